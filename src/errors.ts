@@ -1,0 +1,21 @@
+/** A failure that the user can mend. Its message gives the cause and what to do about it. */
+export class AimbatError extends Error {
+  override name = "AimbatError";
+}
+
+/** A wrong call: a flag or an option that no data could make right. */
+export class UsageError extends AimbatError {}
+
+/** Runs `work`, and puts `context` (such as "cannot read FILE") before the cause of a failure. */
+export function explaining<T>(context: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof AimbatError) throw new AimbatError(`${context}: ${error.message}`);
+    throw error;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
