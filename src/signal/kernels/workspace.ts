@@ -1,0 +1,69 @@
+import { AimbatError } from "../../errors.ts";
+import { BINARY } from "./binary.ts";
+
+/** A byte offset into the kernels' memory. */
+type Address = number;
+
+/** What the `.as` files beside this one export; each function is described there. */
+export interface Kernels {
+  findRange(samples: Address, count: number, range: Address): void;
+  shiftAndScale(samples: Address, count: number, offset: number, scale: number): void;
+  applyTaps(samples: Address, weights: Address, taps: number, output: Address, count: number): void;
+  demeanAndTaper(samples: Address, taper: Address, count: number): number;
+  transformRows(rows: Address, length: number, points: Address, size: number, roots: Address): void;
+  convolve(points: Address, size: number, roots: Address, spectrum: Address, output: Address): void;
+  findPeaks(values: Address, first: number, last: number, signs: Address, indices: Address): void;
+  correlateRows(
+    rows: Address,
+    firstRow: number,
+    rowCount: number,
+    panels: Address,
+    panelCount: number,
+    length: number,
+    maxLag: number,
+    refine: boolean,
+    sums: Address,
+    lags: Address,
+    coefficients: Address,
+  ): void;
+}
+
+/** The kernels with named arrays in their memory. An array's address is its `byteOffset`. */
+export type Workspace<Name extends string> = Record<Name, Float32Array> & { kernels: Kernels };
+
+const PAGE_BYTES = 65536;
+const MOST_PAGES = 65536;
+const CACHE_LINE_BYTES = 64;
+
+let compiled: WebAssembly.Module | undefined;
+
+/**
+ * A new instance of the kernels with zeroed arrays of the given lengths. A kernel may run up to 16
+ * values over either end of an array, so loops over whole vectors need no remainder.
+ */
+export function createWorkspace<Name extends string>(
+  lengths: Record<Name, number>,
+): Workspace<Name> {
+  let bytes = CACHE_LINE_BYTES;
+  const places = Object.entries<number>(lengths).map(([name, length]) => {
+    const address = bytes;
+    bytes += (Math.ceil(length * 4 / CACHE_LINE_BYTES) + 1) * CACHE_LINE_BYTES;
+    return { name, address, length };
+  });
+  const pages = Math.ceil(bytes / PAGE_BYTES);
+  if (pages > MOST_PAGES) {
+    throw new AimbatError(
+      `cannot correlate: the windows need ${
+        (bytes / 2 ** 30).toFixed(1)
+      } GiB and the limit is 4. ` +
+        "Use a shorter window or a longer sample interval.",
+    );
+  }
+  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (c) => c.charCodeAt(0)));
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+  const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
+  const arrays = places.map((
+    { name, address, length },
+  ) => [name, new Float32Array(memory.buffer, address, length)]);
+  return { ...Object.fromEntries(arrays), kernels: exports };
+}

@@ -1,0 +1,74 @@
+import { AimbatError } from "../errors.ts";
+import { windowedSinc } from "./sinc.ts";
+
+/** Zero crossings on each side of the sinc. */
+const HALF_WIDTH = 24;
+/**
+ * The corner of the anti-alias filter, as a fraction of the new Nyquist frequency. The response is
+ * flat to 0.8 of that frequency and 80 dB down from it on.
+ */
+const CORNER = 0.9;
+/** Table entries per zero crossing; a line between them is good to 1e-5. */
+const STEPS = 256;
+
+let sincTable: Float64Array | undefined;
+
+/** Weights of unit sum for a point `fraction` past the tap before the middle. */
+function fillWeights(weights: Float64Array, fraction: number, crossingsPerSample: number): void {
+  // The outermost taps reach up to one crossing past the window.
+  const table = sincTable ??= new Float64Array((HALF_WIDTH + 1) * STEPS + 2)
+    .map((_, i) => windowedSinc(i / STEPS, HALF_WIDTH));
+  const centre = weights.length / 2 - 1 + fraction;
+  let sum = 0;
+  for (let k = 0; k < weights.length; k++) {
+    const place = Math.abs(k - centre) * crossingsPerSample * STEPS;
+    const entry = place | 0;
+    sum += weights[k] = table[entry] + (place - entry) * (table[entry + 1] - table[entry]);
+  }
+  const scale = 1 / sum;
+  for (let k = 0; k < weights.length; k++) weights[k] *= scale;
+}
+
+/** The samples with `margin` more at each end, mirrored so that there is no step to ring. */
+function mirrorEnds(samples: Float32Array, margin: number): Float32Array {
+  const last = samples.length - 1;
+  const padded = new Float32Array(samples.length + 2 * margin);
+  padded.set(samples, margin);
+  for (let k = 1; k <= margin; k++) {
+    const inward = last === 0 ? 0 : last - Math.abs(last - k % (2 * last));
+    padded[margin - k] = samples[inward];
+    padded[margin + last + k] = samples[last - inward];
+  }
+  return padded;
+}
+
+/**
+ * Samples `delta` seconds apart, at the interval `newDelta`. The first sample keeps its time and the
+ * last is no later than the input's. Returns the input itself if the intervals are equal.
+ */
+export function resample(samples: Float32Array, delta: number, newDelta: number): Float32Array {
+  if (![delta, newDelta].every((interval) => interval > 0 && interval < Infinity)) {
+    throw new AimbatError(
+      `cannot resample from ${delta} s to ${newDelta} s: both intervals must be positive numbers.`,
+    );
+  }
+  if (delta === newDelta || samples.length === 0) return samples;
+  const step = newDelta / delta;
+  const crossingsPerSample = step > 1 ? CORNER / step : 1;
+  const margin = Math.ceil(HALF_WIDTH / crossingsPerSample);
+  const padded = mirrorEnds(samples, margin + 1);
+  const weights = new Float64Array(2 * margin);
+  // The allowance keeps a last sample that rounding would put just past the end.
+  const result = new Float32Array(Math.floor((samples.length - 1 + 1e-6) / step) + 1);
+  let weightsFraction = NaN;
+  for (let i = 0; i < result.length; i++) {
+    const whole = Math.floor(i * step);
+    const fraction = i * step - whole;
+    if (fraction !== weightsFraction) fillWeights(weights, fraction, crossingsPerSample);
+    weightsFraction = fraction;
+    let sum = 0;
+    for (let k = 0; k < weights.length; k++) sum += weights[k] * padded[whole + 2 + k];
+    result[i] = sum;
+  }
+  return result;
+}

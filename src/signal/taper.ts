@@ -1,0 +1,18 @@
+export type TaperType = "hanning" | "hamming" | "cosine";
+
+/** Each ramp, from 0 at the end of the cut to 1 where the ramp stops. SAC's definitions. */
+const RAMPS: Record<TaperType, (fraction: number) => number> = {
+  hanning: (fraction) => 0.5 - 0.5 * Math.cos(Math.PI * fraction),
+  hamming: (fraction) => 0.54 - 0.46 * Math.cos(Math.PI * fraction),
+  cosine: (fraction) => 1 - Math.cos(Math.PI * fraction / 2),
+};
+
+/** Weights that ramp both ends of a cut; the two ramps together take the fraction `width` of it. */
+export function taperWeights(length: number, width: number, type: TaperType): Float32Array {
+  const weights = new Float32Array(length).fill(1);
+  const rampLength = Math.round(width * length / 2);
+  for (let i = 0; i < Math.min(rampLength, length / 2); i++) {
+    weights[i] = weights[length - 1 - i] = RAMPS[type](i / rampLength);
+  }
+  return weights;
+}

@@ -1,0 +1,42 @@
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function mean(values: ArrayLike<number>): number {
+  return sum(values) / values.length;
+}
+
+export function rms(values: ArrayLike<number>): number {
+  return Math.sqrt(dot(values, values) / values.length);
+}
+
+export function median(values: ArrayLike<number>): number {
+  const sorted = Float64Array.from(values).sort();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** `values` scaled to a norm of 1. Zeros stay zeros. */
+export function unit(values: Float32Array | Float64Array): Float32Array {
+  const norm = Math.sqrt(dot(values, values)) || 1;
+  return Float32Array.from(values, (value) => value / norm);
+}
+
+/** Adds `factor * values` to `total`. */
+export function addScaled(total: Float64Array, values: Float32Array, factor: number): void {
+  for (let i = 0; i < values.length; i++) total[i] += factor * values[i];
+}
+
+/** The value that occurs most often; the smallest of them where there is a tie. */
+export function commonest<T extends number | string>(values: Iterable<T>): T | undefined {
+  const counts = new Map<T, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1))[0]?.[0];
+}
