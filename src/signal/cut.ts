@@ -12,7 +12,7 @@ export interface Cut {
   max: number;
 }
 
-/** 16 taps are good to about 1e-4 up to two thirds of the Nyquist frequency. */
+/** 16 taps are good to 3e-4 up to two thirds of the Nyquist frequency. */
 const TAPS = 16;
 /** A start this close to a sample is that sample: the rest is rounding in the caller's times. */
 const WHOLE_TOLERANCE = 1e-7;
