@@ -31,7 +31,7 @@ export function arraySites(count: number, random: Random): Site[] {
       longitude: Number((CENTRE.longitude + point.eastKm / kmPerDegreeEast).toFixed(4)),
       elevationM: Math.round(1800 + 700 * relief(point) + random.normal(80)),
       eastKm: point.eastKm,
-      anomaly: 1.2 * mantle(point) + random.normal(0.1),
+      anomaly: 1.2 * Math.tanh(2.5 * mantle(point)) + random.normal(0.1),
     };
   });
 }
