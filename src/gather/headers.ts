@@ -40,3 +40,8 @@ export function referenceTimeHeaders(time: number): Record<string, number> {
     nzmsec: date.getUTCMilliseconds(),
   };
 }
+
+export function changed(headers: Headers, changes: HeaderChanges): Headers {
+  const all = Object.entries({ ...headers, ...changes });
+  return Object.fromEntries(all.filter(([, value]) => value !== null)) as Headers;
+}

@@ -1,0 +1,112 @@
+/** Iterative cross-correlation and stack (Lou, van der Lee and Lloyd 2013). */
+import type { Waveform } from "../gather/trace.ts";
+import { correlateWith } from "../signal/correlate.ts";
+import type { Cut } from "../signal/cut.ts";
+import { addScaled, dot, sum, unit } from "../signal/vectors.ts";
+import { type Quality, qualityOf } from "./quality.ts";
+import { cutAt, type Cutter } from "./window.ts";
+
+export type Polarity = 1 | -1;
+
+export interface IccsSettings {
+  maxRounds: number;
+  tolerance: number;
+  /** Compare a stack with the last by their correlation, or by their difference. */
+  convergence: "coef" | "resi";
+  /** Weight each trace by its correlation, or all alike. */
+  stackWeights: "coef" | "equal";
+}
+
+export interface IccsTrace {
+  waveform: Waveform;
+  pick: number;
+  polarity: Polarity;
+  /** A trace that is not stacked is still measured against the stack. */
+  stacked: boolean;
+  pickIsFixed: boolean;
+  polarityIsFixed: boolean;
+}
+
+export interface IccsFit extends Quality {
+  pick: number;
+  polarity: Polarity;
+}
+
+export interface IccsResult {
+  fits: IccsFit[];
+  /** The stack of each round, in the time of a cut. The last is the final one. */
+  stacks: Float32Array[];
+  converged: boolean;
+}
+
+/** `maxShift` is the furthest that a pick may move in one round, in seconds. */
+export function iccs(
+  traces: readonly IccsTrace[],
+  cutter: Cutter,
+  settings: IccsSettings,
+  maxShift: number | null = null,
+): IccsResult {
+  const picks = traces.map((trace) => trace.pick);
+  const polarities = traces.map((trace) => trace.polarity);
+  const weights: number[] = [...polarities];
+  const stacks: Float32Array[] = [];
+  const search = {
+    interpolate: !cutter.wholeSamples,
+    maxLag: maxShift === null ? undefined : Math.max(1, Math.round(maxShift / cutter.delta)),
+    signs: traces.map((trace) => trace.polarityIsFixed ? trace.polarity : 0),
+  };
+
+  for (let round = 0;; round++) {
+    const cuts = traces.map((trace, i) => cutAt(trace.waveform, picks[i], cutter));
+    const stack = stackOf(cuts, traces.map((trace, i) => trace.stacked ? weights[i] : 0), cutter);
+    const converged = round > 0 && change(stack, stacks[round - 1], settings) <= settings.tolerance;
+    const reference = unit(stack);
+    stacks.push(stack);
+
+    if (converged || round === settings.maxRounds) {
+      const fits = cuts.map(({ samples }, i) => ({
+        pick: picks[i],
+        polarity: polarities[i],
+        ...qualityOf(samples, polarities[i], reference, cutter),
+      }));
+      return sideWithMajority({ fits, stacks, converged }, traces);
+    }
+
+    correlateWith(reference, cuts.map((cut) => cut.samples), search).forEach((peak, i) => {
+      const { pickIsFixed, polarityIsFixed } = traces[i];
+      const coefficient = pickIsFixed ? dot(cuts[i].samples, reference) : peak.coefficient;
+      if (!pickIsFixed) picks[i] += peak.lag * cutter.delta;
+      if (!polarityIsFixed) polarities[i] = coefficient < 0 ? -1 : 1;
+      weights[i] = polarities[i] * (settings.stackWeights === "coef" ? Math.abs(coefficient) : 1);
+    });
+  }
+}
+
+/** The weighted mean of the cuts, each scaled by its peak, tapered again. */
+function stackOf(cuts: Cut[], weights: number[], cutter: Cutter): Float32Array {
+  const total = new Float64Array(cutter.weights.length);
+  cuts.forEach(({ samples, min, max }, i) => {
+    const peak = cutter.wholeSamples ? max : Math.max(max, -min);
+    if (weights[i] !== 0 && peak > 0) addScaled(total, samples, weights[i] / peak);
+  });
+  const scale = sum(weights.map(Math.abs)) || 1;
+  return cutter.weights.map((ramp, i) => ramp * total[i] / scale);
+}
+
+function change(stack: Float32Array, previous: Float32Array, settings: IccsSettings): number {
+  if (settings.convergence === "coef") return 1 - dot(unit(stack), unit(previous));
+  const difference = sum(stack.map((value, i) => Math.abs(value - previous[i])));
+  return difference / Math.sqrt(dot(stack, stack)) / stack.length;
+}
+
+/** The stack's own sign is arbitrary: "reversed" means reversed against most free traces. */
+function sideWithMajority(result: IccsResult, traces: readonly IccsTrace[]): IccsResult {
+  const anchored = traces.some((trace) => trace.polarityIsFixed);
+  const votes = sum(result.fits.map((fit, i) => traces[i].stacked ? fit.polarity : 0));
+  if (anchored || votes >= 0) return result;
+  return {
+    ...result,
+    fits: result.fits.map((fit) => ({ ...fit, polarity: fit.polarity > 0 ? -1 : 1 })),
+    stacks: result.stacks.map((stack) => stack.map((value) => -value)),
+  };
+}

@@ -1,0 +1,174 @@
+import type { IccsSettings } from "../align/iccs.ts";
+import type { Weighting } from "../align/mccc.ts";
+import type { TimeWindow } from "../align/window.ts";
+import { type Minima, selectByQuality, USUAL_MINIMA } from "../auto/thresholds.ts";
+import { UsageError } from "../errors.ts";
+import { checkBand } from "../gather/condition.ts";
+import { tracesNamed } from "../gather/gather.ts";
+import { type Action, authored, type Change, setting } from "../measurement/actions.ts";
+import { type Arrival, arrivalsOf } from "../measurement/arrivals.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { DEFAULTS, FILTER_SHAPE, type PickName, type Step } from "../measurement/settings.ts";
+import { summaryOf, summaryText } from "../measurement/summary.ts";
+import { checkOptions } from "./options.ts";
+
+/** `NET.STA`, `NET.STA.LOC.CHA` or a file's name; or a list of these. */
+export type Stations = string | readonly string[];
+
+/** A Butterworth filter. With `low` alone it is a high-pass, with `high` alone a low-pass. */
+export interface FilterOptions {
+  /** Hz. */
+  low?: number;
+  /** Hz. */
+  high?: number;
+  /** Poles (2). */
+  order?: number;
+  /** One pass (the default) is causal and keeps the onset. Two have zero phase, and a precursor. */
+  passes?: 1 | 2;
+}
+
+/** The settings of step a. Those of ICCS itself hold for step c too. */
+export interface AlignOptions extends Partial<IccsSettings> {
+  /** Seconds around T0 (-15 to 15). */
+  window?: TimeWindow;
+  /** The furthest that a pick may move in one round, in seconds (no limit). */
+  maxShift?: number;
+}
+
+const measurements = new WeakMap<SeismicEvent, Measurement>();
+
+export function eventOf(measurement: Measurement): SeismicEvent {
+  const event = new SeismicEvent();
+  measurements.set(event, measurement);
+  return event;
+}
+
+export function measurementIn(event: SeismicEvent): Measurement {
+  const measurement = measurements.get(event);
+  if (!measurement) throw new UsageError("this is not an event.\nGet one with `await open(…)`.");
+  return measurement;
+}
+
+/**
+ * One earthquake's traces, and what was decided about them. Get one from `open`.
+ *
+ * Each method sets one part of the recipe, so calling it again changes nothing and the order of the
+ * calls does not matter. An option that is left out goes back to its default. A call that fails
+ * leaves the event as it was.
+ */
+export class SeismicEvent {
+  /** Leaves traces out of the stack and of MCCC. Nothing automatic brings them back. */
+  deselect(stations: Stations, options: { reason?: string } = {}): void {
+    const why = checkOptions("deselect", options, ["reason"]).reason;
+    this.#act(this.#ids(stations).map((trace) => ({ set: "selected", trace, value: false, why })));
+  }
+
+  /** Brings traces back. Nothing automatic takes them out again. */
+  select(stations: Stations): void {
+    this.#act(this.#ids(stations).map((trace) => ({ set: "selected", trace, value: true })));
+  }
+
+  /** Deselects traces under a minimum (CCC 0.5, SNR 0.5, COH 0) and aligns again, until none is. */
+  selectByQuality(minima: Partial<Minima> = {}): void {
+    const limits = {
+      ...USUAL_MINIMA,
+      ...checkOptions("selectByQuality", minima, ["ccc", "snr", "coh"]),
+    };
+    const measurement = measurementIn(this);
+    measurement.apply(selectByQuality(measurement, limits), "refine");
+  }
+
+  /** Fixes a polarity: -1 is reversed. With null, ICCS finds it. */
+  setPolarity(stations: Stations, polarity: 1 | -1 | null): void {
+    const value = polarity ?? undefined;
+    this.#act(this.#ids(stations).map((trace) => ({ set: "polarity", trace, value })));
+  }
+
+  /**
+   * Sets a pick by hand, in seconds on the trace's own clock; null takes it back. `t0` is where
+   * step a starts. The step that writes `t1`, `t2` or `t3` leaves a hand pick where it is.
+   */
+  setPick(stations: Stations, pick: PickName, time: number | null): void {
+    this.#act(this.#ids(stations).map((trace) => ({ set: pick, trace, value: time ?? undefined })));
+  }
+
+  /** Filters the traces for all steps and figures. Null means no filter. */
+  filter(options: FilterOptions | null): void {
+    const filter = options &&
+      { ...FILTER_SHAPE, ...checkOptions("filter", options, ["low", "high", "order", "passes"]) };
+    if (filter) checkBand(filter, measurementIn(this).setup.delta);
+    this.#act(setting({ filter }));
+  }
+
+  /** Step a: aligns the traces on their stack by ICCS, from T0 to T1. */
+  align(options: AlignOptions = {}): void {
+    const names = ["window", "maxShift", ...Object.keys(DEFAULTS.iccs)];
+    const { window, maxShift, ...tuning } = checkOptions("align", options, names);
+    const iccs = Object.keys(tuning).length > 0 ? { ...DEFAULTS.iccs, ...tuning } : undefined;
+    this.#act(setting({ align: "run", window, maxShift, iccs }), "align");
+  }
+
+  /**
+   * Step b: puts the onset `offset` seconds after the stack's T1, and carries it to every trace as
+   * T2. `window` is that of steps c and d, around the onset; without it, step a's stretch is kept.
+   */
+  pickOnset(options: { offset: number; window?: TimeWindow }): void {
+    const { offset, window } = checkOptions("pickOnset", options, ["offset", "window"]);
+    if (offset === undefined) throw new UsageError("pickOnset needs an offset, in seconds.");
+    const changes = setting({ sync: "run", onset: offset, fineWindow: window });
+    this.#act(changes, "sync", [{ set: "fineWindow", by: "input" }]);
+  }
+
+  /** Step c: ICCS again, in the fine window, from the picks of step b. It writes T2. */
+  refine(options: { maxShift?: number } = {}): void {
+    const { maxShift } = checkOptions("refine", options, ["maxShift"]);
+    this.#act(setting({ refine: "run", fineMaxShift: maxShift }), "refine");
+  }
+
+  /** Step d: correlates all pairs within `maxLag` seconds, and solves for T3. */
+  mccc(options: { maxLag?: number; weights?: Weighting } = {}): void {
+    const { maxLag, weights } = checkOptions("mccc", options, ["maxLag", "weights"]);
+    this.#act(setting({ mccc: "run", maxLag, weights }), "mccc");
+  }
+
+  /** A row for each trace, as in `arrivals.csv`. Stale steps are run again first. */
+  arrivals(): Arrival[] {
+    return arrivalsOf(measurementIn(this));
+  }
+
+  /** Takes back the last change. Returns whether there was one. */
+  undo(): boolean {
+    return measurementIn(this).undo();
+  }
+
+  /** Makes the last undone change again. Returns whether there was one. */
+  redo(): boolean {
+    return measurementIn(this).redo();
+  }
+
+  /** A second measurement of the same traces, which starts from this one's recipe. */
+  fork(): SeismicEvent {
+    return eventOf(measurementIn(this).fork());
+  }
+
+  /** A summary: traces kept, traces set aside and why, mean correlation. */
+  toString(): string {
+    const summary = summaryOf(measurementIn(this));
+    return [summaryText(summary), ...summary.notes.map((note) => `note: ${note}`)].join("\n");
+  }
+
+  [Symbol.for("Deno.customInspect")](): string {
+    return this.toString();
+  }
+
+  #ids(stations: Stations): string[] {
+    const { gather } = measurementIn(this);
+    return [stations].flat().flatMap((name) => tracesNamed(gather, String(name))).map(({ id }) =>
+      id
+    );
+  }
+
+  #act(changes: Change[], through?: Step, others: Action[] = []): void {
+    measurementIn(this).apply([...authored("person", changes), ...others], through);
+  }
+}

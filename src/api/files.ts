@@ -1,0 +1,133 @@
+import { basename, extname } from "node:path";
+import type { Taper } from "../align/window.ts";
+import { explaining, UsageError } from "../errors.ts";
+import { writeArchive } from "../formats/archive.ts";
+import { formatArrivals } from "../formats/arrivals-csv.ts";
+import { formatMcccFile } from "../formats/mccc-file.ts";
+import { formatRecipe, parseRecipe } from "../formats/recipe-file.ts";
+import * as sac from "../formats/sac.ts";
+import type { Choice } from "../gather/choose.ts";
+import type { Seismogram } from "../gather/trace.ts";
+import { type Contents, readBytes, readText, writeFile } from "../io/disk.ts";
+import { type Input, measurementOf, readInput } from "../io/input.ts";
+import { authored, setting } from "../measurement/actions.ts";
+import { arrivalsOf } from "../measurement/arrivals.ts";
+import { notesOn } from "../measurement/doubts.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { recipeOf, replay } from "../measurement/recipe.ts";
+import { eventOf, measurementIn, type SeismicEvent } from "./event.ts";
+import { checkOptions } from "./options.ts";
+
+/** How to read an event. */
+export interface OpenOptions extends Choice {
+  /** The header that holds the starting pick (`t0`). */
+  pick?: string;
+  /** The phase's name (the starting pick's label; else P on Z, and S on R or T). */
+  phase?: string;
+  /** The common sample interval in seconds (that of most traces). */
+  delta?: number;
+  /** The ramps of each cut (hanning, 0.1). */
+  taper?: Taper;
+  /** The original's arithmetic: lags and cuts in whole samples. */
+  wholeSamples?: boolean;
+  /** A `recipe.json` to replay. */
+  recipe?: string;
+}
+
+const OPEN_OPTIONS = [
+  "event",
+  "component",
+  "pick",
+  "phase",
+  "delta",
+  "taper",
+  "wholeSamples",
+  "recipe",
+];
+
+export const warn = (message: string): void => console.warn(`warning: ${message}`);
+
+/**
+ * Opens one event: SAC files by name, pattern or folder, an `.aimbat` file, or seismograms in
+ * memory. Picks that the input holds count as steps done. The input is never changed.
+ */
+export function open(
+  source: string | readonly string[] | readonly Seismogram[],
+  options: OpenOptions = {},
+): Promise<SeismicEvent> {
+  return Promise.try(() => {
+    const { event, component, recipe, pick, ...settings } = checkOptions(
+      "open",
+      options,
+      OPEN_OPTIONS,
+    );
+    const measurement = measurementOf(inputOf(source), { event, component });
+    if (recipe !== undefined) replay(measurement, readText(recipe, parseRecipe)).forEach(warn);
+    const start = pick === undefined ? {} : { startPick: pick.toLowerCase() };
+    const decisions = measurement.after(authored("person", setting({ ...settings, ...start })));
+    return eventOf(measurement.fork(decisions));
+  });
+}
+
+function inputOf(source: string | readonly (string | Seismogram)[]): Input {
+  const items = [source].flat();
+  const names = items.filter((item) => typeof item === "string");
+  if (names.length === items.length) return readInput(names, warn);
+  // Going through SAC's bytes checks the headers, and makes a copy that the caller cannot change.
+  const seismograms = items.map((item) => {
+    if (typeof item === "string" || !item?.headers || !item.samples) {
+      throw new UsageError("open takes names of files, or seismograms { file, headers, samples }.");
+    }
+    const copy = explaining(
+      `cannot take ${item.file}`,
+      () => sac.readSac(sac.writeSac(item, { version: 7 })),
+    );
+    return { ...copy, file: item.file, path: item.file };
+  });
+  return { kind: "sac", seismograms };
+}
+
+const WRITERS: [RegExp, (measurement: Measurement) => Contents][] = [
+  [/^\.aimbat$/, writeArchive],
+  [/^\.csv$/, (measurement) => formatArrivals(arrivalsOf(measurement))],
+  [/^\.json$/, (measurement) => formatRecipe(recipeOf(measurement))],
+  [/^\.mc/, formatMcccFile],
+];
+
+/**
+ * Saves an event, up to date, in the format that the extension names: `.aimbat` (all of it), `.csv`
+ * (the arrivals), `.json` (the recipe), or `.mcp`, `.mcs` and so on (the MCCC file).
+ */
+export function save(event: SeismicEvent, path: string): Promise<void> {
+  return Promise.try(() => {
+    const measurement = measurementIn(event);
+    const [, write] = WRITERS.find(([kind]) => kind.test(extname(path).toLowerCase())) ?? [];
+    if (!write) {
+      throw new UsageError(
+        `cannot tell the format of ${path}.\nEnd it in .aimbat, .csv, .json or .mcp.`,
+      );
+    }
+    writeFile(path, write(measurement));
+    notesOn(measurement, measurement.results()).forEach(warn);
+  });
+}
+
+/** Reads one SAC file: either byte order or alphanumeric, version 6 or 7. */
+export function readSac(path: string): Promise<Seismogram> {
+  return Promise.try(() => {
+    const bytes = readBytes(path);
+    return { file: basename(path), ...explaining(`cannot read ${path}`, () => sac.readSac(bytes)) };
+  });
+}
+
+/** Writes one SAC file, little-endian and in version 6 unless told otherwise. */
+export function writeSac(
+  seismogram: Pick<Seismogram, "headers" | "samples">,
+  path: string,
+  options: { byteOrder?: "little" | "big"; version?: 6 | 7 } = {},
+): Promise<void> {
+  return Promise.try(() => {
+    const layout = checkOptions("writeSac", options, ["byteOrder", "version"]);
+    writeFile(path, explaining(`cannot write ${path}`, () => sac.writeSac(seismogram, layout)));
+  });
+}

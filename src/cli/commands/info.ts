@@ -1,0 +1,83 @@
+import { HEADER_NAMES } from "../../formats/sac-layout.ts";
+import { changed, type HeaderValue, numberIn } from "../../gather/headers.ts";
+import { quakeOf } from "../../gather/quake.ts";
+import { channelId, codesOf, type Seismogram } from "../../gather/trace.ts";
+import { type Input, readInput } from "../../io/input.ts";
+import { arrivalsOf } from "../../measurement/arrivals.ts";
+import { isSelectedIn, USUAL_HEADERS } from "../../measurement/held.ts";
+import { measuredHeaders } from "../../measurement/measured-headers.ts";
+import { sum } from "../../signal/vectors.ts";
+import type { Command } from "../flags.ts";
+import { INPUT } from "../input-flags.ts";
+import { print, printable, warn } from "../messages.ts";
+
+export const command: Command = {
+  description: "Lists the traces as they are stored, without resampling.",
+  example: "aimbat info data --json",
+  operands: INPUT,
+  flags: { json: { help: "every header, as a JSON list with an object per trace" } },
+  run(args) {
+    const traces = tracesIn(readInput(args.operands, warn));
+    print(args.on("json") ? asJson(traces) : printable(asTable(traces)));
+  },
+};
+
+type Listed = Seismogram & { selected: boolean };
+
+function tracesIn(input: Input): Listed[] {
+  if (input.kind !== "archive") {
+    return input.seismograms.map((s) => ({
+      ...s,
+      selected: isSelectedIn(s.headers, USUAL_HEADERS),
+    }));
+  }
+  const { measurement } = input;
+  const [changes, arrivals] = [measuredHeaders(measurement), arrivalsOf(measurement)];
+  return measurement.gather.traces.map(({ file, samples, headers }, i) => ({
+    file,
+    samples,
+    headers: changed(headers, changes[i]),
+    selected: arrivals[i].selected,
+  }));
+}
+
+function asJson(traces: Listed[]): string {
+  const objects = traces.map(({ file, headers, samples, selected }) => {
+    const values = HEADER_NAMES.map((
+      name,
+    ): [string, HeaderValue | null] => [name, headers[name] ?? null]);
+    // The depth is in km, as in every other output, also where the file has metres.
+    const evdp = quakeOf(headers).depthKm ?? null;
+    return {
+      file,
+      ...Object.fromEntries(values),
+      evdp,
+      npts: samples.length,
+      selected,
+      sum: sum(samples),
+    };
+  });
+  return `[\n${objects.map((object) => JSON.stringify(object)).join(",\n")}\n]`;
+}
+
+function asTable(traces: Listed[]): string {
+  const times = ["b", "t0", "t1", "t2", "t3"];
+  const rows = [
+    ["file", "trace", "event", "npts", "delta", ...times, "selected"],
+    ...traces.map(({ file, headers, samples, selected }) => [
+      file,
+      channelId(codesOf(headers)),
+      quakeOf(headers).name,
+      String(samples.length),
+      String(Number(numberIn(headers, "delta")?.toPrecision(6))),
+      ...times.map((name) => numberIn(headers, name)?.toFixed(3) ?? "-"),
+      selected ? "yes" : "no",
+    ]),
+  ];
+  const widths = rows[0].map((_, i) =>
+    rows.reduce((most, row) => Math.max(most, row[i].length), 0)
+  );
+  return rows.map((row) => row.map((cell, i) => cell.padEnd(widths[i])).join("  ").trimEnd()).join(
+    "\n",
+  );
+}

@@ -1,0 +1,38 @@
+import { AimbatError, UsageError } from "../errors.ts";
+import { VERSION } from "../version.ts";
+import { type Command, parseArguments } from "./flags.ts";
+import { fail, print } from "./messages.ts";
+
+/** Each command is the module of its name in `commands/`. */
+const COMMANDS: Record<string, string> = {
+  measure: "arrival times from an event's traces, in four steps",
+  info: "what the files hold",
+};
+
+function overview(): string {
+  const lines = Object.entries(COMMANDS).map(([name, does]) => `  ${name.padEnd(12)}${does}`);
+  const more = "aimbat COMMAND --help gives a command's flags and an example.";
+  return ["usage: aimbat COMMAND …", "", ...lines, "", more].join("\n");
+}
+
+async function main([name, ...argv]: string[]): Promise<number | void> {
+  if (name === "--help" || name === "-h" || name === "help") return print(overview());
+  if (name === "--version") return print(`aimbat ${VERSION}`);
+  if (name === undefined) throw new UsageError(`no command was given.\n${overview()}`);
+  if (!Object.hasOwn(COMMANDS, name)) {
+    throw new UsageError(
+      `there is no command "${name}".\nUse ${Object.keys(COMMANDS).join(", ")}.`,
+    );
+  }
+  // A computed name keeps Deno from loading the other commands' libraries at start-up.
+  const { command }: { command: Command } = await import(`./commands/${name}.ts`);
+  return await command.run(parseArguments(name, command, argv));
+}
+
+try {
+  Deno.exitCode = await main(Deno.args) ?? 0;
+} catch (error) {
+  if (!(error instanceof AimbatError)) throw error;
+  fail(error.message);
+  Deno.exitCode = error instanceof UsageError ? 2 : 1;
+}

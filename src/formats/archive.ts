@@ -1,0 +1,78 @@
+/** The `.aimbat` file: a zip of `manifest.json` and `samples.npy`. docs/formats.md describes it. */
+import { AimbatError } from "../errors.ts";
+import { gatherOf } from "../gather/gather.ts";
+import type { Headers } from "../gather/headers.ts";
+import { Decisions } from "../measurement/decisions.ts";
+import type { HeaderUse } from "../measurement/held.ts";
+import { Measurement } from "../measurement/measurement.ts";
+import { actionsIn, type Recipe, recipeOf, traceDigests } from "../measurement/recipe.ts";
+import type { Results } from "../measurement/results.ts";
+import { digest } from "../signal/digest.ts";
+import { npyHeader, npySamples } from "./npy.ts";
+import { checkRecipe, checkVersion, parseJson } from "./recipe-file.ts";
+import { unzipFiles, zipPieces } from "./zip.ts";
+
+const VERSION = 1;
+
+interface Contents {
+  recipe: Recipe;
+  headerUse: HeaderUse;
+  /** In the order of the samples and of the results. `order` is the place in the input. */
+  traces: { file: string; order: number; npts: number; headers: Headers }[];
+  results: Results;
+}
+
+/** The pieces of the file, to write in turn. */
+export function writeArchive(measurement: Measurement): Uint8Array[] {
+  const { traces } = measurement.gather;
+  const contents: Contents = {
+    recipe: recipeOf(measurement),
+    headerUse: measurement.use,
+    traces: traces.map(({ file, order, samples, headers }) => (
+      { file, order, npts: samples.length, headers }
+    )),
+    results: measurement.results(),
+  };
+  const body = JSON.stringify(contents);
+  const manifest = `{"format":"aimbat","version":${VERSION},"digest":"${digest(body)}",${
+    body.slice(1)
+  }`;
+  return zipPieces({
+    "manifest.json": [new TextEncoder().encode(manifest)],
+    "samples.npy": [
+      npyHeader(totalSamples(contents)),
+      ...traces.map(({ samples: s }) => new Uint8Array(s.buffer, s.byteOffset, s.byteLength)),
+    ],
+  });
+}
+
+/** Opens a saved measurement with its results as they were. Nothing is computed again. */
+export function readArchive(bytes: Uint8Array): Measurement {
+  const [manifestBytes, sampleBytes] = unzipFiles(bytes, ["manifest.json", "samples.npy"]);
+  const manifest = parseJson(new TextDecoder().decode(manifestBytes));
+  checkVersion(manifest, "aimbat", VERSION);
+  const { format: _format, version: _version, digest: expected, ...rest } = manifest;
+  if (digest(JSON.stringify(rest)) !== expected) throw damaged("manifest");
+  const contents = rest as unknown as Contents;
+
+  const all = npySamples(sampleBytes, totalSamples(contents));
+  let end = 0;
+  const seismograms = contents.traces
+    .map((trace) => ({ ...trace, samples: all.subarray(end, end += trace.npts) }))
+    .sort((a, b) => a.order - b.order);
+  const recipe = checkRecipe(contents.recipe);
+  const decisions = new Decisions(actionsIn(recipe));
+  const measurement = new Measurement(gatherOf(seismograms), contents.headerUse, decisions);
+  const digests = Object.entries(traceDigests(measurement));
+  if (digests.some(([id, value]) => recipe.digests?.traces[id] !== value)) throw damaged("samples");
+  measurement.adopt(contents.results);
+  return measurement;
+}
+
+function totalSamples({ traces }: Contents): number {
+  return traces.reduce((total, trace) => total + trace.npts, 0);
+}
+
+function damaged(part: string): AimbatError {
+  return new AimbatError(`its ${part} changed after it was saved.\nCopy or save it again.`);
+}

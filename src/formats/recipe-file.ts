@@ -1,0 +1,59 @@
+import { AimbatError, messageOf } from "../errors.ts";
+import { actionsIn, type Recipe, RECIPE_VERSION } from "../measurement/recipe.ts";
+import { isRecord } from "../measurement/settings.ts";
+
+/** JSON with a line for each decision, so that a diff shows what was decided. */
+export function formatRecipe(recipe: Recipe): string {
+  const lines = (value: unknown, depth: number, levels: number): string => {
+    const entries = isRecord(value) ? Object.entries(value).filter(([, v]) => v !== undefined) : [];
+    if (depth === levels || entries.length === 0) return JSON.stringify(value);
+    const indent = "  ".repeat(depth);
+    const items = entries.map(([key, item]) =>
+      `${indent}  ${JSON.stringify(key)}: ${
+        lines(item, depth + 1, depth === 0 && key === "digests" ? 3 : levels)
+      }`
+    );
+    return `{\n${items.join(",\n")}\n${indent}}`;
+  };
+  return lines(recipe, 0, 2) + "\n";
+}
+
+export function parseRecipe(text: string): Recipe {
+  return checkRecipe(parseJson(text));
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ""));
+  } catch (error) {
+    throw new AimbatError(`it is not valid JSON (${messageOf(error)}).`);
+  }
+}
+
+/** Fails unless a stored document is of this `format`, in a version that this release reads. */
+export function checkVersion(
+  document: unknown,
+  format: string,
+  newest: number,
+): asserts document is Record<string, unknown> & { version: number } {
+  if (!isRecord(document) || document.format !== format || !Number.isInteger(document.version)) {
+    throw new AimbatError(`it does not start with "format": "${format}" and a "version".`);
+  }
+  if (Number(document.version) > newest) {
+    throw new AimbatError(
+      `it has format version ${document.version}, and this release reads up to ${newest}.\n` +
+        "Install a later release.",
+    );
+  }
+}
+
+export function checkRecipe(document: unknown): Recipe {
+  checkVersion(document, "aimbat-recipe", RECIPE_VERSION);
+  const recipe = { complete: false, settings: {}, traces: {}, ...document } as Recipe;
+  if (!isRecord(recipe.traces)) throw new AimbatError(`"traces" must be an object.`);
+  if (recipe.digests !== undefined && !isRecord(recipe.digests?.traces)) {
+    throw new AimbatError(`"digests" is damaged.\nRemove it: replay works without it.`);
+  }
+  actionsIn(recipe);
+  return recipe;
+}

@@ -1,0 +1,96 @@
+import { AimbatError } from "../errors.ts";
+import { numberIn, referenceTime } from "./headers.ts";
+import { factsIn, type Quake, quakeOf } from "./quake.ts";
+import {
+  channelId,
+  codesOf,
+  geometryOf,
+  intendedInterval,
+  type Seismogram,
+  type Trace,
+} from "./trace.ts";
+
+/** One event's traces, as read. It never changes. */
+export interface Gather {
+  readonly quake: Quake;
+  /** Sorted by station, so that no sum depends on the order of the files. */
+  readonly traces: readonly Trace[];
+  /** UTC at zero of the common clock, in milliseconds: the origin, where that is known. */
+  readonly zero?: number;
+}
+
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function gatherOf(seismograms: readonly Seismogram[]): Gather {
+  if (seismograms.length === 0) throw new AimbatError("there are no traces.");
+  const members = seismograms.map(({ file, headers, samples }, order) => {
+    const codes = codesOf(headers);
+    const name = codes.station ? [codes.network, codes.station].filter(Boolean).join(".") : file;
+    return { file, headers, samples, order, name, codes, id: channelId(codes) };
+  }).sort((a, b) =>
+    compareText(a.name, b.name) || compareText(a.id, b.id) || compareText(a.file, b.file)
+  );
+
+  const quake = members.map(({ headers }) => quakeOf(headers))
+    .reduce((best, next) => factsIn(next) > factsIn(best) ? next : best);
+  const references = members.map(({ headers }) => referenceTime(headers));
+  const zero = quake.origin ?? references.find((time) => time !== undefined);
+  const ids = distinct(
+    distinct(members.map(({ id }) => id), (i) => `:${members[i].file}`),
+    numbered,
+  );
+
+  const traces = members.map(({ codes, ...member }, i): Trace => {
+    const reference = references[i];
+    return {
+      ...member,
+      ...codes,
+      ...geometryOf(member.headers, quake),
+      id: ids[i],
+      begin: numberIn(member.headers, "b") ?? 0,
+      delta: intendedInterval(numberIn(member.headers, "delta") ?? NaN),
+      clock: reference !== undefined && zero !== undefined
+        ? (reference - zero) / 1000
+        : 0 - (numberIn(member.headers, "o") ?? 0),
+    };
+  });
+  return { quake, traces, zero };
+}
+
+const numbered = (_index: number, repeat: number): string => `#${repeat}`;
+
+/** Appends a suffix to each of the names that repeat. */
+function distinct(names: string[], suffix: (index: number, repeat: number) => string): string[] {
+  const groups = Map.groupBy(names.keys(), (i) => names[i]);
+  return names.map((name, i) => {
+    const group = groups.get(name)!;
+    return group.length > 1 ? name + suffix(i, group.indexOf(i) + 1) : name;
+  });
+}
+
+/** The traces that `name` stands for: `NET.STA[.LOC[.CHA]]`, a station, a file or a trace's id. */
+export function tracesNamed(gather: Gather, name: string): Trace[] {
+  const exact = gather.traces.filter((trace) => trace.id === name || trace.file === name);
+  if (exact.length > 0) return exact;
+
+  const wanted = name.toUpperCase().split(".").map((code) => code.replace(/^(--|__)$/, ""));
+  const found = gather.traces.filter((trace) => {
+    const codes = wanted.length === 1
+      ? [trace.station]
+      : [trace.network, trace.station, trace.location, trace.channel];
+    return wanted.every((code, i) => code === codes[i]?.toUpperCase());
+  });
+  const stations = [...new Set(found.map((trace) => trace.name))];
+  if (stations.length === 0) {
+    throw new AimbatError(
+      `no trace is named "${name}".\nGive NET.STA or NET.STA.LOC.CHA, such as ` +
+        `${gather.traces[0].name}.`,
+    );
+  }
+  if (stations.length > 1) {
+    throw new AimbatError(`"${name}" can mean ${stations.join(" or ")}.\nGive the network too.`);
+  }
+  return found;
+}

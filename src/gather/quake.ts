@@ -1,0 +1,48 @@
+import { type Headers, numberIn, referenceTime, textIn } from "./headers.ts";
+
+/** The earthquake, as far as the headers tell. */
+export interface Quake {
+  /** `YYYYMMDD.HHMMSScc` after the origin, else the header KEVNM, else `unknown`. */
+  name: string;
+  /** Milliseconds since 1970, UTC. */
+  origin?: number;
+  latitude?: number;
+  longitude?: number;
+  depthKm?: number;
+  magnitude?: number;
+}
+
+export function quakeOf(headers: Headers): Quake {
+  const [reference, o] = [referenceTime(headers), numberIn(headers, "o")];
+  const known = reference !== undefined && o !== undefined && Math.abs(o) < 1e9;
+  const origin = known ? Math.round(reference + o * 1000) : undefined;
+  const depth = numberIn(headers, "evdp");
+  return {
+    name: origin === undefined ? textIn(headers, "kevnm") || "unknown" : nameAfter(origin),
+    origin,
+    latitude: numberIn(headers, "evla"),
+    longitude: numberIn(headers, "evlo"),
+    // Older files give metres. No earthquake is deeper than 1,000 km.
+    depthKm: depth !== undefined && depth > 1000 ? depth / 1000 : depth,
+    magnitude: numberIn(headers, "mag"),
+  };
+}
+
+export function nameAfter(origin: number): string {
+  const digits = new Date(origin).toISOString().replace(/\D/g, "");
+  return `${digits.slice(0, 8)}.${digits.slice(8, 16)}`;
+}
+
+/** Whether two sets of headers can be of one earthquake, allowing for catalogues that differ. */
+export function sameQuake(a: Quake, b: Quake): boolean {
+  const apart = (x?: number, y?: number): number =>
+    x === undefined || y === undefined ? 0 : Math.abs(x - y);
+  const longitudes = apart(a.longitude, b.longitude) % 360;
+  return apart(a.origin, b.origin) < 2000 && apart(a.latitude, b.latitude) < 0.2 &&
+    Math.min(longitudes, 360 - longitudes) < 0.2;
+}
+
+/** How many of the quake's facts are known. */
+export function factsIn(quake: Quake): number {
+  return Object.values(quake).filter((value) => value !== undefined).length;
+}

@@ -1,0 +1,102 @@
+import { greatCircle } from "../earth/distance.ts";
+import { type Headers, numberIn, textIn } from "./headers.ts";
+import type { Quake } from "./quake.ts";
+
+/** One record, as a SAC file holds it. */
+export interface Seismogram {
+  /** The file's name, without its folder. */
+  readonly file: string;
+  readonly headers: Headers;
+  readonly samples: Float32Array;
+}
+
+/** Evenly spaced samples. Times are seconds on the trace's own clock. */
+export interface Waveform {
+  readonly samples: Float32Array;
+  readonly begin: number;
+  readonly delta: number;
+}
+
+export interface Codes {
+  readonly network: string;
+  readonly station: string;
+  readonly location: string;
+  readonly channel: string;
+}
+
+export interface Geometry {
+  readonly latitude?: number;
+  readonly longitude?: number;
+  readonly elevationM?: number;
+  readonly distanceDeg?: number;
+  readonly azimuthDeg?: number;
+  readonly backazimuthDeg?: number;
+}
+
+/** A seismogram as a member of a gather. */
+export interface Trace extends Seismogram, Waveform, Codes, Geometry {
+  /** `NET.STA.LOC.CHA`, followed by `:FILE` where that repeats. */
+  readonly id: string;
+  /** `NET.STA`, or the file where the station has no name. */
+  readonly name: string;
+  /** The trace's place in the input, from 0. */
+  readonly order: number;
+  /** Seconds to add to a time on this trace's clock to put it on the gather's. */
+  readonly clock: number;
+}
+
+export function codesOf(headers: Headers): Codes {
+  const location = textIn(headers, "khole");
+  return {
+    network: textIn(headers, "knetwk"),
+    station: textIn(headers, "kstnm"),
+    location: /^(--|__)$/.test(location) ? "" : location,
+    channel: textIn(headers, "kcmpnm"),
+  };
+}
+
+export function channelId({ network, station, location, channel }: Codes): string {
+  return [network, station, location, channel].join(".");
+}
+
+/** The channel's last letter, so that BHZ, HHZ and EHZ go together. */
+export function componentOf(headers: Headers): string {
+  return textIn(headers, "kcmpnm").slice(-1).toUpperCase();
+}
+
+/** The array stack that AIMBAT leaves among an event's files. */
+export function isArrayStack(headers: Headers): boolean {
+  return `${headers.knetwk}.${headers.kstnm}` === "Array.Stack";
+}
+
+/** Distance and azimuths come from the coordinates, and from their headers only without those. */
+export function geometryOf(headers: Headers, quake: Quake): Geometry {
+  const [latitude, longitude] = [numberIn(headers, "stla"), numberIn(headers, "stlo")];
+  const site = { latitude, longitude, elevationM: numberIn(headers, "stel") };
+  if (
+    latitude !== undefined && longitude !== undefined &&
+    quake.latitude !== undefined && quake.longitude !== undefined
+  ) {
+    const source = { latitude: quake.latitude, longitude: quake.longitude };
+    return { ...site, ...greatCircle(source, { latitude, longitude }) };
+  }
+  return {
+    ...site,
+    distanceDeg: numberIn(headers, "gcarc"),
+    azimuthDeg: numberIn(headers, "az"),
+    backazimuthDeg: numberIn(headers, "baz"),
+  };
+}
+
+/**
+ * The interval that a 32-bit DELTA stands for: 0.04 for 0.040000003. Only the last two bits are
+ * forgiven, so a digitiser's true drift is kept.
+ */
+export function intendedInterval(delta: number): number {
+  const candidates = [Number(delta.toPrecision(4)), 1 / Number((1 / delta).toPrecision(4))];
+  return candidates.find((round) => Math.abs(round / delta - 1) < 3e-7) ?? delta;
+}
+
+export function endOf({ begin, delta, samples }: Waveform): number {
+  return begin + (samples.length - 1) * delta;
+}

@@ -1,0 +1,99 @@
+/** Reading and safe writing, with errors that name the file. */
+import { basename, dirname, join } from "node:path";
+import { AimbatError, explaining, messageOf } from "../errors.ts";
+
+export type Contents = string | Uint8Array | readonly Uint8Array[];
+
+/** The system's reason without the call and the path that Deno adds to it. */
+export function systemCause(error: unknown): string {
+  const cause = messageOf(error).replace(/ \(os error.*/s, "");
+  return cause.charAt(0).toLowerCase() + cause.slice(1);
+}
+
+function onDisk<T>(context: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw new AimbatError(`${context}: ${systemCause(error)}.`);
+  }
+}
+
+export function readBytes(path: string): Uint8Array {
+  return onDisk(`cannot read ${path}`, () => Deno.readFileSync(path));
+}
+
+/** Reads a text file and parses it. A failure of either names the file. */
+export function readText<T>(path: string, parse: (text: string) => T): T {
+  const text = new TextDecoder().decode(readBytes(path));
+  return explaining(`cannot read ${path}`, () => parse(text));
+}
+
+export function statOf(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+export function listFolder(folder: string): Deno.DirEntry[] {
+  return onDisk(`cannot read ${folder}`, () => [...Deno.readDirSync(folder)])
+    .sort((a, b) => a.name < b.name ? -1 : 1);
+}
+
+export function makeFolder(folder: string): void {
+  onDisk(`cannot make the folder ${folder}`, () => Deno.mkdirSync(folder, { recursive: true }));
+}
+
+/** A file that is being written. One that a killed process left behind is never taken for data. */
+export function isUnfinished(name: string): boolean {
+  return name.startsWith(".") && name.endsWith(".part");
+}
+
+/**
+ * Writes all files beside their places, and only then renames them. Each file is whole at every
+ * moment, and a full disk changes none. A link is followed, and a file keeps its permissions.
+ */
+export function writeFiles(files: Iterable<readonly [path: string, contents: Contents]>): void {
+  const written: { path: string; place: string; beside: string }[] = [];
+  try {
+    for (const [path, contents] of files) {
+      const old = statOf(path);
+      if (old?.isDirectory) throw new AimbatError(`cannot write ${path}: it is a folder.`);
+      onDisk(`cannot write ${path}`, () => {
+        const place = old ? Deno.realPathSync(path) : path;
+        const beside = join(dirname(place), `.${basename(place).slice(0, 100)}.${token()}.part`);
+        written.push({ path, place, beside });
+        writeWhole(beside, contents, old);
+      });
+    }
+    for (const { path, place, beside } of written) {
+      onDisk(`cannot write ${path}`, () => Deno.renameSync(beside, place));
+    }
+  } catch (error) {
+    for (const { beside } of written) if (statOf(beside)) Deno.removeSync(beside);
+    throw error;
+  }
+}
+
+export function writeFile(path: string, contents: Contents): void {
+  makeFolder(dirname(path));
+  writeFiles([[path, contents]]);
+}
+
+const token = (): string => crypto.randomUUID().slice(0, 8);
+
+function writeWhole(path: string, contents: Contents, old: Deno.FileInfo | undefined): void {
+  const bytes = typeof contents === "string" ? new TextEncoder().encode(contents) : contents;
+  const file = Deno.openSync(path, { write: true, createNew: true });
+  try {
+    for (const piece of bytes instanceof Uint8Array ? [bytes] : bytes) {
+      for (let done = 0; done < piece.length;) done += file.writeSync(piece.subarray(done));
+    }
+    // What replaces a file must be on the disk before the old one goes.
+    if (old) file.syncDataSync();
+  } finally {
+    file.close();
+  }
+  if (old?.mode && Deno.build.os !== "windows") Deno.chmodSync(path, old.mode & 0o7777);
+}

@@ -1,0 +1,58 @@
+import { basename, dirname, join, resolve } from "node:path";
+import { AimbatError } from "../errors.ts";
+import { isUnfinished, listFolder, statOf } from "./disk.ts";
+
+export interface Found {
+  path: string;
+  /** It lay in a folder that was named, so it need not be data. */
+  inFolder: boolean;
+}
+
+/** The files that names, folders and patterns (`data/*.BHZ`) stand for, each once. */
+export function findFiles(inputs: readonly string[]): Found[] {
+  const found = inputs.flatMap((input): Found[] => {
+    const paths = matches(input);
+    if (paths.length === 0) {
+      throw new AimbatError(
+        `cannot find ${input}.\nGive SAC files, or the folder that holds them.`,
+      );
+    }
+    return paths.flatMap((path) =>
+      statOf(path)?.isDirectory ? filesIn(path) : [{ path, inFolder: false }]
+    );
+  });
+  return [...new Map(found.map((file) => [resolve(file.path), file])).values()];
+}
+
+function filesIn(folder: string): Found[] {
+  return listFolder(folder)
+    .filter(({ name, isFile, isSymlink }) =>
+      !isUnfinished(name) && (isFile || isSymlink && (statOf(join(folder, name))?.isFile ?? true))
+    )
+    .map(({ name }) => ({ path: join(folder, name), inFolder: true }));
+}
+
+/** A name that exists is taken as it stands, so brackets in a folder's name are no pattern. */
+function matches(pattern: string): string[] {
+  if (statOf(pattern)) return [pattern];
+  if (!/[*?[]/.test(pattern)) return [];
+  const wanted = patternOf(basename(pattern));
+  return matches(dirname(pattern)).filter((folder) => statOf(folder)?.isDirectory).flatMap((
+    folder,
+  ) =>
+    listFolder(folder).filter(({ name }) => !name.startsWith(".") && wanted.test(name))
+      .map(({ name }) => join(folder, name))
+  );
+}
+
+function patternOf(glob: string): RegExp {
+  const source = glob.replace(/\[(!?)([\w.-]+)\]|[^\w]/g, (text, not, set) => {
+    if (set) return `[${not ? "^" : ""}${set}]`;
+    return text === "*" ? ".*" : text === "?" ? "." : `\\${text}`;
+  });
+  try {
+    return new RegExp(`^${source}$`);
+  } catch {
+    throw new AimbatError(`the pattern ${glob} has a range that runs backwards.`);
+  }
+}

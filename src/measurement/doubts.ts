@@ -1,0 +1,50 @@
+/** What a user should know before trusting the times. */
+import { covers, taperedWindow } from "../align/window.ts";
+import { numberIn } from "../gather/headers.ts";
+import { commonest } from "../signal/vectors.ts";
+import type { Measurement } from "./measurement.ts";
+import { keptIn, lastAlignment, lastResult, type Results } from "./results.ts";
+
+/** A trace is flagged when more than this share of its pairs peak at the edge of the lag range. */
+const AT_EDGE = 0.1;
+const POOR_CORRELATION = 0.6;
+const UNKNOWN_UNITS = 5;
+
+/** For each trace, the doubts about it if it is kept. */
+export function flagsOf({ gather, decisions }: Measurement, results: Results): string[][] {
+  const last = lastResult(results);
+  if (!last) return gather.traces.map(() => []);
+  const units = gather.traces.map(({ headers }) => numberIn(headers, "idep") ?? UNKNOWN_UNITS);
+  const usualUnits = commonest(
+    keptIn(last).map((i) => units[i]).filter((u) => u !== UNKNOWN_UNITS),
+  );
+  const reach = taperedWindow(last.window, decisions.get("taper").width);
+
+  return gather.traces.map((trace, i) => {
+    if (last.reasons[i] !== null) return [];
+    const fit = results.mccc?.fits[i];
+    const correlation = fit?.ccMean ?? lastAlignment(results)?.quality[i]?.ccc ?? 1;
+    return [
+      fit && fit.atEdge > AT_EDGE && "peak at the edge of the lag range",
+      correlation < POOR_CORRELATION && "correlates poorly",
+      !covers(trace, last.picks[i]!, reach) && "short: padded with zeros",
+      units[i] !== UNKNOWN_UNITS && units[i] !== usualUnits && "units unlike the others'",
+      decisions.of(trace.id, "t3") !== undefined && "T3 picked by hand",
+    ].filter((flag) => typeof flag === "string");
+  });
+}
+
+/** Doubts about the measurement as a whole. */
+export function notesOn(measurement: Measurement, results: Results): string[] {
+  const unsettled = (["align", "refine"] as const).filter((s) => results[s]?.converged === false);
+  return [
+    ...unsettled.map((step) =>
+      `ICCS had not settled in step ${step === "align" ? "a" : "c"} after ` +
+      `${measurement.decisions.get("iccs").maxRounds} rounds. Try another window or band.`
+    ),
+    results.sync?.offset === 0 &&
+    "no onset was picked on the stack, so the times are only relative.",
+    measurement.onsetNeedsReview &&
+    "the band or step a's window has changed since the onset was picked. Look at it again.",
+  ].filter((note) => typeof note === "string");
+}

@@ -1,0 +1,211 @@
+import { AimbatError } from "../errors.ts";
+import type { Gather } from "../gather/gather.ts";
+import { digest } from "../signal/digest.ts";
+import { type Action, checkAction } from "./actions.ts";
+import { Decisions } from "./decisions.ts";
+import { type HeaderUse, heldActions, USUAL_HEADERS } from "./held.ts";
+import { type Plan, planOf } from "./plan.ts";
+import type { Results } from "./results.ts";
+import { type Step, STEPS } from "./settings.ts";
+import { Setup } from "./setup.ts";
+import { alignStep, mcccStep, refineStep, syncStep } from "./steps.ts";
+
+export type StepStatus = "todo" | "stale" | "done";
+
+/** Results that are remembered, so that undo need not compute them again. */
+const REMEMBERED = 24;
+
+/** A gather, what was decided about it, and the results, which depend on those two alone. */
+export class Measurement {
+  /** What the input's headers had decided. */
+  readonly held: Decisions;
+  #setup!: Setup;
+  #plan!: Plan;
+  #past: Decisions[] = [];
+  #future: Decisions[] = [];
+  #computed = new Map<string, Results[Step]>();
+  #shown: Results = {};
+  readonly #listeners = new Set<() => void>();
+
+  constructor(
+    readonly gather: Gather,
+    readonly use: HeaderUse = USUAL_HEADERS,
+    decided?: Decisions,
+  ) {
+    this.held = new Decisions(heldActions(gather, use));
+    this.#decide(decided ?? this.held);
+  }
+
+  get setup(): Setup {
+    return this.#setup;
+  }
+
+  get decisions(): Decisions {
+    return this.#setup.decisions;
+  }
+
+  get plan(): Plan {
+    return this.#plan;
+  }
+
+  /** The decisions as they would be after `actions`. */
+  after(actions: readonly Action[]): Decisions {
+    const checked = actions.map(checkAction);
+    const ids = new Set(this.gather.traces.map((trace) => trace.id));
+    const stranger = checked.find(({ trace }) => trace !== undefined && !ids.has(trace));
+    if (stranger) throw new AimbatError(`no trace is named "${stranger.trace}".`);
+    const view = viewOf(this.decisions.with(checked));
+    return this.decisions.with(
+      checked.map((a) => a.set === "onset" ? { ...a, seenWith: a.seenWith ?? view } : a),
+    );
+  }
+
+  /**
+   * Applies actions as one step of the history, and then computes the steps up to `through`. If that
+   * fails, nothing has changed.
+   */
+  apply(actions: readonly Action[], through?: Step): void {
+    this.replace(this.after(actions), through);
+  }
+
+  /** As `apply`, for a whole new set of decisions. */
+  replace(decisions: Decisions, through?: Step): void {
+    const [before, shown] = [this.decisions, this.#shown];
+    const changed = !decisions.equals(before);
+    if (changed) this.#decide(decisions);
+    try {
+      if (through) this.#compute(through);
+    } catch (error) {
+      this.#decide(before);
+      this.#shown = shown;
+      throw error;
+    }
+    if (changed) {
+      this.#past.push(before);
+      this.#future = [];
+    }
+    if (changed || this.#shown !== shown) this.#announce();
+  }
+
+  get canUndo(): boolean {
+    return this.#past.length > 0;
+  }
+
+  get canRedo(): boolean {
+    return this.#future.length > 0;
+  }
+
+  undo(): boolean {
+    return this.#travel(this.#past, this.#future);
+  }
+
+  redo(): boolean {
+    return this.#travel(this.#future, this.#past);
+  }
+
+  status(step: Step): StepStatus {
+    const planned = this.#plan[step];
+    return !planned ? "todo" : this.#computed.has(planned.key) ? "done" : "stale";
+  }
+
+  /** Whether the band or step a's window has changed since the onset was picked. */
+  get onsetNeedsReview(): boolean {
+    const onset = this.decisions.action("onset");
+    if (onset?.by === "input") {
+      return this.held.fingerprint(["filter"]) !== this.decisions.fingerprint(["filter"]);
+    }
+    return onset?.seenWith !== undefined && onset.value !== 0 &&
+      onset.seenWith !== viewOf(this.decisions);
+  }
+
+  /** The results of the steps asked for, brought up to date. */
+  results(): Results {
+    this.replace(this.decisions, "mccc");
+    return this.shown;
+  }
+
+  /** The last results of the steps asked for, stale or not. For the screen only. */
+  get shown(): Results {
+    const asked = STEPS.filter((step) => this.#plan[step]);
+    return Object.fromEntries(
+      asked.map((step) => [step, this.#computed.get(this.#plan[step]!.key) ?? this.#shown[step]]),
+    );
+  }
+
+  /** Takes results that were computed elsewhere from the same gather and decisions. */
+  adopt(results: Results): void {
+    for (const step of STEPS) {
+      if (this.#plan[step] && results[step]) this.#remember(step, results[step]);
+    }
+    this.#announce();
+  }
+
+  /** A second measurement of the gather, which starts from the same decisions. */
+  fork(decisions: Decisions = this.decisions): Measurement {
+    const twin = new Measurement(this.gather, this.use, decisions);
+    twin.#computed = new Map(this.#computed);
+    twin.#shown = this.#shown;
+    return twin;
+  }
+
+  /** Calls `listener` after each change. Returns the function that ends that. */
+  subscribe(listener: () => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  #decide(decisions: Decisions): void {
+    this.#setup = new Setup(this.gather, this.use, this.held, decisions);
+    this.#plan = planOf(decisions, this.held);
+  }
+
+  #travel(from: Decisions[], to: Decisions[]): boolean {
+    const decisions = from.pop();
+    if (!decisions) return false;
+    to.push(this.decisions);
+    this.#decide(decisions);
+    this.#announce();
+    return true;
+  }
+
+  #compute(through: Step): void {
+    for (const step of STEPS.slice(0, STEPS.indexOf(through) + 1)) {
+      const planned = this.#plan[step];
+      if (!planned) return;
+      this.#remember(step, this.#computed.get(planned.key) ?? this.#run(step, planned.held));
+    }
+  }
+
+  #run(step: Step, held: boolean): Results[Step] {
+    const { align, sync, refine } = this.#shown;
+    switch (step) {
+      case "align":
+        return alignStep(this.#setup, held);
+      case "sync":
+        return syncStep(this.#setup, align!, held);
+      case "refine":
+        return refineStep(this.#setup, sync!, held);
+      case "mccc":
+        return mcccStep(this.#setup, refine!, held);
+    }
+  }
+
+  #remember(step: Step, result: Results[Step]): void {
+    const { key } = this.#plan[step]!;
+    this.#computed.delete(key);
+    this.#computed.set(key, result);
+    if (this.#computed.size > REMEMBERED) {
+      this.#computed.delete(this.#computed.keys().next().value!);
+    }
+    if (this.#shown[step] !== result) this.#shown = { ...this.#shown, [step]: result };
+  }
+
+  #announce(): void {
+    for (const listener of [...this.#listeners]) listener();
+  }
+}
+
+/** What a person sees when picking the onset. */
+function viewOf(decisions: Decisions): string {
+  return digest(decisions.fingerprint(["filter", "window"]));
+}

@@ -1,0 +1,33 @@
+import type { Decisions } from "./decisions.ts";
+import { READS, type Step, STEPS, UNRECORDED } from "./settings.ts";
+
+export interface PlannedStep {
+  /** The step takes the picks that the input holds. */
+  held: boolean;
+  /** Everything that the step's result depends on, besides the gather. */
+  key: string;
+}
+
+/** The steps that have been asked for. */
+export type Plan = Partial<Record<Step, PlannedStep>>;
+
+/**
+ * A step that is asked for needs all those before it. Picks in the input count as a step done until
+ * something that the step reads has changed, or an earlier step is run.
+ */
+export function planOf(decisions: Decisions, input: Decisions): Plan {
+  const last = STEPS.findLastIndex((step) => decisions.get(step) !== null);
+  const unrecorded = input.action("window") ? UNRECORDED : [...UNRECORDED, "window"];
+  const plan: Plan = {};
+  let before: PlannedStep = { held: true, key: "" };
+  for (const step of STEPS.slice(0, last + 1)) {
+    const recorded = READS[step].filter((part) => !unrecorded.includes(part));
+    const untouched = before.held &&
+      decisions.fingerprint(recorded) === input.fingerprint(recorded);
+    const action = decisions.action(step);
+    const held = action?.value === "input" && (action.by !== "input" || untouched);
+    const key = `${before.key}\n${step} ${held}\n${decisions.fingerprint(READS[step])}`;
+    plan[step] = before = { held, key };
+  }
+  return plan;
+}
