@@ -48,7 +48,7 @@ export function iccs(
 ): IccsResult {
   const picks = traces.map((trace) => trace.pick);
   const polarities = traces.map((trace) => trace.polarity);
-  const weights: number[] = [...polarities];
+  let weights: number[] = [];
   const stacks: Float32Array[] = [];
   const search = {
     interpolate: !cutter.wholeSamples,
@@ -58,6 +58,7 @@ export function iccs(
 
   for (let round = 0;; round++) {
     const cuts = traces.map((trace, i) => cutAt(trace.waveform, picks[i], cutter));
+    if (round === 0) weights = firstWeights(cuts, traces, cutter);
     const stack = stackOf(cuts, traces.map((trace, i) => trace.stacked ? weights[i] : 0), cutter);
     const converged = round > 0 && change(stack, stacks[round - 1], settings) <= settings.tolerance;
     const reference = unit(stack);
@@ -80,6 +81,27 @@ export function iccs(
       weights[i] = polarities[i] * (settings.stackWeights === "coef" ? Math.abs(coefficient) : 1);
     });
   }
+}
+
+/** A stack cancels when it has under this share of the energy that unrelated cuts would give. */
+const CANCELLED = 0.5;
+
+/**
+ * The polarities. Where about half the traces are reversed, those would stack to nothing, so each
+ * free trace then takes the sign that it has against one of them.
+ */
+function firstWeights(cuts: Cut[], traces: readonly IccsTrace[], cutter: Cutter): number[] {
+  const stacked = [...traces.keys()].filter((i) => traces[i].stacked);
+  const total = new Float64Array(cutter.weights.length);
+  for (const i of stacked) addScaled(total, cuts[i].samples, traces[i].polarity);
+  if (dot(total, total) >= CANCELLED * stacked.length) return traces.map((trace) => trace.polarity);
+
+  const model = stacked.find((i) => traces[i].polarityIsFixed) ?? stacked[0];
+  return traces.map(({ polarity, polarityIsFixed }, i) =>
+    polarityIsFixed
+      ? polarity
+      : traces[model].polarity * (dot(cuts[i].samples, cuts[model].samples) < 0 ? -1 : 1)
+  );
 }
 
 /** The weighted mean of the cuts, each scaled by its peak, tapered again. */

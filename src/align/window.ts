@@ -29,20 +29,25 @@ export function taperLength([start, end]: TimeWindow, width: number): number {
   return width / (1 - width) * (end - start);
 }
 
-export function cutterFor(
-  window: TimeWindow,
-  delta: number,
-  taper: Taper,
-  wholeSamples: boolean,
-): Cutter {
-  const [start, end] = window;
-  const inside = Math.round((end - start) / delta);
+/** Fails if the window holds too few samples to correlate. */
+export function checkWindow(window: TimeWindow, delta: number): void {
+  const inside = Math.round((window[1] - window[0]) / delta);
   if (inside < FEWEST_SAMPLES) {
     throw new AimbatError(
       `the window ${describeWindow(window)} holds ${inside} samples.\n` +
         `Widen it to at least ${FEWEST_SAMPLES}: ${+(FEWEST_SAMPLES * delta).toPrecision(4)} s.`,
     );
   }
+}
+
+export function cutterFor(
+  window: TimeWindow,
+  delta: number,
+  taper: Taper,
+  wholeSamples: boolean,
+): Cutter {
+  checkWindow(window, delta);
+  const [start, end] = window;
   const ramps = taperLength(window, taper.width);
   const length = Math.round((end - start + ramps) / delta) + 1;
   const weights = taperWeights(length, taper.width, taper.type);

@@ -3,6 +3,8 @@ import { covers, describeWindow, type TimeWindow } from "../align/window.ts";
 import { AimbatError } from "../errors.ts";
 import { channelId, endOf, type Trace } from "../gather/trace.ts";
 
+const FLAT_WINDOW = "dead: all samples in the window are equal";
+
 const defects = new WeakMap<Float32Array, string | null>();
 
 /** What is wrong with a trace's samples, whatever the window. */
@@ -31,9 +33,7 @@ export function windowProblem(trace: Trace, pick: number, window: TimeWindow): s
       describeWindow(window);
   }
   const [first, last] = window.map((edge) => Math.round((pick + edge - trace.begin) / trace.delta));
-  return isFlat(trace.samples.subarray(Math.max(0, first), last + 1))
-    ? "dead: all samples in the window are equal"
-    : null;
+  return isFlat(trace.samples.subarray(Math.max(0, first), last + 1)) ? FLAT_WINDOW : null;
 }
 
 /** Of several usable records of one channel, the first is used. The others get a reason. */
@@ -54,9 +54,11 @@ export function requireTraces(reasons: readonly (string | null)[], fewest: numbe
   if (kept >= fewest) return;
   const kinds = [...Map.groupBy(lost, (reason) => reason.split(":")[0])]
     .sort(([, a], [, b]) => b.length - a.length).slice(0, 4);
-  const commonest = kinds[0]?.[0] ?? "";
+  const commonest = kinds[0]?.[1][0] ?? "";
   const remedy = commonest.startsWith("too short")
     ? "Choose a window that the records cover."
+    : commonest === FLAT_WINDOW
+    ? "Choose a window that holds the arrival."
     : commonest.startsWith("no pick")
     ? "Name the header that holds the starting pick with --pick."
     : "Add traces, or select more of them.";

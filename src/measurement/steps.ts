@@ -1,7 +1,7 @@
 /** The four steps, each a function of the setup and of the step before it. */
 import { iccs, type IccsTrace, type Polarity } from "../align/iccs.ts";
 import { FEWEST_TRACES, mccc } from "../align/mccc.ts";
-import { cutAt, type Cutter, cutterFor, type TimeWindow } from "../align/window.ts";
+import { checkWindow, cutAt, type Cutter, cutterFor, type TimeWindow } from "../align/window.ts";
 import { AimbatError } from "../errors.ts";
 import { numberIn } from "../gather/headers.ts";
 import { dominantPeriod } from "../signal/period.ts";
@@ -106,6 +106,8 @@ function iccsStep(
 ): IccsStepResult {
   const { gather: { traces }, decisions } = setup;
   const { window } = start;
+  // Before the traces are screened: in a window of a sample or two, each would look dead.
+  checkWindow(window, setup.delta);
   const reasons = [...start.reasons];
   const picks = start.picks.map((given, i) => {
     if (given === null) return null;
