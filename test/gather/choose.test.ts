@@ -1,0 +1,45 @@
+import assert from "node:assert/strict";
+import { choose } from "../../src/gather/choose.ts";
+import { pulse } from "../pulses.ts";
+
+const stations = (count, headers = {}) =>
+  Array.from({ length: count }, (_, i) => pulse(i, { end: 1, ...headers }));
+
+Deno.test("two events are listed, and one is chosen by the start of its name", () => {
+  const [first, second] = [stations(3), stations(2, { nzjday: 101 })];
+  const all = [...first, ...second];
+  assert.throws(() => choose(all, {}), /20200409.12000000 +3 traces.*20200410.*--event/s);
+  assert.deepEqual(choose(all, { event: "20200410" }), second);
+  assert.throws(() => choose(all, { event: "2020" }), /2 events/);
+  assert.throws(() => choose(all, { event: "1999" }), /no event is named "1999"/);
+});
+
+Deno.test("events are told apart by place, and without an origin by their records' times", () => {
+  assert.throws(() => choose([...stations(2), ...stations(2, { evla: 40 })], {}), /2 events/);
+  const days = [100, 101].flatMap((nzjday) => stations(2, { o: undefined, nzjday }));
+  assert.throws(() => choose(days, {}), /2 events/);
+});
+
+Deno.test("other reference times, catalogues and missing headers still make one event", () => {
+  const all = [{}, { nzmin: 1, o: -60 }, { o: 0.5, evlo: -179.95 }, {
+    o: undefined,
+    evla: undefined,
+  }]
+    .flatMap((headers) => stations(1, headers));
+  assert.equal(choose(all, {}).length, 4);
+});
+
+Deno.test("one component of each station is taken, of fifteen or of one", () => {
+  for (const count of [15, 1]) {
+    const all = ["BHE", "BHN", "BHZ"].flatMap((kcmpnm) => stations(count, { kcmpnm }));
+    assert.throws(() => choose(all, {}), /mixes components: E.*N.*Z.*--component/s);
+    assert.throws(() => choose(all, { component: "T" }), /no trace has component "T"/);
+    for (const component of ["Z", "z", "BHZ"]) {
+      assert.deepEqual(choose(all, { component }), all.slice(2 * count));
+    }
+  }
+});
+
+Deno.test("BHZ and HHZ are one component", () => {
+  assert.equal(choose([...stations(2), ...stations(1, { kcmpnm: "HHZ" })], {}).length, 3);
+});
