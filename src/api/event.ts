@@ -8,7 +8,13 @@ import { tracesNamed } from "../gather/gather.ts";
 import { type Action, authored, type Change, setting } from "../measurement/actions.ts";
 import { type Arrival, arrivalsOf } from "../measurement/arrivals.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { DEFAULTS, FILTER_SHAPE, type PickName, type Step } from "../measurement/settings.ts";
+import {
+  DEFAULTS,
+  FILTER_SHAPE,
+  type PickName,
+  PICKS,
+  type Step,
+} from "../measurement/settings.ts";
 import { summaryOf, summaryText } from "../measurement/summary.ts";
 import { checkOptions } from "./options.ts";
 
@@ -74,6 +80,8 @@ export class SeismicEvent {
       ...USUAL_MINIMA,
       ...checkOptions("selectByQuality", minima, ["ccc", "snr", "coh"]),
     };
+    const wrong = Object.entries(limits).find(([, limit]) => !Number.isFinite(limit));
+    if (wrong) throw new UsageError(`the minimum of ${wrong[0]} is ${wrong[1]}.\nGive a number.`);
     const measurement = measurementIn(this);
     measurement.apply(selectByQuality(measurement, limits), "refine");
   }
@@ -89,6 +97,7 @@ export class SeismicEvent {
    * step a starts. The step that writes `t1`, `t2` or `t3` leaves a hand pick where it is.
    */
   setPick(stations: Stations, pick: PickName, time: number | null): void {
+    if (!PICKS.includes(pick)) throw new UsageError(`"${pick}" is not a pick.\nUse t0 to t9.`);
     this.#act(this.#ids(stations).map((trace) => ({ set: pick, trace, value: time ?? undefined })));
   }
 

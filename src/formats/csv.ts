@@ -19,12 +19,12 @@ export function formatCsv<Row extends Partial<Record<keyof Row, Cell>>>(
   decimals: (column: string) => number | undefined = () => undefined,
 ): string {
   const places = columns.map(decimals);
-  const cell = (value: Cell, i: number): string =>
-    typeof value === "string"
-      ? csvText(value)
-      : typeof value === "number" && places[i] !== undefined
-      ? fixed(value, places[i])
-      : String(value ?? "");
+  const cell = (value: Cell, i: number): string => {
+    if (typeof value === "string") return csvText(value);
+    if (typeof value !== "number") return String(value ?? "");
+    if (!Number.isFinite(value)) return "";
+    return places[i] === undefined ? String(value) : fixed(value, places[i]);
+  };
   const lines = rows.map((row) => columns.map((column, i) => cell(row[column], i)).join(","));
   return [columns.map(csvText).join(","), ...lines, ""].join("\n");
 }

@@ -47,9 +47,16 @@ export function checkVersion(
   }
 }
 
+const PARTS = ["format", "version", "complete", "id", "event", "settings", "traces", "digests"];
+
 export function checkRecipe(document: unknown): Recipe {
   checkVersion(document, "aimbat-recipe", RECIPE_VERSION);
   const recipe = { complete: false, settings: {}, traces: {}, ...document } as Recipe;
+  const unknown = Object.keys(recipe).find((name) => !PARTS.includes(name));
+  if (unknown) throw new AimbatError(`a recipe has no "${unknown}".\nUse ${PARTS.join(", ")}.`);
+  if (typeof recipe.complete !== "boolean") {
+    throw new AimbatError(`"complete" must be true or false.`);
+  }
   if (!isRecord(recipe.traces)) throw new AimbatError(`"traces" must be an object.`);
   if (recipe.digests !== undefined && !isRecord(recipe.digests?.traces)) {
     throw new AimbatError(`"digests" is damaged.\nRemove it: replay works without it.`);

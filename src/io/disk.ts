@@ -36,6 +36,11 @@ export function statOf(path: string): Deno.FileInfo | undefined {
   }
 }
 
+/** Whether two paths lead to one file, also through links. */
+export function isSameFile(a: string, b: string): boolean {
+  return Boolean(statOf(a) && statOf(b)) && Deno.realPathSync(a) === Deno.realPathSync(b);
+}
+
 export function listFolder(folder: string): Deno.DirEntry[] {
   return onDisk(`cannot read ${folder}`, () => [...Deno.readDirSync(folder)])
     .sort((a, b) => a.name < b.name ? -1 : 1);

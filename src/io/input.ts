@@ -56,11 +56,16 @@ export function readInput(inputs: readonly string[], warn: Warn): Input {
     passedOver.push(...seismograms.filter((s) => isArrayStack(s.headers)).map(({ file }) => file));
   }
   failures.forEach(warn);
-  if (passedOver.length > 0) warn(`passed over, as no seismograms: ${abridged(passedOver, 20)}`);
+  if (passedOver.length > 0) {
+    warn(`passed over files that are not seismograms: ${abridged(passedOver, 20)}`);
+  }
   if (seismograms.length === 0) {
+    const saved = files.find(({ path }) => path.endsWith(".aimbat"));
     throw new AimbatError(
       `there is no readable SAC file in ${abridged(inputs)}.\n` +
-        "Give SAC files, a folder of them, or one .aimbat file.",
+        (saved
+          ? `To open a saved event, name it alone: ${saved.path}`
+          : "Give SAC files, a folder of them, or one .aimbat file."),
     );
   }
   return { kind: "sac", seismograms: records.length > 0 ? records : seismograms };

@@ -1,6 +1,5 @@
 /** The recipe as it is stored and replayed. docs/formats.md describes it. */
 import { AimbatError } from "../errors.ts";
-import { numberIn } from "../gather/headers.ts";
 import { digest } from "../signal/digest.ts";
 import { type Action, type Author, authored, canonical, checkAction, setting } from "./actions.ts";
 import { Decisions } from "./decisions.ts";
@@ -100,10 +99,12 @@ function resolvedActions(measurement: Measurement): Action[] {
 const sampleDigests = new WeakMap<Float32Array, string>();
 
 /** By trace id. Saving picks into the input leaves these as they are. */
-export function traceDigests({ gather, decisions }: Measurement): Record<string, string> {
-  return Object.fromEntries(gather.traces.map(({ id, samples, headers, delta, begin }) => {
+export function traceDigests({ gather, setup }: Measurement): Record<string, string> {
+  return Object.fromEntries(gather.traces.map((trace) => {
+    const { id, samples, delta, begin } = trace;
     if (!sampleDigests.has(samples)) sampleDigests.set(samples, digest(samples));
-    const pick = numberIn(headers, decisions.get("startPick"));
+    // A T0 set by hand counts, not the header that saving it replaces.
+    const pick = setup.startPick(trace);
     return [id, digest(`${sampleDigests.get(samples)} ${delta} ${begin} ${pick}`)];
   }));
 }
@@ -155,10 +156,11 @@ export function replay(measurement: Measurement, recipe: Recipe): string[] {
     `the data differ from the recipe's: ${list.length} traces ${how} (${abridged(list)}).`
   );
   const same = !recipe.digests || recipe.digests.results === resultsDigest(measurement.results());
-  return same || differences.length > 0 ? differences : [
-    "the data are the same, but the results differ from those that the recipe records: it was " +
-    "edited, or made by another release.",
-  ];
+  if (same || differences.length > 0) return differences;
+  const cause = STEPS.some((step) => recipe.settings[step]?.value === "input")
+    ? "it takes picks from the input, and those may have been saved over since"
+    : "it was edited, or made by another release";
+  return [`the samples are the same, but the results differ from the recipe's: ${cause}.`];
 }
 
 /** The first few of a list, for a message. */

@@ -1,5 +1,6 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { AimbatError } from "../../errors.ts";
+import { isSameFile } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
 import { writeResults } from "../../io/output.ts";
 import { summaryOf, summaryText } from "../../measurement/summary.ts";
@@ -22,7 +23,7 @@ export const command: Command = {
     flagActions(args);
     const folder = args.text("out")!;
     const input = readInput(args.operands, warn);
-    if (input.kind === "archive" && resolve(input.path) === resolve(join(folder, "event.aimbat"))) {
+    if (input.kind === "archive" && isSameFile(input.path, join(folder, "event.aimbat"))) {
       throw new AimbatError(
         `the results would replace the input, ${input.path}.\nGive another --out.`,
       );
