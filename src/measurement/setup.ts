@@ -1,3 +1,4 @@
+import { covers } from "../align/window.ts";
 import { condition } from "../gather/condition.ts";
 import type { Gather } from "../gather/gather.ts";
 import { numberIn, textIn } from "../gather/headers.ts";
@@ -25,7 +26,10 @@ export class Setup {
     readonly held: Decisions,
     readonly decisions: Decisions,
   ) {
-    const usable = gather.traces.filter((t) => !defectOf(t) && this.startPick(t) !== undefined);
+    const usable = gather.traces.filter((trace) =>
+      !defectOf(trace) && !this.deselection(trace) &&
+      covers(trace, this.startPick(trace) ?? NaN, decisions.get("window"))
+    );
     this.delta = decisions.get("delta") ??
       commonest((usable.length > 0 ? usable : gather.traces).map((trace) => trace.delta))!;
     this.#conditioning = canonical([this.delta, decisions.get("filter")]);
