@@ -6,6 +6,9 @@ export class AimbatError extends Error {
 /** A wrong call: a flag or an option that no data could make right. */
 export class UsageError extends AimbatError {}
 
+/** A save that would overwrite what someone else has changed. It goes ahead only when forced. */
+export class ConflictError extends AimbatError {}
+
 /** Runs `work`, and puts `context` (such as "cannot read FILE") before the cause of a failure. */
 export function explaining<T>(context: string, work: () => T): T {
   try {

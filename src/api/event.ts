@@ -101,6 +101,12 @@ export class SeismicEvent {
     this.#act(this.#ids(stations).map((trace) => ({ set: pick, trace, value: time ?? undefined })));
   }
 
+  /** Marks a stretch, in seconds on the trace's own clock, as plain picking does. No step reads it. */
+  markWindow(stations: Stations, window: TimeWindow | null): void {
+    const value = window ?? undefined;
+    this.#act(this.#ids(stations).map((trace) => ({ set: "markedWindow", trace, value })));
+  }
+
   /** Filters the traces for all steps and figures. Null means no filter. */
   filter(options: FilterOptions | null): void {
     const filter = options &&

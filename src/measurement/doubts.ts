@@ -2,6 +2,8 @@
 import { covers, taperedWindow } from "../align/window.ts";
 import { numberIn } from "../gather/headers.ts";
 import { commonest } from "../signal/vectors.ts";
+import { canonical } from "./actions.ts";
+import type { Decisions } from "./decisions.ts";
 import type { Measurement } from "./measurement.ts";
 import { keptIn, lastAlignment, lastResult, type Results } from "./results.ts";
 
@@ -47,4 +49,15 @@ export function notesOn(measurement: Measurement, results: Results): string[] {
     measurement.onsetNeedsReview &&
     "the band or step a's window has changed since the onset was picked. Look at it again.",
   ].filter((note) => typeof note === "string");
+}
+
+/** Where a click that is kept in a picker's file lies over what a cell decided otherwise. */
+export function overridesIn(decisions: Decisions): string[] {
+  return decisions.all.filter(({ by }) => by === "person").flatMap(({ set, trace, value }) => {
+    const [clicked, written] = [decisions.action(set, trace)!.value, value].map(canonical);
+    const part = trace === undefined ? set : `${set} of ${trace}`;
+    return clicked === written
+      ? []
+      : [`a click overrides a cell: ${part} is ${clicked}, not ${written}.`];
+  });
 }

@@ -36,6 +36,9 @@ export function measuredHeaders(measurement: Measurement): HeaderChanges[] {
         changes[use.quality[factor]] = alignment?.quality[i]?.[factor] ?? null;
       }
     }
+    decisions.of(trace.id, "markedWindow")?.forEach((time, edge) =>
+      changes[use.window[edge]] = time
+    );
     if (filter) return { ...changes, ...filterHeaders(filter, use.filter) };
     return held.get("filter") ? { ...changes, [use.filter.on]: 0 } : changes;
   });

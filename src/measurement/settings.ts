@@ -36,6 +36,8 @@ export type PickName = typeof PICKS[number];
 export interface TraceSettings extends Record<PickName, number> {
   selected: boolean;
   polarity: Polarity;
+  /** A stretch marked in plain picking. It is saved in the window's headers; no step reads it. */
+  markedWindow: TimeWindow;
 }
 
 export const DEFAULTS: Settings = {
@@ -140,6 +142,7 @@ export const RULES: Record<keyof Settings, Rule> = {
 export const TRACE_RULES: Record<keyof TraceSettings, Rule> = {
   selected: oneOf(true, false),
   polarity: oneOf(1, -1),
+  markedWindow: WINDOW,
   ...Object.fromEntries(PICKS.map((pick) => [pick, TIME])) as Record<PickName, Rule>,
 };
 

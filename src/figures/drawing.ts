@@ -1,0 +1,205 @@
+/** How traces are drawn, for figures and the picker alike. It loads no plotting library. */
+import type { TimeWindow } from "../align/window.ts";
+import { KM_PER_DEGREE } from "../earth/distance.ts";
+import { endOf, type Trace, type Waveform } from "../gather/trace.ts";
+import type { PickName } from "../measurement/settings.ts";
+import type { QualityWeights } from "../measurement/sort.ts";
+import type { View } from "../measurement/view.ts";
+import { levelOf } from "../signal/envelope.ts";
+
+/** What the height of a trace's zero line stands for. */
+export type Baseline = "index" | "zero" | "degrees" | "km" | "azimuth" | "backazimuth";
+
+/** The drawing flags of the manual's `sacplot`. */
+export interface DrawOptions {
+  /** The pick at zero of the time axis. With null, times count from the origin. */
+  relativeTo?: PickName | null;
+  /** The time axis, in seconds. */
+  range?: TimeWindow;
+  /** Fills the positive (1) or the negative (-1) wiggles. */
+  fill?: 1 | -1 | 0;
+  /** Peak-to-peak height of a trace, in trace spacings (2). With 0, all have one common scale. */
+  scale?: number;
+  /** Scales each trace by its peak in the window, not in the time range. */
+  scaleInWindow?: boolean;
+  /** Shows the picks. */
+  picks?: boolean;
+  /** Shows the window. */
+  window?: boolean;
+  /** Shows the mean of the selected traces. */
+  stack?: boolean;
+  /** Shows the standard deviation around that mean. */
+  deviation?: boolean;
+  /** Gives each trace a colour of its own. */
+  colors?: boolean;
+  /** A sort key of the manual, or a header; "-" after it reverses the order. */
+  sort?: string;
+  /** Colours and the like, in place of the built-in ones. */
+  style?: Partial<Style>;
+}
+
+/** Colours are CSS colours. */
+export interface Style {
+  selected: string;
+  deselected: string;
+  /** Of a filled wiggle. */
+  fillOpacity: number;
+  window: string;
+  windowOpacity: number;
+  /** The span under the pointer while it is dragged. */
+  span: string;
+  spanOpacity: number;
+  /** The fewest samples that a drag may zoom to. */
+  fewestInSpan: number;
+  /** The picks that are drawn, from T0 on. Dashes are in pixels. */
+  picks: readonly { color: string; dash: readonly number[] }[];
+  qualityWeights: QualityWeights;
+}
+
+const DASHES = [[2, 2], [5, 2], [], [7, 2, 2, 2]];
+
+/** Okabe and Ito's colours, which people with any common colour blindness tell apart. */
+export const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+
+export const STYLE: Style = {
+  selected: "#0072b2",
+  deselected: "#8c8c8c",
+  fillOpacity: 0.22,
+  window: "#009e73",
+  windowOpacity: 0.14,
+  span: "#d55e00",
+  spanOpacity: 0.2,
+  fewestInSpan: 5,
+  picks: [
+    "#666666",
+    "#cc79a7",
+    "#d55e00",
+    "#000000",
+    "#e69f00",
+    "#56b4e9",
+    "#009e73",
+    "#882255",
+    "#999933",
+    "#332288",
+  ]
+    .map((color, n) => ({ color, dash: DASHES[n % DASHES.length] })),
+  qualityWeights: [1, 1, 1],
+};
+
+/** The baselines that are a trace's place: the axis's label, the value, and the headers behind it. */
+export const PLACES: Record<
+  Exclude<Baseline, "index" | "zero">,
+  { label: string; of(trace: Trace): number | undefined; needs: string }
+> = {
+  degrees: { label: "Distance (°)", of: (trace) => trace.distanceDeg, needs: "GCARC" },
+  km: {
+    label: "Distance (km)",
+    of: ({ distanceDeg }) => distanceDeg && distanceDeg * KM_PER_DEGREE,
+    needs: "GCARC",
+  },
+  azimuth: { label: "Azimuth (°)", of: (trace) => trace.azimuthDeg, needs: "AZ" },
+  backazimuth: { label: "Back-azimuth (°)", of: (trace) => trace.backazimuthDeg, needs: "BAZ" },
+};
+
+/** A trace placed on the time axis. `gain * (sample - mean)` runs from -1 to 1, polarity included. */
+export interface Wiggle extends Waveform {
+  /** In the gather. */
+  index: number;
+  /** The time on the trace's own clock that lies at zero of the axis. */
+  zero: number;
+  mean: number;
+  gain: number;
+}
+
+/** The trace's own time at zero of the axis; undefined if it lacks the pick. */
+export function axisZero(
+  view: View,
+  index: number,
+  relativeTo: PickName | null,
+): number | undefined {
+  return relativeTo ? view.pick(index, relativeTo) : 0 - view.traces[index].clock;
+}
+
+/** The stretch of the time axis that the traces cover. */
+export function fullRange(view: View, relativeTo: PickName | null): TimeWindow {
+  let [start, end] = [Infinity, -Infinity];
+  view.traces.forEach((trace, i) => {
+    const zero = axisZero(view, i, relativeTo);
+    if (zero === undefined || trace.samples.length < 2) return;
+    [start, end] = [Math.min(start, trace.begin - zero), Math.max(end, endOf(trace) - zero)];
+  });
+  return start < end ? [start, end] : [-1, 1];
+}
+
+/**
+ * The traces at `indices`, scaled by their peaks in `range`. One that lacks the pick `relativeTo`
+ * hangs on its T0, and is left out if it lacks that too. `begin` is on the time axis.
+ */
+export function wigglesOf(
+  view: View,
+  indices: readonly number[],
+  relativeTo: PickName | null,
+  range: TimeWindow,
+  options: Pick<DrawOptions, "scale" | "scaleInWindow">,
+): Wiggle[] {
+  const fromStart = relativeTo ? view.meanOffset(relativeTo, "t0") ?? 0 : 0;
+  const placed = indices.flatMap((index) => {
+    const zero = axisZero(view, index, relativeTo) ?? (view.pick(index, "t0") ?? NaN) + fromStart;
+    if (Number.isNaN(zero)) return [];
+    const { samples, begin, delta } = view.waveform(index);
+    const [start, end] = options.scaleInWindow && view.window(index) || range.map((t) => t + zero);
+    const level = levelOf(samples, [(start - begin) / delta, (end - begin) / delta]);
+    return [{ index, samples, begin: begin - zero, delta, zero, ...level }];
+  });
+  const largest = placed.reduce((most, { peak }) => Math.max(most, peak), 0);
+  return placed.map(({ peak, ...wiggle }) => {
+    const size = options.scale === 0 ? largest : peak;
+    return { ...wiggle, gain: size > 0 ? view.polarity(wiggle.index) / size : 0 };
+  });
+}
+
+/** The mean and the standard deviation of wiggles at `count` times across `range`; NaN where none is. */
+export function meanOfWiggles(
+  wiggles: readonly Wiggle[],
+  [start, end]: TimeWindow,
+  count: number,
+): { time: number; mean: number; deviation: number }[] {
+  const times = Float64Array.from(
+    { length: count },
+    (_, k) => start + k * (end - start) / (count - 1),
+  );
+  const [totals, squares, counts] = [0, 0, 0].map(() => new Float64Array(count));
+  for (const wiggle of wiggles) {
+    for (let k = 0; k < count; k++) {
+      const value = valueAt(wiggle, times[k]);
+      if (Number.isNaN(value)) continue;
+      totals[k] += value;
+      squares[k] += value * value;
+      counts[k]++;
+    }
+  }
+  return Array.from(times, (time, k) => {
+    const mean = totals[k] / counts[k];
+    return { time, mean, deviation: Math.sqrt(Math.max(0, squares[k] / counts[k] - mean * mean)) };
+  });
+}
+
+/** The scaled value at a time on the axis, between samples by a straight line; NaN outside the trace. */
+export function valueAt({ samples, begin, delta, mean, gain }: Wiggle, time: number): number {
+  const position = (time - begin) / delta;
+  const i = Math.floor(position);
+  if (i < 0 || i + 1 >= samples.length) return NaN;
+  return gain * (samples[i] + (position - i) * (samples[i + 1] - samples[i]) - mean);
+}
+
+export function timeLabel(relativeTo: PickName | null, view: View): string {
+  if (relativeTo) return `Time after ${relativeTo.toUpperCase()} (s)`;
+  return view.setup.gather.quake.origin === undefined ? "Time (s)" : "Time after origin (s)";
+}
+
+/** Blue through white to red, as red, green and blue from 0 to 255. `value` runs from -1 to 1. */
+export function diverging(value: number): [number, number, number] {
+  const [end, share] = [value < 0 ? [33, 102, 172] : [178, 24, 43], Math.min(1, Math.abs(value))];
+  const mix = (channel: number): number => Math.round(247 + (end[channel] - 247) * share);
+  return [mix(0), mix(1), mix(2)];
+}

@@ -1,0 +1,36 @@
+import { fileURLToPath } from "node:url";
+import { AimbatError } from "../errors.ts";
+
+const inProject = (path: string): string =>
+  fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+const bundles = new Map<string, Promise<string>>();
+
+/** The picker with the browser's end of a host, as one ES module. It is built when first needed. */
+export function widgetBundle(host: "jupyter" | "server" | "page"): Promise<string> {
+  if (!bundles.has(host)) bundles.set(host, build(`widgets/hosts/${host}.ts`));
+  return bundles.get(host)!.catch((error) => {
+    bundles.delete(host);
+    throw error;
+  });
+}
+
+async function build(entry: string): Promise<string> {
+  const options = [
+    "--quiet",
+    "--platform",
+    "browser",
+    "--minify",
+    "--config",
+    inProject("deno.json"),
+  ];
+  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: ["bundle", ...options, inProject(entry)],
+    env: { NO_COLOR: "1" },
+  }).output();
+  if (success) return new TextDecoder().decode(stdout);
+  throw new AimbatError(
+    `cannot build the picker: ${new TextDecoder().decode(stderr).trim()}\n` +
+      "The first build downloads its libraries from npm, so it needs the network once.",
+  );
+}

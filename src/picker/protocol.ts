@@ -1,0 +1,67 @@
+/** All that passes between the picker and its host. Everything here is plain JSON. */
+import type { Baseline, DrawOptions } from "../figures/drawing.ts";
+import type { Action, Change } from "../measurement/actions.ts";
+import type { StepStatus } from "../measurement/measurement.ts";
+import type { Results } from "../measurement/results.ts";
+import type { Step } from "../measurement/settings.ts";
+
+/** How the picker opens. All of it can be changed on the screen, and none of it is a decision. */
+export interface PickerOptions extends DrawOptions {
+  /** `align` is the manual's ttpick (the default), `pick` its sacppk, and `view` its sacplot. */
+  mode?: "align" | "pick" | "view";
+  /** For `view`. */
+  baseline?: Baseline;
+  /** The most selected and deselected traces on a page. */
+  perPage?: readonly [number, number];
+  /** Scales the traces again after each zoom. */
+  rescaleOnZoom?: boolean;
+  /** Draws a line between traces. */
+  dividers?: boolean;
+  /** Labels a trace by its station (the default) or by its file. */
+  labels?: "station" | "file";
+}
+
+export type PickerRequest =
+  /** Applies the changes as the person's, then computes the steps up to `through`. */
+  | { type: "act"; changes: Change[]; through?: Step }
+  | { type: "undo" | "redo" | "quit" }
+  /** With `force`, also over files that someone else has changed. */
+  | { type: "save"; force?: boolean };
+
+export interface PickerState {
+  /** Rises with each change, so that a late state can be dropped. */
+  revision: number;
+  actions: readonly Action[];
+  /** The author of this picker's clicks. */
+  author: "person" | "picker";
+  /** Stale ones too. */
+  results: Results;
+  status: Record<Step, StepStatus>;
+  canUndo: boolean;
+  canRedo: boolean;
+  /** Decisions have changed since the last Save. */
+  unsaved: boolean;
+  /** What the person should know for as long as it holds. */
+  notices: string[];
+  /** Why the picker takes no changes; null if it does. */
+  readOnly: string | null;
+}
+
+export interface PickerReply {
+  message?: string;
+  /** The request failed and changed nothing. */
+  error?: string;
+  /** The failed Save would work with `force`. */
+  canForce?: boolean;
+  state: PickerState;
+}
+
+/** What the picker knows of where it runs. */
+export interface Host {
+  /** The latest state. */
+  readonly state: PickerState;
+  /** Rejects, with a message for the person, only when the host cannot be reached. */
+  send(request: PickerRequest): Promise<PickerReply>;
+  /** For the changes that do not come from this picker's requests. */
+  subscribe(listener: (state: PickerState) => void): void;
+}

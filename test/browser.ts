@@ -1,0 +1,97 @@
+/** Real Chromium for tests, and the manual's procedure by mouse and keys. */
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+/** The first of `names` on the PATH. */
+export const onPath = (...names) =>
+  (Deno.env.get("PATH") ?? "").split(delimiter)
+    .flatMap((folder) => names.map((name) => join(folder, name))).find(existsSync);
+
+export const CHROMIUM = onPath("chromium", "chromium-browser", "google-chrome");
+
+/**
+ * A test that is skipped, and says so, unless each of `needs` is truthy; they are keyed by what
+ * they stand for. In CI nothing is skipped.
+ */
+export function testNeeding(needs, name, fn) {
+  const missing = Object.keys(needs).filter((need) => !needs[need]);
+  const ignore = missing.length > 0 && !Deno.env.get("CI");
+  Deno.test({
+    name: ignore ? `${name} (skipped: no ${missing.join(", no ")})` : name,
+    ignore,
+    sanitizeOps: false,
+    sanitizeResources: false,
+    fn,
+  });
+}
+
+/** Runs `body` with a new page. An error that the page leaves uncaught fails the test. */
+export async function withPage(body, options = {}) {
+  const { chromium } = await import("playwright-core");
+  const browser = await chromium.launch({
+    executablePath: CHROMIUM,
+    args: ["--disable-gpu", "--disable-quic", "--disable-background-networking"],
+  });
+  try {
+    const { tolerateErrors, ...settings } = options;
+    const context = await browser.newContext({
+      viewport: { width: 1000, height: 1000 },
+      ...settings,
+    });
+    const page = await context.newPage();
+    const errors = [];
+    page.on("pageerror", (error) => errors.push(error.stack));
+    const result = await body(page);
+    if (!tolerateErrors) assert.deepEqual(errors, []);
+    return result;
+  } finally {
+    await browser.close();
+  }
+}
+
+/** Handles on a picker. `root` is the locator of its `.aimbat` element. */
+export function pickerIn(root) {
+  const page = root.page();
+  const stack = root.getByLabel("Array stack", { exact: true });
+  const idle = () => root.and(page.locator("[aria-busy=false]")).waitFor();
+  const row = (station) => root.getByRole("checkbox", { name: station, exact: true });
+
+  /** The point of the page at a time on the axis, at half the height of `target`. */
+  async function pointAt(time, target = stack) {
+    await target.scrollIntoViewIfNeeded();
+    const [plot, box] = [await stack.locator("canvas").boundingBox(), await target.boundingBox()];
+    const [start, end] = (await root.getAttribute("data-range")).split(" ").map(Number);
+    return [plot.x + plot.width * (time - start) / (end - start), box.y + box.height / 2];
+  }
+  async function drag(from, to, target) {
+    await page.mouse.move(...await pointAt(from, target));
+    await page.mouse.down();
+    await page.mouse.move(...await pointAt(to, target), { steps: 3 });
+    await page.mouse.up();
+    await idle();
+  }
+  async function keys(...names) {
+    for (const name of names) await page.keyboard.press(name);
+    await idle();
+  }
+  async function press(name) {
+    await root.getByRole("button", { name, exact: true }).click();
+    await idle();
+  }
+  async function clickTrace(station) {
+    await row(station).click();
+    await idle();
+  }
+  /** The manual's procedure, on a picker that shows `station` on its first page. */
+  async function fourSteps(station, onset, [start, end]) {
+    await clickTrace(station);
+    await press("ICCS-A");
+    await drag(onset + start, onset + end);
+    await page.mouse.move(...await pointAt(onset));
+    await keys("t", "2", "w");
+    for (const step of ["Sync", "ICCS-B", "MCCC"]) await press(step);
+  }
+  const message = () => root.getByRole("status").innerText();
+  return { root, stack, row, idle, pointAt, drag, keys, press, clickTrace, fourSteps, message };
+}

@@ -1,0 +1,44 @@
+/** The host that needs nothing but the browser: the steps run here, and Save is a download. */
+import { resultFiles } from "../../src/formats/result-files.ts";
+import { zipPieces } from "../../src/formats/zip.ts";
+import { Decisions } from "../../src/measurement/decisions.ts";
+import { Measurement } from "../../src/measurement/measurement.ts";
+import type { Opening } from "../../src/picker/opening.ts";
+import type { Host, PickerState } from "../../src/picker/protocol.ts";
+import { PickerSession } from "../../src/picker/session.ts";
+import { download } from "../dom.ts";
+
+/** It carries on `from` another host's state, and shows `notice` throughout. */
+export function localHost(
+  { gather, use, options }: Opening,
+  from?: Pick<PickerState, "actions"> & Partial<PickerState>,
+  notice?: string,
+): Host {
+  const measurement = new Measurement(gather, use, from && new Decisions(from.actions));
+  const session = new PickerSession(measurement, options, {
+    author: from?.author,
+    notices: () => notice ? [notice] : [],
+    save() {
+      const files = resultFiles(measurement);
+      const name = `${gather.quake.name}.zip`;
+      download(name, zipPieces(files));
+      return `Downloaded ${name}: ${Object.keys(files).join(", ")}.`;
+    },
+  });
+  let state = session.state();
+  return {
+    get state() {
+      return state;
+    },
+    async send(request) {
+      // Lets the browser show that a step is running before the step takes its thread.
+      if (request.type === "act" && request.through) {
+        await new Promise((done) => setTimeout(done, 20));
+      }
+      const reply = session.handle(request);
+      state = reply.state;
+      return reply;
+    },
+    subscribe() {},
+  };
+}
