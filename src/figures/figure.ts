@@ -1,0 +1,106 @@
+import { UsageError } from "../errors.ts";
+import { markupOf, rounded } from "./markup.ts";
+import type { Panel } from "./panel.ts";
+import { type Drawing, POINTS_PER_MM, toPdf, toPng, toSvg } from "./render.ts";
+import { FONT } from "./text.ts";
+
+/** Common widths of one, one and a half, and two columns of a journal's page, in mm. */
+export const COLUMN_WIDTHS = { single: 85, medium: 120, double: 175 };
+
+export interface FigureOptions {
+  /** In mm, or a journal's column (`double`). */
+  width?: number | keyof typeof COLUMN_WIDTHS;
+  /** In mm. By default, what suits the panels. */
+  height?: number;
+  /** Panels side by side (1). They fill the grid row by row. */
+  columns?: number;
+  /** Letters the panels A, B, C (if there are several). */
+  letters?: boolean;
+}
+
+const SMALLEST_PANEL_MM = 30;
+/** The rasteriser holds an image several times over, in at most 4 GB. */
+const MOST_PIXELS = 150e6;
+
+/** Panels on a white page. The same panels and options give the same bytes. */
+export class Figure {
+  readonly panels: readonly Panel[];
+  /** In points. */
+  readonly width: number;
+  readonly height: number;
+  readonly #columns: number;
+  readonly #rowHeights: number[];
+  #drawing?: Drawing;
+
+  constructor(panels: Panel | readonly Panel[], readonly options: FigureOptions = {}) {
+    this.panels = [panels].flat();
+    const { width = "double", height, columns = 1 } = options;
+    if (this.panels.length === 0) throw new UsageError("a figure needs at least one panel.");
+    if (!Number.isInteger(columns) || columns < 1) {
+      throw new UsageError(`a figure cannot have ${columns} columns.\nGive a whole number from 1.`);
+    }
+    this.#columns = Math.min(columns, this.panels.length);
+    this.width = rounded(pointsOf("width", millimetresOf(width), this.#columns));
+    const rows = Array.from({ length: Math.ceil(this.panels.length / columns) }, (_, row) => {
+      const members = this.panels.slice(row * columns, (row + 1) * columns);
+      return Math.max(...members.map((panel) => panel.heightAt(this.width / this.#columns)));
+    });
+    const natural = rows.reduce((sum, row) => sum + row);
+    this.height = rounded(height === undefined ? natural : pointsOf("height", height, rows.length));
+    this.#rowHeights = rows.map((row) => row * this.height / natural);
+  }
+
+  async svg(): Promise<string> {
+    return await toSvg(this.#draw());
+  }
+
+  async png(dpi = 300): Promise<Uint8Array> {
+    const most = Math.floor(72 * Math.sqrt(MOST_PIXELS / (this.width * this.height)));
+    if (!(dpi >= 10 && dpi <= most)) {
+      throw new UsageError(`cannot draw this figure at ${dpi} dpi.\nGive 10 to ${most}.`);
+    }
+    return await toPng(this.#draw(), dpi);
+  }
+
+  async pdf(): Promise<Uint8Array> {
+    return await toPdf(this.#draw());
+  }
+
+  #draw(): Drawing {
+    return this.#drawing ??= {
+      width: this.width,
+      height: this.height,
+      markup: this.panels.map((panel, n) => this.#cell(panel, n)).join("\n"),
+    };
+  }
+
+  #cell(panel: Panel, n: number): string {
+    const [row, width] = [Math.floor(n / this.#columns), this.width / this.#columns];
+    const left = rounded(n % this.#columns * width);
+    const top = rounded(this.#rowHeights.slice(0, row).reduce((sum, height) => sum + height, 0));
+    const letter = this.options.letters ?? this.panels.length > 1
+      ? `<text x="2" y="${FONT.letter + 1}" font-size="${FONT.letter}" font-weight="bold" ` +
+        `text-anchor="start">${letterOf(n)}</text>`
+      : "";
+    const plot = markupOf(panel.draw({ width, height: this.#rowHeights[row] }));
+    return `<g transform="translate(${left},${top})">${plot}${letter}</g>`;
+  }
+}
+
+/** A to Z, then AA. */
+function letterOf(n: number): string {
+  return (n < 26 ? "" : letterOf(Math.floor(n / 26) - 1)) + String.fromCharCode(65 + n % 26);
+}
+
+function millimetresOf(width: Required<FigureOptions>["width"]): number {
+  if (typeof width === "number") return width;
+  if (Object.hasOwn(COLUMN_WIDTHS, width)) return COLUMN_WIDTHS[width];
+  const names = Object.keys(COLUMN_WIDTHS).join(", ");
+  throw new UsageError(`"${width}" is not a width.\nGive millimetres, or one of ${names}.`);
+}
+
+function pointsOf(side: string, millimetres: number, panels: number): number {
+  const least = SMALLEST_PANEL_MM * panels;
+  if (Number.isFinite(millimetres) && millimetres >= least) return millimetres * POINTS_PER_MM;
+  throw new UsageError(`a ${side} of ${millimetres} mm is no use here.\nGive at least ${least}.`);
+}

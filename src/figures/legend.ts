@@ -1,0 +1,38 @@
+import type * as Plot from "@observablehq/plot";
+import { MARGINS, note } from "./panel.ts";
+import { type Point, rectangle, type Shape, shapeMark } from "./shapes.ts";
+import { FONT, textWidth } from "./text.ts";
+
+/** With `fill` it shows as a patch, and else as a line. */
+export interface LegendEntry extends Omit<Shape, "lines"> {
+  label: string;
+}
+
+const [SAMPLE, GAP, ROW] = [14, 8, 10];
+
+/** A legend above a frame that is `width` wide, and the top margin that it needs. */
+export function legend(
+  entries: readonly LegendEntry[],
+  width: number,
+): { marks: Plot.Markish; marginTop: number } {
+  let [end, lastRow] = [0, 0];
+  const placed = entries.map((entry) => {
+    const length = SAMPLE + 3 + textWidth(entry.label);
+    if (end > 0 && end + length > width) [end, lastRow] = [0, lastRow + 1];
+    const dx = end;
+    end += length + GAP;
+    return { entry, dx, row: lastRow };
+  }).map(({ row, ...item }) => ({ ...item, dy: (row - lastRow) * ROW - 7 }));
+
+  const samples = shapeMark("legend", (_, frame) =>
+    placed.map(({ entry, dx, dy }) => {
+      const [x, y] = [frame.marginLeft + dx, frame.marginTop + dy];
+      const line: Point[] = [[x, y], [x + SAMPLE, y]];
+      return { ...entry, lines: [entry.fill ? rectangle([x, y - 3], [x + SAMPLE, y + 3]) : line] };
+    }), { clip: false });
+  const place = { frameAnchor: "top-left", lineAnchor: "middle", fontSize: FONT.small } as const;
+  const labels = placed.map(({ entry, dx, dy }) =>
+    note(entry.label, { ...place, dx: dx + SAMPLE + 3, dy })
+  );
+  return { marks: [samples, labels], marginTop: MARGINS.marginTop + lastRow * ROW };
+}

@@ -1,0 +1,106 @@
+/** A figure's markup as SVG, PNG and PDF, in one font. Each library loads when first needed. */
+// The package's own module is for React Native. This import makes Deno fetch its files.
+import "@expo-google-fonts/arimo/package.json" with { type: "json" };
+import { crc32, rounded } from "./markup.ts";
+import type { Size } from "./panel.ts";
+import { FONT } from "./text.ts";
+
+/** The inside of an `svg` element whose unit is the point. */
+export interface Drawing extends Size {
+  markup: string;
+}
+
+export const POINTS_PER_MM = 72 / 25.4;
+
+async function packageFile(specifier: string): Promise<Uint8Array<ArrayBuffer>> {
+  return (await fetch(import.meta.resolve(specifier))).bytes();
+}
+
+let fontFiles: Promise<Uint8Array[]> | undefined;
+let rasteriser: Promise<void> | undefined;
+
+/** Regular and bold. */
+function fonts(): Promise<Uint8Array[]> {
+  return fontFiles ??= Promise.all(
+    ["400Regular", "700Bold"].map((face) =>
+      packageFile(`@expo-google-fonts/arimo/${face}/Arimo_${face}.ttf`)
+    ),
+  );
+}
+
+function svgOf({ width, height, markup }: Drawing, size: string, style = ""): string {
+  return `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" ` +
+    `${size} viewBox="0 0 ${width} ${height}" font-size="${FONT.size}" ` +
+    `font-family="${FONT.family}, Arial, Helvetica, sans-serif" text-anchor="middle" ` +
+    `color="#000" fill="currentColor">${style}\n` +
+    `<rect width="${width}" height="${height}" fill="#fff"/>\n${markup}\n</svg>\n`;
+}
+
+/** Only the characters in use are embedded. */
+export async function toSvg(drawing: Drawing): Promise<string> {
+  const { default: subset } = await import("subset-font");
+  const characters = drawing.markup.replace(/<[^>]*>/g, "") + '<>&"';
+  const files = (await fonts()).slice(0, drawing.markup.includes("font-weight") ? 2 : 1);
+  const faces = await Promise.all(files.map(async (file, bold) => {
+    const options = { targetFormat: "sfnt", noHinting: true, keepFeatures: ["kern"] };
+    const font: Uint8Array = await subset(file, characters, options);
+    return `@font-face{font-family:${FONT.family};font-weight:${bold ? 700 : 400};` +
+      `src:url(data:font/ttf;base64,${font.toBase64()})}`;
+  }));
+  const [width, height] = [drawing.width, drawing.height].map((n) => rounded(n / POINTS_PER_MM));
+  const size = `width="${width}mm" height="${height}mm"`;
+  return svgOf(drawing, size, `<style>${faces.join("")}</style>`);
+}
+
+export async function toPng(drawing: Drawing, dpi: number): Promise<Uint8Array> {
+  const { initWasm, Resvg } = await import("@resvg/resvg-wasm");
+  await (rasteriser ??= initWasm(packageFile("@resvg/resvg-wasm/index_bg.wasm")));
+  const [width, height] = [drawing.width, drawing.height].map((n) => Math.round(n / 72 * dpi));
+  const size = `width="${width}" height="${height}" preserveAspectRatio="none"`;
+  const renderer = new Resvg(svgOf(drawing, size), {
+    background: "#fff",
+    font: { fontBuffers: await fonts(), defaultFontFamily: FONT.family },
+  });
+  const image = renderer.render();
+  try {
+    return withResolution(image.asPng(), dpi);
+  } finally {
+    image.free();
+    renderer.free();
+  }
+}
+
+/** Adds a pHYs chunk after the signature and the header chunk. */
+function withResolution(png: Uint8Array, dpi: number): Uint8Array {
+  const [HEADER_END, CHUNK, METRE] = [33, 21, 1];
+  const result = new Uint8Array(png.length + CHUNK);
+  result.set(png.subarray(0, HEADER_END));
+  result.set(png.subarray(HEADER_END), HEADER_END + CHUNK);
+  const chunk = result.subarray(HEADER_END, HEADER_END + CHUNK);
+  const fields = new DataView(result.buffer, HEADER_END);
+  fields.setUint32(0, 9);
+  chunk.set(new TextEncoder().encode("pHYs"), 4);
+  for (const offset of [8, 12]) fields.setUint32(offset, Math.round(dpi / 0.0254));
+  fields.setUint8(16, METRE);
+  fields.setUint32(17, crc32(chunk.subarray(4, 17)));
+  return result;
+}
+
+export async function toPdf(drawing: Drawing): Promise<Uint8Array> {
+  const [{ default: Pdf }, { default: drawSvg }, [regular, bold]] = await Promise.all([
+    import("pdfkit"),
+    import("svg-to-pdfkit"),
+    fonts(),
+  ]);
+  const { width, height } = drawing;
+  // The date also makes the file's identifier, so it is fixed.
+  const info = { Creator: "AIMBAT", CreationDate: new Date(0) };
+  const pdf = new Pdf({ size: [width, height], margin: 0, info });
+  pdf.registerFont("regular", regular).registerFont("bold", bold);
+  drawSvg(pdf, svgOf(drawing, `width="${width}" height="${height}"`), 0, 0, {
+    assumePt: true,
+    fontCallback: (_family: string, isBold: boolean) => isBold ? "bold" : "regular",
+  });
+  pdf.end();
+  return new Blob(await Array.fromAsync<BlobPart>(pdf)).bytes();
+}

@@ -1,0 +1,51 @@
+/** The picker as a picture, for where it cannot run: a saved notebook, or a file. */
+import { arrayStack } from "../measurement/array-stack.ts";
+import { sortTraces } from "../measurement/sort.ts";
+import type { View } from "../measurement/view.ts";
+import type { PickerOptions } from "../picker/protocol.ts";
+import { Figure } from "./figure.ts";
+import { Panel } from "./panel.ts";
+import { stackPanel } from "./stack-panel.ts";
+import type { TraceOptions } from "./trace-content.ts";
+import { tracePanel } from "./trace-panel.ts";
+
+/** That of a screen, which keeps a notebook small. */
+const STILL_DPI = 96;
+
+export async function stillPicture(
+  view: View,
+  options: PickerOptions,
+): Promise<{ svg: string; png: Uint8Array }> {
+  const figure = stillFigure(view, options);
+  return { svg: await figure.svg(), png: await figure.png(STILL_DPI) };
+}
+
+export function stillFigure(view: View, options: PickerOptions): Figure {
+  const given = Object.fromEntries(Object.entries(options).filter(([, v]) => v !== undefined));
+  const { mode = "align" } = options;
+  if (mode === "view") return new Figure(tracePanel(view, { ...given, lenient: true }));
+  const marked = { picks: true, window: true, lenient: true };
+  if (mode === "pick") {
+    return new Figure(firstPage(view, { ...marked, ...given }, options.perPage ?? [25, 5]));
+  }
+
+  const relativeTo = options.relativeTo ?? view.lastPick;
+  const drawing = { ...marked, range: [-30, 30], fill: 1, sort: "1", ...given } as TraceOptions;
+  const notes = { heading: "CCC", of: (i: number) => view.quality(i)?.ccc.toFixed(2) ?? "" };
+  const page = firstPage(view, { ...drawing, relativeTo, notes }, options.perPage ?? [37, 3]);
+  if (!arrayStack(view, relativeTo)) return new Figure(page);
+  const stack = stackPanel(view, { ...drawing, relativeTo });
+  const above = new Panel((size) => {
+    const { marginLeft, marginRight } = page.optionsAt(size);
+    return { ...stack.optionsAt(size), marginLeft, marginRight };
+  }, stack.heightAt);
+  return new Figure([above, page], { letters: false });
+}
+
+function firstPage(view: View, options: TraceOptions, perPage: readonly [number, number]): Panel {
+  const order = sortTraces(view, options.sort ?? "i", options.style?.qualityWeights);
+  const first = (selected: boolean, most: number): number[] =>
+    order.filter((i) => (view.reason(i) === null) === selected).slice(0, most);
+  const indices = [...first(false, perPage[1]), ...first(true, perPage[0])];
+  return tracePanel(view, { ...options, baseline: "index", indices });
+}

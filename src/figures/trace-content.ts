@@ -1,0 +1,118 @@
+/** What a panel of traces shows, whatever its size. */
+import type { TimeWindow } from "../align/window.ts";
+import { AimbatError, UsageError } from "../errors.ts";
+import { type PickName, PICKS } from "../measurement/settings.ts";
+import { sortTraces } from "../measurement/sort.ts";
+import type { View } from "../measurement/view.ts";
+import {
+  type Baseline,
+  type DrawOptions,
+  fullRange,
+  PALETTE,
+  PLACES,
+  STYLE,
+  type Style,
+  type Wiggle,
+  wigglesOf,
+} from "./drawing.ts";
+
+export interface TraceOptions extends DrawOptions {
+  /** `index` by default. */
+  baseline?: Baseline;
+  /** The traces to draw, from the top, in place of all in the order of `sort`. */
+  indices?: readonly number[];
+  /** On the baseline `index`: by station (the default) or by file. */
+  labels?: "station" | "file";
+  /** On the baseline `index`: a column of text right of the traces. */
+  notes?: { heading: string; of(index: number): string };
+  /** On the baseline `index`: a line between traces. */
+  dividers?: boolean;
+  /** Treats a selected trace that lacks a header as a deselected one is treated: with no error. */
+  lenient?: boolean;
+}
+
+/** Times are on the axis. */
+export interface Row extends Wiggle {
+  label: string;
+  selected: boolean;
+  color: string;
+  /** The distance or azimuth, on those baselines. */
+  place: number;
+  /** From T0 on; NaN where there is none, or picks are not shown. */
+  picks: number[];
+  window?: TimeWindow;
+}
+
+export interface TraceContent {
+  rows: Row[];
+  baseline: Baseline;
+  relativeTo: PickName | null;
+  range: TimeWindow;
+  style: Style;
+}
+
+/** A deselected trace is left out if it has no place, and hangs on its T0 if it lacks the pick. */
+export function traceContent(view: View, options: TraceOptions): TraceContent {
+  checkTraceOptions(options);
+  const { baseline = "index", relativeTo = null } = options;
+  const style = { ...STYLE, ...options.style };
+  const range = options.range ?? fullRange(view, relativeTo);
+  const wanted = options.indices ?? sortTraces(view, options.sort ?? "i", style.qualityWeights);
+  const place = baseline === "index" || baseline === "zero" ? undefined : PLACES[baseline];
+  const placeOf = (i: number): number | undefined => place ? place.of(view.traces[i]) : 0;
+
+  const demand = (what: string, of: (i: number) => number | undefined, remedy: string): void => {
+    const lacking = wanted.filter((i) => of(i) === undefined);
+    const needed = options.lenient ? [] : lacking.filter((i) => view.reason(i) === null);
+    if (lacking.length === wanted.length) {
+      throw new AimbatError(`cannot draw the traces: none has ${what}.\n${remedy}.`);
+    }
+    if (needed.length === 0) return;
+    const others = needed.length > 1 ? ` and ${needed.length - 1} more` : "";
+    throw new AimbatError(
+      `cannot draw the traces: ${what} is missing from ${view.traces[needed[0]].name}${others}.\n` +
+        `${remedy}, or deselect what lacks it.`,
+    );
+  };
+  if (place) demand(place.needs, placeOf, "Set it, or STLA, STLO, EVLA and EVLO");
+  if (relativeTo) {
+    const remedy = "Make that pick, or count time from another";
+    demand(relativeTo.toUpperCase(), (i) => view.pick(i, relativeTo), remedy);
+  }
+
+  const indices = wanted.filter((i) => placeOf(i) !== undefined);
+  const rows = wigglesOf(view, indices, relativeTo, range, options).map((wiggle, n): Row => {
+    const { index, zero } = wiggle;
+    const selected = view.reason(index) === null;
+    const window = options.window ? view.window(index) : undefined;
+    const color = options.colors ? PALETTE[n % PALETTE.length] : style.selected;
+    return {
+      ...wiggle,
+      label: view.traces[index][options.labels === "file" ? "file" : "name"],
+      selected,
+      color: selected ? color : style.deselected,
+      place: placeOf(index)!,
+      picks: PICKS.map((pick) => options.picks ? (view.pick(index, pick) ?? NaN) - zero : NaN),
+      window: window && [window[0] - zero, window[1] - zero],
+    };
+  });
+  return { rows, baseline, relativeTo, range, style };
+}
+
+function checkTraceOptions({ baseline, relativeTo, range, scale, fill }: TraceOptions): void {
+  const baselines = ["index", "zero", ...Object.keys(PLACES)];
+  const refuse = (name: string, value: unknown, wanted: string): never => {
+    throw new UsageError(`cannot draw with ${name} ${value}.\nGive ${wanted}.`);
+  };
+  if (baseline && !baselines.includes(baseline)) {
+    refuse("the baseline", baseline, `one of ${baselines.join(", ")}`);
+  }
+  if (relativeTo && !PICKS.includes(relativeTo)) refuse("the pick", relativeTo, "t0 to t9");
+  if (range && !(range.every(Number.isFinite) && range[0] < range[1])) {
+    refuse("the time range", range.join(" to "), "two times in seconds, the earlier first");
+  }
+  if (scale !== undefined && !(Number.isFinite(scale) && scale >= 0)) {
+    refuse("the scale", scale, "a height in trace spacings, or 0 for one common scale");
+  }
+  if (fill && Math.abs(fill) !== 1) refuse("the fill", fill, "1, -1 or 0");
+}

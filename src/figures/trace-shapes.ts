@@ -1,0 +1,102 @@
+/** The traces, picks, windows and mean of a panel, and their entries in its legend. */
+import { meanOfWiggles } from "./drawing.ts";
+import type { LegendEntry } from "./legend.ts";
+import { LINE } from "./panel.ts";
+import { type Point, rectangle, type Shape } from "./shapes.ts";
+import type { Row, TraceContent, TraceOptions } from "./trace-content.ts";
+import { columnsFor, type Lane, lobesOf, wiggleLines } from "./wiggle-shapes.ts";
+
+type Looks = Omit<Shape, "lines">;
+type TimeScale = (time: number) => number;
+
+/** A row's picks and window run `half` points above and below its zero line. */
+export interface RowLane extends Lane {
+  half: number;
+}
+
+const MEAN: Looks = { stroke: "#000", width: LINE.bold };
+const DEVIATION: Looks = { fill: "#000", opacity: 0.18 };
+
+const windowLooks = ({ style }: TraceContent): Looks => (
+  { fill: style.window, opacity: style.windowOpacity }
+);
+
+/** The picks that fall in the time range on some trace. */
+function visiblePicks({ rows, range, style }: TraceContent): (Looks & { n: number })[] {
+  return style.picks
+    .map(({ color, dash }, n) => ({ n, stroke: color, dash, width: 0.75 }))
+    .filter(({ n }) => rows.some(({ picks }) => picks[n] >= range[0] && picks[n] <= range[1]));
+}
+
+export function legendEntries(content: TraceContent, options: TraceOptions): LegendEntry[] {
+  const { rows, style } = content;
+  return [
+    ...visiblePicks(content).map((looks) => ({ label: `T${looks.n}`, ...looks })),
+    rows.some((row) => row.window) && { label: "Window", ...windowLooks(content) },
+    rows.some((row) => !row.selected) &&
+    { label: "Deselected", stroke: style.deselected, width: LINE.bold },
+    options.stack && { label: "Mean", ...MEAN },
+    options.deviation && { label: "Mean ± 1 s.d.", ...DEVIATION },
+  ].filter((entry) => !!entry);
+}
+
+/** From back to front: windows, deselected traces, selected traces, picks. */
+export function rowShapes(
+  content: TraceContent,
+  { fill }: TraceOptions,
+  x: TimeScale,
+  lanes: readonly RowLane[],
+): Shape[] {
+  const { rows, range, style, baseline } = content;
+  const columns = columnsFor(x(range[1]) - x(range[0]), rows.length);
+  const placed = rows.map((row, n) => ({ row, ...lanes[n] }));
+  // Overlaid traces are faint, so that their number shows as depth of colour.
+  const faint = baseline === "zero" ? Math.min(1, Math.max(0.3, 3 / Math.sqrt(rows.length))) : 1;
+  const fillOpacity = style.fillOpacity / (baseline === "zero" ? Math.max(1, rows.length / 4) : 1);
+  const width = rows.length > 50 ? LINE.thin : rows.length > 1 ? LINE.plain : LINE.bold;
+
+  const wiggle = ({ row, ...lane }: Lane & { row: Row }): Shape[] => {
+    const lines = wiggleLines(row, range, columns, x, lane);
+    const lobes = fill ? lines.flatMap((line) => lobesOf(line, lane.y, fill)) : [];
+    return [
+      { lines: lobes, fill: row.color, opacity: Number(fillOpacity.toPrecision(2)) },
+      { lines, stroke: row.color, width, opacity: faint < 1 ? +faint.toFixed(2) : undefined },
+    ];
+  };
+  const windows = placed.flatMap(({ row: { window }, y, half }) =>
+    window ? [rectangle([x(window[0]), y - half], [x(window[1]), y + half])] : []
+  );
+  const picks = visiblePicks(content).map(({ n, ...looks }) => ({
+    ...looks,
+    lines: placed.filter(({ row }) => !Number.isNaN(row.picks[n])).map((
+      { row, y, half },
+    ): Point[] => [[x(row.picks[n]), y - half], [x(row.picks[n]), y + half]]),
+  }));
+  return [
+    { lines: windows, ...windowLooks(content) },
+    ...placed.toSorted((a, b) => Number(a.row.selected) - Number(b.row.selected)).flatMap(wiggle),
+    ...picks,
+  ];
+}
+
+/** The mean of the selected traces and the band of one standard deviation around it. */
+export function meanShapes(
+  { rows, range }: TraceContent,
+  { stack, deviation }: TraceOptions,
+  x: TimeScale,
+  laneFor: (peak: number) => Lane,
+): Shape[] {
+  if (!stack && !deviation) return [];
+  const selected = rows.filter((row) => row.selected);
+  const finest = selected.reduce((least, row) => Math.min(least, row.delta), Infinity);
+  const count = Math.min(8000, Math.max(2, Math.ceil((range[1] - range[0]) / finest) + 1));
+  const points = meanOfWiggles(selected, range, count).filter(({ mean }) => !Number.isNaN(mean));
+  const sizes = points.map((point) => Math.abs(point.mean) + (deviation ? point.deviation : 0));
+  const { y, reach } = laneFor(Math.max(0, ...sizes) || 1);
+  const curve = (deviations: number): Point[] =>
+    points.map((point) => [x(point.time), y - reach * (point.mean + deviations * point.deviation)]);
+  return [
+    { lines: deviation ? [[...curve(1), ...curve(-1).reverse()]] : [], ...DEVIATION },
+    { lines: stack ? [curve(0)] : [], ...MEAN },
+  ];
+}

@@ -1,0 +1,54 @@
+/** A waveform as shapes on the page. */
+import type { TimeWindow } from "../align/window.ts";
+import { outline } from "../signal/envelope.ts";
+import type { Wiggle } from "./drawing.ts";
+import type { Point } from "./shapes.ts";
+
+/** Where a trace lies on the page: its zero line, and how far from that a value of 1 is. */
+export interface Lane {
+  y: number;
+  reach: number;
+}
+
+/** Of all traces in a panel. With filled wiggles, they take about 1.7 MB of SVG. */
+const MOST_POINTS = 120_000;
+
+/** How many columns each of `traces` is reduced to: four a point, if the file stays small. */
+export function columnsFor(width: number, traces: number): number {
+  return Math.ceil(Math.min(4 * width, Math.max(width / 2, MOST_POINTS / 2 / traces)));
+}
+
+/** The trace's line, in pieces between samples that are not numbers. */
+export function wiggleLines(
+  { samples, begin, delta, mean, gain }: Omit<Wiggle, "index" | "zero">,
+  [start, end]: TimeWindow,
+  columns: number,
+  x: (time: number) => number,
+  { y, reach }: Lane,
+): Point[][] {
+  const lines: Point[][] = [[]];
+  for (const i of outline(samples, [(start - begin) / delta, (end - begin) / delta], columns)) {
+    const height = reach * gain * (samples[i] - mean);
+    if (Number.isFinite(height)) lines.at(-1)!.push([x(begin + i * delta), y - height]);
+    else lines.push([]);
+  }
+  return lines.filter((line) => line.length > 1);
+}
+
+/** The parts of a line above (1) or below (-1) the height `zero`, each closed along it. */
+export function lobesOf(line: readonly Point[], zero: number, side: 1 | -1): Point[][] {
+  const inside = (point: Point): boolean => side * (zero - point[1]) > 0;
+  const crossing = (from: Point, to: Point | undefined): Point => [
+    to ? from[0] + (to[0] - from[0]) * (zero - from[1]) / (to[1] - from[1]) : from[0],
+    zero,
+  ];
+  const lobes: Point[][] = [];
+  line.forEach((point, i) => {
+    if (!inside(point)) return;
+    const [before, after] = [line[i - 1], line[i + 1]];
+    if (!before || !inside(before)) lobes.push([crossing(point, before)]);
+    lobes.at(-1)!.push(point);
+    if (!after || !inside(after)) lobes.at(-1)!.push(crossing(point, after));
+  });
+  return lobes;
+}
