@@ -7,6 +7,7 @@ import { fail, print } from "./messages.ts";
 const COMMANDS: Record<string, string> = {
   measure: "arrival times from an event's traces, in four steps",
   info: "what the files hold",
+  lab: "the notebooks in JupyterLab, which it sets up if needed",
 };
 
 function overview(): string {
