@@ -1,6 +1,5 @@
 /** A figure's markup as SVG, PNG and PDF, in one font. Each library loads when first needed. */
-// The package's own module is for React Native. This import makes Deno fetch its files.
-import "@expo-google-fonts/arimo/package.json" with { type: "json" };
+import { fonts, packageFile, subsetOf } from "./assets.ts";
 import { crc32, rounded } from "./markup.ts";
 import type { Size } from "./panel.ts";
 import { FONT } from "./text.ts";
@@ -12,21 +11,7 @@ export interface Drawing extends Size {
 
 export const POINTS_PER_MM = 72 / 25.4;
 
-async function packageFile(specifier: string): Promise<Uint8Array<ArrayBuffer>> {
-  return (await fetch(import.meta.resolve(specifier))).bytes();
-}
-
-let fontFiles: Promise<Uint8Array[]> | undefined;
 let rasteriser: Promise<void> | undefined;
-
-/** Regular and bold. */
-function fonts(): Promise<Uint8Array[]> {
-  return fontFiles ??= Promise.all(
-    ["400Regular", "700Bold"].map((face) =>
-      packageFile(`@expo-google-fonts/arimo/${face}/Arimo_${face}.ttf`)
-    ),
-  );
-}
 
 function svgOf({ width, height, markup }: Drawing, size: string, style = ""): string {
   return `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" ` +
@@ -38,12 +23,10 @@ function svgOf({ width, height, markup }: Drawing, size: string, style = ""): st
 
 /** Only the characters in use are embedded. */
 export async function toSvg(drawing: Drawing): Promise<string> {
-  const { default: subset } = await import("subset-font");
   const characters = drawing.markup.replace(/<[^>]*>/g, "") + '<>&"';
   const files = (await fonts()).slice(0, drawing.markup.includes("font-weight") ? 2 : 1);
   const faces = await Promise.all(files.map(async (file, bold) => {
-    const options = { targetFormat: "sfnt", noHinting: true, keepFeatures: ["kern"] };
-    const font: Uint8Array = await subset(file, characters, options);
+    const font = await subsetOf(file, characters);
     return `@font-face{font-family:${FONT.family};font-weight:${bold ? 700 : 400};` +
       `src:url(data:font/ttf;base64,${font.toBase64()})}`;
   }));
