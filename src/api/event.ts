@@ -5,8 +5,10 @@ import { type Minima, selectByQuality, USUAL_MINIMA } from "../auto/thresholds.t
 import { UsageError } from "../errors.ts";
 import { checkBand } from "../gather/condition.ts";
 import { tracesNamed } from "../gather/gather.ts";
-import { type Action, authored, type Change, setting } from "../measurement/actions.ts";
+import { type Action, authored, type Change, partOf, setting } from "../measurement/actions.ts";
 import { type Arrival, arrivalsOf } from "../measurement/arrivals.ts";
+import { Decisions } from "../measurement/decisions.ts";
+import { overridesIn } from "../measurement/doubts.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import {
   DEFAULTS,
@@ -184,6 +186,10 @@ export class SeismicEvent {
   }
 
   #act(changes: Change[], through?: Step, others: Action[] = []): void {
-    measurementIn(this).apply([...authored("person", changes), ...others], through);
+    const measurement = measurementIn(this);
+    measurement.apply([...authored("person", changes), ...others], through);
+    const parts = new Set(changes.map(partOf));
+    const touched = new Decisions(measurement.decisions.all.filter((a) => parts.has(partOf(a))));
+    for (const override of overridesIn(touched)) console.warn(`warning: ${override}`);
   }
 }

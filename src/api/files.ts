@@ -1,4 +1,4 @@
-import { basename, extname } from "node:path";
+import { basename, extname, resolve } from "node:path";
 import type { Taper } from "../align/window.ts";
 import { explaining, UsageError } from "../errors.ts";
 import { writeArchive } from "../formats/archive.ts";
@@ -7,6 +7,7 @@ import { formatMcccFile } from "../formats/mccc-file.ts";
 import { formatRecipe, parseRecipe } from "../formats/recipe-file.ts";
 import * as sac from "../formats/sac.ts";
 import type { Choice } from "../gather/choose.ts";
+import type { Gather } from "../gather/gather.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { type Contents, readBytes, readText, writeFile } from "../io/disk.ts";
 import { type Input, measurementOf, readInput } from "../io/input.ts";
@@ -45,6 +46,11 @@ const OPEN_OPTIONS = [
   "recipe",
 ];
 
+const archives = new WeakMap<Gather, string>();
+
+/** The `.aimbat` file that `open` read a gather from, if it did. */
+export const archiveOf = (gather: Gather): string | undefined => archives.get(gather);
+
 export const warn = (message: string): void => console.warn(`warning: ${message}`);
 
 /**
@@ -61,7 +67,9 @@ export function open(
       options,
       OPEN_OPTIONS,
     );
-    const measurement = measurementOf(inputOf(source), { event, component });
+    const input = inputOf(source);
+    const measurement = measurementOf(input, { event, component });
+    if (input.kind === "archive") archives.set(measurement.gather, resolve(input.path));
     if (recipe !== undefined) replay(measurement, readText(recipe, parseRecipe)).forEach(warn);
     const start = pick === undefined ? {} : { startPick: pick.toLowerCase() };
     const decisions = measurement.after(authored("person", setting({ ...settings, ...start })));

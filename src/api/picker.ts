@@ -1,0 +1,105 @@
+import { UsageError } from "../errors.ts";
+import { inJupyter, showPicker } from "../hosts/jupyter.ts";
+import { NotebookSession } from "../hosts/jupyter-session.ts";
+import { isSameFile } from "../io/disk.ts";
+import { PICKS } from "../measurement/settings.ts";
+import type { PickerOptions } from "../picker/protocol.ts";
+import { measurementIn, type SeismicEvent } from "./event.ts";
+import { archiveOf, warn } from "./files.ts";
+import { checkOptions } from "./options.ts";
+
+/** How the picker opens in a notebook, and the files that it writes. */
+export interface NotebookPickerOptions extends PickerOptions {
+  /** A JSON file that keeps each click, and is replayed whenever the cell runs. */
+  recipe?: string;
+  /** The `.aimbat` file that Save writes (the event's name, in the working folder). */
+  save?: string;
+}
+
+/** The values of each option that has a few; null for the others. */
+const OPTIONS: Record<keyof NotebookPickerOptions, readonly unknown[] | null> = {
+  recipe: null,
+  save: null,
+  mode: ["align", "pick", "view"],
+  baseline: ["index", "zero", "degrees", "km", "azimuth", "backazimuth"],
+  labels: ["station", "file"],
+  fill: [1, -1, 0],
+  perPage: null,
+  rescaleOnZoom: null,
+  dividers: null,
+  relativeTo: [null, ...PICKS],
+  range: null,
+  scale: null,
+  scaleInWindow: null,
+  picks: null,
+  window: [true, false],
+  stack: null,
+  deviation: null,
+  colors: null,
+  sort: null,
+  style: null,
+};
+
+/**
+ * Shows the picker in a Jupyter notebook. Clicks change `event`, and a cell that changes `event`
+ * updates the picker. The promise resolves once the picker is shown; it does not wait for clicks.
+ */
+export async function picker(
+  event: SeismicEvent,
+  options: NotebookPickerOptions = {},
+): Promise<void> {
+  checkPickerOptions(event, options);
+  if (!inJupyter()) {
+    throw new UsageError(
+      "picker() needs a Jupyter notebook on Deno's kernel.\n" +
+        "Start one with `aimbat lab`, or pick in the browser with `aimbat ttpick`.",
+    );
+  }
+  await showPicker(notebookSession(event, options));
+}
+
+/** All of `picker` but the screen. */
+export function notebookSession(
+  event: SeismicEvent,
+  options: NotebookPickerOptions = {},
+): NotebookSession {
+  const { recipe, save = defaultSave(event), ...shown } = checkPickerOptions(event, options);
+  return new NotebookSession(measurementIn(event), shown, { recipe, save }, warn);
+}
+
+function checkPickerOptions(
+  event: SeismicEvent,
+  options: NotebookPickerOptions,
+): NotebookPickerOptions {
+  measurementIn(event);
+  const given = checkOptions("picker", options, Object.keys(OPTIONS));
+  for (const [name, value] of Object.entries(given)) {
+    const allowed = OPTIONS[name as keyof NotebookPickerOptions];
+    if (allowed && !allowed.includes(value)) {
+      throw new UsageError(
+        `the picker's ${name} is ${JSON.stringify(value)}.\nUse ${allowed.map(String).join(", ")}.`,
+      );
+    }
+  }
+  for (const [name, ending] of [["recipe", ".json"], ["save", ".aimbat"]] as const) {
+    const path = given[name];
+    if (path !== undefined && !(typeof path === "string" && path.toLowerCase().endsWith(ending))) {
+      throw new UsageError(`the picker's ${name} is "${path}".\nName a file ending in ${ending}.`);
+    }
+  }
+  if (given.save !== undefined && isInput(event, given.save)) {
+    throw new UsageError(`${given.save} is this event's input.\nSave to another file.`);
+  }
+  return given;
+}
+
+function isInput(event: SeismicEvent, path: string): boolean {
+  const input = archiveOf(measurementIn(event).gather);
+  return input !== undefined && isSameFile(input, path);
+}
+
+function defaultSave(event: SeismicEvent): string {
+  // The name may be a header's text, which must not choose the folder.
+  const name = measurementIn(event).gather.quake.name.replace(/[^\w.-]+/g, "_");
+  return isInput(event, `${name}.aimbat`) ? `${name}.picked.aimbat` : `${name}.aimbat`;
+}

@@ -1,0 +1,19 @@
+/** The picture that a saved notebook shows where there is no kernel. */
+import { Buffer } from "node:buffer";
+import { messageOf } from "../errors.ts";
+import { View } from "../measurement/view.ts";
+import type { PickerSession } from "../picker/session.ts";
+
+/** An output's data. Stale steps are run on a fork, so the picker still shows them as stale. */
+export async function stillOf(session: PickerSession): Promise<Record<string, string>> {
+  const { measurement, options } = session;
+  const title = `The picker on ${measurement.gather.quake.name}. Run the cell to use it.`;
+  try {
+    const { stillPicture } = await import("../figures/still.ts");
+    const twin = measurement.fork();
+    const { png } = await stillPicture(new View(twin.setup, twin.results()), options);
+    return { "text/plain": title, "image/png": Buffer.from(png).toString("base64") };
+  } catch (error) {
+    return { "text/plain": `${title}\nThere is no picture: ${messageOf(error)}` };
+  }
+}

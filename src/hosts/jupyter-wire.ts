@@ -1,0 +1,69 @@
+/** What passes between the kernel and the widget's model. Both ends import it. */
+import type { PickerReply, PickerRequest } from "../picker/protocol.ts";
+import { digest } from "../signal/digest.ts";
+
+/** Deno's kernel can corrupt a larger buffer. */
+const CHUNK_BYTES = 1 << 20;
+
+/** Bytes go down as parcels. The model holds the latest of each kind, so none can be missed. */
+export type Parcel = "opening" | "state";
+
+/** Set under the parcel's name once its chunks are in the model. */
+export interface Manifest {
+  /** Rises with each sending, so that a repeat is a change too. */
+  serial: number;
+  bytes: number;
+  checksums: string[];
+}
+
+/** A reply without its state, which is the parcel of that `revision` or a later one. */
+export type Receipt = Omit<PickerReply, "state"> & { id: string; revision: number };
+
+export type Call =
+  | { id: string; request: PickerRequest }
+  | { resend: Parcel }
+  /** Whether any output still shows the picker. */
+  | { shown: boolean };
+
+/** The name, for `Symbol.for`, of the kernel's one global function. */
+export const HANDLER = "aimbat.picker";
+
+/** What the kernel answers when it does not know a picker. */
+export const UNKNOWN_PICKER = "aimbat: unknown picker";
+
+/** The code that the kernel runs. The call is in it as one string, so nothing in it is ever code. */
+export function codeFor(picker: string, call: Call): string {
+  const handler = `globalThis[Symbol.for("${HANDLER}")]`;
+  return `if (!${handler}) throw new Error("${UNKNOWN_PICKER}");\n` +
+    `void await ${handler}(${JSON.stringify(JSON.stringify({ picker, call }))});`;
+}
+
+export const chunkName = (parcel: Parcel, index: number): string => `${parcel}_${index}`;
+
+export function chunksOf(bytes: Uint8Array): Uint8Array[] {
+  return Array.from(
+    { length: Math.ceil(bytes.length / CHUNK_BYTES) },
+    (_, i) => bytes.subarray(i * CHUNK_BYTES, (i + 1) * CHUNK_BYTES),
+  );
+}
+
+export function checksum(chunk: Uint8Array): string {
+  const words = new Float32Array(Math.ceil(chunk.length / 4));
+  new Uint8Array(words.buffer).set(chunk);
+  return digest(words, String(chunk.length));
+}
+
+/** The parcel's bytes; undefined if a chunk is missing or corrupt. */
+export function assemble(
+  { bytes, checksums }: Manifest,
+  chunkAt: (index: number) => ArrayBufferView | undefined,
+): Uint8Array | undefined {
+  const whole = new Uint8Array(bytes);
+  for (const [i, expected] of checksums.entries()) {
+    const view = chunkAt(i);
+    const chunk = view?.buffer && new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+    if (!chunk || checksum(chunk) !== expected) return undefined;
+    whole.set(chunk, i * CHUNK_BYTES);
+  }
+  return whole;
+}

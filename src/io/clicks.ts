@@ -1,0 +1,107 @@
+/** The file in which a notebook's picker keeps its clicks. */
+import { resolve } from "node:path";
+import { AimbatError } from "../errors.ts";
+import { formatRecipe, parseRecipe } from "../formats/recipe-file.ts";
+import { type Action, authored, canonical } from "../measurement/actions.ts";
+import { Decisions } from "../measurement/decisions.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { abridged, actionsIn, partialRecipe } from "../measurement/recipe.ts";
+import { readText, statOf, writeFile } from "./disk.ts";
+import type { Warn } from "./input.ts";
+
+/** The file whose clicks each measurement holds now. */
+const inUse = new WeakMap<Measurement, ClicksFile>();
+
+const isClick = ({ by }: Action): boolean => by === "picker";
+const clicksIn = (decisions: Decisions): Action[] => decisions.all.filter(isClick);
+
+export class ClicksFile {
+  readonly #path: string;
+  /** Clicks on traces that this event lacks. They stay in the file. */
+  readonly #strays: Action[];
+  #kept: Action[];
+  #stamp?: string;
+  #unwritable?: string;
+
+  /** Replays the file, if there is one, and takes it over from any other picker. */
+  constructor(readonly name: string, readonly measurement: Measurement, warn: Warn) {
+    this.#path = resolve(name);
+    const clicks = statOf(name) ? readText(name, parseClicks) : [];
+    const ids = new Set(measurement.gather.traces.map(({ id }) => id));
+    this.#strays = clicks.filter(({ trace }) => trace !== undefined && !ids.has(trace));
+    if (this.#strays.length > 0) {
+      const names = abridged([...new Set(this.#strays.map(({ trace }) => trace!))]);
+      warn(`${name} has clicks on traces that this event lacks (${names}). They stay in the file.`);
+    }
+
+    const earlier = inUse.get(measurement);
+    const present = clicksIn(measurement.decisions);
+    if (earlier && earlier.#path !== this.#path && present.length > 0) {
+      warn(`the clicks of ${earlier.name} no longer count: this event now takes those of ${name}.`);
+    }
+    // Clicks that no file of this event accounts for came with a fork, and are its starting point.
+    measurement.replace(
+      new Decisions([
+        ...measurement.decisions.all.filter((action) => !isClick(action)),
+        ...earlier ? [] : authored("person", present),
+        ...clicks.filter((click) => !this.#strays.includes(click)),
+      ]),
+    );
+    this.#kept = clicksIn(measurement.decisions);
+    inUse.set(measurement, this);
+
+    try {
+      // A new stamp is how an older picker, in any process, learns that the file is no longer its own.
+      this.#write(this.#kept);
+    } catch (error) {
+      if (!(error instanceof AimbatError)) throw error;
+      warn(this.#unwritable = error.message);
+    }
+  }
+
+  /** Why no more clicks can be kept; null if they can. */
+  get refusal(): string | null {
+    const cause = this.#unwritable ??
+      (inUse.get(this.measurement) !== this
+        ? "a newer picker has taken over this event."
+        : stampOf(this.#path) !== this.#stamp
+        ? `a newer picker, or another program, has taken over ${this.name}.`
+        : this.#behind
+        ? `clicks were taken back elsewhere, and ${this.name} still holds them.`
+        : null);
+    return cause && `${cause} Run this picker's cell again to go on here.`;
+  }
+
+  /** Writes the measurement's clicks, if they have changed. */
+  keep(): void {
+    if (this.#behind) this.#write(clicksIn(this.measurement.decisions));
+  }
+
+  get #behind(): boolean {
+    return canonical(clicksIn(this.measurement.decisions)) !== canonical(this.#kept);
+  }
+
+  #write(clicks: Action[]): void {
+    const { all } = new Decisions([...clicks, ...this.#strays]);
+    writeFile(this.#path, formatRecipe(partialRecipe(all)));
+    this.#stamp = stampOf(this.#path);
+    this.#kept = clicks;
+  }
+}
+
+/** Changes whenever the file is written, by anyone. Undefined if there is no file. */
+export function stampOf(path: string): string | undefined {
+  const info = statOf(path);
+  return info && `${info.ino} ${info.size} ${info.mtime?.getTime()}`;
+}
+
+function parseClicks(text: string): Action[] {
+  const recipe = parseRecipe(text);
+  if (recipe.complete) {
+    throw new AimbatError(
+      "it is a complete recipe, which the picker would overwrite with clicks.\n" +
+        "Replay it with open(…, { recipe }), and give the picker a file of its own.",
+    );
+  }
+  return authored("picker", actionsIn(recipe));
+}

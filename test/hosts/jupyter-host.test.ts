@@ -1,0 +1,57 @@
+import assert from "node:assert/strict";
+import { open } from "../../mod.ts";
+import { notebookSession } from "../../src/api/picker.ts";
+import { checksum, chunkName, chunksOf } from "../../src/hosts/jupyter-wire.ts";
+import { packOpening } from "../../src/picker/opening.ts";
+import { JupyterHost } from "../../widgets/hosts/jupyter-host.ts";
+import { pulses } from "../pulses.ts";
+
+/** A widget's model that holds an event of two chunks, and the function that sends its traces. */
+async function modelWith(kernel) {
+  const session = notebookSession(await open(pulses([0, 0.2, -0.3, 0.1, 0.4], { end: 2000 })));
+  const [values, listeners] = [{ picker: "p" }, {}];
+  function put(parcel, bytes) {
+    const chunks = chunksOf(bytes);
+    chunks.forEach((chunk, i) => values[chunkName(parcel, i)] = chunk);
+    values[parcel] = { bytes: bytes.length, checksums: chunks.map(checksum) };
+    listeners[`change:${parcel}`]?.();
+  }
+  const sendTraces = () => put("opening", packOpening(session.opening));
+  put("state", new TextEncoder().encode(JSON.stringify(session.state())));
+  sendTraces();
+  const model = {
+    get: (name) => values[name],
+    on: (name, listener) => listeners[name] = listener,
+    widget_manager: { kernel },
+  };
+  return { model, sendTraces, session };
+}
+
+Deno.test("a corrupt chunk is asked for again, and never shown", async () => {
+  const asked = [];
+  const { model, sendTraces, session } = await modelWith({
+    statusChanged: { connect() {} },
+    disposed: { connect() {} },
+    requestExecute({ code }) {
+      asked.push(code);
+      return {
+        done: Promise.resolve().then(sendTraces).then(() => ({ content: { status: "ok" } })),
+      };
+    },
+  });
+  model.get("opening_1")[1001] ^= 1;
+  const { gather } = await new JupyterHost(model).ready;
+  assert.equal(asked.length, 1);
+  assert.deepEqual(gather.traces[3].samples, session.opening.gather.traces[3].samples);
+});
+
+Deno.test("with no way to the kernel, the picker says so and works in the browser", async () => {
+  const host = new JupyterHost((await modelWith(undefined)).model);
+  await host.ready;
+  const { revision, notices } = host.state;
+  assert.match(notices[0], /no way to the kernel/);
+  const changes = [{ set: "mccc", value: "run" }];
+  const { state } = await host.send({ type: "act", changes, through: "mccc" });
+  assert.equal(state.status.mccc, "done");
+  assert.ok(state.revision > revision);
+});

@@ -1,0 +1,117 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { CHROMIUM, testNeeding } from "../browser.ts";
+import { JUPYTER, moduleAt, withLab, withNotebook } from "../jupyter.ts";
+import { shared } from "../shared-data.ts";
+
+const FIJI = shared("events/fiji-2011/");
+const NEEDS = { JupyterLab: JUPYTER, Chromium: CHROMIUM };
+const IMPORTS = `import { open, picker, readSac } from ${moduleAt("mod.ts")};\n`;
+const ODD = '<b>&"';
+
+const OPEN_FIJI = `${IMPORTS}
+const folder = ${JSON.stringify(FIJI)};
+const names = [...Deno.readDirSync(folder)].map(({ name }) => name).filter((n) => n.endsWith("Z"));
+const records = await Promise.all(names.sort().map((name) => readSac(folder + name)));
+const isPick = ([name]) => /^(t[1-9]|user\\d|kuser0)$/.test(name);
+const event = await open(records.map((record) => ({
+  ...record,
+  headers: Object.fromEntries(Object.entries(record.headers).filter((entry) => !isPick(entry))),
+})));
+event.align({ window: [-10, 10] });`;
+
+const OPEN_PULSES = `${IMPORTS}
+import { pulses } from ${moduleAt("test/pulses.ts")};
+const odd = (i) => ({ noise: 0.02, ...i === 1 && { kstnm: ${JSON.stringify(ODD)} } });
+const event = await open(pulses([0, 0.2, -0.3, 0.1, 0.4, -0.1, 0.3, -0.2, 0, 0.1], odd));`;
+
+const PICKER = `await picker(event, { recipe: "clicks.json" });`;
+const ARRIVALS = `console.log(JSON.stringify(event.arrivals()));`;
+const leftOut = (text) => JSON.parse(text).filter((row) => !row.selected).map((row) => row.station);
+
+// The public data are not in CI, where `testNeeding` skips nothing.
+const testOnFiji = existsSync(FIJI)
+  ? testNeeding
+  : (_, name) => Deno.test.ignore(`${name} (skipped: no ../shared/data)`, () => {});
+
+testOnFiji(NEEDS, "Fiji picked by mouse gives the same T3 after a restart and run all", () => {
+  const picker = `await picker(event, { recipe: "fiji.json", perPage: [200, 20] });`;
+  return withLab([OPEN_FIJI, picker, ARRIVALS], async (lab) => {
+    await lab.run(0);
+    await lab.run(1);
+    await (await lab.picker(1)).fourSteps("UW.HOOD", 0.98, [-2.65, 2.93]);
+    const clicked = await lab.run(2);
+    assert.deepEqual(leftOut(clicked), ["HOOD"]);
+
+    const lines = Deno.readTextFileSync(FIJI + "20110915.19310408.mcp").split("\n");
+    const published = new Map(lines.map((l) => l.trim().split(/\s+/)).map((w) => [w[6], +w[1]]));
+    for (const row of JSON.parse(clicked).filter((row) => row.selected)) {
+      assert.ok(Math.abs(row.relative_s - published.get(row.file)) < 0.025, row.file);
+    }
+
+    await lab.restart();
+    await lab.command("notebook:clear-all-cell-outputs");
+    await lab.command("notebook:run-all-cells");
+    assert.equal(await lab.printed(2), clicked);
+  });
+});
+
+testNeeding(NEEDS, "pickers follow cells, hand over their file, and outlive the kernel", () => {
+  const cells = [OPEN_PULSES, PICKER, ARRIVALS, `event.deselect("XX.S03");`, PICKER];
+  return withLab(cells, async (lab) => {
+    const unticked = (picker, station) =>
+      picker.root.getByRole("checkbox", { name: station, exact: true, checked: false }).waitFor();
+    await lab.run(0);
+    await lab.run(1);
+    const first = await lab.picker(1);
+    const still = async () => (await lab.outputsOf(1)).at(-1).data["image/png"];
+    const opened = await still();
+    assert.ok(opened);
+    assert.equal(await lab.cell(1).locator(".jp-RenderedImage").isVisible(), false);
+
+    await first.clickTrace(`XX.${ODD}`);
+    assert.deepEqual(leftOut(await lab.run(2)), [ODD]);
+    assert.equal(await first.row(`XX.${ODD}`).locator("b").count(), 0);
+    await lab.page.waitForFunction(
+      (old) =>
+        jupyterapp.shell.currentWidget.model.cells.get(1).toJSON().outputs.at(-1)
+          .data["image/png"] !== old,
+      opened,
+    );
+
+    await lab.run(3);
+    await unticked(first, "XX.S03");
+
+    await lab.run(4);
+    const second = await lab.picker(4);
+    await first.root.getByText("a newer picker has taken over").first().waitFor();
+    await second.clickTrace("XX.S04");
+    await unticked(first, "XX.S04");
+
+    await lab.restart();
+    await second.root.getByText("The kernel has restarted").waitFor();
+    await second.clickTrace("XX.S05");
+    for (const station of [`XX.${ODD}`, "XX.S04", "XX.S05"]) await unticked(second, station);
+
+    await lab.command("docmanager:save");
+    await lab.page.reload();
+    await lab.cell(1).locator(".jp-RenderedImage img").waitFor();
+  });
+});
+
+testNeeding({ JupyterLab: JUPYTER }, "nbconvert replays the clicks and shows a picture", () => {
+  return withNotebook([OPEN_PULSES, PICKER, ARRIVALS], async ({ folder, jupyter }) => {
+    const traces = { "XX.S02..BHZ": { selected: { value: false, by: "picker" } } };
+    const recipe = { format: "aimbat-recipe", version: 1, traces };
+    Deno.writeTextFileSync(join(folder, "clicks.json"), JSON.stringify(recipe));
+    const { success, stdout, stderr } = await jupyter([
+      ...["nbconvert", "--execute", "--to", "html", "--stdout", "test.ipynb"],
+      "--ExecutePreprocessor.store_widget_state=False",
+    ]).output();
+    assert.ok(success, new TextDecoder().decode(stderr));
+    const html = new TextDecoder().decode(stdout);
+    assert.match(html, /<img[^>]*src="data:image\/png/);
+    assert.deepEqual(leftOut(html.match(/<pre>(\[\{.*\}\])/)[1]), ["S02"]);
+  });
+});

@@ -1,0 +1,132 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { open, picker, save } from "../../mod.ts";
+import { notebookSession } from "../../src/api/picker.ts";
+import { tableOf } from "../measurement/events.ts";
+import { pulses } from "../pulses.ts";
+
+const DELAYS = [0, 0.2, -0.3, 0.1, 0.4, -0.1, 0.3, -0.2];
+const opened = (count = 8) => open(pulses(DELAYS.slice(0, count), { noise: 0.05 }));
+const act = (session, ...changes) => session.handle({ type: "act", changes });
+const deselect = (number) => ({ set: "selected", trace: `XX.S0${number}..BHZ`, value: false });
+const STEPS = [{ set: "onset", value: -1 }, { set: "mccc", value: "run" }];
+
+/** Gives the test a clicks' file, the warnings so far, and a folder. */
+function test(name, body) {
+  Deno.test(name, async () => {
+    const [folder, warn, warnings] = [Deno.makeTempDirSync(), console.warn, []];
+    console.warn = (message) => warnings.push(message);
+    try {
+      await body(join(folder, "clicks.json"), warnings, folder);
+    } finally {
+      console.warn = warn;
+      Deno.removeSync(folder, { recursive: true });
+    }
+  });
+}
+
+test("cells run twice and out of order give the clicked numbers", async (recipe, warnings) => {
+  const cells = [
+    (event) => event.align({ window: [-5, 5] }),
+    (event) => notebookSession(event, { recipe }),
+    (event) => event.deselect("XX.S04"),
+  ];
+  const event = await opened();
+  act(cells.map((cell) => cell(event))[1], deselect(1), ...STEPS);
+  const file = Deno.readTextFileSync(recipe);
+  assert.match(file, /seenWith/);
+  assert.doesNotMatch(file, /S04|window/);
+  for (const order of ["012", "210", "1102", "021120"]) {
+    const again = await opened();
+    for (const index of order) cells[index](again);
+    assert.equal(tableOf(again), tableOf(event), order);
+    assert.equal(Deno.readTextFileSync(recipe), file);
+  }
+  assert.deepEqual(warnings, []);
+});
+
+test("a cell that a click overrides is told, before or after the picker", async (recipe, said) => {
+  act(notebookSession(await opened(), { recipe }), { set: "window", value: [-4, 4] });
+  const event = await opened();
+  event.align({ window: [-6, 6] });
+  notebookSession(event, { recipe });
+  event.deselect("XX.S01");
+  event.align({ window: [-7, 7] });
+  assert.deepEqual(said, [
+    "warning: a click overrides a cell: window is [-4,4], not [-6,6].",
+    "warning: a click overrides a cell: window is [-4,4], not [-7,7].",
+  ]);
+});
+
+test("undo reaches the file, but neither replayed clicks nor a cell", async (recipe) => {
+  act(notebookSession(await opened(), { recipe }), deselect(1));
+  const file = Deno.readTextFileSync(recipe);
+  const event = await opened();
+  const session = notebookSession(event, { recipe });
+  act(session, deselect(2));
+  for (let i = 0; i < 4; i++) session.handle({ type: "undo" });
+  assert.equal(Deno.readTextFileSync(recipe), file);
+  event.deselect("XX.S03");
+  assert.match(session.handle({ type: "undo" }).error, /came from a cell/);
+  while (event.undo());
+  assert.match(act(session, deselect(2)).error, /still holds them/);
+  assert.equal(Deno.readTextFileSync(recipe), file);
+});
+
+test("the older of two pickers on a file turns read-only", async (recipe) => {
+  const older = notebookSession(await opened(), { recipe });
+  act(older, deselect(1));
+  const newer = notebookSession(await opened(), { recipe });
+  assert.match(act(older, deselect(2)).error, /taken over/);
+  assert.equal(act(newer, deselect(3)).state.readOnly, null);
+  assert.deepEqual(Deno.readTextFileSync(recipe).match(/S0\d/g), ["S01", "S03"]);
+});
+
+test("a fork with a file of its own starts from its parent's clicks", async (recipe, _, folder) => {
+  const event = await opened();
+  act(notebookSession(event, { recipe }), deselect(1), ...STEPS);
+  const fork = event.fork();
+  notebookSession(fork, { recipe: join(folder, "fork.json") });
+  assert.equal(tableOf(fork), tableOf(event));
+});
+
+test("a damaged file or a complete recipe is an error, and is left alone", async (recipe) => {
+  const event = await opened();
+  await save(event, recipe);
+  for (const text of [Deno.readTextFileSync(recipe), '{"format": "aimbat-rec']) {
+    Deno.writeTextFileSync(recipe, text);
+    assert.throws(() => notebookSession(event, { recipe }), /cannot read .*clicks.json/);
+    assert.equal(Deno.readTextFileSync(recipe), text);
+  }
+});
+
+test("clicks on traces that the event lacks are warned of and kept", async (recipe, warnings) => {
+  act(notebookSession(await opened(), { recipe }), deselect(5));
+  act(notebookSession(await opened(5), { recipe }), deselect(1));
+  assert.match(warnings.join(), /lacks \(XX.S05/);
+  assert.deepEqual(Deno.readTextFileSync(recipe).match(/S0\d/g), ["S01", "S05"]);
+});
+
+test("Save needs force for another's file, and never writes the input", async (_, __, folder) => {
+  const path = join(folder, "event.aimbat");
+  Deno.writeTextFileSync(path, "someone's work");
+  const event = await opened();
+  const session = notebookSession(event, { save: path });
+  assert.equal(session.state().author, "person");
+  assert.equal(session.handle({ type: "save" }).canForce, true);
+  assert.equal(Deno.readTextFileSync(path), "someone's work");
+  assert.match(session.handle({ type: "save", force: true }).message, /Saved/);
+  act(session, ...STEPS);
+  assert.match(session.handle({ type: "save" }).message, /Saved/);
+  const saved = await open(path);
+  assert.equal(tableOf(saved), tableOf(event));
+  assert.throws(() => notebookSession(saved, { save: path }), /this event's input/);
+});
+
+test("picker() refuses a wrong option, and a program that is no notebook", async (recipe) => {
+  const event = await opened();
+  await assert.rejects(picker(event, { recipie: recipe }), /no option "recipie"/);
+  await assert.rejects(picker(event, { mode: "plot" }), /Use align, pick, view/);
+  await assert.rejects(picker(event, { recipe }), /needs a Jupyter notebook/);
+  assert.throws(() => Deno.statSync(recipe), Deno.errors.NotFound);
+});

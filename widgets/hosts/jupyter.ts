@@ -1,0 +1,52 @@
+/** The picker as an anywidget. */
+import { messageOf } from "../../src/errors.ts";
+import type { Host } from "../../src/picker/protocol.ts";
+import { element } from "../dom.ts";
+import { mountPicker } from "../picker.ts";
+import { JupyterHost } from "./jupyter-host.ts";
+import type { Model } from "./jupyter-kernel.ts";
+
+/** The output after the widget's is the still picture, which a live picker makes needless. */
+const HIDE_STILL =
+  ".jp-OutputArea-child:has(.aimbat-live) + .jp-OutputArea-child { display: none; }";
+
+export default function widget() {
+  let host: JupyterHost;
+  let views = 0;
+  let hidden = false;
+  return {
+    initialize({ model }: { model: Model }): void {
+      host = new JupyterHost(model);
+    },
+
+    render({ el }: { el: HTMLElement }): () => void {
+      const removal = new AbortController();
+      const { signal } = removal;
+      const waiting = element("p", {}, "Loading the traces…");
+      el.append(element("style", {}, HIDE_STILL), waiting);
+      views++;
+      if (hidden) host.tell({ shown: true });
+      hidden = false;
+
+      const viewHost: Host = {
+        get state() {
+          return host.state;
+        },
+        send: (request) => host.send(request),
+        subscribe: (listener) => host.subscribe(listener, signal),
+      };
+      host.ready.then((opening) => {
+        if (signal.aborted) return;
+        mountPicker(el, opening, viewHost, signal);
+        waiting.remove();
+        el.classList.add("aimbat-live");
+      }).catch((error) => waiting.textContent = messageOf(error));
+
+      return () => {
+        removal.abort();
+        hidden = --views === 0;
+        if (hidden) host.tell({ shown: false });
+      };
+    },
+  };
+}
