@@ -54,12 +54,13 @@ export class Figure {
     return await toSvg(this.#draw());
   }
 
-  async png(dpi = 300): Promise<Uint8Array> {
+  /** `compact` keeps to 256 colours, for a screen. */
+  async png(dpi = 300, { compact = false } = {}): Promise<Uint8Array> {
     const most = Math.floor(72 * Math.sqrt(MOST_PIXELS / (this.width * this.height)));
     if (!(dpi >= 10 && dpi <= most)) {
       throw new UsageError(`cannot draw this figure at ${dpi} dpi.\nGive 10 to ${most}.`);
     }
-    return await toPng(this.#draw(), dpi);
+    return await toPng(this.#draw(), dpi, compact);
   }
 
   async pdf(): Promise<Uint8Array> {

@@ -1,6 +1,6 @@
 /** A figure's markup as SVG, PNG and PDF, in one font. Each library loads when first needed. */
 import { fonts, packageFile, subsetOf } from "./assets.ts";
-import { crc32, rounded } from "./markup.ts";
+import { rounded } from "./markup.ts";
 import type { Size } from "./panel.ts";
 import { FONT } from "./text.ts";
 
@@ -35,7 +35,8 @@ export async function toSvg(drawing: Drawing): Promise<string> {
   return svgOf(drawing, size, `<style>${faces.join("")}</style>`);
 }
 
-export async function toPng(drawing: Drawing, dpi: number): Promise<Uint8Array> {
+export async function toPng(drawing: Drawing, dpi: number, compact: boolean): Promise<Uint8Array> {
+  const { pngOf } = await import("./png.ts");
   const { initWasm, Resvg } = await import("@resvg/resvg-wasm");
   await (rasteriser ??= initWasm(packageFile("@resvg/resvg-wasm/index_bg.wasm")));
   const [width, height] = [drawing.width, drawing.height].map((n) => Math.round(n / 72 * dpi));
@@ -46,27 +47,11 @@ export async function toPng(drawing: Drawing, dpi: number): Promise<Uint8Array> 
   });
   const image = renderer.render();
   try {
-    return withResolution(image.asPng(), dpi);
+    return pngOf({ width, height, pixels: image.pixels }, dpi, compact);
   } finally {
     image.free();
     renderer.free();
   }
-}
-
-/** Adds a pHYs chunk after the signature and the header chunk. */
-function withResolution(png: Uint8Array, dpi: number): Uint8Array {
-  const [HEADER_END, CHUNK, METRE] = [33, 21, 1];
-  const result = new Uint8Array(png.length + CHUNK);
-  result.set(png.subarray(0, HEADER_END));
-  result.set(png.subarray(HEADER_END), HEADER_END + CHUNK);
-  const chunk = result.subarray(HEADER_END, HEADER_END + CHUNK);
-  const fields = new DataView(result.buffer, HEADER_END);
-  fields.setUint32(0, 9);
-  chunk.set(new TextEncoder().encode("pHYs"), 4);
-  for (const offset of [8, 12]) fields.setUint32(offset, Math.round(dpi / 0.0254));
-  fields.setUint8(16, METRE);
-  fields.setUint32(17, crc32(chunk.subarray(4, 17)));
-  return result;
 }
 
 export async function toPdf(drawing: Drawing): Promise<Uint8Array> {

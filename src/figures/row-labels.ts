@@ -5,7 +5,7 @@ import { FONT, shortened, textWidth } from "./text.ts";
 import type { Row, TraceOptions } from "./trace-content.ts";
 
 /** The least distance between two labels, in points. */
-export const LABEL_PITCH = FONT.small + 0.2;
+const LABEL_PITCH = FONT.small;
 
 const widest = (texts: readonly string[]): number =>
   texts.reduce((most, text) => Math.max(most, textWidth(text)), 0);

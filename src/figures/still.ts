@@ -17,7 +17,7 @@ export async function stillPicture(
   options: PickerOptions,
 ): Promise<{ svg: string; png: Uint8Array }> {
   const figure = stillFigure(view, options);
-  return { svg: await figure.svg(), png: await figure.png(STILL_DPI) };
+  return { svg: await figure.svg(), png: await figure.png(STILL_DPI, { compact: true }) };
 }
 
 export function stillFigure(view: View, options: PickerOptions): Figure {

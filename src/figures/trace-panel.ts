@@ -4,13 +4,15 @@ import { levelOf } from "../signal/envelope.ts";
 import { PLACES, timeLabel } from "./drawing.ts";
 import { legend } from "./legend.ts";
 import { frame, LINE, MARGINS, Panel, type Size, xAxis, yAxis } from "./panel.ts";
-import { fitLabels, LABEL_PITCH, rowLabels } from "./row-labels.ts";
+import { fitLabels, rowLabels } from "./row-labels.ts";
 import { type Point, type Shape, shapeMark } from "./shapes.ts";
 import { type TraceContent, traceContent, type TraceOptions } from "./trace-content.ts";
 import { legendEntries, meanShapes, rowShapes } from "./trace-shapes.ts";
 
 /** In points: the tallest frame that leaves a page room for a caption, and the mean's own strip. */
-const [TALLEST, STRIP] = [600, 40];
+const [TALLEST, STRIP] = [590, 40];
+
+const SHORTEST_DASHED = 10;
 
 /** The y axis of a baseline. Lengths are in points. */
 interface Vertical {
@@ -33,17 +35,24 @@ export function tracePanel(view: View, options: TraceOptions = {}): Panel {
   const content = traceContent(view, options);
   const label = timeLabel(content.relativeTo, view);
   return new Panel(
-    (size) => layOut(content, options, label, size),
+    (size) => layOut(withLegibleDashes(content, size), options, label, size),
     (width) => {
       const count = content.rows.length;
       const margins = MARGINS.marginTop + MARGINS.marginBottom + stripOf(content, options);
       if (content.baseline === "zero") return margins + Math.max(90, 0.4 * width);
       if (content.baseline !== "index") return margins + Math.min(TALLEST, 0.9 * width);
-      const everyLabel = (count + 2) * LABEL_PITCH / 2 + 20;
       const roomy = Math.max(60, (count + 1) * 10, Math.min(count * 30, 240));
-      return margins + Math.min(roomy, Math.max(TALLEST, Math.min(everyLabel, 1.1 * TALLEST)));
+      return margins + Math.min(roomy, TALLEST);
     },
   );
+}
+
+/** A pick shorter than its dashes would not look like its entry in the legend, so both go solid. */
+function withLegibleDashes(content: TraceContent, { height }: Size): TraceContent {
+  const { baseline, rows, style } = content;
+  if (baseline === "zero" || height / rows.length >= SHORTEST_DASHED) return content;
+  const picks = style.picks.map(({ color }) => ({ color, dash: [] }));
+  return { ...content, style: { ...style, picks } };
 }
 
 function stripOf({ baseline }: TraceContent, { stack, deviation }: TraceOptions): number {
