@@ -1,0 +1,66 @@
+import type { Action } from "../measurement/actions.ts";
+import { planOf } from "../measurement/plan.ts";
+import { isRecord, PICKS, type Settings } from "../measurement/settings.ts";
+import type { View } from "../measurement/view.ts";
+
+/** A value as TypeScript. Text goes through JSON, so it stays text. */
+function literal(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
+  if (!isRecord(value)) return JSON.stringify(value);
+  const fields = Object.entries(value).filter(([, item]) => item !== undefined && item !== null);
+  return fields.length > 0
+    ? `{ ${fields.map(([name, item]) => `${name}: ${literal(item)}`).join(", ")} }`
+    : "";
+}
+
+function call(method: string, ...values: unknown[]): string {
+  return `event.${method}(${values.map(literal).filter(Boolean).join(", ")});`;
+}
+
+/** The calls that give a newly opened `event` the same decisions. */
+export function recipeCell(view: View): string {
+  const { decisions, held } = view.setup;
+  const plan = planOf(decisions, held);
+  const isOwn = (action?: Action): boolean =>
+    !!action && action.by !== "input" && action.by !== "default";
+  const own = <K extends keyof Settings>(part: K): Settings[K] | undefined =>
+    isOwn(decisions.action(part)) ? decisions.get(part) : undefined;
+  const runs = (step: keyof typeof plan): boolean => plan[step]?.held === false;
+  const onset = decisions.get("onset");
+
+  return [
+    own("filter") !== undefined && call("filter", own("filter")),
+    ...traceCalls(view, decisions.inForce.filter(isOwn)),
+    runs("align") &&
+    call("align", { window: own("window"), maxShift: own("maxShift"), ...own("iccs") }),
+    (runs("sync") || own("onset") !== undefined || own("fineWindow")) && call("pickOnset", {
+      offset: onset === "input" ? view.results.sync?.offset : onset,
+      window: decisions.get("fineWindow"),
+    }),
+    runs("refine") && call("refine", { maxShift: own("fineMaxShift") }),
+    runs("mccc") && call("mccc", { maxLag: own("maxLag"), weights: own("weights") }),
+  ].filter(Boolean).join("\n");
+}
+
+function traceCalls({ traces }: View, actions: Action[]): string[] {
+  const namesakes = Map.groupBy(traces, (trace) => trace.name);
+  const shortest = new Map(traces.map(({ id, name, network, station }) => {
+    const plain = /^[\w-]+$/.test(network) && /^[\w-]+$/.test(station);
+    return [id, plain && namesakes.get(name)!.length === 1 ? name : id];
+  }));
+  const alike = Map.groupBy(
+    actions.filter((action) => action.trace !== undefined),
+    ({ set, value, why }) => JSON.stringify([set, value, why]),
+  );
+  return [...alike.values()].flatMap((group) => {
+    const { set, value, why } = group[0];
+    const names = group.map((action) => shortest.get(action.trace!));
+    const stations = names.length === 1 ? names[0] : names;
+    if (set === "selected") {
+      return value ? call("select", stations) : call("deselect", stations, { reason: why });
+    }
+    if (set === "polarity") return call("setPolarity", stations, value);
+    if (set === "markedWindow") return call("markWindow", stations, value);
+    return PICKS.some((pick) => pick === set) ? call("setPick", stations, set, value) : [];
+  });
+}

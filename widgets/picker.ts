@@ -1,0 +1,68 @@
+import type { Opening } from "../src/picker/opening.ts";
+import type { Host } from "../src/picker/protocol.ts";
+import { element } from "./dom.ts";
+import { keyHandler, keyHelp } from "./keys.ts";
+import { plots } from "./plots/plots.ts";
+import { sidePanel } from "./side/side.ts";
+import { Store } from "./store.ts";
+import { CSS } from "./style.ts";
+import { watchTheme } from "./theme.ts";
+import { actionBar, messageBar, noticeList, viewBar } from "./toolbar.ts";
+
+/** Shows the picker in `parent` until `signal` aborts. */
+export function mountPicker(
+  parent: HTMLElement,
+  opening: Opening,
+  host: Host,
+  signal: AbortSignal = new AbortController().signal,
+): void {
+  const store = new Store(opening, host);
+  const root = element("div", {
+    class: "aimbat",
+    tabindex: 0,
+    role: "application",
+    "aria-label": "Picker",
+    "data-labels": opening.options.labels,
+    // Without this, JupyterLab takes the keys: b would insert a cell.
+    "data-lm-suppress-shortcuts": "true",
+  });
+  const main = plots(
+    store,
+    () => document.activeElement !== root && root.focus({ preventScroll: true }),
+  );
+  const bars = [actionBar(store), viewBar(store), messageBar(store), noticeList(store)];
+  const body = [main, ...store.mode === "view" ? [] : [sidePanel(store)], keyHelp(store)];
+  root.append(
+    element("style", {}, CSS),
+    ...bars.map(({ node }) => node),
+    element("div", { class: "aimbat-body" }, ...body.map(({ node }) => node)),
+  );
+  root.addEventListener("keydown", keyHandler(store, main.cursor), { signal });
+  parent.append(root);
+
+  store.onchange = () => {
+    const { dark, range, closed, width } = store.screen;
+    root.setAttribute("aria-busy", `${store.pending.length > 0}`);
+    Object.assign(root.dataset, { theme: dark ? "dark" : "light", range: range.join(" ") });
+    if (closed) {
+      root.replaceChildren(
+        element("style", {}, CSS),
+        element("p", { role: "status" }, "The picker is closed."),
+      );
+    } // A notebook builds an output before it puts it on the page.
+    else if (width > 0) { for (const part of [...bars, ...body]) part.update(); }
+  };
+  const measure = (): void => {
+    const width = root.clientWidth * devicePixelRatio;
+    if (width !== store.screen.width) store.show({ width });
+  };
+  watchTheme((dark) => store.show({ dark }), signal);
+  measure();
+  const observer = new ResizeObserver(() => requestAnimationFrame(measure));
+  observer.observe(root);
+  signal.addEventListener("abort", () => {
+    observer.disconnect();
+    store.onchange = () => {};
+    root.remove();
+  });
+}

@@ -1,0 +1,112 @@
+import type { Wiggle } from "../../src/figures/drawing.ts";
+import { arrayStack } from "../../src/measurement/array-stack.ts";
+import { PICKS } from "../../src/measurement/settings.ts";
+import { levelOf } from "../../src/signal/envelope.ts";
+import { element } from "../dom.ts";
+import { memo, type Part } from "../part.ts";
+import { stackMarks } from "../stack-marks.ts";
+import { STACK, type Store } from "../store.ts";
+import { FAINT, FOREGROUND, ink } from "../theme.ts";
+import { band, line, linear, surfaceOf, ticks } from "./canvas.ts";
+import { drawWiggle } from "./wiggles.ts";
+
+const HEIGHT = 120;
+
+export function stackPanel(store: Store): Part & { canvas: HTMLCanvasElement } {
+  const canvas = element("canvas");
+  const readout = element("div", { class: "aimbat-readout" });
+  const node = element(
+    "div",
+    { class: "aimbat-stack", role: "group", "aria-label": "Array stack" },
+    element("b", {}, "Array stack"),
+    canvas,
+    readout,
+  );
+
+  // The stack is always one of aligned traces, also on an axis that counts from T0.
+  const alignedOn = (): "t0" | "t1" | "t2" | "t3" => {
+    const { screen: { reference }, view } = store;
+    const aligned = (["t1", "t2", "t3"] as const).find((pick) =>
+      pick === reference && pick <= view.lastPick
+    );
+    return aligned ?? view.lastPick as "t0";
+  };
+  const stack = memo(() => [store.view, alignedOn()], () => arrayStack(store.view, alignedOn()));
+
+  const draw = memo(() => {
+    const { range, reference, dark, width } = store.screen;
+    return [store.view, range, reference, dark, width];
+  }, () => {
+    const { view, style, options, screen: { range, reference, dark } } = store;
+    const surface = surfaceOf(canvas, canvas.clientWidth, HEIGHT);
+    const x = linear(range, [0, surface.width]);
+    const marks = stackMarks(store);
+    for (const time of ticks(range, surface.width / 70)) {
+      line(surface, [x(time), 0, x(time), HEIGHT], FAINT);
+    }
+
+    const [start, end] = marks.window.map(x);
+    const green = ink(style.window, dark);
+    band(surface, [start, 0, end, HEIGHT], green, style.windowOpacity);
+    for (const edge of [start, end]) {
+      line(surface, [edge, 0, edge, HEIGHT], green);
+      line(surface, [edge, HEIGHT - 22, edge, HEIGHT - 4], green, 5);
+    }
+
+    const waveform = stack();
+    if (waveform) {
+      const begin = waveform.begin + (view.meanOffset(alignedOn(), reference ?? "t0") ?? 0);
+      const [first, last] = range.map((time) => (time - begin) / waveform.delta);
+      const { mean, peak } = levelOf(waveform.samples, [first, last]);
+      const wiggle: Wiggle = {
+        ...waveform,
+        begin,
+        index: STACK,
+        zero: 0,
+        mean,
+        gain: peak && 1 / peak,
+      };
+      const placed = {
+        wiggle,
+        y: HEIGHT / 2,
+        height: HEIGHT / 2 - 6,
+        color: ink(FOREGROUND, dark),
+      };
+      drawWiggle(surface, placed, range, {
+        width: 1.4,
+        fill: options.fill ?? 1,
+        fillOpacity: 0.12,
+      });
+    }
+
+    style.picks.forEach(({ color, dash }, n) => {
+      const time = marks.picks[PICKS[n]];
+      if (time === undefined) return;
+      line(surface, [x(time), 0, x(time), HEIGHT], ink(color, dark), 1.5, dash);
+      if (n === 2) line(surface, [x(time), 4, x(time), 22], ink(color, dark), 5);
+    });
+
+    const seconds = (time: number): string => time.toFixed(2).replace("-", "−");
+    const { t2 } = marks.picks;
+    const entry = (
+      label: string,
+      text: string,
+    ): HTMLElement[] => [element("span", {}, label), element("b", {}, text)];
+    readout.replaceChildren(
+      ...entry("Onset after T1", t2 === undefined ? "not picked" : `${seconds(t2 - marks.t1)} s`),
+      ...entry(
+        "Window",
+        `${marks.window.map((edge) => seconds(edge - marks.origin)).join(" to ")} s`,
+      ),
+    );
+  });
+
+  return {
+    node,
+    canvas,
+    update() {
+      node.toggleAttribute("data-chosen", store.screen.chosen === STACK);
+      draw();
+    },
+  };
+}

@@ -1,0 +1,53 @@
+import type { TimeWindow } from "../../src/align/window.ts";
+import { diverging, valueAt, wigglesOf } from "../../src/figures/drawing.ts";
+import { lastResult } from "../../src/measurement/results.ts";
+import { memo, type Part } from "../part.ts";
+import { linear, numeral, ticks } from "../plots/canvas.ts";
+import type { Store } from "../store.ts";
+import { linkedView, write } from "./linked.ts";
+
+const [HEIGHT, AXIS] = [190, 14];
+
+/** All selected traces as rows of colour, aligned on their last picks, in the order of the pages. */
+export function imageView(store: Store): Part {
+  const window = (): TimeWindow =>
+    lastResult(store.view.results)?.window ?? store.view.setup.decisions.get("window");
+  const wiggles = memo(() => [store.view], () => {
+    const { view } = store;
+    return new Map(
+      wigglesOf(view, view.selected, view.lastPick, window(), {}).map((w) => [w.index, w]),
+    );
+  });
+  return linkedView(store, "All traces, aligned", HEIGHT, () => [store.order], (surface) => {
+    const { context, width } = surface;
+    const rows = store.order.filter((index) => wiggles().has(index));
+    const [range, height] = [window(), HEIGHT - AXIS];
+    const [columns, lines] = [Math.ceil(width), Math.min(rows.length, 2 * height)];
+    if (lines === 0 || columns === 0) return [];
+
+    const image = new ImageData(columns, lines);
+    const colors = Uint32Array.from({ length: 129 }, (_, level) => {
+      const [red, green, blue] = diverging(level / 64 - 1);
+      return 0xff000000 | blue << 16 | green << 8 | red;
+    });
+    const pixels = new Uint32Array(image.data.buffer);
+    const time = linear([0, columns], range);
+    for (let line = 0; line < lines; line++) {
+      const wiggle = wiggles().get(rows[Math.floor(line * rows.length / lines)])!;
+      for (let column = 0; column < columns; column++) {
+        const value = Math.max(-1, Math.min(1, valueAt(wiggle, time(column + 0.5)) || 0));
+        pixels[line * columns + column] = colors[Math.round(64 + 64 * value)];
+      }
+    }
+    const layer = new OffscreenCanvas(columns, lines);
+    layer.getContext("2d")!.putImageData(image, 0, 0);
+    context.imageSmoothingEnabled = false;
+    context.drawImage(layer, 0, 0, width, height);
+
+    const x = linear(range, [0, width]);
+    for (const tick of ticks(range, 4).filter((tick) => x(tick) > 12 && x(tick) < width - 12)) {
+      write(surface, `${numeral(tick)} s`, x(tick), height + 8, "center", store.screen.dark);
+    }
+    return rows.map((index, row) => ({ index, y: (row + 0.5) / rows.length * height }));
+  });
+}

@@ -1,0 +1,35 @@
+/** Where the picks, the onset and the window lie on the stack, in the time of the axis. */
+import type { TimeWindow } from "../src/align/window.ts";
+import type { PickName } from "../src/measurement/settings.ts";
+import type { Store } from "./store.ts";
+
+export interface StackMarks {
+  picks: Partial<Record<PickName, number>>;
+  /** What the onset's offset counts from. */
+  t1: number;
+  /** What the fine window counts from: the onset, or T1 while there is none. */
+  origin: number;
+  /** The window that the next step will use. */
+  window: TimeWindow;
+}
+
+export function stackMarks({ view, screen }: Store): StackMarks {
+  const { results: { sync }, setup: { decisions } } = view;
+  const at = (pick: PickName): number | undefined =>
+    view.meanOffset(pick, screen.reference ?? "t0");
+  const t0 = at("t0");
+  const t1 = view.results.align ? at("t1") : undefined;
+  const onset = decisions.get("onset");
+  const synced = sync && (onset === "input" || onset === sync.offset);
+  const picked = decisions.action("onset")?.by !== "default" && decisions.action("onset") &&
+    onset !== "input";
+  const start = t1 ?? t0 ?? 0;
+  const t2 = synced ? at("t2") : picked ? start + onset : undefined;
+
+  const fine = decisions.get("fineWindow");
+  const origin = t2 ?? start;
+  const [first, last] = fine?.map((edge) => edge + origin) ??
+    decisions.get("window").map((edge) => edge + start);
+  const t3 = synced && view.results.mccc ? at("t3") : undefined;
+  return { picks: { t0, t1, t2, t3 }, t1: start, origin, window: [first, last] };
+}

@@ -1,0 +1,121 @@
+/** The four steps' buttons: which are done, which is next, and why one cannot run. */
+import { FEWEST_TRACES } from "../src/align/mccc.ts";
+import { setting } from "../src/measurement/actions.ts";
+import { keptIn } from "../src/measurement/results.ts";
+import { type Step, STEPS } from "../src/measurement/settings.ts";
+import { mean } from "../src/signal/vectors.ts";
+import { button, element } from "./dom.ts";
+import type { Part } from "./part.ts";
+import { AXIS_AFTER, type Store } from "./store.ts";
+
+const NAMES: Record<Step, string> = {
+  align: "ICCS-A",
+  sync: "Sync",
+  refine: "ICCS-B",
+  mccc: "MCCC",
+};
+
+const PURPOSES: Record<Step, string> = {
+  align: "Align the traces on their stack, from T0 to T1 (A)",
+  sync: "Carry the stack's onset and window to every trace, as T2 (S)",
+  refine: "Align again in the fine window (B)",
+  mccc: "Correlate all pairs, for T3 (M)",
+};
+
+const ADVICE: Record<Step, string> = {
+  align: "Click bad traces to deselect them, then run ICCS-A.",
+  sync:
+    "Point at the onset on the stack and type t, then 2. Zoom and type w for the window. Then Sync.",
+  refine: "Run ICCS-B to align in the fine window.",
+  mccc: "Run MCCC for the final times.",
+};
+
+export function nextStep({ state }: Store): Step | undefined {
+  return STEPS.find((step) => state.status[step] !== "done");
+}
+
+/** What to do next. */
+export function advice(store: Store): string {
+  const step = nextStep(store);
+  if (!step) return "All four steps are done.";
+  return store.state.status[step] === "stale"
+    ? `${NAMES[step]} is stale after a change. Any later step runs it again.`
+    : ADVICE[step];
+}
+
+function obstacle({ state, view, pending }: Store, step: Step): string | null {
+  const before = STEPS[STEPS.indexOf(step) - 1];
+  const underWay = pending.some((request) => request.type === "act" && request.through === before);
+  if (state.readOnly) return state.readOnly;
+  if (before && state.status[before] === "todo" && !underWay) {
+    return `${NAMES[step]} needs ${NAMES[before]} first.`;
+  }
+  const count = view.selected.length;
+  return step === "mccc" && count < FEWEST_TRACES
+    ? `MCCC needs at least ${FEWEST_TRACES} selected traces, and there are ${count}.`
+    : null;
+}
+
+export async function runStep(store: Store, step: Step): Promise<void> {
+  const why = obstacle(store, step);
+  if (why) return store.say(why, "error");
+  const { decisions } = store.view.setup;
+  // Until there is an onset, the window on the stack is the one that ICCS-A is to use.
+  const early = step === "align" && store.state.status.sync === "todo" &&
+    !decisions.action("onset") &&
+    decisions.action("fineWindow")?.by === store.state.author;
+  const window = early &&
+    { window: decisions.get("fineWindow") ?? undefined, fineWindow: undefined };
+  const changes = setting({ [step]: "run", ...window });
+
+  const reply = await store.send(
+    { type: "act", changes, through: step },
+    `Running ${NAMES[step]}…`,
+  );
+  if (!reply || reply.error) return;
+  const text = `${NAMES[step]}: ${outcome(store, step)} ${advice(store)}`;
+  store.show({ reference: AXIS_AFTER[step], sort: store.screen.sort, message: { text } });
+}
+
+function outcome({ state: { results } }: Store, step: Step): string {
+  if (step === "sync") return "T2 is set on every trace.";
+  const kept = keptIn(results[step]!);
+  const coefficients = kept.map((i) =>
+    step === "mccc" ? results.mccc!.fits[i]!.ccMean : results[step]!.quality[i]!.ccc
+  );
+  return `${kept.length} traces, mean correlation ${mean(coefficients).toFixed(3)}.`;
+}
+
+export function stepBar(store: Store): Part {
+  const items = STEPS.map((step) => {
+    const control = button(NAMES[step], PURPOSES[step], () => runStep(store, step));
+    const status = element("span", { class: "aimbat-step-status" });
+    return { step, control, status, item: element("li", { "data-step": step }, control, status) };
+  });
+  return {
+    node: element("ol", { class: "aimbat-steps" }, ...items.map(({ item }) => item)),
+    update() {
+      const next = nextStep(store);
+      for (const { step, control, status, item } of items) {
+        const running = store.pending.some((request) =>
+          request.type === "act" && request.through === step
+        );
+        const state = running
+          ? "running"
+          : step === next && store.state.status[step] === "todo"
+          ? "next"
+          : store.state.status[step];
+        item.dataset.status = state;
+        item.toggleAttribute("data-next", step === next);
+        status.textContent = {
+          done: "✓ done",
+          stale: "↻ stale",
+          next: "next",
+          todo: "to do",
+          running: "running",
+        }[state];
+        control.title = obstacle(store, step) ?? PURPOSES[step];
+      }
+    },
+  };
+}

@@ -1,0 +1,220 @@
+import type { TimeWindow } from "../src/align/window.ts";
+import { messageOf } from "../src/errors.ts";
+import { type Baseline, fullRange, STYLE, type Style } from "../src/figures/drawing.ts";
+import { authored, type Change } from "../src/measurement/actions.ts";
+import { Decisions } from "../src/measurement/decisions.ts";
+import { heldActions } from "../src/measurement/held.ts";
+import { type PickName, STEPS } from "../src/measurement/settings.ts";
+import { Setup } from "../src/measurement/setup.ts";
+import { sortTraces } from "../src/measurement/sort.ts";
+import { View } from "../src/measurement/view.ts";
+import type { Opening } from "../src/picker/opening.ts";
+import { paginate } from "../src/picker/pages.ts";
+import type {
+  Host,
+  PickerOptions,
+  PickerReply,
+  PickerRequest,
+  PickerState,
+} from "../src/picker/protocol.ts";
+import type { Band } from "../src/signal/butterworth.ts";
+
+/** In place of a trace's index. */
+export const STACK = -1;
+
+export interface Message {
+  text: string;
+  kind?: "error";
+  /** Buttons beside the text, by their labels. */
+  offers?: Record<string, () => void>;
+}
+
+/** What is on the screen. None of it is a decision, so none of it waits for the host. */
+export interface Screen {
+  reference: PickName | null;
+  range: TimeWindow;
+  /** The ranges before each zoom. The first sets the traces' scale. */
+  earlierRanges: TimeWindow[];
+  sort: string;
+  baseline: Baseline;
+  page: number;
+  /** The trace, or STACK, that the keyboard acts on and that the linked views mark. */
+  chosen: number | null;
+  /** A filter that is shown but not yet decided. */
+  preview: Band | null | undefined;
+  message: Message | null;
+  help: boolean;
+  closed: boolean;
+  dark: boolean;
+  width: number;
+}
+
+/** The pick that the time axis follows after each step, as in the manual. */
+export const AXIS_AFTER = { align: "t1", sync: "t1", refine: "t2", mccc: "t3" } as const;
+
+/** The host's state, the screen's, and the requests between them. */
+export class Store {
+  readonly mode: NonNullable<PickerOptions["mode"]>;
+  readonly options: PickerOptions;
+  readonly style: Style;
+  state: PickerState;
+  view!: View;
+  screen: Screen;
+  /** Sorted as of the last step or sort: a trace that is clicked stays where it is. */
+  order: number[] = [];
+  pages: number[][] = [];
+  /** Requests that have not been answered yet. */
+  pending: PickerRequest[] = [];
+  onchange: () => void = () => {};
+  readonly #held: Decisions;
+  /** Clicks that did not reach the host. They go with the next ones. */
+  #unsent: Change[] = [];
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(readonly opening: Opening, readonly host: Host) {
+    const options = this.options = opening.options;
+    this.mode = options.mode ?? "align";
+    this.style = { ...STYLE, ...options.style };
+    this.#held = new Decisions(heldActions(opening.gather, opening.use));
+    this.state = host.state;
+    this.#rebuild(undefined);
+
+    const aligning = this.mode === "align";
+    const reference = options.relativeTo ?? (aligning ? this.view.lastPick : null);
+    this.screen = {
+      reference,
+      range: options.range ?? (aligning ? this.#aroundWindow() : fullRange(this.view, reference)),
+      earlierRanges: [],
+      sort: options.sort ?? (aligning ? "1" : "i"),
+      baseline: this.mode === "view" ? options.baseline ?? "index" : "index",
+      page: 0,
+      chosen: null,
+      preview: undefined,
+      message: null,
+      help: false,
+      closed: false,
+      dark: false,
+      width: 0,
+    };
+    this.#arrange();
+    host.subscribe((state) => {
+      this.#receive(state);
+      this.onchange();
+    });
+  }
+
+  get editable(): boolean {
+    return this.mode !== "view" && this.state.readOnly === null;
+  }
+
+  /** The traces on the screen, from the top. */
+  get shown(): number[] {
+    const { baseline, page } = this.screen;
+    if (this.mode === "view") return this.order;
+    return baseline === "zero" ? this.view.selected : this.pages[page];
+  }
+
+  show(changes: Partial<Screen>): void {
+    this.screen = { ...this.screen, ...changes };
+    if ("preview" in changes) this.#rebuild(changes.preview);
+    if ("sort" in changes) this.#arrange();
+    this.onchange();
+  }
+
+  say(text: string, kind?: Message["kind"]): void {
+    this.show({ message: { text, kind } });
+  }
+
+  /** Marks a trace in all views, and turns to its page. */
+  choose(index: number): void {
+    const page = this.pages.findIndex((traces) => traces.includes(index));
+    this.show({ chosen: index, ...page >= 0 && { page } });
+  }
+
+  /** Shows the request's changes at once, and sends it after those before it. */
+  send(request: PickerRequest, done?: string): Promise<PickerReply | undefined> {
+    if (request.type === "act") {
+      request = { ...request, changes: [...this.#unsent.splice(0), ...request.changes] };
+    }
+    this.pending = [...this.pending, request];
+    this.#rebuild(this.screen.preview);
+    this.show({ message: done ? { text: done } : null });
+    const answered = this.#queue.then(() => this.#deliver(request));
+    this.#queue = answered;
+    return answered;
+  }
+
+  async #deliver(request: PickerRequest): Promise<PickerReply | undefined> {
+    let reply: PickerReply | undefined;
+    let failure: string | undefined;
+    try {
+      reply = await this.host.send(request);
+    } catch (error) {
+      failure = messageOf(error);
+      if (request.type === "act") this.#unsent.push(...request.changes);
+    }
+    this.pending = this.pending.slice(1);
+    this.#receive(reply?.state ?? this.state);
+    const error = failure ?? reply?.error;
+    const message: Message | null = error
+      ? { text: error, kind: "error" }
+      : reply?.message
+      ? { text: reply.message }
+      : this.screen.message;
+    this.show({ message });
+    return reply;
+  }
+
+  #receive(state: PickerState): void {
+    const before = this.state;
+    if (state.revision >= before.revision) this.state = state;
+    this.#rebuild(this.screen.preview);
+    if (signature(before) === signature(this.state)) return;
+    this.#arrange();
+    const step = STEPS.findLast((step) => this.state.status[step] === "done");
+    if (this.mode === "align") {
+      this.screen = { ...this.screen, reference: step ? AXIS_AFTER[step] : "t0" };
+    }
+  }
+
+  #rebuild(preview: Band | null | undefined): void {
+    const { state, opening: { gather, use } } = this;
+    const changes = [
+      ...this.#unsent,
+      ...this.pending.flatMap((r) => r.type === "act" ? r.changes : []),
+    ];
+    const decisions = new Decisions([
+      ...state.actions,
+      ...authored(state.author, changes),
+      ...preview === undefined ? [] : authored("picker", [{ set: "filter", value: preview }]),
+    ]);
+    this.view = new View(new Setup(gather, use, this.#held, decisions), state.results);
+  }
+
+  #arrange(): void {
+    const { view } = this;
+    this.order = sortTraces(view, this.screen.sort, this.style.qualityWeights);
+    const { kept = [], out = [] } = Object.groupBy(
+      this.order,
+      (i) => view.reason(i) ? "out" : "kept",
+    );
+    this.pages = paginate(
+      kept,
+      out,
+      this.options.perPage ?? (this.mode === "align" ? [27, 3] : [25, 5]),
+    );
+    this.screen = { ...this.screen, page: Math.min(this.screen.page, this.pages.length - 1) };
+  }
+
+  #aroundWindow(): TimeWindow {
+    const [start, end] = this.view.setup.decisions.get("window");
+    return [start - (end - start) / 4, end + (end - start) / 4];
+  }
+}
+
+/** Differs whenever a step has given other picks. */
+function signature({ results }: PickerState): string {
+  return STEPS.map((step) =>
+    results[step]?.picks.reduce((sum: number, pick) => sum + (pick ?? 0), 0)
+  ).join();
+}

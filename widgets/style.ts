@@ -1,0 +1,149 @@
+/** The picker's look. Every rule is under `.aimbat`, so the page around it is left alone. */
+export const CSS = `
+.aimbat {
+  --paper: #fff; --panel: #f4f5f7; --edge: #cfd3da; --text: #1c2026; --muted: #5c6470;
+  --accent: #0072b2; --good: #00785a; --warn: #9a5b00; --bad: #b3261e; --mark: #d55e00;
+  --left: 78px; --right: 108px;
+  box-sizing: border-box; width: 100%; min-width: 560px; padding: 8px 10px;
+  background: var(--paper); color: var(--text); color-scheme: light;
+  border: 1px solid var(--edge); border-radius: 6px; outline: none; text-align: left;
+  font: 12px/1.35 system-ui, "Segoe UI", Helvetica, Arial, sans-serif;
+  font-variant-numeric: tabular-nums; container-type: inline-size;
+
+  &[data-theme=dark] {
+    --paper: #15171a; --panel: #24272c; --edge: #434850; --text: #e6e8eb; --muted: #a4abb5;
+    --accent: #56b4e9; --good: #2fd3a3; --warn: #f0b445; --bad: #ff9188; --mark: #ff8a3d;
+    color-scheme: dark;
+  }
+  &[data-labels=file] { --left: 150px; }
+  &:focus-within { border-color: var(--accent); }
+  * { box-sizing: border-box; }
+  [hidden] { display: none !important; }
+  ol, ul, dl, dd, p, figure { margin: 0; padding: 0; list-style: none; }
+  canvas { display: block; width: 100%; min-width: 0; }
+
+  button, select, input, textarea {
+    font: inherit; color: inherit; background: var(--panel); margin: 0;
+    border: 1px solid var(--edge); border-radius: 4px; padding: 3px 8px;
+  }
+  button { cursor: pointer; white-space: nowrap; }
+  button:hover:enabled { border-color: var(--accent); }
+  button:disabled { opacity: .45; cursor: default; }
+  button[aria-pressed=true] { background: var(--accent); border-color: var(--accent); color: var(--paper); }
+  button[data-unsaved] { border-color: var(--warn); box-shadow: inset 0 -2px var(--warn); }
+  select { padding: 2px 4px; }
+  :focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
+  label { display: flex; gap: 5px; align-items: center; margin: 0; span { color: var(--muted); white-space: nowrap; } }
+
+  .aimbat-bar { display: flex; flex-wrap: wrap; gap: 6px 10px; align-items: center; margin-bottom: 6px; }
+  .aimbat-group { display: flex; gap: 4px; align-items: center; }
+  .aimbat-gap { flex: 1; }
+  .aimbat-page { min-width: 48px; text-align: center; }
+  .aimbat-title { flex: 1; display: grid; white-space: nowrap; span { color: var(--muted); } }
+
+  .aimbat-steps {
+    display: flex; gap: 4px; margin-right: 6px;
+    li { display: grid; gap: 1px; width: 78px; text-align: center; }
+    button { font-weight: 600; }
+    .aimbat-step-status { font-size: 11px; color: var(--muted); }
+    [data-status=done] { --state: var(--good); }
+    [data-status=stale] { --state: var(--warn); button { border-style: dashed; } }
+    [data-status=next], [data-status=running] { --state: var(--accent); }
+    li:not([data-status=todo]) { button { border-color: var(--state); } span { color: var(--state); } }
+    [data-next] button { background: var(--state); color: var(--paper); }
+  }
+
+  .aimbat-message {
+    display: flex; gap: 8px; align-items: center; min-height: 28px; padding: 2px 8px; margin-bottom: 8px;
+    background: var(--panel); border-left: 3px solid var(--accent); border-radius: 3px;
+    span { white-space: pre-line; overflow-wrap: anywhere; }
+    &[data-kind=advice] { color: var(--muted); border-color: var(--edge); }
+    &[data-kind=error] { color: var(--bad); border-color: var(--bad); }
+    button { padding: 1px 8px; color: var(--text); background: var(--paper); }
+  }
+  .aimbat-notices {
+    max-height: 120px; overflow: auto;
+    li { margin-bottom: 6px; padding: 4px 8px; color: var(--warn); border-left: 3px solid; white-space: pre-line; }
+  }
+
+  .aimbat-body { position: relative; display: flex; gap: 14px; align-items: flex-start; }
+  .aimbat-plots { position: relative; flex: 1; min-width: 0; user-select: none; touch-action: pan-y; cursor: crosshair; }
+  .aimbat-plots canvas { outline: 1px solid var(--edge); }
+  .aimbat-stack, .aimbat-legend { display: grid; grid-template-columns: var(--left) minmax(0, 1fr) var(--right); align-items: center; }
+  .aimbat-stack[data-chosen] > b { color: var(--mark); }
+  .aimbat-readout {
+    display: grid; padding-left: 8px; font-size: 11px; white-space: nowrap;
+    span { color: var(--muted); } b { font-weight: 500; margin-bottom: 6px; }
+  }
+  .aimbat-legend {
+    height: 24px; font-size: 11px; color: var(--muted);
+    > div { display: flex; gap: 12px; justify-content: center; overflow: hidden; }
+    > div > span { display: flex; gap: 4px; align-items: center; }
+    i { height: 14px; }
+  }
+  .aimbat-traces { position: relative; padding: 0 var(--right) 0 var(--left); }
+  .aimbat-labels { position: absolute; inset: 0; }
+  .aimbat-row {
+    position: absolute; left: 0; right: 0; display: flex; align-items: center; justify-content: space-between;
+    font-size: 11px; border-radius: 3px;
+    &:hover { background: #8881; }
+    &[aria-checked=false] { color: var(--muted); .aimbat-name { text-decoration: line-through; } }
+    &[data-chosen] { background: #d55e001c; .aimbat-name { color: var(--mark); font-weight: 600; } }
+  }
+  .aimbat-name, .aimbat-reason { overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
+  .aimbat-name { width: calc(var(--left) - 2px); i { font-style: normal; color: var(--mark); } }
+  .aimbat-reason { width: var(--right); padding-left: 10px; font-style: italic; }
+  .aimbat-factors { display: grid; grid-template-columns: repeat(3, 1fr); width: var(--right); text-align: right; }
+  .aimbat-tick { position: absolute; width: calc(var(--left) - 6px); text-align: right; translate: 0 -50%; font-size: 11px; }
+  .aimbat-axis-label { position: absolute; top: 50%; left: 4px; translate: 0 -50%; writing-mode: vertical-rl; rotate: 180deg; }
+  .aimbat-axis {
+    margin: 2px var(--right) 0 var(--left); font-size: 11px;
+    div { position: relative; height: 16px; }
+    span { position: absolute; translate: -50%; }
+    p { text-align: center; color: var(--muted); }
+  }
+  .aimbat-overlay {
+    position: absolute; inset: 0 var(--right) 33px var(--left); pointer-events: none;
+    > div { position: absolute; top: 0; bottom: 0; }
+  }
+  .aimbat-rule {
+    border-left: 1px solid var(--muted);
+    span { position: absolute; top: 100%; translate: -50%; padding: 0 5px; font-size: 11px; border-radius: 3px; background: var(--text); color: var(--paper); }
+  }
+
+  .aimbat-side {
+    flex: none; width: clamp(210px, 24%, 340px);
+    [role=tablist] { display: flex; margin-bottom: 6px; border-bottom: 1px solid var(--edge); }
+    [role=tab] { flex: 1; border: 0; border-radius: 0; background: none; color: var(--muted); }
+    [role=tab][aria-selected=true] { color: var(--text); box-shadow: inset 0 -2px var(--accent); }
+    figure { margin-bottom: 8px; > div { position: relative; } canvas { cursor: pointer; } }
+    figcaption, legend { padding: 0 0 2px; font-size: 11px; font-weight: 600; }
+    fieldset { display: grid; gap: 4px; min-width: 0; margin: 0 0 12px; padding: 0; border: 0; }
+    label { justify-content: space-between; }
+    input[type=number], select { width: 92px; padding: 2px 4px; }
+    .aimbat-group button { flex: 1; }
+    textarea { display: block; width: 100%; margin: 8px 0 6px; font: 11px/1.4 ui-monospace, monospace; resize: vertical; }
+  }
+  .aimbat-hint { color: var(--warn); }
+  .aimbat-marker {
+    position: absolute; pointer-events: none; border: 2px solid var(--text);
+    &[data-shape=ring] { width: 14px; height: 14px; border-radius: 50%; translate: -50% -50%; }
+    &[data-shape=row] { width: 100%; height: 5px; border-width: 1px; translate: 0 -50%; }
+  }
+  .aimbat-recipe {
+    max-height: 380px; overflow: auto;
+    li { display: flex; align-items: center; justify-content: space-between; padding: 2px 0; border-bottom: 1px solid var(--panel); overflow-wrap: anywhere; }
+    small { display: block; color: var(--muted); }
+    button { padding: 0 6px; border-color: transparent; background: none; }
+  }
+  .aimbat-help {
+    position: absolute; z-index: 1; top: 0; right: 0; display: grid; grid-template-columns: auto auto; gap: 3px 14px;
+    padding: 12px 14px; background: var(--panel); border: 1px solid var(--edge); border-radius: 6px; box-shadow: 0 4px 16px #0003;
+    dt { font-weight: 600; white-space: nowrap; }
+  }
+}
+@container (width < 720px) {
+  .aimbat .aimbat-body { flex-direction: column; align-items: stretch; }
+  .aimbat .aimbat-side { width: 100%; }
+}
+`;

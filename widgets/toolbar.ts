@@ -1,0 +1,162 @@
+import { PLACES } from "../src/figures/drawing.ts";
+import type { Baseline } from "../src/figures/drawing.ts";
+import { type PickName, PICKS } from "../src/measurement/settings.ts";
+import { SORT_KEYS } from "../src/measurement/sort.ts";
+import { quit, save, setReference, turnPage, zoomBack } from "./commands.ts";
+import { button, choice, element, labelled } from "./dom.ts";
+import { memo, type Part } from "./part.ts";
+import { advice, stepBar } from "./steps.ts";
+import type { Store } from "./store.ts";
+
+const group = (...children: (HTMLElement | false)[]): HTMLElement =>
+  element("div", { class: "aimbat-group" }, ...children);
+
+/** The steps, and the buttons that concern the whole measurement. */
+export function actionBar(store: Store): Part {
+  const editing = store.mode !== "view";
+  const steps = store.mode === "align" && stepBar(store);
+  const undo = button("Undo", "Take back the last change (u)", () => store.send({ type: "undo" }));
+  const redo = button("Redo", "Make it again (U)", () => store.send({ type: "redo" }));
+  const saver = button("Save", "Write the picks", () => save(store));
+  const help = button("?", "The keys (?)", () => store.show({ help: !store.screen.help }));
+  help.setAttribute("aria-label", "Keys");
+  const title = element("div", { class: "aimbat-title" });
+  return {
+    node: element(
+      "div",
+      { class: "aimbat-bar" },
+      steps && steps.node,
+      title,
+      editing && group(undo, redo),
+      group(editing && saver, button("Quit", "Close the picker", () => quit(store))),
+      help,
+    ),
+    update() {
+      const { state, view, editable } = store;
+      if (steps) steps.update();
+      undo.disabled = !editable || !state.canUndo;
+      redo.disabled = !editable || !state.canRedo;
+      saver.disabled = !editable;
+      saver.toggleAttribute("data-unsaved", state.unsaved);
+      title.replaceChildren(
+        element("b", {}, `${view.setup.gather.quake.name} ${view.setup.phase}`),
+        element("span", {}, `${view.selected.length} of ${view.traces.length} selected`),
+      );
+    },
+  };
+}
+
+function sortChoices({ view }: Store): [string, string][] {
+  const headers = new Set(view.traces.flatMap((trace) => Object.keys(trace.headers)));
+  const named = ["i", "1", "2", "3", "0", "t", "dist", "az", "baz", "kstnm"];
+  const others = [...headers].filter((name) => !named.includes(name)).sort();
+  return [...named, ...others].map((key) => [key, SORT_KEYS[key] ?? key.toUpperCase()]);
+}
+
+/** What changes only the look: order, time axis, baseline and page. */
+export function viewBar(store: Store): Part {
+  const descending = (): boolean => store.screen.sort.endsWith("-");
+  const sortBy = (key: string, down: boolean): void =>
+    store.show({ sort: key + (down ? "-" : ""), page: 0 });
+  const sort = choice(sortChoices(store), (key) => sortBy(key, descending()));
+  const direction = button("", "Reverse the order", () => sortBy(sort.value, !descending()));
+  direction.setAttribute("aria-label", "Reverse the order");
+
+  const picks = PICKS.map((pick): [string, string] => [pick, pick.toUpperCase()]);
+  const axis = choice(
+    store.mode === "align" ? picks : [["", "origin"], ...picks],
+    (value) => setReference(store, value as PickName || null),
+  );
+  const offerPicks = memo(() => [store.view], () => {
+    for (const option of axis.options) {
+      option.hidden = option.value !== "" &&
+        store.view.traces.every((_, i) =>
+          store.view.pick(i, option.value as PickName) === undefined
+        );
+    }
+  });
+  const places = Object.entries(PLACES).map(([key, { label }]): [string, string] => [key, label]);
+  const baseline = choice(
+    [["index", "Index"], ["zero", "Zero"], ...places],
+    (value) => store.show({ baseline: value as Baseline }),
+  );
+  const overlay = button(
+    "SAC P2",
+    "Lay the selected traces over each other (p)",
+    () => toggleOverlay(store),
+  );
+  const back = button(
+    "Zoom back",
+    "The time range before the last zoom (z)",
+    () => zoomBack(store),
+  );
+  const previous = button("Prev", "The page before (b)", () => turnPage(store, -1));
+  const next = button("Next", "The page after (n)", () => turnPage(store, 1));
+  const page = element("span", { class: "aimbat-page" });
+
+  const viewing = store.mode === "view";
+  return {
+    node: element(
+      "div",
+      { class: "aimbat-bar" },
+      group(labelled("Sort by", sort), direction),
+      labelled("Time from", axis),
+      viewing ? labelled("Baseline", baseline) : overlay,
+      back,
+      element("span", { class: "aimbat-gap" }),
+      !viewing && group(previous, page, next),
+    ),
+    update() {
+      const { screen, pages } = store;
+      const overlaid = screen.baseline === "zero";
+      offerPicks();
+      sort.value = screen.sort.replace(/[-+]$/, "").toLowerCase();
+      direction.textContent = descending() ? "↓ falling" : "↑ rising";
+      axis.value = screen.reference ?? "";
+      baseline.value = screen.baseline;
+      overlay.setAttribute("aria-pressed", `${overlaid}`);
+      back.disabled = screen.earlierRanges.length === 0;
+      previous.disabled = overlaid || screen.page === 0;
+      next.disabled = overlaid || screen.page === pages.length - 1;
+      page.textContent = `${screen.page + 1} / ${pages.length}`;
+    },
+  };
+}
+
+export function toggleOverlay(store: Store): void {
+  store.show({ baseline: store.screen.baseline === "zero" ? "index" : "zero" });
+}
+
+const sentence = (text: string): string =>
+  /^[a-z]+ /.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
+
+/** What has just happened, or else what to do next. */
+export function messageBar(store: Store): Part {
+  const node = element("div", { class: "aimbat-message", role: "status" });
+  const standing = (): string =>
+    store.mode === "align"
+      ? advice(store)
+      : store.mode === "pick"
+      ? "Click a trace to deselect it. Type t and a digit to pick, w to set the window."
+      : "Drag to zoom, and type z to go back. Click a trace for its file.";
+  const update = memo(() => [store.screen.message, standing()], () => {
+    const { text, kind, offers = {} } = store.screen.message ?? { text: standing() };
+    node.dataset.kind = kind ?? (store.screen.message ? "news" : "advice");
+    node.replaceChildren(
+      element("span", {}, sentence(text)),
+      ...Object.entries(offers).map(([label, run]) => button(label, label, run)),
+    );
+  });
+  return { node, update };
+}
+
+/** What holds for longer: an override, a picker that is read-only, an onset to look at again. */
+export function noticeList(store: Store): Part {
+  const node = element("ul", { class: "aimbat-notices" });
+  const update = memo(() => [store.state], () => {
+    const { readOnly, notices } = store.state;
+    const all = [...readOnly ? [readOnly] : [], ...notices];
+    node.replaceChildren(...all.map((text) => element("li", {}, sentence(text))));
+  });
+  return { node, update };
+}
