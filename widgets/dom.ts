@@ -29,7 +29,7 @@ export function labelled(label: string, control: HTMLElement): HTMLLabelElement 
 }
 
 export function choice(
-  options: Record<string, string> | [string, string][],
+  options: Record<string, string> | string[][],
   onchange: (value: string) => void,
 ): HTMLSelectElement {
   const entries = Array.isArray(options) ? options : Object.entries(options);

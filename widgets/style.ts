@@ -70,6 +70,7 @@ export const CSS = `
   .aimbat-plots { position: relative; flex: 1; min-width: 0; user-select: none; touch-action: pan-y; cursor: crosshair; }
   .aimbat-plots canvas { outline: 1px solid var(--edge); }
   .aimbat-stack, .aimbat-legend { display: grid; grid-template-columns: var(--left) minmax(0, 1fr) var(--right); align-items: center; }
+  .aimbat-stack > b { padding-right: 12px; font-size: 11px; }
   .aimbat-stack[data-chosen] > b { color: var(--mark); }
   .aimbat-readout {
     display: grid; padding-left: 8px; font-size: 11px; white-space: nowrap;

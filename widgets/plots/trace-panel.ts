@@ -54,7 +54,7 @@ export function tracePanel(
     if (chosen) {
       drawWiggle(surface, { ...chosen, color: ink(style.span, dark) }, range, { width: 1.6 });
     }
-    if (options.picks ?? store.mode !== "view") drawPicks(store, surface, layout());
+    if (options.picks ?? (store.mode !== "view" && !overlaid)) drawPicks(store, surface, layout());
   });
 
   return {

@@ -64,10 +64,15 @@ export function drawCrowd(
   opacity: number,
 ): void {
   if (crowd.length === 0) return;
-  const [columns, rows] = [Math.ceil(surface.width), Math.ceil(surface.height)];
+  // Thousands of traces are a haze at any density, and device pixels would only slow them.
+  const ratio = crowd.length > 400 ? 1 : surface.ratio;
+  const [columns, rows] = [Math.ceil(surface.width * ratio), Math.ceil(surface.height * ratio)];
   // A trace adds 1 at the top of its run in a column and takes 1 off under it: the sum down is the count.
   const steps = new Int32Array(columns * (rows + 1));
-  for (const placed of crowd) addRuns(steps, columns, rows, placed, range);
+  for (const placed of crowd) {
+    const inPixels = { ...placed, y: placed.y * ratio, height: placed.height * ratio };
+    addRuns(steps, columns, rows, inPixels, range);
+  }
 
   const image = new ImageData(columns, rows);
   const cover = Uint8Array.from({ length: 256 }, (_, count) => 255 * (1 - (1 - opacity) ** count));
@@ -83,7 +88,7 @@ export function drawCrowd(
   context.globalCompositeOperation = "source-in";
   context.fillStyle = crowd[0].color;
   context.fillRect(0, 0, columns, rows);
-  surface.context.drawImage(layer, 0, 0);
+  surface.context.drawImage(layer, 0, 0, columns / ratio, rows / ratio);
 }
 
 function addRuns(

@@ -1,0 +1,138 @@
+import assert from "node:assert/strict";
+import { pathToFileURL } from "node:url";
+import { open } from "../../mod.ts";
+import { measurementIn } from "../../src/api/event.ts";
+import { pickerPage } from "../../src/hosts/page.ts";
+import { CHROMIUM, pickerIn, testNeeding, withPage } from "../browser.ts";
+import { inFolder } from "../command.ts";
+import { smallTraces, tableOf } from "../measurement/events.ts";
+
+const traces = () => smallTraces({ stations: 12, bad: { noise: 1 } });
+
+/** A test on a picker of the small event, in the page that stands alone. */
+function pickerTest(name, options, body) {
+  const run = inFolder(async (at) => {
+    const event = await open(traces());
+    if (!options.mode) event.align({ window: [-5, 5] });
+    Deno.writeTextFileSync(at("page.html"), await pickerPage(measurementIn(event), options));
+    await withPage(async (page) => {
+      await page.goto(pathToFileURL(at("page.html")).href);
+      const picker = pickerIn(page.locator(".aimbat"));
+      await picker.idle();
+      const tab = (name) => picker.root.getByRole("tab", { name }).click();
+      const cell = async () => {
+        await tab("Recipe");
+        return picker.root.getByLabel("The recipe as a cell").inputValue();
+      };
+      const names = (checked) =>
+        picker.root.getByRole("checkbox", { checked })
+          .evaluateAll((rows) => rows.map((row) => row.ariaLabel));
+      const steps = () =>
+        page.locator("[data-step]").evaluateAll((all) =>
+          all.map((s) => s.dataset.status).join(" ")
+        );
+      await body({ ...picker, page, tab, cell, names, steps });
+    });
+  });
+  testNeeding({ Chromium: CHROMIUM }, name, run);
+}
+
+pickerTest("keys alone do the four steps, and the recipe's cell repeats them", {}, async (p) => {
+  await p.root.focus();
+  await p.keys("M");
+  assert.match(await p.message(), /MCCC needs ICCS-B first/);
+  await p.keys("ArrowDown", "x", "ArrowDown", "f", "f");
+  assert.equal(await p.steps(), "stale todo todo todo");
+  await p.keys("A", "ArrowUp", "ArrowUp", "ArrowUp");
+  while (!(await p.message()).includes("Array stack")) await p.keys("ArrowUp");
+  await p.keys("ArrowLeft", "t", "2", ..."ArrowLeft ".repeat(3).trim().split(" "), "[");
+  for (const key of "SBM") await p.keys(key);
+  assert.equal(await p.steps(), "done done done done");
+  assert.equal(await p.root.getByLabel("Time from").inputValue(), "t3");
+
+  const downloading = p.page.waitForEvent("download");
+  await p.page.getByRole("button", { name: "arrivals.csv" }).click();
+  const clicked = Deno.readTextFileSync(await (await downloading).path());
+  const event = await open(traces());
+  new Function("event", await p.cell())(event);
+  assert.equal(tableOf(event), clicked);
+  assert.equal(event.arrivals().filter((row) => !row.selected).length, 1);
+
+  await p.root.focus();
+  await p.keys("u");
+  assert.equal(await p.steps(), "done done done next");
+  await p.keys("U", "?");
+  assert.equal(await p.steps(), "done done done done");
+  assert.match(await p.root.getByRole("note").innerText(), /flip the polarity/);
+});
+
+pickerTest("the onset and the window's edges are dragged; other drags zoom", {}, async (p) => {
+  await p.page.mouse.move(...await p.pointAt(-1));
+  await p.keys("t", "2");
+  await p.drag(-5, -3);
+  await p.drag(-1, 1);
+  const [offset, start, end] = (await p.cell()).match(/pickOnset.*/)[0].match(/-?[\d.]+/g);
+  for (const [got, wanted] of [[offset, 1], [start, -4], [end, 4]]) {
+    assert.ok(Math.abs(got - wanted) < 0.05, `${got} for ${wanted}`);
+  }
+  const range = () => p.root.getAttribute("data-range");
+  const before = await range();
+  await p.drag(2, 4);
+  assert.deepEqual((await range()).split(" ").map(Math.round), [2, 4]);
+  await p.keys("z");
+  assert.equal(await range(), before);
+});
+
+pickerTest("a filter is previewed, and decided only when it is applied", {}, async (p) => {
+  const picture = () => p.stack.locator("canvas").evaluate((canvas) => canvas.toDataURL());
+  const unfiltered = await picture();
+  await p.tab("Settings");
+  await p.root.getByLabel("Low corner (Hz)").fill("0.5");
+  assert.notEqual(await picture(), unfiltered);
+  assert.equal(await p.steps(), "done next todo todo");
+  await p.press("Cancel");
+  assert.equal(await picture(), unfiltered);
+  await p.root.getByLabel("Low corner (Hz)").fill("0.5");
+  await p.press("Apply filter");
+  assert.equal(await p.steps(), "stale todo todo todo");
+  assert.match(await p.cell(), /event\.filter\(\{ low: 0\.5,/);
+});
+
+pickerTest("traces are deselected by range and threshold, and found from a map", {}, async (p) => {
+  const order = await p.names();
+  await p.clickTrace(order[2]);
+  await p.row(order[5]).click({ modifiers: ["Shift"] });
+  await p.idle();
+  assert.deepEqual(await p.names(false), order.slice(2, 6));
+
+  await p.tab("Settings");
+  await p.press("Bring all back");
+  await p.root.getByLabel("Least CCC").fill("0.8");
+  await p.press("Deselect 1");
+  await p.tab("Views");
+  assert.deepEqual(await p.names(false), [order[0]]);
+
+  await p.root.getByRole("img", { name: /Residuals/ }).click();
+  const chosen = await p.page.locator(".aimbat-row[data-chosen]").getAttribute("aria-label");
+  assert.ok((await p.message()).startsWith(chosen));
+  assert.equal(await p.page.locator(".aimbat-marker:visible").count(), 3);
+});
+
+pickerTest("plain picking sorts, pages, picks and marks a window", {
+  mode: "pick",
+  relativeTo: "t0",
+  perPage: [4, 1],
+}, async (p) => {
+  assert.deepEqual(await p.names(), ["XX.S001", "XX.S002", "XX.S003", "XX.S004"]);
+  await p.press("Next");
+  assert.equal((await p.names())[0], "XX.S005");
+  await p.press("Reverse the order");
+  assert.equal((await p.names())[0], "XX.S012");
+
+  const { x, y, width, height } = await p.row("XX.S011").boundingBox();
+  await p.page.mouse.move(x + width / 2, y + height / 2);
+  await p.keys("t", "5", "w");
+  const cell = await p.cell();
+  assert.match(cell, /event\.setPick\("XX\.S011", "t5", [\d.]+\);/);
+  assert.equal(cell.match(/markWindow/g).length, 12);
+});
