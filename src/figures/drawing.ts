@@ -120,11 +120,15 @@ export function axisZero(
   return relativeTo ? view.pick(index, relativeTo) : 0 - view.traces[index].clock;
 }
 
-/** The stretch of the time axis that the traces cover. */
-export function fullRange(view: View, relativeTo: PickName | null): TimeWindow {
+/** The stretch of the time axis that the traces at `indices` (all) cover. */
+export function fullRange(
+  view: View,
+  relativeTo: PickName | null,
+  indices: readonly number[] = [...view.traces.keys()],
+): TimeWindow {
   let [start, end] = [Infinity, -Infinity];
-  view.traces.forEach((trace, i) => {
-    const zero = axisZero(view, i, relativeTo);
+  indices.forEach((i) => {
+    const [trace, zero] = [view.traces[i], axisZero(view, i, relativeTo)];
     if (zero === undefined || trace.samples.length < 2) return;
     [start, end] = [Math.min(start, trace.begin - zero), Math.max(end, endOf(trace) - zero)];
   });

@@ -1,6 +1,6 @@
 import { UsageError } from "../errors.ts";
 import { markupOf, rounded } from "./markup.ts";
-import type { Panel } from "./panel.ts";
+import { MARGINS, type Panel } from "./panel.ts";
 import { type Drawing, POINTS_PER_MM, toPdf, toPng, toSvg } from "./render.ts";
 import { FONT } from "./text.ts";
 
@@ -83,8 +83,15 @@ export class Figure {
       ? `<text x="2" y="${FONT.letter + 1}" font-size="${FONT.letter}" font-weight="bold" ` +
         `text-anchor="start">${letterOf(n)}</text>`
       : "";
-    const plot = markupOf(panel.draw({ width, height: this.#rowHeights[row] }));
-    return `<g transform="translate(${left},${top})">${plot}${letter}</g>`;
+    // The frames of a row start level, though one legend may take more lines than another.
+    const height = this.#rowHeights[row];
+    const marginOf = (one: Panel): number =>
+      one.optionsAt({ width, height }).marginTop ?? MARGINS.marginTop;
+    const neighbours = this.panels.slice(row * this.#columns, (row + 1) * this.#columns);
+    const drop = rounded(Math.max(...neighbours.map(marginOf)) - marginOf(panel));
+    const plot = markupOf(panel.draw({ width, height: height - drop }));
+    return `<g transform="translate(${left},${top})">` +
+      `<g transform="translate(0,${drop})">${plot}</g>${letter}</g>`;
   }
 }
 

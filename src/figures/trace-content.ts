@@ -56,8 +56,9 @@ export function traceContent(view: View, options: TraceOptions): TraceContent {
   checkTraceOptions(options);
   const { baseline = "index", relativeTo = null } = options;
   const style = { ...STYLE, ...options.style };
-  const range = options.range ?? fullRange(view, relativeTo);
   const wanted = options.indices ?? sortTraces(view, options.sort ?? "i", style.qualityWeights);
+  const used = wanted.filter((i) => view.reason(i) === null);
+  const range = options.range ?? fullRange(view, relativeTo, used.length > 0 ? used : wanted);
   const place = baseline === "index" || baseline === "zero" ? undefined : PLACES[baseline];
   const placeOf = (i: number): number | undefined => place ? place.of(view.traces[i]) : 0;
 

@@ -50,7 +50,8 @@ export function tracePanel(view: View, options: TraceOptions = {}): Panel {
 /** A pick shorter than its dashes would not look like its entry in the legend, so both go solid. */
 function withLegibleDashes(content: TraceContent, { height }: Size): TraceContent {
   const { baseline, rows, style } = content;
-  if (baseline === "zero" || height / rows.length >= SHORTEST_DASHED) return content;
+  const long = baseline === "zero" ? rows.length === 1 : height / rows.length >= SHORTEST_DASHED;
+  if (long) return content;
   const picks = style.picks.map(({ color }) => ({ color, dash: [] }));
   return { ...content, style: { ...style, picks } };
 }
@@ -134,7 +135,7 @@ function overlaid({ rows, range }: TraceContent, options: TraceOptions, height: 
     domain: [-limit, limit],
     position: () => 0,
     reach: height / 2 / limit,
-    half: rows.length > 1 ? height / 12 : height / 2,
+    half: height / 2,
     marks: yAxis(options.scale === 0 ? "Amplitude (largest = 1)" : "Normalised amplitude"),
   };
 }

@@ -4,7 +4,7 @@ import type { LegendEntry } from "./legend.ts";
 import { LINE } from "./panel.ts";
 import { type Point, rectangle, type Shape } from "./shapes.ts";
 import type { Row, TraceContent, TraceOptions } from "./trace-content.ts";
-import { columnsFor, type Lane, lobesOf, wiggleLines } from "./wiggle-shapes.ts";
+import { type Lane, lobesOf, wiggleLines, withinBudget } from "./wiggle-shapes.ts";
 
 type Looks = Omit<Shape, "lines">;
 type TimeScale = (time: number) => number;
@@ -14,6 +14,7 @@ export interface RowLane extends Lane {
   half: number;
 }
 
+const RUG = 4;
 const MEAN: Looks = { stroke: "#000", width: LINE.bold };
 const DEVIATION: Looks = { fill: "#000", opacity: 0.18 };
 
@@ -48,14 +49,13 @@ export function rowShapes(
   lanes: readonly RowLane[],
 ): Shape[] {
   const { rows, range, style, baseline } = content;
-  const columns = columnsFor(x(range[1]) - x(range[0]), rows.length);
   const placed = rows.map((row, n) => ({ row, ...lanes[n] }));
   // Overlaid traces are faint, so that their number shows as depth of colour.
   const faint = baseline === "zero" ? Math.min(1, Math.max(0.3, 3 / Math.sqrt(rows.length))) : 1;
   const fillOpacity = style.fillOpacity / (baseline === "zero" ? Math.max(1, rows.length / 4) : 1);
   const width = rows.length > 50 ? LINE.thin : rows.length > 1 ? LINE.plain : LINE.bold;
 
-  const wiggle = ({ row, ...lane }: Lane & { row: Row }): Shape[] => {
+  const wiggle = ({ row, ...lane }: Lane & { row: Row }, columns: number): Shape[] => {
     const lines = wiggleLines(row, range, columns, x, lane);
     const lobes = fill ? lines.flatMap((line) => lobesOf(line, lane.y, fill)) : [];
     return [
@@ -66,17 +66,22 @@ export function rowShapes(
   const windows = placed.flatMap(({ row: { window }, y, half }) =>
     window ? [rectangle([x(window[0]), y - half], [x(window[1]), y + half])] : []
   );
-  const picks = visiblePicks(content).map(({ n, ...looks }) => ({
+  // Over overlaid traces, picks would hide the onset. Each gets a row of ticks at the foot.
+  const rug = baseline === "zero" && rows.length > 1;
+  const picks = visiblePicks(content).map(({ n, ...looks }, k) => ({
     ...looks,
-    lines: placed.filter(({ row }) => !Number.isNaN(row.picks[n])).map((
-      { row, y, half },
-    ): Point[] => [[x(row.picks[n]), y - half], [x(row.picks[n]), y + half]]),
+    lines: placed.flatMap(({ row, y, half }): Point[][] => {
+      const ends = rug ? [k, k + 1].map((edge) => y + half - edge * RUG) : [y - half, y + half];
+      return Number.isNaN(row.picks[n]) ? [] : [ends.map((end) => [x(row.picks[n]), end])];
+    }),
   }));
-  return [
-    { lines: windows, ...windowLooks(content) },
-    ...placed.toSorted((a, b) => Number(a.row.selected) - Number(b.row.selected)).flatMap(wiggle),
-    ...picks,
-  ];
+  const backToFront = placed.toSorted((a, b) => Number(a.row.selected) - Number(b.row.selected));
+  const wiggles = withinBudget(
+    x(range[1]) - x(range[0]),
+    rows.length,
+    (columns) => backToFront.flatMap((trace) => wiggle(trace, columns)),
+  );
+  return [{ lines: windows, ...windowLooks(content) }, ...wiggles, ...picks];
 }
 
 /** The mean of the selected traces and the band of one standard deviation around it. */

@@ -2,7 +2,7 @@
 import type { TimeWindow } from "../align/window.ts";
 import { outline } from "../signal/envelope.ts";
 import type { Wiggle } from "./drawing.ts";
-import type { Point } from "./shapes.ts";
+import type { Point, Shape } from "./shapes.ts";
 
 /** Where a trace lies on the page: its zero line, and how far from that a value of 1 is. */
 export interface Lane {
@@ -10,12 +10,21 @@ export interface Lane {
   reach: number;
 }
 
-/** Of all traces in a panel. With filled wiggles, they take about 1.7 MB of SVG. */
-const MOST_POINTS = 120_000;
+/** Of all traces in a panel, filled wiggles included: under 2 MB of SVG, even for pure noise. */
+const MOST_POINTS = 160_000;
 
-/** How many columns each of `traces` is reduced to: four a point, if the file stays small. */
-export function columnsFor(width: number, traces: number): number {
-  return Math.ceil(Math.min(4 * width, Math.max(width / 2, MOST_POINTS / 2 / traces)));
+/** What `draw` makes with four columns a point, or with as many as keep the file small. */
+export function withinBudget(
+  width: number,
+  traces: number,
+  draw: (columns: number) => Shape[],
+): Shape[] {
+  const fewest = width / 3;
+  const columns = Math.min(4 * width, Math.max(fewest, MOST_POINTS / 2 / traces));
+  const shapes = draw(Math.ceil(columns));
+  const points = shapes.flatMap(({ lines }) => lines).reduce((sum, line) => sum + line.length, 0);
+  if (points <= MOST_POINTS || columns === fewest) return shapes;
+  return draw(Math.ceil(Math.max(fewest, columns * MOST_POINTS / points)));
 }
 
 /** The trace's line, in pieces between samples that are not numbers. */

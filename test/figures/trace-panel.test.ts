@@ -57,11 +57,13 @@ Deno.test("a missing header is named", async () => {
   assert.throws(() => tracePanel(view, { relativeTo: "t3" }), /none has T3/);
 });
 
-Deno.test("a station's name stays text", async () => {
+Deno.test("names of stations and files stay text", async () => {
   const traces = smallTraces();
-  traces[0].headers.kstnm = '<b>&"\x01x';
-  const figure = new Figure(tracePanel(viewOf(await open(traces))));
-  assert.ok((await figure.svg()).includes("&lt;b&gt;&amp;&quot;\ufffdx"));
+  traces[0].headers.kstnm = '<b>&"';
+  traces[1].file = "a\x01\nb";
+  const view = viewOf(await open(traces));
+  const figure = new Figure([tracePanel(view), tracePanel(view, { labels: "file" })]);
+  assert.match(await figure.svg(), /&lt;b&gt;&amp;&quot;<.*>a\ufffd\ufffdb</s);
   // The rasteriser refuses XML that is not well formed.
   await figure.png(50);
 });
