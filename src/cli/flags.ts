@@ -18,6 +18,8 @@ export interface Command {
   example: string;
   /** What stands beside the flags: its name and its help. A name that ends in "…" repeats. */
   operands?: [string, string];
+  /** Repeating operands may also be left out. */
+  operandsOptional?: boolean;
   flags: Record<string, Flag>;
   /** Returns the exit code, or nothing for success. */
   run(args: Arguments): number | void | Promise<number | void>;
@@ -75,7 +77,7 @@ export function parseArguments(name: string, command: Command, argv: string[]): 
   const repeats = (names: string): boolean => names.endsWith("…");
   if (command.operands) {
     const [metavar, help] = command.operands;
-    const nargs = repeats(metavar) ? "+" : 1;
+    const nargs = !repeats(metavar) ? 1 : command.operandsOptional ? "*" : "+";
     parser.add_argument("operands", { nargs, metavar: metavar.replace("…", ""), help });
   }
   for (

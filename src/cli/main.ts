@@ -7,6 +7,10 @@ import { fail, print } from "./messages.ts";
 const COMMANDS: Record<string, string> = {
   measure: "arrival times from an event's traces, in four steps",
   info: "what the files hold",
+  ttpick: "the four steps by mouse and keys, in the browser",
+  sacppk: "pick times and windows, and select traces, in the browser",
+  sacplot: "look at traces in the browser",
+  picker: "the picker and an event as one page that needs no server",
   lab: "the notebooks in JupyterLab, which it sets up if needed",
 };
 
@@ -16,13 +20,15 @@ function overview(): string {
   return ["usage: aimbat COMMAND …", "", ...lines, "", more].join("\n");
 }
 
-async function main([name, ...argv]: string[]): Promise<number | void> {
+async function main([called, ...argv]: string[]): Promise<number | void> {
+  // The manual calls its scripts ttpick.py and so on.
+  const name: string | undefined = called?.replace(/\.py$/, "");
   if (name === "--help" || name === "-h" || name === "help") return print(overview());
   if (name === "--version") return print(`aimbat ${VERSION}`);
   if (name === undefined) throw new UsageError(`no command was given.\n${overview()}`);
   if (!Object.hasOwn(COMMANDS, name)) {
     throw new UsageError(
-      `there is no command "${name}".\nUse ${Object.keys(COMMANDS).join(", ")}.`,
+      `there is no command "${called}".\nUse ${Object.keys(COMMANDS).join(", ")}.`,
     );
   }
   // A computed name keeps Deno from loading the other commands' libraries at start-up.

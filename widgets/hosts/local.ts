@@ -8,12 +8,16 @@ import type { Host, PickerState } from "../../src/picker/protocol.ts";
 import { PickerSession } from "../../src/picker/session.ts";
 import { download } from "../dom.ts";
 
+export interface LocalHost extends Host {
+  readonly measurement: Measurement;
+}
+
 /** It carries on `from` another host's state, and shows `notice` throughout. */
 export function localHost(
   { gather, use, options }: Opening,
   from?: Pick<PickerState, "actions"> & Partial<PickerState>,
   notice?: string,
-): Host {
+): LocalHost {
   const measurement = new Measurement(gather, use, from && new Decisions(from.actions));
   const session = new PickerSession(measurement, options, {
     author: from?.author,
@@ -27,6 +31,7 @@ export function localHost(
   });
   let state = session.state();
   return {
+    measurement,
     get state() {
       return state;
     },

@@ -1,0 +1,43 @@
+import { UsageError } from "../../errors.ts";
+import { pickerPage } from "../../hosts/page.ts";
+import { writeFile } from "../../io/disk.ts";
+import type { Measurement } from "../../measurement/measurement.ts";
+import { sortTraces } from "../../measurement/sort.ts";
+import { View } from "../../measurement/view.ts";
+import { drawOptions, TTPICK_DEFAULTS } from "../draw-flags.ts";
+import type { Command } from "../flags.ts";
+import { INPUT } from "../input-flags.ts";
+import { note } from "../messages.ts";
+import { ALIGN_FLAGS, openForPicker, resume } from "../picker-flags.ts";
+
+const ABOUT_AN_EVENT = ["window", "phase", "pick", "sample-rate", "event", "component", "recipe"];
+
+export const command: Command = {
+  description:
+    "Writes the picker and the event as one page that needs no server and no network.\n" +
+    "Without INPUT, the page waits for files to be dropped on it.",
+  example: "aimbat picker data -t -10 10 -o event.html",
+  operands: INPUT,
+  operandsOptional: true,
+  flags: {
+    out: { also: ["-o"], takes: "FILE.html", required: true, help: "the page to write" },
+    ...ALIGN_FLAGS,
+  },
+  async run(args) {
+    const path = args.text("out")!;
+    if (!/\.html?$/i.test(path)) throw new UsageError(`the page is ${path}.\nEnd it in .html.`);
+    // Unless -r is given, the axis is that of the last step, whichever event is opened.
+    const options = drawOptions(args, { ...TTPICK_DEFAULTS, relativeTo: undefined });
+    let measurement: Measurement | undefined;
+    if (args.operands.length > 0) {
+      measurement = openForPicker(args, options).measurement;
+      sortTraces(new View(measurement.setup, {}), options.sort!);
+      resume(measurement, args);
+    } else {
+      const idle = ABOUT_AN_EVENT.find((key) => args.texts(key));
+      if (idle) throw new UsageError(`--${idle} is about an event.\nGive INPUT too.`);
+    }
+    writeFile(path, await pickerPage(measurement, options));
+    note(`wrote ${path}. Open it in a browser.`);
+  },
+};

@@ -1,0 +1,70 @@
+/** From a command's flags to the session that its picker shows. */
+import { parseRecipe } from "../formats/recipe-file.ts";
+import { startingAt, withoutSteps } from "../hosts/start.ts";
+import { readText } from "../io/disk.ts";
+import { type Input, measurementOf, readInput } from "../io/input.ts";
+import { type Action, authored, checkAction, setting } from "../measurement/actions.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { replay } from "../measurement/recipe.ts";
+import type { PickerOptions } from "../picker/protocol.ts";
+import { DRAW_FLAGS, PAGE_FLAGS, rateChanges } from "./draw-flags.ts";
+import type { Arguments, Flag } from "./flags.ts";
+import { CHOICE_FLAGS, choiceOf } from "./input-flags.ts";
+import { warn } from "./messages.ts";
+
+export const RECIPE_FLAG: Record<string, Flag> = {
+  recipe: { takes: "FILE", help: "go on from a recipe, such as that of unsaved work" },
+};
+
+/** Those of `ttpick` and `picker`. */
+export const ALIGN_FLAGS: Record<string, Flag> = {
+  ...DRAW_FLAGS,
+  ...PAGE_FLAGS,
+  phase: { also: ["-p"], takes: "NAME", help: "the phase (the starting pick's label)" },
+  window: {
+    also: ["-t"],
+    takes: "A B",
+    numeric: true,
+    help: "window of step a, in seconds around T0 (-15 15)",
+  },
+  pick: { takes: "HEADER", help: "the header that holds the starting pick (t0)" },
+  ...CHOICE_FLAGS,
+  ...RECIPE_FLAG,
+};
+
+function flagActions(args: Arguments): Action[] {
+  const changes = setting({ window: args.pair("window"), phase: args.text("phase") })
+    .filter(({ value }) => value !== undefined);
+  return authored("person", [...changes, ...rateChanges(args)]).map(checkAction);
+}
+
+/** The input, and its measurement as the flags leave it, but for `--recipe`. */
+export function openForPicker(
+  args: Arguments,
+  { mode }: PickerOptions,
+): { input: Input; measurement: Measurement } {
+  const actions = flagActions(args);
+  const input = readInput(args.operands, warn);
+  let measurement = measurementOf(input, choiceOf(args));
+  const pick = args.text("pick")?.toLowerCase();
+  if (pick !== undefined) measurement = startingAt(measurement, pick, warn);
+  // An .aimbat file has its picks only as the results of its steps, so those stay.
+  if (mode !== "align" && input.kind !== "archive") measurement = withoutSteps(measurement);
+
+  const wasHeld = measurement.plan.align?.held;
+  measurement = measurement.fork(measurement.after(actions));
+  if (wasHeld && !measurement.plan.align?.held) {
+    // The input's picks stay until ICCS-A is pressed, whatever window -t gives that step.
+    const kept = authored("person", setting({ align: "input" }));
+    measurement = measurement.fork(measurement.after(kept));
+  }
+  return { input, measurement };
+}
+
+/** Replays `--recipe`, if it is given, with the other flags laid over it. */
+export function resume(measurement: Measurement, args: Arguments): void {
+  const path = args.text("recipe");
+  if (path === undefined) return;
+  replay(measurement, readText(path, parseRecipe)).forEach(warn);
+  measurement.apply(flagActions(args), "mccc");
+}

@@ -1,0 +1,81 @@
+/** Shows the picker in the browser, until Quit or an interrupt. */
+import { servePicker } from "../hosts/server.ts";
+import { InputSaver } from "../io/save-input.ts";
+import { leaveRecipe } from "../io/unsaved-recipe.ts";
+import type { PickerOptions } from "../picker/protocol.ts";
+import { PickerSession } from "../picker/session.ts";
+import type { Arguments, Flag } from "./flags.ts";
+import { note, print, warn } from "./messages.ts";
+import { openForPicker, resume } from "./picker-flags.ts";
+
+export const SERVE_FLAGS: Record<string, Flag> = {
+  "no-open": { help: "only print the address; do not open the browser" },
+};
+
+/** The exit code after each signal, as a shell gives it. */
+const SIGNALS: [Deno.Signal, number][] = Deno.build.os === "windows"
+  ? [["SIGINT", 130]]
+  : [["SIGINT", 130], ["SIGTERM", 143], ["SIGHUP", 129]];
+
+/** How long a browser's open connection may hold up the end. */
+const GRACE_MS = 1000;
+
+export async function serve(args: Arguments, options: PickerOptions): Promise<never> {
+  const { input, measurement } = openForPicker(args, options);
+  const saver = options.mode === "view" ? undefined : new InputSaver(input, measurement);
+  let obstacle = saver?.obstacle();
+  if (obstacle) warn(obstacle);
+
+  const ended = Promise.withResolvers<number>();
+  const session = new PickerSession(measurement, options, {
+    save: (force) => saver!.save(force),
+    quit: () => ended.resolve(0),
+    notices() {
+      obstacle &&= saver?.obstacle();
+      return obstacle ? [obstacle] : [];
+    },
+  });
+  // Step a as it ran on opening is nobody's work. A recipe's decisions are, and count as unsaved.
+  const atOpening = measurement.decisions;
+  resume(measurement, args);
+
+  const server = await servePicker(session, `${measurement.gather.quake.name} AIMBAT`);
+  for (const [signal, code] of SIGNALS) Deno.addSignalListener(signal, () => ended.resolve(code));
+  print(server.url);
+  note("press Quit in the browser to end. Closing the tab loses nothing.");
+  if (!args.on("no-open")) openBrowser(server.url);
+
+  const code = await ended.promise;
+  try {
+    if (
+      code !== 0 && saver && session.state().unsaved && !measurement.decisions.equals(atOpening)
+    ) {
+      const path = leaveRecipe(measurement, saver.folder);
+      note(`unsaved work is in ${path}.\nTo go on, run the same command with --recipe ${path}`);
+    }
+  } finally {
+    await Promise.race([server.close(), new Promise((done) => setTimeout(done, GRACE_MS))]);
+  }
+  Deno.exit(code);
+}
+
+function openBrowser(url: string): void {
+  const openers: Record<string, string[]> = {
+    darwin: ["open"],
+    windows: ["rundll32", "url.dll,FileProtocolHandler"],
+  };
+  const [program, ...args] = [...openers[Deno.build.os] ?? ["xdg-open"], url];
+  const failed = (): void => warn("cannot open a browser.\nOpen the address above in one.");
+  try {
+    new Deno.Command(program, {
+      args,
+      stdin: "null",
+      stdout: "null",
+      stderr: "null",
+      detached: true,
+    })
+      .spawn().status.then(({ success }) => success || failed());
+  } catch {
+    failed();
+  }
+}

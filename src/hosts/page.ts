@@ -1,0 +1,30 @@
+/** The picker as one file that needs no server and no network. */
+import { Buffer } from "node:buffer";
+import type { Action } from "../measurement/actions.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { packOpening } from "../picker/opening.ts";
+import type { PickerOptions } from "../picker/protocol.ts";
+import { widgetBundle } from "./bundle.ts";
+import { pickerDocument } from "./html.ts";
+
+export interface PageData {
+  /** For this event, and for files that are dropped later. */
+  options: PickerOptions;
+  /** `opening` is in base 64. */
+  event?: { opening: string; actions: readonly Action[] };
+}
+
+/** Without a measurement, the page waits for files. */
+export async function pickerPage(
+  measurement: Measurement | undefined,
+  options: PickerOptions,
+): Promise<string> {
+  const data: PageData = { options };
+  if (measurement) {
+    const { gather, use, decisions } = measurement;
+    const opening = Buffer.from(packOpening({ gather, use, options })).toString("base64");
+    data.event = { opening, actions: decisions.all };
+  }
+  const title = `${measurement?.gather.quake.name ?? ""} AIMBAT`.trim();
+  return pickerDocument({ title, script: await widgetBundle("page"), data }).html;
+}

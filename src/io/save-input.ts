@@ -1,0 +1,152 @@
+/** Saves a measurement into the files that it was read from, as the manual's scripts do. */
+import { createHash } from "node:crypto";
+import { accessSync, constants } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { AimbatError, ConflictError, explaining } from "../errors.ts";
+import { writeArchive } from "../formats/archive.ts";
+import { formatMcccFile, mcccFileName } from "../formats/mccc-file.ts";
+import { patchSac } from "../formats/sac.ts";
+import { STACK_FILE, stackFile } from "../formats/stack-file.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { abridged } from "../measurement/recipe.ts";
+import { View } from "../measurement/view.ts";
+import { type Contents, isSameFile, readBytes, statOf, writeFiles } from "./disk.ts";
+import type { Input } from "./input.ts";
+import { type SavedHeaders, savedHeaders } from "./save-headers.ts";
+
+interface Source {
+  path: string;
+  /** As read. Every Save starts from these, so what was undone since the last one goes. */
+  bytes: Uint8Array;
+}
+
+interface Saving extends Omit<SavedHeaders, "changes"> {
+  files: Map<string, Contents>;
+}
+
+export class InputSaver {
+  /** Where the stack, the MCCC file and unsaved work go: beside the first file. */
+  readonly folder: string;
+  /** For SAC files, in the gather's order. */
+  readonly #sources: Source[];
+  /** A digest of each file as it was read or last saved; undefined if there was none. */
+  readonly #known = new Map<string, string | undefined>();
+
+  constructor(readonly input: Input, readonly measurement: Measurement) {
+    this.#sources = sourcesOf(input, measurement);
+    this.folder = dirname(this.#sources[0].path);
+    for (const { path, bytes } of this.#sources) this.#known.set(path, digestOf(bytes));
+    if (input.kind !== "sac") return;
+    for (const name of [STACK_FILE, mcccFileName(measurement)]) {
+      const path = join(this.folder, name);
+      this.#known.set(path, digestOnDisk(path));
+    }
+  }
+
+  /** Why Save will fail; null if nothing is known to be in its way. */
+  obstacle(): string | null {
+    return readOnlyAmong(this.#sources.map(({ path }) => path));
+  }
+
+  /** Says what was written. With `force`, it also replaces what someone else has changed. */
+  save(force = false): string {
+    const { files, moved, lost } = this.#saving();
+    const onDisk = new Map([...files.keys()].map((path) => [path, digestOnDisk(path)]));
+    const wanted = new Map([...files].map(([path, contents]) => [path, digestOf(contents)]));
+    const differing = [...files.keys()].filter((path) => onDisk.get(path) !== wanted.get(path));
+    const obstacle = readOnlyAmong(differing);
+    if (obstacle) throw new AimbatError(obstacle);
+
+    const foreign = differing.filter((path) =>
+      this.#known.has(path) && this.#known.get(path) !== onDisk.get(path)
+    );
+    const losses = [
+      foreign.length > 0 &&
+      `something else has changed ${namesOf(foreign)} since it was read here.`,
+      lost.length > 0 && `no header is free for the picks in ${lost.join(", ")}.`,
+    ].filter(Boolean);
+    if (losses.length > 0 && !force) {
+      throw new ConflictError(`${losses.join("\n")}\nNothing was saved. Overwriting loses that.`);
+    }
+
+    writeFiles(differing.map((path) => [path, files.get(path)!]));
+    for (const [path, digest] of wanted) this.#known.set(path, digest);
+    if (differing.length === 0) return "The files already hold all of this.";
+    const isTrace = (path: string): boolean =>
+      this.input.kind === "sac" && this.#sources.some((source) => source.path === path);
+    const count = differing.filter(isTrace).length;
+    const written = [
+      ...count > 0 ? [`the headers of ${count} SAC file${count === 1 ? "" : "s"}`] : [],
+      ...differing.filter((path) => !isTrace(path)).map((path) => basename(path)),
+    ];
+    return `Saved ${written.join(", ")}.` + (moved.length > 0 ? ` Moved ${moved.join(", ")}.` : "");
+  }
+
+  #saving(): Saving {
+    const { input, measurement } = this;
+    if (input.kind === "archive") {
+      return { files: new Map([[input.path, writeArchive(measurement)]]), moved: [], lost: [] };
+    }
+    const { changes, moved, lost } = savedHeaders(measurement);
+    const files = new Map<string, Contents>(this.#sources.map(({ path, bytes }, i) => [
+      path,
+      Object.keys(changes[i]).length === 0
+        ? bytes
+        : explaining(`cannot write ${path}`, () => patchSac(bytes, changes[i])),
+    ]));
+    const addBeside = (name: string, contents: Contents): void => {
+      const path = join(this.folder, name);
+      if (this.#sources.some((source) => isSameFile(source.path, path))) {
+        throw new AimbatError(`${path} is one of the traces, and Save needs its name.\nRename it.`);
+      }
+      files.set(path, contents);
+    };
+    const results = measurement.results();
+    const stack = results.align && stackFile(new View(measurement.setup, results));
+    if (stack) addBeside(STACK_FILE, stack);
+    if (results.mccc) addBeside(mcccFileName(measurement), formatMcccFile(measurement));
+    return { files, moved, lost };
+  }
+}
+
+function sourcesOf(input: Input, { gather }: Measurement): Source[] {
+  if (input.kind === "archive") return [input];
+  // Names can repeat across folders; the samples are the very arrays that were read.
+  const bySamples = new Map(input.seismograms.map((read) => [read.samples, read]));
+  return gather.traces.map(({ samples }) => {
+    const { path, bytes = readBytes(path) } = bySamples.get(samples)!;
+    return { path, bytes };
+  });
+}
+
+function digestOf(contents: Contents): string {
+  const hash = createHash("sha256");
+  for (const piece of [contents].flat()) hash.update(piece);
+  return hash.digest("hex");
+}
+
+function digestOnDisk(path: string): string | undefined {
+  return statOf(path)?.isFile ? digestOf(readBytes(path)) : undefined;
+}
+
+const namesOf = (paths: string[]): string => abridged(paths.map((path) => basename(path)));
+
+/** A rename would replace a read-only file without complaint, so the permission is looked at. */
+function readOnlyAmong(paths: string[]): string | null {
+  const folders = paths.map((path) => dirname(statOf(path) ? Deno.realPathSync(path) : path));
+  const locked = [...new Set(folders), ...paths].filter(isReadOnly);
+  if (locked.length === 0) return null;
+  return `cannot save into the input, which is read-only: ${abridged(locked, 2)}.\n` +
+    "Make it writable, or work on a copy.";
+}
+
+function isReadOnly(path: string): boolean {
+  const info = statOf(path);
+  if (!info) return false;
+  try {
+    accessSync(path, constants.W_OK);
+  } catch {
+    return true;
+  }
+  return info.mode !== null && (info.mode & 0o222) === 0;
+}

@@ -1,0 +1,54 @@
+/** The browser's end of `aimbat ttpick`, `sacppk` and `sacplot`. The session is in the command. */
+import { messageOf } from "../../src/errors.ts";
+import { unpackOpening } from "../../src/picker/opening.ts";
+import type { Host, PickerReply, PickerState } from "../../src/picker/protocol.ts";
+import { element } from "../dom.ts";
+import { mountPicker } from "../picker.ts";
+
+const ENDED = "The command has ended. Run it again to go on.";
+
+const query = `${location.search}&tab=${crypto.randomUUID()}`;
+
+async function ask(path: string, init?: RequestInit): Promise<Response> {
+  // Under the page's no-referrer policy, some browsers would send "Origin: null".
+  const response = await fetch(path + query, { ...init, referrerPolicy: "same-origin" })
+    .catch(() => Promise.reject(new Error(ENDED)));
+  if (!response.ok) throw new Error(await response.text());
+  return response;
+}
+
+function serverHost(state: PickerState): Host {
+  const listeners: ((state: PickerState) => void)[] = [];
+  const keep = (next: PickerState): void => {
+    if (next.revision > state.revision) state = next;
+  };
+  const announce = (next: PickerState): void => {
+    keep(next);
+    for (const listener of listeners) listener(state);
+  };
+  const changes = new WebSocket(`ws://${location.host}/changes${query}`);
+  changes.onmessage = ({ data }) => announce(JSON.parse(data));
+  changes.onclose = () => announce({ ...state, revision: state.revision + 1, readOnly: ENDED });
+  return {
+    get state() {
+      return state;
+    },
+    async send(request) {
+      const response = await ask("/request", { method: "POST", body: JSON.stringify(request) });
+      const reply: PickerReply = await response.json();
+      keep(reply.state);
+      return reply;
+    },
+    subscribe: (listener) => void listeners.push(listener),
+  };
+}
+
+try {
+  const [opening, state] = await Promise.all([
+    ask("/opening").then((response) => response.arrayBuffer()),
+    ask("/state").then((response) => response.json()),
+  ]);
+  mountPicker(document.body, unpackOpening(new Uint8Array(opening)), serverHost(state));
+} catch (error) {
+  document.body.append(element("p", { role: "alert" }, messageOf(error)));
+}
