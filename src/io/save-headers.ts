@@ -11,7 +11,7 @@ export interface SavedHeaders {
   changes: HeaderChanges[];
   /** Picks that go to another header, such as "T2 (SKKS) to T9". */
   moved: string[];
-  /** Labelled picks for which no header is free, such as "T2 (SKKS)". */
+  /** Picks for which no header is free, such as "T2 (SKKS)". */
   lost: string[];
 }
 
@@ -29,7 +29,7 @@ export function savedHeaders(measurement: Measurement): SavedHeaders {
 /**
  * Beside a window, T1 to T3 are read back as AIMBAT's picks, so all three are taken even when only
  * step a has run. A starting pick among them goes to T0, where the next opening looks for it. Other
- * phases' picks go to headers that are free in every file.
+ * picks go to headers that are free in every file, so that no header mixes phases: T9 down, then F.
  */
 function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeaders): void {
   const { gather: { traces }, use, held, decisions, setup } = measurement;
@@ -51,15 +51,16 @@ function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeade
   };
 
   const measuredBefore = held.get("align") !== null;
-  const inTheWay = measuredBefore ? [] : taken.filter((header) =>
-    header !== start &&
-    traces.some((trace) => time(trace, header) !== undefined && label(trace, header))
-  );
+  const inTheWay = measuredBefore
+    ? []
+    : taken.filter((header) =>
+      header !== start && traces.some((trace) => time(trace, header) !== undefined)
+    );
   if (taken.includes(start)) {
     if (traces.some((trace) => time(trace, home) !== undefined)) inTheWay.unshift(home);
     move(start, home, (trace) => setup.startPick(trace));
   }
-  const free = PICKS.filter((header) =>
+  const free = ["f", ...PICKS].filter((header) =>
     !use.picks.includes(header) &&
     traces.every((trace, i) => time(trace, header) === undefined && !(header in changes[i]))
   );

@@ -71,6 +71,16 @@ export class InputSaver {
 
     writeFiles(differing.map((path) => [path, files.get(path)!]));
     for (const [path, digest] of wanted) this.#known.set(path, digest);
+    const outdated = [...this.#known].filter(([path, digest]) => digest && !files.has(path));
+    const remarks = [
+      moved.length > 0 && `Moved ${moved.join(", ")}.`,
+      this.measurement.plan.align && outdated.length > 0 &&
+      `${namesOf(outdated.map(([path]) => path))} is still that of an earlier measurement.`,
+    ];
+    return [this.#report(differing), ...remarks].filter(Boolean).join(" ");
+  }
+
+  #report(differing: string[]): string {
     if (differing.length === 0) return "The files already hold all of this.";
     const isTrace = (path: string): boolean =>
       this.input.kind === "sac" && this.#sources.some((source) => source.path === path);
@@ -79,7 +89,7 @@ export class InputSaver {
       ...count > 0 ? [`the headers of ${count} SAC file${count === 1 ? "" : "s"}`] : [],
       ...differing.filter((path) => !isTrace(path)).map((path) => basename(path)),
     ];
-    return `Saved ${written.join(", ")}.` + (moved.length > 0 ? ` Moved ${moved.join(", ")}.` : "");
+    return `Saved ${written.join(", ")}.`;
   }
 
   #saving(): Saving {
