@@ -1,6 +1,6 @@
 /** What a click or a key does. */
 import type { TimeWindow } from "../src/align/window.ts";
-import { axisZero, fullRange } from "../src/figures/drawing.ts";
+import { axisZero } from "../src/figures/drawing.ts";
 import { type Change, setting } from "../src/measurement/actions.ts";
 import { defectOf } from "../src/measurement/screen.ts";
 import type { PickName } from "../src/measurement/settings.ts";
@@ -145,9 +145,7 @@ export function zoomBack(store: Store): void {
 export function setReference(store: Store, reference: PickName | null): void {
   const alike = (reference === null) === (store.screen.reference === null);
   store.show(
-    alike
-      ? { reference }
-      : { reference, range: fullRange(store.view, reference), earlierRanges: [] },
+    alike ? { reference } : { reference, range: store.wholeRange(reference), earlierRanges: [] },
   );
 }
 

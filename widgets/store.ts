@@ -83,7 +83,7 @@ export class Store {
     const reference = options.relativeTo ?? (aligning ? this.view.lastPick : null);
     this.screen = {
       reference,
-      range: options.range ?? (aligning ? this.#aroundWindow() : fullRange(this.view, reference)),
+      range: options.range ?? (aligning ? this.#aroundWindow() : this.wholeRange(reference)),
       earlierRanges: [],
       sort: options.sort ?? (aligning ? "1" : "i"),
       baseline: this.mode === "view" ? options.baseline ?? "index" : "index",
@@ -112,6 +112,17 @@ export class Store {
     const { baseline, page } = this.screen;
     if (this.mode === "view") return this.order;
     return baseline === "zero" ? this.view.selected : this.pages[page];
+  }
+
+  /** All of the records. A stray one without T0 does not stretch the axis of those with it. */
+  wholeRange(reference: PickName | null): TimeWindow {
+    const { view } = this;
+    const started = [...view.traces.keys()].filter((i) => view.pick(i, "t0") !== undefined);
+    return fullRange(
+      view,
+      reference,
+      started.length > view.traces.length / 2 ? started : undefined,
+    );
   }
 
   show(changes: Partial<Screen>): void {

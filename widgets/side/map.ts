@@ -16,7 +16,8 @@ const OUTLINES: [number, number][][] = mesh(world, world.objects.countries).coor
 const colorOf = (share: number): string => `rgb(${diverging(share).join(" ")})`;
 
 export function mapView(store: Store): Part {
-  return linkedView(store, "Residuals: red is late", HEIGHT, () => [], (surface) => {
+  const caption = store.mode === "align" ? "Residuals: red is late" : "Stations";
+  return linkedView(store, caption, HEIGHT, () => [], (surface) => {
     const { view, screen: { dark } } = store;
     const sites = view.traces.flatMap(({ latitude, longitude }, index) =>
       latitude === undefined || longitude === undefined ? [] : [{ index, latitude, longitude }]
