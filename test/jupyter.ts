@@ -66,12 +66,12 @@ export function withLab(sources, body, options = {}) {
       await untilListening(server);
       // JupyterLab leaves errors of its own uncaught, as when a kernel restarts.
       return await withPage(async (page) => {
-        page.setDefaultTimeout(90_000);
+        page.setDefaultTimeout(60_000);
         await page.goto(`http://127.0.0.1:${port}/lab/tree/test.ipynb?token=${token}`);
         const lab = labIn(page);
         await lab.ready();
         await lab.command("application:toggle-left-area");
-        return await body({ ...lab, folder });
+        return await body({ ...lab, folder, jupyter });
       }, { tolerateErrors: true, viewport: { width: 1100, height: 1300 }, ...options });
     } finally {
       server.kill();

@@ -37,7 +37,7 @@ function stable(outputs: Output[]): Output[] {
   const kept: Output[] = [];
   for (const output of outputs) {
     if (output.data) {
-      delete output.data["application/vnd.jupyter.widget-view+json"];
+      if ("application/vnd.jupyter.widget-view+json" in output.data) continue;
       const text = output.data["text/plain"] as Lines | undefined;
       if (text) output.data["text/plain"] = plain(joined(text));
       if (Object.keys(output.data).length === 0) continue;

@@ -55,7 +55,7 @@ export async function picker(
         "Start one with `aimbat lab`, or pick in the browser with `aimbat ttpick`.",
     );
   }
-  await showPicker(notebookSession(event, options));
+  await showPicker(() => notebookSession(event, options));
 }
 
 /** All of `picker` but the screen. */

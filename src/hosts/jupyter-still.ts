@@ -4,6 +4,9 @@ import { messageOf } from "../errors.ts";
 import { View } from "../measurement/view.ts";
 import type { PickerSession } from "../picker/session.ts";
 
+/** Few traces keep the notebook small, and the kernel free for the next click. */
+const PER_PAGE = [12, 3] as const;
+
 /** An output's data. Stale steps are run on a fork, so the picker still shows them as stale. */
 export async function stillOf(session: PickerSession): Promise<Record<string, string>> {
   const { measurement, options } = session;
@@ -11,7 +14,10 @@ export async function stillOf(session: PickerSession): Promise<Record<string, st
   try {
     const { stillPicture } = await import("../figures/still.ts");
     const twin = measurement.fork();
-    const { png } = await stillPicture(new View(twin.setup, twin.results()), options);
+    const { png } = await stillPicture(new View(twin.setup, twin.results()), {
+      ...options,
+      perPage: PER_PAGE,
+    });
     return { "text/plain": title, "image/png": Buffer.from(png).toString("base64") };
   } catch (error) {
     return { "text/plain": `${title}\nThere is no picture: ${messageOf(error)}` };

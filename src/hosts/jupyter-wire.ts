@@ -2,8 +2,8 @@
 import type { PickerReply, PickerRequest } from "../picker/protocol.ts";
 import { digest } from "../signal/digest.ts";
 
-/** Deno's kernel can corrupt a larger buffer. */
-const CHUNK_BYTES = 1 << 20;
+/** 1 MiB in base64. Deno's kernel can corrupt a larger message. */
+const CHUNK_BYTES = 3 << 18;
 
 /** Bytes go down as parcels. The model holds the latest of each kind, so none can be missed. */
 export type Parcel = "opening" | "state";
@@ -53,17 +53,26 @@ export function checksum(chunk: Uint8Array): string {
   return digest(words, String(chunk.length));
 }
 
-/** The parcel's bytes; undefined if a chunk is missing or corrupt. */
+/** The parcel's bytes, from its chunks in base64; undefined if one is missing or corrupt. */
 export function assemble(
   { bytes, checksums }: Manifest,
-  chunkAt: (index: number) => ArrayBufferView | undefined,
+  chunkAt: (index: number) => string | undefined,
 ): Uint8Array | undefined {
   const whole = new Uint8Array(bytes);
   for (const [i, expected] of checksums.entries()) {
-    const view = chunkAt(i);
-    const chunk = view?.buffer && new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+    const chunk = decode(chunkAt(i) ?? "");
     if (!chunk || checksum(chunk) !== expected) return undefined;
     whole.set(chunk, i * CHUNK_BYTES);
   }
   return whole;
+}
+
+function decode(base64: string): Uint8Array | undefined {
+  try {
+    // Browsers older than 2025 lack the quick way.
+    return Uint8Array.fromBase64?.(base64) ??
+      Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  } catch {
+    return undefined;
+  }
 }

@@ -30,9 +30,11 @@ export function inJupyter(): boolean {
 }
 
 /** Shows a picker in the output of the running cell. It is ready when the promise resolves. */
-export async function showPicker(session: PickerSession): Promise<void> {
+export async function showPicker(start: () => PickerSession): Promise<void> {
+  // Another process builds the widget while this one runs the steps. `open` reports a failure.
+  widgetBundle("jupyter").catch(() => {});
   Object.assign(globalThis, { [Symbol.for(HANDLER)]: receive });
-  const widget = new Widget(session);
+  const widget = new Widget(start());
   widgets.set(widget.id, widget);
   await widget.open();
 }
@@ -150,11 +152,11 @@ class Widget {
     const checksums = chunks.map(checksum);
     const manifest: Manifest = { serial: ++this.#serial, bytes: bytes.length, checksums };
     for (const [i, chunk] of chunks.entries()) {
-      const state = i === chunks.length - 1 ? { [parcel]: manifest, receipt } : {};
-      const data = { method: "update", state, buffer_paths: [[chunkName(parcel, i)]] };
-      await Deno.jupyter.broadcast("comm_msg", { comm_id: this.id, data }, {
-        buffers: [chunk.slice()],
-      });
+      const last = i === chunks.length - 1 && { [parcel]: manifest, receipt };
+      // The kernel sends text several times as fast as a binary buffer.
+      const state = { [chunkName(parcel, i)]: chunk.toBase64(), ...last };
+      const data = { method: "update", state, buffer_paths: [] };
+      await Deno.jupyter.broadcast("comm_msg", { comm_id: this.id, data });
     }
   }
 }

@@ -6,13 +6,13 @@ import { packOpening } from "../../src/picker/opening.ts";
 import { JupyterHost } from "../../widgets/hosts/jupyter-host.ts";
 import { pulses } from "../pulses.ts";
 
-/** A widget's model that holds an event of two chunks, and the function that sends its traces. */
+/** A widget's model that holds an event of several chunks, and the function that sends its traces. */
 async function modelWith(kernel) {
   const session = notebookSession(await open(pulses([0, 0.2, -0.3, 0.1, 0.4], { end: 2000 })));
   const [values, listeners] = [{ picker: "p" }, {}];
   function put(parcel, bytes) {
     const chunks = chunksOf(bytes);
-    chunks.forEach((chunk, i) => values[chunkName(parcel, i)] = chunk);
+    chunks.forEach((chunk, i) => values[chunkName(parcel, i)] = chunk.toBase64());
     values[parcel] = { bytes: bytes.length, checksums: chunks.map(checksum) };
     listeners[`change:${parcel}`]?.();
   }
@@ -24,12 +24,12 @@ async function modelWith(kernel) {
     on: (name, listener) => listeners[name] = listener,
     widget_manager: { kernel },
   };
-  return { model, sendTraces, session };
+  return { model, values, sendTraces, session };
 }
 
 Deno.test("a corrupt chunk is asked for again, and never shown", async () => {
   const asked = [];
-  const { model, sendTraces, session } = await modelWith({
+  const { model, values, sendTraces, session } = await modelWith({
     statusChanged: { connect() {} },
     disposed: { connect() {} },
     requestExecute({ code }) {
@@ -39,7 +39,9 @@ Deno.test("a corrupt chunk is asked for again, and never shown", async () => {
       };
     },
   });
-  model.get("opening_1")[1001] ^= 1;
+  const chunk = Uint8Array.fromBase64(values.opening_1);
+  chunk[1001] ^= 1;
+  values.opening_1 = chunk.toBase64();
   const { gather } = await new JupyterHost(model).ready;
   assert.equal(asked.length, 1);
   assert.deepEqual(gather.traces[3].samples, session.opening.gather.traces[3].samples);

@@ -30,32 +30,49 @@ const PICKER = `await picker(event, { recipe: "clicks.json" });`;
 const ARRIVALS = `console.log(JSON.stringify(event.arrivals()));`;
 const leftOut = (text) => JSON.parse(text).filter((row) => !row.selected).map((row) => row.station);
 
-// The public data are not in CI, where `testNeeding` skips nothing.
+/** The notebook as HTML, run with nobody clicking. */
+async function converted(jupyter) {
+  const { success, stdout, stderr } = await jupyter([
+    ...["nbconvert", "--execute", "--to", "html", "--stdout", "test.ipynb"],
+    "--ExecutePreprocessor.store_widget_state=False",
+  ]).output();
+  assert.ok(success, new TextDecoder().decode(stderr));
+  const html = new TextDecoder().decode(stdout);
+  assert.match(html, /<img[^>]*src="data:image\/png/);
+  return html.match(/<pre>(\[\{.*\}\])/)[1];
+}
+
+// Missing data skip this test even in CI; the next one takes the same steps on made-up traces.
 const testOnFiji = existsSync(FIJI)
   ? testNeeding
   : (_, name) => Deno.test.ignore(`${name} (skipped: no ../shared/data)`, () => {});
 
-testOnFiji(NEEDS, "Fiji picked by mouse gives the same T3 after a restart and run all", () => {
-  const picker = `await picker(event, { recipe: "fiji.json", perPage: [200, 20] });`;
-  return withLab([OPEN_FIJI, picker, ARRIVALS], async (lab) => {
-    await lab.run(0);
-    await lab.run(1);
-    await (await lab.picker(1)).fourSteps("UW.HOOD", 0.98, [-2.65, 2.93]);
-    const clicked = await lab.run(2);
-    assert.deepEqual(leftOut(clicked), ["HOOD"]);
+testOnFiji(
+  NEEDS,
+  "Fiji picked by mouse gives the same T3 after a restart, and in nbconvert",
+  () => {
+    const picker = `await picker(event, { recipe: "fiji.json", perPage: [200, 20] });`;
+    return withLab([OPEN_FIJI, picker, ARRIVALS], async (lab) => {
+      await lab.run(0);
+      await lab.run(1);
+      await (await lab.picker(1)).fourSteps("UW.HOOD", 0.98, [-2.65, 2.93]);
+      const clicked = await lab.run(2);
+      assert.deepEqual(leftOut(clicked), ["HOOD"]);
 
-    const lines = Deno.readTextFileSync(FIJI + "20110915.19310408.mcp").split("\n");
-    const published = new Map(lines.map((l) => l.trim().split(/\s+/)).map((w) => [w[6], +w[1]]));
-    for (const row of JSON.parse(clicked).filter((row) => row.selected)) {
-      assert.ok(Math.abs(row.relative_s - published.get(row.file)) < 0.025, row.file);
-    }
+      const lines = Deno.readTextFileSync(FIJI + "20110915.19310408.mcp").split("\n");
+      const published = new Map(lines.map((l) => l.trim().split(/\s+/)).map((w) => [w[6], +w[1]]));
+      for (const row of JSON.parse(clicked).filter((row) => row.selected)) {
+        assert.ok(Math.abs(row.relative_s - published.get(row.file)) < 0.025, row.file);
+      }
 
-    await lab.restart();
-    await lab.command("notebook:clear-all-cell-outputs");
-    await lab.command("notebook:run-all-cells");
-    assert.equal(await lab.printed(2), clicked);
-  });
-});
+      await lab.restart();
+      await lab.command("notebook:clear-all-cell-outputs");
+      await lab.command("notebook:run-all-cells");
+      assert.equal(await lab.printed(2), clicked);
+      assert.equal(await converted(lab.jupyter), clicked);
+    });
+  },
+);
 
 testNeeding(NEEDS, "pickers follow cells, hand over their file, and outlive the kernel", () => {
   const cells = [OPEN_PULSES, PICKER, ARRIVALS, `event.deselect("XX.S03");`, PICKER];
@@ -70,8 +87,9 @@ testNeeding(NEEDS, "pickers follow cells, hand over their file, and outlive the 
     assert.ok(opened);
     assert.equal(await lab.cell(1).locator(".jp-RenderedImage").isVisible(), false);
 
-    await first.clickTrace(`XX.${ODD}`);
-    assert.deepEqual(leftOut(await lab.run(2)), [ODD]);
+    await first.fourSteps(`XX.${ODD}`, -1, [-1, 3]);
+    const clicked = await lab.run(2);
+    assert.deepEqual(leftOut(clicked), [ODD]);
     assert.equal(await first.row(`XX.${ODD}`).locator("b").count(), 0);
     await lab.page.waitForFunction(
       (old) =>
@@ -79,6 +97,14 @@ testNeeding(NEEDS, "pickers follow cells, hand over their file, and outlive the 
           .data["image/png"] !== old,
       opened,
     );
+
+    // A step fails in the kernel for want of traces. With them back, so are the numbers.
+    const most = [2, 3, 4, 5, 6, 7, 8, 9].map((number) => `XX.S0${number}`);
+    for (const station of most) await first.clickTrace(station);
+    await first.press("ICCS-A");
+    assert.match(await first.message(), /only 1 of 10 traces/i);
+    for (const _ of most) await first.press("Undo");
+    assert.equal(await lab.run(2), clicked);
 
     await lab.run(3);
     await unticked(first, "XX.S03");
@@ -94,7 +120,30 @@ testNeeding(NEEDS, "pickers follow cells, hand over their file, and outlive the 
     await second.clickTrace("XX.S05");
     for (const station of [`XX.${ODD}`, "XX.S04", "XX.S05"]) await unticked(second, station);
 
+    await lab.run(0);
+    await lab.run(1);
+    await (await lab.picker(1)).clickTrace("XX.S04");
+    assert.equal(await lab.run(2), clicked);
+
+    // A front end with no way up: the call is taken away once the cell has been sent.
+    await lab.page.evaluate(() => {
+      const { kernel } = jupyterapp.shell.currentWidget.sessionContext.session;
+      kernel.requestExecute = (...request) => {
+        kernel.requestExecute = undefined;
+        return Object.getPrototypeOf(kernel).requestExecute.apply(kernel, request);
+      };
+    });
+    await lab.run(4);
+    const alone = await lab.picker(4);
+    await alone.root.getByText("no way to the kernel").waitFor();
+    await alone.clickTrace("XX.S06");
+    await alone.press("MCCC");
+    assert.match(await alone.message(), /MCCC: 8 traces/);
+    const [download] = await Promise.all([lab.page.waitForEvent("download"), alone.press("Save")]);
+    assert.match(download.suggestedFilename(), /\.zip$/);
+
     await lab.command("docmanager:save");
+    await lab.page.evaluate(() => jupyterapp.shell.currentWidget.sessionContext.shutdown());
     await lab.page.reload();
     await lab.cell(1).locator(".jp-RenderedImage img").waitFor();
   });
@@ -105,13 +154,6 @@ testNeeding({ JupyterLab: JUPYTER }, "nbconvert replays the clicks and shows a p
     const traces = { "XX.S02..BHZ": { selected: { value: false, by: "picker" } } };
     const recipe = { format: "aimbat-recipe", version: 1, traces };
     Deno.writeTextFileSync(join(folder, "clicks.json"), JSON.stringify(recipe));
-    const { success, stdout, stderr } = await jupyter([
-      ...["nbconvert", "--execute", "--to", "html", "--stdout", "test.ipynb"],
-      "--ExecutePreprocessor.store_widget_state=False",
-    ]).output();
-    assert.ok(success, new TextDecoder().decode(stderr));
-    const html = new TextDecoder().decode(stdout);
-    assert.match(html, /<img[^>]*src="data:image\/png/);
-    assert.deepEqual(leftOut(html.match(/<pre>(\[\{.*\}\])/)[1]), ["S02"]);
+    assert.deepEqual(leftOut(await converted(jupyter)), ["S02"]);
   });
 });
