@@ -56,7 +56,11 @@ export function mountPicker(
     const width = root.clientWidth * devicePixelRatio;
     if (width !== store.screen.width) store.show({ width });
   };
-  watchTheme((dark) => store.show({ dark }), signal);
+  watchTheme((dark) => {
+    // JupyterLab hides the page while it changes the theme, too briefly for the observer to tell.
+    store.show({ dark, width: 0 });
+    requestAnimationFrame(measure);
+  }, signal);
   measure();
   const observer = new ResizeObserver(() => requestAnimationFrame(measure));
   observer.observe(root);
