@@ -10,12 +10,13 @@ export interface LegendEntry extends Omit<Shape, "lines"> {
 
 const [SAMPLE, GAP, ROW] = [14, 8, 10];
 
-/** A legend above a frame that is `width` wide, and the top margin that it needs. */
+/** A legend above a frame that is `width` wide, after a heading, and the top margin that it needs. */
 export function legend(
   entries: readonly LegendEntry[],
   width: number,
+  heading?: string,
 ): { marks: Plot.Markish; marginTop: number } {
-  let [end, lastRow] = [0, 0];
+  let [end, lastRow] = [heading ? 1.1 * textWidth(heading, FONT.size) + GAP : 0, 0];
   const placed = entries.map((entry) => {
     const length = SAMPLE + 3 + textWidth(entry.label);
     if (end > 0 && end + length > width) [end, lastRow] = [0, lastRow + 1];
@@ -34,5 +35,7 @@ export function legend(
   const labels = placed.map(({ entry, dx, dy }) =>
     note(entry.label, { ...place, dx: dx + SAMPLE + 3, dy })
   );
-  return { marks: [samples, labels], marginTop: MARGINS.marginTop + lastRow * ROW };
+  const bold = { ...place, fontSize: FONT.size, fontWeight: "bold", dy: -lastRow * ROW - 7 };
+  const title = heading ? note(heading, bold) : null;
+  return { marks: [title, samples, labels], marginTop: MARGINS.marginTop + lastRow * ROW };
 }

@@ -27,6 +27,8 @@ export interface TraceOptions extends DrawOptions {
   notes?: { heading: string; of(index: number): string };
   /** On the baseline `index`: a line between traces. */
   dividers?: boolean;
+  /** A few words above the frame, before the legend. */
+  heading?: string;
   /** Treats a selected trace that lacks a header as a deselected one is treated: with no error. */
   lenient?: boolean;
 }
@@ -36,7 +38,7 @@ export interface Row extends Wiggle {
   label: string;
   selected: boolean;
   color: string;
-  /** The distance or azimuth, on those baselines. */
+  /** The distance or azimuth, on those baselines. Across north, 350° is -10. */
   place: number;
   /** From T0 on; NaN where there is none, or picks are not shown. */
   picks: number[];
@@ -51,12 +53,19 @@ export interface TraceContent {
   style: Style;
 }
 
+export function drawnIndices(
+  view: View,
+  { indices, sort, style }: TraceOptions,
+): readonly number[] {
+  return indices ?? sortTraces(view, sort ?? "i", style?.qualityWeights ?? STYLE.qualityWeights);
+}
+
 /** A deselected trace is left out if it has no place, and hangs on its T0 if it lacks the pick. */
 export function traceContent(view: View, options: TraceOptions): TraceContent {
   checkTraceOptions(options);
   const { baseline = "index", relativeTo = null } = options;
   const style = { ...STYLE, ...options.style };
-  const wanted = options.indices ?? sortTraces(view, options.sort ?? "i", style.qualityWeights);
+  const wanted = drawnIndices(view, options);
   const used = wanted.filter((i) => view.reason(i) === null);
   const range = options.range ?? fullRange(view, relativeTo, used.length > 0 ? used : wanted);
   const place = baseline === "index" || baseline === "zero" ? undefined : PLACES[baseline];
@@ -97,10 +106,27 @@ export function traceContent(view: View, options: TraceOptions): TraceContent {
       window: window && [window[0] - zero, window[1] - zero],
     };
   });
-  return { rows, baseline, relativeTo, range, style };
+  const around = baseline === "azimuth" || baseline === "backazimuth";
+  return { rows: around ? unwrapped(rows) : rows, baseline, relativeTo, range, style };
 }
 
-function checkTraceOptions({ baseline, relativeTo, range, scale, fill }: TraceOptions): void {
+/** Cuts the circle at its widest gap: directions west of north go below zero, next to those east. */
+function unwrapped(rows: Row[]): Row[] {
+  const turn = (degrees: number): number => (degrees % 360 + 360) % 360;
+  const places = rows.map(({ place }) => turn(place)).sort((a, b) => a - b);
+  const gaps = places.map((place, n) => place - (places[n - 1] ?? places.at(-1)! - 360));
+  const widest = gaps.indexOf(Math.max(...gaps));
+  // Stations all around the source are easier to read from 0 to 360.
+  const cut = widest > 0 && gaps[widest] - gaps[0] > 90 ? places[widest] : 360;
+  return rows.map((row) => ({
+    ...row,
+    place: turn(row.place) - (turn(row.place) >= cut ? 360 : 0),
+  }));
+}
+
+export function checkTraceOptions(
+  { baseline, relativeTo, range, scale, fill }: TraceOptions,
+): void {
   const baselines = ["index", "zero", ...Object.keys(PLACES)];
   const refuse = (name: string, value: unknown, wanted: string): never => {
     throw new UsageError(`cannot draw with ${name} ${value}.\nGive ${wanted}.`);

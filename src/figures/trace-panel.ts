@@ -3,7 +3,7 @@ import type { View } from "../measurement/view.ts";
 import { levelOf } from "../signal/envelope.ts";
 import { PLACES, timeLabel } from "./drawing.ts";
 import { legend } from "./legend.ts";
-import { frame, LINE, MARGINS, Panel, type Size, xAxis, yAxis } from "./panel.ts";
+import { frame, LINE, MARGINS, Panel, type Size, tickText, xAxis, yAxis } from "./panel.ts";
 import { fitLabels, rowLabels } from "./row-labels.ts";
 import { type Point, type Shape, shapeMark } from "./shapes.ts";
 import { type TraceContent, traceContent, type TraceOptions } from "./trace-content.ts";
@@ -68,7 +68,7 @@ function layOut(
 ): Plot.PlotOptions {
   const { rows, baseline, range } = content;
   const marginLeft = baseline === "index" ? fitLabels(rows, width).room : MARGINS.marginLeft;
-  const key = legend(legendEntries(content, options), width - 1.5 * marginLeft);
+  const key = legend(legendEntries(content, options), width - 1.5 * marginLeft, options.heading);
   const strip = Math.min(stripOf(content, options), height / 5);
   const [top, bottom] = [key.marginTop + strip, height - MARGINS.marginBottom];
   const vertical = baseline === "index"
@@ -141,7 +141,7 @@ function overlaid({ rows, range }: TraceContent, options: TraceOptions, height: 
 }
 
 function byPlace(
-  { rows }: TraceContent,
+  { rows, baseline }: TraceContent,
   options: TraceOptions,
   label: string,
   height: number,
@@ -152,11 +152,14 @@ function byPlace(
   const reach = halfScale(options) * spacing;
   const clear = Math.min(height / 3, reach + 2);
   const pad = high > low ? (high - low) * clear / (height - 2 * clear) : 1;
+  const around = baseline === "azimuth" || baseline === "backazimuth";
+  const tickFormat = (value: number): string =>
+    around ? tickText(Number(((value + 360) % 360).toFixed(6))) : value < 0 ? "" : tickText(value);
   return {
     domain: [low - pad, high + pad],
     position: (n) => rows[n].place,
     reach,
     half: spacing / 2,
-    marks: yAxis(label, { tickSpacing: 45 }),
+    marks: yAxis(label, { tickSpacing: 45, tickFormat }),
   };
 }
