@@ -37,7 +37,7 @@ export function actionBar(store: Store): Part {
       undo.disabled = !editable || !state.canUndo;
       redo.disabled = !editable || !state.canRedo;
       saver.disabled = !editable;
-      saver.toggleAttribute("data-unsaved", state.unsaved);
+      saver.toggleAttribute("data-unsaved", state.unsaved && state.author !== "picker");
       title.replaceChildren(
         element("b", {}, `${view.setup.gather.quake.name} ${view.setup.phase}`),
         element("span", {}, `${view.selected.length} of ${view.traces.length} selected`),

@@ -3,6 +3,7 @@ import type { Weighting } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { type Minima, selectByQuality, USUAL_MINIMA } from "../auto/thresholds.ts";
 import { UsageError } from "../errors.ts";
+import { arrivalsTable, summaryHtml } from "../figures/tables.ts";
 import { checkBand } from "../gather/condition.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import { type Action, authored, type Change, partOf, setting } from "../measurement/actions.ts";
@@ -42,6 +43,8 @@ export interface AlignOptions extends Partial<IccsSettings> {
   /** The furthest that a pick may move in one round, in seconds (no limit). */
   maxShift?: number;
 }
+
+const ROWS_IN_A_CELL = 12;
 
 const measurements = new WeakMap<SeismicEvent, Measurement>();
 
@@ -150,7 +153,12 @@ export class SeismicEvent {
 
   /** A row for each trace, as in `arrivals.csv`. Stale steps are run again first. */
   arrivals(): Arrival[] {
-    return arrivalsOf(measurementIn(this));
+    const rows = arrivalsOf(measurementIn(this));
+    const display = (): Record<string, string> => ({
+      "text/html": arrivalsTable(rows, ROWS_IN_A_CELL),
+      "text/plain": `${rows.length} arrivals`,
+    });
+    return Object.defineProperty(rows, Symbol.for("Jupyter.display"), { value: display });
   }
 
   /** Takes back the last change. Returns whether there was one. */
@@ -176,6 +184,11 @@ export class SeismicEvent {
 
   [Symbol.for("Deno.customInspect")](): string {
     return this.toString();
+  }
+
+  [Symbol.for("Jupyter.display")](): Record<string, string> {
+    const html = summaryHtml(summaryOf(measurementIn(this)));
+    return { "text/html": html, "text/plain": this.toString() };
   }
 
   #ids(stations: Stations): string[] {

@@ -18,6 +18,7 @@ import type { Measurement } from "../measurement/measurement.ts";
 import { recipeOf, replay } from "../measurement/recipe.ts";
 import { eventOf, measurementIn, type SeismicEvent } from "./event.ts";
 import { checkOptions } from "./options.ts";
+import { figureFile, isFigure, type Plotted } from "./plot.ts";
 
 /** How to read an event. */
 export interface OpenOptions extends Choice {
@@ -103,21 +104,26 @@ const WRITERS: [RegExp, (measurement: Measurement) => Contents][] = [
 ];
 
 /**
- * Saves an event, up to date, in the format that the extension names: `.aimbat` (all of it), `.csv`
- * (the arrivals), `.json` (the recipe), or `.mcp`, `.mcs` and so on (the MCCC file).
+ * Saves in the format that the extension names. An event, brought up to date: `.aimbat` (all of it),
+ * `.csv` (the arrivals), `.json` (the recipe), or `.mcp`, `.mcs` and so on (the MCCC file). A
+ * figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
  */
-export function save(event: SeismicEvent, path: string): Promise<void> {
-  return Promise.try(() => {
-    const measurement = measurementIn(event);
-    const [, write] = WRITERS.find(([kind]) => kind.test(extname(path).toLowerCase())) ?? [];
-    if (!write) {
-      throw new UsageError(
-        `cannot tell the format of ${path}.\nEnd it in .aimbat, .csv, .json or .mcp.`,
-      );
-    }
-    writeFile(path, write(measurement));
-    notesOn(measurement, measurement.results()).forEach(warn);
-  });
+export async function save(
+  what: SeismicEvent | Plotted,
+  path: string,
+  options: { dpi?: number } = {},
+): Promise<void> {
+  const { dpi } = checkOptions("save", options, ["dpi"]);
+  if (isFigure(what)) return writeFile(path, await figureFile(what, path, dpi));
+  const measurement = measurementIn(what);
+  const [, write] = WRITERS.find(([kind]) => kind.test(extname(path).toLowerCase())) ?? [];
+  if (!write) {
+    throw new UsageError(
+      `cannot tell the format of ${path}.\nEnd it in .aimbat, .csv, .json or .mcp.`,
+    );
+  }
+  writeFile(path, write(measurement));
+  notesOn(measurement, measurement.results()).forEach(warn);
 }
 
 /** Reads one SAC file: either byte order or alphanumeric, version 6 or 7. */

@@ -1,5 +1,5 @@
 import { UsageError } from "../errors.ts";
-import { markupOf, rounded } from "./markup.ts";
+import { escaped, markupOf, rounded } from "./markup.ts";
 import { MARGINS, type Panel } from "./panel.ts";
 import { type Drawing, POINTS_PER_MM, toPdf, toPng, toSvg } from "./render.ts";
 import { FONT } from "./text.ts";
@@ -18,6 +18,7 @@ export interface FigureOptions {
   letters?: boolean;
 }
 
+const CELL_DPI = 120;
 const SMALLEST_PANEL_MM = 30;
 /** The rasteriser holds an image several times over, in at most 4 GB. */
 const MOST_PIXELS = 150e6;
@@ -43,7 +44,8 @@ export class Figure {
     this.width = rounded(pointsOf("width", millimetresOf(width), this.#columns));
     const rows = Array.from({ length: Math.ceil(this.panels.length / columns) }, (_, row) => {
       const members = this.panels.slice(row * columns, (row + 1) * columns);
-      return Math.max(...members.map((panel) => panel.heightAt(this.width / this.#columns)));
+      return Math.max(...members.map((panel) => panel.heightAt(this.width / this.#columns))) +
+        titleRoom(members);
     });
     const natural = rows.reduce((sum, row) => sum + row);
     this.height = rounded(height === undefined ? natural : pointsOf("height", height, rows.length));
@@ -67,6 +69,12 @@ export class Figure {
     return await toPdf(this.#draw());
   }
 
+  /** In a cell: a PNG, which every viewer shows and which keeps a notebook small. */
+  async [Symbol.for("Jupyter.display")](): Promise<Record<string, string>> {
+    const png = await this.png(CELL_DPI, { compact: true });
+    return { "image/png": png.toBase64(), "text/plain": "A figure" };
+  }
+
   #draw(): Drawing {
     return this.#drawing ??= {
       width: this.width,
@@ -88,11 +96,21 @@ export class Figure {
     const marginOf = (one: Panel): number =>
       one.optionsAt({ width, height }).marginTop ?? MARGINS.marginTop;
     const neighbours = this.panels.slice(row * this.#columns, (row + 1) * this.#columns);
-    const drop = rounded(Math.max(...neighbours.map(marginOf)) - marginOf(panel));
+    const drop = rounded(Math.max(...neighbours.map(marginOf)) - marginOf(panel)) +
+      titleRoom(neighbours);
+    const title = panel.title &&
+      `<text x="${rounded(width / 2)}" y="${FONT.letter + 1}" font-weight="bold">${
+        escaped(panel.title)
+      }</text>`;
     const plot = markupOf(panel.draw({ width, height: height - drop }));
     return `<g transform="translate(${left},${top})">` +
-      `<g transform="translate(0,${drop})">${plot}</g>${letter}</g>`;
+      `<g transform="translate(0,${drop})">${plot}</g>${letter}${title}</g>`;
   }
+}
+
+/** In points, above a row. */
+function titleRoom(row: readonly Panel[]): number {
+  return row.some((panel) => panel.title) ? FONT.letter + 2 : 0;
 }
 
 /** A to Z, then AA. */

@@ -21,17 +21,22 @@ export class Panel {
     readonly optionsAt: (size: Size) => Plot.PlotOptions,
     /** The height that suits the content at a width. */
     readonly heightAt: (width: number) => number = (width) => 0.62 * width,
+    readonly title = "",
   ) {}
 
   /** A panel with more marks on top. Other options replace this panel's; a scale's are merged. */
   with({ marks = [], ...more }: Plot.PlotOptions): Panel {
-    return new Panel((size) => {
-      const own = this.optionsAt(size);
-      const scales = (["x", "y", "color"] as const)
-        .filter((name) => own[name] && more[name])
-        .map((name) => [name, { ...own[name], ...more[name] }]);
-      return { ...own, ...more, ...Object.fromEntries(scales), marks: [own.marks, marks] };
-    }, this.heightAt);
+    return new Panel(
+      (size) => {
+        const own = this.optionsAt(size);
+        const scales = (["x", "y", "color"] as const)
+          .filter((name) => own[name] && more[name])
+          .map((name) => [name, { ...own[name], ...more[name] }]);
+        return { ...own, ...more, ...Object.fromEntries(scales), marks: [own.marks, marks] };
+      },
+      this.heightAt,
+      this.title,
+    );
   }
 
   /** Plot's `svg` element. Its titles and legends are HTML, and are left out: use marks. */

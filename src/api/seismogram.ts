@@ -1,0 +1,17 @@
+import { UsageError } from "../errors.ts";
+import { condition } from "../gather/condition.ts";
+import { numberIn } from "../gather/headers.ts";
+import { endOf, intendedInterval, type Seismogram } from "../gather/trace.ts";
+
+/** A seismogram at the interval `delta`, in seconds, with no aliasing and no shift in time. */
+export function resample(seismogram: Seismogram, delta: number): Seismogram {
+  const { file, headers = {}, samples } = seismogram;
+  const [begin, old] = [numberIn(headers, "b") ?? 0, numberIn(headers, "delta")];
+  if (old === undefined) throw new UsageError("resample needs a seismogram with a DELTA header.");
+  const waveform = condition({ samples, begin, delta: intendedInterval(old) }, delta, null);
+  return {
+    file,
+    headers: { ...headers, delta, npts: waveform.samples.length, e: endOf(waveform) },
+    samples: waveform.samples.slice(),
+  };
+}
