@@ -5,10 +5,14 @@ import type { View } from "../measurement/view.ts";
 import { alignmentPanels } from "./alignment.ts";
 import type { Baseline } from "./drawing.ts";
 import { Figure, type FigureOptions } from "./figure.ts";
+import { mapPanel } from "./map.ts";
+import { matrixPanel } from "./matrix.ts";
 import { Panel } from "./panel.ts";
+import { qualityPanels } from "./quality.ts";
 import { roundsPanels } from "./rounds.ts";
 import { stackPanel } from "./stack-panel.ts";
-import type { TraceOptions } from "./trace-content.ts";
+import { timesPanels } from "./times.ts";
+import { aroundWindows, type TraceOptions } from "./trace-content.ts";
 import { tracePanel } from "./trace-panel.ts";
 
 /** Every kind that shows traces or stations keeps to `indices`, where they are given. */
@@ -23,10 +27,12 @@ export interface KindOptions extends TraceOptions, FigureOptions {
 
 type Draw = (view: View, options: KindOptions) => Panel | Panel[];
 
-/** Traces are hung on their last pick, unless told otherwise. */
+/** Unless told otherwise, traces hang on their last pick, and show twice the measured window. */
 const traces = (baseline: Baseline): Draw => (view, options) => {
   const started = view.selected.some((i) => view.pick(i, "t0") !== undefined);
-  return tracePanel(view, { relativeTo: started ? view.lastPick : null, ...options, baseline });
+  const { relativeTo = started ? view.lastPick : null } = options;
+  const range = options.range ?? aroundWindows(view, relativeTo, 0.5);
+  return tracePanel(view, { ...options, relativeTo, range, baseline });
 };
 
 export const KINDS = {
@@ -35,9 +41,16 @@ export const KINDS = {
   section: (view, options) => traces(options.unit ?? "degrees")(view, options),
   azimuth: traces("azimuth"),
   backazimuth: traces("backazimuth"),
-  stack: (view, options) => stackPanel(view, { picks: true, window: true, ...options }),
+  stack: (view, options) => {
+    const range = options.range ?? aroundWindows(view, options.relativeTo ?? view.lastPick, 0.5);
+    return stackPanel(view, { picks: true, window: true, ...options, range });
+  },
   alignment: alignmentPanels,
   rounds: roundsPanels,
+  matrix: matrixPanel,
+  quality: qualityPanels,
+  map: mapPanel,
+  times: timesPanels,
 } satisfies Record<string, Draw>;
 
 export type Kind = keyof typeof KINDS;
@@ -56,7 +69,12 @@ export function figureOf(view: View, kind: Kind, options: KindOptions = {}): Fig
     : marks;
   const panels = [(KINDS[kind] as Draw)(view, options)].flat();
   if (options.title) {
-    panels[0] = new Panel(panels[0].optionsAt, panels[0].heightAt, `${options.title}`);
+    panels[0] = new Panel(
+      panels[0].optionsAt,
+      panels[0].heightAt,
+      `${options.title}`,
+      panels[0].load,
+    );
   }
   return new Figure(
     added ? panels.map((panel) => panel.with({ marks: [added] })) : panels,

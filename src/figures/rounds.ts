@@ -27,8 +27,8 @@ export function roundsPanels(view: View, options: DrawOptions = {}): Panel[] {
   }
   const { delta } = view.setup;
   return [
-    roundsPanel(align, delta, "First ICCS", "T1", options),
-    ...refine ? [roundsPanel(refine, delta, "Second ICCS", "T2", options)] : [],
+    roundsPanel(align, delta, "ICCS to T1", options),
+    ...refine ? [roundsPanel(refine, delta, "ICCS to T2", options)] : [],
   ];
 }
 
@@ -36,7 +36,6 @@ function roundsPanel(
   { stacks, lead, window, converged }: IccsStepResult,
   delta: number,
   name: string,
-  pick: string,
   options: DrawOptions,
 ): Panel {
   const style = { ...STYLE, ...options.style };
@@ -87,7 +86,7 @@ function roundsPanel(
       marks: [
         shapes,
         frame(),
-        xAxis(`Time after ${pick} (s)`),
+        xAxis("Time after the round's pick (s)"),
         yAxis("Round", { ticks }),
         key.marks,
       ],

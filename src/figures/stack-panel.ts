@@ -4,21 +4,21 @@ import { PICKS } from "../measurement/settings.ts";
 import type { View } from "../measurement/view.ts";
 import { levelOf } from "../signal/envelope.ts";
 import { mean } from "../signal/vectors.ts";
-import { type DrawOptions, timeLabel } from "./drawing.ts";
+import { timeLabel } from "./drawing.ts";
 import { legend } from "./legend.ts";
-import { frame, MARGINS, note, Panel, xAxis, yAxis } from "./panel.ts";
+import { frame, MARGINS, Panel, xAxis, yAxis } from "./panel.ts";
 import { shapeMark } from "./shapes.ts";
-import { type Row, traceContent } from "./trace-content.ts";
+import { type Row, traceContent, type TraceOptions } from "./trace-content.ts";
 import { legendEntries, rowShapes } from "./trace-shapes.ts";
 
 /**
  * The array stack on the pick `relativeTo` (the last), with the mean picks and window of the
  * selected traces. For added marks, x is seconds and y runs from -1 to 1.
  */
-export function stackPanel(view: View, options: DrawOptions = {}): Panel {
+export function stackPanel(view: View, options: TraceOptions = {}): Panel {
   const relativeTo = options.relativeTo ?? view.lastPick;
   const traces = traceContent(view, { ...options, relativeTo, lenient: true });
-  const stack = arrayStack(view, relativeTo);
+  const stack = arrayStack(view, relativeTo, options.indices);
   if (!stack) {
     throw new AimbatError(
       `cannot draw the stack: no selected traces overlap around ${relativeTo.toUpperCase()}.\n` +
@@ -45,7 +45,8 @@ export function stackPanel(view: View, options: DrawOptions = {}): Panel {
   const content = { ...traces, rows: [row] };
 
   return new Panel(({ width }) => {
-    const key = legend(legendEntries(content, {}), width - 1.5 * MARGINS.marginLeft);
+    const heading = `Array stack of ${members.length}`;
+    const key = legend(legendEntries(content, {}), width - 1.5 * MARGINS.marginLeft, heading);
     const shapes = shapeMark("stack", ({ x, y }) => {
       const reach = y!(0) - y!(1);
       return rowShapes(content, options, x!, [{ y: y!(0), reach, half: 1.15 * reach }]);
@@ -58,10 +59,9 @@ export function stackPanel(view: View, options: DrawOptions = {}): Panel {
         shapes,
         frame(),
         xAxis(timeLabel(relativeTo, view)),
-        yAxis("Amplitude", { ticks: [-1, 0, 1], labelOffset: 22 }),
-        note(`Array stack of ${members.length}`, { frameAnchor: "top-left", dx: 4, dy: 4 }),
+        yAxis("Normalised amplitude", { ticks: [-1, 0, 1] }),
         key.marks,
       ],
     };
-  }, () => 115);
+  }, () => 135);
 }

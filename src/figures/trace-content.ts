@@ -29,6 +29,8 @@ export interface TraceOptions extends DrawOptions {
   dividers?: boolean;
   /** A few words above the frame, before the legend. */
   heading?: string;
+  /** This panel's part of the figure's file size (1). */
+  share?: number;
   /** Treats a selected trace that lacks a header as a deselected one is treated: with no error. */
   lenient?: boolean;
 }
@@ -58,6 +60,28 @@ export function drawnIndices(
   { indices, sort, style }: TraceOptions,
 ): readonly number[] {
   return indices ?? sortTraces(view, sort ?? "i", style?.qualityWeights ?? STYLE.qualityWeights);
+}
+
+/**
+ * The windows of the steps that have run, on the time axis, with `margin` of their length on either
+ * side, as far as there are samples. Undefined before step a, and on the origin's clock.
+ */
+export function aroundWindows(
+  view: View,
+  relativeTo: PickName | null,
+  margin: number,
+): TimeWindow | undefined {
+  if (!relativeTo) return undefined;
+  const { align, sync } = view.results;
+  const edges = ([[align, "t1"], [sync, "t2"]] as const).flatMap(([step, pick]) => {
+    const offset = view.meanOffset(pick, relativeTo);
+    return step && offset !== undefined ? step.window.map((edge) => edge + offset) : [];
+  });
+  if (edges.length === 0) return undefined;
+  const [start, end] = [Math.min(0, ...edges), Math.max(0, ...edges)];
+  const [first, last] = fullRange(view, relativeTo, view.selected);
+  const pad = margin * (end - start);
+  return [Math.max(first, start - pad), Math.min(last, end + pad)];
 }
 
 /** A deselected trace is left out if it has no place, and hangs on its T0 if it lacks the pick. */

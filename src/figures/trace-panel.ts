@@ -12,6 +12,9 @@ import { legendEntries, meanShapes, rowShapes } from "./trace-shapes.ts";
 /** In points: the tallest frame that leaves a page room for a caption, and the mean's own strip. */
 const [TALLEST, STRIP] = [590, 40];
 
+/** More room, in points, for ticks such as 11200 km and 268.5°. */
+const WIDE_TICKS = 4;
+
 const SHORTEST_DASHED = 10;
 
 /** The y axis of a baseline. Lengths are in points. */
@@ -67,7 +70,9 @@ function layOut(
   { width, height }: Size,
 ): Plot.PlotOptions {
   const { rows, baseline, range } = content;
-  const marginLeft = baseline === "index" ? fitLabels(rows, width).room : MARGINS.marginLeft;
+  const marginLeft = baseline === "index"
+    ? fitLabels(rows, width).room
+    : MARGINS.marginLeft + (baseline === "zero" ? 0 : WIDE_TICKS);
   const key = legend(legendEntries(content, options), width - 1.5 * marginLeft, options.heading);
   const strip = Math.min(stripOf(content, options), height / 5);
   const [top, bottom] = [key.marginTop + strip, height - MARGINS.marginBottom];
@@ -160,6 +165,6 @@ function byPlace(
     position: (n) => rows[n].place,
     reach,
     half: spacing / 2,
-    marks: yAxis(label, { tickSpacing: 45, tickFormat }),
+    marks: yAxis(label, { tickSpacing: 45, tickFormat, labelOffset: 30 + WIDE_TICKS }),
   };
 }

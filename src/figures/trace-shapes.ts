@@ -44,7 +44,7 @@ export function legendEntries(content: TraceContent, options: TraceOptions): Leg
 /** From back to front: windows, deselected traces, selected traces, picks. */
 export function rowShapes(
   content: TraceContent,
-  { fill }: TraceOptions,
+  { fill, share = 1 }: TraceOptions,
   x: TimeScale,
   lanes: readonly RowLane[],
 ): Shape[] {
@@ -79,6 +79,7 @@ export function rowShapes(
   const wiggles = withinBudget(
     x(range[1]) - x(range[0]),
     rows.length,
+    share,
     (columns) => backToFront.flatMap((trace) => wiggle(trace, columns)),
   );
   return [{ lines: windows, ...windowLooks(content) }, ...wiggles, ...picks];

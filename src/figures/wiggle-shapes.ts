@@ -10,21 +10,30 @@ export interface Lane {
   reach: number;
 }
 
-/** Of all traces in a panel, filled wiggles included: under 2 MB of SVG, even for pure noise. */
-const MOST_POINTS = 160_000;
+/** Of all traces in a figure, filled wiggles included: under 2 MB of SVG, even for pure noise. */
+const MOST_POINTS = 150_000;
 
-/** What `draw` makes with four columns a point, or with as many as keep the file small. */
+/** How far a drawn line may lie from a sample, in points: a quarter of the thinnest line's width. */
+const TOLERANCE = 0.08;
+
+/**
+ * What `draw` makes with four columns a point, or with as many as keep the file small. The panel
+ * takes `share` of the figure's points.
+ */
 export function withinBudget(
   width: number,
   traces: number,
+  share: number,
   draw: (columns: number) => Shape[],
 ): Shape[] {
-  const fewest = width / 3;
-  const columns = Math.min(4 * width, Math.max(fewest, MOST_POINTS / 2 / traces));
-  const shapes = draw(Math.ceil(columns));
-  const points = shapes.flatMap(({ lines }) => lines).reduce((sum, line) => sum + line.length, 0);
-  if (points <= MOST_POINTS || columns === fewest) return shapes;
-  return draw(Math.ceil(Math.max(fewest, columns * MOST_POINTS / points)));
+  const [fewest, most] = [share * width / 3, share * MOST_POINTS];
+  let columns = Math.min(4 * width, Math.max(fewest, MOST_POINTS / 2 / traces));
+  for (;;) {
+    const shapes = draw(Math.ceil(columns));
+    const points = shapes.flatMap(({ lines }) => lines).reduce((sum, line) => sum + line.length, 0);
+    if (points <= most || !(columns > fewest)) return shapes;
+    columns = Math.max(fewest, 0.9 * columns * most / points);
+  }
 }
 
 /** The trace's line, in pieces between samples that are not numbers. */
@@ -41,7 +50,26 @@ export function wiggleLines(
     if (Number.isFinite(height)) lines.at(-1)!.push([x(begin + i * delta), y - height]);
     else lines.push([]);
   }
-  return lines.filter((line) => line.length > 1);
+  return lines.filter((line) => line.length > 1).map(straightened);
+}
+
+/** A line from left to right, less the points that lie within TOLERANCE of what is left. */
+function straightened(line: readonly Point[]): Point[] {
+  const kept = [line[0]];
+  // The slopes from the last kept point that pass close enough to every point since.
+  let [low, high] = [-Infinity, Infinity];
+  const slopeTo = ([x, y]: Point, offset: number): number =>
+    (y + offset - kept.at(-1)![1]) / (x - kept.at(-1)![0]);
+  for (let i = 1; i < line.length; i++) {
+    const slope = slopeTo(line[i], 0);
+    if (!(slope >= low && slope <= high)) {
+      kept.push(line[i - 1]);
+      [low, high] = [-Infinity, Infinity];
+    }
+    low = Math.max(low, slopeTo(line[i], -TOLERANCE));
+    high = Math.min(high, slopeTo(line[i], TOLERANCE));
+  }
+  return [...kept, line.at(-1)!];
 }
 
 /** The parts of a line above (1) or below (-1) the height `zero`, each closed along it. */

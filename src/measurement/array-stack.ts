@@ -8,10 +8,15 @@ import type { View } from "./view.ts";
 /**
  * The stack of the selected traces, aligned on `pick`, over the time that all of them cover. Each is
  * scaled by its peak in the window and weighted as in ICCS. Times count from the pick.
+ * With `among`, only the selected traces at those indices are stacked.
  */
-export function arrayStack(view: View, pick: PickName = view.lastPick): Waveform | undefined {
+export function arrayStack(
+  view: View,
+  pick: PickName = view.lastPick,
+  among?: readonly number[],
+): Waveform | undefined {
   const { delta, decisions } = view.setup;
-  const members = view.selected.flatMap((index) => {
+  const members = view.selected.filter((i) => among?.includes(i) ?? true).flatMap((index) => {
     const time = view.pick(index, pick);
     return time === undefined ? [] : [{ index, time, waveform: view.waveform(index) }];
   });
