@@ -53,7 +53,7 @@ export class Figure {
   }
 
   async svg(): Promise<string> {
-    return await toSvg(this.#draw());
+    return await toSvg(await this.#draw());
   }
 
   /** `compact` keeps to 256 colours, for a screen. */
@@ -62,11 +62,11 @@ export class Figure {
     if (!(dpi >= 10 && dpi <= most)) {
       throw new UsageError(`cannot draw this figure at ${dpi} dpi.\nGive 10 to ${most}.`);
     }
-    return await toPng(this.#draw(), dpi, compact);
+    return await toPng(await this.#draw(), dpi, compact);
   }
 
   async pdf(): Promise<Uint8Array> {
-    return await toPdf(this.#draw());
+    return await toPdf(await this.#draw());
   }
 
   /** In a cell: a PNG, which every viewer shows and which keeps a notebook small. */
@@ -75,7 +75,8 @@ export class Figure {
     return { "image/png": png.toBase64(), "text/plain": "A figure" };
   }
 
-  #draw(): Drawing {
+  async #draw(): Promise<Drawing> {
+    if (!this.#drawing) await Promise.all(this.panels.map((panel) => panel.load?.()));
     return this.#drawing ??= {
       width: this.width,
       height: this.height,

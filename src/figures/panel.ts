@@ -22,6 +22,8 @@ export class Panel {
     /** The height that suits the content at a width. */
     readonly heightAt: (width: number) => number = (width) => 0.62 * width,
     readonly title = "",
+    /** Fetches what the marks need, such as coastlines. A figure waits for it before it draws. */
+    readonly load?: () => Promise<void>,
   ) {}
 
   /** A panel with more marks on top. Other options replace this panel's; a scale's are merged. */
@@ -36,6 +38,7 @@ export class Panel {
       },
       this.heightAt,
       this.title,
+      this.load,
     );
   }
 

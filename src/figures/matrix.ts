@@ -1,0 +1,120 @@
+import type * as Plot from "@observablehq/plot";
+import type { TimeWindow } from "../align/window.ts";
+import { AimbatError } from "../errors.ts";
+import { sortTraces } from "../measurement/sort.ts";
+import type { View } from "../measurement/view.ts";
+import { mean } from "../signal/vectors.ts";
+import { colorBar } from "./color-bar.ts";
+import { diverging, STYLE, timeLabel, valueAt, type Wiggle } from "./drawing.ts";
+import { frame, LINE, MARGINS, Panel, xAxis } from "./panel.ts";
+import { pngOf } from "./png.ts";
+import { fitLabels, rowLabels } from "./row-labels.ts";
+import { shapeMark } from "./shapes.ts";
+import { traceContent, type TraceOptions } from "./trace-content.ts";
+
+/** Viewers smooth an image, so each row is many pixels high: traces must not run together. */
+const PIXELS = { across: 1800, down: 1200 };
+const NO_RECORD = [190, 190, 190];
+
+/**
+ * The selected traces as an image, on the pick `relativeTo` (the last). Grey is where a record has
+ * ended. For added marks, x is seconds and y is the row from 0 at the top.
+ */
+export function matrixPanel(view: View, options: TraceOptions = {}): Panel {
+  const { relativeTo = view.lastPick } = options;
+  const weights = options.style?.qualityWeights ?? STYLE.qualityWeights;
+  const indices = (options.indices ?? sortTraces(view, options.sort ?? "i", weights))
+    .filter((i) => view.reason(i) === null);
+  if (indices.length === 0) {
+    throw new AimbatError("cannot draw the matrix: no trace is selected.\nSelect some traces.");
+  }
+  const asked = { ...options, baseline: "index", indices, relativeTo, window: true } as const;
+  const whole = traceContent(view, asked);
+  const edges = [0, 1].map((edge) => mean(whole.rows.map((row) => row.window?.[edge] ?? NaN)));
+  const window = relativeTo && edges[0] < edges[1] ? edges : undefined;
+  const { rows, range } = options.range || !window
+    ? whole
+    : traceContent(view, { ...asked, range: around(window, whole.range) });
+  let image: string | undefined;
+
+  return new Panel(({ width, height }) => {
+    const inner = height - MARGINS.marginTop - MARGINS.marginBottom;
+    const labels = rowLabels(rows, width, inner / rows.length, undefined);
+    const beside = labels.marginRight > MARGINS.marginRight ? labels.marginRight - 6 : 0;
+    const bar = colorBar("Normalised amplitude", 1, inner, beside);
+    const bounds = shapeMark("window", ({ x }) => [{
+      lines: (options.window && window || []).map((time) => [[x!(time), 0], [x!(time), height]]),
+      stroke: "#000",
+      width: LINE.plain,
+      dash: [3, 2],
+    }]);
+    return {
+      marginLeft: fitLabels(rows, width).room,
+      marginRight: bar.marginRight,
+      x: { type: "linear", domain: range },
+      y: { type: "linear", domain: [rows.length - 0.5, -0.5] },
+      marks: [
+        imageMark(() => image ??= imageOf(rows, range)),
+        bounds,
+        frame(),
+        xAxis(timeLabel(relativeTo, view), { tickSpacing: 35 }),
+        labels.marks,
+        bar.marks,
+      ],
+    };
+  }, (width) => Math.min(0.95 * width, Math.max(150, 44 + 9 * rows.length)));
+}
+
+/** The window and its length again on either side, as far as there are records. */
+function around([start, end]: number[], [first, last]: TimeWindow): TimeWindow {
+  const range = [Math.max(first, 2 * start - end), Math.min(last, 2 * end - start)] as const;
+  return range[0] < range[1] ? [range[0], range[1]] : [first, last];
+}
+
+function imageMark(source: () => string): Plot.RenderFunction {
+  return (_index, _scales, _values, frame, { document }) => {
+    const image = document.createElementNS("http://www.w3.org/2000/svg", "image");
+    const attributes = {
+      x: frame.marginLeft,
+      y: frame.marginTop,
+      width: frame.width - frame.marginLeft - frame.marginRight,
+      height: frame.height - frame.marginTop - frame.marginBottom,
+      preserveAspectRatio: "none",
+      "xlink:href": source(),
+    };
+    for (const [name, value] of Object.entries(attributes)) image.setAttribute(name, `${value}`);
+    return image;
+  };
+}
+
+function imageOf(rows: readonly Wiggle[], [start, end]: TimeWindow): string {
+  // With four pixels to a sample, more add nothing.
+  const width = Math.min(
+    PIXELS.across,
+    Math.max(200, Math.ceil(4 * (end - start) / rows[0].delta)),
+  );
+  const [step, repeats] = [(end - start) / width, Math.ceil(PIXELS.down / rows.length)];
+  const pixels = new Uint8Array(4 * width * repeats * rows.length);
+  const line = new Uint8Array(4 * width).fill(255);
+  rows.forEach((row, n) => {
+    for (let k = 0; k < width; k++) {
+      const value = peakIn(row, start + k * step, start + (k + 1) * step);
+      line.set(Number.isNaN(value) ? NO_RECORD : diverging(value), 4 * k);
+    }
+    for (let k = 0; k < repeats; k++) pixels.set(line, (n * repeats + k) * line.length);
+  });
+  const png = pngOf({ width, height: repeats * rows.length, pixels }, 72, false);
+  return `data:image/png;base64,${png.toBase64()}`;
+}
+
+/** The value furthest from zero in a pixel, so that no peak is lost. */
+function peakIn(wiggle: Wiggle, start: number, end: number): number {
+  const { samples, begin, delta, mean, gain } = wiggle;
+  let peak = valueAt(wiggle, (start + end) / 2);
+  const last = Math.min(samples.length, (end - begin) / delta);
+  for (let i = Math.max(0, Math.ceil((start - begin) / delta)); i < last; i++) {
+    const value = gain * (samples[i] - mean);
+    if (!(Math.abs(value) <= Math.abs(peak))) peak = value;
+  }
+  return peak;
+}
