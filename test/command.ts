@@ -6,12 +6,17 @@ import { writeSac } from "../src/formats/sac.ts";
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
-/** Gives the exit code and both streams. A stack trace fails the test, whatever the call. */
+/**
+ * Gives the exit code and both streams. A stack trace fails the test, whatever the call.
+ * `{ cwd }` before the arguments sets the working folder.
+ */
 export async function aimbat(...args) {
+  const cwd = args[0]?.cwd && args.shift().cwd;
   const output = await new Deno.Command(Deno.execPath(), {
     args: ["run", "-A", "--config", inProject("deno.json"), inProject("src/cli/main.ts")]
       .concat(args.map(String)),
     env: { NO_COLOR: "1" },
+    cwd,
   }).output();
   const [stdout, stderr] = [output.stdout, output.stderr].map((b) => new TextDecoder().decode(b));
   assert.doesNotMatch(stderr, /Uncaught|^\s+at .*:\d+:\d+/m);

@@ -7,9 +7,16 @@ import { fail, print } from "./messages.ts";
 const COMMANDS: Record<string, string> = {
   measure: "arrival times from an event's traces, in four steps",
   info: "what the files hold",
+  plot: "a figure as SVG, PNG or PDF",
+  report: "one page on a measured event",
   ttpick: "the four steps by mouse and keys, in the browser",
   sacppk: "pick times and windows, and select traces, in the browser",
-  sacplot: "look at traces in the browser",
+  sacplot: "look at traces in the browser, or save them as a figure",
+  sacp1: "sacplot -i: one trace under another",
+  sacp2: "sacplot -z: all on one baseline",
+  sacprs: "sacplot -d: a record section",
+  sacpaz: "sacplot -a: by azimuth",
+  sacpbaz: "sacplot -b: by back-azimuth",
   picker: "the picker and an event as one page that needs no server",
   lab: "the notebooks in JupyterLab, which it sets up if needed",
 };

@@ -16,6 +16,10 @@ export const RECIPE_FLAG: Record<string, Flag> = {
   recipe: { takes: "FILE", help: "go on from a recipe, such as that of unsaved work" },
 };
 
+export const REPLAY_FLAG: Record<string, Flag> = {
+  recipe: { takes: "FILE", help: "measure the input by this recipe first" },
+};
+
 /** Those of `ttpick` and `picker`. */
 export const ALIGN_FLAGS: Record<string, Flag> = {
   ...DRAW_FLAGS,
@@ -67,4 +71,11 @@ export function resume(measurement: Measurement, args: Arguments): void {
   if (path === undefined) return;
   replay(measurement, readText(path, parseRecipe)).forEach(warn);
   measurement.apply(flagActions(args), "mccc");
+}
+
+/** The measurement that the input holds, or that `--recipe` makes of it. */
+export function openMeasured(args: Arguments): Measurement {
+  const { measurement } = openForPicker(args, { mode: "align" });
+  resume(measurement, args);
+  return measurement;
 }

@@ -1,0 +1,31 @@
+import { UsageError } from "../../errors.ts";
+import { reportPage } from "../../figures/report.ts";
+import { writeFile } from "../../io/disk.ts";
+import type { Command } from "../flags.ts";
+import { CHOICE_FLAGS, INPUT } from "../input-flags.ts";
+import { note, warn } from "../messages.ts";
+import { ALIGN_FLAGS, openMeasured, REPLAY_FLAG } from "../picker-flags.ts";
+
+export const command: Command = {
+  description:
+    "Writes one page on a measured event: figures, settings, rejected traces and the table.\n" +
+    "The page needs no other file and no network.",
+  example: "aimbat report results/event.aimbat -o report.html",
+  operands: INPUT,
+  flags: {
+    out: { also: ["-o"], takes: "FILE.html", required: true, help: "the page to write" },
+    ...REPLAY_FLAG,
+    pick: ALIGN_FLAGS.pick,
+    ...CHOICE_FLAGS,
+  },
+  async run(args) {
+    const path = args.text("out")!;
+    if (!/\.html?$/i.test(path)) throw new UsageError(`the page is ${path}.\nEnd it in .html.`);
+    const measurement = openMeasured(args);
+    if (!measurement.plan.align) {
+      warn("the event has not been measured.\nGive the event.aimbat of measure, or --recipe.");
+    }
+    writeFile(path, await reportPage(measurement));
+    note(`wrote ${path}. Open it in a browser.`);
+  },
+};

@@ -1,0 +1,63 @@
+/** `sacplot`, and the manual's scripts that preset its baseline. */
+import { UsageError } from "../errors.ts";
+import type { Baseline } from "../figures/drawing.ts";
+import { writeFile } from "../io/disk.ts";
+import { View } from "../measurement/view.ts";
+import type { PickerOptions } from "../picker/protocol.ts";
+import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PLOT_FLAGS } from "./draw-flags.ts";
+import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "./figure-flags.ts";
+import type { Arguments, Command } from "./flags.ts";
+import { CHOICE_FLAGS, INPUT } from "./input-flags.ts";
+import { openForPicker } from "./picker-flags.ts";
+import { serve, SERVE_FLAGS } from "./serve.ts";
+
+const DEFAULTS: PickerOptions = {
+  sort: "i",
+  fill: 0,
+  relativeTo: null,
+  picks: false,
+  window: false,
+};
+
+export function sacplotCommand(name: string, preset?: Baseline): Command {
+  const which = preset ? `, ${BASELINE_FLAGS[preset].help}` : "";
+  return {
+    description: `Shows traces in the browser${which}.\n` +
+      "With -o, it saves them as a figure. The input is never changed.",
+    example: `aimbat ${name} data ${preset ? "" : "-d "}-r0 -f1 -x -30 30`,
+    operands: INPUT,
+    flags: {
+      ...DRAW_FLAGS,
+      ...BASELINE_FLAGS,
+      ...PLOT_FLAGS,
+      out: { also: ["-o"], takes: "FILE", help: "save as .svg, .png or .pdf; show nothing" },
+      ...SIZE_FLAGS,
+      ...CHOICE_FLAGS,
+      ...SERVE_FLAGS,
+    },
+    run(args) {
+      const { baseline = preset ?? "index", ...drawing } = drawOptions(args, DEFAULTS);
+      if (args.texts("out")) return saveFigure(args, baseline, drawing);
+      const idle = Object.keys(SIZE_FLAGS).find((key) => args.texts(key));
+      if (idle) throw new UsageError(`--${idle} is about a saved figure.\nGive -o FILE too.`);
+      return serve(args, { ...drawing, baseline, mode: "view" });
+    },
+  };
+}
+
+async function saveFigure(
+  args: Arguments,
+  baseline: Baseline,
+  drawing: PickerOptions,
+): Promise<void> {
+  const path = figurePath(args);
+  const { measurement } = openForPicker(args, { mode: "view" });
+  const { figureOf } = await import("../figures/kinds.ts");
+  const { figureFile } = await import("../api/plot.ts");
+  const figure = figureOf(new View(measurement.setup, measurement.results()), KIND_OF[baseline], {
+    ...drawing,
+    ...sizeOf(args),
+    ...baseline === "km" && { unit: baseline },
+  });
+  writeFile(path, await figureFile(figure, path, args.number("dpi")));
+}
