@@ -1,0 +1,28 @@
+/** Makes the README's pictures from the example. It needs Chromium on the PATH. */
+import { chromium } from "playwright-core";
+import { syntheticEvent } from "../example/synthetic-event.ts";
+import { compose, open, plot } from "../mod.ts";
+import { measurementIn } from "../src/api/event.ts";
+import { pickerPage } from "../src/hosts/page.ts";
+import { statOf, writeFile } from "../src/io/disk.ts";
+
+const event = await open(syntheticEvent().traces);
+event.align({ window: [-10, 10] });
+event.pickOnset({ offset: -0.71, window: [-1, 3] });
+event.refine();
+event.mccc();
+
+const section = plot(event, "section", { range: [-4, 10], fill: 1 });
+writeFile("docs/figure.png", await compose([section, plot(event, "map")], { columns: 2 }).png(150));
+
+const executablePath = Deno.env.get("PATH")!.split(":")
+  .flatMap((folder) => ["chromium", "google-chrome"].map((name) => `${folder}/${name}`))
+  .find(statOf);
+const browser = await chromium.launch({ executablePath });
+try {
+  const page = await browser.newPage({ viewport: { width: 1040, height: 900 } });
+  await page.setContent(await pickerPage(measurementIn(event), { range: [-8, 12] }));
+  writeFile("docs/picker.png", await page.locator(".aimbat").screenshot());
+} finally {
+  await browser.close();
+}
