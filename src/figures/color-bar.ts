@@ -9,19 +9,18 @@ const [GAP, WIDTH, STEPS] = [6, 7, 51];
 /** `value` runs from -1 to 1. */
 export const divergingColor = (value: number): string => `rgb(${diverging(value).join(",")})`;
 
-/** A bar from `-limit` to `limit`, `dx` right of the frame, and the margin that it needs. */
+/** A bar from `-limit` to `limit`, right of the frame, and the margin that it needs. */
 export function colorBar(
   label: string,
   limit: number,
   frameHeight: number,
-  dx = 0,
 ): { marks: Plot.Markish; marginRight: number } {
   const height = Math.min(frameHeight, 140);
   const ticks = [-1, -0.5, 0, 0.5, 1].map((share) => (
     { text: tickText(share * limit), dy: -share * height / 2 }
   ));
   const bar = shapeMark("colour bar", (_, frame) => {
-    const left = frame.width - frame.marginRight + dx + GAP;
+    const left = frame.width - frame.marginRight + GAP;
     const [right, middle] = [left + WIDTH, frame.marginTop + frameHeight / 2];
     const [top, bottom] = [middle - height / 2, middle + height / 2];
     // Each step reaches the bottom, under the next, so that no viewer shows seams.
@@ -34,7 +33,7 @@ export function colorBar(
     const lines = [[...outline, outline[0]], ...dashes];
     return [...steps, { lines, stroke: "#000", width: LINE.plain }];
   }, { clip: false });
-  const start = dx + GAP + WIDTH + 4;
+  const start = GAP + WIDTH + 4;
   const end = start + Math.max(...ticks.map(({ text }) => textWidth(text))) + 4;
   const right = { frameAnchor: "right", textAnchor: "start" } as const;
   return {

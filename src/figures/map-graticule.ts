@@ -12,17 +12,20 @@ const SPACING = 36;
 const wrapped = (longitude: number): number => longitude - 360 * Math.round(longitude / 360);
 const between = (from: number, to: number, count: number): number[] =>
   Array.from({ length: count + 1 }, (_, n) => from + (to - from) * n / count);
+/** Not too close together: d3 drops a point that lies within some metres of the last. */
+const stepsOver = (from: number, to: number): number[] =>
+  between(from, to, Math.min(120, Math.ceil((to - from) / 0.05)));
 
 export function graticule(projection: Projection, frame: Box): Plot.Markish {
   const { left, top, right, bottom } = frame;
   const [west, east, south, north] = boundsOf(projection, frame);
   const meridians = multiples(west, east, right - left).map((longitude) => ({
     text: degreesText(wrapped(longitude), "W", "E"),
-    path: between(south, north, 40).map((latitude) => [longitude, latitude]),
+    path: stepsOver(south, north).map((latitude) => [longitude, latitude]),
   }));
   const parallels = multiples(south, north, bottom - top).map((latitude) => ({
     text: degreesText(latitude, "S", "N"),
-    path: between(west, east, 120).map((longitude) => [longitude, latitude]),
+    path: stepsOver(west, east).map((longitude) => [longitude, latitude]),
   }));
   const [along, up] = [meridians, parallels].map((family) =>
     family.map(({ text, path }) => ({ text, lines: linesOf(projection, "LineString", path) }))

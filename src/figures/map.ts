@@ -48,7 +48,7 @@ export function mapPanel(view: View, options: TraceOptions = {}): Panel {
     const [right, bottom] = [width - marginRight, height - MARGIN_BOTTOM];
     const box = { left: marginLeft, top: marginTop, right, bottom };
     const projection = region.fit(box);
-    const r = Math.max(1.8, Math.min(4, 0.14 * (right - marginLeft) / Math.sqrt(stations.length)));
+    const r = Math.max(2, Math.min(4, 0.12 * (right - marginLeft) / Math.sqrt(stations.length)));
     const at = { x: "longitude", y: "latitude" };
     const colors = measured.map(({ index }) => divergingColor(residuals.get(index)! / limit));
     const coast = shapeMark("land", () => [{
@@ -107,7 +107,7 @@ function stationsOf(view: View, wanted: readonly number[]): (Place & { index: nu
   );
 }
 
-/** The back-azimuth at the array's centre, in the corner that is furthest from any station. */
+/** The back-azimuth at the array's centre, at a place by the frame that is clear of stations. */
 function eventArrow(view: View, centre: Place, box: Box, stations: Point[]): Plot.Markish {
   const { latitude, longitude } = view.setup.gather.quake;
   const small = { frameAnchor: "top-left", fontSize: FONT.small } as const;
@@ -115,11 +115,17 @@ function eventArrow(view: View, centre: Place, box: Box, stations: Point[]): Plo
     return note("No direction: EVLA or EVLO is missing", { ...small, dx: 3, dy: 3 });
   }
   const { backazimuthDeg, distanceDeg } = greatCircle({ latitude, longitude }, centre);
+  const ROOM = 28;
   const clearance = ([x, y]: Point): number =>
-    Math.min(...stations.map((station) => Math.hypot(station[0] - x, station[1] - y)));
-  const [x, y] = [box.left + 24, box.right - 24]
-    .flatMap((x) => [box.bottom - 22, box.top + 22].map((y): Point => [x, y]))
-    .reduce((best, corner) => clearance(corner) > clearance(best) ? corner : best);
+    Math.min(ROOM, ...stations.map((station) => Math.hypot(station[0] - x, station[1] - y)));
+  // Corners come first, and win a tie.
+  const [x, y] = [0, 1, 0.2, 0.8, 0.3, 0.7, 0.4, 0.6, 0.5]
+    .flatMap((share) => [[share, 1], [share, 0], [0, share], [1, share]])
+    .map(([across, down]): Point => [
+      box.left + 24 + across * (box.right - box.left - 48),
+      box.top + 22 + down * (box.bottom - box.top - 44),
+    ])
+    .reduce((best, place) => clearance(place) > clearance(best) ? place : best);
   const angle = backazimuthDeg * Math.PI / 180;
   const [sin, cos] = [Math.sin(angle), Math.cos(angle)];
   const half: Point[] = [[-11, 0.5], [5, 0.5], [4, 2.6], [11, 0]];

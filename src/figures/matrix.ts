@@ -10,7 +10,7 @@ import { frame, LINE, MARGINS, Panel, xAxis } from "./panel.ts";
 import { pngOf } from "./png.ts";
 import { fitLabels, rowLabels } from "./row-labels.ts";
 import { shapeMark } from "./shapes.ts";
-import { traceContent, type TraceOptions } from "./trace-content.ts";
+import { aroundWindows, traceContent, type TraceOptions } from "./trace-content.ts";
 
 /** Viewers smooth an image, so each row is many pixels high: traces must not run together. */
 const PIXELS = { across: 1800, down: 1200 };
@@ -28,22 +28,24 @@ export function matrixPanel(view: View, options: TraceOptions = {}): Panel {
   if (indices.length === 0) {
     throw new AimbatError("cannot draw the matrix: no trace is selected.\nSelect some traces.");
   }
-  const asked = { ...options, baseline: "index", indices, relativeTo, window: true } as const;
-  const whole = traceContent(view, asked);
-  const edges = [0, 1].map((edge) => mean(whole.rows.map((row) => row.window?.[edge] ?? NaN)));
-  const window = relativeTo && edges[0] < edges[1] ? edges : undefined;
-  const { rows, range } = options.range || !window
-    ? whole
-    : traceContent(view, { ...asked, range: around(window, whole.range) });
+  const { rows, range } = traceContent(view, {
+    ...options,
+    baseline: "index",
+    indices,
+    relativeTo,
+    range: options.range ?? aroundWindows(view, relativeTo, 0.5),
+  });
+  const window = [0, 1].map((edge) => mean(rows.map((row) => row.window?.[edge] ?? NaN)))
+    .filter((time) => relativeTo && Number.isFinite(time));
   let image: string | undefined;
 
   return new Panel(({ width, height }) => {
     const inner = height - MARGINS.marginTop - MARGINS.marginBottom;
-    const labels = rowLabels(rows, width, inner / rows.length, undefined);
-    const beside = labels.marginRight > MARGINS.marginRight ? labels.marginRight - 6 : 0;
-    const bar = colorBar("Normalised amplitude", 1, inner, beside);
+    // Empty notes keep the names to the left, and the right side free for the colour bar.
+    const labels = rowLabels(rows, width, inner / rows.length, { heading: "", of: () => "" });
+    const bar = colorBar("Normalised amplitude", 1, inner);
     const bounds = shapeMark("window", ({ x }) => [{
-      lines: (options.window && window || []).map((time) => [[x!(time), 0], [x!(time), height]]),
+      lines: window.map((time) => [[x!(time), 0], [x!(time), height]]),
       stroke: "#000",
       width: LINE.plain,
       dash: [3, 2],
@@ -63,12 +65,6 @@ export function matrixPanel(view: View, options: TraceOptions = {}): Panel {
       ],
     };
   }, (width) => Math.min(0.95 * width, Math.max(150, 44 + 9 * rows.length)));
-}
-
-/** The window and its length again on either side, as far as there are records. */
-function around([start, end]: number[], [first, last]: TimeWindow): TimeWindow {
-  const range = [Math.max(first, 2 * start - end), Math.min(last, 2 * end - start)] as const;
-  return range[0] < range[1] ? [range[0], range[1]] : [first, last];
 }
 
 function imageMark(source: () => string): Plot.RenderFunction {

@@ -75,13 +75,13 @@ function unitScale(values: number[]): Scale {
   return { type: "linear", domain: [ticks.at(-1)!, 1], ticks };
 }
 
-/** Logarithmic, over whole decades that hold 1 and 10. */
+/** Logarithmic, between the steps of 1, 3, 10, 30 that hold the values and 1 to 10. */
 function ratioScale(values: number[]): Scale {
-  const low = Math.floor(Math.log10(Math.min(1, ...values)));
-  const high = Math.ceil(Math.log10(Math.max(10, ...values)));
-  const decades = Array.from({ length: high - low + 1 }, (_, n) => 10 ** (low + n));
-  const ticks = decades.length > 3
-    ? decades.filter((_, n) => n % Math.ceil(decades.length / 6) === 0)
-    : decades.flatMap((decade) => [decade, 3 * decade]).slice(0, -1);
-  return { type: "log", domain: [10 ** low, 10 ** high], ticks };
+  const [least, most] = [Math.min(1, ...values), Math.max(10, ...values)];
+  const [low, high] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(most))];
+  const steps = Array.from({ length: high - low + 1 }, (_, n) => 10 ** (low + n))
+    .flatMap((decade) => [decade, 3 * decade])
+    .filter((_, n, all) => !(all[n + 1] <= least || all[n - 1] >= most));
+  const ticks = steps.filter((_, n) => n % Math.ceil(steps.length / 7) === 0);
+  return { type: "log", domain: [steps[0], steps.at(-1)!], ticks };
 }
