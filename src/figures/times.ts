@@ -19,6 +19,8 @@ export interface RelativeTime {
 
 /** Of the selected traces that have both T0 and T3. */
 export function relativeTimes(view: View): RelativeTime[] {
+  // Without MCCC, the T3 header may hold the predicted time of another phase.
+  if (!view.results.mccc) return [];
   const times = view.selected.map((index) => {
     const [t0, t3] = (["t0", "t3"] as const)
       .map((pick) => (view.pick(index, pick) ?? NaN) + view.traces[index].clock);

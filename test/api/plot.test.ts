@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { parseHTML } from "linkedom";
-import { compose, plot, readSac, resample, save, writeSac } from "../../mod.ts";
+import { compose, open, plot, readSac, resample, save, writeSac } from "../../mod.ts";
 import { inFolder } from "../command.ts";
 import { textsOf } from "../figures/views.ts";
 import { measured, smallTraces } from "../measurement/events.ts";
@@ -57,3 +57,11 @@ Deno.test(
     for (let i = 30; i < 170; i++) assert.ok(Math.abs(coarse[i] - wave(100 + 2 * i)) < 1e-3);
   }),
 );
+
+Deno.test("another phase's time in T3 is not drawn as a measured one", async () => {
+  const traces = smallTraces();
+  for (const { headers } of traces) headers.t3 = headers.t0 + 9;
+  const event = await open(traces);
+  assert.throws(() => plot(event, "times"), /T3/);
+  assert.ok(!(await texts(plot(event, "map"))).includes("Relative residual (s)"));
+});

@@ -33,7 +33,7 @@ async function saveFigure(args: Arguments, options: PickerOptions): Promise<void
   resume(measurement, args);
   const { results, notices } = session.state();
   notices.forEach(warn);
-  const { stillPicture } = await import("../../figures/still.ts");
-  writeFile(FIGURE, (await stillPicture(new View(measurement.setup, results), options)).png);
+  const { stillFigure } = await import("../../figures/still.ts");
+  writeFile(FIGURE, await stillFigure(new View(measurement.setup, results), options).png());
   print(FIGURE);
 }
