@@ -14,19 +14,42 @@ const CHECKS = {
     assert.ok(Math.abs(mean) < 0.025, `the times are ${mean} s from the truth`);
     assert.ok(Number(scatter) < 0.025, `the times scatter by ${scatter} s`);
   },
+  "2-sac-and-plots.ipynb": (text) => {
+    const [[, from], [, coarseFrom]] = [/every 0\.025 s from (\S+)/, /every 2\.000 s from (\S+)/]
+      .map((line) => text.match(line));
+    assert.equal(coarseFrom, from);
+  },
+  "3-paper-figures.ipynb": (text) => assert.match(text, /Same times: true. Same map: true/),
+  "4-workshop.ipynb": (text) => {
+    // Each exercise refuses the answer that it starts with, and takes its solution.
+    const sixOf = (verdict) => Array(6).fill(verdict);
+    assert.deepEqual(text.match(/Not yet:|Right:/g), [...sixOf("Not yet:"), ...sixOf("Right:")]);
+    const numbers = (line) => text.match(line).slice(1).map(Number);
+    const [byEye, correlated] = numbers(/By threshold.*?scatter (\S+) s.*?scatter (\S+) s/);
+    assert.ok(byEye > 5 * correlated);
+    const [std, off, fastStd] = numbers(/True clock.*?std (\S+) s.*?off by (\S+) s, std (\S+) s/);
+    assert.ok(Math.abs(off - 0.3) < 0.02 && Math.abs(fastStd - std) < 0.0015);
+    assert.match(text, /XX\.S015 was taken as reversed.*"1 of 24 stations moved.*XX\.S015/);
+  },
 };
 
 for (const path of notebookPaths()) {
   testNeeding(needs, `${basename(path)} runs with nobody clicking`, async () => {
     const { cells } = await runNotebook(path);
     assert.ok(cells.some(({ outputs }) => outputs?.length > 0));
-    CHECKS[basename(path)]?.(JSON.stringify(cells.map(({ outputs }) => outputs)));
+    CHECKS[basename(path)](JSON.stringify(cells.map(({ outputs }) => outputs)));
   });
 
   Deno.test(`${basename(path)} is stored with a picture, and with no live widget`, () => {
     const text = Deno.readTextFileSync(path);
     assert.match(text, /"image\/(png|svg\+xml)"/);
     assert.doesNotMatch(text, /vnd\.jupyter\.widget|iopub\.|"output_type": "error"/);
+    for (const { id, source, outputs } of JSON.parse(text).cells) {
+      const draws = outputs &&
+        /^(plot|compose)\(|= compose\(|^const \w+ = plot\(/m.test(source.join(""));
+      if (draws) assert.match(JSON.stringify(outputs), /"image\//, `cell ${id} has no figure`);
+    }
+    assert.ok(text.length < 500_000, `it takes ${text.length} bytes`);
   });
 }
 

@@ -1,0 +1,21 @@
+/** Reads a SAC file, resamples it to 2 s, writes it, and draws both. Usage: egsac.ts [FILE] */
+import { compose, open, plot, readSac, resample, save, writeSac } from "../mod.ts";
+import { syntheticEvent } from "./synthetic-event.ts";
+
+const [file] = Deno.args;
+const original = file
+  ? await readSac(file)
+  : syntheticEvent({ kind: "long-s", noise: 0.02 }).traces[0];
+const coarse = resample(original, 2);
+await writeSac(coarse, "egsac.sac");
+
+const panels = [];
+for (const seismogram of [original, coarse]) {
+  // The time axis alone: picks in the file would be taken for an alignment of one trace.
+  const { b, delta, o, kstnm } = seismogram.headers;
+  const alone = await open([{ ...seismogram, headers: { b, delta, o, kstnm } }]);
+  const title = `Sampled every ${Number(delta).toFixed(3)} s`;
+  panels.push(plot(alone, "p2", { relativeTo: null, title }));
+}
+await save(compose(panels, { columns: 1, width: "double", height: 100 }), "egsac.png");
+console.log("Wrote egsac.sac and egsac.png");
