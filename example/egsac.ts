@@ -11,10 +11,8 @@ await writeSac(coarse, "egsac.sac");
 
 const panels = [];
 for (const seismogram of [original, coarse]) {
-  // The time axis alone: picks in the file would be taken for an alignment of one trace.
-  const { b, delta, o, kstnm } = seismogram.headers;
-  const alone = await open([{ ...seismogram, headers: { b, delta, o, kstnm } }]);
-  const title = `Sampled every ${Number(delta).toFixed(3)} s`;
+  const alone = await open([seismogram]);
+  const title = `Sampled every ${Number(seismogram.headers.delta).toFixed(3)} s`;
   panels.push(plot(alone, "p2", { relativeTo: null, title }));
 }
 await save(compose(panels, { columns: 1, width: "double", height: 100 }), "egsac.png");

@@ -80,7 +80,21 @@ export function iccs(
       if (!polarityIsFixed) polarities[i] = coefficient < 0 ? -1 : 1;
       weights[i] = polarities[i] * (settings.stackWeights === "coef" ? Math.abs(coefficient) : 1);
     });
+    for (const i of turnedByFixed(traces, polarities)) {
+      polarities[i] *= -1;
+      weights[i] *= -1;
+    }
   }
+}
+
+/**
+ * The free traces, if so many have come out reversed that they outvote those of fixed polarity. Then
+ * the stack is upside down, and the fixed ones lie half a cycle off.
+ */
+function turnedByFixed(traces: readonly IccsTrace[], polarities: Polarity[]): number[] {
+  const free = [...traces.keys()].filter((i) => !traces[i].polarityIsFixed);
+  const votes = sum(free.map((i) => traces[i].stacked ? polarities[i] : 0));
+  return free.length < traces.length && votes < free.length - traces.length ? free : [];
 }
 
 /** A stack cancels when it has under this share of the energy that unrelated cuts would give. */

@@ -1,4 +1,5 @@
 /** The decisions that an input already holds in its headers. */
+import { FEWEST_TRACES } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
 import type { Gather } from "../gather/gather.ts";
 import { type Headers, numberIn, textIn } from "../gather/headers.ts";
@@ -64,7 +65,7 @@ function heldSteps(traces: Trace[], use: HeaderUse): Change[] {
   const has = (trace: Trace, header: string): boolean =>
     numberIn(trace.headers, header) !== undefined;
   const measured = traces.filter((trace) => [t1, ...use.window].every((name) => has(trace, name)));
-  if (measured.length < traces.length / 2 || measured.length === 0) return [];
+  if (measured.length < traces.length / 2 || measured.length < 2) return [];
 
   const windowAround = (pick: string): TimeWindow | undefined => {
     const window = use.window.map((edge) =>
@@ -80,7 +81,9 @@ function heldSteps(traces: Trace[], use: HeaderUse): Change[] {
     align: "input",
     sync: "input",
     refine: "input",
-    mccc: measured.every((trace) => has(trace, t3)) ? "input" : undefined,
+    mccc: measured.length >= FEWEST_TRACES && measured.every((trace) => has(trace, t3))
+      ? "input"
+      : undefined,
     onset: "input",
     fineWindow: windowAround(t2),
   });

@@ -3,7 +3,7 @@ import { parseHTML } from "linkedom";
 import { compose, open, plot, readSac, resample, save, writeSac } from "../../mod.ts";
 import { inFolder } from "../command.ts";
 import { textsOf } from "../figures/views.ts";
-import { measured, smallTraces } from "../measurement/events.ts";
+import { measured, smallTraces, withPicks } from "../measurement/events.ts";
 
 const texts = async (figure) => textsOf(await figure.svg()).map(({ text }) => text);
 const shown = (value) => value[Symbol.for("Jupyter.display")]();
@@ -64,4 +64,12 @@ Deno.test("another phase's time in T3 is not drawn as a measured one", async () 
   const event = await open(traces);
   assert.throws(() => plot(event, "times"), /T3/);
   assert.ok(!(await texts(plot(event, "map"))).includes("Relative residual (s)"));
+});
+
+Deno.test("one measured file, or a few, can be drawn", async () => {
+  const saved = withPicks(await measured());
+  for (const count of [1, 3]) {
+    const all = await texts(plot(await open(saved.slice(0, count)), "p1", { relativeTo: "t2" }));
+    assert.equal(all.filter((text) => text.startsWith("XX.")).length, count);
+  }
 });
