@@ -6,6 +6,11 @@ import { writeSac } from "../src/formats/sac.ts";
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
+/** Deno's arguments for a call of the real command. */
+export const commandLine = (...args) =>
+  ["run", "-A", "--config", inProject("deno.json"), inProject("src/cli/main.ts")]
+    .concat(args.map(String));
+
 /**
  * Gives the exit code and both streams. A stack trace fails the test, whatever the call.
  * `{ cwd }` before the arguments sets the working folder.
@@ -13,8 +18,7 @@ const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url)
 export async function aimbat(...args) {
   const cwd = args[0]?.cwd && args.shift().cwd;
   const output = await new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", "--config", inProject("deno.json"), inProject("src/cli/main.ts")]
-      .concat(args.map(String)),
+    args: commandLine(...args),
     env: { NO_COLOR: "1" },
     cwd,
   }).output();
