@@ -8,6 +8,7 @@ import { Measurement } from "../measurement/measurement.ts";
 import { actionsIn, type Recipe, recipeOf, traceDigests } from "../measurement/recipe.ts";
 import type { Results } from "../measurement/results.ts";
 import { digest } from "../signal/digest.ts";
+import { checkLimit } from "./limits.ts";
 import { npyHeader, npySamples } from "./npy.ts";
 import { checkRecipe, checkVersion, parseJson } from "./recipe-file.ts";
 import { unzipFiles, zipPieces } from "./zip.ts";
@@ -49,11 +50,14 @@ export function writeArchive(measurement: Measurement): Uint8Array[] {
 /** Opens a saved measurement with its results as they were. Nothing is computed again. */
 export function readArchive(bytes: Uint8Array): Measurement {
   const [manifestBytes, sampleBytes] = unzipFiles(bytes, ["manifest.json", "samples.npy"]);
+  checkLimit("text", manifestBytes.length, "its manifest");
+  checkLimit("nesting", nestingOf(manifestBytes), "its manifest");
   const manifest = parseJson(new TextDecoder().decode(manifestBytes));
   checkVersion(manifest, "aimbat", VERSION);
   const { format: _format, version: _version, digest: expected, ...rest } = manifest;
   if (digest(JSON.stringify(rest)) !== expected) throw damaged("manifest");
   const contents = rest as unknown as Contents;
+  checkTraces(contents);
 
   const all = npySamples(sampleBytes, totalSamples(contents));
   let end = 0;
@@ -67,6 +71,28 @@ export function readArchive(bytes: Uint8Array): Measurement {
   if (digests.some(([id, value]) => recipe.digests?.traces[id] !== value)) throw damaged("samples");
   measurement.adopt(contents.results);
   return measurement;
+}
+
+/** How deep the brackets of a JSON text go, outside its strings. */
+function nestingOf(json: Uint8Array): number {
+  let [depth, deepest, quoted] = [0, 0, false];
+  for (let i = 0; i < json.length; i++) {
+    const letter = String.fromCharCode(json[i]);
+    if (letter === '"') quoted = !quoted;
+    else if (quoted) i += letter === "\\" ? 1 : 0;
+    else if (letter === "[" || letter === "{") deepest = Math.max(deepest, ++depth);
+    else if (letter === "]" || letter === "}") depth--;
+  }
+  return deepest;
+}
+
+function checkTraces({ traces }: Contents): void {
+  if (!Array.isArray(traces)) throw damaged("manifest");
+  checkLimit("traces", traces.length, "it");
+  for (const trace of traces) {
+    if (!Number.isInteger(trace?.npts) || trace.npts < 0) throw damaged("manifest");
+    checkLimit("samples", trace.npts, `its trace ${trace.file}`);
+  }
 }
 
 function totalSamples({ traces }: Contents): number {

@@ -7,6 +7,7 @@ import type { HeaderUse } from "../measurement/held.ts";
 import { Measurement } from "../measurement/measurement.ts";
 import { abridged } from "../measurement/recipe.ts";
 import { readArchive } from "./archive.ts";
+import { checkLimit } from "./limits.ts";
 import { looksLikeSac, readSac } from "./sac.ts";
 import { looksLikeZip } from "./zip.ts";
 
@@ -36,6 +37,7 @@ const NAMED_LIKE_SAC = /\.sac$|\.[a-z][hlnp][zrtne123]$/i;
 
 /** `source` says in a message where the files came from. */
 export function inputIn(files: readonly InputFile[], source: string, warn: Warn): Input {
+  checkLimit("traces", files.length, source);
   const seismograms: StoredSeismogram[] = [];
   const [passedOver, failures]: string[][] = [[], []];
   for (const { path, file, inFolder, read } of files) {

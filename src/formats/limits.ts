@@ -7,13 +7,21 @@ export const LIMITS = {
   traces: 100_000,
   /** In one trace: eleven days at 100 Hz. */
   samples: 100_000_000,
-  /** Of one file, after unpacking. */
-  bytes: 2_000_000_000,
+  /** Of one file, after unpacking. Plain zip has 32-bit sizes. */
+  bytes: 4_000_000_000,
+  /** Of an alphanumeric SAC file or a manifest. Parsed, it takes several times as much. */
+  text: 200_000_000,
   /** Of lists and objects inside each other. */
   nesting: 100,
 } as const;
 
-const UNITS = { traces: "traces", samples: "samples", bytes: "bytes", nesting: "levels" };
+const UNITS = {
+  traces: "traces",
+  samples: "samples",
+  bytes: "bytes",
+  text: "bytes of text",
+  nesting: "levels",
+};
 
 /** Refuses a count past its limit. Call it before allocating anything of that size. */
 export function checkLimit(limit: keyof typeof LIMITS, count: number, file: string): void {

@@ -74,7 +74,10 @@ export function tooFewSamples(promised: number, held: number): AimbatError {
 /** Each byte as one character (Latin-1), so that any bytes read and are written back unchanged. */
 export function textOfBytes(bytes: Uint8Array): string {
   let text = "";
-  for (let i = 0; i < bytes.length; i++) text += String.fromCharCode(bytes[i]);
+  // Letter by letter, a long file would take thirty times its size in memory.
+  for (let i = 0; i < bytes.length; i += 8192) {
+    text += String.fromCharCode(...bytes.subarray(i, i + 8192));
+  }
   return text;
 }
 

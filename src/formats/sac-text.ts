@@ -3,6 +3,7 @@
  * version 7 the footer. Writers disagree on the columns of the numbers, so blanks split them.
  */
 import type { HeaderChanges } from "../gather/headers.ts";
+import { checkLimit } from "./limits.ts";
 import {
   bytesOfText,
   damaged,
@@ -41,12 +42,14 @@ function numberOf(word: string): number {
 
 /** The three parts of the file, which joined give it back. Text lines keep their line ends. */
 function split(bytes: Uint8Array): { numbers: string; texts: string[]; data: string } {
-  const lines = textOfBytes(bytes).split(/(?<=\n)/);
+  checkLimit("text", bytes.length, "it");
+  const text = textOfBytes(bytes);
+  const lines = text.split(/(?<=\n)/, NUMBER_LINES + TEXT_LINES);
   if (lines.length < NUMBER_LINES + TEXT_LINES) throw damaged("the file ends inside its header");
   return {
     numbers: lines.slice(0, NUMBER_LINES).join(""),
     texts: lines.slice(NUMBER_LINES, NUMBER_LINES + TEXT_LINES),
-    data: lines.slice(NUMBER_LINES + TEXT_LINES).join(""),
+    data: text.slice(lines.join("").length),
   };
 }
 
@@ -60,8 +63,12 @@ export function sacTextToBinary(bytes: Uint8Array): Uint8Array {
   if (header.length !== TEXT_OFFSET / 4) {
     throw damaged(`its header holds ${header.length} numbers in place of ${TEXT_OFFSET / 4}`);
   }
-  const words = wordsOf(data);
   const npts = header[wordIndex("npts")];
+  if (!Number.isInteger(npts)) {
+    throw damaged(`the header gives ${npts} as the number of samples (NPTS)`);
+  }
+  checkLimit("samples", npts, "it");
+  const words = wordsOf(data);
   if (npts > words.length) throw tooFewSamples(npts, words.length);
   const samples = words.slice(0, Math.max(npts, 0));
   const footerLength = header[wordIndex("nvhdr")] === 7 ? FOOTER_NAMES.length : 0;

@@ -1,5 +1,6 @@
 import { AimbatError, UsageError } from "../errors.ts";
 import { type HeaderChanges, type Headers, type HeaderValue, numberIn } from "../gather/headers.ts";
+import { checkLimit } from "./limits.ts";
 import {
   damaged,
   fieldNamed,
@@ -143,6 +144,7 @@ function open(bytes: Uint8Array): OpenFile {
   if (npts < 0) throw damaged(`the header gives ${npts} as the number of samples (NPTS)`);
   const held = Math.floor((view.byteLength - HEADER_BYTES) / 4);
   if (npts > held) throw tooFewSamples(npts, held);
+  checkLimit("samples", npts, "it");
 
   // A program that knows only version 6 copies NVHDR and drops the footer; the header still holds.
   const footerOffset = HEADER_BYTES + 4 * npts;

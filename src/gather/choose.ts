@@ -1,4 +1,5 @@
 import { AimbatError } from "../errors.ts";
+import { compareText } from "./gather.ts";
 import { numberIn, referenceTime } from "./headers.ts";
 import { factsIn, nameAfter, type Quake, quakeOf, sameQuake } from "./quake.ts";
 import { componentOf, type Seismogram } from "./trace.ts";
@@ -49,7 +50,7 @@ function byEvent<T extends Seismogram>(seismograms: readonly T[]): Group<T>[] {
   for (const twins of Map.groupBy(groups, (group) => group.name).values()) {
     if (twins.length > 1) twins.forEach((group) => group.name += `_${placeOf(group.quake)}`);
   }
-  return groups;
+  return groups.sort((a, b) => compareText(a.name, b.name));
 }
 
 function placeOf({ latitude, longitude }: Quake): string {

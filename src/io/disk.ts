@@ -1,6 +1,8 @@
 /** Reading and safe writing, with errors that name the file. */
 import { basename, dirname, join } from "node:path";
 import { AimbatError, explaining, messageOf } from "../errors.ts";
+import { checkLimit } from "../formats/limits.ts";
+import { journalsOf } from "./journal.ts";
 
 export type Contents = string | Uint8Array | readonly Uint8Array[];
 
@@ -19,6 +21,7 @@ function onDisk<T>(context: string, work: () => T): T {
 }
 
 export function readBytes(path: string): Uint8Array {
+  checkLimit("bytes", statOf(path)?.size ?? 0, path);
   return onDisk(`cannot read ${path}`, () => Deno.readFileSync(path));
 }
 
@@ -61,6 +64,7 @@ export function isUnfinished(name: string): boolean {
  */
 export function writeFiles(files: Iterable<readonly [path: string, contents: Contents]>): void {
   const written: { path: string; place: string; beside: string }[] = [];
+  let journals: [path: string, text: string][] = [];
   try {
     for (const [path, contents] of files) {
       const old = statOf(path);
@@ -72,13 +76,28 @@ export function writeFiles(files: Iterable<readonly [path: string, contents: Con
         writeWhole(beside, contents, old);
       });
     }
-    for (const { path, place, beside } of written) {
-      onDisk(`cannot write ${path}`, () => Deno.renameSync(beside, place));
-    }
+    if (written.length > 1) journals = journalsOf(written);
+    for (const [path, text] of journals) writeFiles([[path, text]]);
   } catch (error) {
-    for (const { beside } of written) if (statOf(beside)) Deno.removeSync(beside);
+    for (const [path] of journals) remove(path);
+    for (const { beside } of written) remove(beside);
     throw error;
   }
+  for (const { path, place, beside } of written) {
+    try {
+      Deno.renameSync(beside, place);
+    } catch (error) {
+      // A reader that met the journal may have done this rename.
+      if (journals.length > 0 && !statOf(beside) && statOf(place)) continue;
+      if (journals.length === 0) remove(beside);
+      throw new AimbatError(`cannot write ${path}: ${systemCause(error)}.`);
+    }
+  }
+  for (const [path] of journals) remove(path);
+}
+
+function remove(path: string): void {
+  if (statOf(path)) onDisk(`cannot remove ${path}`, () => Deno.removeSync(path));
 }
 
 export function writeFile(path: string, contents: Contents): void {

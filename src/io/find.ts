@@ -1,6 +1,7 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { AimbatError } from "../errors.ts";
 import { isUnfinished, listFolder, statOf } from "./disk.ts";
+import { finishSave } from "./journal.ts";
 
 export interface Found {
   path: string;
@@ -22,6 +23,13 @@ export function findFiles(inputs: readonly string[]): Found[] {
     );
   });
   return [...new Map(found.map((file) => [resolve(file.path), file])).values()];
+}
+
+/** Finishes any save that was cut off in the folders where these files really lie. */
+export function finishSaves(files: readonly Found[], warn: (message: string) => void): void {
+  const places = files.filter(({ path }) => statOf(path)?.isFile)
+    .map(({ path }) => dirname(Deno.realPathSync(path)));
+  for (const folder of new Set(places)) finishSave(folder, warn);
 }
 
 function filesIn(folder: string): Found[] {

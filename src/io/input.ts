@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { type Input, inputIn, type Warn } from "../formats/input-files.ts";
 import { abridged } from "../measurement/recipe.ts";
 import { readBytes } from "./disk.ts";
-import { findFiles } from "./find.ts";
+import { findFiles, finishSaves } from "./find.ts";
 
 export {
   type Input,
@@ -13,7 +13,9 @@ export {
 } from "../formats/input-files.ts";
 
 export function readInput(inputs: readonly string[], warn: Warn): Input {
-  const files = findFiles(inputs).map(({ path, inFolder }) => (
+  const found = findFiles(inputs);
+  finishSaves(found, warn);
+  const files = found.map(({ path, inFolder }) => (
     { path, inFolder, file: basename(path), read: () => readBytes(path) }
   ));
   return inputIn(files, abridged(inputs), warn);

@@ -1,0 +1,22 @@
+/** Measures FOLDER with ONSET and saves into it. With CALL:N, it dies at that call of Deno's. */
+import { measurementOf, readInput } from "../../src/io/input.ts";
+import { InputSaver } from "../../src/io/save-input.ts";
+import { authored, setting } from "../../src/measurement/actions.ts";
+
+const [folder, onset, killAt] = Deno.args;
+const input = readInput([folder], () => {});
+const measurement = measurementOf(input, {});
+const steps = { align: "run", sync: "run", refine: "run", mccc: "run" };
+const settings = { window: [-5, 5], onset: Number(onset), fineWindow: [-1, 3], ...steps };
+measurement.apply(authored("person", setting(settings)), "mccc");
+
+if (killAt) {
+  const [call, number] = killAt.split(":");
+  const real = Deno[call];
+  let calls = 0;
+  Deno[call] = (...args) => {
+    if (++calls === Number(number)) Deno.kill(Deno.pid, "SIGKILL");
+    return real(...args);
+  };
+}
+new InputSaver(input, measurement).save();
