@@ -11,15 +11,28 @@ export const commandLine = (...args) =>
   ["run", "-A", "--config", inProject("deno.json"), inProject("src/cli/main.ts")]
     .concat(args.map(String));
 
+const home = Deno.makeTempDirSync({ prefix: "aimbat-home-" });
+addEventListener("unload", () => Deno.removeSync(home, { recursive: true }));
+const info = new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync();
+
+/** An empty home, so that nobody's own configuration reaches a test. Deno keeps its cache. */
+export const BARE_ENV = {
+  NO_COLOR: "1",
+  HOME: home,
+  USERPROFILE: home,
+  TTCONFIG: "",
+  DENO_DIR: JSON.parse(new TextDecoder().decode(info.stdout)).denoDir,
+};
+
 /**
  * Gives the exit code and both streams. A stack trace fails the test, whatever the call.
- * `{ cwd }` before the arguments sets the working folder.
+ * `{ cwd, env }` before the arguments sets the working folder and adds variables.
  */
 export async function aimbat(...args) {
-  const cwd = args[0]?.cwd && args.shift().cwd;
+  const { cwd, env } = args[0]?.cwd || args[0]?.env ? args.shift() : {};
   const output = await new Deno.Command(Deno.execPath(), {
     args: commandLine(...args),
-    env: { NO_COLOR: "1" },
+    env: { ...BARE_ENV, ...env },
     cwd,
   }).output();
   const [stdout, stderr] = [output.stdout, output.stderr].map((b) => new TextDecoder().decode(b));

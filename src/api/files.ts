@@ -9,6 +9,7 @@ import * as sac from "../formats/sac.ts";
 import type { Choice } from "../gather/choose.ts";
 import type { Gather } from "../gather/gather.ts";
 import type { Seismogram } from "../gather/trace.ts";
+import { configOf, configured, loadConfig } from "../io/config.ts";
 import { type Contents, readBytes, readText, writeFile } from "../io/disk.ts";
 import { type Input, measurementOf, readInput } from "../io/input.ts";
 import { authored, setting } from "../measurement/actions.ts";
@@ -34,6 +35,8 @@ export interface OpenOptions extends Choice {
   wholeSamples?: boolean;
   /** A `recipe.json` to replay. */
   recipe?: string;
+  /** A `ttdefaults.conf` for headers and settings; with true, the one that the commands find. */
+  config?: boolean | string;
 }
 
 const OPEN_OPTIONS = [
@@ -45,6 +48,7 @@ const OPEN_OPTIONS = [
   "taper",
   "wholeSamples",
   "recipe",
+  "config",
 ];
 
 const archives = new WeakMap<Gather, string>();
@@ -63,15 +67,20 @@ export function open(
   options: OpenOptions = {},
 ): Promise<SeismicEvent> {
   return Promise.try(() => {
-    const { event, component, recipe, pick, ...settings } = checkOptions(
+    const { event, component, recipe, config, pick, ...settings } = checkOptions(
       "open",
       options,
       OPEN_OPTIONS,
     );
     const input = inputOf(source);
-    const measurement = measurementOf(input, { event, component });
+    const replayed = recipe === undefined ? undefined : readText(recipe, parseRecipe);
+    const lab = config && !replayed && input.kind !== "archive"
+      ? loadConfig(warn, config === true ? undefined : config)
+      : configOf();
+    const opened = measurementOf(input, { event, component }, replayed?.headers ?? lab.use);
+    const measurement = configured(opened, lab, "measure");
     if (input.kind === "archive") archives.set(measurement.gather, resolve(input.path));
-    if (recipe !== undefined) replay(measurement, readText(recipe, parseRecipe)).forEach(warn);
+    if (replayed) replay(measurement, replayed).forEach(warn);
     const start = pick === undefined ? {} : { startPick: pick.toLowerCase() };
     const decisions = measurement.after(authored("person", setting({ ...settings, ...start })));
     return eventOf(measurement.fork(decisions));

@@ -4,6 +4,7 @@ import type { Baseline } from "../figures/drawing.ts";
 import { type Change, setting } from "../measurement/actions.ts";
 import { type PickName, PICKS } from "../measurement/settings.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
+import { labConfig } from "./configuration.ts";
 import type { Arguments, Flag } from "./flags.ts";
 
 const flag = (letter: string, help: string): Flag => ({ also: [`-${letter}`], help });
@@ -99,6 +100,7 @@ export function drawOptions(args: Arguments, defaults: PickerOptions = {}): Pick
     labels: on("station-labels") && "station",
     perPage,
     sort: args.text("sort"),
+    style: labConfig().path === undefined ? undefined : labConfig().style,
   };
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   return { ...defaults, ...Object.fromEntries(entries) };
@@ -115,5 +117,5 @@ function pickNumbered(n: number | undefined): PickName | null | undefined {
 export function rateChanges(args: Arguments): Change[] {
   const rate = args.number("sample-rate") ?? -1;
   if (rate === 0) throw new UsageError("-S is 0.\nGive samples per second.");
-  return rate > 0 ? setting({ delta: 1 / rate }) : [];
+  return args.texts("sample-rate") ? setting({ delta: rate > 0 ? 1 / rate : null }) : [];
 }

@@ -1,11 +1,12 @@
 import { measurementOf, readInput } from "../io/input.ts";
 import type { Measurement } from "../measurement/measurement.ts";
+import { configFor } from "./configuration.ts";
 import type { Arguments, Command, Flag } from "./flags.ts";
 import { warn } from "./messages.ts";
 
 export const INPUT: Command["operands"] = [
   "INPUT…",
-  "SAC files, a folder of them, or an .aimbat file",
+  "SAC files, a folder of them, a pickle or an .aimbat file",
 ];
 
 export const CHOICE_FLAGS: Record<string, Flag> = {
@@ -18,5 +19,5 @@ export function choiceOf(args: Arguments): { event?: string; component?: string 
 }
 
 export function openInput(args: Arguments): Measurement {
-  return measurementOf(readInput(args.operands, warn), choiceOf(args));
+  return measurementOf(readInput(args.operands, warn), choiceOf(args), configFor(args).use);
 }

@@ -9,6 +9,10 @@ const COMMANDS: Record<string, string> = {
   info: "what the files hold",
   plot: "a figure as SVG, PNG or PDF",
   report: "one page on a measured event",
+  export: "a measured event as CSV, MCCC file, SAC files or pickle",
+  iccs: "align on the stack, and save into the input",
+  mccc: "correlate all pairs, and save into the input",
+  sac2pkl: "SAC files to a pickle, and its headers back",
   ttpick: "the four steps by mouse and keys, in the browser",
   sacppk: "pick times and windows, and select traces, in the browser",
   sacplot: "look at traces in the browser, or save them as a figure",
@@ -18,6 +22,8 @@ const COMMANDS: Record<string, string> = {
   sacpaz: "sacplot -a: by azimuth",
   sacpbaz: "sacplot -b: by back-azimuth",
   picker: "the picker and an event as one page that needs no server",
+  config: "the configuration in force, and where each value came from",
+  link: "launchers under AIMBAT's names, such as iccs.py",
   lab: "the notebooks in JupyterLab, which it sets up if needed",
 };
 

@@ -17,6 +17,7 @@ import { Decisions } from "../measurement/decisions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { replay } from "../measurement/recipe.ts";
 import { FILTER_SHAPE, STEPS } from "../measurement/settings.ts";
+import { configFor } from "./configuration.ts";
 import type { Arguments, Flag } from "./flags.ts";
 import { CHOICE_FLAGS, choiceOf } from "./input-flags.ts";
 
@@ -77,11 +78,15 @@ export function flagActions(args: Arguments): Action[] {
 
 /** Runs the four steps on `input`, as the flags say. */
 export function measure(input: Input, args: Arguments, warn: Warn): Measurement {
-  const measurement = measurementOf(input, choiceOf(args));
+  const config = configFor(args);
+  const measurement = measurementOf(input, choiceOf(args), config.use);
   // Of an earlier measurement in the headers, only the rejected traces carry over.
   if (input.kind !== "archive") {
     measurement.replace(
-      new Decisions(measurement.held.all.filter(({ set }) => set === "selected")),
+      new Decisions([
+        ...config.actions("measure"),
+        ...measurement.held.all.filter(({ set }) => set === "selected" || set === "startPick"),
+      ]),
     );
   }
   const recipe = args.text("recipe");

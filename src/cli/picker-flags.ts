@@ -1,12 +1,14 @@
 /** From a command's flags to the session that its picker shows. */
 import { parseRecipe } from "../formats/recipe-file.ts";
 import { startingAt, withoutSteps } from "../hosts/start.ts";
+import { configured } from "../io/config.ts";
 import { readText } from "../io/disk.ts";
 import { type Input, measurementOf, readInput } from "../io/input.ts";
 import { type Action, authored, checkAction, setting } from "../measurement/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { replay } from "../measurement/recipe.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
+import { configFor } from "./configuration.ts";
 import { DRAW_FLAGS, PAGE_FLAGS, rateChanges } from "./draw-flags.ts";
 import type { Arguments, Flag } from "./flags.ts";
 import { CHOICE_FLAGS, choiceOf } from "./input-flags.ts";
@@ -49,9 +51,13 @@ export function openForPicker(
 ): { input: Input; measurement: Measurement } {
   const actions = flagActions(args);
   const input = readInput(args.operands, warn);
-  let measurement = measurementOf(input, choiceOf(args));
+  const config = configFor(args);
+  let measurement = measurementOf(input, choiceOf(args), config.use);
   const pick = args.text("pick")?.toLowerCase();
   if (pick !== undefined) measurement = startingAt(measurement, pick, warn);
+  if (input.kind !== "archive") {
+    measurement = configured(measurement, config, mode === "align" ? "ttpick" : "sacplot");
+  }
   // An .aimbat file has its picks only as the results of its steps, so those stay.
   if (mode !== "align" && input.kind !== "archive") measurement = withoutSteps(measurement);
 

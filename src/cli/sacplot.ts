@@ -4,6 +4,7 @@ import type { Baseline } from "../figures/drawing.ts";
 import { writeFile } from "../io/disk.ts";
 import { View } from "../measurement/view.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
+import { labConfig } from "./configuration.ts";
 import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PLOT_FLAGS } from "./draw-flags.ts";
 import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "./figure-flags.ts";
 import type { Arguments, Command } from "./flags.ts";
@@ -54,9 +55,13 @@ async function saveFigure(
   const { measurement } = openForPicker(args, { mode: "view" });
   const { figureOf } = await import("../figures/kinds.ts");
   const { figureFile } = await import("../api/plot.ts");
+  const size = sizeOf(args);
+  const [width, height] =
+    labConfig().values.given("sacplot.figsize")?.map((inches) => 25.4 * inches) ?? [];
   const figure = figureOf(new View(measurement.setup, measurement.results()), KIND_OF[baseline], {
     ...drawing,
-    ...sizeOf(args),
+    width: size.width ?? width,
+    height: size.height ?? (size.width === undefined ? height : undefined),
     ...baseline === "km" && { unit: baseline },
   });
   writeFile(path, await figureFile(figure, path, args.number("dpi")));

@@ -9,6 +9,7 @@ import { STEPS } from "../measurement/settings.ts";
 import { summaryOf } from "../measurement/summary.ts";
 import { View } from "../measurement/view.ts";
 import { VERSION } from "../version.ts";
+import type { Style } from "./drawing.ts";
 import { figureOf, type Kind } from "./kinds.ts";
 import { escaped } from "./markup.ts";
 import { settingRows } from "./report-settings.ts";
@@ -40,13 +41,16 @@ tbody tr:nth-child(even) { background: #f3f3f3; }
 #arrivals :is(th, td):not(:first-child) { text-align: right; }
 .missing { border-left: 3px solid #d55e00; padding-left: 0.7em; }`;
 
-export async function reportPage(measurement: Measurement): Promise<string> {
+export async function reportPage(
+  measurement: Measurement,
+  style?: Partial<Style>,
+): Promise<string> {
   const view = new View(measurement.setup, measurement.results());
   const [summary, recipe] = [summaryOf(measurement), recipeOf(measurement)];
   const arrivals = arrivalsOf(measurement);
 
   const figures: string[] = [];
-  for (const [kind, caption] of FIGURES) figures.push(await figureHtml(view, kind, caption));
+  for (const [kind, caption] of FIGURES) figures.push(await figureHtml(view, kind, caption, style));
   const rejected = view.traces.flatMap(({ name, file }, i) =>
     arrivals[i].selected ? [] : [[name, file, arrivals[i].reason ?? ""]]
   );
@@ -90,11 +94,16 @@ ${sections.map(([id, h, html]) => `<section id="${id}"><h2>${h}</h2>${html}</sec
 }
 
 /** Each figure is an image of its own, because each embeds other letters of the same font. */
-async function figureHtml(view: View, kind: Kind, caption: string): Promise<string> {
+async function figureHtml(
+  view: View,
+  kind: Kind,
+  caption: string,
+  style?: Partial<Style>,
+): Promise<string> {
   let body: string;
   try {
     const options = kind === "section" ? { range: aroundWindows(view, view.lastPick, 1) } : {};
-    const svg = await figureOf(view, kind, options).svg();
+    const svg = await figureOf(view, kind, { ...options, style }).svg();
     body = `<img alt="${caption}" src="${dataUrl("image/svg+xml", svg)}">`;
   } catch (error) {
     if (!(error instanceof AimbatError)) throw error;

@@ -39,7 +39,7 @@ const among = <T>(
   wanted,
   read: (text) => new Map(Object.entries(meanings)).get(text.toLowerCase()),
 });
-const oneOf = <T extends string>(words: readonly T[], wanted?: string): Kind<T> =>
+const oneOf = <const T extends string>(words: readonly T[], wanted?: string): Kind<T> =>
   among(Object.fromEntries(words.map((word) => [word, word])), wanted);
 
 function list<T>(kind: Kind<T>, count?: number): Kind<T[]> {

@@ -1,6 +1,8 @@
 import { AimbatError, messageOf } from "../errors.ts";
+import { USUAL_HEADERS } from "../measurement/held.ts";
 import { actionsIn, type Recipe, RECIPE_VERSION } from "../measurement/recipe.ts";
 import { isRecord } from "../measurement/settings.ts";
+import { plainJson, respelled } from "./recipe-spelling.ts";
 
 /** JSON with a line for each decision, so that a diff shows what was decided. */
 export function formatRecipe(recipe: Recipe): string {
@@ -19,7 +21,7 @@ export function formatRecipe(recipe: Recipe): string {
 }
 
 export function parseRecipe(text: string): Recipe {
-  return checkRecipe(parseJson(text));
+  return checkRecipe(respelled(parseJson(plainJson(text))));
 }
 
 export function parseJson(text: string): unknown {
@@ -47,7 +49,17 @@ export function checkVersion(
   }
 }
 
-const PARTS = ["format", "version", "complete", "id", "event", "settings", "traces", "digests"];
+const PARTS = [
+  "format",
+  "version",
+  "complete",
+  "id",
+  "event",
+  "headers",
+  "settings",
+  "traces",
+  "digests",
+];
 
 export function checkRecipe(document: unknown): Recipe {
   checkVersion(document, "aimbat-recipe", RECIPE_VERSION);
@@ -61,6 +73,23 @@ export function checkRecipe(document: unknown): Recipe {
   if (recipe.digests !== undefined && !isRecord(recipe.digests?.traces)) {
     throw new AimbatError(`"digests" is damaged.\nRemove it: replay works without it.`);
   }
+  if (recipe.headers !== undefined && !isLike(recipe.headers, USUAL_HEADERS)) {
+    throw new AimbatError(
+      `"headers" is damaged.\nGive it the form ${JSON.stringify(USUAL_HEADERS)}.`,
+    );
+  }
   actionsIn(recipe);
   return recipe;
+}
+
+/** Whether `value` has the shape of `usual`, with a header of the same family in each place. */
+function isLike(value: unknown, usual: string | object): boolean {
+  if (typeof usual === "string") {
+    const family = [/^(t\d|a|f)$/, /^user\d$/, /^kuser[0-2]$/].find((names) => names.test(usual));
+    return typeof value === "string" && family!.test(value);
+  }
+  if (Array.isArray(usual) ? !Array.isArray(value) : !isRecord(value)) return false;
+  const parts = new Map(Object.entries(value as object));
+  return parts.size === Object.keys(usual).length &&
+    Object.entries(usual).every(([name, part]) => isLike(parts.get(name), part));
 }

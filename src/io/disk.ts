@@ -27,7 +27,10 @@ export function readBytes(path: string): Uint8Array {
 
 /** Reads a text file and parses it. A failure of either names the file. */
 export function readText<T>(path: string, parse: (text: string) => T): T {
-  const text = new TextDecoder().decode(readBytes(path));
+  const bytes = readBytes(path);
+  // PowerShell and Notepad's "Unicode" write UTF-16, after a byte-order mark.
+  const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.subarray(0, 2).join()];
+  const text = new TextDecoder(encoding).decode(bytes);
   return explaining(`cannot read ${path}`, () => parse(text));
 }
 

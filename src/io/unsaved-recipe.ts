@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { AimbatError } from "../errors.ts";
 import { formatRecipe } from "../formats/recipe-file.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { partialRecipe, type Recipe, recipeOf } from "../measurement/recipe.ts";
+import { headersOf, partialRecipe, type Recipe, recipeOf } from "../measurement/recipe.ts";
 import { STEPS } from "../measurement/settings.ts";
 import { statOf, writeFiles } from "./disk.ts";
 
@@ -36,6 +36,6 @@ function recipeAnyway(measurement: Measurement): Recipe {
     const actions = measurement.decisions.inForce.filter(({ set }) =>
       !STEPS.some((s) => s === set)
     );
-    return { ...partialRecipe(actions), complete: true };
+    return { ...partialRecipe(actions), ...headersOf(measurement), complete: true };
   }
 }

@@ -1,4 +1,5 @@
 /** A measurement as SAC headers, the way that AIMBAT keeps it. */
+import { AimbatError } from "../errors.ts";
 import type { HeaderChanges } from "../gather/headers.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { type HeaderUse, isSelectedIn } from "./held.ts";
@@ -13,6 +14,14 @@ export function measuredHeaders(measurement: Measurement): HeaderChanges[] {
   const [last, alignment] = [lastResult(results), lastAlignment(results)];
   const steps = [results.align, results.refine ?? results.sync, results.mccc];
   const filter = decisions.get("filter");
+  const taken = [...use.window, use.selected, ...Object.values(use.quality)];
+  const clash = Object.values(use.filter).find((header) => taken.includes(header));
+  if (filter && clash) {
+    throw new AimbatError(
+      `the filter cannot be saved: ${clash.toUpperCase()} has another use.\n` +
+        "Give it free headers with the fhdr keys of ttdefaults.conf.",
+    );
+  }
 
   return gather.traces.map((trace, i) => {
     const changes: HeaderChanges = {};
@@ -44,7 +53,7 @@ export function measuredHeaders(measurement: Measurement): HeaderChanges[] {
   });
 }
 
-function filterHeaders(
+export function filterHeaders(
   { low, high, order, passes }: Band,
   use: HeaderUse["filter"],
 ): HeaderChanges {

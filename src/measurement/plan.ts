@@ -21,7 +21,9 @@ export function planOf(decisions: Decisions, input: Decisions): Plan {
   const plan: Plan = {};
   let before: PlannedStep = { held: true, key: "" };
   for (const step of STEPS.slice(0, last + 1)) {
-    const recorded = READS[step].filter((part) => !unrecorded.includes(part));
+    // A configuration's weighting is for the next run. It casts no doubt on the input's T3.
+    const recorded = READS[step].filter((part) => !unrecorded.includes(part))
+      .filter((part) => part !== "weights" || decisions.action(part)?.by !== "default");
     const untouched = before.held &&
       decisions.fingerprint(recorded) === input.fingerprint(recorded);
     const action = decisions.action(step);

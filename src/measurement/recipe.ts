@@ -3,6 +3,7 @@ import { AimbatError } from "../errors.ts";
 import { digest } from "../signal/digest.ts";
 import { type Action, type Author, authored, canonical, checkAction, setting } from "./actions.ts";
 import { Decisions } from "./decisions.ts";
+import { type HeaderUse, USUAL_HEADERS } from "./held.ts";
 import type { Measurement } from "./measurement.ts";
 import type { Results } from "./results.ts";
 import { DEFAULTS, isRecord, type Part, RULES, STEPS, TRACE_RULES } from "./settings.ts";
@@ -25,6 +26,8 @@ export interface Recipe {
   complete: boolean;
   id?: string;
   event?: string;
+  /** Where they are not the usual ones. */
+  headers?: HeaderUse;
   settings: Record<string, Decision>;
   traces: Record<string, Record<string, Decision>>;
   /** Of each trace's samples and starting pick, and of the results. */
@@ -67,10 +70,16 @@ export function recipeOf(measurement: Measurement): Recipe {
     complete: true,
     id: recipeId(measurement),
     event: gather.quake.name,
+    ...headersOf(measurement),
     settings: Object.fromEntries(Object.keys(DEFAULTS).map((name) => [name, settings[name]])),
     traces,
     digests: { traces: traceDigests(measurement), results: resultsDigest(results) },
   };
+}
+
+/** The part of a recipe that keeps a lab's choice of headers. */
+export function headersOf({ use }: Measurement): Pick<Recipe, "headers"> {
+  return canonical(use) === canonical(USUAL_HEADERS) ? {} : { headers: use };
 }
 
 /** A short digest of the values in force, whoever decided them. */
@@ -155,6 +164,9 @@ export function replay(measurement: Measurement, recipe: Recipe): string[] {
   ] as const).filter(([, list]) => list.length > 0).map(([how, list]) =>
     `the data differ from the recipe's: ${list.length} traces ${how} (${abridged(list)}).`
   );
+  if (recipe.headers && canonical(recipe.headers) !== canonical(measurement.use)) {
+    differences.push("the recipe keeps its picks in other SAC headers than this event does.");
+  }
   const same = !recipe.digests || recipe.digests.results === resultsDigest(measurement.results());
   if (same || differences.length > 0) return differences;
   const cause = STEPS.some((step) => recipe.settings[step]?.value === "input")

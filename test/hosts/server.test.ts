@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { readSac } from "../../src/formats/sac.ts";
 import { MOST_REQUEST_BYTES } from "../../src/hosts/server.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
-import { aimbat, contentsOf, inFolder, writeTraces } from "../command.ts";
+import { aimbat, BARE_ENV, contentsOf, inFolder, writeTraces } from "../command.ts";
 import { smallTraces } from "../measurement/events.ts";
 import {
   assertOddNamesAreText,
@@ -24,6 +24,7 @@ const MAIN = ["run", "-A", "--config", inProject("deno.json"), inProject("src/cl
 async function serving(args, body) {
   const child = new Deno.Command(Deno.execPath(), {
     args: [...MAIN, ...args.map(String), "--no-open"],
+    env: BARE_ENV,
     stdout: "piped",
     stderr: "piped",
   }).spawn();

@@ -4,9 +4,10 @@ import { quakeOf } from "../../gather/quake.ts";
 import { channelId, codesOf, type Seismogram } from "../../gather/trace.ts";
 import { type Input, readInput } from "../../io/input.ts";
 import { arrivalsOf } from "../../measurement/arrivals.ts";
-import { isSelectedIn, USUAL_HEADERS } from "../../measurement/held.ts";
+import { type HeaderUse, isSelectedIn } from "../../measurement/held.ts";
 import { measuredHeaders } from "../../measurement/measured-headers.ts";
 import { sum } from "../../signal/vectors.ts";
+import { labConfig } from "../configuration.ts";
 import type { Command } from "../flags.ts";
 import { INPUT } from "../input-flags.ts";
 import { print, printable, warn } from "../messages.ts";
@@ -17,8 +18,10 @@ export const command: Command = {
   operands: INPUT,
   flags: { json: { help: "every header, as a JSON list with an object per trace" } },
   run(args) {
-    const traces = tracesIn(readInput(args.operands, warn));
-    print(args.on("json") ? asJson(traces) : printable(asTable(traces)));
+    const input = readInput(args.operands, warn);
+    const { use } = input.kind === "archive" ? input.measurement : labConfig();
+    const traces = tracesIn(input);
+    print(args.on("json") ? asJson(traces) : printable(asTable(traces, use)));
   },
 };
 
@@ -28,7 +31,7 @@ function tracesIn(input: Input): Listed[] {
   if (input.kind !== "archive") {
     return input.seismograms.map((s) => ({
       ...s,
-      selected: isSelectedIn(s.headers, USUAL_HEADERS),
+      selected: isSelectedIn(s.headers, labConfig().use),
     }));
   }
   const { measurement } = input;
@@ -60,8 +63,8 @@ function asJson(traces: Listed[]): string {
   return `[\n${objects.map((object) => JSON.stringify(object)).join(",\n")}\n]`;
 }
 
-function asTable(traces: Listed[]): string {
-  const times = ["b", "t0", "t1", "t2", "t3"];
+function asTable(traces: Listed[], use: HeaderUse): string {
+  const times = ["b", ...use.picks];
   const rows = [
     ["file", "trace", "event", "npts", "delta", ...times, "selected"],
     ...traces.map(({ file, headers, samples, selected }) => [

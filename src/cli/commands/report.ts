@@ -1,6 +1,7 @@
 import { UsageError } from "../../errors.ts";
 import { reportPage } from "../../figures/report.ts";
 import { writeFile } from "../../io/disk.ts";
+import { labConfig } from "../configuration.ts";
 import type { Command } from "../flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../input-flags.ts";
 import { note, warn } from "../messages.ts";
@@ -25,7 +26,7 @@ export const command: Command = {
     if (!measurement.plan.align) {
       warn("the event has not been measured.\nGive the event.aimbat of measure, or --recipe.");
     }
-    writeFile(path, await reportPage(measurement));
+    writeFile(path, await reportPage(measurement, labConfig().style));
     note(`wrote ${path}. Open it in a browser.`);
   },
 };
