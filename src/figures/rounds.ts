@@ -25,10 +25,11 @@ export function roundsPanels(view: View, options: DrawOptions = {}): Panel[] {
       "cannot draw the rounds of ICCS: it has not run, so there is no T1.\nAlign the traces first.",
     );
   }
-  const { delta } = view.setup;
+  const { delta, use } = view.setup;
+  const name = (n: number): string => `ICCS to ${use.picks[n].toUpperCase()}`;
   return [
-    roundsPanel(align, delta, "ICCS to T1", options),
-    ...refine ? [roundsPanel(refine, delta, "ICCS to T2", options)] : [],
+    roundsPanel(align, delta, name(1), options),
+    ...refine ? [roundsPanel(refine, delta, name(2), options)] : [],
   ];
 }
 

@@ -1,0 +1,98 @@
+import { selectByQuality, USUAL_MINIMA } from "../../auto/thresholds.ts";
+import { numberIn } from "../../gather/headers.ts";
+import { loadConfig } from "../../io/config.ts";
+import { writeFile } from "../../io/disk.ts";
+import { authored, checkAction, setting } from "../../measurement/actions.ts";
+import type { Measurement } from "../../measurement/measurement.ts";
+import { iccsAlone, iccsHeaders, type PickPair } from "../../measurement/one-step.ts";
+import { DEFAULTS } from "../../measurement/settings.ts";
+import { View } from "../../measurement/view.ts";
+import type { Command } from "../flags.ts";
+import { note, warn } from "../messages.ts";
+import {
+  countOf,
+  openForScript,
+  outputPath,
+  pickFlags,
+  pickPair,
+  saveStep,
+  SCRIPT_FLAGS,
+  SCRIPT_INPUT,
+  scriptActions,
+} from "../script.ts";
+
+const FIGURE = "iccs.png";
+
+export const command: Command = {
+  description: "Aligns the traces on their stack (ICCS), and saves the pick, the window, the\n" +
+    "quality factors and the selection into the input.",
+  example: "aimbat iccs data -t -10 10 -a",
+  operands: SCRIPT_INPUT,
+  flags: {
+    ...pickFlags("t0", "t1"),
+    window: {
+      also: ["-t"],
+      takes: "A B",
+      numeric: true,
+      help: "the window, in seconds around the pick (-15 15)",
+    },
+    fstack: { also: ["-f"], takes: "FILE", help: "the stack's file (fstack.sac beside the input)" },
+    plot: { also: ["-p"], help: `draw each round's stack in ${FIGURE}` },
+    auto: { also: ["-a"], help: "deselect traces under the minima, and align again until none is" },
+    "auto-all": { also: ["-A"], help: "as -a, after selecting every trace" },
+    minima: {
+      also: ["-q"],
+      takes: "CCC SNR COH",
+      numeric: true,
+      help: "the minima of -a and -A (0.5 0.5 0)",
+    },
+    fewest: { also: ["-n"], takes: "N", numeric: true, help: "traces that -a and -A leave (5)" },
+    ...SCRIPT_FLAGS,
+  },
+  async run(args) {
+    const config = loadConfig(warn);
+    const picks = pickPair(args, config.ichdrs);
+    const fewest = countOf(args, "fewest", "traces");
+    const window = setting({ window: args.pair("window") ?? DEFAULTS.window });
+    const actions = [...scriptActions(args, config, "iccs"), ...authored("person", window)]
+      .map(checkAction);
+    const opened = openForScript(args, config, picks);
+
+    const step = iccsAlone(opened.held, picks, args.on("auto-all"));
+    step.apply(actions);
+    if (args.on("auto") || args.on("auto-all")) {
+      const [ccc, snr, coh] = args.numbers("minima") ?? [];
+      const minima = ccc === undefined ? USUAL_MINIMA : { ccc, snr, coh };
+      step.apply(selectByQuality(step, minima, fewest));
+    } else if (args.texts("minima") || fewest) warn("-q and -n have no effect without -a or -A.");
+
+    saveStep(args, opened, step, picks, {
+      changes: iccsHeaders(step, picks),
+      stackPath: opened.input.kind === "sac" || args.texts("fstack")
+        ? outputPath(opened, args.text("fstack"), config.fstack)
+        : undefined,
+    });
+    if (!step.results().align!.converged) {
+      warn("ICCS had not settled in its last round. Try another window.");
+    }
+    noteLaterPicks(opened.held, picks);
+    if (args.on("plot")) await drawRounds(step);
+  },
+};
+
+/** `mccc` and `ttpick` would take them for the results of this run. */
+function noteLaterPicks({ gather, use }: Measurement, { from, to }: PickPair): void {
+  if (!use.picks.includes(to)) return;
+  const later = use.picks.slice(use.picks.indexOf(to) + 1).filter((pick) =>
+    pick !== from && gather.traces.some(({ headers }) => numberIn(headers, pick) !== undefined)
+  );
+  if (later.length === 0) return;
+  const names = later.map((pick) => pick.toUpperCase()).join(" and ");
+  note(`the picks in ${names} are older than this run. The later steps replace them.`);
+}
+
+async function drawRounds(step: Measurement): Promise<void> {
+  const { figureOf } = await import("../../figures/kinds.ts");
+  writeFile(FIGURE, await figureOf(new View(step.setup, step.results()), "rounds").png());
+  note(`each round's stack is drawn in ${FIGURE}.`);
+}

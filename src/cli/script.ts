@@ -1,0 +1,153 @@
+/** What the manual's `iccs` and `mccc` share: their flags, their input and their way to save. */
+import { resolve } from "node:path";
+import { AimbatError, ConflictError, UsageError } from "../errors.ts";
+import { patchSac } from "../formats/sac.ts";
+import { stackFile } from "../formats/stack-file.ts";
+import { changed, type HeaderChanges, numberIn, textIn } from "../gather/headers.ts";
+import type { Config } from "../io/config.ts";
+import { type Input, measurementOf, readInput } from "../io/input.ts";
+import { InputSaver, type OwnSaving } from "../io/save-input.ts";
+import { type Action, authored, checkAction, setting } from "../measurement/actions.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import type { PickPair } from "../measurement/one-step.ts";
+import { PICKS } from "../measurement/settings.ts";
+import { Setup } from "../measurement/setup.ts";
+import { summaryOf, summaryText } from "../measurement/summary.ts";
+import { View } from "../measurement/view.ts";
+import { mean } from "../signal/vectors.ts";
+import { DRAW_FLAGS, rateChanges } from "./draw-flags.ts";
+import type { Arguments, Command, Flag } from "./flags.ts";
+import { CHOICE_FLAGS, choiceOf } from "./input-flags.ts";
+import { MEASURE_FLAGS } from "./measure-flags.ts";
+import { print, printable, warn } from "./messages.ts";
+
+export const SCRIPT_INPUT: Command["operands"] = [
+  "INPUT…",
+  "SAC files, a folder of them, or a pickle",
+];
+
+export const pickFlags = (from: string, to: string): Record<string, Flag> => ({
+  ipick: { also: ["-i"], takes: "HEADER", help: `the pick to start from (${from})` },
+  wpick: { also: ["-w"], takes: "HEADER", help: `the pick to write (${to})` },
+});
+
+export const SCRIPT_FLAGS: Record<string, Flag> = {
+  "sample-rate": DRAW_FLAGS["sample-rate"],
+  "whole-samples": MEASURE_FLAGS["whole-samples"],
+  force: { help: "save even over a file that something else has changed during the run" },
+  ...CHOICE_FLAGS,
+};
+
+export function pickPair(args: Arguments, [from, to]: readonly string[]): PickPair {
+  const header = (key: string, usual: string, others: string[]): string => {
+    const name = args.text(key)?.toLowerCase() ?? usual;
+    if ([...PICKS, ...others].includes(name)) return name;
+    throw new UsageError(`-${key[0]} is "${name}".\nGive a header from t0 to t9.`);
+  };
+  return { from: header("ipick", from, ["a", "f"]), to: header("wpick", to, []) };
+}
+
+/** The value of a flag that counts `things`. */
+export function countOf(args: Arguments, key: string, things: string): number | undefined {
+  const count = args.number(key);
+  if (count === undefined || Number.isInteger(count) && count > 0) return count;
+  throw new UsageError(`--${key} is ${count}.\nGive a whole number of ${things}, at least 1.`);
+}
+
+/** The configuration's settings, and over them those of the shared flags. */
+export function scriptActions(args: Arguments, config: Config, name: "iccs" | "mccc"): Action[] {
+  const flags = authored("person", [
+    // A negative rate stands for the traces' own, whatever is configured.
+    ...args.texts("sample-rate") ? setting({ delta: null }) : [],
+    ...rateChanges(args),
+    ...args.on("whole-samples") ? setting({ wholeSamples: true }) : [],
+  ]);
+  return [...config.actions(name), ...flags].map(checkAction);
+}
+
+export interface ScriptInput {
+  input: Input;
+  /** As the headers hold it. */
+  held: Measurement;
+  saver: InputSaver;
+}
+
+/** Fails, before any work, if the input cannot be saved into or lacks the pick to start from. */
+export function openForScript(args: Arguments, config: Config, { from }: PickPair): ScriptInput {
+  const input = readInput(args.operands, warn);
+  if (input.kind === "archive") {
+    throw new AimbatError(
+      `${input.path} keeps a recipe, not picks in headers.\n` +
+        "Change it with aimbat measure, or export it with --format sac first.",
+    );
+  }
+  const held = measurementOf(input, choiceOf(args), config.use);
+  const saver = new InputSaver(input, held);
+  const obstacle = saver.obstacle();
+  if (obstacle) throw new AimbatError(obstacle);
+  if (held.gather.traces.every(({ headers }) => numberIn(headers, from) === undefined)) {
+    throw new AimbatError(
+      `no trace has a pick in ${from.toUpperCase()}.\nName the header to start from with -i.`,
+    );
+  }
+  return { input, held, saver };
+}
+
+/** The array stack. Its picks are the means of those that the selected traces are saved with. */
+function stackOf(
+  step: Measurement,
+  { use }: Measurement,
+  changes: HeaderChanges[],
+  { from, to }: PickPair,
+): Uint8Array | undefined {
+  const view = new View(new Setup(step.gather, use, step.held, step.decisions), step.results());
+  const stack = stackFile(view);
+  if (!stack) return undefined;
+  const { traces, selected } = view;
+  const saved = selected.map((i) => changed(traces[i].headers, changes[i]));
+  const means = [...use.picks, from, to].map((pick) => {
+    const time = mean(
+      selected.map((i, n) => (numberIn(saved[n], pick) ?? NaN) + traces[i].clock)
+        .filter(Number.isFinite),
+    ) - traces[selected[0]].clock;
+    return [pick, Number.isFinite(time) ? time : null];
+  });
+  return patchSac(stack, Object.fromEntries(means));
+}
+
+/** Saves `step`, and prints what it found and what was written. */
+export function saveStep(
+  args: Arguments,
+  { held, saver }: ScriptInput,
+  step: Measurement,
+  picks: PickPair,
+  own: Omit<OwnSaving, "stack">,
+): void {
+  const stack = stackOf(step, held, own.changes, picks);
+  let saved: string;
+  try {
+    saved = saver.save(args.on("force"), { ...own, stack });
+  } catch (error) {
+    if (!(error instanceof ConflictError)) throw error;
+    throw new AimbatError(`${error.message}\nRun it again; with --force it overwrites unasked.`);
+  }
+  const { title, lines } = summaryOf(step);
+  const window = (step.results().mccc ?? step.results().align)!.window
+    .map((edge) => +edge.toFixed(3)).join(" to ");
+  const [from, to] = [picks.from, picks.to].map((pick) => pick.toUpperCase());
+  lines.unshift(["Picks", `${from} to ${to}, in the window ${window} s`]);
+  print(printable(`${summaryText({ title, lines })}\n${saved}`));
+
+  const label = held.gather.traces.map(({ headers }) => textIn(headers, `k${picks.to}`))
+    .find((text) => text && text !== step.setup.phase);
+  if (label && from !== to) warn(`${to} is still labelled "${label}", but holds the new picks.`);
+}
+
+/** A name from a flag counts from the working folder; a configured one lies beside the input. */
+export function outputPath(
+  { saver }: ScriptInput,
+  flag: string | undefined,
+  configured: string,
+): string {
+  return flag === undefined ? resolve(saver.folder, configured) : resolve(flag);
+}
