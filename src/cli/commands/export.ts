@@ -1,0 +1,60 @@
+import { AimbatError } from "../../errors.ts";
+import { formatArrivals } from "../../formats/arrivals-csv.ts";
+import { formatMcccFile, type McccFileOptions } from "../../formats/mccc-file.ts";
+import { pickleOf } from "../../formats/pickle-group.ts";
+import { type Contents, isSameFile, writeFile } from "../../io/disk.ts";
+import { exportSac } from "../../io/export-sac.ts";
+import { arrivalsOf } from "../../measurement/arrivals.ts";
+import { notesOn } from "../../measurement/doubts.ts";
+import type { Measurement } from "../../measurement/measurement.ts";
+import type { Arguments, Command } from "../flags.ts";
+import { CHOICE_FLAGS, INPUT } from "../input-flags.ts";
+import { note, warn } from "../messages.ts";
+import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG, resume } from "../picker-flags.ts";
+
+type Write = (measurement: Measurement, args: Arguments) => Contents | Promise<Contents>;
+
+/** The formats that are one file. */
+const WRITERS: Record<string, Write> = {
+  csv: (measurement) => formatArrivals(arrivalsOf(measurement)),
+  mcp: (measurement, args) =>
+    formatMcccFile(measurement, { layout: args.text("layout") as McccFileOptions["layout"] }),
+  pkl: (measurement, args) =>
+    pickleOf(measurement, args.text("out")!.match(/\.(gz|bz2)$/)?.[1] as "gz" | "bz2" | undefined),
+};
+
+export const command: Command = {
+  description: "Writes a measured event in another format. The input is never changed.",
+  example: "aimbat export results/event.aimbat --format sac -o picked",
+  operands: INPUT,
+  flags: {
+    format: {
+      takes: "FORMAT",
+      choices: [...Object.keys(WRITERS), "sac"],
+      required: true,
+      help: "csv, mcp (the MCCC file), pkl (AIMBAT's pickle) or sac",
+    },
+    out: { also: ["-o"], takes: "PATH", required: true, help: "the file; for sac, a folder" },
+    layout: { takes: "NAME", choices: ["classic", "1.0.7"], help: "of the MCCC file (classic)" },
+    ...REPLAY_FLAG,
+    pick: ALIGN_FLAGS.pick,
+    ...CHOICE_FLAGS,
+  },
+  async run(args) {
+    const [format, path] = [args.text("format")!, args.text("out")!];
+    const { input, measurement } = openForPicker(args, { mode: "align" });
+    resume(measurement, args);
+    if (format === "sac") {
+      note(`wrote ${exportSac(input, measurement, path, warn)} SAC files in ${path}.`);
+    } else {
+      const sources = input.kind === "sac" ? input.seismograms : [input];
+      if (sources.some((source) => isSameFile(source.path, path))) {
+        throw new AimbatError(`the export would replace the input, ${path}.\nGive another name.`);
+      }
+      writeFile(path, await WRITERS[format](measurement, args));
+      note(`wrote ${path}.`);
+    }
+    if (!measurement.plan.mccc) warn("the event has not been through MCCC, so it has no T3.");
+    notesOn(measurement, measurement.results()).forEach(note);
+  },
+};
