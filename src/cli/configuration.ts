@@ -2,6 +2,7 @@
 import { parseRecipe } from "../formats/recipe-file.ts";
 import { type Config, configOf, loadConfig } from "../io/config.ts";
 import { readText } from "../io/disk.ts";
+import { canonical } from "../measurement/actions.ts";
 import { USUAL_HEADERS } from "../measurement/held.ts";
 import type { Arguments } from "./flags.ts";
 import { warn } from "./messages.ts";
@@ -15,5 +16,13 @@ export const labConfig = (): Config => loaded ??= loadConfig(warn);
 export function configFor(args: Arguments): Config {
   const path = args.text("recipe");
   if (path === undefined) return labConfig();
-  return { ...configOf(), use: readText(path, parseRecipe).headers ?? USUAL_HEADERS };
+  const { headers, complete } = readText(path, parseRecipe);
+  // A recipe written by hand seldom names headers, and Save would then fill the wrong ones.
+  if (!headers && !complete && canonical(labConfig().use) !== canonical(USUAL_HEADERS)) {
+    warn(
+      `${path} names no headers, so the usual ones count, not those of ${labConfig().path}.\n` +
+        `To keep yours, add "headers": ${JSON.stringify(labConfig().use)}`,
+    );
+  }
+  return { ...configOf(), use: headers ?? USUAL_HEADERS };
 }

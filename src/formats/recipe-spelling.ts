@@ -8,7 +8,11 @@ export function plainJson(text: string): string {
   const blank = (found: string): string =>
     found[0] === '"' ? found : found.replace(/[^\r\n]/g, " ");
   return text.replace(/"(?:[^"\\\n]|\\.)*"?|(?:\/\/|#).*|\/\*[^]*?(?:\*\/|$)|\u00a0/g, blank)
-    .replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[}\]])/g, blank);
+    .replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[}\]])/g, blank)
+    .replace(
+      /"(?:[^"\\\n]|\\.)*"?|\b(true|false|null)\b/gi,
+      (found, word) => word ? found.toLowerCase() : found,
+    );
 }
 
 const NAMES = new Map([
@@ -28,7 +32,7 @@ const DEEPEST = 6;
 export function respelled(value: unknown, path: string[] = []): unknown {
   if (path.length > DEEPEST) return value;
   if (typeof value === "string") {
-    return path[1] === "phase" && path[2] === "value" ? value : value.toLowerCase();
+    return path[1] === "phase" && path[2] === "value" ? value.trim() : value.trim().toLowerCase();
   }
   if (Array.isArray(value)) return value.map((item) => respelled(item, [...path, ""]));
   if (!isRecord(value)) return value;
@@ -38,6 +42,10 @@ export function respelled(value: unknown, path: string[] = []): unknown {
     Object.entries(value).map(([key, item]) => {
       const name = ofTraces ? key : NAMES.get(key.toLowerCase()) ?? key;
       if (seen.has(name)) throw new AimbatError(`"${name}" is there twice.\nKeep one.`);
+      // A misspelt corner would otherwise turn a band-pass into a high-pass, unseen.
+      if (path.at(-1) === "value" && !NAMES.has(name.toLowerCase())) {
+        throw new AimbatError(`"${path.at(-2)}" has no part "${key}".\nCorrect its spelling.`);
+      }
       seen.add(name);
       return [name, VERBATIM.includes(name) ? item : respelled(item, [...path, name])];
     }),

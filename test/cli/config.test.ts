@@ -59,6 +59,15 @@ Deno.test(
     await save(await open(at("data"), { config: at("ttdefaults.conf") }), at("opened.json"));
     assert.deepEqual(json(at("opened.json")).headers, headers);
 
+    const partial = {
+      format: "aimbat-recipe",
+      version: 1,
+      settings: { startPick: { value: "t4" } },
+    };
+    Deno.writeTextFileSync(at("partial.json"), JSON.stringify(partial));
+    const { stderr } = await run("measure", "data", "--recipe", "partial.json", "-o", "partial");
+    assert.match(stderr, /names no headers/);
+
     Deno.writeTextFileSync(at("ttdefaults.conf"), "not a configuration");
     await run("measure", "data", "--recipe", "first/recipe.json", "-o", "again");
     assert.deepEqual(readCsv(at("again/arrivals.csv")), readCsv(at("first/arrivals.csv")));

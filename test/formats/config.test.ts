@@ -131,6 +131,8 @@ Deno.test("a recipe's phase and reasons stay as written", () => {
     JSON.stringify(phase)
   },}}`;
   assert.deepEqual(parseRecipe(text).settings, { phase });
+  const misspelt = '"filter":{"value":{"low":1,"hihg":2,"order":2,"passes":1}},"Phase"';
+  assert.throws(() => parseRecipe(text.replace('"Phase"', misspelt)), /no part "hihg"/);
   assert.throws(
     () => parseRecipe(text.replace("/* x */", '"headers":{"picks":["b"]},')),
     /"headers"/,
