@@ -8,6 +8,7 @@ import { Measurement } from "../measurement/measurement.ts";
 import { abridged } from "../measurement/recipe.ts";
 import { readArchive } from "./archive.ts";
 import { checkLimit } from "./limits.ts";
+import { looksLikePickle, NAMED_LIKE_PICKLE, readGroup } from "./pickle-input.ts";
 import { looksLikeSac, readSac } from "./sac.ts";
 import { looksLikeZip } from "./zip.ts";
 
@@ -30,6 +31,14 @@ export interface InputFile {
 
 export type Input =
   | { kind: "sac"; seismograms: StoredSeismogram[] }
+  | {
+    kind: "pickle";
+    path: string;
+    bytes: Uint8Array;
+    /** In the order of `saclist`. Each `path` is the SAC file that the pickle names. */
+    seismograms: StoredSeismogram[];
+    stack?: Seismogram;
+  }
   | { kind: "archive"; path: string; bytes: Uint8Array; measurement: Measurement };
 
 /** A file in a folder that is named like a seismogram is reported if it cannot be read. */
@@ -46,6 +55,15 @@ export function inputIn(files: readonly InputFile[], source: string, warn: Warn)
       if (files.length === 1 && (looksLikeZip(bytes) || file.endsWith(".aimbat"))) {
         const measurement = explaining(`cannot read ${path}`, () => readArchive(bytes));
         return { kind: "archive", path, bytes, measurement };
+      }
+      const isPickle = !looksLikeSac(bytes) &&
+        (NAMED_LIKE_PICKLE.test(file) || looksLikePickle(bytes));
+      if (isPickle && files.length === 1) {
+        const group = explaining(`cannot read ${path}`, () => readGroup(bytes));
+        return { kind: "pickle", path, bytes, ...group };
+      }
+      if (!inFolder && NAMED_LIKE_PICKLE.test(file)) {
+        throw new AimbatError(`${path} is left out: a pickle is read only when named alone.`);
       }
       if (inFolder && !looksLikeSac(bytes) && !NAMED_LIKE_SAC.test(file)) passedOver.push(file);
       else {
@@ -68,12 +86,14 @@ export function inputIn(files: readonly InputFile[], source: string, warn: Warn)
     warn(`passed over files that are not seismograms: ${abridged(passedOver, 20)}`);
   }
   if (seismograms.length === 0) {
-    const saved = files.find(({ path }) => path.endsWith(".aimbat"));
+    const saved = files.find(({ path }) =>
+      path.endsWith(".aimbat") || NAMED_LIKE_PICKLE.test(path)
+    );
     throw new AimbatError(
       `there is no readable SAC file in ${source}.\n` +
         (saved
           ? `To open a saved event, name it alone: ${saved.path}`
-          : "Give SAC files, a folder of them, or one .aimbat file."),
+          : "Give SAC files, a folder of them, one pickle or one .aimbat file."),
     );
   }
   return { kind: "sac", seismograms: records.length > 0 ? records : seismograms };

@@ -1,12 +1,14 @@
 /** Saves a measurement into the files that it was read from, as the manual's scripts do. */
 import { createHash } from "node:crypto";
 import { accessSync, constants } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { AimbatError, ConflictError, explaining } from "../errors.ts";
 import { writeArchive } from "../formats/archive.ts";
 import { formatMcccFile, mcccFileName } from "../formats/mccc-file.ts";
-import { patchSac } from "../formats/sac.ts";
+import { patchPickle } from "../formats/pickle-group.ts";
+import { patchSac, readSac } from "../formats/sac.ts";
 import { STACK_FILE, stackFile } from "../formats/stack-file.ts";
+import type { HeaderChanges } from "../gather/headers.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { abridged } from "../measurement/recipe.ts";
 import { View } from "../measurement/view.ts";
@@ -24,6 +26,16 @@ interface Saving extends Omit<SavedHeaders, "changes"> {
   files: Map<string, Contents>;
 }
 
+/** What a single step saves, in place of the whole measurement. */
+export interface OwnSaving {
+  /** In the gather's order. */
+  changes: HeaderChanges[];
+  /** As a SAC file. A pickle takes it in, with or without `stackPath`. */
+  stack?: Uint8Array;
+  stackPath?: string;
+  table?: [path: string, text: string];
+}
+
 export class InputSaver {
   /** Where the stack, the MCCC file and unsaved work go: beside the first file. */
   readonly folder: string;
@@ -36,8 +48,8 @@ export class InputSaver {
     this.#sources = sourcesOf(input, measurement);
     this.folder = dirname(this.#sources[0].path);
     for (const { path, bytes } of this.#sources) this.#known.set(path, digestOf(bytes));
-    if (input.kind !== "sac") return;
-    for (const name of [STACK_FILE, mcccFileName(measurement)]) {
+    if (input.kind === "archive") return;
+    for (const name of [...input.kind === "sac" ? [STACK_FILE] : [], mcccFileName(measurement)]) {
       const path = join(this.folder, name);
       this.#known.set(path, digestOnDisk(path));
     }
@@ -49,8 +61,8 @@ export class InputSaver {
   }
 
   /** Says what was written. With `force`, it also replaces what someone else has changed. */
-  save(force = false): string {
-    const { files, moved, lost } = this.#saving();
+  save(force = false, own?: OwnSaving): string {
+    const { files, moved, lost } = this.#saving(own);
     const onDisk = new Map([...files.keys()].map((path) => [path, digestOnDisk(path)]));
     const wanted = new Map([...files].map(([path, contents]) => [path, digestOf(contents)]));
     const differing = [...files.keys()].filter((path) => onDisk.get(path) !== wanted.get(path));
@@ -74,7 +86,7 @@ export class InputSaver {
     const outdated = [...this.#known].filter(([path, digest]) => digest && !files.has(path));
     const remarks = [
       moved.length > 0 && `Moved ${moved.join(", ")}.`,
-      this.measurement.plan.align && outdated.length > 0 &&
+      (own ?? this.measurement.plan.align) && outdated.length > 0 &&
       `${namesOf(outdated.map(([path]) => path))} is still that of an earlier measurement.`,
     ];
     return [this.#report(differing), ...remarks].filter(Boolean).join(" ");
@@ -92,35 +104,46 @@ export class InputSaver {
     return `Saved ${written.join(", ")}.`;
   }
 
-  #saving(): Saving {
+  #saving(own?: OwnSaving): Saving {
     const { input, measurement } = this;
     if (input.kind === "archive") {
       return { files: new Map([[input.path, writeArchive(measurement)]]), moved: [], lost: [] };
     }
-    const { changes, moved, lost } = savedHeaders(measurement);
+    const { changes, moved, lost } = own
+      ? { ...own, moved: [], lost: [] }
+      : savedHeaders(measurement);
+    const ownStack = own?.stack && { ...readSac(own.stack), file: STACK_FILE };
     const files = new Map<string, Contents>(this.#sources.map(({ path, bytes }, i) => [
       path,
-      Object.keys(changes[i]).length === 0
+      input.kind === "pickle"
+        ? patchPickle(input, changes, measurement, ownStack)
+        : Object.keys(changes[i]).length === 0
         ? bytes
         : explaining(`cannot write ${path}`, () => patchSac(bytes, changes[i])),
     ]));
     const addBeside = (name: string, contents: Contents): void => {
-      const path = join(this.folder, name);
+      const place = resolve(this.folder, name);
+      const path = [...this.#known.keys()].find((known) => resolve(known) === place) ?? place;
       if (this.#sources.some((source) => isSameFile(source.path, path))) {
         throw new AimbatError(`${path} is one of the traces, and Save needs its name.\nRename it.`);
       }
       files.set(path, contents);
     };
+    if (own) {
+      if (own.stack && own.stackPath) addBeside(own.stackPath, own.stack);
+      if (own.table) addBeside(...own.table);
+      return { files, moved, lost };
+    }
     const results = measurement.results();
     const stack = results.align && stackFile(new View(measurement.setup, results));
-    if (stack) addBeside(STACK_FILE, stack);
+    if (stack && input.kind === "sac") addBeside(STACK_FILE, stack);
     if (results.mccc) addBeside(mcccFileName(measurement), formatMcccFile(measurement));
     return { files, moved, lost };
   }
 }
 
 function sourcesOf(input: Input, { gather }: Measurement): Source[] {
-  if (input.kind === "archive") return [input];
+  if (input.kind !== "sac") return [input];
   // Names can repeat across folders; the samples are the very arrays that were read.
   const bySamples = new Map(input.seismograms.map((read) => [read.samples, read]));
   return gather.traces.map(({ samples }) => {
@@ -142,7 +165,7 @@ function digestOnDisk(path: string): string | undefined {
 const namesOf = (paths: string[]): string => abridged(paths.map((path) => basename(path)));
 
 /** A rename would replace a read-only file without complaint, so the permission is looked at. */
-function readOnlyAmong(paths: string[]): string | null {
+export function readOnlyAmong(paths: string[]): string | null {
   const folders = paths.map((path) => dirname(statOf(path) ? Deno.realPathSync(path) : path));
   const locked = [...new Set(folders), ...paths].filter(isReadOnly);
   if (locked.length === 0) return null;

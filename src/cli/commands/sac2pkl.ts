@@ -1,0 +1,90 @@
+import { dirname } from "node:path";
+import { AimbatError, UsageError } from "../../errors.ts";
+import { compress, type Compression } from "../../formats/compression.ts";
+import { newPickle } from "../../formats/pickle-group.ts";
+import { looksLikeSac } from "../../formats/sac.ts";
+import { choose } from "../../gather/choose.ts";
+import { condition } from "../../gather/condition.ts";
+import { intendedInterval, type Seismogram } from "../../gather/trace.ts";
+import { makeFolder, readBytes, statOf, writeFile, writeFiles } from "../../io/disk.ts";
+import { readInput } from "../../io/input.ts";
+import { readOnlyAmong } from "../../io/save-input.ts";
+import { unpickled } from "../../io/unpickle.ts";
+import { configFor } from "../configuration.ts";
+import type { Arguments, Command } from "../flags.ts";
+import { CHOICE_FLAGS, choiceOf } from "../input-flags.ts";
+import { print, printable, warn } from "../messages.ts";
+
+export const command: Command = {
+  description: "Puts SAC files into one pickle, or writes a pickle's headers back to them.",
+  example: "aimbat sac2pkl -s data/*Z -o event.bhz.pkl -d 0.025 -z gz",
+  operands: ["INPUT…", "SAC files or a folder of them; with -p, pickles"],
+  flags: {
+    s2p: { also: ["-s"], help: "SAC files to a pickle (the default)" },
+    p2s: { also: ["-p"], help: "a pickle's picks, window and selection back to its SAC files" },
+    delta: { also: ["-d"], takes: "SECONDS", numeric: true, help: "resample to this interval" },
+    ofilename: {
+      also: ["-o"],
+      takes: "PATH",
+      help: "the pickle (sac.pkl); with -p, the folder of the SAC files",
+    },
+    zipmode: {
+      also: ["-z"],
+      takes: "gz|bz2",
+      choices: ["gz", "bz2"],
+      help: "compress, and add this to the name",
+    },
+    ...CHOICE_FLAGS,
+  },
+  run(args) {
+    if (!args.on("p2s")) return toPickle(args);
+    if (args.on("s2p")) throw new UsageError("-s and -p go opposite ways.\nGive one of them.");
+    for (const pickle of args.operands) toSac(pickle, args.text("ofilename"));
+  },
+};
+
+function toPickle(args: Arguments): void {
+  const name = args.text("ofilename") ?? "sac.pkl";
+  const compression = args.text<Compression>("zipmode") ??
+    name.match(/\.(gz|bz2)$/)?.[1] as Compression | undefined;
+  const path = !compression || name.endsWith(`.${compression}`) ? name : `${name}.${compression}`;
+  if (statOf(path)?.isFile && looksLikeSac(readBytes(path))) {
+    throw new AimbatError(`${path} is a SAC file.\nGive the pickle another name with -o.`);
+  }
+  const obstacle = statOf(path) && readOnlyAmong([path]);
+  if (obstacle) throw new AimbatError(obstacle);
+  const input = readInput(args.operands, warn);
+  if (input.kind !== "sac") {
+    throw new UsageError(
+      `${input.path} is not a SAC file.\n` +
+        "Add -p to write a pickle's headers back, or use aimbat export --format pkl.",
+    );
+  }
+  // The original's default, -1, stands for no resampling.
+  const delta = args.number("delta") ?? -1;
+  const seismograms = choose(input.seismograms, choiceOf(args))
+    .map((read) => ({ ...delta > 0 ? resampled(read, delta) : read, file: read.path }));
+  writeFile(path, compress(newPickle(seismograms, configFor(args).use), compression));
+  print(printable(`Saved ${counted(seismograms.length, "trace")} in ${path}.`));
+}
+
+function resampled({ file, headers, samples }: Seismogram, delta: number): Seismogram {
+  const record = { samples, begin: 0, delta: intendedInterval(Number(headers.delta)) };
+  return { file, headers: { ...headers, delta }, samples: condition(record, delta, null).samples };
+}
+
+function toSac(pickle: string, named?: string): void {
+  const input = readInput([pickle], warn);
+  if (input.kind !== "pickle") throw new UsageError(`${pickle} is not a pickle.\nLeave out -p.`);
+  const folder = named ?? dirname(input.path);
+  const { files, changed, created } = unpickled(input, folder, named !== undefined);
+  makeFolder(folder);
+  const obstacle = readOnlyAmong([...files.keys()]);
+  if (obstacle) throw new AimbatError(obstacle);
+  writeFiles(files);
+  const made = created > 0 ? ` Made ${counted(created, "SAC file")} in ${folder}.` : "";
+  print(printable(`Changed the headers of ${counted(changed, "SAC file")}.${made}`));
+}
+
+const counted = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? "" : "s"}`;
