@@ -89,5 +89,14 @@ function bzip2(): typeof import("./bzip2.ts") {
   type Host = { process?: { getBuiltinModule?(name: string): typeof import("node:module") } };
   const modules = (globalThis as Host).process?.getBuiltinModule?.("node:module");
   if (!modules) throw new AimbatError("bz2 cannot be read in a browser.\nUnpack it with bunzip2.");
-  return modules.createRequire(import.meta.url)("./bzip2.ts");
+  // compressjs keeps console.assert as it loads, and calls it in its inner loops. Deno's is slow.
+  const { assert } = console;
+  console.assert = (holds) => {
+    if (!holds) throw new Error("an assertion failed in compressjs");
+  };
+  try {
+    return modules.createRequire(import.meta.url)("./bzip2.ts");
+  } finally {
+    console.assert = assert;
+  }
 }
