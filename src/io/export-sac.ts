@@ -2,10 +2,19 @@
 import { join } from "node:path";
 import { AimbatError, explaining } from "../errors.ts";
 import { patchSac, writeSac } from "../formats/sac.ts";
+import type { HeaderChanges } from "../gather/headers.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { isSameFile, makeFolder, writeFiles } from "./disk.ts";
 import type { Input, Warn } from "./input.ts";
 import { savedHeaders } from "./save-headers.ts";
+
+/** For each trace, the headers that an export changes. It says where other picks had to go. */
+export function exportedHeaders(measurement: Measurement, warn: Warn): HeaderChanges[] {
+  const { changes, moved, lost } = savedHeaders(measurement);
+  if (moved.length > 0) warn(`to make room for the picks, moved ${moved.join(", ")}.`);
+  if (lost.length > 0) warn(`no header is free for ${lost.join(", ")}, so the export lacks that.`);
+  return changes;
+}
 
 /** Files that were read as SAC keep every byte but those headers. Returns how many were written. */
 export function exportSac(
@@ -15,7 +24,7 @@ export function exportSac(
   warn: Warn,
 ): number {
   const { traces } = measurement.gather;
-  const { changes, moved, lost } = savedHeaders(measurement);
+  const changes = exportedHeaders(measurement, warn);
   const read = input.kind === "sac" ? input.seismograms : [];
   const originals = new Map(read.map((seismogram) => [seismogram.samples, seismogram]));
   const names = fileNames(traces.map((trace) => trace.file));
@@ -31,8 +40,6 @@ export function exportSac(
   });
   makeFolder(folder);
   writeFiles(files);
-  if (moved.length > 0) warn(`to make room for the picks, moved ${moved.join(", ")}.`);
-  if (lost.length > 0) warn(`no header is free for ${lost.join(", ")}, so the export lacks that.`);
   return files.length;
 }
 

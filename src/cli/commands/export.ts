@@ -3,7 +3,7 @@ import { formatArrivals } from "../../formats/arrivals-csv.ts";
 import { formatMcccFile, type McccFileOptions } from "../../formats/mccc-file.ts";
 import { pickleOf } from "../../formats/pickle-group.ts";
 import { type Contents, isSameFile, writeFile } from "../../io/disk.ts";
-import { exportSac } from "../../io/export-sac.ts";
+import { exportedHeaders, exportSac } from "../../io/export-sac.ts";
 import { arrivalsOf } from "../../measurement/arrivals.ts";
 import { notesOn } from "../../measurement/doubts.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
@@ -12,15 +12,17 @@ import { CHOICE_FLAGS, INPUT } from "../input-flags.ts";
 import { note, warn } from "../messages.ts";
 import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG, resume } from "../picker-flags.ts";
 
-type Write = (measurement: Measurement, args: Arguments) => Contents | Promise<Contents>;
+type Write = (measurement: Measurement, args: Arguments) => Contents;
 
 /** The formats that are one file. */
 const WRITERS: Record<string, Write> = {
   csv: (measurement) => formatArrivals(arrivalsOf(measurement)),
   mcp: (measurement, args) =>
     formatMcccFile(measurement, { layout: args.text("layout") as McccFileOptions["layout"] }),
-  pkl: (measurement, args) =>
-    pickleOf(measurement, args.text("out")!.match(/\.(gz|bz2)$/)?.[1] as "gz" | "bz2" | undefined),
+  pkl(measurement, args) {
+    const compression = args.text("out")!.match(/\.(gz|bz2)$/)?.[1] as "gz" | "bz2" | undefined;
+    return pickleOf(measurement, compression, exportedHeaders(measurement, warn));
+  },
 };
 
 export const command: Command = {
@@ -40,7 +42,7 @@ export const command: Command = {
     pick: ALIGN_FLAGS.pick,
     ...CHOICE_FLAGS,
   },
-  async run(args) {
+  run(args) {
     const [format, path] = [args.text("format")!, args.text("out")!];
     const { input, measurement } = openForPicker(args, { mode: "align" });
     resume(measurement, args);
@@ -51,7 +53,7 @@ export const command: Command = {
       if (sources.some((source) => isSameFile(source.path, path))) {
         throw new AimbatError(`the export would replace the input, ${path}.\nGive another name.`);
       }
-      writeFile(path, await WRITERS[format](measurement, args));
+      writeFile(path, WRITERS[format](measurement, args));
       note(`wrote ${path}.`);
     }
     if (!measurement.plan.mccc) warn("the event has not been through MCCC, so it has no T3.");
