@@ -5,7 +5,8 @@ import { commonest } from "../signal/vectors.ts";
 import { canonical } from "./actions.ts";
 import type { Decisions } from "./decisions.ts";
 import type { Measurement } from "./measurement.ts";
-import { keptIn, lastAlignment, lastResult, type Results } from "./results.ts";
+import { compareWithNeighbours, type Comparison } from "./neighbours.ts";
+import { keptIn, lastAlignment, lastResult, type Results, type StepResult } from "./results.ts";
 
 /** A trace is flagged when more than this share of its pairs peak at the edge of the lag range. */
 const AT_EDGE = 0.1;
@@ -13,7 +14,8 @@ const POOR_CORRELATION = 0.6;
 const UNKNOWN_UNITS = 5;
 
 /** For each trace, the doubts about it if it is kept. */
-export function flagsOf({ gather, decisions }: Measurement, results: Results): string[][] {
+export function flagsOf(measurement: Measurement, results: Results): string[][] {
+  const { gather, decisions } = measurement;
   const last = lastResult(results);
   if (!last) return gather.traces.map(() => []);
   const units = gather.traces.map(({ headers }) => numberIn(headers, "idep") ?? UNKNOWN_UNITS);
@@ -21,12 +23,18 @@ export function flagsOf({ gather, decisions }: Measurement, results: Results): s
     keptIn(last).map((i) => units[i]).filter((u) => u !== UNKNOWN_UNITS),
   );
   const reach = taperedWindow(last.window, decisions.get("taper").width);
+  const compared = besideNeighbours(measurement, last);
 
   return gather.traces.map((trace, i) => {
     if (last.reasons[i] !== null) return [];
     const fit = results.mccc?.fits[i];
     const correlation = fit?.ccMean ?? lastAlignment(results)?.quality[i]?.ccc ?? 1;
+    const near = compared.get(i);
     return [
+      near?.offInTime &&
+      `unlike its neighbours: ${Math.abs(near.offset).toFixed(2)} s ` +
+        `${near.offset > 0 ? "late" : "early"} (a clock error or a skipped cycle)`,
+      near?.sharesReversal && "reversed like its neighbours: a nodal plane rather than wiring",
       fit && fit.atEdge > AT_EDGE && "peak at the edge of the lag range",
       correlation < POOR_CORRELATION && "correlates poorly",
       !covers(trace, last.picks[i]!, reach) && "short: padded with zeros",
@@ -34,6 +42,22 @@ export function flagsOf({ gather, decisions }: Measurement, results: Results): s
       decisions.of(trace.id, "t3") !== undefined && "T3 picked by hand",
     ].filter((flag) => typeof flag === "string");
   });
+}
+
+/** By the index of each kept trace. */
+function besideNeighbours(
+  { gather: { traces }, setup }: Measurement,
+  step: StepResult,
+): Map<number, Comparison | undefined> {
+  const starts = traces.map((trace) => setup.startPick(trace));
+  const timed = keptIn(step).filter((i) => starts[i] !== undefined);
+  const comparisons = compareWithNeighbours(timed.map((i) => ({
+    latitude: traces[i].latitude,
+    longitude: traces[i].longitude,
+    residual: step.picks[i]! - starts[i]!,
+    polarity: step.polarities[i],
+  })));
+  return new Map(timed.map((i, k) => [i, comparisons[k]]));
 }
 
 /** Doubts about the measurement as a whole. */

@@ -3,11 +3,13 @@ import { AimbatError } from "../../errors.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
 import { writeResults } from "../../io/output.ts";
+import type { Measurement } from "../../measurement/measurement.ts";
 import { summaryOf, summaryText } from "../../measurement/summary.ts";
+import { BANDS_FLAG, bandsOf, measureBands } from "../bands.ts";
 import type { Command } from "../flags.ts";
 import { INPUT } from "../input-flags.ts";
-import { flagActions, measure, MEASURE_FLAGS } from "../measure-flags.ts";
-import { note, print, printable, warn } from "../messages.ts";
+import { measure, MEASURE_FLAGS } from "../measure-flags.ts";
+import { fail, note, print, printable, warn } from "../messages.ts";
 
 export const command: Command = {
   description:
@@ -18,21 +20,35 @@ export const command: Command = {
   flags: {
     out: { also: ["-o"], takes: "DIR", required: true, help: "the folder for the results" },
     ...MEASURE_FLAGS,
+    ...BANDS_FLAG,
   },
   run(args) {
-    flagActions(args);
+    const bands = bandsOf(args);
     const folder = args.text("out")!;
     const input = readInput(args.operands, warn);
-    if (input.kind === "archive" && isSameFile(input.path, join(folder, "event.aimbat"))) {
+    const archives = (bands ?? [{ name: "" }]).map(({ name }) =>
+      join(folder, name, "event.aimbat")
+    );
+    if (input.kind === "archive" && archives.some((path) => isSameFile(input.path, path))) {
       throw new AimbatError(
         `the results would replace the input, ${input.path}.\nGive another --out.`,
       );
     }
+    if (bands) {
+      const { measured, failures } = measureBands(input, args, folder, warn);
+      for (const { name, measurement } of measured) tell(measurement, join(folder, name));
+      print(printable(`The rows of all bands are in ${join(folder, "arrivals.csv")}`));
+      failures.forEach(fail);
+      return failures.length > 0 ? 1 : 0;
+    }
     const measurement = measure(input, args, warn);
     const names = writeResults(measurement, folder);
-    const { title, lines, notes } = summaryOf(measurement);
-    lines.push(["Written", `${names.join(", ")} in ${folder}`]);
-    print(printable(summaryText({ title, lines })));
-    notes.forEach(note);
+    tell(measurement, `${names.join(", ")} in ${folder}`);
   },
 };
+
+function tell(measurement: Measurement, written: string): void {
+  const { title, lines, notes } = summaryOf(measurement);
+  print(printable(summaryText({ title, lines: [...lines, ["Written", written]] })));
+  notes.forEach(note);
+}

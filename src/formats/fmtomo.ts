@@ -1,0 +1,119 @@
+/** FMTOMO's teleseismic picks and their source list. docs/formats.md describes both. */
+import { AimbatError } from "../errors.ts";
+import type { Arrival } from "../measurement/arrivals.ts";
+import { abridged } from "../measurement/recipe.ts";
+import { mean } from "../signal/vectors.ts";
+import { fixed } from "./csv.ts";
+
+export const FMTOMO_TEXTS = ["event", "phase", "network", "station", "recipe_id"] as const;
+export const FMTOMO_NUMBERS = [
+  "event_latitude",
+  "event_longitude",
+  "event_depth_km",
+  "latitude",
+  "longitude",
+  "elevation_m",
+  "residual_s",
+  "uncertainty_s",
+  "band_low_hz",
+  "band_high_hz",
+] as const;
+
+export type FmtomoArrival = Pick<
+  Arrival,
+  typeof FMTOMO_TEXTS[number] | typeof FMTOMO_NUMBERS[number] | "selected"
+>;
+
+export const SOURCE_LIST = "sources.txt";
+/** The longest name that FMTOMO reads from the source list is 23 characters, with ".ttr". */
+const LONGEST_STEM = 19;
+
+/** The pick file of one measurement's rows. */
+export function formatFmtomo(rows: readonly FmtomoArrival[], warn: (text: string) => void): string {
+  const { event, phase, event_latitude, event_longitude, event_depth_km } = rows[0];
+  const refusal = (cause: string): AimbatError =>
+    new AimbatError(`cannot export event ${event} to FMTOMO: ${cause}`);
+  const kept = rows.filter((row) => row.selected);
+  const lacking = (...columns: typeof FMTOMO_NUMBERS[number][]): string =>
+    abridged(
+      kept.filter((row) => columns.some((column) => !Number.isFinite(row[column])))
+        .map((row) => `${row.network}.${row.station}`),
+    );
+  if (kept.every((row) => row.residual_s === null)) {
+    throw refusal("it has no residuals.\nRun `aimbat measure`, and export its event.aimbat.");
+  }
+  if (event_latitude === null || event_longitude === null || event_depth_km === null) {
+    throw refusal("its place or depth is unknown.\nSet EVLA, EVLO and EVDP, and measure again.");
+  }
+  for (
+    const [what, stations, remedy] of [
+      ["coordinates", lacking("latitude", "longitude"), "Set STLA and STLO, or deselect them"],
+      ["residual", lacking("residual_s"), "Give them a T0, or deselect them"],
+      ["uncertainty_s", lacking("uncertainty_s"), "FMTOMO weights by it: measure the event again"],
+    ]
+  ) if (stations) throw refusal(`no ${what} for ${stations}.\n${remedy}.`);
+  const level = lacking("elevation_m");
+  if (level) warn(`event ${event}: no elevation for ${level}. They are put at sea level.`);
+
+  const meanResidual = mean(kept.map((row) => row.residual_s!));
+  const picks = kept.map((row) =>
+    [
+      fixed(row.latitude!, 5),
+      fixed(row.longitude!, 5),
+      fixed(-(row.elevation_m ?? 0) / 1000, 4),
+      fixed(row.residual_s! - meanResidual, 5),
+      // A pick's weight is the inverse of its uncertainty, which must not round to zero.
+      fixed(Math.max(row.uncertainty_s!, 1e-5), 5),
+    ].join(" ")
+  );
+  const source = [fixed(event_latitude, 5), fixed(event_longitude, 5), fixed(event_depth_km, 3)];
+  return [kept.length, source.join(" "), phase, ...picks, ""].join("\n");
+}
+
+/**
+ * A pick file for each measurement in a table, and the source list, by their relative paths. Where
+ * events were measured in several bands, each band has a folder, since one inversion takes one band.
+ */
+export function fmtomoFiles(
+  rows: Iterable<FmtomoArrival>,
+  warn: (text: string) => void,
+): [path: string, text: string][] {
+  const eventOf = (row: FmtomoArrival): string =>
+    [row.event, row.phase, row.event_latitude, row.event_longitude].join("\0");
+  const measurements = [...Map.groupBy(rows, (r) => `${eventOf(r)}\0${r.recipe_id}`).values()];
+  if (measurements.length === 0) throw new AimbatError("the table has no rows to export.");
+  const firsts = measurements.map(([first]) => first);
+  const severalBands = [...Map.groupBy(firsts, eventOf).values()].some((same) =>
+    new Set(same.map((row) => bandName(row.band_low_hz, row.band_high_hz))).size > 1
+  );
+  const folders = Map.groupBy(
+    measurements,
+    ([first]) => severalBands ? `${bandName(first.band_low_hz, first.band_high_hz)}/` : "",
+  );
+  return [...folders].flatMap(([folder, group]) => {
+    const taken = new Set<string>();
+    const files = group.map((
+      rows,
+    ): [string, string] => [`${freeStem(rows[0], taken)}.ttr`, formatFmtomo(rows, warn)]);
+    const list = [files.length, ...files.map(([name]) => `1 1 ${name}`), ""].join("\n");
+    return [...files, [SOURCE_LIST, list]].map((
+      [name, text],
+    ): [string, string] => [folder + name, text]);
+  });
+}
+
+/** The name of a band's folder, such as "0.1-1Hz". */
+export function bandName(low: number | null, high: number | null): string {
+  return low === null && high === null ? "unfiltered" : `${low ?? 0}-${high ?? "inf"}Hz`;
+}
+
+/** Event and phase, cut to fit, and numbered where that repeats. Letter case tells no files apart. */
+function freeStem({ event, phase }: FmtomoArrival, taken: Set<string>): string {
+  for (let number = 1;; number++) {
+    const end = `.${phase.slice(0, 6)}${number > 1 ? `.${number}` : ""}`;
+    const stem = (event.slice(0, LONGEST_STEM - end.length) + end).replace(/[^\w.]|^\./g, "_");
+    if (taken.has(stem.toLowerCase())) continue;
+    taken.add(stem.toLowerCase());
+    return stem;
+  }
+}
