@@ -1,6 +1,7 @@
 import type { IccsSettings } from "../align/iccs.ts";
 import type { Weighting } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
+import { autoActions } from "../auto/auto.ts";
 import { type Minima, selectByQuality, USUAL_MINIMA } from "../auto/thresholds.ts";
 import { UsageError } from "../errors.ts";
 import { arrivalsTable, summaryHtml } from "../figures/tables.ts";
@@ -68,6 +69,15 @@ export function measurementIn(event: SeismicEvent): Measurement {
  * leaves the event as it was.
  */
 export class SeismicEvent {
+  /**
+   * Runs the four steps hands-free. It chooses the band, the windows, the onset, polarities and the
+   * traces to keep, wherever you have not. It fails if the event has no usable signal.
+   */
+  auto(): void {
+    const measurement = measurementIn(this);
+    measurement.apply(autoActions(measurement), "mccc");
+  }
+
   /** Leaves traces out of the stack and of MCCC. Nothing automatic brings them back. */
   deselect(stations: Stations, options: { reason?: string } = {}): void {
     const why = checkOptions("deselect", options, ["reason"]).reason;

@@ -1,5 +1,6 @@
 /** The flags of `measure`, and the actions that they stand for. */
 import { type Weighting, WEIGHTINGS } from "../align/mccc.ts";
+import { autoActions } from "../auto/auto.ts";
 import { selectByQuality } from "../auto/thresholds.ts";
 import { AimbatError, UsageError } from "../errors.ts";
 import { parseRecipe } from "../formats/recipe-file.ts";
@@ -24,6 +25,7 @@ import { CHOICE_FLAGS, choiceOf } from "./input-flags.ts";
 const seconds = (takes: string, help: string): Flag => ({ takes, numeric: true, help });
 
 export const MEASURE_FLAGS: Record<string, Flag> = {
+  auto: { help: "choose every setting that is not given, and the traces to keep" },
   window: seconds("A B", "window of step a, in seconds around T0 (-15 15)"),
   onset: seconds("S", "step b: the onset, in seconds after the stack's T1 (0)"),
   "fine-window": seconds("A B", "window of steps c and d, around T2 (step a's stretch)"),
@@ -97,6 +99,7 @@ export function measure(input: Input, args: Arguments, warn: Warn): Measurement 
   const excluded = exclusions(measurement, args.texts("exclude") ?? [], warn);
   measurement.apply([...flagActions(args), ...authored("person", [...steps, ...excluded])]);
 
+  if (args.on("auto")) measurement.apply(autoActions(measurement));
   const [ccc, snr, coh] = args.numbers("minima") ?? [];
   if (ccc !== undefined) measurement.apply(selectByQuality(measurement, { ccc, snr, coh }));
   measurement.results();

@@ -148,6 +148,13 @@ export class Measurement {
     return twin;
   }
 
+  /** As `fork`, for trying decisions out: what it computes, this measurement need not compute again. */
+  trial(decisions: Decisions): Measurement {
+    const twin = this.fork(decisions);
+    twin.#computed = this.#computed;
+    return twin;
+  }
+
   /** Calls `listener` after each change. Returns the function that ends that. */
   subscribe(listener: () => void): () => void {
     this.#listeners.add(listener);

@@ -32,6 +32,9 @@ export interface McccStepResult extends StepResult {
   residualRms: number;
   /** Seconds. */
   maxLag: number;
+  /** Standard deviations in seconds: of each trace's time, and of the onset, if one was picked. */
+  uncertainties?: (number | null)[];
+  onsetUncertainty?: number | null;
 }
 
 export interface Results {

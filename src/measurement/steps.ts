@@ -1,6 +1,8 @@
 /** The four steps, each a function of the setup and of the step before it. */
 import { iccs, type IccsTrace, type Polarity } from "../align/iccs.ts";
 import { FEWEST_TRACES, mccc } from "../align/mccc.ts";
+import { onsetError } from "../align/onset.ts";
+import { type Aligned, timingErrors } from "../align/uncertainty.ts";
 import { checkWindow, cutAt, type Cutter, cutterFor, type TimeWindow } from "../align/window.ts";
 import { AimbatError } from "../errors.ts";
 import { numberIn } from "../gather/headers.ts";
@@ -20,6 +22,9 @@ type Picks = (number | null)[];
 
 /** The original's lag range, in samples. */
 const USUAL_MAX_LAG = 10;
+
+/** To which a peak is located between samples, in samples. */
+const PEAK_PRECISION = 0.01;
 
 /** Step a. With `held`, the picks are the input's, and only their quality is measured. */
 export function alignStep(setup: Setup, held: boolean): IccsStepResult {
@@ -94,7 +99,41 @@ export function mcccStep(setup: Setup, refined: IccsStepResult, held: boolean): 
       (pick === null || held ? pick : pick + (fits[i]?.shift ?? 0))
   );
   const { residualRms } = result;
-  return { picks, reasons, polarities, window, fits, residualRms, maxLag: maxLag * delta };
+  const aligned = alignedIn(setup, { picks, polarities }, kept);
+  const rounding = cutter.wholeSamples ? delta / Math.sqrt(12) : delta * PEAK_PRECISION;
+  const errors = timingErrors(aligned, cutter).map(({ noise, unlike }) =>
+    Math.hypot(noise, unlike, rounding)
+  );
+  return {
+    picks,
+    reasons,
+    polarities,
+    window,
+    fits,
+    residualRms,
+    maxLag: maxLag * delta,
+    uncertainties: spread(
+      errors.map((error) => Number.isFinite(error) ? error : null),
+      kept,
+      traces.length,
+    ),
+    onsetUncertainty: decisions.get("onset") === 0
+      ? null
+      : onsetError(aligned, refined.dominantPeriod),
+  };
+}
+
+/** The traces at `indices`, as a step has left them. */
+export function alignedIn(
+  setup: Setup,
+  { picks, polarities }: Pick<StepResult, "picks" | "polarities">,
+  indices: readonly number[],
+): Aligned[] {
+  return indices.map((i) => ({
+    waveform: setup.waveform(i),
+    pick: picks[i]!,
+    polarity: polarities[i],
+  }));
 }
 
 function iccsStep(

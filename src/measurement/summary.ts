@@ -1,5 +1,6 @@
-import { mean } from "../signal/vectors.ts";
+import { mean, median } from "../signal/vectors.ts";
 import { flagsOf, notesOn } from "./doubts.ts";
+import { type Grade, gradeOf } from "./grade.ts";
 import type { Measurement } from "./measurement.ts";
 import { abridged } from "./recipe.ts";
 import { keptIn, lastAlignment, lastResult } from "./results.ts";
@@ -10,6 +11,7 @@ export interface Summary {
   /** A label and its text. A label may repeat. */
   lines: [string, string][];
   notes: string[];
+  grade?: Grade;
 }
 
 export function summaryOf(measurement: Measurement): Summary {
@@ -45,14 +47,28 @@ export function summaryOf(measurement: Measurement): Summary {
   const correlation = mccc
     ? `${mean(kept.map((i) => mccc.fits[i]!.ccMean)).toFixed(3)} between pairs`
     : `${mean(kept.map((i) => alignment.quality[i]!.ccc)).toFixed(3)} with the stack`;
+  const grade = gradeOf(results);
   const lines: [string, string][] = [
     ["Kept", `${kept.length} of ${traces.length} traces`],
     ...grouped("Set aside", last.reasons),
     ["Reversed", abridged(reversed)],
     ...grouped("Flagged", flagsOf(measurement, results).map((flags) => flags[0] ?? null)),
     ["Mean correlation", correlation],
+    [
+      "Grade",
+      grade
+        ? `${grade}, median uncertainty ${
+          (1000 * median(kept.map((i) => mccc!.uncertainties![i] ?? Infinity))).toFixed(1)
+        } ms`
+        : "",
+    ],
   ];
-  return { title, lines: lines.filter(([, text]) => text), notes: notesOn(measurement, results) };
+  return {
+    title,
+    lines: lines.filter(([, text]) => text),
+    notes: notesOn(measurement, results),
+    grade,
+  };
 }
 
 export function summaryText({ title, lines }: Pick<Summary, "title" | "lines">): string {

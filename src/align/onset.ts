@@ -1,0 +1,86 @@
+/** Where a stack leaves its noise. */
+import type { Waveform } from "../gather/trace.ts";
+import { interpolate } from "../signal/cut.ts";
+import { levelOf } from "../signal/envelope.ts";
+import { removeTrend } from "../signal/trend.ts";
+import { addScaled, mean, rms, thinned } from "../signal/vectors.ts";
+import type { Aligned } from "./uncertainty.ts";
+import type { TimeWindow } from "./window.ts";
+
+export interface Emergence {
+  /** In the stack's time. */
+  time: number;
+  /** One standard deviation, in seconds: a slow rise or much noise hides the first motion. */
+  spread: number;
+}
+
+/** The mean of the traces around their picks, each scaled by its peak there. */
+export function plainStack(traces: readonly Aligned[], [start, end]: TimeWindow): Waveform {
+  const { delta } = traces[0].waveform;
+  const total = new Float64Array(Math.round((end - start) / delta) + 1);
+  for (const { waveform: { samples, begin }, pick, polarity } of traces) {
+    const first = (pick + start - begin) / delta;
+    const level = levelOf(samples, [first, first + total.length]);
+    const stretch = interpolate(samples, first, total.length);
+    // Where the record has ended, it adds nothing, and no step.
+    const [from, to] = [
+      Math.max(0, Math.ceil(-first)),
+      Math.min(total.length, samples.length - 1 - first),
+    ];
+    for (let i = from; i < to; i++) stretch[i] -= level.mean;
+    if (level.peak > 0) addScaled(total, stretch, polarity / level.peak / traces.length);
+  }
+  return { samples: Float32Array.from(total), begin: start, delta };
+}
+
+/** Shares of the first swing's height. */
+const [FIRST_MOTION, RISEN] = [0.03, 0.25];
+
+/**
+ * The start of the first clear swing from `earliest` to `latest`. What lies before `earliest` is
+ * taken for noise, and its trend for the baseline.
+ */
+export function emergenceOf(stack: Waveform, [earliest, latest]: TimeWindow): Emergence {
+  const { samples, begin, delta } = stack;
+  const [first, last] = [earliest, latest].map((time) =>
+    Math.max(2, Math.min(samples.length - 1, Math.round((time - begin) / delta)))
+  );
+  const quiet = samples.subarray(0, first);
+  const ripple = removeTrend(quiet);
+  const slope = (quiet[first - 1] - ripple[first - 1] - quiet[0] + ripple[0]) / (first - 1);
+  const level = mean(quiet);
+  const rise = samples.map((value, i) => value - level - slope * (i - (first - 1) / 2));
+  const noise = rms(ripple);
+
+  const peak = rise.subarray(first, last + 1).reduce((most, v) => Math.max(most, Math.abs(v)), 0);
+  const clear = Math.min(0.9 * peak, Math.max(0.2 * peak, 5 * noise));
+  let top = first;
+  while (top < last && Math.abs(rise[top]) < clear) top++;
+  const sign = Math.sign(rise[top]);
+  while (top < last && sign * rise[top + 1] > sign * rise[top]) top++;
+
+  // The swing's foot: noise may hold the stack off the baseline, so the walk ends where it turns up.
+  let foot = top;
+  while (
+    foot > first && sign * rise[foot] > 0 &&
+    (sign * rise[foot - 1] < sign * rise[foot] || sign * rise[foot] > 0.5 * sign * rise[top])
+  ) foot--;
+  const floor = Math.max(0, sign * rise[foot]);
+  const crossing = (share: number): number => {
+    const height = floor + share * (sign * rise[top] - floor);
+    let i = top;
+    while (i > foot && sign * rise[i] > height) i--;
+    const fraction = (height - sign * rise[i]) / (sign * (rise[i + 1] - rise[i]));
+    return begin + (i + (fraction >= 0 && fraction <= 1 ? fraction : 0)) * delta;
+  };
+  const [time, risen] = [crossing(FIRST_MOTION), crossing(RISEN)];
+  const hidden = Math.min(2, noise / (RISEN * sign * rise[top]) || 0);
+  return { time, spread: Math.hypot((risen - time) * (0.6 + hidden), delta / 2) };
+}
+
+/** Of an onset picked at the traces' picks: its distance from the emergence, and the doubt about that. */
+export function onsetError(traces: readonly Aligned[], period: number): number {
+  const stack = plainStack(thinned(traces, 200), [-1.4 * period, period]);
+  const { time, spread } = emergenceOf(stack, [-0.7 * period, period]);
+  return Math.hypot(time, spread);
+}

@@ -1,0 +1,149 @@
+/** The hands-free measurement: it looks at the traces, and proposes ordinary actions. */
+import { FEWEST_TRACES } from "../align/mccc.ts";
+import type { TimeWindow } from "../align/window.ts";
+import { AimbatError } from "../errors.ts";
+import { endOf } from "../gather/trace.ts";
+import { type Action, authored, type Change, setting } from "../measurement/actions.ts";
+import { Decisions } from "../measurement/decisions.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { requireTraces } from "../measurement/screen.ts";
+import { median, quantile } from "../signal/vectors.ts";
+import { type Choice, chooseBand } from "./band.ts";
+import { fineOnset, roughOnset } from "./first-motion.ts";
+import { glitchIn } from "./glitches.ts";
+import { type Match, matchTraces } from "./match.ts";
+import { type Candidate, candidatesOf } from "./records.ts";
+import { rounded, steer } from "./steer.ts";
+import { survey } from "./survey.ts";
+
+/** In standard deviations. Noise alone reaches about 3 somewhere in the search. */
+const LEAST_SIGNIFICANCE = 4.8;
+/** The logarithm of the odds. */
+const LEAST_MARGIN = 3;
+/** Of the median trace's correlation with the template. */
+const LEAST_LIKENESS = 0.35;
+/** An event is refused if the waveform is found in a smaller share of its traces. */
+const LEAST_SHARE = 0.2;
+
+/**
+ * The actions that replace all earlier automatic ones. What a person has set is kept, and worked
+ * with. Fails if the event has no usable signal.
+ */
+export function autoActions(measurement: Measurement): Action[] {
+  const earlier = measurement.decisions.all.filter(({ by }) => by === "automatic");
+  const trial = measurement.trial(
+    new Decisions(measurement.decisions.all.filter(({ by }) => by !== "automatic")),
+  );
+  const { setup, decisions } = trial;
+  const all = candidatesOf(setup);
+  if (all.length < FEWEST_TRACES) {
+    // The first step names what is wrong with each trace.
+    trial.apply(authored("automatic", setting({ align: "run" })), "align");
+    requireTraces(trial.shown.align!.reasons, FEWEST_TRACES);
+  }
+
+  const scales = survey(all, setup.delta);
+  const faults = new Map<Candidate, string>();
+  const sift = <T extends Candidate>(traces: T[], faultOf: (trace: T) => string | null): T[] => {
+    const kept = traces.filter((trace) => {
+      const fault = faultOf(trace);
+      if (fault) faults.set(trace, fault);
+      return !fault;
+    });
+    if (kept.length < Math.max(FEWEST_TRACES, LEAST_SHARE * all.length)) {
+      refuse(kept.length, all.length, faults);
+    }
+    return kept;
+  };
+  const sound = sift(all, (one) => glitchIn(one, [-1.5 * scales.reach, 2.5 * scales.reach]));
+  const { matches, template } = matchTraces(
+    sound,
+    scales,
+    ({ trace }) => decisions.of(trace.id, "polarity"),
+  );
+  const usual = median(matches.map((match) => match.coefficient));
+  const found = sift(matches, (match) => doubtAbout(match, usual));
+
+  const byPerson = ["person", "picker"].includes(decisions.action("filter")?.by ?? "");
+  const rough = roughOnset(template);
+  const choice = chooseBand(
+    found,
+    rough,
+    scales,
+    setup.delta,
+    byPerson ? decisions.get("filter") : undefined,
+  );
+  const onset = fineOnset(found, rough, choice, scales, setup.delta);
+
+  const rejections = [...faults].map(([{ trace }, why]): Change => ({
+    set: "selected",
+    trace: trace.id,
+    value: false,
+    why,
+  }));
+  const changes = [...settingsFor(choice, onset, found), ...rejections];
+  return [
+    ...earlier.map((action) => ({ ...action, value: undefined })),
+    ...steer(trial, changes, found, onset, choice.period),
+  ];
+}
+
+function doubtAbout({ significance, margin, coefficient }: Match, usual: number): string | null {
+  if (!(significance >= LEAST_SIGNIFICANCE)) {
+    return `no signal: the waveform stands ${significance.toFixed(1)} deviations above the noise`;
+  }
+  if (coefficient < LEAST_LIKENESS * usual) {
+    return `unlike the others: it correlates at ${coefficient.toFixed(2)}, they at ${
+      usual.toFixed(2)
+    }`;
+  }
+  return margin < LEAST_MARGIN ? "ambiguous: another cycle or polarity fits about as well" : null;
+}
+
+function refuse(kept: number, count: number, faults: Map<Candidate, string>): never {
+  const kinds = Map.groupBy(faults.values(), (fault) => fault.split(":")[0]);
+  const causes = [...kinds].map(([kind, alike]) => `${alike.length} × ${kind}`).join(", ");
+  throw new AimbatError(
+    `the event has no usable signal: only ${kept} of ${count} traces show a common waveform near ` +
+      `the starting pick${causes && ` (${causes})`}.\n` +
+      "Check that pick, or look at the traces with aimbat ttpick.",
+  );
+}
+
+function settingsFor(
+  { band, window, period, error }: Choice,
+  onset: number,
+  found: Match[],
+): Change[] {
+  const lags = found.map((match) => match.lag);
+  const scatter = Math.max(quantile(lags, 0.98), -quantile(lags, 0.02));
+  // A trace that does not cover the window around its T0 and its T1 is set aside.
+  const before = quantile(
+    found.map(({ trace, start, lag }) => trace.begin - start - Math.min(0, lag)),
+    0.98,
+  );
+  const after = quantile(
+    found.map(({ trace, start, lag }) => endOf(trace) - start - Math.max(0, lag)),
+    0.02,
+  );
+  const first: TimeWindow = [
+    Math.max(before + period / 2, onset - scatter - period),
+    Math.min(after - period / 2, onset + scatter + Math.max(3 * period, window[1])),
+  ];
+  const tidy = (
+    edges: TimeWindow,
+  ): TimeWindow => [rounded(edges[0], period / 10), rounded(edges[1], period / 10)];
+  return [
+    ...setting({ filter: band }, "the widest band in which noise adds little to the error"),
+    ...setting({ window: tidy(first) }, "holds the first swings of every trace"),
+    ...setting(
+      { fineWindow: tidy(window) },
+      `the shortest window near the least error, about ${(1000 * error).toPrecision(2)} ms`,
+    ),
+    ...setting(
+      { fineMaxShift: rounded(period / 4, period / 100) },
+      "a quarter period: no cycle can be skipped",
+    ),
+    ...setting({ align: "run", sync: "run", refine: "run", mccc: "run" }),
+  ];
+}

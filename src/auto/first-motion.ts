@@ -1,0 +1,58 @@
+/** The onset, found in two stages: roughly on the whitened stack, then on the stack in the band. */
+import { emergenceOf, plainStack } from "../align/onset.ts";
+import { condition } from "../gather/condition.ts";
+import type { Waveform } from "../gather/trace.ts";
+import type { Band } from "../signal/butterworth.ts";
+import { quantile, thinned } from "../signal/vectors.ts";
+import type { Match } from "./match.ts";
+import { coarse } from "./records.ts";
+import type { Scales } from "./survey.ts";
+
+const MOST_TRACES = 150;
+
+/** The last quiet sample before the template's first clear one, in seconds after its zero. */
+export function roughOnset({ samples, begin, delta }: Waveform): number {
+  const sizes = samples.map(Math.abs);
+  const peak = quantile(sizes, 1);
+  const top = sizes.indexOf(peak);
+  // The first fifth, past the ramp, lies before any arrival that the search can find.
+  const noise = 1.5 *
+      quantile(
+        sizes.subarray(
+          Math.round(0.05 * sizes.length),
+          Math.max(4, Math.min(top, Math.round(0.22 * sizes.length))),
+        ),
+        0.5,
+      ) || 0;
+  const clear = Math.min(0.6 * peak, Math.max(0.15 * peak, 5 * noise));
+  let first = sizes.findIndex((size) => size >= clear);
+  while (first > 0 && sizes[first] > Math.max(0.04 * peak, 2.5 * noise)) first--;
+  return begin + (first + 0.5) * delta;
+}
+
+/** In seconds after the template's zero. One pass of the filter leaves no precursor to be misled by. */
+export function fineOnset(
+  matches: readonly Match[],
+  rough: number,
+  { band, period }: { band: Band | null; period: number },
+  { delta: coarsest, reach }: Scales,
+  finest: number,
+): number {
+  const delta = Math.max(finest, coarsest / 4);
+  // A low-pass would delay the first motion, and the stack has little noise left to remove.
+  const highPass = band?.low
+    ? { low: Math.min(band.low, 1 / period), order: 2, passes: 1 } as const
+    : null;
+  const best = matches.toSorted((a, b) => b.significance - a.significance).slice(
+    0,
+    Math.ceil(0.8 * matches.length),
+  );
+  const traces = thinned(best, MOST_TRACES).map((match) => ({
+    waveform: condition(coarse(match, [-4 * reach, 3 * reach], delta), delta, highPass),
+    pick: match.lag + rough,
+    polarity: match.polarity,
+  }));
+  const doubt = Math.max(2 * coarsest, 0.15 * period);
+  const stack = plainStack(traces, [-doubt - 0.6 * period, period]);
+  return rough + emergenceOf(stack, [-doubt, period]).time;
+}

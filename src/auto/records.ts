@@ -1,0 +1,58 @@
+/** The traces that the automatic measurement looks at, on a coarse grid around their T0. */
+import type { TimeWindow } from "../align/window.ts";
+import { endOf, type Trace, type Waveform } from "../gather/trace.ts";
+import { defectOf } from "../measurement/screen.ts";
+import type { Setup } from "../measurement/setup.ts";
+import { removeTrend } from "../signal/trend.ts";
+
+export interface Candidate {
+  /** In the gather. */
+  index: number;
+  trace: Trace;
+  /** T0, on the trace's own clock. */
+  start: number;
+}
+
+/** Those with a T0 inside a sound record, and which nobody has deselected. */
+export function candidatesOf(setup: Setup): Candidate[] {
+  return setup.gather.traces.flatMap((trace, index) => {
+    const start = setup.startPick(trace) ?? NaN;
+    const usable = start > trace.begin && start < endOf(trace) && !defectOf(trace) &&
+      !setup.deselection(trace);
+    return usable ? [{ index, trace, start }] : [];
+  });
+}
+
+/**
+ * As much of `window` as the record holds, less its trend. Times count from T0 and are multiples of
+ * `delta`. Each sample is the mean over its interval, which keeps most aliases out.
+ */
+export function coarse({ trace, start }: Candidate, window: TimeWindow, delta: number): Waveform {
+  const { samples } = trace;
+  const first = Math.ceil(Math.max(window[0], trace.begin - start + delta / 2) / delta);
+  const last = Math.floor(Math.min(window[1], endOf(trace) - start - delta / 2) / delta);
+  const result = new Float32Array(Math.max(0, last - first + 1));
+  const step = delta / trace.delta;
+  // Sample i of the trace holds from position i to i + 1.
+  let from = (start + (first - 0.5) * delta - trace.begin) / trace.delta + 0.5;
+  const offset = samples[Math.floor(from)];
+  for (let k = 0; k < result.length; k++, from += step) {
+    const to = from + step;
+    let total = 0;
+    for (let i = Math.floor(from); i < to; i++) {
+      total += (samples[i] - offset) * (Math.min(to, i + 1) - Math.max(from, i));
+    }
+    result[k] = total / step;
+  }
+  return { samples: removeTrend(result), begin: first * delta, delta };
+}
+
+/** The samples from `from` to `to` seconds, or as many of them as there are. */
+export function between(
+  { samples, begin, delta }: Waveform,
+  from: number,
+  to: number,
+): Float32Array {
+  const index = (time: number): number => Math.max(0, Math.round((time - begin) / delta));
+  return samples.subarray(index(from), index(to));
+}

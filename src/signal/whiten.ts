@@ -1,0 +1,38 @@
+/** Flattens a spectrum with a prediction-error filter. It is causal, so an onset stays in place. */
+
+/** The sums of products at lags 0 to `most`. */
+export function autocorrelation(values: Float32Array, most: number): Float64Array {
+  const sums = new Float64Array(most + 1);
+  for (let lag = 0; lag <= most; lag++) {
+    let total = 0;
+    for (let i = lag; i < values.length; i++) total += values[i] * values[i - lag];
+    sums[lag] = total;
+  }
+  return sums;
+}
+
+/** The filter that whitens a series with this autocorrelation (Levinson's recursion). */
+export function whiteningFilter(correlation: Float64Array): Float64Array {
+  let filter = new Float64Array(correlation.length);
+  filter[0] = 1;
+  let error = correlation[0];
+  for (let order = 1; order < filter.length && error > 0; order++) {
+    const known = filter;
+    const reflection = -known.reduce((sum, tap, k) =>
+      sum + tap * (correlation[order - k] ?? 0), 0) / error;
+    filter = known.map((tap, k) => tap + reflection * (known[order - k] ?? 0));
+    error *= 1 - reflection ** 2;
+  }
+  return filter;
+}
+
+/** The filtered values. Those that would need values from before the start are zero. */
+export function convolve(values: Float32Array, filter: Float64Array): Float32Array {
+  const result = new Float32Array(values.length);
+  for (let i = filter.length - 1; i < values.length; i++) {
+    let total = 0;
+    for (let k = 0; k < filter.length; k++) total += filter[k] * values[i - k];
+    result[i] = total;
+  }
+  return result;
+}
