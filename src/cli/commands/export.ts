@@ -1,8 +1,10 @@
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, UsageError } from "../../errors.ts";
 import { formatArrivals } from "../../formats/arrivals-csv.ts";
+import { formatFmtomo, SOURCE_LIST } from "../../formats/fmtomo.ts";
 import { formatMcccFile, type McccFileOptions } from "../../formats/mccc-file.ts";
 import { pickleOf } from "../../formats/pickle-group.ts";
 import { type Contents, isSameFile, writeFile } from "../../io/disk.ts";
+import { exportFmtomo, tableIn } from "../../io/export-fmtomo.ts";
 import { exportedHeaders, exportSac } from "../../io/export-sac.ts";
 import { arrivalsOf } from "../../measurement/arrivals.ts";
 import { notesOn } from "../../measurement/doubts.ts";
@@ -17,6 +19,7 @@ type Write = (measurement: Measurement, args: Arguments) => Contents;
 /** The formats that are one file. */
 const WRITERS: Record<string, Write> = {
   csv: (measurement) => formatArrivals(arrivalsOf(measurement)),
+  fmtomo: (measurement) => formatFmtomo(arrivalsOf(measurement), warn),
   mcp: (measurement, args) =>
     formatMcccFile(measurement, { layout: args.text("layout") as McccFileOptions["layout"] }),
   pkl(measurement, args) {
@@ -26,7 +29,8 @@ const WRITERS: Record<string, Write> = {
 };
 
 export const command: Command = {
-  description: "Writes a measured event in another format. The input is never changed.",
+  description: "Writes a measured event in another format. The input is never changed.\n" +
+    "For fmtomo, INPUT may also be the folder of a batch, or its arrivals.csv.",
   example: "aimbat export results/event.aimbat --format sac -o picked",
   operands: INPUT,
   flags: {
@@ -34,9 +38,14 @@ export const command: Command = {
       takes: "FORMAT",
       choices: [...Object.keys(WRITERS), "sac"],
       required: true,
-      help: "csv, mcp (the MCCC file), pkl (AIMBAT's pickle) or sac",
+      help: "csv, fmtomo, mcp (the MCCC file), pkl (AIMBAT's pickle) or sac",
     },
-    out: { also: ["-o"], takes: "PATH", required: true, help: "the file; for sac, a folder" },
+    out: {
+      also: ["-o"],
+      takes: "PATH",
+      required: true,
+      help: "the file; for sac or a batch, a folder",
+    },
     layout: { takes: "NAME", choices: ["classic", "1.0.7"], help: "of the MCCC file (classic)" },
     ...REPLAY_FLAG,
     pick: ALIGN_FLAGS.pick,
@@ -44,6 +53,8 @@ export const command: Command = {
   },
   run(args) {
     const [format, path] = [args.text("format")!, args.text("out")!];
+    const tables = format === "fmtomo" ? args.operands.map(tableIn) : [undefined];
+    if (tables.every((table) => table !== undefined)) return exportTables(tables, args);
     const { input, measurement } = openForPicker(args, { mode: "align" });
     resume(measurement, args);
     if (format === "sac") {
@@ -60,3 +71,11 @@ export const command: Command = {
     notesOn(measurement, measurement.results()).forEach(note);
   },
 };
+
+function exportTables(tables: string[], args: Arguments): void {
+  const idle = ["recipe", "pick", ...Object.keys(CHOICE_FLAGS)].find((flag) => args.texts(flag));
+  if (idle) throw new UsageError(`--${idle} does not apply to a table.\nLeave it out.`);
+  const paths = exportFmtomo(tables, args.text("out")!, warn);
+  const lists = paths.filter((path) => path.endsWith(SOURCE_LIST));
+  note(`wrote ${paths.length - lists.length} pick files, listed in ${lists.join(", ")}.`);
+}
