@@ -49,7 +49,7 @@ export function bandsOf(args: Arguments): BandRun[] | undefined {
 }
 
 export interface MeasuredBands {
-  measured: { name: string; measurement: Measurement }[];
+  measured: { name: string; measurement: Measurement; files: string[] }[];
   /** Why, for each band that could not be measured. */
   failures: string[];
 }
@@ -78,14 +78,14 @@ export function measureBands(
       const measurement = measure(input, own, warnOnce);
       if (reference) shareOnset(measurement, reference);
       checkDelay(measurement, name, warn);
-      measured.push({ name, measurement });
+      measured.push({ name, measurement, files: [] });
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
       failures.push(`band ${name}: ${error.message}`);
     }
   }
   if (measured.length === 0) throw new AimbatError(failures.join("\n"));
-  for (const { name, measurement } of measured) writeResults(measurement, join(folder, name));
+  for (const band of measured) band.files = writeResults(band.measurement, join(folder, band.name));
   const rows = measured.flatMap(({ measurement }) => arrivalsOf(measurement));
   writeFile(join(folder, "arrivals.csv"), formatArrivals(rows));
   return { measured, failures };

@@ -10,7 +10,7 @@ import { warn } from "./messages.ts";
 let loaded: Config | undefined;
 
 /** Read once, so that each of its warnings is given once. */
-export const labConfig = (): Config => loaded ??= loadConfig(warn);
+export const labConfig = (tell = warn): Config => loaded ??= loadConfig(tell);
 
 /** A recipe brings its own headers and settings, so that it replays alike in every lab. */
 export function configFor(args: Arguments): Config {

@@ -6,6 +6,8 @@ import { fail, print } from "./messages.ts";
 /** Each command is the module of its name in `commands/`. */
 const COMMANDS: Record<string, string> = {
   measure: "arrival times from an event's traces, in four steps",
+  batch: "measure every event of a catalogue",
+  merge: "one table and index from several batches",
   info: "what the files hold",
   plot: "a figure as SVG, PNG or PDF",
   report: "one page on a measured event",

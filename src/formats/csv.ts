@@ -28,3 +28,14 @@ export function formatCsv<Row extends Partial<Record<keyof Row, Cell>>>(
   const lines = rows.map((row) => columns.map((column, i) => cell(row[column], i)).join(","));
   return [columns.map(csvText).join(","), ...lines, ""].join("\n");
 }
+
+/** The lines of a table that `formatCsv` wrote, as the texts that it was given. */
+export function csvLines(text: string): string[][] {
+  const lines: string[][] = [[]];
+  for (const [, quoted, plain, end] of text.matchAll(/(?:"((?:[^"]|"")*)"|([^,\n]*))([,\n])/g)) {
+    const cell = quoted?.replaceAll('""', '"') ?? plain;
+    lines.at(-1)!.push(cell.replace(/^'(?=\s*[=+\-@]|[\t\r])/, ""));
+    if (end === "\n") lines.push([]);
+  }
+  return lines.slice(0, -1);
+}

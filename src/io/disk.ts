@@ -5,6 +5,8 @@ import { checkLimit } from "../formats/limits.ts";
 import { journalsOf } from "./journal.ts";
 
 export type Contents = string | Uint8Array | readonly Uint8Array[];
+/** Pieces may also be made one by one, for a file that should never be in memory whole. */
+type Source = Contents | Iterable<Uint8Array>;
 
 /** The system's reason without the call and the path that Deno adds to it. */
 export function systemCause(error: unknown): string {
@@ -65,7 +67,7 @@ export function isUnfinished(name: string): boolean {
  * Writes all files beside their places, and only then renames them. Each file is whole at every
  * moment, and a full disk changes none. A link is followed, and a file keeps its permissions.
  */
-export function writeFiles(files: Iterable<readonly [path: string, contents: Contents]>): void {
+export function writeFiles(files: Iterable<readonly [path: string, contents: Source]>): void {
   const written: { path: string; place: string; beside: string }[] = [];
   let journals: [path: string, text: string][] = [];
   try {
@@ -99,7 +101,7 @@ export function writeFiles(files: Iterable<readonly [path: string, contents: Con
   for (const [path] of journals) remove(path);
 }
 
-function remove(path: string): void {
+export function remove(path: string): void {
   if (statOf(path)) onDisk(`cannot remove ${path}`, () => Deno.removeSync(path));
 }
 
@@ -110,7 +112,7 @@ export function writeFile(path: string, contents: Contents): void {
 
 const token = (): string => crypto.randomUUID().slice(0, 8);
 
-function writeWhole(path: string, contents: Contents, old: Deno.FileInfo | undefined): void {
+function writeWhole(path: string, contents: Source, old: Deno.FileInfo | undefined): void {
   const bytes = typeof contents === "string" ? new TextEncoder().encode(contents) : contents;
   const file = Deno.openSync(path, { write: true, createNew: true });
   try {

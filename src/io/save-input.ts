@@ -1,5 +1,4 @@
 /** Saves a measurement into the files that it was read from, as the manual's scripts do. */
-import { createHash } from "node:crypto";
 import { accessSync, constants } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { AimbatError, ConflictError, explaining } from "../errors.ts";
@@ -13,6 +12,7 @@ import type { Measurement } from "../measurement/measurement.ts";
 import { abridged } from "../measurement/recipe.ts";
 import { View } from "../measurement/view.ts";
 import { type Contents, isSameFile, readBytes, statOf, writeFiles } from "./disk.ts";
+import { digestOf, digestOnDisk } from "./checksum.ts";
 import type { Input } from "./input.ts";
 import { type SavedHeaders, savedHeaders } from "./save-headers.ts";
 
@@ -150,16 +150,6 @@ function sourcesOf(input: Input, { gather }: Measurement): Source[] {
     const { path, bytes = readBytes(path) } = bySamples.get(samples)!;
     return { path, bytes };
   });
-}
-
-function digestOf(contents: Contents): string {
-  const hash = createHash("sha256");
-  for (const piece of [contents].flat()) hash.update(piece);
-  return hash.digest("hex");
-}
-
-function digestOnDisk(path: string): string | undefined {
-  return statOf(path)?.isFile ? digestOf(readBytes(path)) : undefined;
 }
 
 const namesOf = (paths: string[]): string => abridged(paths.map((path) => basename(path)));

@@ -1,6 +1,7 @@
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { AimbatError } from "../../errors.ts";
+import { quoted } from "../../formats/shell.ts";
 import { makeFolder, readBytes, statOf, writeFiles } from "../../io/disk.ts";
 import type { Command } from "../flags.ts";
 import { note, print, printable } from "../messages.ts";
@@ -10,8 +11,6 @@ const SCRIPTS = "sac2pkl iccs mccc ttpick sacppk sacplot sacp1 sacp2 sacprs sacp
 
 /** A file with this line is ours to replace. */
 const MARK = "# Written by aimbat link.";
-
-const quoted = (word: string): string => `'${word.replaceAll("'", `'\\''`)}'`;
 
 /** The words that start this same program from any folder. */
 function thisProgram(): string[] {

@@ -1,0 +1,15 @@
+import { mergeBatches } from "../../io/batch-merge.ts";
+import { conclude } from "../batch-progress.ts";
+import type { Command } from "../flags.ts";
+import { warn } from "../messages.ts";
+
+export const command: Command = {
+  description: "Joins batches, such as shards, into what one batch would have written.",
+  example: "aimbat merge shards/* --out results",
+  operands: ["DIR…", "the --out folders of finished batches"],
+  flags: { out: { also: ["-o"], takes: "DIR", required: true, help: "the folder for the whole" } },
+  run(args) {
+    const out = args.text("out")!;
+    return conclude(out, mergeBatches(args.operands, out, warn));
+  },
+};
