@@ -144,7 +144,9 @@ function outcomeOf(measurement: Measurement, archive: string): Outcome {
   const { title, lines, notes, grade } = summaryOf(measurement);
   const arrivals = arrivalsOf(measurement);
   const { event, phase, channel, band_low_hz, band_high_hz } = arrivals[0];
-  const doubts = lines.filter(([label]) => ["Set aside", "Reversed", "Flagged"].includes(label));
+  const doubts = lines.filter(([label]) =>
+    ["Grade", "Set aside", "Reversed", "Flagged"].includes(label)
+  );
   return {
     archive,
     title: archive.includes("/") ? `${title}, ${posix.dirname(archive)}` : title,

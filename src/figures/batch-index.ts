@@ -97,8 +97,7 @@ const gradeOf = ({ status, grade }: EventRow): string =>
 
 function eventHtml(row: EventRow): string {
   const { name, status, title, kept, traces, remarks, open } = row;
-  const small = (text?: string): string =>
-    text ? `<small>${escaped(text.replaceAll("\n", " "))}</small>` : "";
+  const small = (text?: string): string => text ? `<small>${escaped(text)}</small>` : "";
   const grade = escaped(gradeOf(row));
   const command = shellCommand(["aimbat", "ttpick", ...open]);
   return `<tr><th scope="row">${escaped(name)}${small(title)}</th>` +
@@ -106,5 +105,7 @@ function eventHtml(row: EventRow): string {
       small(status === "edited" ? status : "")
     }</td>` +
     `<td>${kept === undefined ? "" : escaped(`${kept} of ${traces}`)}</td>` +
-    `<td><code>${escaped(command)}</code>${remarks.map(small).join("")}</td></tr>`;
+    `<td><code>${escaped(command)}</code>${
+      remarks.flatMap((text) => text.split("\n")).map(small).join("")
+    }</td></tr>`;
 }
