@@ -1,72 +1,98 @@
 import type { Place } from "./distance.ts";
 
-/** Places that share a box: either few enough to try each, or split in two along an axis. */
-type Box = { members: number[] } | { axis: number; at: number; below: Box; above: Box };
-
-const MOST_IN_A_BOX = 16;
-
-/**
- * For each place, the indices of the `count` nearest others, nearest first. A k-d tree of unit
- * vectors, so the poles and the date line are nothing special.
- */
-export function nearestPlaces(places: readonly Place[], count: number): number[][] {
-  const [x, y, z] = [0, 1, 2].map(() => new Float64Array(places.length));
-  places.forEach(({ latitude, longitude }, i) => {
-    const [north, east] = [latitude * Math.PI / 180, longitude * Math.PI / 180];
-    x[i] = Math.cos(north) * Math.cos(east);
-    y[i] = Math.cos(north) * Math.sin(east);
-    z[i] = Math.sin(north);
-  });
-  const axes = [x, y, z];
-  const root = boxOf([...places.keys()], axes);
-  const wanted = Math.min(count, places.length - 1);
-  if (wanted < 1) return places.map(() => []);
-  const [found, squares] = [new Array<number>(wanted).fill(0), new Float64Array(wanted)];
-
-  function search(box: Box, i: number): void {
-    if ("axis" in box) {
-      const beyond = axes[box.axis][i] - box.at;
-      search(beyond < 0 ? box.below : box.above, i);
-      if (beyond * beyond < squares[wanted - 1]) search(beyond < 0 ? box.above : box.below, i);
-      return;
-    }
-    for (let m = 0; m < box.members.length && squares[wanted - 1] > 0; m++) {
-      const j = box.members[m];
-      const dx = x[i] - x[j], dy = y[i] - y[j], dz = z[i] - z[j];
-      const square = dx * dx + dy * dy + dz * dz;
-      if (j === i || square >= squares[wanted - 1]) continue;
-      let rank = wanted - 1;
-      for (; rank > 0 && squares[rank - 1] > square; rank--) {
-        squares[rank] = squares[rank - 1];
-        found[rank] = found[rank - 1];
-      }
-      squares[rank] = square;
-      found[rank] = j;
-    }
-  }
-
-  return places.map((_, i) => {
-    squares.fill(Infinity);
-    search(root, i);
-    return found.slice();
-  });
+/** Places `from` up to `to` in the tree's order. Unless they are few, they are split along an axis. */
+interface Box {
+  from: number;
+  to: number;
+  axis: number;
+  at: number;
+  below: Box | null;
+  above: Box | null;
 }
 
-function boxOf(members: number[], axes: Float64Array[]): Box {
-  if (members.length <= MOST_IN_A_BOX) return { members };
-  let [axis, at, widest] = [0, 0, 0];
-  for (let a = 0; a < axes.length; a++) {
-    let low = Infinity, high = -Infinity;
-    for (let m = 0; m < members.length; m++) {
-      const value = axes[a][members[m]];
-      if (value < low) low = value;
-      if (value > high) high = value;
-    }
-    if (high - low > widest) [axis, at, widest] = [a, (low + high) / 2, high - low];
+const MOST_IN_A_BOX = 12;
+
+/**
+ * The indices of the `count` nearest others of each place, nearest first; those of place `i` start
+ * at `i * count`. There must be more places than `count`. It searches a k-d tree of unit vectors, so
+ * the poles and the date line are nothing special.
+ */
+export function nearestPlaces(places: readonly Place[], count: number): Int32Array {
+  // Three coordinates and the index of each place, so that a box's places lie together in memory.
+  const points = new Float64Array(4 * places.length);
+  for (let i = 0; i < places.length; i++) {
+    const north = places[i].latitude * Math.PI / 180, east = places[i].longitude * Math.PI / 180;
+    points[4 * i] = Math.cos(north) * Math.cos(east);
+    points[4 * i + 1] = Math.cos(north) * Math.sin(east);
+    points[4 * i + 2] = Math.sin(north);
+    points[4 * i + 3] = i;
   }
-  const [below, above]: number[][] = [[], []];
-  for (const i of members) (axes[axis][i] < at ? below : above).push(i);
+  const root = boxOf(points, 0, points.length);
+  const [found, squares] = [new Int32Array(count * places.length), new Float64Array(count)];
+  for (let own = 0; own < points.length; own += 4) {
+    search(points, root, own, squares.fill(Infinity), found);
+  }
+  return found;
+}
+
+/** `squares` holds the squared distances of the nearest so far. */
+function search(
+  points: Float64Array,
+  box: Box,
+  own: number,
+  squares: Float64Array,
+  found: Int32Array,
+): void {
+  const last = squares.length - 1;
+  if (box.below && box.above) {
+    const beyond = points[own + box.axis] - box.at;
+    search(points, beyond < 0 ? box.below : box.above, own, squares, found);
+    if (beyond * beyond < squares[last]) {
+      search(points, beyond < 0 ? box.above : box.below, own, squares, found);
+    }
+    return;
+  }
+  const x = points[own], y = points[own + 1], z = points[own + 2];
+  const first = (points[own + 3] | 0) * squares.length;
+  for (let p = box.from; p < box.to && squares[last] > 0; p += 4) {
+    const dx = points[p] - x, dy = points[p + 1] - y, dz = points[p + 2] - z;
+    const square = dx * dx + dy * dy + dz * dz;
+    if (square >= squares[last] || p === own) continue;
+    let rank = last;
+    for (; rank > 0 && squares[rank - 1] > square; rank--) {
+      squares[rank] = squares[rank - 1];
+      found[first + rank] = found[first + rank - 1];
+    }
+    squares[rank] = square;
+    found[first + rank] = points[p + 3];
+  }
+}
+
+/** Splits at the middle of the widest axis, and reorders `points` to match. */
+function boxOf(points: Float64Array, from: number, to: number): Box {
+  const box: Box = { from, to, axis: 0, at: 0.5, below: null, above: null };
+  if (to - from <= 4 * MOST_IN_A_BOX) return box;
+  for (let axis = 0, widest = 0; axis < 3; axis++) {
+    let low = Infinity, high = -Infinity;
+    for (let p = from + axis; p < to; p += 4) {
+      if (points[p] < low) low = points[p];
+      if (points[p] > high) high = points[p];
+    }
+    if (high - low > widest) widest = high - low, box.axis = axis, box.at = (low + high) / 2;
+  }
+  let middle = from;
+  for (let p = from; p < to; p += 4) {
+    if (points[p + box.axis] >= box.at) continue;
+    for (let k = 0; k < 4; k++) {
+      const moved = points[middle + k];
+      points[middle + k] = points[p + k];
+      points[p + k] = moved;
+    }
+    middle += 4;
+  }
   // Places that coincide cannot be split.
-  if (below.length === 0 || above.length === 0) return { members };
-  return { axis, at, below: boxOf(below, axes), above: boxOf(above, axes) };
+  if (middle === from || middle === to) return box;
+  box.below = boxOf(points, from, middle);
+  box.above = boxOf(points, middle, to);
+  return box;
 }

@@ -20,16 +20,17 @@ export interface Comparison {
   sharesReversal: boolean;
 }
 
-/** So many that a station beside a true step has more than one of them on its own side. */
-const NEIGHBOURS = 16;
-/** The nearest of those, which give the residual and the polarity to expect. */
-const CLOSEST = 6;
+const NEIGHBOURS = 8;
+/** Of the neighbours. Beside a nodal plane about half are on the same side. */
+const FEWEST_REVERSED = 3;
 /** Seconds. The ground under a station explains an offset up to this. */
 const LEAST_OFFSET = 0.4;
 /** An offset stands out at this many times the array's median one: 4 standard deviations. */
 const TIMES_THE_USUAL = 6;
+/** And at this many times the neighbours' own scatter, which is large beside a true step. */
+const TIMES_THE_SCATTER = 5;
 
-export function isPlaced<T extends Reading>(reading: T): reading is T & Place {
+function isPlaced<T extends Reading>(reading: T): reading is T & Place {
   return Number.isFinite(reading.latitude) && Number.isFinite(reading.longitude);
 }
 
@@ -40,31 +41,74 @@ export function compareWithNeighbours(readings: readonly Reading[]): (Comparison
   const apart = placed.some((p) =>
     p.latitude !== placed[0].latitude || p.longitude !== placed[0].longitude
   );
-  const comparisons = apart ? compare(placed, nearestPlaces(placed, NEIGHBOURS), CLOSEST) : [];
+  const comparisons = apart && placed.length > NEIGHBOURS ? compare(placed) : [];
   let next = 0;
   return readings.map((reading) => isPlaced(reading) ? comparisons[next++] : undefined);
 }
 
-function compare(readings: Reading[], neighbours: number[][], closest: number): Comparison[] {
-  if (readings.length <= closest) return [];
-  const residuals = Float64Array.from(readings, ({ residual }) => residual);
-  const around = new Float64Array(closest);
-  const offsets = residuals.map((residual, i) => {
-    for (let k = 0; k < closest; k++) around[k] = residuals[neighbours[i][k]];
-    around.sort();
-    return residual - (around[(closest - 1) >> 1] + around[closest >> 1]) / 2;
-  });
-  const limit = offsetLimit(offsets);
+function compare(readings: (Reading & Place)[]): Comparison[] {
+  const nearest = nearestPlaces(readings, NEIGHBOURS);
+  const planes = readings.map((_, i) => planeAround(i, nearest, readings));
+  const usual = median(planes.map(({ misfit }) => Math.abs(misfit)));
+  // Seconds by which the station is later than each neighbour, rising.
+  const leads = new Float64Array(NEIGHBOURS);
   return readings.map(({ residual, polarity }, i) => {
-    const isAlike = (j: number): boolean => Math.abs(residuals[j] - residual) < limit / 2;
+    let reversed = 0;
+    for (let k = 0; k < NEIGHBOURS; k++) {
+      const other = readings[nearest[i * NEIGHBOURS + k]];
+      const lead = residual - other.residual;
+      let rank = k;
+      for (; rank > 0 && leads[rank - 1] > lead; rank--) leads[rank] = leads[rank - 1];
+      leads[rank] = lead;
+      if (other.polarity < 0) reversed++;
+    }
+    const { misfit, scatter, reach } = planes[i];
+    const limit = reach * Math.max(TIMES_THE_USUAL * usual, TIMES_THE_SCATTER * scatter);
+    const beyondAllButOne = misfit > 0 ? leads[1] : -leads[NEIGHBOURS - 2];
     return {
-      offset: offsets[i],
-      offInTime: Math.abs(offsets[i]) > limit && neighbours[i].filter(isAlike).length <= 1,
-      sharesReversal: polarity < 0 &&
-        neighbours[i].slice(0, closest).filter((j) => readings[j].polarity < 0).length >=
-          closest / 2,
+      offset: (leads[NEIGHBOURS / 2 - 1] + leads[NEIGHBOURS / 2]) / 2,
+      offInTime: beyondAllButOne > LEAST_OFFSET && Math.abs(misfit) > Math.max(LEAST_OFFSET, limit),
+      sharesReversal: polarity < 0 && reversed >= FEWEST_REVERSED,
     };
   });
+}
+
+/**
+ * The plane through the neighbours' residuals, which takes up the slope that the mantle gives them.
+ * `misfit` is the station's and `scatter` the neighbours', in seconds. `reach` is the factor by which
+ * the plane is less sure at the station, as at the array's edge.
+ */
+function planeAround(
+  index: number,
+  nearest: Int32Array,
+  readings: (Reading & Place)[],
+): { misfit: number; scatter: number; reach: number } {
+  const station = readings[index], n = NEIGHBOURS;
+  const eastward = Math.cos(station.latitude * Math.PI / 180);
+  let x = 0, y = 0, z = 0, xx = 0, xy = 0, yy = 0, xz = 0, yz = 0, zz = 0;
+  for (let k = 0; k < n; k++) {
+    const other = readings[nearest[index * n + k]];
+    const apart = other.longitude - station.longitude;
+    const east = (apart - 360 * Math.round(apart / 360)) * eastward;
+    const north = other.latitude - station.latitude;
+    const later = other.residual - station.residual;
+    x += east, y += north, z += later;
+    xx += east * east, xy += east * north, yy += north * north;
+    xz += east * later, yz += north * later, zz += later * later;
+  }
+  x /= n, y /= n, z /= n;
+  xx -= n * x * x, xy -= n * x * y, yy -= n * y * y;
+  xz -= n * x * z, yz -= n * y * z, zz -= n * z * z;
+  // Stations on a line, or at one place, leave a slope free. This holds it at zero.
+  const damping = 1e-3 * (xx + yy) + 1e-12;
+  xx += damping, yy += damping;
+  const determinant = xx * yy - xy * xy;
+  const p = (xz * yy - yz * xy) / determinant, q = (yz * xx - xz * xy) / determinant;
+  return {
+    misfit: p * x + q * y - z,
+    scatter: Math.sqrt(Math.max(0, zz - p * xz - q * yz) / (n - 3)),
+    reach: Math.sqrt(1 + 1 / n + (x * x * yy - 2 * x * y * xy + y * y * xx) / determinant),
+  };
 }
 
 /** The size, in seconds, above which one of an event's offsets stands out. */

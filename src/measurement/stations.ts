@@ -40,9 +40,9 @@ export interface StationStatistics {
 
 /** A fault is a station's own when it shows in this many events, and in this share of them. */
 const [FEWEST_EVENTS, LEAST_SHARE] = [3, 0.1];
-/** A clock drifts when a line in time explains this share of the variance of its offsets... */
-const EXPLAINED = 0.8;
-/** ...and they scatter by more than this many seconds, which the direction of an event can cause. */
+/** A clock drifts when, over this many events, its offsets' slope is so many standard errors... */
+const [FEWEST_FOR_DRIFT, SIGNIFICANT] = [5, 6];
+/** ...and they vary by more than this many seconds, which the direction of an event can cause. */
 const LEAST_DRIFT = 0.2;
 const MS_PER_YEAR = 365.25 * 86400e3;
 
@@ -54,15 +54,30 @@ class Moments {
   xx = 0;
   xy = 0;
   yy = 0;
+  least = Infinity;
+  most = -Infinity;
 
   add(y: number, x = 0): void {
     const [dx, dy] = [x - this.x, y - this.y];
     this.count++;
+    [this.least, this.most] = [Math.min(this.least, y), Math.max(this.most, y)];
     this.x += dx / this.count;
     this.y += dy / this.count;
     this.xx += dx * (x - this.x);
     this.xy += dx * (y - this.y);
     this.yy += dy * (y - this.y);
+  }
+
+  /** The mean of y without its two extremes, so that no one event decides it. */
+  get trimmedMean(): number {
+    return (this.count * this.y - this.least - this.most) / (this.count - 2);
+  }
+
+  /** The standard deviation of y without its furthest value. */
+  get trimmedStd(): number {
+    const furthest = Math.max(this.most - this.y, this.y - this.least);
+    const rest = this.yy - furthest ** 2 * this.count / (this.count - 1);
+    return Math.sqrt(Math.max(0, rest) / (this.count - 2));
   }
 }
 
@@ -103,7 +118,26 @@ export function stationStatistics(
       if (Number.isFinite(year)) tally.history.add(offset, year);
     }
   }
-  return [...tallies].sort(([a], [b]) => compareText(a, b)).map(([, tally]) => rowOf(tally));
+  const sorted = [...tallies].sort(([a], [b]) => compareText(a, b)).map(([, tally]) => tally);
+  const steady = steadyOffsets(sorted);
+  return sorted.map((tally) => rowOf(tally, steady.get(tally)));
+}
+
+/** The offsets that stand out in the means over events, where single events scatter too much. */
+function steadyOffsets(tallies: Tally[]): Map<Tally, number> {
+  const often = tallies.filter(({ residuals }) => residuals.count >= FEWEST_EVENTS);
+  return new Map(
+    [...Map.groupBy(often, ({ first }) => first.phase).values()].flatMap((alike) =>
+      compareWithNeighbours(alike.map(({ first: { latitude, longitude }, residuals }) => (
+        { latitude, longitude, residual: residuals.trimmedMean, polarity: 1 }
+      ))).flatMap((near, i): [Tally, number][] => near?.offInTime ? [[alike[i], near.offset]] : [])
+    ),
+  );
+}
+
+function drifts({ count, xx, xy, yy, trimmedStd }: Moments): boolean {
+  return count >= FEWEST_FOR_DRIFT && trimmedStd > LEAST_DRIFT && xx > 0 &&
+    xy ** 2 * (count - 2) > SIGNIFICANT ** 2 * (xx * yy - xy ** 2);
 }
 
 /** Each timed row against its neighbours, or against the whole array where it has none. */
@@ -130,16 +164,19 @@ function comparisonsIn(rows: readonly StationArrival[]): Map<StationArrival, Com
 
 function rowOf(
   { first, events, reversed, residuals, outliers, history }: Tally,
+  steadyOffset?: number,
 ): StationStatistics {
   const { network, station, phase, latitude, longitude } = first;
   const kept = residuals.count;
   const recurs = (count: number): boolean => count >= Math.max(FEWEST_EVENTS, LEAST_SHARE * kept);
   const off = recurs(outliers.count);
-  const drifts = off && history.xy ** 2 > EXPLAINED * history.xx * history.yy &&
-    Math.sqrt(history.yy / history.count) > LEAST_DRIFT;
+  const drift = drifts(history) ? history.xy / history.xx : null;
+  const when = off ? `in ${outliers.count} of` : "on average over";
   const faults = [
     recurs(reversed) && `reversed in ${reversed} of ${kept} events`,
-    off && `off in time in ${outliers.count} of ${kept} events${drifts ? ", drifting" : ""}`,
+    drift !== null
+      ? `off in time: drifting over ${kept} events`
+      : (off || steadyOffset !== undefined) && `off in time ${when} ${kept} events`,
   ];
   return {
     network,
@@ -153,8 +190,8 @@ function rowOf(
     residual_std_s: kept > 1 ? Math.sqrt(residuals.yy / (kept - 1)) : null,
     events_reversed: reversed,
     events_off_in_time: outliers.count,
-    time_offset_s: off ? outliers.y : null,
-    drift_s_per_year: drifts ? history.xy / history.xx : null,
+    time_offset_s: off ? outliers.y : steadyOffset ?? null,
+    drift_s_per_year: drift,
     suspect: faults.filter(Boolean).join("; ") || null,
   };
 }
