@@ -75,7 +75,7 @@ export function measureBands(
   const { measured, failures }: MeasuredBands = { measured: [], failures: [] };
   for (const { name, args: own } of bandsOf(args)!) {
     try {
-      const measurement = measure(input, own, warnOnce);
+      const measurement = measure(afresh(input), own, warnOnce);
       if (reference) shareOnset(measurement, reference);
       checkDelay(measurement, name, warn);
       measured.push({ name, measurement, files: [] });
@@ -91,11 +91,16 @@ export function measureBands(
   return { measured, failures };
 }
 
+/** A saved event is one measurement, and each band needs its own. */
+function afresh(input: Input): Input {
+  return input.kind === "archive" ? { ...input, measurement: input.measurement.fork() } : input;
+}
+
 /** The event in the band that `--auto` would choose, where the onset is sharpest. */
 function onsetReference(input: Input, args: Arguments, warn: Warn): Measurement | undefined {
   const without = { bands: undefined, poles: undefined, "zero-phase": undefined };
   try {
-    return measure(input, new Arguments({ ...args.values, ...without }), warn);
+    return measure(afresh(input), new Arguments({ ...args.values, ...without }), warn);
   } catch (error) {
     if (!(error instanceof AimbatError)) throw error;
     warn("no onset was found for all bands to share, so each band's holds its filter's delay.");

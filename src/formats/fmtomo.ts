@@ -5,7 +5,16 @@ import { abridged } from "../measurement/recipe.ts";
 import { mean } from "../signal/vectors.ts";
 import { fixed } from "./csv.ts";
 
-export const FMTOMO_TEXTS = ["event", "phase", "network", "station", "recipe_id"] as const;
+export const FMTOMO_TEXTS = [
+  "event",
+  "phase",
+  "network",
+  "station",
+  "location",
+  "channel",
+  "file",
+  "recipe_id",
+] as const;
 export const FMTOMO_NUMBERS = [
   "event_latitude",
   "event_longitude",
@@ -80,10 +89,15 @@ export function fmtomoFiles(
 ): [path: string, text: string][] {
   const eventOf = (row: FmtomoArrival): string =>
     [row.event, row.phase, row.event_latitude, row.event_longitude].join("\0");
-  const measurements = [...Map.groupBy(rows, (r) => `${eventOf(r)}\0${r.recipe_id}`).values()];
+  const measurements = [...Map.groupBy(rows, (r) => `${eventOf(r)}\0${r.recipe_id}`).values()]
+    .flatMap(splitAtRepeats);
   if (measurements.length === 0) throw new AimbatError("the table has no rows to export.");
   const firsts = measurements.map(([first]) => first);
-  const severalBands = [...Map.groupBy(firsts, eventOf).values()].some((same) =>
+  const onOneArray = Map.groupBy(
+    firsts,
+    (row) => `${eventOf(row)} ${row.latitude} ${row.longitude}`,
+  );
+  const severalBands = [...onOneArray.values()].some((same) =>
     new Set(same.map((row) => bandName(row.band_low_hz, row.band_high_hz))).size > 1
   );
   const folders = Map.groupBy(
@@ -100,6 +114,21 @@ export function fmtomoFiles(
       [name, text],
     ): [string, string] => [folder + name, text]);
   });
+}
+
+/** A catalogue may hold one earthquake twice. A measurement has each trace once. */
+function splitAtRepeats(rows: FmtomoArrival[]): FmtomoArrival[][] {
+  const [parts, seen]: [FmtomoArrival[][], Set<string>] = [[[]], new Set()];
+  for (const row of rows) {
+    const trace = [row.network, row.station, row.location, row.channel, row.file].join("\0");
+    if (seen.has(trace)) {
+      parts.push([]);
+      seen.clear();
+    }
+    seen.add(trace);
+    parts.at(-1)!.push(row);
+  }
+  return parts;
 }
 
 /** The name of a band's folder, such as "0.1-1Hz". */
