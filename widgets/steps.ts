@@ -23,7 +23,7 @@ const PURPOSES: Record<Step, string> = {
 };
 
 const ADVICE: Record<Step, string> = {
-  align: "Click bad traces to deselect them, then run ICCS-A.",
+  align: "Click bad traces to deselect them, then run ICCS-A. Or press Auto.",
   sync:
     "Point at the onset on the stack and type t, then 2. Zoom and type w for the window. Then Sync.",
   refine: "Run ICCS-B to align in the fine window.",
@@ -77,6 +77,21 @@ export async function runStep(store: Store, step: Step): Promise<void> {
   store.show({ reference: AXIS_AFTER[step], sort: store.screen.sort, message: { text } });
 }
 
+export async function runAuto(store: Store): Promise<void> {
+  if (store.state.readOnly) return store.say(store.state.readOnly, "error");
+  const reply = await store.send({ type: "auto" }, "Measuring hands-free…");
+  if (!reply || reply.error) return;
+  // The chosen window may be far shorter or longer than the one that the picker opened on.
+  const [start, end] = store.state.results.mccc!.window;
+  const { range, earlierRanges } = store.screen;
+  store.show({
+    reference: AXIS_AFTER.mccc,
+    range: [start - (end - start), end + (end - start)],
+    earlierRanges: [...earlierRanges, range],
+    preview: undefined,
+  });
+}
+
 function outcome({ state: { results } }: Store, step: Step): string {
   if (step === "sync") return "T2 is set on every trace.";
   const kept = keptIn(results[step]!);
@@ -98,7 +113,7 @@ export function stepBar(store: Store): Part {
       const next = nextStep(store);
       for (const { step, control, status, item } of items) {
         const running = store.pending.some((request) =>
-          request.type === "act" && request.through === step
+          request.type === "auto" || (request.type === "act" && request.through === step)
         );
         const state = running
           ? "running"

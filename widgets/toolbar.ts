@@ -5,7 +5,7 @@ import { SORT_KEYS } from "../src/measurement/sort.ts";
 import { quit, save, setReference, turnPage, zoomBack } from "./commands.ts";
 import { button, choice, element, labelled } from "./dom.ts";
 import { memo, type Part } from "./part.ts";
-import { advice, stepBar } from "./steps.ts";
+import { advice, runAuto, stepBar } from "./steps.ts";
 import type { Store } from "./store.ts";
 
 const group = (...children: (HTMLElement | false)[]): HTMLElement =>
@@ -15,6 +15,11 @@ const group = (...children: (HTMLElement | false)[]): HTMLElement =>
 export function actionBar(store: Store): Part {
   const editing = store.mode !== "view";
   const steps = store.mode === "align" && stepBar(store);
+  const auto = button(
+    "Auto",
+    "Choose all that you have not, and run the four steps",
+    () => runAuto(store),
+  );
   const undo = button("Undo", "Take back the last change (u)", () => store.send({ type: "undo" }));
   const redo = button("Redo", "Make it again (U)", () => store.send({ type: "redo" }));
   const saver = button("Save", "Write the picks", () => save(store));
@@ -26,6 +31,7 @@ export function actionBar(store: Store): Part {
       "div",
       { class: "aimbat-bar" },
       steps && steps.node,
+      steps && auto,
       title,
       editing && group(undo, redo),
       group(editing && saver, button("Quit", "Close the picker", () => quit(store))),
@@ -34,6 +40,7 @@ export function actionBar(store: Store): Part {
     update() {
       const { state, view, editable } = store;
       if (steps) steps.update();
+      auto.disabled = !editable || store.pending.some(({ type }) => type === "auto");
       undo.disabled = !editable || !state.canUndo;
       redo.disabled = !editable || !state.canRedo;
       saver.disabled = !editable;

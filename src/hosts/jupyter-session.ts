@@ -51,15 +51,18 @@ export class NotebookSession extends PickerSession {
     if (!this.#clicks) return super.handle(request);
     const { measurement } = this;
     const before = measurement.decisions;
-    const undoing = isRecord(request) && request.type === "undo";
+    const type = isRecord(request) && request.type;
+    const undoing = type === "undo";
     if (undoing && before === this.#opened) return { state: this.state() };
     const reply = super.handle(request);
     if (measurement.decisions === before) return reply;
     try {
-      if (fromCells(measurement.decisions) !== fromCells(before)) {
+      if (type === "auto") this.#clicks.claimAutomatic();
+      const own = this.#clicks.ownsAutomatic(undoing ? before : measurement.decisions);
+      if (fromCells(measurement.decisions, own) !== fromCells(before, own)) {
         throw new AimbatError("that change came from a cell.\nEdit the cell and run it again.");
       }
-      this.#clicks.keep();
+      this.#clicks.keep(before);
       return { ...reply, state: this.state() };
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
@@ -70,8 +73,8 @@ export class NotebookSession extends PickerSession {
   }
 }
 
-const fromCells = ({ all }: Decisions): string =>
-  canonical(all.filter(({ by }) => by !== "picker"));
+const fromCells = ({ all }: Decisions, ownAutomatic: boolean): string =>
+  canonical(all.filter(({ by }) => by !== "picker" && !(ownAutomatic && by === "automatic")));
 
 function saver(measurement: Measurement, name: string): (force: boolean) => string {
   const path = resolve(name);

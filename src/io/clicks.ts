@@ -1,4 +1,4 @@
-/** The file in which a notebook's picker keeps its clicks. */
+/** The file in which a notebook's picker keeps its clicks, and what its Auto button decided. */
 import { resolve } from "node:path";
 import { AimbatError } from "../errors.ts";
 import { formatRecipe, parseRecipe } from "../formats/recipe-file.ts";
@@ -15,11 +15,18 @@ const inUse = new WeakMap<Measurement, ClicksFile>();
 const isClick = ({ by }: Action): boolean => by === "picker";
 const clicksIn = (decisions: Decisions): Action[] => decisions.all.filter(isClick);
 
+const isAutomatic = ({ by }: Action): boolean => by === "automatic";
+const automaticIn = ({ all }: Decisions): Action[] => all.filter(isAutomatic);
+
 export class ClicksFile {
   readonly #path: string;
   /** Clicks on traces that this event lacks. They stay in the file. */
   readonly #strays: Action[];
   #kept: Action[];
+  /** The automatic decisions in the file. */
+  #automatic: Action[];
+  /** Each set of automatic decisions that came from the file or the button, and not from a cell. */
+  readonly #ownAutomatic = new Set<string>();
   #stamp?: string;
   #unwritable?: string;
 
@@ -39,20 +46,27 @@ export class ClicksFile {
     if (earlier && earlier.#path !== this.#path && present.length > 0) {
       warn(`the clicks of ${earlier.name} no longer count: this event now takes those of ${name}.`);
     }
+    // Auto replaced all automatic decisions when it ran, so those that it saved do so again.
+    const replacing = clicks.some(isAutomatic);
+    const dropping = replacing || earlier?.ownsAutomatic(measurement.decisions);
     // Clicks that no file of this event accounts for came with a fork, and are its starting point.
     measurement.replace(
       new Decisions([
-        ...measurement.decisions.all.filter((action) => !isClick(action)),
+        ...measurement.decisions.all.filter((action) =>
+          !isClick(action) && !(dropping && isAutomatic(action))
+        ),
         ...earlier ? [] : authored("person", present),
         ...clicks.filter((click) => !this.#strays.includes(click)),
       ]),
     );
     this.#kept = clicksIn(measurement.decisions);
+    this.#automatic = replacing ? automaticIn(measurement.decisions) : [];
+    if (replacing) this.claimAutomatic();
     inUse.set(measurement, this);
 
     try {
       // A new stamp is how an older picker, in any process, learns that the file is no longer its own.
-      this.#write(this.#kept);
+      this.#write(this.#kept, this.#automatic);
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
       warn(this.#unwritable = error.message);
@@ -72,20 +86,38 @@ export class ClicksFile {
     return cause && `${cause} Run this picker's cell again to go on here.`;
   }
 
-  /** Writes the measurement's clicks, if they have changed. */
-  keep(): void {
-    if (this.#behind) this.#write(clicksIn(this.measurement.decisions));
+  /** Takes the automatic decisions now in force as this picker's own. */
+  claimAutomatic(): void {
+    this.#ownAutomatic.add(canonical(automaticIn(this.measurement.decisions)));
+  }
+
+  ownsAutomatic(decisions: Decisions): boolean {
+    return this.#ownAutomatic.has(canonical(automaticIn(decisions)));
+  }
+
+  /** Writes what a request has changed since `before`. */
+  keep(before: Decisions): void {
+    const { decisions } = this.measurement;
+    const automatic = this.ownsAutomatic(decisions)
+      ? automaticIn(decisions)
+      : this.ownsAutomatic(before)
+      ? []
+      : this.#automatic;
+    if (this.#behind || canonical(automatic) !== canonical(this.#automatic)) {
+      this.#write(clicksIn(decisions), automatic);
+    }
   }
 
   get #behind(): boolean {
     return canonical(clicksIn(this.measurement.decisions)) !== canonical(this.#kept);
   }
 
-  #write(clicks: Action[]): void {
-    const { all } = new Decisions([...clicks, ...this.#strays]);
+  #write(clicks: Action[], automatic: Action[]): void {
+    const { all } = new Decisions([...clicks, ...automatic, ...this.#strays]);
     writeFile(this.#path, formatRecipe(partialRecipe(all)));
     this.#stamp = stampOf(this.#path);
     this.#kept = clicks;
+    this.#automatic = automatic;
   }
 }
 
@@ -103,5 +135,7 @@ function parseClicks(text: string): Action[] {
         "Replay it with open(…, { recipe }), and give the picker a file of its own.",
     );
   }
-  return authored("picker", actionsIn(recipe));
+  return actionsIn(recipe).map((action) =>
+    isAutomatic(action) ? action : { ...action, by: "picker" }
+  );
 }

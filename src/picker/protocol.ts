@@ -24,6 +24,8 @@ export interface PickerOptions extends DrawOptions {
 export type PickerRequest =
   /** Applies the changes as the person's, then computes the steps up to `through`. */
   | { type: "act"; changes: Change[]; through?: Step }
+  /** Makes the automatic decisions anew, and computes all steps. */
+  | { type: "auto" }
   | { type: "undo" | "redo" | "quit" }
   /** With `force`, also over files that someone else has changed. */
   | { type: "save"; force?: boolean };

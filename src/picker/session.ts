@@ -1,3 +1,4 @@
+import { autoActions } from "../auto/auto.ts";
 import { AimbatError, ConflictError, UsageError } from "../errors.ts";
 import { type Action, authored, setting } from "../measurement/actions.ts";
 import type { Decisions } from "../measurement/decisions.ts";
@@ -5,6 +6,7 @@ import { notesOn, overridesIn } from "../measurement/doubts.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { isRecord, type Step, STEPS } from "../measurement/settings.ts";
 import { sortTraces } from "../measurement/sort.ts";
+import { summaryOf } from "../measurement/summary.ts";
 import { View } from "../measurement/view.ts";
 import type { Opening } from "./opening.ts";
 import type { PickerOptions, PickerReply, PickerState } from "./protocol.ts";
@@ -97,7 +99,11 @@ export class PickerSession {
 
     if (type === "undo") measurement.undo();
     else if (type === "redo") measurement.redo();
-    else if (type === "save") {
+    else if (type === "auto") {
+      measurement.apply(autoActions(measurement), "mccc");
+      const { grade } = summaryOf(measurement);
+      return `Auto: grade ${grade}. The Recipe tab gives the reason for each choice.`;
+    } else if (type === "save") {
       const message = hooks.save(force === true);
       this.#saved = measurement.decisions;
       return message;

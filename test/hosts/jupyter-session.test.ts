@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { open, picker, save } from "../../mod.ts";
 import { notebookSession } from "../../src/api/picker.ts";
-import { tableOf } from "../measurement/events.ts";
+import { smallTraces, tableOf } from "../measurement/events.ts";
 import { pulses } from "../pulses.ts";
 
 const DELAYS = [0, 0.2, -0.3, 0.1, 0.4, -0.1, 0.3, -0.2];
@@ -43,6 +43,46 @@ test("cells run twice and out of order give the clicked numbers", async (recipe,
     assert.equal(Deno.readTextFileSync(recipe), file);
   }
   assert.deepEqual(warnings, []);
+});
+
+test("Auto's decisions are kept, replayed as they are, and stay under a person's", async (recipe) => {
+  const reopened = () => open(smallTraces({ stations: 12, bad: { noise: 1 } }));
+  const event = await reopened();
+  const session = notebookSession(event, { recipe });
+  const empty = Deno.readTextFileSync(recipe);
+  assert.equal(session.handle({ type: "auto" }).error, undefined);
+  const file = Deno.readTextFileSync(recipe);
+  assert.equal(session.handle({ type: "undo" }).error, undefined);
+  assert.equal(Deno.readTextFileSync(recipe), empty);
+  assert.equal(session.handle({ type: "redo" }).error, undefined);
+  assert.equal(Deno.readTextFileSync(recipe), file);
+
+  const again = await reopened();
+  notebookSession(again, { recipe });
+  assert.equal(tableOf(again), tableOf(event));
+  assert.equal(Deno.readTextFileSync(recipe), file);
+
+  // A reason that Auto would never give shows that it does not run again.
+  Deno.writeTextFileSync(recipe, file.replace(/(false.*?"why": ?")/, "$1edited "));
+  const edited = await reopened();
+  notebookSession(edited, { recipe });
+  const rejected = edited.arrivals().find((row) => row.reason?.startsWith("edited"));
+  edited.select(`XX.${rejected.station}`);
+  notebookSession(edited, { recipe });
+  assert.ok(edited.arrivals().find((row) => row.station === rejected.station).selected);
+
+  Deno.removeSync(recipe);
+  notebookSession(again, { recipe });
+  assert.ok(again.arrivals().every((row) => row.t3 === null));
+});
+
+test("what a cell's auto() decided is not the picker's to keep or undo", async (recipe) => {
+  const event = await open(smallTraces({ stations: 12 }));
+  const session = notebookSession(event, { recipe });
+  event.auto();
+  assert.match(session.handle({ type: "undo" }).error, /came from a cell/);
+  act(session, { set: "weights", value: "lnco" });
+  assert.doesNotMatch(Deno.readTextFileSync(recipe), /automatic/);
 });
 
 test("a cell that a click overrides is told, before or after the picker", async (recipe, said) => {

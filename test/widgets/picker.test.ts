@@ -7,12 +7,12 @@ import { CHROMIUM, pickerIn, testNeeding, withPage } from "../browser.ts";
 import { inFolder } from "../command.ts";
 import { smallTraces, tableOf } from "../measurement/events.ts";
 
-const traces = () => smallTraces({ stations: 12, bad: { noise: 1 } });
+const traces = (noise = 1) => smallTraces({ stations: 12, bad: { noise } });
 
 /** A test on a picker of the small event, in the page that stands alone. */
-function pickerTest(name, options, body) {
+function pickerTest(name, { noise, ...options }, body) {
   const run = inFolder(async (at) => {
-    const event = await open(traces());
+    const event = await open(traces(noise));
     if (!options.mode) event.align({ window: [-5, 5] });
     Deno.writeTextFileSync(at("page.html"), await pickerPage(measurementIn(event), options));
     await withPage(async (page) => {
@@ -64,6 +64,32 @@ pickerTest("keys alone do the four steps, and the recipe's cell repeats them", {
   await p.keys("U", "?");
   assert.equal(await p.steps(), "done done done done");
   assert.match(await p.root.getByRole("note").innerText(), /flip the polarity/);
+});
+
+pickerTest("Auto is one step with reasons, and the recipe's cell repeats it", {}, async (p) => {
+  await p.clickTrace("XX.S002");
+  await p.press("Auto");
+  assert.equal(await p.steps(), "done done done done");
+  assert.match(await p.message(), /grade [A-D]/);
+  assert.ok((await p.names(false)).includes("XX.S002"));
+
+  const downloading = p.page.waitForEvent("download");
+  await p.page.getByRole("button", { name: "arrivals.csv" }).click();
+  const clicked = Deno.readTextFileSync(await (await downloading).path());
+  const event = await open(traces());
+  new Function("event", await p.cell())(event);
+  assert.equal(tableOf(event), clicked);
+  assert.match(await p.root.locator(".aimbat-recipe").innerText(), /Onset .*\s+automatic: \w+/);
+
+  await p.press("Undo");
+  assert.equal(await p.steps(), "stale todo todo todo");
+  assert.deepEqual(await p.names(false), ["XX.S002"]);
+});
+
+pickerTest("Auto says why it refuses an event of noise", { noise: 12 }, async (p) => {
+  await p.press("Auto");
+  assert.match(await p.message(), /no usable signal/);
+  assert.equal(await p.steps(), "done next todo todo");
 });
 
 pickerTest("the onset and the window's edges are dragged; other drags zoom", {}, async (p) => {

@@ -37,7 +37,7 @@ export function localHost(
     },
     async send(request) {
       // Lets the browser show that a step is running before the step takes its thread.
-      if (request.type === "act" && request.through) {
+      if (request.type === "auto" || (request.type === "act" && request.through)) {
         await new Promise((done) => setTimeout(done, 20));
       }
       const reply = session.handle(request);

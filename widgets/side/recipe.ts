@@ -15,6 +15,7 @@ const LABELS: Partial<Record<Action["set"], string>> = {
   fineWindow: "Fine window",
   sync: "Sync",
   refine: "ICCS-B",
+  fineMaxShift: "Largest shift of ICCS-B",
   maxLag: "Largest lag",
   weights: "Weights",
   mccc: "MCCC",
@@ -39,6 +40,7 @@ function inWords(action: Action, name: string): string {
   if (action.set === "filter" && action.value) {
     return `${label} ${action.value.low ?? 0} to ${action.value.high ?? "∞"} Hz`;
   }
+  if (set === "filter") return "No filter";
   if (Array.isArray(value)) return `${label} ${value.join(" to ")} s`;
   return `${label} ${
     typeof value === "number"
