@@ -1,4 +1,5 @@
 /** Compares measured times with an event's known ones. */
+import type { SyntheticEvent } from "../example/synthetic-event.ts";
 import type { Arrival } from "../mod.ts";
 import { mean, median, rms } from "../src/signal/vectors.ts";
 
@@ -70,4 +71,13 @@ export function readTruth(path: string): Truth[] {
     const [station, , arrival] = line.split(",");
     return { station, arrival: arrival ? Number(arrival) : NaN, usable: arrival !== "" };
   });
+}
+
+/** A spiked or clipped trace may be kept if its time is right. */
+export function truthOf({ truth }: SyntheticEvent): Truth[] {
+  return truth.map(({ station, role, arrival }) => ({
+    station,
+    arrival: role === "dead" || role === "noise" ? NaN : arrival,
+    usable: role === "good" || role === "reversed",
+  }));
 }

@@ -73,9 +73,11 @@ export function emergenceOf(stack: Waveform, [earliest, latest]: TimeWindow): Em
     const fraction = (height - sign * rise[i]) / (sign * (rise[i + 1] - rise[i]));
     return begin + (i + (fraction >= 0 && fraction <= 1 ? fraction : 0)) * delta;
   };
-  const [time, risen] = [crossing(FIRST_MOTION), crossing(RISEN)];
+  const [moving, risen] = [crossing(FIRST_MOTION), crossing(RISEN)];
+  // A straight ramp began 0.14 of this rise time earlier, and a parabola 0.53.
+  const time = moving - (risen - moving) / 3;
   const hidden = Math.min(2, noise / (RISEN * sign * rise[top]) || 0);
-  return { time, spread: Math.hypot((risen - time) * (0.6 + hidden), delta / 2) };
+  return { time, spread: Math.hypot((risen - moving) * (0.5 + hidden), delta / 2) };
 }
 
 /** Of an onset picked at the traces' picks: its distance from the emergence, and the doubt about that. */

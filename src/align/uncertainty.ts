@@ -19,8 +19,10 @@ export interface Aligned {
 export interface TimingError {
   /** From noise like that before the window. */
   noise: number;
-  /** From what the trace has besides the stack and that noise: coda, another instrument. */
+  /** From what sets the waveform apart besides that noise: coda, attenuation, another instrument. */
   unlike: number;
+  /** The noise's power over the waveform's, within the window. */
+  noiseShare: number;
 }
 
 /** The places in the noise at which its effect is tried. */
@@ -29,67 +31,146 @@ const TRIALS = 40;
 const NOISE_CUTS = 12;
 /** The start of a record is ramped before it is filtered, so it is not noise. */
 const RAMPED = 0.03;
+/** A variance from a few tens of seconds of noise is too small more often than too large. */
+const CALIBRATION = 1.04;
+/** The traces from which the scatter of the pulses' widths is found. */
+const STRETCHED_TRACES = 100;
 
 export function timingErrors(traces: readonly Aligned[], cutter: Cutter): TimingError[] {
   const { weights, delta } = cutter;
   const starts = traces.map(({ waveform, pick }) => (pick + cutter.lead - waveform.begin) / delta);
-  const stretches = traces.map(({ waveform, polarity }, i) =>
+  const cuts = traces.map(({ waveform, polarity }, i) =>
     centred(interpolate(waveform.samples, starts[i], weights.length), polarity)
   );
   const total = new Float64Array(weights.length);
-  for (const stretch of stretches) {
-    addScaled(total, stretch, 1 / (Math.sqrt(dot(stretch, stretch)) || 1));
-  }
-  const stack = Float32Array.from(total);
-
-  // A time moves by dot(disturbance, probe) / stiffness samples, for a trace as large as the stack.
+  for (const cut of cuts) addScaled(total, cut, 1 / (Math.sqrt(dot(cut, cut)) || 1));
+  const { stack, sizer, probe, focus, stretcher, lever } = probesOf(
+    new Float32Array(total),
+    weights,
+  );
   const tapered = stack.map((value, i) => value * weights[i]);
-  const probe = centred(derivative(tapered).map((value, i) => value * weights[i]), 1);
-  const stiffness = Math.abs(dot(derivative(stack), probe));
-  const focus = probe.map((value) => value * value);
-  const [energy, focusSum, shape] = [
-    dot(tapered, tapered),
-    sum(focus),
-    tapered.map((v, i) => v * weights[i]),
-  ];
+  const power = dot(tapered, tapered) / dot(weights, weights);
   // What is unlike the stack is taken to have the stack's spectrum.
-  const perPower = squaredResponse(tapered, probe, 4 * TRIALS) / energy;
+  const perPower = (shape: Float32Array): number =>
+    squaredResponse(tapered, shape, 4 * TRIALS) / dot(tapered, tapered);
 
+  const sampled = Math.ceil(traces.length / STRETCHED_TRACES);
   const parts = traces.map(({ waveform: { samples } }, i) => {
-    const size = dot(stretches[i], shape) / energy;
-    let misfit = 0;
+    const scale = 1 / dot(cuts[i], sizer);
+    let [misfit, stretch] = [0, 0];
     for (let k = 0; k < stack.length; k++) {
-      misfit += focus[k] * (stretches[i][k] - size * stack[k]) ** 2;
+      const rest = cuts[i][k] * scale - stack[k];
+      misfit += focus[k] * rest * rest;
+      stretch += stretcher[k] * rest;
     }
     const end = Math.max(0, Math.floor(starts[i]));
     const begin = Math.max(Math.ceil(RAMPED * samples.length), end - NOISE_CUTS * stack.length);
-    const { variance, power } = noiseEffect(samples.subarray(begin, end), probe);
-    const scale = 1 / (size * size);
-    return { variance: variance * scale, power: power * scale, misfit: misfit / focusSum * scale };
+    const noise = noiseIn(samples.subarray(begin, end), stack.length);
+    const effect = (shape: Float32Array): number =>
+      squaredResponse(noise.samples, shape, TRIALS) * scale ** 2;
+    const chance = i % sampled === 0 ? effect(stretcher) : NaN;
+    return { variance: effect(probe), power: noise.power * scale ** 2, misfit, stretch, chance };
   });
-  // One trace's misfit is a few degrees of freedom. It counts only where noise cannot explain it.
-  const usual = Math.max(0, median(parts.map(({ misfit, power }) => misfit - power)));
-  return parts.map(({ variance, power, misfit }) => ({
-    noise: Math.sqrt(variance) / stiffness * delta,
-    unlike: Math.sqrt(Math.max(usual, misfit - 3 * power) * perPower) / stiffness * delta,
-  }));
+  const usual = Math.max(0, median(parts.map((part) => part.misfit - part.power)));
+  // A pulse that is broader than the stack, from the same onset, correlates as a later one.
+  const misfitStretch = usual * perPower(stretcher);
+  const broadening = lever ** 2 * excessVariance(
+    parts.filter(({ chance }) => chance >= 0).map((part) => ({
+      ...part,
+      chance: part.chance + misfitStretch,
+    })),
+  );
+  const misfitShift = perPower(probe);
+  return parts.map((part) => {
+    // One trace's misfit has few degrees of freedom, so noise must be small for it to count.
+    const trust = usual / (2 * usual + 4 * part.power) || 0;
+    const own = Math.max(0, part.misfit - part.power);
+    const misfit = Math.max(usual + trust * (own - usual), part.misfit - 3 * part.power);
+    return {
+      noise: CALIBRATION * Math.sqrt(part.variance) * delta,
+      unlike: Math.sqrt(
+        misfit * misfitShift + broadening * (trust > 0 ? 1 + trust * (own / usual - 1) : 1),
+      ) * delta,
+      noiseShare: part.power / power,
+    };
+  });
 }
 
-/** The variance of the noise's projection on the probe, and its power within the probe's length. */
-function noiseEffect(
-  record: Float32Array,
-  probe: Float32Array,
-): { variance: number; power: number } {
-  if (record.length < 10) return { variance: 0, power: 0 };
-  const noise = removeTrend(record);
-  let power = 0;
-  for (let at = 0; at < noise.length; at += probe.length) {
-    const piece = noise.subarray(at, at + probe.length);
-    power += (dot(piece, piece) - sum(piece) ** 2 / piece.length) / noise.length;
+/** What to multiply a cut by. All but `sizer` act on a cut as large as the stack, less the stack. */
+interface Probes {
+  stack: Float32Array;
+  /** Gives the cut's size beside the stack's. */
+  sizer: Float32Array;
+  /** Gives the shift, in samples. */
+  probe: Float32Array;
+  /** How much each sample counts for the shift. It adds up to 1. */
+  focus: Float32Array;
+  /** Gives the share by which the cut is broader. */
+  stretcher: Float32Array;
+  /** In samples: from where the waveform starts to the middle of `focus`. */
+  lever: number;
+}
+
+function probesOf(stack: Float32Array, weights: Float32Array): Probes {
+  const weighted = (values: Float32Array): Float32Array =>
+    values.map((value, i) => value * weights[i]);
+  const unitOn = (shape: Float32Array, values: Float32Array): Float32Array => {
+    const response = dot(shape, values);
+    return values.map((value) => value / response);
+  };
+  const slope = derivative(stack);
+  const probe = unitOn(slope, centred(weighted(derivative(weighted(stack))), 1));
+  const squares = weighted(slope).map((value) => value * value);
+  const total = sum(squares);
+  const focus = squares.map((value) => value / total);
+  const middle = focus.reduce((moment, share, i) => moment + share * i, 0);
+  // Only what neither a shift nor another size can mimic shows that a pulse is broader.
+  const sizer = unitOn(stack, weighted(weighted(stack)));
+  let broader = slope.map((value, i) => (i - middle) * value);
+  for (const shape of [new Float32Array(stack.length).fill(1), stack, slope, stack, slope]) {
+    const share = dot(broader, unitOn(shape, weighted(weighted(shape))));
+    broader = broader.map((value, i) => value - share * shape[i]);
   }
-  const taper = taperWeights(noise.length, 0.3, "hanning");
-  for (let i = 0; i < noise.length; i++) noise[i] *= taper[i];
-  return { variance: squaredResponse(noise, probe, TRIALS) / dot(taper, taper), power };
+  let start = 0;
+  for (let share = 0; share < 0.01 && start < focus.length; start++) share += focus[start];
+  return {
+    stack,
+    sizer,
+    probe,
+    focus,
+    stretcher: unitOn(broader, centred(weighted(weighted(broader)), 1)),
+    lever: middle - start,
+  };
+}
+
+/** The variance that the stretches have beyond what noise gives each, where that is significant. */
+function excessVariance(parts: readonly { stretch: number; chance: number }[]): number {
+  // The median of the square of a normal variable, and a standard error of that median.
+  const expected = 0.455 * (1 + 2.3 / Math.sqrt(parts.length));
+  const fits = (excess: number): boolean =>
+    !(median(parts.map(({ stretch, chance }) => stretch ** 2 / (chance + excess))) > expected);
+  if (fits(0)) return 0;
+  let [low, high] = [0, median(parts.map(({ stretch }) => stretch ** 2)) / 0.455];
+  for (let step = 0; step < 10; step++) {
+    const middle = (low + high) / 2;
+    [low, high] = fits(middle) ? [low, middle] : [middle, high];
+  }
+  return high;
+}
+
+/** The noise, ramped and scaled to its mean power, and its power within `length` samples. */
+function noiseIn(record: Float32Array, length: number): { samples: Float32Array; power: number } {
+  if (record.length < 10) return { samples: new Float32Array(), power: 0 };
+  const samples = removeTrend(record);
+  let power = 0;
+  for (let at = 0; at < samples.length; at += length) {
+    const piece = samples.subarray(at, at + length);
+    power += (dot(piece, piece) - sum(piece) ** 2 / piece.length) / samples.length;
+  }
+  const taper = taperWeights(samples.length, 0.3, "hanning");
+  const scale = 1 / Math.sqrt(dot(taper, taper));
+  for (let i = 0; i < samples.length; i++) samples[i] *= taper[i] * scale;
+  return { samples, power };
 }
 
 /** The sum over all shifts of the squared dot product, from `trials` of them. */

@@ -10,7 +10,7 @@ import { requireTraces } from "../measurement/screen.ts";
 import { median, quantile } from "../signal/vectors.ts";
 import { type Choice, chooseBand } from "./band.ts";
 import { fineOnset, roughOnset } from "./first-motion.ts";
-import { glitchIn } from "./glitches.ts";
+import { glitchesIn } from "./glitches.ts";
 import { type Match, matchTraces } from "./match.ts";
 import { type Candidate, candidatesOf } from "./records.ts";
 import { rounded, steer } from "./steer.ts";
@@ -55,7 +55,8 @@ export function autoActions(measurement: Measurement): Action[] {
     }
     return kept;
   };
-  const sound = sift(all, (one) => glitchIn(one, [-1.5 * scales.reach, 2.5 * scales.reach]));
+  const glitches = glitchesIn(all, [-1.5 * scales.reach, 2.5 * scales.reach]);
+  const sound = sift(all, (one) => glitches.get(one) ?? null);
   const { matches, template } = matchTraces(
     sound,
     scales,

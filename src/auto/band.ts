@@ -5,9 +5,9 @@ import { cutterFor, type Taper, type TimeWindow } from "../align/window.ts";
 import { condition } from "../gather/condition.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/period.ts";
-import { median, rms, thinned } from "../signal/vectors.ts";
+import { median, quantile, rms, thinned } from "../signal/vectors.ts";
 import type { Match } from "./match.ts";
-import { coarse } from "./records.ts";
+import { between, coarse } from "./records.ts";
 import type { Scales } from "./survey.ts";
 
 export interface Choice {
@@ -76,19 +76,24 @@ export function chooseBand(
     const traces = some.map(({ lag, polarity }, i) => (
       { waveform: condition(records[i], delta, band), pick: lag + onset, polarity }
     ));
-    const { samples } = plainStack(traces, [-reach / 4, reach]);
-    const period = Math.min(2 * reach, Math.max(8 * delta, dominantPeriod(samples) * delta));
+    const stack = plainStack(traces, [-reach / 4, reach]);
+    const period = Math.min(2 * reach, Math.max(8 * delta, dominantPeriod(stack.samples) * delta));
+    // An emergent arrival's largest swing comes late, and the window must hold it.
+    const early = between(stack, 0, period).map(Math.abs);
+    const shortest = early.indexOf(quantile(early, 1)) * delta + period / 4;
     let unlike = 0;
     const windows = LENGTHS.filter((length, n) => n === 0 || length * period < room).map(
       (length) => {
         const window = [
           -Math.max(0.45 * period, 5 * delta),
-          Math.max(length * period, 7 * delta),
+          Math.max(length * period, shortest, 7 * delta),
         ] as const;
         const errors = timingErrors(traces, cutterFor(window, delta, TAPER, false));
         // More coda makes no time truer, however well it correlates.
         unlike = Math.max(unlike, median(errors.map((error) => error.unlike)));
-        return { window, noise: rms(errors.map((error) => error.noise)), unlike };
+        // Noise as large as the pulse does more harm than its first-order effect: pairs skip cycles.
+        const noise = rms(errors.map((error) => error.noise * (1 + error.noiseShare)));
+        return { window, noise, unlike };
       },
     );
     return { band, period, traces, windows };
@@ -130,7 +135,7 @@ export function chooseBand(
 function widest(trials: Trial[], tolerance = TOLERANCE): Trial {
   const total = ({ noise, unlike }: Trial["windows"][number]): number => Math.hypot(noise, unlike);
   const bests = trials.map(({ windows }) => windows.reduce((a, b) => total(b) < total(a) ? b : a));
-  const { unlike } = bests.reduce((a, b) => total(b) < total(a) ? b : a);
+  const unlike = median(bests.map((best) => best.unlike));
   const errors = bests.map(({ noise }) => Math.hypot(noise, unlike));
   return trials[Math.max(0, errors.findIndex((error) => error <= tolerance * Math.min(...errors)))];
 }

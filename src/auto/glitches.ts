@@ -8,17 +8,31 @@ const SPIKE = 4;
 const SPIKE_WIDTH = 4;
 /** Samples in a row at the extreme, and all together, that make a clipped trace. */
 const [FLAT_RUN, FLAT_TOTAL] = [3, 5];
+/** A "spike" on more than this share of the traces is the pulse itself, coarsely sampled. */
+const MOST_SPIKED = 0.25;
 
-/** What spoils the trace within `window` around T0; null if nothing does. */
-export function glitchIn({ trace, start }: Candidate, window: TimeWindow): string | null {
-  const from = Math.max(trace.begin, start + window[0]);
-  const samples = between(trace, from, start + window[1]);
-  const at = (index: number): string =>
-    `${(from + index * trace.delta - start).toFixed(2)} s after T0`;
-  const spike = spikeIn(samples);
-  if (spike !== undefined) return `spike: at ${at(spike)}`;
-  const flat = flatTopIn(samples);
-  return flat === undefined ? null : `clipped: at ${at(flat)}`;
+/** What spoils each spoilt trace within `window` around its T0. */
+export function glitchesIn(
+  candidates: readonly Candidate[],
+  window: TimeWindow,
+): Map<Candidate, string> {
+  const found = (
+    kind: string,
+    find: (samples: Float32Array) => number | undefined,
+  ): [Candidate, string][] =>
+    candidates.flatMap((candidate) => {
+      const { trace, start } = candidate;
+      const from = Math.max(trace.begin, start + window[0]);
+      const index = find(between(trace, from, start + window[1]));
+      if (index === undefined) return [];
+      return [[
+        candidate,
+        `${kind}: at ${(from + index * trace.delta - start).toFixed(2)} s after T0`,
+      ]];
+    });
+  const spikes = found("spike", spikeIn);
+  const isSignal = spikes.length > Math.max(3, MOST_SPIKED * candidates.length);
+  return new Map([...found("clipped", flatTopIn), ...isSignal ? [] : spikes]);
 }
 
 /** Up to three spikes are set aside, so that they do not hide each other. */

@@ -25,7 +25,7 @@ export interface Match extends Candidate {
 }
 
 /** Of the whitening filter. */
-const TAPS = 16;
+const TAPS = 20;
 /** The share of a signal's power that is taken to be unlike the other stations', and so is noise. */
 const UNLIKE = 0.05;
 /** The logarithm of the odds against a reversed station. */
@@ -41,9 +41,10 @@ interface Whitened extends Candidate {
 /** `template` is the whitened stack. Its zero is the median lag, and its sign that of most traces. */
 export function matchTraces(
   candidates: readonly Candidate[],
-  { delta, reach }: Scales,
+  scales: Scales,
   polarityOf: (candidate: Candidate) => Polarity | undefined,
 ): { matches: Match[]; template: Waveform } {
+  const { delta, reach } = scales;
   const records = candidates.map((one) => coarse(one, [-7 * reach, 4 * reach], delta));
   const filter = commonFilter(thinned(records, TEMPLATE_TRACES), reach);
   const traces = candidates.map((candidate, i): Whitened => ({
@@ -80,7 +81,7 @@ export function matchTraces(
     };
   };
   const matchAll = (some: Whitened[], template: Waveform, signed: boolean): (Whitened & Match)[] =>
-    some.map((trace) => ({ ...trace, ...matchOne(trace, template, reach, signed) }));
+    some.map((trace) => ({ ...trace, ...matchOne(trace, template, scales, signed) }));
 
   // The loudest trace may be loud with a glitch, so several are tried as the first template.
   const judges = thinned(loudest, 12);
@@ -125,7 +126,7 @@ function commonFilter(records: readonly Waveform[], reach: number): Float64Array
 function matchOne(
   { record, fixed }: Whitened,
   template: Waveform,
-  reach: number,
+  { reach, period }: Scales,
   signed: boolean,
 ): Omit<Match, keyof Candidate> {
   const { samples, delta } = record;
@@ -142,10 +143,13 @@ function matchOne(
   const at = first + Math.round(highest.place);
   const stretch = samples.subarray(Math.max(0, at), at + template.samples.length);
   const variance = signed ? chanceVariance(samples, template.samples, at) : 1;
-  const [best, next] = peaks.map((peak) => ({
+  const [best, ...others] = peaks.map((peak) => ({
     ...peak,
     odds: peak.height ** 2 / (2 * variance) - (signed && peak.height < 0 ? REVERSAL_ODDS : 0),
   })).sort((a, b) => b.odds - a.odds);
+  const next = others.find(({ place, height }) =>
+    height * best.height < 0 || Math.abs(place - best.place) * delta > period / 5
+  );
   return {
     lag: (best.place - lags) * delta,
     polarity: best.height < 0 ? -1 : 1,

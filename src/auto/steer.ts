@@ -11,6 +11,11 @@ import type { Match } from "./match.ts";
 
 /** In periods: how far a step may put a trace from its match, and the largest uncertainty. */
 const [STRAY, LOST, VAGUE] = [0.15, 0.25, 0.125];
+/**
+ * By polarity, the correlation that a shape may lose besides that lost to noise. Another instrument
+ * turns the phase, which can pass for a reversal, so a reversed trace must match better.
+ */
+const ODD = { 1: 0.15, [-1]: 0.06 };
 const LEAST_CCC = 0.5;
 
 /** Rounded to the power of ten under `step`, so that a recipe reads well. */
@@ -92,6 +97,7 @@ export function steer(
       alignedIn(trial.setup, result, used.map(({ index }) => index)),
       cutterOf(trial.setup, result.window),
     );
+    const usual = median(used.map(({ index }) => 1 - result.quality[index]!.ccc));
     const rejections = used.flatMap((match, n): Change[] => {
       const [{ ccc }, error] = [
         result.quality[match.index]!,
@@ -104,6 +110,8 @@ export function steer(
         ? "unsteady: its time depends on the band and the window"
         : ccc < LEAST_CCC
         ? `low CCC: ${ccc.toFixed(2)}, under ${LEAST_CCC}`
+        : 1 - ccc - 2 * errors[n].noiseShare > Math.max(8 * usual, ODD[match.polarity])
+        ? `unlike the others: it correlates at ${ccc.toFixed(2)}, they at ${(1 - usual).toFixed(2)}`
         : !(error <= VAGUE * result.dominantPeriod) &&
           `too noisy: its time is uncertain by ${error.toPrecision(2)} s`;
       const isChosen = base.of(match.trace.id, "selected");

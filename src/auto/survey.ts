@@ -1,12 +1,14 @@
 /** A first look: at which frequencies the traces are larger after T0 than before it. */
-import { butterworth } from "../signal/butterworth.ts";
+import { condition } from "../gather/condition.ts";
 import { levelOf } from "../signal/envelope.ts";
 import { median, thinned } from "../signal/vectors.ts";
 import { between, type Candidate, coarse } from "./records.ts";
 
 /** The scales on which an event is examined. Times are seconds. */
 export interface Scales {
-  /** The middle of the highest octave with signal, in Hz. */
+  /** That of the octave with the most signal. */
+  period: number;
+  /** The middle of the highest octave of use, in Hz. */
   top: number;
   /** A grid that is fine enough for that. */
   delta: number;
@@ -17,31 +19,51 @@ export interface Scales {
 /** Their middles, in Hz. */
 const OCTAVES = [0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2, 6.4];
 const MOST_TRACES = 21;
+/** An octave has signal where the peak after T0 is this many times that before it. */
+const CLEAR = 1.5;
+/** Seconds before T0 from which an arrival may lie. */
+const EARLY = 5;
 
 export function survey(candidates: readonly Candidate[], finest: number): Scales {
   const some = thinned(candidates, MOST_TRACES);
-  const octaves = OCTAVES.filter((middle, n) => n === 0 || 4 * middle * finest <= 1);
-  const excess = octaves.map((middle) => {
-    const delta = Math.max(finest, 1 / (8 * middle));
-    const band = {
-      low: middle / Math.SQRT2,
-      high: Math.min(middle * Math.SQRT2, 0.45 / delta),
-      order: 2,
-      passes: 1,
-    } as const;
-    const span = Math.max(20, 3 / middle);
-    return median(some.map((candidate) => {
-      const record = coarse(candidate, [-2 * span - 5, span], delta);
-      const filtered = { ...record, samples: butterworth(record.samples, delta, band) };
-      const peak = (from: number, to: number): number =>
-        levelOf(between(filtered, from, to), [0, Infinity]).peak;
-      return Math.min(30, peak(-5, span) / peak(-span - 10, -5) || 1) - 1;
-    }));
+  const octaves = OCTAVES.filter((middle, n) => n === 0 || 4 * middle * finest <= 1)
+    .map((middle) => ({ middle, ...peaksIn(some, middle, finest) }));
+  const totals = some.map((_, i) => Math.max(...octaves.map(({ after }) => after[i])) || 1);
+  const rated = octaves.map(({ middle, before, after }) => ({
+    middle,
+    ratio: median(after.map((peak, i) => peak / before[i] || 1)),
+    gain: median(after.map((peak, i) => (peak - before[i]) / totals[i])),
+  }));
+  const least = Math.min(CLEAR, Math.max(...rated.map(({ ratio }) => ratio)));
+  const clear = rated.filter(({ ratio }) => ratio >= least);
+  const dominant = clear.reduce((a, b) => b.gain > a.gain ? b : a).middle;
+  // Far above the pulse's own frequencies lie waves scattered under each station.
+  const top = Math.max(4 * dominant, Math.min(8 * dominant, clear.at(-1)!.middle));
+  const reach = Math.min(15, Math.max(6, 1.2 / dominant));
+  const delta = Math.max(finest, Math.min(1 / (8 * dominant), Math.max(1 / (5 * top), reach / 64)));
+  return { period: 1 / dominant, top: Math.min(top, 1 / (4 * delta)), delta, reach };
+}
+
+/** Each trace's peak in an octave, before the arrival and around it. */
+function peaksIn(
+  traces: readonly Candidate[],
+  middle: number,
+  finest: number,
+): Record<"before" | "after", number[]> {
+  const delta = Math.max(finest, 1 / (8 * middle));
+  const high = Math.min(middle * Math.SQRT2, 0.45 / delta);
+  const band = { low: high / 2, high, order: 2, passes: 1 } as const;
+  const span = Math.max(20, 2.5 / middle);
+  const peaks = traces.map((trace) => {
+    const filtered = condition(coarse(trace, [-2 * span - EARLY, 1.1 * span], delta), delta, band);
+    // On a short record, equal lengths are compared.
+    const length = Math.min(span + EARLY, -EARLY - filtered.begin);
+    return [-EARLY - length, -EARLY].map((from) =>
+      levelOf(between(filtered, from, from + Math.max(length, from === -EARLY ? 2 * EARLY : 0)), [
+        0,
+        Infinity,
+      ]).peak
+    );
   });
-  const best = Math.max(...excess);
-  const top = best > 0
-    ? octaves.findLast((_, n) => excess[n] >= 0.4 * best)!
-    : octaves[octaves.length >> 1];
-  const delta = Math.max(finest, 1 / (5 * top));
-  return { top, delta, reach: Math.min(15, Math.max(6, 24 * delta)) };
+  return { before: peaks.map(([before]) => before), after: peaks.map(([, after]) => after) };
 }

@@ -1,6 +1,6 @@
-import { mean, median } from "../signal/vectors.ts";
+import { mean } from "../signal/vectors.ts";
 import { flagsOf, notesOn } from "./doubts.ts";
-import { type Grade, gradeOf } from "./grade.ts";
+import { type Grade, gradeOf, usualUncertainty } from "./grade.ts";
 import type { Measurement } from "./measurement.ts";
 import { abridged } from "./recipe.ts";
 import { keptIn, lastAlignment, lastResult } from "./results.ts";
@@ -57,9 +57,7 @@ export function summaryOf(measurement: Measurement): Summary {
     [
       "Grade",
       grade
-        ? `${grade}, median uncertainty ${
-          (1000 * median(kept.map((i) => mccc!.uncertainties![i] ?? Infinity))).toFixed(1)
-        } ms`
+        ? `${grade}, median uncertainty ${(1000 * usualUncertainty(results)).toFixed(1)} ms`
         : "",
     ],
   ];
