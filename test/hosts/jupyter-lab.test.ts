@@ -157,3 +157,20 @@ testNeeding({ JupyterLab: JUPYTER }, "nbconvert replays the clicks and shows a p
     assert.deepEqual(leftOut(await converted(jupyter)), ["S02"]);
   });
 });
+
+testNeeding(NEEDS, "Auto in a notebook gives the same arrivals after a restart", () => {
+  const opening = `${IMPORTS}
+import { smallTraces } from ${moduleAt("test/measurement/events.ts")};
+const event = await open(smallTraces({ stations: 12, bad: { noise: 1 } }));`;
+  return withLab([opening, PICKER, ARRIVALS], async (lab) => {
+    await lab.run(0);
+    await lab.run(1);
+    await (await lab.picker(1)).press("Auto");
+    const pressed = await lab.run(2);
+    assert.ok(JSON.parse(pressed).every((row) => !row.selected || row.t3 !== null));
+    await lab.restart();
+    await lab.run(0);
+    await lab.run(1);
+    assert.equal(await lab.run(2), pressed);
+  });
+});

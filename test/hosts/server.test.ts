@@ -251,3 +251,17 @@ test({}, "a wrong flag ends the command before it serves", async (at) => {
     assert.deepEqual([code, stdout], [2, ""], stderr);
   }
 });
+
+test(BROWSER, "Auto measures the event in ttpick, and Save writes its T3", async (at) => {
+  const data = small(at);
+  await withPage((page) =>
+    serving(["ttpick", data], async ({ url }) => {
+      const picker = await visit(page, url);
+      await picker.press("Auto");
+      assert.equal(await steps(page), "done done done done");
+      await picker.press("Save");
+      const [{ file }] = smallTraces();
+      assert.ok(Number.isFinite(headersIn(at("data", file)).t3));
+    })
+  );
+});
