@@ -139,7 +139,7 @@ function settingsFor(
     ...setting({ window: tidy(first) }, "holds the first swings of every trace"),
     ...setting(
       { fineWindow: tidy(window) },
-      `the shortest window near the least error, about ${(1000 * error).toPrecision(2)} ms`,
+      `the shortest window near the least error, about ${+(1000 * error).toPrecision(2)} ms`,
     ),
     ...setting(
       { fineMaxShift: rounded(period / 4, period / 100) },

@@ -19,7 +19,9 @@ export function planOf(decisions: Decisions, input: Decisions): Plan {
   const last = STEPS.findLastIndex((step) => decisions.get(step) !== null);
   const unrecorded = input.action("window") ? UNRECORDED : [...UNRECORDED, "window"];
   const plan: Plan = {};
-  let before: PlannedStep = { held: true, key: "" };
+  // Results repeat why each trace was deselected.
+  const reasons = decisions.inForce.filter(({ set, value }) => set === "selected" && !value);
+  let before: PlannedStep = { held: true, key: reasons.map(({ why }) => why).join("\n") };
   for (const step of STEPS.slice(0, last + 1)) {
     // A configuration's weighting is for the next run. It casts no doubt on the input's T3.
     const recorded = READS[step].filter((part) => !unrecorded.includes(part))

@@ -101,3 +101,11 @@ Deno.test("a call that fails changes nothing", async () => {
     assert.ok(measurementIn(event).canRedo);
   }
 });
+
+Deno.test("a trace that is deselected again gets the later reason", async () => {
+  const event = await measured();
+  for (const reason of ["noisy", "clock error"]) {
+    event.deselect("XX.S001", { reason });
+    assert.equal(event.arrivals()[0].reason, reason);
+  }
+});

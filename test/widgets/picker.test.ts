@@ -43,8 +43,9 @@ pickerTest("keys alone do the four steps, and the recipe's cell repeats them", {
   assert.match(await p.message(), /MCCC needs ICCS-B first/);
   await p.keys("ArrowDown", "x", "ArrowDown", "f", "f");
   assert.equal(await p.steps(), "stale todo todo todo");
-  await p.keys("A", "ArrowUp", "ArrowUp", "ArrowUp");
-  while (!(await p.message()).includes("Array stack")) await p.keys("ArrowUp");
+  await p.keys("A");
+  await p.keys(...Array(12).fill("ArrowUp"));
+  assert.equal(await p.message(), "Array stack");
   await p.keys("ArrowLeft", "t", "2", ..."ArrowLeft ".repeat(3).trim().split(" "), "[");
   for (const key of "SBM") await p.keys(key);
   assert.equal(await p.steps(), "done done done done");
