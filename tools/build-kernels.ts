@@ -6,7 +6,7 @@ import asc from "assemblyscript/asc";
 
 const FOLDER = new URL("../src/signal/kernels/", import.meta.url);
 const TARGET = new URL("binary.ts", FOLDER);
-const KERNELS = ["cut", "correlate", "pairs"];
+const KERNELS = ["arrays", "cut", "correlate", "pairs"];
 const FLAGS = "-O3 --enable simd --runtime stub --noAssert --importMemory --noExportMemory";
 
 async function compile(): Promise<Uint8Array> {

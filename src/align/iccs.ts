@@ -1,7 +1,8 @@
 /** Iterative cross-correlation and stack (Lou, van der Lee and Lloyd 2013). */
 import type { Waveform } from "../gather/trace.ts";
+import { report } from "../progress.ts";
 import { correlateWith } from "../signal/correlate.ts";
-import type { Cut } from "../signal/cut.ts";
+import { type Cut, roomForCuts } from "../signal/cut.ts";
 import { addScaled, dot, sum, unit } from "../signal/vectors.ts";
 import { type Quality, qualityOf } from "./quality.ts";
 import { cutAt, type Cutter } from "./window.ts";
@@ -50,6 +51,7 @@ export function iccs(
   const polarities = traces.map((trace) => trace.polarity);
   let weights: number[] = [];
   const stacks: Float32Array[] = [];
+  const room = roomForCuts(traces.length, cutter.weights.length);
   const search = {
     interpolate: !cutter.wholeSamples,
     maxLag: maxShift === null ? undefined : Math.max(1, Math.round(maxShift / cutter.delta)),
@@ -57,7 +59,8 @@ export function iccs(
   };
 
   for (let round = 0;; round++) {
-    const cuts = traces.map((trace, i) => cutAt(trace.waveform, picks[i], cutter));
+    report("ICCS", round / (settings.maxRounds + 1));
+    const cuts = traces.map((trace, i) => cutAt(trace.waveform, picks[i], cutter, room[i]));
     if (round === 0) weights = firstWeights(cuts, traces, cutter);
     const stack = stackOf(cuts, traces.map((trace, i) => trace.stacked ? weights[i] : 0), cutter);
     const converged = round > 0 && change(stack, stacks[round - 1], settings) <= settings.tolerance;

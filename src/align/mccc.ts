@@ -1,4 +1,5 @@
 /** Multi-channel cross-correlation (VanDecar and Crosson 1990). */
+import { report } from "../progress.ts";
 import { correlatePairs, type PairPeaks } from "../signal/pairs.ts";
 import { sum } from "../signal/vectors.ts";
 import {
@@ -47,6 +48,7 @@ export function mccc(
     maxLag,
     interpolate: !wholeSamples,
     keepCoefficients: weighting === "lnco",
+    progress: (fraction) => report("MCCC", fraction),
   });
   const shifts = solve(pairs, weighting);
   const squares = squaredResiduals(pairs.lags, shifts);

@@ -1,4 +1,4 @@
-import { dot, rms } from "../signal/vectors.ts";
+import { dotsAt } from "../signal/dots.ts";
 import type { Cutter } from "./window.ts";
 
 /** The quality factors of Lou, van der Lee and Lloyd (2013). */
@@ -18,9 +18,10 @@ export function qualityOf(
   stack: Float32Array,
   { window, delta }: Cutter,
 ): Quality {
-  const ccc = Math.max(-1, Math.min(1, polarity * dot(cut, stack)));
+  const ccc = Math.max(-1, Math.min(1, polarity * dotsAt(cut, stack, [0])[0]));
   const split = Math.max(0, Math.round(-window[0] / delta));
-  const snr = rms(cut.subarray(split)) / rms(cut.subarray(0, split));
+  const power = (part: Float32Array): number => dotsAt(part, part, [0])[0] / part.length;
+  const snr = Math.sqrt(power(cut.subarray(split)) / power(cut.subarray(0, split)));
   return {
     ccc,
     snr: Number.isFinite(snr) ? snr : null,

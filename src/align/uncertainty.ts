@@ -4,9 +4,8 @@
  */
 import type { Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
-import { taperWeights } from "../signal/taper.ts";
-import { removeTrend } from "../signal/trend.ts";
-import { addScaled, dot, dotAt, mean, median, sum } from "../signal/vectors.ts";
+import { noiseIn, squaredResponse } from "../signal/noise.ts";
+import { addScaled, dot, mean, median, sum } from "../signal/vectors.ts";
 import type { Cutter } from "./window.ts";
 
 export interface Aligned {
@@ -65,11 +64,10 @@ export function timingErrors(traces: readonly Aligned[], cutter: Cutter): Timing
     }
     const end = Math.max(0, Math.floor(starts[i]));
     const begin = Math.max(Math.ceil(RAMPED * samples.length), end - NOISE_CUTS * stack.length);
-    const noise = noiseIn(samples.subarray(begin, end), stack.length);
-    const effect = (shape: Float32Array): number =>
-      squaredResponse(noise.samples, shape, TRIALS) * scale ** 2;
-    const chance = i % sampled === 0 ? effect(stretcher) : NaN;
-    return { variance: effect(probe), power: noise.power * scale ** 2, misfit, stretch, chance };
+    const noise = noiseIn(samples.subarray(begin, end), stack.length, scale);
+    const variance = squaredResponse(noise.samples, probe, TRIALS);
+    const chance = i % sampled === 0 ? squaredResponse(noise.samples, stretcher, TRIALS) : NaN;
+    return { variance, power: noise.power, misfit, stretch, chance };
   });
   const usual = Math.max(0, median(parts.map((part) => part.misfit - part.power)));
   // A pulse that is broader than the stack, from the same onset, correlates as a later one.
@@ -156,33 +154,6 @@ function excessVariance(parts: readonly { stretch: number; chance: number }[]): 
     [low, high] = fits(middle) ? [low, middle] : [middle, high];
   }
   return high;
-}
-
-/** The noise, ramped and scaled to its mean power, and its power within `length` samples. */
-function noiseIn(record: Float32Array, length: number): { samples: Float32Array; power: number } {
-  if (record.length < 10) return { samples: new Float32Array(), power: 0 };
-  const samples = removeTrend(record);
-  let power = 0;
-  for (let at = 0; at < samples.length; at += length) {
-    const piece = samples.subarray(at, at + length);
-    power += (dot(piece, piece) - sum(piece) ** 2 / piece.length) / samples.length;
-  }
-  const taper = taperWeights(samples.length, 0.3, "hanning");
-  const scale = 1 / Math.sqrt(dot(taper, taper));
-  for (let i = 0; i < samples.length; i++) samples[i] *= taper[i] * scale;
-  return { samples, power };
-}
-
-/** The sum over all shifts of the squared dot product, from `trials` of them. */
-function squaredResponse(values: Float32Array, probe: Float32Array, trials: number): number {
-  const shifts = values.length + probe.length;
-  let total = 0;
-  for (let trial = 0; trial < trials; trial++) {
-    // Uneven steps, which no period of the noise keeps in time with.
-    const place = (trial + (trial * 0.618034) % 1) / trials;
-    total += dotAt(values, Math.floor(place * shifts) - probe.length, probe) ** 2;
-  }
-  return total * shifts / trials;
 }
 
 /** Takes the mean off in place, and applies a sign. */

@@ -54,12 +54,13 @@ export function cutterFor(
   return { window, delta, wholeSamples, lead: start - ramps / 2, weights };
 }
 
-export function cutAt(waveform: Waveform, pick: number, cutter: Cutter): Cut {
+export function cutAt(waveform: Waveform, pick: number, cutter: Cutter, into?: Float32Array): Cut {
   const start = (pick + cutter.lead - waveform.begin) / cutter.delta;
   return cutWindow(
     waveform.samples,
     cutter.wholeSamples ? Math.round(start) : start,
     cutter.weights,
+    into,
   );
 }
 

@@ -1,7 +1,7 @@
 import { basename, extname, resolve } from "node:path";
 import type { Taper } from "../align/window.ts";
 import { explaining, UsageError } from "../errors.ts";
-import { writeArchive } from "../formats/archive.ts";
+import { writeArchive } from "../formats/archive-write.ts";
 import { formatArrivals } from "../formats/arrivals-csv.ts";
 import { formatMcccFile } from "../formats/mccc-file.ts";
 import { formatRecipe, parseRecipe } from "../formats/recipe-file.ts";

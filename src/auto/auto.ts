@@ -7,6 +7,7 @@ import { type Action, authored, type Change, setting } from "../measurement/acti
 import { Decisions } from "../measurement/decisions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { requireTraces } from "../measurement/screen.ts";
+import { report } from "../progress.ts";
 import { median, quantile } from "../signal/vectors.ts";
 import { type Choice, chooseBand } from "./band.ts";
 import { fineOnset, roughOnset } from "./first-motion.ts";
@@ -42,6 +43,7 @@ export function autoActions(measurement: Measurement): Action[] {
     requireTraces(trial.shown.align!.reasons, FEWEST_TRACES);
   }
 
+  report("Auto", 0);
   const scales = survey(all, setup.delta);
   const faults = new Map<Candidate, string>();
   const sift = <T extends Candidate>(traces: T[], faultOf: (trace: T) => string | null): T[] => {
@@ -65,6 +67,7 @@ export function autoActions(measurement: Measurement): Action[] {
   const usual = median(matches.map((match) => match.coefficient));
   const found = sift(matches, (match) => doubtAbout(match, usual));
 
+  report("Auto", 0.5);
   const byPerson = ["person", "picker"].includes(decisions.action("filter")?.by ?? "");
   const rough = roughOnset(template);
   const choice = chooseBand(

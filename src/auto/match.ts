@@ -5,9 +5,10 @@
 import type { Polarity } from "../align/iccs.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
+import { dotsAt, run } from "../signal/dots.ts";
 import { taperWeights } from "../signal/taper.ts";
 import { removeTrend } from "../signal/trend.ts";
-import { addScaled, dot, dotAt, median, rms, sum, thinned, unit } from "../signal/vectors.ts";
+import { addScaled, dot, median, rms, sum, thinned, unit } from "../signal/vectors.ts";
 import { autocorrelation, convolve, whiteningFilter } from "../signal/whiten.ts";
 import { between, type Candidate, coarse } from "./records.ts";
 import type { Scales } from "./survey.ts";
@@ -132,8 +133,7 @@ function matchOne(
   const { samples, delta } = record;
   const lags = Math.round(reach / delta);
   const first = Math.round((template.begin - record.begin) / delta) - lags;
-  const heights = new Float64Array(2 * lags + 1);
-  for (let k = 0; k < heights.length; k++) heights[k] = dotAt(samples, first + k, template.samples);
+  const heights = dotsAt(samples, template.samples, run(first, 2 * lags + 1));
   const peaks = peaksOf(heights).filter(({ height }) => !signed || !fixed || fixed * height > 0);
   if (peaks.length === 0) {
     return { lag: 0, polarity: fixed ?? 1, coefficient: 0, significance: 0, margin: 0 };
@@ -160,7 +160,7 @@ function matchOne(
 }
 
 /** The highs and lows, located between samples by a parabola. */
-function peaksOf(values: Float64Array): { place: number; height: number }[] {
+function peaksOf(values: Float32Array): { place: number; height: number }[] {
   const peaks = [];
   for (let i = 1; i < values.length - 1; i++) {
     const [before, value, after] = [values[i - 1], values[i], values[i + 1]];
@@ -175,7 +175,7 @@ const templateCorrelations = new WeakMap<Float32Array, Float64Array>();
 
 /** The variance of the match's height, from the trace up to the template's end, less the template. */
 function chanceVariance(samples: Float32Array, template: Float32Array, at: number): number {
-  const height = dotAt(samples, at, template);
+  const [height] = dotsAt(samples, template, [at]);
   const rest = samples.slice(0, at + template.length);
   for (let i = Math.max(0, at); i < rest.length; i++) rest[i] -= height * template[i - at];
   if (!templateCorrelations.has(template)) {

@@ -3,6 +3,7 @@ import type { TimeWindow } from "../align/window.ts";
 import { endOf, type Trace, type Waveform } from "../gather/trace.ts";
 import { defectOf } from "../measurement/screen.ts";
 import type { Setup } from "../measurement/setup.ts";
+import { levelOf } from "../signal/envelope.ts";
 import { removeTrend } from "../signal/trend.ts";
 
 export interface Candidate {
@@ -24,7 +25,7 @@ export function candidatesOf(setup: Setup): Candidate[] {
 }
 
 /**
- * As much of `window` as the record holds, less its trend. Times count from T0 and are multiples of
+ * As much of `window` as the record holds, less its trend and at a size near 1. Times count from T0 and are multiples of
  * `delta`. Each sample is the mean over its interval, which keeps most aliases out.
  */
 export function coarse({ trace, start }: Candidate, window: TimeWindow, delta: number): Waveform {
@@ -44,6 +45,9 @@ export function coarse({ trace, start }: Candidate, window: TimeWindow, delta: n
     }
     result[k] = total / step;
   }
+  // Near 1, single precision holds the squares of metres and of counts alike.
+  const scale = 1 / (levelOf(result, [0, Infinity]).peak || 1);
+  for (let k = 0; k < result.length; k++) result[k] *= scale;
   return { samples: removeTrend(result), begin: first * delta, delta };
 }
 

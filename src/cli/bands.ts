@@ -1,11 +1,11 @@
 /** `--bands`: one event measured in several bands, for finite-frequency tomography. */
-import { join } from "node:path";
 import { AimbatError, UsageError } from "../errors.ts";
 import { formatArrivals } from "../formats/arrivals-csv.ts";
 import { bandName } from "../formats/fmtomo.ts";
 import { writeFile } from "../io/disk.ts";
-import type { Input, Warn } from "../io/input.ts";
+import type { Input, Warn } from "../formats/input-files.ts";
 import { writeResults } from "../io/output.ts";
+import { join } from "../io/paths.ts";
 import { authored, setting } from "../measurement/actions.ts";
 import { arrivalsOf } from "../measurement/arrivals.ts";
 import type { Measurement } from "../measurement/measurement.ts";

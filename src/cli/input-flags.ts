@@ -1,8 +1,4 @@
-import { measurementOf, readInput } from "../io/input.ts";
-import type { Measurement } from "../measurement/measurement.ts";
-import { configFor } from "./configuration.ts";
 import type { Arguments, Command, Flag } from "./flags.ts";
-import { warn } from "./messages.ts";
 
 export const INPUT: Command["operands"] = [
   "INPUT…",
@@ -16,8 +12,4 @@ export const CHOICE_FLAGS: Record<string, Flag> = {
 
 export function choiceOf(args: Arguments): { event?: string; component?: string } {
   return { event: args.text("event"), component: args.text("component") };
-}
-
-export function openInput(args: Arguments): Measurement {
-  return measurementOf(readInput(args.operands, warn), choiceOf(args), configFor(args).use);
 }

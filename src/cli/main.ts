@@ -1,7 +1,9 @@
 import { AimbatError, UsageError } from "../errors.ts";
 import { VERSION } from "../version.ts";
-import { type Command, parseArguments } from "./flags.ts";
+import { Arguments, type Command } from "./flags.ts";
 import { fail, print } from "./messages.ts";
+import { plainValues } from "./plain-flags.ts";
+import { showingProgress } from "./progress.ts";
 
 /** Each command is the module of its name in `commands/`. */
 const COMMANDS: Record<string, string> = {
@@ -48,11 +50,14 @@ async function main([called, ...argv]: string[]): Promise<number | void> {
   }
   // A computed name keeps Deno from loading the other commands' libraries at start-up.
   const { command }: { command: Command } = await import(`./commands/${name}.ts`);
+  const values = plainValues(command, argv);
+  if (values) return await command.run(new Arguments(values));
+  const { parseArguments } = await import("./parser.ts");
   return await command.run(parseArguments(name, command, argv));
 }
 
 try {
-  Deno.exitCode = await main(Deno.args) ?? 0;
+  Deno.exitCode = await showingProgress(() => main(Deno.args)) ?? 0;
 } catch (error) {
   if (!(error instanceof AimbatError)) throw error;
   fail(error.message);

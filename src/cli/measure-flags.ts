@@ -6,7 +6,7 @@ import { AimbatError, UsageError } from "../errors.ts";
 import { parseRecipe } from "../formats/recipe-file.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import { readText } from "../io/disk.ts";
-import { type Input, measurementOf, type Warn } from "../io/input.ts";
+import { type Input, measurementOf, type Warn } from "../formats/input-files.ts";
 import {
   type Action,
   authored,

@@ -1,4 +1,5 @@
 /** Plot's elements as XML that is the same on every run. */
+import { crc32 } from "../signal/crc32.ts";
 import { printable } from "./text.ts";
 
 const ESCAPES: Record<string, string> = { "<": "&lt;", ">": "&gt;", "&": "&amp;", '"': "&quot;" };
@@ -35,17 +36,7 @@ export function markupOf(plot: Element): string {
     return element.firstChild ? `${start}>${inside(element)}</${tag}>` : `${start}/>`;
   };
   for (const element of plot.querySelectorAll("[id]")) {
-    ids.set(element.id, `id${crc32(inside(element)).toString(36)}`);
+    ids.set(element.id, `id${crc32([new TextEncoder().encode(inside(element))]).toString(36)}`);
   }
   return inside(plot);
-}
-
-/** The checksum of PNG's chunks (ISO 3309). A text is taken as UTF-8. */
-export function crc32(data: Uint8Array | string): number {
-  let crc = ~0;
-  for (const byte of typeof data === "string" ? new TextEncoder().encode(data) : data) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = crc >>> 1 ^ (crc & 1 ? 0xedb88320 : 0);
-  }
-  return ~crc >>> 0;
 }

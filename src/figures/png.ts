@@ -1,6 +1,6 @@
 /** Pixels as a PNG with its resolution, and with no alpha channel, which some journals refuse. */
 import { encode } from "fast-png";
-import { crc32 } from "./markup.ts";
+import { crc32 } from "../signal/crc32.ts";
 
 export interface Raster {
   width: number;
@@ -62,6 +62,6 @@ function withResolution(png: Uint8Array, dpi: number): Uint8Array {
   chunk.set(new TextEncoder().encode("pHYs"), 4);
   for (const offset of [8, 12]) fields.setUint32(offset, Math.round(dpi / 0.0254));
   fields.setUint8(16, METRE);
-  fields.setUint32(17, crc32(chunk.subarray(4, 17)));
+  fields.setUint32(17, crc32([chunk.subarray(4, 17)]));
   return result;
 }

@@ -1,6 +1,7 @@
 /** gzip and bzip2. */
 import { gunzipSync, gzipSync } from "fflate";
 import { AimbatError, messageOf } from "../errors.ts";
+import { crc32 } from "../signal/crc32.ts";
 import { checkLimit, LIMITS } from "./limits.ts";
 import { damaged } from "./sac-layout.ts";
 
@@ -40,18 +41,8 @@ function gunzip(bytes: Uint8Array): Uint8Array {
   checkLimit("bytes", size, "the file");
   const plain = gunzipSync(bytes, { out: new Uint8Array(size) });
   // fflate does not look at the checksum, and a flipped bit would pass for data.
-  if (crc32(plain) !== trailer.getUint32(0, true)) throw new Error("wrong checksum");
+  if (crc32([plain]) !== trailer.getUint32(0, true)) throw new Error("wrong checksum");
   return plain;
-}
-
-function crc32(bytes: Uint8Array): number {
-  const table = Int32Array.from({ length: 256 }, (_, entry) => {
-    for (let bit = 0; bit < 8; bit++) entry = entry >>> 1 ^ (entry & 1) * 0xedb88320;
-    return entry;
-  });
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = crc >>> 8 ^ table[(crc ^ bytes[i]) & 255];
-  return ~crc >>> 0;
 }
 
 /** bzip2 states no size, so the limit is watched while unpacking. */

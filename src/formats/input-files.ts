@@ -6,11 +6,9 @@ import { isArrayStack, type Seismogram } from "../gather/trace.ts";
 import type { HeaderUse } from "../measurement/held.ts";
 import { Measurement } from "../measurement/measurement.ts";
 import { abridged } from "../measurement/recipe.ts";
-import { readArchive } from "./archive.ts";
+import { report } from "../progress.ts";
 import { checkLimit } from "./limits.ts";
-import { looksLikePickle, NAMED_LIKE_PICKLE, readGroup } from "./pickle-input.ts";
 import { looksLikeSac, readSac } from "./sac.ts";
-import { looksLikeZip } from "./zip.ts";
 
 export type Warn = (message: string) => void;
 
@@ -41,27 +39,30 @@ export type Input =
   }
   | { kind: "archive"; path: string; bytes: Uint8Array; measurement: Measurement };
 
+/** Reads a file that holds a whole event; undefined if it is of no such kind. */
+export type ReadContainer = (file: InputFile, bytes: Uint8Array) => Input | undefined;
+
+export const NAMED_LIKE_PICKLE = /\.(pkl|pickle)(\.gz|\.bz2)?$/i;
+
 /** A file in a folder that is named like a seismogram is reported if it cannot be read. */
 const NAMED_LIKE_SAC = /\.sac$|\.[a-z][hlnp][zrtne123]$/i;
 
 /** `source` says in a message where the files came from. */
-export function inputIn(files: readonly InputFile[], source: string, warn: Warn): Input {
+export function inputIn(
+  files: readonly InputFile[],
+  source: string,
+  warn: Warn,
+  readContainer?: ReadContainer,
+): Input {
   checkLimit("traces", files.length, source);
   const seismograms: StoredSeismogram[] = [];
   const [passedOver, failures]: string[][] = [[], []];
   for (const { path, file, inFolder, read } of files) {
+    report("Reading", seismograms.length / files.length);
     try {
       const bytes = read();
-      if (files.length === 1 && (looksLikeZip(bytes) || file.endsWith(".aimbat"))) {
-        const measurement = explaining(`cannot read ${path}`, () => readArchive(bytes));
-        return { kind: "archive", path, bytes, measurement };
-      }
-      const isPickle = !looksLikeSac(bytes) &&
-        (NAMED_LIKE_PICKLE.test(file) || looksLikePickle(bytes));
-      if (isPickle && files.length === 1) {
-        const group = explaining(`cannot read ${path}`, () => readGroup(bytes));
-        return { kind: "pickle", path, bytes, ...group };
-      }
+      const whole = files.length === 1 && readContainer?.(files[0], bytes);
+      if (whole) return whole;
       if (!inFolder && NAMED_LIKE_PICKLE.test(file)) {
         throw new AimbatError(`${path} is left out: a pickle is read only when named alone.`);
       }

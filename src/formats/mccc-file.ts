@@ -2,7 +2,7 @@
 import { taperLength } from "../align/window.ts";
 import { AimbatError } from "../errors.ts";
 import type { Quake } from "../gather/quake.ts";
-import { arrivalsOf } from "../measurement/arrivals.ts";
+import { type Arrival, arrivalsOf } from "../measurement/arrivals.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { keptIn } from "../measurement/results.ts";
 import { mean } from "../signal/vectors.ts";
@@ -32,11 +32,15 @@ export function mcccFileName(measurement: Measurement, quake = measurement.gathe
   return `${quake.name}.mc${measurement.setup.phase.toLowerCase()}`.replace(/^\.|[^\w.+-]/g, "_");
 }
 
-export function formatMcccFile(measurement: Measurement, options: McccFileOptions = {}): string {
+export function formatMcccFile(
+  measurement: Measurement,
+  options: McccFileOptions = {},
+  arrivals: readonly Arrival[] = arrivalsOf(measurement),
+): string {
   const { gather, setup, decisions } = measurement;
   const { mccc } = measurement.results();
   if (!mccc) throw new AimbatError("there is no MCCC result to write.\nRun MCCC first.");
-  const [arrivals, kept] = [arrivalsOf(measurement), keptIn(mccc)];
+  const kept = keptIn(mccc);
   const extended = options.layout === "1.0.7";
   const quake = options.quake ?? gather.quake;
 

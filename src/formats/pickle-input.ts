@@ -23,8 +23,6 @@ export interface OpenGroup {
   unpackedBytes: number;
 }
 
-export const NAMED_LIKE_PICKLE = /\.(pkl|pickle)(\.gz|\.bz2)?$/i;
-
 /** Protocols 0 and 1 have no mark of their own, but start by naming a class. */
 export function looksLikePickle(bytes: Uint8Array): boolean {
   return bytes[0] === 0x80 && bytes[1] >= 2 && bytes[1] <= 5 || !!compressionOf(bytes) ||

@@ -1,7 +1,7 @@
 import { arrivalsOf } from "../measurement/arrivals.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { recipeOf } from "../measurement/recipe.ts";
-import { writeArchive } from "./archive.ts";
+import { writeArchive } from "./archive-write.ts";
 import { formatArrivals } from "./arrivals-csv.ts";
 import { formatMcccFile, mcccFileName } from "./mccc-file.ts";
 import { formatRecipe } from "./recipe-file.ts";
@@ -9,11 +9,12 @@ import { formatRecipe } from "./recipe-file.ts";
 /** The table, the recipe, the saved event and the MCCC file, by name, each as its pieces. */
 export function resultFiles(measurement: Measurement): Record<string, Uint8Array[]> {
   const text = (contents: string): Uint8Array[] => [new TextEncoder().encode(contents)];
+  const [arrivals, recipe] = [arrivalsOf(measurement), recipeOf(measurement)];
   return {
-    "arrivals.csv": text(formatArrivals(arrivalsOf(measurement))),
-    "recipe.json": text(formatRecipe(recipeOf(measurement))),
-    "event.aimbat": writeArchive(measurement),
+    "arrivals.csv": text(formatArrivals(arrivals)),
+    "recipe.json": text(formatRecipe(recipe)),
+    "event.aimbat": writeArchive(measurement, recipe),
     ...measurement.results().mccc &&
-      { [mcccFileName(measurement)]: text(formatMcccFile(measurement)) },
+      { [mcccFileName(measurement)]: text(formatMcccFile(measurement, {}, arrivals)) },
   };
 }

@@ -1,31 +1,9 @@
-import { unzipSync, Zip, ZipPassThrough } from "fflate";
+import { unzipSync } from "fflate";
 import { AimbatError, messageOf } from "../errors.ts";
-import { checkLimit, LIMITS } from "./limits.ts";
+import { checkLimit } from "./limits.ts";
 
 /** A saved event has two. A damaged directory can claim billions. */
 const MOST_MEMBERS = 1000;
-
-/** A zip of uncompressed files, as the pieces to write in turn. The contents are not copied. */
-export function zipPieces(files: Record<string, readonly Uint8Array[]>): Uint8Array[] {
-  const size = Object.values(files).flat().reduce((total, piece) => total + piece.length, 0);
-  // What is written must open again, with room for the zip's own headers.
-  if (size > LIMITS.bytes - 2 ** 16) {
-    throw new AimbatError(`the traces hold over ${LIMITS.bytes / 1e9} GB.\nCut them shorter.`);
-  }
-  const pieces: Uint8Array[] = [];
-  const zip = new Zip((error, piece) => {
-    if (error) throw error;
-    pieces.push(piece);
-  });
-  for (const [name, contents] of Object.entries(files)) {
-    const entry = new ZipPassThrough(name);
-    entry.mtime = new Date(1980, 0, 2);
-    zip.add(entry);
-    contents.forEach((piece, i) => entry.push(piece, i === contents.length - 1));
-  }
-  zip.end();
-  return pieces;
-}
 
 export function looksLikeZip(bytes: Uint8Array): boolean {
   return [0x50, 0x4b, 3, 4].every((byte, i) => bytes[i] === byte);

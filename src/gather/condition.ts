@@ -1,7 +1,7 @@
 import { AimbatError } from "../errors.ts";
 import { type Band, butterworth } from "../signal/butterworth.ts";
 import { resample } from "../signal/resample.ts";
-import { taperWeights } from "../signal/taper.ts";
+import { rampEnds } from "../signal/taper.ts";
 import { removeTrend } from "../signal/trend.ts";
 import type { Waveform } from "./trace.ts";
 
@@ -17,10 +17,7 @@ export function condition(record: Waveform, delta: number, band: Band | null): W
   let samples = resample(record.samples, record.delta, delta);
   if (band) {
     checkBand(band, delta);
-    samples = removeTrend(samples);
-    const taper = taperWeights(samples.length, RECORD_TAPER, "hanning");
-    for (let i = 0; i < samples.length; i++) samples[i] *= taper[i];
-    samples = butterworth(samples, delta, band);
+    samples = butterworth(rampEnds(removeTrend(samples), RECORD_TAPER), delta, band);
   }
   return { samples, begin: record.begin, delta };
 }

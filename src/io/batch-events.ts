@@ -2,7 +2,7 @@
 import { basename, join, resolve, sep } from "node:path";
 import { AimbatError } from "../errors.ts";
 import type { Warn } from "../formats/input-files.ts";
-import { NAMED_LIKE_PICKLE } from "../formats/pickle-input.ts";
+import { NAMED_LIKE_PICKLE } from "../formats/input-files.ts";
 import { abridged } from "../measurement/recipe.ts";
 import { BATCH_FILES, isBatch, type Shard } from "./batch-folder.ts";
 import { digestOf, digestOnDisk } from "./checksum.ts";

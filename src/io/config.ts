@@ -1,5 +1,4 @@
 /** Finds and reads a lab's configuration. docs/configuration.md describes it. */
-import { join, resolve } from "node:path";
 import { STYLE, type Style } from "../figures/drawing.ts";
 import { ConfigValues, parseConfig, type Section } from "../formats/config.ts";
 import { type ListedQuake, parseEventList } from "../formats/event-list.ts";
@@ -9,6 +8,7 @@ import type { Action } from "../measurement/actions.ts";
 import type { HeaderUse } from "../measurement/held.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { readText, statOf } from "./disk.ts";
+import { join, resolve } from "./paths.ts";
 
 export interface Config {
   /** Undefined where all is built in. */

@@ -1,8 +1,8 @@
 /** Reading and safe writing, with errors that name the file. */
-import { basename, dirname, join } from "node:path";
 import { AimbatError, explaining, messageOf } from "../errors.ts";
 import { checkLimit } from "../formats/limits.ts";
 import { journalsOf } from "./journal.ts";
+import { basename, dirname, join } from "./paths.ts";
 
 export type Contents = string | Uint8Array | readonly Uint8Array[];
 /** Pieces may also be made one by one, for a file that should never be in memory whole. */
@@ -39,6 +39,15 @@ export function readText<T>(path: string, parse: (text: string) => T): T {
 export function statOf(path: string): Deno.FileInfo | undefined {
   try {
     return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** As `statOf`, but of a link itself. */
+export function linkStatOf(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.lstatSync(path);
   } catch {
     return undefined;
   }

@@ -1,17 +1,20 @@
-import { basename, dirname, join, resolve } from "node:path";
 import { AimbatError } from "../errors.ts";
-import { isUnfinished, listFolder, statOf } from "./disk.ts";
+import { isUnfinished, linkStatOf, listFolder, statOf } from "./disk.ts";
 import { finishSave } from "./journal.ts";
+import { basename, dirname, join, resolve } from "./paths.ts";
 
 export interface Found {
   path: string;
   /** It lay in a folder that was named, so it need not be data. */
   inFolder: boolean;
+  isLink: boolean;
 }
 
 /** The files that names, folders and patterns (`data/*.BHZ`) stand for, each once. */
 export function findFiles(inputs: readonly string[]): Found[] {
   const found = inputs.flatMap((input): Found[] => {
+    const own = linkStatOf(input);
+    if (own?.isFile) return [{ path: input, inFolder: false, isLink: false }];
     const paths = matches(input);
     if (paths.length === 0) {
       throw new AimbatError(
@@ -19,7 +22,9 @@ export function findFiles(inputs: readonly string[]): Found[] {
       );
     }
     return paths.flatMap((path) =>
-      statOf(path)?.isDirectory ? filesIn(path) : [{ path, inFolder: false }]
+      statOf(path)?.isDirectory
+        ? filesIn(path)
+        : [{ path, inFolder: false, isLink: linkStatOf(path)!.isSymlink }]
     );
   });
   return [...new Map(found.map((file) => [resolve(file.path), file])).values()];
@@ -27,8 +32,9 @@ export function findFiles(inputs: readonly string[]): Found[] {
 
 /** Finishes any save that was cut off in the folders where these files really lie. */
 export function finishSaves(files: readonly Found[], warn: (message: string) => void): void {
-  const places = files.filter(({ path }) => statOf(path)?.isFile)
-    .map(({ path }) => dirname(Deno.realPathSync(path)));
+  const places = files.map(({ path, isLink }) =>
+    dirname(isLink && statOf(path) ? Deno.realPathSync(path) : path)
+  );
   for (const folder of new Set(places)) finishSave(folder, warn);
 }
 
@@ -37,7 +43,11 @@ function filesIn(folder: string): Found[] {
     .filter(({ name, isFile, isSymlink }) =>
       !isUnfinished(name) && (isFile || isSymlink && (statOf(join(folder, name))?.isFile ?? true))
     )
-    .map(({ name }) => ({ path: join(folder, name), inFolder: true }));
+    .map(({ name, isSymlink }) => ({
+      path: join(folder, name),
+      inFolder: true,
+      isLink: isSymlink,
+    }));
 }
 
 /** A name that exists is taken as it stands, so brackets in a folder's name are no pattern. */

@@ -2,7 +2,7 @@
 import { accessSync, constants } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { AimbatError, ConflictError, explaining } from "../errors.ts";
-import { writeArchive } from "../formats/archive.ts";
+import { writeArchive } from "../formats/archive-write.ts";
 import { formatMcccFile, mcccFileName } from "../formats/mccc-file.ts";
 import { patchPickle } from "../formats/pickle-group.ts";
 import { patchSac, readSac } from "../formats/sac.ts";

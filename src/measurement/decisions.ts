@@ -7,6 +7,8 @@ export class Decisions {
   /** In an order that does not depend on the order of the actions. */
   readonly all: readonly Action[];
   readonly #inForce = new Map<string, Action>();
+  /** The parts with any action. Most have none, for any trace. */
+  readonly #parts: Set<Part>;
 
   /** Where an author acts twice on one part, the later action counts. */
   constructor(actions: readonly Action[]) {
@@ -14,6 +16,7 @@ export class Decisions {
     this.all = [...last].sort(([a], [b]) => compareText(a, b)).map(([, action]) => action)
       .filter((action) => action.value !== undefined);
     for (const action of this.all) this.#inForce.set(partOf(action), action);
+    this.#parts = new Set(this.all.map((action) => action.set));
   }
 
   with(actions: readonly Action[]): Decisions {
@@ -30,7 +33,7 @@ export class Decisions {
   }
 
   action(set: Part, trace?: string): Action | undefined {
-    return this.#inForce.get(partOf({ set, trace }));
+    return this.#parts.has(set) ? this.#inForce.get(partOf({ set, trace })) : undefined;
   }
 
   get<K extends keyof Settings>(set: K): Settings[K] {

@@ -13,6 +13,8 @@ const AT_EDGE = 0.1;
 const POOR_CORRELATION = 0.6;
 const UNKNOWN_UNITS = 5;
 
+const comparisons = new WeakMap<StepResult, Map<number, Comparison | undefined>>();
+
 /** For each trace, the doubts about it if it is kept. */
 export function flagsOf(measurement: Measurement, results: Results): string[][] {
   const { gather, decisions } = measurement;
@@ -23,7 +25,8 @@ export function flagsOf(measurement: Measurement, results: Results): string[][] 
     keptIn(last).map((i) => units[i]).filter((u) => u !== UNKNOWN_UNITS),
   );
   const reach = taperedWindow(last.window, decisions.get("taper").width);
-  const compared = besideNeighbours(measurement, last);
+  if (!comparisons.has(last)) comparisons.set(last, besideNeighbours(measurement, last));
+  const compared = comparisons.get(last)!;
 
   return gather.traces.map((trace, i) => {
     if (last.reasons[i] !== null) return [];
@@ -51,13 +54,13 @@ function besideNeighbours(
 ): Map<number, Comparison | undefined> {
   const starts = traces.map((trace) => setup.startPick(trace));
   const timed = keptIn(step).filter((i) => starts[i] !== undefined);
-  const comparisons = compareWithNeighbours(timed.map((i) => ({
+  const compared = compareWithNeighbours(timed.map((i) => ({
     latitude: traces[i].latitude,
     longitude: traces[i].longitude,
     residual: step.picks[i]! - starts[i]!,
     polarity: step.polarities[i],
   })));
-  return new Map(timed.map((i, k) => [i, comparisons[k]]));
+  return new Map(timed.map((i, k) => [i, compared[k]]));
 }
 
 /** Doubts about the measurement as a whole. */

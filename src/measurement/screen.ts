@@ -2,6 +2,7 @@
 import { covers, describeWindow, type TimeWindow } from "../align/window.ts";
 import { AimbatError } from "../errors.ts";
 import { channelId, endOf, type Trace } from "../gather/trace.ts";
+import { allFinite } from "../signal/envelope.ts";
 
 const FLAT_WINDOW = "dead: all samples in the window are equal";
 
@@ -15,9 +16,7 @@ export function defectOf({ samples }: Trace): string | null {
 
 function findDefect(samples: Float32Array): string | null {
   if (samples.length === 0) return "no samples";
-  let zero = 0;
-  for (let i = 0; i < samples.length; i++) zero += samples[i] * 0;
-  if (zero !== 0) return "NaN or infinite samples";
+  if (!allFinite(samples)) return "NaN or infinite samples";
   return isFlat(samples) ? "dead: all samples are equal" : null;
 }
 

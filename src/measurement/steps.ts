@@ -6,6 +6,7 @@ import { type Aligned, timingErrors } from "../align/uncertainty.ts";
 import { checkWindow, cutAt, type Cutter, cutterFor, type TimeWindow } from "../align/window.ts";
 import { AimbatError } from "../errors.ts";
 import { numberIn } from "../gather/headers.ts";
+import { report } from "../progress.ts";
 import { dominantPeriod } from "../signal/period.ts";
 import { median } from "../signal/vectors.ts";
 import {
@@ -99,6 +100,7 @@ export function mcccStep(setup: Setup, refined: IccsStepResult, held: boolean): 
       (pick === null || held ? pick : pick + (fits[i]?.shift ?? 0))
   );
   const { residualRms } = result;
+  report("Uncertainties", 0);
   const aligned = alignedIn(setup, { picks, polarities }, kept);
   const rounding = cutter.wholeSamples ? delta / Math.sqrt(12) : delta * PEAK_PRECISION;
   const errors = timingErrors(aligned, cutter).map(({ noise, unlike }) =>
@@ -147,6 +149,7 @@ function iccsStep(
   const { window } = start;
   // Before the traces are screened: in a window of a sample or two, each would look dead.
   checkWindow(window, setup.delta);
+  report("Resampling and filtering", 0);
   const reasons = [...start.reasons];
   const picks = start.picks.map((given, i) => {
     if (given === null) return null;

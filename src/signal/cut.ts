@@ -1,5 +1,4 @@
 import { createWorkspace, type Workspace } from "./kernels/workspace.ts";
-import { windowedSinc } from "./sinc.ts";
 
 /** A window of a trace, ready to correlate. */
 export interface Cut {
@@ -71,11 +70,7 @@ function loadStretch({ stretch }: Scratch, samples: Float32Array, overlap: Overl
 function interpolateStretch(space: Scratch, { count, fraction }: Overlap): Float32Array {
   const { kernels, stretch, weights, output } = space;
   if (!fraction) return stretch;
-  let sum = 0;
-  for (let k = 0; k < TAPS; k++) {
-    sum += weights[k] = windowedSinc(k - TAPS / 2 + 1 - fraction, TAPS / 2);
-  }
-  kernels.shiftAndScale(weights.byteOffset, TAPS, 0, 1 / sum);
+  kernels.fillTaps(weights.byteOffset, TAPS, fraction);
   kernels.applyTaps(stretch.byteOffset, weights.byteOffset, TAPS, output.byteOffset, count);
   return output;
 }
@@ -106,8 +101,13 @@ export function interpolate(samples: Float32Array, start: number, length: number
  * `taper.length` samples from the fractional index `start`: demeaned, tapered and scaled to unit
  * norm. The mean is that of the samples inside the trace, and the others are zero.
  */
-export function cutWindow(samples: Float32Array, start: number, taper: Float32Array): Cut {
-  const cut = { samples: new Float32Array(taper.length), norm: 0, min: 0, max: 0 };
+export function cutWindow(
+  samples: Float32Array,
+  start: number,
+  taper: Float32Array,
+  into: Float32Array = new Float32Array(taper.length),
+): Cut {
+  const cut = { samples: into.fill(0), norm: 0, min: 0, max: 0 };
   const overlap = findOverlap(samples.length, start, taper.length);
   const { skipped, count } = overlap;
   if (!(count > 0)) return cut;
@@ -128,4 +128,10 @@ export function cutWindow(samples: Float32Array, start: number, taper: Float32Ar
   cut.min = padded ? Math.min(0, range[0]) : range[0];
   cut.max = padded ? Math.max(0, range[1]) : range[1];
   return cut;
+}
+
+/** Room for `count` cuts in one block of memory, which is far quicker to get than a block each. */
+export function roomForCuts(count: number, length: number): Float32Array[] {
+  const block = new Float32Array(count * length);
+  return Array.from({ length: count }, (_, i) => block.subarray(i * length, (i + 1) * length));
 }

@@ -1,15 +1,18 @@
+import { inPieces } from "./kernels/scratch.ts";
+
 /** Twelve hex digits that tell whether data have changed. Quick, and no defence against forgery. */
 export function digest(...parts: (string | Float32Array)[]): string {
   let [low, high] = [0x243f6a88, 0x13198a2e];
   for (const part of parts) {
-    const words = typeof part === "string"
-      ? new TextEncoder().encode(part)
-      : new Int32Array(part.buffer, part.byteOffset, part.length);
-    for (let i = 0; i < words.length; i++) {
-      low = Math.imul(low ^ words[i], 0x9e3779b1);
-      low = (low << 13) | (low >>> 19);
-      high = (Math.imul(high, 0x85ebca6b) + low) | 0;
-    }
+    const words = typeof part === "string" ? new Int32Array(new TextEncoder().encode(part)) : part;
+    inPieces(words, ({ kernels, first, second }, bytes) => {
+      const state = new Int32Array(second.buffer, second.byteOffset, 2);
+      state[0] = low;
+      state[1] = high;
+      kernels.stirDigest(first.byteOffset, bytes / 4, second.byteOffset);
+      low = state[0];
+      high = state[1];
+    });
     low ^= words.length;
   }
   const hex = (word: number): string => {

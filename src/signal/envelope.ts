@@ -1,3 +1,5 @@
+import { inPieces } from "./kernels/scratch.ts";
+
 /** A stretch of samples, by fractional index. It may reach past either end. */
 export type Stretch = readonly [first: number, last: number];
 
@@ -46,4 +48,13 @@ export function outline(samples: Float32Array, [from, to]: Stretch, columns: num
     start = end;
   }
   return indices;
+}
+
+export function allFinite(samples: Float32Array): boolean {
+  let found = 0;
+  inPieces(
+    samples,
+    ({ kernels, first }, bytes) => found |= kernels.anyNotFinite(first.byteOffset, bytes / 4),
+  );
+  return found === 0;
 }

@@ -30,46 +30,12 @@ export interface PairSearch {
 const PANEL = 8;
 /** Rows correlated in one pass over the panels. */
 const BLOCK = 16;
+/** Values that the kernel reads past the largest lag. */
+const OVERRUN = 24;
 
 /** Where the pair i < j is in the upper triangle, stored row by row: (0,1), (0,2), …, (1,2), … */
 export function pairIndex(count: number, i: number, j: number): number {
   return i * (2 * count - i - 1) / 2 + j - i - 1;
-}
-
-function interleave(cuts: readonly Float32Array[], panels: Float32Array): void {
-  cuts.forEach((cut, i) => {
-    const first = (i - i % PANEL) * cut.length + i % PANEL;
-    for (let k = 0; k < cut.length; k++) panels[first + k * PANEL] = cut[k];
-  });
-}
-
-/** Records cut i's pairs with the later cuts, from arrays indexed by the other cut. */
-function recordRow(
-  peaks: PairPeaks,
-  i: number,
-  lags: Float32Array,
-  coefficients: Float32Array,
-  maxLag: number,
-): void {
-  const { count, coefficientSums, coefficientSquares, edgeCounts } = peaks;
-  const first = pairIndex(count, i, i + 1);
-  peaks.lags.set(lags.subarray(i + 1, count), first);
-  peaks.coefficients?.set(coefficients.subarray(i + 1, count), first);
-  let sum = coefficientSums[i];
-  let squares = coefficientSquares[i];
-  for (let j = i + 1; j < count; j++) {
-    const coefficient = coefficients[j];
-    sum += coefficient;
-    squares += coefficient * coefficient;
-    coefficientSums[j] += coefficient;
-    coefficientSquares[j] += coefficient * coefficient;
-    if (Math.abs(lags[j]) === maxLag) {
-      edgeCounts[i]++;
-      edgeCounts[j]++;
-    }
-  }
-  coefficientSums[i] = sum;
-  coefficientSquares[i] = squares;
 }
 
 /** The largest signed correlation of every pair of cuts, which have one length and unit norm. */
@@ -83,51 +49,72 @@ export function correlatePairs(cuts: readonly Float32Array[], options: PairSearc
   const length = cuts[0]?.length ?? 0;
   requireLength(cuts, length);
   const pairCount = count < 2 ? 0 : count * (count - 1) / 2;
-  const peaks: PairPeaks = {
-    count,
-    lags: new Float32Array(pairCount),
-    coefficients: options.keepCoefficients ? new Float32Array(pairCount) : undefined,
-    coefficientSums: new Float64Array(count),
-    coefficientSquares: new Float64Array(count),
-    edgeCounts: new Int32Array(count),
-  };
+  const allLags = new Float32Array(pairCount);
+  const allCoefficients = options.keepCoefficients ? new Float32Array(pairCount) : undefined;
 
   // Beyond this lag the cuts no longer overlap.
   const maxLag = Math.min(options.maxLag, length + 1);
-  const panelCount = Math.ceil(count / PANEL);
-  const columns = panelCount * PANEL;
-  const rowLength = length + 2 * maxLag + 2;
-  const { kernels, panels, rows, sums, lags, coefficients } = createWorkspace({
+  const columns = Math.ceil(count / PANEL) * PANEL;
+  const gap = maxLag + OVERRUN;
+  const { kernels, panels, rows, traits, values, lags, coefficients, totals } = createWorkspace({
     panels: columns * length,
-    rows: BLOCK * rowLength,
-    sums: (2 * maxLag + 3) * PANEL,
+    rows: count * (length + gap) + gap,
+    traits: 2 * columns,
+    values: 2 * gap + OVERRUN,
     lags: BLOCK * columns,
     coefficients: BLOCK * columns,
+    totals: 6 * count,
   });
-  interleave(cuts, panels);
+  kernels.layOutPairs(
+    rows.byteOffset + 4 * gap,
+    length + gap,
+    length,
+    maxLag,
+    options.interpolate,
+    traits.byteOffset,
+    columns,
+    values.byteOffset + 4 * gap,
+  );
+  cuts.forEach((cut, i) => {
+    rows.set(cut, gap + i * (length + gap));
+    kernels.prepareCut(i, panels.byteOffset);
+  });
 
   for (let first = 0; first < count - 1; first += BLOCK) {
-    const rowCount = Math.min(BLOCK, count - 1 - first);
-    for (let row = 0; row < rowCount; row++) rows.set(cuts[first + row], row * rowLength + maxLag);
+    const next = Math.min(first + BLOCK, count - 1);
     kernels.correlateRows(
-      rows.byteOffset,
       first,
-      rowCount,
+      next - first,
+      count,
       panels.byteOffset,
-      panelCount,
-      length,
-      maxLag,
-      options.interpolate,
-      sums.byteOffset,
       lags.byteOffset,
       coefficients.byteOffset,
     );
-    for (let row = 0; row < rowCount; row++) {
-      const at = row * columns;
-      recordRow(peaks, first + row, lags.subarray(at), coefficients.subarray(at), options.maxLag);
+    for (let i = first, at = 0; i < next; i++, at += columns) {
+      kernels.tallyRow(
+        i,
+        count,
+        lags.byteOffset + 4 * at,
+        coefficients.byteOffset + 4 * at,
+        options.maxLag,
+        totals.byteOffset,
+      );
+      allLags.set(lags.subarray(at + i + 1, at + count), pairIndex(count, i, i + 1));
+      allCoefficients?.set(
+        coefficients.subarray(at + i + 1, at + count),
+        pairIndex(count, i, i + 1),
+      );
     }
-    const next = first + rowCount;
     options.progress?.(pairIndex(count, next, next + 1) / pairCount);
   }
-  return peaks;
+  const tallies = new Float64Array(totals.buffer, totals.byteOffset, 3 * count);
+  const tally = (which: number): Float64Array => tallies.filter((_, i) => i % 3 === which);
+  return {
+    count,
+    lags: allLags,
+    coefficients: allCoefficients,
+    coefficientSums: tally(0),
+    coefficientSquares: tally(1),
+    edgeCounts: new Int32Array(tally(2)),
+  };
 }

@@ -1,5 +1,5 @@
 import { AimbatError } from "../errors.ts";
-import { windowedSinc } from "./sinc.ts";
+import { scratchOf } from "./kernels/scratch.ts";
 
 /** Zero crossings on each side of the sinc. */
 const HALF_WIDTH = 24;
@@ -13,20 +13,40 @@ const STEPS = 256;
 
 let sincTable: Float64Array | undefined;
 
+const exactSinc = (crossings: number): number =>
+  scratchOf(0).kernels.windowedSinc(crossings, HALF_WIDTH);
+
+/** For rates whose weights never repeat. The outermost taps reach one crossing past the window. */
+function tabledSinc(crossings: number): number {
+  const table = sincTable ??= new Float64Array((HALF_WIDTH + 1) * STEPS + 2).map((_, i) =>
+    exactSinc(i / STEPS)
+  );
+  const place = crossings * STEPS;
+  const entry = place | 0;
+  return table[entry] + (place - entry) * (table[entry + 1] - table[entry]);
+}
+
 /** Weights of unit sum for a point `fraction` past the tap before the middle. */
-function fillWeights(weights: Float64Array, fraction: number, crossingsPerSample: number): void {
-  // The outermost taps reach up to one crossing past the window.
-  const table = sincTable ??= new Float64Array((HALF_WIDTH + 1) * STEPS + 2)
-    .map((_, i) => windowedSinc(i / STEPS, HALF_WIDTH));
+function fillWeights(
+  weights: Float64Array,
+  fraction: number,
+  crossingsPerSample: number,
+  sinc = exactSinc,
+): void {
   const centre = weights.length / 2 - 1 + fraction;
   let sum = 0;
   for (let k = 0; k < weights.length; k++) {
-    const place = Math.abs(k - centre) * crossingsPerSample * STEPS;
-    const entry = place | 0;
-    sum += weights[k] = table[entry] + (place - entry) * (table[entry + 1] - table[entry]);
+    sum += weights[k] = sinc(Math.abs(k - centre) * crossingsPerSample);
   }
   const scale = 1 / sum;
   for (let k = 0; k < weights.length; k++) weights[k] *= scale;
+}
+
+/** After how many outputs the weights repeat. For all usual pairs of rates that is a few. */
+function phasesOf(step: number): number | undefined {
+  for (let phases = 1; phases <= 128; phases++) {
+    if (Math.abs(phases * step - Math.round(phases * step)) < 1e-15 * phases * step) return phases;
+  }
 }
 
 /** The samples with `margin` more at each end, mirrored so that there is no step to ring. */
@@ -60,12 +80,39 @@ export function resample(samples: Float32Array, delta: number, newDelta: number)
   const weights = new Float64Array(2 * margin);
   // The allowance keeps a last sample that rounding would put just past the end.
   const result = new Float32Array(Math.floor((samples.length - 1 + 1e-6) / step) + 1);
-  let weightsFraction = NaN;
+  const phases = phasesOf(step);
+  if (phases) {
+    const stride = 4 * Math.ceil(weights.length / 4);
+    const { kernels, first, second, third } = scratchOf(
+      Math.max(padded.length + 4, result.length, phases * stride),
+    );
+    first.fill(0, padded.length, padded.length + 4).set(padded);
+    second.fill(0, 0, phases * stride);
+    for (let phase = 0; phase < phases; phase++) {
+      fillWeights(
+        weights,
+        Math.max(0, phase * step - Math.floor(phase * step + 1e-7)),
+        crossingsPerSample,
+      );
+      second.set(weights, phase * stride);
+    }
+    kernels.resampleByPhases(
+      first.byteOffset + 8,
+      step,
+      second.byteOffset,
+      stride,
+      margin - 1,
+      phases,
+      third.byteOffset,
+      result.length,
+    );
+    result.set(third.subarray(0, result.length));
+    return result;
+  }
   for (let i = 0; i < result.length; i++) {
     const whole = Math.floor(i * step);
     const fraction = i * step - whole;
-    if (fraction !== weightsFraction) fillWeights(weights, fraction, crossingsPerSample);
-    weightsFraction = fraction;
+    fillWeights(weights, fraction, crossingsPerSample, tabledSinc);
     let sum = 0;
     for (let k = 0; k < weights.length; k++) sum += weights[k] * padded[whole + 2 + k];
     result[i] = sum;

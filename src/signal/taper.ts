@@ -16,3 +16,18 @@ export function taperWeights(length: number, width: number, type: TaperType): Fl
   }
   return weights;
 }
+
+/** Ramps both ends in place, as `taperWeights` of the type hanning would. */
+export function rampEnds(values: Float32Array, width: number): Float32Array {
+  const rampLength = Math.round(width * values.length / 2);
+  // Each cosine follows from the two before it.
+  const twice = 2 * Math.cos(Math.PI / rampLength);
+  for (let i = 0, cosine = 1, before = twice / 2; i < rampLength; i++) {
+    values[i] *= 0.5 - 0.5 * cosine;
+    values[values.length - 1 - i] *= 0.5 - 0.5 * cosine;
+    const next = twice * cosine - before;
+    before = cosine;
+    cosine = next;
+  }
+  return values;
+}

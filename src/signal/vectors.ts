@@ -41,14 +41,6 @@ export function commonest<T extends number | string>(values: Iterable<T>): T | u
   return [...counts].sort(([a, m], [b, n]) => n - m || (a < b ? -1 : 1))[0]?.[0];
 }
 
-/** The dot product of `short` with `long` from index `at`. What lies outside `long` counts as zero. */
-export function dotAt(long: Float32Array, at: number, short: Float32Array): number {
-  const end = Math.min(short.length, long.length - at);
-  let total = 0;
-  for (let i = Math.max(0, -at); i < end; i++) total += long[at + i] * short[i];
-  return total;
-}
-
 /** The value that a `share` of the values lie under. */
 export function quantile(values: ArrayLike<number>, share: number): number {
   return Float64Array.from(values).sort()[Math.round(share * (values.length - 1))];

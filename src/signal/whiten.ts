@@ -1,14 +1,9 @@
 /** Flattens a spectrum with a prediction-error filter. It is causal, so an onset stays in place. */
+import { dotsAt, run } from "./dots.ts";
 
 /** The sums of products at lags 0 to `most`. */
 export function autocorrelation(values: Float32Array, most: number): Float64Array {
-  const sums = new Float64Array(most + 1);
-  for (let lag = 0; lag <= most; lag++) {
-    let total = 0;
-    for (let i = lag; i < values.length; i++) total += values[i] * values[i - lag];
-    sums[lag] = total;
-  }
-  return sums;
+  return new Float64Array(dotsAt(values, values, run(0, most + 1)));
 }
 
 /** The filter that whitens a series with this autocorrelation (Levinson's recursion). */
@@ -28,11 +23,6 @@ export function whiteningFilter(correlation: Float64Array): Float64Array {
 
 /** The filtered values. Those that would need values from before the start are zero. */
 export function convolve(values: Float32Array, filter: Float64Array): Float32Array {
-  const result = new Float32Array(values.length);
-  for (let i = filter.length - 1; i < values.length; i++) {
-    let total = 0;
-    for (let k = 0; k < filter.length; k++) total += filter[k] * values[i - k];
-    result[i] = total;
-  }
-  return result;
+  const places = run(1 - filter.length, values.length);
+  return dotsAt(values, new Float32Array(filter).reverse(), places).fill(0, 0, filter.length - 1);
 }

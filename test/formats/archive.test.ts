@@ -3,7 +3,8 @@ import { Buffer } from "node:buffer";
 import { fileURLToPath } from "node:url";
 import { AimbatError, open, save } from "../../mod.ts";
 import { eventOf, measurementIn } from "../../src/api/event.ts";
-import { readArchive, writeArchive } from "../../src/formats/archive.ts";
+import { writeArchive } from "../../src/formats/archive-write.ts";
+import { readArchive } from "../../src/formats/archive.ts";
 import { inFolder, readCsv } from "../command.ts";
 import { measured, smallTraces, statusOf, tableOf, withPicks } from "../measurement/events.ts";
 

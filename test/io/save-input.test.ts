@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { ConflictError } from "../../src/errors.ts";
-import { writeArchive } from "../../src/formats/archive.ts";
+import { writeArchive } from "../../src/formats/archive-write.ts";
 import { patchSac, readSac } from "../../src/formats/sac.ts";
 import { startingAt } from "../../src/hosts/start.ts";
 import { measurementOf, readInput } from "../../src/io/input.ts";

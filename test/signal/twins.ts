@@ -1,7 +1,6 @@
 /** Plain, slow, double-precision twins of the SIMD kernels, and what their tests share. */
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { windowedSinc } from "../../src/signal/sinc.ts";
 
 export const seeds = fc.integer({ min: 1, max: 2 ** 30 });
 
@@ -78,4 +77,16 @@ export function plainPeak(reference, cut, maxLag, sign, interpolate) {
   const refine = interpolate && Math.abs(lag) < maxLag && a - 2 * b + c !== 0;
   const shift = refine ? (a - c) / (2 * (a - 2 * b + c)) : 0;
   return { lag: lag + shift, coefficient: Math.max(-1, Math.min(1, b - (a - c) * shift / 4)) };
+}
+
+const besselI0 = (x) => {
+  let [total, term] = [1, 1];
+  for (let k = 1; k < 40; k++) total += term *= (x / 2 / k) ** 2;
+  return total;
+};
+
+function windowedSinc(x, halfWidth) {
+  if (Math.abs(x) >= halfWidth) return 0;
+  const window = besselI0(8 * Math.sqrt(1 - (x / halfWidth) ** 2)) / besselI0(8);
+  return x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x) * window;
 }

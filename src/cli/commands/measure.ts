@@ -1,9 +1,11 @@
-import { join } from "node:path";
 import { AimbatError } from "../../errors.ts";
+import { type Input, inputIn } from "../../formats/input-files.ts";
 import { isSameFile } from "../../io/disk.ts";
-import { readInput } from "../../io/input.ts";
+import { inputFiles } from "../../io/input-files.ts";
 import { writeResults } from "../../io/output.ts";
+import { join } from "../../io/paths.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
+import { abridged } from "../../measurement/recipe.ts";
 import { summaryOf, summaryText } from "../../measurement/summary.ts";
 import { BANDS_FLAG, bandsOf, measureBands } from "../bands.ts";
 import type { Command } from "../flags.ts";
@@ -22,10 +24,10 @@ export const command: Command = {
     ...MEASURE_FLAGS,
     ...BANDS_FLAG,
   },
-  run(args) {
+  async run(args) {
     const bands = bandsOf(args);
     const folder = args.text("out")!;
-    const input = readInput(args.operands, warn);
+    const input = await loadInput(args.operands);
     const archives = (bands ?? [{ name: "" }]).map(({ name }) =>
       join(folder, name, "event.aimbat")
     );
@@ -46,6 +48,13 @@ export const command: Command = {
     tell(measurement, `${names.join(", ")} in ${folder}`);
   },
 };
+
+/** Only a file that is named alone can be a pickle or a saved event, and needs their libraries. */
+async function loadInput(names: string[]): Promise<Input> {
+  const files = inputFiles(names, warn);
+  const containers = files.length === 1 ? await import("../../formats/containers.ts") : undefined;
+  return inputIn(files, abridged(names), warn, containers?.readContainer);
+}
 
 function tell(measurement: Measurement, written: string): void {
   const { title, lines, notes } = summaryOf(measurement);

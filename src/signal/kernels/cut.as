@@ -85,3 +85,37 @@ export function demeanAndTaper(samples: usize, taper: usize, count: usize): f64 
   }
   return sqrt(total(f64x2.add(low, high)));
 }
+
+/** The Bessel function I0 of 8 times the root of `u`, by its series. Nineteen terms reach 1e-9. */
+function kaiser(u: f64): f64 {
+  let sum: f64 = 1, term: f64 = 1;
+  for (let k: f64 = 1; k <= 18; k += 1) sum += term *= u * 16 / (k * k);
+  return sum;
+}
+
+/** A sinc in Kaiser's window of beta 8, which is 80 dB down. `x` counts zero crossings. */
+export function windowedSinc(x: f64, halfWidth: f64): f64 {
+  if (x == 0) return 1;
+  if (abs(x) >= halfWidth) return 0;
+  // The sine by its series, within a quarter turn of zero.
+  const whole = nearest(x), angle = (x - whole) * Math.PI;
+  let sine = angle, term = angle;
+  for (let k: f64 = 2; k < 20; k += 2) sine += term *= -angle * angle / (k * (k + 1));
+  const ratio = x / halfWidth;
+  return (<i32>whole & 1 ? -sine : sine) / (Math.PI * x) * kaiser(1 - ratio * ratio) / KAISER_PEAK;
+}
+
+/** I0(8). */
+const KAISER_PEAK = 427.56411572180474;
+
+/** The weights, of unit sum, for a point `fraction` past the tap before the middle. */
+export function fillTaps(weights: usize, taps: usize, fraction: f64): void {
+  const half = <f64>(taps >> 1);
+  let sum: f64 = 0;
+  for (let k: usize = 0; k < taps; k++) {
+    const weight = windowedSinc(<f64>k - half + 1 - fraction, half);
+    store<f32>(weights + k * 4, <f32>weight);
+    sum += weight;
+  }
+  shiftAndScale(weights, taps, 0, <f32>(1 / sum));
+}

@@ -1,77 +1,183 @@
-// MCCC's pairs, in the time domain. A panel is eight cuts interleaved sample by sample. A row is
-// one cut with maxLag zeros before it and maxLag + 2 after.
+// MCCC's pairs, in the time domain. A row is one cut, with zeros on both sides. A panel is eight
+// cuts interleaved sample by sample.
+//
+// Aligned cuts peak at or beside lag 0, so only three lags are computed for every pair. More follow
+// where those leave doubt. docs/speed.md gives the two conditions.
 
-/** One row against one panel, three lags at a time: six sums stay in registers. */
-function correlatePanel(row: usize, panel: usize, length: usize, lagCount: usize, sums: usize): void {
-  const end = panel + length * 32;
-  for (let lag: usize = 0; lag < lagCount; lag += 3) {
-    let a0 = f32x4.splat(0), a1 = a0, a2 = a0, b0 = a0, b1 = a0, b2 = a0;
-    let sample = row + lag * 4;
-    let x0 = v128.load32_splat(sample), x1 = v128.load32_splat(sample, 4);
-    for (let at = panel; at < end; at += 32, sample += 4) {
-      const a = v128.load(at), b = v128.load(at, 16), x2 = v128.load32_splat(sample, 8);
-      a0 = f32x4.add(a0, f32x4.mul(a, x0));
-      b0 = f32x4.add(b0, f32x4.mul(b, x0));
-      a1 = f32x4.add(a1, f32x4.mul(a, x1));
-      b1 = f32x4.add(b1, f32x4.mul(b, x1));
-      a2 = f32x4.add(a2, f32x4.mul(a, x2));
-      b2 = f32x4.add(b2, f32x4.mul(b, x2));
-      x0 = x1;
-      x1 = x2;
-    }
-    const to = sums + lag * 32;
-    v128.store(to, a0);
-    v128.store(to, b0, 16);
-    v128.store(to, a1, 32);
-    v128.store(to, b1, 48);
-    v128.store(to, a2, 64);
-    v128.store(to, b2, 80);
-  }
+import { dotProduct } from "./arrays";
+
+let rows: usize, rowBytes: usize, length: usize, maxLag: i32, refine: bool, traits: usize;
+let columnBytes: usize, values: usize;
+
+/** How far from lag 0 a peak may lie for the side lobes to be known. */
+const NEAR = 4;
+
+/**
+ * `rowsAt` is the first sample of the first row. `traitsAt` holds an array for each cut's slope and
+ * one for its side lobe, `columns` values apart. `valuesAt` is scratch: most values lie before it,
+ * and most + 26 from it on.
+ */
+export function layOutPairs(
+  rowsAt: usize, rowLength: usize, cutLength: usize, most: i32, interpolate: bool, traitsAt: usize,
+  columns: usize, valuesAt: usize,
+): void {
+  rows = rowsAt;
+  rowBytes = rowLength * 4;
+  length = cutLength;
+  maxLag = most;
+  refine = interpolate;
+  traits = traitsAt;
+  columnBytes = columns * 4;
+  values = valuesAt;
 }
 
-/** The peaks of four pairs. A tie goes to lag 0, so that a cut of zeros has no delay. */
-function storePeaks(sums: usize, maxLag: i32, refine: bool, lags: usize, coefficients: usize): void {
-  const zero = f32x4.splat(0), centre = sums + <usize>maxLag * 32;
-  let best = v128.load(centre), bestLag = zero;
-  let before = v128.load(centre - 32), after = v128.load(centre + 32);
-  for (let lag = -maxLag; lag <= maxLag; lag++) {
-    const at = centre + <usize>(lag * 32);
-    const value = v128.load(at), better = f32x4.gt(value, best);
-    best = f32x4.pmax(best, value);
-    bestLag = v128.bitselect(f32x4.splat(<f32>lag), bestLag, better);
-    before = v128.bitselect(v128.load(at - 32), before, better);
-    after = v128.bitselect(v128.load(at + 32), after, better);
-  }
-  if (refine) {
-    const slope = f32x4.mul(f32x4.sub(after, before), f32x4.splat(0.5));
-    const bend = f32x4.add(f32x4.sub(best, before), f32x4.sub(best, after));
-    const inside = f32x4.lt(f32x4.abs(bestLag), f32x4.splat(<f32>maxLag));
-    const usable = v128.and(inside, f32x4.gt(bend, zero));
-    const shift = f32x4.div(slope, bend);
-    const rise = f32x4.mul(f32x4.mul(slope, shift), f32x4.splat(0.5));
-    bestLag = f32x4.add(bestLag, v128.and(shift, usable));
-    best = f32x4.add(best, v128.and(rise, usable));
-  }
-  v128.store(lags, bestLag);
-  v128.store(coefficients, f32x4.pmax(f32x4.pmin(best, f32x4.splat(1)), f32x4.splat(-1)));
+@inline function valueAt(lag: i32): f32 {
+  return load<f32>(values + <usize>(lag * 4));
+}
+
+@inline function correlateAt(i: usize, j: usize, lag: i32): f32 {
+  const value = dotProduct(rows + i * rowBytes + <usize>(lag * 4), rows + j * rowBytes, length);
+  store<f32>(values + <usize>(lag * 4), value);
+  return value;
 }
 
 /**
- * Correlates `rowCount` rows, the cuts from `firstRow` on, with every later cut. Each panel meets
- * all the rows while it is in the cache. `lags` and `coefficients` get 8 * `panelCount` values for
- * each row. `sums` is scratch for 2 * maxLag + 3 lags, with one more readable before it.
+ * Copies a row into its panel. Its slope is the norm of its differences. Its side lobe is the
+ * highest that its autocorrelation comes back to, by more than its own roughness would explain.
  */
-export function correlateRows(
-  rows: usize, firstRow: usize, rowCount: usize, panels: usize, panelCount: usize, length: usize,
-  maxLag: usize, refine: bool, sums: usize, lags: usize, coefficients: usize,
-): void {
-  const rowBytes = (length + 2 * maxLag + 2) * 4;
-  for (let panel = firstRow >> 3; panel < panelCount; panel++) {
-    for (let row: usize = 0; row < rowCount && firstRow + row < panel * 8 + 7; row++) {
-      correlatePanel(rows + row * rowBytes, panels + panel * length * 32, length, 2 * maxLag + 1, sums);
-      const to = (row * panelCount + panel) * 32;
-      storePeaks(sums, <i32>maxLag, refine, lags + to, coefficients + to);
-      storePeaks(sums + 16, <i32>maxLag, refine, lags + to + 16, coefficients + to + 16);
+export function prepareCut(i: usize, panels: usize): void {
+  const row = rows + i * rowBytes, to = panels + (i >> 3) * length * 32 + (i & 7) * 4;
+  for (let k: usize = 0; k < length; k++) store<f32>(to + k * 32, load<f32>(row + k * 4));
+  for (let lag = 0; lag <= maxLag + NEAR; lag++) correlateAt(i, i, lag);
+  const white = max<f32>(0, (3 * valueAt(0) - 4 * valueAt(1) + valueAt(2)) / 3);
+  const jitter = white * 4 / sqrt<f32>(<f32>length);
+  let lowest = valueAt(0), lobe: f32 = -1;
+  for (let lag = 1; lag <= maxLag + NEAR; lag++) {
+    const value = valueAt(lag);
+    if (value > lowest + jitter) lobe = max(lobe, value);
+    lowest = min(lowest, value);
+  }
+  store<f32>(traits + i * 4, sqrt<f32>(max<f32>(0, 2 * (valueAt(0) - valueAt(1)))));
+  store<f32>(traits + columnBytes + i * 4, lobe);
+}
+
+/** Widens the three lags in `values` until both ends lie `margin` under the peak, and stores that. */
+function climb(i: usize, j: usize, margin: f32, lobe: f32, lagAt: usize, coefficientAt: usize): void {
+  let low = -1, high = 1, peak = 0;
+  if (valueAt(-1) > valueAt(peak)) peak = -1;
+  if (valueAt(1) > valueAt(peak)) peak = 1;
+  for (let everyLag = false;;) {
+    const best = valueAt(peak);
+    if (low > -maxLag && (everyLag || valueAt(low) >= min(best - margin, valueAt(low + 1)))) {
+      if (correlateAt(i, j, --low) > best) peak = low;
+    } else if (high < maxLag && (everyLag || valueAt(high) >= min(best - margin, valueAt(high - 1)))) {
+      if (correlateAt(i, j, ++high) > best) peak = high;
+    } else if (everyLag || (abs(peak) <= NEAR && best > 0.7 && best * best * 2 - 1 > lobe)) break;
+    else everyLag = true;
+  }
+  let best = valueAt(peak), lag = <f32>peak;
+  if (refine && abs(peak) < maxLag) {
+    const before = valueAt(peak - 1), after = valueAt(peak + 1);
+    const slope = (after - before) * 0.5, bend = (best - before) + (best - after);
+    if (bend > 0) {
+      lag += slope / bend;
+      best += slope * (slope / bend) * 0.5;
     }
   }
+  store<f32>(lagAt, lag);
+  store<f32>(coefficientAt, max<f32>(-1, min<f32>(1, best)));
+}
+
+/** The peaks of cut i with the four from j on, given their values at lags -1, 0 and 1. */
+@inline function storePeaks(
+  i: usize, j: usize, count: usize, before: v128, best: v128, after: v128, lags: usize, coefficients: usize,
+): void {
+  const half = f32x4.splat(0.5), one = f32x4.splat(1);
+  const slope = f32x4.mul(f32x4.sub(after, before), half);
+  const bend = f32x4.add(f32x4.sub(best, before), f32x4.sub(best, after));
+  const shift = refine ? f32x4.div(slope, bend) : f32x4.splat(0);
+  v128.store(lags, shift);
+  v128.store(coefficients, f32x4.pmin(f32x4.add(best, f32x4.mul(f32x4.mul(slope, shift), half)), one));
+
+  // `bend` is the product of the two cuts' differences. What it lacks of their norms is roughness.
+  const slopes = f32x4.mul(v128.load32_splat(traits + i * 4), v128.load(traits + j * 4));
+  const margin = f32x4.pmax(f32x4.sub(slopes, f32x4.add(bend, bend)), f32x4.splat(0));
+  const lobe = f32x4.pmin(v128.load32_splat(traits + columnBytes + i * 4), v128.load(traits + columnBytes + j * 4));
+  const isTop = f32x4.lt(f32x4.pmax(before, after), f32x4.sub(best, margin));
+  const isAlike = v128.and(
+    f32x4.gt(best, f32x4.splat(0.7)),
+    f32x4.gt(f32x4.sub(f32x4.mul(f32x4.add(best, best), best), one), lobe),
+  );
+  const settled = i32x4.bitmask(v128.and(isTop, isAlike));
+  if (settled == 15) return;
+  const lanes = values + <usize>(maxLag + NEAR + 2) * 4;
+  v128.store(lanes, before);
+  v128.store(lanes, best, 16);
+  v128.store(lanes, after, 32);
+  v128.store(lanes, margin, 48);
+  v128.store(lanes, lobe, 64);
+  for (let lane: usize = 0; lane < 4; lane++) {
+    if ((settled >> <i32>lane) & 1 || j + lane <= i || j + lane >= count) continue;
+    const at = lanes + lane * 4;
+    store<f32>(values - 4, load<f32>(at));
+    store<f32>(values, load<f32>(at, 16));
+    store<f32>(values + 4, load<f32>(at, 32));
+    climb(i, j + lane, load<f32>(at, 48), load<f32>(at, 64), lags + lane * 4, coefficients + lane * 4);
+  }
+}
+
+/** Cut i against one panel, at three lags: six sums stay in registers. */
+function correlatePanel(i: usize, j: usize, count: usize, panel: usize, lags: usize, coefficients: usize): void {
+  const end = panel + length * 32;
+  let a0 = f32x4.splat(0), a1 = a0, a2 = a0, b0 = a0, b1 = a0, b2 = a0;
+  let sample = rows + i * rowBytes - 4;
+  let x0 = v128.load32_splat(sample), x1 = v128.load32_splat(sample, 4);
+  for (let at = panel; at < end; at += 32, sample += 4) {
+    const a = v128.load(at), b = v128.load(at, 16), x2 = v128.load32_splat(sample, 8);
+    a0 = f32x4.add(a0, f32x4.mul(a, x0));
+    b0 = f32x4.add(b0, f32x4.mul(b, x0));
+    a1 = f32x4.add(a1, f32x4.mul(a, x1));
+    b1 = f32x4.add(b1, f32x4.mul(b, x1));
+    a2 = f32x4.add(a2, f32x4.mul(a, x2));
+    b2 = f32x4.add(b2, f32x4.mul(b, x2));
+    x0 = x1;
+    x1 = x2;
+  }
+  storePeaks(i, j, count, a0, a1, a2, lags, coefficients);
+  storePeaks(i, j + 4, count, b0, b1, b2, lags + 16, coefficients + 16);
+}
+
+/**
+ * Correlates `rowCount` cuts from `firstRow` on with every later cut. Each panel meets them all
+ * while it is in the cache. `lags` and `coefficients` get a row of `columns` values for each.
+ */
+export function correlateRows(
+  firstRow: usize, rowCount: usize, count: usize, panels: usize, lags: usize, coefficients: usize,
+): void {
+  for (let j = firstRow & ~7; j < count; j += 8) {
+    for (let row: usize = 0; row < rowCount && firstRow + row < j + 7; row++) {
+      const to = row * columnBytes + j * 4;
+      correlatePanel(firstRow + row, j, count, panels + j * length * 4, lags + to, coefficients + to);
+    }
+  }
+}
+
+/**
+ * Adds cut i's pairs with the later cuts to the totals of both: three f64 for each cut, which are
+ * the sum of its coefficients, of their squares, and the count of its peaks at the range's edge.
+ */
+export function tallyRow(i: usize, count: usize, lags: usize, coefficients: usize, edge: f32, totals: usize): void {
+  const own = totals + i * 24;
+  let sums = v128.load(own);
+  for (let j = i + 1; j < count; j++) {
+    const other = totals + j * 24, coefficient = <f64>load<f32>(coefficients + j * 4);
+    const both = f64x2.replace_lane(f64x2.splat(coefficient), 1, coefficient * coefficient);
+    sums = f64x2.add(sums, both);
+    v128.store(other, f64x2.add(v128.load(other), both));
+    if (abs(load<f32>(lags + j * 4)) == edge) {
+      store<f64>(own, load<f64>(own, 16) + 1, 16);
+      store<f64>(other, load<f64>(other, 16) + 1, 16);
+    }
+  }
+  v128.store(own, sums);
 }

@@ -9,22 +9,55 @@ export interface Kernels {
   findRange(samples: Address, count: number, range: Address): void;
   shiftAndScale(samples: Address, count: number, offset: number, scale: number): void;
   applyTaps(samples: Address, weights: Address, taps: number, output: Address, count: number): void;
+  windowedSinc(x: number, halfWidth: number): number;
+  fillTaps(weights: Address, taps: number, fraction: number): void;
   demeanAndTaper(samples: Address, taper: Address, count: number): number;
   transformRows(rows: Address, length: number, points: Address, size: number, roots: Address): void;
   convolve(points: Address, size: number, roots: Address, spectrum: Address, output: Address): void;
   findPeaks(values: Address, first: number, last: number, signs: Address, indices: Address): void;
-  correlateRows(
+  layOutPairs(
     rows: Address,
-    firstRow: number,
-    rowCount: number,
-    panels: Address,
-    panelCount: number,
+    rowLength: number,
     length: number,
     maxLag: number,
     refine: boolean,
-    sums: Address,
+    traits: Address,
+    columns: number,
+    values: Address,
+  ): void;
+  prepareCut(cut: number, panels: Address): void;
+  correlateRows(
+    firstRow: number,
+    rowCount: number,
+    count: number,
+    panels: Address,
     lags: Address,
     coefficients: Address,
+  ): void;
+  tallyRow(
+    cut: number,
+    count: number,
+    lags: Address,
+    coefficients: Address,
+    edge: number,
+    totals: Address,
+  ): void;
+  dotProducts(long: Address, short: Address, length: number, places: Address, count: number): void;
+  removeLine(samples: Address, count: number): void;
+  scatterOf(samples: Address, count: number): number;
+  anyNotFinite(samples: Address, count: number): number;
+  stirDigest(words: Address, count: number, state: Address): void;
+  fillCrcTables(tables: Address): void;
+  continueCrc(crc: number, bytes: Address, count: number, tables: Address): number;
+  resampleByPhases(
+    samples: Address,
+    step: number,
+    weights: Address,
+    stride: number,
+    middle: number,
+    phases: number,
+    output: Address,
+    count: number,
   ): void;
 }
 
@@ -59,11 +92,18 @@ export function createWorkspace<Name extends string>(
         "Use a shorter window or a longer sample interval.",
     );
   }
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (c) => c.charCodeAt(0)));
+  compiled ??= compile();
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
   const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
   const arrays = places.map((
     { name, address, length },
   ) => [name, new Float32Array(memory.buffer, address, length)]);
   return { ...Object.fromEntries(arrays), kernels: exports };
+}
+
+function compile(): WebAssembly.Module {
+  const text = atob(BINARY);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return new WebAssembly.Module(bytes);
 }

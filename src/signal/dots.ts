@@ -1,0 +1,36 @@
+import { scratchOf } from "./kernels/scratch.ts";
+
+/** The kernel reads this many values at a time. */
+const BLOCK = 16;
+
+/** The dot product of `short` with `long` from each of the whole `places`. Outside `long` is zero. */
+export function dotsAt(
+  long: Float32Array,
+  short: Float32Array,
+  places: ArrayLike<number>,
+): Float32Array {
+  const pad = short.length + BLOCK;
+  const { kernels, first, second, third } = scratchOf(
+    Math.max(long.length + 2 * pad, places.length),
+  );
+  first.fill(0, 0, pad).fill(0, pad + long.length, long.length + 2 * pad).set(long, pad);
+  second.fill(0, short.length, pad).set(short);
+  for (let i = 0; i < places.length; i++) {
+    third[i] = pad + Math.max(-pad, Math.min(long.length, places[i]));
+  }
+  kernels.dotProducts(
+    first.byteOffset,
+    second.byteOffset,
+    short.length,
+    third.byteOffset,
+    places.length,
+  );
+  return third.slice(0, places.length);
+}
+
+/** The whole numbers from `first`, `count` of them. */
+export function run(first: number, count: number): Int32Array {
+  const numbers = new Int32Array(count);
+  for (let i = 0; i < count; i++) numbers[i] = first + i;
+  return numbers;
+}

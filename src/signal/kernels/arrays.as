@@ -1,0 +1,119 @@
+// Passes over long arrays. They are here as much for a quick start as for SIMD: WebAssembly is
+// compiled before its first call, and JavaScript only after many.
+
+/** Reads up to 15 values past `count`, so one of the two arrays must be zero there. */
+export function dotProduct(a: usize, b: usize, count: usize): f32 {
+  let s0 = f32x4.splat(0), s1 = s0, s2 = s0, s3 = s0;
+  for (const end = a + count * 4; a < end; a += 64, b += 64) {
+    s0 = f32x4.add(s0, f32x4.mul(v128.load(a), v128.load(b)));
+    s1 = f32x4.add(s1, f32x4.mul(v128.load(a, 16), v128.load(b, 16)));
+    s2 = f32x4.add(s2, f32x4.mul(v128.load(a, 32), v128.load(b, 32)));
+    s3 = f32x4.add(s3, f32x4.mul(v128.load(a, 48), v128.load(b, 48)));
+  }
+  const sum = f32x4.add(f32x4.add(s0, s1), f32x4.add(s2, s3));
+  return (f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1)) +
+    (f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3));
+}
+
+/** Replaces each of `places`, an index into `long`, by the dot product with `short` from there. */
+export function dotProducts(long: usize, short: usize, length: usize, places: usize, count: usize): void {
+  for (let at = places; at < places + count * 4; at += 4) {
+    store<f32>(at, dotProduct(long + <usize>(<i32>load<f32>(at) * 4), short, length));
+  }
+}
+
+/** Takes the least-squares line off in place. A constant comes out as exact zeros. */
+export function removeLine(samples: usize, count: usize): void {
+  const origin = <f64>load<f32>(samples), length = <f64>count, middle = (length - 1) / 2;
+  let sum: f64 = 0, moment: f64 = 0, time = -middle;
+  for (let at = samples; at < samples + count * 4; at += 4, time += 1) {
+    const value = <f64>load<f32>(at) - origin;
+    sum += value;
+    moment += time * value;
+  }
+  const mean = origin + sum / length, slope = count > 1 ? 12 * moment / (length * (length * length - 1)) : 0;
+  time = -middle;
+  for (let at = samples; at < samples + count * 4; at += 4, time += 1) {
+    store<f32>(at, <f32>(<f64>load<f32>(at) - mean - slope * time));
+  }
+}
+
+/** The sum of the squares of the samples less their mean. */
+export function scatterOf(samples: usize, count: usize): f64 {
+  let sum: f64 = 0, squares: f64 = 0;
+  for (let at = samples; at < samples + count * 4; at += 4) {
+    const value = <f64>load<f32>(at);
+    sum += value;
+    squares += value * value;
+  }
+  return squares - sum * sum / <f64>count;
+}
+
+/** Whether any sample is NaN or infinite. */
+export function anyNotFinite(samples: usize, count: usize): bool {
+  v128.store(samples + count * 4, f32x4.splat(0));
+  let found = f32x4.splat(0);
+  for (let at = samples; at < samples + count * 4; at += 16) {
+    const value = v128.load(at);
+    found = v128.or(found, f32x4.sub(value, value));
+  }
+  return v128.any_true(found);
+}
+
+/** Stirs `count` words into the two words at `state`. */
+export function stirDigest(words: usize, count: usize, state: usize): void {
+  let low = load<u32>(state), high = load<u32>(state, 4);
+  for (let at = words; at < words + count * 4; at += 4) {
+    low = rotl<u32>((low ^ load<u32>(at)) * 0x9e3779b1, 13);
+    high = high * 0x85ebca6b + low;
+  }
+  store<u32>(state, low);
+  store<u32>(state, high, 4);
+}
+
+/** Fills 16 tables of 256 words, which take the checksum of zip, gzip and PNG 16 bytes at a time. */
+export function fillCrcTables(tables: usize): void {
+  for (let i: u32 = 0; i < 4096; i++) {
+    let crc = i < 256 ? i : load<u32>(tables + (i - 256) * 4);
+    for (let bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ ((crc & 1) * 0xedb88320);
+    store<u32>(tables + i * 4, crc);
+  }
+}
+
+@inline function crcOfWord(word: u32, tables: usize): u32 {
+  return load<u32>(tables + ((word & 255) << 2), 3072) ^ load<u32>(tables + ((word >> 6) & 1020), 2048) ^
+    load<u32>(tables + ((word >> 14) & 1020), 1024) ^ load<u32>(tables + ((word >> 22) & 1020));
+}
+
+export function continueCrc(crc: u32, bytes: usize, count: usize, tables: usize): u32 {
+  const end = bytes + count;
+  for (; bytes + 16 <= end; bytes += 16) {
+    const rest = crcOfWord(load<u32>(bytes, 4), tables + 8192) ^ crcOfWord(load<u32>(bytes, 8), tables + 4096) ^
+      crcOfWord(load<u32>(bytes, 12), tables);
+    crc = crcOfWord(load<u32>(bytes) ^ crc, tables + 12288) ^ rest;
+  }
+  for (; bytes < end; bytes++) crc = (crc >> 8) ^ load<u32>(tables + (((crc ^ load<u8>(bytes)) & 255) << 2));
+  return crc;
+}
+
+/**
+ * Output i is the weighted sum of `taps` samples from sample i * step on. The weights are those of
+ * phase i modulo `phases`, each `stride` values long and zero after its taps. They act on differences
+ * from the middle sample, so that a constant comes through exactly.
+ */
+export function resampleByPhases(
+  samples: usize, step: f64, weights: usize, stride: usize, middle: usize, phases: usize, output: usize, count: usize,
+): void {
+  for (let i: usize = 0, phase: usize = 0; i < count; i++) {
+    const from = samples + <usize>(<f64>i * step + 1e-7) * 4, own = weights + phase * stride * 4;
+    const centre = v128.load32_splat(from + middle * 4);
+    let sum = f32x4.splat(0);
+    for (let k: usize = 0; k < stride * 4; k += 16) {
+      sum = f32x4.add(sum, f32x4.mul(v128.load(own + k), f32x4.sub(v128.load(from + k), centre)));
+    }
+    const total = (f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1)) +
+      (f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3));
+    store<f32>(output + i * 4, f32x4.extract_lane(centre, 0) + total);
+    if (++phase == phases) phase = 0;
+  }
+}

@@ -1,0 +1,43 @@
+/** What a stretch of noise does to a measurement. */
+import { dotsAt } from "./dots.ts";
+import { scratchOf } from "./kernels/scratch.ts";
+import { rampEnds } from "./taper.ts";
+
+/** Of a record's length, both ends together. */
+const RAMPS = 0.3;
+
+export interface Noise {
+  /** Less its trend, ramped, and scaled so that its squares add up to its mean power. */
+  samples: Float32Array;
+  /** Within stretches of the given length, each less its mean. */
+  power: number;
+}
+
+/** `scale` brings the record near 1, where single precision holds its squares. */
+export function noiseIn(record: Float32Array, length: number, scale: number): Noise {
+  const count = record.length;
+  if (count < 10) return { samples: new Float32Array(), power: 0 };
+  const { kernels, first } = scratchOf(count);
+  first.set(record);
+  kernels.removeLine(first.byteOffset, count);
+  let power = 0;
+  for (let at = 0; at < count; at += length) {
+    power += kernels.scatterOf(first.byteOffset + 4 * at, Math.min(length, count - at)) / count;
+  }
+  // The square of a Hann ramp has a mean of 3/8.
+  kernels.shiftAndScale(first.byteOffset, count, 0, scale / Math.sqrt(count * (1 - RAMPS * 5 / 8)));
+  return { samples: rampEnds(first.slice(0, count), RAMPS), power: power * scale ** 2 };
+}
+
+/** The sum over all shifts of the squared dot product, from `trials` of them. */
+export function squaredResponse(values: Float32Array, probe: Float32Array, trials: number): number {
+  const shifts = values.length + probe.length;
+  const places = new Int32Array(trials);
+  for (let trial = 0; trial < trials; trial++) {
+    // Uneven steps, which no period of the noise keeps in time with.
+    places[trial] = Math.floor((trial + (trial * 0.618034) % 1) / trials * shifts) - probe.length;
+  }
+  let total = 0;
+  for (const value of dotsAt(values, probe, places)) total += value * value;
+  return total * shifts / trials;
+}
