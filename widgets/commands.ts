@@ -169,6 +169,7 @@ export async function save(store: Store, force = false): Promise<boolean> {
 
 export function quit(store: Store): void {
   const close = async (): Promise<void> => {
+    store.cancel();
     await store.send({ type: "quit" });
     store.show({ closed: true, message: null });
   };

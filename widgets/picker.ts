@@ -3,6 +3,7 @@ import type { Host } from "../src/picker/protocol.ts";
 import { element } from "./dom.ts";
 import { keyHandler, keyHelp } from "./keys.ts";
 import { plots } from "./plots/plots.ts";
+import { progressBar } from "./progress.ts";
 import { sidePanel } from "./side/side.ts";
 import { Store } from "./store.ts";
 import { CSS } from "./style.ts";
@@ -30,7 +31,13 @@ export function mountPicker(
     store,
     () => document.activeElement !== root && root.focus({ preventScroll: true }),
   );
-  const bars = [actionBar(store), viewBar(store), messageBar(store), noticeList(store)];
+  const bars = [
+    actionBar(store),
+    viewBar(store),
+    progressBar(store),
+    messageBar(store),
+    noticeList(store),
+  ];
   const body = [main, ...store.mode === "view" ? [] : [sidePanel(store)], keyHelp(store)];
   root.append(
     element("style", {}, CSS),

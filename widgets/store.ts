@@ -10,12 +10,14 @@ import { sortTraces } from "../src/measurement/sort.ts";
 import { View } from "../src/measurement/view.ts";
 import type { Opening } from "../src/picker/opening.ts";
 import { paginate } from "../src/picker/pages.ts";
-import type {
-  Host,
-  PickerOptions,
-  PickerReply,
-  PickerRequest,
-  PickerState,
+import {
+  CANCELLED,
+  type Host,
+  type PickerOptions,
+  type PickerReply,
+  type PickerRequest,
+  type PickerState,
+  type Progress,
 } from "../src/picker/protocol.ts";
 import type { Band } from "../src/signal/butterworth.ts";
 
@@ -43,6 +45,8 @@ export interface Screen {
   /** A filter that is shown but not yet decided. */
   preview: Band | null | undefined;
   message: Message | null;
+  /** Of the step under way, if it can be cancelled. */
+  progress: Progress | null;
   help: boolean;
   closed: boolean;
   dark: boolean;
@@ -69,6 +73,8 @@ export class Store {
   readonly #held: Decisions;
   /** Clicks that did not reach the host. They go with the next ones. */
   #unsent: Change[] = [];
+  /** Steps that were cancelled while they waited for their turn. */
+  readonly #dropped = new WeakSet<PickerRequest>();
   #queue: Promise<unknown> = Promise.resolve();
 
   constructor(readonly opening: Opening, readonly host: Host) {
@@ -91,6 +97,7 @@ export class Store {
       chosen: null,
       preview: undefined,
       message: null,
+      progress: null,
       help: false,
       closed: false,
       dark: false,
@@ -155,11 +162,27 @@ export class Store {
     return answered;
   }
 
+  /** Stops the step under way, and the steps that wait for it. Clicks made meanwhile are kept. */
+  cancel(): void {
+    if (!this.screen.progress) return;
+    for (const request of this.pending) {
+      if (request.type === "auto" || (request.type === "act" && request.through)) {
+        this.#dropped.add(request);
+      }
+    }
+    this.host.send({ type: "cancel" }).catch((error) => this.say(messageOf(error), "error"));
+  }
+
   async #deliver(request: PickerRequest): Promise<PickerReply | undefined> {
     let reply: PickerReply | undefined;
     let failure: string | undefined;
     try {
-      reply = await this.host.send(request);
+      reply = this.#dropped.has(request)
+        ? { error: CANCELLED, state: this.state }
+        : await this.host.send(request, (progress) => {
+          // Word of progress may trail the reply.
+          if (this.pending[0] === request) this.show({ progress });
+        });
     } catch (error) {
       failure = messageOf(error);
       if (request.type === "act") this.#unsent.push(...request.changes);
@@ -168,11 +191,11 @@ export class Store {
     this.#receive(reply?.state ?? this.state);
     const error = failure ?? reply?.error;
     const message: Message | null = error
-      ? { text: error, kind: "error" }
+      ? { text: error, kind: error === CANCELLED ? undefined : "error" }
       : reply?.message
       ? { text: reply.message }
       : this.screen.message;
-    this.show({ message });
+    this.show({ message, progress: null });
     return reply;
   }
 

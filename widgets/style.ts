@@ -61,6 +61,15 @@ export const CSS = `
     &[data-kind=error] { color: var(--bad); border-color: var(--bad); }
     button { padding: 1px 8px; color: var(--text); background: var(--paper); }
   }
+  .aimbat-progress {
+    position: relative;
+    > div {
+      position: absolute; top: 0; right: 0; height: 28px; padding: 0 8px; display: flex; gap: 8px; align-items: center;
+      background: var(--panel); color: var(--muted); animation: aimbat-late .3s step-end;
+    }
+    progress { width: 160px; accent-color: var(--accent); }
+    button { padding: 1px 8px; color: var(--text); background: var(--paper); }
+  }
   .aimbat-notices {
     max-height: 120px; overflow: auto;
     li { margin-bottom: 6px; padding: 4px 8px; color: var(--warn); border-left: 3px solid; white-space: pre-line; }
@@ -143,6 +152,7 @@ export const CSS = `
     dt { font-weight: 600; white-space: nowrap; }
   }
 }
+@keyframes aimbat-late { from { visibility: hidden; } }
 @container (width < 720px) {
   .aimbat .aimbat-body { flex-direction: column; align-items: stretch; }
   .aimbat .aimbat-side { width: 100%; }

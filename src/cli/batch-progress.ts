@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { EventRecord } from "../formats/batch-record.ts";
 import type { Done } from "./batch-event.ts";
 import { fail, print, printable, warn } from "./messages.ts";
+import { clearProgress } from "./progress.ts";
 
 export function duration(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
@@ -27,6 +28,7 @@ export function progress(total: number): (name: string, done: Done) => void {
     const left = measured > 0 && ended < total
       ? ` (about ${duration(spentMs / measured * (total - ended) / 1000)} left)`
       : "";
+    clearProgress();
     console.error("%s", printable(`[${ended}/${total}] ${name}: ${result}${left}`));
     for (const message of [...notices, ...unchanged ? [] : record.warnings]) {
       warn(`${name}: ${message}`);

@@ -1,6 +1,9 @@
+import { clearProgress } from "./progress.ts";
+
 /** Messages go to standard error. Later lines are indented, and control characters are shown as "?". */
 function tell(label: string, message: string): void {
   const indent = "\n" + " ".repeat(label.length + 2);
+  clearProgress();
   console.error("%s", `${label}: ${printable(message).replaceAll("\n", indent)}`);
 }
 
@@ -15,6 +18,7 @@ export const fail = (message: string): void => tell("error", message);
 /** Writes to standard output. A reader that has gone, such as `head`, is no error. */
 export function print(text: string): void {
   const bytes = new TextEncoder().encode(text + "\n");
+  clearProgress();
   try {
     for (let done = 0; done < bytes.length;) done += Deno.stdout.writeSync(bytes.subarray(done));
   } catch (error) {

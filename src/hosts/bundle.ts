@@ -15,11 +15,16 @@ export function widgetBundle(host: "jupyter" | "server" | "page"): Promise<strin
   });
 }
 
-async function build(entry: string): Promise<string> {
+/** The worker as a classic script: a page from the disk may not start a module worker. */
+export const workerBundle = (): Promise<string> => build("src/picker/worker.ts", "iife");
+
+async function build(entry: string, format = "esm"): Promise<string> {
   const options = [
     "--quiet",
     "--platform",
     "browser",
+    "--format",
+    format,
     "--minify",
     "--config",
     inProject("deno.json"),

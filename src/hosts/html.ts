@@ -37,6 +37,7 @@ export function pickerDocument(
   const policy = [
     "default-src 'none'",
     `script-src 'sha256-${createHash("sha256").update(code).digest("base64")}' 'wasm-unsafe-eval'`,
+    "worker-src blob:",
     "style-src 'unsafe-inline'",
     "img-src data: blob:",
     `connect-src ${connect}`,

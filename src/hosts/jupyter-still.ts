@@ -2,7 +2,8 @@
 import { Buffer } from "node:buffer";
 import { messageOf } from "../errors.ts";
 import { View } from "../measurement/view.ts";
-import type { PickerSession } from "../picker/session.ts";
+import { freshResults } from "../picker/jobs.ts";
+import { FEWEST_FOR_WORKER, type PickerSession } from "../picker/session.ts";
 
 /** Few traces keep the notebook small, and the kernel free for the next click. */
 const PER_PAGE = [12, 3] as const;
@@ -14,7 +15,10 @@ export async function stillOf(session: PickerSession): Promise<Record<string, st
   try {
     const { stillPicture } = await import("../figures/still.ts");
     const twin = measurement.fork();
-    const { png } = await stillPicture(new View(twin.setup, twin.results()), {
+    // A large event's stale steps would hold up the kernel, with no way to cancel them.
+    const isLarge = twin.gather.traces.length >= FEWEST_FOR_WORKER;
+    const results = isLarge ? freshResults(twin) : twin.results();
+    const { png } = await stillPicture(new View(twin.setup, results), {
       ...options,
       perPage: PER_PAGE,
     });

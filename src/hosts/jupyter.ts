@@ -1,6 +1,7 @@
 /** The kernel's end of a picker in a notebook. docs/jupyter.md tells how the two ends talk. */
+import { messageOf } from "../errors.ts";
 import { packOpening } from "../picker/opening.ts";
-import type { PickerState } from "../picker/protocol.ts";
+import type { PickerReply, PickerRequest, PickerState, Progress } from "../picker/protocol.ts";
 import type { PickerSession } from "../picker/session.ts";
 import { widgetBundle } from "./bundle.ts";
 import { stillOf } from "./jupyter-still.ts";
@@ -15,6 +16,7 @@ import {
   type Receipt,
   UNKNOWN_PICKER,
 } from "./jupyter-wire.ts";
+import { startWorker } from "./worker.ts";
 
 /** Drawing holds up the kernel, so the still picture waits for a pause in the clicking. */
 const STILL_AFTER_MS = 2000;
@@ -61,6 +63,8 @@ class Widget {
   #shown = true;
   /** The measurement has changed since the last state was sent. */
   #behind = false;
+  /** Requests under way. Their replies will bring the state. */
+  #answering = 0;
   #stillTimer?: ReturnType<typeof setTimeout>;
 
   constructor(readonly session: PickerSession) {}
@@ -98,14 +102,10 @@ class Widget {
   }
 
   answer(call: Call): Promise<void> {
-    if ("request" in call) {
-      return inTurn(() => {
-        const { state, ...reply } = this.session.handle(call.request);
-        return this.#sendState(state, { ...reply, id: call.id, revision: state.revision });
-      });
-    }
+    if ("request" in call) return this.#perform(call.id, call.request);
     if ("shown" in call) {
       this.#shown = call.shown;
+      if (!call.shown) this.session.stop();
       this.#changed();
       return sending;
     }
@@ -114,6 +114,27 @@ class Widget {
         ? this.#sendState()
         : this.#send("opening", packOpening(this.session.opening))
     );
+  }
+
+  /** The kernel takes one call at a time. So that Cancel gets in, a call ends once a worker has it. */
+  #perform(id: string, request: PickerRequest): Promise<void> {
+    const inWorker = Promise.withResolvers<void>();
+    const tell = (progress: Progress): void => {
+      inTurn(() => this.#update({ progress: { ...progress, id } }))
+        .then(inWorker.resolve, inWorker.reject);
+    };
+    this.#answering++;
+    const answered = this.session.perform(request, startWorker, tell)
+      .catch((failure): Partial<PickerReply> => ({ error: messageOf(failure) }))
+      .then(({ message, error, canForce }) =>
+        inTurn(() => {
+          this.#answering--;
+          // Taken in turn, so that states leave in the order of their revisions.
+          const state = this.session.state();
+          return this.#sendState(state, { message, error, canForce, id, revision: state.revision });
+        })
+      );
+    return Promise.race([answered, inWorker.promise]);
   }
 
   #changed(): void {
@@ -131,7 +152,7 @@ class Widget {
     if (!this.#shown) return;
     this.#behind = true;
     inTurn(async () => {
-      if (this.#behind) await this.#sendState();
+      if (this.#behind && this.#answering === 0) await this.#sendState();
     }).catch(console.error);
   }
 
@@ -154,9 +175,12 @@ class Widget {
     for (const [i, chunk] of chunks.entries()) {
       const last = i === chunks.length - 1 && { [parcel]: manifest, receipt };
       // The kernel sends text several times as fast as a binary buffer.
-      const state = { [chunkName(parcel, i)]: chunk.toBase64(), ...last };
-      const data = { method: "update", state, buffer_paths: [] };
-      await Deno.jupyter.broadcast("comm_msg", { comm_id: this.id, data });
+      await this.#update({ [chunkName(parcel, i)]: chunk.toBase64(), ...last });
     }
+  }
+
+  #update(state: Record<string, unknown>): Promise<void> {
+    const data = { method: "update", state, buffer_paths: [] };
+    return Deno.jupyter.broadcast("comm_msg", { comm_id: this.id, data });
   }
 }

@@ -4,12 +4,14 @@ import type { Action } from "../measurement/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { packOpening } from "../picker/opening.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
-import { widgetBundle } from "./bundle.ts";
+import { widgetBundle, workerBundle } from "./bundle.ts";
 import { pickerDocument } from "./html.ts";
 
 export interface PageData {
   /** For this event, and for files that are dropped later. */
   options: PickerOptions;
+  /** The script that runs a large event's steps. */
+  worker: string;
   /** `opening` is in base 64. */
   event?: { opening: string; actions: readonly Action[] };
 }
@@ -19,12 +21,13 @@ export async function pickerPage(
   measurement: Measurement | undefined,
   options: PickerOptions,
 ): Promise<string> {
-  const data: PageData = { options };
+  const [script, worker] = await Promise.all([widgetBundle("page"), workerBundle()]);
+  const data: PageData = { options, worker };
   if (measurement) {
     const { gather, use, decisions } = measurement;
     const opening = Buffer.from(packOpening({ gather, use, options })).toString("base64");
     data.event = { opening, actions: decisions.all };
   }
   const title = `${measurement?.gather.quake.name ?? ""} AIMBAT`.trim();
-  return pickerDocument({ title, script: await widgetBundle("page"), data }).html;
+  return pickerDocument({ title, script, data }).html;
 }

@@ -5,6 +5,7 @@ import { packOpening } from "../picker/opening.ts";
 import type { PickerSession } from "../picker/session.ts";
 import { widgetBundle } from "./bundle.ts";
 import { pickerDocument } from "./html.ts";
+import { startWorker } from "./worker.ts";
 
 export interface PickerServer {
   /** The page's address, with the token. */
@@ -80,7 +81,11 @@ export async function servePicker(session: PickerSession, title: string): Promis
       tabs.set(socket, tab);
       socket.send(JSON.stringify(session.state()));
     };
-    socket.onclose = () => tabs.delete(socket);
+    socket.onclose = () => {
+      tabs.delete(socket);
+      // With the last tab goes the Cancel button.
+      if (tabs.size === 0) session.stop();
+    };
     return response;
   }
 
@@ -92,18 +97,25 @@ export async function servePicker(session: PickerSession, title: string): Promis
     }
     const body: unknown = await request.json().catch(() => undefined);
     if (body === undefined) return refusal(400, "The request is not JSON.");
-    const reply = session.handle(body);
-    for (const [socket, name] of tabs) {
-      if (name !== tab && socket.readyState === WebSocket.OPEN) {
-        socket.send(JSON.stringify(reply.state));
-      }
-    }
+    const reply = await session.perform(
+      body,
+      startWorker,
+      (progress) => tell((name) => name === tab, { progress }),
+    );
+    tell((name) => name !== tab, reply.state);
     return json(reply);
+  }
+
+  function tell(isFor: (tab: string | null) => boolean, news: unknown): void {
+    for (const [socket, name] of tabs) {
+      if (isFor(name) && socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(news));
+    }
   }
 
   return {
     url: `http://${host}/?token=${token}`,
     close() {
+      session.stop();
       for (const socket of tabs.keys()) socket.close();
       return server.shutdown();
     },

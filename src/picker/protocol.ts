@@ -27,8 +27,20 @@ export type PickerRequest =
   /** Makes the automatic decisions anew, and computes all steps. */
   | { type: "auto" }
   | { type: "undo" | "redo" | "quit" }
+  /** Stops the step under way, whose request then fails with `CANCELLED`. */
+  | { type: "cancel" }
   /** With `force`, also over files that someone else has changed. */
   | { type: "save"; force?: boolean };
+
+export const CANCELLED = "Cancelled. Nothing has changed.";
+
+/** Only work that can be cancelled tells of its progress. */
+export interface Progress {
+  /** Empty until the work has named one. */
+  stage: string;
+  /** From 0 to 1 within the stage. */
+  fraction: number;
+}
 
 export interface PickerState {
   /** Rises with each change, so that a late state can be dropped. */
@@ -63,7 +75,7 @@ export interface Host {
   /** The latest state. */
   readonly state: PickerState;
   /** Rejects, with a message for the person, only when the host cannot be reached. */
-  send(request: PickerRequest): Promise<PickerReply>;
+  send(request: PickerRequest, onProgress?: (progress: Progress) => void): Promise<PickerReply>;
   /** For the changes that do not come from this picker's requests. */
   subscribe(listener: (state: PickerState) => void): void;
 }

@@ -8,8 +8,16 @@ import { isRecord, type Step, STEPS } from "../measurement/settings.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import { summaryOf } from "../measurement/summary.ts";
 import { View } from "../measurement/view.ts";
+import { watching } from "../progress.ts";
+import { Background } from "./background.ts";
+import { freshResults, type Job } from "./jobs.ts";
 import type { Opening } from "./opening.ts";
-import type { PickerOptions, PickerReply, PickerState } from "./protocol.ts";
+import type { PickerOptions, PickerReply, PickerState, Progress } from "./protocol.ts";
+
+/** With fewer traces, a step is over before a worker has started. */
+export const FEWEST_FOR_WORKER = 300;
+
+const NOT_UNDERSTOOD = "the picker sent a request that is not understood.";
 
 /** What a host adds to a session. Each may throw an `AimbatError`, which the person then sees. */
 export interface SessionHooks {
@@ -29,6 +37,9 @@ export class PickerSession {
   #revision = 0;
   #saved: Decisions;
   #openingFailure?: { message: string; decisions: Decisions };
+  #background?: Background;
+  /** What Auto chose in the worker, and from which decisions. */
+  #proposed?: { actions: Action[]; from: Decisions };
 
   constructor(
     readonly measurement: Measurement,
@@ -82,35 +93,92 @@ export class PickerSession {
       const message = this.#serve(isRecord(request) ? request : {});
       return { message, state: this.state() };
     } catch (error) {
-      if (!(error instanceof AimbatError)) throw error;
-      return {
-        error: error.message,
-        canForce: error instanceof ConflictError,
-        state: this.state(),
-      };
+      return this.#failed(error);
     }
+  }
+
+  /** As `handle`, but a large event's steps run in a worker, where they can be cancelled. */
+  async perform(
+    request: unknown,
+    startWorker: () => Worker,
+    onProgress: (progress: Progress) => void = () => {},
+  ): Promise<PickerReply> {
+    const { measurement } = this;
+    try {
+      // A cell or another tab may decide something while the worker runs.
+      let from: Decisions | undefined;
+      while (from !== measurement.decisions) {
+        from = measurement.decisions;
+        const job = isRecord(request) && this.#jobFor(request);
+        if (!job) break;
+        this.#background ??= new Background(startWorker, this.opening);
+        const outcome = await this.#background.run(job, onProgress);
+        if (!outcome) break;
+        const { actions, results } = outcome;
+        measurement.trial(measurement.fork(from).after(actions)).adopt(results);
+        if (job.actions === "auto") this.#proposed = { actions, from };
+      }
+    } catch (error) {
+      return this.#failed(error);
+    }
+    // A click is no business of the terminal's progress line.
+    return watching(() => {}, () => this.handle(request));
+  }
+
+  /** Cancels the step under way, and ends the worker. */
+  stop(): void {
+    this.#background?.stop();
+  }
+
+  #jobFor({ type, changes, through: last }: Record<string, unknown>): Job | undefined {
+    const { measurement } = this;
+    if (measurement.gather.traces.length < FEWEST_FOR_WORKER || this.#refusal) return;
+    const start = { decided: measurement.decisions.all, known: freshResults(measurement) };
+    if (type === "auto") return { ...start, actions: "auto", through: "mccc" };
+    const through = STEPS.find((step) => step === last);
+    if (type !== "act" || !through) return;
+    const actions = this.#actionsOf(changes);
+    const after = measurement.fork(measurement.after(actions));
+    const steps = STEPS.slice(0, STEPS.indexOf(through) + 1);
+    if (steps.some((step) => after.status(step) === "stale")) return { ...start, actions, through };
+  }
+
+  get #refusal(): string | null | undefined {
+    return this.options.mode === "view" ? "this is a view only." : this.hooks.readOnly?.();
+  }
+
+  #actionsOf(changes: unknown): Action[] {
+    if (!Array.isArray(changes) || !changes.every(isRecord)) throw new UsageError(NOT_UNDERSTOOD);
+    return changes.map((change) => ({ ...change, by: this.hooks.author ?? "person" }) as Action);
+  }
+
+  #failed(error: unknown): PickerReply {
+    if (!(error instanceof AimbatError)) throw error;
+    return { error: error.message, canForce: error instanceof ConflictError, state: this.state() };
   }
 
   #serve({ type, changes, through, force }: Record<string, unknown>): string | undefined {
     const { measurement, hooks } = this;
+    if (type === "cancel" || type === "quit") this.stop();
+    if (type === "cancel") return;
     if (type === "quit") return void hooks.quit?.();
-    const refusal = this.options.mode === "view" ? "this is a view only." : hooks.readOnly?.();
+    const refusal = this.#refusal;
     if (refusal) throw new AimbatError(refusal);
 
     if (type === "undo") measurement.undo();
     else if (type === "redo") measurement.redo();
     else if (type === "auto") {
-      measurement.apply(autoActions(measurement), "mccc");
+      const proposed = this.#proposed?.from === measurement.decisions && this.#proposed.actions;
+      measurement.apply(proposed || autoActions(measurement), "mccc");
       const { grade } = summaryOf(measurement);
       return `Auto: grade ${grade}. The Recipe tab gives the reason for each choice.`;
     } else if (type === "save") {
       const message = hooks.save(force === true);
       this.#saved = measurement.decisions;
       return message;
-    } else if (type === "act" && Array.isArray(changes) && changes.every(isRecord)) {
-      const by = hooks.author ?? "person";
+    } else if (type === "act") {
       const step: Step | undefined = STEPS.find((step) => step === through);
-      measurement.apply(changes.map((change) => ({ ...change, by }) as Action), step);
-    } else throw new UsageError("the picker sent a request that is not understood.");
+      measurement.apply(this.#actionsOf(changes), step);
+    } else throw new UsageError(NOT_UNDERSTOOD);
   }
 }

@@ -8,7 +8,13 @@ import {
   type Receipt,
 } from "../../src/hosts/jupyter-wire.ts";
 import { type Opening, unpackOpening } from "../../src/picker/opening.ts";
-import type { Host, PickerReply, PickerRequest, PickerState } from "../../src/picker/protocol.ts";
+import type {
+  Host,
+  PickerReply,
+  PickerRequest,
+  PickerState,
+  Progress,
+} from "../../src/picker/protocol.ts";
 import { type CallKernel, kernelOf, type Model } from "./jupyter-kernel.ts";
 import { localHost } from "./local.ts";
 
@@ -30,6 +36,7 @@ export class JupyterHost implements Host {
   readonly #waiting = new Set<() => void>();
   readonly #receipts = new Map<string, Receipt | undefined>();
   readonly #resends = { opening: 0, state: 0 };
+  readonly #watchers = new Map<string, (progress: Progress) => void>();
   #opening?: Opening;
   #state?: PickerState;
   #failure?: string;
@@ -45,6 +52,10 @@ export class JupyterHost implements Host {
       model.on(`change:${parcel}`, () => this.#receive(parcel));
       this.#receive(parcel);
     }
+    model.on("change:progress", () => {
+      const { id, ...progress } = model.get<Progress & { id: string }>("progress")!;
+      this.#watchers.get(id)?.(progress);
+    });
     this.ready = this.#until(() => {
       if (this.#opening && this.#state) return this.#opening;
       if (this.#failure) throw new Error(this.#failure);
@@ -60,8 +71,11 @@ export class JupyterHost implements Host {
     signal?.addEventListener("abort", () => this.#listeners.delete(listener));
   }
 
-  async send(request: PickerRequest): Promise<PickerReply> {
-    const reply = this.#local ? undefined : await this.#ask(request);
+  async send(
+    request: PickerRequest,
+    onProgress?: (progress: Progress) => void,
+  ): Promise<PickerReply> {
+    const reply = this.#local ? undefined : await this.#ask(request, onProgress);
     if (reply) return reply;
     const local = await this.#local!.send(request);
     return { ...local, state: this.#takeLocal(local.state) };
@@ -73,7 +87,10 @@ export class JupyterHost implements Host {
   }
 
   /** Undefined if the kernel went away first. */
-  async #ask(request: PickerRequest): Promise<PickerReply | undefined> {
+  async #ask(
+    request: PickerRequest,
+    onProgress?: (progress: Progress) => void,
+  ): Promise<PickerReply | undefined> {
     const id = Math.random().toString(36).slice(2);
     let failure: Error | undefined;
     let timer: ReturnType<typeof setTimeout> | undefined;
@@ -82,8 +99,15 @@ export class JupyterHost implements Host {
       this.#wake();
     };
     this.#receipts.set(id, undefined);
+    let inWorker = false;
+    this.#watchers.set(id, (progress) => {
+      // The call has ended, and the answer comes when the work is done.
+      inWorker = true;
+      clearTimeout(timer);
+      onProgress?.(progress);
+    });
     this.#call!({ id, request }).then(() => {
-      if (!this.#receipts.has(id)) return;
+      if (inWorker || !this.#receipts.has(id)) return;
       const late = new Error("The kernel's answer did not arrive. Run the picker's cell again.");
       timer = setTimeout(() => fail(late), STATE_WITHIN_MS);
     }, fail);
@@ -100,6 +124,7 @@ export class JupyterHost implements Host {
     } finally {
       clearTimeout(timer);
       this.#receipts.delete(id);
+      this.#watchers.delete(id);
     }
   }
 
@@ -134,7 +159,7 @@ export class JupyterHost implements Host {
     if (this.#local) return;
     this.#alone = notice;
     if (this.#opening && this.#state) {
-      this.#local = localHost(this.#opening, this.#state, notice);
+      this.#local = localHost(this.#opening, this.#state, { notice });
       this.#takeLocal(this.#local.state);
       this.#announce();
     } else this.#failure = "The kernel stopped before the traces arrived. Run the cells again.";

@@ -32,7 +32,7 @@ export default function widget() {
         get state() {
           return host.state;
         },
-        send: (request) => host.send(request),
+        send: (request, onProgress) => host.send(request, onProgress),
         subscribe: (listener) => host.subscribe(listener, signal),
       };
       host.ready.then((opening) => {

@@ -1,6 +1,6 @@
 /** The host that needs nothing but the browser: the steps run here, and Save is a download. */
 import { resultFiles } from "../../src/formats/result-files.ts";
-import { zipPieces } from "../../src/formats/zip.ts";
+import { zipPieces } from "../../src/formats/zip-write.ts";
 import { Decisions } from "../../src/measurement/decisions.ts";
 import { Measurement } from "../../src/measurement/measurement.ts";
 import type { Opening } from "../../src/picker/opening.ts";
@@ -16,7 +16,7 @@ export interface LocalHost extends Host {
 export function localHost(
   { gather, use, options }: Opening,
   from?: Pick<PickerState, "actions"> & Partial<PickerState>,
-  notice?: string,
+  { notice, startWorker }: { notice?: string; startWorker?: () => Worker } = {},
 ): LocalHost {
   const measurement = new Measurement(gather, use, from && new Decisions(from.actions));
   const session = new PickerSession(measurement, options, {
@@ -35,12 +35,14 @@ export function localHost(
     get state() {
       return state;
     },
-    async send(request) {
+    async send(request, onProgress) {
       // Lets the browser show that a step is running before the step takes its thread.
       if (request.type === "auto" || (request.type === "act" && request.through)) {
         await new Promise((done) => setTimeout(done, 20));
       }
-      const reply = session.handle(request);
+      const reply = startWorker
+        ? await session.perform(request, startWorker, onProgress)
+        : session.handle(request);
       state = reply.state;
       return reply;
     },

@@ -1,6 +1,7 @@
 /** The page that stands alone: it opens the event inside it, or the files that a person gives it. */
 import { messageOf } from "../../src/errors.ts";
 import { formatArrivals } from "../../src/formats/arrivals-csv.ts";
+import { readContainer } from "../../src/formats/containers.ts";
 import { type Input, inputIn, measurementOf } from "../../src/formats/input-files.ts";
 import { formatRecipe } from "../../src/formats/recipe-file.ts";
 import type { PageData } from "../../src/hosts/page.ts";
@@ -16,6 +17,9 @@ import { mountPicker } from "../picker.ts";
 import { type LocalHost, localHost } from "./local.ts";
 
 const data: PageData = JSON.parse(document.getElementById("data")!.textContent!);
+
+const workerUrl = URL.createObjectURL(new Blob([data.worker], { type: "text/javascript" }));
+const startWorker = (): Worker => new Worker(workerUrl);
 
 let shown: { host: LocalHost; atOpening: string; closer: AbortController } | undefined;
 /** The files given last, kept for another choice of event, component or starting pick. */
@@ -74,7 +78,8 @@ function hasUnsavedWork(): boolean {
 }
 
 function show(opening: Opening, actions: readonly Action[]): void {
-  const host = localHost(opening, { actions });
+  const host = localHost(opening, { actions }, { startWorker });
+  shown?.host.send({ type: "cancel" });
   shown?.closer.abort();
   shown = { host, atOpening: canonical(host.state.actions), closer: new AbortController() };
   main.replaceChildren();
@@ -95,7 +100,7 @@ function take(files: File[]): Promise<void> {
     }));
     chooser.value = "";
     const warnings: string[] = [];
-    given = { input: inputIn(read, "the files given", (text) => warnings.push(text)), warnings };
+    given = { input: inputIn(read, "the files given", (text) => warnings.push(text), readContainer), warnings };
     [event.value, component.value, pick.value] = ["", "", "t0"];
     openGiven();
   });

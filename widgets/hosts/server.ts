@@ -1,7 +1,7 @@
 /** The browser's end of `aimbat ttpick`, `sacppk` and `sacplot`. The session is in the command. */
 import { messageOf } from "../../src/errors.ts";
 import { unpackOpening } from "../../src/picker/opening.ts";
-import type { Host, PickerReply, PickerState } from "../../src/picker/protocol.ts";
+import type { Host, PickerReply, PickerState, Progress } from "../../src/picker/protocol.ts";
 import { element } from "../dom.ts";
 import { mountPicker } from "../picker.ts";
 
@@ -19,6 +19,7 @@ async function ask(path: string, init?: RequestInit): Promise<Response> {
 
 function serverHost(state: PickerState): Host {
   const listeners: ((state: PickerState) => void)[] = [];
+  let watcher: ((progress: Progress) => void) | undefined;
   const keep = (next: PickerState): void => {
     if (next.revision > state.revision) state = next;
   };
@@ -27,13 +28,18 @@ function serverHost(state: PickerState): Host {
     for (const listener of listeners) listener(state);
   };
   const changes = new WebSocket(`ws://${location.host}/changes${query}`);
-  changes.onmessage = ({ data }) => announce(JSON.parse(data));
+  changes.onmessage = ({ data }) => {
+    const news: PickerState | { progress: Progress } = JSON.parse(data);
+    if ("progress" in news) watcher?.(news.progress);
+    else announce(news);
+  };
   changes.onclose = () => announce({ ...state, revision: state.revision + 1, readOnly: ENDED });
   return {
     get state() {
       return state;
     },
-    async send(request) {
+    async send(request, onProgress) {
+      watcher = onProgress ?? watcher;
       const response = await ask("/request", { method: "POST", body: JSON.stringify(request) });
       const reply: PickerReply = await response.json();
       keep(reply.state);

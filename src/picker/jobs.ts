@@ -1,0 +1,69 @@
+/** Long work as a worker does it, on its own copy of the traces. */
+import { autoActions } from "../auto/auto.ts";
+import { AimbatError } from "../errors.ts";
+import type { Action } from "../measurement/actions.ts";
+import { Decisions } from "../measurement/decisions.ts";
+import { Measurement } from "../measurement/measurement.ts";
+import type { Results } from "../measurement/results.ts";
+import { type Step, STEPS } from "../measurement/settings.ts";
+import { watching } from "../progress.ts";
+import { unpackOpening } from "./opening.ts";
+import type { Progress } from "./protocol.ts";
+
+export interface Job {
+  decided: readonly Action[];
+  /** What need not be computed again. */
+  known: Results;
+  actions: Action[] | "auto";
+  through: Step;
+}
+
+export interface Outcome {
+  actions: Action[];
+  results: Results;
+}
+
+/** The packed opening comes first, and once. */
+export type ToWorker = Uint8Array | Job;
+export type FromWorker = { progress: Progress } | { outcome: Outcome } | { error: string };
+
+const REPORT_EVERY_MS = 100;
+
+/** Without the stale ones, which `adopt` would take for fresh. */
+export function freshResults(measurement: Measurement): Results {
+  const { shown } = measurement;
+  const done = STEPS.filter((step) => measurement.status(step) === "done");
+  return Object.fromEntries(done.map((step) => [step, shown[step]]));
+}
+
+/** The worker's listener. */
+export function jobServer(post: (message: FromWorker) => void): (message: ToWorker) => void {
+  let base: Measurement;
+  let due = 0;
+  const tell = (stage: string, fraction: number): void => {
+    if (performance.now() < due) return;
+    due = performance.now() + REPORT_EVERY_MS;
+    post({ progress: { stage, fraction } });
+  };
+  return (message) => {
+    if (message instanceof Uint8Array) {
+      const { gather, use } = unpackOpening(message);
+      return void (base = new Measurement(gather, use));
+    }
+    post({ progress: { stage: "Starting", fraction: 0 } });
+    try {
+      post({ outcome: watching(tell, () => outcomeOf(message, base)) });
+    } catch (error) {
+      if (!(error instanceof AimbatError)) throw error;
+      post({ error: error.message });
+    }
+  };
+}
+
+function outcomeOf(job: Job, base: Measurement): Outcome {
+  const measurement = base.trial(new Decisions(job.decided));
+  measurement.adopt(job.known);
+  const actions = job.actions === "auto" ? autoActions(measurement) : job.actions;
+  measurement.apply(actions, job.through);
+  return { actions, results: freshResults(measurement) };
+}
