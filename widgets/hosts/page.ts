@@ -100,7 +100,10 @@ function take(files: File[]): Promise<void> {
     }));
     chooser.value = "";
     const warnings: string[] = [];
-    given = { input: inputIn(read, "the files given", (text) => warnings.push(text), readContainer), warnings };
+    given = {
+      input: inputIn(read, "the files given", (text) => warnings.push(text), readContainer),
+      warnings,
+    };
     [event.value, component.value, pick.value] = ["", "", "t0"];
     openGiven();
   });
