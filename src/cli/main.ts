@@ -52,7 +52,8 @@ async function main([called, ...argv]: string[]): Promise<number | void> {
   const { command }: { command: Command } = await import(`./commands/${name}.ts`);
   const values = plainValues(command, argv);
   if (values) return await command.run(new Arguments(values));
-  const { parseArguments } = await import("./parser.ts");
+  const parser = "./parser.ts";
+  const { parseArguments }: typeof import("./parser.ts") = await import(parser);
   return await command.run(parseArguments(name, command, argv));
 }
 

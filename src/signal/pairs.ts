@@ -31,14 +31,17 @@ const PANEL = 8;
 /** Rows correlated in one pass over the panels. */
 const BLOCK = 16;
 /** Values that the kernel reads past the largest lag. */
-const OVERRUN = 24;
+const OVERRUN = 36;
 
 /** Where the pair i < j is in the upper triangle, stored row by row: (0,1), (0,2), …, (1,2), … */
 export function pairIndex(count: number, i: number, j: number): number {
   return i * (2 * count - i - 1) / 2 + j - i - 1;
 }
 
-/** The largest signed correlation of every pair of cuts, which have one length and unit norm. */
+/**
+ * The largest signed correlation of every pair of cuts, which have one length and unit norm. Their
+ * samples are rounded to multiples of 1/32767.
+ */
 export function correlatePairs(cuts: readonly Float32Array[], options: PairSearch): PairPeaks {
   if (!Number.isInteger(options.maxLag) || options.maxLag < 1) {
     throw new UsageError(
@@ -56,17 +59,19 @@ export function correlatePairs(cuts: readonly Float32Array[], options: PairSearc
   const maxLag = Math.min(options.maxLag, length + 1);
   const columns = Math.ceil(count / PANEL) * PANEL;
   const gap = maxLag + OVERRUN;
-  const { kernels, panels, rows, traits, values, lags, coefficients, totals } = createWorkspace({
-    panels: columns * length,
-    rows: count * (length + gap) + gap,
-    traits: 2 * columns,
-    values: 2 * gap + OVERRUN,
-    lags: BLOCK * columns,
-    coefficients: BLOCK * columns,
-    totals: 6 * count,
-  });
+  const { kernels, cut, panels, rows, traits, values, lags, coefficients, totals } =
+    createWorkspace({
+      cut: length,
+      panels: columns * Math.ceil(length / 2),
+      rows: Math.ceil((count * (length + gap) + gap) / 2),
+      traits: 2 * columns,
+      values: 2 * (gap + OVERRUN),
+      lags: BLOCK * columns,
+      coefficients: BLOCK * columns,
+      totals: 6 * count,
+    });
   kernels.layOutPairs(
-    rows.byteOffset + 4 * gap,
+    rows.byteOffset + 2 * gap,
     length + gap,
     length,
     maxLag,
@@ -75,9 +80,9 @@ export function correlatePairs(cuts: readonly Float32Array[], options: PairSearc
     columns,
     values.byteOffset + 4 * gap,
   );
-  cuts.forEach((cut, i) => {
-    rows.set(cut, gap + i * (length + gap));
-    kernels.prepareCut(i, panels.byteOffset);
+  cuts.forEach((samples, i) => {
+    cut.set(samples);
+    kernels.prepareCut(i, cut.byteOffset, panels.byteOffset);
   });
 
   for (let first = 0; first < count - 1; first += BLOCK) {

@@ -1,7 +1,17 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { correlatePairs, pairIndex } from "../../src/signal/pairs.ts";
-import { allNear, check, near, noiseCuts, plainPeak, seeds, sum, wavelet } from "./twins.ts";
+import {
+  allNear,
+  check,
+  in16Bits,
+  near,
+  noiseCuts,
+  plainPeak,
+  seeds,
+  sum,
+  wavelet,
+} from "./twins.ts";
 
 const search = { maxLag: 10, interpolate: true, keepCoefficients: true };
 
@@ -13,7 +23,7 @@ Deno.test("every pair and every trace's totals match the plain twin's", () => {
     fc.integer({ min: 1, max: 11 }),
     fc.boolean(),
     (seed, count, length, maxLag, interpolate) => {
-      const cuts = noiseCuts(count, length, seed);
+      const cuts = noiseCuts(count, length, seed).map(in16Bits);
       const peaks = correlatePairs(cuts, { ...search, maxLag, interpolate });
       let next = 0;
       cuts.forEach((cut, i) => {

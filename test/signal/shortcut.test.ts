@@ -8,7 +8,7 @@ import { cutterOf } from "../../src/measurement/steps.ts";
 import { correlatePairs } from "../../src/signal/pairs.ts";
 import { noiseFrom } from "../pulses.ts";
 import { shared, sharedTest } from "../shared-data.ts";
-import { near, plainPeak } from "./twins.ts";
+import { in16Bits, near, plainPeak } from "./twins.ts";
 
 /** Every pair of the event's cuts, with white noise of `share` of their peak added. */
 function assertFullSearch(event, window, maxLag, share, most = 40) {
@@ -22,7 +22,7 @@ function assertFullSearch(event, window, maxLag, share, most = 40) {
     const random = noiseFrom(i);
     const noisy = samples.map((value) => refine.polarities[i] * value + share * max * random());
     const norm = Math.hypot(...noisy);
-    return noisy.map((value) => value / norm);
+    return in16Bits(noisy.map((value) => value / norm));
   });
   const peaks = correlatePairs(cuts, { maxLag, interpolate: true, keepCoefficients: true });
   let pair = 0;

@@ -90,3 +90,6 @@ function windowedSinc(x, halfWidth) {
   const window = besselI0(8 * Math.sqrt(1 - (x / halfWidth) ** 2)) / besselI0(8);
   return x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x) * window;
 }
+
+/** A cut as the pair kernel holds it. */
+export const in16Bits = (cut) => cut.map((value) => Math.round(value * 32767) / 32767);

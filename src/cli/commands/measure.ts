@@ -1,5 +1,5 @@
 import { AimbatError } from "../../errors.ts";
-import { type Input, inputIn } from "../../formats/input-files.ts";
+import { type Input, inputIn, type ReadContainer } from "../../formats/input-files.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { inputFiles } from "../../io/input-files.ts";
 import { writeResults } from "../../io/output.ts";
@@ -52,8 +52,11 @@ export const command: Command = {
 /** Only a file that is named alone can be a pickle or a saved event, and needs their libraries. */
 async function loadInput(names: string[]): Promise<Input> {
   const files = inputFiles(names, warn);
-  const containers = files.length === 1 ? await import("../../formats/containers.ts") : undefined;
-  return inputIn(files, abridged(names), warn, containers?.readContainer);
+  const name = "../../formats/containers.ts";
+  const containers: { readContainer?: ReadContainer } = files.length === 1
+    ? await import(name)
+    : {};
+  return inputIn(files, abridged(names), warn, containers.readContainer);
 }
 
 function tell(measurement: Measurement, written: string): void {

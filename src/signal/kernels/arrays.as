@@ -2,7 +2,7 @@
 // compiled before its first call, and JavaScript only after many.
 
 /** Reads up to 15 values past `count`, so one of the two arrays must be zero there. */
-export function dotProduct(a: usize, b: usize, count: usize): f32 {
+function dotProduct(a: usize, b: usize, count: usize): f32 {
   let s0 = f32x4.splat(0), s1 = s0, s2 = s0, s3 = s0;
   for (const end = a + count * 4; a < end; a += 64, b += 64) {
     s0 = f32x4.add(s0, f32x4.mul(v128.load(a), v128.load(b)));

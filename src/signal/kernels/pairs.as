@@ -1,28 +1,29 @@
-// MCCC's pairs, in the time domain. A row is one cut, with zeros on both sides. A panel is eight
-// cuts interleaved sample by sample.
+// MCCC's pairs, in the time domain. A row is one cut in 16-bit integers, with zeros on both sides.
+// A panel is eight cuts interleaved two samples at a time. Integers multiply twice as fast as f32,
+// their sums are exact, and rounding a cut of norm 1 to them moves a coefficient by about 1e-5.
 //
 // Aligned cuts peak at or beside lag 0, so only three lags are computed for every pair. More follow
 // where those leave doubt. docs/speed.md gives the two conditions.
-
-import { dotProduct } from "./arrays";
 
 let rows: usize, rowBytes: usize, length: usize, maxLag: i32, refine: bool, traits: usize;
 let columnBytes: usize, values: usize;
 
 /** How far from lag 0 a peak may lie for the side lobes to be known. */
 const NEAR = 4;
+const FULL_SCALE: f32 = 32767;
+const PER_PRODUCT: f32 = 1.0 / (32767.0 * 32767.0);
 
 /**
  * `rowsAt` is the first sample of the first row. `traitsAt` holds an array for each cut's slope and
  * one for its side lobe, `columns` values apart. `valuesAt` is scratch: most values lie before it,
- * and most + 26 from it on.
+ * and most + 46 from it on.
  */
 export function layOutPairs(
   rowsAt: usize, rowLength: usize, cutLength: usize, most: i32, interpolate: bool, traitsAt: usize,
   columns: usize, valuesAt: usize,
 ): void {
   rows = rowsAt;
-  rowBytes = rowLength * 4;
+  rowBytes = rowLength * 2;
   length = cutLength;
   maxLag = most;
   refine = interpolate;
@@ -31,23 +32,46 @@ export function layOutPairs(
   values = valuesAt;
 }
 
+@inline function panelBytes(): usize {
+  return ((length + 1) >> 1) * 32;
+}
+
+@inline function scaled(sums: v128): v128 {
+  return f32x4.mul(f32x4.convert_i32x4_s(sums), f32x4.splat(PER_PRODUCT));
+}
+
 @inline function valueAt(lag: i32): f32 {
   return load<f32>(values + <usize>(lag * 4));
 }
 
-@inline function correlateAt(i: usize, j: usize, lag: i32): f32 {
-  const value = dotProduct(rows + i * rowBytes + <usize>(lag * 4), rows + j * rowBytes, length);
+/** It reads up to 31 values past the cuts, where row j is zero. */
+function correlateAt(i: usize, j: usize, lag: i32): f32 {
+  let a = rows + i * rowBytes + <usize>(lag * 2), b = rows + j * rowBytes;
+  let s0 = i32x4.splat(0), s1 = s0;
+  for (const end = b + length * 2; b < end; a += 64, b += 64) {
+    s0 = i32x4.add(s0, i32x4.dot_i16x8_s(v128.load(a), v128.load(b)));
+    s1 = i32x4.add(s1, i32x4.dot_i16x8_s(v128.load(a, 16), v128.load(b, 16)));
+    s0 = i32x4.add(s0, i32x4.dot_i16x8_s(v128.load(a, 32), v128.load(b, 32)));
+    s1 = i32x4.add(s1, i32x4.dot_i16x8_s(v128.load(a, 48), v128.load(b, 48)));
+  }
+  let sum = i32x4.add(s0, s1);
+  sum = i32x4.add(sum, v128.shuffle<i32>(sum, sum, 2, 3, 0, 1));
+  const value = <f32>(i32x4.extract_lane(sum, 0) + i32x4.extract_lane(sum, 1)) * PER_PRODUCT;
   store<f32>(values + <usize>(lag * 4), value);
   return value;
 }
 
 /**
- * Copies a row into its panel. Its slope is the norm of its differences. Its side lobe is the
+ * Rounds the f32 at `cut` into its row and panel. Its slope is the norm of its differences. Its side lobe is the
  * highest that its autocorrelation comes back to, by more than its own roughness would explain.
  */
-export function prepareCut(i: usize, panels: usize): void {
-  const row = rows + i * rowBytes, to = panels + (i >> 3) * length * 32 + (i & 7) * 4;
-  for (let k: usize = 0; k < length; k++) store<f32>(to + k * 32, load<f32>(row + k * 4));
+export function prepareCut(i: usize, cut: usize, panels: usize): void {
+  const row = rows + i * rowBytes, to = panels + (i >> 3) * panelBytes() + (i & 7) * 4;
+  for (let k: usize = 0; k < length; k++) {
+    const value = <i16>nearest(load<f32>(cut + k * 4) * FULL_SCALE);
+    store<i16>(row + k * 2, value);
+    store<i16>(to + (k >> 1) * 32 + (k & 1) * 2, value);
+  }
   for (let lag = 0; lag <= maxLag + NEAR; lag++) correlateAt(i, i, lag);
   const white = max<f32>(0, (3 * valueAt(0) - 4 * valueAt(1) + valueAt(2)) / 3);
   const jitter = white * 4 / sqrt<f32>(<f32>length);
@@ -88,10 +112,9 @@ function climb(i: usize, j: usize, margin: f32, lobe: f32, lagAt: usize, coeffic
   store<f32>(coefficientAt, max<f32>(-1, min<f32>(1, best)));
 }
 
-/** The peaks of cut i with the four from j on, given their values at lags -1, 0 and 1. */
-@inline function storePeaks(
-  i: usize, j: usize, count: usize, before: v128, best: v128, after: v128, lags: usize, coefficients: usize,
-): void {
+/** The peaks of cut i with the four from j on, given `sums`: their values at lags -1, 0 and 1. */
+function storePeaks(i: usize, j: usize, count: usize, sums: usize, lags: usize, coefficients: usize): void {
+  const before = v128.load(sums), best = v128.load(sums, 16), after = v128.load(sums, 32);
   const half = f32x4.splat(0.5), one = f32x4.splat(1);
   const slope = f32x4.mul(f32x4.sub(after, before), half);
   const bend = f32x4.add(f32x4.sub(best, before), f32x4.sub(best, after));
@@ -110,15 +133,11 @@ function climb(i: usize, j: usize, margin: f32, lobe: f32, lagAt: usize, coeffic
   );
   const settled = i32x4.bitmask(v128.and(isTop, isAlike));
   if (settled == 15) return;
-  const lanes = values + <usize>(maxLag + NEAR + 2) * 4;
-  v128.store(lanes, before);
-  v128.store(lanes, best, 16);
-  v128.store(lanes, after, 32);
-  v128.store(lanes, margin, 48);
-  v128.store(lanes, lobe, 64);
+  v128.store(sums, margin, 48);
+  v128.store(sums, lobe, 64);
   for (let lane: usize = 0; lane < 4; lane++) {
     if ((settled >> <i32>lane) & 1 || j + lane <= i || j + lane >= count) continue;
-    const at = lanes + lane * 4;
+    const at = sums + lane * 4;
     store<f32>(values - 4, load<f32>(at));
     store<f32>(values, load<f32>(at, 16));
     store<f32>(values + 4, load<f32>(at, 32));
@@ -127,24 +146,28 @@ function climb(i: usize, j: usize, margin: f32, lobe: f32, lagAt: usize, coeffic
 }
 
 /** Cut i against one panel, at three lags: six sums stay in registers. */
-function correlatePanel(i: usize, j: usize, count: usize, panel: usize, lags: usize, coefficients: usize): void {
-  const end = panel + length * 32;
-  let a0 = f32x4.splat(0), a1 = a0, a2 = a0, b0 = a0, b1 = a0, b2 = a0;
-  let sample = rows + i * rowBytes - 4;
-  let x0 = v128.load32_splat(sample), x1 = v128.load32_splat(sample, 4);
+function correlatePanel(i: usize, panel: usize, sums: usize): void {
+  const end = panel + panelBytes();
+  let a0 = i32x4.splat(0), a1 = a0, a2 = a0, b0 = a0, b1 = a0, b2 = a0;
+  let sample = rows + i * rowBytes - 2;
+  let x0 = v128.load32_splat(sample);
   for (let at = panel; at < end; at += 32, sample += 4) {
-    const a = v128.load(at), b = v128.load(at, 16), x2 = v128.load32_splat(sample, 8);
-    a0 = f32x4.add(a0, f32x4.mul(a, x0));
-    b0 = f32x4.add(b0, f32x4.mul(b, x0));
-    a1 = f32x4.add(a1, f32x4.mul(a, x1));
-    b1 = f32x4.add(b1, f32x4.mul(b, x1));
-    a2 = f32x4.add(a2, f32x4.mul(a, x2));
-    b2 = f32x4.add(b2, f32x4.mul(b, x2));
-    x0 = x1;
-    x1 = x2;
+    const a = v128.load(at), b = v128.load(at, 16);
+    const x1 = v128.load32_splat(sample, 2, 2), x2 = v128.load32_splat(sample, 4, 2);
+    a0 = i32x4.add(a0, i32x4.dot_i16x8_s(a, x0));
+    b0 = i32x4.add(b0, i32x4.dot_i16x8_s(b, x0));
+    a1 = i32x4.add(a1, i32x4.dot_i16x8_s(a, x1));
+    b1 = i32x4.add(b1, i32x4.dot_i16x8_s(b, x1));
+    a2 = i32x4.add(a2, i32x4.dot_i16x8_s(a, x2));
+    b2 = i32x4.add(b2, i32x4.dot_i16x8_s(b, x2));
+    x0 = x2;
   }
-  storePeaks(i, j, count, a0, a1, a2, lags, coefficients);
-  storePeaks(i, j + 4, count, b0, b1, b2, lags + 16, coefficients + 16);
+  v128.store(sums, scaled(a0));
+  v128.store(sums, scaled(a1), 16);
+  v128.store(sums, scaled(a2), 32);
+  v128.store(sums, scaled(b0), 80);
+  v128.store(sums, scaled(b1), 96);
+  v128.store(sums, scaled(b2), 112);
 }
 
 /**
@@ -154,10 +177,13 @@ function correlatePanel(i: usize, j: usize, count: usize, panel: usize, lags: us
 export function correlateRows(
   firstRow: usize, rowCount: usize, count: usize, panels: usize, lags: usize, coefficients: usize,
 ): void {
+  const sums = values + <usize>(maxLag + NEAR + 2) * 4;
   for (let j = firstRow & ~7; j < count; j += 8) {
     for (let row: usize = 0; row < rowCount && firstRow + row < j + 7; row++) {
       const to = row * columnBytes + j * 4;
-      correlatePanel(firstRow + row, j, count, panels + j * length * 4, lags + to, coefficients + to);
+      correlatePanel(firstRow + row, panels + (j >> 3) * panelBytes(), sums);
+      storePeaks(firstRow + row, j, count, sums, lags + to, coefficients + to);
+      storePeaks(firstRow + row, j + 4, count, sums + 80, lags + to + 16, coefficients + to + 16);
     }
   }
 }

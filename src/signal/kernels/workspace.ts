@@ -25,7 +25,7 @@ export interface Kernels {
     columns: number,
     values: Address,
   ): void;
-  prepareCut(cut: number, panels: Address): void;
+  prepareCut(index: number, cut: Address, panels: Address): void;
   correlateRows(
     firstRow: number,
     rowCount: number,
