@@ -1,4 +1,4 @@
-import { dotsAt } from "../signal/dots.ts";
+import { quickDot } from "../signal/dots.ts";
 import type { Cutter } from "./window.ts";
 
 /** The quality factors of Lou, van der Lee and Lloyd (2013). */
@@ -18,9 +18,9 @@ export function qualityOf(
   stack: Float32Array,
   { window, delta }: Cutter,
 ): Quality {
-  const ccc = Math.max(-1, Math.min(1, polarity * dotsAt(cut, stack, [0])[0]));
+  const ccc = Math.max(-1, Math.min(1, polarity * quickDot(cut, stack)));
   const split = Math.max(0, Math.round(-window[0] / delta));
-  const power = (part: Float32Array): number => dotsAt(part, part, [0])[0] / part.length;
+  const power = (part: Float32Array): number => quickDot(part, part) / part.length;
   const snr = Math.sqrt(power(cut.subarray(split)) / power(cut.subarray(0, split)));
   return {
     ccc,

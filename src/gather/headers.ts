@@ -20,10 +20,9 @@ export function textIn(headers: Headers, name: string): string {
 export function referenceTime(headers: Headers): number | undefined {
   const [year, day] = [numberIn(headers, "nzyear"), numberIn(headers, "nzjday")];
   if (year === undefined || day === undefined) return undefined;
-  const [hour, minute, second, millisecond] = ["nzhour", "nzmin", "nzsec", "nzmsec"]
-    .map((name) => numberIn(headers, name) ?? 0);
+  const part = (name: string): number => numberIn(headers, name) ?? 0;
   // Date.UTC takes a two-digit year as 19xx, and so does SAC.
-  const time = Date.UTC(year, 0, day, hour, minute, second, millisecond);
+  const time = Date.UTC(year, 0, day, part("nzhour"), part("nzmin"), part("nzsec"), part("nzmsec"));
   return year >= 0 && year <= 9999 && Number.isFinite(time) ? time : undefined;
 }
 

@@ -12,6 +12,9 @@ export interface Quake {
   magnitude?: number;
 }
 
+/** Thousands of traces in a row ask for one name. */
+let lastNamed: { origin: number; name: string } | undefined;
+
 export function quakeOf(headers: Headers): Quake {
   const [reference, o] = [referenceTime(headers), numberIn(headers, "o")];
   const known = reference !== undefined && o !== undefined && Math.abs(o) < 1e9;
@@ -29,8 +32,11 @@ export function quakeOf(headers: Headers): Quake {
 }
 
 export function nameAfter(origin: number): string {
-  const digits = new Date(origin).toISOString().replace(/\D/g, "");
-  return `${digits.slice(0, 8)}.${digits.slice(8, 16)}`;
+  if (lastNamed?.origin !== origin) {
+    const digits = new Date(origin).toISOString().replace(/\D/g, "");
+    lastNamed = { origin, name: `${digits.slice(0, 8)}.${digits.slice(8, 16)}` };
+  }
+  return lastNamed.name;
 }
 
 /** Whether two sets of headers can be of one earthquake, allowing for catalogues that differ. */

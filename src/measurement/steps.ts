@@ -7,6 +7,7 @@ import { checkWindow, cutAt, type Cutter, cutterFor, type TimeWindow } from "../
 import { AimbatError } from "../errors.ts";
 import { numberIn } from "../gather/headers.ts";
 import { report } from "../progress.ts";
+import { roomForCuts } from "../signal/cut.ts";
 import { dominantPeriod } from "../signal/period.ts";
 import { median } from "../signal/vectors.ts";
 import {
@@ -85,8 +86,9 @@ export function mcccStep(setup: Setup, refined: IccsStepResult, held: boolean): 
 
   const cutter = cutterOf(setup, window);
   const kept = keptIn({ reasons });
-  const cuts = kept.map((i) => {
-    const { samples } = cutAt(setup.waveform(i), starts[i]!, cutter);
+  const room = roomForCuts(kept.length, cutter.weights.length);
+  const cuts = kept.map((i, n) => {
+    const { samples } = cutAt(setup.waveform(i), starts[i]!, cutter, room[n]);
     return polarities[i] > 0 ? samples : samples.map((value) => -value);
   });
   const quarterPeriod = cutter.wholeSamples ? 0 : refined.dominantPeriod / 4;

@@ -94,19 +94,25 @@ function analogueSections({ low, high, order }: Band, delta: number): Section[] 
   return twoCorners(warp(low), warp(high), order);
 }
 
-function applySection(values: Float64Array, { numerator, denominator }: Section): void {
-  const [b0, b1, b2] = numerator;
-  const [, a1, a2] = denominator;
-  let x1 = 0, x2 = 0, y1 = 0, y2 = 0;
+const THROUGH: Section = { numerator: [1, 0, 0], denominator: [1, 0, 0] };
+
+/** Two sections in one pass: the processor works on both at once, so the second costs little. */
+function applySections(values: Float32Array, first: Section, second: Section = THROUGH): void {
+  const [[b0, b1, b2], [, a1, a2]] = [first.numerator, first.denominator];
+  const [[d0, d1, d2], [, c1, c2]] = [second.numerator, second.denominator];
+  let x1 = 0, x2 = 0, y1 = 0, y2 = 0, z1 = 0, z2 = 0;
   for (let i = 0; i < values.length; i++) {
     const x = values[i];
     // The newest output comes last, so that each sample waits for one product and one sum only.
     const y = b0 * x + b1 * x1 + b2 * x2 - a2 * y2 - a1 * y1;
-    values[i] = y;
+    const z = d0 * y + d1 * y1 + d2 * y2 - c2 * z2 - c1 * z1;
+    values[i] = z;
     x2 = x1;
     x1 = x;
     y2 = y1;
     y1 = y;
+    z2 = z1;
+    z1 = z;
   }
 }
 
@@ -117,10 +123,12 @@ function applySection(values: Float64Array, { numerator, denominator }: Section)
 export function butterworth(samples: Float32Array, delta: number, band: Band): Float32Array {
   checkBand(band, delta);
   const sections = analogueSections(band, delta).map(bilinear);
-  const values = new Float64Array(samples);
+  const values = samples.slice();
   for (let pass = 0; pass < band.passes; pass++) {
-    for (const section of sections) applySection(values, section);
+    for (let n = 0; n < sections.length; n += 2) {
+      applySections(values, sections[n], sections[n + 1]);
+    }
     if (band.passes === 2) values.reverse();
   }
-  return new Float32Array(values);
+  return values;
 }

@@ -107,9 +107,10 @@ export function cutWindow(
   taper: Float32Array,
   into: Float32Array = new Float32Array(taper.length),
 ): Cut {
-  const cut = { samples: into.fill(0), norm: 0, min: 0, max: 0 };
+  const cut = { samples: into, norm: 0, min: 0, max: 0 };
   const overlap = findOverlap(samples.length, start, taper.length);
   const { skipped, count } = overlap;
+  if (count !== taper.length) into.fill(0);
   if (!(count > 0)) return cut;
 
   const space = scratchFor(taper.length);
@@ -119,7 +120,7 @@ export function cutWindow(
   space.taper.set(taper.subarray(skipped, skipped + count));
   const norm = kernels.demeanAndTaper(values.byteOffset, space.taper.byteOffset, count);
   cut.norm = norm / scale;
-  if (!(cut.norm > 0)) return cut;
+  if (!(cut.norm > 0)) return { ...cut, samples: into.fill(0) };
 
   kernels.shiftAndScale(values.byteOffset, count, 0, 1 / norm);
   kernels.findRange(values.byteOffset, count, range.byteOffset);

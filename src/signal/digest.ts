@@ -1,15 +1,18 @@
 import { inPieces } from "./kernels/scratch.ts";
 
+const ENCODER = new TextEncoder();
+
 /** Twelve hex digits that tell whether data have changed. Quick, and no defence against forgery. */
 export function digest(...parts: (string | Float32Array)[]): string {
   let [low, high] = [0x243f6a88, 0x13198a2e];
   for (const part of parts) {
-    const words = typeof part === "string" ? new Int32Array(new TextEncoder().encode(part)) : part;
+    const isText = typeof part === "string";
+    const words = isText ? ENCODER.encode(part) : part;
     inPieces(words, ({ kernels, first, second }, bytes) => {
       const state = new Int32Array(second.buffer, second.byteOffset, 2);
       state[0] = low;
       state[1] = high;
-      kernels.stirDigest(first.byteOffset, bytes / 4, second.byteOffset);
+      kernels.stirDigest(first.byteOffset, bytes, isText, second.byteOffset);
       low = state[0];
       high = state[1];
     });

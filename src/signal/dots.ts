@@ -34,3 +34,13 @@ export function run(first: number, count: number): Int32Array {
   for (let i = 0; i < count; i++) numbers[i] = first + i;
   return numbers;
 }
+
+/** The dot product of two arrays of one length. */
+export function quickDot(a: Float32Array, b: Float32Array): number {
+  const { kernels, first, second, third } = scratchOf(a.length + BLOCK);
+  first.fill(0, a.length, a.length + BLOCK).set(a);
+  second.fill(0, a.length, a.length + BLOCK).set(b);
+  third[0] = 0;
+  kernels.dotProducts(first.byteOffset, second.byteOffset, a.length, third.byteOffset, 1);
+  return third[0];
+}

@@ -6,8 +6,10 @@ import { rampEnds } from "./taper.ts";
 /** Of a record's length, both ends together. */
 const RAMPS = 0.3;
 
+let kept = new Float32Array();
+
 export interface Noise {
-  /** Less its trend, ramped, and scaled so that its squares add up to its mean power. */
+  /** Less its trend, ramped, and scaled so that its squares add up to its mean power. The next call overwrites it. */
   samples: Float32Array;
   /** Within stretches of the given length, each less its mean. */
   power: number;
@@ -26,7 +28,10 @@ export function noiseIn(record: Float32Array, length: number, scale: number): No
   }
   // The square of a Hann ramp has a mean of 3/8.
   kernels.shiftAndScale(first.byteOffset, count, 0, scale / Math.sqrt(count * (1 - RAMPS * 5 / 8)));
-  return { samples: rampEnds(first.slice(0, count), RAMPS), power: power * scale ** 2 };
+  if (kept.length < count) kept = new Float32Array(2 * count);
+  const room = kept.subarray(0, count);
+  room.set(first.subarray(0, count));
+  return { samples: rampEnds(room, RAMPS), power: power * scale ** 2 };
 }
 
 /** The sum over all shifts of the squared dot product, from `trials` of them. */

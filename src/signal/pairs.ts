@@ -1,6 +1,7 @@
 import { UsageError } from "../errors.ts";
-import { createWorkspace } from "./kernels/workspace.ts";
 import { requireLength } from "./lengths.ts";
+import { correlateRows, pairIndex, type PairWork } from "./pair-rows.ts";
+import type { PairOrder } from "./pair-worker.ts";
 
 /** The correlation peak of every pair i < j, in the order of `pairIndex`. */
 export interface PairPeaks {
@@ -22,20 +23,22 @@ export interface PairSearch {
   /** Locate peaks between samples, by a parabola. A peak at ±maxLag stays there. */
   interpolate: boolean;
   keepCoefficients: boolean;
+  /** By default one, or as many as `allowThreads` and the number of pairs make worth while. */
+  threads?: number;
   /** Told the fraction of the pairs that is done. */
   progress?: (fraction: number) => void;
 }
 
-/** Cuts in a panel of kernels/pairs.as. */
-const PANEL = 8;
-/** Rows correlated in one pass over the panels. */
-const BLOCK = 16;
-/** Values that the kernel reads past the largest lag. */
-const OVERRUN = 36;
+/** A thread takes as long to start as about this many pairs take. */
+const PAIRS_A_THREAD = 2_000_000;
+/** A thread that has not finished its last rows by then has died. */
+const PATIENCE_MS = 60_000;
 
-/** Where the pair i < j is in the upper triangle, stored row by row: (0,1), (0,2), …, (1,2), … */
-export function pairIndex(count: number, i: number, j: number): number {
-  return i * (2 * count - i - 1) / 2 + j - i - 1;
+let mostThreads = 1;
+
+/** For a caller whose thread may wait, and that has shared memory: not a page in a browser. */
+export function allowThreads(count: number): void {
+  mostThreads = count;
 }
 
 /**
@@ -52,74 +55,54 @@ export function correlatePairs(cuts: readonly Float32Array[], options: PairSearc
   const length = cuts[0]?.length ?? 0;
   requireLength(cuts, length);
   const pairCount = count < 2 ? 0 : count * (count - 1) / 2;
-  const allLags = new Float32Array(pairCount);
-  const allCoefficients = options.keepCoefficients ? new Float32Array(pairCount) : undefined;
+  const { threads = Math.min(mostThreads, Math.floor(pairCount / PAIRS_A_THREAD)) } = options;
+  const memory = (bytes: number): ArrayBufferLike =>
+    threads > 1 ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
+  const work: PairWork = {
+    cuts: new Float32Array(memory(4 * count * length)),
+    count,
+    maxLag: options.maxLag,
+    interpolate: options.interpolate,
+    lags: new Float32Array(memory(4 * pairCount)),
+    coefficients: options.keepCoefficients ? new Float32Array(memory(4 * pairCount)) : undefined,
+    nextRow: new Int32Array(memory(4)),
+  };
+  cuts.forEach((cut, i) => work.cuts.set(cut, i * length));
 
-  // Beyond this lag the cuts no longer overlap.
-  const maxLag = Math.min(options.maxLag, length + 1);
-  const columns = Math.ceil(count / PANEL) * PANEL;
-  const gap = maxLag + OVERRUN;
-  const { kernels, cut, panels, rows, traits, values, lags, coefficients, totals } =
-    createWorkspace({
-      cut: length,
-      panels: columns * Math.ceil(length / 2),
-      rows: Math.ceil((count * (length + gap) + gap) / 2),
-      traits: 2 * columns,
-      values: 2 * (gap + OVERRUN),
-      lags: BLOCK * columns,
-      coefficients: BLOCK * columns,
-      totals: 6 * count,
-    });
-  kernels.layOutPairs(
-    rows.byteOffset + 2 * gap,
-    length + gap,
-    length,
-    maxLag,
-    options.interpolate,
-    traits.byteOffset,
-    columns,
-    values.byteOffset + 4 * gap,
-  );
-  cuts.forEach((samples, i) => {
-    cut.set(samples);
-    kernels.prepareCut(i, cut.byteOffset, panels.byteOffset);
+  const handedIn = new Int32Array(memory(4));
+  const others = Array.from({ length: threads - 1 }, () => {
+    const order: PairOrder = { work, totals: new Float64Array(memory(24 * count)), handedIn };
+    const worker = new Worker(new URL("pair-worker.ts", import.meta.url), { type: "module" });
+    worker.postMessage(order);
+    return { worker, totals: order.totals };
   });
-
-  for (let first = 0; first < count - 1; first += BLOCK) {
-    const next = Math.min(first + BLOCK, count - 1);
-    kernels.correlateRows(
-      first,
-      next - first,
-      count,
-      panels.byteOffset,
-      lags.byteOffset,
-      coefficients.byteOffset,
-    );
-    for (let i = first, at = 0; i < next; i++, at += columns) {
-      kernels.tallyRow(
-        i,
-        count,
-        lags.byteOffset + 4 * at,
-        coefficients.byteOffset + 4 * at,
-        options.maxLag,
-        totals.byteOffset,
-      );
-      allLags.set(lags.subarray(at + i + 1, at + count), pairIndex(count, i, i + 1));
-      allCoefficients?.set(
-        coefficients.subarray(at + i + 1, at + count),
-        pairIndex(count, i, i + 1),
-      );
+  let totals: Float64Array;
+  let awaited = count - 1;
+  try {
+    totals = correlateRows(work, (first, end) => {
+      awaited -= end - first;
+      options.progress?.(pairIndex(count, end, end + 1) / pairCount);
+    });
+    for (let rows; (rows = Atomics.load(handedIn, 0)) < awaited;) {
+      if (Atomics.wait(handedIn, 0, rows, PATIENCE_MS) === "timed-out") {
+        return correlatePairs(cuts, { ...options, threads: 1 });
+      }
     }
-    options.progress?.(pairIndex(count, next, next + 1) / pairCount);
+  } finally {
+    for (const { worker } of others) worker.terminate();
   }
-  const tallies = new Float64Array(totals.buffer, totals.byteOffset, 3 * count);
-  const tally = (which: number): Float64Array => tallies.filter((_, i) => i % 3 === which);
+  const total = (which: number): Float64Array =>
+    Float64Array.from(
+      cuts,
+      (_, i) =>
+        others.reduce((sum, other) => sum + other.totals[3 * i + which], totals[3 * i + which]),
+    );
   return {
     count,
-    lags: allLags,
-    coefficients: allCoefficients,
-    coefficientSums: tally(0),
-    coefficientSquares: tally(1),
-    edgeCounts: new Int32Array(tally(2)),
+    lags: work.lags,
+    coefficients: work.coefficients,
+    coefficientSums: total(0),
+    coefficientSquares: total(1),
+    edgeCounts: new Int32Array(total(2)),
   };
 }

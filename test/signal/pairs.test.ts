@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { correlatePairs, pairIndex } from "../../src/signal/pairs.ts";
+import { pairIndex } from "../../src/signal/pair-rows.ts";
+import { correlatePairs } from "../../src/signal/pairs.ts";
 import {
   allNear,
   check,
@@ -90,5 +91,19 @@ Deno.test("progress rises to 1, and leaving out the coefficients changes nothing
 Deno.test("a range that is not a positive whole number is refused", () => {
   for (const maxLag of [0, 1.5, NaN]) {
     assert.throws(() => correlatePairs(noiseCuts(3, 9, 1), { ...search, maxLag }), /whole number/);
+  }
+});
+
+Deno.test("three threads give the same bits as one", () => {
+  const cuts = noiseCuts(700, 60, 9);
+  const alone = correlatePairs(cuts, search);
+  // This thread is held up after its first block, for longer each time, until others take rows.
+  for (let pause = 500, ownBlocks = Infinity; ownBlocks > 700 / 24 - 2; pause *= 2) {
+    assert.ok(pause < 60_000, "the other threads took no rows");
+    ownBlocks = 0;
+    const progress = () =>
+      ownBlocks++ || Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    const shared = correlatePairs(cuts, { ...search, threads: 3, progress });
+    for (const name of Object.keys(alone)) assert.deepEqual(shared[name], alone[name], name);
   }
 });

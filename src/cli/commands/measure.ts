@@ -7,11 +7,15 @@ import { join } from "../../io/paths.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { abridged } from "../../measurement/recipe.ts";
 import { summaryOf, summaryText } from "../../measurement/summary.ts";
+import { allowThreads } from "../../signal/pairs.ts";
 import { BANDS_FLAG, bandsOf, measureBands } from "../bands.ts";
 import type { Command } from "../flags.ts";
 import { INPUT } from "../input-flags.ts";
 import { measure, MEASURE_FLAGS } from "../measure-flags.ts";
 import { fail, note, print, printable, warn } from "../messages.ts";
+
+/** Each holds its own copy of the cuts. */
+const MOST_THREADS = 8;
 
 export const command: Command = {
   description:
@@ -25,6 +29,7 @@ export const command: Command = {
     ...BANDS_FLAG,
   },
   async run(args) {
+    allowThreads(Math.min(MOST_THREADS, navigator.hardwareConcurrency));
     const bands = bandsOf(args);
     const folder = args.text("out")!;
     const input = await loadInput(args.operands);

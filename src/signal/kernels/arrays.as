@@ -60,11 +60,12 @@ export function anyNotFinite(samples: usize, count: usize): bool {
   return v128.any_true(found);
 }
 
-/** Stirs `count` words into the two words at `state`. */
-export function stirDigest(words: usize, count: usize, state: usize): void {
+/** Stirs `bytes` into the two words at `state`: a word at a time, or text a byte at a time. */
+export function stirDigest(data: usize, bytes: usize, isText: bool, state: usize): void {
   let low = load<u32>(state), high = load<u32>(state, 4);
-  for (let at = words; at < words + count * 4; at += 4) {
-    low = rotl<u32>((low ^ load<u32>(at)) * 0x9e3779b1, 13);
+  const mask: u32 = isText ? 255 : u32.MAX_VALUE, step: usize = isText ? 1 : 4;
+  for (let at = data; at < data + bytes; at += step) {
+    low = rotl<u32>((low ^ (load<u32>(at) & mask)) * 0x9e3779b1, 13);
     high = high * 0x85ebca6b + low;
   }
   store<u32>(state, low);

@@ -194,10 +194,13 @@ export function correlateRows(
  */
 export function tallyRow(i: usize, count: usize, lags: usize, coefficients: usize, edge: f32, totals: usize): void {
   const own = totals + i * 24;
+  // Rounded to multiples of 2^-35, up to 2^17 terms add up exactly, and so in any order.
+  const rounder = f64x2.splat(196608);
   let sums = v128.load(own);
   for (let j = i + 1; j < count; j++) {
     const other = totals + j * 24, coefficient = <f64>load<f32>(coefficients + j * 4);
-    const both = f64x2.replace_lane(f64x2.splat(coefficient), 1, coefficient * coefficient);
+    const exact = f64x2.replace_lane(f64x2.splat(coefficient), 1, coefficient * coefficient);
+    const both = f64x2.sub(f64x2.add(exact, rounder), rounder);
     sums = f64x2.add(sums, both);
     v128.store(other, f64x2.add(v128.load(other), both));
     if (abs(load<f32>(lags + j * 4)) == edge) {

@@ -46,7 +46,7 @@ export interface Kernels {
   removeLine(samples: Address, count: number): void;
   scatterOf(samples: Address, count: number): number;
   anyNotFinite(samples: Address, count: number): number;
-  stirDigest(words: Address, count: number, state: Address): void;
+  stirDigest(data: Address, bytes: number, isText: boolean, state: Address): void;
   fillCrcTables(tables: Address): void;
   continueCrc(crc: number, bytes: Address, count: number, tables: Address): number;
   resampleByPhases(
