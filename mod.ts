@@ -4,10 +4,10 @@
  *
  * @module
  */
-export type { AlignOptions, FilterOptions, SeismicEvent, Stations } from "./src/api/event.ts";
-export { open, type OpenOptions, readSac, save, writeSac } from "./src/api/files.ts";
-export { type NotebookPickerOptions, picker } from "./src/api/picker.ts";
-export { compose, plot, type PlotOptions, type Plotted } from "./src/api/plot.ts";
+export type { SeismicEvent } from "./src/api/event.ts";
+export { open, readSac, save, writeSac } from "./src/api/files.ts";
+export { picker } from "./src/api/picker.ts";
+export { compose, type Figure, plot } from "./src/api/plot.ts";
 export { resample } from "./src/api/seismogram.ts";
 export { AimbatError } from "./src/errors.ts";
 export type { Seismogram } from "./src/gather/trace.ts";

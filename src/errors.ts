@@ -1,4 +1,14 @@
-/** A failure that the user can mend. Its message gives the cause and what to do about it. */
+/**
+ * A failure that the user can mend. Its message gives the cause and what to do about it.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { AimbatError, open } from "aimbat-ts";
+ *
+ * await assert.rejects(open("no-such-folder"), AimbatError);
+ * ```
+ */
 export class AimbatError extends Error {
   override name = "AimbatError";
 }

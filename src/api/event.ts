@@ -67,6 +67,21 @@ export function measurementIn(event: SeismicEvent): Measurement {
  * Each method sets one part of the recipe, so calling it again changes nothing and the order of the
  * calls does not matter. An option that is left out goes back to its default. A call that fails
  * leaves the event as it was.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { open, type SeismicEvent } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * const event: SeismicEvent = await open(syntheticEvent().traces);
+ * event.deselect("XX.S004", { reason: "clock error" });
+ * event.align({ window: [-10, 10] });
+ * event.pickOnset({ offset: -0.71, window: [-1, 3] });
+ * event.refine();
+ * event.mccc();
+ * assert.equal(event.arrivals()[3].reason, "clock error");
+ * ```
  */
 export class SeismicEvent {
   /**

@@ -19,7 +19,7 @@ import type { Measurement } from "../measurement/measurement.ts";
 import { recipeOf, replay } from "../measurement/recipe.ts";
 import { eventOf, measurementIn, type SeismicEvent } from "./event.ts";
 import { checkOptions } from "./options.ts";
-import { figureFile, isFigure, type Plotted } from "./plot.ts";
+import { type Figure, figureFile, isFigure } from "./plot.ts";
 
 /** How to read an event. */
 export interface OpenOptions extends Choice {
@@ -61,6 +61,17 @@ export const warn = (message: string): void => console.warn(`warning: ${message}
 /**
  * Opens one event: SAC files by name, pattern or folder, an `.aimbat` file, or seismograms in
  * memory. Picks that the input holds count as steps done. The input is never changed.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { open } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * // Or: await open("data/event-1"), await open("fiji.aimbat")
+ * const event = await open(syntheticEvent({ stations: 12 }).traces);
+ * assert.equal(event.arrivals().length, 12);
+ * ```
  */
 export function open(
   source: string | readonly string[] | readonly Seismogram[],
@@ -116,9 +127,24 @@ const WRITERS: [RegExp, (measurement: Measurement) => Contents][] = [
  * Saves in the format that the extension names. An event, brought up to date: `.aimbat` (all of it),
  * `.csv` (the arrivals), `.json` (the recipe), or `.mcp`, `.mcs` and so on (the MCCC file). A
  * figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { open, save } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * const event = await open(syntheticEvent({ stations: 12 }).traces);
+ * event.auto();
+ * const folder = await Deno.makeTempDir();
+ * await save(event, `${folder}/event.aimbat`);
+ * const again = await open(`${folder}/event.aimbat`);
+ * assert.equal(again.arrivals()[0].t3, event.arrivals()[0].t3);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
  */
 export async function save(
-  what: SeismicEvent | Plotted,
+  what: SeismicEvent | Figure,
   path: string,
   options: { dpi?: number } = {},
 ): Promise<void> {
@@ -135,7 +161,23 @@ export async function save(
   notesOn(measurement, measurement.results()).forEach(warn);
 }
 
-/** Reads one SAC file: either byte order or alphanumeric, version 6 or 7. */
+/**
+ * Reads one SAC file: either byte order or alphanumeric, version 6 or 7.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { readSac, writeSac } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * const folder = await Deno.makeTempDir();
+ * await writeSac(syntheticEvent().traces[0], `${folder}/a.sac`);
+ * const { headers, samples } = await readSac(`${folder}/a.sac`);
+ * assert.equal(headers.kstnm, "S001");
+ * assert.equal(headers.npts, samples.length);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
 export function readSac(path: string): Promise<Seismogram> {
   return Promise.try(() => {
     const bytes = readBytes(path);
@@ -143,7 +185,21 @@ export function readSac(path: string): Promise<Seismogram> {
   });
 }
 
-/** Writes one SAC file, little-endian and in version 6 unless told otherwise. */
+/**
+ * Writes one SAC file, little-endian and in version 6 unless told otherwise.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { writeSac } from "aimbat-ts";
+ *
+ * const folder = await Deno.makeTempDir();
+ * const seismogram = { headers: { delta: 0.025, kstnm: "ANMO" }, samples: new Float32Array(100) };
+ * await writeSac(seismogram, `${folder}/a.sac`, { byteOrder: "big" });
+ * assert.equal((await Deno.stat(`${folder}/a.sac`)).size, 632 + 400);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
 export function writeSac(
   seismogram: Pick<Seismogram, "headers" | "samples">,
   path: string,

@@ -43,6 +43,18 @@ const OPTIONS: Record<keyof NotebookPickerOptions, readonly unknown[] | null> = 
 /**
  * Shows the picker in a Jupyter notebook. Clicks change `event`, and a cell that changes `event`
  * updates the picker. The promise resolves once the picker is shown; it does not wait for clicks.
+ *
+ * @example
+ * ```ts ignore
+ * import assert from "node:assert/strict";
+ * import { open, picker } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * // In a cell:
+ * const event = await open(syntheticEvent({ stations: 12 }).traces);
+ * await picker(event, { recipe: "clicks.json" });
+ * assert.notEqual(event.arrivals()[0].t1, null);
+ * ```
  */
 export async function picker(
   event: SeismicEvent,

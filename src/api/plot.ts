@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { UsageError } from "../errors.ts";
 import type { DrawOptions } from "../figures/drawing.ts";
-import { Figure, type FigureOptions } from "../figures/figure.ts";
+import { Figure as Panels, type FigureOptions } from "../figures/figure.ts";
 import { figureOf, type Kind, type KindOptions } from "../figures/kinds.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import { View } from "../measurement/view.ts";
@@ -17,8 +17,21 @@ export interface PlotOptions
   title?: string;
 }
 
-/** A figure. It shows itself in a cell, and `save` writes it. */
-export interface Plotted {
+/**
+ * A figure. It shows itself in a cell, and `save` writes it.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { type Figure, open, plot } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * const event = await open(syntheticEvent({ stations: 12 }).traces);
+ * const figure: Figure = plot(event, "p1", { width: 85 });
+ * assert.match(await figure.svg(), /width="85mm"/);
+ * ```
+ */
+export interface Figure {
   /** The SVG, with its font inside. */
   svg(): Promise<string>;
   /** The PNG, at 300 dpi unless told otherwise. */
@@ -34,8 +47,22 @@ const OPTIONS = [
   ...LAYOUT,
 ];
 
-/** Draws an event. Stale steps are run again first. */
-export function plot(event: SeismicEvent, kind: Kind, options: PlotOptions = {}): Plotted {
+/**
+ * Draws an event. Stale steps are run again first.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { open, plot } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * const event = await open(syntheticEvent({ stations: 12 }).traces);
+ * event.auto();
+ * const figure = plot(event, "section", { range: [-5, 10], marks: (Plot) => Plot.ruleX([0]) });
+ * assert.match(await figure.svg(), /Time after T3/);
+ * ```
+ */
+export function plot(event: SeismicEvent, kind: Kind, options: PlotOptions = {}): Figure {
   const { stations, ...drawing } = checkOptions("plot", options, OPTIONS);
   const measurement = measurementIn(event);
   const { gather } = measurement;
@@ -47,20 +74,34 @@ export function plot(event: SeismicEvent, kind: Kind, options: PlotOptions = {})
   return figureOf(view, kind, { ...drawing, ...indices && { indices } });
 }
 
-/** Several figures' panels as one figure, lettered A, B, C. They fill `columns` row by row. */
-export function compose(figures: readonly Plotted[], options: FigureOptions = {}): Plotted {
+/**
+ * Several figures' panels as one figure, lettered A, B, C. They fill `columns` row by row.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { compose, open, plot } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * const event = await open(syntheticEvent({ stations: 12 }).traces);
+ * event.auto();
+ * const figure = compose([plot(event, "section"), plot(event, "map")], { columns: 2 });
+ * assert.match(await figure.svg(), />B</);
+ * ```
+ */
+export function compose(figures: readonly Figure[], options: FigureOptions = {}): Figure {
   const panels = [figures].flat().flatMap((figure) => {
-    if (figure instanceof Figure) return figure.panels;
+    if (figure instanceof Panels) return figure.panels;
     throw new UsageError("compose takes a list of figures.\nGet each with `plot(event, kind)`.");
   });
-  return new Figure(panels, checkOptions("compose", options, LAYOUT));
+  return new Panels(panels, checkOptions("compose", options, LAYOUT));
 }
 
-export const isFigure = (value: unknown): value is Plotted => value instanceof Figure;
+export const isFigure = (value: unknown): value is Figure => value instanceof Panels;
 
 /** The figure in the format that the extension of `path` names. */
 export async function figureFile(
-  figure: Plotted,
+  figure: Figure,
   path: string,
   dpi?: number,
 ): Promise<string | Uint8Array> {

@@ -3,7 +3,19 @@ import { condition } from "../gather/condition.ts";
 import { numberIn } from "../gather/headers.ts";
 import { endOf, intendedInterval, type Seismogram } from "../gather/trace.ts";
 
-/** A seismogram at the interval `delta`, in seconds, with no aliasing and no shift in time. */
+/**
+ * A seismogram at the interval `delta`, in seconds, with no aliasing and no shift in time.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { resample } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * const coarse = resample(syntheticEvent().traces[0], 2);
+ * assert.equal(coarse.headers.delta, 2);
+ * ```
+ */
 export function resample(seismogram: Seismogram, delta: number): Seismogram {
   const { file, headers = {}, samples } = seismogram;
   const [begin, old] = [numberIn(headers, "b") ?? 0, numberIn(headers, "delta")];

@@ -2,7 +2,19 @@ import { greatCircle } from "../earth/distance.ts";
 import { type Headers, numberIn, textIn } from "./headers.ts";
 import type { Quake } from "./quake.ts";
 
-/** One record, as a SAC file holds it. */
+/**
+ * One record, as a SAC file holds it.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { open, type Seismogram } from "aimbat-ts";
+ *
+ * const samples = Float32Array.from({ length: 400 }, (_, i) => Math.sin(i / 5));
+ * const seismogram: Seismogram = { file: "a", headers: { delta: 0.05, b: 0, t0: 10 }, samples };
+ * assert.equal((await open([seismogram])).arrivals()[0].t0, 10);
+ * ```
+ */
 export interface Seismogram {
   /** The file's name, without its folder. */
   readonly file: string;

@@ -13,7 +13,7 @@ export async function stillOf(session: PickerSession): Promise<Record<string, st
   const { measurement, options } = session;
   const title = `The picker on ${measurement.gather.quake.name}. Run the cell to use it.`;
   try {
-    const { stillPicture } = await import("../figures/still.ts");
+    const { stillPicture } = await import("../picker/still.ts");
     const twin = measurement.fork();
     // A large event's stale steps would hold up the kernel, with no way to cancel them.
     const isLarge = twin.gather.traces.length >= FEWEST_FOR_WORKER;

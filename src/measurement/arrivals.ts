@@ -9,7 +9,21 @@ import { defectOf } from "./screen.ts";
 
 type Value = number | null;
 
-/** A row of `arrivals.csv`. docs/formats.md explains each column. What does not exist is null. */
+/**
+ * A row of `arrivals.csv`. docs/formats.md explains each column. What does not exist is null.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { type Arrival, open } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * const event = await open(syntheticEvent({ stations: 12 }).traces);
+ * event.auto();
+ * const kept: Arrival[] = event.arrivals().filter((row) => row.selected);
+ * assert.ok(kept.every((row) => row.uncertainty_s! < 0.05));
+ * ```
+ */
 export interface Arrival {
   event: string;
   phase: string;

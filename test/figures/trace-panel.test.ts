@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { open } from "../../mod.ts";
 import { STYLE } from "../../src/figures/drawing.ts";
 import { Figure } from "../../src/figures/figure.ts";
-import { stillPicture } from "../../src/figures/still.ts";
+import { stillPicture } from "../../src/picker/still.ts";
 import { tracePanel } from "../../src/figures/trace-panel.ts";
 import { measured, smallEvent, smallTraces } from "../measurement/events.ts";
 import { shared, sharedTest } from "../shared-data.ts";

@@ -33,7 +33,7 @@ async function saveFigure(args: Arguments, options: PickerOptions): Promise<void
   resume(measurement, args);
   const { results, notices } = session.state();
   notices.forEach(warn);
-  const { stillFigure } = await import("../../figures/still.ts");
+  const { stillFigure } = await import("../../picker/still.ts");
   writeFile(FIGURE, await stillFigure(new View(measurement.setup, results), options).png());
   print(FIGURE);
 }

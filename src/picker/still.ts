@@ -2,12 +2,12 @@
 import { arrayStack } from "../measurement/array-stack.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
-import type { PickerOptions } from "../picker/protocol.ts";
-import { Figure } from "./figure.ts";
-import { Panel } from "./panel.ts";
-import { stackPanel } from "./stack-panel.ts";
-import type { TraceOptions } from "./trace-content.ts";
-import { tracePanel } from "./trace-panel.ts";
+import type { PickerOptions } from "./protocol.ts";
+import { Figure } from "../figures/figure.ts";
+import { Panel } from "../figures/panel.ts";
+import { stackPanel } from "../figures/stack-panel.ts";
+import type { TraceOptions } from "../figures/trace-content.ts";
+import { tracePanel } from "../figures/trace-panel.ts";
 
 /** That of a screen, which keeps a notebook small. */
 const STILL_DPI = 96;
