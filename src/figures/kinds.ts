@@ -22,7 +22,7 @@ export interface KindOptions extends TraceOptions, FigureOptions {
   /** Above the first panel. */
   title?: string;
   /** Drawn on top of each panel. */
-  marks?: Plot.Markish | ((plot: typeof Plot) => Plot.Markish);
+  marks?: Plot.Mark | Plot.Markish[] | ((plot: typeof Plot) => Plot.Markish);
 }
 
 type Draw = (view: View, options: KindOptions) => Panel | Panel[];
@@ -64,9 +64,7 @@ export function figureOf(view: View, kind: Kind, options: KindOptions = {}): Fig
   }
   const { marks } = options;
   // A mark may itself be a function: Plot calls those with its own arguments, inside a list.
-  const added = typeof marks === "function"
-    ? (marks as (plot: typeof Plot) => Plot.Markish)(Plot)
-    : marks;
+  const added = typeof marks === "function" ? marks(Plot) : marks;
   const panels = [(KINDS[kind] as Draw)(view, options)].flat();
   if (options.title) {
     panels[0] = new Panel(
