@@ -22,7 +22,7 @@ export interface KindOptions extends TraceOptions, FigureOptions {
   /** Above the first panel. */
   title?: string;
   /** Drawn on top of each panel. */
-  marks?: Plot.Mark | Plot.Markish[] | ((plot: typeof Plot) => Plot.Markish);
+  marks?: Plot.RenderableMark | Plot.Markish[] | ((plot: typeof Plot) => Plot.Markish);
 }
 
 type Draw = (view: View, options: KindOptions) => Panel | Panel[];
