@@ -4,9 +4,9 @@ export interface Place {
   longitude: number;
 }
 
-const RADIANS_PER_DEGREE = Math.PI / 180;
+export const RADIANS_PER_DEGREE = Math.PI / 180;
 /** Of the WGS 84 ellipsoid. */
-const FLATTENING = 1 / 298.257223563;
+export const FLATTENING = 1 / 298.257223563;
 
 /** On a sphere of 6371 km, the radius of iasp91 and ak135. */
 export const KM_PER_DEGREE = 6371 * RADIANS_PER_DEGREE;
