@@ -1,5 +1,9 @@
 /** Flags in, values out. This is the one module that knows the parser. */
-import { type ArgumentOptions, ArgumentParser, RawDescriptionHelpFormatter } from "argparse";
+import {
+  type ArgumentOptions,
+  ArgumentParser,
+  RawDescriptionHelpFormatter,
+} from "npm:argparse@3.0.5";
 import { UsageError } from "../errors.ts";
 import { Arguments, type Command } from "./flags.ts";
 import { isNumber } from "./plain-flags.ts";

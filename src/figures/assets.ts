@@ -1,7 +1,7 @@
 /** The font, and other files of npm packages. `fetch` reads them in Deno and in a browser alike. */
 import { FONT } from "./text.ts";
 // The package's own module is for React Native. This import makes Deno fetch its files.
-import "@expo-google-fonts/arimo/package.json" with { type: "json" };
+import "npm:@expo-google-fonts/arimo@0.4.3/package.json" with { type: "json" };
 
 export async function packageFile(specifier: string): Promise<Uint8Array<ArrayBuffer>> {
   return (await fetch(import.meta.resolve(specifier))).bytes();
@@ -14,7 +14,7 @@ let subsetter: Promise<WebAssembly.Module> | undefined;
 export function fonts(): Promise<Uint8Array[]> {
   return fontFiles ??= Promise.all(
     ["400Regular", "700Bold"].map((face) =>
-      packageFile(`@expo-google-fonts/arimo/${face}/${FONT.family}_${face}.ttf`)
+      packageFile(`npm:@expo-google-fonts/arimo@0.4.3/${face}/${FONT.family}_${face}.ttf`)
     ),
   );
 }
@@ -23,8 +23,8 @@ const [HB_MEMORY_MODE_WRITABLE, HB_SUBSET_FLAGS_NO_HINTING] = [2, 1];
 
 /** A font cut down to some characters, by HarfBuzz. Its memory goes with the instance. */
 export async function subsetOf(font: Uint8Array, characters: string): Promise<Uint8Array> {
-  subsetter ??= import("harfbuzzjs")
-    .then(() => packageFile("harfbuzzjs/dist/harfbuzz-subset.wasm"))
+  subsetter ??= import("npm:harfbuzzjs@1.6.4")
+    .then(() => packageFile("npm:harfbuzzjs@1.6.4/dist/harfbuzz-subset.wasm"))
     .then((bytes) => WebAssembly.compile(bytes));
   const { exports } = await WebAssembly.instantiate(await subsetter);
   const hb = exports as Record<string, (...values: number[]) => number>;

@@ -1,4 +1,4 @@
-import type * as Plot from "@observablehq/plot";
+import type * as Plot from "./observable-plot.ts";
 import { diverging } from "./drawing.ts";
 import { LINE, note, tickText } from "./panel.ts";
 import { rectangle, shapeMark } from "./shapes.ts";

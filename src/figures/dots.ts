@@ -1,5 +1,5 @@
 /** A station as a symbol, in the figures that have one for each. */
-import * as Plot from "@observablehq/plot";
+import * as Plot from "./observable-plot.ts";
 import type { Style } from "./drawing.ts";
 import { LINE, MARGINS, note } from "./panel.ts";
 import { FONT, textWidth } from "./text.ts";

@@ -1,5 +1,5 @@
 /** The kinds of figure, by the names that users give. */
-import * as Plot from "@observablehq/plot";
+import * as Plot from "./observable-plot.ts";
 import { UsageError } from "../errors.ts";
 import type { View } from "../measurement/view.ts";
 import { alignmentPanels } from "./alignment.ts";

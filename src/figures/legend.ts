@@ -1,4 +1,4 @@
-import type * as Plot from "@observablehq/plot";
+import type * as Plot from "./observable-plot.ts";
 import { MARGINS, note } from "./panel.ts";
 import { type Point, rectangle, type Shape, shapeMark } from "./shapes.ts";
 import { FONT, textWidth } from "./text.ts";

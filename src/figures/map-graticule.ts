@@ -1,5 +1,5 @@
 /** Meridians labelled along the bottom of a map, and parallels along its left. */
-import type * as Plot from "@observablehq/plot";
+import type * as Plot from "./observable-plot.ts";
 import { type Box, linesOf, type Projection } from "./map-projection.ts";
 import { LINE, note, tickText } from "./panel.ts";
 import { type Point, shapeMark } from "./shapes.ts";

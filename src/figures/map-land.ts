@@ -1,20 +1,20 @@
 /** Natural Earth's land, which is in the public domain, from the package world-atlas. */
-import { geoArea } from "d3-geo";
+import { geoArea } from "npm:d3-geo@3.1.2";
 
 /** Rings of longitude and latitude; the first is the coast, and the others are holes. */
 export type Polygon = [number, number][][];
 
 const ATLASES = {
-  coarse: () => import("world-atlas/land-110m.json", { with: { type: "json" } }),
-  medium: () => import("world-atlas/land-50m.json", { with: { type: "json" } }),
-  fine: () => import("world-atlas/land-10m.json", { with: { type: "json" } }),
+  coarse: () => import("npm:world-atlas@2.0.2/land-110m.json", { with: { type: "json" } }),
+  medium: () => import("npm:world-atlas@2.0.2/land-50m.json", { with: { type: "json" } }),
+  fine: () => import("npm:world-atlas@2.0.2/land-10m.json", { with: { type: "json" } }),
 };
 
 /** In as much detail as a map of so many degrees across can show. */
 export async function landFor(degrees: number): Promise<Polygon[]> {
   const [{ default: atlas }, { feature }] = await Promise.all([
     ATLASES[degrees > 90 ? "coarse" : degrees > 6 ? "medium" : "fine"](),
-    import("topojson-client"),
+    import("npm:topojson-client@3.1.0"),
   ]);
   const polygons: Polygon[] = feature(atlas, atlas.objects.land).features[0].geometry.coordinates;
   // Rounding has turned a few islets inside out, and they would cover the globe.

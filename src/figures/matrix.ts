@@ -1,4 +1,4 @@
-import type * as Plot from "@observablehq/plot";
+import type * as Plot from "./observable-plot.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { AimbatError } from "../errors.ts";
 import { sortTraces } from "../measurement/sort.ts";

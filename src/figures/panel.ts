@@ -1,5 +1,5 @@
-import * as Plot from "@observablehq/plot";
-import { parseHTML } from "linkedom";
+import * as Plot from "./observable-plot.ts";
+import { parseHTML } from "npm:linkedom@0.18.15";
 import { FONT } from "./text.ts";
 
 /** In points, of 1/72 inch. */

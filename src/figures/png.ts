@@ -1,5 +1,5 @@
 /** Pixels as a PNG with its resolution, and with no alpha channel, which some journals refuse. */
-import { encode } from "fast-png";
+import { encode } from "npm:fast-png@8.0.0";
 import { crc32 } from "../signal/crc32.ts";
 
 export interface Raster {

@@ -1,4 +1,4 @@
-import * as Plot from "@observablehq/plot";
+import * as Plot from "./observable-plot.ts";
 import { AimbatError } from "../errors.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";

@@ -37,8 +37,8 @@ export async function toSvg(drawing: Drawing): Promise<string> {
 
 export async function toPng(drawing: Drawing, dpi: number, compact: boolean): Promise<Uint8Array> {
   const { pngOf } = await import("./png.ts");
-  const { initWasm, Resvg } = await import("@resvg/resvg-wasm");
-  await (rasteriser ??= initWasm(packageFile("@resvg/resvg-wasm/index_bg.wasm")));
+  const { initWasm, Resvg } = await import("npm:@resvg/resvg-wasm@2.6.2");
+  await (rasteriser ??= initWasm(packageFile("npm:@resvg/resvg-wasm@2.6.2/index_bg.wasm")));
   const [width, height] = [drawing.width, drawing.height].map((n) => Math.round(n / 72 * dpi));
   const size = `width="${width}" height="${height}" preserveAspectRatio="none"`;
   const renderer = new Resvg(svgOf(drawing, size), {
@@ -56,8 +56,8 @@ export async function toPng(drawing: Drawing, dpi: number, compact: boolean): Pr
 
 export async function toPdf(drawing: Drawing): Promise<Uint8Array> {
   const [{ default: Pdf }, { default: drawSvg }, [regular, bold]] = await Promise.all([
-    import("pdfkit"),
-    import("svg-to-pdfkit"),
+    import("npm:pdfkit@0.21.0"),
+    import("npm:svg-to-pdfkit@0.1.8"),
     fonts(),
   ]);
   const { width, height } = drawing;

@@ -1,5 +1,5 @@
 /** Text beside traces that lie one below the other. Row n is at n on the y scale. */
-import * as Plot from "@observablehq/plot";
+import * as Plot from "./observable-plot.ts";
 import { LINE, MARGINS, note } from "./panel.ts";
 import { FONT, shortened, textWidth } from "./text.ts";
 import type { Row, TraceOptions } from "./trace-content.ts";

@@ -1,5 +1,5 @@
 /** Paths in points, for what Plot's marks would write at twice the length or cannot place. */
-import type * as Plot from "@observablehq/plot";
+import type * as Plot from "./observable-plot.ts";
 
 export type Point = readonly [x: number, y: number];
 

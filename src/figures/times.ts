@@ -1,5 +1,5 @@
 /** Measured arrival times against predicted ones. */
-import * as Plot from "@observablehq/plot";
+import * as Plot from "./observable-plot.ts";
 import { AimbatError } from "../errors.ts";
 import type { View } from "../measurement/view.ts";
 import { mean } from "../signal/vectors.ts";

@@ -1,4 +1,4 @@
-import type * as Plot from "@observablehq/plot";
+import type * as Plot from "./observable-plot.ts";
 import type { View } from "../measurement/view.ts";
 import { levelOf } from "../signal/envelope.ts";
 import { PLACES, timeLabel } from "./drawing.ts";

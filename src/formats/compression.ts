@@ -1,5 +1,5 @@
 /** gzip and bzip2. */
-import { gunzipSync, gzipSync } from "fflate";
+import { gunzipSync, gzipSync } from "npm:fflate@0.8.4";
 import { AimbatError, messageOf } from "../errors.ts";
 import { crc32 } from "../signal/crc32.ts";
 import { checkLimit, LIMITS } from "./limits.ts";

@@ -1,4 +1,4 @@
-import { unzipSync } from "fflate";
+import { unzipSync } from "npm:fflate@0.8.4";
 import { AimbatError, messageOf } from "../errors.ts";
 import { checkLimit } from "./limits.ts";
 

@@ -1,5 +1,5 @@
-import { mesh } from "topojson-client";
-import world from "world-atlas/countries-110m.json" with { type: "json" };
+import { mesh } from "npm:topojson-client@3.1.0";
+import world from "npm:world-atlas@2.0.2/countries-110m.json" with { type: "json" };
 import { diverging } from "../../src/figures/drawing.ts";
 import { mean } from "../../src/signal/vectors.ts";
 import type { Part } from "../part.ts";
