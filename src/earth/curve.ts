@@ -2,7 +2,7 @@
 import { RADIANS_PER_DEGREE } from "./distance.ts";
 import type { Coefficients } from "./ellipticity.ts";
 import type { Path } from "./phases.ts";
-import { arcThrough, type Shell, timeThrough } from "./shells.ts";
+import { descend, EARTH_RADIUS_KM, type Shell } from "./shells.ts";
 
 /** A traced ray, in s per radian, radians and seconds. */
 export interface Knot {
@@ -26,13 +26,15 @@ export interface Point {
   span: Span;
   part: number;
   time: number;
+  p: number;
 }
 
 /** A diffracted wave is followed this far into the shadow, as in TauP. */
 const DIFFRACTION = 60 * RADIANS_PER_DEGREE;
 /** A span is halved until its ends differ by no more than these. */
-const FINE_ARC = 1 * RADIANS_PER_DEGREE;
-const FINE_P = 0.04 / RADIANS_PER_DEGREE;
+const FINE_ARC = 3 * RADIANS_PER_DEGREE;
+const FINE_P = 0.15 / RADIANS_PER_DEGREE;
+const SMOOTH_RADIUS_KM = EARTH_RADIUS_KM - 850;
 
 const spanOf = (a: Knot, b: Knot): Span => ({ a, b, halves: undefined });
 
@@ -40,16 +42,14 @@ const spanOf = (a: Knot, b: Knot): Span => ({ a, b, halves: undefined });
 export function curveOf(path: Path): (arc: number) => Point | undefined {
   const passes = new Map<Shell[], number>();
   for (const { shells } of path.legs) passes.set(shells, (passes.get(shells) ?? 0) + 1);
-  const stacks = [...passes].map(([shells, count]) => ({ shells, count }));
 
   const trace = (p: number): Knot => {
     let arc = 0, time = 0;
-    for (const { shells, count } of stacks) {
-      for (let i = 0; i < shells.length && shells[i].topSlowness > p; i++) {
-        arc += count * arcThrough(shells[i], p);
-        time += count * timeThrough(shells[i], p);
-      }
-    }
+    passes.forEach((count, shells) => {
+      const down = descend(shells, p);
+      arc += count * down.arc;
+      time += count * down.time;
+    });
     return { p, arc, time, alongCore: 0, sigma: undefined };
   };
   const between = (a: Knot, b: Knot): Knot => {
@@ -72,11 +72,29 @@ export function curveOf(path: Path): (arc: number) => Point | undefined {
     return first;
   };
 
-  const knots = path.least === path.most
-    ? [trace(path.least), diffracted(trace(path.least), DIFFRACTION)]
-    : withCaustics(breaksOf(path, [...passes.keys()].flat()).map(trace), between);
-  const spans = knots.slice(1).map((knot, i) => spanOf(knots[i], knot));
+  const knots = Array.from(breaksOf(path, [...passes.keys()]), trace);
+  if (path.least === path.most) knots.push(diffracted(knots[0], DIFFRACTION));
+  // The phases that have a vertical ray have no caustic.
+  else if (path.least > 0) addCaustics(knots, between);
+  const spans = branchesOf(knots);
   return (arc) => earliest(spans, arc);
+}
+
+/** Each run of rays whose distance goes one way, as a span that is already halved at its rays. */
+function branchesOf(knots: Knot[]): Span[] {
+  const over = (from: number, to: number): Span => {
+    const span = spanOf(knots[from], knots[to]), middle = (from + to) >> 1;
+    if (middle > from) span.halves = [over(from, middle), over(middle, to)];
+    return span;
+  };
+  const step = (i: number): number => knots[i].arc - knots[i - 1].arc;
+  const branches: Span[] = [];
+  for (let from = 0, i = 1; i < knots.length; i++) {
+    if (i + 1 < knots.length && step(i) * step(i + 1) > 0) continue;
+    branches.push(over(from, i));
+    from = i;
+  }
+  return branches;
 }
 
 function diffracted({ p, arc, time, alongCore }: Knot, more: number): Knot {
@@ -84,32 +102,38 @@ function diffracted({ p, arc, time, alongCore }: Knot, more: number): Knot {
   return { p, ...onward, sigma: undefined };
 }
 
-/** The ray parameters at which the curve may bend or turn back, in rising order. */
-function breaksOf({ least, most }: Path, shells: Shell[]): number[] {
+/**
+ * The ray parameters to start from, in rising order. The curve folds where rays turn in the upper
+ * mantle or just inside the core, so there each shell gets its own. Elsewhere only kinks do.
+ */
+function breaksOf({ least, most }: Path, stacks: Shell[][]): Float64Array {
   const breaks = new Set([least, most]);
-  for (const { topSlowness, bottomSlowness } of shells) {
-    if (topSlowness > least && topSlowness < most) breaks.add(topSlowness);
-    if (bottomSlowness > least && bottomSlowness < most) breaks.add(bottomSlowness);
+  for (const shells of stacks) {
+    for (let i = 0; i < shells.length; i++) {
+      const { top, topSlowness, bottomSlowness, power } = shells[i];
+      if (i >= 4 && top < SMOOTH_RADIUS_KM && Math.abs(power - shells[i - 1].power) < 0.1) continue;
+      if (topSlowness > least && topSlowness < most) breaks.add(topSlowness);
+      if (bottomSlowness > least && bottomSlowness < most) breaks.add(bottomSlowness);
+    }
   }
-  return [...breaks].sort((a, b) => a - b);
+  return Float64Array.from(breaks).sort();
 }
 
 /**
  * Adds rays around the least distance and beside the flattest ray. The curve can turn back there
  * between two breaks, and that caustic is the edge of a shadow.
  */
-function withCaustics(knots: Knot[], between: (a: Knot, b: Knot) => Knot): Knot[] {
+function addCaustics(knots: Knot[], between: (a: Knot, b: Knot) => Knot): void {
   const halve = (i: number): void => {
     if (knots[i] && knots[i + 1]) knots.splice(i + 1, 0, between(knots[i], knots[i + 1]));
   };
-  for (let round = 0; round < 6; round++) {
+  for (let round = 0; round < 4; round++) {
     halve(knots.length - 2);
     let nearest = 0;
     for (let i = 1; i < knots.length; i++) if (knots[i].arc < knots[nearest].arc) nearest = i;
     halve(nearest);
     halve(nearest - 1);
   }
-  return knots;
 }
 
 /** Hermite's cubic, since the slope of the curve is the ray parameter. */
@@ -117,6 +141,9 @@ function pointOn(span: Span, arc: number): Point {
   const { a, b } = span;
   const width = b.arc - a.arc, rise = b.time - a.time;
   const part = width === 0 ? 0 : Math.min(1, Math.max(0, (arc - a.arc) / width));
-  const bend = (1 - part) * (a.p * width - rise) - part * (b.p * width - rise);
-  return { span, part, time: a.time + part * rise + part * (1 - part) * bend };
+  const early = a.p * width - rise, late = b.p * width - rise;
+  const time = a.time + part * rise + part * (1 - part) * ((1 - part) * early - part * late);
+  // The cubic's slope, but for a span so narrow that rounding would decide it.
+  const bulge = Math.abs(width) > 1e-6 ? -3 * part * (1 - part) * (early + late) / width : 0;
+  return { span, part, time, p: a.p + part * (b.p - a.p) + bulge };
 }

@@ -6,7 +6,7 @@
 import { FLATTENING, geocentricLatitude, RADIANS_PER_DEGREE } from "./distance.ts";
 import type { ModelRow } from "./models.ts";
 import type { Path } from "./phases.ts";
-import { arcThrough, EARTH_RADIUS_KM, timeThrough, vertical } from "./shells.ts";
+import { descend, EARTH_RADIUS_KM, type Shell } from "./shells.ts";
 
 /** σ₀, σ₁ and σ₂ of Kennett and Gudmundsson (1996), in seconds. */
 export type Coefficients = [number, number, number];
@@ -40,42 +40,67 @@ export function flatteningOf(rows: readonly ModelRow[]): Flattening {
 }
 
 /**
- * Sums over the shells that the ray crosses: a raised top lengthens the way, a raised bottom
- * shortens it, and the velocities between them rise too. A diffracted ray also runs for
- * `alongCore` radians on the core, after its first leg.
+ * The integrals of -2/3 ε, -2/3 ε cos 2θ and -2/3 ε sin 2θ in seconds along a piece of the ray,
+ * with θ counted from its top, and the radians that it covers.
  */
+interface Moments {
+  plain: number;
+  cos: number;
+  sin: number;
+  arc: number;
+}
+
+function add(moments: Moments, at: number, flattening: number, seconds: number): void {
+  const weight = -2 / 3 * flattening * seconds;
+  moments.plain += weight;
+  moments.cos += weight * Math.cos(2 * at);
+  moments.sin += weight * Math.sin(2 * at);
+}
+
+/** A raised top lengthens the way, a raised bottom shortens it, and the velocities rise too. */
+function momentsDown(shells: Shell[], p: number, flattening: Flattening): Moments {
+  const moments = { plain: 0, cos: 0, sin: 0, arc: 0 };
+  // What the last shell's bottom adds is counted with the next one's top.
+  let owed = 0, radius = 0;
+  descend(shells, p, (shell, arc, seconds, above, below) => {
+    const half = (1 - shell.power) * seconds / 2;
+    add(moments, moments.arc, flattening(shell.top), owed + half + above);
+    owed = half - below;
+    radius = shell.bottom;
+    moments.arc = arc;
+  });
+  add(moments, moments.arc, flattening(radius), owed);
+  return moments;
+}
+
+/** A diffracted ray also runs for `alongCore` radians on the core, after its first leg. */
 export function coefficientsOf(
   path: Path,
   p: number,
   flattening: Flattening,
-  alongCore = 0,
+  alongCore: number,
 ): Coefficients {
-  const sums: Coefficients = [0, 0, 0];
-  let arc = 0;
-  const add = (at: number, radius: number, seconds: number): void => {
-    const weight = -2 / 3 * flattening(radius) * seconds;
-    const cos = Math.cos(at), sin = Math.sin(at);
-    sums[0] += weight * (1.5 * cos * cos - 0.5);
-    sums[1] += weight * 2 * HALF_ROOT_3 * cos * sin;
-    sums[2] += weight * HALF_ROOT_3 * sin * sin;
-  };
+  const whole = { plain: 0, cos: 0, sin: 0, arc: 0 };
+  const known = new Map<Shell[], Moments>();
   for (const leg of path.legs) {
-    const { shells, down } = leg;
-    for (let i = 0; i < shells.length; i++) {
-      const shell = shells[down ? i : shells.length - 1 - i];
-      if (shell.topSlowness <= p) continue;
-      const end = arc + arcThrough(shell, p);
-      const half = (1 - shell.power) * timeThrough(shell, p) / 2;
-      add(down ? arc : end, shell.top, half + vertical(shell.topSlowness, p));
-      add(down ? end : arc, shell.bottom, half - vertical(shell.bottomSlowness, p));
-      arc = end;
-    }
+    const piece = known.get(leg.shells) ?? momentsDown(leg.shells, p, flattening);
+    known.set(leg.shells, piece);
+    // On the way up, the top comes last and θ runs backwards.
+    const top = leg.down ? whole.arc : whole.arc + piece.arc;
+    const sin = leg.down ? piece.sin : -piece.sin;
+    whole.plain += piece.plain;
+    whole.cos += piece.cos * Math.cos(2 * top) - sin * Math.sin(2 * top);
+    whole.sin += piece.cos * Math.sin(2 * top) + sin * Math.cos(2 * top);
+    whole.arc += piece.arc;
     if (leg !== path.legs[0]) continue;
     const parts = Math.ceil(alongCore / RADIANS_PER_DEGREE), part = alongCore / parts;
-    for (let i = 0; i < parts; i++) add(arc + (i + 0.5) * part, shells.at(-1)!.bottom, p * part);
-    arc += alongCore;
+    for (let i = 0; i < parts; i++) {
+      add(whole, whole.arc + (i + 0.5) * part, flattening(leg.shells.at(-1)!.bottom), p * part);
+    }
+    whole.arc += alongCore;
   }
-  return sums;
+  const { plain, cos, sin } = whole;
+  return [(plain + 3 * cos) / 4, HALF_ROOT_3 * sin, HALF_ROOT_3 * (plain - cos) / 2];
 }
 
 /** Seconds to add to the time in a sphere. The latitude is the source's, and geographic. */

@@ -59,20 +59,27 @@ export function outerCoreOf(rows: readonly ModelRow[]): [number, number] {
   return [liquid[0][0], liquid.at(-1)![0]];
 }
 
-/** The radius times the vertical slowness, for the ray parameter p. It is 0 where the ray turns. */
-export function vertical(slowness: number, p: number): number {
-  return slowness > p ? Math.sqrt(slowness * slowness - p * p) : 0;
-}
+/** Told of each shell: the radians so far, its own seconds, and r × vertical slowness at its ends. */
+type Crossing = (shell: Shell, arc: number, time: number, above: number, below: number) => void;
 
-/** The radians that a ray covers from a shell's top to its bottom, or to where it turns. */
-export function arcThrough(shell: Shell, p: number): number {
-  const above = vertical(shell.topSlowness, p), below = vertical(shell.bottomSlowness, p);
-  // The vertical ray turns a right angle at the centre, as its neighbours nearly do.
-  if (below === 0) return Math.atan2(above, p) / shell.power;
-  return Math.atan(p * (above - below) / (p * p + above * below)) / shell.power;
-}
-
-/** The seconds that it takes. */
-export function timeThrough(shell: Shell, p: number): number {
-  return (vertical(shell.topSlowness, p) - vertical(shell.bottomSlowness, p)) / shell.power;
+/** The radians and seconds of the ray with parameter p, down to where it turns or the shells end. */
+export function descend(
+  shells: Shell[],
+  p: number,
+  crossing?: Crossing,
+): { arc: number; time: number } {
+  const { atan2, sqrt } = Math, p2 = p * p;
+  let arc = 0, time = 0;
+  for (let i = 0; i < shells.length; i++) {
+    const shell = shells[i], { topSlowness, bottomSlowness, power } = shell;
+    if (topSlowness <= p) break;
+    const above = sqrt(topSlowness * topSlowness - p2);
+    const below = bottomSlowness > p ? sqrt(bottomSlowness * bottomSlowness - p2) : 0;
+    // With the first form, the vertical ray turns a right angle at the centre, like its neighbours.
+    arc += (below === 0 ? atan2(above, p) : atan2(p * (above - below), p2 + above * below)) / power;
+    const seconds = (above - below) / power;
+    time += seconds;
+    crossing?.(shell, arc, seconds, above, below);
+  }
+  return { arc, time };
 }

@@ -2,7 +2,13 @@
 import { UsageError } from "../errors.ts";
 import { curveOf, type Knot } from "./curve.ts";
 import { RADIANS_PER_DEGREE } from "./distance.ts";
-import { coefficientsOf, correction, type Flattening, flatteningOf } from "./ellipticity.ts";
+import {
+  type Coefficients,
+  coefficientsOf,
+  correction,
+  type Flattening,
+  flatteningOf,
+} from "./ellipticity.ts";
 import { MODEL_ROWS } from "./models.ts";
 import { lastWave, pathOf, type Phase } from "./phases.ts";
 
@@ -40,22 +46,23 @@ export function raysFrom(
   const path = pathOf(rows, phase, depthKm);
   if (!path) return () => undefined;
   const curve = curveOf(path);
-  const flattened = (knot: Knot, latitudeDeg: number, azimuthDeg: number): number => {
+  const sigmaOf = (knot: Knot): Coefficients => {
     const flattening = flattenings[model] ??= flatteningOf(rows);
-    knot.sigma ??= coefficientsOf(path, knot.p, flattening, knot.alongCore);
-    return correction(knot.sigma, latitudeDeg, azimuthDeg);
+    return knot.sigma ??= coefficientsOf(path, knot.p, flattening, knot.alongCore);
   };
   return (distanceDeg) => {
     if (!(distanceDeg >= 0 && distanceDeg <= 180)) return undefined;
     const point = curve(distanceDeg * RADIANS_PER_DEGREE);
     if (!point) return undefined;
-    const { span: { a, b }, part, time } = point;
+    const { span: { a, b }, part, time, p } = point;
     return {
       time,
-      slowness: (a.p + part * (b.p - a.p)) * RADIANS_PER_DEGREE,
-      ellipticity: (latitudeDeg, azimuthDeg) =>
-        (1 - part) * flattened(a, latitudeDeg, azimuthDeg) +
-        part * flattened(b, latitudeDeg, azimuthDeg),
+      slowness: p * RADIANS_PER_DEGREE,
+      ellipticity: (latitudeDeg, azimuthDeg) => {
+        const from = sigmaOf(a), to = sigmaOf(b);
+        const at = (m: number): number => from[m] + part * (to[m] - from[m]);
+        return correction([at(0), at(1), at(2)], latitudeDeg, azimuthDeg);
+      },
     };
   };
 }
