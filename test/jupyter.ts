@@ -1,7 +1,6 @@
 /** A real JupyterLab with Deno's kernel, in a folder of its own. */
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { onPath, pickerIn, withPage } from "./browser.ts";
 
 export const JUPYTER = onPath("jupyter");
@@ -9,7 +8,7 @@ export const JUPYTER = onPath("jupyter");
 /** The address of a project file, as text for an import in a cell. */
 export const moduleAt = (path) => JSON.stringify(new URL(`../${path}`, import.meta.url).href);
 
-/** Runs `body` with a folder that holds `test.ipynb`, and a way to start `jupyter` in it. */
+/** Runs `body` with a folder that holds `test.ipynb` and no deno.json, and a way to start `jupyter`. */
 export async function withNotebook(sources, body) {
   const folder = Deno.makeTempDirSync();
   const write = (path, value) => {
@@ -21,11 +20,6 @@ export async function withNotebook(sources, body) {
     ...kernelspec,
     argv: [Deno.execPath(), "jupyter", "--kernel", "--conn", "{connection_file}"],
   });
-  // The kernel takes its imports from the deno.json of its working folder.
-  const { imports } = JSON.parse(
-    Deno.readTextFileSync(fileURLToPath(new URL("../deno.json", import.meta.url))),
-  );
-  write("deno.json", { imports, nodeModulesDir: "none", lock: false });
   const settings = ".config/lab/user-settings/@jupyterlab";
   write(`${settings}/apputils-extension/notification.jupyterlab-settings`, { fetchNews: "false" });
   write(`${settings}/notebook-extension/tracker.jupyterlab-settings`, { windowingMode: "none" });

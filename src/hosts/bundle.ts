@@ -18,7 +18,16 @@ export function widgetBundle(host: "jupyter" | "server" | "page"): Promise<strin
 /** The worker as a classic script: a page from the disk may not start a module worker. */
 export const workerBundle = (): Promise<string> => build("src/picker/worker.ts", "iife");
 
-async function build(entry: string, format = "esm"): Promise<string> {
+let lastBuild: Promise<unknown> = Promise.resolve();
+
+/** One at a time: Deno's first build downloads its bundler, and two at once can fail. */
+function build(entry: string, format = "esm"): Promise<string> {
+  const built = lastBuild.then(() => runBundler(entry, format));
+  lastBuild = built.catch(() => {});
+  return built;
+}
+
+async function runBundler(entry: string, format: string): Promise<string> {
   const options = [
     "--quiet",
     "--platform",
