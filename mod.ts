@@ -8,6 +8,7 @@ export type { SeismicEvent } from "./src/api/event.ts";
 export { open, readSac, save, writeSac } from "./src/api/files.ts";
 export { picker } from "./src/api/picker.ts";
 export { compose, type Figure, plot } from "./src/api/plot.ts";
+export { prepare } from "./src/api/prepare.ts";
 export { resample } from "./src/api/seismogram.ts";
 export { AimbatError } from "./src/errors.ts";
 export type { Seismogram } from "./src/gather/trace.ts";

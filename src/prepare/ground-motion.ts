@@ -1,0 +1,90 @@
+/** Counts to ground motion: what is removed from a station's channels, and the removal. */
+import { AimbatError } from "../errors.ts";
+import type { ChannelEpoch } from "../formats/station-xml.ts";
+import type { Headers } from "../gather/headers.ts";
+import type { Waveform } from "../gather/trace.ts";
+import { type Complex, deconvolve, type PreFilter } from "../signal/deconvolve.ts";
+import { removeTrend } from "../signal/trend.ts";
+import { hasPoles, responseOf } from "./response.ts";
+import { MOTIONS, type PrepareSettings } from "./settings.ts";
+
+export interface Removal {
+  removed: "full" | "sensitivity" | "none";
+  /** 0 for displacement, 1 for velocity, 2 for acceleration; undefined for counts. */
+  order?: number;
+  preFilter?: PreFilter;
+}
+
+const LOW_CORNERS = [0.005, 0.01] as const;
+const METRES: Record<string, number> = { M: 1, CM: 1e-2, MM: 1e-3, UM: 1e-6, NM: 1e-9 };
+const UNITS = ["m", "m/s", "m/s2"];
+/** SAC's IDEP: unknown, then displacement, velocity and acceleration. */
+export const [UNKNOWN_MOTION, ...GROUND_MOTIONS] = [5, 6, 7, 8];
+/** KINST holds eight letters. */
+export const REMOVED_LABELS = { full: "rm full", sensitivity: "rm sens", none: "rm none" };
+
+/** Seconds to read beyond the cut, where the record has them, for the taper and the filter's ringing. */
+export function marginFor({ preFilter }: PrepareSettings): number {
+  return Math.min(1000, Math.max(30, 1 / (preFilter ?? LOW_CORNERS)[0]));
+}
+
+/** One treatment for all of a station's channels, which rotation is about to mix. */
+export function removalFor(
+  channels: ChannelEpoch[],
+  delta: number,
+  { response = "auto", units = "velocity", preFilter }: PrepareSettings,
+): Removal {
+  if (response === "none") return { removed: "none" };
+  const bare = channels.find((channel) => !hasPoles(channel));
+  if (response === "full" && bare) {
+    throw new AimbatError(`the StationXML has no poles and zeros for ${bare.channel}`);
+  }
+  const removed = response === "sensitivity" || bare ? "sensitivity" : "full";
+  const order = MOTIONS.indexOf(units);
+  const converts = channels.some((channel) => sensed(channel).order !== order);
+  if (removed === "sensitivity" && !converts && !preFilter) return { removed, order };
+  const nyquist = 0.5 / delta;
+  const corners = preFilter ?? [...LOW_CORNERS, 0.8 * nyquist, 0.9 * nyquist];
+  if (corners[1] >= Math.min(corners[2], nyquist)) {
+    throw new AimbatError(`the pre-filter passes nothing at ${1 / delta} samples a second`);
+  }
+  return { removed, order, preFilter: corners };
+}
+
+export function toGround(record: Waveform, channel: ChannelEpoch, removal: Removal): Waveform {
+  const { removed, order, preFilter } = removal;
+  const counts = removeTrend(record.samples);
+  if (order === undefined) return { ...record, samples: counts };
+  const input = sensed(channel);
+  const sensitivity = channel.response?.sensitivity ?? 0;
+  if (removed === "sensitivity" && !sensitivity) {
+    throw new AimbatError(`the StationXML has no sensitivity for ${channel.channel}`);
+  }
+  const response = removed === "full" ? responseOf(channel) : (): Complex => [sensitivity, 0];
+  const motion = preFilter
+    ? deconvolve(counts, record.delta, response, preFilter, order - input.order)
+    : counts.map((count) => count / sensitivity);
+  return { ...record, samples: motion.map((value) => value * input.metres) };
+}
+
+export function removalHeaders({ removed, order }: Removal): Headers {
+  return {
+    idep: order === undefined ? UNKNOWN_MOTION : GROUND_MOTIONS[order],
+    kuser2: order === undefined ? "counts" : UNITS[order],
+    kinst: REMOVED_LABELS[removed],
+  };
+}
+
+/** The motion that a channel's response starts from, and the metres in its unit of length. */
+function sensed({ channel, response }: ChannelEpoch): { order: number; metres: number } {
+  if (!response) throw new AimbatError(`the StationXML has no response for ${channel}`);
+  const units = (response.inputUnits ?? "").toUpperCase().replace(/[\s()]/g, "");
+  const [, length, per, squared] =
+    units.match(/^([CMUN]?M)(\/S(?:EC)?((?:\*\*|\^)?2|\/S(?:EC)?)?)?$/) ?? [];
+  if (length) return { order: squared ? 2 : per ? 1 : 0, metres: METRES[length] };
+  throw new AimbatError(
+    `the response of ${channel} starts from ${
+      response.inputUnits ?? "no units"
+    }, not ground motion`,
+  );
+}

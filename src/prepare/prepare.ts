@@ -1,0 +1,95 @@
+/** Raw records, stations and an event in; a seismogram for each station out. */
+import { raysFrom } from "../earth/travel-time.ts";
+import { AimbatError } from "../errors.ts";
+import type { Segment } from "../formats/miniseed.ts";
+import type { Origin } from "../formats/quakeml.ts";
+import type { ChannelEpoch } from "../formats/station-xml.ts";
+import { channelId } from "../gather/trace.ts";
+import { report } from "../progress.ts";
+import { mixtureIn } from "./mixture.ts";
+import type { PrepareSettings } from "./settings.ts";
+import { type Job, type Prepared, prepareInstrument } from "./station.ts";
+
+export interface LeftOut {
+  /** `NET.STA`, or the name of a file that cannot be read. */
+  station: string;
+  reason: string;
+}
+
+export interface Preparation {
+  prepared: Prepared[];
+  leftOut: LeftOut[];
+  warnings: string[];
+}
+
+/** SEED's letters, best first: seismometers before accelerometers, and broad bands before short. */
+const [SENSORS, BANDS] = ["HLPNG", "BHCFSEDGMLVU"];
+
+export function prepareEvent(
+  segments: readonly Segment[],
+  epochs: readonly ChannelEpoch[],
+  origin: Origin & { depthKm: number },
+  settings: PrepareSettings,
+): Preparation {
+  // A catalogue's depth is negative above sea level, where the models have no rock.
+  const depthKm = Math.max(0, origin.depthKm);
+  const rays = raysFrom(settings.model ?? "iasp91", settings.phase, depthKm);
+  const job: Job = {
+    settings,
+    origin,
+    epochs: Map.groupBy(epochs, channelId),
+    travelTime: (distanceDeg) => rays(distanceDeg)?.time,
+  };
+  const result: Preparation = { prepared: [], leftOut: [], warnings: [] };
+  const stations = Map.groupBy(segments, ({ network, station }) => `${network}.${station}`);
+  for (const [i, station] of [...stations.keys()].sort().entries()) {
+    report("Preparing", i / stations.size);
+    const outcome = prepareStation(stations.get(station)!, job);
+    if (typeof outcome === "string") result.leftOut.push({ station, reason: outcome });
+    else {
+      result.prepared.push(outcome);
+      result.warnings.push(...outcome.notes.map((note) => `${station}: ${note}.`));
+    }
+  }
+  result.warnings.push(...mixtureIn(result.prepared));
+  return result;
+}
+
+/** The seismogram of the best instrument that gives one, or why none does. */
+function prepareStation(segments: Segment[], job: Job): Prepared | string {
+  const instruments = Map.groupBy(segments, (s) => `${s.location}.${s.channel.slice(0, -1)}`);
+  const all = [...instruments.keys()].sort();
+  const names = ranked(all, job.settings.channels);
+  if (names.length === 0) {
+    const wanted = job.settings.channels?.join(" or ") ?? "seismometer";
+    return `it has no ${wanted}, only ${all.map((name) => name.replace(/^\./, "")).join(", ")}`;
+  }
+  const reasons: string[] = [];
+  for (const name of names) {
+    try {
+      const prepared = prepareInstrument(instruments.get(name)!, job);
+      prepared.notes.push(...reasons.map((reason) => `another instrument is used, as ${reason}`));
+      return prepared;
+    } catch (error) {
+      if (!(error instanceof AimbatError)) throw error;
+      reasons.push(error.message);
+    }
+  }
+  return reasons.join("; ");
+}
+
+/** Of names such as `00.BH`, those to try, in order. */
+function ranked(names: string[], wanted: readonly string[] | undefined): string[] {
+  if (wanted) {
+    const fits = (code: string) => (name: string) => name === code || name.endsWith(`.${code}`);
+    return [...new Set(wanted.flatMap((code) => names.filter(fits(code.toUpperCase()))))];
+  }
+  const rank = (name: string): number => {
+    const [band, sensor] = name.slice(name.lastIndexOf(".") + 1);
+    if (sensor === undefined) return 0;
+    return SENSORS.includes(sensor)
+      ? 100 * SENSORS.indexOf(sensor) + `${BANDS}${band}`.indexOf(band)
+      : -1;
+  };
+  return names.filter((name) => rank(name) >= 0).sort((a, b) => rank(a) - rank(b));
+}
