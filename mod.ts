@@ -10,6 +10,7 @@ export { picker } from "./src/api/picker.ts";
 export { compose, type Figure, plot } from "./src/api/plot.ts";
 export { prepare } from "./src/api/prepare.ts";
 export { resample } from "./src/api/seismogram.ts";
+export { travelTime } from "./src/api/travel-time.ts";
 export { AimbatError } from "./src/errors.ts";
 export type { Seismogram } from "./src/gather/trace.ts";
 export type { Arrival } from "./src/measurement/arrivals.ts";

@@ -12,6 +12,7 @@ const COMMANDS: Record<string, string> = {
   batch: "measure every event of a catalogue",
   merge: "one table and index from several batches",
   info: "what the files hold",
+  traveltime: "travel times in iasp91 or ak135",
   plot: "a figure as SVG, PNG or PDF",
   report: "one page on a measured event",
   export: "a measured event as CSV, MCCC file, SAC files or pickle",

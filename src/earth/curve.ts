@@ -35,6 +35,8 @@ const DIFFRACTION = 60 * RADIANS_PER_DEGREE;
 const FINE_ARC = 3 * RADIANS_PER_DEGREE;
 const FINE_P = 0.15 / RADIANS_PER_DEGREE;
 const SMOOTH_RADIUS_KM = EARTH_RADIUS_KM - 850;
+/** A change of power between two shells that bends the curve. */
+const KINK = 0.1;
 
 const spanOf = (a: Knot, b: Knot): Span => ({ a, b, halves: undefined });
 
@@ -108,12 +110,20 @@ function diffracted({ p, arc, time, alongCore }: Knot, more: number): Knot {
  */
 function breaksOf({ least, most }: Path, stacks: Shell[][]): Float64Array {
   const breaks = new Set([least, most]);
+  const add = (p: number): void => {
+    if (p > least && p < most) breaks.add(p);
+  };
   for (const shells of stacks) {
     for (let i = 0; i < shells.length; i++) {
       const { top, topSlowness, bottomSlowness, power } = shells[i];
-      if (i >= 4 && top < SMOOTH_RADIUS_KM && Math.abs(power - shells[i - 1].power) < 0.1) continue;
-      if (topSlowness > least && topSlowness < most) breaks.add(topSlowness);
-      if (bottomSlowness > least && bottomSlowness < most) breaks.add(bottomSlowness);
+      const kink = i > 0 ? power - shells[i - 1].power : 0;
+      if (i >= 4 && top < SMOOTH_RADIUS_KM && Math.abs(kink) < KINK) continue;
+      add(topSlowness);
+      add(bottomSlowness);
+      if (kink < KINK) continue;
+      // Under a steeper gradient, the curve folds back and forth within the one shell.
+      add(topSlowness + (bottomSlowness - topSlowness) / 16);
+      add(topSlowness + (bottomSlowness - topSlowness) / 4);
     }
   }
   return Float64Array.from(breaks).sort();
