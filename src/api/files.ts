@@ -1,11 +1,13 @@
 import { basename, extname, resolve } from "node:path";
 import type { Taper } from "../align/window.ts";
+import type { Model } from "../earth/travel-time.ts";
 import { explaining, UsageError } from "../errors.ts";
 import { writeArchive } from "../formats/archive-write.ts";
 import { formatArrivals } from "../formats/arrivals-csv.ts";
 import { formatMcccFile } from "../formats/mccc-file.ts";
 import { formatRecipe, parseRecipe } from "../formats/recipe-file.ts";
 import * as sac from "../formats/sac.ts";
+import { parseStationTerms } from "../formats/station-terms.ts";
 import type { Choice } from "../gather/choose.ts";
 import type { Gather } from "../gather/gather.ts";
 import type { Seismogram } from "../gather/trace.ts";
@@ -16,6 +18,7 @@ import { authored, setting } from "../measurement/actions.ts";
 import { arrivalsOf } from "../measurement/arrivals.ts";
 import { notesOn } from "../measurement/doubts.ts";
 import type { Measurement } from "../measurement/measurement.ts";
+import { modelFor } from "../measurement/prediction.ts";
 import { recipeOf, replay } from "../measurement/recipe.ts";
 import { eventOf, measurementIn, type SeismicEvent } from "./event.ts";
 import { checkOptions } from "./options.ts";
@@ -25,8 +28,15 @@ import { type Figure, figureFile, isFigure } from "./plot.ts";
 export interface OpenOptions extends Choice {
   /** The header that holds the starting pick (`t0`). */
   pick?: string;
-  /** The phase's name (the starting pick's label; else P on Z, and S on R or T). */
+  /**
+   * The phase's name (the starting pick's label; else P on Z, and S on R or T). Naming it, or the
+   * model, predicts T0 for the traces that have none.
+   */
   phase?: string;
+  /** The Earth model of predictions and corrections (`iasp91`). */
+  model?: Model;
+  /** Seconds by which stations are late: a CSV file, or `{ "UW.HOOD": 0.12 }`. */
+  stationTerms?: string | Readonly<Record<string, number>>;
   /** The common sample interval in seconds (that of most traces). */
   delta?: number;
   /** The ramps of each cut (hanning, 0.1). */
@@ -44,6 +54,8 @@ const OPEN_OPTIONS = [
   "component",
   "pick",
   "phase",
+  "model",
+  "stationTerms",
   "delta",
   "taper",
   "wholeSamples",
@@ -78,7 +90,7 @@ export function open(
   options: OpenOptions = {},
 ): Promise<SeismicEvent> {
   return Promise.try(() => {
-    const { event, component, recipe, config, pick, ...settings } = checkOptions(
+    const { event, component, recipe, config, pick, stationTerms, ...settings } = checkOptions(
       "open",
       options,
       OPEN_OPTIONS,
@@ -93,7 +105,18 @@ export function open(
     if (input.kind === "archive") archives.set(measurement.gather, resolve(input.path));
     if (replayed) replay(measurement, replayed).forEach(warn);
     const start = pick === undefined ? {} : { startPick: pick.toLowerCase() };
-    const decisions = measurement.after(authored("person", setting({ ...settings, ...start })));
+    const terms = typeof stationTerms === "string"
+      ? readText(stationTerms, parseStationTerms)
+      : stationTerms;
+    const changes = setting({
+      ...settings,
+      ...start,
+      ...terms !== undefined && { stationTerms: terms },
+    });
+    const decisions = measurement.after([
+      ...modelFor(settings.phase),
+      ...authored("person", changes),
+    ]);
     return eventOf(measurement.fork(decisions));
   });
 }

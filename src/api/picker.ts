@@ -32,6 +32,7 @@ const OPTIONS: Record<keyof NotebookPickerOptions, readonly unknown[] | null> = 
   scale: null,
   scaleInWindow: null,
   picks: null,
+  phases: null,
   window: [true, false],
   stack: null,
   deviation: null,

@@ -43,7 +43,18 @@ export interface Figure {
 const LAYOUT = ["width", "height", "columns", "letters"];
 const OPTIONS = [
   ...["relativeTo", "range", "fill", "scale", "scaleInWindow", "picks", "window", "stack"],
-  ...["deviation", "colors", "sort", "style", "labels", "unit", "stations", "title", "marks"],
+  ...[
+    "phases",
+    "deviation",
+    "colors",
+    "sort",
+    "style",
+    "labels",
+    "unit",
+    "stations",
+    "title",
+    "marks",
+  ],
   ...LAYOUT,
 ];
 

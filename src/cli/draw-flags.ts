@@ -22,6 +22,7 @@ export const DRAW_FLAGS: Record<string, Flag> = {
   rescale: flag("u", "scale the traces again after each zoom"),
   "show-picks": flag("k", "show the picks"),
   "show-window": flag("w", "show the window"),
+  "show-phases": { help: "mark the other phases that the model predicts" },
   range: numbers("x", "A B", "the time axis, in seconds"),
   scale: numbers("y", "F", "a trace's height, in trace spacings (2); 0 for one common scale"),
   "scale-in-window": flag("Y", "scale each trace by its peak in the window"),
@@ -88,6 +89,7 @@ export function drawOptions(args: Arguments, defaults: PickerOptions = {}): Pick
     rescaleOnZoom: on("rescale"),
     picks: on("show-picks"),
     window: on("show-window"),
+    phases: on("show-phases"),
     range,
     // In the manual's scripts, any scale that is not positive turns the scaling off.
     scale: scale && Math.max(0, scale),

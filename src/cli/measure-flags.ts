@@ -21,6 +21,7 @@ import { FILTER_SHAPE, STEPS } from "../measurement/settings.ts";
 import { configFor } from "./configuration.ts";
 import type { Arguments, Flag } from "./flags.ts";
 import { CHOICE_FLAGS, choiceOf } from "./input-flags.ts";
+import { MODEL_FLAGS, modelActions } from "./model-flags.ts";
 
 const seconds = (takes: string, help: string): Flag => ({ takes, numeric: true, help });
 
@@ -47,12 +48,12 @@ export const MEASURE_FLAGS: Record<string, Flag> = {
   "whole-samples": { help: "the original's arithmetic: lags and cuts in whole samples" },
   delta: seconds("S", "the common sample interval (that of most traces)"),
   pick: { takes: "HEADER", help: "the header that holds the starting pick (t0)" },
-  phase: { takes: "NAME", help: "the phase (the starting pick's label)" },
+  ...MODEL_FLAGS,
   ...CHOICE_FLAGS,
   recipe: { takes: "FILE", help: "replay a recipe; other flags are laid over it" },
 };
 
-/** The settings that the flags give. Fails on a wrong call, before any file is read. */
+/** The settings that the flags give. Fails on a wrong call, before any seismogram is read. */
 export function flagActions(args: Arguments): Action[] {
   const band = args.pair("band");
   if (!band && (args.on("zero-phase") || args.texts("poles"))) {
@@ -73,9 +74,9 @@ export function flagActions(args: Arguments): Action[] {
     wholeSamples: args.on("whole-samples") || undefined,
     delta: args.number("delta"),
     startPick: args.text("pick")?.toLowerCase(),
-    phase: args.text("phase"),
   });
-  return authored("person", changes.filter(({ value }) => value !== undefined)).map(checkAction);
+  const given = changes.filter(({ value }) => value !== undefined);
+  return [...authored("person", given), ...modelActions(args)].map(checkAction);
 }
 
 /** Runs the four steps on `input`, as the flags say. */

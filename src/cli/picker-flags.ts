@@ -13,6 +13,7 @@ import { DRAW_FLAGS, PAGE_FLAGS, rateChanges } from "./draw-flags.ts";
 import type { Arguments, Flag } from "./flags.ts";
 import { CHOICE_FLAGS, choiceOf } from "./input-flags.ts";
 import { warn } from "./messages.ts";
+import { MODEL_FLAGS, modelActions } from "./model-flags.ts";
 
 export const RECIPE_FLAG: Record<string, Flag> = {
   recipe: { takes: "FILE", help: "go on from a recipe, such as that of unsaved work" },
@@ -26,7 +27,8 @@ export const REPLAY_FLAG: Record<string, Flag> = {
 export const ALIGN_FLAGS: Record<string, Flag> = {
   ...DRAW_FLAGS,
   ...PAGE_FLAGS,
-  phase: { also: ["-p"], takes: "NAME", help: "the phase (the starting pick's label)" },
+  ...MODEL_FLAGS,
+  phase: { ...MODEL_FLAGS.phase, also: ["-p"] },
   window: {
     also: ["-t"],
     takes: "A B",
@@ -39,9 +41,11 @@ export const ALIGN_FLAGS: Record<string, Flag> = {
 };
 
 function flagActions(args: Arguments): Action[] {
-  const changes = setting({ window: args.pair("window"), phase: args.text("phase") })
+  const changes = setting({ window: args.pair("window") })
     .filter(({ value }) => value !== undefined);
-  return authored("person", [...changes, ...rateChanges(args)]).map(checkAction);
+  return [...authored("person", [...changes, ...rateChanges(args)]), ...modelActions(args)].map(
+    checkAction,
+  );
 }
 
 /** The input, and its measurement as the flags leave it, but for `--recipe`. */

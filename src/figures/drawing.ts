@@ -26,6 +26,8 @@ export interface DrawOptions {
   picks?: boolean;
   /** Shows the window. */
   window?: boolean;
+  /** Marks the other phases that the model predicts. */
+  phases?: boolean;
   /** Shows the mean of the selected traces. */
   stack?: boolean;
   /** Shows the standard deviation around that mean. */

@@ -5,6 +5,8 @@ import { isRecord, type Settings, STEPS } from "../measurement/settings.ts";
 const NAMES: Record<keyof Settings, string> = {
   startPick: "Starting pick",
   phase: "Phase",
+  model: "Model that predicts missing picks",
+  stationTerms: "Station terms (s)",
   delta: "Sample interval (s)",
   filter: "Band-pass (Hz)",
   taper: "Taper",

@@ -17,6 +17,20 @@ export function rectangle([left, top]: Point, [right, bottom]: Point): Point[] {
   return [[left, top], [right, top], [right, bottom], [left, bottom]];
 }
 
+export function svgElement(
+  document: Document,
+  tag: string,
+  attributes: object,
+  children: Node[] = [],
+): SVGElement {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [key, value] of Object.entries(attributes)) {
+    if (value !== undefined) node.setAttribute(key, String(value));
+  }
+  for (const child of children) node.appendChild(child);
+  return node;
+}
+
 /** A mark of shapes. With `clip`, nothing is drawn outside the frame. */
 export function shapeMark(
   name: string,
@@ -24,14 +38,7 @@ export function shapeMark(
   { clip = true } = {},
 ): Plot.RenderFunction {
   return (_index, scales, _values, frame, { document }) => {
-    const element = (tag: string, attributes: object, children: Element[] = []): SVGElement => {
-      const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-      for (const [key, value] of Object.entries(attributes)) {
-        if (value !== undefined) node.setAttribute(key, String(value));
-      }
-      for (const child of children) node.appendChild(child);
-      return node;
-    };
+    const element = svgElement.bind(null, document);
     const paths = shapesOf(scales, frame).filter(({ lines }) => lines.length > 0).map((shape) =>
       element("path", {
         d: shape.lines.map(pathOf).join(""),

@@ -7,9 +7,10 @@ import { mean } from "../signal/vectors.ts";
 import { timeLabel } from "./drawing.ts";
 import { legend } from "./legend.ts";
 import { frame, MARGINS, Panel, xAxis, yAxis } from "./panel.ts";
+import { meanMarks, phaseMarks } from "./phase-marks.ts";
 import { shapeMark } from "./shapes.ts";
 import { type Row, traceContent, type TraceOptions } from "./trace-content.ts";
-import { legendEntries, rowShapes } from "./trace-shapes.ts";
+import { legendEntries, phaseNames, rowShapes } from "./trace-shapes.ts";
 
 /**
  * The array stack on the pick `relativeTo` (the last), with the mean picks and window of the
@@ -42,7 +43,8 @@ export function stackPanel(view: View, options: TraceOptions = {}): Panel {
     picks: PICKS.map((_, n) => meanOf(({ picks }) => picks[n])),
     window: start < end ? [start, end] : undefined,
   };
-  const content = { ...traces, rows: [row] };
+  const phases = options.phases ? meanMarks(phaseMarks(view, members, traces.range)) : [];
+  const content = { ...traces, rows: [row], phases };
 
   return new Panel(({ width }) => {
     const heading = `Array stack of ${members.length}`;
@@ -57,6 +59,7 @@ export function stackPanel(view: View, options: TraceOptions = {}): Panel {
       y: { type: "linear", domain: [-1.15, 1.15] },
       marks: [
         shapes,
+        phaseNames(content, (y) => y(1.1)),
         frame(),
         xAxis(timeLabel(relativeTo, view)),
         yAxis("Normalised amplitude", { ticks: [-1, 0, 1] }),

@@ -15,6 +15,7 @@ import {
   type Wiggle,
   wigglesOf,
 } from "./drawing.ts";
+import { type PhaseMark, phaseMarks } from "./phase-marks.ts";
 
 export interface TraceOptions extends DrawOptions {
   /** `index` by default. */
@@ -49,6 +50,7 @@ export interface Row extends Wiggle {
 
 export interface TraceContent {
   rows: Row[];
+  phases: PhaseMark[];
   baseline: Baseline;
   relativeTo: PickName | null;
   range: TimeWindow;
@@ -131,7 +133,8 @@ export function traceContent(view: View, options: TraceOptions): TraceContent {
     };
   });
   const around = baseline === "azimuth" || baseline === "backazimuth";
-  return { rows: around ? unwrapped(rows) : rows, baseline, relativeTo, range, style };
+  const phases = options.phases ? phaseMarks(view, rows, range) : [];
+  return { rows: around ? unwrapped(rows) : rows, phases, baseline, relativeTo, range, style };
 }
 
 /** Cuts the circle at its widest gap: directions west of north go below zero, next to those east. */

@@ -7,7 +7,7 @@ import { frame, LINE, MARGINS, Panel, type Size, tickText, xAxis, yAxis } from "
 import { fitLabels, rowLabels } from "./row-labels.ts";
 import { type Point, type Shape, shapeMark } from "./shapes.ts";
 import { type TraceContent, traceContent, type TraceOptions } from "./trace-content.ts";
-import { legendEntries, meanShapes, rowShapes } from "./trace-shapes.ts";
+import { legendEntries, meanShapes, phaseNames, rowShapes } from "./trace-shapes.ts";
 
 /** In points: the tallest frame that leaves a page room for a caption, and the mean's own strip. */
 const [TALLEST, STRIP] = [590, 40];
@@ -99,13 +99,17 @@ function layOut(
       ...meanShapes(content, options, x!, meanLane),
     ];
   });
+  const names = phaseNames(
+    content,
+    (y, n) => Math.max(top + 1, y(position(n)) - half) + (baseline === "zero" ? 4 : 0),
+  );
   return {
     marginTop: key.marginTop,
     marginLeft,
     marginRight,
     x: { type: "linear", domain: range },
     y: { type: "linear", domain, range: [bottom, top] },
-    marks: [traces, frame(), xAxis(label), vertical.marks, key.marks],
+    marks: [traces, names, frame(), xAxis(label), vertical.marks, key.marks],
   };
 }
 

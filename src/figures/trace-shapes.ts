@@ -1,8 +1,11 @@
 /** The traces, picks, windows and mean of a panel, and their entries in its legend. */
+import type * as Plot from "./observable-plot.ts";
 import { meanOfWiggles } from "./drawing.ts";
 import type { LegendEntry } from "./legend.ts";
 import { LINE } from "./panel.ts";
-import { type Point, rectangle, type Shape } from "./shapes.ts";
+import { PHASE_COLOR, phaseLabels } from "./phase-marks.ts";
+import { type Point, rectangle, type Shape, svgElement } from "./shapes.ts";
+import { FONT } from "./text.ts";
 import type { Row, TraceContent, TraceOptions } from "./trace-content.ts";
 import { type Lane, lobesOf, wiggleLines, withinBudget } from "./wiggle-shapes.ts";
 
@@ -16,6 +19,7 @@ export interface RowLane extends Lane {
 
 const RUG = 4;
 const MEAN: Looks = { stroke: "#000", width: LINE.bold };
+const PHASE: Looks = { stroke: PHASE_COLOR, width: 0.75 };
 const DEVIATION: Looks = { fill: "#000", opacity: 0.18 };
 
 const windowLooks = ({ style }: TraceContent): Looks => (
@@ -33,6 +37,7 @@ export function legendEntries(content: TraceContent, options: TraceOptions): Leg
   const { rows, style } = content;
   return [
     ...visiblePicks(content).map((looks) => ({ label: `T${looks.n}`, ...looks })),
+    content.phases.length > 0 && { label: "Predicted phases", ...PHASE },
     rows.some((row) => row.window) && { label: "Window", ...windowLooks(content) },
     rows.some((row) => !row.selected) &&
     { label: "Deselected", stroke: style.deselected, width: LINE.bold },
@@ -41,7 +46,7 @@ export function legendEntries(content: TraceContent, options: TraceOptions): Leg
   ].filter((entry) => !!entry);
 }
 
-/** From back to front: windows, deselected traces, selected traces, picks. */
+/** From back to front: windows, deselected traces, selected traces, other phases, picks. */
 export function rowShapes(
   content: TraceContent,
   { fill, share = 1 }: TraceOptions,
@@ -75,6 +80,12 @@ export function rowShapes(
       return Number.isNaN(row.picks[n]) ? [] : [ends.map((end) => [x(row.picks[n]), end])];
     }),
   }));
+  const phases = content.phases.flatMap(({ times }) =>
+    lanes.flatMap(({ y, half }, n): Point[][] => {
+      const ends = rug ? [y - half, y - half + RUG] : [y - half, y + half];
+      return Number.isNaN(times[n]) ? [] : [ends.map((end) => [x(times[n]), end])];
+    })
+  );
   const backToFront = placed.toSorted((a, b) => Number(a.row.selected) - Number(b.row.selected));
   const wiggles = withinBudget(
     x(range[1]) - x(range[0]),
@@ -82,7 +93,35 @@ export function rowShapes(
     share,
     (columns) => backToFront.flatMap((trace) => wiggle(trace, columns)),
   );
-  return [{ lines: windows, ...windowLooks(content) }, ...wiggles, ...picks];
+  return [
+    { lines: windows, ...windowLooks(content) },
+    ...wiggles,
+    { lines: phases, ...PHASE },
+    ...picks,
+  ];
+}
+
+/** The names of the other phases. `topOf` gives the upper end of row n's marks. */
+export function phaseNames(
+  { phases, rows, range }: TraceContent,
+  topOf: (y: (value: number) => number, n: number) => number,
+): Plot.RenderFunction | null {
+  if (phases.length === 0) return null;
+  return (_index, { x, y }, _values, _frame, { document }) => {
+    const looks = { "aria-label": "phases", "font-size": FONT.small, "text-anchor": "start" };
+    const tops = rows.map((_, n) => topOf(y!, n));
+    const names = phaseLabels(phases, range, x!, tops, FONT.small).flatMap((label) => {
+      const place = { x: label.x.toFixed(2), y: (label.y + 0.8 * FONT.small).toFixed(2) };
+      // First in white, so that the name can be read over the traces.
+      return [{ fill: "#fff", stroke: "#fff", "stroke-width": 2 }, { fill: PHASE_COLOR }].map(
+        (ink) =>
+          svgElement(document, "text", { ...place, ...ink }, [
+            document.createTextNode(label.phase),
+          ]),
+      );
+    });
+    return svgElement(document, "g", { ...looks, "stroke-linejoin": "round" }, names);
+  };
 }
 
 /** The mean of the selected traces and the band of one standard deviation around it. */

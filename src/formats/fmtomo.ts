@@ -1,6 +1,7 @@
 /** FMTOMO's teleseismic picks and their source list. docs/formats.md describes both. */
 import { AimbatError } from "../errors.ts";
 import type { Arrival } from "../measurement/arrivals.ts";
+import { type Correction, CORRECTIONS } from "../measurement/corrections.ts";
 import { abridged } from "../measurement/recipe.ts";
 import { mean } from "../signal/vectors.ts";
 import { fixed } from "./csv.ts";
@@ -28,22 +29,43 @@ export const FMTOMO_NUMBERS = [
   "band_high_hz",
 ] as const;
 
-export type FmtomoArrival = Pick<
-  Arrival,
-  typeof FMTOMO_TEXTS[number] | typeof FMTOMO_NUMBERS[number] | "selected"
->;
+export const columnOf = (correction: Correction) => `${correction}_correction_s` as const;
+
+/** A table needs only the columns of the corrections that are asked for. */
+export type FmtomoArrival =
+  & Pick<Arrival, typeof FMTOMO_TEXTS[number] | typeof FMTOMO_NUMBERS[number] | "selected">
+  & Partial<Pick<Arrival, ReturnType<typeof columnOf>>>;
+
+/** The layout has no room for a comment, so a file of this name beside the picks has it. */
+export const CORRECTIONS_NOTE = "corrections.txt";
+
+/** Says what was taken out of the residuals, and what was not. */
+export function correctionsNote(applied: readonly Correction[]): string {
+  const list = (taken: boolean): string =>
+    CORRECTIONS.filter((name) => applied.includes(name) === taken).join(", ") || "none";
+  return `Corrections subtracted from the residuals: ${list(true)}. Not subtracted: ${
+    list(false)
+  }. ` +
+    (applied.includes("elevation")
+      ? "The stations are put at sea level, so that FMTOMO does not count their height again."
+      : "The stations are at their true height.");
+}
 
 export const SOURCE_LIST = "sources.txt";
 /** The longest name that FMTOMO reads from the source list is 23 characters, with ".ttr". */
 const LONGEST_STEM = 19;
 
 /** The pick file of one measurement's rows. */
-export function formatFmtomo(rows: readonly FmtomoArrival[], warn: (text: string) => void): string {
+export function formatFmtomo(
+  rows: readonly FmtomoArrival[],
+  warn: (text: string) => void,
+  corrections: readonly Correction[] = [],
+): string {
   const { event, phase, event_latitude, event_longitude, event_depth_km } = rows[0];
   const refusal = (cause: string): AimbatError =>
     new AimbatError(`cannot export event ${event} to FMTOMO: ${cause}`);
   const kept = rows.filter((row) => row.selected);
-  const lacking = (...columns: typeof FMTOMO_NUMBERS[number][]): string =>
+  const lacking = (...columns: (keyof FmtomoArrival)[]): string =>
     abridged(
       kept.filter((row) => columns.some((column) => !Number.isFinite(row[column])))
         .map((row) => `${row.network}.${row.station}`),
@@ -61,16 +83,27 @@ export function formatFmtomo(rows: readonly FmtomoArrival[], warn: (text: string
       ["uncertainty_s", lacking("uncertainty_s"), "FMTOMO weights by it: measure the event again"],
     ]
   ) if (stations) throw refusal(`no ${what} for ${stations}.\n${remedy}.`);
+  const applied = CORRECTIONS.filter((name) => corrections.includes(name));
+  for (const name of applied) {
+    const stations = lacking(columnOf(name));
+    if (!stations) continue;
+    if (name !== "station" || kept.every((row) => row.station_correction_s === null)) {
+      throw refusal(`no ${columnOf(name)} for ${stations}.\nLeave ${name} out of --corrections.`);
+    }
+    warn(`event ${event}: no station term for ${stations}, so none is subtracted there.`);
+  }
+  const residualOf = (row: FmtomoArrival): number =>
+    applied.reduce((rest, name) => rest - (row[columnOf(name)] ?? 0), row.residual_s!);
   const level = lacking("elevation_m");
   if (level) warn(`event ${event}: no elevation for ${level}. They are put at sea level.`);
 
-  const meanResidual = mean(kept.map((row) => row.residual_s!));
+  const meanResidual = mean(kept.map(residualOf));
   const picks = kept.map((row) =>
     [
       fixed(row.latitude!, 5),
       fixed(row.longitude!, 5),
-      fixed(-(row.elevation_m ?? 0) / 1000, 4),
-      fixed(row.residual_s! - meanResidual, 5),
+      fixed(applied.includes("elevation") ? 0 : -(row.elevation_m ?? 0) / 1000, 4),
+      fixed(residualOf(row) - meanResidual, 5),
       // A pick's weight is the inverse of its uncertainty, which must not round to zero.
       fixed(Math.max(row.uncertainty_s!, 1e-5), 5),
     ].join(" ")
@@ -86,6 +119,7 @@ export function formatFmtomo(rows: readonly FmtomoArrival[], warn: (text: string
 export function fmtomoFiles(
   rows: Iterable<FmtomoArrival>,
   warn: (text: string) => void,
+  corrections: readonly Correction[] = [],
 ): [path: string, text: string][] {
   const eventOf = (row: FmtomoArrival): string =>
     [row.event, row.phase, row.event_latitude, row.event_longitude].join("\0");
@@ -108,7 +142,10 @@ export function fmtomoFiles(
     const taken = new Set<string>();
     const files = group.map((
       rows,
-    ): [string, string] => [`${freeStem(rows[0], taken)}.ttr`, formatFmtomo(rows, warn)]);
+    ): [string, string] => [
+      `${freeStem(rows[0], taken)}.ttr`,
+      formatFmtomo(rows, warn, corrections),
+    ]);
     const list = [files.length, ...files.map(([name]) => `1 1 ${name}`), ""].join("\n");
     return [...files, [SOURCE_LIST, list]].map((
       [name, text],

@@ -28,9 +28,9 @@ const VERBATIM = ["id", "event", "digests", "why", "seenWith", "resolved"];
 /** Deeper than any part of a recipe. */
 const DEEPEST = 6;
 
-/** Keys and fixed words in their usual letter case. The names of traces and phases stay. */
+/** Keys and fixed words in their usual letter case. The names of stations and phases stay. */
 export function respelled(value: unknown, path: string[] = []): unknown {
-  if (path.length > DEEPEST) return value;
+  if (path.length > DEEPEST || path[1] === "stationTerms" && path[2] === "value") return value;
   if (typeof value === "string") {
     return path[1] === "phase" && path[2] === "value" ? value.trim() : value.trim().toLowerCase();
   }

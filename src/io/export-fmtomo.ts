@@ -3,11 +3,15 @@ import { dirname, join } from "node:path";
 import { AimbatError } from "../errors.ts";
 import { csvLines } from "../formats/csv.ts";
 import {
+  columnOf,
+  CORRECTIONS_NOTE,
+  correctionsNote,
   FMTOMO_NUMBERS,
   FMTOMO_TEXTS,
   type FmtomoArrival,
   fmtomoFiles,
 } from "../formats/fmtomo.ts";
+import type { Correction } from "../measurement/corrections.ts";
 import { listFolder, makeFolder, readText, statOf, writeFiles } from "./disk.ts";
 import type { Warn } from "./input.ts";
 
@@ -20,9 +24,19 @@ export function tableIn(input: string): string | undefined {
   return holdsResults && statOf(table) ? table : undefined;
 }
 
-/** Writes a pick file for each event, and the source list. Returns their paths. */
-export function exportFmtomo(tables: readonly string[], folder: string, warn: Warn): string[] {
-  const files = fmtomoFiles(tables.flatMap((table) => readText(table, rowsIn)), warn)
+/** Writes a pick file for each event, the source list and the note on corrections. Returns their paths. */
+export function exportFmtomo(
+  tables: readonly string[],
+  folder: string,
+  warn: Warn,
+  corrections: readonly Correction[] = [],
+): string[] {
+  const numbers = [...FMTOMO_NUMBERS, ...corrections.map(columnOf)];
+  const rows = tables.flatMap((table) => readText(table, (text) => rowsIn(text, numbers)));
+  const files = [...fmtomoFiles(rows, warn, corrections), [
+    CORRECTIONS_NOTE,
+    correctionsNote(corrections) + "\n",
+  ]]
     .map(([name, text]) => [join(folder, name), text] as const);
   for (const path of new Set(files.map(([path]) => dirname(path)))) makeFolder(path);
   writeFiles(files);
@@ -30,11 +44,9 @@ export function exportFmtomo(tables: readonly string[], folder: string, warn: Wa
 }
 
 /** Also as a spreadsheet saves it: with carriage returns, TRUE, and no last newline. */
-function rowsIn(text: string): FmtomoArrival[] {
+function rowsIn(text: string, numbers: readonly string[]): FmtomoArrival[] {
   const [columns, ...lines] = csvLines(text.replaceAll("\r\n", "\n").trimEnd() + "\n");
-  const missing = [...FMTOMO_TEXTS, ...FMTOMO_NUMBERS, "selected"].find((name) =>
-    !columns.includes(name)
-  );
+  const missing = [...FMTOMO_TEXTS, ...numbers, "selected"].find((name) => !columns.includes(name));
   if (missing) {
     throw new AimbatError(`it has no column ${missing}.\nGive the arrivals.csv of a batch.`);
   }
@@ -50,7 +62,7 @@ function rowsIn(text: string): FmtomoArrival[] {
     };
     return Object.fromEntries([
       ...FMTOMO_TEXTS.map((name) => [name, cell(name)]),
-      ...FMTOMO_NUMBERS.map((name) => [name, number(name)]),
+      ...numbers.map((name) => [name, number(name)]),
       ["selected", cell("selected").toLowerCase() === "true"],
     ]);
   });

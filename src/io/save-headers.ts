@@ -45,7 +45,7 @@ function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeade
   const move = (from: string, to: string, timeOf: (trace: Trace) => number | undefined): void => {
     traces.forEach((trace, i) => {
       changes[i][to] = timeOf(trace) ?? null;
-      changes[i][`k${to}`] = label(trace, from) || null;
+      changes[i][`k${to}`] = changes[i][`k${from}`] ?? (label(trace, from) || null);
     });
     moved.push(`${named(from)} to ${to.toUpperCase()}`);
   };

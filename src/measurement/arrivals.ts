@@ -1,8 +1,10 @@
 import { numberIn, referenceTime } from "../gather/headers.ts";
 import type { Trace } from "../gather/trace.ts";
 import { mean } from "../signal/vectors.ts";
+import { CORRECTIONS, correctionsIn } from "./corrections.ts";
 import { flagsOf } from "./doubts.ts";
 import type { Measurement } from "./measurement.ts";
+import { originOn } from "./prediction.ts";
 import { recipeId } from "./recipe.ts";
 import { keptIn, lastAlignment, lastResult } from "./results.ts";
 import { defectOf } from "./screen.ts";
@@ -65,6 +67,7 @@ export interface Arrival {
   ellipticity_correction_s: Value;
   station_correction_s: Value;
   corrected_residual_s: Value;
+  corrections: string | null;
   band_low_hz: Value;
   band_high_hz: Value;
   dominant_period_s: Value;
@@ -84,6 +87,7 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
   const [last, alignment] = [lastResult(results), lastAlignment(results)];
   const [id, phase, filter] = [recipeId(measurement), setup.phase, decisions.get("filter")];
   const flags = flagsOf(measurement, results);
+  const correctionsOf = correctionsIn(setup);
 
   const starts = traces.map((trace) => setup.startPick(trace) ?? null);
   const residuals = starts.map((start, i) => minus(mccc?.picks[i], start));
@@ -94,9 +98,12 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
   return traces.map((trace, i): Arrival => {
     const reason = last ? last.reasons[i] : defectOf(trace) ?? setup.deselection(trace);
     const [t0, t3, fit] = [starts[i], mccc?.picks[i] ?? null, mccc?.fits[i]];
-    const origin = quake.origin === undefined ? numberIn(trace.headers, "o") : -trace.clock;
+    const origin = originOn(measurement.gather, trace);
     const quality = alignment?.quality[i];
     const byHand = decisions.of(trace.id, "t0") !== undefined;
+    const delays = correctionsOf(trace);
+    const { slowness, elevation, ellipticity, station } = delays;
+    const corrected = minus(minus(minus(residuals[i], elevation), ellipticity), station ?? 0);
     return {
       event: quake.name,
       phase,
@@ -131,17 +138,22 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
         ? null
         : byHand
         ? "by hand"
+        : setup.givenPick(trace) === undefined
+        ? setup.model
         : decisions.get("startPick").toUpperCase(),
       relative_s: fit ? t3! + trace.clock - meanArrival : null,
       residual_s: residuals[i],
       relative_residual_s: fit ? minus(residuals[i], meanResidual) : null,
       uncertainty_s: mccc?.uncertainties?.[i] ?? null,
       onset_uncertainty_s: fit ? mccc?.onsetUncertainty ?? null : null,
-      slowness_s_per_deg: null,
-      elevation_correction_s: null,
-      ellipticity_correction_s: null,
-      station_correction_s: null,
-      corrected_residual_s: null,
+      slowness_s_per_deg: slowness,
+      elevation_correction_s: elevation,
+      ellipticity_correction_s: ellipticity,
+      station_correction_s: station,
+      corrected_residual_s: corrected,
+      corrections: corrected === null
+        ? null
+        : CORRECTIONS.filter((name) => delays[name] !== null).join(" "),
       band_low_hz: filter?.low ?? null,
       band_high_hz: filter?.high ?? null,
       dominant_period_s: alignment?.dominantPeriod ?? null,

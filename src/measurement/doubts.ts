@@ -1,12 +1,17 @@
 /** What a user should know before trusting the times. */
 import { covers, taperedWindow } from "../align/window.ts";
-import { numberIn } from "../gather/headers.ts";
+import { numberIn, textIn } from "../gather/headers.ts";
 import { commonest } from "../signal/vectors.ts";
 import { canonical } from "./actions.ts";
+import { stationTerm } from "./corrections.ts";
 import type { Decisions } from "./decisions.ts";
 import type { Measurement } from "./measurement.ts";
 import { compareWithNeighbours, type Comparison } from "./neighbours.ts";
+import { phasesInWindow } from "./other-phases.ts";
+import { CONTINUATIONS, isPhase } from "./prediction.ts";
+import { abridged } from "./recipe.ts";
 import { keptIn, lastAlignment, lastResult, type Results, type StepResult } from "./results.ts";
+import type { Setup } from "./setup.ts";
 
 /** A trace is flagged when more than this share of its pairs peak at the edge of the lag range. */
 const AT_EDGE = 0.1;
@@ -66,6 +71,7 @@ function besideNeighbours(
 /** Doubts about the measurement as a whole. */
 export function notesOn(measurement: Measurement, results: Results): string[] {
   const unsettled = (["align", "refine"] as const).filter((s) => results[s]?.converged === false);
+  const last = lastResult(results);
   return [
     ...unsettled.map((step) =>
       `ICCS had not settled in step ${step === "align" ? "a" : "c"} after ` +
@@ -75,7 +81,34 @@ export function notesOn(measurement: Measurement, results: Results): string[] {
     "no onset was picked on the stack, so the times are only relative.",
     measurement.onsetNeedsReview &&
     "the band or step a's window has changed since the onset was picked. Look at it again.",
+    last && phasesInWindow(measurement.setup, last),
+    ...last ? notesOnResiduals(measurement.setup, last) : [],
   ].filter((note) => typeof note === "string");
+}
+
+/** Where the kept traces' residuals do not all count from the same thing. */
+function notesOnResiduals(setup: Setup, step: StepResult): (string | false)[] {
+  const { gather, decisions, phase, model } = setup;
+  const kept = keptIn(step).map((i) => gather.traces[i]);
+  const header = decisions.get("startPick");
+  const predicted = kept.filter((trace) => typeof setup.prediction(trace) === "number");
+  const label = kept.filter((trace) => numberIn(trace.headers, header) !== undefined)
+    .map(({ headers }) => textIn(headers, `k${header}`))
+    .find((label) => isPhase(label) && label !== phase && label !== CONTINUATIONS[phase]);
+  const termless = decisions.get("stationTerms")
+    ? kept.filter((trace) => stationTerm(setup, trace) === undefined)
+    : [];
+  return [
+    predicted.length > 0 && predicted.length < kept.length &&
+    `${model} predicted T0 for ${predicted.length} of ${kept.length} traces. ` +
+      "If the others' came from another model, the residuals have a step.",
+    decisions.get("model") !== null && label !== undefined &&
+    `${header.toUpperCase()} is labelled ${label}, not ${phase}, and is used as it is. ` +
+      `To predict ${phase}, start from a header that is unset, with --pick.`,
+    termless.length > 0 &&
+    `no station term for ${abridged(termless.map(({ name }) => name))}: ` +
+      "corrected_residual_s has none there.",
+  ];
 }
 
 /** Where a click that is kept in a picker's file lies over what a cell decided otherwise. */

@@ -31,6 +31,11 @@ export function measuredHeaders(measurement: Measurement): HeaderChanges[] {
       if (time !== undefined) changes[header] = time;
       else if (steps[n - 1] && header !== decisions.get("startPick")) changes[header] = null;
     });
+    const predicted = setup.prediction(trace);
+    if (typeof predicted === "number") {
+      const start = decisions.get("startPick");
+      Object.assign(changes, { [start]: predicted, [`k${start}`]: setup.phase });
+    }
     const selected = last ? last.reasons[i] === null : setup.deselection(trace) === null;
     if (last || selected !== isSelectedIn(trace.headers, use)) {
       changes[use.selected] = selected ? "True" : "False";

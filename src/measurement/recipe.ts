@@ -1,5 +1,6 @@
 /** The recipe as it is stored and replayed. docs/formats.md describes it. */
 import { AimbatError } from "../errors.ts";
+import type { Trace } from "../gather/trace.ts";
 import { digest } from "../signal/digest.ts";
 import { type Action, type Author, authored, canonical, checkAction, setting } from "./actions.ts";
 import { Decisions } from "./decisions.ts";
@@ -107,13 +108,19 @@ function resolvedActions(measurement: Measurement): Action[] {
 
 const sampleDigests = new WeakMap<Float32Array, string>();
 
-/** By trace id. Saving picks into the input leaves these as they are. */
-export function traceDigests({ gather, setup }: Measurement): Record<string, string> {
+/**
+ * By trace id. A predicted T0 is left out, so that a saved event opens whatever a later release
+ * predicts.
+ */
+export function traceDigests(
+  { gather, setup }: Measurement,
+  pickOf = (trace: Trace): number | undefined => setup.givenPick(trace),
+): Record<string, string> {
   return Object.fromEntries(gather.traces.map((trace) => {
     const { id, samples, delta, begin } = trace;
     if (!sampleDigests.has(samples)) sampleDigests.set(samples, digest(samples));
     // A T0 set by hand counts, not the header that saving it replaces.
-    const pick = setup.startPick(trace);
+    const pick = pickOf(trace);
     return [id, digest(`${sampleDigests.get(samples)} ${delta} ${begin} ${pick}`)];
   }));
 }
@@ -156,7 +163,11 @@ export function replay(measurement: Measurement, recipe: Recipe): string[] {
   const digests = new Map(Object.entries(recipe.digests?.traces ?? {}));
   const named = new Set([...digests.keys(), ...Object.keys(recipe.traces)]);
   const now = traceDigests(measurement);
-  const changed = [...ids].filter((id) => digests.has(id) && digests.get(id) !== now[id]);
+  // A T0 that was predicted then may have been saved since. The results' digest checks its value.
+  const unpicked = measurement.decisions.get("model") && traceDigests(measurement, () => undefined);
+  const changed = [...ids].filter((id) =>
+    digests.has(id) && ![now[id], unpicked?.[id]].includes(digests.get(id))
+  );
   const differences = ([
     ["are in the recipe but not in the input", [...named].filter((id) => !ids.has(id))],
     ["are not in the recipe", recipe.digests ? [...ids].filter((id) => !named.has(id)) : []],

@@ -59,7 +59,11 @@ export function requireTraces(reasons: readonly (string | null)[], fewest: numbe
     : commonest === FLAT_WINDOW
     ? "Choose a window that holds the arrival."
     : commonest.startsWith("no pick")
-    ? "Name the header that holds the starting pick with --pick."
+    ? "Name the header that holds the starting pick with --pick, or predict it with --phase."
+    : commonest.startsWith("in the shadow")
+    ? "Name a phase that arrives at these distances with --phase."
+    : commonest.startsWith("cannot predict")
+    ? "Supply what the prediction lacks, or name a header that holds a pick with --pick."
     : "Add traces, or select more of them.";
   throw new AimbatError([
     `only ${kept} of ${reasons.length} traces can be used, and at least ${fewest} are needed.`,

@@ -2,6 +2,7 @@
 import type { IccsSettings, Polarity } from "../align/iccs.ts";
 import { type Weighting, WEIGHTINGS } from "../align/mccc.ts";
 import type { Taper, TimeWindow } from "../align/window.ts";
+import { type Model, MODELS } from "../earth/travel-time.ts";
 import type { Band } from "../signal/butterworth.ts";
 
 export const STEPS = ["align", "sync", "refine", "mccc"] as const;
@@ -10,10 +11,19 @@ export type Step = typeof STEPS[number];
 /** A step is computed, or takes the picks that the input holds, or has not been asked for. */
 export type StepMode = "run" | "input" | null;
 
+/** Seconds by which stations are late, by name in capitals; a blank and a phase may follow it. */
+export type StationTerms = Readonly<Record<string, number>>;
+
+/** In seconds. A larger station term is in other units. */
+export const LARGEST_TERM = 30;
+
 /** Times are seconds. A null is worked out from the data; docs/formats.md says how. */
 export interface Settings extends Record<Step, StepMode> {
   startPick: string;
   phase: string | null;
+  /** Predicts the starting picks that are missing. With null, they stay missing. */
+  model: Model | null;
+  stationTerms: StationTerms | null;
   delta: number | null;
   filter: Band | null;
   taper: Taper;
@@ -43,6 +53,8 @@ export interface TraceSettings extends Record<PickName, number> {
 export const DEFAULTS: Settings = {
   startPick: "t0",
   phase: null,
+  model: null,
+  stationTerms: null,
   delta: null,
   filter: null,
   taper: { type: "hanning", width: 0.1 },
@@ -91,6 +103,7 @@ const WINDOW: Rule = {
   wanted: "a start and a later end, in seconds",
   accepts: (v) => Array.isArray(v) && v.length === 2 && v.every(isNumber) && v[0] < v[1],
 };
+const TERM_NAME = /^[A-Z\d_-]+(\.[A-Z\d_-]+((\.[A-Z\d_-]*){2})?)?( [\w'+-]{1,16})?$/;
 const MODE = oneOf("run", "input", null);
 
 export const RULES: Record<keyof Settings, Rule> = {
@@ -101,6 +114,17 @@ export const RULES: Record<keyof Settings, Rule> = {
   phase: orNull({
     wanted: "a phase name, such as P or SKS",
     accepts: (v) => typeof v === "string" && /^[\w'+-]{1,16}$/.test(v),
+  }),
+  model: orNull(oneOf(...MODELS)),
+  stationTerms: orNull({
+    wanted:
+      `seconds from -${LARGEST_TERM} to ${LARGEST_TERM} by STA, NET.STA or NET.STA.LOC.CHA, ` +
+      'in capitals: { "UW.HOOD": 0.12 }',
+    accepts: (v) =>
+      isRecord(v) &&
+      Object.entries(v).every(([name, term]) =>
+        TERM_NAME.test(name) && isNumber(term) && Math.abs(term) <= LARGEST_TERM
+      ),
   }),
   delta: orNull(DURATION),
   filter: orNull({
@@ -152,7 +176,7 @@ export type Part = keyof Settings | keyof TraceSettings;
 export const READS: Record<Step, readonly Part[]> = {
   align: [
     ...["startPick", "delta", "filter", "taper", "wholeSamples", "iccs", "window"] as const,
-    ...["maxShift", "selected", "polarity", "t0", "t1"] as const,
+    ...["maxShift", "selected", "polarity", "t0", "t1", "phase", "model"] as const,
   ],
   sync: ["onset", "fineWindow"],
   refine: ["fineMaxShift", "t2"],
@@ -160,4 +184,11 @@ export const READS: Record<Step, readonly Part[]> = {
 };
 
 /** The input does not record these, so setting one does not make its picks stale. */
-export const UNRECORDED: readonly Part[] = ["delta", "taper", "wholeSamples", "iccs"];
+export const UNRECORDED: readonly Part[] = [
+  "delta",
+  "taper",
+  "wholeSamples",
+  "iccs",
+  "phase",
+  "model",
+];

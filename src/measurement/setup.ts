@@ -1,4 +1,5 @@
 import { covers } from "../align/window.ts";
+import type { Model } from "../earth/travel-time.ts";
 import { condition } from "../gather/condition.ts";
 import type { Gather } from "../gather/gather.ts";
 import { numberIn, textIn } from "../gather/headers.ts";
@@ -7,6 +8,7 @@ import { commonest } from "../signal/vectors.ts";
 import { canonical } from "./actions.ts";
 import type { Decisions } from "./decisions.ts";
 import type { HeaderUse } from "./held.ts";
+import { predictedTime, USUAL_MODEL } from "./prediction.ts";
 import { defectOf } from "./screen.ts";
 import { RULES } from "./settings.ts";
 
@@ -18,6 +20,7 @@ export class Setup {
   /** The common sample interval: the one asked for, or that of most usable traces. */
   readonly delta: number;
   readonly #conditioning: string;
+  #phase?: string;
 
   /** `held` is what the input's headers had decided. */
   constructor(
@@ -37,18 +40,40 @@ export class Setup {
 
   /** T0, on the trace's own clock. */
   startPick(trace: Trace): number | undefined {
+    const pick = this.givenPick(trace) ?? this.prediction(trace);
+    return typeof pick === "number" ? pick : undefined;
+  }
+
+  /** T0 as a person or the header gives it. */
+  givenPick(trace: Trace): number | undefined {
     return this.decisions.of(trace.id, "t0") ??
       numberIn(trace.headers, this.decisions.get("startPick"));
   }
 
+  /** The predicted T0, or why there is none. Undefined where none is asked for or needed. */
+  prediction(trace: Trace): number | string | undefined {
+    const model = this.decisions.get("model");
+    if (model === null || this.givenPick(trace) !== undefined) return undefined;
+    return predictedTime(this.gather, model, this.phase, trace);
+  }
+
+  /** The model of the corrections and of the other phases. */
+  get model(): Model {
+    return this.decisions.get("model") ?? USUAL_MODEL;
+  }
+
   /** The phase asked for, else the starting pick's label, else what the component records best. */
   get phase(): string {
+    return this.#phase ??= this.decisions.get("phase") ?? this.#labelledPhase();
+  }
+
+  #labelledPhase(): string {
     const { traces } = this.gather;
     const labels = traces.map(({ headers }) =>
       textIn(headers, `k${this.decisions.get("startPick")}`)
     );
     const component = commonest(traces.map(({ headers }) => componentOf(headers)));
-    return this.decisions.get("phase") ?? commonest(labels.filter(RULES.phase.accepts)) ??
+    return commonest(labels.filter(RULES.phase.accepts)) ??
       (component === "T" || component === "R" ? "S" : "P");
   }
 

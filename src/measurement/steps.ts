@@ -6,6 +6,7 @@ import { type Aligned, timingErrors } from "../align/uncertainty.ts";
 import { checkWindow, cutAt, type Cutter, cutterFor, type TimeWindow } from "../align/window.ts";
 import { AimbatError } from "../errors.ts";
 import { numberIn } from "../gather/headers.ts";
+import type { Trace } from "../gather/trace.ts";
 import { report } from "../progress.ts";
 import { roomForCuts } from "../signal/cut.ts";
 import { dominantPeriod } from "../signal/period.ts";
@@ -33,10 +34,14 @@ export function alignStep(setup: Setup, held: boolean): IccsStepResult {
   const { gather: { traces }, decisions } = setup;
   const header = held ? setup.use.picks[1] : decisions.get("startPick");
   const picks = held ? heldPicks(setup, 1) : traces.map((trace) => setup.startPick(trace) ?? null);
+  const whyNone = (trace: Trace): string => {
+    const prediction = setup.prediction(trace);
+    return typeof prediction === "string" ? prediction : noPick(header);
+  };
   const start: StepResult = {
     picks: picks.map((pick, i) => defectOf(traces[i]) ? null : pick),
     reasons: traces.map((trace, i) =>
-      defectOf(trace) ?? (picks[i] === null ? noPick(header) : setup.deselection(trace))
+      defectOf(trace) ?? (picks[i] === null ? whyNone(trace) : setup.deselection(trace))
     ),
     polarities: traces.map(() => 1),
     // An input that has been through Sync no longer tells which window step a had.

@@ -1,5 +1,6 @@
 import type { Wiggle } from "../../src/figures/drawing.ts";
 import { arrayStack } from "../../src/measurement/array-stack.ts";
+import { meanMarks, phaseMarks } from "../../src/figures/phase-marks.ts";
 import { PICKS } from "../../src/measurement/settings.ts";
 import { levelOf } from "../../src/signal/envelope.ts";
 import { element } from "../dom.ts";
@@ -8,6 +9,7 @@ import { stackMarks } from "../stack-marks.ts";
 import { STACK, type Store } from "../store.ts";
 import { FAINT, FOREGROUND, ink } from "../theme.ts";
 import { band, line, linear, surfaceOf, ticks } from "./canvas.ts";
+import { drawPhases, showsPhases } from "./phases.ts";
 import { drawWiggle } from "./wiggles.ts";
 
 const HEIGHT = 120;
@@ -32,6 +34,14 @@ export function stackPanel(store: Store): Part & { canvas: HTMLCanvasElement } {
     return aligned ?? view.lastPick as "t0";
   };
   const stack = memo(() => [store.view, alignedOn()], () => arrayStack(store.view, alignedOn()));
+
+  const phases = memo(() => [store.view, store.screen.reference], () => {
+    const { view, screen: { reference } } = store;
+    const members = view.selected.map((index) => (
+      { index, zero: view.pick(index, reference ?? "t0") ?? NaN }
+    ));
+    return meanMarks(phaseMarks(view, members, [-Infinity, Infinity]));
+  });
 
   const draw = memo(() => {
     const { range, reference, dark, width } = store.screen;
@@ -79,6 +89,7 @@ export function stackPanel(store: Store): Part & { canvas: HTMLCanvasElement } {
       });
     }
 
+    if (showsPhases(store)) drawPhases(store, surface, phases(), [[0, HEIGHT]]);
     style.picks.forEach(({ color, dash }, n) => {
       const time = marks.picks[PICKS[n]];
       if (time === undefined) return;

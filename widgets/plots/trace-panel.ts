@@ -1,4 +1,5 @@
 import { meanOfWiggles } from "../../src/figures/drawing.ts";
+import { phaseMarks } from "../../src/figures/phase-marks.ts";
 import { PICKS } from "../../src/measurement/settings.ts";
 import { element } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
@@ -7,10 +8,14 @@ import { FAINT, FOREGROUND, ink } from "../theme.ts";
 import { band, line, linear, type Surface, surfaceOf, ticks } from "./canvas.ts";
 import { traceLabels } from "./labels.ts";
 import type { Layout } from "./layout.ts";
+import { drawPhases, showsPhases } from "./phases.ts";
 import { drawCrowd, drawWiggle } from "./wiggles.ts";
 
 /** More traces than this are counted into pixels rather than stroked. */
 const CROWD = 80;
+
+/** Half the height of a pick or a phase on its trace, in pixels. */
+const halfMark = (spacing: number): number => Math.max(1, Math.min(12, (spacing || 16) / 2));
 
 export function tracePanel(
   store: Store,
@@ -53,6 +58,14 @@ export function tracePanel(
     const chosen = placed.find(({ wiggle }) => wiggle.index === marked());
     if (chosen) {
       drawWiggle(surface, { ...chosen, color: ink(style.span, dark) }, range, { width: 1.6 });
+    }
+    if (showsPhases(store)) {
+      const marks = phaseMarks(store.view, placed.map(({ wiggle }) => wiggle), range);
+      const half = halfMark(spacing);
+      const lanes = placed.map(({ y }) =>
+        overlaid ? [0, 8] as const : [y - half, y + half] as const
+      );
+      drawPhases(store, surface, marks, lanes);
     }
     if (options.picks ?? (store.mode !== "view" && !overlaid)) drawPicks(store, surface, layout());
   });
@@ -109,7 +122,7 @@ function drawPicks(
   { placed, spacing }: Layout,
 ): void {
   const x = linear(screen.range, [0, surface.width]);
-  const half = Math.max(1, Math.min(12, (spacing || 16) / 2));
+  const half = halfMark(spacing);
   style.picks.forEach(({ color, dash }, n) => {
     for (const { wiggle: { index, zero }, y } of placed) {
       const at = x((view.pick(index, PICKS[n]) ?? NaN) - zero);

@@ -41,6 +41,7 @@ function inWords(action: Action, name: string): string {
     return `${label} ${action.value.low ?? 0} to ${action.value.high ?? "∞"} Hz`;
   }
   if (set === "filter") return "No filter";
+  if (set === "stationTerms") return `${Object.keys(value ?? {}).length} station terms`;
   if (Array.isArray(value)) return `${label} ${value.join(" to ")} s`;
   return `${label} ${
     typeof value === "number"

@@ -81,8 +81,8 @@ function shardOf(args: Arguments): Shard | undefined {
 function settingsDigest(args: Arguments): string {
   const config = configFor(args);
   const flags = Object.entries(SETTINGS).map(([flag, { numeric }]) => {
-    const recipe = flag === "recipe" && args.text(flag);
-    if (recipe) return [flag, digestOnDisk(recipe)];
+    const file = ["recipe", "station-terms"].includes(flag) && args.text(flag);
+    if (file) return [flag, digestOnDisk(file)];
     return [flag, args.on(flag) || (numeric ? args.numbers(flag) : args.texts(flag))];
   }).filter(([, value]) => value !== undefined);
   return digestOf(canonical([VERSION, flags, config.use, config.actions("measure")]));

@@ -25,6 +25,8 @@ export const command: Command = {
     kind: { takes: "KIND…", help: Object.keys(KINDS).join(", ") },
     ...REPLAY_FLAG,
     pick: MEASURE_FLAGS.pick,
+    phase: MEASURE_FLAGS.phase,
+    model: MEASURE_FLAGS.model,
     band: { ...MEASURE_FLAGS.band, help: "band-pass the drawn traces, in Hz; the picks stay" },
     poles: MEASURE_FLAGS.poles,
     "zero-phase": MEASURE_FLAGS["zero-phase"],
