@@ -9,6 +9,9 @@ export const SOURCE = {
   origin: Date.UTC(2020, 2, 14, 9, 26, 53, 580),
 };
 
+/** The FDSN keeps this code for data that belong to no real network. */
+export const NETWORK = "XX";
+
 export interface Phase {
   name: "P" | "S";
   channel: "BHZ" | "BHT";

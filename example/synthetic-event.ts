@@ -2,7 +2,7 @@ import { greatCircle, KM_PER_DEGREE } from "../src/earth/distance.ts";
 import { UsageError } from "../src/errors.ts";
 import { type Headers, referenceTimeHeaders } from "../src/gather/headers.ts";
 import { arraySites, type Site } from "./array.ts";
-import { type Kind, KINDS, type Phase, SOURCE } from "./kinds.ts";
+import { type Kind, KINDS, NETWORK, type Phase, SOURCE } from "./kinds.ts";
 import { Random } from "./random.ts";
 import { addPulses, codaEchoes, groundNoise, sourceEchoes } from "./waveform.ts";
 
@@ -37,8 +37,6 @@ export interface SyntheticEvent {
   dominantPeriod: number;
 }
 
-/** The FDSN keeps this code for data that belong to no real network. */
-const NETWORK = "XX";
 const SAMPLE_RATES = [40, 40, 40, 20, 40, 40, 40, 50, 40, 40];
 /** SAC gives velocity in nanometres a second. */
 const PEAK_NM_PER_S = 2000;

@@ -31,6 +31,12 @@ const CHECKS = {
     assert.ok(Math.abs(off - 0.3) < 0.02 && Math.abs(fastStd - std) < 0.0015);
     assert.match(text, /XX\.S015 was taken as reversed.*"1 of 24 stations moved.*XX\.S015/);
   },
+  "5-raw-data.ipynb": (text) => {
+    assert.match(text, /XX\.S007 is left out: BHZ has a gap/);
+    const [, mean, scatter] = text.match(/29 stations: mean error (\S+) s, scatter (\S+) s/);
+    assert.ok(Math.abs(mean) < 0.05 && Number(scatter) < 0.01, `off by ${mean} and ${scatter} s`);
+    assert.match(text, /unlike instruments.*6 stations taken as reversed, and 0\.2\d s late/);
+  },
 };
 
 for (const path of notebookPaths()) {

@@ -9,7 +9,7 @@ export const LIMITS = {
   samples: 100_000_000,
   /** Of one file, after unpacking. Plain zip has 32-bit sizes. */
   bytes: 4_000_000_000,
-  /** Of an alphanumeric SAC file or a manifest. Parsed, it takes several times as much. */
+  /** Of an alphanumeric SAC file, a manifest or XML. Parsed, it takes several times as much. */
   text: 200_000_000,
   /** Of lists and objects inside each other. */
   nesting: 100,
