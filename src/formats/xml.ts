@@ -1,6 +1,6 @@
 /** XML as a tree of local names, and the numbers and times that StationXML and QuakeML hold. */
 
-import { parseXml, XmlElement } from "@rgrove/parse-xml";
+import { parseXml, XmlElement } from "npm:@rgrove/parse-xml@5.0.0";
 import { AimbatError, messageOf } from "../errors.ts";
 import { checkLimit } from "./limits.ts";
 
