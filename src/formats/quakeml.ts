@@ -58,7 +58,7 @@ function readEvent(event: XmlElement, id: string): Origin {
 }
 
 /** One per event: its preferred origin and magnitude, or else the first. Errors name no file. */
-export function readQuakeml(text: string | Uint8Array): Origin[] {
+export function readQuakeml(text: string): Origin[] {
   const events = children(child(readXml(text, "quakeml", "QuakeML"), "eventParameters"), "event");
   if (!events.length) throw new AimbatError("it holds no event");
   return events.map((event, index) => {

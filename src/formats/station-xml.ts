@@ -64,7 +64,7 @@ const codeOf = (element: XmlElement) =>
   explaining(`a ${element.name}`, () => required(element.attributes.code, "code").trim());
 
 /** The epochs of all channels that have coordinates, in the file's order. Errors name no file. */
-export function readStationXml(text: string | Uint8Array): ChannelEpoch[] {
+export function readStationXml(text: string): ChannelEpoch[] {
   const epochs: ChannelEpoch[] = [];
   let channels = 0;
   for (const network of children(readXml(text, "FDSNStationXML", "StationXML"), "Network")) {

@@ -8,17 +8,10 @@ export type { XmlElement };
 
 const localName = (element: XmlElement) => element.name.slice(element.name.indexOf(":") + 1);
 
-function decode(bytes: Uint8Array): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder("utf-16le").decode(bytes);
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder("utf-16be").decode(bytes);
-  // Latin-1 spoils only descriptions: codes and numbers are ASCII.
-  return new TextDecoder().decode(bytes);
-}
-
 /** The root element, which must be called `name`. Entities that a file defines are refused. */
-export function readXml(source: string | Uint8Array, name: string, format: string): XmlElement {
+export function readXml(source: string, name: string, format: string): XmlElement {
   checkLimit("text", source.length, "it");
-  const text = (typeof source === "string" ? source : decode(source)).trimStart();
+  const text = source.trimStart();
   if (!text) throw new AimbatError("it is empty");
   if (!text.startsWith("<")) {
     throw new AimbatError(`it is not XML: ask the data centre for ${format} (format=xml)`);

@@ -11,6 +11,7 @@ function corpus(folder) {
   return names.map((name) => [name, Deno.readFileSync(shared(`corpus/${name}`)), expected[name]]);
 }
 
+const text = (bytes) => new TextDecoder().decode(bytes);
 const ms = (iso) =>
   iso ? Date.parse(`${iso.slice(0, 19)}Z`) + 1000 * Number(iso.slice(19, -1)) : undefined;
 const near = (a, b, within, name) => assert.ok(Math.abs(a - b) <= within, `${name}: ${a}, ${b}`);
@@ -44,10 +45,13 @@ sharedTest(
         ])
       );
       if (!expected.length) {
-        assert.throws(() => readStationXml(bytes), stations.length ? /coordinates/ : /no channels/);
+        assert.throws(
+          () => readStationXml(text(bytes)),
+          stations.length ? /coordinates/ : /no channels/,
+        );
         continue;
       }
-      const found = readStationXml(bytes).map((c) => [
+      const found = readStationXml(text(bytes)).map((c) => [
         [c.network, c.station, c.location, c.channel, c.start, c.end],
         [c.latitude, c.longitude, c.elevationM, c.depthM, c.azimuthDeg, c.dipDeg]
           .concat(c.response.sensitivity),
@@ -73,6 +77,6 @@ sharedTest("every QuakeML file of the corpus gives ObsPy's preferred origins", (
         magnitude: 1.6,
       });
     }
-    assert.deepEqual(readQuakeml(bytes), expected, name);
+    assert.deepEqual(readQuakeml(text(bytes)), expected, name);
   }
 });

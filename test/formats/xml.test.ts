@@ -24,11 +24,8 @@ Deno.test("a time is UTC unless it has a zone, and keeps its microseconds", () =
   }
 });
 
-Deno.test("UTF-16 and a byte-order mark give the same origin", () => {
-  const units = Uint16Array.from(`\ufeff${QUAKE}`, (character) => character.charCodeAt(0));
-  for (const source of [new Uint8Array(units.buffer), `\ufeff\n${QUAKE}`]) {
-    assert.deepEqual(readQuakeml(source), readQuakeml(QUAKE));
-  }
+Deno.test("a byte-order mark and blank lines before the declaration change nothing", () => {
+  assert.deepEqual(readQuakeml(`\ufeff\n${QUAKE}`), readQuakeml(QUAKE));
 });
 
 Deno.test("a symmetric FIR filter is written out whole, and stages go by their numbers", () => {
