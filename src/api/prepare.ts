@@ -18,11 +18,21 @@ const OPTIONS = [
  * @example
  * ```ts
  * import assert from "node:assert/strict";
- * import { prepare } from "aimbat-ts";
+ * import { open, prepare } from "aimbat-ts";
+ * import { writeRawEvent } from "aimbat-ts/example";
  *
- * const files = { waveforms: "raw/mseed", stations: "raw/stations.xml", event: "raw/event.xml" };
- * // With these files: const { seismograms, leftOut } = await prepare(…); await open(seismograms);
- * await assert.rejects(prepare({ ...files, phase: "S", component: "T" }), /raw\/event.xml/);
+ * const folder = await Deno.makeTempDir();
+ * const { waveforms, stations, event } = writeRawEvent(folder);
+ * const { seismograms, leftOut } = await prepare({
+ *   waveforms,
+ *   stations,
+ *   event,
+ *   phase: "P",
+ *   component: "Z",
+ * });
+ * assert.match(leftOut[0].reason, /a gap/);
+ * assert.equal((await open(seismograms)).arrivals().length, 29);
+ * await Deno.remove(folder, { recursive: true });
  * ```
  */
 export async function prepare(

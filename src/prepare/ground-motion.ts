@@ -13,6 +13,8 @@ export interface Removal {
   /** 0 for displacement, 1 for velocity, 2 for acceleration; undefined for counts. */
   order?: number;
   preFilter?: PreFilter;
+  /** Hz, from which the water level acts. */
+  levelFrom?: number;
 }
 
 const LOW_CORNERS = [0.005, 0.01] as const;
@@ -48,11 +50,12 @@ export function removalFor(
   if (corners[1] >= Math.min(corners[2], nyquist)) {
     throw new AimbatError(`the pre-filter passes nothing at ${1 / delta} samples a second`);
   }
-  return { removed, order, preFilter: corners };
+  // A band that was asked for is given whole, up to where the anti-alias filter leaves nothing.
+  return { removed, order, preFilter: corners, levelFrom: preFilter ? 0.8 * nyquist : 0 };
 }
 
 export function toGround(record: Waveform, channel: ChannelEpoch, removal: Removal): Waveform {
-  const { removed, order, preFilter } = removal;
+  const { removed, order, preFilter, levelFrom = 0 } = removal;
   const counts = removeTrend(record.samples);
   if (order === undefined) return { ...record, samples: counts };
   const input = sensed(channel);
@@ -62,7 +65,7 @@ export function toGround(record: Waveform, channel: ChannelEpoch, removal: Remov
   }
   const response = removed === "full" ? responseOf(channel) : (): Complex => [sensitivity, 0];
   const motion = preFilter
-    ? deconvolve(counts, record.delta, response, preFilter, order - input.order)
+    ? deconvolve(counts, record.delta, response, preFilter, order - input.order, levelFrom)
     : counts.map((count) => count / sensitivity);
   return { ...record, samples: motion.map((value) => value * input.metres) };
 }
@@ -70,7 +73,7 @@ export function toGround(record: Waveform, channel: ChannelEpoch, removal: Remov
 export function removalHeaders({ removed, order }: Removal): Headers {
   return {
     idep: order === undefined ? UNKNOWN_MOTION : GROUND_MOTIONS[order],
-    kuser2: order === undefined ? "counts" : UNITS[order],
+    kuser2: order === undefined ? "as input" : UNITS[order],
     kinst: REMOVED_LABELS[removed],
   };
 }

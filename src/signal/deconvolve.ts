@@ -29,7 +29,8 @@ function passed(frequency: number, [f1, f2, f3, f4]: PreFilter): number {
 /**
  * Divides samples that have no trend by `response` (of Hz), and differentiates them `derivatives`
  * times; a negative number integrates. The water level acts before that, on the response in the
- * sensor's own units, so that it never cuts into the band where the sensor is flat.
+ * sensor's own units, so that it never cuts into the band where the sensor is flat. It acts only
+ * from `levelFrom` Hz up.
  */
 export function deconvolve(
   samples: Float32Array,
@@ -37,6 +38,7 @@ export function deconvolve(
   response: (frequency: number) => Complex,
   preFilter: PreFilter,
   derivatives: number,
+  levelFrom: number,
 ): Float32Array {
   // Twice the length keeps the end of the record from wrapping round to its start.
   const length = 2 ** Math.ceil(Math.log2(2 * samples.length));
@@ -54,7 +56,8 @@ export function deconvolve(
   const divided = new Float64Array(2 * length);
   values.forEach((value, i) => {
     const k = i + 1;
-    const weight = passed(k * step, preFilter) * Math.min(1, size(value) / floor);
+    const level = k * step < levelFrom ? 1 : Math.min(1, size(value) / floor);
+    const weight = passed(k * step, preFilter) * level;
     if (weight === 0) return;
     const gain = weight * (2 * Math.PI * k * step) ** derivatives;
     const turn = derivatives * Math.PI / 2;

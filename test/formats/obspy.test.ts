@@ -5,22 +5,8 @@ import { InputSaver } from "../../src/io/save-input.ts";
 import { authored, setting } from "../../src/measurement/actions.ts";
 import { testNeeding } from "../browser.ts";
 import { inFolder } from "../command.ts";
+import { hasObspy, python } from "../obspy.ts";
 import { assertClose, pulse } from "../pulses.ts";
-
-function python(code, ...args) {
-  const { success, stdout, stderr } = new Deno.Command("python3", { args: ["-c", code, ...args] })
-    .outputSync();
-  assert.ok(success, new TextDecoder().decode(stderr));
-  return new TextDecoder().decode(stdout);
-}
-
-function hasObspy() {
-  try {
-    return python("import importlib.util as u; print(bool(u.find_spec('obspy')))").includes("True");
-  } catch {
-    return false;
-  }
-}
 
 /** Five files of one waveform, in three layouts, with reference times 100 s apart. */
 const WRITE = `

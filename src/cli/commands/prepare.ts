@@ -70,7 +70,8 @@ export const command: Command = {
     }
     const kinds = Map.groupBy(
       prepared,
-      ({ removal, seismogram }) => `in ${seismogram.headers.kuser2}, ${REMOVED[removal.removed]}`,
+      ({ removal, seismogram }) =>
+        `${REMOVED[removal.removed]} (units: ${seismogram.headers.kuser2})`,
     );
     const counts = [...kinds].map(([kind, { length }]) => `${length} ${kind}`).join("; ");
     note(`wrote SAC files and ${TABLE} in ${out}: ${counts}; ${leftOut.length} left out.`);
