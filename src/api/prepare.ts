@@ -19,7 +19,7 @@ const OPTIONS = [
  * ```ts
  * import assert from "node:assert/strict";
  * import { open, prepare } from "aimbat-ts";
- * import { writeRawEvent } from "aimbat-ts/example";
+ * import { writeRawEvent } from "aimbat-ts/example/raw";
  *
  * const folder = await Deno.makeTempDir();
  * const { waveforms, stations, event } = writeRawEvent(folder);
