@@ -24,6 +24,14 @@ export function phaseTime({ gather, model }: Setup, phase: Phase, index: number)
   return typeof time === "number" ? time : NaN;
 }
 
+/**
+ * Seconds after the origin before which a phase never arrives, given the time of direct P. It spares
+ * most measurements of P the tracing of S and of the core, half of what the note costs.
+ */
+export function earliest(phase: Phase, directP: number): number {
+  return phase.startsWith("S") ? 1.4 * directP : phase.startsWith("PK") ? 850 : 0;
+}
+
 /** A note on the phases that fall in the window of a step's kept traces, if any do. */
 export function phasesInWindow(setup: Setup, step: StepResult): string | undefined {
   const { traces } = setup.gather;
@@ -40,8 +48,14 @@ export function phasesInWindow(setup: Setup, step: StepResult): string | undefin
     const [ray, origin] = [measuredRay(setup, traces[i]), originOn(setup.gather, traces[i])];
     return ray && origin !== undefined ? origin + ray.time : step.picks[i]!;
   };
+  const mayArrive = (phase: Phase, i: number): boolean => {
+    const travelled = ownTime(i) - (originOn(setup.gather, traces[i]) ?? NaN);
+    const direct = setup.phase === "P" && measuredRay(setup, traces[i]) ? travelled : 0;
+    return travelled + step.window[1] >= earliest(phase, direct);
+  };
   const found = otherPhases(setup)
     .filter((phase) => !transverse || TRANSVERSE.includes(phase))
+    .filter((phase) => sampled.some((i) => mayArrive(phase, i)))
     .flatMap((phase) => {
       const delays = sampled.map((i) => phaseTime(setup, phase, i) - ownTime(i));
       const span = spanIn(delays, step.window);

@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { open, plot, readSac, save } from "../../mod.ts";
 import { measurementIn } from "../../src/api/event.ts";
+import { PHASES, raysFrom } from "../../src/earth/travel-time.ts";
+import { earliest } from "../../src/measurement/other-phases.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { assertClose } from "../pulses.ts";
 import { shared, sharedTest } from "../shared-data.ts";
@@ -100,6 +102,19 @@ Deno.test("a phase in the window draws a note, and is marked on request", async 
   assert.match(`${event}`, /iasp91 puts .*PcP \(.* in the window of P/);
   assert.match(await plot(event, "section", { phases: true }).svg(), />PcP</);
   assert.doesNotMatch(await plot(event, "section").svg(), />PcP</);
+});
+
+Deno.test("no phase arrives before the time up to which the note skips it", () => {
+  for (const depth of [0, 300, 800]) {
+    const [p, diffracted] = ["P", "Pdiff"].map((phase) => raysFrom("iasp91", phase, depth));
+    for (const phase of PHASES) {
+      const rayAt = raysFrom("iasp91", phase, depth);
+      for (let degrees = 0; degrees <= 180; degrees += 2) {
+        const bound = earliest(phase, (p(degrees) ?? diffracted(degrees))?.time ?? 0);
+        assert.ok((rayAt(degrees)?.time ?? Infinity) >= bound, `${phase} ${depth} ${degrees}`);
+      }
+    }
+  }
 });
 
 Deno.test("Pdiff is not another phase than P, and lends it its slowness", async () => {
