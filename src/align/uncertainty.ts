@@ -30,8 +30,6 @@ const TRIALS = 40;
 const NOISE_CUTS = 12;
 /** The start of a record is ramped before it is filtered, so it is not noise. */
 const RAMPED = 0.03;
-/** A variance from a few tens of seconds of noise is too small more often than too large. */
-const CALIBRATION = 1.04;
 /** The traces from which the scatter of the pulses' widths is found. */
 const STRETCHED_TRACES = 100;
 
@@ -85,7 +83,7 @@ export function timingErrors(traces: readonly Aligned[], cutter: Cutter): Timing
     const own = Math.max(0, part.misfit - part.power);
     const misfit = Math.max(usual + trust * (own - usual), part.misfit - 3 * part.power);
     return {
-      noise: CALIBRATION * Math.sqrt(part.variance) * delta,
+      noise: Math.sqrt(part.variance) * delta,
       unlike: Math.sqrt(
         misfit * misfitShift + broadening * (trust > 0 ? 1 + trust * (own / usual - 1) : 1),
       ) * delta,

@@ -28,7 +28,7 @@ export interface Match extends Candidate {
 /** Of the whitening filter. */
 const TAPS = 20;
 /** The share of a signal's power that is taken to be unlike the other stations', and so is noise. */
-const UNLIKE = 0.05;
+const UNLIKE = 0.25;
 /** The logarithm of the odds against a reversed station. */
 const REVERSAL_ODDS = 2.5;
 const [SEEDS, TEMPLATE_TRACES, ROUNDS] = [5, 48, 3];

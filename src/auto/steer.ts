@@ -98,6 +98,11 @@ export function steer(
       cutterOf(trial.setup, result.window),
     );
     const usual = median(used.map(({ index }) => 1 - result.quality[index]!.ccc));
+    // Where all waveforms differ, the grade says so, and no single trace is to blame.
+    const vaguest = Math.max(
+      VAGUE * result.dominantPeriod,
+      2 * median(errors.map(({ unlike }) => unlike)),
+    );
     const rejections = used.flatMap((match, n): Change[] => {
       const [{ ccc }, error] = [
         result.quality[match.index]!,
@@ -112,7 +117,7 @@ export function steer(
         ? `low CCC: ${ccc.toFixed(2)}, under ${LEAST_CCC}`
         : 1 - ccc - 2 * errors[n].noiseShare > Math.max(8 * usual, ODD[match.polarity])
         ? `unlike the others: it correlates at ${ccc.toFixed(2)}, they at ${(1 - usual).toFixed(2)}`
-        : !(error <= VAGUE * result.dominantPeriod) &&
+        : !(error <= vaguest) &&
           `too noisy: its time is uncertain by ${error.toPrecision(2)} s`;
       const isChosen = base.of(match.trace.id, "selected");
       return why && !isChosen
