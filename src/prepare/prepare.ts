@@ -25,6 +25,9 @@ export interface Preparation {
 /** SEED's letters, best first: seismometers before accelerometers, and broad bands before short. */
 const [SENSORS, BANDS] = ["HLPNG", "BHCFSEDGMLVU"];
 
+/** No earthquake is deeper. */
+const DEEPEST_KM = 800;
+
 export function prepareEvent(
   segments: readonly Segment[],
   epochs: readonly ChannelEpoch[],
@@ -41,6 +44,12 @@ export function prepareEvent(
     travelTime: (distanceDeg) => rays(distanceDeg)?.time,
   };
   const result: Preparation = { prepared: [], leftOut: [], warnings: [] };
+  if (depthKm > 0 && depthKm < DEEPEST_KM / 1000) {
+    result.warnings.push(
+      `the event is only ${+(1000 * depthKm).toFixed(1)} m deep. QuakeML's depths are metres: ` +
+        "if the file means kilometres, T0 is wrong.",
+    );
+  }
   const stations = Map.groupBy(segments, ({ network, station }) => `${network}.${station}`);
   for (const [i, station] of [...stations.keys()].sort().entries()) {
     report("Preparing", i / stations.size);

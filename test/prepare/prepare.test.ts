@@ -170,3 +170,12 @@ Deno.test("a long record is trimmed with no shift, and picks its event from a ca
   assert.deepEqual(chooseOrigin(origins, [segment]), origin);
   assert.throws(() => chooseOrigin([origin, origin], [segment]), /2 of its 2 events/);
 });
+
+Deno.test("a depth that may be kilometres written as metres draws a warning", () => {
+  const { segment, epoch } = vertical();
+  const warningsAt = (depthKm) =>
+    prepareEvent([segment], [epoch], { ...origin, depthKm }, { phase: "S", component: "Z" })
+      .warnings.join();
+  assert.match(warningsAt(0.029), /only 29 m deep/);
+  assert.doesNotMatch(warningsAt(29), /deep/);
+});
