@@ -12,6 +12,7 @@ import { median, quantile } from "../signal/vectors.ts";
 import { type Choice, chooseBand } from "./band.ts";
 import { fineOnset, roughOnset } from "./first-motion.ts";
 import { glitchesIn } from "./glitches.ts";
+import { locateArrival } from "./locate.ts";
 import { type Match, matchTraces } from "./match.ts";
 import { type Candidate, candidatesOf } from "./records.ts";
 import { rounded, steer } from "./steer.ts";
@@ -23,6 +24,8 @@ const LEAST_SIGNIFICANCE = 4.8;
 const LEAST_MARGIN = 3;
 /** Of the median trace's correlation with the template. */
 const LEAST_LIKENESS = 0.35;
+/** Seconds. The search is centred on T0 unless the energy sets in further from it. */
+const NEAR_ENOUGH = 2.5;
 /** An event is refused if the waveform is found in a smaller share of its traces. */
 const LEAST_SHARE = 0.2;
 
@@ -36,14 +39,17 @@ export function autoActions(measurement: Measurement): Action[] {
     new Decisions(measurement.decisions.all.filter(({ by }) => by !== "automatic")),
   );
   const { setup, decisions } = trial;
-  const all = candidatesOf(setup);
-  if (all.length < FEWEST_TRACES) {
+  const usable = candidatesOf(setup);
+  if (usable.length < FEWEST_TRACES) {
     // The first step names what is wrong with each trace.
     trial.apply(authored("automatic", setting({ align: "run" })), "align");
     requireTraces(trial.shown.align!.reasons, FEWEST_TRACES);
   }
 
   report("Auto", 0);
+  const arrival = locateArrival(usable, setup.delta);
+  const shift = Math.abs(arrival) > NEAR_ENOUGH ? arrival : 0;
+  const all = usable.map((one) => ({ ...one, start: one.start + shift }));
   const scales = survey(all, setup.delta);
   const faults = new Map<Candidate, string>();
   const sift = <T extends Candidate>(traces: T[], faultOf: (trace: T) => string | null): T[] => {
@@ -65,7 +71,9 @@ export function autoActions(measurement: Measurement): Action[] {
     ({ trace }) => decisions.of(trace.id, "polarity"),
   );
   const usual = median(matches.map((match) => match.coefficient));
-  const found = sift(matches, (match) => doubtAbout(match, usual));
+  // Six median lags are four standard deviations.
+  const furthest = Math.max(scales.reach, 6 * median(matches.map(({ lag }) => Math.abs(lag))));
+  const found = sift(matches, (match) => doubtAbout(match, usual, furthest));
 
   report("Auto", 0.5);
   const byPerson = ["person", "picker"].includes(decisions.action("filter")?.by ?? "");
@@ -85,16 +93,23 @@ export function autoActions(measurement: Measurement): Action[] {
     value: false,
     why,
   }));
-  const changes = [...settingsFor(choice, onset, found), ...rejections];
+  const changes = [...settingsFor(choice, onset, found, shift), ...rejections];
   return [
     ...earlier.map((action) => ({ ...action, value: undefined })),
     ...steer(trial, changes, found, onset, choice.period),
   ];
 }
 
-function doubtAbout({ significance, margin, coefficient }: Match, usual: number): string | null {
+function doubtAbout(
+  { significance, margin, coefficient, lag }: Match,
+  usual: number,
+  reach: number,
+): string | null {
   if (!(significance >= LEAST_SIGNIFICANCE)) {
     return `no signal: the waveform stands ${significance.toFixed(1)} deviations above the noise`;
+  }
+  if (Math.abs(lag) > reach) {
+    return `far off: it matches ${lag.toFixed(1)} s after the others, as with a clock error`;
   }
   if (coefficient < LEAST_LIKENESS * usual) {
     return `unlike the others: it correlates at ${coefficient.toFixed(2)}, they at ${
@@ -118,6 +133,7 @@ function settingsFor(
   { band, window, period, error }: Choice,
   onset: number,
   found: Match[],
+  shift: number,
 ): Change[] {
   const lags = found.map((match) => match.lag);
   const scatter = Math.max(quantile(lags, 0.98), -quantile(lags, 0.02));
@@ -139,7 +155,10 @@ function settingsFor(
   ): TimeWindow => [rounded(edges[0], period / 10), rounded(edges[1], period / 10)];
   return [
     ...setting({ filter: band }, "the widest band in which noise adds little to the error"),
-    ...setting({ window: tidy(first) }, "holds the first swings of every trace"),
+    ...setting(
+      { window: tidy([first[0] + shift, first[1] + shift]) },
+      "holds the first swings of every trace",
+    ),
     ...setting(
       { fineWindow: tidy(window) },
       `the shortest window near the least error, about ${+(1000 * error).toPrecision(2)} ms`,

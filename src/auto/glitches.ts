@@ -27,7 +27,7 @@ export function glitchesIn(
       if (index === undefined) return [];
       return [[
         candidate,
-        `${kind}: at ${(from + index * trace.delta - start).toFixed(2)} s after T0`,
+        `${kind}: at ${(from + index * trace.delta).toFixed(2)} s`,
       ]];
     });
   const spikes = found("spike", spikeIn);

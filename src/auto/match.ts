@@ -29,8 +29,12 @@ export interface Match extends Candidate {
 const TAPS = 20;
 /** The share of a signal's power that is taken to be unlike the other stations', and so is noise. */
 const UNLIKE = 0.25;
+/** Matches are sought this many reaches out, or a later swing would stand in for an arrival beyond. */
+const LOOKOUT = 2.5;
 /** The logarithm of the odds against a reversed station. */
 const REVERSAL_ODDS = 2.5;
+/** The same against an arrival out of reach. */
+const DISTANCE_ODDS = 5;
 const [SEEDS, TEMPLATE_TRACES, ROUNDS] = [5, 48, 3];
 
 interface Whitened extends Candidate {
@@ -131,7 +135,7 @@ function matchOne(
   signed: boolean,
 ): Omit<Match, keyof Candidate> {
   const { samples, delta } = record;
-  const lags = Math.round(reach / delta);
+  const lags = Math.round((signed ? LOOKOUT : 1) * reach / delta);
   const first = Math.round((template.begin - record.begin) / delta) - lags;
   const heights = dotsAt(samples, template.samples, run(first, 2 * lags + 1));
   const peaks = peaksOf(heights).filter(({ height }) => !signed || !fixed || fixed * height > 0);
@@ -145,7 +149,8 @@ function matchOne(
   const variance = signed ? chanceVariance(samples, template.samples, at) : 1;
   const [best, ...others] = peaks.map((peak) => ({
     ...peak,
-    odds: peak.height ** 2 / (2 * variance) - (signed && peak.height < 0 ? REVERSAL_ODDS : 0),
+    odds: peak.height ** 2 / (2 * variance) - (signed && peak.height < 0 ? REVERSAL_ODDS : 0) -
+      (Math.abs(peak.place - lags) * delta > reach ? DISTANCE_ODDS : 0),
   })).sort((a, b) => b.odds - a.odds);
   const next = others.find(({ place, height }) =>
     height * best.height < 0 || Math.abs(place - best.place) * delta > period / 5

@@ -10,7 +10,7 @@ export interface Candidate {
   /** In the gather. */
   index: number;
   trace: Trace;
-  /** T0, on the trace's own clock. */
+  /** On the trace's own clock: T0, or where the whole array's arrival is looked for instead. */
   start: number;
 }
 

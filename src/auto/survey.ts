@@ -1,5 +1,7 @@
 /** A first look: at which frequencies the traces are larger after T0 than before it. */
+import type { TimeWindow } from "../align/window.ts";
 import { condition } from "../gather/condition.ts";
+import type { Waveform } from "../gather/trace.ts";
 import { levelOf } from "../signal/envelope.ts";
 import { median, thinned } from "../signal/vectors.ts";
 import { between, type Candidate, coarse } from "./records.ts";
@@ -24,9 +26,26 @@ const CLEAR = 1.5;
 /** Seconds before T0 from which an arrival may lie. */
 const EARLY = 5;
 
+/** Those that traces sampled every `finest` seconds can hold. */
+export function octavesFor(finest: number): number[] {
+  return OCTAVES.filter((middle, n) => n === 0 || 4 * middle * finest <= 1);
+}
+
+export function inOctave(
+  trace: Candidate,
+  middle: number,
+  window: TimeWindow,
+  finest: number,
+): Waveform {
+  const delta = Math.max(finest, 1 / (8 * middle));
+  const high = Math.min(middle * Math.SQRT2, 0.45 / delta);
+  const band = { low: high / 2, high, order: 2, passes: 1 } as const;
+  return condition(coarse(trace, window, delta), delta, band);
+}
+
 export function survey(candidates: readonly Candidate[], finest: number): Scales {
   const some = thinned(candidates, MOST_TRACES);
-  const octaves = OCTAVES.filter((middle, n) => n === 0 || 4 * middle * finest <= 1)
+  const octaves = octavesFor(finest)
     .map((middle) => ({ middle, ...peaksIn(some, middle, finest) }));
   const totals = some.map((_, i) => Math.max(...octaves.map(({ after }) => after[i])) || 1);
   const rated = octaves.map(({ middle, before, after }) => ({
@@ -50,12 +69,9 @@ function peaksIn(
   middle: number,
   finest: number,
 ): Record<"before" | "after", number[]> {
-  const delta = Math.max(finest, 1 / (8 * middle));
-  const high = Math.min(middle * Math.SQRT2, 0.45 / delta);
-  const band = { low: high / 2, high, order: 2, passes: 1 } as const;
   const span = Math.max(20, 2.5 / middle);
   const peaks = traces.map((trace) => {
-    const filtered = condition(coarse(trace, [-2 * span - EARLY, 1.1 * span], delta), delta, band);
+    const filtered = inOctave(trace, middle, [-2 * span - EARLY, 1.1 * span], finest);
     // On a short record, equal lengths are compared.
     const length = Math.min(span + EARLY, -EARLY - filtered.begin);
     return [-EARLY - length, -EARLY].map((from) =>

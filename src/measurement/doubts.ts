@@ -11,10 +11,13 @@ import { phasesInWindow } from "./other-phases.ts";
 import { CONTINUATIONS, isPhase } from "./prediction.ts";
 import { abridged } from "./recipe.ts";
 import { keptIn, lastAlignment, lastResult, type Results, type StepResult } from "./results.ts";
+import { View } from "./view.ts";
 import type { Setup } from "./setup.ts";
 
 /** A trace is flagged when more than this share of its pairs peak at the edge of the lag range. */
 const AT_EDGE = 0.1;
+/** Seconds. The Earth seldom delays a whole array by more. */
+const FAR_ONSET = 6;
 const POOR_CORRELATION = 0.6;
 const UNKNOWN_UNITS = 5;
 
@@ -72,6 +75,8 @@ function besideNeighbours(
 export function notesOn(measurement: Measurement, results: Results): string[] {
   const unsettled = (["align", "refine"] as const).filter((s) => results[s]?.converged === false);
   const last = lastResult(results);
+  const isAutomatic = measurement.decisions.action("onset")?.by === "automatic" && results.sync;
+  const drift = isAutomatic && new View(measurement.setup, results).meanOffset("t2", "t0") || 0;
   return [
     ...unsettled.map((step) =>
       `ICCS had not settled in step ${step === "align" ? "a" : "c"} after ` +
@@ -81,6 +86,10 @@ export function notesOn(measurement: Measurement, results: Results): string[] {
     "no onset was picked on the stack, so the times are only relative.",
     measurement.onsetNeedsReview &&
     "the band or step a's window has changed since the onset was picked. Look at it again.",
+    Math.abs(drift) > FAR_ONSET &&
+    `the automatic onset lies ${Math.abs(drift).toFixed(1)} s ${
+      drift > 0 ? "after" : "before"
+    } the starting pick. Check the phase and the origin time.`,
     last && phasesInWindow(measurement.setup, last),
     ...last ? notesOnResiduals(measurement.setup, last) : [],
   ].filter((note) => typeof note === "string");

@@ -182,3 +182,22 @@ Deno.test(
     assert.throws(() => Deno.statSync(at("n")));
   }),
 );
+
+Deno.test("an error common to all starting picks is found, and a large one is noted", async () => {
+  for (const error of [-12, -7, 5, 9]) {
+    const made = syntheticEvent({ kind: "ringing-p", stations: 24, bad: {} });
+    for (const { headers } of made.traces) headers.t0 += error;
+    const result = await scored(made);
+    assertTimed(result, made.dominantPeriod);
+    assert.equal(/Check the phase/.test(`${result.event}`), Math.abs(error) > 6);
+  }
+});
+
+Deno.test("a trace whose arrival is out of reach is not timed on a later swing", async () => {
+  const made = syntheticEvent({ stations: 40, bad: {} });
+  const errors = [-13, -11, -9, 9, 10, 11, 12, 13];
+  errors.forEach((error, i) => made.traces[i].headers.t0 += error);
+  const { event, score } = await scored(made);
+  assert.deepEqual([score.right, score.wrong], [32, 0]);
+  assert.match(event.arrivals()[3].reason, /^far off/);
+});
