@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { basename } from "node:path";
-import { notebookPaths, runNotebook } from "../tools/run-notebooks.ts";
+import { formatted, notebookPaths, runNotebook } from "../tools/run-notebooks.ts";
 import { onPath, testNeeding } from "./browser.ts";
 import { inFolder } from "./command.ts";
 
@@ -44,6 +44,12 @@ for (const path of notebookPaths()) {
     const { cells } = await runNotebook(path);
     assert.ok(cells.some(({ outputs }) => outputs?.length > 0));
     CHECKS[basename(path)](JSON.stringify(cells.map(({ outputs }) => outputs)));
+  });
+
+  Deno.test(`${basename(path)} is formatted`, async () => {
+    const text = Deno.readTextFileSync(path);
+    assert.equal(await formatted(text), text);
+    assert.equal(await formatted(text.replace('"import {', '"import   {')), text);
   });
 
   Deno.test(`${basename(path)} is stored with a picture, and with no live widget`, () => {

@@ -108,12 +108,29 @@ export async function runNotebook(path: string): Promise<Notebook> {
   }
 }
 
+/**
+ * A notebook's text with its code formatted. `deno fmt --check` refuses even its own output for a
+ * notebook, so deno.json leaves them out, and a test compares each with this.
+ */
+export async function formatted(text: string): Promise<string> {
+  const args = ["fmt", "--ext", "ipynb", "-"];
+  const child = new Deno.Command(Deno.execPath(), {
+    args,
+    cwd: ROOT,
+    stdin: "piped",
+    stdout: "piped",
+  }).spawn();
+  const [{ success, stdout }] = await Promise.all([
+    child.output(),
+    new Blob([text]).stream().pipeTo(child.stdin),
+  ]);
+  if (!success) throw new Error("cannot format the notebook");
+  return new TextDecoder().decode(stdout);
+}
+
 if (import.meta.main) {
-  const paths = Deno.args.length > 0 ? Deno.args : notebookPaths();
-  for (const path of paths) {
-    writeFile(path, JSON.stringify(await runNotebook(path), null, 1) + "\n");
+  for (const path of Deno.args.length > 0 ? Deno.args : notebookPaths()) {
+    writeFile(path, await formatted(JSON.stringify(await runNotebook(path), null, 1) + "\n"));
     console.log(`Ran ${basename(path)}`);
   }
-  const format = new Deno.Command(Deno.execPath(), { args: ["fmt", "--quiet", ...paths] });
-  Deno.exitCode = (await format.spawn().status).code;
 }
