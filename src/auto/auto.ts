@@ -130,7 +130,7 @@ function refuse(kept: number, count: number, faults: Map<Candidate, string>): ne
 }
 
 function settingsFor(
-  { band, window, period, error }: Choice,
+  { band, window, period }: Choice,
   onset: number,
   found: Match[],
   shift: number,
@@ -161,7 +161,7 @@ function settingsFor(
     ),
     ...setting(
       { fineWindow: tidy(window) },
-      `the shortest window near the least error, about ${+(1000 * error).toPrecision(2)} ms`,
+      "the shortest window that is near the least error",
     ),
     ...setting(
       { fineMaxShift: rounded(period / 4, period / 100) },

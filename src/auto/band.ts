@@ -14,12 +14,8 @@ export interface Choice {
   band: Band | null;
   /** Around the onset. */
   window: TimeWindow;
-  /** Seconds after the template's zero. */
-  onset: number;
   /** Of the stack in this band, in seconds. */
   period: number;
-  /** The rms error that is expected, in seconds. */
-  error: number;
 }
 
 /** In Hz. */
@@ -123,8 +119,6 @@ export function chooseBand(
     band: trial.band,
     period: trial.period,
     window: trial.windows[n].window,
-    error: errors[n],
-    onset,
   };
 }
 
