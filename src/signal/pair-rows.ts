@@ -18,7 +18,7 @@ export interface PairWork {
 const PANEL = 8;
 /** Rows correlated in one pass over the panels. */
 const BLOCK = 24;
-/** Values that the kernel reads past the largest lag. */
+/** Values that the kernel reads past one and a half times the largest lag. */
 const OVERRUN = 36;
 
 /** Where the pair i < j is in the upper triangle, stored row by row: (0,1), (0,2), …, (1,2), … */
@@ -39,13 +39,13 @@ export function correlateRows(
   // Beyond this lag the cuts no longer overlap.
   const maxLag = Math.min(work.maxLag, length + 1);
   const columns = Math.ceil(count / PANEL) * PANEL;
-  const gap = maxLag + OVERRUN;
+  const gap = Math.ceil(1.5 * maxLag) + OVERRUN;
   const { kernels, cut, panels, rows, traits, values, lags, coefficients, totals } =
     createWorkspace({
       cut: length,
       panels: columns * Math.ceil(length / 2),
       rows: Math.ceil((count * (length + gap) + gap) / 2),
-      traits: 2 * columns,
+      traits: 3 * columns,
       values: 2 * (gap + OVERRUN),
       lags: BLOCK * columns,
       coefficients: BLOCK * columns,

@@ -52,5 +52,5 @@ for (const kind of ["clean-p", "noisy-p", "ringing-p", "long-s"]) {
 
 sharedTest("on Fiji's traces too, with and without white noise", async () => {
   const event = await open(shared("events/fiji-2011/*Z"));
-  for (const share of [0, 0.02, 0.1]) assertFullSearch(event, [-2.651, 2.935], 57, share, 60);
+  for (const share of [0, 0.02, 0.1, 0.25]) assertFullSearch(event, [-2.651, 2.935], 57, share, 60);
 });

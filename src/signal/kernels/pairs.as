@@ -9,14 +9,14 @@ let rows: usize, rowBytes: usize, length: usize, maxLag: i32, refine: bool, trai
 let columnBytes: usize, values: usize;
 
 /** How far from lag 0 a peak may lie for the side lobes to be known. */
-const NEAR = 4;
+let near: i32;
 const FULL_SCALE: f32 = 32767;
 const PER_PRODUCT: f32 = 1.0 / (32767.0 * 32767.0);
 
 /**
- * `rowsAt` is the first sample of the first row. `traitsAt` holds an array for each cut's slope and
- * one for its side lobe, `columns` values apart. `valuesAt` is scratch: most values lie before it,
- * and most + 46 from it on.
+ * `rowsAt` is the first sample of the first row. `traitsAt` holds three arrays of `columns` values:
+ * each cut's slope, side lobe and jitter. `valuesAt` is scratch: `most` values lie before it, and
+ * 1.5 * most + 46 from it on.
  */
 export function layOutPairs(
   rowsAt: usize, rowLength: usize, cutLength: usize, most: i32, interpolate: bool, traitsAt: usize,
@@ -26,6 +26,7 @@ export function layOutPairs(
   rowBytes = rowLength * 2;
   length = cutLength;
   maxLag = most;
+  near = 4 + (most >> 1);
   refine = interpolate;
   traits = traitsAt;
   columnBytes = columns * 4;
@@ -62,8 +63,9 @@ function correlateAt(i: usize, j: usize, lag: i32): f32 {
 }
 
 /**
- * Rounds the f32 at `cut` into its row and panel. Its slope is the norm of its differences. Its side lobe is the
- * highest that its autocorrelation comes back to, by more than its own roughness would explain.
+ * Rounds the f32 at `cut` into its row and panel. Its slope is the norm of its differences, less what
+ * white noise adds. The product of two jitters is 8 deviations of what that noise adds to a
+ * coefficient. Its side lobe is the highest that its autocorrelation comes back to.
  */
 export function prepareCut(i: usize, cut: usize, panels: usize): void {
   const row = rows + i * rowBytes, to = panels + (i >> 3) * panelBytes() + (i & 7) * 4;
@@ -72,17 +74,18 @@ export function prepareCut(i: usize, cut: usize, panels: usize): void {
     store<i16>(row + k * 2, value);
     store<i16>(to + (k >> 1) * 32 + (k & 1) * 2, value);
   }
-  for (let lag = 0; lag <= maxLag + NEAR; lag++) correlateAt(i, i, lag);
+  for (let lag = 0; lag <= maxLag + near; lag++) correlateAt(i, i, lag);
   const white = max<f32>(0, (3 * valueAt(0) - 4 * valueAt(1) + valueAt(2)) / 3);
-  const jitter = white * 4 / sqrt<f32>(<f32>length);
+  const jitter = white * 8 / sqrt<f32>(<f32>length);
   let lowest = valueAt(0), lobe: f32 = -1;
-  for (let lag = 1; lag <= maxLag + NEAR; lag++) {
+  for (let lag = 1; lag <= maxLag + near; lag++) {
     const value = valueAt(lag);
-    if (value > lowest + jitter) lobe = max(lobe, value);
+    if (value > lowest + jitter * 0.6) lobe = max(lobe, value);
     lowest = min(lowest, value);
   }
-  store<f32>(traits + i * 4, sqrt<f32>(max<f32>(0, 2 * (valueAt(0) - valueAt(1)))));
+  store<f32>(traits + i * 4, sqrt<f32>(max<f32>(0, (valueAt(0) - valueAt(1) - white) * 2)));
   store<f32>(traits + columnBytes + i * 4, lobe);
+  store<f32>(traits + columnBytes * 2 + i * 4, sqrt<f32>(jitter));
 }
 
 /** Widens the three lags in `values` until both ends lie `margin` under the peak, and stores that. */
@@ -96,7 +99,7 @@ function climb(i: usize, j: usize, margin: f32, lobe: f32, lagAt: usize, coeffic
       if (correlateAt(i, j, --low) > best) peak = low;
     } else if (high < maxLag && (everyLag || valueAt(high) >= min(best - margin, valueAt(high - 1)))) {
       if (correlateAt(i, j, ++high) > best) peak = high;
-    } else if (everyLag || (abs(peak) <= NEAR && best > 0.7 && best * best * 2 - 1 > lobe)) break;
+    } else if (everyLag || (abs(peak) <= near && best > 0.7 && best * best * 2 - 1 > lobe)) break;
     else everyLag = true;
   }
   let best = valueAt(peak), lag = <f32>peak;
@@ -124,7 +127,11 @@ function storePeaks(i: usize, j: usize, count: usize, sums: usize, lags: usize, 
 
   // `bend` is the product of the two cuts' differences. What it lacks of their norms is roughness.
   const slopes = f32x4.mul(v128.load32_splat(traits + i * 4), v128.load(traits + j * 4));
-  const margin = f32x4.pmax(f32x4.sub(slopes, f32x4.add(bend, bend)), f32x4.splat(0));
+  const jitters = traits + columnBytes * 2;
+  const margin = f32x4.add(
+    f32x4.pmax(f32x4.sub(slopes, f32x4.add(bend, bend)), f32x4.splat(0)),
+    f32x4.mul(v128.load32_splat(jitters + i * 4), v128.load(jitters + j * 4)),
+  );
   const lobe = f32x4.pmin(v128.load32_splat(traits + columnBytes + i * 4), v128.load(traits + columnBytes + j * 4));
   const isTop = f32x4.lt(f32x4.pmax(before, after), f32x4.sub(best, margin));
   const isAlike = v128.and(
@@ -177,7 +184,7 @@ function correlatePanel(i: usize, panel: usize, sums: usize): void {
 export function correlateRows(
   firstRow: usize, rowCount: usize, count: usize, panels: usize, lags: usize, coefficients: usize,
 ): void {
-  const sums = values + <usize>(maxLag + NEAR + 2) * 4;
+  const sums = values + <usize>(maxLag + near + 2) * 4;
   for (let j = firstRow & ~7; j < count; j += 8) {
     for (let row: usize = 0; row < rowCount && firstRow + row < j + 7; row++) {
       const to = row * columnBytes + j * 4;
