@@ -46,7 +46,7 @@ export function correlateRows(
       panels: columns * Math.ceil(length / 2),
       rows: Math.ceil((count * (length + gap) + gap) / 2),
       traits: 3 * columns,
-      values: 2 * (gap + OVERRUN),
+      values: 2 * gap + 256,
       lags: BLOCK * columns,
       coefficients: BLOCK * columns,
       totals: 6 * count,

@@ -7,6 +7,9 @@
 
 let rows: usize, rowBytes: usize, length: usize, maxLag: i32, refine: bool, traits: usize;
 let columnBytes: usize, values: usize;
+/** Eight values for each lag, at lag 0, and how many lags to each side it holds now. */
+let table: usize, tabled: i32;
+const MOST_TABLED = 13;
 
 /** How far from lag 0 a peak may lie for the side lobes to be known. */
 let near: i32;
@@ -16,7 +19,7 @@ const PER_PRODUCT: f32 = 1.0 / (32767.0 * 32767.0);
 /**
  * `rowsAt` is the first sample of the first row. `traitsAt` holds three arrays of `columns` values:
  * each cut's slope, side lobe and jitter. `valuesAt` is scratch: `most` values lie before it, and
- * 1.5 * most + 46 from it on.
+ * 1.5 * most + 256 from it on.
  */
 export function layOutPairs(
   rowsAt: usize, rowLength: usize, cutLength: usize, most: i32, interpolate: bool, traitsAt: usize,
@@ -31,6 +34,7 @@ export function layOutPairs(
   traits = traitsAt;
   columnBytes = columns * 4;
   values = valuesAt;
+  table = values + <usize>(maxLag + near + 1 + MOST_TABLED * 8) * 4;
 }
 
 @inline function panelBytes(): usize {
@@ -62,6 +66,13 @@ function correlateAt(i: usize, j: usize, lag: i32): f32 {
   return value;
 }
 
+@inline function lookUp(i: usize, j: usize, lag: i32): f32 {
+  if (abs(lag) > tabled) return correlateAt(i, j, lag);
+  const value = load<f32>(table + <usize>(lag * 32) + (j & 7) * 4);
+  store<f32>(values + <usize>(lag * 4), value);
+  return value;
+}
+
 /**
  * Rounds the f32 at `cut` into its row and panel. Its slope is the norm of its differences, less what
  * white noise adds. The product of two jitters is 8 deviations of what that noise adds to a
@@ -88,17 +99,17 @@ export function prepareCut(i: usize, cut: usize, panels: usize): void {
   store<f32>(traits + columnBytes * 2 + i * 4, sqrt<f32>(jitter));
 }
 
-/** Widens the three lags in `values` until both ends lie `margin` under the peak, and stores that. */
+/** Widens the search from lag 0 until both ends lie `margin` under the peak, and stores that. */
 function climb(i: usize, j: usize, margin: f32, lobe: f32, lagAt: usize, coefficientAt: usize): void {
   let low = -1, high = 1, peak = 0;
-  if (valueAt(-1) > valueAt(peak)) peak = -1;
-  if (valueAt(1) > valueAt(peak)) peak = 1;
+  if (lookUp(i, j, -1) > lookUp(i, j, 0)) peak = -1;
+  if (lookUp(i, j, 1) > valueAt(peak)) peak = 1;
   for (let everyLag = false;;) {
     const best = valueAt(peak);
     if (low > -maxLag && (everyLag || valueAt(low) >= min(best - margin, valueAt(low + 1)))) {
-      if (correlateAt(i, j, --low) > best) peak = low;
+      if (lookUp(i, j, --low) > best) peak = low;
     } else if (high < maxLag && (everyLag || valueAt(high) >= min(best - margin, valueAt(high - 1)))) {
-      if (correlateAt(i, j, ++high) > best) peak = high;
+      if (lookUp(i, j, ++high) > best) peak = high;
     } else if (everyLag || (abs(peak) <= near && best > 0.7 && best * best * 2 - 1 > lobe)) break;
     else everyLag = true;
   }
@@ -115,9 +126,10 @@ function climb(i: usize, j: usize, margin: f32, lobe: f32, lagAt: usize, coeffic
   store<f32>(coefficientAt, max<f32>(-1, min<f32>(1, best)));
 }
 
-/** The peaks of cut i with the four from j on, given `sums`: their values at lags -1, 0 and 1. */
-function storePeaks(i: usize, j: usize, count: usize, sums: usize, lags: usize, coefficients: usize): void {
-  const before = v128.load(sums), best = v128.load(sums, 16), after = v128.load(sums, 32);
+/** The peaks of cut i with the four from j on. */
+function storePeaks(i: usize, j: usize, count: usize, lags: usize, coefficients: usize): void {
+  const sums = table + (j & 7) * 4;
+  const before = v128.load(sums - 32), best = v128.load(sums), after = v128.load(sums, 32);
   const half = f32x4.splat(0.5), one = f32x4.splat(1);
   const slope = f32x4.mul(f32x4.sub(after, before), half);
   const bend = f32x4.add(f32x4.sub(best, before), f32x4.sub(best, after));
@@ -140,23 +152,21 @@ function storePeaks(i: usize, j: usize, count: usize, sums: usize, lags: usize, 
   );
   const settled = i32x4.bitmask(v128.and(isTop, isAlike));
   if (settled == 15) return;
-  v128.store(sums, margin, 48);
-  v128.store(sums, lobe, 64);
+  const lanes = table + (MOST_TABLED + 1) * 32;
+  v128.store(lanes, margin);
+  v128.store(lanes, lobe, 16);
   for (let lane: usize = 0; lane < 4; lane++) {
     if ((settled >> <i32>lane) & 1 || j + lane <= i || j + lane >= count) continue;
-    const at = sums + lane * 4;
-    store<f32>(values - 4, load<f32>(at));
-    store<f32>(values, load<f32>(at, 16));
-    store<f32>(values + 4, load<f32>(at, 32));
-    climb(i, j + lane, load<f32>(at, 48), load<f32>(at, 64), lags + lane * 4, coefficients + lane * 4);
+    const at = lanes + lane * 4;
+    climb(i, j + lane, load<f32>(at), load<f32>(at, 16), lags + lane * 4, coefficients + lane * 4);
   }
 }
 
-/** Cut i against one panel, at three lags: six sums stay in registers. */
-function correlatePanel(i: usize, panel: usize, sums: usize): void {
+/** Cut i against one panel, at `lag` and the two beside it: six sums stay in registers. */
+function correlatePanel(i: usize, panel: usize, lag: i32): void {
   const end = panel + panelBytes();
   let a0 = i32x4.splat(0), a1 = a0, a2 = a0, b0 = a0, b1 = a0, b2 = a0;
-  let sample = rows + i * rowBytes - 2;
+  let sample = rows + i * rowBytes + <usize>(lag * 2) - 2;
   let x0 = v128.load32_splat(sample);
   for (let at = panel; at < end; at += 32, sample += 4) {
     const a = v128.load(at), b = v128.load(at, 16);
@@ -169,12 +179,13 @@ function correlatePanel(i: usize, panel: usize, sums: usize): void {
     b2 = i32x4.add(b2, i32x4.dot_i16x8_s(b, x2));
     x0 = x2;
   }
+  const sums = table + <usize>(lag * 32) - 32;
   v128.store(sums, scaled(a0));
-  v128.store(sums, scaled(a1), 16);
-  v128.store(sums, scaled(a2), 32);
-  v128.store(sums, scaled(b0), 80);
-  v128.store(sums, scaled(b1), 96);
-  v128.store(sums, scaled(b2), 112);
+  v128.store(sums, scaled(b0), 16);
+  v128.store(sums, scaled(a1), 32);
+  v128.store(sums, scaled(b1), 48);
+  v128.store(sums, scaled(a2), 64);
+  v128.store(sums, scaled(b2), 80);
 }
 
 /**
@@ -184,13 +195,26 @@ function correlatePanel(i: usize, panel: usize, sums: usize): void {
 export function correlateRows(
   firstRow: usize, rowCount: usize, count: usize, panels: usize, lags: usize, coefficients: usize,
 ): void {
-  const sums = values + <usize>(maxLag + near + 2) * 4;
   for (let j = firstRow & ~7; j < count; j += 8) {
-    for (let row: usize = 0; row < rowCount && firstRow + row < j + 7; row++) {
-      const to = row * columnBytes + j * 4;
-      correlatePanel(firstRow + row, panels + (j >> 3) * panelBytes(), sums);
-      storePeaks(firstRow + row, j, count, sums, lags + to, coefficients + to);
-      storePeaks(firstRow + row, j + 4, count, sums + 80, lags + to + 16, coefficients + to + 16);
+    const panel = panels + (j >> 3) * panelBytes();
+    let slopes: f32 = 0, jitters: f32 = 0;
+    for (let at = traits + j * 4; at < traits + (j + 8) * 4; at += 4) {
+      slopes += load<f32>(at);
+      jitters += load<f32>(at + columnBytes * 2);
+    }
+    for (let i = firstRow; i < firstRow + rowCount && i < j + 7; i++) {
+      // Noisy pairs will need more lags, and eight at a time those cost half as much. A parabola
+      // falls by the margin at about this lag. Sums are exact, so the guess changes no result.
+      const margin = jitters * load<f32>(traits + columnBytes * 2 + i * 4);
+      const reach = sqrt<f32>(margin * 2 / (slopes * load<f32>(traits + i * 4)));
+      correlatePanel(i, panel, 0);
+      for (tabled = 1; <f32>tabled + 0.5 < reach && tabled < min(maxLag, MOST_TABLED); tabled += 3) {
+        correlatePanel(i, panel, -tabled - 2);
+        correlatePanel(i, panel, tabled + 2);
+      }
+      const to = (i - firstRow) * columnBytes + j * 4;
+      storePeaks(i, j, count, lags + to, coefficients + to);
+      storePeaks(i, j + 4, count, lags + to + 16, coefficients + to + 16);
     }
   }
 }
