@@ -27,6 +27,7 @@ export function findFiles(inputs: readonly string[]): Found[] {
         : [{ path, inFolder: false, isLink: linkStatOf(path)!.isSymlink }]
     );
   });
+  if (inputs.length === 1) return found;
   return [...new Map(found.map((file) => [resolve(file.path), file])).values()];
 }
 

@@ -8,6 +8,7 @@ const windows: typeof import("node:path") | undefined = Deno.build.os === "windo
 export function join(...parts: string[]): string {
   if (windows) return windows.join(...parts);
   const path = parts.filter(Boolean).join("/");
+  if (path && !/(^|\/)\.{1,2}(\/|$)|\/\/|.\/$/.test(path)) return path;
   const root = path.startsWith("/") ? "/" : "";
   const names: string[] = [];
   for (const name of path.split("/")) {
@@ -24,7 +25,8 @@ export function resolve(path: string): string {
 }
 
 export function basename(path: string): string {
-  return windows?.basename(path) ?? path.split("/").findLast(Boolean) ?? "";
+  return windows?.basename(path) ??
+    (path.slice(path.lastIndexOf("/") + 1) || (path.split("/").findLast(Boolean) ?? ""));
 }
 
 export function dirname(path: string): string {

@@ -117,7 +117,7 @@ export function cutWindow(
   const { kernels, range } = space;
   const scale = conditionStretch(space, loadStretch(space, samples, overlap));
   const values = interpolateStretch(space, overlap);
-  space.taper.set(taper.subarray(skipped, skipped + count));
+  space.taper.set(count === taper.length ? taper : taper.subarray(skipped, skipped + count));
   const norm = kernels.demeanAndTaper(values.byteOffset, space.taper.byteOffset, count);
   cut.norm = norm / scale;
   if (!(cut.norm > 0)) return { ...cut, samples: into.fill(0) };
