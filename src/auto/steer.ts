@@ -1,26 +1,33 @@
 /** Runs steps a to c, and adds the decisions that keep each trace on the cycle where it was found. */
 import { FEWEST_TRACES } from "../align/mccc.ts";
-import { timingErrors } from "../align/uncertainty.ts";
 import { AimbatError } from "../errors.ts";
 import { type Action, authored, type Change, setting } from "../measurement/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import type { StepResult } from "../measurement/results.ts";
-import { alignedIn, cutterOf } from "../measurement/steps.ts";
+import type { IccsStepResult, StepResult } from "../measurement/results.ts";
 import { median } from "../signal/vectors.ts";
 import type { Match } from "./match.ts";
+import { secondLook } from "./second-look.ts";
 
-/** In periods: how far a step may put a trace from its match, and the largest uncertainty. */
-const [STRAY, LOST, VAGUE] = [0.15, 0.25, 0.125];
-/**
- * By polarity, the correlation that a shape may lose besides that lost to noise. Another instrument
- * turns the phase, which can pass for a reversal, so a reversed trace must match better.
- */
-const ODD = { 1: 0.15, [-1]: 0.06 };
-const LEAST_CCC = 0.5;
+/** How far step a may put a trace from its match, in periods. */
+const STRAY = 0.15;
+const PASSES = 3;
+const HELD = "held where the whitened waveform matches";
+const SKIPPED = "skipped a cycle in step a: put where the whitened waveform matches";
 
 /** Rounded to the power of ten under `step`, so that a recipe reads well. */
 export function rounded(value: number, step: number): number {
   return +value.toFixed(Math.max(0, -Math.floor(Math.log10(step)))) + 0;
+}
+
+interface Steering {
+  trial: Measurement;
+  matches: Match[];
+  /** In seconds. */
+  period: number;
+  /** Adds to the automatic decisions. */
+  decide(changes: Change[]): void;
+  /** Computes a step with all that is decided so far. */
+  run(step: "align" | "refine"): IccsStepResult;
 }
 
 /** `changes` with the onset and the decisions on traces. `onset` counts from the template's zero. */
@@ -32,124 +39,101 @@ export function steer(
   period: number,
 ): Action[] {
   const base = trial.decisions;
-  const decided = [...changes];
-  const run = (step: "align" | "refine"): void =>
-    trial.replace(base.with(authored("automatic", decided)), step);
-  const usedIn = ({ reasons }: StepResult): Match[] =>
-    matches.filter(({ index }) => reasons[index] === null);
-  /** How far a step's picks lie from the matches: all together, and each besides that. */
-  const compare = (result: StepResult): { shift: number; off: (match: Match) => number } => {
-    const from = ({ index, start, lag }: Match): number => result.picks[index]! - start - lag;
-    const shift = median(usedIn(result).map(from));
-    return { shift, off: (match) => from(match) - shift };
+  let actions = authored("automatic", changes);
+  const steering: Steering = {
+    trial,
+    matches,
+    period,
+    decide: (more) => actions = actions.concat(authored("automatic", more)),
+    run(step) {
+      trial.replace(base.with(actions), step);
+      return trial.shown[step]!;
+    },
   };
-  const polarity = ({ trace, polarity: value }: Match, why: string): Change => ({
-    set: "polarity",
-    trace: trace.id,
-    value,
-    why,
-  });
+  steering.decide(matches.filter((match) => match.polarity < 0).map(polarityOf));
+  keepCycles(steering);
+  // An onset of exactly 0 would mean that none was picked.
+  const offset = rounded(onset - compare(steering, trial.shown.align!).shift, 1e-3) || 1e-3;
+  steering.decide(setting({ onset: offset }, "where the stack leaves its noise"));
+  for (let pass = 0; pass < PASSES && setDoubtfulAside(steering); pass++);
+  return actions;
+}
 
-  decided.push(
-    ...matches.filter((match) => match.polarity < 0).map((match) =>
-      polarity(match, "reversed against the majority")
-    ),
-  );
-  // A trace that is brought back changes the stack, so others may stray. At last all are held.
+function polarityOf({ trace, polarity }: Match): Change {
+  const why = polarity < 0 ? "reversed against the majority" : "as the majority";
+  return { set: "polarity", trace: trace.id, value: polarity, why };
+}
+
+function hold(match: Match, time: number, why: string): Change[] {
+  return [{ set: "t1", trace: match.trace.id, value: rounded(time, 1e-3), why }, polarityOf(match)];
+}
+
+/** The traces that a step used, its common shift from their matches, and each one's periods besides. */
+function compare(
+  { matches, period }: Steering,
+  { picks, reasons }: StepResult,
+): { used: Match[]; shift: number; strayOf: (match: Match) => number } {
+  const used = matches.filter(({ index }) => reasons[index] === null);
+  const from = ({ index, start, lag }: Match): number => picks[index]! - start - lag;
+  const shift = median(used.map(from));
+  return { used, shift, strayOf: (match) => Math.abs(from(match) - shift) / period };
+}
+
+/** A trace that is brought back changes the stack, so others may stray. At last all are held. */
+function keepCycles(steering: Steering): void {
+  const { matches } = steering;
   const held = new Set<Match>();
   let anchor: number | undefined;
-  for (let pass = 0; pass < 3; pass++) {
-    run("align");
-    const result = trial.shown.align!;
-    const { shift, off } = compare(result);
-    const strays = matches.filter((match) =>
-      !held.has(match) && (result.picks[match.index] === null ||
-        Math.abs(off(match)) > STRAY * period || result.polarities[match.index] !== match.polarity)
+  for (let pass = 0; pass < PASSES; pass++) {
+    const result = steering.run("align");
+    const { shift, strayOf } = compare(steering, result);
+    const free = matches.filter((match) => !held.has(match));
+    const strays = new Set(
+      free.filter((match) =>
+        result.picks[match.index] === null || strayOf(match) > STRAY ||
+        result.polarities[match.index] !== match.polarity
+      ),
     );
-    const isSettled = strays.length === 0 &&
-      [...held].every((match) => !(Math.abs(off(match)) > STRAY * period));
-    if (isSettled) break;
-    anchor ??= strays.length > matches.length / 4 ? 0 : shift;
-    const holdAll = pass > 0 || strays.length > matches.length / 4;
-    for (const match of holdAll ? matches.filter((match) => !held.has(match)) : strays) {
-      const why = strays.includes(match)
-        ? "skipped a cycle in step a: put where the whitened waveform matches"
-        : "held where the whitened waveform matches";
-      held.add(match);
-      decided.push({
-        set: "t1",
-        trace: match.trace.id,
-        value: rounded(match.start + match.lag + anchor, 1e-3),
-        why,
-      });
-      if (match.polarity > 0) decided.push(polarity(match, "as the majority"));
-    }
+    if (strays.size === 0 && ![...held].some((match) => strayOf(match) > STRAY)) return;
+    const isLost = strays.size > matches.length / 4;
+    anchor ??= isLost ? 0 : shift;
+    const holding = isLost || pass > 0 ? free : [...strays];
+    for (const match of holding) held.add(match);
+    steering.decide(
+      holding.flatMap((match) =>
+        hold(match, match.start + match.lag + anchor!, strays.has(match) ? SKIPPED : HELD)
+      ),
+    );
   }
-  // An onset of exactly 0 would mean that none was picked.
-  const offset = rounded(onset - compare(trial.shown.align!).shift, 1e-3) || 1e-3;
-  decided.push(...setting({ onset: offset }, "where the stack leaves its noise"));
+}
 
-  for (let pass = 0; pass < 3; pass++) {
-    run("refine");
-    const result = trial.shown.refine!;
-    const [used, { off }] = [usedIn(result), compare(result)];
-    const errors = timingErrors(
-      alignedIn(trial.setup, result, used.map(({ index }) => index)),
-      cutterOf(trial.setup, result.window),
+/** Returns whether any trace was set aside. One that a person has selected stays. */
+function setDoubtfulAside(steering: Steering): boolean {
+  const { trial, period } = steering;
+  const result = steering.run("refine");
+  const { used, strayOf } = compare(steering, result);
+  const rejections = secondLook(trial.setup, result, used, strayOf).flatMap((why, n): Change[] => {
+    const { id } = used[n].trace;
+    return why && !trial.decisions.of(id, "selected")
+      ? [{ set: "selected", trace: id, value: false, why }]
+      : [];
+  });
+  const left = used.length - rejections.length;
+  if (left < FEWEST_TRACES) {
+    throw new AimbatError(
+      `the event has no usable signal: only ${left} traces can be timed in this band.\n` +
+        "Try another, or look at the traces with aimbat ttpick.",
     );
-    const usual = median(used.map(({ index }) => 1 - result.quality[index]!.ccc));
-    // Where all waveforms differ, the grade says so, and no single trace is to blame.
-    const vaguest = Math.max(
-      VAGUE * result.dominantPeriod,
-      2 * median(errors.map(({ unlike }) => unlike)),
-    );
-    const rejections = used.flatMap((match, n): Change[] => {
-      const [{ ccc }, error] = [
-        result.quality[match.index]!,
-        Math.hypot(errors[n].noise, errors[n].unlike),
-      ];
-      const byHand = base.of(match.trace.id, "t1") ?? base.of(match.trace.id, "t2");
-      const why = byHand === undefined &&
-          (Math.abs(off(match)) > LOST * period ||
-            result.polarities[match.index] !== match.polarity)
-        ? "unsteady: its time depends on the band and the window"
-        : ccc < LEAST_CCC
-        ? `low CCC: ${ccc.toFixed(2)}, under ${LEAST_CCC}`
-        : 1 - ccc - 2 * errors[n].noiseShare > Math.max(8 * usual, ODD[match.polarity])
-        ? `unlike the others: it correlates at ${ccc.toFixed(2)}, they at ${(1 - usual).toFixed(2)}`
-        : !(error <= vaguest) &&
-          `too noisy: its time is uncertain by ${error.toPrecision(2)} s`;
-      const isChosen = base.of(match.trace.id, "selected");
-      return why && !isChosen
-        ? [{ set: "selected", trace: match.trace.id, value: false, why }]
-        : [];
-    });
-    if (used.length - rejections.length < FEWEST_TRACES) {
-      throw new AimbatError(
-        `the event has no usable signal: only ${
-          used.length - rejections.length
-        } traces can be timed ` +
-          "in this band.\nTry another, or look at the traces with aimbat ttpick.",
-      );
-    }
-    if (rejections.length === 0) break;
-    // Step a runs again without them. Holding the others keeps its result, and so the onset.
-    const aligned = trial.shown.align!;
-    decided.push(...rejections);
-    run("align");
-    const again = trial.shown.align!;
-    const moved = usedIn(again).filter(({ index }) =>
-      Math.abs(again.picks[index]! - aligned.picks[index]!) > STRAY * period
-    );
-    for (const match of moved) {
-      const value = rounded(aligned.picks[match.index]!, 1e-3);
-      decided.push({
-        set: "t1",
-        trace: match.trace.id,
-        value,
-        why: "held where the whitened waveform matches",
-      }, polarity(match, "as it matches"));
-    }
   }
-  return authored("automatic", decided);
+  if (rejections.length === 0) return false;
+
+  // Step a runs again without them. Holding those that move keeps its result, and so the onset.
+  const before = trial.shown.align!.picks;
+  steering.decide(rejections);
+  const again = steering.run("align");
+  const moved = compare(steering, again).used.filter(({ index }) =>
+    Math.abs(again.picks[index]! - before[index]!) > STRAY * period
+  );
+  steering.decide(moved.flatMap((match) => hold(match, before[match.index]!, HELD)));
+  return true;
 }

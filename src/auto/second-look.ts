@@ -1,0 +1,53 @@
+/** After step c: which of the matched traces cannot be trusted after all. */
+import { timingErrors } from "../align/uncertainty.ts";
+import type { IccsStepResult } from "../measurement/results.ts";
+import type { Setup } from "../measurement/setup.ts";
+import { alignedIn, cutterOf } from "../measurement/steps.ts";
+import { median } from "../signal/vectors.ts";
+import type { Match } from "./match.ts";
+
+/** In periods: how far step c may put a trace from its match, and the largest uncertainty. */
+const [LOST, VAGUE] = [0.25, 0.125];
+const LEAST_CCC = 0.5;
+/**
+ * By polarity, the correlation that a shape may lose besides that lost to noise. Another instrument
+ * turns the phase, which can pass for a reversal, so a reversed trace must match better.
+ */
+const ODD = { 1: 0.15, [-1]: 0.06 };
+
+/** Why each of `used` is to be set aside, or null. `strayOf` gives periods from its match. */
+export function secondLook(
+  setup: Setup,
+  result: IccsStepResult,
+  used: readonly Match[],
+  strayOf: (match: Match) => number,
+): (string | null)[] {
+  const indices = used.map(({ index }) => index);
+  const errors = timingErrors(alignedIn(setup, result, indices), cutterOf(setup, result.window));
+  const usual = median(indices.map((i) => result.quality[i]!.ccc));
+  // Where all waveforms differ, the grade says so, and no single trace is to blame.
+  const vaguest = Math.max(
+    VAGUE * result.dominantPeriod,
+    2 * median(errors.map(({ unlike }) => unlike)),
+  );
+
+  return used.map((match, n) => {
+    const { index, trace: { id }, polarity } = match;
+    const [{ ccc }, { noise, unlike, noiseShare }] = [result.quality[index]!, errors[n]];
+    const isPicked = (["t1", "t2"] as const).some((pick) =>
+      setup.decisions.action(pick, id)?.by !== "automatic" &&
+      setup.decisions.of(id, pick) !== undefined
+    );
+    if (!isPicked && (strayOf(match) > LOST || result.polarities[index] !== polarity)) {
+      return "unsteady: its time depends on the band and the window";
+    }
+    if (ccc < LEAST_CCC) return `low CCC: ${ccc.toFixed(2)}, under ${LEAST_CCC}`;
+    if (1 - ccc - 2 * noiseShare > Math.max(8 * (1 - usual), ODD[polarity])) {
+      return `unlike the others: it correlates at ${ccc.toFixed(2)}, they at ${usual.toFixed(2)}`;
+    }
+    const error = Math.hypot(noise, unlike);
+    return error <= vaguest
+      ? null
+      : `too noisy: its time is uncertain by ${error.toPrecision(2)} s`;
+  });
+}
