@@ -5,7 +5,7 @@
 import type { Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
 import { noiseIn, squaredResponse } from "../signal/noise.ts";
-import { addScaled, dot, mean, median, sum } from "../signal/vectors.ts";
+import { addScaled, dot, mean, median, quantile, sum } from "../signal/vectors.ts";
 import type { Cutter } from "./window.ts";
 
 export interface Aligned {
@@ -67,7 +67,8 @@ export function timingErrors(traces: readonly Aligned[], cutter: Cutter): Timing
     const chance = i % sampled === 0 ? squaredResponse(noise.samples, stretcher, TRIALS) : NaN;
     return { variance, power: noise.power, misfit, stretch, chance };
   });
-  const usual = Math.max(0, median(parts.map((part) => part.misfit - part.power)));
+  // Misfits are skewed, so their mean lies above their median. A mean would follow one bad trace.
+  const usual = Math.max(0, quantile(parts.map((part) => part.misfit - part.power), 0.6));
   // A pulse that is broader than the stack, from the same onset, correlates as a later one.
   const misfitStretch = usual * perPower(stretcher);
   const broadening = lever ** 2 * excessVariance(

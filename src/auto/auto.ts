@@ -13,7 +13,8 @@ import { type Choice, chooseBand } from "./band.ts";
 import { fineOnset, roughOnset } from "./first-motion.ts";
 import { glitchesIn } from "./glitches.ts";
 import { locateArrival } from "./locate.ts";
-import { type Match, matchTraces } from "./match.ts";
+import { matchTraces } from "./match.ts";
+import type { Match } from "./match-one.ts";
 import { type Candidate, candidatesOf } from "./records.ts";
 import { rounded, steer } from "./steer.ts";
 import { survey } from "./survey.ts";
@@ -72,7 +73,8 @@ export function autoActions(measurement: Measurement): Action[] {
   );
   const usual = median(matches.map((match) => match.coefficient));
   // Six median lags are four standard deviations.
-  const furthest = Math.max(scales.reach, 6 * median(matches.map(({ lag }) => Math.abs(lag))));
+  const spread = 6 * median(matches.map(({ lag }) => Math.abs(lag)));
+  const furthest = Math.max(scales.reach, Math.min(1.4 * scales.reach, spread));
   const found = sift(matches, (match) => doubtAbout(match, usual, furthest));
 
   report("Auto", 0.5);

@@ -6,7 +6,7 @@ import { condition } from "../gather/condition.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/period.ts";
 import { median, quantile, rms, thinned } from "../signal/vectors.ts";
-import type { Match } from "./match.ts";
+import type { Match } from "./match-one.ts";
 import { between, coarse } from "./records.ts";
 import type { Scales } from "./survey.ts";
 

@@ -4,7 +4,7 @@ import { condition } from "../gather/condition.ts";
 import type { Waveform } from "../gather/trace.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { quantile, thinned } from "../signal/vectors.ts";
-import type { Match } from "./match.ts";
+import type { Match } from "./match-one.ts";
 import { coarse } from "./records.ts";
 import type { Scales } from "./survey.ts";
 

@@ -12,6 +12,8 @@ const [FURTHEST, QUIET, STEP] = [15, 6, 0.5];
 const [FIRST, LAST] = [-FURTHEST - 15, FURTHEST + 8];
 /** The least peak of the envelope over its quiet level. */
 const CONTRAST = 2.2;
+/** Seconds of record before a rise, without which it cannot be told from noise. */
+const LEAST_NOISE = 15;
 const MOST_TRACES = 15;
 
 /** Seconds from T0 to the nearest rise; 0 if there is none. It is good to a second or two. */
@@ -35,12 +37,13 @@ export function locateArrival(candidates: readonly Candidate[], finest: number):
   const { middle, values, quiet, peak } = best;
   const isLoud = (value: number): boolean =>
     value > Math.max(1.6 * quiet, quiet + 0.15 * (peak - quiet));
+  const earliest = median(some.map(({ trace, start }) => trace.begin - start)) + LEAST_NOISE;
   const rises = [...values.keys()]
     .filter((k) =>
       k >= QUIET / STEP && isLoud(values[k]) && !values.slice(k - QUIET / STEP, k).some(isLoud)
     )
     .map((k) => FIRST + k * STEP - 0.5 / middle)
-    .filter((time) => Math.abs(time) <= FURTHEST);
+    .filter((time) => Math.abs(time) <= FURTHEST && time >= earliest);
   return rises.sort((a, b) => Math.abs(a) - Math.abs(b))[0] ?? 0;
 }
 

@@ -4,7 +4,7 @@ import type { IccsStepResult } from "../measurement/results.ts";
 import type { Setup } from "../measurement/setup.ts";
 import { alignedIn, cutterOf } from "../measurement/steps.ts";
 import { median } from "../signal/vectors.ts";
-import type { Match } from "./match.ts";
+import type { Match } from "./match-one.ts";
 
 /** In periods: how far step c may put a trace from its match, and the largest uncertainty. */
 const [LOST, VAGUE] = [0.25, 0.125];

@@ -5,7 +5,7 @@ import { type Action, authored, type Change, setting } from "../measurement/acti
 import type { Measurement } from "../measurement/measurement.ts";
 import type { IccsStepResult, StepResult } from "../measurement/results.ts";
 import { median } from "../signal/vectors.ts";
-import type { Match } from "./match.ts";
+import type { Match } from "./match-one.ts";
 import { secondLook } from "./second-look.ts";
 
 /** How far step a may put a trace from its match, in periods. */

@@ -201,3 +201,17 @@ Deno.test("a trace whose arrival is out of reach is not timed on a later swing",
   assert.deepEqual([score.right, score.wrong], [32, 0]);
   assert.match(event.arrivals()[3].reason, /^far off/);
 });
+
+Deno.test("noise is refused on small arrays and short records, where it could match itself", async () => {
+  for (const [stations, seconds] of [[12, 20], [25, 20], [25, 30], [12, 60]]) {
+    const shape = { stations, secondsBefore: seconds, secondsAfter: seconds, sampleRates: [20] };
+    for (let seed = 1; seed <= 25; seed++) {
+      const event = await open(syntheticEvent({ seed, ...shape, bad: { noise: stations } }).traces);
+      assert.throws(
+        () => event.auto(),
+        /no usable signal/,
+        `seed ${seed} of ${stations}, ${seconds} s`,
+      );
+    }
+  }
+});
