@@ -20,6 +20,8 @@ import { startWorker } from "./worker.ts";
 
 /** Drawing holds up the kernel, so the still picture waits for a pause in the clicking. */
 const STILL_AFTER_MS = 2000;
+/** On two cores, drawing the first still picture at once would hold up the live picker. */
+const HEAD_START_MS = 500;
 
 const widgets = new Map<string, Widget>();
 
@@ -98,6 +100,7 @@ class Widget {
     this.session.measurement.subscribe(() => this.#changed());
     // A picker whose file this one has taken over shows so at once.
     for (const other of widgets.values()) if (other !== this) other.#refresh();
+    await new Promise((done) => setTimeout(done, HEAD_START_MS));
     await this.#showStill("display_data");
   }
 
