@@ -3,7 +3,7 @@ import type { Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
 import { levelOf } from "../signal/envelope.ts";
 import { removeTrend } from "../signal/trend.ts";
-import { addScaled, mean, rms, thinned } from "../signal/vectors.ts";
+import { addScaled, largestSize, mean, rms, thinned } from "../signal/vectors.ts";
 import type { Aligned } from "./uncertainty.ts";
 import type { TimeWindow } from "./window.ts";
 
@@ -52,7 +52,7 @@ export function emergenceOf(stack: Waveform, [earliest, latest]: TimeWindow): Em
   const rise = samples.map((value, i) => value - level - slope * (i - (first - 1) / 2));
   const noise = rms(ripple);
 
-  const peak = rise.subarray(first, last + 1).reduce((most, v) => Math.max(most, Math.abs(v)), 0);
+  const peak = largestSize(rise.subarray(first, last + 1));
   const clear = Math.min(0.9 * peak, Math.max(0.2 * peak, 5 * noise));
   let top = first;
   while (top < last && Math.abs(rise[top]) < clear) top++;

@@ -41,15 +41,14 @@ export function timingErrors(traces: readonly Aligned[], cutter: Cutter): Timing
   );
   const total = new Float64Array(weights.length);
   for (const cut of cuts) addScaled(total, cut, 1 / (Math.sqrt(dot(cut, cut)) || 1));
-  const { stack, sizer, probe, focus, stretcher, lever } = probesOf(
-    new Float32Array(total),
-    weights,
-  );
+  const stack = new Float32Array(total);
+  const { sizer, probe, focus, stretcher, lever } = probesOf(stack, weights);
   const tapered = stack.map((value, i) => value * weights[i]);
-  const power = dot(tapered, tapered) / dot(weights, weights);
+  const energy = dot(tapered, tapered);
+  const power = energy / dot(weights, weights);
   // What is unlike the stack is taken to have the stack's spectrum.
   const perPower = (shape: Float32Array): number =>
-    squaredResponse(tapered, shape, 4 * TRIALS) / dot(tapered, tapered);
+    squaredResponse(tapered, shape, 4 * TRIALS) / energy;
 
   const sampled = Math.ceil(traces.length / STRETCHED_TRACES);
   const parts = traces.map(({ waveform: { samples } }, i) => {
@@ -95,7 +94,6 @@ export function timingErrors(traces: readonly Aligned[], cutter: Cutter): Timing
 
 /** What to multiply a cut by. All but `sizer` act on a cut as large as the stack, less the stack. */
 interface Probes {
-  stack: Float32Array;
   /** Gives the cut's size beside the stack's. */
   sizer: Float32Array;
   /** Gives the shift, in samples. */
@@ -131,7 +129,6 @@ function probesOf(stack: Float32Array, weights: Float32Array): Probes {
   let start = 0;
   for (let share = 0; share < 0.01 && start < focus.length; start++) share += focus[start];
   return {
-    stack,
     sizer,
     probe,
     focus,

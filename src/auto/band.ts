@@ -1,11 +1,12 @@
 /** Chooses the band and the fine window by the error that each would leave in the times. */
 import { plainStack } from "../align/onset.ts";
-import { type Aligned, timingErrors } from "../align/uncertainty.ts";
-import { cutterFor, type Taper, type TimeWindow } from "../align/window.ts";
+import { timingErrors } from "../align/uncertainty.ts";
+import { cutterFor, type TimeWindow } from "../align/window.ts";
 import { condition } from "../gather/condition.ts";
+import { DEFAULTS } from "../measurement/settings.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/period.ts";
-import { median, quantile, rms, thinned } from "../signal/vectors.ts";
+import { largestSize, median, rms, thinned } from "../signal/vectors.ts";
 import type { Match } from "./match-one.ts";
 import { between, coarse } from "./records.ts";
 import type { Scales } from "./survey.ts";
@@ -46,12 +47,10 @@ const LENGTHS = [0.55, 0.8, 1.2, 2, 3.2, 5];
 /** A wider band or a shorter window is taken if its error is within this factor of the least. */
 const TOLERANCE = 1.1;
 const MOST_TRACES = 24;
-const TAPER: Taper = { type: "hanning", width: 0.1 };
 
 interface Trial {
   band: Band | null;
   period: number;
-  traces: Aligned[];
   windows: { window: TimeWindow; noise: number; unlike: number }[];
 }
 
@@ -76,7 +75,7 @@ export function chooseBand(
     const period = Math.min(2 * reach, Math.max(8 * delta, dominantPeriod(stack.samples) * delta));
     // An emergent arrival's largest swing comes late, and the window must hold it.
     const early = between(stack, 0, period).map(Math.abs);
-    const shortest = early.indexOf(quantile(early, 1)) * delta + period / 4;
+    const shortest = early.indexOf(largestSize(early)) * delta + period / 4;
     let unlike = 0;
     const windows = LENGTHS.filter((length, n) => n === 0 || length * period < room).map(
       (length) => {
@@ -84,7 +83,7 @@ export function chooseBand(
           -Math.max(0.45 * period, 5 * delta),
           Math.max(length * period, shortest, 7 * delta),
         ] as const;
-        const errors = timingErrors(traces, cutterFor(window, delta, TAPER, false));
+        const errors = timingErrors(traces, cutterFor(window, delta, DEFAULTS.taper, false));
         // More coda makes no time truer, however well it correlates.
         unlike = Math.max(unlike, median(errors.map((error) => error.unlike)));
         // Noise as large as the pulse does more harm than its first-order effect: pairs skip cycles.
@@ -92,44 +91,51 @@ export function chooseBand(
         return { window, noise, unlike };
       },
     );
-    return { band, period, traces, windows };
+    return { band, period, windows };
   };
 
-  const bandOf = (low: number, high: number): Band => ({ low, high, order: 2, passes: 1 });
-  const highs = CORNERS.filter((f) => f >= 0.6 * top && f <= 4 * top && f <= 0.4 / delta);
-  const usualHigh = highs.findLast((f) => f <= 2 * top) ?? highs[0] ?? 0.4 / delta;
-  const lows = CORNERS.filter((f) => f >= top / 100 && f <= top && f <= usualHigh / 2);
-  let trial = given === undefined
-    ? widest(lows.map((low) => tryBand(bandOf(low, usualHigh))))
+  const { band, period, windows } = given === undefined
+    ? searchBands(tryBand, top, 0.4 / delta)
     : tryBand(given);
-  if (given === undefined) {
-    const low = trial.band!.low!;
-    const others = highs.filter((high) => high >= 2 * low).reverse();
-    if (others.length > 0) {
-      trial = widest(
-        others.map((high) => high === usualHigh ? trial : tryBand(bandOf(low, high))),
-        1.03,
-      );
-    }
-  }
-
-  const errors = trial.windows.map(({ noise, unlike }) => Math.hypot(noise, unlike));
-  const n = Math.max(0, errors.findIndex((error) => error <= TOLERANCE * Math.min(...errors)));
   return {
-    band: trial.band,
-    period: trial.period,
-    window: trial.windows[n].window,
+    band,
+    period,
+    window: windows[firstNearLeast(windows.map(totalError), TOLERANCE)].window,
   };
+}
+
+/** The low corner first, and then the high one. `top` and `highest` are in Hz. */
+function searchBands(tryBand: (band: Band) => Trial, top: number, highest: number): Trial {
+  const tryCorners = (low: number, high: number): Trial =>
+    tryBand({ low, high, order: 2, passes: 1 });
+  const highs = CORNERS.filter((f) => f >= 0.6 * top && f <= 4 * top && f <= highest);
+  const usualHigh = highs.findLast((f) => f <= 2 * top) ?? highs[0] ?? highest;
+  const lows = CORNERS.filter((f) => f >= top / 100 && f <= top && f <= usualHigh / 2);
+  const first = widest(lows.map((low) => tryCorners(low, usualHigh)), TOLERANCE);
+  const low = first.band!.low!;
+  const others = highs.filter((high) => high >= 2 * low).reverse();
+  if (others.length === 0) return first;
+  return widest(others.map((high) => high === usualHigh ? first : tryCorners(low, high)), 1.03);
+}
+
+function totalError({ noise, unlike }: Trial["windows"][number]): number {
+  return Math.hypot(noise, unlike);
+}
+
+/** The index of the first error that is within `tolerance` times the least. */
+function firstNearLeast(errors: number[], tolerance: number): number {
+  const limit = tolerance * Math.min(...errors);
+  return Math.max(0, errors.findIndex((error) => error <= limit));
 }
 
 /**
  * The first of the trials whose noise costs little. Unlike waveforms are no reason to filter: a
  * narrower band would make them agree better, but on another time.
  */
-function widest(trials: Trial[], tolerance = TOLERANCE): Trial {
-  const total = ({ noise, unlike }: Trial["windows"][number]): number => Math.hypot(noise, unlike);
-  const bests = trials.map(({ windows }) => windows.reduce((a, b) => total(b) < total(a) ? b : a));
+function widest(trials: Trial[], tolerance: number): Trial {
+  const bests = trials.map(({ windows }) =>
+    windows.reduce((a, b) => totalError(b) < totalError(a) ? b : a)
+  );
   const unlike = median(bests.map((best) => best.unlike));
-  const errors = bests.map(({ noise }) => Math.hypot(noise, unlike));
-  return trials[Math.max(0, errors.findIndex((error) => error <= tolerance * Math.min(...errors)))];
+  return trials[firstNearLeast(bests.map(({ noise }) => Math.hypot(noise, unlike)), tolerance)];
 }

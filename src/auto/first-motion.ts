@@ -3,7 +3,7 @@ import { emergenceOf, plainStack } from "../align/onset.ts";
 import { condition } from "../gather/condition.ts";
 import type { Waveform } from "../gather/trace.ts";
 import type { Band } from "../signal/butterworth.ts";
-import { quantile, thinned } from "../signal/vectors.ts";
+import { largestSize, quantile, thinned } from "../signal/vectors.ts";
 import type { Match } from "./match-one.ts";
 import { coarse } from "./records.ts";
 import type { Scales } from "./survey.ts";
@@ -13,7 +13,7 @@ const MOST_TRACES = 150;
 /** The last quiet sample before the template's first clear one, in seconds after its zero. */
 export function roughOnset({ samples, begin, delta }: Waveform): number {
   const sizes = samples.map(Math.abs);
-  const peak = quantile(sizes, 1);
+  const peak = largestSize(sizes);
   const top = sizes.indexOf(peak);
   // The first fifth, past the ramp, lies before any arrival that the search can find.
   const noise = 1.5 *

@@ -3,7 +3,7 @@
  * slow rupture, puts every T0 off alike.
  */
 import { levelOf } from "../signal/envelope.ts";
-import { median, quantile, thinned } from "../signal/vectors.ts";
+import { largestSize, median, quantile, thinned } from "../signal/vectors.ts";
 import { between, type Candidate } from "./records.ts";
 import { inOctave, octavesFor } from "./survey.ts";
 
@@ -23,7 +23,7 @@ export function locateArrival(candidates: readonly Candidate[], finest: number):
   const envelopes = octavesFor(finest).filter((middle) => middle >= 0.2 && middle <= 3.2).map(
     (middle) => {
       const values = medianEnvelope(some, middle, finest);
-      const [quiet, peak] = [quantile(values, 0.15), quantile(values, 1)];
+      const [quiet, peak] = [quantile(values, 0.15), largestSize(values)];
       return { middle, values, quiet, peak, contrast: peak / quiet || 0 };
     },
   );
@@ -57,9 +57,7 @@ function medianEnvelope(traces: readonly Candidate[], middle: number, finest: nu
     return times.map((time) => {
       const recent = between(filtered, time - memory, time);
       // Before the record has begun, and in its ramp, nothing is known.
-      return time - memory < filtered.begin + 1.5
-        ? NaN
-        : recent.reduce((most, value) => Math.max(most, Math.abs(value)), 0) / peak;
+      return time - memory < filtered.begin + 1.5 ? NaN : largestSize(recent) / peak;
     });
   });
   const values = times.map((_, k) =>

@@ -25,8 +25,9 @@ export function candidatesOf(setup: Setup): Candidate[] {
 }
 
 /**
- * As much of `window` as the record holds, less its trend and at a size near 1. Times count from T0 and are multiples of
- * `delta`. Each sample is the mean over its interval, which keeps most aliases out.
+ * As much of `window` as the record holds, less its trend and at a size near 1. Times count from
+ * `start` and are multiples of `delta`. Each sample is the mean over its interval, which keeps most
+ * aliases out.
  */
 export function coarse({ trace, start }: Candidate, window: TimeWindow, delta: number): Waveform {
   const { samples } = trace;

@@ -18,6 +18,13 @@ export function rms(values: ArrayLike<number>): number {
   return Math.sqrt(dot(values, values) / values.length);
 }
 
+/** The largest absolute value; 0 if there is none. */
+export function largestSize(values: ArrayLike<number>): number {
+  let most = 0;
+  for (let i = 0; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
+  return most;
+}
+
 export function median(values: ArrayLike<number>): number {
   const sorted = Float64Array.from(values).sort();
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
