@@ -7,10 +7,10 @@ import {
   Global,
   isCallOf,
   itemsOf,
-  latin1,
   Tuple,
   type Value,
 } from "./pickle-values.ts";
+import { textOfBytes } from "./sac-layout.ts";
 
 type Getter = (view: DataView, offset: number, little: boolean) => number;
 
@@ -77,13 +77,13 @@ export function textOf(value: Value | undefined): string | undefined {
   if (typeof value === "string") return value.slice(0, LONGEST_HEADER);
   if (!isCallOf(value, "scalar")) {
     const bytes = bytesOf(value, LONGEST_HEADER);
-    return bytes && latin1(bytes);
+    return bytes && textOfBytes(bytes);
   }
   const [dtype, bytes] = [value.args[0], bytesOf(value.args[1], LONGEST_HEADER)];
   const code = isCallOf(dtype, "dtype") && dtype.args[0];
   if (!bytes || typeof code !== "string" || !/^[SU]/.test(code)) return;
   // NumPy gives a character of a str four bytes.
-  return code[0] === "U" ? latin1(bytes).replaceAll("\0", "") : latin1(bytes);
+  return code[0] === "U" ? textOfBytes(bytes).replaceAll("\0", "") : textOfBytes(bytes);
 }
 
 /** An array of float64. NumPy 1 and 2 both find `_reconstruct` under this name. */

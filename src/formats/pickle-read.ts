@@ -1,8 +1,8 @@
 /** Reads a pickle of protocol 0 to 5. The opcodes' names are those of Python's pickletools. */
 import { AimbatError } from "../errors.ts";
 import { checkLimit } from "./limits.ts";
-import { Call, call, Global, itemsOf, latin1, Tuple, type Value } from "./pickle-values.ts";
-import { damaged } from "./sac-layout.ts";
+import { Call, call, Global, itemsOf, Tuple, type Value } from "./pickle-values.ts";
+import { damaged, textOfBytes } from "./sac-layout.ts";
 
 export interface Pickle {
   value: Value;
@@ -92,8 +92,8 @@ class Reader {
       case "F": return this.#float(this.#line()); // FLOAT
       case "G": return new DataView(new Uint8Array(this.#take(8)).buffer).getFloat64(0); // BINFLOAT
       case "S": return unescaped(this.#line().slice(1, -1), BYTE_ESCAPE); // STRING
-      case "T": return latin1(this.#counted(4)); // BINSTRING
-      case "U": return latin1(this.#counted(1)); // SHORT_BINSTRING
+      case "T": return textOfBytes(this.#counted(4)); // BINSTRING
+      case "U": return textOfBytes(this.#counted(1)); // SHORT_BINSTRING
       case "V": return unescaped(this.#line(), UNICODE_ESCAPE); // UNICODE
       case "\x8c": return UTF8.decode(this.#counted(1)); // SHORT_BINUNICODE
       case "X": return UTF8.decode(this.#counted(4)); // BINUNICODE
@@ -150,7 +150,7 @@ class Reader {
   }
 
   #line(): string {
-    const line = latin1(this.#take(this.bytes.indexOf(10, this.#at) - this.#at));
+    const line = textOfBytes(this.#take(this.bytes.indexOf(10, this.#at) - this.#at));
     this.#at++;
     return line;
   }

@@ -66,12 +66,3 @@ export function bytesOf(value: Value | undefined, most = Infinity): Uint8Array |
   if (!(typeof value === "string" || value instanceof Uint8Array) || value.length > most) return;
   return typeof value === "string" ? bytesOfText(value) : value;
 }
-
-/** Each byte as one character. TextDecoder's "latin1" is Windows-1252, which would change some. */
-export function latin1(bytes: Uint8Array): string {
-  const pieces: string[] = [];
-  for (let i = 0; i < bytes.length; i += 8192) {
-    pieces.push(Reflect.apply(String.fromCharCode, null, bytes.subarray(i, i + 8192)));
-  }
-  return pieces.join("");
-}

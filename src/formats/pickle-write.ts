@@ -1,7 +1,8 @@
 /** Writes values as a pickle. What was one object when read is one object again. */
 import { checkLimit } from "./limits.ts";
 import type { Pickle } from "./pickle-read.ts";
-import { type Call, call, Global, latin1, Tuple, type Value } from "./pickle-values.ts";
+import { type Call, call, Global, Tuple, type Value } from "./pickle-values.ts";
+import { textOfBytes } from "./sac-layout.ts";
 
 const UTF8 = new TextEncoder();
 
@@ -59,7 +60,7 @@ class Writer {
     else if (value instanceof Global) this.#global(value, depth);
     else if (!(value instanceof Uint8Array)) return this.#call(value, depth);
     else if (this.protocol > 2) this.#counted("B", value);
-    else this.write(call("_codecs", "encode", latin1(value), "latin1"), depth);
+    else this.write(call("_codecs", "encode", textOfBytes(value), "latin1"), depth);
     this.#remember(value);
   }
 

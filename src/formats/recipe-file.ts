@@ -2,7 +2,7 @@ import { AimbatError, messageOf } from "../errors.ts";
 import { USUAL_HEADERS } from "../measurement/held.ts";
 import { actionsIn, type Recipe, RECIPE_VERSION } from "../measurement/recipe.ts";
 import { isRecord } from "../measurement/settings.ts";
-import { plainJson, respelled } from "./recipe-spelling.ts";
+import { PARTS, plainJson, respelled } from "./recipe-spelling.ts";
 
 /** JSON with a line for each decision, so that a diff shows what was decided. */
 export function formatRecipe(recipe: Recipe): string {
@@ -48,18 +48,6 @@ export function checkVersion(
     );
   }
 }
-
-const PARTS = [
-  "format",
-  "version",
-  "complete",
-  "id",
-  "event",
-  "headers",
-  "settings",
-  "traces",
-  "digests",
-];
 
 export function checkRecipe(document: unknown): Recipe {
   checkVersion(document, "aimbat-recipe", RECIPE_VERSION);

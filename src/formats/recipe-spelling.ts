@@ -15,8 +15,21 @@ export function plainJson(text: string): string {
     );
 }
 
+/** The keys at the top of a recipe. */
+export const PARTS = [
+  "format",
+  "version",
+  "complete",
+  "id",
+  "event",
+  "headers",
+  "settings",
+  "traces",
+  "digests",
+];
+
 const NAMES = new Map([
-  ...["format", "version", "complete", "id", "event", "headers", "settings", "traces", "digests"],
+  ...PARTS,
   ...["value", "by", "why", "seenWith", "resolved", "low", "high", "order", "passes"],
   ...[DEFAULTS, DEFAULTS.iccs, DEFAULTS.taper, TRACE_RULES].flatMap(Object.keys),
   ...[USUAL_HEADERS, USUAL_HEADERS.quality, USUAL_HEADERS.filter].flatMap(Object.keys),

@@ -71,12 +71,15 @@ export function tooFewSamples(promised: number, held: number): AimbatError {
   return damaged(`the header promises ${promised} samples but the file holds ${held}`);
 }
 
-/** Each byte as one character (Latin-1), so that any bytes read and are written back unchanged. */
+/**
+ * Each byte as one character (Latin-1), so that any bytes read and are written back unchanged.
+ * TextDecoder's "latin1" is Windows-1252, which would change some.
+ */
 export function textOfBytes(bytes: Uint8Array): string {
   let text = "";
   // Letter by letter, a long file would take thirty times its size in memory.
   for (let i = 0; i < bytes.length; i += 8192) {
-    text += String.fromCharCode(...bytes.subarray(i, i + 8192));
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(i, i + 8192));
   }
   return text;
 }

@@ -1,5 +1,5 @@
 /** Raw records, stations and an event in; a seismogram for each station out. */
-import { raysFrom } from "../earth/travel-time.ts";
+import { DEEPEST_KM, raysFrom } from "../earth/travel-time.ts";
 import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed.ts";
 import type { Origin } from "../formats/quakeml.ts";
@@ -24,9 +24,6 @@ export interface Preparation {
 
 /** SEED's letters, best first: seismometers before accelerometers, and broad bands before short. */
 const [SENSORS, BANDS] = ["HLPNG", "BHCFSEDGMLVU"];
-
-/** No earthquake is deeper. */
-const DEEPEST_KM = 800;
 
 export function prepareEvent(
   segments: readonly Segment[],
