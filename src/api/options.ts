@@ -14,7 +14,10 @@ export function checkOptions<T extends object>(
   if (!isRecord(options)) throw new UsageError(`${call} needs an object of options.\n${takes}`);
   const unknown = Object.keys(options).find((name) => !names.includes(name));
   if (unknown) throw new UsageError(`${call} has no option "${unknown}".\n${takes}`);
-  return Object.fromEntries(
-    Object.entries(options).filter(([, value]) => value !== undefined),
-  ) as T;
+  return definedIn(options);
+}
+
+/** An option that is there but undefined would hide its default. */
+export function definedIn<T extends object>(options: T): T {
+  return Object.fromEntries(Object.entries(options).filter(([, v]) => v !== undefined)) as T;
 }

@@ -1,4 +1,5 @@
 /** The manual's flags for all that draw, and the options that they stand for. */
+import { definedIn } from "../api/options.ts";
 import { UsageError } from "../errors.ts";
 import type { Baseline } from "../figures/drawing.ts";
 import { type Change, setting } from "../measurement/actions.ts";
@@ -104,8 +105,7 @@ export function drawOptions(args: Arguments, defaults: PickerOptions = {}): Pick
     sort: args.text("sort"),
     style: labConfig().path === undefined ? undefined : labConfig().style,
   };
-  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
-  return { ...defaults, ...Object.fromEntries(entries) };
+  return { ...defaults, ...definedIn(given) };
 }
 
 function pickNumbered(n: number | undefined): PickName | null | undefined {

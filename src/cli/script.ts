@@ -57,8 +57,6 @@ export function countOf(args: Arguments, key: string, things: string): number | 
 /** The configuration's settings, and over them those of the shared flags. */
 export function scriptActions(args: Arguments, config: Config, name: "iccs" | "mccc"): Action[] {
   const flags = authored("person", [
-    // A negative rate stands for the traces' own, whatever is configured.
-    ...args.texts("sample-rate") ? setting({ delta: null }) : [],
     ...rateChanges(args),
     ...args.on("whole-samples") ? setting({ wholeSamples: true }) : [],
   ]);

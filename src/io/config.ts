@@ -20,8 +20,6 @@ export interface Config {
   actions(section: Section): Action[];
   fstack: string;
   ofilename: string;
-  /** MCCC's largest lag in samples, if the file gives one. */
-  shift?: number;
   rcfile: string;
   evlist: string;
   ichdrs: string[];
@@ -60,7 +58,6 @@ export function configOf(values: ConfigValues = new ConfigValues()): Config {
     actions: (section) => values.actions(section),
     fstack: values.get("iccs.fstack"),
     ofilename: values.get("mccc.ofilename"),
-    shift: values.given("mccc.shift"),
     rcfile: values.get("mccc.rcfile"),
     evlist: values.get("mccc.evlist"),
     ichdrs: values.get("sachdrs.ichdrs"),

@@ -1,3 +1,4 @@
+import { definedIn } from "../../api/options.ts";
 import { compose, figureFile } from "../../api/plot.ts";
 import { explaining, UsageError } from "../../errors.ts";
 import { figureOf, type Kind, type KindOptions, KINDS } from "../../figures/kinds.ts";
@@ -90,9 +91,4 @@ function kindsOf(args: Arguments, baseline: KindOptions["baseline"]): Kind[] {
     throw new UsageError(`--${baseline} is for the kind ${implied}.\nGive that kind, or drop it.`);
   }
   return kinds as Kind[];
-}
-
-/** An option that is there but undefined would hide a kind's own default. */
-function definedIn<T extends object>(options: T): T {
-  return Object.fromEntries(Object.entries(options).filter(([, v]) => v !== undefined)) as T;
 }
