@@ -18,6 +18,7 @@ import {
   type PickerRequest,
   type PickerState,
   type Progress,
+  runsSteps,
 } from "../src/picker/protocol.ts";
 import type { Band } from "../src/signal/butterworth.ts";
 
@@ -165,11 +166,7 @@ export class Store {
   /** Stops the step under way, and the steps that wait for it. Clicks made meanwhile are kept. */
   cancel(): void {
     if (!this.screen.progress) return;
-    for (const request of this.pending) {
-      if (request.type === "auto" || (request.type === "act" && request.through)) {
-        this.#dropped.add(request);
-      }
-    }
+    for (const request of this.pending.filter(runsSteps)) this.#dropped.add(request);
     this.host.send({ type: "cancel" }).catch((error) => this.say(messageOf(error), "error"));
   }
 

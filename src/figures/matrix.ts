@@ -1,16 +1,15 @@
 import type * as Plot from "./observable-plot.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { AimbatError } from "../errors.ts";
-import { sortTraces } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
 import { mean } from "../signal/vectors.ts";
 import { colorBar } from "./color-bar.ts";
-import { diverging, STYLE, timeLabel, valueAt, type Wiggle } from "./drawing.ts";
+import { diverging, timeLabel, valueAt, type Wiggle } from "./drawing.ts";
 import { frame, LINE, MARGINS, Panel, xAxis } from "./panel.ts";
 import { pngOf } from "./png.ts";
 import { fitLabels, rowLabels } from "./row-labels.ts";
-import { shapeMark } from "./shapes.ts";
-import { aroundWindows, traceContent, type TraceOptions } from "./trace-content.ts";
+import { shapeMark, svgElement } from "./shapes.ts";
+import { aroundWindows, drawnIndices, traceContent, type TraceOptions } from "./trace-content.ts";
 
 /** Viewers smooth an image, so each row is many pixels high: traces must not run together. */
 const PIXELS = { across: 1800, down: 1200 };
@@ -22,9 +21,7 @@ const NO_RECORD = [190, 190, 190];
  */
 export function matrixPanel(view: View, options: TraceOptions = {}): Panel {
   const { relativeTo = view.lastPick } = options;
-  const weights = options.style?.qualityWeights ?? STYLE.qualityWeights;
-  const indices = (options.indices ?? sortTraces(view, options.sort ?? "i", weights))
-    .filter((i) => view.reason(i) === null);
+  const indices = drawnIndices(view, options).filter((i) => view.reason(i) === null);
   if (indices.length === 0) {
     throw new AimbatError("cannot draw the matrix: no trace is selected.\nSelect some traces.");
   }
@@ -68,19 +65,15 @@ export function matrixPanel(view: View, options: TraceOptions = {}): Panel {
 }
 
 function imageMark(source: () => string): Plot.RenderFunction {
-  return (_index, _scales, _values, frame, { document }) => {
-    const image = document.createElementNS("http://www.w3.org/2000/svg", "image");
-    const attributes = {
+  return (_index, _scales, _values, frame, { document }) =>
+    svgElement(document, "image", {
       x: frame.marginLeft,
       y: frame.marginTop,
       width: frame.width - frame.marginLeft - frame.marginRight,
       height: frame.height - frame.marginTop - frame.marginBottom,
       preserveAspectRatio: "none",
       "xlink:href": source(),
-    };
-    for (const [name, value] of Object.entries(attributes)) image.setAttribute(name, `${value}`);
-    return image;
-  };
+    });
 }
 
 function imageOf(rows: readonly Wiggle[], [start, end]: TimeWindow): string {

@@ -1,12 +1,11 @@
 import * as Plot from "./observable-plot.ts";
 import { AimbatError } from "../errors.ts";
-import { sortTraces } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
 import { DESELECTED, dotLegend, selectedDot } from "./dots.ts";
 import { STYLE } from "./drawing.ts";
 import { frame, LINE, MARGINS, Panel, tickText, xAxis, yAxis } from "./panel.ts";
 import { FONT, shortened, textWidth } from "./text.ts";
-import type { TraceOptions } from "./trace-content.ts";
+import { drawnIndices, type TraceOptions } from "./trace-content.ts";
 
 const FACTORS = ["ccc", "snr", "coh"] as const;
 const [FRAME_HEIGHT, LONGEST_NAME] = [72, 50];
@@ -17,7 +16,7 @@ const [FRAME_HEIGHT, LONGEST_NAME] = [72, 50];
  */
 export function qualityPanels(view: View, options: TraceOptions = {}): Panel[] {
   const style = { ...STYLE, ...options.style };
-  const indices = options.indices ?? sortTraces(view, options.sort ?? "i", style.qualityWeights);
+  const indices = drawnIndices(view, options);
   if (!indices.some((i) => view.quality(i))) {
     throw new AimbatError(
       "cannot draw the quality: no trace has CCC, SNR and COH.\nAlign the traces first.",

@@ -32,6 +32,9 @@ export type PickerRequest =
   /** With `force`, also over files that someone else has changed. */
   | { type: "save"; force?: boolean };
 
+export const runsSteps = (request: PickerRequest): boolean =>
+  request.type === "auto" || (request.type === "act" && request.through !== undefined);
+
 export const CANCELLED = "Cancelled. Nothing has changed.";
 
 /** Only work that can be cancelled tells of its progress. */

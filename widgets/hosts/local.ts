@@ -4,7 +4,7 @@ import { zipPieces } from "../../src/formats/zip-write.ts";
 import { Decisions } from "../../src/measurement/decisions.ts";
 import { Measurement } from "../../src/measurement/measurement.ts";
 import type { Opening } from "../../src/picker/opening.ts";
-import type { Host, PickerState } from "../../src/picker/protocol.ts";
+import { type Host, type PickerState, runsSteps } from "../../src/picker/protocol.ts";
 import { PickerSession } from "../../src/picker/session.ts";
 import { download } from "../dom.ts";
 
@@ -37,7 +37,7 @@ export function localHost(
     },
     async send(request, onProgress) {
       // Lets the browser show that a step is running before the step takes its thread.
-      if (request.type === "auto" || (request.type === "act" && request.through)) {
+      if (runsSteps(request)) {
         await new Promise((done) => setTimeout(done, 20));
       }
       const reply = startWorker

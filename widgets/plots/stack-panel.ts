@@ -14,7 +14,7 @@ import { drawWiggle } from "./wiggles.ts";
 
 const HEIGHT = 120;
 
-export function stackPanel(store: Store): Part & { canvas: HTMLCanvasElement } {
+export function stackPanel(store: Store): Part {
   const canvas = element("canvas");
   const readout = element("div", { class: "aimbat-readout" });
   const node = element(
@@ -114,7 +114,6 @@ export function stackPanel(store: Store): Part & { canvas: HTMLCanvasElement } {
 
   return {
     node,
-    canvas,
     update() {
       node.toggleAttribute("data-chosen", store.screen.chosen === STACK);
       draw();

@@ -7,7 +7,7 @@ import type { Store } from "../store.ts";
 import { FAINT, FOREGROUND, ink } from "../theme.ts";
 import { band, line, linear, type Surface, surfaceOf, ticks } from "./canvas.ts";
 import { traceLabels } from "./labels.ts";
-import type { Layout } from "./layout.ts";
+import { type Layout, LOWEST_LABEL } from "./layout.ts";
 import { drawPhases, showsPhases } from "./phases.ts";
 import { drawCrowd, drawWiggle } from "./wiggles.ts";
 
@@ -24,7 +24,7 @@ export function tracePanel(
   const canvas = element("canvas");
   const labels = traceLabels(store, layout);
   // Without rows, only the drawing can show which trace is chosen.
-  const marked = (): number | null => layout().spacing >= 13 ? null : store.screen.chosen;
+  const marked = (): number | null => layout().spacing >= LOWEST_LABEL ? null : store.screen.chosen;
 
   const draw = memo(() => [layout(), store.screen.range, store.screen.width, marked()], () => {
     const { screen: { range, dark }, options, style } = store;

@@ -105,8 +105,9 @@ export function selectionControls(store: Store): Part {
   const update = (): void => {
     const { chosen } = store.screen;
     const trace = chosen === null || chosen === STACK ? undefined : store.view.traces[chosen];
-    drop.textContent = `Deselect ${under().length}`;
-    drop.disabled = !store.editable || under().length === 0;
+    const count = under().length;
+    drop.textContent = `Deselect ${count}`;
+    drop.disabled = !store.editable || count === 0;
     restore.disabled = !store.editable || deselected().length === 0;
     flipper.textContent = `Flip ${trace?.name ?? "a trace"}`;
     flipper.disabled = !store.editable || !trace;

@@ -1,5 +1,6 @@
 import { mesh } from "npm:topojson-client@3.1.0";
 import world from "npm:world-atlas@2.0.2/countries-110m.json" with { type: "json" };
+import { RADIANS_PER_DEGREE } from "../../src/earth/distance.ts";
 import { diverging } from "../../src/figures/drawing.ts";
 import { mean } from "../../src/signal/vectors.ts";
 import type { Part } from "../part.ts";
@@ -8,7 +9,6 @@ import type { Store } from "../store.ts";
 import { dot, linkedView, write } from "./linked.ts";
 
 const [HEIGHT, KEY] = [220, 20];
-const RADIANS = Math.PI / 180;
 
 /** Coasts and borders, as lines of longitude and latitude. */
 const OUTLINES: [number, number][][] = mesh(world, world.objects.countries).coordinates;
@@ -36,7 +36,7 @@ export function mapView(store: Store): Part {
     const east = (longitude: number): number => (longitude - sites[0].longitude + 900) % 360 - 180;
     const [south, north] = extent(sites.map((site) => site.latitude), 0.08);
     const [left, right] = extent(sites.map((site) => east(site.longitude)), 0.08);
-    const squeeze = Math.cos((south + north) / 2 * RADIANS);
+    const squeeze = Math.cos((south + north) / 2 * RADIANS_PER_DEGREE);
     const perDegree = Math.min(
       surface.width / (right - left) / squeeze,
       (HEIGHT - KEY) / (north - south),
