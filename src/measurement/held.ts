@@ -68,11 +68,8 @@ function heldSteps(traces: Trace[], use: HeaderUse): Change[] {
   if (measured.length < traces.length / 2 || measured.length < 2) return [];
 
   const windowAround = (pick: string): TimeWindow | undefined => {
-    const window = use.window.map((edge) =>
-      +median(measured.map(({ headers }) => numberIn(headers, edge)! - numberIn(headers, pick)!))
-        .toFixed(3)
-    );
-    return RULES.window.accepts(window) ? [window[0], window[1]] : undefined;
+    const window = medianWindow(measured.map(({ headers }) => headers), use.window, pick);
+    return RULES.window.accepts(window) ? window : undefined;
   };
   if (!measured.every((trace) => has(trace, t2))) {
     return setting({ align: "input", window: windowAround(t1) });
@@ -87,6 +84,18 @@ function heldSteps(traces: Trace[], use: HeaderUse): Change[] {
     onset: "input",
     fineWindow: windowAround(t2),
   });
+}
+
+/** In seconds around `pick`, to the millisecond. Each of `all` must hold the pick and both edges. */
+export function medianWindow(
+  all: readonly Headers[],
+  edges: readonly [string, string],
+  pick: string,
+): TimeWindow {
+  const [start, end] = edges.map((edge) =>
+    +median(all.map((headers) => numberIn(headers, edge)! - numberIn(headers, pick)!)).toFixed(3)
+  );
+  return [start, end];
 }
 
 function heldFilter(headers: Headers, use: HeaderUse["filter"]): Band | undefined {

@@ -1,10 +1,9 @@
 /** ICCS or MCCC alone, from any pick header to any other, as the manual's scripts run them. */
 import type { TimeWindow } from "../align/window.ts";
 import { type HeaderChanges, type Headers, numberIn } from "../gather/headers.ts";
-import { median } from "../signal/vectors.ts";
 import { type Action, authored, setting } from "./actions.ts";
 import { Decisions } from "./decisions.ts";
-import { isSelectedIn } from "./held.ts";
+import { isSelectedIn, medianWindow } from "./held.ts";
 import { filterHeaders } from "./measured-headers.ts";
 import { Measurement } from "./measurement.ts";
 
@@ -64,11 +63,7 @@ export function windowIn(
   const holding = all.filter((headers) =>
     [pick, ...edges].every((name) => numberIn(headers, name) !== undefined)
   );
-  const [start, end] = edges.map((edge) =>
-    +median(holding.map((headers) => numberIn(headers, edge)! - numberIn(headers, pick)!)).toFixed(
-      3,
-    )
-  );
+  const [start, end] = medianWindow(holding, edges, pick);
   return start < end ? [start, end] : undefined;
 }
 
