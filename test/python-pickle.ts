@@ -1,5 +1,5 @@
 /** Runs Python with NumPy, and with empty classes under the names of AIMBAT's. */
-import assert from "node:assert/strict";
+import { python as plainPython } from "./obspy.ts";
 
 const PRELUDE = `
 import bz2, gzip, json, numpy, pickle, sys, types
@@ -17,10 +17,4 @@ args = sys.argv[1:]
 `;
 
 /** Gives what the code prints. A failed `assert` in it fails the test. */
-export function python(code, ...args) {
-  const { success, stdout, stderr } = new Deno.Command("python3", {
-    args: ["-c", PRELUDE + code, ...args],
-  }).outputSync();
-  assert.ok(success, new TextDecoder().decode(stderr));
-  return new TextDecoder().decode(stdout);
-}
+export const python = (code, ...args) => plainPython(PRELUDE + code, ...args);

@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { request } from "node:http";
-import { fileURLToPath } from "node:url";
 import { readSac } from "../../src/formats/sac.ts";
 import { MOST_REQUEST_BYTES } from "../../src/hosts/server.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
-import { aimbat, BARE_ENV, contentsOf, inFolder, writeTraces } from "../command.ts";
+import { aimbat, BARE_ENV, commandLine, contentsOf, inFolder, writeTraces } from "../command.ts";
 import { smallTraces } from "../measurement/events.ts";
 import {
   assertOddNamesAreText,
@@ -17,13 +16,10 @@ import {
   unmeasuredFiji,
 } from "./events.ts";
 
-const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-const MAIN = ["run", "-A", "--config", inProject("deno.json"), inProject("src/cli/main.ts")];
-
 /** Runs `body` while the command serves. */
 async function serving(args, body) {
   const child = new Deno.Command(Deno.execPath(), {
-    args: [...MAIN, ...args.map(String), "--no-open"],
+    args: commandLine(...args, "--no-open"),
     env: BARE_ENV,
     stdout: "piped",
     stderr: "piped",

@@ -37,6 +37,17 @@ function pickerTest(name, { noise, ...options }, body) {
   testNeeding({ Chromium: CHROMIUM }, name, run);
 }
 
+/** The recipe's cell, run on a new event, must give the picker's table. Returns that event. */
+async function assertCellRepeats(p) {
+  const downloading = p.page.waitForEvent("download");
+  await p.page.getByRole("button", { name: "arrivals.csv" }).click();
+  const clicked = Deno.readTextFileSync(await (await downloading).path());
+  const event = await open(traces());
+  new Function("event", await p.cell())(event);
+  assert.equal(tableOf(event), clicked);
+  return event;
+}
+
 pickerTest("keys alone do the four steps, and the recipe's cell repeats them", {}, async (p) => {
   await p.root.focus();
   await p.keys("M");
@@ -51,12 +62,7 @@ pickerTest("keys alone do the four steps, and the recipe's cell repeats them", {
   assert.equal(await p.steps(), "done done done done");
   assert.equal(await p.root.getByLabel("Time from").inputValue(), "t3");
 
-  const downloading = p.page.waitForEvent("download");
-  await p.page.getByRole("button", { name: "arrivals.csv" }).click();
-  const clicked = Deno.readTextFileSync(await (await downloading).path());
-  const event = await open(traces());
-  new Function("event", await p.cell())(event);
-  assert.equal(tableOf(event), clicked);
+  const event = await assertCellRepeats(p);
   assert.equal(event.arrivals().filter((row) => !row.selected).length, 1);
 
   await p.root.focus();
@@ -74,12 +80,7 @@ pickerTest("Auto is one step with reasons, and the recipe's cell repeats it", {}
   assert.match(await p.message(), /grade [A-D]/);
   assert.ok((await p.names(false)).includes("XX.S002"));
 
-  const downloading = p.page.waitForEvent("download");
-  await p.page.getByRole("button", { name: "arrivals.csv" }).click();
-  const clicked = Deno.readTextFileSync(await (await downloading).path());
-  const event = await open(traces());
-  new Function("event", await p.cell())(event);
-  assert.equal(tableOf(event), clicked);
+  await assertCellRepeats(p);
   assert.match(await p.root.locator(".aimbat-recipe").innerText(), /Onset .*\s+automatic: \w+/);
 
   await p.press("Undo");
