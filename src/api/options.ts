@@ -1,3 +1,4 @@
+import { definedIn } from "../defined.ts";
 import { UsageError } from "../errors.ts";
 import { isRecord } from "../measurement/settings.ts";
 
@@ -15,9 +16,4 @@ export function checkOptions<T extends object>(
   const unknown = Object.keys(options).find((name) => !names.includes(name));
   if (unknown) throw new UsageError(`${call} has no option "${unknown}".\n${takes}`);
   return definedIn(options);
-}
-
-/** An option that is there but undefined would hide its default. */
-export function definedIn<T extends object>(options: T): T {
-  return Object.fromEntries(Object.entries(options).filter(([, v]) => v !== undefined)) as T;
 }

@@ -1,5 +1,5 @@
 /** The manual's flags for all that draw, and the options that they stand for. */
-import { definedIn } from "../api/options.ts";
+import { definedIn } from "../defined.ts";
 import { UsageError } from "../errors.ts";
 import type { Baseline } from "../figures/drawing.ts";
 import { type Change, setting } from "../measurement/actions.ts";

@@ -13,12 +13,12 @@ export async function stillOf(session: PickerSession): Promise<Record<string, st
   const { measurement, options } = session;
   const title = `The picker on ${measurement.gather.quake.name}. Run the cell to use it.`;
   try {
-    const { stillPicture } = await import("../picker/still.ts");
+    const { stillPng } = await import("../picker/still.ts");
     const twin = measurement.fork();
     // A large event's stale steps would hold up the kernel, with no way to cancel them.
     const isLarge = twin.gather.traces.length >= FEWEST_FOR_WORKER;
     const results = isLarge ? freshResults(twin) : twin.results();
-    const { png } = await stillPicture(new View(twin.setup, results), {
+    const png = await stillPng(new View(twin.setup, results), {
       ...options,
       perPage: PER_PAGE,
     });

@@ -1,4 +1,5 @@
 /** Finds and reads a lab's configuration. docs/configuration.md describes it. */
+import { definedIn } from "../defined.ts";
 import { STYLE, type Style } from "../figures/drawing.ts";
 import { ConfigValues, parseConfig, type Section } from "../formats/config.ts";
 import { type ListedQuake, parseEventList } from "../formats/event-list.ts";
@@ -99,7 +100,7 @@ function styleOf(values: ConfigValues): Partial<Style> {
     picks: (count ?? colors ?? dashes) === undefined ? undefined : picks,
     qualityWeights: weights && values.byFactor(weights),
   };
-  return Object.fromEntries(Object.entries(style).filter(([, value]) => value !== undefined));
+  return definedIn(style);
 }
 
 export const readMcccrc = (path: string): Mcccrc => readText(path, parseMcccrc);

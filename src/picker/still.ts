@@ -1,4 +1,5 @@
 /** The picker as a picture, for where it cannot run: a saved notebook, or a file. */
+import { definedIn } from "../defined.ts";
 import { arrayStack } from "../measurement/array-stack.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
@@ -12,16 +13,12 @@ import { tracePanel } from "../figures/trace-panel.ts";
 /** That of a screen, which keeps a notebook small. */
 const STILL_DPI = 96;
 
-export async function stillPicture(
-  view: View,
-  options: PickerOptions,
-): Promise<{ svg: string; png: Uint8Array }> {
-  const figure = stillFigure(view, options);
-  return { svg: await figure.svg(), png: await figure.png(STILL_DPI, { compact: true }) };
+export function stillPng(view: View, options: PickerOptions): Promise<Uint8Array> {
+  return stillFigure(view, options).png(STILL_DPI, { compact: true });
 }
 
 export function stillFigure(view: View, options: PickerOptions): Figure {
-  const given = Object.fromEntries(Object.entries(options).filter(([, v]) => v !== undefined));
+  const given = definedIn(options);
   const { mode = "align" } = options;
   if (mode === "view") return new Figure(tracePanel(view, { ...given, lenient: true }));
   const marked = { picks: true, window: true, lenient: true };

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { open } from "../../mod.ts";
 import { STYLE } from "../../src/figures/drawing.ts";
 import { Figure } from "../../src/figures/figure.ts";
-import { stillPicture } from "../../src/picker/still.ts";
+import { stillFigure, stillPng } from "../../src/picker/still.ts";
 import { tracePanel } from "../../src/figures/trace-panel.ts";
 import { measured, smallEvent, smallTraces } from "../measurement/events.ts";
 import { shared, sharedTest } from "../shared-data.ts";
@@ -90,7 +90,7 @@ Deno.test("163 traces of noise fit 2 MB and a page, each with a label of its own
 Deno.test("the still picture shows the stack and the first page, deselected traces in grey", async () => {
   const event = await measured();
   event.deselect(viewOf(event).traces[0].name);
-  const { svg } = await stillPicture(viewOf(event), { perPage: [4, 3] });
+  const svg = await stillFigure(viewOf(event), { perPage: [4, 3] }).svg();
   assert.ok(["Array stack of 8", "CCC"].every((word) => wordsOf(svg).includes(word)));
   assert.equal(linesOf(svg, STYLE.selected).length, 1 + 4);
   assert.equal(linesOf(svg, STYLE.deselected).length, 1);
@@ -99,6 +99,6 @@ Deno.test("the still picture shows the stack and the first page, deselected trac
 sharedTest("the still pictures of Fiji are small in every mode", async () => {
   const view = viewOf(await open(shared("events/fiji-2011")));
   for (const mode of ["align", "pick", "view"]) {
-    assert.ok((await stillPicture(view, { mode })).png.length < 150_000, mode);
+    assert.ok((await stillPng(view, { mode })).length < 150_000, mode);
   }
 });

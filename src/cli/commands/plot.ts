@@ -1,4 +1,4 @@
-import { definedIn } from "../../api/options.ts";
+import { definedIn } from "../../defined.ts";
 import { compose, figureFile } from "../../api/plot.ts";
 import { explaining, UsageError } from "../../errors.ts";
 import { figureOf, type Kind, type KindOptions, KINDS } from "../../figures/kinds.ts";
