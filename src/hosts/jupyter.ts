@@ -22,6 +22,11 @@ import { startWorker } from "./worker.ts";
 const STILL_AFTER_MS = 2000;
 /** On two cores, drawing the first still picture at once would hold up the live picker. */
 const HEAD_START_MS = 500;
+/** A busy kernel can call a cell finished before its last output has left. nbconvert drops that. */
+const SENDING_MS = 200;
+
+const pause = (milliseconds: number): Promise<void> =>
+  new Promise((done) => setTimeout(done, milliseconds));
 
 const widgets = new Map<string, Widget>();
 
@@ -100,8 +105,9 @@ class Widget {
     this.session.measurement.subscribe(() => this.#changed());
     // A picker whose file this one has taken over shows so at once.
     for (const other of widgets.values()) if (other !== this) other.#refresh();
-    await new Promise((done) => setTimeout(done, HEAD_START_MS));
+    await pause(HEAD_START_MS);
     await this.#showStill("display_data");
+    await pause(SENDING_MS);
   }
 
   answer(call: Call): Promise<void> {
