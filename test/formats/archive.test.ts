@@ -41,8 +41,8 @@ Deno.test("a saved event that is cut short or changed is refused", async () => {
   }
 });
 
-// The files in v1/ are synthetic. They stand for those that users keep: never write them again.
-const v1 = (name) => fileURLToPath(new URL(`v1/${name}`, import.meta.url));
+// The files in released/v1/ are synthetic. They stand for those that users keep: never write them again.
+const v1 = (name) => fileURLToPath(new URL(`../released/v1/${name}`, import.meta.url));
 
 Deno.test(
   "a saved event and a recipe of version 1 give their arrivals",

@@ -14,7 +14,7 @@ import { digest } from "../../src/signal/digest.ts";
 import { aimbat, inFolder } from "../command.ts";
 import { pulse } from "../pulses.ts";
 
-const saved = Deno.readFileSync(new URL("v1/event.aimbat", import.meta.url));
+const saved = Deno.readFileSync(new URL("../released/v1/event.aimbat", import.meta.url));
 const encode = (text) => new TextEncoder().encode(text);
 const refuses = (work, message) => assert.throws(work, { name: "AimbatError", message });
 
