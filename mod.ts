@@ -13,4 +13,4 @@ export { resample } from "./src/api/seismogram.ts";
 export { travelTime } from "./src/api/travel-time.ts";
 export { AimbatError } from "./src/errors.ts";
 export type { Seismogram } from "./src/gather/trace.ts";
-export type { Arrival } from "./src/measurement/arrivals.ts";
+export type { Arrival } from "./src/measurement/table/arrivals.ts";

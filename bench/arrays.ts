@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Random } from "../example/random.ts";
 import { groundNoise } from "../example/waveform.ts";
-import { readSac, type SacFile, writeSac } from "../src/formats/sac.ts";
+import { readSac, type SacFile, writeSac } from "../src/formats/sac/sac.ts";
 import { levelOf } from "../src/signal/envelope.ts";
 
 export const SHARED = fileURLToPath(new URL("../../shared/", import.meta.url));

@@ -1,6 +1,6 @@
 /** Runs `measure` with the arguments given, and prints the seconds of each stage as JSON. */
 import { command } from "../src/cli/commands/measure.ts";
-import { Arguments } from "../src/cli/flags.ts";
+import { Arguments } from "../src/cli/flags/flags.ts";
 import { plainValues } from "../src/cli/plain-flags.ts";
 import { watching } from "../src/progress.ts";
 

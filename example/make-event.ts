@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { AimbatError, messageOf, UsageError } from "../src/errors.ts";
-import { writeSac } from "../src/formats/sac.ts";
+import { writeSac } from "../src/formats/sac/sac.ts";
 import { type Kind, KINDS } from "./kinds.ts";
 import { syntheticEvent } from "./synthetic-event.ts";
 

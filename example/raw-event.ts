@@ -1,7 +1,7 @@
 /** A synthetic P wave as a data centre would send it: counts, station metadata and an origin. */
 import { greatCircle, KM_PER_DEGREE, RADIANS_PER_DEGREE } from "../src/earth/distance.ts";
 import { raysFrom, surfaceVelocity } from "../src/earth/travel-time.ts";
-import type { Segment } from "../src/formats/miniseed.ts";
+import type { Segment } from "../src/formats/miniseed/miniseed.ts";
 import { writeFile } from "../src/io/disk.ts";
 import { arraySites, type Site } from "./array.ts";
 import { KINDS, NETWORK, SOURCE } from "./kinds.ts";

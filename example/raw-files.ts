@@ -1,5 +1,5 @@
 /** The least of miniSEED 2, StationXML and QuakeML that the raw example needs. */
-import type { Segment } from "../src/formats/miniseed.ts";
+import type { Segment } from "../src/formats/miniseed/miniseed.ts";
 import type { Site } from "./array.ts";
 import { NETWORK, SOURCE } from "./kinds.ts";
 

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { writeSac } from "../src/formats/sac.ts";
+import { writeSac } from "../src/formats/sac/sac.ts";
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 

@@ -1,9 +1,9 @@
 /** What a click or a key does. */
 import type { TimeWindow } from "../src/align/window.ts";
 import { axisZero } from "../src/figures/drawing.ts";
-import { type Change, setting } from "../src/measurement/actions.ts";
-import { defectOf } from "../src/measurement/screen.ts";
-import type { PickName } from "../src/measurement/settings.ts";
+import { type Change, setting } from "../src/measurement/recipe/actions.ts";
+import { defectOf } from "../src/measurement/steps/screen.ts";
+import type { PickName } from "../src/measurement/recipe/settings.ts";
 import { stackMarks } from "./stack-marks.ts";
 import { STACK, type Store } from "./store.ts";
 

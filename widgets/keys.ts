@@ -1,5 +1,5 @@
 /** The keyboard, and the help that lists it. */
-import { PICKS } from "../src/measurement/settings.ts";
+import { PICKS } from "../src/measurement/recipe/settings.ts";
 import {
   flip,
   inspect,

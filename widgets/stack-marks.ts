@@ -1,6 +1,6 @@
 /** Where the picks, the onset and the window lie on the stack, in the time of the axis. */
 import type { TimeWindow } from "../src/align/window.ts";
-import type { PickName } from "../src/measurement/settings.ts";
+import type { PickName } from "../src/measurement/recipe/settings.ts";
 import type { Store } from "./store.ts";
 
 export interface StackMarks {

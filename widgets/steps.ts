@@ -1,8 +1,8 @@
 /** The four steps' buttons: which are done, which is next, and why one cannot run. */
 import { FEWEST_TRACES } from "../src/align/mccc.ts";
-import { setting } from "../src/measurement/actions.ts";
-import { keptIn } from "../src/measurement/results.ts";
-import { type Step, STEPS } from "../src/measurement/settings.ts";
+import { setting } from "../src/measurement/recipe/actions.ts";
+import { keptIn } from "../src/measurement/steps/results.ts";
+import { type Step, STEPS } from "../src/measurement/recipe/settings.ts";
 import { mean } from "../src/signal/vectors.ts";
 import { button, element } from "./dom.ts";
 import type { Part } from "./part.ts";

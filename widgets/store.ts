@@ -1,11 +1,11 @@
 import type { TimeWindow } from "../src/align/window.ts";
 import { messageOf } from "../src/errors.ts";
 import { type Baseline, fullRange, STYLE, type Style } from "../src/figures/drawing.ts";
-import { authored, type Change } from "../src/measurement/actions.ts";
-import { Decisions } from "../src/measurement/decisions.ts";
-import { heldActions } from "../src/measurement/held.ts";
-import { type PickName, STEPS } from "../src/measurement/settings.ts";
-import { Setup } from "../src/measurement/setup.ts";
+import { authored, type Change } from "../src/measurement/recipe/actions.ts";
+import { Decisions } from "../src/measurement/recipe/decisions.ts";
+import { heldActions } from "../src/measurement/recipe/input-decisions.ts";
+import { type PickName, STEPS } from "../src/measurement/recipe/settings.ts";
+import { Setup } from "../src/measurement/steps/setup.ts";
 import { sortTraces } from "../src/measurement/sort.ts";
 import { View } from "../src/measurement/view.ts";
 import type { Opening } from "../src/picker/opening.ts";

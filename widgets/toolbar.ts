@@ -1,6 +1,6 @@
 import { PLACES } from "../src/figures/drawing.ts";
 import type { Baseline } from "../src/figures/drawing.ts";
-import { type PickName, PICKS } from "../src/measurement/settings.ts";
+import { type PickName, PICKS } from "../src/measurement/recipe/settings.ts";
 import { SORT_KEYS } from "../src/measurement/sort.ts";
 import { quit, save, setReference, turnPage, zoomBack } from "./commands.ts";
 import { button, choice, element, labelled } from "./dom.ts";

@@ -7,10 +7,16 @@ import { UsageError } from "../errors.ts";
 import { arrivalsTable, summaryHtml } from "../figures/tables.ts";
 import { checkBand } from "../gather/condition.ts";
 import { tracesNamed } from "../gather/gather.ts";
-import { type Action, authored, type Change, partOf, setting } from "../measurement/actions.ts";
-import { type Arrival, arrivalsOf } from "../measurement/arrivals.ts";
-import { Decisions } from "../measurement/decisions.ts";
-import { overridesIn } from "../measurement/doubts.ts";
+import {
+  type Action,
+  authored,
+  type Change,
+  partOf,
+  setting,
+} from "../measurement/recipe/actions.ts";
+import { type Arrival, arrivalsOf } from "../measurement/table/arrivals.ts";
+import { Decisions } from "../measurement/recipe/decisions.ts";
+import { overridesIn } from "../measurement/doubts/doubts.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import {
   DEFAULTS,
@@ -18,8 +24,8 @@ import {
   type PickName,
   PICKS,
   type Step,
-} from "../measurement/settings.ts";
-import { summaryOf, summaryText } from "../measurement/summary.ts";
+} from "../measurement/recipe/settings.ts";
+import { summaryOf, summaryText } from "../measurement/doubts/summary.ts";
 import { checkOptions } from "./options.ts";
 
 /** `NET.STA`, `NET.STA.LOC.CHA` or a file's name; or a list of these. */

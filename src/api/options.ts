@@ -1,6 +1,6 @@
 import { definedIn } from "../defined.ts";
 import { UsageError } from "../errors.ts";
-import { isRecord } from "../measurement/settings.ts";
+import { isRecord } from "../measurement/recipe/settings.ts";
 
 /**
  * The options that are given. A notebook checks no types, and a misspelt option that was passed

@@ -2,7 +2,7 @@ import { UsageError } from "../errors.ts";
 import { inJupyter, showPicker } from "../hosts/jupyter.ts";
 import { NotebookSession } from "../hosts/jupyter-session.ts";
 import { isSameFile } from "../io/disk.ts";
-import { PICKS } from "../measurement/settings.ts";
+import { PICKS } from "../measurement/recipe/settings.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
 import { measurementIn, type SeismicEvent } from "./event.ts";
 import { archiveOf, warn } from "./files.ts";

@@ -2,7 +2,7 @@ import { extname } from "node:path";
 import { UsageError } from "../errors.ts";
 import type { DrawOptions } from "../figures/drawing.ts";
 import { Figure as Panels, type FigureOptions } from "../figures/figure.ts";
-import { figureOf, type Kind, type KindOptions } from "../figures/kinds.ts";
+import { figureOf, type Kind, type KindOptions } from "../figures/event/kinds.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import { View } from "../measurement/view.ts";
 import { measurementIn, type SeismicEvent, type Stations } from "./event.ts";

@@ -3,7 +3,7 @@ import { plainStack } from "../align/onset.ts";
 import { timingErrors } from "../align/uncertainty.ts";
 import { cutterFor, type TimeWindow } from "../align/window.ts";
 import { condition } from "../gather/condition.ts";
-import { DEFAULTS } from "../measurement/settings.ts";
+import { DEFAULTS } from "../measurement/recipe/settings.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/period.ts";
 import { largestSize, median, rms, thinned } from "../signal/vectors.ts";

@@ -1,8 +1,8 @@
 /** The traces that the automatic measurement looks at, on a coarse grid around their T0. */
 import type { TimeWindow } from "../align/window.ts";
 import { endOf, type Trace, type Waveform } from "../gather/trace.ts";
-import { defectOf } from "../measurement/screen.ts";
-import type { Setup } from "../measurement/setup.ts";
+import { defectOf } from "../measurement/steps/screen.ts";
+import type { Setup } from "../measurement/steps/setup.ts";
 import { levelOf } from "../signal/envelope.ts";
 import { removeTrend } from "../signal/trend.ts";
 

@@ -1,8 +1,8 @@
 /** After step c: which of the matched traces cannot be trusted after all. */
 import { timingErrors } from "../align/uncertainty.ts";
-import type { IccsStepResult } from "../measurement/results.ts";
-import type { Setup } from "../measurement/setup.ts";
-import { alignedIn, cutterOf } from "../measurement/steps.ts";
+import type { IccsStepResult } from "../measurement/steps/results.ts";
+import type { Setup } from "../measurement/steps/setup.ts";
+import { alignedIn, cutterOf } from "../measurement/steps/steps.ts";
 import { median } from "../signal/vectors.ts";
 import type { Match } from "./match-one.ts";
 

@@ -1,9 +1,9 @@
 /** Runs steps a to c, and adds the decisions that keep each trace on the cycle where it was found. */
 import { FEWEST_TRACES } from "../align/mccc.ts";
 import { AimbatError } from "../errors.ts";
-import { type Action, authored, type Change, setting } from "../measurement/actions.ts";
+import { type Action, authored, type Change, setting } from "../measurement/recipe/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import type { IccsStepResult, StepResult } from "../measurement/results.ts";
+import type { IccsStepResult, StepResult } from "../measurement/steps/results.ts";
 import { median } from "../signal/vectors.ts";
 import type { Match } from "./match-one.ts";
 import { secondLook } from "./second-look.ts";

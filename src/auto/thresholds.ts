@@ -1,9 +1,9 @@
 /** AIMBAT's automatic selection: drop what is under a minimum, and align again. */
 import { FEWEST_TRACES } from "../align/mccc.ts";
 import type { Quality } from "../align/quality.ts";
-import { type Action, authored, setting } from "../measurement/actions.ts";
+import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { keptIn } from "../measurement/results.ts";
+import { keptIn } from "../measurement/steps/results.ts";
 
 export type Minima = Record<keyof Quality, number>;
 

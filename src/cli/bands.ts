@@ -1,18 +1,18 @@
 /** `--bands`: one event measured in several bands, for finite-frequency tomography. */
 import { AimbatError, UsageError } from "../errors.ts";
-import { formatArrivals } from "../formats/arrivals-csv.ts";
-import { bandName } from "../formats/fmtomo.ts";
+import { formatArrivals } from "../formats/tables/arrivals-csv.ts";
+import { bandName } from "../formats/tables/fmtomo.ts";
 import { writeFile } from "../io/disk.ts";
 import type { Input, Warn } from "../formats/input-files.ts";
 import { writeResults } from "../io/output.ts";
 import { join } from "../io/paths.ts";
-import { authored, setting } from "../measurement/actions.ts";
-import { arrivalsOf } from "../measurement/arrivals.ts";
+import { authored, setting } from "../measurement/recipe/actions.ts";
+import { arrivalsOf } from "../measurement/table/arrivals.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { keptIn } from "../measurement/results.ts";
+import { keptIn } from "../measurement/steps/results.ts";
 import { median } from "../signal/vectors.ts";
-import { Arguments, type Flag } from "./flags.ts";
-import { flagActions, measure } from "./measure-flags.ts";
+import { Arguments, type Flag } from "./flags/flags.ts";
+import { flagActions, measure } from "./flags/measure.ts";
 
 export const BANDS_FLAG: Record<string, Flag> = {
   bands: {

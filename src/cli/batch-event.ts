@@ -1,27 +1,27 @@
 /** One event of a batch: left as it is, brought up to date with a person's picks, or measured. */
 import { join, posix } from "node:path";
 import { AimbatError, messageOf } from "../errors.ts";
-import { formatArrivals } from "../formats/arrivals-csv.ts";
-import type { EventRecord, Outcome } from "../formats/batch-record.ts";
+import { formatArrivals } from "../formats/tables/arrivals-csv.ts";
+import type { EventRecord, Outcome } from "../study/record.ts";
 import { resultFiles } from "../formats/result-files.ts";
-import { type CatalogueEvent, inputDigest } from "../io/batch-events.ts";
+import { type CatalogueEvent, inputDigest } from "../io/study/catalogue.ts";
 import {
   changedFiles,
   clearEvent,
   isArchive,
   readRecord,
   writeRecord,
-} from "../io/batch-folder.ts";
+} from "../io/study/folder.ts";
 import { digestOf, digestOnDisk } from "../io/checksum.ts";
 import { type Contents, remove, writeFiles } from "../io/disk.ts";
 import { measurementOf, readInput, type Warn } from "../io/input.ts";
 import { writeResults } from "../io/output.ts";
-import { arrivalsOf } from "../measurement/arrivals.ts";
+import { arrivalsOf } from "../measurement/table/arrivals.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { summaryOf } from "../measurement/summary.ts";
+import { summaryOf } from "../measurement/doubts/summary.ts";
 import { measureBands } from "./bands.ts";
-import { Arguments } from "./flags.ts";
-import { measure } from "./measure-flags.ts";
+import { Arguments } from "./flags/flags.ts";
+import { measure } from "./flags/measure.ts";
 
 export interface Task extends CatalogueEvent {
   /** The values of the command's flags. */

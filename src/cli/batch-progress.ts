@@ -1,6 +1,6 @@
 /** What `batch` and `merge` tell the user. */
 import { join } from "node:path";
-import type { EventRecord } from "../formats/batch-record.ts";
+import type { EventRecord } from "../study/record.ts";
 import type { Done } from "./batch-event.ts";
 import { fail, print, printable, warn } from "./messages.ts";
 import { clearProgress } from "./progress.ts";

@@ -1,7 +1,7 @@
 /** A worker of `batch`. It takes one event after another, so its code is compiled only once. */
 import { runEvent, type Task } from "./batch-event.ts";
 import { labConfig } from "./configuration.ts";
-import { Arguments } from "./flags.ts";
+import { Arguments } from "./flags/flags.ts";
 
 self.onmessage = ({ data: task }: MessageEvent<Task>) => {
   // The command has given the configuration's warnings already.

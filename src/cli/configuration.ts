@@ -1,10 +1,10 @@
 /** The configuration as a command sees it. */
-import { parseRecipe } from "../formats/recipe-file.ts";
+import { parseRecipe } from "../formats/archive/recipe-file.ts";
 import { type Config, configOf, loadConfig } from "../io/config.ts";
 import { readText } from "../io/disk.ts";
-import { canonical } from "../measurement/actions.ts";
-import { USUAL_HEADERS } from "../measurement/held.ts";
-import type { Arguments } from "./flags.ts";
+import { canonical } from "../measurement/recipe/actions.ts";
+import { USUAL_HEADERS } from "../measurement/recipe/input-decisions.ts";
+import type { Arguments } from "./flags/flags.ts";
 import { warn } from "./messages.ts";
 
 let loaded: Config | undefined;

@@ -1,6 +1,6 @@
 import { AimbatError, UsageError } from "../errors.ts";
 import { VERSION } from "../version.ts";
-import { Arguments, type Command } from "./flags.ts";
+import { Arguments, type Command } from "./flags/flags.ts";
 import { fail, print } from "./messages.ts";
 import { plainValues } from "./plain-flags.ts";
 import { showingProgress } from "./progress.ts";
@@ -54,8 +54,8 @@ async function main([called, ...argv]: string[]): Promise<number | void> {
   const { command }: { command: Command } = await import(`./commands/${name}.ts`);
   const values = plainValues(command, argv);
   if (values) return await command.run(new Arguments(values));
-  const parser = "./parser.ts";
-  const { parseArguments }: typeof import("./parser.ts") = await import(parser);
+  const parser = "./flags/parser.ts";
+  const { parseArguments }: typeof import("./flags/parser.ts") = await import(parser);
   return await command.run(parseArguments(name, command, argv));
 }
 

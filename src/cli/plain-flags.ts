@@ -1,5 +1,5 @@
 /** The usual call needs no parser, and the parser takes longer to load than a small event to align. */
-import type { Command } from "./flags.ts";
+import type { Command } from "./flags/flags.ts";
 
 const isFlag = (word: string): boolean => word.startsWith("-") && !/^-(\d+|\d*\.\d+)$/.test(word);
 

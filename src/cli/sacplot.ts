@@ -5,11 +5,11 @@ import { writeFile } from "../io/disk.ts";
 import { View } from "../measurement/view.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
 import { labConfig } from "./configuration.ts";
-import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PLOT_FLAGS } from "./draw-flags.ts";
-import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "./figure-flags.ts";
-import type { Arguments, Command } from "./flags.ts";
-import { CHOICE_FLAGS, INPUT } from "./input-flags.ts";
-import { openForPicker } from "./picker-flags.ts";
+import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PLOT_FLAGS } from "./flags/draw.ts";
+import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "./flags/figure.ts";
+import type { Arguments, Command } from "./flags/flags.ts";
+import { CHOICE_FLAGS, INPUT } from "./flags/input.ts";
+import { openForPicker } from "./flags/picker.ts";
 import { serve, SERVE_FLAGS } from "./serve.ts";
 
 const DEFAULTS: PickerOptions = {
@@ -53,7 +53,7 @@ async function saveFigure(
 ): Promise<void> {
   const path = figurePath(args);
   const { measurement } = openForPicker(args, { mode: "view" });
-  const { figureOf } = await import("../figures/kinds.ts");
+  const { figureOf } = await import("../figures/event/kinds.ts");
   const { figureFile } = await import("../api/plot.ts");
   const size = sizeOf(args);
   const [width, height] =

@@ -1,24 +1,24 @@
 /** What the manual's `iccs` and `mccc` share: their flags, their input and their way to save. */
 import { resolve } from "node:path";
 import { AimbatError, ConflictError, UsageError } from "../errors.ts";
-import { patchSac } from "../formats/sac.ts";
-import { stackFile } from "../formats/stack-file.ts";
+import { patchSac } from "../formats/sac/sac.ts";
+import { stackFile } from "../formats/sac/stack-file.ts";
 import { changed, type HeaderChanges, numberIn, textIn } from "../gather/headers.ts";
 import type { Config } from "../io/config.ts";
 import { type Input, measurementOf, readInput } from "../io/input.ts";
-import { InputSaver, type OwnSaving } from "../io/save-input.ts";
-import { type Action, authored, checkAction, setting } from "../measurement/actions.ts";
+import { InputSaver, type OwnSaving } from "../io/save/input.ts";
+import { type Action, authored, checkAction, setting } from "../measurement/recipe/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import type { PickPair } from "../measurement/one-step.ts";
-import { PICKS } from "../measurement/settings.ts";
-import { Setup } from "../measurement/setup.ts";
-import { summaryOf, summaryText } from "../measurement/summary.ts";
+import type { PickPair } from "../legacy/one-step.ts";
+import { PICKS } from "../measurement/recipe/settings.ts";
+import { Setup } from "../measurement/steps/setup.ts";
+import { summaryOf, summaryText } from "../measurement/doubts/summary.ts";
 import { View } from "../measurement/view.ts";
 import { mean } from "../signal/vectors.ts";
-import { DRAW_FLAGS, rateChanges } from "./draw-flags.ts";
-import type { Arguments, Command, Flag } from "./flags.ts";
-import { CHOICE_FLAGS, choiceOf } from "./input-flags.ts";
-import { MEASURE_FLAGS } from "./measure-flags.ts";
+import { DRAW_FLAGS, rateChanges } from "./flags/draw.ts";
+import type { Arguments, Command, Flag } from "./flags/flags.ts";
+import { CHOICE_FLAGS, choiceOf } from "./flags/input.ts";
+import { MEASURE_FLAGS } from "./flags/measure.ts";
 import { print, printable, warn } from "./messages.ts";
 
 export const SCRIPT_INPUT: Command["operands"] = [

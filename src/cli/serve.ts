@@ -1,12 +1,12 @@
 /** Shows the picker in the browser, until Quit or an interrupt. */
 import { servePicker } from "../hosts/server.ts";
-import { InputSaver } from "../io/save-input.ts";
-import { leaveRecipe } from "../io/unsaved-recipe.ts";
+import { InputSaver } from "../io/save/input.ts";
+import { leaveRecipe } from "../io/save/unsaved-recipe.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
 import { PickerSession } from "../picker/session.ts";
-import type { Arguments, Flag } from "./flags.ts";
+import type { Arguments, Flag } from "./flags/flags.ts";
 import { note, print, warn } from "./messages.ts";
-import { openForPicker, resume } from "./picker-flags.ts";
+import { openForPicker, resume } from "./flags/picker.ts";
 
 export const SERVE_FLAGS: Record<string, Flag> = {
   "no-open": { help: "only print the address; do not open the browser" },

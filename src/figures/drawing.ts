@@ -2,7 +2,7 @@
 import type { TimeWindow } from "../align/window.ts";
 import { KM_PER_DEGREE } from "../earth/distance.ts";
 import { endOf, type Trace, type Waveform } from "../gather/trace.ts";
-import type { PickName } from "../measurement/settings.ts";
+import type { PickName } from "../measurement/recipe/settings.ts";
 import type { QualityWeights } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
 import { levelOf } from "../signal/envelope.ts";

@@ -1,8 +1,8 @@
 /** Tables and summaries as HTML, for a cell or a page. It loads no plotting library. */
-import { decimalsOf } from "../formats/arrivals-csv.ts";
-import { type Cell, fixed } from "../formats/csv.ts";
-import type { Arrival } from "../measurement/arrivals.ts";
-import type { Summary } from "../measurement/summary.ts";
+import { decimalsOf } from "../formats/tables/arrivals-csv.ts";
+import { type Cell, fixed } from "../formats/tables/csv.ts";
+import type { Arrival } from "../measurement/table/arrivals.ts";
+import type { Summary } from "../measurement/doubts/summary.ts";
 import { escaped } from "./markup.ts";
 
 /** JupyterLab would typeset what lies between two dollar signs, unless they are in separate elements. */

@@ -3,12 +3,12 @@ import { AimbatError, explaining } from "../errors.ts";
 import { type Choice, choose } from "../gather/choose.ts";
 import { gatherOf } from "../gather/gather.ts";
 import { isArrayStack, type Seismogram } from "../gather/trace.ts";
-import type { HeaderUse } from "../measurement/held.ts";
+import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import { Measurement } from "../measurement/measurement.ts";
-import { abridged } from "../measurement/recipe.ts";
+import { abridged } from "../measurement/recipe/recipe.ts";
 import { report } from "../progress.ts";
 import { checkLimit } from "./limits.ts";
-import { looksLikeSac, readSac } from "./sac.ts";
+import { looksLikeSac, readSac } from "./sac/sac.ts";
 
 export type Warn = (message: string) => void;
 

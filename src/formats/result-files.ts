@@ -1,10 +1,10 @@
-import { arrivalsOf } from "../measurement/arrivals.ts";
+import { arrivalsOf } from "../measurement/table/arrivals.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { recipeOf } from "../measurement/recipe.ts";
-import { writeArchive } from "./archive-write.ts";
-import { formatArrivals } from "./arrivals-csv.ts";
-import { formatMcccFile, mcccFileName } from "./mccc-file.ts";
-import { formatRecipe } from "./recipe-file.ts";
+import { recipeOf } from "../measurement/recipe/recipe.ts";
+import { writeArchive } from "./archive/archive-write.ts";
+import { formatArrivals } from "./tables/arrivals-csv.ts";
+import { formatMcccFile, mcccFileName } from "./tables/mccc-file.ts";
+import { formatRecipe } from "./archive/recipe-file.ts";
 
 /** The table, the recipe, the saved event and the MCCC file, by name, each as its pieces. */
 export function resultFiles(measurement: Measurement): Record<string, Uint8Array[]> {

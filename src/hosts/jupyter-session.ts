@@ -1,15 +1,15 @@
 /** A notebook picker's dealings with the measurement and the disk. */
 import { resolve } from "node:path";
 import { AimbatError, ConflictError } from "../errors.ts";
-import { writeArchive } from "../formats/archive-write.ts";
+import { writeArchive } from "../formats/archive/archive-write.ts";
 import { ClicksFile, stampOf } from "../io/clicks.ts";
 import { writeFile } from "../io/disk.ts";
 import type { Warn } from "../io/input.ts";
-import { canonical } from "../measurement/actions.ts";
-import type { Decisions } from "../measurement/decisions.ts";
-import { overridesIn } from "../measurement/doubts.ts";
+import { canonical } from "../measurement/recipe/actions.ts";
+import type { Decisions } from "../measurement/recipe/decisions.ts";
+import { overridesIn } from "../measurement/doubts/doubts.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { isRecord } from "../measurement/settings.ts";
+import { isRecord } from "../measurement/recipe/settings.ts";
 import type { PickerOptions, PickerReply, PickerState } from "../picker/protocol.ts";
 import { PickerSession } from "../picker/session.ts";
 

@@ -1,6 +1,6 @@
 /** The picker as one file that needs no server and no network. */
 import { Buffer } from "node:buffer";
-import type { Action } from "../measurement/actions.ts";
+import type { Action } from "../measurement/recipe/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { packOpening } from "../picker/opening.ts";
 import type { PickerOptions } from "../picker/protocol.ts";

@@ -1,9 +1,9 @@
 /** The measurement that a picker outside a notebook starts from. */
 import type { Warn } from "../formats/input-files.ts";
-import { authored, checkAction, setting } from "../measurement/actions.ts";
-import { Decisions } from "../measurement/decisions.ts";
+import { authored, checkAction, setting } from "../measurement/recipe/actions.ts";
+import { Decisions } from "../measurement/recipe/decisions.ts";
 import { Measurement } from "../measurement/measurement.ts";
-import { STEPS } from "../measurement/settings.ts";
+import { STEPS } from "../measurement/recipe/settings.ts";
 
 /** With the starting pick in `header`, and the picks that were saved from there restored. */
 export function startingAt(measurement: Measurement, header: string, warn: Warn): Measurement {

@@ -1,11 +1,11 @@
 /** The file in which a notebook's picker keeps its clicks, and what its Auto button decided. */
 import { resolve } from "node:path";
 import { AimbatError } from "../errors.ts";
-import { formatRecipe, parseRecipe } from "../formats/recipe-file.ts";
-import { type Action, authored, canonical } from "../measurement/actions.ts";
-import { Decisions } from "../measurement/decisions.ts";
+import { formatRecipe, parseRecipe } from "../formats/archive/recipe-file.ts";
+import { type Action, authored, canonical } from "../measurement/recipe/actions.ts";
+import { Decisions } from "../measurement/recipe/decisions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { abridged, actionsIn, partialRecipe } from "../measurement/recipe.ts";
+import { abridged, actionsIn, partialRecipe } from "../measurement/recipe/recipe.ts";
 import { readText, statOf, writeFile } from "./disk.ts";
 import type { Warn } from "./input.ts";
 

@@ -1,12 +1,12 @@
 /** Finds and reads a lab's configuration. docs/configuration.md describes it. */
 import { definedIn } from "../defined.ts";
 import { STYLE, type Style } from "../figures/drawing.ts";
-import { ConfigValues, parseConfig, type Section } from "../formats/config.ts";
-import { type ListedQuake, parseEventList } from "../formats/event-list.ts";
+import { ConfigValues, parseConfig, type Section } from "../legacy/config/config.ts";
+import { type ListedQuake, parseEventList } from "../legacy/config/event-list.ts";
 import type { Warn } from "../formats/input-files.ts";
-import { type Mcccrc, parseMcccrc } from "../formats/mcccrc.ts";
-import type { Action } from "../measurement/actions.ts";
-import type { HeaderUse } from "../measurement/held.ts";
+import { type Mcccrc, parseMcccrc } from "../legacy/config/mcccrc.ts";
+import type { Action } from "../measurement/recipe/actions.ts";
+import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { readText, statOf } from "./disk.ts";
 import { join, resolve } from "./paths.ts";

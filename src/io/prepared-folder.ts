@@ -1,8 +1,8 @@
 /** The folder that `prepare` writes: this run's SAC files and no others, and a table of stations. */
 import { AimbatError } from "../errors.ts";
-import { formatCsv } from "../formats/csv.ts";
-import { abridged } from "../measurement/recipe.ts";
-import { looksLikeSac, readSac, writeSac } from "../formats/sac.ts";
+import { formatCsv } from "../formats/tables/csv.ts";
+import { abridged } from "../measurement/recipe/recipe.ts";
+import { looksLikeSac, readSac, writeSac } from "../formats/sac/sac.ts";
 import { textIn } from "../gather/headers.ts";
 import { codesOf } from "../gather/trace.ts";
 import { REMOVED_LABELS } from "../prepare/ground-motion.ts";

@@ -1,10 +1,10 @@
 /** A data centre's files, read and prepared. */
 import { AimbatError, explaining } from "../errors.ts";
-import { abridged } from "../measurement/recipe.ts";
-import { isMiniseed, readMiniseed, type Segment } from "../formats/miniseed.ts";
-import { type Origin, readQuakeml } from "../formats/quakeml.ts";
-import { looksLikeSac, readSac } from "../formats/sac.ts";
-import { readStationXml } from "../formats/station-xml.ts";
+import { abridged } from "../measurement/recipe/recipe.ts";
+import { isMiniseed, readMiniseed, type Segment } from "../formats/miniseed/miniseed.ts";
+import { type Origin, readQuakeml } from "../formats/xml/quakeml.ts";
+import { looksLikeSac, readSac } from "../formats/sac/sac.ts";
+import { readStationXml } from "../formats/xml/station-xml.ts";
 import { type LeftOut, type Preparation, prepareEvent } from "../prepare/prepare.ts";
 import { chooseOrigin, segmentOfSac, trimmed } from "../prepare/records.ts";
 import { checkSettings, type PrepareSettings } from "../prepare/settings.ts";

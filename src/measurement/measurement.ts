@@ -1,14 +1,14 @@
 import { AimbatError } from "../errors.ts";
 import type { Gather } from "../gather/gather.ts";
 import { digest } from "../signal/digest.ts";
-import { type Action, checkAction } from "./actions.ts";
-import { Decisions } from "./decisions.ts";
-import { type HeaderUse, heldActions, USUAL_HEADERS } from "./held.ts";
-import { type Plan, planOf } from "./plan.ts";
-import type { Results } from "./results.ts";
-import { type Step, STEPS } from "./settings.ts";
-import { Setup } from "./setup.ts";
-import { alignStep, mcccStep, refineStep, syncStep } from "./steps.ts";
+import { type Action, checkAction } from "./recipe/actions.ts";
+import { Decisions } from "./recipe/decisions.ts";
+import { type HeaderUse, heldActions, USUAL_HEADERS } from "./recipe/input-decisions.ts";
+import { type Plan, planOf } from "./recipe/plan.ts";
+import type { Results } from "./steps/results.ts";
+import { type Step, STEPS } from "./recipe/settings.ts";
+import { Setup } from "./steps/setup.ts";
+import { alignStep, mcccStep, refineStep, syncStep } from "./steps/steps.ts";
 
 export type StepStatus = "todo" | "stale" | "done";
 

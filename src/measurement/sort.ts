@@ -1,5 +1,5 @@
 import { UsageError } from "../errors.ts";
-import { type PickName, PICKS } from "./settings.ts";
+import { type PickName, PICKS } from "./recipe/settings.ts";
 import type { View } from "./view.ts";
 
 /** The manual's keys. Any SAC header is a key too. A trailing "-" reverses the order. */

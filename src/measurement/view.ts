@@ -4,10 +4,10 @@ import type { TimeWindow } from "../align/window.ts";
 import { numberIn } from "../gather/headers.ts";
 import type { Trace, Waveform } from "../gather/trace.ts";
 import { mean } from "../signal/vectors.ts";
-import { lastAlignment, lastResult, type Results } from "./results.ts";
-import { defectOf } from "./screen.ts";
-import { type PickName, PICKS } from "./settings.ts";
-import type { Setup } from "./setup.ts";
+import { lastAlignment, lastResult, type Results } from "./steps/results.ts";
+import { defectOf } from "./steps/screen.ts";
+import { type PickName, PICKS } from "./recipe/settings.ts";
+import type { Setup } from "./steps/setup.ts";
 
 /**
  * What a screen or a figure shows of each trace, by its index in the gather: the latest decision,

@@ -1,6 +1,6 @@
-import type { Action } from "../measurement/actions.ts";
-import { planOf } from "../measurement/plan.ts";
-import { isRecord, PICKS, type Settings } from "../measurement/settings.ts";
+import type { Action } from "../measurement/recipe/actions.ts";
+import { planOf } from "../measurement/recipe/plan.ts";
+import { isRecord, PICKS, type Settings } from "../measurement/recipe/settings.ts";
 import type { View } from "../measurement/view.ts";
 
 /** A value as TypeScript. Text goes through JSON, so it stays text. */

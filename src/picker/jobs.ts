@@ -1,11 +1,11 @@
 /** Long work as a worker does it, on its own copy of the traces. */
 import { autoActions } from "../auto/auto.ts";
 import { AimbatError } from "../errors.ts";
-import type { Action } from "../measurement/actions.ts";
-import { Decisions } from "../measurement/decisions.ts";
+import type { Action } from "../measurement/recipe/actions.ts";
+import { Decisions } from "../measurement/recipe/decisions.ts";
 import { Measurement } from "../measurement/measurement.ts";
-import type { Results } from "../measurement/results.ts";
-import { type Step, STEPS } from "../measurement/settings.ts";
+import type { Results } from "../measurement/steps/results.ts";
+import { type Step, STEPS } from "../measurement/recipe/settings.ts";
 import { watching } from "../progress.ts";
 import { unpackOpening } from "./opening.ts";
 import type { Progress } from "./protocol.ts";

@@ -1,7 +1,7 @@
 /** What a picker gets once, when it opens: the traces and the options, as bytes. */
 import { type Gather, gatherOf } from "../gather/gather.ts";
 import type { Headers } from "../gather/headers.ts";
-import type { HeaderUse } from "../measurement/held.ts";
+import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import type { PickerOptions } from "./protocol.ts";
 
 export interface Opening {

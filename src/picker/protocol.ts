@@ -1,9 +1,9 @@
 /** All that passes between the picker and its host. Everything here is plain JSON. */
 import type { Baseline, DrawOptions } from "../figures/drawing.ts";
-import type { Action, Change } from "../measurement/actions.ts";
+import type { Action, Change } from "../measurement/recipe/actions.ts";
 import type { StepStatus } from "../measurement/measurement.ts";
-import type { Results } from "../measurement/results.ts";
-import type { Step } from "../measurement/settings.ts";
+import type { Results } from "../measurement/steps/results.ts";
+import type { Step } from "../measurement/recipe/settings.ts";
 
 /** How the picker opens. All of it can be changed on the screen, and none of it is a decision. */
 export interface PickerOptions extends DrawOptions {

@@ -1,12 +1,12 @@
 import { autoActions } from "../auto/auto.ts";
 import { AimbatError, ConflictError, UsageError } from "../errors.ts";
-import { type Action, authored, setting } from "../measurement/actions.ts";
-import type { Decisions } from "../measurement/decisions.ts";
-import { notesOn, overridesIn } from "../measurement/doubts.ts";
+import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
+import type { Decisions } from "../measurement/recipe/decisions.ts";
+import { notesOn, overridesIn } from "../measurement/doubts/doubts.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { isRecord, type Step, STEPS } from "../measurement/settings.ts";
+import { isRecord, type Step, STEPS } from "../measurement/recipe/settings.ts";
 import { sortTraces } from "../measurement/sort.ts";
-import { summaryOf } from "../measurement/summary.ts";
+import { summaryOf } from "../measurement/doubts/summary.ts";
 import { View } from "../measurement/view.ts";
 import { watching } from "../progress.ts";
 import { Background } from "./background.ts";

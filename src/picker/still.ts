@@ -1,14 +1,14 @@
 /** The picker as a picture, for where it cannot run: a saved notebook, or a file. */
 import { definedIn } from "../defined.ts";
-import { arrayStack } from "../measurement/array-stack.ts";
+import { arrayStack } from "../measurement/steps/array-stack.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
 import type { PickerOptions } from "./protocol.ts";
 import { Figure } from "../figures/figure.ts";
 import { Panel } from "../figures/panel.ts";
-import { stackPanel } from "../figures/stack-panel.ts";
-import type { TraceOptions } from "../figures/trace-content.ts";
-import { tracePanel } from "../figures/trace-panel.ts";
+import { stackPanel } from "../figures/event/stack-panel.ts";
+import type { TraceOptions } from "../figures/event/trace-content.ts";
+import { tracePanel } from "../figures/event/trace-panel.ts";
 
 /** That of a screen, which keeps a notebook small. */
 const STILL_DPI = 96;

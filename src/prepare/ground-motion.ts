@@ -1,6 +1,6 @@
 /** Counts to ground motion: what is removed from a station's channels, and the removal. */
 import { AimbatError } from "../errors.ts";
-import type { ChannelEpoch } from "../formats/station-xml.ts";
+import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
 import type { Headers } from "../gather/headers.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { type Complex, deconvolve, type PreFilter } from "../signal/deconvolve.ts";

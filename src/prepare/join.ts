@@ -1,6 +1,6 @@
 /** One channel's segments as one unbroken record around a time. */
 import { AimbatError } from "../errors.ts";
-import type { Segment } from "../formats/miniseed.ts";
+import type { Segment } from "../formats/miniseed/miniseed.ts";
 import { endOf, type Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
 import type { Reach } from "./settings.ts";

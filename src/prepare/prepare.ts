@@ -1,9 +1,9 @@
 /** Raw records, stations and an event in; a seismogram for each station out. */
 import { DEEPEST_KM, raysFrom } from "../earth/travel-time.ts";
 import { AimbatError } from "../errors.ts";
-import type { Segment } from "../formats/miniseed.ts";
-import type { Origin } from "../formats/quakeml.ts";
-import type { ChannelEpoch } from "../formats/station-xml.ts";
+import type { Segment } from "../formats/miniseed/miniseed.ts";
+import type { Origin } from "../formats/xml/quakeml.ts";
+import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
 import { channelId } from "../gather/trace.ts";
 import { report } from "../progress.ts";
 import { mixtureIn } from "./mixture.ts";

@@ -1,9 +1,9 @@
 /** Raw records as they are read, and the earthquake that they are of. */
 import { AimbatError } from "../errors.ts";
-import { abridged } from "../measurement/recipe.ts";
-import type { Segment } from "../formats/miniseed.ts";
-import type { Origin } from "../formats/quakeml.ts";
-import type { SacFile } from "../formats/sac.ts";
+import { abridged } from "../measurement/recipe/recipe.ts";
+import type { Segment } from "../formats/miniseed/miniseed.ts";
+import type { Origin } from "../formats/xml/quakeml.ts";
+import type { SacFile } from "../formats/sac/sac.ts";
 import { numberIn, referenceTime } from "../gather/headers.ts";
 import { codesOf, intendedInterval } from "../gather/trace.ts";
 import { GROUND_MOTIONS, marginFor } from "./ground-motion.ts";

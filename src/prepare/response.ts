@@ -1,6 +1,6 @@
 /** A channel's response at a frequency, by the conventions of evalresp. */
 import { AimbatError } from "../errors.ts";
-import type { ChannelEpoch, Stage, Transfer } from "../formats/station-xml.ts";
+import type { ChannelEpoch, Stage, Transfer } from "../formats/xml/station-xml.ts";
 import { type Complex, over, size, times } from "../signal/deconvolve.ts";
 
 /** Of a frequency in Hz. */

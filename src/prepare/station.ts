@@ -1,9 +1,9 @@
 /** One instrument's raw segments as one seismogram. */
 import { greatCircle, KM_PER_DEGREE } from "../earth/distance.ts";
 import { AimbatError } from "../errors.ts";
-import type { Segment } from "../formats/miniseed.ts";
-import type { Origin } from "../formats/quakeml.ts";
-import type { ChannelEpoch } from "../formats/station-xml.ts";
+import type { Segment } from "../formats/miniseed/miniseed.ts";
+import type { Origin } from "../formats/xml/quakeml.ts";
+import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
 import { referenceTimeHeaders } from "../gather/headers.ts";
 import { channelId, type Codes, endOf, type Seismogram } from "../gather/trace.ts";
 import { marginFor, removalFor, removalHeaders, toGround } from "./ground-motion.ts";

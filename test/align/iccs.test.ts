@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { iccs } from "../../src/align/iccs.ts";
 import { qualityOf } from "../../src/align/quality.ts";
 import { cutterFor } from "../../src/align/window.ts";
-import { DEFAULTS } from "../../src/measurement/settings.ts";
+import { DEFAULTS } from "../../src/measurement/recipe/settings.ts";
 import { dot, sum, unit } from "../../src/signal/vectors.ts";
 import { assertClose, pulses, T0 } from "../pulses.ts";
 

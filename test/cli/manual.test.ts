@@ -1,6 +1,6 @@
 /** AIMBAT's manual, on its own event. */
 import assert from "node:assert/strict";
-import { patchSac, readSac } from "../../src/formats/sac.ts";
+import { patchSac, readSac } from "../../src/formats/sac/sac.ts";
 import { mean, rms } from "../../src/signal/vectors.ts";
 import { commandLine, contentsOf, inFolder, succeeds } from "../command.ts";
 import { shared, sharedTest } from "../shared-data.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { referenceTime, referenceTimeHeaders } from "../../src/gather/headers.ts";
-import { patchSac, writeSac } from "../../src/formats/sac.ts";
+import { patchSac, writeSac } from "../../src/formats/sac/sac.ts";
 import { aimbat, contentsOf, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { assertClose, demeaned, pulse, pulses } from "../pulses.ts";
 import { shared, sharedTest } from "../shared-data.ts";

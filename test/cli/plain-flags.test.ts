@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { command } from "../../src/cli/commands/measure.ts";
-import { Arguments } from "../../src/cli/flags.ts";
-import { parseArguments } from "../../src/cli/parser.ts";
+import { Arguments } from "../../src/cli/flags/flags.ts";
+import { parseArguments } from "../../src/cli/flags/parser.ts";
 import { plainValues } from "../../src/cli/plain-flags.ts";
 
 const PHRASES = [

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { open, prepare, readSac, writeSac } from "../../mod.ts";
-import { readMiniseed } from "../../src/formats/miniseed.ts";
+import { readMiniseed } from "../../src/formats/miniseed/miniseed.ts";
 import { referenceTime, referenceTimeHeaders } from "../../src/gather/headers.ts";
 import { removeTrend } from "../../src/signal/trend.ts";
 import { dot, rms } from "../../src/signal/vectors.ts";

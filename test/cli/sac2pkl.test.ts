@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
-import { newPickle, pickleOf } from "../../src/formats/pickle-group.ts";
-import { readSac } from "../../src/formats/sac.ts";
+import { newPickle, pickleOf } from "../../src/legacy/pickle/group.ts";
+import { readSac } from "../../src/formats/sac/sac.ts";
 import { measurementOf, readInput } from "../../src/io/input.ts";
-import { InputSaver } from "../../src/io/save-input.ts";
-import { authored, setting } from "../../src/measurement/actions.ts";
-import { USUAL_HEADERS } from "../../src/measurement/held.ts";
+import { InputSaver } from "../../src/io/save/input.ts";
+import { authored, setting } from "../../src/measurement/recipe/actions.ts";
+import { USUAL_HEADERS } from "../../src/measurement/recipe/input-decisions.ts";
 import { aimbat, contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
 import { python } from "../python-pickle.ts";
 import { shared, sharedTest } from "../shared-data.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readSac } from "../../src/formats/sac.ts";
+import { readSac } from "../../src/formats/sac/sac.ts";
 import { mean } from "../../src/signal/vectors.ts";
 import { aimbat, contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
 import { smallEvent } from "../measurement/events.ts";

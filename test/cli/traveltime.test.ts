@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { travelTime } from "../../src/api/travel-time.ts";
-import { answerTable } from "../../src/formats/travel-time-table.ts";
+import { answerTable } from "../../src/formats/tables/travel-time-table.ts";
 import { aimbat, inFolder, succeeds } from "../command.ts";
 
 const HEADING = "model,phase,depth_km,distance_deg";

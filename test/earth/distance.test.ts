@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { geocentricLatitude, greatCircle, KM_PER_DEGREE } from "../../src/earth/distance.ts";
-import { readSac } from "../../src/formats/sac.ts";
+import { readSac } from "../../src/formats/sac/sac.ts";
 import { shared, sharedTest } from "../shared-data.ts";
 
 const near = (a, b, tolerance) => assert.ok(Math.abs(a - b) <= tolerance, `${a} is not ${b}`);

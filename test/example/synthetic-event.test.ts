@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { KINDS } from "../../example/kinds.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { UsageError } from "../../src/errors.ts";
-import { readSac, writeSac } from "../../src/formats/sac.ts";
+import { readSac, writeSac } from "../../src/formats/sac/sac.ts";
 
 const peak = (samples) => Math.max(...samples.map(Math.abs));
 

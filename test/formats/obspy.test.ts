@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { patchSac, readSac, writeSac } from "../../src/formats/sac.ts";
+import { patchSac, readSac, writeSac } from "../../src/formats/sac/sac.ts";
 import { measurementOf, readInput } from "../../src/io/input.ts";
-import { InputSaver } from "../../src/io/save-input.ts";
-import { authored, setting } from "../../src/measurement/actions.ts";
+import { InputSaver } from "../../src/io/save/input.ts";
+import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 import { testNeeding } from "../browser.ts";
 import { inFolder } from "../command.ts";
 import { hasObspy, python } from "../obspy.ts";

@@ -5,7 +5,7 @@ import { measurementIn } from "../../src/api/event.ts";
 import { pickerPage } from "../../src/hosts/page.ts";
 import { servePicker } from "../../src/hosts/server.ts";
 import { startWorker } from "../../src/hosts/worker.ts";
-import { setting } from "../../src/measurement/actions.ts";
+import { setting } from "../../src/measurement/recipe/actions.ts";
 import { FEWEST_FOR_WORKER, PickerSession } from "../../src/picker/session.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
 import { inFolder, writeTraces } from "../command.ts";

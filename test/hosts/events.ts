@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync } from "node:fs";
 import { open } from "../../mod.ts";
-import { patchSac } from "../../src/formats/sac.ts";
+import { patchSac } from "../../src/formats/sac/sac.ts";
 import { CHROMIUM } from "../browser.ts";
 import { contentsOf } from "../command.ts";
 import { smallTraces } from "../measurement/events.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { measurementOf, readInput } from "../../src/io/input.ts";
-import { arrivalsOf } from "../../src/measurement/arrivals.ts";
+import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
 import { contentsOf, inFolder, writeTraces } from "../command.ts";
 import { pulses } from "../pulses.ts";
 

@@ -1,7 +1,7 @@
 /** Measures FOLDER with ONSET and saves into it. With CALL:N, it dies at that call of Deno's. */
 import { measurementOf, readInput } from "../../src/io/input.ts";
-import { InputSaver } from "../../src/io/save-input.ts";
-import { authored, setting } from "../../src/measurement/actions.ts";
+import { InputSaver } from "../../src/io/save/input.ts";
+import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 
 const [folder, onset, killAt] = Deno.args;
 const input = readInput([folder], () => {});

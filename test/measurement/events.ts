@@ -2,10 +2,10 @@
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { open } from "../../mod.ts";
 import { measurementIn } from "../../src/api/event.ts";
-import { formatArrivals } from "../../src/formats/arrivals-csv.ts";
-import { patchSac, readSac, writeSac } from "../../src/formats/sac.ts";
-import { measuredHeaders } from "../../src/measurement/measured-headers.ts";
-import { STEPS } from "../../src/measurement/settings.ts";
+import { formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
+import { patchSac, readSac, writeSac } from "../../src/formats/sac/sac.ts";
+import { measuredHeaders } from "../../src/measurement/table/measured-headers.ts";
+import { STEPS } from "../../src/measurement/recipe/settings.ts";
 
 export const smallEvent = (options = {}) =>
   syntheticEvent({

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { greatCircle } from "../../src/earth/distance.ts";
 import { raysFrom } from "../../src/earth/travel-time.ts";
-import { readSac, writeSac } from "../../src/formats/sac.ts";
+import { readSac, writeSac } from "../../src/formats/sac/sac.ts";
 import { referenceTime } from "../../src/gather/headers.ts";
 import { prepareEvent } from "../../src/prepare/prepare.ts";
 import { chooseOrigin, trimmed } from "../../src/prepare/records.ts";

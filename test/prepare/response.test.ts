@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { readSac } from "../../src/formats/sac.ts";
-import { readStationXml } from "../../src/formats/station-xml.ts";
+import { readSac } from "../../src/formats/sac/sac.ts";
+import { readStationXml } from "../../src/formats/xml/station-xml.ts";
 import { referenceTime } from "../../src/gather/headers.ts";
 import { channelId } from "../../src/gather/trace.ts";
 import { removalFor, toGround } from "../../src/prepare/ground-motion.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { readSac } from "../../src/formats/sac.ts";
+import { readSac } from "../../src/formats/sac/sac.ts";
 import { butterworth } from "../../src/signal/butterworth.ts";
 import { shared, sharedTest } from "../shared-data.ts";
 import { allNear, check, near, sampled, sum } from "./twins.ts";

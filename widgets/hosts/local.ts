@@ -1,7 +1,7 @@
 /** The host that needs nothing but the browser: the steps run here, and Save is a download. */
 import { resultFiles } from "../../src/formats/result-files.ts";
-import { zipPieces } from "../../src/formats/zip-write.ts";
-import { Decisions } from "../../src/measurement/decisions.ts";
+import { zipPieces } from "../../src/formats/archive/zip-write.ts";
+import { Decisions } from "../../src/measurement/recipe/decisions.ts";
 import { Measurement } from "../../src/measurement/measurement.ts";
 import type { Opening } from "../../src/picker/opening.ts";
 import { type Host, type PickerState, runsSteps } from "../../src/picker/protocol.ts";

@@ -1,16 +1,16 @@
 /** The page that stands alone: it opens the event inside it, or the files that a person gives it. */
 import { messageOf } from "../../src/errors.ts";
-import { formatArrivals } from "../../src/formats/arrivals-csv.ts";
-import { readContainer } from "../../src/formats/containers.ts";
+import { formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
+import { readContainer } from "../../src/legacy/containers.ts";
 import { type Input, inputIn, measurementOf } from "../../src/formats/input-files.ts";
-import { formatRecipe } from "../../src/formats/recipe-file.ts";
+import { formatRecipe } from "../../src/formats/archive/recipe-file.ts";
 import type { PageData } from "../../src/hosts/page.ts";
 import { startingAt } from "../../src/hosts/start.ts";
-import { type Action, canonical } from "../../src/measurement/actions.ts";
-import { arrivalsOf } from "../../src/measurement/arrivals.ts";
+import { type Action, canonical } from "../../src/measurement/recipe/actions.ts";
+import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
 import type { Measurement } from "../../src/measurement/measurement.ts";
-import { recipeOf } from "../../src/measurement/recipe.ts";
-import { PICKS } from "../../src/measurement/settings.ts";
+import { recipeOf } from "../../src/measurement/recipe/recipe.ts";
+import { PICKS } from "../../src/measurement/recipe/settings.ts";
 import { type Opening, unpackOpening } from "../../src/picker/opening.ts";
 import { button, choice, download, element, labelled } from "../dom.ts";
 import { mountPicker } from "../picker.ts";

@@ -1,6 +1,6 @@
 /** The text around the traces. It is in the page, not on the canvas, for search and screen readers. */
 import { timeLabel } from "../../src/figures/drawing.ts";
-import { PICKS } from "../../src/measurement/settings.ts";
+import { PICKS } from "../../src/measurement/recipe/settings.ts";
 import { describe } from "../commands.ts";
 import { element } from "../dom.ts";
 import { memo, type Part } from "../part.ts";

@@ -1,4 +1,4 @@
-import { PHASE_COLOR, phaseLabels, type PhaseMark } from "../../src/figures/phase-marks.ts";
+import { PHASE_COLOR, phaseLabels, type PhaseMark } from "../../src/figures/event/phase-marks.ts";
 import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
 import { line, linear, type Surface } from "./canvas.ts";

@@ -1,7 +1,7 @@
 import type { Wiggle } from "../../src/figures/drawing.ts";
-import { arrayStack } from "../../src/measurement/array-stack.ts";
-import { meanMarks, phaseMarks } from "../../src/figures/phase-marks.ts";
-import { PICKS } from "../../src/measurement/settings.ts";
+import { arrayStack } from "../../src/measurement/steps/array-stack.ts";
+import { meanMarks, phaseMarks } from "../../src/figures/event/phase-marks.ts";
+import { PICKS } from "../../src/measurement/recipe/settings.ts";
 import { levelOf } from "../../src/signal/envelope.ts";
 import { element } from "../dom.ts";
 import { memo, type Part } from "../part.ts";

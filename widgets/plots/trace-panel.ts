@@ -1,6 +1,6 @@
 import { meanOfWiggles } from "../../src/figures/drawing.ts";
-import { phaseMarks } from "../../src/figures/phase-marks.ts";
-import { PICKS } from "../../src/measurement/settings.ts";
+import { phaseMarks } from "../../src/figures/event/phase-marks.ts";
+import { PICKS } from "../../src/measurement/recipe/settings.ts";
 import { element } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
 import type { Store } from "../store.ts";

@@ -1,8 +1,8 @@
 /** The filter, the steps' settings, and selection by threshold. */
 import { type Weighting, WEIGHTINGS } from "../../src/align/mccc.ts";
 import { shortfall, USUAL_MINIMA } from "../../src/auto/thresholds.ts";
-import { setting } from "../../src/measurement/actions.ts";
-import { FILTER_SHAPE, RULES } from "../../src/measurement/settings.ts";
+import { setting } from "../../src/measurement/recipe/actions.ts";
+import { FILTER_SHAPE, RULES } from "../../src/measurement/recipe/settings.ts";
 import type { Band } from "../../src/signal/butterworth.ts";
 import { act, flip, setSelected } from "../commands.ts";
 import { button, choice, element, labelled } from "../dom.ts";

@@ -1,6 +1,6 @@
 import type { TimeWindow } from "../../src/align/window.ts";
 import { diverging, valueAt, wigglesOf } from "../../src/figures/drawing.ts";
-import { lastResult } from "../../src/measurement/results.ts";
+import { lastResult } from "../../src/measurement/steps/results.ts";
 import { memo, type Part } from "../part.ts";
 import { linear, numeral, ticks } from "../plots/canvas.ts";
 import type { Store } from "../store.ts";

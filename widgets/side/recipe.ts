@@ -1,4 +1,4 @@
-import type { Action } from "../../src/measurement/actions.ts";
+import type { Action } from "../../src/measurement/recipe/actions.ts";
 import { recipeCell } from "../../src/picker/cell.ts";
 import { act } from "../commands.ts";
 import { button, element } from "../dom.ts";

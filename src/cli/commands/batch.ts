@@ -1,19 +1,19 @@
 import { join } from "node:path";
 import { UsageError } from "../../errors.ts";
-import type { EventRecord } from "../../formats/batch-record.ts";
-import { eventsIn, isInShard } from "../../io/batch-events.ts";
-import { beginBatch, readManifest, readRecord, type Shard } from "../../io/batch-folder.ts";
-import { finishBatch } from "../../io/batch-tables.ts";
+import type { EventRecord } from "../../study/record.ts";
+import { eventsIn, isInShard } from "../../io/study/catalogue.ts";
+import { beginBatch, readManifest, readRecord, type Shard } from "../../io/study/folder.ts";
+import { finishBatch } from "../../io/study/tables.ts";
 import { digestOf, digestOnDisk } from "../../io/checksum.ts";
-import { canonical } from "../../measurement/actions.ts";
-import { abridged } from "../../measurement/recipe.ts";
+import { canonical } from "../../measurement/recipe/actions.ts";
+import { abridged } from "../../measurement/recipe/recipe.ts";
 import { VERSION } from "../../version.ts";
 import { BANDS_FLAG, bandsOf } from "../bands.ts";
 import { runTasks } from "../batch-pool.ts";
 import { conclude, progress } from "../batch-progress.ts";
 import { configFor } from "../configuration.ts";
-import type { Arguments, Command } from "../flags.ts";
-import { MEASURE_FLAGS } from "../measure-flags.ts";
+import type { Arguments, Command } from "../flags/flags.ts";
+import { MEASURE_FLAGS } from "../flags/measure.ts";
 import { note, warn } from "../messages.ts";
 
 const SETTINGS = { ...MEASURE_FLAGS, ...BANDS_FLAG };

@@ -1,8 +1,8 @@
-import { type KeyName, KEYS } from "../../formats/config-keys.ts";
+import { type KeyName, KEYS } from "../../legacy/config/keys.ts";
 import { type Config, configPlaces, readEventList, readMcccrc } from "../../io/config.ts";
 import { isSameFile, statOf } from "../../io/disk.ts";
 import { labConfig } from "../configuration.ts";
-import type { Command } from "../flags.ts";
+import type { Command } from "../flags/flags.ts";
 import { print, printable } from "../messages.ts";
 
 export const command: Command = {

@@ -1,26 +1,26 @@
 import { AimbatError, UsageError } from "../../errors.ts";
-import { formatArrivals } from "../../formats/arrivals-csv.ts";
+import { formatArrivals } from "../../formats/tables/arrivals-csv.ts";
 import {
   CORRECTIONS_NOTE,
   correctionsNote,
   formatFmtomo,
   SOURCE_LIST,
-} from "../../formats/fmtomo.ts";
-import { formatMcccFile, type McccFileOptions } from "../../formats/mccc-file.ts";
-import { pickleOf } from "../../formats/pickle-group.ts";
+} from "../../formats/tables/fmtomo.ts";
+import { formatMcccFile, type McccFileOptions } from "../../formats/tables/mccc-file.ts";
+import { pickleOf } from "../../legacy/pickle/group.ts";
 import { type Contents, isSameFile, makeFolder, writeFiles } from "../../io/disk.ts";
-import { exportFmtomo, tableIn } from "../../io/export-fmtomo.ts";
-import { exportedHeaders, exportSac } from "../../io/export-sac.ts";
+import { exportFmtomo, tableIn } from "../../io/export/fmtomo.ts";
+import { exportedHeaders, exportSac } from "../../io/export/sac.ts";
 import { dirname } from "../../io/paths.ts";
-import { arrivalsOf } from "../../measurement/arrivals.ts";
-import { type Correction, CORRECTIONS } from "../../measurement/corrections.ts";
-import { notesOn } from "../../measurement/doubts.ts";
+import { arrivalsOf } from "../../measurement/table/arrivals.ts";
+import { type Correction, CORRECTIONS } from "../../measurement/table/corrections.ts";
+import { notesOn } from "../../measurement/doubts/doubts.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
-import type { Arguments, Command } from "../flags.ts";
-import { CHOICE_FLAGS, INPUT } from "../input-flags.ts";
+import type { Arguments, Command } from "../flags/flags.ts";
+import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
 import { note, warn } from "../messages.ts";
-import { MODEL_FLAGS } from "../model-flags.ts";
-import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG, resume } from "../picker-flags.ts";
+import { MODEL_FLAGS } from "../flags/model.ts";
+import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG, resume } from "../flags/picker.ts";
 
 type Write = (measurement: Measurement, args: Arguments) => Contents;
 

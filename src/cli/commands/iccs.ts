@@ -2,12 +2,12 @@ import { selectByQuality, USUAL_MINIMA } from "../../auto/thresholds.ts";
 import { numberIn } from "../../gather/headers.ts";
 import { loadConfig } from "../../io/config.ts";
 import { writeFile } from "../../io/disk.ts";
-import { authored, checkAction, setting } from "../../measurement/actions.ts";
+import { authored, checkAction, setting } from "../../measurement/recipe/actions.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { iccsAlone, iccsHeaders, type PickPair } from "../../measurement/one-step.ts";
-import { DEFAULTS } from "../../measurement/settings.ts";
+import { iccsAlone, iccsHeaders, type PickPair } from "../../legacy/one-step.ts";
+import { DEFAULTS } from "../../measurement/recipe/settings.ts";
 import { View } from "../../measurement/view.ts";
-import type { Command } from "../flags.ts";
+import type { Command } from "../flags/flags.ts";
 import { note, warn } from "../messages.ts";
 import {
   countOf,
@@ -92,7 +92,7 @@ function noteLaterPicks({ gather, use }: Measurement, { from, to }: PickPair): v
 }
 
 async function drawRounds(step: Measurement): Promise<void> {
-  const { figureOf } = await import("../../figures/kinds.ts");
+  const { figureOf } = await import("../../figures/event/kinds.ts");
   writeFile(FIGURE, await figureOf(new View(step.setup, step.results()), "rounds").png());
   note(`each round's stack is drawn in ${FIGURE}.`);
 }

@@ -1,15 +1,15 @@
-import { HEADER_NAMES } from "../../formats/sac-layout.ts";
+import { HEADER_NAMES } from "../../formats/sac/layout.ts";
 import { changed, type HeaderValue, numberIn } from "../../gather/headers.ts";
 import { quakeOf } from "../../gather/quake.ts";
 import { channelId, codesOf, type Seismogram } from "../../gather/trace.ts";
 import { type Input, readInput } from "../../io/input.ts";
-import { arrivalsOf } from "../../measurement/arrivals.ts";
-import { type HeaderUse, isSelectedIn } from "../../measurement/held.ts";
-import { measuredHeaders } from "../../measurement/measured-headers.ts";
+import { arrivalsOf } from "../../measurement/table/arrivals.ts";
+import { type HeaderUse, isSelectedIn } from "../../measurement/recipe/input-decisions.ts";
+import { measuredHeaders } from "../../measurement/table/measured-headers.ts";
 import { sum } from "../../signal/vectors.ts";
 import { labConfig } from "../configuration.ts";
-import type { Command } from "../flags.ts";
-import { INPUT } from "../input-flags.ts";
+import type { Command } from "../flags/flags.ts";
+import { INPUT } from "../flags/input.ts";
 import { print, printable, warn } from "../messages.ts";
 
 export const command: Command = {

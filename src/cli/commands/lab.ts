@@ -4,7 +4,7 @@ import { withKernel } from "../../hosts/lab-kernel.ts";
 import { LIBRARY, notebooksFolder } from "../../hosts/lab-notebooks.ts";
 import { findOrSetUpLab, type Jupyter } from "../../hosts/lab-setup.ts";
 import { statOf } from "../../io/disk.ts";
-import type { Command } from "../flags.ts";
+import type { Command } from "../flags/flags.ts";
 import { note, print } from "../messages.ts";
 
 async function serve({ program, env }: Jupyter, args: string[], cwd: string): Promise<number> {

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { AimbatError } from "../../errors.ts";
 import { quoted } from "../../formats/shell.ts";
 import { makeFolder, readBytes, statOf, writeFiles } from "../../io/disk.ts";
-import type { Command } from "../flags.ts";
+import type { Command } from "../flags/flags.ts";
 import { note, print, printable } from "../messages.ts";
 
 const SCRIPTS = "sac2pkl iccs mccc ttpick sacppk sacplot sacp1 sacp2 sacprs sacpaz sacpbaz"

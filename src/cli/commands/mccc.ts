@@ -2,17 +2,17 @@ import { resolve } from "node:path";
 import type { Weighting } from "../../align/mccc.ts";
 import { describeWindow, type TimeWindow } from "../../align/window.ts";
 import { AimbatError, explaining, UsageError } from "../../errors.ts";
-import { formatMcccFile, mcccFileName } from "../../formats/mccc-file.ts";
-import { readSac } from "../../formats/sac.ts";
+import { formatMcccFile, mcccFileName } from "../../formats/tables/mccc-file.ts";
+import { readSac } from "../../formats/sac/sac.ts";
 import type { Headers } from "../../gather/headers.ts";
 import { sameQuake } from "../../gather/quake.ts";
 import { type Config, loadConfig, readEventList, readMcccrc } from "../../io/config.ts";
 import { readBytes, statOf } from "../../io/disk.ts";
-import { authored, setting } from "../../measurement/actions.ts";
-import { isSelectedIn } from "../../measurement/held.ts";
-import { mcccAlone, mcccHeaders, windowIn } from "../../measurement/one-step.ts";
-import type { Arguments, Command, Flag } from "../flags.ts";
-import { MEASURE_FLAGS } from "../measure-flags.ts";
+import { authored, setting } from "../../measurement/recipe/actions.ts";
+import { isSelectedIn } from "../../measurement/recipe/input-decisions.ts";
+import { mcccAlone, mcccHeaders, windowIn } from "../../legacy/one-step.ts";
+import type { Arguments, Command, Flag } from "../flags/flags.ts";
+import { MEASURE_FLAGS } from "../flags/measure.ts";
 import { note, warn } from "../messages.ts";
 import {
   countOf,

@@ -5,13 +5,13 @@ import { inputFiles } from "../../io/input-files.ts";
 import { writeResults } from "../../io/output.ts";
 import { join } from "../../io/paths.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { abridged } from "../../measurement/recipe.ts";
-import { summaryOf, summaryText } from "../../measurement/summary.ts";
+import { abridged } from "../../measurement/recipe/recipe.ts";
+import { summaryOf, summaryText } from "../../measurement/doubts/summary.ts";
 import { allowThreads } from "../../signal/pairs.ts";
 import { BANDS_FLAG, bandsOf, measureBands } from "../bands.ts";
-import type { Command } from "../flags.ts";
-import { INPUT } from "../input-flags.ts";
-import { measure, MEASURE_FLAGS } from "../measure-flags.ts";
+import type { Command } from "../flags/flags.ts";
+import { INPUT } from "../flags/input.ts";
+import { measure, MEASURE_FLAGS } from "../flags/measure.ts";
 import { fail, note, print, printable, warn } from "../messages.ts";
 
 /** Each holds its own copy of the cuts. */
@@ -57,7 +57,7 @@ export const command: Command = {
 /** Only a file that is named alone can be a pickle or a saved event, and needs their libraries. */
 async function loadInput(names: string[]): Promise<Input> {
   const files = inputFiles(names, warn);
-  const name = "../../formats/containers.ts";
+  const name = "../../legacy/containers.ts";
   const containers: { readContainer?: ReadContainer } = files.length === 1
     ? await import(name)
     : {};

@@ -1,6 +1,6 @@
-import { mergeBatches } from "../../io/batch-merge.ts";
+import { mergeBatches } from "../../io/study/merge.ts";
 import { conclude } from "../batch-progress.ts";
-import type { Command } from "../flags.ts";
+import type { Command } from "../flags/flags.ts";
 import { warn } from "../messages.ts";
 
 export const command: Command = {

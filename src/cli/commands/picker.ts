@@ -4,11 +4,11 @@ import { writeFile } from "../../io/disk.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { sortTraces } from "../../measurement/sort.ts";
 import { View } from "../../measurement/view.ts";
-import { drawOptions, TTPICK_DEFAULTS } from "../draw-flags.ts";
-import type { Command } from "../flags.ts";
-import { INPUT } from "../input-flags.ts";
+import { drawOptions, TTPICK_DEFAULTS } from "../flags/draw.ts";
+import type { Command } from "../flags/flags.ts";
+import { INPUT } from "../flags/input.ts";
 import { note } from "../messages.ts";
-import { ALIGN_FLAGS, openForPicker, resume } from "../picker-flags.ts";
+import { ALIGN_FLAGS, openForPicker, resume } from "../flags/picker.ts";
 
 const ABOUT_AN_EVENT = ["window", "phase", "pick", "sample-rate", "event", "component", "recipe"];
 

@@ -1,17 +1,17 @@
 import { definedIn } from "../../defined.ts";
 import { compose, figureFile } from "../../api/plot.ts";
 import { explaining, UsageError } from "../../errors.ts";
-import { figureOf, type Kind, type KindOptions, KINDS } from "../../figures/kinds.ts";
+import { figureOf, type Kind, type KindOptions, KINDS } from "../../figures/event/kinds.ts";
 import { tracesNamed } from "../../gather/gather.ts";
 import { writeFile } from "../../io/disk.ts";
 import { View } from "../../measurement/view.ts";
-import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PAGE_FLAGS, PLOT_FLAGS } from "../draw-flags.ts";
-import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "../figure-flags.ts";
-import type { Arguments, Command } from "../flags.ts";
-import { CHOICE_FLAGS, INPUT } from "../input-flags.ts";
-import { flagActions, MEASURE_FLAGS } from "../measure-flags.ts";
+import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PAGE_FLAGS, PLOT_FLAGS } from "../flags/draw.ts";
+import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "../flags/figure.ts";
+import type { Arguments, Command } from "../flags/flags.ts";
+import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
+import { flagActions, MEASURE_FLAGS } from "../flags/measure.ts";
 import { warn } from "../messages.ts";
-import { openMeasured, REPLAY_FLAG } from "../picker-flags.ts";
+import { openMeasured, REPLAY_FLAG } from "../flags/picker.ts";
 
 /** These show what the steps computed, so they keep the band of the measurement. */
 const OF_RESULTS: readonly string[] = ["quality", "map", "rounds", "times"];

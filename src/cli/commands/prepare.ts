@@ -6,7 +6,7 @@ import { basename, join } from "../../io/paths.ts";
 import { earlierFiles, TABLE, writePrepared } from "../../io/prepared-folder.ts";
 import { prepareFiles } from "../../io/raw-files.ts";
 import { COMPONENTS, MOTIONS, type PrepareSettings, RESPONSES } from "../../prepare/settings.ts";
-import type { Command } from "../flags.ts";
+import type { Command } from "../flags/flags.ts";
 import { note, warn } from "../messages.ts";
 
 export const command: Command = {

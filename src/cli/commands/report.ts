@@ -1,11 +1,11 @@
 import { UsageError } from "../../errors.ts";
-import { reportPage } from "../../figures/report.ts";
+import { reportPage } from "../../figures/event/report.ts";
 import { writeFile } from "../../io/disk.ts";
 import { labConfig } from "../configuration.ts";
-import type { Command } from "../flags.ts";
-import { CHOICE_FLAGS, INPUT } from "../input-flags.ts";
+import type { Command } from "../flags/flags.ts";
+import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
 import { note, warn } from "../messages.ts";
-import { ALIGN_FLAGS, openMeasured, REPLAY_FLAG } from "../picker-flags.ts";
+import { ALIGN_FLAGS, openMeasured, REPLAY_FLAG } from "../flags/picker.ts";
 
 export const command: Command = {
   description:

@@ -1,18 +1,18 @@
 import { dirname } from "node:path";
 import { AimbatError, UsageError } from "../../errors.ts";
-import { compress, type Compression } from "../../formats/compression.ts";
-import { newPickle } from "../../formats/pickle-group.ts";
-import { looksLikeSac } from "../../formats/sac.ts";
+import { compress, type Compression } from "../../legacy/pickle/compression.ts";
+import { newPickle } from "../../legacy/pickle/group.ts";
+import { looksLikeSac } from "../../formats/sac/sac.ts";
 import { choose } from "../../gather/choose.ts";
 import { condition } from "../../gather/condition.ts";
 import { intendedInterval, type Seismogram } from "../../gather/trace.ts";
 import { makeFolder, readBytes, statOf, writeFile, writeFiles } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
-import { readOnlyAmong } from "../../io/save-input.ts";
-import { unpickled } from "../../io/unpickle.ts";
+import { readOnlyAmong } from "../../io/save/input.ts";
+import { unpickled } from "../../io/save/unpickle.ts";
 import { configFor } from "../configuration.ts";
-import type { Arguments, Command } from "../flags.ts";
-import { CHOICE_FLAGS, choiceOf } from "../input-flags.ts";
+import type { Arguments, Command } from "../flags/flags.ts";
+import { CHOICE_FLAGS, choiceOf } from "../flags/input.ts";
 import { print, printable, warn } from "../messages.ts";
 
 export const command: Command = {

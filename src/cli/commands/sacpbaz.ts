@@ -1,4 +1,4 @@
-import type { Command } from "../flags.ts";
+import type { Command } from "../flags/flags.ts";
 import { sacplotCommand } from "../sacplot.ts";
 
 export const command: Command = sacplotCommand("sacpbaz", "backazimuth");

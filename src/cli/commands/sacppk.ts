@@ -1,8 +1,8 @@
 import type { PickerOptions } from "../../picker/protocol.ts";
-import { DRAW_FLAGS, drawOptions, PAGE_FLAGS } from "../draw-flags.ts";
-import type { Command } from "../flags.ts";
-import { CHOICE_FLAGS, INPUT } from "../input-flags.ts";
-import { RECIPE_FLAG } from "../picker-flags.ts";
+import { DRAW_FLAGS, drawOptions, PAGE_FLAGS } from "../flags/draw.ts";
+import type { Command } from "../flags/flags.ts";
+import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
+import { RECIPE_FLAG } from "../flags/picker.ts";
 import { serve, SERVE_FLAGS } from "../serve.ts";
 
 const DEFAULTS: PickerOptions = {

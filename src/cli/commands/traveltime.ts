@@ -1,9 +1,9 @@
 import { rayFor } from "../../earth/query.ts";
 import { MODELS, PHASES } from "../../earth/travel-time.ts";
 import { UsageError } from "../../errors.ts";
-import { answerQueries, answerTable } from "../../formats/travel-time-table.ts";
+import { answerQueries, answerTable } from "../../formats/tables/travel-time-table.ts";
 import { readText } from "../../io/disk.ts";
-import type { Command } from "../flags.ts";
+import type { Command } from "../flags/flags.ts";
 import { note, print } from "../messages.ts";
 
 export const command: Command = {

@@ -2,11 +2,11 @@ import { writeFile } from "../../io/disk.ts";
 import { View } from "../../measurement/view.ts";
 import type { PickerOptions } from "../../picker/protocol.ts";
 import { PickerSession } from "../../picker/session.ts";
-import { drawOptions, TTPICK_DEFAULTS } from "../draw-flags.ts";
-import type { Arguments, Command } from "../flags.ts";
-import { INPUT } from "../input-flags.ts";
+import { drawOptions, TTPICK_DEFAULTS } from "../flags/draw.ts";
+import type { Arguments, Command } from "../flags/flags.ts";
+import { INPUT } from "../flags/input.ts";
 import { print, warn } from "../messages.ts";
-import { ALIGN_FLAGS, openForPicker, resume } from "../picker-flags.ts";
+import { ALIGN_FLAGS, openForPicker, resume } from "../flags/picker.ts";
 import { serve, SERVE_FLAGS } from "../serve.ts";
 
 const FIGURE = "ttpick.png";

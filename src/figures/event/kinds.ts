@@ -1,0 +1,81 @@
+/** The kinds of figure, by the names that users give. */
+import * as Plot from "../observable-plot.ts";
+import { UsageError } from "../../errors.ts";
+import type { View } from "../../measurement/view.ts";
+import { alignmentPanels } from "./alignment.ts";
+import type { Baseline } from "../drawing.ts";
+import { Figure, type FigureOptions } from "../figure.ts";
+import { mapPanel } from "./map.ts";
+import { matrixPanel } from "./matrix.ts";
+import { Panel } from "../panel.ts";
+import { qualityPanels } from "./quality.ts";
+import { roundsPanels } from "./rounds.ts";
+import { stackPanel } from "./stack-panel.ts";
+import { timesPanels } from "./times.ts";
+import { aroundWindows, type TraceOptions } from "./trace-content.ts";
+import { tracePanel } from "./trace-panel.ts";
+
+/** Every kind that shows traces or stations keeps to `indices`, where they are given. */
+export interface KindOptions extends TraceOptions, FigureOptions {
+  /** Of a record section's distances (degrees). */
+  unit?: "degrees" | "km";
+  /** Above the first panel. */
+  title?: string;
+  /** Drawn on top of each panel. */
+  marks?: Plot.RenderableMark | Plot.Markish[] | ((plot: typeof Plot) => Plot.Markish);
+}
+
+type Draw = (view: View, options: KindOptions) => Panel | Panel[];
+
+/** Unless told otherwise, traces hang on their last pick, and show twice the measured window. */
+const traces = (baseline: Baseline): Draw => (view, options) => {
+  const started = view.selected.some((i) => view.pick(i, "t0") !== undefined);
+  const { relativeTo = started ? view.lastPick : null } = options;
+  const range = options.range ?? aroundWindows(view, relativeTo, 0.5);
+  return tracePanel(view, { ...options, relativeTo, range, baseline });
+};
+
+export const KINDS = {
+  p1: traces("index"),
+  p2: traces("zero"),
+  section: (view, options) => traces(options.unit ?? "degrees")(view, options),
+  azimuth: traces("azimuth"),
+  backazimuth: traces("backazimuth"),
+  stack: (view, options) => {
+    const range = options.range ?? aroundWindows(view, options.relativeTo ?? view.lastPick, 0.5);
+    return stackPanel(view, { picks: true, window: true, ...options, range });
+  },
+  alignment: alignmentPanels,
+  rounds: roundsPanels,
+  matrix: matrixPanel,
+  quality: qualityPanels,
+  map: mapPanel,
+  times: timesPanels,
+} satisfies Record<string, Draw>;
+
+export type Kind = keyof typeof KINDS;
+
+export function figureOf(view: View, kind: Kind, options: KindOptions = {}): Figure {
+  if (!Object.hasOwn(KINDS, kind)) {
+    throw new UsageError(`there is no figure "${kind}".\nUse ${Object.keys(KINDS).join(", ")}.`);
+  }
+  if (options.unit !== undefined && !["degrees", "km"].includes(options.unit)) {
+    throw new UsageError(`cannot draw distances in "${options.unit}".\nUse degrees or km.`);
+  }
+  const { marks } = options;
+  // A mark may itself be a function: Plot calls those with its own arguments, inside a list.
+  const added = typeof marks === "function" ? marks(Plot) : marks;
+  const panels = [(KINDS[kind] as Draw)(view, options)].flat();
+  if (options.title) {
+    panels[0] = new Panel(
+      panels[0].optionsAt,
+      panels[0].heightAt,
+      `${options.title}`,
+      panels[0].load,
+    );
+  }
+  return new Figure(
+    added ? panels.map((panel) => panel.with({ marks: [added] })) : panels,
+    options,
+  );
+}

@@ -1,0 +1,89 @@
+/** Measured arrival times against predicted ones. */
+import * as Plot from "../observable-plot.ts";
+import { AimbatError } from "../../errors.ts";
+import type { View } from "../../measurement/view.ts";
+import { mean } from "../../signal/vectors.ts";
+import { selectedDot } from "../dots.ts";
+import { STYLE } from "../drawing.ts";
+import { frame, LINE, note, Panel, xAxis, yAxis } from "../panel.ts";
+import { FONT } from "../text.ts";
+import type { TraceOptions } from "./trace-content.ts";
+
+/** In seconds. Each has a mean of zero over the selected traces. */
+export interface RelativeTime {
+  index: number;
+  predicted: number;
+  measured: number;
+  residual: number;
+}
+
+/** Of the selected traces that have both T0 and T3. */
+export function relativeTimes(view: View): RelativeTime[] {
+  // Without MCCC, the T3 header may hold the predicted time of another phase.
+  if (!view.results.mccc) return [];
+  const times = view.selected.map((index) => {
+    const [t0, t3] = (["t0", "t3"] as const)
+      .map((pick) => (view.pick(index, pick) ?? NaN) + view.traces[index].clock);
+    return { index, t0, t3 };
+  }).filter(({ t0, t3 }) => Number.isFinite(t3 - t0));
+  const [meanT0, meanT3] = [mean(times.map(({ t0 }) => t0)), mean(times.map(({ t3 }) => t3))];
+  return times.map(({ index, t0, t3 }) => {
+    const [predicted, measured] = [t0 - meanT0, t3 - meanT3];
+    return { index, predicted, measured, residual: measured - predicted };
+  });
+}
+
+/** A round number of seconds that no residual exceeds, and whose half is round too. */
+export function residualLimit(times: readonly RelativeTime[]): number {
+  const most = times.reduce((most, { residual }) => Math.max(most, Math.abs(residual)), 0.001);
+  const power = 10 ** Math.floor(Math.log10(most));
+  return power * [1, 1.2, 1.6, 2, 3, 4, 5, 6, 8, 10].find((step) => step * power >= most)!;
+}
+
+/** T3 against T0, and their difference. For added marks, x and y are seconds from the mean. */
+export function timesPanels(view: View, options: TraceOptions = {}): Panel[] {
+  const wanted = options.indices ?? view.selected;
+  const times = relativeTimes(view).filter(({ index }) => wanted.includes(index));
+  if (times.length === 0) {
+    const used = view.selected.filter((i) => wanted.includes(i));
+    const lacksT0 = used.length > 0 && used.every((i) => view.pick(i, "t0") === undefined);
+    throw new AimbatError(
+      `cannot draw the times: no selected trace has ${lacksT0 ? "T0" : "T3"}.\n` +
+        (lacksT0 ? "Name the header of the predicted time as the pick." : "Run MCCC first."),
+    );
+  }
+  const all = times.flatMap(({ predicted, measured }) => [predicted, measured]);
+  const [least, most] = [Math.min(...all), Math.max(...all)];
+  const spare = 0.05 * (most - least) || 1;
+  const domain = [least - spare, most + spare];
+  const limit = residualLimit(times);
+  const rms = Math.sqrt(mean(times.map(({ residual }) => residual ** 2)));
+
+  const panel = (y: keyof RelativeTime, label: string, span: number[], heading: string): Panel =>
+    new Panel(() => ({
+      x: { type: "linear", domain },
+      y: { type: "linear", domain: span },
+      marks: [
+        Plot.line(domain.map((time) => [time, y === "measured" ? time : 0]), {
+          stroke: "#666",
+          strokeWidth: LINE.plain,
+          strokeDasharray: "3 2",
+        }),
+        Plot.dot(times, { x: "predicted", y, ...selectedDot({ ...STYLE, ...options.style }) }),
+        frame(),
+        xAxis("Relative predicted time, T0 (s)", { tickSpacing: 35 }),
+        yAxis(label, { tickSpacing: 24 }),
+        note(heading, { frameAnchor: "top-left", dy: -10, fontSize: FONT.small }),
+      ],
+    }), (width) => Math.min(0.85 * width, 215));
+  const count = `${times.length} selected ${times.length === 1 ? "trace" : "traces"}`;
+  return [
+    panel("measured", "Relative measured time, T3 (s)", domain, `${count}; dashed line 1:1`),
+    panel(
+      "residual",
+      "Relative residual, T3 − T0 (s)",
+      [-1.08 * limit, 1.08 * limit],
+      `RMS ${rms.toFixed(rms < 0.1 ? 3 : 2)} s`,
+    ),
+  ];
+}

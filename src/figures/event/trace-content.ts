@@ -1,0 +1,172 @@
+/** What a panel of traces shows, whatever its size. */
+import type { TimeWindow } from "../../align/window.ts";
+import { AimbatError, UsageError } from "../../errors.ts";
+import { type PickName, PICKS } from "../../measurement/recipe/settings.ts";
+import { sortTraces } from "../../measurement/sort.ts";
+import type { View } from "../../measurement/view.ts";
+import {
+  type Baseline,
+  type DrawOptions,
+  fullRange,
+  PALETTE,
+  PLACES,
+  STYLE,
+  type Style,
+  type Wiggle,
+  wigglesOf,
+} from "../drawing.ts";
+import { type PhaseMark, phaseMarks } from "./phase-marks.ts";
+
+export interface TraceOptions extends DrawOptions {
+  /** `index` by default. */
+  baseline?: Baseline;
+  /** The traces to draw, from the top, in place of all in the order of `sort`. */
+  indices?: readonly number[];
+  /** On the baseline `index`: by station (the default) or by file. */
+  labels?: "station" | "file";
+  /** On the baseline `index`: a column of text right of the traces. */
+  notes?: { heading: string; of(index: number): string };
+  /** On the baseline `index`: a line between traces. */
+  dividers?: boolean;
+  /** A few words above the frame, before the legend. */
+  heading?: string;
+  /** This panel's part of the figure's file size (1). */
+  share?: number;
+  /** Treats a selected trace that lacks a header as a deselected one is treated: with no error. */
+  lenient?: boolean;
+}
+
+/** Times are on the axis. */
+export interface Row extends Wiggle {
+  label: string;
+  selected: boolean;
+  color: string;
+  /** The distance or azimuth, on those baselines. Across north, 350° is -10. */
+  place: number;
+  /** From T0 on; NaN where there is none, or picks are not shown. */
+  picks: number[];
+  window?: TimeWindow;
+}
+
+export interface TraceContent {
+  rows: Row[];
+  phases: PhaseMark[];
+  baseline: Baseline;
+  relativeTo: PickName | null;
+  range: TimeWindow;
+  style: Style;
+}
+
+export function drawnIndices(
+  view: View,
+  { indices, sort, style }: TraceOptions,
+): readonly number[] {
+  return indices ?? sortTraces(view, sort ?? "i", style?.qualityWeights ?? STYLE.qualityWeights);
+}
+
+/**
+ * The windows of the steps that have run, on the time axis, with `margin` of their length on either
+ * side, as far as there are samples. Undefined before step a, and on the origin's clock.
+ */
+export function aroundWindows(
+  view: View,
+  relativeTo: PickName | null,
+  margin: number,
+): TimeWindow | undefined {
+  if (!relativeTo) return undefined;
+  const { align, sync } = view.results;
+  const edges = ([[align, "t1"], [sync, "t2"]] as const).flatMap(([step, pick]) => {
+    const offset = view.meanOffset(pick, relativeTo);
+    return step && offset !== undefined ? step.window.map((edge) => edge + offset) : [];
+  });
+  if (edges.length === 0) return undefined;
+  const [start, end] = [Math.min(0, ...edges), Math.max(0, ...edges)];
+  const [first, last] = fullRange(view, relativeTo, view.selected);
+  const pad = margin * (end - start);
+  return [Math.max(first, start - pad), Math.min(last, end + pad)];
+}
+
+/** A deselected trace is left out if it has no place, and hangs on its T0 if it lacks the pick. */
+export function traceContent(view: View, options: TraceOptions): TraceContent {
+  checkTraceOptions(options);
+  const { baseline = "index", relativeTo = null } = options;
+  const style = { ...STYLE, ...options.style };
+  const wanted = drawnIndices(view, options);
+  const used = wanted.filter((i) => view.reason(i) === null);
+  const range = options.range ?? fullRange(view, relativeTo, used.length > 0 ? used : wanted);
+  const place = baseline === "index" || baseline === "zero" ? undefined : PLACES[baseline];
+  const placeOf = (i: number): number | undefined => place ? place.of(view.traces[i]) : 0;
+
+  const demand = (what: string, of: (i: number) => number | undefined, remedy: string): void => {
+    const lacking = wanted.filter((i) => of(i) === undefined);
+    const needed = options.lenient ? [] : lacking.filter((i) => view.reason(i) === null);
+    if (lacking.length === wanted.length) {
+      throw new AimbatError(`cannot draw the traces: none has ${what}.\n${remedy}.`);
+    }
+    if (needed.length === 0) return;
+    const others = needed.length > 1 ? ` and ${needed.length - 1} more` : "";
+    throw new AimbatError(
+      `cannot draw the traces: ${what} is missing from ${view.traces[needed[0]].name}${others}.\n` +
+        `${remedy}, or deselect what lacks it.`,
+    );
+  };
+  if (place) demand(place.needs, placeOf, "Set it, or STLA, STLO, EVLA and EVLO");
+  if (relativeTo) {
+    const remedy = "Make that pick, or count time from another";
+    demand(relativeTo.toUpperCase(), (i) => view.pick(i, relativeTo), remedy);
+  }
+
+  const indices = wanted.filter((i) => placeOf(i) !== undefined);
+  const rows = wigglesOf(view, indices, relativeTo, range, options).map((wiggle, n): Row => {
+    const { index, zero } = wiggle;
+    const selected = view.reason(index) === null;
+    const window = options.window ? view.window(index) : undefined;
+    const color = options.colors ? PALETTE[n % PALETTE.length] : style.selected;
+    return {
+      ...wiggle,
+      label: view.traces[index][options.labels === "file" ? "file" : "name"],
+      selected,
+      color: selected ? color : style.deselected,
+      place: placeOf(index)!,
+      picks: PICKS.map((pick) => options.picks ? (view.pick(index, pick) ?? NaN) - zero : NaN),
+      window: window && [window[0] - zero, window[1] - zero],
+    };
+  });
+  const around = baseline === "azimuth" || baseline === "backazimuth";
+  const phases = options.phases ? phaseMarks(view, rows, range) : [];
+  return { rows: around ? unwrapped(rows) : rows, phases, baseline, relativeTo, range, style };
+}
+
+/** Cuts the circle at its widest gap: directions west of north go below zero, next to those east. */
+function unwrapped(rows: Row[]): Row[] {
+  const turn = (degrees: number): number => (degrees % 360 + 360) % 360;
+  const places = rows.map(({ place }) => turn(place)).sort((a, b) => a - b);
+  const gaps = places.map((place, n) => place - (places[n - 1] ?? places.at(-1)! - 360));
+  const widest = gaps.indexOf(Math.max(...gaps));
+  // Stations all around the source are easier to read from 0 to 360.
+  const cut = widest > 0 && gaps[widest] - gaps[0] > 90 ? places[widest] : 360;
+  return rows.map((row) => ({
+    ...row,
+    place: turn(row.place) - (turn(row.place) >= cut ? 360 : 0),
+  }));
+}
+
+export function checkTraceOptions(
+  { baseline, relativeTo, range, scale, fill }: TraceOptions,
+): void {
+  const baselines = ["index", "zero", ...Object.keys(PLACES)];
+  const refuse = (name: string, value: unknown, wanted: string): never => {
+    throw new UsageError(`cannot draw with ${name} ${value}.\nGive ${wanted}.`);
+  };
+  if (baseline && !baselines.includes(baseline)) {
+    refuse("the baseline", baseline, `one of ${baselines.join(", ")}`);
+  }
+  if (relativeTo && !PICKS.includes(relativeTo)) refuse("the pick", relativeTo, "t0 to t9");
+  if (range && !(range.every(Number.isFinite) && range[0] < range[1])) {
+    refuse("the time range", range.join(" to "), "two times in seconds, the earlier first");
+  }
+  if (scale !== undefined && !(Number.isFinite(scale) && scale >= 0)) {
+    refuse("the scale", scale, "a height in trace spacings, or 0 for one common scale");
+  }
+  if (fill && Math.abs(fill) !== 1) refuse("the fill", fill, "1, -1 or 0");
+}

@@ -1,0 +1,64 @@
+/** The `.aimbat` file: a zip of `manifest.json` and `samples.npy`. docs/formats.md describes it. */
+import { AimbatError } from "../../errors.ts";
+import { gatherOf } from "../../gather/gather.ts";
+import { Decisions } from "../../measurement/recipe/decisions.ts";
+import { Measurement } from "../../measurement/measurement.ts";
+import { actionsIn, traceDigests } from "../../measurement/recipe/recipe.ts";
+import { digest } from "../../signal/digest.ts";
+import { type Contents, totalSamples, VERSION } from "./archive-write.ts";
+import { checkLimit } from "../limits.ts";
+import { npySamples } from "./npy.ts";
+import { checkRecipe, checkVersion, parseJson } from "./recipe-file.ts";
+import { unzipFiles } from "./zip.ts";
+
+/** Opens a saved measurement with its results as they were. Nothing is computed again. */
+export function readArchive(bytes: Uint8Array): Measurement {
+  const [manifestBytes, sampleBytes] = unzipFiles(bytes, ["manifest.json", "samples.npy"]);
+  checkLimit("text", manifestBytes.length, "its manifest");
+  checkLimit("nesting", nestingOf(manifestBytes), "its manifest");
+  const manifest = parseJson(new TextDecoder().decode(manifestBytes));
+  checkVersion(manifest, "aimbat", VERSION);
+  const { format: _format, version: _version, digest: expected, ...rest } = manifest;
+  if (digest(JSON.stringify(rest)) !== expected) throw damaged("manifest");
+  const contents = rest as unknown as Contents;
+  checkTraces(contents);
+
+  const all = npySamples(sampleBytes, totalSamples(contents));
+  let end = 0;
+  const seismograms = contents.traces
+    .map((trace) => ({ ...trace, samples: all.subarray(end, end += trace.npts) }))
+    .sort((a, b) => a.order - b.order);
+  const recipe = checkRecipe(contents.recipe);
+  const decisions = new Decisions(actionsIn(recipe));
+  const measurement = new Measurement(gatherOf(seismograms), contents.headerUse, decisions);
+  const digests = Object.entries(traceDigests(measurement));
+  if (digests.some(([id, value]) => recipe.digests?.traces[id] !== value)) throw damaged("samples");
+  measurement.adopt(contents.results);
+  return measurement;
+}
+
+/** How deep the brackets of a JSON text go, outside its strings. */
+function nestingOf(json: Uint8Array): number {
+  let [depth, deepest, quoted] = [0, 0, false];
+  for (let i = 0; i < json.length; i++) {
+    const letter = String.fromCharCode(json[i]);
+    if (letter === '"') quoted = !quoted;
+    else if (quoted) i += letter === "\\" ? 1 : 0;
+    else if (letter === "[" || letter === "{") deepest = Math.max(deepest, ++depth);
+    else if (letter === "]" || letter === "}") depth--;
+  }
+  return deepest;
+}
+
+function checkTraces({ traces }: Contents): void {
+  if (!Array.isArray(traces)) throw damaged("manifest");
+  checkLimit("traces", traces.length, "it");
+  for (const trace of traces) {
+    if (!Number.isInteger(trace?.npts) || trace.npts < 0) throw damaged("manifest");
+    checkLimit("samples", trace.npts, `its trace ${trace.file}`);
+  }
+}
+
+function damaged(part: string): AimbatError {
+  return new AimbatError(`its ${part} changed after it was saved.\nCopy or save it again.`);
+}

@@ -1,0 +1,83 @@
+import { AimbatError, messageOf } from "../../errors.ts";
+import { USUAL_HEADERS } from "../../measurement/recipe/input-decisions.ts";
+import { actionsIn, type Recipe, RECIPE_VERSION } from "../../measurement/recipe/recipe.ts";
+import { isRecord } from "../../measurement/recipe/settings.ts";
+import { PARTS, plainJson, respelled } from "./recipe-spelling.ts";
+
+/** JSON with a line for each decision, so that a diff shows what was decided. */
+export function formatRecipe(recipe: Recipe): string {
+  const lines = (value: unknown, depth: number, levels: number): string => {
+    const entries = isRecord(value) ? Object.entries(value).filter(([, v]) => v !== undefined) : [];
+    if (depth === levels || entries.length === 0) return JSON.stringify(value);
+    const indent = "  ".repeat(depth);
+    const items = entries.map(([key, item]) =>
+      `${indent}  ${JSON.stringify(key)}: ${
+        lines(item, depth + 1, depth === 0 && key === "digests" ? 3 : levels)
+      }`
+    );
+    return `{\n${items.join(",\n")}\n${indent}}`;
+  };
+  return lines(recipe, 0, 2) + "\n";
+}
+
+export function parseRecipe(text: string): Recipe {
+  return checkRecipe(respelled(parseJson(plainJson(text))));
+}
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ""));
+  } catch (error) {
+    throw new AimbatError(`it is not valid JSON (${messageOf(error)}).`);
+  }
+}
+
+/** Fails unless a stored document is of this `format`, in a version that this release reads. */
+export function checkVersion(
+  document: unknown,
+  format: string,
+  newest: number,
+): asserts document is Record<string, unknown> & { version: number } {
+  if (!isRecord(document) || document.format !== format || !Number.isInteger(document.version)) {
+    throw new AimbatError(`it does not start with "format": "${format}" and a "version".`);
+  }
+  if (Number(document.version) > newest) {
+    throw new AimbatError(
+      `it has format version ${document.version}, and this release reads up to ${newest}.\n` +
+        "Install a later release.",
+    );
+  }
+}
+
+export function checkRecipe(document: unknown): Recipe {
+  checkVersion(document, "aimbat-recipe", RECIPE_VERSION);
+  const recipe = { complete: false, settings: {}, traces: {}, ...document } as Recipe;
+  const unknown = Object.keys(recipe).find((name) => !PARTS.includes(name));
+  if (unknown) throw new AimbatError(`a recipe has no "${unknown}".\nUse ${PARTS.join(", ")}.`);
+  if (typeof recipe.complete !== "boolean") {
+    throw new AimbatError(`"complete" must be true or false.`);
+  }
+  if (!isRecord(recipe.traces)) throw new AimbatError(`"traces" must be an object.`);
+  if (recipe.digests !== undefined && !isRecord(recipe.digests?.traces)) {
+    throw new AimbatError(`"digests" is damaged.\nRemove it: replay works without it.`);
+  }
+  if (recipe.headers !== undefined && !isLike(recipe.headers, USUAL_HEADERS)) {
+    throw new AimbatError(
+      `"headers" is damaged.\nGive it the form ${JSON.stringify(USUAL_HEADERS)}.`,
+    );
+  }
+  actionsIn(recipe);
+  return recipe;
+}
+
+/** Whether `value` has the shape of `usual`, with a header of the same family in each place. */
+function isLike(value: unknown, usual: string | object): boolean {
+  if (typeof usual === "string") {
+    const family = [/^(t\d|a|f)$/, /^user\d$/, /^kuser[0-2]$/].find((names) => names.test(usual));
+    return typeof value === "string" && family!.test(value);
+  }
+  if (Array.isArray(usual) ? !Array.isArray(value) : !isRecord(value)) return false;
+  const parts = new Map(Object.entries(value as object));
+  return parts.size === Object.keys(usual).length &&
+    Object.entries(usual).every(([name, part]) => isLike(parts.get(name), part));
+}

@@ -1,0 +1,66 @@
+/** A recipe that was edited by hand, as the program would have written it. */
+import { AimbatError } from "../../errors.ts";
+import { USUAL_HEADERS } from "../../measurement/recipe/input-decisions.ts";
+import { DEFAULTS, isRecord, TRACE_RULES } from "../../measurement/recipe/settings.ts";
+
+/** Blanks out comments and trailing commas. Lines and columns stay, for the parser's messages. */
+export function plainJson(text: string): string {
+  const blank = (found: string): string =>
+    found[0] === '"' ? found : found.replace(/[^\r\n]/g, " ");
+  return text.replace(/"(?:[^"\\\n]|\\.)*"?|(?:\/\/|#).*|\/\*[^]*?(?:\*\/|$)|\u00a0/g, blank)
+    .replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[}\]])/g, blank)
+    .replace(
+      /"(?:[^"\\\n]|\\.)*"?|\b(true|false|null)\b/gi,
+      (found, word) => word ? found.toLowerCase() : found,
+    );
+}
+
+/** The keys at the top of a recipe. */
+export const PARTS = [
+  "format",
+  "version",
+  "complete",
+  "id",
+  "event",
+  "headers",
+  "settings",
+  "traces",
+  "digests",
+];
+
+const NAMES = new Map([
+  ...PARTS,
+  ...["value", "by", "why", "seenWith", "resolved", "low", "high", "order", "passes"],
+  ...[DEFAULTS, DEFAULTS.iccs, DEFAULTS.taper, TRACE_RULES].flatMap(Object.keys),
+  ...[USUAL_HEADERS, USUAL_HEADERS.quality, USUAL_HEADERS.filter].flatMap(Object.keys),
+].map((name) => [name.toLowerCase(), name]));
+
+/** Their case means something: pP is not PP. */
+const VERBATIM = ["id", "event", "digests", "why", "seenWith", "resolved"];
+
+/** Deeper than any part of a recipe. */
+const DEEPEST = 6;
+
+/** Keys and fixed words in their usual letter case. The names of stations and phases stay. */
+export function respelled(value: unknown, path: string[] = []): unknown {
+  if (path.length > DEEPEST || path[1] === "stationTerms" && path[2] === "value") return value;
+  if (typeof value === "string") {
+    return path[1] === "phase" && path[2] === "value" ? value.trim() : value.trim().toLowerCase();
+  }
+  if (Array.isArray(value)) return value.map((item) => respelled(item, [...path, ""]));
+  if (!isRecord(value)) return value;
+  const ofTraces = path.length === 1 && path[0] === "traces";
+  const seen = new Set<string>();
+  return Object.fromEntries(
+    Object.entries(value).map(([key, item]) => {
+      const name = ofTraces ? key : NAMES.get(key.toLowerCase()) ?? key;
+      if (seen.has(name)) throw new AimbatError(`"${name}" is there twice.\nKeep one.`);
+      // A misspelt corner would otherwise turn a band-pass into a high-pass, unseen.
+      if (path.at(-1) === "value" && !NAMES.has(name.toLowerCase())) {
+        throw new AimbatError(`"${path.at(-2)}" has no part "${key}".\nCorrect its spelling.`);
+      }
+      seen.add(name);
+      return [name, VERBATIM.includes(name) ? item : respelled(item, [...path, name])];
+    }),
+  );
+}

@@ -1,0 +1,154 @@
+/** The header of one record: SEED manual 2.4, chapter 8, and the FDSN's miniSEED 3. */
+
+import { AimbatError } from "../../errors.ts";
+import { type Payload, STEIM1, STEIM2 } from "./samples.ts";
+
+export interface DataRecord {
+  codes: { network: string; station: string; location: string; channel: string };
+  /** UTC ms, with every correction. */
+  start: number;
+  sampleRate: number;
+  /** Bytes. */
+  length: number;
+  payload: Payload;
+}
+
+const ascii = (bytes: Uint8Array, from: number, to: number) =>
+  String.fromCharCode(...bytes.subarray(from, to)).replaceAll("\0", " ");
+
+const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+function need(bytes: Uint8Array, length: number): void {
+  if (length <= bytes.length) return;
+  throw new AimbatError(
+    `it is cut off after ${bytes.length} of ${length} bytes: fetch the file again`,
+  );
+}
+
+const isDate = (year: number, day: number) => year >= 1900 && year <= 2100 && day > 0 && day < 367;
+
+/** UTC ms of the year, day of the year, hour, minute and second at `at`, alike in both versions. */
+function wholeSecond(view: DataView, at: number, littleEndian: boolean): number {
+  const [year, day] = [0, 2].map((i) => view.getUint16(at + i, littleEndian));
+  const [hour, minute, second] = [4, 5, 6].map((i) => view.getUint8(at + i));
+  if (!isDate(year, day) || hour > 23 || minute > 59 || second > 60) {
+    throw new AimbatError(`its time is damaged: ${year}, day ${day}, ${hour}:${minute}:${second}`);
+  }
+  return Date.UTC(year, 0, day, hour, minute, second);
+}
+
+/** Where each type of blockette starts. */
+function blockettesOf(bytes: Uint8Array, littleEndian: boolean): Map<number, number> {
+  const [view, found] = [viewOf(bytes), new Map<number, number>()];
+  let least = 48;
+  for (let at = view.getUint16(46, littleEndian); at; at = view.getUint16(at + 2, littleEndian)) {
+    if (at < least) throw new AimbatError("its chain of blockettes is damaged");
+    need(bytes, at + 8);
+    found.set(view.getUint16(at, littleEndian), at);
+    least = at + 4;
+  }
+  return found;
+}
+
+function readVersion2(bytes: Uint8Array): DataRecord {
+  need(bytes, 48);
+  const view = viewOf(bytes);
+  // The header has no mark of its byte order. On three days of 2056 the date fits both.
+  const fits = (little: boolean) => isDate(view.getUint16(20, little), view.getUint16(22, little));
+  const little = fits(true) && (!fits(false) || view.getUint16(46, true) < view.getUint16(46));
+  const second = wholeSecond(view, 20, little);
+  const blockettes = blockettesOf(bytes, little);
+  const [b100, b1000, b1001] = [100, 1000, 1001].map((type) => blockettes.get(type));
+  if (!b1000) throw new AimbatError("it has no blockette 1000 to give its length and encoding");
+  const [length, dataAt] = [2 ** bytes[b1000 + 6], view.getUint16(44, little)];
+  const count = view.getUint16(30, little);
+  if (length < 64 || length > 2 ** 24 || (count && (dataAt < 48 || dataAt > length))) {
+    throw new AimbatError("its length or the offset of its samples is damaged");
+  }
+  need(bytes, length);
+
+  const corrected = bytes[36] & 2;
+  const ticks = view.getUint16(28, little) + (corrected ? 0 : view.getInt32(40, little));
+  const microseconds = 100 * ticks + (b1001 ? view.getInt8(b1001 + 5) : 0);
+  // A negative factor or multiplier divides.
+  const [factor, multiplier] = [32, 34].map((at) => view.getInt16(at, little));
+  const nominalRate = (factor < 0 ? -1 / factor : factor) *
+    (multiplier < 0 ? -1 / multiplier : multiplier || 1);
+  const actualRate = b100 ? view.getFloat32(b100 + 4, little) : 0;
+  const code = (from: number, to: number) => ascii(bytes, from, to).trim();
+  return {
+    codes: {
+      network: code(18, 20),
+      station: code(8, 13),
+      location: code(13, 15),
+      channel: code(15, 18),
+    },
+    start: second + microseconds / 1000,
+    sampleRate: actualRate && actualRate !== Math.fround(nominalRate) ? actualRate : nominalRate,
+    length,
+    payload: {
+      view: viewOf(bytes.subarray(dataAt, length)),
+      encoding: bytes[b1000 + 4],
+      count,
+      littleEndian: bytes[b1000 + 5] === 0,
+    },
+  };
+}
+
+/** CRC-32C (RFC 3309), whose polynomial is not that of zip. */
+const CASTAGNOLI = Int32Array.from({ length: 256 }, (_, crc) => {
+  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0x82f63b78 : 0);
+  return crc;
+});
+
+/** A version 3 record's checksum, in which its own four bytes count as zero. */
+export function recordChecksum(record: Uint8Array): number {
+  let crc = ~0;
+  for (let i = 0; i < record.length; i++) {
+    crc = CASTAGNOLI[(crc ^ (i >= 28 && i < 32 ? 0 : record[i])) & 255] ^ (crc >>> 8);
+  }
+  return ~crc >>> 0;
+}
+
+function readVersion3(bytes: Uint8Array): DataRecord {
+  need(bytes, 40);
+  const view = viewOf(bytes);
+  const dataAt = 40 + bytes[33] + view.getUint16(34, true);
+  const length = dataAt + view.getUint32(36, true);
+  need(bytes, length);
+  if (recordChecksum(bytes.subarray(0, length)) !== view.getUint32(28, true)) {
+    throw new AimbatError("it fails its checksum: fetch the file again");
+  }
+  const id = ascii(bytes, 40, 40 + bytes[33]);
+  const [network, station, location, ...channel] = id.slice(5).split("_");
+  if (!id.startsWith("FDSN:") || channel.length !== 3) {
+    throw new AimbatError(`its source is ${JSON.stringify(id)}, not FDSN:NET_STA_LOC_B_S_S`);
+  }
+  const separator = channel.every((code) => code.length === 1) ? "" : "_";
+  const [encoding, rateOrPeriod] = [bytes[15], view.getFloat64(16, true)];
+  return {
+    codes: { network, station, location, channel: channel.join(separator) },
+    // Here the start already includes any time correction.
+    start: wholeSecond(view, 8, true) + view.getUint32(4, true) / 1e6,
+    sampleRate: rateOrPeriod < 0 ? -1 / rateOrPeriod : rateOrPeriod,
+    length,
+    payload: {
+      view: viewOf(bytes.subarray(dataAt, length)),
+      encoding,
+      count: view.getUint32(24, true),
+      littleEndian: encoding !== STEIM1 && encoding !== STEIM2,
+    },
+  };
+}
+
+/** The version of the record that `bytes` starts with, if it starts with one. */
+export function recordVersion(bytes: Uint8Array): 2 | 3 | undefined {
+  if (bytes[0] === 0x4d && bytes[1] === 0x53 && bytes[2] === 3) return 3;
+  return /^[\d ]{6}[DRQM] $/.test(ascii(bytes, 0, 8)) ? 2 : undefined;
+}
+
+/** The record that `bytes` starts with, or undefined if it starts with none. */
+export function readRecord(bytes: Uint8Array): DataRecord | undefined {
+  const version = recordVersion(bytes);
+  return version && (version === 2 ? readVersion2(bytes) : readVersion3(bytes));
+}

@@ -1,0 +1,80 @@
+/** The headers that Save writes: the measurement's, and new places for the picks in its way. */
+import { type HeaderChanges, numberIn, textIn } from "../../gather/headers.ts";
+import type { Trace } from "../../gather/trace.ts";
+import { measuredHeaders } from "../../measurement/table/measured-headers.ts";
+import type { Measurement } from "../../measurement/measurement.ts";
+import { PICKS } from "../../measurement/recipe/settings.ts";
+import { View } from "../../measurement/view.ts";
+
+export interface SavedHeaders {
+  /** For each trace, only the headers that differ from those read. */
+  changes: HeaderChanges[];
+  /** Picks that go to another header, such as "T2 (SKKS) to T9". */
+  moved: string[];
+  /** Picks for which no header is free, such as "T2 (SKKS)". */
+  lost: string[];
+}
+
+export function savedHeaders(measurement: Measurement): SavedHeaders {
+  const saved: SavedHeaders = { changes: measuredHeaders(measurement), moved: [], lost: [] };
+  if (measurement.plan.align) makeRoom(measurement, saved);
+  const changes = measurement.gather.traces.map(({ headers }, i) =>
+    Object.fromEntries(
+      Object.entries(saved.changes[i]).filter(([name, value]) => (headers[name] ?? null) !== value),
+    )
+  );
+  return { ...saved, changes };
+}
+
+/**
+ * Beside a window, T1 to T3 are read back as AIMBAT's picks, so all three are taken even when only
+ * step a has run. A starting pick among them goes to T0, where the next opening looks for it. Other
+ * picks go to headers that are free in every file, so that no header mixes phases: T9 down, then F.
+ */
+function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeaders): void {
+  const { gather: { traces }, use, held, decisions, setup } = measurement;
+  const [home, ...taken] = use.picks;
+  const start = decisions.get("startPick");
+  const label = ({ headers }: Trace, header: string): string => textIn(headers, `k${header}`);
+  const time = ({ headers }: Trace, header: string): number | undefined =>
+    numberIn(headers, header);
+  const named = (header: string): string => {
+    const phase = traces.map((trace) => label(trace, header)).find(Boolean);
+    return header.toUpperCase() + (phase ? ` (${phase})` : "");
+  };
+  const move = (from: string, to: string, timeOf: (trace: Trace) => number | undefined): void => {
+    traces.forEach((trace, i) => {
+      changes[i][to] = timeOf(trace) ?? null;
+      changes[i][`k${to}`] = changes[i][`k${from}`] ?? (label(trace, from) || null);
+    });
+    moved.push(`${named(from)} to ${to.toUpperCase()}`);
+  };
+
+  const measuredBefore = held.get("align") !== null;
+  const inTheWay = measuredBefore
+    ? []
+    : taken.filter((header) =>
+      header !== start && traces.some((trace) => time(trace, header) !== undefined)
+    );
+  if (taken.includes(start)) {
+    if (traces.some((trace) => time(trace, home) !== undefined)) inTheWay.unshift(home);
+    move(start, home, (trace) => setup.startPick(trace));
+  }
+  const free = ["f", ...PICKS].filter((header) =>
+    !use.picks.includes(header) &&
+    traces.every((trace, i) => time(trace, header) === undefined && !(header in changes[i]))
+  );
+  for (const header of inTheWay) {
+    const place = free.pop();
+    if (place) move(header, place, (trace) => time(trace, header));
+    else lost.push(named(header));
+  }
+
+  const view = new View(setup, measurement.results());
+  taken.forEach((header, n) =>
+    changes.forEach((change, i) => {
+      change[header] = view.pick(i, PICKS[n + 1]) ?? null;
+      if (!measuredBefore) change[`k${header}`] = null;
+    })
+  );
+}

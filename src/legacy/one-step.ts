@@ -1,0 +1,117 @@
+/** ICCS or MCCC alone, from any pick header to any other, as the manual's scripts run them. */
+import type { TimeWindow } from "../align/window.ts";
+import { type HeaderChanges, type Headers, numberIn } from "../gather/headers.ts";
+import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
+import { Decisions } from "../measurement/recipe/decisions.ts";
+import { isSelectedIn, medianWindow } from "../measurement/recipe/input-decisions.ts";
+import { filterHeaders } from "../measurement/table/measured-headers.ts";
+import { Measurement } from "../measurement/measurement.ts";
+
+/** The header that a step starts from, and the one that it writes. */
+export interface PickPair {
+  from: string;
+  to: string;
+}
+
+/** Of what the headers hold, only the filter and the selection bear on a single step. */
+function carriedOver({ held }: Measurement, all: boolean): Action[] {
+  return held.all.filter(({ set }) => set === "filter" || set === "selected" && !all);
+}
+
+/** Step a from `from`. With `all`, no trace starts deselected. */
+export function iccsAlone(input: Measurement, { from, to }: PickPair, all: boolean): Measurement {
+  const { gather, use } = input;
+  // AIMBAT's own picks have no label: their phase is that of the starting pick.
+  const phase = use.picks.includes(from) ? input.setup.phase : undefined;
+  return new Measurement(
+    gather,
+    { ...use, picks: [from, to, to, to] },
+    new Decisions([
+      ...carriedOver(input, all),
+      ...authored("person", setting({ startPick: from, phase, align: "run" })),
+    ]),
+  );
+}
+
+/** Step d from `from`. The steps before it keep those picks, and only find the polarities. */
+export function mcccAlone(
+  input: Measurement,
+  { from, to }: PickPair,
+  window: TimeWindow,
+  all: boolean,
+): Measurement {
+  const { gather, use } = input;
+  const steps = setting({ align: "input", sync: "input", refine: "input", mccc: "run" });
+  return new Measurement(
+    gather,
+    // It is told no window headers, so that no trace is judged by another window than `window`.
+    { ...use, picks: [use.picks[0], from, from, to], window: ["", ""] },
+    new Decisions([
+      ...carriedOver(input, all),
+      ...authored("person", steps),
+      ...authored("person", setting({ startPick: use.picks[0], window, fineWindow: window })),
+    ]),
+  );
+}
+
+/** The window that the headers hold, in seconds around `pick`; undefined if none holds one. */
+export function windowIn(
+  all: readonly Headers[],
+  edges: readonly [string, string],
+  pick: string,
+): TimeWindow | undefined {
+  const holding = all.filter((headers) =>
+    [pick, ...edges].every((name) => numberIn(headers, name) !== undefined)
+  );
+  const [start, end] = medianWindow(holding, edges, pick);
+  return start < end ? [start, end] : undefined;
+}
+
+function windowHeaders(
+  edges: readonly [string, string],
+  pick: number,
+  [start, end]: TimeWindow,
+): HeaderChanges {
+  return { [edges[0]]: pick + start, [edges[1]]: pick + end };
+}
+
+/** A band from the configuration is recorded, so that the next opening sees what this step saw. */
+function newFilter({ decisions, held, use }: Measurement): HeaderChanges {
+  const filter = decisions.get("filter");
+  return filter && !held.get("filter") ? filterHeaders(filter, use.filter) : {};
+}
+
+/** What `iccs` writes in each trace: the pick, the window around it, quality and selection. */
+export function iccsHeaders(step: Measurement, { from, to }: PickPair): HeaderChanges[] {
+  const { picks, reasons, quality, window } = step.results().align!;
+  const { use } = step;
+  return picks.map((pick, i) => ({
+    // A pick that is also the input stays where the trace could not be measured.
+    ...(pick !== null || from !== to) && { [to]: pick },
+    ...pick !== null && windowHeaders(use.window, pick, window),
+    [use.quality.ccc]: quality[i]?.ccc ?? null,
+    [use.quality.snr]: quality[i]?.snr ?? null,
+    [use.quality.coh]: quality[i]?.coh ?? null,
+    [use.selected]: reasons[i] === null ? "True" : "False",
+    ...newFilter(step),
+  }));
+}
+
+/** What `mccc` writes: the pick, the window if it is new, and the traces that it set aside. */
+export function mcccHeaders(
+  step: Measurement,
+  { use }: Measurement,
+  { from, to }: PickPair,
+  newWindow: boolean,
+): HeaderChanges[] {
+  const { picks, reasons, window } = step.results().mccc!;
+  return step.gather.traces.map(({ headers }, i) => {
+    const start = numberIn(headers, from);
+    return {
+      [to]: picks[i] ?? start ?? null,
+      ...newWindow && start !== undefined && windowHeaders(use.window, start, window),
+      ...reasons[i] !== null && isSelectedIn(headers, use) && { [use.selected]: "False" },
+      ...newFilter(step),
+    };
+  });
+}

@@ -1,0 +1,138 @@
+/** What a user should know before trusting the times. */
+import { covers, taperedWindow } from "../../align/window.ts";
+import { numberIn, textIn } from "../../gather/headers.ts";
+import { commonest } from "../../signal/vectors.ts";
+import { canonical } from "../recipe/actions.ts";
+import { stationTerm } from "../table/corrections.ts";
+import type { Decisions } from "../recipe/decisions.ts";
+import type { Measurement } from "../measurement.ts";
+import { compareWithNeighbours, type Comparison } from "./neighbours.ts";
+import { phasesInWindow } from "./other-phases.ts";
+import { CONTINUATIONS, isPhase } from "../steps/prediction.ts";
+import { abridged } from "../recipe/recipe.ts";
+import {
+  keptIn,
+  lastAlignment,
+  lastResult,
+  type Results,
+  type StepResult,
+} from "../steps/results.ts";
+import { View } from "../view.ts";
+import type { Setup } from "../steps/setup.ts";
+
+/** A trace is flagged when more than this share of its pairs peak at the edge of the lag range. */
+const AT_EDGE = 0.1;
+/** Seconds. The Earth seldom delays a whole array by more. */
+const FAR_ONSET = 6;
+const POOR_CORRELATION = 0.6;
+const UNKNOWN_UNITS = 5;
+
+const comparisons = new WeakMap<StepResult, Map<number, Comparison | undefined>>();
+
+/** For each trace, the doubts about it if it is kept. */
+export function flagsOf(measurement: Measurement, results: Results): string[][] {
+  const { gather, decisions } = measurement;
+  const last = lastResult(results);
+  if (!last) return gather.traces.map(() => []);
+  const units = gather.traces.map(({ headers }) => numberIn(headers, "idep") ?? UNKNOWN_UNITS);
+  const usualUnits = commonest(
+    keptIn(last).map((i) => units[i]).filter((u) => u !== UNKNOWN_UNITS),
+  );
+  const reach = taperedWindow(last.window, decisions.get("taper").width);
+  if (!comparisons.has(last)) comparisons.set(last, besideNeighbours(measurement, last));
+  const compared = comparisons.get(last)!;
+
+  return gather.traces.map((trace, i) => {
+    if (last.reasons[i] !== null) return [];
+    const fit = results.mccc?.fits[i];
+    const correlation = fit?.ccMean ?? lastAlignment(results)?.quality[i]?.ccc ?? 1;
+    const near = compared.get(i);
+    return [
+      near?.offInTime &&
+      `unlike its neighbours: ${Math.abs(near.offset).toFixed(2)} s ` +
+        `${near.offset > 0 ? "late" : "early"} (a clock error or a skipped cycle)`,
+      near?.sharesReversal && "reversed like its neighbours: a nodal plane rather than wiring",
+      fit && fit.atEdge > AT_EDGE && "peak at the edge of the lag range",
+      correlation < POOR_CORRELATION && "correlates poorly",
+      !covers(trace, last.picks[i]!, reach) && "short: padded with zeros",
+      units[i] !== UNKNOWN_UNITS && units[i] !== usualUnits && "units unlike the others'",
+      decisions.of(trace.id, "t3") !== undefined && "T3 picked by hand",
+    ].filter((flag) => typeof flag === "string");
+  });
+}
+
+/** By the index of each kept trace. */
+function besideNeighbours(
+  { gather: { traces }, setup }: Measurement,
+  step: StepResult,
+): Map<number, Comparison | undefined> {
+  const starts = traces.map((trace) => setup.startPick(trace));
+  const timed = keptIn(step).filter((i) => starts[i] !== undefined);
+  const compared = compareWithNeighbours(timed.map((i) => ({
+    latitude: traces[i].latitude,
+    longitude: traces[i].longitude,
+    residual: step.picks[i]! - starts[i]!,
+    polarity: step.polarities[i],
+  })));
+  return new Map(timed.map((i, k) => [i, compared[k]]));
+}
+
+/** Doubts about the measurement as a whole. */
+export function notesOn(measurement: Measurement, results: Results): string[] {
+  const unsettled = (["align", "refine"] as const).filter((s) => results[s]?.converged === false);
+  const last = lastResult(results);
+  const isAutomatic = measurement.decisions.action("onset")?.by === "automatic" && results.sync;
+  const drift = isAutomatic && new View(measurement.setup, results).meanOffset("t2", "t0") || 0;
+  return [
+    ...unsettled.map((step) =>
+      `ICCS had not settled in step ${step === "align" ? "a" : "c"} after ` +
+      `${measurement.decisions.get("iccs").maxRounds} rounds. Try another window or band.`
+    ),
+    results.sync?.offset === 0 &&
+    "no onset was picked on the stack, so the times are only relative.",
+    measurement.onsetNeedsReview &&
+    "the band or step a's window has changed since the onset was picked. Look at it again.",
+    Math.abs(drift) > FAR_ONSET &&
+    `the automatic onset lies ${Math.abs(drift).toFixed(1)} s ${
+      drift > 0 ? "after" : "before"
+    } the starting pick. Check the phase and the origin time.`,
+    last && phasesInWindow(measurement.setup, last),
+    ...last ? notesOnResiduals(measurement.setup, last) : [],
+  ].filter((note) => typeof note === "string");
+}
+
+/** Where the kept traces' residuals do not all count from the same thing. */
+function notesOnResiduals(setup: Setup, step: StepResult): (string | false)[] {
+  const { gather, decisions, phase, model } = setup;
+  const kept = keptIn(step).map((i) => gather.traces[i]);
+  const header = decisions.get("startPick");
+  const predicted = kept.filter((trace) => typeof setup.prediction(trace) === "number");
+  const label = kept.filter((trace) => numberIn(trace.headers, header) !== undefined)
+    .map(({ headers }) => textIn(headers, `k${header}`))
+    .find((label) => isPhase(label) && label !== phase && label !== CONTINUATIONS[phase]);
+  const termless = decisions.get("stationTerms")
+    ? kept.filter((trace) => stationTerm(setup, trace) === undefined)
+    : [];
+  return [
+    predicted.length > 0 && predicted.length < kept.length &&
+    `${model} predicted T0 for ${predicted.length} of ${kept.length} traces. ` +
+      "If the others' came from another model, the residuals have a step.",
+    decisions.get("model") !== null && label !== undefined &&
+    `${header.toUpperCase()} is labelled ${label}, not ${phase}, and is used as it is. ` +
+      `To predict ${phase}, start from a header that is unset, with --pick.`,
+    termless.length > 0 &&
+    `no station term for ${abridged(termless.map(({ name }) => name))}: ` +
+      "corrected_residual_s has none there.",
+  ];
+}
+
+/** Where a click that is kept in a picker's file lies over what a cell decided otherwise. */
+export function overridesIn(decisions: Decisions): string[] {
+  return decisions.all.filter(({ by }) => by === "person").flatMap(({ set, trace, value }) => {
+    const [clicked, written] = [decisions.action(set, trace)!.value, value].map(canonical);
+    const part = trace === undefined ? set : `${set} of ${trace}`;
+    return clicked === written
+      ? []
+      : [`a click overrides a cell: ${part} is ${clicked}, not ${written}.`];
+  });
+}

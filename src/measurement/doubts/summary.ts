@@ -1,0 +1,75 @@
+import { mean } from "../../signal/vectors.ts";
+import { flagsOf, notesOn } from "./doubts.ts";
+import { type Grade, gradeOf, usualUncertainty } from "./grade.ts";
+import type { Measurement } from "../measurement.ts";
+import { abridged } from "../recipe/recipe.ts";
+import { keptIn, lastAlignment, lastResult } from "../steps/results.ts";
+
+/** A measurement in a few lines, for a terminal, a cell or a report. */
+export interface Summary {
+  title: string;
+  /** A label and its text. A label may repeat. */
+  lines: [string, string][];
+  notes: string[];
+  grade?: Grade;
+}
+
+export function summaryOf(measurement: Measurement): Summary {
+  const { gather: { quake, traces }, setup } = measurement;
+  const results = measurement.results();
+  const [last, alignment] = [lastResult(results), lastAlignment(results)];
+  const title = [
+    `Event ${quake.name}`,
+    `phase ${setup.phase}`,
+    quake.magnitude !== undefined && `magnitude ${quake.magnitude.toFixed(1)}`,
+    quake.depthKm !== undefined && `${quake.depthKm.toFixed(1)} km deep`,
+  ].filter(Boolean).join(", ");
+  if (!last || !alignment) {
+    return { title, lines: [["Traces", `${traces.length}, not yet aligned`]], notes: [] };
+  }
+
+  const kept = keptIn(last);
+  const grouped = (label: string, texts: (string | null)[]): [string, string][] => {
+    const groups = Map.groupBy(
+      [...texts.keys()].filter((i) => texts[i]),
+      (i) => texts[i]!.split(":")[0],
+    );
+    return [...groups].map(([kind, group]) => {
+      const alike = group.every((i) => texts[i] === texts[group[0]]);
+      return [
+        label,
+        `${abridged(group.map((i) => traces[i].name))} (${alike ? texts[group[0]] : kind})`,
+      ];
+    });
+  };
+  const reversed = kept.filter((i) => last.polarities[i] < 0).map((i) => traces[i].name);
+  const { mccc } = results;
+  const correlation = mccc
+    ? `${mean(kept.map((i) => mccc.fits[i]!.ccMean)).toFixed(3)} between pairs`
+    : `${mean(kept.map((i) => alignment.quality[i]!.ccc)).toFixed(3)} with the stack`;
+  const grade = gradeOf(results);
+  const lines: [string, string][] = [
+    ["Kept", `${kept.length} of ${traces.length} traces`],
+    ...grouped("Set aside", last.reasons),
+    ["Reversed", abridged(reversed)],
+    ...grouped("Flagged", flagsOf(measurement, results).map((flags) => flags[0] ?? null)),
+    ["Mean correlation", correlation],
+    [
+      "Grade",
+      grade
+        ? `${grade}, median uncertainty ${(1000 * usualUncertainty(results)).toFixed(1)} ms`
+        : "",
+    ],
+  ];
+  return {
+    title,
+    lines: lines.filter(([, text]) => text),
+    notes: notesOn(measurement, results),
+    grade,
+  };
+}
+
+export function summaryText({ title, lines }: Pick<Summary, "title" | "lines">): string {
+  const width = Math.max(...lines.map(([label]) => label.length));
+  return [title, ...lines.map(([label, text]) => `  ${label.padEnd(width)}  ${text}`)].join("\n");
+}

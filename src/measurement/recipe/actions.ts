@@ -1,0 +1,77 @@
+import { UsageError } from "../../errors.ts";
+import {
+  isRecord,
+  type Rule,
+  RULES,
+  type Settings,
+  TRACE_RULES,
+  type TraceSettings,
+} from "./settings.ts";
+
+/**
+ * Who decided, from the weakest to the strongest. `picker` is a person's click that is kept in a
+ * picker's file, and so lies over what the cells decide.
+ */
+export const AUTHORS = ["default", "input", "automatic", "person", "picker"] as const;
+export type Author = typeof AUTHORS[number];
+
+type EventChange = {
+  [K in keyof Settings]: { set: K; value?: Settings[K]; trace?: undefined };
+}[keyof Settings];
+
+type TraceChange = {
+  [K in keyof TraceSettings]: { set: K; value?: TraceSettings[K]; trace: string };
+}[keyof TraceSettings];
+
+/** Sets one part of the recipe. Without a value, it takes back the author's decision on it. */
+export type Change = (EventChange | TraceChange) & {
+  why?: string;
+  /** For an onset: a digest of the band and window under which it was picked. */
+  seenWith?: string;
+};
+
+export type Action = Change & { by: Author };
+
+export function authored(by: Author, changes: readonly Change[]): Action[] {
+  return changes.map((change) => ({ ...change, by }));
+}
+
+/** One change for each of `settings`; an undefined value takes the decision back. */
+export function setting(settings: Partial<Settings>, why?: string): Change[] {
+  return Object.entries(settings).map(([set, value]) => ({ set, value, why }) as Change);
+}
+
+/** The part of the recipe that an action is about. */
+export function partOf({ set, trace }: { set: string; trace?: string }): string {
+  return trace === undefined ? set : `${set} ${trace}`;
+}
+
+/** JSON with sorted keys: equal values give equal text. */
+export function canonical(value: unknown): string {
+  return JSON.stringify(value, (_, item) => isRecord(item) ? sortedKeys(item) : item);
+}
+
+function sortedKeys(record: Record<string, unknown>): Record<string, unknown> {
+  return Object.fromEntries(Object.keys(record).sort().map((key) => [key, record[key]]));
+}
+
+/** A checked copy of an action from outside: a cell, a file or a browser. */
+export function checkAction(candidate: unknown): Action {
+  if (!isRecord(candidate)) throw new UsageError("an action must be an object.");
+  const { set, trace, value, by, why, seenWith } = candidate;
+  const rules: Record<string, Rule> = trace === undefined ? RULES : TRACE_RULES;
+  if (typeof set !== "string" || !Object.hasOwn(rules, set)) {
+    throw new UsageError(`"${set}" is not a setting.\nUse ${Object.keys(rules).join(", ")}.`);
+  }
+  if (value !== undefined && !rules[set].accepts(value)) {
+    const shown = typeof value === "number" ? value : JSON.stringify(value);
+    throw new UsageError(`cannot set ${set} to ${shown}.\nGive ${rules[set].wanted}.`);
+  }
+  if (!AUTHORS.some((author) => author === by)) {
+    throw new UsageError(`"by" of ${set} is "${by}".\nUse ${AUTHORS.join(", ")}.`);
+  }
+  if ([trace, why, seenWith].some((text) => text !== undefined && typeof text !== "string")) {
+    throw new UsageError(`the trace and the reason of ${set} must be text.`);
+  }
+  return JSON.parse(canonical({ set, trace, value, by, why, seenWith }));
+}

@@ -1,0 +1,56 @@
+import { compareText } from "../../gather/gather.ts";
+import { type Action, AUTHORS, canonical, partOf } from "./actions.ts";
+import { DEFAULTS, type Part, type Settings, type TraceSettings } from "./settings.ts";
+
+/** Every author's last word on each part of the recipe. The strongest author's is in force. */
+export class Decisions {
+  /** In an order that does not depend on the order of the actions. */
+  readonly all: readonly Action[];
+  readonly #inForce = new Map<string, Action>();
+  /** The parts with any action. Most have none, for any trace. */
+  readonly #parts: Set<Part>;
+
+  /** Where an author acts twice on one part, the later action counts. */
+  constructor(actions: readonly Action[]) {
+    const last = new Map(actions.map((a) => [`${AUTHORS.indexOf(a.by)} ${partOf(a)}`, a]));
+    this.all = [...last].sort(([a], [b]) => compareText(a, b)).map(([, action]) => action)
+      .filter((action) => action.value !== undefined);
+    for (const action of this.all) this.#inForce.set(partOf(action), action);
+    this.#parts = new Set(this.all.map((action) => action.set));
+  }
+
+  with(actions: readonly Action[]): Decisions {
+    return new Decisions([...this.all, ...actions]);
+  }
+
+  equals(other: Decisions): boolean {
+    return canonical(this.all) === canonical(other.all);
+  }
+
+  /** The actions in force, sorted by their part. */
+  get inForce(): Action[] {
+    return [...this.#inForce].sort(([a], [b]) => compareText(a, b)).map(([, action]) => action);
+  }
+
+  action(set: Part, trace?: string): Action | undefined {
+    return this.#parts.has(set) ? this.#inForce.get(partOf({ set, trace })) : undefined;
+  }
+
+  get<K extends keyof Settings>(set: K): Settings[K] {
+    const action = this.action(set);
+    return action ? action.value as Settings[K] : DEFAULTS[set];
+  }
+
+  of<K extends keyof TraceSettings>(trace: string, set: K): TraceSettings[K] | undefined {
+    return this.action(set, trace)?.value as TraceSettings[K] | undefined;
+  }
+
+  /** The values in force for `parts`, as text. A decision that only repeats a default is left out. */
+  fingerprint(parts: readonly Part[]): string {
+    const defaults: Partial<Record<Part, unknown>> = { ...DEFAULTS, selected: true };
+    return this.inForce
+      .filter(({ set }) => parts.includes(set))
+      .filter(({ set, value }) => canonical(value) !== canonical(defaults[set]))
+      .map((action) => `${partOf(action)}=${canonical(action.value)}`).join("\n");
+  }
+}

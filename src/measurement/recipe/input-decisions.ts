@@ -1,0 +1,112 @@
+/** The decisions that an input already holds in its headers. */
+import { FEWEST_TRACES } from "../../align/mccc.ts";
+import type { TimeWindow } from "../../align/window.ts";
+import type { Gather } from "../../gather/gather.ts";
+import { type Headers, numberIn, textIn } from "../../gather/headers.ts";
+import type { Trace } from "../../gather/trace.ts";
+import type { Band } from "../../signal/butterworth.ts";
+import { median } from "../../signal/vectors.ts";
+import { type Action, authored, type Change, setting } from "./actions.ts";
+import { FILTER_SHAPE, RULES } from "./settings.ts";
+
+/** The SAC headers in which a lab keeps what AIMBAT measures. */
+export interface HeaderUse {
+  /** T0 to T3. */
+  picks: readonly [string, string, string, string];
+  window: readonly [string, string];
+  selected: string;
+  quality: { ccc: string; snr: string; coh: string };
+  filter: { type: string; on: string; twoPasses: string; low: string; high: string; order: string };
+}
+
+export const USUAL_HEADERS: HeaderUse = {
+  picks: ["t0", "t1", "t2", "t3"],
+  window: ["user8", "user9"],
+  selected: "kuser0",
+  quality: { ccc: "user0", snr: "user1", coh: "user2" },
+  filter: {
+    type: "kuser1",
+    on: "user3",
+    twoPasses: "user4",
+    low: "user5",
+    high: "user6",
+    order: "user7",
+  },
+};
+
+export function isSelectedIn(headers: Headers, use: HeaderUse): boolean {
+  return textIn(headers, use.selected).toLowerCase() !== "false";
+}
+
+export function heldActions({ traces }: Gather, use: HeaderUse): Action[] {
+  const deselected = traces.filter(({ headers }) => !isSelectedIn(headers, use));
+  const started = traces.filter(({ headers }) =>
+    isSelectedIn(headers, use) && numberIn(headers, use.picks[0]) !== undefined
+  );
+  const filter = heldFilter((started[0] ?? traces[0]).headers, use.filter);
+  return authored("input", [
+    ...deselected.map(({ id }): Change => ({
+      set: "selected",
+      trace: id,
+      value: false,
+      why: `deselected in the input by ${use.selected.toUpperCase()}`,
+    })),
+    ...setting({ startPick: use.picks[0] === "t0" ? undefined : use.picks[0], filter }),
+    ...heldSteps(started, use),
+  ]).filter((action) => action.value !== undefined);
+}
+
+/**
+ * Other programs keep predicted times of other phases in T1 to T3. Only beside AIMBAT's window do
+ * they count as its picks.
+ */
+function heldSteps(traces: Trace[], use: HeaderUse): Change[] {
+  const [, t1, t2, t3] = use.picks;
+  const has = (trace: Trace, header: string): boolean =>
+    numberIn(trace.headers, header) !== undefined;
+  const measured = traces.filter((trace) => [t1, ...use.window].every((name) => has(trace, name)));
+  if (measured.length < traces.length / 2 || measured.length < 2) return [];
+
+  const windowAround = (pick: string): TimeWindow | undefined => {
+    const window = medianWindow(measured.map(({ headers }) => headers), use.window, pick);
+    return RULES.window.accepts(window) ? window : undefined;
+  };
+  if (!measured.every((trace) => has(trace, t2))) {
+    return setting({ align: "input", window: windowAround(t1) });
+  }
+  return setting({
+    align: "input",
+    sync: "input",
+    refine: "input",
+    mccc: measured.length >= FEWEST_TRACES && measured.every((trace) => has(trace, t3))
+      ? "input"
+      : undefined,
+    onset: "input",
+    fineWindow: windowAround(t2),
+  });
+}
+
+/** In seconds around `pick`, to the millisecond. Each of `all` must hold the pick and both edges. */
+export function medianWindow(
+  all: readonly Headers[],
+  edges: readonly [string, string],
+  pick: string,
+): TimeWindow {
+  const [start, end] = edges.map((edge) =>
+    +median(all.map((headers) => numberIn(headers, edge)! - numberIn(headers, pick)!)).toFixed(3)
+  );
+  return [start, end];
+}
+
+function heldFilter(headers: Headers, use: HeaderUse["filter"]): Band | undefined {
+  const type = textIn(headers, use.type).toLowerCase();
+  if (!/^(band|low|high)pass$/.test(type) || numberIn(headers, use.on) !== 1) return undefined;
+  const corner = (header: string): number => +(numberIn(headers, header) ?? NaN).toPrecision(6);
+  const band: Band = {
+    low: type === "lowpass" ? undefined : corner(use.low),
+    high: type === "highpass" ? undefined : corner(use.high),
+    order: numberIn(headers, use.order) ?? FILTER_SHAPE.order,
+    passes: numberIn(headers, use.twoPasses) === 1 ? 2 : 1,
+  };
+  return RULES.filter.accepts(band) ? band : undefined;
+}

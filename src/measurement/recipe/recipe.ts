@@ -1,0 +1,193 @@
+/** The recipe as it is stored and replayed. docs/formats.md describes it. */
+import { AimbatError } from "../../errors.ts";
+import type { Trace } from "../../gather/trace.ts";
+import { digest } from "../../signal/digest.ts";
+import { type Action, type Author, authored, canonical, checkAction, setting } from "./actions.ts";
+import { Decisions } from "./decisions.ts";
+import { type HeaderUse, USUAL_HEADERS } from "./input-decisions.ts";
+import type { Measurement } from "../measurement.ts";
+import type { Results } from "../steps/results.ts";
+import { DEFAULTS, isRecord, type Part, RULES, STEPS, TRACE_RULES } from "./settings.ts";
+
+export const RECIPE_VERSION = 1;
+
+export interface Decision {
+  value: unknown;
+  by: Author;
+  why?: string;
+  seenWith?: string;
+  /** What a null came to. It is for the reader: replay works it out again. */
+  resolved?: unknown;
+}
+
+export interface Recipe {
+  format: "aimbat-recipe";
+  version: number;
+  /** A complete recipe replaces all decisions. Any other is laid over them. */
+  complete: boolean;
+  id?: string;
+  event?: string;
+  /** Where they are not the usual ones. */
+  headers?: HeaderUse;
+  settings: Record<string, Decision>;
+  traces: Record<string, Record<string, Decision>>;
+  /** Of each trace's samples and starting pick, and of the results. */
+  digests?: { traces: Record<string, string>; results: string };
+}
+
+/** A recipe that holds these actions and no more. */
+export function partialRecipe(actions: readonly Action[]): Recipe {
+  const decisions = (list: Action[]): Record<string, Decision> =>
+    Object.fromEntries(
+      list.map(({ set, value, by, why, seenWith }) => [set, { value, by, why, seenWith }]),
+    );
+  const byTrace = Map.groupBy(actions.filter((a) => a.trace !== undefined), (a) => a.trace!);
+  return {
+    format: "aimbat-recipe",
+    version: RECIPE_VERSION,
+    complete: false,
+    settings: decisions(actions.filter((action) => action.trace === undefined)),
+    traces: Object.fromEntries([...byTrace].map(([id, list]) => [id, decisions(list)])),
+  };
+}
+
+/** The complete recipe of a measurement, which is first brought up to date. */
+export function recipeOf(measurement: Measurement): Recipe {
+  const { gather, setup } = measurement;
+  const results = measurement.results();
+  const { settings, traces } = partialRecipe(resolvedActions(measurement));
+  const resolved = {
+    phase: setup.phase,
+    delta: setup.delta,
+    fineWindow: results.sync?.window,
+    maxLag: results.mccc?.maxLag,
+  };
+  for (const [name, value] of Object.entries(resolved)) {
+    if (settings[name].value === null) settings[name].resolved = value;
+  }
+  return {
+    format: "aimbat-recipe",
+    version: RECIPE_VERSION,
+    complete: true,
+    id: recipeId(measurement),
+    event: gather.quake.name,
+    ...headersOf(measurement),
+    settings: Object.fromEntries(Object.keys(DEFAULTS).map((name) => [name, settings[name]])),
+    traces,
+    digests: { traces: traceDigests(measurement), results: resultsDigest(results) },
+  };
+}
+
+/** The part of a recipe that keeps a lab's choice of headers. */
+export function headersOf({ use }: Measurement): Pick<Recipe, "headers"> {
+  return canonical(use) === canonical(USUAL_HEADERS) ? {} : { headers: use };
+}
+
+/** A short digest of the values in force, whoever decided them. */
+export function recipeId(measurement: Measurement): string {
+  const parts = [...Object.keys(RULES), ...Object.keys(TRACE_RULES)] as Part[];
+  return digest(new Decisions(resolvedActions(measurement)).fingerprint(parts)).slice(0, 8);
+}
+
+/** Every setting, with nothing left that a later save into the input could change. */
+function resolvedActions(measurement: Measurement): Action[] {
+  const { plan, decisions } = measurement;
+  const { sync } = measurement.results();
+  const inForce =
+    new Decisions([...authored("default", setting(DEFAULTS)), ...decisions.all]).inForce;
+  return inForce.map((action): Action => {
+    const step = STEPS.find((step) => step === action.set);
+    if (step && plan[step]) {
+      const value = plan[step].held ? "input" : "run";
+      return { set: step, value, by: action.by, why: action.why };
+    }
+    const moved = action.set === "onset" && action.value === "input" && sync && !plan.sync?.held;
+    return moved ? { ...action, value: sync.offset } : action;
+  });
+}
+
+const sampleDigests = new WeakMap<Float32Array, string>();
+
+/**
+ * By trace id. A predicted T0 is left out, so that a saved event opens whatever a later release
+ * predicts.
+ */
+export function traceDigests(
+  { gather, setup }: Measurement,
+  pickOf = (trace: Trace): number | undefined => setup.givenPick(trace),
+): Record<string, string> {
+  return Object.fromEntries(gather.traces.map((trace) => {
+    const { id, samples, delta, begin } = trace;
+    if (!sampleDigests.has(samples)) sampleDigests.set(samples, digest(samples));
+    // A T0 set by hand counts, not the header that saving it replaces.
+    const pick = pickOf(trace);
+    return [id, digest(`${sampleDigests.get(samples)} ${delta} ${begin} ${pick}`)];
+  }));
+}
+
+function resultsDigest(results: Results): string {
+  const { align, refine, mccc } = results;
+  const times = [align, refine, mccc].map((step) =>
+    step?.picks.map((pick, i) =>
+      `${pick === null ? "" : Math.round(pick * 1e5)} ${step.polarities[i]} ${!step.reasons[i]}`
+    )
+  );
+  return digest(canonical(times));
+}
+
+/** Checks a recipe from a file, and gives its actions. */
+export function actionsIn(recipe: Recipe): Action[] {
+  const read = (decisions: unknown, trace?: string): Action[] => {
+    if (!isRecord(decisions)) throw new AimbatError(`"${trace ?? "settings"}" must be an object.`);
+    return Object.entries(decisions).map(([set, decision]) => {
+      if (!isRecord(decision) || decision.value === undefined) {
+        throw new AimbatError(`"${set}" has no value.\nWrite "${set}": { "value": … }.`);
+      }
+      // Outside its picker, a click is a person's decision like any other.
+      const by = decision.by === undefined || decision.by === "picker" ? "person" : decision.by;
+      return checkAction({ ...decision, by, set, trace });
+    });
+  };
+  const perTrace = Object.entries(recipe.traces).flatMap(([id, decisions]) => read(decisions, id));
+  return [...read(recipe.settings), ...perTrace];
+}
+
+/** Applies a recipe and computes its steps. Returns what differs from when the recipe was made. */
+export function replay(measurement: Measurement, recipe: Recipe): string[] {
+  const { traces } = measurement.gather;
+  const ids = new Set(traces.map((trace) => trace.id));
+  const actions = actionsIn(recipe).filter(({ trace }) => trace === undefined || ids.has(trace));
+  const base = recipe.complete ? new Decisions([]) : measurement.decisions;
+  measurement.replace(base.with(actions), "mccc");
+
+  const digests = new Map(Object.entries(recipe.digests?.traces ?? {}));
+  const named = new Set([...digests.keys(), ...Object.keys(recipe.traces)]);
+  const now = traceDigests(measurement);
+  // A T0 that was predicted then may have been saved since. The results' digest checks its value.
+  const unpicked = measurement.decisions.get("model") && traceDigests(measurement, () => undefined);
+  const changed = [...ids].filter((id) =>
+    digests.has(id) && ![now[id], unpicked?.[id]].includes(digests.get(id))
+  );
+  const differences = ([
+    ["are in the recipe but not in the input", [...named].filter((id) => !ids.has(id))],
+    ["are not in the recipe", recipe.digests ? [...ids].filter((id) => !named.has(id)) : []],
+    ["have other samples or another starting pick", changed],
+  ] as const).filter(([, list]) => list.length > 0).map(([how, list]) =>
+    `the data differ from the recipe's: ${list.length} traces ${how} (${abridged(list)}).`
+  );
+  if (recipe.headers && canonical(recipe.headers) !== canonical(measurement.use)) {
+    differences.push("the recipe keeps its picks in other SAC headers than this event does.");
+  }
+  const same = !recipe.digests || recipe.digests.results === resultsDigest(measurement.results());
+  if (same || differences.length > 0) return differences;
+  const cause = STEPS.some((step) => recipe.settings[step]?.value === "input")
+    ? "it takes picks from the input, and those may have been saved over since"
+    : "it was edited, or made by another release";
+  return [`the samples are the same, but the results differ from the recipe's: ${cause}.`];
+}
+
+/** The first few of a list, for a message. */
+export function abridged(names: readonly string[], most = 5): string {
+  const rest = names.length - most;
+  return names.slice(0, most).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
+}

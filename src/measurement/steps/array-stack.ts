@@ -1,0 +1,43 @@
+import { endOf, type Waveform } from "../../gather/trace.ts";
+import { interpolate } from "../../signal/cut.ts";
+import { levelOf } from "../../signal/envelope.ts";
+import { addScaled } from "../../signal/vectors.ts";
+import type { PickName } from "../recipe/settings.ts";
+import type { View } from "../view.ts";
+
+/**
+ * The stack of the selected traces, aligned on `pick`, over the time that all of them cover. Each is
+ * scaled by its peak in the window and weighted as in ICCS. Times count from the pick.
+ * With `among`, only the selected traces at those indices are stacked.
+ */
+export function arrayStack(
+  view: View,
+  pick: PickName = view.lastPick,
+  among?: readonly number[],
+): Waveform | undefined {
+  const { delta, decisions } = view.setup;
+  const members = view.selected.filter((i) => among?.includes(i) ?? true).flatMap((index) => {
+    const time = view.pick(index, pick);
+    return time === undefined ? [] : [{ index, time, waveform: view.waveform(index) }];
+  });
+  const begin = members.reduce((t, m) => Math.max(t, m.waveform.begin - m.time), -Infinity);
+  const end = members.reduce((t, m) => Math.min(t, endOf(m.waveform) - m.time), Infinity);
+  if (members.length === 0 || !(end > begin)) return undefined;
+
+  const total = new Float64Array(Math.floor((end - begin) / delta + 1e-6) + 1);
+  let [weights, offset] = [0, 0];
+  for (const { index, time, waveform } of members) {
+    const sampleAt = (t: number): number => (t - waveform.begin) / delta;
+    const [first, last] = view.window(index) ?? [time + begin, time + end];
+    const { mean, peak } = levelOf(waveform.samples, [sampleAt(first), sampleAt(last)]);
+    if (peak === 0) continue;
+    const byCoefficient = decisions.get("iccs").stackWeights === "coef";
+    const weight = byCoefficient ? Math.abs(view.quality(index)?.ccc ?? 1) : 1;
+    const factor = view.polarity(index) * weight / peak;
+    addScaled(total, interpolate(waveform.samples, sampleAt(time + begin), total.length), factor);
+    offset += factor * mean;
+    weights += weight;
+  }
+  const samples = new Float32Array(total.map((value) => (value - offset) / (weights || 1)));
+  return { samples, begin, delta };
+}

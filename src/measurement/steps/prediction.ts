@@ -1,0 +1,83 @@
+/** What an Earth model predicts for a gather's traces. */
+import { type Model, type Phase, PHASES, type Ray, raysFrom } from "../../earth/travel-time.ts";
+import { AimbatError } from "../../errors.ts";
+import type { Gather } from "../../gather/gather.ts";
+import { numberIn, referenceTime } from "../../gather/headers.ts";
+import type { Trace } from "../../gather/trace.ts";
+import { type Action, authored, setting } from "../recipe/actions.ts";
+
+/** The model where none is named. */
+export const USUAL_MODEL: Model = "iasp91";
+
+/** One wave under two names, either side of the edge of the core's shadow. */
+export const CONTINUATIONS: Partial<Record<string, Phase>> = {
+  P: "Pdiff",
+  Pdiff: "P",
+  S: "Sdiff",
+  Sdiff: "S",
+};
+
+export const isPhase = (name: string): name is Phase => PHASES.some((phase) => phase === name);
+
+/** Naming a phase asks for its prediction, in the usual model unless someone has named another. */
+export function modelFor(phase: string | undefined): Action[] {
+  return phase === undefined ? [] : authored("default", setting({ model: USUAL_MODEL }));
+}
+
+/** The origin in seconds on the trace's own clock, if anything ties that clock to it. */
+export function originOn({ quake }: Gather, { headers, clock }: Trace): number | undefined {
+  const o = numberIn(headers, "o");
+  if (quake.origin === undefined) return o;
+  return o !== undefined || referenceTime(headers) !== undefined ? 0 - clock : undefined;
+}
+
+/** A trace's ray, or why it has none. */
+type RayTo = (trace: Trace) => Ray | string;
+
+/** Every action makes a new setup, and all of them share the gather's rays. */
+const traced = new WeakMap<Gather, Map<string, RayTo>>();
+
+export function raysIn(gather: Gather, model: Model, phase: string): RayTo {
+  if (!traced.has(gather)) traced.set(gather, new Map());
+  const [known, key] = [traced.get(gather)!, `${model} ${phase}`];
+  if (!known.has(key)) known.set(key, traceRays(gather, model, phase));
+  return known.get(key)!;
+}
+
+function traceRays({ quake: { depthKm } }: Gather, model: Model, phase: string): RayTo {
+  if (!isPhase(phase)) return () => `cannot predict ${phase}: the phases are ${PHASES.join(", ")}`;
+  if (depthKm === undefined) return () => `cannot predict ${phase}: no event depth (EVDP)`;
+  let rayAt: ReturnType<typeof raysFrom>;
+  try {
+    rayAt = raysFrom(model, phase, depthKm);
+  } catch (error) {
+    if (!(error instanceof AimbatError)) throw error;
+    return () => `cannot predict ${phase}: the event is ${depthKm} km deep, outside the model`;
+  }
+  const rays = new Map<Trace, Ray | string>();
+  const find = ({ distanceDeg }: Trace): Ray | string =>
+    distanceDeg === undefined || !(distanceDeg >= 0 && distanceDeg <= 180)
+      ? `cannot predict ${phase}: no coordinates (STLA, STLO, EVLA, EVLO)`
+      : rayAt(distanceDeg) ??
+        `in the shadow of ${phase}: ${model} has none at ${distanceDeg.toFixed(1)}°`;
+  return (trace) => {
+    if (!rays.has(trace)) rays.set(trace, find(trace));
+    return rays.get(trace)!;
+  };
+}
+
+/** The arrival in seconds on the trace's own clock, or why it cannot be predicted. */
+export function predictedTime(
+  gather: Gather,
+  model: Model,
+  phase: string,
+  trace: Trace,
+): number | string {
+  const ray = raysIn(gather, model, phase)(trace);
+  if (typeof ray === "string") return ray;
+  const origin = originOn(gather, trace);
+  // In 32 bits, as SAC keeps it, so that a saved T0 gives the same measurement again.
+  return origin === undefined
+    ? `cannot predict ${phase}: no origin time (O)`
+    : Math.fround(origin + ray.time);
+}

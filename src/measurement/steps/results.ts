@@ -1,0 +1,58 @@
+/** What the steps give. It is plain JSON, with an entry per trace in the gather's order. */
+import type { Polarity } from "../../align/iccs.ts";
+import type { McccFit } from "../../align/mccc.ts";
+import type { Quality } from "../../align/quality.ts";
+import type { TimeWindow } from "../../align/window.ts";
+
+export interface StepResult {
+  /** Seconds on each trace's own clock. */
+  picks: (number | null)[];
+  /** Why a trace is not used; null for those that are. */
+  reasons: (string | null)[];
+  polarities: Polarity[];
+  window: TimeWindow;
+}
+
+export interface IccsStepResult extends StepResult {
+  quality: (Quality | null)[];
+  /** The stack of each round. Its first sample is `lead` seconds after the pick. */
+  stacks: number[][];
+  lead: number;
+  converged: boolean;
+  dominantPeriod: number;
+}
+
+export interface SyncResult extends StepResult {
+  /** The onset, in seconds after the stack's T1. */
+  offset: number;
+}
+
+export interface McccStepResult extends StepResult {
+  fits: (McccFit | null)[];
+  residualRms: number;
+  /** Seconds. */
+  maxLag: number;
+  /** Standard deviations in seconds: of each trace's time, and of the onset, if one was picked. */
+  uncertainties?: (number | null)[];
+  onsetUncertainty?: number | null;
+}
+
+export interface Results {
+  align?: IccsStepResult;
+  sync?: SyncResult;
+  refine?: IccsStepResult;
+  mccc?: McccStepResult;
+}
+
+export function lastResult(results: Results): StepResult | undefined {
+  return results.mccc ?? results.refine ?? results.sync ?? results.align;
+}
+
+export function lastAlignment(results: Results): IccsStepResult | undefined {
+  return results.refine ?? results.align;
+}
+
+/** The indices of the traces that a step used. */
+export function keptIn({ reasons }: Pick<StepResult, "reasons">): number[] {
+  return [...reasons.keys()].filter((i) => reasons[i] === null);
+}

@@ -1,0 +1,99 @@
+import { covers } from "../../align/window.ts";
+import type { Model } from "../../earth/travel-time.ts";
+import { condition } from "../../gather/condition.ts";
+import type { Gather } from "../../gather/gather.ts";
+import { numberIn, textIn } from "../../gather/headers.ts";
+import { componentOf, type Trace, type Waveform } from "../../gather/trace.ts";
+import { commonest } from "../../signal/vectors.ts";
+import { canonical } from "../recipe/actions.ts";
+import type { Decisions } from "../recipe/decisions.ts";
+import type { HeaderUse } from "../recipe/input-decisions.ts";
+import { predictedTime, USUAL_MODEL } from "./prediction.ts";
+import { defectOf } from "./screen.ts";
+import { RULES } from "../recipe/settings.ts";
+
+/** The last conditioning of each gather, which forks and undone actions mostly share. */
+const conditioned = new WeakMap<Gather, { key: string; waveforms: Waveform[] }>();
+
+/** A gather as a recipe sees it before any step: starting picks, one interval, one filter. */
+export class Setup {
+  /** The common sample interval: the one asked for, or that of most usable traces. */
+  readonly delta: number;
+  readonly #conditioning: string;
+  #phase?: string;
+
+  /** `held` is what the input's headers had decided. */
+  constructor(
+    readonly gather: Gather,
+    readonly use: HeaderUse,
+    readonly held: Decisions,
+    readonly decisions: Decisions,
+  ) {
+    const usable = gather.traces.filter((trace) =>
+      !defectOf(trace) && !this.deselection(trace) &&
+      covers(trace, this.startPick(trace) ?? NaN, decisions.get("window"))
+    );
+    this.delta = decisions.get("delta") ??
+      commonest((usable.length > 0 ? usable : gather.traces).map((trace) => trace.delta))!;
+    this.#conditioning = canonical([this.delta, decisions.get("filter")]);
+  }
+
+  /** T0, on the trace's own clock. */
+  startPick(trace: Trace): number | undefined {
+    const pick = this.givenPick(trace) ?? this.prediction(trace);
+    return typeof pick === "number" ? pick : undefined;
+  }
+
+  /** T0 as a person or the header gives it. */
+  givenPick(trace: Trace): number | undefined {
+    return this.decisions.of(trace.id, "t0") ??
+      numberIn(trace.headers, this.decisions.get("startPick"));
+  }
+
+  /** The predicted T0, or why there is none. Undefined where none is asked for or needed. */
+  prediction(trace: Trace): number | string | undefined {
+    const model = this.decisions.get("model");
+    if (model === null || this.givenPick(trace) !== undefined) return undefined;
+    return predictedTime(this.gather, model, this.phase, trace);
+  }
+
+  /** The model of the corrections and of the other phases. */
+  get model(): Model {
+    return this.decisions.get("model") ?? USUAL_MODEL;
+  }
+
+  /** The phase asked for, else the starting pick's label, else what the component records best. */
+  get phase(): string {
+    return this.#phase ??= this.decisions.get("phase") ?? this.#labelledPhase();
+  }
+
+  #labelledPhase(): string {
+    const { traces } = this.gather;
+    const labels = traces.map(({ headers }) =>
+      textIn(headers, `k${this.decisions.get("startPick")}`)
+    );
+    const component = commonest(traces.map(({ headers }) => componentOf(headers)));
+    return commonest(labels.filter(RULES.phase.accepts)) ??
+      (component === "T" || component === "R" ? "S" : "P");
+  }
+
+  /** Why a person, a rule or the input left the trace out; null if none did. */
+  deselection(trace: Trace): string | null {
+    const action = this.decisions.action("selected", trace.id);
+    if (action?.value !== false) return null;
+    return action.why ?? "deselected by hand";
+  }
+
+  /** The trace at `index`, resampled and filtered. */
+  waveform(index: number): Waveform {
+    let cache = conditioned.get(this.gather);
+    if (cache?.key !== this.#conditioning) {
+      conditioned.set(this.gather, cache = { key: this.#conditioning, waveforms: [] });
+    }
+    return cache.waveforms[index] ??= condition(
+      this.gather.traces[index],
+      this.delta,
+      this.decisions.get("filter"),
+    );
+  }
+}

@@ -1,0 +1,222 @@
+/** The four steps, each a function of the setup and of the step before it. */
+import { iccs, type IccsTrace, type Polarity } from "../../align/iccs.ts";
+import { FEWEST_TRACES, mccc } from "../../align/mccc.ts";
+import { onsetError } from "../../align/onset.ts";
+import { type Aligned, timingErrors } from "../../align/uncertainty.ts";
+import { checkWindow, cutAt, type Cutter, cutterFor, type TimeWindow } from "../../align/window.ts";
+import { AimbatError } from "../../errors.ts";
+import { numberIn } from "../../gather/headers.ts";
+import type { Trace } from "../../gather/trace.ts";
+import { report } from "../../progress.ts";
+import { roomForCuts } from "../../signal/cut.ts";
+import { dominantPeriod } from "../../signal/period.ts";
+import { median } from "../../signal/vectors.ts";
+import {
+  type IccsStepResult,
+  keptIn,
+  type McccStepResult,
+  type StepResult,
+  type SyncResult,
+} from "./results.ts";
+import { defectOf, requireTraces, setDuplicatesAside, windowProblem } from "./screen.ts";
+import type { Setup } from "./setup.ts";
+
+type Picks = (number | null)[];
+
+/** The original's lag range, in samples. */
+const USUAL_MAX_LAG = 10;
+
+/** To which a peak is located between samples, in samples. */
+const PEAK_PRECISION = 0.01;
+
+/** Step a. With `held`, the picks are the input's, and only their quality is measured. */
+export function alignStep(setup: Setup, held: boolean): IccsStepResult {
+  const { gather: { traces }, decisions } = setup;
+  const header = held ? setup.use.picks[1] : decisions.get("startPick");
+  const picks = held ? heldPicks(setup, 1) : traces.map((trace) => setup.startPick(trace) ?? null);
+  const whyNone = (trace: Trace): string => {
+    const prediction = setup.prediction(trace);
+    return typeof prediction === "string" ? prediction : noPick(header);
+  };
+  const start: StepResult = {
+    picks: picks.map((pick, i) => defectOf(traces[i]) ? null : pick),
+    reasons: traces.map((trace, i) =>
+      defectOf(trace) ?? (picks[i] === null ? whyNone(trace) : setup.deselection(trace))
+    ),
+    polarities: traces.map(() => 1),
+    // An input that has been through Sync no longer tells which window step a had.
+    window: (held ? setup.held.get("fineWindow") : null) ?? decisions.get("window"),
+  };
+  return iccsStep(setup, start, "t1", held, decisions.get("maxShift"));
+}
+
+/** Step b: the onset on the stack goes to every trace, and the window with it. */
+export function syncStep(setup: Setup, aligned: IccsStepResult, held: boolean): SyncResult {
+  const { decisions } = setup;
+  const onset = decisions.get("onset");
+  const inputs = heldPicks(setup, 2);
+  const offsets = keptIn(aligned).filter((i) => inputs[i] !== null)
+    .map((i) => inputs[i]! - aligned.picks[i]!);
+  const offset = onset === "input" || held ? median(offsets) : onset;
+  if (Number.isNaN(offset)) {
+    throw new AimbatError(
+      `the input holds no onset in ${setup.use.picks[2].toUpperCase()}.\nPick one on the stack.`,
+    );
+  }
+  const picks = aligned.picks.map((pick, i) =>
+    pick === null ? null : held ? inputs[i] : pick + offset
+  );
+  const [start, end] = aligned.window;
+  return {
+    picks,
+    reasons: missing(picks, aligned.reasons, setup.use.picks[2]),
+    polarities: aligned.polarities,
+    window: decisions.get("fineWindow") ?? [start - offset, end - offset],
+    offset,
+  };
+}
+
+/** Step c. */
+export function refineStep(setup: Setup, synced: SyncResult, held: boolean): IccsStepResult {
+  return iccsStep(setup, synced, "t2", held, setup.decisions.get("fineMaxShift"));
+}
+
+/** Step d. With `held`, the picks are the input's, and only their statistics are measured. */
+export function mcccStep(setup: Setup, refined: IccsStepResult, held: boolean): McccStepResult {
+  const { gather: { traces }, decisions, delta } = setup;
+  const { polarities, window } = refined;
+  const starts = held ? heldPicks(setup, 3) : refined.picks;
+  const reasons = missing(starts, refined.reasons, setup.use.picks[3]);
+  requireTraces(reasons, FEWEST_TRACES);
+
+  const cutter = cutterOf(setup, window);
+  const kept = keptIn({ reasons });
+  const room = roomForCuts(kept.length, cutter.weights.length);
+  const cuts = kept.map((i, n) => {
+    const { samples } = cutAt(setup.waveform(i), starts[i]!, cutter, room[n]);
+    return polarities[i] > 0 ? samples : samples.map((value) => -value);
+  });
+  const quarterPeriod = cutter.wholeSamples ? 0 : refined.dominantPeriod / 4;
+  const wanted = decisions.get("maxLag") ?? Math.max(USUAL_MAX_LAG * delta, quarterPeriod);
+  const maxLag = Math.max(1, Math.min(cutter.weights.length - 1, Math.round(wanted / delta)));
+  const result = mccc(cuts, cutter, maxLag, decisions.get("weights"));
+
+  const fits = spread(result.fits, kept, traces.length);
+  const picks = starts.map((pick, i) =>
+    decisions.of(traces[i].id, "t3") ??
+      (pick === null || held ? pick : pick + (fits[i]?.shift ?? 0))
+  );
+  const { residualRms } = result;
+  report("Uncertainties", 0);
+  const aligned = alignedIn(setup, { picks, polarities }, kept);
+  const rounding = cutter.wholeSamples ? delta / Math.sqrt(12) : delta * PEAK_PRECISION;
+  const errors = timingErrors(aligned, cutter).map(({ noise, unlike }) =>
+    Math.hypot(noise, unlike, rounding)
+  );
+  return {
+    picks,
+    reasons,
+    polarities,
+    window,
+    fits,
+    residualRms,
+    maxLag: maxLag * delta,
+    uncertainties: spread(
+      errors.map((error) => Number.isFinite(error) ? error : null),
+      kept,
+      traces.length,
+    ),
+    onsetUncertainty: decisions.get("onset") === 0
+      ? null
+      : onsetError(aligned, refined.dominantPeriod),
+  };
+}
+
+/** The traces at `indices`, as a step has left them. */
+export function alignedIn(
+  setup: Setup,
+  { picks, polarities }: Pick<StepResult, "picks" | "polarities">,
+  indices: readonly number[],
+): Aligned[] {
+  return indices.map((i) => ({
+    waveform: setup.waveform(i),
+    pick: picks[i]!,
+    polarity: polarities[i],
+  }));
+}
+
+function iccsStep(
+  setup: Setup,
+  start: StepResult,
+  writes: "t1" | "t2",
+  held: boolean,
+  maxShift: number | null,
+): IccsStepResult {
+  const { gather: { traces }, decisions } = setup;
+  const { window } = start;
+  // Before the traces are screened: in a window of a sample or two, each would look dead.
+  checkWindow(window, setup.delta);
+  report("Resampling and filtering", 0);
+  const reasons = [...start.reasons];
+  const picks = start.picks.map((given, i) => {
+    if (given === null) return null;
+    const pick = decisions.of(traces[i].id, writes) ?? given;
+    const problem = windowProblem(traces[i], pick, window);
+    reasons[i] ??= problem;
+    return problem ? null : pick;
+  });
+  setDuplicatesAside(traces, reasons);
+  requireTraces(reasons, Math.min(FEWEST_TRACES, Math.max(2, traces.length)));
+
+  const cutter = cutterOf(setup, window);
+  const measured = [...picks.keys()].filter((i) => picks[i] !== null);
+  const members = measured.map((i): IccsTrace => {
+    const polarity = decisions.of(traces[i].id, "polarity");
+    return {
+      waveform: setup.waveform(i),
+      pick: picks[i]!,
+      polarity: polarity ?? start.polarities[i],
+      stacked: reasons[i] === null,
+      pickIsFixed: held || decisions.of(traces[i].id, writes) !== undefined,
+      polarityIsFixed: polarity !== undefined,
+    };
+  });
+  const result = iccs(members, cutter, decisions.get("iccs"), maxShift);
+  const fits = spread(result.fits, measured, traces.length);
+  return {
+    picks: fits.map((fit) => fit && fit.pick),
+    reasons,
+    polarities: fits.map((fit): Polarity => fit?.polarity ?? 1),
+    window,
+    quality: fits.map((fit) => fit && { ccc: fit.ccc, snr: fit.snr, coh: fit.coh }),
+    stacks: result.stacks.map((stack) =>
+      Array.from(stack, (value) => Math.round(value * 1e6) / 1e6)
+    ),
+    lead: cutter.lead,
+    converged: result.converged,
+    dominantPeriod: dominantPeriod(result.stacks.at(-1)!) * setup.delta,
+  };
+}
+
+export function cutterOf({ decisions, delta }: Setup, window: TimeWindow): Cutter {
+  return cutterFor(window, delta, decisions.get("taper"), decisions.get("wholeSamples"));
+}
+
+function heldPicks({ gather, use }: Setup, pick: 1 | 2 | 3): Picks {
+  return gather.traces.map(({ headers }) => numberIn(headers, use.picks[pick]) ?? null);
+}
+
+function noPick(header: string): string {
+  return `no pick in ${header.toUpperCase()}`;
+}
+
+function missing(picks: Picks, reasons: (string | null)[], header: string): (string | null)[] {
+  return reasons.map((reason, i) => reason ?? (picks[i] === null ? noPick(header) : null));
+}
+
+/** Puts `values` at `indices` of a list that is null elsewhere. */
+function spread<T>(values: T[], indices: number[], length: number): (T | null)[] {
+  const all = new Array<T | null>(length).fill(null);
+  indices.forEach((index, i) => all[index] = values[i]);
+  return all;
+}

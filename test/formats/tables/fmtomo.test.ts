@@ -1,0 +1,53 @@
+import assert from "node:assert/strict";
+import { open, save } from "../../../mod.ts";
+import { formatArrivals } from "../../../src/formats/tables/arrivals-csv.ts";
+import { formatFmtomo } from "../../../src/formats/tables/fmtomo.ts";
+import { inFolder, succeeds } from "../../command.ts";
+import { assertClose, measured, pulses } from "../../pulses.ts";
+
+const traces = (headers = {}) => pulses([0, 0, 0, 0, 0.5], { stel: 166, noise: 0.01, ...headers });
+const linesOf = (path) => Deno.readTextFileSync(path).trimEnd().split("\n");
+
+Deno.test(
+  "a pick file has the count, the source, the phase, and a late trace as positive",
+  inFolder(async (at) => {
+    await save(await measured(traces()), at("a.aimbat"));
+    await succeeds("export", at("a.aimbat"), "--format", "fmtomo", "-o", at("a.ttr"));
+    const [count, source, phase, ...picks] = linesOf(at("a.ttr"));
+    assert.deepEqual([count, source, phase], ["5", "-20.00000 180.00000 600.000", "P"]);
+    const last = picks[4].split(" ").map(Number);
+    assertClose(last.slice(0, 4), [35.4, -115, -0.166, 0.4], 0.002);
+    assert.ok(last[4] > 0 && last[4] < 0.01);
+  }),
+);
+
+Deno.test(
+  "a table gives a file for each event, under short names that the source list holds",
+  inFolder(async (at) => {
+    const rows = (await measured(traces())).arrivals();
+    const names = ["../a very long name of an event 1", "../a very long name of an event 2"];
+    const table = [...names, names[1]].flatMap((event) =>
+      rows.map((row, i) => ({ ...row, event, selected: i > 0 }))
+    );
+    Deno.writeTextFileSync(at("arrivals.csv"), formatArrivals(table).replaceAll("\n", "\r\n"));
+    await succeeds("export", at("arrivals.csv"), "--format", "fmtomo", "-o", at("out"));
+    const [count, ...sources] = linesOf(at("out", "sources.txt"));
+    assert.deepEqual([count, new Set(sources).size], ["3", 3]);
+    for (const source of sources) {
+      const picks = linesOf(at("out", source.match(/^1 1 ([\w.]{1,23})$/)[1])).slice(3);
+      assertClose(picks.map((p) => +p.split(" ")[3]), [-0.125, -0.125, -0.125, 0.375], 0.002);
+    }
+  }),
+);
+
+Deno.test("what FMTOMO needs and the event lacks is named", async () => {
+  const rows = (await measured(traces())).arrivals();
+  const without = (column) => () =>
+    formatFmtomo(rows.with(0, { ...rows[0], [column]: null }), assert.fail);
+  assert.throws(without("latitude"), /no coordinates for XX.S00/);
+  assert.throws(without("uncertainty_s"), /no uncertainty_s for XX.S00/);
+  assert.throws(without("event_depth_km"), /EVDP/);
+  assert.throws(without("elevation_m"), /sea level/);
+  const unmeasured = (await open(traces())).arrivals();
+  assert.throws(() => formatFmtomo(unmeasured, assert.fail), /no residuals/);
+});
