@@ -5,7 +5,9 @@
  * @module
  */
 export type { SeismicEvent } from "./src/api/event.ts";
-export { open, readSac, save, writeSac } from "./src/api/files.ts";
+export { open } from "./src/api/open.ts";
+export { readSac, writeSac } from "./src/api/sac.ts";
+export { save } from "./src/api/save.ts";
 export { picker } from "./src/api/picker.ts";
 export { compose, type Figure, plot } from "./src/api/plot.ts";
 export { prepare } from "./src/api/prepare.ts";

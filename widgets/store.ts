@@ -3,7 +3,7 @@ import { messageOf } from "../src/errors.ts";
 import { type Baseline, fullRange, STYLE, type Style } from "../src/figures/drawing.ts";
 import { authored, type Change } from "../src/measurement/recipe/actions.ts";
 import { Decisions } from "../src/measurement/recipe/decisions.ts";
-import { heldActions } from "../src/measurement/recipe/input-decisions.ts";
+import { inputActions } from "../src/measurement/recipe/input-decisions.ts";
 import { type PickName, STEPS } from "../src/measurement/recipe/settings.ts";
 import { Setup } from "../src/measurement/steps/setup.ts";
 import { sortTraces } from "../src/measurement/sort.ts";
@@ -71,7 +71,7 @@ export class Store {
   /** Requests that have not been answered yet. */
   pending: PickerRequest[] = [];
   onchange: () => void = () => {};
-  readonly #held: Decisions;
+  readonly #inputDecisions: Decisions;
   /** Clicks that did not reach the host. They go with the next ones. */
   #unsent: Change[] = [];
   /** Steps that were cancelled while they waited for their turn. */
@@ -82,7 +82,7 @@ export class Store {
     const options = this.options = opening.options;
     this.mode = options.mode ?? "align";
     this.style = { ...STYLE, ...options.style };
-    this.#held = new Decisions(heldActions(opening.gather, opening.use));
+    this.#inputDecisions = new Decisions(inputActions(opening.gather, opening.use));
     this.state = host.state;
     this.#rebuild(undefined);
 
@@ -219,7 +219,7 @@ export class Store {
       ...authored(state.author, changes),
       ...preview === undefined ? [] : authored("picker", [{ set: "filter", value: preview }]),
     ]);
-    this.view = new View(new Setup(gather, use, this.#held, decisions), state.results);
+    this.view = new View(new Setup(gather, use, this.#inputDecisions, decisions), state.results);
   }
 
   #arrange(): void {

@@ -5,7 +5,8 @@ import { isSameFile } from "../io/disk.ts";
 import { PICKS } from "../measurement/recipe/settings.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
 import { measurementIn, type SeismicEvent } from "./event.ts";
-import { archiveOf, warn } from "./files.ts";
+import { archiveOf } from "./open.ts";
+import { warn } from "./warn.ts";
 import { checkOptions } from "./options.ts";
 
 /** How the picker opens in a notebook, and the files that it writes. */

@@ -3,7 +3,7 @@ import type { Seismogram } from "../gather/trace.ts";
 import type { RawFiles } from "../io/raw-files.ts";
 import type { LeftOut } from "../prepare/prepare.ts";
 import type { PrepareSettings } from "../prepare/settings.ts";
-import { warn } from "./files.ts";
+import { warn } from "./warn.ts";
 import { checkOptions } from "./options.ts";
 
 const OPTIONS = [

@@ -11,7 +11,7 @@ import { secondLook } from "./second-look.ts";
 /** How far step a may put a trace from its match, in periods. */
 const STRAY = 0.15;
 const PASSES = 3;
-const HELD = "held where the whitened waveform matches";
+const PINNED = "held where the whitened waveform matches";
 const SKIPPED = "skipped a cycle in step a: put where the whitened waveform matches";
 
 /** Rounded to the power of ten under `step`, so that a recipe reads well. */
@@ -79,29 +79,29 @@ function compare(
   return { used, shift, strayOf: (match) => Math.abs(from(match) - shift) / period };
 }
 
-/** A trace that is brought back changes the stack, so others may stray. At last all are held. */
+/** A trace that is brought back changes the stack, so others may stray. At last all are pinned. */
 function keepCycles(steering: Steering): void {
   const { matches } = steering;
-  const held = new Set<Match>();
+  const pinned = new Set<Match>();
   let anchor: number | undefined;
   for (let pass = 0; pass < PASSES; pass++) {
     const result = steering.run("align");
     const { shift, strayOf } = compare(steering, result);
-    const free = matches.filter((match) => !held.has(match));
+    const free = matches.filter((match) => !pinned.has(match));
     const strays = new Set(
       free.filter((match) =>
         result.picks[match.index] === null || strayOf(match) > STRAY ||
         result.polarities[match.index] !== match.polarity
       ),
     );
-    if (strays.size === 0 && ![...held].some((match) => strayOf(match) > STRAY)) return;
+    if (strays.size === 0 && ![...pinned].some((match) => strayOf(match) > STRAY)) return;
     const isLost = strays.size > matches.length / 4;
     anchor ??= isLost ? 0 : shift;
-    const holding = isLost || pass > 0 ? free : [...strays];
-    for (const match of holding) held.add(match);
+    const pinning = isLost || pass > 0 ? free : [...strays];
+    for (const match of pinning) pinned.add(match);
     steering.decide(
-      holding.flatMap((match) =>
-        hold(match, match.start + match.lag + anchor!, strays.has(match) ? SKIPPED : HELD)
+      pinning.flatMap((match) =>
+        hold(match, match.start + match.lag + anchor!, strays.has(match) ? SKIPPED : PINNED)
       ),
     );
   }
@@ -134,6 +134,6 @@ function setDoubtfulAside(steering: Steering): boolean {
   const moved = compare(steering, again).used.filter(({ index }) =>
     Math.abs(again.picks[index]! - before[index]!) > STRAY * period
   );
-  steering.decide(moved.flatMap((match) => hold(match, before[match.index]!, HELD)));
+  steering.decide(moved.flatMap((match) => hold(match, before[match.index]!, PINNED)));
   return true;
 }

@@ -5,7 +5,7 @@ import { bandName } from "../formats/tables/fmtomo.ts";
 import { writeFile } from "../io/disk.ts";
 import type { Input, Warn } from "../formats/input-files.ts";
 import { writeResults } from "../io/output.ts";
-import { join } from "../io/paths.ts";
+import { join } from "node:path";
 import { authored, setting } from "../measurement/recipe/actions.ts";
 import { arrivalsOf } from "../measurement/table/arrivals.ts";
 import type { Measurement } from "../measurement/measurement.ts";

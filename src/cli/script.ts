@@ -66,7 +66,7 @@ export function scriptActions(args: Arguments, config: Config, name: "iccs" | "m
 export interface ScriptInput {
   input: Input;
   /** As the headers hold it. */
-  held: Measurement;
+  asRead: Measurement;
   saver: InputSaver;
 }
 
@@ -79,16 +79,16 @@ export function openForScript(args: Arguments, config: Config, { from }: PickPai
         "Change it with aimbat measure, or export it with --format sac first.",
     );
   }
-  const held = measurementOf(input, choiceOf(args), config.use);
-  const saver = new InputSaver(input, held);
+  const asRead = measurementOf(input, choiceOf(args), config.use);
+  const saver = new InputSaver(input, asRead);
   const obstacle = saver.obstacle();
   if (obstacle) throw new AimbatError(obstacle);
-  if (held.gather.traces.every(({ headers }) => numberIn(headers, from) === undefined)) {
+  if (asRead.gather.traces.every(({ headers }) => numberIn(headers, from) === undefined)) {
     throw new AimbatError(
       `no trace has a pick in ${from.toUpperCase()}.\nName the header to start from with -i.`,
     );
   }
-  return { input, held, saver };
+  return { input, asRead, saver };
 }
 
 /** The array stack. Its picks are the means of those that the selected traces are saved with. */
@@ -98,7 +98,10 @@ function stackOf(
   changes: HeaderChanges[],
   { from, to }: PickPair,
 ): Uint8Array | undefined {
-  const view = new View(new Setup(step.gather, use, step.held, step.decisions), step.results());
+  const view = new View(
+    new Setup(step.gather, use, step.inputDecisions, step.decisions),
+    step.results(),
+  );
   const stack = stackFile(view);
   if (!stack) return undefined;
   const { traces, selected } = view;
@@ -116,12 +119,12 @@ function stackOf(
 /** Saves `step`, and prints what it found and what was written. */
 export function saveStep(
   args: Arguments,
-  { held, saver }: ScriptInput,
+  { asRead, saver }: ScriptInput,
   step: Measurement,
   picks: PickPair,
   own: Omit<OwnSaving, "stack">,
 ): void {
-  const stack = stackOf(step, held, own.changes, picks);
+  const stack = stackOf(step, asRead, own.changes, picks);
   let saved: string;
   try {
     saved = saver.save(args.on("force"), { ...own, stack });
@@ -136,7 +139,7 @@ export function saveStep(
   lines.unshift(["Picks", `${from} to ${to}, in the window ${window} s`]);
   print(printable(`${summaryText({ title, lines })}\n${saved}`));
 
-  const label = held.gather.traces.map(({ headers }) => textIn(headers, `k${picks.to}`))
+  const label = asRead.gather.traces.map(({ headers }) => textIn(headers, `k${picks.to}`))
     .find((text) => text && text !== step.setup.phase);
   if (label && from !== to) warn(`${to} is still labelled "${label}", but holds the new picks.`);
 }

@@ -5,7 +5,7 @@ import { gatherOf } from "../gather/gather.ts";
 import { isArrayStack, type Seismogram } from "../gather/trace.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import { Measurement } from "../measurement/measurement.ts";
-import { abridged } from "../measurement/recipe/recipe.ts";
+import { abridged } from "../abridged.ts";
 import { report } from "../progress.ts";
 import { checkLimit } from "./limits.ts";
 import { looksLikeSac, readSac } from "./sac/sac.ts";

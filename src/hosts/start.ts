@@ -7,17 +7,17 @@ import { STEPS } from "../measurement/recipe/settings.ts";
 
 /** With the starting pick in `header`, and the picks that were saved from there restored. */
 export function startingAt(measurement: Measurement, header: string, warn: Warn): Measurement {
-  const { gather, use, held, decisions } = measurement;
+  const { gather, use, inputDecisions, decisions } = measurement;
   const actions = authored("person", setting({ startPick: header })).map(checkAction);
   const [home, ...written] = use.picks;
-  if (written.includes(header) && held.get("align")) {
+  if (written.includes(header) && inputDecisions.get("align")) {
     warn(
       `${header.toUpperCase()} holds measured picks, so the starting pick is taken from ` +
         `${home.toUpperCase()}, where Save keeps it.`,
     );
     return measurement;
   }
-  if (written.includes(header) || !decisions.equals(held)) {
+  if (written.includes(header) || !decisions.equals(inputDecisions)) {
     return measurement.fork(measurement.after(actions));
   }
   return new Measurement(gather, {

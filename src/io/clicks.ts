@@ -5,7 +5,8 @@ import { formatRecipe, parseRecipe } from "../formats/archive/recipe-file.ts";
 import { type Action, authored, canonical } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { abridged, actionsIn, partialRecipe } from "../measurement/recipe/recipe.ts";
+import { abridged } from "../abridged.ts";
+import { actionsIn, partialRecipe } from "../measurement/recipe/recipe.ts";
 import { readText, statOf, writeFile } from "./disk.ts";
 import type { Warn } from "./input.ts";
 

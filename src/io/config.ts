@@ -9,7 +9,7 @@ import type { Action } from "../measurement/recipe/actions.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { readText, statOf } from "./disk.ts";
-import { join, resolve } from "./paths.ts";
+import { join, resolve } from "node:path";
 
 export interface Config {
   /** Undefined where all is built in. */

@@ -2,7 +2,7 @@
 import { AimbatError, explaining, messageOf } from "../errors.ts";
 import { checkLimit } from "../formats/limits.ts";
 import { journalsOf } from "./journal.ts";
-import { basename, dirname, join } from "./paths.ts";
+import { basename, dirname, join } from "node:path";
 
 export type Contents = string | Uint8Array | readonly Uint8Array[];
 /** Pieces may also be made one by one, for a file that should never be in memory whole. */

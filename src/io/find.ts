@@ -1,7 +1,7 @@
 import { AimbatError } from "../errors.ts";
 import { isUnfinished, linkStatOf, listFolder, statOf } from "./disk.ts";
 import { finishSave } from "./journal.ts";
-import { basename, dirname, join, resolve } from "./paths.ts";
+import { basename, dirname, join, resolve } from "node:path";
 
 export interface Found {
   path: string;

@@ -2,7 +2,7 @@
 import type { InputFile, Warn } from "../formats/input-files.ts";
 import { readBytes } from "./disk.ts";
 import { findFiles, finishSaves } from "./find.ts";
-import { basename } from "./paths.ts";
+import { basename } from "node:path";
 
 export function inputFiles(inputs: readonly string[], warn: Warn): InputFile[] {
   const found = findFiles(inputs);

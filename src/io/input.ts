@@ -1,7 +1,7 @@
 /** From the names that a user gives to seismograms, or to a measurement. */
 import { readContainer } from "../legacy/containers.ts";
 import { type Input, inputIn, type Warn } from "../formats/input-files.ts";
-import { abridged } from "../measurement/recipe/recipe.ts";
+import { abridged } from "../abridged.ts";
 import { inputFiles } from "./input-files.ts";
 
 export {

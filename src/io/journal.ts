@@ -2,8 +2,8 @@
  * Many files cannot be renamed at one stroke, and picks of two saves side by side would pass for one
  * measurement. So a journal lists the renames first, and the next reader finishes those that remain.
  */
-import { abridged } from "../measurement/recipe/recipe.ts";
-import { basename, dirname, join } from "./paths.ts";
+import { abridged } from "../abridged.ts";
+import { basename, dirname, join } from "node:path";
 
 const JOURNAL = ".aimbat-save.part";
 

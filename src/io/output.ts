@@ -2,7 +2,7 @@ import { resultFiles } from "../formats/result-files.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { report } from "../progress.ts";
 import { makeFolder, writeFiles } from "./disk.ts";
-import { join } from "./paths.ts";
+import { join } from "node:path";
 
 /** Writes the table, the MCCC file, the recipe and the saved event. Returns their names. */
 export function writeResults(measurement: Measurement, folder: string): string[] {

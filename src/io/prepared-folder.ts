@@ -1,7 +1,7 @@
 /** The folder that `prepare` writes: this run's SAC files and no others, and a table of stations. */
 import { AimbatError } from "../errors.ts";
 import { formatCsv } from "../formats/tables/csv.ts";
-import { abridged } from "../measurement/recipe/recipe.ts";
+import { abridged } from "../abridged.ts";
 import { looksLikeSac, readSac, writeSac } from "../formats/sac/sac.ts";
 import { textIn } from "../gather/headers.ts";
 import { codesOf } from "../gather/trace.ts";
@@ -11,7 +11,7 @@ import type { PrepareSettings } from "../prepare/settings.ts";
 import { fileNameOf } from "../prepare/station.ts";
 import { makeFolder, readBytes, remove, statOf, writeFiles } from "./disk.ts";
 import { findFiles } from "./find.ts";
-import { basename, join } from "./paths.ts";
+import { basename, join } from "node:path";
 
 export const TABLE = "prepared.csv";
 const COLUMNS = [

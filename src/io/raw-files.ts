@@ -1,6 +1,6 @@
 /** A data centre's files, read and prepared. */
 import { AimbatError, explaining } from "../errors.ts";
-import { abridged } from "../measurement/recipe/recipe.ts";
+import { abridged } from "../abridged.ts";
 import { isMiniseed, readMiniseed, type Segment } from "../formats/miniseed/miniseed.ts";
 import { type Origin, readQuakeml } from "../formats/xml/quakeml.ts";
 import { looksLikeSac, readSac } from "../formats/sac/sac.ts";
@@ -11,7 +11,7 @@ import { checkSettings, type PrepareSettings } from "../prepare/settings.ts";
 import { report } from "../progress.ts";
 import { readBytes, readText } from "./disk.ts";
 import { findFiles, type Found } from "./find.ts";
-import { basename } from "./paths.ts";
+import { basename } from "node:path";
 
 export interface RawFiles {
   /** miniSEED or SAC files: names, patterns or folders. */

@@ -14,8 +14,8 @@ export interface PickPair {
 }
 
 /** Of what the headers hold, only the filter and the selection bear on a single step. */
-function carriedOver({ held }: Measurement, all: boolean): Action[] {
-  return held.all.filter(({ set }) => set === "filter" || set === "selected" && !all);
+function carriedOver({ inputDecisions }: Measurement, all: boolean): Action[] {
+  return inputDecisions.all.filter(({ set }) => set === "filter" || set === "selected" && !all);
 }
 
 /** Step a from `from`. With `all`, no trace starts deselected. */
@@ -76,9 +76,9 @@ function windowHeaders(
 }
 
 /** A band from the configuration is recorded, so that the next opening sees what this step saw. */
-function newFilter({ decisions, held, use }: Measurement): HeaderChanges {
+function newFilter({ decisions, inputDecisions, use }: Measurement): HeaderChanges {
   const filter = decisions.get("filter");
-  return filter && !held.get("filter") ? filterHeaders(filter, use.filter) : {};
+  return filter && !inputDecisions.get("filter") ? filterHeaders(filter, use.filter) : {};
 }
 
 /** What `iccs` writes in each trace: the pick, the window around it, quality and selection. */

@@ -3,7 +3,7 @@ import type { Gather } from "../gather/gather.ts";
 import { digest } from "../signal/digest.ts";
 import { type Action, checkAction } from "./recipe/actions.ts";
 import { Decisions } from "./recipe/decisions.ts";
-import { type HeaderUse, heldActions, USUAL_HEADERS } from "./recipe/input-decisions.ts";
+import { type HeaderUse, inputActions, USUAL_HEADERS } from "./recipe/input-decisions.ts";
 import { type Plan, planOf } from "./recipe/plan.ts";
 import type { Results } from "./steps/results.ts";
 import { type Step, STEPS } from "./recipe/settings.ts";
@@ -18,7 +18,7 @@ const REMEMBERED = 24;
 /** A gather, what was decided about it, and the results, which depend on those two alone. */
 export class Measurement {
   /** What the input's headers had decided. */
-  readonly held: Decisions;
+  readonly inputDecisions: Decisions;
   #setup!: Setup;
   #plan!: Plan;
   #past: Decisions[] = [];
@@ -32,8 +32,8 @@ export class Measurement {
     readonly use: HeaderUse = USUAL_HEADERS,
     decided?: Decisions,
   ) {
-    this.held = new Decisions(heldActions(gather, use));
-    this.#decide(decided ?? this.held);
+    this.inputDecisions = new Decisions(inputActions(gather, use));
+    this.#decide(decided ?? this.inputDecisions);
   }
 
   get setup(): Setup {
@@ -112,7 +112,7 @@ export class Measurement {
   get onsetNeedsReview(): boolean {
     const onset = this.decisions.action("onset");
     if (onset?.by === "input") {
-      return this.held.fingerprint(["filter"]) !== this.decisions.fingerprint(["filter"]);
+      return this.inputDecisions.fingerprint(["filter"]) !== this.decisions.fingerprint(["filter"]);
     }
     return onset?.seenWith !== undefined && onset.value !== 0 &&
       onset.seenWith !== viewOf(this.decisions);
@@ -162,8 +162,8 @@ export class Measurement {
   }
 
   #decide(decisions: Decisions): void {
-    this.#setup = new Setup(this.gather, this.use, this.held, decisions);
-    this.#plan = planOf(decisions, this.held);
+    this.#setup = new Setup(this.gather, this.use, this.inputDecisions, decisions);
+    this.#plan = planOf(decisions, this.inputDecisions);
   }
 
   #travel(from: Decisions[], to: Decisions[]): boolean {
@@ -179,21 +179,21 @@ export class Measurement {
     for (const step of STEPS.slice(0, STEPS.indexOf(through) + 1)) {
       const planned = this.#plan[step];
       if (!planned) return;
-      this.#remember(step, this.#computed.get(planned.key) ?? this.#run(step, planned.held));
+      this.#remember(step, this.#computed.get(planned.key) ?? this.#run(step, planned.fromInput));
     }
   }
 
-  #run(step: Step, held: boolean): Results[Step] {
+  #run(step: Step, fromInput: boolean): Results[Step] {
     const { align, sync, refine } = this.#shown;
     switch (step) {
       case "align":
-        return alignStep(this.#setup, held);
+        return alignStep(this.#setup, fromInput);
       case "sync":
-        return syncStep(this.#setup, align!, held);
+        return syncStep(this.#setup, align!, fromInput);
       case "refine":
-        return refineStep(this.#setup, sync!, held);
+        return refineStep(this.#setup, sync!, fromInput);
       case "mccc":
-        return mcccStep(this.#setup, refine!, held);
+        return mcccStep(this.#setup, refine!, fromInput);
     }
   }
 

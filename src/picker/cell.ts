@@ -19,13 +19,13 @@ function call(method: string, ...values: unknown[]): string {
 
 /** The calls that give a newly opened `event` the same decisions. */
 export function recipeCell(view: View): string {
-  const { decisions, held } = view.setup;
-  const plan = planOf(decisions, held);
+  const { decisions, inputDecisions } = view.setup;
+  const plan = planOf(decisions, inputDecisions);
   const isOwn = (action?: Action): boolean =>
     !!action && action.by !== "input" && action.by !== "default";
   const own = <K extends keyof Settings>(part: K): Settings[K] | undefined =>
     isOwn(decisions.action(part)) ? decisions.get(part) : undefined;
-  const runs = (step: keyof typeof plan): boolean => plan[step]?.held === false;
+  const runs = (step: keyof typeof plan): boolean => plan[step]?.fromInput === false;
   const onset = decisions.get("onset");
 
   return [

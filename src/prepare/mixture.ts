@@ -1,6 +1,6 @@
 /** Whether instruments that were left in the records differ enough to bias the times. */
 import { over } from "../signal/deconvolve.ts";
-import { abridged } from "../measurement/recipe/recipe.ts";
+import { abridged } from "../abridged.ts";
 import { hasPoles, responseOf } from "./response.ts";
 import type { Prepared } from "./station.ts";
 

@@ -1,6 +1,6 @@
 /** Raw records as they are read, and the earthquake that they are of. */
 import { AimbatError } from "../errors.ts";
-import { abridged } from "../measurement/recipe/recipe.ts";
+import { abridged } from "../abridged.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
 import type { SacFile } from "../formats/sac/sac.ts";

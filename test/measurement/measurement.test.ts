@@ -37,18 +37,18 @@ Deno.test("picks in the input count as done until something before them changes"
   const traces = withPicks(await measured());
   for (const pick of ["t1", "t2", "t3"]) traces[4].headers[pick] += 0.04;
   const event = await open(traces);
-  const held = () => {
+  const fromInput = () => {
     const row = event.arrivals()[4];
     return ["t1", "t2", "t3"].filter((t) => Math.abs(row[t] - traces[4].headers[t]) < 1e-4);
   };
-  assert.deepEqual(held(), ["t1", "t2", "t3"]);
+  assert.deepEqual(fromInput(), ["t1", "t2", "t3"]);
   event.mccc();
-  assert.deepEqual(held(), ["t1", "t2"]);
+  assert.deepEqual(fromInput(), ["t1", "t2"]);
   event.deselect("S001");
-  assert.deepEqual(held(), []);
+  assert.deepEqual(fromInput(), []);
   event.undo();
   event.undo();
-  assert.deepEqual(held(), ["t1", "t2", "t3"]);
+  assert.deepEqual(fromInput(), ["t1", "t2", "t3"]);
 });
 
 Deno.test("an onset is marked for review when the band or the window changes", async () => {

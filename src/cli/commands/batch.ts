@@ -6,7 +6,7 @@ import { beginBatch, readManifest, readRecord, type Shard } from "../../io/study
 import { finishBatch } from "../../io/study/tables.ts";
 import { digestOf, digestOnDisk } from "../../io/checksum.ts";
 import { canonical } from "../../measurement/recipe/actions.ts";
-import { abridged } from "../../measurement/recipe/recipe.ts";
+import { abridged } from "../../abridged.ts";
 import { VERSION } from "../../version.ts";
 import { BANDS_FLAG, bandsOf } from "../bands.ts";
 import { runTasks } from "../batch-pool.ts";

@@ -11,7 +11,7 @@ import { pickleOf } from "../../legacy/pickle/group.ts";
 import { type Contents, isSameFile, makeFolder, writeFiles } from "../../io/disk.ts";
 import { exportFmtomo, tableIn } from "../../io/export/fmtomo.ts";
 import { exportedHeaders, exportSac } from "../../io/export/sac.ts";
-import { dirname } from "../../io/paths.ts";
+import { dirname } from "node:path";
 import { arrivalsOf } from "../../measurement/table/arrivals.ts";
 import { type Correction, CORRECTIONS } from "../../measurement/table/corrections.ts";
 import { notesOn } from "../../measurement/doubts/doubts.ts";

@@ -58,7 +58,7 @@ export const command: Command = {
       .map(checkAction);
     const opened = openForScript(args, config, picks);
 
-    const step = iccsAlone(opened.held, picks, args.on("auto-all"));
+    const step = iccsAlone(opened.asRead, picks, args.on("auto-all"));
     step.apply(actions);
     if (args.on("auto") || args.on("auto-all")) {
       const [ccc, snr, coh] = args.numbers("minima") ?? [];
@@ -75,7 +75,7 @@ export const command: Command = {
     if (!step.results().align!.converged) {
       warn("ICCS had not settled in its last round. Try another window.");
     }
-    noteLaterPicks(opened.held, picks);
+    noteLaterPicks(opened.asRead, picks);
     if (args.on("plot")) await drawRounds(step);
   },
 };

@@ -72,12 +72,12 @@ export const command: Command = {
     const listed = readIfThere(config.evlist, readEventList);
     const picks = pickPair(args, rc?.picks ?? config.mchdrs);
     const opened = openForScript(args, config, picks);
-    if (listed && !sameQuake(listed, opened.held.gather.quake)) {
+    if (listed && !sameQuake(listed, opened.asRead.gather.quake)) {
       warn(`the earthquake of ${config.evlist} is not that of the headers. The MCCC file gets it.`);
     }
 
     const window = windowOf(args, () => rc?.window ?? savedWindow(opened, config, picks.from));
-    const step = mcccAlone(opened.held, picks, window, args.on("all"));
+    const step = mcccAlone(opened.asRead, picks, window, args.on("all"));
     const given = { phase: args.text("phase"), weights: args.text<Weighting>("weights") };
     step.apply([...actions, ...authored("person", setting(given))]);
     const ramps = args.number("taper") ?? rc?.taper;
@@ -93,7 +93,7 @@ export const command: Command = {
       : outputPath(opened, args.text("out"), config.ofilename);
     const newWindow = Boolean(rc ?? args.texts("length") ?? args.texts("inset"));
     saveStep(args, opened, step, picks, {
-      changes: mcccHeaders(step, opened.held, picks, newWindow),
+      changes: mcccHeaders(step, opened.asRead, picks, newWindow),
       stackPath: opened.input.kind === "sac"
         ? outputPath(opened, undefined, config.fstack)
         : undefined,
@@ -128,7 +128,7 @@ function savedStack({ input, saver }: ScriptInput, name: string): Headers | unde
 
 /** The stack's window, which a person may have set in `sacppk`; else that of the traces. */
 function savedWindow(opened: ScriptInput, { fstack, use }: Config, pick: string): TimeWindow {
-  const selected = opened.held.gather.traces.map(({ headers }) => headers)
+  const selected = opened.asRead.gather.traces.map(({ headers }) => headers)
     .filter((headers) => isSelectedIn(headers, use));
   const ofTraces = windowIn(selected, use.window, pick);
   const stack = savedStack(opened, fstack);

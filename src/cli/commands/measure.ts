@@ -3,9 +3,9 @@ import { type Input, inputIn, type ReadContainer } from "../../formats/input-fil
 import { isSameFile } from "../../io/disk.ts";
 import { inputFiles } from "../../io/input-files.ts";
 import { writeResults } from "../../io/output.ts";
-import { join } from "../../io/paths.ts";
+import { join } from "node:path";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { abridged } from "../../measurement/recipe/recipe.ts";
+import { abridged } from "../../abridged.ts";
 import { summaryOf, summaryText } from "../../measurement/doubts/summary.ts";
 import { allowThreads } from "../../signal/pairs.ts";
 import { BANDS_FLAG, bandsOf, measureBands } from "../bands.ts";

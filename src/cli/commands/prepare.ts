@@ -2,7 +2,7 @@ import { MODELS } from "../../earth/travel-time.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { findFiles } from "../../io/find.ts";
-import { basename, join } from "../../io/paths.ts";
+import { basename, join } from "node:path";
 import { earlierFiles, TABLE, writePrepared } from "../../io/prepared-folder.ts";
 import { prepareFiles } from "../../io/raw-files.ts";
 import { COMPONENTS, MOTIONS, type PrepareSettings, RESPONSES } from "../../prepare/settings.ts";

@@ -88,7 +88,9 @@ export function measure(input: Input, args: Arguments, warn: Warn): Measurement 
     measurement.replace(
       new Decisions([
         ...config.actions("measure"),
-        ...measurement.held.all.filter(({ set }) => set === "selected" || set === "startPick"),
+        ...measurement.inputDecisions.all.filter(({ set }) =>
+          set === "selected" || set === "startPick"
+        ),
       ]),
     );
   }

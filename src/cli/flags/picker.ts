@@ -65,9 +65,9 @@ export function openForPicker(
   // An .aimbat file has its picks only as the results of its steps, so those stay.
   if (mode !== "align" && input.kind !== "archive") measurement = withoutSteps(measurement);
 
-  const wasHeld = measurement.plan.align?.held;
+  const wasFromInput = measurement.plan.align?.fromInput;
   measurement = measurement.fork(measurement.after(actions));
-  if (wasHeld && !measurement.plan.align?.held) {
+  if (wasFromInput && !measurement.plan.align?.fromInput) {
     // The input's picks stay until ICCS-A is pressed, whatever window -t gives that step.
     const kept = authored("person", setting({ align: "input" }));
     measurement = measurement.fork(measurement.after(kept));

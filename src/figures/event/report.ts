@@ -54,7 +54,7 @@ export async function reportPage(
   const rejected = view.traces.flatMap(({ name, file }, i) =>
     arrivals[i].selected ? [] : [[name, file, arrivals[i].reason ?? ""]]
   );
-  const inherited = STEPS.some((step) => measurement.plan[step]?.held)
+  const inherited = STEPS.some((step) => measurement.plan[step]?.fromInput)
     ? "<p>Some picks were read from the input, which does not record every setting behind them. " +
       "For those steps, a default below may not be what was used.</p>"
     : "";

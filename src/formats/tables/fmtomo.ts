@@ -2,7 +2,7 @@
 import { AimbatError } from "../../errors.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { type Correction, CORRECTIONS } from "../../measurement/table/corrections.ts";
-import { abridged } from "../../measurement/recipe/recipe.ts";
+import { abridged } from "../../abridged.ts";
 import { mean } from "../../signal/vectors.ts";
 import { fixed } from "./csv.ts";
 

@@ -32,7 +32,7 @@ export function savedHeaders(measurement: Measurement): SavedHeaders {
  * picks go to headers that are free in every file, so that no header mixes phases: T9 down, then F.
  */
 function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeaders): void {
-  const { gather: { traces }, use, held, decisions, setup } = measurement;
+  const { gather: { traces }, use, inputDecisions, decisions, setup } = measurement;
   const [home, ...taken] = use.picks;
   const start = decisions.get("startPick");
   const label = ({ headers }: Trace, header: string): string => textIn(headers, `k${header}`);
@@ -50,7 +50,7 @@ function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeade
     moved.push(`${named(from)} to ${to.toUpperCase()}`);
   };
 
-  const measuredBefore = held.get("align") !== null;
+  const measuredBefore = inputDecisions.get("align") !== null;
   const inTheWay = measuredBefore
     ? []
     : taken.filter((header) =>

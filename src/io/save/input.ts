@@ -9,7 +9,7 @@ import { patchSac, readSac } from "../../formats/sac/sac.ts";
 import { STACK_FILE, stackFile } from "../../formats/sac/stack-file.ts";
 import type { HeaderChanges } from "../../gather/headers.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { abridged } from "../../measurement/recipe/recipe.ts";
+import { abridged } from "../../abridged.ts";
 import { View } from "../../measurement/view.ts";
 import { type Contents, isSameFile, readBytes, statOf, writeFiles } from "../disk.ts";
 import { digestOf, digestOnDisk } from "../checksum.ts";

@@ -3,7 +3,7 @@ import { basename, join, resolve, sep } from "node:path";
 import { AimbatError } from "../../errors.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { NAMED_LIKE_PICKLE } from "../../formats/input-files.ts";
-import { abridged } from "../../measurement/recipe/recipe.ts";
+import { abridged } from "../../abridged.ts";
 import { BATCH_FILES, isBatch, type Shard } from "./folder.ts";
 import { digestOf, digestOnDisk } from "../checksum.ts";
 import { isSameFile, listFolder, statOf } from "../disk.ts";

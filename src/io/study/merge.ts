@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import { AimbatError } from "../../errors.ts";
 import type { EventRecord } from "../../study/record.ts";
 import type { Warn } from "../../formats/input-files.ts";
-import { abridged } from "../../measurement/recipe/recipe.ts";
+import { abridged } from "../../abridged.ts";
 import { freeName } from "./catalogue.ts";
 import {
   BATCH_FILES,

@@ -6,7 +6,7 @@ import { decimalsOf } from "../../formats/tables/arrivals-csv.ts";
 import { type EventRecord, formatEvents, rowsOf, worstFirst } from "../../study/record.ts";
 import { csvLines, formatCsv } from "../../formats/tables/csv.ts";
 import type { Warn } from "../../formats/input-files.ts";
-import { abridged } from "../../measurement/recipe/recipe.ts";
+import { abridged } from "../../abridged.ts";
 import {
   type StationArrival,
   type StationStatistics,

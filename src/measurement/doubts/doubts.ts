@@ -9,7 +9,7 @@ import type { Measurement } from "../measurement.ts";
 import { compareWithNeighbours, type Comparison } from "./neighbours.ts";
 import { phasesInWindow } from "./other-phases.ts";
 import { CONTINUATIONS, isPhase } from "../steps/prediction.ts";
-import { abridged } from "../recipe/recipe.ts";
+import { abridged } from "../../abridged.ts";
 import {
   keptIn,
   lastAlignment,

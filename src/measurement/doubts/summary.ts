@@ -2,7 +2,7 @@ import { mean } from "../../signal/vectors.ts";
 import { flagsOf, notesOn } from "./doubts.ts";
 import { type Grade, gradeOf, usualUncertainty } from "./grade.ts";
 import type { Measurement } from "../measurement.ts";
-import { abridged } from "../recipe/recipe.ts";
+import { abridged } from "../../abridged.ts";
 import { keptIn, lastAlignment, lastResult } from "../steps/results.ts";
 
 /** A measurement in a few lines, for a terminal, a cell or a report. */

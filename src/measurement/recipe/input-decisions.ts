@@ -38,7 +38,7 @@ export function isSelectedIn(headers: Headers, use: HeaderUse): boolean {
   return textIn(headers, use.selected).toLowerCase() !== "false";
 }
 
-export function heldActions({ traces }: Gather, use: HeaderUse): Action[] {
+export function inputActions({ traces }: Gather, use: HeaderUse): Action[] {
   const deselected = traces.filter(({ headers }) => !isSelectedIn(headers, use));
   const started = traces.filter(({ headers }) =>
     isSelectedIn(headers, use) && numberIn(headers, use.picks[0]) !== undefined

@@ -3,7 +3,7 @@ import { READS, type Step, STEPS, UNRECORDED } from "./settings.ts";
 
 export interface PlannedStep {
   /** The step takes the picks that the input holds. */
-  held: boolean;
+  fromInput: boolean;
   /** Everything that the step's result depends on, besides the gather. */
   key: string;
 }
@@ -21,17 +21,17 @@ export function planOf(decisions: Decisions, input: Decisions): Plan {
   const plan: Plan = {};
   // Results repeat why each trace was deselected.
   const reasons = decisions.inForce.filter(({ set, value }) => set === "selected" && !value);
-  let before: PlannedStep = { held: true, key: reasons.map(({ why }) => why).join("\n") };
+  let before: PlannedStep = { fromInput: true, key: reasons.map(({ why }) => why).join("\n") };
   for (const step of STEPS.slice(0, last + 1)) {
     // A configuration's weighting is for the next run. It casts no doubt on the input's T3.
     const recorded = READS[step].filter((part) => !unrecorded.includes(part))
       .filter((part) => part !== "weights" || decisions.action(part)?.by !== "default");
-    const untouched = before.held &&
+    const untouched = before.fromInput &&
       decisions.fingerprint(recorded) === input.fingerprint(recorded);
     const action = decisions.action(step);
-    const held = action?.value === "input" && (action.by !== "input" || untouched);
-    const key = `${before.key}\n${step} ${held}\n${decisions.fingerprint(READS[step])}`;
-    plan[step] = before = { held, key };
+    const fromInput = action?.value === "input" && (action.by !== "input" || untouched);
+    const key = `${before.key}\n${step} ${fromInput}\n${decisions.fingerprint(READS[step])}`;
+    plan[step] = before = { fromInput, key };
   }
   return plan;
 }

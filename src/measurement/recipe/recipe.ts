@@ -1,4 +1,5 @@
 /** The recipe as it is stored and replayed. docs/formats.md describes it. */
+import { abridged } from "../../abridged.ts";
 import { AimbatError } from "../../errors.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { digest } from "../../signal/digest.ts";
@@ -98,10 +99,11 @@ function resolvedActions(measurement: Measurement): Action[] {
   return inForce.map((action): Action => {
     const step = STEPS.find((step) => step === action.set);
     if (step && plan[step]) {
-      const value = plan[step].held ? "input" : "run";
+      const value = plan[step].fromInput ? "input" : "run";
       return { set: step, value, by: action.by, why: action.why };
     }
-    const moved = action.set === "onset" && action.value === "input" && sync && !plan.sync?.held;
+    const moved = action.set === "onset" && action.value === "input" && sync &&
+      !plan.sync?.fromInput;
     return moved ? { ...action, value: sync.offset } : action;
   });
 }
@@ -184,10 +186,4 @@ export function replay(measurement: Measurement, recipe: Recipe): string[] {
     ? "it takes picks from the input, and those may have been saved over since"
     : "it was edited, or made by another release";
   return [`the samples are the same, but the results differ from the recipe's: ${cause}.`];
-}
-
-/** The first few of a list, for a message. */
-export function abridged(names: readonly string[], most = 5): string {
-  const rest = names.length - most;
-  return names.slice(0, most).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
 }

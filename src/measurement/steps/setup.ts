@@ -22,11 +22,11 @@ export class Setup {
   readonly #conditioning: string;
   #phase?: string;
 
-  /** `held` is what the input's headers had decided. */
+  /** `inputDecisions` is what the input's headers had decided. */
   constructor(
     readonly gather: Gather,
     readonly use: HeaderUse,
-    readonly held: Decisions,
+    readonly inputDecisions: Decisions,
     readonly decisions: Decisions,
   ) {
     const usable = gather.traces.filter((trace) =>

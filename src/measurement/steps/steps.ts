@@ -29,11 +29,13 @@ const USUAL_MAX_LAG = 10;
 /** To which a peak is located between samples, in samples. */
 const PEAK_PRECISION = 0.01;
 
-/** Step a. With `held`, the picks are the input's, and only their quality is measured. */
-export function alignStep(setup: Setup, held: boolean): IccsStepResult {
+/** Step a. With `fromInput`, the picks are the input's, and only their quality is measured. */
+export function alignStep(setup: Setup, fromInput: boolean): IccsStepResult {
   const { gather: { traces }, decisions } = setup;
-  const header = held ? setup.use.picks[1] : decisions.get("startPick");
-  const picks = held ? heldPicks(setup, 1) : traces.map((trace) => setup.startPick(trace) ?? null);
+  const header = fromInput ? setup.use.picks[1] : decisions.get("startPick");
+  const picks = fromInput
+    ? inputPicks(setup, 1)
+    : traces.map((trace) => setup.startPick(trace) ?? null);
   const whyNone = (trace: Trace): string => {
     const prediction = setup.prediction(trace);
     return typeof prediction === "string" ? prediction : noPick(header);
@@ -45,26 +47,26 @@ export function alignStep(setup: Setup, held: boolean): IccsStepResult {
     ),
     polarities: traces.map(() => 1),
     // An input that has been through Sync no longer tells which window step a had.
-    window: (held ? setup.held.get("fineWindow") : null) ?? decisions.get("window"),
+    window: (fromInput ? setup.inputDecisions.get("fineWindow") : null) ?? decisions.get("window"),
   };
-  return iccsStep(setup, start, "t1", held, decisions.get("maxShift"));
+  return iccsStep(setup, start, "t1", fromInput, decisions.get("maxShift"));
 }
 
 /** Step b: the onset on the stack goes to every trace, and the window with it. */
-export function syncStep(setup: Setup, aligned: IccsStepResult, held: boolean): SyncResult {
+export function syncStep(setup: Setup, aligned: IccsStepResult, fromInput: boolean): SyncResult {
   const { decisions } = setup;
   const onset = decisions.get("onset");
-  const inputs = heldPicks(setup, 2);
+  const inputs = inputPicks(setup, 2);
   const offsets = keptIn(aligned).filter((i) => inputs[i] !== null)
     .map((i) => inputs[i]! - aligned.picks[i]!);
-  const offset = onset === "input" || held ? median(offsets) : onset;
+  const offset = onset === "input" || fromInput ? median(offsets) : onset;
   if (Number.isNaN(offset)) {
     throw new AimbatError(
       `the input holds no onset in ${setup.use.picks[2].toUpperCase()}.\nPick one on the stack.`,
     );
   }
   const picks = aligned.picks.map((pick, i) =>
-    pick === null ? null : held ? inputs[i] : pick + offset
+    pick === null ? null : fromInput ? inputs[i] : pick + offset
   );
   const [start, end] = aligned.window;
   return {
@@ -77,15 +79,19 @@ export function syncStep(setup: Setup, aligned: IccsStepResult, held: boolean): 
 }
 
 /** Step c. */
-export function refineStep(setup: Setup, synced: SyncResult, held: boolean): IccsStepResult {
-  return iccsStep(setup, synced, "t2", held, setup.decisions.get("fineMaxShift"));
+export function refineStep(setup: Setup, synced: SyncResult, fromInput: boolean): IccsStepResult {
+  return iccsStep(setup, synced, "t2", fromInput, setup.decisions.get("fineMaxShift"));
 }
 
-/** Step d. With `held`, the picks are the input's, and only their statistics are measured. */
-export function mcccStep(setup: Setup, refined: IccsStepResult, held: boolean): McccStepResult {
+/** Step d. With `fromInput`, the picks are the input's, and only their statistics are measured. */
+export function mcccStep(
+  setup: Setup,
+  refined: IccsStepResult,
+  fromInput: boolean,
+): McccStepResult {
   const { gather: { traces }, decisions, delta } = setup;
   const { polarities, window } = refined;
-  const starts = held ? heldPicks(setup, 3) : refined.picks;
+  const starts = fromInput ? inputPicks(setup, 3) : refined.picks;
   const reasons = missing(starts, refined.reasons, setup.use.picks[3]);
   requireTraces(reasons, FEWEST_TRACES);
 
@@ -104,7 +110,7 @@ export function mcccStep(setup: Setup, refined: IccsStepResult, held: boolean): 
   const fits = spread(result.fits, kept, traces.length);
   const picks = starts.map((pick, i) =>
     decisions.of(traces[i].id, "t3") ??
-      (pick === null || held ? pick : pick + (fits[i]?.shift ?? 0))
+      (pick === null || fromInput ? pick : pick + (fits[i]?.shift ?? 0))
   );
   const { residualRms } = result;
   report("Uncertainties", 0);
@@ -149,7 +155,7 @@ function iccsStep(
   setup: Setup,
   start: StepResult,
   writes: "t1" | "t2",
-  held: boolean,
+  fromInput: boolean,
   maxShift: number | null,
 ): IccsStepResult {
   const { gather: { traces }, decisions } = setup;
@@ -177,7 +183,7 @@ function iccsStep(
       pick: picks[i]!,
       polarity: polarity ?? start.polarities[i],
       stacked: reasons[i] === null,
-      pickIsFixed: held || decisions.of(traces[i].id, writes) !== undefined,
+      pickIsFixed: fromInput || decisions.of(traces[i].id, writes) !== undefined,
       polarityIsFixed: polarity !== undefined,
     };
   });
@@ -202,7 +208,7 @@ export function cutterOf({ decisions, delta }: Setup, window: TimeWindow): Cutte
   return cutterFor(window, delta, decisions.get("taper"), decisions.get("wholeSamples"));
 }
 
-function heldPicks({ gather, use }: Setup, pick: 1 | 2 | 3): Picks {
+function inputPicks({ gather, use }: Setup, pick: 1 | 2 | 3): Picks {
   return gather.traces.map(({ headers }) => numberIn(headers, use.picks[pick]) ?? null);
 }
 

@@ -9,7 +9,7 @@ import { PICKS } from "../recipe/settings.ts";
 
 /** For each trace, the headers that the measurement sets. It is first brought up to date. */
 export function measuredHeaders(measurement: Measurement): HeaderChanges[] {
-  const { gather, use, decisions, setup, held } = measurement;
+  const { gather, use, decisions, setup, inputDecisions } = measurement;
   const results = measurement.results();
   const [last, alignment] = [lastResult(results), lastAlignment(results)];
   const steps = [results.align, results.refine ?? results.sync, results.mccc];
@@ -54,7 +54,7 @@ export function measuredHeaders(measurement: Measurement): HeaderChanges[] {
       changes[use.window[edge]] = time
     );
     if (filter) return { ...changes, ...filterHeaders(filter, use.filter) };
-    return held.get("filter") ? { ...changes, [use.filter.on]: 0 } : changes;
+    return inputDecisions.get("filter") ? { ...changes, [use.filter.on]: 0 } : changes;
   });
 }
 

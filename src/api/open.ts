@@ -1,28 +1,22 @@
-import { basename, extname, resolve } from "node:path";
+import { resolve } from "node:path";
 import type { Taper } from "../align/window.ts";
 import type { Model } from "../earth/travel-time.ts";
 import { explaining, UsageError } from "../errors.ts";
-import { writeArchive } from "../formats/archive/archive-write.ts";
-import { formatArrivals } from "../formats/tables/arrivals-csv.ts";
-import { formatMcccFile } from "../formats/tables/mccc-file.ts";
-import { formatRecipe, parseRecipe } from "../formats/archive/recipe-file.ts";
+import { parseRecipe } from "../formats/archive/recipe-file.ts";
 import * as sac from "../formats/sac/sac.ts";
 import { parseStationTerms } from "../formats/tables/station-terms.ts";
 import type { Choice } from "../gather/choose.ts";
 import type { Gather } from "../gather/gather.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { configOf, configured, loadConfig } from "../io/config.ts";
-import { type Contents, readBytes, readText, writeFile } from "../io/disk.ts";
+import { readText } from "../io/disk.ts";
 import { type Input, measurementOf, readInput } from "../io/input.ts";
 import { authored, setting } from "../measurement/recipe/actions.ts";
-import { arrivalsOf } from "../measurement/table/arrivals.ts";
-import { notesOn } from "../measurement/doubts/doubts.ts";
-import type { Measurement } from "../measurement/measurement.ts";
 import { modelFor } from "../measurement/steps/prediction.ts";
-import { recipeOf, replay } from "../measurement/recipe/recipe.ts";
-import { eventOf, measurementIn, type SeismicEvent } from "./event.ts";
+import { replay } from "../measurement/recipe/recipe.ts";
+import { eventOf, type SeismicEvent } from "./event.ts";
 import { checkOptions } from "./options.ts";
-import { type Figure, figureFile, isFigure } from "./plot.ts";
+import { warn } from "./warn.ts";
 
 /** How to read an event. */
 export interface OpenOptions extends Choice {
@@ -67,8 +61,6 @@ const archives = new WeakMap<Gather, string>();
 
 /** The `.aimbat` file that `open` read a gather from, if it did. */
 export const archiveOf = (gather: Gather): string | undefined => archives.get(gather);
-
-export const warn = (message: string): void => console.warn(`warning: ${message}`);
 
 /**
  * Opens one event: SAC files by name, pattern or folder, an `.aimbat` file, or seismograms in
@@ -137,99 +129,4 @@ function inputOf(source: string | readonly (string | Seismogram)[]): Input {
     return { ...copy, file: item.file, path: item.file };
   });
   return { kind: "sac", seismograms };
-}
-
-const WRITERS: [RegExp, (measurement: Measurement) => Contents][] = [
-  [/^\.aimbat$/, writeArchive],
-  [/^\.csv$/, (measurement) => formatArrivals(arrivalsOf(measurement))],
-  [/^\.json$/, (measurement) => formatRecipe(recipeOf(measurement))],
-  [/^\.mc/, formatMcccFile],
-];
-
-/**
- * Saves in the format that the extension names. An event, brought up to date: `.aimbat` (all of it),
- * `.csv` (the arrivals), `.json` (the recipe), or `.mcp`, `.mcs` and so on (the MCCC file). A
- * figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
- *
- * @example
- * ```ts
- * import assert from "node:assert/strict";
- * import { open, save } from "aimbat-ts";
- * import { syntheticEvent } from "aimbat-ts/example";
- *
- * const event = await open(syntheticEvent({ stations: 12 }).traces);
- * event.auto();
- * const folder = await Deno.makeTempDir();
- * await save(event, `${folder}/event.aimbat`);
- * const again = await open(`${folder}/event.aimbat`);
- * assert.equal(again.arrivals()[0].t3, event.arrivals()[0].t3);
- * await Deno.remove(folder, { recursive: true });
- * ```
- */
-export async function save(
-  what: SeismicEvent | Figure,
-  path: string,
-  options: { dpi?: number } = {},
-): Promise<void> {
-  const { dpi } = checkOptions("save", options, ["dpi"]);
-  if (isFigure(what)) return writeFile(path, await figureFile(what, path, dpi));
-  const measurement = measurementIn(what);
-  const [, write] = WRITERS.find(([kind]) => kind.test(extname(path).toLowerCase())) ?? [];
-  if (!write) {
-    throw new UsageError(
-      `cannot tell the format of ${path}.\nEnd it in .aimbat, .csv, .json or .mcp.`,
-    );
-  }
-  writeFile(path, write(measurement));
-  notesOn(measurement, measurement.results()).forEach(warn);
-}
-
-/**
- * Reads one SAC file: either byte order or alphanumeric, version 6 or 7.
- *
- * @example
- * ```ts
- * import assert from "node:assert/strict";
- * import { readSac, writeSac } from "aimbat-ts";
- * import { syntheticEvent } from "aimbat-ts/example";
- *
- * const folder = await Deno.makeTempDir();
- * await writeSac(syntheticEvent().traces[0], `${folder}/a.sac`);
- * const { headers, samples } = await readSac(`${folder}/a.sac`);
- * assert.equal(headers.kstnm, "S001");
- * assert.equal(headers.npts, samples.length);
- * await Deno.remove(folder, { recursive: true });
- * ```
- */
-export function readSac(path: string): Promise<Seismogram> {
-  return Promise.try(() => {
-    const bytes = readBytes(path);
-    return { file: basename(path), ...explaining(`cannot read ${path}`, () => sac.readSac(bytes)) };
-  });
-}
-
-/**
- * Writes one SAC file, little-endian and in version 6 unless told otherwise.
- *
- * @example
- * ```ts
- * import assert from "node:assert/strict";
- * import { writeSac } from "aimbat-ts";
- *
- * const folder = await Deno.makeTempDir();
- * const seismogram = { headers: { delta: 0.025, kstnm: "ANMO" }, samples: new Float32Array(100) };
- * await writeSac(seismogram, `${folder}/a.sac`, { byteOrder: "big" });
- * assert.equal((await Deno.stat(`${folder}/a.sac`)).size, 632 + 400);
- * await Deno.remove(folder, { recursive: true });
- * ```
- */
-export function writeSac(
-  seismogram: Pick<Seismogram, "headers" | "samples">,
-  path: string,
-  options: { byteOrder?: "little" | "big"; version?: 6 | 7 } = {},
-): Promise<void> {
-  return Promise.try(() => {
-    const layout = checkOptions("writeSac", options, ["byteOrder", "version"]);
-    writeFile(path, explaining(`cannot write ${path}`, () => sac.writeSac(seismogram, layout)));
-  });
 }
