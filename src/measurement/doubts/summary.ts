@@ -5,11 +5,15 @@ import type { Measurement } from "../measurement.ts";
 import { abridged } from "../../abridged.ts";
 import { keptIn, lastAlignment, lastResult } from "../steps/results.ts";
 
+type Line = [label: string, text: string];
+
 /** A measurement in a few lines, for a terminal, a cell or a report. */
 export interface Summary {
   title: string;
-  /** A label and its text. A label may repeat. */
-  lines: [string, string][];
+  /** A label may repeat. */
+  lines: Line[];
+  /** The lines that bear on trust, each as "label: text". */
+  doubts: string[];
   notes: string[];
   grade?: Grade;
 }
@@ -25,11 +29,16 @@ export function summaryOf(measurement: Measurement): Summary {
     quake.depthKm !== undefined && `${quake.depthKm.toFixed(1)} km deep`,
   ].filter(Boolean).join(", ");
   if (!last || !alignment) {
-    return { title, lines: [["Traces", `${traces.length}, not yet aligned`]], notes: [] };
+    return {
+      title,
+      lines: [["Traces", `${traces.length}, not yet aligned`]],
+      doubts: [],
+      notes: [],
+    };
   }
 
   const kept = keptIn(last);
-  const grouped = (label: string, texts: (string | null)[]): [string, string][] => {
+  const grouped = (label: string, texts: (string | null)[]): Line[] => {
     const groups = Map.groupBy(
       [...texts.keys()].filter((i) => texts[i]),
       (i) => texts[i]!.split(":")[0],
@@ -48,22 +57,18 @@ export function summaryOf(measurement: Measurement): Summary {
     ? `${mean(kept.map((i) => mccc.fits[i]!.ccMean)).toFixed(3)} between pairs`
     : `${mean(kept.map((i) => alignment.quality[i]!.ccc)).toFixed(3)} with the stack`;
   const grade = gradeOf(results);
-  const lines: [string, string][] = [
-    ["Kept", `${kept.length} of ${traces.length} traces`],
-    ...grouped("Set aside", last.reasons),
-    ["Reversed", abridged(reversed)],
-    ...grouped("Flagged", flagsOf(measurement, results).map((flags) => flags[0] ?? null)),
-    ["Mean correlation", correlation],
-    [
-      "Grade",
-      grade
-        ? `${grade}, median uncertainty ${(1000 * usualUncertainty(results)).toFixed(1)} ms`
-        : "",
-    ],
-  ];
+  const flags = flagsOf(measurement, results);
+  const ofTraces = grouped("Set aside", last.reasons).concat(
+    reversed.length > 0 ? [["Reversed", abridged(reversed)]] : [],
+    grouped("Flagged", flags.map(([first]) => first ?? null)),
+  );
+  const uncertainty = `median uncertainty ${(1000 * usualUncertainty(results)).toFixed(1)} ms`;
+  const graded: Line[] = grade ? [["Grade", `${grade}, ${uncertainty}`]] : [];
+  const count: Line = ["Kept", `${kept.length} of ${traces.length} traces`];
   return {
     title,
-    lines: lines.filter(([, text]) => text),
+    lines: [count, ...ofTraces, ["Mean correlation", correlation], ...graded],
+    doubts: [...ofTraces, ...graded].map((line) => line.join(": ")),
     notes: notesOn(measurement, results),
     grade,
   };
