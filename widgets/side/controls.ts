@@ -2,7 +2,7 @@
 import { type Weighting, WEIGHTINGS } from "../../src/align/mccc.ts";
 import { shortfall, USUAL_MINIMA } from "../../src/auto/thresholds.ts";
 import { setting } from "../../src/measurement/recipe/actions.ts";
-import { FILTER_SHAPE, RULES } from "../../src/measurement/recipe/settings.ts";
+import { FILTER_SHAPE, SETTINGS } from "../../src/measurement/recipe/settings.ts";
 import type { Band } from "../../src/signal/butterworth.ts";
 import { act, flip, setSelected } from "../commands.ts";
 import { button, choice, element, labelled } from "../dom.ts";
@@ -49,7 +49,7 @@ export function filterControls(store: Store): Part {
     };
     const preview = (band.low ?? band.high) === undefined ? null : band;
     const nyquist = 0.5 / store.view.setup.delta;
-    const sound = RULES.filter.accepts(preview) && (band.high ?? band.low ?? 0) < nyquist;
+    const sound = SETTINGS.filter.rule.accepts(preview) && (band.high ?? band.low ?? 0) < nyquist;
     if (sound) return store.show({ preview });
     problem.textContent = `Give 0 < low < high < ${nyquist} Hz, and 1 to 10 poles.`;
     apply.disabled = true;
@@ -121,13 +121,13 @@ export function stepControls(store: Store): Part {
   for (const field of [start, end]) {
     field.addEventListener("change", () => {
       const window = [start.valueAsNumber, end.valueAsNumber] as const;
-      if (RULES.window.accepts(window)) act(store, setting({ window }));
+      if (SETTINGS.window.rule.accepts(window)) act(store, setting({ window }));
       else store.say("The window must end after it starts.", "error");
     });
   }
   lag.addEventListener("change", () => {
     const maxLag = valueOf(lag) ?? null;
-    if (RULES.maxLag.accepts(maxLag)) act(store, setting({ maxLag }));
+    if (SETTINGS.maxLag.rule.accepts(maxLag)) act(store, setting({ maxLag }));
     else store.say("The largest lag must be positive.", "error");
   });
   const names = { nowe: "none", lnco: "correlation", lnre: "residual" };

@@ -1,4 +1,5 @@
 import type { Action } from "../../src/measurement/recipe/actions.ts";
+import { ENTRIES, inWords, PARTS } from "../../src/measurement/recipe/settings.ts";
 import { recipeCell } from "../../src/picker/cell.ts";
 import { act } from "../commands.ts";
 import { button, element } from "../dom.ts";
@@ -6,20 +7,6 @@ import { memo, type Part } from "../part.ts";
 import type { Store } from "../store.ts";
 
 const MOST_LISTED = 100;
-
-const LABELS: Partial<Record<Action["set"], string>> = {
-  filter: "Filter",
-  window: "Window of ICCS-A",
-  align: "ICCS-A",
-  onset: "Onset",
-  fineWindow: "Fine window",
-  sync: "Sync",
-  refine: "ICCS-B",
-  fineMaxShift: "Largest shift of ICCS-B",
-  maxLag: "Largest lag",
-  weights: "Weights",
-  mccc: "MCCC",
-};
 
 const AUTHORS = {
   default: "",
@@ -29,27 +16,13 @@ const AUTHORS = {
   picker: "click",
 };
 
-function inWords(action: Action, name: string): string {
-  const { set, value } = action;
-  if (set === "selected") return `${name} ${value ? "selected" : "deselected"}`;
-  if (set === "polarity") return `${name} ${value === 1 ? "not " : ""}reversed`;
-  const label = action.trace === undefined
-    ? LABELS[set] ?? set
-    : `${name} ${set.replace(/^t/, "T").replace("markedW", "w")}`;
-  if (value === "run" || value === "input") return label;
-  if (action.set === "filter" && action.value) {
-    return `${label} ${action.value.low ?? 0} to ${action.value.high ?? "∞"} Hz`;
-  }
-  if (set === "filter") return "No filter";
-  if (set === "stationTerms") return `${Object.keys(value ?? {}).length} station terms`;
-  if (Array.isArray(value)) return `${label} ${value.join(" to ")} s`;
-  return `${label} ${
-    typeof value === "number"
-      ? `${value} s`
-      : typeof value === "string"
-      ? value
-      : JSON.stringify(value ?? "none")
-  }`;
+/** The edits of traces come first, then the settings in the order of the steps. */
+function rank({ set, trace }: Action): number {
+  return trace === undefined ? PARTS.indexOf(set) : -1;
+}
+
+function described({ set, value }: Action, traceName = ""): string {
+  return `${traceName} ${ENTRIES[set].label}: ${inWords(set, value)}`.trim();
 }
 
 /** What was decided, and the same as a cell to paste. */
@@ -73,7 +46,6 @@ export function recipePanel(store: Store): Part {
   const update = memo(() => [store.view], () => {
     const { view, state } = store;
     const names = new Map(view.traces.map(({ id, name }) => [id, name]));
-    const rank = ({ set }: Action): number => Object.keys(LABELS).indexOf(set);
     const actions = view.setup.decisions.inForce
       .filter(({ by, value }) => by !== "default" || value === "run").sort((a, b) =>
         rank(a) - rank(b)
@@ -89,7 +61,7 @@ export function recipePanel(store: Store): Part {
         element(
           "span",
           {},
-          inWords(action, names.get(trace ?? "") ?? ""),
+          described(action, names.get(trace ?? "")),
           element("small", {}, source),
         ),
         takeBack,

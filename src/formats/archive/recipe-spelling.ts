@@ -1,7 +1,7 @@
 /** A recipe that was edited by hand, as the program would have written it. */
 import { AimbatError } from "../../errors.ts";
 import { USUAL_HEADERS } from "../../measurement/recipe/input-decisions.ts";
-import { DEFAULTS, isRecord, TRACE_RULES } from "../../measurement/recipe/settings.ts";
+import { DEFAULTS, ENTRIES, isRecord } from "../../measurement/recipe/settings.ts";
 
 /** Blanks out comments and trailing commas. Lines and columns stay, for the parser's messages. */
 export function plainJson(text: string): string {
@@ -31,7 +31,7 @@ export const PARTS = [
 const NAMES = new Map([
   ...PARTS,
   ...["value", "by", "why", "seenWith", "resolved", "low", "high", "order", "passes"],
-  ...[DEFAULTS, DEFAULTS.iccs, DEFAULTS.taper, TRACE_RULES].flatMap(Object.keys),
+  ...[ENTRIES, ...Object.values(DEFAULTS).filter(isRecord)].flatMap(Object.keys),
   ...[USUAL_HEADERS, USUAL_HEADERS.quality, USUAL_HEADERS.filter].flatMap(Object.keys),
 ].map((name) => [name.toLowerCase(), name]));
 

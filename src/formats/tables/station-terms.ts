@@ -1,6 +1,6 @@
 /** A user's table of station terms, as typed or as a spreadsheet saves it. See docs/formats.md. */
 import { AimbatError } from "../../errors.ts";
-import { LARGEST_TERM, RULES, type StationTerms } from "../../measurement/recipe/settings.ts";
+import { LARGEST_TERM, SETTINGS, type StationTerms } from "../../measurement/recipe/settings.ts";
 
 const COLUMNS = {
   network: /^(network|net|knetwk)$/,
@@ -61,7 +61,9 @@ function termsIn(lines: string[], at: number, separator: string, places: Places)
     if (cell("channel")) codes.push(cell("location"), cell("channel"));
     const name = codes.join(".").toUpperCase().replace(/\.(--|__)\./, "..");
     const key = [name, cell("phase")].join(" ").trim();
-    if (!cell("station") || /\s/.test(name) || !RULES.stationTerms.accepts({ [key]: term })) {
+    if (
+      !cell("station") || /\s/.test(name) || !SETTINGS.stationTerms.rule.accepts({ [key]: term })
+    ) {
       throw refusal(`names the station "${key}"`, "Give STA, NET.STA or NET.STA.LOC.CHA.");
     }
     const earlier = terms.get(key);

@@ -1,12 +1,6 @@
 import { UsageError } from "../../errors.ts";
-import {
-  isRecord,
-  type Rule,
-  RULES,
-  type Settings,
-  TRACE_RULES,
-  type TraceSettings,
-} from "./settings.ts";
+import { isRecord, type Rule } from "./rules.ts";
+import { SETTINGS, type Settings, TRACE_SETTINGS, type TraceSettings } from "./settings.ts";
 
 /**
  * Who decided, from the weakest to the strongest. `picker` is a person's click that is kept in a
@@ -59,13 +53,13 @@ function sortedKeys(record: Record<string, unknown>): Record<string, unknown> {
 export function checkAction(candidate: unknown): Action {
   if (!isRecord(candidate)) throw new UsageError("an action must be an object.");
   const { set, trace, value, by, why, seenWith } = candidate;
-  const rules: Record<string, Rule> = trace === undefined ? RULES : TRACE_RULES;
-  if (typeof set !== "string" || !Object.hasOwn(rules, set)) {
-    throw new UsageError(`"${set}" is not a setting.\nUse ${Object.keys(rules).join(", ")}.`);
+  const table: Record<string, { rule: Rule }> = trace === undefined ? SETTINGS : TRACE_SETTINGS;
+  if (typeof set !== "string" || !Object.hasOwn(table, set)) {
+    throw new UsageError(`"${set}" is not a setting.\nUse ${Object.keys(table).join(", ")}.`);
   }
-  if (value !== undefined && !rules[set].accepts(value)) {
+  if (value !== undefined && !table[set].rule.accepts(value)) {
     const shown = typeof value === "number" ? value : JSON.stringify(value);
-    throw new UsageError(`cannot set ${set} to ${shown}.\nGive ${rules[set].wanted}.`);
+    throw new UsageError(`cannot set ${set} to ${shown}.\nGive ${table[set].rule.wanted}.`);
   }
   if (!AUTHORS.some((author) => author === by)) {
     throw new UsageError(`"by" of ${set} is "${by}".\nUse ${AUTHORS.join(", ")}.`);

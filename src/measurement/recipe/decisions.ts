@@ -1,6 +1,6 @@
 import { compareText } from "../../gather/gather.ts";
 import { type Action, AUTHORS, canonical, partOf } from "./actions.ts";
-import { DEFAULTS, type Part, type Settings, type TraceSettings } from "./settings.ts";
+import { DEFAULTS, ENTRIES, type Part, type Settings, type TraceSettings } from "./settings.ts";
 
 /** Every author's last word on each part of the recipe. The strongest author's is in force. */
 export class Decisions {
@@ -47,10 +47,9 @@ export class Decisions {
 
   /** The values in force for `parts`, as text. A decision that only repeats a default is left out. */
   fingerprint(parts: readonly Part[]): string {
-    const defaults: Partial<Record<Part, unknown>> = { ...DEFAULTS, selected: true };
     return this.inForce
       .filter(({ set }) => parts.includes(set))
-      .filter(({ set, value }) => canonical(value) !== canonical(defaults[set]))
+      .filter(({ set, value }) => canonical(value) !== canonical(ENTRIES[set].default))
       .map((action) => `${partOf(action)}=${canonical(action.value)}`).join("\n");
   }
 }

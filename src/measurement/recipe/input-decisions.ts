@@ -7,7 +7,7 @@ import type { Trace } from "../../gather/trace.ts";
 import type { Band } from "../../signal/butterworth.ts";
 import { median } from "../../signal/vectors.ts";
 import { type Action, authored, type Change, setting } from "./actions.ts";
-import { FILTER_SHAPE, RULES } from "./settings.ts";
+import { FILTER_SHAPE, SETTINGS } from "./settings.ts";
 
 /** The SAC headers in which a lab keeps what AIMBAT measures. */
 export interface HeaderUse {
@@ -69,7 +69,7 @@ function heldSteps(traces: Trace[], use: HeaderUse): Change[] {
 
   const windowAround = (pick: string): TimeWindow | undefined => {
     const window = medianWindow(measured.map(({ headers }) => headers), use.window, pick);
-    return RULES.window.accepts(window) ? window : undefined;
+    return SETTINGS.window.rule.accepts(window) ? window : undefined;
   };
   if (!measured.every((trace) => has(trace, t2))) {
     return setting({ align: "input", window: windowAround(t1) });
@@ -108,5 +108,5 @@ function heldFilter(headers: Headers, use: HeaderUse["filter"]): Band | undefine
     order: numberIn(headers, use.order) ?? FILTER_SHAPE.order,
     passes: numberIn(headers, use.twoPasses) === 1 ? 2 : 1,
   };
-  return RULES.filter.accepts(band) ? band : undefined;
+  return SETTINGS.filter.rule.accepts(band) ? band : undefined;
 }

@@ -1,5 +1,5 @@
 import type { Decisions } from "./decisions.ts";
-import { READS, type Step, STEPS, UNRECORDED } from "./settings.ts";
+import { ENTRIES, PARTS, type Step, STEPS } from "./settings.ts";
 
 export interface PlannedStep {
   /** The step takes the picks that the input holds. */
@@ -17,20 +17,21 @@ export type Plan = Partial<Record<Step, PlannedStep>>;
  */
 export function planOf(decisions: Decisions, input: Decisions): Plan {
   const last = STEPS.findLastIndex((step) => decisions.get(step) !== null);
-  const unrecorded = input.action("window") ? UNRECORDED : [...UNRECORDED, "window"];
   const plan: Plan = {};
   // Results repeat why each trace was deselected.
   const reasons = decisions.inForce.filter(({ set, value }) => set === "selected" && !value);
   let before: PlannedStep = { fromInput: true, key: reasons.map(({ why }) => why).join("\n") };
   for (const step of STEPS.slice(0, last + 1)) {
+    const reads = PARTS.filter((part) => ENTRIES[part].step === step);
     // A configuration's weighting is for the next run. It casts no doubt on the input's T3.
-    const recorded = READS[step].filter((part) => !unrecorded.includes(part))
+    const recorded = reads.filter((part) => ENTRIES[part].recorded)
+      .filter((part) => part !== "window" || input.action(part))
       .filter((part) => part !== "weights" || decisions.action(part)?.by !== "default");
     const untouched = before.fromInput &&
       decisions.fingerprint(recorded) === input.fingerprint(recorded);
     const action = decisions.action(step);
     const fromInput = action?.value === "input" && (action.by !== "input" || untouched);
-    const key = `${before.key}\n${step} ${fromInput}\n${decisions.fingerprint(READS[step])}`;
+    const key = `${before.key}\n${step} ${fromInput}\n${decisions.fingerprint(reads)}`;
     plan[step] = before = { fromInput, key };
   }
   return plan;

@@ -8,7 +8,7 @@ import { Decisions } from "./decisions.ts";
 import { type HeaderUse, USUAL_HEADERS } from "./input-decisions.ts";
 import type { Measurement } from "../measurement.ts";
 import type { Results } from "../steps/results.ts";
-import { DEFAULTS, isRecord, type Part, RULES, STEPS, TRACE_RULES } from "./settings.ts";
+import { DEFAULTS, isRecord, PARTS, STEPS } from "./settings.ts";
 
 export const RECIPE_VERSION = 1;
 
@@ -86,8 +86,7 @@ export function headersOf({ use }: Measurement): Pick<Recipe, "headers"> {
 
 /** A short digest of the values in force, whoever decided them. */
 export function recipeId(measurement: Measurement): string {
-  const parts = [...Object.keys(RULES), ...Object.keys(TRACE_RULES)] as Part[];
-  return digest(new Decisions(resolvedActions(measurement)).fingerprint(parts)).slice(0, 8);
+  return digest(new Decisions(resolvedActions(measurement)).fingerprint(PARTS)).slice(0, 8);
 }
 
 /** Every setting, with nothing left that a later save into the input could change. */

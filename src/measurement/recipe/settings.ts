@@ -1,9 +1,12 @@
-/** The parts of a recipe: their names, their defaults and the values that they take. */
+/** The parts of a recipe, in two tables: the event's settings and the edits of one trace. */
 import type { IccsSettings, Polarity } from "../../align/iccs.ts";
 import { type Weighting, WEIGHTINGS } from "../../align/mccc.ts";
 import type { Taper, TimeWindow } from "../../align/window.ts";
 import { type Model, MODELS } from "../../earth/travel-time.ts";
 import type { Band } from "../../signal/butterworth.ts";
+import * as rule from "./rules.ts";
+
+export { isRecord, LARGEST_TERM } from "./rules.ts";
 
 export const STEPS = ["align", "sync", "refine", "mccc"] as const;
 export type Step = typeof STEPS[number];
@@ -13,9 +16,6 @@ export type StepMode = "run" | "input" | null;
 
 /** Seconds by which stations are late, by name in capitals; a blank and a phase may follow it. */
 export type StationTerms = Readonly<Record<string, number>>;
-
-/** In seconds. A larger station term is in other units. */
-export const LARGEST_TERM = 30;
 
 /** Times are seconds. A null is worked out from the data; docs/formats.md says how. */
 export interface Settings extends Record<Step, StepMode> {
@@ -50,145 +50,258 @@ export interface TraceSettings extends Record<PickName, number> {
   markedWindow: TimeWindow;
 }
 
-export const DEFAULTS: Settings = {
-  startPick: "t0",
-  phase: null,
-  model: null,
-  stationTerms: null,
-  delta: null,
-  filter: null,
-  taper: { type: "hanning", width: 0.1 },
-  wholeSamples: false,
-  iccs: { maxRounds: 10, tolerance: 0.001, convergence: "coef", stackWeights: "coef" },
-  window: [-15, 15],
-  maxShift: null,
-  onset: 0,
-  fineWindow: null,
-  fineMaxShift: null,
-  maxLag: null,
-  weights: "nowe",
-  align: null,
-  sync: null,
-  refine: null,
-  mccc: null,
-};
-
 /** The filter's shape unless another is asked for. One pass keeps the onset sharp. */
 export const FILTER_SHAPE = { order: 2, passes: 1 } as const;
 
-export interface Rule {
-  /** What to tell a user who gave something else. */
-  wanted: string;
-  accepts(value: unknown): boolean;
+/** What the tables say of one part, whose values are of type `T`. */
+interface Entry<T> {
+  label: string;
+  /** What holds where nobody decides. It never changes, since stored recipes rely on it. */
+  default: T | undefined;
+  rule: rule.Rule;
+  /** The first step that reads it. That step and the later ones go stale when it changes. */
+  step: Step | null;
+  /** Whether a change casts doubt on the picks that the input holds. */
+  recorded: boolean;
+  /** A value in words, with its unit. */
+  words(value: NonNullable<T>): string;
+  /** A null in words, where "none" would mislead. */
+  unset?: string;
 }
 
-const isNumber = (value: unknown): value is number => Number.isFinite(value);
-const isPositive = (value: unknown): value is number => isNumber(value) && value > 0;
-const isWhole = (value: unknown, most: number): boolean =>
-  isPositive(value) && Number.isInteger(value) && value <= most;
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
+/** A flag of the command that gives one setting. A switch takes no values. */
+export interface SettingFlag<T> {
+  name: string;
+  /** Names of the values, such as "A B". */
+  takes?: string;
+  numeric?: boolean;
+  choices?: readonly string[];
+  help: string;
+  value(texts: readonly string[]): T;
 }
 
-const oneOf = (...values: readonly unknown[]): Rule => ({
-  wanted: `one of ${values.map(String).join(", ")}`,
-  accepts: (value) => values.includes(value),
+type Setting<T> = Entry<T> & { default: T; flag?: SettingFlag<T> };
+
+const figure = (value: number): number => Number(value.toPrecision(6));
+const seconds = (value: number): string => `${figure(value)} s`;
+const span = ([start, end]: TimeWindow): string => `${figure(start)} to ${seconds(end)}`;
+
+const secondsFlag = (name: string, help: string): SettingFlag<number> => (
+  { name, help, takes: "S", numeric: true, value: ([text]) => Number(text) }
+);
+const windowFlag = (name: string, help: string): SettingFlag<TimeWindow> => (
+  { name, help, takes: "A B", numeric: true, value: ([a, b]) => [Number(a), Number(b)] }
+);
+const nameFlag = <T extends string>(
+  name: string,
+  help: string,
+  choices?: readonly T[],
+): SettingFlag<T> => (
+  { name, help, choices, takes: "NAME", value: ([text]) => text as T }
+);
+
+const duration = (label: string, step: Step): Setting<number | null> => (
+  { label, default: null, rule: rule.orNull(rule.DURATION), step, recorded: true, words: seconds }
+);
+/** `planOf` reads a step's mode; no step does. */
+const mode = (label: string): Setting<StepMode> => ({
+  label,
+  default: null,
+  rule: rule.oneOf("run", "input", null),
+  step: null,
+  recorded: false,
+  words: (mode) => mode === "run" ? "run" : "as in the input's picks",
+  unset: "not done",
 });
-const orNull = (rule: Rule): Rule => ({ ...rule, accepts: (v) => v === null || rule.accepts(v) });
 
-const TIME: Rule = { wanted: "a number of seconds", accepts: isNumber };
-const DURATION: Rule = { wanted: "a positive number of seconds", accepts: isPositive };
-const WINDOW: Rule = {
-  wanted: "a start and a later end, in seconds",
-  accepts: (v) => Array.isArray(v) && v.length === 2 && v.every(isNumber) && v[0] < v[1],
-};
-const TERM_NAME = /^[A-Z\d_-]+(\.[A-Z\d_-]+((\.[A-Z\d_-]*){2})?)?( [\w'+-]{1,16})?$/;
-const MODE = oneOf("run", "input", null);
-
-export const RULES: Record<keyof Settings, Rule> = {
+/** In the order of a stored recipe. */
+export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
   startPick: {
-    wanted: "a time header: t0 to t9, a or f",
-    accepts: oneOf(...PICKS, "a", "f").accepts,
+    label: "Starting pick",
+    default: "t0",
+    rule: { ...rule.oneOf(...PICKS, "a", "f"), wanted: "a time header: t0 to t9, a or f" },
+    step: "align",
+    recorded: true,
+    words: (header) => header.toUpperCase(),
+    flag: {
+      name: "pick",
+      takes: "HEADER",
+      help: "the header that holds the starting pick (t0)",
+      value: ([header]) => header.toLowerCase(),
+    },
   },
-  phase: orNull({
-    wanted: "a phase name, such as P or SKS",
-    accepts: (v) => typeof v === "string" && /^[\w'+-]{1,16}$/.test(v),
-  }),
-  model: orNull(oneOf(...MODELS)),
-  stationTerms: orNull({
-    wanted:
-      `seconds from -${LARGEST_TERM} to ${LARGEST_TERM} by STA, NET.STA or NET.STA.LOC.CHA, ` +
-      'in capitals: { "UW.HOOD": 0.12 }',
-    accepts: (v) =>
-      isRecord(v) &&
-      Object.entries(v).every(([name, term]) =>
-        TERM_NAME.test(name) && isNumber(term) && Math.abs(term) <= LARGEST_TERM
-      ),
-  }),
-  delta: orNull(DURATION),
-  filter: orNull({
-    wanted: "positive corners in Hz with the low under the high, 1 to 10 poles, and 1 or 2 passes",
-    accepts: (v) =>
-      isRecord(v) && (v.low ?? v.high) !== undefined &&
-      [v.low, v.high].every((corner) => corner === undefined || isPositive(corner)) &&
-      Number(v.low ?? 0) < Number(v.high ?? Infinity) &&
-      isWhole(v.order, 10) && isWhole(v.passes, 2),
-  }),
+  phase: {
+    label: "Phase",
+    default: null,
+    rule: rule.orNull(rule.PHASE),
+    step: "align",
+    recorded: false,
+    words: String,
+    flag: nameFlag("phase", "the phase (T0's label); predicts T0 for traces that have none"),
+  },
+  model: {
+    label: "Model that predicts T0",
+    default: null,
+    rule: rule.orNull(rule.oneOf(...MODELS)),
+    step: "align",
+    recorded: false,
+    words: String,
+    flag: nameFlag("model", "iasp91 or ak135, for predictions and corrections (iasp91)", MODELS),
+  },
+  stationTerms: {
+    label: "Station terms",
+    default: null,
+    rule: rule.orNull(rule.STATION_TERMS),
+    step: null,
+    recorded: false,
+    words: (terms) => `${Object.keys(terms).length} given`,
+  },
+  delta: {
+    ...duration("Sample interval", "align"),
+    recorded: false,
+    flag: secondsFlag("delta", "the common sample interval (that of most traces)"),
+  },
+  filter: {
+    label: "Filter",
+    default: null,
+    rule: rule.orNull(rule.BAND),
+    step: "align",
+    recorded: true,
+    words: ({ low = 0, high, order, passes }) =>
+      `${figure(low)} to ${high ? figure(high) : "∞"} Hz, order ${order}, ${
+        passes === 2 ? "zero phase" : "one pass"
+      }`,
+  },
   taper: {
-    wanted: "a type (hanning, hamming or cosine) and a width from 0 to 0.9",
-    accepts: (v) =>
-      isRecord(v) && oneOf("hanning", "hamming", "cosine").accepts(v.type) &&
-      isNumber(v.width) && v.width >= 0 && v.width <= 0.9,
+    label: "Taper",
+    default: { type: "hanning", width: 0.1 },
+    rule: rule.TAPER,
+    step: "align",
+    recorded: false,
+    words: ({ type, width }) => `${type}, width ${width}`,
   },
-  wholeSamples: oneOf(true, false),
+  wholeSamples: {
+    label: "Lags in whole samples",
+    default: false,
+    rule: rule.oneOf(true, false),
+    step: "align",
+    recorded: false,
+    words: (on) => on ? "yes" : "no",
+    flag: {
+      name: "whole-samples",
+      help: "the original's arithmetic: lags and cuts in whole samples",
+      value: () => true,
+    },
+  },
   iccs: {
-    wanted: "maxRounds from 1 to 1000, a tolerance, convergence (coef or resi) and " +
-      "stackWeights (coef or equal)",
-    accepts: (v) =>
-      isRecord(v) && isWhole(v.maxRounds, 1000) && isNumber(v.tolerance) && v.tolerance >= 0 &&
-      oneOf("coef", "resi").accepts(v.convergence) &&
-      oneOf("coef", "equal").accepts(v.stackWeights),
+    label: "ICCS",
+    default: { maxRounds: 10, tolerance: 0.001, convergence: "coef", stackWeights: "coef" },
+    rule: rule.ICCS,
+    step: "align",
+    recorded: false,
+    words: ({ maxRounds, tolerance, convergence, stackWeights }) =>
+      `up to ${maxRounds} rounds, tolerance ${tolerance} (${convergence}), ${stackWeights} weights`,
   },
-  window: WINDOW,
-  maxShift: orNull(DURATION),
-  onset: { ...TIME, accepts: (v) => v === "input" || isNumber(v) },
-  fineWindow: orNull(WINDOW),
-  fineMaxShift: orNull(DURATION),
-  maxLag: orNull(DURATION),
-  weights: oneOf(...WEIGHTINGS),
-  align: MODE,
-  sync: MODE,
-  refine: MODE,
-  mccc: MODE,
+  window: {
+    label: "Window around T0",
+    default: [-15, 15],
+    rule: rule.WINDOW,
+    step: "align",
+    recorded: true,
+    words: span,
+    flag: windowFlag("window", "window of step a, in seconds around T0 (-15 15)"),
+  },
+  maxShift: duration("Largest shift in step a", "align"),
+  onset: {
+    label: "Onset after the stack's T1",
+    default: 0,
+    rule: { ...rule.TIME, accepts: (v) => v === "input" || rule.TIME.accepts(v) },
+    step: "sync",
+    recorded: true,
+    words: (onset) => onset === "input" ? "as in the input's picks" : seconds(onset),
+    flag: secondsFlag("onset", "step b: the onset, in seconds after the stack's T1 (0)"),
+  },
+  fineWindow: {
+    label: "Window around T2",
+    default: null,
+    rule: rule.orNull(rule.WINDOW),
+    step: "sync",
+    recorded: true,
+    words: span,
+    flag: windowFlag("fine-window", "window of steps c and d, around T2 (step a's stretch)"),
+  },
+  fineMaxShift: duration("Largest shift in step c", "refine"),
+  maxLag: {
+    ...duration("MCCC's largest lag", "mccc"),
+    unset: "automatic",
+    flag: secondsFlag(
+      "max-lag",
+      "MCCC's largest lag (10 samples, or a quarter period if that is longer)",
+    ),
+  },
+  weights: {
+    label: "MCCC's weighting",
+    default: "nowe",
+    rule: rule.oneOf(...WEIGHTINGS),
+    step: "mccc",
+    recorded: true,
+    words: String,
+    flag: nameFlag("weights", "MCCC's weighting: nowe, lnco or lnre (nowe)", WEIGHTINGS),
+  },
+  align: mode("Step a (ICCS-A)"),
+  sync: mode("Step b (Sync)"),
+  refine: mode("Step c (ICCS-B)"),
+  mccc: mode("Step d (MCCC)"),
 };
 
-export const TRACE_RULES: Record<keyof TraceSettings, Rule> = {
-  selected: oneOf(true, false),
-  polarity: oneOf(1, -1),
-  markedWindow: WINDOW,
-  ...Object.fromEntries(PICKS.map((pick) => [pick, TIME])) as Record<PickName, Rule>,
+const PICK_READERS: Step[] = ["align", "align", "refine", "mccc"];
+
+/** The label follows the trace's name. */
+export const TRACE_SETTINGS: { [K in keyof TraceSettings]: Entry<TraceSettings[K]> } = {
+  selected: {
+    label: "selection",
+    default: true,
+    rule: rule.oneOf(true, false),
+    step: "align",
+    recorded: true,
+    words: (selected) => selected ? "selected" : "deselected",
+  },
+  polarity: {
+    label: "polarity",
+    default: undefined,
+    rule: rule.oneOf(1, -1),
+    step: "align",
+    recorded: true,
+    words: (polarity) => polarity === 1 ? "not reversed" : "reversed",
+  },
+  markedWindow: {
+    label: "window",
+    default: undefined,
+    rule: rule.WINDOW,
+    step: null,
+    recorded: true,
+    words: span,
+  },
+  ...Object.fromEntries(PICKS.map((pick, n): [PickName, Entry<number>] => [pick, {
+    label: pick.toUpperCase(),
+    default: undefined,
+    rule: rule.TIME,
+    step: PICK_READERS[n] ?? null,
+    recorded: true,
+    words: seconds,
+  }])) as Record<PickName, Entry<number>>,
 };
 
 export type Part = keyof Settings | keyof TraceSettings;
 
-/** What a step reads, besides the step before it. */
-export const READS: Record<Step, readonly Part[]> = {
-  align: [
-    ...["startPick", "delta", "filter", "taper", "wholeSamples", "iccs", "window"] as const,
-    ...["maxShift", "selected", "polarity", "t0", "t1", "phase", "model"] as const,
-  ],
-  sync: ["onset", "fineWindow"],
-  refine: ["fineMaxShift", "t2"],
-  mccc: ["maxLag", "weights", "t3"],
-};
+export const ENTRIES: Record<Part, Entry<unknown>> = { ...SETTINGS, ...TRACE_SETTINGS };
+export const PARTS = Object.keys(ENTRIES) as Part[];
 
-/** The input does not record these, so setting one does not make its picks stale. */
-export const UNRECORDED: readonly Part[] = [
-  "delta",
-  "taper",
-  "wholeSamples",
-  "iccs",
-  "phase",
-  "model",
-];
+export const DEFAULTS = Object.fromEntries(
+  Object.entries(SETTINGS).map(([name, entry]) => [name, entry.default]),
+) as unknown as Settings;
+
+export function inWords(part: Part, value: unknown): string {
+  const { words, unset = "none" } = ENTRIES[part];
+  return value === null || value === undefined ? unset : words(value);
+}

@@ -10,7 +10,7 @@ import type { Decisions } from "../recipe/decisions.ts";
 import type { HeaderUse } from "../recipe/input-decisions.ts";
 import { predictedTime, USUAL_MODEL } from "./prediction.ts";
 import { defectOf } from "./screen.ts";
-import { RULES } from "../recipe/settings.ts";
+import { SETTINGS } from "../recipe/settings.ts";
 
 /** The last conditioning of each gather, which forks and undone actions mostly share. */
 const conditioned = new WeakMap<Gather, { key: string; waveforms: Waveform[] }>();
@@ -73,7 +73,7 @@ export class Setup {
       textIn(headers, `k${this.decisions.get("startPick")}`)
     );
     const component = commonest(traces.map(({ headers }) => componentOf(headers)));
-    return commonest(labels.filter(RULES.phase.accepts)) ??
+    return commonest(labels.filter(SETTINGS.phase.rule.accepts)) ??
       (component === "T" || component === "R" ? "S" : "P");
   }
 
