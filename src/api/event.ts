@@ -4,7 +4,7 @@ import type { TimeWindow } from "../align/window.ts";
 import { autoActions } from "../auto/auto.ts";
 import { type Minima, selectByQuality, USUAL_MINIMA } from "../auto/thresholds.ts";
 import { UsageError } from "../errors.ts";
-import { arrivalsTable, summaryHtml } from "../figures/tables.ts";
+import { shownAsArrivals, summaryHtml } from "../figures/tables.ts";
 import { checkBand } from "../gather/condition.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import {
@@ -50,8 +50,6 @@ export interface AlignOptions extends Partial<IccsSettings> {
   /** The furthest that a pick may move in one round, in seconds (no limit). */
   maxShift?: number;
 }
-
-const ROWS_IN_A_CELL = 12;
 
 const measurements = new WeakMap<SeismicEvent, Measurement>();
 
@@ -184,12 +182,7 @@ export class SeismicEvent {
 
   /** A row for each trace, as in `arrivals.csv`. Stale steps are run again first. */
   arrivals(): Arrival[] {
-    const rows = arrivalsOf(measurementIn(this));
-    const display = (): Record<string, string> => ({
-      "text/html": arrivalsTable(rows, ROWS_IN_A_CELL),
-      "text/plain": `${rows.length} arrivals`,
-    });
-    return Object.defineProperty(rows, Symbol.for("Jupyter.display"), { value: display });
+    return shownAsArrivals(arrivalsOf(measurementIn(this)));
   }
 
   /** Takes back the last change. Returns whether there was one. */

@@ -1,4 +1,5 @@
 /** What many events say about each station. */
+import { type Columns, decimal, optionalText, text, whole } from "../formats/tables/columns.ts";
 import { compareText } from "../gather/gather.ts";
 import { mean, median } from "../signal/vectors.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
@@ -9,19 +10,19 @@ import {
 } from "../measurement/doubts/neighbours.ts";
 
 /** The columns of `arrivals.csv` that are read. */
-export type StationArrival = Pick<
-  Arrival,
-  | "network"
-  | "station"
-  | "phase"
-  | "recipe_id"
-  | "origin_utc"
-  | "latitude"
-  | "longitude"
-  | "selected"
-  | "polarity"
-  | "relative_residual_s"
->;
+export const STATION_ARRIVAL = [
+  "network",
+  "station",
+  "phase",
+  "recipe_id",
+  "origin_utc",
+  "latitude",
+  "longitude",
+  "selected",
+  "polarity",
+  "relative_residual_s",
+] as const;
+export type StationArrival = Pick<Arrival, typeof STATION_ARRIVAL[number]>;
 
 /** A row of `stations.csv`. docs/formats.md explains each column. */
 export interface StationStatistics {
@@ -41,6 +42,23 @@ export interface StationStatistics {
   /** What is wrong again and again; null if nothing is. */
   suspect: string | null;
 }
+
+export const STATION_COLUMNS: Columns<StationStatistics> = {
+  network: text,
+  station: text,
+  phase: text,
+  latitude: decimal(5),
+  longitude: decimal(5),
+  events: whole,
+  events_kept: whole,
+  mean_residual_s: decimal(5),
+  residual_std_s: decimal(5),
+  events_reversed: whole,
+  events_off_in_time: whole,
+  time_offset_s: decimal(5),
+  drift_s_per_year: decimal(5),
+  suspect: optionalText,
+};
 
 /** A fault is a station's own when it shows in this many events, and in this share of them. */
 const [FEWEST_EVENTS, LEAST_SHARE] = [3, 0.1];

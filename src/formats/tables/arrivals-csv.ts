@@ -1,13 +1,67 @@
 import type { Arrival } from "../../measurement/table/arrivals.ts";
-import { formatCsv } from "./csv.ts";
+import {
+  type Columns,
+  decimal,
+  formatTable,
+  oneOf,
+  optionalText,
+  text,
+  yesOrNo,
+} from "./columns.ts";
 
 /** Times and coordinates have five decimals: 10 microseconds, and about a metre. */
-export function decimalsOf(column: string): number | undefined {
-  if (/^(polarity|band_)/.test(column)) return undefined;
-  if (/_(km|m)$/.test(column)) return column.endsWith("km") ? 3 : 1;
-  return /^(cc|snr|coh|dominant)|_deg$/.test(column) ? 4 : 5;
-}
+export const ARRIVAL_COLUMNS: Columns<Arrival> = {
+  event: text,
+  phase: text,
+  network: text,
+  station: text,
+  location: text,
+  channel: text,
+  file: text,
+  recipe_id: text,
+  origin_utc: optionalText,
+  event_latitude: decimal(5),
+  event_longitude: decimal(5),
+  event_depth_km: decimal(3),
+  latitude: decimal(5),
+  longitude: decimal(5),
+  elevation_m: decimal(1),
+  distance_deg: decimal(4),
+  azimuth_deg: decimal(4),
+  backazimuth_deg: decimal(4),
+  selected: yesOrNo,
+  reason: optionalText,
+  polarity: oneOf(1, -1),
+  flags: optionalText,
+  t0: decimal(5),
+  t1: decimal(5),
+  t2: decimal(5),
+  t3: decimal(5),
+  arrival_utc: optionalText,
+  travel_time_s: decimal(5),
+  predicted_s: decimal(5),
+  prediction: optionalText,
+  relative_s: decimal(5),
+  residual_s: decimal(5),
+  relative_residual_s: decimal(5),
+  uncertainty_s: decimal(5),
+  onset_uncertainty_s: decimal(5),
+  slowness_s_per_deg: decimal(4),
+  elevation_correction_s: decimal(5),
+  ellipticity_correction_s: decimal(5),
+  station_correction_s: decimal(5),
+  corrected_residual_s: decimal(5),
+  corrections: optionalText,
+  band_low_hz: decimal(),
+  band_high_hz: decimal(),
+  dominant_period_s: decimal(4),
+  mccc_std_s: decimal(5),
+  cc_mean: decimal(4),
+  cc_std: decimal(4),
+  ccc: decimal(4),
+  snr: decimal(4),
+  coh: decimal(4),
+};
 
-export function formatArrivals(arrivals: readonly Arrival[]): string {
-  return formatCsv(Object.keys(arrivals[0]) as (keyof Arrival)[], arrivals, decimalsOf);
-}
+export const formatArrivals = (arrivals: readonly Arrival[]): string =>
+  formatTable(ARRIVAL_COLUMNS, arrivals);

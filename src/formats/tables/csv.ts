@@ -29,13 +29,26 @@ export function formatCsv<Row extends Partial<Record<keyof Row, Cell>>>(
   return [columns.map(csvText).join(","), ...lines, ""].join("\n");
 }
 
-/** The lines of a table that `formatCsv` wrote, as the texts that it was given. */
-export function csvLines(text: string): string[][] {
-  const lines: string[][] = [[]];
-  for (const [, quoted, plain, end] of text.matchAll(/(?:"((?:[^"]|"")*)"|([^,\n]*))([,\n])/g)) {
-    const cell = quoted?.replaceAll('""', '"') ?? plain;
-    lines.at(-1)!.push(cell.replace(/^'(?=\s*[=+\-@]|[\t\r])/, ""));
-    if (end === "\n") lines.push([]);
+/** What `csvText` was given. It is a copy: a slice would keep its whole table in memory. */
+export const plainText = (cell: string): string =>
+  ` ${cell}`.slice(/^'(\s*[=+\-@]|[\t\r])/.test(cell) ? 2 : 1);
+
+/** The cells of each line, less their quotes. Lines may have any ending, and the last one none. */
+export function* csvRows(text: string, separator = ","): Generator<string[]> {
+  const plainLine = /([^"\r\n]*)(?:\r\n?|\n|$)/y;
+  const cell = new RegExp(`(?:"((?:[^"]|"")*)"|(.*?))(${separator}|\r\n?|\n|$)`, "ys");
+  for (let at = text.startsWith("\uFEFF") ? 1 : 0; at < text.length;) {
+    plainLine.lastIndex = cell.lastIndex = at;
+    const cells = plainLine.exec(text)?.[1].split(separator) ?? [];
+    for (let more = cells.length === 0; more;) {
+      const [, quoted, plain, end] = cell.exec(text)!;
+      cells.push(quoted?.replaceAll('""', '"') ?? plain);
+      more = end === separator;
+    }
+    at = Math.max(plainLine.lastIndex, cell.lastIndex);
+    yield cells;
   }
-  return lines.slice(0, -1);
 }
+
+export const csvLines = (text: string): string[][] =>
+  [...csvRows(text)].map((cells) => cells.map(plainText));

@@ -2,14 +2,15 @@
 import { join } from "node:path";
 import { AimbatError } from "../../errors.ts";
 import { indexPage } from "../../figures/study/index-page.ts";
-import { decimalsOf } from "../../formats/tables/arrivals-csv.ts";
+import { ARRIVAL_COLUMNS } from "../../formats/tables/arrivals-csv.ts";
 import { type EventRecord, formatEvents, rowsOf, worstFirst } from "../../study/record.ts";
-import { csvLines, formatCsv } from "../../formats/tables/csv.ts";
+import { formatTable, readTable } from "../../formats/tables/columns.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { abridged } from "../../abridged.ts";
 import {
+  STATION_ARRIVAL,
+  STATION_COLUMNS,
   type StationArrival,
-  type StationStatistics,
   stationStatistics,
 } from "../../study/stations.ts";
 import { type Shard, writeManifest } from "./folder.ts";
@@ -31,10 +32,7 @@ export function finishBatch(
   writeFiles([[join(out, "arrivals.csv"), joined(tables)]]);
 
   const stations = stationStatistics(tables.values().map((path) => readText(path, arrivalsIn)));
-  const columns = stations[0] ? Object.keys(stations[0]) as (keyof StationStatistics)[] : NAMING;
-  const decimals = (column: string): number | undefined =>
-    column.startsWith("events") ? 0 : decimalsOf(column);
-  writeFile(join(out, "stations.csv"), formatCsv(columns, stations, decimals));
+  writeFile(join(out, "stations.csv"), formatTable(STATION_COLUMNS, stations));
 
   const events = worstFirst([...records].flatMap(([name, record]) => rowsOf(name, record)));
   writeFile(join(out, "events.csv"), formatEvents(events));
@@ -61,24 +59,7 @@ function* joined(tables: string[]): Generator<Uint8Array> {
 }
 
 function arrivalsIn(table: string): StationArrival[] {
-  const [columns, ...lines] = csvLines(table);
-  return lines.map((cells) => {
-    // A copy: a slice would keep its whole table in memory for as long as the station is known.
-    const text = (column: string): string => [...cells[columns.indexOf(column)]].join("");
-    const number = (column: string): number | null => text(column) ? Number(text(column)) : null;
-    return {
-      network: text("network"),
-      station: text("station"),
-      phase: text("phase"),
-      recipe_id: text("recipe_id"),
-      origin_utc: text("origin_utc") || null,
-      latitude: number("latitude"),
-      longitude: number("longitude"),
-      selected: text("selected") === "true",
-      polarity: number("polarity") === -1 ? -1 : 1,
-      relative_residual_s: number("relative_residual_s"),
-    };
-  });
+  return readTable(ARRIVAL_COLUMNS, table, STATION_ARRIVAL);
 }
 
 /** Such as a folder and the pickle that was made of it. */

@@ -1,0 +1,118 @@
+/** A table is described once, by its columns, and is written and read from that description. */
+import { AimbatError } from "../../errors.ts";
+import { decimal as numberIn, quoted } from "../typed-text.ts";
+import { csvRows, csvText, fixed, plainText } from "./csv.ts";
+
+export interface Column<Value> {
+  write: (value: Value) => string;
+  /** Undefined for a cell that is not what is `wanted`. */
+  read: (cell: string) => Value | undefined;
+  wanted: string;
+  /** The decimal places of a number, where they are fixed. */
+  places?: number;
+}
+
+/** An entry for each key of `Row`, in the order of the columns. */
+export type Columns<Row> = { readonly [Name in keyof Row]-?: Column<Row[Name]> };
+
+/** The same column, in which null is an empty cell. */
+export function optional<Value>(column: Column<Value>): Column<Value | null> {
+  return {
+    ...column,
+    write: (value) => value === null || value === undefined ? "" : column.write(value),
+    read: (cell) => cell === "" ? null : column.read(cell),
+  };
+}
+
+export const text: Column<string> = { write: csvText, read: plainText, wanted: "text" };
+export const optionalText: Column<string | null> = optional(text);
+
+/** A number with so many decimal places, or in full. One that is not finite is written as null. */
+export function decimal(places?: number): Column<number | null> {
+  return optional({
+    write: (value: number) =>
+      !Number.isFinite(value) ? "" : places === undefined ? String(value) : fixed(value, places),
+    read: (cell) => numberIn(cell.trim()),
+    wanted: "a number",
+    places,
+  });
+}
+
+export const whole: Column<number> = {
+  write: String,
+  read: (cell) => /^\s*[+-]?\d+(\.0*)?\s*$/.test(cell) ? Number(cell) : undefined,
+  wanted: "a whole number",
+};
+
+/** One of a few words or numbers, in capitals or not. */
+export function oneOf<const Value extends string | number | boolean>(
+  ...values: Value[]
+): Column<Value> {
+  const known = new Map(values.map((value) => [String(value).toLowerCase(), value]));
+  return {
+    write: String,
+    read: (cell) => known.get(cell.trim().toLowerCase()),
+    wanted: values.join(" or "),
+  };
+}
+
+export const yesOrNo: Column<boolean> = oneOf(true, false);
+
+export const namesOf = <Row>(columns: Columns<Row>): (keyof Row & string)[] =>
+  Object.keys(columns) as (keyof Row & string)[];
+
+/** The first line, with its newline. */
+export const headingOf = <Row>(columns: Columns<Row>): string => namesOf(columns).join(",") + "\n";
+
+export function linesOf<Row>(columns: Columns<Row>, rows: readonly NoInfer<Row>[]): string {
+  const names = namesOf(columns);
+  return rows.map((row) => names.map((name) => columns[name].write(row[name])).join(",") + "\n")
+    .join("");
+}
+
+export function formatTable<Row>(columns: Columns<Row>, rows: readonly NoInfer<Row>[]): string {
+  return headingOf(columns) + linesOf(columns, rows);
+}
+
+/**
+ * The rows of a table as written here or saved by a spreadsheet, with all columns or `only` some.
+ * Columns are found by their headings. One that may be empty may also be absent, as in a table
+ * of an older release. Rows without any value are passed over.
+ */
+export function readTable<Row, Name extends keyof Row & string = keyof Row & string>(
+  columns: Columns<Row>,
+  table: string,
+  only: readonly Name[] = namesOf(columns) as Name[],
+): Pick<Row, Name>[] {
+  const separator = table.match(/^[^\r\n,;\t]*([;\t])/)?.[1] ?? ",";
+  const lines = csvRows(table, separator);
+  const heading: string[] = lines.next().value?.map((name: string) => name.trim()) ?? [];
+  const places = only.map((name) => heading.indexOf(name));
+  const rows: Pick<Row, Name>[] = [];
+  for (const cells of lines) {
+    if (!cells.some(Boolean)) continue;
+    const where = `row ${rows.length + 1}`;
+    if (cells.length !== heading.length) {
+      throw new AimbatError(
+        `${where} has ${cells.length} cells, not ${heading.length}.\nGive each column one cell.`,
+      );
+    }
+    const row = {} as Pick<Row, Name>;
+    only.forEach((name, i) => {
+      const { read, wanted } = columns[name];
+      if (places[i] < 0 && read("") !== null) {
+        throw new AimbatError(`it has no column ${name}.\nGive a table with all its columns.`);
+      }
+      const cell = cells[places[i]] ?? "";
+      let value = read(cell);
+      // Where a spreadsheet does not separate cells by commas, a comma is its decimal mark.
+      if (value === undefined && separator !== ",") value = read(cell.replace(",", "."));
+      if (value === undefined) {
+        throw new AimbatError(`${name} is ${quoted(cell)} in ${where}.\nGive ${wanted}.`);
+      }
+      row[name] = value;
+    });
+    rows.push(row);
+  }
+  return rows;
+}
