@@ -12,7 +12,10 @@ import type { Measurement } from "../measurement/measurement.ts";
 import { keptIn } from "../measurement/steps/results.ts";
 import { median } from "../signal/vectors.ts";
 import { Arguments, type Flag } from "./flags/flags.ts";
-import { flagActions, measure } from "./flags/measure.ts";
+import { measureEvent } from "../opening/measure-event.ts";
+import { labInstructions } from "./configuration.ts";
+import { settingsOf } from "../io/instructions.ts";
+import { measureOptions } from "./flags/measure.ts";
 
 export const BANDS_FLAG: Record<string, Flag> = {
   bands: {
@@ -32,7 +35,7 @@ export interface BandRun {
 /** Undefined without `--bands`. Fails on a wrong call, before any file is read. */
 export function bandsOf(args: Arguments): BandRun[] | undefined {
   const corners = args.numbers("bands");
-  if (!corners) return void flagActions(args);
+  if (!corners) return void settingsOf(measureOptions(args));
   if (args.texts("band")) throw new UsageError("--band and --bands clash.\nGive one of them.");
   if (corners.length % 2 !== 0) {
     throw new UsageError(`--bands has ${corners.length} numbers.\nGive LOW HIGH for each band.`);
@@ -40,7 +43,7 @@ export function bandsOf(args: Arguments): BandRun[] | undefined {
   const runs = Array.from({ length: corners.length / 2 }, (_, i): BandRun => {
     const band = corners.slice(2 * i, 2 * i + 2);
     const own = new Arguments({ ...args.values, bands: undefined, band });
-    flagActions(own);
+    settingsOf(measureOptions(own));
     return { name: bandName(band[0], band[1]), args: own };
   });
   const twice = runs.find(({ name }, i) => runs.findIndex((run) => run.name === name) < i);
@@ -75,7 +78,7 @@ export function measureBands(
   const { measured, failures }: MeasuredBands = { measured: [], failures: [] };
   for (const { name, args: own } of bandsOf(args)!) {
     try {
-      const measurement = measure(afresh(input), own, warnOnce);
+      const measurement = measureEvent(input, labInstructions(measureOptions(own)), warnOnce);
       if (reference) shareOnset(measurement, reference);
       checkDelay(measurement, name, warn);
       measured.push({ name, measurement, files: [] });
@@ -91,16 +94,15 @@ export function measureBands(
   return { measured, failures };
 }
 
-/** A saved event is one measurement, and each band needs its own. */
-function afresh(input: Input): Input {
-  return input.kind === "archive" ? { ...input, measurement: input.measurement.fork() } : input;
-}
-
 /** The event in the band that `--auto` would choose, where the onset is sharpest. */
 function onsetReference(input: Input, args: Arguments, warn: Warn): Measurement | undefined {
   const without = { bands: undefined, poles: undefined, "zero-phase": undefined };
   try {
-    return measure(afresh(input), new Arguments({ ...args.values, ...without }), warn);
+    return measureEvent(
+      input,
+      labInstructions(measureOptions(new Arguments({ ...args.values, ...without }))),
+      warn,
+    );
   } catch (error) {
     if (!(error instanceof AimbatError)) throw error;
     warn("no onset was found for all bands to share, so each band's holds its filter's delay.");

@@ -21,7 +21,9 @@ import type { Measurement } from "../measurement/measurement.ts";
 import { summaryOf } from "../measurement/doubts/summary.ts";
 import { measureBands } from "./bands.ts";
 import { Arguments } from "./flags/flags.ts";
-import { measure } from "./flags/measure.ts";
+import { measureEvent } from "../opening/measure-event.ts";
+import { labInstructions } from "./configuration.ts";
+import { measureOptions } from "./flags/measure.ts";
 
 export interface Task extends CatalogueEvent {
   /** The values of the command's flags. */
@@ -64,7 +66,7 @@ export function runEvent(task: Task): Done {
 function measureInto(folder: string, task: Task, warn: Warn): Omit<EventRecord, "warnings"> {
   const [input, args] = [readInput([task.path], warn), new Arguments(task.flags)];
   if (!args.texts("bands")) {
-    const measurement = measure(input, args, warn);
+    const measurement = measureEvent(input, labInstructions(measureOptions(args)), warn);
     const files = digestsOf(folder, writeResults(measurement, folder));
     return { files, outcomes: [outcomeOf(measurement, "event.aimbat")] };
   }

@@ -1,21 +1,23 @@
 /** What the manual's `iccs` and `mccc` share: their flags, their input and their way to save. */
 import { resolve } from "node:path";
+import type { TimeWindow } from "../align/window.ts";
 import { AimbatError, ConflictError, UsageError } from "../errors.ts";
 import { patchSac } from "../formats/sac/sac.ts";
 import { stackFile } from "../formats/sac/stack-file.ts";
 import { changed, type HeaderChanges, numberIn, textIn } from "../gather/headers.ts";
-import type { Config } from "../io/config.ts";
 import { type Input, measurementOf, readInput } from "../io/input.ts";
 import { InputSaver, type OwnSaving } from "../io/save/input.ts";
-import { type Action, authored, checkAction, setting } from "../measurement/recipe/actions.ts";
+import type { Action } from "../measurement/recipe/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { PickPair } from "../legacy/one-step.ts";
 import { PICKS } from "../measurement/recipe/settings.ts";
 import { Setup } from "../measurement/steps/setup.ts";
 import { summaryOf, summaryText } from "../measurement/doubts/summary.ts";
 import { View } from "../measurement/view.ts";
+import { givenActions } from "../opening/instructions.ts";
 import { mean } from "../signal/vectors.ts";
-import { DRAW_FLAGS, rateChanges } from "./flags/draw.ts";
+import { labInstructions } from "./configuration.ts";
+import { deltaOf, DRAW_FLAGS } from "./flags/draw.ts";
 import type { Arguments, Command, Flag } from "./flags/flags.ts";
 import { CHOICE_FLAGS, choiceOf } from "./flags/input.ts";
 import { MEASURE_FLAGS } from "./flags/measure.ts";
@@ -54,24 +56,25 @@ export function countOf(args: Arguments, key: string, things: string): number | 
   throw new UsageError(`--${key} is ${count}.\nGive a whole number of ${things}, at least 1.`);
 }
 
-/** The configuration's settings, and over them those of the shared flags. */
-export function scriptActions(args: Arguments, config: Config, name: "iccs" | "mccc"): Action[] {
-  const flags = authored("person", [
-    ...rateChanges(args),
-    ...args.on("whole-samples") ? setting({ wholeSamples: true }) : [],
-  ]);
-  return [...config.actions(name), ...flags].map(checkAction);
-}
-
 export interface ScriptInput {
   input: Input;
   /** As the headers hold it. */
   asRead: Measurement;
   saver: InputSaver;
+  /** For the step: the configuration's settings, and over them those of the flags. */
+  actions: Action[];
 }
 
 /** Fails, before any work, if the input cannot be saved into or lacks the pick to start from. */
-export function openForScript(args: Arguments, config: Config, { from }: PickPair): ScriptInput {
+export function openForScript(
+  args: Arguments,
+  section: "iccs" | "mccc",
+  { from }: PickPair,
+  window?: TimeWindow,
+): ScriptInput {
+  const wholeSamples = args.on("whole-samples") || undefined;
+  const options = { ...choiceOf(args), delta: deltaOf(args), wholeSamples, window };
+  const { choice, use, configured, settings } = labInstructions(options, section);
   const input = readInput(args.operands, warn);
   if (input.kind === "archive") {
     throw new AimbatError(
@@ -79,7 +82,7 @@ export function openForScript(args: Arguments, config: Config, { from }: PickPai
         "Change it with aimbat measure, or export it with --format sac first.",
     );
   }
-  const asRead = measurementOf(input, choiceOf(args), config.use);
+  const asRead = measurementOf(input, choice, use);
   const saver = new InputSaver(input, asRead);
   const obstacle = saver.obstacle();
   if (obstacle) throw new AimbatError(obstacle);
@@ -88,7 +91,7 @@ export function openForScript(args: Arguments, config: Config, { from }: PickPai
       `no trace has a pick in ${from.toUpperCase()}.\nName the header to start from with -i.`,
     );
   }
-  return { input, asRead, saver };
+  return { input, asRead, saver, actions: [...configured, ...givenActions(settings)] };
 }
 
 /** The array stack. Its picks are the means of those that the selected traces are saved with. */

@@ -6,7 +6,7 @@ import type { PickerOptions } from "../picker/protocol.ts";
 import { PickerSession } from "../picker/session.ts";
 import type { Arguments, Flag } from "./flags/flags.ts";
 import { note, print, warn } from "./messages.ts";
-import { openForPicker, resume } from "./flags/picker.ts";
+import { openForPicker } from "./flags/picker.ts";
 
 export const SERVE_FLAGS: Record<string, Flag> = {
   "no-open": { help: "only print the address; do not open the browser" },
@@ -21,7 +21,7 @@ const SIGNALS: [Deno.Signal, number][] = Deno.build.os === "windows"
 const GRACE_MS = 1000;
 
 export async function serve(args: Arguments, options: PickerOptions): Promise<never> {
-  const { input, measurement } = openForPicker(args, options);
+  const { input, measurement, resume } = openForPicker(args, options);
   const saver = options.mode === "view" ? undefined : new InputSaver(input, measurement);
   let obstacle = saver?.obstacle();
   if (obstacle) warn(obstacle);
@@ -37,7 +37,7 @@ export async function serve(args: Arguments, options: PickerOptions): Promise<ne
   });
   // Step a as it ran on opening is nobody's work. A recipe's decisions are, and count as unsaved.
   const atOpening = measurement.decisions;
-  resume(measurement, args);
+  resume();
 
   const server = await servePicker(session, `${measurement.gather.quake.name} AIMBAT`);
   for (const [signal, code] of SIGNALS) Deno.addSignalListener(signal, () => ended.resolve(code));

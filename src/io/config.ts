@@ -7,7 +7,6 @@ import type { Warn } from "../formats/input-files.ts";
 import { type Mcccrc, parseMcccrc } from "../legacy/config/mcccrc.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
-import type { Measurement } from "../measurement/measurement.ts";
 import { readText, statOf } from "./disk.ts";
 import { join, resolve } from "node:path";
 
@@ -64,19 +63,6 @@ export function configOf(values: ConfigValues = new ConfigValues()): Config {
     ichdrs: values.get("sachdrs.ichdrs"),
     mchdrs: values.get("sachdrs.mchdrs"),
   };
-}
-
-/** The measurement with the configured settings beneath its own. */
-export function configured(
-  measurement: Measurement,
-  config: Config,
-  section: Section,
-): Measurement {
-  // Picks in the input were made with the band that it records, or with none.
-  const actions = config.actions(section).filter(({ set }) =>
-    set !== "filter" || !measurement.decisions.get("align")
-  );
-  return actions.length > 0 ? measurement.fork(measurement.after(actions)) : measurement;
 }
 
 function styleOf(values: ConfigValues): Partial<Style> {

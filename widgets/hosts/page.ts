@@ -2,15 +2,16 @@
 import { messageOf } from "../../src/errors.ts";
 import { formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
 import { readContainer } from "../../src/legacy/containers.ts";
-import { type Input, inputIn, measurementOf } from "../../src/formats/input-files.ts";
+import { type Input, inputIn } from "../../src/formats/input-files.ts";
 import { formatRecipe } from "../../src/formats/archive/recipe-file.ts";
 import type { PageData } from "../../src/hosts/page.ts";
-import { startingAt } from "../../src/hosts/start.ts";
 import { type Action, canonical } from "../../src/measurement/recipe/actions.ts";
 import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
 import type { Measurement } from "../../src/measurement/measurement.ts";
 import { recipeOf } from "../../src/measurement/recipe/recipe.ts";
 import { PICKS } from "../../src/measurement/recipe/settings.ts";
+import { pickerStart } from "../../src/opening/for-picker.ts";
+import { NO_INSTRUCTIONS } from "../../src/opening/instructions.ts";
 import { type Opening, unpackOpening } from "../../src/picker/opening.ts";
 import { button, choice, download, element, labelled } from "../dom.ts";
 import { mountPicker } from "../picker.ts";
@@ -111,13 +112,12 @@ function take(files: File[]): Promise<void> {
 
 function openGiven(): void {
   const { input, warnings: [...warnings] } = given!;
-  let measurement = measurementOf(input, {
-    event: event.value.trim() || undefined,
-    component: component.value.trim() || undefined,
-  });
-  if (pick.value !== "t0") {
-    measurement = startingAt(measurement, pick.value, (text) => warnings.push(text));
-  }
+  const [name, letter] = [event, component].map(({ value }) => value.trim() || undefined);
+  const { measurement } = pickerStart(input, {
+    ...NO_INSTRUCTIONS,
+    choice: { event: name, component: letter },
+    settings: pick.value === "t0" ? {} : { startPick: pick.value },
+  }, (text) => warnings.push(text));
   if (hasUnsavedWork() && !confirm("The work on this page is not saved. Discard it?")) return;
   const { gather, use, decisions } = measurement;
   show({ gather, use, options: data.options }, decisions.all);

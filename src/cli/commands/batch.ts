@@ -11,7 +11,7 @@ import { VERSION } from "../../version.ts";
 import { BANDS_FLAG, bandsOf } from "../bands.ts";
 import { runTasks } from "../batch-pool.ts";
 import { conclude, progress } from "../batch-progress.ts";
-import { configFor } from "../configuration.ts";
+import { labInstructions } from "../configuration.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { MEASURE_FLAGS } from "../flags/measure.ts";
 import { note, warn } from "../messages.ts";
@@ -79,11 +79,11 @@ function shardOf(args: Arguments): Shard | undefined {
 
 /** All but the input that an event's results depend on. */
 function settingsDigest(args: Arguments): string {
-  const config = configFor(args);
+  const config = labInstructions({ recipe: args.text("recipe") });
   const flags = Object.entries(SETTINGS).map(([flag, { numeric }]) => {
     const file = ["recipe", "station-terms"].includes(flag) && args.text(flag);
     if (file) return [flag, digestOnDisk(file)];
     return [flag, args.on(flag) || (numeric ? args.numbers(flag) : args.texts(flag))];
   }).filter(([, value]) => value !== undefined);
-  return digestOf(canonical([VERSION, flags, config.use, config.actions("measure")]));
+  return digestOf(canonical([VERSION, flags, config.use, config.configured]));
 }

@@ -20,7 +20,7 @@ import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
 import { note, warn } from "../messages.ts";
 import { MODEL_FLAGS } from "../flags/model.ts";
-import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG, resume } from "../flags/picker.ts";
+import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG } from "../flags/picker.ts";
 
 type Write = (measurement: Measurement, args: Arguments) => Contents;
 
@@ -72,8 +72,8 @@ export const command: Command = {
     const corrections = correctionsOf(args);
     const tables = format === "fmtomo" ? args.operands.map(tableIn) : [undefined];
     if (tables.every((table) => table !== undefined)) return exportTables(tables, args);
-    const { input, measurement } = openForPicker(args, { mode: "align" });
-    resume(measurement, args);
+    const { input, measurement, resume } = openForPicker(args, { mode: "align" });
+    resume();
     if (format === "sac") {
       note(`wrote ${exportSac(input, measurement, path, warn)} SAC files in ${path}.`);
     } else {

@@ -1,12 +1,11 @@
 import { selectByQuality, USUAL_MINIMA } from "../../auto/thresholds.ts";
 import { numberIn } from "../../gather/headers.ts";
-import { loadConfig } from "../../io/config.ts";
 import { writeFile } from "../../io/disk.ts";
-import { authored, checkAction, setting } from "../../measurement/recipe/actions.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { iccsAlone, iccsHeaders, type PickPair } from "../../legacy/one-step.ts";
 import { DEFAULTS } from "../../measurement/recipe/settings.ts";
 import { View } from "../../measurement/view.ts";
+import { labConfig } from "../configuration.ts";
 import type { Command } from "../flags/flags.ts";
 import { note, warn } from "../messages.ts";
 import {
@@ -18,7 +17,6 @@ import {
   saveStep,
   SCRIPT_FLAGS,
   SCRIPT_INPUT,
-  scriptActions,
 } from "../script.ts";
 
 const FIGURE = "iccs.png";
@@ -50,16 +48,13 @@ export const command: Command = {
     ...SCRIPT_FLAGS,
   },
   async run(args) {
-    const config = loadConfig(warn);
+    const config = labConfig();
     const picks = pickPair(args, config.ichdrs);
     const fewest = countOf(args, "fewest", "traces");
-    const window = setting({ window: args.pair("window") ?? DEFAULTS.window });
-    const actions = [...scriptActions(args, config, "iccs"), ...authored("person", window)]
-      .map(checkAction);
-    const opened = openForScript(args, config, picks);
+    const opened = openForScript(args, "iccs", picks, args.pair("window") ?? DEFAULTS.window);
 
     const step = iccsAlone(opened.asRead, picks, args.on("auto-all"));
-    step.apply(actions);
+    step.apply(opened.actions);
     if (args.on("auto") || args.on("auto-all")) {
       const [ccc, snr, coh] = args.numbers("minima") ?? [];
       const minima = ccc === undefined ? USUAL_MINIMA : { ccc, snr, coh };

@@ -6,11 +6,12 @@ import { formatMcccFile, mcccFileName } from "../../formats/tables/mccc-file.ts"
 import { readSac } from "../../formats/sac/sac.ts";
 import type { Headers } from "../../gather/headers.ts";
 import { sameQuake } from "../../gather/quake.ts";
-import { type Config, loadConfig, readEventList, readMcccrc } from "../../io/config.ts";
+import { type Config, readEventList, readMcccrc } from "../../io/config.ts";
 import { readBytes, statOf } from "../../io/disk.ts";
 import { authored, setting } from "../../measurement/recipe/actions.ts";
 import { isSelectedIn } from "../../measurement/recipe/input-decisions.ts";
 import { mcccAlone, mcccHeaders, windowIn } from "../../legacy/one-step.ts";
+import { labConfig } from "../configuration.ts";
 import type { Arguments, Command, Flag } from "../flags/flags.ts";
 import { MEASURE_FLAGS } from "../flags/measure.ts";
 import { note, warn } from "../messages.ts";
@@ -23,7 +24,6 @@ import {
   saveStep,
   SCRIPT_FLAGS,
   SCRIPT_INPUT,
-  scriptActions,
   type ScriptInput,
 } from "../script.ts";
 
@@ -62,16 +62,15 @@ export const command: Command = {
     ...SCRIPT_FLAGS,
   },
   run(args) {
-    const config = loadConfig(warn);
+    const config = labConfig();
     const shift = countOf(args, "shift", "samples") ?? config.values.get("mccc.shift");
     if (args.number("length")! <= 0 || args.number("taper")! < 0) {
       throw new UsageError("-W or -T is too short.\nGive -W over 0 s, and -T of 0 s or more.");
     }
-    const actions = scriptActions(args, config, "mccc");
     const rc = readIfThere(config.rcfile, readMcccrc);
     const listed = readIfThere(config.evlist, readEventList);
     const picks = pickPair(args, rc?.picks ?? config.mchdrs);
-    const opened = openForScript(args, config, picks);
+    const opened = openForScript(args, "mccc", picks);
     if (listed && !sameQuake(listed, opened.asRead.gather.quake)) {
       warn(`the earthquake of ${config.evlist} is not that of the headers. The MCCC file gets it.`);
     }
@@ -79,7 +78,7 @@ export const command: Command = {
     const window = windowOf(args, () => rc?.window ?? savedWindow(opened, config, picks.from));
     const step = mcccAlone(opened.asRead, picks, window, args.on("all"));
     const given = { phase: args.text("phase"), weights: args.text<Weighting>("weights") };
-    step.apply([...actions, ...authored("person", setting(given))]);
+    step.apply([...opened.actions, ...authored("person", setting(given))]);
     const ramps = args.number("taper") ?? rc?.taper;
     const taper = ramps === undefined
       ? undefined

@@ -1,17 +1,17 @@
 import { AimbatError } from "../../errors.ts";
-import { type Input, inputIn, type ReadContainer } from "../../formats/input-files.ts";
 import { isSameFile } from "../../io/disk.ts";
-import { inputFiles } from "../../io/input-files.ts";
+import { readInput } from "../../io/input.ts";
 import { writeResults } from "../../io/output.ts";
 import { join } from "node:path";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { abridged } from "../../abridged.ts";
 import { summaryOf, summaryText } from "../../measurement/doubts/summary.ts";
 import { allowThreads } from "../../signal/pairs.ts";
 import { BANDS_FLAG, bandsOf, measureBands } from "../bands.ts";
 import type { Command } from "../flags/flags.ts";
 import { INPUT } from "../flags/input.ts";
-import { measure, MEASURE_FLAGS } from "../flags/measure.ts";
+import { measureEvent } from "../../opening/measure-event.ts";
+import { labInstructions } from "../configuration.ts";
+import { MEASURE_FLAGS, measureOptions } from "../flags/measure.ts";
 import { fail, note, print, printable, warn } from "../messages.ts";
 
 /** Each holds its own copy of the cuts. */
@@ -28,11 +28,11 @@ export const command: Command = {
     ...MEASURE_FLAGS,
     ...BANDS_FLAG,
   },
-  async run(args) {
+  run(args) {
     allowThreads(Math.min(MOST_THREADS, navigator.hardwareConcurrency));
     const bands = bandsOf(args);
     const folder = args.text("out")!;
-    const input = await loadInput(args.operands);
+    const input = readInput(args.operands, warn);
     const archives = (bands ?? [{ name: "" }]).map(({ name }) =>
       join(folder, name, "event.aimbat")
     );
@@ -48,21 +48,11 @@ export const command: Command = {
       failures.forEach(fail);
       return failures.length > 0 ? 1 : 0;
     }
-    const measurement = measure(input, args, warn);
+    const measurement = measureEvent(input, labInstructions(measureOptions(args)), warn);
     const names = writeResults(measurement, folder);
     tell(measurement, `${names.join(", ")} in ${folder}`);
   },
 };
-
-/** Only a file that is named alone can be a pickle or a saved event, and needs their libraries. */
-async function loadInput(names: string[]): Promise<Input> {
-  const files = inputFiles(names, warn);
-  const name = "../../legacy/containers.ts";
-  const containers: { readContainer?: ReadContainer } = files.length === 1
-    ? await import(name)
-    : {};
-  return inputIn(files, abridged(names), warn, containers.readContainer);
-}
 
 function tell(measurement: Measurement, written: string): void {
   const { title, lines, notes } = summaryOf(measurement);

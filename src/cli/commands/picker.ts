@@ -8,7 +8,7 @@ import { drawOptions, TTPICK_DEFAULTS } from "../flags/draw.ts";
 import type { Command } from "../flags/flags.ts";
 import { INPUT } from "../flags/input.ts";
 import { note } from "../messages.ts";
-import { ALIGN_FLAGS, openForPicker, resume } from "../flags/picker.ts";
+import { ALIGN_FLAGS, openForPicker } from "../flags/picker.ts";
 
 const ABOUT_AN_EVENT = ["window", "phase", "pick", "sample-rate", "event", "component", "recipe"];
 
@@ -30,9 +30,10 @@ export const command: Command = {
     const options = drawOptions(args, { ...TTPICK_DEFAULTS, relativeTo: undefined });
     let measurement: Measurement | undefined;
     if (args.operands.length > 0) {
-      measurement = openForPicker(args, options).measurement;
+      const opened = openForPicker(args, options);
+      measurement = opened.measurement;
       sortTraces(new View(measurement.setup, {}), options.sort!);
-      resume(measurement, args);
+      opened.resume();
     } else {
       const idle = ABOUT_AN_EVENT.find((key) => args.texts(key));
       if (idle) throw new UsageError(`--${idle} is about an event.\nGive INPUT too.`);

@@ -4,12 +4,14 @@ import { explaining, UsageError } from "../../errors.ts";
 import { figureOf, type Kind, type KindOptions, KINDS } from "../../figures/event/kinds.ts";
 import { tracesNamed } from "../../gather/gather.ts";
 import { writeFile } from "../../io/disk.ts";
+import { settingsOf } from "../../io/instructions.ts";
+import { givenActions } from "../../opening/instructions.ts";
 import { View } from "../../measurement/view.ts";
 import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PAGE_FLAGS, PLOT_FLAGS } from "../flags/draw.ts";
 import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "../flags/figure.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
-import { flagActions, MEASURE_FLAGS } from "../flags/measure.ts";
+import { MEASURE_FLAGS, measureOptions } from "../flags/measure.ts";
 import { warn } from "../messages.ts";
 import { openMeasured, REPLAY_FLAG } from "../flags/picker.ts";
 
@@ -46,7 +48,7 @@ export const command: Command = {
     const path = figurePath(args);
     const { baseline, ...drawing } = drawOptions(args);
     const kinds = kindsOf(args, baseline);
-    const band = flagActions(args).filter(({ set }) => set === "filter");
+    const band = givenActions(settingsOf({ filter: measureOptions(args).filter }));
     if (band.length > 0 && kinds.every((kind) => OF_RESULTS.includes(kind))) {
       warn("--band filters drawn traces, so it changes nothing here.\nGive it to measure.");
     }

@@ -10,7 +10,7 @@ import { makeFolder, readBytes, statOf, writeFile, writeFiles } from "../../io/d
 import { readInput } from "../../io/input.ts";
 import { readOnlyAmong } from "../../io/save/input.ts";
 import { unpickled } from "../../io/save/unpickle.ts";
-import { configFor } from "../configuration.ts";
+import { labConfig } from "../configuration.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, choiceOf } from "../flags/input.ts";
 import { print, printable, warn } from "../messages.ts";
@@ -64,7 +64,7 @@ function toPickle(args: Arguments): void {
   const delta = args.number("delta") ?? -1;
   const seismograms = choose(input.seismograms, choiceOf(args))
     .map((read) => ({ ...delta > 0 ? resampled(read, delta) : read, file: read.path }));
-  writeFile(path, compress(newPickle(seismograms, configFor(args).use), compression));
+  writeFile(path, compress(newPickle(seismograms, labConfig().use), compression));
   print(printable(`Saved ${counted(seismograms.length, "trace")} in ${path}.`));
 }
 

@@ -6,7 +6,7 @@ import { drawOptions, TTPICK_DEFAULTS } from "../flags/draw.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { INPUT } from "../flags/input.ts";
 import { print, warn } from "../messages.ts";
-import { ALIGN_FLAGS, openForPicker, resume } from "../flags/picker.ts";
+import { ALIGN_FLAGS, openForPicker } from "../flags/picker.ts";
 import { serve, SERVE_FLAGS } from "../serve.ts";
 
 const FIGURE = "ttpick.png";
@@ -28,9 +28,9 @@ export const command: Command = {
 };
 
 async function saveFigure(args: Arguments, options: PickerOptions): Promise<void> {
-  const { measurement } = openForPicker(args, options);
+  const { measurement, resume } = openForPicker(args, options);
   const session = new PickerSession(measurement, options, { save: () => "" });
-  resume(measurement, args);
+  resume();
   const { results, notices } = session.state();
   notices.forEach(warn);
   const { stillFigure } = await import("../../picker/still.ts");

@@ -2,7 +2,6 @@
 import { definedIn } from "../../defined.ts";
 import { UsageError } from "../../errors.ts";
 import type { Baseline } from "../../figures/drawing.ts";
-import { type Change, setting } from "../../measurement/recipe/actions.ts";
 import { type PickName, PICKS } from "../../measurement/recipe/settings.ts";
 import type { PickerOptions } from "../../picker/protocol.ts";
 import { labConfig } from "../configuration.ts";
@@ -115,9 +114,9 @@ function pickNumbered(n: number | undefined): PickName | null | undefined {
   throw new UsageError(`-r is ${n}.\nGive a pick's number, from 0 to 9.`);
 }
 
-/** What `-S` decides. As in the manual's configuration, a negative rate keeps the traces' own. */
-export function rateChanges(args: Arguments): Change[] {
+/** The sample interval of `-S`. As in the manual's configuration, a negative rate keeps the traces' own. */
+export function deltaOf(args: Arguments): number | null | undefined {
   const rate = args.number("sample-rate") ?? -1;
   if (rate === 0) throw new UsageError("-S is 0.\nGive samples per second.");
-  return args.texts("sample-rate") ? setting({ delta: rate > 0 ? 1 / rate : null }) : [];
+  return args.texts("sample-rate") ? rate > 0 ? 1 / rate : null : undefined;
 }

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { ConflictError } from "../../../src/errors.ts";
 import { writeArchive } from "../../../src/formats/archive/archive-write.ts";
 import { patchSac, readSac } from "../../../src/formats/sac/sac.ts";
-import { startingAt } from "../../../src/hosts/start.ts";
+import { startingAt } from "../../../src/opening/for-picker.ts";
 import { measurementOf, readInput } from "../../../src/io/input.ts";
 import { InputSaver } from "../../../src/io/save/input.ts";
 import { authored, setting } from "../../../src/measurement/recipe/actions.ts";

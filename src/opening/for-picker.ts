@@ -1,0 +1,74 @@
+/** Opening an event for a picker outside a notebook, whose Save writes into the input. */
+import type { Input, Warn } from "../formats/input-files.ts";
+import { Measurement } from "../measurement/measurement.ts";
+import { authored, setting } from "../measurement/recipe/actions.ts";
+import { Decisions } from "../measurement/recipe/decisions.ts";
+import { replay } from "../measurement/recipe/recipe.ts";
+import { STEPS } from "../measurement/recipe/settings.ts";
+import { givenActions, type Instructions } from "./instructions.ts";
+import { openEvent } from "./open-event.ts";
+
+export interface PickerStart {
+  /** As the instructions leave it, but for their recipe. */
+  measurement: Measurement;
+  /** Replays the recipe, if there is one, as work that can be undone and is not yet saved. */
+  resume(): void;
+}
+
+/** `plain` is for viewing and picking: the input's picks stay headers, and no step ever runs. */
+export function pickerStart(
+  input: Input,
+  { recipe, settings: { startPick, ...settings }, ...rest }: Instructions,
+  warn: Warn,
+  plain = false,
+): PickerStart {
+  const started = (asRead: Measurement): Measurement =>
+    startPick === undefined ? asRead : startingAt(asRead, startPick, warn);
+  let opened = openEvent(input, { ...rest, settings: {} }, warn, started);
+  // An .aimbat file has its picks only as the results of its steps, so those stay.
+  if (input.kind === "archive") opened = started(opened);
+  else if (plain) opened = withoutSteps(opened);
+
+  const given = givenActions(settings);
+  const wasFromInput = opened.plan.align?.fromInput;
+  opened.apply(given);
+  if (wasFromInput && !opened.plan.align?.fromInput) {
+    // The input's picks stay until ICCS-A is pressed, whatever window is given for that step.
+    opened.apply(authored("person", setting({ align: "input" })));
+  }
+  const measurement = opened.fork();
+  const resume = (): void => {
+    if (!recipe) return;
+    replay(measurement, recipe).forEach(warn);
+    measurement.apply(given, "mccc");
+  };
+  return { measurement, resume };
+}
+
+/** With the starting pick in `header`, and the picks that were saved from there restored. */
+export function startingAt(measurement: Measurement, header: string, warn: Warn): Measurement {
+  const { gather, use, inputDecisions, decisions } = measurement;
+  const actions = givenActions({ startPick: header });
+  const [home, ...written] = use.picks;
+  if (written.includes(header) && inputDecisions.get("align")) {
+    warn(
+      `${header.toUpperCase()} holds measured picks, so the starting pick is taken from ` +
+        `${home.toUpperCase()}, where Save keeps it.`,
+    );
+    return measurement;
+  }
+  if (written.includes(header) || !decisions.equals(inputDecisions)) {
+    return measurement.fork(measurement.after(actions));
+  }
+  return new Measurement(gather, {
+    ...use,
+    picks: [header, use.picks[1], use.picks[2], use.picks[3]],
+  });
+}
+
+function withoutSteps(measurement: Measurement): Measurement {
+  const actions = measurement.decisions.all.filter(({ set }) =>
+    !STEPS.some((step) => step === set)
+  );
+  return measurement.fork(new Decisions(actions));
+}

@@ -1,0 +1,38 @@
+/** All that a person says about how to open and measure an event, whatever the front end. */
+import type { Minima } from "../auto/thresholds.ts";
+import type { Choice } from "../gather/choose.ts";
+import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
+import { type HeaderUse, USUAL_HEADERS } from "../measurement/recipe/input-decisions.ts";
+import type { Recipe } from "../measurement/recipe/recipe.ts";
+import type { Settings } from "../measurement/recipe/settings.ts";
+import { modelFor } from "../measurement/steps/prediction.ts";
+
+/** Plain data with every file already read, so that it can go to a worker and be digested. */
+export interface Instructions {
+  choice: Choice;
+  use: HeaderUse;
+  /** The settings of a lab's configuration. */
+  configured: Action[];
+  recipe?: Recipe;
+  /** What the person gave. It lies over the recipe. */
+  settings: Partial<Settings>;
+  /** Names of the traces to deselect. */
+  exclude: string[];
+  auto: boolean;
+  minima?: Minima;
+}
+
+export const NO_INSTRUCTIONS: Instructions = {
+  choice: {},
+  use: USUAL_HEADERS,
+  configured: [],
+  settings: {},
+  exclude: [],
+  auto: false,
+};
+
+/** The actions that a person's settings stand for. */
+export function givenActions(settings: Partial<Settings>): Action[] {
+  const given = setting(settings).filter(({ value }) => value !== undefined);
+  return [...modelFor(settings.phase ?? undefined), ...authored("person", given)];
+}

@@ -1,0 +1,44 @@
+import { autoActions } from "../auto/auto.ts";
+import { selectByQuality } from "../auto/thresholds.ts";
+import { AimbatError } from "../errors.ts";
+import type { Input, Warn } from "../formats/input-files.ts";
+import { tracesNamed } from "../gather/gather.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { authored, type Change } from "../measurement/recipe/actions.ts";
+import { Decisions } from "../measurement/recipe/decisions.ts";
+import { STEPS } from "../measurement/recipe/settings.ts";
+import type { Instructions } from "./instructions.ts";
+import { openEvent } from "./open-event.ts";
+
+/** Opens the event and runs the four steps. `input` can be measured again. */
+export function measureEvent(input: Input, instructions: Instructions, warn: Warn): Measurement {
+  const { exclude, auto, minima } = instructions;
+  const measurement = openEvent(input, instructions, warn, afresh);
+  const steps = STEPS.filter((step) => !measurement.plan[step])
+    .map((set): Change => ({ set, value: "run" }));
+  measurement.apply(authored("person", [...steps, ...exclusions(measurement, exclude, warn)]));
+  if (auto) measurement.apply(autoActions(measurement));
+  if (minima) measurement.apply(selectByQuality(measurement, minima));
+  measurement.results();
+  return measurement;
+}
+
+/** Of an earlier measurement in the headers, only the rejected traces carry over. */
+function afresh(asRead: Measurement): Measurement {
+  const kept = asRead.decisions.all.filter(({ set }) => set === "selected" || set === "startPick");
+  return asRead.fork(new Decisions(kept));
+}
+
+function exclusions({ gather }: Measurement, names: string[], warn: Warn): Change[] {
+  return names.flatMap((name) => {
+    try {
+      return tracesNamed(gather, name).map(({ id }): Change => (
+        { set: "selected", trace: id, value: false, why: "excluded by hand" }
+      ));
+    } catch (error) {
+      if (!(error instanceof AimbatError)) throw error;
+      warn(`cannot exclude ${name}: ${error.message}`);
+      return [];
+    }
+  });
+}

@@ -1,0 +1,31 @@
+/** The one way to open an event: configure, replay the recipe, lay the person's settings over. */
+import { type Input, measurementOf, type Warn } from "../formats/input-files.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { replay } from "../measurement/recipe/recipe.ts";
+import { givenActions, type Instructions } from "./instructions.ts";
+
+/**
+ * A measurement of its own, with nothing to undo. `prepare` may change what the headers hold before
+ * anything is laid over it. A saved event has its own settings, so it is neither prepared nor
+ * configured.
+ */
+export function openEvent(
+  input: Input,
+  instructions: Instructions,
+  warn: Warn,
+  prepare = (asRead: Measurement): Measurement => asRead,
+): Measurement {
+  const asRead = measurementOf(input, instructions.choice, instructions.use);
+  const opened = input.kind === "archive"
+    ? asRead.fork()
+    : configure(prepare(asRead), instructions);
+  if (instructions.recipe) replay(opened, instructions.recipe).forEach(warn);
+  return opened.fork(opened.after(givenActions(instructions.settings)));
+}
+
+function configure(measurement: Measurement, { configured }: Instructions): Measurement {
+  // Picks in the input were made with the band that it records, or with none.
+  const isPicked = measurement.decisions.get("align");
+  measurement.apply(configured.filter(({ set }) => set !== "filter" || !isPicked));
+  return measurement;
+}
