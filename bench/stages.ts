@@ -1,7 +1,6 @@
 /** Runs `measure` with the arguments given, and prints the seconds of each stage as JSON. */
 import { command } from "../src/cli/commands/measure.ts";
-import { Arguments } from "../src/cli/flags/flags.ts";
-import { plainValues } from "../src/cli/plain-flags.ts";
+import { parseArguments } from "../src/cli/flags/parser.ts";
 import { watching } from "../src/progress.ts";
 
 const seconds: Record<string, number> = {};
@@ -14,6 +13,6 @@ function enter(next: string): void {
 }
 
 enter("Reading");
-await watching(enter, () => command.run(new Arguments(plainValues(command, Deno.args)!)));
+await watching(enter, () => command.run(parseArguments("measure", command, Deno.args)));
 enter("");
 console.log(JSON.stringify(seconds));

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { UsageError } from "../errors.ts";
-import { writeArchive } from "../formats/archive/archive-write.ts";
+import { writeArchive } from "../formats/archive/archive.ts";
 import { formatArrivals } from "../formats/tables/arrivals-csv.ts";
 import { formatMcccFile } from "../formats/tables/mccc-file.ts";
 import { formatRecipe } from "../formats/archive/recipe-file.ts";

@@ -1,8 +1,8 @@
 import { AimbatError, UsageError } from "../errors.ts";
 import { VERSION } from "../version.ts";
-import { Arguments, type Command } from "./flags/flags.ts";
+import type { Command } from "./flags/flags.ts";
 import { fail, print } from "./messages.ts";
-import { plainValues } from "./plain-flags.ts";
+import { parseArguments } from "./flags/parser.ts";
 import { showingProgress } from "./progress.ts";
 
 /** Each command is the module of its name in `commands/`. */
@@ -52,10 +52,6 @@ async function main([called, ...argv]: string[]): Promise<number | void> {
   }
   // A computed name keeps Deno from loading the other commands' libraries at start-up.
   const { command }: { command: Command } = await import(`./commands/${name}.ts`);
-  const values = plainValues(command, argv);
-  if (values) return await command.run(new Arguments(values));
-  const parser = "./flags/parser.ts";
-  const { parseArguments }: typeof import("./flags/parser.ts") = await import(parser);
   return await command.run(parseArguments(name, command, argv));
 }
 

@@ -1,7 +1,7 @@
 import { arrivalsOf } from "../measurement/table/arrivals.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { recipeOf } from "../measurement/recipe/recipe.ts";
-import { writeArchive } from "./archive/archive-write.ts";
+import { writeArchive } from "./archive/archive.ts";
 import { formatArrivals } from "./tables/arrivals-csv.ts";
 import { formatMcccFile, mcccFileName } from "./tables/mccc-file.ts";
 import { formatRecipe } from "./archive/recipe-file.ts";

@@ -1,7 +1,7 @@
 /** A notebook picker's dealings with the measurement and the disk. */
 import { resolve } from "node:path";
 import { AimbatError, ConflictError } from "../errors.ts";
-import { writeArchive } from "../formats/archive/archive-write.ts";
+import { writeArchive } from "../formats/archive/archive.ts";
 import { ClicksFile, stampOf } from "../io/clicks.ts";
 import { writeFile } from "../io/disk.ts";
 import type { Warn } from "../io/input.ts";

@@ -1,6 +1,6 @@
 /** The host that needs nothing but the browser: the steps run here, and Save is a download. */
 import { resultFiles } from "../../src/formats/result-files.ts";
-import { zipPieces } from "../../src/formats/archive/zip-write.ts";
+import { zipPieces } from "../../src/formats/archive/zip.ts";
 import { Decisions } from "../../src/measurement/recipe/decisions.ts";
 import { Measurement } from "../../src/measurement/measurement.ts";
 import type { Opening } from "../../src/picker/opening.ts";

@@ -6,7 +6,6 @@ import {
 } from "npm:argparse@3.0.5";
 import { UsageError } from "../../errors.ts";
 import { Arguments, type Command } from "./flags.ts";
-import { isNumber } from "../plain-flags.ts";
 
 class Parser extends ArgumentParser {
   override error(message: string | Error): never {
@@ -42,7 +41,7 @@ export function parseArguments(name: string, command: Command, argv: string[]): 
   }
   const args = new Arguments({ ...parser.parse_intermixed_args(argv) });
   for (const [key, flag] of Object.entries(command.flags)) {
-    const wrong = args.texts(key)?.find((text) => !isNumber(text));
+    const wrong = args.texts(key)?.find((text) => text.trim() === "" || !Number.isFinite(+text));
     if (flag.numeric && wrong !== undefined) parser.error(`--${key} takes numbers, not "${wrong}"`);
   }
   return args;

@@ -1,15 +1,58 @@
 /** The `.aimbat` file: a zip of `manifest.json` and `samples.npy`. docs/formats.md describes it. */
 import { AimbatError } from "../../errors.ts";
 import { gatherOf } from "../../gather/gather.ts";
+import type { Headers } from "../../gather/headers.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { Measurement } from "../../measurement/measurement.ts";
-import { actionsIn, traceDigests } from "../../measurement/recipe/recipe.ts";
+import type { HeaderUse } from "../../measurement/recipe/input-decisions.ts";
+import { actionsIn, type Recipe, recipeOf, traceDigests } from "../../measurement/recipe/recipe.ts";
+import type { Results } from "../../measurement/steps/results.ts";
 import { digest } from "../../signal/digest.ts";
-import { type Contents, totalSamples, VERSION } from "./archive-write.ts";
 import { checkLimit } from "../limits.ts";
-import { npySamples } from "./npy.ts";
+import { npyHeader, npySamples } from "./npy.ts";
 import { checkRecipe, checkVersion, parseJson } from "./recipe-file.ts";
-import { unzipFiles } from "./zip.ts";
+import { unzipFiles, zipPieces } from "./zip.ts";
+
+const VERSION = 1;
+
+interface Contents {
+  recipe: Recipe;
+  headerUse: HeaderUse;
+  /** In the order of the samples and of the results. `order` is the place in the input. */
+  traces: { file: string; order: number; npts: number; headers: Headers }[];
+  results: Results;
+}
+
+/** The pieces of the file, to write in turn. */
+export function writeArchive(
+  measurement: Measurement,
+  recipe: Recipe = recipeOf(measurement),
+): Uint8Array[] {
+  const { traces } = measurement.gather;
+  const contents: Contents = {
+    recipe,
+    headerUse: measurement.use,
+    traces: traces.map(({ file, order, samples, headers }) => (
+      { file, order, npts: samples.length, headers }
+    )),
+    results: measurement.results(),
+  };
+  const body = JSON.stringify(contents);
+  const manifest = `{"format":"aimbat","version":${VERSION},"digest":"${digest(body)}",${
+    body.slice(1)
+  }`;
+  return zipPieces({
+    "manifest.json": [new TextEncoder().encode(manifest)],
+    "samples.npy": [
+      npyHeader(totalSamples(contents)),
+      ...traces.map(({ samples: s }) => new Uint8Array(s.buffer, s.byteOffset, s.byteLength)),
+    ],
+  });
+}
+
+function totalSamples({ traces }: Contents): number {
+  return traces.reduce((total, trace) => total + trace.npts, 0);
+}
 
 /** Opens a saved measurement with its results as they were. Nothing is computed again. */
 export function readArchive(bytes: Uint8Array): Measurement {

@@ -2,7 +2,7 @@
 import { accessSync, constants } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { AimbatError, ConflictError, explaining } from "../../errors.ts";
-import { writeArchive } from "../../formats/archive/archive-write.ts";
+import { writeArchive } from "../../formats/archive/archive.ts";
 import { formatMcccFile, mcccFileName } from "../../formats/tables/mccc-file.ts";
 import { patchPickle } from "../../legacy/pickle/group.ts";
 import { patchSac, readSac } from "../../formats/sac/sac.ts";

@@ -3,8 +3,7 @@ import { Buffer } from "node:buffer";
 import { fileURLToPath } from "node:url";
 import { AimbatError, open, save } from "../../../mod.ts";
 import { eventOf, measurementIn } from "../../../src/api/event.ts";
-import { writeArchive } from "../../../src/formats/archive/archive-write.ts";
-import { readArchive } from "../../../src/formats/archive/archive.ts";
+import { readArchive, writeArchive } from "../../../src/formats/archive/archive.ts";
 import { inFolder, readCsv } from "../../command.ts";
 import { measured, smallTraces, statusOf, tableOf, withPicks } from "../../measurement/events.ts";
 
@@ -63,3 +62,14 @@ Deno.test(
     }
   }),
 );
+
+Deno.test("a zip has the same bytes in every time zone", () => {
+  const zip = new URL("../../../src/formats/archive/zip.ts", import.meta.url);
+  const code = `import { zipPieces } from "${zip}";
+    console.log(zipPieces({ a: [Uint8Array.of(1, 2)] }).join());`;
+  const [west, east] = ["Pacific/Pago_Pago", "Pacific/Kiritimati"].map((TZ) =>
+    new Deno.Command(Deno.execPath(), { args: ["eval", code], env: { TZ } }).outputSync().stdout
+  );
+  assert.match(new TextDecoder().decode(west), /^80,75,3,4,/);
+  assert.deepEqual(west, east);
+});

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { ConflictError } from "../../../src/errors.ts";
-import { writeArchive } from "../../../src/formats/archive/archive-write.ts";
+import { writeArchive } from "../../../src/formats/archive/archive.ts";
 import { patchSac, readSac } from "../../../src/formats/sac/sac.ts";
 import { startingAt } from "../../../src/opening/for-picker.ts";
 import { measurementOf, readInput } from "../../../src/io/input.ts";
