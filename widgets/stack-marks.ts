@@ -20,11 +20,9 @@ export function stackMarks({ view, screen }: Store): StackMarks {
   const t0 = at("t0");
   const t1 = view.results.align ? at("t1") : undefined;
   const onset = decisions.get("onset");
-  const synced = sync && (onset === "input" || onset === sync.offset);
-  const picked = decisions.action("onset")?.by !== "default" && decisions.action("onset") &&
-    onset !== "input";
+  const synced = sync && (onset === "input" || (onset ?? 0) === sync.offset);
   const start = t1 ?? t0 ?? 0;
-  const t2 = synced ? at("t2") : picked ? start + onset : undefined;
+  const t2 = synced ? at("t2") : typeof onset === "number" ? start + onset : undefined;
 
   const fine = decisions.get("fineWindow");
   const origin = t2 ?? start;

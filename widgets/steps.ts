@@ -62,7 +62,7 @@ export async function runStep(store: Store, step: Step): Promise<void> {
   const { decisions } = store.view.setup;
   // Until there is an onset, the window on the stack is the one that ICCS-A is to use.
   const early = step === "align" && store.state.status.sync === "todo" &&
-    !decisions.action("onset") &&
+    decisions.get("onset") === null &&
     decisions.action("fineWindow")?.by === store.state.author;
   const window = early &&
     { window: decisions.get("fineWindow") ?? undefined, fineWindow: undefined };

@@ -160,8 +160,9 @@ export class SeismicEvent {
   /**
    * Step b: puts the onset `offset` seconds after the stack's T1, and carries it to every trace as
    * T2. `window` is that of steps c and d, around the onset; without it, step a's stretch is kept.
+   * With an `offset` of null no onset is picked: T2 starts on T1, and the times are only relative.
    */
-  pickOnset(options: { offset: number; window?: TimeWindow }): void {
+  pickOnset(options: { offset: number | null; window?: TimeWindow }): void {
     const { offset, window } = checkOptions("pickOnset", options, ["offset", "window"]);
     if (offset === undefined) throw new UsageError("pickOnset needs an offset, in seconds.");
     const changes = setting({ sync: "run", onset: offset, fineWindow: window });

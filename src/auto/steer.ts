@@ -52,8 +52,7 @@ export function steer(
   };
   steering.decide(matches.filter((match) => match.polarity < 0).map(polarityOf));
   keepCycles(steering);
-  // An onset of exactly 0 would mean that none was picked.
-  const offset = rounded(onset - compare(steering, trial.shown.align!).shift, 1e-3) || 1e-3;
+  const offset = rounded(onset - compare(steering, trial.shown.align!).shift, 1e-3);
   steering.decide(setting({ onset: offset }, "where the stack leaves its noise"));
   for (let pass = 0; pass < PASSES && setDoubtfulAside(steering); pass++);
   return actions;

@@ -114,7 +114,7 @@ export class Measurement {
     if (onset?.by === "input") {
       return this.inputDecisions.fingerprint(["filter"]) !== this.decisions.fingerprint(["filter"]);
     }
-    return onset?.seenWith !== undefined && onset.value !== 0 &&
+    return onset?.seenWith !== undefined && onset.value !== null &&
       onset.seenWith !== viewOf(this.decisions);
   }
 

@@ -7,7 +7,10 @@ import type { View } from "../measurement/view.ts";
 function literal(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
   if (!isRecord(value)) return JSON.stringify(value);
-  const fields = Object.entries(value).filter(([, item]) => item !== undefined && item !== null);
+  // A null option is left out, except the offset, which `pickOnset` requires.
+  const fields = Object.entries(value).filter(([name, item]) =>
+    item !== undefined && (item !== null || name === "offset")
+  );
   return fields.length > 0
     ? `{ ${fields.map(([name, item]) => `${name}: ${literal(item)}`).join(", ")} }`
     : "";

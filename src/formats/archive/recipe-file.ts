@@ -67,7 +67,18 @@ export function checkRecipe(document: unknown): Recipe {
     );
   }
   actionsIn(recipe);
-  return recipe;
+  return upgraded(recipe);
+}
+
+/** Version 1 wrote an onset of 0 where none was picked. */
+function upgraded(recipe: Recipe): Recipe {
+  const { version, settings } = recipe;
+  const unpicked = version < 2 && settings.onset?.value === 0;
+  return {
+    ...recipe,
+    version: RECIPE_VERSION,
+    settings: unpicked ? { ...settings, onset: { ...settings.onset, value: null } } : settings,
+  };
 }
 
 /** Whether `value` has the shape of `usual`, with a header of the same family in each place. */

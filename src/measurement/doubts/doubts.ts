@@ -88,7 +88,7 @@ export function notesOn(measurement: Measurement, results: Results): string[] {
       `ICCS had not settled in step ${step === "align" ? "a" : "c"} after ` +
       `${measurement.decisions.get("iccs").maxRounds} rounds. Try another window or band.`
     ),
-    results.sync?.offset === 0 &&
+    results.sync?.offset === 0 && typeof measurement.decisions.get("onset") !== "number" &&
     "no onset was picked on the stack, so the times are only relative.",
     measurement.onsetNeedsReview &&
     "the band or step a's window has changed since the onset was picked. Look at it again.",

@@ -10,7 +10,7 @@ import type { Measurement } from "../measurement.ts";
 import type { Results } from "../steps/results.ts";
 import { DEFAULTS, isRecord, PARTS, STEPS } from "./settings.ts";
 
-export const RECIPE_VERSION = 1;
+export const RECIPE_VERSION = 2;
 
 export interface Decision {
   value: unknown;
@@ -103,7 +103,8 @@ function resolvedActions(measurement: Measurement): Action[] {
     }
     const moved = action.set === "onset" && action.value === "input" && sync &&
       !plan.sync?.fromInput;
-    return moved ? { ...action, value: sync.offset } : action;
+    // An input whose T2 lies on its T1 had no onset picked.
+    return moved ? { ...action, value: sync.offset || null } : action;
   });
 }
 

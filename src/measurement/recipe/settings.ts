@@ -31,8 +31,8 @@ export interface Settings extends Record<Step, StepMode> {
   iccs: IccsSettings;
   window: TimeWindow;
   maxShift: number | null;
-  /** After the stack's T1, or where the input's T2 has it. */
-  onset: number | "input";
+  /** After the stack's T1, or where the input's T2 has it. With null, none is picked. */
+  onset: number | "input" | null;
   fineWindow: TimeWindow | null;
   fineMaxShift: number | null;
   maxLag: number | null;
@@ -214,12 +214,13 @@ export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
   maxShift: duration("Largest shift in step a", "align"),
   onset: {
     label: "Onset after the stack's T1",
-    default: 0,
-    rule: { ...rule.TIME, accepts: (v) => v === "input" || rule.TIME.accepts(v) },
+    default: null,
+    rule: rule.orNull({ ...rule.TIME, accepts: (v) => v === "input" || rule.TIME.accepts(v) }),
     step: "sync",
     recorded: true,
     words: (onset) => onset === "input" ? "as in the input's picks" : seconds(onset),
-    flag: secondsFlag("onset", "step b: the onset, in seconds after the stack's T1 (0)"),
+    unset: "not picked",
+    flag: secondsFlag("onset", "step b: the onset, in seconds after the stack's T1 (not picked)"),
   },
   fineWindow: {
     label: "Window around T2",

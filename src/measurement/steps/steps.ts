@@ -59,7 +59,7 @@ export function syncStep(setup: Setup, aligned: IccsStepResult, fromInput: boole
   const inputs = inputPicks(setup, 2);
   const offsets = keptIn(aligned).filter((i) => inputs[i] !== null)
     .map((i) => inputs[i]! - aligned.picks[i]!);
-  const offset = onset === "input" || fromInput ? median(offsets) : onset;
+  const offset = onset === "input" || fromInput ? median(offsets) : onset ?? 0;
   if (Number.isNaN(offset)) {
     throw new AimbatError(
       `the input holds no onset in ${setup.use.picks[2].toUpperCase()}.\nPick one on the stack.`,
@@ -132,7 +132,7 @@ export function mcccStep(
       kept,
       traces.length,
     ),
-    onsetUncertainty: decisions.get("onset") === 0
+    onsetUncertainty: decisions.get("onset") === null
       ? null
       : onsetError(aligned, refined.dominantPeriod),
   };

@@ -21,7 +21,7 @@ Deno.test("a faulty recipe is refused with its fault", () => {
   const faults = [
     ["{", /not valid JSON/],
     ["[]", /"format"/],
-    [recipe({ version: 2 }), /later release/],
+    [recipe({ version: 3 }), /later release/],
     [recipe({ settings: { windw: { value: [1, 2] } } }), /"windw" is not a setting/],
     [recipe({ settings: { window: [1, 2] } }), /has no value/],
     [recipe({ settings: { window: { value: [2, 1] } } }), /later end/],
