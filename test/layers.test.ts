@@ -26,6 +26,8 @@ const filesIn = (folder) =>
 const codeOf = (file) => read(file).replace(/\/\*\*.*?\*\/|^\s*\/\/.*?$/gms, "");
 const importsOf = (file, pattern = /(?:from |import\()"(\.[^"]*\.ts)"/g) =>
   [...codeOf(file).matchAll(pattern)].map(([, path]) => posix.join(posix.dirname(file), path));
+const valueImportsOf = (file) =>
+  importsOf(file, /^(?:import|export) (?!type)[^;]*? from "(\.[^"]*\.ts)"/gm);
 const touchesHost = (file) => /\bDeno\.|from "node:/.test(codeOf(file));
 
 Deno.test("the documented order of the folders is the design's", () => {
@@ -63,8 +65,14 @@ Deno.test("nothing under io, and nothing that the widget loads, touches Deno or 
   ]);
   for (const file of portable) {
     assert.ok(!touchesHost(file), `${file} needs Deno`);
-    for (
-      const target of importsOf(file, /^(?:import|export) (?!type)[^;]*? from "(\.[^"]*\.ts)"/gm)
-    ) portable.add(target);
+    for (const target of valueImportsOf(file)) portable.add(target);
+  }
+});
+
+Deno.test("the widget loads nothing from io or above", () => {
+  for (const file of filesIn("widgets")) {
+    for (const target of valueImportsOf(file).filter((name) => name.startsWith("src/"))) {
+      assert.ok(layerOf(target) > layerOf("src/io/disk.ts"), `${file} imports ${target}`);
+    }
   }
 });

@@ -15,7 +15,7 @@ import {
   type Parcel,
   type Receipt,
   UNKNOWN_PICKER,
-} from "./jupyter-wire.ts";
+} from "../picker/jupyter-wire.ts";
 import { startWorker } from "./worker.ts";
 
 /** Drawing holds up the kernel, so the still picture waits for a pause in the clicking. */

@@ -1,20 +1,10 @@
 /** The picker as one file that needs no server and no network. */
 import { Buffer } from "node:buffer";
-import type { Action } from "../measurement/recipe/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { packOpening } from "../picker/opening.ts";
+import { packOpening, type PageData } from "../picker/opening.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
 import { widgetBundle, workerBundle } from "./bundle.ts";
 import { pickerDocument } from "./html.ts";
-
-export interface PageData {
-  /** For this event, and for files that are dropped later. */
-  options: PickerOptions;
-  /** The script that runs a large event's steps. */
-  worker: string;
-  /** `opening` is in base 64. */
-  event?: { opening: string; actions: readonly Action[] };
-}
 
 /** Without a measurement, the page waits for files. */
 export async function pickerPage(

@@ -73,6 +73,9 @@ export interface MeasureOptions extends Omit<OpenOptions, "delta">, Partial<Othe
   minima?: Minima;
 }
 
+/** The option that gives a setting. */
+export const optionOf = (setting: string): string => setting === "startPick" ? "pick" : setting;
+
 const SETTING_OPTIONS = Object.keys(DEFAULTS)
   .filter((name) => ![...STEPS, "startPick"].includes(name));
 

@@ -1,6 +1,7 @@
 /** What a picker gets once, when it opens: the traces and the options, as bytes. */
 import { type Gather, gatherOf } from "../gather/gather.ts";
 import type { Headers } from "../gather/headers.ts";
+import type { Action } from "../measurement/recipe/actions.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import type { PickerOptions } from "./protocol.ts";
 
@@ -50,4 +51,14 @@ export function unpackOpening(packed: Uint8Array): Opening {
 
 function firstSampleWord(listingBytes: number): number {
   return 1 + Math.ceil(listingBytes / 4);
+}
+
+/** What the page that stands alone holds. */
+export interface PageData {
+  /** For this event, and for files that are dropped later. */
+  options: PickerOptions;
+  /** The script that runs a large event's steps. */
+  worker: string;
+  /** `opening` is in base 64. */
+  event?: { opening: string; actions: readonly Action[] };
 }

@@ -4,7 +4,7 @@ import * as fc from "fast-check";
 import { unzipSync, zipSync } from "fflate";
 import { AimbatError } from "../../src/errors.ts";
 import { readArchive } from "../../src/formats/archive/archive.ts";
-import { inputIn } from "../../src/formats/input-files.ts";
+import { inputIn } from "../../src/opening/input-in.ts";
 import { LIMITS } from "../../src/formats/limits.ts";
 import { npyHeader, npySamples } from "../../src/formats/archive/npy.ts";
 import { readSac, writeSac } from "../../src/formats/sac/sac.ts";

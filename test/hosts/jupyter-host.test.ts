@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { open } from "../../mod.ts";
 import { notebookSession } from "../../src/api/picker.ts";
-import { checksum, chunkName, chunksOf } from "../../src/hosts/jupyter-wire.ts";
+import { checksum, chunkName, chunksOf } from "../../src/picker/jupyter-wire.ts";
 import { packOpening } from "../../src/picker/opening.ts";
 import { JupyterHost } from "../../widgets/hosts/jupyter-host.ts";
 import { pulses } from "../pulses.ts";

@@ -6,7 +6,7 @@ import {
   type Manifest,
   type Parcel,
   type Receipt,
-} from "../../src/hosts/jupyter-wire.ts";
+} from "../../src/picker/jupyter-wire.ts";
 import { type Opening, unpackOpening } from "../../src/picker/opening.ts";
 import type {
   Host,

@@ -1,5 +1,5 @@
 /** The way up to the kernel. Deno's kernel drops a widget's own messages, so each is run as code. */
-import { type Call, codeFor, UNKNOWN_PICKER } from "../../src/hosts/jupyter-wire.ts";
+import { type Call, codeFor, UNKNOWN_PICKER } from "../../src/picker/jupyter-wire.ts";
 
 interface Signal {
   connect(listener: () => void): void;

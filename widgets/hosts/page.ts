@@ -1,18 +1,17 @@
 /** The page that stands alone: it opens the event inside it, or the files that a person gives it. */
 import { messageOf } from "../../src/errors.ts";
 import { formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
-import { readContainer } from "../../src/legacy/containers.ts";
-import { type Input, inputIn } from "../../src/formats/input-files.ts";
+import type { Input } from "../../src/formats/input-files.ts";
 import { formatRecipe } from "../../src/formats/archive/recipe-file.ts";
-import type { PageData } from "../../src/hosts/page.ts";
 import { type Action, canonical } from "../../src/measurement/recipe/actions.ts";
 import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
 import type { Measurement } from "../../src/measurement/measurement.ts";
 import { recipeOf } from "../../src/measurement/recipe/recipe.ts";
 import { PICKS } from "../../src/measurement/recipe/settings.ts";
 import { pickerStart } from "../../src/opening/for-picker.ts";
+import { inputIn } from "../../src/opening/input-in.ts";
 import { NO_INSTRUCTIONS } from "../../src/opening/instructions.ts";
-import { type Opening, unpackOpening } from "../../src/picker/opening.ts";
+import { type Opening, type PageData, unpackOpening } from "../../src/picker/opening.ts";
 import { button, choice, download, element, labelled } from "../dom.ts";
 import { mountPicker } from "../picker.ts";
 import { type LocalHost, localHost } from "./local.ts";
@@ -102,7 +101,7 @@ function take(files: File[]): Promise<void> {
     chooser.value = "";
     const warnings: string[] = [];
     given = {
-      input: inputIn(read, "the files given", (text) => warnings.push(text), readContainer),
+      input: inputIn(read, "the files given", (text) => warnings.push(text)),
       warnings,
     };
     [event.value, component.value, pick.value] = ["", "", "t0"];

@@ -19,7 +19,7 @@ import type { Measurement } from "../../measurement/measurement.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
 import { note, warn } from "../messages.ts";
-import { MODEL_FLAGS } from "../flags/model.ts";
+import { MODEL_FLAGS } from "../flags/measure.ts";
 import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG } from "../flags/picker.ts";
 
 type Write = (measurement: Measurement, args: Arguments) => Contents;

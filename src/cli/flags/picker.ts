@@ -8,8 +8,7 @@ import { warn } from "../messages.ts";
 import { deltaOf, DRAW_FLAGS, PAGE_FLAGS } from "./draw.ts";
 import type { Arguments, Flag } from "./flags.ts";
 import { CHOICE_FLAGS } from "./input.ts";
-import { MEASURE_FLAGS, measureOptions } from "./measure.ts";
-import { MODEL_FLAGS } from "./model.ts";
+import { MEASURE_FLAGS, measureOptions, MODEL_FLAGS } from "./measure.ts";
 
 export const RECIPE_FLAG: Record<string, Flag> = {
   recipe: { takes: "FILE", help: "go on from a recipe, such as that of unsaved work" },

@@ -1,5 +1,5 @@
 /** What passes between the kernel and the widget's model. Both ends import it. */
-import type { PickerReply, PickerRequest } from "../picker/protocol.ts";
+import type { PickerReply, PickerRequest } from "./protocol.ts";
 import { digest } from "../signal/digest.ts";
 
 /** 1 MiB in base64. Deno's kernel can corrupt a larger message. */

@@ -1,0 +1,89 @@
+/** From files of any kind, on a disk or dropped on a page, to seismograms or a saved event. */
+import { abridged } from "../abridged.ts";
+import { AimbatError, explaining } from "../errors.ts";
+import { readArchive } from "../formats/archive/archive.ts";
+import { looksLikeZip } from "../formats/archive/zip.ts";
+import {
+  type Input,
+  NAMED_LIKE_PICKLE,
+  type StoredSeismogram,
+  type Warn,
+} from "../formats/input-files.ts";
+import { checkLimit } from "../formats/limits.ts";
+import { looksLikeSac, readSac } from "../formats/sac/sac.ts";
+import { isArrayStack } from "../gather/trace.ts";
+import { looksLikePickle, readGroup } from "../legacy/pickle/input.ts";
+import { report } from "../progress.ts";
+
+export interface InputFile {
+  path: string;
+  /** The name without its folder. */
+  file: string;
+  /** It came with a folder, so it need not be data. */
+  inFolder: boolean;
+  read(): Uint8Array;
+}
+
+/** A file in a folder that is named like a seismogram is reported if it cannot be read. */
+const NAMED_LIKE_SAC = /\.sac$|\.[a-z][hlnp][zrtne123]$/i;
+
+/** `source` says in a message where the files came from. */
+export function inputIn(
+  files: readonly InputFile[],
+  source: string,
+  warn: Warn,
+): Input {
+  checkLimit("traces", files.length, source);
+  const seismograms: StoredSeismogram[] = [];
+  const [passedOver, failures]: string[][] = [[], []];
+  for (const { path, file, inFolder, read } of files) {
+    report("Reading", seismograms.length / files.length);
+    try {
+      const bytes = read();
+      const whole = files.length === 1 &&
+        explaining(`cannot read ${path}`, () => wholeEventIn(files[0], bytes));
+      if (whole) return whole;
+      if (!inFolder && NAMED_LIKE_PICKLE.test(file)) {
+        throw new AimbatError(`${path} is left out: a pickle is read only when named alone.`);
+      }
+      if (inFolder && !looksLikeSac(bytes) && !NAMED_LIKE_SAC.test(file)) passedOver.push(file);
+      else {
+        const sac = explaining(`cannot read ${path}`, () => readSac(bytes));
+        seismograms.push({ ...sac, file, path, bytes });
+      }
+    } catch (error) {
+      if (!(error instanceof AimbatError) || files.length === 1) throw error;
+      failures.push(error.message);
+    }
+  }
+
+  // The stack is a trace only for someone who asks for nothing else.
+  const records = seismograms.filter(({ headers }) => !isArrayStack(headers));
+  if (records.length > 0) {
+    passedOver.push(...seismograms.filter((s) => isArrayStack(s.headers)).map(({ file }) => file));
+  }
+  failures.forEach(warn);
+  if (passedOver.length > 0) {
+    warn(`passed over files that are not seismograms: ${abridged(passedOver, 20)}`);
+  }
+  if (seismograms.length === 0) {
+    const saved = files.find(({ path }) =>
+      path.endsWith(".aimbat") || NAMED_LIKE_PICKLE.test(path)
+    );
+    throw new AimbatError(
+      `there is no readable SAC file in ${source}.\n` +
+        (saved
+          ? `To open a saved event, name it alone: ${saved.path}`
+          : "Give SAC files, a folder of them, one pickle or one .aimbat file."),
+    );
+  }
+  return { kind: "sac", seismograms: records.length > 0 ? records : seismograms };
+}
+
+function wholeEventIn({ path, file }: InputFile, bytes: Uint8Array): Input | undefined {
+  if (looksLikeZip(bytes) || file.endsWith(".aimbat")) {
+    return { kind: "archive", path, bytes, measurement: readArchive(bytes) };
+  }
+  const isPickle = !looksLikeSac(bytes) && (NAMED_LIKE_PICKLE.test(file) || looksLikePickle(bytes));
+  return isPickle ? { kind: "pickle", path, bytes, ...readGroup(bytes) } : undefined;
+}
