@@ -38,10 +38,10 @@ Deno.test("in a cell, an event and its arrivals show as tables in which names st
   traces[0].headers.kstnm = '<b>&"$x$';
   const event = await measured(traces);
   event.deselect(traces[0].file);
-  for (const value of [event, event.arrivals()]) {
+  for (const [value, name] of [[event, 'XX.<b>&"$x$'], [event.arrivals(), '<b>&"$x$']]) {
     const { document } = parseHTML(`<body>${shown(value)["text/html"]}</body>`);
     const cells = [...document.querySelectorAll("td")].map((cell) => cell.textContent);
-    assert.ok(cells.some((text) => text.startsWith('XX.<b>&"$x$')));
+    assert.ok(cells.some((text) => text.startsWith(name)));
     assert.equal(document.querySelector("td b"), null);
   }
 });

@@ -4,6 +4,7 @@ import {
   decimal,
   formatTable,
   oneOf,
+  optional,
   optionalText,
   text,
   yesOrNo,
@@ -61,6 +62,7 @@ export const ARRIVAL_COLUMNS: Columns<Arrival> = {
   ccc: decimal(4),
   snr: decimal(4),
   coh: decimal(4),
+  grade: optional(oneOf("A", "B", "C", "D")),
 };
 
 export const formatArrivals = (arrivals: readonly Arrival[]): string =>

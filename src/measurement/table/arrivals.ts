@@ -3,6 +3,7 @@ import type { Trace } from "../../gather/trace.ts";
 import { mean } from "../../signal/vectors.ts";
 import { CORRECTIONS, correctionsIn } from "./corrections.ts";
 import { flagsOf } from "../doubts/doubts.ts";
+import { type Grade, gradeOf } from "../doubts/grade.ts";
 import type { Measurement } from "../measurement.ts";
 import { originOn } from "../steps/prediction.ts";
 import { recipeId } from "../recipe/recipe.ts";
@@ -77,6 +78,7 @@ export interface Arrival {
   ccc: Value;
   snr: Value;
   coh: Value;
+  grade: Grade | null;
 }
 
 /** A row for every trace, in the gather's order. The measurement is first brought up to date. */
@@ -86,7 +88,7 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
   const { align, sync, refine, mccc } = results;
   const [last, alignment] = [lastResult(results), lastAlignment(results)];
   const [id, phase, filter] = [recipeId(measurement), setup.phase, decisions.get("filter")];
-  const flags = flagsOf(measurement, results);
+  const [flags, grade] = [flagsOf(measurement, results), gradeOf(results) ?? null];
   const correctionsOf = correctionsIn(setup);
 
   const starts = traces.map((trace) => setup.startPick(trace) ?? null);
@@ -163,6 +165,7 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
       ccc: quality?.ccc ?? null,
       snr: quality?.snr ?? null,
       coh: quality?.coh ?? null,
+      grade,
     };
   });
 }
