@@ -6,6 +6,7 @@ import { defectOf } from "../src/measurement/steps/screen.ts";
 import type { PickName } from "../src/measurement/recipe/settings.ts";
 import { stackMarks } from "./stack-marks.ts";
 import { STACK, type Store } from "./store.ts";
+import { wordsOf } from "../src/measurement/steps/reasons.ts";
 
 /** A pointer places nothing finer than a millisecond, and a recipe reads better for the rounding. */
 const rounded = (seconds: number): number => Math.round(seconds * 1000) / 1000 + 0;
@@ -22,7 +23,11 @@ export function act(store: Store, changes: Change[], done?: string): void {
 /** The trace's file, and what is special about it. */
 export function describe({ view }: Store, index: number): string {
   const reason = view.reason(index);
-  return [view.traces[index].file, reason, view.polarity(index) < 0 && "reversed"].filter(Boolean)
+  return [
+    view.traces[index].file,
+    reason && wordsOf(reason),
+    view.polarity(index) < 0 && "reversed",
+  ].filter(Boolean)
     .join(" · ");
 }
 

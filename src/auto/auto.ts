@@ -16,8 +16,10 @@ import { locateArrival } from "./locate.ts";
 import { matchTraces } from "./match.ts";
 import type { Match } from "./match-one.ts";
 import { type Candidate, candidatesOf } from "./records.ts";
+import { unlikeTheOthers } from "./second-look.ts";
 import { rounded, steer } from "./steer.ts";
 import { survey } from "./survey.ts";
+import { headingOf, type Reason, reason, wordsOf } from "../measurement/steps/reasons.ts";
 
 /** In standard deviations. Noise alone reaches about 3 somewhere in the search. */
 const LEAST_SIGNIFICANCE = 4.8;
@@ -52,8 +54,8 @@ export function autoActions(measurement: Measurement): Action[] {
   const shift = Math.abs(arrival) > NEAR_ENOUGH ? arrival : 0;
   const all = usable.map((one) => ({ ...one, start: one.start + shift }));
   const scales = survey(all, setup.delta);
-  const faults = new Map<Candidate, string>();
-  const sift = <T extends Candidate>(traces: T[], faultOf: (trace: T) => string | null): T[] => {
+  const faults = new Map<Candidate, Reason>();
+  const sift = <T extends Candidate>(traces: T[], faultOf: (trace: T) => Reason | null): T[] => {
     const kept = traces.filter((trace) => {
       const fault = faultOf(trace);
       if (fault) faults.set(trace, fault);
@@ -89,11 +91,11 @@ export function autoActions(measurement: Measurement): Action[] {
   );
   const onset = fineOnset(found, rough, choice, scales, setup.delta);
 
-  const rejections = [...faults].map(([{ trace }, why]): Change => ({
+  const rejections = [...faults].map(([{ trace }, fault]): Change => ({
     set: "selected",
     trace: trace.id,
     value: false,
-    why,
+    why: wordsOf(fault),
   }));
   const changes = [...settingsFor(choice, onset, found, shift), ...rejections];
   return [
@@ -106,23 +108,21 @@ function doubtAbout(
   { significance, margin, coefficient, lag }: Match,
   usual: number,
   reach: number,
-): string | null {
+): Reason | null {
   if (!(significance >= LEAST_SIGNIFICANCE)) {
-    return `no signal: the waveform stands ${significance.toFixed(1)} deviations above the noise`;
+    const details = `the waveform stands ${significance.toFixed(1)} deviations above the noise`;
+    return reason("noSignal", { details });
   }
   if (Math.abs(lag) > reach) {
-    return `far off: it matches ${lag.toFixed(1)} s after the others, as with a clock error`;
+    const details = `it matches ${lag.toFixed(1)} s after the others, as with a clock error`;
+    return reason("farOff", { details });
   }
-  if (coefficient < LEAST_LIKENESS * usual) {
-    return `unlike the others: it correlates at ${coefficient.toFixed(2)}, they at ${
-      usual.toFixed(2)
-    }`;
-  }
-  return margin < LEAST_MARGIN ? "ambiguous: another cycle or polarity fits about as well" : null;
+  if (coefficient < LEAST_LIKENESS * usual) return unlikeTheOthers(coefficient, usual);
+  return margin < LEAST_MARGIN ? reason("ambiguous") : null;
 }
 
-function refuse(kept: number, count: number, faults: Map<Candidate, string>): never {
-  const kinds = Map.groupBy(faults.values(), (fault) => fault.split(":")[0]);
+function refuse(kept: number, count: number, faults: Map<Candidate, Reason>): never {
+  const kinds = Map.groupBy(faults.values(), headingOf);
   const causes = [...kinds].map(([kind, alike]) => `${alike.length} × ${kind}`).join(", ");
   throw new AimbatError(
     `the event has no usable signal: only ${kept} of ${count} traces show a common waveform near ` +

@@ -1,6 +1,7 @@
 /** Faults of the recorder that would pass for signal. */
 import type { TimeWindow } from "../align/window.ts";
 import { between, type Candidate } from "./records.ts";
+import { type Reason, reason, type ReasonKind } from "../measurement/steps/reasons.ts";
 
 /** A spike's edges are this many times as steep as any other step of the trace. */
 const SPIKE = 4;
@@ -15,20 +16,18 @@ const MOST_SPIKED = 0.25;
 export function glitchesIn(
   candidates: readonly Candidate[],
   window: TimeWindow,
-): Map<Candidate, string> {
+): Map<Candidate, Reason> {
   const found = (
-    kind: string,
+    kind: ReasonKind,
     find: (samples: Float32Array) => number | undefined,
-  ): [Candidate, string][] =>
+  ): [Candidate, Reason][] =>
     candidates.flatMap((candidate) => {
       const { trace, start } = candidate;
       const from = Math.max(trace.begin, start + window[0]);
       const index = find(between(trace, from, start + window[1]));
       if (index === undefined) return [];
-      return [[
-        candidate,
-        `${kind}: at ${(from + index * trace.delta).toFixed(2)} s`,
-      ]];
+      const details = `at ${(from + index * trace.delta).toFixed(2)} s`;
+      return [[candidate, reason(kind, { details })]];
     });
   const spikes = found("spike", spikeIn);
   const isSignal = spikes.length > Math.max(3, MOST_SPIKED * candidates.length);

@@ -5,10 +5,11 @@ import type { Setup } from "../measurement/steps/setup.ts";
 import { alignedIn, cutterOf } from "../measurement/steps/steps.ts";
 import { median } from "../signal/vectors.ts";
 import type { Match } from "./match-one.ts";
+import { shortfall, USUAL_MINIMA } from "./thresholds.ts";
+import { type Reason, reason } from "../measurement/steps/reasons.ts";
 
 /** In periods: how far step c may put a trace from its match, and the largest uncertainty. */
 const [LOST, VAGUE] = [0.25, 0.125];
-const LEAST_CCC = 0.5;
 /**
  * By polarity, the correlation that a shape may lose besides that lost to noise. Another instrument
  * turns the phase, which can pass for a reversal, so a reversed trace must match better.
@@ -21,7 +22,7 @@ export function secondLook(
   result: IccsStepResult,
   used: readonly Match[],
   strayOf: (match: Match) => number,
-): (string | null)[] {
+): (Reason | null)[] {
   const indices = used.map(({ index }) => index);
   const errors = timingErrors(alignedIn(setup, result, indices), cutterOf(setup, result.window));
   const usual = median(indices.map((i) => result.quality[i]!.ccc));
@@ -39,15 +40,20 @@ export function secondLook(
       setup.decisions.of(id, pick) !== undefined
     );
     if (!isPicked && (strayOf(match) > LOST || result.polarities[index] !== polarity)) {
-      return "unsteady: its time depends on the band and the window";
+      return reason("unsteady");
     }
-    if (ccc < LEAST_CCC) return `low CCC: ${ccc.toFixed(2)}, under ${LEAST_CCC}`;
+    if (ccc < USUAL_MINIMA.ccc) return shortfall(result.quality[index]!, USUAL_MINIMA);
     if (1 - ccc - 2 * noiseShare > Math.max(8 * (1 - usual), ODD[polarity])) {
-      return `unlike the others: it correlates at ${ccc.toFixed(2)}, they at ${usual.toFixed(2)}`;
+      return unlikeTheOthers(ccc, usual);
     }
     const error = Math.hypot(noise, unlike);
     return error <= vaguest
       ? null
-      : `too noisy: its time is uncertain by ${error.toPrecision(2)} s`;
+      : reason("tooNoisy", { details: `its time is uncertain by ${error.toPrecision(2)} s` });
   });
+}
+
+export function unlikeTheOthers(correlation: number, usual: number): Reason {
+  const details = `it correlates at ${correlation.toFixed(2)}, they at ${usual.toFixed(2)}`;
+  return reason("unlike", { details });
 }

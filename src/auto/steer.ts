@@ -7,6 +7,7 @@ import type { IccsStepResult, StepResult } from "../measurement/steps/results.ts
 import { median } from "../signal/vectors.ts";
 import type { Match } from "./match-one.ts";
 import { secondLook } from "./second-look.ts";
+import { wordsOf } from "../measurement/steps/reasons.ts";
 
 /** How far step a may put a trace from its match, in periods. */
 const STRAY = 0.15;
@@ -114,7 +115,7 @@ function setDoubtfulAside(steering: Steering): boolean {
   const rejections = secondLook(trial.setup, result, used, strayOf).flatMap((why, n): Change[] => {
     const { id } = used[n].trace;
     return why && !trial.decisions.of(id, "selected")
-      ? [{ set: "selected", trace: id, value: false, why }]
+      ? [{ set: "selected", trace: id, value: false, why: wordsOf(why) }]
       : [];
   });
   const left = used.length - rejections.length;

@@ -4,19 +4,20 @@ import type { Quality } from "../align/quality.ts";
 import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { keptIn } from "../measurement/steps/results.ts";
+import { type Reason, reason, wordsOf } from "../measurement/steps/reasons.ts";
 
 export type Minima = Record<keyof Quality, number>;
 
 export const USUAL_MINIMA: Minima = { ccc: 0.5, snr: 0.5, coh: 0 };
 
 /** Why a trace is under the minima; null if it is not. */
-export function shortfall(quality: Quality, minima: Minima): string | null {
+export function shortfall(quality: Quality, minima: Minima): Reason | null {
   const factor = (["ccc", "snr", "coh"] as const).find((name) =>
     (quality[name] ?? Infinity) < minima[name]
   );
-  return factor
-    ? `low ${factor.toUpperCase()}: ${quality[factor]!.toFixed(2)}, under ${minima[factor]}`
-    : null;
+  if (!factor) return null;
+  const details = `${quality[factor]!.toFixed(2)}, under ${minima[factor]}`;
+  return reason("lowQuality", { subject: factor.toUpperCase(), details });
 }
 
 /**
@@ -48,7 +49,7 @@ export function selectByQuality(
       .slice(0, Math.max(0, kept.length - Math.max(fewest, FEWEST_TRACES)));
     if (dropped.length === 0) return actions;
     for (const i of dropped) {
-      const why = shortfall(result.quality[i]!, minima)!;
+      const why = wordsOf(shortfall(result.quality[i]!, minima)!);
       actions.push({ set: "selected", trace: traces[i].id, value: false, by: "automatic", why });
     }
   }

@@ -8,6 +8,7 @@ import { lastAlignment, lastResult, type Results } from "./steps/results.ts";
 import { defectOf } from "./steps/screen.ts";
 import { type PickName, PICKS } from "./recipe/settings.ts";
 import type { Setup } from "./steps/setup.ts";
+import type { Reason } from "./steps/reasons.ts";
 
 /**
  * What a screen or a figure shows of each trace, by its index in the gather: the latest decision,
@@ -52,14 +53,14 @@ export class View {
   }
 
   /** Why the trace is not used; null if it is. */
-  reason(index: number): string | null {
+  reason(index: number): Reason | null {
     const trace = this.traces[index];
     const deselection = this.setup.deselection(trace);
     const last = lastResult(this.results);
     if (!last) return deselection ?? defectOf(trace);
     const reason = last.reasons[index];
     // A trace that the step could measure was left out only by a decision, or as a duplicate.
-    const byDecision = last.picks[index] !== null && !reason?.startsWith("duplicate");
+    const byDecision = last.picks[index] !== null && reason?.kind !== "duplicate";
     return byDecision ? deselection : reason ?? deselection;
   }
 

@@ -9,6 +9,7 @@ import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
 import { linear, numeral, ticks } from "./canvas.ts";
 import { type Layout, LOWEST_LABEL } from "./layout.ts";
+import { headingOf } from "../../src/measurement/steps/reasons.ts";
 
 const factors = (texts: string[]): HTMLElement =>
   element("span", { class: "aimbat-factors" }, ...texts.map((text) => element("span", {}, text)));
@@ -40,7 +41,7 @@ function rowLabel(store: Store, index: number, y: number, height: number): HTMLE
     ),
     figures
       ? factors(figures)
-      : reason && element("span", { class: "aimbat-reason" }, reason.split(":")[0]),
+      : reason && element("span", { class: "aimbat-reason" }, headingOf(reason)),
   );
 }
 

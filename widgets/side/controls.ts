@@ -8,6 +8,7 @@ import { act, flip, setSelected } from "../commands.ts";
 import { button, choice, element, labelled } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
 import { STACK, type Store } from "../store.ts";
+import { wordsOf } from "../../src/measurement/steps/reasons.ts";
 
 const numberField = (step: number | "any", placeholder = ""): HTMLInputElement =>
   element("input", { type: "number", step, placeholder });
@@ -75,7 +76,8 @@ export function selectionControls(store: Store): Part {
   const why = (index: number): string => {
     const [ccc, snr, coh] = factors.map((factor) => valueOf(fields[factor]) ?? -Infinity);
     const quality = store.view.quality(index);
-    return quality && shortfall(quality, { ccc, snr, coh }) || "";
+    const reason = quality && shortfall(quality, { ccc, snr, coh });
+    return reason ? wordsOf(reason) : "";
   };
   const under = (): number[] => store.view.selected.filter(why);
   const deselected = (): number[] =>

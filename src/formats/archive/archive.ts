@@ -6,7 +6,7 @@ import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { Measurement } from "../../measurement/measurement.ts";
 import type { HeaderUse } from "../../measurement/recipe/input-decisions.ts";
 import { actionsIn, type Recipe, recipeOf, traceDigests } from "../../measurement/recipe/recipe.ts";
-import type { Results } from "../../measurement/steps/results.ts";
+import { resultsIn, type StoredResults, storedResults } from "../../measurement/steps/results.ts";
 import { digest } from "../../signal/digest.ts";
 import { checkLimit } from "../limits.ts";
 import { npyHeader, npySamples } from "./npy.ts";
@@ -20,7 +20,7 @@ interface Contents {
   headerUse: HeaderUse;
   /** In the order of the samples and of the results. `order` is the place in the input. */
   traces: { file: string; order: number; npts: number; headers: Headers }[];
-  results: Results;
+  results: StoredResults;
 }
 
 /** The pieces of the file, to write in turn. */
@@ -35,7 +35,7 @@ export function writeArchive(
     traces: traces.map(({ file, order, samples, headers }) => (
       { file, order, npts: samples.length, headers }
     )),
-    results: measurement.results(),
+    results: storedResults(measurement.results()),
   };
   const body = JSON.stringify(contents);
   const manifest = `{"format":"aimbat","version":${VERSION},"digest":"${digest(body)}",${
@@ -76,7 +76,7 @@ export function readArchive(bytes: Uint8Array): Measurement {
   const measurement = new Measurement(gatherOf(seismograms), contents.headerUse, decisions);
   const digests = Object.entries(traceDigests(measurement));
   if (digests.some(([id, value]) => recipe.digests?.traces[id] !== value)) throw damaged("samples");
-  measurement.adopt(contents.results);
+  measurement.adopt(resultsIn(contents.results));
   return measurement;
 }
 

@@ -19,6 +19,7 @@ import {
 } from "../steps/results.ts";
 import { View } from "../view.ts";
 import type { Setup } from "../steps/setup.ts";
+import { type Reason, reason } from "../steps/reasons.ts";
 
 /** A trace is flagged when more than this share of its pairs peak at the edge of the lag range. */
 const AT_EDGE = 0.1;
@@ -30,7 +31,7 @@ const UNKNOWN_UNITS = 5;
 const comparisons = new WeakMap<StepResult, Map<number, Comparison | undefined>>();
 
 /** For each trace, the doubts about it if it is kept. */
-export function flagsOf(measurement: Measurement, results: Results): string[][] {
+export function flagsOf(measurement: Measurement, results: Results): Reason[][] {
   const { gather, decisions } = measurement;
   const last = lastResult(results);
   if (!last) return gather.traces.map(() => []);
@@ -49,15 +50,17 @@ export function flagsOf(measurement: Measurement, results: Results): string[][] 
     const near = compared.get(i);
     return [
       near?.offInTime &&
-      `unlike its neighbours: ${Math.abs(near.offset).toFixed(2)} s ` +
-        `${near.offset > 0 ? "late" : "early"} (a clock error or a skipped cycle)`,
-      near?.sharesReversal && "reversed like its neighbours: a nodal plane rather than wiring",
-      fit && fit.atEdge > AT_EDGE && "peak at the edge of the lag range",
-      correlation < POOR_CORRELATION && "correlates poorly",
-      !covers(trace, last.picks[i]!, reach) && "short: padded with zeros",
-      units[i] !== UNKNOWN_UNITS && units[i] !== usualUnits && "units unlike the others'",
-      decisions.of(trace.id, "t3") !== undefined && "T3 picked by hand",
-    ].filter((flag) => typeof flag === "string");
+      reason("unlikeNeighbours", {
+        details: `${Math.abs(near.offset).toFixed(2)} s ` +
+          `${near.offset > 0 ? "late" : "early"} (a clock error or a skipped cycle)`,
+      }),
+      near?.sharesReversal && reason("nodal"),
+      fit && fit.atEdge > AT_EDGE && reason("atEdge"),
+      correlation < POOR_CORRELATION && reason("poorCorrelation"),
+      !covers(trace, last.picks[i]!, reach) && reason("padded"),
+      units[i] !== UNKNOWN_UNITS && units[i] !== usualUnits && reason("otherUnits"),
+      decisions.of(trace.id, "t3") !== undefined && reason("pickedByHand"),
+    ].filter((flag) => !!flag);
   });
 }
 

@@ -4,6 +4,7 @@ import { type Grade, gradeOf, usualUncertainty } from "./grade.ts";
 import type { Measurement } from "../measurement.ts";
 import { abridged } from "../../abridged.ts";
 import { keptIn, lastAlignment, lastResult } from "../steps/results.ts";
+import { headingOf, type Reason, wordsOf } from "../steps/reasons.ts";
 
 type Line = [label: string, text: string];
 
@@ -38,17 +39,12 @@ export function summaryOf(measurement: Measurement): Summary {
   }
 
   const kept = keptIn(last);
-  const grouped = (label: string, texts: (string | null)[]): Line[] => {
-    const groups = Map.groupBy(
-      [...texts.keys()].filter((i) => texts[i]),
-      (i) => texts[i]!.split(":")[0],
-    );
-    return [...groups].map(([kind, group]) => {
-      const alike = group.every((i) => texts[i] === texts[group[0]]);
-      return [
-        label,
-        `${abridged(group.map((i) => traces[i].name))} (${alike ? texts[group[0]] : kind})`,
-      ];
+  const grouped = (label: string, reasons: (Reason | null)[]): Line[] => {
+    const named = reasons.flatMap((reason, i) => reason ? [{ reason, name: traces[i].name }] : []);
+    return [...Map.groupBy(named, ({ reason }) => headingOf(reason))].map(([heading, group]) => {
+      const [words, ...others] = new Set(group.map(({ reason }) => wordsOf(reason)));
+      const names = abridged(group.map(({ name }) => name));
+      return [label, `${names} (${others.length > 0 ? heading : words})`];
     });
   };
   const reversed = kept.filter((i) => last.polarities[i] < 0).map((i) => traces[i].name);

@@ -5,6 +5,7 @@ import type { Gather } from "../../gather/gather.ts";
 import { numberIn, referenceTime } from "../../gather/headers.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { type Action, authored, setting } from "../recipe/actions.ts";
+import { type Reason, reason } from "./reasons.ts";
 
 /** The model where none is named. */
 export const USUAL_MODEL: Model = "iasp91";
@@ -31,8 +32,11 @@ export function originOn({ quake }: Gather, { headers, clock }: Trace): number |
   return o !== undefined || referenceTime(headers) !== undefined ? 0 - clock : undefined;
 }
 
+const unpredictable = (phase: string, details: string): Reason =>
+  reason("unpredictable", { subject: phase, details });
+
 /** A trace's ray, or why it has none. */
-type RayTo = (trace: Trace) => Ray | string;
+type RayTo = (trace: Trace) => Ray | Reason;
 
 /** Every action makes a new setup, and all of them share the gather's rays. */
 const traced = new WeakMap<Gather, Map<string, RayTo>>();
@@ -45,21 +49,24 @@ export function raysIn(gather: Gather, model: Model, phase: string): RayTo {
 }
 
 function traceRays({ quake: { depthKm } }: Gather, model: Model, phase: string): RayTo {
-  if (!isPhase(phase)) return () => `cannot predict ${phase}: the phases are ${PHASES.join(", ")}`;
-  if (depthKm === undefined) return () => `cannot predict ${phase}: no event depth (EVDP)`;
+  if (!isPhase(phase)) return () => unpredictable(phase, `the phases are ${PHASES.join(", ")}`);
+  if (depthKm === undefined) return () => unpredictable(phase, "no event depth (EVDP)");
   let rayAt: ReturnType<typeof raysFrom>;
   try {
     rayAt = raysFrom(model, phase, depthKm);
   } catch (error) {
     if (!(error instanceof AimbatError)) throw error;
-    return () => `cannot predict ${phase}: the event is ${depthKm} km deep, outside the model`;
+    return () => unpredictable(phase, `the event is ${depthKm} km deep, outside the model`);
   }
-  const rays = new Map<Trace, Ray | string>();
-  const find = ({ distanceDeg }: Trace): Ray | string =>
+  const rays = new Map<Trace, Ray | Reason>();
+  const find = ({ distanceDeg }: Trace): Ray | Reason =>
     distanceDeg === undefined || !(distanceDeg >= 0 && distanceDeg <= 180)
-      ? `cannot predict ${phase}: no coordinates (STLA, STLO, EVLA, EVLO)`
+      ? unpredictable(phase, "no coordinates (STLA, STLO, EVLA, EVLO)")
       : rayAt(distanceDeg) ??
-        `in the shadow of ${phase}: ${model} has none at ${distanceDeg.toFixed(1)}°`;
+        reason("shadow", {
+          subject: phase,
+          details: `${model} has none at ${distanceDeg.toFixed(1)}°`,
+        });
   return (trace) => {
     if (!rays.has(trace)) rays.set(trace, find(trace));
     return rays.get(trace)!;
@@ -72,12 +79,12 @@ export function predictedTime(
   model: Model,
   phase: string,
   trace: Trace,
-): number | string {
+): number | Reason {
   const ray = raysIn(gather, model, phase)(trace);
-  if (typeof ray === "string") return ray;
+  if ("kind" in ray) return ray;
   const origin = originOn(gather, trace);
   // In 32 bits, as SAC keeps it, so that a saved T0 gives the same measurement again.
   return origin === undefined
-    ? `cannot predict ${phase}: no origin time (O)`
+    ? unpredictable(phase, "no origin time (O)")
     : Math.fround(origin + ray.time);
 }

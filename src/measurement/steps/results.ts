@@ -3,12 +3,13 @@ import type { Polarity } from "../../align/iccs.ts";
 import type { McccFit } from "../../align/mccc.ts";
 import type { Quality } from "../../align/quality.ts";
 import type { TimeWindow } from "../../align/window.ts";
+import { type Reason, reasonIn, wordsOf } from "./reasons.ts";
 
 export interface StepResult {
   /** Seconds on each trace's own clock. */
   picks: (number | null)[];
   /** Why a trace is not used; null for those that are. */
-  reasons: (string | null)[];
+  reasons: (Reason | null)[];
   polarities: Polarity[];
   window: TimeWindow;
 }
@@ -55,4 +56,22 @@ export function lastAlignment(results: Results): IccsStepResult | undefined {
 /** The indices of the traces that a step used. */
 export function keptIn({ reasons }: Pick<StepResult, "reasons">): number[] {
   return [...reasons.keys()].filter((i) => reasons[i] === null);
+}
+
+/** Results as a saved event holds them: each reason in words. */
+export type StoredResults = Record<string, { reasons: (string | null)[] }>;
+
+export const storedResults = (results: Results): StoredResults => withReasons(results, wordsOf);
+export const resultsIn = (stored: StoredResults): Results => withReasons(stored, reasonIn);
+
+function withReasons<From, To>(
+  steps: { [step in keyof Results]: { reasons: (From | null)[] } },
+  convert: (reason: From) => To,
+): Record<string, { reasons: (To | null)[] }> {
+  return Object.fromEntries(
+    Object.entries(steps).map(([name, step]) => [
+      name,
+      step && { ...step, reasons: step.reasons.map((one) => one === null ? null : convert(one)) },
+    ]),
+  );
 }

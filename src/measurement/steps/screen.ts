@@ -3,21 +3,20 @@ import { covers, describeWindow, type TimeWindow } from "../../align/window.ts";
 import { AimbatError } from "../../errors.ts";
 import { channelId, endOf, type Trace } from "../../gather/trace.ts";
 import { allFinite } from "../../signal/envelope.ts";
+import { headingOf, type Reason, reason, remedyFor, wordsOf } from "./reasons.ts";
 
-const FLAT_WINDOW = "dead: all samples in the window are equal";
-
-const defects = new WeakMap<Float32Array, string | null>();
+const defects = new WeakMap<Float32Array, Reason | null>();
 
 /** What is wrong with a trace's samples, whatever the window. */
-export function defectOf({ samples }: Trace): string | null {
+export function defectOf({ samples }: Trace): Reason | null {
   if (!defects.has(samples)) defects.set(samples, findDefect(samples));
   return defects.get(samples)!;
 }
 
-function findDefect(samples: Float32Array): string | null {
-  if (samples.length === 0) return "no samples";
-  if (!allFinite(samples)) return "NaN or infinite samples";
-  return isFlat(samples) ? "dead: all samples are equal" : null;
+function findDefect(samples: Float32Array): Reason | null {
+  if (samples.length === 0) return reason("empty");
+  if (!allFinite(samples)) return reason("notFinite");
+  return isFlat(samples) ? reason("dead") : null;
 }
 
 function isFlat(samples: Float32Array): boolean {
@@ -25,49 +24,40 @@ function isFlat(samples: Float32Array): boolean {
 }
 
 /** Why the window around `pick` cannot be cut from the trace. */
-export function windowProblem(trace: Trace, pick: number, window: TimeWindow): string | null {
+export function windowProblem(trace: Trace, pick: number, window: TimeWindow): Reason | null {
   if (!covers(trace, pick, window)) {
     const record = describeWindow([trace.begin - pick, endOf(trace) - pick]);
-    return `too short: it runs from ${record} around its pick, the window from ` +
-      describeWindow(window);
+    const details = `it runs from ${record} around its pick, the window from ${
+      describeWindow(window)
+    }`;
+    return reason("tooShort", { details });
   }
   const [first, last] = window.map((edge) => Math.round((pick + edge - trace.begin) / trace.delta));
-  return isFlat(trace.samples.subarray(Math.max(0, first), last + 1)) ? FLAT_WINDOW : null;
+  return isFlat(trace.samples.subarray(Math.max(0, first), last + 1)) ? reason("flatWindow") : null;
 }
 
 /** Of several usable records of one channel, the first is used. The others get a reason. */
-export function setDuplicatesAside(traces: readonly Trace[], reasons: (string | null)[]): void {
+export function setDuplicatesAside(traces: readonly Trace[], reasons: (Reason | null)[]): void {
   const used = new Map<string, Trace>();
   traces.forEach((trace, i) => {
     if (reasons[i] !== null || !trace.station) return;
     const first = used.get(channelId(trace));
-    if (first) reasons[i] = `duplicate: ${first.file} is used`;
+    if (first) reasons[i] = reason("duplicate", { details: `${first.file} is used` });
     else used.set(channelId(trace), trace);
   });
 }
 
 /** Fails, with the commonest reasons and their remedies, unless `fewest` traces are kept. */
-export function requireTraces(reasons: readonly (string | null)[], fewest: number): void {
+export function requireTraces(reasons: readonly (Reason | null)[], fewest: number): void {
   const lost = reasons.filter((reason) => reason !== null);
   const kept = reasons.length - lost.length;
   if (kept >= fewest) return;
-  const kinds = [...Map.groupBy(lost, (reason) => reason.split(":")[0])]
+  const kinds = [...Map.groupBy(lost, headingOf)]
     .sort(([, a], [, b]) => b.length - a.length).slice(0, 4);
-  const commonest = kinds[0]?.[1][0] ?? "";
-  const remedy = commonest.startsWith("too short")
-    ? "Choose a window that the records cover."
-    : commonest === FLAT_WINDOW
-    ? "Choose a window that holds the arrival."
-    : commonest.startsWith("no pick")
-    ? "Name the header that holds the starting pick with --pick, or predict it with --phase."
-    : commonest.startsWith("in the shadow")
-    ? "Name a phase that arrives at these distances with --phase."
-    : commonest.startsWith("cannot predict")
-    ? "Supply what the prediction lacks, or name a header that holds a pick with --pick."
-    : "Add traces, or select more of them.";
+  const remedy = kinds[0] && remedyFor(kinds[0][1][0]);
   throw new AimbatError([
     `only ${kept} of ${reasons.length} traces can be used, and at least ${fewest} are needed.`,
-    ...kinds.map(([, alike]) => `  ${alike.length} × ${alike[0]}`),
-    remedy,
+    ...kinds.map(([, alike]) => `  ${alike.length} × ${wordsOf(alike[0])}`),
+    remedy ?? "Add traces, or select more of them.",
   ].join("\n"));
 }

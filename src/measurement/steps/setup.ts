@@ -11,6 +11,7 @@ import type { HeaderUse } from "../recipe/input-decisions.ts";
 import { predictedTime, USUAL_MODEL } from "./prediction.ts";
 import { defectOf } from "./screen.ts";
 import { SETTINGS } from "../recipe/settings.ts";
+import { type Reason, reasonIn } from "./reasons.ts";
 
 /** The last conditioning of each gather, which forks and undone actions mostly share. */
 const conditioned = new WeakMap<Gather, { key: string; waveforms: Waveform[] }>();
@@ -51,7 +52,7 @@ export class Setup {
   }
 
   /** The predicted T0, or why there is none. Undefined where none is asked for or needed. */
-  prediction(trace: Trace): number | string | undefined {
+  prediction(trace: Trace): number | Reason | undefined {
     const model = this.decisions.get("model");
     if (model === null || this.givenPick(trace) !== undefined) return undefined;
     return predictedTime(this.gather, model, this.phase, trace);
@@ -78,10 +79,10 @@ export class Setup {
   }
 
   /** Why a person, a rule or the input left the trace out; null if none did. */
-  deselection(trace: Trace): string | null {
+  deselection(trace: Trace): Reason | null {
     const action = this.decisions.action("selected", trace.id);
     if (action?.value !== false) return null;
-    return action.why ?? "deselected by hand";
+    return reasonIn(action.why ?? "deselected by hand");
   }
 
   /** The trace at `index`, resampled and filtered. */

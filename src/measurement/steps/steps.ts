@@ -20,6 +20,7 @@ import {
 } from "./results.ts";
 import { defectOf, requireTraces, setDuplicatesAside, windowProblem } from "./screen.ts";
 import type { Setup } from "./setup.ts";
+import { type Reason, reason } from "./reasons.ts";
 
 type Picks = (number | null)[];
 
@@ -36,9 +37,9 @@ export function alignStep(setup: Setup, fromInput: boolean): IccsStepResult {
   const picks = fromInput
     ? inputPicks(setup, 1)
     : traces.map((trace) => setup.startPick(trace) ?? null);
-  const whyNone = (trace: Trace): string => {
+  const whyNone = (trace: Trace): Reason => {
     const prediction = setup.prediction(trace);
-    return typeof prediction === "string" ? prediction : noPick(header);
+    return typeof prediction === "object" ? prediction : noPick(header);
   };
   const start: StepResult = {
     picks: picks.map((pick, i) => defectOf(traces[i]) ? null : pick),
@@ -212,11 +213,11 @@ function inputPicks({ gather, use }: Setup, pick: 1 | 2 | 3): Picks {
   return gather.traces.map(({ headers }) => numberIn(headers, use.picks[pick]) ?? null);
 }
 
-function noPick(header: string): string {
-  return `no pick in ${header.toUpperCase()}`;
+function noPick(header: string): Reason {
+  return reason("noPick", { subject: header.toUpperCase() });
 }
 
-function missing(picks: Picks, reasons: (string | null)[], header: string): (string | null)[] {
+function missing(picks: Picks, reasons: (Reason | null)[], header: string): (Reason | null)[] {
   return reasons.map((reason, i) => reason ?? (picks[i] === null ? noPick(header) : null));
 }
 

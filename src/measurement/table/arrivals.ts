@@ -8,6 +8,7 @@ import type { Measurement } from "../measurement.ts";
 import { originOn } from "../steps/prediction.ts";
 import { recipeId } from "../recipe/recipe.ts";
 import { keptIn, lastAlignment, lastResult } from "../steps/results.ts";
+import { wordsOf } from "../steps/reasons.ts";
 import { defectOf } from "../steps/screen.ts";
 
 type Value = number | null;
@@ -126,9 +127,9 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
       azimuth_deg: trace.azimuthDeg ?? null,
       backazimuth_deg: trace.backazimuthDeg ?? null,
       selected: reason === null,
-      reason,
+      reason: reason && wordsOf(reason),
       polarity: last?.polarities[i] ?? decisions.of(trace.id, "polarity") ?? 1,
-      flags: flags[i].join("; ") || null,
+      flags: flags[i].map(wordsOf).join("; ") || null,
       t0,
       t1: align?.picks[i] ?? null,
       t2: (refine ?? sync)?.picks[i] ?? null,

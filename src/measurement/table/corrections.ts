@@ -44,8 +44,8 @@ export function measuredRay(setup: Setup, trace: Trace): Ray | undefined {
   const { gather, model, phase } = setup;
   let ray = raysIn(gather, model, phase)(trace);
   const continuation = CONTINUATIONS[phase];
-  if (typeof ray === "string" && continuation) ray = raysIn(gather, model, continuation)(trace);
-  if (typeof ray === "string") return undefined;
+  if ("kind" in ray && continuation) ray = raysIn(gather, model, continuation)(trace);
+  if ("kind" in ray) return undefined;
   const off = (setup.startPick(trace) ?? NaN) - (originOn(gather, trace) ?? NaN) - ray.time;
   return Math.abs(off) > FURTHEST ? undefined : ray;
 }

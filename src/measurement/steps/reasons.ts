@@ -1,0 +1,92 @@
+/** Why a trace is set aside or flagged: a kind and its details, made into words where it is shown. */
+
+interface Kind {
+  /** A reason's words begin with it. Stored files hold those words, so it never changes. */
+  heading: string;
+  /** The details, where they are always the same. */
+  details?: string;
+  /** What to do when too few traces are left for this reason. */
+  remedy?: string;
+}
+
+const KINDS = {
+  // What the steps cannot measure.
+  empty: { heading: "no samples" },
+  notFinite: { heading: "NaN or infinite samples" },
+  dead: { heading: "dead", details: "all samples are equal" },
+  flatWindow: {
+    heading: "dead",
+    details: "all samples in the window are equal",
+    remedy: "Choose a window that holds the arrival.",
+  },
+  tooShort: { heading: "too short", remedy: "Choose a window that the records cover." },
+  duplicate: { heading: "duplicate" },
+  noPick: {
+    heading: "no pick in",
+    remedy: "Name the header that holds the starting pick with --pick, or predict it with --phase.",
+  },
+  shadow: {
+    heading: "in the shadow of",
+    remedy: "Name a phase that arrives at these distances with --phase.",
+  },
+  unpredictable: {
+    heading: "cannot predict",
+    remedy: "Supply what the prediction lacks, or name a header that holds a pick with --pick.",
+  },
+  // What the automatic rules deselect.
+  spike: { heading: "spike" },
+  clipped: { heading: "clipped" },
+  noSignal: { heading: "no signal" },
+  farOff: { heading: "far off" },
+  unlike: { heading: "unlike the others" },
+  ambiguous: { heading: "ambiguous", details: "another cycle or polarity fits about as well" },
+  unsteady: { heading: "unsteady", details: "its time depends on the band and the window" },
+  lowQuality: { heading: "low" },
+  tooNoisy: { heading: "too noisy" },
+  // Flags on a trace that is kept.
+  unlikeNeighbours: { heading: "unlike its neighbours" },
+  nodal: { heading: "reversed like its neighbours", details: "a nodal plane rather than wiring" },
+  atEdge: { heading: "peak at the edge of the lag range" },
+  poorCorrelation: { heading: "correlates poorly" },
+  padded: { heading: "short", details: "padded with zeros" },
+  otherUnits: { heading: "units unlike the others'" },
+  pickedByHand: { heading: "T3 picked by hand" },
+  // Any other words, such as a person's own.
+  other: { heading: "" },
+} satisfies Record<string, Kind>;
+
+export type ReasonKind = keyof typeof KINDS;
+const kindOf = (kind: ReasonKind): Kind => KINDS[kind];
+
+/** In words, "heading subject: details", as in "cannot predict P: no origin time (O)". */
+export interface Reason {
+  kind: ReasonKind;
+  subject: string;
+  details: string;
+}
+
+export function reason(kind: ReasonKind, parts: Partial<Omit<Reason, "kind">> = {}): Reason {
+  return { kind, subject: "", details: kindOf(kind).details ?? "", ...parts };
+}
+
+/** The words without the details. Reasons are counted together when they share it. */
+export function headingOf({ kind, subject }: Reason): string {
+  return [kindOf(kind).heading, subject].filter(Boolean).join(" ");
+}
+
+export function wordsOf(reason: Reason): string {
+  return headingOf(reason) + (reason.details && `: ${reason.details}`);
+}
+
+export const remedyFor = ({ kind }: Reason): string | undefined => kindOf(kind).remedy;
+
+/** Reads the words that a recipe or a saved event holds. `wordsOf` gives any of them back exactly. */
+export function reasonIn(words: string): Reason {
+  const [, head = words, details = ""] = /^(.*?): (.+)$/s.exec(words) ?? [];
+  for (const kind of Object.keys(KINDS) as ReasonKind[]) {
+    const read = reason(kind, { subject: head.slice(kindOf(kind).heading.length + 1) });
+    read.details ||= details;
+    if (wordsOf(read) === words) return read;
+  }
+  return reason("other", { subject: head, details });
+}
