@@ -16,7 +16,8 @@ import {
 } from "../measurement/recipe/actions.ts";
 import { type Arrival, arrivalsOf } from "../measurement/table/arrivals.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
-import { overridesIn } from "../measurement/doubts/doubts.ts";
+import { notesOn, overridesIn } from "../measurement/doubts/doubts.ts";
+import { type Grade, gradeOf } from "../measurement/doubts/grade.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import {
   DEFAULTS,
@@ -26,6 +27,7 @@ import {
   type Step,
 } from "../measurement/recipe/settings.ts";
 import { summaryOf, summaryText } from "../measurement/doubts/summary.ts";
+import { type Series, stackSeries, type TraceSeries, traceSeries } from "./series.ts";
 import { checkOptions } from "./options.ts";
 
 /** `NET.STA`, `NET.STA.LOC.CHA` or a file's name; or a list of these. */
@@ -184,6 +186,29 @@ export class SeismicEvent {
   /** A row for each trace, as in `arrivals.csv`. Stale steps are run again first. */
   arrivals(): Arrival[] {
     return shownAsArrivals(arrivalsOf(measurementIn(this)));
+  }
+
+  /** How far the times can be trusted, from A (best) to D. Null until this program has run MCCC. */
+  grade(): Grade | null {
+    return gradeOf(measurementIn(this).results()) ?? null;
+  }
+
+  /** Doubts about the event as a whole, in words. Those about one trace are its row's `flags`. */
+  notes(): string[] {
+    const measurement = measurementIn(this);
+    return notesOn(measurement, measurement.results());
+  }
+
+  /** The stack of the selected traces, aligned on a pick (that of the last step). */
+  stack(options: { relativeTo?: PickName } = {}): Series {
+    const { relativeTo } = checkOptions("stack", options, ["relativeTo"]);
+    return stackSeries(measurementIn(this), relativeTo);
+  }
+
+  /** A copy of each trace, resampled and filtered, in the order of `arrivals()`. */
+  traces(options: { relativeTo?: PickName } = {}): TraceSeries[] {
+    const { relativeTo } = checkOptions("traces", options, ["relativeTo"]);
+    return traceSeries(measurementIn(this), relativeTo);
   }
 
   /** Takes back the last change. Returns whether there was one. */

@@ -3,6 +3,7 @@ import { explaining, UsageError } from "../errors.ts";
 import * as sac from "../formats/sac/sac.ts";
 import type { Gather } from "../gather/gather.ts";
 import type { Seismogram } from "../gather/trace.ts";
+import { rememberSource } from "../io/export/source.ts";
 import { type Input, readInput } from "../io/input.ts";
 import { instructionsOf, OPEN_OPTIONS, type OpenOptions } from "../io/instructions.ts";
 import { openEvent } from "../opening/open-event.ts";
@@ -41,6 +42,7 @@ export function open(
     const input = inputOf(source);
     const config = input.kind !== "archive" && given.config;
     const measurement = openEvent(input, instructionsOf({ ...given, config }, warn), warn);
+    rememberSource(measurement.gather, input);
     if (input.kind === "archive") archives.set(measurement.gather, resolve(input.path));
     return eventOf(measurement);
   });

@@ -1,30 +1,17 @@
-import { extname } from "node:path";
 import { UsageError } from "../errors.ts";
-import { writeArchive } from "../formats/archive/archive.ts";
-import { formatArrivals } from "../formats/tables/arrivals-csv.ts";
-import { formatMcccFile } from "../formats/tables/mccc-file.ts";
-import { formatRecipe } from "../formats/archive/recipe-file.ts";
-import { type Contents, writeFile } from "../io/disk.ts";
-import { arrivalsOf } from "../measurement/table/arrivals.ts";
+import { writeFile } from "../io/disk.ts";
+import { exportEvent, type ExportOptions, formatOf } from "../io/export/formats.ts";
 import { notesOn } from "../measurement/doubts/doubts.ts";
-import type { Measurement } from "../measurement/measurement.ts";
-import { recipeOf } from "../measurement/recipe/recipe.ts";
 import { measurementIn, type SeismicEvent } from "./event.ts";
 import { checkOptions } from "./options.ts";
 import { type Figure, figureFile, isFigure } from "./plot.ts";
 import { warn } from "./warn.ts";
 
-const WRITERS: [RegExp, (measurement: Measurement) => Contents][] = [
-  [/^\.aimbat$/, writeArchive],
-  [/^\.csv$/, (measurement) => formatArrivals(arrivalsOf(measurement))],
-  [/^\.json$/, (measurement) => formatRecipe(recipeOf(measurement))],
-  [/^\.mc/, formatMcccFile],
-];
-
 /**
- * Saves in the format that the extension names. An event, brought up to date: `.aimbat` (all of it),
- * `.csv` (the arrivals), `.json` (the recipe), or `.mcp`, `.mcs` and so on (the MCCC file). A
- * figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
+ * Saves in the format that the extension or `format` names. An event, brought up to date: `.aimbat`
+ * (all of it), `.csv` (the arrivals), `.json` (the recipe), `.html` (the report), `.mcp`, `.mcs` and
+ * so on (the MCCC file), `.pkl` (AIMBAT's pickle), `.ttr` (FMTOMO's picks), or with the format `sac`
+ * a folder of SAC files. A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
  *
  * @example
  * ```ts
@@ -44,17 +31,21 @@ const WRITERS: [RegExp, (measurement: Measurement) => Contents][] = [
 export async function save(
   what: SeismicEvent | Figure,
   path: string,
-  options: { dpi?: number } = {},
+  options: ExportOptions & { dpi?: number } = {},
 ): Promise<void> {
-  const { dpi } = checkOptions("save", options, ["dpi"]);
-  if (isFigure(what)) return writeFile(path, await figureFile(what, path, dpi));
-  const measurement = measurementIn(what);
-  const [, write] = WRITERS.find(([kind]) => kind.test(extname(path).toLowerCase())) ?? [];
-  if (!write) {
-    throw new UsageError(
-      `cannot tell the format of ${path}.\nEnd it in .aimbat, .csv, .json or .mcp.`,
-    );
+  if (isFigure(what)) {
+    const { dpi } = checkOptions("save of a figure", options, ["dpi"]);
+    return writeFile(path, await figureFile(what, path, dpi));
   }
-  writeFile(path, write(measurement));
-  notesOn(measurement, measurement.results()).forEach(warn);
+  const given = checkOptions("save", options, ["format", "layout", "corrections", "style", "dpi"]);
+  const format = formatOf(path, given);
+  for (const [option, owner] of [["layout", "mcp"], ["style", "html"]]) {
+    if (option in given && format !== owner) {
+      throw new UsageError(`${option} is for the format ${owner}, not ${format}.\nLeave it out.`);
+    }
+  }
+  const measurement = measurementIn(what);
+  const notes = notesOn(measurement, measurement.results());
+  await exportEvent(measurement, path, given, warn);
+  notes.forEach(warn);
 }

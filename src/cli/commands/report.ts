@@ -1,6 +1,5 @@
 import { UsageError } from "../../errors.ts";
-import { reportPage } from "../../figures/event/report.ts";
-import { writeFile } from "../../io/disk.ts";
+import { exportEvent } from "../../io/export/formats.ts";
 import { labConfig } from "../configuration.ts";
 import type { Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
@@ -26,7 +25,7 @@ export const command: Command = {
     if (!measurement.plan.align) {
       warn("the event has not been measured.\nGive the event.aimbat of measure, or --recipe.");
     }
-    writeFile(path, await reportPage(measurement, labConfig().style));
+    await exportEvent(measurement, path, { style: labConfig().style }, warn);
     note(`wrote ${path}. Open it in a browser.`);
   },
 };

@@ -6,35 +6,24 @@ import { abridged } from "../../abridged.ts";
 import { mean } from "../../signal/vectors.ts";
 import { fixed } from "./csv.ts";
 
-export const FMTOMO_TEXTS = [
-  "event",
-  "phase",
-  "network",
-  "station",
-  "location",
-  "channel",
-  "file",
-  "recipe_id",
-] as const;
-export const FMTOMO_NUMBERS = [
-  "event_latitude",
-  "event_longitude",
-  "event_depth_km",
-  "latitude",
-  "longitude",
-  "elevation_m",
-  "residual_s",
-  "uncertainty_s",
-  "band_low_hz",
-  "band_high_hz",
-] as const;
+const columnOf = (correction: Correction) => `${correction}_correction_s` as const;
 
-export const columnOf = (correction: Correction) => `${correction}_correction_s` as const;
+export const FMTOMO_COLUMNS = [
+  ...[
+    "event",
+    "phase",
+    "event_latitude",
+    "event_longitude",
+    "event_depth_km",
+    "recipe_id",
+  ] as const,
+  ...["network", "station", "location", "channel", "file", "selected"] as const,
+  ...["latitude", "longitude", "elevation_m", "residual_s", "uncertainty_s"] as const,
+  ...["band_low_hz", "band_high_hz"] as const,
+  ...CORRECTIONS.map(columnOf),
+];
 
-/** A table needs only the columns of the corrections that are asked for. */
-export type FmtomoArrival =
-  & Pick<Arrival, typeof FMTOMO_TEXTS[number] | typeof FMTOMO_NUMBERS[number] | "selected">
-  & Partial<Pick<Arrival, ReturnType<typeof columnOf>>>;
+type FmtomoArrival = Pick<Arrival, typeof FMTOMO_COLUMNS[number]>;
 
 /** The layout has no room for a comment, so a file of this name beside the picks has it. */
 export const CORRECTIONS_NOTE = "corrections.txt";
@@ -88,7 +77,7 @@ export function formatFmtomo(
     const stations = lacking(columnOf(name));
     if (!stations) continue;
     if (name !== "station" || kept.every((row) => row.station_correction_s === null)) {
-      throw refusal(`no ${columnOf(name)} for ${stations}.\nLeave ${name} out of --corrections.`);
+      throw refusal(`no ${columnOf(name)} for ${stations}.\nLeave ${name} out of the corrections.`);
     }
     warn(`event ${event}: no station term for ${stations}, so none is subtracted there.`);
   }
@@ -113,8 +102,9 @@ export function formatFmtomo(
 }
 
 /**
- * A pick file for each measurement in a table, and the source list, by their relative paths. Where
- * events were measured in several bands, each band has a folder, since one inversion takes one band.
+ * A pick file for each measurement in a table, the source list and the note on corrections, by their
+ * relative paths. Where events were measured in several bands, each band has a folder, since
+ * one inversion takes one band.
  */
 export function fmtomoFiles(
   rows: Iterable<FmtomoArrival>,
@@ -138,7 +128,7 @@ export function fmtomoFiles(
     measurements,
     ([first]) => severalBands ? `${bandName(first.band_low_hz, first.band_high_hz)}/` : "",
   );
-  return [...folders].flatMap(([folder, group]) => {
+  const picks = [...folders].flatMap(([folder, group]) => {
     const taken = new Set<string>();
     const files = group.map((
       rows,
@@ -151,6 +141,7 @@ export function fmtomoFiles(
       [name, text],
     ): [string, string] => [folder + name, text]);
   });
+  return [...picks, [CORRECTIONS_NOTE, correctionsNote(corrections) + "\n"]];
 }
 
 /** A catalogue may hold one earthquake twice. A measurement has each trace once. */

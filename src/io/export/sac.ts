@@ -1,12 +1,12 @@
 /** A measurement as a folder of SAC files, with its picks in their headers. */
 import { join } from "node:path";
-import { AimbatError, explaining } from "../../errors.ts";
+import { explaining } from "../../errors.ts";
 import { patchSac, writeSac } from "../../formats/sac/sac.ts";
 import type { HeaderChanges } from "../../gather/headers.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { isSameFile, makeFolder, writeFiles } from "../disk.ts";
-import type { Input, Warn } from "../input.ts";
+import type { Warn } from "../input.ts";
 import { savedHeaders } from "../save/headers.ts";
+import { sacBytesOf } from "./source.ts";
 
 /** For each trace, the headers that an export changes. It says where other picks had to go. */
 export function exportedHeaders(measurement: Measurement, warn: Warn): HeaderChanges[] {
@@ -16,31 +16,21 @@ export function exportedHeaders(measurement: Measurement, warn: Warn): HeaderCha
   return changes;
 }
 
-/** Files that were read as SAC keep every byte but those headers. Returns how many were written. */
-export function exportSac(
-  input: Input,
+/** Files that were read as SAC keep every byte but those headers. */
+export function sacFiles(
   measurement: Measurement,
   folder: string,
   warn: Warn,
-): number {
-  const { traces } = measurement.gather;
+): [path: string, bytes: Uint8Array][] {
+  const { gather } = measurement;
   const changes = exportedHeaders(measurement, warn);
-  const read = input.kind === "sac" ? input.seismograms : [];
-  const originals = new Map(read.map((seismogram) => [seismogram.samples, seismogram]));
-  const names = fileNames(traces.map((trace) => trace.file));
-  const files = traces.map((trace, i): [string, Uint8Array] => {
-    const [path, original] = [join(folder, names[i]), originals.get(trace.samples)];
-    if (original && isSameFile(original.path, path)) {
-      throw new AimbatError(`the export would replace the input, ${path}.\nGive another folder.`);
-    }
-    const version = trace.headers.nvhdr === 7 ? 7 : 6;
+  const names = fileNames(gather.traces.map((trace) => trace.file));
+  return gather.traces.map((trace, i) => {
+    const [path, version] = [join(folder, names[i]), trace.headers.nvhdr === 7 ? 7 : 6] as const;
     const write = (): Uint8Array =>
-      patchSac(original?.bytes ?? writeSac(trace, { version }), changes[i]);
+      patchSac(sacBytesOf(gather, trace.samples) ?? writeSac(trace, { version }), changes[i]);
     return [path, explaining(`cannot write ${path}`, write)];
   });
-  makeFolder(folder);
-  writeFiles(files);
-  return files.length;
 }
 
 /** A name from a saved file is not trusted to stay in the folder, or to differ from the others. */
