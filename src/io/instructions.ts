@@ -20,7 +20,7 @@ import { readText } from "./disk.ts";
 
 /** How to read an event. */
 export interface OpenOptions extends Choice {
-  /** The header that holds the starting pick (`t0`). */
+  /** The header that holds the starting pick (`t0`), or `model` to predict it for every trace. */
   pick?: string;
   /**
    * The phase's name (the starting pick's label; else P on Z, and S on R or T). Naming it, or the

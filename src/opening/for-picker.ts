@@ -57,7 +57,7 @@ export function startingAt(measurement: Measurement, header: string, warn: Warn)
     );
     return measurement;
   }
-  if (written.includes(header) || !decisions.equals(inputDecisions)) {
+  if (header === "model" || written.includes(header) || !decisions.equals(inputDecisions)) {
     return measurement.fork(measurement.after(actions));
   }
   return new Measurement(gather, {

@@ -17,7 +17,7 @@ export interface SavedHeaders {
 
 export function savedHeaders(measurement: Measurement): SavedHeaders {
   const saved: SavedHeaders = { changes: measuredHeaders(measurement), moved: [], lost: [] };
-  if (measurement.plan.align) makeRoom(measurement, saved);
+  if (measurement.plan.align || measurement.setup.predictsAll) makeRoom(measurement, saved);
   const changes = measurement.gather.traces.map(({ headers }, i) =>
     Object.fromEntries(
       Object.entries(saved.changes[i]).filter(([name, value]) => (headers[name] ?? null) !== value),
@@ -30,11 +30,12 @@ export function savedHeaders(measurement: Measurement): SavedHeaders {
  * Beside a window, T1 to T3 are read back as AIMBAT's picks, so all three are taken even when only
  * step a has run. A starting pick among them goes to T0, where the next opening looks for it. Other
  * picks go to headers that are free in every file, so that no header mixes phases: T9 down, then F.
+ * So does a T0 that predictions replace.
  */
 function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeaders): void {
-  const { gather: { traces }, use, inputDecisions, decisions, setup } = measurement;
-  const [home, ...taken] = use.picks;
-  const start = decisions.get("startPick");
+  const { gather: { traces }, use, inputDecisions, plan, setup } = measurement;
+  const [home, start] = [use.picks[0], setup.startHeader];
+  const taken = plan.align ? use.picks.slice(1) : [];
   const label = ({ headers }: Trace, header: string): string => textIn(headers, `k${header}`);
   const time = ({ headers }: Trace, header: string): number | undefined =>
     numberIn(headers, header);
@@ -45,7 +46,8 @@ function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeade
   const move = (from: string, to: string, timeOf: (trace: Trace) => number | undefined): void => {
     traces.forEach((trace, i) => {
       changes[i][to] = timeOf(trace) ?? null;
-      changes[i][`k${to}`] = changes[i][`k${from}`] ?? (label(trace, from) || null);
+      const predicted = to === home ? changes[i][`k${from}`] : undefined;
+      changes[i][`k${to}`] = predicted ?? (label(trace, from) || null);
     });
     moved.push(`${named(from)} to ${to.toUpperCase()}`);
   };
@@ -60,6 +62,10 @@ function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeade
     if (traces.some((trace) => time(trace, home) !== undefined)) inTheWay.unshift(home);
     move(start, home, (trace) => setup.startPick(trace));
   }
+  const replaced = (trace: Trace): boolean =>
+    typeof time(trace, home) === "number" &&
+    Math.fround(time(trace, home)!) !== Math.fround(setup.startPick(trace) ?? NaN);
+  if (setup.predictsAll && traces.some(replaced)) inTheWay.unshift(home);
   const free = ["f", ...PICKS].filter((header) =>
     !use.picks.includes(header) &&
     traces.every((trace, i) => time(trace, header) === undefined && !(header in changes[i]))

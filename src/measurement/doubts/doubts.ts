@@ -108,7 +108,7 @@ export function notesOn(measurement: Measurement, results: Results): string[] {
 function notesOnResiduals(setup: Setup, step: StepResult): (string | false)[] {
   const { gather, decisions, phase, model } = setup;
   const kept = keptIn(step).map((i) => gather.traces[i]);
-  const header = decisions.get("startPick");
+  const header = setup.startHeader;
   const predicted = kept.filter((trace) => typeof setup.prediction(trace) === "number");
   const label = kept.filter((trace) => numberIn(trace.headers, header) !== undefined)
     .map(({ headers }) => textIn(headers, `k${header}`))
@@ -120,9 +120,9 @@ function notesOnResiduals(setup: Setup, step: StepResult): (string | false)[] {
     predicted.length > 0 && predicted.length < kept.length &&
     `${model} predicted T0 for ${predicted.length} of ${kept.length} traces. ` +
       "If the others' came from another model, the residuals have a step.",
-    decisions.get("model") !== null && label !== undefined &&
+    decisions.get("model") !== null && !setup.predictsAll && label !== undefined &&
     `${header.toUpperCase()} is labelled ${label}, not ${phase}, and is used as it is. ` +
-      `To predict ${phase}, start from a header that is unset, with --pick.`,
+      `To predict ${phase}, give --pick model.`,
     termless.length > 0 &&
     `no station term for ${abridged(termless.map(({ name }) => name))}: ` +
       "corrected_residual_s has none there.",

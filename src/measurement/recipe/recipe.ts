@@ -59,6 +59,7 @@ export function recipeOf(measurement: Measurement): Recipe {
   const { settings, traces } = partialRecipe(resolvedActions(measurement));
   const resolved = {
     phase: setup.phase,
+    model: setup.predictsAll ? setup.model : undefined,
     delta: setup.delta,
     fineWindow: results.sync?.window,
     maxLag: results.mccc?.maxLag,

@@ -19,6 +19,7 @@ export type StationTerms = Readonly<Record<string, number>>;
 
 /** Times are seconds. A null is worked out from the data; docs/formats.md says how. */
 export interface Settings extends Record<Step, StepMode> {
+  /** The header that holds T0, or "model" to predict T0 for every trace. */
   startPick: string;
   phase: string | null;
   /** Predicts the starting picks that are missing. With null, they stay missing. */
@@ -119,14 +120,17 @@ export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
   startPick: {
     label: "Starting pick",
     default: "t0",
-    rule: { ...rule.oneOf(...PICKS, "a", "f"), wanted: "a time header: t0 to t9, a or f" },
+    rule: {
+      ...rule.oneOf(...PICKS, "a", "f", "model"),
+      wanted: "a time header (t0 to t9, a or f) or model",
+    },
     step: "align",
     recorded: true,
-    words: (header) => header.toUpperCase(),
+    words: (pick) => pick === "model" ? "predicted" : pick.toUpperCase(),
     flag: {
       name: "pick",
       takes: "HEADER",
-      help: "the header that holds the starting pick (t0)",
+      help: "the header that holds the starting pick, or model to predict it (t0)",
       value: ([header]) => header.toLowerCase(),
     },
   },

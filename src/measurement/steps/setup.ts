@@ -39,6 +39,16 @@ export class Setup {
     this.#conditioning = canonical([this.delta, decisions.get("filter")]);
   }
 
+  /** Whether T0 is predicted even where a header holds one. */
+  get predictsAll(): boolean {
+    return this.decisions.get("startPick") === "model";
+  }
+
+  /** The header in which T0 is kept. */
+  get startHeader(): string {
+    return this.predictsAll ? this.use.picks[0] : this.decisions.get("startPick");
+  }
+
   /** T0, on the trace's own clock. */
   startPick(trace: Trace): number | undefined {
     const pick = this.givenPick(trace) ?? this.prediction(trace);
@@ -48,14 +58,14 @@ export class Setup {
   /** T0 as a person or the header gives it. */
   givenPick(trace: Trace): number | undefined {
     return this.decisions.of(trace.id, "t0") ??
-      numberIn(trace.headers, this.decisions.get("startPick"));
+      (this.predictsAll ? undefined : numberIn(trace.headers, this.startHeader));
   }
 
   /** The predicted T0, or why there is none. Undefined where none is asked for or needed. */
   prediction(trace: Trace): number | Reason | undefined {
-    const model = this.decisions.get("model");
-    if (model === null || this.givenPick(trace) !== undefined) return undefined;
-    return predictedTime(this.gather, model, this.phase, trace);
+    const asked = this.predictsAll || this.decisions.get("model") !== null;
+    if (!asked || this.givenPick(trace) !== undefined) return undefined;
+    return predictedTime(this.gather, this.model, this.phase, trace);
   }
 
   /** The model of the corrections and of the other phases. */
@@ -70,9 +80,7 @@ export class Setup {
 
   #labelledPhase(): string {
     const { traces } = this.gather;
-    const labels = traces.map(({ headers }) =>
-      textIn(headers, `k${this.decisions.get("startPick")}`)
-    );
+    const labels = traces.map(({ headers }) => textIn(headers, `k${this.startHeader}`));
     const component = commonest(traces.map(({ headers }) => componentOf(headers)));
     return commonest(labels.filter(SETTINGS.phase.rule.accepts)) ??
       (component === "T" || component === "R" ? "S" : "P");

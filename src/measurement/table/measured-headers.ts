@@ -13,6 +13,7 @@ export function measuredHeaders(measurement: Measurement): HeaderChanges[] {
   const results = measurement.results();
   const [last, alignment] = [lastResult(results), lastAlignment(results)];
   const steps = [results.align, results.refine ?? results.sync, results.mccc];
+  const start = setup.startHeader;
   const filter = decisions.get("filter");
   const taken = [...use.window, use.selected, ...Object.values(use.quality)];
   const clash = Object.values(use.filter).find((header) => taken.includes(header));
@@ -26,15 +27,16 @@ export function measuredHeaders(measurement: Measurement): HeaderChanges[] {
   return gather.traces.map((trace, i) => {
     const changes: HeaderChanges = {};
     PICKS.forEach((pick, n) => {
-      const header = n === 0 ? decisions.get("startPick") : use.picks[n] ?? pick;
+      const header = n === 0 ? start : use.picks[n] ?? pick;
       const time = steps[n - 1]?.picks[i] ?? decisions.of(trace.id, pick);
       if (time !== undefined) changes[header] = time;
-      else if (steps[n - 1] && header !== decisions.get("startPick")) changes[header] = null;
+      else if (steps[n - 1] && header !== start) changes[header] = null;
     });
     const predicted = setup.prediction(trace);
-    if (typeof predicted === "number") {
-      const start = decisions.get("startPick");
-      Object.assign(changes, { [start]: predicted, [`k${start}`]: setup.phase });
+    if (typeof predicted === "number" || setup.predictsAll) {
+      // A trace in the shadow must not keep the T0 of another phase.
+      const time = setup.startPick(trace) ?? null;
+      Object.assign(changes, { [start]: time, [`k${start}`]: time === null ? null : setup.phase });
     }
     const selected = last ? last.reasons[i] === null : setup.deselection(trace) === null;
     if (last || selected !== isSelectedIn(trace.headers, use)) {

@@ -3,6 +3,7 @@ import { syntheticEvent } from "../../../example/synthetic-event.ts";
 import { open, plot, readSac, save } from "../../../mod.ts";
 import { measurementIn } from "../../../src/api/event.ts";
 import { PHASES, raysFrom } from "../../../src/earth/travel-time.ts";
+import { savedHeaders } from "../../../src/io/save/headers.ts";
 import { earliest } from "../../../src/measurement/doubts/other-phases.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../../command.ts";
 import { assertClose } from "../../pulses.ts";
@@ -63,6 +64,66 @@ Deno.test("T0 is predicted on each trace's own clock, and only where there is no
   // The example's T0 is a parabola through iasp91's times.
   assertClose(rows.map((row) => row.predicted_s), given.map(({ headers }) => headers.t0), 0.05);
   assert.match(`${event}`, /iasp91 predicted T0 for 2 of 10/);
+});
+
+/** A T0 of another phase, far from P. */
+const OTHER_T0 = { t0: 1234.5, kt0: "SKS" };
+
+Deno.test("the pick `model` predicts every T0 but one set by hand", async () => {
+  const blank = await measured(tracesWith(() => NO_T0), { phase: "P" });
+  const event = await measured(tracesWith(() => OTHER_T0), { pick: "model", phase: "P" });
+  const numbers = (event) => event.arrivals().map((row) => ({ ...row, recipe_id: "" }));
+  assert.deepEqual(numbers(event), numbers(blank));
+  assert.doesNotMatch(`${event}`, /labelled/);
+
+  const measurement = measurementIn(await measured(tracesWith(), { pick: "model" }));
+  const [first] = measurement.gather.traces;
+  assert.notEqual(measurement.setup.startPick(first), first.headers.t0);
+  measurement.apply([{ set: "t0", trace: first.id, value: first.headers.t0, by: "person" }]);
+  assert.equal(measurement.setup.startPick(first), first.headers.t0);
+});
+
+Deno.test(
+  "saving from the pick `model` moves the old T0 aside once, and the recipe replays",
+  inFolder(async (at) => {
+    const { evla, evlo } = tracesWith()[0].headers;
+    const shadowed = { stla: -evla, stlo: evlo + 150 };
+    const data = writeTraces(
+      at("in"),
+      tracesWith((i) => ({ ...OTHER_T0, ...i === 0 && shadowed })),
+    );
+    const flags = [...FLAGS, "--pick", "model", "--phase", "P", "--model", "ak135"];
+    await succeeds("measure", data, ...flags, "--out", at("a"));
+    const rows = readCsv(at("a", "arrivals.csv"));
+    assert.deepEqual(rows.map((row) => row.prediction), ["", ...Array(9).fill("ak135")]);
+
+    await succeeds("export", at("a", "event.aimbat"), "--format", "sac", "-o", at("once"));
+    const recipe = ["--recipe", at("a", "recipe.json")];
+    const { stderr } = await succeeds("measure", at("once"), ...recipe, "--out", at("b"));
+    assert.doesNotMatch(stderr, /differ/);
+    assert.deepEqual(readCsv(at("b", "arrivals.csv")), rows);
+    await succeeds("export", at("b", "event.aimbat"), "--format", "sac", "-o", at("twice"));
+    for (const folder of ["once", "twice"]) {
+      for (const [i, row] of rows.entries()) {
+        const { t0, kt0, t9, kt9, t8 } = (await readSac(at(folder, row.file))).headers;
+        assert.deepEqual([kt0, t9, kt9, t8], [i ? "P" : undefined, 1234.5, "SKS", undefined]);
+        assertClose([t0 ?? 0], [Number(row.t0)], 1e-4);
+      }
+    }
+  }),
+);
+
+Deno.test("a T0 that is saved over keeps its time and its label, with or without a step", async () => {
+  const traces = tracesWith(() => OTHER_T0);
+  const events = [
+    await open(traces, { pick: "model", phase: "P" }),
+    await measured(traces, { pick: "t2", phase: "P" }),
+  ];
+  for (const event of events) {
+    const { changes, moved } = savedHeaders(measurementIn(event));
+    assert.ok(moved.includes("T0 (SKS) to T9"));
+    assert.ok(changes.every(({ kt0, t9, kt9 }) => kt0 === "P" && t9 === 1234.5 && kt9 === "SKS"));
+  }
 });
 
 Deno.test("a trace that cannot be predicted is set aside with the cause", async () => {
