@@ -12,20 +12,16 @@ export function fixed(value: number, decimals: number): string {
   return value < 0 && Number(text) === 0 ? text.slice(1) : text;
 }
 
-/** A number is written with its column's `decimals`, or in full where that is undefined. */
+/** For a table that is never read back, and whose numbers are written in full. */
 export function formatCsv<Row extends Partial<Record<keyof Row, Cell>>>(
   columns: readonly (keyof Row & string)[],
   rows: readonly Row[],
-  decimals: (column: string) => number | undefined = () => undefined,
 ): string {
-  const places = columns.map(decimals);
-  const cell = (value: Cell, i: number): string => {
+  const cell = (value: Cell): string => {
     if (typeof value === "string") return csvText(value);
-    if (typeof value !== "number") return String(value ?? "");
-    if (!Number.isFinite(value)) return "";
-    return places[i] === undefined ? String(value) : fixed(value, places[i]);
+    return typeof value === "number" && !Number.isFinite(value) ? "" : String(value ?? "");
   };
-  const lines = rows.map((row) => columns.map((column, i) => cell(row[column], i)).join(","));
+  const lines = rows.map((row) => columns.map((column) => cell(row[column])).join(","));
   return [columns.map(csvText).join(","), ...lines, ""].join("\n");
 }
 

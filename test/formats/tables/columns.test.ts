@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { open } from "../../../src/api/open.ts";
 import { shownAsTable } from "../../../src/figures/tables.ts";
 import {
   decimal,
@@ -10,6 +11,8 @@ import {
   whole,
   yesOrNo,
 } from "../../../src/formats/tables/columns.ts";
+import { ARRIVAL_COLUMNS, formatArrivals } from "../../../src/formats/tables/arrivals-csv.ts";
+import { syntheticEvent } from "aimbat-ts/example";
 
 const COLUMNS = {
   station: text,
@@ -60,4 +63,13 @@ Deno.test("a notebook shows the first rows of a table, and its size", () => {
   const html = (rows) => shownAsTable(rows, COLUMNS)[Symbol.for("Jupyter.display")]()["text/html"];
   assert.match(html(Array(20).fill(ROW)), /-1\.500.*12 of 20 rows, and 4 of 5 columns/s);
   assert.match(html([]), /<th>note<.*0 of 0 rows/s);
+});
+
+Deno.test("each arrival carries its event's grade, which is empty before MCCC", async () => {
+  const event = await open(syntheticEvent({ stations: 12 }).traces);
+  const grades = () =>
+    new Set(readTable(ARRIVAL_COLUMNS, formatArrivals(event.arrivals())).map((row) => row.grade));
+  assert.deepEqual(grades(), new Set([null]));
+  event.auto();
+  assert.deepEqual(grades(), new Set([String(event).match(/Grade\W+([A-D])\b/)[1]]));
 });

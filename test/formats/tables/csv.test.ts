@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { decimal } from "../../../src/formats/tables/columns.ts";
 import { csvText, formatCsv } from "../../../src/formats/tables/csv.ts";
 
 Deno.test("commas, quotes and line ends are quoted as in RFC 4180", () => {
@@ -13,6 +14,7 @@ Deno.test("text like a formula is made harmless, and a negative number stays a n
 });
 
 Deno.test("a value that does not exist is empty, and zero has no sign", () => {
-  const row = { a: null, b: undefined, c: NaN, d: Infinity, e: -1e-9, f: false };
-  assert.equal(formatCsv(Object.keys(row), [row], () => 2), "a,b,c,d,e,f\n,,,,0.00,false\n");
+  const row = { a: null, b: undefined, c: NaN, d: Infinity, e: -0, f: false };
+  assert.equal(formatCsv(Object.keys(row), [row]), "a,b,c,d,e,f\n,,,,0,false\n");
+  assert.deepEqual([null, NaN, Infinity, -1e-9].map(decimal(2).write), ["", "", "", "0.00"]);
 });
