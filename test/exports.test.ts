@@ -27,7 +27,16 @@ function exported() {
 
 Deno.test("the library exports these names, which are promised for good", () => {
   assert.deepEqual(exported().map(({ name }) => name).sort(), [
-    ...["AimbatError", "Arrival", "Figure", "SeismicEvent", "Seismogram", "compose", "open"],
+    ...[
+      "AimbatError",
+      "Arrival",
+      "Figure",
+      "SeismicEvent",
+      "Seismogram",
+      "compose",
+      "measure",
+      "open",
+    ],
     ...["picker", "plot", "prepare", "readSac", "resample", "save", "travelTime", "writeSac"],
   ]);
 });

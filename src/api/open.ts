@@ -5,7 +5,15 @@ import type { Gather } from "../gather/gather.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { rememberSource } from "../io/export/source.ts";
 import { type Input, readInput } from "../io/input.ts";
-import { instructionsOf, OPEN_OPTIONS, type OpenOptions } from "../io/instructions.ts";
+import {
+  instructionsOf,
+  MEASURE_OPTIONS,
+  type MeasureOptions,
+  OPEN_OPTIONS,
+  type OpenOptions,
+} from "../io/instructions.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { measureEvent } from "../opening/measure-event.ts";
 import { openEvent } from "../opening/open-event.ts";
 import { eventOf, type SeismicEvent } from "./event.ts";
 import { checkOptions } from "./options.ts";
@@ -42,10 +50,40 @@ export function open(
     const input = inputOf(source);
     const config = input.kind !== "archive" && given.config;
     const measurement = openEvent(input, instructionsOf({ ...given, config }, warn), warn);
-    rememberSource(measurement.gather, input);
-    if (input.kind === "archive") archives.set(measurement.gather, resolve(input.path));
-    return eventOf(measurement);
+    return eventFrom(input, measurement);
   });
+}
+
+/**
+ * Opens one event and runs the four steps, as `aimbat measure` does. Besides those of `open`, the
+ * options are `auto`, `exclude`, `minima` and the settings. Picks in the input's headers do not count.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { measure } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * const { traces } = syntheticEvent({ stations: 12 });
+ * const event = await measure(traces, { auto: true, fineWindow: [-1, 3], exclude: ["XX.S004"] });
+ * assert.equal(event.arrivals()[3].reason, "excluded by hand");
+ * ```
+ */
+export function measure(
+  source: string | readonly string[] | readonly Seismogram[],
+  options: MeasureOptions = {},
+): Promise<SeismicEvent> {
+  return Promise.try(() => {
+    const instructions = instructionsOf(checkOptions("measure", options, MEASURE_OPTIONS), warn);
+    const input = inputOf(source);
+    return eventFrom(input, measureEvent(input, instructions, warn));
+  });
+}
+
+function eventFrom(input: Input, measurement: Measurement): SeismicEvent {
+  rememberSource(measurement.gather, input);
+  if (input.kind === "archive") archives.set(measurement.gather, resolve(input.path));
+  return eventOf(measurement);
 }
 
 function inputOf(source: string | readonly (string | Seismogram)[]): Input {

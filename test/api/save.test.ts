@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { open, save, writeSac } from "../../mod.ts";
+import { measure, open, save, writeSac } from "../../mod.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { aimbat, contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
 import { measured, pulses } from "../pulses.ts";
@@ -104,5 +104,26 @@ Deno.test(
     assert.equal(Deno.readTextFileSync(at("all.csv")), Deno.readTextFileSync(table));
     const { stderr } = await aimbat("export", at("results"), "--format", "csv", "-o", table);
     assert.match(stderr, /would replace the input/);
+  }),
+);
+
+Deno.test(
+  "a script measures to the same bytes as the command, also where the headers hold picks",
+  inFolder(async (at) => {
+    const first = await measure(syntheticEvent({ stations: 8 }).traces, { window: [-8, 8] });
+    await save(first, at("data"), { format: "sac" });
+    const flags = "--auto --fine-window -1 3 --exclude XX.S004 --band 0.05 2 --minima 0.4 0.4 0";
+    await succeeds("measure", at("data"), "-o", at("command"), ...flags.split(" "));
+    const event = await measure(at("data"), {
+      auto: true,
+      fineWindow: [-1, 3],
+      exclude: ["XX.S004"],
+      filter: { low: 0.05, high: 2 },
+      minima: { ccc: 0.4, snr: 0.4, coh: 0 },
+    });
+    const written = contentsOf(at("command"));
+    assert.equal(Object.keys(written).length, 4);
+    for (const name of Object.keys(written)) await save(event, at("script", name));
+    assert.deepEqual(contentsOf(at("script")), written);
   }),
 );
