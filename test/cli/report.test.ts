@@ -18,7 +18,7 @@ Deno.test(
     await succeeds("measure", at("in"), "-o", at("out"), "--window", -5, 4, "--exclude", name);
     await succeeds("report", at("in"), "--recipe", at("out", "recipe.json"), "-o", at("a.html"));
     const page = pageAt(at("a.html"));
-    assert.ok(rowsOf(page, "settings").some(([, value]) => value === "-5 to 4"));
+    assert.ok(rowsOf(page, "settings").some(([, value]) => value === "-5 to 4 s"));
     assert.equal(page.querySelectorAll("figure img").length, 6);
     assert.deepEqual(rowsOf(page, "rejected"), [[name, traces[2].file, "excluded by hand"]]);
     assert.equal(rowsOf(page, "arrivals").length, 9);
