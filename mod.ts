@@ -12,6 +12,7 @@ export { picker } from "./src/api/picker.ts";
 export { compose, type Figure, plot } from "./src/api/plot.ts";
 export { prepare } from "./src/api/prepare.ts";
 export { resample } from "./src/api/seismogram.ts";
+export { mergeStudies, openStudy, type Study } from "./src/api/study.ts";
 export { travelTime } from "./src/api/travel-time.ts";
 export { AimbatError } from "./src/errors.ts";
 export type { Seismogram } from "./src/gather/trace.ts";

@@ -26,19 +26,9 @@ function exported() {
 }
 
 Deno.test("the library exports these names, which are promised for good", () => {
-  assert.deepEqual(exported().map(({ name }) => name).sort(), [
-    ...[
-      "AimbatError",
-      "Arrival",
-      "Figure",
-      "SeismicEvent",
-      "Seismogram",
-      "compose",
-      "measure",
-      "open",
-    ],
-    ...["picker", "plot", "prepare", "readSac", "resample", "save", "travelTime", "writeSac"],
-  ]);
+  const names = `AimbatError Arrival Figure SeismicEvent Seismogram Study compose measure mergeStudies
+    open openStudy picker plot prepare readSac resample save travelTime writeSac`;
+  assert.deepEqual(exported().map(({ name }) => name).sort(), names.split(/\s+/).sort());
 });
 
 Deno.test("each export has an example, and those outside a notebook run and type-check", async () => {

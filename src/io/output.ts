@@ -1,14 +1,34 @@
+import { dirname, join } from "node:path";
 import { resultFiles } from "../formats/result-files.ts";
-import type { Measurement } from "../measurement/measurement.ts";
+import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
+import { formatTable } from "../formats/tables/columns.ts";
+import { arrivalsOf } from "../measurement/table/arrivals.ts";
 import { report } from "../progress.ts";
-import { makeFolder, writeFiles } from "./disk.ts";
-import { join } from "node:path";
+import type { MeasuredBands } from "../study/bands.ts";
+import { inBand } from "../study/record.ts";
+import { type Contents, makeFolder, writeFiles } from "./disk.ts";
 
-/** Writes the table, the MCCC file, the recipe and the saved event. Returns their names. */
-export function writeResults(measurement: Measurement, folder: string): string[] {
+/**
+ * Writes the table, the MCCC file, the recipe and the saved event. Bands get a folder each, and one
+ * table for all. Returns the files' names, with those that `spares` keeps from being written.
+ */
+export function writeResults(
+  measured: MeasuredBands["measured"],
+  folder: string,
+  spares: (name: string) => boolean = () => false,
+): string[] {
   report("Writing", 0);
-  const files = Object.entries(resultFiles(measurement));
-  makeFolder(folder);
-  writeFiles(files.map(([name, contents]) => [join(folder, name), contents]));
+  const files = measured.flatMap(({ name, measurement }) =>
+    Object.entries(resultFiles(measurement))
+      .map(([file, contents]): [string, Contents] => [inBand(name, file), contents])
+  );
+  if (measured[0].name) {
+    const rows = measured.flatMap(({ measurement }) => arrivalsOf(measurement));
+    files.push(["arrivals.csv", formatTable(ARRIVAL_COLUMNS, rows)]);
+  }
+  const placed = files.filter(([name]) => !spares(name))
+    .map(([name, contents]) => [join(folder, name), contents] as const);
+  for (const [path] of placed) makeFolder(dirname(path));
+  writeFiles(placed);
   return files.map(([name]) => name);
 }

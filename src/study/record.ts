@@ -1,12 +1,15 @@
-/** What became of each event of a batch: `status.json`, and the rows of `events.csv`. */
-import { formatCsv } from "../formats/tables/csv.ts";
+/** What became of each event of a study: `status.json`, and the rows of `events.csv`. */
+import { type Columns, optional, optionalText, text, whole } from "../formats/tables/columns.ts";
+import { summaryOf } from "../measurement/doubts/summary.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { keptIn, lastResult } from "../measurement/steps/results.ts";
 
 /** One measurement of an event. There is one for each band. */
 export interface Outcome {
   /** The saved event, from the event's folder. */
   archive: string;
   title: string;
-  /** Alike for two measurements of one earthquake, phase, component and band. */
+  /** The earthquake, phase, component and band, with blanks between them. */
   subject: string;
   grade?: string;
   kept: number;
@@ -14,7 +17,18 @@ export interface Outcome {
   remarks: string[];
 }
 
+export interface Failure {
+  reason: string;
+  /** The arguments with which `ttpick` shows the input. */
+  open: string[];
+  /** Unknown where none was named and the input could not be read. */
+  phase?: string;
+}
+
+/** An event has a record, and a folder, for each phase. */
 export interface EventRecord {
+  /** The event's name in the catalogue. Records of the first release lack it. */
+  source?: string;
   /** A digest of the input, the settings, the configuration and the release. */
   key?: string;
   /** The digest of each result, by its name. */
@@ -23,60 +37,97 @@ export interface EventRecord {
   warnings: string[];
   /** A person has saved picks in it since. */
   edited?: boolean;
-  /** Of the event, or of some of its bands. `open` is what the picker needs to show the input. */
-  failure?: { reason: string; open: string[] };
+  /** Of the event, or of some of its bands. */
+  failure?: Failure;
 }
 
+/** The records of a study, by the names of their folders and in that order. */
+export type Records = ReadonlyMap<string, EventRecord>;
+
+export const ARCHIVE = "event.aimbat";
+
+/** The path of a band's file from the event's folder. */
+export const inBand = (band: string, file: string): string => band ? `${band}/${file}` : file;
+export const bandOf = ({ archive }: Outcome): string => archive.slice(0, -ARCHIVE.length - 1);
+
+export function outcomeOf(measurement: Measurement, band: string): Outcome {
+  const { gather: { quake, traces }, setup, decisions } = measurement;
+  const { title, doubts, notes, grade } = summaryOf(measurement);
+  const { low, high } = decisions.get("filter") ?? {};
+  return {
+    archive: inBand(band, ARCHIVE),
+    title: band ? `${title}, ${band}` : title,
+    subject: [quake.name, setup.phase, traces[0].channel.at(-1), low, high].join(" ").trim(),
+    grade,
+    kept: keptIn(lastResult(measurement.results()) ?? { reasons: [] }).length,
+    traces: traces.length,
+    remarks: [...doubts, ...notes],
+  };
+}
+
+/** The earthquake's name and the phase, as far as they are known. */
+export function subjectOf({ outcomes, failure }: EventRecord): { event?: string; phase?: string } {
+  const [, event, phase] = outcomes[0]?.title.match(/^Event (.*?), phase ([^,]+)/s) ?? [];
+  const named = failure?.open.find((_, i) => failure.open[i - 1] === "--phase");
+  return { event, phase: phase ?? failure?.phase ?? named };
+}
+
+/** A row of `events.csv`. docs/catalogue.md explains each column. */
 export interface EventRow {
   name: string;
-  status: "failed" | "measured" | "edited";
-  grade?: string;
-  kept?: number;
-  traces?: number;
-  title?: string;
-  remarks: string[];
-  /** The arguments of `ttpick`. A path that starts with "./" is from the batch's folder. */
+  status: string;
+  grade: string | null;
+  kept: number | null;
+  traces: number | null;
+  title: string | null;
+  remarks: string;
+  event: string | null;
+  phase: string | null;
+  band: string | null;
+}
+
+export const EVENT_COLUMNS: Columns<EventRow> = {
+  name: text,
+  status: text,
+  grade: optionalText,
+  kept: optional(whole),
+  traces: optional(whole),
+  title: optionalText,
+  remarks: text,
+  event: optionalText,
+  phase: optionalText,
+  band: optionalText,
+};
+
+/** A row with what only the index shows. */
+export interface ListedEvent extends EventRow {
+  lines: string[];
+  /** The arguments of `ttpick`. A path that starts with "./" is from the study's folder. */
   open: string[];
 }
 
-export function rowsOf(name: string, record: EventRecord): EventRow[] {
+function rowsOf(name: string, record: EventRecord): ListedEvent[] {
   const { failure, outcomes, warnings, edited } = record;
-  const measured = outcomes.map(({ archive, title, grade, kept, traces, remarks }): EventRow => ({
-    name,
-    status: edited ? "edited" : "measured",
-    grade,
-    kept,
-    traces,
-    title,
-    remarks: [...remarks, ...warnings],
-    open: [`./${name}/${archive}`],
-  }));
-  if (!failure) return measured;
-  const remarks = [failure.reason, ...warnings];
-  return [{ name, status: "failed", remarks, open: failure.open }, ...measured];
+  const { event = null, phase = null } = subjectOf(record);
+  const row = (status: string, said: string[], open: string[], outcome?: Outcome): ListedEvent => {
+    const { grade = null, kept = null, traces = null, title = null } = outcome ?? {};
+    const [lines, band] = [[...said, ...warnings], outcome && bandOf(outcome) || null];
+    const remarks = lines.join("; ").replaceAll("\n", " ");
+    return { name, status, grade, kept, traces, title, remarks, event, phase, band, lines, open };
+  };
+  return [
+    ...failure ? [row("failed", [failure.reason], failure.open)] : [],
+    ...outcomes.map((each) =>
+      row(edited ? "edited" : "measured", each.remarks, [`./${name}/${each.archive}`], each)
+    ),
+  ];
 }
 
 /** Failed, then without a grade, then from D to A; within a grade, by the share of traces kept. */
-export function worstFirst(rows: readonly EventRow[]): EventRow[] {
+export function worstFirst(records: Records): ListedEvent[] {
   const rank = ({ status, grade }: EventRow): number =>
     status === "failed" ? -2 : "DCBA".indexOf(grade ?? "none");
-  const share = ({ kept = 0, traces = 1 }: EventRow): number => kept / traces;
-  return rows.toSorted((a, b) => rank(a) - rank(b) || share(a) - share(b));
-}
-
-export function formatEvents(rows: readonly EventRow[]): string {
-  return formatCsv(
-    ["name", "status", "grade", "kept", "traces", "title", "remarks"],
-    rows.map(({ name, status, grade, kept, traces, title, remarks }) => (
-      {
-        name,
-        status,
-        grade,
-        kept,
-        traces,
-        title,
-        remarks: remarks.join("; ").replaceAll("\n", " "),
-      }
-    )),
-  );
+  const share = ({ kept, traces }: EventRow): number => (kept ?? 0) / (traces ?? 1);
+  return [...records].flatMap(([name, record]) => rowsOf(name, record))
+    .sort((a, b) => rank(a) - rank(b) || share(a) - share(b));
 }

@@ -1,40 +1,14 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { open, save } from "../../mod.ts";
 import { quoted } from "../../src/formats/shell.ts";
 import { CHROMIUM, onPath, testNeeding, withPage } from "../browser.ts";
-import {
-  aimbat,
-  BARE_ENV,
-  commandLine,
-  inFolder,
-  readCsv,
-  succeeds,
-  writeTraces,
-} from "../command.ts";
+import { aimbat, BARE_ENV, commandLine, inFolder, readCsv, succeeds } from "../command.ts";
+import { catalogue, tree, writeEvent } from "../study/catalogue.ts";
 
 const FLAGS = ["--window", -5, 5];
 const batch = (at, out, ...more) => aimbat("batch", at("in"), "--out", at(out), ...FLAGS, ...more);
 const text = (bytes) => new TextDecoder().decode(bytes);
-
-/** Each seed is an earthquake on a day of its own. S001 is wired backwards. */
-function writeEvent(folder, seed, options = {}) {
-  const { traces } = syntheticEvent({ seed, stations: 8, bad: {}, ...options });
-  for (const { headers } of traces) headers.nzjday = seed;
-  traces[0].samples = traces[0].samples.map((value) => -value);
-  return writeTraces(folder, traces);
-}
-
-const catalogue = (at, names) => names.forEach((name, i) => writeEvent(at("in", name), i + 1));
-
-function tree(folder) {
-  return Object.fromEntries([...Deno.readDirSync(folder)].map(({ name, isDirectory }) => [
-    name,
-    isDirectory ? tree(join(folder, name)) : Deno.readFileSync(join(folder, name)).toBase64(),
-  ]));
-}
 
 const redone = ({ stderr }) =>
   [...stderr.matchAll(/^\[\d+\/\d+\] (.*): kept/gm)].map(([, name]) => name).sort();

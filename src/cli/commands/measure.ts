@@ -6,12 +6,13 @@ import { join } from "node:path";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { summaryOf, summaryText } from "../../measurement/doubts/summary.ts";
 import { allowThreads } from "../../signal/pairs.ts";
-import { BANDS_FLAG, bandsOf, measureBands } from "../bands.ts";
+import { planOf } from "../../io/plan.ts";
+import { measureBands } from "../../study/bands.ts";
+import { ARCHIVE } from "../../study/record.ts";
+import { BANDS_FLAG, planOptions } from "../flags/bands.ts";
 import type { Command } from "../flags/flags.ts";
 import { INPUT } from "../flags/input.ts";
-import { measureEvent } from "../../opening/measure-event.ts";
-import { labInstructions } from "../configuration.ts";
-import { MEASURE_FLAGS, measureOptions } from "../flags/measure.ts";
+import { MEASURE_FLAGS } from "../flags/measure.ts";
 import { fail, note, print, printable, warn } from "../messages.ts";
 
 /** Each holds its own copy of the cuts. */
@@ -30,27 +31,23 @@ export const command: Command = {
   },
   run(args) {
     allowThreads(Math.min(MOST_THREADS, navigator.hardwareConcurrency));
-    const bands = bandsOf(args);
+    const { instructions, bands } = planOf(planOptions(args), warn);
     const folder = args.text("out")!;
     const input = readInput(args.operands, warn);
-    const archives = (bands ?? [{ name: "" }]).map(({ name }) =>
-      join(folder, name, "event.aimbat")
-    );
+    const { measured, failures } = measureBands(input, instructions, bands, warn);
+    const archives = measured.map(({ name }) => join(folder, name, ARCHIVE));
     if (input.kind === "archive" && archives.some((path) => isSameFile(input.path, path))) {
       throw new AimbatError(
         `the results would replace the input, ${input.path}.\nGive another --out.`,
       );
     }
-    if (bands) {
-      const { measured, failures } = measureBands(input, args, folder, warn);
-      for (const { name, measurement } of measured) tell(measurement, join(folder, name));
-      print(printable(`The rows of all bands are in ${join(folder, "arrivals.csv")}`));
-      failures.forEach(fail);
-      return failures.length > 0 ? 1 : 0;
+    const names = writeResults(measured, folder);
+    for (const { name, measurement } of measured) {
+      tell(measurement, bands ? join(folder, name) : `${names.join(", ")} in ${folder}`);
     }
-    const measurement = measureEvent(input, labInstructions(measureOptions(args)), warn);
-    const names = writeResults(measurement, folder);
-    tell(measurement, `${names.join(", ")} in ${folder}`);
+    if (bands) print(printable(`The rows of all bands are in ${join(folder, "arrivals.csv")}`));
+    failures.forEach(fail);
+    return failures.length > 0 ? 1 : 0;
   },
 };
 

@@ -1,5 +1,5 @@
-import { mergeBatches } from "../../io/study/merge.ts";
-import { conclude } from "../batch-progress.ts";
+import { mergeFolders } from "../../io/study/merge.ts";
+import { conclude } from "../conclusion.ts";
 import type { Command } from "../flags/flags.ts";
 import { warn } from "../messages.ts";
 
@@ -8,8 +8,8 @@ export const command: Command = {
   example: "aimbat merge shards/* --out results",
   operands: ["DIR…", "the --out folders of finished batches"],
   flags: { out: { also: ["-o"], takes: "DIR", required: true, help: "the folder for the whole" } },
-  run(args) {
+  async run(args) {
     const out = args.text("out")!;
-    return conclude(out, mergeBatches(args.operands, out, warn));
+    return conclude(out, { records: await mergeFolders(args.operands, out, warn), unchanged: 0 });
   },
 };

@@ -1,5 +1,6 @@
 /** The index page of a batch. It names no folder of its own, so it can be moved with the results. */
-import type { EventRow } from "../../study/record.ts";
+import type { ListedEvent } from "../../study/record.ts";
+import { gradeOf, tally } from "../../study/summary.ts";
 import { fixed } from "../../formats/tables/csv.ts";
 import { shellCommand } from "../../formats/shell.ts";
 import type { StationStatistics } from "../../study/stations.ts";
@@ -41,15 +42,12 @@ if (location.protocol === "file:" && !/^\/\w:|\p{Cc}/u.test(folder)) {
 
 /** `events` is in the order to show. */
 export function indexPage(
-  events: readonly EventRow[],
+  events: readonly ListedEvent[],
   stations: readonly StationStatistics[],
   shard?: readonly number[],
 ): string {
   const title = `Arrival times of a catalogue${shard ? `, shard ${shard.join(" of ")}` : ""}`;
   const count = new Set(events.map(({ name }) => name)).size;
-  const tally = [...Map.groupBy(events, gradeOf)].map(([grade, { length }]) =>
-    `${length} ${grade.length === 1 ? "of grade " : ""}${escaped(grade)}`
-  );
   const suspects = stations.filter(({ suspect }) => suspect);
   const seconds = (value: number | null): string => value === null ? "" : fixed(value, 3);
   const suspectsHtml = htmlTable(
@@ -73,7 +71,7 @@ export function indexPage(
 <h1>${title}</h1>
 <p>${count} event${count === 1 ? "" : "s"}${
     events.length > count ? ` in ${events.length} rows, by band` : ""
-  }${count > 0 ? ": " : ""}${tally.join(", ")}.</p>
+  }${count > 0 ? ": " : ""}${escaped(tally(events))}.</p>
 <nav><a href="#stations">Suspect stations (${suspects.length})</a> ${links.join(" ")}</nav>
 <section id="events"><h2>Events, worst first</h2>
 <p>Each command opens its event in the picker. A click selects it.
@@ -92,20 +90,23 @@ ${suspects.length > 0 ? suspectsHtml : "<p>None is reversed or off in time again
 `;
 }
 
-const gradeOf = ({ status, grade }: EventRow): string =>
-  status === "failed" ? status : grade ?? "ungraded";
+/** The page with a warning under its title, until a run's end writes it anew. */
+export function markedBehind(page: string, warning: string): string {
+  const banner = `</h1>\n<p class="grade D" role="alert">${warning}</p>`;
+  return page.includes(banner) ? page : page.replace("</h1>", banner);
+}
 
-function eventHtml(row: EventRow): string {
-  const { name, status, title, kept, traces, remarks, open } = row;
-  const small = (text?: string): string => text ? `<small>${escaped(text)}</small>` : "";
+function eventHtml(row: ListedEvent): string {
+  const { name, status, title, kept, traces, lines, open } = row;
+  const small = (text: string | null): string => text ? `<small>${escaped(text)}</small>` : "";
   const grade = escaped(gradeOf(row));
   const command = shellCommand(["aimbat", "ttpick", ...open]);
   return `<tr><th scope="row">${escaped(name)}${small(title)}</th>` +
     `<td><span class="grade ${grade}">${grade}</span>${
       small(status === "edited" ? status : "")
     }</td>` +
-    `<td>${kept === undefined ? "" : escaped(`${kept} of ${traces}`)}</td>` +
+    `<td>${kept === null ? "" : escaped(`${kept} of ${traces}`)}</td>` +
     `<td><code>${escaped(command)}</code>${
-      remarks.flatMap((text) => text.split("\n")).map(small).join("")
+      lines.flatMap((text) => text.split("\n")).map(small).join("")
     }</td></tr>`;
 }

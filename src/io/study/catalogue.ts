@@ -1,19 +1,13 @@
 /** The events of a catalogue, and the shard that each belongs to. */
-import { basename, join, resolve, sep } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { AimbatError } from "../../errors.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { NAMED_LIKE_PICKLE } from "../../formats/input-files.ts";
 import { abridged } from "../../abridged.ts";
-import { BATCH_FILES, isBatch, type Shard } from "./folder.ts";
-import { digestOf, digestOnDisk } from "../checksum.ts";
+import { byName, type CatalogueEvent, freeName, OWN_NAMES, type Shard } from "../../study/tasks.ts";
+import { isBatch } from "./folder.ts";
+import { digestOf } from "../checksum.ts";
 import { isSameFile, listFolder, statOf } from "../disk.ts";
-import { findFiles } from "../find.ts";
-
-export interface CatalogueEvent {
-  /** The name of its folder among the results. */
-  name: string;
-  path: string;
-}
 
 const stemOf = (file: string): string =>
   file.replace(NAMED_LIKE_PICKLE, "").replace(/\.aimbat$/, "");
@@ -39,7 +33,7 @@ export function eventsIn(folder: string, out: string, warn: Warn): CatalogueEven
   if (passedOver.length > 0) warn(`passed over files that are not events: ${abridged(passedOver)}`);
 
   const alike = Map.groupBy(entries, ({ stem }) => stem.toLowerCase());
-  const taken = new Set(BATCH_FILES);
+  const taken = new Set(OWN_NAMES);
   const events = entries.map(({ file, stem, path }) => (
     { name: freeName(alike.get(stem.toLowerCase())!.length > 1 ? file : stem, taken), path }
   ));
@@ -50,7 +44,7 @@ export function eventsIn(folder: string, out: string, warn: Warn): CatalogueEven
   if (replaced || isSameFile(folder, out)) {
     throw new AimbatError(`the results would lie among the input, in ${out}.\nGive another --out.`);
   }
-  return events.sort((a, b) => a.name < b.name ? -1 : 1);
+  return events.sort(byName);
 }
 
 /** Whether `out` is `path`, or lies in it with no data beside it, as in `results/shard-1`. */
@@ -59,29 +53,7 @@ function holds(path: string, out: string): boolean {
   return listFolder(path).every(({ name, isDirectory }) => isDirectory || name.startsWith("."));
 }
 
-/** `name`, or else `name-2` and so on. Some disks do not tell upper from lower case. */
-export function freeName(name: string, taken: Set<string>): string {
-  let free = name;
-  for (let n = 2; taken.has(free.toLowerCase()); n++) free = `${name}-${n}`;
-  taken.add(free.toLowerCase());
-  return free;
-}
-
 /** By the name alone, so that an event stays in its shard when others come or go. */
 export function isInShard(name: string, [index, count]: Shard): boolean {
   return parseInt(digestOf(name).slice(0, 8), 16) % count === index - 1;
-}
-
-/** Of names and contents, not of dates: a copied catalogue is the same catalogue. */
-export function inputDigest(input: string): string {
-  const files = findFiles([input]).map(({ path }) => {
-    try {
-      return [basename(path), digestOnDisk(path)];
-    } catch (error) {
-      // The measurement names an unreadable file, and goes on without it.
-      if (error instanceof AimbatError) return [basename(path)];
-      throw error;
-    }
-  });
-  return digestOf(JSON.stringify(files));
 }

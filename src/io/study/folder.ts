@@ -1,119 +1,128 @@
-/** What a batch knows of itself, and of each of its events. All of it lies in its own folder. */
-import { basename, dirname, join } from "node:path";
+/** A study's results on the disk. docs/catalogue.md lists the files. */
+import { basename, join } from "node:path";
 import { AimbatError } from "../../errors.ts";
-import type { EventRecord } from "../../study/record.ts";
-import type { Warn } from "../../formats/input-files.ts";
-import { digestOnDisk } from "../checksum.ts";
+import { indexPage, markedBehind } from "../../figures/study/index-page.ts";
+import type { EventRecord, Records } from "../../study/record.ts";
+import type { Store } from "../../study/study.ts";
+import { type Read, tablesOf } from "../../study/tables.ts";
+import { type Shard, TABLES } from "../../study/tasks.ts";
 import {
-  isUnfinished,
   listFolder,
   makeFolder,
-  readBytes,
   readText,
   remove,
   statOf,
   writeFile,
+  writeFiles,
 } from "../disk.ts";
-
-export type Shard = [index: number, count: number];
+import { digestOnDisk } from "../checksum.ts";
+import { finishSave } from "../journal.ts";
+import { readJson, readRecord, RECORD, removeUnfinished, writeJson } from "./event-folder.ts";
+import { runTasks } from "./pool.ts";
 
 interface Manifest {
   format?: string;
-  /** The names of the events. A batch that is under way, or was cut off, has none. */
-  events?: string[];
   shard?: Shard;
+  /** The names in the tables. The first release left them out while a run was under way. */
+  events?: string[];
 }
 
 const FORMAT = "aimbat batch 1";
-const MANIFEST = "batch.json";
-const RECORD = "status.json";
-const TABLES = ["arrivals.csv", "stations.csv", "events.csv", "index.html"];
-export const BATCH_FILES = [MANIFEST, ...TABLES];
-
-function readJson<T>(path: string): T | undefined {
-  try {
-    return readText(path, JSON.parse) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-const writeJson = (path: string, value: unknown): void =>
-  writeFile(path, JSON.stringify(value, null, 2) + "\n");
+const [MANIFEST, INDEX, BEHIND] = ["batch.json", "index.html", "BEHIND.txt"];
+const UNDER_WAY = "A run is under way or was cut off, so the tables are those from before it.";
 
 export const readManifest = (out: string): Manifest | undefined => readJson(join(out, MANIFEST));
 export const isBatch = (folder: string): boolean => readManifest(folder)?.format === FORMAT;
-export const writeManifest = (out: string, manifest: Manifest): void =>
-  writeJson(join(out, MANIFEST), { format: FORMAT, ...manifest });
+export const isUnderWay = (out: string): boolean =>
+  Boolean(statOf(join(out, BEHIND))) || isBatch(out) && !readManifest(out)!.events;
 
-/** Claims `out` until this process ends, and removes the tables, which are about to be outdated. */
-export function beginBatch(out: string, shard?: Shard): void {
-  makeFolder(out);
-  const own = "Give each run and each shard an --out of its own, and join them with merge.";
-  if (!lock(out)) throw new AimbatError(`another run is writing in ${out}.\n${own}`);
-  const before = readManifest(out)?.shard;
-  if (shard && before?.[1] === shard[1] && before[0] !== shard[0]) {
-    throw new AimbatError(`${out} holds shard ${before.join("/")}.\n${own}`);
-  }
-  removeUnfinished(out);
-  writeManifest(out, { shard });
-  for (const name of TABLES) remove(join(out, name));
+/** Whether the tables lack something: a run has not ended, or picks were saved since. */
+export function isBehind(out: string): boolean {
+  const changed = (path: string): number => statOf(path)?.mtime?.getTime() ?? 0;
+  return isUnderWay(out) ||
+    [...new StudyFolder(out).records()].some(([name, { outcomes, files }]) =>
+      outcomes.some(({ archive }) =>
+        changed(join(out, name, archive)) >= changed(join(out, name, RECORD)) &&
+        digestOnDisk(join(out, name, archive)) !== files[archive]
+      )
+    );
 }
 
-/** A file that nothing refers to is closed, and its lock is lost. */
-const locked: Deno.FsFile[] = [];
+export class StudyFolder implements Store {
+  constructor(readonly path: string) {}
 
-function lock(folder: string): boolean {
+  read: Read = (file, parse) => readText(join(this.path, file), parse);
+  run: Store["run"] = (tasks, jobs, onDone) => runTasks(this.path, tasks, jobs, onDone);
+
+  has(file: string): boolean {
+    return statOf(join(this.path, file)) !== undefined;
+  }
+
+  record(name: string): EventRecord | undefined {
+    return name === basename(name) ? readRecord(join(this.path, name)) : undefined;
+  }
+
+  records(): Records {
+    if (!isBatch(this.path)) return new Map();
+    const names = readManifest(this.path)!.events ?? listFolder(this.path).map(({ name }) => name);
+    return new Map(names.flatMap((name) => {
+      const record = this.record(name);
+      return record ? [[name, record]] : [];
+    }));
+  }
+
+  async rewrite(work: () => Promise<Records>, shard?: Shard): Promise<Records> {
+    const out = this.path;
+    makeFolder(out);
+    using _lock = lock(out);
+    const before = readManifest(out);
+    if (shard && before?.shard?.[1] === shard[1] && before.shard[0] !== shard[0]) {
+      throw new AimbatError(`${out} holds shard ${before.shard.join("/")}.\n${OWN_FOLDER}`);
+    }
+    finishSave(out, () => {});
+    removeUnfinished(out);
+    writeFile(join(out, BEHIND), `${UNDER_WAY}\nRun the same command again to finish it.\n`);
+    if ([...TABLES, INDEX, MANIFEST].every((file) => this.has(file))) {
+      writeJson(join(out, MANIFEST), { ...before, shard });
+    } else this.#publish(new Map(), shard);
+    writeFile(join(out, INDEX), this.read(INDEX, (page) => markedBehind(page, UNDER_WAY)));
+
+    const records = await work();
+    this.#publish(records, shard);
+    remove(join(out, BEHIND));
+    return records;
+  }
+
+  #publish(records: Records, shard?: Shard): void {
+    const { events, stations, texts } = tablesOf(records, this.read);
+    const manifest: Manifest = { format: FORMAT, shard, events: [...records.keys()] };
+    const files = {
+      ...texts,
+      [INDEX]: [indexPage(events, stations, shard)],
+      [MANIFEST]: [JSON.stringify(manifest, null, 2) + "\n"],
+    };
+    const encoder = new TextEncoder();
+    writeFiles(
+      Object.entries(files).map(([name, pieces]) => [
+        join(this.path, name),
+        Iterator.from(pieces).map((piece) => encoder.encode(piece)),
+      ]),
+    );
+  }
+}
+
+const OWN_FOLDER = "Give each run and each shard an --out of its own, and join them with merge.";
+
+/** The lock lasts until the file is closed, or the process ends. */
+function lock(folder: string): Deno.FsFile | undefined {
+  let file: Deno.FsFile | undefined;
   try {
-    locked.push(Deno.openSync(folder));
-    return locked.at(-1)!.tryLockSync(true);
+    file = Deno.openSync(folder);
+    if (file.tryLockSync(true)) return file;
   } catch {
     // Windows and some network disks cannot lock a folder.
-    return true;
+    return file;
   }
-}
-
-function removeUnfinished(folder: string): void {
-  for (const { name } of listFolder(folder)) if (isUnfinished(name)) remove(join(folder, name));
-}
-
-const staysInside = (name: string): boolean => !name.split(/[\\/]/).includes("..");
-
-/** Undefined if there is none, or if it is damaged. */
-export function readRecord(folder: string): EventRecord | undefined {
-  const record = readJson<EventRecord>(join(folder, RECORD));
-  const isWhole = record?.files && Array.isArray(record.outcomes) &&
-    Array.isArray(record.warnings) && Object.keys(record.files).every(staysInside);
-  return isWhole ? record : undefined;
-}
-
-/** It is written last: an event without it is not finished. */
-export const writeRecord = (folder: string, record: EventRecord): void =>
-  writeJson(join(folder, RECORD), record);
-
-/** The results that are gone, or are no longer what was written. */
-export function changedFiles(folder: string, { files }: EventRecord): string[] {
-  return Object.keys(files).filter((name) => digestOnDisk(join(folder, name)) !== files[name]);
-}
-
-export const isArchive = (name: string): boolean => basename(name) === "event.aimbat";
-
-/** Removes an event's results. A person's picks are kept aside, and other files stay. */
-export function clearEvent(folder: string, warn: Warn): void {
-  if (!statOf(folder)?.isDirectory) return;
-  const record = readRecord(folder);
-  const files = record?.files ?? {};
-  for (const name of Object.keys(files).filter(isArchive)) {
-    const digest = digestOnDisk(join(folder, name));
-    if (!digest || digest === files[name] && !record?.edited) continue;
-    const aside = join(folder, dirname(name), `edited-${digest.slice(0, 8)}.aimbat`);
-    writeFile(aside, readBytes(join(folder, name)));
-    warn(`${name} had been edited, and is now replaced. The edited one is ${aside}`);
-  }
-  const usual = ["arrivals.csv", "recipe.json", "event.aimbat"];
-  for (const name of [...Object.keys(files), ...usual, RECORD]) remove(join(folder, name));
-  removeUnfinished(folder);
-  for (const band of new Set(Object.keys(files).map((name) => join(folder, dirname(name))))) {
-    if (band !== folder && statOf(band) && listFolder(band).length === 0) remove(band);
-  }
+  file.close();
+  throw new AimbatError(`another run is writing in ${folder}.\n${OWN_FOLDER}`);
 }

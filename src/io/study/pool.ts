@@ -1,7 +1,9 @@
-import { type Done, failEvent, type Task } from "./batch-event.ts";
+import type { Done, Task } from "../../study/tasks.ts";
+import { failTask } from "./run-task.ts";
 
 /** Runs the tasks on at most `jobs` workers. Each takes the next task as soon as it is free. */
 export async function runTasks(
+  out: string,
   tasks: readonly Task[],
   jobs: number,
   onDone: (task: Task, done: Done) => void,
@@ -10,16 +12,16 @@ export async function runTasks(
   const work = async (): Promise<void> => {
     let worker: Worker | undefined;
     for (const task of queue) {
-      worker ??= new Worker(new URL("./batch-worker.ts", import.meta.url), { type: "module" });
+      worker ??= new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
       const { promise, resolve } = Promise.withResolvers<Done>();
       worker.onmessage = ({ data }) => resolve(data);
       worker.onerror = (event) => {
         event.preventDefault();
         worker?.terminate();
         worker = undefined;
-        resolve(failEvent(task, event.message));
+        resolve(failTask(out, task, event.message));
       };
-      worker.postMessage(task);
+      worker.postMessage([out, task]);
       onDone(task, await promise);
     }
     worker?.terminate();

@@ -1,0 +1,232 @@
+import { basename, join, resolve } from "node:path";
+import { AimbatError, UsageError } from "../errors.ts";
+import { shownAsTable, summaryHtml } from "../figures/tables.ts";
+import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
+import { cellProgress } from "../hosts/cell-progress.ts";
+import { statOf } from "../io/disk.ts";
+import { MEASURE_OPTIONS, OPEN_OPTIONS, type OpenOptions } from "../io/instructions.ts";
+import { planOf } from "../io/plan.ts";
+import { isBatch, isBehind, StudyFolder } from "../io/study/folder.ts";
+import { measureStudy, type StudyMeasureOptions } from "../io/study/measure.ts";
+import { mergeFolders } from "../io/study/merge.ts";
+import type { Grade } from "../measurement/doubts/grade.ts";
+import { type Summary, summaryText } from "../measurement/doubts/summary.ts";
+import type { Arrival } from "../measurement/table/arrivals.ts";
+import { EVENT_COLUMNS, type EventRow, type Records, worstFirst } from "../study/record.ts";
+import { STATION_COLUMNS, type StationStatistics } from "../study/stations.ts";
+import { Study as Core, type Which } from "../study/study.ts";
+import { studySummary } from "../study/summary.ts";
+import type { SeismicEvent } from "./event.ts";
+import { open } from "./open.ts";
+import { checkOptions } from "./options.ts";
+import { warn } from "./warn.ts";
+
+/** The options of `open`, which hold for every event, and the folder for the results. */
+export interface StudyOptions extends Omit<OpenOptions, "phase"> {
+  out?: string;
+  /** With a list, each event is measured once for each phase. */
+  phase?: string | readonly string[];
+}
+
+/**
+ * Many events on one array, and their results in a folder. Get one from `openStudy`.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { openStudy, type Study, writeSac } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * const folder = await Deno.makeTempDir();
+ * for (const trace of syntheticEvent({ stations: 12 }).traces) {
+ *   await writeSac(trace, `${folder}/events/first/${trace.file}`);
+ * }
+ * const study: Study = await openStudy(`${folder}/events`, { out: `${folder}/results` });
+ * await study.measure({ auto: true });
+ * assert.equal(study.stations().length, 12);
+ * assert.equal((await study.event("first")).arrivals().length, 12);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
+export class Study {
+  readonly #core: Core;
+  readonly #out: string;
+  readonly #input?: { folder: string; options: StudyOptions };
+
+  constructor(out: string, input?: { folder: string; options: StudyOptions }) {
+    this.#out = resolve(out);
+    this.#core = new Core(new StudyFolder(this.#out));
+    this.#input = input;
+  }
+
+  /**
+   * Measures the events that are new, changed or failed, as `aimbat batch` does. An event that fails
+   * is named in a warning and in `events()`, and does not stop the others.
+   */
+  async measure(options: StudyMeasureOptions = {}): Promise<void> {
+    const given = checkOptions("measure", options, [...MEASURE_OPTIONS, "bands", "shard", "jobs"]);
+    if (!this.#input) {
+      throw new UsageError(
+        "this study was opened from its results, without its events.\n" +
+          "To measure, open it with openStudy(EVENTS, { out: RESULTS }).",
+      );
+    }
+    const { folder, options: opened } = this.#input;
+    await using cell = cellProgress();
+    const listener = { progress: cell.show, warn };
+    const { records } = await measureStudy(folder, this.#out, { ...opened, ...given }, listener);
+    warnOfFailures(records);
+  }
+
+  /** The rows of `events.csv`, the worst event first. */
+  events(): EventRow[] {
+    const rows = this.#current().rows("events.csv", EVENT_COLUMNS);
+    return shownAsTable(rows, EVENT_COLUMNS, [
+      "name",
+      "phase",
+      "band",
+      "status",
+      "grade",
+      "kept",
+      "traces",
+    ]);
+  }
+
+  /** The rows of `arrivals.csv`. `minGrade` leaves out the events of a worse grade, or of none. */
+  arrivals(options: { minGrade?: Grade; phase?: string } = {}): Arrival[] {
+    const { minGrade, phase } = checkOptions("arrivals", options, ["minGrade", "phase"]);
+    if (minGrade !== undefined && !/^[A-D]$/.test(minGrade)) {
+      throw new UsageError(`minGrade is ${JSON.stringify(minGrade)}.\nUse A, B, C or D.`);
+    }
+    const rows = this.#current().rows("arrivals.csv", ARRIVAL_COLUMNS).filter((row) =>
+      (!minGrade || row.grade !== null && row.grade <= minGrade) && (!phase || row.phase === phase)
+    );
+    return shownAsTable(rows, ARRIVAL_COLUMNS, [
+      ...["event", "phase", "grade", "network", "station"] as const,
+      ...["relative_residual_s", "uncertainty_s", "reason", "flags"] as const,
+    ]);
+  }
+
+  /** The rows of `stations.csv`: one for each station and phase. */
+  stations(): StationStatistics[] {
+    const rows = this.#current().rows("stations.csv", STATION_COLUMNS);
+    return shownAsTable(rows, STATION_COLUMNS, [
+      ...["network", "station", "phase", "events", "events_kept"] as const,
+      ...["mean_residual_s", "residual_std_s", "suspect"] as const,
+    ]);
+  }
+
+  /** A measured event, by its name in `events()`. Where it has several, give the phase or band. */
+  async event(name: string, which: Which = {}): Promise<SeismicEvent> {
+    const archive = this.#core.archiveOf(name, checkOptions("event", which, ["phase", "band"]));
+    return await open(join(this.#out, archive));
+  }
+
+  /** A summary: the events of each phase, by grade. */
+  toString(): string {
+    const summary = this.#summary();
+    return [summaryText(summary), ...summary.notes.map((note) => `note: ${note}`)].join("\n");
+  }
+
+  [Symbol.for("Deno.customInspect")](): string {
+    return this.toString();
+  }
+
+  [Symbol.for("Jupyter.display")](): Record<string, string> {
+    return { "text/html": summaryHtml(this.#summary()), "text/plain": this.toString() };
+  }
+
+  #summary(): Summary {
+    const lines = studySummary(worstFirst(this.#core.store.records()));
+    const notes = isBehind(this.#out) ? [BEHIND] : [];
+    return { title: `Study in ${basename(this.#out)}`, lines, notes, doubts: [] };
+  }
+
+  #current(): Core {
+    if (isBehind(this.#out)) warn(BEHIND);
+    return this.#core;
+  }
+}
+
+const BEHIND = "the tables are behind: a run has not ended, or picks were saved since.\n" +
+  "Measure the study again to bring them up to date.";
+
+export const isStudy = (value: unknown): value is Study => value instanceof Study;
+
+function warnOfFailures(records: Records): void {
+  for (const [name, { failure }] of records) if (failure) warn(`${name} failed: ${failure.reason}`);
+}
+
+/**
+ * Opens a study. `folder` has a subfolder, a pickle or an `.aimbat` file for each event, and the
+ * results go to `out`. A folder of results opens alone, with no options. Nothing is written yet.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { openStudy } from "aimbat-ts";
+ *
+ * const folder = await Deno.makeTempDir();
+ * // Later, and without the events: await openStudy("results")
+ * const study = await openStudy(folder, { out: `${folder}/results`, phase: ["SKS", "SKKS"] });
+ * assert.equal(study.events().length, 0);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
+export function openStudy(folder: string, options: StudyOptions = {}): Promise<Study> {
+  return Promise.try(() => {
+    const { out, ...opening } = checkOptions("openStudy", options, ["out", ...OPEN_OPTIONS]);
+    if (typeof folder !== "string") throw new UsageError("openStudy needs the name of a folder.");
+    if (!statOf(folder)?.isDirectory) {
+      throw new AimbatError(
+        `cannot find the folder ${folder}.\nGive that of the events or results.`,
+      );
+    }
+    if (isBatch(folder)) {
+      if (out === undefined && Object.keys(opening).length === 0) return new Study(folder);
+      throw new UsageError(`${folder} holds results, which open as they are.\nGive no options.`);
+    }
+    if (typeof out !== "string") {
+      throw new UsageError(
+        `${folder} holds no results.\nName a folder for them: { out: "results" }.`,
+      );
+    }
+    planOf(opening, () => {});
+    return new Study(out, { folder: resolve(folder), options: opening });
+  });
+}
+
+/**
+ * Joins studies' results, such as shards, into what one study would have written to `out`.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { mergeStudies, openStudy, writeSac } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
+ *
+ * const folder = await Deno.makeTempDir();
+ * for (const trace of syntheticEvent({ stations: 12 }).traces) {
+ *   await writeSac(trace, `${folder}/events/first/${trace.file}`);
+ * }
+ * for (const k of [1, 2]) {
+ *   const shard = await openStudy(`${folder}/events`, { out: `${folder}/${k}` });
+ *   await shard.measure({ auto: true, shard: [k, 2] });
+ * }
+ * const study = await mergeStudies([`${folder}/1`, `${folder}/2`], { out: `${folder}/all` });
+ * assert.equal(study.events().length, 1);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
+export async function mergeStudies(
+  folders: readonly string[],
+  options: { out: string },
+): Promise<Study> {
+  const { out } = checkOptions("mergeStudies", options, ["out"]);
+  const named = Array.isArray(folders) && folders.length > 0;
+  if (!named || ![out, ...folders].every((path) => typeof path === "string")) {
+    throw new UsageError("mergeStudies needs a list of folders of results, and { out }.");
+  }
+  warnOfFailures(await mergeFolders(folders, out, warn));
+  return new Study(out);
+}

@@ -1,0 +1,17 @@
+import { join } from "node:path";
+import type { Run } from "../study/study.ts";
+import { TABLES } from "../study/tasks.ts";
+import { fail, print, printable } from "./messages.ts";
+
+/** Names each failed event of a batch or a merge, and returns the exit code. */
+export function conclude(out: string, { records, unchanged }: Run): number {
+  const failed = [...records].filter(([, { failure }]) => failure);
+  for (const [name, { failure }] of failed) fail(`${name}: ${failure!.reason}`);
+  const before = unchanged > 0 ? ` (${unchanged} already done)` : "";
+  print(printable(
+    `Events   ${records.size - failed.length} measured${before}, ${failed.length} failed\n` +
+      `Written  ${TABLES.join(", ")} in ${out}\n` +
+      `Look at  ${join(out, "index.html")}`,
+  ));
+  return failed.length > 0 ? 1 : 0;
+}

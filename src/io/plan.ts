@@ -1,0 +1,57 @@
+/** From plain options to what is done with each event, in each phase and band. */
+import { UsageError } from "../errors.ts";
+import type { Warn } from "../formats/input-files.ts";
+import { bandName } from "../formats/tables/fmtomo.ts";
+import { authored, checkAction, setting } from "../measurement/recipe/actions.ts";
+import { FILTER_SHAPE, isRecord, type Settings } from "../measurement/recipe/settings.ts";
+import type { PassBand } from "../study/bands.ts";
+import type { Plan } from "../study/tasks.ts";
+import { instructionsOf, type MeasureOptions } from "./instructions.ts";
+
+/** A band's corners in Hz, or a whole band-pass. */
+export type BandOption =
+  | readonly [low: number, high: number]
+  | { low: number; high: number; order?: number; passes?: 1 | 2 };
+
+export interface PlanOptions extends Omit<MeasureOptions, "phase"> {
+  /** With a list, each event is measured once for each phase. */
+  phase?: string | readonly string[];
+  /** Each event is measured once in each band, and all share one onset. */
+  bands?: readonly BandOption[];
+}
+
+/** Fails on a wrong call, before any seismogram is read. */
+export function planOf({ phase, bands, ...options }: PlanOptions, warn: Warn): Plan {
+  if (bands && options.filter) throw new UsageError("a band and bands clash.\nGive one of them.");
+  const phases = Array.isArray(phase) ? listOf("phases", phase, String) : undefined;
+  const passBands = bands &&
+    listOf("bands", [bands].flat().map(passBand), ({ low, high }) => bandName(low, high));
+  phases?.forEach((phase) => check({ phase }));
+  const one = phases ? undefined : phase as string | undefined;
+  return {
+    instructions: instructionsOf({ ...options, phase: one }, warn),
+    phases,
+    bands: passBands,
+  };
+}
+
+const check = (settings: Partial<Settings>): void =>
+  authored("person", setting(settings)).forEach(checkAction);
+
+function passBand(band: BandOption): PassBand {
+  const [low, high] = Array.isArray(band) && band.length === 2 ? band : [];
+  const filter = { ...FILTER_SHAPE, low, high, ...isRecord(band) && band };
+  if (filter.low === undefined || filter.high === undefined) {
+    throw new UsageError(`a band is ${JSON.stringify(band)}.\nGive its low and its high corner.`);
+  }
+  check({ filter });
+  return filter;
+}
+
+function listOf<T>(what: string, items: readonly T[], nameOf: (item: T) => string): readonly T[] {
+  const names = items.map(nameOf);
+  const twice = names.find((name, i) => names.indexOf(name) < i);
+  if (twice) throw new UsageError(`the ${what} have ${twice} twice.\nGive each once.`);
+  if (items.length === 0) throw new UsageError(`the list of ${what} is empty.\nGive one or more.`);
+  return items;
+}

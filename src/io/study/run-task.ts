@@ -1,0 +1,121 @@
+/** One event of a study: left as it is, brought up to date with a person's picks, or measured. */
+import { join } from "node:path";
+import { AimbatError, messageOf } from "../../errors.ts";
+import type { Warn } from "../../formats/input-files.ts";
+import { canonical } from "../../measurement/recipe/actions.ts";
+import { openEvent } from "../../opening/open-event.ts";
+import { measureBands, type MeasuredBands } from "../../study/bands.ts";
+import { bandOf, type EventRecord, type Failure, outcomeOf } from "../../study/record.ts";
+import { type Done, instructionsFor, type Task } from "../../study/tasks.ts";
+import { VERSION } from "../../version.ts";
+import { digestOf, digestOnDisk, inputDigest } from "../checksum.ts";
+import { remove } from "../disk.ts";
+import { readInput } from "../input.ts";
+import { writeResults } from "../output.ts";
+import { changedFiles, clearEvent, isArchive, readRecord, writeRecord } from "./event-folder.ts";
+
+export function runTask(out: string, task: Task): Done {
+  const { name, source, instructions, bands } = task;
+  const folder = join(out, name);
+  const [warnings, notices]: string[][] = [[], []];
+  try {
+    const key = digestOf(canonical([VERSION, instructions, bands, inputDigest(source.path)]));
+    const old = readRecord(folder);
+    // The first release's keys cannot be compared with today's, so its edited events stand.
+    if (old && (old.key === key || old.source === undefined)) {
+      const changed = changedFiles(folder, old);
+      if (changed.length === 0 && old.key === key) return { record: old, unchanged: true, notices };
+      const record = (old.edited || changed.some(isArchive)) &&
+        fromSavedEvents(folder, { ...old, source: source.name, key });
+      if (record) return { record, notices };
+    }
+    clearEvent(folder, (message) => notices.push(message));
+    const results = measureInto(folder, task, (text) => warnings.push(text));
+    const record = { source: source.name, key, ...results, warnings };
+    writeRecord(folder, record);
+    return { record, notices };
+  } catch (error) {
+    return failTask(out, task, error, warnings, notices);
+  }
+}
+
+function measureInto(folder: string, task: Task, warn: Warn): Omit<EventRecord, "warnings"> {
+  const input = readInput([task.source.path], warn);
+  const { measured, failures } = measureBands(
+    input,
+    instructionsFor(task, input),
+    task.bands,
+    warn,
+  );
+  const failure = failures.length > 0 ? failureOf(task, failures.join("\n")) : undefined;
+  return { ...written(folder, measured), failure };
+}
+
+function written(
+  folder: string,
+  measured: MeasuredBands["measured"],
+  spares?: (name: string) => boolean,
+): Pick<EventRecord, "files" | "outcomes"> {
+  const names = writeResults(measured, folder, spares);
+  return {
+    files: Object.fromEntries(names.map((name) => [name, digestOnDisk(join(folder, name))!])),
+    outcomes: measured.map(({ name, measurement }) => outcomeOf(measurement, name)),
+  };
+}
+
+function failureOf(task: Task, reason: string): Failure {
+  let { instructions } = task;
+  let { phase } = instructions.settings;
+  try {
+    const input = readInput([task.source.path], () => {});
+    instructions = instructionsFor(task, input);
+    phase ??= openEvent(input, instructions, () => {}).setup.phase;
+  } catch {
+    // The reason says what is wrong with the input.
+  }
+  const { choice, settings } = instructions;
+  const flags = Object.entries({ ...choice, pick: settings.startPick, phase: settings.phase })
+    .flatMap(([flag, value]) => value ? [`--${flag}`, value] : []);
+  return { reason, open: [task.source.path, ...flags], phase: phase ?? undefined };
+}
+
+/** Even a fault of the program's own costs only the event that met it. */
+export function failTask(
+  out: string,
+  task: Task,
+  error: unknown,
+  warnings: string[] = [],
+  notices: string[] = [],
+): Done {
+  const reason = (error instanceof AimbatError ? "" : "a fault in aimbat: ") + messageOf(error);
+  const failure = failureOf(task, reason);
+  const record = { source: task.source.name, files: {}, outcomes: [], warnings, failure };
+  try {
+    clearEvent(join(out, task.name), (message) => notices.push(message));
+    writeRecord(join(out, task.name), record);
+  } catch (error) {
+    if (!(error instanceof AimbatError)) throw error;
+    if (error.message !== reason) notices.push(error.message);
+  }
+  return { record, notices };
+}
+
+/** The results of what a person saved in the picker. Undefined if a saved event is damaged. */
+function fromSavedEvents(folder: string, old: EventRecord): EventRecord | undefined {
+  const measured: MeasuredBands["measured"] = [];
+  for (const outcome of old.outcomes) {
+    try {
+      const input = readInput([join(folder, outcome.archive)], () => {});
+      if (input.kind !== "archive") return undefined;
+      measured.push({ name: bandOf(outcome), measurement: input.measurement });
+    } catch (error) {
+      if (error instanceof AimbatError) return undefined;
+      throw error;
+    }
+  }
+  // The saved event is not written again: a picker may still have it open.
+  const record = { ...old, ...written(folder, measured, isArchive), edited: true };
+  for (const name in old.files) if (!record.files[name]) remove(join(folder, name));
+  writeRecord(folder, record);
+  return record;
+}

@@ -1,0 +1,139 @@
+/** Many events on one array. Where they and their results are kept is the store's business. */
+import { abridged } from "../abridged.ts";
+import { AimbatError, UsageError } from "../errors.ts";
+import type { Warn } from "../formats/input-files.ts";
+import { type Columns, headingOf, readTable } from "../formats/tables/columns.ts";
+import { type Listener, progressOf } from "./progress.ts";
+import { bandOf, type EventRecord, type Records, subjectOf } from "./record.ts";
+import { type Read, tablesOf } from "./tables.ts";
+import {
+  type CatalogueEvent,
+  type Done,
+  type Plan,
+  type Shard,
+  type Table,
+  type Task,
+  tasksOf,
+} from "./tasks.ts";
+
+export interface Store {
+  /** The records of the events in the tables. */
+  records(): Records;
+  record(name: string): EventRecord | undefined;
+  read: Read;
+  has(path: string): boolean;
+  /** Runs the tasks, and keeps their results. */
+  run(
+    tasks: readonly Task[],
+    jobs: number,
+    onDone: (task: Task, done: Done) => void,
+  ): Promise<void>;
+  /**
+   * Runs `work` as the only writer, and then replaces the tables with those of its records.
+   * Meanwhile the old tables stay, and say that they are behind.
+   */
+  rewrite(work: () => Promise<Records>, shard?: Shard): Promise<Records>;
+}
+
+export interface Run {
+  records: Records;
+  /** How many events were finished before. */
+  unchanged: number;
+}
+
+/** Which of an event's measurements, where it has several. */
+export interface Which {
+  phase?: string;
+  /** As in `events.csv`, such as `0.5-2Hz`. */
+  band?: string;
+}
+
+export class Study {
+  constructor(readonly store: Store) {}
+
+  /** Measures the events that are new, changed or failed. The tables then hold `events` alone. */
+  async measure(
+    events: readonly CatalogueEvent[],
+    plan: Plan,
+    { jobs, shard }: { jobs: number; shard?: Shard },
+    listener: Listener,
+  ): Promise<Run> {
+    const tasks = tasksOf(events, plan);
+    const before = [...this.store.records().keys()];
+    const tell = progressOf(tasks.length, listener);
+    let unchanged = 0;
+    const records = await this.store.rewrite(async () => {
+      // Finished events go first, so that the time left is that of the real work.
+      const { finished = [], open = [] } = Object.groupBy(
+        tasks,
+        ({ name }) => this.store.record(name)?.key ? "finished" : "open",
+      );
+      const ended = new Map<string, EventRecord>();
+      await this.store.run([...finished, ...open], jobs, ({ name }, done) => {
+        ended.set(name, done.record);
+        if (done.unchanged) unchanged++;
+        tell(name, done);
+      });
+      return new Map(tasks.map(({ name }) => [name, ended.get(name)!]));
+    }, shard);
+
+    const gone = before.filter((name) => !records.has(name));
+    if (gone.length > 0) {
+      listener.warn(
+        `no longer in this batch or its tables: ${abridged(gone)}. Their folders stay.`,
+      );
+    }
+    warnOfTwins(records, listener.warn);
+    return { records, unchanged };
+  }
+
+  /** A table's rows. One that is gone, or of an earlier release, is made from the events' results. */
+  rows<Row>(table: Table, columns: Columns<Row>): Row[] {
+    const { store } = this;
+    const parse = (text: string): Row[] => readTable(columns, text) as Row[];
+    const stored = store.has(table) &&
+      store.read(table, (text) => text.startsWith(headingOf(columns)) && parse(text));
+    return stored || parse([...tablesOf(store.records(), store.read).texts[table]].join(""));
+  }
+
+  /** The path of a saved event, by the name of its folder, its input or its earthquake. */
+  archiveOf(name: string, { phase, band }: Which = {}): string {
+    const all = [...this.store.records()];
+    const named = all.filter(([own, record]) =>
+      [own, record.source, subjectOf(record).event].includes(name)
+    ).filter(([, record]) => phase === undefined || subjectOf(record).phase === phase);
+    if (named.length === 0) {
+      throw new AimbatError(
+        `the study has no event ${name}${phase ? ` with phase ${phase}` : ""}.\n` +
+          (all.length > 0 ? `It has ${abridged(all.map(([own]) => own))}.` : "Measure it first."),
+      );
+    }
+    const exact = named.filter(([own]) => own === name);
+    const found = (exact.length > 0 ? exact : named).flatMap(([own, { outcomes }]) =>
+      outcomes.filter((each) => band === undefined || bandOf(each) === band)
+        .map(({ archive }) => `${own}/${archive}`)
+    );
+    const { failure } = named[0][1];
+    if (found.length === 1) return found[0];
+    if (found.length === 0 && failure) throw new AimbatError(`${name} failed: ${failure.reason}`);
+    throw new UsageError(
+      `${name} has ${found.length || "no"} such measurements.\n` +
+        "Choose one by its { phase, band }, as study.events() lists them.",
+    );
+  }
+}
+
+/** Such as a folder and the pickle that was made of it. */
+export function warnOfTwins(records: Records, warn: Warn): void {
+  const subjects = Map.groupBy(
+    [...records].filter(([, { outcomes }]) => outcomes.length > 0),
+    ([, { outcomes }]) => outcomes[0].subject,
+  );
+  for (const twins of subjects.values()) {
+    if (twins.length < 2) continue;
+    warn(
+      `${abridged(twins.map(([name]) => name))} hold the same earthquake and phase.\n` +
+        "The tables count each of them. If they are copies, keep only one.",
+    );
+  }
+}

@@ -1,0 +1,96 @@
+/** From a catalogue and a plan to the work to do: a task for each event and phase. */
+import { isPhase } from "../measurement/steps/prediction.ts";
+import { lastWave } from "../earth/phases.ts";
+import type { Input } from "../formats/input-files.ts";
+import { textIn } from "../gather/headers.ts";
+import { componentOf } from "../gather/trace.ts";
+import type { Instructions } from "../opening/instructions.ts";
+import type { PassBand } from "./bands.ts";
+import type { EventRecord } from "./record.ts";
+
+export type Shard = [index: number, count: number];
+
+/** What to do with each event of a study. */
+export interface Plan {
+  instructions: Instructions;
+  /** Each event is measured once for each. */
+  phases?: readonly string[];
+  bands?: readonly PassBand[];
+}
+
+export interface CatalogueEvent {
+  name: string;
+  path: string;
+}
+
+export interface Task extends Plan {
+  /** Of its folder among the results. */
+  name: string;
+  source: CatalogueEvent;
+}
+
+export interface Done {
+  record: EventRecord;
+  /** It was finished before this run. */
+  unchanged?: boolean;
+  /** Warnings about this run, which are no part of the results. */
+  notices: string[];
+}
+
+export const TABLES = ["arrivals.csv", "stations.csv", "events.csv"] as const;
+export type Table = typeof TABLES[number];
+
+/** What a study keeps beside its events' folders, so that no event may be named so. */
+export const OWN_NAMES = [...TABLES, "index.html", "batch.json", "behind.txt"];
+
+/** `name`, or else `name-2` and so on. Some disks do not tell upper from lower case. */
+export function freeName(name: string, taken: Set<string>): string {
+  let free = name;
+  for (let n = 2; taken.has(free.toLowerCase()); n++) free = `${name}-${n}`;
+  taken.add(free.toLowerCase());
+  return free;
+}
+
+export const byName = (a: { name: string }, b: { name: string }): number =>
+  a.name < b.name ? -1 : 1;
+
+/** In the order of their names. */
+export function tasksOf(events: readonly CatalogueEvent[], plan: Plan): Task[] {
+  const { instructions, phases } = plan;
+  if (!phases) return events.map((source) => ({ ...plan, name: source.name, source }));
+  const taken = new Set(OWN_NAMES);
+  return events.flatMap((source) =>
+    phases.map((phase) => ({
+      ...plan,
+      name: freeName(`${source.name}-${phase}`, taken),
+      source,
+      instructions: { ...instructions, settings: { ...instructions.settings, phase } },
+    }))
+  ).sort(byName);
+}
+
+/**
+ * One input serves several phases, but its T0 and each of its components serve only one. So T0 is
+ * predicted unless its label names the phase, and the phase chooses among the components.
+ */
+export function instructionsFor({ instructions, phases }: Task, input: Input): Instructions {
+  const { choice, settings, use } = instructions;
+  if (!phases) return instructions;
+  const records = input.kind === "archive" ? input.measurement.gather.traces : input.seismograms;
+  const label = `k${settings.startPick ?? use.picks[0]}`;
+  const labelled = records.every(({ headers }) => textIn(headers, label) === settings.phase);
+  const mixed = new Set(records.map(({ headers }) => componentOf(headers))).size > 1;
+  return {
+    ...instructions,
+    choice: mixed
+      ? { ...choice, component: choice.component ?? usualComponent(settings.phase!) }
+      : choice,
+    settings: labelled ? settings : { ...settings, startPick: "model" },
+  };
+}
+
+/** A shear wave that leaves the core is polarised in the plane of its ray. */
+function usualComponent(phase: string): string {
+  if (!isPhase(phase) || lastWave(phase) === "P") return "Z";
+  return phase.includes("K") ? "R" : "T";
+}
