@@ -19,33 +19,30 @@ export interface Choice {
   period: number;
 }
 
-/** In Hz. */
-const CORNERS = [
-  0.01,
-  0.02,
-  0.05,
-  0.1,
-  0.15,
-  0.2,
-  0.3,
-  0.4,
-  0.5,
-  0.7,
-  1,
-  1.5,
-  2,
-  3,
-  4,
-  6,
-  8,
-  12,
-  16,
-  24,
-];
-/** Window ends, in periods. */
-const LENGTHS = [0.55, 0.8, 1.2, 2, 3.2, 5];
-/** A wider band or a shorter window is taken if its error is within this factor of the least. */
+// Values without a stated reason are empirical. `deno task bench:auto` scores a change to one.
+
+/** In Hz: round numbers, mostly half an octave apart. */
+// deno-fmt-ignore
+const CORNERS = [0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24];
+/** High corners, as multiples of the highest octave of use. Low ones are tried with the usual. */
+const HIGH = { least: 0.6, usual: 2, most: 4 };
+/** The low corner lies at most this many times below that octave. */
+const LOWEST_BELOW = 100;
+/** The highest corner over the sampling rate: four fifths of the Nyquist frequency. */
+const HIGHEST_CORNER = 0.4;
+/** The survey's grid is refined by this, to hold corners above its highest octave. */
+const REFINEMENT = 3;
+/** In reaches: the record, long before the arrival for the noise and the filter, and the stack. */
+const [RECORD, STACK] = [[-7, 4], [-1 / 4, 1]];
+/** The window's start and its ends, in periods: from one swing to a few cycles. */
+const [LEAD, LENGTHS] = [0.45, [0.55, 0.8, 1.2, 2, 3.2, 5]];
+/** Fewer samples would not define a period, or a window before and after the onset. */
+const FEWEST_SAMPLES = { period: 8, before: 5, after: 7 };
+/** A lower low corner or a shorter window is taken if its error is within this factor of the least. */
 const TOLERANCE = 1.1;
+/** The same for a higher high corner. */
+const HIGH_TOLERANCE = 1.03;
+/** Enough for a median error, and few enough to try every band. */
 const MOST_TRACES = 24;
 
 interface Trial {
@@ -62,17 +59,20 @@ export function chooseBand(
   finest: number,
   given?: Band | null,
 ): Choice {
-  const delta = Math.max(finest, Math.min(coarsest / 3, 0.4 / (given?.high ?? given?.low ?? 0)));
+  const forGiven = HIGHEST_CORNER / (given?.high ?? given?.low ?? 0);
+  const delta = Math.max(finest, Math.min(coarsest / REFINEMENT, forGiven));
   const some = thinned(matches.toSorted((a, b) => a.significance - b.significance), MOST_TRACES);
-  const records = some.map((match) => coarse(match, [-7 * reach, 4 * reach], delta));
+  const inSeconds = ([from, to]: number[]): TimeWindow => [from * reach, to * reach];
+  const records = some.map((match) => coarse(match, inSeconds(RECORD), delta));
   const room = median(records.map(({ samples, begin }) => begin + samples.length * delta)) -
     reach / 2 - onset;
   const tryBand = (band: Band | null): Trial => {
     const traces = some.map(({ lag, polarity }, i) => (
       { waveform: condition(records[i], delta, band), pick: lag + onset, polarity }
     ));
-    const stack = plainStack(traces, [-reach / 4, reach]);
-    const period = Math.min(2 * reach, Math.max(8 * delta, dominantPeriod(stack.samples) * delta));
+    const stack = plainStack(traces, inSeconds(STACK));
+    const samples = Math.max(FEWEST_SAMPLES.period, dominantPeriod(stack.samples));
+    const period = Math.min(2 * reach, samples * delta);
     // An emergent arrival's largest swing comes late, and the window must hold it.
     const early = between(stack, 0, period).map(Math.abs);
     const shortest = early.indexOf(largestSize(early)) * delta + period / 4;
@@ -80,8 +80,8 @@ export function chooseBand(
     const windows = LENGTHS.filter((length, n) => n === 0 || length * period < room).map(
       (length) => {
         const window = [
-          -Math.max(0.45 * period, 5 * delta),
-          Math.max(length * period, shortest, 7 * delta),
+          -Math.max(LEAD * period, FEWEST_SAMPLES.before * delta),
+          Math.max(length * period, shortest, FEWEST_SAMPLES.after * delta),
         ] as const;
         const errors = timingErrors(traces, cutterFor(window, delta, DEFAULTS.taper, false));
         // More coda makes no time truer, however well it correlates.
@@ -95,7 +95,7 @@ export function chooseBand(
   };
 
   const { band, period, windows } = given === undefined
-    ? searchBands(tryBand, top, 0.4 / delta)
+    ? searchBands(tryBand, top, HIGHEST_CORNER / delta)
     : tryBand(given);
   return {
     band,
@@ -104,18 +104,21 @@ export function chooseBand(
   };
 }
 
-/** The low corner first, and then the high one. `top` and `highest` are in Hz. */
+/** The low corner first, then the high one, an octave or more apart. `top` and `highest` are in Hz. */
 function searchBands(tryBand: (band: Band) => Trial, top: number, highest: number): Trial {
   const tryCorners = (low: number, high: number): Trial =>
     tryBand({ low, high, order: 2, passes: 1 });
-  const highs = CORNERS.filter((f) => f >= 0.6 * top && f <= 4 * top && f <= highest);
-  const usualHigh = highs.findLast((f) => f <= 2 * top) ?? highs[0] ?? highest;
-  const lows = CORNERS.filter((f) => f >= top / 100 && f <= top && f <= usualHigh / 2);
+  const highs = CORNERS.filter((f) =>
+    f >= HIGH.least * top && f <= Math.min(HIGH.most * top, highest)
+  );
+  const usualHigh = highs.findLast((f) => f <= HIGH.usual * top) ?? highs[0] ?? highest;
+  const lows = CORNERS.filter((f) => f >= top / LOWEST_BELOW && f <= top && f <= usualHigh / 2);
   const first = widest(lows.map((low) => tryCorners(low, usualHigh)), TOLERANCE);
   const low = first.band!.low!;
   const others = highs.filter((high) => high >= 2 * low).reverse();
   if (others.length === 0) return first;
-  return widest(others.map((high) => high === usualHigh ? first : tryCorners(low, high)), 1.03);
+  const trials = others.map((high) => high === usualHigh ? first : tryCorners(low, high));
+  return widest(trials, HIGH_TOLERANCE);
 }
 
 function totalError({ noise, unlike }: Trial["windows"][number]): number {

@@ -8,8 +8,16 @@ import type { Match } from "./match-one.ts";
 import { shortfall, USUAL_MINIMA } from "./thresholds.ts";
 import { type Reason, reason } from "../measurement/steps/reasons.ts";
 
-/** In periods: how far step c may put a trace from its match, and the largest uncertainty. */
-const [LOST, VAGUE] = [0.25, 0.125];
+// Values without a stated reason are empirical. `deno task bench:auto` scores a change to one.
+
+/** In periods: how far step c may put a trace from its match. Beyond it lies the opposite swing. */
+const LOST = 0.25;
+/** The largest uncertainty: half of that, or this many times the array's median, if that is more. */
+const [VAGUE, VAGUER_THAN_USUAL] = [LOST / 2, 2];
+/** Noise costs about half its share of the power in correlation. This leaves room for chance. */
+const NOISE_ALLOWANCE = 2;
+/** A shape is odd if it loses this many times the correlation that the median trace loses. */
+const ODDER_THAN_USUAL = 8;
 /**
  * By polarity, the correlation that a shape may lose besides that lost to noise. Another instrument
  * turns the phase, which can pass for a reversal, so a reversed trace must match better.
@@ -29,7 +37,7 @@ export function secondLook(
   // Where all waveforms differ, the grade says so, and no single trace is to blame.
   const vaguest = Math.max(
     VAGUE * result.dominantPeriod,
-    2 * median(errors.map(({ unlike }) => unlike)),
+    VAGUER_THAN_USUAL * median(errors.map(({ unlike }) => unlike)),
   );
 
   return used.map((match, n) => {
@@ -43,7 +51,8 @@ export function secondLook(
       return reason("unsteady");
     }
     if (ccc < USUAL_MINIMA.ccc) return shortfall(result.quality[index]!, USUAL_MINIMA);
-    if (1 - ccc - 2 * noiseShare > Math.max(8 * (1 - usual), ODD[polarity])) {
+    const loss = 1 - ccc - NOISE_ALLOWANCE * noiseShare;
+    if (loss > Math.max(ODDER_THAN_USUAL * (1 - usual), ODD[polarity])) {
       return unlikeTheOthers(ccc, usual);
     }
     const error = Math.hypot(noise, unlike);
