@@ -114,6 +114,12 @@ Deno.test("false sizes, deep nesting and damaged compression are refused", () =>
   assert.throws(() => readGroup(writePickle(pickle)), /100,001 traces/);
 });
 
+Deno.test("bzip2 packs more than one block, and more than its first memory holds", () => {
+  const plain = new Uint8Array(2_000_000).map((_, i) => (i * i) % 65521);
+  assert.ok(decompress(compress(plain, "bz2")).every((byte, i) => byte === plain[i]));
+  assert.equal(decompress(compress(new Uint8Array(9_000_000), "bz2")).length, 9_000_000);
+});
+
 Deno.test("bzip2 streams that lie end to end are all read", () => {
   const packed = [[1, 2], [3]].flatMap((part) => [...compress(new Uint8Array(part), "bz2")]);
   assert.deepEqual([...decompress(new Uint8Array(packed))], [1, 2, 3]);

@@ -19,7 +19,8 @@ export function compressionOf(bytes: Uint8Array): Compression | undefined {
 export function compress(bytes: Uint8Array, compression?: Compression): Uint8Array {
   if (compression === "gz") return gzipSync(bytes, { mtime: 0 });
   if (compression === undefined) return bytes;
-  return new Uint8Array(bzip2().pack(bytes));
+  const { pack, LIBBZIP2 } = bzip2();
+  return pack(bytes, builtin("node:fs").readFileSync(new URL(LIBBZIP2)));
 }
 
 /** Bytes that are not compressed come back as they are. */
@@ -77,17 +78,17 @@ function bunzip(bytes: Uint8Array): Uint8Array {
 
 /** Loads the libraries when they are first needed, without making the callers asynchronous. */
 function bzip2(): typeof import("./bzip2.ts") {
-  type Host = { process?: { getBuiltinModule?(name: string): typeof import("node:module") } };
-  const modules = (globalThis as Host).process?.getBuiltinModule?.("node:module");
-  if (!modules) throw new AimbatError("bz2 cannot be read in a browser.\nUnpack it with bunzip2.");
-  // compressjs keeps console.assert as it loads, and calls it in its inner loops. Deno's is slow.
-  const { assert } = console;
-  console.assert = (holds) => {
-    if (!holds) throw new Error("an assertion failed in compressjs");
-  };
-  try {
-    return modules.createRequire(import.meta.url)("./bzip2.ts");
-  } finally {
-    console.assert = assert;
-  }
+  return builtin("node:module").createRequire(import.meta.url)("./bzip2.ts");
+}
+
+type Builtins = {
+  "node:fs": typeof import("node:fs");
+  "node:module": typeof import("node:module");
+};
+
+function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
+  type Host = { process?: { getBuiltinModule?(name: Name): Builtins[Name] } };
+  const module = (globalThis as Host).process?.getBuiltinModule?.(name);
+  if (!module) throw new AimbatError("bz2 cannot be read in a browser.\nUnpack it with bunzip2.");
+  return module;
 }
