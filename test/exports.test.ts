@@ -26,7 +26,8 @@ function exported() {
 }
 
 Deno.test("the library exports these names, which are promised for good", () => {
-  const names = `AimbatError Arrival Figure SeismicEvent Seismogram Study compose measure mergeStudies
+  const names =
+    `AimbatError Arrival Figure SeismicEvent Seismogram Study compose measure mergeStudies
     open openStudy picker plot prepare readSac resample save travelTime writeSac`;
   assert.deepEqual(exported().map(({ name }) => name).sort(), names.split(/\s+/).sort());
 });

@@ -5,13 +5,15 @@ import { notesOn } from "../measurement/doubts/doubts.ts";
 import { measurementIn, type SeismicEvent } from "./event.ts";
 import { checkOptions } from "./options.ts";
 import { type Figure, figureFile, isFigure } from "./plot.ts";
+import { isStudy, type Study } from "./study.ts";
 import { warn } from "./warn.ts";
 
 /**
  * Saves in the format that the extension or `format` names. An event, brought up to date: `.aimbat`
  * (all of it), `.csv` (the arrivals), `.json` (the recipe), `.html` (the report), `.mcp`, `.mcs` and
  * so on (the MCCC file), `.pkl` (AIMBAT's pickle), `.ttr` (FMTOMO's picks), or with the format `sac`
- * a folder of SAC files. A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
+ * a folder of SAC files. A study's arrivals: `.csv`, or with the format `fmtomo` a folder.
+ * A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
  *
  * @example
  * ```ts
@@ -29,13 +31,18 @@ import { warn } from "./warn.ts";
  * ```
  */
 export async function save(
-  what: SeismicEvent | Figure,
+  what: SeismicEvent | Study | Figure,
   path: string,
   options: ExportOptions & { dpi?: number } = {},
 ): Promise<void> {
   if (isFigure(what)) {
     const { dpi } = checkOptions("save of a figure", options, ["dpi"]);
     return writeFile(path, await figureFile(what, path, dpi));
+  }
+  if (isStudy(what)) {
+    const given = checkOptions("save of a study", options, ["format", "corrections"]);
+    const { exportTables } = await import("../io/export/study.ts");
+    return void exportTables(what.arrivals(), path, given, warn);
   }
   const given = checkOptions("save", options, ["format", "layout", "corrections", "style", "dpi"]);
   const format = formatOf(path, given);

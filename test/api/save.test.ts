@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { measure, open, save, writeSac } from "../../mod.ts";
+import { measure, open, openStudy, save, writeSac } from "../../mod.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { aimbat, contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
 import { measured, pulses } from "../pulses.ts";
@@ -95,7 +95,7 @@ Deno.test(
 );
 
 Deno.test(
-  "a batch exports as the table that it holds, but not over it",
+  "a study exports alike from a script and the command, and says when it is behind",
   inFolder(async (at) => {
     writeTraces(at("events", "a"), syntheticEvent({ stations: 8 }).traces);
     await succeeds("batch", at("events"), "--auto", "--out", at("results"));
@@ -104,6 +104,21 @@ Deno.test(
     assert.equal(Deno.readTextFileSync(at("all.csv")), Deno.readTextFileSync(table));
     const { stderr } = await aimbat("export", at("results"), "--format", "csv", "-o", table);
     assert.match(stderr, /would replace the input/);
+
+    const study = await openStudy(at("results"));
+    await save(study, at("script.csv"));
+    assert.equal(Deno.readTextFileSync(at("script.csv")), Deno.readTextFileSync(table));
+    await assert.rejects(save(study, at("results", "events.csv")), /a study's table/);
+    await save(study, at("script"), { format: "fmtomo", corrections: ["ellipticity"] });
+    const flags = ["--format", "fmtomo", "--corrections", "ellipticity", "-o", at("command")];
+    assert.doesNotMatch((await succeeds("export", at("results"), ...flags)).stderr, /behind/);
+    assert.equal(Object.keys(contentsOf(at("script"))).length, 3);
+    assert.deepEqual(contentsOf(at("script")), contentsOf(at("command")));
+
+    const event = await study.event("a");
+    event.deselect("XX.S004");
+    await save(event, at("results", "a", "event.aimbat"));
+    assert.match((await succeeds("export", at("results"), ...flags)).stderr, /are behind/);
   }),
 );
 

@@ -1,9 +1,11 @@
+import { dirname } from "node:path";
 import { AimbatError, UsageError } from "../../errors.ts";
 import { correctionsNote, SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { exportEvent, type ExportOptions, formatOf, LAYOUTS } from "../../io/export/formats.ts";
 import { rememberSource } from "../../io/export/source.ts";
 import { exportTables, readArrivals, STUDY_FORMATS, tableIn } from "../../io/export/study.ts";
+import { isBatch, isBehind } from "../../io/study/folder.ts";
 import { notesOn } from "../../measurement/doubts/doubts.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
@@ -84,6 +86,12 @@ function exportStudy(
   if (idle) throw new UsageError(`--${idle} does not apply to a table.\nLeave it out.`);
   if (tables.some((table) => isSameFile(table, path))) {
     throw new AimbatError(`the export would replace the input, ${path}.\nGive another name.`);
+  }
+  for (const folder of tables.map((table) => dirname(table)).filter(isBatch).filter(isBehind)) {
+    warn(
+      `the tables in ${folder} are behind: a run has not ended, or picks were saved since.\n` +
+        "Run the batch again, and then export.",
+    );
   }
   const rows = tables.flatMap((table) => readArrivals(table, options.format!));
   const paths = exportTables(rows, path, options, warn);

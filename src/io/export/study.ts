@@ -1,11 +1,13 @@
 /** The arrivals of many events as one table, or as a folder for FMTOMO. */
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
+import { AimbatError } from "../../errors.ts";
 import { ARRIVAL_COLUMNS } from "../../formats/tables/arrivals-csv.ts";
 import { formatTable, readTable } from "../../formats/tables/columns.ts";
 import { FMTOMO_COLUMNS, fmtomoFiles } from "../../formats/tables/fmtomo.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { listFolder, readText, statOf } from "../disk.ts";
 import type { Warn } from "../input.ts";
+import { isBatch } from "../study/folder.ts";
 import { type ExportOptions, type Format, formatOf, writeInFolders } from "./formats.ts";
 
 export const STUDY_FORMATS: readonly Format[] = ["csv", "fmtomo"];
@@ -33,6 +35,9 @@ export function exportTables(
   warn: Warn,
 ): string[] {
   const format = formatOf(path, options, STUDY_FORMATS);
+  if (/^(arrivals|events|stations)\.csv$/i.test(basename(path)) && isBatch(dirname(path))) {
+    throw new AimbatError(`the export would replace a study's table, ${path}.\nGive another name.`);
+  }
   if (format === "csv") return writeInFolders([[path, formatTable(ARRIVAL_COLUMNS, rows)]]);
   const files = fmtomoFiles(rows, warn, options.corrections);
   return writeInFolders(files.map(([name, text]) => [join(path, name), text]));
