@@ -1,6 +1,4 @@
 /** The bzip2 libraries. compression.ts loads this module only when it meets that format. */
-// This import makes Deno fetch the package's files.
-import "npm:bzip2-wasm@1.0.1/package.json" with { type: "json" };
 import seekBzip from "npm:seek-bzip@2.0.0";
 import { AimbatError } from "../../errors.ts";
 
