@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { explaining, UsageError } from "../errors.ts";
+import { AimbatError, explaining, UsageError } from "../errors.ts";
 import * as sac from "../formats/sac/sac.ts";
 import type { Gather } from "../gather/gather.ts";
 import type { Seismogram } from "../gather/trace.ts";
@@ -13,13 +13,16 @@ import {
   type OpenOptions,
 } from "../io/instructions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { measureEvent } from "../opening/measure-event.ts";
+import { type BandOption, planOf } from "../io/plan.ts";
+import { measureBands } from "../study/bands.ts";
 import { openEvent } from "../opening/open-event.ts";
 import { eventOf, type SeismicEvent } from "./event.ts";
 import { checkOptions } from "./options.ts";
 import { warn } from "./warn.ts";
 
 export type { OpenOptions };
+
+type Source = string | readonly string[] | readonly Seismogram[];
 
 const archives = new WeakMap<Gather, string>();
 
@@ -42,7 +45,7 @@ export const archiveOf = (gather: Gather): string | undefined => archives.get(ga
  * ```
  */
 export function open(
-  source: string | readonly string[] | readonly Seismogram[],
+  source: Source,
   options: OpenOptions = {},
 ): Promise<SeismicEvent> {
   return Promise.try(() => {
@@ -69,14 +72,25 @@ export function open(
  * assert.equal(event.arrivals()[3].reason, "excluded by hand");
  * ```
  */
+export function measure(source: Source, options?: MeasureOptions): Promise<SeismicEvent>;
+/** With `bands`, an event for each band, in their order. All share one onset. */
 export function measure(
-  source: string | readonly string[] | readonly Seismogram[],
+  source: Source,
+  options: MeasureOptions & { bands: readonly BandOption[] },
+): Promise<SeismicEvent[]>;
+export function measure(
+  source: Source,
   options: MeasureOptions = {},
-): Promise<SeismicEvent> {
+): Promise<SeismicEvent | SeismicEvent[]> {
   return Promise.try(() => {
-    const instructions = instructionsOf(checkOptions("measure", options, MEASURE_OPTIONS), warn);
+    const given = checkOptions("measure", options, [...MEASURE_OPTIONS, "bands"]);
+    const { instructions, phases, bands } = planOf(given, warn);
+    if (phases) throw new UsageError("measure takes one phase.\nFor several, open a study.");
     const input = inputOf(source);
-    return eventFrom(input, measureEvent(input, instructions, warn));
+    const { measured, failures } = measureBands(input, instructions, bands, warn);
+    if (failures.length > 0) throw new AimbatError(failures.join("\n"));
+    const events = measured.map(({ measurement }) => eventFrom(input, measurement));
+    return bands ? events : events[0];
   });
 }
 

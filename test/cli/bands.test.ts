@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { measure } from "../../mod.ts";
 import { mean } from "../../src/signal/vectors.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { smallEvent } from "../measurement/events.ts";
@@ -24,6 +25,12 @@ Deno.test(
     );
     assertClose(errors, [0, 0], event.dominantPeriod / 5);
     assertClose([errors[0]], [errors[1]], 0.02);
+
+    const scripted = await measure(at("data"), { auto: true, bands: [[0.2, 0.5], [0.5, 2]] });
+    assert.deepEqual(
+      scripted.map((e) => e.arrivals()[0].recipe_id),
+      bands.map(([r]) => r.recipe_id),
+    );
 
     const recipe = at("out", FOLDERS[0], "recipe.json");
     await succeeds("measure", at("data"), "--recipe", recipe, "--out", at("again"));
