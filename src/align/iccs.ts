@@ -9,6 +9,10 @@ import { cutAt, type Cutter } from "./window.ts";
 
 export type Polarity = 1 | -1;
 
+/** When a trace is taken as reversed. `any` is the original's rule: the largest peak's sign. */
+export const REVERSALS = ["clear", "any", "never"] as const;
+export type Reversals = typeof REVERSALS[number];
+
 export interface IccsSettings {
   maxRounds: number;
   tolerance: number;

@@ -51,6 +51,10 @@ export interface AlignOptions extends Partial<IccsSettings> {
   window?: TimeWindow;
   /** The furthest that a pick may move in one round, in seconds (no limit). */
   maxShift?: number;
+  /** How far, in all, a time may lie from its T0, beyond the array's median shift (no limit). */
+  shiftLimit?: number | null;
+  /** A trace is taken as reversed on `clear` evidence (the default), on `any`, or `never`. */
+  reversals?: "clear" | "any" | "never";
 }
 
 const measurements = new WeakMap<SeismicEvent, Measurement>();
@@ -153,10 +157,14 @@ export class SeismicEvent {
 
   /** Step a: aligns the traces on their stack by ICCS, from T0 to T1. */
   align(options: AlignOptions = {}): void {
-    const names = ["window", "maxShift", ...Object.keys(DEFAULTS.iccs)];
-    const { window, maxShift, ...tuning } = checkOptions("align", options, names);
+    const names = ["window", "maxShift", "shiftLimit", "reversals", ...Object.keys(DEFAULTS.iccs)];
+    const { window, maxShift, shiftLimit, reversals, ...tuning } = checkOptions(
+      "align",
+      options,
+      names,
+    );
     const iccs = Object.keys(tuning).length > 0 ? { ...DEFAULTS.iccs, ...tuning } : undefined;
-    this.#act(setting({ align: "run", window, maxShift, iccs }), "align");
+    this.#act(setting({ align: "run", window, maxShift, shiftLimit, reversals, iccs }), "align");
   }
 
   /**

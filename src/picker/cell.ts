@@ -1,6 +1,6 @@
 import type { Action } from "../measurement/recipe/actions.ts";
 import { planOf } from "../measurement/recipe/plan.ts";
-import { isRecord, PICKS, type Settings } from "../measurement/recipe/settings.ts";
+import { DEFAULTS, isRecord, PICKS, type Settings } from "../measurement/recipe/settings.ts";
 import type { View } from "../measurement/view.ts";
 
 /** A value as TypeScript. Text goes through JSON, so it stays text. */
@@ -30,12 +30,20 @@ export function recipeCell(view: View): string {
     isOwn(decisions.action(part)) ? decisions.get(part) : undefined;
   const runs = (step: keyof typeof plan): boolean => plan[step]?.fromInput === false;
   const onset = decisions.get("onset");
+  // An older recipe's rule is nobody's own decision, and must be copied all the same.
+  const reversals = decisions.get("reversals");
 
   return [
     own("filter") !== undefined && call("filter", own("filter")),
     ...traceCalls(view, decisions.inForce.filter(isOwn)),
     runs("align") &&
-    call("align", { window: own("window"), maxShift: own("maxShift"), ...own("iccs") }),
+    call("align", {
+      window: own("window"),
+      maxShift: own("maxShift"),
+      shiftLimit: own("shiftLimit"),
+      reversals: reversals === DEFAULTS.reversals ? undefined : reversals,
+      ...own("iccs"),
+    }),
     (runs("sync") || own("onset") !== undefined || own("fineWindow")) && call("pickOnset", {
       offset: onset === "input" ? view.results.sync?.offset : onset,
       window: decisions.get("fineWindow"),

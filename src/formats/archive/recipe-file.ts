@@ -70,15 +70,15 @@ export function checkRecipe(document: unknown): Recipe {
   return upgraded(recipe);
 }
 
-/** Version 1 wrote an onset of 0 where none was picked. */
+/** Version 1 reversed a trace on any evidence, and wrote an onset of 0 where none was picked. */
 function upgraded(recipe: Recipe): Recipe {
-  const { version, settings } = recipe;
-  const unpicked = version < 2 && settings.onset?.value === 0;
-  return {
-    ...recipe,
-    version: RECIPE_VERSION,
-    settings: unpicked ? { ...settings, onset: { ...settings.onset, value: null } } : settings,
+  if (recipe.version >= 2) return recipe;
+  const settings: Recipe["settings"] = {
+    reversals: { value: "any", by: "default" },
+    ...recipe.settings,
   };
+  if (settings.onset?.value === 0) settings.onset = { ...settings.onset, value: null };
+  return { ...recipe, version: RECIPE_VERSION, settings };
 }
 
 /** Whether `value` has the shape of `usual`, with a header of the same family in each place. */

@@ -7,6 +7,7 @@ import { type Action, type Author, authored, canonical, checkAction, setting } f
 import { Decisions } from "./decisions.ts";
 import { type HeaderUse, USUAL_HEADERS } from "./input-decisions.ts";
 import type { Measurement } from "../measurement.ts";
+import { type Reason, wordsOf } from "../steps/reasons.ts";
 import type { Results } from "../steps/results.ts";
 import { DEFAULTS, isRecord, PARTS, STEPS } from "./settings.ts";
 
@@ -87,7 +88,11 @@ export function headersOf({ use }: Measurement): Pick<Recipe, "headers"> {
 
 /** A short digest of the values in force, whoever decided them. */
 export function recipeId(measurement: Measurement): string {
-  return digest(new Decisions(resolvedActions(measurement)).fingerprint(PARTS)).slice(0, 8);
+  const decisions = new Decisions(resolvedActions(measurement));
+  const values = decisions.fingerprint(PARTS.filter((part) => part !== "reversals"));
+  // Version 1 knew only the rule "any", and its recipes keep their ids.
+  const reversals = decisions.get("reversals");
+  return digest(reversals === "any" ? values : `${values}\nreversals=${reversals}`).slice(0, 8);
 }
 
 /** Every setting, with nothing left that a later save into the input could change. */
@@ -130,9 +135,13 @@ export function traceDigests(
 
 function resultsDigest(results: Results): string {
   const { align, refine, mccc } = results;
+  // A reason of no words counts as none, as in the digests that are stored.
+  const isUsed = (reason: Reason | null): boolean => !reason || wordsOf(reason) === "";
   const times = [align, refine, mccc].map((step) =>
     step?.picks.map((pick, i) =>
-      `${pick === null ? "" : Math.round(pick * 1e5)} ${step.polarities[i]} ${!step.reasons[i]}`
+      `${pick === null ? "" : Math.round(pick * 1e5)} ${step.polarities[i]} ${
+        isUsed(step.reasons[i])
+      }`
     )
   );
   return digest(canonical(times));

@@ -1,5 +1,5 @@
 /** The parts of a recipe, in two tables: the event's settings and the edits of one trace. */
-import type { IccsSettings, Polarity } from "../../align/iccs.ts";
+import { type IccsSettings, type Polarity, REVERSALS, type Reversals } from "../../align/iccs.ts";
 import { type Weighting, WEIGHTINGS } from "../../align/mccc.ts";
 import type { Taper, TimeWindow } from "../../align/window.ts";
 import { type Model, MODELS } from "../../earth/travel-time.ts";
@@ -32,6 +32,10 @@ export interface Settings extends Record<Step, StepMode> {
   iccs: IccsSettings;
   window: TimeWindow;
   maxShift: number | null;
+  /** How far, in all, a trace's time may lie from its T0, beyond the array's median shift. */
+  shiftLimit: number | null;
+  /** When a trace is taken as reversed: on `clear` evidence, on `any`, or `never`. */
+  reversals: Reversals;
   /** After the stack's T1, or where the input's T2 has it. With null, none is picked. */
   onset: number | "input" | null;
   fineWindow: TimeWindow | null;
@@ -57,7 +61,7 @@ export const FILTER_SHAPE = { order: 2, passes: 1 } as const;
 /** What the tables say of one part, whose values are of type `T`. */
 interface Entry<T> {
   label: string;
-  /** What holds where nobody decides. It never changes, since stored recipes rely on it. */
+  /** What holds where nobody decides. A change needs a new recipe version, which keeps the old. */
   default: T | undefined;
   rule: rule.Rule;
   /** The first step that reads it. That step and the later ones go stale when it changes. */
@@ -216,6 +220,22 @@ export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
     flag: windowFlag("window", "window of step a, in seconds around T0 (-15 15)"),
   },
   maxShift: duration("Largest shift in step a", "align"),
+  shiftLimit: {
+    ...duration("Largest shift from T0, beyond the array's", "align"),
+    flag: secondsFlag(
+      "max-shift",
+      "how far a time may lie from its T0, beyond the array's median shift (no limit)",
+    ),
+  },
+  reversals: {
+    label: "Reversals",
+    default: "clear",
+    rule: rule.oneOf(...REVERSALS),
+    step: "align",
+    recorded: false,
+    words: (when) => when === "never" ? "never" : `on ${when} evidence`,
+    flag: { name: "no-reversals", help: "take no trace as reversed", value: () => "never" },
+  },
   onset: {
     label: "Onset after the stack's T1",
     default: null,

@@ -185,7 +185,7 @@ function iccsStep(
       polarity: polarity ?? start.polarities[i],
       stacked: reasons[i] === null,
       pickIsFixed: fromInput || decisions.of(traces[i].id, writes) !== undefined,
-      polarityIsFixed: polarity !== undefined,
+      polarityIsFixed: polarity !== undefined || decisions.get("reversals") === "never",
     };
   });
   const result = iccs(members, cutter, decisions.get("iccs"), maxShift);
