@@ -1,5 +1,13 @@
 /** What became of each event of a study: `status.json`, and the rows of `events.csv`. */
-import { type Columns, optional, optionalText, text, whole } from "../formats/tables/columns.ts";
+import {
+  type Columns,
+  decimal,
+  optional,
+  optionalText,
+  text,
+  whole,
+} from "../formats/tables/columns.ts";
+import { slownessMisfit } from "../measurement/doubts/identity.ts";
 import { summaryOf } from "../measurement/doubts/summary.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { keptIn, lastResult } from "../measurement/steps/results.ts";
@@ -15,6 +23,8 @@ export interface Outcome {
   kept: number;
   traces: number;
   remarks: string[];
+  /** The measured less the predicted slowness, in seconds per degree. */
+  slownessMisfit?: number;
 }
 
 export interface Failure {
@@ -62,6 +72,7 @@ export function outcomeOf(measurement: Measurement, band: string): Outcome {
     kept: keptIn(lastResult(measurement.results()) ?? { reasons: [] }).length,
     traces: traces.length,
     remarks: [...doubts, ...notes],
+    slownessMisfit: slownessMisfit(setup, measurement.results()),
   };
 }
 
@@ -84,6 +95,7 @@ export interface EventRow {
   event: string | null;
   phase: string | null;
   band: string | null;
+  slowness_misfit_s_per_deg: number | null;
 }
 
 export const EVENT_COLUMNS: Columns<EventRow> = {
@@ -97,6 +109,7 @@ export const EVENT_COLUMNS: Columns<EventRow> = {
   event: optionalText,
   phase: optionalText,
   band: optionalText,
+  slowness_misfit_s_per_deg: decimal(2),
 };
 
 /** A row with what only the index shows. */
@@ -113,7 +126,13 @@ function rowsOf(name: string, record: EventRecord): ListedEvent[] {
     const { grade = null, kept = null, traces = null, title = null } = outcome ?? {};
     const [lines, band] = [[...said, ...warnings], outcome && bandOf(outcome) || null];
     const remarks = lines.join("; ").replaceAll("\n", " ");
-    return { name, status, grade, kept, traces, title, remarks, event, phase, band, lines, open };
+    const measured = {
+      grade,
+      kept,
+      traces,
+      slowness_misfit_s_per_deg: outcome?.slownessMisfit ?? null,
+    };
+    return { name, status, ...measured, title, remarks, event, phase, band, lines, open };
   };
   return [
     ...failure ? [row("failed", [failure.reason], failure.open)] : [],

@@ -6,6 +6,7 @@ import { canonical } from "../recipe/actions.ts";
 import { stationTerm } from "../table/corrections.ts";
 import type { Decisions } from "../recipe/decisions.ts";
 import type { Measurement } from "../measurement.ts";
+import { doubtsOnWave } from "./identity.ts";
 import { compareWithNeighbours, type Comparison } from "./neighbours.ts";
 import { phasesInWindow } from "./other-phases.ts";
 import { CONTINUATIONS, isPhase } from "../steps/prediction.ts";
@@ -87,6 +88,7 @@ export function notesOn(measurement: Measurement, results: Results): string[] {
   const isAutomatic = measurement.decisions.action("onset")?.by === "automatic" && results.sync;
   const drift = isAutomatic && new View(measurement.setup, results).meanOffset("t2", "t0") || 0;
   return [
+    ...doubtsOnWave(measurement.setup, results).map(({ note }) => note),
     ...unsettled.map((step) =>
       `ICCS had not settled in step ${step === "align" ? "a" : "c"} after ` +
       `${measurement.decisions.get("iccs").maxRounds} rounds. Try another window or band.`
