@@ -10,6 +10,7 @@ from obspy.taup import TauPyModel
 from obspy.taup.seismic_phase import SeismicPhase
 
 PHASES = "P S pP sP PP SS PcP ScS SKS SKKS PKIKP PKiKP Pdiff Sdiff".split()
+PHASES += "PKP SKP SKKKS sS pSKS sSKS".split()
 SPECIAL_KM = [0, 35, 410, 660, 20, 210, 700, 0.5, 34.9, 410.1, 659.9]
 EDGE_DEG = 0.15
 
@@ -27,6 +28,7 @@ for source in range(int(sys.argv[1])):
             for end in (min(phase.dist), max(phase.dist)):
                 distances += [end * 57.29578 - EDGE_DEG, end * 57.29578 + EDGE_DEG]
         for distance in (round(d, 3) for d in distances if 0 <= d <= 180):
-            first = min(phase.calc_time(distance), key=lambda arrival: arrival.time, default=None)
+            short_way = [a for a in phase.calc_time(distance) if a.purist_distance <= 180]
+            first = min(short_way, key=lambda arrival: arrival.time, default=None)
             found = f"{first.time:.4f},{first.ray_param_sec_degree:.4f}" if first else ","
             print(f"{model},{name},{depth},{distance},{found}")

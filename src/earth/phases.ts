@@ -5,6 +5,7 @@ import { EARTH_RADIUS_KM, outerCoreOf, type Shell, shellsBetween, type Wave } fr
 export const PHASES = [
   ...["P", "S", "pP", "sP", "PP", "SS", "PcP", "ScS"],
   ...["SKS", "SKKS", "PKIKP", "PKiKP", "Pdiff", "Sdiff"],
+  ...["PKP", "SKP", "SKKKS", "sS", "pSKS", "sSKS"],
 ] as const;
 export type Phase = typeof PHASES[number];
 
@@ -25,7 +26,7 @@ export function lastWave(phase: Phase): Wave {
   return phase.replace("diff", "").endsWith("P") ? "P" : "S";
 }
 
-/** A diffracted phase has the one ray that grazes the core. From the surface, pP and sP have none. */
+/** A diffracted phase has one ray, which grazes the core. From 0 km, a depth phase has none. */
 export function pathOf(rows: readonly ModelRow[], phase: Phase, depthKm: number): Path | undefined {
   const wave = lastWave(phase);
   const [coreKm, innerCoreKm] = outerCoreOf(rows);
@@ -40,18 +41,25 @@ export function pathOf(rows: readonly ModelRow[], phase: Phase, depthKm: number)
   const top = (shells: Shell[]): number => shells[0].topSlowness;
   const bottom = (shells: Shell[]): number => shells.at(-1)!.bottomSlowness;
   const grazing = bottom(below);
+  /** A depth phase leaves upwards, and comes down past the source again before its `legs`. */
+  const offSurface = (legs: Leg[], least: number, most: number): Path | undefined => {
+    const rising = shellsBetween(rows, phase.startsWith("p") ? "P" : "S", 0, depthKm);
+    if (rising.length === 0) return undefined;
+    most = Math.min(most, bottom(rising), top(above));
+    return { legs: [up(rising), down(above), ...legs], least, most };
+  };
 
   switch (phase) {
     case "P":
     case "S":
       return { legs: via(), least: grazing, most: top(below) };
     case "pP":
-    case "sP": {
-      const rising = phase === "pP" ? above : shellsBetween(rows, "S", 0, depthKm);
-      if (rising.length === 0) return undefined;
-      const most = Math.min(bottom(rising), top(above));
-      return { legs: [up(rising), down(above), ...via()], least: grazing, most };
-    }
+    case "sP":
+    case "sS":
+      return offSurface(via(), grazing, Infinity);
+    case "pSKS":
+    case "sSKS":
+      return offSurface(via(...dip(outer)), bottom(outer), top(outer));
     case "PP":
     case "SS":
       return { legs: [...via(), down(above), ...via()], least: grazing, most: top(below) };
@@ -62,6 +70,16 @@ export function pathOf(rows: readonly ModelRow[], phase: Phase, depthKm: number)
       return { legs: via(...dip(outer)), least: bottom(outer), most: top(outer) };
     case "SKKS":
       return { legs: via(...dip(outer), ...dip(outer)), least: bottom(outer), most: top(outer) };
+    case "SKKKS": {
+      const legs = via(...dip(outer), ...dip(outer), ...dip(outer));
+      return { legs, least: bottom(outer), most: top(outer) };
+    }
+    case "PKP":
+      return { legs: via(...dip(outer)), least: bottom(outer), most: grazing };
+    case "SKP": {
+      const legs = via(...dip(outer)).with(0, down(shellsBetween(rows, "S", depthKm, coreKm)));
+      return { legs, least: bottom(outer), most: grazing };
+    }
     case "PKiKP":
       return { legs: via(...dip(outer)), least: 0, most: bottom(outer) };
     case "PKIKP": {

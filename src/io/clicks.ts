@@ -136,7 +136,8 @@ function parseClicks(text: string): Action[] {
         "Replay it with open(…, { recipe }), and give the picker a file of its own.",
     );
   }
-  return actionsIn(recipe).map((action) =>
+  // An older file's defaults are no clicks.
+  return actionsIn(recipe).filter(({ by }) => by !== "default").map((action) =>
     isAutomatic(action) ? action : { ...action, by: "picker" }
   );
 }

@@ -20,7 +20,7 @@ Deno.test(
 Deno.test("without a phase, all that arrive are listed in their order", async () => {
   const { stdout } = await succeeds("traveltime", "--depth", 100, "--distance", 40);
   const phases = stdout.trim().split("\n").slice(1).map((line) => line.split(",")[1]);
-  assert.deepEqual(phases, ["P", "pP", "sP", "PP", "PcP", "S", "SS", "PKiKP", "ScS"]);
+  assert.deepEqual(phases, ["P", "pP", "sP", "PP", "PcP", "S", "sS", "SS", "PKiKP", "ScS"]);
   assert.equal((await aimbat("traveltime", "--depth", 100)).code, 2);
 });
 

@@ -11,7 +11,7 @@ import type { Setup } from "../steps/setup.ts";
 const SAMPLED = 5;
 
 /** In a spherical Earth, only these reach the transverse component. */
-const TRANSVERSE: readonly string[] = ["S", "SS", "ScS", "Sdiff"];
+const TRANSVERSE: readonly string[] = ["S", "sS", "SS", "ScS", "Sdiff"];
 
 /** All but the measured phase and its continuation. */
 export function otherPhases({ phase }: Setup): Phase[] {
@@ -29,7 +29,7 @@ export function phaseTime({ gather, model }: Setup, phase: Phase, index: number)
  * most measurements of P the tracing of S and of the core, half of what the note costs.
  */
 export function earliest(phase: Phase, directP: number): number {
-  return phase.startsWith("S") ? 1.4 * directP : phase.startsWith("PK") ? 850 : 0;
+  return /^[ps]?S/.test(phase) ? 1.4 * directP : phase.startsWith("PK") ? 850 : 0;
 }
 
 /** A note on the phases that fall in the window of a step's kept traces, if any do. */
