@@ -40,10 +40,11 @@ export function coarse({ trace, start }: Candidate, window: TimeWindow, delta: n
   const offset = samples[Math.floor(from)];
   for (let k = 0; k < result.length; k++, from += step) {
     const to = from + step;
-    let total = 0;
-    for (let i = Math.floor(from); i < to; i++) {
-      total += (samples[i] - offset) * (Math.min(to, i + 1) - Math.max(from, i));
-    }
+    // Only the first and the last sample of an interval count in part.
+    let i = Math.floor(from) | 0;
+    let total = (samples[i] - offset) * ((to < i + 1 ? to : i + 1) - from);
+    for (i++; i + 1 <= to; i++) total += samples[i] - offset;
+    if (i < to) total += (samples[i] - offset) * (to - i);
     result[k] = total / step;
   }
   // Near 1, single precision holds the squares of metres and of counts alike.

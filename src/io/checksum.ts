@@ -1,8 +1,7 @@
 import { createHash } from "node:crypto";
-import { basename } from "node:path";
 import { AimbatError } from "../errors.ts";
+import type { InputFile } from "../opening/input-in.ts";
 import { type Contents, readBytes, statOf } from "./disk.ts";
-import { findFiles } from "./find.ts";
 
 export function digestOf(contents: Contents): string {
   const hash = createHash("sha256");
@@ -15,15 +14,15 @@ export function digestOnDisk(path: string): string | undefined {
 }
 
 /** Of names and contents, not of dates: a copied catalogue is the same catalogue. */
-export function inputDigest(input: string): string {
-  const files = findFiles([input]).map(({ path }) => {
+export function inputDigest(files: readonly InputFile[]): string {
+  const digests = files.map(({ file, read }) => {
     try {
-      return [basename(path), digestOnDisk(path)];
+      return [file, digestOf(read())];
     } catch (error) {
       // The measurement names an unreadable file, and goes on without it.
-      if (error instanceof AimbatError) return [basename(path)];
+      if (error instanceof AimbatError) return [file];
       throw error;
     }
   });
-  return digestOf(JSON.stringify(files));
+  return digestOf(JSON.stringify(digests));
 }

@@ -121,11 +121,32 @@ export function writeFile(path: string, contents: Contents): void {
 
 const token = (): string => crypto.randomUUID().slice(0, 8);
 
+/** A saved event has a piece for each trace, and each write is a call to the system. */
+const BLOCK_BYTES = 1 << 18;
+
+/** The same bytes in fewer pieces. Each is overwritten by the next. */
+function* inBlocks(pieces: Iterable<Uint8Array>): Generator<Uint8Array> {
+  const block = new Uint8Array(BLOCK_BYTES);
+  let filled = 0;
+  for (const piece of pieces) {
+    if (filled + piece.length > BLOCK_BYTES) {
+      yield block.subarray(0, filled);
+      filled = 0;
+    }
+    if (piece.length > BLOCK_BYTES) yield piece;
+    else {
+      block.set(piece, filled);
+      filled += piece.length;
+    }
+  }
+  yield block.subarray(0, filled);
+}
+
 function writeWhole(path: string, contents: Source, old: Deno.FileInfo | undefined): void {
   const bytes = typeof contents === "string" ? new TextEncoder().encode(contents) : contents;
   const file = Deno.openSync(path, { write: true, createNew: true });
   try {
-    for (const piece of bytes instanceof Uint8Array ? [bytes] : bytes) {
+    for (const piece of bytes instanceof Uint8Array ? [bytes] : inBlocks(bytes)) {
       for (let done = 0; done < piece.length;) done += file.writeSync(piece.subarray(done));
     }
     // What replaces a file must be on the disk before the old one goes.

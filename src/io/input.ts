@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { abridged } from "../abridged.ts";
 import type { Input, Warn } from "../formats/input-files.ts";
-import { inputIn } from "../opening/input-in.ts";
+import { type InputFile, inputIn } from "../opening/input-in.ts";
 import { readBytes } from "./disk.ts";
 import { findFiles, finishSaves } from "./find.ts";
 
@@ -13,11 +13,20 @@ export {
   type Warn,
 } from "../formats/input-files.ts";
 
-export function readInput(names: readonly string[], warn: Warn): Input {
+/** The files that the names stand for. Each is read when it is first needed, and only once. */
+export function inputFiles(names: readonly string[], warn: Warn): InputFile[] {
   const found = findFiles(names);
   finishSaves(found, warn);
-  const files = found.map(({ path, inFolder }) => (
-    { path, inFolder, file: basename(path), read: () => readBytes(path) }
-  ));
+  return found.map(({ path, inFolder }) => {
+    let bytes: Uint8Array | undefined;
+    return { path, inFolder, file: basename(path), read: () => bytes ??= readBytes(path) };
+  });
+}
+
+export function readInput(
+  names: readonly string[],
+  warn: Warn,
+  files: readonly InputFile[] = inputFiles(names, warn),
+): Input {
   return inputIn(files, abridged(names), warn);
 }

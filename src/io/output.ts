@@ -10,13 +10,13 @@ import { type Contents, makeFolder, writeFiles } from "./disk.ts";
 
 /**
  * Writes the table, the MCCC file, the recipe and the saved event. Bands get a folder each, and one
- * table for all. Returns the files' names, with those that `spares` keeps from being written.
+ * table for all. Returns the files by name, with those that `spares` keeps from being written.
  */
 export function writeResults(
   measured: MeasuredBands["measured"],
   folder: string,
   spares: (name: string) => boolean = () => false,
-): string[] {
+): Map<string, Contents> {
   report("Writing", 0);
   const files = measured.flatMap(({ name, measurement }) =>
     Object.entries(resultFiles(measurement))
@@ -30,5 +30,5 @@ export function writeResults(
     .map(([name, contents]) => [join(folder, name), contents] as const);
   for (const [path] of placed) makeFolder(dirname(path));
   writeFiles(placed);
-  return files.map(([name]) => name);
+  return new Map(files);
 }

@@ -26,14 +26,16 @@ export function largestSize(values: ArrayLike<number>): number {
 }
 
 export function median(values: ArrayLike<number>): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
 /** `values` scaled to a norm of 1. Zeros stay zeros. */
 export function unit(values: Float32Array | Float64Array): Float32Array {
   const norm = Math.sqrt(dot(values, values)) || 1;
-  return Float32Array.from(values, (value) => value / norm);
+  const scaled = new Float32Array(values.length);
+  for (let i = 0; i < values.length; i++) scaled[i] = values[i] / norm;
+  return scaled;
 }
 
 /** Adds `factor * values` to `total`. */
@@ -50,7 +52,7 @@ export function commonest<T extends number | string>(values: Iterable<T>): T | u
 
 /** The value that a `share` of the values lie under. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  return Float64Array.from(values).sort()[Math.round(share * (values.length - 1))];
+  return new Float64Array(values).sort()[Math.round(share * (values.length - 1))];
 }
 
 /** At most `count` of the items, evenly spread. */

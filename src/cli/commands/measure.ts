@@ -41,7 +41,7 @@ export const command: Command = {
         `the results would replace the input, ${input.path}.\nGive another --out.`,
       );
     }
-    const names = writeResults(measured, folder);
+    const names = [...writeResults(measured, folder).keys()];
     for (const { name, measurement } of measured) {
       tell(measurement, bands ? join(folder, name) : `${names.join(", ")} in ${folder}`);
     }

@@ -10,7 +10,7 @@ import { type Done, instructionsFor, type Task } from "../../study/tasks.ts";
 import { VERSION } from "../../version.ts";
 import { digestOf, digestOnDisk, inputDigest } from "../checksum.ts";
 import { remove } from "../disk.ts";
-import { readInput } from "../input.ts";
+import { type Input, inputFiles, readInput } from "../input.ts";
 import { writeResults } from "../output.ts";
 import { changedFiles, clearEvent, isArchive, readRecord, writeRecord } from "./event-folder.ts";
 
@@ -19,7 +19,9 @@ export function runTask(out: string, task: Task): Done {
   const folder = join(out, name);
   const [warnings, notices]: string[][] = [[], []];
   try {
-    const key = digestOf(canonical([VERSION, instructions, bands, inputDigest(source.path)]));
+    const warn: Warn = (text) => warnings.push(text);
+    const files = inputFiles([source.path], warn);
+    const key = digestOf(canonical([VERSION, instructions, bands, inputDigest(files)]));
     const old = readRecord(folder);
     // The first release's keys cannot be compared with today's, so its edited events stand.
     if (old && (old.key === key || old.source === undefined)) {
@@ -30,7 +32,7 @@ export function runTask(out: string, task: Task): Done {
       if (record) return { record, notices };
     }
     clearEvent(folder, (message) => notices.push(message));
-    const results = measureInto(folder, task, (text) => warnings.push(text));
+    const results = measureInto(folder, task, readInput([source.path], warn, files), warn);
     const record = { source: source.name, key, ...results, warnings };
     writeRecord(folder, record);
     return { record, notices };
@@ -39,8 +41,12 @@ export function runTask(out: string, task: Task): Done {
   }
 }
 
-function measureInto(folder: string, task: Task, warn: Warn): Omit<EventRecord, "warnings"> {
-  const input = readInput([task.source.path], warn);
+function measureInto(
+  folder: string,
+  task: Task,
+  input: Input,
+  warn: Warn,
+): Omit<EventRecord, "warnings"> {
   const { measured, failures } = measureBands(
     input,
     instructionsFor(task, input),
@@ -56,9 +62,12 @@ function written(
   measured: MeasuredBands["measured"],
   spares?: (name: string) => boolean,
 ): Pick<EventRecord, "files" | "outcomes"> {
-  const names = writeResults(measured, folder, spares);
+  const digests = [...writeResults(measured, folder, spares)].map(([name, contents]) => [
+    name,
+    spares?.(name) ? digestOnDisk(join(folder, name))! : digestOf(contents),
+  ]);
   return {
-    files: Object.fromEntries(names.map((name) => [name, digestOnDisk(join(folder, name))!])),
+    files: Object.fromEntries(digests),
     outcomes: measured.map(({ name, measurement }) => outcomeOf(measurement, name)),
   };
 }

@@ -24,7 +24,7 @@ export class Decisions {
   }
 
   equals(other: Decisions): boolean {
-    return canonical(this.all) === canonical(other.all);
+    return this === other || canonical(this.all) === canonical(other.all);
   }
 
   /** The actions in force, sorted by their part. */
