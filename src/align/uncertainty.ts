@@ -1,11 +1,15 @@
 /**
- * The error of a time found by correlation. To first order it is the projection of whatever is not
- * the common waveform on that waveform's derivative. docs/auto.md has the calibration.
+ * The error of a time found by correlation. A trace is the array's common waveform, plus noise like
+ * that before the arrival, plus waves scattered near the station. To first order, whatever is added
+ * moves the time by its projection on the common waveform's slope. docs/uncertainty.md has the
+ * method and its checks.
  */
 import type { Waveform } from "../gather/trace.ts";
-import { interpolate } from "../signal/cut.ts";
-import { noiseIn, squaredResponse } from "../signal/noise.ts";
-import { addScaled, dot, mean, median, quantile, sum } from "../signal/vectors.ts";
+import { type Cut, cutWindow, interpolate, roomForCuts } from "../signal/cut.ts";
+import { quickDot } from "../signal/dots.ts";
+import { type Noise, noiseIn, squaredResponse } from "../signal/noise.ts";
+import { addScaled, dot, mean, median, unit } from "../signal/vectors.ts";
+import { widthVariance } from "./pulse-width.ts";
 import type { Cutter } from "./window.ts";
 
 export interface Aligned {
@@ -14,8 +18,12 @@ export interface Aligned {
   polarity: number;
 }
 
-/** Standard deviations, in seconds. */
+/** Standard deviations, in seconds. `repeat` and `shape` add up to what `noise` and `unlike` do. */
 export interface TimingError {
+  /** What would differ for another earthquake of the region: from noise and scattered waves. */
+  repeat: number;
+  /** What would come out the same again, since the stations' pulses differ in width. */
+  shape: number;
   /** From noise like that before the window. */
   noise: number;
   /** From what sets the waveform apart besides that noise: coda, attenuation, another instrument. */
@@ -24,141 +32,112 @@ export interface TimingError {
   noiseShare: number;
 }
 
-/** The places in the noise at which its effect is tried. */
+/** The stack, and how a time answers to what is added to it. */
+export interface CommonWaveform {
+  /** Tapered, and of norm 1. */
+  stack: Float32Array;
+  /** The change per sample of the waveform under the taper, tapered. */
+  slope: Float32Array;
+  /** Its dot product with a stretch of record is the shift that this causes, in samples. */
+  probe: Float32Array;
+  /** The variance that a dot product with `values` has from scattered waves of the stack's energy. */
+  scatteredOn: (values: Float32Array) => number;
+}
+
+/** One window holds few cycles, so a trace's own scattering counts this much, and the array's the rest. */
+const OWN_WEIGHT = 0.5;
+/** Noise alone correlates better than this by chance. */
+const LEAST_CORRELATION = 0.1;
+/** The places in the noise at which its effect is tried: enough for a deviation within about 10%. */
 const TRIALS = 40;
 /** The most noise that is used, in cuts. */
 const NOISE_CUTS = 12;
 /** The start of a record is ramped before it is filtered, so it is not noise. */
 const RAMPED = 0.03;
-/** The traces from which the scatter of the pulses' widths is found. */
-const STRETCHED_TRACES = 100;
 
 export function timingErrors(traces: readonly Aligned[], cutter: Cutter): TimingError[] {
-  const { weights, delta } = cutter;
-  const starts = traces.map(({ waveform, pick }) => (pick + cutter.lead - waveform.begin) / delta);
-  const cuts = traces.map(({ waveform, polarity }, i) =>
-    centred(interpolate(waveform.samples, starts[i], weights.length), polarity)
+  const { weights, delta, lead } = cutter;
+  const starts = traces.map(({ waveform, pick }) => (pick + lead - waveform.begin) / delta);
+  const room = roomForCuts(traces.length, weights.length);
+  const cuts = traces.map(({ waveform }, i) =>
+    cutWindow(waveform.samples, starts[i], weights, room[i])
   );
-  const total = new Float64Array(weights.length);
-  for (const cut of cuts) addScaled(total, cut, 1 / (Math.sqrt(dot(cut, cut)) || 1));
-  const stack = new Float32Array(total);
-  const { sizer, probe, focus, stretcher, lever } = probesOf(stack, weights);
-  const tapered = stack.map((value, i) => value * weights[i]);
-  const energy = dot(tapered, tapered);
-  const power = energy / dot(weights, weights);
-  // What is unlike the stack is taken to have the stack's spectrum.
-  const perPower = (shape: Float32Array): number =>
-    squaredResponse(tapered, shape, 4 * TRIALS) / energy;
+  const common = commonWaveform(cuts, traces, weights);
+  const duration = dot(weights, weights);
+  const perScattered = common.scatteredOn(common.probe);
 
-  const sampled = Math.ceil(traces.length / STRETCHED_TRACES);
-  const parts = traces.map(({ waveform: { samples } }, i) => {
-    const scale = 1 / dot(cuts[i], sizer);
-    let [misfit, stretch] = [0, 0];
-    for (let k = 0; k < stack.length; k++) {
-      const rest = cuts[i][k] * scale - stack[k];
-      misfit += focus[k] * rest * rest;
-      stretch += stretcher[k] * rest;
-    }
-    const end = Math.max(0, Math.floor(starts[i]));
-    const begin = Math.max(Math.ceil(RAMPED * samples.length), end - NOISE_CUTS * stack.length);
-    const noise = noiseIn(samples.subarray(begin, end), stack.length, scale);
-    const variance = squaredResponse(noise.samples, probe, TRIALS);
-    const chance = i % sampled === 0 ? squaredResponse(noise.samples, stretcher, TRIALS) : NaN;
-    return { variance, power: noise.power, misfit, stretch, chance };
-  });
-  // Misfits are skewed, so their mean lies above their median. A mean would follow one bad trace.
-  const usual = Math.max(0, quantile(parts.map((part) => part.misfit - part.power), 0.6));
-  // A pulse that is broader than the stack, from the same onset, correlates as a later one.
-  const misfitStretch = usual * perPower(stretcher);
-  const broadening = lever ** 2 * excessVariance(
-    parts.filter(({ chance }) => chance >= 0).map((part) => ({
-      ...part,
-      chance: part.chance + misfitStretch,
-    })),
-  );
-  const misfitShift = perPower(probe);
-  return parts.map((part) => {
-    // One trace's misfit has few degrees of freedom, so noise must be small for it to count.
-    const trust = usual / (2 * usual + 4 * part.power) || 0;
-    const own = Math.max(0, part.misfit - part.power);
-    const misfit = Math.max(usual + trust * (own - usual), part.misfit - 3 * part.power);
+  // Powers are shares of the common waveform's, and variances are in samples squared.
+  const parts = traces.map(({ waveform, polarity }, i) => {
+    const { samples, norm } = cuts[i];
+    const correlation = Math.max(LEAST_CORRELATION, polarity * quickDot(samples, common.stack));
+    const before = recordBefore(waveform, starts[i], weights.length);
+    const scaledNoise = (): Noise => noiseIn(before, weights.length, 1 / (norm * correlation));
+    const noise = scaledNoise();
+    const noiseShare = noise.power * duration;
+    const misfitShare = 1 / correlation ** 2 - 1;
     return {
-      noise: Math.sqrt(part.variance) * delta,
-      unlike: Math.sqrt(
-        misfit * misfitShift + broadening * (trust > 0 ? 1 + trust * (own / usual - 1) : 1),
-      ) * delta,
-      noiseShare: part.power / power,
+      samples,
+      size: polarity * correlation,
+      noiseShare,
+      noise: squaredResponse(noise.samples, common.probe, TRIALS),
+      noiseOn: (values: Float32Array) => squaredResponse(scaledNoise().samples, values, TRIALS),
+      scattering: Math.max(0, misfitShare - noiseShare) * perScattered,
+    };
+  });
+  const usual = median(parts.map(({ scattering }) => scattering));
+  const width = widthVariance(parts, common, weights);
+
+  const seconds = (variance: number): number => Math.sqrt(variance) * delta;
+  return parts.map(({ noise, noiseShare, scattering: own }) => {
+    const scattering = OWN_WEIGHT * own + (1 - OWN_WEIGHT) * usual;
+    return {
+      repeat: seconds(noise + scattering),
+      shape: seconds(width),
+      noise: seconds(noise),
+      unlike: seconds(scattering + width),
+      noiseShare,
     };
   });
 }
 
-/** What to multiply a cut by. All but `sizer` act on a cut as large as the stack, less the stack. */
-interface Probes {
-  /** Gives the cut's size beside the stack's. */
-  sizer: Float32Array;
-  /** Gives the shift, in samples. */
-  probe: Float32Array;
-  /** How much each sample counts for the shift. It adds up to 1. */
-  focus: Float32Array;
-  /** Gives the share by which the cut is broader. */
-  stretcher: Float32Array;
-  /** In samples: from where the waveform starts to the middle of `focus`. */
-  lever: number;
-}
-
-function probesOf(stack: Float32Array, weights: Float32Array): Probes {
-  const weighted = (values: Float32Array): Float32Array =>
-    values.map((value, i) => value * weights[i]);
-  const unitOn = (shape: Float32Array, values: Float32Array): Float32Array => {
-    const response = dot(shape, values);
-    return values.map((value) => value / response);
-  };
-  const slope = derivative(stack);
-  const probe = unitOn(slope, centred(weighted(derivative(weighted(stack))), 1));
-  const squares = weighted(slope).map((value) => value * value);
-  const total = sum(squares);
-  const focus = squares.map((value) => value / total);
-  const middle = focus.reduce((moment, share, i) => moment + share * i, 0);
-  // Only what neither a shift nor another size can mimic shows that a pulse is broader.
-  const sizer = unitOn(stack, weighted(weighted(stack)));
-  let broader = slope.map((value, i) => (i - middle) * value);
-  for (const shape of [new Float32Array(stack.length).fill(1), stack, slope, stack, slope]) {
-    const share = dot(broader, unitOn(shape, weighted(weighted(shape))));
-    broader = broader.map((value, i) => value - share * shape[i]);
-  }
-  let start = 0;
-  for (let share = 0; share < 0.01 && start < focus.length; start++) share += focus[start];
+function commonWaveform(
+  cuts: readonly Cut[],
+  traces: readonly Aligned[],
+  taper: Float32Array,
+): CommonWaveform {
+  const total = new Float64Array(taper.length);
+  cuts.forEach(({ samples }, i) => addScaled(total, samples, traces[i].polarity));
+  const stack = unit(total);
+  const [ofStack, ofTaper] = [derivative(stack), derivative(taper)];
+  // The taper stays where it is when a waveform moves under it.
+  const slope = ofStack.map((value, i) => taper[i] && value - stack[i] * ofTaper[i] / taper[i]);
+  const perShift = dot(ofStack, slope);
+  const probe = ofStack.map((value, i) => value * taper[i] / perShift);
+  // A cut loses its mean, so a level moves no time.
+  const level = mean(probe);
+  const duration = dot(taper, taper);
   return {
-    sizer,
-    probe,
-    focus,
-    stretcher: unitOn(broader, centred(weighted(weighted(broader)), 1)),
-    lever: middle - start,
+    stack,
+    slope,
+    probe: probe.map((value) => value - level),
+    // Scattered waves are echoes of the pulse, so they have its spectrum.
+    scatteredOn: (values) => squaredResponse(stack, values, 4 * TRIALS) / duration,
   };
 }
 
-/** The variance that the stretches have beyond what noise gives each, where that is significant. */
-function excessVariance(parts: readonly { stretch: number; chance: number }[]): number {
-  // The median of the square of a normal variable, and a standard error of that median.
-  const expected = 0.455 * (1 + 2.3 / Math.sqrt(parts.length));
-  const fits = (excess: number): boolean =>
-    !(median(parts.map(({ stretch, chance }) => stretch ** 2 / (chance + excess))) > expected);
-  if (fits(0)) return 0;
-  let [low, high] = [0, median(parts.map(({ stretch }) => stretch ** 2)) / 0.455];
-  for (let step = 0; step < 10; step++) {
-    const middle = (low + high) / 2;
-    [low, high] = fits(middle) ? [low, middle] : [middle, high];
-  }
-  return high;
+/** The noise before a cut of `length` samples that starts at the index `start`. */
+function recordBefore({ samples }: Waveform, start: number, length: number): Float32Array {
+  const end = Math.max(0, Math.floor(start));
+  const begin = Math.max(Math.ceil(RAMPED * samples.length), end - NOISE_CUTS * length);
+  return samples.subarray(begin, end);
 }
 
-/** Takes the mean off in place, and applies a sign. */
-function centred(values: Float32Array, sign: number): Float32Array {
-  const middle = mean(values);
-  for (let i = 0; i < values.length; i++) values[i] = sign * (values[i] - middle);
-  return values;
-}
-
+/** Per sample. A difference of whole samples would be a quarter too small at five samples a cycle. */
 function derivative(values: Float32Array): Float32Array {
-  return values.map((value, i) => ((values[i + 1] ?? value) - (values[i - 1] ?? value)) / 2);
+  const step = 0.25;
+  const padded = new Float32Array(values.length + 2);
+  padded.set(values, 1);
+  [padded[0], padded[values.length + 1]] = [values[0], values[values.length - 1]];
+  const [before, after] = [-step, step].map((by) => interpolate(padded, 1 + by, values.length));
+  return after.map((value, i) => (value - before[i]) / (2 * step));
 }

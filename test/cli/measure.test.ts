@@ -9,7 +9,7 @@ const COLUMNS = `event phase network station location channel file recipe_id ori
   predicted_s prediction relative_s residual_s relative_residual_s uncertainty_s
   onset_uncertainty_s slowness_s_per_deg elevation_correction_s ellipticity_correction_s
   station_correction_s corrected_residual_s corrections band_low_hz band_high_hz dominant_period_s
-  mccc_std_s cc_mean cc_std ccc snr coh grade`.split(/\s+/);
+  mccc_std_s cc_mean cc_std ccc snr coh grade shape_uncertainty_s`.split(/\s+/);
 
 Deno.test(
   "measure finds the known delays, and its outputs give them again",

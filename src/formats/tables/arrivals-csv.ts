@@ -63,6 +63,7 @@ export const ARRIVAL_COLUMNS: Columns<Arrival> = {
   snr: decimal(4),
   coh: decimal(4),
   grade: optional(oneOf("A", "B", "C", "D")),
+  shape_uncertainty_s: decimal(5),
 };
 
 export const formatArrivals = (arrivals: readonly Arrival[]): string =>

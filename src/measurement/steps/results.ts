@@ -36,6 +36,8 @@ export interface McccStepResult extends StepResult {
   /** Standard deviations in seconds: of each trace's time, and of the onset, if one was picked. */
   uncertainties?: (number | null)[];
   onsetUncertainty?: number | null;
+  /** The error that a repeat would share. An older saved event has it within `uncertainties`. */
+  shapeUncertainties?: (number | null)[];
 }
 
 export interface Results {

@@ -117,9 +117,9 @@ export function mcccStep(
   report("Uncertainties", 0);
   const aligned = alignedIn(setup, { picks, polarities }, kept);
   const rounding = cutter.wholeSamples ? delta / Math.sqrt(12) : delta * PEAK_PRECISION;
-  const errors = timingErrors(aligned, cutter).map(({ noise, unlike }) =>
-    Math.hypot(noise, unlike, rounding)
-  );
+  const errors = timingErrors(aligned, cutter);
+  const byTrace = (values: number[]): (number | null)[] =>
+    spread(values.map((value) => Number.isFinite(value) ? value : null), kept, traces.length);
   return {
     picks,
     reasons,
@@ -128,11 +128,8 @@ export function mcccStep(
     fits,
     residualRms,
     maxLag: maxLag * delta,
-    uncertainties: spread(
-      errors.map((error) => Number.isFinite(error) ? error : null),
-      kept,
-      traces.length,
-    ),
+    uncertainties: byTrace(errors.map(({ repeat }) => Math.hypot(repeat, rounding))),
+    shapeUncertainties: byTrace(errors.map(({ shape }) => shape)),
     onsetUncertainty: decisions.get("onset") === null
       ? null
       : onsetError(aligned, refined.dominantPeriod),

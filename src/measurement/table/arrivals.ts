@@ -80,6 +80,7 @@ export interface Arrival {
   snr: Value;
   coh: Value;
   grade: Grade | null;
+  shape_uncertainty_s: Value;
 }
 
 /** A row for every trace, in the gather's order. The measurement is first brought up to date. */
@@ -167,6 +168,7 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
       snr: quality?.snr ?? null,
       coh: quality?.coh ?? null,
       grade,
+      shape_uncertainty_s: mccc?.shapeUncertainties?.[i] ?? null,
     };
   });
 }

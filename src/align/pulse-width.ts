@@ -1,0 +1,72 @@
+/** A pulse that is broader than the stack correlates as a later one, though it starts with it. */
+import { quickDot } from "../signal/dots.ts";
+import { dot, mean, median, thinned } from "../signal/vectors.ts";
+import type { CommonWaveform } from "./uncertainty.ts";
+
+interface Pulse {
+  /** The cut, and the factor of the stack in it. */
+  samples: Float32Array;
+  size: number;
+  /** The variances that these two give its time, in samples squared. */
+  noise: number;
+  scattering: number;
+  /** The variance that its noise gives a dot product with `values`. */
+  noiseOn: (values: Float32Array) => number;
+}
+
+/** The median of the square of a standard normal variable, and its relative error from one value. */
+const [MEDIAN_SQUARE, MEDIAN_SQUARE_ERROR] = [0.455, 2.3];
+/** The waveform starts where this share of its slope's energy has come. */
+const STARTED = 0.01;
+/** The noise's spectrum is much the same across an array, so these few traces tell it. */
+const NOISE_TRACES = 5;
+
+/** The variance that the pulses' unlike widths give their times, in samples squared. */
+export function widthVariance(
+  pulses: readonly Pulse[],
+  { stack, slope, probe, scatteredOn }: CommonWaveform,
+  taper: Float32Array,
+): number {
+  const { start, middle } = extentOf(slope);
+  // Only what no other level, size or time can mimic shows that a pulse is broader.
+  const broader = apartFrom(slope.map((value, i) => (i - middle) * value), [taper, stack, slope]);
+  const energy = dot(broader, broader);
+  const stretches = pulses.map(({ samples, size }) => quickDot(samples, broader) / (size * energy));
+  const seen = median(stretches.map((stretch) => stretch ** 2)) / MEDIAN_SQUARE;
+
+  // Noise and scattered waves stretch a pulse by chance, in proportion as they shift it.
+  const tapered = broader.map((value, i) => value * taper[i] / energy);
+  const level = mean(tapered);
+  const stretcher = tapered.map((value) => value - level);
+  const noisy = thinned(pulses.filter(({ noise }) => noise > 0), NOISE_TRACES);
+  const perNoise = median(noisy.map(({ noise, noiseOn }) => noiseOn(stretcher) / noise)) || 0;
+  const perScattering = scatteredOn(stretcher) / scatteredOn(probe);
+  const chance = median(
+    pulses.map(({ noise, scattering }) => perNoise * noise + perScattering * scattering),
+  );
+  const surelySeen = seen / (1 + MEDIAN_SQUARE_ERROR / Math.sqrt(pulses.length));
+  return Math.max(0, surelySeen - chance) * (middle - start) ** 2 || 0;
+}
+
+/** In samples: where the waveform starts, and the middle of the slopes that fix its time. */
+function extentOf(slope: Float32Array): { start: number; middle: number } {
+  const energy = dot(slope, slope);
+  let [start, middle, come] = [0, 0, 0];
+  for (let i = 0; i < slope.length; i++) {
+    if (come < STARTED) start = i + 1;
+    const share = slope[i] ** 2 / energy;
+    come += share;
+    middle += share * i;
+  }
+  return { start, middle };
+}
+
+/** `values` less their best fit by a sum of `shapes` (Gram and Schmidt's method). */
+function apartFrom(values: Float32Array, [first, ...others]: Float32Array[]): Float32Array {
+  if (!first) return values;
+  const lessFirst = (shape: Float32Array): Float32Array => {
+    const share = dot(shape, first) / dot(first, first);
+    return shape.map((value, i) => value - share * first[i]);
+  };
+  return apartFrom(lessFirst(values), others.map(lessFirst));
+}
