@@ -20,11 +20,13 @@ async function printTable(
 ): Promise<void> {
   console.log(`\n${title}\n`);
   console.log(
-    "| kind | timed right | wrong kept | rms error | within `uncertainty_s` | worst onset |",
+    "| kind | timed right | wrong kept | rms error | within `uncertainty_s` | with shape | worst onset |",
   );
-  console.log("| --- | --- | --- | --- | --- | --- |");
+  console.log("| --- | --- | --- | --- | --- | --- | --- |");
   for (const kind of Object.keys(KINDS) as Kind[]) {
-    const { right, wrong, rms, covered, worstOnset } = pooled(await scoresOf(kind));
+    const { right, wrong, rms, covered, coveredWithShape, worstOnset } = pooled(
+      await scoresOf(kind),
+    );
     const percent = (share: number, decimals: number): string =>
       `${(100 * share).toFixed(decimals)}%`;
     const onset = `${(worstOnset / KINDS[kind].pulse.period).toFixed(2)} period`;
@@ -34,6 +36,7 @@ async function printTable(
       percent(wrong, 1),
       `${(1000 * rms).toFixed(1)} ms`,
       percent(covered, 0),
+      percent(coveredWithShape, 0),
       onset,
     ];
     console.log(`| ${cells.join(" | ")} |`);

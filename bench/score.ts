@@ -19,6 +19,8 @@ export interface Score {
   errors: number[];
   /** How many of those lie within their `uncertainty_s`. */
   covered: number;
+  /** The same with `shape_uncertainty_s` added in quadrature. */
+  coveredWithShape: number;
   /** The error that all traces share, in seconds. */
   onset: number;
   onsetUncertainty: number;
@@ -41,6 +43,10 @@ export function scoreOf(arrivals: Arrival[], truth: Truth[], period: number): Sc
     wrong: kept.length - right.length,
     errors: right.map(({ error }) => error - onset),
     covered: right.filter(({ row, error }) => Math.abs(error - onset) <= row.uncertainty_s!).length,
+    coveredWithShape:
+      right.filter(({ row, error }) =>
+        Math.abs(error - onset) <= Math.hypot(row.uncertainty_s!, row.shape_uncertainty_s!)
+      ).length,
     onset,
     onsetUncertainty: kept[0].row.onset_uncertainty_s ?? NaN,
   };
@@ -49,15 +55,20 @@ export function scoreOf(arrivals: Arrival[], truth: Truth[], period: number): Sc
 /** Several events' scores together. Shares run from 0 to 1, and times are seconds. */
 export function pooled(
   scores: Score[],
-): Record<"right" | "wrong" | "rms" | "covered" | "worstOnset" | "onsetCovered", number> {
-  const total = (name: "usable" | "right" | "kept" | "wrong" | "covered"): number =>
-    scores.reduce((sum, score) => sum + score[name], 0);
+): Record<
+  "right" | "wrong" | "rms" | "covered" | "coveredWithShape" | "worstOnset" | "onsetCovered",
+  number
+> {
+  const total = (
+    name: "usable" | "right" | "kept" | "wrong" | "covered" | "coveredWithShape",
+  ): number => scores.reduce((sum, score) => sum + score[name], 0);
   const errors = scores.flatMap((score) => score.errors);
   return {
     right: total("right") / total("usable"),
     wrong: total("wrong") / total("kept"),
     rms: rms(errors),
     covered: total("covered") / errors.length,
+    coveredWithShape: total("coveredWithShape") / errors.length,
     worstOnset: Math.max(...scores.map(({ onset }) => Math.abs(onset))),
     onsetCovered: mean(
       scores.map((score) => Number(Math.abs(score.onset) <= score.onsetUncertainty)),

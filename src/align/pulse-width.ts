@@ -31,8 +31,6 @@ export function widthVariance(
   // Only what no other level, size or time can mimic shows that a pulse is broader.
   const broader = apartFrom(slope.map((value, i) => (i - middle) * value), [taper, stack, slope]);
   const energy = dot(broader, broader);
-  const stretches = pulses.map(({ samples, size }) => quickDot(samples, broader) / (size * energy));
-  const seen = median(stretches.map((stretch) => stretch ** 2)) / MEDIAN_SQUARE;
 
   // Noise and scattered waves stretch a pulse by chance, in proportion as they shift it.
   const tapered = broader.map((value, i) => value * taper[i] / energy);
@@ -41,11 +39,14 @@ export function widthVariance(
   const noisy = thinned(pulses.filter(({ noise }) => noise > 0), NOISE_TRACES);
   const perNoise = median(noisy.map(({ noise, noiseOn }) => noiseOn(stretcher) / noise)) || 0;
   const perScattering = scatteredOn(stretcher) / scatteredOn(probe);
-  const chance = median(
-    pulses.map(({ noise, scattering }) => perNoise * noise + perScattering * scattering),
-  );
-  const surelySeen = seen / (1 + MEDIAN_SQUARE_ERROR / Math.sqrt(pulses.length));
-  return Math.max(0, surelySeen - chance) * (middle - start) ** 2 || 0;
+
+  // The variance at which a pulse's stretch would be of median size, less what chance explains.
+  const margin = 1 + MEDIAN_SQUARE_ERROR / Math.sqrt(pulses.length);
+  const excesses = pulses.map(({ samples, size, noise, scattering }) => {
+    const stretch = quickDot(samples, broader) / (size * energy);
+    return stretch ** 2 / (MEDIAN_SQUARE * margin) - perNoise * noise - perScattering * scattering;
+  });
+  return Math.max(0, median(excesses)) * (middle - start) ** 2 || 0;
 }
 
 /** In samples: where the waveform starts, and the middle of the slopes that fix its time. */

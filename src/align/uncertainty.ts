@@ -8,7 +8,7 @@ import type { Waveform } from "../gather/trace.ts";
 import { type Cut, cutWindow, interpolate, roomForCuts } from "../signal/cut.ts";
 import { quickDot } from "../signal/dots.ts";
 import { type Noise, noiseIn, squaredResponse } from "../signal/noise.ts";
-import { addScaled, dot, mean, median, unit } from "../signal/vectors.ts";
+import { addScaled, dot, mean, quantile, unit } from "../signal/vectors.ts";
 import { widthVariance } from "./pulse-width.ts";
 import type { Cutter } from "./window.ts";
 
@@ -46,6 +46,8 @@ export interface CommonWaveform {
 
 /** One window holds few cycles, so a trace's own scattering counts this much, and the array's the rest. */
 const OWN_WEIGHT = 0.5;
+/** A variance from some six degrees of freedom has its mean here. A mean would follow one bad trace. */
+const USUAL_QUANTILE = 0.6;
 /** Noise alone correlates better than this by chance. */
 const LEAST_CORRELATION = 0.1;
 /** The places in the noise at which its effect is tried: enough for a deviation within about 10%. */
@@ -84,7 +86,7 @@ export function timingErrors(traces: readonly Aligned[], cutter: Cutter): Timing
       scattering: Math.max(0, misfitShare - noiseShare) * perScattered,
     };
   });
-  const usual = median(parts.map(({ scattering }) => scattering));
+  const usual = quantile(parts.map(({ scattering }) => scattering), USUAL_QUANTILE);
   const width = widthVariance(parts, common, weights);
 
   const seconds = (variance: number): number => Math.sqrt(variance) * delta;

@@ -13,14 +13,14 @@ async function byHand(made, { late = 0, window = [-1, 2] } = {}) {
   return event.arrivals();
 }
 
-Deno.test("by hand too, about two thirds of the errors lie within their uncertainty", async () => {
+Deno.test("by hand too, about two thirds of the errors lie within both uncertainties", async () => {
   for (const [noise, window] of [[0.08, [-1, 2]], [0.16, [-1, 2]], [0.1, [-5, 8]]]) {
     const scores = [];
     for (const seed of [1, 2, 3, 4]) {
       const made = syntheticEvent({ seed, noise, bad: {}, sampleRates: [20] });
       scores.push(scoreOf(await byHand(made, { window }), truthOf(made), made.dominantPeriod));
     }
-    const { covered } = pooled(scores);
+    const { coveredWithShape: covered } = pooled(scores);
     assert.ok(covered >= 0.58 && covered <= 0.8, `${covered} at noise ${noise} in ${window}`);
   }
 });
