@@ -3,58 +3,30 @@
  * and GNU time. Usage: measure.ts [TRACES…]
  */
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { mean, median, rms } from "../src/signal/vectors.ts";
 import { SHARED, writeArray } from "./arrays.ts";
+import { AIMBAT, DENO, inProject, PUBLISHED, row, type Run, timed } from "./commands.ts";
 
-const inProject = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const DENO = [Deno.execPath(), "run", "-A", "--config", inProject("deno.json")];
-const PUBLISHED = "--window -10 10 --onset 0.98 --fine-window -2.651 2.935".split(" ");
 /** Above this, the baseline's square arrays take over 6 GiB. */
 const BASELINE_TRACES = 10_000;
 
-interface Run {
-  seconds: number;
-  mebibytes: number;
-  stdout: string;
-}
-
 const work = Deno.makeTempDirSync({ prefix: "aimbat-bench-" });
 const out = join(work, "out");
-const env = Object.fromEntries(
-  Object.entries(Deno.env.toObject()).filter(([name]) =>
-    !/^OPENBLAS_(CORETYPE|L2_SIZE)$/.test(name)
-  ),
-);
-
-function run(command: string[]): Run {
-  Deno.mkdirSync(out, { recursive: true });
-  Deno.removeSync(out, { recursive: true });
-  const start = performance.now();
-  const output = new Deno.Command("time", { args: ["-f", "%M", ...command], env, clearEnv: true })
-    .outputSync();
-  const seconds = (performance.now() - start) / 1000;
-  const [stdout, stderr] = [output.stdout, output.stderr].map((bytes) =>
-    new TextDecoder().decode(bytes).trim()
-  );
-  if (!output.success) throw new Error(`${command.slice(0, 8).join(" ")} failed:\n${stderr}`);
-  return { seconds, mebibytes: Number(stderr.split("\n").at(-1)) / 1024, stdout };
-}
+const run = (command: string[]): Run => timed(command, out);
 
 /** The median of each command. They take turns, so that a busy moment slows them alike. */
 function race(commands: string[][], repeats: number): Run[] {
   const rounds = Array.from({ length: repeats }, () => commands.map(run));
   return commands.map((_, n) => ({
+    ...rounds[0][n],
     seconds: median(rounds.map((runs) => runs[n].seconds)),
     mebibytes: median(rounds.map((runs) => runs[n].mebibytes)),
-    stdout: rounds[0][n].stdout,
   }));
 }
 
 const measure = (
   ...args: string[]
-): string[] => [...DENO, inProject("src/cli/main.ts"), "measure", "--out", out, ...args];
-const row = (...cells: string[]): string => `| ${cells.join(" | ")} |`;
+): string[] => [...AIMBAT, "measure", "--out", out, ...args];
 const cost = ({ seconds, mebibytes }: Run): string =>
   `${seconds.toFixed(seconds < 1 ? 3 : 2)} s, ${mebibytes.toFixed(0)} MiB`;
 
@@ -118,7 +90,7 @@ function hourLong(): string {
   writeArray(folder, 163, 3600);
   const ours = measure(folder, ...PUBLISHED);
   const [reading, plain, filtered] = race([
-    [...DENO, inProject("src/cli/main.ts"), "info", folder, "--json"],
+    [...AIMBAT, "info", folder, "--json"],
     ours,
     [...ours, "--band", "0.05", "2"],
   ], 5);

@@ -1,0 +1,92 @@
+/**
+ * `aimbat batch` beside ../shared/baseline.py on one core, and its memory in a long catalogue, for
+ * docs/speed.md. It needs Linux, python3 with NumPy, and GNU time. Usage: study.ts [speed] [memory]
+ */
+import { join } from "node:path";
+import { syntheticEvent } from "../example/synthetic-event.ts";
+import { median } from "../src/signal/vectors.ts";
+import { SHARED, writeArray } from "./arrays.ts";
+import { AIMBAT, PUBLISHED, row, type Run, timed } from "./commands.ts";
+
+// A computed name keeps the type checker out of the tests' helpers, which have no types.
+const { writeTraces } = await import(import.meta.resolve("../test/command.ts"));
+
+const [EVENTS, TRACES, ROUNDS] = [30, 163, 3];
+const TWO_PASSES = ["--auto", "--passes", "2"];
+const [SHORT, LONG, FEW_TRACES] = [300, 3000, 8];
+/** Of the long catalogue's memory over the short one's. A leak would make it nearer 10. */
+const MOST_GROWTH = 1.5;
+
+const BASELINE_LOOP = `
+import glob, sys
+sys.path.insert(0, sys.argv[1])
+import baseline
+for event in sorted(glob.glob(sys.argv[2] + "/*")):
+    baseline.main(*sys.argv[3:], *sorted(glob.glob(event + "/*")))
+`;
+
+const work = Deno.makeTempDirSync({ prefix: "aimbat-bench-" });
+const out = join(work, "out");
+const core = Deno.readTextFileSync("/proc/self/status").match(/Cpus_allowed_list:\s*(\d+)/)![1];
+
+const onOneCore = (command: string[]): Run => timed(["taskset", "-c", core, ...command], out);
+const batch = (
+  folder: string,
+  flags: string[],
+): string[] => [...AIMBAT, "batch", folder, "--out", out, "--jobs", "1", ...flags];
+
+/** A folder of `count` events, which are links to the given ones in turn. */
+function catalogueOf(events: string[], count: number): string {
+  const folder = join(work, `catalogue-${count}`);
+  Deno.mkdirSync(folder);
+  for (let i = 0; i < count; i++) {
+    Deno.symlinkSync(events[i % events.length], join(folder, `e${i}`));
+  }
+  return folder;
+}
+
+function speed(): void {
+  writeArray(join(work, "fiji"), TRACES);
+  const folder = catalogueOf([join(work, "fiji")], EVENTS);
+  const numbers = PUBLISHED.filter((word) => !word.startsWith("--"));
+  const commands = Object.entries({
+    "baseline.py": ["python3", "-B", "-c", BASELINE_LOOP, SHARED, folder, ...numbers],
+    "the plain steps": batch(folder, PUBLISHED),
+    "`--auto`": batch(folder, ["--auto"]),
+    "`--auto --passes 2`": batch(folder, TWO_PASSES),
+  });
+  // They take turns, so that a busy moment slows them alike.
+  const rounds = Array.from({ length: ROUNDS }, () => commands.map(([, run]) => onOneCore(run)));
+  console.log(row(`${EVENTS} events of ${TRACES} traces`, "CPU time", "times as fast", "memory"));
+  console.log(row(...Array(4).fill("---")));
+  commands.forEach(([name], n) => {
+    const seconds = median(rounds.map((runs) => runs[n].cpuSeconds));
+    const ratio = median(rounds.map((runs) => runs[0].cpuSeconds / runs[n].cpuSeconds));
+    const peak = Math.max(...rounds.map((runs) => runs[n].mebibytes));
+    console.log(row(name, `${seconds.toFixed(2)} s`, ratio.toFixed(2), `${peak.toFixed(0)} MiB`));
+  });
+}
+
+function memory(): void {
+  const events = Array.from({ length: 10 }, (_, i) =>
+    writeTraces(
+      join(work, `seed-${i}`),
+      syntheticEvent({ seed: i + 1, stations: FEW_TRACES }).traces,
+    ));
+  const [short, long] = [SHORT, LONG].map((count) =>
+    onOneCore(batch(catalogueOf(events, count), ["--auto"])).mebibytes
+  );
+  console.log(
+    `${SHORT} events of ${FEW_TRACES} traces take ${short.toFixed(0)} MiB, and ${LONG} take ` +
+      `${long.toFixed(0)} MiB: ${(long / short).toFixed(2)} times as much.`,
+  );
+  if (long > MOST_GROWTH * short) throw new Error("memory grows with the catalogue.");
+}
+
+try {
+  for (const part of [speed, memory]) {
+    if (Deno.args.length === 0 || Deno.args.includes(part.name)) part();
+  }
+} finally {
+  Deno.removeSync(work, { recursive: true });
+}
