@@ -12,7 +12,7 @@ import { type Choice, chooseBand } from "./band.ts";
 import { fineOnset, roughOnset } from "./first-motion.ts";
 import { chooseArrival } from "./arrival.ts";
 import { detect } from "./detect.ts";
-import type { Expectations } from "./expected.ts";
+import { type Expectations, overruled } from "./expected.ts";
 import type { Match } from "./match-one.ts";
 import { candidatesOf } from "./records.ts";
 import { rounded, steer } from "./steer.ts";
@@ -27,7 +27,7 @@ export function autoActions(measurement: Measurement, expected: Expectations = {
   const trial = measurement.trial(
     new Decisions(measurement.decisions.all.filter(({ by }) => by !== "automatic")),
   );
-  const { setup, decisions } = trial;
+  const { setup } = trial;
   const usable = candidatesOf(setup);
   if (usable.length < FEWEST_TRACES) {
     // The first step names what is wrong with each trace.
@@ -43,15 +43,8 @@ export function autoActions(measurement: Measurement, expected: Expectations = {
   );
 
   report("Auto", 0.5);
-  const byPerson = ["person", "picker"].includes(decisions.action("filter")?.by ?? "");
   const rough = roughOnset(template);
-  const choice = chooseBand(
-    found,
-    rough,
-    scales,
-    setup.delta,
-    byPerson ? decisions.get("filter") : undefined,
-  );
+  const choice = chooseBand(found, rough, scales, setup.delta);
   const onset = fineOnset(found, rough, choice, scales, setup.delta);
 
   const rejections = [...faults].map(([{ trace }, fault]): Change => ({
@@ -60,7 +53,11 @@ export function autoActions(measurement: Measurement, expected: Expectations = {
     value: false,
     why: wordsOf(fault),
   }));
-  const changes = [...settingsFor(choice, onset, found, search.centre), ...rejections];
+  const changes = [
+    ...settingsFor(choice, onset, found, search.centre),
+    ...rejections,
+    ...overruled(found, expected),
+  ];
   return [
     ...earlier.map((action) => ({ ...action, value: undefined })),
     ...steer(trial, changes, found, onset, choice.period),

@@ -1,15 +1,16 @@
 /** Chooses the band and the fine window by the error that each would leave in the times. */
 import { plainStack } from "../align/onset.ts";
-import { timingErrors } from "../align/uncertainty.ts";
+import { type Aligned, timingErrors } from "../align/uncertainty.ts";
 import { cutterFor, type TimeWindow } from "../align/window.ts";
 import { condition } from "../gather/condition.ts";
 import { DEFAULTS } from "../measurement/recipe/settings.ts";
+import type { Waveform } from "../gather/trace.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/period.ts";
 import { largestSize, median, rms, thinned } from "../signal/vectors.ts";
 import type { Match } from "./match-one.ts";
 import { between, coarse } from "./records.ts";
-import type { Scales } from "./survey.ts";
+import { octavesFor, type Scales } from "./survey.ts";
 
 export interface Choice {
   band: Band | null;
@@ -24,16 +25,23 @@ export interface Choice {
 /** In Hz: round numbers, mostly half an octave apart. */
 // deno-fmt-ignore
 const CORNERS = [0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24];
-/** High corners, as multiples of the highest octave of use. Low ones are tried with the usual. */
-const HIGH = { least: 0.6, usual: 2, most: 4 };
-/** The low corner lies at most this many times below that octave. */
-const LOWEST_BELOW = 100;
+/**
+ * The corners lie within the pulse's own spectrum, so that the stated band is the one that was timed.
+ * An octave is strong, weak or faint down to these shares of the largest one's amplitude.
+ */
+const SHARES = { strong: 0.5, weak: 0.25, faint: 0.1 };
+/** A corner lies at most this factor beyond the weak octaves below, and the faint ones above. */
+const BEYOND = 3;
+/** The high corner over the low. A narrower band rings, and its cycles look alike. */
+const LEAST_WIDTH = 4;
 /** The highest corner over the sampling rate: four fifths of the Nyquist frequency. */
 const HIGHEST_CORNER = 0.4;
 /** The survey's grid is refined by this, to hold corners above its highest octave. */
 const REFINEMENT = 3;
 /** In reaches: the record, long before the arrival for the noise and the filter, and the stack. */
 const [RECORD, STACK] = [[-7, 4], [-1 / 4, 1]];
+/** In reaches: the stack whose spectrum is taken, with the noise before it. */
+const SPECTRUM = [-5, 1.5];
 /** The window's start and its ends, in periods: from one swing to a few cycles. */
 const [LEAD, LENGTHS] = [0.45, [0.55, 0.8, 1.2, 2, 3.2, 5]];
 /** Fewer samples would not define a period, or a window before and after the onset. */
@@ -51,13 +59,12 @@ interface Trial {
   windows: { window: TimeWindow; noise: number; unlike: number }[];
 }
 
-/** `onset` is a first guess. `given` is a band that a person has set. */
+/** `onset` is a first guess. A band that a person has set is kept. */
 export function chooseBand(
   matches: readonly Match[],
   onset: number,
-  { top, delta: coarsest, reach }: Scales,
+  { delta: coarsest, reach, band: given }: Scales,
   finest: number,
-  given?: Band | null,
 ): Choice {
   const forGiven = HIGHEST_CORNER / (given?.high ?? given?.low ?? 0);
   const delta = Math.max(finest, Math.min(coarsest / REFINEMENT, forGiven));
@@ -66,10 +73,12 @@ export function chooseBand(
   const records = some.map((match) => coarse(match, inSeconds(RECORD), delta));
   const room = median(records.map(({ samples, begin }) => begin + samples.length * delta)) -
     reach / 2 - onset;
-  const tryBand = (band: Band | null): Trial => {
-    const traces = some.map(({ lag, polarity }, i) => (
+  const aligned = (band: Band | null): Aligned[] =>
+    some.map(({ lag, polarity }, i) => (
       { waveform: condition(records[i], delta, band), pick: lag + onset, polarity }
     ));
+  const tryBand = (band: Band | null): Trial => {
+    const traces = aligned(band);
     const stack = plainStack(traces, inSeconds(STACK));
     const samples = Math.max(FEWEST_SAMPLES.period, dominantPeriod(stack.samples));
     const period = Math.min(2 * reach, samples * delta);
@@ -95,7 +104,11 @@ export function chooseBand(
   };
 
   const { band, period, windows } = given === undefined
-    ? searchBands(tryBand, top, HIGHEST_CORNER / delta)
+    ? searchBands(
+      tryBand,
+      spectrumOf(plainStack(aligned(null), inSeconds(SPECTRUM))),
+      HIGHEST_CORNER / delta,
+    )
     : tryBand(given);
   return {
     band,
@@ -104,18 +117,44 @@ export function chooseBand(
   };
 }
 
-/** The low corner first, then the high one, an octave or more apart. `top` and `highest` are in Hz. */
-function searchBands(tryBand: (band: Band) => Trial, top: number, highest: number): Trial {
+/** For each share, the middles of the lowest and the highest octave that reach it, in Hz. */
+type Spectrum = Record<keyof typeof SHARES, [number, number]>;
+
+/** Of a stack whose onset is at zero. Only octaves in one run with the largest are the pulse's. */
+function spectrumOf(stack: Waveform): Spectrum {
+  const octaves = octavesFor(stack.delta);
+  const sizes = octaves.map((middle) => {
+    const high = Math.min(middle * Math.SQRT2, HIGHEST_CORNER / stack.delta);
+    const filtered = condition(stack, stack.delta, { low: high / 2, high, order: 2, passes: 1 });
+    // Noise peaks at about three times its median size.
+    const noise = 3 * median(between(filtered, -Infinity, 0).map(Math.abs));
+    return Math.max(0, largestSize(between(filtered, 0, Infinity)) - noise);
+  });
+  const largest = sizes.indexOf(Math.max(...sizes));
+  const run = (share: number): [number, number] => {
+    let [first, last] = [largest, largest];
+    while (sizes[first - 1] > share * sizes[largest]) first--;
+    while (sizes[last + 1] > share * sizes[largest]) last++;
+    return [octaves[first], octaves[last]];
+  };
+  return { strong: run(SHARES.strong), weak: run(SHARES.weak), faint: run(SHARES.faint) };
+}
+
+/** The low corner first, then the high one. `highest` is in Hz. */
+function searchBands(tryBand: (band: Band) => Trial, pulse: Spectrum, highest: number): Trial {
   const tryCorners = (low: number, high: number): Trial =>
     tryBand({ low, high, order: 2, passes: 1 });
-  const highs = CORNERS.filter((f) =>
-    f >= HIGH.least * top && f <= Math.min(HIGH.most * top, highest)
+  const upTo = (limit: number): number => CORNERS.findLast((f) => f <= limit) ?? CORNERS[0];
+  const usualHigh = upTo(Math.min(BEYOND * pulse.faint[1], highest));
+  const highestLow = upTo(Math.min(pulse.strong[1], usualHigh / LEAST_WIDTH));
+  const lows = CORNERS.filter((f) =>
+    f >= Math.min(pulse.weak[0] / BEYOND, highestLow) && f <= highestLow
   );
-  const usualHigh = highs.findLast((f) => f <= HIGH.usual * top) ?? highs[0] ?? highest;
-  const lows = CORNERS.filter((f) => f >= top / LOWEST_BELOW && f <= top && f <= usualHigh / 2);
   const first = widest(lows.map((low) => tryCorners(low, usualHigh)), TOLERANCE);
   const low = first.band!.low!;
-  const others = highs.filter((high) => high >= 2 * low).reverse();
+  const others = CORNERS.filter((f) =>
+    f >= Math.max(pulse.strong[1], LEAST_WIDTH * low) && f <= usualHigh
+  ).reverse();
   if (others.length === 0) return first;
   const trials = others.map((high) => high === usualHigh ? first : tryCorners(low, high));
   return widest(trials, HIGH_TOLERANCE);

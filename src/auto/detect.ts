@@ -5,8 +5,11 @@ import { AimbatError } from "../errors.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { headingOf, type Reason, reason } from "../measurement/steps/reasons.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
+import type { Band } from "../signal/butterworth.ts";
 import { median } from "../signal/vectors.ts";
 import type { Expectations } from "./expected.ts";
+import { surpriseOf } from "./cycle.ts";
+import { withPriors } from "./priors.ts";
 import { glitchesIn } from "./glitches.ts";
 import { matchTraces } from "./match.ts";
 import type { Match } from "./match-one.ts";
@@ -34,7 +37,15 @@ export interface Detection {
 
 /** In standard deviations. Noise alone reaches about 3 somewhere in the search. */
 const LEAST_SIGNIFICANCE = 4.8;
-/** The logarithm of the odds. */
+/** The same where the peak was expected. Noise reaches it there about once in a hundred. */
+const EXPECTED_SIGNIFICANCE = 2.7;
+/** A trace of this significance may vouch for its neighbours, who take a median of several. */
+const SURE_SIGNIFICANCE = 3.5;
+/** A peak was expected if it lies within so many spreads, and a spread is under so many periods. */
+const [MOST_SURPRISE, NARROW] = [2.5, 1 / 3];
+/** Of the neighbours' amplitude. Sites seldom differ by more than a factor of three. */
+const LEAST_AMPLITUDE = 1 / 3;
+/** The logarithm of the odds: twenty to one. */
 const LEAST_MARGIN = 3;
 /** Of the median trace's correlation with the template. */
 const LEAST_LIKENESS = 0.35;
@@ -46,10 +57,10 @@ export function detect(
   usable: readonly Candidate[],
   setup: Setup,
   search: Search,
-  _expected: Expectations,
+  expected: Expectations,
 ): Detection {
   const all = usable.map((one) => ({ ...one, start: one.start + search.centre }));
-  const scales = { ...survey(all, setup.delta), span: search.span };
+  const scales = { ...survey(all, setup.delta, givenBand(setup)), span: search.span };
   const faults = new Map<Candidate, Reason>();
   const sift = <T extends Candidate>(traces: T[], faultOf: (trace: T) => Reason | null): T[] => {
     const kept = traces.filter((trace) => {
@@ -64,26 +75,56 @@ export function detect(
   };
   const glitches = glitchesIn(all, [-1.5 * scales.reach, 2.5 * scales.reach]);
   const sound = sift(all, (one) => glitches.get(one) ?? null);
-  const { matches, template } = matchTraces(
+  const { matches: unaided, template } = matchTraces(
     sound,
     scales,
     ({ trace }) => setup.decisions.of(trace.id, "polarity"),
+  );
+  const limit = setup.decisions.get("shiftLimit") ?? Infinity;
+  const matches = withPriors(
+    unaided,
+    (match) =>
+      match.margin >= LEAST_MARGIN &&
+      (match.significance >= SURE_SIGNIFICANCE || standsOut(match, scales.period)),
+    expected,
+    { ...scales, reach: Math.min(scales.reach, limit) },
   );
   const usual = median(matches.map((match) => match.coefficient));
   // Six median lags are four standard deviations.
   const spread = 6 * median(matches.map(({ lag }) => Math.abs(lag)));
   const furthest = Math.max(scales.reach, Math.min(1.4 * scales.reach, spread));
-  const found = sift(matches, (match) => doubtAbout(match, usual, furthest));
+  const forbidden = setup.decisions.get("reversals") === "never";
+  const found = sift(matches, (match) => {
+    const { likeness = 1 } = expected[match.trace.id] ?? {};
+    const doubt = doubtAbout(
+      match,
+      scales.period,
+      usual * Math.min(1, likeness),
+      Math.min(furthest, limit),
+    );
+    return doubt ??
+      (forbidden && !match.fixed && match.polarity < 0 ? reason("looksReversed") : null);
+  });
 
   return { search, found, faults, template, scales };
 }
 
-function doubtAbout(
-  { significance, margin, coefficient, lag }: Match,
-  usual: number,
-  reach: number,
-): Reason | null {
-  if (!(significance >= LEAST_SIGNIFICANCE)) {
+/**
+ * A search of many cycles needs a high peak, or noise would give one. At the one cycle that was
+ * expected a lower peak will do, if it also has its neighbours' size: a noisy site adds to the
+ * signal, whereas a dead one has none.
+ */
+function standsOut(match: Match, period: number): boolean {
+  const { significance, polarity, amplitude, prior } = match;
+  const isExpected = prior.lag !== undefined && prior.lag.spread < NARROW * period &&
+    surpriseOf(match, prior) <= MOST_SURPRISE && polarity === prior.polarity &&
+    amplitude >= LEAST_AMPLITUDE * prior.amplitude!;
+  return significance >= (isExpected ? EXPECTED_SIGNIFICANCE : LEAST_SIGNIFICANCE);
+}
+
+function doubtAbout(match: Match, period: number, usual: number, reach: number): Reason | null {
+  const { significance, margin, coefficient, lag } = match;
+  if (!standsOut(match, period)) {
     const details = `the waveform stands ${significance.toFixed(1)} deviations above the noise`;
     return reason("noSignal", { details });
   }
@@ -93,6 +134,12 @@ function doubtAbout(
   }
   if (coefficient < LEAST_LIKENESS * usual) return unlikeTheOthers(coefficient, usual);
   return margin < LEAST_MARGIN ? reason("ambiguous") : null;
+}
+
+/** The band that a person has set, which may be none. Undefined where it is left to be chosen. */
+function givenBand({ decisions }: Setup): Band | null | undefined {
+  const by = decisions.action("filter")?.by;
+  return by === "person" || by === "picker" ? decisions.get("filter") : undefined;
 }
 
 function refuse(kept: number, count: number, faults: Map<Candidate, Reason>): never {

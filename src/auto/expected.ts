@@ -1,4 +1,8 @@
 import type { Polarity } from "../align/iccs.ts";
+import type { Change } from "../measurement/recipe/actions.ts";
+import { reason, wordsOf } from "../measurement/steps/reasons.ts";
+import { surpriseOf } from "./cycle.ts";
+import type { Match } from "./match-one.ts";
 
 /**
  * What other events say of a station. It may choose between cycles and polarities that the waveform
@@ -17,3 +21,22 @@ export interface Expected {
 
 /** By trace id. */
 export type Expectations = Readonly<Record<string, Expected>>;
+
+/** A time is unexpected beyond so many spreads, and so many seconds: more than a path explains. */
+const [SURPRISE, LEAST_OFFSET] = [4, 0.3];
+
+/** A flag for each trace whose clear waveform has overruled what other events say of it. */
+export function overruled(found: readonly Match[], expected: Expectations): Change[] {
+  return found.flatMap((match): Change[] => {
+    const { trace: { id }, prior, lag, polarity, fixed } = match;
+    const offset = lag - (prior.lag?.value ?? lag);
+    const isOff = surpriseOf(match, prior) > SURPRISE && Math.abs(offset) > LEAST_OFFSET;
+    const details = [
+      !fixed && polarity === -(expected[id]?.polarity?.sign ?? 0) && "the other polarity",
+      isOff && expected[id]?.delay !== undefined &&
+      `${Math.abs(offset).toFixed(2)} s ${offset > 0 ? "late" : "early"}`,
+    ].filter(Boolean).join(", ");
+    if (!details) return [];
+    return [{ set: "flag", trace: id, value: wordsOf(reason("unexpected", { details })) }];
+  });
+}

@@ -3,6 +3,8 @@
  * a flat spectrum the correlation has one sharp peak, and no neighbours to skip to.
  */
 import type { Polarity } from "../align/iccs.ts";
+import { condition } from "../gather/condition.ts";
+import type { Band } from "../signal/butterworth.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { taperWeights } from "../signal/taper.ts";
 import { removeTrend } from "../signal/trend.ts";
@@ -11,12 +13,12 @@ import { autocorrelation, convolve, whiteningFilter } from "../signal/whiten.ts"
 import { type Match, matchOne, TAPS, type Whitened } from "./match-one.ts";
 import { between, type Candidate, coarse } from "./records.ts";
 import type { Scales } from "./survey.ts";
-import { type Template, templateOf } from "./template.ts";
+import { type Member, type Template, templateOf } from "./template.ts";
 
 /** The share of a signal's power that is taken to be unlike the other stations', and so is noise. */
 const UNLIKE = 0.25;
-/** A median margin that leaves hardly any trace in doubt. */
-const CLEAR_MARGIN = 50;
+/** A median margin that leaves hardly any trace in doubt, and a coarser grid little to gain. */
+const CLEAR_MARGIN = 25;
 const [SEEDS, TEMPLATE_TRACES, ROUNDS] = [5, 48, 3];
 
 export interface Matching {
@@ -53,12 +55,18 @@ function matchOnGrid(
   scales: Scales,
   polarityOf: (candidate: Candidate) => Polarity | undefined,
 ): Matching {
-  const { delta, reach } = scales;
+  const { delta, reach, band } = scales;
   const records = candidates.map((one) => coarse(one, [-7 * reach, 4 * reach], delta));
   const filter = commonFilter(thinned(records, TEMPLATE_TRACES), reach);
-  const traces = candidates.map((candidate, i): Whitened => ({
+  const whitened = records.map((record) => ({
+    ...record,
+    samples: convolve(record.samples, filter),
+  }));
+  const traces = candidates.map((candidate, i): Whitened & { wide: Waveform } => ({
     ...candidate,
-    record: { ...records[i], samples: convolve(records[i].samples, filter) },
+    record: band ? condition(whitened[i], delta, onGrid(band, delta)) : whitened[i],
+    wide: whitened[i],
+    scale: records[i].scale,
     fixed: polarityOf(candidate),
   }));
 
@@ -69,7 +77,11 @@ function matchOnGrid(
     size: loudness(trace),
   }))
     .sort((a, b) => b.size - a.size).slice(0, TEMPLATE_TRACES).map(({ trace }) => trace);
-  const matchAll = (some: Whitened[], template: Template, signed: boolean): (Whitened & Match)[] =>
+  const matchAll = <T extends Whitened>(
+    some: T[],
+    template: Template,
+    signed: boolean,
+  ): (T & Match)[] =>
     some.map((trace) => ({
       ...trace,
       ...matchOne(trace, template.without(trace.index), scales, signed),
@@ -81,18 +93,31 @@ function matchOnGrid(
     .map((trace) => templateOf([{ ...trace, lag: 0, polarity: 1, coefficient: 1 }], scales))
     .map((seed) => ({ seed, fit: median(matchAll(judges, seed, false).map((m) => m.coefficient)) }))
     .reduce((best, next) => next.fit > best.fit ? next : best).seed;
+  let members: (Member & { wide: Waveform })[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     const found = matchAll(loudest, template, round > 0);
     const cut = 0.6 * median(found.map((match) => match.coefficient));
     const good = found.filter((match) => match.coefficient >= cut);
     const middle = median(good.map((match) => match.lag));
     const sign = sum(good.map((match) => match.polarity * (match.fixed ?? 1))) < 0 ? -1 : 1;
-    const members = good.map((match) => (
+    members = good.map((match) => (
       { ...match, lag: match.lag - middle, polarity: sign * match.polarity as Polarity }
     ));
     template = templateOf(members, scales);
   }
-  return { matches: matchAll(traces, template, true), template: template.whole };
+  // A band-pass delays the template, and the onset is read from it.
+  const { whole } = band
+    ? templateOf(members.map((one) => ({ ...one, record: one.wide })), scales)
+    : template;
+  return { matches: matchAll(traces, template, true), template: whole };
+}
+
+/** The band without a corner that lies beyond what the grid holds. */
+function onGrid({ low, high, ...shape }: Band, delta: number): Band | null {
+  const [lower, upper] = [low, high].map((corner) =>
+    corner && corner * delta < 0.45 ? corner : undefined
+  );
+  return lower || upper ? { ...shape, low: lower, high: upper } : null;
 }
 
 /** One filter for all, so that the waveform stays common. */

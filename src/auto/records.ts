@@ -25,11 +25,15 @@ export function candidatesOf(setup: Setup): Candidate[] {
 }
 
 /**
- * As much of `window` as the record holds, less its trend and at a size near 1. Times count from
+ * As much of `window` as the record holds, less its trend and at a size near 1 (times `scale`). Times count from
  * `start` and are multiples of `delta`. Each sample is the mean over its interval, which keeps most
  * aliases out.
  */
-export function coarse({ trace, start }: Candidate, window: TimeWindow, delta: number): Waveform {
+export function coarse(
+  { trace, start }: Candidate,
+  window: TimeWindow,
+  delta: number,
+): Waveform & { scale: number } {
   const { samples } = trace;
   const first = Math.ceil(Math.max(window[0], trace.begin - start + delta / 2) / delta);
   const last = Math.floor(Math.min(window[1], endOf(trace) - start - delta / 2) / delta);
@@ -50,7 +54,7 @@ export function coarse({ trace, start }: Candidate, window: TimeWindow, delta: n
   // Near 1, single precision holds the squares of metres and of counts alike.
   const scale = 1 / (levelOf(result, [0, Infinity]).peak || 1);
   for (let k = 0; k < result.length; k++) result[k] *= scale;
-  return { samples: removeTrend(result), begin: first * delta, delta };
+  return { samples: removeTrend(result), begin: first * delta, delta, scale };
 }
 
 /** The samples from `from` to `to` seconds, or as many of them as there are. */

@@ -2,6 +2,7 @@
 import type { TimeWindow } from "../align/window.ts";
 import { condition } from "../gather/condition.ts";
 import type { Waveform } from "../gather/trace.ts";
+import type { Band } from "../signal/butterworth.ts";
 import { levelOf } from "../signal/envelope.ts";
 import { median, thinned } from "../signal/vectors.ts";
 import { between, type Candidate, coarse } from "./records.ts";
@@ -18,6 +19,8 @@ export interface Scales {
   reach: number;
   /** The stretch that is matched, where a person or another arrival limits it. */
   span?: TimeWindow;
+  /** The band that a person has set. */
+  band?: Band | null;
 }
 
 /** Their middles, in Hz. */
@@ -45,9 +48,16 @@ export function inOctave(
   return condition(coarse(trace, window, delta), delta, band);
 }
 
-export function survey(candidates: readonly Candidate[], finest: number): Scales {
+export function survey(
+  candidates: readonly Candidate[],
+  finest: number,
+  band?: Band | null,
+): Scales {
   const some = thinned(candidates, MOST_TRACES);
-  const octaves = octavesFor(finest)
+  const outside = (middle: number): number =>
+    Math.max(1, (band?.low ?? 0) / middle, middle / (band?.high ?? Infinity));
+  const nearest = Math.min(...octavesFor(finest).map(outside));
+  const octaves = octavesFor(finest).filter((middle) => outside(middle) === nearest)
     .map((middle) => ({ middle, ...peaksIn(some, middle, finest) }));
   const totals = some.map((_, i) => Math.max(...octaves.map(({ after }) => after[i])) || 1);
   const rated = octaves.map(({ middle, before, after }) => ({
@@ -62,7 +72,7 @@ export function survey(candidates: readonly Candidate[], finest: number): Scales
   const top = Math.max(4 * dominant, Math.min(8 * dominant, clear.at(-1)!.middle));
   const reach = Math.min(15, Math.max(6, 1.2 / dominant));
   const delta = Math.max(finest, Math.min(1 / (8 * dominant), Math.max(1 / (5 * top), reach / 64)));
-  return { period: 1 / dominant, top: Math.min(top, 1 / (4 * delta)), delta, reach };
+  return { period: 1 / dominant, top: Math.min(top, 1 / (4 * delta)), delta, reach, band };
 }
 
 /** Each trace's peak in an octave, before the arrival and around it. */

@@ -20,7 +20,7 @@ import {
 } from "../steps/results.ts";
 import { View } from "../view.ts";
 import type { Setup } from "../steps/setup.ts";
-import { type Reason, reason } from "../steps/reasons.ts";
+import { type Reason, reason, reasonIn } from "../steps/reasons.ts";
 
 /** A trace is flagged when more than this share of its pairs peak at the edge of the lag range. */
 const AT_EDGE = 0.1;
@@ -48,7 +48,7 @@ export function flagsOf(measurement: Measurement, results: Results): Reason[][] 
     if (last.reasons[i] !== null) return [];
     const fit = results.mccc?.fits[i];
     const correlation = fit?.ccMean ?? lastAlignment(results)?.quality[i]?.ccc ?? 1;
-    const near = compared.get(i);
+    const [near, stored] = [compared.get(i), decisions.of(trace.id, "flag")];
     return [
       near?.offInTime &&
       reason("unlikeNeighbours", {
@@ -56,12 +56,13 @@ export function flagsOf(measurement: Measurement, results: Results): Reason[][] 
           `${near.offset > 0 ? "late" : "early"} (a clock error or a skipped cycle)`,
       }),
       near?.sharesReversal && reason("nodal"),
+      stored && reasonIn(stored),
       fit && fit.atEdge > AT_EDGE && reason("atEdge"),
       correlation < POOR_CORRELATION && reason("poorCorrelation"),
       !covers(trace, last.picks[i]!, reach) && reason("padded"),
       units[i] !== UNKNOWN_UNITS && units[i] !== usualUnits && reason("otherUnits"),
       decisions.of(trace.id, "t3") !== undefined && reason("pickedByHand"),
-    ].filter((flag) => !!flag);
+    ].filter((flag) => typeof flag === "object" && flag !== null);
   });
 }
 

@@ -53,6 +53,8 @@ export interface TraceSettings extends Record<PickName, number> {
   polarity: Polarity;
   /** A stretch marked in plain picking. It is saved in the window's headers; no step reads it. */
   markedWindow: TimeWindow;
+  /** A doubt that only other events could raise. It is shown among the trace's flags. */
+  flag: string;
 }
 
 /** The filter's shape unless another is asked for. One pass keeps the onset sharp. */
@@ -306,6 +308,14 @@ export const TRACE_SETTINGS: { [K in keyof TraceSettings]: Entry<TraceSettings[K
     step: null,
     recorded: true,
     words: span,
+  },
+  flag: {
+    label: "flag",
+    default: undefined,
+    rule: { wanted: "a text", accepts: (value) => typeof value === "string" },
+    step: null,
+    recorded: false,
+    words: String,
   },
   ...Object.fromEntries(PICKS.map((pick, n): [PickName, Entry<number>] => [pick, {
     label: pick.toUpperCase(),

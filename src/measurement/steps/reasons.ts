@@ -40,11 +40,13 @@ const KINDS = {
   farOff: { heading: "far off" },
   unlike: { heading: "unlike the others" },
   ambiguous: { heading: "ambiguous", details: "another cycle or polarity fits about as well" },
+  looksReversed: { heading: "looks reversed", details: "reversals are forbidden" },
   unsteady: { heading: "unsteady", details: "its time depends on the band and the window" },
   lowQuality: { heading: "low" },
   tooNoisy: { heading: "too noisy" },
   // Flags on a trace that is kept.
   unlikeNeighbours: { heading: "unlike its neighbours" },
+  unexpected: { heading: "unlike its other events" },
   nodal: { heading: "reversed like its neighbours", details: "a nodal plane rather than wiring" },
   atEdge: { heading: "peak at the edge of the lag range" },
   poorCorrelation: { heading: "correlates poorly" },

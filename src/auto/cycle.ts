@@ -1,0 +1,77 @@
+/**
+ * Which of a trace's peaks of correlation is its arrival. Each has evidence from the waveform, and
+ * a cost for how unexpected it is. All are logarithms of odds.
+ */
+import type { Polarity } from "../align/iccs.ts";
+
+/** One place at which the template fits a trace. */
+export interface Cycle {
+  /** Seconds from the trace's start to the template's zero. */
+  lag: number;
+  polarity: Polarity;
+  /** Correlation with the template, over all of its length. */
+  coefficient: number;
+  /** The match's height, in standard deviations of what the rest of the trace gives. */
+  significance: number;
+  /** The height in the units of the record. */
+  amplitude: number;
+  /** For this place, from the waveform alone. */
+  evidence: number;
+}
+
+/** What is expected of a trace before its waveform is looked at. */
+export interface Prior {
+  /** In seconds. Without it, any lag within reach is as likely as another. */
+  lag?: { value: number; spread: number };
+  polarity: Polarity;
+  /** Against the other polarity. */
+  odds: number;
+  /** That of its neighbours, in the units of the records. */
+  amplitude?: number;
+}
+
+export interface Chosen extends Cycle {
+  /** Against the next best cycle or polarity. */
+  margin: number;
+  /** What was expected when it was chosen. */
+  prior: Prior;
+}
+
+/** About one station in fifty is wired backwards. */
+export const USUAL_PRIOR: Prior = { polarity: 1, odds: 4 };
+/** The most that an unexpected lag costs: a clock is off in about one record of a hundred. */
+const CLOCK_ODDS = 4.5;
+/** What an arrival out of reach costs besides. */
+const DISTANCE_ODDS = 5;
+/** The waveform tells two cycles apart when it favours one by more than this: twenty to one. */
+const TOLD_APART = 3;
+
+const NOTHING: Cycle = {
+  lag: 0,
+  polarity: 1,
+  coefficient: 0,
+  significance: 0,
+  amplitude: 0,
+  evidence: 0,
+};
+
+/** `reach` is how far from its start an arrival may lie, in seconds. */
+export function chooseCycle(cycles: readonly Cycle[], prior: Prior, reach: number): Chosen {
+  const [best, next] = (cycles.length > 0 ? cycles : [NOTHING]).map((cycle) => {
+    const unaided = cycle.evidence - (cycle.polarity === prior.polarity ? 0 : prior.odds) -
+      (Math.abs(cycle.lag) > reach ? DISTANCE_ODDS : 0);
+    // Student's t with three degrees of freedom: residuals have longer tails than a Gaussian.
+    const cost = Math.min(CLOCK_ODDS, 2 * Math.log1p(surpriseOf(cycle, prior) ** 2 / 3));
+    return { cycle, unaided, odds: unaided - cost };
+  }).sort((a, b) => b.odds - a.odds).map((one, _, all) => ({
+    ...one,
+    // An expected lag must not pull a trace with a wrong clock onto the next cycle.
+    outvoted: all.some(({ unaided }) => unaided > one.unaided + TOLD_APART),
+  }));
+  const margin = best.outvoted ? 0 : best.odds - (next?.odds ?? 0);
+  return { ...best.cycle, margin, prior };
+}
+
+/** How far a cycle lies from the expected lag, in spreads. */
+export const surpriseOf = ({ lag }: Cycle, { lag: expected }: Prior): number =>
+  expected ? Math.abs(lag - expected.value) / expected.spread : 0;

@@ -1,0 +1,101 @@
+/** What is expected of each trace: from its neighbours in this event, and from other events. */
+import { nearestPlaces } from "../earth/nearest.ts";
+import { median } from "../signal/vectors.ts";
+import { chooseCycle, type Prior, USUAL_PRIOR } from "./cycle.ts";
+import type { Expectations } from "./expected.ts";
+import type { Scales } from "./survey.ts";
+import type { Match } from "./match-one.ts";
+
+/** A median of five outvotes two that are wrong. They are sought among the nearest `SOUGHT`. */
+const [NEIGHBOURS, SOUGHT] = [5, 40];
+/** The standard deviation of a Gaussian over its median size. */
+const PER_MEDIAN = 1.4826;
+/** In periods. A match is no more precise than this, however well the neighbours agree. */
+const LEAST_SPREAD = 0.06;
+
+/** Of the spread that other events give. The neighbours take up the rest, as they move alike. */
+const OWN_SHARE = 0.5;
+/** Those that are chosen with help become sure in turn, so an anomaly is followed to its edge. */
+const ROUNDS = 3;
+
+/** The matches, with each cycle chosen again in the light of what is expected. */
+export function withPriors(
+  unaided: readonly Match[],
+  isSure: (match: Match) => boolean,
+  expected: Expectations,
+  { period, reach }: Pick<Scales, "period" | "reach">,
+): Match[] {
+  const around = neighboursOf(unaided);
+  let matches = [...unaided];
+  for (let round = 0; round < ROUNDS; round++) {
+    const sure = matches.map(isSure);
+    const priors = priorsOf(matches, sure, around, expected, period);
+    matches = matches.map((match, i) => {
+      const prior = { ...priors[i], polarity: match.fixed ?? priors[i].polarity };
+      return { ...match, ...chooseCycle(match.cycles, prior, reach) };
+    });
+  }
+  return matches;
+}
+
+/**
+ * A trace is expected where other events had it, moved by as much as its nearest `sure` neighbours
+ * are moved. The spread is how well that predicts the sure ones. No trace has a say in its own.
+ */
+function priorsOf(
+  matches: readonly Match[],
+  sure: readonly boolean[],
+  around: readonly number[][],
+  expected: Expectations,
+  period: number,
+): Prior[] {
+  const known = matches.map(({ trace }) => expected[trace.id] ?? {});
+  const predict = (delays: (number | undefined)[]): (Prior["lag"])[] => {
+    const moved = matches.map(({ lag }, i) => lag - (delays[i] ?? NaN));
+    const near = around.map((others) =>
+      others.filter((k) => sure[k] && Number.isFinite(moved[k])).slice(0, NEIGHBOURS).map((k) =>
+        moved[k]
+      )
+    );
+    const shifts = near.map((values) => values.length < NEIGHBOURS ? NaN : median(values));
+    const misfits = shifts.map((shift, i) => sure[i] ? Math.abs(moved[i] - shift) : NaN);
+    const usual = median(misfits.filter(Number.isFinite));
+    return shifts.map((shift, i) => {
+      // Beside a true step in the times, the neighbours disagree among themselves.
+      const local = median(near[i].map((value) => Math.abs(value - shift)));
+      const spread = Math.max(PER_MEDIAN * Math.max(usual, local), LEAST_SPREAD * period);
+      const value = shift + (delays[i] ?? NaN);
+      return Number.isFinite(value + spread) ? { value, spread } : undefined;
+    });
+  };
+  const [alone, informed] = [known.map(() => 0), known.map(({ delay }) => delay)].map(predict);
+  return known.map(({ polarity, spread = 0 }, i): Prior => {
+    const told = informed[i] &&
+      { ...informed[i], spread: Math.max(informed[i].spread, OWN_SHARE * spread) };
+    return {
+      lag: told && !(alone[i] && alone[i].spread < told.spread) ? told : alone[i],
+      polarity: polarity?.sign ?? 1,
+      amplitude: median(
+        around[i].filter((k) => sure[k]).slice(0, NEIGHBOURS).map((k) => matches[k].amplitude),
+      ),
+      odds: polarity?.sign === -1 ? polarity.odds : Math.max(USUAL_PRIOR.odds, polarity?.odds ?? 0),
+    };
+  });
+}
+
+/** For each trace, the traces of other stations, the nearest first. */
+function neighboursOf(matches: readonly Match[]): number[][] {
+  const places = matches.map(({ trace: { latitude = NaN, longitude = NaN } }) => (
+    { latitude, longitude }
+  ));
+  const placed = [...places.keys()]
+    .filter((i) => Number.isFinite(places[i].latitude + places[i].longitude));
+  const count = Math.max(0, Math.min(SOUGHT, placed.length - 1));
+  const nearest = count > 0 ? nearestPlaces(placed.map((i) => places[i]), count) : [];
+  const around = matches.map((): number[] => []);
+  placed.forEach((i, n) => {
+    around[i] = Array.from(nearest.slice(n * count, (n + 1) * count), (k) => placed[k])
+      .filter((k) => matches[k].trace.name !== matches[i].trace.name);
+  });
+  return around;
+}
