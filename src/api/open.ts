@@ -14,6 +14,7 @@ import {
 } from "../io/instructions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { type BandOption, planOf } from "../io/plan.ts";
+import { type KnownOption, readKnown } from "../io/study/known.ts";
 import { measureBands } from "../study/bands.ts";
 import { openEvent } from "../opening/open-event.ts";
 import { eventOf, type SeismicEvent } from "./event.ts";
@@ -59,7 +60,7 @@ export function open(
 
 /**
  * Opens one event and runs the four steps, as `aimbat measure` does. Besides those of `open`, the
- * options are `auto`, `exclude`, `minima` and the settings. Picks in the input's headers do not count.
+ * options are `auto`, `known`, `exclude`, `minima` and the settings. Picks in the input's headers do not count.
  *
  * @example
  * ```ts
@@ -72,22 +73,30 @@ export function open(
  * assert.equal(event.arrivals()[3].reason, "excluded by hand");
  * ```
  */
-export function measure(source: Source, options?: MeasureOptions): Promise<SeismicEvent>;
+export function measure(
+  source: Source,
+  options?: MeasureOptions & KnownOption,
+): Promise<SeismicEvent>;
 /** With `bands`, an event for each band, in their order. All share one onset. */
 export function measure(
   source: Source,
-  options: MeasureOptions & { bands: readonly BandOption[] },
+  options: MeasureOptions & KnownOption & { bands: readonly BandOption[] },
 ): Promise<SeismicEvent[]>;
 export function measure(
   source: Source,
-  options: MeasureOptions = {},
+  options: MeasureOptions & KnownOption = {},
 ): Promise<SeismicEvent | SeismicEvent[]> {
   return Promise.try(() => {
-    const given = checkOptions("measure", options, [...MEASURE_OPTIONS, "bands"]);
+    const { known, ...given } = checkOptions("measure", options, [
+      ...MEASURE_OPTIONS,
+      "bands",
+      "known",
+    ]);
     const { instructions, phases, bands } = planOf(given, warn);
     if (phases) throw new UsageError("measure takes one phase.\nFor several, open a study.");
+    const learnt = readKnown(known, instructions.auto);
     const input = inputOf(source);
-    const { measured, failures } = measureBands(input, instructions, bands, warn);
+    const { measured, failures } = measureBands(input, instructions, bands, warn, learnt?.known);
     if (failures.length > 0) throw new AimbatError(failures.join("\n"));
     const events = measured.map(({ measurement }) => eventFrom(input, measurement));
     return bands ? events : events[0];

@@ -64,7 +64,14 @@ export class Study {
    * is named in a warning and in `events()`, and does not stop the others.
    */
   async measure(options: StudyMeasureOptions = {}): Promise<void> {
-    const given = checkOptions("measure", options, [...MEASURE_OPTIONS, "bands", "shard", "jobs"]);
+    const given = checkOptions("measure", options, [
+      ...MEASURE_OPTIONS,
+      "bands",
+      "shard",
+      "jobs",
+      "passes",
+      "known",
+    ]);
     if (!this.#input) {
       throw new UsageError(
         "this study was opened from its results, without its events.\n" +

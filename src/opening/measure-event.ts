@@ -1,4 +1,5 @@
 import { autoActions } from "../auto/auto.ts";
+import type { Expectations } from "../auto/expected.ts";
 import { selectByQuality } from "../auto/thresholds.ts";
 import { AimbatError } from "../errors.ts";
 import type { Input, Warn } from "../formats/input-files.ts";
@@ -11,13 +12,18 @@ import type { Instructions } from "./instructions.ts";
 import { openEvent } from "./open-event.ts";
 
 /** Opens the event and runs the four steps. `input` can be measured again. */
-export function measureEvent(input: Input, instructions: Instructions, warn: Warn): Measurement {
+export function measureEvent(
+  input: Input,
+  instructions: Instructions,
+  warn: Warn,
+  expect?: (opened: Measurement) => Expectations,
+): Measurement {
   const { exclude, auto, minima } = instructions;
   const measurement = openEvent(input, instructions, warn, afresh);
   const steps = STEPS.filter((step) => !measurement.plan[step])
     .map((set): Change => ({ set, value: "run" }));
   measurement.apply(authored("person", [...steps, ...exclusions(measurement, exclude, warn)]));
-  if (auto) measurement.apply(autoActions(measurement));
+  if (auto) measurement.apply(autoActions(measurement, expect?.(measurement)));
   if (minima) measurement.apply(selectByQuality(measurement, minima));
   measurement.results();
   return measurement;

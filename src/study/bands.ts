@@ -1,4 +1,5 @@
 /** One event measured in several bands, for finite-frequency tomography. */
+import type { Expectations } from "../auto/expected.ts";
 import { AimbatError } from "../errors.ts";
 import type { Input, Warn } from "../formats/input-files.ts";
 import { bandName } from "../formats/tables/fmtomo.ts";
@@ -9,6 +10,7 @@ import type { Instructions } from "../opening/instructions.ts";
 import { measureEvent } from "../opening/measure-event.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { median } from "../signal/vectors.ts";
+import { expectationsFor, type Known } from "./known.ts";
 
 export type PassBand = Required<Band>;
 
@@ -25,15 +27,25 @@ export function measureBands(
   instructions: Instructions,
   bands: readonly PassBand[] | undefined,
   warn: Warn,
+  known?: Known,
 ): MeasuredBands {
   const said = new Set<string>();
   const warnOnce: Warn = (text) => {
     if (!said.has(text)) warn(text);
     said.add(text);
   };
+  const expect = known && ((opened: Measurement): Expectations => {
+    const expected = expectationsFor(known, opened);
+    if (Object.keys(expected).length === 0) {
+      warnOnce(
+        `no other event has ${opened.setup.phase} at these stations, so nothing is known of them.`,
+      );
+    }
+    return expected;
+  });
   const measureIn = (filter?: Band): Measurement => {
     const settings = { ...instructions.settings, ...filter && { filter } };
-    return measureEvent(input, { ...instructions, settings }, warnOnce);
+    return measureEvent(input, { ...instructions, settings }, warnOnce, expect);
   };
   if (!bands) return { measured: [{ name: "", measurement: measureIn() }], failures: [] };
 

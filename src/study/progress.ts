@@ -1,6 +1,6 @@
 /** How a study tells of its work. */
 import type { Warn } from "../formats/input-files.ts";
-import type { Done } from "./tasks.ts";
+import type { Done, FirstDone } from "./tasks.ts";
 
 export interface Listener {
   /** A line for each event as it ends, which reads as well in a log as on a terminal. */
@@ -14,25 +14,37 @@ function duration(seconds: number): string {
   return minutes < 90 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-export function progressOf(total: number, listener: Listener): (name: string, done: Done) => void {
+function resultOf(done: Done | FirstDone): string {
+  if (done.unchanged) return "already done";
+  if ("timed" in done) return done.timed > 0 ? `timed ${done.timed}` : "failed, to be tried again";
+  const { failure, outcomes, edited } = done.record;
+  if (failure) return "failed";
+  return outcomes.map(({ kept, traces, grade }) =>
+    `kept ${kept} of ${traces}${grade ? `, grade ${grade}` : ""}`
+  ).join("; ") + (edited ? ", as edited" : "");
+}
+
+/** Tells of one pass over `total` events. `pass` is given where there are two. */
+export function progressOf(
+  total: number,
+  listener: Listener,
+  pass?: 1 | 2,
+): (name: string, done: Done | FirstDone) => void {
   let [ended, measured, spentMs, last] = [0, 0, 0, performance.now()];
-  return (name, { record, unchanged, notices }) => {
+  const [earlier, all] = pass ? [(pass - 1) * total, 2 * total] : [0, total];
+  return (name, done) => {
     const now = performance.now();
     ended++;
     // Events that were finished before say nothing of the pace.
-    if (!unchanged) [measured, spentMs] = [measured + 1, spentMs + now - last];
+    if (!done.unchanged) [measured, spentMs] = [measured + 1, spentMs + now - last];
     last = now;
-    const outcomes =
-      record.outcomes.map(({ kept, traces, grade }) =>
-        `kept ${kept} of ${traces}${grade ? `, grade ${grade}` : ""}`
-      ).join("; ") + (record.edited ? ", as edited" : "");
-    const result = unchanged ? "already done" : record.failure ? "failed" : outcomes;
-    const left = measured > 0 && ended < total
-      ? ` (about ${duration(spentMs / measured * (total - ended) / 1000)} left)`
+    const toCome = all - earlier - ended;
+    const left = measured > 0 && toCome > 0
+      ? ` (about ${duration(spentMs / measured * toCome / 1000)} left)`
       : "";
-    listener.progress(`[${ended}/${total}] ${name}: ${result}${left}`, ended, total);
-    for (const message of [...notices, ...unchanged ? [] : record.warnings]) {
-      listener.warn(`${name}: ${message}`);
-    }
+    const place = `${pass ? `pass ${pass}, ` : ""}${ended}/${total}`;
+    listener.progress(`[${place}] ${name}: ${resultOf(done)}${left}`, earlier + ended, all);
+    const warnings = "record" in done && !done.unchanged ? done.record.warnings : [];
+    for (const message of [...done.notices, ...warnings]) listener.warn(`${name}: ${message}`);
   };
 }

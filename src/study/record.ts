@@ -41,6 +41,10 @@ export interface EventRecord {
   source?: string;
   /** A digest of the input, the settings, the configuration and the release. */
   key?: string;
+  /** In place of `key`, where the event was refused. It is tried again, but not in a first pass. */
+  refused?: string;
+  /** A digest of what was known of the stations, in a second pass. */
+  known?: string;
   /** The digest of each result, by its name. */
   files: Record<string, string>;
   outcomes: Outcome[];

@@ -9,6 +9,8 @@ import { type Read, tablesOf } from "./tables.ts";
 import {
   type CatalogueEvent,
   type Done,
+  type FirstDone,
+  type Learnt,
   type Plan,
   type Shard,
   type Table,
@@ -16,18 +18,34 @@ import {
   tasksOf,
 } from "./tasks.ts";
 
+export interface Workers extends Disposable {
+  /** Runs the tasks, and keeps only what a second pass learns from. */
+  firstPass(tasks: readonly Task[], onDone: (task: Task, done: FirstDone) => void): Promise<void>;
+  /** Runs the tasks, and keeps their results. */
+  lastPass(
+    tasks: readonly Task[],
+    onDone: (task: Task, done: Done) => void,
+    learnt?: Learnt,
+  ): Promise<void>;
+}
+
+export interface RunOptions {
+  jobs: number;
+  shard?: Shard;
+  passes?: 1 | 2;
+  /** From other results, in place of a first pass. */
+  learnt?: Learnt;
+}
+
 export interface Store {
   /** The records of the events in the tables. */
   records(): Records;
   record(name: string): EventRecord | undefined;
   read: Read;
   has(path: string): boolean;
-  /** Runs the tasks, and keeps their results. */
-  run(
-    tasks: readonly Task[],
-    jobs: number,
-    onDone: (task: Task, done: Done) => void,
-  ): Promise<void>;
+  workers(jobs: number): Workers;
+  /** What the first passes of these events teach. */
+  learn(names: readonly string[]): Learnt;
   /**
    * Runs `work` as the only writer, and then replaces the tables with those of its records.
    * Meanwhile the old tables stay, and say that they are behind.
@@ -55,12 +73,11 @@ export class Study {
   async measure(
     events: readonly CatalogueEvent[],
     plan: Plan,
-    { jobs, shard }: { jobs: number; shard?: Shard },
+    { jobs, shard, passes, learnt }: RunOptions,
     listener: Listener,
   ): Promise<Run> {
     const tasks = tasksOf(events, plan);
     const before = [...this.store.records().keys()];
-    const tell = progressOf(tasks.length, listener);
     let unchanged = 0;
     const records = await this.store.rewrite(async () => {
       // Finished events go first, so that the time left is that of the real work.
@@ -68,12 +85,20 @@ export class Study {
         tasks,
         ({ name }) => this.store.record(name)?.key ? "finished" : "open",
       );
+      const queue = [...finished, ...open];
+      using workers = this.store.workers(jobs);
+      if (passes === 2) {
+        const tell = progressOf(tasks.length, listener, 1);
+        await workers.firstPass(queue, ({ name }, done) => tell(name, done));
+        learnt = this.store.learn(tasks.map(({ name }) => name));
+      }
+      const tell = progressOf(tasks.length, listener, passes === 2 ? 2 : undefined);
       const ended = new Map<string, EventRecord>();
-      await this.store.run([...finished, ...open], jobs, ({ name }, done) => {
+      await workers.lastPass(queue, ({ name }, done) => {
         ended.set(name, done.record);
         if (done.unchanged) unchanged++;
         tell(name, done);
-      });
+      }, learnt);
       return new Map(tasks.map(({ name }) => [name, ended.get(name)!]));
     }, shard);
 

@@ -6,6 +6,7 @@ import { textIn } from "../gather/headers.ts";
 import { componentOf } from "../gather/trace.ts";
 import type { Instructions } from "../opening/instructions.ts";
 import type { PassBand } from "./bands.ts";
+import type { Known } from "./known.ts";
 import type { EventRecord } from "./record.ts";
 
 export type Shard = [index: number, count: number];
@@ -35,6 +36,20 @@ export interface Done {
   unchanged?: boolean;
   /** Warnings about this run, which are no part of the results. */
   notices: string[];
+}
+
+/** How an event's first pass ended. */
+export interface FirstDone extends Omit<Done, "record"> {
+  timed: number;
+}
+
+/** What a second pass goes by. */
+export interface Learnt {
+  known: Known;
+  /** Of the lessons. When it changes, every event's second pass is done again. */
+  digest: string;
+  /** The results that it was learnt from, unless they are the study's own. */
+  folder?: string;
 }
 
 export const TABLES = ["arrivals.csv", "stations.csv", "events.csv"] as const;

@@ -1,7 +1,7 @@
 import { UsageError } from "../../errors.ts";
 import { measureStudy } from "../../io/study/measure.ts";
 import { conclude } from "../conclusion.ts";
-import { BANDS_FLAG, planOptions } from "../flags/bands.ts";
+import { BANDS_FLAG, KNOWN_FLAG, planOptions } from "../flags/bands.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { MEASURE_FLAGS } from "../flags/measure.ts";
 import { printable, warn } from "../messages.ts";
@@ -17,6 +17,12 @@ export const command: Command = {
     jobs: { also: ["-j"], takes: "N", numeric: true, help: "events at a time (one for each core)" },
     shard: { takes: "K/N", help: "only share K of N, from 1; each needs a DIR of its own" },
     phases: { takes: "NAME…", help: "measure each event once for each of these phases" },
+    passes: {
+      takes: "N",
+      numeric: true,
+      help: "2: measure again with what the other events say of each station (1)",
+    },
+    ...KNOWN_FLAG,
     ...MEASURE_FLAGS,
     ...BANDS_FLAG,
   },
@@ -30,6 +36,8 @@ export const command: Command = {
       ...phases && { phase: phases },
       jobs: args.number("jobs"),
       shard: shardOf(args),
+      passes: args.number("passes") as 1 | 2 | undefined,
+      known: args.text("known"),
     };
     const progress = (line: string): void => console.error("%s", printable(line));
     return conclude(out, await measureStudy(args.operands[0], out, options, { progress, warn }));

@@ -9,7 +9,7 @@ import { allowThreads } from "../../signal/pairs.ts";
 import { planOf } from "../../io/plan.ts";
 import { measureBands } from "../../study/bands.ts";
 import { ARCHIVE } from "../../study/record.ts";
-import { BANDS_FLAG, planOptions } from "../flags/bands.ts";
+import { BANDS_FLAG, KNOWN_FLAG, planOptions } from "../flags/bands.ts";
 import type { Command } from "../flags/flags.ts";
 import { INPUT } from "../flags/input.ts";
 import { MEASURE_FLAGS } from "../flags/measure.ts";
@@ -28,13 +28,19 @@ export const command: Command = {
     out: { also: ["-o"], takes: "DIR", required: true, help: "the folder for the results" },
     ...MEASURE_FLAGS,
     ...BANDS_FLAG,
+    ...KNOWN_FLAG,
   },
-  run(args) {
+  async run(args) {
     allowThreads(Math.min(MOST_THREADS, navigator.hardwareConcurrency));
     const { instructions, bands } = planOf(planOptions(args), warn);
     const folder = args.text("out")!;
+    const results = args.text("known");
+    // Only a run that reads a study waits for a study's code.
+    const learnt = results === undefined
+      ? undefined
+      : (await import("../../io/study/known.ts")).readKnown(results, instructions.auto);
     const input = readInput(args.operands, warn);
-    const { measured, failures } = measureBands(input, instructions, bands, warn);
+    const { measured, failures } = measureBands(input, instructions, bands, warn, learnt?.known);
     const archives = measured.map(({ name }) => join(folder, name, ARCHIVE));
     if (input.kind === "archive" && archives.some((path) => isSameFile(input.path, path))) {
       throw new AimbatError(

@@ -1,4 +1,4 @@
-/** `--bands`, which `measure` and `batch` take beside the flags of one measurement. */
+/** `--bands` and `--known`, which `measure` and `batch` take beside the flags of one measurement. */
 import { UsageError } from "../../errors.ts";
 import type { PlanOptions } from "../../io/plan.ts";
 import { Arguments, type Flag } from "./flags.ts";
@@ -9,6 +9,13 @@ export const BANDS_FLAG: Record<string, Flag> = {
     takes: "HZ…",
     numeric: true,
     help: "LOW HIGH LOW HIGH …: measure in each band, into a folder each and one table",
+  },
+};
+
+export const KNOWN_FLAG: Record<string, Flag> = {
+  known: {
+    takes: "RESULTS",
+    help: "guide --auto by what a study's other events say of each station",
   },
 };
 

@@ -18,7 +18,8 @@ import {
 import { digestOnDisk } from "../checksum.ts";
 import { finishSave } from "../journal.ts";
 import { readJson, readRecord, RECORD, removeUnfinished, writeJson } from "./event-folder.ts";
-import { runTasks } from "./pool.ts";
+import { learnFrom, storedFirstPass } from "./first-pass.ts";
+import { Pool } from "./pool.ts";
 
 interface Manifest {
   format?: string;
@@ -52,7 +53,9 @@ export class StudyFolder implements Store {
   constructor(readonly path: string) {}
 
   read: Read = (file, parse) => readText(join(this.path, file), parse);
-  run: Store["run"] = (tasks, jobs, onDone) => runTasks(this.path, tasks, jobs, onDone);
+  workers: Store["workers"] = (jobs) => new Pool(this.path, jobs);
+  learn: Store["learn"] = (names) =>
+    learnFrom(names.map((name) => join(this.path, name)), storedFirstPass);
 
   has(file: string): boolean {
     return statOf(join(this.path, file)) !== undefined;

@@ -4,11 +4,15 @@ import { UsageError } from "../../errors.ts";
 import type { Listener } from "../../study/progress.ts";
 import { type Run, Study } from "../../study/study.ts";
 import type { Shard } from "../../study/tasks.ts";
+import { isSameFile } from "../disk.ts";
 import { planOf, type PlanOptions } from "../plan.ts";
 import { eventsIn, isInShard } from "./catalogue.ts";
 import { StudyFolder } from "./folder.ts";
+import { type KnownOption, readKnown } from "./known.ts";
 
-export interface StudyMeasureOptions extends PlanOptions {
+export interface StudyMeasureOptions extends PlanOptions, KnownOption {
+  /** With 2, each event is measured again with what the others say of its stations. Needs `auto`. */
+  passes?: 1 | 2;
   /** Only share K of N, from 1, as `[K, N]`. Each shard needs a folder of its own. */
   shard?: readonly [number, number];
   /** Events at a time (one for each core). */
@@ -18,16 +22,48 @@ export interface StudyMeasureOptions extends PlanOptions {
 export function measureStudy(
   folder: string,
   out: string,
-  { shard: share, jobs = navigator.hardwareConcurrency, ...options }: StudyMeasureOptions,
+  { shard: share, jobs = navigator.hardwareConcurrency, passes = 1, known, ...options }:
+    StudyMeasureOptions,
   listener: Listener,
 ): Promise<Run> {
   if (!Number.isInteger(jobs) || jobs < 1) {
     throw new UsageError(`jobs is ${jobs}.\nGive a whole number from 1.`);
   }
   const [plan, shard] = [planOf(options, listener.warn), share && checkedShard(share)];
+  if (passes !== 1 && passes !== 2) {
+    throw new UsageError(`passes is ${JSON.stringify(passes)}.\nGive 1 or 2.`);
+  }
+  if (passes === 2) checkTwoPasses(plan.instructions.auto, known, shard);
+  if (typeof known === "string" && isSameFile(known, out)) {
+    throw new UsageError(
+      `the run would replace the results that it learns from, in ${out}.\n` +
+        "Give another --out, or --passes 2, which takes up the first pass that is there.",
+    );
+  }
+  const learnt = readKnown(known, plan.instructions.auto);
   const events = eventsIn(folder, out, listener.warn)
     .filter(({ name }) => !shard || isInShard(name, shard));
-  return new Study(new StudyFolder(resolve(out))).measure(events, plan, { jobs, shard }, listener);
+  return new Study(new StudyFolder(resolve(out))).measure(events, plan, {
+    jobs,
+    shard,
+    passes,
+    learnt,
+  }, listener);
+}
+
+function checkTwoPasses(auto: boolean, known?: string, shard?: Shard): void {
+  if (!auto) throw new UsageError("a second pass guides only a hands-free run.\nGive auto too.");
+  if (known !== undefined) {
+    throw new UsageError(
+      "two passes and known clash: known stands for the first.\nGive one of them.",
+    );
+  }
+  if (shard && shard[1] > 1) {
+    throw new UsageError(
+      "a second pass learns from all events, and a shard has only some.\n" +
+        "Run the shards with one pass, merge them, and run them again with --known.",
+    );
+  }
 }
 
 function checkedShard(share: readonly number[]): Shard {

@@ -7,6 +7,7 @@ import type { Records } from "../../study/record.ts";
 import { warnOfTwins } from "../../study/study.ts";
 import { isSameFile, readBytes, writeFile } from "../disk.ts";
 import { changedFiles, clearEvent, writeRecord } from "./event-folder.ts";
+import { keepFirstPass, storedFirstPass } from "./first-pass.ts";
 import { isBatch, isUnderWay, readManifest, StudyFolder } from "./folder.ts";
 
 const AGAIN = "Run its batch command again, which takes up where it left off.";
@@ -27,6 +28,7 @@ export async function mergeFolders(
       const target = join(out, name);
       clearEvent(target, (message) => warn(`${name}: ${message}`));
       for (const file in record.files) writeFile(join(target, file), readBytes(join(folder, file)));
+      keepFirstPass(target, storedFirstPass(folder));
       writeRecord(target, record);
     }
     return Promise.resolve(new Map(events.map(({ name, record }) => [name, record])));

@@ -2,42 +2,103 @@
 import { join } from "node:path";
 import { AimbatError, messageOf } from "../../errors.ts";
 import type { Warn } from "../../formats/input-files.ts";
+import { formatArrivals } from "../../formats/tables/arrivals-csv.ts";
+import { arrivalsOf } from "../../measurement/table/arrivals.ts";
 import { canonical } from "../../measurement/recipe/actions.ts";
+import type { InputFile } from "../../opening/input-in.ts";
 import { openEvent } from "../../opening/open-event.ts";
 import { measureBands, type MeasuredBands } from "../../study/bands.ts";
+import type { Known } from "../../study/known.ts";
+import { type Lesson, lessonOf } from "../../study/lesson.ts";
 import { bandOf, type EventRecord, type Failure, outcomeOf } from "../../study/record.ts";
-import { type Done, instructionsFor, type Task } from "../../study/tasks.ts";
+import {
+  type Done,
+  type FirstDone,
+  instructionsFor,
+  type Learnt,
+  type Task,
+} from "../../study/tasks.ts";
 import { VERSION } from "../../version.ts";
 import { digestOf, digestOnDisk, inputDigest } from "../checksum.ts";
 import { remove } from "../disk.ts";
 import { type Input, inputFiles, readInput } from "../input.ts";
 import { writeResults } from "../output.ts";
 import { changedFiles, clearEvent, isArchive, readRecord, writeRecord } from "./event-folder.ts";
+import { firstPassWith, keepFirstPass } from "./first-pass.ts";
 
-export function runTask(out: string, task: Task): Done {
-  const { name, source, instructions, bands } = task;
+const keyOf = ({ instructions, bands }: Task, files: readonly InputFile[]): string =>
+  digestOf(canonical([VERSION, instructions, bands, inputDigest(files)]));
+
+/** It leaves the event's results alone. Warnings and failures are for the second pass to tell. */
+export function runFirstPass(out: string, task: Task): FirstDone {
+  const folder = join(out, task.name);
+  try {
+    const files = inputFiles([task.source.path], () => {});
+    const key = keyOf(task, files);
+    const old = firstPassWith(key, folder);
+    const first = old ?? { key, lesson: lessonFrom(task, files) };
+    keepFirstPass(folder, first);
+    return { timed: first.lesson?.timed.length ?? 0, unchanged: Boolean(old), notices: [] };
+  } catch (error) {
+    return failFirstPass(out, task, error);
+  }
+}
+
+function lessonFrom(task: Task, files: readonly InputFile[]): Lesson | null {
+  try {
+    const input = readInput([task.source.path], () => {}, files);
+    const { measured } = measureBands(input, instructionsFor(task, input), task.bands, () => {});
+    return lessonOf(measured.map(({ measurement }) => formatArrivals(arrivalsOf(measurement))));
+  } catch (error) {
+    if (error instanceof AimbatError) return null;
+    throw error;
+  }
+}
+
+export function failFirstPass(out: string, { name }: Task, error: unknown): FirstDone {
+  const notices = error instanceof AimbatError ? [] : [`a fault in aimbat: ${messageOf(error)}`];
+  try {
+    keepFirstPass(join(out, name), undefined);
+  } catch (error) {
+    notices.push(messageOf(error));
+  }
+  return { timed: 0, notices };
+}
+
+export function runTask(out: string, task: Task, learnt?: Learnt): Done {
+  const { name, source } = task;
   const folder = join(out, name);
   const [warnings, notices]: string[][] = [[], []];
+  const known = learnt?.digest;
+  let key: string | undefined;
   try {
     const warn: Warn = (text) => warnings.push(text);
     const files = inputFiles([source.path], warn);
-    const key = digestOf(canonical([VERSION, instructions, bands, inputDigest(files)]));
+    key = keyOf(task, files);
+    // With the first pass beside them, the results are the same whichever run made that pass.
+    if (!learnt) keepFirstPass(folder, undefined);
+    else if (learnt.folder) keepFirstPass(folder, firstPassWith(key, join(learnt.folder, name)));
     const old = readRecord(folder);
     // The first release's keys cannot be compared with today's, so its edited events stand.
     if (old && (old.key === key || old.source === undefined)) {
       const changed = changedFiles(folder, old);
-      if (changed.length === 0 && old.key === key) return { record: old, unchanged: true, notices };
+      // A person's picks stand, whatever has been learnt since.
+      const isCurrent = old.key === key && (old.edited || old.known === known);
+      if (changed.length === 0 && isCurrent) return { record: old, unchanged: true, notices };
       const record = (old.edited || changed.some(isArchive)) &&
         fromSavedEvents(folder, { ...old, source: source.name, key });
       if (record) return { record, notices };
     }
     clearEvent(folder, (message) => notices.push(message));
-    const results = measureInto(folder, task, readInput([source.path], warn, files), warn);
-    const record = { source: source.name, key, ...results, warnings };
+    const input = readInput([source.path], warn, files);
+    const results = measureInto(folder, task, input, warn, learnt?.known);
+    const record = { source: source.name, key, known, ...results, warnings };
     writeRecord(folder, record);
     return { record, notices };
   } catch (error) {
-    return failTask(out, task, error, warnings, notices);
+    // Input that is gone has nothing to teach.
+    if (!key) notices.push(...failFirstPass(out, task, error).notices);
+    return failTask(out, task, error, warnings, notices, learnt ? undefined : key);
   }
 }
 
@@ -46,12 +107,14 @@ function measureInto(
   task: Task,
   input: Input,
   warn: Warn,
+  known?: Known,
 ): Omit<EventRecord, "warnings"> {
   const { measured, failures } = measureBands(
     input,
     instructionsFor(task, input),
     task.bands,
     warn,
+    known,
   );
   const failure = failures.length > 0 ? failureOf(task, failures.join("\n")) : undefined;
   return { ...written(folder, measured), failure };
@@ -95,10 +158,12 @@ export function failTask(
   error: unknown,
   warnings: string[] = [],
   notices: string[] = [],
+  key?: string,
 ): Done {
   const reason = (error instanceof AimbatError ? "" : "a fault in aimbat: ") + messageOf(error);
   const failure = failureOf(task, reason);
-  const record = { source: task.source.name, files: {}, outcomes: [], warnings, failure };
+  const refused = error instanceof AimbatError ? key : undefined;
+  const record = { source: task.source.name, refused, files: {}, outcomes: [], warnings, failure };
   try {
     clearEvent(join(out, task.name), (message) => notices.push(message));
     writeRecord(join(out, task.name), record);
