@@ -3,15 +3,12 @@ import type { Waveform } from "../gather/trace.ts";
 import { report } from "../progress.ts";
 import { correlateWith } from "../signal/correlate.ts";
 import { type Cut, roomForCuts } from "../signal/cut.ts";
-import { addScaled, dot, sum, unit } from "../signal/vectors.ts";
+import { addScaled, dot, median, sum, unit } from "../signal/vectors.ts";
 import { type Quality, qualityOf } from "./quality.ts";
+import { clearPeaks, type Polarity, type SignedPeak } from "./reversal.ts";
 import { cutAt, type Cutter } from "./window.ts";
 
-export type Polarity = 1 | -1;
-
-/** When a trace is taken as reversed. `any` is the original's rule: the largest peak's sign. */
-export const REVERSALS = ["clear", "any", "never"] as const;
-export type Reversals = typeof REVERSALS[number];
+export type { Polarity };
 
 export interface IccsSettings {
   maxRounds: number;
@@ -30,11 +27,30 @@ export interface IccsTrace {
   stacked: boolean;
   pickIsFixed: boolean;
   polarityIsFixed: boolean;
+  /** The pick from which `shiftLimit` counts. Without one, the trace has no limit. */
+  t0?: number;
 }
+
+/** Times are seconds. */
+export interface IccsLimits {
+  /** The furthest that a pick may move in one round. */
+  maxShift?: number | null;
+  /** The furthest that a pick may lie from its T0, beyond the median shift of the stacked traces. */
+  shiftLimit?: number | null;
+  /** A trace changes its polarity only on clear evidence, and not for any higher peak. */
+  cautious?: boolean;
+}
+
+/**
+ * A higher peak that was passed over: one of the other `polarity`, or one `beyondLimit`. A trace
+ * `atLimit` has no peak within the limit at all.
+ */
+export type PassedOver = "polarity" | "beyondLimit" | "atLimit";
 
 export interface IccsFit extends Quality {
   pick: number;
   polarity: Polarity;
+  passedOver: PassedOver | null;
 }
 
 export interface IccsResult {
@@ -44,23 +60,20 @@ export interface IccsResult {
   converged: boolean;
 }
 
-/** `maxShift` is the furthest that a pick may move in one round, in seconds. */
 export function iccs(
   traces: readonly IccsTrace[],
   cutter: Cutter,
   settings: IccsSettings,
-  maxShift: number | null = null,
+  { maxShift = null, shiftLimit = null, cautious = false }: IccsLimits = {},
 ): IccsResult {
   const picks = traces.map((trace) => trace.pick);
   const polarities = traces.map((trace) => trace.polarity);
   let weights: number[] = [];
   const stacks: Float32Array[] = [];
   const room = roomForCuts(traces.length, cutter.weights.length);
-  const search = {
-    interpolate: !cutter.wholeSamples,
-    maxLag: maxShift === null ? undefined : Math.max(1, Math.round(maxShift / cutter.delta)),
-    signs: traces.map((trace) => trace.polarityIsFixed ? trace.polarity : 0),
-  };
+  const lagsIn = (seconds: number | null, whole: (lags: number) => number): number | undefined =>
+    seconds === null ? undefined : Math.max(1, whole(seconds / cutter.delta));
+  const passedOver = traces.map((): PassedOver | null => null);
 
   for (let round = 0;; round++) {
     report("ICCS", round / (settings.maxRounds + 1));
@@ -75,15 +88,34 @@ export function iccs(
       const fits = cuts.map(({ samples }, i) => ({
         pick: picks[i],
         polarity: polarities[i],
+        passedOver: passedOver[i],
         ...qualityOf(samples, polarities[i], reference, cutter),
       }));
       return sideWithMajority({ fits, stacks, converged }, traces);
     }
 
-    correlateWith(reference, cuts.map((cut) => cut.samples), search).forEach((peak, i) => {
-      const { pickIsFixed, polarityIsFixed } = traces[i];
+    const peaksOf = (some: readonly IccsTrace[], cuts: Cut[], maxLag?: number): SignedPeak[] => {
+      const signs = some.map((trace) => trace.polarityIsFixed ? trace.polarity : 0);
+      const search = { interpolate: !cutter.wholeSamples, maxLag, signs };
+      const samples = cuts.map((cut) => cut.samples);
+      return cautious
+        ? clearPeaks(reference, samples, some.map((trace) => trace.polarity), search)
+        : correlateWith(reference, samples, search);
+    };
+    const common = shiftLimit === null ? NaN : commonShift(traces, picks);
+    peaksOf(traces, cuts, lagsIn(maxShift, Math.round)).forEach((peak, i) => {
+      const { waveform, pickIsFixed, polarityIsFixed, t0 = NaN } = traces[i];
+      if (!pickIsFixed) {
+        picks[i] += peak.lag * cutter.delta;
+        passedOver[i] = peak.inDoubt ? "polarity" : null;
+      }
+      if (!pickIsFixed && Math.abs(picks[i] - t0 - common) > shiftLimit!) {
+        const maxLag = lagsIn(shiftLimit, Math.floor)!;
+        [peak] = peaksOf([traces[i]], [cutAt(waveform, t0 + common, cutter)], maxLag);
+        picks[i] = t0 + common + peak.lag * cutter.delta;
+        passedOver[i] = Math.abs(peak.lag) < maxLag ? "beyondLimit" : "atLimit";
+      }
       const coefficient = pickIsFixed ? dot(cuts[i].samples, reference) : peak.coefficient;
-      if (!pickIsFixed) picks[i] += peak.lag * cutter.delta;
       if (!polarityIsFixed) polarities[i] = coefficient < 0 ? -1 : 1;
       weights[i] = polarities[i] * (settings.stackWeights === "coef" ? Math.abs(coefficient) : 1);
     });
@@ -92,6 +124,13 @@ export function iccs(
       weights[i] *= -1;
     }
   }
+}
+
+/** The median of pick less T0 over the stacked traces. */
+function commonShift(traces: readonly IccsTrace[], picks: number[]): number {
+  return median(
+    traces.flatMap(({ stacked, t0 }, i) => stacked && t0 !== undefined ? picks[i] - t0 : []),
+  );
 }
 
 /**

@@ -1,6 +1,7 @@
 /** What the files of one event hold. */
 import { type Choice, choose } from "../gather/choose.ts";
 import { gatherOf } from "../gather/gather.ts";
+import { withOrigin } from "../gather/origin.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import { Measurement } from "../measurement/measurement.ts";
@@ -27,7 +28,23 @@ export type Input =
 
 export const NAMED_LIKE_PICKLE = /\.(pkl|pickle)(\.gz|\.bz2)?$/i;
 
-export function measurementOf(input: Input, choice: Choice, use?: HeaderUse): Measurement {
-  if (input.kind === "archive") return input.measurement;
-  return new Measurement(gatherOf(choose(input.seismograms, choice)), use);
+/** `origin` is for files with no O: a UTC time, or "reference". */
+export function measurementOf(
+  input: Input,
+  choice: Choice,
+  use?: HeaderUse,
+  origin?: string,
+): Measurement {
+  if (input.kind === "archive") return savedWith(input.measurement, origin);
+  const records = choose(input.seismograms, choice);
+  return new Measurement(gatherOf(origin ? withOrigin(records, origin) : records), use);
+}
+
+/** A time that was given before can be corrected. */
+function savedWith(saved: Measurement, origin?: string): Measurement {
+  const before = saved.decisions.get("origin");
+  if (!origin || origin === before) return saved;
+  const records = saved.gather.traces.toSorted((a, b) => a.order - b.order);
+  const gather = gatherOf(withOrigin(records, origin, before !== null));
+  return new Measurement(gather, saved.use, saved.decisions);
 }

@@ -1,6 +1,7 @@
 import { AimbatError } from "../errors.ts";
 import { numberIn, referenceTime } from "./headers.ts";
-import { factsIn, type Quake, quakeOf } from "./quake.ts";
+import { markedOrigin } from "./origin.ts";
+import { factsIn, nameAfter, type Quake, quakeOf } from "./quake.ts";
 import {
   channelId,
   codesOf,
@@ -33,8 +34,10 @@ export function gatherOf(seismograms: readonly Seismogram[]): Gather {
     compareText(a.name, b.name) || compareText(a.id, b.id) || compareText(a.file, b.file)
   );
 
-  const quake = members.map(({ headers }) => quakeOf(headers))
+  const stated = members.map(({ headers }) => quakeOf(headers))
     .reduce((best, next) => factsIn(next) > factsIn(best) ? next : best);
+  const origin = stated.origin ?? markedOrigin(members);
+  const quake = origin === undefined ? stated : { ...stated, origin, name: nameAfter(origin) };
   const references = members.map(({ headers }) => referenceTime(headers));
   const zero = quake.origin ?? references.find((time) => time !== undefined);
   const ids = distinct(

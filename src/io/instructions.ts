@@ -23,6 +23,11 @@ export interface OpenOptions extends Choice {
   /** The header that holds the starting pick (`t0`), or `model` to predict it for every trace. */
   pick?: string;
   /**
+   * For files with no O: the origin as a UTC time, such as `2011-09-15T19:31:04.08`, or `reference`
+   * where their reference time is the origin.
+   */
+  origin?: string;
+  /**
    * The phase's name (the starting pick's label; else P on Z, and S on R or T). Naming it, or the
    * model, predicts T0 for the traces that have none.
    */
@@ -47,6 +52,7 @@ export const OPEN_OPTIONS = [
   "event",
   "component",
   "pick",
+  "origin",
   "phase",
   "model",
   "stationTerms",

@@ -5,7 +5,7 @@ import { authored, setting } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
 import { replay } from "../measurement/recipe/recipe.ts";
 import { STEPS } from "../measurement/recipe/settings.ts";
-import { givenActions, type Instructions } from "./instructions.ts";
+import { givenActions, givenOrigin, type Instructions } from "./instructions.ts";
 import { openEvent } from "./open-event.ts";
 
 export interface PickerStart {
@@ -18,13 +18,15 @@ export interface PickerStart {
 /** `plain` is for viewing and picking: the input's picks stay headers, and no step ever runs. */
 export function pickerStart(
   input: Input,
-  { recipe, settings: { startPick, ...settings }, ...rest }: Instructions,
+  instructions: Instructions,
   warn: Warn,
   plain = false,
 ): PickerStart {
+  const { recipe, settings: { startPick, ...settings }, ...rest } = instructions;
+  const origin = givenOrigin(instructions);
   const started = (asRead: Measurement): Measurement =>
     startPick === undefined ? asRead : startingAt(asRead, startPick, warn);
-  let opened = openEvent(input, { ...rest, settings: {} }, warn, started);
+  let opened = openEvent(input, { ...rest, settings: { origin } }, warn, started);
   // An .aimbat file has its picks only as the results of its steps, so those stay.
   if (input.kind === "archive") opened = started(opened);
   else if (plain) opened = withoutSteps(opened);

@@ -1,5 +1,6 @@
 /** All that a person says about how to open and measure an event, whatever the front end. */
 import type { Minima } from "../auto/thresholds.ts";
+import { UsageError } from "../errors.ts";
 import type { Choice } from "../gather/choose.ts";
 import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
 import { type HeaderUse, USUAL_HEADERS } from "../measurement/recipe/input-decisions.ts";
@@ -30,6 +31,22 @@ export const NO_INSTRUCTIONS: Instructions = {
   exclude: [],
   auto: false,
 };
+
+/** The origin that a person gave, or else their recipe. The gather is built with it. */
+export function givenOrigin({ settings, recipe }: Instructions): string | undefined {
+  return settings.origin ?? recipe?.settings.origin?.value as string | null ?? undefined;
+}
+
+/** Fails where one event's origin time would go to several. */
+export function checkOriginFor(events: number, instructions: Instructions): void {
+  const origin = givenOrigin(instructions);
+  if (events < 2 || origin === undefined || origin === "reference") return;
+  throw new UsageError(
+    `the origin ${origin} is that of one event, and there are ${events}.
+Give --origin ` +
+      "reference if the files' reference time is the origin, or measure each event by itself.",
+  );
+}
 
 /** The actions that a person's settings stand for. */
 export function givenActions(settings: Partial<Settings>): Action[] {

@@ -2,7 +2,7 @@
 import { type Input, measurementOf, type Warn } from "../formats/input-files.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { replay } from "../measurement/recipe/recipe.ts";
-import { givenActions, type Instructions } from "./instructions.ts";
+import { givenActions, givenOrigin, type Instructions } from "./instructions.ts";
 
 /**
  * A measurement of its own, with nothing to undo. `prepare` may change what the headers hold before
@@ -15,7 +15,12 @@ export function openEvent(
   warn: Warn,
   prepare = (asRead: Measurement): Measurement => asRead,
 ): Measurement {
-  const asRead = measurementOf(input, instructions.choice, instructions.use);
+  const asRead = measurementOf(
+    input,
+    instructions.choice,
+    instructions.use,
+    givenOrigin(instructions),
+  );
   const opened = input.kind === "archive"
     ? asRead.fork()
     : configure(prepare(asRead), instructions);

@@ -4,7 +4,7 @@ import { lastWave } from "../earth/phases.ts";
 import type { Input } from "../formats/input-files.ts";
 import { textIn } from "../gather/headers.ts";
 import { componentOf } from "../gather/trace.ts";
-import type { Instructions } from "../opening/instructions.ts";
+import { checkOriginFor, type Instructions } from "../opening/instructions.ts";
 import type { PassBand } from "./bands.ts";
 import type { Known } from "./known.ts";
 import type { EventRecord } from "./record.ts";
@@ -72,6 +72,7 @@ export const byName = (a: { name: string }, b: { name: string }): number =>
 /** In the order of their names. */
 export function tasksOf(events: readonly CatalogueEvent[], plan: Plan): Task[] {
   const { instructions, phases } = plan;
+  checkOriginFor(events.length, instructions);
   if (!phases) return events.map((source) => ({ ...plan, name: source.name, source }));
   const taken = new Set(OWN_NAMES);
   return events.flatMap((source) =>

@@ -40,7 +40,9 @@ for (const [convergence, measure] of Object.entries(MEASURES)) {
 }
 
 Deno.test("ICCS says when it ran out of rounds, and moves no pick beyond the limit", () => {
-  const { fits, converged } = iccs(members(), cutter, { ...DEFAULTS.iccs, maxRounds: 1 }, 0.1);
+  const { fits, converged } = iccs(members(), cutter, { ...DEFAULTS.iccs, maxRounds: 1 }, {
+    maxShift: 0.1,
+  });
   assert.equal(converged, false);
   assertClose(fits.map((fit) => fit.pick), DELAYS.map(() => T0), 0.1 + 1e-9);
 });

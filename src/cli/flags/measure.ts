@@ -28,7 +28,7 @@ export const MEASURE_FLAGS: Record<string, Flag> = {
 
 /** Those that say what the residuals count from. */
 export const MODEL_FLAGS: Record<string, Flag> = Object.fromEntries(
-  ["phase", "model", "station-terms"].map((name) => [name, MEASURE_FLAGS[name]]),
+  ["origin", "phase", "model", "station-terms"].map((name) => [name, MEASURE_FLAGS[name]]),
 );
 
 export function measureOptions(args: Arguments): MeasureOptions {

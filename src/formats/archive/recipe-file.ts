@@ -1,4 +1,5 @@
 import { AimbatError, messageOf } from "../../errors.ts";
+import { canonical } from "../../measurement/recipe/actions.ts";
 import { USUAL_HEADERS } from "../../measurement/recipe/input-decisions.ts";
 import { actionsIn, type Recipe, RECIPE_VERSION } from "../../measurement/recipe/recipe.ts";
 import { isRecord } from "../../measurement/recipe/settings.ts";
@@ -8,7 +9,7 @@ import { PARTS, plainJson, respelled } from "./recipe-spelling.ts";
 export function formatRecipe(recipe: Recipe): string {
   const lines = (value: unknown, depth: number, levels: number): string => {
     const entries = isRecord(value) ? Object.entries(value).filter(([, v]) => v !== undefined) : [];
-    if (depth === levels || entries.length === 0) return JSON.stringify(value);
+    if (depth === levels || entries.length === 0) return oneLine(value);
     const indent = "  ".repeat(depth);
     const items = entries.map(([key, item]) =>
       `${indent}  ${JSON.stringify(key)}: ${
@@ -18,6 +19,14 @@ export function formatRecipe(recipe: Recipe): string {
     return `{\n${items.join(",\n")}\n${indent}}`;
   };
   return lines(recipe, 0, 2) + "\n";
+}
+
+/** A decision starts with its value. The keys within a value are sorted, whoever built it. */
+function oneLine(value: unknown): string {
+  return JSON.stringify(
+    value,
+    (key, item) => key === "value" && isRecord(item) ? JSON.parse(canonical(item)) : item,
+  );
 }
 
 export function parseRecipe(text: string): Recipe {

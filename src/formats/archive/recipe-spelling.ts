@@ -41,11 +41,13 @@ const VERBATIM = ["id", "event", "digests", "why", "seenWith", "resolved"];
 /** Deeper than any part of a recipe. */
 const DEEPEST = 6;
 
-/** Keys and fixed words in their usual letter case. The names of stations and phases stay. */
+/** Keys and fixed words in their usual letter case. The names of stations and phases, and times, stay. */
 export function respelled(value: unknown, path: string[] = []): unknown {
   if (path.length > DEEPEST || path[1] === "stationTerms" && path[2] === "value") return value;
   if (typeof value === "string") {
-    return path[1] === "phase" && path[2] === "value" ? value.trim() : value.trim().toLowerCase();
+    const text = value.trim();
+    const keepsCase = path[1] === "phase" || path[1] === "origin" && /^\d/.test(text);
+    return keepsCase && path[2] === "value" ? text : text.toLowerCase();
   }
   if (Array.isArray(value)) return value.map((item) => respelled(item, [...path, ""]));
   if (!isRecord(value)) return value;

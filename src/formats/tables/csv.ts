@@ -45,6 +45,3 @@ export function* csvRows(text: string, separator = ","): Generator<string[]> {
     yield cells;
   }
 }
-
-export const csvLines = (text: string): string[][] =>
-  [...csvRows(text)].map((cells) => cells.map(plainText));

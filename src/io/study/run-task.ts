@@ -146,7 +146,12 @@ function failureOf(task: Task, reason: string): Failure {
     // The reason says what is wrong with the input.
   }
   const { choice, settings } = instructions;
-  const flags = Object.entries({ ...choice, pick: settings.startPick, phase: settings.phase })
+  const flags = Object.entries({
+    ...choice,
+    pick: settings.startPick,
+    phase: settings.phase,
+    origin: settings.origin,
+  })
     .flatMap(([flag, value]) => value ? [`--${flag}`, value] : []);
   return { reason, open: [task.source.path, ...flags], phase: phase ?? undefined };
 }

@@ -6,12 +6,14 @@ import { canonical } from "../recipe/actions.ts";
 import { stationTerm } from "../table/corrections.ts";
 import type { Decisions } from "../recipe/decisions.ts";
 import type { Measurement } from "../measurement.ts";
+import { notesOnHeaders } from "./headers.ts";
 import { doubtsOnWave } from "./identity.ts";
 import { compareWithNeighbours, type Comparison } from "./neighbours.ts";
 import { phasesInWindow } from "./other-phases.ts";
 import { CONTINUATIONS, isPhase } from "../steps/prediction.ts";
 import { abridged } from "../../abridged.ts";
 import {
+  heldBack,
   keptIn,
   lastAlignment,
   lastResult,
@@ -58,6 +60,7 @@ export function flagsOf(measurement: Measurement, results: Results): Reason[][] 
       near?.sharesReversal && reason("nodal"),
       stored && reasonIn(stored),
       fit && fit.atEdge > AT_EDGE && reason("atEdge"),
+      heldBack(results, i),
       correlation < POOR_CORRELATION && reason("poorCorrelation"),
       !covers(trace, last.picks[i]!, reach) && reason("padded"),
       units[i] !== UNKNOWN_UNITS && units[i] !== usualUnits && reason("otherUnits"),
@@ -103,6 +106,7 @@ export function notesOn(measurement: Measurement, results: Results): string[] {
       drift > 0 ? "after" : "before"
     } the starting pick. Check the phase and the origin time.`,
     last && phasesInWindow(measurement.setup, last),
+    ...last ? notesOnHeaders(measurement.setup, last) : [],
     ...last ? notesOnResiduals(measurement.setup, last) : [],
   ].filter((note) => typeof note === "string");
 }

@@ -99,8 +99,8 @@ export function recipeId(measurement: Measurement): string {
 function resolvedActions(measurement: Measurement): Action[] {
   const { plan, decisions } = measurement;
   const { sync } = measurement.results();
-  const inForce =
-    new Decisions([...authored("default", setting(DEFAULTS)), ...decisions.all]).inForce;
+  const defaults = authored("default", setting(DEFAULTS)).map(checkAction);
+  const { inForce } = new Decisions([...defaults, ...decisions.all]);
   return inForce.map((action): Action => {
     const step = STEPS.find((step) => step === action.set);
     if (step && plan[step]) {

@@ -1,4 +1,5 @@
 /** The values that the parts of a recipe may take. */
+import { utcIn } from "../../gather/origin.ts";
 
 export interface Rule {
   /** What to tell a user who gave something else. */
@@ -33,6 +34,10 @@ export const WINDOW: Rule = {
 export const PHASE: Rule = {
   wanted: "a phase name, such as P or SKS",
   accepts: (v) => typeof v === "string" && /^[\w'+-]{1,16}$/.test(v),
+};
+export const ORIGIN: Rule = {
+  wanted: "a UTC time, such as 2011-09-15T19:31:04.08, or reference",
+  accepts: (v) => v === "reference" || typeof v === "string" && utcIn(v) !== undefined,
 };
 
 /** In seconds. A larger station term is in other units. */

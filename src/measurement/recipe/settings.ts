@@ -1,6 +1,7 @@
 /** The parts of a recipe, in two tables: the event's settings and the edits of one trace. */
-import { type IccsSettings, type Polarity, REVERSALS, type Reversals } from "../../align/iccs.ts";
+import type { IccsSettings, Polarity } from "../../align/iccs.ts";
 import { type Weighting, WEIGHTINGS } from "../../align/mccc.ts";
+import { REVERSALS, type Reversals } from "../../align/reversal.ts";
 import type { Taper, TimeWindow } from "../../align/window.ts";
 import { type Model, MODELS } from "../../earth/travel-time.ts";
 import type { Band } from "../../signal/butterworth.ts";
@@ -21,6 +22,8 @@ export type StationTerms = Readonly<Record<string, number>>;
 export interface Settings extends Record<Step, StepMode> {
   /** The header that holds T0, or "model" to predict T0 for every trace. */
   startPick: string;
+  /** For files with no O: a UTC time, or "reference". It takes effect as the event is opened. */
+  origin: string | null;
   phase: string | null;
   /** Predicts the starting picks that are missing. With null, they stay missing. */
   model: Model | null;
@@ -138,6 +141,21 @@ export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
       takes: "HEADER",
       help: "the header that holds the starting pick, or model to predict it (t0)",
       value: ([header]) => header.toLowerCase(),
+    },
+  },
+  origin: {
+    label: "Origin time",
+    default: null,
+    rule: rule.orNull(rule.ORIGIN),
+    step: "align",
+    recorded: false,
+    words: (origin) => origin === "reference" ? "the files' reference time" : origin,
+    unset: "as in the files",
+    flag: {
+      name: "origin",
+      takes: "TIME",
+      help: "for files with no O: a UTC time, or reference if their reference time is the origin",
+      value: ([time]) => time,
     },
   },
   phase: {

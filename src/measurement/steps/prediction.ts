@@ -3,6 +3,7 @@ import { type Model, type Phase, PHASES, type Ray, raysFrom } from "../../earth/
 import { AimbatError } from "../../errors.ts";
 import type { Gather } from "../../gather/gather.ts";
 import { numberIn, referenceTime } from "../../gather/headers.ts";
+import { zeroIsOrigin } from "../../gather/origin.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { type Action, authored, setting } from "../recipe/actions.ts";
 import { type Reason, reason } from "./reasons.ts";
@@ -28,8 +29,9 @@ export function modelFor(phase: string | undefined): Action[] {
 /** The origin in seconds on the trace's own clock, if anything ties that clock to it. */
 export function originOn({ quake }: Gather, { headers, clock }: Trace): number | undefined {
   const o = numberIn(headers, "o");
-  if (quake.origin === undefined) return o;
-  return o !== undefined || referenceTime(headers) !== undefined ? 0 - clock : undefined;
+  const isDated = referenceTime(headers) !== undefined;
+  if (quake.origin === undefined) return o ?? (!isDated && zeroIsOrigin(headers) ? 0 : undefined);
+  return o !== undefined || isDated ? 0 - clock : undefined;
 }
 
 const unpredictable = (phase: string, details: string): Reason =>
@@ -85,6 +87,6 @@ export function predictedTime(
   const origin = originOn(gather, trace);
   // In 32 bits, as SAC keeps it, so that a saved T0 gives the same measurement again.
   return origin === undefined
-    ? unpredictable(phase, "no origin time (O)")
+    ? unpredictable(phase, "no origin time (O), which --origin can give")
     : Math.fround(origin + ray.time);
 }

@@ -33,6 +33,10 @@ const KINDS = {
     heading: "cannot predict",
     remedy: "Supply what the prediction lacks, or name a header that holds a pick with --pick.",
   },
+  atLimit: {
+    heading: "no peak within the largest shift",
+    remedy: "Allow a larger shift with --max-shift.",
+  },
   // What the automatic rules deselect.
   spike: { heading: "spike" },
   clipped: { heading: "clipped" },
@@ -49,6 +53,8 @@ const KINDS = {
   unexpected: { heading: "unlike its other events" },
   nodal: { heading: "reversed like its neighbours", details: "a nodal plane rather than wiring" },
   atEdge: { heading: "peak at the edge of the lag range" },
+  beyondLimit: { heading: "fits better beyond the largest shift" },
+  mayBeReversed: { heading: "polarity in doubt", details: "the other fits a little better" },
   poorCorrelation: { heading: "correlates poorly" },
   padded: { heading: "short", details: "padded with zeros" },
   otherUnits: { heading: "units unlike the others'" },

@@ -1,9 +1,9 @@
 /** What the steps give. It is plain JSON, with an entry per trace in the gather's order. */
-import type { Polarity } from "../../align/iccs.ts";
+import type { PassedOver, Polarity } from "../../align/iccs.ts";
 import type { McccFit } from "../../align/mccc.ts";
 import type { Quality } from "../../align/quality.ts";
 import type { TimeWindow } from "../../align/window.ts";
-import { type Reason, reasonIn, wordsOf } from "./reasons.ts";
+import { type Reason, reason, reasonIn, wordsOf } from "./reasons.ts";
 
 export interface StepResult {
   /** Seconds on each trace's own clock. */
@@ -16,6 +16,8 @@ export interface StepResult {
 
 export interface IccsStepResult extends StepResult {
   quality: (Quality | null)[];
+  /** Older saved events lack it. */
+  passedOver?: (PassedOver | null)[];
   /** The stack of each round. Its first sample is `lead` seconds after the pick. */
   stacks: number[][];
   lead: number;
@@ -53,6 +55,14 @@ export function lastResult(results: Results): StepResult | undefined {
 
 export function lastAlignment(results: Results): IccsStepResult | undefined {
   return results.refine ?? results.align;
+}
+
+/** The flag of a trace that ICCS kept from its highest peak. */
+export function heldBack({ align, refine }: Results, index: number): Reason | undefined {
+  const found = [align, refine ?? align].map((step) => step?.passedOver?.[index]);
+  if (found.includes("beyondLimit")) return reason("beyondLimit");
+  // Either window can settle the polarity.
+  return found.every((peak) => peak === "polarity") ? reason("mayBeReversed") : undefined;
 }
 
 /** The indices of the traces that a step used. */

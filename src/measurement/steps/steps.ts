@@ -183,16 +183,25 @@ function iccsStep(
       stacked: reasons[i] === null,
       pickIsFixed: fromInput || decisions.of(traces[i].id, writes) !== undefined,
       polarityIsFixed: polarity !== undefined || decisions.get("reversals") === "never",
+      t0: setup.startPick(traces[i]),
     };
   });
-  const result = iccs(members, cutter, decisions.get("iccs"), maxShift);
+  const result = iccs(members, cutter, decisions.get("iccs"), {
+    maxShift,
+    shiftLimit: decisions.get("shiftLimit"),
+    cautious: decisions.get("reversals") === "clear" && !cutter.wholeSamples,
+  });
   const fits = spread(result.fits, measured, traces.length);
+  fits.forEach((fit, i) => {
+    if (fit?.passedOver === "atLimit") reasons[i] ??= reason("atLimit");
+  });
   return {
     picks: fits.map((fit) => fit && fit.pick),
     reasons,
     polarities: fits.map((fit): Polarity => fit?.polarity ?? 1),
     window,
     quality: fits.map((fit) => fit && { ccc: fit.ccc, snr: fit.snr, coh: fit.coh }),
+    passedOver: fits.map((fit) => fit && fit.passedOver),
     stacks: result.stacks.map((stack) =>
       Array.from(stack, (value) => Math.round(value * 1e6) / 1e6)
     ),

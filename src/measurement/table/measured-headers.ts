@@ -26,6 +26,7 @@ export function measuredHeaders(measurement: Measurement): HeaderChanges[] {
 
   return gather.traces.map((trace, i) => {
     const changes: HeaderChanges = {};
+    if (decisions.get("origin")) changes.o = trace.headers.o ?? null;
     PICKS.forEach((pick, n) => {
       const header = n === 0 ? start : use.picks[n] ?? pick;
       const time = steps[n - 1]?.picks[i] ?? decisions.of(trace.id, pick);

@@ -1,0 +1,111 @@
+/** Headers that do not seem to hold what they are taken for. */
+import { greatCircle } from "../../earth/distance.ts";
+import type { Trace } from "../../gather/trace.ts";
+import { median } from "../../signal/vectors.ts";
+import { CONTINUATIONS, originOn, raysIn } from "../steps/prediction.ts";
+import { keptIn, type StepResult } from "../steps/results.ts";
+import type { Setup } from "../steps/setup.ts";
+
+/** Seconds. Earth models and catalogues differ by less, even for S and SKS. */
+const FAR_FROM_MODEL = 5;
+/** Seconds of scatter that corrections for elevation and ellipticity can give a prediction. */
+const SMOOTH = 0.05;
+/** With fewer traces, two scatters cannot be told apart. */
+const FEWEST = 8;
+/** No station stands higher than this in kilometres, or lies deeper. */
+const HIGHEST_KM = 9;
+/** An array narrower than this, in degrees, may have been levelled to the millimetre. */
+const SURVEYED_DEG = 0.2;
+
+/** A kept trace whose T0 comes from a header. Times are seconds. */
+interface Start {
+  trace: Trace;
+  t0: number;
+  travelTime: number;
+  /** What the measurement added to T0. */
+  shift: number;
+}
+
+export function notesOnHeaders(setup: Setup, step: StepResult): string[] {
+  const starts = startsIn(setup, step);
+  return [alignedBefore(setup, starts), farFromModel(setup, starts), inKilometres(setup)]
+    .filter((note) => note !== undefined);
+}
+
+function startsIn(setup: Setup, step: StepResult): Start[] {
+  const { gather, model, phase, decisions } = setup;
+  return keptIn(step).flatMap((i) => {
+    const trace = gather.traces[i], t0 = setup.givenPick(trace);
+    if (t0 === undefined || decisions.of(trace.id, "t0") !== undefined) return [];
+    let ray = raysIn(gather, model, phase)(trace);
+    if ("kind" in ray) ray = raysIn(gather, model, CONTINUATIONS[phase] ?? phase)(trace);
+    return "kind" in ray ? [] : [{ trace, t0, travelTime: ray.time, shift: step.picks[i]! - t0 }];
+  });
+}
+
+/** A prediction is smooth and leaves the delays to be measured. Old picks hold them already. */
+function alignedBefore({ startHeader, model }: Setup, starts: Start[]): string | undefined {
+  if (starts.length < FEWEST) return undefined;
+  const held = scatter(withoutTrend(
+    starts.map(({ trace }) => trace.distanceDeg!),
+    starts.map(({ trace, t0, travelTime }) => t0 + trace.clock - travelTime),
+  ));
+  const left = scatter(starts.map(({ shift }) => shift));
+  if (!(held > SMOOTH && held > 2 * left)) return undefined;
+  return `${startHeader.toUpperCase()} looks like picks that were aligned before, not a ` +
+    `prediction: it scatters by ${held.toFixed(2)} s about ${model}, and the measured times by ` +
+    `${left.toFixed(2)} s about it. The residuals count from it, so they lack the stations' ` +
+    "delays. Give --pick model, or name the header that holds a prediction.";
+}
+
+function farFromModel(setup: Setup, starts: Start[]): string | undefined {
+  const { gather, startHeader, model, phase } = setup;
+  const far = starts
+    .map(({ trace, t0, travelTime }) => t0 - (originOn(gather, trace) ?? NaN) - travelTime)
+    .filter((offset) => Math.abs(offset) > FAR_FROM_MODEL);
+  if (far.length === 0) return undefined;
+  const side = median(far) < 0 ? "before" : "after";
+  return `${startHeader.toUpperCase()} lies ${median(far.map(Math.abs)).toFixed(1)} s ${side} ` +
+    `${model}'s ${phase} on ${far.length} of ${starts.length} traces. Check the phase, the ` +
+    "origin time and the depth, or give --pick model.";
+}
+
+/**
+ * Whole metres written as kilometres are small and have three decimals. The stations of a low coast
+ * are as small in metres, but nobody knows them to the millimetre.
+ */
+function inKilometres({ gather }: Setup): string | undefined {
+  const sites = gather.traces.flatMap(({ elevationM, latitude, longitude }) =>
+    elevationM && latitude !== undefined && longitude !== undefined
+      ? [{ height: elevationM, latitude, longitude }]
+      : []
+  );
+  if (sites.some(({ height }) => Math.abs(height) > HIGHEST_KM)) return undefined;
+  const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < 0.002;
+  const threeDecimals = sites.filter(({ height }) =>
+    isWhole(height * 1e3) && !isWhole(height * 100)
+  );
+  if (threeDecimals.length < Math.max(2, sites.length / 3)) return undefined;
+  if (sites.every((site) => greatCircle(sites[0], site).distanceDeg < SURVEYED_DEG)) {
+    return undefined;
+  }
+  const highest = Math.max(...sites.map(({ height }) => Math.abs(height)));
+  return `the elevations (STEL) look like kilometres: none is over ${+highest.toFixed(3)}. They ` +
+    "are read as metres, so the elevation corrections are 1,000 times too small. Store metres.";
+}
+
+/** The standard deviation by the median absolute deviation, which strays do not move. */
+function scatter(values: number[]): number {
+  const middle = median(values);
+  return 1.4826 * median(values.map((value) => Math.abs(value - middle)));
+}
+
+/** Less the best line in distance, which is about how one model or depth differs from another. */
+function withoutTrend(distances: number[], times: number[]): number[] {
+  const mean = distances.reduce((total, distance) => total + distance) / distances.length;
+  const offsets = distances.map((distance) => distance - mean);
+  const moment = (values: number[]): number =>
+    values.reduce((total, value, i) => total + value * offsets[i], 0);
+  const slope = moment(offsets) > 1e-9 ? moment(times) / moment(offsets) : 0;
+  return times.map((time, i) => time - slope * offsets[i]);
+}
