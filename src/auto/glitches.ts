@@ -55,7 +55,7 @@ function spikeIn(samples: Float32Array): number | undefined {
 }
 
 function extremes(samples: Float32Array): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity, high = -Infinity;
   for (let i = 0; i < samples.length; i++) {
     if (samples[i] < low) low = samples[i];
     if (samples[i] > high) high = samples[i];

@@ -4,6 +4,7 @@ import { endOf, type Trace, type Waveform } from "../gather/trace.ts";
 import { defectOf } from "../measurement/steps/screen.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
 import { levelOf } from "../signal/envelope.ts";
+import { intervalMeans } from "../signal/resample.ts";
 import { removeTrend } from "../signal/trend.ts";
 
 export interface Candidate {
@@ -34,23 +35,15 @@ export function coarse(
   window: TimeWindow,
   delta: number,
 ): Waveform & { scale: number } {
-  const { samples } = trace;
   const first = Math.ceil(Math.max(window[0], trace.begin - start + delta / 2) / delta);
   const last = Math.floor(Math.min(window[1], endOf(trace) - start - delta / 2) / delta);
-  const result = new Float32Array(Math.max(0, last - first + 1));
-  const step = delta / trace.delta;
-  // Sample i of the trace holds from position i to i + 1.
-  let from = (start + (first - 0.5) * delta - trace.begin) / trace.delta + 0.5;
-  const offset = samples[Math.floor(from)];
-  for (let k = 0; k < result.length; k++, from += step) {
-    const to = from + step;
-    // Only the first and the last sample of an interval count in part.
-    let i = Math.floor(from) | 0;
-    let total = (samples[i] - offset) * ((to < i + 1 ? to : i + 1) - from);
-    for (i++; i + 1 <= to; i++) total += samples[i] - offset;
-    if (i < to) total += (samples[i] - offset) * (to - i);
-    result[k] = total / step;
-  }
+  const from = (start + (first - 0.5) * delta - trace.begin) / trace.delta + 0.5;
+  const result = intervalMeans(
+    trace.samples,
+    from,
+    delta / trace.delta,
+    Math.max(0, last - first + 1),
+  );
   // Near 1, single precision holds the squares of metres and of counts alike.
   const scale = 1 / (levelOf(result, [0, Infinity]).peak || 1);
   for (let k = 0; k < result.length; k++) result[k] *= scale;

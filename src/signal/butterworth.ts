@@ -1,4 +1,5 @@
 import { AimbatError } from "../errors.ts";
+import { scratchOf } from "./kernels/scratch.ts";
 
 /** Corners in Hz. With only `low` it is a high-pass, with only `high` a low-pass. */
 export interface Band {
@@ -96,24 +97,8 @@ function analogueSections({ low, high, order }: Band, delta: number): Section[] 
 
 const THROUGH: Section = { numerator: [1, 0, 0], denominator: [1, 0, 0] };
 
-/** Two sections in one pass: the processor works on both at once, so the second costs little. */
-function applySections(values: Float32Array, first: Section, second: Section = THROUGH): void {
-  const [[b0, b1, b2], [, a1, a2]] = [first.numerator, first.denominator];
-  const [[d0, d1, d2], [, c1, c2]] = [second.numerator, second.denominator];
-  let x1 = 0, x2 = 0, y1 = 0, y2 = 0, z1 = 0, z2 = 0;
-  for (let i = 0; i < values.length; i++) {
-    const x = values[i];
-    // The newest output comes last, so that each sample waits for one product and one sum only.
-    const y = b0 * x + b1 * x1 + b2 * x2 - a2 * y2 - a1 * y1;
-    const z = d0 * y + d1 * y1 + d2 * y2 - c2 * z2 - c1 * z1;
-    values[i] = z;
-    x2 = x1;
-    x1 = x;
-    y2 = y1;
-    y1 = y;
-    z2 = z1;
-    z1 = z;
-  }
+function coefficientsOf({ numerator, denominator }: Section = THROUGH): number[] {
+  return [...numerator, denominator[1], denominator[2]];
 }
 
 /**
@@ -123,12 +108,19 @@ function applySections(values: Float32Array, first: Section, second: Section = T
 export function butterworth(samples: Float32Array, delta: number, band: Band): Float32Array {
   checkBand(band, delta);
   const sections = analogueSections(band, delta).map(bilinear);
-  const values = samples.slice();
+  const { kernels, first } = scratchOf(samples.length);
+  const values = first.subarray(0, samples.length);
+  values.set(samples);
   for (let pass = 0; pass < band.passes; pass++) {
     for (let n = 0; n < sections.length; n += 2) {
-      applySections(values, sections[n], sections[n + 1]);
+      kernels.applySections(
+        values.byteOffset,
+        values.length,
+        ...coefficientsOf(sections[n]),
+        ...coefficientsOf(sections[n + 1]),
+      );
     }
     if (band.passes === 2) values.reverse();
   }
-  return values;
+  return values.slice();
 }

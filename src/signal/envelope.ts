@@ -12,7 +12,7 @@ export function levelOf(
     Math.max(0, Math.ceil(from)),
     Math.min(samples.length - 1, Math.floor(to)),
   ];
-  let [total, low, high] = [0, Infinity, -Infinity];
+  let total = 0, low = Infinity, high = -Infinity;
   for (let i = first; i <= last; i++) {
     const value = samples[i];
     total += value;

@@ -119,3 +119,23 @@ export function resample(samples: Float32Array, delta: number, newDelta: number)
   }
   return result;
 }
+
+/**
+ * The means over `count` intervals of `step` samples, from the position `from` on. Sample i holds
+ * from position i to i + 1, and the intervals must lie among the samples. The first sample used is
+ * taken off, so that an offset costs no precision.
+ */
+export function intervalMeans(
+  samples: Float32Array,
+  from: number,
+  step: number,
+  count: number,
+): Float32Array {
+  const used = samples.subarray(Math.floor(from), Math.ceil(from + count * step) + 1);
+  const { kernels, first, second } = scratchOf(Math.max(used.length + 1, count));
+  first.set(used);
+  // Rounding may put the last interval's end a hair past the samples.
+  first[used.length] = used[used.length - 1];
+  kernels.intervalMeans(first.byteOffset, from, step, second.byteOffset, count);
+  return second.slice(0, count);
+}

@@ -1,4 +1,12 @@
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  if (a instanceof Float32Array && b instanceof Float32Array) return dotOfSamples(a, b);
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** The same loop again. It is several times as fast where it only ever meets one kind of array. */
+function dotOfSamples(a: Float32Array, b: Float32Array): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;

@@ -25,3 +25,16 @@ Deno.test(
     assert.equal(Deno.statSync(at("a")).mode & 0o777, 0o640);
   }),
 );
+
+Deno.test(
+  "small and large pieces are written whole and in their order",
+  inFolder((at) => {
+    const sizes = [10, 200_000, 0, 100_000, 600_000, 2 ** 18, 1];
+    const pieces = sizes.map((size, i) => new Uint8Array(size).fill(i + 1));
+    writeFiles([[at("a"), pieces]]);
+    assert.deepEqual(
+      Deno.readFileSync(at("a")),
+      new Uint8Array(pieces.flatMap((piece) => [...piece])),
+    );
+  }),
+);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { resample } from "../../src/signal/resample.ts";
+import { intervalMeans, resample } from "../../src/signal/resample.ts";
 import { allNear, check, noise, sampled } from "./twins.ts";
 
 const RATIOS = [[0.032, 0.025], [0.05, 0.025], [0.02, 0.025], [0.01, 0.05], [0.025, 2], [1, 0.3]];
@@ -50,4 +50,19 @@ Deno.test("equal intervals return the input, and an impossible one is refused", 
   const samples = noise(9, 2);
   assert.equal(resample(samples, 0.025, 0.025), samples);
   assert.throws(() => resample(samples, 0.025, 0), /must be positive/);
+});
+
+Deno.test("an interval's mean weighs each sample by the part of it that lies inside", () => {
+  const samples = sampled(400, (i) => 1000 + Math.sin(i * i));
+  check(fc.nat(800), fc.integer({ min: 1, max: 80 }), (eighths, tenths) => {
+    const [from, step] = [eighths / 8, tenths / 10];
+    const count = Math.floor((samples.length - from) / step);
+    const meanFrom = (start) =>
+      samples.reduce((total, value, i) => {
+        const inside = Math.max(0, Math.min(start + step, i + 1) - Math.max(start, i));
+        return total + (value - samples[Math.floor(from)]) * inside / step;
+      }, 0);
+    const expected = sampled(count, (k) => meanFrom(from + k * step));
+    allNear(intervalMeans(samples, from, step, count), expected, 1e-6);
+  });
 });

@@ -38,6 +38,41 @@ export function removeLine(samples: usize, count: usize): void {
   }
 }
 
+/**
+ * Two second-order sections in place, from rest: b over a, then d over c. The processor works on
+ * both at once, so the second costs little.
+ */
+export function applySections(
+  samples: usize, count: usize,
+  b0: f64, b1: f64, b2: f64, a1: f64, a2: f64, d0: f64, d1: f64, d2: f64, c1: f64, c2: f64,
+): void {
+  let x1: f64 = 0, x2: f64 = 0, y1: f64 = 0, y2: f64 = 0, z1: f64 = 0, z2: f64 = 0;
+  for (let at = samples; at < samples + count * 4; at += 4) {
+    const x = <f64>load<f32>(at);
+    // The newest output comes last, so that each sample waits for one product and one sum only.
+    const y = b0 * x + b1 * x1 + b2 * x2 - a2 * y2 - a1 * y1;
+    const z = d0 * y + d1 * y1 + d2 * y2 - c2 * z2 - c1 * z1;
+    store<f32>(at, <f32>z);
+    x2 = x1, x1 = x, y2 = y1, y1 = y, z2 = z1, z1 = z;
+  }
+}
+
+/**
+ * Output k is the mean from position `from` + k * `step` to the next, less the first sample used.
+ * Sample i holds from position i to i + 1, and `samples` is the one that holds `from`.
+ */
+export function intervalMeans(samples: usize, from: f64, step: f64, output: usize, count: usize): void {
+  const offset = <f64>load<f32>(samples), first = <i32>from;
+  for (let k: usize = 0; k < count; k++, from += step) {
+    const to = from + step;
+    let at = samples + <usize>((<i32>from - first) * 4), edge = floor(from) + 1;
+    let total = (<f64>load<f32>(at) - offset) * ((to < edge ? to : edge) - from);
+    for (at += 4; edge + 1 <= to; at += 4, edge += 1) total += <f64>load<f32>(at) - offset;
+    if (edge < to) total += (<f64>load<f32>(at) - offset) * (to - edge);
+    store<f32>(output + k * 4, <f32>(total / step));
+  }
+}
+
 /** The sum of the squares of the samples less their mean. */
 export function scatterOf(samples: usize, count: usize): f64 {
   let sum: f64 = 0, squares: f64 = 0;

@@ -44,6 +44,8 @@ export interface Kernels {
   ): void;
   dotProducts(long: Address, short: Address, length: number, places: Address, count: number): void;
   removeLine(samples: Address, count: number): void;
+  applySections(samples: Address, count: number, ...coefficients: number[]): void;
+  intervalMeans(samples: Address, from: number, step: number, output: Address, count: number): void;
   scatterOf(samples: Address, count: number): number;
   anyNotFinite(samples: Address, count: number): number;
   stirDigest(data: Address, bytes: number, isText: boolean, state: Address): void;
