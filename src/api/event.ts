@@ -198,7 +198,8 @@ export class SeismicEvent {
 
   /** How far the times can be trusted, from A (best) to D. Null until this program has run MCCC. */
   grade(): Grade | null {
-    return gradeOf(measurementIn(this).results()) ?? null;
+    const measurement = measurementIn(this);
+    return gradeOf(measurement.setup, measurement.results()) ?? null;
   }
 
   /** Doubts about the event as a whole, in words. Those about one trace are its row's `flags`. */

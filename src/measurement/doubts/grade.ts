@@ -1,30 +1,79 @@
+/** How far an event's kept times can be trusted. docs/uncertainty.md shows what each grade holds. */
 import { mean, median } from "../../signal/vectors.ts";
 import { keptIn, type Results } from "../steps/results.ts";
+import type { Setup } from "../steps/setup.ts";
+import { doubtsOnWave } from "./identity.ts";
 
 export type Grade = "A" | "B" | "C" | "D";
 
-/** The least share and number of traces kept and mean correlation, and the most uncertainty in periods. */
-const GRADES = [
-  { grade: "A", share: 0.75, count: 10, correlation: 0.85, uncertainty: 0.05 },
-  { grade: "B", share: 0.5, count: 8, correlation: 0.7, uncertainty: 0.075 },
-  { grade: "C", share: 0.3, count: 5, correlation: 0.5, uncertainty: 0.1 },
-] as const;
+export interface Grading {
+  grade: Grade;
+  /** What keeps the event from a better grade, in words. */
+  causes: string[];
+}
+
+/** The worst value that A, B and C allow. */
+type Limits = readonly [number, number, number];
+
+/** The median uncertainty, in periods. These part the Qaidam events by how they repeat. */
+const UNCERTAINTY: Limits = [0.015, 0.025, 0.05];
+/** The onset's uncertainty, in periods: on the right swing, on the right cycle, or next to it. */
+const ONSET: Limits = [0.5, 1, 2];
+/** The mean correlation of pairs. At 0.5, a trace holds as much else as it does of the waveform. */
+const CORRELATION: Limits = [0.8, 0.65, 0.5];
+/** The share of the traces kept. Where most are lost, some of the rest have passed by luck. */
+const SHARE: Limits = [0.6, 0.4, 0.2];
+/** The traces kept. Fewer make a poor stack, and leave none to check another by. */
+const COUNT: Limits = [10, 8, 5];
+/** An older saved event's uncertainties include the shapes', and are about this much larger. */
+const WITH_SHAPE = 3;
 
 /** The median uncertainty of the kept traces, in seconds. */
 export function usualUncertainty({ mccc }: Results): number {
   return mccc ? median(keptIn(mccc).map((i) => mccc.uncertainties?.[i] ?? Infinity)) : NaN;
 }
 
-/** How far an event's times can be trusted. Undefined before MCCC. */
-export function gradeOf(results: Results): Grade | undefined {
+/** Undefined before MCCC. */
+export function gradeOf(setup: Setup, results: Results): Grade | undefined {
+  return gradingOf(setup, results)?.grade;
+}
+
+/** The worst of the grades that each aspect of the measurement earns. */
+export function gradingOf(setup: Setup, results: Results): Grading | undefined {
   const { refine, mccc } = results;
   if (!refine || !mccc?.uncertainties) return undefined;
   const kept = keptIn(mccc);
-  const share = kept.length / mccc.picks.filter((pick) => pick !== null).length;
+  const timed = mccc.picks.filter((pick) => pick !== null).length;
   const correlation = mean(kept.map((i) => mccc.fits[i]!.ccMean));
   const uncertainty = usualUncertainty(results) / refine.dominantPeriod;
-  return GRADES.find((limit) =>
-    share >= limit.share && kept.length >= limit.count && correlation >= limit.correlation &&
-    uncertainty <= limit.uncertainty
-  )?.grade ?? "D";
+  const onset = mccc.onsetUncertainty ?? 0;
+  const aspects: { grade: Grade; note: string }[] = [
+    ...doubtsOnWave(setup, results),
+    {
+      grade: atMost(uncertainty / (mccc.shapeUncertainties ? 1 : WITH_SHAPE), UNCERTAINTY),
+      note: `the times are uncertain by ${(100 * uncertainty).toFixed(1)}% of a period`,
+    },
+    {
+      grade: atMost(onset / refine.dominantPeriod, ONSET),
+      note: `the onset is uncertain by ${onset.toFixed(2)} s`,
+    },
+    {
+      grade: atLeast(correlation, CORRELATION),
+      note: `the traces correlate at only ${correlation.toFixed(2)}`,
+    },
+    {
+      grade: worst([atLeast(kept.length / timed, SHARE), atLeast(kept.length, COUNT)]),
+      note: `only ${kept.length} of ${setup.gather.traces.length} traces are kept`,
+    },
+  ];
+  const grade = worst(aspects.map(({ grade }) => grade));
+  const causes = aspects.filter((aspect) => aspect.grade === grade && grade !== "A");
+  return { grade, causes: causes.map(({ note }) => note) };
 }
+
+const worst = (grades: Grade[]): Grade => grades.reduce((a, b) => b > a ? b : a);
+
+const atMost = (value: number, [a, b, c]: Limits): Grade =>
+  value <= a ? "A" : value <= b ? "B" : value <= c ? "C" : "D";
+
+const atLeast = (value: number, [a, b, c]: Limits): Grade => atMost(-value, [-a, -b, -c]);

@@ -1,6 +1,6 @@
 import { mean } from "../../signal/vectors.ts";
 import { flagsOf, notesOn } from "./doubts.ts";
-import { type Grade, gradeOf, usualUncertainty } from "./grade.ts";
+import { type Grade, gradingOf, usualUncertainty } from "./grade.ts";
 import type { Measurement } from "../measurement.ts";
 import { abridged } from "../../abridged.ts";
 import { keptIn, lastAlignment, lastResult } from "../steps/results.ts";
@@ -52,7 +52,7 @@ export function summaryOf(measurement: Measurement): Summary {
   const correlation = mccc
     ? `${mean(kept.map((i) => mccc.fits[i]!.ccMean)).toFixed(3)} between pairs`
     : `${mean(kept.map((i) => alignment.quality[i]!.ccc)).toFixed(3)} with the stack`;
-  const grade = gradeOf(results);
+  const { grade, causes = [] } = gradingOf(setup, results) ?? {};
   const flags = flagsOf(measurement, results);
   const ofTraces = grouped("Set aside", last.reasons).concat(
     reversed.length > 0 ? [["Reversed", abridged(reversed)]] : [],
@@ -60,6 +60,10 @@ export function summaryOf(measurement: Measurement): Summary {
   );
   const uncertainty = `median uncertainty ${(1000 * usualUncertainty(results)).toFixed(1)} ms`;
   const graded: Line[] = grade ? [["Grade", `${grade}, ${uncertainty}`]] : [];
+  if (grade === "C" || grade === "D") {
+    // A note on the wave goes on to its remedy, and is given in full among the notes.
+    graded.push(...causes.map((cause): Line => [`Why ${grade}`, cause.split(/\.(?:\s|$)/)[0]]));
+  }
   const count: Line = ["Kept", `${kept.length} of ${traces.length} traces`];
   return {
     title,

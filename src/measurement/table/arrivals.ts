@@ -90,7 +90,7 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
   const { align, sync, refine, mccc } = results;
   const [last, alignment] = [lastResult(results), lastAlignment(results)];
   const [id, phase, filter] = [recipeId(measurement), setup.phase, decisions.get("filter")];
-  const [flags, grade] = [flagsOf(measurement, results), gradeOf(results) ?? null];
+  const [flags, grade] = [flagsOf(measurement, results), gradeOf(setup, results) ?? null];
   const correctionsOf = correctionsIn(setup);
 
   const starts = traces.map((trace) => setup.startPick(trace) ?? null);
