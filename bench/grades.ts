@@ -20,7 +20,10 @@ const NOISE_GAINS = [1, 2, 3, 5, 8, 13];
 const CLEAR_S = 10;
 
 /** No rows where the event is refused. */
-async function handsFree(source: string | Seismogram[], band?: typeof BANDS[0]): Promise<Arrival[]> {
+async function handsFree(
+  source: string | Seismogram[],
+  band?: typeof BANDS[0],
+): Promise<Arrival[]> {
   const event = await open(source, { phase: "P" });
   try {
     if (band) event.filter(band);

@@ -80,9 +80,15 @@ export function emergenceOf(stack: Waveform, [earliest, latest]: TimeWindow): Em
   return { time, spread: Math.hypot((risen - moving) * (0.5 + hidden), delta / 2) };
 }
 
-/** Of an onset picked at the traces' picks: its distance from the emergence, and the doubt about that. */
-export function onsetError(traces: readonly Aligned[], period: number): number {
-  const stack = plainStack(thinned(traces, 200), [-1.4 * period, period]);
-  const { time, spread } = emergenceOf(stack, [-0.7 * period, period]);
+/**
+ * Of an onset picked at the traces' picks: its distance from the emergence, and the doubt about
+ * that. `end` is that of the window in which the traces were timed.
+ */
+export function onsetError(traces: readonly Aligned[], period: number, end: number): number {
+  const stack = plainStack(thinned(traces, 200), [-1.4 * period, Math.max(period, end)]);
+  const near = stack.samples.subarray(0, Math.round((period - stack.begin) / stack.delta) + 1);
+  // Where nothing stirs within a period of the pick, the wave that was timed starts later.
+  const isStill = largestSize(near) < FIRST_MOTION * largestSize(stack.samples);
+  const { time, spread } = emergenceOf(stack, [-0.7 * period, isStill ? end : period]);
   return Math.hypot(time, spread);
 }

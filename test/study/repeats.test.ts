@@ -5,6 +5,7 @@ import { open } from "../../mod.ts";
 import { ARRIVAL_COLUMNS, formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
 import { readTable } from "../../src/formats/tables/columns.ts";
 import { repeatability, repeatErrors } from "../../src/study/repeats.ts";
+import { hasObspy } from "../obspy.ts";
 import { shared, sharedTest } from "../shared-data.ts";
 
 /** Eight events at 60 stations, each with its own plane, and errors of 20 ms. */
@@ -92,16 +93,16 @@ sharedTest("on Qaidam, events of a better grade repeat better", async () => {
 });
 
 const script = shared("../repeatability.py");
-const ignore = !existsSync(script) || !hasNumpy;
+const ignore = !existsSync(script) || !hasObspy();
 Deno.test({
   name: "on Qaidam, the figures are those of the Python script" +
-    (ignore ? " (skipped: no ../shared/repeatability.py, or no Python with NumPy)" : ""),
+    (ignore ? " (skipped: no ../shared/repeatability.py, or no Python with ObsPy)" : ""),
   ignore,
   async fn() {
     const ours = repeatability(await qaidam());
     const path = Deno.makeTempFileSync({ suffix: ".csv" });
     Deno.writeTextFileSync(path, table);
-    const { stdout } = new Deno.Command(PYTHON, { args: [script, path] }).outputSync();
+    const { stdout } = new Deno.Command("python3", { args: [script, path] }).outputSync();
     Deno.removeSync(path);
     const theirs = JSON.parse(new TextDecoder().decode(stdout));
     for (const name of ["kept", "compared", "wrong"]) assert.equal(ours[name], theirs[name]);

@@ -132,7 +132,7 @@ export function mcccStep(
     shapeUncertainties: byTrace(errors.map(({ shape }) => shape)),
     onsetUncertainty: decisions.get("onset") === null
       ? null
-      : onsetError(aligned, refined.dominantPeriod),
+      : onsetError(aligned, refined.dominantPeriod, window[1]),
   };
 }
 

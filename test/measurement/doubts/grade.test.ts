@@ -10,7 +10,7 @@ async function handsFree(traces) {
   return event;
 }
 
-Deno.test("a clean event gets A, and loses it with an onset that is cycles late", async () => {
+Deno.test("a clean event gets A, and loses it with an onset that is cycles early", async () => {
   const event = await handsFree(smallEvent({ stations: 14 }).traces);
   assert.equal(event.grade(), "A");
   assert.doesNotMatch(String(event), /Why/);
