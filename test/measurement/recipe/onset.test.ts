@@ -8,6 +8,8 @@ import { inFolder, readCsv, succeeds } from "../../command.ts";
 
 const v1 = (name) => fileURLToPath(new URL(`../../released/v1/${name}`, import.meta.url));
 const DATA = v1("events/first");
+/** The first release stated the sum of these two as `uncertainty_s`. */
+const ERROR_BARS = ["uncertainty_s", "shape_uncertainty_s"];
 
 Deno.test(
   "the first release's onset of 0 stays unpicked, with its numbers and its recipe_id",
@@ -17,7 +19,7 @@ Deno.test(
     assert.notEqual(typed, stored);
     Deno.writeTextFileSync(at("typed.json"), typed);
     const expected = readCsv(v1("no-onset/arrivals.csv"));
-    const names = Object.keys(expected[0]);
+    const names = Object.keys(expected[0]).filter((name) => !ERROR_BARS.includes(name));
     const cells = (rows) => rows.map((row) => names.map((name) => row[name]));
     for (
       const input of [
@@ -53,5 +55,7 @@ Deno.test("the cell of an event without an onset picks none", async () => {
   const measurement = measurementIn(saved);
   const event = await open(DATA);
   new Function("event", recipeCell(new View(measurement.setup, measurement.results())))(event);
-  assert.deepEqual(event.arrivals(), saved.arrivals());
+  const times = (rows) =>
+    rows.map((row) => Object.entries(row).filter(([name]) => !ERROR_BARS.includes(name)));
+  assert.deepEqual(times(event.arrivals()), times(saved.arrivals()));
 });
