@@ -1,17 +1,201 @@
-/** Which of the arrivals near T0 to time. */
+/** Which of the arrivals near T0 to time. docs/which-wave.md gives the rules. */
+import { FEWEST_TRACES } from "../align/mccc.ts";
+import type { TimeWindow } from "../align/window.ts";
+import { AimbatError } from "../errors.ts";
+import {
+  crossesWrongly,
+  leewayOf,
+  modelDelay,
+  phaseDelays,
+  type Timed,
+} from "../measurement/doubts/moveout.ts";
+import { FURTHEST, risesAround } from "../measurement/doubts/rises.ts";
+import { reason } from "../measurement/steps/reasons.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
+import { largestSize, median } from "../signal/vectors.ts";
 import type { Detection, Search } from "./detect.ts";
-import { locateArrival } from "./locate.ts";
+import { roughOnset } from "./first-motion.ts";
 import type { Candidate } from "./records.ts";
 
-/** Seconds. The search is centred on T0 unless the energy sets in further from it. */
-const NEAR_ENOUGH = 2.5;
+/** In gaps. The first search is centred on T0 unless the energy sets in further from it. */
+const NEAR_ENOUGH = 1.25;
+/** A second search is believed if it finds its wave in this share of the traces of the first. */
+const ENOUGH = 0.6;
+/** In gaps: a wave that is nearer than this to another is bent by it. */
+const OVERLAP = 0.75;
+/** Six median deviations are four standard ones. */
+const PLAUSIBLE = 6;
+const ANYWHERE: TimeWindow = [-Infinity, Infinity];
 
+/** A search around `centre` that sees only a stretch of each trace. */
+type Look = (centre: number, seen: (one: Candidate) => TimeWindow) => Detection;
+
+/** All times here are seconds after T0. A search is costly, so it is repeated only on trouble. */
 export function chooseArrival(
   usable: readonly Candidate[],
   setup: Setup,
-  detect: (search: Search) => Detection,
+  detect: (search: Search, traces: readonly Candidate[]) => Detection,
 ): Detection {
-  const arrival = locateArrival(usable, setup.delta);
-  return detect({ centre: Math.abs(arrival) > NEAR_ENOUGH ? arrival : 0 });
+  const look: Look = (centre, seen) => detect({ centre }, usable.map((one) => cut(one, seen(one))));
+  const starts = usable.map(({ index, start }) => ({ index, time: start }));
+  const { gap, delay } = leewayOf(setup);
+  const given = givenStretch(setup);
+  const [from, to] = given;
+  const rises = risesWithin(setup, starts, given);
+  const rise = likeliestRise(setup, starts, rises, given);
+  const holdsT0 = from < 0 && to > 0;
+  const due = holdsT0 ? 0 : from + Math.min(gap, (to - from) / 2);
+  const expected = rise ?? due;
+  // The stretch that the expected wave has to itself.
+  const own: TimeWindow = [
+    Math.max(from, ...rises.filter((time) => time < expected).map((time) => (time + expected) / 2)),
+    Math.min(to, ...rises.filter((time) => time > expected).map((time) => time - gap / 2)),
+  ];
+
+  // Where the model has a later phase at the rise, a weak wave may hide in the noise at T0.
+  if (holdsT0 && expected > delay && isOtherPhase(setup, starts, expected, gap)) {
+    const weak = attempt(() => look(0, () => [-Infinity, expected - gap]));
+    if (weak && isSound(setup, weak, usable.length)) return weak;
+  }
+
+  const centre = holdsT0 && Math.abs(expected) <= NEAR_ENOUGH * gap ? 0 : expected;
+  const free = (): Detection => look(centre, () => ANYWHERE);
+  let first = rise === undefined && given === ANYWHERE ? free() : attempt(free);
+  // The noise before the stretch is of use, and is given up only if a wave there is in the way.
+  if (!first || peakOf(first) > to) {
+    first = attempt(() => look(expected, () => [-Infinity, own[1]]));
+  }
+  if (!first || onsetOf(first) < from - gap) first = look(expected, () => own);
+
+  const onset = onsetOf(first);
+  if (rise !== undefined && onset - rise > gap) {
+    return beside(first, rise, to, setup, look) ?? first;
+  }
+  if (!crossesWrongly(setup, timesOf(first))) return first;
+  if (Math.abs(onset - due) > gap) return beside(first, due, to, setup, look) ?? first;
+  const alone = rise === undefined
+    ? undefined
+    : attempt(() => look(rise, () => [-Infinity, own[1]]));
+  return alone && isSound(setup, alone, first.found.length) ? alone : first;
+}
+
+function isSound(setup: Setup, detection: Detection, count: number): boolean {
+  return detection.found.length >= ENOUGH * count && !crossesWrongly(setup, timesOf(detection));
+}
+
+/** The wave at `wanted`, if there is one, with the `other` wave and all after `end` cut off. */
+function beside(
+  other: Detection,
+  wanted: number,
+  end: number,
+  setup: Setup,
+  look: Look,
+): Detection | undefined {
+  const { gap } = leewayOf(setup);
+  const onset = onsetOf(other);
+  const onsets = new Map(other.found.map(({ index, lag }) => [index, onset + lag]));
+  const next = attempt(() =>
+    look(wanted, ({ index }) => {
+      if (onset < wanted) return [(onset + wanted) / 2, end];
+      // A trace may have matched on the earlier wave itself.
+      const time = onsets.get(index) ?? onset;
+      return [-Infinity, Math.min(end, time > wanted + gap ? time : onset)];
+    })
+  );
+  if (!next || Math.abs(onsetOf(next) - wanted) > Math.abs(onset - wanted) / 2) return undefined;
+
+  // Two waves of different slowness meet somewhere in the array.
+  const nextOnset = onsetOf(next);
+  const leads = next.found.map(({ index, lag }) => (onsets.get(index) ?? NaN) - nextOnset - lag);
+  const known = leads.filter(Number.isFinite);
+  const usual = median(known);
+  const spread = PLAUSIBLE * median(known.map((lead) => Math.abs(lead - usual)));
+  const meets = (lead: number): boolean =>
+    Math.sign(usual) * lead < OVERLAP * gap && Math.abs(lead - usual) <= spread;
+  const faults = new Map(next.faults);
+  for (const match of next.found.filter((_, k) => meets(leads[k]))) {
+    faults.set(match, reason("overlapped"));
+  }
+  const clear = { ...next, faults, found: next.found.filter((match) => !faults.has(match)) };
+  return clear.found.length >= FEWEST_TRACES && isSound(setup, clear, other.found.length)
+    ? clear
+    : undefined;
+}
+
+/** Where a person has said that the wave is. */
+function givenStretch(setup: Setup): TimeWindow {
+  const { decisions } = setup;
+  const isGiven = (name: "window" | "onset" | "fineWindow"): boolean =>
+    ["person", "picker"].includes(decisions.action(name)?.by ?? "");
+  const onset = decisions.get("onset");
+  if (!isGiven("onset") || typeof onset !== "number") {
+    return isGiven("window") ? decisions.get("window") : ANYWHERE;
+  }
+  const { gap, delay } = leewayOf(setup);
+  const length = isGiven("fineWindow") && decisions.get("fineWindow")?.[1] || delay;
+  return [onset - gap, onset + Math.max(gap, length)];
+}
+
+function risesWithin(setup: Setup, starts: readonly Timed[], [from, to]: TimeWindow): number[] {
+  const furthest = Math.max(FURTHEST, ...[-from, to].filter(Number.isFinite));
+  return risesAround(setup, starts, Math.ceil(furthest))
+    .filter((rise) => rise >= from - leewayOf(setup).gap / 2 && rise < to);
+}
+
+/**
+ * The first rise near T0, else near the model's time, else the first of all that is not an earlier
+ * phase. An error in the origin time puts every T0 off alike.
+ */
+function likeliestRise(
+  setup: Setup,
+  starts: readonly Timed[],
+  rises: number[],
+  [, to]: TimeWindow,
+): number | undefined {
+  const { delay } = leewayOf(setup);
+  const near = (time: number): number | undefined =>
+    rises.find((rise) => Math.abs(rise - time) <= delay);
+  return near(0) ?? near(-(modelDelay(setup, starts) ?? 0)) ??
+    rises.find((rise) => rise > 0 || to < 0 || !isOtherPhase(setup, starts, rise, delay));
+}
+
+function isOtherPhase(
+  setup: Setup,
+  starts: readonly Timed[],
+  time: number,
+  within: number,
+): boolean {
+  return [...phaseDelays(setup, starts).values()].some((delay) => Math.abs(delay - time) <= within);
+}
+
+/** The candidate with only this stretch of its record, so that nothing outside it can be matched. */
+function cut(candidate: Candidate, stretch: TimeWindow): Candidate {
+  if (stretch === ANYWHERE) return candidate;
+  const { trace, start } = candidate;
+  const [first, end] = stretch
+    .map((time) => Math.max(0, Math.round((start + time - trace.begin) / trace.delta)));
+  const samples = trace.samples.subarray(first, end);
+  return { ...candidate, trace: { ...trace, samples, begin: trace.begin + first * trace.delta } };
+}
+
+/** Undefined where the search finds no usable signal. */
+function attempt(search: () => Detection): Detection | undefined {
+  try {
+    return search();
+  } catch (error) {
+    if (error instanceof AimbatError) return undefined;
+    throw error;
+  }
+}
+
+function onsetOf({ search, template }: Detection): number {
+  return search.centre + roughOnset(template);
+}
+
+function peakOf({ search, template: { samples, begin, delta } }: Detection): number {
+  return search.centre + begin + samples.map(Math.abs).indexOf(largestSize(samples)) * delta;
+}
+
+function timesOf({ found }: Detection): Timed[] {
+  return found.map(({ index, start, lag }) => ({ index, time: start + lag }));
 }

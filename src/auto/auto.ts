@@ -39,7 +39,7 @@ export function autoActions(measurement: Measurement, expected: Expectations = {
   const { search, found, faults, template, scales } = chooseArrival(
     usable,
     setup,
-    (search) => detect(usable, setup, search, expected),
+    (search, traces) => detect(traces, setup, search, expected),
   );
 
   report("Auto", 0.5);

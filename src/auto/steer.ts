@@ -96,7 +96,9 @@ function keepCycles(steering: Steering): void {
     );
     if (strays.size === 0 && ![...pinned].some((match) => strayOf(match) > STRAY)) return;
     const isLost = strays.size > matches.length / 4;
-    anchor ??= isLost ? 0 : shift;
+    anchor ??= isLost
+      ? steering.trial.setup.startPick(matches[0].trace)! - matches[0].start
+      : shift;
     const pinning = isLost || pass > 0 ? free : [...strays];
     for (const match of pinning) pinned.add(match);
     steering.decide(

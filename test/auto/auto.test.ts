@@ -189,7 +189,7 @@ Deno.test("an error common to all starting picks is found, and a large one is no
     for (const { headers } of made.traces) headers.t0 += error;
     const result = await scored(made);
     assertTimed(result, made.dominantPeriod);
-    assert.equal(/Check the phase/.test(`${result.event}`), Math.abs(error) > 6);
+    assert.equal(/onset lies .* Check the phase/.test(`${result.event}`), Math.abs(error) > 6);
   }
 });
 

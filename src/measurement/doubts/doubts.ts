@@ -8,6 +8,7 @@ import type { Decisions } from "../recipe/decisions.ts";
 import type { Measurement } from "../measurement.ts";
 import { notesOnHeaders } from "./headers.ts";
 import { doubtsOnWave } from "./identity.ts";
+import { unlikeInstruments } from "./instruments.ts";
 import { compareWithNeighbours, type Comparison } from "./neighbours.ts";
 import { phasesInWindow } from "./other-phases.ts";
 import { CONTINUATIONS, isPhase } from "../steps/prediction.ts";
@@ -45,19 +46,22 @@ export function flagsOf(measurement: Measurement, results: Results): Reason[][] 
   const reach = taperedWindow(last.window, decisions.get("taper").width);
   if (!comparisons.has(last)) comparisons.set(last, besideNeighbours(measurement, last));
   const compared = comparisons.get(last)!;
+  const instruments = unlikeInstruments(measurement.setup, results);
 
   return gather.traces.map((trace, i) => {
     if (last.reasons[i] !== null) return [];
     const fit = results.mccc?.fits[i];
     const correlation = fit?.ccMean ?? lastAlignment(results)?.quality[i]?.ccc ?? 1;
     const [near, stored] = [compared.get(i), decisions.of(trace.id, "flag")];
+    const odd = instruments.find(({ indices }) => indices.includes(i));
     return [
+      odd && reason("otherInstrument", { details: odd.contrast }),
       near?.offInTime &&
       reason("unlikeNeighbours", {
         details: `${Math.abs(near.offset).toFixed(2)} s ` +
           `${near.offset > 0 ? "late" : "early"} (a clock error or a skipped cycle)`,
       }),
-      near?.sharesReversal && reason("nodal"),
+      !odd && near?.sharesReversal && reason("nodal"),
       stored && reasonIn(stored),
       fit && fit.atEdge > AT_EDGE && reason("atEdge"),
       heldBack(results, i),
@@ -91,8 +95,9 @@ export function notesOn(measurement: Measurement, results: Results): string[] {
   const last = lastResult(results);
   const isAutomatic = measurement.decisions.action("onset")?.by === "automatic" && results.sync;
   const drift = isAutomatic && new View(measurement.setup, results).meanOffset("t2", "t0") || 0;
+  const onWave = doubtsOnWave(measurement.setup, results);
   return [
-    ...doubtsOnWave(measurement.setup, results).map(({ note }) => note),
+    ...onWave.map(({ note }) => note),
     ...unsettled.map((step) =>
       `ICCS had not settled in step ${step === "align" ? "a" : "c"} after ` +
       `${measurement.decisions.get("iccs").maxRounds} rounds. Try another window or band.`
@@ -101,7 +106,7 @@ export function notesOn(measurement: Measurement, results: Results): string[] {
     "no onset was picked on the stack, so the times are only relative.",
     measurement.onsetNeedsReview &&
     "the band or step a's window has changed since the onset was picked. Look at it again.",
-    Math.abs(drift) > FAR_ONSET &&
+    onWave.length === 0 && Math.abs(drift) > FAR_ONSET &&
     `the automatic onset lies ${Math.abs(drift).toFixed(1)} s ${
       drift > 0 ? "after" : "before"
     } the starting pick. Check the phase and the origin time.`,

@@ -1,9 +1,9 @@
 /** An arrival's times across the array, against those of the model's phases. */
 import { lastWave, type Phase } from "../../earth/phases.ts";
+import type { Ray } from "../../earth/travel-time.ts";
 import { median, thinned } from "../../signal/vectors.ts";
-import { isPhase, originOn, raysIn } from "../steps/prediction.ts";
+import { CONTINUATIONS, isPhase, originOn, raysIn } from "../steps/prediction.ts";
 import type { Setup } from "../steps/setup.ts";
-import { measuredRay } from "../table/corrections.ts";
 import { otherPhases } from "./other-phases.ts";
 import { type Plane, planeThrough, type Slope } from "./slowness.ts";
 
@@ -13,42 +13,81 @@ export interface Timed {
   time: number;
 }
 
-/**
- * What the Earth does to P. `gradient` is the slope that the mantle gives a wide array, in seconds
- * per degree, `anomaly` the delay of one side of any array, and `delay` that of a whole array with
- * the error of the hypocentre, both in seconds.
- */
-const P_LEEWAY = { gradient: 0.6, anomaly: 0.4, delay: 6 };
-/** Delays of S are two to three times those of P. */
-const S_LEEWAY = { gradient: 1, anomaly: 1, delay: 10 };
+/** How far the right wave may be from its prediction. */
+interface Leeway {
+  /** Seconds per degree: the slope that the mantle gives the residuals of a wide array. */
+  gradient: number;
+  /** Seconds: the deviation of the delays that the ground gives any array, however small. */
+  anomaly: number;
+  /** Seconds: the delay of a whole array, with the error of the hypocentre. */
+  delay: number;
+  /** Seconds: two onsets that are nearer than this are one arrival. */
+  gap: number;
+}
+
+/** About twice the most that the real events in docs/which-wave.md show. */
+const P_LEEWAY: Leeway = { gradient: 0.5, anomaly: 0.6, delay: 6, gap: 2 };
+const S_LEEWAY: Leeway = { gradient: 1, anomaly: 1.2, delay: 12, gap: 5 };
 /** A slope is real at this many times its error. */
 const DEVIATIONS = 3;
 /** Enough to name a phase, for which all its rays must be traced. */
 const MOST_TRACES = 24;
+/** Seconds. Where T0 and the wave are both further from the model, the model is of something else. */
+const UNRELATED = 20;
 
-export function leewayOf({ phase }: Setup): typeof P_LEEWAY {
+export function leewayOf({ phase }: Setup): Leeway {
   return (isPhase(phase) ? lastWave(phase) === "S" : /S[^P]*$/.test(phase)) ? S_LEEWAY : P_LEEWAY;
 }
 
-/** Seconds after the model's time. Where any trace lacks that, T0 stands in for it at all. */
-function residualsOf(setup: Setup, timed: readonly Timed[]): number[] {
-  const { gather } = setup;
-  const fromModel = timed.map(({ index, time }) => {
-    const trace = gather.traces[index];
-    return time - (originOn(gather, trace) ?? NaN) - (measuredRay(setup, trace)?.time ?? NaN);
-  });
-  return fromModel.every(Number.isFinite)
-    ? fromModel
-    : timed.map(({ index, time }) => time - (setup.startPick(gather.traces[index]) ?? NaN));
+function rayOf({ gather, model }: Setup, phase: string, index: number): Ray | undefined {
+  const ray = raysIn(gather, model, phase)(gather.traces[index]);
+  return "kind" in ray ? undefined : ray;
 }
 
-function planeAt(
-  { gather }: Setup,
-  timed: readonly Timed[],
-  residuals: number[],
-): Plane | undefined {
+function ownRay(setup: Setup, index: number): Ray | undefined {
+  const { phase } = setup;
+  return rayOf(setup, phase, index) ?? rayOf(setup, CONTINUATIONS[phase] ?? phase, index);
+}
+
+/** The median of those that are known. */
+function typical(values: number[]): number | undefined {
+  const known = values.filter(Number.isFinite);
+  return known.length > values.length / 2 ? median(known) : undefined;
+}
+
+function afterModel(setup: Setup, timed: readonly Timed[]): number[] {
+  const { gather } = setup;
+  return timed.map(({ index, time }) =>
+    time - (originOn(gather, gather.traces[index]) ?? NaN) - (ownRay(setup, index)?.time ?? NaN)
+  );
+}
+
+function afterStart(setup: Setup, timed: readonly Timed[]): number[] {
+  return timed.map(({ index, time }) =>
+    time - (setup.startPick(setup.gather.traces[index]) ?? NaN)
+  );
+}
+
+/** Seconds by which the array's times are later than the model's, if it has any. */
+export function modelDelay(setup: Setup, timed: readonly Timed[]): number | undefined {
+  return typical(afterModel(setup, timed));
+}
+
+/** The same for T0. */
+export function startDelay(setup: Setup, timed: readonly Timed[]): number | undefined {
+  return typical(afterStart(setup, timed));
+}
+
+/** The model comes first, for T0 may be old picks, which follow the wave whatever it is. */
+function residualsOf(setup: Setup, timed: readonly Timed[]): number[] {
+  const [fromModel, fromStart] = [afterModel(setup, timed), afterStart(setup, timed)];
+  const [wave, start] = [typical(fromModel) ?? NaN, typical(fromStart) ?? 0];
+  return Math.min(Math.abs(wave), Math.abs(wave - start)) <= UNRELATED ? fromModel : fromStart;
+}
+
+function planeAt(setup: Setup, timed: readonly Timed[], residuals: number[]): Plane | undefined {
   return planeThrough(timed.map(({ index }, k) => {
-    const { distanceDeg, azimuthDeg } = gather.traces[index];
+    const { distanceDeg, azimuthDeg } = setup.gather.traces[index];
     return { distanceDeg, azimuthDeg, residual: residuals[k] };
   }));
 }
@@ -57,53 +96,55 @@ export function planeOf(setup: Setup, timed: readonly Timed[]): Plane | undefine
   return planeAt(setup, timed, residualsOf(setup, timed));
 }
 
-/** A slope as a share of the most that the Earth and the scatter explain. */
-function excess(setup: Setup, { misfit, error, extent }: Slope): number {
+/** The model's slowness in seconds per degree, if it has one. */
+export function predictedSlowness(setup: Setup, timed: readonly Timed[]): number | undefined {
+  return typical(timed.map(({ index }) => ownRay(setup, index)?.slowness ?? NaN));
+}
+
+/** A slope over the most that the Earth and the scatter explain. */
+export function excess(setup: Setup, { misfit, error, extent }: Slope): number {
   const { gradient, anomaly } = leewayOf(setup);
   return Math.abs(misfit) / Math.hypot(gradient, anomaly / extent, DEVIATIONS * error);
 }
 
-/** The model's phase that fits the times best, if any fits both their delay and their slowness. */
-export function likelyPhase(setup: Setup, all: readonly Timed[]): Phase | undefined {
-  const { gather, model } = setup;
+/** Whether the wave crosses the array as the measured phase cannot. */
+export function crossesWrongly(setup: Setup, timed: readonly Timed[]): boolean {
+  const plane = planeOf(setup, timed);
+  return !!plane && Math.max(excess(setup, plane.along), excess(setup, plane.across)) > 1;
+}
+
+/** Seconds from the measured phase to another, at each trace. */
+function delaysOf(setup: Setup, phase: Phase, timed: readonly Timed[]): number[] {
+  return timed.map(({ index }) =>
+    (rayOf(setup, phase, index)?.time ?? NaN) - (ownRay(setup, index)?.time ?? NaN)
+  );
+}
+
+/** Seconds from the measured phase to each of the others that reaches the array. */
+export function phaseDelays(setup: Setup, timed: readonly Timed[]): Map<Phase, number> {
+  const some = thinned(timed, MOST_TRACES);
+  return new Map(
+    otherPhases(setup).flatMap((phase) => {
+      const delay = typical(delaysOf(setup, phase, some));
+      return delay === undefined ? [] : [[phase, delay] as const];
+    }),
+  );
+}
+
+/** The one or two other phases that fit both the delay and the slowness best, as "pP or sP". */
+export function likelyPhase(setup: Setup, all: readonly Timed[]): string | undefined {
   const timed = thinned(all, MOST_TRACES);
   const own = residualsOf(setup, timed);
   const fits = otherPhases(setup).flatMap((phase) => {
-    const residuals = timed.map(({ index }, k) => {
-      const trace = gather.traces[index];
-      const [ray, ownRay] = [raysIn(gather, model, phase)(trace), measuredRay(setup, trace)];
-      return "kind" in ray || !ownRay ? NaN : own[k] + ownRay.time - ray.time;
-    });
-    const known = residuals.filter(Number.isFinite);
-    if (known.length < timed.length / 2) return [];
+    const residuals = delaysOf(setup, phase, timed).map((delay, k) => own[k] - delay);
     const along = planeAt(setup, timed, residuals)?.along;
     const shares = [
-      Math.abs(median(known)) / leewayOf(setup).delay,
+      Math.abs(typical(residuals) ?? Infinity) / leewayOf(setup).delay,
       along ? excess(setup, along) : 0,
     ];
     return Math.max(...shares) <= 1 ? [{ phase, misfit: Math.hypot(...shares) }] : [];
   });
-  return fits.sort((a, b) => a.misfit - b.misfit)[0]?.phase;
-}
-
-/** A note, if the wave crosses the array as the measured phase cannot. */
-export function slownessDoubt(setup: Setup, timed: readonly Timed[]): string | undefined {
-  const plane = planeOf(setup, timed);
-  if (!plane) return undefined;
-  const { along, across } = plane;
-  if (Math.max(excess(setup, along), excess(setup, across)) <= 1) return undefined;
-  const { phase, gather } = setup;
-  if (excess(setup, across) > excess(setup, along)) {
-    return `the wave does not come from the earthquake's direction: its times slope by ` +
-      `${Math.abs(across.misfit).toFixed(1)} s/° across the path. It may be another earthquake's.`;
-  }
-  const predicted = median(
-    timed.flatMap(({ index }) => measuredRay(setup, gather.traces[index])?.slowness ?? []),
-  );
-  const likely = likelyPhase(setup, timed);
-  const slowness = Number.isFinite(predicted)
-    ? `${(predicted + along.misfit).toFixed(1)} s/° where ${predicted.toFixed(1)} is predicted`
-    : `${Math.abs(along.misfit).toFixed(1)} s/° ${along.misfit > 0 ? "over" : "under"} that of T0`;
-  return `the wave that was timed is not ${phase}: its slowness is ${slowness}. ` +
-    (likely ? `It is likely ${likely}.` : "It may be another earthquake's.");
+  return fits.sort((a, b) => a.misfit - b.misfit).slice(0, 2).map(({ phase }) => phase).join(
+    " or ",
+  ) || undefined;
 }

@@ -46,6 +46,7 @@ const KINDS = {
   ambiguous: { heading: "ambiguous", details: "another cycle or polarity fits about as well" },
   looksReversed: { heading: "looks reversed", details: "reversals are forbidden" },
   unsteady: { heading: "unsteady", details: "its time depends on the band and the window" },
+  overlapped: { heading: "overlapped", details: "another wave arrives at about the same time" },
   lowQuality: { heading: "low" },
   tooNoisy: { heading: "too noisy" },
   // Flags on a trace that is kept.
@@ -58,6 +59,7 @@ const KINDS = {
   poorCorrelation: { heading: "correlates poorly" },
   padded: { heading: "short", details: "padded with zeros" },
   otherUnits: { heading: "units unlike the others'" },
+  otherInstrument: { heading: "instrument unlike the others'" },
   pickedByHand: { heading: "T3 picked by hand" },
   // Any other words, such as a person's own.
   other: { heading: "" },
