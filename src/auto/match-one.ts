@@ -1,7 +1,7 @@
 /** One whitened trace against the template: where it fits best, and how sure that is. */
 import type { Polarity } from "../align/iccs.ts";
 import type { Waveform } from "../gather/trace.ts";
-import { dotsAt, run } from "../signal/dots.ts";
+import { dotsFrom } from "../signal/dots.ts";
 import { dot, median, sum } from "../signal/vectors.ts";
 import { autocorrelation } from "../signal/whiten.ts";
 import { chooseCycle, type Chosen, type Cycle, USUAL_PRIOR } from "./cycle.ts";
@@ -48,7 +48,7 @@ export function matchOne(
   const { samples, delta } = record;
   const lags = Math.round((signed ? LOOKOUT : 1) * reach / delta);
   const first = Math.round((template.begin - record.begin) / delta) - lags;
-  const heights = dotsAt(samples, template.samples, run(first, 2 * lags + 1));
+  const heights = dotsFrom(samples, template.samples, first, 2 * lags + 1);
   const peaks = peaksOf(heights).filter(({ height }) => !signed || !fixed || fixed * height > 0)
     .sort((a, b) => Math.abs(b.height) - Math.abs(a.height)).slice(0, signed ? MOST_CYCLES : 1);
 
@@ -103,7 +103,7 @@ function chanceOf(
   at: number,
   quiet: number,
 ): { variance: number; noise: number; misfit: number } {
-  const [height] = dotsAt(samples, template, [at]);
+  const [height] = dotsFrom(samples, template, at, 1);
   const rest = samples.slice(0, at + template.length);
   for (let i = Math.max(0, at); i < rest.length; i++) rest[i] -= height * template[i - at];
   if (!templateCorrelations.has(template)) {

@@ -28,11 +28,20 @@ export function dotsAt(
   return third.slice(0, places.length);
 }
 
-/** The whole numbers from `first`, `count` of them. */
-export function run(first: number, count: number): Int32Array {
-  const numbers = new Int32Array(count);
-  for (let i = 0; i < count; i++) numbers[i] = first + i;
-  return numbers;
+/** As `dotsAt`, for `count` places in a row from `start`. */
+export function dotsFrom(
+  long: Float32Array,
+  short: Float32Array,
+  start: number,
+  count: number,
+): Float32Array {
+  const span = count + short.length + BLOCK;
+  const { kernels, first, second, third } = scratchOf(span);
+  const inside = long.subarray(Math.max(0, start), Math.max(0, start + span));
+  first.fill(0, 0, span).set(inside, Math.min(span, Math.max(0, -start)));
+  second.fill(0, short.length, short.length + BLOCK).set(short);
+  kernels.slidingDots(first.byteOffset, second.byteOffset, short.length, third.byteOffset, count);
+  return third.slice(0, count);
 }
 
 /** The dot product of two arrays of one length. */

@@ -2,6 +2,7 @@
 import { dotsAt } from "./dots.ts";
 import { scratchOf } from "./kernels/scratch.ts";
 import { rampEnds } from "./taper.ts";
+import { dot } from "./vectors.ts";
 
 /** Of a record's length, both ends together. */
 const RAMPS = 0.3;
@@ -37,12 +38,11 @@ export function noiseIn(record: Float32Array, length: number, scale: number): No
 /** The sum over all shifts of the squared dot product, from `trials` of them. */
 export function squaredResponse(values: Float32Array, probe: Float32Array, trials: number): number {
   const shifts = values.length + probe.length;
-  const places = new Int32Array(trials);
+  const places: number[] = [];
   for (let trial = 0; trial < trials; trial++) {
     // Uneven steps, which no period of the noise keeps in time with.
     places[trial] = Math.floor((trial + (trial * 0.618034) % 1) / trials * shifts) - probe.length;
   }
-  let total = 0;
-  for (const value of dotsAt(values, probe, places)) total += value * value;
-  return total * shifts / trials;
+  const responses = dotsAt(values, probe, places);
+  return dot(responses, responses) * shifts / trials;
 }

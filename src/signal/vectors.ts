@@ -33,8 +33,18 @@ export function largestSize(values: ArrayLike<number>): number {
   return most;
 }
 
+/** Most medians are of a few values, and sorting those costs less than getting room for them. */
+const SORTING_ROOM = new Float64Array(1024);
+
+/** In rising order. The next call may overwrite them. */
+function inOrder(values: ArrayLike<number>): Float64Array {
+  if (values.length > SORTING_ROOM.length) return new Float64Array(values).sort();
+  SORTING_ROOM.set(values);
+  return SORTING_ROOM.subarray(0, values.length).sort();
+}
+
 export function median(values: ArrayLike<number>): number {
-  const sorted = new Float64Array(values).sort();
+  const sorted = inOrder(values);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
@@ -60,7 +70,7 @@ export function commonest<T extends number | string>(values: Iterable<T>): T | u
 
 /** The value that a `share` of the values lie under. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  return new Float64Array(values).sort()[Math.round(share * (values.length - 1))];
+  return inOrder(values)[Math.round(share * (values.length - 1))];
 }
 
 /** At most `count` of the items, evenly spread. */

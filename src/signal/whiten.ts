@@ -1,9 +1,9 @@
 /** Flattens a spectrum with a prediction-error filter. It is causal, so an onset stays in place. */
-import { dotsAt, run } from "./dots.ts";
+import { dotsFrom } from "./dots.ts";
 
 /** The sums of products at lags 0 to `most`. */
 export function autocorrelation(values: Float32Array, most: number): Float64Array {
-  return new Float64Array(dotsAt(values, values, run(0, most + 1)));
+  return new Float64Array(dotsFrom(values, values, 0, most + 1));
 }
 
 /** The filter that whitens a series with this autocorrelation (Levinson's recursion). */
@@ -23,6 +23,6 @@ export function whiteningFilter(correlation: Float64Array): Float64Array {
 
 /** The filtered values. Those that would need values from before the start are zero. */
 export function convolve(values: Float32Array, filter: Float64Array): Float32Array {
-  const places = run(1 - filter.length, values.length);
-  return dotsAt(values, new Float32Array(filter).reverse(), places).fill(0, 0, filter.length - 1);
+  const reversed = new Float32Array(filter).reverse();
+  return dotsFrom(values, reversed, 1 - filter.length, values.length).fill(0, 0, filter.length - 1);
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { crc32 as zlibCrc32 } from "node:zlib";
 import * as fc from "fast-check";
 import { crc32 } from "../../src/signal/crc32.ts";
-import { dotsAt } from "../../src/signal/dots.ts";
+import { dotsAt, dotsFrom } from "../../src/signal/dots.ts";
 import { allFinite } from "../../src/signal/envelope.ts";
 import { rampEnds, taperWeights } from "../../src/signal/taper.ts";
 import { noiseFrom } from "../pulses.ts";
@@ -54,5 +54,14 @@ Deno.test("ramping in place is the Hann taper", () => {
       taperWeights(length, 0.3, "hanning"),
       1e-6,
     );
+  });
+});
+
+Deno.test("dot products in a row are those at the same places, to the bit", () => {
+  const starts = fc.integer({ min: -200, max: 200 });
+  check(seeds, fc.nat(90), fc.nat(50), starts, fc.nat(200), (seed, n, m, start, count) => {
+    const [long, short] = [noise(n, seed), noise(m, seed + 1)];
+    const places = Array.from({ length: count }, (_, i) => start + i);
+    assert.deepEqual(dotsFrom(long, short, start, count), dotsAt(long, short, places));
   });
 });

@@ -22,6 +22,11 @@ export function dotProducts(long: usize, short: usize, length: usize, places: us
   }
 }
 
+/** Output i is the dot product of `short` with `long` from its value i. */
+export function slidingDots(long: usize, short: usize, length: usize, output: usize, count: usize): void {
+  for (let i: usize = 0; i < count * 4; i += 4) store<f32>(output + i, dotProduct(long + i, short, length));
+}
+
 /** Takes the least-squares line off in place. A constant comes out as exact zeros. */
 export function removeLine(samples: usize, count: usize): void {
   const origin = <f64>load<f32>(samples), length = <f64>count, middle = (length - 1) / 2;

@@ -43,6 +43,7 @@ export interface Kernels {
     totals: Address,
   ): void;
   dotProducts(long: Address, short: Address, length: number, places: Address, count: number): void;
+  slidingDots(long: Address, short: Address, length: number, output: Address, count: number): void;
   removeLine(samples: Address, count: number): void;
   applySections(samples: Address, count: number, ...coefficients: number[]): void;
   intervalMeans(samples: Address, from: number, step: number, output: Address, count: number): void;
