@@ -24,7 +24,7 @@ const NOISE_TRACES = 5;
 /** The variance that the pulses' unlike widths give their times, in samples squared. */
 export function widthVariance(
   pulses: readonly Pulse[],
-  { stack, slope, probe, scatteredOn }: CommonWaveform,
+  { stack, slope, scatteredOn, scatteredShift }: CommonWaveform,
   taper: Float32Array,
 ): number {
   const { start, middle } = extentOf(slope);
@@ -38,7 +38,7 @@ export function widthVariance(
   const stretcher = tapered.map((value) => value - level);
   const noisy = thinned(pulses.filter(({ noise }) => noise > 0), NOISE_TRACES);
   const perNoise = median(noisy.map(({ noise, noiseOn }) => noiseOn(stretcher) / noise)) || 0;
-  const perScattering = scatteredOn(stretcher) / scatteredOn(probe);
+  const perScattering = scatteredOn(stretcher) / scatteredShift;
 
   // The variance at which a pulse's stretch would be of median size, less what chance explains.
   const margin = 1 + MEDIAN_SQUARE_ERROR / Math.sqrt(pulses.length);

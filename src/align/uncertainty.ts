@@ -42,6 +42,8 @@ export interface CommonWaveform {
   probe: Float32Array;
   /** The variance that a dot product with `values` has from scattered waves of the stack's energy. */
   scatteredOn: (values: Float32Array) => number;
+  /** That variance for `probe`. */
+  scatteredShift: number;
 }
 
 /** One window holds few cycles, so a trace's own scattering counts this much, and the array's the rest. */
@@ -66,7 +68,6 @@ export function timingErrors(traces: readonly Aligned[], cutter: Cutter): Timing
   );
   const common = commonWaveform(cuts, traces, weights);
   const duration = dot(weights, weights);
-  const perScattered = common.scatteredOn(common.probe);
 
   // Powers are shares of the common waveform's, and variances are in samples squared.
   const parts = traces.map(({ waveform, polarity }, i) => {
@@ -83,7 +84,7 @@ export function timingErrors(traces: readonly Aligned[], cutter: Cutter): Timing
       noiseShare,
       noise: squaredResponse(noise.samples, common.probe, TRIALS),
       noiseOn: (values: Float32Array) => squaredResponse(scaledNoise().samples, values, TRIALS),
-      scattering: Math.max(0, misfitShare - noiseShare) * perScattered,
+      scattering: Math.max(0, misfitShare - noiseShare) * common.scatteredShift,
     };
   });
   const usual = quantile(parts.map(({ scattering }) => scattering), USUAL_QUANTILE);
@@ -117,14 +118,11 @@ function commonWaveform(
   const probe = ofStack.map((value, i) => value * taper[i] / perShift);
   // A cut loses its mean, so a level moves no time.
   const level = mean(probe);
-  const duration = dot(taper, taper);
-  return {
-    stack,
-    slope,
-    probe: probe.map((value) => value - level),
-    // Scattered waves are echoes of the pulse, so they have its spectrum.
-    scatteredOn: (values) => squaredResponse(stack, values, 4 * TRIALS) / duration,
-  };
+  for (let i = 0; i < probe.length; i++) probe[i] -= level;
+  // Scattered waves are echoes of the pulse, so they have its spectrum.
+  const scatteredOn = (values: Float32Array): number =>
+    squaredResponse(stack, values, 4 * TRIALS) / dot(taper, taper);
+  return { stack, slope, probe, scatteredOn, scatteredShift: scatteredOn(probe) };
 }
 
 /** The noise before a cut of `length` samples that starts at the index `start`. */
