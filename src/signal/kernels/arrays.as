@@ -10,6 +10,10 @@ function dotProduct(a: usize, b: usize, count: usize): f32 {
     s2 = f32x4.add(s2, f32x4.mul(v128.load(a, 32), v128.load(b, 32)));
     s3 = f32x4.add(s3, f32x4.mul(v128.load(a, 48), v128.load(b, 48)));
   }
+  return totalOf(s0, s1, s2, s3);
+}
+
+@inline function totalOf(s0: v128, s1: v128, s2: v128, s3: v128): f32 {
   const sum = f32x4.add(f32x4.add(s0, s1), f32x4.add(s2, s3));
   return (f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1)) +
     (f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3));
@@ -24,7 +28,23 @@ export function dotProducts(long: usize, short: usize, length: usize, places: us
 
 /** Output i is the dot product of `short` with `long` from its value i. */
 export function slidingDots(long: usize, short: usize, length: usize, output: usize, count: usize): void {
-  for (let i: usize = 0; i < count * 4; i += 4) store<f32>(output + i, dotProduct(long + i, short, length));
+  // Two at a time share the reading of `short`. Each adds up in the order of `dotProduct`.
+  for (let i: usize = 0; i < count * 4; i += 8) {
+    let s0 = f32x4.splat(0), s1 = s0, s2 = s0, s3 = s0, t0 = s0, t1 = s0, t2 = s0, t3 = s0;
+    for (let a = long + i, b = short, end = short + length * 4; b < end; a += 64, b += 64) {
+      const b0 = v128.load(b), b1 = v128.load(b, 16), b2 = v128.load(b, 32), b3 = v128.load(b, 48);
+      s0 = f32x4.add(s0, f32x4.mul(v128.load(a), b0));
+      t0 = f32x4.add(t0, f32x4.mul(v128.load(a, 4), b0));
+      s1 = f32x4.add(s1, f32x4.mul(v128.load(a, 16), b1));
+      t1 = f32x4.add(t1, f32x4.mul(v128.load(a, 20), b1));
+      s2 = f32x4.add(s2, f32x4.mul(v128.load(a, 32), b2));
+      t2 = f32x4.add(t2, f32x4.mul(v128.load(a, 36), b2));
+      s3 = f32x4.add(s3, f32x4.mul(v128.load(a, 48), b3));
+      t3 = f32x4.add(t3, f32x4.mul(v128.load(a, 52), b3));
+    }
+    store<f32>(output + i, totalOf(s0, s1, s2, s3));
+    store<f32>(output + i, totalOf(t0, t1, t2, t3), 4);
+  }
 }
 
 /** Takes the least-squares line off in place. A constant comes out as exact zeros. */
@@ -37,9 +57,11 @@ export function removeLine(samples: usize, count: usize): void {
     moment += time * value;
   }
   const mean = origin + sum / length, slope = count > 1 ? 12 * moment / (length * (length * length - 1)) : 0;
-  time = -middle;
-  for (let at = samples; at < samples + count * 4; at += 4, time += 1) {
-    store<f32>(at, <f32>(<f64>load<f32>(at) - mean - slope * time));
+  const means = f64x2.splat(mean), slopes = f64x2.splat(slope), two = f64x2.splat(2);
+  let times = f64x2(-middle, 1 - middle);
+  for (let at = samples; at < samples + count * 4; at += 8, times = f64x2.add(times, two)) {
+    const values = f64x2.sub(f64x2.promote_low_f32x4(v128.load64_zero(at)), means);
+    v128.store64_lane(at, f32x4.demote_f64x2_zero(f64x2.sub(values, f64x2.mul(slopes, times))), 0);
   }
 }
 
