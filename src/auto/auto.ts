@@ -85,6 +85,7 @@ function settingsFor(
     Math.max(before + period / 2, onset - scatter - period),
     Math.min(after - period / 2, onset + scatter + Math.max(3 * period, window[1])),
   ];
+  const quarter = rounded(period / 4, period / 100);
   const tidy = (
     edges: TimeWindow,
   ): TimeWindow => [rounded(edges[0], period / 10), rounded(edges[1], period / 10)];
@@ -99,7 +100,7 @@ function settingsFor(
       "the shortest window that is near the least error",
     ),
     ...setting(
-      { fineMaxShift: rounded(period / 4, period / 100) },
+      { fineMaxShift: quarter, maxLag: quarter },
       "a quarter period: no cycle can be skipped",
     ),
     ...setting({ align: "run", sync: "run", refine: "run", mccc: "run" }),

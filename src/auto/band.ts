@@ -7,7 +7,7 @@ import { DEFAULTS } from "../measurement/recipe/settings.ts";
 import type { Waveform } from "../gather/trace.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/period.ts";
-import { largestSize, median, rms, thinned } from "../signal/vectors.ts";
+import { largestSize, median, quantile, thinned } from "../signal/vectors.ts";
 import type { Match } from "./match-one.ts";
 import { between, coarse } from "./records.ts";
 import { octavesFor, type Scales } from "./survey.ts";
@@ -27,11 +27,13 @@ export interface Choice {
 const CORNERS = [0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24];
 /**
  * The corners lie within the pulse's own spectrum, so that the stated band is the one that was timed.
- * An octave is strong, weak or faint down to these shares of the largest one's amplitude.
+ * An octave is strong, or faint, down to these shares of the largest one's amplitude.
  */
-const SHARES = { strong: 0.5, weak: 0.25, faint: 0.1 };
-/** A corner lies at most this factor beyond the weak octaves below, and the faint ones above. */
-const BEYOND = 3;
+const SHARES = { strong: 0.5, faint: 0.1 };
+/** A corner lies at most this factor beyond the middles of the faint octaves. */
+const BEYOND = 2.6;
+/** A low corner above the largest octave takes the pulse away, so it must cut the error by this. */
+const WORTH_THE_PULSE = 1.5;
 /** The high corner over the low. A narrower band rings, and its cycles look alike. */
 const LEAST_WIDTH = 4;
 /** The highest corner over the sampling rate: four fifths of the Nyquist frequency. */
@@ -50,6 +52,8 @@ const FEWEST_SAMPLES = { period: 8, before: 5, after: 7 };
 const TOLERANCE = 1.1;
 /** The same for a higher high corner. */
 const HIGH_TOLERANCE = 1.03;
+/** The noise of the trace at this quantile counts. The few noisiest would lengthen every window. */
+const NOISY = 0.85;
 /** Enough for a median error, and few enough to try every band. */
 const MOST_TRACES = 24;
 
@@ -80,8 +84,8 @@ export function chooseBand(
   const tryBand = (band: Band | null): Trial => {
     const traces = aligned(band);
     const stack = plainStack(traces, inSeconds(STACK));
-    const samples = Math.max(FEWEST_SAMPLES.period, dominantPeriod(stack.samples));
-    const period = Math.min(2 * reach, samples * delta);
+    const dominant = Math.min(2 * reach, dominantPeriod(stack.samples) * delta);
+    const period = Math.max(FEWEST_SAMPLES.period * delta, dominant);
     // An emergent arrival's largest swing comes late, and the window must hold it.
     const early = between(stack, 0, period).map(Math.abs);
     const shortest = early.indexOf(largestSize(early)) * delta + period / 4;
@@ -96,11 +100,11 @@ export function chooseBand(
         // More coda makes no time truer, however well it correlates.
         unlike = Math.max(unlike, median(errors.map((error) => error.unlike)));
         // Noise as large as the pulse does more harm than its first-order effect: pairs skip cycles.
-        const noise = rms(errors.map((error) => error.noise * (1 + error.noiseShare)));
+        const noise = quantile(errors.map((error) => error.noise * (1 + error.noiseShare)), NOISY);
         return { window, noise, unlike };
       },
     );
-    return { band, period, windows };
+    return { band, period: dominant, windows };
   };
 
   const { band, period, windows } = given === undefined
@@ -118,7 +122,7 @@ export function chooseBand(
 }
 
 /** For each share, the middles of the lowest and the highest octave that reach it, in Hz. */
-type Spectrum = Record<keyof typeof SHARES, [number, number]>;
+type Spectrum = Record<keyof typeof SHARES, [number, number]> & { largest: number };
 
 /** Of a stack whose onset is at zero. Only octaves in one run with the largest are the pulse's. */
 function spectrumOf(stack: Waveform): Spectrum {
@@ -137,7 +141,7 @@ function spectrumOf(stack: Waveform): Spectrum {
     while (sizes[last + 1] > share * sizes[largest]) last++;
     return [octaves[first], octaves[last]];
   };
-  return { strong: run(SHARES.strong), weak: run(SHARES.weak), faint: run(SHARES.faint) };
+  return { strong: run(SHARES.strong), faint: run(SHARES.faint), largest: octaves[largest] };
 }
 
 /** The low corner first, then the high one. `highest` is in Hz. */
@@ -146,11 +150,14 @@ function searchBands(tryBand: (band: Band) => Trial, pulse: Spectrum, highest: n
     tryBand({ low, high, order: 2, passes: 1 });
   const upTo = (limit: number): number => CORNERS.findLast((f) => f <= limit) ?? CORNERS[0];
   const usualHigh = upTo(Math.min(BEYOND * pulse.faint[1], highest));
-  const highestLow = upTo(Math.min(pulse.strong[1], usualHigh / LEAST_WIDTH));
+  const highestLow = upTo(Math.min(Math.SQRT2 * pulse.strong[1], usualHigh / LEAST_WIDTH));
   const lows = CORNERS.filter((f) =>
-    f >= Math.min(pulse.weak[0] / BEYOND, highestLow) && f <= highestLow
+    f >= Math.min(pulse.faint[0] / BEYOND, highestLow) && f <= highestLow
   );
-  const first = widest(lows.map((low) => tryCorners(low, usualHigh)), TOLERANCE);
+  const trialsByLow = lows.map((low) => tryCorners(low, usualHigh));
+  const whole = trialsByLow.filter((_, i) => i === 0 || lows[i] < pulse.largest);
+  const [kept, any] = [whole, trialsByLow].map((trials) => widest(trials, TOLERANCE));
+  const first = leastError(any) * WORTH_THE_PULSE < leastError(kept) ? any : kept;
   const low = first.band!.low!;
   const others = CORNERS.filter((f) =>
     f >= Math.max(pulse.strong[1], LEAST_WIDTH * low) && f <= usualHigh
@@ -163,6 +170,8 @@ function searchBands(tryBand: (band: Band) => Trial, pulse: Spectrum, highest: n
 function totalError({ noise, unlike }: Trial["windows"][number]): number {
   return Math.hypot(noise, unlike);
 }
+
+const leastError = ({ windows }: Trial): number => Math.min(...windows.map(totalError));
 
 /** The index of the first error that is within `tolerance` times the least. */
 function firstNearLeast(errors: number[], tolerance: number): number {

@@ -46,6 +46,9 @@ const DISTANCE_ODDS = 5;
 /** The waveform tells two cycles apart when it favours one by more than this: twenty to one. */
 const TOLD_APART = 3;
 
+/** In spreads. A lag further from the expected one is no longer chance. */
+export const UNEXPECTED = 4;
+
 const NOTHING: Cycle = {
   lag: 0,
   polarity: 1,
@@ -68,7 +71,10 @@ export function chooseCycle(cycles: readonly Cycle[], prior: Prior, reach: numbe
     // An expected lag must not pull a trace with a wrong clock onto the next cycle.
     outvoted: all.some(({ unaided }) => unaided > one.unaided + TOLD_APART),
   }));
-  const margin = best.outvoted ? 0 : best.odds - (next?.odds ?? 0);
+  // A site that turns the pulse's phase gives just this, and two faults at once are far rarer.
+  const isTurned = best.cycle.polarity !== prior.polarity &&
+    surpriseOf(best.cycle, prior) > UNEXPECTED;
+  const margin = best.outvoted || isTurned ? 0 : best.odds - (next?.odds ?? 0);
   return { ...best.cycle, margin, prior };
 }
 

@@ -1,11 +1,11 @@
 /** Looks for one common waveform in the traces, and says why it is not found in some. */
 import { FEWEST_TRACES } from "../align/mccc.ts";
-import type { TimeWindow } from "../align/window.ts";
 import { AimbatError } from "../errors.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { headingOf, type Reason, reason } from "../measurement/steps/reasons.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
 import type { Band } from "../signal/butterworth.ts";
+import { dominantPeriod } from "../signal/period.ts";
 import { median } from "../signal/vectors.ts";
 import type { Expectations } from "./expected.ts";
 import { surpriseOf } from "./cycle.ts";
@@ -21,8 +21,6 @@ import { type Scales, survey } from "./survey.ts";
 export interface Search {
   /** Seconds after T0 at which the array's arrival is expected. */
   centre: number;
-  /** The only stretch of the waveform that is matched, in seconds after `centre`. */
-  span?: TimeWindow;
 }
 
 export interface Detection {
@@ -38,7 +36,7 @@ export interface Detection {
 /** In standard deviations. Noise alone reaches about 3 somewhere in the search. */
 const LEAST_SIGNIFICANCE = 4.8;
 /** The same where the peak was expected. Noise reaches it there about once in a hundred. */
-const EXPECTED_SIGNIFICANCE = 2.7;
+const EXPECTED_SIGNIFICANCE = 2.5;
 /** A trace of this significance may vouch for its neighbours, who take a median of several. */
 const SURE_SIGNIFICANCE = 3.5;
 /** A peak was expected if it lies within so many spreads, and a spread is under so many periods. */
@@ -60,11 +58,14 @@ export function detect(
   expected: Expectations,
 ): Detection {
   const all = usable.map((one) => ({ ...one, start: one.start + search.centre }));
-  const scales = { ...survey(all, setup.delta, givenBand(setup)), span: search.span };
+  const scales = survey(all, setup.delta, givenBand(setup));
   const faults = new Map<Candidate, Reason>();
-  const sift = <T extends Candidate>(traces: T[], faultOf: (trace: T) => Reason | null): T[] => {
-    const kept = traces.filter((trace) => {
-      const fault = faultOf(trace);
+  const sift = <T extends Candidate>(
+    traces: T[],
+    faultOf: (trace: T, i: number) => Reason | null,
+  ): T[] => {
+    const kept = traces.filter((trace, i) => {
+      const fault = faultOf(trace, i);
       if (fault) faults.set(trace, fault);
       return !fault;
     });
@@ -73,21 +74,25 @@ export function detect(
     }
     return kept;
   };
-  const glitches = glitchesIn(all, [-1.5 * scales.reach, 2.5 * scales.reach]);
-  const sound = sift(all, (one) => glitches.get(one) ?? null);
+  // In a record that the search has cut short, the wave's first swing would pass for a spike.
+  const whole = all.map((one) => ({ ...one, trace: setup.gather.traces[one.index] }));
+  const glitches = glitchesIn(whole, [-1.5 * scales.reach, 2.5 * scales.reach]);
+  const sound = sift(all, (_, i) => glitches.get(whole[i]) ?? null);
   const { matches: unaided, template } = matchTraces(
     sound,
     scales,
     ({ trace }) => setup.decisions.of(trace.id, "polarity"),
   );
+  // The whitened waveform's own period is what parts one cycle from the next.
+  const period = dominantPeriod(template.samples) * template.delta;
   const limit = setup.decisions.get("shiftLimit") ?? Infinity;
   const matches = withPriors(
     unaided,
     (match) =>
       match.margin >= LEAST_MARGIN &&
-      (match.significance >= SURE_SIGNIFICANCE || standsOut(match, scales.period)),
+      (match.significance >= SURE_SIGNIFICANCE || standsOut(match, period)),
     expected,
-    { ...scales, reach: Math.min(scales.reach, limit) },
+    { period, reach: Math.min(scales.reach, limit) },
   );
   const usual = median(matches.map((match) => match.coefficient));
   // Six median lags are four standard deviations.
@@ -98,7 +103,7 @@ export function detect(
     const { likeness = 1 } = expected[match.trace.id] ?? {};
     const doubt = doubtAbout(
       match,
-      scales.period,
+      period,
       usual * Math.min(1, likeness),
       Math.min(furthest, limit),
     );

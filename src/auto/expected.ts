@@ -1,7 +1,7 @@
 import type { Polarity } from "../align/iccs.ts";
 import type { Change } from "../measurement/recipe/actions.ts";
 import { reason, wordsOf } from "../measurement/steps/reasons.ts";
-import { surpriseOf } from "./cycle.ts";
+import { surpriseOf, UNEXPECTED } from "./cycle.ts";
 import type { Match } from "./match-one.ts";
 
 /**
@@ -22,15 +22,15 @@ export interface Expected {
 /** By trace id. */
 export type Expectations = Readonly<Record<string, Expected>>;
 
-/** A time is unexpected beyond so many spreads, and so many seconds: more than a path explains. */
-const [SURPRISE, LEAST_OFFSET] = [4, 0.3];
+/** Seconds. A smaller offset may come from the path alone. */
+const LEAST_OFFSET = 0.3;
 
 /** A flag for each trace whose clear waveform has overruled what other events say of it. */
 export function overruled(found: readonly Match[], expected: Expectations): Change[] {
   return found.flatMap((match): Change[] => {
     const { trace: { id }, prior, lag, polarity, fixed } = match;
     const offset = lag - (prior.lag?.value ?? lag);
-    const isOff = surpriseOf(match, prior) > SURPRISE && Math.abs(offset) > LEAST_OFFSET;
+    const isOff = surpriseOf(match, prior) > UNEXPECTED && Math.abs(offset) > LEAST_OFFSET;
     const details = [
       !fixed && polarity === -(expected[id]?.polarity?.sign ?? 0) && "the other polarity",
       isOff && expected[id]?.delay !== undefined &&

@@ -19,6 +19,11 @@ import { type Member, type Template, templateOf } from "./template.ts";
 const UNLIKE = 0.25;
 /** A median margin that leaves hardly any trace in doubt, and a coarser grid little to gain. */
 const CLEAR_MARGIN = 25;
+/**
+ * Of the pulse's frequency. What lies below is taken off first: a short whitening filter cannot
+ * follow the tilt or the microseism that is large at one station only.
+ */
+const DRIFT = 0.15;
 const [SEEDS, TEMPLATE_TRACES, ROUNDS] = [5, 48, 3];
 
 export interface Matching {
@@ -56,7 +61,11 @@ function matchOnGrid(
   polarityOf: (candidate: Candidate) => Polarity | undefined,
 ): Matching {
   const { delta, reach, band } = scales;
-  const records = candidates.map((one) => coarse(one, [-7 * reach, 4 * reach], delta));
+  const highPass = { low: DRIFT / scales.period, order: 2, passes: 1 } as const;
+  const records = candidates.map((one) => {
+    const record = coarse(one, [-7 * reach, 4 * reach], delta);
+    return { ...record, ...condition(record, delta, highPass) };
+  });
   const filter = commonFilter(thinned(records, TEMPLATE_TRACES), reach);
   const whitened = records.map((record) => ({
     ...record,

@@ -17,8 +17,6 @@ export interface Scales {
   delta: number;
   /** How far from T0 an arrival is looked for. */
   reach: number;
-  /** The stretch that is matched, where a person or another arrival limits it. */
-  span?: TimeWindow;
   /** The band that a person has set. */
   band?: Band | null;
 }

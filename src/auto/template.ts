@@ -21,7 +21,7 @@ export interface Template {
   without(index: number): Waveform;
 }
 
-export function templateOf(members: readonly Member[], { reach, delta, span }: Scales): Template {
+export function templateOf(members: readonly Member[], { reach, delta }: Scales): Template {
   const [first, end] = [-reach, 2.2 * reach].map((time) => Math.round(time / delta));
   const total = new Float64Array(end - first);
   const shares = new Map(members.map(({ index, record, lag, polarity, coefficient }) => {
@@ -32,15 +32,8 @@ export function templateOf(members: readonly Member[], { reach, delta, span }: S
     addScaled(total, stretch, weight);
     return [index, { stretch, weight }];
   }));
-  const [from, to] = (span ?? [-Infinity, Infinity])
-    .map((time) => Math.max(0, Math.min(total.length, Math.round(time / delta) - first)));
-  const within = (samples: Float32Array): Float32Array => {
-    const kept = new Float32Array(samples.length);
-    kept.set(rampEnds(samples.slice(from, to), 0.1), from);
-    return kept;
-  };
   const waveformOf = (sum: Float64Array): Waveform => ({
-    samples: unit(within(new Float32Array(sum))),
+    samples: unit(rampEnds(new Float32Array(sum), 0.1)),
     begin: first * delta,
     delta,
   });
