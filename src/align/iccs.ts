@@ -5,7 +5,7 @@ import { correlateWith } from "../signal/correlate.ts";
 import { type Cut, roomForCuts } from "../signal/cut.ts";
 import { addScaled, dot, median, sum, unit } from "../signal/vectors.ts";
 import { type Quality, qualityOf } from "./quality.ts";
-import { clearPeaks, type Polarity, type SignedPeak } from "./reversal.ts";
+import { clearPeaks, ODDS, type Polarity, type SignedPeak } from "./reversal.ts";
 import { cutAt, type Cutter } from "./window.ts";
 
 export type { Polarity };
@@ -60,6 +60,11 @@ export interface IccsResult {
   converged: boolean;
 }
 
+/** The stack counts as formed after this many rounds, if it has not settled before. */
+const FORMING_ROUNDS = 4;
+/** A trace that may be half a cycle off would make the stack ring. It stays, in case all are so. */
+const DOUBTED_WEIGHT = 0.01;
+
 export function iccs(
   traces: readonly IccsTrace[],
   cutter: Cutter,
@@ -69,6 +74,7 @@ export function iccs(
   const picks = traces.map((trace) => trace.pick);
   const polarities = traces.map((trace) => trace.polarity);
   let weights: number[] = [];
+  let odds = ODDS.forming;
   const stacks: Float32Array[] = [];
   const room = roomForCuts(traces.length, cutter.weights.length);
   const lagsIn = (seconds: number | null, whole: (lags: number) => number): number | undefined =>
@@ -84,7 +90,9 @@ export function iccs(
     const reference = unit(stack);
     stacks.push(stack);
 
-    if (converged || round === settings.maxRounds) {
+    const reconsider = odds === ODDS.forming && passedOver.includes("polarity");
+    if (converged || round === FORMING_ROUNDS) odds = ODDS.formed;
+    if (converged && !reconsider || round === settings.maxRounds) {
       const fits = cuts.map(({ samples }, i) => ({
         pick: picks[i],
         polarity: polarities[i],
@@ -99,7 +107,7 @@ export function iccs(
       const search = { interpolate: !cutter.wholeSamples, maxLag, signs };
       const samples = cuts.map((cut) => cut.samples);
       return cautious
-        ? clearPeaks(reference, samples, some.map((trace) => trace.polarity), search)
+        ? clearPeaks(reference, samples, some.map((trace) => trace.polarity), odds, search)
         : correlateWith(reference, samples, search);
     };
     const common = shiftLimit === null ? NaN : commonShift(traces, picks);
@@ -118,6 +126,7 @@ export function iccs(
       const coefficient = pickIsFixed ? dot(cuts[i].samples, reference) : peak.coefficient;
       if (!polarityIsFixed) polarities[i] = coefficient < 0 ? -1 : 1;
       weights[i] = polarities[i] * (settings.stackWeights === "coef" ? Math.abs(coefficient) : 1);
+      if (passedOver[i] === "polarity" || passedOver[i] === "atLimit") weights[i] *= DOUBTED_WEIGHT;
     });
     for (const i of turnedByFixed(traces, polarities)) {
       polarities[i] *= -1;

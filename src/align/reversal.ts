@@ -8,8 +8,12 @@ export type Polarity = 1 | -1;
 export const REVERSALS = ["clear", "any", "never"] as const;
 export type Reversals = typeof REVERSALS[number];
 
-/** The odds against a reversal before the trace is seen: about one station in twenty is reversed. */
-const ODDS = 20;
+/**
+ * How much likelier a reversal must be than the best fit without one. While the stack forms, false
+ * reversals feed on each other, so the odds are longer. Both are from reversals planted in the
+ * records of Qaidam and Canada: see docs/method.md.
+ */
+export const ODDS = { forming: 20, formed: 5 };
 
 /** A misfit under this share of the energy is that of rounding, and tells nothing. */
 const LEAST_MISFIT = 1e-4;
@@ -21,13 +25,14 @@ export interface SignedPeak extends Peak {
 
 /**
  * The peak of each cut. It has the sign that is `expected` of it, unless a peak of the other sign
- * is clearly better. A correlation c leaves a misfit of 1 - c². For Gaussian noise in n independent
+ * is `odds` times as likely. A correlation c leaves a misfit of 1 - c². For Gaussian noise in n independent
  * samples, the likelihoods of two fits are as the ratio of their misfits to the power n / 2.
  */
 export function clearPeaks(
   reference: Float32Array,
   cuts: readonly Float32Array[],
   expected: readonly Polarity[],
+  odds: number,
   search: PeakSearch,
 ): SignedPeak[] {
   const peaks: SignedPeak[] = correlateWith(reference, cuts, search);
@@ -35,7 +40,7 @@ export function clearPeaks(
     .filter((i) => !search.signs?.[i] && peaks[i].coefficient * expected[i] < 0);
   if (turned.length === 0) return peaks;
 
-  const needed = ODDS ** (2 / independentSamples(reference));
+  const needed = odds ** (2 / independentSamples(reference));
   const signs = turned.map((i) => expected[i]);
   correlateWith(reference, turned.map((i) => cuts[i]), { ...search, signs }).forEach((peak, k) => {
     const i = turned[k];

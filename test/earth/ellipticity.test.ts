@@ -33,7 +33,18 @@ Deno.test("the coefficients are those of EllipticiPy's table for ak135", () => {
     ["PKIKP", 0, 180, -2.6881, 0, 0],
     ["PKiKP", 500, 45, -1.2296, -0.9765, -0.5406],
     ["SKS", 300, 100, -0.8103, 0.9753, -1.4702],
+    ["sS", 300, 60, -1.2157, -0.8416, -0.9331],
+    ["pSKS", 500, 100, -1.2630, 0.7966, -1.4504],
+    ["sSKS", 700, 110, -1.8528, 1.2151, -1.3290],
   ], 0.02);
+});
+
+Deno.test("the coefficients of PKP and SKP are those of the table, to about 1%", () => {
+  assertCoefficients([
+    ["PKP", 100, 150, -2.0882, 0.9830, -0.2863],
+    ["PKP", 300, 165, -1.9850, 0.4267, -0.3422],
+    ["SKP", 200, 140, -2.2571, 1.2450, -0.4638],
+  ], 0.025);
 });
 
 Deno.test("the coefficients of reflected phases are those that EllipticiPy expects", () => {

@@ -29,7 +29,7 @@ export function phaseTime({ gather, model }: Setup, phase: Phase, index: number)
  * most measurements of P the tracing of S and of the core, half of what the note costs.
  */
 export function earliest(phase: Phase, directP: number): number {
-  return /^[ps]?S/.test(phase) ? 1.4 * directP : phase.startsWith("PK") ? 850 : 0;
+  return /K.*P$/.test(phase) ? 850 : /^[ps]?S/.test(phase) ? 1.4 * directP : 0;
 }
 
 /** A note on the phases that fall in the window of a step's kept traces, if any do. */
