@@ -24,7 +24,7 @@ Deno.test("a trough that fits only a little better reverses nothing", async () =
 });
 
 Deno.test("a reversed trace that rings too long to tell is flagged", async () => {
-  const shape = (time) => Math.exp(-((time / 2.5) ** 2)) * Math.sin(2 * Math.PI * time);
+  const shape = (time) => Math.exp(-((time / 4) ** 2)) * Math.sin(2 * Math.PI * time);
   const unlike = (time) => -shape(time) + 0.6 * shape(2.3 * time);
   const delays = Array(6).fill(DELAYS).flat();
   const event = await measure(pulses(delays, (i) => ({ shape: i === 2 ? unlike : shape })));
