@@ -3,6 +3,10 @@ import { join } from "node:path";
 import { measure, open, save } from "../../mod.ts";
 import { gatherOf } from "../../src/gather/gather.ts";
 import { utcIn } from "../../src/gather/origin.ts";
+import { readInput } from "../../src/io/input.ts";
+import { instructionsOf } from "../../src/io/instructions.ts";
+import { InputSaver } from "../../src/io/save/input.ts";
+import { pickerStart } from "../../src/opening/for-picker.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { smallTraces, tableOf } from "../measurement/events.ts";
 
@@ -91,5 +95,18 @@ Deno.test(
     await succeeds(...batch, "reference");
     const origins = readCsv(at("out", "arrivals.csv")).map((row) => row.origin_utc);
     assert.equal(new Set(origins).size, 2);
+  }),
+);
+
+Deno.test(
+  "a picker takes the origin, and its Save writes O",
+  inFolder(async (at) => {
+    writeTraces(at("in"), bare(ownClocks));
+    const input = readInput([at("in")], assert.fail);
+    const instructions = instructionsOf({ origin: ORIGIN, phase: "P" }, assert.fail);
+    const { measurement } = pickerStart(input, instructions, assert.fail);
+    new InputSaver(input, measurement).save();
+    assert.equal((await open(at("in"), { origin: ORIGIN })).arrivals()[0].origin_utc, ORIGIN);
+    assert.equal((await open(at("in"))).arrivals()[0].origin_utc, ORIGIN);
   }),
 );

@@ -18,9 +18,12 @@ export interface SavedHeaders {
 export function savedHeaders(measurement: Measurement): SavedHeaders {
   const saved: SavedHeaders = { changes: measuredHeaders(measurement), moved: [], lost: [] };
   if (measurement.plan.align || measurement.setup.predictsAll) makeRoom(measurement, saved);
+  // An origin that was given is among the gather's headers, but not yet in the files.
   const changes = measurement.gather.traces.map(({ headers }, i) =>
     Object.fromEntries(
-      Object.entries(saved.changes[i]).filter(([name, value]) => (headers[name] ?? null) !== value),
+      Object.entries(saved.changes[i]).filter(([name, value]) =>
+        name === "o" || (headers[name] ?? null) !== value
+      ),
     )
   );
   return { ...saved, changes };
