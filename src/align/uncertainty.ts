@@ -8,7 +8,7 @@ import type { Waveform } from "../gather/trace.ts";
 import { type Cut, cutWindow, interpolate, roomForCuts } from "../signal/cut.ts";
 import { quickDot } from "../signal/dots.ts";
 import { type Noise, noiseIn, squaredResponse } from "../signal/noise.ts";
-import { addScaled, dot, mean, quantile, unit } from "../signal/vectors.ts";
+import { addScaled, dot, mean, median, quantile, thinned, unit } from "../signal/vectors.ts";
 import { widthVariance } from "./pulse-width.ts";
 import type { Cutter } from "./window.ts";
 
@@ -54,8 +54,12 @@ const USUAL_QUANTILE = 0.6;
 const LEAST_CORRELATION = 0.1;
 /** The places in the noise at which its effect is tried: enough for a deviation within about 10%. */
 const TRIALS = 40;
-/** The most noise that is used, in cuts. */
-const NOISE_CUTS = 12;
+/** The most noise that is used, in cuts, and less where an earlier phase lies in that. */
+const NOISE_CUTS = [12, 6, 3];
+/** A stretch holds an earlier phase if it has this many times the power of the shortest. */
+const EARLIER_PHASE = 2;
+/** The traces from which that is judged. */
+const JUDGES = 7;
 /** The start of a record is ramped before it is filtered, so it is not noise. */
 const RAMPED = 0.03;
 
@@ -68,12 +72,13 @@ export function timingErrors(traces: readonly Aligned[], cutter: Cutter): Timing
   );
   const common = commonWaveform(cuts, traces, weights);
   const duration = dot(weights, weights);
+  const noiseCuts = quietCuts(traces, starts, weights.length);
 
   // Powers are shares of the common waveform's, and variances are in samples squared.
   const parts = traces.map(({ waveform, polarity }, i) => {
     const { samples, norm } = cuts[i];
     const correlation = Math.max(LEAST_CORRELATION, polarity * quickDot(samples, common.stack));
-    const before = recordBefore(waveform, starts[i], weights.length);
+    const before = recordBefore(waveform, starts[i], noiseCuts * weights.length);
     const scaledNoise = (): Noise => noiseIn(before, weights.length, 1 / (norm * correlation));
     const noise = scaledNoise();
     const noiseShare = noise.power * duration;
@@ -125,10 +130,24 @@ function commonWaveform(
   return { stack, slope, probe, scatteredOn, scatteredShift: scatteredOn(probe) };
 }
 
-/** The noise before a cut of `length` samples that starts at the index `start`. */
+/** How many cuts of `length` samples before the array's windows hold noise alone. */
+function quietCuts(traces: readonly Aligned[], starts: readonly number[], length: number): number {
+  const judges = thinned([...traces.keys()], JUDGES);
+  const powersIn = (cuts: number): number[] =>
+    judges.map((i) => {
+      const record = recordBefore(traces[i].waveform, starts[i], cuts * length);
+      return noiseIn(record, length, 1).power;
+    });
+  const nearest = powersIn(NOISE_CUTS.at(-1)!);
+  const isQuiet = (cuts: number): boolean =>
+    median(powersIn(cuts).map((power, n) => power / nearest[n] || 1)) < EARLIER_PHASE;
+  return NOISE_CUTS.find(isQuiet)!;
+}
+
+/** Up to `length` samples before the index `start`. */
 function recordBefore({ samples }: Waveform, start: number, length: number): Float32Array {
   const end = Math.max(0, Math.floor(start));
-  const begin = Math.max(Math.ceil(RAMPED * samples.length), end - NOISE_CUTS * length);
+  const begin = Math.max(Math.ceil(RAMPED * samples.length), end - length);
   return samples.subarray(begin, end);
 }
 

@@ -33,9 +33,11 @@ const SHARES = { strong: 0.5, faint: 0.1 };
 /** A corner lies at most this factor beyond the middles of the faint octaves. */
 const BEYOND = 2.6;
 /** A low corner above the largest octave takes the pulse away, so it must cut the error by this. */
-const WORTH_THE_PULSE = 1.5;
+const WORTH_THE_PULSE = 1.25;
 /** The high corner over the low. A narrower band rings, and its cycles look alike. */
-const LEAST_WIDTH = 4;
+const LEAST_WIDTH = 3;
+/** Of an octave, over its middle, rounded up so that a round corner lies within it. */
+const UPPER_EDGE = 1.51;
 /** The highest corner over the sampling rate: four fifths of the Nyquist frequency. */
 const HIGHEST_CORNER = 0.4;
 /** The survey's grid is refined by this, to hold corners above its highest octave. */
@@ -150,7 +152,7 @@ function searchBands(tryBand: (band: Band) => Trial, pulse: Spectrum, highest: n
     tryBand({ low, high, order: 2, passes: 1 });
   const upTo = (limit: number): number => CORNERS.findLast((f) => f <= limit) ?? CORNERS[0];
   const usualHigh = upTo(Math.min(BEYOND * pulse.faint[1], highest));
-  const highestLow = upTo(Math.min(Math.SQRT2 * pulse.strong[1], usualHigh / LEAST_WIDTH));
+  const highestLow = upTo(Math.min(UPPER_EDGE * pulse.strong[1], usualHigh / LEAST_WIDTH));
   const lows = CORNERS.filter((f) =>
     f >= Math.min(pulse.faint[0] / BEYOND, highestLow) && f <= highestLow
   );

@@ -33,10 +33,11 @@ export interface Detection {
   scales: Scales;
 }
 
-/** In standard deviations. Noise alone reaches about 3 somewhere in the search. */
-const LEAST_SIGNIFICANCE = 4.8;
-/** The same where the peak was expected. Noise reaches it there about once in a hundred. */
-const EXPECTED_SIGNIFICANCE = 2.5;
+/**
+ * In standard deviations. Noise alone reaches about 3 somewhere in the search, and 2.5 at a given
+ * place once in a hundred. Of the real noise that `bench/planted.ts` plants, under 1% is kept.
+ */
+const LEAST_SIGNIFICANCE = { anywhere: 4.8, alike: 4, inPlace: 2.5 };
 /** A trace of this significance may vouch for its neighbours, who take a median of several. */
 const SURE_SIGNIFICANCE = 3.5;
 /** A peak was expected if it lies within so many spreads, and a spread is under so many periods. */
@@ -115,16 +116,17 @@ export function detect(
 }
 
 /**
- * A search of many cycles needs a high peak, or noise would give one. At the one cycle that was
- * expected a lower peak will do, if it also has its neighbours' size: a noisy site adds to the
- * signal, whereas a dead one has none.
+ * A search of many cycles needs a high peak, or noise would give one. A lower one will do if it has
+ * the polarity that was expected and its neighbours' size: a noisy site adds to the signal, whereas a
+ * dead one has none. A still lower one will do at the one cycle that was expected.
  */
 function standsOut(match: Match, period: number): boolean {
   const { significance, polarity, amplitude, prior } = match;
-  const isExpected = prior.lag !== undefined && prior.lag.spread < NARROW * period &&
-    surpriseOf(match, prior) <= MOST_SURPRISE && polarity === prior.polarity &&
-    amplitude >= LEAST_AMPLITUDE * prior.amplitude!;
-  return significance >= (isExpected ? EXPECTED_SIGNIFICANCE : LEAST_SIGNIFICANCE);
+  const isAlike = polarity === prior.polarity && amplitude >= LEAST_AMPLITUDE * prior.amplitude!;
+  const isInPlace = prior.lag !== undefined && prior.lag.spread < NARROW * period &&
+    surpriseOf(match, prior) <= MOST_SURPRISE;
+  return significance >=
+    LEAST_SIGNIFICANCE[!isAlike ? "anywhere" : isInPlace ? "inPlace" : "alike"];
 }
 
 function doubtAbout(match: Match, period: number, usual: number, reach: number): Reason | null {
