@@ -15,9 +15,11 @@ const STUDY = Deno.args[0] ??
   fileURLToPath(new URL("../../shared/data/studies/qaidam", import.meta.url));
 const BANDS = [{ low: 0.1, high: 0.6 }, { low: 0.3, high: 2 }];
 /** How many times its own noise is added to each record, to make poor events of good ones. */
-const NOISE_GAINS = [1, 2, 3, 5, 8, 13];
+const NOISE_GAINS = [1, 2, 3, 5, 8, 13, 21, 34, 55];
 /** Noise ends this long before the predicted arrival. */
 const CLEAR_S = 10;
+/** A record's start holds its resampling's transient, which would pass for an arrival. */
+const SETTLED_S = 10;
 
 /** No rows where the event is refused. */
 async function handsFree(
@@ -40,10 +42,14 @@ function noisier(trace: Seismogram, predicted: number, gain: number): Seismogram
   const { headers, samples } = trace;
   const [begin, delta] = [headers.b as number, headers.delta as number];
   const pick = Math.round((predicted - begin) / delta);
-  const length = pick - Math.round(CLEAR_S / delta);
+  const first = Math.round(SETTLED_S / delta);
+  const length = pick - Math.round(CLEAR_S / delta) - first;
   const shift = 2 * length * Math.ceil(pick / length) + (length >> 1) - pick;
   const folded = (i: number): number => length - Math.abs((i + shift) % (2 * length) - length);
-  return { ...trace, samples: samples.map((value, i) => value + gain * samples[folded(i)]) };
+  return {
+    ...trace,
+    samples: samples.map((value, i) => value + gain * samples[first + folded(i)]),
+  };
 }
 
 const ms = (seconds: number): string => `${(1000 * seconds).toFixed(0)} ms`;

@@ -15,8 +15,8 @@ export interface Grading {
 /** The worst value that A, B and C allow. */
 type Limits = readonly [number, number, number];
 
-/** The median uncertainty, in periods. Each doubles the last, from the best Qaidam events'. */
-const UNCERTAINTY: Limits = [0.012, 0.024, 0.048];
+/** The median uncertainty, in periods. The Qaidam events, with and without added noise, set these. */
+const UNCERTAINTY: Limits = [0.012, 0.03, 0.06];
 /** The onset's uncertainty, in periods: on the right swing, on the right cycle, or next to it. */
 const ONSET: Limits = [0.5, 1, 2];
 /** The mean correlation of pairs. At 0.5, a trace holds as much else as it does of the waveform. */
