@@ -5,14 +5,18 @@ import { AimbatError } from "../errors.ts";
 import {
   crossesWrongly,
   leewayOf,
+  MANY,
   modelDelay,
   phaseDelays,
+  STRAY,
+  strayShare,
+  tiltOf,
   type Timed,
 } from "../measurement/doubts/moveout.ts";
 import { FURTHEST, risesAround } from "../measurement/doubts/rises.ts";
 import { reason } from "../measurement/steps/reasons.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
-import { largestSize, median } from "../signal/vectors.ts";
+import { largestSize, median, quantile } from "../signal/vectors.ts";
 import type { Detection, Search } from "./detect.ts";
 import { roughOnset } from "./first-motion.ts";
 import type { Candidate } from "./records.ts";
@@ -25,6 +29,10 @@ const ENOUGH = 0.6;
 const OVERLAP = 0.75;
 /** Six median deviations are four standard ones. */
 const PLAUSIBLE = 6;
+/** Two waves are of two earthquakes if their tilts, as shares of the most allowed, differ by this. */
+const DISTINCT = 0.25;
+/** The right wave seldom has a larger tilt. */
+const SUSPECT = 0.6;
 const ANYWHERE: TimeWindow = [-Infinity, Infinity];
 
 /** A search around `centre` that sees only a stretch of each trace. */
@@ -55,7 +63,8 @@ export function chooseArrival(
   // Where the model has a later phase at the rise, a weak wave may hide in the noise at T0.
   if (holdsT0 && expected > delay && isOtherPhase(setup, starts, expected, gap)) {
     const weak = attempt(() => look(0, () => [-Infinity, expected - gap]));
-    if (weak && isSound(setup, weak, usable.length)) return weak;
+    const isApart = weak && onsetOf(weak) < expected - 2 * gap;
+    if (isApart && isSound(setup, weak, usable.length)) return weak;
   }
 
   const centre = holdsT0 && Math.abs(expected) <= NEAR_ENOUGH * gap ? 0 : expected;
@@ -67,20 +76,57 @@ export function chooseArrival(
   }
   if (!first || onsetOf(first) < from - gap) first = look(expected, () => own);
 
-  const onset = onsetOf(first);
+  const [onset, timed] = [onsetOf(first), timesOf(first)];
+  const tilt = tiltOf(setup, timed);
+  if (tilt <= 1 && strayShare(setup, timed) > 0) {
+    const one = oneOfTwo(first, [due, expected], setup, look);
+    if (one) return one;
+  }
   if (rise !== undefined && onset - rise > gap) {
     return beside(first, rise, to, setup, look) ?? first;
   }
-  if (!crossesWrongly(setup, timesOf(first))) return first;
-  if (Math.abs(onset - due) > gap) return beside(first, due, to, setup, look) ?? first;
-  const alone = rise === undefined
-    ? undefined
-    : attempt(() => look(rise, () => [-Infinity, own[1]]));
+
+  const isFar = Math.abs(onset - due) > delay &&
+    Math.abs(modelDelay(setup, timed) ?? Infinity) > delay;
+  if (isFar || tilt > SUSPECT && Math.abs(onset - due) > gap) {
+    const timely = beside(first, due, to, setup, look);
+    // If T0 is merely off, what lies there is the same earthquake's coda, with the same slowness.
+    if (timely && (tilt > 1 || tiltOf(setup, timesOf(timely)) < tilt - DISTINCT)) return timely;
+  }
+  if (tilt <= 1 || rise === undefined) return first;
+  const alone = attempt(() => look(rise, () => [-Infinity, own[1]]));
   return alone && isSound(setup, alone, first.found.length) ? alone : first;
 }
 
 function isSound(setup: Setup, detection: Detection, count: number): boolean {
-  return detection.found.length >= ENOUGH * count && !crossesWrongly(setup, timesOf(detection));
+  const timed = timesOf(detection);
+  return timed.length >= ENOUGH * count && !crossesWrongly(setup, timed) &&
+    strayShare(setup, timed) === 0;
+}
+
+/** Some traces matched one wave and some another. The first of `times` that has many is kept. */
+function oneOfTwo(
+  mixed: Detection,
+  times: number[],
+  setup: Setup,
+  look: Look,
+): Detection | undefined {
+  const { gap } = leewayOf(setup);
+  const reach = STRAY * gap;
+  const onset = onsetOf(mixed);
+  const onsets = mixed.found.map(({ lag }) => onset + lag);
+  const wanted = times.find((time) =>
+    onsets.filter((one) => Math.abs(one - time) <= reach).length > MANY * onsets.length
+  );
+  if (wanted === undefined) return undefined;
+  const later = onsets.filter((one) => one > wanted + reach);
+  const stretch: TimeWindow = [
+    onsets.some((one) => one < wanted - reach) ? wanted - reach : -Infinity,
+    later.length > 0 ? quantile(later, MANY) : Infinity,
+  ];
+  const next = attempt(() => look(wanted, () => stretch));
+  const isThere = next && Math.abs(onsetOf(next) - wanted) <= gap;
+  return isThere && isSound(setup, next, mixed.found.length) ? next : undefined;
 }
 
 /** The wave at `wanted`, if there is one, with the `other` wave and all after `end` cut off. */
@@ -133,7 +179,7 @@ function givenStretch(setup: Setup): TimeWindow {
   }
   const { gap, delay } = leewayOf(setup);
   const length = isGiven("fineWindow") && decisions.get("fineWindow")?.[1] || delay;
-  return [onset - gap, onset + Math.max(gap, length)];
+  return [onset - STRAY * gap, onset + Math.max(gap, length)];
 }
 
 function risesWithin(setup: Setup, starts: readonly Timed[], [from, to]: TimeWindow): number[] {

@@ -61,7 +61,7 @@ export function flagsOf(measurement: Measurement, results: Results): Reason[][] 
         details: `${Math.abs(near.offset).toFixed(2)} s ` +
           `${near.offset > 0 ? "late" : "early"} (a clock error or a skipped cycle)`,
       }),
-      !odd && near?.sharesReversal && reason("nodal"),
+      instruments.length === 0 && near?.sharesReversal && reason("nodal"),
       stored && reasonIn(stored),
       fit && fit.atEdge > AT_EDGE && reason("atEdge"),
       heldBack(results, i),

@@ -25,11 +25,15 @@ interface Leeway {
   gap: number;
 }
 
-/** About twice the most that the real events in docs/which-wave.md show. */
-const P_LEEWAY: Leeway = { gradient: 0.5, anomaly: 0.6, delay: 6, gap: 2 };
-const S_LEEWAY: Leeway = { gradient: 1, anomaly: 1.2, delay: 12, gap: 5 };
+/** About twice what the real events show. docs/which-wave.md has their figures. */
+const P_LEEWAY: Leeway = { gradient: 0.7, anomaly: 0.6, delay: 6, gap: 2 };
+const S_LEEWAY: Leeway = { gradient: 1, anomaly: 1.6, delay: 12, gap: 5 };
 /** A slope is real at this many times its error. */
 const DEVIATIONS = 3;
+/** In gaps: 3 s for P, which is the range of the delays across a continent. */
+export const STRAY = 1.5;
+/** A larger share of the traces is more than clock errors explain. */
+export const MANY = 0.15;
 /** Enough to name a phase, for which all its rays must be traced. */
 const MOST_TRACES = 24;
 /** Seconds. Where T0 and the wave are both further from the model, the model is of something else. */
@@ -107,10 +111,25 @@ export function excess(setup: Setup, { misfit, error, extent }: Slope): number {
   return Math.abs(misfit) / Math.hypot(gradient, anomaly / extent, DEVIATIONS * error);
 }
 
+/** The larger excess of the two slopes; 0 where there is no plane. */
+export function tiltOf(setup: Setup, timed: readonly Timed[]): number {
+  const plane = planeOf(setup, timed);
+  return plane ? Math.max(excess(setup, plane.along), excess(setup, plane.across)) : 0;
+}
+
 /** Whether the wave crosses the array as the measured phase cannot. */
 export function crossesWrongly(setup: Setup, timed: readonly Timed[]): boolean {
-  const plane = planeOf(setup, timed);
-  return !!plane && Math.max(excess(setup, plane.along), excess(setup, plane.across)) > 1;
+  return tiltOf(setup, timed) > 1;
+}
+
+/** The share of the times that lie too far from the rest to be of the same wave, if it is many. */
+export function strayShare(setup: Setup, timed: readonly Timed[]): number {
+  const residuals = residualsOf(setup, timed).filter(Number.isFinite);
+  const middle = median(residuals);
+  const strays = residuals.filter((time) => Math.abs(time - middle) > STRAY * leewayOf(setup).gap);
+  return strays.length > Math.max(2, MANY * residuals.length)
+    ? strays.length / residuals.length
+    : 0;
 }
 
 /** Seconds from the measured phase to another, at each trace. */
@@ -131,15 +150,21 @@ export function phaseDelays(setup: Setup, timed: readonly Timed[]): Map<Phase, n
   );
 }
 
-/** The one or two other phases that fit both the delay and the slowness best, as "pP or sP". */
-export function likelyPhase(setup: Setup, all: readonly Timed[]): string | undefined {
+/** The one or two other phases that fit both the delay and the slowness best, as "pP or sP". A phase
+ * fits if it comes at the onset, or in the `length` seconds after it that were correlated. */
+export function likelyPhase(
+  setup: Setup,
+  all: readonly Timed[],
+  length: number,
+): string | undefined {
   const timed = thinned(all, MOST_TRACES);
   const own = residualsOf(setup, timed);
   const fits = otherPhases(setup).flatMap((phase) => {
     const residuals = delaysOf(setup, phase, timed).map((delay, k) => own[k] - delay);
     const along = planeAt(setup, timed, residuals)?.along;
+    const late = typical(residuals) ?? Infinity;
     const shares = [
-      Math.abs(typical(residuals) ?? Infinity) / leewayOf(setup).delay,
+      Math.max(0, late, -late - length) / leewayOf(setup).delay,
       along ? excess(setup, along) : 0,
     ];
     return Math.max(...shares) <= 1 ? [{ phase, misfit: Math.hypot(...shares) }] : [];
