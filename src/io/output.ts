@@ -16,10 +16,11 @@ export function writeResults(
   measured: MeasuredBands["measured"],
   folder: string,
   spares: (name: string) => boolean = () => false,
+  filesOf: typeof resultFiles = resultFiles,
 ): Map<string, Contents> {
   report("Writing", 0);
   const files = measured.flatMap(({ name, measurement }) =>
-    Object.entries(resultFiles(measurement))
+    Object.entries(filesOf(measurement))
       .map(([file, contents]): [string, Contents] => [inBand(name, file), contents])
   );
   if (measured[0].name) {

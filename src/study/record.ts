@@ -59,6 +59,8 @@ export interface EventRecord {
 export type Records = ReadonlyMap<string, EventRecord>;
 
 export const ARCHIVE = "event.aimbat";
+/** Beside each saved event. The first release wrote none. */
+export const PICTURE = "picture.png";
 
 /** The path of a band's file from the event's folder. */
 export const inBand = (band: string, file: string): string => band ? `${band}/${file}` : file;
@@ -121,6 +123,8 @@ export interface ListedEvent extends EventRow {
   lines: string[];
   /** The arguments of `ttpick`. A path that starts with "./" is from the study's folder. */
   open: string[];
+  /** The path of its picture from the study's folder, if it has one. */
+  picture?: string;
 }
 
 function rowsOf(name: string, record: EventRecord): ListedEvent[] {
@@ -136,7 +140,9 @@ function rowsOf(name: string, record: EventRecord): ListedEvent[] {
       traces,
       slowness_misfit_s_per_deg: outcome?.slownessMisfit ?? null,
     };
-    return { name, status, ...measured, title, remarks, event, phase, band, lines, open };
+    const file = inBand(band ?? "", PICTURE);
+    const picture = outcome && record.files[file] ? `${name}/${file}` : undefined;
+    return { name, status, ...measured, title, remarks, event, phase, band, lines, open, picture };
   };
   return [
     ...failure ? [row("failed", [failure.reason], failure.open)] : [],

@@ -41,7 +41,8 @@ Deno.test(
     assert.deepEqual(tree(at("three")), tree(at("one")));
 
     await succeeds("measure", at("in", "b"), "--out", at("alone"), ...FLAGS);
-    const { "status.json": _, ...results } = tree(at("one", "b"));
+    const { "status.json": _, "picture.png": picture, ...results } = tree(at("one", "b"));
+    assert.ok(picture);
     assert.deepEqual(results, tree(at("alone")));
     assert.deepEqual(
       readCsv(at("one", "arrivals.csv")),
@@ -190,23 +191,25 @@ for (const [name, needs] of [["parallel.sh", { parallel: onPath("parallel") }], 
 
 testNeeding(
   { chromium: CHROMIUM },
-  "the index shows names as text, in commands that a shell takes whole",
+  "the index shows names as text, their pictures, and a command that a shell takes whole",
   inFolder(async (at) => {
-    const names = ["-x  $(echo y)", "<img src=x> it's", "=1+1\nb"];
+    const names = ["-x  $(echo y)", "<img src=x> it's", "=1+1\nb", 'a#b?%41"'];
     catalogue(at, names);
     writeEvent(at("in", "z`failed`"), 7, { stations: 2 });
-    await batch(at, "o'ut");
+    const out = "o'ut  $(echo y) <b>";
+    await batch(at, out);
     await withPage(async (page) => {
-      await page.goto(pathToFileURL(at("o'ut", "index.html")).href);
-      assert.equal(await page.locator("img").count(), 0);
-      const commands = await page.locator("code").allInnerTexts();
-      const { stdout } = await shell(at, commands.join("\n"), { aimbat: `printf '%s\\0' "$*"` });
-      const [first, ...rest] = stdout.split("\0").slice(0, -1);
-      assert.equal(first, `ttpick ${at("in", "z`failed`")}`);
-      assert.deepEqual(
-        rest.sort(),
-        names.map((name) => `ttpick ${at("o'ut", name, "event.aimbat")}`),
+      await page.goto(pathToFileURL(at(out, "index.html")).href);
+      const [first, ...rest] = await page.locator("li b").allTextContents();
+      const shown = names.map((name) => name.replace("\n", "\ufffd")).sort();
+      assert.deepEqual([first, rest.sort()], ["z`failed`", shown]);
+      const widths = await page.locator("img").evaluateAll((images) =>
+        Promise.all(images.map((image) => image.decode().then(() => image.naturalWidth)))
       );
+      assert.deepEqual(widths, names.map(() => 240));
+      const command = await page.locator("code").innerText();
+      const { stdout } = await shell(at, command, { aimbat: `printf '%s\\0' "$@"` });
+      assert.deepEqual(stdout.split("\0"), ["review", at(out) + "/", ""]);
     });
   }),
 );

@@ -2,11 +2,11 @@
 import type { ListedEvent } from "../../study/record.ts";
 import { gradeOf, tally } from "../../study/summary.ts";
 import { fixed } from "../../formats/tables/csv.ts";
-import { shellCommand } from "../../formats/shell.ts";
 import type { StationStatistics } from "../../study/stations.ts";
 import { VERSION } from "../../version.ts";
 import { escaped } from "../markup.ts";
 import { htmlTable } from "../tables.ts";
+import { PICTURE_HEIGHT, PICTURE_WIDTH } from "./picture.ts";
 
 const CSS = `
 body { font: 15px/1.45 Arial, Helvetica, sans-serif; color: #111; background: #fff;
@@ -14,35 +14,40 @@ body { font: 15px/1.45 Arial, Helvetica, sans-serif; color: #111; background: #f
 h2 { border-bottom: 1px solid #bbb; margin-top: 1.5em; }
 nav a { margin-right: 1em; }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
-#events table { width: 100%; }
 th, td { padding: 0.4em 0.7em; text-align: left; vertical-align: top; }
 thead th { border-bottom: 1px solid #555; }
 tbody tr:nth-child(even) { background: #f3f3f3; }
-tbody th { min-width: 11em; overflow-wrap: anywhere; }
-td:not(:last-child) { white-space: nowrap; }
-td:last-child { overflow-wrap: anywhere; }
+ol { list-style: none; padding: 0; }
+/* The browser lays out only the events that are in sight. */
+li { display: flex; flex-wrap: wrap; gap: 0.3em 1em; padding: 0.6em 0; border-top: 1px solid #ddd;
+  content-visibility: auto; contain-intrinsic-size: auto ${PICTURE_HEIGHT + 2}px; }
+li > div { flex: 1 1 20em; overflow-wrap: anywhere; }
+li b { margin: 0 0.5em; }
+img, .blank { flex: none; width: ${PICTURE_WIDTH}px; border: 1px solid #bbb; align-self: start; }
+.blank { padding: 1em 0; border-style: dashed; color: #555; text-align: center; }
+.verdict { margin-left: 0.5em; padding: 0 0.4em; border: 1px solid; border-radius: 3px; }
 small { display: block; color: #555; font-weight: normal; }
-code { display: block; font-size: 13px; white-space: pre-wrap; user-select: all; color: #004a80; }
+code { display: block; margin: 0.4em 0; padding: 0.5em 0.8em; background: #f3f3f3; color: #004a80;
+  white-space: pre-wrap; overflow-wrap: anywhere; user-select: all; }
 .grade { padding: 0.1em 0.5em; border-radius: 3px; font-weight: bold; }
 .failed { background: #a33b00; color: #fff; }
 .D { background: #f5b183; } .C { background: #f7e58a; }
 .B { background: #cfe6f5; } .A { background: #b5e3d0; }`;
 
-/** Opened from the disk, the page knows where it lies, and makes its commands work from anywhere. */
+/** Opened from the disk, the page knows where it lies, and makes its command work from anywhere. */
 const SCRIPT = String.raw`
 const folder = decodeURIComponent(new URL(".", location).pathname);
 if (location.protocol === "file:" && !/^\/\w:|\p{Cc}/u.test(folder)) {
   const word = /^[\w./-]+$/.test(folder) ? folder : "'" + folder.replaceAll("'", "'\\''") + "'";
-  for (const code of document.querySelectorAll("code")) {
-    code.textContent = code.textContent
-      .replace(/^(aimbat ttpick )('?)\.\//, (_, command, quote) => command + word + quote);
-  }
+  document.querySelector("code").textContent = "aimbat review " + word;
   document.getElementById("where").remove();
 }`;
 
+type Listed = ListedEvent & { reviewed?: string | null };
+
 /** `events` is in the order to show. */
 export function indexPage(
-  events: readonly ListedEvent[],
+  events: readonly Listed[],
   stations: readonly StationStatistics[],
   shard?: readonly number[],
 ): string {
@@ -73,14 +78,14 @@ export function indexPage(
     events.length > count ? ` in ${events.length} rows, by band` : ""
   }${count > 0 ? ": " : ""}${escaped(tally(events))}.</p>
 <nav><a href="#stations">Suspect stations (${suspects.length})</a> ${links.join(" ")}</nav>
+<p>To review the events and correct them, run this<span id="where"> in this page's folder</span>:
+<code>aimbat review .</code></p>
 <section id="events"><h2>Events, worst first</h2>
-<p>Each command opens its event in the picker. A click selects it.
-<span id="where">Run it in this page's folder.</span>
-After saving, run the batch again to bring the tables up to date.</p>
-<table><thead><tr><th>event</th><th>grade</th><th>kept</th><th>command and remarks</th></tr></thead>
-<tbody>
+<p>Each picture shows the stack with its window and onset, then a row of colour for each kept trace,
+then in grey those set aside. Straight, upright stripes are a good alignment.</p>
+<ol>
 ${events.map(eventHtml).join("\n")}
-</tbody></table></section>
+</ol></section>
 <section id="stations"><h2>Suspect stations</h2>
 ${suspects.length > 0 ? suspectsHtml : "<p>None is reversed or off in time again and again.</p>"}
 </section>
@@ -96,17 +101,20 @@ export function markedBehind(page: string, warning: string): string {
   return page.includes(banner) ? page : page.replace("</h1>", banner);
 }
 
-function eventHtml(row: ListedEvent): string {
-  const { name, status, title, kept, traces, lines, open } = row;
+function eventHtml(row: Listed): string {
+  const { name, status, title, phase, band, kept, traces, lines, picture, reviewed } = row;
   const small = (text: string | null): string => text ? `<small>${escaped(text)}</small>` : "";
   const grade = escaped(gradeOf(row));
-  const command = shellCommand(["aimbat", "ttpick", ...open]);
-  return `<tr><th scope="row">${escaped(name)}${small(title)}</th>` +
-    `<td><span class="grade ${grade}">${grade}</span>${
-      small(status === "edited" ? status : "")
-    }</td>` +
-    `<td>${kept === null ? "" : escaped(`${kept} of ${traces}`)}</td>` +
-    `<td><code>${escaped(command)}</code>${
-      lines.flatMap((text) => text.split("\n")).map(small).join("")
-    }</td></tr>`;
+  const facts = [phase, band, kept !== null && `${kept} of ${traces} kept`];
+  const marks = [status === "edited" && status, reviewed]
+    .map((word) => word ? ` <span class="verdict">${escaped(word)}</span>` : "");
+  return `<li>${pictureHtml(picture)}<div><span class="grade ${grade}">${grade}</span>` +
+    `<b>${escaped(name)}</b> ${escaped(facts.filter(Boolean).join(", "))}${marks.join("")}` +
+    `${[title, ...lines.flatMap((text) => text.split("\n"))].map(small).join("")}</div></li>`;
+}
+
+function pictureHtml(path?: string): string {
+  if (!path) return `<span class="blank">no picture</span>`;
+  const address = escaped(path.split("/").map(encodeURIComponent).join("/"));
+  return `<img loading="lazy" src="${address}" alt="aligned traces" height="${PICTURE_HEIGHT}">`;
 }

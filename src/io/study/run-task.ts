@@ -1,7 +1,9 @@
 /** One event of a study: left as it is, brought up to date with a person's picks, or measured. */
 import { join } from "node:path";
 import { AimbatError, messageOf } from "../../errors.ts";
+import { pictureOf } from "../../figures/study/picture.ts";
 import type { Warn } from "../../formats/input-files.ts";
+import { resultFiles } from "../../formats/result-files.ts";
 import { formatArrivals } from "../../formats/tables/arrivals-csv.ts";
 import { arrivalsOf } from "../../measurement/table/arrivals.ts";
 import { canonical } from "../../measurement/recipe/actions.ts";
@@ -10,7 +12,7 @@ import { openEvent } from "../../opening/open-event.ts";
 import { measureBands, type MeasuredBands } from "../../study/bands.ts";
 import type { Known } from "../../study/known.ts";
 import { type Lesson, lessonOf } from "../../study/lesson.ts";
-import { bandOf, type EventRecord, type Failure, outcomeOf } from "../../study/record.ts";
+import { bandOf, type EventRecord, type Failure, outcomeOf, PICTURE } from "../../study/record.ts";
 import {
   type Done,
   type FirstDone,
@@ -125,7 +127,10 @@ function written(
   measured: MeasuredBands["measured"],
   spares?: (name: string) => boolean,
 ): Pick<EventRecord, "files" | "outcomes"> {
-  const digests = [...writeResults(measured, folder, spares)].map(([name, contents]) => [
+  const files = writeResults(measured, folder, spares, (measurement) => (
+    { ...resultFiles(measurement), [PICTURE]: [pictureOf(measurement)] }
+  ));
+  const digests = [...files].map(([name, contents]) => [
     name,
     spares?.(name) ? digestOnDisk(join(folder, name))! : digestOf(contents),
   ]);
