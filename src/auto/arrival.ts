@@ -15,6 +15,7 @@ import {
 } from "../measurement/doubts/moveout.ts";
 import { FURTHEST, risesAround } from "../measurement/doubts/rises.ts";
 import { reason } from "../measurement/steps/reasons.ts";
+import { offsetTo } from "../measurement/recipe/anchors.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
 import { largestSize, median, quantile } from "../signal/vectors.ts";
 import type { Detection, Search } from "./detect.ts";
@@ -179,7 +180,11 @@ function givenStretch(setup: Setup): TimeWindow {
   }
   const { gap, delay } = leewayOf(setup);
   const length = isGiven("fineWindow") && decisions.get("fineWindow")?.[1] || delay;
-  return [onset - STRAY * gap, onset + Math.max(gap, length)];
+  const { traces } = setup.gather;
+  const picks = traces.map((trace) => setup.startPick(trace) ?? null);
+  const starts = { picks, reasons: traces.map(() => null) };
+  const place = offsetTo(decisions.action("onset")!.anchors, onset, traces, starts);
+  return [place - STRAY * gap, place + Math.max(gap, length)];
 }
 
 function risesWithin(setup: Setup, starts: readonly Timed[], [from, to]: TimeWindow): number[] {

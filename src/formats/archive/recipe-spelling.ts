@@ -30,13 +30,13 @@ export const PARTS = [
 
 const NAMES = new Map([
   ...PARTS,
-  ...["value", "by", "why", "seenWith", "resolved", "low", "high", "order", "passes"],
+  ...["value", "by", "why", "seenWith", "anchors", "resolved", "low", "high", "order", "passes"],
   ...[ENTRIES, ...Object.values(DEFAULTS).filter(isRecord)].flatMap(Object.keys),
   ...[USUAL_HEADERS, USUAL_HEADERS.quality, USUAL_HEADERS.filter].flatMap(Object.keys),
 ].map((name) => [name.toLowerCase(), name]));
 
 /** Their case means something: pP is not PP. */
-const VERBATIM = ["id", "event", "digests", "why", "seenWith", "resolved"];
+const VERBATIM = ["id", "event", "digests", "why", "seenWith", "anchors", "resolved"];
 
 /** Deeper than any part of a recipe. */
 const DEEPEST = 6;

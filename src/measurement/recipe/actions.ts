@@ -17,11 +17,16 @@ type TraceChange = {
   [K in keyof TraceSettings]: { set: K; value?: TraceSettings[K]; trace: string };
 }[keyof TraceSettings];
 
+/** Seconds on the own clocks of some traces, by their ids. */
+export type Anchors = Readonly<Record<string, number>>;
+
 /** Sets one part of the recipe. Without a value, it takes back the author's decision on it. */
 export type Change = (EventChange | TraceChange) & {
   why?: string;
   /** For an onset: a digest of the band and window under which it was picked. */
   seenWith?: string;
+  /** For an onset: where it lies on some traces. They count before the offset in `value`. */
+  anchors?: Anchors;
 };
 
 export type Action = Change & { by: Author };
@@ -52,7 +57,7 @@ function sortedKeys(record: Record<string, unknown>): Record<string, unknown> {
 /** A checked copy of an action from outside: a cell, a file or a browser. */
 export function checkAction(candidate: unknown): Action {
   if (!isRecord(candidate)) throw new UsageError("an action must be an object.");
-  const { set, trace, value, by, why, seenWith } = candidate;
+  const { set, trace, value, by, why, seenWith, anchors } = candidate;
   const table: Record<string, { rule: Rule }> = trace === undefined ? SETTINGS : TRACE_SETTINGS;
   if (typeof set !== "string" || !Object.hasOwn(table, set)) {
     throw new UsageError(`"${set}" is not a setting.\nUse ${Object.keys(table).join(", ")}.`);
@@ -67,5 +72,12 @@ export function checkAction(candidate: unknown): Action {
   if ([trace, why, seenWith].some((text) => text !== undefined && typeof text !== "string")) {
     throw new UsageError(`the trace and the reason of ${set} must be text.`);
   }
-  return JSON.parse(canonical({ set, trace, value, by, why, seenWith }));
+  const areTimes = isRecord(anchors) && Object.values(anchors).every(Number.isFinite);
+  if (anchors !== undefined && !(areTimes && set === "onset" && typeof value === "number")) {
+    throw new UsageError(
+      `cannot anchor ${set} at ${JSON.stringify(anchors)}.\n` +
+        "Give an onset in seconds, and for each anchored trace a time on its own clock.",
+    );
+  }
+  return JSON.parse(canonical({ set, trace, value, by, why, seenWith, anchors }));
 }

@@ -50,6 +50,8 @@ export class Decisions {
     return this.inForce
       .filter(({ set }) => parts.includes(set))
       .filter(({ set, value }) => canonical(value) !== canonical(ENTRIES[set].default))
-      .map((action) => `${partOf(action)}=${canonical(action.value)}`).join("\n");
+      .map((action) =>
+        `${partOf(action)}=${canonical(action.value)}${canonical(action.anchors) ?? ""}`
+      ).join("\n");
   }
 }

@@ -3,7 +3,15 @@ import { abridged } from "../../abridged.ts";
 import { AimbatError } from "../../errors.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { digest } from "../../signal/digest.ts";
-import { type Action, type Author, authored, canonical, checkAction, setting } from "./actions.ts";
+import {
+  type Action,
+  type Anchors,
+  type Author,
+  authored,
+  canonical,
+  checkAction,
+  setting,
+} from "./actions.ts";
 import { Decisions } from "./decisions.ts";
 import { type HeaderUse, USUAL_HEADERS } from "./input-decisions.ts";
 import type { Measurement } from "../measurement.ts";
@@ -18,6 +26,7 @@ export interface Decision {
   by: Author;
   why?: string;
   seenWith?: string;
+  anchors?: Anchors;
   /** What a null came to. It is for the reader: replay works it out again. */
   resolved?: unknown;
 }
@@ -41,7 +50,9 @@ export interface Recipe {
 export function partialRecipe(actions: readonly Action[]): Recipe {
   const decisions = (list: Action[]): Record<string, Decision> =>
     Object.fromEntries(
-      list.map(({ set, value, by, why, seenWith }) => [set, { value, by, why, seenWith }]),
+      list.map((
+        { set, value, by, why, seenWith, anchors },
+      ) => [set, { value, by, why, seenWith, anchors }]),
     );
   const byTrace = Map.groupBy(actions.filter((a) => a.trace !== undefined), (a) => a.trace!);
   return {

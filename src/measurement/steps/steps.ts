@@ -11,6 +11,7 @@ import { report } from "../../progress.ts";
 import { roomForCuts } from "../../signal/cut.ts";
 import { dominantPeriod } from "../../signal/period.ts";
 import { median } from "../../signal/vectors.ts";
+import { offsetTo } from "../recipe/anchors.ts";
 import {
   type IccsStepResult,
   keptIn,
@@ -60,7 +61,9 @@ export function syncStep(setup: Setup, aligned: IccsStepResult, fromInput: boole
   const inputs = inputPicks(setup, 2);
   const offsets = keptIn(aligned).filter((i) => inputs[i] !== null)
     .map((i) => inputs[i]! - aligned.picks[i]!);
-  const offset = onset === "input" || fromInput ? median(offsets) : onset ?? 0;
+  const offset = onset === "input" || fromInput
+    ? median(offsets)
+    : offsetTo(decisions.action("onset")?.anchors, onset ?? 0, setup.gather.traces, aligned);
   if (Number.isNaN(offset)) {
     throw new AimbatError(
       `the input holds no onset in ${setup.use.picks[2].toUpperCase()}.\nPick one on the stack.`,
