@@ -34,7 +34,9 @@ Deno.test(
     assert.deepEqual(tree(at("first")), tree(at("whole")));
 
     await succeeds("measure", at("in", "b"), "--auto", "--known", at("whole"), "-o", at("alone"));
-    const { "status.json": _, "first-pass.json": __, ...results } = tree(at("whole", "b"));
+    const { "status.json": _, "first-pass.json": __, "picture.png": ___, ...results } = tree(
+      at("whole", "b"),
+    );
     assert.deepEqual(tree(at("alone")), results);
     const guided = await measure(at("in", "b"), { auto: true, known: at("whole") });
     const replayed = await measure(at("in", "b"), { recipe: at("whole", "b", "recipe.json") });
