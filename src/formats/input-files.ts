@@ -5,6 +5,7 @@ import { withOrigin } from "../gather/origin.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import { Measurement } from "../measurement/measurement.ts";
+import type { Kept } from "./decisions-file.ts";
 
 export type Warn = (message: string) => void;
 
@@ -12,6 +13,8 @@ export interface StoredSeismogram extends Seismogram {
   readonly path: string;
   /** The file as it was read. Mostly the samples lie in this same memory. */
   readonly bytes?: Uint8Array;
+  /** What a Save kept about it beside the file. `savedWork` reads it. */
+  readonly kept?: Kept;
 }
 
 export type Input =
@@ -27,6 +30,11 @@ export type Input =
   | { kind: "archive"; path: string; bytes: Uint8Array; measurement: Measurement };
 
 export const NAMED_LIKE_PICKLE = /\.(pkl|pickle)(\.gz|\.bz2)?$/i;
+
+/** A seismogram's name in the decisions file. */
+export function savedName(input: Input, { file, path }: StoredSeismogram): string {
+  return input.kind === "pickle" ? `${input.path.replace(/.*[/\\]/, "")}/${path}` : file;
+}
 
 /** `origin` is for files with no O: a UTC time, or "reference". */
 export function measurementOf(

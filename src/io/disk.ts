@@ -2,6 +2,7 @@
 import { AimbatError, explaining, messageOf } from "../errors.ts";
 import { checkLimit } from "../formats/limits.ts";
 import { journalsOf } from "./journal.ts";
+import { waitForLocks } from "./lock.ts";
 import { basename, dirname, join } from "node:path";
 
 export type Contents = string | Uint8Array | readonly Uint8Array[];
@@ -72,6 +73,14 @@ export function isUnfinished(name: string): boolean {
   return name.startsWith(".") && name.endsWith(".part");
 }
 
+/** Waits for other writers in the folders where these files really lie, and keeps them out. */
+export function lockToWrite(paths: Iterable<string>): Disposable {
+  const folders = new Set([...paths].map((path) => dirname(realPathOf(path))));
+  return waitForLocks([...folders].map(realPathOf), "write");
+}
+
+const realPathOf = (path: string): string => statOf(path) ? Deno.realPathSync(path) : path;
+
 /**
  * Writes all files beside their places, and only then renames them. Each file is whole at every
  * moment, and a full disk changes none. A link is followed, and a file keeps its permissions.
@@ -79,6 +88,7 @@ export function isUnfinished(name: string): boolean {
 export function writeFiles(files: Iterable<readonly [path: string, contents: Source]>): void {
   const written: { path: string; place: string; beside: string }[] = [];
   let journals: [path: string, text: string][] = [];
+  using lock = new DisposableStack();
   try {
     for (const [path, contents] of files) {
       const old = statOf(path);
@@ -90,7 +100,10 @@ export function writeFiles(files: Iterable<readonly [path: string, contents: Sou
         writeWhole(beside, contents, old);
       });
     }
-    if (written.length > 1) journals = journalsOf(written);
+    if (written.length > 1) {
+      lock.use(lockToWrite(written.map(({ place }) => place)));
+      journals = journalsOf(written);
+    }
     for (const [path, text] of journals) writeFiles([[path, text]]);
   } catch (error) {
     for (const [path] of journals) remove(path);
@@ -101,7 +114,7 @@ export function writeFiles(files: Iterable<readonly [path: string, contents: Sou
     try {
       Deno.renameSync(beside, place);
     } catch (error) {
-      // A reader that met the journal may have done this rename.
+      // Where folders cannot be locked, a reader that met the journal may have done this rename.
       if (journals.length > 0 && !statOf(beside) && statOf(place)) continue;
       if (journals.length === 0) remove(beside);
       throw new AimbatError(`cannot write ${path}: ${systemCause(error)}.`);

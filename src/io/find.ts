@@ -1,6 +1,6 @@
 import { AimbatError } from "../errors.ts";
+import { DECISIONS_FILE } from "../formats/decisions-file.ts";
 import { isUnfinished, linkStatOf, listFolder, statOf } from "./disk.ts";
-import { finishSave } from "./journal.ts";
 import { basename, dirname, join, resolve } from "node:path";
 
 export interface Found {
@@ -26,17 +26,28 @@ export function findFiles(inputs: readonly string[]): Found[] {
         ? filesIn(path)
         : [{ path, inFolder: false, isLink: linkStatOf(path)!.isSymlink }]
     );
-  });
+  }).filter(({ path }) => basename(path) !== DECISIONS_FILE);
   if (inputs.length === 1) return found;
   return [...new Map(found.map((file) => [resolve(file.path), file])).values()];
 }
 
-/** Finishes any save that was cut off in the folders where these files really lie. */
-export function finishSaves(files: readonly Found[], warn: (message: string) => void): void {
+/** The decisions files that lie beside these. */
+export function decisionsBeside(files: readonly Found[]): Found[] {
+  const paths = files.filter(({ path }) => !path.endsWith(".aimbat"))
+    .map(({ path }) => path.slice(0, -basename(path).length) + DECISIONS_FILE);
+  return [...new Set(paths)].filter(statOf).map((path) => ({
+    path,
+    inFolder: true,
+    isLink: false,
+  }));
+}
+
+/** The folders where these files really lie. */
+export function foldersOf(files: readonly Found[]): string[] {
   const places = files.map(({ path, isLink }) =>
     dirname(isLink && statOf(path) ? Deno.realPathSync(path) : path)
   );
-  for (const folder of new Set(places)) finishSave(folder, warn);
+  return [...new Set(places)];
 }
 
 function filesIn(folder: string): Found[] {

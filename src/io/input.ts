@@ -2,9 +2,12 @@
 import { basename } from "node:path";
 import { abridged } from "../abridged.ts";
 import type { Input, Warn } from "../formats/input-files.ts";
+import { checkLimit } from "../formats/limits.ts";
 import { type InputFile, inputIn } from "../opening/input-in.ts";
+import { report } from "../progress.ts";
 import { readBytes } from "./disk.ts";
-import { findFiles, finishSaves } from "./find.ts";
+import { decisionsBeside, findFiles, foldersOf } from "./find.ts";
+import { lockToRead } from "./journal.ts";
 
 export {
   type Input,
@@ -13,14 +16,29 @@ export {
   type Warn,
 } from "../formats/input-files.ts";
 
-/** The files that the names stand for. Each is read when it is first needed, and only once. */
+/**
+ * The files that the names stand for, and the decisions beside them. They are read while nobody
+ * saves, so they are all of one measurement. One that cannot be read fails when it is asked for.
+ */
 export function inputFiles(names: readonly string[], warn: Warn): InputFile[] {
   const found = findFiles(names);
-  finishSaves(found, warn);
-  return found.map(({ path, inFolder }) => {
-    let bytes: Uint8Array | undefined;
-    return { path, inFolder, file: basename(path), read: () => bytes ??= readBytes(path) };
+  checkLimit("traces", found.length, abridged(names));
+  using _locks = lockToRead(foldersOf(found), warn);
+  return [...found, ...decisionsBeside(found)].map(({ path, inFolder }, i, all) => {
+    report("Reading", i / all.length);
+    return { path, inFolder, file: basename(path), read: readNow(path) };
   });
+}
+
+function readNow(path: string): () => Uint8Array {
+  try {
+    const bytes = readBytes(path);
+    return () => bytes;
+  } catch (error) {
+    return () => {
+      throw error;
+    };
+  }
 }
 
 export function readInput(

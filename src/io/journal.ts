@@ -3,6 +3,7 @@
  * measurement. So a journal lists the renames first, and the next reader finishes those that remain.
  */
 import { abridged } from "../abridged.ts";
+import { waitForLocks } from "./lock.ts";
 import { basename, dirname, join } from "node:path";
 
 const JOURNAL = ".aimbat-save.part";
@@ -62,8 +63,23 @@ function succeeds(work: () => void): boolean {
   }
 }
 
+/** Waits for any save in the folders, finishes one that was cut off, and keeps writers out. */
+export function lockToRead(
+  folders: readonly string[],
+  warn: (message: string) => void,
+): Disposable {
+  const places = folders.map((folder) => Deno.realPathSync(folder));
+  // The writer who is waited for may be killed, so the journals are looked at after the wait.
+  waitForLocks(places, "read")[Symbol.dispose]();
+  for (const folder of folders) finishSave(folder, warn);
+  return waitForLocks(places, "read");
+}
+
 /** Finishes a save that was cut off. A file that has changed since is left as it is. */
 export function finishSave(folder: string, warn: (message: string) => void): void {
+  if (!entriesIn(folder)) return;
+  // A writer that is alive holds the lock, and takes its journal away before it lets go.
+  using _lock = waitForLocks([Deno.realPathSync(folder)], "write");
   const entries = entriesIn(folder);
   if (!entries) return;
   const left = entries.filter(([part, name, stamp]) => {

@@ -3,6 +3,7 @@ import { abridged } from "../abridged.ts";
 import { AimbatError, explaining } from "../errors.ts";
 import { readArchive } from "../formats/archive/archive.ts";
 import { looksLikeZip } from "../formats/archive/zip.ts";
+import { DECISIONS_FILE } from "../formats/decisions-file.ts";
 import {
   type Input,
   NAMED_LIKE_PICKLE,
@@ -13,7 +14,7 @@ import { checkLimit } from "../formats/limits.ts";
 import { looksLikeSac, readSac } from "../formats/sac/sac.ts";
 import { isArrayStack } from "../gather/trace.ts";
 import { looksLikePickle, readGroup } from "../legacy/pickle/input.ts";
-import { report } from "../progress.ts";
+import { withKept } from "./saved-work.ts";
 
 export interface InputFile {
   path: string;
@@ -28,16 +29,19 @@ export interface InputFile {
 const NAMED_LIKE_SAC = /\.sac$|\.[a-z][hlnp][zrtne123]$/i;
 
 /** `source` says in a message where the files came from. */
-export function inputIn(
-  files: readonly InputFile[],
-  source: string,
-  warn: Warn,
-): Input {
+export function inputIn(files: readonly InputFile[], source: string, warn: Warn): Input {
+  const { beside = [], data = [] } = Object.groupBy(
+    files,
+    ({ file }) => file === DECISIONS_FILE ? "beside" : "data",
+  );
+  return withKept(dataIn(data, source, warn), beside, warn);
+}
+
+function dataIn(files: readonly InputFile[], source: string, warn: Warn): Input {
   checkLimit("traces", files.length, source);
   const seismograms: StoredSeismogram[] = [];
   const [passedOver, failures]: string[][] = [[], []];
   for (const { path, file, inFolder, read } of files) {
-    report("Reading", seismograms.length / files.length);
     try {
       const bytes = read();
       const whole = files.length === 1 &&

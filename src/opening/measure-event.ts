@@ -10,6 +10,7 @@ import { Decisions } from "../measurement/recipe/decisions.ts";
 import { STEPS } from "../measurement/recipe/settings.ts";
 import type { Instructions } from "./instructions.ts";
 import { openEvent } from "./open-event.ts";
+import { carriedOver } from "./saved-work.ts";
 
 /** Opens the event and runs the four steps. `input` can be measured again. */
 export function measureEvent(
@@ -19,7 +20,7 @@ export function measureEvent(
   expect?: (opened: Measurement) => Expectations,
 ): Measurement {
   const { exclude, auto, minima } = instructions;
-  const measurement = openEvent(input, instructions, warn, afresh);
+  const measurement = openEvent(input, instructions, warn, afresh, carriedOver);
   const steps = STEPS.filter((step) => !measurement.plan[step])
     .map((set): Change => ({ set, value: "run" }));
   measurement.apply(authored("person", [...steps, ...exclusions(measurement, exclude, warn)]));

@@ -3,17 +3,19 @@ import { type Input, measurementOf, type Warn } from "../formats/input-files.ts"
 import type { Measurement } from "../measurement/measurement.ts";
 import { replay } from "../measurement/recipe/recipe.ts";
 import { givenActions, givenOrigin, type Instructions } from "./instructions.ts";
+import { resumed, type SavedWork, savedWork, withHome } from "./saved-work.ts";
 
 /**
  * A measurement of its own, with nothing to undo. `prepare` may change what the headers hold before
  * anything is laid over it. A saved event has its own settings, so it is neither prepared nor
- * configured.
+ * configured. `takeUp` brings in the decisions that a Save kept beside the files.
  */
 export function openEvent(
   input: Input,
   instructions: Instructions,
   warn: Warn,
   prepare = (asRead: Measurement): Measurement => asRead,
+  takeUp: (opened: Measurement, work: SavedWork, warn: Warn) => Measurement = resumed,
 ): Measurement {
   const asRead = measurementOf(
     input,
@@ -21,9 +23,11 @@ export function openEvent(
     instructions.use,
     givenOrigin(instructions),
   );
-  const opened = input.kind === "archive"
+  const work = savedWork(input, asRead.gather, warn);
+  let opened = input.kind === "archive"
     ? asRead.fork()
-    : configure(prepare(asRead), instructions);
+    : configure(prepare(work ? withHome(asRead, work) : asRead), instructions);
+  if (work) opened = takeUp(opened, work, warn);
   if (instructions.recipe) replay(opened, instructions.recipe).forEach(warn);
   return opened.fork(opened.after(givenActions(instructions.settings)));
 }

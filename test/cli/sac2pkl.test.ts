@@ -52,7 +52,7 @@ Deno.test(
     aligned(at("direct")).saver.save();
     await succeeds({ cwd: at() }, "sac2pkl", "data", "-o", "data/e.pkl", "-z", "gz");
     const { saver } = aligned(at("data/e.pkl.gz"));
-    assert.equal(saver.save(), "Saved e.pkl.gz.");
+    assert.equal(saver.save(), "Saved e.pkl.gz, aimbat-decisions.json.");
     assert.match(saver.save(), /already hold/);
     python(
       `g = load(args[0])

@@ -6,7 +6,14 @@ import { looksLikeSac } from "../../formats/sac/sac.ts";
 import { choose } from "../../gather/choose.ts";
 import { condition } from "../../gather/condition.ts";
 import { intendedInterval, type Seismogram } from "../../gather/trace.ts";
-import { makeFolder, readBytes, statOf, writeFile, writeFiles } from "../../io/disk.ts";
+import {
+  lockToWrite,
+  makeFolder,
+  readBytes,
+  statOf,
+  writeFile,
+  writeFiles,
+} from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
 import { readOnlyAmong } from "../../io/save/input.ts";
 import { unpickled } from "../../io/save/unpickle.ts";
@@ -77,8 +84,12 @@ function toSac(pickle: string, named?: string): void {
   const input = readInput([pickle], warn);
   if (input.kind !== "pickle") throw new UsageError(`${pickle} is not a pickle.\nLeave out -p.`);
   const folder = named ?? dirname(input.path);
-  const { files, changed, created } = unpickled(input, folder, named !== undefined);
+  const unpickle = () => unpickled(input, folder, named !== undefined);
+  const places = unpickle().files.keys();
   makeFolder(folder);
+  // Read again under the lock, so that nobody saves between the reading and the writing.
+  using _locks = lockToWrite(places);
+  const { files, changed, created } = unpickle();
   const obstacle = readOnlyAmong([...files.keys()]);
   if (obstacle) throw new AimbatError(obstacle);
   writeFiles(files);

@@ -3,6 +3,7 @@ import { accessSync, constants } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { AimbatError, ConflictError, explaining } from "../../errors.ts";
 import { writeArchive } from "../../formats/archive/archive.ts";
+import { DECISIONS_FILE } from "../../formats/decisions-file.ts";
 import { formatMcccFile, mcccFileName } from "../../formats/tables/mccc-file.ts";
 import { patchPickle } from "../../legacy/pickle/group.ts";
 import { patchSac, readSac } from "../../formats/sac/sac.ts";
@@ -11,9 +12,10 @@ import type { HeaderChanges } from "../../gather/headers.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { abridged } from "../../abridged.ts";
 import { View } from "../../measurement/view.ts";
-import { type Contents, isSameFile, readBytes, statOf, writeFiles } from "../disk.ts";
+import { type Contents, isSameFile, lockToWrite, readBytes, statOf, writeFiles } from "../disk.ts";
 import { digestOf, digestOnDisk } from "../checksum.ts";
 import type { Input } from "../input.ts";
+import { DecisionsFiles } from "./decisions.ts";
 import { type SavedHeaders, savedHeaders } from "./headers.ts";
 
 interface Source {
@@ -22,7 +24,7 @@ interface Source {
   bytes: Uint8Array;
 }
 
-interface Saving extends Omit<SavedHeaders, "changes"> {
+interface Saving extends SavedHeaders {
   files: Map<string, Contents>;
 }
 
@@ -43,12 +45,14 @@ export class InputSaver {
   readonly #sources: Source[];
   /** A digest of each file as it was read or last saved; undefined if there was none. */
   readonly #known = new Map<string, string | undefined>();
+  readonly #decisions?: DecisionsFiles;
 
   constructor(readonly input: Input, readonly measurement: Measurement) {
     this.#sources = sourcesOf(input, measurement);
     this.folder = dirname(this.#sources[0].path);
     for (const { path, bytes } of this.#sources) this.#known.set(path, digestOf(bytes));
     if (input.kind === "archive") return;
+    this.#decisions = new DecisionsFiles(input, measurement);
     for (const name of [...input.kind === "sac" ? [STACK_FILE] : [], mcccFileName(measurement)]) {
       const path = join(this.folder, name);
       this.#known.set(path, digestOnDisk(path));
@@ -62,14 +66,25 @@ export class InputSaver {
 
   /** Says what was written. With `force`, it also replaces what someone else has changed. */
   save(force = false, own?: OwnSaving): string {
-    const { files, moved, lost } = this.#saving(own);
+    const { files, changes, moved, lost } = this.#saving(own);
+    // From the look at the disk to the last rename, so that nobody saves in between.
+    const places = [
+      ...files.keys(),
+      ...this.#sources.map(({ path }) => join(dirname(path), DECISIONS_FILE)),
+    ];
+    using _locks = lockToWrite(places);
+    const decisions = own ? undefined : this.#decisions;
+    const texts = decisions?.texts(changes) ?? [];
+    for (const [path, text] of texts) files.set(path, text);
     const onDisk = new Map([...files.keys()].map((path) => [path, digestOnDisk(path)]));
     const wanted = new Map([...files].map(([path, contents]) => [path, digestOf(contents)]));
     const differing = [...files.keys()].filter((path) => onDisk.get(path) !== wanted.get(path));
     const obstacle = readOnlyAmong(differing);
     if (obstacle) throw new AimbatError(obstacle);
 
+    const decidedElsewhere = decisions?.foreign() ?? [];
     const foreign = differing.filter((path) =>
+      decidedElsewhere.includes(path) ||
       this.#known.has(path) && this.#known.get(path) !== onDisk.get(path)
     );
     const losses = [
@@ -82,6 +97,8 @@ export class InputSaver {
     }
 
     writeFiles(differing.map((path) => [path, files.get(path)!]));
+    decisions?.noteSaved();
+    for (const [path] of texts) wanted.delete(path);
     for (const [path, digest] of wanted) this.#known.set(path, digest);
     const outdated = [...this.#known].filter(([path, digest]) => digest && !files.has(path));
     const remarks = [
@@ -107,7 +124,12 @@ export class InputSaver {
   #saving(own?: OwnSaving): Saving {
     const { input, measurement } = this;
     if (input.kind === "archive") {
-      return { files: new Map([[input.path, writeArchive(measurement)]]), moved: [], lost: [] };
+      return {
+        files: new Map([[input.path, writeArchive(measurement)]]),
+        changes: [],
+        moved: [],
+        lost: [],
+      };
     }
     const { changes, moved, lost } = own
       ? { ...own, moved: [], lost: [] }
@@ -132,13 +154,13 @@ export class InputSaver {
     if (own) {
       if (own.stack && own.stackPath) addBeside(own.stackPath, own.stack);
       if (own.table) addBeside(...own.table);
-      return { files, moved, lost };
+      return { files, changes, moved, lost };
     }
     const results = measurement.results();
     const stack = results.align && stackFile(new View(measurement.setup, results));
     if (stack && input.kind === "sac") addBeside(STACK_FILE, stack);
     if (results.mccc) addBeside(mcccFileName(measurement), formatMcccFile(measurement));
-    return { files, moved, lost };
+    return { files, changes, moved, lost };
   }
 }
 

@@ -1,6 +1,7 @@
 /** The events of a catalogue, and the shard that each belongs to. */
 import { join, resolve, sep } from "node:path";
 import { AimbatError } from "../../errors.ts";
+import { DECISIONS_FILE } from "../../formats/decisions-file.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { NAMED_LIKE_PICKLE } from "../../formats/input-files.ts";
 import { abridged } from "../../abridged.ts";
@@ -17,7 +18,9 @@ export function eventsIn(folder: string, out: string, warn: Warn): CatalogueEven
   const passedOver: string[] = [];
   const entries = listFolder(folder).flatMap(({ name: file }) => {
     const path = resolve(folder, file);
-    if (file.startsWith(".") || isBatch(path) || holds(path, out)) return [];
+    if (file.startsWith(".") || file === DECISIONS_FILE || isBatch(path) || holds(path, out)) {
+      return [];
+    }
     // A link that leads nowhere counts, so that its event is reported and not lost.
     if (statOf(path)?.isDirectory ?? true) return [{ file, stem: file, path }];
     if (stemOf(file) !== file) return [{ file, stem: stemOf(file), path }];

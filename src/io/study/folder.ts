@@ -17,6 +17,7 @@ import {
 } from "../disk.ts";
 import { digestOnDisk } from "../checksum.ts";
 import { finishSave } from "../journal.ts";
+import { tryLock } from "../lock.ts";
 import { readJson, readRecord, RECORD, removeUnfinished, writeJson } from "./event-folder.ts";
 import { learnFrom, storedFirstPass } from "./first-pass.ts";
 import { Pool } from "./pool.ts";
@@ -77,7 +78,8 @@ export class StudyFolder implements Store {
   async rewrite(work: () => Promise<Records>, shard?: Shard): Promise<Records> {
     const out = this.path;
     makeFolder(out);
-    using _lock = lock(out);
+    using lock = tryLock(out);
+    if (!lock) throw new AimbatError(`another run is writing in ${out}.\n${OWN_FOLDER}`);
     const before = readManifest(out);
     if (shard && before?.shard?.[1] === shard[1] && before.shard[0] !== shard[0]) {
       throw new AimbatError(`${out} holds shard ${before.shard.join("/")}.\n${OWN_FOLDER}`);
@@ -115,17 +117,3 @@ export class StudyFolder implements Store {
 }
 
 const OWN_FOLDER = "Give each run and each shard an --out of its own, and join them with merge.";
-
-/** The lock lasts until the file is closed, or the process ends. */
-function lock(folder: string): Deno.FsFile | undefined {
-  let file: Deno.FsFile | undefined;
-  try {
-    file = Deno.openSync(folder);
-    if (file.tryLockSync(true)) return file;
-  } catch {
-    // Windows and some network disks cannot lock a folder.
-    return file;
-  }
-  file.close();
-  throw new AimbatError(`another run is writing in ${folder}.\n${OWN_FOLDER}`);
-}

@@ -23,7 +23,10 @@ export type Anchors = Readonly<Record<string, number>>;
 /** Sets one part of the recipe. Without a value, it takes back the author's decision on it. */
 export type Change = (EventChange | TraceChange) & {
   why?: string;
-  /** For an onset: a digest of the band and window under which it was picked. */
+  /**
+   * For an onset: a digest of the band and window under which it was picked. For a step that takes
+   * the input's picks: of the decisions under which they were saved.
+   */
   seenWith?: string;
   /** For an onset: where it lies on some traces. They count before the offset in `value`. */
   anchors?: Anchors;

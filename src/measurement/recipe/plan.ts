@@ -1,3 +1,4 @@
+import { digest } from "../../signal/digest.ts";
 import type { Decisions } from "./decisions.ts";
 import { ENTRIES, PARTS, type Step, STEPS } from "./settings.ts";
 
@@ -10,6 +11,12 @@ export interface PlannedStep {
 
 /** The steps that have been asked for. */
 export type Plan = Partial<Record<Step, PlannedStep>>;
+
+/** A digest of the decisions that a step's picks stand on, for when more are known than headers hold. */
+export function stateOf(step: Step, decisions: Decisions): string {
+  const parts = PARTS.filter((part) => ENTRIES[part].step === step && ENTRIES[part].recorded);
+  return digest(decisions.fingerprint(parts));
+}
 
 /**
  * A step that is asked for needs all those before it. Picks in the input count as a step done until
@@ -27,9 +34,11 @@ export function planOf(decisions: Decisions, input: Decisions): Plan {
     const recorded = reads.filter((part) => ENTRIES[part].recorded)
       .filter((part) => part !== "window" || input.action(part))
       .filter((part) => part !== "weights" || decisions.action(part)?.by !== "default");
-    const untouched = before.fromInput &&
-      decisions.fingerprint(recorded) === input.fingerprint(recorded);
     const action = decisions.action(step);
+    const untouched = before.fromInput &&
+      (action?.seenWith
+        ? action.seenWith === stateOf(step, decisions)
+        : decisions.fingerprint(recorded) === input.fingerprint(recorded));
     const fromInput = action?.value === "input" && (action.by !== "input" || untouched);
     const key = `${before.key}\n${step} ${fromInput}\n${decisions.fingerprint(reads)}`;
     plan[step] = before = { fromInput, key };

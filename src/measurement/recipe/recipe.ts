@@ -116,7 +116,8 @@ function resolvedActions(measurement: Measurement): Action[] {
     const step = STEPS.find((step) => step === action.set);
     if (step && plan[step]) {
       const value = plan[step].fromInput ? "input" : "run";
-      return { set: step, value, by: action.by, why: action.why };
+      const seenWith = plan[step].fromInput ? action.seenWith : undefined;
+      return { set: step, value, by: action.by, why: action.why, seenWith };
     }
     const moved = action.set === "onset" && action.value === "input" && sync &&
       !plan.sync?.fromInput;

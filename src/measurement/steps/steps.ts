@@ -42,14 +42,17 @@ export function alignStep(setup: Setup, fromInput: boolean): IccsStepResult {
     const prediction = setup.prediction(trace);
     return typeof prediction === "object" ? prediction : noPick(header);
   };
+  // Headers that have been through Sync no longer tell which window step a had.
+  const windowIsLost = fromInput &&
+    !(decisions.action("align")?.seenWith && decisions.action("window"));
   const start: StepResult = {
     picks: picks.map((pick, i) => defectOf(traces[i]) ? null : pick),
     reasons: traces.map((trace, i) =>
       defectOf(trace) ?? (picks[i] === null ? whyNone(trace) : setup.deselection(trace))
     ),
     polarities: traces.map(() => 1),
-    // An input that has been through Sync no longer tells which window step a had.
-    window: (fromInput ? setup.inputDecisions.get("fineWindow") : null) ?? decisions.get("window"),
+    window: (windowIsLost ? setup.inputDecisions.get("fineWindow") : null) ??
+      decisions.get("window"),
   };
   return iccsStep(setup, start, "t1", fromInput, decisions.get("maxShift"));
 }

@@ -1,0 +1,48 @@
+/** One writer at a time in a folder. The system ends a lock with its process, even a killed one. */
+import { AimbatError } from "../errors.ts";
+
+/** Readers share a folder with each other, and a writer with nobody. */
+type Access = "read" | "write";
+
+/** How long to wait for a save, which takes a second or so. */
+const PATIENCE_MS = 30_000;
+const RETRY_MS = 25;
+
+/** The real paths of the folders in which this thread is the writer. */
+const writingIn = new Set<string>();
+
+/** Null if someone else holds the lock. */
+export function tryLock(folder: string, access: Access = "write"): Disposable | null {
+  using lock = new DisposableStack();
+  try {
+    const place = Deno.realPathSync(folder);
+    if (!lock.use(Deno.openSync(place)).tryLockSync(access === "write")) return null;
+    if (access === "write") {
+      writingIn.add(place);
+      lock.defer(() => writingIn.delete(place));
+    }
+  } catch {
+    // Windows and some network disks cannot lock a folder.
+  }
+  return lock.move();
+}
+
+/** Waits for the locks of folders, given by their real paths. A writer never waits for itself. */
+export function waitForLocks(
+  folders: Iterable<string>,
+  access: Access,
+  patienceMs = PATIENCE_MS,
+): Disposable {
+  using locks = new DisposableStack();
+  const end = Date.now() + patienceMs;
+  // All take them in one order, so that no two wait for each other.
+  for (const folder of [...new Set(folders).difference(writingIn)].sort()) {
+    while (!locks.use(tryLock(folder, access))) {
+      if (Date.now() >= end) {
+        throw new AimbatError(`another run is busy in ${folder}.\nTry again when it has ended.`);
+      }
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+    }
+  }
+  return locks.move();
+}

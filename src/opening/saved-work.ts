@@ -1,0 +1,199 @@
+/** The decisions that a Save kept beside the files, laid over what their headers hold. */
+import { abridged } from "../abridged.ts";
+import { AimbatError, explaining } from "../errors.ts";
+import {
+  DECISIONS_FILE,
+  type Kept,
+  parseSaves,
+  sameHeader,
+  type Save,
+  workHeaders,
+} from "../formats/decisions-file.ts";
+import { type Input, savedName, type StoredSeismogram, type Warn } from "../formats/input-files.ts";
+import type { Gather } from "../gather/gather.ts";
+import { channelId, codesOf, type Trace } from "../gather/trace.ts";
+import { Measurement } from "../measurement/measurement.ts";
+import type { Action } from "../measurement/recipe/actions.ts";
+import { Decisions } from "../measurement/recipe/decisions.ts";
+import { USUAL_HEADERS } from "../measurement/recipe/input-decisions.ts";
+import { stateOf } from "../measurement/recipe/plan.ts";
+import { actionsIn } from "../measurement/recipe/recipe.ts";
+import { ENTRIES, type Part, PICKS, STEPS } from "../measurement/recipe/settings.ts";
+import { digest } from "../signal/digest.ts";
+import type { InputFile } from "./input-in.ts";
+
+const useOf = ({ recipe }: Save) => recipe.headers ?? USUAL_HEADERS;
+const isStep = ({ set }: Action): boolean => STEPS.some((step) => step === set);
+
+/** Gives each seismogram what the decisions file in its folder says of it. */
+export function withKept(input: Input, beside: readonly InputFile[], warn: Warn): Input {
+  if (input.kind === "archive" || beside.length === 0) return input;
+  const folderOf = (path: string): string => path.replace(/[^/\\]*$/, "");
+  const finders = new Map(beside.map((file) => [folderOf(file.path), finderIn(file, warn)]));
+  const seismograms = input.seismograms.map((read) => {
+    const find = finders.get(folderOf(input.kind === "pickle" ? input.path : read.path));
+    const kept = find?.(savedName(input, read), read);
+    return kept ? { ...read, kept } : read;
+  });
+  return { ...input, seismograms };
+}
+
+/** A file that was renamed, or put into a pickle, is known by its samples and its headers. */
+function finderIn({ path, read }: InputFile, warn: Warn) {
+  let saves: Save[] = [];
+  try {
+    const bytes = read();
+    saves = explaining(`cannot read ${path}`, () => parseSaves(bytes));
+  } catch (error) {
+    if (!(error instanceof AimbatError)) throw error;
+    warn(`${error.message}\nIts decisions are not used: only the headers count.`);
+  }
+  const byName = new Map(
+    saves.flatMap((save, age) =>
+      Object.entries(save.files).map((
+        [name, trace],
+      ): [string, Kept] => [name, { save, age, trace }])
+    ),
+  );
+  const bySamples = Map.groupBy(byName.values(), ({ trace }) => trace.samples);
+  return (name: string, { samples, headers }: StoredSeismogram): Kept | undefined =>
+    byName.get(name) ??
+      bySamples.get(digest(samples))?.findLast(({ save, trace }) =>
+        trace.id === channelId(codesOf(headers)) &&
+        workHeaders(useOf(save)).every((header) => sameHeader(trace.headers, headers, header))
+      );
+}
+
+export interface SavedWork {
+  /**
+   * What was in force at the last Save and still applies, each with its author. A step is "input"
+   * where the headers hold its results, and "run" where it must run again.
+   */
+  actions: Action[];
+  /** The parts of the event on which the headers now have the last word. */
+  overruled: Set<Part>;
+  /** The header that holds the starting pick. */
+  home: string;
+}
+
+/** What was saved about the gather's traces. Undefined if nothing was. */
+export function savedWork(input: Input, gather: Gather, warn: Warn): SavedWork | undefined {
+  if (input.kind === "archive") return undefined;
+  const bySamples = new Map(input.seismograms.map(({ samples, kept }) => [samples, kept]));
+  const members = gather.traces.flatMap((trace) => {
+    const kept = bySamples.get(trace.samples);
+    return kept ? [{ now: trace, ...kept }] : [];
+  });
+  if (members.length === 0) return undefined;
+  const decided = new Map(
+    [...new Set(members.map(({ save }) => save))].map((save) => [
+      save,
+      Map.groupBy(actionsIn(save.recipe), ({ trace }) => trace),
+    ]),
+  );
+  const { save: last } = members.reduce((a, b) => b.age > a.age ? b : a);
+
+  const overruled = new Set<Part>();
+  const [actions, dropped]: Action[][] = [[], []];
+  const changed: string[] = [];
+  for (const member of members) {
+    const { now, save, trace } = member;
+    const parts = changedParts(now, member);
+    if (parts.length > 0) changed.push(now.file);
+    parts.forEach((part) => overruled.add(part));
+    for (const action of decided.get(save)!.get(trace.id) ?? []) {
+      (parts.includes(action.set) ? dropped : actions).push({ ...action, trace: now.id } as Action);
+    }
+  }
+  for (const action of decided.get(last)!.get(undefined) ?? []) {
+    (overruled.has(action.set) ? dropped : actions).push(action);
+  }
+  if (changed.length > 0) {
+    const lost = inWords(dropped);
+    warn(
+      `something else has changed ${abridged(changed)} since the last Save, so the files ` +
+        `overrule ${DECISIONS_FILE}.` + (lost && `\nThese decisions no longer count: ${lost}.`),
+    );
+  }
+  return { actions, overruled, home: useOf(last).picks[0] };
+}
+
+/** The parts of a recipe about which a trace now says something else than Save left in it. */
+function changedParts({ headers, samples }: Trace, { save, trace }: Kept): Part[] {
+  const use = useOf(save);
+  const differs = (...names: string[]): boolean =>
+    names.some((name) => !sameHeader(headers, trace.headers, name));
+  const parts: (Part[] | false)[] = [
+    digest(samples) !== trace.samples && ["polarity"],
+    differs(use.selected) && ["selected"],
+    ...use.picks.map((header, n) => differs(header) && [PICKS[n]]),
+    differs(...use.picks.slice(1)) && [...STEPS, "onset"],
+    differs(...use.window) && [headers[use.picks[2]] === undefined ? "window" : "fineWindow"],
+    differs(...Object.values(use.filter)) && ["filter"],
+  ];
+  return parts.flatMap((list) => list || []);
+}
+
+/** A person's decisions among `actions`, such as "XX.S001..BHZ's T3, Filter". */
+function inWords(actions: readonly Action[]): string {
+  const names = actions.filter((action) => action.by === "person" && !isStep(action))
+    .map(({ set, trace }) => trace ? `${trace}'s ${ENTRIES[set].label}` : ENTRIES[set].label);
+  return names.length > 0 ? abridged(names, 10) : "";
+}
+
+/** Reads the starting pick from where it was read at the last Save. */
+export function withHome(asRead: Measurement, { home }: SavedWork): Measurement {
+  const { gather, use } = asRead;
+  const [usual, ...written] = use.picks;
+  return home === usual ? asRead : new Measurement(gather, { ...use, picks: [home, ...written] });
+}
+
+/**
+ * Goes on where the last Save left off. The headers' picks stand until a decision changes, so
+ * opening some of the files, or opening them in a later release, moves no time.
+ */
+export function resumed(opened: Measurement, { actions, overruled }: SavedWork): Measurement {
+  const { decisions: { all }, inputDecisions } = opened;
+  // Headers cannot tell Sync from ICCS-B, or an onset from none.
+  const isGuess = (action: Action): boolean =>
+    action.by === "input" && (isStep(action) || action.set === "onset") &&
+    !overruled.has(action.set);
+  const asSaved = new Decisions([
+    ...all.filter((action) => action.by !== "person" && !isGuess(action)),
+    ...actions.filter((action) => !isStep(action)),
+  ]);
+  // A step set this trace aside against a decision. Only running it again finds the reason.
+  const wasSetAside = actions.some(({ set, trace, value }) =>
+    set === "selected" && value && inputDecisions.of(trace!, "selected") === false
+  );
+  const steps = STEPS.flatMap((set): Action[] => {
+    const saved = actions.find((action) => action.set === set);
+    if (!saved && !asSaved.get(set)) return [];
+    const isHeld = !saved || saved.value === "input" && !wasSetAside && inputDecisions.get(set);
+    return [
+      isHeld
+        ? { set, value: "input", by: "input", seenWith: stateOf(set, asSaved) }
+        : { set, value: "run", by: "input" },
+    ];
+  });
+  return opened.fork(asSaved.with([...steps, ...all.filter(({ by }) => by === "person")]));
+}
+
+/** What a person said of a trace holds in any measurement. */
+const LASTING: Part[] = ["selected", "polarity", "t0"];
+
+/**
+ * For measuring afresh. A pick by hand in T1 to T3 belongs to the alignment and the onset that it
+ * was made under, so it is left out, and named.
+ */
+export function carriedOver(opened: Measurement, { actions }: SavedWork, warn: Warn): Measurement {
+  const own = actions.filter(({ by, set }) => by === "person" && set !== "startPick");
+  const left = inWords(own.filter(({ set }) => !LASTING.includes(set)));
+  if (left) {
+    warn(
+      `measuring afresh leaves out these decisions in ${DECISIONS_FILE}: ${left}.\n` +
+        "For the times as they were saved, use aimbat export on the same files.",
+    );
+  }
+  return opened.fork(opened.decisions.with(own.filter(({ set }) => LASTING.includes(set))));
+}
