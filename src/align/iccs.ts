@@ -128,6 +128,8 @@ export function iccs(
       weights[i] = polarities[i] * (settings.stackWeights === "coef" ? Math.abs(coefficient) : 1);
       if (passedOver[i] === "polarity" || passedOver[i] === "atLimit") weights[i] *= DOUBTED_WEIGHT;
     });
+    const drift = cautious ? strayDrift(traces, picks, cutter) : 0;
+    for (const i of picks.keys()) picks[i] -= drift;
     for (const i of turnedByFixed(traces, polarities)) {
       polarities[i] *= -1;
       weights[i] *= -1;
@@ -140,6 +142,19 @@ function commonShift(traces: readonly IccsTrace[], picks: number[]): number {
   return median(
     traces.flatMap(({ stacked, t0 }, i) => stacked && t0 !== undefined ? picks[i] - t0 : []),
   );
+}
+
+/** Of the window. A stack lies where its traces do, so together they move far less than this. */
+const MOST_DRIFT = 0.1;
+
+/**
+ * The seconds by which the whole array has left its starting picks, or 0 if that is little. Where
+ * the first stack is mostly one trace's noise, all others line up on some swing of that noise.
+ */
+function strayDrift(traces: readonly IccsTrace[], picks: number[], cutter: Cutter): number {
+  if (traces.some(({ pickIsFixed }) => pickIsFixed)) return 0;
+  const drift = median(traces.flatMap(({ pick, stacked }, i) => stacked ? picks[i] - pick : []));
+  return Math.abs(drift) > MOST_DRIFT * cutter.weights.length * cutter.delta ? drift : 0;
 }
 
 /**

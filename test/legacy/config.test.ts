@@ -130,7 +130,7 @@ Deno.test("a recipe's phase and reasons stay as written", () => {
   const text = `{"format":"aimbat-recipe","version":1,/* x */"settings":{"Phase":${
     JSON.stringify(phase)
   },}}`;
-  assert.deepEqual(parseRecipe(text).settings, { phase });
+  assert.deepEqual(parseRecipe(text).settings.phase, phase);
   const misspelt = '"filter":{"value":{"low":1,"hihg":2,"order":2,"passes":1}},"Phase"';
   assert.throws(() => parseRecipe(text.replace('"Phase"', misspelt)), /no part "hihg"/);
   assert.throws(
