@@ -17,11 +17,7 @@ export function stretchOf(
   const values = new Float32Array(count);
   let [sum, inside] = [0, 0];
   for (let i = 0; i < count; i++) {
-    const place = (time + span[0] + i * step - begin) / delta;
-    const before = Math.floor(place);
-    const value = before >= 0 && before + 1 < samples.length
-      ? samples[before] + (place - before) * (samples[before + 1] - samples[before])
-      : NaN;
+    const value = valueAt(samples, (time + span[0] + i * step - begin) / delta);
     values[i] = value;
     if (Number.isFinite(value)) {
       sum += value;
@@ -40,4 +36,12 @@ export function stretchOf(
   if (!(peak > 0 && peak < Infinity)) return undefined;
   for (let i = 0; i < count; i++) values[i] /= peak;
   return values;
+}
+
+/** By a cubic through four samples, so that a coarse record still looks smooth. */
+function valueAt(samples: Float32Array, place: number): number {
+  const i = Math.floor(place);
+  if (!(i >= 1 && i + 2 < samples.length)) return NaN;
+  const t = place - i, a = samples[i - 1], b = samples[i], c = samples[i + 1], d = samples[i + 2];
+  return b + t / 2 * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a)));
 }

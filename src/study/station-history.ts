@@ -1,0 +1,192 @@
+/** One station through the events of a study, as plain data for a screen. */
+import type { TimeWindow } from "../align/window.ts";
+import { greatCircle } from "../earth/distance.ts";
+import { AimbatError } from "../errors.ts";
+import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
+import { readTable } from "../formats/tables/columns.ts";
+import { csvText } from "../formats/tables/csv.ts";
+import { compareText } from "../gather/gather.ts";
+import type { Trace, Waveform } from "../gather/trace.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { arrayStack } from "../measurement/steps/array-stack.ts";
+import { lastAlignment } from "../measurement/steps/results.ts";
+import type { Arrival } from "../measurement/table/arrivals.ts";
+import { View } from "../measurement/view.ts";
+import { median } from "../signal/vectors.ts";
+import { stretchOf } from "./stretch.ts";
+
+/** A station has a trace for each event, band and channel. */
+export interface TracePlace {
+  /** Of the event's folder. */
+  name: string;
+  band: string;
+  file: string;
+}
+
+export interface StationEvent extends TracePlace {
+  channel: string;
+  /** The origin, or else the arrival, in UTC. Null if the files tell neither. */
+  date: string | null;
+  backazimuthDeg: number | null;
+  /** Seconds, against the mean of the kept traces. One that was set aside may have it too. */
+  residual: number | null;
+  uncertainty: number | null;
+  polarity: 1 | -1;
+  kept: boolean;
+  /** Why it is not kept. */
+  reason: string | null;
+  flags: string | null;
+}
+
+/** Times are seconds from when the array expects the arrival at the station. */
+export interface StationTrace extends TracePlace {
+  span: TimeWindow;
+  /** Even samples over `span`, filtered but never flipped. Null outside the record. */
+  trace: (number | null)[];
+  stack: (number | null)[];
+  /** The measured arrival. */
+  pick: number | null;
+}
+
+export interface StationEdit {
+  station: string;
+  edit: "reject" | "reverse";
+  from?: string;
+  to?: string;
+}
+
+export interface StationHistory {
+  /** `NET.STA` */
+  station: string;
+  phase: string;
+  /** In order of date, with those that have none last. */
+  events: StationEvent[];
+  /** Those of the first page of events. */
+  traces: StationTrace[];
+  /** What a person has decided about this station. */
+  edits: StationEdit[];
+}
+
+/** Events whose waveforms are read at a time. */
+export const PAGE = 15;
+
+const READ = [
+  "network",
+  "station",
+  "channel",
+  "file",
+  "phase",
+  "origin_utc",
+  "arrival_utc",
+  "backazimuth_deg",
+  "selected",
+  "reason",
+  "polarity",
+  "flags",
+  "residual_s",
+  "relative_residual_s",
+  "uncertainty_s",
+] as const;
+type Row = Pick<Arrival, typeof READ[number]>;
+
+const isOf = (name: string, { network, station }: Pick<Row, "network" | "station">): boolean =>
+  `${network}.${station}` === name;
+
+/** What one event's `arrivals.csv` says of the station. */
+export function stationEventsIn(
+  table: string,
+  place: Omit<TracePlace, "file">,
+  station: string,
+  phase: string,
+): StationEvent[] {
+  const rows = rowsAbout(station, table);
+  const timed = rows.find((row) => row.relative_residual_s !== null);
+  const mean = timed && timed.residual_s! - timed.relative_residual_s!;
+  return rows.filter((row) => isOf(station, row) && row.phase === phase).map((row) => ({
+    ...place,
+    file: row.file,
+    channel: row.channel,
+    date: row.origin_utc ?? row.arrival_utc,
+    backazimuthDeg: row.backazimuth_deg,
+    residual: row.relative_residual_s ??
+      (row.residual_s === null || mean === undefined ? null : rounded(row.residual_s - mean)),
+    uncertainty: row.uncertainty_s,
+    polarity: row.polarity,
+    kept: row.selected,
+    reason: row.reason,
+    flags: row.flags,
+  }));
+}
+
+/** At least the station's rows and one that is kept. To parse all would take 50 times as long. */
+function rowsAbout(station: string, table: string): Row[] {
+  const code = `${csvText(station.slice(station.indexOf(".") + 1))},`;
+  const lines = table.split("\n");
+  const kept = lines.findIndex((line) => line.includes(",true,"));
+  const few = lines.filter((line, i) => i === 0 || i === kept || line.includes(code));
+  try {
+    return readTable(ARRIVAL_COLUMNS, few.join("\n"), READ);
+  } catch (error) {
+    if (!(error instanceof AimbatError)) throw error;
+    // A cell may hold a line break.
+    return readTable(ARRIVAL_COLUMNS, table, READ);
+  }
+}
+
+export const byDate = (a: StationEvent, b: StationEvent): number =>
+  Number(!a.date) - Number(!b.date) || compareText(a.date ?? "", b.date ?? "");
+
+/** The median delay of so many neighbours is what is expected: two of them may be wrong. */
+const NEIGHBOURS = 5;
+/** More traces than this would not change the look of a stack, and each has to be filtered. */
+const STACKED = 40;
+/** A stretch starts so many periods before the arrival, and ends twice as far after it... */
+const LEAD_PERIODS = 2.5;
+/** ...but at least so many seconds, to show a clock error of a second or two. */
+const LEAST_LEAD = 3;
+const SAMPLES = 361;
+
+/**
+ * The station's traces in one measurement. Each is placed by its neighbours' times and not by its
+ * own pick, so that a clock error shows as a shift against the stack, and a reversal as a flip.
+ */
+export function stationTracesIn(
+  measurement: Measurement,
+  place: Omit<TracePlace, "file">,
+  station: string,
+): StationTrace[] {
+  const view = new View(measurement.setup, measurement.results());
+  const period = lastAlignment(view.results)?.dominantPeriod || 0;
+  const lead = Math.max(LEAST_LEAD, Math.round(LEAD_PERIODS * period));
+  const span: TimeWindow = [-lead, 2 * lead];
+  const stretch = (waveform: Waveform | undefined, time: number): (number | null)[] =>
+    Array.from(waveform && stretchOf(waveform, time, span, SAMPLES) || [], rounded);
+  const others = view.selected
+    .filter((i) => !isOf(station, view.traces[i]) && view.residual(i) !== undefined);
+
+  return view.traces.flatMap((trace, index) => {
+    if (!isOf(station, trace)) return [];
+    const distances = view.traces.map((other) => distanceBetween(trace, other));
+    const near = others.toSorted((a, b) => distances[a] - distances[b]);
+    const around = trace.latitude === undefined ? near : near.slice(0, NEIGHBOURS);
+    const expected = (view.pick(index, "t0") ?? NaN) + median(around.map((i) => view.residual(i)!));
+    return [{
+      ...place,
+      file: trace.file,
+      span,
+      trace: stretch(view.waveform(index), expected),
+      stack: stretch(arrayStack(view, view.lastPick, near.slice(0, STACKED)), 0),
+      pick: rounded((view.pick(index, view.lastPick) ?? NaN) - expected),
+    }];
+  });
+}
+
+/** Degrees. A station without coordinates is as far as can be. */
+function distanceBetween(a: Trace, b: Trace): number {
+  const [from, to] = [a, b].map(({ latitude = NaN, longitude = NaN }) => ({ latitude, longitude }));
+  const { distanceDeg } = greatCircle(from, to);
+  return Number.isNaN(distanceDeg) ? 180 : distanceDeg;
+}
+
+const rounded = (value: number): number | null =>
+  Number.isFinite(value) ? Math.round(value * 1000) / 1000 + 0 : null;

@@ -1,0 +1,149 @@
+/** A station's residuals and polarity against date, on which a span of dates is chosen. */
+import type { StationEvent } from "../../src/study/station-history.ts";
+import { element } from "../dom.ts";
+import { band, extent, line, linear, numeral, surfaceOf, ticks } from "../plots/canvas.ts";
+import { FAINT, FOREGROUND, ink, MUTED } from "../theme.ts";
+
+/** A run of events, by the indices of its first and last. */
+export type Run = readonly [first: number, last: number];
+
+export interface ChartContent {
+  /** In order of date. Those without one are left out. */
+  events: readonly StationEvent[];
+  /** Events at even steps, which parts those of one day. */
+  even: boolean;
+  dark: boolean;
+  /** The one that is only chosen has no label. */
+  spans: { run: Run; color: string; label: string }[];
+  /** The events whose traces are shown. */
+  page: Run;
+}
+
+/** By the quarter that the wave comes from. A residual that follows direction is no clock error. */
+export const DIRECTIONS = { NE: "#0072b2", SE: "#009e73", SW: "#d55e00", NW: "#882255" };
+
+/** Pixels: the margins, and the lower edges of the residuals, the polarities and the whole. */
+const [LEFT, RIGHT, TOP, RESIDUALS, POLARITIES, HEIGHT] = [72, 10, 18, 160, 200, 226];
+/** A pointer that moves less than this has clicked. */
+const CLICK_PX = 4;
+const DAY_MS = 86400e3;
+
+export function stationChart(
+  onDrag: (run: Run | undefined) => void,
+  onClick: (index: number) => void,
+): { node: HTMLElement; draw: (content: ChartContent) => void } {
+  const canvas = element("canvas", { role: "img", "aria-label": "Residuals and polarity by date" });
+  let places: number[] = [];
+  let start: number | undefined;
+  let dragged = false;
+  canvas.onpointerdown = ({ offsetX, pointerId, button }) => {
+    if (button !== 0) return;
+    [start, dragged] = [offsetX, false];
+    canvas.setPointerCapture(pointerId);
+  };
+  canvas.onpointermove = ({ offsetX }) => {
+    if (start === undefined || !(dragged ||= Math.abs(offsetX - start) >= CLICK_PX)) return;
+    const [low, high] = [Math.min(start, offsetX), Math.max(start, offsetX)];
+    const run: Run = [places.findIndex((x) => x >= low), places.findLastIndex((x) => x <= high)];
+    onDrag(run[0] >= 0 && run[0] <= run[1] ? run : undefined);
+  };
+  canvas.onpointerup = ({ offsetX }) => {
+    const away = places.map((x) => Math.abs(x - offsetX));
+    if (start !== undefined && !dragged && away.length > 0) {
+      onClick(away.indexOf(extent(away, 0)[0]));
+    }
+    start = undefined;
+  };
+  canvas.onpointercancel = () => start = undefined;
+  return { node: canvas, draw: (content) => void (places = draw(canvas, content)) };
+}
+
+/** Returns each event's place across the canvas. */
+function draw(canvas: HTMLCanvasElement, content: ChartContent): number[] {
+  const { events, even, dark, spans, page } = content;
+  const surface = surfaceOf(canvas, canvas.clientWidth, HEIGHT);
+  const { context, width } = surface;
+  const [muted, right] = [ink(MUTED, dark), width - RIGHT];
+  const write = (
+    text: string,
+    x: number,
+    y: number,
+    align: CanvasTextAlign,
+    color = muted,
+  ): void => {
+    Object.assign(context, { fillStyle: color, textAlign: align, textBaseline: "middle" });
+    context.fillText(text, x, y);
+  };
+  context.font = "11px system-ui, sans-serif";
+
+  const along = events.map(({ date }, i) => even ? i : Date.parse(date!));
+  const range = extent(along, 0.02);
+  const xOf = linear(range, [LEFT, right]);
+  const places = along.map(xOf);
+  /** A run reaches a little past its events, but never over the next. */
+  const edges = ([first, last]: Run): number[] => [
+    Math.max(places[first] - 8, (places[first] + (places[first - 1] ?? -Infinity)) / 2),
+    Math.min(places[last] + 8, (places[last] + (places[last + 1] ?? Infinity)) / 2),
+  ];
+  for (const { run, color, label } of spans) {
+    const [from, to] = edges(run);
+    band(surface, [from, TOP, to, POLARITIES], ink(color, dark), label ? 0.18 : 0.07);
+    for (const x of [from, to]) line(surface, [x, TOP, x, POLARITIES], ink(color, dark));
+    write(label, from, TOP / 2, "left", ink(color, dark));
+  }
+  if (page[0] <= page[1]) {
+    const [from, to] = edges(page);
+    band(surface, [from, POLARITIES + 1, Math.max(to, from + 2), POLARITIES + 5], muted, 0.7);
+  }
+
+  const count = Math.max(2, Math.floor((right - LEFT) / 130));
+  const days = ticks([range[0] / DAY_MS, range[1] / DAY_MS], count);
+  const marks = even
+    ? ticks(range, count).filter((i) => events[i])
+      .map((i) => ({ x: places[i], text: events[i].date!.slice(0, 10) }))
+    : (range[1] - range[0] < 60e3 ? [] : days).map((day) => ({
+      x: xOf(day * DAY_MS),
+      text: new Date(day * DAY_MS).toISOString().slice(0, day % 1 ? 16 : 10).replace("T", " "),
+    }));
+  for (const { x, text } of marks) {
+    line(surface, [x, TOP, x, POLARITIES], FAINT);
+    write(text, Math.min(x, width - context.measureText(text).width / 2), HEIGHT - 11, "center");
+  }
+
+  // The picks of traces that were set aside may be anywhere, so they do not set the scale.
+  const kept = events.filter(({ kept }) => kept);
+  const residuals = (kept.length > 0 ? kept : events).flatMap(({ residual }) => residual ?? []);
+  const [low, high] = extent([...residuals, -0.2, 0.2], 0.15);
+  const yOf = linear([low, high], [RESIDUALS, TOP]);
+  for (const value of ticks([low, high], 4)) {
+    line(surface, [LEFT, yOf(value), right, yOf(value)], value === 0 ? muted : FAINT);
+    write(numeral(value), LEFT - 6, yOf(value), "right");
+  }
+  const [normal, reversed] = [RESIDUALS + 14, RESIDUALS + 30];
+  line(surface, [LEFT, RESIDUALS + 4, right, RESIDUALS + 4], muted, 0.5);
+  line(surface, [LEFT, POLARITIES, right, POLARITIES], muted, 0.5);
+  write("normal", LEFT - 6, normal, "right");
+  write("reversed", LEFT - 6, reversed, "right");
+  write("residual (s)", 0, TOP / 2, "left");
+
+  const radius = events.length > 300 ? 1.5 : 3.5;
+  const dot = (x: number, y: number, color: string, filled: boolean): void => {
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    Object.assign(context, { fillStyle: color, strokeStyle: color, lineWidth: 1 });
+    filled ? context.fill() : context.stroke();
+  };
+  events.forEach(({ residual, uncertainty, backazimuthDeg, polarity, kept }, i) => {
+    const quarter = Math.floor((backazimuthDeg ?? NaN) / 90) % 4;
+    const [x, color] = [places[i], ink(Object.values(DIRECTIONS)[quarter] ?? MUTED, dark)];
+    dot(x, polarity > 0 ? normal : reversed, kept ? ink(FOREGROUND, dark) : muted, kept);
+    if (residual === null) return;
+    if (uncertainty) {
+      line(surface, [x, yOf(residual - uncertainty), x, yOf(residual + uncertainty)], color);
+    }
+    if (residual > high) write("↑", x, TOP + 5, "center", color);
+    else if (residual < low) write("↓", x, RESIDUALS - 3, "center", color);
+    else dot(x, yOf(residual), color, kept);
+  });
+  return places;
+}
