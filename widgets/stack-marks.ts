@@ -1,4 +1,5 @@
 /** Where the picks, the onset and the window lie on the stack, in the time of the axis. */
+import { offsetTo } from "../src/measurement/recipe/anchors.ts";
 import type { TimeWindow } from "../src/align/window.ts";
 import type { PickName } from "../src/measurement/recipe/settings.ts";
 import type { Store } from "./store.ts";
@@ -19,7 +20,10 @@ export function stackMarks({ view, screen }: Store): StackMarks {
     view.meanOffset(pick, screen.reference ?? "t0");
   const t0 = at("t0");
   const t1 = view.results.align ? at("t1") : undefined;
-  const onset = decisions.get("onset");
+  const [given, { align }] = [decisions.get("onset"), view.results];
+  const onset = typeof given === "number" && align
+    ? offsetTo(decisions.action("onset")?.anchors, given, view.traces, align)
+    : given;
   const synced = sync && (onset === "input" || (onset ?? 0) === sync.offset);
   const start = t1 ?? t0 ?? 0;
   const t2 = synced ? at("t2") : typeof onset === "number" ? start + onset : undefined;

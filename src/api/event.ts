@@ -1,8 +1,8 @@
 import type { IccsSettings } from "../align/iccs.ts";
 import type { Weighting } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
-import { autoActions } from "../auto/auto.ts";
-import { type Minima, selectByQuality, USUAL_MINIMA } from "../auto/thresholds.ts";
+import { withFollowing } from "../auto/follow.ts";
+import { type Minima, USUAL_MINIMA } from "../auto/thresholds.ts";
 import { UsageError } from "../errors.ts";
 import { shownAsArrivals, summaryHtml } from "../figures/tables.ts";
 import { checkBand } from "../gather/condition.ts";
@@ -96,11 +96,12 @@ export function measurementIn(event: SeismicEvent): Measurement {
 export class SeismicEvent {
   /**
    * Runs the four steps hands-free. It chooses the band, the windows, the onset, polarities and the
-   * traces to keep, wherever you have not. It fails if the event has no usable signal.
+   * traces to keep, wherever you have not. It chooses again when you change the band, a window or the
+   * onset, and not when you edit a trace. It fails if the event has no usable signal.
    */
   auto(): void {
     const measurement = measurementIn(this);
-    measurement.apply(autoActions(measurement), "mccc");
+    measurement.apply(withFollowing(measurement, "auto"), "mccc");
   }
 
   /** Leaves traces out of the stack and of MCCC. Nothing automatic brings them back. */
@@ -114,7 +115,10 @@ export class SeismicEvent {
     this.#act(this.#ids(stations).map((trace) => ({ set: "selected", trace, value: true })));
   }
 
-  /** Deselects traces under a minimum (CCC 0.5, SNR 0.5, COH 0) and aligns again, until none is. */
+  /**
+   * Deselects traces under a minimum (CCC 0.5, SNR 0.5, COH 0) and aligns again, until none is. The
+   * minima hold for later changes too. They bring back no trace that you or hands-free set aside.
+   */
   selectByQuality(minima: Partial<Minima> = {}): void {
     const limits = {
       ...USUAL_MINIMA,
@@ -122,8 +126,7 @@ export class SeismicEvent {
     };
     const wrong = Object.entries(limits).find(([, limit]) => !Number.isFinite(limit));
     if (wrong) throw new UsageError(`the minimum of ${wrong[0]} is ${wrong[1]}.\nGive a number.`);
-    const measurement = measurementIn(this);
-    measurement.apply(selectByQuality(measurement, limits), "refine");
+    this.#act(setting({ minima: limits }), "refine");
   }
 
   /** Fixes a polarity: -1 is reversed. With null, ICCS finds it. */
@@ -171,11 +174,24 @@ export class SeismicEvent {
    * Step b: puts the onset `offset` seconds after the stack's T1, and carries it to every trace as
    * T2. `window` is that of steps c and d, around the onset; without it, step a's stretch is kept.
    * With an `offset` of null no onset is picked: T2 starts on T1, and the times are only relative.
+   * `anchors` gives the onset on some traces' own clocks, by `NET.STA.LOC.CHA`, as the picker does.
+   * It then stays on that place of the waveform, wherever T1 goes.
    */
-  pickOnset(options: { offset: number | null; window?: TimeWindow }): void {
-    const { offset, window } = checkOptions("pickOnset", options, ["offset", "window"]);
+  pickOnset(
+    options: {
+      offset: number | null;
+      window?: TimeWindow;
+      anchors?: Readonly<Record<string, number>>;
+    },
+  ): void {
+    const { offset, window, anchors } = checkOptions("pickOnset", options, [
+      "offset",
+      "window",
+      "anchors",
+    ]);
     if (offset === undefined) throw new UsageError("pickOnset needs an offset, in seconds.");
-    const changes = setting({ sync: "run", onset: offset, fineWindow: window });
+    const changes = setting({ sync: "run", fineWindow: window });
+    changes.push({ set: "onset", value: offset, anchors });
     this.#act(changes, "sync", [{ set: "fineWindow", by: "input" }]);
   }
 
@@ -259,7 +275,8 @@ export class SeismicEvent {
 
   #act(changes: Change[], through?: Step, others: Action[] = []): void {
     const measurement = measurementIn(this);
-    measurement.apply([...authored("person", changes), ...others], through);
+    const actions = [...authored("person", changes), ...others];
+    measurement.apply(withFollowing(measurement, actions), through);
     const parts = new Set(changes.map(partOf));
     const touched = new Decisions(measurement.decisions.all.filter((a) => parts.has(partOf(a))));
     for (const override of overridesIn(touched)) console.warn(`warning: ${override}`);

@@ -1,6 +1,8 @@
 /** The hands-free measurement: it looks at the traces, and proposes ordinary actions. */
 import { FEWEST_TRACES } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
+import { AimbatError } from "../errors.ts";
+import type { Gather } from "../gather/gather.ts";
 import { endOf } from "../gather/trace.ts";
 import { type Action, authored, type Change, setting } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
@@ -18,15 +20,43 @@ import { candidatesOf } from "./records.ts";
 import { rounded, steer } from "./steer.ts";
 import { wordsOf } from "../measurement/steps/reasons.ts";
 
+/** What was last expected of each gather, for deciding again. Forks share it. It is not stored. */
+const expectations = new WeakMap<Gather, Expectations>();
+
+export const expectedOf = ({ gather }: Measurement): Expectations => expectations.get(gather) ?? {};
+
+export function isTraceEdit({ trace, by }: Action): boolean {
+  return trace !== undefined && (by === "person" || by === "picker");
+}
+
 /**
- * The actions that replace all earlier automatic ones. What a person has set is kept, and worked
- * with. Fails if the event has no usable signal.
+ * The actions that replace all earlier automatic ones. A person's settings for the event are worked
+ * with. Their edits of single traces lie over the result, and are looked at only if the event cannot
+ * be measured otherwise. Fails if the event has no usable signal.
  */
-export function autoActions(measurement: Measurement, expected: Expectations = {}): Action[] {
-  const earlier = measurement.decisions.all.filter(({ by }) => by === "automatic");
-  const trial = measurement.trial(
-    new Decisions(measurement.decisions.all.filter(({ by }) => by !== "automatic")),
-  );
+export function autoActions(
+  measurement: Measurement,
+  expected: Expectations = expectedOf(measurement),
+): Action[] {
+  expectations.set(measurement.gather, expected);
+  const { all } = measurement.decisions;
+  const given = all.filter(({ by }) => by !== "automatic");
+  const takenBack = all.filter(({ by }) => by === "automatic")
+    .map((action) => ({ ...action, value: undefined }));
+  const from = (actions: Action[]): Measurement => measurement.trial(new Decisions(actions));
+  if (given.some(isTraceEdit)) {
+    try {
+      const actions = decide(from(given.filter((action) => !isTraceEdit(action))), expected);
+      from(given).apply(actions, "refine");
+      return [...takenBack, ...actions];
+    } catch (error) {
+      if (!(error instanceof AimbatError)) throw error;
+    }
+  }
+  return [...takenBack, ...decide(from(given), expected)];
+}
+
+function decide(trial: Measurement, expected: Expectations): Action[] {
   const { setup } = trial;
   const usable = candidatesOf(setup);
   if (usable.length < FEWEST_TRACES) {
@@ -58,10 +88,7 @@ export function autoActions(measurement: Measurement, expected: Expectations = {
     ...rejections,
     ...overruled(found, expected),
   ];
-  return [
-    ...earlier.map((action) => ({ ...action, value: undefined })),
-    ...steer(trial, changes, found, onset, choice.period),
-  ];
+  return steer(trial, changes, found, onset, choice.period);
 }
 
 function settingsFor(

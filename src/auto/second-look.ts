@@ -5,7 +5,7 @@ import type { Setup } from "../measurement/steps/setup.ts";
 import { alignedIn, cutterOf } from "../measurement/steps/steps.ts";
 import { median } from "../signal/vectors.ts";
 import type { Match } from "./match-one.ts";
-import { shortfall, USUAL_MINIMA } from "./thresholds.ts";
+import { USUAL_MINIMA } from "./thresholds.ts";
 import { type Reason, reason } from "../measurement/steps/reasons.ts";
 
 // Values without a stated reason are empirical. `deno task bench:auto` scores a change to one.
@@ -50,7 +50,10 @@ export function secondLook(
     if (!isPicked && (strayOf(match) > LOST || result.polarities[index] !== polarity)) {
       return reason("unsteady");
     }
-    if (ccc < USUAL_MINIMA.ccc) return shortfall(result.quality[index]!, USUAL_MINIMA);
+    if (ccc < USUAL_MINIMA.ccc) {
+      const details = `${ccc.toFixed(2)}, where hands-free needs ${USUAL_MINIMA.ccc}`;
+      return reason("lowQuality", { subject: "CCC", details });
+    }
     const loss = 1 - ccc - NOISE_ALLOWANCE * noiseShare;
     if (loss > Math.max(ODDER_THAN_USUAL * (1 - usual), ODD[polarity])) {
       return unlikeTheOthers(ccc, usual);

@@ -4,14 +4,14 @@ import type { Quality } from "../align/quality.ts";
 import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { keptIn } from "../measurement/steps/results.ts";
-import { type Reason, reason, wordsOf } from "../measurement/steps/reasons.ts";
+import { type Reason, reason, reasonIn, wordsOf } from "../measurement/steps/reasons.ts";
 
 export type Minima = Record<keyof Quality, number>;
 
 export const USUAL_MINIMA: Minima = { ccc: 0.5, snr: 0.5, coh: 0 };
 
 /** Why a trace is under the minima; null if it is not. */
-export function shortfall(quality: Quality, minima: Minima): Reason | null {
+function shortfall(quality: Quality, minima: Minima): Reason | null {
   const factor = (["ccc", "snr", "coh"] as const).find((name) =>
     (quality[name] ?? Infinity) < minima[name]
   );
@@ -20,9 +20,16 @@ export function shortfall(quality: Quality, minima: Minima): Reason | null {
   return reason("lowQuality", { subject: factor.toUpperCase(), details });
 }
 
+/** Whether an action is a deselection for a `shortfall`. */
+function isByMinima({ set, by, why = "" }: Action): boolean {
+  const { kind, details } = reasonIn(why);
+  return set === "selected" && by === "automatic" && kind === "lowQuality" &&
+    details.includes(", under ");
+}
+
 /**
- * The actions that replace earlier automatic deselections with new ones. What a person decided
- * stays. Where a round would leave fewer than `fewest` traces, the best of those under the minima
+ * The actions that replace earlier minima's deselections with new ones. What a person or hands-free
+ * decided stays. Where a round would leave fewer than `fewest` traces, the best of those under the minima
  * are kept and the search ends.
  */
 export function selectByQuality(
@@ -33,10 +40,10 @@ export function selectByQuality(
   const { traces } = measurement.gather;
   const step = measurement.plan.refine ? "refine" : "align";
   const actions: Action[] = measurement.decisions.all
-    .filter(({ set, by }) => set === "selected" && by === "automatic")
+    .filter(isByMinima)
     .map((action) => ({ ...action, value: undefined }));
   if (!measurement.plan.align) actions.push(...authored("automatic", setting({ align: "run" })));
-  const trial = measurement.fork();
+  const trial = measurement.trial(measurement.decisions);
 
   for (;;) {
     trial.apply(actions, step);

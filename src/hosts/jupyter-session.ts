@@ -57,7 +57,10 @@ export class NotebookSession extends PickerSession {
     const reply = super.handle(request);
     if (measurement.decisions === before) return reply;
     try {
-      if (type === "auto") this.#clicks.claimAutomatic();
+      // A click can make the automatic rules decide again.
+      const decidedAgain = type === "act" &&
+        fromCells(measurement.decisions, false) !== fromCells(before, false);
+      if (type === "auto" || decidedAgain) this.#clicks.claimAutomatic();
       const own = this.#clicks.ownsAutomatic(undoing ? before : measurement.decisions);
       if (fromCells(measurement.decisions, own) !== fromCells(before, own)) {
         throw new AimbatError("that change came from a cell.\nEdit the cell and run it again.");

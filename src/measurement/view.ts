@@ -7,6 +7,7 @@ import { mean } from "../signal/vectors.ts";
 import { lastAlignment, lastResult, type Results } from "./steps/results.ts";
 import { defectOf } from "./steps/screen.ts";
 import { type PickName, PICKS } from "./recipe/settings.ts";
+import { heldT1 } from "./recipe/pins.ts";
 import type { Setup } from "./steps/setup.ts";
 import type { Reason } from "./steps/reasons.ts";
 
@@ -32,7 +33,7 @@ export class View {
     const { setup, results: { align, sync, refine, mccc } } = this;
     const [trace, n] = [this.traces[index], PICKS.indexOf(name)];
     if (n === 0) return setup.startPick(trace);
-    const byHand = setup.decisions.of(trace.id, name);
+    const byHand = n === 1 ? heldT1(setup.decisions, trace.id) : setup.decisions.of(trace.id, name);
     if (byHand !== undefined) return byHand;
     if (n <= 3 && align) return [align, refine ?? sync, mccc][n - 1]?.picks[index] ?? undefined;
     return numberIn(trace.headers, setup.use.picks[n] ?? name);

@@ -5,7 +5,7 @@ import { AimbatError } from "../errors.ts";
 import type { Input, Warn } from "../formats/input-files.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { authored, type Change } from "../measurement/recipe/actions.ts";
+import { type Action, authored, type Change, setting } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
 import { STEPS } from "../measurement/recipe/settings.ts";
 import type { Instructions } from "./instructions.ts";
@@ -21,13 +21,22 @@ export function measureEvent(
 ): Measurement {
   const { exclude, auto, minima } = instructions;
   const measurement = openEvent(input, instructions, warn, afresh, carriedOver);
-  const steps = STEPS.filter((step) => !measurement.plan[step])
-    .map((set): Change => ({ set, value: "run" }));
-  measurement.apply(authored("person", [...steps, ...exclusions(measurement, exclude, warn)]));
-  if (auto) measurement.apply(autoActions(measurement, expect?.(measurement)));
-  if (minima) measurement.apply(selectByQuality(measurement, minima));
+  const given = [...exclusions(measurement, exclude, warn), ...minima ? setting({ minima }) : []];
+  measurement.apply([...missingSteps(measurement), ...authored("person", given)]);
+  if (auto) measurement.apply(autoActions(measurement, expect?.(measurement) ?? {}));
+  // Hands-free takes back what a recipe's minima had deselected.
+  const limits = minima ?? (auto ? measurement.decisions.get("minima") : null);
+  if (limits) measurement.apply(selectByQuality(measurement, limits));
   measurement.results();
   return measurement;
+}
+
+/** The steps that nobody has asked for. They are no person's decision. */
+function missingSteps({ plan, decisions }: Measurement): Action[] {
+  return STEPS.filter((step) => !plan[step]).flatMap((set): Action[] => [
+    ...decisions.all.filter((action) => action.set === set).map(({ by }) => ({ set, by })),
+    { set, value: "run", by: "default", why: "measuring runs all four steps" },
+  ]);
 }
 
 /** Of an earlier measurement in the headers, only the rejected traces carry over. */

@@ -1,4 +1,5 @@
-import type { Action } from "../measurement/recipe/actions.ts";
+import type { Action, Anchors } from "../measurement/recipe/actions.ts";
+import { heldT1 } from "../measurement/recipe/pins.ts";
 import { planOf } from "../measurement/recipe/plan.ts";
 import { DEFAULTS, isRecord, PICKS, type Settings } from "../measurement/recipe/settings.ts";
 import type { View } from "../measurement/view.ts";
@@ -20,6 +21,13 @@ function call(method: string, ...values: unknown[]): string {
   return `event.${method}(${values.map(literal).filter(Boolean).join(", ")});`;
 }
 
+/** Adds the anchors to a call's options, on a line of their own. */
+function withAnchors(text: string, anchors?: Anchors): string {
+  return anchors
+    ? text.replace(/ }\);$/, () => `,\n  anchors: ${JSON.stringify(anchors)} });`)
+    : text;
+}
+
 /** The calls that give a newly opened `event` the same decisions. */
 export function recipeCell(view: View): string {
   const { decisions, inputDecisions } = view.setup;
@@ -29,13 +37,15 @@ export function recipeCell(view: View): string {
   const own = <K extends keyof Settings>(part: K): Settings[K] | undefined =>
     isOwn(decisions.action(part)) ? decisions.get(part) : undefined;
   const runs = (step: keyof typeof plan): boolean => plan[step]?.fromInput === false;
+  const holds = ({ set, trace }: Action): boolean =>
+    set !== "t1" || heldT1(decisions, trace!) !== undefined;
   const onset = decisions.get("onset");
   // An older recipe's rule is nobody's own decision, and must be copied all the same.
   const reversals = decisions.get("reversals");
 
   return [
     own("filter") !== undefined && call("filter", own("filter")),
-    ...traceCalls(view, decisions.inForce.filter(isOwn)),
+    ...traceCalls(view, decisions.inForce.filter(isOwn).filter(holds)),
     runs("align") &&
     call("align", {
       window: own("window"),
@@ -44,10 +54,14 @@ export function recipeCell(view: View): string {
       reversals: reversals === DEFAULTS.reversals ? undefined : reversals,
       ...own("iccs"),
     }),
-    (runs("sync") || own("onset") !== undefined || own("fineWindow")) && call("pickOnset", {
-      offset: onset === "input" ? view.results.sync?.offset : onset,
-      window: decisions.get("fineWindow"),
-    }),
+    (runs("sync") || own("onset") !== undefined || own("fineWindow")) &&
+    withAnchors(
+      call("pickOnset", {
+        offset: onset === "input" ? view.results.sync?.offset : onset,
+        window: decisions.get("fineWindow"),
+      }),
+      decisions.action("onset")?.anchors,
+    ),
     runs("refine") && call("refine", { maxShift: own("fineMaxShift") }),
     runs("mccc") && call("mccc", { maxLag: own("maxLag"), weights: own("weights") }),
   ].filter(Boolean).join("\n");

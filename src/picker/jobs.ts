@@ -1,5 +1,6 @@
 /** Long work as a worker does it, on its own copy of the traces. */
-import { autoActions } from "../auto/auto.ts";
+import type { Expectations } from "../auto/expected.ts";
+import { type Asked, withFollowing } from "../auto/follow.ts";
 import { AimbatError } from "../errors.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
@@ -14,8 +15,9 @@ export interface Job {
   decided: readonly Action[];
   /** What need not be computed again. */
   known: Results;
-  actions: Action[] | "auto";
-  through: Step;
+  actions: Asked;
+  expected?: Expectations;
+  through?: Step;
 }
 
 export interface Outcome {
@@ -63,7 +65,7 @@ export function jobServer(post: (message: FromWorker) => void): (message: ToWork
 function outcomeOf(job: Job, base: Measurement): Outcome {
   const measurement = base.trial(new Decisions(job.decided));
   measurement.adopt(job.known);
-  const actions = job.actions === "auto" ? autoActions(measurement) : job.actions;
+  const actions = withFollowing(measurement, job.actions, job.expected);
   measurement.apply(actions, job.through);
   return { actions, results: freshResults(measurement) };
 }

@@ -1,6 +1,8 @@
-import { autoActions } from "../auto/auto.ts";
+import { expectedOf } from "../auto/auto.ts";
+import { type Asked, needsDeciding, withFollowing } from "../auto/follow.ts";
 import { AimbatError, ConflictError, UsageError } from "../errors.ts";
-import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
+import { type Action, authored, canonical, setting } from "../measurement/recipe/actions.ts";
+import { anchored } from "../measurement/recipe/anchors.ts";
 import type { Decisions } from "../measurement/recipe/decisions.ts";
 import { notesOn, overridesIn } from "../measurement/doubts/doubts.ts";
 import type { Measurement } from "../measurement/measurement.ts";
@@ -38,8 +40,8 @@ export class PickerSession {
   #saved: Decisions;
   #openingFailure?: { message: string; decisions: Decisions };
   #background?: Background;
-  /** What Auto chose in the worker, and from which decisions. */
-  #proposed?: { actions: Action[]; from: Decisions };
+  /** What the worker made of a request, and from which decisions. */
+  #proposed?: { asked: Asked; actions: Action[]; from: Decisions };
 
   constructor(
     readonly measurement: Measurement,
@@ -116,7 +118,7 @@ export class PickerSession {
         if (!outcome) break;
         const { actions, results } = outcome;
         measurement.trial(measurement.fork(from).after(actions)).adopt(results);
-        if (job.actions === "auto") this.#proposed = { actions, from };
+        this.#proposed = { asked: job.actions, actions, from };
       }
     } catch (error) {
       return this.#failed(error);
@@ -133,14 +135,20 @@ export class PickerSession {
   #jobFor({ type, changes, through: last }: Record<string, unknown>): Job | undefined {
     const { measurement } = this;
     if (measurement.gather.traces.length < FEWEST_FOR_WORKER || this.#refusal) return;
-    const start = { decided: measurement.decisions.all, known: freshResults(measurement) };
+    const start = {
+      decided: measurement.decisions.all,
+      known: freshResults(measurement),
+      expected: expectedOf(measurement),
+    };
     if (type === "auto") return { ...start, actions: "auto", through: "mccc" };
+    if (type !== "act") return;
     const through = STEPS.find((step) => step === last);
-    if (type !== "act" || !through) return;
     const actions = this.#actionsOf(changes);
     const after = measurement.fork(measurement.after(actions));
-    const steps = STEPS.slice(0, STEPS.indexOf(through) + 1);
-    if (steps.some((step) => after.status(step) === "stale")) return { ...start, actions, through };
+    const steps = through ? STEPS.slice(0, STEPS.indexOf(through) + 1) : [];
+    const isLong = steps.some((step) => after.status(step) === "stale") ||
+      needsDeciding(measurement, actions);
+    if (isLong) return { ...start, actions, through };
   }
 
   get #refusal(): string | null | undefined {
@@ -149,7 +157,18 @@ export class PickerSession {
 
   #actionsOf(changes: unknown): Action[] {
     if (!Array.isArray(changes) || !changes.every(isRecord)) throw new UsageError(NOT_UNDERSTOOD);
-    return changes.map((change) => ({ ...change, by: this.hooks.author ?? "person" }) as Action);
+    const { gather, shown } = this.measurement;
+    // An onset is clicked on the stack that is on the screen.
+    return changes.map((change) => ({ ...change, by: this.hooks.author ?? "person" }) as Action)
+      .map((action) => anchored(action, gather.traces, shown.align));
+  }
+
+  #act(asked: Asked, through?: Step): void {
+    const { measurement } = this;
+    const proposed = this.#proposed;
+    const isReady = proposed?.from === measurement.decisions &&
+      canonical(proposed.asked) === canonical(asked);
+    measurement.apply(isReady ? proposed.actions : withFollowing(measurement, asked), through);
   }
 
   #failed(error: unknown): PickerReply {
@@ -168,8 +187,7 @@ export class PickerSession {
     if (type === "undo") measurement.undo();
     else if (type === "redo") measurement.redo();
     else if (type === "auto") {
-      const proposed = this.#proposed?.from === measurement.decisions && this.#proposed.actions;
-      measurement.apply(proposed || autoActions(measurement), "mccc");
+      this.#act("auto", "mccc");
       const { grade } = summaryOf(measurement);
       return `Auto: grade ${grade}. The Recipe tab gives the reason for each choice.`;
     } else if (type === "save") {
@@ -178,7 +196,7 @@ export class PickerSession {
       return message;
     } else if (type === "act") {
       const step: Step | undefined = STEPS.find((step) => step === through);
-      measurement.apply(this.#actionsOf(changes), step);
+      this.#act(this.#actionsOf(changes), step);
     } else throw new UsageError(NOT_UNDERSTOOD);
   }
 }

@@ -35,7 +35,8 @@ test("cells run twice and out of order give the clicked numbers", async (recipe,
   act(cells.map((cell) => cell(event))[1], deselect(1), ...STEPS);
   const file = Deno.readTextFileSync(recipe);
   assert.match(file, /seenWith/);
-  assert.doesNotMatch(file, /S04|window/);
+  assert.doesNotMatch(file, /window/);
+  assert.deepEqual(Object.keys(JSON.parse(file).traces), ["XX.S01..BHZ"]);
   for (const order of ["012", "210", "1102", "021120"]) {
     const again = await opened();
     for (const index of order) cells[index](again);
@@ -169,4 +170,16 @@ test("picker() refuses a wrong option, and a program that is no notebook", async
   await assert.rejects(picker(event, { mode: "plot" }), /Use align, pick, view/);
   await assert.rejects(picker(event, { recipe }), /needs a Jupyter notebook/);
   assert.throws(() => Deno.statSync(recipe), Deno.errors.NotFound);
+});
+
+test("what hands-free decides again after a click is kept with the click", async (recipe) => {
+  const cells = async () => {
+    const event = await open(smallTraces());
+    event.auto();
+    return [event, notebookSession(event, { recipe })];
+  };
+  const [event, session] = await cells();
+  const band = { low: 0.2, high: 2, order: 2, passes: 1 };
+  assert.equal(act(session, { set: "filter", value: band }).error, undefined);
+  assert.equal(tableOf((await cells())[0]), tableOf(event));
 });

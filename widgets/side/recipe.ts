@@ -1,5 +1,6 @@
 import type { Action } from "../../src/measurement/recipe/actions.ts";
 import { ENTRIES, inWords, PARTS } from "../../src/measurement/recipe/settings.ts";
+import { isRoutine } from "../../src/measurement/recipe/pins.ts";
 import { recipeCell } from "../../src/picker/cell.ts";
 import { act } from "../commands.ts";
 import { button, element } from "../dom.ts";
@@ -46,7 +47,7 @@ export function recipePanel(store: Store): Part {
   const update = memo(() => [store.view], () => {
     const { view, state } = store;
     const names = new Map(view.traces.map(({ id, name }) => [id, name]));
-    const actions = view.setup.decisions.inForce
+    const actions = view.setup.decisions.inForce.filter((action) => !isRoutine(action))
       .filter(({ by, value }) => by !== "default" || value === "run").sort((a, b) =>
         rank(a) - rank(b)
       );

@@ -25,7 +25,8 @@ export type Change = (EventChange | TraceChange) & {
   why?: string;
   /**
    * For an onset: a digest of the band and window under which it was picked. For a step that takes
-   * the input's picks: of the decisions under which they were saved.
+   * the input's picks: of the decisions under which they were saved. For a T1 that hands-free
+   * holds: the polarity under which it matched.
    */
   seenWith?: string;
   /** For an onset: where it lies on some traces. They count before the offset in `value`. */

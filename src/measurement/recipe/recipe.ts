@@ -99,8 +99,13 @@ export function headersOf({ use }: Measurement): Pick<Recipe, "headers"> {
 
 /** A short digest of the values in force, whoever decided them. */
 export function recipeId(measurement: Measurement): string {
-  const decisions = new Decisions(resolvedActions(measurement));
-  const values = decisions.fingerprint(PARTS.filter((part) => part !== "reversals"));
+  // Anchors and minima count by what they came to: an offset, and deselections.
+  const decisions = new Decisions(
+    resolvedActions(measurement).map((action) => ({ ...action, anchors: undefined })),
+  );
+  const values = decisions.fingerprint(
+    PARTS.filter((part) => part !== "reversals" && part !== "minima"),
+  );
   // Version 1 knew only the rule "any", and its recipes keep their ids.
   const reversals = decisions.get("reversals");
   return digest(reversals === "any" ? values : `${values}\nreversals=${reversals}`).slice(0, 8);
@@ -119,6 +124,7 @@ function resolvedActions(measurement: Measurement): Action[] {
       const seenWith = plan[step].fromInput ? action.seenWith : undefined;
       return { set: step, value, by: action.by, why: action.why, seenWith };
     }
+    if (action.set === "onset" && action.anchors && sync) return { ...action, value: sync.offset };
     const moved = action.set === "onset" && action.value === "input" && sync &&
       !plan.sync?.fromInput;
     // An input whose T2 lies on its T1 had no onset picked.

@@ -62,6 +62,11 @@ export const BAND: Rule = {
     isWhole(v.order, 10) && isWhole(v.passes, 2),
 };
 
+export const MINIMA: Rule = {
+  wanted: "a number for each of ccc, snr and coh",
+  accepts: (v) => isRecord(v) && [v.ccc, v.snr, v.coh].every(isNumber),
+};
+
 export const TAPER: Rule = {
   wanted: "a type (hanning, hamming or cosine) and a width from 0 to 0.9",
   accepts: (v) =>

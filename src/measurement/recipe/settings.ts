@@ -45,6 +45,8 @@ export interface Settings extends Record<Step, StepMode> {
   fineMaxShift: number | null;
   maxLag: number | null;
   weights: Weighting;
+  /** They are applied again after each change. What they deselect is among the traces' decisions. */
+  minima: Readonly<Record<"ccc" | "snr" | "coh", number>> | null;
 }
 
 export const PICKS = ["t0", "t1", "t2", "t3", "t4", "t5", "t6", "t7", "t8", "t9"] as const;
@@ -292,6 +294,14 @@ export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
     recorded: true,
     words: String,
     flag: nameFlag("weights", "MCCC's weighting: nowe, lnco or lnre (nowe)", WEIGHTINGS),
+  },
+  minima: {
+    label: "Minima",
+    default: null,
+    rule: rule.orNull(rule.MINIMA),
+    step: null,
+    recorded: false,
+    words: ({ ccc, snr, coh }) => `CCC ${ccc}, SNR ${snr}, COH ${coh}`,
   },
   align: mode("Step a (ICCS-A)"),
   sync: mode("Step b (Sync)"),

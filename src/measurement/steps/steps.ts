@@ -12,6 +12,7 @@ import { roomForCuts } from "../../signal/cut.ts";
 import { dominantPeriod } from "../../signal/period.ts";
 import { median } from "../../signal/vectors.ts";
 import { offsetTo } from "../recipe/anchors.ts";
+import { heldT1 } from "../recipe/pins.ts";
 import {
   type IccsStepResult,
   keptIn,
@@ -168,9 +169,12 @@ function iccsStep(
   checkWindow(window, setup.delta);
   report("Resampling and filtering", 0);
   const reasons = [...start.reasons];
+  const held = traces.map(({ id }) =>
+    writes === "t1" ? heldT1(decisions, id) : decisions.of(id, writes)
+  );
   const picks = start.picks.map((given, i) => {
     if (given === null) return null;
-    const pick = decisions.of(traces[i].id, writes) ?? given;
+    const pick = held[i] ?? given;
     const problem = windowProblem(traces[i], pick, window);
     reasons[i] ??= problem;
     return problem ? null : pick;
@@ -187,7 +191,7 @@ function iccsStep(
       pick: picks[i]!,
       polarity: polarity ?? start.polarities[i],
       stacked: reasons[i] === null,
-      pickIsFixed: fromInput || decisions.of(traces[i].id, writes) !== undefined,
+      pickIsFixed: fromInput || held[i] !== undefined,
       polarityIsFixed: polarity !== undefined || decisions.get("reversals") === "never",
       t0: setup.startPick(traces[i]),
     };

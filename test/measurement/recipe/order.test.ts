@@ -24,6 +24,11 @@ const PARTS = [
   [(e) => e.refine(), (e) => e.refine({ maxShift: 0.2 })],
   [(e) => e.mccc(), (e) => e.mccc({ weights: "lnco", maxLag: 0.3 })],
 ];
+/** With these, a change of the event's settings makes the automatic rules decide again. */
+const AUTOMATIC = [
+  [(e) => e.auto()],
+  [(e) => e.selectByQuality({ ccc: 0.96 }), (e) => e.selectByQuality()],
+];
 const BETWEEN = [(e) => e.undo(), (e) => e.redo(), (e) => e.arrivals()];
 const anyCalls = fc.array(
   fc.oneof(fc.constantFrom(...PARTS.flat()), fc.constantFrom(...BETWEEN)),
@@ -65,6 +70,27 @@ for (const [name, traces] of Object.entries(inputs)) {
         assert.equal(tableOf(untidy), tableOf(tidy));
       }),
       { ...RUNS, numRuns: 10 },
+    );
+  });
+}
+
+for (const automatic of [AUTOMATIC, AUTOMATIC.slice(0, 1), AUTOMATIC.slice(1)]) {
+  const name = automatic.map(([call]) => /e\.(\w+)/.exec(call)[1]).join(" and ");
+  Deno.test(`with ${name} among them, the same calls give the same table in any order`, () => {
+    const some = fc.subarray(PARTS).chain((parts) =>
+      fc.tuple(...[...parts, ...automatic].map((ways) => fc.constantFrom(...ways)))
+    );
+    const orders = some.chain((calls) =>
+      fc.tuple(fc.constant(calls), fc.shuffledSubarray(calls, { minLength: calls.length }))
+    );
+    return fc.assert(
+      fc.asyncProperty(orders, async ([inOrder, shuffled]) => {
+        const [tidy, untidy] = [await open(raw), await open(raw)];
+        for (const call of inOrder) call(tidy);
+        for (const call of [...shuffled, shuffled[0]]) call(untidy);
+        assert.equal(tableOf(untidy), tableOf(tidy));
+      }),
+      { ...RUNS, numRuns: 6, endOnFailure: true },
     );
   });
 }
