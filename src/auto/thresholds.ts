@@ -11,7 +11,7 @@ export type Minima = Record<keyof Quality, number>;
 export const USUAL_MINIMA: Minima = { ccc: 0.5, snr: 0.5, coh: 0 };
 
 /** Why a trace is under the minima; null if it is not. */
-function shortfall(quality: Quality, minima: Minima): Reason | null {
+export function shortfall(quality: Quality, minima: Minima): Reason | null {
   const factor = (["ccc", "snr", "coh"] as const).find((name) =>
     (quality[name] ?? Infinity) < minima[name]
   );
