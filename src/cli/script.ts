@@ -15,6 +15,7 @@ import { Setup } from "../measurement/steps/setup.ts";
 import { summaryOf, summaryText } from "../measurement/doubts/summary.ts";
 import { View } from "../measurement/view.ts";
 import { givenActions } from "../opening/instructions.ts";
+import { savedWork } from "../opening/saved-work.ts";
 import { mean } from "../signal/vectors.ts";
 import { labInstructions } from "./configuration.ts";
 import { deltaOf, DRAW_FLAGS } from "./flags/draw.ts";
@@ -61,7 +62,7 @@ export interface ScriptInput {
   /** As the headers hold it. */
   asRead: Measurement;
   saver: InputSaver;
-  /** For the step: the configuration's settings, and over them those of the flags. */
+  /** For the step: the configuration's settings, the saved flips, and over them those of the flags. */
   actions: Action[];
 }
 
@@ -91,7 +92,9 @@ export function openForScript(
       `no trace has a pick in ${from.toUpperCase()}.\nName the header to start from with -i.`,
     );
   }
-  return { input, asRead, saver, actions: [...configured, ...givenActions(settings)] };
+  const flips = savedWork(input, asRead.gather, warn)?.actions
+    .filter(({ set, by }) => set === "polarity" && by === "person") ?? [];
+  return { input, asRead, saver, actions: [...configured, ...flips, ...givenActions(settings)] };
 }
 
 /** The array stack. Its picks are the means of those that the selected traces are saved with. */

@@ -13,7 +13,7 @@ import { type Input, savedName, type StoredSeismogram, type Warn } from "../form
 import type { Gather } from "../gather/gather.ts";
 import { channelId, codesOf, type Trace } from "../gather/trace.ts";
 import { Measurement } from "../measurement/measurement.ts";
-import type { Action } from "../measurement/recipe/actions.ts";
+import { type Action, canonical } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
 import { USUAL_HEADERS } from "../measurement/recipe/input-decisions.ts";
 import { stateOf } from "../measurement/recipe/plan.ts";
@@ -115,6 +115,12 @@ export function savedWork(input: Input, gather: Gather, warn: Warn): SavedWork |
         `overrule ${DECISIONS_FILE}.` + (lost && `\nThese decisions no longer count: ${lost}.`),
     );
   }
+  if (new Set([...decided.keys()].map(({ recipe }) => canonical(recipe.settings))).size > 1) {
+    warn(
+      "these files were last saved apart, with other settings. Those of the last Save count.\n" +
+        "For times of one measurement, run the steps again from ICCS-A.",
+    );
+  }
   return { actions, overruled, home: useOf(last).picks[0] };
 }
 
@@ -158,8 +164,13 @@ export function resumed(opened: Measurement, { actions, overruled }: SavedWork):
   const isGuess = (action: Action): boolean =>
     action.by === "input" && (isStep(action) || action.set === "onset") &&
     !overruled.has(action.set);
+  // A rejection in the headers that a saved decision made is that decision's to take back.
+  const decided = new Set(
+    actions.filter(({ set }) => set === "selected").map(({ trace }) => trace),
+  );
+  const isEcho = ({ set, trace }: Action): boolean => set === "selected" && decided.has(trace);
   const asSaved = new Decisions([
-    ...all.filter((action) => action.by !== "person" && !isGuess(action)),
+    ...all.filter((action) => action.by !== "person" && !isGuess(action) && !isEcho(action)),
     ...actions.filter((action) => !isStep(action)),
   ]);
   // A step set this trace aside against a decision. Only running it again finds the reason.
@@ -177,6 +188,14 @@ export function resumed(opened: Measurement, { actions, overruled }: SavedWork):
     ];
   });
   return opened.fork(asSaved.with([...steps, ...all.filter(({ by }) => by === "person")]));
+}
+
+/** For a command that copies only the headers to other files. */
+export function warnOfKept(input: Input, warn: Warn): void {
+  const saves = new Set(input.kind === "archive" ? [] : input.seismograms.map((s) => s.kept?.save));
+  const decided = [...saves].flatMap((save) => save ? actionsIn(save.recipe) : []);
+  const names = inWords(decided.filter(({ trace, set }) => trace && set !== "selected"));
+  if (names) warn(`only headers are copied. These decisions stay in ${DECISIONS_FILE}: ${names}.`);
 }
 
 /** What a person said of a trace holds in any measurement. */

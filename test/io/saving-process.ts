@@ -1,4 +1,7 @@
-/** Measures FOLDER with ONSET and saves into it. With CALL:N, it dies at that call of Deno's. */
+/**
+ * Measures FOLDER with ONSET and saves into it. With CALL:N, it dies at that call of Deno's. With
+ * CALL:N:pause, it prints a line there and waits for its input to end.
+ */
 import { measurementOf, readInput } from "../../src/io/input.ts";
 import { InputSaver } from "../../src/io/save/input.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
@@ -11,11 +14,15 @@ const settings = { window: [-5, 5], onset: Number(onset), fineWindow: [-1, 3], .
 measurement.apply(authored("person", setting(settings)), "mccc");
 
 if (killAt) {
-  const [call, number] = killAt.split(":");
+  const [call, number, pauses] = killAt.split(":");
   const real = Deno[call];
   let calls = 0;
   Deno[call] = (...args) => {
-    if (++calls === Number(number)) Deno.kill(Deno.pid, "SIGKILL");
+    if (++calls === Number(number)) {
+      if (!pauses) Deno.kill(Deno.pid, "SIGKILL");
+      console.log("paused");
+      Deno.stdin.readSync(new Uint8Array(1));
+    }
     return real(...args);
   };
 }

@@ -17,6 +17,7 @@ import {
 import { readInput } from "../../io/input.ts";
 import { readOnlyAmong } from "../../io/save/input.ts";
 import { unpickled } from "../../io/save/unpickle.ts";
+import { warnOfKept } from "../../opening/saved-work.ts";
 import { labConfig } from "../configuration.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, choiceOf } from "../flags/input.ts";
@@ -67,6 +68,7 @@ function toPickle(args: Arguments): void {
         "Add -p to write a pickle's headers back, or use aimbat export --format pkl.",
     );
   }
+  warnOfKept(input, warn);
   // The original's default, -1, stands for no resampling.
   const delta = args.number("delta") ?? -1;
   const seismograms = choose(input.seismograms, choiceOf(args))
@@ -83,6 +85,7 @@ function resampled({ file, headers, samples }: Seismogram, delta: number): Seism
 function toSac(pickle: string, named?: string): void {
   const input = readInput([pickle], warn);
   if (input.kind !== "pickle") throw new UsageError(`${pickle} is not a pickle.\nLeave out -p.`);
+  warnOfKept(input, warn);
   const folder = named ?? dirname(input.path);
   const unpickle = () => unpickled(input, folder, named !== undefined);
   const places = unpickle().files.keys();

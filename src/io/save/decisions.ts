@@ -29,7 +29,7 @@ export class DecisionsFiles {
   readonly #members: Map<string, Member[]>;
   /** What each file said of these traces when it was read or last saved. */
   readonly #known = new Map<string, string>();
-  readonly #atOpening?: Decisions;
+  readonly #atOpening: Decisions;
 
   constructor(input: Exclude<Input, { kind: "archive" }>, readonly measurement: Measurement) {
     const bySamples = new Map(input.seismograms.map((read) => [read.samples, read]));
@@ -41,10 +41,15 @@ export class DecisionsFiles {
     this.#members = Map.groupBy(members, ({ path }) => path);
     this.noteSaved();
     const work = savedWork(input, measurement.gather, () => {});
-    this.#atOpening = work && new Decisions([
+    this.#atOpening = !work ? measurement.inputDecisions : new Decisions([
       ...measurement.inputDecisions.all.filter(({ set }) => work.overruled.has(set)),
       ...work.actions,
     ]);
+  }
+
+  get hasNewFlip(): boolean {
+    const [now, before] = [this.measurement.decisions, this.#atOpening];
+    return now.fingerprint(["polarity"]) !== before.fingerprint(["polarity"]);
   }
 
   noteSaved(): void {
@@ -61,7 +66,7 @@ export class DecisionsFiles {
   /** The text of each file, after `changes` to the headers. Call it while the folders are locked. */
   texts(changes: readonly HeaderChanges[]): [path: string, text: string][] {
     const { gather: { traces }, use } = this.measurement;
-    const actions = keptActions(this.measurement, this.#atOpening);
+    const actions = keptActions(this.measurement, this.#atOpening, this.hasNewFlip);
     return [...this.#members].flatMap(([path, members]): [string, string][] => {
       if (actions.length === 0 && !statOf(path)) return [];
       const files = members.map(({ index, name }): [string, SavedTrace] => {
@@ -102,9 +107,8 @@ function savesIn(path: string): Save[] | undefined {
 /** The headers hold these whole. */
 const IN_HEADERS: Part[] = ["origin", "markedWindow", ...PICKS.slice(4)];
 
-function keptActions(measurement: Measurement, atOpening?: Decisions): Action[] {
+function keptActions(measurement: Measurement, before: Decisions, flipped: boolean): Action[] {
   const { decisions, inputDecisions, plan, use, setup } = measurement;
-  const before = atOpening ?? inputDecisions;
   // In files that were never aligned, T1 to T3 are ordinary picks, which bind no step.
   const plain: Part[] = plan.align || inputDecisions.get("align") ? [] : PICKS.slice(1, 4);
   const left: Part[] = [...IN_HEADERS, ...plain, ...STEPS];
@@ -118,7 +122,6 @@ function keptActions(measurement: Measurement, atOpening?: Decisions): Action[] 
   const window = ran && !decisions.action("window") ? decisions.get("window") : undefined;
 
   // Plain picking runs no step, so after a flip the headers' picks are out of date.
-  const flipped = decisions.fingerprint(["polarity"]) !== before.fingerprint(["polarity"]);
   const steps = STEPS.flatMap((set): Action[] => {
     const value = plan.align
       ? plan[set] && "input"

@@ -1,5 +1,5 @@
 /** The headers that Save writes: the measurement's, and new places for the picks in its way. */
-import { type HeaderChanges, numberIn, textIn } from "../../gather/headers.ts";
+import { changed, type HeaderChanges, numberIn, textIn } from "../../gather/headers.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { measuredHeaders } from "../../measurement/table/measured-headers.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
@@ -27,6 +27,21 @@ export function savedHeaders(measurement: Measurement): SavedHeaders {
     )
   );
   return { ...saved, changes };
+}
+
+/** A remark for each header whose label was written for another pick than the one made by hand. */
+export function staleLabels(measurement: Measurement, changes: HeaderChanges[]): string[] {
+  const { gather: { traces }, use, decisions } = measurement;
+  return PICKS.flatMap((pick, n) => {
+    const header = use.picks[n] ?? pick;
+    const label = changes.map((change, i) =>
+      header in change && decisions.of(traces[i].id, pick) !== undefined &&
+      textIn(changed(traces[i].headers, change), `k${header}`)
+    ).find(Boolean);
+    return label
+      ? [`${header.toUpperCase()} is still labelled "${label}", but holds your pick.`]
+      : [];
+  });
 }
 
 /**

@@ -3,7 +3,7 @@ import { accessSync, constants } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { AimbatError, ConflictError, explaining } from "../../errors.ts";
 import { writeArchive } from "../../formats/archive/archive.ts";
-import { DECISIONS_FILE } from "../../formats/decisions-file.ts";
+import { DECISIONS_FILE, workHeaders } from "../../formats/decisions-file.ts";
 import { formatMcccFile, mcccFileName } from "../../formats/tables/mccc-file.ts";
 import { patchPickle } from "../../legacy/pickle/group.ts";
 import { patchSac, readSac } from "../../formats/sac/sac.ts";
@@ -16,7 +16,7 @@ import { type Contents, isSameFile, lockToWrite, readBytes, statOf, writeFiles }
 import { digestOf, digestOnDisk } from "../checksum.ts";
 import type { Input } from "../input.ts";
 import { DecisionsFiles } from "./decisions.ts";
-import { type SavedHeaders, savedHeaders } from "./headers.ts";
+import { type SavedHeaders, savedHeaders, staleLabels } from "./headers.ts";
 
 interface Source {
   path: string;
@@ -101,12 +101,21 @@ export class InputSaver {
     for (const [path] of texts) wanted.delete(path);
     for (const [path, digest] of wanted) this.#known.set(path, digest);
     const outdated = [...this.#known].filter(([path, digest]) => digest && !files.has(path));
+    const isNew = own ?? (this.measurement.plan.align || this.#outdates(changes));
     const remarks = [
       moved.length > 0 && `Moved ${moved.join(", ")}.`,
-      (own ?? this.measurement.plan.align) && outdated.length > 0 &&
+      isNew && outdated.length > 0 &&
       `${namesOf(outdated.map(([path]) => path))} is still that of an earlier measurement.`,
+      ...own ? [] : staleLabels(this.measurement, changes),
     ];
     return [this.#report(differing), ...remarks].filter(Boolean).join(" ");
+  }
+
+  /** Whether plain picking has changed what the stack and the MCCC file were made from. */
+  #outdates(changes: HeaderChanges[]): boolean {
+    const headers = workHeaders(this.measurement.use);
+    return Boolean(this.#decisions?.hasNewFlip) ||
+      changes.some((change) => headers.some((name) => name in change));
   }
 
   #report(differing: string[]): string {

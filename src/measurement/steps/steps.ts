@@ -65,7 +65,9 @@ export function syncStep(setup: Setup, aligned: IccsStepResult, fromInput: boole
   const inputs = inputPicks(setup, 2);
   const offsets = keptIn(aligned).filter((i) => inputs[i] !== null)
     .map((i) => inputs[i]! - aligned.picks[i]!);
-  const offset = onset === "input" || fromInput
+  // Step c parts T2 from T1 even where the saved decisions show that no onset was picked.
+  const hadNone = onset === null && decisions.action("sync")?.seenWith !== undefined;
+  const offset = onset === "input" || fromInput && !hadNone
     ? median(offsets)
     : offsetTo(decisions.action("onset")?.anchors, onset ?? 0, setup.gather.traces, aligned);
   if (Number.isNaN(offset)) {
