@@ -1,11 +1,12 @@
 import { join } from "node:path";
+import { isRejected } from "../study/record.ts";
 import type { Run } from "../study/study.ts";
 import { TABLES } from "../study/tasks.ts";
 import { fail, print, printable } from "./messages.ts";
 
 /** Names each failed event of a batch or a merge, and returns the exit code. */
 export function conclude(out: string, { records, unchanged }: Run): number {
-  const failed = [...records].filter(([, { failure }]) => failure);
+  const failed = [...records].filter(([, record]) => record.failure && !isRejected(record));
   for (const [name, { failure }] of failed) fail(`${name}: ${failure!.reason}`);
   const before = unchanged > 0 ? ` (${unchanged} already done)` : "";
   print(printable(

@@ -8,14 +8,9 @@ import type { MeasuredBands } from "../study/bands.ts";
 import { inBand } from "../study/record.ts";
 import { type Contents, makeFolder, writeFiles } from "./disk.ts";
 
-/**
- * Writes the table, the MCCC file, the recipe and the saved event. Bands get a folder each, and one
- * table for all. Returns the files by name, with those that `spares` keeps from being written.
- */
-export function writeResults(
+/** The files of each band in a folder of its own, and one table for all, by their names. */
+export function resultsOf(
   measured: MeasuredBands["measured"],
-  folder: string,
-  spares: (name: string) => boolean = () => false,
   filesOf: typeof resultFiles = resultFiles,
 ): Map<string, Contents> {
   report("Writing", 0);
@@ -27,9 +22,11 @@ export function writeResults(
     const rows = measured.flatMap(({ measurement }) => arrivalsOf(measurement));
     files.push(["arrivals.csv", formatTable(ARRIVAL_COLUMNS, rows)]);
   }
-  const placed = files.filter(([name]) => !spares(name))
-    .map(([name, contents]) => [join(folder, name), contents] as const);
+  return new Map(files);
+}
+
+export function writeResults(files: ReadonlyMap<string, Contents>, folder: string): void {
+  const placed = [...files].map(([name, contents]) => [join(folder, name), contents] as const);
   for (const [path] of placed) makeFolder(dirname(path));
   writeFiles(placed);
-  return new Map(files);
 }

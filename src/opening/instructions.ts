@@ -19,6 +19,8 @@ export interface Instructions {
   settings: Partial<Settings>;
   /** Names of the traces to deselect. */
   exclude: string[];
+  /** A study's edits of this event. They lie over all the rest. */
+  edits?: Action[];
   auto: boolean;
   minima?: Minima;
 }

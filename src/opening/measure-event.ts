@@ -19,13 +19,14 @@ export function measureEvent(
   warn: Warn,
   expect?: (opened: Measurement) => Expectations,
 ): Measurement {
-  const { exclude, auto, minima } = instructions;
+  const { exclude, auto, minima, edits = [] } = instructions;
   const measurement = openEvent(input, instructions, warn, afresh, carriedOver);
   const given = [...exclusions(measurement, exclude, warn), ...minima ? setting({ minima }) : []];
-  measurement.apply([...missingSteps(measurement), ...authored("person", given)]);
+  measurement.apply([...missingSteps(measurement), ...authored("person", given), ...edits]);
   if (auto) measurement.apply(autoActions(measurement, expect?.(measurement) ?? {}));
   // Hands-free takes back what a recipe's minima had deselected.
-  const limits = minima ?? (auto ? measurement.decisions.get("minima") : null);
+  const selects = minima || auto || edits.some(({ set }) => set === "minima");
+  const limits = selects && measurement.decisions.get("minima");
   if (limits) measurement.apply(selectByQuality(measurement, limits));
   measurement.results();
   return measurement;
@@ -40,7 +41,7 @@ function missingSteps({ plan, decisions }: Measurement): Action[] {
 }
 
 /** Of an earlier measurement in the headers, only the rejected traces carry over. */
-function afresh(asRead: Measurement): Measurement {
+export function afresh(asRead: Measurement): Measurement {
   const kept = asRead.decisions.all.filter(({ set }) => set === "selected" || set === "startPick");
   return asRead.fork(new Decisions(kept));
 }

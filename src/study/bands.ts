@@ -27,7 +27,8 @@ export function measureBands(
   instructions: Instructions,
   bands: readonly PassBand[] | undefined,
   warn: Warn,
-  known?: Known,
+  known?: Known | ((opened: Measurement) => Expectations),
+  withEdits = (instructions: Instructions, _band: string): Instructions => instructions,
 ): MeasuredBands {
   const said = new Set<string>();
   const warnOnce: Warn = (text) => {
@@ -35,7 +36,7 @@ export function measureBands(
     said.add(text);
   };
   const expect = known && ((opened: Measurement): Expectations => {
-    const expected = expectationsFor(known, opened);
+    const expected = typeof known === "function" ? known(opened) : expectationsFor(known, opened);
     if (Object.keys(expected).length === 0) {
       warnOnce(
         `no other event has ${opened.setup.phase} at these stations, so nothing is known of them.`,
@@ -43,9 +44,9 @@ export function measureBands(
     }
     return expected;
   });
-  const measureIn = (filter?: Band): Measurement => {
+  const measureIn = (filter?: Band, name = ""): Measurement => {
     const settings = { ...instructions.settings, ...filter && { filter } };
-    return measureEvent(input, { ...instructions, settings }, warnOnce, expect);
+    return measureEvent(input, withEdits({ ...instructions, settings }, name), warnOnce, expect);
   };
   if (!bands) return { measured: [{ name: "", measurement: measureIn() }], failures: [] };
 
@@ -55,7 +56,7 @@ export function measureBands(
   for (const band of bands) {
     const name = bandName(band.low, band.high);
     try {
-      const measurement = measureIn(band);
+      const measurement = measureIn(band, name);
       if (reference) shareOnset(measurement, reference);
       checkDelay(measurement, name, warn);
       measured.push({ name, measurement });

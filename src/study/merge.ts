@@ -1,13 +1,15 @@
 /** Which results count when several studies become one. */
 import { abridged } from "../abridged.ts";
 import type { Warn } from "../formats/input-files.ts";
-import { type EventRecord, subjectOf } from "./record.ts";
+import { askedOf, type EventRecord, subjectOf } from "./record.ts";
 import { byName, freeName, OWN_NAMES, type Shard } from "./tasks.ts";
 
 export interface Stored {
   name: string;
   folder: string;
   record: EventRecord;
+  /** Its name in the catalogue, where it had to give that up. */
+  formerSource?: string;
 }
 
 /**
@@ -40,7 +42,13 @@ export function onceEach(stored: readonly Stored[], warn: Warn): Stored[] {
       warn(
         `${chosen.folder} is another event, phase or band under the same name. It is now ${free}.`,
       );
-      return { ...chosen, name: free };
+      // Edits are kept by the event's name and phase, so another earthquake needs its own name.
+      const [[first]] = subjects.values();
+      const isOther = askedOf(first.record) === askedOf(chosen.record) &&
+        subjectOf(first.record).event !== subjectOf(chosen.record).event;
+      if (!isOther || chosen.record.source === undefined) return { ...chosen, name: free };
+      const record = { ...chosen.record, source: free };
+      return { ...chosen, name: free, record, formerSource: chosen.record.source };
     });
   });
   if (repeated.length > 0) warn(`in more than one batch, and taken once: ${abridged(repeated)}`);

@@ -10,6 +10,8 @@ import {
 import { slownessMisfit } from "../measurement/doubts/identity.ts";
 import { summaryOf } from "../measurement/doubts/summary.ts";
 import type { Measurement } from "../measurement/measurement.ts";
+import type { Action } from "../measurement/recipe/actions.ts";
+import { type Edit, type StationEdit, verdictIn } from "./edits.ts";
 import { keptIn, lastResult } from "../measurement/steps/results.ts";
 
 /** One measurement of an event. There is one for each band. */
@@ -49,8 +51,29 @@ export interface EventRecord {
   files: Record<string, string>;
   outcomes: Outcome[];
   warnings: string[];
-  /** A person has saved picks in it since. */
+  /** How many of the warnings came from reading the input. */
+  readingWarnings?: number;
+  /** Which of the study's settings it was measured with. */
+  settings?: string;
+  /** The phase that the study asks for, whatever an edit made of it. */
+  phase?: string;
+  /** In UTC. It decides which of the stations' edits hold. */
+  day?: string;
+  /** The decisions that came with the input, if that was a saved event. */
+  saved?: Action[];
+  /** The decisions on traces that were kept beside the input's files. */
+  carried?: Action[];
+  /** Of a failed event: a digest of its input, which tells when a person has saved picks there. */
+  input?: string;
+  /** The edits that these results hold. */
+  edits?: Edit[];
+  stationEdits?: StationEdit[];
+  /** It was measured with edits of its own. */
   edited?: boolean;
+  /** A person saved an event here, and the other results do not show it yet. */
+  stale?: boolean;
+  /** The digests of results that are being written, so that they are not taken for a person's. */
+  coming?: Record<string, string>;
   /** Of the event, or of some of its bands. */
   failure?: Failure;
 }
@@ -89,6 +112,13 @@ export function subjectOf({ outcomes, failure }: EventRecord): { event?: string;
   return { event, phase: phase ?? failure?.phase ?? named };
 }
 
+/** The phase under which the event's edits are kept. The first release recorded none. */
+export const askedOf = (record: EventRecord): string | undefined =>
+  record.settings === undefined ? subjectOf(record).phase : record.phase;
+
+export const isRejected = ({ edits }: EventRecord, outcome?: Outcome): boolean =>
+  verdictIn(edits, outcome && bandOf(outcome)).verdict === "rejected";
+
 /** A row of `events.csv`. docs/catalogue.md explains each column. */
 export interface EventRow {
   name: string;
@@ -102,6 +132,8 @@ export interface EventRow {
   phase: string | null;
   band: string | null;
   slowness_misfit_s_per_deg: number | null;
+  /** A person's verdict: `accepted` or `rejected`. */
+  reviewed: string | null;
 }
 
 export const EVENT_COLUMNS: Columns<EventRow> = {
@@ -116,6 +148,7 @@ export const EVENT_COLUMNS: Columns<EventRow> = {
   phase: optionalText,
   band: optionalText,
   slowness_misfit_s_per_deg: decimal(2),
+  reviewed: optionalText,
 };
 
 /** A row with what only the index shows. */
@@ -127,14 +160,18 @@ export interface ListedEvent extends EventRow {
   picture?: string;
 }
 
-function rowsOf(name: string, record: EventRecord): ListedEvent[] {
+export function rowsOf(name: string, record: EventRecord): ListedEvent[] {
   const { failure, outcomes, warnings, edited } = record;
   const { event = null, phase = null } = subjectOf(record);
-  const row = (status: string, said: string[], open: string[], outcome?: Outcome): ListedEvent => {
+  const row = (state: string, said: string[], open: string[], outcome?: Outcome): ListedEvent => {
     const { grade = null, kept = null, traces = null, title = null } = outcome ?? {};
-    const [lines, band] = [[...said, ...warnings], outcome && bandOf(outcome) || null];
+    const band = outcome && bandOf(outcome) || null;
+    const { verdict: reviewed, note } = verdictIn(record.edits, band);
+    const status = reviewed === "rejected" ? reviewed : state;
+    const lines = [...note ? [`Note: ${note}`] : [], ...said, ...warnings];
     const remarks = lines.join("; ").replaceAll("\n", " ");
     const measured = {
+      reviewed,
       grade,
       kept,
       traces,
@@ -152,10 +189,10 @@ function rowsOf(name: string, record: EventRecord): ListedEvent[] {
   ];
 }
 
-/** Failed, then without a grade, then from D to A; within a grade, by the share of traces kept. */
+/** Failed, then without a grade, then from D to A, then rejected; within a grade, by the share of traces kept. */
 export function worstFirst(records: Records): ListedEvent[] {
   const rank = ({ status, grade }: EventRow): number =>
-    status === "failed" ? -2 : "DCBA".indexOf(grade ?? "none");
+    status === "failed" ? -2 : status === "rejected" ? 4 : "DCBA".indexOf(grade ?? "none");
   const share = ({ kept, traces }: EventRow): number => (kept ?? 0) / (traces ?? 1);
   return [...records].flatMap(([name, record]) => rowsOf(name, record))
     .sort((a, b) => rank(a) - rank(b) || share(a) - share(b));

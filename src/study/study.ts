@@ -37,6 +37,13 @@ export interface RunOptions {
   learnt?: Learnt;
 }
 
+export interface Rewriting {
+  /** The settings of the results to come. */
+  plans: readonly Plan[];
+  shard?: Shard;
+  warn: Warn;
+}
+
 export interface Store {
   /** The records of the events in the tables. */
   records(): Records;
@@ -50,7 +57,10 @@ export interface Store {
    * Runs `work` as the only writer, and then replaces the tables with those of its records.
    * Meanwhile the old tables stay, and say that they are behind.
    */
-  rewrite(work: () => Promise<Records>, shard?: Shard): Promise<Records>;
+  rewrite(work: () => Promise<Records>, rewriting: Rewriting): Promise<Records>;
+  /** Turns what a person saved among the results into edits, before `tasks` replace any. */
+  takeUp(tasks: readonly Task[], warn: Warn): void;
+  idOf(plan: Plan): string;
 }
 
 export interface Run {
@@ -76,10 +86,11 @@ export class Study {
     { jobs, shard, passes, learnt }: RunOptions,
     listener: Listener,
   ): Promise<Run> {
-    const tasks = tasksOf(events, plan);
+    const tasks = tasksOf(events, plan, this.store.idOf(plan));
     const before = [...this.store.records().keys()];
     let unchanged = 0;
     const records = await this.store.rewrite(async () => {
+      this.store.takeUp(tasks, listener.warn);
       // Finished events go first, so that the time left is that of the real work.
       const { finished = [], open = [] } = Object.groupBy(
         tasks,
@@ -100,7 +111,7 @@ export class Study {
         tell(name, done);
       }, learnt);
       return new Map(tasks.map(({ name }) => [name, ended.get(name)!]));
-    }, shard);
+    }, { plans: [plan], shard, warn: listener.warn });
 
     const gone = before.filter((name) => !records.has(name));
     if (gone.length > 0) {

@@ -6,6 +6,7 @@ import {
   bandOf,
   EVENT_COLUMNS,
   inBand,
+  isRejected,
   type ListedEvent,
   type Outcome,
   type Records,
@@ -33,16 +34,20 @@ export function tablesOf(records: Records, read: Read): Tables {
   const tableOf = <T>(name: string, outcome: Outcome, parse: (text: string) => T): T =>
     read(`${name}/${inBand(bandOf(outcome), "arrivals.csv")}`, parse);
 
+  const standing = [...records].map(([name, record]) =>
+    [name, record.outcomes.filter((outcome) => !isRejected(record, outcome))] as const
+  );
+
   function* arrivals(): Generator<string> {
     yield headingOf(ARRIVAL_COLUMNS);
-    for (const [name, { outcomes }] of records) {
+    for (const [name, outcomes] of standing) {
       for (const outcome of outcomes) {
         yield tableOf(name, outcome, (text) => linesIn(text, outcome));
       }
     }
   }
   const stations = stationStatistics(
-    records.entries().map(([name, { outcomes }]) =>
+    standing.values().map(([name, outcomes]) =>
       outcomes.flatMap((each) =>
         tableOf(name, each, (text) => readTable(ARRIVAL_COLUMNS, text, STATION_ARRIVAL))
       )

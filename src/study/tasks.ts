@@ -17,6 +17,8 @@ export interface Plan {
   /** Each event is measured once for each. */
   phases?: readonly string[];
   bands?: readonly PassBand[];
+  /** With 2, what the other events say of each station guides hands-free. */
+  passes?: 2;
 }
 
 export interface CatalogueEvent {
@@ -25,6 +27,8 @@ export interface CatalogueEvent {
 }
 
 export interface Task extends Plan {
+  /** Of its plan among the study's settings. */
+  id: string;
   /** Of its folder among the results. */
   name: string;
   source: CatalogueEvent;
@@ -55,8 +59,17 @@ export interface Learnt {
 export const TABLES = ["arrivals.csv", "stations.csv", "events.csv"] as const;
 export type Table = typeof TABLES[number];
 
+export const [EDITS, SETTINGS_FILE] = ["edits", "settings.json"];
+
 /** What a study keeps beside its events' folders, so that no event may be named so. */
-export const OWN_NAMES = [...TABLES, "index.html", "batch.json", "behind.txt"];
+export const OWN_NAMES = [
+  ...TABLES,
+  "index.html",
+  "batch.json",
+  "behind.txt",
+  EDITS,
+  SETTINGS_FILE,
+];
 
 /** `name`, or else `name-2` and so on. Some disks do not tell upper from lower case. */
 export function freeName(name: string, taken: Set<string>): string {
@@ -70,14 +83,15 @@ export const byName = (a: { name: string }, b: { name: string }): number =>
   a.name < b.name ? -1 : 1;
 
 /** In the order of their names. */
-export function tasksOf(events: readonly CatalogueEvent[], plan: Plan): Task[] {
+export function tasksOf(events: readonly CatalogueEvent[], plan: Plan, id: string): Task[] {
   const { instructions, phases } = plan;
   checkOriginFor(events.length, instructions);
-  if (!phases) return events.map((source) => ({ ...plan, name: source.name, source }));
+  if (!phases) return events.map((source) => ({ ...plan, id, name: source.name, source }));
   const taken = new Set(OWN_NAMES);
   return events.flatMap((source) =>
     phases.map((phase) => ({
       ...plan,
+      id,
       name: freeName(`${source.name}-${phase}`, taken),
       source,
       instructions: { ...instructions, settings: { ...instructions.settings, phase } },
@@ -94,13 +108,14 @@ export function instructionsFor({ instructions, phases }: Task, input: Input): I
   if (!phases) return instructions;
   const records = input.kind === "archive" ? input.measurement.gather.traces : input.seismograms;
   const label = `k${settings.startPick ?? use.picks[0]}`;
-  const labelled = records.every(({ headers }) => textIn(headers, label) === settings.phase);
   const mixed = new Set(records.map(({ headers }) => componentOf(headers))).size > 1;
+  const component = mixed ? choice.component ?? usualComponent(settings.phase!) : undefined;
+  const labelled = records
+    .filter(({ headers }) => !mixed || componentOf(headers) === component!.slice(-1).toUpperCase())
+    .every(({ headers }) => textIn(headers, label) === settings.phase);
   return {
     ...instructions,
-    choice: mixed
-      ? { ...choice, component: choice.component ?? usualComponent(settings.phase!) }
-      : choice,
+    choice: mixed ? { ...choice, component } : choice,
     settings: labelled ? settings : { ...settings, startPick: "model" },
   };
 }

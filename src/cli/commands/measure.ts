@@ -1,7 +1,7 @@
 import { AimbatError } from "../../errors.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
-import { writeResults } from "../../io/output.ts";
+import { resultsOf, writeResults } from "../../io/output.ts";
 import { join } from "node:path";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { summaryOf, summaryText } from "../../measurement/doubts/summary.ts";
@@ -47,7 +47,9 @@ export const command: Command = {
         `the results would replace the input, ${input.path}.\nGive another --out.`,
       );
     }
-    const names = [...writeResults(measured, folder).keys()];
+    const files = resultsOf(measured);
+    writeResults(files, folder);
+    const names = [...files.keys()];
     for (const { name, measurement } of measured) {
       tell(measurement, bands ? join(folder, name) : `${names.join(", ")} in ${folder}`);
     }

@@ -1,17 +1,19 @@
 /** One event's folder among a study's results. */
 import { dirname, join } from "node:path";
-import type { Warn } from "../../formats/input-files.ts";
+import { canonical } from "../../measurement/recipe/actions.ts";
 import { ARCHIVE, type EventRecord } from "../../study/record.ts";
-import { digestOnDisk } from "../checksum.ts";
+import { digestOf, digestOnDisk } from "../checksum.ts";
 import {
+  type Contents,
   isUnfinished,
   listFolder,
-  readBytes,
   readText,
   remove,
   statOf,
   writeFile,
 } from "../disk.ts";
+import { writeResults } from "../output.ts";
+import { locked } from "./edit-files.ts";
 
 export const RECORD = "status.json";
 
@@ -43,31 +45,42 @@ export function readRecord(folder: string): EventRecord | undefined {
 
 /** It is written last: an event without it is not finished. */
 export const writeRecord = (folder: string, record: EventRecord): void =>
-  writeJson(join(folder, RECORD), record);
+  writeJson(join(folder, RECORD), JSON.parse(canonical(record)));
 
 /** The results that are gone, or are no longer what was written. */
 export function changedFiles(folder: string, { files }: EventRecord): string[] {
   return Object.keys(files).filter((name) => digestOnDisk(join(folder, name)) !== files[name]);
 }
 
-export const isArchive = (name: string): boolean => name.endsWith(ARCHIVE);
+/** The record of results that are written with it. */
+export type Unwritten = Omit<EventRecord, "files">;
 
-/** Removes an event's results. A person's picks are kept aside, and other files stay. */
-export function clearEvent(folder: string, warn: Warn): void {
-  if (!statOf(folder)?.isDirectory) return;
-  const record = readRecord(folder);
-  const files = record?.files ?? {};
-  for (const name of Object.keys(files).filter(isArchive)) {
-    const digest = digestOnDisk(join(folder, name));
-    if (!digest || digest === files[name] && !record?.edited) continue;
-    const aside = join(folder, dirname(name), `edited-${digest.slice(0, 8)}.aimbat`);
-    writeFile(aside, readBytes(join(folder, name)));
-    warn(`${name} had been edited, and is now replaced. The edited one is ${aside}`);
-  }
-  const usual = ["arrivals.csv", "recipe.json", ARCHIVE];
-  for (const name of [...Object.keys(files), ...usual, RECORD]) remove(join(folder, name));
+/**
+ * Replaces an event's results, and leaves other files alone. The old ones stay until the new are
+ * whole. `takeUp` first secures what a person has saved there, and gives the old record.
+ */
+export function replaceEvent(
+  out: string,
+  name: string,
+  contents: ReadonlyMap<string, Contents>,
+  unwritten: Unwritten,
+  takeUp: () => EventRecord | undefined,
+): EventRecord {
+  const folder = join(out, name);
+  const files = Object.fromEntries([...contents].map(([file, bytes]) => [file, digestOf(bytes)]));
+  const old = takeUp() ?? { source: unwritten.source, files: {}, outcomes: [], warnings: [] };
+  locked(out, () => writeRecord(folder, { ...old, coming: { ...old.coming, ...files } }));
   removeUnfinished(folder);
-  for (const band of new Set(Object.keys(files).map((name) => join(folder, dirname(name))))) {
+  writeResults(contents, folder);
+
+  const usual = ["arrivals.csv", "recipe.json", ARCHIVE];
+  const outdated = [...Object.keys({ ...old.files, ...old.coming }), ...usual]
+    .filter((file) => !files[file]);
+  for (const file of outdated) remove(join(folder, file));
+  for (const band of new Set(outdated.map((file) => join(folder, dirname(file))))) {
     if (band !== folder && statOf(band) && listFolder(band).length === 0) remove(band);
   }
+  const record = { ...unwritten, files };
+  writeRecord(folder, record);
+  return record;
 }

@@ -50,6 +50,7 @@ export function firstPassWith(key: string, folder: string): FirstPass | undefine
   if (stored) return stored.key === key ? stored : undefined;
   const record = readRecord(folder);
   const isPlain = record && (record.key ?? record.refused) === key && !record.edited &&
+    !record.stationEdits && !record.stale &&
     !record.known && changedFiles(folder, record).length === 0;
   return isPlain ? { ...firstPassIn(folder)!, key } : undefined;
 }

@@ -2,10 +2,11 @@
 import { basename, join } from "node:path";
 import { AimbatError } from "../../errors.ts";
 import { indexPage, markedBehind } from "../../figures/study/index-page.ts";
+import type { Warn } from "../../formats/input-files.ts";
 import type { EventRecord, Records } from "../../study/record.ts";
-import type { Store } from "../../study/study.ts";
+import type { Rewriting, Store } from "../../study/study.ts";
 import { type Read, tablesOf } from "../../study/tables.ts";
-import { type Shard, TABLES } from "../../study/tasks.ts";
+import { SETTINGS_FILE, type Shard, TABLES, type Task } from "../../study/tasks.ts";
 import {
   listFolder,
   makeFolder,
@@ -15,12 +16,15 @@ import {
   writeFile,
   writeFiles,
 } from "../disk.ts";
-import { digestOnDisk } from "../checksum.ts";
 import { finishSave } from "../journal.ts";
 import { tryLock } from "../lock.ts";
-import { readJson, readRecord, RECORD, removeUnfinished, writeJson } from "./event-folder.ts";
+import { readJson, readRecord, removeUnfinished, writeJson } from "./event-folder.ts";
 import { learnFrom, storedFirstPass } from "./first-pass.ts";
 import { Pool } from "./pool.ts";
+import { behindIn, catchingUp, warnOfIdleEdits } from "./catch-up.ts";
+import { checkEditFiles, locked } from "./edit-files.ts";
+import { flagsOfFirstRelease, savedByHand, takeUpSaved } from "./saved-work.ts";
+import { formatPlans, idOf, plansIn } from "./settings-file.ts";
 
 interface Manifest {
   format?: string;
@@ -32,22 +36,16 @@ interface Manifest {
 const FORMAT = "aimbat batch 1";
 const [MANIFEST, INDEX, BEHIND] = ["batch.json", "index.html", "BEHIND.txt"];
 const UNDER_WAY = "A run is under way or was cut off, so the tables are those from before it.";
+const REFRESHING = "Edits are being taken up, so the tables are those from before them.\n";
 
 export const readManifest = (out: string): Manifest | undefined => readJson(join(out, MANIFEST));
 export const isBatch = (folder: string): boolean => readManifest(folder)?.format === FORMAT;
 export const isUnderWay = (out: string): boolean =>
   Boolean(statOf(join(out, BEHIND))) || isBatch(out) && !readManifest(out)!.events;
 
-/** Whether the tables lack something: a run has not ended, or picks were saved since. */
+/** Whether the tables lack something: a run has not ended, or an edit was made since. */
 export function isBehind(out: string): boolean {
-  const changed = (path: string): number => statOf(path)?.mtime?.getTime() ?? 0;
-  return isUnderWay(out) ||
-    [...new StudyFolder(out).records()].some(([name, { outcomes, files }]) =>
-      outcomes.some(({ archive }) =>
-        changed(join(out, name, archive)) >= changed(join(out, name, RECORD)) &&
-        digestOnDisk(join(out, name, archive)) !== files[archive]
-      )
-    );
+  return isUnderWay(out) || behindIn(out, new StudyFolder(out).records()).length > 0;
 }
 
 export class StudyFolder implements Store {
@@ -57,6 +55,8 @@ export class StudyFolder implements Store {
   workers: Store["workers"] = (jobs) => new Pool(this.path, jobs);
   learn: Store["learn"] = (names) =>
     learnFrom(names.map((name) => join(this.path, name)), storedFirstPass);
+
+  idOf: Store["idOf"] = idOf;
 
   has(file: string): boolean {
     return statOf(join(this.path, file)) !== undefined;
@@ -75,27 +75,73 @@ export class StudyFolder implements Store {
     }));
   }
 
-  async rewrite(work: () => Promise<Records>, shard?: Shard): Promise<Records> {
+  takeUp(tasks: readonly Task[], warn: Warn): void {
+    const records = this.records();
+    const flags = flagsOfFirstRelease(this.path, records);
+    const byName = new Map(tasks.map((task) => [task.name, task]));
+    for (const name of new Set([...records.keys(), ...byName.keys()])) {
+      const record = this.record(name);
+      const isWaiting = record && record.source === undefined ||
+        savedByHand(join(this.path, name), record, true).length > 0;
+      const tell: Warn = (text) => warn(`${name}: ${text}`);
+      if (isWaiting) takeUpSaved(this.path, name, byName.get(name), tell, flags);
+    }
+  }
+
+  async rewrite(work: () => Promise<Records>, { plans, shard, warn }: Rewriting): Promise<Records> {
     const out = this.path;
     makeFolder(out);
-    using lock = tryLock(out);
-    if (!lock) throw new AimbatError(`another run is writing in ${out}.\n${OWN_FOLDER}`);
+    using held = tryLock(out);
+    if (!held) throw new AimbatError(`another run is writing in ${out}.\n${OWN_FOLDER}`);
     const before = readManifest(out);
     if (shard && before?.shard?.[1] === shard[1] && before.shard[0] !== shard[0]) {
       throw new AimbatError(`${out} holds shard ${before.shard.join("/")}.\n${OWN_FOLDER}`);
     }
+    locked(out, () => checkEditFiles(out));
     finishSave(out, () => {});
     removeUnfinished(out);
     writeFile(join(out, BEHIND), `${UNDER_WAY}\nRun the same command again to finish it.\n`);
+    writeFile(join(out, SETTINGS_FILE), formatPlans([...plansIn(out).values(), ...plans]));
     if ([...TABLES, INDEX, MANIFEST].every((file) => this.has(file))) {
       writeJson(join(out, MANIFEST), { ...before, shard });
     } else this.#publish(new Map(), shard);
-    writeFile(join(out, INDEX), this.read(INDEX, (page) => markedBehind(page, UNDER_WAY)));
+    this.#markIndex();
 
-    const records = await work();
-    this.#publish(records, shard);
+    const records = this.#publishWithEdits(await work(), shard, warn);
+    writeFile(join(out, SETTINGS_FILE), formatPlans(plans));
     remove(join(out, BEHIND));
+    warnOfIdleEdits(out, records, shard, warn);
     return records;
+  }
+
+  /** Brings the results and the tables up to date with the edits. False if a run holds the folder. */
+  refresh(warn: Warn): boolean {
+    const out = this.path;
+    using held = tryLock(out);
+    if (!held) return false;
+    const records = this.records();
+    const mark = this.has(BEHIND) ? this.read(BEHIND, String) : undefined;
+    if (mark !== REFRESHING && behindIn(out, records).length === 0) return true;
+    // Only its own command can finish a run that was cut off.
+    const isCutOff = mark !== undefined && mark !== REFRESHING;
+    if (!isCutOff) writeFile(join(out, BEHIND), REFRESHING);
+    this.#publishWithEdits(records, readManifest(out)!.shard, warn);
+    if (isCutOff) this.#markIndex();
+    else remove(join(out, BEHIND));
+    return true;
+  }
+
+  #markIndex(): void {
+    writeFile(join(this.path, INDEX), this.read(INDEX, (page) => markedBehind(page, UNDER_WAY)));
+  }
+
+  /** Edits may come at any time, also while the tables are written. */
+  #publishWithEdits(records: Records, shard: Shard | undefined, warn: Warn): Records {
+    const now = new Map(records);
+    const catchUp = catchingUp(this.path, now, warn);
+    catchUp();
+    do this.#publish(now, shard); while (catchUp());
+    return now;
   }
 
   #publish(records: Records, shard?: Shard): void {

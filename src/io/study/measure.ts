@@ -43,7 +43,10 @@ export function measureStudy(
   const learnt = readKnown(known, plan.instructions.auto);
   const events = eventsIn(folder, out, listener.warn)
     .filter(({ name }) => !shard || isInShard(name, shard));
-  return new Study(new StudyFolder(resolve(out))).measure(events, plan, {
+  return new Study(new StudyFolder(resolve(out))).measure(events, {
+    ...plan,
+    passes: passes === 2 || learnt ? 2 : undefined,
+  }, {
     jobs,
     shard,
     passes,

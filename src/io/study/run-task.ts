@@ -1,34 +1,28 @@
-/** One event of a study: left as it is, brought up to date with a person's picks, or measured. */
+/** One event of a batch: left as it is, or measured from its input. */
 import { join } from "node:path";
 import { AimbatError, messageOf } from "../../errors.ts";
-import { pictureOf } from "../../figures/study/picture.ts";
 import type { Warn } from "../../formats/input-files.ts";
-import { resultFiles } from "../../formats/result-files.ts";
 import { formatArrivals } from "../../formats/tables/arrivals-csv.ts";
-import { arrivalsOf } from "../../measurement/table/arrivals.ts";
+import type { Measurement } from "../../measurement/measurement.ts";
 import { canonical } from "../../measurement/recipe/actions.ts";
+import { arrivalsOf } from "../../measurement/table/arrivals.ts";
 import type { InputFile } from "../../opening/input-in.ts";
-import { openEvent } from "../../opening/open-event.ts";
-import { measureBands, type MeasuredBands } from "../../study/bands.ts";
-import type { Known } from "../../study/known.ts";
+import { measureBands } from "../../study/bands.ts";
+import { expectationsFor } from "../../study/known.ts";
 import { type Lesson, lessonOf } from "../../study/lesson.ts";
-import { bandOf, type EventRecord, type Failure, outcomeOf, PICTURE } from "../../study/record.ts";
-import {
-  type Done,
-  type FirstDone,
-  instructionsFor,
-  type Learnt,
-  type Task,
-} from "../../study/tasks.ts";
+import { askedOf, type EventRecord } from "../../study/record.ts";
+import { type Done, type FirstDone, instructionsFor } from "../../study/tasks.ts";
+import type { Learnt, Task } from "../../study/tasks.ts";
 import { VERSION } from "../../version.ts";
-import { digestOf, digestOnDisk, inputDigest } from "../checksum.ts";
-import { remove } from "../disk.ts";
-import { type Input, inputFiles, readInput } from "../input.ts";
-import { writeResults } from "../output.ts";
-import { changedFiles, clearEvent, isArchive, readRecord, writeRecord } from "./event-folder.ts";
+import { digestOf, inputDigest } from "../checksum.ts";
+import { inputFiles, readInput } from "../input.ts";
+import { laidFor } from "./edit-files.ts";
+import { changedFiles, readRecord, replaceEvent, writeRecord } from "./event-folder.ts";
 import { firstPassWith, keepFirstPass } from "./first-pass.ts";
+import { failureOf, measureInto, needsMeasuring, recorded, withVerdicts } from "./measure-into.ts";
+import { takeUpSaved } from "./saved-work.ts";
 
-const keyOf = ({ instructions, bands }: Task, files: readonly InputFile[]): string =>
+export const keyOf = ({ instructions, bands }: Task, files: readonly InputFile[]): string =>
   digestOf(canonical([VERSION, instructions, bands, inputDigest(files)]));
 
 /** It leaves the event's results alone. Warnings and failures are for the second pass to tell. */
@@ -71,32 +65,28 @@ export function runTask(out: string, task: Task, learnt?: Learnt): Done {
   const { name, source } = task;
   const folder = join(out, name);
   const [warnings, notices]: string[][] = [[], []];
+  const tell: Warn = (text) => notices.push(text);
   const known = learnt?.digest;
   let key: string | undefined;
   try {
+    const old = takeUpSaved(out, name, task, tell);
     const warn: Warn = (text) => warnings.push(text);
     const files = inputFiles([source.path], warn);
     key = keyOf(task, files);
     // With the first pass beside them, the results are the same whichever run made that pass.
     if (!learnt) keepFirstPass(folder, undefined);
     else if (learnt.folder) keepFirstPass(folder, firstPassWith(key, join(learnt.folder, name)));
-    const old = readRecord(folder);
-    // The first release's keys cannot be compared with today's, so its edited events stand.
-    if (old && (old.key === key || old.source === undefined)) {
-      const changed = changedFiles(folder, old);
-      // A person's picks stand, whatever has been learnt since.
-      const isCurrent = old.key === key && (old.edited || old.known === known);
-      if (changed.length === 0 && isCurrent) return { record: old, unchanged: true, notices };
-      const record = (old.edited || changed.some(isArchive)) &&
-        fromSavedEvents(folder, { ...old, source: source.name, key });
-      if (record) return { record, notices };
+    const isCurrent = old?.key === key && old.known === known && old.source === source.name &&
+      !old.coming && !needsMeasuring(old, laidFor(out, name, old));
+    if (isCurrent && changedFiles(folder, old).length === 0) {
+      const record = { ...old, settings: task.id };
+      if (old.settings !== task.id) writeRecord(folder, record);
+      return { record: withVerdicts(out, name, record), unchanged: true, notices };
     }
-    clearEvent(folder, (message) => notices.push(message));
     const input = readInput([source.path], warn, files);
-    const results = measureInto(folder, task, input, warn, learnt?.known);
-    const record = { source: source.name, key, known, ...results, warnings };
-    writeRecord(folder, record);
-    return { record, notices };
+    const guide = learnt && ((opened: Measurement) => expectationsFor(learnt.known, opened));
+    const job = { input, digest: inputDigest(files), key, known, guide, warnings, old };
+    return { record: measureInto(out, task, job, tell), notices };
   } catch (error) {
     // Input that is gone has nothing to teach.
     if (!key) notices.push(...failFirstPass(out, task, error).notices);
@@ -104,64 +94,7 @@ export function runTask(out: string, task: Task, learnt?: Learnt): Done {
   }
 }
 
-function measureInto(
-  folder: string,
-  task: Task,
-  input: Input,
-  warn: Warn,
-  known?: Known,
-): Omit<EventRecord, "warnings"> {
-  const { measured, failures } = measureBands(
-    input,
-    instructionsFor(task, input),
-    task.bands,
-    warn,
-    known,
-  );
-  const failure = failures.length > 0 ? failureOf(task, failures.join("\n")) : undefined;
-  return { ...written(folder, measured), failure };
-}
-
-function written(
-  folder: string,
-  measured: MeasuredBands["measured"],
-  spares?: (name: string) => boolean,
-): Pick<EventRecord, "files" | "outcomes"> {
-  const files = writeResults(measured, folder, spares, (measurement) => (
-    { ...resultFiles(measurement), [PICTURE]: [pictureOf(measurement)] }
-  ));
-  const digests = [...files].map(([name, contents]) => [
-    name,
-    spares?.(name) ? digestOnDisk(join(folder, name))! : digestOf(contents),
-  ]);
-  return {
-    files: Object.fromEntries(digests),
-    outcomes: measured.map(({ name, measurement }) => outcomeOf(measurement, name)),
-  };
-}
-
-function failureOf(task: Task, reason: string): Failure {
-  let { instructions } = task;
-  let { phase } = instructions.settings;
-  try {
-    const input = readInput([task.source.path], () => {});
-    instructions = instructionsFor(task, input);
-    phase ??= openEvent(input, instructions, () => {}).setup.phase;
-  } catch {
-    // The reason says what is wrong with the input.
-  }
-  const { choice, settings } = instructions;
-  const flags = Object.entries({
-    ...choice,
-    pick: settings.startPick,
-    phase: settings.phase,
-    origin: settings.origin,
-  })
-    .flatMap(([flag, value]) => value ? [`--${flag}`, value] : []);
-  return { reason, open: [task.source.path, ...flags], phase: phase ?? undefined };
-}
-
-/** Even a fault of the program's own costs only the event that met it. */
+/** For input that cannot be read. Even a fault of the program's own costs only the event that met it. */
 export function failTask(
   out: string,
   task: Task,
@@ -170,36 +103,21 @@ export function failTask(
   notices: string[] = [],
   key?: string,
 ): Done {
-  const reason = (error instanceof AimbatError ? "" : "a fault in aimbat: ") + messageOf(error);
-  const failure = failureOf(task, reason);
+  const { name, source, id, instructions } = task;
+  const failure = failureOf(task, instructions, error, instructions.settings.phase ?? undefined);
   const refused = error instanceof AimbatError ? key : undefined;
-  const record = { source: task.source.name, refused, files: {}, outcomes: [], warnings, failure };
+  const before = readRecord(join(out, name));
+  const phase = failure.phase ?? (before && askedOf(before));
+  const unwritten = { source: source.name, settings: id, phase, refused, outcomes: [], warnings };
+  let record: EventRecord = { ...unwritten, input: before?.input, failure, files: {} };
   try {
-    clearEvent(join(out, task.name), (message) => notices.push(message));
-    writeRecord(join(out, task.name), record);
+    const takeUp = (): EventRecord | undefined =>
+      takeUpSaved(out, name, task, (text) => notices.push(text));
+    record = { ...record, ...recorded(laidFor(out, name, record)) };
+    replaceEvent(out, name, new Map(), record, takeUp);
   } catch (error) {
     if (!(error instanceof AimbatError)) throw error;
-    if (error.message !== reason) notices.push(error.message);
+    if (error.message !== failure.reason) notices.push(error.message);
   }
   return { record, notices };
-}
-
-/** The results of what a person saved in the picker. Undefined if a saved event is damaged. */
-function fromSavedEvents(folder: string, old: EventRecord): EventRecord | undefined {
-  const measured: MeasuredBands["measured"] = [];
-  for (const outcome of old.outcomes) {
-    try {
-      const input = readInput([join(folder, outcome.archive)], () => {});
-      if (input.kind !== "archive") return undefined;
-      measured.push({ name: bandOf(outcome), measurement: input.measurement });
-    } catch (error) {
-      if (error instanceof AimbatError) return undefined;
-      throw error;
-    }
-  }
-  // The saved event is not written again: a picker may still have it open.
-  const record = { ...old, ...written(folder, measured, isArchive), edited: true };
-  for (const name in old.files) if (!record.files[name]) remove(join(folder, name));
-  writeRecord(folder, record);
-  return record;
 }

@@ -1,0 +1,182 @@
+/** What a person decided about a study's events and stations. docs/catalogue.md describes the files. */
+import { AimbatError, explaining } from "../errors.ts";
+import { checkVersion, parseJson } from "../formats/archive/recipe-file.ts";
+import { compareText } from "../gather/gather.ts";
+import { utcIn } from "../gather/origin.ts";
+import { canonical, type Change, checkAction, partOf } from "../measurement/recipe/actions.ts";
+import { isRecord, oneOf, type Rule } from "../measurement/recipe/rules.ts";
+
+export type Verdict = "accepted" | "rejected";
+
+/** The edits that are no part of a recipe. */
+type StudyChange =
+  & (
+    | { set: "verdict"; value?: Verdict }
+    /** Whether hands-free chooses what the edits leave open. */
+    | { set: "auto"; value?: boolean }
+    /** The picks that a person saved into the input count. */
+    | { set: "picks"; value?: "input" }
+    | { set: "component"; value?: string }
+  )
+  & { why?: string; trace?: undefined };
+
+/** Without a phase or a band, it is for all. Without a value, it takes an edit back. */
+export type Edit = (Change | StudyChange) & { phase?: string; band?: string };
+
+/** For every event from the day `from` to the day `to` (UTC, as 2011-09-15). An end may be open. */
+export interface StationEdit {
+  /** NET.STA, or NET.STA.LOC.CHA for one channel. */
+  station: string;
+  action: "reject" | "reverse";
+  from?: string;
+  to?: string;
+  why?: string;
+}
+
+const STUDY_RULES: Record<string, Rule> = {
+  verdict: oneOf("accepted", "rejected"),
+  auto: oneOf(true, false),
+  picks: oneOf("input"),
+  component: { wanted: "a letter", accepts: (v) => typeof v === "string" && /^\w$/.test(v) },
+};
+
+export const isOfRecipe = (edit: Edit): edit is Edit & Change =>
+  !Object.hasOwn(STUDY_RULES, edit.set);
+
+/** These say how the input is opened, which is the same for all bands. */
+export const isOpening = ({ set }: Edit): boolean =>
+  ["phase", "startPick", "origin", "component", "picks"].includes(set);
+
+export const placeOf = (edit: Edit): string =>
+  JSON.stringify([edit.phase ?? "", edit.band ?? "", edit.trace ?? "", edit.set]);
+
+export const areSame = (a: readonly unknown[] = [], b: readonly unknown[] = []): boolean =>
+  canonical(a) === canonical(b);
+
+/** `changes` laid over `edits`, in an order that does not depend on theirs. */
+export function withChanges(edits: readonly Edit[], changes: readonly Edit[]): Edit[] {
+  const last = new Map([...edits, ...changes].map((edit) => [placeOf(edit), edit]));
+  return [...last].sort(([a], [b]) => compareText(a, b)).map(([, edit]) => edit)
+    .filter(({ value }) => value !== undefined);
+}
+
+/** What turns `before` into `after`. */
+export function changesFrom(before: readonly Edit[], after: readonly Edit[]): Edit[] {
+  const [old, places] = [new Set(before.map(canonical)), new Set(after.map(placeOf))];
+  return [
+    ...before.filter((edit) => !places.has(placeOf(edit))).map(takenBack),
+    ...after.filter((edit) => !old.has(canonical(edit))),
+  ];
+}
+
+export const takenBack = ({ phase, band, set, trace }: Edit): Edit =>
+  ({ phase, band, set, trace }) as Edit;
+
+export const ofPhase = (edits: readonly Edit[], phase: string | undefined): Edit[] =>
+  edits.filter((edit) => edit.phase === undefined || edit.phase === phase);
+
+/** Of one phase's edits, those in force in a band. The narrower of two counts. */
+export function ofBand(edits: readonly Edit[], band = ""): Edit[] {
+  const narrowness = (edit: Edit): number => (edit.band ? 2 : 0) + (edit.phase ? 1 : 0);
+  const fitting = edits
+    .filter((edit) => edit.band ? edit.band === band : !band || edit.set !== "filter")
+    .sort((a, b) => narrowness(a) - narrowness(b));
+  return [...new Map(fitting.map((edit) => [partOf(edit), edit])).values()];
+}
+
+export function valueOf<Set extends Edit["set"]>(
+  edits: readonly Edit[],
+  set: Set,
+): Extract<Edit, { set: Set }>["value"] | undefined {
+  return edits.findLast((edit) => edit.set === set)?.value as never;
+}
+
+export function verdictIn(
+  edits: readonly Edit[] = [],
+  band?: string | null,
+): { verdict: Verdict | null; note: string | null } {
+  const edit = ofBand(edits, band ?? "").find(({ set }) => set === "verdict");
+  return { verdict: edit?.value as Verdict ?? null, note: edit?.why ?? null };
+}
+
+/** The edits that a measurement depends on. */
+export const withoutVerdicts = (edits: readonly Edit[] = []): Edit[] =>
+  edits.filter(({ set }) => set !== "verdict");
+
+/** An event of unknown date meets only the edits that are for all time. */
+export const onDay = (edits: readonly StationEdit[], day: string | undefined): StationEdit[] =>
+  edits.filter(({ from, to }) => (!from || !!day && from <= day) && (!to || !!day && day <= to));
+
+export const nameOf = ({ set, trace, band }: Edit): string =>
+  `${set}${trace ? ` of ${trace}` : ""}${band ? ` in ${band}` : ""}`;
+
+/** A checked copy of an edit from outside. */
+export function checkEdit(candidate: unknown): Edit {
+  if (!isRecord(candidate)) throw new AimbatError("an edit must be an object.");
+  const { phase, band, by: _, ...change } = candidate;
+  const { set, trace, value, why, seenWith: __, anchors: ___, ...unknown } = change;
+  refuseUnknown(unknown);
+  if ([phase, band, why].some((text) => text !== undefined && typeof text !== "string")) {
+    throw new AimbatError(`the phase, the band and the reason of ${set} must be text.`);
+  }
+  const rule = trace === undefined && Object.hasOwn(STUDY_RULES, String(set))
+    ? STUDY_RULES[String(set)]
+    : undefined;
+  if (rule && value !== undefined && !rule.accepts(value)) {
+    throw new AimbatError(`cannot set ${set} to ${JSON.stringify(value)}.\nGive ${rule.wanted}.`);
+  }
+  const checked = rule ? change : checkAction({ ...change, by: "person" });
+  const first = { phase, band, set, trace, value };
+  return JSON.parse(JSON.stringify({ ...first, ...checked, by: undefined }));
+}
+
+export function checkStationEdit(candidate: unknown): StationEdit {
+  if (!isRecord(candidate)) throw new AimbatError("a station's edit must be an object.");
+  const { station, action, from, to, why, ...unknown } = candidate;
+  refuseUnknown(unknown);
+  if (typeof station !== "string" || !station.trim()) {
+    throw new AimbatError("an edit names no station.\nGive NET.STA, such as UW.HOOD.");
+  }
+  if (action !== "reject" && action !== "reverse") {
+    throw new AimbatError(`the action for ${station} is "${action}".\nUse reject or reverse.`);
+  }
+  const isDay = (day: unknown): boolean =>
+    day === undefined || typeof day === "string" && utcIn(`${day}T00:00:00`) !== undefined;
+  if (!isDay(from) || !isDay(to) || from && to && from > to) {
+    throw new AimbatError(
+      `the dates for ${station} are wrong.\nGive days such as 2011-09-15, the earlier as "from".`,
+    );
+  }
+  if (why !== undefined && typeof why !== "string") {
+    throw new AimbatError(`the reason for ${station} must be text.`);
+  }
+  return JSON.parse(JSON.stringify({ station, action, from, to, why: why || undefined }));
+}
+
+function refuseUnknown(rest: object): void {
+  const [name] = Object.keys(rest);
+  if (name !== undefined) throw new AimbatError(`an edit has no "${name}".`);
+}
+
+const FORMAT = "aimbat-edits";
+
+/** JSON with a line for each edit, so that a diff shows what was decided. */
+export const formatEdits = (edits: readonly object[]): string =>
+  `{\n  "format": "${FORMAT}",\n  "version": 1,\n  "edits": [\n` +
+  edits.map((edit) => `    ${JSON.stringify(edit)}`).join(",\n") + "\n  ]\n}\n";
+
+function parsed<T>(text: string, check: (candidate: unknown) => T): T[] {
+  const document = parseJson(text);
+  checkVersion(document, FORMAT, 1);
+  if (!Array.isArray(document.edits)) throw new AimbatError(`"edits" must be a list.`);
+  return document.edits.map((edit, i) => explaining(`edit ${i + 1}`, () => check(edit)));
+}
+
+export function parseEdits(text: string): Edit[] {
+  const edits = parsed(text, checkEdit);
+  const empty = edits.find(({ value }) => value === undefined);
+  if (empty) throw new AimbatError(`${nameOf(empty)} has no value.`);
+  return withChanges([], edits);
+}
+
+export const parseStationEdits = (text: string): StationEdit[] => parsed(text, checkStationEdit);
