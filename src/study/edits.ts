@@ -23,7 +23,10 @@ type StudyChange =
 /** Without a phase or a band, it is for all. Without a value, it takes an edit back. */
 export type Edit = (Change | StudyChange) & { phase?: string; band?: string };
 
-/** For every event from the day `from` to the day `to` (UTC, as 2011-09-15). An end may be open. */
+/**
+ * For every event from `from` through `to`. Each is a day, a minute or a second in UTC, such as
+ * 2011-09-15 or 2011-09-15T19:31, and is itself included. An end may be open.
+ */
 export interface StationEdit {
   /** NET.STA, or NET.STA.LOC.CHA for one channel. */
   station: string;
@@ -103,9 +106,19 @@ export function verdictIn(
 export const withoutVerdicts = (edits: readonly Edit[] = []): Edit[] =>
   edits.filter(({ set }) => set !== "verdict");
 
+export type Span = Pick<StationEdit, "from" | "to">;
+
 /** An event of unknown date meets only the edits that are for all time. */
-export const onDay = (edits: readonly StationEdit[], day: string | undefined): StationEdit[] =>
-  edits.filter(({ from, to }) => (!from || !!day && from <= day) && (!to || !!day && day <= to));
+export const covers = ({ from, to }: Span, date: string | null | undefined): boolean =>
+  date ? (!from || from <= date) && (!to || date.slice(0, to.length) <= to) : !from && !to;
+
+export const onDate = (edits: readonly StationEdit[], date: string | undefined): StationEdit[] =>
+  edits.filter((edit) => covers(edit, date));
+
+/** Whether it can be an end of a span. */
+export const isDate = (text: unknown): text is string =>
+  typeof text === "string" && /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d)?)?$/.test(text) &&
+  utcIn(text + "0000-00-00T00:00:00".slice(text.length)) !== undefined;
 
 export const nameOf = ({ set, trace, band }: Edit): string =>
   `${set}${trace ? ` of ${trace}` : ""}${band ? ` in ${band}` : ""}`;
@@ -140,11 +153,11 @@ export function checkStationEdit(candidate: unknown): StationEdit {
   if (action !== "reject" && action !== "reverse") {
     throw new AimbatError(`the action for ${station} is "${action}".\nUse reject or reverse.`);
   }
-  const isDay = (day: unknown): boolean =>
-    day === undefined || typeof day === "string" && utcIn(`${day}T00:00:00`) !== undefined;
-  if (!isDay(from) || !isDay(to) || from && to && from > to) {
+  const areDates = [from, to].every((end) => end === undefined || isDate(end));
+  if (!areDates || isDate(from) && isDate(to) && !covers({ to }, from)) {
     throw new AimbatError(
-      `the dates for ${station} are wrong.\nGive days such as 2011-09-15, the earlier as "from".`,
+      `the dates for ${station} are wrong.\n` +
+        'Give them as 2011-09-15 or 2011-09-15T19:31, the earlier as "from".',
     );
   }
   if (why !== undefined && typeof why !== "string") {

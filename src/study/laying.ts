@@ -16,7 +16,7 @@ import { type Settings, STEPS } from "../measurement/recipe/settings.ts";
 import { givenActions, givenOrigin, type Instructions } from "../opening/instructions.ts";
 import { openEvent } from "../opening/open-event.ts";
 import { checkEdit, type Edit, isOfRecipe, isOpening, nameOf, ofBand } from "./edits.ts";
-import { onDay, type StationEdit, takenBack, valueOf } from "./edits.ts";
+import { onDate, type StationEdit, takenBack, valueOf } from "./edits.ts";
 
 const asRead = (input: Input, instructions: Instructions): Measurement =>
   measurementOf(input, instructions.choice, instructions.use, givenOrigin(instructions));
@@ -30,10 +30,10 @@ export function askedPhase(input: Input, instructions: Instructions): string {
   return opened.fork(opened.after(givenActions({ startPick }))).setup.phase;
 }
 
-/** The UTC day of the origin, or else of the records. */
-export function dayOf({ quake, traces }: Gather): string | undefined {
+/** The UTC date and time of the origin, or else of the records. */
+export function dateOf({ quake, traces }: Gather): string | undefined {
   const time = quake.origin ?? referenceTime(traces[0].headers);
-  return time === undefined ? undefined : new Date(time).toISOString().slice(0, 10);
+  return time === undefined ? undefined : new Date(time).toISOString();
 }
 
 /** The instructions with the edits that say how the input is opened. */
@@ -80,7 +80,7 @@ export function inputOf({ gather, use }: Measurement, saved?: readonly Action[])
 }
 
 function stationActions(edits: readonly StationEdit[], gather: Gather): Action[] {
-  const changes = onDay(edits, dayOf(gather)).flatMap(({ station, action, why }) =>
+  const changes = onDate(edits, dateOf(gather)).flatMap(({ station, action, why }) =>
     gather.traces
       .filter((trace) => [trace.name, trace.id, channelId(trace)].includes(station))
       .map(({ id: trace }): Change =>

@@ -58,7 +58,7 @@ export interface EventRecord {
   /** The phase that the study asks for, whatever an edit made of it. */
   phase?: string;
   /** In UTC. It decides which of the stations' edits hold. */
-  day?: string;
+  date?: string;
   /** The decisions that came with the input, if that was a saved event. */
   saved?: Action[];
   /** The decisions on traces that were kept beside the input's files. */

@@ -13,6 +13,7 @@ import { lastAlignment } from "../measurement/steps/results.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { View } from "../measurement/view.ts";
 import { median } from "../signal/vectors.ts";
+import type { StationEdit } from "./edits.ts";
 import { stretchOf } from "./stretch.ts";
 
 /** A station has a trace for each event, band and channel. */
@@ -25,7 +26,7 @@ export interface TracePlace {
 
 export interface StationEvent extends TracePlace {
   channel: string;
-  /** The origin, or else the arrival, in UTC. Null if the files tell neither. */
+  /** Of the origin, or else of the records, in UTC. Null if the files tell neither. */
   date: string | null;
   backazimuthDeg: number | null;
   /** Seconds, against the mean of the kept traces. One that was set aside may have it too. */
@@ -46,13 +47,6 @@ export interface StationTrace extends TracePlace {
   stack: (number | null)[];
   /** The measured arrival. */
   pick: number | null;
-}
-
-export interface StationEdit {
-  station: string;
-  edit: "reject" | "reverse";
-  from?: string;
-  to?: string;
 }
 
 export interface StationHistory {
@@ -77,7 +71,6 @@ const READ = [
   "file",
   "phase",
   "origin_utc",
-  "arrival_utc",
   "backazimuth_deg",
   "selected",
   "reason",
@@ -95,7 +88,7 @@ const isOf = (name: string, { network, station }: Pick<Row, "network" | "station
 /** What one event's `arrivals.csv` says of the station. */
 export function stationEventsIn(
   table: string,
-  place: Omit<TracePlace, "file">,
+  { date, ...place }: Omit<TracePlace, "file"> & { date?: string },
   station: string,
   phase: string,
 ): StationEvent[] {
@@ -106,7 +99,7 @@ export function stationEventsIn(
     ...place,
     file: row.file,
     channel: row.channel,
-    date: row.origin_utc ?? row.arrival_utc,
+    date: date ?? row.origin_utc,
     backazimuthDeg: row.backazimuth_deg,
     residual: row.relative_residual_s ??
       (row.residual_s === null || mean === undefined ? null : rounded(row.residual_s - mean)),

@@ -72,7 +72,7 @@ stationTest("a dragged span holds just its events, and can be removed", 10, asyn
   await press("Reverse");
   await press("Reverse");
   assert.deepEqual(host.edits, [
-    { station: STATION, edit: "reverse", from: "2020-01-02", to: "2020-01-04T06:00" },
+    { station: STATION, action: "reverse", from: "2020-01-02", to: "2020-01-04T06:00" },
   ]);
   assert.match(await page.locator(".aimbat-spans").innerText(), /reversed from .*\(5 events\)/);
   await press("Remove");
@@ -92,7 +92,7 @@ stationTest("a typed span may be open, and a wrong date or a refusal is told", 1
   assert.equal(await page.locator(".aimbat-spans li").count(), 0);
   host.refusal = "";
   await press("Reject");
-  assert.deepEqual(host.edits, [{ station: STATION, edit: "reject", from: "2020-01-04" }]);
+  assert.deepEqual(host.edits, [{ station: STATION, action: "reject", from: "2020-01-04" }]);
 });
 
 stationTest(

@@ -1,11 +1,11 @@
 /** The spans of dates for which a station is rejected or reversed, and the choice of a new one. */
-import type { StationEdit, StationHistory } from "../../src/study/station-history.ts";
+import { covers, isDate, type Span, type StationEdit } from "../../src/study/edits.ts";
+import type { StationHistory } from "../../src/study/station-history.ts";
 import { button, element, labelled } from "../dom.ts";
 import { ink } from "../theme.ts";
 import type { ChartContent, Run } from "./station-chart.ts";
 
-type Span = Pick<StationEdit, "from" | "to">;
-type Kind = StationEdit["edit"];
+type Kind = StationEdit["action"];
 
 const KINDS: Record<Kind, { label: string; color: string }> = {
   reject: { label: "rejected", color: "#882255" },
@@ -16,9 +16,6 @@ const CHOSEN = "#0072b2";
 /** The lengths of an ISO date to the day, the minute and the second. */
 const PRECISIONS = [10, 16, 19];
 
-const covers = ({ from, to }: Span, date: string | null): boolean =>
-  date === null ? !from && !to : (!from || date >= from) && (!to || date.slice(0, to.length) <= to);
-
 /** The shortest form of `date` that tells it from its neighbour outside the span. */
 function parting(date: string, outside?: string | null): string {
   const length = PRECISIONS.find((n) => date.slice(0, n) !== outside?.slice(0, n));
@@ -28,10 +25,7 @@ function parting(date: string, outside?: string | null): string {
 /** A typed date in ISO form: "" for none, and undefined for one that does not exist. */
 function dateIn(typed: string): string | undefined {
   const text = typed.trim().replace(/\s+/, "T").replace(/Z$/, "");
-  if (text === "") return "";
-  if (!/^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d)?)?$/.test(text)) return undefined;
-  const time = Date.parse(text.includes("T") ? `${text}Z` : text);
-  return !Number.isNaN(time) && new Date(time).toISOString().startsWith(text) ? text : undefined;
+  return text === "" || isDate(text) ? text : undefined;
 }
 
 const spoken = (date: string): string => date.replace("T", " ");
@@ -105,12 +99,12 @@ export function spanBar(history: () => StationHistory, view: {
     changed();
   }
 
-  function add(edit: Kind): void {
+  function add(action: Kind): void {
     const [{ station, edits }, span] = [history(), typed()!];
-    const others = edits.filter((old) => old.edit !== edit || wordsOf(old) !== wordsOf(span));
+    const others = edits.filter((old) => old.action !== action || wordsOf(old) !== wordsOf(span));
     send(
-      [...others, { station, edit, ...span }],
-      `${station} is ${KINDS[edit].label} ${wordsOf(span)}, in ${counted(span)}.`,
+      [...others, { station, action, ...span }],
+      `${station} is ${KINDS[action].label} ${wordsOf(span)}, in ${counted(span)}.`,
     );
   }
 
@@ -143,13 +137,13 @@ export function spanBar(history: () => StationHistory, view: {
     chosen,
     drawn: () =>
       [
-        ...history().edits.map((edit) => ({ run: runOf(edit), ...KINDS[edit.edit] })),
+        ...history().edits.map((edit) => ({ run: runOf(edit), ...KINDS[edit.action] })),
         { run: chosen(), label: "", color: CHOSEN },
       ].flatMap(({ run, ...look }) => run ? [{ run, ...look }] : []),
     update(dark) {
       const { station, edits } = history();
       list.replaceChildren(...edits.map((edit) => {
-        const { label, color } = KINDS[edit.edit];
+        const { label, color } = KINDS[edit.action];
         const words = `${label} ${wordsOf(edit)}`;
         const remove = (): Promise<void> =>
           send(edits.filter((other) => other !== edit), `${station} is no longer ${words}.`);

@@ -2,9 +2,9 @@
 import type { TimeWindow } from "../../src/align/window.ts";
 import { messageOf } from "../../src/errors.ts";
 import { median } from "../../src/signal/vectors.ts";
+import type { StationEdit } from "../../src/study/edits.ts";
 import {
   PAGE,
-  type StationEdit,
   type StationEvent,
   type StationHistory,
   type StationTrace,

@@ -30,6 +30,7 @@ small { display: block; color: #555; font-weight: normal; }
 code { display: block; margin: 0.4em 0; padding: 0.5em 0.8em; background: #f3f3f3; color: #004a80;
   white-space: pre-wrap; overflow-wrap: anywhere; user-select: all; }
 .grade { padding: 0.1em 0.5em; border-radius: 3px; font-weight: bold; }
+.rejected { background: #555; color: #fff; }
 .failed { background: #a33b00; color: #fff; }
 .D { background: #f5b183; } .C { background: #f7e58a; }
 .B { background: #cfe6f5; } .A { background: #b5e3d0; }`;
@@ -43,11 +44,9 @@ if (location.protocol === "file:" && !/^\/\w:|\p{Cc}/u.test(folder)) {
   document.getElementById("where").remove();
 }`;
 
-type Listed = ListedEvent & { reviewed?: string | null };
-
 /** `events` is in the order to show. */
 export function indexPage(
-  events: readonly Listed[],
+  events: readonly ListedEvent[],
   stations: readonly StationStatistics[],
   shard?: readonly number[],
 ): string {
@@ -101,12 +100,12 @@ export function markedBehind(page: string, warning: string): string {
   return page.includes(banner) ? page : page.replace("</h1>", banner);
 }
 
-function eventHtml(row: Listed): string {
+function eventHtml(row: ListedEvent): string {
   const { name, status, title, phase, band, kept, traces, lines, picture, reviewed } = row;
   const small = (text: string | null): string => text ? `<small>${escaped(text)}</small>` : "";
   const grade = escaped(gradeOf(row));
   const facts = [phase, band, kept !== null && `${kept} of ${traces} kept`];
-  const marks = [status === "edited" && status, reviewed]
+  const marks = [status === "edited" && status, reviewed !== status && reviewed]
     .map((word) => word ? ` <span class="verdict">${escaped(word)}</span>` : "");
   return `<li>${pictureHtml(picture)}<div><span class="grade ${grade}">${grade}</span>` +
     `<b>${escaped(name)}</b> ${escaped(facts.filter(Boolean).join(", "))}${marks.join("")}` +

@@ -1,7 +1,7 @@
 /** The folder `edits` among a study's results. */
 import { join } from "node:path";
 import { AimbatError } from "../../errors.ts";
-import { areSame, checkEdit, type Edit, formatEdits, ofPhase, onDay } from "../../study/edits.ts";
+import { areSame, checkEdit, type Edit, formatEdits, ofPhase, onDate } from "../../study/edits.ts";
 import { parseEdits, parseStationEdits, type StationEdit, withChanges } from "../../study/edits.ts";
 import type { Laid } from "../../study/laying.ts";
 import { askedOf, type EventRecord } from "../../study/record.ts";
@@ -97,6 +97,6 @@ export function laidFor(
 ): Laid {
   return {
     edits: ofPhase(readEdits(out, record.source ?? name), askedOf(record)),
-    stationEdits: onDay(stationEdits, record.day),
+    stationEdits: onDate(stationEdits, record.date),
   };
 }

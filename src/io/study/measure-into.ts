@@ -12,8 +12,8 @@ import type { HeaderUse } from "../../measurement/recipe/input-decisions.ts";
 import { carriedOver, savedWork } from "../../opening/saved-work.ts";
 import { givenOrigin, type Instructions } from "../../opening/instructions.ts";
 import { measureBands } from "../../study/bands.ts";
-import { areSame, ofPhase, onDay, withoutVerdicts } from "../../study/edits.ts";
-import { askedPhase, dayOf, inputWith, type Laid, layOver } from "../../study/laying.ts";
+import { areSame, ofPhase, onDate, withoutVerdicts } from "../../study/edits.ts";
+import { askedPhase, dateOf, inputWith, type Laid, layOver } from "../../study/laying.ts";
 import { unapplied, withOpening } from "../../study/laying.ts";
 import { type EventRecord, type Failure, outcomeOf, PICTURE } from "../../study/record.ts";
 import { instructionsFor, type Task } from "../../study/tasks.ts";
@@ -126,7 +126,7 @@ export function measureInto(out: string, task: Task, job: Job, tell: Warn): Even
     const opened = asRead(input, instructions);
     const { gather } = opened;
     record.carried = job.carried ?? carriedIn(input, opened);
-    record.day = dayOf(gather);
+    record.date = dateOf(gather);
     const names = task.bands?.map(({ low, high }) => bandName(low, high)) ?? [""];
     warnings.push(...unapplied(edits, gather, names));
     let expectations: string | undefined;
@@ -163,7 +163,7 @@ export function measureInto(out: string, task: Task, job: Job, tell: Warn): Even
       record.failure.open = [`./${task.name}/${GATHER}`];
     }
   }
-  Object.assign(record, recorded({ edits, stationEdits: onDay(stationEdits, record.day) }));
+  Object.assign(record, recorded({ edits, stationEdits: onDate(stationEdits, record.date) }));
   return replaceEvent(out, task.name, files, record, () => takeUpSaved(out, task.name, task, tell));
 }
 

@@ -12,21 +12,23 @@ import {
   stationTracesIn,
 } from "../../study/station-history.ts";
 import { readBytes } from "../disk.ts";
+import { readStationEdits } from "./edit-files.ts";
 import { readManifest, StudyFolder } from "./folder.ts";
 
 /** `station` is `NET.STA`. Only the first page of events has its waveforms read. */
 export function stationHistory(folder: string, station: string, phase: string): StationHistory {
   const study = new StudyFolder(folder);
-  const events = [...study.records()].flatMap(([name, { outcomes }]) =>
+  const events = [...study.records()].flatMap(([name, { outcomes, date }]) =>
     outcomes.map(bandOf).flatMap((band) =>
       study.read(
         join(name, inBand(band, "arrivals.csv")),
-        (table) => stationEventsIn(table, { name, band }, station, phase),
+        (table) => stationEventsIn(table, { name, band, date }, station, phase),
       )
     )
   ).sort(byDate);
+  const edits = readStationEdits(folder).filter((edit) => edit.station === station);
   const first = events.slice(0, PAGE).map(({ name }) => name);
-  return { station, phase, events, edits: [], traces: stationTraces(folder, station, first) };
+  return { station, phase, events, edits, traces: stationTraces(folder, station, first) };
 }
 
 /** The station's waveforms in a page of events. Names that the study lacks are passed over. */

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { syntheticEvent } from "../../../example/synthetic-event.ts";
 import { openStudy } from "../../../mod.ts";
+import { Desk } from "../../../src/io/study/desk.ts";
 import { stationHistory, stationTraces } from "../../../src/io/study/station.ts";
 import { inFolder, readCsv, writeTraces } from "../../command.ts";
 import { quietly } from "../../study/catalogue.ts";
@@ -12,11 +13,11 @@ const FAULTS = {
   dead: (trace) => ({ ...trace, file: 'a "b",\nc.sac', samples: trace.samples.map(() => 0) }),
 };
 
-/** One earthquake on four days, with another fault of XX.S003 on each. */
+/** One earthquake four times in a day, with another fault of XX.S003 each time. */
 async function measureFaults(at) {
-  Object.entries(FAULTS).forEach(([name, spoil], day) => {
+  Object.entries(FAULTS).forEach(([name, spoil], hour) => {
     const { traces } = syntheticEvent({ seed: 1, stations: 10, bad: {} });
-    for (const { headers } of traces) headers.nzjday = day + 1;
+    for (const { headers } of traces) headers.nzhour = hour + 1;
     writeTraces(at("in", name), traces.with(2, spoil(traces[2])));
   });
   const study = await openStudy(at("in"), { out: at("out") });
@@ -58,5 +59,25 @@ Deno.test(
     assert.deepEqual(stationTraces(at("out"), "XX.S003", ["late", "..", "none"]), [late]);
     assert.deepEqual(stationHistory(at("out"), "XX.S003", "S").events, []);
     assert.deepEqual(stationHistory(at("out"), "YY.S003", "P").events, []);
+  }),
+);
+
+Deno.test(
+  "a station is rejected for part of a day, and the history and the index show what was decided",
+  inFolder(async (at) => {
+    await measureFaults(at);
+    const history = () => stationHistory(at("out"), "XX.S003", "P");
+    const minute = history().events[1].date.slice(0, 16);
+    const edit = { station: "XX.S003", action: "reject", from: minute, to: minute };
+    const desk = new Desk(at("out"));
+    const store = (...edits) => desk.storeStationEdits(edits, desk.stationEdits().revision);
+    assert.throws(() => store({ ...edit, to: "2020-01-01" }), /dates for XX.S003 are wrong/);
+    store(edit, { station: "XX.S004", action: "reject" });
+    desk.store("sound", { verdict: "accepted" }, desk.edits("sound").revision);
+    await desk.refresh();
+    assert.deepEqual(history().edits, [edit]);
+    assert.deepEqual(history().events.map(({ kept }) => kept), [true, false, true, false]);
+    const index = Deno.readTextFileSync(at("out", "index.html"));
+    assert.match(index, /src="sound\/picture.png".*<b>sound<\/b> P, .*>accepted</);
   }),
 );
