@@ -20,7 +20,13 @@ export function measureEvent(
   expect?: (opened: Measurement) => Expectations,
 ): Measurement {
   const { exclude, auto, minima, edits = [] } = instructions;
-  const measurement = openEvent(input, instructions, warn, afresh, carriedOver);
+  const measurement = openEvent(
+    input,
+    instructions,
+    warn,
+    afresh,
+    (opened, work) => carriedOver(opened, work, warn, instructions.settings),
+  );
   const given = [...exclusions(measurement, exclude, warn), ...minima ? setting({ minima }) : []];
   measurement.apply([...missingSteps(measurement), ...authored("person", given), ...edits]);
   if (auto) measurement.apply(autoActions(measurement, expect?.(measurement) ?? {}));

@@ -18,7 +18,7 @@ import { Decisions } from "../measurement/recipe/decisions.ts";
 import { USUAL_HEADERS } from "../measurement/recipe/input-decisions.ts";
 import { stateOf } from "../measurement/recipe/plan.ts";
 import { actionsIn } from "../measurement/recipe/recipe.ts";
-import { ENTRIES, type Part, PICKS, STEPS } from "../measurement/recipe/settings.ts";
+import { ENTRIES, type Part, PICKS, type Settings, STEPS } from "../measurement/recipe/settings.ts";
 import { digest } from "../signal/digest.ts";
 import type { InputFile } from "./input-in.ts";
 
@@ -203,11 +203,17 @@ const LASTING: Part[] = ["selected", "polarity", "t0"];
 
 /**
  * For measuring afresh. A pick by hand in T1 to T3 belongs to the alignment and the onset that it
- * was made under, so it is left out, and named.
+ * was made under, so it is left out, and named, as is any setting that is not `given` anew.
  */
-export function carriedOver(opened: Measurement, { actions }: SavedWork, warn: Warn): Measurement {
+export function carriedOver(
+  opened: Measurement,
+  { actions }: SavedWork,
+  warn: Warn,
+  given: Partial<Settings> = {},
+): Measurement {
   const own = actions.filter(({ by, set }) => by === "person" && set !== "startPick");
-  const left = inWords(own.filter(({ set }) => !LASTING.includes(set)));
+  const isGiven = (set: Part): boolean => given[set as keyof Settings] !== undefined;
+  const left = inWords(own.filter(({ set }) => !LASTING.includes(set) && !isGiven(set)));
   if (left) {
     warn(
       `measuring afresh leaves out these decisions in ${DECISIONS_FILE}: ${left}.\n` +

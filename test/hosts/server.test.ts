@@ -141,7 +141,10 @@ test({}, "Save writes only the files that the command was opened on", async (at)
   });
   const after = contentsOf(at("data"));
   assert.deepEqual(after[left], before[left]);
-  assert.deepEqual(Object.keys(after).sort(), [...Object.keys(before), "fstack.sac"].sort());
+  assert.deepEqual(
+    Object.keys(after).sort(),
+    [...Object.keys(before), "aimbat-decisions.json", "fstack.sac"].sort(),
+  );
   assert.equal(existsSync(at("elsewhere")), false);
 });
 

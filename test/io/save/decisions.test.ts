@@ -232,9 +232,11 @@ test("measuring afresh keeps a person's flips, and names what it leaves out", (a
   worked(data(at));
   const said = [];
   const input = readInput([at("data")], () => {});
-  const measurement = measureEvent(input, NO_INSTRUCTIONS, (text) => said.push(text));
+  const instructions = { ...NO_INSTRUCTIONS, settings: { window: [-4, 4] } };
+  const measurement = measureEvent(input, instructions, (text) => said.push(text));
   assert.equal(measurement.results().mccc.polarities[1], -1);
   assert.match(said.join(), /leaves out .*'s T3.*Onset/);
+  assert.doesNotMatch(said.join(), /around T0/);
 });
 
 test("export gives the times as saved, iccs keeps a flip, and sac2pkl says what stays", async (at) => {
