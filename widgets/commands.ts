@@ -21,11 +21,11 @@ export function act(store: Store, changes: Change[], done?: string): void {
 }
 
 /** The trace's file, and what is special about it. */
-export function describe({ view }: Store, index: number): string {
+export function describe({ view, state }: Store, index: number): string {
   const reason = view.reason(index);
   return [
     view.traces[index].file,
-    reason && wordsOf(reason),
+    reason ? wordsOf(reason) : state.notes?.[index].doubt?.words,
     view.polarity(index) < 0 && "reversed",
   ].filter(Boolean)
     .join(" · ");

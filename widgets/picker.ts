@@ -2,7 +2,8 @@ import type { Opening } from "../src/picker/opening.ts";
 import type { Host } from "../src/picker/protocol.ts";
 import { element } from "./dom.ts";
 import { keyHandler, keyHelp } from "./keys.ts";
-import { plots } from "./plots/plots.ts";
+import { hasExpected } from "./plots/notes.ts";
+import { type Cursor, plots } from "./plots/plots.ts";
 import { progressBar } from "./progress.ts";
 import { sidePanel } from "./side/side.ts";
 import { Store } from "./store.ts";
@@ -10,19 +11,26 @@ import { CSS } from "./style.ts";
 import { watchTheme } from "./theme.ts";
 import { actionBar, messageBar, noticeList, viewBar } from "./toolbar.ts";
 
+export interface Mounted {
+  root: HTMLElement;
+  store: Store;
+  cursor: Cursor;
+}
+
 /** Shows the picker in `parent` until `signal` aborts. */
 export function mountPicker(
   parent: HTMLElement,
   opening: Opening,
   host: Host,
   signal: AbortSignal = new AbortController().signal,
-): void {
+): Mounted {
   const store = new Store(opening, host);
   const root = element("div", {
     class: "aimbat",
     tabindex: 0,
     role: "application",
     "aria-label": "Picker",
+    "data-expected": hasExpected(store),
     "data-labels": opening.options.labels,
     // Without this, JupyterLab takes the keys: b would insert a cell.
     "data-lm-suppress-shortcuts": "true",
@@ -32,7 +40,7 @@ export function mountPicker(
     () => document.activeElement !== root && root.focus({ preventScroll: true }),
   );
   const bars = [
-    actionBar(store),
+    ...store.reviewing ? [] : [actionBar(store)],
     viewBar(store),
     progressBar(store),
     messageBar(store),
@@ -76,4 +84,5 @@ export function mountPicker(
     store.onchange = () => {};
     root.remove();
   });
+  return { root, store, cursor: main.cursor };
 }

@@ -22,6 +22,9 @@ import {
 } from "../src/picker/protocol.ts";
 import type { Band } from "../src/signal/butterworth.ts";
 
+/** A review's own key to sort by: the doubtful traces first. */
+export const BY_DOUBT = "doubt";
+
 /** In place of a trace's index. */
 export const STACK = -1;
 
@@ -115,6 +118,16 @@ export class Store {
     return this.mode !== "view" && this.state.readOnly === null;
   }
 
+  /** In a review, each change is stored and measured at once, and the study has the other buttons. */
+  get reviewing(): boolean {
+    return this.state.notes !== undefined;
+  }
+
+  /** Resolves when all requests so far have been answered. */
+  get settled(): Promise<unknown> {
+    return this.#queue;
+  }
+
   /** The traces on the screen, from the top. */
   get shown(): number[] {
     const { baseline, page } = this.screen;
@@ -201,7 +214,8 @@ export class Store {
     if (state.revision >= before.revision) this.state = state;
     this.#rebuild(this.screen.preview);
     if (signature(before) === signature(this.state)) return;
-    this.#arrange();
+    // A review measures again after each click, and the traces must not move from under the pointer.
+    if (!this.reviewing) this.#arrange();
     const step = STEPS.findLast((step) => this.state.status[step] === "done");
     if (this.mode === "align") {
       this.screen = { ...this.screen, reference: step ? AXIS_AFTER[step] : "t0" };
@@ -224,10 +238,17 @@ export class Store {
 
   #arrange(): void {
     const { view } = this;
-    this.order = sortTraces(view, this.screen.sort, this.style.qualityWeights);
+    const { sort } = this.screen;
+    const byDoubt = sort.startsWith(BY_DOUBT);
+    this.order = sortTraces(view, byDoubt ? "1" : sort, this.style.qualityWeights);
+    if (byDoubt) {
+      const notes = this.state.notes!;
+      this.order.sort((i, j) => notes[i].rank - notes[j].rank);
+      if (sort.endsWith("-")) this.order.reverse();
+    }
     const { kept = [], out = [] } = Object.groupBy(
       this.order,
-      (i) => view.reason(i) ? "out" : "kept",
+      (i) => view.reason(i) && !this.reviewing ? "out" : "kept",
     );
     this.pages = paginate(
       kept,

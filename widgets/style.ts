@@ -16,6 +16,7 @@ export const CSS = `
     color-scheme: dark;
   }
   &[data-labels=file] { --left: 150px; }
+  &[data-expected] { --right: 176px; }
   &:focus-within { border-color: var(--accent); }
   * { box-sizing: border-box; }
   [hidden] { display: none !important; }
@@ -102,8 +103,15 @@ export const CSS = `
   }
   .aimbat-name, .aimbat-reason { overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
   .aimbat-name { width: calc(var(--left) - 2px); i { font-style: normal; color: var(--mark); } }
-  .aimbat-reason { width: var(--right); padding-left: 10px; font-style: italic; }
-  .aimbat-factors { display: grid; grid-template-columns: repeat(3, 1fr); width: var(--right); text-align: right; }
+  .aimbat-reason { width: 108px; padding-left: 10px; font-style: italic; }
+  .aimbat-factors { display: grid; grid-template-columns: repeat(3, 1fr); width: 108px; text-align: right; }
+  .aimbat-heads { display: flex; justify-content: flex-end; }
+  .aimbat-usual { width: 68px; margin-left: auto; text-align: right; white-space: nowrap; [data-off] { color: var(--bad); font-weight: 600; } }
+  .aimbat-doubt {
+    margin: 0 auto 0 4px; padding: 0 4px; border-radius: 3px; line-height: 1.2; white-space: nowrap;
+    color: var(--warn); background: color-mix(in srgb, var(--paper) 85%, transparent);
+    [aria-checked=false] > & { color: var(--muted); }
+  }
   .aimbat-tick { position: absolute; width: calc(var(--left) - 6px); text-align: right; translate: 0 -50%; font-size: 11px; }
   .aimbat-axis-label { position: absolute; top: 50%; left: 4px; translate: 0 -50%; writing-mode: vertical-rl; rotate: 180deg; }
   .aimbat-axis {

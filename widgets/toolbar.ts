@@ -6,7 +6,7 @@ import { quit, save, setReference, turnPage, zoomBack } from "./commands.ts";
 import { button, choice, element, labelled } from "./dom.ts";
 import { memo, type Part } from "./part.ts";
 import { advice, runAuto, stepBar } from "./steps.ts";
-import type { Store } from "./store.ts";
+import { BY_DOUBT, type Store } from "./store.ts";
 
 const group = (...children: (HTMLElement | false)[]): HTMLElement =>
   element("div", { class: "aimbat-group" }, ...children);
@@ -53,11 +53,13 @@ export function actionBar(store: Store): Part {
   };
 }
 
-function sortChoices({ view }: Store): [string, string][] {
+function sortChoices({ view, reviewing }: Store): [string, string][] {
   const headers = new Set(view.traces.flatMap((trace) => Object.keys(trace.headers)));
   const named = ["i", "1", "2", "3", "0", "t", "dist", "az", "baz", "kstnm"];
   const others = [...headers].filter((name) => !named.includes(name)).sort();
-  return [...named, ...others].map((key) => [key, SORT_KEYS[key] ?? key.toUpperCase()]);
+  const keys = [...named, ...others]
+    .map((key): [string, string] => [key, SORT_KEYS[key] ?? key.toUpperCase()]);
+  return reviewing ? [[BY_DOUBT, "need of a look"], ...keys] : keys;
 }
 
 /** What changes only the look: order, time axis, baseline and page. */
@@ -97,15 +99,20 @@ export function viewBar(store: Store): Part {
     "The time range before the last zoom (z)",
     () => zoomBack(store),
   );
-  const previous = button("Prev", "The page before (b)", () => turnPage(store, -1));
-  const next = button("Next", "The page after (n)", () => turnPage(store, 1));
+  // In a review, Previous and Next turn the events.
+  const [before, after] = store.reviewing ? ["‹ Traces", "Traces ›"] : ["Prev", "Next"];
+  const previous = button(before, "The page before (b)", () => turnPage(store, -1));
+  const next = button(after, "The page after (n)", () => turnPage(store, 1));
   const page = element("span", { class: "aimbat-page" });
 
+  // A review has no bar for the steps, and shows them only for an event that lacks one.
+  const steps = store.reviewing && store.state.status.mccc !== "done" && stepBar(store);
   const viewing = store.mode === "view";
   return {
     node: element(
       "div",
       { class: "aimbat-bar" },
+      steps && steps.node,
       group(labelled("Sort by", sort), direction),
       labelled("Time from", axis),
       viewing ? labelled("Baseline", baseline) : overlay,
@@ -116,6 +123,7 @@ export function viewBar(store: Store): Part {
     update() {
       const { screen, pages } = store;
       const overlaid = screen.baseline === "zero";
+      if (steps) steps.update();
       offerPicks();
       sort.value = screen.sort.replace(/[-+]$/, "").toLowerCase();
       direction.textContent = descending() ? "↓ falling" : "↑ rising";
@@ -141,7 +149,9 @@ const sentence = (text: string): string =>
 export function messageBar(store: Store): Part {
   const node = element("div", { class: "aimbat-message", role: "status" });
   const standing = (): string =>
-    store.mode === "align"
+    store.reviewing && store.state.status.mccc === "done"
+      ? "Click a trace to set it aside or bring it back; f flips it. Each change is measured and stored."
+      : store.mode === "align"
       ? advice(store)
       : store.mode === "pick"
       ? "Click a trace to deselect it. Type t and a digit to pick, w to set the window."

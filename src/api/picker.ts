@@ -1,5 +1,6 @@
 import { UsageError } from "../errors.ts";
-import { inJupyter, showPicker } from "../hosts/jupyter.ts";
+import { showPicker } from "../hosts/jupyter.ts";
+import { inJupyter } from "../hosts/jupyter-comm.ts";
 import { NotebookSession } from "../hosts/jupyter-session.ts";
 import { isSameFile } from "../io/disk.ts";
 import { PICKS } from "../measurement/recipe/settings.ts";

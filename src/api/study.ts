@@ -57,6 +57,7 @@ export class Study {
     this.#out = resolve(out);
     this.#core = new Core(new StudyFolder(this.#out));
     this.#input = input;
+    folders.set(this, this.#out);
   }
 
   /**
@@ -157,6 +158,11 @@ export class Study {
 
 const BEHIND = "the tables are behind: a run has not ended, or picks were saved since.\n" +
   "Measure the study again to bring them up to date.";
+
+const folders = new WeakMap<Study, string>();
+
+/** The folder of a study's results. */
+export const folderOf = (study: Study): string => folders.get(study)!;
 
 export const isStudy = (value: unknown): value is Study => value instanceof Study;
 

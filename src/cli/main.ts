@@ -10,6 +10,7 @@ const COMMANDS: Record<string, string> = {
   prepare: "from miniSEED, StationXML and QuakeML to SAC files that are ready to measure",
   measure: "arrival times from an event's traces, in four steps",
   batch: "measure every event of a catalogue",
+  review: "accept, reject and correct a batch's events, in the browser",
   merge: "one table and index from several batches",
   info: "what the files hold",
   traveltime: "travel times in iasp91 or ak135",

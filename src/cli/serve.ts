@@ -13,12 +13,12 @@ export const SERVE_FLAGS: Record<string, Flag> = {
 };
 
 /** The exit code after each signal, as a shell gives it. */
-const SIGNALS: [Deno.Signal, number][] = Deno.build.os === "windows"
+export const SIGNALS: [Deno.Signal, number][] = Deno.build.os === "windows"
   ? [["SIGINT", 130]]
   : [["SIGINT", 130], ["SIGTERM", 143], ["SIGHUP", 129]];
 
 /** How long a browser's open connection may hold up the end. */
-const GRACE_MS = 1000;
+export const GRACE_MS = 1000;
 
 export async function serve(args: Arguments, options: PickerOptions): Promise<never> {
   const { input, measurement, resume } = openForPicker(args, options);
@@ -59,7 +59,7 @@ export async function serve(args: Arguments, options: PickerOptions): Promise<ne
   Deno.exit(code);
 }
 
-function openBrowser(url: string): void {
+export function openBrowser(url: string): void {
   const openers: Record<string, string[]> = {
     darwin: ["open"],
     windows: ["rundll32", "url.dll,FileProtocolHandler"],

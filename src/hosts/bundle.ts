@@ -7,7 +7,9 @@ const inProject = (path: string): string =>
 const bundles = new Map<string, Promise<string>>();
 
 /** The picker with the browser's end of a host, as one ES module. It is built when first needed. */
-export function widgetBundle(host: "jupyter" | "server" | "page"): Promise<string> {
+export function widgetBundle(
+  host: "jupyter" | "server" | "page" | "review-jupyter" | "review-server",
+): Promise<string> {
   if (!bundles.has(host)) bundles.set(host, build(`widgets/hosts/${host}.ts`));
   return bundles.get(host)!.catch((error) => {
     bundles.delete(host);

@@ -1,7 +1,7 @@
 /** A study's progress: one bar that fills in a notebook's cell, and else a line for each event. */
 import { escapeHtml } from "../figures/tables.ts";
 import type { Listener } from "../study/progress.ts";
-import { inJupyter } from "./jupyter.ts";
+import { inJupyter } from "./jupyter-comm.ts";
 
 /** Disposing of it waits until the last state has been sent. */
 export function cellProgress(): { show: Listener["progress"] } & AsyncDisposable {

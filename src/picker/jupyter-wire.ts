@@ -1,12 +1,13 @@
 /** What passes between the kernel and the widget's model. Both ends import it. */
 import type { PickerReply, PickerRequest } from "./protocol.ts";
+import type { ReviewRequest } from "./review-protocol.ts";
 import { digest } from "../signal/digest.ts";
 
 /** 1 MiB in base64. Deno's kernel can corrupt a larger message. */
 const CHUNK_BYTES = 3 << 18;
 
 /** Bytes go down as parcels. The model holds the latest of each kind, so none can be missed. */
-export type Parcel = "opening" | "state";
+export type Parcel = "opening" | "state" | "answer";
 
 /** Set under the parcel's name once its chunks are in the model. */
 export interface Manifest {
@@ -25,6 +26,13 @@ export type Call =
   /** Whether any output still shows the picker. */
   | { shown: boolean };
 
+/** A review's call. Its answer is a parcel, with `id` as the receipt. */
+export interface ReviewCall {
+  id: string;
+  tab: string;
+  request: ReviewRequest;
+}
+
 /** The name, for `Symbol.for`, of the kernel's one global function. */
 export const HANDLER = "aimbat.picker";
 
@@ -32,7 +40,7 @@ export const HANDLER = "aimbat.picker";
 export const UNKNOWN_PICKER = "aimbat: unknown picker";
 
 /** The code that the kernel runs. The call is in it as one string, so nothing in it is ever code. */
-export function codeFor(picker: string, call: Call): string {
+export function codeFor(picker: string, call: Call | ReviewCall): string {
   const handler = `globalThis[Symbol.for("${HANDLER}")]`;
   return `if (!${handler}) throw new Error("${UNKNOWN_PICKER}");\n` +
     `void await ${handler}(${JSON.stringify(JSON.stringify({ picker, call }))});`;

@@ -4,6 +4,7 @@ import type { Action, Change } from "../measurement/recipe/actions.ts";
 import type { StepStatus } from "../measurement/measurement.ts";
 import type { Results } from "../measurement/steps/results.ts";
 import type { Step } from "../measurement/recipe/settings.ts";
+import type { TraceNote } from "./review-protocol.ts";
 
 /** How the picker opens. All of it can be changed on the screen, and none of it is a decision. */
 export interface PickerOptions extends DrawOptions {
@@ -62,6 +63,8 @@ export interface PickerState {
   notices: string[];
   /** Why the picker takes no changes; null if it does. */
   readOnly: string | null;
+  /** Only in the review of a study: a note on each trace. */
+  notes?: TraceNote[];
 }
 
 export interface PickerReply {

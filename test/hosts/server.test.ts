@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { request } from "node:http";
 import { readSac } from "../../src/formats/sac/sac.ts";
-import { MOST_REQUEST_BYTES } from "../../src/hosts/server.ts";
+import { MOST_REQUEST_BYTES } from "../../src/hosts/loopback.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
 import { aimbat, BARE_ENV, commandLine, contentsOf, inFolder, writeTraces } from "../command.ts";
 import { smallTraces } from "../measurement/events.ts";

@@ -35,7 +35,7 @@ export class JupyterHost implements Host {
   readonly #listeners = new Set<(state: PickerState) => void>();
   readonly #waiting = new Set<() => void>();
   readonly #receipts = new Map<string, Receipt | undefined>();
-  readonly #resends = { opening: 0, state: 0 };
+  readonly #resends = { opening: 0, state: 0, answer: 0 };
   readonly #watchers = new Map<string, (progress: Progress) => void>();
   #opening?: Opening;
   #state?: PickerState;

@@ -1,5 +1,10 @@
 /** The way up to the kernel. Deno's kernel drops a widget's own messages, so each is run as code. */
-import { type Call, codeFor, UNKNOWN_PICKER } from "../../src/picker/jupyter-wire.ts";
+import {
+  type Call,
+  codeFor,
+  type ReviewCall,
+  UNKNOWN_PICKER,
+} from "../../src/picker/jupyter-wire.ts";
 
 interface Signal {
   connect(listener: () => void): void;
@@ -23,7 +28,7 @@ export interface Model {
   widget_manager?: { kernel?: Kernel | null };
 }
 
-export type CallKernel = (call: Call) => Promise<void>;
+export type CallKernel = (call: Call | ReviewCall) => Promise<void>;
 
 /** Undefined where the front end has no way up. `onGone` is called when the kernel has ended. */
 export function kernelOf(model: Model, onGone: () => void): CallKernel | undefined {

@@ -4,18 +4,7 @@ import { unpackOpening } from "../../src/picker/opening.ts";
 import type { Host, PickerReply, PickerState, Progress } from "../../src/picker/protocol.ts";
 import { element } from "../dom.ts";
 import { mountPicker } from "../picker.ts";
-
-const ENDED = "The command has ended. Run it again to go on.";
-
-const query = `${location.search}&tab=${crypto.randomUUID()}`;
-
-async function ask(path: string, init?: RequestInit): Promise<Response> {
-  // Under the page's no-referrer policy, some browsers would send "Origin: null".
-  const response = await fetch(path + query, { ...init, referrerPolicy: "same-origin" })
-    .catch(() => Promise.reject(new Error(ENDED)));
-  if (!response.ok) throw new Error(await response.text());
-  return response;
-}
+import { ask, ENDED, query } from "./loopback.ts";
 
 function serverHost(state: PickerState): Host {
   const listeners: ((state: PickerState) => void)[] = [];

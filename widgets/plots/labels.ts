@@ -9,6 +9,7 @@ import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
 import { linear, numeral, ticks } from "./canvas.ts";
 import { type Layout, LOWEST_LABEL } from "./layout.ts";
+import { expectedKey, hasExpected, noteLabels } from "./notes.ts";
 import { headingOf } from "../../src/measurement/steps/reasons.ts";
 
 const factors = (texts: string[]): HTMLElement =>
@@ -39,6 +40,7 @@ function rowLabel(store: Store, index: number, y: number, height: number): HTMLE
       name,
       view.polarity(index) < 0 && element("i", {}, " ⇅"),
     ),
+    ...store.reviewing ? noteLabels(store, index) : [],
     figures
       ? factors(figures)
       : reason && element("span", { class: "aimbat-reason" }, headingOf(reason)),
@@ -94,8 +96,13 @@ export function legend(store: Store): Part {
     const rated = baseline === "index" && view.traces.some((_, i) => view.quality(i));
     node.replaceChildren(
       element("span"),
-      element("div", {}, ...keys),
-      factors(rated ? ["CCC", "SNR", "COH"] : []),
+      element("div", {}, ...keys, expectedKey(store)),
+      element(
+        "span",
+        { class: "aimbat-heads" },
+        hasExpected(store) && element("span", { class: "aimbat-usual" }, "vs. usual"),
+        factors(rated ? ["CCC", "SNR", "COH"] : []),
+      ),
     );
   });
   return { node, update };

@@ -8,7 +8,7 @@ import { extent, linear, ticks } from "./canvas.ts";
 import type { Placed } from "./wiggles.ts";
 
 /** Pixels. */
-const ROW = 18;
+export const ROW = 18;
 const MARGIN = 8;
 const TALLEST = 720;
 const PLAIN_HEIGHT = 540;
@@ -26,10 +26,10 @@ export interface Layout {
 }
 
 function rowsOf(
-  { shown, screen: { baseline }, view, mode }: Store,
+  { shown, screen: { baseline }, view, mode, reviewing }: Store,
 ): Omit<Layout, "placed"> & { reach: number } {
   if (baseline === "index") {
-    const roomy = Math.min(48, Math.max(ROW, PLAIN_HEIGHT / shown.length));
+    const roomy = reviewing ? ROW : Math.min(48, Math.max(ROW, PLAIN_HEIGHT / shown.length));
     const spacing = mode === "view" ? Math.min(roomy, TALLEST / shown.length) : roomy;
     const rows = shown.map((index, row) => ({ index, y: MARGIN + (row + 0.5) * spacing }));
     return {

@@ -8,6 +8,7 @@ import { FAINT, FOREGROUND, ink } from "../theme.ts";
 import { band, line, linear, type Surface, surfaceOf, ticks } from "./canvas.ts";
 import { traceLabels } from "./labels.ts";
 import { type Layout, LOWEST_LABEL } from "./layout.ts";
+import { drawExpected } from "./notes.ts";
 import { drawPhases, showsPhases } from "./phases.ts";
 import { drawCrowd, drawWiggle } from "./wiggles.ts";
 
@@ -40,6 +41,7 @@ export function tracePanel(
       }
     }
     drawWindows(store, surface, layout());
+    drawExpected(store, surface, layout());
 
     const overlaid = store.screen.baseline === "zero";
     if (placed.length > CROWD) {

@@ -39,7 +39,14 @@ export function drawWiggle(
   if (pen.fill) {
     context.beginPath();
     context.moveTo(x(indices[0]), y);
-    for (const i of indices) context.lineTo(x(i), y - pen.fill * Math.max(0, pen.fill * rise(i)));
+    let before = indices[0];
+    for (const i of indices) {
+      const [from, to] = [rise(before), rise(i)];
+      // A lobe ends where the line crosses zero, which at few samples is far from either.
+      if (from * to < 0) context.lineTo(x(before + (i - before) * from / (from - to)), y);
+      context.lineTo(x(i), y - pen.fill * Math.max(0, pen.fill * to));
+      before = i;
+    }
     context.lineTo(x(indices.at(-1)!), y);
     context.globalAlpha = pen.fillOpacity ?? 1;
     context.fill();

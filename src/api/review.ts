@@ -1,0 +1,36 @@
+import { basename } from "node:path";
+import { UsageError } from "../errors.ts";
+import { inJupyter } from "../hosts/jupyter-comm.ts";
+import { showReview } from "../hosts/review-jupyter.ts";
+import { ReviewSession } from "../hosts/review-session.ts";
+import { folderOf, isStudy, type Study } from "./study.ts";
+import { warn } from "./warn.ts";
+
+/**
+ * Shows a measured study in a Jupyter notebook, the most doubtful event first. Each verdict and
+ * correction is stored as it is made, and the study's tables follow. The promise resolves once the
+ * review is shown; it does not wait for clicks.
+ *
+ * @example
+ * ```ts ignore
+ * import { openStudy, review } from "aimbat-ts";
+ *
+ * // In a cell:
+ * const study = await openStudy("events", { out: "results", phase: "P" });
+ * await study.measure({ auto: true, passes: 2 });
+ * await review(study);
+ * ```
+ */
+export async function review(study: Study): Promise<void> {
+  if (!isStudy(study)) {
+    throw new UsageError('review() needs a study.\nGet one with await openStudy("results").');
+  }
+  if (!inJupyter()) {
+    throw new UsageError(
+      "review() needs a Jupyter notebook on Deno's kernel.\n" +
+        "Start one with `aimbat lab`, or review in the browser with `aimbat review`.",
+    );
+  }
+  const folder = folderOf(study);
+  await showReview(new ReviewSession(folder, warn), `The review of ${basename(folder)}`);
+}

@@ -1,0 +1,209 @@
+import assert from "node:assert/strict";
+import { request } from "node:http";
+import { syntheticEvent } from "../../example/synthetic-event.ts";
+import { testNeeding, withPage } from "../browser.ts";
+import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
+import { JUPYTER, moduleAt, withLab } from "../jupyter.ts";
+import { catalogue } from "../study/catalogue.ts";
+import { BROWSER } from "./events.ts";
+import { reviewIn, reviewing, visit } from "./reviewing.ts";
+
+const test = (needs, name, body) => testNeeding(needs, name, inFolder(body));
+const batch = (at, ...flags) =>
+  aimbat("batch", at("in"), "--out", at("out"), "--auto", "-j", 1, ...flags);
+const inReview = (at, body) =>
+  reviewing(
+    at("out"),
+    (served) =>
+      withPage(async (page) => body({ ...served, page, review: await visit(page, served.url) }), {
+        viewport: { width: 1366, height: 768 },
+      }),
+  );
+async function quit(review, child) {
+  await review.root.getByRole("button", { name: "Quit" }).click();
+  assert.equal((await child.status).code, 0);
+}
+const verdicts = (folder) =>
+  Object.fromEntries(readCsv(`${folder}/events.csv`).map(({ name, reviewed }) => [name, reviewed]));
+const isKept = (folder, name, station) =>
+  readCsv(`${folder}/${name}/arrivals.csv`).find((row) => row.station === station).reason === "";
+
+test(
+  BROWSER,
+  "verdicts and clicks survive a kill, and reach the tables with no Save",
+  async (at) => {
+    catalogue(at, ["a", "b", "c"]);
+    await batch(at);
+    const [first, second, third] = await inReview(at, async ({ review }) => {
+      const names = [await review.shown()];
+      await review.picker.clickTrace("XX.S004");
+      for (const key of ["a", "r"]) {
+        await review.keys(key);
+        names.push(await review.shown());
+      }
+      return names;
+    });
+    await inReview(at, async ({ review, child }) => {
+      assert.equal(await review.shown(), third);
+      await review.root.getByText("2 of 3 reviewed").waitFor();
+      await review.open(first);
+      assert.equal(await review.picker.row("XX.S004").isChecked(), false);
+      await quit(review, child);
+    });
+    assert.deepEqual(verdicts(at("out")), {
+      [first]: "accepted",
+      [second]: "rejected",
+      [third]: "",
+    });
+    const out = readCsv(at("out", "arrivals.csv")).filter((r) => r.station === "S004" && r.reason);
+    assert.ok(out.length >= 1 && !isKept(at("out"), first, "S004"));
+  },
+);
+
+test(
+  BROWSER,
+  "undo takes back a verdict and then a click, and returns to their event",
+  async (at) => {
+    catalogue(at, ["a", "b"]);
+    await batch(at);
+    const before = Deno.readTextFileSync(at("out", "arrivals.csv"));
+    await inReview(at, async ({ review, child }) => {
+      const first = await review.shown();
+      await review.picker.clickTrace("XX.S004");
+      await review.keys("r", "u");
+      assert.equal(await review.shown(), first);
+      await review.root.getByText("0 of 2 reviewed").waitFor();
+      await review.keys("u");
+      assert.equal(await review.picker.row("XX.S004").isChecked(), true);
+      await review.keys("U");
+      assert.equal(await review.picker.row("XX.S004").isChecked(), false);
+      await review.keys("u");
+      await quit(review, child);
+    });
+    assert.equal(Deno.readTextFileSync(at("out", "arrivals.csv")), before);
+  },
+);
+
+test(
+  BROWSER,
+  "a second tab is refused and told, and then sees the first tab's edit",
+  async (at) => {
+    catalogue(at, ["a", "b"]);
+    await batch(at);
+    await inReview(at, async ({ review, page, url, child }) => {
+      const other = await visit(await page.context().newPage(), url);
+      const name = await other.shown();
+      await review.picker.clickTrace("XX.S004");
+      await other.root.getByRole("button", { name: "Accept" }).click();
+      await other.root.getByRole("alert").getByText(/Not stored.*another tab/).waitFor();
+      await other.root.getByRole("checkbox", { name: "XX.S004", checked: false }).waitFor();
+      assert.equal(await other.shown(), name);
+      await quit(review, child);
+      assert.equal(verdicts(at("out"))[name], "");
+      assert.equal(isKept(at("out"), name, "S004"), false);
+    });
+  },
+);
+
+test(BROWSER, "a failed event is measured from the pick that a person names", async (at) => {
+  catalogue(at, ["a"]);
+  const { traces } = syntheticEvent({ stations: 8, bad: {} });
+  for (const { headers } of traces) {
+    headers.t5 = headers.t0;
+    for (const name of ["t0", "kt0", "o", "evla", "evlo"]) delete headers[name];
+  }
+  const name = "<img src=x onerror=alert(1)>";
+  writeTraces(at("in", name), traces);
+  await batch(at);
+  await inReview(at, async ({ review, child }) => {
+    assert.equal(await review.shown(), name);
+    assert.equal(await review.root.locator("img[src=x]").count(), 0);
+    await review.root.getByLabel("Starting pick").fill("t5");
+    await review.keys("Enter");
+    await review.root.getByText("8 of 8 traces kept").waitFor();
+    await quit(review, child);
+  });
+  await succeeds("batch", at("in"), "--out", at("out"), "--auto", "-j", 1);
+  assert.equal(readCsv(at("out", "events.csv")).find((row) => row.name === name).kept, "8");
+});
+
+test(
+  BROWSER,
+  "a station is rejected in all events from its trace, and that is undone",
+  async (at) => {
+    catalogue(at, ["a", "b"]);
+    await batch(at);
+    await inReview(at, async ({ review }) => {
+      await review.picker.row("XX.S004").hover();
+      await review.keys("s");
+      const station = review.root.getByRole("region", { name: "Station" });
+      await station.getByRole("button", { name: /^Reject/ }).click();
+      await station.getByText("0 of 2 traces kept").waitFor();
+      await review.keys("a", "Escape");
+      await review.root.getByRole("checkbox", { name: "XX.S004", checked: false }).waitFor();
+      await review.root.getByText("0 of 2 reviewed").waitFor();
+      await review.keys("u");
+      await review.root.getByRole("checkbox", { name: "XX.S004", checked: true }).waitFor();
+    });
+  },
+);
+
+test({}, "the server answers only its own page, and only about the study's events", async (at) => {
+  catalogue(at, ["a"]);
+  await batch(at);
+  await reviewing(at("out"), async ({ url }) => {
+    const post = (search, headers, body = { type: "list" }) =>
+      new Promise((resolve, reject) =>
+        request(new URL(`/request${search}`, url), { method: "POST", agent: false, headers })
+          .on(
+            "response",
+            async (reply) => resolve([reply.statusCode, (await Array.fromAsync(reply)).join("")]),
+          )
+          .on("error", reject).end(JSON.stringify(body))
+      );
+    assert.equal(url.hostname, "127.0.0.1");
+    assert.equal((await post(url.search, {}))[0], 200);
+    assert.equal((await post("", {}))[0], 403);
+    assert.equal((await post(url.search, { origin: "http://other.invalid" }))[0], 403);
+    assert.equal((await post(url.search, { host: "other.invalid" }))[0], 403);
+    for (const body of [null, { type: "open", event: { name: "../in/a" } }, { type: "pick" }]) {
+      assert.match((await post(url.search, {}, body))[1], /"error":/);
+    }
+  });
+  assert.match((await aimbat("review", at("in"))).stderr, /holds no results/);
+});
+
+test(
+  { ...BROWSER, JupyterLab: JUPYTER },
+  "a notebook's review holds after a restart",
+  async (at) => {
+    catalogue(at, ["a", "b"]);
+    const cells = [
+      `import { openStudy, review } from ${moduleAt("mod.ts")};
+    const study = await openStudy(${JSON.stringify(at("in"))}, { out: ${
+        JSON.stringify(at("out"))
+      } });
+    await study.measure({ auto: true, jobs: 1 });`,
+      "await review(study);",
+      "console.log(JSON.stringify([study.events(), study.arrivals()]));",
+    ];
+    await withLab(cells, async (lab) => {
+      for (const index of [0, 1]) await lab.run(index);
+      const review = await reviewIn(lab.cell(1));
+      const name = await review.shown();
+      await review.picker.clickTrace("XX.S004");
+      await review.keys("a");
+      await review.root.locator("img").first().waitFor();
+      const tables = await lab.run(2);
+      assert.equal(JSON.parse(tables)[0].find((row) => row.name === name).reviewed, "accepted");
+      assert.equal(isKept(at("out"), name, "S004"), false);
+
+      await lab.restart();
+      await review.root.getByRole("button", { name: "Reject" }).click();
+      await review.root.getByRole("alert").getByText(/kernel has restarted/).waitFor();
+      for (const index of [0, 1]) await lab.run(index);
+      assert.equal(await lab.run(2), tables);
+      await (await reviewIn(lab.cell(1))).root.getByText("1 of 2 reviewed").waitFor();
+    });
+  },
+);

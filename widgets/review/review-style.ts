@@ -1,0 +1,63 @@
+import { ROW_HEIGHT } from "./list.ts";
+
+/** On top of the picker's style, whose colours and controls it shares. */
+export const REVIEW_CSS = `
+.aimbat.aimbat-review {
+  display: grid; grid-template-columns: clamp(230px, 22%, 320px) minmax(0, 1fr); grid-template-rows: minmax(0, 1fr);
+  height: clamp(640px, 85vh, 1000px); padding: 0; overflow: hidden;
+  &[data-alone] { height: 100vh; border: 0; border-radius: 0; }
+  .aimbat { padding: 0 2px; border: 0; min-width: 0; outline: none; }
+  kbd { margin-left: 6px; padding: 0 4px; font: 11px ui-monospace, monospace; color: var(--muted); background: var(--paper); border: 1px solid var(--edge); border-radius: 3px; box-shadow: none; }
+
+  .review-list {
+    display: flex; flex-direction: column; gap: 6px; padding-top: 8px; border-right: 1px solid var(--edge);
+    > :not(.review-rows) { margin: 0 8px; }
+    > div:not(.review-rows) { display: flex; gap: 6px; align-items: center; }
+    select, progress { flex: 1; min-width: 0; accent-color: var(--good); }
+  }
+  .review-count { font-weight: 600; white-space: nowrap; }
+  .review-none { padding: 12px; color: var(--muted); }
+  .review-rows { flex: 1; min-height: 0; overflow-y: auto; border-top: 1px solid var(--edge); > div { position: relative; } }
+  .review-rows [role=option] {
+    position: absolute; left: 0; right: 0; height: ${ROW_HEIGHT}px; padding: 4px 6px 4px 8px; cursor: pointer;
+    display: grid; grid-template: 17px 16px 1fr / 32% minmax(0, 1fr); gap: 1px 8px; border-bottom: 1px solid var(--panel);
+    &:hover { background: var(--panel); }
+    &[aria-selected=true] { background: color-mix(in srgb, var(--accent) 13%, var(--paper)); box-shadow: inset 3px 0 var(--accent); }
+    &[data-verdict] { img, small { opacity: .55; } }
+    img, i { grid-row: span 3; width: 100%; height: ${
+  ROW_HEIGHT - 9
+}px; border-radius: 2px; background: var(--panel); }
+    b { overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
+    div { display: flex; gap: 6px; color: var(--muted); font-size: 11px; white-space: nowrap; }
+    small { font-size: 11px; line-height: 14px; height: 28px; overflow: hidden; color: var(--muted); }
+  }
+  .review-grade {
+    padding: 0 5px; border-radius: 3px; font-weight: 700; color: var(--paper); background: var(--bad); white-space: nowrap;
+    &[data-grade=A] { background: var(--good); } &[data-grade=B] { background: var(--accent); } &[data-grade=C] { background: var(--warn); }
+  }
+  .review-verdict { font-weight: 600; white-space: nowrap; color: var(--good); &[data-verdict=rejected] { color: var(--bad); } }
+
+  .review-event { position: relative; display: flex; flex-direction: column; padding: 8px 8px 0 10px; > * { flex: none; } }
+  .review-news { flex: 1; width: 0; min-width: 80px; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; color: var(--muted); }
+  .review-stored { color: var(--muted); white-space: nowrap; }
+  .review-title {
+    display: flex; gap: 8px; align-items: center; min-height: 24px; font-size: 13px;
+    b { white-space: nowrap; } b + span { color: var(--muted); }
+    button { padding: 0 6px; font-size: 11px; }
+  }
+  .review-why { min-height: 16px; margin-bottom: 6px; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; color: var(--warn); }
+  .review-alert {
+    display: flex; gap: 8px; align-items: center; justify-content: space-between; margin-bottom: 6px; padding: 4px 8px;
+    white-space: pre-line; color: var(--bad); background: var(--panel); border-left: 3px solid;
+    button { color: var(--text); background: var(--paper); }
+  }
+  .review-event > .review-stage { flex: 1; min-height: 0; overflow: hidden auto; scrollbar-gutter: stable; &[inert] { opacity: .35; } }
+  .review-sheet { position: absolute; inset: 0; z-index: 2; padding: 8px 10px; overflow: auto; background: var(--paper); &:empty { display: none; } }
+  .review-fields {
+    display: flex; flex-wrap: wrap; gap: 8px 12px; margin-bottom: 8px; padding: 8px; background: var(--panel); border-radius: 4px;
+    p { width: 100%; white-space: pre-line; overflow-wrap: anywhere; color: var(--bad); }
+    div { display: contents; }
+    input, button { background: var(--paper); }
+  }
+}
+`;

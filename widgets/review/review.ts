@@ -1,0 +1,241 @@
+/** The review of a study: the list of events beside the picker. */
+import type { PickerOptions } from "../../src/picker/protocol.ts";
+import type { Ask } from "../../src/picker/review-protocol.ts";
+import { button, element } from "../dom.ts";
+import { memo } from "../part.ts";
+import { type Mounted, mountPicker } from "../picker.ts";
+import { ROW } from "../plots/layout.ts";
+import { BY_DOUBT } from "../store.ts";
+import { CSS } from "../style.ts";
+import { watchTheme } from "../theme.ts";
+import { openingForm } from "./fields.ts";
+import { eventList, gradeBadge, verdictMark } from "./list.ts";
+import { type Loaded, Sitting } from "./sitting.ts";
+import { openStation } from "./open-station.ts";
+import { REVIEW_CSS } from "./review-style.ts";
+
+/** Pixels: all of the picker that is not rows of traces, and a notice in it. */
+const [AROUND_ROWS, NOTICE] = [262, 31];
+
+/** With `alone`, the review fills the window and can end its command. */
+export function mountReview(
+  parent: HTMLElement,
+  ask: Ask,
+  { alone = false, signal = new AbortController().signal }: {
+    alone?: boolean;
+    signal?: AbortSignal;
+  } = {},
+): void {
+  const sitting = new Sitting(ask);
+  let picker: Mounted | undefined;
+  let unmount = new AbortController();
+  sitting.clicksSent = () => picker?.store.settled ?? Promise.resolve();
+
+  const commands: Record<string, [label: string, title: string, run: () => void]> = {
+    a: ["Accept", "Keep this event's times, and go on", () => sitting.judge("accepted")],
+    r: ["Reject", "Leave this event out, and go on", () => sitting.judge("rejected")],
+    k: ["Previous", "The event above", () => sitting.step(-1)],
+    j: ["Next", "The event below", () => sitting.step(1)],
+    s: ["Station", "The chosen trace's station, through all events", () => showStation()],
+    u: ["Undo", "Take back your last change, in any event", () => sitting.travel("undo")],
+    U: ["Redo", "Make it again", () => sitting.travel("redo")],
+  };
+  const buttons = Object.fromEntries(
+    Object.entries(commands).map(([key, [label, title, run]]) => {
+      const control = button(label, title, () => {
+        run();
+        focus();
+      });
+      control.append(element("kbd", { "aria-hidden": "true" }, key));
+      return [key, control];
+    }),
+  );
+  const help = button("?", "The picker's keys (?)", () => {
+    picker?.store.show({ help: !picker.store.screen.help });
+  });
+  const quit = button("Quit", "End the command. All is stored already", async () => {
+    await sitting.clicksSent();
+    const { error } = await sitting.store(() => ({ type: "quit" }));
+    if (error) return sitting.set({ alert: error });
+    sitting.onchange = () => {};
+    const farewell = "The review has ended, and all of it is stored. You can close this tab.";
+    root.replaceChildren(style, element("p", { class: "review-none", role: "status" }, farewell));
+  });
+  const group = (...children: (HTMLElement | false)[]): HTMLElement =>
+    element("div", { class: "aimbat-group" }, ...children);
+
+  const title = element("div", { class: "review-title" });
+  const why = element("div", { class: "review-why" });
+  const news = element("span", { class: "review-news", "aria-live": "polite" });
+  const stored = element("span", { class: "review-stored" });
+  const alertText = element("span");
+  const alert = element(
+    "div",
+    { class: "review-alert", role: "alert" },
+    alertText,
+    button("Dismiss", "", () => sitting.set({ alert: "" })),
+  );
+  const notices = element("ul", { class: "aimbat-notices" });
+  const stage = element("div", { class: "review-stage" });
+  const sheet = element("div", { class: "review-sheet" });
+  const focus = (): void => (picker?.root ?? root).focus({ preventScroll: true });
+  const list = eventList(sitting, () => {
+    station.abort();
+    focus();
+  });
+  const style = element("style", {}, CSS, REVIEW_CSS);
+  const root = element(
+    "div",
+    {
+      class: "aimbat aimbat-review",
+      tabindex: 0,
+      "aria-label": "Review",
+      "data-alone": alone,
+      "data-lm-suppress-shortcuts": "true",
+    },
+    style,
+    list.node,
+    element(
+      "div",
+      { class: "review-event" },
+      element(
+        "div",
+        { class: "aimbat-bar" },
+        group(buttons.a, buttons.r),
+        group(buttons.k, buttons.j),
+        buttons.s,
+        group(buttons.u, buttons.U),
+        news,
+        stored,
+        group(help, alone && quit),
+      ),
+      alert,
+      notices,
+      title,
+      why,
+      stage,
+      sheet,
+    ),
+  );
+
+  let station = new AbortController();
+  async function showStation(): Promise<void> {
+    if (!picker || !sitting.shown) return;
+    const { store: { view, screen }, cursor } = picker;
+    const trace = view.traces[cursor.target ?? screen.chosen ?? -1];
+    if (!trace) {
+      return sitting.set({ news: "Point at a trace and type s, or choose one with ↑ ↓." });
+    }
+    station.abort();
+    station = new AbortController();
+    await openStation(sitting, sheet, trace.name, view.setup.phase, station.signal, focus);
+  }
+
+  function optionsFor({ state }: Loaded): PickerOptions {
+    const taken = AROUND_ROWS + NOTICE * state!.notices.length +
+      (stage.querySelector(".review-fields")?.clientHeight ?? 0);
+    const rows = Math.max(12, Math.floor((stage.clientHeight - taken) / ROW));
+    const [start, end] = state!.results.mccc?.window ?? [-15, 15];
+    const margin = state!.results.mccc ? end - start : 15;
+    return { sort: BY_DOUBT, perPage: [rows, 0], range: [start - margin, end + margin] };
+  }
+
+  const showEvent = memo(() => [sitting.shown], () => {
+    const { shown, row } = sitting;
+    // The last event stays, greyed and deaf, while the next loads.
+    stage.inert = !shown;
+    const typing = document.activeElement?.matches(".review-list input");
+    const focused = !typing && !sheet.hasChildNodes() &&
+      (alone || root.contains(document.activeElement));
+    if (focused) root.focus({ preventScroll: true });
+    if (!shown) return;
+    unmount.abort();
+    unmount = new AbortController();
+    const asks = row?.failed || shown.failure || Object.values(shown.fields).some(Boolean);
+    stage.replaceChildren(...asks ? [openingForm(sitting, shown)] : []);
+    stage.scrollTop = 0;
+    picker = shown.opening && mountPicker(
+      stage,
+      { ...shown.opening, options: optionsFor(shown) },
+      sitting.hostFor(shown),
+      unmount.signal,
+    );
+    if (focused) focus();
+  });
+
+  const showRow = memo(() => [sitting.row, sitting.shown?.outcome], () => {
+    const { current, shown } = sitting;
+    const row = sitting.row && { ...sitting.row, ...shown?.outcome };
+    if (!row) return title.replaceChildren();
+    const clear = row.verdict &&
+      button("Clear", "Take back the verdict", () => sitting.judge(null));
+    const kept = row.traces !== null && `${row.kept} of ${row.traces} traces kept`;
+    const parts = [
+      gradeBadge(row),
+      element("b", {}, current),
+      element(
+        "span",
+        {},
+        [row.title?.replace(/^Event .*?, /, ""), kept].filter(Boolean).join(", "),
+      ),
+      verdictMark(row),
+      clear,
+    ];
+    title.replaceChildren(...parts.filter((part) => part !== null));
+    // The picker has the notes, and the form has the failure.
+    const reasons = row.failed
+      ? []
+      : row.why.filter((text) => !shown?.state?.notices.includes(text));
+    why.textContent = reasons.join(" · ");
+    why.title = reasons.join("\n");
+  });
+
+  sitting.onchange = () => {
+    const { shown, host, unconfirmed } = sitting;
+    root.setAttribute("aria-busy", `${unconfirmed > 0 || !shown}`);
+    root.dataset.event = shown ? sitting.current : "";
+    buttons.a.disabled = buttons.r.disabled = !shown;
+    buttons.u.disabled = !host.canUndo;
+    buttons.U.disabled = !host.canRedo;
+    news.textContent = sitting.news;
+    stored.textContent = unconfirmed > 0
+      ? "storing…"
+      : host.tablesBehind
+      ? "stored; writing the tables…"
+      : "";
+    alert.hidden = !sitting.alert;
+    alertText.textContent = sitting.alert;
+    notices.replaceChildren(...host.notices.map((text) => element("li", {}, text)));
+    showRow();
+    showEvent();
+    list.update();
+  };
+
+  // In the capturing phase, as the picker has an undo of its own on the same keys.
+  root.addEventListener("keydown", (event) => {
+    if ((event.target as HTMLElement).matches("input, select, textarea") || event.altKey) return;
+    // No key may judge an event that the view of a station hides.
+    if (sheet.hasChildNodes()) return;
+    const modified = event.ctrlKey || event.metaKey;
+    if (modified && event.key.toLowerCase() !== "z") return;
+    const key = modified ? event.shiftKey ? "U" : "u" : event.key;
+    if (!Object.hasOwn(commands, key)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    // A key that is held down must not judge events that nobody has seen.
+    if (!event.repeat || key === "j" || key === "k") commands[key][2]();
+  }, { capture: true, signal });
+  addEventListener("beforeunload", (event) => {
+    if (sitting.unconfirmed > 0) event.preventDefault();
+  }, { signal });
+  addEventListener("focus", () => root.contains(stage) && sitting.readList(), { signal });
+  watchTheme((dark) => root.dataset.theme = dark ? "dark" : "light", signal);
+  signal.addEventListener("abort", () => {
+    unmount.abort();
+    station.abort();
+    root.remove();
+  });
+  parent.append(root);
+  sitting.onchange();
+  sitting.start();
+}
