@@ -109,11 +109,12 @@ export const withoutVerdicts = (edits: readonly Edit[] = []): Edit[] =>
 export type Span = Pick<StationEdit, "from" | "to">;
 
 /** An event of unknown date meets only the edits that are for all time. */
-export const covers = ({ from, to }: Span, date: string | null | undefined): boolean =>
+export const covers = ({ from, to }: Span, date: string | null): boolean =>
   date ? (!from || from <= date) && (!to || date.slice(0, to.length) <= to) : !from && !to;
 
-export const onDate = (edits: readonly StationEdit[], date: string | undefined): StationEdit[] =>
-  edits.filter((edit) => covers(edit, date));
+/** Where the date was never recorded, as by the first release, any of them may hold. */
+export const onDate = (edits: readonly StationEdit[], date?: string | null): StationEdit[] =>
+  edits.filter((edit) => date === undefined || covers(edit, date));
 
 /** Whether it can be an end of a span. */
 export const isDate = (text: unknown): text is string =>

@@ -31,9 +31,9 @@ export function askedPhase(input: Input, instructions: Instructions): string {
 }
 
 /** The UTC date and time of the origin, or else of the records. */
-export function dateOf({ quake, traces }: Gather): string | undefined {
+export function dateOf({ quake, traces }: Gather): string | null {
   const time = quake.origin ?? referenceTime(traces[0].headers);
-  return time === undefined ? undefined : new Date(time).toISOString();
+  return time === undefined ? null : new Date(time).toISOString();
 }
 
 /** The instructions with the edits that say how the input is opened. */

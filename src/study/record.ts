@@ -57,8 +57,8 @@ export interface EventRecord {
   settings?: string;
   /** The phase that the study asks for, whatever an edit made of it. */
   phase?: string;
-  /** In UTC. It decides which of the stations' edits hold. */
-  date?: string;
+  /** In UTC. It decides which of the stations' edits hold. Null if the files tell none. */
+  date?: string | null;
   /** The decisions that came with the input, if that was a saved event. */
   saved?: Action[];
   /** The decisions on traces that were kept beside the input's files. */

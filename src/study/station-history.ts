@@ -88,7 +88,7 @@ const isOf = (name: string, { network, station }: Pick<Row, "network" | "station
 /** What one event's `arrivals.csv` says of the station. */
 export function stationEventsIn(
   table: string,
-  { date, ...place }: Omit<TracePlace, "file"> & { date?: string },
+  { date, ...place }: Omit<TracePlace, "file"> & { date?: string | null },
   station: string,
   phase: string,
 ): StationEvent[] {

@@ -67,14 +67,19 @@ Deno.test(
   inFolder(async (at) => {
     await measureFaults(at);
     const history = () => stationHistory(at("out"), "XX.S003", "P");
+    // The records of an earlier release hold no date.
+    const path = at("out", "late", "status.json");
+    const record = JSON.parse(Deno.readTextFileSync(path));
+    Deno.writeTextFileSync(path, JSON.stringify({ ...record, date: undefined }));
     const minute = history().events[1].date.slice(0, 16);
     const edit = { station: "XX.S003", action: "reject", from: minute, to: minute };
     const desk = new Desk(at("out"));
     const store = (...edits) => desk.storeStationEdits(edits, desk.stationEdits().revision);
     assert.throws(() => store({ ...edit, to: "2020-01-01" }), /dates for XX.S003 are wrong/);
-    store(edit, { station: "XX.S004", action: "reject" });
+    store(edit, { ...edit, station: "XX.S004" });
     desk.store("sound", { verdict: "accepted" }, desk.edits("sound").revision);
     await desk.refresh();
+    assert.ok(!desk.isBehind());
     assert.deepEqual(history().edits, [edit]);
     assert.deepEqual(history().events.map(({ kept }) => kept), [true, false, true, false]);
     const index = Deno.readTextFileSync(at("out", "index.html"));
