@@ -14,6 +14,10 @@ export const STATION_CSS = `
     border: 1px solid var(--edge); border-left: 3px solid; border-radius: 4px;
     span { color: var(--text); } button { color: var(--text); padding: 1px 8px; }
   }
+  .aimbat-axis {
+    position: sticky; bottom: 0; margin: 0; padding: 2px var(--right) 0 var(--left); background: var(--paper);
+    box-shadow: 0 8px var(--paper);
+  }
   .aimbat-history {
     user-select: none; border-block: 1px solid var(--edge);
     li { display: grid; grid-template-columns: var(--left) minmax(0, 1fr) var(--right); align-items: center; height: 36px; }
