@@ -88,7 +88,9 @@ export function pickOnset(store: Store, time: number): void {
   act(
     store,
     setting({ onset, ...kept }),
-    `Onset ${onset} s after the stack's T1. Sync carries it to the traces.`,
+    `Onset ${onset} s after the stack's T1.${
+      store.reviewing ? "" : " Sync carries it to the traces."
+    }`,
   );
 }
 

@@ -3,7 +3,7 @@ import { UsageError } from "../errors.ts";
 import { inJupyter } from "../hosts/jupyter-comm.ts";
 import { showReview } from "../hosts/review-jupyter.ts";
 import { ReviewSession } from "../hosts/review-session.ts";
-import { folderOf, isStudy, type Study } from "./study.ts";
+import { folderForReview, isStudy, type Study } from "./study.ts";
 import { warn } from "./warn.ts";
 
 /**
@@ -31,6 +31,6 @@ export async function review(study: Study): Promise<void> {
         "Start one with `aimbat lab`, or review in the browser with `aimbat review`.",
     );
   }
-  const folder = folderOf(study);
+  const folder = folderForReview(study);
   await showReview(new ReviewSession(folder, warn), `The review of ${basename(folder)}`);
 }

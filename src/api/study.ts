@@ -151,6 +151,7 @@ export class Study {
   }
 
   #current(): Core {
+    if (inReview.has(this.#out)) new StudyFolder(this.#out).refreshInTurn(warn);
     if (isBehind(this.#out)) warn(BEHIND);
     return this.#core;
   }
@@ -161,8 +162,14 @@ const BEHIND = "the tables are behind: a run has not ended, or picks were saved 
 
 const folders = new WeakMap<Study, string>();
 
-/** The folder of a study's results. */
-export const folderOf = (study: Study): string => folders.get(study)!;
+/** A review writes the tables in the background, and a cell must not read them sooner. */
+const inReview = new Set<string>();
+
+/** The folder of a study's results. From now on, its tables wait for the review's changes. */
+export function folderForReview(study: Study): string {
+  inReview.add(folders.get(study)!);
+  return folders.get(study)!;
+}
 
 export const isStudy = (value: unknown): value is Study => value instanceof Study;
 

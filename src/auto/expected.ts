@@ -23,7 +23,7 @@ export interface Expected {
 export type Expectations = Readonly<Record<string, Expected>>;
 
 /** Seconds. A smaller offset may come from the path alone. */
-const LEAST_OFFSET = 0.3;
+export const LEAST_OFFSET = 0.3;
 
 /** A flag for each trace whose clear waveform has overruled what other events say of it. */
 export function overruled(found: readonly Match[], expected: Expectations): Change[] {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { AimbatError, ConflictError, messageOf, UsageError } from "../errors.ts";
 import { readBytes, statOf } from "../io/disk.ts";
 import { Desk, type DeskRow, type Edit, type StationEdit, type Storing } from "../io/study/desk.ts";
+import { StudyFolder } from "../io/study/folder.ts";
 import { stationHistory, stationTraces } from "../io/study/station.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { canonical } from "../measurement/recipe/actions.ts";
@@ -182,10 +183,12 @@ export class ReviewSession {
   }
 
   #open(place: Place): { opened: OpenedEvent; measurement?: Measurement } {
-    const { measurement, expectations = {}, failure, revision, opening } = this.#desk.open(
+    const basis = this.#basis(place);
+    const { measurement, expectations = {}, failure, opening, ...stored } = this.#desk.open(
       place.name,
       place.band,
     );
+    const revision = `${stored.revision} ${basis}`;
     const opened = { revision, fields: opening, failure };
     if (!measurement) return { opened };
     const state = {
@@ -218,12 +221,22 @@ export class ReviewSession {
   #edit({ event, revision }: Request, history: History, what: string, storing: Storing): Said {
     const place = placeIn(event);
     const before = this.#desk.edits(place.name, place.band);
-    if (before.revision !== revision) throw changedElsewhere("this event");
+    const [[edited, seen], basis] = [textIn(revision).split(" "), this.#basis(place)];
+    if (before.revision !== edited) throw changedElsewhere("this event");
+    if (seen && basis && seen !== basis) {
+      throw new ConflictError("a batch has measured this event anew.\nLook at it again.");
+    }
     const after = this.#desk.store(place.name, { ...storing, band: place.band }, before.revision);
     this.#changed();
     const step = { place, before: before.edits, after: after.edits };
     remember(history, { ...step, what: `${what} of ${keyOf(place)}` });
-    return { event: place, rows: this.#rowsOf(place), revision: after.revision };
+    return { event: place, rows: this.#rowsOf(place), revision: `${after.revision} ${basis}` };
+  }
+
+  /** Changes when a batch measures the event from other traces or settings. Empty if it failed. */
+  #basis({ name }: Place): string {
+    const { key, known = "" } = new StudyFolder(this.#desk.out).record(name) ?? {};
+    return key ? key + known : "";
   }
 
   #editsOf(station: string): StationEdit[] {

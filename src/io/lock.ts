@@ -27,6 +27,11 @@ export function tryLock(folder: string, access: Access = "write"): Disposable | 
   return lock.move();
 }
 
+/** The pause before a lock is tried again. */
+export function waitForLock(): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+}
+
 /** Waits for the locks of folders, given by their real paths. A writer never waits for itself. */
 export function waitForLocks(
   folders: Iterable<string>,
@@ -41,7 +46,7 @@ export function waitForLocks(
       if (Date.now() >= end) {
         throw new AimbatError(`another run is busy in ${folder}.\nTry again when it has ended.`);
       }
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
+      waitForLock();
     }
   }
   return locks.move();

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { request } from "node:http";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
+import { packAnswer, unpackAnswer } from "../../src/picker/review-protocol.ts";
 import { testNeeding, withPage } from "../browser.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { JUPYTER, moduleAt, withLab } from "../jupyter.ts";
@@ -101,6 +103,51 @@ test(
       await quit(review, child);
       assert.equal(verdicts(at("out"))[name], "");
       assert.equal(isKept(at("out"), name, "S004"), false);
+    });
+  },
+);
+
+test(BROWSER, "an event that a batch has measured anew is not accepted unseen", async (at) => {
+  catalogue(at, ["a", "b"]);
+  await batch(at);
+  await inReview(at, async ({ review, child }) => {
+    const name = await review.shown();
+    await review.picker.clickTrace("XX.S004");
+    await review.root.getByText("writing the tables").waitFor({ state: "hidden" });
+    assert.equal((await batch(at, "--band", 0.3, 1.5)).code, 0);
+    await review.keys("a");
+    await review.root.getByRole("alert").getByText(/measured this event anew/).waitFor();
+    await review.root.and(review.root.page().locator(`[data-event=${name}]`)).waitFor();
+    await review.keys("a");
+    await quit(review, child);
+    assert.equal(verdicts(at("out"))[name], "accepted");
+    assert.equal(isKept(at("out"), name, "S004"), false);
+  });
+});
+
+test(
+  BROWSER,
+  "of 3,000 events only those in view are in the page, and any is found",
+  async (at) => {
+    catalogue(at, ["a"]);
+    await batch(at);
+    await inReview(at, async ({ page, url }) => {
+      await page.route("**/request*", async (route) => {
+        if (route.request().postDataJSON().type !== "list") return route.continue();
+        const answer = unpackAnswer(await (await route.fetch()).body());
+        const [row] = answer.rows;
+        for (let i = 1; i < 3000; i++) answer.rows.push({ ...row, name: `event${i}` });
+        await route.fulfill({ body: Buffer.from(packAnswer(answer)) });
+      });
+      const { root } = await visit(page, url);
+      const rows = root.getByRole("listbox").getByRole("option");
+      await root.getByText("0 of 3000 reviewed").waitFor();
+      await root.locator(".review-rows").evaluate((list) => list.scrollTop = list.scrollHeight);
+      await root.getByRole("option", { name: "event2999" }).waitFor();
+      assert.ok(await rows.count() < 15);
+      await root.getByLabel("Find").fill("event1234");
+      await root.getByRole("option", { name: "event1234" }).waitFor();
+      assert.equal(await rows.count(), 1);
     });
   },
 );

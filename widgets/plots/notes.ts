@@ -1,4 +1,5 @@
 /** In a review: the doubt about each trace, and what the study expected of its station. */
+import { LEAST_OFFSET } from "../../src/auto/expected.ts";
 import { element } from "../dom.ts";
 import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
@@ -27,9 +28,9 @@ export function noteLabels(store: Store, index: number): (HTMLElement | false | 
         title: `In other events this station is ${polarity === -1 ? "reversed" : "normal"}`,
       }, isOther ? "⇅! " : "⇅ "),
       Number.isFinite(offset) && element("span", {
-        "data-off": Math.abs(offset) > FAR * expected!.spread,
+        "data-off": Math.abs(offset) > Math.max(FAR * expected!.spread, LEAST_OFFSET),
         title: "The pick less the time that the station's other events lead one to expect",
-      }, `${offset < 0 ? "−" : "+"}${Math.abs(offset).toFixed(2)} s`),
+      }, `${offset <= -0.005 ? "−" : "+"}${Math.abs(offset).toFixed(2)} s`),
     ),
   ];
 }

@@ -9,7 +9,9 @@ const FIELDS: Record<keyof OpeningFields, [label: string, example: string, size:
   origin: ["Origin time", "2011-09-15T19:31:04.08, or reference", 34],
 };
 
-export function openingForm(sitting: Sitting, { fields, failure }: Loaded): HTMLElement {
+export function openingForm(sitting: Sitting, { fields, failure, revision }: Loaded): HTMLElement {
+  // No field helps where the host could not even read the event's edits.
+  if (!revision) return element("div", { class: "review-fields" }, element("p", {}, failure));
   const inputs = Object.entries(FIELDS).map(([name, [label, placeholder, size]]) => {
     const value = fields[name as keyof OpeningFields] ?? "";
     return { name, label, input: element("input", { type: "text", placeholder, size, value }) };

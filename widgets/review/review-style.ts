@@ -39,10 +39,11 @@ export const REVIEW_CSS = `
 
   .review-event { position: relative; display: flex; flex-direction: column; padding: 8px 8px 0 10px; > * { flex: none; } }
   .review-news { flex: 1; width: 0; min-width: 80px; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; color: var(--muted); }
+  .review-heading { display: flex; gap: 8px; align-items: center; justify-content: space-between; }
   .review-stored { color: var(--muted); white-space: nowrap; }
   .review-title {
-    display: flex; gap: 8px; align-items: center; min-height: 24px; font-size: 13px;
-    b { white-space: nowrap; } b + span { color: var(--muted); }
+    display: flex; gap: 8px; align-items: center; min-width: 0; min-height: 24px; font-size: 13px;
+    b { white-space: nowrap; } b + span { overflow: hidden; white-space: nowrap; text-overflow: ellipsis; color: var(--muted); }
     button { padding: 0 6px; font-size: 11px; }
   }
   .review-why { min-height: 16px; margin-bottom: 6px; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; color: var(--warn); }

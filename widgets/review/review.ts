@@ -54,7 +54,7 @@ export function mountReview(
     picker?.store.show({ help: !picker.store.screen.help });
   });
   const quit = button("Quit", "End the command. All is stored already", async () => {
-    await sitting.clicksSent();
+    await sitting.allSent();
     const { error } = await sitting.store(() => ({ type: "quit" }));
     if (error) return sitting.set({ alert: error });
     sitting.onchange = () => {};
@@ -106,12 +106,11 @@ export function mountReview(
         buttons.s,
         group(buttons.u, buttons.U),
         news,
-        stored,
         group(help, alone && quit),
       ),
       alert,
       notices,
-      title,
+      element("div", { class: "review-heading" }, title, stored),
       why,
       stage,
       sheet,
@@ -194,7 +193,7 @@ export function mountReview(
     const { shown, host, unconfirmed } = sitting;
     root.setAttribute("aria-busy", `${unconfirmed > 0 || !shown}`);
     root.dataset.event = shown ? sitting.current : "";
-    buttons.a.disabled = buttons.r.disabled = !shown;
+    buttons.a.disabled = buttons.r.disabled = !shown?.revision;
     buttons.u.disabled = !host.canUndo;
     buttons.U.disabled = !host.canRedo;
     news.textContent = sitting.news;

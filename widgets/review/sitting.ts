@@ -49,8 +49,10 @@ export class Sitting {
   /** Rises whenever an event's picture may have changed, by the event's name. */
   readonly versions = new Map<string, number>();
   onchange: () => void = () => {};
-  /** Resolves when the picker has handed over all its clicks. */
+  /** Resolves when the picker that is shown has handed over all its clicks. */
   clicksSent: () => Promise<unknown> = () => Promise.resolve();
+  /** The changes to events that have been left. */
+  #leftBehind: Promise<unknown> = Promise.resolve();
   readonly #loads = new Map<string, Promise<Loaded>>();
   /** The events that were changed since the tables last caught up, and their pictures with them. */
   readonly #touched = new Set<string>();
@@ -100,7 +102,13 @@ export class Sitting {
     this.onchange();
   }
 
+  /** Resolves when all that the person has done so far has been answered. */
+  allSent(): Promise<unknown> {
+    return Promise.all([this.#leftBehind, this.clicksSent()]);
+  }
+
   async go(key: string): Promise<void> {
+    this.#leftBehind = this.allSent();
     [this.current, this.shown] = [key, undefined];
     this.onchange();
     const loaded = await this.#load(key);
@@ -122,15 +130,16 @@ export class Sitting {
   async judge(verdict: Verdict | null): Promise<void> {
     const { shown, current } = this;
     const row = this.rows.get(current ?? "");
-    if (!shown || !row) return;
+    if (!shown?.revision || !row) return;
     if (verdict === "accepted" && !shown.state?.results.mccc) {
       return this.set({ news: "This event has no times to accept. Measure it, or reject it." });
     }
-    const clicks = this.clicksSent();
+    const clicks = this.allSent();
     this.rows.set(current!, { ...row, verdict });
     this.#verdicts.set(current!, verdict);
     const stored = this.#change(shown, (of) => ({ type: "verdict", verdict, ...of }), clicks)
       .finally(() => this.#verdicts.delete(current!));
+    this.#leftBehind = stored;
     const next = verdict && this.#nextOpen();
     const said = `${current} ${verdict ?? "has no verdict now"}.`;
     this.set({ news: verdict && !next ? `${said} No event of the list is left.` : said });
@@ -154,7 +163,7 @@ export class Sitting {
 
   /** Takes back this tab's last change, in whichever event, and shows that event. */
   async travel(type: "undo" | "redo"): Promise<void> {
-    await this.clicksSent();
+    await this.allSent();
     const { event, station, error, message = "" } = await this.store(() => ({ type }));
     this.set(error ? { alert: error } : { news: message });
     if (event) await this.#showAgain(event);

@@ -17,7 +17,7 @@ import {
   writeFiles,
 } from "../disk.ts";
 import { finishSave } from "../journal.ts";
-import { tryLock } from "../lock.ts";
+import { tryLock, waitForLock } from "../lock.ts";
 import { readJson, readRecord, removeUnfinished, writeJson } from "./event-folder.ts";
 import { learnFrom, storedFirstPass } from "./first-pass.ts";
 import { Pool } from "./pool.ts";
@@ -129,6 +129,19 @@ export class StudyFolder implements Store {
     if (isCutOff) this.#markIndex();
     else remove(join(out, BEHIND));
     return true;
+  }
+
+  /** As `refresh`, but it waits for another refresh to end. It does not wait for a run. */
+  refreshInTurn(warn: Warn): void {
+    const isRun = (): boolean => {
+      try {
+        return this.read(BEHIND, String) !== REFRESHING;
+      } catch {
+        // There is no mark, or it went just now.
+        return false;
+      }
+    };
+    while (!this.refresh(warn) && !isRun()) waitForLock();
   }
 
   #markIndex(): void {
