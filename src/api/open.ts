@@ -103,6 +103,10 @@ export function measure(
   });
 }
 
+/** The event of a measurement whose traces are those of the `.aimbat` file at `path`. */
+export const eventOfArchive = (measurement: Measurement, path: string): SeismicEvent =>
+  eventFrom({ kind: "archive", path, bytes: new Uint8Array(), measurement }, measurement);
+
 function eventFrom(input: Input, measurement: Measurement): SeismicEvent {
   rememberSource(measurement.gather, input);
   if (input.kind === "archive") archives.set(measurement.gather, resolve(input.path));

@@ -2,22 +2,31 @@ import { basename, join, resolve } from "node:path";
 import { AimbatError, UsageError } from "../errors.ts";
 import { shownAsTable, summaryHtml } from "../figures/tables.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
+import type { Gather } from "../gather/gather.ts";
 import { cellProgress } from "../hosts/cell-progress.ts";
 import { statOf } from "../io/disk.ts";
 import { MEASURE_OPTIONS, OPEN_OPTIONS, type OpenOptions } from "../io/instructions.ts";
 import { planOf } from "../io/plan.ts";
+import { Desk } from "../io/study/desk.ts";
 import { isBatch, isBehind, StudyFolder } from "../io/study/folder.ts";
 import { measureStudy, type StudyMeasureOptions } from "../io/study/measure.ts";
 import { mergeFolders } from "../io/study/merge.ts";
 import type { Grade } from "../measurement/doubts/grade.ts";
 import { type Summary, summaryText } from "../measurement/doubts/summary.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
-import { EVENT_COLUMNS, type EventRow, type Records, worstFirst } from "../study/record.ts";
+import {
+  ARCHIVE,
+  EVENT_COLUMNS,
+  type EventRow,
+  isRejected,
+  type Records,
+  worstFirst,
+} from "../study/record.ts";
 import { STATION_COLUMNS, type StationStatistics } from "../study/stations.ts";
 import { Study as Core, type Which } from "../study/study.ts";
 import { studySummary } from "../study/summary.ts";
-import type { SeismicEvent } from "./event.ts";
-import { open } from "./open.ts";
+import { measurementIn, SeismicEvent } from "./event.ts";
+import { eventOfArchive, open } from "./open.ts";
 import { checkOptions } from "./options.ts";
 import { warn } from "./warn.ts";
 
@@ -27,6 +36,9 @@ export interface StudyOptions extends Omit<OpenOptions, "phase"> {
   /** With a list, each event is measured once for each phase. */
   phase?: string | readonly string[];
 }
+
+/** Where each event that `Study.event` gave came from, and which of its edits it holds. */
+const lent = new WeakMap<Gather, { out: string; name: string; band: string; revision: string }>();
 
 /**
  * Many events on one array, and their results in a folder. Get one from `openStudy`.
@@ -52,6 +64,7 @@ export class Study {
   readonly #core: Core;
   readonly #out: string;
   readonly #input?: { folder: string; options: StudyOptions };
+  #opened?: Desk;
 
   constructor(out: string, input?: { folder: string; options: StudyOptions }) {
     this.#out = resolve(out);
@@ -72,6 +85,7 @@ export class Study {
       "jobs",
       "passes",
       "known",
+      "settings",
     ]);
     if (!this.#input) {
       throw new UsageError(
@@ -124,10 +138,44 @@ export class Study {
     ]);
   }
 
-  /** A measured event, by its name in `events()`. Where it has several, give the phase or band. */
+  /**
+   * A measured event with its edits, by its name in `events()`. Where it has several, give the phase
+   * or band.
+   */
   async event(name: string, which: Which = {}): Promise<SeismicEvent> {
-    const archive = this.#core.archiveOf(name, checkOptions("event", which, ["phase", "band"]));
-    return await open(join(this.#out, archive));
+    const found = this.#core.find(name, checkOptions("event", which, ["phase", "band"]));
+    const archive = join(this.#out, found.name, found.band, ARCHIVE);
+    // Results of the first release do not say how to measure them again.
+    if (!this.#core.store.record(found.name)?.settings) return await open(archive);
+    const { measurement, failure, revision } = this.#desk.open(found.name, found.band);
+    if (!measurement || failure) throw new AimbatError(`${name} failed: ${failure}`);
+    lent.set(measurement.gather, { ...found, out: this.#out, revision });
+    return eventOfArchive(measurement, archive);
+  }
+
+  /**
+   * Stores what you decided about an event from `event()` as its edits, and brings the tables up to
+   * date. A `verdict` marks it as reviewed, and null takes that back.
+   */
+  async keep(
+    event: SeismicEvent,
+    options: { verdict?: "accepted" | "rejected" | null; note?: string } = {},
+  ): Promise<void> {
+    const given = checkOptions("keep", options, ["verdict", "note"]);
+    const measurement = event instanceof SeismicEvent ? measurementIn(event) : undefined;
+    const from = measurement && lent.get(measurement.gather);
+    if (from?.out !== this.#out) {
+      throw new UsageError(
+        "keep takes an event of this study.\nGet one with await study.event(NAME).",
+      );
+    }
+    const { name, band } = from;
+    from.revision = this.#desk.store(name, { ...given, band, measurement }, from.revision).revision;
+    await this.#desk.refresh();
+  }
+
+  get #desk(): Desk {
+    return this.#opened ??= new Desk(this.#out, warn);
   }
 
   /** A summary: the events of each phase, by grade. */
@@ -157,7 +205,7 @@ export class Study {
   }
 }
 
-const BEHIND = "the tables are behind: a run has not ended, or picks were saved since.\n" +
+const BEHIND = "the tables are behind: a run has not ended, or edits were made since.\n" +
   "Measure the study again to bring them up to date.";
 
 const folders = new WeakMap<Study, string>();
@@ -174,7 +222,9 @@ export function folderForReview(study: Study): string {
 export const isStudy = (value: unknown): value is Study => value instanceof Study;
 
 function warnOfFailures(records: Records): void {
-  for (const [name, { failure }] of records) if (failure) warn(`${name} failed: ${failure.reason}`);
+  for (const [name, record] of records) {
+    if (record.failure && !isRejected(record)) warn(`${name} failed: ${record.failure.reason}`);
+  }
 }
 
 /**

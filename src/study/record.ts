@@ -37,6 +37,12 @@ export interface Failure {
   phase?: string;
 }
 
+/** What an input holds of AIMBAT's own picks. It has no digest where it holds none. */
+export interface Picks {
+  traces: number;
+  digest?: string;
+}
+
 /** An event has a record, and a folder, for each phase. */
 export interface EventRecord {
   /** The event's name in the catalogue. Records of the first release lack it. */
@@ -63,8 +69,8 @@ export interface EventRecord {
   saved?: Action[];
   /** The decisions on traces that were kept beside the input's files. */
   carried?: Action[];
-  /** Of a failed event: a digest of its input, which tells when a person has saved picks there. */
-  input?: string;
+  /** Of a failed event, to tell when a person has saved picks into its input. */
+  picks?: Picks;
   /** The edits that these results hold. */
   edits?: Edit[];
   stationEdits?: StationEdit[];

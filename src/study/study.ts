@@ -132,8 +132,8 @@ export class Study {
     return stored || parse([...tablesOf(store.records(), store.read).texts[table]].join(""));
   }
 
-  /** The path of a saved event, by the name of its folder, its input or its earthquake. */
-  archiveOf(name: string, { phase, band }: Which = {}): string {
+  /** A measurement's folder and band, by the name of its folder, its input or its earthquake. */
+  find(name: string, { phase, band }: Which = {}): { name: string; band: string } {
     const all = [...this.store.records()];
     const named = all.filter(([own, record]) =>
       [own, record.source, subjectOf(record).event].includes(name)
@@ -147,7 +147,7 @@ export class Study {
     const exact = named.filter(([own]) => own === name);
     const found = (exact.length > 0 ? exact : named).flatMap(([own, { outcomes }]) =>
       outcomes.filter((each) => band === undefined || bandOf(each) === band)
-        .map(({ archive }) => `${own}/${archive}`)
+        .map((each) => ({ name: own, band: bandOf(each) }))
     );
     const { failure } = named[0][1];
     if (found.length === 1) return found[0];

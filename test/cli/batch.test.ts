@@ -109,19 +109,18 @@ Deno.test(
 );
 
 Deno.test(
-  "a person's saved picks reach the table, and are kept aside when redone",
+  "a person's saved picks reach the table, and stay there under other settings",
   inFolder(async (at) => {
     catalogue(at, ["a"]);
     await batch(at, "out");
     const path = at("out", "a", "event.aimbat");
     await succeeds("measure", path, "--exclude", "XX.S003", "--out", at("person"));
     await save(await open(at("person", "event.aimbat")), path);
-    const saved = Deno.readFileSync(path).toBase64();
     await batch(at, "out");
     assert.equal(readCsv(at("out", "arrivals.csv"))[2].selected, "false");
     assert.equal(readCsv(at("out", "events.csv"))[0].status, "edited");
-    const { stderr } = await batch(at, "out", "--onset", -0.5);
-    assert.equal(Deno.readFileSync(stderr.match(/The edited one is (.*)/)[1]).toBase64(), saved);
+    await batch(at, "out", "--onset", -0.5);
+    assert.equal(readCsv(at("out", "arrivals.csv"))[2].selected, "false");
   }),
 );
 

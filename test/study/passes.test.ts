@@ -34,7 +34,13 @@ Deno.test(
     assert.deepEqual(tree(at("first")), tree(at("whole")));
 
     await succeeds("measure", at("in", "b"), "--auto", "--known", at("whole"), "-o", at("alone"));
-    const { "status.json": _, "first-pass.json": __, "picture.png": ___, ...results } = tree(
+    const {
+      "status.json": _,
+      "first-pass.json": __,
+      "expected.json": ____,
+      "picture.png": ___,
+      ...results
+    } = tree(
       at("whole", "b"),
     );
     assert.deepEqual(tree(at("alone")), results);

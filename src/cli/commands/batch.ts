@@ -22,6 +22,7 @@ export const command: Command = {
       numeric: true,
       help: "2: measure again with what the other events say of each station (1)",
     },
+    settings: { takes: "FILE", help: "measure as a study's settings.json says, in place of flags" },
     ...KNOWN_FLAG,
     ...MEASURE_FLAGS,
     ...BANDS_FLAG,
@@ -37,6 +38,7 @@ export const command: Command = {
       jobs: args.number("jobs"),
       shard: shardOf(args),
       passes: args.number("passes") as 1 | 2 | undefined,
+      settings: args.text("settings"),
       known: args.text("known"),
     };
     const progress = (line: string): void => console.error("%s", printable(line));

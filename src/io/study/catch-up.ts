@@ -11,7 +11,6 @@ import { expectationsFor } from "../../study/known.ts";
 import { inputOf } from "../../study/laying.ts";
 import { askedOf, type EventRecord, type Records } from "../../study/record.ts";
 import { EDITS, type Learnt, type Shard, type Task } from "../../study/tasks.ts";
-import { inputDigest } from "../checksum.ts";
 import { readBytes } from "../disk.ts";
 import { inputFiles, readInput } from "../input.ts";
 import { DamagedEdits, editedSources, laidFor, readEdits, readStationEdits } from "./edit-files.ts";
@@ -104,7 +103,7 @@ export function jobFor(out: string, task: Task, old: EventRecord, learnt: () => 
     const warn: Warn = (text) => warnings.push(text);
     const files = inputFiles([task.source.path], warn);
     const input = readInput([task.source.path], warn, files);
-    return { input, digest: inputDigest(files), key: keyOf(task, files), guide, warnings, old };
+    return { input, key: keyOf(task, files), guide, warnings, old };
   }
   const path = join(folder, archive);
   const gather = readBytes(path);

@@ -15,8 +15,15 @@ import { measureBands } from "../../study/bands.ts";
 import { areSame, ofPhase, onDate, withoutVerdicts } from "../../study/edits.ts";
 import { askedPhase, dateOf, inputWith, type Laid, layOver } from "../../study/laying.ts";
 import { unapplied, withOpening } from "../../study/laying.ts";
-import { type EventRecord, type Failure, outcomeOf, PICTURE } from "../../study/record.ts";
+import {
+  type EventRecord,
+  type Failure,
+  outcomeOf,
+  type Picks,
+  PICTURE,
+} from "../../study/record.ts";
 import { instructionsFor, type Task } from "../../study/tasks.ts";
+import { digestOf } from "../checksum.ts";
 import type { Contents } from "../disk.ts";
 import { resultsOf } from "../output.ts";
 import { changeEdits, laidFor, locked, readEdits, readStationEdits } from "./edit-files.ts";
@@ -36,8 +43,6 @@ export const subjectFor = ({ setup, gather }: Measurement): string =>
 
 export interface Job {
   input: Input;
-  /** Of the input's files, where it was read from them. */
-  digest?: string;
   /** The saved event that the input was taken from, where it was not. */
   gather?: Uint8Array;
   /** What lay beside the input's files, and so is not in the gather. */
@@ -96,14 +101,27 @@ function carriedIn(input: Input, opened: Measurement): Action[] | undefined {
     carriedOver(opened, work, () => {}).decisions.all.filter(({ by }) => by === "person");
 }
 
+function picksIn(input: Input, instructions: Instructions): Picks | undefined {
+  if (input.kind === "archive") return undefined;
+  const { gather: { traces }, use, decisions } = asRead(input, instructions);
+  const times = traces.map(({ headers }) => use.picks.slice(1).map((pick) => headers[pick]));
+  const digest = decisions.get("align") ? digestOf(JSON.stringify(times)) : undefined;
+  return { traces: traces.length, digest };
+}
+
+/** Old picks that came with more traces, or with fewer, are no new work. */
+const wereSaved = (before: Picks, now?: Picks): boolean =>
+  now?.digest !== undefined && now.digest !== before.digest &&
+  (before.digest === undefined || before.traces === now.traces);
+
 /** An event that fails gets a record that says why. */
 export function measureInto(out: string, task: Task, job: Job, tell: Warn): EventRecord {
-  const { old, digest } = job;
+  const { old } = job;
   const asked = askedIn(task, job);
   const phase = job.gather ? old?.phase : attempt(() => askedPhase(job.input, asked));
-  const wasSavedInto = job.input.kind !== "archive" && old?.input && digest &&
-    digest !== old.input && attempt(() => asRead(job.input, asked).decisions.get("align"));
-  if (wasSavedInto) {
+  const picks = (): Picks | undefined =>
+    job.gather ? undefined : attempt(() => picksIn(job.input, asked));
+  if (old?.picks && wereSaved(old.picks, picks())) {
     changeEdits(out, task.source.name, [{ phase, set: "picks", value: "input" }]);
     tell("picks were saved into its input since it failed, and they now count as an edit.");
   }
@@ -155,7 +173,7 @@ export function measureInto(out: string, task: Task, job: Job, tell: Warn): Even
     }
   } catch (error) {
     record.failure = failureOf(task, instructions, error, phase);
-    record.input = digest;
+    record.picks = picks();
     const isPlain = !job.guide && withoutVerdicts(edits).length === 0;
     if (error instanceof AimbatError && isPlain) record.refused = job.key;
     if (job.gather) {

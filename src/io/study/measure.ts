@@ -1,20 +1,24 @@
 /** Measures a folder of events by plain options. The command and the library both come here. */
 import { resolve } from "node:path";
-import { UsageError } from "../../errors.ts";
+import { definedIn } from "../../defined.ts";
+import { AimbatError, UsageError } from "../../errors.ts";
 import type { Listener } from "../../study/progress.ts";
 import { type Run, Study } from "../../study/study.ts";
-import type { Shard } from "../../study/tasks.ts";
-import { isSameFile } from "../disk.ts";
+import type { Plan, Shard } from "../../study/tasks.ts";
+import { isSameFile, readText } from "../disk.ts";
 import { planOf, type PlanOptions } from "../plan.ts";
 import { eventsIn, isInShard } from "./catalogue.ts";
 import { StudyFolder } from "./folder.ts";
 import { type KnownOption, readKnown } from "./known.ts";
+import { parsePlans } from "./settings-file.ts";
 
 export interface StudyMeasureOptions extends PlanOptions, KnownOption {
   /** With 2, each event is measured again with what the others say of its stations. Needs `auto`. */
   passes?: 1 | 2;
   /** Only share K of N, from 1, as `[K, N]`. Each shard needs a folder of its own. */
   shard?: readonly [number, number];
+  /** A study's `settings.json`, in place of the options that say how to measure. */
+  settings?: string;
   /** Events at a time (one for each core). */
   jobs?: number;
 }
@@ -22,14 +26,17 @@ export interface StudyMeasureOptions extends PlanOptions, KnownOption {
 export function measureStudy(
   folder: string,
   out: string,
-  { shard: share, jobs = navigator.hardwareConcurrency, passes = 1, known, ...options }:
+  { shard: share, jobs = navigator.hardwareConcurrency, known, settings, ...options }:
     StudyMeasureOptions,
   listener: Listener,
 ): Promise<Run> {
   if (!Number.isInteger(jobs) || jobs < 1) {
     throw new UsageError(`jobs is ${jobs}.\nGive a whole number from 1.`);
   }
-  const [plan, shard] = [planOf(options, listener.warn), share && checkedShard(share)];
+  const { passes: asked, ...how } = options;
+  const plan = settings === undefined ? planOf(how, listener.warn) : storedPlan(settings, how);
+  const shard = share && checkedShard(share);
+  const passes = asked ?? (known === undefined && plan.passes || 1);
   if (passes !== 1 && passes !== 2) {
     throw new UsageError(`passes is ${JSON.stringify(passes)}.\nGive 1 or 2.`);
   }
@@ -52,6 +59,20 @@ export function measureStudy(
     passes,
     learnt,
   }, listener);
+}
+
+function storedPlan(path: string, { config: _, ...options }: PlanOptions): Plan {
+  if (typeof path !== "string") {
+    throw new UsageError(`settings is ${JSON.stringify(path)}.\nGive a study's settings.json.`);
+  }
+  const [other] = Object.keys(definedIn(options));
+  if (other) throw new UsageError(`settings and ${other} clash.\nGive one of them.`);
+  const plans = readText(path, parsePlans);
+  if (plans.length === 1) return plans[0];
+  throw new AimbatError(
+    `${path} holds the settings of ${plans.length} studies, as a merge or a run that was cut off ` +
+      `leaves them.\nKeep one of its "studies" in a copy for each batch, and merge the batches.`,
+  );
 }
 
 function checkTwoPasses(auto: boolean, known?: string, shard?: Shard): void {

@@ -85,7 +85,7 @@ export function runTask(out: string, task: Task, learnt?: Learnt): Done {
     }
     const input = readInput([source.path], warn, files);
     const guide = learnt && ((opened: Measurement) => expectationsFor(learnt.known, opened));
-    const job = { input, digest: inputDigest(files), key, known, guide, warnings, old };
+    const job = { input, key, known, guide, warnings, old };
     return { record: measureInto(out, task, job, tell), notices };
   } catch (error) {
     // Input that is gone has nothing to teach.
@@ -109,7 +109,7 @@ export function failTask(
   const before = readRecord(join(out, name));
   const phase = failure.phase ?? (before && askedOf(before));
   const unwritten = { source: source.name, settings: id, phase, refused, outcomes: [], warnings };
-  let record: EventRecord = { ...unwritten, input: before?.input, failure, files: {} };
+  let record: EventRecord = { ...unwritten, picks: before?.picks, failure, files: {} };
   try {
     const takeUp = (): EventRecord | undefined =>
       takeUpSaved(out, name, task, (text) => notices.push(text));

@@ -24,7 +24,6 @@ export function formatPlans(plans: Iterable<Plan>): string {
   return JSON.stringify({ format: FORMAT, version: 1, studies }, null, 2) + "\n";
 }
 
-/** A recipe's traces may be digested in their order, but nothing that is read depends on it. */
 const sorted = (value: object): object => JSON.parse(canonical(value));
 
 export function parsePlans(text: string): Plan[] {

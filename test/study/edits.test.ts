@@ -1,0 +1,315 @@
+import assert from "node:assert/strict";
+import { cpSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { syntheticEvent } from "../../example/synthetic-event.ts";
+import { mergeStudies, open, openStudy, save } from "../../mod.ts";
+import { ConflictError } from "../../src/errors.ts";
+import { readInput } from "../../src/io/input.ts";
+import { InputSaver } from "../../src/io/save/input.ts";
+import { authored, setting } from "../../src/measurement/recipe/actions.ts";
+import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
+import { pickerStart } from "../../src/opening/for-picker.ts";
+import { NO_INSTRUCTIONS } from "../../src/opening/instructions.ts";
+import { tryLock } from "../../src/io/lock.ts";
+import { Desk } from "../../src/io/study/desk.ts";
+import { isBehind } from "../../src/io/study/folder.ts";
+import { measureStudy } from "../../src/io/study/measure.ts";
+import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
+import { catalogue, quietly, tree, writeEvent } from "./catalogue.ts";
+
+const WINDOW = { window: [-5, 5] };
+const AUTO = { auto: true };
+const S003 = { set: "selected", trace: "XX.S003..BHZ", value: false, why: "clock error" };
+
+/** Gives the warnings. */
+async function run(at, options = WINDOW, out = "out", progress = () => {}) {
+  const said = [];
+  const listener = { progress, warn: (text) => said.push(text) };
+  await measureStudy(at("in"), at(out), { jobs: 1, ...options }, listener);
+  return said.join("\n");
+}
+
+const rowsOf = (out, station) =>
+  readCsv(`${out}/arrivals.csv`).filter((row) => row.station === station);
+const reasons = (out, station = "S003") => rowsOf(out, station).map(({ reason }) => reason);
+const statusOf = (out, event) => readCsv(`${out}/events.csv`).find(({ name }) => name === event);
+const store = (desk, name, change) =>
+  desk.store(name, change, desk.edits(name, change.band).revision);
+const merge = (at, names, out) => quietly(() => mergeStudies(names.map((n) => at(n)), { out }));
+
+/** As Save in the picker does. */
+async function saveRejection(path, station = "XX.S003") {
+  const event = await open(path);
+  event.deselect(station, { reason: "clock error" });
+  await quietly(() => save(event, path));
+}
+
+/** The edits and the settings alone, in an empty folder, give every byte of `out`. */
+async function assertRepeats(at, out = "out") {
+  cpSync(at(out, "edits"), at("elsewhere", "edits"), { recursive: true });
+  await run(at, { settings: at(out, "settings.json") }, "elsewhere");
+  assert.deepEqual(tree(at("elsewhere")), tree(at(out)));
+  Deno.removeSync(at("elsewhere"), { recursive: true });
+}
+
+/** Its traces are in T1's place and none has a T0, so a batch cannot start. */
+function writeUnpicked(folder) {
+  const { traces } = syntheticEvent({ stations: 8, bad: {} });
+  for (const { headers } of traces) {
+    [headers.t5, headers.t1] = [headers.t0, headers.t0];
+    delete headers.t0;
+  }
+  writeTraces(folder, traces);
+}
+
+const added = (at) => `${at("in", "a")}/${syntheticEvent({ stations: 9 }).traces[8].file}`;
+for (
+  const [change, make] of Object.entries({
+    "a .DS_Store in its input": (at) => Deno.writeTextFileSync(at("in", "a", ".DS_Store"), "x"),
+    "notes in its input": (at) => Deno.writeTextFileSync(at("in", "a", "notes.txt"), "x"),
+    "a trace added": (at) => void writeEvent(at("in", "a"), 1, { stations: 10 }),
+    "a trace removed": (at) => Deno.removeSync(added(at)),
+    "station terms": () => ({ stationTerms: { "XX.S002": 0.1 } }),
+    "another band": () => ({ filter: { low: 0.2, high: 2 } }),
+    "several bands": () => ({ bands: [[0.2, 2]] }),
+    "a list of phases": () => ({ phase: ["P"] }),
+    "two passes": () => ({ auto: true, passes: 2 }),
+    "a run with its input away": async (at) => {
+      Deno.renameSync(at("in", "a"), at("away"));
+      Deno.mkdirSync(at("in", "a"));
+      await run(at);
+      Deno.removeSync(at("in", "a"));
+      Deno.renameSync(at("away"), at("in", "a"));
+    },
+    "a new release": (at) => {
+      const path = at("out", "a", "status.json");
+      const record = JSON.parse(Deno.readTextFileSync(path));
+      Deno.writeTextFileSync(path, JSON.stringify({ ...record, key: "of another release" }));
+    },
+  })
+) {
+  Deno.test(
+    `a saved correction stays in the tables after ${change}`,
+    inFolder(async (at) => {
+      writeEvent(at("in", "a"), 1, { stations: 9 });
+      await run(at);
+      await saveRejection(at("out", "a", "event.aimbat"));
+      await run(at, { ...WINDOW, ...await make(at) });
+      assert.deepEqual(reasons(at("out")), ["clock error"]);
+      const { edits } = JSON.parse(Deno.readTextFileSync(at("out", "edits", "a.json")));
+      assert.deepEqual(edits, [{ phase: "P", ...S003 }]);
+    }),
+  );
+}
+
+Deno.test(
+  "an edit whose trace or event is gone is kept and named, and a damaged one stops the run",
+  inFolder(async (at) => {
+    catalogue(at, ["a", "stations"]);
+    await run(at);
+    for (const name of ["a", "stations"]) store(new Desk(at("out")), name, { actions: [S003] });
+    const before = tree(at("out", "edits"));
+    assert.deepEqual(Object.keys(before).sort(), ["a.json", "stations_.json"]);
+    Deno.removeSync(at("in", "a", syntheticEvent({ stations: 8 }).traces[2].file));
+    Deno.removeSync(at("in", "stations"), { recursive: true });
+    assert.match(await run(at), /kept, unused: selected of XX.S003[^]*not in this study.*stations/);
+    const desk = new Desk(at("out"));
+    store(desk, "a", { measurement: desk.open("a").measurement });
+    assert.deepEqual(tree(at("out", "edits")), before);
+
+    Deno.writeTextFileSync(at("out", "edits", "a.json"), "<<<<<<< HEAD");
+    const damaged = tree(at("out"));
+    await assert.rejects(run(at), /cannot read .*a\.json/);
+    assert.deepEqual(tree(at("out")), damaged);
+  }),
+);
+
+Deno.test(
+  "keep gives the bytes of a fresh batch without the input, however often the cells run",
+  inFolder(async (at) => {
+    catalogue(at, ["a", "b", "c"]);
+    Deno.writeTextFileSync(at("in", "a", "notes.txt"), "x");
+    const trees = [];
+    for (const _ of [1, 2]) {
+      await run(at, { auto: true, passes: 2, exclude: ["XX.S007"] });
+      Deno.renameSync(at("in"), at("away"));
+      const study = await openStudy(at("out"));
+      const event = await study.event("a");
+      event.deselect("XX.S003", { reason: "clock error" });
+      event.pickOnset({ offset: -0.5 });
+      await study.keep(event);
+      await study.keep(event, { verdict: "accepted" });
+      assert.equal(isBehind(at("out")), false);
+      Deno.renameSync(at("away"), at("in"));
+      trees.push(tree(at("out")));
+    }
+    assert.deepEqual(trees[1], trees[0]);
+    assert.equal(statusOf(at("out"), "a").reviewed, "accepted");
+    const sets = new Desk(at("out")).edits("a").edits.map(({ set }) => set);
+    assert.deepEqual(sets.sort(), ["onset", "selected", "verdict"]);
+    await assertRepeats(at);
+  }),
+);
+
+Deno.test(
+  "edits of shards travel through merge, and those made in the merged folder stay",
+  inFolder(async (at) => {
+    catalogue(at, ["a", "b", "c"]);
+    const shards = () =>
+      Promise.all([1, 2].map((k) => run(at, { ...WINDOW, shard: [k, 2] }, `${k}`)));
+    await shards();
+    const shard = ["1", "2"].find((k) => "a" in tree(at(k)));
+    await saveRejection(at(shard, "a", "event.aimbat"));
+    await shards();
+    await merge(at, ["1", "2"], at("out"));
+    await saveRejection(at("out", "b", "event.aimbat"));
+    await merge(at, ["1", "2"], at("out"));
+    assert.deepEqual(reasons(at("out")), ["clock error", "clock error", ""]);
+
+    store(new Desk(at("out")), "a", { actions: [{ ...S003, value: undefined }] });
+    await merge(at, ["1", "2"], at("out"));
+    assert.deepEqual(reasons(at("out")), ["", "clock error", ""]);
+    Deno.removeSync(at("out", ".merged-edits.json"));
+    await assertRepeats(at);
+  }),
+);
+
+Deno.test(
+  "a failed event that measure wrote into the results reaches the tables with the same times",
+  inFolder(async (at) => {
+    writeUnpicked(at("in", "a"));
+    await run(at, AUTO);
+    assert.equal(statusOf(at("out"), "a").status, "failed");
+    await succeeds("measure", at("in", "a"), "--pick", "t5", "--window", -4, 4, "-o", at("out/a"));
+    const byHand = readCsv(at("out", "a", "arrivals.csv"));
+    assert(isBehind(at("out")));
+    assert.match(await run(at, AUTO), /the work in event.aimbat is now in/);
+    assert.deepEqual(readCsv(at("out", "arrivals.csv")), byHand);
+    assert.equal(statusOf(at("out"), "a").status, "edited");
+  }),
+);
+
+Deno.test(
+  "picks that were saved into a failed event's input reach the tables unchanged",
+  inFolder(async (at) => {
+    writeUnpicked(at("in", "a"));
+    await run(at, AUTO);
+    const input = readInput([at("in", "a")], () => {});
+    const asked = { ...NO_INSTRUCTIONS, settings: { startPick: "t1" } };
+    const { measurement } = pickerStart(input, asked, () => {});
+    const saver = new InputSaver(input, measurement);
+    const steps = { align: "run", sync: "run", refine: "run", mccc: "run" };
+    const settings = { window: [-4, 4], onset: -0.3, fineWindow: [-2, 2], ...steps };
+    measurement.apply(authored("person", setting(settings)), "mccc");
+    saver.save();
+    assert.match(await run(at, AUTO), /picks were saved into its input/);
+    const times = readCsv(at("out", "arrivals.csv")).map(({ t3 }) => Number(t3));
+    assert.equal(times.length, 8);
+    arrivalsOf(measurement).forEach(({ t3 }, i) => assert(Math.abs(t3 - times[i]) < 1e-3));
+    await assertRepeats(at);
+  }),
+);
+
+Deno.test(
+  "the first release's edited events become edits, without the flags of its batch",
+  inFolder(async (at) => {
+    const released = fileURLToPath(new URL("../released/v1/", import.meta.url));
+    cpSync(`${released}events`, at("in"), { recursive: true });
+    cpSync(`${released}results`, at("out"), { recursive: true });
+    cpSync(at("out", "second", "event.aimbat"), at("out", "first", "edited-0123abcd.aimbat"));
+    assert.match(await run(at, AUTO), /edited-0123abcd.aimbat is now in/);
+    const desk = new Desk(at("out"));
+    for (const name of ["first", "second"]) {
+      const edits = desk.edits(name).edits.map(({ set, trace }) => `${set} ${trace}`);
+      assert.deepEqual(edits, ["selected XX.S003..BHZ", "polarity XX.S005..BHZ"]);
+    }
+    store(desk, "first", { actions: [{ ...S003, value: undefined }] });
+    await run(at, { auto: true, passes: 2 });
+    assert.deepEqual(reasons(at("out")), ["", "clock error"]);
+  }),
+);
+
+Deno.test(
+  "a rejected event has no rows, and a station's edit holds for its dates unless the event's differs",
+  inFolder(async (at) => {
+    catalogue(at, ["a", "b", "c", "d"]);
+    await run(at);
+    const desk = new Desk(at("out"));
+    const from = rowsOf(at("out"), "S003")[1].origin_utc.slice(0, 10);
+    const edits = [{ station: "XX.S003", action: "reject", from, why: "dead" }];
+    const { revision } = desk.stationEdits();
+    desk.storeStationEdits(edits, revision);
+    assert.throws(() => desk.storeStationEdits([], revision), ConflictError);
+    store(desk, "b", { measurement: desk.open("b").measurement });
+    assert.deepEqual(desk.edits("b").edits, []);
+    store(desk, "c", { actions: [{ set: "selected", trace: S003.trace, value: true }] });
+    store(desk, "d", { verdict: "rejected", note: "two earthquakes" });
+    assert(desk.isBehind());
+    await Promise.all([desk.refresh(), desk.refresh(), desk.refresh()]);
+    assert(!desk.isBehind());
+    assert.deepEqual(reasons(at("out")), ["", "dead", ""]);
+    assert.equal(readCsv(at("out", "stations.csv"))[0].events, "3");
+    assert.equal(statusOf(at("out"), "d").status, "rejected");
+    await assertRepeats(at);
+  }),
+);
+
+Deno.test(
+  "a second writer is refused, and a run takes up the edits that come while it holds the folder",
+  inFolder(async (at) => {
+    catalogue(at, ["a"]);
+    await run(at);
+    const desk = new Desk(at("out"));
+    const { revision } = desk.edits("a");
+    desk.store("a", { verdict: "accepted" }, revision);
+    assert.throws(() => desk.store("a", { verdict: "rejected" }, revision), ConflictError);
+    {
+      using _held = tryLock(at("out"));
+      await desk.refresh();
+      desk.close();
+      assert(desk.isBehind());
+    }
+    await run(at, WINDOW, "out", () => store(desk, "a", { actions: [S003] }));
+    assert.deepEqual(reasons(at("out")), ["clock error"]);
+    assert(!desk.isBehind());
+  }),
+);
+
+Deno.test(
+  "a failed event opens, and an edit that mends or breaks an event can be taken back",
+  inFolder(async (at) => {
+    writeUnpicked(at("in", "a"));
+    await run(at, AUTO);
+    const desk = new Desk(at("out"));
+    assert.equal(desk.open("a").measurement.gather.traces.length, 8);
+    assert(desk.open("a").failure);
+    for (const [startPick, status] of [["t5", "edited"], ["t7", "failed"], ["t5", "edited"]]) {
+      store(desk, "a", { opening: { startPick } });
+      assert.equal(Boolean(desk.open("a").failure), status === "failed");
+      await desk.refresh();
+      assert.equal(statusOf(at("out"), "a").status, status);
+    }
+    const tables = tree(at("out"))["arrivals.csv"];
+    await run(at, AUTO);
+    assert.equal(tree(at("out"))["arrivals.csv"], tables);
+  }),
+);
+
+Deno.test(
+  "an edit in one band leaves the others alone, and the command repeats a study from its settings",
+  inFolder(async (at) => {
+    catalogue(at, ["a"]);
+    await run(at, { auto: true, bands: [[0.2, 1], [0.5, 2]] });
+    const study = await openStudy(at("out"));
+    const event = await study.event("a", { band: "0.5-2Hz" });
+    event.deselect("XX.S003", { reason: "clock error" });
+    await study.keep(event);
+    assert.deepEqual(reasons(at("out")), ["", "clock error"]);
+    cpSync(at("out", "edits"), at("new", "edits"), { recursive: true });
+    cpSync(at("out", "settings.json"), at("new", "settings.json"));
+    const call = ["batch", at("in"), "--settings", at("new", "settings.json"), "-o", at("new")];
+    await succeeds(...call);
+    assert.deepEqual(tree(at("new")), tree(at("out")));
+    assert.match((await aimbat(...call, "--auto")).stderr, /settings and auto clash/);
+  }),
+);
