@@ -11,7 +11,7 @@ import { slownessMisfit } from "../measurement/doubts/identity.ts";
 import { summaryOf } from "../measurement/doubts/summary.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
-import { type Edit, type StationEdit, verdictIn } from "./edits.ts";
+import { type Edit, type StationEdit, verdictIn, withoutVerdicts } from "./edits.ts";
 import { keptIn, lastResult } from "../measurement/steps/results.ts";
 
 /** One measurement of an event. There is one for each band. */
@@ -121,6 +121,10 @@ export function subjectOf({ outcomes, failure }: EventRecord): { event?: string;
 /** The phase under which the event's edits are kept. The first release recorded none. */
 export const askedOf = (record: EventRecord): string | undefined =>
   record.settings === undefined ? subjectOf(record).phase : record.phase;
+
+/** Whether edits, its own or its stations', may have had a part in its results. */
+export const holdsEdits = ({ edits, stationEdits, edited }: EventRecord): boolean =>
+  Boolean(edited || stationEdits) || withoutVerdicts(edits).length > 0;
 
 export const isRejected = ({ edits }: EventRecord, outcome?: Outcome): boolean =>
   verdictIn(edits, outcome && bandOf(outcome)).verdict === "rejected";

@@ -175,6 +175,20 @@ Deno.test(
 );
 
 Deno.test(
+  "what is known from edited results gives the bytes of two passes",
+  inFolder(async (at) => {
+    catalogue(at, ["a", "b", "c"]);
+    await run(at, AUTO, "first");
+    const desk = new Desk(at("first"));
+    store(desk, "a", { actions: [S003] });
+    await desk.refresh();
+    cpSync(at("first", "edits"), at("out", "edits"), { recursive: true });
+    await run(at, { auto: true, known: at("first") });
+    await assertRepeats(at);
+  }),
+);
+
+Deno.test(
   "a failed event that measure wrote into the results reaches the tables with the same times",
   inFolder(async (at) => {
     writeUnpicked(at("in", "a"));

@@ -9,13 +9,13 @@ import { canonical } from "../../measurement/recipe/actions.ts";
 import { areSame, type Edit } from "../../study/edits.ts";
 import { expectationsFor } from "../../study/known.ts";
 import { inputOf } from "../../study/laying.ts";
-import { askedOf, type EventRecord, type Records } from "../../study/record.ts";
+import { askedOf, type EventRecord, holdsEdits, type Records } from "../../study/record.ts";
 import { EDITS, type Learnt, type Shard, type Task } from "../../study/tasks.ts";
 import { readBytes } from "../disk.ts";
 import { inputFiles, readInput } from "../input.ts";
 import { DamagedEdits, editedSources, laidFor, readEdits, readStationEdits } from "./edit-files.ts";
 import { readJson } from "./event-folder.ts";
-import { learnFrom, storedFirstPass } from "./first-pass.ts";
+import { firstPassWith, keepFirstPass, learnFrom, storedFirstPass } from "./first-pass.ts";
 import { EXPECTED, GATHER, type Guide, type Job, measureInto } from "./measure-into.ts";
 import { needsMeasuring, subjectFor, withVerdicts } from "./measure-into.ts";
 import { keyOf } from "./run-task.ts";
@@ -59,7 +59,12 @@ export function catchingUp(
           continue;
         }
         const task = requireTask(taskOf(name, old, plans));
-        records.set(name, measureInto(out, task, jobFor(out, task, old, learnt), tell));
+        const folder = join(out, name);
+        const job = jobFor(out, task, old, learnt);
+        const first = storedFirstPass(folder) ?? firstPassWith(job.key ?? "", folder);
+        const record = measureInto(out, task, job, tell);
+        if (!task.passes) keepFirstPass(folder, holdsEdits(record) ? first : undefined);
+        records.set(name, record);
       } catch (error) {
         if (!(error instanceof AimbatError) || error instanceof DamagedEdits) throw error;
         tell(`its edits are kept, but are not in the tables: ${error.message}`);

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { learn } from "../../study/known.ts";
 import { type Lesson, lessonOf } from "../../study/lesson.ts";
-import { bandOf, inBand } from "../../study/record.ts";
+import { bandOf, holdsEdits, inBand } from "../../study/record.ts";
 import type { Learnt } from "../../study/tasks.ts";
 import { digestOf } from "../checksum.ts";
 import { readText, remove, writeFile } from "../disk.ts";
@@ -11,7 +11,7 @@ import { changedFiles, readJson, readRecord } from "./event-folder.ts";
 const FIRST_PASS = "first-pass.json";
 
 export interface FirstPass {
-  /** As in the event's record. Results that a person or a second pass had a part in have none. */
+  /** As in the event's record. Results that are read in place of a first pass have none. */
   key?: string;
   /** Null for an event that was refused. */
   lesson: Lesson | null;
@@ -44,14 +44,18 @@ function firstPassIn(folder: string): FirstPass | undefined {
   return { lesson: lessonOf(tables) };
 }
 
-/** The first pass in `folder`, if it is just what measuring with `key` would give. */
-export function firstPassWith(key: string, folder: string): FirstPass | undefined {
+/** The first pass in `folder`, if it is just what measuring with `key` would give, `despite` some changed files. */
+export function firstPassWith(
+  key: string,
+  folder: string,
+  despite: string[] = [],
+): FirstPass | undefined {
   const stored = storedFirstPass(folder);
   if (stored) return stored.key === key ? stored : undefined;
   const record = readRecord(folder);
-  const isPlain = record && (record.key ?? record.refused) === key && !record.edited &&
-    !record.stationEdits && !record.stale &&
-    !record.known && changedFiles(folder, record).length === 0;
+  const isPlain = record && (record.key ?? record.refused) === key && !holdsEdits(record) &&
+    !record.stale &&
+    !record.known && changedFiles(folder, record).every((file) => despite.includes(file));
   return isPlain ? { ...firstPassIn(folder)!, key } : undefined;
 }
 

@@ -10,7 +10,7 @@ import type { InputFile } from "../../opening/input-in.ts";
 import { measureBands } from "../../study/bands.ts";
 import { expectationsFor } from "../../study/known.ts";
 import { type Lesson, lessonOf } from "../../study/lesson.ts";
-import { askedOf, type EventRecord } from "../../study/record.ts";
+import { askedOf, type EventRecord, holdsEdits } from "../../study/record.ts";
 import { type Done, type FirstDone, instructionsFor } from "../../study/tasks.ts";
 import type { Learnt, Task } from "../../study/tasks.ts";
 import { VERSION } from "../../version.ts";
@@ -51,8 +51,10 @@ function lessonFrom(task: Task, files: readonly InputFile[]): Lesson | null {
   }
 }
 
-export function failFirstPass(out: string, { name }: Task, error: unknown): FirstDone {
-  const notices = error instanceof AimbatError ? [] : [`a fault in aimbat: ${messageOf(error)}`];
+export function failFirstPass(out: string, { name }: Task, error?: unknown): FirstDone {
+  const notices = !error || error instanceof AimbatError
+    ? []
+    : [`a fault in aimbat: ${messageOf(error)}`];
   try {
     keepFirstPass(join(out, name), undefined);
   } catch (error) {
@@ -62,6 +64,14 @@ export function failFirstPass(out: string, { name }: Task, error: unknown): Firs
 }
 
 export function runTask(out: string, task: Task, learnt?: Learnt): Done {
+  const done = bringUpToDate(out, task, learnt);
+  if (learnt) return done;
+  // A second pass learns from events as they are without edits, which these results no longer show.
+  const { notices } = holdsEdits(done.record) ? runFirstPass(out, task) : failFirstPass(out, task);
+  return { ...done, notices: [...new Set([...done.notices, ...notices])] };
+}
+
+function bringUpToDate(out: string, task: Task, learnt?: Learnt): Done {
   const { name, source } = task;
   const folder = join(out, name);
   const [warnings, notices]: string[][] = [[], []];
@@ -74,8 +84,7 @@ export function runTask(out: string, task: Task, learnt?: Learnt): Done {
     const files = inputFiles([source.path], warn);
     key = keyOf(task, files);
     // With the first pass beside them, the results are the same whichever run made that pass.
-    if (!learnt) keepFirstPass(folder, undefined);
-    else if (learnt.folder) keepFirstPass(folder, firstPassWith(key, join(learnt.folder, name)));
+    if (learnt?.folder) keepFirstPass(folder, firstPassWith(key, join(learnt.folder, name)));
     const isCurrent = old?.key === key && old.known === known && old.source === source.name &&
       !old.coming && !needsMeasuring(old, laidFor(out, name, old));
     if (isCurrent && changedFiles(folder, old).length === 0) {

@@ -18,8 +18,9 @@ import type { Records } from "../../study/record.ts";
 import { instructionsFor, type Task } from "../../study/tasks.ts";
 import { digestOf, digestOnDisk } from "../checksum.ts";
 import { listFolder, readBytes, readText, remove, statOf, writeFile } from "../disk.ts";
-import { changeEdits, editsPath, locked } from "./edit-files.ts";
+import { changeEdits, editsPath, locked, readStationEdits } from "./edit-files.ts";
 import { readRecord, RECORD, writeRecord } from "./event-folder.ts";
+import { firstPassWith, keepFirstPass } from "./first-pass.ts";
 import { plansIn, taskOf } from "./settings-file.ts";
 
 const BAND_FOLDER = /^[\d.]+-[\d.]+Hz$/;
@@ -103,6 +104,9 @@ export function takeUpSaved(
     const task = taskOf(name, record, plansIn(out)) ?? nearest;
     const source = record.source ?? (old ? name : task?.source.name ?? name);
     const files = waiting(old);
+    // The tables beside a saved event are still those without it, and show the first pass.
+    const first = old?.key && firstPassWith(old.key, folder, files);
+    if (first) keepFirstPass(folder, first);
     for (const file of files) {
       const [path, band] = [join(folder, file), dirname(file) === "." ? undefined : dirname(file)];
       const bytes = readBytes(path);
@@ -125,7 +129,7 @@ export function takeUpSaved(
       const isKnown = record.settings !== undefined && record.settings === task?.id;
       const given = !isKnown && releasedFlags
         ? { actions: releasedFlags, auto: isHandsFree(releasedFlags) }
-        : givenFor(task, record, measurement);
+        : givenFor(task, old ? record : { stationEdits: readStationEdits(out) }, measurement);
       const phase = old
         ? askedOf(record)
         : task?.instructions.settings.phase ?? measurement.setup.phase;

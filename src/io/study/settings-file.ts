@@ -20,7 +20,10 @@ export const idOf = ({ instructions, phases, bands, passes }: Plan): string =>
 export function formatPlans(plans: Iterable<Plan>): string {
   const distinct = new Map([...plans].map((plan) => [idOf(plan), plan]));
   const studies = [...distinct].sort(([a], [b]) => compareText(a, b))
-    .map(([, { instructions, ...rest }]) => ({ ...sorted(rest), ...sorted(instructions) }));
+    .map(([, { instructions: { use, recipe, ...rest }, phases, bands, passes }]) => (
+      // A saved event lists the headers in the order in which they are given.
+      { ...sorted({ ...rest, phases, bands, passes }), use, recipe }
+    ));
   return JSON.stringify({ format: FORMAT, version: 1, studies }, null, 2) + "\n";
 }
 
