@@ -21,6 +21,8 @@ export interface Instructions {
   exclude: string[];
   /** A study's edits of this event. They lie over all the rest. */
   edits?: Action[];
+  /** Edits that were made on what hands-free had chosen, and so must not change its choice. */
+  laterEdits?: Action[];
   auto: boolean;
   minima?: Minima;
 }

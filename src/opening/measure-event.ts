@@ -19,7 +19,7 @@ export function measureEvent(
   warn: Warn,
   expect?: (opened: Measurement) => Expectations,
 ): Measurement {
-  const { exclude, auto, minima, edits = [] } = instructions;
+  const { exclude, auto, minima, edits = [], laterEdits = [] } = instructions;
   const measurement = openEvent(
     input,
     instructions,
@@ -30,8 +30,9 @@ export function measureEvent(
   const given = [...exclusions(measurement, exclude, warn), ...minima ? setting({ minima }) : []];
   measurement.apply([...missingSteps(measurement), ...authored("person", given), ...edits]);
   if (auto) measurement.apply(autoActions(measurement, expect?.(measurement) ?? {}));
+  measurement.apply(laterEdits);
   // Hands-free takes back what a recipe's minima had deselected.
-  const selects = minima || auto || edits.some(({ set }) => set === "minima");
+  const selects = minima || auto || [...edits, ...laterEdits].some(({ set }) => set === "minima");
   const limits = selects && measurement.decisions.get("minima");
   if (limits) measurement.apply(selectByQuality(measurement, limits));
   measurement.results();

@@ -17,6 +17,7 @@ import { givenActions, givenOrigin, type Instructions } from "../opening/instruc
 import { openEvent } from "../opening/open-event.ts";
 import { checkEdit, type Edit, isOfRecipe, isOpening, nameOf, ofBand } from "./edits.ts";
 import { onDate, type StationEdit, takenBack, valueOf } from "./edits.ts";
+import { type Chosen, chosenIn } from "./record.ts";
 
 const asRead = (input: Input, instructions: Instructions): Measurement =>
   measurementOf(input, instructions.choice, instructions.use, givenOrigin(instructions));
@@ -109,10 +110,16 @@ export function layOver(
   const own = ofBand(edits, band);
   const changes = own.filter(isOfRecipe)
     .filter((edit) => !isOpening(edit) && hasTrace(gather, edit));
+  // Unless the person ran hands-free with their settings, they saw them on top of its own choice.
+  const { later = [], first = [] } = Object.groupBy(
+    authored("person", changes),
+    ({ trace }) => trace === undefined && !valueOf(own, "auto") ? "later" : "first",
+  );
   return {
     ...instructions,
+    laterEdits: later,
     auto: valueOf(own, "auto") ?? instructions.auto,
-    edits: [...carried, ...stationActions(stationEdits, gather), ...authored("person", changes)],
+    edits: [...carried, ...stationActions(stationEdits, gather), ...first],
   };
 }
 
@@ -134,6 +141,8 @@ export function unapplied(edits: readonly Edit[], gather: Gather, bands: string[
 export interface Given {
   actions: readonly Action[];
   auto: boolean;
+  /** What hands-free had chosen when the person began. */
+  chosen?: Chosen;
 }
 
 export function givenBy(
@@ -194,8 +203,13 @@ export function changesIn(
     return by === "default" && theirs?.by === "person" && value !== null && set !== "model";
   };
   const found: Edit[] = lastingEdits(decisions.inForce.filter(isEdit), measurement);
+  const { chosen } = given;
+  const ranAgain = chosen && found.some((edit) => !edit.trace && !isOpening(edit)) &&
+    Object.entries(chosenIn(measurement)).some(([set, value]) =>
+      Object.keys(chosen).length === 0 || set in chosen && chosen[set] !== value
+    );
   // Steps run by hand stand in for hands-free only once the last has been run.
-  if (handsFree ? !given.auto : given.auto && plan.mccc) {
+  if (handsFree ? !given.auto || ranAgain : given.auto && plan.mccc) {
     found.push({ set: "auto", value: handsFree });
   } else if (handsFree && before.get("auto")?.value) found.push(before.get("auto")!);
 

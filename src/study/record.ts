@@ -10,7 +10,7 @@ import {
 import { slownessMisfit } from "../measurement/doubts/identity.ts";
 import { summaryOf } from "../measurement/doubts/summary.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import type { Action } from "../measurement/recipe/actions.ts";
+import { type Action, canonical } from "../measurement/recipe/actions.ts";
 import { type Edit, type StationEdit, verdictIn, withoutVerdicts } from "./edits.ts";
 import { keptIn, lastResult } from "../measurement/steps/results.ts";
 
@@ -27,7 +27,18 @@ export interface Outcome {
   remarks: string[];
   /** The measured less the predicted slowness, in seconds per degree. */
   slownessMisfit?: number;
+  /** It tells whether a person has run hands-free again. */
+  chosen?: Chosen;
 }
+
+/** The settings in force that hands-free chose, each as text. */
+export type Chosen = Record<string, string>;
+
+export const chosenIn = ({ decisions }: Measurement): Chosen =>
+  Object.fromEntries(
+    decisions.inForce.filter(({ by, trace }) => by === "automatic" && trace === undefined)
+      .map(({ set, value }) => [set, canonical(value)]),
+  );
 
 export interface Failure {
   reason: string;
@@ -107,6 +118,7 @@ export function outcomeOf(measurement: Measurement, band: string): Outcome {
     kept: keptIn(lastResult(measurement.results()) ?? { reasons: [] }).length,
     traces: traces.length,
     remarks: [...doubts, ...notes],
+    chosen: chosenIn(measurement),
     slownessMisfit: slownessMisfit(setup, measurement.results()),
   };
 }

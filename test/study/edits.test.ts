@@ -152,6 +152,23 @@ Deno.test(
 );
 
 Deno.test(
+  "the tables hold the times that a person saw under a band of their own, with or without Auto",
+  inFolder(async (at) => {
+    catalogue(at, ["a", "b"]);
+    await run(at, AUTO);
+    const study = await openStudy(at("out"));
+    for (const name of ["a", "b"]) {
+      const event = await study.event(name);
+      event.filter({ low: 0.3, high: 1 });
+      if (name === "b") event.auto();
+      await study.keep(event);
+      const times = (measured) => measured.arrivals().map(({ t3 }) => t3);
+      assert.deepEqual(times(await study.event(name)), times(event));
+    }
+  }),
+);
+
+Deno.test(
   "edits of shards travel through merge, and those made in the merged folder stay",
   inFolder(async (at) => {
     catalogue(at, ["a", "b", "c"]);

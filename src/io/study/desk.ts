@@ -17,7 +17,7 @@ import { ofPhase, type StationEdit, takenBack, type Verdict } from "../../study/
 import { verdictIn, withoutVerdicts } from "../../study/edits.ts";
 import { changesIn, inputWith, type Laid, layOver, withOpening } from "../../study/laying.ts";
 import { askedOf, bandOf, type EventRecord, type ListedEvent, rowsOf } from "../../study/record.ts";
-import { worstFirst } from "../../study/record.ts";
+import { type Chosen, chosenIn, worstFirst } from "../../study/record.ts";
 import type { Learnt, Task } from "../../study/tasks.ts";
 import { digestOf } from "../checksum.ts";
 import { readBytes } from "../disk.ts";
@@ -92,8 +92,8 @@ export class Desk {
   readonly #folder: StudyFolder;
   readonly #warn: Warn;
   readonly #learnt: () => Learnt;
-  /** The stations' edits that each opened measurement holds, which are not its own. */
-  readonly #stationEdits = new WeakMap<object, readonly StationEdit[]>();
+  /** What each measurement held when it was opened, besides its own edits. */
+  readonly #held = new WeakMap<object, { stationEdits: StationEdit[]; chosen: Chosen }>();
   #running?: Promise<void>;
   #queued?: Promise<void>;
   #retry?: ReturnType<typeof setTimeout>;
@@ -156,7 +156,10 @@ export class Desk {
     }
     const stationEdits = readStationEdits(this.out);
     opened ??= this.#measured(task, record, { ...laid, stationEdits }, band ?? "");
-    if (opened.measurement) this.#stationEdits.set(opened.measurement.gather, stationEdits);
+    const { measurement } = opened;
+    if (measurement) {
+      this.#held.set(measurement.gather, { stationEdits, chosen: chosenIn(measurement) });
+    }
     const expectations = storedExpectations(folder)?.expected;
     return { ...storedAs(laid.edits, band), ...opened, expectations };
   }
@@ -177,7 +180,8 @@ export class Desk {
       const opened = openEvent(input, instructions, () => {}, afresh, carriedOver);
       const withEdits = (given: Instructions, name: string): Instructions =>
         layOver(given, opened.gather, laid, name, job.carried);
-      measurement = opened.fork(opened.after(withEdits(instructions, band).edits!));
+      const { edits = [], laterEdits = [] } = withEdits(instructions, band);
+      measurement = opened.fork(opened.after([...edits, ...laterEdits]));
       if (!band && task.bands) {
         if (record.failure && !needsMeasuring(record, laid)) {
           return { measurement, failure: record.failure.reason };
@@ -218,9 +222,9 @@ export class Desk {
     if (storing.edits) changes.push(...ofBand(edits, band).map(takenBack), ...storing.edits);
     if (measurement) {
       const task = requireTask(taskOf(name, record, plansIn(this.out)));
-      const stationEdits = this.#stationEdits.get(measurement.gather) ?? record.stationEdits ?? [];
-      const held = { ...record, edits, stationEdits: [...stationEdits] };
-      const given = givenFor(task, held, measurement);
+      const { stationEdits, chosen } = this.#held.get(measurement.gather) ??
+        { stationEdits: record.stationEdits };
+      const given = { ...givenFor(task, { ...record, edits, stationEdits }, measurement), chosen };
       changes.push(...changesIn(measurement, given, edits, { phase, band }));
     }
     const single = [

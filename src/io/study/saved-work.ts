@@ -133,7 +133,12 @@ export function takeUpSaved(
       const phase = old
         ? askedOf(record)
         : task?.instructions.settings.phase ?? measurement.setup.phase;
-      const changes: Edit[] = changesIn(measurement, given, record.edits ?? [], { phase, band });
+      const outcome = record.outcomes.find(({ archive }) => archive === file);
+      const chosen = outcome ? outcome.chosen : isKnown ? {} : undefined;
+      const changes: Edit[] = changesIn(measurement, { ...given, chosen }, record.edits ?? [], {
+        phase,
+        band,
+      });
       if (/--component/.test(record.failure?.reason ?? "")) {
         const value = componentOf(measurement.gather.traces[0].headers);
         changes.push({ phase, set: "component", value });
