@@ -23,7 +23,7 @@ const PURPOSES: Record<Step, string> = {
 };
 
 const ADVICE: Record<Step, string> = {
-  align: "Click bad traces to deselect them, then run ICCS-A. Or press Auto.",
+  align: "Click bad traces to deselect them, then run ICCS-A.",
   sync:
     "Point at the onset on the stack and type t, then 2. Zoom and type w for the window. Then Sync.",
   refine: "Run ICCS-B to align in the fine window.",
@@ -40,7 +40,7 @@ export function advice(store: Store): string {
   if (!step) return "All four steps are done.";
   return store.state.status[step] === "stale"
     ? `${NAMES[step]} is stale after a change. Any later step runs it again.`
-    : ADVICE[step];
+    : ADVICE[step] + (step === "align" && !store.reviewing ? " Or press Auto." : "");
 }
 
 function obstacle({ state, view, pending }: Store, step: Step): string | null {

@@ -106,7 +106,8 @@ export function viewBar(store: Store): Part {
   const page = element("span", { class: "aimbat-page" });
 
   // A review has no bar for the steps, and shows them only for an event that lacks one.
-  const steps = store.reviewing && store.state.status.mccc !== "done" && stepBar(store);
+  const steps = store.reviewing && store.mode === "align" && store.state.status.mccc !== "done" &&
+    stepBar(store);
   const viewing = store.mode === "view";
   return {
     node: element(

@@ -198,7 +198,12 @@ export class ReviewSession {
     this.#opened.delete(`${keyOf(place)} ${revision}`);
     this.#opened.set(`${keyOf(place)} ${revision}`, measurement);
     if (this.#opened.size > KEPT_OPEN) this.#opened.delete(this.#opened.keys().next().value!);
-    if (failure) return { opened: { ...opened, state }, measurement };
+    if (failure) {
+      const { gather: { traces }, setup } = measurement;
+      const unplaced = traces.every((trace) => setup.startPick(trace) === undefined);
+      const notices = state.notices.filter((notice) => !failure.includes(notice));
+      return { opened: { ...opened, unplaced, state: { ...state, notices } }, measurement };
+    }
     const { grade = null, kept, traces, remarks } = outcomeOf(measurement, place.band ?? "");
     const outcome = { grade, kept, traces, why: whyOf(remarks) };
     return { opened: { ...opened, state, outcome }, measurement };

@@ -54,6 +54,8 @@ export interface OpenedEvent {
   /** Of the measurement that is shown. The list's row follows it with the tables. */
   outcome?: Pick<ReviewRow, "grade" | "kept" | "traces" | "why">;
   failure?: string;
+  /** No trace has a starting pick, so there is nothing to align yet, only records to look at. */
+  unplaced?: boolean;
 }
 
 type OfEvent = { event: Place; revision: string };

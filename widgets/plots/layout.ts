@@ -29,7 +29,9 @@ function rowsOf(
   { shown, screen: { baseline }, view, mode, reviewing }: Store,
 ): Omit<Layout, "placed"> & { reach: number } {
   if (baseline === "index") {
-    const roomy = reviewing ? ROW : Math.min(48, Math.max(ROW, PLAIN_HEIGHT / shown.length));
+    const roomy = reviewing && mode !== "view"
+      ? ROW
+      : Math.min(48, Math.max(ROW, PLAIN_HEIGHT / shown.length));
     const spacing = mode === "view" ? Math.min(roomy, TALLEST / shown.length) : roomy;
     const rows = shown.map((index, row) => ({ index, y: MARGIN + (row + 0.5) * spacing }));
     return {

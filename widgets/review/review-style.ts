@@ -29,7 +29,7 @@ export const REVIEW_CSS = `
 }px; border-radius: 2px; background: var(--panel); }
     b { overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
     div { display: flex; gap: 6px; color: var(--muted); font-size: 11px; white-space: nowrap; }
-    small { font-size: 11px; line-height: 14px; height: 28px; overflow: hidden; color: var(--muted); }
+    small { font-size: 11px; line-height: 14px; height: 28px; overflow: hidden; overflow-wrap: anywhere; color: var(--muted); }
   }
   .review-grade {
     padding: 0 5px; border-radius: 3px; font-weight: 700; color: var(--paper); background: var(--bad); white-space: nowrap;

@@ -130,7 +130,8 @@ export function mountReview(
     await openStation(sitting, sheet, trace.name, view.setup.phase, station.signal, focus);
   }
 
-  function optionsFor({ state }: Loaded): PickerOptions {
+  function optionsFor({ state, unplaced }: Loaded): PickerOptions {
+    if (unplaced) return { mode: "view", picks: true };
     const taken = AROUND_ROWS + NOTICE * state!.notices.length +
       (stage.querySelector(".review-fields")?.clientHeight ?? 0);
     const rows = Math.max(12, Math.floor((stage.clientHeight - taken) / ROW));
@@ -193,7 +194,9 @@ export function mountReview(
     const { shown, host, unconfirmed } = sitting;
     root.setAttribute("aria-busy", `${unconfirmed > 0 || !shown}`);
     root.dataset.event = shown ? sitting.current : "";
-    buttons.a.disabled = buttons.r.disabled = !shown?.revision;
+    buttons.r.disabled = !shown?.revision;
+    buttons.a.disabled = !shown?.state?.results.mccc;
+    buttons.s.disabled = help.disabled = !shown?.state;
     buttons.u.disabled = !host.canUndo;
     buttons.U.disabled = !host.canRedo;
     news.textContent = sitting.news;

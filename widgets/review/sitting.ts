@@ -108,6 +108,7 @@ export class Sitting {
   }
 
   async go(key: string): Promise<void> {
+    if (!this.rows.has(key)) return this.set({ news: `${key} is no longer in the study.` });
     this.#leftBehind = this.allSent();
     [this.current, this.shown] = [key, undefined];
     this.onchange();
