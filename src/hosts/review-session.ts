@@ -182,12 +182,12 @@ export class ReviewSession {
     return path && statOf(path) ? readBytes(path).toBase64() : null;
   }
 
-  #open(place: Place): { opened: OpenedEvent; measurement?: Measurement } {
+  /** While the study cannot measure the event, `byHand` is shown: a step is no edit until the last. */
+  #open(place: Place, byHand?: Measurement): { opened: OpenedEvent; measurement?: Measurement } {
     const basis = this.#basis(place);
-    const { measurement, expectations = {}, failure, opening, ...stored } = this.#desk.open(
-      place.name,
-      place.band,
-    );
+    const stored = this.#desk.open(place.name, place.band);
+    const { expectations = {}, failure, opening } = stored;
+    const measurement = failure && byHand ? byHand : stored.measurement;
     const revision = `${stored.revision} ${basis}`;
     const opened = { revision, fields: opening, failure };
     if (!measurement) return { opened };
@@ -220,7 +220,7 @@ export class ReviewSession {
     if (error) throw new AimbatError(error);
     const said = this.#edit(request, history, "a correction", { measurement });
     // The study measures it anew with the edit, and what is shown must be what the tables will hold.
-    return { ...said, opened: this.#open(place).opened };
+    return { ...said, opened: this.#open(place, measurement).opened };
   }
 
   #edit({ event, revision }: Request, history: History, what: string, storing: Storing): Said {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { request } from "node:http";
+import { Random } from "../../example/random.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { packAnswer, unpackAnswer } from "../../src/picker/review-protocol.ts";
 import { testNeeding, withPage } from "../browser.ts";
@@ -194,6 +195,26 @@ test(
     });
   },
 );
+
+test(BROWSER, "four steps by hand take a failed event into the tables", async (at) => {
+  const { traces } = syntheticEvent({ stations: 8, bad: {} });
+  const random = new Random(1);
+  for (const trace of traces) trace.samples = trace.samples.map(() => random.normal());
+  writeTraces(at("in", "noise"), traces);
+  await batch(at);
+  await inReview(at, async ({ review, child }) => {
+    await review.root.getByText(/no usable signal/).last().waitFor();
+    for (const step of ["Sync", "ICCS-B", "MCCC"]) {
+      await review.root.getByRole("button", { name: step }).click();
+      await review.idle();
+    }
+    await review.root.getByText("traces kept").waitFor();
+    await review.keys("a");
+    await quit(review, child);
+  });
+  const [{ status, reviewed }] = readCsv(at("out", "events.csv"));
+  assert.deepEqual([status, reviewed], ["edited", "accepted"]);
+});
 
 test({}, "the server answers only its own page, and only about the study's events", async (at) => {
   catalogue(at, ["a"]);

@@ -141,7 +141,7 @@ export function mountReview(
   }
 
   const showEvent = memo(() => [sitting.shown], () => {
-    const { shown, row } = sitting;
+    const { shown } = sitting;
     // The last event stays, greyed and deaf, while the next loads.
     stage.inert = !shown;
     const typing = document.activeElement?.matches(".review-list input");
@@ -151,7 +151,7 @@ export function mountReview(
     if (!shown) return;
     unmount.abort();
     unmount = new AbortController();
-    const asks = row?.failed || shown.failure || Object.values(shown.fields).some(Boolean);
+    const asks = shown.failure || Object.values(shown.fields).some(Boolean);
     stage.replaceChildren(...asks ? [openingForm(sitting, shown)] : []);
     stage.scrollTop = 0;
     picker = shown.opening && mountPicker(
@@ -165,7 +165,8 @@ export function mountReview(
 
   const showRow = memo(() => [sitting.row, sitting.shown?.outcome], () => {
     const { current, shown } = sitting;
-    const row = sitting.row && { ...sitting.row, ...shown?.outcome };
+    const measured = shown?.outcome && { ...shown.outcome, failed: false };
+    const row = sitting.row && { ...sitting.row, ...measured };
     if (!row) return title.replaceChildren();
     const clear = row.verdict &&
       button("Clear", "Take back the verdict", () => sitting.judge(null));
@@ -195,7 +196,7 @@ export function mountReview(
     root.setAttribute("aria-busy", `${unconfirmed > 0 || !shown}`);
     root.dataset.event = shown ? sitting.current : "";
     buttons.r.disabled = !shown?.revision;
-    buttons.a.disabled = !shown?.state?.results.mccc;
+    buttons.a.disabled = !shown?.outcome;
     buttons.s.disabled = help.disabled = !shown?.state;
     buttons.u.disabled = !host.canUndo;
     buttons.U.disabled = !host.canRedo;

@@ -132,7 +132,7 @@ export class Sitting {
     const { shown, current } = this;
     const row = this.rows.get(current ?? "");
     if (!shown?.revision || !row) return;
-    if (verdict === "accepted" && !shown.state?.results.mccc) {
+    if (verdict === "accepted" && !shown.outcome) {
       return this.set({ news: "This event has no times to accept. Measure it, or reject it." });
     }
     const clicks = this.allSent();
@@ -183,7 +183,7 @@ export class Sitting {
           (of) => ({ type: "pick", request, ...of }),
         );
         if (opened) {
-          const isOtherwise = opened.failure !== loaded.failure;
+          const isOtherwise = !opened.failure !== !loaded.failure;
           loaded.outcome = opened.outcome;
           if (isOtherwise && this.shown === loaded) this.#showAgain(loaded.place);
           else this.onchange();
