@@ -1,7 +1,8 @@
 /** Faults of the recorder that would pass for signal. */
 import type { TimeWindow } from "../align/window.ts";
+import { median } from "../signal/vectors.ts";
 import { between, type Candidate } from "./records.ts";
-import { type Reason, reason, type ReasonKind } from "../measurement/steps/reasons.ts";
+import { type Reason, reason } from "../measurement/steps/reasons.ts";
 
 /** A spike's edges are this many times as steep as any other step of the trace. */
 const SPIKE = 4;
@@ -9,33 +10,35 @@ const SPIKE = 4;
 const SPIKE_WIDTH = 4;
 /** Samples in a row at the extreme, and all together, that make a clipped trace. */
 const [FLAT_RUN, FLAT_TOTAL] = [3, 5];
-/** A "spike" on more than this share of the traces is the pulse itself, coarsely sampled. */
-const MOST_SPIKED = 0.25;
+/** And this many times as much so as in the median trace, where a pulse may be coarsely sampled. */
+const SHARPER_THAN_USUAL = 2.5;
 
 /** What spoils each spoilt trace within `window` around its T0. */
 export function glitchesIn(
   candidates: readonly Candidate[],
   window: TimeWindow,
 ): Map<Candidate, Reason> {
-  const found = (
-    kind: ReasonKind,
-    find: (samples: Float32Array) => number | undefined,
-  ): [Candidate, Reason][] =>
-    candidates.flatMap((candidate) => {
-      const { trace, start } = candidate;
-      const from = Math.max(trace.begin, start + window[0]);
-      const index = find(between(trace, from, start + window[1]));
-      if (index === undefined) return [];
-      const details = `at ${(from + index * trace.delta).toFixed(2)} s`;
-      return [[candidate, reason(kind, { details })]];
-    });
-  const spikes = found("spike", spikeIn);
-  const isSignal = spikes.length > Math.max(3, MOST_SPIKED * candidates.length);
-  return new Map([...found("clipped", flatTopIn), ...isSignal ? [] : spikes]);
+  const looks = candidates.map((candidate) => {
+    const { trace, start } = candidate;
+    const from = Math.max(trace.begin, start + window[0]);
+    const samples = between(trace, from, start + window[1]);
+    return { candidate, from, bend: sharpestBend(samples), flatTop: flatTopIn(samples) };
+  });
+  const usual = median(looks.map(({ bend }) => bend.sharpness));
+  const least = Math.max(SPIKE, SHARPER_THAN_USUAL * usual);
+  return new Map(looks.flatMap(({ candidate, from, bend, flatTop }): [Candidate, Reason][] => {
+    const isSpike = bend.isTall && bend.sharpness > least;
+    const index = isSpike ? bend.index : flatTop;
+    if (index === undefined) return [];
+    const details = `at ${(from + index * candidate.trace.delta).toFixed(2)} s`;
+    return [[candidate, reason(isSpike ? "spike" : "clipped", { details })]];
+  }));
 }
 
 /** Up to three spikes are set aside, so that they do not hide each other. */
-function spikeIn(samples: Float32Array): number | undefined {
+function sharpestBend(
+  samples: Float32Array,
+): { index: number; sharpness: number; isTall: boolean } {
   const steps = new Float32Array(Math.max(0, samples.length - 2));
   for (let i = 0; i < steps.length; i++) {
     steps[i] = Math.abs(samples[i] - 2 * samples[i + 1] + samples[i + 2]);
@@ -51,7 +54,7 @@ function spikeIn(samples: Float32Array): number | undefined {
   // A sharp onset bends the trace once too, but far less than the trace then swings.
   const [low, high] = extremes(samples);
   const isTall = largest.size > 0.5 * (high - low);
-  return isTall && largest.size > SPIKE * others[2].size ? largest.index + 1 : undefined;
+  return { index: largest.index + 1, sharpness: largest.size / others[2].size || 0, isTall };
 }
 
 function extremes(samples: Float32Array): [number, number] {
