@@ -1,5 +1,9 @@
 /** One tab's review: the list, the event that is shown, and the requests to the host. */
 import { messageOf } from "../../src/errors.ts";
+import { Decisions } from "../../src/measurement/recipe/decisions.ts";
+import { inputActions } from "../../src/measurement/recipe/input-decisions.ts";
+import { Setup } from "../../src/measurement/steps/setup.ts";
+import { View } from "../../src/measurement/view.ts";
 import { type Opening, unpackOpening } from "../../src/picker/opening.ts";
 import type { Host } from "../../src/picker/protocol.ts";
 import {
@@ -23,6 +27,17 @@ export interface Loaded extends OpenedEvent {
 
 /** How often to ask whether the tables have caught up. */
 const ASK_EVERY_MS = 700;
+
+const AHEAD_AFTER_MS = 100;
+
+/** Filtered traces are remembered with their gather, so the picker finds them ready. */
+function filterAhead({ opening, state }: Loaded): void {
+  if (!opening || !state?.results.mccc) return;
+  const { gather, use } = opening;
+  const [given, decided] = [new Decisions(inputActions(gather, use)), new Decisions(state.actions)];
+  const view = new View(new Setup(gather, use, given, decided), state.results);
+  for (const index of view.traces.keys()) view.waveform(index);
+}
 
 const placeOf = ({ name, band }: Place): Place => ({ name, band });
 
@@ -116,9 +131,12 @@ export class Sitting {
     if (this.current !== key) return;
     this.shown = loaded;
     this.onchange();
+    // Loading ahead would compete with the drawing of this event.
+    await new Promise((done) => setTimeout(done, AHEAD_AFTER_MS));
+    if (this.current !== key) return;
     const near = [this.#nextOpen(), this.#beside(1), this.#beside(-1), key];
     for (const other of this.#loads.keys()) if (!near.includes(other)) this.#loads.delete(other);
-    for (const ahead of near.slice(0, 2)) if (ahead !== undefined) this.#load(ahead);
+    for (const ahead of near.slice(0, 2)) if (ahead) this.#load(ahead).then(filterAhead);
   }
 
   step(by: 1 | -1): void {
