@@ -6,6 +6,9 @@ import { inFolder } from "./command.ts";
 
 const root = new URL("../", import.meta.url);
 
+/** The exports that need a notebook, and what their cell must put out. */
+const IN_NOTEBOOK = new Map([["picker", /image\/png/], ["review", /widget-view/]]);
+
 /** Each export's name, file and the code of its example. */
 function exported() {
   const lines = Deno.readTextFileSync(new URL("mod.ts", root)).matchAll(
@@ -28,7 +31,7 @@ function exported() {
 Deno.test("the library exports these names, which are promised for good", () => {
   const names =
     `AimbatError Arrival Figure SeismicEvent Seismogram Study compose measure mergeStudies
-    open openStudy picker plot prepare readSac resample save travelTime writeSac`;
+    open openStudy picker plot prepare readSac resample review save travelTime writeSac`;
   assert.deepEqual(exported().map(({ name }) => name).sort(), names.split(/\s+/).sort());
 });
 
@@ -43,25 +46,27 @@ Deno.test("each export has an example, and those outside a notebook run and type
   }).output();
   const [out, errors] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
   assert.ok(success, out + errors);
-  assert.ok(out.match(/(\d+) passed/)[1] >= all.length - 1, out);
+  assert.ok(out.match(/(\d+) passed/)[1] >= all.length - IN_NOTEBOOK.size, out);
 });
 
-testNeeding(
-  { nbconvert: onPath("jupyter-nbconvert") },
-  "the picker's example runs in a notebook",
-  inFolder(async (at) => {
-    const notebook = JSON.parse(Deno.readTextFileSync(notebookPaths()[0]));
-    const cell = notebook.cells.find(({ cell_type }) => cell_type === "code");
-    const source = exported().find(({ name }) => name === "picker").example
-      .replace('"aimbat-ts"', '"../mod.ts"').replace(
-        '"aimbat-ts/example"',
-        '"../example/synthetic-event.ts"',
+for (const [shown, output] of IN_NOTEBOOK) {
+  testNeeding(
+    { nbconvert: onPath("jupyter-nbconvert") },
+    `the ${shown}'s example runs in a notebook`,
+    inFolder(async (at) => {
+      const notebook = JSON.parse(Deno.readTextFileSync(notebookPaths()[0]));
+      const cell = notebook.cells.find(({ cell_type }) => cell_type === "code");
+      const source = exported().find(({ name }) => name === shown).example
+        .replace('"aimbat-ts"', '"../mod.ts"').replace(
+          '"aimbat-ts/example"',
+          '"../example/synthetic-event.ts"',
+        );
+      Deno.writeTextFileSync(
+        at("example.ipynb"),
+        JSON.stringify({ ...notebook, cells: [{ ...cell, source }] }),
       );
-    Deno.writeTextFileSync(
-      at("example.ipynb"),
-      JSON.stringify({ ...notebook, cells: [{ ...cell, source }] }),
-    );
-    const { cells } = await runNotebook(at("example.ipynb"));
-    assert.match(JSON.stringify(cells[0].outputs), /image\/png/);
-  }),
-);
+      const { cells } = await runNotebook(at("example.ipynb"));
+      assert.match(JSON.stringify(cells[0].outputs), output);
+    }),
+  );
+}

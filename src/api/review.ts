@@ -13,11 +13,16 @@ import { warn } from "./warn.ts";
  *
  * @example
  * ```ts ignore
- * import { openStudy, review } from "aimbat-ts";
+ * import { openStudy, review, writeSac } from "aimbat-ts";
+ * import { syntheticEvent } from "aimbat-ts/example";
  *
  * // In a cell:
- * const study = await openStudy("events", { out: "results", phase: "P" });
- * await study.measure({ auto: true, passes: 2 });
+ * const folder = await Deno.makeTempDir();
+ * for (const trace of syntheticEvent({ stations: 12 }).traces) {
+ *   await writeSac(trace, `${folder}/events/first/${trace.file}`);
+ * }
+ * const study = await openStudy(`${folder}/events`, { out: `${folder}/results` });
+ * await study.measure({ auto: true });
  * await review(study);
  * ```
  */

@@ -3,6 +3,7 @@ import { Buffer } from "node:buffer";
 import { request } from "node:http";
 import { Random } from "../../example/random.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
+import { tryLock } from "../../src/io/lock.ts";
 import { packAnswer, unpackAnswer } from "../../src/picker/review-protocol.ts";
 import { testNeeding, withPage } from "../browser.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
@@ -215,6 +216,22 @@ test(BROWSER, "four steps by hand take a failed event into the tables", async (a
   const [{ status, reviewed }] = readCsv(at("out", "events.csv"));
   assert.deepEqual([status, reviewed], ["edited", "accepted"]);
 });
+
+test(
+  BROWSER,
+  "a verdict is stored while a run holds the folder, and the person is told",
+  async (at) => {
+    catalogue(at, ["a"]);
+    await batch(at);
+    await inReview(at, async ({ review }) => {
+      using _run = tryLock(at("out"));
+      await review.keys("a");
+      await review.root.getByText(/stored, but the tables are behind/).waitFor();
+    });
+    await batch(at);
+    assert.deepEqual(verdicts(at("out")), { a: "accepted" });
+  },
+);
 
 test({}, "the server answers only its own page, and only about the study's events", async (at) => {
   catalogue(at, ["a"]);
