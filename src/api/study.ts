@@ -145,8 +145,8 @@ export class Study {
   async event(name: string, which: Which = {}): Promise<SeismicEvent> {
     const found = this.#core.find(name, checkOptions("event", which, ["phase", "band"]));
     const archive = join(this.#out, found.name, found.band, ARCHIVE);
-    // Results of the first release do not say how to measure them again.
-    if (!this.#core.store.record(found.name)?.settings) return await open(archive);
+    // Results of the first release do not say how to measure their bands again.
+    if (found.band && !this.#core.store.record(found.name)?.settings) return await open(archive);
     const { measurement, failure, revision } = this.#desk.open(found.name, found.band);
     if (!measurement || failure) throw new AimbatError(`${name} failed: ${failure}`);
     lent.set(measurement.gather, { ...found, out: this.#out, revision });

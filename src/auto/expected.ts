@@ -22,6 +22,21 @@ export interface Expected {
 /** By trace id. */
 export type Expectations = Readonly<Record<string, Expected>>;
 
+/**
+ * For a person's word that a station is reversed: 20,000 to one. That settles any tie between the
+ * polarities, and a clear waveform still overrules it and is flagged.
+ */
+const STATED_ODDS = 10;
+
+/** The expectations, with the traces of these ids known to be reversed. */
+export function withReversed(expected: Expectations, ids: readonly string[]): Expectations {
+  const polarity = { sign: -1, odds: STATED_ODDS } as const;
+  return {
+    ...expected,
+    ...Object.fromEntries(ids.map((id) => [id, { ...expected[id], polarity }])),
+  };
+}
+
 /** Seconds. A smaller offset may come from the path alone. */
 export const LEAST_OFFSET = 0.3;
 

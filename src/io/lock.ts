@@ -51,3 +51,14 @@ export function waitForLocks(
   }
   return locks.move();
 }
+
+/** Waits for the lock on a file, which is made if it is missing. */
+export function waitForFile(path: string): Disposable {
+  const lock = new DisposableStack();
+  try {
+    lock.use(Deno.openSync(path, { write: true, create: true })).lockSync(true);
+  } catch {
+    // Some network disks cannot lock a file.
+  }
+  return lock;
+}

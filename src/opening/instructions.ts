@@ -23,6 +23,8 @@ export interface Instructions {
   edits?: Action[];
   /** Edits that were made on what hands-free had chosen, and so must not change its choice. */
   laterEdits?: Action[];
+  /** The ids of traces whose station a person has reversed. Hands-free expects them so. */
+  reversed?: string[];
   auto: boolean;
   minima?: Minima;
 }

@@ -1,5 +1,5 @@
 import { autoActions } from "../auto/auto.ts";
-import type { Expectations } from "../auto/expected.ts";
+import { type Expectations, withReversed } from "../auto/expected.ts";
 import { selectByQuality } from "../auto/thresholds.ts";
 import { AimbatError } from "../errors.ts";
 import type { Input, Warn } from "../formats/input-files.ts";
@@ -29,7 +29,10 @@ export function measureEvent(
   );
   const given = [...exclusions(measurement, exclude, warn), ...minima ? setting({ minima }) : []];
   measurement.apply([...missingSteps(measurement), ...authored("person", given), ...edits]);
-  if (auto) measurement.apply(autoActions(measurement, expect?.(measurement) ?? {}));
+  if (auto) {
+    const expected = withReversed(expect?.(measurement) ?? {}, instructions.reversed ?? []);
+    measurement.apply(autoActions(measurement, expected));
+  }
   measurement.apply(laterEdits);
   // Hands-free takes back what a recipe's minima had deselected.
   const selects = minima || auto || [...edits, ...laterEdits].some(({ set }) => set === "minima");

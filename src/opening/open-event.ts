@@ -1,9 +1,10 @@
 /** The one way to open an event: configure, replay the recipe, lay the person's settings over. */
 import { type Input, measurementOf, type Warn } from "../formats/input-files.ts";
 import type { Measurement } from "../measurement/measurement.ts";
+import type { Action } from "../measurement/recipe/actions.ts";
 import { replay } from "../measurement/recipe/recipe.ts";
 import { givenActions, givenOrigin, type Instructions } from "./instructions.ts";
-import { resumed, type SavedWork, savedWork, withHome } from "./saved-work.ts";
+import { movedStart, resumed, type SavedWork, savedWork, withHome } from "./saved-work.ts";
 
 /**
  * A measurement of its own, with nothing to undo. `prepare` may change what the headers hold before
@@ -29,7 +30,10 @@ export function openEvent(
     : configure(prepare(work ? withHome(asRead, work) : asRead), instructions);
   if (work) opened = takeUp(opened, work, warn);
   if (instructions.recipe) replay(opened, instructions.recipe).forEach(warn);
-  return opened.fork(opened.after(givenActions(instructions.settings)));
+  const moved = work && movedStart(work, instructions.settings.startPick);
+  if (moved) warn(`the starting pick is read from ${work.home.toUpperCase()}: ${moved.why}.`);
+  const start: Action[] = moved ? [{ ...moved, by: "person" }] : [];
+  return opened.fork(opened.after([...givenActions(instructions.settings), ...start]));
 }
 
 function configure(measurement: Measurement, { configured }: Instructions): Measurement {

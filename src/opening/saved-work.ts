@@ -147,6 +147,15 @@ function inWords(actions: readonly Action[]): string {
   return names.length > 0 ? abridged(names, 10) : "";
 }
 
+/** The reason that a Save gives for a starting pick which made room for the measured ones. */
+export const movedFrom = (header: string): string => `Save moved it from ${header.toUpperCase()}`;
+
+/** The starting pick, if a Save moved it out of the header `asked`, which now holds a measured one. */
+export function movedStart({ actions, overruled }: SavedWork, asked?: string): Action | undefined {
+  if (!asked || overruled.has("align")) return undefined;
+  return actions.find(({ set, why }) => set === "startPick" && why === movedFrom(asked));
+}
+
 /** Reads the starting pick from where it was read at the last Save. */
 export function withHome(asRead: Measurement, { home }: SavedWork): Measurement {
   const { gather, use } = asRead;

@@ -80,7 +80,7 @@ export function inputOf({ gather, use }: Measurement, saved?: readonly Action[])
   return { kind: "sac", seismograms };
 }
 
-function stationActions(edits: readonly StationEdit[], gather: Gather): Action[] {
+export function stationActions(edits: readonly StationEdit[], gather: Gather): Action[] {
   const changes = onDate(edits, dateOf(gather)).flatMap(({ station, action, why }) =>
     gather.traces
       .filter((trace) => [trace.name, trace.id, channelId(trace)].includes(station))
@@ -97,6 +97,14 @@ function stationActions(edits: readonly StationEdit[], gather: Gather): Action[]
 export interface Laid {
   edits: readonly Edit[];
   stationEdits: readonly StationEdit[];
+}
+
+/** The ids of the traces that their station's edit reverses, unless the event's own says otherwise. */
+export function reversedIn(gather: Gather, { edits, stationEdits }: Laid, band: string): string[] {
+  const upright = ofBand(edits, band).filter(({ set, value }) => set === "polarity" && value === 1);
+  return stationActions(stationEdits, gather)
+    .filter(({ set, trace }) => set === "polarity" && !upright.some((own) => own.trace === trace))
+    .map(({ trace }) => trace!);
 }
 
 /** The instructions for one band with the edits laid over. An event's own edit beats a station's. */
@@ -118,6 +126,7 @@ export function layOver(
   return {
     ...instructions,
     laterEdits: later,
+    reversed: reversedIn(gather, { edits, stationEdits }, band),
     auto: valueOf(own, "auto") ?? instructions.auto,
     edits: [...carried, ...stationActions(stationEdits, gather), ...first],
   };

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { cpSync } from "node:fs";
+import { cpSync, existsSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { mergeStudies, open, openStudy, save } from "../../mod.ts";
@@ -342,5 +343,80 @@ Deno.test(
     await succeeds(...call);
     assert.deepEqual(tree(at("new")), tree(at("out")));
     assert.match((await aimbat(...call, "--auto")).stderr, /settings and auto clash/);
+  }),
+);
+
+Deno.test(
+  "the first release's results take edits as they are, without their input",
+  inFolder(async (at) => {
+    const released = fileURLToPath(new URL("../released/v1/", import.meta.url));
+    cpSync(`${released}results`, at("out"), { recursive: true });
+    const times = () => readCsv(at("out", "arrivals.csv")).map(({ t3 }) => t3);
+    const before = times();
+    assert(before.some(Number));
+    const desk = new Desk(at("out"));
+    assert.match(desk.open("sparse").failure, /only 2 of 2/);
+    const study = await openStudy(at("out"));
+    const event = await study.event("first");
+    event.deselect("XX.S003", { reason: "clock error" });
+    await quietly(() => study.keep(event));
+    assert.deepEqual(reasons(at("out")), ["clock error", "clock error"]);
+    assert.deepEqual(desk.edits("first").edits, [{ phase: "P", ...S003 }]);
+    assert.equal(desk.edits("second").edits.length, 2);
+
+    store(desk, "first", { actions: [{ ...S003, value: undefined }] });
+    await desk.refresh();
+    assert.deepEqual(times(), before);
+    store(desk, "second", { actions: [{ ...S003, value: undefined }] });
+    await desk.refresh();
+    assert.deepEqual(reasons(at("out")), ["", ""]);
+    assert(!desk.isBehind());
+
+    store(desk, "first", { actions: [S003] });
+    cpSync(`${released}events`, at("in"), { recursive: true });
+    await run(at, AUTO);
+    assert.deepEqual(reasons(at("out")), ["clock error", ""]);
+  }),
+);
+
+Deno.test(
+  "a batch waits for a refresh, and is refused beside another batch",
+  inFolder(async (at) => {
+    catalogue(at, ["a"]);
+    await run(at);
+    const desk = new Desk(at("out"));
+    store(desk, "a", { actions: [S003] });
+    let hasEnded = false;
+    const refreshed = desk.refresh().finally(() => hasEnded = true);
+    while (!hasEnded && !existsSync(at("out", "BEHIND.txt"))) await setImmediate();
+    await run(at);
+    await refreshed;
+    assert.deepEqual(reasons(at("out")), ["clock error"]);
+    using _held = tryLock(at("out"));
+    await assert.rejects(run(at), /another run is writing/);
+  }),
+);
+
+Deno.test(
+  "reversing a station times its trace that hands-free had found ambiguous",
+  inFolder(async (at) => {
+    const options = { stations: 14, seed: 2, kind: "ringing-p", noise: 0.3, bad: { reversed: 3 } };
+    const { traces, truth } = syntheticEvent(options);
+    writeTraces(at("in", "a"), traces);
+    await run(at, AUTO);
+    assert.match(reasons(at("out"), "S009")[0], /^ambiguous/);
+    const desk = new Desk(at("out"));
+    desk.storeStationEdits(
+      [{ station: "XX.S009", action: "reverse" }],
+      desk.stationEdits().revision,
+    );
+    await desk.refresh();
+    assert.deepEqual(reasons(at("out"), "S009"), [""]);
+    const [reversed, upright] = ["S009", "S001"].map((station) =>
+      rowsOf(at("out"), station)[0].t3 -
+      truth.find((each) => each.station.endsWith(station)).arrival
+    );
+    assert(Math.abs(reversed - upright) < 0.1, `${reversed} s and ${upright} s`);
+    await assertRepeats(at);
   }),
 );

@@ -1,10 +1,12 @@
 /** A measurement as a folder of SAC files, with its picks in their headers. */
 import { join } from "node:path";
 import { explaining } from "../../errors.ts";
+import { DECISIONS_FILE } from "../../formats/decisions-file.ts";
 import { patchSac, writeSac } from "../../formats/sac/sac.ts";
 import type { HeaderChanges } from "../../gather/headers.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import type { Warn } from "../input.ts";
+import { decisionsOfCopies } from "../save/decisions.ts";
 import { savedHeaders } from "../save/headers.ts";
 import { sacBytesOf } from "./source.ts";
 
@@ -16,26 +18,27 @@ export function exportedHeaders(measurement: Measurement, warn: Warn): HeaderCha
   return changes;
 }
 
-/** Files that were read as SAC keep every byte but those headers. */
+/** Files that were read as SAC keep every byte but those headers. The decisions lie beside them. */
 export function sacFiles(
   measurement: Measurement,
   folder: string,
   warn: Warn,
-): [path: string, bytes: Uint8Array][] {
+): [path: string, contents: Uint8Array | string][] {
   const { gather } = measurement;
   const changes = exportedHeaders(measurement, warn);
   const names = fileNames(gather.traces.map((trace) => trace.file));
-  return gather.traces.map((trace, i) => {
+  const files = gather.traces.map((trace, i): [string, Uint8Array] => {
     const [path, version] = [join(folder, names[i]), trace.headers.nvhdr === 7 ? 7 : 6] as const;
     const write = (): Uint8Array =>
       patchSac(sacBytesOf(gather, trace.samples) ?? writeSac(trace, { version }), changes[i]);
     return [path, explaining(`cannot write ${path}`, write)];
   });
+  return [...files, ...decisionsOfCopies(measurement, folder, names, changes)];
 }
 
 /** A name from a saved file is not trusted to stay in the folder, or to differ from the others. */
 function fileNames(wanted: string[]): string[] {
-  const taken = new Set<string>();
+  const taken = new Set([DECISIONS_FILE]);
   return wanted.map((file) => {
     const plain = file.replace(/.*[/\\]/s, "").replace(/^\.|[\p{Cc}:]/gu, "_") || "trace.sac";
     let name = plain;

@@ -17,7 +17,7 @@ import { type Action, authored, canonical, setting } from "../../measurement/rec
 import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { headersOf, partialRecipe } from "../../measurement/recipe/recipe.ts";
 import { type Part, PICKS, STEPS } from "../../measurement/recipe/settings.ts";
-import { savedWork } from "../../opening/saved-work.ts";
+import { movedFrom, savedWork } from "../../opening/saved-work.ts";
 import { digest } from "../../signal/digest.ts";
 import { readBytes, statOf } from "../disk.ts";
 
@@ -65,24 +65,10 @@ export class DecisionsFiles {
 
   /** The text of each file, after `changes` to the headers. Call it while the folders are locked. */
   texts(changes: readonly HeaderChanges[]): [path: string, text: string][] {
-    const { gather: { traces }, use } = this.measurement;
     const actions = keptActions(this.measurement, this.#atOpening, this.hasNewFlip);
-    return [...this.#members].flatMap(([path, members]): [string, string][] => {
-      if (actions.length === 0 && !statOf(path)) return [];
-      const files = members.map(({ index, name }): [string, SavedTrace] => {
-        const { id, samples, headers } = traces[index];
-        const saved = changed(headers, changes[index]);
-        const work = workHeaders(use).filter((name) => name in saved).map((n) => [n, saved[n]]);
-        return [name, { id, samples: digest(samples), headers: Object.fromEntries(work) }];
-      });
-      const ids = new Set(files.map(([, { id }]) => id));
-      const recipe = {
-        ...partialRecipe(actions.filter(({ trace }) => trace === undefined || ids.has(trace))),
-        ...headersOf(this.measurement),
-      };
-      const others = savesWithout(savesIn(path) ?? [], new Set(members.map(({ name }) => name)));
-      return [[path, formatSaves([...others, { recipe, files: Object.fromEntries(files) }])]];
-    });
+    return [...this.#members].flatMap(([path, members]) =>
+      decisionsFile(path, members, this.measurement, actions, changes)
+    );
   }
 
   #ours(path: string): string {
@@ -92,6 +78,45 @@ export class DecisionsFiles {
       return save && [save.recipe.settings, save.recipe.traces[save.files[name].id]];
     }));
   }
+}
+
+/** The decisions file for copies of all traces in one folder, under `names`, if they need one. */
+export function decisionsOfCopies(
+  measurement: Measurement,
+  folder: string,
+  names: readonly string[],
+  changes: readonly HeaderChanges[],
+): [path: string, text: string][] {
+  const { decisions, inputDecisions } = measurement;
+  const flipped = decisions.fingerprint(["polarity"]) !== inputDecisions.fingerprint(["polarity"]);
+  const actions = keptActions(measurement, inputDecisions, flipped);
+  const members = names.map((name, index) => ({ index, name }));
+  return decisionsFile(join(folder, DECISIONS_FILE), members, measurement, actions, changes);
+}
+
+/** What the file says of other traces stays. None is made where there is nothing to keep. */
+function decisionsFile(
+  path: string,
+  members: readonly Member[],
+  measurement: Measurement,
+  actions: readonly Action[],
+  changes: readonly HeaderChanges[],
+): [path: string, text: string][] {
+  if (actions.length === 0 && !statOf(path)) return [];
+  const { gather: { traces }, use } = measurement;
+  const files = members.map(({ index, name }): [string, SavedTrace] => {
+    const { id, samples, headers } = traces[index];
+    const saved = changed(headers, changes[index]);
+    const work = workHeaders(use).filter((name) => name in saved).map((n) => [n, saved[n]]);
+    return [name, { id, samples: digest(samples), headers: Object.fromEntries(work) }];
+  });
+  const ids = new Set(files.map(([, { id }]) => id));
+  const recipe = {
+    ...partialRecipe(actions.filter(({ trace }) => trace === undefined || ids.has(trace))),
+    ...headersOf(measurement),
+  };
+  const others = savesWithout(savesIn(path) ?? [], new Set(members.map(({ name }) => name)));
+  return [[path, formatSaves([...others, { recipe, files: Object.fromEntries(files) }])]];
 }
 
 /** Undefined if the file is damaged, or of a later release. */
@@ -116,7 +141,9 @@ function keptActions(measurement: Measurement, before: Decisions, flipped: boole
   const kept = decisions.inForce
     .filter(({ set, by }) => !left.includes(set) && (by !== "input" || set === "onset"))
     .map((action) =>
-      moved && action.set === "startPick" ? { ...action, value: use.picks[0] } : action
+      moved && action.set === "startPick"
+        ? { ...action, value: use.picks[0], why: movedFrom(setup.startHeader) }
+        : action
     );
   const ran = plan.align && !plan.align.fromInput;
   const window = ran && !decisions.action("window") ? decisions.get("window") : undefined;

@@ -13,6 +13,7 @@ import { askedOf, type EventRecord, holdsEdits, type Records } from "../../study
 import { EDITS, type Learnt, type Shard, type Task } from "../../study/tasks.ts";
 import { readBytes } from "../disk.ts";
 import { inputFiles, readInput } from "../input.ts";
+import { basisOf } from "./basis.ts";
 import { DamagedEdits, editedSources, laidFor, readEdits, readStationEdits } from "./edit-files.ts";
 import { readJson } from "./event-folder.ts";
 import { firstPassWith, keepFirstPass, learnFrom, storedFirstPass } from "./first-pass.ts";
@@ -20,7 +21,7 @@ import { EXPECTED, GATHER, type Guide, type Job, measureInto } from "./measure-i
 import { needsMeasuring, subjectFor, withVerdicts } from "./measure-into.ts";
 import { keyOf } from "./run-task.ts";
 import { savedByHand, takeUpSaved } from "./saved-work.ts";
-import { plansIn, taskOf } from "./settings-file.ts";
+import { plansIn } from "./settings-file.ts";
 
 /** The events whose results lack an edit. */
 export function behindIn(out: string, records: Records): string[] {
@@ -58,9 +59,9 @@ export function catchingUp(
           records.set(name, withVerdicts(out, name, old));
           continue;
         }
-        const task = requireTask(taskOf(name, old, plans));
+        const { task, record: based } = basisOf(out, name, old, plans);
         const folder = join(out, name);
-        const job = jobFor(out, task, old, learnt);
+        const job = jobFor(out, task, based, learnt);
         const first = storedFirstPass(folder) ?? firstPassWith(job.key ?? "", folder);
         const record = measureInto(out, task, job, tell);
         if (!task.passes) keepFirstPass(folder, holdsEdits(record) ? first : undefined);
@@ -72,14 +73,6 @@ export function catchingUp(
     }
     return names.length > 0;
   };
-}
-
-export function requireTask(task: Task | undefined): Task {
-  if (task) return task;
-  throw new AimbatError(
-    "the results do not say which settings they were measured with.\n" +
-      "Run the study's batch command once more. It keeps your edits.",
-  );
 }
 
 /** What the study's own first pass teaches. It is read when it is first needed. */

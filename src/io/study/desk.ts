@@ -1,6 +1,6 @@
 /** A study's results, opened for a person to look through and correct. Every change is an edit. */
 import { join, resolve } from "node:path";
-import type { Expectations } from "../../auto/expected.ts";
+import { type Expectations, withReversed } from "../../auto/expected.ts";
 import { AimbatError, ConflictError, explaining } from "../../errors.ts";
 import { readArchive } from "../../formats/archive/archive.ts";
 import type { Warn } from "../../formats/input-files.ts";
@@ -16,19 +16,21 @@ import { checkEdit, checkStationEdit, type Edit, isOpening, ofBand } from "../..
 import { ofPhase, type StationEdit, takenBack, type Verdict } from "../../study/edits.ts";
 import { verdictIn, withoutVerdicts } from "../../study/edits.ts";
 import { changesIn, inputWith, type Laid, layOver, withOpening } from "../../study/laying.ts";
+import { reversedIn } from "../../study/laying.ts";
 import { askedOf, bandOf, type EventRecord, type ListedEvent, rowsOf } from "../../study/record.ts";
 import { type Chosen, chosenIn, worstFirst } from "../../study/record.ts";
 import type { Learnt, Task } from "../../study/tasks.ts";
 import { digestOf } from "../checksum.ts";
 import { readBytes } from "../disk.ts";
-import { jobFor, learning, requireTask, storedExpectations } from "./catch-up.ts";
+import { basisOf, NO_SETTINGS } from "./basis.ts";
+import { jobFor, learning, storedExpectations } from "./catch-up.ts";
 import { changeEdits, editedSources, editsPath, laidFor, locked } from "./edit-files.ts";
 import { readEdits, readStationEdits, writeStationEdits } from "./edit-files.ts";
 import { isBatch, isBehind, StudyFolder } from "./folder.ts";
 import { askedIn, needsMeasuring } from "./measure-into.ts";
 import type { Refreshed } from "./refresh-worker.ts";
 import { givenFor, takeUpSaved } from "./saved-work.ts";
-import { plansIn, taskOf } from "./settings-file.ts";
+import { AS_SAVED, plansIn, taskOf } from "./settings-file.ts";
 
 export type { Edit, StationEdit, Verdict };
 
@@ -141,8 +143,8 @@ export class Desk {
   /** Quick where the results hold the edits. Otherwise the event is measured first, in this thread. */
   open(name: string, band?: string | null): Opened {
     const folder = join(this.out, name);
-    const task = requireTask(taskOf(name, this.#record(name), plansIn(this.out)));
-    const record = takeUpSaved(this.out, name, task, (text) => this.#warn(`${name}: ${text}`))!;
+    this.#record(name);
+    const record = this.#takeUp(name);
     const laid = laidFor(this.out, name, record);
     const outcome = record.outcomes.find((each) => bandOf(each) === (band ?? ""));
     let opened: Pick<Opened, "measurement" | "failure"> | undefined;
@@ -155,12 +157,23 @@ export class Desk {
       }
     }
     const stationEdits = readStationEdits(this.out);
-    opened ??= this.#measured(task, record, { ...laid, stationEdits }, band ?? "");
+    const plans = plansIn(this.out);
+    if (!opened && record.failure && !outcome && !taskOf(name, record, plans)) {
+      opened = { failure: `${record.failure.reason}\nIt cannot be opened here: ${NO_SETTINGS}` };
+    }
+    if (!opened) {
+      const { task, record: based } = basisOf(this.out, name, record, plans);
+      opened = this.#measured(task, based, { ...laid, stationEdits }, band ?? "");
+    }
     const { measurement } = opened;
     if (measurement) {
       this.#held.set(measurement.gather, { stationEdits, chosen: chosenIn(measurement) });
     }
-    const expectations = storedExpectations(folder)?.expected;
+    const reversed = measurement
+      ? reversedIn(measurement.gather, { ...laid, stationEdits }, band ?? "")
+      : [];
+    const known = storedExpectations(folder)?.expected;
+    const expectations = reversed.length > 0 ? withReversed(known ?? {}, reversed) : known;
     return { ...storedAs(laid.edits, band), ...opened, expectations };
   }
 
@@ -221,10 +234,15 @@ export class Desk {
     const changes: Edit[] = [];
     if (storing.edits) changes.push(...ofBand(edits, band).map(takenBack), ...storing.edits);
     if (measurement) {
-      const task = requireTask(taskOf(name, record, plansIn(this.out)));
+      const { task, record: based } = basisOf(this.out, name, record, plansIn(this.out));
       const { stationEdits, chosen } = this.#held.get(measurement.gather) ??
         { stationEdits: record.stationEdits };
-      const given = { ...givenFor(task, { ...record, edits, stationEdits }, measurement), chosen };
+      const given = { ...givenFor(task, { ...based, edits, stationEdits }, measurement), chosen };
+      // A saved measurement does not run hands-free, so a person who ran it again has made an edit.
+      const differs = ([set, value]: [string, string]): boolean => chosen?.[set] !== value;
+      if (task.id === AS_SAVED && chosen && Object.entries(chosenIn(measurement)).some(differs)) {
+        given.auto = false;
+      }
       changes.push(...changesIn(measurement, given, edits, { phase, band }));
     }
     const single = [
@@ -316,7 +334,12 @@ export class Desk {
   #record(name: string): EventRecord {
     const record = this.#folder.record(name);
     if (!record) throw new AimbatError(`the study has no event ${name}.`);
-    return record;
+    // The first release's work becomes edits before any newer one is laid on it.
+    return record.source === undefined ? this.#takeUp(name) : record;
+  }
+
+  #takeUp(name: string): EventRecord {
+    return takeUpSaved(this.out, name, undefined, (text) => this.#warn(`${name}: ${text}`))!;
   }
 
   #own(name: string, record: EventRecord): Edit[] {

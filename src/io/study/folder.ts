@@ -17,7 +17,7 @@ import {
   writeFiles,
 } from "../disk.ts";
 import { finishSave } from "../journal.ts";
-import { tryLock, waitForLock } from "../lock.ts";
+import { tryLock, waitForFile, waitForLock } from "../lock.ts";
 import { readJson, readRecord, removeUnfinished, writeJson } from "./event-folder.ts";
 import { learnFrom, storedFirstPass } from "./first-pass.ts";
 import { Pool } from "./pool.ts";
@@ -46,6 +46,14 @@ export const isUnderWay = (out: string): boolean =>
 /** Whether the tables lack something: a run has not ended, or an edit was made since. */
 export function isBehind(out: string): boolean {
   return isUnderWay(out) || behindIn(out, new StudyFolder(out).records()).length > 0;
+}
+
+/** A refresh holds it around the folder's own lock, so that a run can wait for that alone. */
+const REFRESH_LOCK = ".refresh.lock";
+
+function lockAfterRefresh(out: string): Disposable | null {
+  using _turn = waitForFile(join(out, REFRESH_LOCK));
+  return tryLock(out);
 }
 
 export class StudyFolder implements Store {
@@ -91,7 +99,7 @@ export class StudyFolder implements Store {
   async rewrite(work: () => Promise<Records>, { plans, shard, warn }: Rewriting): Promise<Records> {
     const out = this.path;
     makeFolder(out);
-    using held = tryLock(out);
+    using held = lockAfterRefresh(out);
     if (!held) throw new AimbatError(`another run is writing in ${out}.\n${OWN_FOLDER}`);
     const before = readManifest(out);
     if (shard && before?.shard?.[1] === shard[1] && before.shard[0] !== shard[0]) {
@@ -117,6 +125,7 @@ export class StudyFolder implements Store {
   /** Brings the results and the tables up to date with the edits. False if a run holds the folder. */
   refresh(warn: Warn): boolean {
     const out = this.path;
+    using _turn = waitForFile(join(out, REFRESH_LOCK));
     using held = tryLock(out);
     if (!held) return false;
     const records = this.records();

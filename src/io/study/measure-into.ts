@@ -9,7 +9,7 @@ import { bandName } from "../../formats/tables/fmtomo.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import type { Action } from "../../measurement/recipe/actions.ts";
 import type { HeaderUse } from "../../measurement/recipe/input-decisions.ts";
-import { carriedOver, savedWork } from "../../opening/saved-work.ts";
+import { carriedOver, movedStart, savedWork } from "../../opening/saved-work.ts";
 import { givenOrigin, type Instructions } from "../../opening/instructions.ts";
 import { measureBands } from "../../study/bands.ts";
 import { areSame, ofPhase, onDate, withoutVerdicts } from "../../study/edits.ts";
@@ -94,11 +94,13 @@ export function askedIn(task: Task, { input, use }: Job): Instructions {
   return { ...instructionsFor(task, input), ...use && { use } };
 }
 
-/** A person's decisions on traces, as a Save kept them beside the files. */
-function carriedIn(input: Input, opened: Measurement): Action[] | undefined {
+/** A person's decisions on traces and a moved starting pick, as a Save kept them beside the files. */
+function carriedIn(input: Input, opened: Measurement, startPick?: string): Action[] | undefined {
   const work = savedWork(input, opened.gather, () => {});
-  return work &&
-    carriedOver(opened, work, () => {}).decisions.all.filter(({ by }) => by === "person");
+  if (!work) return undefined;
+  const moved = movedStart(work, startPick);
+  return [...carriedOver(opened, work, () => {}).decisions.all, ...moved ? [moved] : []]
+    .filter(({ by }) => by === "person");
 }
 
 function picksIn(input: Input, instructions: Instructions): Picks | undefined {
@@ -143,7 +145,7 @@ export function measureInto(out: string, task: Task, job: Job, tell: Warn): Even
     if (input.kind === "archive") record.saved = [...input.measurement.decisions.all];
     const opened = asRead(input, instructions);
     const { gather } = opened;
-    record.carried = job.carried ?? carriedIn(input, opened);
+    record.carried = job.carried ?? carriedIn(input, opened, instructions.settings.startPick);
     record.date = dateOf(gather);
     const names = task.bands?.map(({ low, high }) => bandName(low, high)) ?? [""];
     warnings.push(...unapplied(edits, gather, names));

@@ -14,14 +14,13 @@ import { type Edit, nameOf, withChanges } from "../../study/edits.ts";
 import { changesIn, type Given, givenBy, inputOf, isHandsFree } from "../../study/laying.ts";
 import { withOpening } from "../../study/laying.ts";
 import { ARCHIVE, askedOf, bandOf, type EventRecord, inBand } from "../../study/record.ts";
-import type { Records } from "../../study/record.ts";
 import { instructionsFor, type Task } from "../../study/tasks.ts";
 import { digestOf, digestOnDisk } from "../checksum.ts";
 import { listFolder, readBytes, readText, remove, statOf, writeFile } from "../disk.ts";
 import { changeEdits, editsPath, locked, readStationEdits } from "./edit-files.ts";
 import { readRecord, RECORD, writeRecord } from "./event-folder.ts";
 import { firstPassWith, keepFirstPass } from "./first-pass.ts";
-import { plansIn, taskOf } from "./settings-file.ts";
+import { AS_SAVED, plansIn, taskOf } from "./settings-file.ts";
 
 const BAND_FOLDER = /^[\d.]+-[\d.]+Hz$/;
 const changedAt = (path: string): number => statOf(path)?.mtime?.getTime() ?? 0;
@@ -67,13 +66,25 @@ export function givenFor(
 }
 
 /** The first release kept no settings, but an event that nobody edited shows the batch's flags. */
-export function flagsOfFirstRelease(out: string, records: Records): Action[] | undefined {
-  for (const [name, { source, edited, outcomes, files }] of records) {
+export function flagsOfFirstRelease(
+  out: string,
+  records: Iterable<[string, EventRecord]> = recordsIn(out),
+): Action[] | undefined {
+  const isFlag = ({ trace, why }: Action): boolean =>
+    trace === undefined || why === "excluded by hand";
+  for (const [name, { source, edited, outcomes, files, settings, saved }] of records) {
+    if (settings === AS_SAVED && saved) return saved.filter(isFlag);
     if (source !== undefined || edited || outcomes.length === 0) continue;
     const recipe = inBand(bandOf(outcomes[0]), "recipe.json");
     if (digestOnDisk(join(out, name, recipe)) !== files[recipe]) continue;
-    return actionsIn(readText(join(out, name, recipe), parseRecipe))
-      .filter(({ trace, why }) => trace === undefined || why === "excluded by hand");
+    return actionsIn(readText(join(out, name, recipe), parseRecipe)).filter(isFlag);
+  }
+}
+
+function* recordsIn(out: string): Generator<[string, EventRecord]> {
+  for (const { name } of listFolder(out)) {
+    const record = readRecord(join(out, name));
+    if (record) yield [name, record];
   }
 }
 
@@ -104,6 +115,7 @@ export function takeUpSaved(
     const task = taskOf(name, record, plansIn(out)) ?? nearest;
     const source = record.source ?? (old ? name : task?.source.name ?? name);
     const files = waiting(old);
+    if (old && !task) releasedFlags ??= flagsOfFirstRelease(out);
     // The tables beside a saved event are still those without it, and show the first pass.
     const first = old?.key && firstPassWith(old.key, folder, files);
     if (first) keepFirstPass(folder, first);

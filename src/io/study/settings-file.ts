@@ -5,7 +5,7 @@ import { checkRecipe, checkVersion, parseJson } from "../../formats/archive/reci
 import { compareText } from "../../gather/gather.ts";
 import { canonical, checkAction } from "../../measurement/recipe/actions.ts";
 import { isRecord } from "../../measurement/recipe/rules.ts";
-import { givenActions } from "../../opening/instructions.ts";
+import { givenActions, NO_INSTRUCTIONS } from "../../opening/instructions.ts";
 import type { EventRecord } from "../../study/record.ts";
 import { type Plan, SETTINGS_FILE, type Task } from "../../study/tasks.ts";
 import { digestOf } from "../checksum.ts";
@@ -62,13 +62,18 @@ export function plansIn(out: string): Map<string, Plan> {
   }
 }
 
+/** In place of the id of settings, where an event's own saved measurement stands in for them. */
+export const AS_SAVED = "as saved";
+
 /** The task that gave a record, if its settings are still known. Only a failure has the input's path. */
 export function taskOf(
   name: string,
   record: EventRecord,
   plans: ReadonlyMap<string, Plan>,
 ): Task | undefined {
-  const plan = plans.get(record.settings ?? "");
+  const plan: Plan | undefined = record.settings === AS_SAVED
+    ? { instructions: NO_INSTRUCTIONS }
+    : plans.get(record.settings ?? "");
   if (!plan) return undefined;
   const { instructions, phases } = plan;
   const settings = { ...instructions.settings, ...phases && { phase: record.phase } };
