@@ -1,0 +1,45 @@
+/** Periods in which a station's clock is off. */
+import { type Columns, decimal, text, whole } from "../../formats/tables/columns.ts";
+
+/** A row of `clocks.csv`. docs/clocks.md explains each column. */
+export interface ClockPeriod {
+  network: string;
+  station: string;
+  /** The origin times of the period's first and last event. Both belong to it. */
+  start_utc: string;
+  end_utc: string;
+  /** By which the station's times are late, halfway between the start and the end. */
+  offset_s: number | null;
+  /** Zero for a step. */
+  drift_s_per_year: number | null;
+  events: number;
+}
+
+export const CLOCK_COLUMNS: Columns<ClockPeriod> = {
+  network: text,
+  station: text,
+  start_utc: text,
+  end_utc: text,
+  offset_s: decimal(5),
+  drift_s_per_year: decimal(5),
+  events: whole,
+};
+
+export const MS_PER_YEAR = 365.25 * 86400e3;
+
+/** Seconds by which a station's times are late for an event of that origin; 0 outside any period. */
+export function clockOffset(
+  periods: readonly ClockPeriod[],
+  network: string,
+  station: string,
+  originUtc: string,
+): number {
+  for (const period of periods) {
+    if (period.station !== station || period.network !== network) continue;
+    const [start, time, end] = [period.start_utc, originUtc, period.end_utc].map(Date.parse);
+    if (!(start <= time && time <= end)) continue;
+    const years = (time - (start + end) / 2) / MS_PER_YEAR;
+    return (period.offset_s ?? 0) + (period.drift_s_per_year ?? 0) * years;
+  }
+  return 0;
+}
