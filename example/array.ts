@@ -5,6 +5,7 @@ export interface Site extends Place {
   elevationM: number;
   /** From the array's centre. */
   eastKm: number;
+  northKm: number;
   /** True arrival minus predicted arrival of a P wave, in seconds. */
   anomaly: number;
 }
@@ -30,7 +31,7 @@ export function arraySites(count: number, random: Random): Site[] {
       latitude: Number(latitude.toFixed(4)),
       longitude: Number((CENTRE.longitude + point.eastKm / kmPerDegreeEast).toFixed(4)),
       elevationM: Math.round(1800 + 700 * relief(point) + random.normal(80)),
-      eastKm: point.eastKm,
+      ...point,
       anomaly: 1.2 * Math.tanh(2.5 * mantle(point)) + random.normal(0.1),
     };
   });

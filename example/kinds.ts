@@ -1,7 +1,16 @@
 import type { Pulse } from "./waveform.ts";
 
+export interface Source {
+  latitude: number;
+  longitude: number;
+  depthKm: number;
+  magnitude: number;
+  /** Milliseconds since 1970. */
+  origin: number;
+}
+
 /** A made-up deep earthquake beneath the Sea of Okhotsk. */
-export const SOURCE = {
+export const SOURCE: Source = {
   latitude: 49.6,
   longitude: 146.8,
   depthKm: 560,

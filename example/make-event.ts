@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { AimbatError, messageOf, UsageError } from "../src/errors.ts";
 import { writeSac } from "../src/formats/sac/sac.ts";
+import { NOTICE } from "./folder.ts";
 import { type Kind, KINDS } from "./kinds.ts";
 import { syntheticEvent } from "./synthetic-event.ts";
 
 const USAGE = "Usage: make-event.ts FOLDER [--seed N] [--stations N] " +
   `[--kind ${Object.keys(KINDS).join("|")}]`;
-const NOTICE = "These data are synthetic: no earthquake happened, and the stations do not exist.";
 
 function parse(args: string[]) {
   try {

@@ -1,8 +1,8 @@
-import { greatCircle, KM_PER_DEGREE } from "../src/earth/distance.ts";
 import { UsageError } from "../src/errors.ts";
-import { type Headers, referenceTimeHeaders } from "../src/gather/headers.ts";
-import { arraySites, type Site } from "./array.ts";
-import { type Kind, KINDS, NETWORK, type Phase, SOURCE } from "./kinds.ts";
+import type { Headers } from "../src/gather/headers.ts";
+import { arraySites } from "./array.ts";
+import { type Kind, KINDS, NETWORK, SOURCE } from "./kinds.ts";
+import { pathHeaders, PEAK_NM_PER_S } from "./headers.ts";
 import { Random } from "./random.ts";
 import { addPulses, codaEchoes, groundNoise, sourceEchoes } from "./waveform.ts";
 
@@ -38,8 +38,6 @@ export interface SyntheticEvent {
 }
 
 const SAMPLE_RATES = [40, 40, 40, 20, 40, 40, 40, 50, 40, 40];
-/** SAC gives velocity in nanometres a second. */
-const PEAK_NM_PER_S = 2000;
 
 /** A teleseismic event on an array, with known arrivals. The same options give the same event. */
 export function syntheticEvent(options: SyntheticOptions = {}): SyntheticEvent {
@@ -63,7 +61,7 @@ export function syntheticEvent(options: SyntheticOptions = {}): SyntheticEvent {
     const random = new Random(seed, index);
     const role = roles[index];
     const kstnm = `S${String(index + 1).padStart(Math.max(3, String(stations).length), "0")}`;
-    const path = pathHeaders(site, phase);
+    const path = pathHeaders(SOURCE, site, phase);
     // Times are 32-bit floats from the start, so that the truth holds for the written files too.
     const t0 = Math.fround(phase.travelTime(path.gcarc));
     const arrival = t0 + phase.anomalyScale * site.anomaly + (site.eastKm > 0 ? step : 0);
@@ -113,33 +111,4 @@ function spoil(samples: Float32Array, role: Role, spikeIndex: number): void {
   if (role === "reversed") samples.set(samples.map((value) => -value));
   if (role === "clipped") samples.set(samples.map((value) => Math.max(-0.3, Math.min(0.3, value))));
   if (role === "spike") samples[Math.max(0, Math.min(samples.length - 1, spikeIndex))] += 30;
-}
-
-/** The headers that follow from the source, the site and the phase. */
-function pathHeaders(site: Site, phase: Phase): Headers & { gcarc: number } {
-  const { distanceDeg, azimuthDeg, backazimuthDeg } = greatCircle(SOURCE, site);
-  const vertical = phase.channel === "BHZ";
-  return {
-    ...referenceTimeHeaders(SOURCE.origin),
-    iztype: 11, // IO: the reference time is the origin
-    idep: 7, // IVEL: velocity
-    o: 0,
-    kevnm: "SYNTHETIC",
-    evla: SOURCE.latitude,
-    evlo: SOURCE.longitude,
-    evdp: SOURCE.depthKm,
-    mag: SOURCE.magnitude,
-    knetwk: NETWORK,
-    kcmpnm: phase.channel,
-    cmpaz: vertical ? 0 : (backazimuthDeg + 270) % 360,
-    cmpinc: vertical ? 0 : 90,
-    stla: site.latitude,
-    stlo: site.longitude,
-    stel: site.elevationM,
-    gcarc: distanceDeg,
-    dist: distanceDeg * KM_PER_DEGREE,
-    az: azimuthDeg,
-    baz: backazimuthDeg,
-    kt0: phase.name,
-  };
 }

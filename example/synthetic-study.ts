@@ -1,0 +1,200 @@
+/** A made-up study with known answers: an array that rolls east over a slow body in the mantle. */
+import { join } from "node:path";
+import { RADIANS_PER_DEGREE } from "../src/earth/distance.ts";
+import { raysFrom, surfaceVelocity } from "../src/earth/travel-time.ts";
+import { UsageError } from "../src/errors.ts";
+import { writeSac } from "../src/formats/sac/sac.ts";
+import type { Headers } from "../src/gather/headers.ts";
+import { arraySites, type Site } from "./array.ts";
+import { claimFolder, NOTICE } from "./folder.ts";
+import { pathHeaders, PEAK_NM_PER_S } from "./headers.ts";
+import { KINDS, NETWORK, type Source } from "./kinds.ts";
+import { Random } from "./random.ts";
+import { catalogue } from "./sources.ts";
+import { addPulses, codaEchoes, groundNoise, sourceEchoes } from "./waveform.ts";
+
+/** One station's events `from` through `to`, which count from 0 in order of date. */
+export interface Spell {
+  /** Such as S012. The stations are numbered from west to east. */
+  station: string;
+  from: number;
+  to: number;
+}
+
+/** The station is late by `offset` seconds at the first event, and by `drift` more each year. */
+export type ClockFault = Spell & { offset: number; drift?: number };
+
+export interface StudyOptions {
+  /** 1 by default. */
+  seed?: number;
+  /** 24 by default. */
+  events?: number;
+  /** How many of the events are aftershocks in one place. A quarter by default. */
+  aftershocks?: number;
+  /** 36 by default. */
+  stations?: number;
+  /** With true, the default, two thirds of the stations stand at a time, and move east. */
+  rolling?: boolean;
+  /** "P" by default. */
+  phase?: "P" | "S";
+  /** The rms of a typical station's noise over the pulse's peak. */
+  noise?: number;
+  /** By default one station in the middle is 0.8 s late in the last quarter of the events. */
+  clocks?: readonly ClockFault[];
+  /** By default another is reversed in the first half. */
+  reversals?: readonly Spell[];
+}
+
+export interface StudyEvent {
+  /** Of its folder: the origin, to the second. */
+  name: string;
+  source: Source & { region: string };
+  traces: { file: string; headers: Headers; samples: Float32Array }[];
+  /**
+   * In the order of `traces`, in seconds. `arrival` is the onset on the trace's clock. `delay` is
+   * what the mantle and the crust add to it, and `clock` what the station's clock adds.
+   */
+  truth: { station: string; arrival: number; delay: number; clock: number; reversed: boolean }[];
+}
+
+export interface SyntheticStudy {
+  events: StudyEvent[];
+  /** `term` is the station's mean delay in seconds, over the directions of all events. */
+  stations: { station: string; latitude: number; longitude: number; term: number }[];
+  clocks: readonly ClockFault[];
+  reversals: readonly Spell[];
+}
+
+/** P is late by `delay` seconds through the middle of the body, which lies `depthKm` down. */
+const SLOW_BODY = { eastKm: 90, northKm: 20, radiusKm: 170, depthKm: 120, delay: 0.9 };
+/** The mantle is also slower towards the east, which biases the plain means of a rolling array. */
+const GRADIENT_S_PER_KM = 0.001;
+/** A teleseismic ray crosses the upper mantle about 30 degrees from the vertical. */
+const KM_ASIDE_PER_KM_DOWN = 0.55;
+/** The standard deviations, in seconds, of the crust's delays and of the errors in origin times. */
+const [CRUST_S, ORIGIN_S] = [0.06, 0.6];
+const STANDING_SHARE = 2 / 3;
+const SAMPLE_RATE_HZ = { P: 20, S: 5 };
+const MS_PER_YEAR = 365.25 * 86400e3;
+
+const codeOf = (index: number): string => `S${String(index + 1).padStart(3, "0")}`;
+
+/** The same options give the same study. `writeSyntheticStudy` puts it into files. */
+export function syntheticStudy(options: StudyOptions = {}): SyntheticStudy {
+  const { seed = 1, events = 24, stations = 36, rolling = true, phase: wave = "P" } = options;
+  const { aftershocks = Math.floor(events / 4) } = options;
+  for (const [name, value] of Object.entries({ seed, events, stations, aftershocks })) {
+    if (!Number.isInteger(value) || value < 0) {
+      throw new UsageError(`${name} is ${value}.\nGive a whole number, 0 or more.`);
+    }
+  }
+  const [middle, lastQuarter] = [Math.floor(stations / 2), Math.floor(events * 3 / 4)];
+  const {
+    clocks = [{ station: codeOf(middle), from: lastQuarter, to: events - 1, offset: 0.8 }],
+    reversals = [{ station: codeOf(middle - 2), from: 0, to: Math.floor(events / 2) - 1 }],
+  } = options;
+  const kind = KINDS[wave === "S" ? "long-s" : "clean-p"];
+  const { phase } = kind, { noise = kind.noise } = options;
+
+  const sources = catalogue(events, aftershocks, new Random(seed, -1));
+  const sites = arraySites(stations, new Random(seed, -2)).sort((a, b) => a.eastKm - b.eastKm);
+  const crust = new Random(seed, -3);
+  const delays = sites.map((site) => {
+    const own = crust.normal(CRUST_S);
+    return sources.map((source) =>
+      phase.anomalyScale * (own + mantleDelay(site, pathHeaders(source, site, phase).baz))
+    );
+  });
+  const standing = rolling ? Math.ceil(STANDING_SHARE * stations) : stations;
+
+  const eventOf = (source: StudyEvent["source"], e: number): StudyEvent => {
+    const name = new Date(source.origin).toISOString().slice(0, 19).replace(/\D/g, ".");
+    const event: StudyEvent = { name, source, traces: [], truth: [] };
+    const shared = new Random(seed, -4 - e);
+    const [rupture, late] = [sourceEchoes(shared), shared.normal(ORIGIN_S)];
+    const pulse = { ...kind.pulse, period: kind.pulse.period * shared.uniform(0.85, 1.2) };
+    const rayAt = raysFrom("iasp91", phase.name, source.depthKm);
+    const westmost = Math.round((stations - standing) * e / Math.max(1, events - 1));
+    for (let s = westmost; s < westmost + standing; s++) {
+      const [kstnm, random] = [codeOf(s), new Random(seed, e * stations + s)];
+      const holds = ({ station, from, to }: Spell) => station === kstnm && from <= e && e <= to;
+      const clock = clocks.filter(holds).reduce(
+        (total, { from, offset, drift = 0 }) =>
+          total + offset + drift * (source.origin - sources[from].origin) / MS_PER_YEAR,
+        0,
+      );
+      const reversed = reversals.some(holds);
+
+      const path = pathHeaders(source, sites[s], phase);
+      const ray = rayAt(path.gcarc)!;
+      const t0 = Math.fround(ray.time);
+      const ground = sites[s].elevationM / 1000 / surfaceVelocity("iasp91", phase.name);
+      const arrival = t0 + ray.ellipticity(source.latitude, path.az) + ground + late +
+        delays[s][e] + clock;
+      const delta = 1 / SAMPLE_RATE_HZ[phase.name];
+      const b = Math.fround(t0 - phase.secondsBefore - random.uniform(0, delta));
+      const npts = Math.ceil((t0 + phase.secondsAfter - b) / delta) + 1;
+      const record = groundNoise(npts, delta, noise * Math.exp(random.normal(0.45)), random);
+      addPulses(record, delta, arrival - b, pulse, [...rupture, ...codaEchoes(random)]);
+      const gain = (reversed ? -1 : 1) * PEAK_NM_PER_S * Math.exp(random.normal(0.25));
+
+      const station = `${NETWORK}.${kstnm}`;
+      event.traces.push({
+        file: `${station}.__.${phase.channel}`,
+        headers: { ...path, kstnm, t0, delta, b, npts, e: b + (npts - 1) * delta },
+        samples: record.map((value) => value * gain),
+      });
+      event.truth.push({ station, arrival, delay: delays[s][e], clock, reversed });
+    }
+    return event;
+  };
+
+  return {
+    events: sources.map(eventOf),
+    stations: sites.map(({ latitude, longitude }, s) => {
+      const term = delays[s].reduce((total, delay) => total + delay / events, 0);
+      return { station: `${NETWORK}.${codeOf(s)}`, latitude, longitude, term };
+    }),
+    clocks,
+    reversals,
+  };
+}
+
+/** Seconds that P loses on its way up to a site, from a back-azimuth in degrees. */
+function mantleDelay(site: Site, backazimuthDeg: number): number {
+  const { eastKm, northKm, radiusKm, depthKm, delay } = SLOW_BODY;
+  const [aside, angle] = [depthKm * KM_ASIDE_PER_KM_DOWN, backazimuthDeg * RADIANS_PER_DEGREE];
+  const missKm = Math.hypot(
+    site.eastKm + aside * Math.sin(angle) - eastKm,
+    site.northKm + aside * Math.cos(angle) - northKm,
+  );
+  return GRADIENT_S_PER_KM * site.eastKm + delay * Math.exp(-((missKm / radiusKm) ** 2));
+}
+
+/** Writes a folder of SAC files for each event, and beside them `truth.csv` and `README.txt`. */
+export function writeSyntheticStudy(folder: string, options: StudyOptions = {}): SyntheticStudy {
+  const study = syntheticStudy(options);
+  claimFolder(folder, study.events.map(({ name }) => name));
+  const write = (name: string, text: string) => Deno.writeTextFileSync(join(folder, name), text);
+  write(
+    "README.txt",
+    `${NOTICE}
+
+Made by example/synthetic-study.ts with the options ${JSON.stringify(options)}
+
+truth.csv gives each true onset in seconds after the origin, the seconds of it that come
+from the mantle and crust (delay) and from the station's clock, and whether it is reversed.
+`,
+  );
+  const rows = study.events.flatMap(({ name, truth }) =>
+    truth.map(({ station, arrival, delay, clock, reversed }) =>
+      `${name},${station},${[arrival, delay, clock].map((s) => s.toFixed(5))},${reversed}\n`
+    )
+  );
+  write("truth.csv", `event,station,arrival,delay,clock,reversed\n${rows.join("")}`);
+  for (const { name, traces } of study.events) {
+    Deno.mkdirSync(join(folder, name), { recursive: true });
+    for (const trace of traces) Deno.writeFileSync(join(folder, name, trace.file), writeSac(trace));
+  }
+  return study;
+}
