@@ -2,6 +2,7 @@
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { type Columns, namesOf } from "../formats/tables/columns.ts";
 import { fixed } from "../formats/tables/csv.ts";
+import { labelsOf } from "../gather/labels.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import type { Summary } from "../measurement/doubts/summary.ts";
 import { escaped } from "./markup.ts";
@@ -9,14 +10,30 @@ import { escaped } from "./markup.ts";
 /** JupyterLab would typeset what lies between two dollar signs, unless they are in separate elements. */
 export const escapeHtml = (text: string): string => escaped(text).replaceAll("$", "<span>$</span>");
 
-export function htmlTable(
-  headings: readonly string[],
-  rows: readonly (readonly string[])[],
-): string {
-  const line = (tag: string, cells: readonly string[]): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${escapeHtml(cell)}</${tag}>`).join("")}</tr>`;
+type Cells = readonly string[];
+
+/** `classes` has one for each column. */
+export function htmlTable(headings: Cells, rows: readonly Cells[], classes?: Cells): string {
+  const line = (tag: string, cells: Cells): string =>
+    `<tr>${
+      cells.map((cell, n) =>
+        `<${tag}${classes ? ` class="${classes[n]}"` : ""}>${escapeHtml(cell)}</${tag}>`
+      ).join("")
+    }</tr>`;
   const body = rows.map((row) => line("td", row)).join("\n");
   return `<table><thead>${line("th", headings)}</thead><tbody>${body}</tbody></table>`;
+}
+
+/** Characters of the longest text that a report keeps on one line, such as a date and its hour. */
+const SHORT = 16;
+
+/** Each column's class tells the page how to align it, and whether it may be broken into lines. */
+export function reportTable(headings: Cells, rows: readonly Cells[]): string {
+  const classes = headings.map((_, n) => {
+    if (rows.some((row) => row[n].length > SHORT)) return "long";
+    return rows.every((row) => /^(-?[\d.,]+%?)?$/.test(row[n])) ? "number" : "short";
+  });
+  return htmlTable(headings, rows, classes);
 }
 
 const ROWS_IN_A_CELL = 12;
@@ -56,32 +73,38 @@ const filled = <Row, Name extends keyof Row>(
   names: readonly Name[],
 ): Name[] => names.filter((name) => rows.some((row) => (row[name] ?? "") !== ""));
 
-/** The columns that a reader looks at first. */
-const SHOWN: (keyof Arrival)[] = [
-  "distance_deg",
-  "t0",
-  "t3",
-  "relative_residual_s",
-  "uncertainty_s",
-  "ccc",
-  "snr",
-  "polarity",
-  "reason",
-  "flags",
-];
+/** The columns that a reader looks at first, with their headings in a report. */
+const HEADINGS = {
+  distance_deg: "distance (°)",
+  t0: "T0 (s)",
+  t3: "T3 (s)",
+  relative_residual_s: "relative residual (s)",
+  uncertainty_s: "uncertainty (s)",
+  ccc: "CCC",
+  snr: "SNR",
+  polarity: "polarity",
+  reason: "reason",
+  flags: "flags",
+};
+const SHOWN = Object.keys(HEADINGS) as (keyof typeof HEADINGS)[];
 
-/** A trace without a station's code is known by its file. */
+/** A trace is known by its station. Where that is not enough, its other codes or its file show. */
 export function shownAsArrivals(rows: Arrival[]): Arrival[] {
-  const file = rows.some((row) => !row.station) ? ["file"] as const : [];
-  return shownAsTable(rows, ARRIVAL_COLUMNS, ["network", "station", ...file, ...SHOWN]);
+  const stations = [...Map.groupBy(rows, (row) => `${row.network}.${row.station}`).values()];
+  const differ = (name: keyof Arrival): boolean =>
+    stations.some((same) => same.some((row) => row[name] !== same[0][name]));
+  const codes = (["location", "channel"] as const).filter(differ);
+  const needsFile = rows.some((row) => !row.station) || codes.length === 0 && differ("file");
+  const names = ["network", "station", ...codes, ...needsFile ? ["file"] as const : []] as const;
+  return shownAsTable(rows, ARRIVAL_COLUMNS, [...names, ...SHOWN]);
 }
 
 export function arrivalsTable(arrivals: readonly Arrival[]): string {
-  const names = filled(arrivals, SHOWN);
-  return htmlTable(
-    ["station", ...names],
-    arrivals.map((row) => [
-      row.station ? `${row.network}.${row.station}` : row.file,
+  const [names, labels] = [filled(arrivals, SHOWN), labelsOf(arrivals)];
+  return reportTable(
+    ["station", ...names.map((name) => HEADINGS[name])],
+    arrivals.map((row, i) => [
+      labels[i],
       ...names.map((name) => shownCell(row, name, ARRIVAL_COLUMNS)),
     ]),
   );

@@ -1,5 +1,6 @@
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
+import { labelsOf } from "../../gather/labels.ts";
 import type { View } from "../../measurement/view.ts";
 import { DESELECTED, dotLegend, selectedDot } from "../dots.ts";
 import { STYLE } from "../drawing.ts";
@@ -22,7 +23,8 @@ export function qualityPanels(view: View, options: TraceOptions = {}): Panel[] {
       "cannot draw the quality: no trace has CCC, SNR and COH.\nAlign the traces first.",
     );
   }
-  const names = indices.map((i) => shortened(view.traces[i].name, LONGEST_NAME));
+  const labels = labelsOf(view.traces);
+  const names = indices.map((i) => shortened(labels[i], LONGEST_NAME));
   const innerOf = (width: number): number => width - MARGINS.marginLeft - MARGINS.marginRight;
   const named = (width: number): boolean => innerOf(width) / names.length >= FONT.small;
   const bottomAt = (width: number): number =>

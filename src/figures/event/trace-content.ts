@@ -1,6 +1,7 @@
 /** What a panel of traces shows, whatever its size. */
 import type { TimeWindow } from "../../align/window.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
+import { labelsOf } from "../../gather/labels.ts";
 import { type PickName, PICKS } from "../../measurement/recipe/settings.ts";
 import { sortTraces } from "../../measurement/sort.ts";
 import type { View } from "../../measurement/view.ts";
@@ -117,6 +118,9 @@ export function traceContent(view: View, options: TraceOptions): TraceContent {
   }
 
   const indices = wanted.filter((i) => placeOf(i) !== undefined);
+  const labels = options.labels === "file"
+    ? view.traces.map(({ file }) => file)
+    : labelsOf(view.traces);
   const rows = wigglesOf(view, indices, relativeTo, range, options).map((wiggle, n): Row => {
     const { index, zero } = wiggle;
     const selected = view.reason(index) === null;
@@ -124,7 +128,7 @@ export function traceContent(view: View, options: TraceOptions): TraceContent {
     const color = options.colors ? PALETTE[n % PALETTE.length] : style.selected;
     return {
       ...wiggle,
-      label: view.traces[index][options.labels === "file" ? "file" : "name"],
+      label: labels[index],
       selected,
       color: selected ? color : style.deselected,
       place: placeOf(index)!,

@@ -1,3 +1,4 @@
+import { labelsOf } from "../../gather/labels.ts";
 import { mean } from "../../signal/vectors.ts";
 import { flagsOf, notesOn } from "./doubts.ts";
 import { type Grade, gradingOf, usualUncertainty } from "./grade.ts";
@@ -38,16 +39,16 @@ export function summaryOf(measurement: Measurement): Summary {
     };
   }
 
-  const kept = keptIn(last);
+  const [kept, labels] = [keptIn(last), labelsOf(traces)];
   const grouped = (label: string, reasons: (Reason | null)[]): Line[] => {
-    const named = reasons.flatMap((reason, i) => reason ? [{ reason, name: traces[i].name }] : []);
+    const named = reasons.flatMap((reason, i) => reason ? [{ reason, name: labels[i] }] : []);
     return [...Map.groupBy(named, ({ reason }) => headingOf(reason))].map(([heading, group]) => {
       const [words, ...others] = new Set(group.map(({ reason }) => wordsOf(reason)));
       const names = abridged(group.map(({ name }) => name));
       return [label, `${names} (${others.length > 0 ? heading : words})`];
     });
   };
-  const reversed = kept.filter((i) => last.polarities[i] < 0).map((i) => traces[i].name);
+  const reversed = kept.filter((i) => last.polarities[i] < 0).map((i) => labels[i]);
   const { mccc } = results;
   const correlation = mccc
     ? `${mean(kept.map((i) => mccc.fits[i]!.ccMean)).toFixed(3)} between pairs`

@@ -98,6 +98,19 @@ const figure = (value: number): number => Number(value.toPrecision(6));
 const seconds = (value: number): string => `${figure(value)} s`;
 const span = ([start, end]: TimeWindow): string => `${figure(start)} to ${seconds(end)}`;
 
+/** Corners in Hz. A band may lack either. */
+export function bandInWords(low?: number | null, high?: number | null): string {
+  if (low && high) return `${figure(low)} to ${figure(high)} Hz`;
+  return low ? `above ${figure(low)} Hz` : high ? `below ${figure(high)} Hz` : "all frequencies";
+}
+
+const TAPER_NAMES = { hanning: "Hann", hamming: "Hamming", cosine: "cosine" };
+const WEIGHTING_WORDS: Record<Weighting, string> = {
+  nowe: "all pairs weighted equally",
+  lnco: "each pair weighted by its correlation",
+  lnre: "pairs that fit poorly weighted less",
+};
+
 const secondsFlag = (name: string, help: string): SettingFlag<number> => (
   { name, help, takes: "S", numeric: true, value: ([text]) => Number(text) }
 );
@@ -197,9 +210,9 @@ export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
     rule: rule.orNull(rule.BAND),
     step: "align",
     recorded: true,
-    words: ({ low = 0, high, order, passes }) =>
-      `${figure(low)} to ${high ? figure(high) : "∞"} Hz, order ${order}, ${
-        passes === 2 ? "zero phase" : "one pass"
+    words: ({ low, high, order, passes }) =>
+      `${bandInWords(low, high)}, Butterworth of order ${order}, ${
+        passes === 2 ? "zero phase" : "causal"
       }`,
   },
   taper: {
@@ -208,7 +221,7 @@ export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
     rule: rule.TAPER,
     step: "align",
     recorded: false,
-    words: ({ type, width }) => `${type}, width ${width}`,
+    words: ({ type, width }) => `${TAPER_NAMES[type]}, over ${figure(100 * width)}% of each cut`,
   },
   wholeSamples: {
     label: "Lags in whole samples",
@@ -230,7 +243,11 @@ export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
     step: "align",
     recorded: false,
     words: ({ maxRounds, tolerance, convergence, stackWeights }) =>
-      `up to ${maxRounds} rounds, tolerance ${tolerance} (${convergence}), ${stackWeights} weights`,
+      `up to ${maxRounds} rounds, until successive stacks ${
+        convergence === "coef" ? "correlate to within" : "differ by less than"
+      } ${tolerance}${convergence === "coef" ? " of 1" : ""}; traces weighted ${
+        stackWeights === "coef" ? "by their correlation" : "equally"
+      }`,
   },
   window: {
     label: "Window around T0",
@@ -292,7 +309,7 @@ export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
     rule: rule.oneOf(...WEIGHTINGS),
     step: "mccc",
     recorded: true,
-    words: String,
+    words: (weighting) => WEIGHTING_WORDS[weighting],
     flag: nameFlag("weights", "MCCC's weighting: nowe, lnco or lnre (nowe)", WEIGHTINGS),
   },
   minima: {
@@ -301,7 +318,7 @@ export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
     rule: rule.orNull(rule.MINIMA),
     step: null,
     recorded: false,
-    words: ({ ccc, snr, coh }) => `CCC ${ccc}, SNR ${snr}, COH ${coh}`,
+    words: ({ ccc, snr, coh }) => `at least CCC ${ccc}, SNR ${snr} and COH ${coh}`,
   },
   align: mode("Step a (ICCS-A)"),
   sync: mode("Step b (Sync)"),
