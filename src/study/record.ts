@@ -156,6 +156,8 @@ export interface EventRow {
   slowness_misfit_s_per_deg: number | null;
   /** A person's verdict: `accepted` or `rejected`. */
   reviewed: string | null;
+  /** What all its stations have in common, in the joint solution. */
+  term_s: number | null;
 }
 
 export const EVENT_COLUMNS: Columns<EventRow> = {
@@ -171,6 +173,7 @@ export const EVENT_COLUMNS: Columns<EventRow> = {
   band: optionalText,
   slowness_misfit_s_per_deg: decimal(2),
   reviewed: optionalText,
+  term_s: decimal(5),
 };
 
 /** A row with what only the index shows. */
@@ -193,6 +196,7 @@ export function rowsOf(name: string, record: EventRecord): ListedEvent[] {
     const lines = [...note ? [`Note: ${note}`] : [], ...said, ...warnings];
     const remarks = lines.join("; ").replaceAll("\n", " ");
     const measured = {
+      term_s: null,
       reviewed,
       grade,
       kept,

@@ -119,15 +119,19 @@ function eventsIn<Row extends RepeatArrival>(rows: readonly Row[]): Row[][] {
     .filter((picks) => picks.length >= FEWEST.kept);
 }
 
+type Epicentre = Pick<Arrival, "event_latitude" | "event_longitude">;
+
+/** Whether two earthquakes are so near that their waves take the same paths. */
+export function areOneSource(a: Epicentre, b: Epicentre): boolean {
+  const north = (a.event_latitude ?? NaN) - (b.event_latitude ?? NaN);
+  return Math.abs(north) < REGION_DEG &&
+    Math.hypot(north, eastOf(a.event_longitude ?? NaN, b.event_longitude ?? NaN)) < REGION_DEG;
+}
+
 /** The events around one epicentre, the largest such group first. */
 function regionsOf<Row extends RepeatArrival>(events: Row[][]): Row[][][] {
-  const areNear = ([a]: Row[], [b]: Row[]): boolean =>
-    Math.hypot(
-      a.event_latitude! - b.event_latitude!,
-      eastOf(a.event_longitude!, b.event_longitude!),
-    ) < REGION_DEG;
   const around = new Map(
-    events.map((centre) => [centre, events.filter((event) => areNear(event, centre))]),
+    events.map((centre) => [centre, events.filter((event) => areOneSource(event[0], centre[0]))]),
   );
   const regions = [];
   while (around.size > 0) {

@@ -1,5 +1,5 @@
 /** What many events say about each station. */
-import { type Columns, decimal, optionalText, text, whole } from "../formats/tables/columns.ts";
+import { type Columns, decimal, optional, optionalText, text, whole } from "../formats/tables/columns.ts";
 import { compareText } from "../gather/gather.ts";
 import { mean, median } from "../signal/vectors.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
@@ -41,6 +41,10 @@ export interface StationStatistics {
   drift_s_per_year: number | null;
   /** What is wrong again and again; null if nothing is. */
   suspect: string | null;
+  term_s: number | null;
+  term_uncertainty_s: number | null;
+  /** From 1. Terms of two groups cannot be compared, as no event links them. */
+  group: number | null;
 }
 
 export const STATION_COLUMNS: Columns<StationStatistics> = {
@@ -58,6 +62,9 @@ export const STATION_COLUMNS: Columns<StationStatistics> = {
   time_offset_s: decimal(5),
   drift_s_per_year: decimal(5),
   suspect: optionalText,
+  term_s: decimal(5),
+  term_uncertainty_s: decimal(5),
+  group: optional(whole),
 };
 
 /** A fault is a station's own when it shows in this many events, and in this share of them. */
@@ -215,5 +222,8 @@ function rowOf(
     time_offset_s: off ? outliers.y : steadyOffset ?? null,
     drift_s_per_year: drift,
     suspect: faults.filter(Boolean).join("; ") || null,
+    term_s: null,
+    term_uncertainty_s: null,
+    group: null,
   };
 }

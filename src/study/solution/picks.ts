@@ -1,0 +1,140 @@
+/** A study's kept picks in little memory: one for each event, station and phase. */
+import type { Arrival } from "../../measurement/table/arrivals.ts";
+import { median, sum } from "../../signal/vectors.ts";
+import { areOneSource, WRONG_S } from "../repeats.ts";
+
+/** The columns of `arrivals.csv` that are read. */
+export const PICK_ARRIVAL = [
+  "phase",
+  "network",
+  "station",
+  "origin_utc",
+  "event_latitude",
+  "event_longitude",
+  "latitude",
+  "longitude",
+  "backazimuth_deg",
+  "selected",
+  "polarity",
+  "prediction",
+  "residual_s",
+  "uncertainty_s",
+  "elevation_correction_s",
+  "ellipticity_correction_s",
+  "station_correction_s",
+] as const;
+export type PickArrival = Pick<Arrival, typeof PICK_ARRIVAL[number]>;
+
+/** One band's measurement of an event. */
+export interface Measured {
+  band: string;
+  grade?: string;
+  rows: readonly PickArrival[];
+}
+
+export type PickedStation = Pick<Arrival, "network" | "station" | "latitude" | "longitude">;
+
+export interface PickedEvent
+  extends Pick<Arrival, "origin_utc" | "event_latitude" | "event_longitude"> {
+  /** Of its folder. */
+  name: string;
+  /** Events of one region, such as aftershocks, have the same number. */
+  source: number;
+  /** Seconds by which each band's onset is later than the one that its picks are counted from. */
+  onsets: Map<string, number>;
+}
+
+/** In seconds. No pick counts as surer than the first, and one that states nothing as the second. */
+const [SUREST_S, UNSTATED_S] = [0.001, 0.05];
+
+/** The picks of one phase. The lists of numbers have an entry for each pick, event by event. */
+export class Picks {
+  readonly events: PickedEvent[] = [];
+  readonly stations: PickedStation[] = [];
+  /** Places in `events` and in `stations`. */
+  readonly event: number[] = [];
+  readonly station: number[] = [];
+  /** The residual less its corrections, and its uncertainty, in seconds. */
+  readonly value: number[] = [];
+  readonly uncertainty: number[] = [];
+  /** In degrees, or NaN. */
+  readonly backazimuth: number[] = [];
+  readonly polarity: number[] = [];
+
+  readonly #places = new Map<string, number>();
+  readonly #sources: PickedEvent[] = [];
+
+  constructor(readonly phase: string) {}
+
+  /** A station's bands and channels share one path, so they make one pick and no surer one. */
+  add(name: string, bands: readonly Measured[]): void {
+    const onsets = new Map<string, number>();
+    const atStation = new Map<number, Reading[]>();
+    let first: PickArrival | undefined;
+    for (const { band, grade, rows } of bands) {
+      const readings = rows.filter(isTimed).map((row) => readingOf(row, this.#placeOf(row), grade));
+      if (readings.length === 0) continue;
+      first ??= readings[0].row;
+      const gaps = readings.flatMap(({ station, value }) =>
+        atStation.get(station)?.map((earlier) => value - earlier.value) ?? []
+      );
+      onsets.set(band, gaps.length > 0 ? median(gaps) : 0);
+      for (const reading of readings) {
+        reading.value -= onsets.get(band)!;
+        atStation.set(reading.station, [...atStation.get(reading.station) ?? [], reading]);
+      }
+    }
+    if (!first) return;
+
+    for (const [station, readings] of atStation) {
+      const weight = sum(readings.map(({ weight }) => weight));
+      this.event.push(this.events.length);
+      this.station.push(station);
+      this.value.push(sum(readings.map(({ weight, value }) => weight * value)) / weight);
+      this.uncertainty.push(Math.sqrt(readings.length / weight));
+      this.backazimuth.push(readings[0].row.backazimuth_deg ?? NaN);
+      this.polarity.push(sum(readings.map(({ row }) => row.polarity)) < 0 ? -1 : 1);
+    }
+    const { origin_utc, event_latitude, event_longitude } = first;
+    const event = { name, origin_utc, event_latitude, event_longitude, onsets, source: 0 };
+    event.source = this.#sources.findIndex((other) => areOneSource(event, other));
+    if (event.source < 0) event.source = this.#sources.push(event) - 1;
+    this.events.push(event);
+  }
+
+  #placeOf({ network, station, latitude, longitude }: PickArrival): number {
+    const key = `${network}\0${station}`;
+    if (!this.#places.has(key)) {
+      this.#places.set(key, this.stations.push({ network, station, latitude, longitude }) - 1);
+    }
+    return this.#places.get(key)!;
+  }
+}
+
+/** For each station, the places of its picks. */
+export function picksByStation(
+  { stations, station }: { stations: ArrayLike<unknown>; station: readonly number[] },
+): number[][] {
+  const lists = Array.from(stations, (): number[] => []);
+  station.forEach((place, i) => lists[place].push(i));
+  return lists;
+}
+
+interface Reading {
+  row: PickArrival;
+  station: number;
+  value: number;
+  weight: number;
+}
+
+/** A residual from a pick by hand says nothing about the Earth. */
+const isTimed = (row: PickArrival): boolean =>
+  row.selected && row.residual_s !== null && row.prediction !== "by hand";
+
+/** `corrected_residual_s` is empty where one correction is unknown. The others still hold. */
+function readingOf(row: PickArrival, station: number, grade?: string): Reading {
+  const value = row.residual_s! - (row.elevation_correction_s ?? 0) -
+    (row.ellipticity_correction_s ?? 0) - (row.station_correction_s ?? 0);
+  const uncertainty = Math.max(row.uncertainty_s ?? UNSTATED_S, grade === "D" ? WRONG_S : SUREST_S);
+  return { row, station, value, weight: uncertainty ** -2 };
+}
