@@ -2,11 +2,13 @@ import { basename, join, resolve } from "node:path";
 import { AimbatError, UsageError } from "../errors.ts";
 import { shownAsTable, summaryHtml } from "../figures/tables.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
+import { namesOf } from "../formats/tables/columns.ts";
 import type { Gather } from "../gather/gather.ts";
 import { cellProgress } from "../hosts/cell-progress.ts";
 import { statOf } from "../io/disk.ts";
 import { MEASURE_OPTIONS, OPEN_OPTIONS, type OpenOptions } from "../io/instructions.ts";
 import { planOf } from "../io/plan.ts";
+import { TABLES_BEHIND } from "../io/study/contents.ts";
 import { Desk } from "../io/study/desk.ts";
 import { isBatch, isBehind, StudyFolder } from "../io/study/folder.ts";
 import { measureStudy, type StudyMeasureOptions } from "../io/study/measure.ts";
@@ -14,6 +16,7 @@ import { mergeFolders } from "../io/study/merge.ts";
 import type { Grade } from "../measurement/doubts/grade.ts";
 import { type Summary, summaryText } from "../measurement/doubts/summary.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
+import type { StudyContents } from "../study/contents.ts";
 import {
   ARCHIVE,
   EVENT_COLUMNS,
@@ -22,6 +25,9 @@ import {
   type Records,
   worstFirst,
 } from "../study/record.ts";
+import { CLOCK_COLUMNS, type ClockPeriod } from "../study/solution/clocks.ts";
+import { type Direction, DIRECTION_COLUMNS } from "../study/solution/directions.ts";
+import { POLARITY_COLUMNS, type ReversedPeriod } from "../study/solution/polarities.ts";
 import { STATION_COLUMNS, type StationStatistics } from "../study/stations.ts";
 import { Study as Core, type Which } from "../study/study.ts";
 import { studySummary } from "../study/summary.ts";
@@ -134,8 +140,26 @@ export class Study {
     const rows = this.#current().rows("stations.csv", STATION_COLUMNS);
     return shownAsTable(rows, STATION_COLUMNS, [
       ...["network", "station", "phase", "events", "events_kept"] as const,
-      ...["mean_residual_s", "residual_std_s", "suspect"] as const,
+      ...["term_s", "term_uncertainty_s", "mean_residual_s", "residual_std_s", "suspect"] as const,
     ]);
+  }
+
+  /** The rows of `directions.csv`: each station's residual by sector of back-azimuth. */
+  directions(): Direction[] {
+    const rows = this.#current().rows("directions.csv", DIRECTION_COLUMNS);
+    return shownAsTable(rows, DIRECTION_COLUMNS, namesOf(DIRECTION_COLUMNS));
+  }
+
+  /** The rows of `clocks.csv`: the periods in which a station's time is off. */
+  clocks(): ClockPeriod[] {
+    const rows = this.#current().rows("clocks.csv", CLOCK_COLUMNS);
+    return shownAsTable(rows, CLOCK_COLUMNS, namesOf(CLOCK_COLUMNS));
+  }
+
+  /** The rows of `polarities.csv`: the periods in which a station is reversed. */
+  polarities(): ReversedPeriod[] {
+    const rows = this.#current().rows("polarities.csv", POLARITY_COLUMNS);
+    return shownAsTable(rows, POLARITY_COLUMNS, namesOf(POLARITY_COLUMNS));
   }
 
   /**
@@ -178,7 +202,7 @@ export class Study {
     return this.#opened ??= new Desk(this.#out, warn);
   }
 
-  /** A summary: the events of each phase, by grade. */
+  /** A summary: the events of each phase, by grade, and what they say together. */
   toString(): string {
     const summary = this.#summary();
     return [summaryText(summary), ...summary.notes.map((note) => `note: ${note}`)].join("\n");
@@ -193,20 +217,29 @@ export class Study {
   }
 
   #summary(): Summary {
-    const lines = studySummary(worstFirst(this.#core.store.records()));
-    const notes = isBehind(this.#out) ? [BEHIND] : [];
+    const findings = this.#core.findings();
+    const lines = [...studySummary(worstFirst(this.#core.store.records())), ...findings.lines];
+    const notes = [...isBehind(this.#out) ? [TABLES_BEHIND] : [], ...findings.warnings];
     return { title: `Study in ${basename(this.#out)}`, lines, notes, doubts: [] };
   }
 
   #current(): Core {
-    if (inReview.has(this.#out)) new StudyFolder(this.#out).refreshInTurn(warn);
-    if (isBehind(this.#out)) warn(BEHIND);
-    return this.#core;
+    return currentIn(this.#out);
   }
 }
 
-const BEHIND = "the tables are behind: a run has not ended, or edits were made since.\n" +
-  "Measure the study again to bring them up to date.";
+function currentIn(out: string): Core {
+  const folder = new StudyFolder(out);
+  if (inReview.has(out)) folder.refreshInTurn(warn);
+  if (isBehind(out)) warn(TABLES_BEHIND);
+  return new Core(folder);
+}
+
+/** The rows of all its tables. */
+export function contentsOf(study: Study): StudyContents {
+  const out = folders.get(study)!;
+  return { name: basename(out), ...currentIn(out).contents() };
+}
 
 const folders = new WeakMap<Study, string>();
 

@@ -37,8 +37,12 @@ export function onceEach(stored: readonly Stored[], warn: Warn): Stored[] {
       if (results.size > 1) {
         warn(`${name} is there twice, with different results. Only ${chosen.folder} counts.`);
       } else if (rivals.length > 1) repeated.push(name);
-      if (i === 0) return chosen;
+      if (i === 0 && !OWN_NAMES.includes(name.toLowerCase())) return chosen;
       const free = freeName(name, taken);
+      if (i === 0) {
+        warn(`${chosen.folder} has the name of a table. It is now ${free}.`);
+        return { ...chosen, name: free };
+      }
       warn(
         `${chosen.folder} is another event, phase or band under the same name. It is now ${free}.`,
       );

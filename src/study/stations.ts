@@ -1,5 +1,12 @@
 /** What many events say about each station. */
-import { type Columns, decimal, optional, optionalText, text, whole } from "../formats/tables/columns.ts";
+import {
+  type Columns,
+  decimal,
+  optional,
+  optionalText,
+  text,
+  whole,
+} from "../formats/tables/columns.ts";
 import { compareText } from "../gather/gather.ts";
 import { mean, median } from "../signal/vectors.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";

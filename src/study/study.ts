@@ -3,9 +3,16 @@ import { abridged } from "../abridged.ts";
 import { AimbatError, UsageError } from "../errors.ts";
 import type { Warn } from "../formats/input-files.ts";
 import { type Columns, headingOf, readTable } from "../formats/tables/columns.ts";
+import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
+import type { StudyContents } from "./contents.ts";
+import type { Findings } from "./findings.ts";
 import { type Listener, progressOf } from "./progress.ts";
-import { bandOf, type EventRecord, type Records, subjectOf } from "./record.ts";
-import { type Read, tablesOf } from "./tables.ts";
+import { bandOf, EVENT_COLUMNS, type EventRecord, type Records, subjectOf } from "./record.ts";
+import { CLOCK_COLUMNS } from "./solution/clocks.ts";
+import { DIRECTION_COLUMNS } from "./solution/directions.ts";
+import { POLARITY_COLUMNS } from "./solution/polarities.ts";
+import { STATION_COLUMNS } from "./stations.ts";
+import { type Read, type Tables, tablesOf } from "./tables.ts";
 import {
   type CatalogueEvent,
   type Done,
@@ -49,7 +56,10 @@ export interface Store {
   records(): Records;
   record(name: string): EventRecord | undefined;
   read: Read;
+  /** Whether there is such a file. */
   has(path: string): boolean;
+  /** Those that were stored with the tables. The first release stored none. */
+  findings(): Findings | undefined;
   workers(jobs: number): Workers;
   /** What the first passes of these events teach. */
   learn(names: readonly string[]): Learnt;
@@ -124,12 +134,33 @@ export class Study {
   }
 
   /** A table's rows. One that is gone, or of an earlier release, is made from the events' results. */
-  rows<Row>(table: Table, columns: Columns<Row>): Row[] {
+  rows<Row>(table: Table, columns: Columns<Row>, made = () => this.#tables()): Row[] {
     const { store } = this;
     const parse = (text: string): Row[] => readTable(columns, text) as Row[];
     const stored = store.has(table) &&
       store.read(table, (text) => text.startsWith(headingOf(columns)) && parse(text));
-    return stored || parse([...tablesOf(store.records(), store.read).texts[table]].join(""));
+    return stored || parse([...made().texts[table]].join(""));
+  }
+
+  contents(): Omit<StudyContents, "name"> {
+    let tables: Tables | undefined;
+    const made = (): Tables => tables ??= this.#tables();
+    return {
+      arrivals: this.rows("arrivals.csv", ARRIVAL_COLUMNS, made),
+      events: this.rows("events.csv", EVENT_COLUMNS, made),
+      stations: this.rows("stations.csv", STATION_COLUMNS, made),
+      directions: this.rows("directions.csv", DIRECTION_COLUMNS, made),
+      clocks: this.rows("clocks.csv", CLOCK_COLUMNS, made),
+      polarities: this.rows("polarities.csv", POLARITY_COLUMNS, made),
+    };
+  }
+
+  findings(): Findings {
+    return this.store.findings() ?? this.#tables().findings;
+  }
+
+  #tables(): Tables {
+    return tablesOf(this.store.records(), this.store.read);
   }
 
   /** A measurement's folder and band, by the name of its folder, its input or its earthquake. */

@@ -2,6 +2,8 @@
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { formatTable, headingOf, linesOf, readTable } from "../formats/tables/columns.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
+import { compareText } from "../gather/gather.ts";
+import { type Findings, findingsOf } from "./findings.ts";
 import {
   bandOf,
   EVENT_COLUMNS,
@@ -12,6 +14,12 @@ import {
   type Records,
   worstFirst,
 } from "./record.ts";
+import { REPEAT_ARRIVAL } from "./repeats.ts";
+import { CLOCK_COLUMNS } from "./solution/clocks.ts";
+import { DIRECTION_COLUMNS } from "./solution/directions.ts";
+import { PICK_ARRIVAL, Picks } from "./solution/picks.ts";
+import { POLARITY_COLUMNS } from "./solution/polarities.ts";
+import { solve, type Solved } from "./solution/solution.ts";
 import {
   STATION_ARRIVAL,
   STATION_COLUMNS,
@@ -26,17 +34,29 @@ export type Read = <T>(path: string, parse: (text: string) => T) => T;
 export interface Tables {
   events: ListedEvent[];
   stations: StationStatistics[];
+  findings: Findings;
   /** Each file's text, in pieces that can be taken once. */
   texts: Record<Table, Iterable<string>>;
 }
+
+const READ = [...new Set([...STATION_ARRIVAL, ...PICK_ARRIVAL])];
 
 export function tablesOf(records: Records, read: Read): Tables {
   const tableOf = <T>(name: string, outcome: Outcome, parse: (text: string) => T): T =>
     read(`${name}/${inBand(bandOf(outcome), "arrivals.csv")}`, parse);
 
-  const standing = [...records].map(([name, record]) =>
-    [name, record.outcomes.filter((outcome) => !isRejected(record, outcome))] as const
+  const standing = new Map(
+    [...records].map(([name, record]) => [
+      name,
+      record.outcomes.filter((outcome) => !isRejected(record, outcome)),
+    ]),
   );
+  const bandsOf = <Name extends keyof Arrival>(name: string, only: readonly Name[]) =>
+    standing.get(name)!.map((outcome) => ({
+      band: bandOf(outcome),
+      grade: outcome.grade,
+      rows: tableOf(name, outcome, (text) => readTable(ARRIVAL_COLUMNS, text, only)),
+    }));
 
   function* arrivals(): Generator<string> {
     yield headingOf(ARRIVAL_COLUMNS);
@@ -46,20 +66,60 @@ export function tablesOf(records: Records, read: Read): Tables {
       }
     }
   }
+  const picks = new Map<string, Picks>();
   const stations = stationStatistics(
-    standing.values().map(([name, outcomes]) =>
-      outcomes.flatMap((each) =>
-        tableOf(name, each, (text) => readTable(ARRIVAL_COLUMNS, text, STATION_ARRIVAL))
-      )
-    ),
+    standing.keys().map((name) => {
+      const bands = bandsOf(name, READ);
+      for (const [phase, own] of Map.groupBy(bands, ({ rows }) => rows[0]?.phase)) {
+        if (!picks.has(phase)) picks.set(phase, new Picks(phase));
+        picks.get(phase)!.add(name, own);
+      }
+      return bands.flatMap(({ rows }) => rows);
+    }),
+  );
+  const solution = solve(
+    [...picks.values()].filter(({ events }) => events.length > 0)
+      .sort((a, b) => compareText(a.phase, b.phase)),
   );
   const events = worstFirst(records);
+  for (const solved of solution.phases) enterTerms(solved, events, stations);
+  const findings = findingsOf(
+    solution,
+    (name) => bandsOf(name, REPEAT_ARRIVAL).flatMap(({ rows }) => rows),
+  );
   const texts = {
     "arrivals.csv": arrivals(),
     "stations.csv": [formatTable(STATION_COLUMNS, stations)],
     "events.csv": [formatTable(EVENT_COLUMNS, events)],
+    "directions.csv": [formatTable(DIRECTION_COLUMNS, solution.directions)],
+    "clocks.csv": [formatTable(CLOCK_COLUMNS, solution.clocks)],
+    "polarities.csv": [formatTable(POLARITY_COLUMNS, solution.polarities)],
   };
-  return { events, stations, texts };
+  return { events, stations, findings, texts };
+}
+
+/** Fills in the terms of the rows of one phase. */
+function enterTerms(
+  { picks, terms }: Solved,
+  events: readonly ListedEvent[],
+  stations: readonly StationStatistics[],
+): void {
+  const eventPlaces = new Map(picks.events.map(({ name }, e) => [name, e]));
+  for (const row of events) {
+    const e = eventPlaces.get(row.name);
+    if (e === undefined || row.traces === null) continue;
+    const onset = picks.events[e].onsets.get(row.band ?? "");
+    if (onset !== undefined) row.term_s = terms.events[e] + onset;
+  }
+  const errors = terms.errors();
+  const places = new Map(picks.stations.map((each, s) => [`${each.network}\0${each.station}`, s]));
+  for (const row of stations) {
+    const s = places.get(`${row.network}\0${row.station}`);
+    if (s === undefined || row.phase !== picks.phase) continue;
+    row.term_s = terms.stations[s];
+    row.term_uncertainty_s = errors[s];
+    row.group = terms.groups[s] + 1;
+  }
 }
 
 /** The rows of an event's table. One that an earlier release wrote gets today's columns. */

@@ -56,7 +56,10 @@ export interface Learnt {
   folder?: string;
 }
 
-export const TABLES = ["arrivals.csv", "stations.csv", "events.csv"] as const;
+export const MAIN_TABLES = ["arrivals.csv", "stations.csv", "events.csv"] as const;
+/** Results of the first release lack these, and may hold an event under such a name. */
+export const SOLUTION_TABLES = ["directions.csv", "clocks.csv", "polarities.csv"] as const;
+export const TABLES = [...MAIN_TABLES, ...SOLUTION_TABLES] as const;
 export type Table = typeof TABLES[number];
 
 export const [EDITS, SETTINGS_FILE] = ["edits", "settings.json"];

@@ -1,8 +1,10 @@
 /** The index page of a batch. It names no folder of its own, so it can be moved with the results. */
+import type { Findings } from "../../study/findings.ts";
 import type { ListedEvent } from "../../study/record.ts";
 import { gradeOf, tally } from "../../study/summary.ts";
 import { fixed } from "../../formats/tables/csv.ts";
 import type { StationStatistics } from "../../study/stations.ts";
+import { TABLES } from "../../study/tasks.ts";
 import { VERSION } from "../../version.ts";
 import { escaped } from "../markup.ts";
 import { htmlTable } from "../tables.ts";
@@ -12,6 +14,8 @@ const CSS = `
 body { font: 15px/1.45 Arial, Helvetica, sans-serif; color: #111; background: #fff;
   max-width: 70em; margin: 2em auto; padding: 0 1em; }
 h2 { border-bottom: 1px solid #bbb; margin-top: 1.5em; }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: 0.2em 1em; }
+dt { font-weight: bold; } dd { margin: 0; }
 nav a { margin-right: 1em; }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.4em 0.7em; text-align: left; vertical-align: top; }
@@ -48,6 +52,7 @@ if (location.protocol === "file:" && !/^\/\w:|\p{Cc}/u.test(folder)) {
 export function indexPage(
   events: readonly ListedEvent[],
   stations: readonly StationStatistics[],
+  findings: Findings,
   shard?: readonly number[],
 ): string {
   const title = `Arrival times of a catalogue${shard ? `, shard ${shard.join(" of ")}` : ""}`;
@@ -64,8 +69,11 @@ export function indexPage(
       row.suspect!,
     ]),
   );
-  const links = ["arrivals.csv", "stations.csv", "events.csv"]
-    .map((file) => `<a href="${file}">${file}</a>`);
+  const links = TABLES.map((file) => `<a href="${file}">${file}</a>`);
+  const found = [
+    ...findings.lines.map(([label, text]) => `<dt>${escaped(label)}</dt><dd>${escaped(text)}</dd>`),
+    ...findings.warnings.map((text) => `<dt>Warning</dt><dd>${escaped(text)}</dd>`),
+  ];
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -76,6 +84,7 @@ export function indexPage(
 <p>${count} event${count === 1 ? "" : "s"}${
     events.length > count ? ` in ${events.length} rows, by band` : ""
   }${count > 0 ? ": " : ""}${escaped(tally(events))}.</p>
+<dl>${found.join("\n")}</dl>
 <nav><a href="#stations">Suspect stations (${suspects.length})</a> ${links.join(" ")}</nav>
 <p>To review the events and correct them, run this<span id="where"> in this page's folder</span>:
 <code>aimbat review .</code></p>

@@ -6,7 +6,7 @@ import type { Warn } from "../../formats/input-files.ts";
 import { NAMED_LIKE_PICKLE } from "../../formats/input-files.ts";
 import { abridged } from "../../abridged.ts";
 import { byName, type CatalogueEvent, freeName, OWN_NAMES, type Shard } from "../../study/tasks.ts";
-import { isBatch } from "./folder.ts";
+import { isBatch, tablesDisplacedIn } from "./folder.ts";
 import { digestOf } from "../checksum.ts";
 import { isSameFile, listFolder, statOf } from "../disk.ts";
 
@@ -36,7 +36,7 @@ export function eventsIn(folder: string, out: string, warn: Warn): CatalogueEven
   if (passedOver.length > 0) warn(`passed over files that are not events: ${abridged(passedOver)}`);
 
   const alike = Map.groupBy(entries, ({ stem }) => stem.toLowerCase());
-  const taken = new Set(OWN_NAMES);
+  const taken = new Set(OWN_NAMES).difference(new Set(tablesDisplacedIn(out)));
   const events = entries.map(({ file, stem, path }) => (
     { name: freeName(alike.get(stem.toLowerCase())!.length > 1 ? file : stem, taken), path }
   ));

@@ -3,10 +3,17 @@ import { basename, join } from "node:path";
 import { AimbatError } from "../../errors.ts";
 import { indexPage, markedBehind } from "../../figures/study/index-page.ts";
 import type { Warn } from "../../formats/input-files.ts";
+import type { Findings } from "../../study/findings.ts";
 import type { EventRecord, Records } from "../../study/record.ts";
 import type { Rewriting, Store } from "../../study/study.ts";
 import { type Read, tablesOf } from "../../study/tables.ts";
-import { SETTINGS_FILE, type Shard, TABLES, type Task } from "../../study/tasks.ts";
+import {
+  MAIN_TABLES,
+  SETTINGS_FILE,
+  type Shard,
+  SOLUTION_TABLES,
+  type Task,
+} from "../../study/tasks.ts";
 import {
   listFolder,
   makeFolder,
@@ -31,6 +38,7 @@ interface Manifest {
   shard?: Shard;
   /** The names in the tables. The first release left them out while a run was under way. */
   events?: string[];
+  findings?: Findings;
 }
 
 const FORMAT = "aimbat batch 1";
@@ -47,6 +55,10 @@ export const isUnderWay = (out: string): boolean =>
 export function isBehind(out: string): boolean {
   return isUnderWay(out) || behindIn(out, new StudyFolder(out).records()).length > 0;
 }
+
+/** The tables in whose place an event of an earlier release has its folder. The event stays. */
+export const tablesDisplacedIn = (out: string): string[] =>
+  SOLUTION_TABLES.filter((table) => statOf(join(out, table))?.isDirectory);
 
 /** A refresh holds it around the folder's own lock, so that a run can wait for that alone. */
 const REFRESH_LOCK = ".refresh.lock";
@@ -67,7 +79,11 @@ export class StudyFolder implements Store {
   idOf: Store["idOf"] = idOf;
 
   has(file: string): boolean {
-    return statOf(join(this.path, file)) !== undefined;
+    return statOf(join(this.path, file))?.isFile === true;
+  }
+
+  findings(): Findings | undefined {
+    return readManifest(this.path)?.findings;
   }
 
   record(name: string): EventRecord | undefined {
@@ -110,7 +126,7 @@ export class StudyFolder implements Store {
     removeUnfinished(out);
     writeFile(join(out, BEHIND), `${UNDER_WAY}\nRun the same command again to finish it.\n`);
     writeFile(join(out, SETTINGS_FILE), formatPlans([...plansIn(out).values(), ...plans]));
-    if ([...TABLES, INDEX, MANIFEST].every((file) => this.has(file))) {
+    if ([...MAIN_TABLES, INDEX, MANIFEST].every((file) => this.has(file))) {
       writeJson(join(out, MANIFEST), { ...before, shard });
     } else this.#publish(new Map(), shard);
     this.#markIndex();
@@ -119,6 +135,13 @@ export class StudyFolder implements Store {
     writeFile(join(out, SETTINGS_FILE), formatPlans(plans));
     remove(join(out, BEHIND));
     warnOfIdleEdits(out, records, shard, warn);
+    if (!shard || shard[1] === 1) this.findings()?.warnings.forEach((text) => warn(text));
+    for (const table of tablesDisplacedIn(out)) {
+      warn(
+        `${table} is not written, as an event's folder has that name.\n` +
+          `To get the table, run: aimbat merge ${out} --out OTHER`,
+      );
+    }
     return records;
   }
 
@@ -167,16 +190,17 @@ export class StudyFolder implements Store {
   }
 
   #publish(records: Records, shard?: Shard): void {
-    const { events, stations, texts } = tablesOf(records, this.read);
-    const manifest: Manifest = { format: FORMAT, shard, events: [...records.keys()] };
+    const { events, stations, findings, texts } = tablesOf(records, this.read);
+    const manifest: Manifest = { format: FORMAT, shard, events: [...records.keys()], findings };
     const files = {
       ...texts,
-      [INDEX]: [indexPage(events, stations, shard)],
+      [INDEX]: [indexPage(events, stations, findings, shard)],
       [MANIFEST]: [JSON.stringify(manifest, null, 2) + "\n"],
     };
+    const displaced = tablesDisplacedIn(this.path);
     const encoder = new TextEncoder();
     writeFiles(
-      Object.entries(files).map(([name, pieces]) => [
+      Object.entries(files).filter(([name]) => !displaced.includes(name)).map(([name, pieces]) => [
         join(this.path, name),
         Iterator.from(pieces).map((piece) => encoder.encode(piece)),
       ]),

@@ -1,0 +1,47 @@
+/** What all of a study's picks say together. */
+import { compareText } from "../../gather/gather.ts";
+import { clockOffset, type ClockPeriod } from "./clocks.ts";
+import { type Direction, directionsOf } from "./directions.ts";
+import type { Picks } from "./picks.ts";
+import type { ReversedPeriod } from "./polarities.ts";
+import { solveTerms, type Terms } from "./terms.ts";
+
+export interface Solved {
+  picks: Picks;
+  terms: Terms;
+}
+
+export interface Solution {
+  /** With the clocks' errors taken out of the terms. */
+  phases: Solved[];
+  directions: Direction[];
+  clocks: ClockPeriod[];
+  polarities: ReversedPeriod[];
+}
+
+export function solve(all: readonly Picks[]): Solution {
+  const first = all.map((picks) => ({ picks, terms: solveTerms(picks) }));
+  const clocks: ClockPeriod[] = [];
+  const polarities: ReversedPeriod[] = [];
+  const phases = first.map((solved) => withoutClocks(solved, clocks));
+  const keyOf = ({ network, station, phase }: Direction): string =>
+    `${network}\0${station}\0${phase}`;
+  const directions = phases.flatMap(({ picks, terms }) => directionsOf(picks, terms))
+    .sort((a, b) => compareText(keyOf(a), keyOf(b)));
+  return { phases, directions, clocks, polarities };
+}
+
+/** A station's term is that of the ground beneath it, so its clock's errors are taken out. */
+function withoutClocks({ picks, terms }: Solved, clocks: readonly ClockPeriod[]): Solved {
+  const { events, stations, event, station, uncertainty } = picks;
+  const periods = stations.map(({ network, station }) =>
+    clocks.filter((period) => period.station === station && period.network === network)
+  );
+  if (periods.every(({ length }) => length === 0)) return { picks, terms };
+  const value = picks.value.map((value, i) => {
+    const { network, station: code } = stations[station[i]];
+    return value -
+      clockOffset(periods[station[i]], network, code, events[event[i]].origin_utc ?? "");
+  });
+  return { picks, terms: solveTerms({ events, stations, event, station, value, uncertainty }) };
+}
