@@ -38,7 +38,14 @@ Deno.test(
     await save(await measured(pulses(DELAYS, { file: "../same" })), at("a.aimbat"));
     await succeeds("export", at("a.aimbat"), "--format", "sac", "-o", at("out"));
     const names = Object.keys(contentsOf(at("out"))).sort();
-    assert.deepEqual(names, ["2.same", "3.same", "4.same", "5.same", "same"]);
+    assert.deepEqual(names, [
+      "2.same",
+      "3.same",
+      "4.same",
+      "5.same",
+      "aimbat-decisions.json",
+      "same",
+    ]);
     assert.equal((await readSac(at("out", "5.same"))).headers.kstnm, "S04");
   }),
 );
