@@ -1,18 +1,22 @@
+import { join } from "node:path";
 import { UsageError } from "../errors.ts";
 import { writeFile } from "../io/disk.ts";
+import { ARRIVAL_OPTIONS } from "../io/export/arrivals.ts";
 import { exportEvent, type ExportOptions, formatOf } from "../io/export/formats.ts";
+import { exportTables } from "../io/export/study.ts";
 import { notesOn } from "../measurement/doubts/doubts.ts";
 import { measurementIn, type SeismicEvent } from "./event.ts";
 import { checkOptions } from "./options.ts";
 import { type Figure, figureFile, isFigure } from "./plot.ts";
-import { isStudy, type Study } from "./study.ts";
-import { warn } from "./warn.ts";
+import { currentFolder, isStudy, type Study } from "./study.ts";
+import { note, warn } from "./warn.ts";
 
 /**
  * Saves in the format that the extension or `format` names. An event, brought up to date: `.aimbat`
  * (all of it), `.csv` (the arrivals), `.json` (the recipe), `.html` (the report), `.mcp`, `.mcs` and
  * so on (the MCCC file), `.pkl` (AIMBAT's pickle), `.ttr` (FMTOMO's picks), or with the format `sac`
- * a folder of SAC files. A study's arrivals: `.csv`, or with the format `fmtomo` a folder.
+ * a folder of SAC files. The picks of an event or a study: `.csv`, `.xml` (QuakeML), or the format
+ * `fmtomo`, with the filters and corrections of docs/exports.md, such as `{ minGrade: "B" }`.
  * A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
  *
  * @example
@@ -40,11 +44,19 @@ export async function save(
     return writeFile(path, await figureFile(what, path, dpi));
   }
   if (isStudy(what)) {
-    const given = checkOptions("save of a study", options, ["format", "corrections"]);
-    const { exportTables } = await import("../io/export/study.ts");
-    return void exportTables(what.arrivals(), path, given, warn);
+    const names = ["format", "corrections", ...ARRIVAL_OPTIONS];
+    const given = checkOptions("save of a study", options, names);
+    const table = join(currentFolder(what), "arrivals.csv");
+    return exportTables([table], path, given, warn).notes.forEach(note);
   }
-  const given = checkOptions("save", options, ["format", "layout", "corrections", "style", "dpi"]);
+  const given = checkOptions("save", options, [
+    "format",
+    "layout",
+    "corrections",
+    "style",
+    "dpi",
+    ...ARRIVAL_OPTIONS,
+  ]);
   const format = formatOf(path, given);
   for (const [option, owner] of [["layout", "mcp"], ["style", "html"]]) {
     if (option in given && format !== owner) {
@@ -53,6 +65,6 @@ export async function save(
   }
   const measurement = measurementIn(what);
   const notes = notesOn(measurement, measurement.results());
-  await exportEvent(measurement, path, given, warn);
+  (await exportEvent(measurement, path, given, warn)).notes.forEach(note);
   notes.forEach(warn);
 }

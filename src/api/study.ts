@@ -252,6 +252,13 @@ export function folderForReview(study: Study): string {
   return folders.get(study)!;
 }
 
+/** The folder of a study's results, once its tables hold what a review has changed. */
+export function currentFolder(study: Study): string {
+  const out = folders.get(study)!;
+  if (inReview.has(out)) new StudyFolder(out).refreshInTurn(warn);
+  return out;
+}
+
 export const isStudy = (value: unknown): value is Study => value instanceof Study;
 
 function warnOfFailures(records: Records): void {

@@ -28,12 +28,14 @@ export function readBytes(path: string): Uint8Array {
   return onDisk(`cannot read ${path}`, () => Deno.readFileSync(path));
 }
 
+/** PowerShell and Notepad's "Unicode" write UTF-16, after a byte-order mark. */
+export const decoderFor = (start: Uint8Array): TextDecoder =>
+  new TextDecoder({ "255,254": "utf-16le", "254,255": "utf-16be" }[start.subarray(0, 2).join()]);
+
 /** Reads a text file and parses it. A failure of either names the file. */
 export function readText<T>(path: string, parse: (text: string) => T): T {
   const bytes = readBytes(path);
-  // PowerShell and Notepad's "Unicode" write UTF-16, after a byte-order mark.
-  const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.subarray(0, 2).join()];
-  const text = new TextDecoder(encoding).decode(bytes);
+  const text = decoderFor(bytes).decode(bytes);
   return explaining(`cannot read ${path}`, () => parse(text));
 }
 

@@ -77,12 +77,14 @@ export function formatTable<Row>(columns: Columns<Row>, rows: readonly NoInfer<R
 /**
  * The rows of a table as written here or saved by a spreadsheet, with all columns or `only` some.
  * Columns are found by their headings. One that may be empty may also be absent, as in a table
- * of an older release. Rows without any value are passed over.
+ * of an older release. Rows without any value are passed over. `rowsBefore` numbers the rows of a
+ * table that is read in pieces.
  */
 export function readTable<Row, Name extends keyof Row & string = keyof Row & string>(
   columns: Columns<Row>,
   table: string,
   only: readonly Name[] = namesOf(columns) as Name[],
+  rowsBefore = 0,
 ): Pick<Row, Name>[] {
   const separator = table.match(/^[^\r\n,;\t]*([;\t])/)?.[1] ?? ",";
   const lines = csvRows(table, separator);
@@ -91,7 +93,7 @@ export function readTable<Row, Name extends keyof Row & string = keyof Row & str
   const rows: Pick<Row, Name>[] = [];
   for (const cells of lines) {
     if (!cells.some(Boolean)) continue;
-    const where = `row ${rows.length + 1}`;
+    const where = `row ${rowsBefore + rows.length + 1}`;
     if (cells.length !== heading.length) {
       throw new AimbatError(
         `${where} has ${cells.length} cells, not ${heading.length}.\nGive each column one cell.`,

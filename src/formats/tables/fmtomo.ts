@@ -1,35 +1,27 @@
-/** FMTOMO's teleseismic picks and their source list. docs/formats.md describes both. */
+/** FMTOMO's teleseismic picks and their source list. docs/exports.md describes both. */
 import { AimbatError } from "../../errors.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { type Correction, CORRECTIONS } from "../../measurement/table/corrections.ts";
 import { abridged } from "../../abridged.ts";
 import { mean } from "../../signal/vectors.ts";
+import { runningOn } from "../../earth/longitudes.ts";
+import type { Warn } from "../input-files.ts";
 import { fixed } from "./csv.ts";
+import { quakeKey } from "./measurements.ts";
 
 const columnOf = (correction: Correction) => `${correction}_correction_s` as const;
 
-export const FMTOMO_COLUMNS = [
-  ...[
-    "event",
-    "phase",
-    "event_latitude",
-    "event_longitude",
-    "event_depth_km",
-    "recipe_id",
-  ] as const,
-  ...["network", "station", "location", "channel", "file", "selected"] as const,
-  ...["latitude", "longitude", "elevation_m", "residual_s", "uncertainty_s"] as const,
-  ...["band_low_hz", "band_high_hz"] as const,
-  ...CORRECTIONS.map(columnOf),
+/** The columns without which a table cannot be made into pick files. */
+export const FMTOMO_COLUMNS: readonly string[] = [
+  ...["event", "phase", "recipe_id", "network", "station", "location", "channel", "file"],
+  "selected",
 ];
-
-type FmtomoArrival = Pick<Arrival, typeof FMTOMO_COLUMNS[number]>;
 
 /** The layout has no room for a comment, so a file of this name beside the picks has it. */
 export const CORRECTIONS_NOTE = "corrections.txt";
 
 /** Says what was taken out of the residuals, and what was not. */
-export function correctionsNote(applied: readonly Correction[]): string {
+export function correctionsNote(applied: readonly Correction[], clocks = false): string {
   const list = (taken: boolean): string =>
     CORRECTIONS.filter((name) => applied.includes(name) === taken).join(", ") || "none";
   return `Corrections subtracted from the residuals: ${list(true)}. Not subtracted: ${
@@ -37,28 +29,69 @@ export function correctionsNote(applied: readonly Correction[]): string {
   }. ` +
     (applied.includes("elevation")
       ? "The stations are put at sea level, so that FMTOMO does not count their height again."
-      : "The stations are at their true height.");
+      : "The stations are at their true height.") +
+    (clocks ? " The times are corrected for the stations' clocks." : "");
 }
 
 export const SOURCE_LIST = "sources.txt";
 /** The longest name that FMTOMO reads from the source list is 23 characters, with ".ttr". */
 const LONGEST_STEM = 19;
 
-/** The pick file of one measurement's rows. */
-export function formatFmtomo(
-  rows: readonly FmtomoArrival[],
-  warn: (text: string) => void,
-  corrections: readonly Correction[] = [],
-): string {
+/** fm3d gives these a time of -1 s, and no error. */
+const UNTIMED = ["SKS", "SKKS", "PKIKP", "Pdiff", "Sdiff"];
+/** The other phases through the outer core, which its tables also know only by their branches. */
+const THROUGH_CORE = /^(?!.*KiK).*K/;
+/** In degrees. From here on, P and S from the deepest sources are Pdiff and Sdiff. */
+const SHADOW = 97;
+
+/** One measurement's picks. They are numbers until the array's longitudes are known. */
+interface PickFile {
+  phase: string;
+  source: [latitude: number, longitude: number, depth: number];
+  picks: [latitude: number, longitude: number, depth: number, residual: number, error: number][];
+  isDiffracted: boolean;
+}
+
+const lackingIn = (rows: readonly Arrival[], ...columns: (keyof Arrival)[]): string =>
+  abridged(
+    rows.filter((row) => columns.some((column) => !Number.isFinite(row[column])))
+      .map((row) => `${row.network}.${row.station}`),
+  );
+
+/** Gives the sum of the corrections of each of an event's picks, or null where none is asked for. */
+export function correctionOf(
+  picks: readonly Arrival[],
+  corrections: readonly Correction[],
+  format: string,
+  warn: Warn,
+): (row: Arrival) => number | null {
+  const applied = CORRECTIONS.filter((name) => corrections.includes(name));
+  const { event } = picks[0];
+  for (const name of applied) {
+    const stations = lackingIn(picks, columnOf(name));
+    if (!stations) continue;
+    if (name !== "station" || picks.every((row) => row.station_correction_s === null)) {
+      throw new AimbatError(
+        `cannot export event ${event} to ${format}: no ${columnOf(name)} for ${stations}.\n` +
+          `Leave ${name} out of the corrections, or exclude the event.`,
+      );
+    }
+    warn(`event ${event}: no station term for ${stations}, so none is subtracted there.`);
+  }
+  return (row) =>
+    applied.length > 0 ? applied.reduce((sum, name) => sum + (row[columnOf(name)] ?? 0), 0) : null;
+}
+
+function pickFileOf(
+  rows: readonly Arrival[],
+  warn: Warn,
+  corrections: readonly Correction[],
+): PickFile {
   const { event, phase, event_latitude, event_longitude, event_depth_km } = rows[0];
   const refusal = (cause: string): AimbatError =>
     new AimbatError(`cannot export event ${event} to FMTOMO: ${cause}`);
   const kept = rows.filter((row) => row.selected);
-  const lacking = (...columns: (keyof FmtomoArrival)[]): string =>
-    abridged(
-      kept.filter((row) => columns.some((column) => !Number.isFinite(row[column])))
-        .map((row) => `${row.network}.${row.station}`),
-    );
+  const lacking = (...columns: (keyof Arrival)[]): string => lackingIn(kept, ...columns);
   if (kept.every((row) => row.residual_s === null)) {
     throw refusal("it has no residuals.\nRun `aimbat measure`, and export its event.aimbat.");
   }
@@ -72,91 +105,91 @@ export function formatFmtomo(
       ["uncertainty_s", lacking("uncertainty_s"), "FMTOMO weights by it: measure the event again"],
     ]
   ) if (stations) throw refusal(`no ${what} for ${stations}.\n${remedy}.`);
-  const applied = CORRECTIONS.filter((name) => corrections.includes(name));
-  for (const name of applied) {
-    const stations = lacking(columnOf(name));
-    if (!stations) continue;
-    if (name !== "station" || kept.every((row) => row.station_correction_s === null)) {
-      throw refusal(`no ${columnOf(name)} for ${stations}.\nLeave ${name} out of the corrections.`);
-    }
-    warn(`event ${event}: no station term for ${stations}, so none is subtracted there.`);
-  }
-  const residualOf = (row: FmtomoArrival): number =>
-    applied.reduce((rest, name) => rest - (row[columnOf(name)] ?? 0), row.residual_s!);
+  const correction = correctionOf(kept, corrections, "FMTOMO", warn);
+  const residualOf = (row: Arrival): number => row.residual_s! - (correction(row) ?? 0);
   const level = lacking("elevation_m");
   if (level) warn(`event ${event}: no elevation for ${level}. They are put at sea level.`);
 
   const meanResidual = mean(kept.map(residualOf));
-  const picks = kept.map((row) =>
-    [
-      fixed(row.latitude!, 5),
-      fixed(row.longitude!, 5),
-      fixed(applied.includes("elevation") ? 0 : -(row.elevation_m ?? 0) / 1000, 4),
-      fixed(residualOf(row) - meanResidual, 5),
+  return {
+    phase,
+    source: [event_latitude, event_longitude, event_depth_km],
+    picks: kept.map((row) => [
+      row.latitude!,
+      row.longitude!,
+      corrections.includes("elevation") ? 0 : -(row.elevation_m ?? 0) / 1000,
+      residualOf(row) - meanResidual,
       // A pick's weight is the inverse of its uncertainty, which must not round to zero.
-      fixed(Math.max(row.uncertainty_s!, 1e-5), 5),
-    ].join(" ")
-  );
-  const source = [fixed(event_latitude, 5), fixed(event_longitude, 5), fixed(event_depth_km, 3)];
-  return [kept.length, source.join(" "), phase, ...picks, ""].join("\n");
+      Math.max(row.uncertainty_s!, 1e-5),
+    ]),
+    isDiffracted: /^[PS]$/.test(phase) && kept.some((row) => (row.distance_deg ?? 0) > SHADOW),
+  };
+}
+
+/** Gives the text of each of `files`, all of which go into one grid. */
+function writerOf(files: readonly PickFile[], warn: Warn): (file: PickFile) => string {
+  for (const phase of new Set(files.map(({ phase }) => phase))) {
+    const verb = UNTIMED.includes(phase) ? "cannot" : THROUGH_CORE.test(phase) && "may not";
+    if (!verb) continue;
+    warn(
+      `FMTOMO's fm3d ${verb} time ${phase}: it then gives every ray -1 s, and no error.\n` +
+        `Exclude the phase, or check the times that your fm3d gives.`,
+    );
+  }
+  const far = files.filter(({ isDiffracted }) => isDiffracted).length;
+  if (far > 0) {
+    warn(
+      `${far} of the pick files reach past ${SHADOW}°, where P and S turn into Pdiff and Sdiff.\n` +
+        "FMTOMO's fm3d cannot time those: look for times of -1 s.",
+    );
+  }
+  const east = runningOn(files.values().flatMap(({ picks }) => picks.map((pick) => pick[1])));
+  const line = (values: number[], places: number[]): string =>
+    values.map((value, i) => fixed(i === 1 ? east(value) : value, places[i])).join(" ");
+  return ({ phase, source, picks }) => {
+    const lines = picks.map((pick) => line(pick, [5, 5, 4, 5, 5]));
+    return [picks.length, line(source, [5, 5, 3]), phase, ...lines, ""].join("\n");
+  };
+}
+
+/** The pick file of one measurement's rows. */
+export function formatFmtomo(
+  rows: readonly Arrival[],
+  warn: Warn,
+  corrections: readonly Correction[] = [],
+): string {
+  const file = pickFileOf(rows, warn, corrections);
+  return writerOf([file], warn)(file);
 }
 
 /**
- * A pick file for each measurement in a table, the source list and the note on corrections, by their
- * relative paths. Where events were measured in several bands, each band has a folder, since
- * one inversion takes one band.
+ * A pick file for each measurement that has `rows`, and the source list, by their relative paths.
+ * Where events were measured in several bands, each band has a folder, since one inversion takes one
+ * band. `first` is a measurement's first row before any was left out, so filters cannot hide a band.
  */
 export function fmtomoFiles(
-  rows: Iterable<FmtomoArrival>,
-  warn: (text: string) => void,
+  measurements: Iterable<{ first: Arrival; rows: readonly Arrival[] }>,
+  warn: Warn,
   corrections: readonly Correction[] = [],
 ): [path: string, text: string][] {
-  const eventOf = (row: FmtomoArrival): string =>
-    [row.event, row.phase, row.event_latitude, row.event_longitude].join("\0");
-  const measurements = [...Map.groupBy(rows, (r) => `${eventOf(r)}\0${r.recipe_id}`).values()]
-    .flatMap(splitAtRepeats);
-  if (measurements.length === 0) throw new AimbatError("the table has no rows to export.");
-  const firsts = measurements.map(([first]) => first);
-  const onOneArray = Map.groupBy(
-    firsts,
-    (row) => `${eventOf(row)} ${row.latitude} ${row.longitude}`,
-  );
-  const severalBands = [...onOneArray.values()].some((same) =>
-    new Set(same.map((row) => bandName(row.band_low_hz, row.band_high_hz))).size > 1
-  );
-  const folders = Map.groupBy(
-    measurements,
-    ([first]) => severalBands ? `${bandName(first.band_low_hz, first.band_high_hz)}/` : "",
-  );
-  const picks = [...folders].flatMap(([folder, group]) => {
+  const all = Array.from(measurements, ({ first, rows }) => ({
+    event: first.event,
+    onArray: [quakeKey(first), first.phase, first.latitude, first.longitude].join(" "),
+    band: bandName(first.band_low_hz, first.band_high_hz),
+    file: rows.length > 0 ? pickFileOf(rows, warn, corrections) : undefined,
+  }));
+  const severalBands = Map.groupBy(all, ({ onArray }) => onArray).values()
+    .some((same) => same.some(({ band }) => band !== same[0].band));
+  const kept = all.filter(({ file }) => file);
+  const textOf = writerOf(kept.map(({ file }) => file!), warn);
+  const folders = Map.groupBy(kept, ({ band }) => severalBands ? `${band}/` : "");
+  return [...folders].flatMap(([folder, group]): [string, string][] => {
     const taken = new Set<string>();
-    const files = group.map((
-      rows,
-    ): [string, string] => [
-      `${freeStem(rows[0], taken)}.ttr`,
-      formatFmtomo(rows, warn, corrections),
-    ]);
-    const list = [files.length, ...files.map(([name]) => `1 1 ${name}`), ""].join("\n");
-    return [...files, [SOURCE_LIST, list]].map((
-      [name, text],
-    ): [string, string] => [folder + name, text]);
+    const names = group.map(({ event, file }) => `${freeStem(event, file!.phase, taken)}.ttr`);
+    const list = [names.length, ...names.map((name) => `1 1 ${name}`), ""].join("\n");
+    const files = group.map(({ file }, i): [string, string] => [folder + names[i], textOf(file!)]);
+    return [...files, [folder + SOURCE_LIST, list]];
   });
-  return [...picks, [CORRECTIONS_NOTE, correctionsNote(corrections) + "\n"]];
-}
-
-/** A catalogue may hold one earthquake twice. A measurement has each trace once. */
-function splitAtRepeats(rows: FmtomoArrival[]): FmtomoArrival[][] {
-  const [parts, seen]: [FmtomoArrival[][], Set<string>] = [[[]], new Set()];
-  for (const row of rows) {
-    const trace = [row.network, row.station, row.location, row.channel, row.file].join("\0");
-    if (seen.has(trace)) {
-      parts.push([]);
-      seen.clear();
-    }
-    seen.add(trace);
-    parts.at(-1)!.push(row);
-  }
-  return parts;
 }
 
 /** The name of a band's folder, such as "0.1-1Hz". */
@@ -165,7 +198,7 @@ export function bandName(low: number | null, high: number | null): string {
 }
 
 /** Event and phase, cut to fit, and numbered where that repeats. Letter case tells no files apart. */
-function freeStem({ event, phase }: FmtomoArrival, taken: Set<string>): string {
+function freeStem(event: string, phase: string, taken: Set<string>): string {
   for (let number = 1;; number++) {
     const end = `.${phase.slice(0, 6)}${number > 1 ? `.${number}` : ""}`;
     const stem = (event.slice(0, LONGEST_STEM - end.length) + end).replace(/[^\w.]|^\./g, "_");

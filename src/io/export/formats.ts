@@ -5,28 +5,45 @@ import type { Style } from "../../figures/drawing.ts";
 import { writeArchive } from "../../formats/archive/archive.ts";
 import { formatRecipe } from "../../formats/archive/recipe-file.ts";
 import type { Warn } from "../../formats/input-files.ts";
-import { formatArrivals } from "../../formats/tables/arrivals-csv.ts";
+import { CORRECTIONS_NOTE, formatFmtomo } from "../../formats/tables/fmtomo.ts";
 import { formatMcccFile, type McccFileOptions } from "../../formats/tables/mccc-file.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { recipeOf } from "../../measurement/recipe/recipe.ts";
 import { arrivalsOf } from "../../measurement/table/arrivals.ts";
-import { type Correction, CORRECTIONS } from "../../measurement/table/corrections.ts";
+import { CORRECTIONS } from "../../measurement/table/corrections.ts";
 import { type Contents, makeFolder, writeFiles } from "../disk.ts";
-import { spareSource } from "./source.ts";
+import {
+  ARRIVAL_FORMATS,
+  ARRIVAL_OPTIONS,
+  type ArrivalFormat,
+  type ArrivalOptions,
+  checkArrivalOptions,
+  fmtomoNote,
+  Outgoing,
+  subtractedBy,
+} from "./arrivals.ts";
+import { refuseRejected, spareTables } from "./review.ts";
+import { sourcePaths, spareInputs, spareSource } from "./source.ts";
 
-export type Format = "aimbat" | "csv" | "json" | "html" | "mcp" | "pkl" | "fmtomo" | "sac";
+export type Format = ArrivalFormat | "aimbat" | "json" | "html" | "mcp" | "pkl" | "sac";
 
-export interface ExportOptions extends Pick<McccFileOptions, "layout"> {
+export interface ExportOptions extends ArrivalOptions, Pick<McccFileOptions, "layout"> {
   /** Without it, the extension says. */
   format?: Format;
-  /** What FMTOMO's picks have subtracted (none). */
-  corrections?: readonly Correction[];
   /** Of the report's figures. */
   style?: Partial<Style>;
 }
 
 export type Files = [path: string, contents: Contents][];
-type Job = ExportOptions & { path: string; warn: Warn };
+type Job = ExportOptions & { path: string; warn: Warn; outgoing: Outgoing };
+
+export interface Exported {
+  paths: string[];
+  /** What was left out or changed, and why. */
+  notes: string[];
+  /** How many picks and events went out, in words. */
+  size: string;
+}
 
 interface Writer {
   /** How the names of its files end. A folder has no such ending. */
@@ -38,7 +55,14 @@ export const LAYOUTS = ["classic", "1.0.7"];
 
 const FORMATS: Record<Format, Writer> = {
   aimbat: { ending: /\.aimbat$/i, files: (m, { path }) => [[path, writeArchive(m)]] },
-  csv: { ending: /\.csv$/i, files: (m, { path }) => [[path, formatArrivals(arrivalsOf(m))]] },
+  csv: {
+    ending: /\.csv$/i,
+    files: (m, { path, outgoing }) => [[path, [...outgoing.csv([arrivalsOf(m)])].join("")]],
+  },
+  quakeml: {
+    ending: /\.(xml|qml|quakeml)$/i,
+    files: (m, { path, outgoing }) => [[path, [...outgoing.quakeml([arrivalsOf(m)])].join("")]],
+  },
   json: { ending: /\.json$/i, files: (m, { path }) => [[path, formatRecipe(recipeOf(m))]] },
   mcp: {
     ending: /\.mc[^.]*$/i,
@@ -64,13 +88,11 @@ const FORMATS: Record<Format, Writer> = {
   },
   fmtomo: {
     ending: /\.ttr$/i,
-    async files(m, { path, warn, corrections = [] }) {
-      const { CORRECTIONS_NOTE, correctionsNote, formatFmtomo } = await import(
-        "../../formats/tables/fmtomo.ts"
-      );
+    files(m, job) {
+      const rows = [...job.outgoing.measurements([arrivalsOf(m)])].flatMap(({ rows }) => rows);
       return [
-        [path, formatFmtomo(arrivalsOf(m), warn, corrections)],
-        [`${path}.${CORRECTIONS_NOTE}`, correctionsNote(corrections) + "\n"],
+        [job.path, formatFmtomo(rows, job.warn, subtractedBy(job))],
+        [`${job.path}.${CORRECTIONS_NOTE}`, fmtomoNote(job) + "\n"],
       ];
     },
   },
@@ -97,10 +119,13 @@ export function formatOf(
   if (!Array.isArray(corrections)) {
     throw new UsageError(`the corrections are not a list.\nWrite them as ["elevation"].`);
   }
-  if (corrections.length > 0 && format !== "fmtomo") {
-    throw new UsageError("corrections are for the format fmtomo.\nThe CSV has them in columns.");
+  if (corrections.length > 0 && format !== "fmtomo" && format !== "quakeml") {
+    throw new UsageError(
+      "corrections are for the format fmtomo or quakeml.\nThe CSV has them in columns.",
+    );
   }
   for (const name of corrections) checkAmong("correction", name, CORRECTIONS);
+  checkArrivalOptions(options, format);
   return format;
 }
 
@@ -109,24 +134,35 @@ function checkAmong(what: string, name: string, known: readonly string[]): void 
   throw new UsageError(`there is no ${what} "${name}".\nUse ${known.join(", ")}.`);
 }
 
-/** Writes all of the format's files or none, and returns their paths. */
+/** Writes all of the format's files or none. */
 export async function exportEvent(
   measurement: Measurement,
   path: string,
   options: ExportOptions,
   warn: Warn,
-): Promise<string[]> {
+): Promise<Exported> {
   const format = formatOf(path, options);
+  // A rejected event can still be saved, and looked at.
+  if (!["aimbat", "json", "html"].includes(format)) {
+    sourcePaths(measurement.gather).slice(0, 1).forEach(refuseRejected);
+  }
+  spareInputs(path, [options.stationTerms, options.clocks]);
+  spareTables(path, ARRIVAL_OPTIONS.some((name) => options[name] !== undefined));
+  const outgoing = new Outgoing(
+    ARRIVAL_FORMATS.find((name) => name === format) ?? "csv",
+    options,
+    warn,
+  );
   // What is written is the event of this moment, also if it changes while a writer loads.
   measurement.results();
-  const made = FORMATS[format].files(measurement.fork(), { ...options, path, warn });
+  const made = FORMATS[format].files(measurement.fork(), { ...options, path, warn, outgoing });
   // A cell that forgets `await` still finds the usual formats written.
   const files = made instanceof Promise ? await made : made;
   // A saved event holds all that it was read from, so it alone may take its own place.
   if (format !== "aimbat" || !FORMATS.aimbat.ending!.test(path)) {
     for (const [path] of files) spareSource(measurement.gather, path);
   }
-  return writeInFolders(files);
+  return { paths: writeInFolders(files), notes: outgoing.notes, size: outgoing.size };
 }
 
 export function writeInFolders(files: Files): string[] {

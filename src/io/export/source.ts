@@ -2,7 +2,7 @@
 import { AimbatError } from "../../errors.ts";
 import type { Input } from "../../formats/input-files.ts";
 import type { Gather } from "../../gather/gather.ts";
-import { statOf } from "../disk.ts";
+import { isSameFile, statOf } from "../disk.ts";
 
 interface Source {
   /** With links followed, so that they hold when the working folder changes. */
@@ -25,7 +25,19 @@ export function rememberSource(gather: Gather, input: Input): void {
 export const sacBytesOf = (gather: Gather, samples: Float32Array): Uint8Array | undefined =>
   sources.get(gather)?.sacBytes.get(samples);
 
+export const sourcePaths = (gather: Gather): string[] =>
+  [...sources.get(gather)?.paths ?? []].filter((path) => path !== undefined);
+
+const replacing = (path: string): AimbatError =>
+  new AimbatError(`the export would replace the input, ${path}.\nGive another name.`);
+
 export function spareSource(gather: Gather, path: string): void {
-  if (!statOf(path) || !sources.get(gather)?.paths.has(realPath(path))) return;
-  throw new AimbatError(`the export would replace the input, ${path}.\nGive another name.`);
+  if (statOf(path) && sources.get(gather)?.paths.has(realPath(path))) throw replacing(path);
+}
+
+/** Of `inputs`, those that are texts name files. */
+export function spareInputs(path: string, inputs: readonly unknown[]): void {
+  if (inputs.some((input) => typeof input === "string" && isSameFile(input, path))) {
+    throw replacing(path);
+  }
 }

@@ -1,44 +1,117 @@
-/** The arrivals of many events as one table, or as a folder for FMTOMO. */
+/** The arrivals of many events as one table, as QuakeML, or as a folder for FMTOMO. */
 import { basename, dirname, join } from "node:path";
-import { AimbatError } from "../../errors.ts";
-import { ARRIVAL_COLUMNS } from "../../formats/tables/arrivals-csv.ts";
-import { formatTable, readTable } from "../../formats/tables/columns.ts";
-import { FMTOMO_COLUMNS, fmtomoFiles } from "../../formats/tables/fmtomo.ts";
-import type { Arrival } from "../../measurement/table/arrivals.ts";
-import { listFolder, readText, statOf } from "../disk.ts";
+import { abridged } from "../../abridged.ts";
+import {
+  CORRECTIONS_NOTE,
+  FMTOMO_COLUMNS,
+  fmtomoFiles,
+  SOURCE_LIST,
+} from "../../formats/tables/fmtomo.ts";
+import {
+  inWholeRuns,
+  KEY_COLUMNS,
+  measurementKey,
+  quakeKey,
+} from "../../formats/tables/measurements.ts";
+import { namesOf } from "../../formats/tables/columns.ts";
+import { tablesOf } from "../../study/tables.ts";
+import { listFolder, makeFolder, statOf, writeFiles } from "../disk.ts";
 import type { Warn } from "../input.ts";
-import { isBatch } from "../study/folder.ts";
-import { type ExportOptions, type Format, formatOf, writeInFolders } from "./formats.ts";
+import { isBatch, isBehind, StudyFolder } from "../study/folder.ts";
+import {
+  ARRIVAL_FORMATS,
+  type ArrivalFormat,
+  CLOCKED_COLUMNS,
+  fmtomoNote,
+  Outgoing,
+  subtractedBy,
+} from "./arrivals.ts";
+import { type Exported, type ExportOptions, formatOf, writeInFolders } from "./formats.ts";
+import { refuseRejected, reviewOf, spareTables, studyAround } from "./review.ts";
+import { spareInputs } from "./source.ts";
+import { headingIn, openTable, rowsIn, type Table } from "./table-file.ts";
 
-export const STUDY_FORMATS: readonly Format[] = ["csv", "fmtomo"];
+const ARRIVALS = "arrivals.csv";
 
 /** The table that `input` is, or that it holds as a folder of several measurements. */
 export function tableIn(input: string): string | undefined {
   if (!statOf(input)?.isDirectory) return /\.csv$/i.test(input) ? input : undefined;
-  const table = join(input, "arrivals.csv");
-  const holdsResults = listFolder(input)
-    .some(({ name }) => statOf(join(input, name, "arrivals.csv")));
-  return holdsResults && statOf(table) ? table : undefined;
+  const table = join(input, ARRIVALS);
+  const holdsResults = listFolder(input).some(({ name }) => statOf(join(input, name, ARRIVALS)));
+  return isBatch(input) || holdsResults && statOf(table) ? table : undefined;
 }
 
-/** A table for FMTOMO needs only the columns that its files are made of. */
-export function readArrivals(table: string, format: Format): Arrival[] {
-  const only = format === "fmtomo" ? FMTOMO_COLUMNS : undefined;
-  return readText(table, (text) => readTable<Arrival>(ARRIVAL_COLUMNS, text, only));
-}
-
-/** Returns the paths that it wrote. */
-export function exportTables(
-  rows: readonly Arrival[],
-  path: string,
-  options: Pick<ExportOptions, "format" | "corrections">,
-  warn: Warn,
-): string[] {
-  const format = formatOf(path, options, STUDY_FORMATS);
-  if (/^(arrivals|events|stations)\.csv$/i.test(basename(path)) && isBatch(dirname(path))) {
-    throw new AimbatError(`the export would replace a study's table, ${path}.\nGive another name.`);
+/** A study's table that is gone, or is from before grades, is made from its events' results. */
+function tableAt(path: string): Table {
+  const isOfStudy = basename(path) === ARRIVALS && isBatch(dirname(path));
+  if (statOf(path) || !isOfStudy) {
+    const table = openTable(path);
+    if (!isOfStudy || /\bgrade\b/.test(headingIn(table))) return table;
+    table[Symbol.dispose]();
   }
-  if (format === "csv") return writeInFolders([[path, formatTable(ARRIVAL_COLUMNS, rows)]]);
-  const files = fmtomoFiles(rows, warn, options.corrections);
-  return writeInFolders(files.map(([name, text]) => [join(path, name), text]));
+  const folder = new StudyFolder(dirname(path));
+  const pieces = [...tablesOf(folder.records(), folder.read).texts[ARRIVALS]];
+  return { path, text: () => pieces, [Symbol.dispose]() {} };
+}
+
+/** A table for FMTOMO must have the columns that its files are made of, and may lack the others. */
+const FOR_FMTOMO = namesOf(CLOCKED_COLUMNS)
+  .filter((name) => FMTOMO_COLUMNS.includes(name) || CLOCKED_COLUMNS[name].read("") === null);
+
+/** Writes all of the format's files or none. The rows are read as they are needed. */
+export function exportTables(
+  paths: readonly string[],
+  path: string,
+  options: ExportOptions,
+  warn: Warn,
+): Exported {
+  const format = formatOf(path, options, ARRIVAL_FORMATS) as ArrivalFormat;
+  spareInputs(path, [...paths, options.stationTerms, options.clocks]);
+  spareTables(path, true);
+  paths.forEach(refuseRejected);
+  const studies = [...new Set(paths.flatMap((table) => studyAround(table)?.out ?? []))];
+  for (const folder of studies.filter(isBehind)) {
+    warn(
+      `the tables in ${folder} are behind: a run has not ended, or edits were made since.\n` +
+        "Run the batch again, and then export.",
+    );
+  }
+  const outgoing = new Outgoing(format, options, warn, reviewOf(studies));
+  using open = new DisposableStack();
+  const tables = paths.map((table) => open.use(tableAt(table)));
+  const runs = inWholeRuns(
+    tables.values().flatMap((table) => rowsIn(table, KEY_COLUMNS)),
+    tables.values().flatMap((table) => rowsIn(table, format === "fmtomo" ? FOR_FMTOMO : undefined)),
+    format === "quakeml" ? quakeKey : measurementKey,
+  );
+
+  if (format === "fmtomo") {
+    const files = fmtomoFiles(outgoing.measurements(runs), warn, subtractedBy(options));
+    files.push([CORRECTIONS_NOTE, fmtomoNote(options) + "\n"]);
+    const written = writeInFolders(files.map(([name, text]) => [join(path, name), text]));
+    warnOfLeftovers(written, warn);
+    return { paths: written, notes: outgoing.notes, size: outgoing.size };
+  }
+  const isClocked = tables.some((table) => headingIn(table).includes("clock_correction_s"));
+  const pieces = format === "csv" ? outgoing.csv(runs, isClocked) : outgoing.quakeml(runs);
+  const encoder = new TextEncoder();
+  makeFolder(dirname(path));
+  writeFiles([[path, pieces.map((piece) => encoder.encode(piece))]]);
+  return { paths: [path], notes: outgoing.notes, size: outgoing.size };
+}
+
+/** An earlier export to the same folder may have had events that this one leaves out. */
+function warnOfLeftovers(written: readonly string[], warn: Warn): void {
+  const ours = new Set(written);
+  for (const folder of new Set(written.map((path) => dirname(path)))) {
+    const others = listFolder(folder).map(({ name }) => name)
+      .filter((name) => name.endsWith(".ttr") && !ours.has(join(folder, name)));
+    if (others.length === 0) continue;
+    warn(
+      `${folder} also holds ${
+        abridged(others)
+      }, which this export's ${SOURCE_LIST} does not list.\n` +
+        "Delete them, or export to a new folder.",
+    );
+  }
 }

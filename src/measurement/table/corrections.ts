@@ -2,6 +2,7 @@
 import { KM_PER_DEGREE } from "../../earth/distance.ts";
 import { type Phase, type Ray, surfaceVelocity } from "../../earth/travel-time.ts";
 import { channelId, type Trace } from "../../gather/trace.ts";
+import type { StationTerms } from "../recipe/settings.ts";
 import { CONTINUATIONS, originOn, raysIn } from "../steps/prediction.ts";
 import type { Setup } from "../steps/setup.ts";
 
@@ -50,11 +51,20 @@ export function measuredRay(setup: Setup, trace: Trace): Ray | undefined {
   return Math.abs(off) > FURTHEST ? undefined : ray;
 }
 
-/** The user's term for the trace: the most exact name counts, and a term for the phase first. */
 export function stationTerm({ decisions, phase }: Setup, trace: Trace): number | undefined {
   const terms = decisions.get("stationTerms");
-  if (!terms) return undefined;
-  const key = [channelId(trace), trace.name, trace.station].map((name) => name.toUpperCase())
+  return terms ? termIn(terms, trace, phase) : undefined;
+}
+
+/** The user's term for a channel: the most exact name counts, and a term for the phase first. */
+export function termIn(
+  terms: StationTerms,
+  codes: Pick<Trace, "network" | "station" | "location" | "channel">,
+  phase: string,
+): number | undefined {
+  const { network, station } = codes;
+  const key = [channelId(codes), `${network}.${station}`, station]
+    .map((name) => name.toUpperCase())
     .flatMap((name) => [`${name} ${phase}`, name]).find((key) => Object.hasOwn(terms, key));
   return key === undefined ? undefined : terms[key];
 }

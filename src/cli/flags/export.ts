@@ -1,0 +1,47 @@
+/** The flags that choose and adjust the picks of an export, and the options that they stand for. */
+import { definedIn } from "../../defined.ts";
+import type { ArrivalOptions } from "../../io/export/arrivals.ts";
+import type { Arguments, Flag } from "./flags.ts";
+
+export const PICKS_FLAGS: Record<string, Flag> = {
+  "min-grade": {
+    takes: "LETTER",
+    choices: ["A", "B", "C", "D"],
+    help: "leave out the events of a worse grade",
+  },
+  unflagged: { help: "leave out the picks that have a flag" },
+  events: { takes: "NAME…", help: "only these events" },
+  stations: { takes: "NET.STA…", help: "only these stations" },
+  phases: { takes: "NAME…", help: "only these phases" },
+  "exclude-events": { takes: "NAME…", help: "leave out these events" },
+  "exclude-stations": { takes: "NET.STA…", help: "leave out these stations" },
+  "exclude-phases": { takes: "NAME…", help: "leave out these phases" },
+  "min-uncertainty": { takes: "S", numeric: true, help: "raise smaller uncertainties to this" },
+  clocks: { takes: "FILE", help: "correct the times by a study's clocks.csv, or an edited copy" },
+  corrections: {
+    takes: "NAME…",
+    help: "for fmtomo and quakeml, subtract any of elevation, ellipticity and station (none)",
+  },
+};
+
+/** For a table, `--event` and `--phase` filter too, and `--station-terms` is not for measuring. */
+export function picksOptions(args: Arguments, ofTable: boolean): ArrivalOptions {
+  const list = (flag: string): string[] | undefined =>
+    args.texts(flag)?.flatMap((text) => text.split(","));
+  const chosen = (flag: string): string[] | undefined =>
+    ofTable && args.texts(flag) ? [args.text(flag)!, ...list(`${flag}s`) ?? []] : list(`${flag}s`);
+  return definedIn({
+    minGrade: args.text("min-grade"),
+    unflagged: args.on("unflagged") || undefined,
+    events: chosen("event"),
+    stations: list("stations"),
+    phases: chosen("phase"),
+    excludeEvents: list("exclude-events"),
+    excludeStations: list("exclude-stations"),
+    excludePhases: list("exclude-phases"),
+    minUncertainty: args.number("min-uncertainty"),
+    stationTerms: ofTable ? args.text("station-terms") : undefined,
+    clocks: args.text("clocks"),
+    corrections: list("corrections"),
+  }) as ArrivalOptions;
+}

@@ -1,0 +1,54 @@
+/** The rows of a table of arrivals, by the earthquake and the measurement that they belong to. */
+import { channelId } from "../../gather/trace.ts";
+import type { Arrival } from "../../measurement/table/arrivals.ts";
+
+export const KEY_COLUMNS = [
+  "event",
+  "event_latitude",
+  "event_longitude",
+  "phase",
+  "recipe_id",
+] as const;
+export type Keyed = Pick<Arrival, typeof KEY_COLUMNS[number]>;
+
+export const quakeKey = (row: Keyed): string =>
+  `${row.event}\0${row.event_latitude}\0${row.event_longitude}`;
+
+export const measurementKey = (row: Keyed): string =>
+  `${quakeKey(row)}\0${row.phase}\0${row.recipe_id}`;
+
+/** A catalogue may hold one earthquake twice. A measurement has each trace once. */
+export function measurementsIn<Row extends Arrival>(rows: readonly Row[]): Row[][] {
+  return [...Map.groupBy(rows, measurementKey).values()].flatMap((alike) => {
+    const [parts, seen]: [Row[][], Map<string, number>] = [[], new Map()];
+    for (const row of alike) {
+      const trace = `${channelId(row)}\0${row.file}`;
+      const copy = seen.get(trace) ?? 0;
+      seen.set(trace, copy + 1);
+      (parts[copy] ??= []).push(row);
+    }
+    return parts;
+  });
+}
+
+/**
+ * The rows in their order, in the shortest runs that part no two rows of one key. `keys` are the
+ * same rows, read beforehand. So a table in order of events is held an event at a time, and one that
+ * was sorted otherwise still comes out right.
+ */
+export function* inWholeRuns<Row extends Keyed>(
+  keys: Iterable<Keyed>,
+  rows: Iterable<Row>,
+  keyOf: (row: Keyed) => string,
+): Generator<Row[]> {
+  const lasts = new Map<string, number>();
+  Iterator.from(keys).forEach((row, i) => lasts.set(keyOf(row), i));
+  let [run, at, end]: [Row[], number, number] = [[], 0, 0];
+  for (const row of rows) {
+    run.push(row);
+    end = Math.max(end, lasts.get(keyOf(row))!);
+    if (at++ < end) continue;
+    yield run;
+    run = [];
+  }
+}

@@ -1,0 +1,157 @@
+/** Measured arrivals as QuakeML 1.2. docs/exports.md says which column goes where. */
+import { abridged } from "../../abridged.ts";
+import { MODELS } from "../../earth/travel-time.ts";
+import { AimbatError } from "../../errors.ts";
+import { channelId } from "../../gather/trace.ts";
+import type { Arrival } from "../../measurement/table/arrivals.ts";
+import type { Correction } from "../../measurement/table/corrections.ts";
+import type { Warn } from "../input-files.ts";
+import { fixed } from "../tables/csv.ts";
+import { bandName, correctionOf } from "../tables/fmtomo.ts";
+
+const AUTHORITY = "smi:local/aimbat";
+/** The schema's limit on a network, station, location or channel code. */
+const LONGEST_CODE = 8;
+const UTC = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z?$/;
+
+/** XML has no way to write a control character. */
+const escaped = (text: string): string =>
+  text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, "\uFFFD")
+    .replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+
+/** A name as part of a resource id. Different names stay different. */
+const inId = (name: string): string =>
+  name.replace(/[^\w.-]/gu, (sign) => `(${sign.codePointAt(0)!.toString(16)})`);
+
+const tag = (name: string, inner: string): string => `<${name}>${inner}</${name}>`;
+const comment = (text: string): string => tag("comment", tag("text", escaped(text)));
+const number = (name: string, value: number | null, places: number): string =>
+  value === null ? "" : tag(name, fixed(value, places));
+
+/** An element with an id, on lines of its own. Empty children are left out. */
+function resource(name: string, id: string, depth: number, children: string[]): string {
+  const indent = "  ".repeat(depth);
+  const lines = children.filter(Boolean).map((child) => `${indent}  ${child}\n`);
+  return `<${name} publicID="${id}">\n${lines.join("")}${indent}</${name}>`;
+}
+
+/** The document in pieces. Each item of `quakes` holds an earthquake's rows, of all its phases. */
+export function* formatQuakeml(
+  quakes: Iterable<readonly Arrival[]>,
+  warn: Warn,
+  corrections: readonly Correction[] = [],
+): Generator<string> {
+  yield '<?xml version="1.0" encoding="UTF-8"?>\n' +
+    '<q:quakeml xmlns:q="http://quakeml.org/xmlns/quakeml/1.2" ' +
+    'xmlns="http://quakeml.org/xmlns/bed/1.2">\n' +
+    `  <eventParameters publicID="${AUTHORITY}/picks">\n`;
+  const [freeId, cut] = [numbering(), new Set<string>()];
+  for (const rows of quakes) {
+    const picks = rows.filter((row) => row.selected);
+    checkTimes(rows[0], picks);
+    for (const row of picks) {
+      if (codesOf(row).some(([, code]) => code.length > LONGEST_CODE)) cut.add(channelId(row));
+    }
+    const id = freeId(`${AUTHORITY}/event/${inId(rows[0].event)}`);
+    yield `    ${eventOf(id, picks, correctionOf(picks, corrections, "QuakeML", warn))}\n`;
+  }
+  if (cut.size > 0) {
+    warn(
+      `QuakeML cuts the codes of ${abridged([...cut])} to ${LONGEST_CODE} characters.\n` +
+        "The ids of the picks have them whole.",
+    );
+  }
+  yield "  </eventParameters>\n</q:quakeml>\n";
+}
+
+/** Numbers an id that comes again. */
+function numbering(): (id: string) => string {
+  const uses = new Map<string, number>();
+  return (id) => {
+    const use = (uses.get(id) ?? 0) + 1;
+    uses.set(id, use);
+    return use > 1 ? `${id}~${use}` : id;
+  };
+}
+
+function checkTimes(first: Arrival, picks: readonly Arrival[]): void {
+  const refusal = (cause: string): AimbatError =>
+    new AimbatError(`cannot export event ${first.event} to QuakeML: ${cause}`);
+  if (!UTC.test(first.origin_utc ?? "")) {
+    throw refusal("it has no origin time in UTC.\nMeasure it with --origin, or exclude it.");
+  }
+  if (first.event_latitude === null || first.event_longitude === null) {
+    throw refusal("its place is unknown.\nSet EVLA and EVLO and measure again, or exclude it.");
+  }
+  if (picks.every((row) => row.arrival_utc === null)) {
+    throw refusal("it has no arrival times.\nRun `aimbat measure`, and export its event.aimbat.");
+  }
+  const untimed = picks.filter((row) => !UTC.test(row.arrival_utc ?? "")).map(channelId);
+  if (untimed.length > 0) {
+    throw refusal(`no arrival_utc for ${abridged(untimed)}.\nExclude these stations.`);
+  }
+}
+
+const codesOf = (row: Arrival): [string, string][] =>
+  (["network", "station", "location", "channel"] as const).map((name) => [name, row[name]]);
+
+function eventOf(
+  id: string,
+  picks: readonly Arrival[],
+  correction: (row: Arrival) => number | null,
+): string {
+  const { event, origin_utc, event_latitude, event_longitude, event_depth_km } = picks[0];
+  const freeId = numbering();
+  const paths = picks.map((row) => freeId(`${inId(row.phase)}/${inId(channelId(row))}`));
+  const origin = resource("origin", `${id}/origin`, 3, [
+    tag("time", tag("value", origin_utc!)),
+    tag("latitude", number("value", event_latitude, 5)),
+    tag("longitude", number("value", event_longitude! - (event_longitude! > 180 ? 360 : 0), 5)),
+    event_depth_km === null ? "" : tag("depth", number("value", event_depth_km * 1000, 0)),
+    ...picks.map((row, i) => arrivalOf(row, id, paths[i], correction(row))),
+  ]);
+  return resource("event", id, 2, [
+    tag("preferredOriginID", `${id}/origin`),
+    tag("description", tag("text", escaped(event)) + tag("type", "earthquake name")),
+    ...[...new Set(picks.map(remarkOn))].map(comment),
+    origin,
+    ...picks.map((row, i) => pickOf(row, `${id}/pick/${paths[i]}`)),
+  ]);
+}
+
+/** What all picks of a measurement share, and QuakeML has no element for. */
+function remarkOn(row: Arrival): string {
+  const onset = row.onset_uncertainty_s;
+  return [
+    `${row.phase}, ${bandName(row.band_low_hz, row.band_high_hz)}: recipe ${row.recipe_id}`,
+    ...row.grade ? [`grade ${row.grade}`] : [],
+    ...onset === null ? [] : [`onset uncertainty ${fixed(onset, 5)} s, common to all picks`],
+  ].join(", ");
+}
+
+function pickOf(row: Arrival, id: string): string {
+  const codes = codesOf(row).map(([name, code]) =>
+    `${name}Code="${escaped(code.slice(0, LONGEST_CODE))}"`
+  );
+  return resource("pick", id, 3, [
+    tag("time", tag("value", row.arrival_utc!) + number("uncertainty", row.uncertainty_s, 5)),
+    `<waveformID ${codes.join(" ")}/>`,
+    tag("filterID", `${AUTHORITY}/filter/${inId(bandName(row.band_low_hz, row.band_high_hz))}`),
+    tag("methodID", `${AUTHORITY}/mccc`),
+    tag("phaseHint", escaped(row.phase)),
+    row.flags ? comment(`Flagged: ${row.flags}`) : "",
+  ]);
+}
+
+function arrivalOf(row: Arrival, event: string, path: string, correction: number | null): string {
+  const model = MODELS.find((name) => name === row.prediction);
+  return resource("arrival", `${event}/arrival/${path}`, 4, [
+    tag("pickID", `${event}/pick/${path}`),
+    tag("phase", escaped(row.phase)),
+    number("timeCorrection", correction, 5),
+    number("azimuth", row.azimuth_deg, 4),
+    number("distance", row.distance_deg, 4),
+    number("timeResidual", row.residual_s === null ? null : row.residual_s - (correction ?? 0), 5),
+    model ? tag("earthModelID", `${AUTHORITY}/model/${model}`) : "",
+  ]);
+}

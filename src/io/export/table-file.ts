@@ -1,0 +1,67 @@
+/** A table of arrivals that is read a piece at a time, as often as needed. */
+import { AimbatError, explaining } from "../../errors.ts";
+import { readTable } from "../../formats/tables/columns.ts";
+import type { Adjusted } from "../../study/adjustments.ts";
+import { decoderFor, systemCause } from "../disk.ts";
+import { CLOCKED_COLUMNS } from "./arrivals.ts";
+
+export interface Table extends Disposable {
+  path: string;
+  /** Its text from the start, cut anywhere. */
+  text(): Iterable<string>;
+}
+
+const PIECE_BYTES = 1 << 18;
+
+/** The file stays open, so that every reading gives the same rows even if a review replaces it. */
+export function openTable(path: string): Table {
+  const reading = <T>(work: () => T): T => {
+    try {
+      return work();
+    } catch (error) {
+      throw new AimbatError(`cannot read ${path}: ${systemCause(error)}.`);
+    }
+  };
+  const file = reading(() => Deno.openSync(path));
+  function* text(): Generator<string> {
+    reading(() => file.seekSync(0, Deno.SeekMode.Start));
+    const bytes = new Uint8Array(PIECE_BYTES);
+    let decoder: TextDecoder | undefined;
+    for (let count; (count = reading(() => file.readSync(bytes))) !== null;) {
+      decoder ??= decoderFor(bytes);
+      yield decoder.decode(bytes.subarray(0, count), { stream: true });
+    }
+  }
+  return { path, text, [Symbol.dispose]: () => file.close() };
+}
+
+export function headingIn(table: Table): string {
+  const [start = ""] = table.text();
+  return start.match(/^[^\r\n]*/)![0];
+}
+
+export function* rowsIn(table: Table, only?: readonly (keyof Adjusted)[]): Generator<Adjusted> {
+  const heading = headingIn(table) + "\n";
+  let count = 0;
+  for (const lines of inWholeLines(table.text())) {
+    const text = count === 0 && lines.startsWith(heading.slice(0, -1)) ? lines : heading + lines;
+    const read = () => readTable(CLOCKED_COLUMNS, text, only, count);
+    const rows = explaining(`cannot read ${table.path}`, read) as Adjusted[];
+    count += rows.length;
+    yield* rows;
+  }
+}
+
+/** The same text, cut only at ends of lines that are not within quotes. */
+function* inWholeLines(pieces: Iterable<string>): Generator<string> {
+  let rest = "";
+  for (const piece of pieces) {
+    rest += piece;
+    const end = (rest.lastIndexOf("\n") + 1) || rest.lastIndexOf("\r") + 1;
+    const lines = rest.slice(0, end);
+    if (end === 0 || lines.split('"').length % 2 === 0) continue;
+    yield lines;
+    rest = rest.slice(end);
+  }
+  yield rest;
+}

@@ -1,0 +1,125 @@
+/** What an export changes in measured arrivals: clocks, station terms, and a floor on uncertainty. */
+import { abridged } from "../abridged.ts";
+import { AimbatError } from "../errors.ts";
+import type { Warn } from "../formats/input-files.ts";
+import type { StationTerms } from "../measurement/recipe/settings.ts";
+import type { Arrival } from "../measurement/table/arrivals.ts";
+import { CORRECTIONS, termIn } from "../measurement/table/corrections.ts";
+import { mean } from "../signal/vectors.ts";
+import { counted } from "./selection.ts";
+import { clockOffset, type ClockPeriod } from "./solution/clocks.ts";
+
+export interface Adjustments {
+  clocks?: readonly ClockPeriod[];
+  stationTerms?: StationTerms;
+  /** In seconds. */
+  minUncertainty?: number;
+}
+
+/** An arrival that may have had the seconds by which its clock was late taken out of its times. */
+export type Adjusted = Arrival & { clock_correction_s?: number | null };
+
+const RELATIVE = ["relative_s", "relative_residual_s"] as const;
+const TIMES = ["t1", "t2", "t3", "travel_time_s", "residual_s", "corrected_residual_s"] as const;
+const stationOf = (row: Pick<Arrival, "network" | "station">): string =>
+  `${row.network}.${row.station}`;
+
+/** It changes the rows that it is given, as a table may have a million. */
+export class Adjuster {
+  readonly #clocks: Map<string, ClockPeriod[]>;
+  readonly #counts = { clocked: 0, termed: 0, replaced: 0, floored: 0 };
+  readonly #termless = new Set<string>();
+  readonly #idleClocks: Set<string>;
+
+  constructor(readonly asked: Adjustments) {
+    this.#clocks = Map.groupBy(asked.clocks ?? [], stationOf);
+    this.#idleClocks = new Set(this.#clocks.keys());
+  }
+
+  /** The rows of one measurement. `thinned` says that some of its picks were left out. */
+  adjust(rows: readonly Adjusted[], thinned: boolean): void {
+    const { clocks, stationTerms, minUncertainty = 0 } = this.asked;
+    let moved = false;
+    for (const row of rows) {
+      if (clocks && this.#correctClock(row)) moved = true;
+      if (stationTerms) this.#setTerm(row, stationTerms);
+      if ((row.uncertainty_s ?? Infinity) >= minUncertainty) continue;
+      row.uncertainty_s = minUncertainty;
+      this.#counts.floored++;
+    }
+    if (moved || thinned) removeMeans(rows);
+  }
+
+  /** A correction that the row already has is replaced. Says whether its times moved. */
+  #correctClock(row: Adjusted): boolean {
+    const periods = this.#clocks.get(stationOf(row)) ?? [];
+    if (periods.length > 0 && !row.origin_utc) {
+      throw new AimbatError(
+        `event ${row.event} has no origin_utc, so its clocks cannot be corrected.\nExclude it.`,
+      );
+    }
+    const late = Number(clockOffset(periods, row.network, row.station, row.origin_utc!).toFixed(5));
+    const shift = (row.clock_correction_s ?? 0) - late;
+    row.clock_correction_s = late;
+    if (late !== 0) {
+      this.#counts.clocked++;
+      this.#idleClocks.delete(stationOf(row));
+    }
+    if (shift === 0) return false;
+    for (const column of [...TIMES, ...RELATIVE]) if (row[column] !== null) row[column] += shift;
+    row.arrival_utc &&= later(row.arrival_utc, shift);
+    return true;
+  }
+
+  /** The term takes the place of any that the row has, so none is subtracted twice. */
+  #setTerm(row: Arrival, terms: StationTerms): void {
+    const [old, term] = [row.station_correction_s, termIn(terms, row, row.phase) ?? null];
+    row.station_correction_s = term;
+    if (old !== null) this.#counts.replaced++;
+    if (term !== null) this.#counts.termed++;
+    else if (row.selected) this.#termless.add(stationOf(row));
+    if (row.corrected_residual_s === null) return;
+    row.corrected_residual_s += (old ?? 0) - (term ?? 0);
+    row.corrections = CORRECTIONS.filter((name) => row[`${name}_correction_s`] !== null).join(" ");
+  }
+
+  /** After the last row: a line for each change, and warnings of what found no use. */
+  account(warn: Warn): string[] {
+    const { clocks, stationTerms, minUncertainty } = this.asked;
+    const { clocked, termed, replaced, floored } = this.#counts;
+    if (this.#termless.size > 0) {
+      warn(`no station term for ${abridged([...this.#termless])}, so none is subtracted there.`);
+    }
+    if (this.#idleClocks.size > 0) {
+      warn(`no exported time falls in a clock period of ${abridged([...this.#idleClocks])}.`);
+    }
+    const instead = replaced > 0 ? `, in place of those that ${replaced} had` : "";
+    return [
+      clocks && `corrected the clock in ${counted(clocked, "row")}.`,
+      stationTerms && `gave ${counted(termed, "row")} a station term${instead}.`,
+      minUncertainty !== undefined &&
+      `raised the uncertainty to ${minUncertainty} s in ${counted(floored, "row")}.`,
+    ].filter((line) => typeof line === "string");
+  }
+}
+
+/** Relative times count from the mean of the picks that are in the export. */
+function removeMeans(rows: readonly Arrival[]): void {
+  for (const column of RELATIVE) {
+    const timed = rows.filter((row) => row[column] !== null);
+    const level = mean(timed.filter((row) => row.selected).map((row) => row[column]!));
+    for (const row of timed) row[column] = Number.isFinite(level) ? row[column]! - level : null;
+  }
+}
+
+/** A time in ISO 8601, so many seconds later. A `Date` alone would round it to milliseconds. */
+function later(utc: string, seconds: number): string {
+  const [, whole, fraction = 0] = utc.match(/^(.{19})(\.\d+)?Z$/) ?? [];
+  const micros = Math.round((Number(fraction) + seconds) * 1e6);
+  const carried = Math.floor(micros / 1e6);
+  const date = new Date(Date.parse(`${whole}Z`) + carried * 1000);
+  if (Number.isNaN(date.getTime())) {
+    throw new AimbatError(`arrival_utc is "${utc}".\nWrite it as 2011-09-15T19:42:25.12Z.`);
+  }
+  return `${date.toISOString().slice(0, 20)}${String(micros - carried * 1e6).padStart(6, "0")}Z`;
+}
