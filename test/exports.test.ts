@@ -7,7 +7,7 @@ import { inFolder } from "./command.ts";
 const root = new URL("../", import.meta.url);
 
 /** The exports that need a notebook, and what their cell must put out. */
-const IN_NOTEBOOK = new Map([["picker", /image\/png/], ["review", /widget-view/]]);
+const IN_NOTEBOOK = new Map([["picker", /image\/png/], ["review", /The review of results/]]);
 
 /** Each export's name, file and the code of its example. */
 function exported() {

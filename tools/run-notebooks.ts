@@ -11,6 +11,7 @@ const ROOT = resolve(import.meta.dirname!, "..");
 const SOURCES = ["deno.json", "deno.lock", "mod.ts", "src", "widgets", "example"];
 /** Statements that leave a cell with nothing to show. */
 const NO_VALUE = /^(import|const|let|class|function|async|if|for|while|try|throw)\b/;
+const WIDGET = "application/vnd.jupyter.widget-view+json";
 
 type Lines = string | string[];
 interface Output {
@@ -56,7 +57,13 @@ function stable(outputs: Output[]): Output[] {
   const kept: Output[] = [];
   for (const output of outputs) {
     if (output.data) {
-      if ("application/vnd.jupyter.widget-view+json" in output.data) continue;
+      // A picker's still image follows it. A review has none, so its words stay.
+      if (
+        WIDGET in output.data && !/^The review/.test(joined(output.data["text/plain"] as Lines))
+      ) {
+        continue;
+      }
+      delete output.data[WIDGET];
       const text = output.data["text/plain"] as Lines | undefined;
       if (text) output.data["text/plain"] = plain(joined(text));
       if (Object.keys(output.data).length === 0) continue;
