@@ -3,10 +3,16 @@ import { UsageError } from "../errors.ts";
 import type { DrawOptions } from "../figures/drawing.ts";
 import { Figure as Panels, type FigureOptions } from "../figures/figure.ts";
 import { figureOf, type Kind, type KindOptions } from "../figures/event/kinds.ts";
+import { studyFigure, type StudyFigureOptions, type StudyKind } from "../figures/study/kinds.ts";
 import { tracesNamed } from "../gather/gather.ts";
+import { settingsOf } from "../io/instructions.ts";
+import type { Measurement } from "../measurement/measurement.ts";
 import { View } from "../measurement/view.ts";
+import { givenActions } from "../opening/instructions.ts";
+import type { Band } from "../signal/butterworth.ts";
 import { measurementIn, type SeismicEvent, type Stations } from "./event.ts";
 import { checkOptions } from "./options.ts";
+import { contentsOf, isStudy, type Study } from "./study.ts";
 
 /** What to draw, and how large. */
 export interface PlotOptions
@@ -15,6 +21,10 @@ export interface PlotOptions
   stations?: Stations;
   /** Above the first panel. */
   title?: string;
+  /** Band-passes the drawn traces between these corners, in Hz. The picks stay. */
+  band?: readonly [low: number, high: number];
+  /** The same, with poles (2) and passes (1). With null, the traces are drawn unfiltered. */
+  filter?: Partial<Band> | null;
 }
 
 /**
@@ -54,9 +64,15 @@ const OPTIONS = [
     "stations",
     "title",
     "marks",
+    "band",
+    "filter",
   ],
   ...LAYOUT,
 ];
+const STUDY_OPTIONS = ["phase", "stations", "band", "minGrade", "title", "marks", ...LAYOUT];
+
+/** These show what the steps computed, so they keep the band of the measurement. */
+export const OF_RESULTS: readonly string[] = ["quality", "map", "rounds", "times"];
 
 /**
  * Draws an event. Stale steps are run again first.
@@ -73,16 +89,45 @@ const OPTIONS = [
  * assert.match(await figure.svg(), /Time after T3/);
  * ```
  */
-export function plot(event: SeismicEvent, kind: Kind, options: PlotOptions = {}): Figure {
-  const { stations, ...drawing } = checkOptions("plot", options, OPTIONS);
+export function plot(event: SeismicEvent, kind: Kind, options?: PlotOptions): Figure;
+/** Draws a study: its `terms`, `directions`, `events`, `history` or `repeats`. */
+export function plot(study: Study, kind: StudyKind, options?: StudyFigureOptions): Figure;
+export function plot(
+  subject: SeismicEvent | Study,
+  kind: Kind | StudyKind,
+  options: object = {},
+): Figure {
+  if (!isStudy(subject)) return eventFigure(subject, kind as Kind, options);
+  const given = checkOptions("plot of a study", options, STUDY_OPTIONS);
+  return studyFigure(contentsOf(subject), kind as StudyKind, given);
+}
+
+function eventFigure(event: SeismicEvent, kind: Kind, options: PlotOptions): Figure {
+  const { stations, band, filter, ...drawing } = checkOptions("plot", options, OPTIONS);
+  if (band !== undefined && (filter !== undefined || !Array.isArray(band) || band.length !== 2)) {
+    throw new UsageError(
+      "plot takes a band as two corners in Hz, or a filter.\nGive one, such as { band: [0.5, 2] }.",
+    );
+  }
   const measurement = measurementIn(event);
   const { gather } = measurement;
   const indices = stations === undefined ? undefined : [stations].flat()
     .flatMap((name) => tracesNamed(gather, String(name)))
     .map((trace) => gather.traces.indexOf(trace));
   if (indices?.length === 0) throw new UsageError("plot has no stations to draw.\nName some.");
-  const view = new View(measurement.setup, measurement.results());
+  const view = viewFor(measurement, kind, band ? { low: band[0], high: band[1] } : filter);
   return figureOf(view, kind, { ...drawing, ...indices && { indices } });
+}
+
+/** The results as they were measured, with the traces of a figure of this kind filtered anew. */
+export function viewFor(measurement: Measurement, kind: Kind, filter: PlotOptions["filter"]): View {
+  const actions = givenActions(settingsOf({ filter }));
+  const results = measurement.results();
+  const isAsMeasured = actions.length === 0 || OF_RESULTS.includes(kind);
+  return new View(
+    (isAsMeasured ? measurement : measurement.fork(measurement.after(actions))).setup,
+    results,
+  );
 }
 
 /**

@@ -9,16 +9,32 @@ const [GAP, WIDTH, STEPS] = [6, 7, 51];
 /** `value` runs from -1 to 1. */
 export const divergingColor = (value: number): string => `rgb(${diverging(value).join(",")})`;
 
-/** A bar from `-limit` to `limit`, right of the frame, and the margin that it needs. */
+/** Colours from `-limit` to `limit`. */
+export interface ColorScale {
+  label: string;
+  limit: number;
+  /** Some values lie beyond the limit, and have its colour. */
+  saturated?: boolean;
+}
+
+/** A round number, of 0.001 or more, that `size` does not exceed and whose half is round too. */
+export function roundLimit(size: number): number {
+  const most = Math.max(size, 0.001);
+  const power = 10 ** Math.floor(Math.log10(most));
+  return power * [1, 1.2, 1.6, 2, 3, 4, 5, 6, 8, 10].find((step) => step * power >= most)!;
+}
+
+/** A bar right of the frame, and the margin that it needs. */
 export function colorBar(
-  label: string,
-  limit: number,
+  { label, limit, saturated }: ColorScale,
   frameHeight: number,
 ): { marks: Plot.Markish; marginRight: number } {
   const height = Math.min(frameHeight, 140);
-  const ticks = [-1, -0.5, 0, 0.5, 1].map((share) => (
-    { text: tickText(share * limit), dy: -share * height / 2 }
-  ));
+  const ticks = [-1, -0.5, 0, 0.5, 1].map((share) => ({
+    text: (saturated && Math.abs(share) === 1 ? share < 0 ? "≤" : "≥" : "") +
+      tickText(share * limit),
+    dy: -share * height / 2,
+  }));
   const bar = shapeMark("colour bar", (_, frame) => {
     const left = frame.width - frame.marginRight + GAP;
     const [right, middle] = [left + WIDTH, frame.marginTop + frameHeight / 2];

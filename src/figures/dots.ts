@@ -13,15 +13,21 @@ export function selectedDot({ selected }: Style): Plot.DotOptions {
   return { ...DOT, fill: selected, stroke: "#fff" };
 }
 
+export interface DotEntry {
+  label: string;
+  count?: number;
+  looks?: Plot.DotOptions;
+}
+
 /** A legend of symbols above a frame that is `width` wide. Entries that count 0 are left out. */
 export function dotLegend(
-  entries: readonly { label: string; count: number; looks?: Plot.DotOptions }[],
+  entries: readonly DotEntry[],
   width: number,
 ): { marks: Plot.Markish; marginTop: number } {
   const ROW = 10;
   let [end, lastRow] = [0, 0];
-  const placed = entries.filter(({ count }) => count > 0).map(({ label, count, looks }) => {
-    const [text, indent] = [`${label} (${count})`, looks ? 9 : 0];
+  const placed = entries.filter(({ count }) => count !== 0).map(({ label, count, looks }) => {
+    const [text, indent] = [count ? `${label} (${count})` : label, looks ? 9 : 0];
     const length = indent + textWidth(text);
     if (end > 0 && end + length > width) [end, lastRow] = [0, lastRow + 1];
     const dx = end;

@@ -67,3 +67,16 @@ export function linesOf(projection: Projection, type: string, coordinates: unkno
   })({ type, coordinates });
   return lines;
 }
+
+/** All within `degrees` of a place, as a disc of `radius` points around `middle`. */
+export function discAbout(
+  centre: Place,
+  degrees: number,
+  middle: Point,
+  radius: number,
+): Projection {
+  return geoAzimuthalEquidistant().rotate([-centre.longitude, -centre.latitude])
+    .scale(radius / degrees * DEGREES_PER_RADIAN).translate(middle).clipAngle(degrees).precision(
+      0.1,
+    );
+}

@@ -1,39 +1,69 @@
 import { definedIn } from "../../defined.ts";
-import { compose, figureFile } from "../../api/plot.ts";
+import { compose, type Figure, figureFile, OF_RESULTS, viewFor } from "../../api/plot.ts";
 import { explaining, UsageError } from "../../errors.ts";
 import { figureOf, type Kind, type KindOptions, KINDS } from "../../figures/event/kinds.ts";
+import type { FigureOptions } from "../../figures/figure.ts";
+import {
+  checkStudyFigure,
+  STUDY_KINDS,
+  studyFigure,
+  type StudyFigureOptions,
+  type StudyKind,
+} from "../../figures/study/kinds.ts";
 import { tracesNamed } from "../../gather/gather.ts";
 import { writeFile } from "../../io/disk.ts";
 import { settingsOf } from "../../io/instructions.ts";
-import { givenActions } from "../../opening/instructions.ts";
-import { View } from "../../measurement/view.ts";
+import { readContents } from "../../io/study/contents.ts";
+import { isBatch } from "../../io/study/folder.ts";
+import type { Grade } from "../../measurement/doubts/grade.ts";
 import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PAGE_FLAGS, PLOT_FLAGS } from "../flags/draw.ts";
 import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "../flags/figure.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
-import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
+import { CHOICE_FLAGS } from "../flags/input.ts";
 import { MEASURE_FLAGS, measureOptions } from "../flags/measure.ts";
 import { warn } from "../messages.ts";
 import { openMeasured, REPLAY_FLAG } from "../flags/picker.ts";
 
-/** These show what the steps computed, so they keep the band of the measurement. */
-const OF_RESULTS: readonly string[] = ["quality", "map", "rounds", "times"];
+const STUDY_FLAGS = [
+  "out",
+  "kind",
+  "phase",
+  "band",
+  "stations",
+  "min-grade",
+  "title",
+  "columns",
+  "no-letters",
+  ...Object.keys(SIZE_FLAGS),
+];
 
 export const command: Command = {
-  description: "Draws an event as SVG, PNG or PDF. Several kinds make lettered panels.\n" +
+  description:
+    "Draws an event or a study as SVG, PNG or PDF. Several kinds make lettered panels.\n" +
     "The input is never changed.",
   example: "aimbat plot data --recipe recipe.json --kind section map -x -10 20 -o figure.pdf",
-  operands: INPUT,
+  operands: [
+    "INPUT…",
+    "SAC files, a folder of them, a pickle, an .aimbat file, or a study's results",
+  ],
   flags: {
     out: { also: ["-o"], takes: "FILE", required: true, help: "ends in .svg, .png or .pdf" },
-    kind: { takes: "KIND…", help: Object.keys(KINDS).join(", ") },
+    kind: {
+      takes: "KIND…",
+      help: `${Object.keys(KINDS).join(", ")}; of a study: ${Object.keys(STUDY_KINDS).join(", ")}`,
+    },
     ...REPLAY_FLAG,
     pick: MEASURE_FLAGS.pick,
     phase: MEASURE_FLAGS.phase,
     model: MEASURE_FLAGS.model,
-    band: { ...MEASURE_FLAGS.band, help: "band-pass the drawn traces, in Hz; the picks stay" },
+    band: {
+      ...MEASURE_FLAGS.band,
+      help: "band-pass the drawn traces, in Hz; of a study, the band to show",
+    },
     poles: MEASURE_FLAGS.poles,
     "zero-phase": MEASURE_FLAGS["zero-phase"],
     stations: { takes: "NET.STA…", help: "draw only these, in this order" },
+    "min-grade": { takes: "LETTER", help: "of a study, leave out the events of a worse grade" },
     sort: { ...PAGE_FLAGS.sort, also: [] },
     title: { takes: "TEXT", help: "above the first panel" },
     ...SIZE_FLAGS,
@@ -46,48 +76,96 @@ export const command: Command = {
   },
   async run(args) {
     const path = figurePath(args);
-    const { baseline, ...drawing } = drawOptions(args);
-    const kinds = kindsOf(args, baseline);
-    const band = givenActions(settingsOf({ filter: measureOptions(args).filter }));
-    if (band.length > 0 && kinds.every((kind) => OF_RESULTS.includes(kind))) {
-      warn("--band filters drawn traces, so it changes nothing here.\nGive it to measure.");
-    }
-
-    const measurement = openMeasured(args);
-    const { gather } = measurement;
-    const measured = new View(measurement.setup, measurement.results());
-    const filtered = new View(measurement.fork(measurement.after(band)).setup, measured.results);
-    const indices = args.texts("stations")?.flatMap((name) => tracesNamed(gather, name))
-      .map((trace) => gather.traces.indexOf(trace));
     const layout = definedIn({
       ...sizeOf(args),
       columns: args.number("columns"),
       letters: args.on("no-letters") ? false : undefined,
     });
-
-    const figures = kinds.map((kind, n) => {
-      const options: KindOptions = definedIn({
-        ...drawing,
-        ...kinds.length === 1 && layout,
-        indices,
-        unit: baseline === "km" ? baseline : undefined,
-        title: n === 0 ? args.text("title") : undefined,
-      });
-      const draw = () => figureOf(OF_RESULTS.includes(kind) ? measured : filtered, kind, options);
-      return kinds.length === 1 ? draw() : explaining(`cannot draw the panel "${kind}"`, draw);
-    });
+    const figures = (args.operands.some(isBatch) ? studyFigures : eventFigures)(args, layout);
     const figure = figures.length === 1 ? figures[0] : compose(figures, layout);
     writeFile(path, await figureFile(figure, path, args.number("dpi")));
   },
 };
 
+const kindsGiven = (args: Arguments): string[] | undefined =>
+  args.texts("kind")?.flatMap((text) => text.split(","));
+
+function studyFigures(args: Arguments, layout: FigureOptions): Figure[] {
+  const [folder, ...others] = args.operands;
+  if (others.length > 0) {
+    throw new UsageError("a study is drawn from one folder of results.\nJoin several with merge.");
+  }
+  const ofEvent = `For one event, give its folder in ${folder}.`;
+  const kinds = kindsGiven(args);
+  if (!kinds || kinds.some((kind) => Object.hasOwn(KINDS, kind))) {
+    throw new UsageError(
+      `${folder} holds a study.\nGive --kind with any of ${
+        Object.keys(STUDY_KINDS).join(", ")
+      }. ${ofEvent}`,
+    );
+  }
+  const stray = Object.keys(command.flags).find((flag) =>
+    !STUDY_FLAGS.includes(flag) && (args.on(flag) || args.texts(flag))
+  );
+  if (stray) throw new UsageError(`--${stray} is not for the figures of a study.\n${ofEvent}`);
+  const options: StudyFigureOptions = definedIn({
+    ...kinds.length === 1 && layout,
+    phase: args.text("phase"),
+    stations: args.texts("stations"),
+    band: args.pair("band"),
+    minGrade: args.text<Grade>("min-grade"),
+  });
+  for (const kind of kinds) checkStudyFigure(kind, options);
+  const contents = readContents(folder, warn);
+  return kinds.map((kind, n) =>
+    studyFigure(contents, kind as StudyKind, {
+      ...options,
+      title: n === 0 ? args.text("title") : undefined,
+    })
+  );
+}
+
+function eventFigures(args: Arguments, layout: FigureOptions): Figure[] {
+  const { baseline, ...drawing } = drawOptions(args);
+  const kinds = kindsOf(args, baseline);
+  if (args.texts("min-grade")) {
+    throw new UsageError("--min-grade chooses among the events of a study.\nDrop it.");
+  }
+  const { filter } = settingsOf({ filter: measureOptions(args).filter });
+  if (filter && kinds.every((kind) => OF_RESULTS.includes(kind))) {
+    warn("--band filters drawn traces, so it changes nothing here.\nGive it to measure.");
+  }
+
+  const measurement = openMeasured(args);
+  const { gather } = measurement;
+  const indices = args.texts("stations")?.flatMap((name) => tracesNamed(gather, name))
+    .map((trace) => gather.traces.indexOf(trace));
+  return kinds.map((kind, n) => {
+    const options: KindOptions = definedIn({
+      ...drawing,
+      ...kinds.length === 1 && layout,
+      indices,
+      unit: baseline === "km" ? baseline : undefined,
+      title: n === 0 ? args.text("title") : undefined,
+    });
+    const view = viewFor(measurement, kind, filter);
+    const draw = () => figureOf(view, kind, options);
+    return kinds.length === 1 ? draw() : explaining(`cannot draw the panel "${kind}"`, draw);
+  });
+}
+
 /** A baseline flag of `sacplot` may stand for `--kind`. */
 function kindsOf(args: Arguments, baseline: KindOptions["baseline"]): Kind[] {
   const implied = baseline && KIND_OF[baseline];
-  const kinds = args.texts("kind")?.flatMap((text) => text.split(",")) ?? (implied && [implied]);
+  const kinds = kindsGiven(args) ?? (implied && [implied]);
   const use = `Give --kind with any of ${Object.keys(KINDS).join(", ")}.`;
   if (!kinds) throw new UsageError(`no kind of figure was given.\n${use}`);
   const unknown = kinds.find((kind) => !Object.hasOwn(KINDS, kind));
+  if (unknown !== undefined && Object.hasOwn(STUDY_KINDS, unknown)) {
+    throw new UsageError(
+      `"${unknown}" is a figure of a study.\nGive the folder of results that batch wrote.`,
+    );
+  }
   if (unknown !== undefined) throw new UsageError(`there is no figure "${unknown}".\n${use}`);
   if (implied && !kinds.includes(implied)) {
     throw new UsageError(`--${baseline} is for the kind ${implied}.\nGive that kind, or drop it.`);

@@ -1,13 +1,13 @@
 /** The kinds of figure, by the names that users give. */
-import * as Plot from "../observable-plot.ts";
 import { UsageError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
 import { alignmentPanels } from "./alignment.ts";
 import type { Baseline } from "../drawing.ts";
-import { Figure, type FigureOptions } from "../figure.ts";
+import type { Figure } from "../figure.ts";
+import { type Finish, finished } from "../finish.ts";
 import { mapPanel } from "./map.ts";
 import { matrixPanel } from "./matrix.ts";
-import { Panel } from "../panel.ts";
+import type { Panel } from "../panel.ts";
 import { qualityPanels } from "./quality.ts";
 import { roundsPanels } from "./rounds.ts";
 import { stackPanel } from "./stack-panel.ts";
@@ -16,13 +16,9 @@ import { aroundWindows, type TraceOptions } from "./trace-content.ts";
 import { tracePanel } from "./trace-panel.ts";
 
 /** Every kind that shows traces or stations keeps to `indices`, where they are given. */
-export interface KindOptions extends TraceOptions, FigureOptions {
+export interface KindOptions extends TraceOptions, Finish {
   /** Of a record section's distances (degrees). */
   unit?: "degrees" | "km";
-  /** Above the first panel. */
-  title?: string;
-  /** Drawn on top of each panel. */
-  marks?: Plot.RenderableMark | Plot.Markish[] | ((plot: typeof Plot) => Plot.Markish);
 }
 
 type Draw = (view: View, options: KindOptions) => Panel | Panel[];
@@ -62,20 +58,5 @@ export function figureOf(view: View, kind: Kind, options: KindOptions = {}): Fig
   if (options.unit !== undefined && !["degrees", "km"].includes(options.unit)) {
     throw new UsageError(`cannot draw distances in "${options.unit}".\nUse degrees or km.`);
   }
-  const { marks } = options;
-  // A mark may itself be a function: Plot calls those with its own arguments, inside a list.
-  const added = typeof marks === "function" ? marks(Plot) : marks;
-  const panels = [(KINDS[kind] as Draw)(view, options)].flat();
-  if (options.title) {
-    panels[0] = new Panel(
-      panels[0].optionsAt,
-      panels[0].heightAt,
-      `${options.title}`,
-      panels[0].load,
-    );
-  }
-  return new Figure(
-    added ? panels.map((panel) => panel.with({ marks: [added] })) : panels,
-    options,
-  );
+  return finished([(KINDS[kind] as Draw)(view, options)].flat(), options);
 }

@@ -40,7 +40,7 @@ export function matrixPanel(view: View, options: TraceOptions = {}): Panel {
     const inner = height - MARGINS.marginTop - MARGINS.marginBottom;
     // Empty notes keep the names to the left, and the right side free for the colour bar.
     const labels = rowLabels(rows, width, inner / rows.length, { heading: "", of: () => "" });
-    const bar = colorBar("Normalised amplitude", 1, inner);
+    const bar = colorBar({ label: "Normalised amplitude", limit: 1 }, inner);
     const bounds = shapeMark("window", ({ x }) => [{
       lines: window.map((time) => [[x!(time), 0], [x!(time), height]]),
       stroke: "#000",

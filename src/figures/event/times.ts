@@ -2,7 +2,8 @@
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
-import { mean } from "../../signal/vectors.ts";
+import { largestSize, mean } from "../../signal/vectors.ts";
+import { roundLimit } from "../color-bar.ts";
 import { selectedDot } from "../dots.ts";
 import { STYLE } from "../drawing.ts";
 import { frame, LINE, note, Panel, xAxis, yAxis } from "../panel.ts";
@@ -33,11 +34,8 @@ export function relativeTimes(view: View): RelativeTime[] {
   });
 }
 
-/** A round number of seconds that no residual exceeds, and whose half is round too. */
 export function residualLimit(times: readonly RelativeTime[]): number {
-  const most = times.reduce((most, { residual }) => Math.max(most, Math.abs(residual)), 0.001);
-  const power = 10 ** Math.floor(Math.log10(most));
-  return power * [1, 1.2, 1.6, 2, 3, 4, 5, 6, 8, 10].find((step) => step * power >= most)!;
+  return roundLimit(largestSize(times.map(({ residual }) => residual)));
 }
 
 /** T3 against T0, and their difference. For added marks, x and y are seconds from the mean. */

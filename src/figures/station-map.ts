@@ -1,0 +1,99 @@
+/** A map around some stations: coasts, meridians and parallels, a legend and a colour bar. */
+import type * as Plot from "./observable-plot.ts";
+import type { Place } from "../earth/distance.ts";
+import { colorBar, type ColorScale } from "./color-bar.ts";
+import { type DotEntry, dotLegend } from "./dots.ts";
+import { graticule } from "./map-graticule.ts";
+import { landFor, type Polygon } from "./map-land.ts";
+import { type Box, linesOf, type Projection, regionOf } from "./map-projection.ts";
+import { frame, LINE, MARGINS, Panel } from "./panel.ts";
+import { type Point, shapeMark } from "./shapes.ts";
+
+/** A map at one size. Lengths are in points. */
+export interface Sheet {
+  box: Box;
+  projection: Projection;
+  centre: Place;
+  /** Where each station lies. */
+  points: Point[];
+  /** The radius that suits so many stations. */
+  r: number;
+}
+
+export interface MapContent {
+  stations: readonly Place[];
+  legend: readonly DotEntry[];
+  scale?: ColorScale;
+  marks(sheet: Sheet): Plot.Markish[];
+}
+
+const MARGIN_BOTTOM = 16;
+
+export const isPlaced = (place: { latitude?: number | null; longitude?: number | null }): boolean =>
+  Number.isFinite(place.longitude) && Math.abs(place.latitude ?? NaN) <= 90;
+
+/** For added marks, x is longitude and y is latitude. */
+export function stationMap({ stations, legend: entries, scale, marks }: MapContent): Panel {
+  const region = regionOf(stations);
+  const marginLeft = region.down < 0.01 ? 48 : region.down < 0.5 ? 42 : 30;
+  const barOf = (height: number): ReturnType<typeof colorBar> =>
+    scale ? colorBar(scale, height) : { marks: null, marginRight: MARGINS.marginRight + 8 };
+  const { marginRight } = barOf(0);
+  let land: Polygon[] = [];
+
+  const optionsAt: Panel["optionsAt"] = ({ width, height }) => {
+    const { marks: legend, marginTop } = dotLegend(entries, width - marginLeft);
+    const [right, bottom] = [width - marginRight, height - MARGIN_BOTTOM];
+    const box = { left: marginLeft, top: marginTop, right, bottom };
+    const projection = region.fit(box);
+    const r = Math.max(2, Math.min(4, 0.12 * (right - marginLeft) / Math.sqrt(stations.length)));
+    const points = stations.map(({ longitude, latitude }) => projection([longitude, latitude]));
+    return {
+      marginLeft,
+      marginTop,
+      marginRight,
+      marginBottom: MARGIN_BOTTOM,
+      projection,
+      marks: [
+        landMark(projection, () => land),
+        graticule(projection, box),
+        ...marks({ box, projection, centre: region.centre, points, r }),
+        frame(),
+        barOf(bottom - marginTop).marks,
+        legend,
+      ],
+    };
+  };
+  const shape = Math.max(0.6, Math.min(1.1, region.down / region.across));
+  return new Panel(
+    optionsAt,
+    (width) => shape * Math.max(100, width - marginLeft - marginRight) + 2 * MARGIN_BOTTOM,
+    "",
+    async () => void (land = await landFor(Math.max(region.across, region.down))),
+  );
+}
+
+/** The land is asked for only when the mark is drawn, by when it is loaded. */
+export function landMark(projection: Projection, land: () => Polygon[]): Plot.Markish {
+  return shapeMark("land", () => [{
+    lines: linesOf(projection, "MultiPolygon", land()),
+    fill: "#e6e3dc",
+    stroke: "#777",
+    width: LINE.thin,
+  }]);
+}
+
+/** A place by the frame that is clear of stations, for an arrow or a bar 48 points wide. */
+export function clearPlace({ box, points }: Sheet): Point {
+  const ROOM = 28;
+  const clearance = ([x, y]: Point): number =>
+    Math.min(ROOM, ...points.map((station) => Math.hypot(station[0] - x, station[1] - y)));
+  // Corners come first, and win a tie.
+  return [0, 1, 0.2, 0.8, 0.3, 0.7, 0.4, 0.6, 0.5]
+    .flatMap((share) => [[share, 1], [share, 0], [0, share], [1, share]])
+    .map(([across, down]): Point => [
+      box.left + 24 + across * (box.right - box.left - 48),
+      box.top + 22 + down * (box.bottom - box.top - 44),
+    ])
+    .reduce((best, place) => clearance(place) > clearance(best) ? place : best);
+}

@@ -1,0 +1,186 @@
+/** Residuals by the direction that the waves came from. */
+import * as Plot from "../observable-plot.ts";
+import { AimbatError } from "../../errors.ts";
+import { largestSize } from "../../signal/vectors.ts";
+import { type Direction, SECTOR_DEG } from "../../study/solution/directions.ts";
+import { colorBar, type ColorScale } from "../color-bar.ts";
+import { DOT, dotLegend } from "../dots.ts";
+import { LINE, Panel } from "../panel.ts";
+import { type Point, type Shape, shapeMark } from "../shapes.ts";
+import { type Sheet, stationMap } from "../station-map.ts";
+import { type Chosen, nameOf } from "./choice.ts";
+import {
+  arc,
+  compassLetters,
+  counted,
+  emptiestDirection,
+  sector,
+  textAt,
+  towards,
+} from "./marks.ts";
+import { type Residual, residualsIn, termsIn } from "./solved.ts";
+import { colorIn, distanceBar, placed, scaleFor, stationNames } from "./station-values.ts";
+
+const LABEL = "Residual (s)";
+/** The radius of a small polar plot on the map, in points: sectors show in the least. */
+const ROSE = { least: 7, most: 14 };
+
+/** A polar plot for each station that was named; else small ones on the map. */
+export function directionsPanels(chosen: Chosen): Panel[] {
+  const { named, stations, heading } = chosen;
+  const { directions } = termsIn(chosen);
+  if (directions.length === 0) {
+    throw new AimbatError(
+      "no kept pick has both a residual and a back-azimuth.\n" +
+        "They need the coordinates of the station and of the event.",
+    );
+  }
+  const sectors = Map.groupBy(directions, nameOf);
+  if (!named) return [rosesPanel(chosen, sectors)];
+  const residuals = residualsIn(chosen);
+  const picks = stations.map((station) =>
+    (residuals.get(nameOf(station)) ?? [])
+      .filter(({ backazimuthDeg, distanceDeg }) => Number.isFinite(backazimuthDeg + distanceDeg))
+      .map((pick) => ({ ...pick, value: pick.value - pick.clock }))
+  );
+  const scale = scaleFor(LABEL, picks.flat().map(({ value }) => value));
+  const furthest = largestSize(picks.flat().map(({ distanceDeg }) => distanceDeg));
+  return stations.map(nameOf).map((name, n) =>
+    polarPanel(`${name}, ${heading}`, picks[n], sectors.get(name) ?? [], scale, furthest)
+  );
+}
+
+function sectorShapes(
+  sectors: readonly Direction[],
+  centre: Point,
+  radii: Point,
+  scale: ColorScale,
+): Shape[] {
+  return sectors.map(({ backazimuth_deg, residual_s }) => ({
+    lines: [sector(centre, radii, backazimuth_deg, SECTOR_DEG)],
+    fill: colorIn(scale, residual_s!),
+    stroke: "#000",
+    width: LINE.thin,
+  }));
+}
+
+/** Each event at its back-azimuth and distance, and the means of the sectors around the rim. */
+function polarPanel(
+  heading: string,
+  picks: readonly Residual[],
+  sectors: readonly Direction[],
+  scale: ColorScale,
+  furthestDeg: number,
+): Panel {
+  const [RIM, LETTERS, marginLeft, marginBottom] = [8, 11, 4, 2];
+  const step = [1, 2, 5, 10, 30, 60].find((step) => 4 * step >= furthestDeg)!;
+  const rings = Array.from({ length: Math.ceil(furthestDeg / step) }, (_, n) => step * (n + 1));
+  const edge = Math.max(rings.at(-1) ?? step, 1.06 * furthestDeg);
+  const labelled = emptiestDirection(picks.map((pick) => pick.backazimuthDeg));
+  const { marginRight } = colorBar(scale, 0);
+  return new Panel(({ width, height }) => {
+    const { marks: legend, marginTop } = dotLegend([
+      { label: heading },
+      { label: "Events", count: picks.length, looks: DOT },
+      { label: picks.length > 0 ? "Rim: mean of a sector" : "No kept pick" },
+    ], width - 2 * LETTERS);
+    const [across, down] = [width - marginLeft - marginRight, height - marginTop - marginBottom];
+    const centre: Point = [marginLeft + across / 2, marginTop + down / 2];
+    const outer = Math.max(2 * RIM, Math.min(across, down) / 2 - LETTERS);
+    const [radius, corner] = [outer - RIM, [marginLeft + LETTERS + 3, marginTop] as const];
+    const at = (azimuth: number, distance: number): Point =>
+      towards(centre, azimuth, radius * distance / edge);
+    const spokes = Array.from(
+      { length: 360 / SECTOR_DEG },
+      (_, n) => [centre, at(n * SECTOR_DEG, edge)],
+    );
+    const dots = picks.map((pick) => at(pick.backazimuthDeg, pick.distanceDeg));
+    return {
+      marginLeft: corner[0],
+      marginTop,
+      marginRight,
+      marginBottom,
+      x: { type: "identity", axis: null },
+      y: { type: "identity", axis: null },
+      marks: [
+        shapeMark("directions", () => [
+          {
+            lines: [...spokes, ...rings.map((ring) => arc(centre, radius * ring / edge))],
+            stroke: "#ccc",
+            width: LINE.thin,
+          },
+          { lines: [arc(centre, radius), arc(centre, outer)], stroke: "#777", width: LINE.thin },
+          ...sectorShapes(sectors, centre, [radius, outer], scale),
+        ], { clip: false }),
+        rings.map((ring) =>
+          textAt(`${ring}°`, towards(centre, labelled, radius * ring / edge - 7), corner)
+        ),
+        compassLetters(centre, outer + 6, corner),
+        Plot.dot(dots, {
+          ...DOT,
+          r: picks.length > 200 ? 1.6 : 2.8,
+          fill: { value: picks.map(({ value }) => colorIn(scale, value)), scale: null },
+        }),
+        colorBar(scale, down).marks,
+        legend,
+      ],
+    };
+  }, (width) => Math.min(width - marginRight, 260) + 20);
+}
+
+function rosesPanel({ stations: all, heading }: Chosen, sectors: Map<string, Direction[]>): Panel {
+  const eventsAt = (station: typeof all[number]): number =>
+    (sectors.get(nameOf(station)) ?? []).reduce((sum, { events }) => sum + events, 0);
+  // Where there is no room for all, those with the most events are drawn.
+  const stations = placed(all).sort((a, b) => eventsAt(b) - eventsAt(a));
+  const scale = scaleFor(LABEL, [...sectors.values()].flat().map(({ residual_s }) => residual_s!));
+  return stationMap({
+    stations,
+    scale,
+    legend: [
+      { label: `${heading}, ${counted(stations.length, "station")}` },
+      { label: "Sectors point to the events" },
+      { label: "No coordinates", count: all.length - stations.length },
+    ],
+    marks: (sheet) => {
+      const { shown, radius } = spacedOut(sheet, stations.filter(eventsAt).length);
+      const points = shown.map((n) => sheet.points[n]);
+      return [
+        distanceBar(sheet),
+        Plot.dot(stations, { x: "longitude", y: "latitude", r: 0.8, fill: "#555" }),
+        shapeMark("directions", () => [
+          {
+            lines: points.map((point) => arc(point, radius)),
+            fill: "#fff",
+            opacity: 0.6,
+            stroke: "#999",
+            width: LINE.thin,
+          },
+          ...shown.flatMap((n) =>
+            sectorShapes(sectors.get(nameOf(stations[n]))!, sheet.points[n], [0, radius], scale)
+          ),
+        ]),
+        stationNames(shown.map((n) => stations[n].station), { ...sheet, points }, radius),
+      ];
+    },
+  });
+}
+
+/** Those of the first `count` stations whose circles fit side by side: all, if they can be small enough. */
+function spacedOut({ points }: Sheet, count: number): { shown: number[]; radius: number } {
+  const fitting = (radius: number): number[] => {
+    const shown: number[] = [];
+    points.slice(0, count).forEach(([x, y], n) => {
+      if (shown.every((m) => Math.hypot(points[m][0] - x, points[m][1] - y) > 2 * radius + 1)) {
+        shown.push(n);
+      }
+    });
+    return shown;
+  };
+  for (let radius = ROSE.most; radius >= ROSE.least; radius--) {
+    const shown = fitting(radius);
+    if (shown.length === count) return { shown, radius };
+  }
+  const radius = ROSE.least + 2;
+  return { shown: fitting(radius), radius };
+}

@@ -1,0 +1,135 @@
+/** The earthquakes around the array. */
+import * as Plot from "../observable-plot.ts";
+import { greatCircle, type Place } from "../../earth/distance.ts";
+import { AimbatError } from "../../errors.ts";
+import { largestSize } from "../../signal/vectors.ts";
+import { DOT, dotLegend } from "../dots.ts";
+import { PALETTE } from "../drawing.ts";
+import { landFor, type Polygon } from "../map-land.ts";
+import { discAbout, regionOf } from "../map-projection.ts";
+import { LINE, Panel } from "../panel.ts";
+import { type Point, shapeMark } from "../shapes.ts";
+import { isPlaced, landMark } from "../station-map.ts";
+import type { Chosen } from "./choice.ts";
+import {
+  arc,
+  compassLetters,
+  counted,
+  emptiestDirection,
+  sector,
+  textAt,
+  towards,
+} from "./marks.ts";
+import { placed } from "./station-values.ts";
+
+/** The usual classes of shallow, intermediate and deep. Shapes tell them apart in black and white. */
+const DEPTHS = [
+  { label: "0–70 km", toKm: 70, symbol: "circle", fill: PALETTE[4] },
+  { label: "70–300 km", toKm: 300, symbol: "square", fill: PALETTE[2] },
+  { label: "Deeper", toKm: Infinity, symbol: "diamond", fill: PALETTE[0] },
+  { label: "No depth", toKm: NaN, symbol: "circle", fill: "#fff" },
+] as const;
+const ARRAY = { ...DOT, symbol: "triangle", r: 3, fill: "#b2182b" } as const;
+/** The bars around the rim count the events in sectors of so many degrees. */
+const BAR_DEG = 10;
+/** In points: the longest bar, and the room for the letters of the compass. */
+const [BAR, LETTERS] = [16, 11];
+
+/** Distances and directions from the centre are true. For added marks, x is longitude and y is latitude. */
+export function eventsPanel({ heading, rows, stations }: Chosen): Panel {
+  const all = [...new Map(rows.map((row) => [`${row.event} ${row.origin_utc}`, row])).values()]
+    .map((row) => ({
+      latitude: row.event_latitude,
+      longitude: row.event_longitude,
+      depth: row.event_depth_km,
+    }));
+  const { centre } = regionOf(placed(stations));
+  const events = all.filter((event): event is typeof event & Place => isPlaced(event)).map((
+    event,
+  ) => ({
+    ...event,
+    ...greatCircle(event, centre),
+    kind: DEPTHS.find(({ toKm }) => (event.depth ?? NaN) <= toKm) ?? DEPTHS[3],
+  }));
+  if (events.length === 0) {
+    throw new AimbatError("no event has coordinates.\nSet EVLA and EVLO, and measure again.");
+  }
+  const furthest = largestSize(events.map(({ distanceDeg }) => distanceDeg));
+  const step = [1, 2, 5, 10, 30].find((step) => 4 * step >= furthest) ?? 30;
+  const edge = Math.min(179, (Math.floor(3 * 1.05 * furthest / step) + 1) * step / 3);
+  const rings = Array.from({ length: Math.ceil(edge / step - 1e-9) - 1 }, (_, n) => step * (n + 1));
+  const bars = [
+    ...Map.groupBy(events, ({ backazimuthDeg }) => Math.floor(backazimuthDeg / BAR_DEG)),
+  ]
+    .map(([n, { length }]) => ({ middle: (n + 0.5) * BAR_DEG, count: length }));
+  const most = Math.max(...bars.map(({ count }) => count));
+  const labelled = emptiestDirection(events.map(({ backazimuthDeg }) => backazimuthDeg));
+  const classes = DEPTHS.map((kind) => ({
+    label: kind.label,
+    members: events.filter((event) => event.kind === kind),
+    looks: { ...DOT, symbol: kind.symbol, fill: kind.fill },
+  }));
+  let land: Polygon[] = [];
+
+  const optionsAt: Panel["optionsAt"] = ({ width, height }) => {
+    const margin = 16;
+    const { marks: legend, marginTop } = dotLegend([
+      { label: `${heading}, ${counted(events.length, "event")}` },
+      ...classes.map(({ members, ...entry }) => ({ ...entry, count: members.length })),
+      { label: "No coordinates", count: all.length - events.length },
+      { label: "Array", looks: { ...ARRAY, r: DOT.r } },
+      { label: `Bars: events per ${BAR_DEG}°, up to ${most}` },
+    ], width - margin);
+    const middle: Point = [width / 2, (height + marginTop) / 2];
+    const radius = Math.max(BAR, Math.min(width, height - marginTop) / 2 - BAR - LETTERS);
+    const [projection, corner] = [
+      discAbout(centre, edge, middle, radius),
+      [margin, marginTop] as const,
+    ];
+    const at = { x: "longitude", y: "latitude" };
+    const r = Math.max(1.2, Math.min(2.6, 0.6 * radius / Math.sqrt(events.length)));
+    return {
+      marginLeft: margin,
+      marginRight: margin,
+      marginTop,
+      marginBottom: 0,
+      projection,
+      marks: [
+        landMark(projection, () => land),
+        shapeMark("distances and directions", () => [
+          {
+            lines: rings.map((ring) => arc(middle, radius * ring / edge)),
+            stroke: "#555",
+            width: LINE.thin,
+            dash: [2, 2],
+          },
+          {
+            lines: bars.map((bar) =>
+              sector(
+                middle,
+                [radius, radius + Math.max(0.6, BAR * bar.count / most)],
+                bar.middle,
+                BAR_DEG - 1,
+              )
+            ),
+            fill: "#777",
+          },
+          { lines: [arc(middle, radius)], stroke: "#000", width: LINE.plain },
+        ], { clip: false }),
+        rings.map((ring) =>
+          textAt(`${ring}°`, towards(middle, labelled, radius * ring / edge - 7), corner)
+        ),
+        compassLetters(middle, radius + BAR + 5, corner),
+        classes.map(({ members, looks }) => Plot.dot(members, { ...at, ...looks, r })),
+        Plot.dot([centre], { ...at, ...ARRAY }),
+        legend,
+      ],
+    };
+  };
+  return new Panel(
+    optionsAt,
+    (width) => Math.min(width, 400) + 26,
+    "",
+    async () => void (land = await landFor(2 * edge)),
+  );
+}

@@ -1,0 +1,183 @@
+/** A station's residuals against date, with the periods in which its clock or polarity was wrong. */
+import * as Plot from "../observable-plot.ts";
+import { AimbatError } from "../../errors.ts";
+import { largestSize } from "../../signal/vectors.ts";
+import { clockOffset, type ClockPeriod } from "../../study/solution/clocks.ts";
+import type { ReversedPeriod } from "../../study/solution/polarities.ts";
+import { DOT } from "../dots.ts";
+import { PALETTE } from "../drawing.ts";
+import { legend, type LegendEntry } from "../legend.ts";
+import { frame, LINE, MARGINS, Panel, tickText, xAxis, yAxis } from "../panel.ts";
+import { type Point, rectangle, type Shape, shapeMark } from "../shapes.ts";
+import { type Chosen, nameOf } from "./choice.ts";
+import { counted, errorBars } from "./marks.ts";
+import { type Residual, residualsIn, termsIn } from "./solved.ts";
+
+type Station = Chosen["stations"][number];
+type Dated = { x: Date; y: number; error: number; reversed: boolean };
+
+/** How many stations are drawn if none is named: of those with a fault, and at least. */
+const [MOST_FAULTY, FEWEST] = [6, 3];
+const CLOCK = { fill: PALETTE[1], opacity: 0.16 };
+const REVERSED = { fill: "#882255", opacity: 0.8 };
+const TERM = { stroke: "#000", width: LINE.plain, dash: [3, 2] };
+/** In points. Reversed polarity is a strip along the top, so that it can overlap a clock's period. */
+const STRIP = 4;
+
+/** For added marks, x is a date and y is in seconds. */
+export function historyPanels(chosen: Chosen): Panel[] {
+  const byStation = residualsIn(chosen);
+  const dates = [...new Set(chosen.graded.map((row) => row.origin_utc))]
+    .map((utc) => Date.parse(utc ?? "")).filter(Number.isFinite).sort((a, b) => a - b);
+  if (dates.length < 2) {
+    throw new AimbatError(
+      `${dates.length === 0 ? "no event has" : "only one event has"} a date and kept picks.\n` +
+        "A history needs two or more.",
+    );
+  }
+  const spare = 0.03 * (dates.at(-1)! - dates[0]);
+  const domain = [new Date(dates[0] - spare), new Date(dates.at(-1)! + spare)];
+  if (byStation.size === 0) {
+    throw new AimbatError("no kept pick has a residual.\nThat needs a predicted time.");
+  }
+  const all = termsIn(chosen).stations;
+  const stations = chosen.named ? all : telling(all, chosen.contents, byStation);
+  return stations.map((station, n) => {
+    const isOwn = (period: ReversedPeriod): boolean => nameOf(period) === nameOf(station);
+    const dated = (byStation.get(nameOf(station)) ?? []).filter(({ origin }) =>
+      Number.isFinite(origin)
+    )
+      .map(({ origin, value, uncertainty, reversed }) => ({
+        x: new Date(origin),
+        y: value,
+        error: uncertainty,
+        reversed,
+      }));
+    return stationPanel(`${nameOf(station)}, ${chosen.heading}`, dated, {
+      term: station.term_s,
+      clocks: chosen.contents.clocks.filter(isOwn),
+      polarities: chosen.contents.polarities.filter(isOwn),
+      domain,
+      isLast: n === stations.length - 1,
+    });
+  });
+}
+
+/** Stations with a fault, the worst clock first; then, to compare with, those with the most picks. */
+function telling(
+  stations: Station[],
+  { clocks, polarities }: Chosen["contents"],
+  picks: Map<string, Residual[]>,
+): Station[] {
+  const worst = clocks.toSorted((a, b) => Math.abs(b.offset_s ?? 0) - Math.abs(a.offset_s ?? 0));
+  const faulty = [...new Set([...worst, ...polarities].map(nameOf))].filter((name) =>
+    picks.has(name)
+  );
+  const busiest = [...picks].sort(([, a], [, b]) => b.length - a.length).map(([name]) => name);
+  const count = Math.max(FEWEST, Math.min(MOST_FAULTY, faulty.length));
+  return [...new Set([...faulty, ...busiest])].slice(0, count)
+    .flatMap((name) => stations.filter((station) => nameOf(station) === name));
+}
+
+interface Past {
+  term: number | null;
+  clocks: ClockPeriod[];
+  polarities: ReversedPeriod[];
+  domain: Date[];
+  isLast: boolean;
+}
+
+function stationPanel(heading: string, picks: Dated[], past: Past): Panel {
+  const { term, clocks, polarities, domain } = past;
+  const offsets = clocks.map((period) =>
+    [period.start_utc, period.end_utc].map((utc) => ({
+      x: new Date(utc),
+      y: (term ?? 0) + clockOffset([period], period.network, period.station, utc),
+    }))
+  );
+  const middle = term ?? 0;
+  const heights = [
+    ...picks.flatMap(({ y, error }) => [y - error, y + error]),
+    ...offsets.flat().map(({ y }) => y),
+  ];
+  // Without a least span, a steady station would look as restless as a faulty one.
+  const LEAST_REACH_S = 0.2;
+  const [below, above] = [-1, 1].map((sign) =>
+    largestSize([LEAST_REACH_S, ...heights.map((y) => Math.max(0, sign * (y - middle)))])
+  );
+  const spare = 0.1 * (below + above);
+  const entries: LegendEntry[] = [
+    ...term === null ? [] : [{ label: "Term", ...TERM }],
+    ...clocks.length > 0 ? [{ label: clockWords(clocks), ...CLOCK }] : [],
+    ...polarities.length > 0 ? [{ label: "Reversed", ...REVERSED }] : [],
+  ];
+  const r = picks.length > 300 ? 1 : 1.8;
+  const dots = (reversed: boolean, looks: Plot.DotOptions): Plot.Markish =>
+    Plot.dot(picks.filter((pick) => pick.reversed === reversed), { x: "x", y: "y", r, ...looks });
+
+  return new Panel(({ width }) => {
+    const { marks, marginTop } = legend(
+      entries,
+      width - MARGINS.marginLeft,
+      `${heading}, ${counted(picks.length, "event")}`,
+    );
+    return {
+      marginTop,
+      x: { type: "utc", domain },
+      y: { type: "linear", domain: [middle - below - spare, middle + above + spare] },
+      marks: [
+        shapeMark("periods", ({ x, y }, { height, marginBottom }): Shape[] => {
+          // A period holds its first and last event, so it reaches past their dots.
+          const span = (period: ReversedPeriod, bottom: number): Point[] =>
+            rectangle([x!(new Date(period.start_utc)) - 3, marginTop], [
+              x!(new Date(period.end_utc)) + 3,
+              bottom,
+            ]);
+          return [
+            { lines: clocks.map((period) => span(period, height - marginBottom)), ...CLOCK },
+            { lines: polarities.map((period) => span(period, marginTop + STRIP)), ...REVERSED },
+            {
+              lines: term === null ? [] : [domain.map((date): Point => [x!(date), y!(term)])],
+              ...TERM,
+            },
+          ];
+        }),
+        errorBars(picks, PALETTE[0], LINE.thin),
+        dots(false, { fill: PALETTE[0] }),
+        dots(true, { ...DOT, r, fill: "#fff", stroke: REVERSED.fill, strokeWidth: 0.7 }),
+        offsets.map((ends) =>
+          Plot.line(ends, { x: "x", y: "y", stroke: CLOCK.fill, strokeWidth: LINE.bold })
+        ),
+        frame(),
+        xAxis(past.isLast ? "Origin time (UTC)" : null, {
+          tickSpacing: 65,
+          tickFormat: dateText(domain),
+        }),
+        yAxis("Residual (s)", { tickSpacing: 18 }),
+        marks,
+      ],
+      marginBottom: past.isLast ? MARGINS.marginBottom : 14,
+    };
+  }, () => past.isLast ? 114 : 100);
+}
+
+function clockWords([{ offset_s, drift_s_per_year }, ...others]: ClockPeriod[]): string {
+  if (others.length > 0) return "Clock off";
+  const signed = (value: number): string =>
+    (value > 0 ? "+" : "") + tickText(Number(value.toPrecision(2)));
+  return drift_s_per_year
+    ? `Clock drifts ${signed(drift_s_per_year)} s/year`
+    : `Clock ${signed(offset_s ?? 0)} s`;
+}
+
+/** As much of an ISO date as tells the ticks apart. */
+function dateText([first, last]: Date[]): (date: Date, n: number, ticks?: Date[]) => string {
+  return (date, _n, ticks = [first, last]) => {
+    const allEndIn = (end: string): boolean =>
+      ticks.every((tick) => tick.toISOString().endsWith(`${end}T00:00:00.000Z`));
+    const text = date.toISOString();
+    if (allEndIn("-01-01")) return text.slice(0, 4);
+    if (allEndIn("-01")) return text.slice(0, 7);
+    return allEndIn("") ? text.slice(0, 10) : text.slice(5, 16).replace("T", " ");
+  };
+}

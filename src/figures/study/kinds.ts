@@ -1,0 +1,64 @@
+/** The kinds of figure of a study, by the names that users give. */
+import { explaining, UsageError } from "../../errors.ts";
+import type { StudyContents } from "../../study/contents.ts";
+import { COLUMN_WIDTHS, type Figure } from "../figure.ts";
+import { type Finish, finished } from "../finish.ts";
+import type { Panel } from "../panel.ts";
+import { checkChoice, choose, type Chosen, type StudyChoice } from "./choice.ts";
+import { directionsPanels } from "./directions.ts";
+import { eventsPanel } from "./events.ts";
+import { historyPanels } from "./history.ts";
+import { repeatsPanels } from "./repeats.ts";
+import { termsPanels } from "./terms.ts";
+
+/** What to draw of a study, and how large. */
+export interface StudyFigureOptions extends StudyChoice, Finish {}
+
+export const STUDY_KINDS = {
+  terms: termsPanels,
+  directions: directionsPanels,
+  events: (chosen) => [eventsPanel(chosen)],
+  history: historyPanels,
+  repeats: repeatsPanels,
+} satisfies Record<string, (chosen: Chosen) => Panel[]>;
+
+export type StudyKind = keyof typeof STUDY_KINDS;
+
+/** With a panel each, more stations than this fit no page. */
+const MOST_PANELS = 24;
+
+/** Fails on a wrong call, before any table is read. */
+export function checkStudyFigure(kind: string, options: StudyFigureOptions): void {
+  if (!Object.hasOwn(STUDY_KINDS, kind)) {
+    throw new UsageError(
+      `a study has no figure "${kind}".\nUse ${Object.keys(STUDY_KINDS).join(", ")}.`,
+    );
+  }
+  checkChoice(options);
+  const { length } = [options.stations ?? []].flat();
+  if (["directions", "history"].includes(kind) && length > MOST_PANELS) {
+    throw new UsageError(
+      `${kind} has a panel for each station, and ${length} are too many.\nName at most ${MOST_PANELS}.`,
+    );
+  }
+}
+
+/** Throws an `AimbatError` that says why, if the study has nothing to draw of this kind. */
+export function studyFigure(
+  contents: StudyContents,
+  kind: StudyKind,
+  options: StudyFigureOptions = {},
+): Figure {
+  checkStudyFigure(kind, options);
+  const panels = explaining(
+    `cannot draw the ${kind}`,
+    () => STUDY_KINDS[kind](choose(contents, options)),
+  );
+  // A round figure that stands alone fills one column, and square panels go two to a wide row.
+  const isPolar = kind === "directions" && options.stations !== undefined;
+  const { width = (isPolar || kind === "events") && panels.length === 1 ? "single" : "double" } =
+    options;
+  const isWide = (typeof width === "number" ? width : COLUMN_WIDTHS[width]) > COLUMN_WIDTHS.medium;
+  const { columns = isWide && (isPolar || kind === "repeats") ? 2 : 1 } = options;
+  return finished(panels, { ...options, width, columns });
+}

@@ -1,0 +1,156 @@
+/** How true the error bars are, by earthquakes that repeat each other. */
+import * as Plot from "../observable-plot.ts";
+import { AimbatError } from "../../errors.ts";
+import { median, quantile, thinned } from "../../signal/vectors.ts";
+import { repeatErrors, scatterOf } from "../../study/repeats.ts";
+import { dotLegend } from "../dots.ts";
+import { PALETTE } from "../drawing.ts";
+import { legend } from "../legend.ts";
+import { frame, LINE, MARGINS, note, Panel, xAxis, yAxis } from "../panel.ts";
+import { type Point, rectangle, shapeMark } from "../shapes.ts";
+import { FONT } from "../text.ts";
+import type { Chosen } from "./choice.ts";
+import { counted } from "./marks.ts";
+
+/** Both in ms. */
+interface Compared {
+  stated: number;
+  error: number;
+}
+
+/** More dots only darken the cloud and swell the file. Every pick counts in the figures. */
+const MOST_DOTS = 3000;
+/** The scatter of 50 picks is good to a sixth. */
+const BINS = { most: 8, picks: 50 };
+/** The histogram, in stated uncertainties. Its outer bars hold all that lies beyond. */
+const HISTOGRAM = { reach: 5, step: 0.25 };
+const DASHED = { stroke: "#000", width: LINE.plain, dash: [3, 2] };
+const heightAt = (width: number): number => Math.min(0.8 * width, 215);
+
+export function repeatsPanels({ heading, series, rows }: Chosen): Panel[] {
+  // The chosen picks are held against all the others.
+  const wanted = new Set(rows);
+  const compared = repeatErrors(series).filter(({ row }) => row.uncertainty_s && wanted.has(row));
+  if (compared.length === 0) {
+    throw new AimbatError(
+      "no earthquakes repeat each other here.\n" +
+        "That takes three within 1.5° of one epicentre, 33° or more away, each with 10 kept picks.",
+    );
+  }
+  const picks = compared.map(({ row, error }) => ({
+    stated: 1000 * row.uncertainty_s!,
+    error: 1000 * error,
+  }))
+    .sort((a, b) => a.stated - b.stated);
+  const events = counted(new Set(compared.map(({ row }) => row.event)).size, "event");
+  return [errorsPanel(picks, `${heading}, ${events}`), histogramPanel(picks)];
+}
+
+/** For added marks, x and y are in ms. */
+function errorsPanel(picks: readonly Compared[], heading: string): Panel {
+  const count = Math.max(1, Math.min(BINS.most, Math.floor(picks.length / BINS.picks)));
+  const bins = Array.from(
+    { length: count },
+    (_, n) => picks.slice(n * picks.length / count, (n + 1) * picks.length / count),
+  )
+    .map((bin) => ({
+      stated: median(bin.map(({ stated }) => stated)),
+      error: scatterOf(bin.map(({ error }) => error)),
+    }));
+  const sizes = picks.map(({ error }) => Math.abs(error));
+  const across = [picks[0].stated / 1.3, 1.3 * picks.at(-1)!.stated];
+  const up = [across[0] / 5, 1.3 * Math.max(across[1], quantile(sizes, 1))];
+  // A logarithm has no place for the least errors: they lie on the bottom of the frame.
+  const shown = ({ stated, error }: Compared): Point => [stated, Math.max(up[0], Math.abs(error))];
+  const PICK = { r: 0.9, fill: PALETTE[0], fillOpacity: 0.4 };
+  const BIN = { r: 2.6, fill: PALETTE[4], stroke: "#000", strokeWidth: LINE.plain };
+  const drawn = thinned(picks, MOST_DOTS);
+  return new Panel(({ width }) => {
+    const { marks, marginTop } = dotLegend([
+      { label: heading },
+      {
+        label: drawn.length < picks.length ? `${drawn.length} of the picks` : "Picks",
+        count: picks.length,
+        looks: { ...PICK, r: 1.4 },
+      },
+      { label: "Their scatter", looks: BIN },
+    ], width - MARGINS.marginLeft);
+    return {
+      marginTop,
+      x: { type: "log", domain: across },
+      y: { type: "log", domain: up },
+      marks: [
+        Plot.dot(drawn.map(shown), PICK),
+        shapeMark(
+          "one to one",
+          ({ x, y }) => [{ lines: [across.map((ms): Point => [x!(ms), y!(ms)])], ...DASHED }],
+        ),
+        Plot.dot(bins.map(shown), BIN),
+        frame(),
+        note("Dashed line 1:1", { frameAnchor: "top-left", dx: 4, dy: 4, fontSize: FONT.small }),
+        xAxis("Stated uncertainty (ms)", { ticks: logTicks(across) }),
+        yAxis("Size of the error (ms)", { ticks: logTicks(up) }),
+        marks,
+      ],
+    };
+  }, heightAt);
+}
+
+function logTicks([least, most]: number[]): number[] {
+  const steps = most / least > 3000 ? [1] : most / least > 4 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 7];
+  return Array.from({ length: 10 }, (_, n) => 10 ** (n - 4))
+    .flatMap((power) => steps.map((step) => step * power)).filter((tick) =>
+      tick >= least && tick <= most
+    );
+}
+
+function histogramPanel(picks: readonly Compared[]): Panel {
+  const { reach, step } = HISTOGRAM;
+  const ratios = picks.map(({ error, stated }) => error / stated);
+  const percents = Array.from({ length: 2 * reach / step }, () => 0);
+  for (const ratio of ratios) {
+    percents[Math.max(0, Math.min(percents.length - 1, Math.floor((ratio + reach) / step)))] +=
+      100 / ratios.length;
+  }
+  const normal = Array.from({ length: 101 }, (_, n) => reach * (n / 50 - 1))
+    .map((z): Point => [z, 100 * step * Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI)]);
+  const within = Math.round(
+    100 * ratios.filter((ratio) => Math.abs(ratio) < 1).length / ratios.length,
+  );
+  const scatter = Number(scatterOf(picks.map(({ error }) => error)).toPrecision(2));
+  const BARS = { fill: PALETTE[0], opacity: 0.55 };
+  return new Panel(({ width }) => {
+    const entries = [{ label: "Picks", ...BARS }, {
+      label: "If the error bars are true",
+      ...DASHED,
+    }];
+    const { marks, marginTop } = legend(entries, width - MARGINS.marginLeft);
+    return {
+      marginTop,
+      x: { type: "linear", domain: [-reach, reach] },
+      y: { type: "linear", domain: [0, 1.25 * Math.max(normal[50][1], ...percents)] },
+      marks: [
+        shapeMark("histogram", ({ x, y }) => [
+          {
+            lines: percents.map((percent, n) =>
+              rectangle([x!(n * step - reach) + 0.2, y!(percent)], [
+                x!((n + 1) * step - reach) - 0.2,
+                y!(0),
+              ])
+            ),
+            ...BARS,
+          },
+          { lines: [normal.map(([z, percent]): Point => [x!(z), y!(percent)])], ...DASHED },
+        ]),
+        frame(),
+        [`Scatter ${scatter} ms`, `${within}% within their uncertainty (68% if true)`].map((
+          text,
+          n,
+        ) => note(text, { frameAnchor: "top-left", dx: 4, dy: 4 + 9 * n, fontSize: FONT.small })),
+        xAxis("Error / stated uncertainty", { tickSpacing: 35 }),
+        yAxis("Share of picks (%)"),
+        marks,
+      ],
+    };
+  }, heightAt);
+}

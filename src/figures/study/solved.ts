@@ -1,0 +1,94 @@
+/** The joint solution for the picks that a figure shows. */
+import { greatCircle, type Place } from "../../earth/distance.ts";
+import { clockOffset } from "../../study/solution/clocks.ts";
+import { type Direction, directionsOf } from "../../study/solution/directions.ts";
+import { Picks } from "../../study/solution/picks.ts";
+import { solveTerms } from "../../study/solution/terms.ts";
+import type { StationStatistics } from "../../study/stations.ts";
+import { isPlaced } from "../station-map.ts";
+import { type Chosen, nameOf } from "./choice.ts";
+
+/** One event at one station. What is not known is NaN. */
+export interface Residual {
+  /** In ms since 1970. */
+  origin: number;
+  backazimuthDeg: number;
+  distanceDeg: number;
+  /** In seconds: the corrected residual less the event's term, and the part that the clock adds. */
+  value: number;
+  clock: number;
+  uncertainty: number;
+  reversed: boolean;
+}
+
+/** The chosen stations with their terms, and their sectors: from the tables, if those apply. */
+export function termsIn(
+  chosen: Chosen,
+): { stations: StationStatistics[]; directions: Direction[] } {
+  const { contents, phase, stations, narrowed } = chosen;
+  const names = new Set(stations.map(nameOf));
+  const isChosen = (row: Direction): boolean => row.phase === phase && names.has(nameOf(row));
+  // The first release wrote no terms.
+  if (!narrowed && stations.some(({ term_s }) => term_s !== null)) {
+    return { stations, directions: contents.directions.filter(isChosen) };
+  }
+  const { picks, terms } = solve(chosen);
+  const errors = terms.errors();
+  const solved = new Map(picks.stations.map((station, s) => [
+    nameOf(station),
+    { term_s: terms.stations[s], term_uncertainty_s: errors[s], group: terms.groups[s] + 1 },
+  ]));
+  const none = { term_s: null, term_uncertainty_s: null, group: null };
+  return {
+    stations: stations.map((station) => ({ ...station, ...solved.get(nameOf(station)) ?? none })),
+    directions: directionsOf(picks, terms).filter(isChosen),
+  };
+}
+
+/** By the name of each chosen station that has a pick. */
+export function residualsIn(chosen: Chosen): Map<string, Residual[]> {
+  const { picks, terms, clocks } = solve(chosen);
+  const [names, wanted] = [picks.stations.map(nameOf), new Set(chosen.stations.map(nameOf))];
+  const residuals = new Map<string, Residual[]>();
+  picks.station.forEach((s, i) => {
+    if (!wanted.has(names[s])) return;
+    const { origin_utc, event_latitude, event_longitude } = picks.events[picks.event[i]];
+    const ends = [{ latitude: event_latitude, longitude: event_longitude }, picks.stations[s]];
+    if (!residuals.has(names[s])) residuals.set(names[s], []);
+    residuals.get(names[s])!.push({
+      origin: Date.parse(origin_utc ?? ""),
+      backazimuthDeg: picks.backazimuth[i],
+      distanceDeg: ends.every(isPlaced)
+        ? greatCircle(ends[0] as Place, ends[1] as Place).distanceDeg
+        : NaN,
+      value: picks.value[i] + clocks[i] - terms.events[picks.event[i]],
+      clock: clocks[i],
+      uncertainty: picks.uncertainty[i],
+      reversed: picks.polarity[i] < 0,
+    });
+  });
+  return residuals;
+}
+
+/** Every station takes part, whichever are drawn. The picks' values are less their `clocks`. */
+function solve({ contents, phase, graded }: Chosen) {
+  const picks = new Picks(phase);
+  for (const [name, rows] of Map.groupBy(graded, (row) => `${row.event} ${row.origin_utc}`)) {
+    const bands = Map.groupBy(rows, (row) => `${row.band_low_hz} ${row.band_high_hz}`);
+    picks.add(
+      name,
+      [...bands].map(([band, rows]) => ({ band, rows, grade: rows[0].grade ?? undefined })),
+    );
+  }
+  const clocks = picks.station.map((s, i) => {
+    const { network, station } = picks.stations[s];
+    return clockOffset(
+      contents.clocks,
+      network,
+      station,
+      picks.events[picks.event[i]].origin_utc ?? "",
+    );
+  });
+  clocks.forEach((offset, i) => picks.value[i] -= offset);
+  return { picks, clocks, terms: solveTerms(picks) };
+}

@@ -1,0 +1,93 @@
+/** What the maps of a study share: one colour scale, a bar of kilometres, and the stations' names. */
+import type * as Plot from "../observable-plot.ts";
+import { greatCircle, KM_PER_DEGREE, type Place } from "../../earth/distance.ts";
+import { AimbatError } from "../../errors.ts";
+import { largestSize, quantile } from "../../signal/vectors.ts";
+import { type ColorScale, divergingColor, roundLimit } from "../color-bar.ts";
+import { LINE, note, tickText } from "../panel.ts";
+import { type Point, shapeMark } from "../shapes.ts";
+import { clearPlace, isPlaced, type Sheet } from "../station-map.ts";
+import { FONT, shortened, textWidth } from "../text.ts";
+
+/** One wild station must not bleach the others: the scale holds this share of the values. */
+const WITHIN_SCALE = 0.98;
+/** With more stations than this, names would hide the map. */
+const MOST_NAMED = 40;
+
+export function scaleFor(label: string, values: readonly number[]): ColorScale {
+  const limit = roundLimit(quantile(values.map(Math.abs), WITHIN_SCALE) || 0);
+  return { label, limit, saturated: largestSize(values) > limit };
+}
+
+export const colorIn = ({ limit }: ColorScale, value: number): string =>
+  divergingColor(value / limit);
+
+export function placed<T extends { latitude: number | null; longitude: number | null }>(
+  stations: readonly T[],
+): (T & Place)[] {
+  const found = stations.filter((station): station is T & Place => isPlaced(station));
+  if (found.length > 0) return found;
+  throw new AimbatError("no station has coordinates.\nSet STLA and STLO, and measure again.");
+}
+
+/** True at the map's centre. */
+export function distanceBar(sheet: Sheet): Plot.Markish {
+  const { box, projection, centre } = sheet;
+  const LONGEST = 42;
+  const [longitude, latitude] = projection.invert([
+    projection([centre.longitude, centre.latitude])[0] + LONGEST,
+    projection([centre.longitude, centre.latitude])[1],
+  ]);
+  const most = greatCircle(centre, { longitude, latitude }).distanceDeg * KM_PER_DEGREE;
+  const power = 10 ** Math.floor(Math.log10(most));
+  const km = power * [5, 2, 1].find((step) => step * power <= most)!;
+  const [[x, middle], half] = [clearPlace(sheet), LONGEST * km / most / 2];
+  const y = middle + 10;
+  const line: Point[] = [[x - half, y - 2], [x - half, y], [x + half, y], [x + half, y - 2]];
+  return [
+    shapeMark("distance bar", () => [{ lines: [line], stroke: "#000", width: LINE.bold }]),
+    note(km < 1 ? `${tickText(1000 * km)} m` : `${tickText(km)} km`, {
+      frameAnchor: "top-left",
+      textAnchor: "middle",
+      fontSize: FONT.small,
+      dx: x - box.left,
+      dy: y - box.top - 11,
+    }),
+  ];
+}
+
+/** Each name beside its symbol of radius `r`, where it covers no symbol and no other name. */
+export function stationNames(
+  names: readonly string[],
+  { box, points }: Sheet,
+  r: number,
+): Plot.Markish {
+  if (names.length > MOST_NAMED) return null;
+  const SIZE = FONT.small - 1;
+  const taken = points.map(([x, y]) => ({ x, y, across: r, down: r }));
+  return points.map(([x, y], n) => {
+    const text = shortened(names[n], 50, SIZE);
+    const [across, down] = [textWidth(text, SIZE) / 2, SIZE / 2];
+    const free = [[0, -1], [0, 1], [1, 0], [-1, 0]]
+      .map(([right, below]) => (
+        { x: x + right * (r + across + 1), y: y + below * (r + down + 1), across, down }
+      ))
+      .filter((one) => one.x - across > box.left && one.x + across < box.right)
+      .find((one) =>
+        taken.every((other) =>
+          Math.abs(one.x - other.x) >= across + other.across ||
+          Math.abs(one.y - other.y) >= down + other.down
+        )
+      );
+    if (!free) return null;
+    taken.push(free);
+    return note(text, {
+      frameAnchor: "top-left",
+      textAnchor: "middle",
+      lineAnchor: "middle",
+      fontSize: SIZE,
+      dx: free.x - box.left,
+      dy: free.y - box.top,
+    });
+  });
+}

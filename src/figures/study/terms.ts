@@ -1,0 +1,126 @@
+/** A value at each station: on a map and, where the stations form a line, along it. */
+import * as Plot from "../observable-plot.ts";
+import {
+  greatCircle,
+  KM_PER_DEGREE,
+  type Place,
+  RADIANS_PER_DEGREE,
+} from "../../earth/distance.ts";
+import { AimbatError } from "../../errors.ts";
+import { largestSize } from "../../signal/vectors.ts";
+import { type ColorScale, divergingColor } from "../color-bar.ts";
+import { DESELECTED, DOT, dotLegend } from "../dots.ts";
+import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
+import { stationMap } from "../station-map.ts";
+import type { Chosen } from "./choice.ts";
+import { errorBars, zeroLine } from "./marks.ts";
+import { termsIn } from "./solved.ts";
+import { colorIn, distanceBar, placed, scaleFor, stationNames } from "./station-values.ts";
+
+export interface StationValue {
+  station: string;
+  latitude: number | null;
+  longitude: number | null;
+  value: number | null;
+  uncertainty: number | null;
+}
+
+/** An array is a line if it has so many stations, and none lies further off it than this share of its length. */
+const A_LINE = { stations: 8, aside: 0.1 };
+const COMPASS = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
+
+export function termsPanels(chosen: Chosen): Panel[] {
+  const { stations } = termsIn(chosen);
+  if (stations.every(({ term_s }) => term_s === null)) {
+    throw new AimbatError("no station has a term.\nA term needs kept picks with predicted times.");
+  }
+  const values = stations.map((one) => (
+    { ...one, value: one.term_s, uncertainty: one.term_uncertainty_s }
+  ));
+  return valuePanels(values, "Station term (s)", chosen.heading);
+}
+
+/** `label` names the quantity and its unit. Red is positive. */
+export function valuePanels(all: readonly StationValue[], label: string, heading: string): Panel[] {
+  const stations = placed(all);
+  const lacking = stations.filter(({ value }) => value === null);
+  // The largest come last, and so lie on top where stations crowd.
+  const valued = stations.filter(({ value }) => value !== null)
+    .sort((a, b) => Math.abs(a.value!) - Math.abs(b.value!));
+  const scale = scaleFor(label, valued.map(({ value }) => value!));
+  const at = { x: "longitude", y: "latitude" };
+  const map = stationMap({
+    stations,
+    scale,
+    legend: [
+      { label: heading },
+      { label: "Stations", count: valued.length, looks: { ...DOT, fill: divergingColor(0) } },
+      { label: "No term", count: lacking.length, looks: DESELECTED },
+      { label: "No coordinates", count: all.length - stations.length },
+    ],
+    marks: (sheet) => [
+      distanceBar(sheet),
+      Plot.dot(lacking, { ...at, ...DESELECTED }),
+      Plot.dot(valued, { ...at, ...DOT, r: sheet.r, fill: fillsOf(valued, scale) }),
+      stationNames(stations.map(({ station }) => station), sheet, sheet.r),
+    ],
+  });
+  const line = lineThrough(valued);
+  return line ? [map, profilePanel(valued, line, scale)] : [map];
+}
+
+function fillsOf(stations: readonly StationValue[], scale: ColorScale): Plot.ChannelValueSpec {
+  return { value: stations.map(({ value }) => colorIn(scale, value!)), scale: null };
+}
+
+interface Line<T> {
+  /** The western end. */
+  start: T;
+  azimuthDeg: number;
+  /** Of each station. */
+  alongKm: number[];
+}
+
+function lineThrough<T extends Place>(stations: readonly T[]): Line<T> | undefined {
+  if (stations.length < A_LINE.stations) return undefined;
+  const furthestFrom = (from: T): T =>
+    stations.reduce((a, b) =>
+      greatCircle(from, b).distanceDeg > greatCircle(from, a).distanceDeg ? b : a
+    );
+  const ends = [furthestFrom(stations[0]), furthestFrom(furthestFrom(stations[0]))];
+  const [start, end] = greatCircle(ends[0], ends[1]).azimuthDeg < 180 ? ends : ends.reverse();
+  const { azimuthDeg, distanceDeg: length } = greatCircle(start, end);
+  const kmBy = (share: (angle: number) => number): number[] =>
+    stations.map((station) => greatCircle(start, station)).map((path) =>
+      KM_PER_DEGREE * path.distanceDeg * share((path.azimuthDeg - azimuthDeg) * RADIANS_PER_DEGREE)
+    );
+  const isLine = largestSize(kmBy(Math.sin)) < A_LINE.aside * length * KM_PER_DEGREE;
+  return isLine ? { start, azimuthDeg, alongKm: kmBy(Math.cos) } : undefined;
+}
+
+/** For added marks, x is the distance along the line in km. */
+function profilePanel(
+  stations: readonly StationValue[],
+  { start, azimuthDeg, alongKm }: Line<StationValue>,
+  scale: ColorScale,
+): Panel {
+  const bars = stations.map(({ value, uncertainty }, n) => (
+    { x: alongKm[n], y: value!, error: uncertainty ?? 0 }
+  ));
+  const length = largestSize(alongKm);
+  const reach = 1.1 * (largestSize(bars.map(({ y, error }) => Math.abs(y) + error)) || scale.limit);
+  const towards = COMPASS[Math.round(azimuthDeg / 45)];
+  return new Panel(({ width }) => ({
+    x: { type: "linear", domain: [-0.02 * length, 1.02 * length] },
+    y: { type: "linear", domain: [-reach, reach] },
+    marks: [
+      zeroLine(),
+      errorBars(bars, "#000", LINE.plain),
+      Plot.dot(bars, { x: "x", y: "y", ...DOT, fill: fillsOf(stations, scale) }),
+      frame(),
+      xAxis(`Distance ${towards} of ${start.station} (km)`),
+      yAxis(scale.label, { tickSpacing: 20 }),
+      dotLegend([{ label: "Bars: one standard error" }], width - MARGINS.marginLeft).marks,
+    ],
+  }), (width) => Math.min(0.6 * width, 160));
+}
