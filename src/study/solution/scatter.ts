@@ -1,5 +1,5 @@
 /** How much a station's values scatter beyond their stated uncertainties. */
-import { median } from "../../signal/vectors.ts";
+import { median, thinned } from "../../signal/vectors.ts";
 import type { Layout } from "./least-squares.ts";
 import { picksByStation } from "./picks.ts";
 
@@ -31,6 +31,8 @@ export function pathsOf(observations: Observations): Paths {
 
 /** The median of the square of a standard normal variable. */
 const MEDIAN_SQUARE = 0.4549;
+/** Of a large study, the stations with about so many values are used. They fix a scatter to 1%. */
+const ENOUGH_VALUES = 100_000;
 
 /** From pairs of values at one station, in whose difference the station's term cancels. */
 export function scatterIn(
@@ -43,7 +45,8 @@ export function scatterIn(
     return (gap ** 2 / MEDIAN_SQUARE - uncertainty[i] ** 2 - uncertainty[j] ** 2) / 2;
   };
   const [within, between]: number[][] = [[], []];
-  for (const sources of paths) {
+  const enough = Math.ceil(paths.length * ENOUGH_VALUES / event.length);
+  for (const sources of thinned(paths, enough)) {
     sources.forEach((path, k) => {
       if (k > 0) between.push(excess(path[0], sources[k - 1].at(-1)!));
       for (let n = 1; n < path.length; n++) within.push(excess(path[n], path[n - 1]));
