@@ -76,16 +76,30 @@ rows = [r for r in csv.DictReader(open(sys.argv[1])) if r["selected"] == "true"]
 stations, s = np.unique([r["station"] for r in rows], return_inverse=True)
 events, e = np.unique([r["event"] for r in rows], return_inverse=True)
 matrix = np.hstack([np.eye(len(stations))[s], np.eye(len(events))[e]])
-values = [float(r["residual_s"]) - float(r["ellipticity_correction_s"]) for r in rows]
-terms = np.linalg.lstsq(matrix, values, rcond=None)[0][:len(stations)]
+values = np.array([float(r["residual_s"]) - float(r["ellipticity_correction_s"]) for r in rows])
+# At Qaidam, a station's delay changes by about 0.15 s with direction.
+deviations = np.hypot([float(r["uncertainty_s"]) for r in rows], 0.15)
+roots = 1 / deviations
+for _ in range(6):
+    fit = np.linalg.lstsq(matrix * roots[:, None], values * roots, rcond=None)[0]
+    roots = np.sqrt(1 / np.maximum(1, abs(values - matrix @ fit) / deviations / 1.345)) / deviations
+terms = fit[:len(stations)]
 print(json.dumps(dict(zip(stations, terms - terms.mean()))))`;
 
 if (!hasObspy()) Deno.test.ignore("Qaidam's terms are NumPy's (skipped: no ObsPy)", () => {});
 else {
   sharedTest(
-    "Qaidam's terms are those of NumPy's plain least squares, well within their errors",
+    "Qaidam's terms are those of a robust solution in NumPy, well within their errors",
     inFolder(async (at) => {
-      await succeeds("batch", shared("studies/qaidam"), "--auto", "--out", at("out"));
+      await succeeds(
+        "batch",
+        shared("studies/qaidam"),
+        "--auto",
+        "--phase",
+        "P",
+        "--out",
+        at("out"),
+      );
       const theirs = JSON.parse(python(NUMPY, at("out", "arrivals.csv")));
       const stations = (await openStudy(at("out"))).stations();
       const gaps = stations.map(({ station, term_s }) => Math.abs(term_s - theirs[station]));
