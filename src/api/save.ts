@@ -17,7 +17,7 @@ import { note, warn } from "./warn.ts";
  * so on (the MCCC file), `.pkl` (AIMBAT's pickle), `.ttr` (FMTOMO's picks), or with the format `sac`
  * a folder of SAC files. The picks of an event or a study: `.csv`, `.xml` (QuakeML), or the format
  * `fmtomo`, with the filters and corrections of docs/exports.md, such as `{ minGrade: "B" }`.
- * A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
+ * A study's report: `.html`. A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
  *
  * @example
  * ```ts
@@ -44,6 +44,11 @@ export async function save(
     return writeFile(path, await figureFile(what, path, dpi));
   }
   if (isStudy(what)) {
+    if (options?.format ? options.format === "html" : /\.html?$/i.test(path)) {
+      checkOptions("save of a study's report", options, ["format"]);
+      const { exportReport } = await import("../io/export/report.ts");
+      return exportReport(currentFolder(what), path, warn);
+    }
     const names = ["format", "corrections", ...ARRIVAL_OPTIONS];
     const given = checkOptions("save of a study", options, names);
     const table = join(currentFolder(what), "arrivals.csv");

@@ -26,11 +26,13 @@ tbody tr:nth-child(even) { background: #f3f3f3; }
 .number { text-align: right; }
 td.number, td.short { white-space: nowrap; }
 td.long { min-width: 8em; }
+.references p { margin: 0.3em 0 0.3em 2em; text-indent: -2em; font-size: 0.87em; }
 .missing, .caution { border-left: 3px solid #d55e00; padding-left: 0.7em; }
 @media screen { section { overflow-x: auto; } }
 @page { margin: 15mm; }
 @media print {
   body { font-size: 9.5pt; max-width: none; margin: 0; padding: 0; }
+  .columns { column-width: 18em; }
   nav, .download { display: none; }
   table { font-size: 7.5pt; }
   th, td { padding: 0.15em 0.4em; }

@@ -1,31 +1,48 @@
 import { UsageError } from "../../errors.ts";
 import { exportEvent } from "../../io/export/formats.ts";
+import { isBatch } from "../../io/study/folder.ts";
 import { labConfig } from "../configuration.ts";
-import type { Command } from "../flags/flags.ts";
+import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
 import { note, warn } from "../messages.ts";
 import { ALIGN_FLAGS, openMeasured, REPLAY_FLAG } from "../flags/picker.ts";
 
+const EVENT_FLAGS = { ...REPLAY_FLAG, pick: ALIGN_FLAGS.pick, ...CHOICE_FLAGS };
+
 export const command: Command = {
   description:
     "Writes one page on a measured event: figures, settings, rejected traces and the table.\n" +
+    "Where INPUT is the folder of a batch, the page is on the study, with its method for a paper.\n" +
     "The page needs no other file and no network.",
   example: "aimbat report results/event.aimbat -o report.html",
   operands: INPUT,
   flags: {
     out: { also: ["-o"], takes: "FILE.html", required: true, help: "the page to write" },
-    ...REPLAY_FLAG,
-    pick: ALIGN_FLAGS.pick,
-    ...CHOICE_FLAGS,
+    ...EVENT_FLAGS,
   },
   async run(args) {
     const path = args.text("out")!;
     if (!/\.html?$/i.test(path)) throw new UsageError(`the page is ${path}.\nEnd it in .html.`);
-    const measurement = openMeasured(args);
-    if (!measurement.plan.align) {
-      warn("the event has not been measured.\nGive the event.aimbat of measure, or --recipe.");
-    }
-    await exportEvent(measurement, path, { style: labConfig().style }, warn);
+    await (args.operands.some(isBatch) ? reportStudy : reportEvent)(args, path);
     note(`wrote ${path}. Open it in a browser.`);
   },
 };
+
+async function reportEvent(args: Arguments, path: string): Promise<void> {
+  const measurement = openMeasured(args);
+  if (!measurement.plan.align) {
+    warn("the event has not been measured.\nGive the event.aimbat of measure, or --recipe.");
+  }
+  await exportEvent(measurement, path, { style: labConfig().style }, warn);
+}
+
+async function reportStudy(args: Arguments, path: string): Promise<void> {
+  const [out, ...others] = args.operands;
+  if (others.length > 0) {
+    throw new UsageError("a report is on one study.\nGive one folder, or join several with merge.");
+  }
+  const idle = Object.keys(EVENT_FLAGS).find((flag) => args.texts(flag));
+  if (idle) throw new UsageError(`--${idle} does not apply to a study.\nLeave it out.`);
+  const { exportReport } = await import("../../io/export/report.ts");
+  await exportReport(out, path, warn);
+}

@@ -1,0 +1,224 @@
+/** The method for a paper. Each sentence comes from the results, and is left out if it did not happen. */
+import { stationName } from "../../gather/labels.ts";
+import type { TimeWindow } from "../../align/window.ts";
+import { bandInWords, inWords } from "../../measurement/recipe/settings.ts";
+import type { StudyContents } from "../../study/contents.ts";
+import { isHandsFree, type Made, usedIn } from "../../study/provenance.ts";
+import { wasEdited } from "./report-events.ts";
+import { eventsAmong, isInTables, type PhaseRows } from "./report-phases.ts";
+import { usualUncertainty } from "./report-repeats.ts";
+import { counted, listed, milliseconds, percent, spanOf, tallied, whole } from "./report-words.ts";
+
+const CITED = {
+  iccs: "Lou et al., 2013",
+  mccc: "VanDecar and Crosson, 1990",
+  iasp91: "Kennett and Engdahl, 1991",
+  ak135: "Kennett et al., 1995",
+  ellipticity: "Kennett and Gudmundsson, 1996",
+};
+
+const REFERENCES: Record<keyof typeof CITED, string> = {
+  iasp91:
+    "Kennett, B. L. N. and E. R. Engdahl (1991). Traveltimes for global earthquake location " +
+    "and phase identification. Geophysical Journal International 105(2), 429–465.",
+  ak135: "Kennett, B. L. N., E. R. Engdahl and R. Buland (1995). Constraints on seismic " +
+    "velocities in the Earth from traveltimes. Geophysical Journal International 122(1), 108–124.",
+  ellipticity: "Kennett, B. L. N. and O. Gudmundsson (1996). Ellipticity corrections for seismic " +
+    "phases. Geophysical Journal International 127(1), 40–48.",
+  iccs: "Lou, X., S. van der Lee and S. Lloyd (2013). AIMBAT: A Python/Matplotlib tool for " +
+    "measuring teleseismic arrival times. Seismological Research Letters 84(1), 85–93.",
+  mccc: "VanDecar, J. C. and R. S. Crosson (1990). Determination of teleseismic relative phase " +
+    "arrival times using multi-channel cross-correlation and least squares. Bulletin of the " +
+    "Seismological Society of America 80(1), 150–169.",
+};
+
+export const referencesIn = (text: string): string[] =>
+  Object.entries(REFERENCES).filter(([key]) => text.includes(CITED[key as keyof typeof CITED]))
+    .map(([, reference]) => reference);
+
+export function methodOf(rows: PhaseRows, contents: StudyContents): string {
+  const made = rows.made.filter(({ settings }) => settings);
+  return [
+    data(rows),
+    ...made.length > 0 ? [filters(made), ...steps(made), choices(made)] : [],
+    review(rows),
+    yields(rows),
+    residuals(rows),
+    terms(rows, contents),
+    repeats(rows),
+  ].filter(Boolean).join(" ");
+}
+
+/** Nothing where it holds for all, else such as " for 3 of 30 events". */
+function share(some: readonly Made[], all: readonly Made[]): string {
+  const noun = all.some(({ band }) => band) ? "measurement" : "event";
+  return some.length === all.length
+    ? ""
+    : ` for ${whole(some.length)} of ${counted(all.length, noun)}`;
+}
+
+function data({ phase, events, arrivals, stations }: PhaseRows): string {
+  const dates = [...new Set(arrivals.flatMap(({ origin_utc }) => origin_utc ?? []))].sort();
+  const days = new Set([dates[0], dates.at(-1)].flatMap((date) => date?.slice(0, 10) ?? []));
+  const distances = spanOf(arrivals.map(({ distance_deg }) => distance_deg), 0);
+  return `We measured ${phase} arrival times of ` +
+    counted(eventsAmong(events.filter(isInTables)), "earthquake") +
+    (days.size > 0 ? ` (${[...days].join(" to ")})` : "") +
+    ` at ${counted(stations.length, "station")}` +
+    (distances && `, at distances of ${distances}°`) + `, with AIMBAT (${CITED.iccs}).`;
+}
+
+function filters(made: readonly Made[]): string {
+  const filtered = made.filter((each) => usedIn(each, "filter"));
+  if (filtered.length === 0) return "No filter was applied in the measurement.";
+  const bands = filtered.map((each) => usedIn(each, "filter")!);
+  const shapes = tallied(
+    bands.map(({ order, passes }) =>
+      `a ${passes === 2 ? "zero-phase" : "causal"} Butterworth filter of order ${order}`
+    ),
+  ).map(([shape]) => shape).join(" or ");
+  const corners = [...new Set(bands.map(({ low, high }) => bandInWords(low, high)))];
+  const spans = (["low", "high"] as const).flatMap((end) => {
+    const span = spanOf(bands.map((band) => band[end]), 3);
+    return span ? [`${end} corner ${span} Hz`] : [];
+  });
+  const where = corners.length === 1
+    ? ` (${corners[0]})`
+    : filtered.every(({ band }) => band)
+    ? `, in ${corners.length} separate bands (${listed(corners)})`
+    : `, in a band of each event's own (${spans.join(", ")})`;
+  return `The traces were filtered${share(filtered, made)} with ${shapes}${where}.`;
+}
+
+function steps(made: readonly Made[]): string[] {
+  const those = (
+    is: (each: Made) => unknown,
+    words: (some: Made[], of: string) => string,
+  ): string => {
+    const some = made.filter(is);
+    return some.length > 0 ? words(some, share(some, made)) : "";
+  };
+  const lengths = (some: Made[], name: "window" | "fineWindow"): string =>
+    spanOf(some.map((each) => lengthOf(usedIn(each, name) ?? usedIn(each, "window")!)), 1);
+  const ran = (step: "align" | "mccc") => (each: Made): boolean => usedIn(each, step) === "run";
+  return [
+    those(
+      ran("align"),
+      (some, of) =>
+        `They were aligned${of} by iterative cross-correlation and stacking, in windows of ` +
+        `${lengths(some, "window")} s.`,
+    ),
+    those(
+      (each) => usedIn(each, "onset") !== null,
+      (_, of) => `The onset was picked on the stack${of}.`,
+    ) || "No onset was picked, so only the relative times are measured.",
+    those(ran("mccc"), (some, of) => {
+      const weights = new Set(some.map((each) => inWords("weights", usedIn(each, "weights"))));
+      return `Relative times were found${of} by multi-channel cross-correlation (${CITED.mccc}) ` +
+        `in windows of ${lengths(some, "fineWindow")} s, with ${[...weights].join(" or ")}.`;
+    }),
+    those(
+      (each) => usedIn(each, "mccc") === "input",
+      (_, of) => `The times were taken${of} from the picks that the input already held.`,
+    ),
+  ];
+}
+
+const lengthOf = ([start, end]: TimeWindow): number => end - start;
+
+const CHOSEN = { filter: "bands", window: "windows", onset: "onsets" };
+
+function choices(made: readonly Made[]): string {
+  const free = made.filter(isHandsFree);
+  if (free.length === 0) return "";
+  const chosen = Object.entries(CHOSEN)
+    .filter(([name]) => free.some(({ settings }) => settings![name]?.by === "automatic"))
+    .map(([, words]) => words);
+  const guided = free.filter(({ record }) => record.known);
+  return `The ${listed([...chosen, "traces to keep"])} were chosen automatically` +
+    `${share(free, made)}.` +
+    (guided.length === 0
+      ? ""
+      : ` In a second pass${share(guided, made)}, each station's polarity and usual delay in ` +
+        "other events chose between cycles that the waveform could not tell apart.");
+}
+
+function review({ events, made }: PhaseRows): string {
+  const count = (is: (row: typeof events[number]) => unknown): number =>
+    eventsAmong(events.filter(is));
+  const [reviewed, failed] = [
+    count((row) => row.reviewed),
+    count((row) => row.status === "failed"),
+  ];
+  const rejected = count(({ status }) => status === "rejected");
+  const records = [...new Set(made.map(({ record }) => record))];
+  const edited = records.filter(wasEdited).length;
+  const stations = new Set(
+    records.flatMap(({ stationEdits = [] }) => stationEdits.map((edit) => edit.station)),
+  );
+  const done = [
+    reviewed > 0 && `reviewed ${counted(reviewed, "event")} by eye`,
+    rejected > 0 && `rejected ${whole(rejected)}`,
+    edited > 0 && `edited ${counted(edited, "event")} by hand`,
+    stations.size > 0 && `excluded or reversed records of ${counted(stations.size, "station")}`,
+  ].filter((words) => words !== false);
+  return [
+    failed > 0 && `The measurement failed for ${counted(failed, "event")}.`,
+    done.length > 0 && `We ${listed(done)}.`,
+  ].filter(Boolean).join(" ");
+}
+
+function yields(rows: PhaseRows): string {
+  const { kept, arrivals, made } = rows;
+  const usual = milliseconds(usualUncertainty(rows));
+  const bands = made.some(({ band }) => band) ? ", counting each band" : "";
+  return `We kept ${whole(kept.length)} of ${counted(arrivals.length, "trace")} ` +
+    `(${percent(kept.length / arrivals.length)}${bands})` +
+    (usual && `, whose relative times have a median uncertainty of ${usual} ms`) + ".";
+}
+
+function residuals({ kept }: PhaseRows): string {
+  const some = (count: number): string =>
+    count === kept.length ? "" : ` for ${counted(count, "time")}`;
+  const sources = tallied(kept.flatMap(({ prediction }) => prediction ?? [])).map(([name, count]) =>
+    (name === "iasp91" || name === "ak135"
+      ? `${name} (${CITED[name]})`
+      : name === "by hand"
+      ? "picks made by hand"
+      : `the times in the files' header ${name}`) + some(count)
+  );
+  const corrections = ([
+    ["elevation_correction_s", "station elevation"],
+    ["ellipticity_correction_s", `ellipticity (${CITED.ellipticity})`],
+    ["station_correction_s", "given station delays"],
+  ] as const).flatMap(([column, words]) => {
+    const { length } = kept.filter((row) => row[column] !== null);
+    return length > 0 ? [words + some(length)] : [];
+  });
+  if (sources.length === 0) return "";
+  return `Residuals are relative to ${listed(sources)}, and were ` +
+    (corrections.length > 0 ? `corrected for ${listed(corrections)}.` : "not corrected.");
+}
+
+function terms({ groups, stations }: PhaseRows, { clocks }: StudyContents): string {
+  if (groups.length === 0) return "";
+  const names = new Set(stations.map(stationName));
+  const faulty = new Set(clocks.map(stationName)).intersection(names).size;
+  return "We solved for event and station terms together by robust weighted least squares, with " +
+    "the mean station term fixed at zero" +
+    (groups.length > 1
+      ? ` in each of ${groups.length} groups of stations that share no event.`
+      : ".") +
+    (faulty > 0
+      ? ` Clock errors found at ${
+        counted(faulty, "station")
+      } were removed from the terms, but not from the times.`
+      : "");
+}
+
+function repeats({ repeats: { compared, scatter, withinUncertainty } }: PhaseRows): string {
+  if (compared === 0) return "";
+  return `Among earthquakes of the same source region, ${counted(compared, "residual")} repeat ` +
+    `with a scatter of ${milliseconds(scatter)} ms, and ${percent(withinUncertainty)} of them ` +
+    "within their stated uncertainty.";
+}

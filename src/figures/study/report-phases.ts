@@ -1,0 +1,52 @@
+/** A study's rows phase by phase, as the parts of its report take them. */
+import { compareText } from "../../gather/gather.ts";
+import type { Arrival } from "../../measurement/table/arrivals.ts";
+import type { StudyContents } from "../../study/contents.ts";
+import type { Made, Provenance } from "../../study/provenance.ts";
+import type { EventRow } from "../../study/record.ts";
+import { type Repeatability, repeatability } from "../../study/repeats.ts";
+import type { StationStatistics } from "../../study/stations.ts";
+
+export interface PhaseRows {
+  phase: string;
+  /** With those that failed or were rejected, and a row for each band. */
+  events: EventRow[];
+  made: Made[];
+  arrivals: Arrival[];
+  /** The arrivals that were kept and timed. */
+  kept: Arrival[];
+  stations: StationStatistics[];
+  /** The stations that have a term, in groups that share no event. */
+  groups: StationStatistics[][];
+  repeats: Repeatability;
+}
+
+export const isTimed = (row: Arrival): boolean => row.selected && row.t3 !== null;
+export const isInTables = ({ status }: EventRow): boolean =>
+  status !== "failed" && status !== "rejected";
+
+/** An event counts once, however many bands it was measured in. */
+export const eventsAmong = (rows: readonly EventRow[]): number =>
+  new Set(rows.map(({ name }) => name)).size;
+
+/** The phases that have a measurement in the tables. */
+export function phasesOf(contents: StudyContents, { made }: Provenance): PhaseRows[] {
+  const phases = [...Map.groupBy(contents.arrivals, ({ phase }) => phase)];
+  return phases.sort(([a], [b]) => compareText(a, b)).map(([phase, arrivals]) => {
+    const own = <Row extends { phase: string | null }>(rows: readonly Row[]): Row[] =>
+      rows.filter((row) => row.phase === phase);
+    const stations = own(contents.stations);
+    const solved = stations.filter(({ term_s }) => term_s !== null);
+    return {
+      phase,
+      events: own(contents.events),
+      made: own(made),
+      arrivals,
+      kept: arrivals.filter(isTimed),
+      stations,
+      groups: [...Map.groupBy(solved, ({ group }) => group ?? 1)].sort(([a], [b]) => a - b)
+        .map(([, members]) => members),
+      repeats: repeatability(arrivals),
+    };
+  });
+}

@@ -1,0 +1,32 @@
+/** How a study's results came about, as its events' own records and recipes tell it. */
+import type { Recipe } from "../measurement/recipe/recipe.ts";
+import type { Settings } from "../measurement/recipe/settings.ts";
+import type { EventRecord, Records } from "./record.ts";
+
+/** A measurement whose times are in the tables. */
+export interface Made {
+  phase: string;
+  /** Empty unless each event is measured in several. */
+  band: string;
+  record: EventRecord;
+  /** Those in force. Undefined where the recipe cannot be read. */
+  settings?: Recipe["settings"];
+}
+
+export interface Provenance {
+  records: Records;
+  made: Made[];
+  /** A run has not ended, or edits were made since the tables were written. */
+  isBehind: boolean;
+}
+
+/** The value that a measurement used, also where it was worked out from the data. */
+export function usedIn<K extends keyof Settings>(
+  { settings }: Made,
+  name: K,
+): Settings[K] | undefined {
+  return (settings?.[name]?.resolved ?? settings?.[name]?.value) as Settings[K] | undefined;
+}
+
+export const isHandsFree = ({ settings = {} }: Made): boolean =>
+  Object.values(settings).some(({ by }) => by === "automatic");
