@@ -87,6 +87,12 @@ export class Adjuster {
   account(warn: Warn): string[] {
     const { clocks, stationTerms, minUncertainty } = this.asked;
     const { clocked, termed, replaced, floored } = this.#counts;
+    if (stationTerms && termed === 0) {
+      throw new AimbatError(
+        "none of the station terms is for an exported station and phase.\n" +
+          `They are for ${abridged(Object.keys(stationTerms))}.`,
+      );
+    }
     if (this.#termless.size > 0) {
       warn(`no station term for ${abridged([...this.#termless])}, so none is subtracted there.`);
     }

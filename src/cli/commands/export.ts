@@ -5,6 +5,7 @@ import { exportEvent, type ExportOptions, formatOf, LAYOUTS } from "../../io/exp
 import { rememberSource } from "../../io/export/source.ts";
 import { exportTables, tableIn } from "../../io/export/study.ts";
 import { notesOn } from "../../measurement/doubts/doubts.ts";
+import { counted } from "../../study/selection.ts";
 import { PICKS_FLAGS, picksOptions } from "../flags/export.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
@@ -90,6 +91,8 @@ function exportStudy(
   const { paths, notes, size } = exportTables(tables, path, options, warn);
   const lists = paths.filter((path) => path.endsWith(SOURCE_LIST)).join(", ");
   const files = paths.filter((path) => path.endsWith(".ttr")).length;
-  const place = options.format === "fmtomo" ? `${files} pick files, listed in ${lists}` : path;
+  const place = options.format === "fmtomo"
+    ? `${counted(files, "pick file")}, listed in ${lists}`
+    : path;
   [`wrote ${size} in ${place}.`, ...notes, included(options)].forEach(note);
 }

@@ -165,6 +165,10 @@ export class Outgoing {
     // The writer says what is wrong with a measurement that never had a pick.
     const out = this.format === "csv" || picks.length === 0 ? rows : picks;
     this.#adjuster.adjust(out, thinned);
+    // The stations without a term are named once, and not again by the writer for each event.
+    if (this.format !== "csv" && this.options.stationTerms) {
+      for (const row of out) row.station_correction_s ??= 0;
+    }
     if (out.length > 0) this.#quakes.add(quakeKey(out[0]));
     this.#counts.rows += out.length;
     this.#counts.picks += picks.length;

@@ -30,6 +30,7 @@ import { type Exported, type ExportOptions, formatOf, writeInFolders } from "./f
 import { refuseRejected, reviewOf, spareTables, studyAround } from "./review.ts";
 import { spareInputs } from "./source.ts";
 import { headingIn, openTable, rowsIn, type Table } from "./table-file.ts";
+import { wholeTerms } from "./terms.ts";
 
 const ARRIVALS = "arrivals.csv";
 
@@ -76,7 +77,9 @@ export function exportTables(
         "Run the batch again, and then export.",
     );
   }
-  const outgoing = new Outgoing(format, options, warn, reviewOf(studies));
+  const terms = options.stationTerms;
+  const stationTerms = typeof terms === "string" ? wholeTerms(terms, studies) : terms;
+  const outgoing = new Outgoing(format, { ...options, stationTerms }, warn, reviewOf(studies));
   using open = new DisposableStack();
   const tables = paths.map((table) => open.use(tableAt(table)));
   const runs = inWholeRuns(

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { open, save } from "../../../mod.ts";
 import { formatArrivals } from "../../../src/formats/tables/arrivals-csv.ts";
-import { formatFmtomo } from "../../../src/formats/tables/fmtomo.ts";
+import { fmtomoFiles, formatFmtomo } from "../../../src/formats/tables/fmtomo.ts";
 import { inFolder, succeeds } from "../../command.ts";
 import { assertClose, measured, pulses } from "../../pulses.ts";
 
@@ -50,4 +50,34 @@ Deno.test("what FMTOMO needs and the event lacks is named", async () => {
   assert.throws(without("elevation_m"), /sea level/);
   const unmeasured = (await open(traces())).arrivals();
   assert.throws(() => formatFmtomo(unmeasured, assert.fail), /no residuals/);
+});
+
+Deno.test("phases that fm3d cannot time get a warning, and no others", async () => {
+  const rows = (await measured(traces())).arrivals();
+  const warnings = (phase, distance_deg = 80) => {
+    const said = [];
+    formatFmtomo(rows.map((row) => ({ ...row, phase, distance_deg })), (text) => said.push(text));
+    return said.join();
+  };
+  for (const phase of ["SKS", "SKKS", "PKIKP", "Pdiff", "Sdiff"]) {
+    assert.match(warnings(phase), new RegExp(`fm3d cannot time ${phase}`));
+  }
+  assert.match(warnings("PKP"), /may not time PKP/);
+  assert.match(warnings("P", 103), /turn into Pdiff/);
+  for (const phase of ["P", "S", "pP", "PcP", "ScS", "PKiKP"]) assert.equal(warnings(phase), "");
+});
+
+Deno.test("longitudes run on in every file, also of an event that one side alone recorded", async () => {
+  const rows = (await measured(traces())).arrivals();
+  const event = (name, west) => {
+    const own = rows.map((row, i) => (
+      { ...row, event: name, event_longitude: -70, longitude: (west + i + 180) % 360 - 180 }
+    ));
+    return { first: own[0], rows: own };
+  };
+  const files = fmtomoFiles([event("both", 178), event("east", 181)], assert.fail);
+  const longitudes = ([, text]) =>
+    text.trim().split("\n").filter((line) => line.includes(" ")).map((line) => +line.split(" ")[1]);
+  assert.deepEqual(longitudes(files[0]), [290, 178, 179, 180, 181, 182]);
+  assert.deepEqual(longitudes(files[1]), [290, 181, 182, 183, 184, 185]);
 });
