@@ -17,6 +17,7 @@ import { namesOf } from "../../formats/tables/columns.ts";
 import { tablesOf } from "../../study/tables.ts";
 import { listFolder, makeFolder, statOf, writeFiles } from "../disk.ts";
 import type { Warn } from "../input.ts";
+import { RECORD } from "../study/event-folder.ts";
 import { isBatch, isBehind, StudyFolder } from "../study/folder.ts";
 import {
   ARRIVAL_FORMATS,
@@ -34,12 +35,13 @@ import { wholeTerms } from "./terms.ts";
 
 const ARRIVALS = "arrivals.csv";
 
-/** The table that `input` is, or that it holds as a folder of several measurements. */
+/** The table that `input` is, or that it holds as a study, its event, or several measurements. */
 export function tableIn(input: string): string | undefined {
   if (!statOf(input)?.isDirectory) return /\.csv$/i.test(input) ? input : undefined;
   const table = join(input, ARRIVALS);
   const holdsResults = listFolder(input).some(({ name }) => statOf(join(input, name, ARRIVALS)));
-  return isBatch(input) || holdsResults && statOf(table) ? table : undefined;
+  const isOfStudy = statOf(join(input, RECORD));
+  return isBatch(input) || (holdsResults || isOfStudy) && statOf(table) ? table : undefined;
 }
 
 /** A study's table that is gone, or is from before grades, is made from its events' results. */
