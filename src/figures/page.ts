@@ -86,7 +86,10 @@ export async function figureHtml(draw: () => Figure, title: string, caption = ""
       `<img alt="${escaped(title)}" style="width:${width}em" src="${source}"></figure>`;
   } catch (error) {
     if (!(error instanceof AimbatError)) throw error;
-    const reason = paragraph(`Not drawn: ${error.message}`, "missing");
+    const reason = paragraph(
+      error.message.replace(/^./, (first) => first.toUpperCase()),
+      "missing",
+    );
     return `<figure><figcaption>${name}</figcaption>${reason}</figure>`;
   }
 }

@@ -91,12 +91,16 @@ export function reviewHtml(events: readonly EventRow[], records: Records): strin
   );
   const stations = [...ofStations].sort(([a], [b]) => compareText(a, b)).map(([, row]) => row);
   const reviewed = eventsAmong(events.filter((row) => row.reviewed));
+  const areSeveral = (column: "phase" | "band"): boolean =>
+    new Set(events.flatMap((row) => row[column] ?? [])).size > 1;
   return [
     paragraph(
       `A person gave a verdict on ${whole(reviewed)} of ${
         counted(eventsAmong(events), "event")
       }, ` +
-        `and edited ${whole(edited.length)}.`,
+        `and edited ${whole(edited.length)}.` +
+        (areSeveral("phase") ? " An event counts once for each phase." : "") +
+        (areSeveral("band") ? " The table counts each band." : ""),
     ),
     reportTable(["grade", "accepted", "rejected", "not reviewed"], reviews),
     edited.length > 0 &&

@@ -65,7 +65,8 @@ function data({ phase, events, arrivals, stations }: PhaseRows): string {
     counted(eventsAmong(events.filter(isInTables)), "earthquake") +
     (days.size > 0 ? ` (${[...days].join(" to ")})` : "") +
     ` at ${counted(stations.length, "station")}` +
-    (distances && `, at distances of ${distances}°`) + `, with AIMBAT (${CITED.iccs}).`;
+    (distances && `, at distances of ${distances}°`) +
+    `, with aimbat-ts, an implementation of AIMBAT (${CITED.iccs}).`;
 }
 
 function filters(made: readonly Made[]): string {
@@ -156,14 +157,15 @@ function review({ events, made }: PhaseRows): string {
   const stations = new Set(
     records.flatMap(({ stationEdits = [] }) => stationEdits.map((edit) => edit.station)),
   );
+  const inBands = made.some(({ band }) => band) ? " in at least one band" : "";
   const done = [
-    reviewed > 0 && `reviewed ${counted(reviewed, "event")} by eye`,
-    rejected > 0 && `rejected ${whole(rejected)}`,
+    reviewed > 0 && `reviewed ${counted(reviewed, "event")}`,
+    rejected > 0 && `rejected ${whole(rejected)}${inBands}`,
     edited > 0 && `edited ${counted(edited, "event")} by hand`,
     stations.size > 0 && `excluded or reversed records of ${counted(stations.size, "station")}`,
   ].filter((words) => words !== false);
   return [
-    failed > 0 && `The measurement failed for ${counted(failed, "event")}.`,
+    failed > 0 && `The measurement failed for ${counted(failed, "event")}${inBands}.`,
     done.length > 0 && `We ${listed(done)}.`,
   ].filter(Boolean).join(" ");
 }

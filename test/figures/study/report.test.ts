@@ -57,7 +57,7 @@ testNeeding(
       const words of [
         /P arrival times of 15 earthquakes .* at 15 stations/,
         /chosen automatically\. In a second pass,/,
-        /failed for 1 event\. We reviewed 2 events by eye, rejected 1 and edited 1 event by hand\./,
+        /failed for 1 event\. We reviewed 2 events, rejected 1 and edited 1 event by hand\./,
         new RegExp(`We kept ${kept} of 225 traces`),
         /VanDecar, J\. C\./,
       ]
@@ -98,7 +98,7 @@ Deno.test(
     assert.doesNotMatch(text("method"), /automatic|second pass|review|by hand|Kennett|repeat/);
     assert.match(page.querySelector(".caution").textContent, /2 groups that share no event/);
     assert.match(text("repeats"), /untested/);
-    assert.match(text("figures"), /Not drawn: .*STLA/);
+    assert.match(text("figures"), /Cannot draw .*STLA/);
     assert.doesNotMatch(page.querySelector("html").textContent, /NaN|undefined|null|Infinity/);
   }),
 );
