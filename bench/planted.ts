@@ -9,7 +9,7 @@ import { Random } from "../example/random.ts";
 import { type Arrival, open, openStudy, readSac, type Seismogram, writeSac } from "../mod.ts";
 import { median } from "../src/signal/vectors.ts";
 
-const QAIDAM = fileURLToPath(new URL("../../shared/data/studies/qaidam", import.meta.url));
+export const QAIDAM = fileURLToPath(new URL("../../shared/data/studies/qaidam", import.meta.url));
 
 /** Stations whose clock is off for a run of events, and those reversed always or for a span. */
 const STATIONS = { clockRun: 6, reversed: 3, reversedSpan: 3 };
@@ -32,7 +32,7 @@ export type Faults = Map<string, Fault>;
 
 export const keyOf = ({ event, file }: Arrival): string => `${event} ${file}`;
 
-const namesIn = (folder: string): string[] =>
+export const namesIn = (folder: string): string[] =>
   [...Deno.readDirSync(folder)].map(({ name }) => name).sort();
 
 /** Writes the copy. `source` has a folder of SAC files for each event, named in order of date. */

@@ -21,6 +21,10 @@ export const SOURCE: Source = {
 /** The FDSN keeps this code for data that belong to no real network. */
 export const NETWORK = "XX";
 
+/** The first line of the README.txt beside synthetic data. */
+export const NOTICE =
+  "These data are synthetic: no earthquake happened, and the stations do not exist.";
+
 export interface Phase {
   name: "P" | "S";
   channel: "BHZ" | "BHT";

@@ -3,8 +3,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { AimbatError, messageOf, UsageError } from "../src/errors.ts";
 import { writeSac } from "../src/formats/sac/sac.ts";
-import { NOTICE } from "./folder.ts";
-import { type Kind, KINDS } from "./kinds.ts";
+import { type Kind, KINDS, NOTICE } from "./kinds.ts";
 import { syntheticEvent } from "./synthetic-event.ts";
 
 const USAGE = "Usage: make-event.ts FOLDER [--seed N] [--stations N] " +

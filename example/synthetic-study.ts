@@ -1,14 +1,14 @@
 /** A made-up study with known answers: an array that rolls east over a slow body in the mantle. */
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { RADIANS_PER_DEGREE } from "../src/earth/distance.ts";
 import { raysFrom, surfaceVelocity } from "../src/earth/travel-time.ts";
-import { UsageError } from "../src/errors.ts";
+import { AimbatError, UsageError } from "../src/errors.ts";
 import { writeSac } from "../src/formats/sac/sac.ts";
 import type { Headers } from "../src/gather/headers.ts";
 import { arraySites, type Site } from "./array.ts";
-import { claimFolder, NOTICE } from "./folder.ts";
 import { pathHeaders, PEAK_NM_PER_S } from "./headers.ts";
-import { KINDS, NETWORK, type Source } from "./kinds.ts";
+import { KINDS, NETWORK, NOTICE, type Source } from "./kinds.ts";
 import { Random } from "./random.ts";
 import { catalogue } from "./sources.ts";
 import { addPulses, codaEchoes, groundNoise, sourceEchoes } from "./waveform.ts";
@@ -171,30 +171,44 @@ function mantleDelay(site: Site, backazimuthDeg: number): number {
   return GRADIENT_S_PER_KM * site.eastKm + delay * Math.exp(-((missKm / radiusKm) ** 2));
 }
 
-/** Writes a folder of SAC files for each event, and beside them `truth.csv` and `README.txt`. */
+/** Writes a folder for each event, with its SAC files, `truth.csv` and `README.txt`. */
 export function writeSyntheticStudy(folder: string, options: StudyOptions = {}): SyntheticStudy {
   const study = syntheticStudy(options);
-  claimFolder(folder, study.events.map(({ name }) => name));
-  const write = (name: string, text: string) => Deno.writeTextFileSync(join(folder, name), text);
-  write(
-    "README.txt",
-    `${NOTICE}
+  const readme = `${NOTICE}
 
 Made by example/synthetic-study.ts with the options ${JSON.stringify(options)}
 
 truth.csv gives each true onset in seconds after the origin, the seconds of it that come
 from the mantle and crust (delay) and from the station's clock, and whether it is reversed.
-`,
-  );
-  const rows = study.events.flatMap(({ name, truth }) =>
-    truth.map(({ station, arrival, delay, clock, reversed }) =>
-      `${name},${station},${[arrival, delay, clock].map((s) => s.toFixed(5))},${reversed}\n`
-    )
-  );
-  write("truth.csv", `event,station,arrival,delay,clock,reversed\n${rows.join("")}`);
-  for (const { name, traces } of study.events) {
-    Deno.mkdirSync(join(folder, name), { recursive: true });
-    for (const trace of traces) Deno.writeFileSync(join(folder, name, trace.file), writeSac(trace));
+`;
+  claimFolder(folder, study.events.map(({ name }) => name), readme);
+  for (const { name, traces, truth } of study.events) {
+    const at = (file: string): string => join(folder, name, file);
+    Deno.mkdirSync(at(""), { recursive: true });
+    Deno.writeTextFileSync(at("README.txt"), readme);
+    for (const trace of traces) Deno.writeFileSync(at(trace.file), writeSac(trace));
+    const rows = truth.map(({ station, arrival, delay, clock, reversed }) =>
+      `${station},${[arrival, delay, clock].map((s) => s.toFixed(5))},${reversed}\n`
+    );
+    Deno.writeTextFileSync(
+      at("truth.csv"),
+      `station,arrival,delay,clock,reversed\n${rows.join("")}`,
+    );
   }
   return study;
+}
+
+/** Other data in the folder would be measured along with the study, or be lost under its names. */
+function claimFolder(folder: string, events: readonly string[], readme: string): void {
+  Deno.mkdirSync(folder, { recursive: true });
+  for (const { name } of Deno.readDirSync(folder)) {
+    if (name.startsWith(".")) continue;
+    const note = join(folder, name, "README.txt");
+    if (events.includes(name) && existsSync(note) && Deno.readTextFileSync(note) === readme) {
+      continue;
+    }
+    throw new AimbatError(
+      `${folder} holds ${name}, which is not of this study.\nEmpty it, or name a new folder.`,
+    );
+  }
 }

@@ -80,6 +80,10 @@ export function tablesOf(records: Records, read: Read): Tables {
   const solution = solve(
     [...picks.values()].filter(({ events }) => events.length > 0)
       .sort((a, b) => compareText(a.phase, b.phase)),
+    ({ name }, { network, station }) =>
+      records.get(name)!.stationEdits?.some((edit) =>
+        edit.action === "reverse" && `${edit.station}.`.startsWith(`${network}.${station}.`)
+      ) ?? false,
   );
   const events = worstFirst(records);
   for (const solved of solution.phases) enterTerms(solved, events, stations);

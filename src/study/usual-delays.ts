@@ -1,5 +1,6 @@
 /** Each station's delay for one direction, from its picks of other events. */
 import { median, sum } from "../signal/vectors.ts";
+import { placesOf, planeThrough, REPEAT_S } from "./tilt.ts";
 
 export interface Precedent {
   event: number;
@@ -20,10 +21,8 @@ export interface Station {
 const SAME_DIRECTION = 0.05;
 /** So many of the nearest events weigh alike, so that two outvote a wrong pick. */
 const QUORUM = 3;
-/** An event needs so many stations for its constant to be found, and so many for its tilt. */
-const [FEWEST_FOR_CONSTANT, FEWEST_FOR_TILT] = [3, 8];
-/** Seconds to which the picks of one source region repeat on a good array (Qaidam). */
-const REPEAT_S = 0.02;
+/** An event needs so many stations for its constant to be found. */
+const FEWEST_FOR_CONSTANT = 3;
 /** The share of the array's spread of delays that changes with a radian of direction (Qaidam). */
 const CHANGE_PER_RADIAN = 0.7;
 /** From a median absolute deviation to the standard deviation of a Gaussian. */
@@ -89,40 +88,4 @@ function weightedMedian(picks: readonly Pick[], valueOf: (pick: Pick) => number)
   const sorted = picks.toSorted((a, b) => valueOf(a) - valueOf(b));
   const middle = sorted.find(({ weight }) => (left -= weight) <= 0);
   return middle ? valueOf(middle) : 0;
-}
-
-type Place = [north: number, east: number];
-
-/** Longitudes count from the first station, to span the date line. Undefined unless all have coordinates. */
-function placesOf(stations: readonly Station[]): Place[] | undefined {
-  const places = stations.map(({ latitude, longitude }): Place => [
-    latitude ?? NaN,
-    ((longitude ?? NaN) - stations[0].longitude! + 540) % 360 - 180,
-  ]);
-  return places.flat().every(Number.isFinite) ? places : undefined;
-}
-
-/** The plane of least absolute deviations, at each place. With few places, only a constant. */
-function planeThrough(values: number[], places: Place[] | undefined): number[] {
-  const level = median(values);
-  let fit = values.map(() => level);
-  if (!places || values.length < FEWEST_FOR_TILT) return fit;
-  for (let round = 0; round < 5; round++) {
-    const weights = values.map((value, i) => 1 / Math.max(REPEAT_S, Math.abs(value - fit[i])));
-    const inner = (a: number[], b: number[]): number =>
-      weights.reduce((total, weight, i) => total + weight * a[i] * b[i], 0);
-    // Gram-Schmidt, which passes over the direction that a line of stations cannot resolve.
-    const axes: number[][] = [];
-    for (let axis of [values.map(() => 1), places.map(([y]) => y), places.map(([, x]) => x)]) {
-      for (const done of axes) {
-        const share = inner(axis, done);
-        axis = axis.map((value, i) => value - share * done[i]);
-      }
-      const size = Math.sqrt(inner(axis, axis));
-      if (size > 1e-6) axes.push(axis.map((value) => value / size));
-    }
-    const shares = axes.map((axis) => inner(values, axis));
-    fit = values.map((_, i) => axes.reduce((total, axis, k) => total + shares[k] * axis[i], 0));
-  }
-  return fit;
 }

@@ -1,5 +1,8 @@
-/** Periods in which a station's clock is off. */
+/** Periods in which a station's clock is off. docs/clocks.md gives the method and how well it does. */
 import { type Columns, decimal, text, whole } from "../../formats/tables/columns.ts";
+import { faultsIn } from "./clock-faults.ts";
+import { stretchesOf } from "./clock-stretches.ts";
+import { historiesOf, MS_PER_YEAR, type Solved } from "./histories.ts";
 
 /** A row of `clocks.csv`. docs/clocks.md explains each column. */
 export interface ClockPeriod {
@@ -25,7 +28,20 @@ export const CLOCK_COLUMNS: Columns<ClockPeriod> = {
   events: whole,
 };
 
-export const MS_PER_YEAR = 365.25 * 86400e3;
+/** By station and date. A station has one clock, so all its phases are judged together. */
+export function findClocks(phases: readonly Solved[]): ClockPeriod[] {
+  return historiesOf(phases).flatMap(({ network, station, readings }) =>
+    stretchesOf(readings, faultsIn(readings)).map(({ from, to, offset, drift, events }) => ({
+      network,
+      station,
+      start_utc: readings[from].origin,
+      end_utc: readings[to].origin,
+      offset_s: offset,
+      drift_s_per_year: drift,
+      events,
+    }))
+  );
+}
 
 /** Seconds by which a station's times are late for an event of that origin; 0 outside any period. */
 export function clockOffset(

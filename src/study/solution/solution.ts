@@ -1,9 +1,9 @@
 /** What all of a study's picks say together. */
 import { compareText } from "../../gather/gather.ts";
-import { clockOffset, type ClockPeriod } from "./clocks.ts";
+import { clockOffset, type ClockPeriod, findClocks } from "./clocks.ts";
 import { type Direction, directionsOf } from "./directions.ts";
 import type { Picks } from "./picks.ts";
-import type { ReversedPeriod } from "./polarities.ts";
+import { type Declared, findReversals, type ReversedPeriod } from "./polarities.ts";
 import { solveTerms, type Terms } from "./terms.ts";
 
 export interface Solved {
@@ -19,10 +19,10 @@ export interface Solution {
   polarities: ReversedPeriod[];
 }
 
-export function solve(all: readonly Picks[]): Solution {
+export function solve(all: readonly Picks[], declared: Declared = () => false): Solution {
   const first = all.map((picks) => ({ picks, terms: solveTerms(picks) }));
-  const clocks: ClockPeriod[] = [];
-  const polarities: ReversedPeriod[] = [];
+  const clocks = findClocks(first);
+  const polarities = findReversals(all, declared);
   const phases = first.map((solved) => withoutClocks(solved, clocks));
   const keyOf = ({ network, station, phase }: Direction): string =>
     `${network}\0${station}\0${phase}`;
