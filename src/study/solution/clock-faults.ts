@@ -21,6 +21,8 @@ const SIGNIFICANT = 5;
 const WITHOUT_ONE = 3.5;
 /** A drift must beat a step by this in chi-square, as it would by chance once in twenty times. */
 const DRIFT_COST = 4;
+/** And so must a fault that begins and ends within the study beat one that needs a single change. */
+const RETURN_COST = 4;
 /** A station with more faults than this is beyond repair. */
 const MOST_FAULTS = 8;
 
@@ -109,7 +111,8 @@ function bestSpan(fit: HistoryFit, kinds: readonly Span["kind"][], hint?: Span):
     events.from < 0 || events.to >= count || events.to - events.from + 1 < FEWEST_EVENTS
       ? -Infinity
       : fit.test(shapeOf(spanOf(events), readings)).sigmas ** 2 -
-        (isDrift(events) ? DRIFT_COST : 0);
+        (isDrift(events) ? DRIFT_COST : 0) -
+        (events.from > 0 && events.to < count - 1 ? RETURN_COST : 0);
 
   const guesses = guessesFor(fit, starts).filter(({ kind }) => kinds.includes(kind));
   if (hint) {
