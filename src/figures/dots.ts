@@ -16,6 +16,8 @@ export function selectedDot({ selected }: Style): Plot.DotOptions {
 export interface DotEntry {
   label: string;
   count?: number;
+  /** For a heading. */
+  bold?: boolean;
   looks?: Plot.DotOptions;
 }
 
@@ -26,19 +28,25 @@ export function dotLegend(
 ): { marks: Plot.Markish; marginTop: number } {
   const ROW = 10;
   let [end, lastRow] = [0, 0];
-  const placed = entries.filter(({ count }) => count !== 0).map(({ label, count, looks }) => {
+  const placed = entries.filter(({ count }) => count !== 0).map(({ label, count, bold, looks }) => {
     const [text, indent] = [count ? `${label} (${count})` : label, looks ? 9 : 0];
-    const length = indent + textWidth(text);
+    const length = indent + (bold ? 1.1 : 1) * textWidth(text);
     if (end > 0 && end + length > width) [end, lastRow] = [0, lastRow + 1];
     const dx = end;
     end += length + 6;
-    return { text, looks, dx, indent, row: lastRow };
+    return { text, bold, looks, dx, indent, row: lastRow };
   });
-  const marks = placed.map(({ text, looks, dx, indent, row }) => {
+  const marks = placed.map(({ text, bold, looks, dx, indent, row }) => {
     const place = { frameAnchor: "top-left", dy: (row - lastRow) * ROW - 7 } as const;
     return [
       looks ? Plot.dot([0], { ...looks, ...place, dx: dx + 3 }) : null,
-      note(text, { ...place, dx: dx + indent, lineAnchor: "middle", fontSize: FONT.small }),
+      note(text, {
+        ...place,
+        dx: dx + indent,
+        lineAnchor: "middle",
+        fontSize: FONT.small,
+        ...bold && { fontWeight: "bold" },
+      }),
     ];
   });
   return { marks, marginTop: MARGINS.marginTop + lastRow * ROW };

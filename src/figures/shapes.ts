@@ -1,5 +1,6 @@
 /** Paths in points, for what Plot's marks would write at twice the length or cannot place. */
 import type * as Plot from "./observable-plot.ts";
+import { RADIANS_PER_DEGREE } from "../earth/distance.ts";
 
 export type Point = readonly [x: number, y: number];
 
@@ -15,6 +16,24 @@ export interface Shape {
 
 export function rectangle([left, top]: Point, [right, bottom]: Point): Point[] {
   return [[left, top], [right, top], [right, bottom], [left, bottom]];
+}
+
+/** The point at `radius` from `centre`, in a direction clockwise from north. */
+export function towards([x, y]: Point, degrees: number, radius: number): Point {
+  const angle = degrees * RADIANS_PER_DEGREE;
+  return [x + radius * Math.sin(angle), y - radius * Math.cos(angle)];
+}
+
+/** Its chords keep within 0.05 points of the circle. */
+export function arc(centre: Point, radius: number, from = 0, to = 360): Point[] {
+  const steps = Math.max(
+    1,
+    Math.ceil(Math.abs(to - from) * RADIANS_PER_DEGREE * Math.sqrt(radius / 0.4)),
+  );
+  return Array.from(
+    { length: steps + 1 },
+    (_, n) => towards(centre, from + (to - from) * n / steps, radius),
+  );
 }
 
 export function svgElement(

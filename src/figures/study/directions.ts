@@ -6,24 +6,18 @@ import { type Direction, SECTOR_DEG } from "../../study/solution/directions.ts";
 import { colorBar, type ColorScale } from "../color-bar.ts";
 import { DOT, dotLegend } from "../dots.ts";
 import { LINE, Panel } from "../panel.ts";
-import { type Point, type Shape, shapeMark } from "../shapes.ts";
+import { arc, type Point, type Shape, shapeMark, towards } from "../shapes.ts";
 import { type Sheet, stationMap } from "../station-map.ts";
 import { type Chosen, nameOf } from "./choice.ts";
-import {
-  arc,
-  compassLetters,
-  counted,
-  emptiestDirection,
-  sector,
-  textAt,
-  towards,
-} from "./marks.ts";
+import { compassLetters, emptiestDirection, ringsTo, sector, textAt } from "./marks.ts";
 import { type Residual, residualsIn, termsIn } from "./solved.ts";
 import { colorIn, distanceBar, placed, scaleFor, stationNames } from "./station-values.ts";
 
 const LABEL = "Residual (s)";
 /** The radius of a small polar plot on the map, in points: sectors show in the least. */
 const ROSE = { least: 7, most: 14 };
+/** It stands alone where a station has no room for its polar plot. */
+const STATION = { r: 0.8, fill: "#555" };
 
 /** A polar plot for each station that was named; else small ones on the map. */
 export function directionsPanels(chosen: Chosen): Panel[] {
@@ -73,14 +67,12 @@ function polarPanel(
   furthestDeg: number,
 ): Panel {
   const [RIM, LETTERS, marginLeft, marginBottom] = [8, 11, 4, 2];
-  const step = [1, 2, 5, 10, 30, 60].find((step) => 4 * step >= furthestDeg)!;
-  const rings = Array.from({ length: Math.ceil(furthestDeg / step) }, (_, n) => step * (n + 1));
-  const edge = Math.max(rings.at(-1) ?? step, 1.06 * furthestDeg);
+  const { edge, rings } = ringsTo(furthestDeg);
   const labelled = emptiestDirection(picks.map((pick) => pick.backazimuthDeg));
   const { marginRight } = colorBar(scale, 0);
   return new Panel(({ width, height }) => {
     const { marks: legend, marginTop } = dotLegend([
-      { label: heading },
+      { label: heading, bold: true },
       { label: "Events", count: picks.length, looks: DOT },
       { label: picks.length > 0 ? "Rim: mean of a sector" : "No kept pick" },
     ], width - 2 * LETTERS);
@@ -109,18 +101,18 @@ function polarPanel(
             stroke: "#ccc",
             width: LINE.thin,
           },
-          { lines: [arc(centre, radius), arc(centre, outer)], stroke: "#777", width: LINE.thin },
+          { lines: [arc(centre, radius)], stroke: "#777", width: LINE.thin },
           ...sectorShapes(sectors, centre, [radius, outer], scale),
         ], { clip: false }),
-        rings.map((ring) =>
-          textAt(`${ring}°`, towards(centre, labelled, radius * ring / edge - 7), corner)
-        ),
         compassLetters(centre, outer + 6, corner),
         Plot.dot(dots, {
           ...DOT,
           r: picks.length > 200 ? 1.6 : 2.8,
           fill: { value: picks.map(({ value }) => colorIn(scale, value)), scale: null },
         }),
+        rings.map((ring) =>
+          textAt(`${ring}°`, towards(centre, labelled, radius * ring / edge - 7), corner)
+        ),
         colorBar(scale, down).marks,
         legend,
       ],
@@ -138,8 +130,9 @@ function rosesPanel({ stations: all, heading }: Chosen, sectors: Map<string, Dir
     stations,
     scale,
     legend: [
-      { label: `${heading}, ${counted(stations.length, "station")}` },
-      { label: "Sectors point to the events" },
+      { label: heading, bold: true },
+      { label: "Stations", count: stations.length, looks: STATION },
+      { label: "Sectors point towards the events" },
       { label: "No coordinates", count: all.length - stations.length },
     ],
     marks: (sheet) => {
@@ -147,12 +140,10 @@ function rosesPanel({ stations: all, heading }: Chosen, sectors: Map<string, Dir
       const points = shown.map((n) => sheet.points[n]);
       return [
         distanceBar(sheet),
-        Plot.dot(stations, { x: "longitude", y: "latitude", r: 0.8, fill: "#555" }),
+        Plot.dot(stations, { x: "longitude", y: "latitude", ...STATION }),
         shapeMark("directions", () => [
           {
             lines: points.map((point) => arc(point, radius)),
-            fill: "#fff",
-            opacity: 0.6,
             stroke: "#999",
             width: LINE.thin,
           },
@@ -181,6 +172,6 @@ function spacedOut({ points }: Sheet, count: number): { shown: number[]; radius:
     const shown = fitting(radius);
     if (shown.length === count) return { shown, radius };
   }
-  const radius = ROSE.least + 2;
+  const radius = ROSE.least + 1;
   return { shown: fitting(radius), radius };
 }

@@ -8,18 +8,10 @@ import { PALETTE } from "../drawing.ts";
 import { landFor, type Polygon } from "../map-land.ts";
 import { discAbout, regionOf } from "../map-projection.ts";
 import { LINE, Panel } from "../panel.ts";
-import { type Point, shapeMark } from "../shapes.ts";
+import { arc, type Point, shapeMark, towards } from "../shapes.ts";
 import { isPlaced, landMark } from "../station-map.ts";
 import type { Chosen } from "./choice.ts";
-import {
-  arc,
-  compassLetters,
-  counted,
-  emptiestDirection,
-  sector,
-  textAt,
-  towards,
-} from "./marks.ts";
+import { compassLetters, counted, emptiestDirection, ringsTo, sector, textAt } from "./marks.ts";
 import { placed } from "./station-values.ts";
 
 /** The usual classes of shallow, intermediate and deep. Shapes tell them apart in black and white. */
@@ -33,7 +25,7 @@ const ARRAY = { ...DOT, symbol: "triangle", r: 3, fill: "#b2182b" } as const;
 /** The bars around the rim count the events in sectors of so many degrees. */
 const BAR_DEG = 10;
 /** In points: the longest bar, and the room for the letters of the compass. */
-const [BAR, LETTERS] = [16, 11];
+const [BAR, LETTERS] = [14, 11];
 
 /** Distances and directions from the centre are true. For added marks, x is longitude and y is latitude. */
 export function eventsPanel({ heading, rows, stations }: Chosen): Panel {
@@ -54,10 +46,7 @@ export function eventsPanel({ heading, rows, stations }: Chosen): Panel {
   if (events.length === 0) {
     throw new AimbatError("no event has coordinates.\nSet EVLA and EVLO, and measure again.");
   }
-  const furthest = largestSize(events.map(({ distanceDeg }) => distanceDeg));
-  const step = [1, 2, 5, 10, 30].find((step) => 4 * step >= furthest) ?? 30;
-  const edge = Math.min(179, (Math.floor(3 * 1.05 * furthest / step) + 1) * step / 3);
-  const rings = Array.from({ length: Math.ceil(edge / step - 1e-9) - 1 }, (_, n) => step * (n + 1));
+  const { edge, rings } = ringsTo(largestSize(events.map(({ distanceDeg }) => distanceDeg)));
   const bars = [
     ...Map.groupBy(events, ({ backazimuthDeg }) => Math.floor(backazimuthDeg / BAR_DEG)),
   ]
@@ -74,11 +63,11 @@ export function eventsPanel({ heading, rows, stations }: Chosen): Panel {
   const optionsAt: Panel["optionsAt"] = ({ width, height }) => {
     const margin = 16;
     const { marks: legend, marginTop } = dotLegend([
-      { label: `${heading}, ${counted(events.length, "event")}` },
+      { label: `${heading}, ${counted(events.length, "event")}`, bold: true },
       ...classes.map(({ members, ...entry }) => ({ ...entry, count: members.length })),
       { label: "No coordinates", count: all.length - events.length },
       { label: "Array", looks: { ...ARRAY, r: DOT.r } },
-      { label: `Bars: events per ${BAR_DEG}°, up to ${most}` },
+      { label: `Rim: events per ${BAR_DEG}°, up to ${most} (square-root scale)` },
     ], width - margin);
     const middle: Point = [width / 2, (height + marginTop) / 2];
     const radius = Math.max(BAR, Math.min(width, height - marginTop) / 2 - BAR - LETTERS);
@@ -107,20 +96,31 @@ export function eventsPanel({ heading, rows, stations }: Chosen): Panel {
             lines: bars.map((bar) =>
               sector(
                 middle,
-                [radius, radius + Math.max(0.6, BAR * bar.count / most)],
+                [radius, radius + BAR * Math.sqrt(bar.count / most)],
                 bar.middle,
                 BAR_DEG - 1,
               )
             ),
-            fill: "#777",
+            fill: "#555",
+          },
+          {
+            lines: [
+              arc(middle, radius + BAR),
+              ...Array.from(
+                { length: 12 },
+                (_, n) => [radius, radius + BAR].map((end) => towards(middle, 30 * n, end)),
+              ),
+            ],
+            stroke: "#bbb",
+            width: LINE.thin,
           },
           { lines: [arc(middle, radius)], stroke: "#000", width: LINE.plain },
         ], { clip: false }),
+        compassLetters(middle, radius + BAR + 5, corner),
+        classes.map(({ members, looks }) => Plot.dot(members, { ...at, ...looks, r })),
         rings.map((ring) =>
           textAt(`${ring}°`, towards(middle, labelled, radius * ring / edge - 7), corner)
         ),
-        compassLetters(middle, radius + BAR + 5, corner),
-        classes.map(({ members, looks }) => Plot.dot(members, { ...at, ...looks, r })),
         Plot.dot([centre], { ...at, ...ARRAY }),
         legend,
       ],

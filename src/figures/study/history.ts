@@ -1,28 +1,39 @@
 /** A station's residuals against date, with the periods in which its clock or polarity was wrong. */
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
-import { largestSize } from "../../signal/vectors.ts";
+import { largestSize, thinned } from "../../signal/vectors.ts";
 import { clockOffset, type ClockPeriod } from "../../study/solution/clocks.ts";
 import type { ReversedPeriod } from "../../study/solution/polarities.ts";
-import { DOT } from "../dots.ts";
 import { PALETTE } from "../drawing.ts";
+import { dateAxis } from "./date-axis.ts";
 import { legend, type LegendEntry } from "../legend.ts";
-import { frame, LINE, MARGINS, Panel, tickText, xAxis, yAxis } from "../panel.ts";
+import { frame, LINE, MARGINS, Panel, tickText, yAxis } from "../panel.ts";
 import { type Point, rectangle, type Shape, shapeMark } from "../shapes.ts";
 import { type Chosen, nameOf } from "./choice.ts";
 import { counted, errorBars } from "./marks.ts";
 import { type Residual, residualsIn, termsIn } from "./solved.ts";
 
 type Station = Chosen["stations"][number];
-type Dated = { x: Date; y: number; error: number; reversed: boolean };
+type Dated = { x: Date; y: number; error: number; reversed: boolean; color: string };
 
 /** How many stations are drawn if none is named: of those with a fault, and at least. */
 const [MOST_FAULTY, FEWEST] = [6, 3];
+/** A station is worth showing if it has this share of the picks of the busiest. */
+const BUSY = 0.9;
 const CLOCK = { fill: PALETTE[1], opacity: 0.16 };
 const REVERSED = { fill: "#882255", opacity: 0.8 };
+/** A change in where the earthquakes came from must not pass for one of the clock. */
+const QUADRANTS = [
+  { label: "From N", fill: PALETTE[0] },
+  { label: "E", fill: PALETTE[2] },
+  { label: "S", fill: PALETTE[4] },
+  { label: "W", fill: "#000" },
+];
+const NO_DIRECTION = "#777";
 const TERM = { stroke: "#000", width: LINE.plain, dash: [3, 2] };
 /** In points. Reversed polarity is a strip along the top, so that it can overlap a clock's period. */
 const STRIP = 4;
+const FRAME_HEIGHT = 72;
 
 /** For added marks, x is a date and y is in seconds. */
 export function historyPanels(chosen: Chosen): Panel[] {
@@ -47,23 +58,25 @@ export function historyPanels(chosen: Chosen): Panel[] {
     const dated = (byStation.get(nameOf(station)) ?? []).filter(({ origin }) =>
       Number.isFinite(origin)
     )
-      .map(({ origin, value, uncertainty, reversed }) => ({
+      .map(({ origin, value, uncertainty, reversed, backazimuthDeg }) => ({
         x: new Date(origin),
         y: value,
         error: uncertainty,
         reversed,
+        color: QUADRANTS[Math.round(backazimuthDeg / 90) % 4]?.fill ?? NO_DIRECTION,
       }));
     return stationPanel(`${nameOf(station)}, ${chosen.heading}`, dated, {
       term: station.term_s,
       clocks: chosen.contents.clocks.filter(isOwn),
       polarities: chosen.contents.polarities.filter(isOwn),
       domain,
+      isFirst: n === 0,
       isLast: n === stations.length - 1,
     });
   });
 }
 
-/** Stations with a fault, the worst clock first; then, to compare with, those with the most picks. */
+/** Stations with a fault, the worst clock first; then, to compare with, some with many picks. */
 function telling(
   stations: Station[],
   { clocks, polarities }: Chosen["contents"],
@@ -73,9 +86,10 @@ function telling(
   const faulty = [...new Set([...worst, ...polarities].map(nameOf))].filter((name) =>
     picks.has(name)
   );
-  const busiest = [...picks].sort(([, a], [, b]) => b.length - a.length).map(([name]) => name);
+  const most = largestSize([...picks.values()].map(({ length }) => length));
+  const busy = stations.map(nameOf).filter((name) => (picks.get(name)?.length ?? 0) >= BUSY * most);
   const count = Math.max(FEWEST, Math.min(MOST_FAULTY, faulty.length));
-  return [...new Set([...faulty, ...busiest])].slice(0, count)
+  return [...new Set([...faulty, ...thinned(busy, FEWEST), ...picks.keys()])].slice(0, count)
     .flatMap((name) => stations.filter((station) => nameOf(station) === name));
 }
 
@@ -84,6 +98,7 @@ interface Past {
   clocks: ClockPeriod[];
   polarities: ReversedPeriod[];
   domain: Date[];
+  isFirst: boolean;
   isLast: boolean;
 }
 
@@ -105,28 +120,30 @@ function stationPanel(heading: string, picks: Dated[], past: Past): Panel {
   const [below, above] = [-1, 1].map((sign) =>
     largestSize([LEAST_REACH_S, ...heights.map((y) => Math.max(0, sign * (y - middle)))])
   );
-  const spare = 0.1 * (below + above);
+  const spare = 0.12 * (below + above);
   const entries: LegendEntry[] = [
     ...term === null ? [] : [{ label: "Term", ...TERM }],
     ...clocks.length > 0 ? [{ label: clockWords(clocks), ...CLOCK }] : [],
     ...polarities.length > 0 ? [{ label: "Reversed", ...REVERSED }] : [],
+    ...past.isFirst ? QUADRANTS.map((quadrant) => ({ ...quadrant, r: 1.8 })) : [],
   ];
   const r = picks.length > 300 ? 1 : 1.8;
+  const color = { value: "color", scale: null };
   const dots = (reversed: boolean, looks: Plot.DotOptions): Plot.Markish =>
     Plot.dot(picks.filter((pick) => pick.reversed === reversed), { x: "x", y: "y", r, ...looks });
 
+  const legendAt = (width: number): ReturnType<typeof legend> =>
+    legend(entries, width - MARGINS.marginLeft, `${heading}, ${counted(picks.length, "event")}`);
+  const marginBottom = past.isLast ? MARGINS.marginBottom : 16;
+
   return new Panel(({ width }) => {
-    const { marks, marginTop } = legend(
-      entries,
-      width - MARGINS.marginLeft,
-      `${heading}, ${counted(picks.length, "event")}`,
-    );
+    const { marks, marginTop } = legendAt(width);
     return {
       marginTop,
       x: { type: "utc", domain },
       y: { type: "linear", domain: [middle - below - spare, middle + above + spare] },
       marks: [
-        shapeMark("periods", ({ x, y }, { height, marginBottom }): Shape[] => {
+        shapeMark("periods", ({ x, y }, { height }): Shape[] => {
           // A period holds its first and last event, so it reaches past their dots.
           const span = (period: ReversedPeriod, bottom: number): Point[] =>
             rectangle([x!(new Date(period.start_utc)) - 3, marginTop], [
@@ -142,23 +159,20 @@ function stationPanel(heading: string, picks: Dated[], past: Past): Panel {
             },
           ];
         }),
-        errorBars(picks, PALETTE[0], LINE.thin),
-        dots(false, { fill: PALETTE[0] }),
-        dots(true, { ...DOT, r, fill: "#fff", stroke: REVERSED.fill, strokeWidth: 0.7 }),
+        errorBars(picks, "#777", LINE.thin),
+        dots(false, { fill: color }),
+        dots(true, { fill: "#fff", stroke: color, strokeWidth: 0.4 * r }),
         offsets.map((ends) =>
           Plot.line(ends, { x: "x", y: "y", stroke: CLOCK.fill, strokeWidth: LINE.bold })
         ),
         frame(),
-        xAxis(past.isLast ? "Origin time (UTC)" : null, {
-          tickSpacing: 65,
-          tickFormat: dateText(domain),
-        }),
+        dateAxis(past.isLast ? "Origin time (UTC)" : null, domain, width),
         yAxis("Residual (s)", { tickSpacing: 18 }),
         marks,
       ],
-      marginBottom: past.isLast ? MARGINS.marginBottom : 14,
+      marginBottom,
     };
-  }, () => past.isLast ? 114 : 100);
+  }, (width) => FRAME_HEIGHT + legendAt(width).marginTop + marginBottom);
 }
 
 function clockWords([{ offset_s, drift_s_per_year }, ...others]: ClockPeriod[]): string {
@@ -168,16 +182,4 @@ function clockWords([{ offset_s, drift_s_per_year }, ...others]: ClockPeriod[]):
   return drift_s_per_year
     ? `Clock drifts ${signed(drift_s_per_year)} s/year`
     : `Clock ${signed(offset_s ?? 0)} s`;
-}
-
-/** As much of an ISO date as tells the ticks apart. */
-function dateText([first, last]: Date[]): (date: Date, n: number, ticks?: Date[]) => string {
-  return (date, _n, ticks = [first, last]) => {
-    const allEndIn = (end: string): boolean =>
-      ticks.every((tick) => tick.toISOString().endsWith(`${end}T00:00:00.000Z`));
-    const text = date.toISOString();
-    if (allEndIn("-01-01")) return text.slice(0, 4);
-    if (allEndIn("-01")) return text.slice(0, 7);
-    return allEndIn("") ? text.slice(0, 10) : text.slice(5, 16).replace("T", " ");
-  };
 }

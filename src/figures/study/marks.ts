@@ -1,8 +1,7 @@
 /** Marks that several figures of a study use. */
 import * as Plot from "../observable-plot.ts";
-import { RADIANS_PER_DEGREE } from "../../earth/distance.ts";
 import { LINE, note } from "../panel.ts";
-import { type Point, shapeMark } from "../shapes.ts";
+import { arc, type Point, shapeMark, towards } from "../shapes.ts";
 import { FONT } from "../text.ts";
 
 export const zeroLine = (): Plot.Markish =>
@@ -21,24 +20,6 @@ export function errorBars(
     stroke,
     width,
   }]);
-}
-
-/** The point at `radius` from `centre`, in a direction clockwise from north. */
-export function towards([x, y]: Point, degrees: number, radius: number): Point {
-  const angle = degrees * RADIANS_PER_DEGREE;
-  return [x + radius * Math.sin(angle), y - radius * Math.cos(angle)];
-}
-
-/** Its chords keep within 0.05 points of the circle. */
-export function arc(centre: Point, radius: number, from = 0, to = 360): Point[] {
-  const steps = Math.max(
-    1,
-    Math.ceil(Math.abs(to - from) * RADIANS_PER_DEGREE * Math.sqrt(radius / 0.4)),
-  );
-  return Array.from(
-    { length: steps + 1 },
-    (_, n) => towards(centre, from + (to - from) * n / steps, radius),
-  );
 }
 
 /** A piece of a ring, `width` degrees wide about the direction `middle`. */
@@ -68,7 +49,17 @@ export function compassLetters(centre: Point, radius: number, corner: Point): Pl
   return [..."NESW"].map((letter, n) => textAt(letter, towards(centre, 90 * n, radius), corner));
 }
 
-/** Of the directions halfway between those of the compass, that furthest from all of `azimuths`. */
+/** In degrees: the edge of a disc that holds `furthestDeg`, and the round distances within it. */
+export function ringsTo(furthestDeg: number): { edge: number; rings: number[] } {
+  const step = [1, 2, 5, 10].find((step) => 4 * step >= furthestDeg) ?? 30;
+  const edge = Math.min(179, (Math.floor(3 * 1.05 * furthestDeg / step) + 1) * step / 3);
+  return {
+    edge,
+    rings: Array.from({ length: Math.ceil(edge / step - 1e-9) - 1 }, (_, n) => step * (n + 1)),
+  };
+}
+
+/** A direction for the labels of rings, with the fewest of `azimuths` near it. */
 export function emptiestDirection(azimuths: readonly number[]): number {
   const near = (direction: number): number =>
     azimuths.filter((one) => Math.abs((one - direction + 540) % 360 - 180) < 25).length;

@@ -6,7 +6,7 @@ import { repeatErrors, scatterOf } from "../../study/repeats.ts";
 import { dotLegend } from "../dots.ts";
 import { PALETTE } from "../drawing.ts";
 import { legend } from "../legend.ts";
-import { frame, LINE, MARGINS, note, Panel, xAxis, yAxis } from "../panel.ts";
+import { frame, LINE, MARGINS, note, Panel, tickText, xAxis, yAxis } from "../panel.ts";
 import { type Point, rectangle, shapeMark } from "../shapes.ts";
 import { FONT } from "../text.ts";
 import type { Chosen } from "./choice.ts";
@@ -20,6 +20,8 @@ interface Compared {
 
 /** More dots only darken the cloud and swell the file. Every pick counts in the figures. */
 const MOST_DOTS = 3000;
+/** A few wrong picks must not squeeze the others: the axis holds this share of the errors. */
+const WITHIN_AXIS = 0.99;
 /** The scatter of 50 picks is good to a sixth. */
 const BINS = { most: 8, picks: 50 };
 /** The histogram, in stated uncertainties. Its outer bars hold all that lies beyond. */
@@ -57,23 +59,28 @@ function errorsPanel(picks: readonly Compared[], heading: string): Panel {
       stated: median(bin.map(({ stated }) => stated)),
       error: scatterOf(bin.map(({ error }) => error)),
     }));
-  const sizes = picks.map(({ error }) => Math.abs(error));
   const across = [picks[0].stated / 1.3, 1.3 * picks.at(-1)!.stated];
-  const up = [across[0] / 5, 1.3 * Math.max(across[1], quantile(sizes, 1))];
-  // A logarithm has no place for the least errors: they lie on the bottom of the frame.
-  const shown = ({ stated, error }: Compared): Point => [stated, Math.max(up[0], Math.abs(error))];
+  const usual = quantile(picks.map(({ error }) => Math.abs(error)), WITHIN_AXIS);
+  const up = [across[0] / 5, 2 * Math.max(across[1], usual)];
+  // Errors that the axis has no place for lie on the frame.
+  const shown = (
+    { stated, error }: Compared,
+  ): Point => [stated, Math.max(up[0], Math.min(up[1], Math.abs(error)))];
+  const above = picks.filter(({ error }) => Math.abs(error) > up[1]);
+  const ABOVE = { symbol: "triangle", r: 1.8, fill: PALETTE[1] } as const;
   const PICK = { r: 0.9, fill: PALETTE[0], fillOpacity: 0.4 };
   const BIN = { r: 2.6, fill: PALETTE[4], stroke: "#000", strokeWidth: LINE.plain };
   const drawn = thinned(picks, MOST_DOTS);
   return new Panel(({ width }) => {
     const { marks, marginTop } = dotLegend([
-      { label: heading },
+      { label: heading, bold: true },
       {
         label: drawn.length < picks.length ? `${drawn.length} of the picks` : "Picks",
         count: picks.length,
         looks: { ...PICK, r: 1.4 },
       },
       { label: "Their scatter", looks: BIN },
+      { label: "Off the axis", count: above.length, looks: ABOVE },
     ], width - MARGINS.marginLeft);
     return {
       marginTop,
@@ -87,9 +94,10 @@ function errorsPanel(picks: readonly Compared[], heading: string): Panel {
         ),
         Plot.dot(bins.map(shown), BIN),
         frame(),
+        Plot.dot(thinned(above, MOST_DOTS).map(shown), ABOVE),
         note("Dashed line 1:1", { frameAnchor: "top-left", dx: 4, dy: 4, fontSize: FONT.small }),
-        xAxis("Stated uncertainty (ms)", { ticks: logTicks(across) }),
-        yAxis("Size of the error (ms)", { ticks: logTicks(up) }),
+        xAxis("Stated uncertainty (ms)", { ticks: logTicks(across), text: tickText }),
+        yAxis("Size of the error (ms)", { ticks: logTicks(up), text: tickText }),
         marks,
       ],
     };

@@ -3,6 +3,7 @@ import { greatCircle, type Place } from "../../earth/distance.ts";
 import { clockOffset } from "../../study/solution/clocks.ts";
 import { type Direction, directionsOf } from "../../study/solution/directions.ts";
 import { Picks } from "../../study/solution/picks.ts";
+import type { Solved } from "../../study/solution/solution.ts";
 import { solveTerms } from "../../study/solution/terms.ts";
 import type { StationStatistics } from "../../study/stations.ts";
 import { isPlaced } from "../station-map.ts";
@@ -71,7 +72,7 @@ export function residualsIn(chosen: Chosen): Map<string, Residual[]> {
 }
 
 /** Every station takes part, whichever are drawn. The picks' values are less their `clocks`. */
-function solve({ contents, phase, graded }: Chosen) {
+function solve({ contents, phase, graded }: Chosen): Solved & { clocks: number[] } {
   const picks = new Picks(phase);
   for (const [name, rows] of Map.groupBy(graded, (row) => `${row.event} ${row.origin_utc}`)) {
     const bands = Map.groupBy(rows, (row) => `${row.band_low_hz} ${row.band_high_hz}`);
@@ -80,10 +81,13 @@ function solve({ contents, phase, graded }: Chosen) {
       [...bands].map(([band, rows]) => ({ band, rows, grade: rows[0].grade ?? undefined })),
     );
   }
+  const periods = picks.stations.map((station) =>
+    contents.clocks.filter((period) => nameOf(period) === nameOf(station))
+  );
   const clocks = picks.station.map((s, i) => {
     const { network, station } = picks.stations[s];
     return clockOffset(
-      contents.clocks,
+      periods[s],
       network,
       station,
       picks.events[picks.event[i]].origin_utc ?? "",

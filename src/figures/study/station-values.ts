@@ -11,8 +11,8 @@ import { FONT, shortened, textWidth } from "../text.ts";
 
 /** One wild station must not bleach the others: the scale holds this share of the values. */
 const WITHIN_SCALE = 0.98;
-/** With more stations than this, names would hide the map. */
-const MOST_NAMED = 40;
+/** Names would hide a map that has more stations, or less than a square of this side in points for each. */
+const [MOST_NAMED, ROOM_FOR_NAME] = [40, 28];
 
 export function scaleFor(label: string, values: readonly number[]): ColorScale {
   const limit = roundLimit(quantile(values.map(Math.abs), WITHIN_SCALE) || 0);
@@ -34,15 +34,13 @@ export function placed<T extends { latitude: number | null; longitude: number | 
 export function distanceBar(sheet: Sheet): Plot.Markish {
   const { box, projection, centre } = sheet;
   const LONGEST = 42;
-  const [longitude, latitude] = projection.invert([
-    projection([centre.longitude, centre.latitude])[0] + LONGEST,
-    projection([centre.longitude, centre.latitude])[1],
-  ]);
+  const [centreX, centreY] = projection([centre.longitude, centre.latitude]);
+  const [longitude, latitude] = projection.invert([centreX + LONGEST, centreY]);
   const most = greatCircle(centre, { longitude, latitude }).distanceDeg * KM_PER_DEGREE;
   const power = 10 ** Math.floor(Math.log10(most));
   const km = power * [5, 2, 1].find((step) => step * power <= most)!;
   const [[x, middle], half] = [clearPlace(sheet), LONGEST * km / most / 2];
-  const y = middle + 10;
+  const y = middle + 6;
   const line: Point[] = [[x - half, y - 2], [x - half, y], [x + half, y], [x + half, y - 2]];
   return [
     shapeMark("distance bar", () => [{ lines: [line], stroke: "#000", width: LINE.bold }]),
@@ -63,6 +61,9 @@ export function stationNames(
   r: number,
 ): Plot.Markish {
   if (names.length > MOST_NAMED) return null;
+  if (names.length * ROOM_FOR_NAME ** 2 > (box.right - box.left) * (box.bottom - box.top)) {
+    return null;
+  }
   const SIZE = FONT.small - 1;
   const taken = points.map(([x, y]) => ({ x, y, across: r, down: r }));
   return points.map(([x, y], n) => {

@@ -9,9 +9,9 @@ import {
 import { AimbatError } from "../../errors.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import { type ColorScale, divergingColor } from "../color-bar.ts";
-import { DESELECTED, DOT, dotLegend } from "../dots.ts";
+import { DESELECTED, DOT, type DotEntry, dotLegend } from "../dots.ts";
 import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
-import { stationMap } from "../station-map.ts";
+import { type Sheet, stationMap } from "../station-map.ts";
 import type { Chosen } from "./choice.ts";
 import { errorBars, zeroLine } from "./marks.ts";
 import { termsIn } from "./solved.ts";
@@ -23,10 +23,14 @@ export interface StationValue {
   longitude: number | null;
   value: number | null;
   uncertainty: number | null;
+  /** From 1. Values of two groups cannot be compared. */
+  group?: number | null;
 }
 
 /** An array is a line if it has so many stations, and none lies further off it than this share of its length. */
-const A_LINE = { stations: 8, aside: 0.1 };
+const A_LINE = { stations: 8, aside: 0.2 };
+/** Of the largest groups; the last is for all others. */
+const SYMBOLS = ["circle", "square", "diamond", "triangle", "star"] as const;
 const COMPASS = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
 
 export function termsPanels(chosen: Chosen): Panel[] {
@@ -49,28 +53,58 @@ export function valuePanels(all: readonly StationValue[], label: string, heading
     .sort((a, b) => Math.abs(a.value!) - Math.abs(b.value!));
   const scale = scaleFor(label, valued.map(({ value }) => value!));
   const at = { x: "longitude", y: "latitude" };
+  const line = lineThrough(valued);
   const map = stationMap({
     stations,
     scale,
     legend: [
-      { label: heading },
-      { label: "Stations", count: valued.length, looks: { ...DOT, fill: divergingColor(0) } },
+      { label: heading, bold: true },
+      ...groupEntries(valued),
       { label: "No term", count: lacking.length, looks: DESELECTED },
       { label: "No coordinates", count: all.length - stations.length },
     ],
     marks: (sheet) => [
       distanceBar(sheet),
       Plot.dot(lacking, { ...at, ...DESELECTED }),
-      Plot.dot(valued, { ...at, ...DOT, r: sheet.r, fill: fillsOf(valued, scale) }),
+      dots(valued, scale, { ...at, r: radiusOn(sheet, line !== undefined) }),
       stationNames(stations.map(({ station }) => station), sheet, sheet.r),
     ],
   });
-  const line = lineThrough(valued);
   return line ? [map, profilePanel(valued, line, scale)] : [map];
 }
 
-function fillsOf(stations: readonly StationValue[], scale: ColorScale): Plot.ChannelValueSpec {
-  return { value: stations.map(({ value }) => colorIn(scale, value!)), scale: null };
+const symbolOf = ({ group }: StationValue): typeof SYMBOLS[number] =>
+  SYMBOLS[Math.min(group ?? 1, SYMBOLS.length) - 1];
+
+function dots(
+  stations: readonly StationValue[],
+  scale: ColorScale,
+  place: Plot.DotOptions,
+): Plot.Markish {
+  const fill = { value: ({ value }: StationValue) => colorIn(scale, value!), scale: null };
+  return [...Map.groupBy(stations, symbolOf)].map(([symbol, group]) =>
+    Plot.dot(group, { ...DOT, ...place, symbol, fill })
+  );
+}
+
+/** In points. Dots shrink where they would cover each other: on a line, and in their thousands. */
+function radiusOn({ r, box, points }: Sheet, isLine: boolean): number {
+  const spacing = (box.right - box.left) / Math.sqrt(points.length);
+  return Math.min(r, isLine ? 3 : spacing / 3);
+}
+
+function groupEntries(stations: readonly StationValue[]): DotEntry[] {
+  const groups = Map.groupBy(stations, symbolOf);
+  const entries = SYMBOLS.map((symbol, n) => ({
+    label: groups.size === 1
+      ? "Stations"
+      : n < SYMBOLS.length - 1
+      ? `Group ${n + 1}`
+      : "Other groups",
+    count: groups.get(symbol)?.length ?? 0,
+    looks: { ...DOT, symbol, fill: divergingColor(0) },
+  }));
+  return groups.size === 1 ? entries : [...entries, { label: "Groups share no event" }];
 }
 
 interface Line<T> {
@@ -104,19 +138,22 @@ function profilePanel(
   { start, azimuthDeg, alongKm }: Line<StationValue>,
   scale: ColorScale,
 ): Panel {
-  const bars = stations.map(({ value, uncertainty }, n) => (
-    { x: alongKm[n], y: value!, error: uncertainty ?? 0 }
-  ));
+  const bars = stations.map((one, n) => ({
+    ...one,
+    x: alongKm[n],
+    y: one.value!,
+    error: one.uncertainty ?? 0,
+  }));
   const length = largestSize(alongKm);
   const reach = 1.1 * (largestSize(bars.map(({ y, error }) => Math.abs(y) + error)) || scale.limit);
-  const towards = COMPASS[Math.round(azimuthDeg / 45)];
+  const towards = COMPASS[Math.round(azimuthDeg / 45) % COMPASS.length];
   return new Panel(({ width }) => ({
     x: { type: "linear", domain: [-0.02 * length, 1.02 * length] },
     y: { type: "linear", domain: [-reach, reach] },
     marks: [
       zeroLine(),
       errorBars(bars, "#000", LINE.plain),
-      Plot.dot(bars, { x: "x", y: "y", ...DOT, fill: fillsOf(stations, scale) }),
+      dots(bars, scale, { x: "x", y: "y" }),
       frame(),
       xAxis(`Distance ${towards} of ${start.station} (km)`),
       yAxis(scale.label, { tickSpacing: 20 }),
