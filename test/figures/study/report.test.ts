@@ -52,6 +52,9 @@ testNeeding(
     assert.ok(rows("events").some((row) => row.startsWith(broken) && row.includes("not a SAC")));
     assert.match(text("review"), /verdict on 2 of 17 events, and edited 1\./);
     assert.match(text("review"), /deselected \(a spike\): \w+\.S002/);
+    assert.match(rows("periods")[0], /^XX\.S008 \| .* \| 4 \| 0\.[78]\d\d \| /);
+    assert.match(rows("periods")[1], /^XX\.S006 \| .* \| 7$/);
+    assert.match(page.querySelector(".caution").textContent, /clock was off .* at 1 station\./);
     const kept = study.arrivals().filter(({ selected }) => selected).length;
     for (
       const words of [
@@ -117,5 +120,32 @@ Deno.test(
     assert.equal((await aimbat("report", at("out"), "-o", at("out", "index.html"))).code, 1);
     assert.equal(Deno.readTextFileSync(at("out", "index.html")), index);
     assert.equal((await aimbat("report", at("out"), "--pick", "t1", "-o", at("b.html"))).code, 2);
+  }),
+);
+
+Deno.test(
+  "a study in two bands counts each event once, and gives the bands in words",
+  inFolder(async (at) => {
+    writeSyntheticStudy(at("in"), {
+      events: 2,
+      stations: 6,
+      rolling: false,
+      clocks: [],
+      reversals: [],
+    });
+    const study = await measured(at, {}, { auto: true, bands: [[0.1, 1], [0.5, 2]] });
+    const { text, rows } = await reportOn(study, at("a.html"));
+    assert.deepEqual(rows("events").map((row) => row.split(" | ", 2).join()), [
+      "P 0.1-1Hz,2",
+      "P 0.5-2Hz,2",
+    ]);
+    assert.match(
+      text("method"),
+      /of 2 earthquakes .* 2 separate bands \(0.1 to 1 Hz and 0.5 to 2 Hz\)/,
+    );
+    assert.match(
+      text("method"),
+      / The windows, onsets and traces to keep were chosen automatically\. We/,
+    );
   }),
 );
