@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { definedIn } from "../../defined.ts";
 import { compose, type Figure, figureFile, OF_RESULTS, viewFor } from "../../api/plot.ts";
 import { explaining, UsageError } from "../../errors.ts";
@@ -16,6 +17,7 @@ import { settingsOf } from "../../io/instructions.ts";
 import { readContents } from "../../io/study/contents.ts";
 import { isBatch } from "../../io/study/folder.ts";
 import type { Grade } from "../../measurement/doubts/grade.ts";
+import { ARCHIVE } from "../../study/record.ts";
 import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PAGE_FLAGS, PLOT_FLAGS } from "../flags/draw.ts";
 import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "../flags/figure.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
@@ -95,7 +97,7 @@ function studyFigures(args: Arguments, layout: FigureOptions): Figure[] {
   if (others.length > 0) {
     throw new UsageError("a study is drawn from one folder of results.\nJoin several with merge.");
   }
-  const ofEvent = `For one event, give its folder in ${folder}.`;
+  const ofEvent = `For one event, give ${join(folder, "EVENT", ARCHIVE)}.`;
   const kinds = kindsGiven(args);
   if (!kinds || kinds.some((kind) => Object.hasOwn(KINDS, kind))) {
     throw new UsageError(

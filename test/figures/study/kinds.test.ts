@@ -89,11 +89,10 @@ Deno.test("an event due east lies right of the centre of a polar plot", async ()
     change: (e) => ({ backazimuth_deg: 90 * e, event_latitude: 0, event_longitude: 60 }),
   });
   const svg = await svgOf(study, "directions", { stations: "S1" });
-  const [north, east] = [...svg.matchAll(/<circle(?=[^>]*rgb)[^>]* cx="(.*?)" cy="(.*?)"/g)].map((
-    found,
-  ) => found.slice(1).map(Number));
-  assert.ok(east[0] - north[0] > 20);
-  assert.ok(Math.abs(east[0] - north[0] - (east[1] - north[1])) < 0.05);
+  const [north, east] = [...svg.matchAll(/<circle fill="rgb[^>]* cy="(.*?)" cx="(.*?)"/g)]
+    .map(([, y, x]) => ({ x: Number(x), y: Number(y) }));
+  assert.ok(east.x - north.x > 20);
+  assert.ok(Math.abs(east.x - north.x - (east.y - north.y)) < 0.05);
 });
 
 Deno.test("error bars that are true look true, and those that are too small do not", async () => {
