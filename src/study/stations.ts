@@ -8,13 +8,14 @@ import {
   whole,
 } from "../formats/tables/columns.ts";
 import { compareText } from "../gather/gather.ts";
-import { mean, median } from "../signal/vectors.ts";
+import { mean, median, sum } from "../signal/vectors.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import {
   compareWithNeighbours,
   type Comparison,
   offsetLimit,
 } from "../measurement/doubts/neighbours.ts";
+import type { ClockPeriod } from "./solution/clocks.ts";
 
 /** The columns of `arrivals.csv` that are read. */
 export const STATION_ARRIVAL = [
@@ -22,7 +23,6 @@ export const STATION_ARRIVAL = [
   "station",
   "phase",
   "recipe_id",
-  "origin_utc",
   "latitude",
   "longitude",
   "selected",
@@ -76,44 +76,26 @@ export const STATION_COLUMNS: Columns<StationStatistics> = {
 
 /** A fault is a station's own when it shows in this many events, and in this share of them. */
 const [FEWEST_EVENTS, LEAST_SHARE] = [3, 0.1];
-/** A clock drifts when, over this many events, its offsets' slope is so many standard errors... */
-const [FEWEST_FOR_DRIFT, SIGNIFICANT] = [5, 6];
-/** ...and they vary by more than this many seconds, which the direction of an event can cause. */
-const LEAST_DRIFT = 0.2;
-const MS_PER_YEAR = 365.25 * 86400e3;
 
-/** Means and sums of squares of pairs that come one at a time (Welford's method). */
+/** The mean and the sum of squares about it, of values that come one at a time (Welford's method). */
 class Moments {
   count = 0;
-  x = 0;
-  y = 0;
-  xx = 0;
-  xy = 0;
-  yy = 0;
+  mean = 0;
+  squares = 0;
   least = Infinity;
   most = -Infinity;
 
-  add(y: number, x = 0): void {
-    const [dx, dy] = [x - this.x, y - this.y];
+  add(value: number): void {
+    const gap = value - this.mean;
     this.count++;
-    [this.least, this.most] = [Math.min(this.least, y), Math.max(this.most, y)];
-    this.x += dx / this.count;
-    this.y += dy / this.count;
-    this.xx += dx * (x - this.x);
-    this.xy += dx * (y - this.y);
-    this.yy += dy * (y - this.y);
+    [this.least, this.most] = [Math.min(this.least, value), Math.max(this.most, value)];
+    this.mean += gap / this.count;
+    this.squares += gap * (value - this.mean);
   }
 
-  /** The mean of y without its two extremes, so that no one event decides it. */
+  /** The mean without the two extremes, so that no one event decides it. */
   get trimmedMean(): number {
-    return (this.count * this.y - this.least - this.most) / (this.count - 2);
-  }
-
-  /** The standard deviation of y without its furthest value. */
-  get trimmedStd(): number {
-    const furthest = Math.max(this.most - this.y, this.y - this.least);
-    const rest = this.yy - furthest ** 2 * this.count / (this.count - 1);
-    return Math.sqrt(Math.max(0, rest) / (this.count - 2));
+    return (this.count * this.mean - this.least - this.most) / (this.count - 2);
   }
 }
 
@@ -121,20 +103,17 @@ class Tally {
   events = 0;
   reversed = 0;
   readonly residuals = new Moments();
-  /** Offsets from the neighbours: those that stand out, and all against the year. */
+  /** The offsets from the neighbours that stand out. */
   readonly outliers = new Moments();
-  readonly history = new Moments();
 
   constructor(readonly first: StationArrival) {}
 }
 
 /**
- * A row for each station and phase. `events` gives the rows of one event at a time, and none is
+ * A tally for each station and phase. `events` gives the rows of one event at a time, and none is
  * held on to. An event counts once at a station, whatever its number of bands and channels.
  */
-export function stationStatistics(
-  events: Iterable<readonly StationArrival[]>,
-): StationStatistics[] {
+export function talliesOf(events: Iterable<readonly StationArrival[]>): Tally[] {
   const tallies = new Map<string, Tally>();
   for (const rows of events) {
     const compared = comparisonsIn(rows);
@@ -147,16 +126,25 @@ export function stationStatistics(
       const mostly = (holds: (row: StationArrival) => boolean): boolean =>
         kept.filter(holds).length >= kept.length / 2;
       const offset = median(kept.map((row) => compared.get(row)!.offset));
-      const year = Date.parse(own[0].origin_utc ?? "") / MS_PER_YEAR;
       tally.residuals.add(mean(kept.map((row) => row.relative_residual_s!)));
       if (mostly((row) => row.polarity < 0 && !compared.get(row)!.sharesReversal)) tally.reversed++;
       if (mostly((row) => compared.get(row)!.offInTime)) tally.outliers.add(offset);
-      if (Number.isFinite(year)) tally.history.add(offset, year);
     }
   }
-  const sorted = [...tallies].sort(([a], [b]) => compareText(a, b)).map(([, tally]) => tally);
-  const steady = steadyOffsets(sorted);
-  return sorted.map((tally) => rowOf(tally, steady.get(tally)));
+  return [...tallies].sort(([a], [b]) => compareText(a, b)).map(([, tally]) => tally);
+}
+
+/** The rows, without their terms. */
+export function stationStatistics(
+  tallies: Tally[],
+  clocks: readonly ClockPeriod[],
+): StationStatistics[] {
+  const steady = steadyOffsets(tallies);
+  return tallies.map((tally) => {
+    const { network, station } = tally.first;
+    const periods = clocks.filter((each) => each.station === station && each.network === network);
+    return rowOf(tally, clockFault(tally, periods) ?? offsetFault(tally, steady.get(tally)));
+  });
 }
 
 /** The offsets that stand out in the means over events, where single events scatter too much. */
@@ -171,10 +159,36 @@ function steadyOffsets(tallies: Tally[]): Map<Tally, number> {
   );
 }
 
-function drifts({ count, xx, xy, yy, trimmedStd }: Moments): boolean {
-  return count >= FEWEST_FOR_DRIFT && trimmedStd > LEAST_DRIFT && xx > 0 &&
-    xy ** 2 * (count - 2) > SIGNIFICANT ** 2 * (xx * yy - xy ** 2);
+interface TimeFault {
+  words: string;
+  offset: number | null;
+  drift?: number | null;
 }
+
+/** What `clocks.csv` says of a station. Its longest period gives the numbers. */
+function clockFault({ residuals }: Tally, periods: ClockPeriod[]): TimeFault | undefined {
+  if (periods.length === 0 || residuals.count === 0) return undefined;
+  const longest = periods.toSorted((a, b) => b.events - a.events);
+  const drift = longest.find((period) => period.drift_s_per_year)?.drift_s_per_year;
+  const events = Math.min(residuals.count, sum(periods.map(({ events }) => events)));
+  const words = drift
+    ? `off in time: drifting over ${events} events`
+    : `off in time in ${events} of ${residuals.count} events`;
+  return { words, offset: longest[0].offset_s, drift };
+}
+
+/** A clock that is always off, or off now and then, makes no period. Only the neighbours tell. */
+function offsetFault({ residuals, outliers }: Tally, steady?: number): TimeFault | undefined {
+  const kept = residuals.count;
+  if (recurs(outliers.count, kept)) {
+    return { words: `off in time in ${outliers.count} of ${kept} events`, offset: outliers.mean };
+  }
+  if (steady === undefined) return undefined;
+  return { words: `off in time on average over ${kept} events`, offset: steady };
+}
+
+const recurs = (count: number, kept: number): boolean =>
+  count >= Math.max(FEWEST_EVENTS, LEAST_SHARE * kept);
 
 /** Each timed row against its neighbours, or against the whole array where it has none. */
 function comparisonsIn(rows: readonly StationArrival[]): Map<StationArrival, Comparison> {
@@ -199,20 +213,14 @@ function comparisonsIn(rows: readonly StationArrival[]): Map<StationArrival, Com
 }
 
 function rowOf(
-  { first, events, reversed, residuals, outliers, history }: Tally,
-  steadyOffset?: number,
+  { first, events, reversed, residuals, outliers }: Tally,
+  time?: TimeFault,
 ): StationStatistics {
   const { network, station, phase, latitude, longitude } = first;
   const kept = residuals.count;
-  const recurs = (count: number): boolean => count >= Math.max(FEWEST_EVENTS, LEAST_SHARE * kept);
-  const off = recurs(outliers.count);
-  const drift = drifts(history) ? history.xy / history.xx : null;
-  const when = off ? `in ${outliers.count} of` : "on average over";
   const faults = [
-    recurs(reversed) && `reversed in ${reversed} of ${kept} events`,
-    drift !== null
-      ? `off in time: drifting over ${kept} events`
-      : (off || steadyOffset !== undefined) && `off in time ${when} ${kept} events`,
+    recurs(reversed, kept) && `reversed in ${reversed} of ${kept} events`,
+    time?.words,
   ];
   return {
     network,
@@ -222,12 +230,12 @@ function rowOf(
     longitude,
     events,
     events_kept: kept,
-    mean_residual_s: kept > 0 ? residuals.y : null,
-    residual_std_s: kept > 1 ? Math.sqrt(residuals.yy / (kept - 1)) : null,
+    mean_residual_s: kept > 0 ? residuals.mean : null,
+    residual_std_s: kept > 1 ? Math.sqrt(residuals.squares / (kept - 1)) : null,
     events_reversed: reversed,
     events_off_in_time: outliers.count,
-    time_offset_s: off ? outliers.y : steadyOffset ?? null,
-    drift_s_per_year: drift,
+    time_offset_s: time?.offset ?? null,
+    drift_s_per_year: time?.drift ?? null,
     suspect: faults.filter(Boolean).join("; ") || null,
     term_s: null,
     term_uncertainty_s: null,

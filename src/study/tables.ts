@@ -25,6 +25,7 @@ import {
   STATION_COLUMNS,
   type StationStatistics,
   stationStatistics,
+  talliesOf,
 } from "./stations.ts";
 import type { Table } from "./tasks.ts";
 
@@ -67,7 +68,7 @@ export function tablesOf(records: Records, read: Read): Tables {
     }
   }
   const picks = new Map<string, Picks>();
-  const stations = stationStatistics(
+  const tallies = talliesOf(
     standing.keys().map((name) => {
       const bands = bandsOf(name, READ);
       for (const [phase, own] of Map.groupBy(bands, ({ rows }) => rows[0]?.phase)) {
@@ -85,6 +86,7 @@ export function tablesOf(records: Records, read: Read): Tables {
         edit.action === "reverse" && `${edit.station}.`.startsWith(`${network}.${station}.`)
       ) ?? false,
   );
+  const stations = stationStatistics(tallies, solution.clocks);
   const events = worstFirst(records);
   for (const solved of solution.phases) enterTerms(solved, events, stations);
   const findings = findingsOf(

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
-import { stationStatistics } from "../../src/study/stations.ts";
+import { solve } from "../../src/study/solution/solution.ts";
+import { stationStatistics, talliesOf } from "../../src/study/stations.ts";
 import { assertClose, noiseFrom } from "../pulses.ts";
+import { pickRow, picksOf } from "./solution/made-picks.ts";
 
 /** An event a month on a grid of 6 by 6. `fault(station, event)` changes a row. */
 function* catalogue(count, fault, bands = ["a"]) {
@@ -18,12 +20,19 @@ function* catalogue(count, fault, bands = ["a"]) {
   }
 }
 
+function rowsOf([...events]) {
+  const picks = picksOf(
+    events.map((rows) => rows.map((row) => pickRow(0, row.relative_residual_s, row))),
+  );
+  return stationStatistics(talliesOf(events), solve([picks]).clocks);
+}
+
 const suspects = (...args) =>
-  stationStatistics(catalogue(...args)).filter((row) => row.suspect)
+  rowsOf(catalogue(...args)).filter((row) => row.suspect)
     .map((row) => `${row.station} ${row.suspect}`);
 
 Deno.test("a station's mean and scatter are of the events that kept it", () => {
-  const [row] = stationStatistics(
+  const [row] = rowsOf(
     catalogue(
       4,
       (i, e) => i === 0 && { relative_residual_s: [0.1, 0.2, 0.3, 9][e], selected: e < 3 },
@@ -45,8 +54,16 @@ Deno.test("wiring, a wrong clock and a drifting clock are told apart", () => {
     "S24 off in time in 12 of 12 events",
     "S37 off in time: drifting over 12 events",
   ]);
-  const rows = stationStatistics(catalogue(12, fault));
+  const rows = rowsOf(catalogue(12, fault));
   assertClose([rows[14].time_offset_s, rows[27].drift_s_per_year], [-1, 2.4], 0.05);
+});
+
+Deno.test("a clock that steps is not said to drift, and has its period's offset", () => {
+  const fault = (i, event) => i === 14 && event >= 12 && { relative_residual_s: 0.8 };
+  assert.deepEqual(suspects(24, fault), ["S24 off in time in 12 of 24 events"]);
+  const { time_offset_s, drift_s_per_year } = rowsOf(catalogue(24, fault))[14];
+  assertClose([time_offset_s], [0.8], 0.05);
+  assert.equal(drift_s_per_year, null);
 });
 
 Deno.test("a wrong clock that no single event shows is found in the mean", () => {
