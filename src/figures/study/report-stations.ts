@@ -54,7 +54,8 @@ export function periodsHtml({ clocks, polarities, stations }: StudyContents): st
     seconds(row.offset_s),
     seconds(row.drift_s_per_year),
   ]);
-  const suspects = stations.filter(({ suspect }) => suspect)
+  const named = new Set([...clocks, ...polarities].map(stationName));
+  const suspects = stations.filter((row) => row.suspect && !named.has(stationName(row)))
     .map((row) => [stationName(row), row.phase, row.suspect!]);
   return [
     subheading("Periods in which a clock is off"),
@@ -67,7 +68,7 @@ export function periodsHtml({ clocks, polarities, stations }: StudyContents): st
       ? "<p>None was found.</p>"
       : firstRows(headings, polarities.map(cells), "polarities.csv"),
     suspects.length > 0 &&
-    subheading("Stations that differ from their neighbours again and again") +
+    subheading("Other stations that often differ from their neighbours") +
       firstRows(["station", "phase", "fault"], suspects, "stations.csv"),
   ].filter(Boolean).join("\n");
 }

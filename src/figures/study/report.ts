@@ -1,4 +1,5 @@
 /** One page from which a co-author can judge a study. */
+import { abridged } from "../../abridged.ts";
 import { formatTable } from "../../formats/tables/columns.ts";
 import { stationName } from "../../gather/labels.ts";
 import type { StudyContents } from "../../study/contents.ts";
@@ -32,7 +33,8 @@ const FIGURES = {
   ],
   history: [
     "Residuals against date",
-    "Each event's term is removed. Stations with a fault of the clock or the polarity come first.",
+    "Each event's term is removed. Colours give its direction, and hollow dots are reversed. " +
+    "Stations with a fault of the clock or the polarity come first.",
   ],
   repeats: [
     "Errors against stated uncertainty",
@@ -114,12 +116,12 @@ function cautionsOn(
   const doubtful = eventsAmong(
     events.filter((row) => isInTables(row) && row.grade === "D" && !row.reviewed),
   );
-  const late = new Set(clocks.map(stationName)).size;
+  const late = [...new Set(clocks.map(stationName))];
   return [
     isBehind && "This page is behind: a run had not ended, or edits were not yet taken up.",
     doubtful > 0 &&
     `Events of grade D that are in the tables and were not reviewed: ${whole(doubtful)}.`,
-    late > 0 && `The clock was off for a time at ${counted(late, "station")}.`,
+    late.length > 0 && `The clock was off for a time at ${abridged(late)}.`,
     ...phases.map(({ phase, groups }) => groups.length > 1 && groupsCaution(phase, groups.length)),
     ...phases.filter(areTooSmall).map(verdictOnErrors),
   ].filter((text) => text !== false);

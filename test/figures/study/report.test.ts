@@ -54,7 +54,7 @@ testNeeding(
     assert.match(text("review"), /deselected \(a spike\): \w+\.S002/);
     assert.match(rows("periods")[0], /^XX\.S008 \| .* \| 4 \| 0\.[78]\d\d \| /);
     assert.match(rows("periods")[1], /^XX\.S006 \| .* \| 7$/);
-    assert.match(page.querySelector(".caution").textContent, /clock was off .* at 1 station\./);
+    assert.match(page.querySelector(".caution").textContent, /clock was off .* at XX\.S008\./);
     const kept = study.arrivals().filter(({ selected }) => selected).length;
     for (
       const words of [
