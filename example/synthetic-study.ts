@@ -171,44 +171,36 @@ function mantleDelay(site: Site, backazimuthDeg: number): number {
   return GRADIENT_S_PER_KM * site.eastKm + delay * Math.exp(-((missKm / radiusKm) ** 2));
 }
 
-/** Writes a folder for each event, with its SAC files, `truth.csv` and `README.txt`. */
+/** Writes a folder of SAC files for each event. The truth is in what it gives back. */
 export function writeSyntheticStudy(folder: string, options: StudyOptions = {}): SyntheticStudy {
   const study = syntheticStudy(options);
-  const readme = `${NOTICE}
-
-Made by example/synthetic-study.ts with the options ${JSON.stringify(options)}
-
-truth.csv gives each true onset in seconds after the origin, the seconds of it that come
-from the mantle and crust (delay) and from the station's clock, and whether it is reversed.
-`;
-  claimFolder(folder, study.events.map(({ name }) => name), readme);
-  for (const { name, traces, truth } of study.events) {
-    const at = (file: string): string => join(folder, name, file);
-    Deno.mkdirSync(at(""), { recursive: true });
-    Deno.writeTextFileSync(at("README.txt"), readme);
-    for (const trace of traces) Deno.writeFileSync(at(trace.file), writeSac(trace));
-    const rows = truth.map(({ station, arrival, delay, clock, reversed }) =>
-      `${station},${[arrival, delay, clock].map((s) => s.toFixed(5))},${reversed}\n`
-    );
-    Deno.writeTextFileSync(
-      at("truth.csv"),
-      `station,arrival,delay,clock,reversed\n${rows.join("")}`,
-    );
+  claimFolder(folder, `${NOTICE}\nMade with the options ${JSON.stringify(options)}\n`);
+  for (const { name, traces } of study.events) {
+    Deno.mkdirSync(join(folder, name), { recursive: true });
+    for (const trace of traces) Deno.writeFileSync(join(folder, name, trace.file), writeSac(trace));
   }
   return study;
 }
 
-/** Other data in the folder would be measured along with the study, or be lost under its names. */
-function claimFolder(folder: string, events: readonly string[], readme: string): void {
+/** Writes the default study, and gives its folder back. */
+export function exampleStudy(folder: string): string {
+  writeSyntheticStudy(folder);
+  return folder;
+}
+
+/**
+ * Other data in the folder would be measured along with the study, or be lost under its names. So
+ * it must be empty or hold the same `note`, which is hidden lest a batch warn of it.
+ */
+function claimFolder(folder: string, note: string): void {
   Deno.mkdirSync(folder, { recursive: true });
-  for (const { name } of Deno.readDirSync(folder)) {
-    if (name.startsWith(".")) continue;
-    const note = join(folder, name, "README.txt");
-    if (events.includes(name) && existsSync(note) && Deno.readTextFileSync(note) === readme) {
-      continue;
-    }
+  const path = join(folder, ".synthetic");
+  if (existsSync(path) && Deno.readTextFileSync(path) === note) return;
+  const stranger = [...Deno.readDirSync(folder)].find(({ name }) => !name.startsWith("."));
+  if (stranger) {
     throw new AimbatError(
-      `${folder} holds ${name}, which is not of this study.\nEmpty it, or name a new folder.`,
+      `${folder} holds ${stranger.name}, which is not of this study.\nEmpty it, or name a new folder.`,
     );
   }
+  Deno.writeTextFileSync(path, note);
 }

@@ -37,6 +37,14 @@ const CHECKS = {
     assert.ok(Math.abs(mean) < 0.05 && Number(scatter) < 0.01, `off by ${mean} and ${scatter} s`);
     assert.match(text, /unlike instruments.*6 stations taken as reversed, and 0\.2\d s late/);
   },
+  "6-study.ipynb": (text) => {
+    const periods = [...text.matchAll(/XX,(S\d+),2\S+?Z,2\S+?Z,([\d.]+)/g)];
+    assert.deepEqual(periods.map(([, station]) => station), ["S019", "S017"]);
+    const [late, reversed] = periods.map(([, , value]) => Number(value));
+    assert.ok(Math.abs(late - 0.8) < 0.05 && reversed === 12, `${late} s, and ${reversed} events`);
+    assert.ok(text.match(/"image\//g).length >= 5);
+    assert.match(text, /picks\.csv.*picks\.xml.*report\.html.*terms\.pdf/);
+  },
 };
 
 for (const path of notebookPaths()) {

@@ -1,7 +1,8 @@
 /** Makes the README's pictures from the example. It needs Chromium on the PATH. */
 import { chromium } from "playwright-core";
 import { syntheticEvent } from "../example/synthetic-event.ts";
-import { compose, open, plot } from "../mod.ts";
+import { exampleStudy } from "../example/synthetic-study.ts";
+import { compose, open, openStudy, plot } from "../mod.ts";
 import { measurementIn } from "../src/api/event.ts";
 import { pickerPage } from "../src/hosts/page.ts";
 import { statOf, writeFile } from "../src/io/disk.ts";
@@ -14,6 +15,16 @@ event.mccc();
 
 const section = plot(event, "section", { range: [-4, 10], fill: 1 });
 writeFile("docs/figure.png", await compose([section, plot(event, "map")], { columns: 2 }).png(150));
+
+const folder = Deno.makeTempDirSync({ prefix: "aimbat-pictures-" });
+try {
+  const study = await openStudy(exampleStudy(`${folder}/events`), { out: `${folder}/results` });
+  await study.measure({ auto: true, passes: 2 });
+  const panels = [plot(study, "terms"), plot(study, "history", { stations: "S019" })];
+  writeFile("docs/study.png", await compose(panels, { columns: 2, height: 70 }).png(150));
+} finally {
+  Deno.removeSync(folder, { recursive: true });
+}
 
 const executablePath = Deno.env.get("PATH")!.split(":")
   .flatMap((folder) => ["chromium", "google-chrome"].map((name) => `${folder}/${name}`))
