@@ -2,6 +2,7 @@
 import { abridged } from "../abridged.ts";
 import { AimbatError } from "../errors.ts";
 import type { Warn } from "../formats/input-files.ts";
+import { stationOf } from "../formats/tables/measurements.ts";
 import type { StationTerms } from "../measurement/recipe/settings.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { CORRECTIONS, termIn } from "../measurement/table/corrections.ts";
@@ -21,8 +22,6 @@ export type Adjusted = Arrival & { clock_correction_s?: number | null };
 
 const RELATIVE = ["relative_s", "relative_residual_s"] as const;
 const TIMES = ["t1", "t2", "t3", "travel_time_s", "residual_s", "corrected_residual_s"] as const;
-const stationOf = (row: Pick<Arrival, "network" | "station">): string =>
-  `${row.network}.${row.station}`;
 
 /** It changes the rows that it is given, as a table may have a million. */
 export class Adjuster {

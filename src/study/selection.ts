@@ -2,6 +2,7 @@
 import { abridged } from "../abridged.ts";
 import { AimbatError } from "../errors.ts";
 import type { Warn } from "../formats/input-files.ts";
+import { stationOf } from "../formats/tables/measurements.ts";
 import { channelId } from "../gather/trace.ts";
 import type { Grade } from "../measurement/doubts/grade.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
@@ -47,7 +48,6 @@ interface Filter {
 }
 
 const eventOf = (row: Arrival): string => row.event;
-const stationOf = (row: Arrival): string => `${row.network}.${row.station}`;
 const plainCodes = (name: string): string => name.toUpperCase().replace(/\.(--|__)\./, "..");
 
 function byName(

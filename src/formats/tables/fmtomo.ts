@@ -7,7 +7,7 @@ import { mean } from "../../signal/vectors.ts";
 import { runningOn } from "../../earth/longitudes.ts";
 import type { Warn } from "../input-files.ts";
 import { fixed } from "./csv.ts";
-import { quakeKey } from "./measurements.ts";
+import { quakeKey, stationOf } from "./measurements.ts";
 
 const columnOf = (correction: Correction) => `${correction}_correction_s` as const;
 
@@ -50,12 +50,14 @@ interface PickFile {
   source: [latitude: number, longitude: number, depth: number];
   picks: [latitude: number, longitude: number, depth: number, residual: number, error: number][];
   isDiffracted: boolean;
+  /** The stations whose elevation is unknown. */
+  level: string[];
 }
 
 const lackingIn = (rows: readonly Arrival[], ...columns: (keyof Arrival)[]): string =>
   abridged(
     rows.filter((row) => columns.some((column) => !Number.isFinite(row[column])))
-      .map((row) => `${row.network}.${row.station}`),
+      .map(stationOf),
   );
 
 /** Gives the sum of the corrections of each of an event's picks, or null where none is asked for. */
@@ -107,9 +109,6 @@ function pickFileOf(
   ) if (stations) throw refusal(`no ${what} for ${stations}.\n${remedy}.`);
   const correction = correctionOf(kept, corrections, "FMTOMO", warn);
   const residualOf = (row: Arrival): number => row.residual_s! - (correction(row) ?? 0);
-  const level = lacking("elevation_m");
-  if (level) warn(`event ${event}: no elevation for ${level}. They are put at sea level.`);
-
   const meanResidual = mean(kept.map(residualOf));
   return {
     phase,
@@ -123,6 +122,7 @@ function pickFileOf(
       Math.max(row.uncertainty_s!, 1e-5),
     ]),
     isDiffracted: /^[PS]$/.test(phase) && kept.some((row) => (row.distance_deg ?? 0) > SHADOW),
+    level: kept.filter((row) => row.elevation_m === null).map(stationOf),
   };
 }
 
@@ -136,6 +136,8 @@ function writerOf(files: readonly PickFile[], warn: Warn): (file: PickFile) => s
         `Exclude the phase, or check the times that your fm3d gives.`,
     );
   }
+  const level = [...new Set(files.values().flatMap(({ level }) => level))];
+  if (level.length > 0) warn(`no elevation for ${abridged(level)}. They are put at sea level.`);
   const far = files.filter(({ isDiffracted }) => isDiffracted).length;
   if (far > 0) {
     warn(

@@ -17,6 +17,9 @@ export const quakeKey = (row: Keyed): string =>
 export const measurementKey = (row: Keyed): string =>
   `${quakeKey(row)}\0${row.phase}\0${row.recipe_id}`;
 
+export const stationOf = (row: Pick<Arrival, "network" | "station">): string =>
+  `${row.network}.${row.station}`;
+
 /** A catalogue may hold one earthquake twice. A measurement has each trace once. */
 export function measurementsIn<Row extends Arrival>(rows: readonly Row[]): Row[][] {
   return [...Map.groupBy(rows, measurementKey).values()].flatMap((alike) => {

@@ -4,7 +4,7 @@ import type { Warn } from "../../formats/input-files.ts";
 import { ARRIVAL_COLUMNS } from "../../formats/tables/arrivals-csv.ts";
 import { type Columns, decimal, headingOf, linesOf } from "../../formats/tables/columns.ts";
 import { correctionsNote } from "../../formats/tables/fmtomo.ts";
-import { measurementsIn, quakeKey } from "../../formats/tables/measurements.ts";
+import { measurementsIn, quakeKey, stationOf } from "../../formats/tables/measurements.ts";
 import { parseStationTerms } from "../../formats/tables/station-terms.ts";
 import { formatQuakeml } from "../../formats/xml/quakeml-picks.ts";
 import { STATION_TERMS } from "../../measurement/recipe/rules.ts";
@@ -85,6 +85,9 @@ export const CLOCKED_COLUMNS: Columns<Adjusted> = {
 /** FMTOMO's residuals count from their mean, so a lone pick would always be zero. */
 const FEWEST_PICKS: Record<ArrivalFormat, number> = { csv: 0, quakeml: 1, fmtomo: 2 };
 
+/** A measurement's first row as it came, and those of its rows that go out. */
+type Taken = { first: Adjusted; rows: Adjusted[] };
+
 /** One export of arrivals. Rows pass through it in runs that hold whole measurements. */
 export class Outgoing {
   readonly #selector: Selector;
@@ -133,12 +136,11 @@ export class Outgoing {
     return formatQuakeml(quakes, this.warn, subtractedBy(this.options));
   }
 
-  /** The first row of each measurement as it came, and those of its rows that go out. */
-  measurements(runs: Iterable<Adjusted[]>): IteratorObject<{ first: Adjusted; rows: Adjusted[] }> {
+  measurements(runs: Iterable<Adjusted[]>): Iterable<Taken> {
     return this.#taking(runs).flatMap(({ measurements }) => measurements);
   }
 
-  *#taking(runs: Iterable<Adjusted[]>) {
+  *#taking(runs: Iterable<Adjusted[]>): Generator<{ run: Adjusted[]; measurements: Taken[] }> {
     for (const run of runs) {
       const measurements = measurementsIn(run)
         .map((rows) => ({ first: rows[0], rows: this.#take(rows) }));
@@ -154,8 +156,8 @@ export class Outgoing {
     const thinned = picks.length < picksIn(all).length;
     this.#counts.read += all.length;
     if (this.format !== "csv") {
-      for (const { selected, network, station } of rows) {
-        if (!selected) this.#selector.leave("of traces set aside", `${network}.${station}`);
+      for (const row of rows) {
+        if (!row.selected) this.#selector.leave("of traces set aside", stationOf(row));
       }
     }
     if (thinned && picks.length < FEWEST_PICKS[this.format]) {

@@ -1,5 +1,5 @@
 /** What an export owes to a study: its verdicts hold, and its tables stay. */
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { AimbatError } from "../../errors.ts";
 import { ARRIVAL_COLUMNS } from "../../formats/tables/arrivals-csv.ts";
 import { readTable } from "../../formats/tables/columns.ts";
@@ -7,7 +7,7 @@ import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { verdictIn } from "../../study/edits.ts";
 import { bandOf, type EventRecord, inBand, subjectOf } from "../../study/record.ts";
 import type { Review } from "../../study/selection.ts";
-import { TABLES } from "../../study/tasks.ts";
+import { EDITS, SETTINGS_FILE, TABLES } from "../../study/tasks.ts";
 import { readText, statOf } from "../disk.ts";
 import { laidFor } from "../study/edit-files.ts";
 import { isBatch, isBehind, StudyFolder } from "../study/folder.ts";
@@ -35,14 +35,13 @@ export function refuseRejected(path: string): void {
   );
 }
 
-/** Fails if `path` is one of a study's tables, or with `ofEvents` also one of its events' own. */
+/** Fails if `path` is one of a study's tables or edits, or with `ofEvents` an event's result. */
 export function spareTables(path: string, ofEvents: boolean): void {
   const { out, parts = [] } = studyAround(path) ?? {};
   if (!out) return;
-  const name = basename(parts.at(-1)!).toLowerCase();
-  const isTable = parts.length === 1
-    ? [...TABLES, "batch.json", "settings.json"].includes(name)
-    : ofEvents && name === "arrivals.csv" && new StudyFolder(out).record(parts[0]);
+  const [top, ...rest] = parts;
+  const isTable = [...TABLES, "batch.json", SETTINGS_FILE, EDITS].includes(top.toLowerCase()) ||
+    ofEvents && new StudyFolder(out).record(top)?.files[rest.join("/")];
   if (!isTable) return;
   throw new AimbatError(`the export would replace a study's table, ${path}.\nGive another name.`);
 }
