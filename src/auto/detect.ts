@@ -8,7 +8,7 @@ import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/period.ts";
 import { median } from "../signal/vectors.ts";
 import type { Expectations } from "./expected.ts";
-import { surpriseOf } from "./cycle.ts";
+import { surpriseOf, UNEXPECTED } from "./cycle.ts";
 import { withPriors } from "./priors.ts";
 import { glitchesIn } from "./glitches.ts";
 import { matchTraces } from "./match.ts";
@@ -46,8 +46,13 @@ const [MOST_SURPRISE, NARROW] = [2.5, 1 / 3];
 const LEAST_AMPLITUDE = 1 / 3;
 /** The logarithm of the odds: twenty to one. */
 const LEAST_MARGIN = 3;
-/** Of the median trace's correlation with the template. */
-const LEAST_LIKENESS = 0.35;
+/**
+ * Of the median trace's correlation with the template. The coda stands far above the noise and can
+ * be half as like the wave as the wave itself, whereas a wrong clock leaves the likeness whole.
+ */
+const LEAST_LIKENESS = { near: 0.35, astray: 0.7 };
+/** A match so many periods from where it was expected may be one with the coda. */
+const ASTRAY_PERIODS = 3;
 /** An event is refused if the waveform is found in a smaller share of its traces. */
 const LEAST_SHARE = 0.2;
 
@@ -130,7 +135,7 @@ function standsOut(match: Match, period: number): boolean {
 }
 
 function doubtAbout(match: Match, period: number, usual: number, reach: number): Reason | null {
-  const { significance, margin, coefficient, lag } = match;
+  const { significance, margin, coefficient, lag, prior } = match;
   if (!standsOut(match, period)) {
     const details = `the waveform stands ${significance.toFixed(1)} deviations above the noise`;
     return reason("noSignal", { details });
@@ -139,7 +144,10 @@ function doubtAbout(match: Match, period: number, usual: number, reach: number):
     const details = `it matches ${lag.toFixed(1)} s after the others, as with a clock error`;
     return reason("farOff", { details });
   }
-  if (coefficient < LEAST_LIKENESS * usual) return unlikeTheOthers(coefficient, usual);
+  const isAstray = surpriseOf(match, prior) > UNEXPECTED &&
+    Math.abs(lag - prior.lag!.value) > ASTRAY_PERIODS * period;
+  const least = LEAST_LIKENESS[isAstray ? "astray" : "near"];
+  if (coefficient < least * usual) return unlikeTheOthers(coefficient, usual);
   return margin < LEAST_MARGIN ? reason("ambiguous") : null;
 }
 

@@ -25,6 +25,7 @@ for (const passes of [1, 2]) {
       assert.ok(sizes.length >= 1190, `${sizes.length} compared`);
       assert.ok(sizes.filter((size) => size > 0.3).length <= 3);
       assert.ok(1.4826 * median(sizes) <= 0.02, `${1.4826 * median(sizes)} s`);
+      assert.ok(Math.max(...sizes) < 2, "a trace is timed on its coda");
       assert.ok(study.arrivals().every(({ band_low_hz }) => band_low_hz >= 0.05));
     }),
   );
