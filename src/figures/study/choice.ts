@@ -103,13 +103,20 @@ export function choose(contents: StudyContents, choice: StudyChoice): Chosen {
     ? [...new Set([choice.stations!].flat().map((name) => stationNamed(all, name, phase)))]
     : all;
   const names = new Set(stations.map(nameOf));
+  const rows = named ? graded.filter((row) => names.has(nameOf(row))) : graded;
+  const heading = [phase, bandText, gradeText].filter(Boolean).join(", ");
+  if (rows.length === 0) {
+    throw new AimbatError(
+      `no pick of ${heading} was kept at ${listed(names)}.\nName other stations.`,
+    );
+  }
   return {
     contents,
     phase,
-    heading: [phase, bandText, gradeText].filter(Boolean).join(", "),
+    heading,
     series,
     graded,
-    rows: named ? graded.filter((row) => names.has(nameOf(row))) : graded,
+    rows,
     stations,
     named,
     narrowed: graded.length < ofPhase.length,

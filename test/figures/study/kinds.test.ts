@@ -122,6 +122,7 @@ Deno.test("a study with nothing to draw says why", () => {
     ) => [madeUp({ change: () => ({ residual_s: null }) }), kind, /residual|predicted/]),
     ...KINDS.map((kind) => [madeUp({ events: 0 }), kind, /no kept picks/]),
     [madeUp(), "terms", /no kept pick of S.\nIt has P/, { phase: "S" }],
+    [madeUp({ records: (_, s) => s > 0 }), "events", /kept at XX.S0/, { stations: "S0" }],
     [madeUp(), "terms", /bands are 0.5–2 Hz/, { band: [1, 2] }],
     [madeUp(), "history", /no station named "HOOD"/, { stations: "HOOD" }],
   ];
