@@ -157,16 +157,16 @@ function guessesFor({ misfits, weights }: HistoryFit, starts: readonly number[])
   ];
 }
 
-/** Moves one end at a time while that gains. A start far below significance is not worth it. */
+/** Moves one end at a time while that gains. A start with under half the gain needed is left. */
 function climbed(
   span: Span,
   gainOf: (span: Span) => number,
   count: number,
 ): { span: Span; gain: number } {
   let gain = gainOf(span);
-  for (let moved = gain > (SIGNIFICANT / 2) ** 2; moved;) {
+  for (let moved = gain > SIGNIFICANT ** 2 / 2; moved;) {
     moved = false;
-    for (let stride = 1; stride < count; stride += 1 + (stride >> 2)) {
+    for (let stride = 1; stride < count; stride = stride < 4 ? stride + 1 : 2 * stride) {
       for (const [end, sign] of [["from", -1], ["from", 1], ["to", -1], ["to", 1]] as const) {
         const next = { ...span, [end]: span[end] + sign * stride };
         const more = gainOf(next);

@@ -92,9 +92,29 @@ export class HistoryFit {
 
   /** The best size for a further shape, and that size in standard errors. */
   test(shape: Shape): { size: number; sigmas: number } {
-    const [pull, weight] = [dot(shape, this.misfits), dot(shape, this.#weighted(shape))];
+    const { weights, misfits } = this;
+    let [pull, whole, weight] = [0, 0, 0];
+    for (const { places, variance } of this.#sources) {
+      let total = 0;
+      for (const i of places) {
+        pull += shape[i] * misfits[i];
+        whole += weights[i] * shape[i] ** 2;
+        total += weights[i] * shape[i];
+      }
+      weight -= variance * total ** 2;
+    }
+    weight += whole;
+    // Most shapes are zero outside a short span, and this is where a search spends its time.
+    let [from, end] = [0, shape.length];
+    while (from < end && shape[from] === 0) from++;
+    while (from < end && shape[end - 1] === 0) end--;
+    for (const allowed of this.#allowed) {
+      let share = 0;
+      for (let i = from; i < end; i++) share += allowed[i] * shape[i];
+      weight -= share ** 2;
+    }
     // Only rounding is left of a shape that the fit holds already.
-    if (!(weight > 1e-9 * dot(shape, this.weights))) return { size: 0, sigmas: 0 };
+    if (!(weight > 1e-9 * whole)) return { size: 0, sigmas: 0 };
     return { size: pull / weight, sigmas: Math.abs(pull) / Math.sqrt(weight) };
   }
 
