@@ -6,6 +6,7 @@ import { raysFrom, surfaceVelocity } from "../src/earth/travel-time.ts";
 import { AimbatError, UsageError } from "../src/errors.ts";
 import { writeSac } from "../src/formats/sac/sac.ts";
 import type { Headers } from "../src/gather/headers.ts";
+import { MS_PER_YEAR } from "../src/study/solution/histories.ts";
 import { arraySites, type Site } from "./array.ts";
 import { pathHeaders, PEAK_NM_PER_S } from "./headers.ts";
 import { KINDS, NETWORK, NOTICE, type Source } from "./kinds.ts";
@@ -75,7 +76,6 @@ const KM_ASIDE_PER_KM_DOWN = 0.55;
 const [CRUST_S, ORIGIN_S] = [0.06, 0.6];
 const STANDING_SHARE = 2 / 3;
 const SAMPLE_RATE_HZ = { P: 20, S: 5 };
-const MS_PER_YEAR = 365.25 * 86400e3;
 
 const codeOf = (index: number): string => `S${String(index + 1).padStart(3, "0")}`;
 

@@ -2,7 +2,8 @@
 import { type Columns, decimal, text, whole } from "../../formats/tables/columns.ts";
 import { faultsIn } from "./clock-faults.ts";
 import { stretchesOf } from "./clock-stretches.ts";
-import { historiesOf, MS_PER_YEAR, type Solved } from "./histories.ts";
+import { historiesOf, MS_PER_YEAR } from "./histories.ts";
+import type { Solved } from "./solution.ts";
 
 /** A row of `clocks.csv`. docs/clocks.md explains each column. */
 export interface ClockPeriod {

@@ -5,13 +5,7 @@ import { placesOf, planeThrough } from "../tilt.ts";
 import { HistoryFit, type Noise, type Reading } from "./history-fit.ts";
 import { nearestStations, NEIGHBOURS, withNeighbours } from "./neighbours.ts";
 import type { Picks } from "./picks.ts";
-import type { Terms } from "./terms.ts";
-
-/** One phase of a study, and its joint solution. */
-export interface Solved {
-  picks: Picks;
-  terms: Pick<Terms, "stations" | "misfits">;
-}
+import type { Solved } from "./solution.ts";
 
 export interface History {
   network: string;
