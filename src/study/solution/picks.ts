@@ -19,6 +19,7 @@ export const PICK_ARRIVAL = [
   "prediction",
   "residual_s",
   "uncertainty_s",
+  "dominant_period_s",
   "elevation_correction_s",
   "ellipticity_correction_s",
   "station_correction_s",
@@ -135,6 +136,8 @@ const isTimed = (row: PickArrival): boolean =>
 function readingOf(row: PickArrival, station: number, grade?: string): Reading {
   const value = row.residual_s! - (row.elevation_correction_s ?? 0) -
     (row.ellipticity_correction_s ?? 0) - (row.station_correction_s ?? 0);
-  const uncertainty = Math.max(row.uncertainty_s ?? UNSTATED_S, grade === "D" ? WRONG_S : SUREST_S);
+  // An event of grade D may have been timed on another cycle, or on another wave.
+  const least = grade === "D" ? Math.max(WRONG_S, row.dominant_period_s ?? 0) : SUREST_S;
+  const uncertainty = Math.max(row.uncertainty_s ?? UNSTATED_S, least);
   return { row, station, value, weight: uncertainty ** -2 };
 }

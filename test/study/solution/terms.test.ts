@@ -91,6 +91,13 @@ Deno.test("an event of grade D has a term, and hardly moves those of the station
   assertClose([...stations, ...events], [0, 0, 0, 0, 0, 0, 2], 0.002);
 });
 
+Deno.test("a wrong wave of grade D hardly moves long-period terms that scatter by a second", () => {
+  const picks = picksOf([eventOf([1, -1, 1, -1, 0]), eventOf([-1, 1, -1, 1, 0])]);
+  const rows = eventOf([-3, -1.5, 0, 1.5, 3]).map((row) => ({ ...row, dominant_period_s: 10 }));
+  picks.add("poor", [{ band: "", grade: "D", rows }]);
+  assertClose([...solveTerms(picks).stations], [0, 0, 0, 0, 0], 0.15);
+});
+
 Deno.test("sixteen aftershocks count as one source in their sector", () => {
   const from = (event_latitude, backazimuth_deg, late) =>
     eventOf([late, ...Array(40).fill(0)], { event_latitude, event_longitude: 0, backazimuth_deg })
