@@ -24,7 +24,7 @@ export interface RawFiles {
 
 export function prepareFiles(files: RawFiles, settings: PrepareSettings): Preparation {
   checkSettings(settings);
-  const origins = readText(files.event, readQuakeml);
+  const { origins, warnings } = readText(files.event, readQuakeml);
   const epochs = find(files.stations, "StationXML files")
     .filter(({ path, inFolder }) => !inFolder || isStationXml(path))
     .flatMap(({ path }) => readText(path, readStationXml));
@@ -33,10 +33,11 @@ export function prepareFiles(files: RawFiles, settings: PrepareSettings): Prepar
       `there is no channel in ${files.stations}.\nAsk for StationXML with level=response.`,
     );
   }
-  const { segments, unread, passedOver } = readWaveforms(files, origins, settings);
+  const { segments, unread, passedOver, flaws } = readWaveforms(files, origins, settings);
   const origin = explaining(`cannot use ${files.event}`, () => chooseOrigin(origins, segments));
   const result = prepareEvent(segments, epochs, origin, settings);
   result.leftOut.push(...unread);
+  result.warnings.unshift(...warnings.map((text) => `${basename(files.event)}: ${text}`), ...flaws);
   if (passedOver.length > 0) {
     result.warnings.unshift(
       `passed over files that are not waveforms: ${abridged(passedOver, 20)}`,
@@ -62,11 +63,12 @@ function readWaveforms(
   { waveforms }: RawFiles,
   origins: Origin[],
   settings: PrepareSettings,
-): { segments: Segment[]; unread: LeftOut[]; passedOver: string[] } {
+): { segments: Segment[]; unread: LeftOut[]; passedOver: string[]; flaws: string[] } {
   const found = find(waveforms, "miniSEED or SAC files");
   const segments: Segment[] = [];
   const unread: LeftOut[] = [];
   const passedOver: string[] = [];
+  const flaws: string[] = [];
   for (const [i, { path, inFolder }] of found.entries()) {
     report("Reading", i / found.length);
     try {
@@ -76,8 +78,11 @@ function readWaveforms(
         passedOver.push(basename(path));
         continue;
       }
-      const read = isSac ? [segmentOfSac(readSac(bytes), settings)] : readMiniseed(bytes);
-      for (const segment of read) segments.push(trimmed(segment, origins, settings));
+      const read = isSac
+        ? { segments: [segmentOfSac(readSac(bytes), settings)], warnings: [] }
+        : readMiniseed(bytes);
+      flaws.push(...read.warnings.map((text) => `${basename(path)}: ${text}`));
+      for (const segment of read.segments) segments.push(trimmed(segment, origins, settings));
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
       unread.push({
@@ -86,7 +91,7 @@ function readWaveforms(
       });
     }
   }
-  if (segments.length > 0) return { segments, unread, passedOver };
+  if (segments.length > 0) return { segments, unread, passedOver, flaws };
   const [first] = unread;
   throw new AimbatError(
     `there is no usable waveform in ${abridged([waveforms].flat(), 3)}.\n` +

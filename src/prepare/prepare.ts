@@ -40,7 +40,7 @@ export function prepareEvent(
     epochs: Map.groupBy(epochs, channelId),
     travelTime: (distanceDeg) => rays(distanceDeg)?.time,
   };
-  const result: Preparation = { prepared: [], leftOut: [], warnings: [] };
+  const result: Preparation = { prepared: [], leftOut: [], warnings: [...origin.notes ?? []] };
   if (depthKm > 0 && depthKm < DEEPEST_KM / 1000) {
     result.warnings.push(
       `the event is only ${+(1000 * depthKm).toFixed(1)} m deep. QuakeML's depths are metres: ` +

@@ -75,7 +75,9 @@ sharedTest(
   "the library gives the same from SAC as from miniSEED, and removes no response twice",
   inFolder(async (at) => {
     const waveforms = socal("mseed/CI.ADO.mseed");
-    for (const { start, samples, ...codes } of readMiniseed(Deno.readFileSync(waveforms))) {
+    for (
+      const { start, samples, ...codes } of readMiniseed(Deno.readFileSync(waveforms)).segments
+    ) {
       const headers = { knetwk: "CI", kstnm: "ADO", kcmpnm: codes.channel, delta: 0.025 };
       await writeSac(
         { headers: { ...headers, ...referenceTimeHeaders(start) }, samples },

@@ -18,7 +18,7 @@ const near = (a, b, within, name) => assert.ok(Math.abs(a - b) <= within, `${nam
 
 sharedTest("every miniSEED file of the corpus gives an independent reader's values", () => {
   for (const [name, bytes, { traces }] of corpus("mseed")) {
-    const segments = readMiniseed(bytes);
+    const { segments } = readMiniseed(bytes);
     assert.equal(segments.length, traces.length, name);
     segments.forEach(({ network, station, location, channel, start, sampleRate, samples }, i) => {
       const trace = traces[i];
@@ -77,6 +77,6 @@ sharedTest("every QuakeML file of the corpus gives ObsPy's preferred origins", (
         magnitude: 1.6,
       });
     }
-    assert.deepEqual(readQuakeml(text(bytes)), expected, name);
+    assert.deepEqual(readQuakeml(text(bytes)).origins, expected, name);
   }
 });

@@ -106,7 +106,7 @@ function decode({ start, sampleRate, count, records }: Run): Segment {
  * The segments of each channel in order of time. A gap or an overlap starts a new one. Logs and
  * other records without samples are passed over. Errors name no file.
  */
-export function readMiniseed(bytes: Uint8Array): Segment[] {
+export function readMiniseed(bytes: Uint8Array): { segments: Segment[]; warnings: string[] } {
   checkLimit("bytes", bytes.length, "it");
   const runs = [...recordsByChannel(bytes).values()]
     // In the file's order first, which keeps two overlapping copies apart.
@@ -114,5 +114,5 @@ export function readMiniseed(bytes: Uint8Array): Segment[] {
   checkLimit("traces", runs.length, "it");
   for (const run of runs) checkLimit("samples", run.count, "it");
   checkLimit("bytes", 8 * runs.reduce((sum, run) => sum + run.count, 0), "unpacked, it");
-  return runs.map(decode);
+  return { segments: runs.map(decode), warnings: [] };
 }

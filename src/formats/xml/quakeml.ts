@@ -23,6 +23,8 @@ export interface Origin {
   longitude: number;
   depthKm?: number;
   magnitude?: number;
+  /** What whoever uses this event should be warned of. Absent if there is nothing. */
+  notes?: string[];
 }
 
 function named(elements: XmlElement[], id: string | undefined): XmlElement | undefined {
@@ -58,11 +60,12 @@ function readEvent(event: XmlElement, id: string): Origin {
 }
 
 /** One per event: its preferred origin and magnitude, or else the first. Errors name no file. */
-export function readQuakeml(text: string): Origin[] {
+export function readQuakeml(text: string): { origins: Origin[]; warnings: string[] } {
   const events = children(child(readXml(text, "quakeml", "QuakeML"), "eventParameters"), "event");
   if (!events.length) throw new AimbatError("it holds no event");
-  return events.map((event, index) => {
+  const origins = events.map((event, index) => {
     const id = event.attributes.publicID?.trim() || String(index + 1);
     return explaining(`event ${id}`, () => readEvent(event, id));
   });
+  return { origins, warnings: [] };
 }

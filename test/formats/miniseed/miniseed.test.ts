@@ -16,7 +16,9 @@ const piece = (afterMs, count = 100, sampleRate = 1) => ({
   samples: Float64Array.from({ length: count }, (_, i) => i - 50),
 });
 const spans = (...pieces) =>
-  readMiniseed(miniseedFile(pieces)).map(({ start, samples }) => [start - START, samples.length]);
+  readMiniseed(miniseedFile(pieces)).segments.map((
+    { start, samples },
+  ) => [start - START, samples.length]);
 
 Deno.test("records are joined in any order, but not across a slip of the clock or a new rate", () => {
   assert.deepEqual(spans(piece(200_000), piece(0), piece(100_000)), [[0, 300]]);
@@ -27,7 +29,9 @@ Deno.test("records are joined in any order, but not across a slip of the clock o
 
 Deno.test("padding is passed over, and damage is refused with its cause", () => {
   const file = miniseedFile([piece(0)]);
-  assert.deepEqual(readMiniseed(Uint8Array.of(...file, ...new Uint8Array(512))), [piece(0)]);
+  assert.deepEqual(readMiniseed(Uint8Array.of(...file, ...new Uint8Array(512))).segments, [
+    piece(0),
+  ]);
   const text = (text) => new TextEncoder().encode(text);
   for (
     const [bytes, cause] of [
@@ -63,7 +67,7 @@ print(data.tolist())`,
       at(),
     ));
     for (const name of ["160", "162", "260", "262"]) {
-      const [{ start, sampleRate, samples }] = readMiniseed(Deno.readFileSync(at(name)));
+      const [{ start, sampleRate, samples }] = readMiniseed(Deno.readFileSync(at(name))).segments;
       assert.deepEqual([...samples], expected);
       assert.ok(Math.abs(start - START - 0.037) < 0.0005, `${start - START} ms`);
       assert.ok(Math.abs(sampleRate - 39.99987) < 1e-5, `${sampleRate} Hz`);
@@ -80,7 +84,7 @@ function fuzz(file, mend = () => {}) {
       for (const [at, value] of changes) bytes[at] = value;
       mend(bytes);
       try {
-        for (const { start, sampleRate } of readMiniseed(bytes.subarray(0, end))) {
+        for (const { start, sampleRate } of readMiniseed(bytes.subarray(0, end)).segments) {
           assert.ok(Number.isFinite(start + sampleRate) && sampleRate > 0);
         }
       } catch (error) {
