@@ -42,6 +42,7 @@ for (const stations of [STANDING, 5 * STANDING]) {
         elevation_correction_s: null,
         ellipticity_correction_s: null,
         station_correction_s: null,
+        dominant_period_s: null,
       }));
       picks.add(`E${e}`, [{ band: "", rows }]);
     }

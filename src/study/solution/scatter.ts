@@ -33,6 +33,8 @@ export function pathsOf(observations: Observations): Paths {
 const MEDIAN_SQUARE = 0.4549;
 /** Of a large study, the stations with about so many values are used. They fix a scatter to 1%. */
 const ENOUGH_VALUES = 100_000;
+/** A value that is so many times less sure than usual has 1% of the weight, and hides the scatter. */
+const TOO_UNSURE = 10;
 
 /** From pairs of values at one station, in whose difference the station's term cancels. */
 export function scatterIn(
@@ -46,7 +48,11 @@ export function scatterIn(
   };
   const [within, between]: number[][] = [[], []];
   const enough = Math.ceil(paths.length * ENOUGH_VALUES / event.length);
-  for (const sources of thinned(paths, enough)) {
+  const used = thinned(paths, enough);
+  const limit = TOO_UNSURE * median(used.flat(2).map((i) => uncertainty[i]));
+  for (const all of used) {
+    const sources = all.map((path) => path.filter((i) => uncertainty[i] < limit))
+      .filter((path) => path.length > 0);
     sources.forEach((path, k) => {
       if (k > 0) between.push(excess(path[0], sources[k - 1].at(-1)!));
       for (let n = 1; n < path.length; n++) within.push(excess(path[n], path[n - 1]));
