@@ -4,7 +4,7 @@ import { abridged } from "../abridged.ts";
 import { isMiniseed, readMiniseed, type Segment } from "../formats/miniseed/miniseed.ts";
 import { type Origin, readQuakeml } from "../formats/xml/quakeml.ts";
 import { looksLikeSac, readSac } from "../formats/sac/sac.ts";
-import { readStationXml } from "../formats/xml/station-xml.ts";
+import { readAllEpochs } from "../formats/xml/station-xml.ts";
 import { type LeftOut, type Preparation, prepareEvent } from "../prepare/prepare.ts";
 import { chooseOrigin, segmentOfSac, trimmed } from "../prepare/records.ts";
 import { checkSettings, type PrepareSettings } from "../prepare/settings.ts";
@@ -27,7 +27,7 @@ export function prepareFiles(files: RawFiles, settings: PrepareSettings): Prepar
   const { origins, warnings } = readText(files.event, readQuakeml);
   const epochs = find(files.stations, "StationXML files")
     .filter(({ path, inFolder }) => !inFolder || isStationXml(path))
-    .flatMap(({ path }) => readText(path, readStationXml));
+    .flatMap(({ path }) => readText(path, readAllEpochs));
   if (epochs.length === 0) {
     throw new AimbatError(
       `there is no channel in ${files.stations}.\nAsk for StationXML with level=response.`,

@@ -3,10 +3,11 @@ import { AimbatError } from "../errors.ts";
 import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
 import type { Headers } from "../gather/headers.ts";
 import type { Waveform } from "../gather/trace.ts";
-import { type Complex, deconvolve, type PreFilter } from "../signal/deconvolve.ts";
+import { deconvolve, type PreFilter } from "../signal/deconvolve.ts";
 import { removeTrend } from "../signal/trend.ts";
-import { hasPoles, responseOf } from "./response.ts";
+import { flat, hasPoles, responseOf } from "./response.ts";
 import { MOTIONS, type PrepareSettings } from "./settings.ts";
+import { type Sensed, sensedIn } from "./units.ts";
 
 export interface Removal {
   removed: "full" | "sensitivity" | "none";
@@ -18,7 +19,6 @@ export interface Removal {
 }
 
 const LOW_CORNERS = [0.005, 0.01] as const;
-const METRES: Record<string, number> = { M: 1, CM: 1e-2, MM: 1e-3, UM: 1e-6, NM: 1e-9 };
 const UNITS = ["m", "m/s", "m/s2"];
 /** SAC's IDEP: unknown, then displacement, velocity and acceleration. */
 export const [UNKNOWN_MOTION, ...GROUND_MOTIONS] = [5, 6, 7, 8];
@@ -37,13 +37,19 @@ export function removalFor(
   { response = "auto", units = "velocity", preFilter }: PrepareSettings,
 ): Removal {
   if (response === "none") return { removed: "none" };
+  const broken = response !== "sensitivity" && channels.find((c) => c.response?.fault);
+  if (broken) {
+    throw new AimbatError(
+      `the response of ${broken.channel} cannot be read: ${broken.response!.fault}`,
+    );
+  }
   const bare = channels.find((channel) => !hasPoles(channel));
   if (response === "full" && bare) {
     throw new AimbatError(`the StationXML has no poles and zeros for ${bare.channel}`);
   }
   const removed = response === "sensitivity" || bare ? "sensitivity" : "full";
   const order = MOTIONS.indexOf(units);
-  const converts = channels.some((channel) => sensed(channel).order !== order);
+  const converts = channels.some((channel) => sensed(channel, removed).order !== order);
   if (removed === "sensitivity" && !converts && !preFilter) return { removed, order };
   const nyquist = 0.5 / delta;
   const corners = preFilter ?? [...LOW_CORNERS, 0.8 * nyquist, 0.9 * nyquist];
@@ -58,16 +64,20 @@ export function toGround(record: Waveform, channel: ChannelEpoch, removal: Remov
   const { removed, order, preFilter, levelFrom = 0 } = removal;
   const counts = removeTrend(record.samples);
   if (order === undefined) return { ...record, samples: counts };
-  const input = sensed(channel);
+  const input = sensed(channel, removed);
   const sensitivity = channel.response?.sensitivity ?? 0;
   if (removed === "sensitivity" && !sensitivity) {
     throw new AimbatError(`the StationXML has no sensitivity for ${channel.channel}`);
   }
-  const response = removed === "full" ? responseOf(channel) : (): Complex => [sensitivity, 0];
+  const response = (step: number, count: number) =>
+    removed === "full" ? responseOf(channel, step, count) : flat(count, sensitivity);
   const motion = preFilter
     ? deconvolve(counts, record.delta, response, preFilter, order - input.order, levelFrom)
     : counts.map((count) => count / sensitivity);
-  return { ...record, samples: motion.map((value) => value * input.metres) };
+  return {
+    ...record,
+    samples: input.metres === 1 ? motion : motion.map((value) => value * input.metres),
+  };
 }
 
 export function removalHeaders({ removed, order }: Removal): Headers {
@@ -78,16 +88,12 @@ export function removalHeaders({ removed, order }: Removal): Headers {
   };
 }
 
-/** The motion that a channel's response starts from, and the metres in its unit of length. */
-function sensed({ channel, response }: ChannelEpoch): { order: number; metres: number } {
+function sensed({ channel, response }: ChannelEpoch, removed: Removal["removed"]): Sensed {
   if (!response) throw new AimbatError(`the StationXML has no response for ${channel}`);
-  const units = (response.inputUnits ?? "").toUpperCase().replace(/[\s()]/g, "");
-  const [, length, per, squared] =
-    units.match(/^([CMUN]?M)(\/S(?:EC)?((?:\*\*|\^)?2|\/S(?:EC)?)?)?$/) ?? [];
-  if (length) return { order: squared ? 2 : per ? 1 : 0, metres: METRES[length] };
+  const units = removed === "full" && response.stages[0].inputUnits || response.inputUnits;
+  const motion = sensedIn(units);
+  if (motion) return motion;
   throw new AimbatError(
-    `the response of ${channel} starts from ${
-      response.inputUnits ?? "no units"
-    }, not ground motion`,
+    `the response of ${channel} starts from ${units ?? "no units"}, not ground motion`,
   );
 }

@@ -1,5 +1,5 @@
 /** Whether instruments that were left in the records differ enough to bias the times. */
-import { over } from "../signal/deconvolve.ts";
+import { type Complex, over } from "../signal/deconvolve.ts";
 import { abridged } from "../abridged.ts";
 import { hasPoles, responseOf } from "./response.ts";
 import type { Prepared } from "./station.ts";
@@ -43,7 +43,10 @@ function kindOf({ removal, used: [{ channel, sensor }] }: Prepared): string {
 
 function spreadAt(frequency: number, prepared: Prepared[]): string[] {
   const sampled = prepared.filter(({ seismogram }) => frequency < 0.4 / +seismogram.headers.delta!);
-  const responses = sampled.map(({ used }) => responseOf(used[0])(frequency));
+  const responses = sampled.map(({ used }): Complex => {
+    const { re, im } = responseOf(used[0], frequency, 1);
+    return [re[0], im[0]];
+  });
   // In periods, against the first. A reversed polarity is no delay, hence the arctangent of a ratio.
   const leads = responses.map((response) => {
     const [re, im] = over(response, responses[0]);

@@ -3,9 +3,9 @@ import { DEEPEST_KM, raysFrom } from "../earth/travel-time.ts";
 import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
-import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
-import { channelId } from "../gather/trace.ts";
+import { type BadEpoch, type ChannelEpoch, plainLocation } from "../formats/xml/station-xml.ts";
 import { report } from "../progress.ts";
+import { instrumentId } from "./epochs.ts";
 import { mixtureIn } from "./mixture.ts";
 import type { PrepareSettings } from "./settings.ts";
 import { type Job, type Prepared, prepareInstrument } from "./station.ts";
@@ -22,12 +22,15 @@ export interface Preparation {
   warnings: string[];
 }
 
-/** SEED's letters, best first: seismometers before accelerometers, and broad bands before short. */
-const [SENSORS, BANDS] = ["HLPNG", "BHCFSEDGMLVU"];
+/**
+ * SEED's letters, best first: seismometers before accelerometers, and broad bands before short.
+ * Older networks leave the sensor's letter blank.
+ */
+const [SENSORS, BANDS] = ["HLP _NG", "BHCFSEDGMLVU"];
 
 export function prepareEvent(
   segments: readonly Segment[],
-  epochs: readonly ChannelEpoch[],
+  epochs: readonly (ChannelEpoch | BadEpoch)[],
   origin: Origin & { depthKm: number },
   settings: PrepareSettings,
 ): Preparation {
@@ -37,7 +40,7 @@ export function prepareEvent(
   const job: Job = {
     settings,
     origin,
-    epochs: Map.groupBy(epochs, channelId),
+    epochs: Map.groupBy(epochs, instrumentId),
     travelTime: (distanceDeg) => rays(distanceDeg)?.time,
   };
   const result: Preparation = { prepared: [], leftOut: [], warnings: [...origin.notes ?? []] };
@@ -63,7 +66,10 @@ export function prepareEvent(
 
 /** The seismogram of the best instrument that gives one, or why none does. */
 function prepareStation(segments: Segment[], job: Job): Prepared | string {
-  const instruments = Map.groupBy(segments, (s) => `${s.location}.${s.channel.slice(0, -1)}`);
+  const instruments = Map.groupBy(
+    segments.map((segment) => ({ ...segment, location: plainLocation(segment.location) })),
+    ({ location, channel }) => `${location}.${channel.slice(0, -1)}`,
+  );
   const all = [...instruments.keys()].sort();
   const names = ranked(all, job.settings.channels);
   if (names.length === 0) {
@@ -88,7 +94,8 @@ function prepareStation(segments: Segment[], job: Job): Prepared | string {
 function ranked(names: string[], wanted: readonly string[] | undefined): string[] {
   if (wanted) {
     const fits = (code: string) => (name: string) => name === code || name.endsWith(`.${code}`);
-    return [...new Set(wanted.flatMap((code) => names.filter(fits(code.toUpperCase()))))];
+    const codes = wanted.map((code) => code.toUpperCase().replace(/^--/, ""));
+    return [...new Set(codes.flatMap((code) => names.filter(fits(code))))];
   }
   const rank = (name: string): number => {
     const [band, sensor] = name.slice(name.lastIndexOf(".") + 1);

@@ -1,13 +1,24 @@
-/** A channel's response at a frequency, by the conventions of evalresp. */
+/** A channel's response at each frequency, by the conventions of evalresp. */
 import { AimbatError } from "../errors.ts";
 import type { ChannelEpoch, Stage, Transfer } from "../formats/xml/station-xml.ts";
-import { type Complex, over, size, times } from "../signal/deconvolve.ts";
+import { type Complex, size, type Spectrum } from "../signal/deconvolve.ts";
 
-/** Of a frequency in Hz. */
-type Transform = (frequency: number) => Complex;
+/** `count` frequencies in Hz, from `first` in equal steps. */
+interface Grid {
+  first: number;
+  step: number;
+  count: number;
+}
 
-const ONE: Complex = [1, 0];
-const turned = (angle: number): Complex => [Math.cos(angle), Math.sin(angle)];
+type Coefficients = Stage & { kind: "coefficients" };
+
+/** Nominal rates differ by a quarter or more (40 and 50 Hz), and a drifting clock by far less. */
+const SAME_RATE = 0.01;
+/**
+ * A FIR filter that lasts T seconds has no ripple narrower than 1 / T Hz. With this many values to
+ * a ripple, a cubic between them is right to 0.005% of the pass band.
+ */
+const VALUES_PER_RIPPLE = 32;
 
 /** Whether the stages describe the sensor itself, and not only gains and the digitiser. */
 export function hasPoles({ response }: ChannelEpoch): boolean {
@@ -18,56 +29,142 @@ export function hasPoles({ response }: ChannelEpoch): boolean {
     stages.every((s) => s.kind !== "polynomial" && s.kind !== "response-list");
 }
 
-/** Counts per input unit, for a channel that `hasPoles`. */
-export function responseOf({ channel, response }: ChannelEpoch): Transform {
-  const { stages, sensitivity, frequency } = response!;
-  const shapes = stages.map((stage) => shapeOf(stage, channel));
-  const shape: Transform = (f) => shapes.reduce((product, of) => times(product, of(f)), ONE);
-  let scale: number;
-  if (stages.every(({ gain }) => gain)) {
-    // Each gain holds at its own frequency. A sensor's response is 0 at 0 Hz, and there A0 stands.
-    scale = stages.reduce(
-      (product, { gain, gainFrequency = frequency ?? 0 }, i) =>
-        product * gain! / (size(shapes[i](gainFrequency)) || 1),
-      1,
-    );
-  } else if (sensitivity && frequency) scale = sensitivity / size(shape(frequency));
-  else throw new AimbatError(`the response of ${channel} has neither gains nor a sensitivity`);
-  return (f) => times(shape(f), [scale, 0]);
+/** Whether the metadata can be those of a record at `rate` Hz. */
+export function isAtRate({ sampleRate }: ChannelEpoch, rate: number): boolean {
+  return !sampleRate || Math.abs(sampleRate / rate - 1) < SAME_RATE;
 }
 
-function shapeOf(stage: Stage, channel: string): Transform {
-  if (stage.kind === "poles-zeros") {
-    const variable = variableOf(stage.transfer, stage, channel);
-    const product = (roots: typeof stage.poles, [re, im]: Complex): Complex =>
-      roots.reduce((all, root) => times(all, [re - root.re, im - root.im]), ONE);
-    return (f) => {
-      const s = variable(f);
-      return times([stage.a0 || 1, 0], over(product(stage.zeros, s), product(stage.poles, s)));
-    };
+/** Whether a stage's shape depends on the rate at which it runs. */
+export function isDigital(stage: Stage): boolean {
+  const terms = stage.kind === "poles-zeros"
+    ? stage.poles.length + stage.zeros.length
+    : stage.kind === "coefficients" && stage.numerators.length + stage.denominators.length > 1;
+  return Boolean(terms) && "transfer" in stage && stage.transfer === "digital";
+}
+
+/** Counts per input unit at `step`, 2 `step`, … Hz, for a channel that `hasPoles`. */
+export function responseOf(epoch: ChannelEpoch, step: number, count: number): Spectrum {
+  const spectrum = flat(count, scaleOf(epoch));
+  for (const stage of epoch.response!.stages) apply(stage, { first: step, step, count }, spectrum);
+  return spectrum;
+}
+
+/** One stage without its gain. */
+export function shapeAt(stage: Stage, frequency: number): Complex {
+  const spectrum = flat(1, 1);
+  apply(stage, { first: frequency, step: 0, count: 1 }, spectrum);
+  return [spectrum.re[0], spectrum.im[0]];
+}
+
+function scaleOf({ channel, response }: ChannelEpoch): number {
+  const { stages, sensitivity, frequency } = response!;
+  if (stages.every(({ gain }) => gain)) {
+    // Each gain holds at its own frequency. A sensor's response is 0 at 0 Hz, and there A0 stands.
+    return stages.reduce(
+      (product, stage) =>
+        product * stage.gain! / (size(shapeAt(stage, stage.gainFrequency ?? frequency ?? 0)) || 1),
+      1,
+    );
   }
-  if (stage.kind !== "coefficients" || stage.numerators.length === 0) return () => ONE;
-  const { numerators, denominators, transfer, decimation } = stage;
-  const variable = variableOf(transfer, stage, channel);
-  // A digital filter is a polynomial in 1 / z.
-  const at = (f: number): Complex => variable(transfer === "digital" ? -f : f);
-  if (denominators.length > 0) {
-    return (f) => over(polynomial(numerators, at(f)), polynomial(denominators, at(f)));
+  if (sensitivity && frequency) {
+    return stages.reduce((rest, stage) => rest / size(shapeAt(stage, frequency)), sensitivity);
   }
-  if (transfer !== "digital") return (f) => polynomial(numerators, at(f));
+  throw new AimbatError(`the response of ${channel} has neither gains nor a sensitivity`);
+}
+
+export function flat(count: number, value: number): Spectrum {
+  return { re: new Float64Array(count).fill(value), im: new Float64Array(count) };
+}
+
+function multiply({ re, im }: Spectrum, k: number, x: number, y: number): void {
+  const real = re[k] * x - im[k] * y;
+  im[k] = re[k] * y + im[k] * x;
+  re[k] = real;
+}
+
+/** Multiplies `spectrum` by the stage's shape. */
+function apply(stage: Stage, grid: Grid, spectrum: Spectrum): void {
+  if (stage.kind === "poles-zeros") applyRoots(stage, grid, spectrum);
+  else if (stage.kind !== "coefficients" || stage.numerators.length === 0) return;
+  else if (isDigital(stage) && stage.denominators.length === 0) applyFir(stage, grid, spectrum);
+  else applyPolynomials(stage, grid, spectrum);
+}
+
+/** Radians for each hertz: of Laplace's s along the imaginary axis, or of z around the circle. */
+function radiansPerHertz(stage: Stage & { transfer: Transfer }): number {
+  if (stage.transfer !== "digital") return stage.transfer === "hertz" ? 1 : 2 * Math.PI;
+  return isDigital(stage) ? 2 * Math.PI / stage.decimation!.inputRate : 0;
+}
+
+function applyRoots(stage: Stage & { kind: "poles-zeros" }, grid: Grid, spectrum: Spectrum): void {
+  const [zeros, poles] = [stage.zeros, stage.poles]
+    .map((roots) => Float64Array.from(roots.flatMap(({ re, im }) => [re, im])));
+  const [digital, radians, a0] = [stage.transfer === "digital", radiansPerHertz(stage), stage.a0];
+  for (let k = 0; k < grid.count; k++) {
+    const angle = radians * (grid.first + k * grid.step);
+    const x = digital ? Math.cos(angle) : 0, y = digital ? Math.sin(angle) : angle;
+    let a = a0 || 1, b = 0, c = 1, d = 0;
+    for (let i = 0; i < zeros.length; i += 2) {
+      const u = x - zeros[i], v = y - zeros[i + 1], real = a * u - b * v;
+      b = a * v + b * u;
+      a = real;
+    }
+    for (let i = 0; i < poles.length; i += 2) {
+      const u = x - poles[i], v = y - poles[i + 1], real = c * u - d * v;
+      d = c * v + d * u;
+      c = real;
+    }
+    const square = c * c + d * d;
+    multiply(spectrum, k, (a * c + b * d) / square, (b * c - a * d) / square);
+  }
+}
+
+function applyPolynomials(stage: Coefficients, grid: Grid, spectrum: Spectrum): void {
+  const { numerators, denominators, transfer } = stage;
+  const radians = radiansPerHertz(stage);
+  for (let k = 0; k < grid.count; k++) {
+    const angle = radians * (grid.first + k * grid.step);
+    // A digital filter is a polynomial in 1 / z.
+    const at: Complex = transfer === "digital" ? [Math.cos(angle), -Math.sin(angle)] : [0, angle];
+    multiply(spectrum, k, ...polynomial(numerators, at));
+    if (denominators.length === 0) continue;
+    const [re, im] = polynomial(denominators, at), square = re * re + im * im;
+    multiply(spectrum, k, re / square, -im / square);
+  }
+}
+
+/** Evaluates the filter at every few frequencies only, and puts cubics between. */
+function applyFir(stage: Coefficients, { first, step, count }: Grid, spectrum: Spectrum): void {
+  const { numerators } = stage;
+  const { inputRate, correction } = stage.decimation!;
   // The digitiser's clock has had the delay taken off: all of it for a symmetric filter, whatever
   // the metadata say, and else the correction that they state.
   const symmetric = numerators.every((value, i) => value === numerators.at(-1 - i));
-  const { inputRate, correction } = decimation!;
-  const advance = symmetric ? (numerators.length - 1) / 2 / inputRate : correction;
-  return (f) => times(polynomial(numerators, at(f)), turned(2 * Math.PI * f * advance));
+  const lasts = (numerators.length - 1) / inputRate;
+  const advance = symmetric ? lasts / 2 : correction;
+  const longest = Math.max(Math.abs(advance), Math.abs(lasts - advance));
+  const stride = Math.max(1, Math.min(count, Math.floor(1 / (VALUES_PER_RIPPLE * longest * step))));
+
+  const known = flat(Math.ceil(count / stride) + 3, 1);
+  for (let j = 0; j < known.re.length; j++) {
+    const omega = 2 * Math.PI * (first + (j - 1) * stride * step), angle = omega / inputRate;
+    multiply(known, j, ...polynomial(numerators, [Math.cos(angle), -Math.sin(angle)]));
+    multiply(known, j, Math.cos(omega * advance), Math.sin(omega * advance));
+  }
+  const { re, im } = known;
+  for (let j = 0, k = 0; k < count; j++) {
+    const [a0, a1, a2, a3] = cubic(re, j), [b0, b1, b2, b3] = cubic(im, j);
+    for (let i = 0; i < stride && k < count; i++, k++) {
+      const t = i / stride;
+      multiply(spectrum, k, a0 + t * (a1 + t * (a2 + t * a3)), b0 + t * (b1 + t * (b2 + t * b3)));
+    }
+  }
 }
 
-/** Laplace's s, or z. */
-function variableOf(transfer: Transfer, { decimation }: Stage, channel: string): Transform {
-  if (transfer !== "digital") return (f) => [0, transfer === "hertz" ? f : 2 * Math.PI * f];
-  if (decimation?.inputRate) return (f) => turned(2 * Math.PI * f / decimation.inputRate);
-  throw new AimbatError(`a digital stage of ${channel} has no sample rate`);
+/** The coefficients of the cubic through four values from `j`, which lie at -1, 0, 1 and 2. */
+function cubic(values: Float64Array, j: number): number[] {
+  const a = values[j], b = values[j + 1], c = values[j + 2], d = values[j + 3];
+  return [b, c - a / 3 - b / 2 - d / 6, (a + c) / 2 - b, (d - a) / 6 + (b - c) / 2];
 }
 
 /** Horner's rule; the constant term comes first. */

@@ -16,6 +16,8 @@ export interface Direction {
 const LEAST_SINE = 0.5;
 /** A direction is reached exactly if it can be, and else to about half a degree. */
 const MISFITS = [1e-6, 0.01];
+/** SEED calls a channel Z within 5 degrees of the vertical, so it may stand for that alone. */
+const VERTICAL_MISFIT = Math.sin(5 * Math.PI / 180);
 
 function unitVector({ azimuthDeg, dipDeg }: Direction): number[] {
   const [azimuth, dip] = [azimuthDeg * Math.PI / 180, dipDeg * Math.PI / 180];
@@ -32,12 +34,17 @@ export function weightsFor(target: Direction, channels: Direction[]): number[] |
     (smaller, _, i) => [...smaller, ...smaller.filter((s) => s.length < 3).map((s) => [...s, i])],
     [[]],
   ).sort((a, b) => a.length - b.length);
-  for (const misfit of MISFITS) {
+  for (const misfit of target.dipDeg === -90 ? [...MISFITS, VERTICAL_MISFIT] : MISFITS) {
     for (const subset of subsets) {
       const weights = fit(unitVector(target), subset.map((i) => axes[i]), misfit);
       if (weights) return axes.map((_, i) => weights[subset.indexOf(i)] ?? 0);
     }
   }
+}
+
+/** Whether no axis lies near the line or the plane of the others. */
+export function areIndependent(channels: Direction[]): boolean {
+  return fit([0, 0, 0], channels.map(unitVector), Infinity) !== undefined;
 }
 
 /** Least squares by Gram and Schmidt. Each vector carries, after its three parts, its recipe. */

@@ -68,7 +68,7 @@ export function checkSettings(settings: PrepareSettings): void {
   if (response === "none" && (preFilter || settings.units)) {
     throw new UsageError("with the response none, units and a pre-filter do not apply.");
   }
-  const isCode = (code: string): boolean => /^(\w*\.)?\w\w$/.test(code);
+  const isCode = (code: string): boolean => /^((\w*|--)\.)?\w[\w ]?$/.test(code);
   if (channels && !(Array.isArray(channels) && channels.length > 0 && channels.every(isCode))) {
     throw new UsageError(
       "channels is a list of codes without their last letter.\nTry BH or 00.HH.",

@@ -3,12 +3,15 @@ import { greatCircle, KM_PER_DEGREE } from "../earth/distance.ts";
 import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
-import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
+import type { BadEpoch, ChannelEpoch } from "../formats/xml/station-xml.ts";
 import { referenceTimeHeaders } from "../gather/headers.ts";
 import { channelId, type Codes, endOf, type Seismogram } from "../gather/trace.ts";
+import { epochsAt, instrumentId, nearestEpoch } from "./epochs.ts";
 import { marginFor, removalFor, removalHeaders, toGround } from "./ground-motion.ts";
 import type { Removal } from "./ground-motion.ts";
 import { joinSegments } from "./join.ts";
+import { orientationsOf, UP } from "./orientation.ts";
+import { mendResponse } from "./response-flaws.ts";
 import { combine, type Direction, weightsFor } from "./rotate.ts";
 import { leastReach, type PrepareSettings, wantedReach } from "./settings.ts";
 
@@ -16,8 +19,8 @@ import { leastReach, type PrepareSettings, wantedReach } from "./settings.ts";
 export interface Job {
   settings: PrepareSettings;
   origin: Origin;
-  /** By `NET.STA.LOC.CHA`. */
-  epochs: Map<string, ChannelEpoch[]>;
+  /** By `instrumentId`. */
+  epochs: Map<string, (ChannelEpoch | BadEpoch)[]>;
   /** Seconds; undefined in a shadow. */
   travelTime(distanceDeg: number): number | undefined;
 }
@@ -32,12 +35,6 @@ export interface Prepared {
   notes: string[];
 }
 
-/** Where a channel points if its metadata do not say. */
-const NOMINAL: Record<string, Direction> = {
-  Z: { azimuthDeg: 0, dipDeg: -90 },
-  N: { azimuthDeg: 0, dipDeg: 0 },
-  E: { azimuthDeg: 90, dipDeg: 0 },
-};
 /** SAC's IZTYPE for a reference time that is none of the marked times. */
 const UNKNOWN_ZERO = 5;
 
@@ -49,35 +46,41 @@ export function prepareInstrument(segments: Segment[], job: Job): Prepared {
   const { settings, origin } = job;
   const channels = Map.groupBy(segments, channelId);
   const ids = [...channels.keys()].sort();
-  const known = ids.flatMap((id) => job.epochs.get(id) ?? []);
-  if (known.length === 0) throw new AimbatError(`the StationXML does not list ${ids.join(", ")}`);
+  const listed = job.epochs.get(instrumentId(segments[0])) ?? [];
 
   // The epoch in force is that of the arrival, whose time in turn needs a place.
-  const apart = ({ start = -Infinity, end = Infinity }: ChannelEpoch): number =>
-    Math.max(0, start - origin.time, origin.time - end);
-  const nearest = known.reduce((a, b) => apart(b) < apart(a) ? b : a);
-  const roughly = origin.time + 1000 * predict(nearest, job);
-  const epochs = ids.flatMap((id) => epochAt(job.epochs.get(id) ?? [], roughly) ?? []);
-  if (epochs.length === 0) {
-    const day = new Date(roughly).toISOString().slice(0, 19);
-    throw new AimbatError(`the StationXML has no epoch of ${ids.join(", ")} at ${day}`);
-  }
+  const roughly = origin.time + 1000 * predict(nearestEpoch(listed, ids, origin.time), job);
+  const inForce = epochsAt(listed, roughly, channels);
+  const pointing = orientationsOf(inForce.map(({ epoch }) => epoch));
+  const recorded = inForce
+    .map(({ epoch, notes }, i) => ({
+      epoch,
+      direction: pointing[i].direction,
+      notes: [...notes, ...pointing[i].notes],
+    }))
+    .filter(({ epoch }) => channels.has(channelId(epoch)));
+  const oriented = recorded.filter(({ direction }) => direction);
 
-  const site = epochs[0];
+  const isVertical = ({ direction }: typeof recorded[number]) => Math.abs(direction!.dipDeg) > 45;
+  const { epoch: site } = oriented.find((c) => isVertical(c) === (settings.component === "Z")) ??
+    recorded[0];
   const path = greatCircle(origin, site);
-  const target = settings.component === "Z" ? NOMINAL.Z : {
+  const target = settings.component === "Z" ? UP : {
     azimuthDeg: (path.backazimuthDeg + (settings.component === "R" ? 180 : 270)) % 360,
     dipDeg: 0,
   };
-  const oriented = epochs.filter(directionOf);
-  const weights = weightsFor(target, oriented.map((epoch) => directionOf(epoch)!));
+  const weights = weightsFor(target, oriented.map(({ direction }) => direction!));
   if (!weights) {
-    const found = ids.map((id) => describe(id, epochs.find((epoch) => channelId(epoch) === id)));
+    const found = ids.map((id) => describe(id, recorded.find((c) => channelId(c.epoch) === id)));
     throw new AimbatError(`${settings.component} cannot be made from ${found.join(", ")}`);
   }
-  const used = oriented.filter((_, i) => weights[i] !== 0);
-  const notes = used.filter(lacksDirection)
-    .map(({ channel }) => `${channel} has no azimuth or dip, and is taken to point as it is named`);
+  const needed = oriented.filter((_, i) => weights[i] !== 0);
+  const notes = needed.flatMap(({ notes }) => notes);
+  const used = needed.map(({ epoch }) => {
+    const mended = mendResponse(epoch, channels.get(channelId(epoch))![0].sampleRate);
+    if (settings.response !== "none") notes.push(...mended.notes);
+    return { ...epoch, response: mended.response };
+  });
 
   const predicted = predict(site, job);
   const [before, after] = wantedReach(settings);
@@ -148,27 +151,9 @@ function predict(site: ChannelEpoch, { origin, settings, travelTime }: Job): num
   throw new AimbatError(`${settings.phase} does not arrive at ${distanceDeg.toFixed(1)} degrees`);
 }
 
-/** Where an old epoch was never closed, the one that began last is in force. */
-function epochAt(epochs: ChannelEpoch[], time: number): ChannelEpoch | undefined {
-  return epochs.filter(({ start = -Infinity, end = Infinity }) => start <= time && time < end)
-    .sort((a, b) => (b.start ?? -Number.MAX_VALUE) - (a.start ?? -Number.MAX_VALUE))[0];
-}
-
-function lacksDirection({ azimuthDeg, dipDeg }: ChannelEpoch): boolean {
-  return dipDeg === undefined || azimuthDeg === undefined && Math.abs(dipDeg) !== 90;
-}
-
-function directionOf(epoch: ChannelEpoch): Direction | undefined {
-  const nominal: Direction | undefined = NOMINAL[epoch.channel.slice(-1)];
-  const dipDeg = epoch.dipDeg ?? nominal?.dipDeg;
-  if (dipDeg === undefined) return undefined;
-  const azimuthDeg = epoch.azimuthDeg ?? (Math.abs(dipDeg) === 90 ? 0 : nominal?.azimuthDeg);
-  return azimuthDeg === undefined ? undefined : { azimuthDeg, dipDeg };
-}
-
-function describe(id: string, epoch: ChannelEpoch | undefined): string {
-  const direction = epoch && directionOf(epoch);
-  const lack = epoch ? "no azimuth or dip" : "no epoch in the StationXML";
+function describe(id: string, found: { direction?: Direction } | undefined): string {
+  const direction = found?.direction;
+  const lack = found ? "no azimuth or dip" : "no usable epoch in the StationXML";
   const facts = direction ? `azimuth ${direction.azimuthDeg}, dip ${direction.dipDeg}` : lack;
   return `${id.split(".").at(-1)} (${facts})`;
 }

@@ -1,12 +1,18 @@
 /** Division by an instrument's response, in the frequency domain. */
 import FFT from "npm:fft.js@4.0.4";
-import { taperWeights } from "./taper.ts";
+import { rampEnds } from "./taper.ts";
 
 export type Complex = readonly [re: number, im: number];
 /** Hz: nothing passes under the first or over the last, and all between the middle two. */
 export type PreFilter = readonly [number, number, number, number];
 
-export const times = ([a, b]: Complex, [c, d]: Complex): Complex => [a * c - b * d, a * d + b * c];
+/** Values at equally spaced frequencies. */
+export interface Spectrum {
+  re: Float64Array;
+  im: Float64Array;
+}
+
+const times = ([a, b]: Complex, [c, d]: Complex): Complex => [a * c - b * d, a * d + b * c];
 export const size = ([re, im]: Complex): number => Math.hypot(re, im);
 
 export function over(above: Complex, [re, im]: Complex): Complex {
@@ -20,14 +26,25 @@ const WATER_LEVEL = 1e-3;
 const TAPER = 0.05;
 
 /** Cosine flanks, as SAC's FREQLIMITS. */
-function passed(frequency: number, [f1, f2, f3, f4]: PreFilter): number {
+function passed(frequency: number, f1: number, f2: number, f3: number, f4: number): number {
   if (frequency <= f1 || frequency >= f4) return 0;
+  if (frequency >= f2 && frequency <= f3) return 1;
   const flank = Math.min(1, (frequency - f1) / (f2 - f1), (f4 - frequency) / (f4 - f3));
   return 0.5 - 0.5 * Math.cos(Math.PI * flank);
 }
 
+/** The last transform's tables and room, which the next record of an array can nearly always use. */
+let last: { fft: FFT; real: Float64Array; complex: Float64Array } | undefined;
+
+function transformOf(length: number): NonNullable<typeof last> {
+  if (last?.real.length === length) return last;
+  const [real, complex] = [new Float64Array(length), new Float64Array(2 * length)];
+  return last = { fft: new FFT(length), real, complex };
+}
+
 /**
- * Divides samples that have no trend by `response` (of Hz), and differentiates them `derivatives`
+ * Divides samples that have no trend by `response` (at `step`, 2 `step`, … Hz),
+ * and differentiates them `derivatives`
  * times; a negative number integrates. The water level acts before that, on the response in the
  * sensor's own units, so that it never cuts into the band where the sensor is flat. It acts only
  * from `levelFrom` Hz up.
@@ -35,36 +52,43 @@ function passed(frequency: number, [f1, f2, f3, f4]: PreFilter): number {
 export function deconvolve(
   samples: Float32Array,
   delta: number,
-  response: (frequency: number) => Complex,
+  response: (step: number, count: number) => Spectrum,
   preFilter: PreFilter,
   derivatives: number,
   levelFrom: number,
 ): Float32Array {
   // Twice the length keeps the end of the record from wrapping round to its start.
   const length = 2 ** Math.ceil(Math.log2(2 * samples.length));
-  const fft = new FFT(length);
-  const padded = new Float64Array(length);
-  taperWeights(samples.length, TAPER, "hanning").forEach((weight, i) => {
-    padded[i] = weight * samples[i];
-  });
-  const spectrum = new Float64Array(2 * length);
-  fft.realTransform(spectrum, padded);
+  const { fft, real, complex } = transformOf(length);
+  real.fill(0, samples.length).set(rampEnds(samples.slice(), TAPER));
+  fft.realTransform(complex, real);
 
-  const step = 1 / (length * delta);
-  const values = Array.from({ length: length / 2 }, (_, k) => response((k + 1) * step));
-  const floor = WATER_LEVEL * values.reduce((peak, value) => Math.max(peak, size(value)), 0);
-  const divided = new Float64Array(2 * length);
-  values.forEach((value, i) => {
-    const k = i + 1;
-    const level = k * step < levelFrom ? 1 : Math.min(1, size(value) / floor);
-    const weight = passed(k * step, preFilter) * level;
-    if (weight === 0) return;
-    const gain = weight * (2 * Math.PI * k * step) ** derivatives;
-    const turn = derivatives * Math.PI / 2;
-    const ground = over([spectrum[2 * k], spectrum[2 * k + 1]], value);
-    divided.set(times(ground, [gain * Math.cos(turn), gain * Math.sin(turn)]), 2 * k);
-  });
-  fft.completeSpectrum(divided);
-  fft.inverseTransform(spectrum, divided);
-  return samples.map((_, i) => spectrum[2 * i]);
+  const [half, step] = [length / 2, 1 / (length * delta)];
+  const { re, im } = response(step, half);
+  let peak = 0;
+  for (let i = 0; i < half; i++) peak = Math.max(peak, re[i] * re[i] + im[i] * im[i]);
+  const floor = WATER_LEVEL * Math.sqrt(peak);
+  const [f1, f2, f3, f4] = preFilter;
+  const [cos, sin] = [Math.cos(derivatives * Math.PI / 2), Math.sin(derivatives * Math.PI / 2)];
+  // Hartley's transform, the real part less the imaginary, is real and its own inverse. So the way
+  // back takes a real transform too, which is half the work of a complex one.
+  real.fill(0);
+  for (let k = 1; k <= half; k++) {
+    const frequency = k * step, c = re[k - 1], d = im[k - 1], square = c * c + d * d;
+    const level = frequency < levelFrom ? 1 : Math.min(1, Math.sqrt(square) / floor);
+    let gain = passed(frequency, f1, f2, f3, f4) * level;
+    if (gain === 0) continue;
+    if (derivatives !== 0) gain *= (2 * Math.PI * frequency) ** derivatives;
+    const a = complex[2 * k] * gain / square, b = complex[2 * k + 1] * gain / square;
+    const u = a * c + b * d, v = b * c - a * d;
+    const x = u * cos - v * sin, y = k < half ? u * sin + v * cos : 0;
+    real[k] = x - y;
+    real[length - k] = x + y;
+  }
+  fft.realTransform(complex, real);
+  const result = new Float32Array(samples.length);
+  for (let i = 0; i < result.length; i++) {
+    result[i] = (complex[2 * i] - complex[2 * i + 1]) / length;
+  }
+  return result;
 }

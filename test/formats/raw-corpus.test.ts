@@ -44,11 +44,18 @@ sharedTest(
           [c.latitude, c.longitude, c.elevation, c.depth, c.azimuth, c.dip, c.sensitivity],
         ])
       );
-      if (!expected.length) {
-        assert.throws(
-          () => readStationXml(text(bytes)),
-          stations.length ? /coordinates/ : /no channels/,
-        );
+      if (!stations.length) {
+        assert.throws(() => readStationXml(text(bytes)), /no channels/);
+        continue;
+      }
+      // ObsPy drops a channel that has no coordinates.
+      if (name.includes("without_coordinates")) {
+        const [{ latitude, longitude, placeFault }] = readStationXml(text(bytes));
+        assert.deepEqual([latitude, longitude, placeFault], [
+          42.6137,
+          11.804,
+          "it has no coordinates",
+        ]);
         continue;
       }
       const found = readStationXml(text(bytes)).map((c) => [

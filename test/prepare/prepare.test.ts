@@ -1,66 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { greatCircle } from "../../src/earth/distance.ts";
-import { raysFrom } from "../../src/earth/travel-time.ts";
-import { readSac, writeSac } from "../../src/formats/sac/sac.ts";
-import { referenceTime } from "../../src/gather/headers.ts";
 import { prepareEvent } from "../../src/prepare/prepare.ts";
 import { chooseOrigin, trimmed } from "../../src/prepare/records.ts";
-
-const origin = {
-  time: Date.UTC(2020, 5, 1, 3, 4, 5, 678),
-  latitude: 0,
-  longitude: 0,
-  depthKm: 100,
-};
-const place = { latitude: 35, longitude: 50 };
-const path = greatCircle(origin, place);
-const arrival = origin.time + 1000 * raysFrom("iasp91", "S", 100)(path.distanceDeg).time;
-
-/** Three pulses that do not overlap, so that any leak between components shows. */
-const wave = (t) => Math.exp(-t * t) * Math.sin(2 * Math.PI * t);
-const MOTION = { Z: (t) => wave(t + 8), R: (t) => wave(t - 8), T: wave };
-const [cos, sin] = [Math.cos, Math.sin].map((f) => (degrees) => f(degrees * Math.PI / 180));
-
-/** A channel's metadata and record, from `from` to `to` seconds around the arrival. */
-function channel(code, azimuthDeg, dipDeg, { from = -150, to = 150, rate = 20, ...more } = {}) {
-  const codes = { network: "XX", station: more.station ?? "A", location: "", channel: code };
-  const gain = more.gain ?? 1000;
-  const turn = azimuthDeg - path.backazimuthDeg - 180;
-  const samples = Float64Array.from({ length: Math.round((to - from) * rate) }, (_, i) => {
-    const t = from + i / rate;
-    const level = cos(turn) * MOTION.R(t) + sin(turn) * MOTION.T(t);
-    return 5e6 + gain * (cos(dipDeg) * level - sin(dipDeg) * MOTION.Z(t));
-  });
-  const response = { sensitivity: gain, frequency: 1, inputUnits: "M/S", stages: [] };
-  return {
-    segment: { ...codes, start: arrival + 1000 * from, sampleRate: rate, samples },
-    epoch: { ...codes, ...place, elevationM: 0, depthM: 0, azimuthDeg, dipDeg, response, ...more },
-  };
-}
-const vertical = (more) => channel("BHZ", 0, -90, more);
-
-const run = (channels, settings = {}, epochs = channels.map(({ epoch }) => epoch)) =>
-  prepareEvent(channels.map(({ segment }) => segment), epochs, origin, {
-    phase: "S",
-    component: "Z",
-    ...settings,
-  });
-
-/** The samples, at the times that the written file gives them, are the true motion. */
-function assertTrue({ prepared, leftOut }, component = "Z") {
-  assert.deepEqual(leftOut, []);
-  const { headers, samples } = readSac(writeSac(prepared[0].seismogram));
-  const zero = (referenceTime(headers) - arrival) / 1000;
-  assert.ok(Math.abs(zero + headers.t0) < 1e-5);
-  assert.equal(referenceTime(headers) + 1000 * headers.o, origin.time);
-  assert.ok(headers.t0 - headers.b >= 60 && headers.e - headers.t0 >= 60);
-  const errors = samples.map((value, i) =>
-    Math.abs(value - MOTION[component](zero + headers.b + i * headers.delta))
-  );
-  assert.ok(Math.max(...errors) < 1e-3, `off by ${Math.max(...errors)}`);
-}
-const reasonOf = ({ prepared, leftOut }) => (assert.equal(prepared.length, 0), leftOut[0].reason);
+import { arrival, assertTrue, channel, origin, reasonOf, run, vertical } from "./made-up.ts";
 
 Deno.test("channels 1 and 2 rotate truly, whatever their azimuths, gains and offsets in time", () => {
   const [azimuths, skews, offsets] = [[0, 360], [-20, 20], [0, 0.05]]
@@ -87,7 +29,7 @@ Deno.test("horizontals that are alone, parallel, flat or of unknown azimuth are 
   const why = (...channels) => reasonOf(run(channels, { component: "T" }));
   const north = channel("BHN", 0, 0);
   assert.match(why(north, vertical()), /T cannot be made from BHN \(azimuth 0/);
-  assert.match(why(north, channel("BHE", 0, 0)), /T cannot be made/);
+  assert.match(why(channel("BHN", 30, 0), channel("BHE", 30, 0)), /T cannot be made/);
   assert.match(why(north, channel("BHE", 90, 0, { gain: 0 })), /BHE is flat/);
   const second = channel("BH2", 90, 0);
   second.epoch.azimuthDeg = undefined;

@@ -1,7 +1,15 @@
 /** The Response element of StationXML. */
 
 import { AimbatError, explaining } from "../../errors.ts";
-import { child, children, numberAt, requiredNumber, textAt, type XmlElement } from "./xml.ts";
+import {
+  child,
+  children,
+  numberAt,
+  requiredNumber,
+  textAt,
+  valueOrFault,
+  type XmlElement,
+} from "./xml.ts";
 
 export interface Complex {
   re: number;
@@ -32,7 +40,7 @@ export type Stage = StageFilter & {
   /** Hz. */
   gainFrequency?: number;
   inputUnits?: string;
-  /** `inputRate` is in Hz; `delay` and `correction` are in s. */
+  /** `inputRate` is in Hz, and 0 if not given; `delay` and `correction` are in s. */
   decimation?: { inputRate: number; factor: number; delay: number; correction: number };
 };
 
@@ -44,6 +52,8 @@ export interface Response {
   inputUnits?: string;
   /** From the ground to the counts. */
   stages: Stage[];
+  /** Why the stages cannot be read. There are then none. */
+  fault?: string;
 }
 
 function transferOf(filter: XmlElement, name: string): Transfer {
@@ -106,8 +116,8 @@ function readStage(stage: XmlElement): Stage {
     gainFrequency: numberAt(stage, "StageGain", "Frequency"),
     inputUnits: name && textAt(stage, name, "InputUnits", "Name"),
     decimation: decimation && {
-      inputRate: requiredNumber(decimation, "InputSampleRate"),
-      factor: numberAt(decimation, "Factor") ?? 1,
+      inputRate: numberAt(decimation, "InputSampleRate") ?? 0,
+      factor: numberAt(decimation, "Factor") || 1,
       delay: numberAt(decimation, "Delay") ?? 0,
       correction: numberAt(decimation, "Correction") ?? 0,
     },
@@ -117,15 +127,19 @@ function readStage(stage: XmlElement): Stage {
 /** Undefined for a Response that is absent or empty. */
 export function readResponse(response: XmlElement | undefined): Response | undefined {
   const overall = child(response, "InstrumentSensitivity");
-  const stages = children(response, "Stage")
+  const listed = children(response, "Stage")
     .map((stage, index) => ({ stage, number: Number(stage.attributes.number ?? index + 1) }))
-    .sort((a, b) => a.number - b.number)
-    .map(({ stage, number }) => explaining(`stage ${number}`, () => readStage(stage)));
-  if (!overall && !stages.length) return undefined;
+    .sort((a, b) => a.number - b.number);
+  if (!overall && !listed.length) return undefined;
+  const read = valueOrFault(() =>
+    listed.map(({ stage, number }) => explaining(`stage ${number}`, () => readStage(stage)))
+  );
+  const stages = typeof read === "string" ? [] : read;
   return {
     sensitivity: numberAt(overall, "Value"),
     frequency: numberAt(overall, "Frequency"),
     inputUnits: textAt(overall, "InputUnits", "Name") ?? stages[0]?.inputUnits,
     stages,
+    ...typeof read === "string" && { fault: read },
   };
 }

@@ -1,6 +1,6 @@
 /** FDSN StationXML 1.0 to 1.2: each channel's place, orientation and response over time. */
 
-import { AimbatError, explaining } from "../../errors.ts";
+import { AimbatError } from "../../errors.ts";
 import { readResponse, type Response } from "./station-xml-response.ts";
 import {
   checkCoordinates,
@@ -9,14 +9,14 @@ import {
   numberAt,
   parseTime,
   readXml,
-  required,
   textAt,
+  valueOrFault,
   type XmlElement,
 } from "./xml.ts";
 
 export type { Complex, Response, Stage, Transfer } from "./station-xml-response.ts";
 
-export interface ChannelEpoch {
+interface Listed {
   network: string;
   station: string;
   location: string;
@@ -24,67 +24,113 @@ export interface ChannelEpoch {
   /** UTC ms. Undefined is open. */
   start?: number;
   end?: number;
+}
+
+interface Place {
   latitude: number;
   longitude: number;
+}
+
+/** A channel that is listed but cannot be read. If its dates are at fault, it has none. */
+export interface BadEpoch extends Listed {
+  fault: string;
+}
+
+export interface ChannelEpoch extends Listed, Place {
+  /** Where the Station element lies. */
+  stationPlace?: Place;
+  /** Why the channel's own place is not used, and its station's is. */
+  placeFault?: string;
   /** Of the sensor, above sea level. */
-  elevationM: number;
+  elevationM?: number;
   /** Of the sensor, below the ground. */
   depthM: number;
   /** Clockwise from north. */
   azimuthDeg?: number;
   /** Down from the horizontal: -90 is up. */
   dipDeg?: number;
+  /** Hz. */
+  sampleRate?: number;
   sensor?: string;
   response?: Response;
 }
 
-function readChannel(channel: XmlElement, station: XmlElement) {
-  const [latitude, longitude] = [numberAt(channel, "Latitude"), numberAt(channel, "Longitude")];
-  if (latitude === undefined || longitude === undefined) return undefined;
+export const isReadable = (epoch: ChannelEpoch | BadEpoch): epoch is ChannelEpoch =>
+  !("fault" in epoch);
+
+/** A blank location is written as "--" too. */
+export const plainLocation = (code: string): string => code.trim().replace(/^--$/, "");
+
+function placeOf(element: XmlElement): Place {
+  const [latitude, longitude] = [numberAt(element, "Latitude"), numberAt(element, "Longitude")];
+  if (latitude === undefined || longitude === undefined) {
+    throw new AimbatError("it has no coordinates");
+  }
   checkCoordinates(latitude, longitude);
-  const date = (name: string) =>
-    parseTime(channel.attributes[name], name) ?? parseTime(station.attributes[name], name);
+  return { latitude, longitude };
+}
+
+function readPlace(channel: XmlElement, station: XmlElement) {
+  const [own, stationPlace] = [channel, station].map((e) => valueOrFault(() => placeOf(e)));
+  if (typeof stationPlace === "string") return placeOf(channel);
+  if (typeof own === "string") return { ...stationPlace, stationPlace, placeFault: own };
+  // Some writers put zeros for what they were not told.
+  const isZero = ({ latitude, longitude }: Place) => latitude === 0 && longitude === 0;
+  if (isZero(stationPlace)) return own;
+  if (!isZero(own)) return { ...own, stationPlace };
+  return { ...stationPlace, stationPlace, placeFault: "its coordinates are 0, 0" };
+}
+
+function readChannel(channel: XmlElement, station: XmlElement) {
   const sensor = (name: string) => textAt(channel, "Sensor", name);
-  const elevationM = numberAt(channel, "Elevation") ?? numberAt(station, "Elevation");
   return {
-    start: date("startDate"),
-    end: date("endDate"),
-    latitude,
-    longitude,
-    elevationM: required(elevationM, "Elevation"),
+    ...readPlace(channel, station),
+    elevationM: numberAt(channel, "Elevation") ?? numberAt(station, "Elevation"),
     depthM: numberAt(channel, "Depth") ?? 0,
     azimuthDeg: numberAt(channel, "Azimuth"),
     dipDeg: numberAt(channel, "Dip"),
+    sampleRate: numberAt(channel, "SampleRate"),
     sensor: sensor("Description") ?? sensor("Model") ?? sensor("Type"),
     response: readResponse(child(channel, "Response")),
   };
 }
 
-const codeOf = (element: XmlElement) =>
-  explaining(`a ${element.name}`, () => required(element.attributes.code, "code").trim());
+function readEpoch(
+  network: XmlElement,
+  station: XmlElement,
+  channel: XmlElement,
+): ChannelEpoch | BadEpoch {
+  const codeOf = ({ attributes }: XmlElement) => attributes.code?.trim() ?? "";
+  const codes = {
+    network: codeOf(network),
+    station: codeOf(station),
+    location: plainLocation(channel.attributes.locationCode ?? ""),
+    channel: codeOf(channel),
+  };
+  const date = (name: string) =>
+    parseTime(channel.attributes[name], name) ?? parseTime(station.attributes[name], name);
+  const dates = valueOrFault(() => ({ start: date("startDate"), end: date("endDate") }));
+  if (typeof dates === "string") return { ...codes, fault: dates };
+  const facts = valueOrFault(() => readChannel(channel, station));
+  return { ...codes, ...dates, ...typeof facts === "string" ? { fault: facts } : facts };
+}
 
-/** The epochs of all channels that have coordinates, in the file's order. Errors name no file. */
+/** Every channel's epochs in the file's order, the bad ones too. Errors name no file. */
+export function readAllEpochs(text: string): (ChannelEpoch | BadEpoch)[] {
+  const epochs = children(readXml(text, "FDSNStationXML", "StationXML"), "Network")
+    .flatMap((network) =>
+      children(network, "Station").flatMap((station) =>
+        children(station, "Channel").map((channel) => readEpoch(network, station, channel))
+      )
+    );
+  if (epochs.length > 0) return epochs;
+  throw new AimbatError("it lists no channels: ask the data centre for level=response");
+}
+
+/** The epochs that can be read. Fails if there is none. */
 export function readStationXml(text: string): ChannelEpoch[] {
-  const epochs: ChannelEpoch[] = [];
-  let channels = 0;
-  for (const network of children(readXml(text, "FDSNStationXML", "StationXML"), "Network")) {
-    for (const station of children(network, "Station")) {
-      for (const channel of children(station, "Channel")) {
-        channels++;
-        const codes = {
-          network: codeOf(network),
-          station: codeOf(station),
-          // Data centres write a blank location as "--" too.
-          location: (channel.attributes.locationCode ?? "").trim().replace(/^--$/, ""),
-          channel: codeOf(channel),
-        };
-        const id = Object.values(codes).join(".");
-        const epoch = explaining(id, () => readChannel(channel, station));
-        if (epoch) epochs.push({ ...codes, ...epoch });
-      }
-    }
-  }
-  if (epochs.length) return epochs;
-  const cause = channels ? "none of its channels has coordinates" : "it lists no channels";
-  throw new AimbatError(`${cause}: ask the data centre for level=response`);
+  const epochs = readAllEpochs(text);
+  if (epochs.some(isReadable)) return epochs.filter(isReadable);
+  const { network, station, location, channel, fault } = epochs[0] as BadEpoch;
+  throw new AimbatError(`${[network, station, location, channel].join(".")}: ${fault}`);
 }

@@ -59,7 +59,7 @@ Deno.test("XML that cannot be trusted is refused with its cause", () => {
       [readQuakeml, QUAKE.replace("49.6", "149.6"), /not on the globe/],
       [readQuakeml, entity, /entity/],
       [readQuakeml, "<a>".repeat(100_000), /nested too deeply/],
-      [readStationXml, STATIONS.replace("RADIANS/SECOND", "?"), /XX.A..SHZ: stage 1: its Pz/],
+      [readStationXml, STATIONS.replace("<Dip>-90", "<Dip>up"), /XX.A..SHZ: its Dip is "up"/],
     ]
   ) assert.throws(() => read(text), cause);
 });
