@@ -91,7 +91,9 @@ export function centreOf(nameOrUrl: string): Centre {
     );
   }
   const url = address.origin + address.pathname.replace(/\/fdsnws(\/.*)?$|(\/query)?\/*$/, "");
-  const known = Object.keys(CENTRES).find((name) => CENTRES[name].url === url);
+  // Routing services still name by http many centres that have moved to https.
+  const known = Object.keys(CENTRES)
+    .find((name) => [url, url.replace(/^http:/, "https:")].includes(CENTRES[name].url));
   if (known) return named(known);
   return { name: url, url, ...USUAL, ...(url.endsWith("/routing/1") ? ROUTER : {}) };
 }

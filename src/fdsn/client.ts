@@ -1,23 +1,15 @@
 /** Asks data centres: within their limits, again when that may help, and for whole answers only. */
 
-import { AimbatError, explaining, messageOf } from "../errors.ts";
+import { AimbatError, explaining } from "../errors.ts";
 import { type Centre, type Service, serviceUrl } from "./centres.ts";
 import type { Credentials } from "./credentials.ts";
 import type { Login } from "./digest.ts";
-import { exchange, type Letter, type Reply, TooLarge } from "./exchange.ts";
+import { causeOf, exchange, type Letter, TooLarge } from "./exchange.ts";
 import { Gate, sleep } from "./gate.ts";
+import { type Attempt, judge, type Outcome, type Trouble } from "./outcome.ts";
 import { bulkBody, type QueryParameters, queryString, type Selection } from "./request.ts";
 import { readRoutes, type Route } from "./routing.ts";
-import { flawOf, type Format } from "./whole.ts";
-
-export type Outcome =
-  /** The centre's bytes, whole. */
-  | { outcome: "data"; bytes: Uint8Array }
-  /** The centre has nothing for this request. */
-  | { outcome: "none" }
-  /** Smaller requests may succeed. Where there is none smaller, it is a failure. */
-  | { outcome: "split"; cause: string }
-  | { outcome: "failed"; cause: string };
+import { type Format, textOf } from "./whole.ts";
 
 /** It holds no credentials, and may be stored. */
 export type Answer = Outcome & {
@@ -45,7 +37,7 @@ export interface ClientOptions {
 }
 
 /** With waits that double from 1 s, a broken line gets 15 s to mend, and a busy centre 4 minutes. */
-const TRIES = { broken: 5, busy: 10, cut: 3 };
+const TRIES: Record<Trouble, number> = { broken: 5, busy: 10, cut: 3, error: 2 };
 const LONGEST_BACKOFF = 60;
 /** A centre that asks for more than an hour is better tried by a later run. */
 const LONGEST_WAIT_MS = 3_600_000;
@@ -54,63 +46,8 @@ const SILENCE_MS = 300_000;
 /** After so many requests in a row that used up their tries, a centre is taken to be down. */
 const FAILURES_WHEN_DOWN = 3;
 
-/** An outcome, and whether it is worth another try. */
-type Attempt = Outcome & { status?: number; again?: keyof typeof TRIES; waitMs?: number };
-
-const textOf = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
-
-/** Seconds or a date, which is counted from the centre's own clock. */
-function retryAfterMs(headers: Headers): number | undefined {
-  const text = headers.get("Retry-After")?.trim() ?? "";
-  const now = Date.parse(headers.get("Date") ?? "") || Date.now();
-  const ms = /^\d+(\.\d+)?$/.test(text) ? 1000 * +text : Date.parse(text) - now;
-  return Number.isNaN(ms) ? undefined : Math.max(0, ms);
-}
-
-/** The centre's explanation, as one short line that is safe on a terminal. */
-function wordsOf({ status, bytes }: Reply, letter: Letter): string {
-  // An error's page may repeat the request.
-  if (letter.secret) return `HTTP ${status}`;
-  let text = textOf(bytes.subarray(0, 4096)).split(/Usage details|^Request:/m)[0];
-  for (const secret of Object.values(letter.login ?? {})) text = text.replaceAll(secret, "…");
-  const words = text.replace(/<[^>]*>|Digest .*/g, " ").replace(/[\s\p{C}]+/gu, " ").trim();
-  return `HTTP ${status}${words && `: ${words.slice(0, 200)}`}`;
-}
-
-function judge(reply: Reply, letter: Letter, format: Format): Attempt {
-  const { status, bytes, headers } = reply;
-  if (status === 204 || (status === 200 && !bytes.length)) return { outcome: "none" };
-  if (status === 200) {
-    const cause = flawOf(bytes, format);
-    return cause ? { outcome: "split", cause, again: "cut" } : { outcome: "data", bytes };
-  }
-  const words = wordsOf(reply, letter);
-  const failed = (why: string) => ({ outcome: "failed", cause: `${why} (${words})` }) as const;
-  switch (status) {
-    case 404:
-      return /no\s*data|no content/i.test(words)
-        ? { outcome: "none" }
-        : failed("it has no such service");
-    case 413:
-    case 414:
-      return { outcome: "split", cause: `the request is too large (${words})` };
-    case 500:
-      return { outcome: "split", cause: `it failed (${words})` };
-    case 429:
-    case 503:
-      return { ...failed("it is busy"), again: "busy", waitMs: retryAfterMs(headers) };
-    case 408:
-    case 502:
-    case 504:
-      return { ...failed("it did not answer in time"), again: "broken" };
-    case 401:
-      return failed(letter.login ? "it refused the user and password" : "it needs credentials");
-    case 403:
-      return failed(letter.login ? "this user may not have the data" : "the data are restricted");
-    default:
-      return failed("it refused the request");
-  }
-}
+/** Offering the token again would not help. */
+class TokenRefused extends AimbatError {}
 
 /** One client serves a whole run, so that the limits hold however many requests wait. */
 export class Client {
@@ -142,7 +79,8 @@ export class Client {
     selections: readonly Selection[],
   ): Promise<Route[]> {
     if (!centre.routing) return [{ centre, selections: [...selections] }];
-    const body = bulkBody({ service, format: "post" }, selections);
+    const alternative = service === "station" ? false : undefined;
+    const body = bulkBody({ service, format: "post", alternative }, selections);
     const answer = await this.#ask(centre, { url: `${centre.url}/query`, body }, "text");
     if (answer.outcome === "none") return [];
     return explaining(`cannot get routes from ${centre.name}`, () => {
@@ -177,8 +115,9 @@ export class Client {
       try {
         login = own ?? await traded;
       } catch (error) {
-        if (error instanceof AimbatError) return failed(error.message);
-        throw error;
+        if (!(error instanceof AimbatError)) throw error;
+        if (!(error instanceof TokenRefused)) this.#tokenLogins.delete(centre.url);
+        return failed(error.message);
       }
       const url = serviceUrl(centre, service, login ? "queryauth" : "query") + search;
       const answer = await this.#ask(centre, { url, body, login }, "miniseed");
@@ -200,6 +139,8 @@ export class Client {
   async #trade(centre: Centre, token: string): Promise<Login | undefined> {
     const wadl = { url: serviceUrl(centre, "dataselect", "application.wadl") };
     const offer = await this.#ask(centre, wadl, "any");
+    // To go on without the token would give "no data" for what is only restricted.
+    if ("cause" in offer && offer.status !== 404) throw new AimbatError(offer.cause);
     if (offer.outcome !== "data" || !/path=["']\/?auth["']/.test(textOf(offer.bytes))) {
       this.options.warn?.(`${centre.name} takes no EIDA token, so only open data are asked of it`);
       return undefined;
@@ -211,7 +152,8 @@ export class Client {
     const [, user, password] = /^([^\s:]+):(\S+)$/.exec(text) ?? [];
     if (password) return { user, password };
     const cause = "cause" in answer ? answer.cause : "it gave no user and password";
-    throw new AimbatError(`it did not take the EIDA token, which may have expired: ${cause}`);
+    if ((answer.status ?? 500) >= 429) throw new AimbatError(cause);
+    throw new TokenRefused(`it did not take the EIDA token, which may have expired: ${cause}`);
   }
 
   async #ask(centre: Centre, letter: Letter, format: Format): Promise<Answer> {
@@ -222,23 +164,25 @@ export class Client {
     const failures = () => this.#failures.get(centre.url) ?? 0;
 
     return await gate.holding(async () => {
-      const tries = { broken: 0, busy: 0, cut: 0 };
+      const tries = { broken: 0, busy: 0, cut: 0, error: 0 };
       for (;;) {
         const { again, waitMs = 0, ...result } = await this.#attempt(gate, letter, format);
         const answer = { ...result, url: letter.url, body: letter.body, time: now() };
-        if (!again || again === "cut") this.#failures.delete(centre.url);
-        if (!again || !("cause" in answer)) return answer;
+        const absent = again === "broken" || again === "busy";
+        if (!absent) this.#failures.delete(centre.url);
+        if (!again) return answer;
+        const cause = "cause" in answer ? answer.cause : "its answer is empty";
         if (waitMs > LONGEST_WAIT_MS) {
-          return { ...answer, cause: `${answer.cause} for ${Math.round(waitMs / 60_000)} minutes` };
+          const minutes = Math.round(waitMs / 60_000);
+          return { ...answer, outcome: "failed", cause: `${cause} for ${minutes} minutes` };
         }
         if (again === "busy") gate.closeFor(waitMs);
         if (++tries[again] >= TRIES[again] || failures() >= FAILURES_WHEN_DOWN) {
-          if (again !== "cut") this.#failures.set(centre.url, failures() + 1);
+          if (absent) this.#failures.set(centre.url, failures() + 1);
           return answer;
         }
-        const backoff = retryMs * Math.min(2 ** (tries[again] - 1), LONGEST_BACKOFF);
-        const wait = waitMs || backoff;
-        warn?.(`${centre.name}: ${answer.cause}; trying again in ${Math.ceil(wait / 1000)} s`);
+        const wait = waitMs || retryMs * Math.min(2 ** (tries[again] - 1), LONGEST_BACKOFF);
+        warn?.(`${centre.name}: ${cause}; trying again in ${Math.ceil(wait / 1000)} s`);
         if (again === "busy") gate.closeFor(wait);
         else await sleep(wait, signal);
       }
@@ -255,8 +199,11 @@ export class Client {
       if (error instanceof Deno.errors.NotCapable) throw error;
       if (error instanceof TooLarge) return { outcome: "split", cause: error.message };
       if (error instanceof AimbatError) return { outcome: "failed", cause: error.message };
-      const cause = messageOf((error as Error).cause ?? error).split(": ").at(-1);
-      return { outcome: "failed", cause: `the connection failed (${cause})`, again: "broken" };
+      return {
+        outcome: "failed",
+        cause: `the connection failed (${causeOf(error)})`,
+        again: "broken",
+      };
     }
   }
 }

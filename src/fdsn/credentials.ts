@@ -31,9 +31,8 @@ export class Credentials {
     if (!this.#token && !this.#logins.size) throw new UsageError(`${source} holds no credentials`);
   }
 
-  /** A routing service may name a centre by http where the user wrote https. */
   loginAt({ url }: Centre): Login | undefined {
-    return this.#logins.get(url) ?? this.#logins.get(url.replace(/^http:/, "https:"));
+    return this.#logins.get(url);
   }
 
   eidaToken(): string | undefined {

@@ -1,6 +1,6 @@
 /** One request over HTTP, through its redirects and its Digest challenge, with no retry. */
 
-import { AimbatError } from "../errors.ts";
+import { AimbatError, messageOf } from "../errors.ts";
 import { VERSION } from "../version.ts";
 import { digestAnswer, type Login } from "./digest.ts";
 import type { Gate } from "./gate.ts";
@@ -18,6 +18,8 @@ export interface Reply {
   status: number;
   headers: Headers;
   bytes: Uint8Array;
+  /** Why the answer began and did not end. */
+  broken?: string;
 }
 
 export interface Line {
@@ -38,6 +40,11 @@ const MOST_BYTES = 2 ** 29;
 /** An answer that outgrew the memory set aside for it. */
 export class TooLarge extends AimbatError {}
 
+/** The last link of the runtime's chain of causes, such as "Connection refused". */
+export function causeOf(error: unknown): string {
+  return messageOf((error as Error).cause ?? error).split(": ").at(-1)!;
+}
+
 /** The same server, or its https where it was first reached by http. */
 function isSameHost(first: URL, now: URL): boolean {
   return first.origin === now.origin ||
@@ -54,13 +61,18 @@ async function send(url: URL, init: RequestInit, line: Line): Promise<Reply> {
     const { status, headers, body } = await fetch(url, { ...init, redirect: "manual", signal });
     const chunks: Uint8Array[] = [];
     let length = 0;
-    for await (const chunk of body ?? []) {
-      clearTimeout(timer);
-      timer = setTimeout(giveUp, line.silenceMs);
-      chunks.push(chunk);
-      length += chunk.length;
-      if (length > MOST_BYTES) throw new TooLarge(`its answer is over ${MOST_BYTES >> 20} MiB`);
-      if (status === 200) line.onBytes?.(chunk.length);
+    try {
+      for await (const chunk of body ?? []) {
+        clearTimeout(timer);
+        timer = setTimeout(giveUp, line.silenceMs);
+        chunks.push(chunk);
+        length += chunk.length;
+        if (length > MOST_BYTES) throw new TooLarge(`its answer is over ${MOST_BYTES >> 20} MiB`);
+        if (status === 200) line.onBytes?.(chunk.length);
+      }
+    } catch (error) {
+      if (error instanceof TooLarge || line.signal?.aborted) throw error;
+      return { status, headers, bytes: new Uint8Array(), broken: causeOf(error) };
     }
     const bytes = new Uint8Array(length);
     chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0);

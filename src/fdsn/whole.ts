@@ -6,6 +6,8 @@ export type Format = "miniseed" | "xml" | "text" | "any";
 
 /** Version 2 records are powers of two, of at least this many bytes. */
 const SHORTEST_RECORD = 64;
+/** Bytes searched for a first record: 16 damaged ones of the usual largest size. */
+const LONGEST_PREAMBLE = 65536;
 
 /** What the record at the start claims. Infinity if it ends before it says; undefined if damaged. */
 function claimedLength(bytes: Uint8Array): number | undefined {
@@ -16,7 +18,7 @@ function claimedLength(bytes: Uint8Array): number | undefined {
   if (version === 3) return 40 + bytes[33] + view.getUint16(34, true) + view.getUint32(36, true);
   const little = view.getUint16(46, true) < view.getUint16(46);
   for (let least = 48, at = view.getUint16(46, little); at >= least;) {
-    if (at + 8 > bytes.length) return undefined;
+    if (at + 8 > bytes.length) return at < 256 ? Infinity : undefined;
     const power = bytes[at + 6];
     if (view.getUint16(at, little) === 1000) {
       return power > 5 && power < 21 ? 2 ** power : undefined;
@@ -27,19 +29,22 @@ function claimedLength(bytes: Uint8Array): number | undefined {
 
 /** A damaged record is stepped over: it is so in the archive, and asking again would not mend it. */
 function miniseedFlaw(bytes: Uint8Array): string | undefined {
-  let [at, records] = [0, 0];
-  while (at < bytes.length) {
+  let end = 0;
+  for (let at = 0; at < bytes.length;) {
     const length = claimedLength(bytes.subarray(at));
-    if (length) records++;
-    at += length ?? SHORTEST_RECORD;
+    at += length ?? 1;
+    if (length) end = at;
+    if (!end && at > LONGEST_PREAMBLE) break;
   }
-  if (!records && bytes.length >= 8) return "its answer is not miniSEED";
-  if (at > bytes.length) return "its answer stops in the middle of a record";
+  if (!end && !recordVersion(bytes)) return "its answer is not miniSEED";
+  if (end > bytes.length || (bytes.length - end) % SHORTEST_RECORD) {
+    return "its answer stops in the middle of a record";
+  }
   // EarthScope ends an answer that failed on the way with a block of this word.
   if (textOf(bytes.subarray(-256)).includes("#STREAMERROR")) return "its answer was interrupted";
 }
 
-const textOf = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
+export const textOf = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
 
 function xmlFlaw(bytes: Uint8Array): string | undefined {
   const bare = (part: Uint8Array) => textOf(part).replace(/<!--.*?-->/gs, "");

@@ -49,6 +49,10 @@ Deno.test("413 and 500 ask for smaller requests", async () => {
 
 Deno.test("a fault that passes costs nothing but another try", async () => {
   const page = { status: 200, body: "<html><body>Down for maintenance</body></html>" };
+  for (const status of [200, 500]) {
+    await using centre = await startCentre(held, { fault: atFirst(1, { status }) });
+    assertWhole(await ask(centre));
+  }
   const codes = [429, 502, 503, 504].map((status) => ({ status }));
   for (const fault of ["reset", "cut", "dropped", page, ...codes]) {
     await using centre = await startCentre(held, { fault: atFirst(2, fault) });
@@ -63,7 +67,7 @@ Deno.test("a fault that stays is never taken for data, nor for no data", async (
   for (
     const [fault, cause] of [
       ["reset", /connection failed/],
-      ["dropped", /connection failed/],
+      ["dropped", /broke off/],
       ["silent", /silent for 0.2 s/],
       ["cut", /middle of a record/],
       [{ status: 503 }, /busy/],
