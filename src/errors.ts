@@ -29,6 +29,16 @@ export function explaining<T>(context: string, work: () => T): T {
   }
 }
 
+/** The result of `work`, or its failure, for work whose failure should cost only itself. */
+export function attempt<T>(work: () => T): T | AimbatError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof AimbatError) return error;
+    throw error;
+  }
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,5 +1,6 @@
+import { leapsBetween } from "../earth/leap-seconds.ts";
 import { AimbatError } from "../errors.ts";
-import { numberIn, referenceTime } from "./headers.ts";
+import { anchorTime, numberIn, referenceTime } from "./headers.ts";
 import { markedOrigin } from "./origin.ts";
 import { factsIn, nameAfter, type Quake, quakeOf } from "./quake.ts";
 import {
@@ -55,7 +56,7 @@ export function gatherOf(seismograms: readonly Seismogram[]): Gather {
       begin: numberIn(member.headers, "b") ?? 0,
       delta: intendedInterval(numberIn(member.headers, "delta") ?? NaN),
       clock: reference !== undefined && zero !== undefined
-        ? (reference - zero) / 1000
+        ? (reference - zero) / 1000 + leapsBetween(zero, anchorTime(member.headers)!)
         : 0 - (numberIn(member.headers, "o") ?? 0),
     };
   });

@@ -16,14 +16,47 @@ export function textIn(headers: Headers, name: string): string {
   return typeof value === "string" ? value : "";
 }
 
-/** The reference time in milliseconds since 1970, UTC. */
+/** The most that each may hold. A writer that rounds up leaves 60 s or 1,000 ms, and means it. */
+const MOST = { nzhour: 23, nzmin: 59, nzsec: 60, nzmsec: 1000 };
+
+/** Says which header of the reference time holds a value that no date has, if one does. */
+export function timeOutOfRange(headers: Headers): string | undefined {
+  const year = numberIn(headers, "nzyear");
+  if (year === undefined) return undefined;
+  const days = new Date(Date.UTC(year, 1, 29)).getUTCMonth() === 1 ? 366 : 365;
+  for (const [name, most] of Object.entries({ nzjday: days, ...MOST })) {
+    const [value, least] = [numberIn(headers, name), name === "nzjday" ? 1 : 0];
+    if (value !== undefined && (value < least || value > most)) {
+      return `${name.toUpperCase()} is ${value}, which is out of range`;
+    }
+  }
+}
+
+/** Whether NZMSEC holds microseconds, as when a script has copied them from a time. */
+export function holdsMicroseconds(headers: Headers): boolean {
+  const value = numberIn(headers, "nzmsec") ?? 0;
+  return value > MOST.nzmsec && value < 1e6;
+}
+
+/** The reference time in milliseconds since 1970, UTC. Parts that are out of range carry over. */
 export function referenceTime(headers: Headers): number | undefined {
   const [year, day] = [numberIn(headers, "nzyear"), numberIn(headers, "nzjday")];
   if (year === undefined || day === undefined) return undefined;
   const part = (name: string): number => numberIn(headers, name) ?? 0;
+  const ms = part("nzmsec") / (holdsMicroseconds(headers) ? 1000 : 1);
   // Date.UTC takes a two-digit year as 19xx, and so does SAC.
-  const time = Date.UTC(year, 0, day, part("nzhour"), part("nzmin"), part("nzsec"), part("nzmsec"));
+  const time = Date.UTC(year, 0, day, part("nzhour"), part("nzmin"), part("nzsec")) + ms;
   return year >= 0 && year <= 9999 && Number.isFinite(time) ? time : undefined;
+}
+
+/**
+ * The UTC time from which a file's seconds truly count. SAC and ObsPy form B and O from UTC times
+ * with no regard to leap seconds, so that is the first sample's. But a reference time just before
+ * it is as good, and serves for a first sample that lies within a leap second.
+ */
+export function anchorTime(headers: Headers): number | undefined {
+  const [reference, b] = [referenceTime(headers), numberIn(headers, "b") ?? 0];
+  return reference === undefined || b >= 0 && b < 2 ? reference : reference + 1000 * b;
 }
 
 /** The six headers that hold a reference time, given in milliseconds since 1970. */

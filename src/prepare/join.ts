@@ -3,41 +3,58 @@ import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import { endOf, type Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
+import { away, type ClockStep, HARMLESS, makeMeet, type Piece, pieceOf } from "./pieces.ts";
 import type { Reach } from "./settings.ts";
 
 /** A gap is bridged by a line only if it is this short, and this far from the arrival; seconds. */
 const [LONGEST_BRIDGE, CLEAR_OF_ARRIVAL] = [1, 20];
 /** An offset under this part of a sample is rounding in the records' time stamps. */
 export const ON_GRID = 0.002;
+/** Rates that differ by less than this part are one rate, as a drifting clock has measured it. */
+const RATE_DRIFT = 0.01;
+/** Many recorders stamp to 1 ms, so smaller steps are followed without a warning; seconds. */
+const NOTABLE_STEP = 0.00105;
 
-export const sameRate = (a: number, b: number): boolean => Math.abs(a / b - 1) < 1e-6;
+export const sameRate = (a: number, b: number): boolean => Math.abs(a / b - 1) < 1e-8;
+
+export interface Joined extends Waveform {
+  /** The times of the gaps that were bridged. */
+  bridged: number[];
+  steps: ClockStep[];
+}
 
 /**
- * As much of `wanted` around `time` (UTC ms) as is unbroken, on a clock that is 0 at `time`, with
- * the times of the gaps that were bridged. Fails with the reason if that is less than `least`.
+ * As much of `wanted` around `time` (steady time, ms) as is unbroken, on a clock that is 0 at
+ * `time`. Fails with the reason if that is less than `least`.
  */
 export function joinSegments(
   segments: readonly Segment[],
   time: number,
   wanted: Reach,
   least: Reach,
-): Waveform & { bridged: number[] } {
+): Joined {
   const { channel } = segments[0];
-  const beginOf = ({ start }: Segment): number => (start - time) / 1000;
-  const away = (s: Segment): number =>
-    Math.max(beginOf(s), -beginOf(s) - s.samples.length / s.sampleRate);
-  const near = segments.filter((s) => s.samples.length > 0 && away(s) < Math.max(...wanted))
+  const near = segments.map((segment) => pieceOf(segment, time))
+    .filter((piece) => piece.samples.length > 0 && away(piece) < Math.max(...wanted))
     .sort((a, b) => away(a) - away(b));
   if (near.length === 0) throw new AimbatError(`${channel} has no samples near the predicted time`);
 
   // The segment that holds the arrival sets the times of the samples, so it is never interpolated.
-  const delta = 1 / near[0].sampleRate;
-  const begin = beginOf(near[0]) + Math.floor((-wanted[0] - beginOf(near[0])) / delta) * delta;
+  const { delta } = near[0];
+  const begin = near[0].begin + Math.floor((-wanted[0] - near[0].begin) / delta) * delta;
   const values = new Float64Array(Math.ceil((wanted[1] - begin) / delta) + 1).fill(NaN);
+  const timeOf = (i: number): number => begin + i * delta;
+  const indexOf = (time: number): number =>
+    Math.max(0, Math.min(values.length, Math.round((time - begin) / delta)));
+  const fits = (piece: Piece): boolean => Math.abs(piece.delta / delta - 1) < RATE_DRIFT;
+  const pieces = near.filter(fits);
+  const steps = makeMeet(pieces);
   const disputed = new Set<number>();
-  for (const segment of near.filter((s) => sameRate(s.sampleRate, near[0].sampleRate))) {
-    const { first, samples } = onGrid(segment.samples, (beginOf(segment) - begin) / delta);
-    for (let i = Math.max(0, first); i < Math.min(values.length, first + samples.length); i++) {
+  for (const piece of pieces) {
+    const [first, end] = [indexOf(piece.from), indexOf(piece.to)];
+    if (end <= first) continue;
+    const samples = onGrid(piece, timeOf(first), delta, end - first);
+    for (let i = first; i < end; i++) {
       const value = samples[i - first];
       if (!Number.isFinite(value)) continue;
       if (Number.isNaN(values[i])) values[i] = value;
@@ -46,22 +63,25 @@ export function joinSegments(
   }
   for (const i of disputed) values[i] = NaN;
 
-  const timeOf = (i: number): number => begin + i * delta;
   const bridged: number[] = [];
   let [from, to] = [0, values.length];
   for (const [start, end] of gapsIn(values)) {
     const [early, late] = [timeOf(start), timeOf(end - 1)];
     const inner = start > 0 && end < values.length;
     const clear = early > CLEAR_OF_ARRIVAL || late < -CLEAR_OF_ARRIVAL;
-    if (inner && clear && (end - start) * delta <= LONGEST_BRIDGE) {
+    const longest = clear ? LONGEST_BRIDGE : disputed.has(start) ? 0 : HARMLESS;
+    if (inner && (end - start - ON_GRID) * delta <= longest) {
       const slope = (values[end] - values[start - 1]) / (end - start + 1);
       for (let i = start; i < end; i++) values[i] = values[i - 1] + slope;
       bridged.push(early);
     } else if (late + delta <= -least[0]) from = end;
     else if (early - delta >= least[1]) to = Math.min(to, start);
     else {
+      const other = near.find((piece) => !fits(piece) && piece.from <= late && piece.to > early);
       const lack = disputed.has(start)
         ? "overlapping records that disagree"
+        : other
+        ? `another sample rate, ${+(1 / other.delta).toPrecision(6)} Hz,`
         : inner
         ? "a gap"
         : "no samples";
@@ -77,22 +97,58 @@ export function joinSegments(
   if (kept.every((value) => value === kept[0])) throw new AimbatError(`${channel} is flat`);
   // Single precision would lose a small signal on a large offset.
   const samples = Float32Array.from(kept, (value) => value - kept[0]);
-  const record = { samples, begin: timeOf(from), delta };
-  return { ...record, bridged: bridged.filter((t) => t > record.begin && t < endOf(record)) };
+  return { samples, begin: timeOf(from), delta, bridged, steps };
 }
 
-/** Samples that start at the fractional index `place`, moved to whole indices from `first`. */
-function onGrid(samples: Float64Array, place: number): { first: number; samples: Float64Array } {
-  if (Math.abs(place - Math.round(place)) < ON_GRID) return { first: Math.round(place), samples };
+/** What was mended in a channel's record, within the part of it that is `cut` out. */
+export function mendingOf({ bridged, steps }: Joined, channel: string, cut: Waveform): string[] {
+  const within = (time: number): boolean => time > cut.begin && time < endOf(cut);
+  const gaps = bridged.filter(within).map((time) => time.toFixed(1));
+  const [largest, ...others] = steps
+    .filter(({ time, size }) => within(time) && Math.abs(size) > NOTABLE_STEP)
+    .sort((a, b) => Math.abs(b.size) - Math.abs(a.size));
+  const notes: string[] = [];
+  if (gaps.length > 0) {
+    notes.push(`${channel} has a gap bridged by a line at ${gaps.join(", ")} s from T0`);
+  }
+  if (largest) {
+    const [ms, direction] = [1000 * Math.abs(largest.size), largest.size < 0 ? "back" : "forward"];
+    notes.push(
+      `the clock of ${channel} steps ${direction} by ${ms.toFixed(1)} ms at ` +
+        `${largest.time.toFixed(1)} s from T0` +
+        (others.length > 0 ? `, the largest of ${others.length + 1} steps` : "") +
+        ", and each part is timed by its own stamps",
+    );
+  }
+  return notes;
+}
+
+/** A piece's values at `count` times, `delta` apart from `begin` on. */
+function onGrid(piece: Piece, begin: number, delta: number, count: number): Float64Array {
+  const { samples } = piece;
+  const [place, stride] = [(begin - piece.begin) / piece.delta, delta / piece.delta];
+  // The stretch over which the two rates part by less than ON_GRID, either side of its middle.
+  const block = Math.min(count, Math.ceil(2 * ON_GRID / Math.abs(stride - 1)));
   const first = Math.round(place);
-  // One more sample at each end keeps a tear in the clock from opening a gap.
-  const last = samples.length - 1;
-  const padded = Float32Array.from(
-    { length: last + 3 },
-    (_, i) => samples[Math.max(0, Math.min(last, i - 1))] - samples[0],
-  );
-  const moved = interpolate(padded, 1 + first - place, samples.length);
-  return { first, samples: Float64Array.from(moved, (value) => value + samples[0]) };
+  const isWhole = block === count && Math.abs(place - first) < ON_GRID;
+  if (isWhole && first >= 0 && first + count <= samples.length) {
+    return samples.subarray(first, first + count);
+  }
+  // A piece may have to reach a sample beyond its ends, where the clock steps.
+  const spare = 3;
+  const level = samples.find(Number.isFinite) ?? 0;
+  const padded = new Float32Array(samples.length + 2 * spare);
+  for (let i = 0; i < padded.length; i++) {
+    padded[i] = samples[Math.max(0, Math.min(samples.length - 1, i - spare))] - level;
+  }
+  const values = new Float64Array(count);
+  for (let at = 0; at < count; at += block) {
+    const length = Math.min(block, count - at);
+    const start = place + at * stride + (stride - 1) * (length - 1) / 2;
+    const moved = interpolate(padded, spare + start, length);
+    for (let i = 0; i < length; i++) values[at + i] = moved[i] + level;
+  }
+  return values;
 }
 
 /** Each run of NaN: its first index, and the one after its last. */

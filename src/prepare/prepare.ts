@@ -1,4 +1,5 @@
 /** Raw records, stations and an event in; a seismogram for each station out. */
+import { leapsBetween } from "../earth/leap-seconds.ts";
 import { DEEPEST_KM, raysFrom } from "../earth/travel-time.ts";
 import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
@@ -61,6 +62,14 @@ export function prepareEvent(
     }
   }
   result.warnings.push(...mixtureIn(result.prepared));
+  const ends = result.prepared.map(({ seismogram: { headers } }) =>
+    origin.time + 1000 * (Number(headers.e) - Number(headers.o))
+  );
+  if (ends.some((end) => leapsBetween(origin.time, end) > 0)) {
+    result.warnings.push(
+      "a leap second follows the origin, and T0 counts it. A recorder that missed it is 1 s late.",
+    );
+  }
   return result;
 }
 

@@ -1,10 +1,11 @@
 /** Raw records as they are read, and the earthquake that they are of. */
+import { isInLeapSecond, steadyOf, utcAfter } from "../earth/leap-seconds.ts";
 import { AimbatError } from "../errors.ts";
 import { abridged } from "../abridged.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
 import type { SacFile } from "../formats/sac/sac.ts";
-import { numberIn, referenceTime } from "../gather/headers.ts";
+import { numberIn, referenceTime, timeOutOfRange } from "../gather/headers.ts";
 import { codesOf, intendedInterval } from "../gather/trace.ts";
 import { GROUND_MOTIONS, marginFor } from "./ground-motion.ts";
 import { type PrepareSettings, wantedReach } from "./settings.ts";
@@ -15,6 +16,8 @@ const HOUR_MS = 3_600_000;
 export function segmentOfSac({ headers, samples }: SacFile, settings: PrepareSettings): Segment {
   const reference = referenceTime(headers);
   if (reference === undefined) throw new AimbatError("it has no reference time (NZYEAR, NZJDAY).");
+  const flaw = timeOutOfRange(headers);
+  if (flaw) throw new AimbatError(`${flaw}, so its time is not known.\nCorrect the header.`);
   const corrected = GROUND_MOTIONS.includes(numberIn(headers, "idep") ?? 0);
   if (corrected && settings.response !== "none") {
     throw new AimbatError(
@@ -38,9 +41,14 @@ export function trimmed(segment: Segment, origins: Origin[], settings: PrepareSe
     Math.max(0, Math.round((time - start) * sampleRate / 1000));
   const spans = origins.map(({ time }) => [index(time - spare), index(time + HOUR_MS + spare)])
     .filter(([from, to]) => from < samples.length && to > 0);
-  const from = Math.min(samples.length, ...spans.map(([from]) => from));
+  let from = Math.min(samples.length, ...spans.map(([from]) => from));
+  while (from > 0 && isInLeapSecond(steadyOf(start) + 1000 * from / sampleRate)) from--;
   const to = Math.max(0, ...spans.map(([, to]) => to));
-  return { ...segment, start: start + 1000 * from / sampleRate, samples: samples.slice(from, to) };
+  return {
+    ...segment,
+    start: utcAfter(start, 1000 * from / sampleRate),
+    samples: samples.slice(from, to),
+  };
 }
 
 /** The one event, or of several the one whose waves the records can hold. */

@@ -1,5 +1,6 @@
 /** One instrument's raw segments as one seismogram. */
 import { greatCircle, KM_PER_DEGREE } from "../earth/distance.ts";
+import { isInLeapSecond, steadyOf, utcOf } from "../earth/leap-seconds.ts";
 import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
@@ -9,7 +10,7 @@ import { channelId, type Codes, endOf, type Seismogram } from "../gather/trace.t
 import { epochsAt, instrumentId, nearestEpoch } from "./epochs.ts";
 import { marginFor, removalFor, removalHeaders, toGround } from "./ground-motion.ts";
 import type { Removal } from "./ground-motion.ts";
-import { joinSegments } from "./join.ts";
+import { joinSegments, mendingOf } from "./join.ts";
 import { orientationsOf, UP } from "./orientation.ts";
 import { mendResponse } from "./response-flaws.ts";
 import { combine, type Direction, weightsFor } from "./rotate.ts";
@@ -87,7 +88,7 @@ export function prepareInstrument(segments: Segment[], job: Job): Prepared {
   const records = used.map((epoch) =>
     joinSegments(
       channels.get(channelId(epoch))!,
-      origin.time + 1000 * predicted,
+      steadyOf(origin.time) + 1000 * predicted,
       [before + marginFor(settings), after + marginFor(settings)],
       leastReach(settings),
     )
@@ -98,15 +99,15 @@ export function prepareInstrument(segments: Segment[], job: Job): Prepared {
   if (!cut.samples.every(Number.isFinite)) {
     throw new AimbatError("its response is zero or infinite");
   }
-  records.forEach(({ bridged }, i) => {
-    const times = bridged.filter((t) => t > cut.begin && t < endOf(cut)).map((t) => t.toFixed(1));
-    if (times.length === 0) return;
-    notes.push(`${used[i].channel} has a gap bridged by a line at ${times.join(", ")} s from T0`);
-  });
+  notes.push(...records.flatMap((record, i) => mendingOf(record, used[i].channel, cut)));
 
   // 32 bits hold a time 1,000 s from the reference only to 0.06 ms. So the reference lies just
   // before the first sample, and whole seconds from the origin, which O then holds exactly.
-  const reference = Math.round(origin.time) + 1000 * Math.floor(predicted + cut.begin);
+  let zero = steadyOf(Math.round(origin.time)) + 1000 * Math.floor(predicted + cut.begin);
+  if (isInLeapSecond(zero)) zero -= 1000;
+  const reference = utcOf(zero);
+  const t0 = (steadyOf(origin.time) - zero) / 1000 + predicted;
+  // Other programs add O to the reference time with no regard to leap seconds.
   const o = (origin.time - reference) / 1000;
   const codes = { ...site, channel: site.channel.slice(0, -1) + settings.component };
   const headers = {
@@ -114,10 +115,10 @@ export function prepareInstrument(segments: Segment[], job: Job): Prepared {
     iztype: UNKNOWN_ZERO,
     delta: cut.delta,
     npts: cut.samples.length,
-    b: o + predicted + cut.begin,
-    e: o + predicted + endOf(cut),
+    b: t0 + cut.begin,
+    e: t0 + endOf(cut),
     o,
-    t0: o + predicted,
+    t0,
     kt0: settings.phase,
     knetwk: codes.network,
     kstnm: codes.station,

@@ -1,5 +1,6 @@
 /** What an export changes in measured arrivals: clocks, station terms, and a floor on uncertainty. */
 import { abridged } from "../abridged.ts";
+import { isoOf, steadyOf } from "../earth/leap-seconds.ts";
 import { AimbatError } from "../errors.ts";
 import type { Warn } from "../formats/input-files.ts";
 import { stationOf } from "../formats/tables/measurements.ts";
@@ -119,12 +120,12 @@ function removeMeans(rows: readonly Arrival[]): void {
 
 /** A time in ISO 8601, so many seconds later. A `Date` alone would round it to milliseconds. */
 function later(utc: string, seconds: number): string {
-  const [, whole, fraction = 0] = utc.match(/^(.{19})(\.\d+)?Z$/) ?? [];
+  const [, minute, second, fraction = 0] = utc.match(/^(.{16}):([0-5]\d|60)(\.\d+)?Z$/) ?? [];
   const micros = Math.round((Number(fraction) + seconds) * 1e6);
   const carried = Math.floor(micros / 1e6);
-  const date = new Date(Date.parse(`${whole}Z`) + carried * 1000);
-  if (Number.isNaN(date.getTime())) {
+  const time = steadyOf(Date.parse(`${minute}Z`)) + (Number(second) + carried) * 1000;
+  if (Number.isNaN(new Date(time).getTime())) {
     throw new AimbatError(`arrival_utc is "${utc}".\nWrite it as 2011-09-15T19:42:25.12Z.`);
   }
-  return `${date.toISOString().slice(0, 20)}${String(micros - carried * 1e6).padStart(6, "0")}Z`;
+  return `${isoOf(time).slice(0, 20)}${String(micros - carried * 1e6).padStart(6, "0")}Z`;
 }

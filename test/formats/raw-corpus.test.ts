@@ -84,6 +84,14 @@ sharedTest("every QuakeML file of the corpus gives ObsPy's preferred origins", (
         magnitude: 1.6,
       });
     }
-    assert.deepEqual(readQuakeml(text(bytes)).origins, expected, name);
+    const { origins } = readQuakeml(text(bytes));
+    // ObsPy puts the Tohoku earthquake 29 m deep, for this file's depths are kilometres.
+    if (name === "quakeml/iris_events.xml") {
+      [29, 9].forEach((depthKm, i) =>
+        Object.assign(expected[i], { depthKm, notes: origins[i].notes })
+      );
+      assert.match(origins[0].notes[0], /taken as kilometres/);
+    }
+    assert.deepEqual(origins, expected, name);
   }
 });

@@ -7,6 +7,8 @@ export interface DataRecord {
   codes: { network: string; station: string; location: string; channel: string };
   /** UTC ms, with every correction. */
   start: number;
+  /** The start was written as 23:59:60, and `start` has carried it into the next day. */
+  isSecond60: boolean;
   sampleRate: number;
   /** Bytes. */
   length: number;
@@ -84,6 +86,7 @@ function readVersion2(bytes: Uint8Array): DataRecord {
       channel: code(15, 18),
     },
     start: second + microseconds / 1000,
+    isSecond60: bytes[26] === 60,
     sampleRate: actualRate && actualRate !== Math.fround(nominalRate) ? actualRate : nominalRate,
     length,
     payload: {
@@ -124,12 +127,14 @@ function readVersion3(bytes: Uint8Array): DataRecord {
   if (!id.startsWith("FDSN:") || channel.length !== 3) {
     throw new AimbatError(`its source is ${JSON.stringify(id)}, not FDSN:NET_STA_LOC_B_S_S`);
   }
-  const separator = channel.every((code) => code.length === 1) ? "" : "_";
+  const isShort = channel.every((code) => code.length <= 1);
+  const name = isShort ? channel.map((code) => code || " ").join("").trim() : channel.join("_");
   const [encoding, rateOrPeriod] = [bytes[15], view.getFloat64(16, true)];
   return {
-    codes: { network, station, location, channel: channel.join(separator) },
+    codes: { network, station, location, channel: name },
     // Here the start already includes any time correction.
     start: wholeSecond(view, 8, true) + view.getUint32(4, true) / 1e6,
+    isSecond60: bytes[14] === 60,
     sampleRate: rateOrPeriod < 0 ? -1 / rateOrPeriod : rateOrPeriod,
     length,
     payload: {

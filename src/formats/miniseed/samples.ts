@@ -25,11 +25,16 @@ const STEIM2_WORDS = [
   [[5, 6], [6, 5], [7, 4], undefined],
 ];
 
-function decodeSteim({ view, encoding, count, littleEndian }: Payload, out: Float64Array): void {
+const isSteim = ({ encoding }: Payload) => encoding === STEIM1 || encoding === STEIM2;
+
+/** Fills `out` with as many samples as `count`, and returns the sample before the first. */
+function decodeSteim({ view, encoding, count, littleEndian }: Payload, out: Float64Array): number {
   let done = 0;
+  let before = 0;
   let value = view.getInt32(4, littleEndian);
   // The first difference is from the record before, and the first sample is given whole.
   const add = (difference: number) => {
+    if (!done) before = (value - difference) | 0;
     if (done < count) out[done] = value = done ? (value + difference) | 0 : value;
     done++;
   };
@@ -52,14 +57,23 @@ function decodeSteim({ view, encoding, count, littleEndian }: Payload, out: Floa
     }
   }
   if (done < count) throw new AimbatError(`it claims ${count} samples and holds ${done}`);
-  if (value !== view.getInt32(8, littleEndian)) {
-    throw new AimbatError("its Steim compression is damaged: the last sample fails its check");
-  }
+  return before;
+}
+
+/** Whether the last sample that was decoded is the one that a Steim record gives as a check. */
+export function passesCheck(payload: Payload, last: number): boolean {
+  return !isSteim(payload) || last === payload.view.getInt32(8, payload.littleEndian);
+}
+
+/** The last sample of the record before, which a Steim record's first difference gives. */
+export function sampleBefore(payload: Payload): number | undefined {
+  return isSteim(payload) ? decodeSteim({ ...payload, count: 1 }, new Float64Array(1)) : undefined;
 }
 
 /** Refuses a payload that cannot hold its count, before anything of that size is allocated. */
-export function checkPayload({ view, encoding, count }: Payload): void {
-  const steim = encoding === STEIM1 || encoding === STEIM2;
+export function checkPayload(payload: Payload): undefined {
+  const { view, encoding, count } = payload;
+  const steim = isSteim(payload);
   if (!steim && !PLAIN[encoding]) {
     throw new AimbatError(
       `its encoding, number ${encoding}, is not read: convert it to integers, floats or Steim`,
@@ -72,9 +86,9 @@ export function checkPayload({ view, encoding, count }: Payload): void {
 }
 
 /** Fills the start of `out` from a checked payload. */
-export function decodeSamples(payload: Payload, out: Float64Array): void {
+export function decodeSamples(payload: Payload, out: Float64Array): undefined {
   const { view, encoding, count, littleEndian } = payload;
-  if (!PLAIN[encoding]) return decodeSteim(payload, out);
+  if (!PLAIN[encoding]) return void decodeSteim(payload, out);
   const [bytes, get] = PLAIN[encoding];
   for (let i = 0; i < count; i++) out[i] = view[get](i * bytes, littleEndian);
 }

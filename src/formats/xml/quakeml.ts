@@ -1,6 +1,8 @@
 /** QuakeML 1.0 to 1.2: where and when each event was. */
 
-import { AimbatError, explaining } from "../../errors.ts";
+import { DEEPEST_KM } from "../../earth/travel-time.ts";
+import { abridged } from "../../abridged.ts";
+import { AimbatError, attempt } from "../../errors.ts";
 import {
   checkCoordinates,
   child,
@@ -31,6 +33,14 @@ function named(elements: XmlElement[], id: string | undefined): XmlElement | und
   return id === undefined ? undefined : elements.find((e) => e.attributes.publicID?.trim() === id);
 }
 
+/** QuakeML's types of origin that say where and when the first waves left. */
+const STARTS = ["hypocenter", "rupture start"];
+/** Earthquakes of this magnitude break kilometres of rock, and hardly ever start in the top 800 m. */
+const LARGE = 5;
+/** No depth is uncertain by this many kilometres, so a larger uncertainty is in metres. */
+const WIDEST_KM = 100;
+
+/** The origin that the file prefers, or else its first. */
 function preferredOrigin(event: XmlElement): XmlElement {
   const origins = children(event, "origin");
   const id = textAt(event, "preferredOriginID");
@@ -41,31 +51,124 @@ function preferredOrigin(event: XmlElement): XmlElement {
   return required(preferred ?? origins[0], "origin");
 }
 
-function readEvent(event: XmlElement, id: string): Origin {
-  const origin = preferredOrigin(event);
-  const magnitudes = children(event, "magnitude");
-  const magnitude = named(magnitudes, textAt(event, "preferredMagnitudeID")) ?? magnitudes[0];
+/** An origin with no type is a centroid if a moment tensor came with it, from another origin. */
+function typeOf(origin: XmlElement, event: XmlElement): string | undefined {
+  const isDerived = children(event, "origin").length > 1 &&
+    children(event, "focalMechanism").some((mechanism) =>
+      named([origin], textAt(mechanism, "momentTensor", "derivedOriginID")) &&
+      !named([origin], textAt(mechanism, "triggeringOriginID"))
+    );
+  return textAt(origin, "type")?.toLowerCase() ?? (isDerived ? "centroid" : undefined);
+}
+
+type Place = Pick<Origin, "time" | "latitude" | "longitude" | "depthKm">;
+
+function placeOf(origin: XmlElement): Place {
   const latitude = requiredNumber(origin, "latitude", "value");
   const longitude = requiredNumber(origin, "longitude", "value");
   checkCoordinates(latitude, longitude);
   const depthM = numberAt(origin, "depth", "value");
-  return {
-    id,
-    time: required(parseTime(textAt(origin, "time", "value"), "origin time"), "origin time"),
-    latitude,
-    longitude,
-    depthKm: depthM === undefined ? undefined : depthM / 1000,
-    magnitude: numberAt(magnitude, "mag", "value"),
-  };
+  const depthKm = depthM === undefined ? undefined : depthM / 1000;
+  if (depthKm !== undefined && depthKm > DEEPEST_KM) {
+    throw new AimbatError(`it is ${depthKm} km deep, and no earthquake is below ${DEEPEST_KM} km`);
+  }
+  const time = required(parseTime(textAt(origin, "time", "value"), "origin time"), "origin time");
+  return { time, latitude, longitude, depthKm };
 }
 
-/** One per event: its preferred origin and magnitude, or else the first. Errors name no file. */
+/** The preferred origin, unless it is unusable or no hypocentre, and the event has a better one. */
+function hypocentreOf(event: XmlElement): { origin: XmlElement; notes: string[] } {
+  const preferred = preferredOrigin(event);
+  const isStart = (origin: XmlElement) => STARTS.includes(typeOf(origin, event) ?? STARTS[0]);
+  const place = attempt(() => placeOf(preferred));
+  const isBad = place instanceof AimbatError;
+  if (!isBad && isStart(preferred)) return { origin: preferred, notes: [] };
+
+  const others = children(event, "origin").filter((origin) => {
+    const other = attempt(() => placeOf(origin));
+    return isStart(origin) && !(other instanceof AimbatError) && other.depthKm !== undefined &&
+      textAt(origin, "evaluationStatus") !== "rejected";
+  });
+  const origin = others.find((other) => textAt(other, "type")) ?? others.at(0);
+  const problem = isBad
+    ? `the preferred origin cannot be used, as ${place.message}`
+    : `the preferred origin is of the type ${typeOf(preferred, event)}`;
+  if (origin) {
+    const time = textAt(origin, "time", "value");
+    return { origin, notes: [`${problem}. The hypocentre at ${time} is used instead.`] };
+  }
+  if (isBad) throw place;
+  const note = `${problem}, and the event has no hypocentre. The first waves may have left many ` +
+    "seconds earlier, which makes T0 late and the travel times short.";
+  return { origin: preferred, notes: [note] };
+}
+
+interface Entry {
+  origin: Origin;
+  notes: string[];
+  /** What its depth says of the units of the file's depths. */
+  suggests?: "metres" | "kilometres";
+}
+
+function readEvent(event: XmlElement, id: string): Entry {
+  const type = textAt(event, "type") ?? "earthquake";
+  if (type === "not existing") throw new AimbatError("the catalogue says that it did not happen");
+  const { origin, notes } = hypocentreOf(event);
+  if (/:60(\.\d*)?Z?$/.test(textAt(origin, "time", "value")!)) {
+    notes.push("the origin lies within a leap second: T0 is 1 s late, and travel times 1 s short.");
+  }
+  const magnitudes = children(event, "magnitude");
+  const preferred = named(magnitudes, textAt(event, "preferredMagnitudeID")) ?? magnitudes[0];
+  const size = attempt(() => numberAt(preferred, "mag", "value"));
+  if (size instanceof AimbatError) {
+    notes.push(`the event is given no magnitude, as ${size.message}.`);
+  }
+  const magnitude = size instanceof AimbatError ? undefined : size;
+
+  const depth = numberAt(origin, "depth", "value") ?? 0;
+  const suggests =
+    Math.abs(depth) > DEEPEST_KM || Number(textAt(origin, "depth", "uncertainty")) > WIDEST_KM
+      ? "metres"
+      : depth >= 1 && type === "earthquake" && (magnitude ?? 0) >= LARGE
+      ? "kilometres"
+      : undefined;
+  return { origin: { id, ...placeOf(origin), magnitude }, notes, suggests };
+}
+
+/** QuakeML's depths are metres, but some scripts write kilometres, and do so in the whole file. */
+function mendDepths(entries: Entry[]): void {
+  const signs = new Set(entries.map(({ suggests }) => suggests));
+  if (signs.has("metres") || !signs.has("kilometres")) return;
+  for (const { origin, notes } of entries.filter(({ origin }) => origin.depthKm)) {
+    origin.depthKm = +(1000 * origin.depthKm!).toPrecision(12);
+    notes.push(
+      `the depth, ${origin.depthKm}, is taken as kilometres. QuakeML's depths are metres, but ` +
+        `the file has a large earthquake and no depth over ${DEEPEST_KM}.`,
+    );
+  }
+}
+
+/**
+ * The hypocentre and preferred magnitude of each event. An entry that cannot be used is passed over
+ * with a warning, and only a file with no good one is refused. Errors and warnings name no file.
+ */
 export function readQuakeml(text: string): { origins: Origin[]; warnings: string[] } {
   const events = children(child(readXml(text, "quakeml", "QuakeML"), "eventParameters"), "event");
   if (!events.length) throw new AimbatError("it holds no event");
-  const origins = events.map((event, index) => {
+  const entries: Entry[] = [];
+  const bad: { id: string; cause: string }[] = [];
+  for (const [index, event] of events.entries()) {
     const id = event.attributes.publicID?.trim() || String(index + 1);
-    return explaining(`event ${id}`, () => readEvent(event, id));
-  });
-  return { origins, warnings: [] };
+    const entry = attempt(() => readEvent(event, id));
+    if (entry instanceof AimbatError) bad.push({ id, cause: entry.message });
+    else entries.push(entry);
+  }
+  if (entries.length === 0) throw new AimbatError(`event ${bad[0].id}: ${bad[0].cause}`);
+  mendDepths(entries);
+  return {
+    origins: entries.map(({ origin, notes }) => notes.length > 0 ? { ...origin, notes } : origin),
+    warnings: [...Map.groupBy(bad, ({ cause }) => cause)].map(([cause, alike]) =>
+      `passed over event ${abridged(alike.map(({ id }) => id))}: ${cause}.`
+    ),
+  };
 }

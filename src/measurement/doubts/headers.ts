@@ -5,6 +5,7 @@ import { median } from "../../signal/vectors.ts";
 import { CONTINUATIONS, originOn, raysIn } from "../steps/prediction.ts";
 import { keptIn, type StepResult } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";
+import { leapSecond, outOfRange } from "./dates.ts";
 
 /** Seconds. Earth models and catalogues differ by less, even for S and SKS. */
 const FAR_FROM_MODEL = 5;
@@ -28,7 +29,13 @@ interface Start {
 
 export function notesOnHeaders(setup: Setup, step: StepResult): string[] {
   const starts = startsIn(setup, step);
-  return [alignedBefore(setup, starts), farFromModel(setup, starts), inKilometres(setup)]
+  return [
+    outOfRange(setup.gather),
+    leapSecond(setup.gather),
+    alignedBefore(setup, starts),
+    farFromModel(setup, starts),
+    inKilometres(setup),
+  ]
     .filter((note) => note !== undefined);
 }
 

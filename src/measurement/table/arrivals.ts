@@ -1,3 +1,4 @@
+import { isoOf, steadyOf } from "../../earth/leap-seconds.ts";
 import { numberIn, referenceTime } from "../../gather/headers.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { mean } from "../../signal/vectors.ts";
@@ -181,11 +182,12 @@ function minus(a: Value | undefined, b: Value | undefined): Value {
 function inUtc(pick: number, { headers, clock }: Trace, zero: number | undefined): string | null {
   const tied = referenceTime(headers) !== undefined || numberIn(headers, "o") !== undefined;
   if (zero === undefined || !tied) return null;
-  const ticks = Math.round((pick + clock) * 1e5);
+  const whole = Math.floor(zero);
+  const ticks = Math.round((pick + clock) * 1e5 + (zero - whole) * 100);
   const milliseconds = Math.floor(ticks / 100);
-  const date = new Date(zero + milliseconds);
-  if (Number.isNaN(date.getTime())) return null;
-  return date.toISOString().replace(
+  const time = steadyOf(whole) + milliseconds;
+  if (Number.isNaN(new Date(time).getTime())) return null;
+  return isoOf(time).replace(
     "Z",
     `${String(ticks - milliseconds * 100).padStart(2, "0")}0Z`,
   );

@@ -23,11 +23,15 @@ const spans = (...pieces) =>
 Deno.test("records are joined in any order, but not across a slip of the clock or a new rate", () => {
   assert.deepEqual(spans(piece(200_000), piece(0), piece(100_000)), [[0, 300]]);
   assert.deepEqual(spans(piece(0), piece(100_300)), [[0, 100], [100_300, 100]]);
-  assert.deepEqual(spans(piece(0), piece(100_003), piece(200_006)), [[0, 200], [200_006, 100]]);
+  assert.deepEqual(
+    spans(piece(0), piece(100_000.1), piece(200_000.2)),
+    [[0, 200], [200_000.2, 100]].map(([ms, n]) => [START + ms - START, n]),
+  );
+  assert.deepEqual(spans(piece(0), piece(100_001)), [[0, 100], [100_001, 100]]);
   assert.deepEqual(spans(piece(0), piece(100_000, 100, 2)), [[0, 100], [100_000, 100]]);
 });
 
-Deno.test("padding is passed over, and damage is refused with its cause", () => {
+Deno.test("padding is passed over, and a file with no good record is refused with the cause", () => {
   const file = miniseedFile([piece(0)]);
   assert.deepEqual(readMiniseed(Uint8Array.of(...file, ...new Uint8Array(512))).segments, [
     piece(0),
@@ -39,7 +43,6 @@ Deno.test("padding is passed over, and damage is refused with its cause", () => 
       [text("Error 404: no data"), /not miniSEED/],
       [text("000001V 010"), /SEED volume/],
       [file.subarray(0, 1000), /cut off after 1000 of 4096/],
-      [Uint8Array.of(...file, ...text("<html>")), /no miniSEED record starts at byte 4096/],
       [file.with(52, 30), /encoding, number 30/],
       [file.with(30, 255), /claims 65380 samples/],
       [file.with(24, 25), /time is damaged/],
@@ -48,6 +51,76 @@ Deno.test("padding is passed over, and damage is refused with its cause", () => 
     ]
   ) assert.throws(() => readMiniseed(bytes), cause);
 });
+
+/** Each sample's value, by the whole second at which it lies. */
+const bySecond = (segments) =>
+  segments.flatMap(({ start, samples }) =>
+    [...samples].map((v, i) => [(start - START) / 1000 + i, v])
+  );
+
+Deno.test("a bad record costs only itself, wherever it lies and however it is damaged", () => {
+  const pieces = [0, 1, 2, 3].map((i) => piece(100_000 * i));
+  const damages = [
+    (record, n) => record.subarray(0, n),
+    (record) => record.with(6, 0x58),
+    (record) => record.with(24, 25),
+    (record) => record.with(30, 255),
+    (record) => record.with(52, 30),
+    (record) => record.with(54, 13),
+    (record, n) => record.map((_, i) => 128 + i * n % 127),
+  ];
+  const cases = [fc.nat(3), fc.constantFrom(...damages), fc.integer({ min: 7, max: 4095 })];
+  fc.assert(
+    fc.property(...cases, (bad, damage, n) => {
+      const records = pieces.map((piece) => miniseedFile([piece]));
+      const file = records.with(bad, damage(records[bad], n)).flatMap((record) => [...record]);
+      const { segments, warnings } = readMiniseed(Uint8Array.from(file));
+      assert.deepEqual(bySecond(segments), bySecond(pieces.toSpliced(bad, 1)));
+      assert.match(warnings.join(), new RegExp(`at byte ${4096 * bad}\\b`));
+    }),
+    { seed: 1, numRuns: 150 },
+  );
+});
+
+Deno.test("records run on over a leap second, whether or not the recorder knew of it", () => {
+  const midnight = Date.UTC(2017, 0, 1) - START;
+  for (const next of [49_000, 50_000]) {
+    assert.deepEqual(spans(piece(midnight - 50_000), piece(midnight + next)), [[
+      midnight - 50_000,
+      200,
+    ]]);
+  }
+  const second60 = miniseedFile([piece(midnight - 1000)]).with(26, 60);
+  const before = miniseedFile([piece(midnight - 100_000)]);
+  assert.equal(readMiniseed(Uint8Array.of(...before, ...second60)).segments[0].samples.length, 200);
+  const [{ start, samples }] = readMiniseed(second60).segments;
+  assert.deepEqual([start - START, samples[0]], [midnight, -49]);
+});
+
+testNeeding(
+  { ObsPy: onPath("obspy-print") },
+  "a Steim record that fails its check is a gap, unless the next record confirms its samples",
+  inFolder((at) => {
+    python(
+      `
+import obspy
+data = numpy.random.default_rng(1).integers(-999, 999, 2000).astype("i4")
+trace = obspy.Trace(data, dict(starttime=obspy.UTCDateTime("2020-12-31T23:59:50")))
+trace.write(args[0], "MSEED", encoding="STEIM2", reclen=512)`,
+      at("a"),
+    );
+    const file = Deno.readFileSync(at("a"));
+    const whole = bySecond(readMiniseed(file).segments);
+    const view = new DataView(file.buffer);
+    const [first, second, data] = [30, 512 + 30, 512 + 44].map((i) => view.getUint16(i));
+    const flipped = (i) => readMiniseed(file.with(512 + data + i, file[512 + data + i] ^ 1));
+    const [check, difference] = [flipped(11), flipped(99)];
+    assert.deepEqual(bySecond(check.segments), whole);
+    assert.match(check.warnings[0], /byte 512.*It is kept/);
+    assert.deepEqual(bySecond(difference.segments), whole.toSpliced(first, second));
+    assert.match(difference.warnings[0], /byte 512.*a gap/);
+  }),
+);
 
 testNeeding(
   { ObsPy: onPath("obspy-print") },
@@ -99,13 +172,15 @@ Deno.test("a damaged miniSEED file is read or refused, and never crashes", () =>
   fuzz(miniseedFile([piece(0, 1500)]));
 });
 
-sharedTest("damage to Steim frames and to version 3 is refused, and never crashes", () => {
+sharedTest("damage to Steim frames and to version 3 is noticed, and never crashes", () => {
   const [steim1, steim2, version3] = [
     "int32_Steim1_littleEndian.mseed",
     "two_channels.mseed",
     "reference-sinusoid-steim2.mseed3",
   ].map((name) => Deno.readFileSync(shared(`corpus/mseed/${name}`)));
-  assert.throws(() => readMiniseed(steim2.with(203, steim2[203] ^ 1)), /fails its check/);
+  const { segments, warnings } = readMiniseed(steim2.with(203, steim2[203] ^ 1));
+  assert.equal(segments.length, 1);
+  assert.match(warnings[0], /fails its check. It is left as a gap/);
   assert.throws(() => readMiniseed(version3.with(14, 0)), /checksum/);
   fuzz(steim1);
   fuzz(steim2);
