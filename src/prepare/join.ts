@@ -134,12 +134,14 @@ function onGrid(piece: Piece, begin: number, delta: number, count: number): Floa
   if (isWhole && first >= 0 && first + count <= samples.length) {
     return samples.subarray(first, first + count);
   }
-  // A piece may have to reach a sample beyond its ends, where the clock steps.
-  const spare = 3;
+  // The interpolator reaches past the ends. Turning the wave about them keeps its slope there.
+  const spare = 12;
+  const clamped = (i: number): number => samples[Math.max(0, Math.min(samples.length - 1, i))];
   const level = samples.find(Number.isFinite) ?? 0;
   const padded = new Float32Array(samples.length + 2 * spare);
   for (let i = 0; i < padded.length; i++) {
-    padded[i] = samples[Math.max(0, Math.min(samples.length - 1, i - spare))] - level;
+    const end = Math.max(0, Math.min(samples.length - 1, i - spare));
+    padded[i] = 2 * samples[end] - clamped(2 * end - (i - spare)) - level;
   }
   const values = new Float64Array(count);
   for (let at = 0; at < count; at += block) {
