@@ -12,6 +12,7 @@ import {
 } from "../formats/input-files.ts";
 import { checkLimit } from "../formats/limits.ts";
 import { looksLikeSac, readSac } from "../formats/sac/sac.ts";
+import { timeOutOfRange } from "../gather/headers.ts";
 import { isArrayStack } from "../gather/trace.ts";
 import { looksLikePickle, readGroup } from "../legacy/pickle/input.ts";
 import { withKept } from "./saved-work.ts";
@@ -67,6 +68,10 @@ function dataIn(files: readonly InputFile[], source: string, warn: Warn): Input 
     passedOver.push(...seismograms.filter((s) => isArrayStack(s.headers)).map(({ file }) => file));
   }
   failures.forEach(warn);
+  // Told at once, since a wrong date can make one event look like two, and stop the work.
+  for (const [flaw, alike] of Map.groupBy(records, ({ headers }) => timeOutOfRange(headers))) {
+    if (flaw) warn(`check the date of ${abridged(alike.map(({ file }) => file), 3)}: ${flaw}.`);
+  }
   if (passedOver.length > 0) {
     warn(`passed over files that are not seismograms: ${abridged(passedOver, 20)}`);
   }

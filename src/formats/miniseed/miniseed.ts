@@ -230,7 +230,9 @@ export function readMiniseed(bytes: Uint8Array): { segments: Segment[]; warnings
   for (const run of runs) checkLimit("samples", run.count, "it");
   checkLimit("bytes", 8 * runs.reduce((sum, run) => sum + run.count, 0), "unpacked, it");
   const segments = runs.flatMap((run) => decode(run, flaws));
-  if (segments.length === 0 && flaws.length > 0) throw new AimbatError(flaws[0].cause);
+  if (segments.length === 0 && flaws.length > 0) {
+    throw new AimbatError(`${flaws[0].cause}, and it has no good record`);
+  }
   const warnings = flaws.slice(0, MOST_WARNINGS).map(({ cause, outcome }) =>
     `${cause}. ${outcome}.`
   );

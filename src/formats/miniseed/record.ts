@@ -23,7 +23,7 @@ const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffse
 function need(bytes: Uint8Array, length: number): void {
   if (length <= bytes.length) return;
   throw new AimbatError(
-    `it is cut off after ${bytes.length} of ${length} bytes: fetch the file again`,
+    `it is cut off after ${bytes.length} of ${length} bytes`,
   );
 }
 
@@ -120,7 +120,7 @@ function readVersion3(bytes: Uint8Array): DataRecord {
   const length = dataAt + view.getUint32(36, true);
   need(bytes, length);
   if (recordChecksum(bytes.subarray(0, length)) !== view.getUint32(28, true)) {
-    throw new AimbatError("it fails its checksum: fetch the file again");
+    throw new AimbatError("it fails its checksum");
   }
   const id = ascii(bytes, 40, 40 + bytes[33]);
   const [network, station, location, ...channel] = id.slice(5).split("_");
