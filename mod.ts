@@ -5,6 +5,7 @@
  * @module
  */
 export type { SeismicEvent } from "./src/api/event.ts";
+export { fetchStudy } from "./src/api/fetch.ts";
 export { measure, open } from "./src/api/open.ts";
 export { readSac, writeSac } from "./src/api/sac.ts";
 export { save } from "./src/api/save.ts";

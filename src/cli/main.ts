@@ -7,6 +7,7 @@ import { showingProgress } from "./progress.ts";
 
 /** Each command is the module of its name in `commands/`. */
 const COMMANDS: Record<string, string> = {
+  fetch: "events, responses and waveforms from data centres",
   prepare: "from miniSEED, StationXML and QuakeML to SAC files that are ready to measure",
   measure: "arrival times from an event's traces, in four steps",
   batch: "measure every event of a catalogue",

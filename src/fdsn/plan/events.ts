@@ -1,0 +1,140 @@
+/** Which events a question means, and what each is called. */
+import { parseXml } from "npm:@rgrove/parse-xml@5.0.0";
+import { greatCircle } from "../../earth/distance.ts";
+import { DEEPEST_KM } from "../../earth/travel-time.ts";
+import { AimbatError } from "../../errors.ts";
+import type { Warn } from "../../formats/input-files.ts";
+import { type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
+import { child, children, readXml } from "../../formats/xml/xml.ts";
+import type { QueryParameters } from "../request.ts";
+import { type Question, spanOf } from "./question.ts";
+import { type Channel, middleOf } from "./stations.ts";
+
+export interface Entry {
+  origin: Origin & { depthKm: number };
+  /** The catalogue's own text, less its other events. */
+  quakeml: string;
+}
+
+export interface NamedEntry extends Entry {
+  name: string;
+}
+
+/** Centres measure distances with geographic latitudes, which differ from ours by up to 0.4°. */
+const DISTANCE_SLACK_DEG = 1;
+
+/** The query for the events, without its times. It may bring more than `fits` and the array take. */
+export function eventQuery(question: Question, channels: readonly Channel[]): QueryParameters {
+  const { minMagnitude, maxMagnitude, depth, distance } = question;
+  const query = {
+    minmagnitude: minMagnitude,
+    maxmagnitude: maxMagnitude,
+    mindepth: depth?.[0],
+    maxdepth: depth?.[1],
+  };
+  const { latitude, longitude, radiusDeg } = middleOf(channels);
+  if (!distance || radiusDeg >= 90) return query;
+  // The middle of the stations that run on any one day lies within this radius.
+  const slack = radiusDeg + DISTANCE_SLACK_DEG;
+  return {
+    ...query,
+    latitude: +latitude.toFixed(2),
+    longitude: +longitude.toFixed(2),
+    minradius: Math.max(0, Math.floor(distance[0] - slack)),
+    maxradius: Math.min(180, Math.ceil(distance[1] + slack)),
+  };
+}
+
+/** Each event as QuakeML of its own, cut out of the text so that nothing in it changes. */
+function eachEvent(text: string): string[] {
+  readXml(text, "quakeml", "QuakeML");
+  const source = text.trimStart();
+  const { root } = parseXml(source, { includeOffsets: true });
+  const events = children(child(root!, "eventParameters"), "event");
+  const [head, tail] = [source.slice(0, events[0]?.start), source.slice(events.at(-1)?.end)];
+  return events.map(({ start, end }) => head + source.slice(start, end) + tail);
+}
+
+/** The events that have a place and a depth. A bad entry costs only itself. */
+export function readEntries(text: string, warn: Warn): Entry[] {
+  return eachEvent(text).flatMap((quakeml) => {
+    try {
+      const [origin] = readQuakeml(quakeml).origins;
+      const { id, depthKm } = origin;
+      if (depthKm !== undefined && depthKm <= DEEPEST_KM) {
+        return [{ origin: { ...origin, depthKm }, quakeml }];
+      }
+      const depth = depthKm === undefined ? "no depth" : `a depth of ${depthKm} km`;
+      throw new AimbatError(`event ${id}: it has ${depth}`);
+    } catch (error) {
+      if (!(error instanceof AimbatError)) throw error;
+      warn(`an event is left out: ${error.message}.`);
+      return [];
+    }
+  });
+}
+
+/** Whether the time, magnitude and depth are as asked. */
+export function fits({ origin: { time, magnitude, depthKm } }: Entry, question: Question): boolean {
+  const { start, end } = spanOf(question);
+  const { minMagnitude, maxMagnitude, depth = [-Infinity, Infinity] } = question;
+  return time >= start && time <= end && depthKm >= depth[0] && depthKm <= depth[1] &&
+    (minMagnitude === undefined || magnitude !== undefined && magnitude >= minMagnitude) &&
+    (maxMagnitude === undefined || magnitude !== undefined && magnitude <= maxMagnitude);
+}
+
+/** Such as 2023.336.16.03.37, with the day of the year. */
+function nameAt(time: number): string {
+  const date = new Date(Math.floor(time));
+  const year = date.getUTCFullYear();
+  const day = 1 + Math.floor((time - Date.UTC(year, 0, 1)) / 86_400_000);
+  const clock = date.toISOString().slice(11, 19).replaceAll(":", ".");
+  return `${year}.${String(day).padStart(3, "0")}.${clock}`;
+}
+
+/** Two catalogues' origins of one large earthquake are seldom further apart than this. */
+const SAME = { ms: 10_000, degrees: 1 };
+
+const isNear = (a: Origin, b: Origin): boolean =>
+  Math.abs(a.time - b.time) <= SAME.ms && greatCircle(a, b).distanceDeg <= SAME.degrees;
+
+const placeOf = ({ time, latitude, longitude, depthKm }: Origin): string =>
+  [time, latitude, longitude, depthKm].join();
+
+/**
+ * Names the events, in order of time. One that the folder has from an earlier run, also from
+ * another catalogue, stays as it is there, so that no earthquake comes into a study twice.
+ */
+export function named(
+  entries: readonly Entry[],
+  stored: readonly NamedEntry[],
+  warn: Warn,
+): NamedEntry[] {
+  const distinct = [...new Map(entries.map((e) => [e.origin.id + placeOf(e.origin), e])).values()]
+    .sort((a, b) => a.origin.time - b.origin.time || (a.origin.id < b.origin.id ? -1 : 1));
+  const unclaimed = new Set(stored);
+  const twins = new Map<Entry, NamedEntry>();
+  const isRevised = (a: Origin, b: Origin) => a.id === b.id && Math.abs(a.time - b.time) < 60_000;
+  for (const isSame of [isRevised, isNear]) {
+    for (const entry of distinct.filter((entry) => !twins.has(entry))) {
+      const twin = unclaimed.values().find(({ origin }) => isSame(origin, entry.origin));
+      if (twin && unclaimed.delete(twin)) twins.set(entry, twin);
+    }
+  }
+  const taken = new Set(stored.map(({ name }) => name));
+  return distinct.map((entry) => {
+    const twin = twins.get(entry);
+    if (twin && placeOf(twin.origin) !== placeOf(entry.origin)) {
+      warn(
+        `${twin.name} keeps the origin that the folder has, which is not that of ` +
+          `${entry.origin.id}.\nTo change it, replace events/${twin.name}.xml.`,
+      );
+    }
+    if (twin) return twin;
+    const plain = nameAt(entry.origin.time);
+    let name = plain;
+    for (let count = 2; taken.has(name); count++) name = `${plain}_${count}`;
+    taken.add(name);
+    return { ...entry, name };
+  });
+}
