@@ -1,6 +1,6 @@
 /** Which lines of a bulk request an answer has something for. */
 import { AimbatError } from "../../errors.ts";
-import { readRecord } from "../../formats/miniseed/record.ts";
+import { type DataRecord, readRecord } from "../../formats/miniseed/record.ts";
 import type { Span } from "./question.ts";
 import type { BulkService } from "./requests.ts";
 import { readChannels } from "./stations.ts";
@@ -11,7 +11,7 @@ const SHORTEST_RECORD = 64;
 
 function* recordsIn(bytes: Uint8Array): Generator<Span & { id: string }> {
   for (let at = 0; at < bytes.length;) {
-    let record;
+    let record: DataRecord | undefined;
     try {
       record = readRecord(bytes.subarray(at));
     } catch (error) {

@@ -50,7 +50,10 @@ const MOST_BYTES = 20e6;
 export const MOST_LINES = 500;
 
 export const sizeOf = (windows: readonly Window[], service: BulkService): number =>
-  windows.reduce((sum, window) => sum + (service === "station" ? RESPONSE_BYTES : bytesOf(window)), 0);
+  windows.reduce(
+    (sum, window) => sum + (service === "station" ? RESPONSE_BYTES : bytesOf(window)),
+    0,
+  );
 
 const stationsIn = (windows: readonly Window[]): Window[][] => [
   ...Map.groupBy(windows, ({ channel }) => stationOf(channel.id)).values(),
@@ -99,7 +102,9 @@ export function smaller(request: readonly Window[], byTime: boolean): Window[][]
   const halves = byHalfTheStations(request);
   if (halves.length) return halves;
   const [only] = request;
-  if (request.length > 1 || !byTime || only.end - only.start <= SHORTEST_MS) return halvesOf(request);
+  if (request.length > 1 || !byTime || only.end - only.start <= SHORTEST_MS) {
+    return halvesOf(request);
+  }
   const middle = 1000 * Math.round((only.start + only.end) / 2000);
   return [[{ ...only, end: middle }], [{ ...only, start: middle }]];
 }

@@ -73,7 +73,7 @@ function channelOf(levels: XmlElement[], centre: string): Channel {
     start: date("startDate") ?? -Infinity,
     end: date("endDate") ?? Infinity,
     sampleRate: numberAt(channel, "SampleRate"),
-    restricted: status === "closed" || status === "partial",
+    restricted: status === "closed",
     networkYear: network.attributes.startDate?.slice(0, 4),
     centre,
   };
@@ -136,7 +136,10 @@ export function middleOf(channels: readonly Channel[]): Place & { radiusDeg: num
     latitude: Math.atan2(z, Math.hypot(x, y)) / RADIANS_PER_DEGREE,
     longitude: Math.atan2(y, x) / RADIANS_PER_DEGREE,
   };
-  const radiusDeg = places.reduce((most, p) => Math.max(most, greatCircle(middle, p).distanceDeg), 0);
+  const radiusDeg = places.reduce(
+    (most, p) => Math.max(most, greatCircle(middle, p).distanceDeg),
+    0,
+  );
   return { ...middle, radiusDeg };
 }
 

@@ -45,13 +45,16 @@ export function merged(spans: readonly Span[]): Span[] {
 
 /** What is left of `span` outside all of `others`. */
 export function without(span: Span, others: readonly Span[]): Span[] {
-  return others.reduce((left: Span[], other) =>
-    left.flatMap((part) =>
-      !overlap(part, other) ? [part] : [
-        { start: part.start, end: other.start },
-        { start: other.end, end: part.end },
-      ].filter(({ start, end }) => start < end)
-    ), [{ start: span.start, end: span.end }]);
+  return others.reduce(
+    (left: Span[], other) =>
+      left.flatMap((part) =>
+        !overlap(part, other) ? [part] : [
+          { start: part.start, end: other.start },
+          { start: other.end, end: part.end },
+        ].filter(({ start, end }) => start < end)
+      ),
+    [{ start: span.start, end: span.end }],
+  );
 }
 
 /** The slowest of our phases takes about 45 minutes. */
@@ -62,7 +65,11 @@ const runningAt = (time: number, channels: readonly Channel[]): Channel[] =>
   channels.filter((channel) => overlap(channel, { start: time, end: time + LONGEST_TRAVEL_MS }));
 
 /** Whether any station ran, and the event lies at the wanted distance from those that did. */
-export function isInReach(origin: Origin, channels: readonly Channel[], question: Question): boolean {
+export function isInReach(
+  origin: Origin,
+  channels: readonly Channel[],
+  question: Question,
+): boolean {
   const running = runningAt(origin.time, channels);
   if (running.length === 0) return false;
   const [least, most] = question.distance ?? [0, 180];
@@ -100,7 +107,11 @@ export function windowsFor(
             start: 1000 * Math.floor(time / 1000 - lead),
             end: 1000 * Math.ceil(time / 1000 + tail),
           })),
-        ).map((span) => ({ channel: epochs[0], centre: epochs[0].archive ?? epochs[0].centre, ...span }))
+        ).map((span) => ({
+          channel: epochs[0],
+          centre: epochs[0].archive ?? epochs[0].centre,
+          ...span,
+        }))
       );
   };
 }

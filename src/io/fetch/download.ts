@@ -109,7 +109,8 @@ export class Download {
 
   #service(centre: Centre, part: Part) {
     const key = `${centre.name} ${serviceOf(part)}`;
-    const known = this.#services.get(key) ?? { mostLines: MOST_LINES, failuresInARow: 0, cause: "" };
+    const known = this.#services.get(key) ??
+      { mostLines: MOST_LINES, failuresInARow: 0, cause: "" };
     this.#services.set(key, known);
     return known;
   }
@@ -135,7 +136,12 @@ export class Download {
     };
     if (known.failuresInARow >= FAILURES_TO_GIVE_UP) return fail(`not asked, as ${known.cause}`);
     const parameters = part.event ? {} : { level: "response" };
-    const answer = await this.run.client.bulk(centre, service, parameters, request.map(selectionOf));
+    const answer = await this.run.client.bulk(
+      centre,
+      service,
+      parameters,
+      request.map(selectionOf),
+    );
     const logged = this.#keep(centre, part, request, answer);
     if (logged.cause === undefined) {
       known.failuresInARow = 0;
@@ -144,18 +150,18 @@ export class Download {
     }
     const isLarge = answer.status === 413;
     if (isLarge) known.mostLines = Math.min(known.mostLines, Math.ceil(request.length / 2));
-    // One station that is refused, or that the centre cannot make sense of, should cost no other.
-    const isRefused = answer.status === 400 || answer.status === 403 ||
-      answer.status === 401 && !logged.withCredentials;
+    const isDenied = answer.status === 403 || answer.status === 401 && !logged.withCredentials;
+    const isClosed = !logged.withCredentials && request.every(({ channel }) => channel.restricted);
+    // One station that is denied, or that the centre cannot make sense of, should cost no other.
     const halves = logged.outcome === "split"
       ? smaller(request, isLarge && service === "dataselect")
-      : isRefused
+      : answer.status === 400 || isDenied && !isClosed
       ? byHalfTheStations(request)
       : [];
     for (const half of halves) await this.#ask(centre, part, half, lines);
     if (halves.length) return;
     // That restricted data are refused says nothing of the open data.
-    if (!(isRefused && request[0].channel.restricted)) known.failuresInARow++;
+    if (!isDenied) known.failuresInARow++;
     known.cause = logged.cause;
     fail(logged.cause);
   }
@@ -169,7 +175,11 @@ export class Download {
       } catch (error) {
         if (!(error instanceof AimbatError)) throw error;
         const { bytes: _, ...rest } = answer;
-        answer = { ...rest, outcome: "split", cause: `its answer cannot be read: ${error.message}` };
+        answer = {
+          ...rest,
+          outcome: "split",
+          cause: `its answer cannot be read: ${error.message}`,
+        };
       }
       if (event) this.run.folder.keepEvent(event);
     }

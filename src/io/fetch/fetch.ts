@@ -54,7 +54,10 @@ const counted = (count: number, noun: string): string =>
 const inMegabytes = (bytes: number): string =>
   `${(bytes / 1e6).toLocaleString("en-US", { maximumFractionDigits: bytes < 1e7 ? 2 : 0 })} MB`;
 
-function estimateOf(download: Download, parts: readonly Part[]): { bytes: number; requests: number } {
+function estimateOf(
+  download: Download,
+  parts: readonly Part[],
+): { bytes: number; requests: number } {
   let [bytes, requests] = [0, 0];
   for (const part of parts) {
     for (const windows of Map.groupBy(download.toAsk(part), ({ centre }) => centre).values()) {
@@ -120,7 +123,9 @@ async function carryOut(run: Run, plan: Plan, listener: FetchListener): Promise<
   return download.bytes;
 }
 
-function centresOf({ centre = "EARTHSCOPE", eventCentre = "USGS" }: FetchOptions): [Centre[], Centre] {
+function centresOf(
+  { centre = "EARTHSCOPE", eventCentre = "USGS" }: FetchOptions,
+): [Centre[], Centre] {
   const names = listOf(centre);
   if (!names.length || ![...names, eventCentre].every((name) => typeof name === "string")) {
     throw new UsageError("a centre is given by its name or its URL.");
@@ -151,7 +156,8 @@ export async function fetchInto(options: FetchOptions, listener: FetchListener):
     client: new Client({ credentials, warn: listener.warn, signal: stop.signal }),
     folder,
     askAgain,
-    hasCredentialsFor: (centre) => Boolean(credentials?.loginAt(centre) ?? credentials?.eidaToken()),
+    hasCredentialsFor: (centre) =>
+      Boolean(credentials?.loginAt(centre) ?? credentials?.eidaToken()),
     warn,
     failures: [],
   };

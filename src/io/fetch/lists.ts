@@ -6,7 +6,12 @@ import type { Answer, Outcome } from "../../fdsn/client.ts";
 import { type Entry, readEntries } from "../../fdsn/plan/events.ts";
 import { codesOf, type Span } from "../../fdsn/plan/question.ts";
 import { halvesOf } from "../../fdsn/plan/requests.ts";
-import { type Channel, readChannels, stationCodesIn, stationQuery } from "../../fdsn/plan/stations.ts";
+import {
+  type Channel,
+  readChannels,
+  stationCodesIn,
+  stationQuery,
+} from "../../fdsn/plan/stations.ts";
 import { overlap } from "../../fdsn/plan/windows.ts";
 import { bulkBody, type QueryParameters, queryString, type Selection } from "../../fdsn/request.ts";
 import type { Route } from "../../fdsn/routing.ts";
@@ -17,7 +22,12 @@ type Listing = "event" | "station";
 type Told = Outcome & { status?: number };
 
 /** What was asked before its end had come is not final, and so is asked again. */
-function remembered(run: Run, url: string, body: string | undefined, end: number): Told | undefined {
+function remembered(
+  run: Run,
+  url: string,
+  body: string | undefined,
+  end: number,
+): Told | undefined {
   const last = run.folder.earlier.findLast((logged) => logged.url === url && logged.body === body);
   if (!last || run.askAgain || Date.parse(last.time) < end) return undefined;
   if (!last.file) return { outcome: "none" };
@@ -80,7 +90,12 @@ async function channelsAt(
       .map((half) => channelsAt(run, centre, { ...query, station: half.join() }, end));
     if (parts.length) return (await Promise.all(parts)).flat();
   }
-  return itemsOf(run, [centre, "station"], answer, (text) => readChannels(text, centre.name, run.warn));
+  return itemsOf(
+    run,
+    [centre, "station"],
+    answer,
+    (text) => readChannels(text, centre.name, run.warn),
+  );
 }
 
 async function routesOf(
@@ -106,7 +121,8 @@ function holds({ selections }: Route, channel: Channel): boolean {
       `^(${patterns.replace(/[^\w*,]/g, ".").replace(/\*+/g, ".*").replaceAll(",", "|")})$`,
     ).test(codes[i]);
   return selections.some((line) =>
-    overlap(line, channel) && [line.network, line.station, line.location, line.channel].every(matches)
+    overlap(line, channel) &&
+    [line.network, line.station, line.location, line.channel].every(matches)
   );
 }
 
@@ -154,8 +170,8 @@ const SHORTEST_SPAN_MS = 3_600_000;
 const HALVINGS_ON_ERROR = 6;
 
 /**
- * A service over its cap refuses, and the span is halved. Or it sends the latest events and says
- * nothing, so the time before the earliest is asked for until that brings nothing new.
+ * A service over its cap refuses, and the span is halved. Or it sends some events and says nothing,
+ * so the times before and after them are asked for until that brings nothing new.
  */
 export async function listEvents(
   run: Run,
@@ -177,11 +193,18 @@ export async function listEvents(
       ...await listEvents(run, centre, query, { start: middle, end }, halvings + 1),
     ];
   }
-  const entries = entriesOf(run, centre, answer);
-  const earliest = entries.reduce((least, { origin }) => Math.min(least, origin.time), end);
-  const rest = { start, end: Math.ceil(earliest) };
-  if (rest.end >= end || rest.end <= start) return entries;
-  return [...entries, ...await listEvents(run, centre, query, rest, halvings)];
+  let entries = entriesOf(run, centre, answer);
+  if (entries.length === 0) return [];
+  const times = entries.map(({ origin }) => origin.time).sort((a, b) => a - b);
+  const [first, last] = [Math.ceil(times[0]), Math.floor(times.at(-1)!)];
+  const rests = [{ start, end: first }, { start: last, end }];
+  for (const rest of rests) {
+    const length = rest.end - rest.start;
+    // An event at the very end of a span is one that the answer before brought already.
+    if (length <= 1 || length >= end - start - 1) continue;
+    entries = entries.concat(await listEvents(run, centre, query, rest, halvings));
+  }
+  return entries;
 }
 
 export async function eventsById(run: Run, centre: Centre, ids: string[]): Promise<Entry[]> {
