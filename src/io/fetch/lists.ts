@@ -180,8 +180,8 @@ export async function listEvents(
   { start, end }: Span,
   halvings = 0,
 ): Promise<Entry[]> {
-  const times = { starttime: new Date(start), endtime: new Date(end) };
-  const answer = await ask(run, centre, "event", { ...times, ...query }, end);
+  const period = { starttime: new Date(start), endtime: new Date(end) };
+  const answer = await ask(run, centre, "event", { ...period, ...query }, end);
   // USGS refuses with status 400 and these words.
   const isOverCap = answer.status === 413 ||
     answer.status === 400 && "cause" in answer && /exceed|too many|limit/i.test(answer.cause);

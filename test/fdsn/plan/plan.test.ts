@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "npm:fast-check@5.0.1";
+import * as fc from "npm:fast-check@5.0.1";
 import { named } from "../../../src/fdsn/plan/events.ts";
 import { requestsOf, smaller } from "../../../src/fdsn/plan/requests.ts";
 import { middleOf, reusedCodes } from "../../../src/fdsn/plan/stations.ts";
