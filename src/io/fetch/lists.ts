@@ -2,7 +2,8 @@
 import { join } from "node:path";
 import { AimbatError } from "../../errors.ts";
 import { type Centre, serviceUrl } from "../../fdsn/centres.ts";
-import type { Answer, Outcome } from "../../fdsn/client.ts";
+import type { Answer } from "../../fdsn/client.ts";
+import type { Outcome } from "../../fdsn/outcome.ts";
 import { type Entry, readEntries } from "../../fdsn/plan/events.ts";
 import { codesOf, type Span } from "../../fdsn/plan/question.ts";
 import { halvesOf } from "../../fdsn/plan/requests.ts";

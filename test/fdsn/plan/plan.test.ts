@@ -30,8 +30,8 @@ Deno.test("windows lie around iasp91's published P and S at 60 degrees, and join
       `${found}`,
     );
   const [p, s] = [608.3, 1102.7];
-  near(seconds({ phase: ["S", "P"] }), [p - 225, p + 225, s - 225, s + 225]);
-  near(seconds({ phase: ["S", "P"], after: 300 }), [p - 225, s + 405]);
+  near(seconds({ phase: ["S", "P"], before: 20, after: 30 }), [p - 225, p + 235, s - 225, s + 235]);
+  near(seconds({ phase: ["S", "P"] }), [p - 325, s + 325]);
   near(seconds({ phase: "Pdiff" }), []);
 });
 

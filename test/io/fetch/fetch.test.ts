@@ -54,7 +54,7 @@ Deno.test(
     const stored = Deno.readTextFileSync(at("raw", "events", `${first.events[1]}.xml`));
     assert.deepEqual(readQuakeml(stored).origins, readQuakeml(holdings.quakeml[1]).origins);
 
-    // 120 s to keep and 100 s to remove the response, either side of the true arrival.
+    // 120 s to keep and 200 s to remove the response, either side of the true arrival.
     for (const { station, start, end } of first.requests.find(ofData).lines) {
       const { arrival } = holdings.truth.find((row) => row.station === `XX.${station}`);
       for (
@@ -63,7 +63,7 @@ Deno.test(
           (end - holdings.origins[0]) / 1000 - arrival,
         ]
       ) {
-        assert.ok(reach > 220 && reach < 230, `${reach} s`);
+        assert.ok(reach > 320 && reach < 330, `${reach} s`);
       }
     }
     const second = await fetchFrom(centre, at("raw"), { minMagnitude: 6.5, distance: [30, 95] });
