@@ -12,6 +12,7 @@ const [STATIONS, ROUNDS, AIM] = [60, 3, 3];
 const MAKE = `
 import copy, os, sys, numpy, obspy
 from obspy.core.event import Catalog, Event, Origin
+from obspy.core.inventory.util import Frequency
 out, count = sys.argv[1], int(sys.argv[2])
 os.makedirs(f"{out}/mseed", exist_ok=True)
 time = obspy.UTCDateTime(2015, 1, 1)
@@ -30,7 +31,7 @@ for i in range(count):
         sensor, *digitiser = channel.response.response_stages
         sensor.poles = [complex(pole) * (1 + i / 5000) for pole in sensor.poles]
         for stage in digitiser:
-            stage.decimation_input_sample_rate /= 2
+            stage.decimation_input_sample_rate = Frequency(stage.decimation_input_sample_rate / 2)
     stations.append(station)
     counts = numpy.convolve(random.normal(0, 100, 120_000), numpy.hanning(30), "same")
     header = dict(network="BW", station=station.code, channel="HHZ", sampling_rate=100, starttime=time)
