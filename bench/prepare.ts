@@ -1,6 +1,7 @@
 /**
  * `aimbat prepare` beside the same steps in ObsPy, on one core, for docs/speed.md. It needs Linux,
- * python3 with ObsPy, and GNU time. Usage: prepare.ts [FOLDER to keep the input in]
+ * python3 with ObsPy, and GNU time. Usage: prepare.ts [with] [without],
+ * which is with and without the digitiser's FIR filters.
  */
 import { join } from "node:path";
 import { median } from "../src/signal/vectors.ts";
@@ -13,7 +14,7 @@ const MAKE = `
 import copy, os, sys, numpy, obspy
 from obspy.core.event import Catalog, Event, Origin
 from obspy.core.inventory.util import Frequency
-out, count = sys.argv[1], int(sys.argv[2])
+out, count, filters = sys.argv[1], int(sys.argv[2]), sys.argv[3] == "with"
 os.makedirs(f"{out}/mseed", exist_ok=True)
 time = obspy.UTCDateTime(2015, 1, 1)
 Catalog([Event(origins=[Origin(time=time, latitude=0, longitude=0, depth=1e5)])]).write(
@@ -32,6 +33,8 @@ for i in range(count):
         sensor.poles = [complex(pole) * (1 + i / 5000) for pole in sensor.poles]
         for stage in digitiser:
             stage.decimation_input_sample_rate = Frequency(stage.decimation_input_sample_rate / 2)
+        if not filters:
+            channel.response.response_stages = [sensor, digitiser[0]]
     stations.append(station)
     counts = numpy.convolve(random.normal(0, 100, 120_000), numpy.hanning(30), "same")
     header = dict(network="BW", station=station.code, channel="HHZ", sampling_rate=100, starttime=time)
@@ -71,14 +74,14 @@ print(worst)
 `;
 
 const work = Deno.makeTempDirSync({ prefix: "aimbat-bench-" });
-const raw = Deno.args[0] ?? join(work, "raw");
+const raw = join(work, "raw");
 const [ours, theirs, none] = ["ours", "theirs", "none"].map((name) => join(work, name));
 const core = Deno.readTextFileSync("/proc/self/status").match(/Cpus_allowed_list:\s*(\d+)/)![1];
 const onOneCore = (command: string[], out: string): Run =>
   timed(["taskset", "-c", core, ...command], out);
 
-try {
-  timed(["python3", "-c", MAKE, raw, `${STATIONS}`], none);
+function compare(filters: string): void {
+  timed(["python3", "-c", MAKE, raw, `${STATIONS}`, filters], none);
   const prepare = [
     ...[...AIMBAT, "prepare", "--waveforms", join(raw, "mseed")],
     ...["--stations", join(raw, "stations.xml"), "--event", join(raw, "event.xml")],
@@ -90,7 +93,9 @@ try {
   ]);
   const ratioOf = (i: number): number =>
     median(rounds.map((runs) => runs[0].cpuSeconds / runs[i].cpuSeconds));
-  console.log(row(`${STATIONS} stations`, "CPU time", "times as fast", "memory"));
+  console.log(
+    row(`${STATIONS} stations, ${filters} FIR filters`, "CPU time", "times as fast", "memory"),
+  );
   console.log(row("---", "---", "---", "---"));
   ["ObsPy", "`prepare`"].forEach((name, i) => {
     const of = (key: "cpuSeconds" | "mebibytes") => median(rounds.map((runs) => runs[i][key]));
@@ -101,8 +106,14 @@ try {
     console.log(row(name, time, ratioOf(i).toFixed(2), memory));
   });
   const difference = Number(timed(["python3", "-c", COMPARE, ours, theirs], none).stdout);
-  console.log(`\nAbove 0.2 Hz the traces differ by at most ${(100 * difference).toFixed(3)}% rms.`);
-  console.log(`The aim of ${AIM} times is ${ratioOf(1) >= AIM ? "met" : "missed"}.`);
+  console.log(
+    `\nAbove 0.2 Hz the traces differ by at most ${(100 * difference).toPrecision(1)}% rms.`,
+  );
+  console.log(`The aim of ${AIM} times is ${ratioOf(1) >= AIM ? "met" : "missed"}.\n`);
+}
+
+try {
+  (Deno.args.length > 0 ? Deno.args : ["with", "without"]).forEach(compare);
 } finally {
   Deno.removeSync(work, { recursive: true });
 }

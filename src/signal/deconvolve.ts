@@ -1,5 +1,5 @@
 /** Division by an instrument's response, in the frequency domain. */
-import FFT from "npm:fft.js@4.0.4";
+import { RealFft } from "./real-fft.ts";
 import { rampEnds } from "./taper.ts";
 
 export type Complex = readonly [re: number, im: number];
@@ -34,13 +34,7 @@ function passed(frequency: number, f1: number, f2: number, f3: number, f4: numbe
 }
 
 /** The last transform's tables and room, which the next record of an array can nearly always use. */
-let last: { fft: FFT; real: Float64Array; complex: Float64Array } | undefined;
-
-function transformOf(length: number): NonNullable<typeof last> {
-  if (last?.real.length === length) return last;
-  const [real, complex] = [new Float64Array(length), new Float64Array(2 * length)];
-  return last = { fft: new FFT(length), real, complex };
-}
+let fft: RealFft | undefined;
 
 /**
  * Divides samples that have no trend by `response` (at `step`, 2 `step`, … Hz),
@@ -58,10 +52,10 @@ export function deconvolve(
   levelFrom: number,
 ): Float32Array {
   // Twice the length keeps the end of the record from wrapping round to its start.
-  const length = 2 ** Math.ceil(Math.log2(2 * samples.length));
-  const { fft, real, complex } = transformOf(length);
-  real.fill(0, samples.length).set(rampEnds(samples.slice(), TAPER));
-  fft.realTransform(complex, real);
+  const length = 2 ** Math.ceil(Math.log2(Math.max(4, 2 * samples.length)));
+  if (fft?.samples.length !== length) fft = new RealFft(length);
+  fft.samples.fill(0, samples.length).set(rampEnds(samples.slice(), TAPER));
+  fft.forward();
 
   const [half, step] = [length / 2, 1 / (length * delta)];
   const { re, im } = response(step, half);
@@ -70,25 +64,18 @@ export function deconvolve(
   const floor = WATER_LEVEL * Math.sqrt(peak);
   const [f1, f2, f3, f4] = preFilter;
   const [cos, sin] = [Math.cos(derivatives * Math.PI / 2), Math.sin(derivatives * Math.PI / 2)];
-  // Hartley's transform, the real part less the imaginary, is real and its own inverse. So the way
-  // back takes a real transform too, which is half the work of a complex one.
-  real.fill(0);
+  const spectrum = fft.spectrum.fill(0, 0, 2);
   for (let k = 1; k <= half; k++) {
     const frequency = k * step, c = re[k - 1], d = im[k - 1], square = c * c + d * d;
     const level = frequency < levelFrom ? 1 : Math.min(1, Math.sqrt(square) / floor);
     let gain = passed(frequency, f1, f2, f3, f4) * level;
-    if (gain === 0) continue;
     if (derivatives !== 0) gain *= (2 * Math.PI * frequency) ** derivatives;
-    const a = complex[2 * k] * gain / square, b = complex[2 * k + 1] * gain / square;
+    if (gain !== 0) gain /= square;
+    const a = spectrum[2 * k] * gain, b = spectrum[2 * k + 1] * gain;
     const u = a * c + b * d, v = b * c - a * d;
-    const x = u * cos - v * sin, y = k < half ? u * sin + v * cos : 0;
-    real[k] = x - y;
-    real[length - k] = x + y;
+    spectrum[2 * k] = u * cos - v * sin;
+    spectrum[2 * k + 1] = k < half ? u * sin + v * cos : 0;
   }
-  fft.realTransform(complex, real);
-  const result = new Float32Array(samples.length);
-  for (let i = 0; i < result.length; i++) {
-    result[i] = (complex[2 * i] - complex[2 * i + 1]) / length;
-  }
-  return result;
+  fft.inverse();
+  return new Float32Array(fft.samples.subarray(0, samples.length));
 }
