@@ -96,7 +96,8 @@ export function joinSegments(
   const kept = values.subarray(from, to);
   if (kept.every((value) => value === kept[0])) throw new AimbatError(`${channel} is flat`);
   // Single precision would lose a small signal on a large offset.
-  const samples = Float32Array.from(kept, (value) => value - kept[0]);
+  const samples = new Float32Array(kept.length);
+  for (let i = 0; i < kept.length; i++) samples[i] = kept[i] - kept[0];
   return { samples, begin: timeOf(from), delta, bridged, steps };
 }
 

@@ -1,5 +1,6 @@
 /** Raw records, stations and an event in; a seismogram for each station out. */
 import { leapsBetween } from "../earth/leap-seconds.ts";
+import { abridged } from "../abridged.ts";
 import { DEEPEST_KM, raysFrom } from "../earth/travel-time.ts";
 import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
@@ -56,11 +57,9 @@ export function prepareEvent(
     report("Preparing", i / stations.size);
     const outcome = prepareStation(stations.get(station)!, job);
     if (typeof outcome === "string") result.leftOut.push({ station, reason: outcome });
-    else {
-      result.prepared.push(outcome);
-      result.warnings.push(...outcome.notes.map((note) => `${station}: ${note}.`));
-    }
+    else result.prepared.push(outcome);
   }
+  result.warnings.push(...notesOf(result.prepared));
   result.warnings.push(...mixtureIn(result.prepared));
   const ends = result.prepared.map(({ seismogram: { headers } }) =>
     origin.time + 1000 * (Number(headers.e) - Number(headers.o))
@@ -71,6 +70,13 @@ export function prepareEvent(
     );
   }
   return result;
+}
+
+/** Each note once, with its stations, since a whole array often shares a flaw. */
+function notesOf(prepared: Prepared[]): string[] {
+  const all = prepared.flatMap(({ station, notes }) => notes.map((note) => ({ station, note })));
+  return [...Map.groupBy(all, ({ note }) => note)]
+    .map(([note, sharing]) => `${abridged(sharing.map(({ station }) => station), 6)}: ${note}.`);
 }
 
 /** The seismogram of the best instrument that gives one, or why none does. */

@@ -133,6 +133,11 @@ Deno.test("dips that contradict the names and leave an axis out are taken as nam
   assert.equal(run([channel("BHZ", 20, -87)]).prepared.length, 1);
 });
 
+Deno.test("a flaw that stations share is told once", () => {
+  const { warnings } = run(["A", "B"].map((station) => said(vertical({ station }), { dipDeg: 0 })));
+  assert.deepEqual(warnings, ["XX.A, XX.B: BHZ has dip 0, and is taken as vertical, pointing up."]);
+});
+
 Deno.test("crossed wires that the metadata record are believed, with a warning", () => {
   const crossed = [channel("BHZ", 0, 0), channel("BHN", 90, 0), channel("BHE", 0, -90)];
   for (const component of "ZRT") {
