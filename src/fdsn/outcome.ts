@@ -31,7 +31,8 @@ function wordsOf({ status, bytes }: Reply, letter: Letter): string {
   if (letter.secret) return `HTTP ${status}`;
   let text = textOf(bytes.subarray(0, 4096)).split(/Usage details|^Request:/m)[0];
   for (const secret of Object.values(letter.login ?? {})) text = text.replaceAll(secret, "…");
-  const words = text.replace(/<[^>]*>|Digest .*/g, " ").replace(/[\s\p{C}]+/gu, " ").trim();
+  const words = text.replace(/^Error \d+:|<[^>]*>|Digest .*/g, " ").replace(/[\s\p{C}]+/gu, " ")
+    .trim();
   return `HTTP ${status}${words && `: ${words.slice(0, 200)}`}`;
 }
 
