@@ -15,8 +15,11 @@ export interface DataRecord {
   payload: Payload;
 }
 
-const ascii = (bytes: Uint8Array, from: number, to: number) =>
-  String.fromCharCode(...bytes.subarray(from, to)).replaceAll("\0", " ");
+function ascii(bytes: Uint8Array, from: number, to: number): string {
+  let text = "";
+  for (let i = from; i < to; i++) text += String.fromCharCode(bytes[i] || 32);
+  return text;
+}
 
 const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
@@ -146,10 +149,18 @@ function readVersion3(bytes: Uint8Array): DataRecord {
   };
 }
 
+const QUALITIES = [..."DRQM"].map((letter) => letter.charCodeAt(0));
+const isBlank = (byte: number) => byte === 32 || byte === 0;
+
 /** The version of the record that `bytes` starts with, if it starts with one. */
 export function recordVersion(bytes: Uint8Array): 2 | 3 | undefined {
   if (bytes[0] === 0x4d && bytes[1] === 0x53 && bytes[2] === 3) return 3;
-  return /^[\d ]{6}[DRQM] $/.test(ascii(bytes, 0, 8)) ? 2 : undefined;
+  // A sequence number of six digits or blanks, the quality's letter, and a blank.
+  if (!QUALITIES.includes(bytes[6]) || !isBlank(bytes[7])) return undefined;
+  for (let i = 0; i < 6; i++) {
+    if (!isBlank(bytes[i]) && (bytes[i] < 48 || bytes[i] > 57)) return undefined;
+  }
+  return 2;
 }
 
 /** The record that `bytes` starts with, or undefined if it starts with none. */
