@@ -11,7 +11,7 @@ export { readSac, writeSac } from "./src/api/sac.ts";
 export { save } from "./src/api/save.ts";
 export { picker } from "./src/api/picker.ts";
 export { compose, type Figure, plot } from "./src/api/plot.ts";
-export { prepare } from "./src/api/prepare.ts";
+export { prepare, prepareStudy } from "./src/api/prepare.ts";
 export { review } from "./src/api/review.ts";
 export { resample } from "./src/api/seismogram.ts";
 export { mergeStudies, openStudy, type Study } from "./src/api/study.ts";

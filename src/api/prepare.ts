@@ -1,15 +1,20 @@
 import { UsageError } from "../errors.ts";
+import { shownAsTable } from "../figures/tables.ts";
 import type { Seismogram } from "../gather/trace.ts";
+import { cellProgress } from "../hosts/cell-progress.ts";
+import { isRecord } from "../measurement/recipe/settings.ts";
 import type { RawFiles } from "../io/raw-files.ts";
+import type { PreparedEvent, StudyPreparation, StudySource } from "../io/prepare/study.ts";
 import type { LeftOut } from "../prepare/prepare.ts";
 import type { PrepareSettings } from "../prepare/settings.ts";
 import { warn } from "./warn.ts";
 import { checkOptions } from "./options.ts";
 
-const OPTIONS = [
-  ...["waveforms", "stations", "event", "phase", "component", "model", "before", "after"],
+const SETTINGS = [
+  ...["phase", "component", "model", "before", "after"],
   ...["response", "units", "preFilter", "channels"],
 ];
+const OPTIONS = ["waveforms", "stations", "event", ...SETTINGS];
 
 /**
  * From miniSEED or SAC, StationXML and QuakeML to a seismogram for each station: cut around the
@@ -48,4 +53,61 @@ export async function prepare(
   for (const { station, reason } of leftOut) warn(`${station} is left out: ${reason}.`);
   warnings.forEach(warn);
   return { seismograms: prepared.map(({ seismogram }) => seismogram), leftOut };
+}
+
+/**
+ * Prepares every event of a study into a folder of SAC files, as `aimbat prepare RAW` does. `source`
+ * is the folder that `fetchStudy` wrote, or `{ waveforms, stations, events }` for an archive with its
+ * StationXML and a QuakeML catalogue. Run again, it does only what has changed. It gives a row for
+ * each event. One that fails is named in a warning, and does not stop the others.
+ *
+ * @example
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { prepareStudy } from "aimbat-ts";
+ * import { writeRawEvent } from "aimbat-ts/example/raw";
+ *
+ * const folder = await Deno.makeTempDir();
+ * const { waveforms, stations, event } = writeRawEvent(folder);
+ * const rows = await prepareStudy({ waveforms, stations, events: event }, {
+ *   phase: "P",
+ *   component: "Z",
+ *   out: `${folder}/events`,
+ * });
+ * assert.deepEqual([rows[0].status, rows[0].stations], ["prepared", 29]);
+ * await Deno.remove(folder, { recursive: true });
+ * ```
+ */
+export async function prepareStudy(
+  source: string | StudySource,
+  options: StudyPreparation,
+): Promise<PreparedEvent[]> {
+  const given = checkOptions("prepareStudy", options, ["out", "jobs", ...SETTINGS]);
+  if (typeof given.out !== "string") {
+    throw new UsageError('prepareStudy needs a folder for the events.\nGive { out: "events" }.');
+  }
+  const { PREPARED_COLUMNS, prepareEvents } = await import("../io/prepare/study.ts");
+  await using cell = cellProgress();
+  const { rows } = await prepareEvents(checked(source), given, { progress: cell.show, warn });
+  for (const { name, status, reason } of rows) {
+    if (status === "failed") warn(`${name} failed: ${reason}.`);
+  }
+  return shownAsTable(rows, PREPARED_COLUMNS, [
+    ...["name", "phase", "component", "status", "stations", "stations_left_out", "reason"] as const,
+  ]);
+}
+
+function checked(source: string | StudySource): StudySource {
+  if (typeof source === "string") return { raw: source };
+  const names = isRecord(source) && "raw" in source
+    ? ["raw", "stations"]
+    : ["waveforms", "stations", "events"];
+  const given = checkOptions("prepareStudy's source", source, names);
+  const paths = "raw" in given
+    ? [given.raw, ...[given.stations ?? []].flat()]
+    : [given.events, ...[given.waveforms, given.stations].flat()];
+  if (paths.every((path) => typeof path === "string")) return given;
+  throw new UsageError(
+    "prepareStudy needs the folder that was fetched, or the paths of { waveforms, stations, events }.",
+  );
 }

@@ -26,6 +26,13 @@ export function lastWave(phase: Phase): Wave {
   return phase.replace("diff", "").endsWith("P") ? "P" : "S";
 }
 
+/** Where a phase is clearest. A shear wave that leaves the core is polarised in the plane of its ray. */
+export function usualComponent(name: string): "Z" | "R" | "T" {
+  const phase = PHASES.find((phase) => phase === name);
+  if (!phase || lastWave(phase) === "P") return "Z";
+  return phase.includes("K") ? "R" : "T";
+}
+
 /** A diffracted phase has one ray, which grazes the core. From 0 km, a depth phase has none. */
 export function pathOf(rows: readonly ModelRow[], phase: Phase, depthKm: number): Path | undefined {
   const wave = lastWave(phase);

@@ -39,6 +39,15 @@ export function readText<T>(path: string, parse: (text: string) => T): T {
   return explaining(`cannot read ${path}`, () => parse(text));
 }
 
+/** Undefined if the file is missing or damaged. */
+export function readJson<T>(path: string): T | undefined {
+  try {
+    return readText(path, JSON.parse) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 export function statOf(path: string): Deno.FileInfo | undefined {
   try {
     return Deno.statSync(path);

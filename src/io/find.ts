@@ -3,6 +3,9 @@ import { DECISIONS_FILE } from "../formats/decisions-file.ts";
 import { isUnfinished, linkStatOf, listFolder, statOf } from "./disk.ts";
 import { basename, dirname, join, resolve } from "node:path";
 
+/** What `prepare` writes beside its files. It is never taken for data. */
+export const PREPARED_TABLE = "prepared.csv";
+
 export interface Found {
   path: string;
   /** It lay in a folder that was named, so it need not be data. */
@@ -26,7 +29,9 @@ export function findFiles(inputs: readonly string[]): Found[] {
         ? filesIn(path)
         : [{ path, inFolder: false, isLink: linkStatOf(path)!.isSymlink }]
     );
-  }).filter(({ path }) => basename(path) !== DECISIONS_FILE);
+  }).filter(({ path, inFolder }) =>
+    basename(path) !== DECISIONS_FILE && !(inFolder && basename(path) === PREPARED_TABLE)
+  );
   if (inputs.length === 1) return found;
   return [...new Map(found.map((file) => [resolve(file.path), file])).values()];
 }
@@ -63,7 +68,7 @@ function filesIn(folder: string): Found[] {
 }
 
 /** A name that exists is taken as it stands, so brackets in a folder's name are no pattern. */
-function matches(pattern: string): string[] {
+export function matches(pattern: string): string[] {
   if (statOf(pattern)) return [pattern];
   if (!/[*?[]/.test(pattern)) return [];
   const wanted = patternOf(basename(pattern));

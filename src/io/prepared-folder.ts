@@ -10,10 +10,9 @@ import type { Preparation } from "../prepare/prepare.ts";
 import type { PrepareSettings } from "../prepare/settings.ts";
 import { fileNameOf } from "../prepare/station.ts";
 import { makeFolder, readBytes, remove, statOf, writeFiles } from "./disk.ts";
-import { findFiles } from "./find.ts";
+import { findFiles, PREPARED_TABLE } from "./find.ts";
 import { basename, join } from "node:path";
 
-export const TABLE = "prepared.csv";
 const COLUMNS = [
   "station",
   "file",
@@ -81,7 +80,7 @@ export function writePrepared(
   const files = new Map<string, Uint8Array | string>(
     prepared.map(({ seismogram }) => [join(folder, seismogram.file), writeSac(seismogram)]),
   );
-  files.set(join(folder, TABLE), formatCsv<Row>(COLUMNS, [...rows, ...leftOut]));
+  files.set(join(folder, PREPARED_TABLE), formatCsv<Row>(COLUMNS, [...rows, ...leftOut]));
   makeFolder(folder);
   // The old files go first, so that an interruption never leaves a mixture of two runs.
   const stale = earlier.filter((path) => !files.has(path));

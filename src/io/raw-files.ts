@@ -1,17 +1,16 @@
-/** A data centre's files, read and prepared. */
-import { AimbatError, explaining } from "../errors.ts";
+/** A data centre's files of one event, read and prepared. */
 import { abridged } from "../abridged.ts";
-import { isMiniseed, readMiniseed, type Segment } from "../formats/miniseed/miniseed.ts";
-import { type Origin, readQuakeml } from "../formats/xml/quakeml.ts";
-import { looksLikeSac, readSac } from "../formats/sac/sac.ts";
-import { readAllEpochs } from "../formats/xml/station-xml.ts";
-import { type LeftOut, type Preparation, prepareEvent } from "../prepare/prepare.ts";
-import { chooseOrigin, segmentOfSac, trimmed } from "../prepare/records.ts";
+import { AimbatError, explaining } from "../errors.ts";
+import type { Preparation } from "../prepare/prepare.ts";
+import { chooseOrigin } from "../prepare/records.ts";
 import { checkSettings, type PrepareSettings } from "../prepare/settings.ts";
-import { report } from "../progress.ts";
-import { readBytes, readText } from "./disk.ts";
-import { findFiles, type Found } from "./find.ts";
-import { basename } from "node:path";
+import { overlap } from "../formats/miniseed/record-index.ts";
+import type { Origin } from "../formats/xml/quakeml.ts";
+import { eventWindow, hourAfter } from "../prepare/windows.ts";
+import type { Found } from "./find.ts";
+import { EventRecords, type Holdings, holdingsOf, holdsSamples } from "./prepare/event-records.ts";
+import { findWaveforms, findWaveformsDeep, readInventory, readOrigins } from "./prepare/inputs.ts";
+import { spanByName } from "./prepare/waveform-files.ts";
 
 export interface RawFiles {
   /** miniSEED or SAC files: names, patterns or folders. */
@@ -24,77 +23,42 @@ export interface RawFiles {
 
 export function prepareFiles(files: RawFiles, settings: PrepareSettings): Preparation {
   checkSettings(settings);
-  const { origins, warnings } = readText(files.event, readQuakeml);
-  const epochs = find(files.stations, "StationXML files")
-    .filter(({ path, inFolder }) => !inFolder || isStationXml(path))
-    .flatMap(({ path }) => readText(path, readAllEpochs));
-  if (epochs.length === 0) {
-    throw new AimbatError(
-      `there is no channel in ${files.stations}.\nAsk for StationXML with level=response.`,
-    );
-  }
-  const { segments, unread, passedOver, flaws } = readWaveforms(files, origins, settings);
-  const origin = explaining(`cannot use ${files.event}`, () => chooseOrigin(origins, segments));
-  const result = prepareEvent(segments, epochs, origin, settings);
-  result.leftOut.push(...unread);
-  result.warnings.unshift(...warnings.map((text) => `${basename(files.event)}: ${text}`), ...flaws);
-  if (passedOver.length > 0) {
-    result.warnings.unshift(
-      `passed over files that are not waveforms: ${abridged(passedOver, 20)}`,
-    );
-  }
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
+  const origins = readOrigins(files.event, warn);
+  const inventory = readInventory(files.stations, warn);
+  const holdings = holdingsFor(files, origins, settings);
+  const origin = explaining(
+    `cannot use ${files.event}`,
+    () => chooseOrigin(origins, (origin) => holdsSamples(holdings, hourAfter(origin))),
+  );
+  const result = new EventRecords(holdings, inventory, origin, settings, true).prepare();
+  result.warnings.unshift(...warnings);
   return result;
 }
 
-function isStationXml(path: string): boolean {
-  return readText(path, (text) => text.slice(0, 10_000).includes("FDSNStationXML"));
-}
-
-function find(paths: string | readonly string[], what: string): Found[] {
-  try {
-    return findFiles([paths].flat());
-  } catch (error) {
-    if (!(error instanceof AimbatError)) throw error;
-    throw new AimbatError(error.message.replace("Give SAC files", `Give ${what}`));
-  }
-}
-
-function readWaveforms(
+/** Subfolders are searched where the folders themselves hold no waveform, as in an SDS archive. */
+function holdingsFor(
   { waveforms }: RawFiles,
   origins: Origin[],
   settings: PrepareSettings,
-): { segments: Segment[]; unread: LeftOut[]; passedOver: string[]; flaws: string[] } {
-  const found = find(waveforms, "miniSEED or SAC files");
-  const segments: Segment[] = [];
-  const unread: LeftOut[] = [];
-  const passedOver: string[] = [];
-  const flaws: string[] = [];
-  for (const [i, { path, inFolder }] of found.entries()) {
-    report("Reading", i / found.length);
-    try {
-      const bytes = readBytes(path);
-      const isSac = !isMiniseed(bytes) && (looksLikeSac(bytes) || /\.sac$/i.test(path));
-      if (inFolder && !isMiniseed(bytes) && !isSac && !/\.(m|mini)?seed\d?$/i.test(path)) {
-        passedOver.push(basename(path));
-        continue;
-      }
-      const read = isSac
-        ? { segments: [segmentOfSac(readSac(bytes), settings)], warnings: [] }
-        : readMiniseed(bytes);
-      flaws.push(...read.warnings.map((text) => `${basename(path)}: ${text}`));
-      for (const segment of read.segments) segments.push(trimmed(segment, origins, settings));
-    } catch (error) {
-      if (!(error instanceof AimbatError)) throw error;
-      unread.push({
-        station: basename(path),
-        reason: error.message.replaceAll("\n", " ").replace(/\.$/, ""),
-      });
-    }
+): Holdings {
+  const windows = origins.map((origin) => eventWindow(origin, settings));
+  const isNear = ({ path }: Found): boolean => {
+    const span = spanByName(path);
+    return !span || windows.some((window) => overlap(span, window));
+  };
+  let unread: Holdings["unread"] = [];
+  for (const find of [findWaveforms, findWaveformsDeep]) {
+    const holdings = holdingsOf(find(waveforms).filter(isNear), settings);
+    if (holdings.files.some(({ pieces }) => pieces.length > 0)) return holdings;
+    unread = holdings.unread;
   }
-  if (segments.length > 0) return { segments, unread, passedOver, flaws };
   const [first] = unread;
   throw new AimbatError(
     `there is no usable waveform in ${abridged([waveforms].flat(), 3)}.\n` +
-      (first ? `${first.station}: ${first.reason}.` : "Give miniSEED or SAC files."),
+      (first
+        ? `${first.station}: ${first.reason}.`
+        : "Give miniSEED or SAC files of the event's day."),
   );
 }

@@ -36,6 +36,18 @@ export function prepareEvent(
   origin: Origin & { depthKm: number },
   settings: PrepareSettings,
 ): Preparation {
+  const stations = Map.groupBy(segments, ({ network, station }) => `${network}.${station}`);
+  const readers = new Map([...stations].map(([station, own]) => [station, () => own]));
+  return prepareStations(readers, epochs, origin, settings);
+}
+
+/** `stations` reads each `NET.STA` in its turn, so that only one's raw samples are in memory. */
+export function prepareStations(
+  stations: ReadonlyMap<string, () => Segment[]>,
+  epochs: readonly (ChannelEpoch | BadEpoch)[],
+  origin: Origin & { depthKm: number },
+  settings: PrepareSettings,
+): Preparation {
   // A catalogue's depth is negative above sea level, where the models have no rock.
   const depthKm = Math.max(0, origin.depthKm);
   const rays = raysFrom(settings.model ?? "iasp91", settings.phase, depthKm);
@@ -52,10 +64,9 @@ export function prepareEvent(
         "if the file means kilometres, T0 is wrong.",
     );
   }
-  const stations = Map.groupBy(segments, ({ network, station }) => `${network}.${station}`);
   for (const [i, station] of [...stations.keys()].sort().entries()) {
     report("Preparing", i / stations.size);
-    const outcome = prepareStation(stations.get(station)!, job);
+    const outcome = prepareStation(stations.get(station)!(), job);
     if (typeof outcome === "string") result.leftOut.push({ station, reason: outcome });
     else result.prepared.push(outcome);
   }

@@ -24,24 +24,31 @@ function resultOf(done: Done | FirstDone): string {
   ).join("; ") + (edited ? ", as edited" : "");
 }
 
+/** Call the result as each event ends, for the words that end its line. */
+export function timeLeft(): (toCome: number, unchanged?: boolean) => string {
+  let [worked, spentMs, last] = [0, 0, performance.now()];
+  return (toCome, unchanged) => {
+    const now = performance.now();
+    // Events that were finished before say nothing of the pace.
+    if (!unchanged) [worked, spentMs] = [worked + 1, spentMs + now - last];
+    last = now;
+    if (worked === 0 || toCome <= 0) return "";
+    return ` (about ${duration(spentMs / worked * toCome / 1000)} left)`;
+  };
+}
+
 /** Tells of one pass over `total` events. `pass` is given where there are two. */
 export function progressOf(
   total: number,
   listener: Listener,
   pass?: 1 | 2,
 ): (name: string, done: Done | FirstDone) => void {
-  let [ended, measured, spentMs, last] = [0, 0, 0, performance.now()];
+  let ended = 0;
+  const pace = timeLeft();
   const [earlier, all] = pass ? [(pass - 1) * total, 2 * total] : [0, total];
   return (name, done) => {
-    const now = performance.now();
     ended++;
-    // Events that were finished before say nothing of the pace.
-    if (!done.unchanged) [measured, spentMs] = [measured + 1, spentMs + now - last];
-    last = now;
-    const toCome = all - earlier - ended;
-    const left = measured > 0 && toCome > 0
-      ? ` (about ${duration(spentMs / measured * toCome / 1000)} left)`
-      : "";
+    const left = pace(all - earlier - ended, done.unchanged);
     const place = `${pass ? `pass ${pass}, ` : ""}${ended}/${total}`;
     listener.progress(`[${place}] ${name}: ${resultOf(done)}${left}`, earlier + ended, all);
     const warnings = "record" in done && !done.unchanged ? done.record.warnings : [];

@@ -1,6 +1,5 @@
 /** From a catalogue and a plan to the work to do: a task for each event and phase. */
-import { isPhase } from "../measurement/steps/prediction.ts";
-import { lastWave } from "../earth/phases.ts";
+import { usualComponent } from "../earth/phases.ts";
 import type { Input } from "../formats/input-files.ts";
 import { textIn } from "../gather/headers.ts";
 import { componentOf } from "../gather/trace.ts";
@@ -121,10 +120,4 @@ export function instructionsFor({ instructions, phases }: Task, input: Input): I
     choice: mixed ? { ...choice, component } : choice,
     settings: labelled ? settings : { ...settings, startPick: "model" },
   };
-}
-
-/** A shear wave that leaves the core is polarised in the plane of its ray. */
-function usualComponent(phase: string): string {
-  if (!isPhase(phase) || lastWave(phase) === "P") return "Z";
-  return phase.includes("K") ? "R" : "T";
 }

@@ -10,7 +10,7 @@ import { gatherOf } from "../../src/gather/gather.ts";
 import { referenceTime, referenceTimeHeaders } from "../../src/gather/headers.ts";
 import { leapSecond, outOfRange } from "../../src/measurement/doubts/dates.ts";
 import { prepareEvent } from "../../src/prepare/prepare.ts";
-import { segmentOfSac, trimmed } from "../../src/prepare/records.ts";
+import { segmentOfSac } from "../../src/prepare/records.ts";
 
 const [source, site] = [{ latitude: 0, longitude: 0, depthKm: 100 }, {
   latitude: 35,
@@ -134,7 +134,7 @@ Deno.test("a leap second between the origin and the arrival, or in the record, m
     };
     const parts = [stamped(-2000, 20), stamped(20, 50), stamped(50, 150)];
     for (const segments of [parts, [stamped(-150, 150)]]) {
-      const result = run(segments.map((s) => trimmed(s, [{ time: origin }], {})), origin);
+      const result = run(segments, origin);
       assertTrue(result, Infinity, origin);
       assert.match(result.warnings.join(), /leap second/);
     }

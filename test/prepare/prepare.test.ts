@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { prepareEvent } from "../../src/prepare/prepare.ts";
-import { chooseOrigin, trimmed } from "../../src/prepare/records.ts";
 import { arrival, assertTrue, channel, origin, reasonOf, run, vertical } from "./made-up.ts";
 
 Deno.test("channels 1 and 2 rotate truly, whatever their azimuths, gains and offsets in time", () => {
@@ -103,14 +102,8 @@ Deno.test("a mixture of instruments draws a warning unless their responses are r
   assert.match(warned([vertical(), channel("EHZ", 0, -90, { station: "B" })]), /short-period/);
 });
 
-Deno.test("a long record is trimmed with no shift, and picks its event from a catalogue", () => {
-  const long = vertical({ from: -5000, to: 5000 });
-  const origins = [{ ...origin, time: origin.time - 86_400_000 }, origin];
-  const segment = trimmed(long.segment, origins, {});
-  assert.ok(segment.samples.length < long.segment.samples.length / 2);
-  assertTrue(run([{ ...long, segment }]));
-  assert.deepEqual(chooseOrigin(origins, [segment]), origin);
-  assert.throws(() => chooseOrigin([origin, origin], [segment]), /2 of its 2 events/);
+Deno.test("a long record is cut with no shift", () => {
+  assertTrue(run([vertical({ from: -5000, to: 5000 })]));
 });
 
 Deno.test("a depth that may be kilometres written as metres draws a warning", () => {

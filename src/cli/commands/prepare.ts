@@ -1,27 +1,39 @@
-import { MODELS } from "../../earth/travel-time.ts";
+import { MODELS, type Phase } from "../../earth/travel-time.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
 import { isSameFile } from "../../io/disk.ts";
-import { findFiles } from "../../io/find.ts";
+import { findFiles, PREPARED_TABLE } from "../../io/find.ts";
 import { basename, join } from "node:path";
-import { earlierFiles, TABLE, writePrepared } from "../../io/prepared-folder.ts";
-import { prepareFiles } from "../../io/raw-files.ts";
+import { prepareEvents, type StudyPreparation, type StudySource } from "../../io/prepare/study.ts";
+import { earlierFiles, writePrepared } from "../../io/prepared-folder.ts";
+import { prepareFiles, type RawFiles } from "../../io/raw-files.ts";
 import { COMPONENTS, MOTIONS, type PrepareSettings, RESPONSES } from "../../prepare/settings.ts";
-import type { Command } from "../flags/flags.ts";
-import { note, warn } from "../messages.ts";
+import type { Arguments, Command } from "../flags/flags.ts";
+import { fail, note, print, printable, warn } from "../messages.ts";
 
 export const command: Command = {
   description:
     "Cuts raw records around a phase, removes the response, rotates, and writes a SAC\n" +
-    `file for each station with T0 set. ${TABLE} says what was done, and what was left out.`,
-  example: "aimbat prepare --waveforms mseed --stations stations.xml --event event.xml " +
+    `file for each station with T0 set. ${PREPARED_TABLE} says what was done, and what was left out.\n` +
+    "With RAW or --events, each event gets a folder, and a second run does only what has changed.",
+  example: "aimbat prepare raw --phase P --component Z --out events\n" +
+    "  aimbat prepare --waveforms mseed --stations stations.xml --event event.xml " +
     "--phase S --component T --out sac",
+  operands: ["RAW…", "the folder that fetch wrote, in place of --waveforms and --event"],
+  operandsOptional: true,
   flags: {
-    waveforms: { takes: "PATH…", required: true, help: "miniSEED or SAC files, or their folders" },
-    stations: { takes: "FILE…", required: true, help: "StationXML files, or their folders" },
-    event: { takes: "FILE", required: true, help: "QuakeML" },
-    phase: { takes: "NAME", required: true, help: "the phase to predict, such as P, S or SKS" },
-    component: { takes: "LETTER", choices: COMPONENTS, required: true, help: "Z, R or T" },
+    waveforms: { takes: "PATH…", help: "miniSEED or SAC files, their folders, or an SDS archive" },
+    stations: { takes: "FILE…", help: "StationXML files, or their folders" },
+    event: { takes: "FILE", help: "QuakeML of one event" },
+    events: { takes: "FILE", help: "a QuakeML catalogue, of which every event is prepared" },
+    phase: { takes: "NAME", help: "the phase to predict, such as P, S or SKS" },
+    phases: { takes: "NAME…", help: "for a study: a folder NAME-PHASE for each event and phase" },
+    component: {
+      takes: "LETTER",
+      choices: COMPONENTS,
+      help: "Z, R or T (for a study: Z for P, T for S, R for SKS)",
+    },
     out: { also: ["-o"], takes: "DIR", required: true, help: "replaces an earlier run's files" },
+    jobs: { also: ["-j"], takes: "N", numeric: true, help: "events at a time (one for each core)" },
     model: { takes: "NAME", choices: MODELS, help: "iasp91 or ak135 (iasp91)" },
     before: { takes: "S", numeric: true, help: "seconds before T0 (120, and at least 60)" },
     after: { takes: "S", numeric: true, help: "seconds after T0 (120, and at least 60)" },
@@ -39,7 +51,7 @@ export const command: Command = {
     channels: { takes: "CODE…", help: "instruments to use, best first, such as BH or 00.HH (any)" },
   },
   run(args) {
-    const [out, waveforms] = [args.text("out")!, args.texts("waveforms")!];
+    const out = args.text("out")!;
     const settings: PrepareSettings = {
       phase: args.text("phase")!,
       component: args.text("component")!,
@@ -51,32 +63,80 @@ export const command: Command = {
       preFilter: args.numbers("pre-filter") as PrepareSettings["preFilter"],
       channels: args.texts("channels"),
     };
-    const earlier = earlierFiles(out);
-    const files = { waveforms, stations: args.texts("stations")!, event: args.text("event")! };
-    const result = prepareFiles(files, settings);
-    const inOut = findFiles(waveforms).map(({ path }) => [path, join(out, basename(path))]);
-    if (inOut.some(([path, twin]) => earlier.includes(twin) && isSameFile(path, twin))) {
-      throw new UsageError(`the output would replace the input in ${out}.\nGive another folder.`);
+    const [waveforms, stations] = [args.texts("waveforms")!, args.texts("stations")!];
+    const [raw, ...more] = args.operands;
+    if (more.length > 0) throw new UsageError(`prepare takes one folder, and not also ${more[0]}.`);
+    if (raw === undefined && !args.texts("events")) {
+      checkFlags(args, "one event", ["waveforms", "stations", "event", "phase", "component"], [
+        "phases",
+      ]);
+      return oneEvent({ waveforms, stations, event: args.text("event")! }, settings, out);
     }
-    const removed = writePrepared(out, result, settings, earlier);
-    const { prepared, leftOut, warnings } = result;
-    for (const { station, reason } of leftOut) warn(`${station} is left out: ${reason}.`);
-    warnings.forEach(warn);
-    if (removed > 0) note(`removed ${removed} SAC file(s) of an earlier run from ${out}.`);
-    if (prepared.length === 0) {
-      throw new AimbatError(
-        `no station could be prepared.\nSee the reasons in ${join(out, TABLE)}.`,
-      );
-    }
-    const kinds = Map.groupBy(
-      prepared,
-      ({ removal, seismogram }) =>
-        `${REMOVED[removal.removed]} (units: ${seismogram.headers.kuser2})`,
+    if (raw === undefined) checkFlags(args, "--events", ["waveforms", "stations"], ["event"]);
+    else checkFlags(args, "the folder that fetch wrote", [], ["waveforms", "event", "events"]);
+    const phases = args.texts("phases") as Phase[] | undefined;
+    if (phases) checkFlags(args, "--phases", [], ["phase"]);
+    return everyEvent(
+      raw === undefined ? { waveforms, stations, events: args.text("events")! } : { raw, stations },
+      { ...settings, phase: phases ?? settings.phase, out, jobs: args.number("jobs") },
     );
-    const counts = [...kinds].map(([kind, { length }]) => `${length} ${kind}`).join("; ");
-    note(`wrote SAC files and ${TABLE} in ${out}: ${counts}; ${leftOut.length} left out.`);
   },
 };
+
+function checkFlags(args: Arguments, what: string, needed: string[], barred: string[]): void {
+  const missing = needed.filter((key) => !args.texts(key)).map((key) => `--${key}`);
+  const clash = barred.find((key) => args.texts(key));
+  if (missing.length === 0 && !clash) return;
+  const problem = clash ? `--${clash} does not apply` : `give ${missing.join(", ")} too`;
+  throw new UsageError(`with ${what}, ${problem}.\nSee aimbat prepare --help.`);
+}
+
+async function everyEvent(source: StudySource, options: StudyPreparation): Promise<number> {
+  const progress = (line: string): void => console.error("%s", printable(line));
+  const { rows, unchanged } = await prepareEvents(source, options, { progress, warn });
+  const { prepared = [], failed = [] } = Object.groupBy(rows, ({ status }) => status);
+  for (const { name, reason } of failed) fail(`${name}: ${reason}.`);
+  const before = unchanged > 0 ? ` (${unchanged} already done)` : "";
+  const leftOut = rows.length - prepared.length - failed.length;
+  const table = join(options.out, PREPARED_TABLE);
+  if (leftOut === rows.length) {
+    throw new AimbatError(`no event could be prepared.\nSee the reasons in ${table}.`);
+  }
+  print(printable(
+    `Events   ${prepared.length} prepared${before}, ${leftOut} left out, ${failed.length} failed\n` +
+      `Traces   ${prepared.reduce((sum, { stations }) => sum + stations, 0)} in ${options.out}\n` +
+      `Look at  ${table}`,
+  ));
+  return failed.length > 0 ? 1 : 0;
+}
+
+function oneEvent(files: RawFiles, settings: PrepareSettings, out: string): void {
+  const earlier = earlierFiles(out);
+  const result = prepareFiles(files, settings);
+  const inOut = findFiles([files.waveforms].flat()).map((
+    { path },
+  ) => [path, join(out, basename(path))]);
+  if (inOut.some(([path, twin]) => earlier.includes(twin) && isSameFile(path, twin))) {
+    throw new UsageError(`the output would replace the input in ${out}.\nGive another folder.`);
+  }
+  const removed = writePrepared(out, result, settings, earlier);
+  const { prepared, leftOut, warnings } = result;
+  for (const { station, reason } of leftOut) warn(`${station} is left out: ${reason}.`);
+  warnings.forEach(warn);
+  if (removed > 0) note(`removed ${removed} SAC file(s) of an earlier run from ${out}.`);
+  if (prepared.length === 0) {
+    throw new AimbatError(
+      `no station could be prepared.\nSee the reasons in ${join(out, PREPARED_TABLE)}.`,
+    );
+  }
+  const kinds = Map.groupBy(
+    prepared,
+    ({ removal, seismogram }) =>
+      `${REMOVED[removal.removed]} (units: ${seismogram.headers.kuser2})`,
+  );
+  const counts = [...kinds].map(([kind, { length }]) => `${length} ${kind}`).join("; ");
+  note(`wrote SAC files and ${PREPARED_TABLE} in ${out}: ${counts}; ${leftOut.length} left out.`);
+}
 
 const REMOVED = {
   full: "with the full response removed",

@@ -9,6 +9,7 @@ import { byName, type CatalogueEvent, freeName, OWN_NAMES, type Shard } from "..
 import { isBatch, tablesDisplacedIn } from "./folder.ts";
 import { digestOf } from "../checksum.ts";
 import { isSameFile, listFolder, statOf } from "../disk.ts";
+import { PREPARED_TABLE } from "../find.ts";
 
 const stemOf = (file: string): string =>
   file.replace(NAMED_LIKE_PICKLE, "").replace(/\.aimbat$/, "");
@@ -24,7 +25,7 @@ export function eventsIn(folder: string, out: string, warn: Warn): CatalogueEven
     // A link that leads nowhere counts, so that its event is reported and not lost.
     if (statOf(path)?.isDirectory ?? true) return [{ file, stem: file, path }];
     if (stemOf(file) !== file) return [{ file, stem: stemOf(file), path }];
-    passedOver.push(file);
+    if (file !== PREPARED_TABLE) passedOver.push(file);
     return [];
   });
   if (entries.length === 0) {

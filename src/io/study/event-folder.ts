@@ -7,7 +7,7 @@ import {
   type Contents,
   isUnfinished,
   listFolder,
-  readText,
+  readJson,
   remove,
   statOf,
   writeFile,
@@ -16,15 +16,6 @@ import { writeResults } from "../output.ts";
 import { locked } from "./edit-files.ts";
 
 export const RECORD = "status.json";
-
-/** Undefined if the file is missing or damaged. */
-export function readJson<T>(path: string): T | undefined {
-  try {
-    return readText(path, JSON.parse) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 export const writeJson = (path: string, value: unknown): void =>
   writeFile(path, JSON.stringify(value, null, 2) + "\n");

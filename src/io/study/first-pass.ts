@@ -5,8 +5,8 @@ import { type Lesson, lessonOf } from "../../study/lesson.ts";
 import { bandOf, holdsEdits, inBand } from "../../study/record.ts";
 import type { Learnt } from "../../study/tasks.ts";
 import { digestOf } from "../checksum.ts";
-import { readText, remove, writeFile } from "../disk.ts";
-import { changedFiles, readJson, readRecord } from "./event-folder.ts";
+import { readJson, readText, remove, writeFile } from "../disk.ts";
+import { changedFiles, readRecord } from "./event-folder.ts";
 
 const FIRST_PASS = "first-pass.json";
 

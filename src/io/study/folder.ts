@@ -17,6 +17,7 @@ import {
 import {
   listFolder,
   makeFolder,
+  readJson,
   readText,
   remove,
   statOf,
@@ -25,7 +26,7 @@ import {
 } from "../disk.ts";
 import { finishSave } from "../journal.ts";
 import { tryLock, waitForFile, waitForLock } from "../lock.ts";
-import { readJson, readRecord, removeUnfinished, writeJson } from "./event-folder.ts";
+import { readRecord, removeUnfinished, writeJson } from "./event-folder.ts";
 import { learnFrom, storedFirstPass } from "./first-pass.ts";
 import { Pool } from "./pool.ts";
 import { behindIn, catchingUp, warnOfIdleEdits } from "./catch-up.ts";

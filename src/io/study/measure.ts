@@ -6,6 +6,7 @@ import type { Listener } from "../../study/progress.ts";
 import { type Run, Study } from "../../study/study.ts";
 import type { Plan, Shard } from "../../study/tasks.ts";
 import { isSameFile, readText } from "../disk.ts";
+import { checkJobs } from "../workers.ts";
 import { planOf, type PlanOptions } from "../plan.ts";
 import { eventsIn, isInShard } from "./catalogue.ts";
 import { StudyFolder } from "./folder.ts";
@@ -30,9 +31,7 @@ export function measureStudy(
     StudyMeasureOptions,
   listener: Listener,
 ): Promise<Run> {
-  if (!Number.isInteger(jobs) || jobs < 1) {
-    throw new UsageError(`jobs is ${jobs}.\nGive a whole number from 1.`);
-  }
+  checkJobs(jobs);
   const { passes: asked, ...how } = options;
   const plan = settings === undefined ? planOf(how, listener.warn) : storedPlan(settings, how);
   const shard = share && checkedShard(share);

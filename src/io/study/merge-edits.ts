@@ -1,4 +1,5 @@
 /** The edits of several studies join those that were made in the merged folder. */
+import { readJson } from "../disk.ts";
 import { join, resolve } from "node:path";
 import type { Warn } from "../../formats/input-files.ts";
 import { canonical } from "../../measurement/recipe/actions.ts";
@@ -8,7 +9,7 @@ import type { Stored } from "../../study/merge.ts";
 import { askedOf } from "../../study/record.ts";
 import { changeEdits, editedSources, editsPath, locked, readEdits } from "./edit-files.ts";
 import { readStationEdits, writeStationEdits } from "./edit-files.ts";
-import { readJson, writeJson } from "./event-folder.ts";
+import { writeJson } from "./event-folder.ts";
 
 /** What the last merge brought. An edit that was taken back since must not come again. */
 const BROUGHT = ".merged-edits.json";

@@ -1,0 +1,58 @@
+/** The events of a study, and the waveform files of each. */
+import { basename, join } from "node:path";
+import { AimbatError } from "../../errors.ts";
+import type { Warn } from "../../formats/input-files.ts";
+import type { Origin } from "../../formats/xml/quakeml.ts";
+import { listFolder, statOf } from "../disk.ts";
+import type { Found } from "../find.ts";
+import { findWaveforms, readOrigins } from "./inputs.ts";
+
+/** Without `files`, the event's records lie somewhere in the archive. */
+export type StudyEvent =
+  | { name: string; origin: Origin; files?: Found[] }
+  | { name: string; origin?: undefined; unreadable: string };
+
+/** What `fetch` brought: `events/NAME.xml`, with the files in `waveforms/NAME`. */
+export function fetchedEvents(raw: string, warn: Warn): StudyEvent[] {
+  const folder = join(raw, "events");
+  const files = (statOf(folder)?.isDirectory ? listFolder(folder) : [])
+    .filter(({ name }) => /^[^.].*\.xml$/.test(name));
+  if (files.length === 0) {
+    throw new AimbatError(
+      `${statOf(raw) ? `there is no event in ${folder}` : `cannot find ${raw}`}.\n` +
+        "Give the folder that fetch wrote, or else the waveforms, stations and events by name.",
+    );
+  }
+  return files.map((file) => {
+    const name = basename(file.name, ".xml");
+    try {
+      const origins = readOrigins(join(folder, file.name), warn);
+      if (origins.length !== 1) {
+        throw new AimbatError(`${file.name} holds ${origins.length} usable events, not one`);
+      }
+      const own = join(raw, "waveforms", name);
+      return { name, origin: origins[0], files: statOf(own) ? findWaveforms(own) : [] };
+    } catch (error) {
+      if (!(error instanceof AimbatError)) throw error;
+      return { name, unreadable: error.message };
+    }
+  });
+}
+
+/** The origin time as YEAR.DAY.HOUR.MINUTE.SECOND. */
+function nameOf({ time }: Origin): string {
+  const date = new Date(time);
+  const year = date.getUTCFullYear();
+  const day = Math.floor((time - Date.UTC(year, 0, 0)) / 86_400_000);
+  const clock = date.toISOString().slice(-13, -5).replaceAll(":", ".");
+  return `${year}.${String(day).padStart(3, "0")}.${clock}`;
+}
+
+/** A QuakeML catalogue in order of time, each event named as `fetch` would name it. */
+export function listedEvents(path: string, warn: Warn): StudyEvent[] {
+  const origins = readOrigins(path, warn).sort((a, b) => a.time - b.time || (a.id < b.id ? -1 : 1));
+  const distinct = new Map(origins.map((origin) => [JSON.stringify(origin), origin]));
+  return [...Map.groupBy(distinct.values(), nameOf)].flatMap(([name, alike]) =>
+    alike.map((origin, i) => ({ name: i === 0 ? name : `${name}-${i + 1}`, origin }))
+  );
+}
