@@ -41,7 +41,7 @@ export function queryString(parameters: QueryParameters): string {
 }
 
 /** A blank would shift the line's columns, so inside a code it is asked for as any character. */
-function codeText(code: string): string {
+export function codeText(code: string): string {
   const text = code.trim().replace(/[^\w*?,-]/g, "?");
   return text || "--";
 }

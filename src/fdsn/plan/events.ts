@@ -4,7 +4,7 @@ import { greatCircle } from "../../earth/distance.ts";
 import { DEEPEST_KM } from "../../earth/travel-time.ts";
 import { AimbatError } from "../../errors.ts";
 import type { Warn } from "../../formats/input-files.ts";
-import { type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
+import { depthsAreIn, type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
 import { child, children, readXml } from "../../formats/xml/xml.ts";
 import type { QueryParameters } from "../request.ts";
 import { type Question, spanOf } from "./question.ts";
@@ -45,32 +45,43 @@ export function eventQuery(question: Question, channels: readonly Channel[]): Qu
   };
 }
 
-/** Each event as QuakeML of its own, cut out of the text so that nothing in it changes. */
-function eachEvent(text: string): string[] {
+/** Each event as QuakeML of its own, cut out of the text, and with a comment if one is given. */
+function eachEvent(text: string): ((comment?: string) => string)[] {
   readXml(text, "quakeml", "QuakeML");
   const source = text.trimStart();
   const { root } = parseXml(source, { includeOffsets: true });
   const events = children(child(root!, "eventParameters"), "event");
   const [head, tail] = [source.slice(0, events[0]?.start), source.slice(events.at(-1)?.end)];
-  return events.map(({ start, end }) => head + source.slice(start, end) + tail);
+  return events.map(({ name, start, end }) => (comment) => {
+    const [outer, inner] = ["comment", "text"].map((tag) => name.replace(/event$/, tag));
+    const added = comment ? `<${outer}><${inner}>${comment}</${inner}></${outer}>` : "";
+    return head + source.slice(start, end).replace(/<\/[^<]*$/, `${added}$&`) + tail;
+  });
 }
 
 /** The events that have a place and a depth. A bad entry costs only itself. */
 export function readEntries(text: string, warn: Warn): Entry[] {
-  return eachEvent(text).flatMap((quakeml) => {
+  const readable = eachEvent(text).flatMap((cut) => {
     try {
-      const [origin] = readQuakeml(quakeml).origins;
-      const { id, depthKm } = origin;
-      if (depthKm !== undefined && depthKm <= DEEPEST_KM) {
-        return [{ origin: { ...origin, depthKm }, quakeml }];
-      }
-      const depth = depthKm === undefined ? "no depth" : `a depth of ${depthKm} km`;
-      throw new AimbatError(`event ${id}: it has ${depth}`);
+      return [{ cut, alone: readQuakeml(cut()).origins[0] }];
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
       warn(`an event is left out: ${error.message}.`);
       return [];
     }
+  });
+  const origins = readable.length ? readQuakeml(text).origins : [];
+  return readable.flatMap(({ cut, alone }, i) => {
+    const { id, depthKm } = origins[i];
+    if (depthKm === undefined || depthKm > DEEPEST_KM) {
+      const depth = depthKm === undefined ? "no depth" : `a depth of ${depthKm} km`;
+      warn(`an event is left out: event ${id}: it has ${depth}.`);
+      return [];
+    }
+    // The units of depth are judged from a whole catalogue, and one event may not show them.
+    const units = Math.abs(depthKm) > Math.abs(alone.depthKm!) ? "kilometres" : "metres";
+    const quakeml = cut(depthKm === alone.depthKm ? undefined : depthsAreIn(units));
+    return [{ origin: { ...origins[i], depthKm }, quakeml }];
   });
 }
 

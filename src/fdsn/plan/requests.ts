@@ -1,8 +1,8 @@
 /** From the windows that are wanted to the bulk requests that are still to be made. */
-import { type Selection, selectionLine } from "../request.ts";
+import { codeText } from "../request.ts";
 import type { Span } from "./question.ts";
 import { stationOf } from "./stations.ts";
-import { bytesOf, overlap, selectionOf, type Window, without } from "./windows.ts";
+import { bytesOf, overlap, type Window, without } from "./windows.ts";
 
 export type BulkService = "station" | "dataselect";
 
@@ -15,8 +15,8 @@ export interface Asked extends Span {
 }
 
 /** `NET STA LOC CHA`, as a request has them. */
-export const codesIn = (selection: Selection): string =>
-  selectionLine(selection).split(" ", 4).join(" ");
+export const codesIn = ({ channel }: Window): string =>
+  channel.id.split(".").map(codeText).join(" ");
 
 /**
  * The parts of `wanted` that no centre has sent. Each goes to the first centre that lists its channel
@@ -28,7 +28,7 @@ export function stillToAsk(
   service: BulkService,
 ): Window[] {
   const earlier = Map.groupBy(history, ({ codes }) => codes);
-  const channels = Map.groupBy(wanted, (window) => codesIn(selectionOf(window)));
+  const channels = Map.groupBy(wanted, codesIn);
   return [...channels].flatMap(([codes, windows]) => {
     const left = windows.flatMap((window) => {
       const settled = (earlier.get(codes) ?? [])

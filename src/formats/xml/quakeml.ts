@@ -110,6 +110,10 @@ interface Entry {
   suggests?: "metres" | "kilometres";
 }
 
+/** A comment for an event that is cut out of a catalogue, whose other events showed the units. */
+export const depthsAreIn = (units: "metres" | "kilometres"): string =>
+  `The catalogue that this event comes from gives depths in ${units}.`;
+
 function readEvent(event: XmlElement, id: string): Entry {
   const type = textAt(event, "type") ?? "earthquake";
   if (type === "not existing") throw new AimbatError("the catalogue says that it did not happen");
@@ -126,13 +130,15 @@ function readEvent(event: XmlElement, id: string): Entry {
   const magnitude = size instanceof AimbatError ? undefined : size;
 
   const depth = numberAt(origin, "depth", "value") ?? 0;
+  const comments = children(event, "comment").map((comment) => textAt(comment, "text"));
+  const stated = (["metres", "kilometres"] as const).find((u) => comments.includes(depthsAreIn(u)));
   const suggests =
     Math.abs(depth) > DEEPEST_KM || Number(textAt(origin, "depth", "uncertainty")) > WIDEST_KM
       ? "metres"
       : depth >= 1 && type === "earthquake" && (magnitude ?? 0) >= LARGE
       ? "kilometres"
       : undefined;
-  return { origin: { id, ...placeOf(origin), magnitude }, notes, suggests };
+  return { origin: { id, ...placeOf(origin), magnitude }, notes, suggests: stated ?? suggests };
 }
 
 /** QuakeML's depths are metres, but some scripts write kilometres, and do so in the whole file. */

@@ -91,7 +91,7 @@ export class Download {
     centres: readonly Centre[],
     onEnd: (part: Part, request: Window[], lines: { sent: number; failed: number }) => void,
   ): Promise<void> {
-    for (let asked = true; asked;) {
+    for (let round = 0, asked = true; asked && round < centres.length; round++) {
       asked = false;
       await Promise.all(centres.flatMap((centre) => {
         const queue = this.#queue(centre);
@@ -199,7 +199,7 @@ export class Download {
     for (const window of request) {
       const { channel, centre, start, end } = window;
       const failure = { event, channel: channel.id, centre, service, cause };
-      const codes = codesIn(selectionOf(window));
+      const codes = codesIn(window);
       this.#failed.get(part)!.push({ codes, centre, start, end, found: false, failure });
     }
   }

@@ -104,7 +104,11 @@ async function carryOut(run: Run, plan: Plan, listener: FetchListener): Promise<
   const estimate = estimateOf(download, plan.parts);
   listener.plan(
     `${counted(plan.events.length, "event")}, ${counted(plan.stations.length, "station")}: ` +
-      `about ${inMegabytes(estimate.bytes)} to fetch, in ${counted(estimate.requests, "request")}.`,
+      (estimate.requests
+        ? `about ${inMegabytes(estimate.bytes)} to fetch, in ${
+          counted(estimate.requests, "request")
+        }.`
+        : "nothing is left to ask for."),
   );
   if (folder.readOnly) return estimate.bytes;
 

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
-import { named } from "../../../src/fdsn/plan/events.ts";
+import { named, readEntries } from "../../../src/fdsn/plan/events.ts";
+import { readQuakeml } from "../../../src/formats/xml/quakeml.ts";
 import { requestsOf, smaller } from "../../../src/fdsn/plan/requests.ts";
 import { middleOf, reusedCodes } from "../../../src/fdsn/plan/stations.ts";
 import {
@@ -77,6 +78,21 @@ Deno.test("events of one second get two names, and another catalogue's twin keep
   const twin = { origin: { ...origin, id: "c", longitude: 90.2, time: time + 1500 } };
   assert.deepEqual(named([twin], stored, (message) => warnings.push(message)), [stored[1]]);
   assert.match(warnings[0], /keeps the origin/);
+});
+
+Deno.test("an event that is cut out of a catalogue keeps the depth that it has there", () => {
+  const event = ([depth, magnitude]) =>
+    `<event><origin><time><value>2020-01-01T00:00:00Z</value></time>
+    <latitude><value>0</value></latitude><longitude><value>0</value></longitude>
+    <depth><value>${depth}</value></depth></origin>
+    <magnitude><mag><value>${magnitude}</value></mag></magnitude></event>`;
+  const depthsOf = (...events) =>
+    readEntries(
+      `<quakeml><eventParameters>${events.map(event).join("")}</eventParameters></quakeml>`,
+      assert.fail,
+    ).map(({ origin, quakeml }) => [origin.depthKm, readQuakeml(quakeml).origins[0].depthKm]);
+  assert.deepEqual(depthsOf([600, 7], [33, 2]), [[600, 600], [33, 33]]);
+  assert.deepEqual(depthsOf([600, 7], [33000, 2]), [[0.6, 0.6], [33, 33]]);
 });
 
 const span = fc.tuple(fc.nat(40), fc.nat(15)).map(([start, n]) => ({ start, end: start + n + 1 }));
