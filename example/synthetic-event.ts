@@ -4,7 +4,7 @@ import { arraySites } from "./array.ts";
 import { type Kind, KINDS, NETWORK, SOURCE } from "./kinds.ts";
 import { pathHeaders, PEAK_NM_PER_S } from "./headers.ts";
 import { Random } from "./random.ts";
-import { addPulses, codaEchoes, groundNoise, sourceEchoes } from "./waveform.ts";
+import { addPulses, attenuated, codaEchoes, groundNoise, sourceEchoes } from "./waveform.ts";
 
 export type Role = "good" | "reversed" | "dead" | "spike" | "noise" | "clipped";
 
@@ -27,12 +27,17 @@ export interface SyntheticOptions {
   noise?: number;
   /** Seconds by which the eastern half of the array is late, as across a plate's edge. */
   step?: number;
+  /** The stations' t* lie evenly between 0 and so many seconds. 0 by default. */
+  tstarSpread?: number;
 }
 
 export interface SyntheticEvent {
   traces: { file: string; headers: Headers; samples: Float32Array }[];
-  /** In the order of `traces`. `station` is NET.STA; `arrival` is the onset on the trace's clock. */
-  truth: { station: string; role: Role; arrival: number }[];
+  /**
+   * In the order of `traces`. `station` is NET.STA, and `arrival` is the onset on the trace's clock,
+   * at 1 Hz. `tstar` is in seconds, and `amplitude` is the pulse's before attenuation, in nm/s.
+   */
+  truth: { station: string; role: Role; arrival: number; tstar: number; amplitude: number }[];
   /** In seconds. */
   dominantPeriod: number;
 }
@@ -41,7 +46,7 @@ const SAMPLE_RATES = [40, 40, 40, 20, 40, 40, 40, 50, 40, 40];
 
 /** A teleseismic event on an array, with known arrivals. The same options give the same event. */
 export function syntheticEvent(options: SyntheticOptions = {}): SyntheticEvent {
-  const { seed = 1, stations = 60, kind = "clean-p", step = 0 } = options;
+  const { seed = 1, stations = 60, kind = "clean-p", step = 0, tstarSpread = 0 } = options;
   const { sampleRates = SAMPLE_RATES, bad = { reversed: 1, dead: 1 } } = options;
   if (!Object.hasOwn(KINDS, kind)) {
     throw new UsageError(`there is no kind "${kind}".\nUse ${Object.keys(KINDS).join(", ")}.`);
@@ -55,6 +60,7 @@ export function syntheticEvent(options: SyntheticOptions = {}): SyntheticEvent {
   const roles = dealRoles(stations, bad, new Random(seed, -1));
   const sites = arraySites(stations, new Random(seed, -2));
   const rupture = sourceEchoes(new Random(seed, -3));
+  const paths = new Random(seed, -4);
 
   const event: SyntheticEvent = { traces: [], truth: [], dominantPeriod: pulse.period };
   sites.forEach((site, index) => {
@@ -75,14 +81,17 @@ export function syntheticEvent(options: SyntheticOptions = {}): SyntheticEvent {
     // A station that records only noise must not fall silent when the others are free of it.
     const level = role === "noise" ? noise || 1 : noise;
     const samples = groundNoise(npts, delta, level * Math.exp(random.normal(0.45)), random);
-    if (role !== "noise") addPulses(samples, delta, arrival - b, localPulse, echoes);
+    const tstar = paths.uniform(0, tstarSpread);
+    const pulses = tstar > 0 ? new Float32Array(npts) : samples;
+    if (role !== "noise") addPulses(pulses, delta, arrival - b, localPulse, echoes);
+    if (tstar > 0) attenuated(pulses, delta, tstar).forEach((value, i) => samples[i] += value);
     spoil(samples, role, Math.round((arrival - b + random.normal(pulse.period / 2)) / delta));
     for (let i = 0; i < npts; i++) samples[i] *= gain;
 
     const station = `${NETWORK}.${kstnm}`;
     const headers = { ...path, kstnm, t0, delta, b, npts, e: b + (npts - 1) * delta };
     event.traces.push({ file: `${station}.__.${phase.channel}`, headers, samples });
-    event.truth.push({ station, role, arrival });
+    event.truth.push({ station, role, arrival, tstar, amplitude: gain });
   });
   return event;
 }

@@ -1,3 +1,4 @@
+import FFT from "npm:fft.js@4.0.4";
 import type { Random } from "./random.ts";
 
 export interface Pulse {
@@ -51,6 +52,25 @@ export function addPulses(
       samples[i] += amplitude * envelope * Math.sin(2 * Math.PI * cycles);
     }
   }
+}
+
+/** The samples after a path of `tstar` seconds, which delays nothing at 1 Hz. */
+export function attenuated(samples: Float32Array, delta: number, tstar: number): Float32Array {
+  const fft = new FFT(2 ** Math.ceil(Math.log2(2 * samples.length)));
+  const [padded, spectrum] = [new Float64Array(fft.size), new Float64Array(2 * fft.size)];
+  padded.set(samples);
+  fft.realTransform(spectrum, padded);
+  for (let k = 1; k <= fft.size / 2; k++) {
+    const hz = k / (fft.size * delta);
+    const [gain, turn] = [Math.exp(-Math.PI * hz * tstar), 2 * hz * tstar * Math.log(hz)];
+    const [re, im] = [gain * spectrum[2 * k], gain * spectrum[2 * k + 1]];
+    spectrum[2 * k] = re * Math.cos(turn) - im * Math.sin(turn);
+    spectrum[2 * k + 1] = re * Math.sin(turn) + im * Math.cos(turn);
+  }
+  fft.completeSpectrum(spectrum);
+  const result = new Float64Array(2 * fft.size);
+  fft.inverseTransform(result, spectrum);
+  return samples.map((_, i) => result[2 * i]);
 }
 
 const MICROSEISM_PERIOD = 6;

@@ -207,6 +207,17 @@ export class SeismicEvent {
     this.#act(setting({ mccc: "run", maxLag, weights }), "mccc");
   }
 
+  /**
+   * After step d: fits each kept trace's t*, amplitude and time at `referenceHz` (1), which then
+   * appear in `arrivals()`. No other column changes. With null, they are not measured.
+   */
+  attenuation(options: { referenceHz?: number } | null = {}): void {
+    const { referenceHz } = checkOptions("attenuation", options ?? {}, ["referenceHz"]);
+    const changes = setting({ attenuation: options !== null, referenceHz });
+    if (options && !measurementIn(this).plan.mccc) changes.push(...setting({ mccc: "run" }));
+    this.#act(changes, options ? "mccc" : undefined);
+  }
+
   /** A row for each trace, as in `arrivals.csv`. Stale steps are run again first. */
   arrivals(): Arrival[] {
     return shownAsArrivals(arrivalsOf(measurementIn(this)));

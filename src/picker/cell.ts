@@ -64,6 +64,7 @@ export function recipeCell(view: View): string {
     ),
     runs("refine") && call("refine", { maxShift: own("fineMaxShift") }),
     runs("mccc") && call("mccc", { maxLag: own("maxLag"), weights: own("weights") }),
+    own("attenuation") && plan.mccc && call("attenuation", { referenceHz: own("referenceHz") }),
   ].filter(Boolean).join("\n");
 }
 

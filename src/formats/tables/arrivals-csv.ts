@@ -64,6 +64,14 @@ export const ARRIVAL_COLUMNS: Columns<Arrival> = {
   coh: decimal(4),
   grade: optional(oneOf("A", "B", "C", "D")),
   shape_uncertainty_s: decimal(5),
+  tstar_s: decimal(4),
+  tstar_uncertainty_s: decimal(4),
+  amplitude_ratio: decimal(4),
+  log_amplitude_uncertainty: decimal(4),
+  t3_elastic: decimal(5),
+  t3_elastic_uncertainty_s: decimal(5),
+  reference_hz: decimal(),
+  attenuation_reason: optionalText,
 };
 
 export const formatArrivals = (arrivals: readonly Arrival[]): string =>

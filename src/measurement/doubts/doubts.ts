@@ -11,6 +11,7 @@ import { doubtsOnWave } from "./identity.ts";
 import { unlikeInstruments } from "./instruments.ts";
 import { compareWithNeighbours, type Comparison } from "./neighbours.ts";
 import { phasesInWindow } from "./other-phases.ts";
+import { notesOnAttenuation } from "./pulse-widths.ts";
 import { CONTINUATIONS, isPhase } from "../steps/prediction.ts";
 import { abridged } from "../../abridged.ts";
 import {
@@ -113,6 +114,7 @@ export function notesOn(measurement: Measurement, results: Results): string[] {
     last && phasesInWindow(measurement.setup, last),
     ...last ? notesOnHeaders(measurement.setup, last) : [],
     ...last ? notesOnResiduals(measurement.setup, last) : [],
+    ...notesOnAttenuation(measurement, results),
   ].filter((note) => typeof note === "string");
 }
 

@@ -19,6 +19,8 @@ type Limits = readonly [number, number, number];
 const UNCERTAINTY: Limits = [0.012, 0.03, 0.06];
 /** The onset's uncertainty, in periods: on the right swing, on the right cycle, or next to it. */
 const ONSET: Limits = [0.5, 1, 2];
+/** The error from unlike widths, in periods. A step of 1 s in t* across an array gives P more. */
+const SHAPE: Limits = [0.04, Infinity, Infinity];
 /** The mean correlation of pairs. At 0.5, a trace holds as much else as it does of the waveform. */
 const CORRELATION: Limits = [0.8, 0.65, 0.5];
 /** The share of the traces kept. Where most are lost, some of the rest have passed by luck. */
@@ -31,6 +33,11 @@ const WITH_SHAPE = 3;
 /** The median uncertainty of the kept traces, in seconds. */
 export function usualUncertainty({ mccc }: Results): number {
   return mccc ? median(keptIn(mccc).map((i) => mccc.uncertainties?.[i] ?? Infinity)) : NaN;
+}
+
+/** The seconds by which the pulses' unlike widths move the times. 0 where it is not known. */
+export function usualShapeError({ mccc }: Results): number {
+  return mccc ? median(keptIn(mccc).map((i) => mccc.shapeUncertainties?.[i] ?? 0)) : 0;
 }
 
 /** Undefined before MCCC. */
@@ -56,6 +63,10 @@ export function gradingOf(setup: Setup, results: Results): Grading | undefined {
     {
       grade: atMost(onset / refine.dominantPeriod, ONSET),
       note: `the onset is uncertain by ${onset.toFixed(2)} s`,
+    },
+    {
+      grade: atMost(usualShapeError(results) / refine.dominantPeriod, SHAPE),
+      note: "the pulses differ much in width",
     },
     {
       grade: atLeast(correlation, CORRELATION),

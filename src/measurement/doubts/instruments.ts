@@ -38,11 +38,15 @@ const known = new WeakMap<StepResult, OddInstrument[]>();
 /** By SAC's IDEP. */
 const MOTIONS: Record<number, string> = { 6: "displacement", 7: "velocity", 8: "acceleration" };
 
+/** Empty where the headers do not say. */
+export const motionOf = ({ headers }: Trace): string =>
+  MOTIONS[numberIn(headers, "idep") ?? 0] ?? "";
+
 /** Each way in which the headers name a trace's instrument. A name may be empty. */
 const NAMES: ((trace: Trace) => string)[] = [
   ({ channel }) => channel,
   ({ headers }) => textIn(headers, "kinst"),
-  ({ headers }) => MOTIONS[numberIn(headers, "idep") ?? 0] ?? "",
+  motionOf,
 ];
 
 export function unlikeInstruments(setup: Setup, { mccc, refine }: Results): OddInstrument[] {

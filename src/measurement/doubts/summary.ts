@@ -2,6 +2,7 @@ import { labelsOf } from "../../gather/labels.ts";
 import { mean } from "../../signal/vectors.ts";
 import { flagsOf, notesOn } from "./doubts.ts";
 import { type Grade, gradingOf, usualUncertainty } from "./grade.ts";
+import { attenuationInWords } from "./pulse-widths.ts";
 import type { Measurement } from "../measurement.ts";
 import { abridged } from "../../abridged.ts";
 import { keptIn, lastAlignment, lastResult } from "../steps/results.ts";
@@ -66,9 +67,11 @@ export function summaryOf(measurement: Measurement): Summary {
     graded.push(...causes.map((cause): Line => [`Why ${grade}`, cause.split(/\.(?:\s|$)/)[0]]));
   }
   const count: Line = ["Kept", `${kept.length} of ${traces.length} traces`];
+  const attenuation = attenuationInWords(measurement);
+  const measured: Line[] = attenuation ? [["Attenuation", attenuation]] : [];
   return {
     title,
-    lines: [count, ...ofTraces, ["Mean correlation", correlation], ...graded],
+    lines: [count, ...ofTraces, ["Mean correlation", correlation], ...graded, ...measured],
     doubts: [...ofTraces, ...graded].map((line) => line.join(": ")),
     notes: notesOn(measurement, results),
     grade,

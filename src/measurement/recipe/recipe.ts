@@ -17,7 +17,7 @@ import { type HeaderUse, USUAL_HEADERS } from "./input-decisions.ts";
 import type { Measurement } from "../measurement.ts";
 import { type Reason, wordsOf } from "../steps/reasons.ts";
 import type { Results } from "../steps/results.ts";
-import { DEFAULTS, isRecord, PARTS, STEPS } from "./settings.ts";
+import { DEFAULTS, isRecord, type Part, PARTS, STEPS } from "./settings.ts";
 
 export const RECIPE_VERSION = 2;
 
@@ -103,9 +103,9 @@ export function recipeId(measurement: Measurement): string {
   const decisions = new Decisions(
     resolvedActions(measurement).map((action) => ({ ...action, anchors: undefined })),
   );
-  const values = decisions.fingerprint(
-    PARTS.filter((part) => part !== "reversals" && part !== "minima"),
-  );
+  // Attenuation changes no time, and the table states its reference frequency.
+  const unread: Part[] = ["reversals", "minima", "attenuation", "referenceHz"];
+  const values = decisions.fingerprint(PARTS.filter((part) => !unread.includes(part)));
   // Version 1 knew only the rule "any", and its recipes keep their ids.
   const reversals = decisions.get("reversals");
   return digest(reversals === "any" ? values : `${values}\nreversals=${reversals}`).slice(0, 8);

@@ -27,6 +27,7 @@ export const orNull = (rule: Rule): Rule => ({
 
 export const TIME: Rule = { wanted: "a number of seconds", accepts: isNumber };
 export const DURATION: Rule = { wanted: "a positive number of seconds", accepts: isPositive };
+export const FREQUENCY: Rule = { wanted: "a positive number of Hz", accepts: isPositive };
 export const WINDOW: Rule = {
   wanted: "a start and a later end, in seconds",
   accepts: (v) => Array.isArray(v) && v.length === 2 && v.every(isNumber) && v[0] < v[1],

@@ -45,6 +45,10 @@ export interface Settings extends Record<Step, StepMode> {
   fineMaxShift: number | null;
   maxLag: number | null;
   weights: Weighting;
+  /** Whether t* and amplitude are measured after MCCC. */
+  attenuation: boolean;
+  /** The frequency at which `t3_elastic` holds, in Hz. */
+  referenceHz: number;
   /** They are applied again after each change. What they deselect is among the traces' decisions. */
   minima: Readonly<Record<"ccc" | "snr" | "coh", number>> | null;
 }
@@ -311,6 +315,34 @@ export const SETTINGS: { [K in keyof Settings]: Setting<Settings[K]> } = {
     recorded: true,
     words: (weighting) => WEIGHTING_WORDS[weighting],
     flag: nameFlag("weights", "MCCC's weighting: nowe, lnco or lnre (nowe)", WEIGHTINGS),
+  },
+  attenuation: {
+    label: "Attenuation and amplitude",
+    default: false,
+    rule: rule.oneOf(true, false),
+    step: null,
+    recorded: false,
+    words: (on) => on ? "measured" : "not measured",
+    flag: {
+      name: "attenuation",
+      help: "also measure t*, amplitude and the time without attenuation's delay",
+      value: () => true,
+    },
+  },
+  referenceHz: {
+    label: "Reference frequency of the elastic time",
+    default: 1,
+    rule: rule.FREQUENCY,
+    step: null,
+    recorded: false,
+    words: (hz) => `${figure(hz)} Hz`,
+    flag: {
+      name: "reference-hz",
+      takes: "HZ",
+      numeric: true,
+      help: "with --attenuation: the frequency at which t3_elastic holds (1)",
+      value: ([text]) => Number(text),
+    },
   },
   minima: {
     label: "Minima",

@@ -61,6 +61,14 @@ const KINDS = {
   otherUnits: { heading: "units unlike the others'" },
   otherInstrument: { heading: "instrument unlike the others'" },
   pickedByHand: { heading: "T3 picked by hand" },
+  // Why a kept trace has no t*, or no amplitude. `otherInstrument` is one too.
+  unresolved: { heading: "t* not resolved" },
+  slowSampling: { heading: "sampled too slowly" },
+  fewAlike: {
+    heading: "too few traces",
+    details: "fewer than three share an instrument and a sample rate",
+  },
+  noAmplitude: { heading: "no amplitude" },
   // Any other words, such as a person's own.
   other: { heading: "" },
 } satisfies Record<string, Kind>;

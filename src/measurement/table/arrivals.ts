@@ -6,6 +6,7 @@ import { CORRECTIONS, correctionsIn } from "./corrections.ts";
 import { flagsOf } from "../doubts/doubts.ts";
 import { type Grade, gradeOf } from "../doubts/grade.ts";
 import type { Measurement } from "../measurement.ts";
+import { attenuationOf } from "../steps/attenuation.ts";
 import { originOn } from "../steps/prediction.ts";
 import { recipeId } from "../recipe/recipe.ts";
 import { keptIn, lastAlignment, lastResult } from "../steps/results.ts";
@@ -82,6 +83,14 @@ export interface Arrival {
   coh: Value;
   grade: Grade | null;
   shape_uncertainty_s: Value;
+  tstar_s: Value;
+  tstar_uncertainty_s: Value;
+  amplitude_ratio: Value;
+  log_amplitude_uncertainty: Value;
+  t3_elastic: Value;
+  t3_elastic_uncertainty_s: Value;
+  reference_hz: Value;
+  attenuation_reason: string | null;
 }
 
 /** A row for every trace, in the gather's order. The measurement is first brought up to date. */
@@ -93,6 +102,7 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
   const [id, phase, filter] = [recipeId(measurement), setup.phase, decisions.get("filter")];
   const [flags, grade] = [flagsOf(measurement, results), gradeOf(setup, results) ?? null];
   const correctionsOf = correctionsIn(setup);
+  const attenuation = attenuationOf(measurement)?.traces;
 
   const starts = traces.map((trace) => setup.startPick(trace) ?? null);
   const residuals = starts.map((start, i) => minus(mccc?.picks[i], start));
@@ -109,6 +119,7 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
     const delays = correctionsOf(trace);
     const { slowness, elevation, ellipticity, station } = delays;
     const corrected = minus(minus(minus(residuals[i], elevation), ellipticity), station ?? 0);
+    const { tstar, logAmplitude, elastic, reason: lack } = attenuation?.get(i) ?? {};
     return {
       event: quake.name,
       phase,
@@ -170,6 +181,14 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
       coh: quality?.coh ?? null,
       grade,
       shape_uncertainty_s: mccc?.shapeUncertainties?.[i] ?? null,
+      tstar_s: tstar?.value ?? null,
+      tstar_uncertainty_s: tstar?.error ?? null,
+      amplitude_ratio: logAmplitude ? Math.exp(logAmplitude.value) : null,
+      log_amplitude_uncertainty: logAmplitude?.error ?? null,
+      t3_elastic: elastic?.value ?? null,
+      t3_elastic_uncertainty_s: elastic?.error ?? null,
+      reference_hz: elastic ? decisions.get("referenceHz") : null,
+      attenuation_reason: lack ? wordsOf(lack) : null,
     };
   });
 }

@@ -1,0 +1,98 @@
+/** Differential t*, amplitude and delay of traces that are already aligned. */
+import type { Aligned } from "../align/uncertainty.ts";
+import type { TimeWindow } from "../align/window.ts";
+import type { Waveform } from "../gather/trace.ts";
+import { errorsOf } from "./errors.ts";
+import { commonWaveform, fitPaths } from "./fit.ts";
+import { pulsesOf } from "./pulses.ts";
+import { pathLaw, product, responseOf, Transform } from "./spectrum.ts";
+
+/** A value and its standard deviation. */
+export interface Estimate {
+  value: number;
+  error: number;
+}
+
+/** One trace against the common waveform. Only differences between traces mean anything. */
+export interface PulseFit {
+  /** Seconds. */
+  tstar: Estimate;
+  /** The part of its error that noise causes. Scattered waves cause the rest. */
+  tstarFromNoise: number;
+  /** Seconds after the trace's pick, at the reference frequency. */
+  delay: Estimate;
+  /** The natural logarithm of the amplitude before attenuation, in the trace's units. */
+  logAmplitude: Estimate;
+}
+
+export interface Overlay {
+  /** Both count time from the pick, are upright, and have an rms near 1 in the window. */
+  seen: Waveform;
+  model: Waveform;
+}
+
+export interface AttenuationFit {
+  fits: PulseFit[];
+  /** Each trace and its model, over the window and a little on either side. */
+  overlays(): Overlay[];
+}
+
+export interface FitOptions {
+  /** Around each pick. */
+  window: TimeWindow;
+  /** The dominant period, in seconds. */
+  period: number;
+  /** From `topOfBand`. */
+  topHz: number;
+  referenceHz: number;
+}
+
+/** The low-pass has left a 250th at this many times its corner. */
+const HIGHEST = 2;
+/** Of a pulse's stretch: zeros that keep an attenuated pulse's tail from wrapping round. */
+const PADDING = 1.3;
+
+export function fitAttenuation(traces: readonly Aligned[], options: FitOptions): AttenuationFit {
+  const { window, period, topHz, referenceHz } = options;
+  const cut = pulsesOf(traces, window, period, topHz);
+  const { pulses, delta, length } = cut;
+  const transform = new Transform(PADDING * 3 * length, delta, HIGHEST * topHz);
+  // At the pulse's own frequency, delay and t* are least entangled.
+  const law = pathLaw(transform.frequencies, 1 / period);
+  const fitted = fitPaths(cut, { transform, law, period });
+
+  const earlyPerTstar = Math.log(referenceHz * period) / Math.PI;
+  const errors = errorsOf(
+    pulses,
+    fitted.map(({ linearised, ...fit }) => {
+      const { probes } = linearised;
+      const delay = probes.delay.map((value, i) => value - earlyPerTstar * probes.tstar[i]);
+      return { ...fit, linearised: { ...linearised, probes: { ...probes, delay } } };
+    }),
+  );
+  const fits = fitted.map(({ path: { size, delay, tstar } }, i): PulseFit => ({
+    tstar: { value: tstar, error: errors[i].tstar },
+    tstarFromNoise: errors[i].tstarFromNoise,
+    delay: { value: delay - earlyPerTstar * tstar, error: errors[i].delay },
+    logAmplitude: { value: Math.log(size * pulses[i].scale), error: errors[i].size },
+  }));
+
+  const overlays = (): Overlay[] => {
+    const paths = fitted.map(({ path }) => path);
+    const responses = paths.map(({ delay, tstar }) => responseOf(law, delay, tstar));
+    const spectra = pulses.map(({ plain }) => transform.spectrumOf(plain));
+    const common = commonWaveform(spectra, responses, paths, fitted.map(({ weight }) => weight));
+    // The ramps take the outer 60% of each margin.
+    const margin = Math.floor(0.4 * length);
+    const [first, count] = [length - margin, length + 2 * margin];
+    const begin = window[0] - margin * delta;
+    return pulses.map(({ plain }, i) => {
+      const model = transform.samplesOf(product(common, responses[i]), first, count);
+      return {
+        seen: { samples: plain.slice(first, first + count), begin, delta },
+        model: { samples: Float32Array.from(model, (v) => v * paths[i].size), begin, delta },
+      };
+    });
+  };
+  return { fits, overlays };
+}

@@ -1,0 +1,64 @@
+/**
+ * The errors of a path. As for a time, a trace is its model, plus noise like that before the
+ * arrival, plus echoes of the pulse from near the station. Each is tried on the fit.
+ */
+import { dot, mean, median } from "../signal/vectors.ts";
+import type { Fitted, Linearised, Path } from "./fit.ts";
+import type { Pulse } from "./pulses.ts";
+
+/** Mean squares: of the change of each part of a path, and of what is left as misfit. */
+type Effect = Record<keyof Path | "misfit", number>;
+
+/** The places at which noise and echoes are tried. More would overlap. */
+const TRIALS = 24;
+/** One window holds few cycles, so a trace's own scattering counts this much, and the array's the rest. */
+const OWN_WEIGHT = 0.5;
+
+/** Standard deviations: of ln size, and in seconds. */
+export interface PathErrors extends Path {
+  /** The part of t*'s that noise alone causes. */
+  tstarFromNoise: number;
+}
+
+export function errorsOf(pulses: readonly Pulse[], fits: readonly Fitted[]): PathErrors[] {
+  const parts = fits.map(({ linearised, misfit, weight }, i) => {
+    const noise = effectOf(stretchesOf(pulses[i].noise, linearised.model.length), linearised);
+    const echo = effectOf(echoesOf(linearised.model), linearised);
+    // A trace is part of the common waveform, which so hides some of its misfit.
+    const echoes = (misfit / (1 - weight) - noise.misfit) / echo.misfit;
+    return { noise, echo, echoes };
+  });
+  const usual = median(parts.map(({ echoes }) => echoes || 0));
+  return parts.map(({ noise, echo, echoes }) => {
+    const power = Math.max(0, OWN_WEIGHT * echoes + (1 - OWN_WEIGHT) * usual);
+    const errorOf = (part: keyof Path): number => Math.sqrt(noise[part] + power * echo[part]);
+    const tstarFromNoise = Math.sqrt(noise.tstar);
+    return {
+      size: errorOf("size"),
+      delay: errorOf("delay"),
+      tstar: errorOf("tstar"),
+      tstarFromNoise,
+    };
+  });
+}
+
+function effectOf(trials: ArrayLike<number>[], { probes, unexplained }: Linearised): Effect {
+  const usual = (of: (trial: ArrayLike<number>) => number): number => mean(trials.map(of)) || 0;
+  const on = (part: keyof Path): number => usual((trial) => dot(trial, probes[part]) ** 2);
+  return { size: on("size"), delay: on("delay"), tstar: on("tstar"), misfit: usual(unexplained) };
+}
+
+/** Up to `TRIALS` whole numbers, spread from 0 to `last`. */
+function placesTo(last: number): number[] {
+  const count = Math.min(TRIALS, last + 1);
+  return Array.from({ length: count }, (_, n) => Math.floor((n + 0.5) * (last + 1) / count));
+}
+
+/** Where the record holds less noise than one window, all misfit counts as echoes. */
+function stretchesOf(noise: Float32Array, length: number): Float32Array[] {
+  return placesTo(noise.length - length).map((at) => noise.subarray(at, at + length));
+}
+
+function echoesOf(model: Float64Array): Float64Array[] {
+  return placesTo(model.length - 2).map((at) => model.map((_, i) => model[i - at - 1] ?? 0));
+}
