@@ -2,7 +2,7 @@
  * The errors of a path. As for a time, a trace is its model, plus noise like that before the
  * arrival, plus echoes of the pulse from near the station. Each is tried on the fit.
  */
-import { dot, mean, median } from "../signal/vectors.ts";
+import { dot, mean, median, rms } from "../signal/vectors.ts";
 import type { Fitted, Linearised, Path } from "./fit.ts";
 import type { Pulse } from "./pulses.ts";
 
@@ -29,8 +29,16 @@ export function errorsOf(pulses: readonly Pulse[], fits: readonly Fitted[]): Pat
     return { noise, echo, echoes };
   });
   const usual = median(parts.map(({ echoes }) => echoes || 0));
-  return parts.map(({ noise, echo, echoes }) => {
-    const power = Math.max(0, OWN_WEIGHT * echoes + (1 - OWN_WEIGHT) * usual);
+  const powers = parts.map(({ echoes }) =>
+    Math.max(0, OWN_WEIGHT * echoes + (1 - OWN_WEIGHT) * usual)
+  );
+  // In a window under a period, the fit absorbs nearly all of an echo, so a little misfit would
+  // pass for strong echoes. But errors cannot be larger than the scatter of the values themselves.
+  const room = greatestVariance(fits) - median(parts.map(({ noise }) => noise.tstar));
+  const claimed = median(parts.map(({ echo }, i) => powers[i] * echo.tstar || 0));
+  const share = claimed > 0 ? Math.min(1, Math.max(0, room) / claimed) : 1;
+  return parts.map(({ noise, echo }, i) => {
+    const power = share * powers[i];
     const errorOf = (part: keyof Path): number => Math.sqrt(noise[part] + power * echo[part]);
     const tstarFromNoise = Math.sqrt(noise.tstar);
     return {
@@ -40,6 +48,13 @@ export function errorsOf(pulses: readonly Pulse[], fits: readonly Fitted[]): Pat
       tstarFromNoise,
     };
   });
+}
+
+/** The variance of t* across the array, plus its own standard error. */
+function greatestVariance(fits: readonly Fitted[]): number {
+  const freedom = fits.length - 1;
+  const variance = rms(fits.map(({ path }) => path.tstar)) ** 2 * fits.length / freedom;
+  return variance * (1 + Math.sqrt(2 / freedom));
 }
 
 function effectOf(trials: ArrayLike<number>[], { probes, unexplained }: Linearised): Effect {
