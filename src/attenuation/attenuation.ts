@@ -3,7 +3,7 @@ import type { Aligned } from "../align/uncertainty.ts";
 import type { TimeWindow } from "../align/window.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { errorsOf } from "./errors.ts";
-import { commonWaveform, fitPaths } from "./fit.ts";
+import { commonWaveform, fitPaths, type Path } from "./fit.ts";
 import { pulsesOf } from "./pulses.ts";
 import { pathLaw, product, responseOf, Transform } from "./spectrum.ts";
 
@@ -62,19 +62,20 @@ export function fitAttenuation(traces: readonly Aligned[], options: FitOptions):
   const fitted = fitPaths(cut, { transform, law, period });
 
   const earlyPerTstar = Math.log(referenceHz * period) / Math.PI;
+  const atReference = <P extends Path>(path: P): P => (
+    { ...path, delay: path.delay - earlyPerTstar * path.tstar }
+  );
   const errors = errorsOf(
     pulses,
-    fitted.map(({ linearised, ...fit }) => {
-      const { probes } = linearised;
-      const delay = probes.delay.map((value, i) => value - earlyPerTstar * probes.tstar[i]);
-      return { ...fit, linearised: { ...linearised, probes: { ...probes, delay } } };
-    }),
+    fitted.map(({ linearised: { shape, explain }, ...fit }) => (
+      { ...fit, linearised: { shape, explain: (values) => atReference(explain(values)) } }
+    )),
   );
-  const fits = fitted.map(({ path: { size, delay, tstar } }, i): PulseFit => ({
-    tstar: { value: tstar, error: errors[i].tstar },
+  const fits = fitted.map(({ path }, i): PulseFit => ({
+    tstar: { value: path.tstar, error: errors[i].tstar },
     tstarFromNoise: errors[i].tstarFromNoise,
-    delay: { value: delay - earlyPerTstar * tstar, error: errors[i].delay },
-    logAmplitude: { value: Math.log(size * pulses[i].scale), error: errors[i].size },
+    delay: { value: atReference(path).delay, error: errors[i].delay },
+    logAmplitude: { value: Math.log(path.size * pulses[i].scale), error: errors[i].size },
   }));
 
   const overlays = (): Overlay[] => {
@@ -90,7 +91,7 @@ export function fitAttenuation(traces: readonly Aligned[], options: FitOptions):
       const model = transform.samplesOf(product(common, responses[i]), first, count);
       return {
         seen: { samples: plain.slice(first, first + count), begin, delta },
-        model: { samples: Float32Array.from(model, (v) => v * paths[i].size), begin, delta },
+        model: { samples: model.map((v) => v * paths[i].size), begin, delta },
       };
     });
   };

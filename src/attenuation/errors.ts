@@ -2,12 +2,12 @@
  * The errors of a path. As for a time, a trace is its model, plus noise like that before the
  * arrival, plus echoes of the pulse from near the station. Each is tried on the fit.
  */
-import { dot, mean, median, rms } from "../signal/vectors.ts";
-import type { Fitted, Linearised, Path } from "./fit.ts";
+import { median, rms } from "../signal/vectors.ts";
+import type { Explanation, Fitted, Linearised, Path } from "./fit.ts";
 import type { Pulse } from "./pulses.ts";
 
 /** Mean squares: of the change of each part of a path, and of what is left as misfit. */
-type Effect = Record<keyof Path | "misfit", number>;
+type Effect = Explanation;
 
 /** The places at which noise and echoes are tried. More would overlap. */
 const TRIALS = 24;
@@ -22,8 +22,8 @@ export interface PathErrors extends Path {
 
 export function errorsOf(pulses: readonly Pulse[], fits: readonly Fitted[]): PathErrors[] {
   const parts = fits.map(({ linearised, misfit, weight }, i) => {
-    const noise = effectOf(stretchesOf(pulses[i].noise, linearised.model.length), linearised);
-    const echo = effectOf(echoesOf(linearised.model), linearised);
+    const noise = effectOf(stretchesOf(pulses[i].noise, linearised.shape.length), linearised);
+    const echo = effectOf(echoesOf(linearised.shape), linearised);
     // A trace is part of the common waveform, which so hides some of its misfit.
     const echoes = (misfit / (1 - weight) - noise.misfit) / echo.misfit;
     return { noise, echo, echoes };
@@ -57,10 +57,15 @@ function greatestVariance(fits: readonly Fitted[]): number {
   return variance * (1 + Math.sqrt(2 / freedom));
 }
 
-function effectOf(trials: ArrayLike<number>[], { probes, unexplained }: Linearised): Effect {
-  const usual = (of: (trial: ArrayLike<number>) => number): number => mean(trials.map(of)) || 0;
-  const on = (part: keyof Path): number => usual((trial) => dot(trial, probes[part]) ** 2);
-  return { size: on("size"), delay: on("delay"), tstar: on("tstar"), misfit: usual(unexplained) };
+function effectOf(trials: Float32Array[], { explain }: Linearised): Effect {
+  const effect = { size: 0, delay: 0, tstar: 0, misfit: 0 };
+  for (const { size, delay, tstar, misfit } of trials.map(explain)) {
+    effect.size += size ** 2 / trials.length;
+    effect.delay += delay ** 2 / trials.length;
+    effect.tstar += tstar ** 2 / trials.length;
+    effect.misfit += misfit / trials.length;
+  }
+  return effect;
 }
 
 /** Up to `TRIALS` whole numbers, spread from 0 to `last`. */
@@ -74,6 +79,9 @@ function stretchesOf(noise: Float32Array, length: number): Float32Array[] {
   return placesTo(noise.length - length).map((at) => noise.subarray(at, at + length));
 }
 
-function echoesOf(model: Float64Array): Float64Array[] {
-  return placesTo(model.length - 2).map((at) => model.map((_, i) => model[i - at - 1] ?? 0));
+function echoesOf(shape: Float32Array): Float32Array[] {
+  const { length } = shape;
+  const late = new Float32Array(2 * length);
+  late.set(shape, length);
+  return placesTo(length - 2).map((at) => late.subarray(length - at - 1, 2 * length - at - 1));
 }

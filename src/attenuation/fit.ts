@@ -13,13 +13,16 @@ export interface Path {
   tstar: number;
 }
 
+/** The change of ln size, delay and t* that explains some values best, and the energy that it leaves. */
+export interface Explanation extends Path {
+  misfit: number;
+}
+
 /** A pulse's model in the window, and what a change of the pulse would do to its path. */
 export interface Linearised {
-  model: Float64Array;
-  /** The dot product of each with a change of the pulse is the change of ln size, delay or t*. */
-  probes: Record<keyof Path, Float64Array>;
-  /** The energy of `values` that no change of the path can explain. */
-  unexplained(values: ArrayLike<number>): number;
+  /** Before it is scaled by the path's size. */
+  shape: Float32Array;
+  explain(values: Float32Array): Explanation;
 }
 
 export interface Fitted {
@@ -57,11 +60,10 @@ export function fitPaths({ pulses, length }: Pulses, domain: Domain): Fitted[] {
     const models = responses.map((response, i) =>
       linearise(product(common, response), windows[i], domain)
     );
-    const misfits = models.map(({ linearised }, i) => linearised.unexplained(windows[i]));
+    const explained = models.map(({ linearised }, i) => linearised.explain(windows[i]));
+    const misfits = explained.map(({ misfit }) => misfit);
     const moved = centred(
-      models.map(({ size, linearised }, i) =>
-        stepped({ ...paths[i], size }, linearised, windows[i], period)
-      ),
+      models.map(({ size }, i) => stepped({ ...paths[i], size }, explained[i], period)),
     );
     const change = median(moved.map(({ tstar }, i) => Math.abs(tstar - paths[i].tstar)));
     if (round === MOST_ROUNDS || round > 2 && !(change > SETTLED * period)) {
@@ -90,7 +92,7 @@ export function commonWaveform(
     // The pulses have one size in the window, so the weights are of their scaled misfits.
     const [response, { size }, weight] = [responses[i], paths[i], weights[i]];
     for (let k = 0; k < seen.length; k += 2) {
-      const [re, im] = [size * response[k], size * response[k + 1]];
+      const re = size * response[k], im = size * response[k + 1];
       total[k] += weight * (re * seen[k] + im * seen[k + 1]);
       total[k + 1] += weight * (re * seen[k + 1] - im * seen[k]);
       power[k] += weight * (re * re + im * im);
@@ -99,6 +101,8 @@ export function commonWaveform(
   return total.map((value, k) => value / power[k - k % 2]);
 }
 
+type Three = [number, number, number];
+
 function linearise(
   spectrum: Spectrum,
   window: Float32Array,
@@ -106,38 +110,39 @@ function linearise(
 ): { size: number; linearised: Linearised } {
   const shapes = [spectrum, product(spectrum, law.perDelay), product(spectrum, law.perTstar)]
     .map((one) => transform.samplesOf(one, window.length, window.length));
-  const size = dot(window, shapes[0]) / dot(shapes[0], shapes[0]);
-  const [model, later, broader] = shapes.map((shape) => shape.map((value) => size * value));
-  const probes = {
-    size: probeOf(model, later, broader),
-    delay: probeOf(later, model, broader),
-    tstar: probeOf(broader, model, later),
+  const [shape, later, broader] = shapes;
+  const along = (values: Float32Array): Three => [
+    dot(values, shape),
+    dot(values, later),
+    dot(values, broader),
+  ];
+  const normal = shapes.map(along);
+  const size = dot(window, shape) / normal[0][0];
+  const explain = (values: Float32Array): Explanation => {
+    const seen = along(values);
+    const [a, b, c] = solve(normal, seen);
+    const misfit = Math.max(0, dot(values, values) - a * seen[0] - b * seen[1] - c * seen[2]);
+    return { size: a / size, delay: b / size, tstar: c / size, misfit };
   };
-  const unexplained = (values: ArrayLike<number>): number =>
-    Math.max(
-      0,
-      dot(values, values) - dot(values, probes.size) * dot(values, model) -
-        dot(values, probes.delay) * dot(values, later) -
-        dot(values, probes.tstar) * dot(values, broader),
-    );
-  return { size, linearised: { model, probes, unexplained } };
+  return { size, linearised: { shape, explain } };
 }
 
-/** Its dot product is 1 with `shape`, and 0 with the other two: a row of the least-squares inverse. */
-function probeOf(shape: Float64Array, first: Float64Array, second: Float64Array): Float64Array {
-  const own = apart(apart(shape, first), apart(second, first));
-  const energy = dot(own, own);
-  return own.map((value) => value / energy);
+/** Three symmetric equations, by Cramer's rule. */
+function solve([a, b, c]: Three[], right: Three): Three {
+  const whole = determinant(a, b, c);
+  return [
+    determinant(right, b, c) / whole,
+    determinant(a, right, c) / whole,
+    determinant(a, b, right) / whole,
+  ];
 }
 
-function apart(values: Float64Array, from: Float64Array): Float64Array {
-  const share = dot(values, from) / dot(from, from);
-  return values.map((value, i) => value - share * from[i]);
-}
+const determinant = (a: Three, b: Three, c: Three): number =>
+  a[0] * (b[1] * c[2] - b[2] * c[1]) + a[1] * (b[2] * c[0] - b[0] * c[2]) +
+  a[2] * (b[0] * c[1] - b[1] * c[0]);
 
 /** A step of Gauss and Newton's method. A pulse that has nothing of the waveform stays where it is. */
-function stepped(path: Path, { probes }: Linearised, window: Float32Array, period: number): Path {
-  const [size, delay, tstar] = [probes.size, probes.delay, probes.tstar].map((p) => dot(p, window));
+function stepped(path: Path, { size, delay, tstar }: Path, period: number): Path {
   if (!Number.isFinite(size + delay + tstar)) return path;
   const share = Math.min(1, LONGEST_STEP * period / Math.max(Math.abs(tstar), Math.abs(delay)));
   return {

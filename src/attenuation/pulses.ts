@@ -66,12 +66,14 @@ export function pulsesOf(
     const [from, to] = [Math.max(0, Math.ceil(-first)), Math.floor(samples.length - first)];
     // A pulse's width is measured from the level before it. A level fitted under it would mimic t*.
     const level = mean(stretch.subarray(from, Math.max(from + 1, before * step)));
-    for (let i = from; i < Math.min(to, stretch.length); i++) stretch[i] -= level;
+    for (let i = from, last = Math.min(to, stretch.length); i < last; i++) stretch[i] -= level;
     const smooth = butterworth(stretch, fine, { high: topHz, order: 4, passes: 2 });
-    const values = Float64Array.from({ length: before + 2 * length }, (_, i) => smooth[i * step]);
+    const values = new Float32Array(before + 2 * length);
+    for (let i = 0; i < values.length; i++) values[i] = smooth[i * step];
     const window = values.subarray(before, before + length);
     const scale = Math.sqrt(dot(window, window) / length);
-    return { samples: new Float32Array(values.map((value) => polarity * value / scale)), scale };
+    for (let i = 0; i < values.length; i++) values[i] *= polarity / scale;
+    return { samples: values, scale };
   });
 
   const noises = thinned(records, NOISE_TRACES).map(({ samples }) => samples.slice(0, before));

@@ -1,5 +1,5 @@
 /** Short stretches in the frequency domain, and what attenuation does to them there. */
-import FFT from "npm:fft.js@4.0.4";
+import { RealFft } from "../signal/real-fft.ts";
 
 /** Real and imaginary parts in turn, from 0 Hz up. */
 export type Spectrum = Float64Array;
@@ -8,35 +8,27 @@ export type Spectrum = Float64Array;
 export class Transform {
   /** In Hz, of each value of a spectrum. */
   readonly frequencies: Float64Array;
-  readonly #fft: FFT;
-  readonly #real: Float64Array;
-  readonly #whole: Float64Array;
-  readonly #result: Float64Array;
+  readonly #fft: RealFft;
 
   /** Frequencies over `highestHz` are dropped. */
   constructor(length: number, delta: number, highestHz = Infinity) {
-    const size = 2 ** Math.ceil(Math.log2(length));
+    const size = 2 ** Math.max(2, Math.ceil(Math.log2(length)));
     const count = Math.min(size / 2, Math.ceil(highestHz * size * delta));
     this.frequencies = Float64Array.from({ length: count }, (_, k) => k / (size * delta));
-    this.#fft = new FFT(size);
-    this.#real = new Float64Array(size);
-    [this.#whole, this.#result] = [new Float64Array(2 * size), new Float64Array(2 * size)];
+    this.#fft = new RealFft(size);
   }
 
   spectrumOf(samples: Float32Array): Spectrum {
-    this.#real.fill(0).set(samples);
-    this.#fft.realTransform(this.#result, this.#real);
-    return this.#result.slice(0, 2 * this.frequencies.length);
+    this.#fft.samples.fill(0).set(samples);
+    this.#fft.forward();
+    return this.#fft.spectrum.slice(0, 2 * this.frequencies.length);
   }
 
   /** `count` samples from the index `first`. */
-  samplesOf(spectrum: Spectrum, first: number, count: number): Float64Array {
-    this.#whole.fill(0).set(spectrum);
-    this.#fft.completeSpectrum(this.#whole);
-    this.#fft.inverseTransform(this.#result, this.#whole);
-    const samples = new Float64Array(count);
-    for (let i = 0; i < count; i++) samples[i] = this.#result[2 * (first + i)];
-    return samples;
+  samplesOf(spectrum: Spectrum, first: number, count: number): Float32Array {
+    this.#fft.spectrum.fill(0).set(spectrum);
+    this.#fft.inverse();
+    return new Float32Array(this.#fft.samples.subarray(first, first + count));
   }
 }
 
