@@ -1,7 +1,9 @@
 /** What a click or a key does. */
 import type { TimeWindow } from "../src/align/window.ts";
+import { ratioText, tstarText } from "../src/figures/event/attenuation-values.ts";
 import { axisZero } from "../src/figures/drawing.ts";
 import { type Change, setting } from "../src/measurement/recipe/actions.ts";
+import type { TraceAttenuation } from "../src/measurement/steps/attenuation.ts";
 import { defectOf } from "../src/measurement/steps/screen.ts";
 import type { PickName } from "../src/measurement/recipe/settings.ts";
 import { stackMarks } from "./stack-marks.ts";
@@ -27,8 +29,19 @@ export function describe({ view, state }: Store, index: number): string {
     view.traces[index].file,
     reason ? wordsOf(reason) : state.notes?.[index].doubt?.words,
     view.polarity(index) < 0 && "reversed",
+    ...attenuationWords(state.attenuation?.[index] ?? {}),
   ].filter(Boolean)
     .join(" · ");
+}
+
+function attenuationWords(
+  { tstar, logAmplitude, reason }: TraceAttenuation,
+): (string | undefined)[] {
+  return [
+    tstar && `t* ${tstarText(tstar)} s`,
+    logAmplitude && `amplitude ratio ${ratioText(logAmplitude.value)}`,
+    reason && wordsOf(reason),
+  ];
 }
 
 export function inspect(store: Store, index: number): void {

@@ -2,6 +2,7 @@
 import type { Baseline, DrawOptions } from "../figures/drawing.ts";
 import type { Action, Change } from "../measurement/recipe/actions.ts";
 import type { StepStatus } from "../measurement/measurement.ts";
+import type { TraceAttenuation } from "../measurement/steps/attenuation.ts";
 import type { Results } from "../measurement/steps/results.ts";
 import type { Step } from "../measurement/recipe/settings.ts";
 import type { TraceNote } from "./review-protocol.ts";
@@ -55,6 +56,8 @@ export interface PickerState {
   /** Stale ones too. */
   results: Results;
   status: Record<Step, StepStatus>;
+  /** For each trace. Only while it is asked for and MCCC is up to date. */
+  attenuation?: TraceAttenuation[];
   canUndo: boolean;
   canRedo: boolean;
   /** Decisions have changed since the last Save. */

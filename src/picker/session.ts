@@ -7,6 +7,7 @@ import type { Decisions } from "../measurement/recipe/decisions.ts";
 import { notesOn, overridesIn } from "../measurement/doubts/doubts.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { isRecord, type Step, STEPS } from "../measurement/recipe/settings.ts";
+import { attenuationOf } from "../measurement/steps/attenuation.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import { summaryOf } from "../measurement/doubts/summary.ts";
 import { View } from "../measurement/view.ts";
@@ -68,6 +69,7 @@ export class PickerSession {
     const { measurement, hooks } = this;
     const { decisions, shown: results, canUndo, canRedo } = measurement;
     const failure = this.#openingFailure?.decisions === decisions && this.#openingFailure.message;
+    const fitted = attenuationOf(measurement)?.traces;
     return {
       revision: ++this.#revision,
       actions: decisions.all,
@@ -76,6 +78,7 @@ export class PickerSession {
       status: Object.fromEntries(
         STEPS.map((step) => [step, measurement.status(step)]),
       ) as PickerState["status"],
+      ...fitted && { attenuation: measurement.gather.traces.map((_, i) => fitted.get(i) ?? {}) },
       canUndo,
       canRedo,
       unsaved: !decisions.equals(this.#saved),

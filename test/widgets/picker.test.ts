@@ -146,6 +146,35 @@ pickerTest("traces are deselected by range and threshold, and found from a map",
   assert.equal(await p.page.locator(".aimbat-marker:visible").count(), 3);
 });
 
+pickerTest("a switch measures t* and amplitude, which the side views show", {}, async (p) => {
+  const scatter = p.root.getByRole("img", { name: /against amplitude/ });
+  await p.press("Auto");
+  assert.equal(await scatter.count(), 0);
+  await p.tab("Settings");
+  await p.root.getByLabel("Measure t* and amplitude").check();
+  await p.idle();
+  assert.equal(await p.steps(), "done done done done");
+
+  await p.tab("Views");
+  await p.root.getByLabel("Colour by").selectOption("t*");
+  assert.ok(await p.root.getByRole("img", { name: /more attenuated/ }).isVisible());
+  await scatter.click();
+  const [, file, tstar, ratio] = (await p.message())
+    .replace("−", "-").match(/^(\S+) .*t\* (\S+) ± .* amplitude ratio (\S+)/);
+  const row = (await assertCellRepeats(p)).arrivals().find((row) => row.file === file);
+  assert.ok(Math.abs(row.tstar_s - tstar) <= 0.005, `${tstar} for ${row.tstar_s}`);
+  assert.ok(Math.abs(row.amplitude_ratio - ratio) <= 0.005, `${ratio} for ${row.amplitude_ratio}`);
+
+  await p.tab("Views");
+  await p.clickTrace((await p.names(true))[0]);
+  await scatter.click();
+  assert.doesNotMatch(await p.message(), /t\*/, "a stale value is not shown");
+  await p.press("Undo");
+  await p.press("Undo");
+  assert.equal(await scatter.count(), 0);
+  assert.ok(await p.root.getByRole("img", { name: /Residuals/ }).isVisible());
+});
+
 pickerTest("plain picking sorts, pages, picks and marks a window", {
   mode: "pick",
   relativeTo: "t0",

@@ -137,6 +137,13 @@ export function stepControls(store: Store): Part {
     WEIGHTINGS.map((key) => [key, names[key]]),
     (key) => act(store, setting({ weights: key as Weighting })),
   );
+  const attenuation = element("input", { type: "checkbox" });
+  attenuation.addEventListener("change", () => {
+    const done = attenuation.checked
+      ? "t* and amplitude are measured after MCCC. The Views tab shows them."
+      : "t* and amplitude are not measured.";
+    act(store, setting({ attenuation: attenuation.checked }), done);
+  });
   const node = element(
     "div",
     {},
@@ -146,6 +153,7 @@ export function stepControls(store: Store): Part {
       labelled("Window end (s)", end),
     ),
     section("All pairs", labelled("Largest lag (s)", lag), labelled("Weights", weights)),
+    section("Attenuation", labelled("Measure t* and amplitude", attenuation)),
   );
   const update = memo(() => [store.state], () => {
     const { decisions } = store.view.setup;
@@ -154,6 +162,8 @@ export function stepControls(store: Store): Part {
       field !== document.activeElement && (field.value = `${values[i]}`)
     );
     weights.value = decisions.get("weights");
+    attenuation.checked = decisions.get("attenuation");
+    attenuation.disabled = !store.editable;
   });
   return { node, update };
 }

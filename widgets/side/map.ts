@@ -2,7 +2,9 @@ import { mesh } from "npm:topojson-client@3.1.0";
 import world from "npm:world-atlas@2.0.2/countries-110m.json" with { type: "json" };
 import { RADIANS_PER_DEGREE } from "../../src/earth/distance.ts";
 import { diverging } from "../../src/figures/drawing.ts";
+import { ratioText } from "../../src/figures/event/attenuation-values.ts";
 import { mean } from "../../src/signal/vectors.ts";
+import { choice, element, labelled } from "../dom.ts";
 import type { Part } from "../part.ts";
 import { band, extent, type Surface } from "../plots/canvas.ts";
 import type { Store } from "../store.ts";
@@ -10,13 +12,67 @@ import { dot, linkedView, write } from "./linked.ts";
 
 const [HEIGHT, KEY] = [220, 20];
 
+/** Darker than the middle of the colours, so that no value does not pass for zero. */
+const NO_VALUE = "#555";
+
 /** Coasts and borders, as lines of longitude and latitude. */
 const OUTLINES: [number, number][][] = mesh(world, world.objects.countries).coordinates;
 
 const colorOf = (share: number): string => `rgb(${diverging(share).join(" ")})`;
 
+/** What the stations' colours stand for. Each has a mean of zero. */
+interface Coloring {
+  name: string;
+  caption: string;
+  of(store: Store, index: number): number | undefined;
+  /** At an end of the key. */
+  text(value: number): string;
+}
+
+const seconds = (value: number): string => `${value < 0 ? "−" : "+"}${Math.abs(value)} s`;
+
+const COLORINGS: Record<string, Coloring> = {
+  residual: {
+    name: "residual",
+    caption: "Residuals: red is late",
+    of: ({ view }, index) => view.residual(index),
+    text: seconds,
+  },
+  tstar: {
+    name: "t*",
+    caption: "t*: red is more attenuated",
+    of: ({ state }, index) => state.attenuation?.[index].tstar?.value,
+    text: seconds,
+  },
+  amplitude: {
+    name: "amplitude",
+    caption: "Amplitude: red is larger",
+    of: ({ state }, index) => state.attenuation?.[index].logAmplitude?.value,
+    text: (value) => `× ${ratioText(value)}`,
+  },
+};
+
+/** While attenuation is measured, a menu under the map chooses its colours. */
 export function mapView(store: Store): Part {
-  const caption = store.mode === "align" ? "Residuals: red is late" : "Stations";
+  const menu = choice(
+    Object.entries(COLORINGS).map(([key, { name }]) => [key, name]),
+    () => store.show({}),
+  );
+  const label = labelled("Colour by", menu);
+  const maps = Object.entries(COLORINGS).map(([key, one]) => ({ key, ...coloredMap(store, one) }));
+  return {
+    node: element("div", {}, ...maps.map(({ node }) => node), label),
+    update() {
+      label.hidden = store.mode !== "align" || !store.view.setup.decisions.get("attenuation");
+      const shown = label.hidden ? "residual" : menu.value;
+      for (const { key, node } of maps) node.hidden = key !== shown;
+      maps.find(({ key }) => key === shown)!.update();
+    },
+  };
+}
+
+function coloredMap(store: Store, coloring: Coloring): Part {
+  const caption = store.mode === "align" ? coloring.caption : "Stations";
   return linkedView(store, caption, HEIGHT, () => [], (surface) => {
     const { view, screen: { dark } } = store;
     const sites = view.traces.flatMap(({ latitude, longitude }, index) =>
@@ -47,17 +103,15 @@ export function mapView(store: Store): Part {
       (HEIGHT - KEY) / 2 - (latitude - (south + north) / 2) * perDegree;
     drawOutlines(surface, (longitude, latitude) => [x(longitude), y(latitude), east(longitude)]);
 
-    const residuals = view.selected.map((i) => view.residual(i)).filter((value) =>
-      value !== undefined
-    );
-    const middle = mean(residuals);
-    const limit = +residuals.reduce((most, value) => Math.max(most, Math.abs(value - middle)), 0.01)
+    const values = view.selected.flatMap((i) => coloring.of(store, i) ?? []);
+    const middle = mean(values);
+    const limit = +values.reduce((most, value) => Math.max(most, Math.abs(value - middle)), 0.01)
       .toPrecision(2);
-    if (residuals.length > 0) drawKey(surface, limit, dark);
+    if (values.length > 0) drawKey(surface, coloring.text(-limit), coloring.text(limit), dark);
     return sites.map(({ index, latitude, longitude }) => {
-      const fill = view.reason(index)
-        ? null
-        : colorOf(((view.residual(index) ?? NaN) - middle) / limit || 0);
+      const value = coloring.of(store, index);
+      const color = value === undefined ? NO_VALUE : colorOf((value - middle) / limit);
+      const fill = view.reason(index) ? null : color;
       dot(surface, x(longitude), y(latitude), sites.length > 500 ? 2 : 3.2, fill, dark);
       return { index, x: x(longitude), y: y(latitude) };
     });
@@ -85,11 +139,11 @@ function drawOutlines(
   context.clearRect(0, HEIGHT - KEY, width, KEY);
 }
 
-function drawKey(surface: Surface, limit: number, dark: boolean): void {
+function drawKey(surface: Surface, low: string, high: string, dark: boolean): void {
   const [left, right, y] = [50, surface.width - 50, HEIGHT - KEY / 2];
   for (let x = left; x < right; x++) {
     band(surface, [x, y - 4, x + 1.5, y + 4], colorOf(2 * (x - left) / (right - left) - 1), 1);
   }
-  write(surface, `−${limit} s`, left - 4, y, "right", dark);
-  write(surface, `+${limit} s`, right + 4, y, "left", dark);
+  write(surface, low, left - 4, y, "right", dark);
+  write(surface, high, right + 4, y, "left", dark);
 }

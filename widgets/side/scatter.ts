@@ -1,56 +1,49 @@
-import type { Part } from "../part.ts";
-import { extent, line, linear, numeral, ticks } from "../plots/canvas.ts";
+/** A dot for each trace, against a ratio on a logarithmic axis. */
+import { extent, line, linear, numeral, type Surface, ticks } from "../plots/canvas.ts";
 import type { Store } from "../store.ts";
 import { FAINT, ink } from "../theme.ts";
-import { dot, linkedView, write } from "./linked.ts";
+import { dot, type Spot, write } from "./linked.ts";
 
-const [HEIGHT, LEFT, AXIS] = [170, 28, 16];
+export const SCATTER_HEIGHT = 170;
+const [LEFT, AXIS] = [28, 16];
 
-export function scatterView(store: Store): Part {
-  return linkedView(store, "Quality: CCC against SNR", HEIGHT, () => [], (surface) => {
-    const { view, style, screen: { dark } } = store;
-    const points = view.traces.flatMap((_, index) => {
-      const { ccc, snr } = view.quality(index) ?? {};
-      return ccc !== undefined && snr ? [{ index, ccc, level: Math.log10(snr) }] : [];
-    });
-    if (points.length === 0) {
-      write(surface, "No quality factors yet", surface.width / 2, HEIGHT / 2, "center", dark);
-      return [];
-    }
-    const [levels, coefficients] = [
-      extent(points.map((p) => p.level), 0.08),
-      extent(points.map((p) => p.ccc), 0.08),
-    ];
-    const [x, y] = [
-      linear(levels, [LEFT, surface.width]),
-      linear(coefficients, [HEIGHT - AXIS, 0]),
-    ];
-    for (const tick of ticks(coefficients, 4).filter((tick) => y(tick) > 4)) {
-      line(surface, [LEFT, y(tick), surface.width, y(tick)], FAINT);
-      write(surface, numeral(tick), LEFT - 3, y(tick), "right", dark);
-    }
-    for (
-      const snr of new Set(
-        ticks(levels, 4).map((level) =>
-          +(10 ** level).toPrecision(levels[1] - levels[0] > 0.7 ? 1 : 2)
-        ),
-      )
-    ) {
-      const at = x(Math.log10(snr));
-      if (at < LEFT || at > surface.width - 8) continue;
-      line(surface, [at, 0, at, HEIGHT - AXIS], FAINT);
-      write(surface, `${snr}`, at, HEIGHT - 7, "center", dark);
-    }
-    return points.map(({ index, ccc, level }) => {
-      dot(
-        surface,
-        x(level),
-        y(ccc),
-        2,
-        view.reason(index) ? null : ink(style.selected, dark),
-        dark,
-      );
-      return { index, x: x(level), y: y(ccc) };
-    });
+export interface ScatterPoint {
+  index: number;
+  /** Across. */
+  ratio: number;
+  /** Up. */
+  value: number;
+}
+
+/** Without points, it says `whyNone`. */
+export function drawScatter(
+  { view, style, screen: { dark } }: Store,
+  surface: Surface,
+  points: readonly ScatterPoint[],
+  whyNone: string,
+): Spot[] {
+  if (points.length === 0) {
+    write(surface, whyNone, surface.width / 2, SCATTER_HEIGHT / 2, "center", dark);
+    return [];
+  }
+  const levels = extent(points.map(({ ratio }) => Math.log10(ratio)), 0.08);
+  const values = extent(points.map(({ value }) => value), 0.08);
+  const bottom = SCATTER_HEIGHT - AXIS;
+  const [across, y] = [linear(levels, [LEFT, surface.width]), linear(values, [bottom, 0])];
+  const x = (ratio: number): number => across(Math.log10(ratio));
+  for (const tick of ticks(values, 4).filter((tick) => y(tick) > 4)) {
+    line(surface, [LEFT, y(tick), surface.width, y(tick)], FAINT);
+    write(surface, numeral(tick), LEFT - 3, y(tick), "right", dark);
+  }
+  const digits = levels[1] - levels[0] > 0.7 ? 1 : 2;
+  for (const ratio of new Set(ticks(levels, 4).map((at) => +(10 ** at).toPrecision(digits)))) {
+    if (x(ratio) < LEFT || x(ratio) > surface.width - 8) continue;
+    line(surface, [x(ratio), 0, x(ratio), bottom], FAINT);
+    write(surface, `${ratio}`, x(ratio), SCATTER_HEIGHT - 7, "center", dark);
+  }
+  return points.map(({ index, ratio, value }) => {
+    const fill = view.reason(index) ? null : ink(style.selected, dark);
+    dot(surface, x(ratio), y(value), 2, fill, dark);
+    return { index, x: x(ratio), y: y(value) };
   });
 }

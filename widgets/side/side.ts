@@ -1,17 +1,20 @@
 import { button, element } from "../dom.ts";
 import type { Part } from "../part.ts";
 import type { Store } from "../store.ts";
+import { attenuationView } from "./attenuation.ts";
 import { filterControls, selectionControls, stepControls } from "./controls.ts";
 import { imageView } from "./image.ts";
 import { mapView } from "./map.ts";
+import { qualityView } from "./quality.ts";
 import { recipePanel } from "./recipe.ts";
-import { scatterView } from "./scatter.ts";
 
 /** The tabs beside the traces. Only the open one is kept up to date. */
 export function sidePanel(store: Store): Part {
   const aligning = store.mode === "align";
   const contents: Record<string, Part[]> = {
-    Views: [...aligning ? [imageView(store)] : [], scatterView(store), mapView(store)],
+    Views: aligning
+      ? [imageView(store), qualityView(store), mapView(store), attenuationView(store)]
+      : [qualityView(store), mapView(store)],
     Settings: [
       filterControls(store),
       selectionControls(store),

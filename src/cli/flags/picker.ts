@@ -26,6 +26,8 @@ export const ALIGN_FLAGS: Record<string, Flag> = {
   phase: { ...MODEL_FLAGS.phase, also: ["-p"] },
   window: { ...MEASURE_FLAGS.window, also: ["-t"] },
   pick: MEASURE_FLAGS.pick,
+  attenuation: MEASURE_FLAGS.attenuation,
+  "reference-hz": MEASURE_FLAGS["reference-hz"],
   ...CHOICE_FLAGS,
   ...RECIPE_FLAG,
 };
