@@ -164,6 +164,8 @@ Deno.test("a study's input is named in one way", async () => {
     const words = call.split(" ").filter(Boolean);
     assert.equal((await aimbat("prepare", ...words, "--phase", "P", "-o", "none")).code, 2, call);
   }
+  const asForFetch = await aimbat("prepare", "raw", "--phase", "P", "S", "-o", "none");
+  assert.match(asForFetch.stderr, /Give --phases P S/);
   await assert.rejects(prepareStudy({ events: "e" }, { phase: "P", out: "none" }), /the paths/);
   await assert.rejects(prepareStudy("none", { phase: "P", out: "none" }), /among the input/);
 });

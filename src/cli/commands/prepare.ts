@@ -1,6 +1,6 @@
-import { MODELS, type Phase } from "../../earth/travel-time.ts";
+import { MODELS, type Phase, PHASES } from "../../earth/travel-time.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
-import { isSameFile } from "../../io/disk.ts";
+import { isSameFile, statOf } from "../../io/disk.ts";
 import { findFiles, PREPARED_TABLE } from "../../io/find.ts";
 import { basename, join } from "node:path";
 import { prepareEvents, type StudyPreparation, type StudySource } from "../../io/prepare/study.ts";
@@ -65,6 +65,10 @@ export const command: Command = {
     };
     const [waveforms, stations] = [args.texts("waveforms")!, args.texts("stations")!];
     const [raw, ...more] = args.operands;
+    const stray = args.operands.find((word) => PHASES.includes(word as Phase) && !statOf(word));
+    if (stray && settings.phase) {
+      throw new UsageError(`--phase takes one phase.\nGive --phases ${settings.phase} ${stray}.`);
+    }
     if (more.length > 0) throw new UsageError(`prepare takes one folder, and not also ${more[0]}.`);
     if (raw === undefined && !args.texts("events")) {
       checkFlags(args, "one event", ["waveforms", "stations", "event", "phase", "component"], [

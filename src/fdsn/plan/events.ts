@@ -3,6 +3,7 @@ import { parseXml } from "npm:@rgrove/parse-xml@5.0.0";
 import { greatCircle } from "../../earth/distance.ts";
 import { DEEPEST_KM } from "../../earth/travel-time.ts";
 import { AimbatError } from "../../errors.ts";
+import { claimName } from "../../formats/event-name.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { depthsAreIn, type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
 import { child, children, readXml } from "../../formats/xml/xml.ts";
@@ -94,15 +95,6 @@ export function fits({ origin: { time, magnitude, depthKm } }: Entry, question: 
     (maxMagnitude === undefined || magnitude !== undefined && magnitude <= maxMagnitude);
 }
 
-/** Such as 2023.336.16.03.37, with the day of the year. */
-function nameAt(time: number): string {
-  const date = new Date(Math.floor(time));
-  const year = date.getUTCFullYear();
-  const day = 1 + Math.floor((time - Date.UTC(year, 0, 1)) / 86_400_000);
-  const clock = date.toISOString().slice(11, 19).replaceAll(":", ".");
-  return `${year}.${String(day).padStart(3, "0")}.${clock}`;
-}
-
 /** Two catalogues' origins of one large earthquake are seldom further apart than this. */
 const SAME = { ms: 10_000, degrees: 1 };
 
@@ -142,10 +134,6 @@ export function named(
       );
     }
     if (twin) return twin;
-    const plain = nameAt(entry.origin.time);
-    let name = plain;
-    for (let count = 2; taken.has(name); count++) name = `${plain}_${count}`;
-    taken.add(name);
-    return { ...entry, name };
+    return { ...entry, name: claimName(entry.origin.time, taken) };
   });
 }

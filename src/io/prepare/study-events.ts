@@ -1,6 +1,7 @@
 /** The events of a study, and the waveform files of each. */
 import { basename, join } from "node:path";
 import { AimbatError } from "../../errors.ts";
+import { claimName } from "../../formats/event-name.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { listFolder, statOf } from "../disk.ts";
@@ -39,20 +40,10 @@ export function fetchedEvents(raw: string, warn: Warn): StudyEvent[] {
   });
 }
 
-/** The origin time as YEAR.DAY.HOUR.MINUTE.SECOND. */
-function nameOf({ time }: Origin): string {
-  const date = new Date(time);
-  const year = date.getUTCFullYear();
-  const day = Math.floor((time - Date.UTC(year, 0, 0)) / 86_400_000);
-  const clock = date.toISOString().slice(-13, -5).replaceAll(":", ".");
-  return `${year}.${String(day).padStart(3, "0")}.${clock}`;
-}
-
 /** A QuakeML catalogue in order of time, each event named as `fetch` would name it. */
 export function listedEvents(path: string, warn: Warn): StudyEvent[] {
   const origins = readOrigins(path, warn).sort((a, b) => a.time - b.time || (a.id < b.id ? -1 : 1));
   const distinct = new Map(origins.map((origin) => [JSON.stringify(origin), origin]));
-  return [...Map.groupBy(distinct.values(), nameOf)].flatMap(([name, alike]) =>
-    alike.map((origin, i) => ({ name: i === 0 ? name : `${name}-${i + 1}`, origin }))
-  );
+  const taken = new Set<string>();
+  return [...distinct.values()].map((origin) => ({ name: claimName(origin.time, taken), origin }));
 }

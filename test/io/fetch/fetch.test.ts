@@ -55,14 +55,13 @@ Deno.test(
     assert.deepEqual(readQuakeml(stored).origins, readQuakeml(holdings.quakeml[1]).origins);
 
     // 120 s to keep and 200 s to remove the response, either side of the true arrival.
-    for (const { station, start, end } of first.requests.find(ofData).lines) {
+    // The events are asked for at once, so their requests come in either order.
+    const lines = first.requests.filter(ofData).flatMap(({ lines }) => lines);
+    assert.equal(lines.length, 2 * 6 * 3);
+    for (const { station, start, end } of lines) {
       const { arrival } = holdings.truth.find((row) => row.station === `XX.${station}`);
-      for (
-        const reach of [
-          arrival - (start - holdings.origins[0]) / 1000,
-          (end - holdings.origins[0]) / 1000 - arrival,
-        ]
-      ) {
+      const origin = holdings.origins.findLast((time) => time < start);
+      for (const reach of [arrival - (start - origin) / 1000, (end - origin) / 1000 - arrival]) {
         assert.ok(reach > 320 && reach < 330, `${reach} s`);
       }
     }
