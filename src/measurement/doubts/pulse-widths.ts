@@ -1,5 +1,6 @@
 /** What a user should know about attenuation: that it biases the times, or what measuring it gave. */
 import { abridged } from "../../abridged.ts";
+import type { Estimate } from "../../attenuation/attenuation.ts";
 import { labelsOf } from "../../gather/labels.ts";
 import { median, rms } from "../../signal/vectors.ts";
 import type { Measurement } from "../measurement.ts";
@@ -22,6 +23,12 @@ function wideSpread(results: Results): number | undefined {
   return isWide ? error : undefined;
 }
 
+/** Then a correction for t* adds more variance to a time than it takes out. */
+function errorOutweighs(tstars: readonly Estimate[]): boolean {
+  const [scatter, error] = [rms(tstars.map((t) => t.value)), rms(tstars.map((t) => t.error))];
+  return error ** 2 > scatter ** 2 / 2;
+}
+
 export function notesOnAttenuation(measurement: Measurement, results: Results): string[] {
   const error = wideSpread(results);
   const isAsked = measurement.decisions.get("attenuation");
@@ -32,11 +39,19 @@ export function notesOnAttenuation(measurement: Measurement, results: Results): 
     ([, one]) => headingOf(one.reason!),
   );
   const sized = traces.filter(([, one]) => one.logAmplitude);
+  const isMostlyError = errorOutweighs(traces.flatMap(([, one]) => one.tstar ?? []));
+  const hasTstar = traces.some(([, one]) => one.tstar);
+  const advice = !isAsked
+    ? " Measure it and take it out with --attenuation."
+    : hasTstar && !isMostlyError
+    ? " Prefer t3_elastic to t3."
+    : "";
   return [
     error !== undefined &&
     `the pulses differ much in width, as attenuation makes them, which moves times by about ` +
-      `${error.toFixed(2)} s. ` +
-      (isAsked ? "Prefer t3_elastic to t3." : "Measure it and take it out with --attenuation."),
+      `${error.toFixed(2)} s.${advice}`,
+    isMostlyError &&
+    "error explains over half of the scatter in t*, so t3_elastic may be no better than t3.",
     ...[...lacking.values()].map((group) => {
       const who = group.length === traces.length
         ? "any trace"
