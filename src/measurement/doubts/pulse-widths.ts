@@ -51,7 +51,7 @@ export function notesOnAttenuation(measurement: Measurement, results: Results): 
     `the pulses differ much in width, as attenuation makes them, which moves times by about ` +
       `${error.toFixed(2)} s.${advice}`,
     isMostlyError &&
-    "error explains over half of the scatter in t*, so t3_elastic may be no better than t3.",
+    "the uncertainty of t* is near its scatter, so t3_elastic may be no better than t3.",
     ...[...lacking.values()].map((group) => {
       const who = group.length === traces.length
         ? "any trace"
