@@ -36,6 +36,7 @@ const CHECKS = {
     const [, mean, scatter] = text.match(/29 stations: mean error (\S+) s, scatter (\S+) s/);
     assert.ok(Math.abs(mean) < 0.05 && Number(scatter) < 0.01, `off by ${mean} and ${scatter} s`);
     assert.match(text, /unlike instruments.*6 stations taken as reversed, and 0\.2\d s late/);
+    assert.match(text, /29 of 30 stations.*pass 2.*kept 29 of 29/);
   },
   "6-study.ipynb": (text) => {
     const periods = [...text.matchAll(/XX,(S\d+),2\S+?Z,2\S+?Z,([\d.]+)/g)];
