@@ -12,7 +12,7 @@ import { pathHeaders, PEAK_NM_PER_S } from "./headers.ts";
 import { KINDS, NETWORK, NOTICE, type Source } from "./kinds.ts";
 import { Random } from "./random.ts";
 import { catalogue } from "./sources.ts";
-import { addPulses, codaEchoes, groundNoise, sourceEchoes } from "./waveform.ts";
+import { addPulses, attenuated, codaEchoes, groundNoise, sourceEchoes } from "./waveform.ts";
 
 /** One station's events `from` through `to`, which count from 0 in order of date. */
 export interface Spell {
@@ -44,6 +44,10 @@ export interface StudyOptions {
   clocks?: readonly ClockFault[];
   /** By default another is reversed in the first half. */
   reversals?: readonly Spell[];
+  /** The t* that the slow body adds at a station over its middle, in seconds. 0 by default. */
+  tstar?: number;
+  /** The standard deviation of the logarithms of the stations' own gains. 0 by default. */
+  gainSpread?: number;
 }
 
 export interface StudyEvent {
@@ -60,8 +64,18 @@ export interface StudyEvent {
 
 export interface SyntheticStudy {
   events: StudyEvent[];
-  /** `term` is the station's mean delay in seconds, over the directions of all events. */
-  stations: { station: string; latitude: number; longitude: number; term: number }[];
+  /**
+   * `term` is the station's mean delay in seconds, over the directions of all events. `tstar`, in
+   * seconds, and `gain` hold for every event.
+   */
+  stations: {
+    station: string;
+    latitude: number;
+    longitude: number;
+    term: number;
+    tstar: number;
+    gain: number;
+  }[];
   clocks: readonly ClockFault[];
   reversals: readonly Spell[];
 }
@@ -82,11 +96,14 @@ const codeOf = (index: number): string => `S${String(index + 1).padStart(3, "0")
 /** The same options give the same study. `writeSyntheticStudy` puts it into files. */
 export function syntheticStudy(options: StudyOptions = {}): SyntheticStudy {
   const { seed = 1, events = 24, stations = 36, rolling = true, phase: wave = "P" } = options;
-  const { aftershocks = Math.floor(events / 4) } = options;
+  const { aftershocks = Math.floor(events / 4), tstar = 0, gainSpread = 0 } = options;
   for (const [name, value] of Object.entries({ seed, events, stations, aftershocks })) {
     if (!Number.isInteger(value) || value < 0) {
       throw new UsageError(`${name} is ${value}.\nGive a whole number, 0 or more.`);
     }
+  }
+  for (const [name, value] of Object.entries({ tstar, gainSpread })) {
+    if (!(value >= 0)) throw new UsageError(`${name} is ${value}.\nGive a number, 0 or more.`);
   }
   const [middle, lastQuarter] = [Math.floor(stations / 2), Math.floor(events * 3 / 4)];
   const {
@@ -105,6 +122,10 @@ export function syntheticStudy(options: StudyOptions = {}): SyntheticStudy {
       phase.anomalyScale * (own + mantleDelay(site, pathHeaders(source, site, phase).baz))
     );
   });
+  const tstars = sites.map(({ eastKm, northKm }) => tstar * shareOfBody(eastKm, northKm));
+  // The streams from -4 down are the events', and those from 0 up the traces'.
+  const amplifiers = new Random(seed, -4 - events);
+  const gains = sites.map(() => Math.exp(amplifiers.normal(gainSpread)));
   const standing = rolling ? Math.ceil(STANDING_SHARE * stations) : stations;
 
   const eventOf = (source: StudyEvent["source"], e: number): StudyEvent => {
@@ -135,8 +156,10 @@ export function syntheticStudy(options: StudyOptions = {}): SyntheticStudy {
       const b = Math.fround(t0 - phase.secondsBefore - random.uniform(0, delta));
       const npts = Math.ceil((t0 + phase.secondsAfter - b) / delta) + 1;
       const record = groundNoise(npts, delta, noise * Math.exp(random.normal(0.45)), random);
-      addPulses(record, delta, arrival - b, pulse, [...rupture, ...codaEchoes(random)]);
-      const gain = (reversed ? -1 : 1) * PEAK_NM_PER_S * Math.exp(random.normal(0.25));
+      const pulses = tstar > 0 ? new Float32Array(npts) : record;
+      addPulses(pulses, delta, arrival - b, pulse, [...rupture, ...codaEchoes(random)]);
+      if (tstar > 0) attenuated(pulses, delta, tstars[s]).forEach((value, i) => record[i] += value);
+      const gain = (reversed ? -1 : 1) * PEAK_NM_PER_S * gains[s] * Math.exp(random.normal(0.25));
 
       const station = `${NETWORK}.${kstnm}`;
       event.traces.push({
@@ -153,7 +176,14 @@ export function syntheticStudy(options: StudyOptions = {}): SyntheticStudy {
     events: sources.map(eventOf),
     stations: sites.map(({ latitude, longitude }, s) => {
       const term = delays[s].reduce((total, delay) => total + delay / events, 0);
-      return { station: `${NETWORK}.${codeOf(s)}`, latitude, longitude, term };
+      return {
+        station: `${NETWORK}.${codeOf(s)}`,
+        latitude,
+        longitude,
+        term,
+        tstar: tstars[s],
+        gain: gains[s],
+      };
     }),
     clocks,
     reversals,
@@ -162,13 +192,19 @@ export function syntheticStudy(options: StudyOptions = {}): SyntheticStudy {
 
 /** Seconds that P loses on its way up to a site, from a back-azimuth in degrees. */
 function mantleDelay(site: Site, backazimuthDeg: number): number {
-  const { eastKm, northKm, radiusKm, depthKm, delay } = SLOW_BODY;
+  const { depthKm, delay } = SLOW_BODY;
   const [aside, angle] = [depthKm * KM_ASIDE_PER_KM_DOWN, backazimuthDeg * RADIANS_PER_DEGREE];
-  const missKm = Math.hypot(
-    site.eastKm + aside * Math.sin(angle) - eastKm,
-    site.northKm + aside * Math.cos(angle) - northKm,
+  const share = shareOfBody(
+    site.eastKm + aside * Math.sin(angle),
+    site.northKm + aside * Math.cos(angle),
   );
-  return GRADIENT_S_PER_KM * site.eastKm + delay * Math.exp(-((missKm / radiusKm) ** 2));
+  return GRADIENT_S_PER_KM * site.eastKm + delay * share;
+}
+
+/** The slow body's strength at a place: 1 in its middle. */
+function shareOfBody(eastKm: number, northKm: number): number {
+  const missKm = Math.hypot(eastKm - SLOW_BODY.eastKm, northKm - SLOW_BODY.northKm);
+  return Math.exp(-((missKm / SLOW_BODY.radiusKm) ** 2));
 }
 
 /** Writes a folder of SAC files for each event. The truth is in what it gives back. */
@@ -182,9 +218,9 @@ export function writeSyntheticStudy(folder: string, options: StudyOptions = {}):
   return study;
 }
 
-/** Writes the default study, and gives its folder back. */
-export function exampleStudy(folder: string): string {
-  writeSyntheticStudy(folder);
+/** Writes a study, and gives its folder back. */
+export function exampleStudy(folder: string, options: StudyOptions = {}): string {
+  writeSyntheticStudy(folder, options);
   return folder;
 }
 

@@ -138,9 +138,11 @@ export class Study {
   /** The rows of `stations.csv`: one for each station and phase. */
   stations(): StationStatistics[] {
     const rows = this.#current().rows("stations.csv", STATION_COLUMNS);
+    const hasTstar = rows.some((row) => row.tstar_term_s !== null);
     return shownAsTable(rows, STATION_COLUMNS, [
       ...["network", "station", "phase", "events", "events_kept"] as const,
       ...["term_s", "term_uncertainty_s", "mean_residual_s", "residual_std_s", "suspect"] as const,
+      ...hasTstar ? ["tstar_term_s", "log_amplitude_term"] as const : [],
     ]);
   }
 

@@ -1,4 +1,4 @@
-/** What an export changes in measured arrivals: clocks, station terms, and a floor on uncertainty. */
+/** What an export changes in measured arrivals: elastic times, clocks, station terms, and a floor on uncertainty. */
 import { abridged } from "../abridged.ts";
 import { isoOf, steadyOf } from "../earth/leap-seconds.ts";
 import { AimbatError } from "../errors.ts";
@@ -12,6 +12,8 @@ import { counted } from "./selection.ts";
 import { clockOffset, type ClockPeriod } from "./solution/clocks.ts";
 
 export interface Adjustments {
+  /** Every row that is kept has a `t3_elastic`. */
+  elastic?: boolean;
   clocks?: readonly ClockPeriod[];
   stationTerms?: StationTerms;
   /** In seconds. */
@@ -22,7 +24,9 @@ export interface Adjustments {
 export type Adjusted = Arrival & { clock_correction_s?: number | null };
 
 const RELATIVE = ["relative_s", "relative_residual_s"] as const;
-const TIMES = ["t1", "t2", "t3", "travel_time_s", "residual_s", "corrected_residual_s"] as const;
+/** T3 and what is counted from it, but for `arrival_utc`. */
+const OF_T3 = ["t3", "travel_time_s", "residual_s", "corrected_residual_s", ...RELATIVE] as const;
+const TIMES = ["t1", "t2", "t3_elastic", ...OF_T3] as const;
 
 /** It changes the rows that it is given, as a table may have a million. */
 export class Adjuster {
@@ -30,6 +34,8 @@ export class Adjuster {
   readonly #counts = { clocked: 0, termed: 0, replaced: 0, floored: 0 };
   readonly #termless = new Set<string>();
   readonly #idleClocks: Set<string>;
+  /** In Hz, by phase. */
+  readonly #references = new Map<string, number | null>();
 
   constructor(readonly asked: Adjustments) {
     this.#clocks = Map.groupBy(asked.clocks ?? [], stationOf);
@@ -38,9 +44,10 @@ export class Adjuster {
 
   /** The rows of one measurement. `thinned` says that some of its picks were left out. */
   adjust(rows: readonly Adjusted[], thinned: boolean): void {
-    const { clocks, stationTerms, minUncertainty = 0 } = this.asked;
+    const { elastic, clocks, stationTerms, minUncertainty = 0 } = this.asked;
     let moved = false;
     for (const row of rows) {
+      if (elastic && this.#makeElastic(row)) moved = true;
       if (clocks && this.#correctClock(row)) moved = true;
       if (stationTerms) this.#setTerm(row, stationTerms);
       if ((row.uncertainty_s ?? Infinity) >= minUncertainty) continue;
@@ -48,6 +55,24 @@ export class Adjuster {
       this.#counts.floored++;
     }
     if (moved || thinned) removeMeans(rows);
+  }
+
+  /** Says whether its times moved. A row that is elastic already stays as it is. */
+  #makeElastic(row: Arrival): boolean {
+    const { event, phase, t3, t3_elastic, reference_hz: hz } = row;
+    if (t3 === null || t3_elastic === null) return false;
+    const before = this.#references.get(phase) ?? hz;
+    if (before !== hz) {
+      throw new AimbatError(
+        `the elastic times of event ${event} hold at ${hz} Hz, and others of ${phase} at ${before} Hz.\n` +
+          "Measure all with one --reference-hz, or exclude the event.",
+      );
+    }
+    this.#references.set(phase, hz);
+    // As in a table, so that an event and its stored rows give the same export.
+    move(row, OF_T3, Number(t3_elastic.toFixed(5)) - Number(t3.toFixed(5)));
+    row.uncertainty_s = row.t3_elastic_uncertainty_s;
+    return t3_elastic !== t3;
   }
 
   /** A correction that the row already has is replaced. Says whether its times moved. */
@@ -66,8 +91,7 @@ export class Adjuster {
       this.#idleClocks.delete(stationOf(row));
     }
     if (shift === 0) return false;
-    for (const column of [...TIMES, ...RELATIVE]) if (row[column] !== null) row[column] += shift;
-    row.arrival_utc &&= later(row.arrival_utc, shift);
+    move(row, TIMES, shift);
     return true;
   }
 
@@ -85,7 +109,7 @@ export class Adjuster {
 
   /** After the last row: a line for each change, and warnings of what found no use. */
   account(warn: Warn): string[] {
-    const { clocks, stationTerms, minUncertainty } = this.asked;
+    const { elastic, clocks, stationTerms, minUncertainty } = this.asked;
     const { clocked, termed, replaced, floored } = this.#counts;
     if (stationTerms && termed === 0) {
       throw new AimbatError(
@@ -99,14 +123,27 @@ export class Adjuster {
     if (this.#idleClocks.size > 0) {
       warn(`no exported time falls in a clock period of ${abridged([...this.#idleClocks])}.`);
     }
+    if (elastic && stationTerms) {
+      warn(
+        "terms that were solved from T3, as in stations.csv, hold attenuation's delay.\n" +
+          "Subtracted from elastic times, they take it out twice.",
+      );
+    }
+    const references = [...this.#references].map(([phase, hz]) => `${phase} at ${hz} Hz`);
     const instead = replaced > 0 ? `, in place of those that ${replaced} had` : "";
     return [
+      elastic && `put the elastic time in place of T3: ${references.join(", ")}.`,
       clocks && `corrected the clock in ${counted(clocked, "row")}.`,
       stationTerms && `gave ${counted(termed, "row")} a station term${instead}.`,
       minUncertainty !== undefined &&
       `raised the uncertainty to ${minUncertainty} s in ${counted(floored, "row")}.`,
     ].filter((line) => typeof line === "string");
   }
+}
+
+function move(row: Arrival, columns: readonly typeof TIMES[number][], seconds: number): void {
+  for (const column of columns) if (row[column] !== null) row[column] += seconds;
+  row.arrival_utc &&= later(row.arrival_utc, seconds);
 }
 
 /** Relative times count from the mean of the picks that are in the export. */

@@ -2,6 +2,7 @@
 import { abridged } from "../abridged.ts";
 import { thinned } from "../signal/vectors.ts";
 import { repeatability, type RepeatArrival, WRONG_S } from "./repeats.ts";
+import type { SolvedAttenuation } from "./solution/attenuation.ts";
 import { totals } from "./solution/least-squares.ts";
 import type { Picks } from "./solution/picks.ts";
 import type { Solution, Solved } from "./solution/solution.ts";
@@ -15,6 +16,7 @@ export interface Findings {
 /** `rowsOf` reads the arrivals of an event, by its name. */
 export function findingsOf(
   { phases, clocks, polarities }: Solution,
+  attenuation: readonly SolvedAttenuation[],
   rowsOf: (name: string) => RepeatArrival[],
 ): Findings {
   const lines = phases.flatMap((solved): [string, string][] => {
@@ -24,6 +26,13 @@ export function findingsOf(
       ["Repeats", which + repeatsLine(solved.picks, rowsOf)],
     ];
   });
+  for (const { phase, tstar, logAmplitude } of attenuation) {
+    const which = phases.length > 1 ? `${phase}: ` : "";
+    lines.push(
+      ["t*", which + (tstar ? termsLine(tstar) : NO_TERMS)],
+      ["ln A", which + (logAmplitude ? termsLine(logAmplitude, "") : NO_TERMS)],
+    );
+  }
   const named = (periods: readonly { network: string; station: string }[]): string =>
     abridged([...new Set(periods.map(({ network, station }) => `${network}.${station}`))]);
   if (clocks.length > 0) lines.push(["Clocks", `off for a time at ${named(clocks)}`]);
@@ -31,12 +40,14 @@ export function findingsOf(
   return { lines, warnings: phases.flatMap(warningsOfGroups) };
 }
 
+const NO_TERMS = "no terms: see attenuation_reason and grade in arrivals.csv";
+
 const countOf = (groups: readonly number[]): number => new Set(groups).size;
 
-function termsLine({ terms: { stations, groups } }: Solved): string {
+function termsLine({ terms: { stations, groups } }: Solved, unit = " s"): string {
   const [least, most] = [Math.min(...stations), Math.max(...stations)];
   const count = countOf(groups);
-  return `${stations.length} stations from ${least.toFixed(2)} to ${most.toFixed(2)} s, ` +
+  return `${stations.length} stations from ${least.toFixed(2)} to ${most.toFixed(2)}${unit}, ` +
     `with a mean of zero${count > 1 ? ` in each of ${count} groups that share no event` : ""}`;
 }
 

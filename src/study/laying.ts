@@ -58,6 +58,8 @@ export function withOpening(instructions: Instructions, edits: readonly Edit[]):
     origin: opening.settings.origin,
     model: settings.model,
     stationTerms: settings.stationTerms,
+    attenuation: settings.attenuation,
+    referenceHz: settings.referenceHz,
   });
   return { ...opening, use, exclude, settings: kept, configured: [], auto: false };
 }

@@ -14,6 +14,8 @@ export interface Selection {
   minGrade?: Grade;
   /** Leaves out the picks that have a flag. */
   unflagged?: boolean;
+  /** Puts `t3_elastic` in place of T3, and leaves out the picks that have none. */
+  elastic?: boolean;
   /** By the column `event`, or by their names in `events.csv`. */
   events?: Names;
   /** As STA, NET.STA or NET.STA.LOC.CHA. */
@@ -71,7 +73,7 @@ function byName(
 }
 
 function filtersOf(selection: Selection, review: Review): Filter[] {
-  const { minGrade, unflagged, events, stations, phases } = selection;
+  const { minGrade, unflagged, elastic, events, stations, phases } = selection;
   const { excludeEvents, excludeStations, excludePhases } = selection;
   const eventNames = (row: Arrival): string[] => [row.event, ...review.namesOf(row)];
   const stationNames = (row: Arrival): string[] => [row.station, stationOf(row), channelId(row)];
@@ -81,6 +83,11 @@ function filtersOf(selection: Selection, review: Review): Filter[] {
     nameOf: eventOf,
   };
   const byFlag: Filter = { why: "with a flag", drops: (row) => !!row.flags, nameOf: stationOf };
+  const byElastic: Filter = {
+    why: "with no elastic time, which needs --attenuation and a t*",
+    drops: (row) => row.selected && row.t3_elastic === null,
+    nameOf: stationOf,
+  };
   return [
     { why: "of events rejected in review", drops: review.isRejected, nameOf: eventOf },
     ...byName("phase", [phases, excludePhases], (row) => [row.phase], (row) => row.phase),
@@ -88,6 +95,7 @@ function filtersOf(selection: Selection, review: Review): Filter[] {
     ...minGrade ? [byGrade] : [],
     ...byName("station", [stations, excludeStations], stationNames, stationOf, plainCodes),
     ...unflagged ? [byFlag] : [],
+    ...elastic ? [byElastic] : [],
   ];
 }
 

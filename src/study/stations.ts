@@ -15,7 +15,9 @@ import {
   type Comparison,
   offsetLimit,
 } from "../measurement/doubts/neighbours.ts";
+import type { ATTENUATION_TERMS, AttenuationTerm } from "./solution/attenuation.ts";
 import type { ClockPeriod } from "./solution/clocks.ts";
+import type { Solved } from "./solution/solution.ts";
 
 /** The columns of `arrivals.csv` that are read. */
 export const STATION_ARRIVAL = [
@@ -52,6 +54,13 @@ export interface StationStatistics {
   term_uncertainty_s: number | null;
   /** From 1. Terms of two groups cannot be compared, as no event links them. */
   group: number | null;
+  /** These six are null unless attenuation was measured. */
+  tstar_term_s: number | null;
+  tstar_term_uncertainty_s: number | null;
+  tstar_group: number | null;
+  log_amplitude_term: number | null;
+  log_amplitude_term_uncertainty: number | null;
+  log_amplitude_group: number | null;
 }
 
 export const STATION_COLUMNS: Columns<StationStatistics> = {
@@ -72,7 +81,38 @@ export const STATION_COLUMNS: Columns<StationStatistics> = {
   term_s: decimal(5),
   term_uncertainty_s: decimal(5),
   group: optional(whole),
+  tstar_term_s: decimal(4),
+  tstar_term_uncertainty_s: decimal(4),
+  tstar_group: optional(whole),
+  log_amplitude_term: decimal(4),
+  log_amplitude_term_uncertainty: decimal(4),
+  log_amplitude_group: optional(whole),
 };
+
+export const TIME_TERM = {
+  term: "term_s",
+  uncertainty: "term_uncertainty_s",
+  group: "group",
+} as const;
+
+/** The columns that hold one kind of term. */
+export type TermColumns = typeof TIME_TERM | typeof ATTENUATION_TERMS[AttenuationTerm];
+
+/** Gives the rows of the solution's phase their terms, or none where a station has no pick. */
+export function enterStationTerms(
+  rows: readonly StationStatistics[],
+  { picks, terms }: Solved,
+  { term, uncertainty, group }: TermColumns,
+): void {
+  const errors = terms.errors();
+  const places = new Map(picks.stations.map((each, s) => [`${each.network}\0${each.station}`, s]));
+  for (const row of rows.filter(({ phase }) => phase === picks.phase)) {
+    const s = places.get(`${row.network}\0${row.station}`);
+    [row[term], row[uncertainty], row[group]] = s === undefined
+      ? [null, null, null]
+      : [terms.stations[s], errors[s], terms.groups[s] + 1];
+  }
+}
 
 /** A fault is a station's own when it shows in this many events, and in this share of them. */
 const [FEWEST_EVENTS, LEAST_SHARE] = [3, 0.1];
@@ -240,5 +280,11 @@ function rowOf(
     term_s: null,
     term_uncertainty_s: null,
     group: null,
+    tstar_term_s: null,
+    tstar_term_uncertainty_s: null,
+    tstar_group: null,
+    log_amplitude_term: null,
+    log_amplitude_term_uncertainty: null,
+    log_amplitude_group: null,
   };
 }

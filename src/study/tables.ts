@@ -15,17 +15,20 @@ import {
   worstFirst,
 } from "./record.ts";
 import { REPEAT_ARRIVAL } from "./repeats.ts";
+import { ATTENUATION_TERMS, AttenuationPicks, wasFitted } from "./solution/attenuation.ts";
 import { CLOCK_COLUMNS } from "./solution/clocks.ts";
 import { DIRECTION_COLUMNS } from "./solution/directions.ts";
 import { PICK_ARRIVAL, Picks } from "./solution/picks.ts";
 import { POLARITY_COLUMNS } from "./solution/polarities.ts";
 import { solve, type Solved } from "./solution/solution.ts";
 import {
+  enterStationTerms,
   STATION_ARRIVAL,
   STATION_COLUMNS,
   type StationStatistics,
   stationStatistics,
   talliesOf,
+  TIME_TERM,
 } from "./stations.ts";
 import type { Table } from "./tasks.ts";
 
@@ -68,12 +71,16 @@ export function tablesOf(records: Records, read: Read): Tables {
     }
   }
   const picks = new Map<string, Picks>();
+  const fitted = new Map<string, AttenuationPicks>();
   const tallies = talliesOf(
     standing.keys().map((name) => {
       const bands = bandsOf(name, READ);
       for (const [phase, own] of Map.groupBy(bands, ({ rows }) => rows[0]?.phase)) {
         if (!picks.has(phase)) picks.set(phase, new Picks(phase));
         picks.get(phase)!.add(name, own);
+        if (!own.some(({ rows }) => rows.some(wasFitted))) continue;
+        if (!fitted.has(phase)) fitted.set(phase, new AttenuationPicks(phase));
+        fitted.get(phase)!.add(name, own);
       }
       return bands.flatMap(({ rows }) => rows);
     }),
@@ -88,9 +95,20 @@ export function tablesOf(records: Records, read: Read): Tables {
   );
   const stations = stationStatistics(tallies, solution.clocks);
   const events = worstFirst(records);
-  for (const solved of solution.phases) enterTerms(solved, events, stations);
+  for (const solved of solution.phases) {
+    enterEventTerms(events, solved);
+    enterStationTerms(stations, solved, TIME_TERM);
+  }
+  const attenuation = [...fitted.keys()].sort(compareText).map((phase) =>
+    fitted.get(phase)!.solve()
+  );
+  for (const { tstar, logAmplitude } of attenuation) {
+    if (tstar) enterStationTerms(stations, tstar, ATTENUATION_TERMS.tstar);
+    if (logAmplitude) enterStationTerms(stations, logAmplitude, ATTENUATION_TERMS.logAmplitude);
+  }
   const findings = findingsOf(
     solution,
+    attenuation,
     (name) => bandsOf(name, REPEAT_ARRIVAL).flatMap(({ rows }) => rows),
   );
   const texts = {
@@ -105,26 +123,13 @@ export function tablesOf(records: Records, read: Read): Tables {
 }
 
 /** Fills in the terms of the rows of one phase. */
-function enterTerms(
-  { picks, terms }: Solved,
-  events: readonly ListedEvent[],
-  stations: readonly StationStatistics[],
-): void {
+function enterEventTerms(events: readonly ListedEvent[], { picks, terms }: Solved): void {
   const eventPlaces = new Map(picks.events.map(({ name }, e) => [name, e]));
   for (const row of events) {
     const e = eventPlaces.get(row.name);
     if (e === undefined || row.traces === null) continue;
     const onset = picks.events[e].onsets.get(row.band ?? "");
     if (onset !== undefined) row.term_s = terms.events[e] + onset;
-  }
-  const errors = terms.errors();
-  const places = new Map(picks.stations.map((each, s) => [`${each.network}\0${each.station}`, s]));
-  for (const row of stations) {
-    const s = places.get(`${row.network}\0${row.station}`);
-    if (s === undefined || row.phase !== picks.phase) continue;
-    row.term_s = terms.stations[s];
-    row.term_uncertainty_s = errors[s];
-    row.group = terms.groups[s] + 1;
   }
 }
 

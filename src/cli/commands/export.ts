@@ -77,7 +77,10 @@ function included(options: ExportOptions): string {
   }
   const subtracted = [...new Set(subtractedBy(options))].join(", ");
   if (subtracted) return `corrections subtracted from the residuals: ${subtracted}.`;
-  return `the times include no corrections${options.clocks ? " but those of clocks" : ""}.`;
+  const made = [options.clocks && "clocks", options.elastic && "attenuation"].filter(Boolean);
+  return `the times include no corrections${
+    made.length > 0 ? ` but those of ${made.join(" and ")}` : ""
+  }.`;
 }
 
 function exportStudy(

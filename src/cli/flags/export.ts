@@ -17,6 +17,7 @@ export const PICKS_FLAGS: Record<string, Flag> = {
   "exclude-stations": { takes: "NET.STA…", help: "leave out these stations" },
   "exclude-phases": { takes: "NAME…", help: "leave out these phases" },
   "min-uncertainty": { takes: "S", numeric: true, help: "raise smaller uncertainties to this" },
+  elastic: { help: "the time without attenuation's delay, in place of T3" },
   clocks: { takes: "FILE", help: "correct the times by a study's clocks.csv, or an edited copy" },
   corrections: {
     takes: "NAME…",
@@ -41,6 +42,7 @@ export function picksOptions(args: Arguments, ofTable: boolean): ArrivalOptions 
     excludePhases: list("exclude-phases"),
     minUncertainty: args.number("min-uncertainty"),
     stationTerms: ofTable ? args.text("station-terms") : undefined,
+    elastic: args.on("elastic") || undefined,
     clocks: args.text("clocks"),
     corrections: list("corrections"),
   }) as ArrivalOptions;

@@ -9,7 +9,7 @@ import { directionsPanels } from "./directions.ts";
 import { eventsPanel } from "./events.ts";
 import { historyPanels } from "./history.ts";
 import { repeatsPanels } from "./repeats.ts";
-import { termsPanels } from "./terms.ts";
+import { attenuationPanels, termsPanels } from "./terms.ts";
 
 /** What to draw of a study, and how large. */
 export interface StudyFigureOptions extends StudyChoice, Finish {}
@@ -20,6 +20,8 @@ export const STUDY_KINDS = {
   events: (chosen) => [eventsPanel(chosen)],
   history: historyPanels,
   repeats: repeatsPanels,
+  "tstar-terms": (chosen) => attenuationPanels(chosen, "tstar"),
+  "amplitude-terms": (chosen) => attenuationPanels(chosen, "logAmplitude"),
 } satisfies Record<string, (chosen: Chosen) => Panel[]>;
 
 export type StudyKind = keyof typeof STUDY_KINDS;

@@ -4,6 +4,7 @@ import type { TimeWindow } from "../../align/window.ts";
 import { bandInWords, inWords } from "../../measurement/recipe/settings.ts";
 import type { StudyContents } from "../../study/contents.ts";
 import { isHandsFree, type Made, usedIn } from "../../study/provenance.ts";
+import { attenuationMethod } from "./report-attenuation.ts";
 import { wasEdited } from "./report-events.ts";
 import { eventsAmong, isInTables, type PhaseRows } from "./report-phases.ts";
 import { usualUncertainty } from "./report-repeats.ts";
@@ -46,6 +47,7 @@ export function methodOf(rows: PhaseRows, contents: StudyContents): string {
     residuals(rows),
     terms(rows, contents),
     repeats(rows),
+    attenuationMethod(rows),
   ].filter(Boolean).join(" ");
 }
 

@@ -9,6 +9,7 @@ import { STATION_COLUMNS } from "../../study/stations.ts";
 import { VERSION } from "../../version.ts";
 import { download, figureHtml, pageOf, paragraph, type Section } from "../page.ts";
 import { studyFigure } from "./kinds.ts";
+import { attenuationHtml, attenuationStationsHtml, hasAttenuation } from "./report-attenuation.ts";
 import { countsHtml, leftOutHtml, reviewHtml } from "./report-events.ts";
 import { methodOf, referencesIn } from "./report-method.ts";
 import { eventsAmong, isInTables, type PhaseRows, phasesOf } from "./report-phases.ts";
@@ -40,7 +41,17 @@ const FIGURES = {
     "Errors against stated uncertainty",
     "The errors are what fails to repeat among earthquakes of one source region.",
   ],
+  "tstar-terms": [
+    "Station terms of t*",
+    "Red is where the pulses are more attenuated than on average, and blue where they are less.",
+  ],
+  "amplitude-terms": [
+    "Station terms of amplitude",
+    "The natural logarithm of the amplitude before attenuation. Red is larger, and 0.7 is twice as large.",
+  ],
 } as const;
+
+const OF_ATTENUATION = ["tstar-terms", "amplitude-terms"];
 
 export async function studyReport(
   contents: StudyContents,
@@ -63,9 +74,13 @@ export async function studyReport(
     ],
     ["review", "Review", reviewHtml(events, records)],
   ];
+  const ofAttenuation: Section[] = phases.some(hasAttenuation)
+    ? [["attenuation", "Attenuation and amplitude", byPhase(attenuationHtml)]]
+    : [];
   const ofTimes: Section[] = phases.length === 0 ? [] : [
     ["repeats", "Repeatability", repeatsHtml(phases)],
     ["terms", "Station terms", phases.map(termsHtml).join("\n")],
+    ...ofAttenuation,
     ["periods", "Clocks and polarities", periodsHtml(contents)],
     ["figures", "Figures", await figuresHtml(contents, phases)],
     [
@@ -79,7 +94,7 @@ export async function studyReport(
       "stations",
       "Stations",
       download("stations.csv", "text/csv", formatTable(STATION_COLUMNS, stations), "Every column") +
-      byPhase(stationsHtml),
+      byPhase((rows) => stationsHtml(rows) + attenuationStationsHtml(rows)),
     ],
   ];
   const cautions = cautionsOn(contents, provenance, phases).map((text) =>
@@ -129,8 +144,10 @@ function cautionsOn(
 
 async function figuresHtml(contents: StudyContents, phases: readonly PhaseRows[]): Promise<string> {
   const figures: string[] = [];
-  for (const { phase } of phases) {
+  for (const rows of phases) {
+    const { phase } = rows;
     for (const kind of Object.keys(FIGURES) as (keyof typeof FIGURES)[]) {
+      if (OF_ATTENUATION.includes(kind) && !hasAttenuation(rows)) continue;
       const [title, caption] = FIGURES[kind];
       const draw = () => studyFigure(contents, kind, { phase });
       figures.push(

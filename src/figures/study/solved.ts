@@ -1,11 +1,17 @@
 /** The joint solution for the picks that a figure shows. */
 import { greatCircle, type Place } from "../../earth/distance.ts";
+import { ATTENUATION_TERMS, type AttenuationTerm } from "../../study/solution/attenuation.ts";
 import { clockOffset } from "../../study/solution/clocks.ts";
 import { type Direction, directionsOf } from "../../study/solution/directions.ts";
-import { Picks } from "../../study/solution/picks.ts";
+import { Picks, type Quantity } from "../../study/solution/picks.ts";
 import type { Solved } from "../../study/solution/solution.ts";
 import { solveTerms } from "../../study/solution/terms.ts";
-import type { StationStatistics } from "../../study/stations.ts";
+import {
+  enterStationTerms,
+  type StationStatistics,
+  type TermColumns,
+  TIME_TERM,
+} from "../../study/stations.ts";
 import { isPlaced } from "../station-map.ts";
 import { type Chosen, nameOf } from "./choice.ts";
 
@@ -34,16 +40,29 @@ export function termsIn(
     return { stations, directions: contents.directions.filter(isChosen) };
   }
   const { picks, terms } = solve(chosen);
-  const errors = terms.errors();
-  const solved = new Map(picks.stations.map((station, s) => [
-    nameOf(station),
-    { term_s: terms.stations[s], term_uncertainty_s: errors[s], group: terms.groups[s] + 1 },
-  ]));
-  const none = { term_s: null, term_uncertainty_s: null, group: null };
   return {
-    stations: stations.map((station) => ({ ...station, ...solved.get(nameOf(station)) ?? none })),
+    stations: withTerms(stations, { picks, terms }, TIME_TERM),
     directions: directionsOf(picks, terms).filter(isChosen),
   };
+}
+
+/** The chosen stations with their terms of t* or amplitude. None, if no chosen pick has a value. */
+export function attenuationTermsIn(chosen: Chosen, name: AttenuationTerm): StationStatistics[] {
+  const [{ stations, narrowed }, columns] = [chosen, ATTENUATION_TERMS[name]];
+  if (!narrowed && stations.some((row) => row[columns.term] !== null)) return stations;
+  const picks = picksIn(chosen, columns.read);
+  if (picks.events.length === 0) return [];
+  return withTerms(stations, { picks, terms: solveTerms(picks) }, columns);
+}
+
+function withTerms(
+  stations: readonly StationStatistics[],
+  solved: Solved,
+  columns: TermColumns,
+): StationStatistics[] {
+  const rows = stations.map((station) => ({ ...station }));
+  enterStationTerms(rows, solved, columns);
+  return rows;
 }
 
 /** By the name of each chosen station that has a pick. */
@@ -71,9 +90,9 @@ export function residualsIn(chosen: Chosen): Map<string, Residual[]> {
   return residuals;
 }
 
-/** Every station takes part, whichever are drawn. The picks' values are less their `clocks`. */
-function solve({ contents, phase, graded }: Chosen): Solved & { clocks: number[] } {
-  const picks = new Picks(phase);
+/** Every station takes part, whichever are drawn. */
+function picksIn({ phase, graded }: Chosen, quantity?: Quantity): Picks {
+  const picks = new Picks(phase, quantity);
   for (const [name, rows] of Map.groupBy(graded, (row) => `${row.event} ${row.origin_utc}`)) {
     const bands = Map.groupBy(rows, (row) => `${row.band_low_hz} ${row.band_high_hz}`);
     picks.add(
@@ -81,6 +100,12 @@ function solve({ contents, phase, graded }: Chosen): Solved & { clocks: number[]
       [...bands].map(([band, rows]) => ({ band, rows, grade: rows[0].grade ?? undefined })),
     );
   }
+  return picks;
+}
+
+/** The picks' values are less their `clocks`. */
+function solve(chosen: Chosen): Solved & { clocks: number[] } {
+  const [{ contents }, picks] = [chosen, picksIn(chosen)];
   const periods = picks.stations.map((station) =>
     contents.clocks.filter((period) => nameOf(period) === nameOf(station))
   );

@@ -8,13 +8,18 @@ import {
 } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
 import { largestSize } from "../../signal/vectors.ts";
+import {
+  ATTENUATION_TERMS,
+  type AttenuationTerm,
+  wasFitted,
+} from "../../study/solution/attenuation.ts";
 import { type ColorScale, divergingColor } from "../color-bar.ts";
 import { DESELECTED, DOT, type DotEntry, dotLegend } from "../dots.ts";
 import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
 import { type Sheet, stationMap } from "../station-map.ts";
 import type { Chosen } from "./choice.ts";
 import { errorBars, zeroLine } from "./marks.ts";
-import { termsIn } from "./solved.ts";
+import { attenuationTermsIn, termsIn } from "./solved.ts";
 import { colorIn, distanceBar, placed, scaleFor, stationNames } from "./station-values.ts";
 
 export interface StationValue {
@@ -42,6 +47,23 @@ export function termsPanels(chosen: Chosen): Panel[] {
     { ...one, value: one.term_s, uncertainty: one.term_uncertainty_s }
   ));
   return valuePanels(values, "Station term (s)", chosen.heading);
+}
+
+const LABELS = { tstar: "Station term of t* (s)", logAmplitude: "Station term of ln amplitude" };
+
+export function attenuationPanels(chosen: Chosen, name: AttenuationTerm): Panel[] {
+  const { term, uncertainty, group } = ATTENUATION_TERMS[name];
+  const values = attenuationTermsIn(chosen, name).map((one) => (
+    { ...one, value: one[term], uncertainty: one[uncertainty], group: one[group] }
+  ));
+  if (values.every(({ value }) => value === null)) {
+    throw new AimbatError(
+      chosen.rows.some(wasFitted)
+        ? "no station has such a term.\nSee attenuation_reason and grade in arrivals.csv."
+        : "attenuation was not measured.\nMeasure the study with --attenuation, or { attenuation: true }.",
+    );
+  }
+  return valuePanels(values, LABELS[name], chosen.heading);
 }
 
 /** `label` names the quantity and its unit. Red is positive. */

@@ -40,6 +40,7 @@ export function* formatQuakeml(
   quakes: Iterable<readonly Arrival[]>,
   warn: Warn,
   corrections: readonly Correction[] = [],
+  elastic = false,
 ): Generator<string> {
   yield '<?xml version="1.0" encoding="UTF-8"?>\n' +
     '<q:quakeml xmlns:q="http://quakeml.org/xmlns/quakeml/1.2" ' +
@@ -53,7 +54,7 @@ export function* formatQuakeml(
       if (codesOf(row).some(([, code]) => code.length > LONGEST_CODE)) cut.add(channelId(row));
     }
     const id = freeId(`${AUTHORITY}/event/${inId(rows[0].event)}`);
-    yield `    ${eventOf(id, picks, correctionOf(picks, corrections, "QuakeML", warn))}\n`;
+    yield `    ${eventOf(id, picks, correctionOf(picks, corrections, "QuakeML", warn), elastic)}\n`;
   }
   if (cut.size > 0) {
     warn(
@@ -99,6 +100,7 @@ function eventOf(
   id: string,
   picks: readonly Arrival[],
   correction: (row: Arrival) => number | null,
+  elastic: boolean,
 ): string {
   const { event, origin_utc, event_latitude, event_longitude, event_depth_km } = picks[0];
   const freeId = numbering();
@@ -115,7 +117,8 @@ function eventOf(
     tag("description", tag("text", escaped(event)) + tag("type", "earthquake name")),
     ...[...new Set(picks.map(remarkOn))].map(comment),
     origin,
-    ...picks.map((row, i) => pickOf(row, `${id}/pick/${paths[i]}`)),
+    ...picks.map((row, i) => pickOf(row, `${id}/pick/${paths[i]}`, elastic)),
+    ...picks.flatMap((row, i) => amplitudesOf(row, id, paths[i])),
   ]);
 }
 
@@ -129,7 +132,7 @@ function remarkOn(row: Arrival): string {
   ].join(", ");
 }
 
-function pickOf(row: Arrival, id: string): string {
+function pickOf(row: Arrival, id: string, elastic: boolean): string {
   const codes = codesOf(row).map(([name, code]) =>
     `${name}Code="${escaped(code.slice(0, LONGEST_CODE))}"`
   );
@@ -137,10 +140,32 @@ function pickOf(row: Arrival, id: string): string {
     tag("time", tag("value", row.arrival_utc!) + number("uncertainty", row.uncertainty_s, 5)),
     `<waveformID ${codes.join(" ")}/>`,
     tag("filterID", `${AUTHORITY}/filter/${inId(bandName(row.band_low_hz, row.band_high_hz))}`),
-    tag("methodID", `${AUTHORITY}/mccc`),
+    tag("methodID", `${AUTHORITY}/${elastic ? `elastic/${row.reference_hz}Hz` : "mccc"}`),
     tag("phaseHint", escaped(row.phase)),
     row.flags ? comment(`Flagged: ${row.flags}`) : "",
   ]);
+}
+
+/** QuakeML's amplitude holds any quantity that was measured on a waveform, and so t* too. */
+function amplitudesOf(row: Arrival, event: string, path: string): string[] {
+  const { amplitude_ratio: ratio, log_amplitude_uncertainty: share } = row;
+  const quantities = [
+    ["tstar", "s", row.tstar_s, row.tstar_uncertainty_s],
+    [
+      "amplitude_ratio",
+      "dimensionless",
+      ratio,
+      ratio === null || share === null ? null : ratio * share,
+    ],
+  ] as const;
+  return quantities.flatMap(([type, unit, value, error]) =>
+    value === null ? [] : resource("amplitude", `${event}/${type}/${path}`, 3, [
+      tag("genericAmplitude", number("value", value, 4) + number("uncertainty", error, 4)),
+      tag("type", type),
+      tag("unit", unit),
+      tag("pickID", `${event}/pick/${path}`),
+    ])
+  );
 }
 
 function arrivalOf(row: Arrival, event: string, path: string, correction: number | null): string {

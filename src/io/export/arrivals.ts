@@ -37,11 +37,13 @@ export interface ArrivalOptions extends Selection {
 
 type Rule = [wanted: string, accepts: (value: unknown) => boolean];
 const isName = (value: unknown): boolean => typeof value === "string" && value !== "";
+const YES_OR_NO: Rule = ["true or false", (value) => typeof value === "boolean"];
 const NAMES: Rule = ["a name, or a list of names", (value) => [value].flat().every(isName)];
 
 const RULES: Record<Exclude<keyof ArrivalOptions, "corrections">, Rule> = {
   minGrade: ["A, B, C or D", (value) => ["A", "B", "C", "D"].includes(value as string)],
-  unflagged: ["true or false", (value) => typeof value === "boolean"],
+  unflagged: YES_OR_NO,
+  elastic: YES_OR_NO,
   events: NAMES,
   stations: NAMES,
   phases: NAMES,
@@ -75,7 +77,8 @@ export const subtractedBy = ({ corrections = [], stationTerms }: ArrivalOptions)
   stationTerms ? [...corrections, "station"] : [...corrections];
 
 export const fmtomoNote = (options: ArrivalOptions): string =>
-  correctionsNote(subtractedBy(options), options.clocks !== undefined);
+  correctionsNote(subtractedBy(options), options.clocks !== undefined) +
+  (options.elastic ? " The times are elastic: they are without attenuation's delay." : "");
 
 export const CLOCKED_COLUMNS: Columns<Adjusted> = {
   ...ARRIVAL_COLUMNS,
@@ -103,9 +106,10 @@ export class Outgoing {
     readonly warn: Warn,
     review: Review = NO_REVIEW,
   ) {
-    const { clocks, stationTerms: terms, minUncertainty } = options;
+    const { elastic, clocks, stationTerms: terms, minUncertainty } = options;
     this.#selector = new Selector(options, review);
     this.#adjuster = new Adjuster({
+      elastic,
       clocks: clocks === undefined ? undefined : readText(clocks, parseClocks),
       stationTerms: typeof terms === "string" ? readText(terms, parseStationTerms) : terms,
       minUncertainty,
@@ -133,7 +137,7 @@ export class Outgoing {
     const quakes = this.#taking(runs).flatMap(({ measurements }) =>
       Map.groupBy(measurements.flatMap(({ rows }) => rows), quakeKey).values()
     );
-    return formatQuakeml(quakes, this.warn, subtractedBy(this.options));
+    return formatQuakeml(quakes, this.warn, subtractedBy(this.options), this.options.elastic);
   }
 
   measurements(runs: Iterable<Adjusted[]>): Iterable<Taken> {
@@ -179,10 +183,12 @@ export class Outgoing {
   }
 
   #close(): void {
-    const { read, rows, uncorrected } = this.#counts;
+    const { read, rows, picks, uncorrected } = this.#counts;
     this.#selector.checkNames(this.warn);
     const left = this.#selector.account();
-    if (rows === 0 && (read > 0 || left.length > 0 || this.format !== "csv")) {
+    // Without a pick, only the rows of traces that were set aside would go out.
+    const isEmpty = rows === 0 || this.options.elastic && picks === 0;
+    if (isEmpty && (read > 0 || left.length > 0 || this.format !== "csv")) {
       const causes = left.map((line) => `It ${line}`);
       throw new AimbatError(["there are no rows to export.", ...causes].join("\n"));
     }

@@ -43,7 +43,10 @@ export function runFirstPass(out: string, task: Task): FirstDone {
 function lessonFrom(task: Task, files: readonly InputFile[]): Lesson | null {
   try {
     const input = readInput([task.source.path], () => {}, files);
-    const { measured } = measureBands(input, instructionsFor(task, input), task.bands, () => {});
+    const asked = instructionsFor(task, input);
+    // A lesson holds nothing of attenuation, so fitting it would only take time.
+    const settings = { ...asked.settings, attenuation: false };
+    const { measured } = measureBands(input, { ...asked, settings }, task.bands, () => {});
     return lessonOf(measured.map(({ measurement }) => formatArrivals(arrivalsOf(measurement))));
   } catch (error) {
     if (error instanceof AimbatError) return null;

@@ -23,6 +23,11 @@ export const PICK_ARRIVAL = [
   "elevation_correction_s",
   "ellipticity_correction_s",
   "station_correction_s",
+  "tstar_s",
+  "tstar_uncertainty_s",
+  "amplitude_ratio",
+  "log_amplitude_uncertainty",
+  "attenuation_reason",
 ] as const;
 export type PickArrival = Pick<Arrival, typeof PICK_ARRIVAL[number]>;
 
@@ -48,6 +53,12 @@ export interface PickedEvent
 /** In seconds. No pick counts as surer than the first, and one that states nothing as the second. */
 const [SUREST_S, UNSTATED_S] = [0.001, 0.05];
 
+/** What is solved for, read from a kept trace's row. Undefined where the row says nothing of it. */
+export type Quantity = (
+  row: PickArrival,
+  grade?: string,
+) => { value: number; uncertainty: number } | undefined;
+
 /** The picks of one phase. The lists of numbers have an entry for each pick, event by event. */
 export class Picks {
   readonly events: PickedEvent[] = [];
@@ -55,7 +66,7 @@ export class Picks {
   /** Places in `events` and in `stations`. */
   readonly event: number[] = [];
   readonly station: number[] = [];
-  /** The residual less its corrections, and its uncertainty, in seconds. */
+  /** The quantity and its uncertainty: by default the residual less its corrections, in seconds. */
   readonly value: number[] = [];
   readonly uncertainty: number[] = [];
   /** In degrees, or NaN. */
@@ -65,7 +76,7 @@ export class Picks {
   readonly #places = new Map<string, number>();
   readonly #sources: PickedEvent[] = [];
 
-  constructor(readonly phase: string) {}
+  constructor(readonly phase: string, readonly quantity: Quantity = correctedResidual) {}
 
   /** A station's bands and channels share one path, so they make one pick and no surer one. */
   add(name: string, bands: readonly Measured[]): void {
@@ -73,7 +84,16 @@ export class Picks {
     const atStation = new Map<number, Reading[]>();
     let first: PickArrival | undefined;
     for (const { band, grade, rows } of bands) {
-      const readings = rows.filter(isTimed).map((row) => readingOf(row, this.#placeOf(row), grade));
+      const readings = rows.flatMap((row): Reading | [] => {
+        const read = row.selected && this.quantity(row, grade);
+        if (!read) return [];
+        return {
+          row,
+          station: this.#placeOf(row),
+          value: read.value,
+          weight: read.uncertainty ** -2,
+        };
+      });
       if (readings.length === 0) continue;
       first ??= readings[0].row;
       const gaps = readings.flatMap(({ station, value }) =>
@@ -128,16 +148,14 @@ interface Reading {
   weight: number;
 }
 
-/** A residual from a pick by hand says nothing about the Earth. */
-const isTimed = (row: PickArrival): boolean =>
-  row.selected && row.residual_s !== null && row.prediction !== "by hand";
-
 /** `corrected_residual_s` is empty where one correction is unknown. The others still hold. */
-function readingOf(row: PickArrival, station: number, grade?: string): Reading {
-  const value = row.residual_s! - (row.elevation_correction_s ?? 0) -
+function correctedResidual(row: PickArrival, grade?: string): ReturnType<Quantity> {
+  // A residual from a pick by hand says nothing about the Earth.
+  if (row.residual_s === null || row.prediction === "by hand") return undefined;
+  const value = row.residual_s - (row.elevation_correction_s ?? 0) -
     (row.ellipticity_correction_s ?? 0) - (row.station_correction_s ?? 0);
   // An event of grade D may have been timed on another cycle, or on another wave.
   const least = grade === "D" ? Math.max(WRONG_S, row.dominant_period_s ?? 0) : SUREST_S;
   const uncertainty = Math.max(row.uncertainty_s ?? UNSTATED_S, least);
-  return { row, station, value, weight: uncertainty ** -2 };
+  return { value, uncertainty };
 }

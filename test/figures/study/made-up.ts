@@ -6,6 +6,13 @@ export const termAt = (s) => 0.4 * Math.sin(s / 5);
 export const dateOf = (e, days = 3) =>
   new Date(Date.UTC(2020, 0, 1) + e * days * 86400e3).toISOString();
 
+const NO_TERMS = {
+  term_s: null,
+  term_uncertainty_s: null,
+  tstar_term_s: null,
+  log_amplitude_term: null,
+};
+
 /**
  * A study's rows with no waveforms behind them, and no terms in its tables. Every third event is an
  * aftershock. `change` gives other values for the row of an event and a station.
@@ -39,6 +46,10 @@ export function madeUp({ stations = 20, events = 12, place, records, change } = 
         polarity: 1,
         residual_s: e % 7 + termAt(s) + uncertainty * random.normal(),
         uncertainty_s: uncertainty,
+        tstar_s: termAt(s) / 2,
+        tstar_uncertainty_s: 0.02,
+        amplitude_ratio: Math.exp(-termAt(s)),
+        log_amplitude_uncertainty: 0.1,
         band_low_hz: 0.5,
         band_high_hz: 2,
         grade: "A",
@@ -46,7 +57,7 @@ export function madeUp({ stations = 20, events = 12, place, records, change } = 
       };
     });
   }).flat();
-  const rows = places.map((station) => ({ ...station, term_s: null, term_uncertainty_s: null }));
+  const rows = places.map((station) => ({ ...station, ...NO_TERMS }));
   return {
     name: "made up",
     arrivals,

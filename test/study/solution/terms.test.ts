@@ -59,7 +59,7 @@ Deno.test("groups that share no event each have a mean of zero, and are named", 
   assert.deepEqual(groups, [1, 1, 0, 0, 0]);
   assertClose([...stations, ...events], [-0.5, 0.5, -1, 0, 1, 5.5, 2], 1e-6);
   assert.match(
-    findingsOf(solution, () => []).warnings[0],
+    findingsOf(solution, [], () => []).warnings[0],
     /2 groups that share no .* XX.S7, XX.S8/,
   );
 });
