@@ -43,7 +43,9 @@ const CHECKS = {
     assert.deepEqual(periods.map(([, station]) => station), ["S019", "S017"]);
     const [late, reversed] = periods.map(([, , value]) => Number(value));
     assert.ok(Math.abs(late - 0.8) < 0.05 && reversed === 12, `${late} s, and ${reversed} events`);
-    assert.ok(text.match(/"image\//g).length >= 5);
+    assert.ok(text.match(/"image\//g).length >= 7);
+    const [least, most] = text.match(/t\* +36 stations from (\S+) to (\S+) s/).slice(1);
+    assert.ok(Math.abs(most - least - 0.28) < 0.05, `t* runs from ${least} to ${most} s`);
     assert.match(text, /picks\.csv.*picks\.xml.*report\.html.*terms\.pdf/);
   },
 };

@@ -180,6 +180,9 @@ export function givenBy(
   return { actions, auto: auto || isHandsFree(actions) };
 }
 
+/** Where a person left these alone, they follow the study, as it may have set them since. */
+const FOLLOWING = ["model", "attenuation", "referenceHz"];
+
 const isStep = (set: string): boolean => STEPS.some((step) => step === set);
 
 /** Minima decide only on traces and steps, so any other automatic action is hands-free's. */
@@ -211,7 +214,8 @@ export function changesIn(
     }
     if (by === "person" || by === "picker") return true;
     // It was measured without one of the study's settings, which must not come back unseen.
-    return by === "default" && theirs?.by === "person" && value !== null && set !== "model";
+    return by === "default" && theirs?.by === "person" && value !== null &&
+      !FOLLOWING.includes(set);
   };
   const found: Edit[] = lastingEdits(decisions.inForce.filter(isEdit), measurement);
   const { chosen } = given;
