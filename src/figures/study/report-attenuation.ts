@@ -26,11 +26,11 @@ export function attenuationHtml(rows: PhaseRows): string {
         `${whole(withAmplitude.length)} an amplitude.`,
     ),
     termsHtml(rows),
-    reasons.length > 0 && firstRows(
-      ["why a value is missing", "traces"],
-      reasons.map(([words, count]) => [words, whole(count)]),
-      "arrivals.csv",
-    ),
+    reasons.length > 0 && paragraph("The other traces lack one or both:") + firstRows(
+        ["why a value is missing", "traces"],
+        reasons.map(([words, count]) => [words, whole(count)]),
+        "arrivals.csv",
+      ),
   ].filter(Boolean).join("\n");
 }
 
@@ -72,7 +72,7 @@ export function attenuationStationsHtml({ stations }: PhaseRows): string {
   ]);
   if (rows.length === 0) return "";
   const table = reportTable(["station", "t* (s)", "error (s)", "ln A", "error"], rows);
-  return `<div class="columns">${table}</div>`;
+  return `${paragraph("The terms of t* and amplitude:")}<div class="columns">${table}</div>`;
 }
 
 /** For the paragraph on the method. */
