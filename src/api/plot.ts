@@ -2,11 +2,12 @@ import { extname } from "node:path";
 import { UsageError } from "../errors.ts";
 import type { DrawOptions } from "../figures/drawing.ts";
 import { Figure as Panels, type FigureOptions } from "../figures/figure.ts";
-import { figureOf, type Kind, type KindOptions } from "../figures/event/kinds.ts";
+import { figureOf, type Kind, type KindOptions, OF_ATTENUATION } from "../figures/event/kinds.ts";
 import { studyFigure, type StudyFigureOptions, type StudyKind } from "../figures/study/kinds.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import { settingsOf } from "../io/instructions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
+import { attenuationOf } from "../measurement/steps/attenuation.ts";
 import { View } from "../measurement/view.ts";
 import { givenActions } from "../opening/instructions.ts";
 import type { Band } from "../signal/butterworth.ts";
@@ -72,7 +73,13 @@ const OPTIONS = [
 const STUDY_OPTIONS = ["phase", "stations", "band", "minGrade", "title", "marks", ...LAYOUT];
 
 /** These show what the steps computed, so they keep the band of the measurement. */
-export const OF_RESULTS: readonly string[] = ["quality", "map", "rounds", "times"];
+export const OF_RESULTS: readonly string[] = [
+  "quality",
+  "map",
+  "rounds",
+  "times",
+  ...OF_ATTENUATION,
+];
 
 /**
  * Draws an event. Stale steps are run again first.
@@ -127,6 +134,7 @@ export function viewFor(measurement: Measurement, kind: Kind, filter: PlotOption
   return new View(
     (isAsMeasured ? measurement : measurement.fork(measurement.after(actions))).setup,
     results,
+    OF_ATTENUATION.includes(kind) ? attenuationOf(measurement) : undefined,
   );
 }
 

@@ -1,4 +1,4 @@
-import type * as Plot from "./observable-plot.ts";
+import * as Plot from "./observable-plot.ts";
 import { MARGINS, note } from "./panel.ts";
 import { arc, type Point, rectangle, type Shape, shapeMark } from "./shapes.ts";
 import { FONT, textWidth } from "./text.ts";
@@ -35,11 +35,19 @@ export function legend(
       const line: Point[] = [[x, y], [x + SAMPLE, y]];
       return { ...entry, lines: [entry.fill ? rectangle([x, y - 3], [x + SAMPLE, y + 3]) : line] };
     }), { clip: false });
-  const place = { frameAnchor: "top-left", lineAnchor: "middle", fontSize: FONT.small } as const;
+  // A panel of several frames has one legend.
+  const once = { facet: "super" } as const;
+  const place = {
+    ...once,
+    frameAnchor: "top-left",
+    lineAnchor: "middle",
+    fontSize: FONT.small,
+  } as const;
   const labels = placed.map(({ entry, dx, dy }) =>
     note(entry.label, { ...place, dx: dx + sampleOf(entry) + 3, dy })
   );
   const bold = { ...place, fontSize: FONT.size, fontWeight: "bold", dy: -lastRow * ROW - 7 };
   const title = heading ? note(heading, bold) : null;
-  return { marks: [title, samples, labels], marginTop: MARGINS.marginTop + lastRow * ROW };
+  const marks = [title, Plot.frame({ ...once, render: samples }), labels];
+  return { marks, marginTop: MARGINS.marginTop + lastRow * ROW };
 }

@@ -87,6 +87,15 @@ const HEADINGS = {
   flags: "flags",
 };
 const SHOWN = Object.keys(HEADINGS) as (keyof typeof HEADINGS)[];
+const ATTENUATION_HEADINGS = {
+  tstar_s: "t* (s)",
+  tstar_uncertainty_s: "its uncertainty (s)",
+  amplitude_ratio: "amplitude ratio",
+  log_amplitude_uncertainty: "uncertainty of its logarithm",
+  t3_elastic: "elastic T3 (s)",
+  t3_elastic_uncertainty_s: "its uncertainty (s)",
+  attenuation_reason: "why a value is missing",
+};
 
 /** A trace is known by its station. Where that is not enough, its other codes or its file show. */
 export function shownAsArrivals(rows: Arrival[]): Arrival[] {
@@ -96,17 +105,29 @@ export function shownAsArrivals(rows: Arrival[]): Arrival[] {
   const codes = (["location", "channel"] as const).filter(differ);
   const needsFile = rows.some((row) => !row.station) || codes.length === 0 && differ("file");
   const names = ["network", "station", ...codes, ...needsFile ? ["file"] as const : []] as const;
-  return shownAsTable(rows, ARRIVAL_COLUMNS, [...names, ...SHOWN]);
+  return shownAsTable(rows, ARRIVAL_COLUMNS, [...names, ...SHOWN, "tstar_s", "amplitude_ratio"]);
 }
 
-export function arrivalsTable(arrivals: readonly Arrival[]): string {
-  const [names, labels] = [filled(arrivals, SHOWN), labelsOf(arrivals)];
+export const arrivalsTable = (arrivals: readonly Arrival[]): string =>
+  stationTable(arrivals, HEADINGS, () => true);
+
+export const attenuationTable = (arrivals: readonly Arrival[]): string =>
+  stationTable(arrivals, ATTENUATION_HEADINGS, ({ selected }) => selected);
+
+function stationTable(
+  arrivals: readonly Arrival[],
+  headings: Partial<Record<keyof Arrival, string>>,
+  isShown: (row: Arrival) => boolean,
+): string {
+  const names = filled(arrivals, Object.keys(headings) as (keyof Arrival)[]);
+  const labels = labelsOf(arrivals);
   return reportTable(
-    ["station", ...names.map((name) => HEADINGS[name])],
-    arrivals.map((row, i) => [
-      labels[i],
-      ...names.map((name) => shownCell(row, name, ARRIVAL_COLUMNS)),
-    ]),
+    ["station", ...names.map((name) => headings[name]!)],
+    arrivals.flatMap((row, i) =>
+      isShown(row)
+        ? [[labels[i], ...names.map((name) => shownCell(row, name, ARRIVAL_COLUMNS))]]
+        : []
+    ),
   );
 }
 

@@ -29,3 +29,14 @@ export function shortened(text: string, width: number, size: number = FONT.small
   }
   return result;
 }
+
+/** The text in lines of at most `width`, broken between words. */
+export function wrapped(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of printable(text).split(" ")) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && textWidth(longer) <= width) lines[lines.length - 1] = longer;
+    else lines.push(shortened(word, width));
+  }
+  return lines;
+}

@@ -4,6 +4,7 @@ import type { TimeWindow } from "../align/window.ts";
 import { numberIn } from "../gather/headers.ts";
 import type { Trace, Waveform } from "../gather/trace.ts";
 import { mean } from "../signal/vectors.ts";
+import type { Attenuation } from "./steps/attenuation.ts";
 import { lastAlignment, lastResult, type Results } from "./steps/results.ts";
 import { defectOf } from "./steps/screen.ts";
 import { type PickName, PICKS } from "./recipe/settings.ts";
@@ -16,7 +17,12 @@ import type { Reason } from "./steps/reasons.ts";
  * else the results, else the headers. For the picker, the results may be stale.
  */
 export class View {
-  constructor(readonly setup: Setup, readonly results: Results) {}
+  /** Only the figures of t* and amplitude need `attenuation`. */
+  constructor(
+    readonly setup: Setup,
+    readonly results: Results,
+    readonly attenuation?: Attenuation,
+  ) {}
 
   get traces(): readonly Trace[] {
     return this.setup.gather.traces;

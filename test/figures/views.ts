@@ -18,13 +18,16 @@ export function textsOf(svg) {
 /** The points of the paths of one stroke colour inside the frame, a list for each path. */
 export function linesOf(svg, color) {
   const paths = parseHTML(svg).document.querySelectorAll(`[clip-path] path[stroke="${color}"]`);
-  return [...paths].map((path) =>
-    path.getAttribute("d").split("M").flatMap((piece) => {
-      const steps = (piece.match(/-?[\d.]+/g) ?? []).map(Number);
-      let [x, y] = [0, 0];
-      return Array.from({ length: steps.length / 2 }, (_, i) => (
-        { x: x += steps[2 * i], y: y += steps[2 * i + 1] }
-      ));
-    })
-  );
+  return [...paths].map((path) => pointsOf(path.getAttribute("d")));
+}
+
+/** Of a path as `shapeMark` writes it. */
+export function pointsOf(path) {
+  return path.split("M").flatMap((piece) => {
+    const steps = (piece.match(/-?[\d.]+/g) ?? []).map(Number);
+    let [x, y] = [0, 0];
+    return Array.from({ length: steps.length / 2 }, (_, i) => (
+      { x: x += steps[2 * i], y: y += steps[2 * i + 1] }
+    ));
+  });
 }

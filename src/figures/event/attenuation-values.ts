@@ -4,9 +4,9 @@ import { headingOf, type Reason, wordsOf } from "../../measurement/steps/reasons
 
 /** In seconds, such as "−0.12 ± 0.03". An error never rounds to zero. */
 export function tstarText({ value, error }: Estimate): string {
-  const places = error < 0.01 ? 3 : 2;
+  const places = error < 0.005 ? 3 : 2;
   const size = Math.abs(value).toFixed(places);
-  const sign = Number(size) === 0 ? "" : value < 0 ? "−" : "+";
+  const sign = value < 0 && Number(size) > 0 ? "−" : "+";
   return `${sign}${size} ± ${Math.max(error, 0.001).toFixed(places)}`;
 }
 

@@ -2,10 +2,11 @@
 import { UsageError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
 import { alignmentPanels } from "./alignment.ts";
+import { attenuationPanel } from "./attenuation.ts";
 import type { Baseline } from "../drawing.ts";
 import type { Figure } from "../figure.ts";
 import { type Finish, finished } from "../finish.ts";
-import { mapPanel } from "./map.ts";
+import { amplitudeMap, residualMap, tstarMap } from "./map.ts";
 import { matrixPanel } from "./matrix.ts";
 import type { Panel } from "../panel.ts";
 import { qualityPanels } from "./quality.ts";
@@ -45,11 +46,17 @@ export const KINDS = {
   rounds: roundsPanels,
   matrix: matrixPanel,
   quality: qualityPanels,
-  map: mapPanel,
+  map: residualMap,
   times: timesPanels,
+  attenuation: attenuationPanel,
+  "tstar-map": tstarMap,
+  "amplitude-map": amplitudeMap,
 } satisfies Record<string, Draw>;
 
 export type Kind = keyof typeof KINDS;
+
+/** These need a view that has the attenuation. */
+export const OF_ATTENUATION: readonly Kind[] = ["attenuation", "tstar-map", "amplitude-map"];
 
 export function figureOf(view: View, kind: Kind, options: KindOptions = {}): Figure {
   if (!Object.hasOwn(KINDS, kind)) {

@@ -2,41 +2,81 @@ import * as Plot from "../observable-plot.ts";
 import { greatCircle, type Place } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
-import { divergingColor } from "../color-bar.ts";
+import { type ColorScale, divergingColor } from "../color-bar.ts";
 import { DESELECTED, DOT } from "../dots.ts";
 import { note, type Panel } from "../panel.ts";
 import { type Point, shapeMark } from "../shapes.ts";
 import { clearPlace, isPlaced, type Sheet, stationMap } from "../station-map.ts";
+import { scaleFor } from "../study/station-values.ts";
 import { FONT } from "../text.ts";
+import { attenuationIn } from "./attenuation-rows.ts";
+import { reasonsCounted } from "./attenuation-values.ts";
 import { relativeTimes, residualLimit } from "./times.ts";
 import type { TraceOptions } from "./trace-content.ts";
 
 const UNMEASURED = { ...DOT, symbol: "triangle", fill: "#555" } as const;
 
-/**
- * The stations, coloured by T3 less T0 less its mean: red is late. An arrow points to the event.
- * For added marks, x is longitude and y is latitude.
- */
-export function mapPanel(view: View, options: TraceOptions = {}): Panel {
-  const wanted = options.indices ?? [...view.traces.keys()];
+/** What colours the stations. */
+interface Coloring {
+  /** By index in the gather, around zero. */
+  values: Map<number, number>;
+  scale: ColorScale;
+  /** What a selected station without a value lacks. */
+  lacks: string;
+}
+
+/** T3 less T0 less its mean: red is late. */
+export function residualMap(view: View, { indices }: TraceOptions = {}): Panel {
+  const wanted = indices ?? [...view.traces.keys()];
   const times = relativeTimes(view).filter(({ index }) => wanted.includes(index));
-  const residuals = new Map(times.map(({ index, residual }) => [index, residual]));
+  return mapPanel(view, wanted, {
+    values: new Map(times.map(({ index, residual }) => [index, residual])),
+    scale: { label: "Relative residual (s)", limit: residualLimit(times) },
+    lacks: "T3",
+  });
+}
+
+const attenuationMap =
+  (part: "tstar" | "logAmplitude", name: string, label: string) =>
+  (view: View, { indices }: TraceOptions = {}): Panel => {
+    const { traces } = attenuationIn(view, `the map of ${name}`);
+    const wanted = indices ?? [...view.traces.keys()];
+    const values = new Map(wanted.flatMap((i) => {
+      const estimate = traces.get(i)?.[part];
+      return estimate ? [[i, estimate.value]] : [];
+    }));
+    if (values.size === 0) {
+      const reasons = wanted.flatMap((i) => traces.get(i)?.reason ?? []);
+      const why = reasonsCounted(reasons).join(" ") || "Name stations that are kept.";
+      throw new AimbatError(`cannot draw the map of ${name}: no trace has a value.\n${why}`);
+    }
+    const scale = scaleFor(label, [...values.values()]);
+    return mapPanel(view, wanted, { values, scale, lacks: name });
+  };
+
+/** Red is more attenuated. */
+export const tstarMap = attenuationMap("tstar", "t*", "Relative t* (s)");
+/** Red is larger. */
+export const amplitudeMap = attenuationMap("logAmplitude", "amplitude", "ln amplitude ratio");
+
+/** An arrow points to the event. For added marks, x is longitude and y is latitude. */
+function mapPanel(view: View, wanted: readonly number[], coloring: Coloring): Panel {
+  const { values, scale, lacks } = coloring;
   const stations = stationsOf(view, wanted);
   const deselected = stations.filter(({ index }) => view.reason(index) !== null);
-  const unmeasured = stations.filter(({ index }) => !view.reason(index) && !residuals.has(index));
-  const measured = stations.filter(({ index }) => residuals.has(index));
-  const limit = residualLimit(times);
+  const unmeasured = stations.filter(({ index }) => !view.reason(index) && !values.has(index));
+  const measured = stations.filter(({ index }) => values.has(index));
   const at = { x: "longitude", y: "latitude" };
-  const colors = measured.map(({ index }) => divergingColor(residuals.get(index)! / limit));
+  const colors = measured.map(({ index }) => divergingColor(values.get(index)! / scale.limit));
   return stationMap({
     stations,
     legend: [
       { label: "Selected", count: measured.length, looks: { ...DOT, fill: divergingColor(0) } },
-      { label: "Selected, no T3", count: unmeasured.length, looks: UNMEASURED },
+      { label: `Selected, no ${lacks}`, count: unmeasured.length, looks: UNMEASURED },
       { label: "Deselected", count: deselected.length, looks: DESELECTED },
       { label: "No coordinates", count: wanted.length - stations.length },
     ],
-    scale: measured.length > 0 ? { label: "Relative residual (s)", limit } : undefined,
+    scale: measured.length > 0 ? scale : undefined,
     marks: (sheet, { r } = sheet) => [
       eventArrow(view, sheet),
       Plot.dot(unmeasured, { ...at, ...UNMEASURED, r }),

@@ -7,11 +7,13 @@ import type { Measurement } from "../../measurement/measurement.ts";
 import { recipeOf } from "../../measurement/recipe/recipe.ts";
 import { STEPS } from "../../measurement/recipe/settings.ts";
 import { summaryOf } from "../../measurement/doubts/summary.ts";
+import { attenuationOf } from "../../measurement/steps/attenuation.ts";
 import { View } from "../../measurement/view.ts";
 import { VERSION } from "../../version.ts";
 import type { Style } from "../drawing.ts";
 import { figureOf, type Kind } from "./kinds.ts";
 import { download, figureHtml, pageOf, type Section } from "../page.ts";
+import { attenuationSections } from "./report-attenuation.ts";
 import { settingRows } from "./report-settings.ts";
 import { arrivalsTable, reportTable, summaryHtml } from "../tables.ts";
 import { aroundWindows } from "./trace-content.ts";
@@ -29,7 +31,7 @@ export async function reportPage(
   measurement: Measurement,
   style?: Partial<Style>,
 ): Promise<string> {
-  const view = new View(measurement.setup, measurement.results());
+  const view = new View(measurement.setup, measurement.results(), attenuationOf(measurement));
   const [summary, recipe] = [summaryOf(measurement), recipeOf(measurement)];
   const arrivals = arrivalsOf(measurement);
 
@@ -65,6 +67,7 @@ export async function reportPage(
       download("arrivals.csv", "text/csv", formatArrivals(arrivals), "Every column") +
       arrivalsTable(arrivals),
     ],
+    ...await attenuationSections(view, arrivals, style),
   ];
   return pageOf({
     title: summary.title,

@@ -1,0 +1,119 @@
+/** What the figure of attenuation shows of each trace, whatever its size. */
+import type { TimeWindow } from "../../align/window.ts";
+import { AimbatError } from "../../errors.ts";
+import { labelsOf } from "../../gather/labels.ts";
+import { endOf, type Waveform } from "../../gather/trace.ts";
+import type { Attenuation } from "../../measurement/steps/attenuation.ts";
+import { headingOf, type Reason } from "../../measurement/steps/reasons.ts";
+import type { View } from "../../measurement/view.ts";
+import { interpolate } from "../../signal/cut.ts";
+import { largestSize } from "../../signal/vectors.ts";
+import { type Wiggle, wigglesOf } from "../drawing.ts";
+import { reasonsCounted, tstarText } from "./attenuation-values.ts";
+import { checkTraceOptions, drawnIndices, type TraceOptions } from "./trace-content.ts";
+
+/** `gain * (sample - mean)` reaches 1 at the trace's peak. Times count from T3. */
+export type Curve = Omit<Wiggle, "index" | "zero">;
+
+export interface FitRow {
+  label: string;
+  /** Its t*, or the letter of its footnote. */
+  value: string;
+  /** A deselected trace may have no place in time. */
+  seen?: Curve;
+  /** A trace without t* has none. */
+  model?: Curve;
+}
+
+export interface FitRows {
+  rows: FitRow[];
+  range: TimeWindow;
+  window: TimeWindow;
+  /** Why some traces have no t*. */
+  footnotes: string[];
+}
+
+/** Points drawn for each sample: over 20 to a period, even at the Nyquist frequency. */
+const OVERSAMPLING = 12;
+/** Of the window's length, on either side: what a fit's overlay holds. */
+const MARGIN = 0.4;
+
+/** `what` names the figure, for the error. */
+export function attenuationIn({ attenuation }: View, what: string): Attenuation {
+  if (attenuation) return attenuation;
+  throw new AimbatError(
+    `cannot draw ${what}: t* and amplitude were not measured.\n` +
+      "Give --attenuation to measure and draw its event.aimbat, or call event.attenuation() first.",
+  );
+}
+
+/** The kept traces from the least t* to the most, and then those without one. */
+export function byTstar(view: View, { traces }: Attenuation): number[] {
+  const tstar = (i: number): number => traces.get(i)?.tstar?.value ?? Number.MAX_VALUE;
+  return view.selected.sort((i, j) => tstar(i) - tstar(j));
+}
+
+export function fitRows(view: View, options: TraceOptions): FitRows {
+  checkTraceOptions(options);
+  const attenuation = attenuationIn(view, "the fits");
+  const { window } = view.results.mccc!;
+  const pad = MARGIN * (window[1] - window[0]);
+  const range = options.range ?? [window[0] - pad, window[1] + pad];
+  const indices = options.indices ??
+    (options.sort === undefined
+      ? byTstar(view, attenuation)
+      : drawnIndices(view, options).filter((i) => view.reason(i) === null));
+  // Room is short, so a label need not tell a trace from one that is neither kept nor drawn.
+  const traces = [...new Set([...indices, ...view.selected])].map((i) => view.traces[i]);
+  const names = options.labels === "file" ? traces.map(({ file }) => file) : labelsOf(traces);
+  const labelOf = (i: number): string => names[traces.indexOf(view.traces[i])];
+
+  const reasonOf = (i: number): Reason => view.reason(i) ?? attenuation.traces.get(i)!.reason!;
+  const reasons = indices.filter((i) => !attenuation.traces.get(i)?.tstar).map(reasonOf);
+  const headings = [...new Set(reasons.map(headingOf))];
+  const letter = (n: number): string => `(${String.fromCharCode(97 + n)})`;
+  const overlays = attenuation.overlays();
+  const rows = indices.map((i): FitRow => {
+    const tstar = attenuation.traces.get(i)?.tstar;
+    if (!tstar) {
+      const value = `none ${letter(headings.indexOf(headingOf(reasonOf(i))))}`;
+      const [wiggle] = wigglesOf(view, [i], "t3", range, {});
+      return { label: labelOf(i), value, seen: wiggle && { ...wiggle, ...smooth(wiggle, range) } };
+    }
+    const overlay = overlays.get(i)!;
+    const [seen, model] = [smooth(overlay.seen, range), smooth(overlay.model, range)];
+    const level = { mean: 0, gain: 1 / (largestSize(seen.samples) || 1) };
+    return {
+      label: labelOf(i),
+      value: tstarText(tstar),
+      seen: { ...seen, ...level },
+      model: { ...model, ...level },
+    };
+  });
+  const footnotes = reasonsCounted(reasons).map((words, n) => `${letter(n)} ${words}`);
+  return { rows, range, window, footnotes };
+}
+
+/** The band-limited curve within `range`. Straight lines between few samples would look jagged. */
+function smooth(waveform: Waveform, range: TimeWindow): Waveform {
+  const { samples, begin, delta } = waveform;
+  const [start, end] = [Math.max(range[0], begin), Math.min(range[1], endOf(waveform))];
+  const length = Math.max(0, Math.floor(OVERSAMPLING * (end - start) / delta) + 1);
+  const phases = Array.from(
+    { length: OVERSAMPLING },
+    (_, n) =>
+      interpolate(
+        samples,
+        (start - begin) / delta + n / OVERSAMPLING,
+        Math.ceil(length / OVERSAMPLING),
+      ),
+  );
+  return {
+    samples: Float32Array.from(
+      { length },
+      (_, i) => phases[i % OVERSAMPLING][Math.floor(i / OVERSAMPLING)],
+    ),
+    begin: start,
+    delta: delta / OVERSAMPLING,
+  };
+}
