@@ -51,14 +51,19 @@ function preferredOrigin(event: XmlElement): XmlElement {
   return required(preferred ?? origins[0], "origin");
 }
 
-/** An origin with no type is a centroid if a moment tensor came with it, from another origin. */
+/**
+ * An origin with no type is a centroid if its id or its method says so, or if a moment tensor came
+ * with it, from another origin.
+ */
 function typeOf(origin: XmlElement, event: XmlElement): string | undefined {
   const isDerived = children(event, "origin").length > 1 &&
     children(event, "focalMechanism").some((mechanism) =>
       named([origin], textAt(mechanism, "momentTensor", "derivedOriginID")) &&
       !named([origin], textAt(mechanism, "triggeringOriginID"))
     );
-  return textAt(origin, "type")?.toLowerCase() ?? (isDerived ? "centroid" : undefined);
+  const isNamed = /centroid|cmtorigin/i
+    .test(`${origin.attributes.publicID} ${textAt(origin, "methodID")}`);
+  return textAt(origin, "type")?.toLowerCase() ?? (isDerived || isNamed ? "centroid" : undefined);
 }
 
 type Place = Pick<Origin, "time" | "latitude" | "longitude" | "depthKm">;

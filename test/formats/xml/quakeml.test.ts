@@ -43,6 +43,7 @@ Deno.test("the hypocentre goes before a preferred centroid, and a centroid alone
       [centroid + origin("c", { second: 11 }) + origin("a", { type: "hypocenter" }), 10, /instead/],
       [prefers + origin("a") + origin("b", { second: 35 }) + tensor, 10, /centroid/],
       [prefers + origin("a") + origin("b", { latitude: "" }), 10, /no latitude.*instead/],
+      [origin("a#cmtorigin", { second: 35 }) + origin("b"), 10, /centroid.*used instead/],
       [centroid, 35, /centroid, and the event has no hypocentre/],
       [prefers + origin("a") + origin("b", { second: 12, type: "hypocenter" }) + tensor, 12, /^$/],
     ]
