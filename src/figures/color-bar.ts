@@ -1,4 +1,5 @@
 import type * as Plot from "./observable-plot.ts";
+import { largestSize, quantile } from "../signal/vectors.ts";
 import { diverging } from "./drawing.ts";
 import { LINE, note, tickText } from "./panel.ts";
 import { rectangle, shapeMark } from "./shapes.ts";
@@ -22,6 +23,14 @@ export function roundLimit(size: number): number {
   const most = Math.max(size, 0.001);
   const power = 10 ** Math.floor(Math.log10(most));
   return power * [1, 1.2, 1.6, 2, 3, 4, 5, 6, 8, 10].find((step) => step * power >= most)!;
+}
+
+/** One wild station must not bleach the others: the scale holds this share of the values. */
+const WITHIN_SCALE = 0.98;
+
+export function scaleFor(label: string, values: readonly number[]): ColorScale {
+  const limit = roundLimit(quantile(values.map(Math.abs), WITHIN_SCALE) || 0);
+  return { label, limit, saturated: largestSize(values) > limit };
 }
 
 /** A bar right of the frame, and the margin that it needs. */

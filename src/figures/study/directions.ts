@@ -3,7 +3,7 @@ import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import { type Direction, SECTOR_DEG } from "../../study/solution/directions.ts";
-import { colorBar, type ColorScale } from "../color-bar.ts";
+import { colorBar, type ColorScale, scaleFor } from "../color-bar.ts";
 import { DOT, dotLegend } from "../dots.ts";
 import { LINE, Panel } from "../panel.ts";
 import { arc, type Point, type Shape, shapeMark, towards } from "../shapes.ts";
@@ -11,7 +11,7 @@ import { type Sheet, stationMap } from "../station-map.ts";
 import { type Chosen, nameOf } from "./choice.ts";
 import { compassLetters, emptiestDirection, ringsTo, sector, textAt } from "./marks.ts";
 import { type Residual, residualsIn, termsIn } from "./solved.ts";
-import { colorIn, distanceBar, placed, scaleFor, stationNames } from "./station-values.ts";
+import { colorIn, distanceBar, placed, stationNames } from "./station-values.ts";
 
 const LABEL = "Residual (s)";
 /** The radius of a small polar plot on the map, in points: sectors show in the least. */

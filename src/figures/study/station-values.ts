@@ -2,22 +2,14 @@
 import type * as Plot from "../observable-plot.ts";
 import { greatCircle, KM_PER_DEGREE, type Place } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
-import { largestSize, quantile } from "../../signal/vectors.ts";
-import { type ColorScale, divergingColor, roundLimit } from "../color-bar.ts";
+import { type ColorScale, divergingColor } from "../color-bar.ts";
 import { LINE, note, tickText } from "../panel.ts";
 import { type Point, shapeMark } from "../shapes.ts";
 import { clearPlace, isPlaced, type Sheet } from "../station-map.ts";
 import { FONT, shortened, textWidth } from "../text.ts";
 
-/** One wild station must not bleach the others: the scale holds this share of the values. */
-const WITHIN_SCALE = 0.98;
 /** Names would hide a map that has more stations, or less than a square of this side in points for each. */
 const [MOST_NAMED, ROOM_FOR_NAME] = [40, 28];
-
-export function scaleFor(label: string, values: readonly number[]): ColorScale {
-  const limit = roundLimit(quantile(values.map(Math.abs), WITHIN_SCALE) || 0);
-  return { label, limit, saturated: largestSize(values) > limit };
-}
 
 export const colorIn = ({ limit }: ColorScale, value: number): string =>
   divergingColor(value / limit);

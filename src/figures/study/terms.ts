@@ -13,14 +13,14 @@ import {
   type AttenuationTerm,
   wasFitted,
 } from "../../study/solution/attenuation.ts";
-import { type ColorScale, divergingColor } from "../color-bar.ts";
+import { type ColorScale, divergingColor, scaleFor } from "../color-bar.ts";
 import { DESELECTED, DOT, type DotEntry, dotLegend } from "../dots.ts";
 import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
 import { type Sheet, stationMap } from "../station-map.ts";
 import type { Chosen } from "./choice.ts";
 import { errorBars, zeroLine } from "./marks.ts";
 import { attenuationTermsIn, termsIn } from "./solved.ts";
-import { colorIn, distanceBar, placed, scaleFor, stationNames } from "./station-values.ts";
+import { colorIn, distanceBar, placed, stationNames } from "./station-values.ts";
 
 export interface StationValue {
   station: string;
