@@ -1,30 +1,10 @@
 /** Real Chromium for tests, and the manual's procedure by mouse and keys. */
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { working } from "./needs.ts";
 
-/** The first of `names` on the PATH. */
-export const onPath = (...names) =>
-  (Deno.env.get("PATH") ?? "").split(delimiter)
-    .flatMap((folder) => names.map((name) => join(folder, name))).find(existsSync);
+export { onPath, testNeeding } from "./needs.ts";
 
-export const CHROMIUM = onPath("chromium", "chromium-browser", "google-chrome");
-
-/**
- * A test that is skipped, and says so, unless each of `needs` is truthy; they are keyed by what
- * they stand for. In CI nothing is skipped.
- */
-export function testNeeding(needs, name, fn) {
-  const missing = Object.keys(needs).filter((need) => !needs[need]);
-  const ignore = missing.length > 0 && !Deno.env.get("CI");
-  Deno.test({
-    name: ignore ? `${name} (skipped: no ${missing.join(", no ")})` : name,
-    ignore,
-    sanitizeOps: false,
-    sanitizeResources: false,
-    fn,
-  });
-}
+export const CHROMIUM = working(["chromium", "chromium-browser", "google-chrome"]);
 
 /** Runs `body` with a new page. An error that the page leaves uncaught fails the test. */
 export async function withPage(body, options = {}) {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { notebookPaths, runNotebook } from "../tools/run-notebooks.ts";
-import { onPath, testNeeding } from "./browser.ts";
 import { inFolder } from "./command.ts";
+import { testNeeding, working } from "./needs.ts";
 
 const root = new URL("../", import.meta.url);
 
@@ -51,7 +51,7 @@ Deno.test("each export has an example, and those outside a notebook run and type
 
 for (const [shown, output] of IN_NOTEBOOK) {
   testNeeding(
-    { nbconvert: onPath("jupyter-nbconvert") },
+    { nbconvert: working(["jupyter"], ["nbconvert", "--version"]) },
     `the ${shown}'s example runs in a notebook`,
     inFolder(async (at) => {
       const notebook = JSON.parse(Deno.readTextFileSync(notebookPaths()[0]));

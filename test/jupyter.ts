@@ -1,9 +1,19 @@
 /** A real JupyterLab with Deno's kernel, in a folder of its own. */
 import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { onPath, pickerIn, withPage } from "./browser.ts";
+import { pickerIn, withPage } from "./browser.ts";
+import { onPath, working } from "./needs.ts";
 
-export const JUPYTER = onPath("jupyter");
+function hasAnywidget(jupyter) {
+  const { stdout } = new Deno.Command(jupyter, { args: ["--paths", "--json"] }).outputSync();
+  return JSON.parse(new TextDecoder().decode(stdout)).data
+    .some((folder) => existsSync(join(folder, "labextensions", "anywidget")));
+}
+
+const found = onPath("jupyter-lab") && working(["jupyter"], ["--paths"]);
+/** A JupyterLab without anywidget cannot show the picker, and so counts as none. */
+export const JUPYTER = found && hasAnywidget(found) ? found : undefined;
 
 /** The address of a project file, as text for an import in a cell. */
 export const moduleAt = (path) => JSON.stringify(new URL(`../${path}`, import.meta.url).href);

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { basename } from "node:path";
 import { formatted, notebookPaths, runNotebook } from "../tools/run-notebooks.ts";
-import { onPath, testNeeding } from "./browser.ts";
 import { inFolder } from "./command.ts";
+import { testNeeding, working } from "./needs.ts";
 
-const needs = { nbconvert: onPath("jupyter-nbconvert") };
+const needs = { nbconvert: working(["jupyter"], ["nbconvert", "--version"]) };
 
 /** What a notebook must print, beyond running. */
 const CHECKS = {

@@ -1,5 +1,6 @@
 /** Runs ObsPy, as a second opinion. */
 import assert from "node:assert/strict";
+import { working } from "./needs.ts";
 
 export function python(code, ...args) {
   const { success, stdout, stderr } = new Deno.Command("python3", { args: ["-c", code, ...args] })
@@ -8,10 +9,8 @@ export function python(code, ...args) {
   return new TextDecoder().decode(stdout);
 }
 
-export function hasObspy() {
-  try {
-    return python("import importlib.util as u; print(bool(u.find_spec('obspy')))").includes("True");
-  } catch {
-    return false;
-  }
-}
+const hasModule = (name) => Boolean(working(["python3"], ["-c", `import ${name}`]));
+let [obspy, numpy] = [];
+
+export const hasObspy = () => obspy ??= hasModule("obspy");
+export const hasNumpy = () => numpy ??= hasModule("bz2, numpy");

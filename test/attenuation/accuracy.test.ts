@@ -3,8 +3,9 @@ import { agreement, knownOf, pairsOf, readKnown } from "../../bench/attenuation-
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { measure } from "../../mod.ts";
 import { mean } from "../../src/signal/vectors.ts";
+import { testNeeding } from "../needs.ts";
 import { hasObspy, python } from "../obspy.ts";
-import { shared, sharedTest } from "../shared-data.ts";
+import { SHARED, shared, sharedTest } from "../shared-data.ts";
 import { quietly } from "../study/catalogue.ts";
 
 async function rowsOf(input, options = { auto: true }) {
@@ -70,13 +71,17 @@ ratios = np.array(logs) - np.mean(logs, axis=0)
 print(json.dumps(list(-np.polyfit(band, ratios.T, 1)[0] / np.pi)))
 `;
 
-(hasObspy() ? sharedTest : Deno.test.ignore)("t* agrees with ObsPy's spectral ratios", async () => {
-  const folder = shared("synthetic-hard/attenuated");
-  const rows = (await rowsOf(folder)).filter((row) => row.tstar_s !== null);
-  const picks = rows.map(({ file, t3 }) => [`${folder}/${file.split("/").at(-1)}`, t3]);
-  const ratios = JSON.parse(python(SPECTRAL_RATIOS, JSON.stringify(picks)));
-  const { r, rms } = agreement(
-    rows.map((row, i) => ({ found: row.tstar_s, known: ratios[i] - mean(ratios), stated: 0 })),
-  );
-  assert.ok(r > 0.8 && rms < 0.1, `r ${r}, rms ${rms}`);
-});
+testNeeding(
+  { ...SHARED, ObsPy: hasObspy() },
+  "t* agrees with ObsPy's spectral ratios",
+  async () => {
+    const folder = shared("synthetic-hard/attenuated");
+    const rows = (await rowsOf(folder)).filter((row) => row.tstar_s !== null);
+    const picks = rows.map(({ file, t3 }) => [`${folder}/${file.split("/").at(-1)}`, t3]);
+    const ratios = JSON.parse(python(SPECTRAL_RATIOS, JSON.stringify(picks)));
+    const { r, rms } = agreement(
+      rows.map((row, i) => ({ found: row.tstar_s, known: ratios[i] - mean(ratios), stated: 0 })),
+    );
+    assert.ok(r > 0.8 && rms < 0.1, `r ${r}, rms ${rms}`);
+  },
+);

@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { open, save } from "../../mod.ts";
 import { quoted } from "../../src/formats/shell.ts";
-import { CHROMIUM, onPath, testNeeding, withPage } from "../browser.ts";
+import { CHROMIUM, withPage } from "../browser.ts";
 import { aimbat, BARE_ENV, commandLine, inFolder, readCsv, succeeds } from "../command.ts";
+import { onPath, testNeeding, working } from "../needs.ts";
 import { catalogue, tree, writeEvent } from "../study/catalogue.ts";
 
 const FLAGS = ["--window", -5, 5];
@@ -12,6 +13,8 @@ const text = (bytes) => new TextDecoder().decode(bytes);
 
 const redone = ({ stderr }) =>
   [...stderr.matchAll(/^\[\d+\/\d+\] (.*): kept/gm)].map(([, name]) => name).sort();
+
+const BASH = { bash: onPath("bash") };
 
 /** Runs a shell line with `programs` (a name and its script) on the PATH. */
 async function shell(at, line, programs, cwd = at()) {
@@ -171,9 +174,11 @@ for k in $(seq "\${count##*-}"); do
 done
 echo 7`;
 
-for (const [name, needs] of [["parallel.sh", { parallel: onPath("parallel") }], ["slurm.sh", {}]]) {
+const PARALLEL = { "GNU parallel": working(["parallel"], ["--version"], /^GNU parallel/) };
+
+for (const [name, needs] of [["parallel.sh", PARALLEL], ["slurm.sh", {}]]) {
   testNeeding(
-    needs,
+    { ...BASH, ...needs },
     `the shards of ${name} merge to the bytes of one batch`,
     inFolder(async (at) => {
       catalogue(at, ["a", "b b", "c", "d"]);
@@ -189,7 +194,7 @@ for (const [name, needs] of [["parallel.sh", { parallel: onPath("parallel") }], 
 }
 
 testNeeding(
-  { chromium: CHROMIUM },
+  { ...BASH, Chromium: CHROMIUM },
   "the index shows names as text, their pictures, and a command that a shell takes whole",
   inFolder(async (at) => {
     const names = ["-x  $(echo y)", "<img src=x> it's", "=1+1\nb", 'a#b?%41"'];

@@ -8,8 +8,10 @@ import { InputSaver } from "../../src/io/save/input.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 import { USUAL_HEADERS } from "../../src/measurement/recipe/input-decisions.ts";
 import { aimbat, contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
+import { testNeeding } from "../needs.ts";
+import { hasNumpy } from "../obspy.ts";
 import { python } from "../python-pickle.ts";
-import { shared, sharedTest } from "../shared-data.ts";
+import { SHARED, shared } from "../shared-data.ts";
 
 const { traces } = syntheticEvent({ stations: 6, bad: { dead: 1 } });
 
@@ -21,7 +23,8 @@ function aligned(path) {
   return { measurement, saver: new InputSaver(input, measurement) };
 }
 
-Deno.test(
+testNeeding(
+  { NumPy: hasNumpy() },
   "Python loads what sac2pkl writes, plain and compressed, as AIMBAT's classes",
   inFolder(async (at) => {
     writeTraces(at("data"), traces);
@@ -45,7 +48,8 @@ for path in args:
   }),
 );
 
-Deno.test(
+testNeeding(
+  { NumPy: hasNumpy() },
   "work saved through a pickle and -p gives the same SAC files as work saved into them",
   inFolder(async (at) => {
     for (const folder of ["direct", "data"]) writeTraces(at(folder), traces);
@@ -101,7 +105,8 @@ Deno.test(
   }),
 );
 
-sharedTest(
+testNeeding(
+  { ...SHARED, NumPy: hasNumpy() },
   "saving into a pickle of Python 2 keeps its samples and the attributes that we do not use",
   inFolder((at) => {
     const original = shared("pickles/20120124.00520523.bhz.pkl");

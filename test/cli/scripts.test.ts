@@ -3,6 +3,7 @@ import { readSac } from "../../src/formats/sac/sac.ts";
 import { mean } from "../../src/signal/vectors.ts";
 import { aimbat, contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
 import { smallEvent } from "../measurement/events.ts";
+import { SHELL, testNeeding } from "../needs.ts";
 
 /** Where SAC keeps each header, from its manual: the first byte and the length. */
 const bytesOf = (name) =>
@@ -169,10 +170,10 @@ Deno.test(
   }),
 );
 
-Deno.test({
-  name: "after link, the old names run from any folder, and no other program is replaced",
-  ignore: Deno.build.os === "windows",
-  fn: withEvent(async ({ at, assertAligned }) => {
+testNeeding(
+  SHELL,
+  "after link, the old names run from any folder, and no other program is replaced",
+  withEvent(async ({ at, assertAligned }) => {
     const bin = at("it's my bin");
     await succeeds("link", bin);
     await succeeds("link", bin);
@@ -188,4 +189,4 @@ Deno.test({
     assert.match((await aimbat("link", bin)).stderr, /mccc\.py is another program/);
     assert.equal(Deno.readTextFileSync(`${bin}/mccc.py`), "print(1)");
   }),
-});
+);

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { writeRawEvent } from "../../example/raw-event.ts";
 import { open, prepare } from "../../mod.ts";
-import { onPath, testNeeding } from "../browser.ts";
 import { inFolder } from "../command.ts";
+import { testNeeding } from "../needs.ts";
+import { hasObspy } from "../obspy.ts";
 import { python } from "../python-pickle.ts";
 
 for (const [component, seed, within] of [["Z", 1, 0.02], ["Z", 2, 0.02], ["R", 3, 0.04]]) {
@@ -54,7 +55,7 @@ for code in ["S003", "S005"]:
 `;
 
 testNeeding(
-  { ObsPy: onPath("obspy-print") },
+  { ObsPy: hasObspy() },
   "ObsPy finds the raw files valid, and a P wave in them that moves up and away",
   inFolder((at) => {
     const { waveforms, stations, event, truth } = writeRawEvent(at("raw"));

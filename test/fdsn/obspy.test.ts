@@ -4,6 +4,7 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { centreOf } from "../../src/fdsn/centres.ts";
 import { Client } from "../../src/fdsn/client.ts";
+import { testNeeding } from "../needs.ts";
 import { hasObspy } from "../obspy.ts";
 import { exampleHoldings, startCentre } from "./centre.ts";
 
@@ -55,7 +56,7 @@ out["redirected"] = ids(ask(other, "S002"))
 print(json.dumps(out))
 `;
 
-Deno.test("ObsPy's client", { ignore: !hasObspy() }, async (test) => {
+testNeeding({ ObsPy: hasObspy() }, "ObsPy's client", async (test) => {
   const held = exampleHoldings({ events: 3, stations: 3 });
   await using centre = await startCentre(held, { shuffle: true });
   await using faulty = await startCentre(held, {

@@ -3,8 +3,8 @@ import { patchSac, readSac, writeSac } from "../../src/formats/sac/sac.ts";
 import { measurementOf, readInput } from "../../src/io/input.ts";
 import { InputSaver } from "../../src/io/save/input.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
-import { testNeeding } from "../browser.ts";
 import { inFolder } from "../command.ts";
+import { testNeeding } from "../needs.ts";
 import { hasObspy, python } from "../obspy.ts";
 import { assertClose, pulse } from "../pulses.ts";
 

@@ -3,8 +3,8 @@ import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { open, save } from "../../mod.ts";
 import { formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
 import { exportTables } from "../../src/io/export/study.ts";
-import { testNeeding } from "../browser.ts";
 import { inFolder } from "../command.ts";
+import { testNeeding } from "../needs.ts";
 import { hasObspy, python } from "../obspy.ts";
 import { assertClose } from "../pulses.ts";
 

@@ -1,16 +1,16 @@
 /** What the tests of the server and of the page share. */
 import assert from "node:assert/strict";
-import { cpSync, existsSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { open } from "../../mod.ts";
 import { patchSac } from "../../src/formats/sac/sac.ts";
 import { CHROMIUM } from "../browser.ts";
 import { contentsOf } from "../command.ts";
 import { smallTraces } from "../measurement/events.ts";
-import { shared } from "../shared-data.ts";
+import { SHARED, shared } from "../shared-data.ts";
 
 const FIJI = shared("events/fiji-2011");
 export const BROWSER = { Chromium: CHROMIUM };
-export const BROWSER_AND_FIJI = { ...BROWSER, "../shared/data": existsSync(FIJI) };
+export const BROWSER_AND_FIJI = { ...BROWSER, ...SHARED };
 
 /** A copy that can be written, whatever the permissions of the original. */
 export function copyOf(source, folder) {

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { CHROMIUM, testNeeding } from "../browser.ts";
 import { JUPYTER, moduleAt, withLab, withNotebook } from "../jupyter.ts";
-import { shared } from "../shared-data.ts";
+import { SHARED, shared } from "../shared-data.ts";
 
 const FIJI = shared("events/fiji-2011/");
 const NEEDS = { JupyterLab: JUPYTER, Chromium: CHROMIUM };
@@ -42,13 +41,8 @@ async function converted(jupyter) {
   return html.match(/<pre>(\[\{.*\}\])/)[1];
 }
 
-// Missing data skip this test even in CI; the next one takes the same steps on made-up traces.
-const testOnFiji = existsSync(FIJI)
-  ? testNeeding
-  : (_, name) => Deno.test.ignore(`${name} (skipped: no ../shared/data)`, () => {});
-
-testOnFiji(
-  NEEDS,
+testNeeding(
+  { ...NEEDS, ...SHARED },
   "Fiji picked by mouse gives the same T3 after a restart, and in nbconvert",
   () => {
     const picker = `await picker(event, { recipe: "fiji.json", perPage: [200, 20] });`;

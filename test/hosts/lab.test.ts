@@ -1,16 +1,16 @@
 /** Installers are stand-ins on the PATH, which log their calls. JupyterLab is real where needed. */
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { writeFile } from "../../src/io/disk.ts";
-import { onPath, testNeeding } from "../browser.ts";
 import { aimbat, inFolder } from "../command.ts";
+import { JUPYTER } from "../jupyter.ts";
+import { onPath, SHELL, testNeeding } from "../needs.ts";
 
 const MAIN = fileURLToPath(new URL("../../src/cli/main.ts", import.meta.url));
 const PINS = "jupyterlab==4.6.4 anywidget==0.11.0";
-const real = { JupyterLab: onPath("jupyter-lab") };
-const shell = { "POSIX shell": existsSync("/bin/sh") };
+const real = { JupyterLab: JUPYTER };
+const shell = { ...SHELL, cp: onPath("cp") };
 
 const start = (at, PATH, args) =>
   new Deno.Command(Deno.execPath(), {

@@ -4,12 +4,14 @@ import { cpSync, existsSync } from "node:fs";
 import { delimiter, dirname } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
-import { CHROMIUM, onPath, testNeeding } from "../browser.ts";
+import { CHROMIUM } from "../browser.ts";
 import { BARE_ENV, inFolder, readCsv, writeTraces } from "../command.ts";
 import { JUPYTER, withLab } from "../jupyter.ts";
+import { onPath, SHELL, testNeeding, working } from "../needs.ts";
 
 const ROOT = fileURLToPath(new URL("../../", import.meta.url));
-const TOOLS = { npm: onPath("npm"), git: onPath("git"), "POSIX shell": existsSync("/bin/sh") };
+/** Git is of use only in a clone, where it lists the sources. */
+const TOOLS = { npm: onPath("npm"), git: working(["git"], ["-C", ROOT, "rev-parse"]), ...SHELL };
 const PREFIX = "it's my prefix";
 const decode = (bytes) => new TextDecoder().decode(bytes);
 
@@ -169,7 +171,7 @@ testNeeding(
 );
 
 testNeeding(
-  { git: TOOLS.git, "POSIX shell": TOOLS["POSIX shell"] },
+  { git: TOOLS.git, ...SHELL },
   "deno install works with only Deno",
   inFolder(async (at) => {
     await run(Deno.execPath(), [

@@ -3,10 +3,11 @@ import { fileURLToPath } from "node:url";
 import { measurementOf, readInput } from "../../src/io/input.ts";
 import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
 import { contentsOf, inFolder, writeTraces } from "../command.ts";
+import { SHELL, testNeeding } from "../needs.ts";
 import { pulses } from "../pulses.ts";
 
 const inTests = (path) => fileURLToPath(new URL(path, import.meta.url));
-const test = (name, body) => Deno.test(name, inFolder(body));
+const test = (name, body) => testNeeding(SHELL, name, inFolder(body));
 const visible = (folder) =>
   Object.fromEntries(Object.entries(contentsOf(folder)).filter(([name]) => name[0] !== "."));
 

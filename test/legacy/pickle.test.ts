@@ -11,8 +11,10 @@ import { bytesOfText } from "../../src/formats/sac/layout.ts";
 import { quakeOf } from "../../src/gather/quake.ts";
 import { USUAL_HEADERS } from "../../src/measurement/recipe/input-decisions.ts";
 import { inFolder } from "../command.ts";
+import { testNeeding } from "../needs.ts";
+import { hasNumpy } from "../obspy.ts";
 import { python } from "../python-pickle.ts";
-import { shared, sharedTest } from "../shared-data.ts";
+import { SHARED, shared } from "../shared-data.ts";
 
 const small = (length = 4) =>
   newPickle(
@@ -39,7 +41,8 @@ g.delist, g.stray, g.itself = g.saclist[:], stray(), g
 g.event = [2011, 9, 15, 19, 31, 2.08, -21.6, -179.5, 644.6, 7.3]
 `;
 
-Deno.test(
+testNeeding(
+  { NumPy: hasNumpy() },
   "what Python writes in each protocol is read, and Python finds all of it in what we write back",
   inFolder((at) => {
     const files = [0, 1, 2, 3, 4, 5].map((n) => at(`${n}.${["pkl", "gz", "bz2"][n % 3]}`));
@@ -73,19 +76,23 @@ Deno.test("Python 2's text protocol gives its strings and its old-style instance
   assert.deepEqual([value.callee.name, value.state], ["C", new Map([["a", "é\n\\"]])]);
 });
 
-sharedTest("the public pickles hold the numbers that Python finds in them", () => {
-  for (const { name } of Deno.readDirSync(shared("pickles"))) {
-    const path = shared(`pickles/${name}`);
-    const expected = python(
-      `print(json.dumps([[t.netsta, t.thdrs[1], float(numpy.float32(t.data[-1]))]
+testNeeding(
+  { ...SHARED, NumPy: hasNumpy() },
+  "the public pickles hold the numbers that Python finds in them",
+  () => {
+    for (const { name } of Deno.readDirSync(shared("pickles"))) {
+      const path = shared(`pickles/${name}`);
+      const expected = python(
+        `print(json.dumps([[t.netsta, t.thdrs[1], float(numpy.float32(t.data[-1]))]
         for t in load(args[0], encoding="latin1").saclist]))`,
-      path,
-    );
-    const read = readGroup(Deno.readFileSync(path)).seismograms
-      .map(({ headers: h, samples }) => [`${h.knetwk}.${h.kstnm}`, h.t1, samples.at(-1)]);
-    assert.deepEqual(read, JSON.parse(expected));
-  }
-});
+        path,
+      );
+      const read = readGroup(Deno.readFileSync(path)).seismograms
+        .map(({ headers: h, samples }) => [`${h.knetwk}.${h.kstnm}`, h.t1, samples.at(-1)]);
+      assert.deepEqual(read, JSON.parse(expected));
+    }
+  },
+);
 
 Deno.test("a pickle that is a call is data, and no group", () => {
   const bytes = bytesOfText("cbuiltins\nprint\n(S'hello'\ntR.");
@@ -104,8 +111,6 @@ Deno.test("false sizes, deep nesting and damaged compression are refused", () =>
   assert.throws(() => decompress(gz.with(-1, 0x70)), /false size/);
   assert.throws(() => decompress(gz.with(-5, gz.at(-5) ^ 1)), /wrong checksum/);
   assert.throws(() => decompress(compress(small(), "bz2").subarray(0, -3)), /cut short/);
-  const zeros = python("print(bz2.compress(bytes(17_000_000)).hex())").trim();
-  assert.throws(() => decompress(Uint8Array.fromHex(zeros)), /unpacks to over 16000000 bytes/);
 
   const { pickle, group } = openGroup(small(1000));
   group.set("saclist", Array(1000).fill(group.get("saclist")[0]));
@@ -113,6 +118,15 @@ Deno.test("false sizes, deep nesting and damaged compression are refused", () =>
   group.set("saclist", Array(100_001).fill(null));
   assert.throws(() => readGroup(writePickle(pickle)), /100,001 traces/);
 });
+
+testNeeding(
+  { NumPy: hasNumpy() },
+  "a small bzip2 file that unpacks to a huge one is refused",
+  () => {
+    const zeros = python("print(bz2.compress(bytes(17_000_000)).hex())").trim();
+    assert.throws(() => decompress(Uint8Array.fromHex(zeros)), /unpacks to over 16000000 bytes/);
+  },
+);
 
 Deno.test("bzip2 packs more than one block, and more than its first memory holds", () => {
   const plain = new Uint8Array(2_000_000).map((_, i) => (i * i) % 65521);

@@ -1,15 +1,14 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { readSac } from "../../src/formats/sac/sac.ts";
 import { readStationXml } from "../../src/formats/xml/station-xml.ts";
 import { referenceTime } from "../../src/gather/headers.ts";
 import { channelId } from "../../src/gather/trace.ts";
 import { removalFor, toGround } from "../../src/prepare/ground-motion.ts";
 import { rms } from "../../src/signal/vectors.ts";
-import { testNeeding } from "../browser.ts";
 import { inFolder, succeeds } from "../command.ts";
+import { testNeeding } from "../needs.ts";
 import { hasObspy, python } from "../obspy.ts";
-import { shared } from "../shared-data.ts";
+import { SHARED, shared } from "../shared-data.ts";
 
 /**
  * White noise in counts and what ObsPy makes of it, for each vertical channel of the corpus. Then
@@ -59,8 +58,8 @@ function misfit(ours, theirs) {
 
 const [corpus, socal] = [shared("corpus/stationxml"), shared("events/socal-2012-01-01-s")];
 
-(existsSync(corpus) ? testNeeding : (_, name, fn) => Deno.test.ignore(`${name} (no data)`, fn))(
-  { ObsPy: hasObspy() },
+testNeeding(
+  { ...SHARED, ObsPy: hasObspy() },
   "removing real responses agrees with ObsPy within 1%",
   inFolder(async (at) => {
     const { counts, cases } = JSON.parse(python(REMOVE, corpus, socal, at()));

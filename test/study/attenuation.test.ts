@@ -5,6 +5,7 @@ import { mergeStudies, open, openStudy, plot, save } from "../../mod.ts";
 import { mean, rms } from "../../src/signal/vectors.ts";
 import { AttenuationPicks } from "../../src/study/solution/attenuation.ts";
 import { inFolder, readCsv, succeeds } from "../command.ts";
+import { testNeeding } from "../needs.ts";
 import { hasObspy, python } from "../obspy.ts";
 import { assertClose } from "../pulses.ts";
 import { quietly, tree, writeEvent } from "./catalogue.ts";
@@ -151,21 +152,6 @@ quietTest(
 
     await save(study, at("picks"), { format: "fmtomo", elastic: true });
     assert.match(Deno.readTextFileSync(at("picks", "corrections.txt")), /times are elastic/);
-    await save(study, at("picks.xml"), { elastic: true });
-    if (hasObspy()) {
-      const read = JSON.parse(python(
-        `import json, sys, obspy
-from obspy.io.quakeml.core import _validate
-assert _validate(sys.argv[1])
-e = obspy.read_events(sys.argv[1])[0]
-of = lambda kind: [a.generic_amplitude for a in e.amplitudes if a.type == kind]
-print(json.dumps([[p.time - e.origins[0].time for p in e.picks], of("tstar"), of("amplitude_ratio")]))`,
-        at("picks.xml"),
-      ));
-      const first = rows.slice(0, 8);
-      assertClose(read[0], first.map((row) => row.travel_time_s + row.t3_elastic - row.t3), 1e-4);
-      assert.deepEqual(read.slice(1), [column(first, "tstar_s"), column(first, "amplitude_ratio")]);
-    }
 
     const [b, c] = [await study.event("b"), await study.event("c")];
     b.attenuation(null);
@@ -179,4 +165,28 @@ print(json.dumps([[p.time - e.origins[0].time for p in e.picks], of("tstar"), of
       /at 2 Hz, and others of P at 4/,
     );
   },
+);
+
+testNeeding(
+  { ObsPy: hasObspy() },
+  "ObsPy reads the elastic times, t* and amplitudes of an export as QuakeML",
+  inFolder((at) =>
+    quietly(async () => {
+      writeEvent(at("in", "a"), 1, { tstarSpread: 0.3 });
+      const study = await measured(at, "out", { ...FITTED, referenceHz: 4 });
+      await save(study, at("picks.xml"), { elastic: true });
+      const read = JSON.parse(python(
+        `import json, sys, obspy
+from obspy.io.quakeml.core import _validate
+assert _validate(sys.argv[1])
+e = obspy.read_events(sys.argv[1])[0]
+of = lambda kind: [a.generic_amplitude for a in e.amplitudes if a.type == kind]
+print(json.dumps([[p.time - e.origins[0].time for p in e.picks], of("tstar"), of("amplitude_ratio")]))`,
+        at("picks.xml"),
+      ));
+      const first = study.arrivals();
+      assertClose(read[0], first.map((row) => row.travel_time_s + row.t3_elastic - row.t3), 1e-4);
+      assert.deepEqual(read.slice(1), [column(first, "tstar_s"), column(first, "amplitude_ratio")]);
+    })
+  ),
 );

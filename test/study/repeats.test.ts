@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { Random } from "../../example/random.ts";
 import { open } from "../../mod.ts";
 import { ARRIVAL_COLUMNS, formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
 import { readTable } from "../../src/formats/tables/columns.ts";
 import { repeatability, repeatErrors } from "../../src/study/repeats.ts";
+import { testNeeding } from "../needs.ts";
 import { hasObspy } from "../obspy.ts";
-import { shared, sharedTest } from "../shared-data.ts";
+import { SHARED, shared, sharedTest } from "../shared-data.ts";
 
 /** Eight events at 60 stations, each with its own plane, and errors of 20 ms. */
 function region({ seed = 1, longitude = 126, onLine = false, ...columns } = {}) {
@@ -93,12 +93,10 @@ sharedTest("on Qaidam, events of a better grade repeat better", async () => {
 });
 
 const script = shared("../repeatability.py");
-const ignore = !existsSync(script) || !hasObspy();
-Deno.test({
-  name: "on Qaidam, the figures are those of the Python script" +
-    (ignore ? " (skipped: no ../shared/repeatability.py, or no Python with ObsPy)" : ""),
-  ignore,
-  async fn() {
+testNeeding(
+  { ...SHARED, ObsPy: hasObspy() },
+  "on Qaidam, the figures are those of the Python script",
+  async () => {
     const ours = repeatability(await qaidam());
     const path = Deno.makeTempFileSync({ suffix: ".csv" });
     Deno.writeTextFileSync(path, table);
@@ -112,4 +110,4 @@ Deno.test({
       assert.ok(Math.abs(ours.scatterOverUncertainty[n] - ratio) < 0.01)
     );
   },
-});
+);

@@ -4,8 +4,9 @@ import { miniseedFile } from "../../../example/raw-files.ts";
 import { AimbatError } from "../../../src/errors.ts";
 import { recordChecksum } from "../../../src/formats/miniseed/record.ts";
 import { readMiniseed } from "../../../src/formats/miniseed/miniseed.ts";
-import { onPath, testNeeding } from "../../browser.ts";
 import { inFolder } from "../../command.ts";
+import { testNeeding } from "../../needs.ts";
+import { hasObspy } from "../../obspy.ts";
 import { python } from "../../python-pickle.ts";
 import { shared, sharedTest } from "../../shared-data.ts";
 
@@ -98,7 +99,7 @@ Deno.test("records run on over a leap second, whether or not the recorder knew o
 });
 
 testNeeding(
-  { ObsPy: onPath("obspy-print") },
+  { ObsPy: hasObspy() },
   "a Steim record that fails its check is a gap, unless the next record confirms its samples",
   inFolder((at) => {
     python(
@@ -123,7 +124,7 @@ trace.write(args[0], "MSEED", encoding="STEIM2", reclen=512)`,
 );
 
 testNeeding(
-  { ObsPy: onPath("obspy-print") },
+  { ObsPy: hasObspy() },
   "Steim differences of every width, an odd rate and microseconds come back from ObsPy's files",
   inFolder((at) => {
     const expected = JSON.parse(python(

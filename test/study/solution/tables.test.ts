@@ -4,9 +4,10 @@ import { fileURLToPath } from "node:url";
 import { mergeStudies, openStudy } from "../../../mod.ts";
 import { readContents } from "../../../src/io/study/contents.ts";
 import { inFolder, readCsv, succeeds } from "../../command.ts";
-import { hasObspy, python } from "../../obspy.ts";
+import { testNeeding } from "../../needs.ts";
+import { hasNumpy, python } from "../../obspy.ts";
 import { assertClose } from "../../pulses.ts";
-import { shared, sharedTest } from "../../shared-data.ts";
+import { SHARED, shared } from "../../shared-data.ts";
 import { catalogue, quietly } from "../catalogue.ts";
 
 const released = (name) => fileURLToPath(new URL(`../../released/v1/${name}`, import.meta.url));
@@ -86,25 +87,23 @@ for _ in range(6):
 terms = fit[:len(stations)]
 print(json.dumps(dict(zip(stations, terms - terms.mean()))))`;
 
-if (!hasObspy()) Deno.test.ignore("Qaidam's terms are NumPy's (skipped: no ObsPy)", () => {});
-else {
-  sharedTest(
-    "Qaidam's terms are those of a robust solution in NumPy, well within their errors",
-    inFolder(async (at) => {
-      await succeeds(
-        "batch",
-        shared("studies/qaidam"),
-        "--auto",
-        "--phase",
-        "P",
-        "--out",
-        at("out"),
-      );
-      const theirs = JSON.parse(python(NUMPY, at("out", "arrivals.csv")));
-      const stations = (await openStudy(at("out"))).stations();
-      const gaps = stations.map(({ station, term_s }) => Math.abs(term_s - theirs[station]));
-      assert.ok(Math.hypot(...gaps) / Math.sqrt(gaps.length) < 0.02, `${gaps}`);
-      assert.ok(stations.every(({ term_uncertainty_s }, s) => gaps[s] < term_uncertainty_s));
-    }),
-  );
-}
+testNeeding(
+  { ...SHARED, NumPy: hasNumpy() },
+  "Qaidam's terms are those of a robust solution in NumPy, well within their errors",
+  inFolder(async (at) => {
+    await succeeds(
+      "batch",
+      shared("studies/qaidam"),
+      "--auto",
+      "--phase",
+      "P",
+      "--out",
+      at("out"),
+    );
+    const theirs = JSON.parse(python(NUMPY, at("out", "arrivals.csv")));
+    const stations = (await openStudy(at("out"))).stations();
+    const gaps = stations.map(({ station, term_s }) => Math.abs(term_s - theirs[station]));
+    assert.ok(Math.hypot(...gaps) / Math.sqrt(gaps.length) < 0.02, `${gaps}`);
+    assert.ok(stations.every(({ term_uncertainty_s }, s) => gaps[s] < term_uncertainty_s));
+  }),
+);
