@@ -42,3 +42,9 @@ export function attempt<T>(work: () => T): T | AimbatError {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** The system's reason without the call and the path that Deno adds to it. */
+export function systemCause(error: unknown): string {
+  const cause = messageOf(error).replace(/ \(os error.*/s, "");
+  return cause.charAt(0).toLowerCase() + cause.slice(1);
+}

@@ -35,6 +35,7 @@ import { measurementIn, SeismicEvent } from "./event.ts";
 import { eventOfArchive, open } from "./open.ts";
 import { checkOptions } from "./options.ts";
 import { warn } from "./warn.ts";
+import { checkName } from "../io/names.ts";
 
 /** The options of `open`, which hold for every event, and the folder for the results. */
 export interface StudyOptions extends Omit<OpenOptions, "phase"> {
@@ -290,6 +291,7 @@ export function openStudy(folder: string, options: StudyOptions = {}): Promise<S
     const { out, ...opening } = checkOptions("openStudy", options, ["out", ...OPEN_OPTIONS]);
     if (typeof folder !== "string") throw new UsageError("openStudy needs the name of a folder.");
     if (!statOf(folder)?.isDirectory) {
+      checkName(folder);
       throw new AimbatError(
         `cannot find the folder ${folder}.\nGive that of the events or results.`,
       );

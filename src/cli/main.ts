@@ -62,5 +62,6 @@ try {
 } catch (error) {
   if (!(error instanceof AimbatError)) throw error;
   fail(error.message);
-  Deno.exitCode = error instanceof UsageError ? 2 : 1;
+  // A server that the command has started would keep the process alive.
+  Deno.exit(error instanceof UsageError ? 2 : 1);
 }

@@ -1,10 +1,25 @@
+import { AimbatError, systemCause } from "../errors.ts";
 import { clearProgress } from "./progress.ts";
 
 /** Messages go to standard error. Later lines are indented, and control characters are shown as "?". */
 function tell(label: string, message: string): void {
   const indent = "\n" + " ".repeat(label.length + 2);
+  say(`${label}: ${message.replaceAll("\n", indent)}`);
+}
+
+/** A line on standard error. If it cannot be written, the work goes on: there is nobody to tell. */
+export function say(line: string): void {
+  try {
+    writeLine(Deno.stderr, printable(line));
+  } catch {
+    return;
+  }
+}
+
+function writeLine(stream: Pick<typeof Deno.stdout, "writeSync">, text: string): void {
+  const bytes = new TextEncoder().encode(text + "\n");
   clearProgress();
-  console.error("%s", `${label}: ${printable(message).replaceAll("\n", indent)}`);
+  for (let done = 0; done < bytes.length;) done += stream.writeSync(bytes.subarray(done));
 }
 
 export function printable(text: string): string {
@@ -17,11 +32,10 @@ export const fail = (message: string): void => tell("error", message);
 
 /** Writes to standard output. A reader that has gone, such as `head`, is no error. */
 export function print(text: string): void {
-  const bytes = new TextEncoder().encode(text + "\n");
-  clearProgress();
   try {
-    for (let done = 0; done < bytes.length;) done += Deno.stdout.writeSync(bytes.subarray(done));
+    writeLine(Deno.stdout, text);
   } catch (error) {
-    if (!(error instanceof Deno.errors.BrokenPipe)) throw error;
+    if (error instanceof Deno.errors.BrokenPipe) return;
+    throw new AimbatError(`cannot write to standard output: ${systemCause(error)}.`);
   }
 }

@@ -3,6 +3,7 @@
 import { AimbatError, UsageError } from "../errors.ts";
 import { type Centre, centreOf } from "./centres.ts";
 import type { Login } from "./digest.ts";
+import { readText, statOf } from "../io/disk.ts";
 
 /** Holds the text of a file of credentials, where a file is awkward. */
 const VARIABLE = "AIMBAT_CREDENTIALS";
@@ -49,10 +50,10 @@ export function readCredentials(file?: string): Credentials | undefined {
   }
   let text: string;
   try {
-    text = Deno.readTextFileSync(file);
-  } catch (error) {
+    text = readText(file, String);
+  } catch {
     // The path is not repeated: a password may have been typed in its place.
-    const cause = error instanceof Deno.errors.NotFound ? "there is none" : "it cannot be read";
+    const cause = statOf(file) ? "it cannot be read" : "there is none";
     throw new AimbatError(`credentials must be the path of a file, and at that path ${cause}`);
   }
   return new Credentials(text, file);

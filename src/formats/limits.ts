@@ -11,20 +11,31 @@ export const LIMITS = {
   bytes: 4_000_000_000,
   /** Of an alphanumeric SAC file, a manifest or XML. Parsed, it takes several times as much. */
   text: 200_000_000,
+  /**
+   * Of any other text file that a user gives, such as a recipe or station terms. It holds a recipe
+   * for the most traces, or a million rows of `--table`.
+   */
+  typed: 30_000_000,
+  /** Of a table or log that this program wrote. A text in JavaScript cannot be much longer. */
+  table: 530_000_000,
   /** Of lists and objects inside each other. */
   nesting: 100,
 } as const;
+
+export type Limit = keyof typeof LIMITS;
 
 const UNITS = {
   traces: "traces",
   samples: "samples",
   bytes: "bytes",
   text: "bytes of text",
+  typed: "bytes",
+  table: "bytes",
   nesting: "levels",
 };
 
 /** Refuses a count past its limit. Call it before allocating anything of that size. */
-export function checkLimit(limit: keyof typeof LIMITS, count: number, file: string): void {
+export function checkLimit(limit: Limit, count: number, file: string): void {
   if (count <= LIMITS[limit]) return;
   const [found, most] = [count, LIMITS[limit]].map((n) => n.toLocaleString("en-US"));
   throw new AimbatError(

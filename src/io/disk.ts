@@ -1,31 +1,46 @@
 /** Reading and safe writing, with errors that name the file. */
-import { AimbatError, explaining, messageOf } from "../errors.ts";
-import { checkLimit } from "../formats/limits.ts";
+import { AimbatError, explaining, systemCause } from "../errors.ts";
+import { checkLimit, type Limit } from "../formats/limits.ts";
 import { journalsOf } from "./journal.ts";
 import { waitForLocks } from "./lock.ts";
+import { Buffer } from "node:buffer";
 import { basename, dirname, join } from "node:path";
+import { checkName, realPath } from "./names.ts";
 
 export type Contents = string | Uint8Array | readonly Uint8Array[];
 /** Pieces may also be made one by one, for a file that should never be in memory whole. */
 type Source = Contents | Iterable<Uint8Array>;
 
-/** The system's reason without the call and the path that Deno adds to it. */
-export function systemCause(error: unknown): string {
-  const cause = messageOf(error).replace(/ \(os error.*/s, "");
-  return cause.charAt(0).toLowerCase() + cause.slice(1);
-}
-
 function onDisk<T>(context: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
+    if (error instanceof AimbatError) throw error;
     throw new AimbatError(`${context}: ${systemCause(error)}.`);
   }
 }
 
-export function readBytes(path: string): Uint8Array {
-  checkLimit("bytes", statOf(path)?.size ?? 0, path);
-  return onDisk(`cannot read ${path}`, () => Deno.readFileSync(path));
+/** A file past its limit is refused before it is read. */
+export function readBytes(path: string, limit: Limit = "bytes"): Uint8Array {
+  const info = statOf(path);
+  if (!info) checkName(path);
+  checkLimit(limit, info?.size ?? 0, path);
+  const hasSize = !info || info.isFile || info.isDirectory;
+  return onDisk(
+    `cannot read ${path}`,
+    () => hasSize ? Deno.readFileSync(path) : readStream(path, limit),
+  );
+}
+
+/** A pipe or a device tells no size, and may never end. */
+function readStream(path: string, limit: Limit): Uint8Array {
+  using file = Deno.openSync(path);
+  const [block, pieces] = [new Uint8Array(BLOCK_BYTES), [] as Uint8Array[]];
+  for (let count, total = 0; (count = file.readSync(block)) !== null;) {
+    checkLimit(limit === "bytes" ? "text" : limit, total += count, path);
+    pieces.push(block.slice(0, count));
+  }
+  return new Uint8Array(Buffer.concat(pieces));
 }
 
 /** PowerShell and Notepad's "Unicode" write UTF-16, after a byte-order mark. */
@@ -33,8 +48,8 @@ export const decoderFor = (start: Uint8Array): TextDecoder =>
   new TextDecoder({ "255,254": "utf-16le", "254,255": "utf-16be" }[start.subarray(0, 2).join()]);
 
 /** Reads a text file and parses it. A failure of either names the file. */
-export function readText<T>(path: string, parse: (text: string) => T): T {
-  const bytes = readBytes(path);
+export function readText<T>(path: string, parse: (text: string) => T, limit: Limit = "typed"): T {
+  const bytes = readBytes(path, limit);
   const text = decoderFor(bytes).decode(bytes);
   return explaining(`cannot read ${path}`, () => parse(text));
 }
@@ -42,7 +57,7 @@ export function readText<T>(path: string, parse: (text: string) => T): T {
 /** Undefined if the file is missing or damaged. */
 export function readJson<T>(path: string): T | undefined {
   try {
-    return readText(path, JSON.parse) ?? undefined;
+    return readText(path, JSON.parse, "table") ?? undefined;
   } catch {
     return undefined;
   }
@@ -67,15 +82,17 @@ export function linkStatOf(path: string): Deno.FileInfo | undefined {
 
 /** Whether two paths lead to one file, also through links. */
 export function isSameFile(a: string, b: string): boolean {
-  return Boolean(statOf(a) && statOf(b)) && Deno.realPathSync(a) === Deno.realPathSync(b);
+  return Boolean(statOf(a) && statOf(b)) && realPath(a) === realPath(b);
 }
 
 export function listFolder(folder: string): Deno.DirEntry[] {
+  if (!statOf(folder)) checkName(folder);
   return onDisk(`cannot read ${folder}`, () => [...Deno.readDirSync(folder)])
     .sort((a, b) => a.name < b.name ? -1 : 1);
 }
 
 export function makeFolder(folder: string): void {
+  if (!statOf(folder)) checkName(folder);
   onDisk(`cannot make the folder ${folder}`, () => Deno.mkdirSync(folder, { recursive: true }));
 }
 
@@ -90,7 +107,7 @@ export function lockToWrite(paths: Iterable<string>): Disposable {
   return waitForLocks([...folders].map(realPathOf), "write");
 }
 
-const realPathOf = (path: string): string => statOf(path) ? Deno.realPathSync(path) : path;
+const realPathOf = (path: string): string => statOf(path) ? realPath(path) : path;
 
 /**
  * Writes all files beside their places, and only then renames them. Each file is whole at every
@@ -103,9 +120,10 @@ export function writeFiles(files: Iterable<readonly [path: string, contents: Sou
   try {
     for (const [path, contents] of files) {
       const old = statOf(path);
+      if (!old) checkName(path);
       if (old?.isDirectory) throw new AimbatError(`cannot write ${path}: it is a folder.`);
       onDisk(`cannot write ${path}`, () => {
-        const place = old ? Deno.realPathSync(path) : path;
+        const place = old ? realPath(path) : path;
         const beside = join(dirname(place), `.${basename(place).slice(0, 100)}.${token()}.part`);
         written.push({ path, place, beside });
         writeWhole(beside, contents, old);

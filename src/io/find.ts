@@ -2,6 +2,7 @@ import { AimbatError } from "../errors.ts";
 import { DECISIONS_FILE } from "../formats/decisions-file.ts";
 import { isUnfinished, linkStatOf, listFolder, statOf } from "./disk.ts";
 import { basename, dirname, join, resolve } from "node:path";
+import { checkName, realPath } from "./names.ts";
 
 /** What `prepare` writes beside its files. It is never taken for data. */
 export const PREPARED_TABLE = "prepared.csv";
@@ -20,6 +21,7 @@ export function findFiles(inputs: readonly string[]): Found[] {
     if (own?.isFile) return [{ path: input, inFolder: false, isLink: false }];
     const paths = matches(input);
     if (paths.length === 0) {
+      checkName(input);
       throw new AimbatError(
         `cannot find ${input}.\nGive SAC files, or the folder that holds them.`,
       );
@@ -50,7 +52,7 @@ export function decisionsBeside(files: readonly Found[]): Found[] {
 /** The folders where these files really lie. */
 export function foldersOf(files: readonly Found[]): string[] {
   const places = files.map(({ path, isLink }) =>
-    dirname(isLink && statOf(path) ? Deno.realPathSync(path) : path)
+    dirname(isLink && statOf(path) ? realPath(path) : path)
   );
   return [...new Set(places)];
 }

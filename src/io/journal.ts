@@ -5,6 +5,7 @@
 import { abridged } from "../abridged.ts";
 import { waitForLocks } from "./lock.ts";
 import { basename, dirname, join } from "node:path";
+import { realPath } from "./names.ts";
 
 const JOURNAL = ".aimbat-save.part";
 
@@ -30,7 +31,7 @@ export const journalIn = (folder: string): string => join(folder, JOURNAL);
 
 /** The path and the text of a journal for each folder. */
 export function journalsOf(renames: readonly Rename[]): [path: string, text: string][] {
-  const folders = Map.groupBy(renames, ({ place }) => Deno.realPathSync(dirname(place)));
+  const folders = Map.groupBy(renames, ({ place }) => realPath(dirname(place)));
   return [...folders].map(([folder, members]) => [
     journalIn(folder),
     JSON.stringify(
@@ -68,7 +69,7 @@ export function lockToRead(
   folders: readonly string[],
   warn: (message: string) => void,
 ): Disposable {
-  const places = folders.map((folder) => Deno.realPathSync(folder));
+  const places = folders.map((folder) => realPath(folder));
   // The writer who is waited for may be killed, so the journals are looked at after the wait.
   waitForLocks(places, "read")[Symbol.dispose]();
   for (const folder of folders) finishSave(folder, warn);
@@ -79,7 +80,7 @@ export function lockToRead(
 export function finishSave(folder: string, warn: (message: string) => void): void {
   if (!entriesIn(folder)) return;
   // A writer that is alive holds the lock, and takes its journal away before it lets go.
-  using _lock = waitForLocks([Deno.realPathSync(folder)], "write");
+  using _lock = waitForLocks([realPath(folder)], "write");
   const entries = entriesIn(folder);
   if (!entries) return;
   const left = entries.filter(([part, name, stamp]) => {

@@ -5,6 +5,7 @@ import type { Action } from "../measurement/recipe/actions.ts";
 import { replay } from "../measurement/recipe/recipe.ts";
 import { givenActions, givenOrigin, type Instructions } from "./instructions.ts";
 import { movedStart, resumed, type SavedWork, savedWork, withHome } from "./saved-work.ts";
+import { checkInterval } from "../gather/condition.ts";
 
 /**
  * A measurement of its own, with nothing to undo. `prepare` may change what the headers hold before
@@ -24,6 +25,8 @@ export function openEvent(
     instructions.use,
     givenOrigin(instructions),
   );
+  const { delta } = instructions.settings;
+  if (delta) checkInterval(asRead.gather.traces, delta);
   const work = savedWork(input, asRead.gather, warn);
   let opened = input.kind === "archive"
     ? asRead.fork()

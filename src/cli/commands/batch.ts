@@ -4,7 +4,7 @@ import { conclude } from "../conclusion.ts";
 import { BANDS_FLAG, KNOWN_FLAG, planOptions } from "../flags/bands.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { MEASURE_FLAGS } from "../flags/measure.ts";
-import { printable, warn } from "../messages.ts";
+import { say, warn } from "../messages.ts";
 
 export const command: Command = {
   description:
@@ -41,8 +41,10 @@ export const command: Command = {
       settings: args.text("settings"),
       known: args.text("known"),
     };
-    const progress = (line: string): void => console.error("%s", printable(line));
-    return conclude(out, await measureStudy(args.operands[0], out, options, { progress, warn }));
+    return conclude(
+      out,
+      await measureStudy(args.operands[0], out, options, { progress: say, warn }),
+    );
   },
 };
 

@@ -3,7 +3,7 @@ import type { Phase } from "../../earth/travel-time.ts";
 import { AimbatError } from "../../errors.ts";
 import { FAILURES, fetchInto, type FetchOptions } from "../../io/fetch/fetch.ts";
 import type { Command } from "../flags/flags.ts";
-import { note, print, printable, warn } from "../messages.ts";
+import { note, print, say, warn } from "../messages.ts";
 
 export const command: Command = {
   description: "Fetches events, responses and waveforms from data centres, for prepare.\n" +
@@ -68,8 +68,7 @@ export const command: Command = {
       dryRun,
       askAgain: args.on("ask-again"),
     };
-    const progress = (line: string): void => console.error("%s", printable(line));
-    const listener = { progress, plan: dryRun ? print : note, note, warn };
+    const listener = { progress: say, plan: dryRun ? print : note, note, warn };
     const { failures } = await fetchInto(options, listener);
     if (failures.length === 0) return;
     throw new AimbatError(

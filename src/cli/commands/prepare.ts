@@ -8,7 +8,7 @@ import { earlierFiles, writePrepared } from "../../io/prepared-folder.ts";
 import { prepareFiles, type RawFiles } from "../../io/raw-files.ts";
 import { COMPONENTS, MOTIONS, type PrepareSettings, RESPONSES } from "../../prepare/settings.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
-import { fail, note, print, printable, warn } from "../messages.ts";
+import { fail, note, print, printable, say, warn } from "../messages.ts";
 
 export const command: Command = {
   description:
@@ -96,8 +96,7 @@ function checkFlags(args: Arguments, what: string, needed: string[], barred: str
 }
 
 async function everyEvent(source: StudySource, options: StudyPreparation): Promise<number> {
-  const progress = (line: string): void => console.error("%s", printable(line));
-  const { rows, unchanged } = await prepareEvents(source, options, { progress, warn });
+  const { rows, unchanged } = await prepareEvents(source, options, { progress: say, warn });
   const { prepared = [], failed = [] } = Object.groupBy(rows, ({ status }) => status);
   for (const { name, reason } of failed) fail(`${name}: ${reason}.`);
   const before = unchanged > 0 ? ` (${unchanged} already done)` : "";

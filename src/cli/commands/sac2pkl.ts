@@ -4,8 +4,8 @@ import { compress, type Compression } from "../../legacy/pickle/compression.ts";
 import { newPickle } from "../../legacy/pickle/group.ts";
 import { looksLikeSac } from "../../formats/sac/sac.ts";
 import { choose } from "../../gather/choose.ts";
-import { condition } from "../../gather/condition.ts";
-import { intendedInterval, type Seismogram } from "../../gather/trace.ts";
+import { checkInterval, condition } from "../../gather/condition.ts";
+import { intendedInterval, type Seismogram, type Waveform } from "../../gather/trace.ts";
 import {
   lockToWrite,
   makeFolder,
@@ -71,15 +71,21 @@ function toPickle(args: Arguments): void {
   warnOfKept(input, warn);
   // The original's default, -1, stands for no resampling.
   const delta = args.number("delta") ?? -1;
-  const seismograms = choose(input.seismograms, choiceOf(args))
+  const chosen = choose(input.seismograms, choiceOf(args));
+  if (delta > 0) checkInterval(chosen.map(recordOf), delta);
+  const seismograms = chosen
     .map((read) => ({ ...delta > 0 ? resampled(read, delta) : read, file: read.path }));
   writeFile(path, compress(newPickle(seismograms, labConfig().use), compression));
   print(printable(`Saved ${counted(seismograms.length, "trace")} in ${path}.`));
 }
 
-function resampled({ file, headers, samples }: Seismogram, delta: number): Seismogram {
-  const record = { samples, begin: 0, delta: intendedInterval(Number(headers.delta)) };
-  return { file, headers: { ...headers, delta }, samples: condition(record, delta, null).samples };
+const recordOf = ({ headers, samples }: Seismogram): Waveform => (
+  { samples, begin: 0, delta: intendedInterval(Number(headers.delta)) }
+);
+
+function resampled(read: Seismogram, delta: number): Seismogram {
+  const { samples } = condition(recordOf(read), delta, null);
+  return { file: read.file, headers: { ...read.headers, delta }, samples };
 }
 
 function toSac(pickle: string, named?: string): void {

@@ -6,8 +6,13 @@ import {
 } from "npm:argparse@3.0.5";
 import { UsageError } from "../../errors.ts";
 import { Arguments, type Command } from "./flags.ts";
+import { print } from "../messages.ts";
 
 class Parser extends ArgumentParser {
+  override print_help(): void {
+    print(this.format_help().trimEnd());
+  }
+
   override error(message: string | Error): never {
     throw new UsageError(`${message}.\nSee ${this.prog} --help.`);
   }
@@ -20,6 +25,7 @@ export function parseArguments(name: string, command: Command, argv: string[]): 
     epilog: `example:\n  ${command.example}`,
     formatter_class: RawDescriptionHelpFormatter,
     allow_abbrev: false,
+    color: Deno.stdout.isTerminal(),
   });
   const repeats = (names: string): boolean => names.endsWith("…");
   if (command.operands) {

@@ -11,10 +11,11 @@ import { EDITS, SETTINGS_FILE, TABLES } from "../../study/tasks.ts";
 import { readText, statOf } from "../disk.ts";
 import { laidFor } from "../study/edit-files.ts";
 import { isBatch, isBehind, StudyFolder } from "../study/folder.ts";
+import { realPath } from "../names.ts";
 
 /** The study that a file lies in, and the parts of its path from there. Links are followed. */
 export function studyAround(path: string): { out: string; parts: string[] } | undefined {
-  const real = statOf(path) ? Deno.realPathSync(path) : resolve(path);
+  const real = statOf(path) ? realPath(path) : resolve(path);
   for (let out = dirname(real); out !== dirname(out); out = dirname(out)) {
     if (isBatch(out)) return { out, parts: relative(out, real).split(/[\\/]/) };
   }
@@ -69,6 +70,7 @@ export function reviewOf(studies: readonly string[]): Review {
     readText(
       join(out, name, inBand(band, "arrivals.csv")),
       (text) => readTable(ARRIVAL_COLUMNS, text, ["recipe_id"])[0]?.recipe_id,
+      "table",
     );
   const behind = new Set(studies.filter(isBehind));
   const names = new Map<string, string[]>();

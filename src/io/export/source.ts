@@ -3,6 +3,7 @@ import { AimbatError } from "../../errors.ts";
 import type { Input } from "../../formats/input-files.ts";
 import type { Gather } from "../../gather/gather.ts";
 import { isSameFile, statOf } from "../disk.ts";
+import { realPath } from "../names.ts";
 
 interface Source {
   /** With links followed, so that they hold when the working folder changes. */
@@ -12,12 +13,12 @@ interface Source {
 }
 
 const sources = new WeakMap<Gather, Source>();
-const realPath = (path: string): string | undefined => statOf(path) && Deno.realPathSync(path);
+const placeOf = (path: string): string | undefined => statOf(path) && realPath(path);
 
 export function rememberSource(gather: Gather, input: Input): void {
   const sac = input.kind === "sac" ? input.seismograms.filter(({ bytes }) => bytes) : [];
   sources.set(gather, {
-    paths: new Set((input.kind === "sac" ? sac : [input]).map(({ path }) => realPath(path))),
+    paths: new Set((input.kind === "sac" ? sac : [input]).map(({ path }) => placeOf(path))),
     sacBytes: new Map(sac.map(({ samples, bytes }) => [samples, bytes])),
   });
 }
@@ -32,7 +33,7 @@ const replacing = (path: string): AimbatError =>
   new AimbatError(`the export would replace the input, ${path}.\nGive another name.`);
 
 export function spareSource(gather: Gather, path: string): void {
-  if (statOf(path) && sources.get(gather)?.paths.has(realPath(path))) throw replacing(path);
+  if (statOf(path) && sources.get(gather)?.paths.has(placeOf(path))) throw replacing(path);
 }
 
 /** Of `inputs`, those that are texts name files. */

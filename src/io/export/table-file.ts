@@ -1,9 +1,10 @@
 /** A table of arrivals that is read a piece at a time, as often as needed. */
-import { AimbatError, explaining } from "../../errors.ts";
+import { AimbatError, explaining, systemCause } from "../../errors.ts";
 import { readTable } from "../../formats/tables/columns.ts";
 import type { Adjusted } from "../../study/adjustments.ts";
-import { decoderFor, systemCause } from "../disk.ts";
+import { decoderFor } from "../disk.ts";
 import { CLOCKED_COLUMNS } from "./arrivals.ts";
+import { checkLimit } from "../../formats/limits.ts";
 
 export interface Table extends Disposable {
   path: string;
@@ -43,7 +44,7 @@ export function headingIn(table: Table): string {
 export function* rowsIn(table: Table, only?: readonly (keyof Adjusted)[]): Generator<Adjusted> {
   const heading = headingIn(table) + "\n";
   let count = 0;
-  for (const lines of inWholeLines(table.text())) {
+  for (const lines of inWholeLines(table)) {
     const text = count === 0 && lines.startsWith(heading.slice(0, -1)) ? lines : heading + lines;
     const read = () => readTable(CLOCKED_COLUMNS, text, only, count);
     const rows = explaining(`cannot read ${table.path}`, read) as Adjusted[];
@@ -53,10 +54,11 @@ export function* rowsIn(table: Table, only?: readonly (keyof Adjusted)[]): Gener
 }
 
 /** The same text, cut only at ends of lines that are not within quotes. */
-function* inWholeLines(pieces: Iterable<string>): Generator<string> {
+function* inWholeLines({ path, text }: Table): Generator<string> {
   let rest = "";
-  for (const piece of pieces) {
+  for (const piece of text()) {
     rest += piece;
+    checkLimit("typed", rest.length, `a row of ${path}`);
     const end = (rest.lastIndexOf("\n") + 1) || rest.lastIndexOf("\r") + 1;
     const lines = rest.slice(0, end);
     if (end === 0 || lines.split('"').length % 2 === 0) continue;

@@ -32,7 +32,11 @@ export function wholeTerms(path: string, studies: readonly string[]): StationTer
 /** Most of them are the study's to the last digit, as in its `stations.csv` or an edited copy. */
 function areOwn(terms: StationTerms, out: string): boolean {
   if (!["stations.csv", "arrivals.csv"].every((name) => statOf(join(out, name)))) return false;
-  const same = readText(join(out, "stations.csv"), (text) => readTable(STATION_COLUMNS, text))
+  const same = readText(
+    join(out, "stations.csv"),
+    (text) => readTable(STATION_COLUMNS, text),
+    "table",
+  )
     .filter((row) =>
       termIn(terms, { ...row, location: "", channel: "" }, row.phase) === row.term_s
     );

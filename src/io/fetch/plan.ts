@@ -65,7 +65,7 @@ async function listsFor(
   const entries = fitting(
     question.events === undefined
       ? await eventsById(run, eventCentre, ids)
-      : readText(question.events, (text) => readEntries(text, run.warn)),
+      : readText(question.events, (text) => readEntries(text, run.warn), "text"),
   );
   const times = entries.map(({ origin }) => origin.time).sort((a, b) => a - b);
   return [entries, await channelsIn({ start: times[0], end: times.at(-1)! + LONGEST_TRAVEL_MS })];

@@ -1,12 +1,12 @@
 /** The folder that `fetch` fills, and its log of what was asked, of whom and when. */
 import { join } from "node:path";
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, systemCause } from "../../errors.ts";
 import type { Answer } from "../../fdsn/client.ts";
 import { type NamedEntry, readEntries } from "../../fdsn/plan/events.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { digest } from "../../signal/digest.ts";
 import { VERSION } from "../../version.ts";
-import { listFolder, makeFolder, readText, statOf, systemCause, writeFile } from "../disk.ts";
+import { listFolder, makeFolder, readText, statOf, writeFile } from "../disk.ts";
 import { tryLock } from "../lock.ts";
 
 const LOG = "requests.jsonl";
@@ -70,7 +70,7 @@ export class RawFolder implements Disposable {
     try {
       const log = join(path, LOG);
       if (!statOf(log)) return;
-      this.earlier = readText(log, readLog).filter(({ outcome, file, bytes }) =>
+      this.earlier = readText(log, readLog, "table").filter(({ outcome, file, bytes }) =>
         outcome === "none" || file && statOf(join(path, file))?.size === bytes
       );
     } catch (error) {
@@ -118,7 +118,11 @@ export class RawFolder implements Disposable {
     return files.filter((file) => /^[^.].*\.xml$/.test(file)).flatMap((file) => {
       const path = join(folder, file);
       try {
-        const entries = readText(path, (text) => readEntries(text, (m) => warn(`${path}: ${m}`)));
+        const entries = readText(
+          path,
+          (text) => readEntries(text, (m) => warn(`${path}: ${m}`)),
+          "text",
+        );
         return entries.slice(0, 1).map((entry) => ({ ...entry, name: file.slice(0, -4) }));
       } catch (error) {
         if (!(error instanceof AimbatError)) throw error;

@@ -7,6 +7,7 @@ import { readAllEpochs } from "../../formats/xml/station-xml.ts";
 import { isSameFile, listFolder, readText, statOf } from "../disk.ts";
 import { findFiles, type Found, matches, PREPARED_TABLE } from "../find.ts";
 import { type Inventory, stationOf } from "./event-records.ts";
+import { checkName, realPath } from "../names.ts";
 
 /** Names, patterns or folders. */
 export type Paths = string | readonly string[];
@@ -28,16 +29,18 @@ export function findWaveformsDeep(paths: Paths, out?: string): Found[] {
   const named = [paths].flat();
   const folders = named.flatMap(matches).filter(isFolder);
   // Links can lead to one folder twice, or in a circle.
-  const seen = new Set(folders.map((folder) => Deno.realPathSync(folder)));
+  const seen = new Set(folders.map((folder) => realPath(folder)));
   const below: string[] = [];
   for (const folder of folders) {
     for (const { name, isFile } of listFolder(folder)) {
       const path = join(folder, name);
-      if (isFile || name.startsWith(".") || !isFolder(path)) continue;
+      if (isFile || name.startsWith(".")) continue;
+      if (!statOf(path)) checkName(path);
+      if (!isFolder(path)) continue;
       const isOutput = statOf(join(path, PREPARED_TABLE)) ||
         out !== undefined && isSameFile(path, out);
-      if (isOutput || seen.has(Deno.realPathSync(path))) continue;
-      seen.add(Deno.realPathSync(path));
+      if (isOutput || seen.has(realPath(path))) continue;
+      seen.add(realPath(path));
       folders.push(path);
       below.push(path);
     }
@@ -51,7 +54,11 @@ export function readInventory(paths: Paths, warn: Warn): Inventory {
   const failures: AimbatError[] = [];
   const epochs = find(paths, "StationXML files").flatMap(({ path, inFolder }) => {
     try {
-      return readText(path, (text) => !inFolder || isStationXml(text) ? readAllEpochs(text) : []);
+      return readText(
+        path,
+        (text) => !inFolder || isStationXml(text) ? readAllEpochs(text) : [],
+        "text",
+      );
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
       failures.push(error);
@@ -67,7 +74,7 @@ export function readInventory(paths: Paths, warn: Warn): Inventory {
 }
 
 export function readOrigins(path: string, warn: Warn): Origin[] {
-  const { origins, warnings } = readText(path, readQuakeml);
+  const { origins, warnings } = readText(path, readQuakeml, "text");
   for (const text of warnings) warn(`${basename(path)}: ${text}`);
   return origins;
 }

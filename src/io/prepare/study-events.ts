@@ -7,6 +7,7 @@ import type { Origin } from "../../formats/xml/quakeml.ts";
 import { listFolder, statOf } from "../disk.ts";
 import type { Found } from "../find.ts";
 import { findWaveforms, readOrigins } from "./inputs.ts";
+import { checkName } from "../names.ts";
 
 /** Without `files`, the event's records lie somewhere in the archive. */
 export type StudyEvent =
@@ -16,6 +17,7 @@ export type StudyEvent =
 /** What `fetch` brought: `events/NAME.xml`, with the files in `waveforms/NAME`. */
 export function fetchedEvents(raw: string, warn: Warn): StudyEvent[] {
   const folder = join(raw, "events");
+  if (!statOf(raw)) checkName(raw);
   const files = (statOf(folder)?.isDirectory ? listFolder(folder) : [])
     .filter(({ name }) => /^[^.].*\.xml$/.test(name));
   if (files.length === 0) {

@@ -1,6 +1,6 @@
 /** Finding waveform files, and the times that each part of one holds. */
 import { basename, join } from "node:path";
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, systemCause } from "../../errors.ts";
 import { isMiniseed, readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
 import { type Piece, piecesOf, type Span } from "../../formats/miniseed/record-index.ts";
 import type { ReadAt } from "../../formats/miniseed/walk.ts";
@@ -8,7 +8,7 @@ import { looksLikeSac, readSac } from "../../formats/sac/sac.ts";
 import { segmentOfSac } from "../../prepare/records.ts";
 import type { PrepareSettings } from "../../prepare/settings.ts";
 import { digestOf } from "../checksum.ts";
-import { readBytes, readJson, statOf, systemCause, writeFile } from "../disk.ts";
+import { readBytes, readJson, statOf, writeFile } from "../disk.ts";
 import type { Found } from "../find.ts";
 
 /** What a file holds. A SAC file is one piece, and a file of the kind `other` has none. */

@@ -17,6 +17,7 @@ import { digestOf, digestOnDisk } from "../checksum.ts";
 import type { Input } from "../input.ts";
 import { DecisionsFiles } from "./decisions.ts";
 import { type SavedHeaders, savedHeaders, staleLabels } from "./headers.ts";
+import { realPath } from "../names.ts";
 
 interface Source {
   path: string;
@@ -187,7 +188,7 @@ const namesOf = (paths: string[]): string => abridged(paths.map((path) => basena
 
 /** A rename would replace a read-only file without complaint, so the permission is looked at. */
 export function readOnlyAmong(paths: string[]): string | null {
-  const folders = paths.map((path) => dirname(statOf(path) ? Deno.realPathSync(path) : path));
+  const folders = paths.map((path) => dirname(statOf(path) ? realPath(path) : path));
   const locked = [...new Set(folders), ...paths].filter(isReadOnly);
   if (locked.length === 0) return null;
   return `cannot save into the input, which is read-only: ${abridged(locked, 2)}.\n` +

@@ -9,6 +9,7 @@ import { type HeaderChanges, type Headers, numberIn, referenceTime } from "../..
 import { quakeOf, sameQuake } from "../../gather/quake.ts";
 import { isArrayStack, type Seismogram } from "../../gather/trace.ts";
 import { readBytes, statOf } from "../disk.ts";
+import { realPath } from "../names.ts";
 
 export interface Unpickled {
   files: Map<string, Uint8Array>;
@@ -38,7 +39,7 @@ export function unpickled(
     const places = onlyThere ? [beside] : [join(folder, trace.path), trace.path, beside];
     const found = places.find((place) => statOf(place)?.isFile);
     const path = found ?? beside;
-    const identity = found ? Deno.realPathSync(found) : beside;
+    const identity = found ? realPath(found) : beside;
     if (taken.has(identity)) {
       throw new AimbatError(`two traces in the pickle lead to ${path}.\nNothing was written.`);
     }

@@ -39,7 +39,7 @@ function firstPassIn(folder: string): FirstPass | undefined {
   const record = stored ? undefined : readRecord(folder);
   if (!record) return stored;
   const tables = record.outcomes.map((outcome) =>
-    readText(join(folder, inBand(bandOf(outcome), "arrivals.csv")), String)
+    readText(join(folder, inBand(bandOf(outcome), "arrivals.csv")), String, "table")
   );
   return { lesson: lessonOf(tables) };
 }

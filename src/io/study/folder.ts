@@ -72,7 +72,7 @@ function lockAfterRefresh(out: string): Disposable | null {
 export class StudyFolder implements Store {
   constructor(readonly path: string) {}
 
-  read: Read = (file, parse) => readText(join(this.path, file), parse);
+  read: Read = (file, parse) => readText(join(this.path, file), parse, "table");
   workers: Store["workers"] = (jobs) => new Pool(this.path, jobs);
   learn: Store["learn"] = (names) =>
     learnFrom(names.map((name) => join(this.path, name)), storedFirstPass);

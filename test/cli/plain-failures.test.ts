@@ -1,0 +1,125 @@
+/** What goes wrong around a command, on the disk or in its streams, ends in a plain message. */
+import assert from "node:assert/strict";
+import { syntheticEvent } from "../../example/synthetic-event.ts";
+import { LIMITS } from "../../src/formats/limits.ts";
+import { StudyFolder } from "../../src/io/study/folder.ts";
+import { aimbat, BARE_ENV, commandLine, inFolder, writeTraces } from "../command.ts";
+
+const { traces } = syntheticEvent({ seed: 1, stations: 6, bad: {} });
+const onLinux = { ignore: Deno.build.os !== "linux" };
+
+/** Runs a line of the shell in which `"$@"` is the command, and `$odd` a name in Latin-1. */
+async function shell(cwd, line, env = BARE_ENV) {
+  const script = `odd=$(printf 'd\\351j'); ${line}`;
+  const args = ["-c", script, "sh", Deno.execPath(), ...commandLine()];
+  const output = await new Deno.Command("/bin/sh", { args, cwd, env, clearEnv: true }).output();
+  const [stdout, stderr] = [output.stdout, output.stderr].map((b) => new TextDecoder().decode(b));
+  assert.doesNotMatch(stderr, /Uncaught|^\s+at .*:\d+:\d+/m);
+  return { code: output.code, stdout, stderr };
+}
+
+Deno.test(
+  "a full standard output is an error, also for help and for a command that serves",
+  onLinux,
+  inFolder(async (at) => {
+    writeTraces(at("data"), traces);
+    for (const call of ["info data", "measure --help", "sacppk data --no-open"]) {
+      const { code, stderr } = await shell(at(), `"$@" ${call} > /dev/full`);
+      assert.match(stderr, /error: cannot write to standard output: no space left/);
+      assert.equal(code, 1);
+    }
+  }),
+);
+
+Deno.test(
+  "a warning that cannot be written does not stop the work",
+  onLinux,
+  inFolder(async (at) => {
+    writeTraces(at("data"), traces);
+    Deno.writeTextFileSync(at("data", "README"), "It is passed over, with a warning.");
+    const { code, stdout } = await shell(at(), `"$@" info data 2> /dev/full`);
+    assert.deepEqual([code, /XX.S006/.test(stdout)], [0, true]);
+  }),
+);
+
+Deno.test(
+  "help has no colour codes in a pipe",
+  onLinux,
+  inFolder(async (at) => {
+    const { NO_COLOR: _, ...env } = BARE_ENV;
+    const { stdout } = await shell(at(), `"$@" measure --help`, { ...env, TERM: "xterm-256color" });
+    assert.match(stdout, /^usage: aimbat measure/);
+    assert.ok(!stdout.includes("\x1b"));
+  }),
+);
+
+Deno.test(
+  "a name in Latin-1 is named as the cause, and nothing is written under another name",
+  onLinux,
+  inFolder(async (at) => {
+    writeTraces(at("data"), traces);
+    await shell(at(), `cp -r data "$odd"; ln -s "$odd" link`);
+    try {
+      for (
+        const line of [
+          `"$@" info "$odd"`,
+          `"$@" info link`,
+          `cd "$odd"; "$@" info .`,
+          `"$@" measure data --out "$odd"`,
+        ]
+      ) {
+        const { code, stderr } = await shell(at(), line);
+        assert.match(stderr, /error: .* is not in UTF-8/, line);
+        assert.equal(code, 1);
+      }
+      assert.equal([...Deno.readDirSync(at())].length, 3);
+    } finally {
+      await shell(at(), `rm -r "$odd"`);
+    }
+  }),
+);
+
+Deno.test(
+  "a huge text file is refused by its size, and a study's own table is not",
+  inFolder(async (at) => {
+    const data = writeTraces(at("data"), traces);
+    Deno.writeTextFileSync(at("huge"), "");
+    Deno.truncateSync(at("huge"), LIMITS.typed + 1);
+    for (
+      const call of [
+        ["measure", data, "--out", at("out"), "--recipe"],
+        ["measure", data, "--out", at("out"), "--station-terms"],
+        ["traveltime", "--table"],
+      ]
+    ) {
+      const { code, stderr } = await aimbat(...call, at("huge"));
+      assert.match(stderr, /huge is too large.*30,000,001 bytes, and the limit is 30,000,000/);
+      assert.equal(code, 1);
+    }
+    assert.equal(new StudyFolder(at()).read("huge", (text) => text.length), LIMITS.typed + 1);
+  }),
+);
+
+Deno.test(
+  "a table may come through a pipe, up to the same limit",
+  onLinux,
+  inFolder(async (at) => {
+    const table = "printf 'phase,depth_km,distance_deg\\nP,0,60\\n'";
+    const read = await shell(at(), `${table} | "$@" traveltime --table /dev/stdin`);
+    assert.match(read.stdout, /iasp91,P,0,60,608/);
+    const endless = await shell(at(), `"$@" traveltime --table /dev/zero`);
+    assert.match(endless.stderr, /the limit is 30,000,000/);
+  }),
+);
+
+Deno.test(
+  "an interval far finer than the records' is a wrong call",
+  inFolder(async (at) => {
+    const data = writeTraces(at("data"), traces);
+    for (const command of ["measure", "sac2pkl"]) {
+      const { code, stderr } = await aimbat(command, data, "--delta", 0.0001, "-o", at("out"));
+      assert.match(stderr, /an interval of 0.0001 s gives too many samples/);
+      assert.equal(code, 2);
+    }
+  }),
+);
