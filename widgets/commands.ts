@@ -85,6 +85,7 @@ export function toggle(store: Store, index: number, through: number | null = nul
 export function flip(store: Store, index: number): void {
   const { id, file } = store.view.traces[index];
   const value = store.view.polarity(index) > 0 ? -1 : 1;
+  store.choose(index);
   act(
     store,
     [{ set: "polarity", trace: id, value }],
@@ -93,6 +94,7 @@ export function flip(store: Store, index: number): void {
 }
 
 export function pickOnset(store: Store, time: number): void {
+  store.choose(STACK);
   const { t1, window } = stackMarks(store);
   const onset = rounded(time - t1);
   // A window that was set stays on its stretch of the waveform.
@@ -119,6 +121,7 @@ export function pick(store: Store, target: number, name: PickName, time: number)
     return store.say(`${file} has no ${store.screen.reference?.toUpperCase()}.`, "error");
   }
   const value = rounded(zero + time);
+  store.choose(target);
   act(store, [{ set: name, trace: id, value }], `${file}: ${name.toUpperCase()} at ${value} s.`);
 }
 
@@ -149,6 +152,39 @@ export function moveWindowEdge(store: Store, edge: 0 | 1, time: number): void {
   setWindow(store, edge === 0 ? [time, end] : [start, time]);
 }
 
+/** Makes the filter that is typed in Settings a decision. False if what is typed is no filter. */
+export function applyFilter(store: Store): boolean {
+  const { preview: filter, filterProblem } = store.screen;
+  if (filterProblem) {
+    store.say(`The filter in Settings cannot be used. ${filterProblem}`, "error");
+    return false;
+  }
+  if (filter !== undefined) {
+    act(store, setting({ filter }), filter ? "Filter set." : "Filter off.");
+    dropPreview(store);
+  }
+  return true;
+}
+
+export function dropPreview(store: Store): void {
+  store.show({ preview: undefined, filterProblem: null });
+}
+
+/** Times that are kept must be those of the traces on the screen. True if it had to ask. */
+export function asksAboutPreview(store: Store): boolean {
+  if (store.screen.preview === undefined) return false;
+  const offers = {
+    "Apply it": () => applyFilter(store),
+    "Drop it": () => {
+      dropPreview(store);
+      store.say("The preview is dropped.");
+    },
+  };
+  const text = "The filter on the screen is only a preview. Apply it or drop it, then try again.";
+  store.show({ message: { text, kind: "error", offers } });
+  return true;
+}
+
 export function zoom(store: Store, range: TimeWindow): void {
   const { screen, style, view } = store;
   if (range[1] - range[0] < style.fewestInSpan * view.setup.delta) return;
@@ -174,6 +210,7 @@ export function turnPage(store: Store, by: number): void {
 }
 
 export async function save(store: Store, force = false): Promise<boolean> {
+  if (asksAboutPreview(store)) return false;
   const reply = await store.send({ type: "save", force }, "Saving…");
   if (reply?.canForce) {
     store.show({

@@ -1,5 +1,5 @@
-/** The keyboard, and the help that lists it. */
-import { PICKS } from "../src/measurement/recipe/settings.ts";
+/** What each key does, and the help that lists them. */
+import { type PickName, PICKS } from "../src/measurement/recipe/settings.ts";
 import {
   flip,
   inspect,
@@ -12,8 +12,9 @@ import {
   zoomBack,
 } from "./commands.ts";
 import { element } from "./dom.ts";
+import type { KeyHandler } from "./keyboard.ts";
 import type { Part } from "./part.ts";
-import type { Cursor } from "./plots/plots.ts";
+import type { Plots } from "./plots/plots.ts";
 import { runStep } from "./steps.ts";
 import { STACK, type Store } from "./store.ts";
 import { toggleOverlay } from "./toolbar.ts";
@@ -43,6 +44,8 @@ const HELP: [string, string, Mode[]][] = [
   ["p", "lay the traces over each other", ALL],
   ["u U", "undo, redo", EDITING],
   ["?", "these keys", ALL],
+  ["tap the stack", "buttons for the onset and the window", ALIGNING],
+  ["hold a trace", "buttons to flip it or pick on it", EDITING],
 ];
 
 export function keyHelp(store: Store): Part {
@@ -56,38 +59,51 @@ export function keyHelp(store: Store): Part {
   return { node, update: () => void (node.hidden = !store.screen.help) };
 }
 
+const NO_TRACE = "Point at a trace, or choose one with ↑ ↓.";
+const NO_TIME = "Point at a time, or move the cursor there with ← →.";
+const WHICH_PICK = "Now type the pick's number, 0 to 9.";
+
 /** Keys act on the panel under the pointer, and without a pointer on the chosen trace. */
-export function keyHandler(store: Store, cursor: Cursor): (event: KeyboardEvent) => void {
+export function keyHandler(store: Store, { cursor, reveal }: Plots): KeyHandler {
   let picking = false;
-  const target = (): number | undefined =>
-    cursor.target ?? store.screen.chosen ?? (store.mode === "align" ? STACK : undefined);
   const onTrace = (command: (store: Store, index: number) => void) => (): void => {
-    const index = target();
-    if (index !== undefined && index !== STACK) command(store, index);
+    const { target } = cursor;
+    if (target === undefined || target === STACK) return store.say(NO_TRACE, "error");
+    if (!cursor.pointed) reveal(target);
+    command(store, target);
   };
-  const time = (): number => {
-    const [start, end] = store.screen.range;
-    return cursor.time !== undefined && cursor.time >= start && cursor.time <= end
-      ? cursor.time
-      : (start + end) / 2;
-  };
+  const atTime = (command: (time: number) => void) => (): void =>
+    cursor.time === undefined ? store.say(NO_TIME, "error") : command(cursor.time);
+  function pickHere(name: PickName): void {
+    const { target } = cursor;
+    if (target === undefined) return store.say(NO_TRACE, "error");
+    atTime((time) => pick(store, target, name, time))();
+    if (!cursor.pointed) reveal(target);
+  }
+  const timeOrMiddle = (): number =>
+    cursor.time ?? (store.screen.range[0] + store.screen.range[1]) / 2;
   const nudge = (direction: number) => ({ shiftKey }: KeyboardEvent): void => {
     const [start, end] = store.screen.range;
     const step = (end - start) / (shiftKey ? 500 : 50);
-    cursor.moveTo(Math.max(start, Math.min(end, time() + direction * step)));
+    cursor.moveTo(Math.max(start, Math.min(end, timeOrMiddle() + direction * step)));
   };
   const magnify = (factor: number) => (): void => {
-    const [at, [start, end]] = [time(), store.screen.range];
+    const [at, [start, end]] = [timeOrMiddle(), store.screen.range];
     zoom(store, [at + (start - at) / factor, at + (end - at) / factor]);
   };
   const climb = (by: number) => (): void => {
-    const { mode, screen: { chosen, page }, pages, shown } = store;
-    const all = mode === "view" ? shown : [...mode === "align" ? [STACK] : [], ...pages.flat()];
-    const next = chosen === null
-      ? (mode === "view" ? shown : pages[page])[0]
-      : all[all.indexOf(chosen) + by];
-    cursor.target = undefined;
-    if (next !== undefined) inspect(store, next);
+    const { mode, screen: { chosen, baseline }, pages, shown } = store;
+    const traces = mode === "view" || baseline === "zero" ? shown : pages.flat();
+    const all = mode === "align" ? [STACK, ...traces] : traces;
+    const next = chosen !== null && shown.includes(chosen)
+      ? all[all.indexOf(chosen) + by] ?? chosen
+      : chosen === STACK && by < 0
+      ? STACK
+      : shown[0];
+    if (next === undefined) return;
+    cursor.steer();
+    inspect(store, next);
+    reveal(next);
   };
 
   const anywhere: Record<string, (event: KeyboardEvent) => void> = {
@@ -101,12 +117,11 @@ export function keyHandler(store: Store, cursor: Cursor): (event: KeyboardEvent)
     ArrowUp: climb(-1),
     ArrowDown: climb(1),
     "?": () => store.show({ help: !store.screen.help }),
-    Escape: () => store.show({ help: false, message: null }),
   };
   const editing: typeof anywhere = {
     t: () => {
       picking = true;
-      store.say("Now type the pick's number, 0 to 9.");
+      store.say(WHICH_PICK);
     },
     w: () => setWindow(store, store.screen.range),
     x: onTrace(toggle),
@@ -118,8 +133,8 @@ export function keyHandler(store: Store, cursor: Cursor): (event: KeyboardEvent)
     U: () => store.send({ type: "redo" }),
   };
   const aligning: typeof anywhere = {
-    "[": () => moveWindowEdge(store, 0, time()),
-    "]": () => moveWindowEdge(store, 1, time()),
+    "[": atTime((time) => moveWindowEdge(store, 0, time)),
+    "]": atTime((time) => moveWindowEdge(store, 1, time)),
     A: () => runStep(store, "align"),
     S: () => runStep(store, "sync"),
     B: () => runStep(store, "refine"),
@@ -131,22 +146,18 @@ export function keyHandler(store: Store, cursor: Cursor): (event: KeyboardEvent)
     ...store.mode === "align" && aligning,
   };
 
-  return (event) => {
-    const focused = event.target as HTMLElement;
-    if (
-      focused.matches("input, select, textarea") || event.key === " " && focused.matches("button")
-    ) return;
-    if (event.key === "Shift") return;
-    const modified = (event.ctrlKey || event.metaKey) && !event.altKey;
-    if (modified && event.key.toLowerCase() !== "z") return;
-    const key = modified ? event.shiftKey ? "U" : "u" : event.key;
-    const [name, index] = [picking && /^\d$/.test(key) ? PICKS[Number(key)] : undefined, target()];
+  return (key, event) => {
+    const wasPicking = picking;
     picking = false;
-    if (name && index !== undefined) pick(store, index, name, time());
-    else if (name) store.say("Point at a trace, or choose one with the arrow keys.", "error");
-    else if (Object.hasOwn(keys, key)) keys[key](event);
-    else return;
-    event.preventDefault();
-    event.stopPropagation();
+    if (store.screen.closed) return false;
+    if (store.screen.message?.text === WHICH_PICK) store.show({ message: null });
+    if (wasPicking && /^\d$/.test(key)) pickHere(PICKS[Number(key)]);
+    else if (key === "Escape") {
+      const wasOpen = wasPicking || store.screen.help;
+      store.show({ help: false, message: null });
+      return wasOpen;
+    } else if (Object.hasOwn(keys, key)) keys[key](event);
+    else return false;
+    return true;
   };
 }

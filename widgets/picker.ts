@@ -1,9 +1,11 @@
 import type { Opening } from "../src/picker/opening.ts";
 import type { Host } from "../src/picker/protocol.ts";
 import { element } from "./dom.ts";
+import { type Keyboard, keyboardFor } from "./keyboard.ts";
 import { keyHandler, keyHelp } from "./keys.ts";
 import { hasExpected } from "./plots/notes.ts";
-import { type Cursor, plots } from "./plots/plots.ts";
+import type { Cursor } from "./plots/cursor.ts";
+import { plots } from "./plots/plots.ts";
 import { progressBar } from "./progress.ts";
 import { sidePanel } from "./side/side.ts";
 import { Store } from "./store.ts";
@@ -17,12 +19,16 @@ export interface Mounted {
   cursor: Cursor;
 }
 
-/** Shows the picker in `parent` until `signal` aborts. */
+/**
+ * Shows the picker in `parent` until `signal` aborts. In a notebook it shares the keys with the
+ * cells, and in a review it uses the review's keyboard.
+ */
 export function mountPicker(
   parent: HTMLElement,
   opening: Opening,
   host: Host,
   signal: AbortSignal = new AbortController().signal,
+  within: "page" | "notebook" | Keyboard = "page",
 ): Mounted {
   const store = new Store(opening, host);
   const root = element("div", {
@@ -32,16 +38,14 @@ export function mountPicker(
     "aria-label": "Picker",
     "data-expected": hasExpected(store),
     "data-labels": opening.options.labels,
-    // Without this, JupyterLab takes the keys: b would insert a cell.
-    "data-lm-suppress-shortcuts": "true",
   });
-  const main = plots(
-    store,
-    () => document.activeElement !== root && root.focus({ preventScroll: true }),
-  );
+  const keyboard = typeof within === "string"
+    ? keyboardFor(root, within === "page", signal)
+    : within;
+  const main = plots(store, signal);
   const bars = [
     ...store.reviewing ? [] : [actionBar(store)],
-    viewBar(store),
+    viewBar(store, keyboard.sign),
     progressBar(store),
     messageBar(store),
     noticeList(store),
@@ -52,7 +56,7 @@ export function mountPicker(
     ...bars.map(({ node }) => node),
     element("div", { class: "aimbat-body" }, ...body.map(({ node }) => node)),
   );
-  root.addEventListener("keydown", keyHandler(store, main.cursor), { signal });
+  keyboard.listen(keyHandler(store, main), signal);
   parent.append(root);
 
   store.onchange = () => {

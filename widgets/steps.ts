@@ -4,8 +4,10 @@ import { setting } from "../src/measurement/recipe/actions.ts";
 import { keptIn } from "../src/measurement/steps/results.ts";
 import { type Step, STEPS } from "../src/measurement/recipe/settings.ts";
 import { mean } from "../src/signal/vectors.ts";
+import { applyFilter } from "./commands.ts";
 import { button, element } from "./dom.ts";
 import type { Part } from "./part.ts";
+import { byTouch } from "./pointer.ts";
 import { AXIS_AFTER, type Store } from "./store.ts";
 
 const NAMES: Record<Step, string> = {
@@ -30,6 +32,8 @@ const ADVICE: Record<Step, string> = {
   mccc: "Run MCCC for the final times.",
 };
 
+const SYNC_BY_TOUCH = "Tap the onset on the stack, and drag the window's edges. Then Sync.";
+
 export function nextStep({ state }: Store): Step | undefined {
   return STEPS.find((step) => state.status[step] !== "done");
 }
@@ -40,6 +44,8 @@ export function advice(store: Store): string {
   if (!step) return "All four steps are done.";
   return store.state.status[step] === "stale"
     ? `${NAMES[step]} is stale after a change. Any later step runs it again.`
+    : step === "sync" && byTouch()
+    ? SYNC_BY_TOUCH
     : ADVICE[step] + (step === "align" && !store.reviewing ? " Or press Auto." : "");
 }
 
@@ -59,6 +65,7 @@ function obstacle({ state, view, pending }: Store, step: Step): string | null {
 export async function runStep(store: Store, step: Step): Promise<void> {
   const why = obstacle(store, step);
   if (why) return store.say(why, "error");
+  if (!applyFilter(store)) return;
   const { decisions } = store.view.setup;
   // Until there is an onset, the window on the stack is the one that ICCS-A is to use.
   const early = step === "align" && store.state.status.sync === "todo" &&
@@ -79,6 +86,7 @@ export async function runStep(store: Store, step: Step): Promise<void> {
 
 export async function runAuto(store: Store): Promise<void> {
   if (store.state.readOnly) return store.say(store.state.readOnly, "error");
+  if (!applyFilter(store)) return;
   const reply = await store.send({ type: "auto" }, "Measuring hands-free…");
   if (!reply || reply.error) return;
   // The chosen window may be far shorter or longer than the one that the picker opened on.
@@ -88,7 +96,6 @@ export async function runAuto(store: Store): Promise<void> {
     reference: AXIS_AFTER.mccc,
     range: [start - (end - start), end + (end - start)],
     earlierRanges: [...earlierRanges, range],
-    preview: undefined,
   });
 }
 

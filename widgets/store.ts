@@ -48,6 +48,8 @@ export interface Screen {
   chosen: number | null;
   /** A filter that is shown but not yet decided. */
   preview: Band | null | undefined;
+  /** Why the filter that is typed cannot be previewed or used. */
+  filterProblem: string | null;
   message: Message | null;
   /** Of the step under way, if it can be cancelled. */
   progress: Progress | null;
@@ -100,6 +102,7 @@ export class Store {
       page: 0,
       chosen: null,
       preview: undefined,
+      filterProblem: null,
       message: null,
       progress: null,
       help: false,
@@ -149,7 +152,7 @@ export class Store {
   show(changes: Partial<Screen>): void {
     this.screen = { ...this.screen, ...changes };
     if ("preview" in changes) this.#rebuild(changes.preview);
-    if ("sort" in changes) this.#arrange();
+    if ("sort" in changes) this.#arrange(!("page" in changes));
     this.onchange();
   }
 
@@ -236,9 +239,15 @@ export class Store {
     this.view = new View(new Setup(gather, use, this.#inputDecisions, decisions), state.results);
   }
 
-  #arrange(): void {
+  /**
+   * With `follow`, the page turns with the chosen trace. One that has been deselected is done with,
+   * and would only lead away from the worst traces.
+   */
+  #arrange(follow = true): void {
     const { view } = this;
-    const { sort } = this.screen;
+    const { sort, chosen, page } = this.screen;
+    const follows = follow && chosen !== null && this.pages[page]?.includes(chosen) &&
+      !view.setup.deselection(view.traces[chosen]);
     const byDoubt = sort.startsWith(BY_DOUBT);
     this.order = sortTraces(view, byDoubt ? "1" : sort, this.style.qualityWeights);
     if (byDoubt) {
@@ -255,7 +264,8 @@ export class Store {
       out,
       this.options.perPage ?? (this.mode === "align" ? [27, 3] : [25, 5]),
     );
-    this.screen = { ...this.screen, page: Math.min(this.screen.page, this.pages.length - 1) };
+    const next = follows ? this.pages.findIndex((traces) => traces.includes(chosen)) : page;
+    this.screen = { ...this.screen, page: Math.min(next, this.pages.length - 1) };
   }
 
   #aroundWindow(): TimeWindow {

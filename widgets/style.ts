@@ -17,7 +17,7 @@ export const CSS = `
   }
   &[data-labels=file] { --left: 150px; }
   &[data-expected] { --right: 176px; }
-  &:focus-within { border-color: var(--accent); }
+  &[data-keys=on] { border-color: var(--accent); box-shadow: inset 0 0 0 1px var(--accent); }
   * { box-sizing: border-box; }
   [hidden] { display: none !important; }
   ol, ul, dl, dd, p, figure { margin: 0; padding: 0; list-style: none; }
@@ -39,6 +39,12 @@ export const CSS = `
   .aimbat-bar { display: flex; flex-wrap: wrap; gap: 6px 10px; align-items: center; margin-bottom: 6px; }
   .aimbat-group { display: flex; gap: 4px; align-items: center; }
   .aimbat-gap { flex: 1; }
+  .aimbat-keys {
+    flex: 1; width: 0; min-width: 110px; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; color: var(--warn);
+    &::before { content: "○ "; }
+  }
+  &[data-keys=on] .aimbat-keys { color: var(--good); &::before { content: "● "; } }
+  .aimbat-reveal { position: absolute; height: 1px; width: 1px; scroll-margin: 40px 0; }
   .aimbat-page { min-width: 48px; text-align: center; }
   .aimbat-title { flex: 1; display: grid; white-space: nowrap; span { color: var(--muted); } }
 
@@ -78,6 +84,7 @@ export const CSS = `
 
   .aimbat-body { position: relative; display: flex; gap: 14px; align-items: flex-start; }
   .aimbat-plots { position: relative; flex: 1; min-width: 0; user-select: none; touch-action: pan-y; cursor: crosshair; }
+  .aimbat-plots { -webkit-user-select: none; -webkit-touch-callout: none; }
   .aimbat-plots canvas { outline: 1px solid var(--edge); }
   .aimbat-stack, .aimbat-legend { display: grid; grid-template-columns: var(--left) minmax(0, 1fr) var(--right); align-items: center; }
   .aimbat-stack > b { padding-right: 12px; font-size: 11px; }
@@ -158,6 +165,14 @@ export const CSS = `
     position: absolute; z-index: 1; top: 0; right: 0; display: grid; grid-template-columns: auto auto; gap: 3px 14px;
     padding: 12px 14px; background: var(--panel); border: 1px solid var(--edge); border-radius: 6px; box-shadow: 0 4px 16px #0003;
     dt { font-weight: 600; white-space: nowrap; }
+  }
+}
+@media (pointer: coarse) {
+  .aimbat {
+    button, select, input:not([type=checkbox]) { min-height: 36px; min-width: 36px; }
+    input[type=checkbox] { width: 24px; height: 24px; }
+    .aimbat-message { min-height: 44px; flex-wrap: wrap; gap: 4px 8px; }
+    .aimbat-progress > div { height: 44px; }
   }
 }
 @keyframes aimbat-late { from { visibility: hidden; } }

@@ -5,6 +5,7 @@ import { SORT_KEYS } from "../src/measurement/sort.ts";
 import { quit, save, setReference, turnPage, zoomBack } from "./commands.ts";
 import { button, choice, element, labelled } from "./dom.ts";
 import { memo, type Part } from "./part.ts";
+import { byTouch } from "./pointer.ts";
 import { advice, runAuto, stepBar } from "./steps.ts";
 import { BY_DOUBT, type Store } from "./store.ts";
 
@@ -63,7 +64,7 @@ function sortChoices({ view, reviewing }: Store): [string, string][] {
 }
 
 /** What changes only the look: order, time axis, baseline and page. */
-export function viewBar(store: Store): Part {
+export function viewBar(store: Store, keySign: HTMLElement): Part {
   const descending = (): boolean => store.screen.sort.endsWith("-");
   const sortBy = (key: string, down: boolean): void =>
     store.show({ sort: key + (down ? "-" : ""), page: 0 });
@@ -118,7 +119,7 @@ export function viewBar(store: Store): Part {
       labelled("Time from", axis),
       viewing ? labelled("Baseline", baseline) : overlay,
       back,
-      element("span", { class: "aimbat-gap" }),
+      keySign,
       !viewing && group(previous, page, next),
     ),
     update() {
@@ -150,10 +151,14 @@ const sentence = (text: string): string =>
 export function messageBar(store: Store): Part {
   const node = element("div", { class: "aimbat-message", role: "status" });
   const standing = (): string =>
-    store.reviewing && store.state.status.mccc === "done"
+    store.screen.preview !== undefined
+      ? "The filter is a preview. Apply it in Settings, or run a step, which applies it."
+      : store.reviewing && store.state.status.mccc === "done"
       ? "Click a trace to set it aside or bring it back; f flips it. Each change is measured and stored."
       : store.mode === "align"
       ? advice(store)
+      : store.mode === "pick" && byTouch()
+      ? "Tap a trace to deselect it. Hold a trace to pick on it or to set the window."
       : store.mode === "pick"
       ? "Click a trace to deselect it. Type t and a digit to pick, w to set the window."
       : "Drag to zoom, and type z to go back. Click a trace for its file.";

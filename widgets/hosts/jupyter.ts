@@ -37,7 +37,7 @@ export default function widget() {
       };
       host.ready.then((opening) => {
         if (signal.aborted) return;
-        mountPicker(el, opening, viewHost, signal);
+        mountPicker(el, opening, viewHost, signal, "notebook");
         waiting.remove();
         el.classList.add("aimbat-live");
       }).catch((error) => waiting.textContent = messageOf(error));

@@ -1,27 +1,23 @@
-/** The stack above the traces, and what the pointer does on them. */
-import { inspect, moveWindowEdge, pickOnset, toggle, zoom } from "../commands.ts";
+/** The stack above the traces, with the cursor over both. */
+import type { TimeWindow } from "../../src/align/window.ts";
 import { element } from "../dom.ts";
-import type { Part } from "../part.ts";
-import { stackMarks } from "../stack-marks.ts";
+import { memo, type Part } from "../part.ts";
 import { STACK, type Store } from "../store.ts";
 import { linear } from "./canvas.ts";
+import { type Cursor, cursorOn, type Locate } from "./cursor.ts";
+import { listenForGestures } from "./gestures.ts";
 import { legend, timeAxis } from "./labels.ts";
 import { layoutOf, traceAt } from "./layout.ts";
 import { stackPanel } from "./stack-panel.ts";
 import { tracePanel } from "./trace-panel.ts";
 
-/** The place that a key acts on: under the pointer, or where the arrow keys have moved it. */
-export interface Cursor {
-  time?: number;
-  /** The trace, or STACK, under the pointer. */
-  target?: number;
-  moveTo(time: number | undefined): void;
+export interface Plots extends Part {
+  cursor: Cursor;
+  /** Scrolls to a trace of this page, or to the stack. */
+  reveal(target: number): void;
 }
 
-/** Pixels within which a press takes hold of a line, and beyond which it is a drag. */
-const GRIP = 5;
-
-export function plots(store: Store, focus: () => void): Part & { cursor: Cursor } {
+export function plots(store: Store, signal: AbortSignal): Plots {
   const layout = layoutOf(store);
   const stack = store.mode === "align" ? stackPanel(store) : undefined;
   const traces = tracePanel(store, layout);
@@ -41,96 +37,58 @@ export function plots(store: Store, focus: () => void): Part & { cursor: Cursor 
   );
 
   const percent = (time: number): number => linear(store.screen.range, [0, 100])(time);
-  const cursor: Cursor = {
-    moveTo(time) {
-      cursor.time = time;
-      rule.hidden = time === undefined || !(percent(time) >= 0 && percent(time) <= 100);
-      if (time === undefined) return;
-      rule.style.left = `${percent(time)}%`;
-      readout.textContent = time.toFixed(3).replace("-", "−");
-    },
+
+  const locate: Locate = ({ clientX, clientY }) => {
+    const box = traces.canvas.getBoundingClientRect();
+    const x = Math.max(box.left, Math.min(box.right, clientX));
+    const time = linear([box.left, box.right], store.screen.range)(x);
+    const target = stack && clientY <= stack.node.getBoundingClientRect().bottom
+      ? STACK
+      : clientY >= box.top && clientY <= box.bottom
+      ? traceAt(layout(), time, clientY - box.top)
+      : undefined;
+    return { time, target, beside: x !== clientX };
   };
 
-  function locate(event: PointerEvent): { time: number; target?: number } {
-    const box = traces.canvas.getBoundingClientRect();
-    const time = linear([box.left, box.right], store.screen.range)(
-      Math.max(box.left, Math.min(box.right, event.clientX)),
-    );
-    if (stack && event.clientY <= stack.node.getBoundingClientRect().bottom) {
-      return { time, target: STACK };
-    }
-    const inside = event.clientY >= box.top && event.clientY <= box.bottom;
-    return { time, target: inside ? traceAt(layout(), time, event.clientY - box.top) : undefined };
+  function showCursor(): void {
+    const { time } = cursor;
+    rule.hidden = time === undefined;
+    if (time === undefined) return;
+    rule.style.left = `${percent(time)}%`;
+    readout.textContent = time.toFixed(3).replace("-", "−");
   }
+  const cursor = cursorOn(node, store, locate, showCursor, signal);
 
-  /** What letting go does, if the pointer is on the onset or an edge of the window. */
-  function handleAt(
-    { time, target }: ReturnType<typeof locate>,
-  ): ((time: number) => void) | undefined {
-    if (target !== STACK || !store.editable) return undefined;
-    const { picks: { t2 }, window } = stackMarks(store);
-    const near = (mark = NaN): boolean =>
-      Math.abs(percent(mark) - percent(time)) / 100 * traces.canvas.clientWidth <= GRIP;
-    if (near(t2)) return (to) => pickOnset(store, to);
-    const edge = ([0, 1] as const).find((edge) => near(window[edge]));
-    return edge === undefined ? undefined : (to) => moveWindowEdge(store, edge, to);
-  }
-
-  let press:
-    | { x: number; time: number; target?: number; handle?: (time: number) => void }
-    | undefined;
-  const dragged = (event: PointerEvent): boolean =>
-    !!press && Math.abs(event.clientX - press.x) > (press.handle ? 1 : GRIP);
-
-  node.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0) return;
-    const place = locate(event);
-    press = { x: event.clientX, ...place, handle: handleAt(place) };
-    node.setPointerCapture(event.pointerId);
-  });
-  node.addEventListener("pointermove", (event) => {
-    const place = locate(event);
-    focus();
-    cursor.target = place.target;
-    cursor.moveTo(place.time);
-    node.style.cursor = (press ? press.handle : handleAt(place)) ? "ew-resize" : "";
-    span.hidden = !press || !!press.handle || !dragged(event);
-    if (!press) return;
-    const [left, right] = [press.time, place.time].map(percent).sort((a, b) => a - b);
+  function shade(range?: TimeWindow): void {
+    span.hidden = !range;
+    const [left, right] = range?.map(percent) ?? [0, 0];
     Object.assign(span.style, { left: `${left}%`, width: `${right - left}%` });
-  });
-  node.addEventListener("pointerup", (event) => {
-    if (!press) return;
-    const [{ time: from, target, handle }, { time }, moved] = [
-      press,
-      locate(event),
-      dragged(event),
-    ];
-    press = undefined;
-    span.hidden = true;
-    if (moved && handle) handle(time);
-    else if (moved) zoom(store, [Math.min(from, time), Math.max(from, time)]);
-    else if (target === undefined) return;
-    else if (target === STACK) store.choose(STACK);
-    else if (event.altKey || store.screen.baseline === "zero") inspect(store, target);
-    else toggle(store, target, event.shiftKey ? store.screen.chosen : null);
-    cursor.moveTo(locate(event).time);
-  });
-  node.addEventListener("pointercancel", () => {
-    press = undefined;
-    span.hidden = true;
-  });
-  node.addEventListener("pointerleave", () => {
-    cursor.target = undefined;
-    cursor.moveTo(undefined);
+  }
+  listenForGestures(store, { node, cursor, locate, shade, width: () => traces.canvas.clientWidth });
+
+  const heightOf = (target: number | null): number | undefined =>
+    layout().rows.find(({ index }) => index === target)?.y;
+  function reveal(target: number): void {
+    if (target === STACK) return stack?.node.scrollIntoView({ block: "nearest" });
+    // A crowded plot has no element for each row.
+    const mark = element("div", { class: "aimbat-reveal", style: `top:${heightOf(target)}px` });
+    traces.node.append(mark);
+    mark.scrollIntoView({ block: "nearest" });
+    mark.remove();
+  }
+  const followChosen = memo(() => [heightOf(store.screen.chosen)], () => {
+    const { chosen } = store.screen;
+    if (cursor.steered && heightOf(chosen) !== undefined) reveal(chosen!);
   });
 
   return {
     node,
     cursor,
+    reveal,
     update() {
       for (const part of parts) part.update();
-      cursor.moveTo(cursor.time);
+      followChosen();
+      showCursor();
     },
   };
 }

@@ -1,5 +1,6 @@
 /** The view of a station, joined to a review. */
 import { type Answer, keyOf } from "../../src/picker/review-protocol.ts";
+import type { Keyboard } from "../keyboard.ts";
 import type { Sitting } from "./sitting.ts";
 import { stationView } from "./station.ts";
 
@@ -15,28 +16,35 @@ export async function openStation(
   phase: string,
   signal: AbortSignal,
   onClose: () => void,
+  keyboard: Keyboard,
 ): Promise<void> {
   const { history, error } = await sitting.store(() => ({ type: "station", station, phase }));
   if (!history) return sitting.set({ alert: error });
   if (signal.aborted) return;
   const leaving = new AbortController();
   let before = history.edits;
-  stationView(parent, history, {
-    async onEdit(after) {
-      const answer = await sitting.store(() => (
-        { type: "stationEdits", station, phase, before, after }
-      ));
-      before = checked(answer).history!.edits;
-      sitting.reload();
-      return answer.history!;
+  stationView(
+    parent,
+    history,
+    {
+      async onEdit(after) {
+        const answer = await sitting.store(() => (
+          { type: "stationEdits", station, phase, before, after }
+        ));
+        before = checked(answer).history!.edits;
+        sitting.reload();
+        return answer.history!;
+      },
+      loadTraces: async (names) =>
+        checked(await sitting.ask({ type: "stationTraces", station, names })).traces!,
+      onOpenEvent(name, band) {
+        leaving.abort();
+        onClose();
+        sitting.go(keyOf({ name, band }));
+      },
+      onClose,
     },
-    loadTraces: async (names) =>
-      checked(await sitting.ask({ type: "stationTraces", station, names })).traces!,
-    onOpenEvent(name, band) {
-      leaving.abort();
-      onClose();
-      sitting.go(keyOf({ name, band }));
-    },
-    onClose,
-  }, AbortSignal.any([signal, leaving.signal]));
+    AbortSignal.any([signal, leaving.signal]),
+    keyboard,
+  );
 }

@@ -1,7 +1,9 @@
 /** The review of a study: the list of events beside the picker. */
 import type { PickerOptions } from "../../src/picker/protocol.ts";
 import type { Ask } from "../../src/picker/review-protocol.ts";
+import { asksAboutPreview } from "../commands.ts";
 import { button, element } from "../dom.ts";
+import { keyboardFor } from "../keyboard.ts";
 import { memo } from "../part.ts";
 import { type Mounted, mountPicker } from "../picker.ts";
 import { ROW } from "../plots/layout.ts";
@@ -32,7 +34,7 @@ export function mountReview(
   sitting.clicksSent = () => picker?.store.settled ?? Promise.resolve();
 
   const commands: Record<string, [label: string, title: string, run: () => void]> = {
-    a: ["Accept", "Keep this event's times, and go on", () => sitting.judge("accepted")],
+    a: ["Accept", "Keep this event's times, and go on", () => accept()],
     r: ["Reject", "Leave this event out, and go on", () => sitting.judge("rejected")],
     k: ["Previous", "The event above", () => sitting.step(-1)],
     j: ["Next", "The event below", () => sitting.step(1)],
@@ -91,7 +93,6 @@ export function mountReview(
       tabindex: 0,
       "aria-label": "Review",
       "data-alone": alone,
-      "data-lm-suppress-shortcuts": "true",
     },
     style,
     list.node,
@@ -117,17 +118,31 @@ export function mountReview(
     ),
   );
 
+  const keyboard = keyboardFor(root, alone, signal);
+
+  function accept(): void {
+    if (!picker || !asksAboutPreview(picker.store)) sitting.judge("accepted");
+  }
+
   let station = new AbortController();
   async function showStation(): Promise<void> {
     if (!picker || !sitting.shown) return;
-    const { store: { view, screen }, cursor } = picker;
-    const trace = view.traces[cursor.target ?? screen.chosen ?? -1];
+    const { store: { view }, cursor } = picker;
+    const trace = view.traces[cursor.target ?? -1];
     if (!trace) {
       return sitting.set({ news: "Point at a trace and type s, or choose one with ↑ ↓." });
     }
     station.abort();
     station = new AbortController();
-    await openStation(sitting, sheet, trace.name, view.setup.phase, station.signal, focus);
+    await openStation(
+      sitting,
+      sheet,
+      trace.name,
+      view.setup.phase,
+      station.signal,
+      focus,
+      keyboard,
+    );
   }
 
   function optionsFor({ state, unplaced }: Loaded): PickerOptions {
@@ -159,6 +174,15 @@ export function mountReview(
       { ...shown.opening, options: optionsFor(shown) },
       sitting.hostFor(shown),
       unmount.signal,
+      // No key may change an event that is being left, or one that the view of a station hides.
+      {
+        ...keyboard,
+        listen: (handler, signal) =>
+          keyboard.listen(
+            (...key) => !stage.inert && !sheet.hasChildNodes() && handler(...key),
+            signal,
+          ),
+      },
     );
     if (focused) focus();
   });
@@ -214,20 +238,13 @@ export function mountReview(
     list.update();
   };
 
-  // In the capturing phase, as the picker has an undo of its own on the same keys.
-  root.addEventListener("keydown", (event) => {
-    if ((event.target as HTMLElement).matches("input, select, textarea") || event.altKey) return;
-    // No key may judge an event that the view of a station hides.
-    if (sheet.hasChildNodes()) return;
-    const modified = event.ctrlKey || event.metaKey;
-    if (modified && event.key.toLowerCase() !== "z") return;
-    const key = modified ? event.shiftKey ? "U" : "u" : event.key;
-    if (!Object.hasOwn(commands, key)) return;
-    event.preventDefault();
-    event.stopPropagation();
+  // Before the picker's keys, as it has an undo of its own on the same ones.
+  keyboard.listen((key, event) => {
+    if (sheet.hasChildNodes() || !Object.hasOwn(commands, key)) return false;
     // A key that is held down must not judge events that nobody has seen.
     if (!event.repeat || key === "j" || key === "k") commands[key][2]();
-  }, { capture: true, signal });
+    return true;
+  }, signal);
   addEventListener("beforeunload", (event) => {
     if (sitting.unconfirmed > 0) event.preventDefault();
   }, { signal });

@@ -11,6 +11,7 @@ import {
   type TracePlace,
 } from "../../src/study/station-history.ts";
 import { button, choice, element, labelled } from "../dom.ts";
+import { type Keyboard, keyboardFor } from "../keyboard.ts";
 import { linear, numeral } from "../plots/canvas.ts";
 import { CSS } from "../style.ts";
 import { ink, MUTED, watchTheme } from "../theme.ts";
@@ -36,6 +37,7 @@ export function stationView(
   history: StationHistory,
   handlers: StationHandlers,
   signal?: AbortSignal,
+  keyboard?: Keyboard,
 ): void {
   const closing = new AbortController();
   const ended = AbortSignal.any([closing.signal, ...signal ? [signal] : []]);
@@ -75,8 +77,6 @@ export function stationView(
       role: "region",
       "aria-label": "Station",
       "aria-busy": "false",
-      "data-lm-suppress-shortcuts": "true",
-      onkeydown: onKey,
     },
     element("style", {}, CSS + STATION_CSS),
     bar(
@@ -102,14 +102,15 @@ export function stationView(
     handlers.onClose();
   }
 
-  function onKey(event: KeyboardEvent): void {
-    // A key that is pressed here must not accept or reject an event behind this view.
-    event.stopPropagation();
-    if ((event.target as Element).matches("input, select") || event.altKey) return;
-    if (event.key === "Escape") close();
-    else if (event.key === "ArrowLeft") turnTo(page - 1);
-    else if (event.key === "ArrowRight") turnTo(page + 1);
-  }
+  const onKey: Record<string, () => void> = {
+    Escape: close,
+    ArrowLeft: () => turnTo(page - 1),
+    ArrowRight: () => turnTo(page + 1),
+  };
+  (keyboard ?? keyboardFor(root, true, ended)).listen((key) => {
+    onKey[key]?.();
+    return key in onKey;
+  }, ended);
 
   const onPage = (): StationEvent[] => history.events.slice(page * PAGE, (page + 1) * PAGE);
   const lastPage = (): number => Math.max(0, Math.ceil(history.events.length / PAGE) - 1);

@@ -4,7 +4,7 @@ import { shortfall, USUAL_MINIMA } from "../../src/auto/thresholds.ts";
 import { setting } from "../../src/measurement/recipe/actions.ts";
 import { FILTER_SHAPE, SETTINGS } from "../../src/measurement/recipe/settings.ts";
 import type { Band } from "../../src/signal/butterworth.ts";
-import { act, flip, setSelected } from "../commands.ts";
+import { act, applyFilter, dropPreview, flip, setSelected } from "../commands.ts";
 import { button, choice, element, labelled } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
 import { STACK, type Store } from "../store.ts";
@@ -21,16 +21,8 @@ export function filterControls(store: Store): Part {
   const [low, high, order] = [numberField(0.01, "none"), numberField(0.1, "none"), numberField(1)];
   const zeroPhase = element("input", { type: "checkbox" });
   const problem = element("p", { class: "aimbat-hint" });
-  const apply = button("Apply filter", "Use this filter for all steps", () => {
-    const filter = store.screen.preview;
-    act(store, setting({ filter }), filter ? "Filter set." : "Filter off.");
-    store.show({ preview: undefined });
-  });
-  const cancel = button(
-    "Cancel",
-    "Go back to the filter in use",
-    () => store.show({ preview: undefined }),
-  );
+  const apply = button("Apply filter", "Use this filter for all steps", () => applyFilter(store));
+  const cancel = button("Cancel", "Go back to the filter in use", () => dropPreview(store));
 
   const node = section(
     "Filter (Butterworth)",
@@ -50,17 +42,25 @@ export function filterControls(store: Store): Part {
     };
     const preview = (band.low ?? band.high) === undefined ? null : band;
     const nyquist = 0.5 / store.view.setup.delta;
-    const sound = SETTINGS.filter.rule.accepts(preview) && (band.high ?? band.low ?? 0) < nyquist;
-    if (sound) return store.show({ preview });
-    problem.textContent = `Give 0 < low < high < ${nyquist} Hz, and 1 to 10 poles.`;
-    apply.disabled = true;
+    const sound = SETTINGS.filter.rule.accepts(preview) && (band.high ?? band.low ?? 0) < nyquist &&
+      !low.validity.badInput && !high.validity.badInput;
+    store.show(
+      sound
+        ? { preview, filterProblem: null }
+        : { filterProblem: `Give 0 < low < high < ${nyquist} Hz, and 1 to 10 poles.` },
+    );
   });
-  const update = memo(() => [store.state, store.screen.preview], () => {
-    const previewing = store.screen.preview !== undefined;
-    apply.disabled = !previewing || !store.editable;
-    cancel.disabled = !previewing;
-    problem.textContent = previewing ? "This is only on the screen until you apply it." : "";
-    if (previewing) return;
+  for (const field of [low, high, order]) {
+    field.addEventListener("keydown", ({ key }) => key === "Enter" && applyFilter(store));
+  }
+  const update = memo(() => [store.state, store.screen.preview, store.screen.filterProblem], () => {
+    const { preview, filterProblem } = store.screen;
+    const typed = preview !== undefined || filterProblem !== null;
+    apply.disabled = preview === undefined || filterProblem !== null || !store.editable;
+    cancel.disabled = !typed;
+    problem.textContent = filterProblem ??
+      (typed ? "This is only on the screen until you apply it or run a step." : "");
+    if (typed) return;
     const filter = store.view.setup.decisions.get("filter");
     [low.value, high.value] = [`${filter?.low ?? ""}`, `${filter?.high ?? ""}`];
     order.value = `${filter?.order ?? FILTER_SHAPE.order}`;

@@ -26,7 +26,7 @@ export function sidePanel(store: Store): Part {
   const tabs = Object.entries(contents).map(([name, parts]) => {
     const tab = button(name, "", () => {
       open = name;
-      store.show(store.screen.preview === undefined ? {} : { preview: undefined });
+      store.show({});
     });
     tab.setAttribute("role", "tab");
     return {

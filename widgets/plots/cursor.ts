@@ -1,0 +1,73 @@
+/** The place that a key acts on: under the pointer, or where the arrow keys or a finger put it. */
+import { trackPointer } from "../pointer.ts";
+import { STACK, type Store } from "../store.ts";
+
+export interface Place {
+  time: number;
+  /** The trace, or STACK. */
+  target?: number;
+  /** On the names or the figures beside the plots. The time is then that of the nearer edge. */
+  beside: boolean;
+}
+
+export type Locate = (point: { clientX: number; clientY: number }) => Place;
+
+export interface Cursor {
+  /** Both are worked out from the screen as it is at the moment of asking. */
+  readonly time: number | undefined;
+  readonly target: number | undefined;
+  /** Whether the target is the one under the pointer, and not the chosen one. */
+  readonly pointed: boolean;
+  /** Whether the arrow keys chose a trace since the pointer last moved over the plots. */
+  readonly steered: boolean;
+  /** Holds the cursor at a time, until the pointer moves over the plots. */
+  moveTo(time: number | undefined): void;
+  /** Lets the chosen trace count, until the pointer moves over the plots. */
+  steer(): void;
+}
+
+export function cursorOn(
+  node: HTMLElement,
+  store: Store,
+  locate: Locate,
+  onchange: () => void,
+  signal: AbortSignal,
+): Cursor {
+  let held: number | undefined;
+  let steered = false;
+  const pointer = trackPointer((moved) => {
+    if (moved && node.contains(pointer.under())) [held, steered] = [undefined, false];
+    onchange();
+  }, signal);
+  const pointed = (): Place | undefined =>
+    node.contains(pointer.under()) ? locate(pointer.place!) : undefined;
+
+  return {
+    get time() {
+      const [start, end] = store.screen.range;
+      if (held !== undefined) return held >= start && held <= end ? held : undefined;
+      const place = pointed();
+      return place?.beside ? undefined : place?.time;
+    },
+    get target() {
+      const place = steered ? undefined : pointed();
+      if (place) return place.target;
+      const { chosen } = store.screen;
+      if (chosen === null) return store.mode === "align" ? STACK : undefined;
+      return chosen === STACK || store.shown.includes(chosen) ? chosen : undefined;
+    },
+    get pointed() {
+      return !steered && pointed() !== undefined;
+    },
+    get steered() {
+      return steered;
+    },
+    moveTo(time) {
+      held = time;
+      onchange();
+    },
+    steer() {
+      steered = true;
+    },
+  };
+}
