@@ -40,7 +40,7 @@ const HELP: [string, string, Mode[]][] = [
   ["+ −", "zoom in and out around the cursor", ALL],
   ["x, Space", "deselect or bring back", EDITING],
   ["f", "flip the polarity", EDITING],
-  ["n b", "next page, page before", EDITING],
+  ["n b", "next page, page before", ALL],
   ["p", "lay the traces over each other", ALL],
   ["u U", "undo, redo", EDITING],
   ["?", "these keys", ALL],
@@ -92,8 +92,8 @@ export function keyHandler(store: Store, { cursor, reveal }: Plots): KeyHandler 
     zoom(store, [at + (start - at) / factor, at + (end - at) / factor]);
   };
   const climb = (by: number) => (): void => {
-    const { mode, screen: { chosen, baseline }, pages, shown } = store;
-    const traces = mode === "view" || baseline === "zero" ? shown : pages.flat();
+    const { mode, screen: { chosen }, pages, shown } = store;
+    const traces = store.paged ? pages.flat() : shown;
     const all = mode === "align" ? [STACK, ...traces] : traces;
     const next = chosen !== null && shown.includes(chosen)
       ? all[all.indexOf(chosen) + by] ?? chosen
@@ -109,6 +109,8 @@ export function keyHandler(store: Store, { cursor, reveal }: Plots): KeyHandler 
   const anywhere: Record<string, (event: KeyboardEvent) => void> = {
     z: () => zoomBack(store),
     p: () => toggleOverlay(store),
+    n: () => turnPage(store, 1),
+    b: () => turnPage(store, -1),
     "+": magnify(2),
     "=": magnify(2),
     "-": magnify(0.5),
@@ -127,8 +129,6 @@ export function keyHandler(store: Store, { cursor, reveal }: Plots): KeyHandler 
     x: onTrace(toggle),
     " ": onTrace(toggle),
     f: onTrace(flip),
-    n: () => turnPage(store, 1),
-    b: () => turnPage(store, -1),
     u: () => store.send({ type: "undo" }),
     U: () => store.send({ type: "redo" }),
   };

@@ -3,6 +3,7 @@ import type { Host } from "../src/picker/protocol.ts";
 import { element } from "./dom.ts";
 import { type Keyboard, keyboardFor } from "./keyboard.ts";
 import { keyHandler, keyHelp } from "./keys.ts";
+import { namesWidth } from "./plots/names.ts";
 import { hasExpected } from "./plots/notes.ts";
 import type { Cursor } from "./plots/cursor.ts";
 import { plots } from "./plots/plots.ts";
@@ -37,7 +38,7 @@ export function mountPicker(
     role: "application",
     "aria-label": "Picker",
     "data-expected": hasExpected(store),
-    "data-labels": opening.options.labels,
+    style: `--left:${namesWidth(store)}px`,
   });
   const keyboard = typeof within === "string"
     ? keyboardFor(root, within === "page", signal)

@@ -43,6 +43,10 @@ export interface Screen {
   earlierRanges: TimeWindow[];
   sort: string;
   baseline: Baseline;
+  /** The baseline that `p` returns to, after the traces were laid over each other. */
+  apart: Baseline;
+  /** Whether a plain view shows a page of traces at a time, in place of all. */
+  closer: boolean;
   page: number;
   /** The trace, or STACK, that the keyboard acts on and that the linked views mark. */
   chosen: number | null;
@@ -58,6 +62,9 @@ export interface Screen {
   dark: boolean;
   width: number;
 }
+
+/** The most selected and deselected traces on a page. A plain view does not set the two apart. */
+const PER_PAGE = { align: [27, 3], pick: [25, 5], view: [30, 0] } as const;
 
 /** The pick that the time axis follows after each step, as in the manual. */
 export const AXIS_AFTER = { align: "t1", sync: "t1", refine: "t2", mccc: "t3" } as const;
@@ -92,13 +99,18 @@ export class Store {
     this.#rebuild(undefined);
 
     const aligning = this.mode === "align";
-    const reference = options.relativeTo ?? (aligning ? this.view.lastPick : null);
+    const asked = options.relativeTo;
+    const isMade = asked && this.view.traces.some((_, i) => this.view.pick(i, asked) !== undefined);
+    const reference = isMade ? asked : aligning ? this.view.lastPick : null;
+    const baseline = this.mode === "view" ? options.baseline ?? "index" : "index";
     this.screen = {
       reference,
       range: options.range ?? (aligning ? this.#aroundWindow() : this.wholeRange(reference)),
       earlierRanges: [],
       sort: options.sort ?? (aligning ? "1" : "i"),
-      baseline: this.mode === "view" ? options.baseline ?? "index" : "index",
+      baseline,
+      apart: baseline === "zero" ? "index" : baseline,
+      closer: options.perPage !== undefined,
       page: 0,
       chosen: null,
       preview: undefined,
@@ -131,11 +143,16 @@ export class Store {
     return this.#queue;
   }
 
+  /** Whether the traces are shown a page at a time. */
+  get paged(): boolean {
+    const { baseline, closer } = this.screen;
+    return baseline === "index" && (this.mode !== "view" || closer);
+  }
+
   /** The traces on the screen, from the top. */
   get shown(): number[] {
-    const { baseline, page } = this.screen;
-    if (this.mode === "view") return this.order;
-    return baseline === "zero" ? this.view.selected : this.pages[page];
+    if (this.paged) return this.pages[this.screen.page];
+    return this.mode === "view" ? this.order : this.view.selected;
   }
 
   /** All of the records. A stray one without T0 does not stretch the axis of those with it. */
@@ -151,6 +168,7 @@ export class Store {
 
   show(changes: Partial<Screen>): void {
     this.screen = { ...this.screen, ...changes };
+    if (changes.baseline && changes.baseline !== "zero") this.screen.apart = changes.baseline;
     if ("preview" in changes) this.#rebuild(changes.preview);
     if ("sort" in changes) this.#arrange(!("page" in changes));
     this.onchange();
@@ -257,12 +275,12 @@ export class Store {
     }
     const { kept = [], out = [] } = Object.groupBy(
       this.order,
-      (i) => view.reason(i) && !this.reviewing ? "out" : "kept",
+      (i) => view.reason(i) && !this.reviewing && this.mode !== "view" ? "out" : "kept",
     );
     this.pages = paginate(
       kept,
       out,
-      this.options.perPage ?? (this.mode === "align" ? [27, 3] : [25, 5]),
+      this.options.perPage ?? PER_PAGE[this.mode],
     );
     const next = follows ? this.pages.findIndex((traces) => traces.includes(chosen)) : page;
     this.screen = { ...this.screen, page: Math.min(next, this.pages.length - 1) };

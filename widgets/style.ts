@@ -1,21 +1,25 @@
+import { PAPER } from "./theme.ts";
+
+/** The fewest pixels that the side panel leaves for the traces. With fewer, it moves under them. */
+const NARROWEST_TRACES = 480;
+
 /** The picker's look. Every rule is under `.aimbat`, so the page around it is left alone. */
 export const CSS = `
 .aimbat {
-  --paper: #fff; --panel: #f4f5f7; --edge: #cfd3da; --text: #1c2026; --muted: #5c6470;
-  --accent: #0072b2; --good: #00785a; --warn: #9a5b00; --bad: #b3261e; --mark: #d55e00;
+  --paper: ${PAPER.light}; --panel: #f4f5f7; --edge: #cfd3da; --text: #1c2026; --muted: #5c6470;
+  --accent: #0072b2; --good: #00785a; --warn: #9a5b00; --bad: #b3261e; --mark: #b04a00;
   --left: 78px; --right: 108px;
-  box-sizing: border-box; width: 100%; min-width: 560px; padding: 8px 10px;
+  box-sizing: border-box; width: 100%; min-width: 340px; padding: 8px 10px;
   background: var(--paper); color: var(--text); color-scheme: light;
   border: 1px solid var(--edge); border-radius: 6px; outline: none; text-align: left;
   font: 12px/1.35 system-ui, "Segoe UI", Helvetica, Arial, sans-serif;
   font-variant-numeric: tabular-nums; container-type: inline-size;
 
   &[data-theme=dark] {
-    --paper: #15171a; --panel: #24272c; --edge: #434850; --text: #e6e8eb; --muted: #a4abb5;
+    --paper: ${PAPER.dark}; --panel: #24272c; --edge: #434850; --text: #e6e8eb; --muted: #a4abb5;
     --accent: #56b4e9; --good: #2fd3a3; --warn: #f0b445; --bad: #ff9188; --mark: #ff8a3d;
     color-scheme: dark;
   }
-  &[data-labels=file] { --left: 150px; }
   &[data-expected] { --right: 176px; }
   &[data-keys=on] { border-color: var(--accent); box-shadow: inset 0 0 0 1px var(--accent); }
   * { box-sizing: border-box; }
@@ -82,8 +86,9 @@ export const CSS = `
     li { margin-bottom: 6px; padding: 4px 8px; color: var(--warn); border-left: 3px solid; white-space: pre-line; }
   }
 
-  .aimbat-body { position: relative; display: flex; gap: 14px; align-items: flex-start; }
-  .aimbat-plots { position: relative; flex: 1; min-width: 0; user-select: none; touch-action: pan-y; cursor: crosshair; }
+  .aimbat-body { position: relative; display: flex; flex-wrap: wrap; gap: 8px 14px; align-items: flex-start; }
+  .aimbat-plots { flex: 999 1 calc(var(--left) + ${NARROWEST_TRACES}px + var(--right)); }
+  .aimbat-plots { position: relative; min-width: 0; user-select: none; touch-action: pan-y; cursor: crosshair; }
   .aimbat-plots { -webkit-user-select: none; -webkit-touch-callout: none; }
   .aimbat-plots canvas { outline: 1px solid var(--edge); }
   .aimbat-stack, .aimbat-legend { display: grid; grid-template-columns: var(--left) minmax(0, 1fr) var(--right); align-items: center; }
@@ -95,11 +100,13 @@ export const CSS = `
   }
   .aimbat-legend {
     height: 24px; font-size: 11px; color: var(--muted);
-    > div { display: flex; gap: 12px; justify-content: center; overflow: hidden; }
+    > div { display: flex; gap: 12px; overflow: hidden; white-space: nowrap; }
+    p { margin-right: auto; }
     > div > span { display: flex; gap: 4px; align-items: center; }
     i { height: 14px; }
   }
   .aimbat-traces { position: relative; padding: 0 var(--right) 0 var(--left); }
+  .aimbat-undrawn { margin: 4px var(--right) 4px var(--left); color: var(--warn); &:empty { display: none; } }
   .aimbat-labels { position: absolute; inset: 0; }
   .aimbat-row {
     position: absolute; left: 0; right: 0; display: flex; align-items: center; justify-content: space-between;
@@ -126,22 +133,39 @@ export const CSS = `
     div { position: relative; height: 16px; }
     span { position: absolute; translate: -50%; }
     p { text-align: center; color: var(--muted); }
+    &[data-side] {
+      margin-top: 1px;
+      div { height: 21px; }
+      span { top: 6px; }
+      i, span::before { content: ""; position: absolute; height: 3px; margin-left: -.5px; border-left: 1px solid var(--muted); }
+      span::before { left: 50%; top: -6px; height: 6px; }
+    }
+    &[data-side=above] { margin-block: 0 1px; span { top: 0; } i { bottom: 0; } span::before { top: 15px; } }
+  }
+  .aimbat-time, .aimbat-tag {
+    position: absolute; z-index: 1; padding: 0 5px; border-radius: 3px; pointer-events: none;
+    font-size: 11px; font-weight: 400; white-space: nowrap; background: var(--text); color: var(--paper);
+  }
+  .aimbat-time { top: 6px; translate: -50%; [data-side=above] & { top: 0; } }
+  .aimbat-tag { min-width: calc(var(--left) - 2px); translate: 0 -50%; }
+  [data-thinned] .aimbat-row {
+    &:hover { background: none; }
+    &::before { content: ""; position: absolute; left: calc(var(--left) - 7px); width: 6px; border-top: 1px solid var(--muted); }
   }
   .aimbat-overlay {
-    position: absolute; inset: 0 var(--right) 33px var(--left); pointer-events: none;
+    position: absolute; inset: 0 var(--right) 36px var(--left); pointer-events: none;
     > div { position: absolute; top: 0; bottom: 0; }
   }
-  .aimbat-rule {
-    border-left: 1px solid var(--muted);
-    span { position: absolute; top: 100%; translate: -50%; padding: 0 5px; font-size: 11px; border-radius: 3px; background: var(--text); color: var(--paper); }
-  }
+  .aimbat-rule { border-left: 1px solid var(--muted); }
 
   .aimbat-side {
-    flex: none; width: clamp(210px, 24%, 340px);
+    flex: 1 0 clamp(210px, 24%, 340px); min-width: 0;
+    [role=tabpanel] { display: grid; grid-template-columns: repeat(auto-fit, minmax(200px, 1fr)); gap: 0 20px; align-items: start; > * { min-width: 0; } }
     [role=tablist] { display: flex; margin-bottom: 6px; border-bottom: 1px solid var(--edge); }
     [role=tab] { flex: 1; border: 0; border-radius: 0; background: none; color: var(--muted); }
     [role=tab][aria-selected=true] { color: var(--text); box-shadow: inset 0 -2px var(--accent); }
     figure { margin-bottom: 8px; > div { position: relative; } canvas { cursor: pointer; } }
+    .aimbat-spot { min-height: 15px; font-size: 11px; overflow-wrap: anywhere; }
     figcaption, legend { padding: 0 0 2px; font-size: 11px; font-weight: 600; }
     fieldset { display: grid; gap: 4px; min-width: 0; margin: 0 0 12px; padding: 0; border: 0; }
     label { justify-content: space-between; }
@@ -176,8 +200,13 @@ export const CSS = `
   }
 }
 @keyframes aimbat-late { from { visibility: hidden; } }
-@container (width < 720px) {
-  .aimbat .aimbat-body { flex-direction: column; align-items: stretch; }
-  .aimbat .aimbat-side { width: 100%; }
+@container (width < 560px) {
+  .aimbat .aimbat-body {
+    --right: 40px;
+    .aimbat-factors, .aimbat-reason { width: var(--right); grid-template-columns: 1fr; }
+    .aimbat-factors > * + *, .aimbat-usual { display: none; }
+    .aimbat-readout { grid-row: 1; grid-column: 1 / -1; display: flex; flex-wrap: wrap; gap: 0 6px; padding: 0; }
+    .aimbat-legend > div { gap: 6px; }
+  }
 }
 `;

@@ -95,6 +95,11 @@ export function viewBar(store: Store, keySign: HTMLElement): Part {
     "Lay the selected traces over each other (p)",
     () => toggleOverlay(store),
   );
+  const closer = button(
+    "Closer",
+    "A page of traces at a time, each with its name",
+    () => store.show({ closer: !store.screen.closer }),
+  );
   const back = button(
     "Zoom back",
     "The time range before the last zoom (z)",
@@ -105,6 +110,7 @@ export function viewBar(store: Store, keySign: HTMLElement): Part {
   const previous = button(before, "The page before (b)", () => turnPage(store, -1));
   const next = button(after, "The page after (n)", () => turnPage(store, 1));
   const page = element("span", { class: "aimbat-page" });
+  const pager = group(previous, page, next);
 
   // A review has no bar for the steps, and shows them only for an event that lacks one.
   const steps = store.reviewing && store.mode === "align" && store.state.status.mccc !== "done" &&
@@ -120,7 +126,8 @@ export function viewBar(store: Store, keySign: HTMLElement): Part {
       viewing ? labelled("Baseline", baseline) : overlay,
       back,
       keySign,
-      !viewing && group(previous, page, next),
+      pager,
+      viewing && closer,
     ),
     update() {
       const { screen, pages } = store;
@@ -132,6 +139,9 @@ export function viewBar(store: Store, keySign: HTMLElement): Part {
       axis.value = screen.reference ?? "";
       baseline.value = screen.baseline;
       overlay.setAttribute("aria-pressed", `${overlaid}`);
+      closer.hidden = screen.baseline !== "index" || pages.length === 1;
+      closer.setAttribute("aria-pressed", `${screen.closer}`);
+      pager.hidden = viewing && !store.paged;
       back.disabled = screen.earlierRanges.length === 0;
       previous.disabled = overlaid || screen.page === 0;
       next.disabled = overlaid || screen.page === pages.length - 1;
@@ -141,7 +151,7 @@ export function viewBar(store: Store, keySign: HTMLElement): Part {
 }
 
 export function toggleOverlay(store: Store): void {
-  store.show({ baseline: store.screen.baseline === "zero" ? "index" : "zero" });
+  store.show({ baseline: store.screen.baseline === "zero" ? store.screen.apart : "zero" });
 }
 
 const sentence = (text: string): string =>

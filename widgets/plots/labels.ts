@@ -7,8 +7,9 @@ import { memo, type Part } from "../part.ts";
 import { stackMarks } from "../stack-marks.ts";
 import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
-import { linear, numeral, ticks } from "./canvas.ts";
+import { numeral } from "./canvas.ts";
 import { type Layout, LOWEST_LABEL } from "./layout.ts";
+import { rowName, shortName } from "./names.ts";
 import { expectedKey, hasExpected, noteLabels } from "./notes.ts";
 import { headingOf } from "../../src/measurement/steps/reasons.ts";
 
@@ -16,9 +17,8 @@ const factors = (texts: string[]): HTMLElement =>
   element("span", { class: "aimbat-factors" }, ...texts.map((text) => element("span", {}, text)));
 
 function rowLabel(store: Store, index: number, y: number, height: number): HTMLElement {
-  const { view, options } = store;
-  const [trace, quality, reason] = [view.traces[index], view.quality(index), view.reason(index)];
-  const name = options.labels === "file" ? trace.file : trace.name;
+  const { view } = store;
+  const [quality, reason] = [view.quality(index), view.reason(index)];
   const figures = quality &&
     [quality.ccc, quality.snr, quality.coh].map((value) =>
       value?.toFixed(value >= 10 ? 0 : 2) ?? "–"
@@ -28,7 +28,7 @@ function rowLabel(store: Store, index: number, y: number, height: number): HTMLE
     {
       class: "aimbat-row",
       role: "checkbox",
-      "aria-label": name,
+      "aria-label": rowName(store, index),
       "aria-checked": `${reason === null}`,
       "data-index": index,
       title: describe(store, index),
@@ -37,7 +37,7 @@ function rowLabel(store: Store, index: number, y: number, height: number): HTMLE
     element(
       "span",
       { class: "aimbat-name" },
-      name,
+      shortName(store, index),
       view.polarity(index) < 0 && element("i", {}, " ⇅"),
     ),
     ...store.reviewing ? noteLabels(store, index) : [],
@@ -47,22 +47,38 @@ function rowLabel(store: Store, index: number, y: number, height: number): HTMLE
   );
 }
 
-export function traceLabels(store: Store, layout: () => Layout): Part {
+export interface TraceLabels extends Part {
+  /** Where not every trace has its name beside it, names the one under the pointer. */
+  point(index: number | undefined): void;
+}
+
+export function traceLabels(store: Store, layout: () => Layout): TraceLabels {
   const node = element("div", { class: "aimbat-labels" });
+  const tag = element("b", { class: "aimbat-tag", hidden: true });
   const build = memo(() => [layout()], () => {
     const { rows, spacing, axis } = layout();
     const every = Math.ceil(LOWEST_LABEL / spacing);
     const named = spacing > 0 ? rows.filter((_, row) => row % every === 0) : [];
+    node.toggleAttribute("data-thinned", every > 1);
     node.replaceChildren(
       ...named.map(({ index, y }) => rowLabel(store, index, y, spacing * every)),
       ...axis?.ticks.map(({ value, y }) =>
         element("span", { class: "aimbat-tick", style: `top:${y}px` }, numeral(value))
       ) ?? [],
       ...axis ? [element("span", { class: "aimbat-axis-label" }, axis.label)] : [],
+      tag,
     );
   });
   return {
     node,
+    point(index) {
+      const { rows, spacing } = layout();
+      const row = spacing >= LOWEST_LABEL ? undefined : rows.find((row) => row.index === index);
+      tag.hidden = !row;
+      if (!row) return;
+      tag.textContent = rowName(store, row.index);
+      tag.style.top = `${row.y}px`;
+    },
     update() {
       build();
       for (const row of node.querySelectorAll<HTMLElement>(".aimbat-row")) {
@@ -72,11 +88,14 @@ export function traceLabels(store: Store, layout: () => Layout): Part {
   };
 }
 
-/** The picks' legend, and the heads of the quality columns. */
+/** What time counts from, the picks' legend, and the heads of the quality columns. */
 export function legend(store: Store): Part {
   const node = element("div", { class: "aimbat-legend" });
-  const update = memo(() => [store.view, store.screen.dark, store.screen.baseline], () => {
-    const { view, style, mode, options, screen: { dark, baseline } } = store;
+  const update = memo(() => {
+    const { dark, baseline, reference } = store.screen;
+    return [store.view, dark, baseline, reference];
+  }, () => {
+    const { view, style, mode, options, screen: { dark, baseline, reference } } = store;
     const onStack = mode === "align" ? stackMarks(store).picks : {};
     const keys = (options.picks ?? mode !== "view" ? style.picks : []).flatMap(
       ({ color, dash }, n) => {
@@ -96,7 +115,7 @@ export function legend(store: Store): Part {
     const rated = baseline === "index" && view.traces.some((_, i) => view.quality(i));
     node.replaceChildren(
       element("span"),
-      element("div", {}, ...keys, expectedKey(store)),
+      element("div", {}, element("p", {}, timeLabel(reference, view)), ...keys, expectedKey(store)),
       element(
         "span",
         { class: "aimbat-heads" },
@@ -106,22 +125,4 @@ export function legend(store: Store): Part {
     );
   });
   return { node, update };
-}
-
-export function timeAxis(store: Store): Part {
-  const [marks, label] = [element("div"), element("p")];
-  const update = memo(
-    () => [store.screen.range, store.screen.reference, store.screen.width],
-    () => {
-      const { range, reference } = store.screen;
-      const percent = linear(range, [0, 100]);
-      marks.replaceChildren(
-        ...ticks(range, marks.clientWidth / 70).map((time) =>
-          element("span", { style: `left:${percent(time)}%` }, numeral(time))
-        ),
-      );
-      label.textContent = timeLabel(reference, store.view);
-    },
-  );
-  return { node: element("div", { class: "aimbat-axis" }, marks, label), update };
 }

@@ -72,8 +72,8 @@ export function layoutOf(store: Store): () => Layout {
     return store.options.rescaleOnZoom ? range : earlierRanges[0] ?? range;
   };
   const onScreen = (): unknown[] => {
-    const { page, baseline, reference, dark } = store.screen;
-    return [store.view, store.pages, page, baseline, reference, dark, scaledIn()];
+    const { page, baseline, closer, reference, dark } = store.screen;
+    return [store.view, store.pages, page, baseline, closer, reference, dark, scaledIn()];
   };
   // Sorting keeps the wiggles of a plain view, where every trace is on the screen.
   const everyWiggle = memo(

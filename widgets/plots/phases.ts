@@ -1,6 +1,6 @@
 import { PHASE_COLOR, phaseLabels, type PhaseMark } from "../../src/figures/event/phase-marks.ts";
 import type { Store } from "../store.ts";
-import { ink } from "../theme.ts";
+import { ink, paperOf } from "../theme.ts";
 import { line, linear, type Surface } from "./canvas.ts";
 
 const FONT_SIZE = 12;
@@ -25,8 +25,12 @@ export function drawPhases(
   context.font = `bold ${FONT_SIZE}px system-ui, sans-serif`;
   context.textBaseline = "top";
   context.fillStyle = color;
+  // Each name has a rim of the background, so that it can be read over the traces.
+  context.strokeStyle = paperOf(dark);
+  context.lineWidth = 4;
   const tops = lanes.map(([top]) => Math.max(2, top));
   for (const label of phaseLabels(marks, range, x, tops, FONT_SIZE)) {
+    context.strokeText(label.phase, label.x, label.y);
     context.fillText(label.phase, label.x, label.y);
   }
 }

@@ -6,9 +6,10 @@ import { STACK, type Store } from "../store.ts";
 import { linear } from "./canvas.ts";
 import { type Cursor, cursorOn, type Locate } from "./cursor.ts";
 import { listenForGestures } from "./gestures.ts";
-import { legend, timeAxis } from "./labels.ts";
+import { legend } from "./labels.ts";
 import { layoutOf, traceAt } from "./layout.ts";
 import { stackPanel } from "./stack-panel.ts";
+import { timeAxis } from "./time-axis.ts";
 import { tracePanel } from "./trace-panel.ts";
 
 export interface Plots extends Part {
@@ -21,10 +22,11 @@ export function plots(store: Store, signal: AbortSignal): Plots {
   const layout = layoutOf(store);
   const stack = store.mode === "align" ? stackPanel(store) : undefined;
   const traces = tracePanel(store, layout);
-  const parts = [...stack ? [stack] : [], legend(store), traces, timeAxis(store)];
-  const readout = element("span");
+  const axes = [timeAxis(store, stack ? "below" : "above"), timeAxis(store, "below", true)];
+  const head = stack ? [stack, axes[0], legend(store)] : [legend(store), axes[0]];
+  const parts = [...head, traces, axes[1]];
   const [rule, span] = [
-    element("div", { class: "aimbat-rule", hidden: true }, readout),
+    element("div", { class: "aimbat-rule", hidden: true }),
     element("div", { hidden: true }),
   ];
   Object.assign(span.style, { background: store.style.span, opacity: store.style.spanOpacity });
@@ -53,9 +55,9 @@ export function plots(store: Store, signal: AbortSignal): Plots {
   function showCursor(): void {
     const { time } = cursor;
     rule.hidden = time === undefined;
-    if (time === undefined) return;
-    rule.style.left = `${percent(time)}%`;
-    readout.textContent = time.toFixed(3).replace("-", "−");
+    for (const axis of axes) axis.point(time);
+    traces.point(cursor.target);
+    if (time !== undefined) rule.style.left = `${percent(time)}%`;
   }
   const cursor = cursorOn(node, store, locate, showCursor, signal);
 

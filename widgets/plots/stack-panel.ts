@@ -10,6 +10,7 @@ import { STACK, type Store } from "../store.ts";
 import { FAINT, FOREGROUND, ink } from "../theme.ts";
 import { band, line, linear, surfaceOf, ticks } from "./canvas.ts";
 import { drawPhases, showsPhases } from "./phases.ts";
+import { NUMBER_PITCH } from "./time-axis.ts";
 import { drawWiggle } from "./wiggles.ts";
 
 const HEIGHT = 120;
@@ -51,7 +52,7 @@ export function stackPanel(store: Store): Part {
     const surface = surfaceOf(canvas, canvas.clientWidth, HEIGHT);
     const x = linear(range, [0, surface.width]);
     const marks = stackMarks(store);
-    for (const time of ticks(range, surface.width / 70)) {
+    for (const time of ticks(range, surface.width / NUMBER_PITCH)) {
       line(surface, [x(time), 0, x(time), HEIGHT], FAINT);
     }
 

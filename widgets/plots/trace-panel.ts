@@ -2,14 +2,15 @@ import { meanOfWiggles } from "../../src/figures/drawing.ts";
 import { phaseMarks } from "../../src/figures/event/phase-marks.ts";
 import { PICKS } from "../../src/measurement/recipe/settings.ts";
 import { element } from "../dom.ts";
-import { memo, type Part } from "../part.ts";
+import { memo } from "../part.ts";
 import type { Store } from "../store.ts";
 import { FAINT, FOREGROUND, ink } from "../theme.ts";
 import { band, line, linear, type Surface, surfaceOf, ticks } from "./canvas.ts";
-import { traceLabels } from "./labels.ts";
+import { type TraceLabels, traceLabels } from "./labels.ts";
 import { type Layout, LOWEST_LABEL } from "./layout.ts";
 import { drawExpected } from "./notes.ts";
 import { drawPhases, showsPhases } from "./phases.ts";
+import { NUMBER_PITCH } from "./time-axis.ts";
 import { drawCrowd, drawWiggle } from "./wiggles.ts";
 
 /** More traces than this are counted into pixels rather than stroked. */
@@ -21,7 +22,7 @@ const halfMark = (spacing: number): number => Math.max(1, Math.min(12, (spacing 
 export function tracePanel(
   store: Store,
   layout: () => Layout,
-): Part & { canvas: HTMLCanvasElement } {
+): TraceLabels & { canvas: HTMLCanvasElement } {
   const canvas = element("canvas");
   const labels = traceLabels(store, layout);
   // Without rows, only the drawing can show which trace is chosen.
@@ -32,7 +33,7 @@ export function tracePanel(
     const { height, placed, spacing, rows } = layout();
     const surface = surfaceOf(canvas, canvas.clientWidth, height);
     const x = linear(range, [0, surface.width]);
-    for (const time of ticks(range, surface.width / 70)) {
+    for (const time of ticks(range, surface.width / NUMBER_PITCH)) {
       line(surface, [x(time), 0, x(time), height], FAINT);
     }
     if (options.dividers && spacing > 4) {
@@ -80,6 +81,7 @@ export function tracePanel(
       labels.node,
     ),
     canvas,
+    point: labels.point,
     update() {
       draw();
       labels.update();

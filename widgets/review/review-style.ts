@@ -1,14 +1,18 @@
 import { ROW_HEIGHT } from "./list.ts";
 
+/** In pixels. In a narrower review, the list moves above the event to leave the traces room. */
+const NARROWEST_WITH_LIST = 960;
+
 /** On top of the picker's style, whose colours and controls it shares. */
 export const REVIEW_CSS = `
 .aimbat.aimbat-review {
-  display: grid; grid-template-columns: clamp(230px, 22%, 320px) minmax(0, 1fr); grid-template-rows: minmax(0, 1fr);
+  display: grid; grid-template-columns: clamp(230px, 22%, 320px) minmax(0, 1fr); grid-template-rows: auto minmax(0, 1fr);
   height: clamp(640px, 85vh, 1000px); padding: 0; overflow: hidden;
   &[data-alone] { height: 100vh; border: 0; border-radius: 0; }
   .aimbat { padding: 0 2px; border: 0; min-width: 0; outline: none; }
   kbd { margin-left: 6px; padding: 0 4px; font: 11px ui-monospace, monospace; color: var(--muted); background: var(--paper); border: 1px solid var(--edge); border-radius: 3px; box-shadow: none; }
 
+  .review-list, .review-event { grid-row: 1 / -1; }
   .review-list {
     display: flex; flex-direction: column; gap: 6px; padding-top: 8px; border-right: 1px solid var(--edge);
     > :not(.review-rows) { margin: 0 8px; }
@@ -23,7 +27,7 @@ export const REVIEW_CSS = `
     display: grid; grid-template: 17px 16px 1fr / 32% minmax(0, 1fr); gap: 1px 8px; border-bottom: 1px solid var(--panel);
     &:hover { background: var(--panel); }
     &[aria-selected=true] { background: color-mix(in srgb, var(--accent) 13%, var(--paper)); box-shadow: inset 3px 0 var(--accent); }
-    &[data-verdict] { img, small { opacity: .55; } }
+    &[data-verdict] img { opacity: .55; }
     img, i { grid-row: span 3; width: 100%; height: ${
   ROW_HEIGHT - 9
 }px; border-radius: 2px; background: var(--panel); }
@@ -59,6 +63,19 @@ export const REVIEW_CSS = `
     p { width: 100%; white-space: pre-line; overflow-wrap: anywhere; color: var(--bad); }
     div { display: contents; }
     input, button { background: var(--paper); }
+  }
+}
+@container (width < ${NARROWEST_WITH_LIST}px) {
+  .aimbat.aimbat-review {
+    .review-list {
+      grid-area: 1 / 1 / 2 / -1; position: relative; height: ${
+  Math.round(1.5 * ROW_HEIGHT)
+}px; border-right: 0; border-bottom: 1px solid var(--edge);
+      > :not(.review-rows) { width: 220px; }
+      > :is(.review-rows, .review-none) { position: absolute; inset: 0 0 0 236px; border-top: 0; }
+    }
+    .review-rows [role=option] { grid-template-columns: 80px minmax(0, 1fr); }
+    .review-event { grid-area: 2 / 1 / 3 / -1; }
   }
 }
 `;

@@ -2,7 +2,7 @@
 import type { StationEvent } from "../../src/study/station-history.ts";
 import { element } from "../dom.ts";
 import { band, extent, line, linear, numeral, surfaceOf, ticks } from "../plots/canvas.ts";
-import { FAINT, FOREGROUND, ink, MUTED } from "../theme.ts";
+import { FAINT, FOREGROUND, ink, MUTED, TEXT_CONTRAST } from "../theme.ts";
 
 /** A run of events, by the indices of its first and last. */
 export type Run = readonly [first: number, last: number];
@@ -89,7 +89,7 @@ function draw(canvas: HTMLCanvasElement, content: ChartContent): number[] {
     const [from, to] = edges(run);
     band(surface, [from, TOP, to, POLARITIES], ink(color, dark), label ? 0.18 : 0.07);
     for (const x of [from, to]) line(surface, [x, TOP, x, POLARITIES], ink(color, dark));
-    write(label, from, TOP / 2, "left", ink(color, dark));
+    write(label, from, TOP / 2, "left", ink(color, dark, TEXT_CONTRAST));
   }
   if (page[0] <= page[1]) {
     const [from, to] = edges(page);

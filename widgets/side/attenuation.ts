@@ -1,6 +1,7 @@
-import { reasonsCounted } from "../../src/figures/event/attenuation-values.ts";
+import { ratioText, reasonsCounted } from "../../src/figures/event/attenuation-values.ts";
 import { element } from "../dom.ts";
 import type { Part } from "../part.ts";
+import { numeral } from "../plots/canvas.ts";
 import type { Store } from "../store.ts";
 import { linkedView } from "./linked.ts";
 import { drawScatter, SCATTER_HEIGHT } from "./scatter.ts";
@@ -12,7 +13,12 @@ export function attenuationView(store: Store): Part {
     const { attenuation } = store.state;
     const points = (attenuation ?? []).flatMap(({ tstar, logAmplitude }, index) =>
       tstar && logAmplitude
-        ? [{ index, ratio: Math.exp(logAmplitude.value), value: tstar.value }]
+        ? [{
+          index,
+          ratio: Math.exp(logAmplitude.value),
+          value: tstar.value,
+          words: `t* ${numeral(+tstar.value.toFixed(2))} s, × ${ratioText(logAmplitude.value)}`,
+        }]
         : []
     );
     const whyNone = attenuation ? "No trace has both" : "Press MCCC to measure them";

@@ -1,8 +1,9 @@
-/** What the linked views share: a caption, a canvas, and a click that chooses the nearest trace. */
+/** What the linked views share: a caption, a canvas, and the nearest trace under the pointer. */
 import { inspect } from "../commands.ts";
 import { element } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
 import { type Surface, surfaceOf } from "../plots/canvas.ts";
+import { stationLabels } from "../plots/names.ts";
 import type { Store } from "../store.ts";
 import { FOREGROUND, ink, MUTED } from "../theme.ts";
 
@@ -11,6 +12,8 @@ export interface Spot {
   index: number;
   x?: number;
   y: number;
+  /** The values that the view shows of it, in words. */
+  words?: string;
 }
 
 export function linkedView(
@@ -22,6 +25,7 @@ export function linkedView(
 ): Part {
   const canvas = element("canvas", { role: "img", "aria-label": caption });
   const marker = element("div", { class: "aimbat-marker" });
+  const readout = element("p", { class: "aimbat-spot" });
   const spots = memo(() => [store.view, store.screen.dark, store.screen.width, ...inputs()], () => {
     const surface = surfaceOf(canvas, canvas.clientWidth, height);
     surface.context.font = "10px system-ui, sans-serif";
@@ -38,23 +42,34 @@ export function linkedView(
     const spot = nearest(event);
     if (spot) inspect(store, spot.index);
   });
-  canvas.addEventListener(
-    "pointermove",
-    (event) => canvas.title = store.view.traces[nearest(event)?.index ?? -1]?.name ?? "",
-  );
+  let pointed: number | undefined;
+  /** Marks the trace under the pointer, or else the chosen one, and gives its values. */
+  const update = (): void => {
+    const spot = spots().find(({ index }) => index === (pointed ?? store.screen.chosen));
+    marker.hidden = !spot;
+    marker.dataset.shape = spot?.x === undefined ? "row" : "ring";
+    Object.assign(marker.style, { left: `${spot?.x ?? 0}px`, top: `${spot?.y ?? 0}px` });
+    readout.textContent = spot
+      ? [stationLabels(store)[spot.index], spot.words].filter(Boolean).join(": ")
+      : "";
+  };
+  canvas.addEventListener("pointermove", (event) => {
+    pointed = nearest(event)?.index;
+    update();
+  });
+  canvas.addEventListener("pointerleave", () => {
+    pointed = undefined;
+    update();
+  });
   return {
     node: element(
       "figure",
       {},
       element("figcaption", {}, caption),
       element("div", {}, canvas, marker),
+      readout,
     ),
-    update() {
-      const spot = spots().find(({ index }) => index === store.screen.chosen);
-      marker.hidden = !spot;
-      marker.dataset.shape = spot?.x === undefined ? "row" : "ring";
-      Object.assign(marker.style, { left: `${spot?.x ?? 0}px`, top: `${spot?.y ?? 0}px` });
-    },
+    update,
   };
 }
 

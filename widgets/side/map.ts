@@ -8,6 +8,7 @@ import { choice, element, labelled } from "../dom.ts";
 import type { Part } from "../part.ts";
 import { band, extent, type Surface } from "../plots/canvas.ts";
 import type { Store } from "../store.ts";
+import { ink } from "../theme.ts";
 import { dot, linkedView, write } from "./linked.ts";
 
 const [HEIGHT, KEY] = [220, 20];
@@ -25,11 +26,12 @@ interface Coloring {
   name: string;
   caption: string;
   of(store: Store, index: number): number | undefined;
-  /** At an end of the key. */
+  /** For a station, and at an end of the key. */
   text(value: number): string;
 }
 
-const seconds = (value: number): string => `${value < 0 ? "−" : "+"}${Math.abs(value)} s`;
+const seconds = (value: number): string =>
+  `${value <= -0.005 ? "−" : "+"}${Math.abs(value).toFixed(2)} s`;
 
 const COLORINGS: Record<string, Coloring> = {
   residual: {
@@ -105,15 +107,19 @@ function coloredMap(store: Store, coloring: Coloring): Part {
 
     const values = view.selected.flatMap((i) => coloring.of(store, i) ?? []);
     const middle = mean(values);
-    const limit = +values.reduce((most, value) => Math.max(most, Math.abs(value - middle)), 0.01)
-      .toPrecision(2);
+    const limit = values.reduce((most, value) => Math.max(most, Math.abs(value - middle)), 0.01);
     if (values.length > 0) drawKey(surface, coloring.text(-limit), coloring.text(limit), dark);
     return sites.map(({ index, latitude, longitude }) => {
       const value = coloring.of(store, index);
-      const color = value === undefined ? NO_VALUE : colorOf((value - middle) / limit);
+      const color = value === undefined ? ink(NO_VALUE, dark) : colorOf((value - middle) / limit);
       const fill = view.reason(index) ? null : color;
       dot(surface, x(longitude), y(latitude), sites.length > 500 ? 2 : 3.2, fill, dark);
-      return { index, x: x(longitude), y: y(latitude) };
+      const words = fill === null
+        ? "deselected"
+        : value === undefined
+        ? `no ${coloring.name}`
+        : `${coloring.name} ${coloring.text(value - middle)}`;
+      return { index, x: x(longitude), y: y(latitude), words };
     });
   });
 }

@@ -7,7 +7,13 @@ export function qualityView(store: Store): Part {
   return linkedView(store, "Quality: CCC against SNR", SCATTER_HEIGHT, () => [], (surface) => {
     const points = store.view.traces.flatMap((_, index) => {
       const { ccc, snr } = store.view.quality(index) ?? {};
-      return ccc !== undefined && snr ? [{ index, ratio: snr, value: ccc }] : [];
+      if (ccc === undefined || !snr) return [];
+      return [{
+        index,
+        ratio: snr,
+        value: ccc,
+        words: `CCC ${ccc.toFixed(2)}, SNR ${snr.toFixed(2)}`,
+      }];
     });
     return drawScatter(store, surface, points, "No quality factors yet");
   });

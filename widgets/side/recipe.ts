@@ -5,6 +5,7 @@ import { recipeCell } from "../../src/picker/cell.ts";
 import { act } from "../commands.ts";
 import { button, element } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
+import { stationLabels } from "../plots/names.ts";
 import type { Store } from "../store.ts";
 
 const MOST_LISTED = 100;
@@ -46,7 +47,7 @@ export function recipePanel(store: Store): Part {
   });
   const update = memo(() => [store.view], () => {
     const { view, state } = store;
-    const names = new Map(view.traces.map(({ id, name }) => [id, name]));
+    const names = new Map(view.traces.map(({ id }, i) => [id, stationLabels(store)[i]]));
     const actions = view.setup.decisions.inForce.filter((action) => !isRoutine(action))
       .filter(({ by, value }) => by !== "default" || value === "run").sort((a, b) =>
         rank(a) - rank(b)
