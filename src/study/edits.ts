@@ -1,4 +1,4 @@
-/** What a person decided about a study's events and stations. docs/catalogue.md describes the files. */
+/** What a person decided about a study's events and stations. docs/edits.md describes the files. */
 import { AimbatError, explaining } from "../errors.ts";
 import { checkVersion, parseJson } from "../formats/archive/recipe-file.ts";
 import { compareText } from "../gather/gather.ts";
