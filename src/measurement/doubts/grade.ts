@@ -74,7 +74,9 @@ export function gradingOf(setup: Setup, results: Results): Grading | undefined {
     },
     {
       grade: worst([atLeast(kept.length / timed, SHARE), atLeast(kept.length, COUNT)]),
-      note: `only ${kept.length} of ${setup.gather.traces.length} traces are kept`,
+      note: kept.length === setup.gather.traces.length
+        ? `there are only ${kept.length} traces`
+        : `only ${kept.length} of ${setup.gather.traces.length} traces are kept`,
     },
   ];
   const grade = worst(aspects.map(({ grade }) => grade));

@@ -19,7 +19,10 @@ const KINDS = {
     details: "all samples in the window are equal",
     remedy: "Choose a window that holds the arrival.",
   },
-  tooShort: { heading: "too short", remedy: "Choose a window that the records cover." },
+  tooShort: {
+    heading: "too short",
+    remedy: "Check that the records hold this phase, and choose a window that they cover.",
+  },
   duplicate: { heading: "duplicate" },
   noPick: {
     heading: "no pick in",
@@ -66,7 +69,7 @@ const KINDS = {
   slowSampling: { heading: "sampled too slowly" },
   fewAlike: {
     heading: "too few traces",
-    details: "fewer than three share an instrument and a sample rate",
+    details: "fewer than five share an instrument and a sample rate",
   },
   noAmplitude: { heading: "no amplitude" },
   // Any other words, such as a person's own.

@@ -22,7 +22,7 @@ Deno.test("a clean event gets A, and loses it with an onset that is cycles early
 
 Deno.test("an event of six traces gets C, and its summary says why", async () => {
   const event = await handsFree(smallEvent({ stations: 6 }).traces);
-  assert.match(String(event), /Grade +C,.*\n +Why C +only 6 of 6 traces are kept/);
+  assert.match(String(event), /Grade +C,.*\n +Why C +there are only 6 traces/);
 });
 
 sharedTest("the Canadian event is good, and its times are stated to 0.03 s or better", async () => {
