@@ -12,6 +12,8 @@ const STYLE = `
 body { margin: 0 auto; padding: 8px 12px; max-width: 1600px; }
 body > header { display: flex; flex-wrap: wrap; gap: 6px 12px; align-items: center; margin-bottom: 8px; }
 body > header input[type=text] { width: 9em; }
+body > header input[type=text].short { width: 4.5em; }
+body > header input[type=text].long { width: 13em; }
 body > header label span { margin-right: 4px; }
 body > p { white-space: pre-wrap; margin: 8px 0; }
 body > p:empty { display: none; }

@@ -3,6 +3,7 @@ import { type Gather, gatherOf } from "../gather/gather.ts";
 import type { Headers } from "../gather/headers.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
+import type { Instructions } from "../opening/instructions.ts";
 import type { PickerOptions } from "./protocol.ts";
 
 export interface Opening {
@@ -57,6 +58,8 @@ function firstSampleWord(listingBytes: number): number {
 export interface PageData {
   /** For this event, and for files that are dropped later. */
   options: PickerOptions;
+  /** How to open the files that are dropped: the configuration, and the flags of the page. */
+  instructions: Instructions;
   /** The script that runs a large event's steps. */
   worker: string;
   /** `opening` is in base 64. */

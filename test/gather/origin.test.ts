@@ -31,7 +31,7 @@ const expected = async () => travelTimes(await measure(bare(() => ({ o: 0 })), O
 const ownClocks = (i, { nzmin, b }) => ({ nzmin: nzmin + i, b: b - 60 * i });
 
 Deno.test("without an origin, the message names the flag", async () => {
-  await assert.rejects(measure(bare(), OPTIONS), /no origin time \(O\).*--origin/);
+  await assert.rejects(measure(bare(), OPTIONS), /no origin time \(O\).*--origin/s);
 });
 
 Deno.test("a UTC time, the reference time and IZTYPE each stand for O", async () => {

@@ -1,5 +1,10 @@
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { pathToFileURL } from "node:url";
+import { unzipSync } from "fflate";
+import { measure, open } from "../../mod.ts";
+import { referenceTime } from "../../src/gather/headers.ts";
+import { inPageWords } from "../../widgets/hosts/page-words.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
 import { contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
 import { smallTraces, tableOf } from "../measurement/events.ts";
@@ -18,7 +23,7 @@ const test = (needs, name, body) => testNeeding(needs, name, inFolder(body));
 
 /** Runs `body` on the page that `aimbat picker` writes. It must ask the network for nothing. */
 async function onPage(at, args, body) {
-  await succeeds("picker", ...args, "-o", at("page.html"));
+  await succeeds({ cwd: at() }, "picker", ...args, "-o", at("page.html"));
   await withPage(async (page) => {
     const requests = [];
     page.on("request", (request) => requests.push(request.url()));
@@ -32,7 +37,10 @@ async function onPage(at, args, body) {
       return at(file.suggestedFilename());
     };
     await body({ page, picker: pickerIn(page.locator(".aimbat")), download });
-    assert.deepEqual(requests.filter((asked) => !/^(blob|data):/.test(asked)), [url]);
+    assert.deepEqual(
+      new Set(requests.filter((asked) => !/^(blob|data):/.test(asked))),
+      new Set([url]),
+    );
   }, { offline: true });
 }
 
@@ -105,4 +113,177 @@ test(BROWSER, "names that look like markup stay text in the page", async (at) =>
     assert.equal(await picker.row("</script.>").isChecked(), false);
     await assertOddNamesAreText(picker);
   });
+});
+
+const textAt = (path) => Deno.readTextFileSync(path);
+const withHeaders = (change) =>
+  smallTraces().map((trace) => (
+    { ...trace, headers: { ...trace.headers, ...change(trace.headers) } }
+  ));
+
+/** Gives files to the page, and waits for the picker that they open. */
+async function give({ page, picker }, files) {
+  await page.evaluate(() => document.querySelector(".aimbat")?.setAttribute("data-old", ""));
+  await drop(page, files);
+  await page.locator(".aimbat:not([data-old])").waitFor();
+  await picker.idle();
+}
+
+async function type({ page, picker }, field, text) {
+  await page.getByLabel(field, { exact: true }).fill(text);
+  await page.keyboard.press("Enter");
+  await picker.idle();
+}
+
+test(
+  BROWSER,
+  "the page takes back its ZIP and its recipe in every way, and its own flags do not overrule them",
+  (at) =>
+    onPage(at, ["-t", -8, 8, "--attenuation"], async (on) => {
+      const { page, picker, download } = on;
+      const sac = contentsOf(writeTraces(at("data"), smallTraces()));
+      await give(on, sac);
+      await picker.root.getByRole("tab", { name: "Settings" }).click();
+      await type(on, "Window start (s)", "-6");
+      await page.getByLabel("Measure t* and amplitude").uncheck();
+      await picker.fourSteps(ONE, -1, [-1, 3]);
+      const zip = Deno.readFileSync(await download("Save"));
+      const saved = unzipSync(zip);
+      const recipe = { "recipe (1).json": saved["recipe.json"] };
+      assert.deepEqual(JSON.parse(textAt(await download("recipe.json"))).settings.window.value, [
+        -6,
+        8,
+      ]);
+
+      const ways = {
+        "the ZIP": [{ "event (1).zip": zip }],
+        "the ZIP, unpacked": [saved],
+        "the recipe with the files": [{ ...sac, ...recipe }],
+        "the recipe after the files": [sac, recipe],
+      };
+      async function assertAsSaved(way) {
+        assert.equal(await picker.row(ONE).isChecked(), false, way);
+        assert.equal(await page.locator("body > p:visible").count(), 0, way);
+        assert.deepEqual(unzipSync(Deno.readFileSync(await download("Save"))), saved, way);
+      }
+      for (const [way, drops] of Object.entries(ways)) {
+        for (const files of drops) await give(on, files);
+        await assertAsSaved(way);
+      }
+      await page.reload();
+      await drop(page, recipe);
+      await page.getByText("Drop the SAC files that it was made for").waitFor();
+      await give(on, sac);
+      await assertAsSaved("the recipe before the files");
+
+      await drop(page, { "recipe.json": saved["recipe.json"].subarray(0, 99) });
+      await page.getByRole("alert").getByText("cannot read recipe.json").waitFor();
+      await drop(page, { "cut.zip": zip.subarray(0, 999) });
+      await page.getByRole("alert").getByText("cannot read cut.zip").waitFor();
+      assert.equal(await picker.row(ONE).isChecked(), false);
+    }),
+);
+
+test(
+  BROWSER,
+  "a recipe goes on with the event inside the page, and asks about unsaved work",
+  (at) =>
+    onPage(at, [writeTraces(at("data"), smallTraces())], async (on) => {
+      const { page, picker, download } = on;
+      await picker.idle();
+      await picker.fourSteps(ONE, -1, [-1, 3]);
+      const table = textAt(await download("arrivals.csv"));
+      const recipe = { "recipe.json": Deno.readFileSync(await download("recipe.json")) };
+      await picker.clickTrace(OTHER);
+      page.once("dialog", (question) => question.accept());
+      await Promise.all([page.waitForEvent("dialog"), give(on, recipe)]);
+      assert.equal(textAt(await download("arrivals.csv")), table);
+    }),
+);
+
+test(
+  BROWSER,
+  "files with no T0 and no origin are opened through the fields",
+  (at) =>
+    onPage(at, [], async (on) => {
+      const { page, picker, download } = on;
+      const { headers } = smallTraces()[0];
+      const origin = new Date(referenceTime(headers) + 1000 * headers.o).toISOString();
+      const bare = () => ({ t0: undefined, kt0: undefined, o: undefined, iztype: undefined });
+      const data = writeTraces(at("data"), withHeaders(bare));
+      async function says(words) {
+        await page.getByText(words).first().waitFor();
+        assert.doesNotMatch(await page.locator("body").innerText(), /--[a-z]/);
+      }
+      await give(on, contentsOf(data));
+      await says("predict it in the field Phase");
+      await picker.press("ICCS-A");
+      await says("predict it in the field Phase");
+      await type(on, "Phase", "P");
+      await says("an origin time in the field Origin time");
+      await type(on, "Origin time", "yesterday");
+      await says("a UTC time, such as");
+      await type(on, "Origin time", origin);
+      await picker.fourSteps(ONE, -1, [-1, 3]);
+
+      // A field keeps the work, and the work is still not saved.
+      await type(on, "Largest shift (s)", "3");
+      assert.equal(await picker.row(ONE).isChecked(), false);
+      page.once("dialog", (question) => question.dismiss());
+      await Promise.all([page.waitForEvent("dialog"), drop(page, contentsOf(data))]);
+
+      const recipe = await download("recipe.json");
+      const { onset, fineWindow } = JSON.parse(textAt(recipe)).settings;
+      const event = await measure(data, {
+        ...{ origin, phase: "P", shiftLimit: 3, exclude: [ONE] },
+        ...{ onset: onset.value, fineWindow: fineWindow.value },
+      });
+      assert.equal(textAt(await download("arrivals.csv")), tableOf(event));
+
+      await page.reload();
+      await give(on, { ...contentsOf(data), "recipe.json": Deno.readFileSync(recipe) });
+      assert.equal(await page.getByLabel("Origin time").inputValue(), origin);
+      assert.equal(textAt(await download("arrivals.csv")), tableOf(event));
+    }),
+);
+
+test(BROWSER, "dropped files are opened with the configuration and the flags of the page", (at) => {
+  const config = at("ttdefaults.conf");
+  Deno.writeTextFileSync(
+    config,
+    "[sachdrs]\nichdrs = t4 t5 t6\nmchdrs = t6 t7\n[signal]\nfvalApply = 1\n[mccc]\nlsqr = lnco\n",
+  );
+  const inT4 = withHeaders(({ t0 }) => ({ t4: t0, t0: t0 + 5 }));
+  const north = inT4.map(({ file, headers, samples }) => (
+    { file: `${file}.n`, headers: { ...headers, kcmpnm: "BHN" }, samples }
+  ));
+  const data = writeTraces(at("data"), inT4);
+  return onPage(at, ["-t", -5, 5], async (on) => {
+    const { page, picker, download } = on;
+    await drop(page, { ...contentsOf(data), ...contentsOf(writeTraces(at("north"), north)) });
+    await page.getByRole("alert").getByText("Choose one in the field Component.").waitFor();
+    await type(on, "Component", "Z");
+    assert.equal(await page.getByLabel("Starting pick").inputValue(), "t4");
+    const event = await open(data, { config });
+    event.align({ window: [-5, 5] });
+    assert.equal(textAt(await download("arrivals.csv")), tableOf(event));
+
+    await page.getByLabel("Starting pick").selectOption("Predicted");
+    await picker.idle();
+    const predicted = await open(data, { config, pick: "model" });
+    predicted.align({ window: [-5, 5] });
+    assert.equal(textAt(await download("arrivals.csv")), tableOf(predicted));
+  });
+});
+
+Deno.test("no message that can reach the page names a flag or a command", () => {
+  const folders = ["gather", "earth", "align", "attenuation", "measurement", "auto", "picker"];
+  const advice = folders.flatMap((name) => {
+    const folder = new URL(`../../src/${name}/`, import.meta.url);
+    return readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(".ts"))
+      .flatMap((file) => textAt(new URL(file, folder)).split("\n"));
+  }).filter((line) => !/^\s*(\/?\*|\/\/|help:)/.test(line));
+  const namesOne = (line) => /["`].*( --[a-z]| aimbat [a-z])/.test(line);
+  assert.ok(advice.filter(namesOne).length > 10);
+  assert.deepEqual(advice.map(inPageWords).filter(namesOne), []);
 });

@@ -12,24 +12,51 @@ export interface LocalHost extends Host {
   readonly measurement: Measurement;
 }
 
-/** It carries on `from` another host's state, and shows `notice` throughout. */
+interface LocalOptions {
+  author?: PickerState["author"];
+  /** It is shown throughout. */
+  notice?: string;
+  startWorker?: () => Worker;
+  /** The measurement comes with work that is not saved. */
+  unsaved?: boolean;
+  /** Puts a message into the words of the page around the picker. */
+  reword?: (message: string) => string;
+}
+
+/** It carries on `from` another host's state. */
 export function localHost(
   { gather, use, options }: Opening,
-  from?: Pick<PickerState, "actions"> & Partial<PickerState>,
-  { notice, startWorker }: { notice?: string; startWorker?: () => Worker } = {},
+  from: Pick<PickerState, "actions"> & Partial<PickerState> | undefined,
+  more: LocalOptions = {},
 ): LocalHost {
   const measurement = new Measurement(gather, use, from && new Decisions(from.actions));
+  return hostOf(measurement, options, { author: from?.author, ...more });
+}
+
+export function hostOf(
+  measurement: Measurement,
+  options: Opening["options"],
+  { author, notice, startWorker, unsaved = false, reword = String }: LocalOptions,
+): LocalHost {
   const session = new PickerSession(measurement, options, {
-    author: from?.author,
+    author,
     notices: () => notice ? [notice] : [],
     save() {
       const files = resultFiles(measurement);
-      const name = `${gather.quake.name}.zip`;
+      const name = `${measurement.gather.quake.name}.zip`;
       download(name, zipPieces(files));
+      unsaved = false;
       return `Downloaded ${name}: ${Object.keys(files).join(", ")}.`;
     },
   });
-  let state = session.state();
+  const told = (state: PickerState): PickerState => (
+    {
+      ...state,
+      unsaved: unsaved || state.unsaved,
+      notices: state.notices.map((text) => reword(text)),
+    }
+  );
+  let state = told(session.state());
   return {
     measurement,
     get state() {
@@ -43,8 +70,8 @@ export function localHost(
       const reply = startWorker
         ? await session.perform(request, startWorker, onProgress)
         : session.handle(request);
-      state = reply.state;
-      return reply;
+      state = told(reply.state);
+      return { ...reply, state, error: reply.error && reword(reply.error) };
     },
     subscribe() {},
   };

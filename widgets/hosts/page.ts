@@ -1,29 +1,41 @@
 /** The page that stands alone: it opens the event inside it, or the files that a person gives it. */
-import { messageOf } from "../../src/errors.ts";
-import { formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
-import type { Input } from "../../src/formats/input-files.ts";
+import { AimbatError, messageOf } from "../../src/errors.ts";
 import { formatRecipe } from "../../src/formats/archive/recipe-file.ts";
-import { type Action, canonical } from "../../src/measurement/recipe/actions.ts";
-import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
-import type { Measurement } from "../../src/measurement/measurement.ts";
+import type { Input } from "../../src/formats/input-files.ts";
+import { formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
+import type { Choice } from "../../src/gather/choose.ts";
+import { Measurement } from "../../src/measurement/measurement.ts";
+import { canonical, checkAction } from "../../src/measurement/recipe/actions.ts";
+import { Decisions } from "../../src/measurement/recipe/decisions.ts";
 import { recipeOf } from "../../src/measurement/recipe/recipe.ts";
-import { PICKS } from "../../src/measurement/recipe/settings.ts";
+import type { Settings } from "../../src/measurement/recipe/settings.ts";
+import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
 import { pickerStart } from "../../src/opening/for-picker.ts";
-import { inputIn } from "../../src/opening/input-in.ts";
-import { NO_INSTRUCTIONS } from "../../src/opening/instructions.ts";
-import { type Opening, type PageData, unpackOpening } from "../../src/picker/opening.ts";
-import { button, choice, download, element, labelled } from "../dom.ts";
+import {
+  givenActions,
+  type Instructions,
+  NO_INSTRUCTIONS,
+} from "../../src/opening/instructions.ts";
+import { type PageData, unpackOpening } from "../../src/picker/opening.ts";
+import { button, download, element } from "../dom.ts";
 import { mountPicker } from "../picker.ts";
-import { type LocalHost, localHost } from "./local.ts";
+import type { Store } from "../store.ts";
+import { hostOf, type LocalHost } from "./local.ts";
+import { choiceFields, settingFields } from "./page-fields.ts";
+import { type Given, givenIn } from "./page-files.ts";
+import { inPageWords } from "./page-words.ts";
 
 const data: PageData = JSON.parse(document.getElementById("data")!.textContent!);
 
 const workerUrl = URL.createObjectURL(new Blob([data.worker], { type: "text/javascript" }));
 const startWorker = (): Worker => new Worker(workerUrl);
 
-let shown: { host: LocalHost; atOpening: string; closer: AbortController } | undefined;
-/** The files given last, kept for another choice of event, component or starting pick. */
-let given: { input: Input; warnings: string[] } | undefined;
+/** `atOpening` is missing if the picker opened with work that was not saved. */
+let shown:
+  | { host: LocalHost; store: Store; atOpening?: string; closer: AbortController }
+  | undefined;
+/** The files given last, kept for another choice of event or component, and for a recipe. */
+let given: Given & { choice: Choice } = { warnings: [], choice: {} };
 
 const chooser = element("input", {
   type: "file",
@@ -31,14 +43,8 @@ const chooser = element("input", {
   hidden: true,
   onchange: () => take([...chooser.files!]),
 });
-const reopen = (): Promise<void> => reporting(openGiven);
-const [event, component] = [0, 1].map(() => element("input", { type: "text", onchange: reopen }));
-const pick = choice([...PICKS, "a", "f"].map((name) => [name, name.toUpperCase()]), reopen);
-const choices = [
-  labelled("Event", event),
-  labelled("Component", component),
-  labelled("Starting pick", pick),
-];
+const choices = choiceFields((choice) => reporting(() => open({ ...given, choice })));
+const settings = settingFields((changed) => reporting(() => change(changed)));
 const downloads = [
   downloader("arrivals.csv", (measurement) => formatArrivals(arrivalsOf(measurement))),
   downloader("recipe.json", (measurement) => formatRecipe(recipeOf(measurement))),
@@ -47,7 +53,8 @@ const [problem, remarks] = [element("p", { role: "alert" }), element("p")];
 const welcome = element(
   "p",
   { class: "welcome" },
-  "Drop one event's SAC files here, or an .aimbat file.\nThey stay on this computer.",
+  "Drop one event's SAC files here, an .aimbat file, or the ZIP that Save wrote.\n" +
+    "They stay on this computer.",
 );
 const main = element("main");
 
@@ -61,13 +68,12 @@ async function reporting(work: () => void | Promise<void>): Promise<void> {
   try {
     await work();
   } catch (error) {
-    // The messages name the command's flags; here those are fields.
-    problem.textContent = messageOf(error)
-      .replace(/with --event NAME/, "in the field Event")
-      .replace(/with --component LETTER/, "in the field Component");
+    problem.textContent = inPageWords(messageOf(error));
   }
-  for (const field of choices) field.hidden = given?.input.kind !== "sac";
-  for (const control of downloads) control.hidden = !shown;
+  choices.show(given.choice);
+  if (shown) settings.show(shown.host.measurement);
+  for (const field of choices.nodes) field.hidden = given.input?.kind !== "sac";
+  for (const control of [...settings.nodes, ...downloads]) control.hidden = !shown;
   welcome.hidden = Boolean(shown);
 }
 
@@ -77,54 +83,94 @@ function hasUnsavedWork(): boolean {
     canonical(shown.host.state.actions) !== shown.atOpening;
 }
 
-function show(opening: Opening, actions: readonly Action[]): void {
-  const host = localHost(opening, { actions }, { startWorker });
+function show(measurement: Measurement, warnings: string[], unsaved = false): void {
+  const { gather, use } = measurement;
+  const host = hostOf(measurement, data.options, { startWorker, unsaved, reword: inPageWords });
   shown?.host.send({ type: "cancel" });
   shown?.closer.abort();
-  shown = { host, atOpening: canonical(host.state.actions), closer: new AbortController() };
+  const atOpening = unsaved ? undefined : canonical(host.state.actions);
+  const closer = new AbortController();
   main.replaceChildren();
-  document.title = `${opening.gather.quake.name} AIMBAT`;
-  mountPicker(main, opening, host, shown.closer.signal);
+  document.title = `${gather.quake.name} AIMBAT`;
+  remarks.textContent = inPageWords(warnings.join("\n"));
+  const { store } = mountPicker(main, { gather, use, options: data.options }, host, closer.signal);
+  shown = { host, store, atOpening, closer };
 }
 
 function take(files: File[]): Promise<void> {
   return reporting(async () => {
     if (files.length === 0) return;
-    const sorted = files.toSorted((a, b) => a.name < b.name ? -1 : 1);
-    const read = await Promise.all(sorted.map(async (file) => {
-      const buffer = await file.arrayBuffer().catch(() => {
-        throw new Error(`cannot read ${file.name}.\nIf it is a folder, give the files in it.`);
-      });
-      const bytes = new Uint8Array(buffer);
-      return { path: file.name, file: file.name, inFolder: files.length > 1, read: () => bytes };
-    }));
-    chooser.value = "";
-    const warnings: string[] = [];
-    given = {
-      input: inputIn(read, "the files given", (text) => warnings.push(text)),
-      warnings,
-    };
-    [event.value, component.value, pick.value] = ["", "", "t0"];
-    openGiven();
+    const { input, recipe, warnings } = await givenIn(files).finally(() => chooser.value = "");
+    if (input) {
+      // A recipe that came before any event has waited for these files.
+      open({ input, recipe: recipe ?? (shown ? undefined : given.recipe), warnings, choice: {} });
+    } else if (given.input) open({ ...given, recipe });
+    else {
+      given = { ...given, recipe };
+      remarks.textContent = "The recipe is read. Drop the SAC files that it was made for.";
+    }
   });
 }
 
-function openGiven(): void {
-  const { input, warnings: [...warnings] } = given!;
-  const [name, letter] = [event, component].map(({ value }) => value.trim() || undefined);
-  const { measurement } = pickerStart(input, {
-    ...NO_INSTRUCTIONS,
-    choice: { event: name, component: letter },
-    settings: pick.value === "t0" ? {} : { startPick: pick.value },
-  }, (text) => warnings.push(text));
-  if (hasUnsavedWork() && !confirm("The work on this page is not saved. Discard it?")) return;
-  const { gather, use, decisions } = measurement;
-  show({ gather, use, options: data.options }, decisions.all);
-  remarks.textContent = warnings.join("\n");
+/** Saved work has its own settings, and those that the page was written with must not overrule it. */
+function instructionsFor({ input, recipe }: Given): Instructions {
+  if (recipe) return { ...NO_INSTRUCTIONS, recipe, use: recipe.headers ?? NO_INSTRUCTIONS.use };
+  const isSaved = input!.kind === "archive" || input!.seismograms.some(({ kept }) => kept);
+  return isSaved ? { ...data.instructions, settings: {} } : data.instructions;
 }
 
-const opener = button("Open files", "SAC files, or an .aimbat file", () => chooser.click());
-const bar = element("header", {}, opener, chooser, ...choices, ...downloads);
+function open(files: typeof given): void {
+  const before = given;
+  // Files that fail to open stay, since a choice of event or component may open them.
+  given = files.input === before.input ? { ...before, choice: files.choice } : files;
+  const warnings = [...files.warnings];
+  const { measurement, resume } = pickerStart(
+    files.input!,
+    { ...instructionsFor(files), choice: files.choice },
+    (text) => warnings.push(text),
+  );
+  resume();
+  const goesOn = !hasUnsavedWork() || confirm("The work on this page is not saved. Discard it?");
+  given = goesOn ? files : before;
+  if (goesOn) show(measurement.fork(), warnings);
+}
+
+/** Opens the event again with every decision kept, since an origin time makes another gather. */
+async function change(changed: Partial<Settings>): Promise<void> {
+  givenActions(changed).forEach(checkAction);
+  if (changed.origin === null) {
+    throw new AimbatError(
+      "an origin time can be corrected, but not taken back.\nTo do without it, open the files again.",
+    );
+  }
+  await shown!.store.settled;
+  const warnings: string[] = [];
+  const { measurement } = pickerStart(
+    asInput(shown!.host.measurement),
+    { ...NO_INSTRUCTIONS, settings: changed },
+    (text) => warnings.push(text),
+  );
+  show(measurement, warnings, true);
+}
+
+function asInput(measurement: Measurement): Input {
+  return { kind: "archive", path: "the page", bytes: new Uint8Array(), measurement };
+}
+
+const opener = button(
+  "Open files",
+  "SAC files, an .aimbat file, the ZIP that Save wrote, or a recipe",
+  () => chooser.click(),
+);
+const bar = element(
+  "header",
+  {},
+  opener,
+  chooser,
+  ...choices.nodes,
+  ...settings.nodes,
+  ...downloads,
+);
 document.body.append(bar, problem, remarks, welcome, main);
 
 addEventListener("dragover", (drag) => {
@@ -146,5 +192,8 @@ reporting(() => {
   const text = atob(data.event.opening);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  show(unpackOpening(bytes), data.event.actions);
+  const { gather, use } = unpackOpening(bytes);
+  const measurement = new Measurement(gather, use, new Decisions(data.event.actions));
+  given = { input: asInput(measurement), warnings: [], choice: {} };
+  show(measurement.fork(), []);
 });

@@ -8,9 +8,10 @@ import { drawOptions, TTPICK_DEFAULTS } from "../flags/draw.ts";
 import type { Command } from "../flags/flags.ts";
 import { INPUT } from "../flags/input.ts";
 import { note } from "../messages.ts";
-import { ALIGN_FLAGS, openForPicker } from "../flags/picker.ts";
+import { ALIGN_FLAGS, openForPicker, pickerInstructions } from "../flags/picker.ts";
 
-const ABOUT_AN_EVENT = ["window", "phase", "pick", "sample-rate", "event", "component", "recipe"];
+/** The other flags also hold for the files that are dropped on the page. */
+const ABOUT_ONE_EVENT = ["origin", "event", "component", "recipe"] as const;
 
 export const command: Command = {
   description:
@@ -35,10 +36,15 @@ export const command: Command = {
       sortTraces(new View(measurement.setup, {}), options.sort!);
       opened.resume();
     } else {
-      const idle = ABOUT_AN_EVENT.find((key) => args.texts(key));
-      if (idle) throw new UsageError(`--${idle} is about an event.\nGive INPUT too.`);
+      const idle = ABOUT_ONE_EVENT.find((key) => args.texts(key));
+      if (idle) throw new UsageError(`--${idle} is about one event.\nGive INPUT too.`);
     }
-    writeFile(path, await pickerPage(measurement, options));
+    const forAnyEvent = pickerInstructions(
+      args,
+      options,
+      Object.fromEntries(ABOUT_ONE_EVENT.map((key) => [key, undefined])),
+    );
+    writeFile(path, await pickerPage(measurement, options, forAnyEvent));
     note(`wrote ${path}. Open it in a browser.`);
   },
 };

@@ -1,7 +1,9 @@
 /** From a command's flags to the session that its picker shows. */
 import { type Input, readInput } from "../../io/input.ts";
+import type { MeasureOptions } from "../../io/instructions.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { type PickerStart, pickerStart } from "../../opening/for-picker.ts";
+import type { Instructions } from "../../opening/instructions.ts";
 import type { PickerOptions } from "../../picker/protocol.ts";
 import { labInstructions } from "../configuration.ts";
 import { warn } from "../messages.ts";
@@ -32,13 +34,22 @@ export const ALIGN_FLAGS: Record<string, Flag> = {
   ...RECIPE_FLAG,
 };
 
+/** `over` is laid over what the flags say. */
+export function pickerInstructions(
+  args: Arguments,
+  { mode }: PickerOptions,
+  over: MeasureOptions = {},
+): Instructions {
+  // Where these commands have --band, it filters only what is drawn.
+  const options = { ...measureOptions(args), filter: undefined, delta: deltaOf(args), ...over };
+  return labInstructions(options, mode === "align" ? "ttpick" : "sacplot");
+}
+
 export function openForPicker(
   args: Arguments,
   { mode }: PickerOptions,
 ): PickerStart & { input: Input } {
-  // Where these commands have --band, it filters only what is drawn.
-  const options = { ...measureOptions(args), filter: undefined, delta: deltaOf(args) };
-  const instructions = labInstructions(options, mode === "align" ? "ttpick" : "sacplot");
+  const instructions = pickerInstructions(args, { mode });
   const input = readInput(args.operands, warn);
   return { input, ...pickerStart(input, instructions, warn, mode !== "align") };
 }

@@ -87,6 +87,6 @@ export function predictedTime(
   const origin = originOn(gather, trace);
   // In 32 bits, as SAC keeps it, so that a saved T0 gives the same measurement again.
   return origin === undefined
-    ? unpredictable(phase, "no origin time (O), which --origin can give")
+    ? unpredictable(phase, "no origin time (O)")
     : Math.fround(origin + ray.time);
 }

@@ -34,7 +34,8 @@ const KINDS = {
   },
   unpredictable: {
     heading: "cannot predict",
-    remedy: "Supply what the prediction lacks, or name a header that holds a pick with --pick.",
+    remedy: "Supply what the prediction lacks, such as an origin time with --origin, " +
+      "or name a header that holds a pick with --pick.",
   },
   atLimit: {
     heading: "no peak within the largest shift",
