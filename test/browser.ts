@@ -1,20 +1,51 @@
-/** Real Chromium for tests, and the manual's procedure by mouse and keys. */
+/** Real browsers for tests, and the manual's procedure by mouse and keys. */
 import assert from "node:assert/strict";
 import { working } from "./needs.ts";
 
 export { onPath, testNeeding } from "./needs.ts";
 
 export const CHROMIUM = working(["chromium", "chromium-browser", "google-chrome"]);
+export const FIREFOX = working(["firefox-esr", "firefox"]);
+
+/** Playwright turns off updates and most telemetry. These end the other background requests. */
+const QUIET_FIREFOX = {
+  "network.dns.disabled": true,
+  "network.proxy.type": 0,
+  "network.trr.mode": 5,
+  "network.captive-portal-service.enabled": false,
+  "services.settings.server": "data:,#remote-settings-dummy/v1",
+  "toolkit.telemetry.enabled": false,
+  "toolkit.telemetry.unified": false,
+  "app.normandy.enabled": false,
+  "dom.push.connection.enabled": false,
+  "browser.region.network.url": "",
+  "browser.topsites.contile.enabled": false,
+  "extensions.blocklist.enabled": false,
+  "extensions.systemAddon.update.enabled": false,
+};
+
+const LAUNCHERS = {
+  Chromium: ({ chromium }) =>
+    chromium.launch({
+      executablePath: CHROMIUM,
+      args: ["--disable-gpu", "--disable-quic", "--disable-background-networking"],
+    }),
+  // This channel drives Mozilla's own build, by WebDriver BiDi.
+  Firefox: ({ firefox }) =>
+    firefox.launch({
+      channel: "moz-firefox",
+      executablePath: FIREFOX,
+      firefoxUserPrefs: QUIET_FIREFOX,
+      // Without this, a release build ignores the setting of the server above.
+      env: { ...Deno.env.toObject(), MOZ_REMOTE_SETTINGS_DEVTOOLS: "1" },
+    }),
+};
 
 /** Runs `body` with a new page. An error that the page leaves uncaught fails the test. */
 export async function withPage(body, options = {}) {
-  const { chromium } = await import("playwright-core");
-  const browser = await chromium.launch({
-    executablePath: CHROMIUM,
-    args: ["--disable-gpu", "--disable-quic", "--disable-background-networking"],
-  });
+  const { browser: name = "Chromium", tolerateErrors, ...settings } = options;
+  const browser = await LAUNCHERS[name](await import("playwright-core"));
   try {
-    const { tolerateErrors, ...settings } = options;
     const context = await browser.newContext({
       viewport: { width: 1000, height: 1000 },
       ...settings,

@@ -238,12 +238,13 @@ test(
         ...{ origin, phase: "P", shiftLimit: 3, exclude: [ONE] },
         ...{ onset: onset.value, fineWindow: fineWindow.value },
       });
-      assert.equal(textAt(await download("arrivals.csv")), tableOf(event));
+      const table = tableOf(event).replace("excluded by hand", "deselected by hand");
+      assert.equal(textAt(await download("arrivals.csv")), table);
 
       await page.reload();
       await give(on, { ...contentsOf(data), "recipe.json": Deno.readFileSync(recipe) });
       assert.equal(await page.getByLabel("Origin time").inputValue(), origin);
-      assert.equal(textAt(await download("arrivals.csv")), tableOf(event));
+      assert.equal(textAt(await download("arrivals.csv")), table);
     }),
 );
 
