@@ -1,41 +1,7 @@
 import assert from "node:assert/strict";
-import { pathToFileURL } from "node:url";
 import { open } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
-import { pickerPage } from "../../src/hosts/page.ts";
-import { CHROMIUM, pickerIn, testNeeding, withPage } from "../browser.ts";
-import { inFolder } from "../command.ts";
-import { smallTraces, tableOf } from "../measurement/events.ts";
-
-const traces = (noise = 1) => smallTraces({ stations: 12, bad: { noise } });
-
-/** A test on a picker of the small event, in the page that stands alone. */
-function pickerTest(name, { noise, ...options }, body) {
-  const run = inFolder(async (at) => {
-    const event = await open(traces(noise));
-    if (!options.mode) event.align({ window: [-5, 5] });
-    Deno.writeTextFileSync(at("page.html"), await pickerPage(measurementIn(event), options));
-    await withPage(async (page) => {
-      await page.goto(pathToFileURL(at("page.html")).href);
-      const picker = pickerIn(page.locator(".aimbat"));
-      await picker.idle();
-      const tab = (name) => picker.root.getByRole("tab", { name }).click();
-      const cell = async () => {
-        await tab("Recipe");
-        return picker.root.getByLabel("The recipe as a cell").inputValue();
-      };
-      const names = (checked) =>
-        picker.root.getByRole("checkbox", { checked })
-          .evaluateAll((rows) => rows.map((row) => row.ariaLabel));
-      const steps = () =>
-        page.locator("[data-step]").evaluateAll((all) =>
-          all.map((s) => s.dataset.status).join(" ")
-        );
-      await body({ ...picker, page, tab, cell, names, steps });
-    });
-  });
-  testNeeding({ Chromium: CHROMIUM }, name, run);
-}
+import { tableOf } from "../measurement/events.ts";
+import { pickerTest, traces } from "./picker-page.ts";
 
 /** The recipe's cell, run on a new event, must give the picker's table. Returns that event. */
 async function assertCellRepeats(p) {
