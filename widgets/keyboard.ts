@@ -77,7 +77,10 @@ export function keyboardFor(root: HTMLElement, alone: boolean, signal: AbortSign
   addEventListener("keydown", (event) => {
     const key = nameOf(event);
     // JupyterLab gets its shortcuts, but no plain key: x would cut the cell, and m would clear it.
-    root.toggleAttribute("data-lm-suppress-shortcuts", key !== undefined);
+    // It looks for this mark from the focused element upwards, so one on the root alone comes late.
+    for (const node of [root, ...root.querySelectorAll(":focus")]) {
+      node.toggleAttribute("data-lm-suppress-shortcuts", key !== undefined);
+    }
     if (key === undefined || !root.checkVisibility() || !isOurs(key, event)) return;
     const wasInside = root.contains(document.activeElement);
     const used = handlers.values().some((handler) => handler(key, event));

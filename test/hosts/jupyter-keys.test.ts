@@ -81,6 +81,7 @@ testNeeding(
 
       // A field's letters and its undo stay in the field.
       await p.root.getByRole("tab", { name: "Settings" }).click();
+      await p.keys("m");
       await p.root.getByLabel("Least SNR").click();
       await p.keys("0", "0", "x", "Control+z");
       await p.root.getByLabel("Weights").focus();
