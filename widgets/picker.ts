@@ -62,7 +62,6 @@ export function mountPicker(
 
   store.onchange = () => {
     const { dark, range, closed, width } = store.screen;
-    root.setAttribute("aria-busy", `${store.pending.length > 0}`);
     Object.assign(root.dataset, { theme: dark ? "dark" : "light", range: range.join(" ") });
     if (closed) {
       root.replaceChildren(
@@ -71,6 +70,9 @@ export function mountPicker(
       );
     } // A notebook builds an output before it puts it on the page.
     else if (width > 0) { for (const part of [...bars, ...body]) part.update(); }
+    const loading = store.excerpts?.loading ?? false;
+    root.toggleAttribute("data-loading", loading);
+    root.setAttribute("aria-busy", `${loading || store.pending.length > 0}`);
   };
   const measure = (): void => {
     const width = root.clientWidth * devicePixelRatio;

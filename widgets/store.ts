@@ -1,6 +1,6 @@
 import type { TimeWindow } from "../src/align/window.ts";
 import { messageOf } from "../src/errors.ts";
-import { type Baseline, fullRange, STYLE, type Style } from "../src/figures/drawing.ts";
+import { type Baseline, STYLE, type Style } from "../src/figures/drawing.ts";
 import { authored, type Change } from "../src/measurement/recipe/actions.ts";
 import { Decisions } from "../src/measurement/recipe/decisions.ts";
 import { inputActions } from "../src/measurement/recipe/input-decisions.ts";
@@ -8,7 +8,8 @@ import { type PickName, STEPS } from "../src/measurement/recipe/settings.ts";
 import { Setup } from "../src/measurement/steps/setup.ts";
 import { sortTraces } from "../src/measurement/sort.ts";
 import { View } from "../src/measurement/view.ts";
-import type { Opening } from "../src/picker/opening.ts";
+import { firstScreen, perPageOf, wholeRange } from "../src/picker/first-screen.ts";
+import { type Opening, stampOf } from "../src/picker/opening.ts";
 import { paginate } from "../src/picker/pages.ts";
 import {
   CANCELLED,
@@ -21,6 +22,7 @@ import {
   runsSteps,
 } from "../src/picker/protocol.ts";
 import type { Band } from "../src/signal/butterworth.ts";
+import { type Basis, HeldExcerpts } from "./held-excerpts.ts";
 
 /** A review's own key to sort by: the doubtful traces first. */
 export const BY_DOUBT = "doubt";
@@ -63,9 +65,6 @@ export interface Screen {
   width: number;
 }
 
-/** The most selected and deselected traces on a page. A plain view does not set the two apart. */
-const PER_PAGE = { align: [27, 3], pick: [25, 5], view: [30, 0] } as const;
-
 /** The pick that the time axis follows after each step, as in the manual. */
 export const AXIS_AFTER = { align: "t1", sync: "t1", refine: "t2", mccc: "t3" } as const;
 
@@ -83,6 +82,8 @@ export class Store {
   /** Requests that have not been answered yet. */
   pending: PickerRequest[] = [];
   onchange: () => void = () => {};
+  /** What is drawn for as long as the browser lacks the whole records. */
+  excerpts?: HeldExcerpts;
   readonly #inputDecisions: Decisions;
   /** Clicks that did not reach the host. They go with the next ones. */
   #unsent: Change[] = [];
@@ -90,7 +91,7 @@ export class Store {
   readonly #dropped = new WeakSet<PickerRequest>();
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(readonly opening: Opening, readonly host: Host) {
+  constructor(public opening: Opening, readonly host: Host) {
     const options = this.options = opening.options;
     this.mode = options.mode ?? "align";
     this.style = { ...STYLE, ...options.style };
@@ -98,16 +99,11 @@ export class Store {
     this.state = host.state;
     this.#rebuild(undefined);
 
-    const aligning = this.mode === "align";
-    const asked = options.relativeTo;
-    const isMade = asked && this.view.traces.some((_, i) => this.view.pick(i, asked) !== undefined);
-    const reference = isMade ? asked : aligning ? this.view.lastPick : null;
+    if (opening.partial) this.#drawFrom(opening.partial);
     const baseline = this.mode === "view" ? options.baseline ?? "index" : "index";
     this.screen = {
-      reference,
-      range: options.range ?? (aligning ? this.#aroundWindow() : this.wholeRange(reference)),
+      ...firstScreen(this.view, options),
       earlierRanges: [],
-      sort: options.sort ?? (aligning ? "1" : "i"),
       baseline,
       apart: baseline === "zero" ? "index" : baseline,
       closer: options.perPage !== undefined,
@@ -155,15 +151,8 @@ export class Store {
     return this.mode === "view" ? this.order : this.view.selected;
   }
 
-  /** All of the records. A stray one without T0 does not stretch the axis of those with it. */
   wholeRange(reference: PickName | null): TimeWindow {
-    const { view } = this;
-    const started = [...view.traces.keys()].filter((i) => view.pick(i, "t0") !== undefined);
-    return fullRange(
-      view,
-      reference,
-      started.length > view.traces.length / 2 ? started : undefined,
-    );
+    return wholeRange(this.view, reference);
   }
 
   show(changes: Partial<Screen>): void {
@@ -255,6 +244,29 @@ export class Store {
       ...preview === undefined ? [] : authored("picker", [{ set: "filter", value: preview }]),
     ]);
     this.view = new View(new Setup(gather, use, this.#inputDecisions, decisions), state.results);
+    this.excerpts?.rebase(this.#basis());
+  }
+
+  #drawFrom({ excerpts, stamp }: NonNullable<Opening["partial"]>): void {
+    const { host } = this;
+    const first = stamp === stampOf(this.state) ? excerpts : undefined;
+    // A new view makes every part draw again.
+    const redraw = (failure?: unknown): void => {
+      this.#rebuild(this.screen.preview);
+      this.show(failure ? { message: { text: messageOf(failure), kind: "error" } } : {});
+    };
+    this.excerpts = new HeldExcerpts(first, this.#basis(), (part) => host.excerpts!(part), redraw);
+    host.records?.then((gather) => {
+      this.opening = { ...this.opening, gather, partial: undefined };
+      this.excerpts = undefined;
+      redraw();
+    });
+  }
+
+  #basis(): Basis {
+    const { state, view: { setup: { decisions, delta } } } = this;
+    const filter = decisions.get("filter");
+    return { filter, delta, picks: signature(state), revision: state.revision };
   }
 
   /**
@@ -277,18 +289,9 @@ export class Store {
       this.order,
       (i) => view.reason(i) && !this.reviewing && this.mode !== "view" ? "out" : "kept",
     );
-    this.pages = paginate(
-      kept,
-      out,
-      this.options.perPage ?? PER_PAGE[this.mode],
-    );
+    this.pages = paginate(kept, out, perPageOf(this.options));
     const next = follows ? this.pages.findIndex((traces) => traces.includes(chosen)) : page;
     this.screen = { ...this.screen, page: Math.min(next, this.pages.length - 1) };
-  }
-
-  #aroundWindow(): TimeWindow {
-    const [start, end] = this.view.setup.decisions.get("window");
-    return [start - (end - start) / 4, end + (end - start) / 4];
   }
 }
 

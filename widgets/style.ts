@@ -5,6 +5,7 @@ const NARROWEST_TRACES = 480;
 
 /** The picker's look. Every rule is under `.aimbat`, so the page around it is left alone. */
 export const CSS = `
+@keyframes aimbat-appear { to { opacity: 1; } }
 .aimbat {
   --paper: ${PAPER.light}; --panel: #f4f5f7; --edge: #cfd3da; --text: #1c2026; --muted: #5c6470;
   --accent: #0072b2; --good: #00785a; --warn: #9a5b00; --bad: #b3261e; --mark: #b04a00;
@@ -90,6 +91,10 @@ export const CSS = `
   .aimbat-plots { flex: 999 1 calc(var(--left) + ${NARROWEST_TRACES}px + var(--right)); }
   .aimbat-plots { position: relative; min-width: 0; user-select: none; touch-action: pan-y; cursor: crosshair; }
   .aimbat-plots { -webkit-user-select: none; -webkit-touch-callout: none; }
+  &[data-loading] .aimbat-traces::after {
+    content: "Loading the traces…"; position: absolute; top: 8px; left: 50%; translate: -50%;
+    padding: 2px 8px; background: var(--panel); opacity: 0; animation: aimbat-appear 0s .4s forwards;
+  }
   .aimbat-plots canvas { outline: 1px solid var(--edge); }
   .aimbat-stack, .aimbat-legend { display: grid; grid-template-columns: var(--left) minmax(0, 1fr) var(--right); align-items: center; }
   .aimbat-stack > b { padding-right: 12px; font-size: 11px; }

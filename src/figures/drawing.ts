@@ -5,7 +5,7 @@ import { endOf, type Trace, type Waveform } from "../gather/trace.ts";
 import type { PickName } from "../measurement/recipe/settings.ts";
 import type { QualityWeights } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
-import { levelOf } from "../signal/envelope.ts";
+import { type Level, levelOf } from "../signal/envelope.ts";
 
 /** What the height of a trace's zero line stands for. */
 export type Baseline = "index" | "zero" | "degrees" | "km" | "azimuth" | "backazimuth";
@@ -111,6 +111,8 @@ export interface Wiggle extends Waveform {
   zero: number;
   mean: number;
   gain: number;
+  /** Where `samples` holds only the extremes of each column of pixels: values of the trace itself. */
+  points?: Waveform;
 }
 
 /** The trace's own time at zero of the axis; undefined if it lacks the pick. */
@@ -138,8 +140,32 @@ export function fullRange(
 }
 
 /**
- * The traces at `indices`, scaled by their peaks in `range`. One that lacks the pick `relativeTo`
- * hangs on its T0, and is left out if it lacks that too. `begin` is on the time axis.
+ * The traces at `indices`, each with its own time at zero of the axis. One that lacks the pick
+ * `relativeTo` hangs on its T0, and is left out if it lacks that too.
+ */
+export function placeOnAxis(
+  view: View,
+  indices: readonly number[],
+  relativeTo: PickName | null,
+): { index: number; zero: number }[] {
+  const fromStart = relativeTo ? view.meanOffset(relativeTo, "t0") ?? 0 : 0;
+  return indices.map((index) => ({
+    index,
+    zero: axisZero(view, index, relativeTo) ?? (view.pick(index, "t0") ?? NaN) + fromStart,
+  })).filter(({ zero }) => !Number.isNaN(zero));
+}
+
+/** A waveform with the level by which it is scaled. */
+export type Levelled = Waveform & Level & Pick<Wiggle, "points">;
+
+export function levelled({ samples, begin, delta }: Waveform, [start, end]: TimeWindow): Levelled {
+  const level = levelOf(samples, [(start - begin) / delta, (end - begin) / delta]);
+  return { samples, begin, delta, ...level };
+}
+
+/**
+ * The traces that `placeOnAxis` places, scaled by their peaks in `range`. `begin` is on the time
+ * axis. `read` gives a trace with its level in a window, both on its own clock.
  */
 export function wigglesOf(
   view: View,
@@ -147,21 +173,24 @@ export function wigglesOf(
   relativeTo: PickName | null,
   range: TimeWindow,
   options: Pick<DrawOptions, "scale" | "scaleInWindow">,
+  read = (index: number, window: TimeWindow, _zero: number): Levelled =>
+    levelled(view.waveform(index), window),
 ): Wiggle[] {
-  const fromStart = relativeTo ? view.meanOffset(relativeTo, "t0") ?? 0 : 0;
-  const placed = indices.flatMap((index) => {
-    const zero = axisZero(view, index, relativeTo) ?? (view.pick(index, "t0") ?? NaN) + fromStart;
-    if (Number.isNaN(zero)) return [];
-    const { samples, begin, delta } = view.waveform(index);
-    const [start, end] = options.scaleInWindow && view.window(index) || range.map((t) => t + zero);
-    const level = levelOf(samples, [(start - begin) / delta, (end - begin) / delta]);
-    return [{ index, samples, begin: begin - zero, delta, zero, ...level }];
+  const placed = placeOnAxis(view, indices, relativeTo).map(({ index, zero }) => {
+    const window = options.scaleInWindow && view.window(index);
+    const trace = read(index, window || [range[0] + zero, range[1] + zero], zero);
+    return { ...movedBy(trace, -zero), index, zero };
   });
   const largest = placed.reduce((most, { peak }) => Math.max(most, peak), 0);
   return placed.map(({ peak, ...wiggle }) => {
     const size = options.scale === 0 ? largest : peak;
     return { ...wiggle, gain: size > 0 ? view.polarity(wiggle.index) / size : 0 };
   });
+}
+
+export function movedBy({ points, ...trace }: Levelled, seconds: number): Levelled {
+  const moved = <W extends Waveform>(one: W): W => ({ ...one, begin: one.begin + seconds });
+  return { ...moved(trace), ...points && { points: moved(points) } };
 }
 
 /** The mean and the standard deviation of wiggles at `count` times across `range`; NaN where none is. */
@@ -191,7 +220,9 @@ export function meanOfWiggles(
 }
 
 /** The scaled value at a time on the axis, between samples by a straight line; NaN outside the trace. */
-export function valueAt({ samples, begin, delta, mean, gain }: Wiggle, time: number): number {
+export function valueAt(wiggle: Omit<Wiggle, "index" | "zero">, time: number): number {
+  const { mean, gain } = wiggle;
+  const { samples, begin, delta } = wiggle.points ?? wiggle;
   const position = (time - begin) / delta;
   const i = Math.floor(position);
   if (i < 0 || i + 1 >= samples.length) return NaN;

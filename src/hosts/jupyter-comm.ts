@@ -76,11 +76,11 @@ export class Comm<Call> {
     });
   }
 
-  /** `receipt` arrives with the last chunk. */
-  async send(parcel: Parcel, bytes: Uint8Array, receipt?: unknown): Promise<void> {
+  /** `receipt` arrives with the last chunk, and `id` in the manifest. */
+  async send(parcel: Parcel, bytes: Uint8Array, receipt?: unknown, id?: string): Promise<void> {
     const chunks = chunksOf(bytes);
     const checksums = chunks.map(checksum);
-    const manifest: Manifest = { serial: ++this.#serial, bytes: bytes.length, checksums };
+    const manifest: Manifest = { serial: ++this.#serial, bytes: bytes.length, checksums, id };
     for (const [i, chunk] of chunks.entries()) {
       const last = i === chunks.length - 1 && { [parcel]: manifest, receipt };
       // The kernel sends text several times as fast as a binary buffer.

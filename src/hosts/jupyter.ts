@@ -1,17 +1,18 @@
 /** The kernel's end of a picker in a notebook. docs/jupyter.md tells how the two ends talk. */
 import { messageOf } from "../errors.ts";
-import { packOpening } from "../picker/opening.ts";
+import { checkWanted, excerptsOf, packExcerpts } from "../picker/excerpts.ts";
+import { isSentWhole, packFirstScreen, packOpening } from "../picker/opening.ts";
 import type { PickerReply, PickerRequest, PickerState, Progress } from "../picker/protocol.ts";
 import type { PickerSession } from "../picker/session.ts";
 import { widgetBundle } from "./bundle.ts";
 import { stillOf } from "./jupyter-still.ts";
-import type { Call, Receipt } from "../picker/jupyter-wire.ts";
+import type { Call, Parcel, Receipt } from "../picker/jupyter-wire.ts";
 import { Comm, inTurn, pause, SENDING_MS } from "./jupyter-comm.ts";
 import { startWorker } from "./worker.ts";
 
 /** Drawing holds up the kernel, so the still picture waits for a pause in the clicking. */
 const STILL_AFTER_MS = 2000;
-/** On two cores, drawing the first still picture at once would hold up the live picker. */
+/** On two cores, sending the records and drawing the still picture would hold up the live picker. */
 const HEAD_START_MS = 500;
 
 const widgets = new Set<Widget>();
@@ -40,13 +41,14 @@ class Widget {
     const script = await widgetBundle("jupyter");
     await inTurn(async () => {
       await this.#comm.open(script, "AIMBAT picker");
-      await this.#sendState();
-      await this.#comm.send("opening", packOpening(this.session.opening));
+      await this.#send("state");
+      await this.#send("opening");
     });
     this.session.measurement.subscribe(() => this.#changed());
     // A picker whose file this one has taken over shows so at once.
     for (const other of widgets) if (other !== this) other.#refresh();
     await pause(HEAD_START_MS);
+    if (isSentWhole(this.session.measurement.gather)) await inTurn(() => this.#send("records"));
     await this.#showStill("display_data");
     await pause(SENDING_MS);
   }
@@ -59,11 +61,22 @@ class Widget {
       this.#changed();
       return inTurn(() => Promise.resolve());
     }
-    return inTurn(() =>
-      call.resend === "state"
-        ? this.#sendState()
-        : this.#comm.send("opening", packOpening(this.session.opening))
-    );
+    if ("resend" in call) return inTurn(() => this.#send(call.resend));
+    return inTurn(() => {
+      const { measurement } = this.session;
+      const wanted = checkWanted(call.wanted, measurement.gather.traces.length);
+      const bytes = packExcerpts(excerptsOf(measurement, wanted));
+      return this.#comm.send("excerpts", bytes, undefined, call.id);
+    });
+  }
+
+  #send(parcel: Parcel): Promise<void> {
+    if (parcel === "state") return this.#sendState();
+    const { measurement, options, opening } = this.session;
+    const bytes = parcel === "records"
+      ? packOpening(opening)
+      : packFirstScreen(measurement, options);
+    return this.#comm.send(parcel, bytes);
   }
 
   /** The kernel takes one call at a time. So that Cancel gets in, a call ends once a worker has it. */

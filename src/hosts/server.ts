@@ -1,21 +1,43 @@
 /** Serves one session to the browser. */
-import { packOpening } from "../picker/opening.ts";
+import { AimbatError } from "../errors.ts";
+import { checkWanted, excerptsOf, packExcerpts } from "../picker/excerpts.ts";
+import { isSentWhole, packFirstScreen, packOpening } from "../picker/opening.ts";
 import type { PickerSession } from "../picker/session.ts";
 import { widgetBundle } from "./bundle.ts";
 import { HEADERS, type PickerServer, refusal, serveLoopback, takingJson } from "./loopback.ts";
 import { startWorker } from "./worker.ts";
 
 const json = (value: unknown): Response => Response.json(value, { headers: HEADERS });
+const bytes = (body: Uint8Array<ArrayBuffer>): Response => new Response(body, { headers: HEADERS });
 
 export async function servePicker(session: PickerSession, title: string): Promise<PickerServer> {
   /** Each open tab's socket, and the name that the tab gave itself. */
   const tabs = new Map<WebSocket, string | null>();
   const server = serveLoopback({ title, script: await widgetBundle("server") }, {
-    "GET /opening": () => new Response(packOpening(session.opening), { headers: HEADERS }),
+    "GET /opening": () => bytes(opening()),
+    "POST /excerpts": takingJson((body) => Promise.resolve(excerpts(body))),
     "GET /state": () => json(session.state()),
     "GET /changes": follow,
     "POST /request": takingJson(answer),
   });
+
+  function opening(): Uint8Array<ArrayBuffer> {
+    const { measurement, options } = session;
+    return isSentWhole(measurement.gather)
+      ? packOpening(session.opening)
+      : packFirstScreen(measurement, options);
+  }
+
+  function excerpts(asked: unknown): Response {
+    const { measurement } = session;
+    try {
+      const wanted = checkWanted(asked, measurement.gather.traces.length);
+      return bytes(packExcerpts(excerptsOf(measurement, wanted)));
+    } catch (error) {
+      if (!(error instanceof AimbatError)) throw error;
+      return refusal(400, error.message);
+    }
+  }
 
   function follow(request: Request, tab: string | null): Response {
     if (request.headers.get("upgrade") !== "websocket") return refusal(400, "This is a WebSocket.");

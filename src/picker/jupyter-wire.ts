@@ -1,4 +1,5 @@
 /** What passes between the kernel and the widget's model. Both ends import it. */
+import type { Wanted } from "./excerpts.ts";
 import type { PickerReply, PickerRequest } from "./protocol.ts";
 import type { ReviewRequest } from "./review-protocol.ts";
 import { digest } from "../signal/digest.ts";
@@ -7,7 +8,7 @@ import { digest } from "../signal/digest.ts";
 const CHUNK_BYTES = 3 << 18;
 
 /** Bytes go down as parcels. The model holds the latest of each kind, so none can be missed. */
-export type Parcel = "opening" | "state" | "answer";
+export type Parcel = "opening" | "records" | "excerpts" | "state" | "answer";
 
 /** Set under the parcel's name once its chunks are in the model. */
 export interface Manifest {
@@ -15,6 +16,8 @@ export interface Manifest {
   serial: number;
   bytes: number;
   checksums: string[];
+  /** The call that excerpts answer. */
+  id?: string;
 }
 
 /** A reply without its state, which is the parcel of that `revision` or a later one. */
@@ -22,6 +25,7 @@ export type Receipt = Omit<PickerReply, "state"> & { id: string; revision: numbe
 
 export type Call =
   | { id: string; request: PickerRequest }
+  | { id: string; wanted: Wanted }
   | { resend: Parcel }
   /** Whether any output still shows the picker. */
   | { shown: boolean };

@@ -1,57 +1,88 @@
-/** What a picker gets once, when it opens: the traces and the options, as bytes. */
+/** What a picker gets when it opens: the traces and the options, as bytes. */
 import { type Gather, gatherOf } from "../gather/gather.ts";
 import type { Headers } from "../gather/headers.ts";
+import type { Trace } from "../gather/trace.ts";
+import type { Measurement } from "../measurement/measurement.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
+import { STEPS } from "../measurement/recipe/settings.ts";
+import type { Reason } from "../measurement/steps/reasons.ts";
+import { defectOf, standInFor } from "../measurement/steps/screen.ts";
+import { View } from "../measurement/view.ts";
 import type { Instructions } from "../opening/instructions.ts";
-import type { PickerOptions } from "./protocol.ts";
+import { digest } from "../signal/digest.ts";
+import { type Excerpts, excerptsOf, mapSamples, takeSamples } from "./excerpts.ts";
+import { firstWanted } from "./first-screen.ts";
+import { pack, unpack } from "./packing.ts";
+import type { PickerOptions, PickerState } from "./protocol.ts";
 
 export interface Opening {
   gather: Gather;
   use: HeaderUse;
   options: PickerOptions;
+  /**
+   * What the first screen shows, if that was sent in place of the records. The gather's samples are
+   * then only stand-ins of the right length, on which nothing may be computed.
+   */
+  partial?: { excerpts: Excerpts; stamp: string };
 }
+
+/** Tells whether a first screen is still that of the state. A cell may have changed the event. */
+export const stampOf = ({ actions, results }: Pick<PickerState, "actions" | "results">): string =>
+  digest(JSON.stringify([actions, STEPS.map((step) => results[step]?.picks)]));
 
 interface Listing extends Omit<Opening, "gather"> {
-  traces: { file: string; headers: Headers; npts: number }[];
+  traces: { file: string; headers: Headers; npts?: number; defect?: Reason }[];
 }
 
-/** The length of a JSON listing, the listing padded to whole words, and the samples. */
+/** A notebook's kernel sends so much in about 2 s, and no click is answered meanwhile. */
+export const MOST_SENT_WHOLE_BYTES = 32 << 20;
+
+export const sampleBytes = ({ traces }: Gather): number =>
+  traces.reduce((bytes, { samples }) => bytes + samples.byteLength, 0);
+
+/** Whether the browser gets the whole records. Of a larger event it gets only what is in view. */
+export const isSentWhole = (gather: Gather): boolean =>
+  sampleBytes(gather) <= MOST_SENT_WHOLE_BYTES;
+
+const asRead = ({ traces }: Gather): Trace[] => traces.toSorted((a, b) => a.order - b.order);
+
 export function packOpening({ gather, use, options }: Opening): Uint8Array<ArrayBuffer> {
-  const traces = gather.traces.toSorted((a, b) => a.order - b.order);
+  const traces = asRead(gather);
   const listing: Listing = {
     use,
     options,
-    traces: traces.map(({ file, headers, samples }) => ({ file, headers, npts: samples.length })),
+    traces: traces.map(({ file, headers }) => ({ file, headers })),
   };
-  const text = new TextEncoder().encode(JSON.stringify(listing));
-  let word = firstSampleWord(text.length);
-  const words = new Float32Array(traces.reduce((n, { samples }) => n + samples.length, word));
-  for (const { samples } of traces) {
-    words.set(samples, word);
-    word += samples.length;
-  }
-  const bytes = new Uint8Array(words.buffer);
-  new DataView(bytes.buffer).setUint32(0, text.length, true);
-  bytes.set(text, 4);
-  return bytes;
+  return pack(listing, traces.map(({ samples }) => samples));
+}
+
+/** An opening with no more samples than the first screen shows. */
+export function packFirstScreen(
+  measurement: Measurement,
+  options: PickerOptions,
+): Uint8Array<ArrayBuffer> {
+  const { gather, use, setup, shown } = measurement;
+  const wanted = firstWanted(new View(setup, shown), options);
+  const [excerpts, arrays] = takeSamples(excerptsOf(measurement, wanted));
+  const traces = asRead(gather).map((trace) => {
+    const { file, headers, samples } = trace;
+    return { file, headers, npts: samples.length, defect: defectOf(trace) ?? undefined };
+  });
+  const stamp = stampOf({ actions: setup.decisions.all, results: shown });
+  return pack({ use, options, traces, partial: { excerpts, stamp } } satisfies Listing, arrays);
 }
 
 export function unpackOpening(packed: Uint8Array): Opening {
-  const { buffer, byteOffset, length } = packed.byteOffset % 4 === 0 ? packed : packed.slice();
-  const size = new DataView(buffer, byteOffset).getUint32(0, true);
-  const text = new TextDecoder().decode(packed.subarray(4, 4 + size));
-  const { traces, use, options }: Listing = JSON.parse(text);
-  const words = new Float32Array(buffer, byteOffset, length / 4);
-  let word = firstSampleWord(size);
-  const seismograms = traces.map(({ file, headers, npts }) => (
-    { file, headers, samples: words.subarray(word, word += npts) }
-  ));
-  return { gather: gatherOf(seismograms), use, options };
-}
-
-function firstSampleWord(listingBytes: number): number {
-  return 1 + Math.ceil(listingBytes / 4);
+  const { listing: { traces, use, options, partial }, next } = unpack<Listing>(packed);
+  // The stand-ins share one block, which is never read and so takes no memory.
+  const blank = new Float32Array(traces.reduce((most, { npts = 0 }) => Math.max(most, npts), 0));
+  const gather = gatherOf(traces.map(({ file, headers, npts, defect = null }) => (
+    { file, headers, samples: partial ? standInFor(blank.subarray(0, npts), defect) : next() }
+  )));
+  if (!partial) return { gather, use, options };
+  const excerpts = mapSamples(partial.excerpts, next);
+  return { gather, use, options, partial: { ...partial, excerpts } };
 }
 
 /** What the page that stands alone holds. */

@@ -1,10 +1,12 @@
-/** All that passes between the picker and its host. Everything here is plain JSON. */
+/** All that passes between the picker and its host. Everything but samples is plain JSON. */
 import type { Baseline, DrawOptions } from "../figures/drawing.ts";
 import type { Action, Change } from "../measurement/recipe/actions.ts";
 import type { StepStatus } from "../measurement/measurement.ts";
 import type { TraceAttenuation } from "../measurement/steps/attenuation.ts";
 import type { Results } from "../measurement/steps/results.ts";
 import type { Step } from "../measurement/recipe/settings.ts";
+import type { Gather } from "../gather/gather.ts";
+import type { Excerpts, Wanted } from "./excerpts.ts";
 import type { TraceNote } from "./review-protocol.ts";
 
 /** How the picker opens. All of it can be changed on the screen, and none of it is a decision. */
@@ -87,4 +89,8 @@ export interface Host {
   send(request: PickerRequest, onProgress?: (progress: Progress) => void): Promise<PickerReply>;
   /** For the changes that do not come from this picker's requests. */
   subscribe(listener: (state: PickerState) => void): void;
+  /** Needed with an opening that holds only the first screen. */
+  excerpts?(wanted: Wanted): Promise<Excerpts>;
+  /** Resolves if the whole records follow such an opening. */
+  readonly records?: Promise<Gather>;
 }

@@ -30,7 +30,7 @@ export function stillFigure(view: View, options: PickerOptions): Figure {
   const drawing = { ...marked, range: [-30, 30], fill: 1, sort: "1", ...given } as TraceOptions;
   const notes = { heading: "CCC", of: (i: number) => view.quality(i)?.ccc.toFixed(2) ?? "" };
   const page = firstPage(view, { ...drawing, relativeTo, notes }, options.perPage ?? [37, 3]);
-  if (!arrayStack(view, relativeTo)) return new Figure(page);
+  if (!arrayStack(view, relativeTo, { within: [0, 0] })) return new Figure(page);
   const stack = stackPanel(view, { ...drawing, relativeTo });
   const above = new Panel((size) => {
     const { marginLeft, marginRight } = page.optionsAt(size);

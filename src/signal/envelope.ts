@@ -3,11 +3,14 @@ import { inPieces } from "./kernels/scratch.ts";
 /** A stretch of samples, by fractional index. It may reach past either end. */
 export type Stretch = readonly [first: number, last: number];
 
-/** The mean of a stretch and its largest distance from that mean. Zeros where it holds nothing. */
-export function levelOf(
-  samples: Float32Array,
-  [from, to]: Stretch,
-): { mean: number; peak: number } {
+/** The mean of a stretch and its largest distance from that mean. */
+export interface Level {
+  mean: number;
+  peak: number;
+}
+
+/** Zeros where the stretch holds nothing. */
+export function levelOf(samples: Float32Array, [from, to]: Stretch): Level {
   const [first, last] = [
     Math.max(0, Math.ceil(from)),
     Math.min(samples.length - 1, Math.floor(to)),
@@ -48,6 +51,40 @@ export function outline(samples: Float32Array, [from, to]: Stretch, columns: num
     start = end;
   }
   return indices;
+}
+
+/**
+ * The lowest and the highest sample, in their order, in each of a stretch's equal columns. Columns
+ * that lie off the samples are left out, `skipped` of them at the start. Each must span a sample.
+ */
+export function extremes(
+  samples: Float32Array,
+  [from, to]: Stretch,
+  columns: number,
+): { skipped: number; values: Float32Array } {
+  const edge = (column: number): number =>
+    Math.max(0, Math.min(samples.length, Math.ceil(from + column * (to - from) / columns)));
+  const values = new Float32Array(2 * columns);
+  let skipped = 0, count = 0;
+  for (let column = 0; column < columns; column++) {
+    const start = edge(column);
+    const end = column < columns - 1
+      ? edge(column + 1)
+      : Math.min(samples.length, Math.floor(to) + 1);
+    if (end <= start) {
+      if (count === 0) skipped++;
+      continue;
+    }
+    let low = samples[start], high = low, lowFirst = true;
+    for (let i = start + 1; i < end; i++) {
+      const value = samples[i];
+      if (value < low) low = value, lowFirst = false;
+      else if (value > high) high = value, lowFirst = true;
+    }
+    values[count++] = lowFirst ? low : high;
+    values[count++] = lowFirst ? high : low;
+  }
+  return { skipped, values: values.subarray(0, count) };
 }
 
 export function allFinite(samples: Float32Array): boolean {

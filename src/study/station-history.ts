@@ -168,7 +168,7 @@ export function stationTracesIn(
       file: trace.file,
       span,
       trace: stretch(view.waveform(index), expected),
-      stack: stretch(arrayStack(view, view.lastPick, near.slice(0, STACKED)), 0),
+      stack: stretch(arrayStack(view, view.lastPick, { among: near.slice(0, STACKED) }), 0),
       pick: rounded((view.pick(index, view.lastPick) ?? NaN) - expected),
     }];
   });

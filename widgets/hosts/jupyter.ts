@@ -34,10 +34,12 @@ export default function widget() {
         },
         send: (request, onProgress) => host.send(request, onProgress),
         subscribe: (listener) => host.subscribe(listener, signal),
+        excerpts: (wanted) => host.excerpts(wanted),
+        records: host.records,
       };
-      host.ready.then((opening) => {
+      host.ready.then(() => {
         if (signal.aborted) return;
-        mountPicker(el, opening, viewHost, signal, "notebook");
+        mountPicker(el, host.opening, viewHost, signal, "notebook");
         waiting.remove();
         el.classList.add("aimbat-live");
       }).catch((error) => waiting.textContent = messageOf(error));

@@ -25,10 +25,11 @@ interface LocalOptions {
 
 /** It carries on `from` another host's state. */
 export function localHost(
-  { gather, use, options }: Opening,
+  { gather, use, options, partial }: Opening,
   from: Pick<PickerState, "actions"> & Partial<PickerState> | undefined,
   more: LocalOptions = {},
 ): LocalHost {
+  if (partial) throw new Error("Nothing can be measured without the whole records.");
   const measurement = new Measurement(gather, use, from && new Decisions(from.actions));
   return hostOf(measurement, options, { author: from?.author, ...more });
 }

@@ -1,5 +1,6 @@
 /** The browser's end of `aimbat ttpick`, `sacppk` and `sacplot`. The session is in the command. */
 import { messageOf } from "../../src/errors.ts";
+import { unpackExcerpts } from "../../src/picker/excerpts.ts";
 import { unpackOpening } from "../../src/picker/opening.ts";
 import type { Host, PickerReply, PickerState, Progress } from "../../src/picker/protocol.ts";
 import { element } from "../dom.ts";
@@ -35,6 +36,10 @@ function serverHost(state: PickerState): Host {
       return reply;
     },
     subscribe: (listener) => void listeners.push(listener),
+    async excerpts(wanted) {
+      const response = await ask("/excerpts", { method: "POST", body: JSON.stringify(wanted) });
+      return unpackExcerpts(new Uint8Array(await response.arrayBuffer()));
+    },
   };
 }
 

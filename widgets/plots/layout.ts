@@ -1,10 +1,11 @@
 /** Where each trace of the screen lies. */
 import type { TimeWindow } from "../../src/align/window.ts";
-import { PALETTE, PLACES, valueAt, type Wiggle, wigglesOf } from "../../src/figures/drawing.ts";
+import { PALETTE, PLACES, valueAt, type Wiggle } from "../../src/figures/drawing.ts";
 import { memo } from "../part.ts";
 import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
 import { extent, linear, ticks } from "./canvas.ts";
+import { wigglesIn } from "./on-axis.ts";
 import type { Placed } from "./wiggles.ts";
 
 /** Pixels. */
@@ -71,28 +72,25 @@ export function layoutOf(store: Store): () => Layout {
     const { range, earlierRanges } = store.screen;
     return store.options.rescaleOnZoom ? range : earlierRanges[0] ?? range;
   };
+  // Whole records serve every zoom, and excerpts only the range that they were taken for.
+  const stretches = (): unknown[] => [scaledIn(), store.excerpts && store.screen.range];
   const onScreen = (): unknown[] => {
     const { page, baseline, closer, reference, dark } = store.screen;
-    return [store.view, store.pages, page, baseline, closer, reference, dark, scaledIn()];
+    return [store.view, store.pages, page, baseline, closer, reference, dark, ...stretches()];
+  };
+  const wigglesAt = (indices: readonly number[]): Wiggle[] => {
+    const { options, screen: { reference, range } } = store;
+    return wigglesIn(store, indices, reference, range, { ...options, scaledIn: scaledIn() });
   };
   // Sorting keeps the wiggles of a plain view, where every trace is on the screen.
   const everyWiggle = memo(
-    () => [store.view, store.screen.reference, scaledIn()],
-    () =>
-      wigglesOf(
-        store.view,
-        [...store.view.traces.keys()],
-        store.screen.reference,
-        scaledIn(),
-        store.options,
-      ),
+    () => [store.view, store.screen.reference, ...stretches()],
+    () => wigglesAt([...store.view.traces.keys()]),
   );
   return memo(onScreen, () => {
-    const { view, options, style, screen: { reference, dark, baseline } } = store;
+    const { view, options, style, screen: { dark, baseline } } = store;
     const { reach, ...layout } = rowsOf(store);
-    const wiggles = store.mode === "view"
-      ? everyWiggle()
-      : wigglesOf(view, store.shown, reference, scaledIn(), options);
+    const wiggles = store.mode === "view" ? everyWiggle() : wigglesAt(store.shown);
     const byIndex = new Map<number, Wiggle>(wiggles.map((wiggle) => [wiggle.index, wiggle]));
     const height = reach * (baseline === "zero" ? 1 : (options.scale || 2) / 2);
     const placed = layout.rows.flatMap(({ index, y }) => {

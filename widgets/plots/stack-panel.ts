@@ -1,14 +1,12 @@
-import type { Wiggle } from "../../src/figures/drawing.ts";
-import { arrayStack } from "../../src/measurement/steps/array-stack.ts";
 import { meanMarks, phaseMarks } from "../../src/figures/event/phase-marks.ts";
 import { PICKS } from "../../src/measurement/recipe/settings.ts";
-import { levelOf } from "../../src/signal/envelope.ts";
 import { element } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
 import { stackMarks } from "../stack-marks.ts";
 import { STACK, type Store } from "../store.ts";
 import { FAINT, FOREGROUND, ink } from "../theme.ts";
 import { band, line, linear, surfaceOf, ticks } from "./canvas.ts";
+import { stackWiggle } from "./on-axis.ts";
 import { drawPhases, showsPhases } from "./phases.ts";
 import { NUMBER_PITCH } from "./time-axis.ts";
 import { drawWiggle } from "./wiggles.ts";
@@ -26,16 +24,6 @@ export function stackPanel(store: Store): Part {
     readout,
   );
 
-  // The stack is always one of aligned traces, also on an axis that counts from T0.
-  const alignedOn = (): "t0" | "t1" | "t2" | "t3" => {
-    const { screen: { reference }, view } = store;
-    const aligned = (["t1", "t2", "t3"] as const).find((pick) =>
-      pick === reference && pick <= view.lastPick
-    );
-    return aligned ?? view.lastPick as "t0";
-  };
-  const stack = memo(() => [store.view, alignedOn()], () => arrayStack(store.view, alignedOn()));
-
   const phases = memo(() => [store.view, store.screen.reference], () => {
     const { view, screen: { reference } } = store;
     const members = view.selected.map((index) => (
@@ -48,7 +36,7 @@ export function stackPanel(store: Store): Part {
     const { range, reference, dark, width } = store.screen;
     return [store.view, range, reference, dark, width];
   }, () => {
-    const { view, style, options, screen: { range, reference, dark } } = store;
+    const { style, options, screen: { range, dark } } = store;
     const surface = surfaceOf(canvas, canvas.clientWidth, HEIGHT);
     const x = linear(range, [0, surface.width]);
     const marks = stackMarks(store);
@@ -64,19 +52,8 @@ export function stackPanel(store: Store): Part {
       line(surface, [edge, HEIGHT - 22, edge, HEIGHT - 4], green, 5);
     }
 
-    const waveform = stack();
-    if (waveform) {
-      const begin = waveform.begin + (view.meanOffset(alignedOn(), reference ?? "t0") ?? 0);
-      const [first, last] = range.map((time) => (time - begin) / waveform.delta);
-      const { mean, peak } = levelOf(waveform.samples, [first, last]);
-      const wiggle: Wiggle = {
-        ...waveform,
-        begin,
-        index: STACK,
-        zero: 0,
-        mean,
-        gain: peak && 1 / peak,
-      };
+    const wiggle = stackWiggle(store);
+    if (wiggle) {
       const placed = {
         wiggle,
         y: HEIGHT / 2,

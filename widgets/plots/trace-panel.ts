@@ -150,7 +150,9 @@ function drawMean(
 ): void {
   const { context, width } = surface;
   const wiggles = placed.map(({ wiggle }) => wiggle).filter(({ index }) => !view.reason(index));
-  const points = meanOfWiggles(wiggles, screen.range, Math.ceil(width)).filter(({ mean }) =>
+  // Between the points of reduced traces, nothing is known.
+  const count = wiggles.find(({ points }) => points)?.points?.samples.length ?? Math.ceil(width);
+  const points = meanOfWiggles(wiggles, screen.range, count).filter(({ mean }) =>
     !Number.isNaN(mean)
   );
   const x = linear(screen.range, [0, width]);

@@ -1,8 +1,9 @@
-import type { TimeWindow } from "../../src/align/window.ts";
-import { diverging, valueAt, wigglesOf } from "../../src/figures/drawing.ts";
-import { lastResult } from "../../src/measurement/steps/results.ts";
-import { memo, type Part } from "../part.ts";
+import { diverging, valueAt } from "../../src/figures/drawing.ts";
+import { IMAGE } from "../../src/picker/excerpts.ts";
+import { imageContent } from "../../src/picker/first-screen.ts";
+import type { Part } from "../part.ts";
 import { linear, numeral, ticks } from "../plots/canvas.ts";
+import { wigglesIn } from "../plots/on-axis.ts";
 import type { Store } from "../store.ts";
 import { linkedView, write } from "./linked.ts";
 
@@ -10,19 +11,11 @@ const [HEIGHT, AXIS] = [190, 14];
 
 /** All selected traces as rows of colour, aligned on their last picks, in the order of the pages. */
 export function imageView(store: Store): Part {
-  const window = (): TimeWindow =>
-    lastResult(store.view.results)?.window ?? store.view.setup.decisions.get("window");
-  const wiggles = memo(() => [store.view], () => {
-    const { view } = store;
-    return new Map(
-      wigglesOf(view, view.selected, view.lastPick, window(), {}).map((w) => [w.index, w]),
-    );
-  });
   return linkedView(store, "All traces, aligned", HEIGHT, () => [store.order], (surface) => {
     const { context, width } = surface;
-    const rows = store.order.filter((index) => wiggles().has(index));
-    const [range, height] = [window(), HEIGHT - AXIS];
-    const [columns, lines] = [Math.ceil(width), Math.min(rows.length, 2 * height)];
+    const { window: range, all: rows, drawn } = imageContent(store.view, store.order);
+    const wiggles = wigglesIn(store, drawn, store.view.lastPick, range, { columns: IMAGE.columns });
+    const [columns, lines, height] = [Math.ceil(width), wiggles.length, HEIGHT - AXIS];
     if (lines === 0 || columns === 0) return [];
 
     const image = new ImageData(columns, lines);
@@ -33,7 +26,7 @@ export function imageView(store: Store): Part {
     const pixels = new Uint32Array(image.data.buffer);
     const time = linear([0, columns], range);
     for (let line = 0; line < lines; line++) {
-      const wiggle = wiggles().get(rows[Math.floor(line * rows.length / lines)])!;
+      const wiggle = wiggles[line];
       for (let column = 0; column < columns; column++) {
         const value = Math.max(-1, Math.min(1, valueAt(wiggle, time(column + 0.5)) || 0));
         pixels[line * columns + column] = colors[Math.round(64 + 64 * value)];

@@ -19,7 +19,7 @@ import { legendEntries, phaseNames, rowShapes } from "./trace-shapes.ts";
 export function stackPanel(view: View, options: TraceOptions = {}): Panel {
   const relativeTo = options.relativeTo ?? view.lastPick;
   const traces = traceContent(view, { ...options, relativeTo, lenient: true });
-  const stack = arrayStack(view, relativeTo, options.indices);
+  const stack = arrayStack(view, relativeTo, { among: options.indices, within: traces.range });
   if (!stack) {
     throw new AimbatError(
       `cannot draw the stack: no selected traces overlap around ${relativeTo.toUpperCase()}.\n` +

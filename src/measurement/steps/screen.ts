@@ -13,6 +13,12 @@ export function defectOf({ samples }: Trace): Reason | null {
   return defects.get(samples)!;
 }
 
+/** Gives `blank` the defect of the record that it stands for, whose samples are elsewhere. */
+export function standInFor(blank: Float32Array, defect: Reason | null): Float32Array {
+  defects.set(blank, defect);
+  return blank;
+}
+
 function findDefect(samples: Float32Array): Reason | null {
   if (samples.length === 0) return reason("empty");
   if (!allFinite(samples)) return reason("notFinite");

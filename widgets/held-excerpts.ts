@@ -1,0 +1,127 @@
+/** The stretches that a picker has in place of whole records. What it lacks, it asks the host for. */
+import { type Levelled, levelled } from "../src/figures/drawing.ts";
+import type { Waveform } from "../src/gather/trace.ts";
+import { canonical } from "../src/measurement/recipe/actions.ts";
+import type { Excerpt, Excerpts, Span, Wanted } from "../src/picker/excerpts.ts";
+
+/** A trace is drawn in its row and in the image, is scaled by another stretch, and is zoomed back. */
+const KEPT_PER_TRACE = 4;
+
+const NOTHING: Waveform = { samples: new Float32Array(), begin: 0, delta: 1 };
+
+/** What excerpts depend on. None is drawn once it is no longer of that. */
+export interface Basis {
+  filter: Wanted["filter"];
+  delta: number;
+  /** Differs when the picks do. */
+  picks: string;
+  /** Of the host's state. The stack of an earlier one, on the same picks, is drawn until replaced. */
+  revision: number;
+}
+
+export class HeldExcerpts {
+  #traces = new Map<number, Excerpt[]>();
+  #stack?: { span: NonNullable<Wanted["stack"]>; excerpt?: Excerpt; revision: number };
+  #basis: Basis;
+  #lacking: Omit<Wanted, "filter"> = { traces: [] };
+  #asking = false;
+  /** After a failure, only what the person does next asks again. */
+  #resting = false;
+
+  /** `onanswer` must draw everything again, which finds what is still lacking. */
+  constructor(
+    first: Excerpts | undefined,
+    basis: Basis,
+    readonly ask: (wanted: Wanted) => Promise<Excerpts>,
+    readonly onanswer: (failure?: unknown) => void,
+  ) {
+    this.#basis = basis;
+    if (first) this.#keep(first, basis);
+  }
+
+  get loading(): boolean {
+    return this.#asking;
+  }
+
+  rebase(basis: Basis): void {
+    if (!isSameFilter(basis, this.#basis)) this.#traces.clear();
+    if (!isSameStack(basis, this.#basis)) this.#stack = undefined;
+    this.#basis = basis;
+  }
+
+  /** The span of a trace, or as much of it as is here. */
+  trace(index: number, span: Span): Levelled {
+    const held = this.#traces.get(index) ?? [];
+    const found = held.find((excerpt) => serves(excerpt, span));
+    if (!found) this.#lack(() => this.#lacking.traces.push({ index, ...span }));
+    return drawable(found ?? held.find((excerpt) => standsIn(excerpt, span)), span);
+  }
+
+  stack(span: NonNullable<Wanted["stack"]>): Levelled {
+    const held = this.#stack?.span.pick === span.pick ? this.#stack : undefined;
+    const isFresh = held?.revision === this.#basis.revision &&
+      (!held.excerpt || serves(held.excerpt, span));
+    if (!isFresh) this.#lack(() => this.#lacking.stack = span);
+    return drawable(held?.excerpt && standsIn(held.excerpt, span) ? held.excerpt : undefined, span);
+  }
+
+  /** One request is under way at a time, and it holds all that one drawing lacked. */
+  #lack(note: () => void): void {
+    if (this.#resting) return;
+    note();
+    if (this.#asking) return;
+    this.#asking = true;
+    queueMicrotask(() => this.#fetch());
+  }
+
+  async #fetch(): Promise<void> {
+    const basis = this.#basis;
+    let failure: unknown;
+    try {
+      const { traces: [...traces], stack } = this.#lacking;
+      this.#keep(await this.ask({ filter: basis.filter, traces, stack }), basis);
+    } catch (error) {
+      failure = error;
+    }
+    this.#lacking = { traces: [] };
+    this.#asking = false;
+    this.#resting = failure !== undefined;
+    this.onanswer(failure);
+    this.#resting = false;
+  }
+
+  #keep({ wanted, traces, stack }: Excerpts, basis: Basis): void {
+    if (!isSameFilter(basis, this.#basis)) return;
+    wanted.traces.forEach(({ index }, n) => {
+      const older = this.#traces.get(index) ?? [];
+      this.#traces.set(index, [traces[n], ...older].slice(0, KEPT_PER_TRACE));
+    });
+    if (wanted.stack && isSameStack(basis, this.#basis)) {
+      this.#stack = { span: wanted.stack, excerpt: stack, revision: basis.revision };
+    }
+  }
+}
+
+const isSameFilter = (a: Basis, b: Basis): boolean =>
+  canonical(a.filter) === canonical(b.filter) && a.delta === b.delta;
+const isSameStack = (a: Basis, b: Basis): boolean => isSameFilter(a, b) && a.picks === b.picks;
+
+function serves({ window, columns, reduced }: Excerpt, span: Span): boolean {
+  const [start, end] = span.window;
+  return reduced
+    ? window[0] === start && window[1] === end && columns >= span.columns
+    : window[0] <= start && window[1] >= end;
+}
+
+/** Columns that are spread over many pixels would look like wiggles that the record does not have. */
+function standsIn({ window, delta, reduced }: Excerpt, span: Span): boolean {
+  const [start, end] = span.window;
+  return window[0] < end && window[1] > start &&
+    (!reduced || delta <= (end - start) / span.columns);
+}
+
+function drawable(excerpt: Excerpt | undefined, { window }: Span): Levelled {
+  if (!excerpt?.reduced) return levelled(excerpt ?? NOTHING, window);
+  const { samples, begin, delta, reduced } = excerpt;
+  return { samples, begin, delta, ...reduced };
+}
