@@ -169,8 +169,9 @@ export const CSS = `
     [role=tablist] { display: flex; margin-bottom: 6px; border-bottom: 1px solid var(--edge); }
     [role=tab] { flex: 1; border: 0; border-radius: 0; background: none; color: var(--muted); }
     [role=tab][aria-selected=true] { color: var(--text); box-shadow: inset 0 -2px var(--accent); }
-    figure { margin-bottom: 8px; > div { position: relative; } canvas { cursor: pointer; } }
-    .aimbat-spot { min-height: 15px; font-size: 11px; overflow-wrap: anywhere; }
+    figure { margin-bottom: 6px; > div { position: relative; } canvas { cursor: pointer; } }
+    .aimbat-spot { height: 15px; font-size: 11px; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
+    figcaption { margin-bottom: -2px; }
     figcaption, legend { padding: 0 0 2px; font-size: 11px; font-weight: 600; }
     fieldset { display: grid; gap: 4px; min-width: 0; margin: 0 0 12px; padding: 0; border: 0; }
     label { justify-content: space-between; }

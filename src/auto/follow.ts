@@ -5,6 +5,7 @@ import type { Decisions } from "../measurement/recipe/decisions.ts";
 import { pin } from "../measurement/recipe/pins.ts";
 import { ENTRIES, STEPS } from "../measurement/recipe/settings.ts";
 import { keptIn } from "../measurement/steps/results.ts";
+import { checkWindowsFit } from "../measurement/steps/window-fit.ts";
 import { autoActions, expectedOf, isTraceEdit } from "./auto.ts";
 import type { Expectations } from "./expected.ts";
 import { selectByQuality } from "./thresholds.ts";
@@ -12,13 +13,17 @@ import { selectByQuality } from "./thresholds.ts";
 /** A person's actions, or their call for hands-free. */
 export type Asked = readonly Action[] | "auto";
 
-/** The actions that were asked for, and the automatic ones that follow from them. */
+/**
+ * The actions that were asked for, and the automatic ones that follow from them. Fails if they set a
+ * window that the records cannot hold.
+ */
 export function withFollowing(
   measurement: Measurement,
   asked: Asked,
   expected: Expectations = expectedOf(measurement),
 ): Action[] {
   const actions = asked === "auto" ? [] : [...asked];
+  checkWindowsFit(measurement, actions);
   const after = (): Measurement => measurement.trial(measurement.after(actions));
   if (asked === "auto" || unsettlesHandsFree(measurement, asked)) {
     actions.push(...autoActions(after(), expected));

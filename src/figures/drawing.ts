@@ -1,6 +1,7 @@
 /** How traces are drawn, for figures and the picker alike. It loads no plotting library. */
-import type { TimeWindow } from "../align/window.ts";
+import { describeWindow, type TimeWindow } from "../align/window.ts";
 import { KM_PER_DEGREE } from "../earth/distance.ts";
+import { AimbatError } from "../errors.ts";
 import { endOf, type Trace, type Waveform } from "../gather/trace.ts";
 import type { PickName } from "../measurement/recipe/settings.ts";
 import type { QualityWeights } from "../measurement/sort.ts";
@@ -88,6 +89,11 @@ export const STYLE: Style = {
   qualityWeights: [1, 1, 1],
 };
 
+/** Of a filled wiggle. Traces on one baseline are fainter, so that their fills add up to a few. */
+export function fillOpacityOf({ fillOpacity }: Style, baseline: Baseline, traces: number): number {
+  return fillOpacity / (baseline === "zero" ? Math.max(1, traces / 4) : 1);
+}
+
 /** The baselines that are a trace's place: the axis's label, the value, and the headers behind it. */
 export const PLACES: Record<
   Exclude<Baseline, "index" | "zero">,
@@ -123,6 +129,16 @@ export function axisZero(
 ): number | undefined {
   return relativeTo ? view.pick(index, relativeTo) : 0 - view.traces[index].clock;
 }
+
+/** Fails unless some trace has the pick that time is to count from. */
+export function requirePick(view: View, pick: PickName): void {
+  if (view.traces.some((_, i) => view.pick(i, pick) !== undefined)) return;
+  throw new AimbatError(
+    `cannot draw the traces: none has ${pick.toUpperCase()}.\n${WITHOUT_PICK}.`,
+  );
+}
+
+export const WITHOUT_PICK = "Make that pick, or count time from another";
 
 /** The stretch of the time axis that the traces at `indices` (all) cover. */
 export function fullRange(
@@ -191,6 +207,24 @@ export function wigglesOf(
 export function movedBy({ points, ...trace }: Levelled, seconds: number): Levelled {
   const moved = <W extends Waveform>(one: W): W => ({ ...one, begin: one.begin + seconds });
   return { ...moved(trace), ...points && { points: moved(points) } };
+}
+
+/** If no record reaches into `range`, says so and where they are. */
+export function outOfRange(
+  view: View,
+  placed: readonly Pick<Wiggle, "index" | "zero">[],
+  range: TimeWindow,
+): string | undefined {
+  let [first, last] = [Infinity, -Infinity];
+  for (const { index, zero } of placed) {
+    const trace = view.traces[index];
+    const [start, end] = [trace.begin - zero, endOf(trace) - zero];
+    if (start < range[1] && end > range[0]) return undefined;
+    [first, last] = [Math.min(first, start), Math.max(last, end)];
+  }
+  if (placed.length === 0) return undefined;
+  return `the time axis runs from ${describeWindow(range)}, and the records from ` +
+    describeWindow([first, last]);
 }
 
 /** The mean and the standard deviation of wiggles at `count` times across `range`; NaN where none is. */

@@ -5,6 +5,7 @@ import { authored, setting } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
 import { replay } from "../measurement/recipe/recipe.ts";
 import { STEPS } from "../measurement/recipe/settings.ts";
+import { checkWindowsFit } from "../measurement/steps/window-fit.ts";
 import { givenActions, givenOrigin, type Instructions } from "./instructions.ts";
 import { openEvent } from "./open-event.ts";
 
@@ -32,6 +33,7 @@ export function pickerStart(
   else if (plain) opened = withoutSteps(opened);
 
   const given = givenActions(settings);
+  checkWindowsFit(opened, given);
   const wasFromInput = opened.plan.align?.fromInput;
   opened.apply(given);
   if (wasFromInput && !opened.plan.align?.fromInput) {

@@ -1,6 +1,7 @@
 import { expectedOf } from "../auto/auto.ts";
 import { type Asked, needsDeciding, withFollowing } from "../auto/follow.ts";
 import { AimbatError, ConflictError, UsageError } from "../errors.ts";
+import { requirePick } from "../figures/drawing.ts";
 import { type Action, authored, canonical, setting } from "../measurement/recipe/actions.ts";
 import { anchored } from "../measurement/recipe/anchors.ts";
 import type { Decisions } from "../measurement/recipe/decisions.ts";
@@ -57,6 +58,9 @@ export class PickerSession {
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
       this.#openingFailure = { message: error.message, decisions: measurement.decisions };
+    }
+    if ((options.mode ?? "align") !== "align" && options.relativeTo) {
+      requirePick(new View(measurement.setup, measurement.shown), options.relativeTo);
     }
   }
 

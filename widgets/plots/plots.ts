@@ -11,6 +11,7 @@ import { layoutOf, traceAt } from "./layout.ts";
 import { stackPanel } from "./stack-panel.ts";
 import { timeAxis } from "./time-axis.ts";
 import { tracePanel } from "./trace-panel.ts";
+import { undrawnNote } from "./undrawn.ts";
 
 export interface Plots extends Part {
   cursor: Cursor;
@@ -24,7 +25,7 @@ export function plots(store: Store, signal: AbortSignal): Plots {
   const traces = tracePanel(store, layout);
   const axes = [timeAxis(store, stack ? "below" : "above"), timeAxis(store, "below", true)];
   const head = stack ? [stack, axes[0], legend(store)] : [legend(store), axes[0]];
-  const parts = [...head, traces, axes[1]];
+  const parts = [undrawnNote(store, layout), ...head, traces, axes[1]];
   const [rule, span] = [
     element("div", { class: "aimbat-rule", hidden: true }),
     element("div", { hidden: true }),

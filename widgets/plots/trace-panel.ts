@@ -1,4 +1,4 @@
-import { meanOfWiggles } from "../../src/figures/drawing.ts";
+import { fillOpacityOf, meanOfWiggles } from "../../src/figures/drawing.ts";
 import { phaseMarks } from "../../src/figures/event/phase-marks.ts";
 import { PICKS } from "../../src/measurement/recipe/settings.ts";
 import { element } from "../dom.ts";
@@ -45,14 +45,19 @@ export function tracePanel(
     drawExpected(store, surface, layout());
 
     const overlaid = store.screen.baseline === "zero";
+    // While picking, traces are laid over each other to compare their lines.
+    const fill = overlaid && store.mode !== "view"
+      ? 0
+      : options.fill ?? (store.mode === "align" ? 1 : 0);
+    const fillOpacity = fillOpacityOf(style, store.screen.baseline, placed.length);
     if (placed.length > CROWD) {
       const opacity = Math.max(0.04, Math.min(0.8, (overlaid ? 30 : 250) / placed.length));
       for (const crowd of Map.groupBy(placed, ({ color }) => color).values()) {
+        if (fill) drawCrowd(surface, crowd, range, fillOpacity, fill);
         drawCrowd(surface, crowd, range, opacity);
       }
     } else {
-      const fill = overlaid ? 0 : options.fill ?? (store.mode === "align" ? 1 : 0);
-      const pen = { fill, fillOpacity: style.fillOpacity, opacity: overlaid ? 0.5 : 1 };
+      const pen = { fill, fillOpacity, opacity: overlaid ? 0.5 : 1 };
       for (const trace of placed) drawWiggle(surface, trace, range, pen);
     }
     if (options.stack || options.deviation || overlaid && store.mode !== "view") {

@@ -62,13 +62,14 @@ export function drawWiggle(
 
 /**
  * Hundreds of traces in one colour, as a count of how many cross each pixel. Stroking as many paths
- * would take seconds.
+ * would take seconds. With `fill`, it draws their lobes of that sign in place of their lines.
  */
 export function drawCrowd(
   surface: Surface,
   crowd: readonly Placed[],
   range: TimeWindow,
   opacity: number,
+  fill = 0,
 ): void {
   if (crowd.length === 0) return;
   // Thousands of traces are a haze at any density, and device pixels would only slow them.
@@ -78,7 +79,7 @@ export function drawCrowd(
   const steps = new Int32Array(columns * (rows + 1));
   for (const placed of crowd) {
     const inPixels = { ...placed, y: placed.y * ratio, height: placed.height * ratio };
-    addRuns(steps, columns, rows, inPixels, range);
+    addRuns(steps, columns, rows, inPixels, range, fill);
   }
 
   const image = new ImageData(columns, rows);
@@ -104,6 +105,7 @@ function addRuns(
   rows: number,
   placed: Placed,
   range: TimeWindow,
+  fill: number,
 ): void {
   const { wiggle, wiggle: { samples, mean }, y } = placed;
   const scale = placed.height * wiggle.gain;
@@ -123,8 +125,9 @@ function addRuns(
         if (samples[k] > high) high = samples[k];
       }
       const a = y - scale * (low - mean), b = y - scale * (high - mean);
-      const top = Math.max(0, a < b ? a : b) | 0, bottom = Math.min(rows - 1, a < b ? b : a);
-      if (top <= bottom) {
+      const upper = fill < 0 ? y : a < b ? a : b, lower = fill > 0 ? y : a < b ? b : a;
+      const top = Math.max(0, upper) | 0, bottom = Math.min(rows - 1, lower);
+      if (top <= bottom && upper <= lower) {
         steps[(column - 1) * (rows + 1) + top]++;
         steps[(column - 1) * (rows + 1) + (bottom | 0) + 1]--;
       }

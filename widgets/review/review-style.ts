@@ -10,6 +10,8 @@ export const REVIEW_CSS = `
   height: clamp(640px, 85vh, 1000px); padding: 0; overflow: hidden;
   &[data-alone] { height: 100vh; border: 0; border-radius: 0; }
   .aimbat { padding: 0 2px; border: 0; min-width: 0; outline: none; }
+  /* A page of traces fits the screen, so the axis under the stack serves them all. */
+  .aimbat-plots:has(.aimbat-stack) { .aimbat-traces + .aimbat-axis { display: none; } .aimbat-overlay { bottom: 0; } }
   kbd { margin-left: 6px; padding: 0 4px; font: 11px ui-monospace, monospace; color: var(--muted); background: var(--paper); border: 1px solid var(--edge); border-radius: 3px; box-shadow: none; }
 
   .review-list, .review-event { grid-row: 1 / -1; }

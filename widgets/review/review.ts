@@ -17,7 +17,7 @@ import { openStation } from "./open-station.ts";
 import { REVIEW_CSS } from "./review-style.ts";
 
 /** Pixels: all of the picker that is not rows of traces, and a notice in it. */
-const [AROUND_ROWS, NOTICE] = [262, 31];
+const [AROUND_ROWS, NOTICE] = [251, 31];
 
 /** With `alone`, the review fills the window and can end its command. */
 export function mountReview(

@@ -66,8 +66,8 @@ export function linkedView(
       "figure",
       {},
       element("figcaption", {}, caption),
-      element("div", {}, canvas, marker),
       readout,
+      element("div", {}, canvas, marker),
     ),
     update,
   };

@@ -13,7 +13,7 @@ export interface ScatterPoint {
   ratio: number;
   /** Up. */
   value: number;
-  /** The two, for the line under the plot. */
+  /** The two, for the line above the plot. */
   words: string;
 }
 

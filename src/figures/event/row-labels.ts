@@ -18,7 +18,7 @@ export function fitLabels(rows: readonly Row[], width: number): { texts: string[
 
 /**
  * Labels on the left. Where rows are closer than a line of text, they take turns on the left and
- * the right; where that is not enough, only every so many rows have one.
+ * the right; where that is not enough, only every so many rows have one, and the figure says so.
  */
 export function rowLabels(
   rows: readonly Row[],
@@ -43,12 +43,19 @@ export function rowLabels(
       tickPadding: 2,
     });
 
+  const thinned = step > 1 && note(`1 trace in ${step} is named`, {
+        frameAnchor: "bottom-right",
+        textAnchor: "end",
+        dy: MARGINS.marginBottom - 4,
+        fontSize: FONT.small,
+      }) || null;
+
   if (bothSides) {
     const turn = (parity: number): number[] => labelled.filter((_, k) => k % 2 === parity);
-    const marks = [side("left", turn(0), texts), side("right", turn(1), texts)];
+    const marks = [side("left", turn(0), texts), side("right", turn(1), texts), thinned];
     return { marks, marginRight: room };
   }
-  const left = side("left", labelled, texts);
+  const left = [side("left", labelled, texts), thinned];
   if (!notes) return { marks: left, marginRight: MARGINS.marginRight };
   const values = rows.map(({ index }) => shortened(notes.of(index), width / 4));
   const above = { frameAnchor: "top-right", textAnchor: "start", dx: 4, dy: -8 } as const;

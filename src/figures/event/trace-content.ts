@@ -9,12 +9,14 @@ import {
   type Baseline,
   type DrawOptions,
   fullRange,
+  outOfRange,
   PALETTE,
   PLACES,
   STYLE,
   type Style,
   type Wiggle,
   wigglesOf,
+  WITHOUT_PICK,
 } from "../drawing.ts";
 import { type PhaseMark, phaseMarks } from "./phase-marks.ts";
 
@@ -113,8 +115,7 @@ export function traceContent(view: View, options: TraceOptions): TraceContent {
   };
   if (place) demand(place.needs, placeOf, "Set it, or STLA, STLO, EVLA and EVLO");
   if (relativeTo) {
-    const remedy = "Make that pick, or count time from another";
-    demand(relativeTo.toUpperCase(), (i) => view.pick(i, relativeTo), remedy);
+    demand(relativeTo.toUpperCase(), (i) => view.pick(i, relativeTo), WITHOUT_PICK);
   }
 
   const indices = wanted.filter((i) => placeOf(i) !== undefined);
@@ -136,6 +137,12 @@ export function traceContent(view: View, options: TraceOptions): TraceContent {
       window: window && [window[0] - zero, window[1] - zero],
     };
   });
+  const beyond = !options.lenient && outOfRange(view, rows, range);
+  if (beyond) {
+    throw new AimbatError(
+      `cannot draw the traces: ${beyond}.\nGive another range, or count time from another pick.`,
+    );
+  }
   const around = baseline === "azimuth" || baseline === "backazimuth";
   const phases = options.phases ? phaseMarks(view, rows, range) : [];
   return { rows: around ? unwrapped(rows) : rows, phases, baseline, relativeTo, range, style };

@@ -1,6 +1,6 @@
 /** The traces, picks, windows and mean of a panel, and their entries in its legend. */
 import type * as Plot from "../observable-plot.ts";
-import { meanOfWiggles } from "../drawing.ts";
+import { fillOpacityOf, meanOfWiggles } from "../drawing.ts";
 import type { LegendEntry } from "../legend.ts";
 import { LINE } from "../panel.ts";
 import { PHASE_COLOR, phaseLabels } from "./phase-marks.ts";
@@ -57,7 +57,7 @@ export function rowShapes(
   const placed = rows.map((row, n) => ({ row, ...lanes[n] }));
   // Overlaid traces are faint, so that their number shows as depth of colour.
   const faint = baseline === "zero" ? Math.min(1, Math.max(0.3, 3 / Math.sqrt(rows.length))) : 1;
-  const fillOpacity = style.fillOpacity / (baseline === "zero" ? Math.max(1, rows.length / 4) : 1);
+  const fillOpacity = fillOpacityOf(style, baseline, rows.length);
   const width = rows.length > 50 ? LINE.thin : rows.length > 1 ? LINE.plain : LINE.bold;
 
   const wiggle = ({ row, ...lane }: Lane & { row: Row }, columns: number): Shape[] => {

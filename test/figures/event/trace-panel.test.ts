@@ -102,3 +102,23 @@ sharedTest("the still pictures of Fiji are small in every mode", async () => {
     assert.ok((await stillPng(view, { mode })).length < 150_000, mode);
   }
 });
+
+Deno.test("a range that misses every record fails, and says where the records are", async () => {
+  const view = viewOf(await measured());
+  assert.throws(
+    () => tracePanel(view, { relativeTo: "t0", range: [100, 130] }),
+    /the time axis runs from 100 to 130 s, and the records from -2\d\.\d+ to 2\d\.\d+ s/,
+  );
+});
+
+Deno.test("a figure with too many rows to name says so, and a taller one names all", async () => {
+  const view = viewOf(await open(smallTraces({ stations: 90 })));
+  const drawn = (height) => svgOf(view, { relativeTo: "t0", range: [-5, 5], fill: 1 }, { height });
+  const named = (words) => words.filter((word) => word.startsWith("XX.")).length;
+  const [low, tall] = [await drawn(80), await drawn(240)];
+  assert.equal(named(wordsOf(low)), 45);
+  assert.ok(wordsOf(low).includes("1 trace in 2 is named"));
+  assert.equal(named(wordsOf(tall)), 90);
+  assert.ok(!wordsOf(tall).some((word) => word.includes("is named")));
+  assert.equal(low.split(`fill="${STYLE.selected}"`).length - 1, 90, "each trace is filled");
+});
