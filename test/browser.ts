@@ -1,5 +1,6 @@
 /** Real browsers for tests, and the manual's procedure by mouse and keys. */
 import assert from "node:assert/strict";
+import { BARE_ENV } from "./command.ts";
 import { working } from "./needs.ts";
 
 export { onPath, testNeeding } from "./needs.ts";
@@ -25,26 +26,28 @@ const QUIET_FIREFOX = {
 };
 
 const LAUNCHERS = {
-  Chromium: ({ chromium }) =>
-    chromium.launch({
+  Chromium: async () =>
+    (await import("playwright-core")).chromium.launch({
       executablePath: CHROMIUM,
       args: ["--disable-gpu", "--disable-quic", "--disable-background-networking"],
     }),
-  // This channel drives Mozilla's own build, by WebDriver BiDi.
-  Firefox: ({ firefox }) =>
-    firefox.launch({
+  // This channel drives Mozilla's own build, by WebDriver BiDi. From 1.65, Playwright opens every
+  // page with `emulation.setMediaFeaturesOverride`, which Firefox ESR 153 does not know.
+  Firefox: async (downloadsPath) =>
+    (await import("playwright-for-firefox")).firefox.launch({
       channel: "moz-firefox",
       executablePath: FIREFOX,
+      downloadsPath,
       firefoxUserPrefs: QUIET_FIREFOX,
-      // Without this, a release build ignores the setting of the server above.
-      env: { ...Deno.env.toObject(), MOZ_REMOTE_SETTINGS_DEVTOOLS: "1" },
+      // Firefox writes into its home. Without the last variable, it ignores the server set above.
+      env: { ...Deno.env.toObject(), HOME: BARE_ENV.HOME, MOZ_REMOTE_SETTINGS_DEVTOOLS: "1" },
     }),
 };
 
 /** Runs `body` with a new page. An error that the page leaves uncaught fails the test. */
 export async function withPage(body, options = {}) {
-  const { browser: name = "Chromium", tolerateErrors, ...settings } = options;
-  const browser = await LAUNCHERS[name](await import("playwright-core"));
+  const { browser: name = "Chromium", downloadsPath, tolerateErrors, ...settings } = options;
+  const browser = await LAUNCHERS[name](downloadsPath);
   try {
     const context = await browser.newContext({
       viewport: { width: 1000, height: 1000 },

@@ -4,7 +4,7 @@ import { request } from "node:http";
 import { readSac } from "../../src/formats/sac/sac.ts";
 import { MOST_REQUEST_BYTES } from "../../src/hosts/loopback.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
-import { aimbat, BARE_ENV, commandLine, contentsOf, inFolder, writeTraces } from "../command.ts";
+import { aimbat, contentsOf, inFolder, writeTraces } from "../command.ts";
 import { smallTraces } from "../measurement/events.ts";
 import {
   assertOddNamesAreText,
@@ -15,32 +15,7 @@ import {
   ONE,
   unmeasuredFiji,
 } from "./events.ts";
-
-/** Runs `body` while the command serves. */
-async function serving(args, body) {
-  const child = new Deno.Command(Deno.execPath(), {
-    args: commandLine(...args, "--no-open"),
-    env: BARE_ENV,
-    stdout: "piped",
-    stderr: "piped",
-  }).spawn();
-  const stderr = new Response(child.stderr).text();
-  try {
-    const { value } = await child.stdout.getReader().read();
-    if (!value) assert.fail(await stderr);
-    const url = new URL(new TextDecoder().decode(value).split("\n")[0]);
-    const at = (path) => new URL(path + url.search, url);
-    const state = async () => (await fetch(at("/state"))).json();
-    const send = async (body) =>
-      (await fetch(at("/request"), { method: "POST", body: JSON.stringify(body) })).json();
-    return await body({ url, at, state, send, child, stderr });
-  } finally {
-    try {
-      child.kill("SIGKILL");
-    } catch { /* It has ended. */ }
-    await child.status;
-  }
-}
+import { serving } from "./serving.ts";
 
 async function visit(page, url) {
   await page.goto(url.href);
