@@ -1,5 +1,7 @@
+import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { AimbatError } from "../errors.ts";
+import { cached } from "./bundle-cache.ts";
 
 const inProject = (path: string): string =>
   fileURLToPath(new URL(`../../${path}`, import.meta.url));
@@ -24,7 +26,9 @@ let lastBuild: Promise<unknown> = Promise.resolve();
 
 /** One at a time: Deno's first build downloads its bundler, and two at once can fail. */
 function build(entry: string, format = "esm"): Promise<string> {
-  const built = lastBuild.then(() => runBundler(entry, format));
+  const built = lastBuild.then(() =>
+    cached(inProject(""), basename(entry, ".ts"), () => runBundler(entry, format))
+  );
   lastBuild = built.catch(() => {});
   return built;
 }
