@@ -16,9 +16,9 @@ export interface Keyboard {
 }
 
 const SIGNS = {
-  on: "Keys act here",
-  off: "Keys are off: point or click here",
-  typing: "You are typing elsewhere: click here for keys",
+  on: ["Keys act here", "What you type goes to the picker"],
+  off: ["Point for keys", "Point at the plots, or click here, to use the picker's keys"],
+  typing: ["Click for keys", "What you type goes elsewhere. Click here to use the picker's keys"],
 };
 
 const STILL = { preventScroll: true };
@@ -61,7 +61,7 @@ export function keyboardFor(root: HTMLElement, alone: boolean, signal: AbortSign
     const now = document.hasFocus() ? state() : "typing";
     if (root.dataset.keys === now) return;
     root.dataset.keys = now;
-    sign.textContent = sign.title = SIGNS[now];
+    [sign.textContent, sign.title] = SIGNS[now];
   }
 
   function isOurs(key: string, { ctrlKey, metaKey }: KeyboardEvent): boolean {

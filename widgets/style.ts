@@ -202,7 +202,11 @@ export const CSS = `
     button, select, input:not([type=checkbox]) { min-height: 36px; min-width: 36px; }
     input[type=checkbox] { width: 24px; height: 24px; }
     .aimbat-message { min-height: 44px; flex-wrap: wrap; gap: 4px 8px; }
-    .aimbat-progress > div { height: 44px; }
+    .aimbat-message:has(button) { position: sticky; top: 0; z-index: 2; }
+    .aimbat-progress > div { z-index: 3; height: 44px; }
+    .aimbat-bar { gap: 6px; }
+    .aimbat-steps li { width: 70px; }
+    .aimbat-keys { min-width: 24px; }
   }
 }
 @keyframes aimbat-late { from { visibility: hidden; } }

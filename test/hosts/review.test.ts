@@ -66,6 +66,45 @@ test(
 
 test(
   BROWSER,
+  "a review's keys leave its search alone, and follow a pointer at rest",
+  async (at) => {
+    catalogue(at, ["a", "b"]);
+    await batch(at);
+    await inReview(at, async ({ review, page }) => {
+      const { picker } = review;
+      const first = await review.shown();
+      const search = review.root.locator(".review-list input");
+      await search.click();
+      for (const [i, key] of [..."far"].entries()) {
+        await page.mouse.move(...await picker.pointAt(i / 4, picker.row("XX.S004")));
+        await review.keys(key);
+      }
+      assert.equal(await search.inputValue(), "far");
+      await search.fill("");
+
+      await picker.root.getByRole("tab", { name: "Settings" }).click();
+      await picker.root.getByLabel("Low corner (Hz)").fill("0.3");
+      await picker.row("XX.S004").hover();
+      await review.keys("a");
+      assert.match(await picker.message(), /only a preview/);
+      assert.equal(await review.shown(), first);
+      await picker.press("Drop it");
+
+      await picker.row("XX.S004").hover();
+      await review.keys("j");
+      assert.notEqual(await review.shown(), first);
+      const under = await picker.root.locator(".aimbat-row:hover").getAttribute("aria-label");
+      await review.keys("s");
+      await review.root.getByRole("heading", { name: under }).waitFor();
+      await review.keys("x", "r", "Escape");
+      await review.root.getByText("0 of 2 reviewed").waitFor();
+      assert.ok(await review.root.getByRole("button", { name: "Undo" }).isDisabled());
+    });
+  },
+);
+
+test(
+  BROWSER,
   "undo takes back a verdict and then a click, and returns to their event",
   async (at) => {
     catalogue(at, ["a", "b"]);

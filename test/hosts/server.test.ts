@@ -66,6 +66,20 @@ test(BROWSER_AND_FIJI, "ttpick saves the library's T3, and opens it again", asyn
 });
 
 test(
+  BROWSER,
+  "ttpick has the keys as it opens, and leaves the browser its own",
+  (at) =>
+    serving(["ttpick", small(at)], ({ url }) =>
+      withPage(async (page) => {
+        const picker = await visit(page, url);
+        await picker.keys("ArrowDown", "x");
+        assert.match(await picker.message(), /deselected/);
+        await picker.keys("Alt+f", "Control+x");
+        assert.match(await picker.message(), /deselected/);
+      })),
+);
+
+test(
   {},
   "the server answers only its own address, origin and token",
   (at) =>

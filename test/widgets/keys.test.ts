@@ -60,6 +60,18 @@ pickerTest("a pick is at the time under the pointer, and is refused without one"
   assert.match(await p.message(), /Point at a trace/);
 });
 
+pickerTest("the traces stay in place between t and its digit", {
+  browser: { viewport: { width: 600, height: 800 } },
+}, async (p) => {
+  await p.keys("A");
+  const row = p.row((await p.names())[1]);
+  await rest(p, 0, row);
+  const before = await row.boundingBox();
+  assert.ok((await p.root.getByRole("status").boundingBox()).height > 30, "two lines of message");
+  await p.keys("t");
+  assert.deepEqual(await row.boundingBox(), before);
+});
+
 pickerTest("keys work from the opening, and after a button disables itself", {
   perPage: [6, 0],
 }, async (p) => {

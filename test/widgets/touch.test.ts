@@ -88,12 +88,16 @@ pickerTest("a finger scrolls without deselecting, and picks on a trace that it h
   browser: { ...TABLET, viewport: { width: 820, height: 500 } },
 }, async (p) => {
   const finger = await fingerOn(p);
-  const name = (await p.names())[2];
+  const name = (await p.names())[8];
   const [x, y] = await p.pointAt(1, p.row(name));
   await finger.hold([x, y], p.row(name));
+  const button = await p.root.getByRole("button", { name: "T5" }).boundingBox();
+  assert.ok(button.y >= 0, "the buttons are in view, however far down the trace is");
   await finger.press("T5");
   assert.match(await p.message(), new RegExp(`${name}.*T5 at`));
-  await finger.slide([[x, y], [x, y - 150]]);
-  await p.page.waitForFunction(() => scrollY > 0);
+  const from = await p.pointAt(1, p.row(name));
+  const top = await p.page.evaluate(() => scrollY);
+  await finger.slide([from, [from[0], from[1] - 150]]);
+  await p.page.waitForFunction((top) => scrollY > top + 50, top);
   assert.deepEqual(await p.names(false), []);
 });

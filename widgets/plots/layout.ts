@@ -2,14 +2,15 @@
 import type { TimeWindow } from "../../src/align/window.ts";
 import { PALETTE, PLACES, valueAt, type Wiggle } from "../../src/figures/drawing.ts";
 import { memo } from "../part.ts";
+import { byTouch } from "../pointer.ts";
 import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
 import { extent, linear, ticks } from "./canvas.ts";
 import { wigglesIn } from "./on-axis.ts";
 import type { Placed } from "./wiggles.ts";
 
-/** Pixels. */
-export const ROW = 18;
+/** Pixels. A finger needs a taller row than a mouse. */
+export const ROW = byTouch() ? 30 : 18;
 const MARGIN = 8;
 const TALLEST = 720;
 const PLAIN_HEIGHT = 540;

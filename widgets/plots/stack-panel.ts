@@ -2,6 +2,7 @@ import { meanMarks, phaseMarks } from "../../src/figures/event/phase-marks.ts";
 import { PICKS } from "../../src/measurement/recipe/settings.ts";
 import { element } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
+import { byTouch } from "../pointer.ts";
 import { stackMarks } from "../stack-marks.ts";
 import { STACK, type Store } from "../store.ts";
 import { FAINT, FOREGROUND, ink } from "../theme.ts";
@@ -12,6 +13,7 @@ import { NUMBER_PITCH } from "./time-axis.ts";
 import { drawWiggle } from "./wiggles.ts";
 
 const HEIGHT = 120;
+const HANDLE = byTouch() ? { width: 16, height: 32 } : { width: 5, height: 18 };
 
 export function stackPanel(store: Store): Part {
   const canvas = element("canvas");
@@ -49,7 +51,7 @@ export function stackPanel(store: Store): Part {
     band(surface, [start, 0, end, HEIGHT], green, style.windowOpacity);
     for (const edge of [start, end]) {
       line(surface, [edge, 0, edge, HEIGHT], green);
-      line(surface, [edge, HEIGHT - 22, edge, HEIGHT - 4], green, 5);
+      line(surface, [edge, HEIGHT - 4 - HANDLE.height, edge, HEIGHT - 4], green, HANDLE.width);
     }
 
     const wiggle = stackWiggle(store);
@@ -72,7 +74,9 @@ export function stackPanel(store: Store): Part {
       const time = marks.picks[PICKS[n]];
       if (time === undefined) return;
       line(surface, [x(time), 0, x(time), HEIGHT], ink(color, dark), 1.5, dash);
-      if (n === 2) line(surface, [x(time), 4, x(time), 22], ink(color, dark), 5);
+      if (n === 2) {
+        line(surface, [x(time), 4, x(time), 4 + HANDLE.height], ink(color, dark), HANDLE.width);
+      }
     });
 
     const seconds = (time: number): string => time.toFixed(2).replace("-", "−");
