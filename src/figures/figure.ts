@@ -20,7 +20,7 @@ export interface FigureOptions {
 
 const CELL_DPI = 120;
 const SMALLEST_PANEL_MM = 30;
-/** The rasteriser holds an image several times over, in at most 4 GB. */
+/** A larger image takes minutes to draw, and many viewers refuse it. */
 const MOST_PIXELS = 150e6;
 
 /** Panels on a white page. The same panels and options give the same bytes. */

@@ -3,6 +3,7 @@ import { fonts, packageFile, subsetOf } from "./assets.ts";
 import { rounded } from "./markup.ts";
 import type { Size } from "./panel.ts";
 import { FONT } from "./text.ts";
+import { layersIn, type Stretch, withLayersNear } from "./layers.ts";
 
 /** The inside of an `svg` element whose unit is the point. */
 export interface Drawing extends Size {
@@ -11,11 +12,20 @@ export interface Drawing extends Size {
 
 export const POINTS_PER_MM = 72 / 25.4;
 
+/** The rasteriser holds a strip of an image many times over: 28 MB becomes about 300. A page at 300 dpi is one strip. */
+const STRIP_PIXELS = 7_000_000;
+
 let rasteriser: Promise<void> | undefined;
 
-function svgOf({ width, height, markup }: Drawing, size: string, style = ""): string {
+/** `shown` is the stretch from the top that is in view. */
+function svgOf(
+  { width, height, markup }: Drawing,
+  size: string,
+  style = "",
+  shown: Stretch = { top: 0, height },
+): string {
   return `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" ` +
-    `${size} viewBox="0 0 ${width} ${height}" font-size="${FONT.size}" ` +
+    `${size} viewBox="0 ${shown.top} ${width} ${shown.height}" font-size="${FONT.size}" ` +
     `font-family="${FONT.family}, Arial, Helvetica, sans-serif" text-anchor="middle" ` +
     `color="#000" fill="currentColor">${style}\n` +
     `<rect width="${width}" height="${height}" fill="#fff"/>\n${markup}\n</svg>\n`;
@@ -40,18 +50,33 @@ export async function toPng(drawing: Drawing, dpi: number, compact: boolean): Pr
   const { initWasm, Resvg } = await import("npm:@resvg/resvg-wasm@2.6.2");
   await (rasteriser ??= initWasm(packageFile("npm:@resvg/resvg-wasm@2.6.2/index_bg.wasm")));
   const [width, height] = [drawing.width, drawing.height].map((n) => Math.round(n / 72 * dpi));
-  const size = `width="${width}" height="${height}" preserveAspectRatio="none"`;
-  const renderer = new Resvg(svgOf(drawing, size), {
-    background: "#fff",
-    font: { fontBuffers: await fonts(), defaultFontFamily: FONT.family },
+  const font = { fontBuffers: await fonts(), defaultFontFamily: FONT.family };
+  const rows = Math.min(height, Math.ceil(STRIP_PIXELS / width));
+  const size = `width="${width}" height="${rows}" preserveAspectRatio="none"`;
+  const layers = (rows < height ? layersIn(drawing.markup) : []).flatMap(({ at, markup }) => {
+    const alone = new Resvg(svgOf({ ...drawing, markup }, "").replace(/<rect .*?>/, ""), { font });
+    const box = alone.getBBox();
+    const found = box ? [{ at, top: box.y, height: box.height }] : [];
+    box?.free();
+    alone.free();
+    return found;
   });
-  const image = renderer.render();
-  try {
-    return pngOf({ width, height, pixels: image.pixels }, dpi, compact);
-  } finally {
-    image.free();
-    renderer.free();
+  function* strips(): Generator<Uint8Array> {
+    for (let row = 0; row < height; row += rows) {
+      const shown = { top: row / height * drawing.height, height: rows / height * drawing.height };
+      const markup = withLayersNear(shown, drawing.markup, layers);
+      const svg = svgOf({ ...drawing, markup }, size, "", shown);
+      const renderer = new Resvg(svg, { background: "#fff", font });
+      const image = renderer.render();
+      try {
+        yield image.pixels.subarray(0, 4 * width * (height - row));
+      } finally {
+        image.free();
+        renderer.free();
+      }
+    }
   }
+  return pngOf({ width, height, strips: strips() }, dpi, compact);
 }
 
 export async function toPdf(drawing: Drawing): Promise<Uint8Array> {

@@ -16,6 +16,25 @@ export function textIn(headers: Headers, name: string): string {
   return typeof value === "string" ? value : "";
 }
 
+const UTF8 = new TextDecoder();
+
+/**
+ * A text that was read as a character for each byte. SAC names no encoding, so bytes that spell a
+ * letter in UTF-8 are that letter, and any other byte stays as in Latin-1.
+ */
+export function decodedText(text: string): string {
+  return text.replace(/[\xc2-\xf4][\x80-\xbf]{1,3}/g, (run) => {
+    const letter = UTF8.decode(Uint8Array.from(run, (byte) => byte.charCodeAt(0)));
+    return letter.includes("\uFFFD") ? run : letter;
+  });
+}
+
+/** The first release stored a trace's id with the bytes of its codes undecoded. */
+export const decodedId = (id: string): string => id.replace(/^[^:]*/, decodedText);
+
+export const withDecodedIds = <T>(byId: Readonly<Record<string, T>>): Record<string, T> =>
+  Object.fromEntries(Object.entries(byId).map(([id, value]) => [decodedId(id), value]));
+
 /** The most that each may hold. A writer that rounds up leaves 60 s or 1,000 ms, and means it. */
 const MOST = { nzhour: 23, nzmin: 59, nzsec: 60, nzmsec: 1000 };
 

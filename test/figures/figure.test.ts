@@ -42,3 +42,20 @@ Deno.test("a size that cannot be drawn is refused", async () => {
   assert.throws(() => new Figure(panel, { columns: 0 }), /whole number/);
   await assert.rejects(new Figure(panel).png(1e5), /Give 10 to/);
 });
+
+Deno.test("a PNG that is drawn in strips has every panel in its place, and no seam", async () => {
+  const fills = ["#ff0000", "#00ff00", "#0000ff", "#000000"];
+  const filled = fills.map((fill) =>
+    new Panel(() => ({ marks: [Plot.rect([0], { x1: 0, x2: 1, y1: 0, y2: 1, fill, clip: true })] }))
+  );
+  const figure = new Figure(filled, { width: 50.8, height: 609.6, letters: false });
+  const { width, height, data } = decode(await figure.png(700), { checkCrc: true });
+  assert.deepEqual([width, height], [1400, 16_800]);
+  const downTheMiddle = Array.from({ length: height }, (_, row) => {
+    const at = 3 * (row * width + 0.6 * width);
+    return "#" + data.subarray(at, at + 3).toHex();
+  });
+  const runs = downTheMiddle.filter((color, row) => color !== downTheMiddle[row - 1]);
+  assert.deepEqual(runs.filter((color) => fills.slice(0, 3).includes(color)), fills.slice(0, 3));
+  assert.deepEqual(fills.map((_, n) => downTheMiddle[(n + 0.5) * height / 4]), fills);
+});

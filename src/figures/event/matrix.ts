@@ -92,7 +92,7 @@ function imageOf(rows: readonly Wiggle[], [start, end]: TimeWindow): string {
     }
     for (let k = 0; k < repeats; k++) pixels.set(line, (n * repeats + k) * line.length);
   });
-  const png = pngOf({ width, height: repeats * rows.length, pixels }, 72, false);
+  const png = pngOf({ width, height: repeats * rows.length, strips: [pixels] }, 72, false);
   return `data:image/png;base64,${png.toBase64()}`;
 }
 

@@ -1,7 +1,6 @@
 /** The `.aimbat` file: a zip of `manifest.json` and `samples.npy`. docs/formats.md describes it. */
 import { AimbatError } from "../../errors.ts";
 import { gatherOf } from "../../gather/gather.ts";
-import type { Headers } from "../../gather/headers.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { Measurement } from "../../measurement/measurement.ts";
 import type { HeaderUse } from "../../measurement/recipe/input-decisions.ts";
@@ -12,6 +11,7 @@ import { checkLimit } from "../limits.ts";
 import { npyHeader, npySamples } from "./npy.ts";
 import { checkRecipe, checkVersion, parseJson } from "./recipe-file.ts";
 import { unzipFiles, zipPieces } from "./zip.ts";
+import { decodedText, type Headers } from "../../gather/headers.ts";
 
 const VERSION = 1;
 
@@ -69,7 +69,11 @@ export function readArchive(bytes: Uint8Array): Measurement {
   const all = npySamples(sampleBytes, totalSamples(contents));
   let end = 0;
   const seismograms = contents.traces
-    .map((trace) => ({ ...trace, samples: all.subarray(end, end += trace.npts) }))
+    .map((trace) => ({
+      ...trace,
+      headers: decoded(trace.headers),
+      samples: all.subarray(end, end += trace.npts),
+    }))
     .sort((a, b) => a.order - b.order);
   const recipe = checkRecipe(contents.recipe);
   const decisions = new Decisions(actionsIn(recipe));
@@ -78,6 +82,14 @@ export function readArchive(bytes: Uint8Array): Measurement {
   if (digests.some(([id, value]) => recipe.digests?.traces[id] !== value)) throw damaged("samples");
   measurement.adopt(resultsIn(contents.results));
   return measurement;
+}
+
+/** The first release stored the bytes of a text header undecoded. */
+function decoded(headers: Headers): Headers {
+  const entries = Object.entries(headers ?? {});
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name, typeof value === "string" ? decodedText(value) : value]),
+  );
 }
 
 /** How deep the brackets of a JSON text go, outside its strings. */

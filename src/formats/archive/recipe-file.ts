@@ -4,6 +4,7 @@ import { USUAL_HEADERS } from "../../measurement/recipe/input-decisions.ts";
 import { actionsIn, type Recipe, RECIPE_VERSION } from "../../measurement/recipe/recipe.ts";
 import { isRecord } from "../../measurement/recipe/settings.ts";
 import { PARTS, plainJson, respelled } from "./recipe-spelling.ts";
+import { withDecodedIds } from "../../gather/headers.ts";
 
 /** JSON with a line for each decision, so that a diff shows what was decided. */
 export function formatRecipe(recipe: Recipe): string {
@@ -75,6 +76,8 @@ export function checkRecipe(document: unknown): Recipe {
       `"headers" is damaged.\nGive it the form ${JSON.stringify(USUAL_HEADERS)}.`,
     );
   }
+  recipe.traces = withDecodedIds(recipe.traces);
+  recipe.digests &&= { ...recipe.digests, traces: withDecodedIds(recipe.digests.traces) };
   actionsIn(recipe);
   return upgraded(recipe);
 }

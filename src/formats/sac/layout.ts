@@ -1,5 +1,5 @@
 import { AimbatError, UsageError } from "../../errors.ts";
-import type { HeaderValue } from "../../gather/headers.ts";
+import { decodedText, type HeaderValue } from "../../gather/headers.ts";
 
 /** Where a header lies in a binary SAC file. Offsets and widths are in bytes. */
 export interface Field {
@@ -109,7 +109,7 @@ export function readField(view: DataView, field: Field, little: boolean): Header
   for (let i = offset; i < offset + width && view.getUint8(i) !== 0; i++) {
     text += String.fromCharCode(view.getUint8(i));
   }
-  text = text.trim();
+  text = decodedText(text).trim();
   return UNSET_TEXT.test(text) ? undefined : text;
 }
 
@@ -117,11 +117,18 @@ export function unlessUnset(value: number): number | undefined {
   return value === UNSET || Number.isNaN(value) ? undefined : value;
 }
 
-/** What a text header stores for a value: cut or padded with blanks to the header's width. */
+/**
+ * What a text header stores for a value, as a character for each byte: UTF-8, cut between letters or
+ * padded with blanks to the header's width. A text that fits only in Latin-1 is stored in that.
+ */
 export function storedText(field: Field, value: HeaderValue | null): string {
   if (value !== null && typeof value !== "string") throw wrongType(field, value, "text");
-  const printable = (value ?? String(UNSET)).replace(/[^ -~\x80-\xff]/gu, "?");
-  return printable.slice(0, field.width).padEnd(field.width);
+  const text = decodedText(value ?? String(UNSET)).replace(/\p{Cc}/gu, "?");
+  if (/^[ -~]*$/.test(text)) return text.slice(0, field.width).padEnd(field.width);
+  const bytes = new Uint8Array(field.width).fill(32);
+  const { read } = new TextEncoder().encodeInto(text, bytes);
+  const fitsInLatin1 = text.length <= field.width && /^[ -\xff]*$/.test(text);
+  return read < text.length && fitsInLatin1 ? text.padEnd(field.width) : textOfBytes(bytes);
 }
 
 /** What a numeric or logical header stores for a value. */

@@ -25,12 +25,16 @@ const TEXT_LINES = 8;
 const TEXT_COLUMNS = 24;
 const NUMBER = /^[-+]?((\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|nan|inf(inity)?)$/i;
 
+/** As an editor on Windows writes it before UTF-8, with a character for each byte. */
+const BYTE_ORDER_MARK = /^\xef\xbb\xbf/;
+
 const wordsOf = (text: string): string[] => text.match(/\S+/g) ?? [];
 
 export function looksLikeSacText(bytes: Uint8Array): boolean {
   const start = textOfBytes(bytes.subarray(0, 1200));
   const isRow = (words: string[]) => words.length === 5 && words.every((w) => NUMBER.test(w));
-  return start.includes(String(UNSET)) && start.split("\n", 2).map(wordsOf).every(isRow);
+  return start.includes(String(UNSET)) &&
+    start.replace(BYTE_ORDER_MARK, "").split(/\r*\n|\r/, 2).map(wordsOf).every(isRow);
 }
 
 function numberOf(word: string): number {
@@ -40,11 +44,11 @@ function numberOf(word: string): number {
   return Number(word.replace(/inf(inity)?/i, "Infinity"));
 }
 
-/** The three parts of the file, which joined give it back. Text lines keep their line ends. */
+/** The three parts of the file, which joined give it back, less any byte-order mark. Text lines keep their line ends. */
 function split(bytes: Uint8Array): { numbers: string; texts: string[]; data: string } {
   checkLimit("text", bytes.length, "it");
-  const text = textOfBytes(bytes);
-  const lines = text.split(/(?<=\n)/, NUMBER_LINES + TEXT_LINES);
+  const text = textOfBytes(bytes).replace(BYTE_ORDER_MARK, "");
+  const lines = text.split(/(?<=\n|\r(?!\r?\n))/, NUMBER_LINES + TEXT_LINES);
   if (lines.length < NUMBER_LINES + TEXT_LINES) throw damaged("the file ends inside its header");
   return {
     numbers: lines.slice(0, NUMBER_LINES).join(""),
@@ -53,7 +57,7 @@ function split(bytes: Uint8Array): { numbers: string; texts: string[]; data: str
   };
 }
 
-const withoutLineEnd = (line: string) => line.replace(/\r?\n$/, "");
+const withoutLineEnd = (line: string) => line.replace(/[\r\n]+$/, "");
 const wordIndex = (name: string) => fieldNamed(name).offset / 4;
 
 /** The little-endian binary file that says the same as an alphanumeric one. */

@@ -1,6 +1,7 @@
 /** A `SacDataHdrs`, which is AIMBAT's trace, to SAC headers and back. */
 import { AimbatError } from "../../errors.ts";
 import {
+  decodedText,
   type HeaderChanges,
   type Headers,
   type HeaderValue,
@@ -34,7 +35,7 @@ export function usableNumber(value: number | undefined): number | undefined {
 }
 
 export function usableText(value: Value | undefined): string | undefined {
-  const text = textOf(value)?.split("\0")[0].trim();
+  const text = decodedText(textOf(value) ?? "").split("\0")[0].trim();
   return text && !text.startsWith(String(UNSET)) ? text : undefined;
 }
 

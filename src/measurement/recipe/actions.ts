@@ -1,6 +1,7 @@
 import { UsageError } from "../../errors.ts";
 import { isRecord, type Rule } from "./rules.ts";
 import { SETTINGS, type Settings, TRACE_SETTINGS, type TraceSettings } from "./settings.ts";
+import { decodedId, withDecodedIds } from "../../gather/headers.ts";
 
 /**
  * Who decided, from the weakest to the strongest. `picker` is a person's click that is kept in a
@@ -83,5 +84,9 @@ export function checkAction(candidate: unknown): Action {
         "Give an onset in seconds, and for each anchored trace a time on its own clock.",
     );
   }
-  return JSON.parse(canonical({ set, trace, value, by, why, seenWith, anchors }));
+  const named = {
+    trace: typeof trace === "string" ? decodedId(trace) : undefined,
+    anchors: isRecord(anchors) ? withDecodedIds(anchors) : undefined,
+  };
+  return JSON.parse(canonical({ set, value, by, why, seenWith, ...named }));
 }

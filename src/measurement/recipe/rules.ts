@@ -43,7 +43,11 @@ export const ORIGIN: Rule = {
 
 /** In seconds. A larger station term is in other units. */
 export const LARGEST_TERM = 30;
-const TERM_NAME = /^[A-Z\d_-]+(\.[A-Z\d_-]+((\.[A-Z\d_-]*){2})?)?( [\w'+-]{1,16})?$/;
+const CODE = String.raw`[\p{Lu}\p{Lo}\p{M}\d_-]`;
+const TERM_NAME = new RegExp(
+  String.raw`^${CODE}+(\.${CODE}+((\.${CODE}*){2})?)?( [\w'+\-]{1,16})?$`,
+  "u",
+);
 export const STATION_TERMS: Rule = {
   wanted: `seconds from -${LARGEST_TERM} to ${LARGEST_TERM} by STA, NET.STA or NET.STA.LOC.CHA, ` +
     'in capitals: { "UW.HOOD": 0.12 }',

@@ -85,9 +85,9 @@ sharedTest("a patch that is undone gives the file back, byte for byte", () => {
 });
 
 sharedTest("patching an alphanumeric file changes only the lines of those headers", () => {
-  const lines = (bytes) => new TextDecoder().decode(bytes).split("\n");
+  const lines = (bytes) => new TextDecoder().decode(bytes).split(/\r\n?|\n/);
   for (const name of ["funcgen6.ascii", "funcgen7.ascii", "testxy.sac"]) {
-    for (const lineEnd of ["\n", "\r\n"]) {
+    for (const lineEnd of ["\n", "\r\n", "\r"]) {
       const bytes = encode(lines(corpus(name)).join(lineEnd));
       const patched = patchSac(bytes, { t0: 680.123456789, kt0: "P", kstnm: null });
       const { kstnm: _, ...kept } = readSac(bytes).headers;
