@@ -4,6 +4,10 @@
  *
  * @module
  */
+import { mendKernel } from "./src/hosts/kernel-mends.ts";
+
+mendKernel();
+
 export type { SeismicEvent } from "./src/api/event.ts";
 export { fetchStudy } from "./src/api/fetch.ts";
 export { measure, open } from "./src/api/open.ts";

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { withKernelIn } from "../src/hosts/lab-kernel.ts";
 import { pickerIn, withPage } from "./browser.ts";
 import { onPath, working } from "./needs.ts";
 
@@ -26,10 +27,7 @@ export async function withNotebook(sources, body) {
     Deno.writeTextFileSync(join(folder, path), JSON.stringify(value));
   };
   const kernelspec = { name: "deno", display_name: "Deno", language: "typescript" };
-  write(".data/kernels/deno/kernel.json", {
-    ...kernelspec,
-    argv: [Deno.execPath(), "jupyter", "--kernel", "--conn", "{connection_file}"],
-  });
+  withKernelIn(join(folder, ".data"), { program: JUPYTER, env: {} });
   const settings = ".config/lab/user-settings/@jupyterlab";
   write(`${settings}/apputils-extension/notification.jupyterlab-settings`, { fetchNews: "false" });
   write(`${settings}/notebook-extension/tracker.jupyterlab-settings`, { windowingMode: "none" });

@@ -9,8 +9,6 @@ import { listFolder, writeFile } from "../src/io/disk.ts";
 const ROOT = resolve(import.meta.dirname!, "..");
 /** What a notebook can import. */
 const SOURCES = ["deno.json", "deno.lock", "mod.ts", "src", "widgets", "example"];
-/** Statements that leave a cell with nothing to show. */
-const NO_VALUE = /^(import|const|let|class|function|async|if|for|while|try|throw)\b/;
 const WIDGET = "application/vnd.jupyter.widget-view+json";
 
 type Lines = string | string[];
@@ -33,23 +31,6 @@ export function notebookPaths(): string[] {
   const folder = join(ROOT, "notebooks");
   return listFolder(folder).filter(({ name }) => name.endsWith(".ipynb"))
     .map(({ name }) => join(folder, name));
-}
-
-/**
- * On a busy machine the kernel can call a cell finished before it has sent the last output, and
- * nbconvert then drops that. So each cell shows its own value, and ends with a pause.
- */
-function withPause(cell: Notebook["cells"][number]): Notebook["cells"][number] {
-  if (!cell.outputs) return cell;
-  const lines = joined(cell.source).split("\n");
-  // In formatted code, only a statement at the top level starts a line with a letter.
-  const last = lines.findLastIndex((line) => /^\w/.test(line));
-  if (last >= 0 && !NO_VALUE.test(lines[last])) {
-    lines[last] = `globalThis.cellValue = ${lines[last]}`;
-    lines.push("if (cellValue !== undefined) await Deno.jupyter.display(cellValue);");
-  }
-  lines.push("await new Promise((done) => setTimeout(done, 200));");
-  return { ...cell, source: lines.join("\n") };
 }
 
 /** Without live widgets and colours, and the same however the kernel cut up its streams. */
@@ -86,8 +67,7 @@ export async function runNotebook(path: string): Promise<Notebook> {
   try {
     for (const name of SOURCES) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
     const inCopy = join(copy, "notebooks", basename(path));
-    const stored: Notebook = JSON.parse(Deno.readTextFileSync(path));
-    writeFile(inCopy, JSON.stringify({ ...stored, cells: stored.cells.map(withPause) }));
+    cpSync(path, inCopy);
     const { program, env } = withKernelIn(join(copy, "data", "jupyter"), JUPYTER_ON_PATH);
     const { success, stderr } = await new Deno.Command(program, {
       args: [
@@ -104,7 +84,6 @@ export async function runNotebook(path: string): Promise<Notebook> {
     for (const [i, cell] of notebook.cells.entries()) {
       const error = cell.outputs?.find(({ output_type }) => output_type === "error");
       if (error) throw new Error(`cell ${i + 1} of ${path}: ${error.ename}: ${error.evalue}`);
-      cell.source = stored.cells[i].source;
       cell.outputs &&= stable(cell.outputs);
       delete cell.metadata.execution;
     }

@@ -9,9 +9,6 @@ import {
   UNKNOWN_PICKER,
 } from "../picker/jupyter-wire.ts";
 
-/** A busy kernel can call a cell finished before its last output has left. nbconvert drops that. */
-export const SENDING_MS = 200;
-
 export const pause = (milliseconds: number): Promise<void> =>
   new Promise((done) => setTimeout(done, milliseconds));
 

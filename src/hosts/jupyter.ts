@@ -7,7 +7,7 @@ import type { PickerSession } from "../picker/session.ts";
 import { widgetBundle } from "./bundle.ts";
 import { stillOf } from "./jupyter-still.ts";
 import type { Call, Parcel, Receipt } from "../picker/jupyter-wire.ts";
-import { Comm, inTurn, pause, SENDING_MS } from "./jupyter-comm.ts";
+import { Comm, inTurn, pause } from "./jupyter-comm.ts";
 import { startWorker } from "./worker.ts";
 
 /** Drawing holds up the kernel, so the still picture waits for a pause in the clicking. */
@@ -50,7 +50,6 @@ class Widget {
     await pause(HEAD_START_MS);
     if (isSentWhole(this.session.measurement.gather)) await inTurn(() => this.#send("records"));
     await this.#showStill("display_data");
-    await pause(SENDING_MS);
   }
 
   answer(call: Call): Promise<void> {

@@ -3,7 +3,7 @@ import type { ReviewCall } from "../picker/jupyter-wire.ts";
 import { packAnswer } from "../picker/review-protocol.ts";
 import type { ReviewSession } from "./review-session.ts";
 import { widgetBundle } from "./bundle.ts";
-import { Comm, inTurn, pause, SENDING_MS } from "./jupyter-comm.ts";
+import { Comm, inTurn } from "./jupyter-comm.ts";
 
 /** Shows the review in the output of the running cell. */
 export async function showReview(session: ReviewSession, title: string): Promise<void> {
@@ -13,5 +13,4 @@ export async function showReview(session: ReviewSession, title: string): Promise
     await inTurn(() => comm.send("answer", answer, id));
   });
   await inTurn(() => comm.open(script, `${title}. Run the cell to use it.`));
-  await pause(SENDING_MS);
 }

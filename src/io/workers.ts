@@ -1,4 +1,5 @@
 import { UsageError } from "../errors.ts";
+import { interruption } from "./interrupt.ts";
 
 export function checkJobs(jobs: number): void {
   if (Number.isInteger(jobs) && jobs >= 1) return;
@@ -22,12 +23,13 @@ export class Workers implements Disposable {
 
   /** Each worker takes the next task as soon as it is free. */
   async run<Task, Result>(tasks: readonly Task[], round: Round<Task, Result>): Promise<void> {
-    const queue = tasks.values();
+    const [queue, signal] = [tasks.values(), interruption()];
     const work = async (): Promise<void> => {
       let [worker, isFirst] = [this.#idle.pop(), true];
       for (const task of queue) {
+        signal.throwIfAborted();
         worker ??= new Worker(this.script, { type: "module" });
-        const { promise, resolve } = Promise.withResolvers<Result>();
+        const { promise, resolve, reject } = Promise.withResolvers<Result>();
         worker.onmessage = ({ data }) => resolve(data);
         worker.onerror = (event) => {
           event.preventDefault();
@@ -35,9 +37,14 @@ export class Workers implements Disposable {
           [worker, isFirst] = [undefined, true];
           resolve(round.fail(task, event.message));
         };
+        const stop = (): void => {
+          worker?.terminate();
+          reject(signal.reason);
+        };
+        signal.addEventListener("abort", stop);
         worker.postMessage(round.order(task, isFirst));
         isFirst = false;
-        round.onDone(task, await promise);
+        round.onDone(task, await promise.finally(() => signal.removeEventListener("abort", stop)));
       }
       if (worker) this.#idle.push(worker);
     };

@@ -91,6 +91,20 @@ testNeeding(
   }),
 );
 
+testNeeding(
+  real,
+  "lab updates an installed kernel of this Deno, and keeps what the user set in it",
+  inFolder(async (at) => {
+    const argv = [Deno.execPath(), "jupyter", "--kernel", "--conn", "{connection_file}"];
+    const theirs = { argv, display_name: "Mine", language: "typescript", env: { TZ: "UTC" } };
+    writeFile(kernelFile(at), JSON.stringify(theirs));
+    assert.deepEqual(await setUp(at, dirname(real.JupyterLab)), { code: 0, stderr: "" });
+    const updated = JSON.parse(Deno.readTextFileSync(kernelFile(at)));
+    assert.deepEqual({ ...updated, argv }, { ...theirs, interrupt_mode: "message" });
+    assert.ok(updated.argv.includes(at("jupyter/kernels/deno/kernel-launcher.ts")));
+  }),
+);
+
 Deno.test(
   "with nothing to install with, lab prints the command to run",
   inFolder(async (at) => {

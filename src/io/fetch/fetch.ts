@@ -10,6 +10,7 @@ import type { Window } from "../../fdsn/plan/windows.ts";
 import { formatCsv } from "../../formats/tables/csv.ts";
 import { duration, type Listener } from "../../study/progress.ts";
 import { remove, writeFile } from "../disk.ts";
+import { interruption } from "../interrupt.ts";
 import { Download, type Part, serviceOf } from "./download.ts";
 import { makePlan, type Plan } from "./plan.ts";
 import { RawFolder } from "./raw-folder.ts";
@@ -155,9 +156,10 @@ export async function fetchInto(options: FetchOptions, listener: FetchListener):
 
   using folder = new RawFolder(out, dryRun);
   const stop = new AbortController();
+  const signal = AbortSignal.any([stop.signal, interruption()]);
   const run: Run = {
     question: options,
-    client: new Client({ credentials, warn: listener.warn, signal: stop.signal }),
+    client: new Client({ credentials, warn: listener.warn, signal }),
     folder,
     askAgain,
     hasCredentialsFor: (centre) =>
