@@ -1,7 +1,10 @@
 import { PAPER } from "./theme.ts";
 
-/** The fewest pixels that the side panel leaves for the traces. With fewer, it moves under them. */
-const NARROWEST_TRACES = 480;
+/**
+ * The fewest pixels that the side panel leaves for the traces. With fewer, it moves under them. So
+ * many are left in JupyterLab on a screen of 1280 pixels, with its file browser open.
+ */
+const NARROWEST_TRACES = 380;
 
 /** The picker's look. Every rule is under `.aimbat`, so the page around it is left alone. */
 export const CSS = `

@@ -73,23 +73,27 @@ test("on a laptop, the stack has its axis and the cursor's time in view", async 
   }
 });
 
-testNeeding({ JupyterLab: JUPYTER, Chromium: CHROMIUM }, "in JupyterLab too, the stack's axis is in view", () => {
-  const cell = `import { picker } from ${moduleAt("mod.ts")};
+testNeeding(
+  { JupyterLab: JUPYTER, Chromium: CHROMIUM },
+  "in JupyterLab too, the stack's axis is in view",
+  () => {
+    const cell = `import { picker } from ${moduleAt("mod.ts")};
 import { measured, smallTraces } from ${moduleAt("test/measurement/events.ts")};
 await picker(await measured(smallTraces({ stations: 40 })));`;
-  return withLab([cell], async (lab) => {
-    await lab.command("application:toggle-left-area");
-    await lab.run(0);
-    const picker = await lab.picker(0);
-    for (const size of LAPTOPS) {
-      await resize(lab.page, size);
-      await picker.root.evaluate((root) => root.scrollIntoView());
-      await assertTimeIsInView(picker);
-      assert.ok((await picker.stack.locator("canvas").boundingBox()).width >= 480);
+    return withLab([cell], async (lab) => {
+      await lab.command("application:toggle-left-area");
+      await lab.run(0);
+      const picker = await lab.picker(0);
+      for (const size of LAPTOPS) {
+        await resize(lab.page, size);
+        await picker.root.evaluate((root) => root.scrollIntoView());
+        await assertTimeIsInView(picker);
+        const [stack, side] = [picker.stack, picker.root.locator(".aimbat-side")];
+        assert.equal((await side.boundingBox()).y, (await stack.boundingBox()).y, "side by side");
       }
-    }
-  }, { viewport: LAPTOPS[0] });
-});
+    }, { viewport: LAPTOPS[0] });
+  },
+);
 
 test("the map gives the residual that the table holds", async ({ page, show }) => {
   const event = await measured();
@@ -168,12 +172,12 @@ test("all text and lines stand out in both themes", async ({ page, show }) => {
   }
 });
 
-/** At each width, the traces must have half of it or 430 pixels, and nothing may stick out. */
+/** At each width, the traces must have half of it or 380 pixels, and nothing may stick out. */
 async function assertRoomForTraces(page, widths) {
   for (const width of widths) {
     await resize(page, { width, height: 900 });
     const traces = await page.locator(".aimbat-traces canvas").boundingBox();
-    assert.ok(traces.width >= Math.min(430, width / 2), `${traces.width} px at ${width}`);
+    assert.ok(traces.width >= Math.min(380, width / 2), `${traces.width} px at ${width}`);
     const side = await page.locator(".aimbat-side").boundingBox();
     assert.ok(side.x + side.width <= width, `the side panel at ${width}`);
     assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
@@ -182,7 +186,7 @@ async function assertRoomForTraces(page, widths) {
 
 test("the traces have room at every width, also in a review", async ({ page, show, at }) => {
   await show(await measured());
-  await assertRoomForTraces(page, [400, 600, 768, 820, 900, 960, 1024, 1180, 1920]);
+  await assertRoomForTraces(page, [400, 600, 768, 840, 900, 960, 1024, 1180, 1920]);
   catalogue(at, ["a", "b"]);
   await succeeds("batch", at("in"), "--out", at("out"), "--auto", "-j", 1);
   await reviewing(at("out"), async ({ url }) => {
