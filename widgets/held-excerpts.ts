@@ -16,12 +16,12 @@ export interface Basis {
   /** Differs when the picks do. */
   picks: string;
   /** Of the host's state. The stack of an earlier one, on the same picks, is drawn until replaced. */
-  revision: number;
+  stamp: string;
 }
 
 export class HeldExcerpts {
   #traces = new Map<number, Excerpt[]>();
-  #stack?: { span: NonNullable<Wanted["stack"]>; excerpt?: Excerpt; revision: number };
+  #stack?: { span: NonNullable<Wanted["stack"]>; excerpt?: Excerpt; stamp: string };
   #basis: Basis;
   #lacking: Omit<Wanted, "filter"> = { traces: [] };
   #asking = false;
@@ -59,7 +59,7 @@ export class HeldExcerpts {
 
   stack(span: NonNullable<Wanted["stack"]>): Levelled {
     const held = this.#stack?.span.pick === span.pick ? this.#stack : undefined;
-    const isFresh = held?.revision === this.#basis.revision &&
+    const isFresh = held?.stamp === this.#basis.stamp &&
       (!held.excerpt || serves(held.excerpt, span));
     if (!isFresh) this.#lack(() => this.#lacking.stack = span);
     return drawable(held?.excerpt && standsIn(held.excerpt, span) ? held.excerpt : undefined, span);
@@ -97,7 +97,7 @@ export class HeldExcerpts {
       this.#traces.set(index, [traces[n], ...older].slice(0, KEPT_PER_TRACE));
     });
     if (wanted.stack && isSameStack(basis, this.#basis)) {
-      this.#stack = { span: wanted.stack, excerpt: stack, revision: basis.revision };
+      this.#stack = { span: wanted.stack, excerpt: stack, stamp: basis.stamp };
     }
   }
 }

@@ -266,7 +266,7 @@ export class Store {
   #basis(): Basis {
     const { state, view: { setup: { decisions, delta } } } = this;
     const filter = decisions.get("filter");
-    return { filter, delta, picks: signature(state), revision: state.revision };
+    return { filter, delta, picks: signature(state), stamp: stampOf(state) };
   }
 
   /**

@@ -22,13 +22,14 @@ export function widgetBundle(
 /** The worker as a classic script: a page from the disk may not start a module worker. */
 export const workerBundle = (): Promise<string> => build("src/picker/worker.ts", "iife");
 
-let lastBuild: Promise<unknown> = Promise.resolve();
+let lastBuild: Promise<unknown> | undefined;
 
 /** One at a time: Deno's first build downloads its bundler, and two at once can fail. */
 function build(entry: string, format = "esm"): Promise<string> {
-  const built = lastBuild.then(() =>
-    cached(inProject(""), basename(entry, ".ts"), () => runBundler(entry, format))
-  );
+  const start = (): Promise<string> =>
+    cached(inProject(""), basename(entry, ".ts"), () => runBundler(entry, format));
+  // The first starts at once, and so runs beside whatever the caller does next.
+  const built = lastBuild ? lastBuild.then(start) : start();
   lastBuild = built.catch(() => {});
   return built;
 }

@@ -81,7 +81,7 @@ testNeeding(LAB, "a large event's picker pages through the kernel, and stops wit
   const cells = [
     `import { open, picker } from ${moduleAt("mod.ts")};
     import { pulses } from ${moduleAt("test/pulses.ts")};
-    const event = await open(pulses([0, 0.2, -0.3, 0.1, 0.4, 0], { end: 36000 }));
+    const event = await open(pulses([0, 0.2, -0.3, 0.1, 0.4, 0], { end: 36000, noise: 0.3 }));
     await picker(event, { perPage: [3, 1] });`,
     `console.log(event.arrivals().filter((row) => !row.selected).length);`,
   ];
@@ -90,23 +90,21 @@ testNeeding(LAB, "a large event's picker pages through the kernel, and stops wit
     const picker = await lab.picker(0);
     const traceInk = async () =>
       (await inkOf({ root: picker.root.getByLabel("Traces", { exact: true }) }))[0]
-        .filter((value, i) => i % 4 === 3 && value > 200).length;
+        .filter((value, i) => i % 4 === 3 && value > 100).length;
     const firstPage = await traceInk();
     await picker.press("Next");
-    assert.ok(firstPage > 1000 && await traceInk() > 0.8 * firstPage);
-    const [one, other] = await picker.root.getByRole("checkbox", { name: /^XX\./ }).all();
-    await one.click();
+    const secondPage = await traceInk();
+    assert.ok(Math.min(firstPage, secondPage) > 3000, `${firstPage} and ${secondPage} pixels`);
+    const row = picker.root.getByRole("checkbox", { name: /^XX\./, checked: true }).first();
+    await row.click();
     await picker.idle();
     assert.equal(await lab.run(1), "1");
 
     await lab.restart();
     await picker.root.getByText(/takes no changes/).first().waitFor();
-    await other.click({ force: true });
+    await row.click({ force: true });
     await picker.idle();
-    assert.equal(
-      await picker.root.getByRole("checkbox", { name: /^XX\./, checked: false }).count(),
-      1,
-    );
+    assert.match(await picker.root.innerText(), /5 of 6 selected/);
     await picker.root.getByRole("tab", { name: "Recipe" }).click();
     assert.match(await picker.root.getByLabel("The recipe as a cell").inputValue(), /deselect/);
   });
