@@ -69,10 +69,18 @@ export function plainCut(samples, start, taper) {
 
 /** The peak of sign times the correlation, or of its absolute value for sign 0. */
 export function plainPeak(reference, cut, maxLag, sign, interpolate) {
-  const at = (lag) => reference.reduce((total, value, i) => total + value * (cut[i + lag] ?? 0), 0);
+  function at(lag) {
+    const end = Math.min(reference.length, cut.length - lag);
+    let total = 0;
+    for (let i = Math.max(0, -lag); i < end; i++) total += reference[i] * cut[i + lag];
+    return total;
+  }
   const score = (lag) => sign ? sign * at(lag) : Math.abs(at(lag));
-  let lag = 0;
-  for (let other = -maxLag; other <= maxLag; other++) if (score(other) > score(lag)) lag = other;
+  let [lag, best] = [0, score(0)];
+  for (let other = -maxLag; other <= maxLag; other++) {
+    const value = score(other);
+    if (value > best) [lag, best] = [other, value];
+  }
   const [a, b, c] = [at(lag - 1), at(lag), at(lag + 1)];
   const refine = interpolate && Math.abs(lag) < maxLag && a - 2 * b + c !== 0;
   const shift = refine ? (a - c) / (2 * (a - 2 * b + c)) : 0;
