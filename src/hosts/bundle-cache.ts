@@ -19,7 +19,9 @@ export async function cached(
 ): Promise<string> {
   if (folder === undefined) return await build();
   const path = join(folder, `${name}-${hashOf([project]).slice(0, 12)}.js`);
-  const sources = hashOf([Deno.version.deno, ...SOURCES.flatMap((part) => filesAt(project, part))]);
+  // A new DENO_DIR builds again, so that one run still fetches all that is needed offline.
+  const deno = `${Deno.version.deno} ${Deno.env.get("DENO_DIR")}`;
+  const sources = hashOf([deno, ...SOURCES.flatMap((part) => filesAt(project, part))]);
   const headOf = (script: string): string => `// ${hashOf([sources, script])}\n`;
   const kept = attempt(() => Deno.readTextFileSync(path)) ?? "";
   const old = kept.slice(kept.indexOf("\n") + 1);
