@@ -23,12 +23,13 @@ import {
   DEFAULTS,
   FILTER_SHAPE,
   type PickName,
-  PICKS,
+  SETTINGS,
   type Step,
 } from "../measurement/recipe/settings.ts";
 import { summaryOf, summaryText } from "../measurement/doubts/summary.ts";
 import { type Series, stackSeries, type TraceSeries, traceSeries } from "./series.ts";
-import { checkOptions } from "./options.ts";
+import { checkCall } from "./arguments.ts";
+import { definedIn } from "../defined.ts";
 
 /** `NET.STA`, `NET.STA.LOC.CHA` or a file's name; or a list of these. */
 export type Stations = string | readonly string[];
@@ -106,12 +107,14 @@ export class SeismicEvent {
 
   /** Leaves traces out of the stack and of MCCC. Nothing automatic brings them back. */
   deselect(stations: Stations, options: { reason?: string } = {}): void {
-    const why = checkOptions("deselect", options, ["reason"]).reason;
+    checkCall("deselect", [stations, options]);
+    const why = options.reason;
     this.#act(this.#ids(stations).map((trace) => ({ set: "selected", trace, value: false, why })));
   }
 
   /** Brings traces back. Nothing automatic takes them out again. */
   select(stations: Stations): void {
+    checkCall("select", [stations]);
     this.#act(this.#ids(stations).map((trace) => ({ set: "selected", trace, value: true })));
   }
 
@@ -120,17 +123,13 @@ export class SeismicEvent {
    * minima hold for later changes too. They bring back no trace that you or hands-free set aside.
    */
   selectByQuality(minima: Partial<Minima> = {}): void {
-    const limits = {
-      ...USUAL_MINIMA,
-      ...checkOptions("selectByQuality", minima, ["ccc", "snr", "coh"]),
-    };
-    const wrong = Object.entries(limits).find(([, limit]) => !Number.isFinite(limit));
-    if (wrong) throw new UsageError(`the minimum of ${wrong[0]} is ${wrong[1]}.\nGive a number.`);
-    this.#act(setting({ minima: limits }), "refine");
+    checkCall("selectByQuality", [minima]);
+    this.#act(setting({ minima: { ...USUAL_MINIMA, ...definedIn(minima) } }), "refine");
   }
 
   /** Fixes a polarity: -1 is reversed. With null, ICCS finds it. */
   setPolarity(stations: Stations, polarity: 1 | -1 | null): void {
+    checkCall("setPolarity", arguments);
     const value = polarity ?? undefined;
     this.#act(this.#ids(stations).map((trace) => ({ set: "polarity", trace, value })));
   }
@@ -140,32 +139,31 @@ export class SeismicEvent {
    * step a starts. The step that writes `t1`, `t2` or `t3` leaves a hand pick where it is.
    */
   setPick(stations: Stations, pick: PickName, time: number | null): void {
-    if (!PICKS.includes(pick)) throw new UsageError(`"${pick}" is not a pick.\nUse t0 to t9.`);
+    checkCall("setPick", arguments);
     this.#act(this.#ids(stations).map((trace) => ({ set: pick, trace, value: time ?? undefined })));
   }
 
   /** Marks a stretch, in seconds on the trace's own clock, as plain picking does. No step reads it. */
   markWindow(stations: Stations, window: TimeWindow | null): void {
+    checkCall("markWindow", arguments);
     const value = window ?? undefined;
     this.#act(this.#ids(stations).map((trace) => ({ set: "markedWindow", trace, value })));
   }
 
   /** Filters the traces for all steps and figures. Null means no filter. */
   filter(options: FilterOptions | null): void {
-    const filter = options &&
-      { ...FILTER_SHAPE, ...checkOptions("filter", options, ["low", "high", "order", "passes"]) };
-    if (filter) checkBand(filter, measurementIn(this).setup.delta);
+    checkCall("filter", [options ?? {}]);
+    const filter = options && { ...FILTER_SHAPE, ...definedIn(options) };
+    if (SETTINGS.filter.rule.accepts(filter) && filter) {
+      checkBand(filter, measurementIn(this).setup.delta);
+    }
     this.#act(setting({ filter }));
   }
 
   /** Step a: aligns the traces on their stack by ICCS, from T0 to T1. */
   align(options: AlignOptions = {}): void {
-    const names = ["window", "maxShift", "shiftLimit", "reversals", ...Object.keys(DEFAULTS.iccs)];
-    const { window, maxShift, shiftLimit, reversals, ...tuning } = checkOptions(
-      "align",
-      options,
-      names,
-    );
+    checkCall("align", [options]);
+    const { window, maxShift, shiftLimit, reversals, ...tuning } = definedIn(options);
     const iccs = Object.keys(tuning).length > 0 ? { ...DEFAULTS.iccs, ...tuning } : undefined;
     this.#act(setting({ align: "run", window, maxShift, shiftLimit, reversals, iccs }), "align");
   }
@@ -184,12 +182,8 @@ export class SeismicEvent {
       anchors?: Readonly<Record<string, number>>;
     },
   ): void {
-    const { offset, window, anchors } = checkOptions("pickOnset", options, [
-      "offset",
-      "window",
-      "anchors",
-    ]);
-    if (offset === undefined) throw new UsageError("pickOnset needs an offset, in seconds.");
+    checkCall("pickOnset", [options]);
+    const { offset, window, anchors } = options;
     const changes = setting({ sync: "run", fineWindow: window });
     changes.push({ set: "onset", value: offset, anchors });
     this.#act(changes, "sync", [{ set: "fineWindow", by: "input" }]);
@@ -197,13 +191,15 @@ export class SeismicEvent {
 
   /** Step c: ICCS again, in the fine window, from the picks of step b. It writes T2. */
   refine(options: { maxShift?: number } = {}): void {
-    const { maxShift } = checkOptions("refine", options, ["maxShift"]);
+    checkCall("refine", [options]);
+    const { maxShift } = options;
     this.#act(setting({ refine: "run", fineMaxShift: maxShift }), "refine");
   }
 
   /** Step d: correlates all pairs within `maxLag` seconds, and solves for T3. */
   mccc(options: { maxLag?: number; weights?: Weighting } = {}): void {
-    const { maxLag, weights } = checkOptions("mccc", options, ["maxLag", "weights"]);
+    checkCall("mccc", [options]);
+    const { maxLag, weights } = options;
     this.#act(setting({ mccc: "run", maxLag, weights }), "mccc");
   }
 
@@ -212,7 +208,8 @@ export class SeismicEvent {
    * appear in `arrivals()`. No other column changes. With null, they are not measured.
    */
   attenuation(options: { referenceHz?: number } | null = {}): void {
-    const { referenceHz } = checkOptions("attenuation", options ?? {}, ["referenceHz"]);
+    checkCall("attenuation", [options ?? {}]);
+    const { referenceHz } = options ?? {};
     const changes = setting({ attenuation: options !== null, referenceHz });
     if (options && !measurementIn(this).plan.mccc) changes.push(...setting({ mccc: "run" }));
     this.#act(changes, options ? "mccc" : undefined);
@@ -237,13 +234,15 @@ export class SeismicEvent {
 
   /** The stack of the selected traces, aligned on a pick (that of the last step). */
   stack(options: { relativeTo?: PickName } = {}): Series {
-    const { relativeTo } = checkOptions("stack", options, ["relativeTo"]);
+    checkCall("stack", [options]);
+    const { relativeTo } = options;
     return stackSeries(measurementIn(this), relativeTo);
   }
 
   /** A copy of each trace, resampled and filtered, in the order of `arrivals()`. */
   traces(options: { relativeTo?: PickName } = {}): TraceSeries[] {
-    const { relativeTo } = checkOptions("traces", options, ["relativeTo"]);
+    checkCall("traces", [options]);
+    const { relativeTo } = options;
     return traceSeries(measurementIn(this), relativeTo);
   }
 

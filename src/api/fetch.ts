@@ -1,13 +1,8 @@
 import { cellProgress } from "../hosts/cell-progress.ts";
 import type { Fetched, FetchOptions } from "../io/fetch/fetch.ts";
-import { checkOptions } from "./options.ts";
+import { checkCall } from "./arguments.ts";
 import { note, warn } from "./warn.ts";
-
-const OPTIONS = [
-  ...["out", "centre", "eventCentre", "credentials", "dryRun", "askAgain"],
-  ...["network", "station", "location", "channel", "region", "phase", "before", "after"],
-  ...["start", "end", "minMagnitude", "maxMagnitude", "depth", "distance", "eventId", "events"],
-];
+import { definedIn } from "../defined.ts";
 
 /**
  * Fetches a study's events, responses and waveforms from data centres into the folder `out`, as
@@ -31,9 +26,9 @@ const OPTIONS = [
  * ```
  */
 export async function fetchStudy(options: FetchOptions): Promise<Fetched> {
-  const given = checkOptions("fetchStudy", options, OPTIONS);
+  checkCall("fetchStudy", [options]);
   // Loaded here, so that a notebook that has its data never pays for the client.
   const { fetchInto } = await import("../io/fetch/fetch.ts");
   await using cell = cellProgress();
-  return await fetchInto(given, { progress: cell.show, plan: note, note, warn });
+  return await fetchInto(definedIn(options), { progress: cell.show, plan: note, note, warn });
 }

@@ -5,21 +5,16 @@ import type { Gather } from "../gather/gather.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { rememberSource } from "../io/export/source.ts";
 import { type Input, readInput } from "../io/input.ts";
-import {
-  instructionsOf,
-  MEASURE_OPTIONS,
-  type MeasureOptions,
-  OPEN_OPTIONS,
-  type OpenOptions,
-} from "../io/instructions.ts";
+import { instructionsOf, type MeasureOptions, type OpenOptions } from "../io/instructions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { type BandOption, planOf } from "../io/plan.ts";
 import { type KnownOption, readKnown } from "../io/study/known.ts";
 import { measureBands } from "../study/bands.ts";
 import { openEvent } from "../opening/open-event.ts";
 import { eventOf, type SeismicEvent } from "./event.ts";
-import { checkOptions } from "./options.ts";
+import { checkCall } from "./arguments.ts";
 import { warn } from "./warn.ts";
+import { definedIn } from "../defined.ts";
 
 export type { OpenOptions };
 
@@ -50,7 +45,8 @@ export function open(
   options: OpenOptions = {},
 ): Promise<SeismicEvent> {
   return Promise.try(() => {
-    const given = checkOptions("open", options, OPEN_OPTIONS);
+    checkCall("open", [source, options]);
+    const given = definedIn(options);
     const input = inputOf(source);
     const config = input.kind !== "archive" && given.config;
     const measurement = openEvent(input, instructionsOf({ ...given, config }, warn), warn);
@@ -87,11 +83,8 @@ export function measure(
   options: MeasureOptions & KnownOption = {},
 ): Promise<SeismicEvent | SeismicEvent[]> {
   return Promise.try(() => {
-    const { known, ...given } = checkOptions("measure", options, [
-      ...MEASURE_OPTIONS,
-      "bands",
-      "known",
-    ]);
+    checkCall("measure", [source, options]);
+    const { known, ...given } = definedIn(options);
     const { instructions, phases, bands } = planOf(given, warn);
     if (phases) throw new UsageError("measure takes one phase.\nFor several, open a study.");
     const learnt = readKnown(known, instructions.auto);
@@ -118,10 +111,7 @@ function inputOf(source: string | readonly (string | Seismogram)[]): Input {
   const names = items.filter((item) => typeof item === "string");
   if (names.length === items.length) return readInput(names, warn);
   // Going through SAC's bytes checks the headers, and makes a copy that the caller cannot change.
-  const seismograms = items.map((item) => {
-    if (typeof item === "string" || !item?.headers || !item.samples) {
-      throw new UsageError("open takes names of files, or seismograms { file, headers, samples }.");
-    }
+  const seismograms = items.filter((item) => typeof item !== "string").map((item) => {
     const copy = explaining(
       `cannot take ${item.file}`,
       () => sac.readSac(sac.writeSac(item, { version: 7 })),

@@ -3,12 +3,12 @@ import { showPicker } from "../hosts/jupyter.ts";
 import { inJupyter } from "../hosts/jupyter-comm.ts";
 import { NotebookSession } from "../hosts/jupyter-session.ts";
 import { isSameFile } from "../io/disk.ts";
-import { PICKS } from "../measurement/recipe/settings.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
 import { measurementIn, type SeismicEvent } from "./event.ts";
 import { archiveOf } from "./open.ts";
 import { warn } from "./warn.ts";
-import { checkOptions } from "./options.ts";
+import { checkCall } from "./arguments.ts";
+import { definedIn } from "../defined.ts";
 
 /** How the picker opens in a notebook, and the files that it writes. */
 export interface NotebookPickerOptions extends PickerOptions {
@@ -17,31 +17,6 @@ export interface NotebookPickerOptions extends PickerOptions {
   /** The `.aimbat` file that Save writes (the event's name, in the working folder). */
   save?: string;
 }
-
-/** The values of each option that has a few; null for the others. */
-const OPTIONS: Record<keyof NotebookPickerOptions, readonly unknown[] | null> = {
-  recipe: null,
-  save: null,
-  mode: ["align", "pick", "view"],
-  baseline: ["index", "zero", "degrees", "km", "azimuth", "backazimuth"],
-  labels: ["station", "file"],
-  fill: [1, -1, 0],
-  perPage: null,
-  rescaleOnZoom: null,
-  dividers: null,
-  relativeTo: [null, ...PICKS],
-  range: null,
-  scale: null,
-  scaleInWindow: null,
-  picks: null,
-  phases: null,
-  window: [true, false],
-  stack: null,
-  deviation: null,
-  colors: null,
-  sort: null,
-  style: null,
-};
 
 /**
  * Shows the picker in a Jupyter notebook. Clicks change `event`, and a cell that changes `event`
@@ -87,18 +62,11 @@ function checkPickerOptions(
   options: NotebookPickerOptions,
 ): NotebookPickerOptions {
   measurementIn(event);
-  const given = checkOptions("picker", options, Object.keys(OPTIONS));
-  for (const [name, value] of Object.entries(given)) {
-    const allowed = OPTIONS[name as keyof NotebookPickerOptions];
-    if (allowed && !allowed.includes(value)) {
-      throw new UsageError(
-        `the picker's ${name} is ${JSON.stringify(value)}.\nUse ${allowed.map(String).join(", ")}.`,
-      );
-    }
-  }
+  checkCall("picker", [options]);
+  const given = definedIn(options);
   for (const [name, ending] of [["recipe", ".json"], ["save", ".aimbat"]] as const) {
     const path = given[name];
-    if (path !== undefined && !(typeof path === "string" && path.toLowerCase().endsWith(ending))) {
+    if (path !== undefined && !path.toLowerCase().endsWith(ending)) {
       throw new UsageError(`the picker's ${name} is "${path}".\nName a file ending in ${ending}.`);
     }
   }

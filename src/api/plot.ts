@@ -12,8 +12,9 @@ import { View } from "../measurement/view.ts";
 import { givenActions } from "../opening/instructions.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { measurementIn, type SeismicEvent, type Stations } from "./event.ts";
-import { checkOptions } from "./options.ts";
+import { checkCall } from "./arguments.ts";
 import { contentsOf, isStudy, type Study } from "./study.ts";
+import { definedIn } from "../defined.ts";
 
 /** What to draw, and how large. */
 export interface PlotOptions
@@ -51,27 +52,6 @@ export interface Figure {
   pdf(): Promise<Uint8Array>;
 }
 
-const LAYOUT = ["width", "height", "columns", "letters"];
-const OPTIONS = [
-  ...["relativeTo", "range", "fill", "scale", "scaleInWindow", "picks", "window", "stack"],
-  ...[
-    "phases",
-    "deviation",
-    "colors",
-    "sort",
-    "style",
-    "labels",
-    "unit",
-    "stations",
-    "title",
-    "marks",
-    "band",
-    "filter",
-  ],
-  ...LAYOUT,
-];
-const STUDY_OPTIONS = ["phase", "stations", "band", "minGrade", "title", "marks", ...LAYOUT];
-
 /** These show what the steps computed, so they keep the band of the measurement. */
 export const OF_RESULTS: readonly string[] = [
   "quality",
@@ -105,18 +85,19 @@ export function plot(
   options: object = {},
 ): Figure {
   if (!isStudy(subject)) return eventFigure(subject, kind as Kind, options);
-  const given = checkOptions("plot of a study", options, STUDY_OPTIONS);
-  return studyFigure(contentsOf(subject), kind as StudyKind, given);
+  checkCall("plot of a study", [kind, options]);
+  return studyFigure(contentsOf(subject), kind as StudyKind, definedIn(options));
 }
 
 function eventFigure(event: SeismicEvent, kind: Kind, options: PlotOptions): Figure {
-  const { stations, band, filter, ...drawing } = checkOptions("plot", options, OPTIONS);
-  if (band !== undefined && (filter !== undefined || !Array.isArray(band) || band.length !== 2)) {
+  const measurement = measurementIn(event);
+  checkCall("plot", [kind, options]);
+  const { stations, band, filter, ...drawing } = definedIn(options);
+  if (band !== undefined && filter !== undefined) {
     throw new UsageError(
       "plot takes a band as two corners in Hz, or a filter.\nGive one, such as { band: [0.5, 2] }.",
     );
   }
-  const measurement = measurementIn(event);
   const { gather } = measurement;
   const indices = stations === undefined ? undefined : [stations].flat()
     .flatMap((name) => tracesNamed(gather, String(name)))
@@ -158,7 +139,8 @@ export function compose(figures: readonly Figure[], options: FigureOptions = {})
     if (figure instanceof Panels) return figure.panels;
     throw new UsageError("compose takes a list of figures.\nGet each with `plot(event, kind)`.");
   });
-  return new Panels(panels, checkOptions("compose", options, LAYOUT));
+  checkCall("compose", [options]);
+  return new Panels(panels, definedIn(options));
 }
 
 export const isFigure = (value: unknown): value is Figure => value instanceof Panels;

@@ -1,20 +1,13 @@
-import { UsageError } from "../errors.ts";
 import { shownAsTable } from "../figures/tables.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { cellProgress } from "../hosts/cell-progress.ts";
-import { isRecord } from "../measurement/recipe/settings.ts";
 import type { RawFiles } from "../io/raw-files.ts";
 import type { PreparedEvent, StudyPreparation, StudySource } from "../io/prepare/study.ts";
 import type { LeftOut } from "../prepare/prepare.ts";
 import type { PrepareSettings } from "../prepare/settings.ts";
 import { warn } from "./warn.ts";
-import { checkOptions } from "./options.ts";
-
-const SETTINGS = [
-  ...["phase", "component", "model", "before", "after"],
-  ...["response", "units", "preFilter", "channels"],
-];
-const OPTIONS = ["waveforms", "stations", "event", ...SETTINGS];
+import { checkCall } from "./arguments.ts";
+import { definedIn } from "../defined.ts";
 
 /**
  * From miniSEED or SAC, StationXML and QuakeML to a seismogram for each station: cut around the
@@ -43,10 +36,8 @@ const OPTIONS = ["waveforms", "stations", "event", ...SETTINGS];
 export async function prepare(
   options: RawFiles & PrepareSettings,
 ): Promise<{ seismograms: Seismogram[]; leftOut: LeftOut[] }> {
-  const { waveforms, stations, event, ...settings } = checkOptions("prepare", options, OPTIONS);
-  if (![...[waveforms, stations].flat(), event].every((path) => typeof path === "string")) {
-    throw new UsageError("prepare needs the paths of waveforms, stations and event.");
-  }
+  checkCall("prepare", [options]);
+  const { waveforms, stations, event, ...settings } = definedIn(options);
   // Loaded here, so that a notebook that starts from SAC files never pays for these readers.
   const { prepareFiles } = await import("../io/raw-files.ts");
   const { prepared, leftOut, warnings } = prepareFiles({ waveforms, stations, event }, settings);
@@ -82,13 +73,13 @@ export async function prepareStudy(
   source: string | StudySource,
   options: StudyPreparation,
 ): Promise<PreparedEvent[]> {
-  const given = checkOptions("prepareStudy", options, ["out", "jobs", ...SETTINGS]);
-  if (typeof given.out !== "string") {
-    throw new UsageError('prepareStudy needs a folder for the events.\nGive { out: "events" }.');
-  }
+  checkCall("prepareStudy", [source, options]);
   const { PREPARED_COLUMNS, prepareEvents } = await import("../io/prepare/study.ts");
   await using cell = cellProgress();
-  const { rows } = await prepareEvents(checked(source), given, { progress: cell.show, warn });
+  const { rows } = await prepareEvents(checked(source), definedIn(options), {
+    progress: cell.show,
+    warn,
+  });
   for (const { name, status, reason } of rows) {
     if (status === "failed") warn(`${name} failed: ${reason}.`);
   }
@@ -99,15 +90,6 @@ export async function prepareStudy(
 
 function checked(source: string | StudySource): StudySource {
   if (typeof source === "string") return { raw: source };
-  const names = isRecord(source) && "raw" in source
-    ? ["raw", "stations"]
-    : ["waveforms", "stations", "events"];
-  const given = checkOptions("prepareStudy's source", source, names);
-  const paths = "raw" in given
-    ? [given.raw, ...[given.stations ?? []].flat()]
-    : [given.events, ...[given.waveforms, given.stations].flat()];
-  if (paths.every((path) => typeof path === "string")) return given;
-  throw new UsageError(
-    "prepareStudy needs the folder that was fetched, or the paths of { waveforms, stations, events }.",
-  );
+  checkCall(`prepareStudy of ${"raw" in source ? "a fetched folder" : "an archive"}`, [source]);
+  return definedIn(source);
 }

@@ -3,7 +3,7 @@ import { explaining } from "../errors.ts";
 import * as sac from "../formats/sac/sac.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { readBytes, writeFile } from "../io/disk.ts";
-import { checkOptions } from "./options.ts";
+import { checkCall } from "./arguments.ts";
 
 /**
  * Reads one SAC file: either byte order or alphanumeric, version 6 or 7.
@@ -24,6 +24,7 @@ import { checkOptions } from "./options.ts";
  */
 export function readSac(path: string): Promise<Seismogram> {
   return Promise.try(() => {
+    checkCall("readSac", [path]);
     const bytes = readBytes(path);
     return { file: basename(path), ...explaining(`cannot read ${path}`, () => sac.readSac(bytes)) };
   });
@@ -50,7 +51,7 @@ export function writeSac(
   options: { byteOrder?: "little" | "big"; version?: 6 | 7 } = {},
 ): Promise<void> {
   return Promise.try(() => {
-    const layout = checkOptions("writeSac", options, ["byteOrder", "version"]);
-    writeFile(path, explaining(`cannot write ${path}`, () => sac.writeSac(seismogram, layout)));
+    checkCall("writeSac", [seismogram, path, options]);
+    writeFile(path, explaining(`cannot write ${path}`, () => sac.writeSac(seismogram, options)));
   });
 }

@@ -1,15 +1,15 @@
 import { join } from "node:path";
 import { UsageError } from "../errors.ts";
 import { writeFile } from "../io/disk.ts";
-import { ARRIVAL_OPTIONS } from "../io/export/arrivals.ts";
 import { exportEvent, type ExportOptions, formatOf } from "../io/export/formats.ts";
 import { exportTables } from "../io/export/study.ts";
 import { notesOn } from "../measurement/doubts/doubts.ts";
 import { measurementIn, type SeismicEvent } from "./event.ts";
-import { checkOptions } from "./options.ts";
+import { checkCall } from "./arguments.ts";
 import { type Figure, figureFile, isFigure } from "./plot.ts";
 import { currentFolder, isStudy, type Study } from "./study.ts";
 import { note, warn } from "./warn.ts";
+import { definedIn } from "../defined.ts";
 
 /**
  * Saves in the format that the extension or `format` names. An event, brought up to date: `.aimbat`
@@ -40,35 +40,28 @@ export async function save(
   options: ExportOptions & { dpi?: number } = {},
 ): Promise<void> {
   if (isFigure(what)) {
-    const { dpi } = checkOptions("save of a figure", options, ["dpi"]);
-    return writeFile(path, await figureFile(what, path, dpi));
+    checkCall("save of a figure", [path, options]);
+    return writeFile(path, await figureFile(what, path, options.dpi));
   }
   if (isStudy(what)) {
-    if (options?.format ? options.format === "html" : /\.html?$/i.test(path)) {
-      checkOptions("save of a study's report", options, ["format"]);
+    checkCall("save of a study", [path, options]);
+    if (options.format ? options.format === "html" : /\.html?$/i.test(path)) {
+      checkCall("save of a study's report", [options]);
       const { exportReport } = await import("../io/export/report.ts");
       return exportReport(currentFolder(what), path, warn);
     }
-    const names = ["format", "corrections", ...ARRIVAL_OPTIONS];
-    const given = checkOptions("save of a study", options, names);
     const table = join(currentFolder(what), "arrivals.csv");
-    return exportTables([table], path, given, warn).notes.forEach(note);
+    return exportTables([table], path, definedIn(options), warn).notes.forEach(note);
   }
-  const given = checkOptions("save", options, [
-    "format",
-    "layout",
-    "corrections",
-    "style",
-    "dpi",
-    ...ARRIVAL_OPTIONS,
-  ]);
+  const measurement = measurementIn(what);
+  checkCall("save", [path, options]);
+  const given = definedIn(options);
   const format = formatOf(path, given);
   for (const [option, owner] of [["layout", "mcp"], ["style", "html"]]) {
     if (option in given && format !== owner) {
       throw new UsageError(`${option} is for the format ${owner}, not ${format}.\nLeave it out.`);
     }
   }
-  const measurement = measurementIn(what);
   const notes = notesOn(measurement, measurement.results());
   (await exportEvent(measurement, path, given, warn)).notes.forEach(note);
   notes.forEach(warn);

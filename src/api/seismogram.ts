@@ -2,6 +2,7 @@ import { UsageError } from "../errors.ts";
 import { condition } from "../gather/condition.ts";
 import { numberIn } from "../gather/headers.ts";
 import { endOf, intendedInterval, type Seismogram } from "../gather/trace.ts";
+import { checkCall } from "./arguments.ts";
 
 /**
  * A seismogram at the interval `delta`, in seconds, with no aliasing and no shift in time.
@@ -17,9 +18,12 @@ import { endOf, intendedInterval, type Seismogram } from "../gather/trace.ts";
  * ```
  */
 export function resample(seismogram: Seismogram, delta: number): Seismogram {
-  const { file, headers = {}, samples } = seismogram;
+  checkCall("resample", [seismogram, delta]);
+  const { file, headers, samples } = seismogram;
   const [begin, old] = [numberIn(headers, "b") ?? 0, numberIn(headers, "delta")];
-  if (old === undefined) throw new UsageError("resample needs a seismogram with a DELTA header.");
+  if (old === undefined || old <= 0) {
+    throw new UsageError("resample needs a seismogram with a positive DELTA header.");
+  }
   const waveform = condition({ samples, begin, delta: intendedInterval(old) }, delta, null);
   return {
     file,

@@ -1,8 +1,8 @@
 /** An event's stack and traces as plain arrays, for a script's own figures and sums. */
-import { AimbatError, UsageError } from "../errors.ts";
+import { AimbatError } from "../errors.ts";
 import type { Codes, Waveform } from "../gather/trace.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { type PickName, PICKS } from "../measurement/recipe/settings.ts";
+import type { PickName } from "../measurement/recipe/settings.ts";
 import { arrayStack } from "../measurement/steps/array-stack.ts";
 import { View } from "../measurement/view.ts";
 
@@ -51,9 +51,6 @@ export function traceSeries(measurement: Measurement, relativeTo?: PickName): Tr
 }
 
 function viewOn(measurement: Measurement, pick?: PickName): { view: View; pick: PickName } {
-  if (pick !== undefined && !PICKS.includes(pick)) {
-    throw new UsageError(`"${pick}" is not a pick.\nUse t0 to t9.`);
-  }
   const view = new View(measurement.setup, measurement.results());
   return { view, pick: pick ?? view.lastPick };
 }

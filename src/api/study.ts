@@ -6,7 +6,7 @@ import { namesOf } from "../formats/tables/columns.ts";
 import type { Gather } from "../gather/gather.ts";
 import { cellProgress } from "../hosts/cell-progress.ts";
 import { statOf } from "../io/disk.ts";
-import { MEASURE_OPTIONS, OPEN_OPTIONS, type OpenOptions } from "../io/instructions.ts";
+import type { OpenOptions } from "../io/instructions.ts";
 import { planOf } from "../io/plan.ts";
 import { TABLES_BEHIND } from "../io/study/contents.ts";
 import { Desk } from "../io/study/desk.ts";
@@ -33,9 +33,10 @@ import { Study as Core, type Which } from "../study/study.ts";
 import { studySummary } from "../study/summary.ts";
 import { measurementIn, SeismicEvent } from "./event.ts";
 import { eventOfArchive, open } from "./open.ts";
-import { checkOptions } from "./options.ts";
+import { checkCall } from "./arguments.ts";
 import { warn } from "./warn.ts";
 import { checkName } from "../io/names.ts";
+import { definedIn } from "../defined.ts";
 
 /** The options of `open`, which hold for every event, and the folder for the results. */
 export interface StudyOptions extends Omit<OpenOptions, "phase"> {
@@ -85,15 +86,8 @@ export class Study {
    * is named in a warning and in `events()`, and does not stop the others.
    */
   async measure(options: StudyMeasureOptions = {}): Promise<void> {
-    const given = checkOptions("measure", options, [
-      ...MEASURE_OPTIONS,
-      "bands",
-      "shard",
-      "jobs",
-      "passes",
-      "known",
-      "settings",
-    ]);
+    checkCall("a study's measure", [options]);
+    const given = definedIn(options);
     if (!this.#input) {
       throw new UsageError(
         "this study was opened from its results, without its events.\n" +
@@ -123,10 +117,8 @@ export class Study {
 
   /** The rows of `arrivals.csv`. `minGrade` leaves out the events of a worse grade, or of none. */
   arrivals(options: { minGrade?: Grade; phase?: string } = {}): Arrival[] {
-    const { minGrade, phase } = checkOptions("arrivals", options, ["minGrade", "phase"]);
-    if (minGrade !== undefined && !/^[A-D]$/.test(minGrade)) {
-      throw new UsageError(`minGrade is ${JSON.stringify(minGrade)}.\nUse A, B, C or D.`);
-    }
+    checkCall("arrivals", [options]);
+    const { minGrade, phase } = options;
     const rows = this.#current().rows("arrivals.csv", ARRIVAL_COLUMNS).filter((row) =>
       (!minGrade || row.grade !== null && row.grade <= minGrade) && (!phase || row.phase === phase)
     );
@@ -170,7 +162,8 @@ export class Study {
    * or band.
    */
   async event(name: string, which: Which = {}): Promise<SeismicEvent> {
-    const found = this.#core.find(name, checkOptions("event", which, ["phase", "band"]));
+    checkCall("event", [name, which]);
+    const found = this.#core.find(name, definedIn(which));
     const archive = join(this.#out, found.name, found.band, ARCHIVE);
     // Results of the first release do not say how to measure their bands again.
     if (found.band && !this.#core.store.record(found.name)?.settings) return await open(archive);
@@ -188,7 +181,8 @@ export class Study {
     event: SeismicEvent,
     options: { verdict?: "accepted" | "rejected" | null; note?: string } = {},
   ): Promise<void> {
-    const given = checkOptions("keep", options, ["verdict", "note"]);
+    checkCall("keep", [options]);
+    const given = definedIn(options);
     const measurement = event instanceof SeismicEvent ? measurementIn(event) : undefined;
     const from = measurement && lent.get(measurement.gather);
     if (from?.out !== this.#out) {
@@ -288,8 +282,8 @@ function warnOfFailures(records: Records): void {
  */
 export function openStudy(folder: string, options: StudyOptions = {}): Promise<Study> {
   return Promise.try(() => {
-    const { out, ...opening } = checkOptions("openStudy", options, ["out", ...OPEN_OPTIONS]);
-    if (typeof folder !== "string") throw new UsageError("openStudy needs the name of a folder.");
+    checkCall("openStudy", [folder, options]);
+    const { out, ...opening } = definedIn(options);
     if (!statOf(folder)?.isDirectory) {
       checkName(folder);
       throw new AimbatError(
@@ -336,11 +330,8 @@ export async function mergeStudies(
   folders: readonly string[],
   options: { out: string },
 ): Promise<Study> {
-  const { out } = checkOptions("mergeStudies", options, ["out"]);
-  const named = Array.isArray(folders) && folders.length > 0;
-  if (!named || ![out, ...folders].every((path) => typeof path === "string")) {
-    throw new UsageError("mergeStudies needs a list of folders of results, and { out }.");
-  }
+  checkCall("mergeStudies", [folders, options]);
+  const { out } = options;
   warnOfFailures(await mergeFolders(folders, out, warn));
   return new Study(out);
 }

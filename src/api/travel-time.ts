@@ -1,7 +1,7 @@
 import { rayFor } from "../earth/query.ts";
 import type { Model, Phase } from "../earth/travel-time.ts";
 import { UsageError } from "../errors.ts";
-import { checkOptions } from "./options.ts";
+import { checkCall } from "./arguments.ts";
 
 interface Question {
   phase: Phase;
@@ -39,12 +39,8 @@ interface Answer {
  * ```
  */
 export function travelTime(question: Question): Answer | undefined {
-  const names = ["phase", "depthKm", "distanceDeg", "model", "latitude", "azimuthDeg"];
-  const { model = "iasp91", latitude, azimuthDeg, ...rest } = checkOptions(
-    "travelTime",
-    question,
-    names,
-  );
+  checkCall("travelTime", [question]);
+  const { model = "iasp91", latitude, azimuthDeg, ...rest } = question;
   const flattened = latitude !== undefined || azimuthDeg !== undefined;
   if (flattened && !([latitude, azimuthDeg].every(Number.isFinite) && Math.abs(latitude!) <= 90)) {
     throw new UsageError(

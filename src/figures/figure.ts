@@ -20,6 +20,8 @@ export interface FigureOptions {
 
 const CELL_DPI = 120;
 const SMALLEST_PANEL_MM = 30;
+/** Far beyond any poster. Ticks and labels grow in number with the size, and would fill the memory. */
+const LARGEST_SIDE_MM = 100_000;
 /** A larger image takes minutes to draw, and many viewers refuse it. */
 const MOST_PIXELS = 150e6;
 
@@ -128,6 +130,11 @@ function millimetresOf(width: Required<FigureOptions>["width"]): number {
 
 function pointsOf(side: string, millimetres: number, panels: number): number {
   const least = SMALLEST_PANEL_MM * panels;
+  if (millimetres > LARGEST_SIDE_MM) {
+    throw new UsageError(
+      `a ${side} of ${millimetres} mm is too large.\nGive at most ${LARGEST_SIDE_MM}.`,
+    );
+  }
   if (Number.isFinite(millimetres) && millimetres >= least) return millimetres * POINTS_PER_MM;
   throw new UsageError(`a ${side} of ${millimetres} mm is no use here.\nGive at least ${least}.`);
 }

@@ -13,6 +13,8 @@ const MOST_RESAMPLED = 100_000_000;
 const MOST_ADDED = 300_000_000;
 /** Times are found between samples anyway, so an interval this many times finer gains nothing. */
 const MOST_REFINEMENT = 100;
+/** The filter against aliasing grows with the ratio of the intervals. This takes 1 kHz to 100 s. */
+const MOST_COARSENING = 100_000;
 /** Records that stay this short are cheap at any interval. */
 const CHEAP_SAMPLES = 500_000;
 
@@ -37,12 +39,20 @@ export function condition(record: Waveform, delta: number, band: Band | null): W
   if (samplesAt(delta, record) > MOST_RESAMPLED) {
     throw new UsageError(`an interval of ${delta} s gives too many samples.\nUse a longer one.`);
   }
+  checkCoarseness(record, delta);
   let samples = resample(record.samples, record.delta, delta);
   if (band) {
     checkBand(band, delta);
     samples = butterworth(rampEnds(removeTrend(samples), RECORD_TAPER), delta, band);
   }
   return { samples, begin: record.begin, delta };
+}
+
+function checkCoarseness(record: Waveform, delta: number): void {
+  if (delta / record.delta <= MOST_COARSENING) return;
+  throw new UsageError(
+    `an interval of ${delta} s is too long for a record with a sample every ${record.delta} s.\nUse a shorter one.`,
+  );
 }
 
 export function checkBand(band: Band, delta: number): void {

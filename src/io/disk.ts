@@ -3,7 +3,7 @@ import { AimbatError, explaining, systemCause } from "../errors.ts";
 import { checkLimit, type Limit } from "../formats/limits.ts";
 import { journalsOf } from "./journal.ts";
 import { waitForLocks } from "./lock.ts";
-import { Buffer } from "node:buffer";
+import { Buffer, isUtf8 } from "node:buffer";
 import { basename, dirname, join } from "node:path";
 import { checkName, realPath } from "./names.ts";
 
@@ -50,7 +50,11 @@ export const decoderFor = (start: Uint8Array): TextDecoder =>
 /** Reads a text file and parses it. A failure of either names the file. */
 export function readText<T>(path: string, parse: (text: string) => T, limit: Limit = "typed"): T {
   const bytes = readBytes(path, limit);
-  const text = decoderFor(bytes).decode(bytes);
+  let text = decoderFor(bytes).decode(bytes);
+  // Excel on Windows saves "CSV" in its own code page, which is no valid UTF-8.
+  if (limit === "typed" && text.includes("\uFFFD") && !isUtf8(bytes)) {
+    text = new TextDecoder("windows-1252").decode(bytes);
+  }
   return explaining(`cannot read ${path}`, () => parse(text));
 }
 

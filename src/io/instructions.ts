@@ -48,7 +48,7 @@ export interface OpenOptions extends Choice {
   config?: boolean | string;
 }
 
-export const OPEN_OPTIONS = [
+const OPEN_OPTIONS = [
   "event",
   "component",
   "pick",

@@ -5,7 +5,7 @@ const RENAME = "is not in UTF-8. It may be in Latin-1.\nRename it.";
 
 /** Call it for a path at which nothing was found, before saying so or making something there. */
 export function checkName(path: string): void {
-  if (path.includes("\uFFFD")) throw new AimbatError(`cannot use ${path}: a name in it ${RENAME}`);
+  if (/\uFFFD/.test(path)) throw new AimbatError(`cannot use ${path}: a name in it ${RENAME}`);
 }
 
 /** Where a path that exists leads, through the working folder and any links. */

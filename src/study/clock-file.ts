@@ -5,22 +5,31 @@ import { quoted } from "../formats/typed-text.ts";
 import { CLOCK_COLUMNS, type ClockPeriod } from "./solution/clocks.ts";
 
 const NEEDED = ["network", "station", "start_utc", "end_utc"] as const;
-const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?)? ?(?:Z|\+00:00)?$/;
+const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?)? ?(Z|[+-]\d\d:?\d\d)?$/;
 
 /** A day, a minute or a second in UTC is itself part of the period, at either end. */
 function inUtc(cell: string, isEnd: boolean): string | undefined {
   const rest = isEnd ? ["23:59", ":59", ".999"] : ["00:00", ":00", ".000"];
-  const [, day, minute = rest[0], second = rest[1], part = rest[2]] = cell.trim().match(TIME) ?? [];
-  const utc = new Date(`${day}T${minute}${second}${part}Z`).toJSON();
-  return utc?.startsWith(day) ? utc : undefined;
+  const [, day, minute = rest[0], second = rest[1], part = rest[2], zone = "Z"] =
+    cell.trim().match(TIME) ?? [];
+  const inZone = (zone: string) => new Date(`${day}T${minute}${second}${part}${zone}`).toJSON();
+  return inZone("Z")?.startsWith(day) ? inZone(zone) : undefined;
 }
 
 export function parseClocks(text: string): ClockPeriod[] {
-  if (!/\boffset_s\b/.test(text)) {
+  // A title may stand above the heading.
+  const heading = text.search(/^.*\boffset_s\b/im);
+  if (heading < 0) {
     throw new AimbatError("it has no column offset_s.\nGive a study's clocks.csv, or a copy.");
   }
   const periods: ClockPeriod[] = [];
-  for (const row of readTable(CLOCK_COLUMNS, text, [...NEEDED, "offset_s", "drift_s_per_year"])) {
+  for (
+    const row of readTable(CLOCK_COLUMNS, text.slice(heading), [
+      ...NEEDED,
+      "offset_s",
+      "drift_s_per_year",
+    ])
+  ) {
     const refusal = (cause: string, remedy: string): AimbatError =>
       new AimbatError(`${cause} in row ${periods.length + 1}.\n${remedy}.`);
     const [start_utc, end_utc] = (["start_utc", "end_utc"] as const).map((column) => {

@@ -5,6 +5,7 @@ import { compareText } from "../gather/gather.ts";
 import { utcIn } from "../gather/origin.ts";
 import { canonical, type Change, checkAction, partOf } from "../measurement/recipe/actions.ts";
 import { isRecord, oneOf, type Rule } from "../measurement/recipe/rules.ts";
+import { plainJson } from "../formats/archive/recipe-spelling.ts";
 
 export type Verdict = "accepted" | "rejected";
 
@@ -180,7 +181,7 @@ export const formatEdits = (edits: readonly object[]): string =>
   edits.map((edit) => `    ${JSON.stringify(edit)}`).join(",\n") + "\n  ]\n}\n";
 
 function parsed<T>(text: string, check: (candidate: unknown) => T): T[] {
-  const document = parseJson(text);
+  const document = parseJson(plainJson(text));
   checkVersion(document, FORMAT, 1);
   if (!Array.isArray(document.edits)) throw new AimbatError(`"edits" must be a list.`);
   return document.edits.map((edit, i) => explaining(`edit ${i + 1}`, () => check(edit)));

@@ -38,7 +38,7 @@ Deno.test("a pick that is not there gives no times and no stack", async () => {
   const event = await open(pulses(DELAYS));
   assert.equal(event.traces({ relativeTo: "t3" })[0].times, null);
   assert.throws(() => event.stack({ relativeTo: "t3" }), /no stack on T3/);
-  assert.throws(() => event.traces({ relativeTo: "T3" as never }), /not a pick/);
+  assert.throws(() => event.traces({ relativeTo: "T3" as never }), /Give a pick, from t0 to t9/);
 });
 
 Deno.test("the grade and the notes are those of the summary", async () => {

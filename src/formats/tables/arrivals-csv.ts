@@ -7,6 +7,7 @@ import {
   optional,
   optionalText,
   text,
+  utc,
   yesOrNo,
 } from "./columns.ts";
 
@@ -20,7 +21,7 @@ export const ARRIVAL_COLUMNS: Columns<Arrival> = {
   channel: text,
   file: text,
   recipe_id: text,
-  origin_utc: optionalText,
+  origin_utc: utc,
   event_latitude: decimal(5),
   event_longitude: decimal(5),
   event_depth_km: decimal(3),
@@ -38,7 +39,7 @@ export const ARRIVAL_COLUMNS: Columns<Arrival> = {
   t1: decimal(5),
   t2: decimal(5),
   t3: decimal(5),
-  arrival_utc: optionalText,
+  arrival_utc: utc,
   travel_time_s: decimal(5),
   predicted_s: decimal(5),
   prediction: optionalText,

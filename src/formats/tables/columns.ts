@@ -27,6 +27,18 @@ export function optional<Value>(column: Column<Value>): Column<Value | null> {
 export const text: Column<string> = { write: csvText, read: plainText, wanted: "text" };
 export const optionalText: Column<string | null> = optional(text);
 
+const UTC = /^([+-]?\d{4,}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d(?:\.\d+)?) ?(?:Z|\+00:?00)?$/;
+
+/** It is read back with its T and Z, or it would be taken for a local time. */
+export const utc: Column<string | null> = optional({
+  write: csvText,
+  read(cell) {
+    const [, day, clock] = plainText(cell).trim().match(UTC) ?? [];
+    return day && plainText(`${day}T${clock}Z`);
+  },
+  wanted: "a UTC time, such as 2011-09-15T19:31:04.080Z",
+});
+
 /** A number with so many decimal places, or in full. One that is not finite is written as null. */
 export function decimal(places?: number): Column<number | null> {
   return optional({
@@ -88,11 +100,12 @@ export function readTable<Row, Name extends keyof Row & string = keyof Row & str
 ): Pick<Row, Name>[] {
   const separator = table.match(/^[^\r\n,;\t]*([;\t])/)?.[1] ?? ",";
   const lines = csvRows(table, separator);
-  const heading: string[] = lines.next().value?.map((name: string) => name.trim()) ?? [];
-  const places = only.map((name) => heading.indexOf(name));
+  const heading: string[] = lines.next().value?.map((name: string) => name.trim().toLowerCase()) ??
+    [];
+  const places = only.map((name) => heading.indexOf(name.toLowerCase()));
   const rows: Pick<Row, Name>[] = [];
   for (const cells of lines) {
-    if (!cells.some(Boolean)) continue;
+    if (!cells.some((cell) => cell.trim())) continue;
     const where = `row ${rowsBefore + rows.length + 1}`;
     if (cells.length !== heading.length) {
       throw new AimbatError(
@@ -107,8 +120,7 @@ export function readTable<Row, Name extends keyof Row & string = keyof Row & str
       }
       const cell = cells[places[i]] ?? "";
       let value = read(cell);
-      // Where a spreadsheet does not separate cells by commas, a comma is its decimal mark.
-      if (value === undefined && separator !== ",") value = read(cell.replace(",", "."));
+      if (value === undefined) value = read(respelled(cell, separator));
       if (value === undefined) {
         throw new AimbatError(`${name} is ${quoted(cell)} in ${where}.\nGive ${wanted}.`);
       }
@@ -117,4 +129,10 @@ export function readTable<Row, Name extends keyof Row & string = keyof Row & str
     rows.push(row);
   }
   return rows;
+}
+
+/** A number as a spreadsheet may write it. Where commas do not separate cells, one is a decimal mark. */
+function respelled(cell: string, separator: string): string {
+  const plain = cell.trim().replace("\u2212", "-");
+  return (separator === "," ? plain : plain.replace(",", ".")).replace(/^(-?\d+)\.0*$/, "$1");
 }

@@ -37,7 +37,7 @@ export function parseStationTerms(text: string): StationTerms {
     }
     const codes = [cell("network"), cell("station")].filter(Boolean);
     if (cell("channel")) codes.push(cell("location"), cell("channel"));
-    const name = codes.join(".").toUpperCase().replace(/\.(--|__)\./, "..");
+    const name = codes.join(".").normalize("NFKC").toUpperCase().replace(/\.(--|__)\./, "..");
     const key = [name, cell("phase")].join(" ").trim();
     if (
       !cell("station") || /\s/.test(name) || !SETTINGS.stationTerms.rule.accepts({ [key]: term })

@@ -1,0 +1,321 @@
+/**
+ * What each export and method takes, for `checkCall`. These rules settle the kind of each value.
+ * Its range is mostly checked further down, where the commands' flags meet the same words.
+ */
+import type { DrawOptions, Style } from "../figures/drawing.ts";
+import type { FigureOptions } from "../figures/figure.ts";
+import type { StudyFigureOptions } from "../figures/study/kinds.ts";
+import type { ArrivalOptions } from "../io/export/arrivals.ts";
+import type { FetchOptions } from "../io/fetch/fetch.ts";
+import { MEASURE_OPTIONS, type OpenOptions } from "../io/instructions.ts";
+import { DURATION, oneOf, orNull, type Rule, WINDOW } from "../measurement/recipe/rules.ts";
+import { DEFAULTS, PICKS } from "../measurement/recipe/settings.ts";
+import type { PrepareSettings } from "../prepare/settings.ts";
+import type { NotebookPickerOptions } from "./picker.ts";
+import type { PlotOptions } from "./plot.ts";
+
+/** A value, or an object of options. That may be left out unless it `needs` some. */
+export type Parameter = Rule | { options: Record<string, Rule>; needs?: readonly string[] };
+
+type Rules<Options> = Record<keyof Options, Rule>;
+
+/** An object of named values, which a list, a Map or a promise is not. */
+export const isPlain = (value: unknown): value is Record<string, unknown> =>
+  Object.prototype.toString.call(value) === "[object Object]";
+
+const rule = (wanted: string, accepts: Rule["accepts"]): Rule => ({ wanted, accepts });
+const either = (wanted: string, ...rules: Rule[]): Rule =>
+  rule(wanted, (value) => rules.some(({ accepts }) => accepts(value)));
+const listOf = (wanted: string, item: Rule): Rule =>
+  rule(wanted, (value) => Array.isArray(value) && [...value].every(item.accepts));
+const oneOrMore = (wanted: string, item: Rule): Rule => either(wanted, item, listOf(wanted, item));
+const numbers = (wanted: string, count: number): Rule =>
+  rule(wanted, (v) => Array.isArray(v) && v.length === count && [...v].every(NUMERAL.accepts));
+const withFields = (wanted: string, fields: Record<string, Rule>): Rule =>
+  rule(wanted, (value) =>
+    isPlain(value) &&
+    Object.entries(fields).every(([name, { accepts }]) =>
+      !(name in value) || accepts(value[name])
+    ));
+const each = <Name extends string>(rule: Rule, ...names: Name[]): Record<Name, Rule> =>
+  Object.fromEntries(names.map((name) => [name, rule])) as Record<Name, Rule>;
+
+/** No setting has lists or objects deeper than this, and one that holds itself has no end. */
+const DEEPEST = 4;
+
+function isData(value: unknown, depth = 0): boolean {
+  if (typeof value !== "object" || value === null) {
+    return !["function", "symbol", "bigint"].includes(typeof value);
+  }
+  return (Array.isArray(value) || isPlain(value)) && depth < DEEPEST &&
+    Object.values(value).every((item) => isData(item, depth + 1));
+}
+
+/** For a value that has its own rule further down, as each setting of a recipe has. */
+const DATA = rule("a number, a text, or a list or an object of those", (value) => isData(value));
+const NOTHING = oneOf(null, undefined);
+const TEXT = rule("a text", (value) => typeof value === "string");
+const NUMBER = rule("a number", Number.isFinite);
+/** A number, also as a script's command line gives it. */
+const NUMERAL = rule(
+  "a number",
+  (value) => Number.isFinite(typeof value === "string" && value.trim() ? Number(value) : value),
+);
+const LABEL = either("a text", TEXT, NUMBER);
+const SWITCH = rule("true or false", oneOf(true, false, 1, 0, null).accepts);
+const PATH = rule("a path, as a text", (v) => typeof v === "string" && /^[^\0]+$/.test(v));
+const FILE = either(PATH.wanted, PATH, rule("", (v) => v instanceof URL && v.protocol === "file:"));
+const PATHS = oneOrMore("a path, or a list of paths", PATH);
+const PICK = rule("a pick, from t0 to t9", oneOf(...PICKS).accepts);
+const STATIONS = oneOrMore('a name such as "UW.HOOD", or a list of names', LABEL);
+const TERMS = either(
+  'a file, or seconds by station: { "UW.HOOD": 0.12 }',
+  PATH,
+  withFields("", {}),
+  NOTHING,
+);
+
+const isSamples = (value: unknown): boolean =>
+  ArrayBuffer.isView(value) && "length" in value && typeof Reflect.get(value, 0) !== "bigint" ||
+  Array.isArray(value) && value.every((sample) => typeof sample === "number");
+const SEISMOGRAM = rule(
+  "a seismogram: { file, headers, samples }, as `await readSac(path)` gives",
+  (value) =>
+    isPlain(value) && isSamples(value.samples) && isPlain(value.headers) &&
+    isData(value.headers) && either("", TEXT, NOTHING).accepts(value.file),
+);
+const SOURCE = either(
+  "the name of a folder or of files, a list of names, or a list of seismograms { file, headers, samples }",
+  oneOrMore("", PATH),
+  oneOrMore("", SEISMOGRAM),
+);
+
+const OPEN: Rules<OpenOptions> = {
+  event: orNull(TEXT),
+  component: TEXT,
+  ...each(DATA, "pick", "origin", "phase", "model", "delta", "taper", "wholeSamples"),
+  stationTerms: rule(TERMS.wanted, (value) => TERMS.accepts(value) && isData(value)),
+  recipe: FILE,
+  config: either(
+    "true, false, or the path of a ttdefaults.conf",
+    oneOf(true, false, null, ""),
+    FILE,
+  ),
+};
+const MEASURE = { ...each(DATA, ...MEASURE_OPTIONS, "bands"), ...OPEN, known: PATH };
+
+const STYLE: Rules<Style> = {
+  ...each(TEXT, "selected", "deselected", "window", "span"),
+  ...each(NUMERAL, "fillOpacity", "windowOpacity", "spanOpacity", "fewestInSpan"),
+  picks: listOf(
+    "",
+    rule("", (v) => isPlain(v) && TEXT.accepts(v.color) && listOf("", NUMBER).accepts(v.dash)),
+  ),
+  qualityWeights: numbers("", 3),
+};
+const DRAW: Rules<DrawOptions> = {
+  relativeTo: orNull(PICK),
+  range: orNull(WINDOW),
+  fill: rule("1, -1 or 0", oneOf(1, -1, 0, true, false, null).accepts),
+  scale: orNull(NUMERAL),
+  ...each(SWITCH, "scaleInWindow", "picks", "window", "phases", "stack", "deviation", "colors"),
+  sort: orNull(rule('a sort key as a text, such as "1" or "dist-"', TEXT.accepts)),
+  style: orNull(withFields('colours and opacities, such as { selected: "black" }', STYLE)),
+};
+const LAYOUT: Rules<FigureOptions> = {
+  width: either("millimetres, or single, medium or double", NUMBER, TEXT),
+  height: NUMBER,
+  columns: NUMBER,
+  letters: SWITCH,
+};
+
+/** A mark of Observable Plot, a function, or a list of those. */
+const isMark = (value: unknown, depth = 0): boolean =>
+  Array.isArray(value)
+    ? depth < DEEPEST * 2 && value.every((item) => item == null || isMark(item, depth + 1))
+    : typeof value === "function" || isPlain(value) && typeof value.render === "function";
+const FINISH = {
+  ...LAYOUT,
+  title: either("a text", LABEL, oneOf(null, false)),
+  marks: rule("marks, such as (Plot) => Plot.ruleX([0])", (value) => !value || isMark(value)),
+};
+const LABELS = orNull(oneOf("station", "file"));
+const PLOT: Rules<PlotOptions> = {
+  ...DRAW,
+  ...FINISH,
+  unit: TEXT,
+  filter: DATA,
+  labels: LABELS,
+  stations: STATIONS,
+  band: numbers("two corners in Hz, such as [0.5, 2]", 2),
+};
+const STUDY_PLOT: Rules<StudyFigureOptions> = {
+  ...each(DATA, "phase", "stations", "band", "minGrade"),
+  ...FINISH,
+};
+const PICKER: Rules<NotebookPickerOptions> = {
+  ...DRAW,
+  ...each(PATH, "recipe", "save"),
+  ...each(SWITCH, "rescaleOnZoom", "dividers"),
+  mode: oneOf("align", "pick", "view"),
+  baseline: oneOf("index", "zero", "degrees", "km", "azimuth", "backazimuth"),
+  labels: LABELS,
+  perPage: orNull(numbers("the most selected and deselected traces, such as [30, 10]", 2)),
+};
+
+const ARRIVALS: Rules<ArrivalOptions & { format: unknown }> = {
+  ...each(DATA, "corrections", "minGrade", "unflagged", "elastic", "minUncertainty"),
+  ...each(
+    DATA,
+    "events",
+    "stations",
+    "phases",
+    "excludeEvents",
+    "excludeStations",
+    "excludePhases",
+  ),
+  ...each(DATA, "stationTerms", "clocks"),
+  format: TEXT,
+};
+const PREPARE: Rules<PrepareSettings> = {
+  ...each(DATA, "phase", "component", "model", "before", "after"),
+  ...each(DATA, "response", "units", "preFilter"),
+  channels: orNull(listOf('a list of codes, such as ["BH"]', TEXT)),
+};
+const CODES = oneOrMore("a text, or a list of texts", LABEL);
+const DATE = either("a UTC time, such as 1997-04-01", TEXT, rule("", (v) => v instanceof Date));
+const FETCH: Rules<FetchOptions> = {
+  ...each(PATH, "out", "events", "credentials"),
+  ...each(CODES, "network", "station", "location", "channel"),
+  ...each(oneOrMore(CODES.wanted, TEXT), "phase", "centre", "eventId"),
+  eventCentre: TEXT,
+  ...each(DATE, "start", "end"),
+  ...each(NUMBER, "minMagnitude", "maxMagnitude", "before", "after"),
+  region: numbers("south, north, west and east, in degrees", 4),
+  ...each(numbers("the least and the greatest, such as [30, 95]", 2), "depth", "distance"),
+  ...each(SWITCH, "dryRun", "askAgain"),
+};
+
+const options = (options: Record<string, Rule>, ...needs: string[]): Parameter =>
+  needs.length > 0 ? { options, needs } : { options };
+const orTakenBack = (wanted: string, rule: Rule): Rule =>
+  either(`${wanted}, or null to take it back`, rule, NOTHING);
+
+/**
+ * The parameters of each call, in order. An event, a study or a figure is not among them: the call
+ * tells those apart itself.
+ */
+export const CALLS = {
+  open: { source: SOURCE, options: options(OPEN) },
+  measure: { source: SOURCE, options: options(MEASURE) },
+  readSac: { path: PATH },
+  writeSac: {
+    seismogram: SEISMOGRAM,
+    path: PATH,
+    options: options({ byteOrder: oneOf("little", "big"), version: oneOf(6, 7) }),
+  },
+  resample: { seismogram: SEISMOGRAM, delta: DURATION },
+  save: {
+    path: PATH,
+    options: options({ ...ARRIVALS, layout: TEXT, style: DRAW.style, dpi: NUMERAL }),
+  },
+  "save of a figure": { path: PATH, options: options({ dpi: NUMERAL }) },
+  "save of a study": { path: PATH, options: options(ARRIVALS) },
+  "save of a study's report": { options: options({ format: TEXT }) },
+  plot: {
+    kind: rule('the name of a figure, such as "section"', TEXT.accepts),
+    options: options(PLOT),
+  },
+  "plot of a study": {
+    kind: rule('the name of a figure, such as "terms"', TEXT.accepts),
+    options: options(STUDY_PLOT),
+  },
+  compose: { options: options(LAYOUT) },
+  picker: { options: options(PICKER) },
+  travelTime: {
+    question: options(
+      {
+        ...each(TEXT, "phase", "model"),
+        ...each(NUMERAL, "depthKm", "distanceDeg"),
+        ...each(NUMBER, "latitude", "azimuthDeg"),
+      },
+      "phase",
+      "depthKm",
+      "distanceDeg",
+    ),
+  },
+  prepare: {
+    options: options(
+      { waveforms: PATHS, stations: PATHS, event: PATH, ...PREPARE },
+      "waveforms",
+      "stations",
+      "event",
+    ),
+  },
+  prepareStudy: {
+    source: either(
+      "the folder that was fetched, or the paths of { waveforms, stations, events }",
+      PATH,
+      withFields("", {}),
+    ),
+    options: options({ out: PATH, jobs: NUMBER, ...PREPARE }, "out"),
+  },
+  "prepareStudy of a fetched folder": { source: options({ raw: PATH, stations: PATHS }, "raw") },
+  "prepareStudy of an archive": {
+    source: options(
+      { waveforms: PATHS, stations: PATHS, events: PATH },
+      "waveforms",
+      "stations",
+      "events",
+    ),
+  },
+  fetchStudy: { options: options(FETCH, "phase") },
+  openStudy: { folder: PATH, options: options({ out: PATH, ...OPEN }) },
+  mergeStudies: {
+    folders: rule(
+      "a list of folders of results",
+      (value) => listOf("", PATH).accepts(value) && (value as string[]).length > 0,
+    ),
+    options: options({ out: PATH }, "out"),
+  },
+
+  deselect: { stations: STATIONS, options: options({ reason: TEXT }) },
+  select: { stations: STATIONS },
+  selectByQuality: { minima: options(each(NUMBER, "ccc", "snr", "coh")) },
+  setPolarity: { stations: STATIONS, polarity: orTakenBack("1, -1 for reversed", oneOf(1, -1)) },
+  setPick: { stations: STATIONS, pick: PICK, time: orTakenBack("a number of seconds", NUMBER) },
+  markWindow: { stations: STATIONS, window: orTakenBack(WINDOW.wanted, WINDOW) },
+  filter: { options: options(each(DATA, "low", "high", "order", "passes")) },
+  align: {
+    options: options(
+      each(DATA, "window", "maxShift", "shiftLimit", "reversals", ...Object.keys(DEFAULTS.iccs)),
+    ),
+  },
+  pickOnset: {
+    options: options({
+      offset: either("a number of seconds, or null for no onset", NUMBER, oneOf(null, "input")),
+      ...each(DATA, "window", "anchors"),
+    }, "offset"),
+  },
+  refine: { options: options({ maxShift: DATA }) },
+  mccc: { options: options(each(DATA, "maxLag", "weights")) },
+  attenuation: { options: options({ referenceHz: DATA }) },
+  stack: { options: options({ relativeTo: PICK }) },
+  traces: { options: options({ relativeTo: PICK }) },
+
+  "a study's measure": {
+    options: options({
+      ...MEASURE,
+      ...each(DATA, "shard", "passes"),
+      jobs: NUMBER,
+      settings: PATH,
+    }),
+  },
+  arrivals: {
+    options: options({ minGrade: rule("A, B, C or D", oneOf(..."ABCD").accepts), phase: TEXT }),
+  },
+  event: { name: TEXT, which: options({ phase: TEXT, band: TEXT }) },
+  keep: { options: options({ verdict: oneOf("accepted", "rejected", null), note: TEXT }) },
+} satisfies Record<string, Record<string, Parameter>>;
+
+export type Call = keyof typeof CALLS;
