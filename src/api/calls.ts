@@ -102,7 +102,12 @@ const OPEN: Rules<OpenOptions> = {
     FILE,
   ),
 };
-const MEASURE = { ...each(DATA, ...MEASURE_OPTIONS, "bands"), ...OPEN, known: PATH };
+const MEASURE = {
+  ...each(DATA, ...MEASURE_OPTIONS),
+  ...OPEN,
+  bands: listOf("a list of bands, such as [[0.5, 2], [1, 4]]", DATA),
+  known: PATH,
+};
 
 const STYLE: Rules<Style> = {
   ...each(TEXT, "selected", "deselected", "window", "span"),
@@ -306,7 +311,8 @@ export const CALLS = {
   "a study's measure": {
     options: options({
       ...MEASURE,
-      ...each(DATA, "shard", "passes"),
+      shard: numbers("share K of N, as [K, N]", 2),
+      passes: NUMBER,
       jobs: NUMBER,
       settings: PATH,
     }),

@@ -166,7 +166,10 @@ Deno.test("a study's input is named in one way", async () => {
   }
   const asForFetch = await aimbat("prepare", "raw", "--phase", "P", "S", "-o", "none");
   assert.match(asForFetch.stderr, /Give --phases P S/);
-  await assert.rejects(prepareStudy({ events: "e" }, { phase: "P", out: "none" }), /the paths/);
+  await assert.rejects(
+    prepareStudy({ events: "e" }, { phase: "P", out: "none" }),
+    /needs its waveforms/,
+  );
   await assert.rejects(prepareStudy("none", { phase: "P", out: "none" }), /among the input/);
 });
 

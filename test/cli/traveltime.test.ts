@@ -69,5 +69,5 @@ Deno.test("the library gives the ellipticity on request, and refuses half a requ
   assert.equal(ellipticity.toFixed(2), "-0.37");
   assert.throws(() => travelTime({ ...asked, latitude: 45 }), /azimuthDeg/);
   assert.throws(() => travelTime({ ...asked, depth: 10 }), /no option "depth"/);
-  assert.throws(() => travelTime({ ...asked, depthKm: null }), /the depth is null/);
+  assert.throws(() => travelTime({ ...asked, depthKm: null }), /cannot take null as depthKm/);
 });

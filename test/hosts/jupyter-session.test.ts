@@ -167,7 +167,7 @@ test("Save needs force for another's file, and never writes the input", async (_
 test("picker() refuses a wrong option, and a program that is no notebook", async (recipe) => {
   const event = await opened();
   await assert.rejects(picker(event, { recipie: recipe }), /no option "recipie"/);
-  await assert.rejects(picker(event, { mode: "plot" }), /Use align, pick, view/);
+  await assert.rejects(picker(event, { mode: "plot" }), /Give one of align, pick, view/);
   await assert.rejects(picker(event, { recipe }), /needs a Jupyter notebook/);
   assert.throws(() => Deno.statSync(recipe), Deno.errors.NotFound);
 });
