@@ -4,9 +4,10 @@ import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { LIMITS } from "../../src/formats/limits.ts";
 import { StudyFolder } from "../../src/io/study/folder.ts";
 import { aimbat, BARE_ENV, commandLine, inFolder, writeTraces } from "../command.ts";
+import { testNeeding } from "../needs.ts";
 
 const { traces } = syntheticEvent({ seed: 1, stations: 6, bad: {} });
-const onLinux = { ignore: Deno.build.os !== "linux" };
+const LINUX = { Linux: Deno.build.os === "linux" };
 
 /** Runs a line of the shell in which `"$@"` is the command, and `$odd` a name in Latin-1. */
 async function shell(cwd, line, env = BARE_ENV) {
@@ -18,9 +19,9 @@ async function shell(cwd, line, env = BARE_ENV) {
   return { code: output.code, stdout, stderr };
 }
 
-Deno.test(
+testNeeding(
+  LINUX,
   "a full standard output is an error, also for help and for a command that serves",
-  onLinux,
   inFolder(async (at) => {
     writeTraces(at("data"), traces);
     for (const call of ["info data", "measure --help", "sacppk data --no-open"]) {
@@ -31,9 +32,9 @@ Deno.test(
   }),
 );
 
-Deno.test(
+testNeeding(
+  LINUX,
   "a warning that cannot be written does not stop the work",
-  onLinux,
   inFolder(async (at) => {
     writeTraces(at("data"), traces);
     Deno.writeTextFileSync(at("data", "README"), "It is passed over, with a warning.");
@@ -42,9 +43,9 @@ Deno.test(
   }),
 );
 
-Deno.test(
+testNeeding(
+  LINUX,
   "help has no colour codes in a pipe",
-  onLinux,
   inFolder(async (at) => {
     const { NO_COLOR: _, ...env } = BARE_ENV;
     const { stdout } = await shell(at(), `"$@" measure --help`, { ...env, TERM: "xterm-256color" });
@@ -53,9 +54,9 @@ Deno.test(
   }),
 );
 
-Deno.test(
+testNeeding(
+  LINUX,
   "a name in Latin-1 is named as the cause, and nothing is written under another name",
-  onLinux,
   inFolder(async (at) => {
     writeTraces(at("data"), traces);
     await shell(at(), `cp -r data "$odd"; ln -s "$odd" link`);
@@ -100,9 +101,9 @@ Deno.test(
   }),
 );
 
-Deno.test(
+testNeeding(
+  LINUX,
   "a table may come through a pipe, up to the same limit",
-  onLinux,
   inFolder(async (at) => {
     const table = "printf 'phase,depth_km,distance_deg\\nP,0,60\\n'";
     const read = await shell(at(), `${table} | "$@" traveltime --table /dev/stdin`);
