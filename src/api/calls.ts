@@ -35,7 +35,7 @@ const withFields = (wanted: string, fields: Record<string, Rule>): Rule =>
   rule(wanted, (value) =>
     isPlain(value) &&
     Object.entries(fields).every(([name, { accepts }]) =>
-      !(name in value) || accepts(value[name])
+      value[name] === undefined || accepts(value[name])
     ));
 const each = <Name extends string>(rule: Rule, ...names: Name[]): Record<Name, Rule> =>
   Object.fromEntries(names.map((name) => [name, rule])) as Record<Name, Rule>;
@@ -63,6 +63,11 @@ const NUMERAL = rule(
 );
 const LABEL = either("a text", TEXT, NUMBER);
 const SWITCH = rule("true or false", oneOf(true, false, 1, 0, null).accepts);
+/** The first release showed a part of a figure for any value that JavaScript takes as true. */
+const SHOWN = rule(
+  SWITCH.wanted,
+  (v) => isData(v) && !(typeof v === "string" && /^(false|no|off|0)$/i.test(v)),
+);
 const PATH = rule("a path, as a text", (v) => typeof v === "string" && /^[^\0]+$/.test(v));
 const FILE = either(PATH.wanted, PATH, rule("", (v) => v instanceof URL && v.protocol === "file:"));
 const PATHS = oneOrMore("a path, or a list of paths", PATH);
@@ -119,11 +124,13 @@ const STYLE: Rules<Style> = {
   qualityWeights: numbers("", 3),
 };
 const DRAW: Rules<DrawOptions> = {
-  relativeTo: orNull(PICK),
-  range: orNull(WINDOW),
-  fill: rule("1, -1 or 0", oneOf(1, -1, 0, true, false, null).accepts),
+  relativeTo: either(`${PICK.wanted}, or null for the origin`, PICK, oneOf(null, false)),
+  range: orNull(
+    rule(WINDOW.wanted, (v) => WINDOW.accepts(isSamples(v) ? Array.from(v as number[]) : v)),
+  ),
+  fill: rule("1, -1 or 0", oneOf(1, -1, 0, "1", "-1", true, false, null).accepts),
   scale: orNull(NUMERAL),
-  ...each(SWITCH, "scaleInWindow", "picks", "window", "phases", "stack", "deviation", "colors"),
+  ...each(SHOWN, "scaleInWindow", "picks", "window", "phases", "stack", "deviation", "colors"),
   sort: orNull(rule('a sort key as a text, such as "1" or "dist-"', TEXT.accepts)),
   style: orNull(withFields('colours and opacities, such as { selected: "black" }', STYLE)),
 };
@@ -131,7 +138,7 @@ const LAYOUT: Rules<FigureOptions> = {
   width: either("millimetres, or single, medium or double", NUMBER, TEXT),
   height: NUMBER,
   columns: NUMBER,
-  letters: SWITCH,
+  letters: SHOWN,
 };
 
 /** A mark of Observable Plot, a function, or a list of those. */
@@ -161,7 +168,7 @@ const STUDY_PLOT: Rules<StudyFigureOptions> = {
 const PICKER: Rules<NotebookPickerOptions> = {
   ...DRAW,
   ...each(PATH, "recipe", "save"),
-  ...each(SWITCH, "rescaleOnZoom", "dividers"),
+  ...each(SHOWN, "rescaleOnZoom", "dividers"),
   mode: oneOf("align", "pick", "view"),
   baseline: oneOf("index", "zero", "degrees", "km", "azimuth", "backazimuth"),
   labels: LABELS,
@@ -217,12 +224,21 @@ export const CALLS = {
   writeSac: {
     seismogram: SEISMOGRAM,
     path: PATH,
-    options: options({ byteOrder: oneOf("little", "big"), version: oneOf(6, 7) }),
+    options: options({
+      byteOrder: rule(
+        "little or big",
+        (v) => v === "little" || typeof v === "string" && /^big/i.test(v),
+      ),
+      version: oneOf(6, 7),
+    }),
   },
-  resample: { seismogram: SEISMOGRAM, delta: DURATION },
+  resample: {
+    seismogram: SEISMOGRAM,
+    delta: rule(DURATION.wanted, (v) => NUMERAL.accepts(v) && Number(v) > 0),
+  },
   save: {
     path: PATH,
-    options: options({ ...ARRIVALS, layout: TEXT, style: DRAW.style, dpi: NUMERAL }),
+    options: options({ ...ARRIVALS, layout: TEXT, style: DRAW.style, dpi: orNull(NUMERAL) }),
   },
   "save of a figure": { path: PATH, options: options({ dpi: NUMERAL }) },
   "save of a study": { path: PATH, options: options(ARRIVALS) },

@@ -19,6 +19,7 @@ import { checkCall } from "./arguments.ts";
  */
 export function resample(seismogram: Seismogram, delta: number): Seismogram {
   checkCall("resample", [seismogram, delta]);
+  delta = Number(delta);
   const { file, headers, samples } = seismogram;
   const [begin, old] = [numberIn(headers, "b") ?? 0, numberIn(headers, "delta")];
   if (old === undefined || old <= 0) {
