@@ -79,9 +79,9 @@ function withGap(segment: Segment): Segment[] {
 
 /**
  * Writes the raw files of 30 three-component stations into `folder`. Every fifth has a short-period
- * sensor, S003 has channels 1 and 2, and S007 has a gap across the arrival.
+ * sensor, S003 has channels 1 and 2, and S007 has a gap across the arrival unless `gap` is false.
  */
-export function writeRawEvent(folder: string, seed = 1): RawEvent {
+export function writeRawEvent(folder: string, seed = 1, { gap = true } = {}): RawEvent {
   const paths = {
     waveforms: `${folder}/waveforms`,
     stations: `${folder}/stations.xml`,
@@ -125,7 +125,7 @@ export function writeRawEvent(folder: string, seed = 1): RawEvent {
       };
     });
     const name = `${NETWORK}.${station.code}`;
-    const file = miniseedFile(index === GAP ? segments.flatMap(withGap) : segments);
+    const file = miniseedFile(gap && index === GAP ? segments.flatMap(withGap) : segments);
     writeFile(`${paths.waveforms}/${name}.mseed`, file);
     return { station: name, arrival, anomaly };
   });

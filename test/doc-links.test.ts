@@ -41,6 +41,18 @@ Deno.test("every link in the README and the docs leads to a file and a heading",
   assert.deepEqual(links.filter(({ target }) => !resolves(target)), []);
 });
 
+Deno.test("every link in a notebook leads to a notebook, or to a heading of the docs", () => {
+  const targets = filesIn("notebooks", ".ipynb").flatMap((notebook) =>
+    JSON.parse(read(notebook)).cells.filter(({ cell_type }) => cell_type === "markdown")
+      .flatMap(({ source }) => [...source.join("").matchAll(/\]\((?!\w+:)([^)\s]+)\)/g)])
+      .map(([, link]) => posix.join("notebooks", link))
+  );
+  // `aimbat lab` serves no other folder to those who installed with npm.
+  const isServed = (target) => /^(notebooks|docs)\//.test(target) && resolves(target);
+  assert.ok(targets.length > 0);
+  assert.deepEqual(targets.filter((target) => !isServed(target)), []);
+});
+
 Deno.test("every page of the docs that the source names exists", () => {
   const mentions = ["src", "widgets", "bench", "tools"].flatMap((folder) => filesIn(folder, ".ts"))
     .flatMap((file) =>

@@ -32,11 +32,10 @@ const CHECKS = {
     assert.match(text, /XX\.S015 was taken as reversed.*"1 of 24 stations moved.*XX\.S015/);
   },
   "5-raw-data.ipynb": (text) => {
-    assert.match(text, /XX\.S007 is left out: BHZ has a gap/);
-    const [, mean, scatter] = text.match(/29 stations: mean error (\S+) s, scatter (\S+) s/);
+    const [, mean, scatter] = text.match(/30 stations: mean error (\S+) s, scatter (\S+) s/);
     assert.ok(Math.abs(mean) < 0.05 && Number(scatter) < 0.01, `off by ${mean} and ${scatter} s`);
-    assert.match(text, /unlike instruments.*6 stations taken as reversed, and 0\.2\d s late/);
-    assert.match(text, /29 of 30 stations.*pass 2.*kept 29 of 29/);
+    assert.match(text, /0 of 6 short-period stations.*off by 0\.0[0-2] s/);
+    assert.match(text, /30 of 30 stations.*kept 30 of 30/);
   },
   "6-study.ipynb": (text) => {
     const periods = [...text.matchAll(/XX,(S\d+),2\S+?Z,2\S+?Z,([\d.]+)/g)];
@@ -54,7 +53,9 @@ for (const path of notebookPaths()) {
   testNeeding(needs, `${basename(path)} runs with nobody clicking`, async () => {
     const { cells } = await runNotebook(path);
     assert.ok(cells.some(({ outputs }) => outputs?.length > 0));
-    CHECKS[basename(path)](JSON.stringify(cells.map(({ outputs }) => outputs)));
+    const text = JSON.stringify(cells.map(({ outputs }) => outputs));
+    assert.doesNotMatch(text, /warning:/);
+    CHECKS[basename(path)](text);
   });
 
   Deno.test(`${basename(path)} is formatted`, async () => {
@@ -75,6 +76,71 @@ for (const path of notebookPaths()) {
     assert.ok(text.length < 500_000, `it takes ${text.length} bytes`);
   });
 }
+
+/** The outputs of some more cells, run after the first `count` code cells of a notebook. */
+async function afterCells(at, number, count, change, sources) {
+  const notebook = JSON.parse(change(Deno.readTextFileSync(notebookPaths()[number - 1])));
+  const code = notebook.cells.filter(({ outputs }) => outputs).slice(0, count);
+  const added = sources.map((source, i) => ({ ...code[0], id: `added-${i}`, source }));
+  Deno.writeTextFileSync(
+    at("n.ipynb"),
+    JSON.stringify({ ...notebook, cells: [...code, ...added] }),
+  );
+  return (await runNotebook(at("n.ipynb"))).cells.map(({ outputs }) => JSON.stringify(outputs));
+}
+
+const ANSWERS = [
+  ["checkOnset(-0.65)", /Right/],
+  ['checkOnset("-0.7")', /Right/],
+  ["checkOnset(0.68)", /Not yet.*late/],
+  ["checkOnset(-680)", /Not yet.*number of seconds/],
+  ["checkOnset()", /Not yet.*number of seconds/],
+  ['checkReversed("S011")', /Right/],
+  ['checkReversed(" xx.s011 ")', /Right/],
+  ["checkReversed(11)", /Right/],
+  ['checkReversed("S002")', /Not yet.*XX.S002/],
+  ['checkReversed("S099")', /Not yet.*a station of the figure/],
+  ['checkMended((event) => event.setPolarity(["s015"], 1))', /Right/],
+  ["checkMended((event) => event.setPolarity(ringing.truth.map((t) => t.station), 1))", /Right/],
+  ['checkMended((event) => event.setPolarity("S015", -1))', /Not yet.*worst station/],
+  ['checkMended((event) => event.setPolarity("S015"))', /Not yet.*polarity/i],
+  ['checkMended((event) => event.deselect("S015"))', /Not yet.*keep every trace/],
+  ['checkMended("S015")', /Not yet.*inside/],
+  ["checkBand([0.4, 3])", /Right/],
+  ["checkBand(null)", /Not yet.*scatter/],
+  ["checkBand()", /Not yet.*scatter/],
+  ["checkBand({ low: 0.01, high: 15 })", /Not yet.*scatter/],
+  ["checkBand({ low: 0.9, high: 1 })", /Not yet.*scatter/],
+  ["checkBand({ low: 2, high: 0.5 })", /Not yet/],
+  ["checkWindow([-2, 8])", /Right/],
+  ["checkWindow(-3, 8)", /Not yet.*start and the end/],
+  ["checkWindow([8, -3])", /Not yet/],
+  ["checkWindow([-300, 800])", /Not yet/],
+  ["checkRatio(100)", /Not yet.*smaller/],
+  ["checkRatio()", /Not yet.*a number/],
+];
+
+testNeeding(
+  needs,
+  "the workshop takes a right answer in any usual form, and explains a wrong one",
+  inFolder(async (at) => {
+    const sources = ANSWERS.map(([answer]) => `await ${answer}`);
+    const said = (await afterCells(at, 4, 11, (text) => text, sources)).slice(11);
+    if (Deno.env.get("SAID")) said.forEach((s, i) => console.log(sources[i], s.slice(0, 260)));
+    for (const [i, [answer, verdict]] of ANSWERS.entries()) assert.match(said[i], verdict, answer);
+    assert.doesNotMatch(said.join(), /fineWindow|NaN/);
+  }),
+);
+
+testNeeding(
+  needs,
+  "the raw data's notebook shows what it says of dividing by the sensitivity",
+  inFolder(async (at) => {
+    const change = (text) => text.replace('response = \\"full', 'response = \\"sensitivity');
+    const said = (await afterCells(at, 5, 8, change, [])).at(-1);
+    assert.match(said, /unlike instruments.*6 of 6 short-period.*off by 0\.2\d s/);
+  }),
+);
 
 testNeeding(
   needs,

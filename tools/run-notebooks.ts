@@ -38,16 +38,9 @@ function stable(outputs: Output[]): Output[] {
   const kept: Output[] = [];
   for (const output of outputs) {
     if (output.data) {
-      // A picker's still image follows it. A review has none, so its words stay.
-      if (
-        WIDGET in output.data && !/^The review/.test(joined(output.data["text/plain"] as Lines))
-      ) {
-        continue;
-      }
-      delete output.data[WIDGET];
+      if (WIDGET in output.data) continue;
       const text = output.data["text/plain"] as Lines | undefined;
       if (text) output.data["text/plain"] = plain(joined(text));
-      if (Object.keys(output.data).length === 0) continue;
     }
     const last = kept.at(-1);
     if (output.output_type !== "stream") kept.push(output);

@@ -9,6 +9,7 @@ import type { Cursor } from "./plots/cursor.ts";
 import { plots } from "./plots/plots.ts";
 import { progressBar } from "./progress.ts";
 import { sidePanel } from "./side/side.ts";
+import { steadyAbove } from "./steady.ts";
 import { Store } from "./store.ts";
 import { CSS } from "./style.ts";
 import { watchTheme } from "./theme.ts";
@@ -48,13 +49,13 @@ export function mountPicker(
     ...store.reviewing ? [] : [actionBar(store)],
     viewBar(store, keyboard.sign),
     progressBar(store),
-    messageBar(store),
-    noticeList(store),
   ];
+  const texts = [messageBar(store), noticeList(store)];
   const body = [main, ...store.mode === "view" ? [] : [sidePanel(store)], keyHelp(store)];
   root.append(
     element("style", {}, CSS),
     ...bars.map(({ node }) => node),
+    steadyAbove(main.node, ...texts.map(({ node }) => node)),
     element("div", { class: "aimbat-body" }, ...body.map(({ node }) => node)),
   );
   keyboard.listen(keyHandler(store, main), signal);
@@ -69,7 +70,7 @@ export function mountPicker(
         element("p", { role: "status" }, "The picker is closed."),
       );
     } // A notebook builds an output before it puts it on the page.
-    else if (width > 0) { for (const part of [...bars, ...body]) part.update(); }
+    else if (width > 0) { for (const part of [...bars, ...texts, ...body]) part.update(); }
     const loading = store.excerpts?.loading ?? false;
     root.toggleAttribute("data-loading", loading);
     root.setAttribute("aria-busy", `${loading || store.pending.length > 0}`);

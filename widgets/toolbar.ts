@@ -186,7 +186,7 @@ export function messageBar(store: Store): Part {
   return { node, update };
 }
 
-/** What holds for longer: an override, a picker that is read-only, an onset to look at again. */
+/** What holds for longer: a picker that is read-only, or an onset to look at again. */
 export function noticeList(store: Store): Part {
   const node = element("ul", { class: "aimbat-notices" });
   const update = memo(() => [store.state], () => {

@@ -1,7 +1,8 @@
 import { UsageError } from "../errors.ts";
+import { watchVariables } from "../hosts/cell-variables.ts";
 import { showPicker } from "../hosts/jupyter.ts";
 import { inJupyter } from "../hosts/jupyter-comm.ts";
-import { NotebookSession } from "../hosts/jupyter-session.ts";
+import { NotebookSession, type Replaced } from "../hosts/jupyter-session.ts";
 import { isSameFile } from "../io/disk.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
 import { measurementIn, type SeismicEvent } from "./event.ts";
@@ -45,16 +46,18 @@ export async function picker(
         "Start one with `aimbat lab`, or pick in the browser with `aimbat ttpick`.",
     );
   }
-  await showPicker(() => notebookSession(event, options));
+  const replaced = await watchVariables(event);
+  await showPicker(() => notebookSession(event, options, replaced));
 }
 
 /** All of `picker` but the screen. */
 export function notebookSession(
   event: SeismicEvent,
   options: NotebookPickerOptions = {},
+  replaced?: Replaced,
 ): NotebookSession {
   const { recipe, save = defaultSave(event), ...shown } = checkPickerOptions(event, options);
-  return new NotebookSession(measurementIn(event), shown, { recipe, save }, warn);
+  return new NotebookSession(measurementIn(event), shown, { recipe, save }, warn, replaced);
 }
 
 function checkPickerOptions(

@@ -1,4 +1,5 @@
 /** The kernel's end of a widget: what goes down to its model, and the calls that come up. */
+import { adviceOn } from "./jupyter-advice.ts";
 import {
   checksum,
   chunkName,
@@ -48,8 +49,8 @@ export class Comm<Call> {
     listeners.set(this.id, answer);
   }
 
-  /** Shows the widget in the output of the running cell. `text` stands in where it cannot run. */
-  async open(script: string, text: string): Promise<void> {
+  /** Shows the widget in the output of the running cell. `name` starts a sentence about it. */
+  async open(script: string, name: string): Promise<void> {
     const state = {
       _model_module: "anywidget",
       _model_module_version: "*",
@@ -66,11 +67,10 @@ export class Comm<Call> {
       { metadata: { version: "2.1.0" } },
     );
     const view = { version_major: 2, version_minor: 1, model_id: this.id };
-    await Deno.jupyter.broadcast("display_data", {
-      data: { "application/vnd.jupyter.widget-view+json": view, "text/plain": text },
-      metadata: {},
-      transient: {},
-    });
+    const widget = { "application/vnd.jupyter.widget-view+json": view, "text/plain": "" };
+    for (const data of [adviceOn(name), widget]) {
+      await Deno.jupyter.broadcast("display_data", { data, metadata: {}, transient: {} });
+    }
   }
 
   /** `receipt` arrives with the last chunk, and `id` in the manifest. */

@@ -20,22 +20,38 @@ export interface NotebookFiles {
   save: string;
 }
 
+/** Names the cells' variable that held the event, if it has since been given another. */
+export type Replaced = () => string | undefined;
+
+const leftBehind = (variable?: string): string | null =>
+  variable === undefined
+    ? null
+    : `a cell has opened "${variable}" again, so no cell would see clicks here. ` +
+      "Run this picker's cell again to go on.";
+
 export class NotebookSession extends PickerSession {
   readonly #clicks?: ClicksFile;
   /** Undo stops here: one step further would empty the clicks' file. */
   readonly #opened: Decisions;
 
-  constructor(measurement: Measurement, options: PickerOptions, files: NotebookFiles, warn: Warn) {
+  constructor(
+    measurement: Measurement,
+    options: PickerOptions,
+    files: NotebookFiles,
+    warn: Warn,
+    replaced?: Replaced,
+  ) {
     const { recipe, save } = files;
     const clicks = recipe === undefined ? undefined : new ClicksFile(recipe, measurement, warn);
     super(measurement, options, {
       author: clicks ? "picker" : "person",
       save: saver(measurement, save),
-      readOnly: () => clicks?.refusal ?? null,
+      readOnly: () => clicks?.refusal ?? leftBehind(replaced?.()),
     });
     this.#clicks = clicks;
     this.#opened = measurement.decisions;
-    overridesIn(measurement.decisions).forEach((override) => warn(override));
+    // To click over a cell's choice is what the picker is for, so this is no warning.
+    for (const override of overridesIn(measurement.decisions)) console.log(`note: ${override}`);
   }
 
   override state(): PickerState {

@@ -11,7 +11,7 @@ const PER_PAGE = [12, 3] as const;
 /** An output's data. Stale steps are run on a fork, so the picker still shows them as stale. */
 export async function stillOf(session: PickerSession): Promise<Record<string, string>> {
   const { measurement, options } = session;
-  const title = `The picker on ${measurement.gather.quake.name}. Run the cell to use it.`;
+  const title = `A picture of the picker on ${measurement.gather.quake.name}`;
   try {
     const { stillPng } = await import("../picker/still.ts");
     const twin = measurement.fork();

@@ -8,6 +8,7 @@ import { widgetBundle } from "./bundle.ts";
 import { stillOf } from "./jupyter-still.ts";
 import type { Call, Parcel, Receipt } from "../picker/jupyter-wire.ts";
 import { Comm, inTurn, pause } from "./jupyter-comm.ts";
+import { afterEachCell } from "./kernel-mends.ts";
 import { startWorker } from "./worker.ts";
 
 /** Drawing holds up the kernel, so the still picture waits for a pause in the clicking. */
@@ -15,15 +16,11 @@ const STILL_AFTER_MS = 2000;
 /** On two cores, sending the records and drawing the still picture would hold up the live picker. */
 const HEAD_START_MS = 500;
 
-const widgets = new Set<Widget>();
-
 /** Shows a picker in the output of the running cell. It is ready when the promise resolves. */
 export async function showPicker(start: () => PickerSession): Promise<void> {
   // Another process builds the widget while this one runs the steps. `open` reports a failure.
   widgetBundle("jupyter").catch(() => {});
-  const widget = new Widget(start());
-  widgets.add(widget);
-  await widget.open();
+  await new Widget(start()).open();
 }
 
 class Widget {
@@ -33,6 +30,8 @@ class Widget {
   #behind = false;
   /** Requests under way. Their replies will bring the state. */
   #answering = 0;
+  /** As in the last state that was sent. */
+  #readOnly: string | null = null;
   #stillTimer?: ReturnType<typeof setTimeout>;
 
   constructor(readonly session: PickerSession) {}
@@ -40,13 +39,15 @@ class Widget {
   async open(): Promise<void> {
     const script = await widgetBundle("jupyter");
     await inTurn(async () => {
-      await this.#comm.open(script, "AIMBAT picker");
+      await this.#comm.open(script, "The picker");
       await this.#send("state");
       await this.#send("opening");
     });
     this.session.measurement.subscribe(() => this.#changed());
-    // A picker whose file this one has taken over shows so at once.
-    for (const other of widgets) if (other !== this) other.#refresh();
+    // A cell may open the event again, or give its file to another picker.
+    afterEachCell(() => {
+      if ((this.session.hooks.readOnly?.() ?? null) !== this.#readOnly) this.#refresh();
+    });
     await pause(HEAD_START_MS);
     if (isSentWhole(this.session.measurement.gather)) await inTurn(() => this.#send("records"));
     await this.#showStill("display_data");
@@ -126,7 +127,7 @@ class Widget {
   }
 
   #sendState(state: PickerState = this.session.state(), receipt?: Receipt): Promise<void> {
-    this.#behind = false;
+    [this.#behind, this.#readOnly] = [false, state.readOnly];
     return this.#comm.send("state", new TextEncoder().encode(JSON.stringify(state)), receipt);
   }
 }

@@ -21,6 +21,11 @@ interface Internals {
   jupyter?: { broadcastResult?(count: number, result: unknown): Promise<void>; mended?: true };
 }
 
+const cellListeners = new Set<() => void>();
+
+/** Calls `listener` whenever a cell has ended without an error. */
+export const afterEachCell = (listener: () => void): void => void cellListeners.add(listener);
+
 /** Does nothing outside a notebook, or for a second copy of the library. */
 export function mendKernel(): void {
   if (!inJupyter()) return;
@@ -35,6 +40,7 @@ export function mendKernel(): void {
   // The kernel queues output, gives it to whichever cell runs when its turn comes, and starts the
   // next cell without waiting for the queue. This is the one step of every cell that it awaits.
   jupyter.broadcastResult = async (count, result) => {
+    for (const listener of cellListeners) listener();
     await showResult(count, result);
     await (folder ? outputSent(folder).catch(() => pause(SENDING_MS)) : pause(SENDING_MS));
   };

@@ -1,7 +1,7 @@
 /** The notebooks that come with the package, where their reader may change them. */
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { listFolder, readBytes, statOf, writeFile } from "../io/disk.ts";
+import { isSameFile, listFolder, readBytes, statOf, writeFile } from "../io/disk.ts";
 import type { Tell } from "./lab-setup.ts";
 
 const NOTEBOOKS = new URL("../../notebooks/", import.meta.url);
@@ -15,14 +15,25 @@ function relocated(notebook: string): string {
     const url = new URL(path, NOTEBOOKS);
     const literal = JSON.stringify(path.endsWith(".ts") ? url.href : fileURLToPath(url));
     return JSON.stringify(literal).slice(1, -1);
-  });
+  }).replaceAll("](../docs/", "](docs/");
 }
 
-/** A clone's own folder. npm's is replaced by an update, so its notebooks are copied out, once. */
-export function notebooksFolder(tell: Tell): string {
-  if (NOTEBOOKS.protocol !== "file:" || !statOf(fileURLToPath(NOTEBOOKS))) return ".";
-  const own = fileURLToPath(NOTEBOOKS);
-  if (!NOTEBOOKS.pathname.includes("/node_modules/")) return own;
+/** What JupyterLab serves, and the folder in it that it shows first. */
+export interface Served {
+  root: string;
+  first?: string;
+}
+
+/**
+ * JupyterLab follows no link out of what it serves, so the docs are served with the notebooks. A
+ * clone serves itself. npm's folder is replaced by an update, so its notebooks are copied out, once.
+ */
+export function served(named: string | undefined, tell: Tell): Served {
+  const own = NOTEBOOKS.protocol === "file:" ? resolve(fileURLToPath(NOTEBOOKS)) : undefined;
+  if (!own || !statOf(own) || named && !isSameFile(named, own)) {
+    return { root: resolve(named ?? ".") };
+  }
+  if (!NOTEBOOKS.pathname.includes("/node_modules/")) return { root: dirname(own), first: own };
 
   const copies = resolve("aimbat-notebooks");
   const missing = listFolder(own).map(({ name }) => name)
@@ -31,5 +42,9 @@ export function notebooksFolder(tell: Tell): string {
     writeFile(join(copies, name), relocated(new TextDecoder().decode(readBytes(join(own, name)))));
   }
   if (missing.length > 0) tell(`copied the notebooks to ${copies}.`);
-  return copies;
+  const docs = join(dirname(own), "docs");
+  for (const { name } of listFolder(docs)) {
+    writeFile(join(copies, "docs", name), readBytes(join(docs, name)));
+  }
+  return { root: copies };
 }

@@ -12,5 +12,5 @@ export async function showReview(session: ReviewSession, title: string): Promise
     const answer = packAnswer(await session.answer(request, tab));
     await inTurn(() => comm.send("answer", answer, id));
   });
-  await inTurn(() => comm.open(script, `${title}. Run the cell to use it.`));
+  await inTurn(() => comm.open(script, title));
 }

@@ -28,6 +28,8 @@ export interface InputFile {
 
 /** A file in a folder that is named like a seismogram is reported if it cannot be read. */
 const NAMED_LIKE_SAC = /\.sac$|\.[a-z][hlnp][zrtne123]$/i;
+/** Nobody takes a README or a table for a seismogram, so these go without a warning. */
+const NAMED_LIKE_NOTES = /^readme(\.|$)|\.csv$/i;
 
 /** `source` says in a message where the files came from. */
 export function inputIn(files: readonly InputFile[], source: string, warn: Warn): Input {
@@ -51,8 +53,9 @@ function dataIn(files: readonly InputFile[], source: string, warn: Warn): Input 
       if (!inFolder && NAMED_LIKE_PICKLE.test(file)) {
         throw new AimbatError(`${path} is left out: a pickle is read only when named alone.`);
       }
-      if (inFolder && !looksLikeSac(bytes) && !NAMED_LIKE_SAC.test(file)) passedOver.push(file);
-      else {
+      if (inFolder && !looksLikeSac(bytes) && !NAMED_LIKE_SAC.test(file)) {
+        if (!NAMED_LIKE_NOTES.test(file)) passedOver.push(file);
+      } else {
         const sac = explaining(`cannot read ${path}`, () => readSac(bytes));
         seismograms.push({ ...sac, file, path, bytes });
       }

@@ -5,7 +5,7 @@ import { requirePick } from "../figures/drawing.ts";
 import { type Action, authored, canonical, setting } from "../measurement/recipe/actions.ts";
 import { anchored } from "../measurement/recipe/anchors.ts";
 import type { Decisions } from "../measurement/recipe/decisions.ts";
-import { notesOn, overridesIn } from "../measurement/doubts/doubts.ts";
+import { notesOn } from "../measurement/doubts/doubts.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { isRecord, type Step, STEPS } from "../measurement/recipe/settings.ts";
 import { attenuationOf } from "../measurement/steps/attenuation.ts";
@@ -89,7 +89,6 @@ export class PickerSession {
       notices: [
         ...hooks.notices?.() ?? [],
         ...failure ? [failure] : [],
-        ...overridesIn(decisions),
         ...notesOn(measurement, results),
       ],
       readOnly: hooks.readOnly?.() ?? null,

@@ -37,7 +37,7 @@ testNeeding(
   "a warning that cannot be written does not stop the work",
   inFolder(async (at) => {
     writeTraces(at("data"), traces);
-    Deno.writeTextFileSync(at("data", "README"), "It is passed over, with a warning.");
+    Deno.writeTextFileSync(at("data", "notes.txt"), "It is passed over, with a warning.");
     const { code, stdout } = await shell(at(), `"$@" info data 2> /dev/full`);
     assert.deepEqual([code, /XX.S006/.test(stdout)], [0, true]);
   }),

@@ -4,6 +4,7 @@ import { KINDS } from "../../example/kinds.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { UsageError } from "../../src/errors.ts";
 import { readSac, writeSac } from "../../src/formats/sac/sac.ts";
+import { readInput } from "../../src/io/input.ts";
 
 const peak = (samples) => Math.max(...samples.map(Math.abs));
 
@@ -75,6 +76,7 @@ Deno.test("the command writes an event that says it is synthetic, and mixes no t
     assert.deepEqual([run("6"), run("6"), run("5"), run("many")], [0, 0, 1, 2]);
     assert.match(Deno.readTextFileSync(`${folder}/README.txt`), /synthetic/);
     assert.equal(Deno.readTextFileSync(`${folder}/truth.csv`).trim().split("\n").length, 7);
+    readInput([folder], (warning) => assert.fail(warning));
     assert.equal(readSac(Deno.readFileSync(`${folder}/XX.S006.__.BHZ`)).headers.kevnm, "SYNTHETIC");
   } finally {
     Deno.removeSync(folder, { recursive: true });

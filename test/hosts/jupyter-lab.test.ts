@@ -168,3 +168,40 @@ const event = await open(smallTraces({ stations: 12, bad: { noise: 1 } }));`;
     assert.equal(await lab.run(2), pressed);
   });
 });
+
+testNeeding(NEEDS, "a picker or a review that no cell sees says so, and what to do", () => {
+  const study = `import { openStudy, review } from ${moduleAt("mod.ts")};
+import { exampleStudy } from ${moduleAt("example/synthetic-study.ts")};
+const study = await openStudy(exampleStudy("events", { events: 2 }), { out: "results" });
+await study.measure({ auto: true, jobs: 1 });`;
+  const another = `const another = await open(pulses([0, 0.1, 0.2]));`;
+  const cells = [OPEN_PULSES, PICKER, another, ARRIVALS, study, "await review(study);"];
+  return withLab(cells, async (lab) => {
+    const advice = lab.page.getByText("choose Run ▸ Run All Cells").filter({ visible: true });
+    const errors = lab.page.getByText(/model not found|Loading widget/).filter({ visible: true });
+    await lab.command("notebook:run-all-cells");
+    const first = await lab.picker(1);
+    await first.clickTrace("XX.S03");
+    await lab.cell(5).getByRole("button", { name: /Accept/ }).waitFor();
+    assert.equal(await advice.count(), 0);
+
+    await lab.run(0);
+    await first.root.getByText('has opened "event" again').first().waitFor();
+    await first.clickTrace("XX.S04");
+    await lab.run(1);
+    assert.deepEqual(leftOut(await lab.run(3)), ["S03"]);
+
+    await lab.command("docmanager:save");
+    await lab.page.evaluate(() => jupyterapp.shell.currentWidget.sessionContext.shutdown());
+    await lab.page.reload();
+    await advice.nth(1).waitFor();
+    await lab.ready();
+    assert.equal(await errors.count(), 0);
+    await lab.cell(1).locator(".jp-RenderedImage img").waitFor();
+
+    await lab.command("notebook:run-all-cells");
+    await (await lab.picker(1)).clickTrace("XX.S05");
+    assert.deepEqual(leftOut(await lab.run(3)), ["S03", "S05"]);
+    await lab.cell(5).getByRole("button", { name: /Accept/ }).waitFor();
+  });
+});

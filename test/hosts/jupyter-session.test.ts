@@ -14,12 +14,12 @@ const STEPS = [{ set: "onset", value: -1 }, { set: "mccc", value: "run" }];
 /** Gives the test a clicks' file, the warnings so far, and a folder. */
 function test(name, body) {
   Deno.test(name, async () => {
-    const [folder, warn, warnings] = [Deno.makeTempDirSync(), console.warn, []];
-    console.warn = (message) => warnings.push(message);
+    const [folder, { warn, log }, warnings] = [Deno.makeTempDirSync(), console, []];
+    console.log = console.warn = (message) => warnings.push(message);
     try {
       await body(join(folder, "clicks.json"), warnings, folder);
     } finally {
-      console.warn = warn;
+      Object.assign(console, { warn, log });
       Deno.removeSync(folder, { recursive: true });
     }
   });
@@ -93,9 +93,11 @@ test("a cell that a click overrides is told, before or after the picker", async 
   notebookSession(event, { recipe });
   event.deselect("XX.S01");
   event.align({ window: [-7, 7] });
+  const stands =
+    "your click in the picker stands. The window around T0 is -4 to 4 s, where a cell has";
   assert.deepEqual(said, [
-    "warning: a click overrides a cell: window is [-4,4], not [-6,6].",
-    "warning: a click overrides a cell: window is [-4,4], not [-7,7].",
+    `note: ${stands} -6 to 6 s.`,
+    `warning: ${stands} -7 to 7 s.`,
   ]);
 });
 

@@ -142,7 +142,9 @@ testNeeding(
       const get = async (what) =>
         (await fetch(`http://127.0.0.1:${port}/api/${what}?token=${token}`)).json();
       assert.equal((await get("kernelspecs")).kernelspecs.deno.spec.argv[0], Deno.execPath());
-      assert.ok((await get("contents")).content.some(({ name }) => name === "1-four-steps.ipynb"));
+      const { content } = await get("contents/notebooks");
+      assert.ok(content.some(({ name }) => name === "1-four-steps.ipynb"));
+      assert.match((await get("contents/docs/jupyter.md")).content, /picker/);
       assert.match(said, /runs \/another\/deno.*left as it is/);
       assert.equal(kernelProgram(at), "/another/deno");
     } finally {

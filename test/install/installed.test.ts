@@ -114,6 +114,10 @@ async function labServesCopies(at, user, installed) {
       .filter((cell) => cell.cell_type === "code").map((cell) => cell.source).join("\n");
     assert.ok(code.includes(pathToFileURL(`${installed}/mod.ts`).href), code);
     assert.ok(code.includes(`${installed}/example/recipe.json`), code);
+    const copy = Deno.readTextFileSync(at("work/aimbat-notebooks/2-sac-and-plots.ipynb"));
+    const [, link] = copy.match(/\]\(([\w./]+\.md)/);
+    url.pathname = `/api/contents/${link}`;
+    assert.match((await (await fetch(url)).json()).content, /^# /);
   } finally {
     lab.kill();
   }

@@ -24,6 +24,7 @@ export default function widget() {
       const { signal } = removal;
       const waiting = element("p", {}, "Loading the traces…");
       el.append(element("style", {}, HIDE_STILL), waiting);
+      el.classList.add("aimbat-widget");
       views++;
       if (hidden) host.tell({ shown: true });
       hidden = false;

@@ -52,6 +52,7 @@ export default function widget() {
 
     render({ el }: { el: HTMLElement }): () => void {
       const removal = new AbortController();
+      el.classList.add("aimbat-widget");
       mountReview(el, askAs(newId()), { signal: removal.signal });
       return () => removal.abort();
     },

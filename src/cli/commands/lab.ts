@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { AimbatError, UsageError } from "../../errors.ts";
 import { withKernel } from "../../hosts/lab-kernel.ts";
-import { LIBRARY, notebooksFolder } from "../../hosts/lab-notebooks.ts";
+import { LIBRARY, served } from "../../hosts/lab-notebooks.ts";
 import { findOrSetUpLab, type Jupyter } from "../../hosts/lab-setup.ts";
 import { statOf } from "../../io/disk.ts";
 import type { Command } from "../flags/flags.ts";
@@ -37,15 +37,16 @@ export const command: Command = {
     }
     const jupyter = await withKernel(await findOrSetUpLab(note), note);
     if (args.on("setup-only")) return print(`JupyterLab is ready: ${jupyter.program}`);
-    const folder = resolve(named ?? notebooksFolder(note));
+    const { root, first } = served(named, note);
     note(`in a notebook of your own:\nimport { open, picker, plot, save } from "${LIBRARY}";`);
     return await serve(jupyter, [
-      `--notebook-dir=${folder}`,
+      `--notebook-dir=${root}`,
+      ...first ? [`--FileContentsManager.preferred_dir=${first}`] : [],
       // A tunnel leads to the port that was asked for, so no other will do.
       ...port === undefined ? [] : [`--port=${port}`, "--port-retries=0"],
       ...args.on("no-open") ? ["--no-browser"] : [],
       // In a container there is often no other user.
       ...Deno.uid() === 0 ? ["--allow-root"] : [],
-    ], folder);
+    ], root);
   },
 };

@@ -5,6 +5,7 @@ import { commonest } from "../../signal/vectors.ts";
 import { canonical } from "../recipe/actions.ts";
 import { stationTerm } from "../table/corrections.ts";
 import type { Decisions } from "../recipe/decisions.ts";
+import { ENTRIES, inWords } from "../recipe/settings.ts";
 import type { Measurement } from "../measurement.ts";
 import { notesOnHeaders } from "./headers.ts";
 import { doubtsOnWave } from "./identity.ts";
@@ -146,10 +147,12 @@ function notesOnResiduals(setup: Setup, step: StepResult): (string | false)[] {
 /** Where a click that is kept in a picker's file lies over what a cell decided otherwise. */
 export function overridesIn(decisions: Decisions): string[] {
   return decisions.all.filter(({ by }) => by === "person").flatMap(({ set, trace, value }) => {
-    const [clicked, written] = [decisions.action(set, trace)!.value, value].map(canonical);
-    const part = trace === undefined ? set : `${set} of ${trace}`;
-    return clicked === written
-      ? []
-      : [`a click overrides a cell: ${part} is ${clicked}, not ${written}.`];
+    const clicked = decisions.action(set, trace)!.value;
+    if (canonical(clicked) === canonical(value)) return [];
+    const part = ENTRIES[set].label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+    return [
+      `your click in the picker stands. The ${part}${trace === undefined ? "" : ` of ${trace}`} ` +
+      `is ${inWords(set, clicked)}, where a cell has ${inWords(set, value)}.`,
+    ];
   });
 }

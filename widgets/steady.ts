@@ -1,0 +1,15 @@
+import { element } from "./dom.ts";
+
+/**
+ * A box for texts that come and go above `plots`. It keeps its height while the pointer is on the
+ * plots, so that nothing moves under a person who picks.
+ */
+export function steadyAbove(plots: HTMLElement, ...texts: HTMLElement[]): HTMLElement {
+  const box = element("div", { style: "display: flow-root; overflow: hidden" }, ...texts);
+  const release = (): void => void (box.style.height = "");
+  plots.addEventListener("pointerenter", () => {
+    box.style.height ||= `${box.getBoundingClientRect().height}px`;
+  });
+  plots.addEventListener("pointerleave", release);
+  return box;
+}
