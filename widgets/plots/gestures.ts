@@ -123,6 +123,10 @@ export function listenForGestures(
     else toggle(store, target, event.shiftKey ? store.screen.chosen : null);
   });
   node.addEventListener("pointercancel", endPress);
+  // The click that follows a tap must not press a button that has just come under the finger.
+  node.addEventListener("touchend", (event) => {
+    if (store.screen.message?.offers && event.cancelable) event.preventDefault();
+  });
   node.addEventListener("contextmenu", (event) => {
     if (press?.reach !== FINGER) return;
     event.preventDefault();
