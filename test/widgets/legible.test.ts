@@ -125,7 +125,7 @@ function noteInks() {
   }
 }
 
-/** In the page: the text under WCAG's contrast of 4.5, and the lines under 3. The grid is exempt. */
+/** In the page: words under WCAG's contrast of 4.5, and lines (not the grid) and symbols under 3. */
 function faintInks() {
   const context = new OffscreenCanvas(1, 1).getContext("2d");
   const luminance = (layers) => {
@@ -146,7 +146,7 @@ function faintInks() {
   const drawn = globalThis.inks.filter(({ color }) => !color.startsWith("rgba"));
   return [...written, ...drawn].filter(({ node = root, text, color }) => {
     const ratio = luminance([...behind(node), color]) / luminance(behind(node));
-    return Math.max(ratio, 1 / ratio) < (text ? 4.5 : 3);
+    return Math.max(ratio, 1 / ratio) < (/\w/.test(text ?? "") ? 4.5 : 3);
   }).map(({ text, color }) => `${text ?? "a line"} in ${color}`);
 }
 
@@ -170,6 +170,23 @@ test("all text and lines stand out in both themes", async ({ page, show }) => {
       assert.deepEqual([...new Set(await page.evaluate(faintInks))], [], colorScheme);
     }
   }
+});
+
+test("text and lines stand out in a review, and in its view of a station", async ({ page, at }) => {
+  catalogue(at, ["a", "b"]);
+  await succeeds("batch", at("in"), "--out", at("out"), "--auto", "-j", 1);
+  await page.addInitScript(noteInks);
+  await reviewing(at("out"), async ({ url }) => {
+    for (const colorScheme of ["dark", "light"]) {
+      await page.emulateMedia({ colorScheme });
+      const review = await visit(page, url);
+      await review.picker.row("XX.S004").click({ modifiers: ["Alt"] });
+      assert.deepEqual([...new Set(await page.evaluate(faintInks))], [], colorScheme);
+      await review.keys("s");
+      await page.locator(".aimbat-station[aria-busy=false]").waitFor();
+      assert.deepEqual([...new Set(await page.evaluate(faintInks))], [], colorScheme);
+    }
+  });
 });
 
 /** At each width, the traces must have half of it or 380 pixels, and nothing may stick out. */
