@@ -1,7 +1,7 @@
 /** Makes the running Deno Jupyter's kernel `deno`. */
 import { delimiter, isAbsolute, join } from "node:path";
 import { AimbatError, attempt } from "../errors.ts";
-import { isSameFile, statOf, writeFile } from "../io/disk.ts";
+import { isSameFile, readText, statOf, writeFile } from "../io/disk.ts";
 import { answerOf, dataFolder, type Jupyter, type Tell } from "./lab-setup.ts";
 
 interface Spec {
@@ -58,7 +58,9 @@ export async function withKernel(jupyter: Jupyter, tell: Tell): Promise<Jupyter>
   const [program = "nothing", ...args] = present.spec.argv ?? [];
   const isUsual = [launchIn(present.resource_dir), PLAIN].map(String).includes(`${args}`);
   if (isUsual && isSameFile(program, Deno.execPath())) {
-    const failure = attempt(() => writeKernel(present.resource_dir, present.spec));
+    // Jupyter's list fills in defaults, which the user's file should not gain.
+    const stored = (): Spec => readText(join(present.resource_dir, "kernel.json"), JSON.parse);
+    const failure = attempt(() => writeKernel(present.resource_dir, stored()));
     if (!failure) return jupyter;
   }
   const gone = isAbsolute(program) && !statOf(program) ? ", which is gone" : "";
