@@ -14,7 +14,7 @@ import { PICKS } from "../measurement/recipe/settings.ts";
 import { Setup } from "../measurement/steps/setup.ts";
 import { summaryOf, summaryText } from "../measurement/doubts/summary.ts";
 import { View } from "../measurement/view.ts";
-import { givenActions } from "../opening/instructions.ts";
+import { checkGivenInterval, givenActions } from "../opening/instructions.ts";
 import { savedWork } from "../opening/saved-work.ts";
 import { mean } from "../signal/vectors.ts";
 import { labInstructions } from "./configuration.ts";
@@ -94,7 +94,9 @@ export function openForScript(
   }
   const flips = savedWork(input, asRead.gather, warn)?.actions
     .filter(({ set, by }) => set === "polarity" && by === "person") ?? [];
-  return { input, asRead, saver, actions: [...configured, ...flips, ...givenActions(settings)] };
+  const actions = [...configured, ...flips, ...givenActions(settings)];
+  checkGivenInterval(asRead.gather, actions);
+  return { input, asRead, saver, actions };
 }
 
 /** The array stack. Its picks are the means of those that the selected traces are saved with. */

@@ -16,6 +16,8 @@ export const LIMITS = {
    * for the most traces, or a million rows of `--table`.
    */
   typed: 30_000_000,
+  /** In such a file. Each takes some hundred bytes when parsed, however short it is. */
+  lines: 2_000_000,
   /** Of a table or log that this program wrote. A text in JavaScript cannot be much longer. */
   table: 530_000_000,
   /** Of lists and objects inside each other. */
@@ -30,6 +32,7 @@ const UNITS = {
   bytes: "bytes",
   text: "bytes of text",
   typed: "bytes",
+  lines: "lines",
   table: "bytes",
   nesting: "levels",
 };

@@ -30,7 +30,7 @@ export function checkInterval(records: readonly Waveform[], delta: number): void
   if (!isFutile && !(delta < finest && added > MOST_ADDED)) return;
   throw new UsageError(
     `an interval of ${delta} s gives too many samples: the records have one every ${finest} s.\n` +
-      "Give a longer delta, or none. Times are measured to a fraction of a sample anyway.",
+      "Give a longer interval, or none. Times are measured to a fraction of a sample anyway.",
   );
 }
 

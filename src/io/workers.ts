@@ -1,6 +1,9 @@
 import { UsageError } from "../errors.ts";
 import { interruption } from "./interrupt.ts";
 
+/** Each worker holds an event in memory, and more than this only wait for a core. */
+const MOST_WORKERS = 4 * navigator.hardwareConcurrency;
+
 export function checkJobs(jobs: number): void {
   if (Number.isInteger(jobs) && jobs >= 1) return;
   throw new UsageError(`jobs is ${jobs}.\nGive a whole number from 1.`);
@@ -48,7 +51,9 @@ export class Workers implements Disposable {
       }
       if (worker) this.#idle.push(worker);
     };
-    await Promise.all(Array.from({ length: Math.min(this.jobs, tasks.length) }, work));
+    await Promise.all(
+      Array.from({ length: Math.min(this.jobs, MOST_WORKERS, tasks.length) }, work),
+    );
   }
 
   [Symbol.dispose](): void {

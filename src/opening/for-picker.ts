@@ -6,7 +6,12 @@ import { Decisions } from "../measurement/recipe/decisions.ts";
 import { replay } from "../measurement/recipe/recipe.ts";
 import { STEPS } from "../measurement/recipe/settings.ts";
 import { checkWindowsFit } from "../measurement/steps/window-fit.ts";
-import { givenActions, givenOrigin, type Instructions } from "./instructions.ts";
+import {
+  checkGivenInterval,
+  givenActions,
+  givenOrigin,
+  type Instructions,
+} from "./instructions.ts";
 import { openEvent } from "./open-event.ts";
 
 export interface PickerStart {
@@ -33,6 +38,7 @@ export function pickerStart(
   else if (plain) opened = withoutSteps(opened);
 
   const given = givenActions(settings);
+  checkGivenInterval(opened.gather, given);
   checkWindowsFit(opened, given);
   const wasFromInput = opened.plan.align?.fromInput;
   opened.apply(given);

@@ -7,6 +7,8 @@ import { type HeaderUse, USUAL_HEADERS } from "../measurement/recipe/input-decis
 import type { Recipe } from "../measurement/recipe/recipe.ts";
 import type { Settings } from "../measurement/recipe/settings.ts";
 import { modelFor } from "../measurement/steps/prediction.ts";
+import { checkInterval } from "../gather/condition.ts";
+import type { Gather } from "../gather/gather.ts";
 
 /** Plain data with every file already read, so that it can go to a worker and be digested. */
 export interface Instructions {
@@ -58,4 +60,10 @@ Give --origin ` +
 export function givenActions(settings: Partial<Settings>): Action[] {
   const given = setting(settings).filter(({ value }) => value !== undefined);
   return [...modelFor(settings.phase ?? undefined), ...authored("person", given)];
+}
+
+/** Fails if the last of these actions to set the interval sets one that would only fill the memory. */
+export function checkGivenInterval({ traces }: Gather, actions: readonly Action[]): void {
+  const delta = actions.findLast(({ set }) => set === "delta")?.value;
+  if (typeof delta === "number") checkInterval(traces, delta);
 }

@@ -3,9 +3,13 @@ import { type Input, measurementOf, type Warn } from "../formats/input-files.ts"
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import { replay } from "../measurement/recipe/recipe.ts";
-import { givenActions, givenOrigin, type Instructions } from "./instructions.ts";
+import {
+  checkGivenInterval,
+  givenActions,
+  givenOrigin,
+  type Instructions,
+} from "./instructions.ts";
 import { movedStart, resumed, type SavedWork, savedWork, withHome } from "./saved-work.ts";
-import { checkInterval } from "../gather/condition.ts";
 
 /**
  * A measurement of its own, with nothing to undo. `prepare` may change what the headers hold before
@@ -25,8 +29,10 @@ export function openEvent(
     instructions.use,
     givenOrigin(instructions),
   );
-  const { delta } = instructions.settings;
-  if (delta) checkInterval(asRead.gather.traces, delta);
+  checkGivenInterval(asRead.gather, [
+    ...instructions.configured,
+    ...givenActions(instructions.settings),
+  ]);
   const work = savedWork(input, asRead.gather, warn);
   let opened = input.kind === "archive"
     ? asRead.fork()

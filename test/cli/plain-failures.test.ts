@@ -117,8 +117,15 @@ Deno.test(
   "an interval far finer than the records' is a wrong call",
   inFolder(async (at) => {
     const data = writeTraces(at("data"), traces);
-    for (const command of ["measure", "sac2pkl"]) {
-      const { code, stderr } = await aimbat(command, data, "--delta", 0.0001, "-o", at("out"));
+    for (
+      const [command, ...flags] of [
+        ["measure", "--delta", 0.0001, "-o", at("out")],
+        ["sac2pkl", "--delta", 0.0001, "-o", at("out")],
+        ["iccs", "--sample-rate", 10_000],
+        ["sacp1", "--sample-rate", 10_000, "-o", at("a.svg")],
+      ]
+    ) {
+      const { code, stderr } = await aimbat(command, data, ...flags);
       assert.match(stderr, /an interval of 0.0001 s gives too many samples/);
       assert.equal(code, 2);
     }

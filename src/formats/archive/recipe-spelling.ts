@@ -7,10 +7,10 @@ import { DEFAULTS, ENTRIES, isRecord } from "../../measurement/recipe/settings.t
 export function plainJson(text: string): string {
   const blank = (found: string): string =>
     found[0] === '"' ? found : found.replace(/[^\r\n]/g, " ");
-  return text.replace(/"(?:[^"\\\n]|\\.)*"?|(?:\/\/|#).*|\/\*[^]*?(?:\*\/|$)|\u00a0/g, blank)
-    .replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[}\]])/g, blank)
+  return text.replace(/"(?:[^"\\\n]+|\\.)*"?|(?:\/\/|#).*|\/\*[^]*?(?:\*\/|$)|\u00a0/g, blank)
+    .replace(/"(?:[^"\\\n]+|\\.)*"?|,(?=\s*[}\]])/g, blank)
     .replace(
-      /"(?:[^"\\\n]|\\.)*"?|\b(true|false|null)\b/gi,
+      /"(?:[^"\\\n]+|\\.)*"?|\b(true|false|null)\b/gi,
       (found, word) => word ? found.toLowerCase() : found,
     );
 }

@@ -32,7 +32,7 @@ export const plainText = (cell: string): string =>
 /** The cells of each line, less their quotes. Lines may have any ending, and the last one none. */
 export function* csvRows(text: string, separator = ","): Generator<string[]> {
   const plainLine = /([^"\r\n]*)(?:\r\n?|\n|$)/y;
-  const cell = new RegExp(`(?:"((?:[^"]|"")*)"|(.*?))(${separator}|\r\n?|\n|$)`, "ys");
+  const cell = new RegExp(`(?:"([^"]*(?:""[^"]*)*)"|(.*?))(${separator}|\r\n?|\n|$)`, "ys");
   for (let at = text.startsWith("\uFEFF") ? 1 : 0; at < text.length;) {
     plainLine.lastIndex = cell.lastIndex = at;
     const cells = plainLine.exec(text)?.[1].split(separator) ?? [];

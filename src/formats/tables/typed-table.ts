@@ -86,7 +86,7 @@ const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z]/g
 function cellsOf(line: string, separator: string): string[] {
   const between = separator === " " ? "\\s+" : `[${separator}]`;
   return (separator === " " ? line.trim() : line).split(
-    new RegExp(`${between}(?=(?:[^"]*"[^"]*")*[^"]*$)`),
+    new RegExp(line.includes('"') ? `${between}(?=(?:[^"]*"[^"]*")*[^"]*$)` : between),
   )
     .map((cell) => cell.trim().replace(/^(["'])(.*)\1$/, "$2").replaceAll('""', '"').trim());
 }

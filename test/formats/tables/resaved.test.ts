@@ -49,3 +49,9 @@ Deno.test(
     assert.deepEqual(parseStationTerms(table.normalize("NFD")), { "XX.MÜNZ": 0.5 });
   }),
 );
+
+Deno.test("a file of endless lines, or with one endless text, is refused plainly", () => {
+  assert.throws(() => parseStationTerms("\n".repeat(3e6)), /the limit is 2,000,000/);
+  assert.throws(() => parseStationTerms("a,".repeat(1e6)), /line 1: it has over/);
+  assert.throws(() => parseEdits(`{"a": "${"x".repeat(2e7)}"}`), /does not start with "format"/);
+});
