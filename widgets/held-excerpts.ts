@@ -19,11 +19,16 @@ export interface Basis {
   stamp: string;
 }
 
+const nothingLacking = (): { traces: Map<string, Wanted["traces"][0]> } & Pick<Wanted, "stack"> => (
+  { traces: new Map() }
+);
+
 export class HeldExcerpts {
   #traces = new Map<number, Excerpt[]>();
   #stack?: { span: NonNullable<Wanted["stack"]>; excerpt?: Excerpt; stamp: string };
   #basis: Basis;
-  #lacking: Omit<Wanted, "filter"> = { traces: [] };
+  /** What the drawings since the last answer have lacked, each span once. */
+  #lacking = nothingLacking();
   #asking = false;
   /** After a failure, only what the person does next asks again. */
   #resting = false;
@@ -53,7 +58,8 @@ export class HeldExcerpts {
   trace(index: number, span: Span): Levelled {
     const held = this.#traces.get(index) ?? [];
     const found = held.find((excerpt) => serves(excerpt, span));
-    if (!found) this.#lack(() => this.#lacking.traces.push({ index, ...span }));
+    const wanted = { index, ...span };
+    if (!found) this.#lack(() => this.#lacking.traces.set(JSON.stringify(wanted), wanted));
     return drawable(found ?? held.find((excerpt) => standsIn(excerpt, span)), span);
   }
 
@@ -78,12 +84,12 @@ export class HeldExcerpts {
     const basis = this.#basis;
     let failure: unknown;
     try {
-      const { traces: [...traces], stack } = this.#lacking;
+      const [traces, { stack }] = [[...this.#lacking.traces.values()], this.#lacking];
       this.#keep(await this.ask({ filter: basis.filter, traces, stack }), basis);
     } catch (error) {
       failure = error;
     }
-    this.#lacking = { traces: [] };
+    this.#lacking = nothingLacking();
     this.#asking = false;
     this.#resting = failure !== undefined;
     this.onanswer(failure);

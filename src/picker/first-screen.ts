@@ -61,12 +61,26 @@ export function imageContent(
 ): { window: TimeWindow; all: number[]; drawn: number[] } {
   const selected = order.filter((index) => view.reason(index) === null);
   const all = placeOnAxis(view, selected, view.lastPick).map(({ index }) => index);
-  const length = Math.min(all.length, IMAGE.rows);
-  return {
-    window: lastResult(view.results)?.window ?? view.setup.decisions.get("window"),
-    all,
-    drawn: Array.from({ length }, (_, row) => all[Math.floor(row * all.length / length)]),
-  };
+  const window = lastResult(view.results)?.window ?? view.setup.decisions.get("window");
+  return { window, all, drawn: all.length > IMAGE.rows ? sampleOf(all) : all };
+}
+
+/** Steps of the golden ratio spread any run of indices evenly. */
+const lot = (index: number): number => index * (Math.sqrt(5) - 1) / 2 % 1;
+
+/**
+ * For each row of the image, the nearest in `order` of some traces chosen by lot. The lot stays the
+ * same through clicks and sorting, so those need no new excerpts.
+ */
+function sampleOf(order: readonly number[]): number[] {
+  const highest = order.map(lot).sort((a, b) => a - b)[IMAGE.rows - 1];
+  const places = [...order.keys()].filter((place) => lot(order[place]) <= highest);
+  let n = 0;
+  return Array.from({ length: IMAGE.rows }, (_, row) => {
+    const place = (row + 0.5) * order.length / IMAGE.rows;
+    while (n + 1 < places.length && places[n + 1] - place < place - places[n]) n++;
+    return order[places[n]];
+  });
 }
 
 /** If this misses something that is drawn, the picker asks for it, at the cost of a round trip. */
@@ -93,7 +107,7 @@ export function firstWanted(view: View, options: PickerOptions): Wanted {
   const { pick, shift } = stackPlace(view, reference);
   return {
     filter,
-    traces: [...traces, ...spans(drawn, view.lastPick, window, IMAGE.columns)],
+    traces: [...traces, ...spans([...new Set(drawn)], view.lastPick, window, IMAGE.columns)],
     stack: { pick, window: moved(range, -shift), columns: MOST_COLUMNS },
   };
 }

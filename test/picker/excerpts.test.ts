@@ -12,6 +12,7 @@ import {
   packExcerpts,
   unpackExcerpts,
 } from "../../src/picker/excerpts.ts";
+import { imageContent } from "../../src/picker/first-screen.ts";
 import { packFirstScreen, unpackOpening } from "../../src/picker/opening.ts";
 import { Store } from "../../widgets/store.ts";
 import { stackWiggle, wigglesIn } from "../../widgets/plots/on-axis.ts";
@@ -132,4 +133,16 @@ Deno.test("a request for excerpts that makes no sense is refused", () => {
   ) {
     assert.throws(() => checkWanted(asked, 1), /not understood/);
   }
+});
+
+Deno.test("the image of many traces follows their order, with much the same ones after a click", async () => {
+  const event = await open(pulses(Array(1000).fill(0), { rate: 5, noise: 0.1 }));
+  const { measurement } = notebookSession(event, { mode: "pick" });
+  const view = new View(measurement.setup, {});
+  const order = [...view.traces.keys()];
+  const { drawn } = imageContent(view, order);
+  assert.ok(drawn.every((index, row) => Math.abs(index - row * 1000 / drawn.length) < 5));
+  const after = imageContent(view, order.filter((index) => index !== drawn[3])).drawn;
+  const fresh = new Set(after).difference(new Set(drawn));
+  assert.ok(fresh.size < 40, `${fresh.size} new traces`);
 });
