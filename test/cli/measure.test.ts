@@ -90,7 +90,7 @@ Deno.test(
     const cases = [
       [1, /cannot find .*none/, at("none")],
       [1, /at least 5/, at("in", "XX.S00[1-4]*")],
-      [1, /window that the records cover/, data, "--window", -300, 300],
+      [1, /choose a window that they cover/, data, "--window", -300, 300],
       [1, /cannot read .*none.json/, data, "--recipe", at("none.json")],
       [2, /later end/, data, "--window", 5, -5],
       [2, /--onset takes numbers/, data, "--onset", "soon"],
