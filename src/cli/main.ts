@@ -4,6 +4,7 @@ import type { Command } from "./flags/flags.ts";
 import { fail, print } from "./messages.ts";
 import { parseArguments } from "./flags/parser.ts";
 import { showingProgress } from "./progress.ts";
+import { failureOfName } from "../io/names.ts";
 
 /** Each command is the module of its name in `commands/`. */
 const COMMANDS: Record<string, string> = {
@@ -59,8 +60,9 @@ async function main([called, ...argv]: string[]): Promise<number | void> {
 
 try {
   Deno.exitCode = await showingProgress(() => main(Deno.args)) ?? 0;
-} catch (error) {
-  if (!(error instanceof AimbatError)) throw error;
+} catch (thrown) {
+  const error = thrown instanceof AimbatError ? thrown : failureOfName(thrown);
+  if (!error) throw thrown;
   fail(error.message);
   // A server that the command has started would keep the process alive.
   Deno.exit(error instanceof UsageError ? 2 : 1);

@@ -14,7 +14,27 @@ export function realPath(path: string): string {
     return Deno.realPathSync(path);
   } catch (error) {
     if (!(error instanceof Deno.errors.InvalidData)) throw error;
-    const place = error.message.match(/".*"/)?.[0] ?? "a folder";
-    throw new AimbatError(`cannot use ${path}: it leads to ${place}, and that name ${RENAME}`);
+    throw new AimbatError(
+      `cannot use ${path}: it leads to ${placeIn(error)}, and that name ${RENAME}`,
+    );
   }
 }
+
+/**
+ * Any call may meet a working folder that is gone, or a name from the system that is not in UTF-8.
+ * This gives such a failure in plain words, and undefined for any other.
+ */
+export function failureOfName(error: unknown): AimbatError | undefined {
+  if (error instanceof Deno.errors.InvalidData && /not valid (UTF-8|unicode)/.test(error.message)) {
+    return new AimbatError(`cannot use ${placeIn(error)}: a name in it ${RENAME}`);
+  }
+  try {
+    Deno.cwd();
+  } catch (cause) {
+    if (cause instanceof Deno.errors.NotFound) {
+      return new AimbatError("the working folder has been removed.\nChange to another.");
+    }
+  }
+}
+
+const placeIn = ({ message }: Error): string => message.match(/".*"/)?.[0] ?? "a folder";

@@ -65,7 +65,9 @@ testNeeding(
         const line of [
           `"$@" info "$odd"`,
           `"$@" info link`,
+          `HOME="$PWD/$odd" "$@" config`,
           `cd "$odd"; "$@" info .`,
+          `cd "$odd"; "$@" measure . --out results`,
           `"$@" measure data --out "$odd"`,
         ]
       ) {
