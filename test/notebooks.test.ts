@@ -126,7 +126,6 @@ testNeeding(
   inFolder(async (at) => {
     const sources = ANSWERS.map(([answer]) => `await ${answer}`);
     const said = (await afterCells(at, 4, 11, (text) => text, sources)).slice(11);
-    if (Deno.env.get("SAID")) said.forEach((s, i) => console.log(sources[i], s.slice(0, 260)));
     for (const [i, [answer, verdict]] of ANSWERS.entries()) assert.match(said[i], verdict, answer);
     assert.doesNotMatch(said.join(), /fineWindow|NaN/);
   }),

@@ -5,11 +5,10 @@ import { element } from "./dom.ts";
  * plots, so that nothing moves under a person who picks.
  */
 export function steadyAbove(plots: HTMLElement, ...texts: HTMLElement[]): HTMLElement {
-  const box = element("div", { style: "display: flow-root; overflow: hidden" }, ...texts);
-  const release = (): void => void (box.style.height = "");
+  const box = element("div", { class: "aimbat-texts" }, ...texts);
   plots.addEventListener("pointerenter", () => {
     box.style.height ||= `${box.getBoundingClientRect().height}px`;
   });
-  plots.addEventListener("pointerleave", release);
+  plots.addEventListener("pointerleave", () => box.style.height = "");
   return box;
 }

@@ -68,6 +68,7 @@ export const CSS = `
     [data-next] button { background: var(--state); color: var(--paper); }
   }
 
+  .aimbat-texts { overflow: hidden; }
   .aimbat-message {
     display: flex; gap: 8px; align-items: center; min-height: 28px; padding: 2px 8px; margin-bottom: 8px;
     background: var(--panel); border-left: 3px solid var(--accent); border-radius: 3px;
@@ -205,7 +206,7 @@ export const CSS = `
     button, select, input:not([type=checkbox]) { min-height: 36px; min-width: 36px; }
     input[type=checkbox] { width: 24px; height: 24px; }
     .aimbat-message { min-height: 44px; flex-wrap: wrap; gap: 4px 8px; }
-    .aimbat-message:has(button) { position: sticky; top: 0; z-index: 2; }
+    .aimbat-texts:has(button) { position: sticky; top: 0; z-index: 2; }
     .aimbat-progress > div { z-index: 3; height: 44px; }
     .aimbat-bar { gap: 6px; }
     .aimbat-steps li { width: 70px; }

@@ -174,9 +174,6 @@ export function messageBar(store: Store): Part {
       : "Drag to zoom, and type z to go back. Click a trace for its file.";
   const update = memo(() => [store.screen.message, standing()], () => {
     const { text, kind, offers = {} } = store.screen.message ?? { text: standing() };
-    // If t made the bar lower, the digit after it would find another trace under the pointer.
-    const isAiming = node.parentElement?.querySelector(".aimbat-plots:hover");
-    node.style.minHeight = isAiming ? `${node.getBoundingClientRect().height}px` : "";
     node.dataset.kind = kind ?? (store.screen.message ? "news" : "advice");
     node.replaceChildren(
       element("span", {}, sentence(text)),

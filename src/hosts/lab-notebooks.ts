@@ -1,8 +1,8 @@
 /** The notebooks that come with the package, where their reader may change them. */
-import { dirname, join, resolve } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isSameFile, listFolder, readBytes, statOf, writeFile } from "../io/disk.ts";
-import type { Tell } from "./lab-setup.ts";
+import { dataFolder, type Jupyter, type Tell } from "./lab-setup.ts";
 
 const NOTEBOOKS = new URL("../../notebooks/", import.meta.url);
 
@@ -47,4 +47,16 @@ export function served(named: string | undefined, tell: Tell): Served {
     writeFile(join(copies, "docs", name), readBytes(join(docs, name)));
   }
   return { root: copies };
+}
+
+/** A JupyterLab that shows a page of the docs formatted, unless its user has chosen otherwise. */
+export function withDocsFormatted({ program, env }: Jupyter): Jupyter {
+  const folder = join(dataFolder(), "jupyter-config");
+  const viewers = { defaultViewers: { markdown: "Markdown Preview" } };
+  writeFile(
+    join(folder, "labconfig", "default_setting_overrides.json"),
+    JSON.stringify({ "@jupyterlab/docmanager-extension:plugin": viewers }),
+  );
+  const folders = [Deno.env.get("JUPYTER_CONFIG_PATH"), folder].filter(Boolean);
+  return { program, env: { ...env, JUPYTER_CONFIG_PATH: folders.join(delimiter) } };
 }

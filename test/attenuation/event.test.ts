@@ -50,7 +50,7 @@ Deno.test("another reference frequency moves the time as the docs say", async ()
     2e-4,
   );
   assert.deepEqual(values(event.arrivals(), "tstar_s"), values(rows, "tstar_s"));
-  assert.throws(() => event.attenuation({ referenceHz: 0 }), /referenceHz/);
+  assert.throws(() => event.attenuation({ referenceHz: 0 }), /reference frequency/);
 });
 
 Deno.test("gains move the amplitudes by as much, and leave t* alone", async () => {

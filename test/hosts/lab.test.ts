@@ -145,6 +145,11 @@ testNeeding(
       const { content } = await get("contents/notebooks");
       assert.ok(content.some(({ name }) => name === "1-four-steps.ipynb"));
       assert.match((await get("contents/docs/jupyter.md")).content, /picker/);
+      const settings = await fetch(
+        `http://127.0.0.1:${port}/lab/api/settings/@jupyterlab/docmanager-extension:plugin?token=${token}`,
+      );
+      const { defaultViewers } = (await settings.json()).schema.properties;
+      assert.equal(defaultViewers.default.markdown, "Markdown Preview");
       assert.match(said, /runs \/another\/deno.*left as it is/);
       assert.equal(kernelProgram(at), "/another/deno");
     } finally {

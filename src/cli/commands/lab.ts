@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { AimbatError, UsageError } from "../../errors.ts";
 import { withKernel } from "../../hosts/lab-kernel.ts";
-import { LIBRARY, served } from "../../hosts/lab-notebooks.ts";
+import { LIBRARY, served, withDocsFormatted } from "../../hosts/lab-notebooks.ts";
 import { findOrSetUpLab, type Jupyter } from "../../hosts/lab-setup.ts";
 import { statOf } from "../../io/disk.ts";
 import type { Command } from "../flags/flags.ts";
@@ -39,7 +39,7 @@ export const command: Command = {
     if (args.on("setup-only")) return print(`JupyterLab is ready: ${jupyter.program}`);
     const { root, first } = served(named, note);
     note(`in a notebook of your own:\nimport { open, picker, plot, save } from "${LIBRARY}";`);
-    return await serve(jupyter, [
+    return await serve(withDocsFormatted(jupyter), [
       `--notebook-dir=${root}`,
       ...first ? [`--FileContentsManager.preferred_dir=${first}`] : [],
       // A tunnel leads to the port that was asked for, so no other will do.

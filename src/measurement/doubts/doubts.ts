@@ -5,7 +5,7 @@ import { commonest } from "../../signal/vectors.ts";
 import { canonical } from "../recipe/actions.ts";
 import { stationTerm } from "../table/corrections.ts";
 import type { Decisions } from "../recipe/decisions.ts";
-import { ENTRIES, inWords } from "../recipe/settings.ts";
+import { inWords, partInWords } from "../recipe/settings.ts";
 import type { Measurement } from "../measurement.ts";
 import { notesOnHeaders } from "./headers.ts";
 import { doubtsOnWave } from "./identity.ts";
@@ -149,7 +149,7 @@ export function overridesIn(decisions: Decisions): string[] {
   return decisions.all.filter(({ by }) => by === "person").flatMap(({ set, trace, value }) => {
     const clicked = decisions.action(set, trace)!.value;
     if (canonical(clicked) === canonical(value)) return [];
-    const part = ENTRIES[set].label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+    const part = partInWords(set);
     return [
       `your click in the picker stands. The ${part}${trace === undefined ? "" : ` of ${trace}`} ` +
       `is ${inWords(set, clicked)}, where a cell has ${inWords(set, value)}.`,

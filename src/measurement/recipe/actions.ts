@@ -1,6 +1,13 @@
 import { UsageError } from "../../errors.ts";
 import { isRecord, type Rule } from "./rules.ts";
-import { SETTINGS, type Settings, TRACE_SETTINGS, type TraceSettings } from "./settings.ts";
+import {
+  type Part,
+  partInWords,
+  SETTINGS,
+  type Settings,
+  TRACE_SETTINGS,
+  type TraceSettings,
+} from "./settings.ts";
 import { decodedId, withDecodedIds } from "../../gather/headers.ts";
 
 /**
@@ -69,7 +76,8 @@ export function checkAction(candidate: unknown): Action {
   }
   if (value !== undefined && !table[set].rule.accepts(value)) {
     const shown = typeof value === "number" ? value : JSON.stringify(value);
-    throw new UsageError(`cannot set ${set} to ${shown}.\nGive ${table[set].rule.wanted}.`);
+    const part = partInWords(set as Part);
+    throw new UsageError(`cannot set the ${part} to ${shown}.\nGive ${table[set].rule.wanted}.`);
   }
   if (!AUTHORS.some((author) => author === by)) {
     throw new UsageError(`"by" of ${set} is "${by}".\nUse ${AUTHORS.join(", ")}.`);

@@ -413,6 +413,10 @@ export const DEFAULTS = Object.fromEntries(
   Object.entries(SETTINGS).map(([name, entry]) => [name, entry.default]),
 ) as unknown as Settings;
 
+/** A part's label as it stands within a sentence. */
+export const partInWords = (part: Part): string =>
+  ENTRIES[part].label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+
 export function inWords(part: Part, value: unknown): string {
   const { words, unset = "none" } = ENTRIES[part];
   return value === null || value === undefined ? unset : words(value);
