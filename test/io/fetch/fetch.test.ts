@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { UsageError } from "../../../src/errors.ts";
 import { readQuakeml } from "../../../src/formats/xml/quakeml.ts";
 import { fetchInto } from "../../../src/io/fetch/fetch.ts";
+import { interrupt } from "../../../src/io/interrupt.ts";
 import { inFolder, readCsv } from "../../command.ts";
 import { atFirst, exampleHoldings, startCentre } from "../../fdsn/centre.ts";
 import { eventsIn, formatEvents, recordsIn } from "../../fdsn/holdings.ts";
@@ -258,5 +259,18 @@ Deno.test(
     await assert.rejects(fetchFrom(centre, at("raw"), { network: "YY" }), /no stations fit/);
     await assert.rejects(fetchFrom(centre, at("raw"), { minMagnitude: 9 }), /no events fit/);
     await assert.rejects(fetchFrom(centre, at("raw"), { phase: "Pdiff" }), /reaches no station/);
+  }),
+);
+
+Deno.test(
+  "a fetch that a notebook interrupts goes on when it is run again",
+  inFolder(async (at) => {
+    const holdings = exampleHoldings({ events: 2 });
+    let asked = 0;
+    const fault = (request) => void (ofData(request) && asked++ === 0 && interrupt());
+    await using centre = await startCentre(holdings, { fault });
+    await assert.rejects(fetchFrom(centre, at("raw")), /interrupted/);
+    assert.deepEqual((await fetchFrom(centre, at("raw"))).failures, []);
+    assert.deepEqual(recordsUnder(at("raw")), textsOf(holdings.miniseed));
   }),
 );
