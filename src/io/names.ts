@@ -21,19 +21,12 @@ export function realPath(path: string): string {
 }
 
 /**
- * Any call may meet a working folder that is gone, or a name from the system that is not in UTF-8.
+ * The system itself may hand over such a name, as that of the working or the home folder.
  * This gives such a failure in plain words, and undefined for any other.
  */
 export function failureOfName(error: unknown): AimbatError | undefined {
   if (error instanceof Deno.errors.InvalidData && /not valid (UTF-8|unicode)/.test(error.message)) {
     return new AimbatError(`cannot use ${placeIn(error)}: a name in it ${RENAME}`);
-  }
-  try {
-    Deno.cwd();
-  } catch (cause) {
-    if (cause instanceof Deno.errors.NotFound) {
-      return new AimbatError("the working folder has been removed.\nChange to another.");
-    }
   }
 }
 
