@@ -1,4 +1,5 @@
 /** What an export changes in measured arrivals: elastic times, clocks, station terms, and a floor on uncertainty. */
+import { counted } from "../counted.ts";
 import { abridged } from "../abridged.ts";
 import { isoOf, steadyOf } from "../earth/leap-seconds.ts";
 import { AimbatError } from "../errors.ts";
@@ -8,7 +9,6 @@ import type { StationTerms } from "../measurement/recipe/settings.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { CORRECTIONS, termIn } from "../measurement/table/corrections.ts";
 import { mean } from "../signal/vectors.ts";
-import { counted } from "./selection.ts";
 import { clockOffset, type ClockPeriod } from "./solution/clocks.ts";
 
 export interface Adjustments {

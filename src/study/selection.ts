@@ -1,4 +1,5 @@
 /** Which arrivals an export takes, and an account of those that it leaves out. */
+import { counted } from "../counted.ts";
 import { abridged } from "../abridged.ts";
 import { AimbatError } from "../errors.ts";
 import type { Warn } from "../formats/input-files.ts";
@@ -36,9 +37,6 @@ export interface Review {
 }
 
 export const NO_REVIEW: Review = { isRejected: () => false, rejected: [], namesOf: () => [] };
-
-export const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 interface Filter {
   why: string;

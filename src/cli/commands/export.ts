@@ -1,3 +1,4 @@
+import { counted } from "../../counted.ts";
 import { UsageError } from "../../errors.ts";
 import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
 import { ARRIVAL_FORMATS, fmtomoNote, subtractedBy } from "../../io/export/arrivals.ts";
@@ -5,7 +6,6 @@ import { exportEvent, type ExportOptions, formatOf, LAYOUTS } from "../../io/exp
 import { rememberSource } from "../../io/export/source.ts";
 import { exportTables, tableIn } from "../../io/export/study.ts";
 import { notesOn } from "../../measurement/doubts/doubts.ts";
-import { counted } from "../../study/selection.ts";
 import { PICKS_FLAGS, picksOptions } from "../flags/export.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";

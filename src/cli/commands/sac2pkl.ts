@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { counted } from "../../counted.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
 import { compress, type Compression } from "../../legacy/pickle/compression.ts";
 import { newPickle } from "../../legacy/pickle/group.ts";
@@ -105,6 +106,3 @@ function toSac(pickle: string, named?: string): void {
   const made = created > 0 ? ` Made ${counted(created, "SAC file")} in ${folder}.` : "";
   print(printable(`Changed the headers of ${counted(changed, "SAC file")}.${made}`));
 }
-
-const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? "" : "s"}`;

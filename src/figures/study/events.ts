@@ -1,4 +1,5 @@
 /** The earthquakes around the array. */
+import { counted } from "../../counted.ts";
 import * as Plot from "../observable-plot.ts";
 import { greatCircle, type Place } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
@@ -11,7 +12,7 @@ import { LINE, Panel } from "../panel.ts";
 import { arc, type Point, shapeMark, towards } from "../shapes.ts";
 import { isPlaced, landMark } from "../station-map.ts";
 import type { Chosen } from "./choice.ts";
-import { compassLetters, counted, emptiestDirection, ringsTo, sector, textAt } from "./marks.ts";
+import { compassLetters, emptiestDirection, ringsTo, sector, textAt } from "./marks.ts";
 import { placed } from "./station-values.ts";
 
 /** The usual classes of shallow, intermediate and deep. Shapes tell them apart in black and white. */

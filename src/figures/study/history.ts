@@ -1,4 +1,5 @@
 /** A station's residuals against date, with the periods in which its clock or polarity was wrong. */
+import { counted } from "../../counted.ts";
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
 import { largestSize, thinned } from "../../signal/vectors.ts";
@@ -10,7 +11,7 @@ import { legend, type LegendEntry } from "../legend.ts";
 import { frame, LINE, MARGINS, Panel, tickText, yAxis } from "../panel.ts";
 import { type Point, rectangle, type Shape, shapeMark } from "../shapes.ts";
 import { type Chosen, nameOf } from "./choice.ts";
-import { counted, errorBars } from "./marks.ts";
+import { errorBars } from "./marks.ts";
 import { type Residual, residualsIn, termsIn } from "./solved.ts";
 
 type Station = Chosen["stations"][number];

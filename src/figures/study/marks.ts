@@ -65,7 +65,3 @@ export function emptiestDirection(azimuths: readonly number[]): number {
     azimuths.filter((one) => Math.abs((one - direction + 540) % 360 - 180) < 25).length;
   return [225, 135, 315, 45, 195, 165, 345, 15].reduce((a, b) => near(b) < near(a) ? b : a);
 }
-
-/** "1 event", "2 events". */
-export const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,4 +1,5 @@
 /** How true the error bars are, by earthquakes that repeat each other. */
+import { counted } from "../../counted.ts";
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
 import { median, quantile, thinned } from "../../signal/vectors.ts";
@@ -10,7 +11,6 @@ import { frame, LINE, MARGINS, note, Panel, tickText, xAxis, yAxis } from "../pa
 import { type Point, rectangle, shapeMark } from "../shapes.ts";
 import { FONT } from "../text.ts";
 import type { Chosen } from "./choice.ts";
-import { counted } from "./marks.ts";
 
 /** Both in ms. */
 interface Compared {

@@ -1,11 +1,12 @@
 /** What a study's report says of t* and amplitude, where they were measured. */
+import { counted } from "../../counted.ts";
 import { stationName } from "../../gather/labels.ts";
 import { median } from "../../signal/vectors.ts";
 import { ATTENUATION_TERMS, wasFitted } from "../../study/solution/attenuation.ts";
 import { paragraph } from "../page.ts";
 import { reportTable } from "../tables.ts";
 import type { PhaseRows } from "./report-phases.ts";
-import { counted, firstRows, listed, seconds, spanOf, tallied, whole } from "./report-words.ts";
+import { firstRows, listed, seconds, spanOf, tallied, whole } from "./report-words.ts";
 
 export const hasAttenuation = ({ kept }: PhaseRows): boolean => kept.some(wasFitted);
 

@@ -1,4 +1,5 @@
 /** The parts of a study's report that tell what became of its events, and what people decided. */
+import { counted } from "../../counted.ts";
 import { abridged } from "../../abridged.ts";
 import { compareText } from "../../gather/gather.ts";
 import { ENTRIES, inWords } from "../../measurement/recipe/settings.ts";
@@ -9,7 +10,7 @@ import { gradeOf } from "../../study/summary.ts";
 import { paragraph } from "../page.ts";
 import { reportTable } from "../tables.ts";
 import { eventsAmong, isInTables, type PhaseRows } from "./report-phases.ts";
-import { counted, firstRows, percent, subheading, tallied, whole } from "./report-words.ts";
+import { firstRows, percent, subheading, tallied, whole } from "./report-words.ts";
 
 const GRADES = ["A", "B", "C", "D", "ungraded", "failed", "rejected"];
 

@@ -1,4 +1,5 @@
 /** The method for a paper. Each sentence comes from the results, and is left out if it did not happen. */
+import { counted } from "../../counted.ts";
 import { stationName } from "../../gather/labels.ts";
 import type { TimeWindow } from "../../align/window.ts";
 import { bandInWords, inWords } from "../../measurement/recipe/settings.ts";
@@ -8,7 +9,7 @@ import { attenuationMethod } from "./report-attenuation.ts";
 import { wasEdited } from "./report-events.ts";
 import { eventsAmong, isInTables, type PhaseRows } from "./report-phases.ts";
 import { usualUncertainty } from "./report-repeats.ts";
-import { counted, listed, milliseconds, percent, spanOf, tallied, whole } from "./report-words.ts";
+import { listed, milliseconds, percent, spanOf, tallied, whole } from "./report-words.ts";
 
 const CITED = {
   iccs: "Lou et al., 2013",

@@ -1,10 +1,11 @@
 /** The settings that a study's measurements used, in words. */
+import { counted } from "../../counted.ts";
 import { inWords, SETTINGS, type Settings } from "../../measurement/recipe/settings.ts";
 import { type Made, usedIn } from "../../study/provenance.ts";
 import { AUTHOR_WORDS } from "../event/report-settings.ts";
 import { paragraph } from "../page.ts";
 import { reportTable } from "../tables.ts";
-import { counted, listed, tallied, whole } from "./report-words.ts";
+import { listed, tallied, whole } from "./report-words.ts";
 
 /** More values than these are not listed, and the commonest stands for them. */
 const MOST_VALUES = 3;

@@ -1,11 +1,12 @@
 /** The parts of a study's report on its stations: their terms, clocks and polarities. */
+import { counted } from "../../counted.ts";
 import { abridged } from "../../abridged.ts";
 import { stationName } from "../../gather/labels.ts";
 import type { StudyContents } from "../../study/contents.ts";
 import { paragraph } from "../page.ts";
 import { reportTable } from "../tables.ts";
 import type { PhaseRows } from "./report-phases.ts";
-import { counted, firstRows, seconds, spanOf, subheading, whole } from "./report-words.ts";
+import { firstRows, seconds, spanOf, subheading, whole } from "./report-words.ts";
 
 export function termsHtml({ phase, stations, groups }: PhaseRows): string {
   if (groups.length === 0) return paragraph(`No station has a term for ${phase}.`);

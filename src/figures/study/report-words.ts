@@ -6,8 +6,6 @@ import { paragraph } from "../page.ts";
 import { reportTable } from "../tables.ts";
 
 export const whole = (count: number): string => count.toLocaleString("en-US");
-export const counted = (count: number, noun: string): string =>
-  `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 /** It is 100% only if nothing is missing. */
 export const percent = (share: number): string =>
   Number.isFinite(share) ? `${Math.min(Math.round(100 * share), share < 1 ? 99 : 100)}%` : "";

@@ -1,4 +1,5 @@
 /** One page from which a co-author can judge a study. */
+import { counted } from "../../counted.ts";
 import { abridged } from "../../abridged.ts";
 import { formatTable } from "../../formats/tables/columns.ts";
 import { stationName } from "../../gather/labels.ts";
@@ -16,7 +17,7 @@ import { eventsAmong, isInTables, type PhaseRows, phasesOf } from "./report-phas
 import { areTooSmall, repeatsHtml, verdictOnErrors } from "./report-repeats.ts";
 import { settingsHtml } from "./report-settings.ts";
 import { groupsCaution, periodsHtml, stationsHtml, termsHtml } from "./report-stations.ts";
-import { counted, listed, subheading, whole } from "./report-words.ts";
+import { listed, subheading, whole } from "./report-words.ts";
 
 const FIGURES = {
   events: [

@@ -1,4 +1,5 @@
 /** Arrivals on their way out: chosen, adjusted, and written as CSV, FMTOMO's picks or QuakeML. */
+import { counted } from "../../counted.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { ARRIVAL_COLUMNS } from "../../formats/tables/arrivals-csv.ts";
@@ -12,13 +13,7 @@ import type { StationTerms } from "../../measurement/recipe/settings.ts";
 import type { Correction } from "../../measurement/table/corrections.ts";
 import { type Adjusted, Adjuster } from "../../study/adjustments.ts";
 import { parseClocks } from "../../study/clock-file.ts";
-import {
-  counted,
-  NO_REVIEW,
-  type Review,
-  type Selection,
-  Selector,
-} from "../../study/selection.ts";
+import { NO_REVIEW, type Review, type Selection, Selector } from "../../study/selection.ts";
 import { readText } from "../disk.ts";
 
 export const ARRIVAL_FORMATS = ["csv", "fmtomo", "quakeml"] as const;

@@ -1,5 +1,6 @@
 /** From a question to a folder of raw data: the lists, the plan, the requests, and what came of them. */
 import { join } from "node:path";
+import { counted } from "../../counted.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
 import { type Centre, centreOf } from "../../fdsn/centres.ts";
 import { Client } from "../../fdsn/client.ts";
@@ -48,9 +49,6 @@ export interface FetchListener extends Listener {
 }
 
 export const FAILURES = "failures.csv";
-
-const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
 
 const inMegabytes = (bytes: number): string =>
   `${(bytes / 1e6).toLocaleString("en-US", { maximumFractionDigits: bytes < 1e7 ? 2 : 0 })} MB`;
