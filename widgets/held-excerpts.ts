@@ -24,6 +24,8 @@ const nothingLacking = (): { traces: Map<string, Wanted["traces"][0]> } & Pick<W
 );
 
 export class HeldExcerpts {
+  /** Rises with each answer. Whatever is drawn from excerpts must be drawn again when it does. */
+  answers = 0;
   #traces = new Map<number, Excerpt[]>();
   #stack?: { span: NonNullable<Wanted["stack"]>; excerpt?: Excerpt; stamp: string };
   #basis: Basis;
@@ -33,7 +35,7 @@ export class HeldExcerpts {
   /** After a failure, only what the person does next asks again. */
   #resting = false;
 
-  /** `onanswer` must draw everything again, which finds what is still lacking. */
+  /** `onanswer` must draw the traces again, which finds what is still lacking. */
   constructor(
     first: Excerpts | undefined,
     basis: Basis,
@@ -91,6 +93,7 @@ export class HeldExcerpts {
     }
     this.#lacking = nothingLacking();
     this.#asking = false;
+    this.answers++;
     this.#resting = failure !== undefined;
     this.onanswer(failure);
     this.#resting = false;

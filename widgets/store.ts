@@ -250,15 +250,13 @@ export class Store {
   #drawFrom({ excerpts, stamp }: NonNullable<Opening["partial"]>): void {
     const { host } = this;
     const first = stamp === stampOf(this.state) ? excerpts : undefined;
-    // A new view makes every part draw again.
-    const redraw = (failure?: unknown): void => {
-      this.#rebuild(this.screen.preview);
+    const redraw = (failure?: unknown): void =>
       this.show(failure ? { message: { text: messageOf(failure), kind: "error" } } : {});
-    };
     this.excerpts = new HeldExcerpts(first, this.#basis(), (part) => host.excerpts!(part), redraw);
     host.records?.then((gather) => {
       this.opening = { ...this.opening, gather, partial: undefined };
       this.excerpts = undefined;
+      this.#rebuild(this.screen.preview);
       redraw();
     });
   }

@@ -7,6 +7,8 @@ import { element } from "../dom.ts";
 import { mountPicker } from "../picker.ts";
 import { ask, ENDED, query } from "./loopback.ts";
 
+const contentOf = (state: PickerState): string => JSON.stringify({ ...state, revision: 0 });
+
 function serverHost(state: PickerState): Host {
   const listeners: ((state: PickerState) => void)[] = [];
   let watcher: ((progress: Progress) => void) | undefined;
@@ -18,10 +20,13 @@ function serverHost(state: PickerState): Host {
     for (const listener of listeners) listener(state);
   };
   const changes = new WebSocket(`ws://${location.host}/changes${query}`);
+  let isFirst = true;
   changes.onmessage = ({ data }) => {
     const news: PickerState | { progress: Progress } = JSON.parse(data);
     if ("progress" in news) watcher?.(news.progress);
-    else announce(news);
+    // The first news mostly repeats the state that was just drawn.
+    else if (!isFirst || contentOf(news) !== contentOf(state)) announce(news);
+    isFirst = false;
   };
   changes.onclose = () => announce({ ...state, revision: state.revision + 1, readOnly: ENDED });
   return {

@@ -74,7 +74,8 @@ export function layoutOf(store: Store): () => Layout {
     return store.options.rescaleOnZoom ? range : earlierRanges[0] ?? range;
   };
   // Whole records serve every zoom, and excerpts only the range that they were taken for.
-  const stretches = (): unknown[] => [scaledIn(), store.excerpts && store.screen.range];
+  const stretches =
+    (): unknown[] => [scaledIn(), store.excerpts && store.screen.range, store.excerpts?.answers];
   const onScreen = (): unknown[] => {
     const { page, baseline, closer, reference, dark } = store.screen;
     return [store.view, store.pages, page, baseline, closer, reference, dark, ...stretches()];

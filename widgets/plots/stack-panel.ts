@@ -36,7 +36,7 @@ export function stackPanel(store: Store): Part {
 
   const draw = memo(() => {
     const { range, reference, dark, width } = store.screen;
-    return [store.view, range, reference, dark, width];
+    return [store.view, store.excerpts?.answers, range, reference, dark, width];
   }, () => {
     const { style, options, screen: { range, dark } } = store;
     const surface = surfaceOf(canvas, canvas.clientWidth, HEIGHT);

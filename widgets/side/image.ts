@@ -11,7 +11,8 @@ const [HEIGHT, AXIS] = [190, 14];
 
 /** All selected traces as rows of colour, aligned on their last picks, in the order of the pages. */
 export function imageView(store: Store): Part {
-  return linkedView(store, "All traces, aligned", HEIGHT, () => [store.order], (surface) => {
+  const inputs = (): unknown[] => [store.order, store.excerpts?.answers];
+  return linkedView(store, "All traces, aligned", HEIGHT, inputs, (surface) => {
     const { context, width } = surface;
     const { window: range, all: rows, drawn } = imageContent(store.view, store.order);
     const wiggles = wigglesIn(store, drawn, store.view.lastPick, range, { columns: IMAGE.columns });
