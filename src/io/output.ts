@@ -5,8 +5,8 @@ import { formatTable } from "../formats/tables/columns.ts";
 import { arrivalsOf } from "../measurement/table/arrivals.ts";
 import { report } from "../progress.ts";
 import type { MeasuredBands } from "../study/bands.ts";
-import { inBand } from "../study/record.ts";
-import { type Contents, makeFolder, writeFiles } from "./disk.ts";
+import { ARCHIVE, inBand } from "../study/record.ts";
+import { type Contents, listFolder, makeFolder, statOf, writeFiles } from "./disk.ts";
 
 /** The files of each band in a folder of its own, and one table for all, by their names. */
 export function resultsOf(
@@ -29,4 +29,13 @@ export function writeResults(files: ReadonlyMap<string, Contents>, folder: strin
   const placed = [...files].map(([name, contents]) => [join(folder, name), contents] as const);
   for (const [path] of placed) makeFolder(dirname(path));
   writeFiles(placed);
+}
+
+/** The saved events of other bands that an earlier run left in `folder`, beside these `files`. */
+export function leftOver(files: ReadonlyMap<string, Contents>, folder: string): string[] {
+  const bands = listFolder(folder).map(({ name }) => name).filter((name) =>
+    /^[\d.-]+Hz$/.test(name)
+  );
+  return ["", ...bands].map((band) => inBand(band, ARCHIVE))
+    .filter((name) => !files.has(name)).map((name) => join(folder, name)).filter(statOf);
 }

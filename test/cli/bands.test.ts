@@ -64,3 +64,17 @@ Deno.test("bands that make no sense are a wrong call", async () => {
     assert.equal((await aimbat("measure", "none", "--out", "none", "--bands", ...flags)).code, 2);
   }
 });
+
+Deno.test(
+  "results that a run with other bands left in the folder are named",
+  inFolder(async (at) => {
+    writeTraces(at("data"), event.traces);
+    const leftOver = async (...flags) => {
+      const { stderr } = await aimbat("measure", at("data"), "--auto", ...flags, "-o", at("out"));
+      return [...stderr.matchAll(/out.(\S+) is from an earlier run/g)].map(([, name]) => name);
+    };
+    assert.deepEqual(await leftOver(), []);
+    assert.deepEqual(await leftOver(...BANDS), ["event.aimbat"]);
+    assert.deepEqual(await leftOver(), FOLDERS.map((name) => `${name}/event.aimbat`));
+  }),
+);

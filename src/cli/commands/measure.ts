@@ -1,7 +1,7 @@
 import { AimbatError } from "../../errors.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
-import { resultsOf, writeResults } from "../../io/output.ts";
+import { leftOver, resultsOf, writeResults } from "../../io/output.ts";
 import { join } from "node:path";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { summaryOf, summaryText } from "../../measurement/doubts/summary.ts";
@@ -54,6 +54,9 @@ export const command: Command = {
       tell(measurement, bands ? join(folder, name) : `${names.join(", ")} in ${folder}`);
     }
     if (bands) print(printable(`The rows of all bands are in ${join(folder, "arrivals.csv")}`));
+    for (const path of leftOver(files, folder)) {
+      warn(`${path} is from an earlier run with other bands, so its times are not this run's.`);
+    }
     failures.forEach(fail);
     return failures.length > 0 ? 1 : 0;
   },
