@@ -106,6 +106,25 @@ Deno.test(
 );
 
 Deno.test(
+  "an earthquake that a catalogue lists twice is named in a warning, once for all phases",
+  inFolder(async (at) => {
+    const warnings = async (...more) => {
+      const source = writeArchive(at, ...more);
+      const { stderr } = await succeeds(
+        ...["prepare", "--waveforms", source.waveforms, "--stations", source.stations],
+        ...["--events", source.events, "--phases", "P", "PP", "--out", at("events")],
+      );
+      return stderr.match(/may be one earthquake: .*/g);
+    };
+    const elsewhere = eventXml("2021-01-01T01:30:02Z").replace("<value>0<", "<value>5<");
+    assert.equal(await warnings(EVENTS[SECOND], eventXml("2021-01-01T01:30:15Z"), elsewhere), null);
+    assert.deepEqual(await warnings(eventXml("2021-01-01T01:30:03Z")), [
+      `may be one earthquake: ${SECOND} and 2021.001.01.30.03.`,
+    ]);
+  }),
+);
+
+Deno.test(
   "one file of mixed stations gives a folder for each event and phase",
   inFolder(async (at) => {
     const source = { ...writeArchive(at), waveforms: at("all") };

@@ -1,6 +1,6 @@
 /** Which events a question means, and what each is called. */
 import { parseXml } from "npm:@rgrove/parse-xml@5.0.0";
-import { greatCircle } from "../../earth/distance.ts";
+import { mayBeOneQuake } from "../../earth/one-quake.ts";
 import { DEEPEST_KM } from "../../earth/travel-time.ts";
 import { AimbatError } from "../../errors.ts";
 import { claimName } from "../../formats/event-name.ts";
@@ -95,12 +95,6 @@ export function fits({ origin: { time, magnitude, depthKm } }: Entry, question: 
     (maxMagnitude === undefined || magnitude !== undefined && magnitude <= maxMagnitude);
 }
 
-/** Two catalogues' origins of one large earthquake are seldom further apart than this. */
-const SAME = { ms: 10_000, degrees: 1 };
-
-const isNear = (a: Origin, b: Origin): boolean =>
-  Math.abs(a.time - b.time) <= SAME.ms && greatCircle(a, b).distanceDeg <= SAME.degrees;
-
 const placeOf = ({ time, latitude, longitude, depthKm }: Origin): string =>
   [time, latitude, longitude, depthKm].join();
 
@@ -118,7 +112,7 @@ export function named(
   const unclaimed = new Set(stored);
   const twins = new Map<Entry, NamedEntry>();
   const isRevised = (a: Origin, b: Origin) => a.id === b.id && Math.abs(a.time - b.time) < 60_000;
-  for (const isSame of [isRevised, isNear]) {
+  for (const isSame of [isRevised, mayBeOneQuake]) {
     for (const entry of distinct.filter((entry) => !twins.has(entry))) {
       const twin = unclaimed.values().find(({ origin }) => isSame(origin, entry.origin));
       if (twin && unclaimed.delete(twin)) twins.set(entry, twin);

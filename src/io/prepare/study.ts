@@ -17,7 +17,7 @@ import { checkJobs, Workers } from "../workers.ts";
 import { datedFiles } from "./archive.ts";
 import { type EventTask, indexesIn, NO_RECORDS, type Outcome, without } from "./event-task.ts";
 import { findWaveformsDeep, type Paths, readInventory } from "./inputs.ts";
-import { fetchedEvents, listedEvents, type StudyEvent } from "./study-events.ts";
+import { fetchedEvents, listedEvents, type StudyEvent, warnOfTwins } from "./study-events.ts";
 import type { Order } from "./worker.ts";
 
 /** The folder that `fetch` wrote, or an archive with its StationXML and a QuakeML catalogue. */
@@ -141,6 +141,8 @@ export async function prepareEvents(
     headingOf(PREPARED_COLUMNS) + linesOf(PREPARED_COLUMNS, rows),
   );
   remarksOn(rows, out).forEach(warn);
+  const prepared = units.filter((_, i) => rows[i].status === "prepared").map(({ event }) => event);
+  warnOfTwins([...new Set(prepared)], warn);
   const unchanged = [...outcomes.values()].filter((o) => o.unchanged && o.status === "prepared");
   return { rows, unchanged: unchanged.length };
 }
