@@ -3,6 +3,7 @@ import { definedIn } from "../defined.ts";
 import { arrayStack } from "../measurement/steps/array-stack.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
+import { firstScreen } from "./first-screen.ts";
 import type { PickerOptions } from "./protocol.ts";
 import { Figure } from "../figures/figure.ts";
 import { Panel } from "../figures/panel.ts";
@@ -26,7 +27,7 @@ export function stillFigure(view: View, options: PickerOptions): Figure {
     return new Figure(firstPage(view, { ...marked, ...given }, options.perPage ?? [25, 5]));
   }
 
-  const relativeTo = options.relativeTo ?? view.lastPick;
+  const relativeTo = firstScreen(view, options).reference ?? view.lastPick;
   const drawing = { ...marked, range: [-30, 30], fill: 1, sort: "1", ...given } as TraceOptions;
   const notes = { heading: "CCC", of: (i: number) => view.quality(i)?.ccc.toFixed(2) ?? "" };
   const page = firstPage(view, { ...drawing, relativeTo, notes }, options.perPage ?? [37, 3]);

@@ -100,3 +100,15 @@ Deno.test(
     assert.deepEqual(contentsOf(at("in")), before);
   }),
 );
+
+Deno.test(
+  "ttpick -g counts time from the last pick if no trace has the one asked for",
+  inFolder(async (at) => {
+    writeTraces(at("in"), smallTraces());
+    const picture = async (flag) => {
+      await succeeds({ cwd: at() }, "ttpick", "in", "-t", -5, 5, "-g", flag);
+      return Deno.readFileSync(at("ttpick.png"));
+    };
+    assert.deepEqual(await picture("-r3"), await picture("-r1"));
+  }),
+);

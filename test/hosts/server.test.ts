@@ -253,3 +253,14 @@ test(BROWSER, "Auto measures the event in ttpick, and Save writes its T3", async
     })
   );
 });
+
+test(
+  BROWSER,
+  "ttpick counts time from the last pick if no trace has the one asked for",
+  (at) =>
+    serving(["ttpick", small(at), "-t", -5, 5, "-r3"], ({ url }) =>
+      withPage(async (page) => {
+        const picker = await visit(page, url);
+        assert.equal(await picker.root.getByLabel("Time from").inputValue(), "t1");
+      })),
+);
