@@ -170,17 +170,23 @@ export function dropPreview(store: Store): void {
   store.show({ preview: undefined, filterProblem: null });
 }
 
-/** Times that are kept must be those of the traces on the screen. True if it had to ask. */
+/**
+ * Comes before times are kept, which must be those of the traces on the screen, and before the
+ * picker is left, which would lose the typed filter. True if it had to ask.
+ */
 export function asksAboutPreview(store: Store): boolean {
-  if (store.screen.preview === undefined) return false;
+  if (!store.hasTypedFilter || !store.editable) return false;
+  const { filterProblem } = store.screen;
   const offers = {
-    "Apply it": () => applyFilter(store),
+    ...!filterProblem && { "Apply it": () => applyFilter(store) },
     "Drop it": () => {
       dropPreview(store);
       store.say("The preview is dropped.");
     },
   };
-  const text = "The filter on the screen is only a preview. Apply it or drop it, then try again.";
+  const text = filterProblem
+    ? "The filter in Settings cannot be used. Correct it or drop it, then try again."
+    : "The filter on the screen is only a preview. Apply it or drop it, then try again.";
   store.show({ message: { text, kind: "error", offers } });
   return true;
 }
@@ -225,6 +231,7 @@ export async function save(store: Store, force = false): Promise<boolean> {
 }
 
 export function quit(store: Store): void {
+  if (asksAboutPreview(store)) return;
   const close = async (): Promise<void> => {
     store.cancel();
     await store.send({ type: "quit" });

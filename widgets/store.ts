@@ -1,7 +1,7 @@
 import type { TimeWindow } from "../src/align/window.ts";
 import { messageOf } from "../src/errors.ts";
 import { type Baseline, STYLE, type Style } from "../src/figures/drawing.ts";
-import { authored, type Change } from "../src/measurement/recipe/actions.ts";
+import { type Action, authored, type Change } from "../src/measurement/recipe/actions.ts";
 import { Decisions } from "../src/measurement/recipe/decisions.ts";
 import { inputActions } from "../src/measurement/recipe/input-decisions.ts";
 import { type PickName, STEPS } from "../src/measurement/recipe/settings.ts";
@@ -75,6 +75,8 @@ export class Store {
   readonly style: Style;
   state: PickerState;
   view!: View;
+  /** The same without a filter that is only previewed. */
+  decided!: View;
   screen: Screen;
   /** Sorted as of the last step or sort: a trace that is clicked stays where it is. */
   order: number[] = [];
@@ -132,6 +134,11 @@ export class Store {
   /** In a review, each change is stored and measured at once, and the study has the other buttons. */
   get reviewing(): boolean {
     return this.state.notes !== undefined;
+  }
+
+  /** Whether Settings holds a filter that is neither applied nor dropped. */
+  get hasTypedFilter(): boolean {
+    return this.screen.preview !== undefined || this.screen.filterProblem !== null;
   }
 
   /** Resolves when all requests so far have been answered. */
@@ -238,12 +245,13 @@ export class Store {
       ...this.#unsent,
       ...this.pending.flatMap((r) => r.type === "act" ? r.changes : []),
     ];
-    const decisions = new Decisions([
-      ...state.actions,
-      ...authored(state.author, changes),
-      ...preview === undefined ? [] : authored("picker", [{ set: "filter", value: preview }]),
-    ]);
-    this.view = new View(new Setup(gather, use, this.#inputDecisions, decisions), state.results);
+    const actions = [...state.actions, ...authored(state.author, changes)];
+    const viewOf = (actions: Action[]): View =>
+      new View(new Setup(gather, use, this.#inputDecisions, new Decisions(actions)), state.results);
+    this.decided = viewOf(actions);
+    this.view = preview === undefined
+      ? this.decided
+      : viewOf([...actions, ...authored("picker", [{ set: "filter", value: preview }])]);
     this.excerpts?.rebase(this.#basis());
   }
 

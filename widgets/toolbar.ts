@@ -161,9 +161,7 @@ const sentence = (text: string): string =>
 export function messageBar(store: Store): Part {
   const node = element("div", { class: "aimbat-message", role: "status" });
   const standing = (): string =>
-    store.screen.preview !== undefined
-      ? "The filter is a preview. Apply it in Settings, or run a step, which applies it."
-      : store.reviewing && store.state.status.mccc === "done"
+    store.reviewing && store.state.status.mccc === "done"
       ? "Click a trace to set it aside or bring it back; f flips it. Each change is measured and stored."
       : store.mode === "align"
       ? advice(store)
@@ -183,12 +181,15 @@ export function messageBar(store: Store): Part {
   return { node, update };
 }
 
-/** What holds for longer: a picker that is read-only, or an onset to look at again. */
+const PREVIEWED = "The filter is a preview. No time is measured with it until you apply it.";
+
+/** What holds for longer: a picker that is read-only, a preview, or an onset to look at again. */
 export function noticeList(store: Store): Part {
   const node = element("ul", { class: "aimbat-notices" });
-  const update = memo(() => [store.state], () => {
+  const isPreview = (): boolean => store.screen.preview !== undefined;
+  const update = memo(() => [store.state, isPreview()], () => {
     const { readOnly, notices } = store.state;
-    const all = [...readOnly ? [readOnly] : [], ...notices];
+    const all = [...readOnly ? [readOnly] : [], ...isPreview() ? [PREVIEWED] : [], ...notices];
     node.replaceChildren(...all.map((text) => element("li", {}, sentence(text))));
   });
   return { node, update };

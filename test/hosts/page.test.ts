@@ -3,7 +3,9 @@ import { readdirSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { unzipSync } from "fflate";
 import { measure, open } from "../../mod.ts";
+import { measurementIn } from "../../src/api/event.ts";
 import { referenceTime } from "../../src/gather/headers.ts";
+import { pickerPage } from "../../src/hosts/page.ts";
 import { inPageWords } from "../../widgets/hosts/page-words.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
 import { contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
@@ -200,6 +202,64 @@ test(
       assert.equal(textAt(await download("arrivals.csv")), table);
     }),
 );
+
+test(
+  BROWSER,
+  "the page's downloads, fields and files neither lose a typed filter nor pass it over",
+  (at) =>
+    onPage(at, [writeTraces(at("data"), smallTraces())], async (on) => {
+      const { page, picker, download } = on;
+      let downloads = 0;
+      page.on("download", () => downloads++);
+      await picker.root.getByRole("tab", { name: "Settings" }).click();
+      const low = picker.root.getByLabel("Low corner (Hz)");
+      await low.fill("0.31");
+      const press = (name) => () => page.getByRole("button", { name, exact: true }).click();
+      for (
+        const way of [press("arrivals.csv"), press("recipe.json"), () => type(on, "Phase", "P")]
+      ) {
+        await picker.row(ONE).click({ modifiers: ["Alt"] });
+        assert.doesNotMatch(await picker.message(), /preview/);
+        await way();
+        assert.match(await picker.message(), /only a preview/);
+      }
+      page.once("dialog", (question) => question.dismiss());
+      await Promise.all([page.waitForEvent("dialog"), drop(page, contentsOf(at("data")))]);
+      assert.deepEqual([await low.inputValue(), downloads], ["0.31", 0]);
+
+      await picker.press("Apply it");
+      const { settings } = JSON.parse(textAt(await download("recipe.json")));
+      assert.equal(settings.filter.value.low, 0.31);
+    }),
+);
+
+test(
+  BROWSER,
+  "a download waits for the step that was started before it",
+  (at) =>
+    onPage(at, [writeTraces(at("data"), smallTraces())], async ({ page, picker, download }) => {
+      await picker.idle();
+      const started = page.waitForEvent("download");
+      await page.evaluate(() => {
+        for (const name of ["Auto", "arrivals.csv"]) {
+          [...document.querySelectorAll("button")].find((b) => b.textContent === name).click();
+        }
+      });
+      const early = textAt(await (await started).path());
+      await picker.idle();
+      assert.equal(early, textAt(await download("arrivals.csv")));
+    }),
+);
+
+Deno.test("an event that is too large for a page is refused, with the ways to open it", async () => {
+  // The nine traces share their samples, so the test needs a ninth of the memory.
+  const samples = new Float32Array(29 * 2 ** 20 / 4).map((_, i) => Math.sin(i));
+  const event = await open(smallTraces().map((trace) => ({ ...trace, samples })));
+  await assert.rejects(pickerPage(measurementIn(event), {}), {
+    name: "AimbatError",
+    message: /the records take 261 MiB, and a page can hold 256 MiB.\nUse ttpick, or write a page/,
+  });
+});
 
 test(
   BROWSER,

@@ -103,6 +103,48 @@ test(
   },
 );
 
+test(BROWSER, "no way out of an event loses a typed filter", async (at) => {
+  catalogue(at, ["a", "b", "c"]);
+  await batch(at);
+  await inReview(at, async ({ review, page, child }) => {
+    const { picker, root } = review;
+    const other = await review.shown();
+    await review.keys("a");
+    const name = await review.shown();
+    await picker.root.getByRole("tab", { name: "Settings" }).click();
+    const low = picker.root.getByLabel("Low corner (Hz)");
+    await low.fill("0.31");
+    const key = (key) => async () => {
+      await picker.row("XX.S004").hover();
+      await review.keys(key);
+    };
+    const ways = {
+      ...Object.fromEntries([..."jkrsuU"].map((name) => [name, key(name)])),
+      "a row": () => review.open(other),
+      "the order": () => root.getByLabel("Sort events").selectOption({ index: 1 }),
+      "the search": () => root.getByLabel("Find").press("Enter"),
+      Quit: () => root.getByRole("button", { name: "Quit" }).click(),
+    };
+    for (const [way, leave] of Object.entries(ways)) {
+      await picker.row("XX.S004").click({ modifiers: ["Alt"] });
+      assert.doesNotMatch(await picker.message(), /preview/);
+      await leave();
+      assert.match(await picker.message(), /only a preview/, way);
+      assert.deepEqual([await review.shown(), await low.inputValue()], [name, "0.31"], way);
+    }
+    await root.getByText("1 of 3 reviewed").waitFor();
+    page.once("dialog", (question) => question.dismiss());
+    await Promise.all([page.waitForEvent("dialog"), page.close({ runBeforeUnload: true })]);
+
+    await picker.press("Apply it");
+    await review.keys("r");
+    assert.notEqual(await review.shown(), name);
+    await quit(review, child);
+    const { settings } = JSON.parse(Deno.readTextFileSync(at("out", name, "recipe.json")));
+    assert.equal(settings.filter.value.low, 0.31);
+  });
+});
+
 test(
   BROWSER,
   "undo takes back a verdict and then a click, and returns to their event",

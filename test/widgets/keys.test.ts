@@ -154,3 +154,28 @@ pickerTest("a typed filter is used by a step and by Auto, and never dropped", {}
   assert.equal(await p.steps(), "done done done done");
   assert.match(await p.cell(), /event\.filter\(\{ low: 0\.4,/);
 });
+
+pickerTest("a typed filter never passes for a decision, and Quit asks about it", {}, async (p) => {
+  const low = p.root.getByLabel("Low corner (Hz)");
+  const notice = p.root.getByText("The filter is a preview");
+  await p.tab("Settings");
+  await low.fill("0.3");
+  await p.clickTrace((await p.names())[0]);
+  assert.ok(await notice.isVisible(), "the word of the preview outlasts other messages");
+  assert.doesNotMatch(await p.cell(), /event\.filter/);
+  assert.doesNotMatch(await p.root.locator(".aimbat-recipe").innerText(), /0\.3/);
+  for (const name of ["Copy as a cell", "Quit"]) {
+    await p.keys("Escape");
+    await p.press(name);
+    assert.match(await p.message(), /only a preview/, name);
+  }
+  await p.press("Drop it");
+  assert.ok(!await notice.isVisible());
+
+  await p.tab("Settings");
+  await low.fill("900");
+  await p.press("Save");
+  assert.match(await p.message(), /filter in Settings cannot be used/);
+  await p.press("Drop it");
+  assert.equal(await low.inputValue(), "");
+});

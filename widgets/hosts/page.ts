@@ -17,6 +17,7 @@ import {
   NO_INSTRUCTIONS,
 } from "../../src/opening/instructions.ts";
 import { type PageData, unpackOpening } from "../../src/picker/opening.ts";
+import { asksAboutPreview } from "../commands.ts";
 import { button, download, element } from "../dom.ts";
 import { mountPicker } from "../picker.ts";
 import type { Store } from "../store.ts";
@@ -59,7 +60,12 @@ const welcome = element(
 const main = element("main");
 
 function downloader(name: string, write: (measurement: Measurement) => string): HTMLElement {
-  const save = (): void => download(name, [write(shown!.host.measurement.fork())]);
+  async function save(): Promise<void> {
+    const { host, store } = shown!;
+    if (asksAboutPreview(store)) return;
+    await store.settled;
+    download(name, [write(host.measurement.fork())]);
+  }
   return button(name, `Download ${name}`, () => reporting(save));
 }
 
@@ -79,8 +85,10 @@ async function reporting(work: () => void | Promise<void>): Promise<void> {
 
 /** Step a as it ran on opening is nobody's work. */
 function hasUnsavedWork(): boolean {
-  return shown !== undefined && shown.host.state.unsaved &&
-    canonical(shown.host.state.actions) !== shown.atOpening;
+  if (!shown) return false;
+  const { host: { state }, store, atOpening } = shown;
+  return store.hasTypedFilter || store.pending.length > 0 ||
+    state.unsaved && canonical(state.actions) !== atOpening;
 }
 
 function show(measurement: Measurement, warnings: string[], unsaved = false): void {
@@ -143,6 +151,7 @@ async function change(changed: Partial<Settings>): Promise<void> {
       "an origin time can be corrected, but not taken back.\nTo do without it, open the files again.",
     );
   }
+  if (asksAboutPreview(shown!.store)) return;
   await shown!.store.settled;
   const warnings: string[] = [];
   const { measurement } = pickerStart(

@@ -34,7 +34,7 @@ export function eventList(sitting: Sitting, onChosen: () => void): Part {
   };
   const showFirst = (): void => {
     scroller.scrollTop = 0;
-    if (sitting.listed.length > 0) sitting.go(sitting.listed[0]);
+    if (sitting.listed.length > 0) sitting.open(sitting.listed[0]);
     onChosen();
   };
   const search = element("input", {
@@ -82,7 +82,7 @@ export function eventList(sitting: Sitting, onChosen: () => void): Part {
         title: [row.title, ...row.why].filter(Boolean).join("\n"),
         style: `top:${position * ROW_HEIGHT}px`,
         onclick() {
-          sitting.go(key);
+          sitting.open(key);
           onChosen();
         },
       },

@@ -32,9 +32,10 @@ export function mountReview(
   let picker: Mounted | undefined;
   let unmount = new AbortController();
   sitting.clicksSent = () => picker?.store.settled ?? Promise.resolve();
+  sitting.holdsBack = () => !!picker && !!sitting.shown && asksAboutPreview(picker.store);
 
   const commands: Record<string, [label: string, title: string, run: () => void]> = {
-    a: ["Accept", "Keep this event's times, and go on", () => accept()],
+    a: ["Accept", "Keep this event's times, and go on", () => sitting.judge("accepted")],
     r: ["Reject", "Leave this event out, and go on", () => sitting.judge("rejected")],
     k: ["Previous", "The event above", () => sitting.step(-1)],
     j: ["Next", "The event below", () => sitting.step(1)],
@@ -56,6 +57,7 @@ export function mountReview(
     picker?.store.show({ help: !picker.store.screen.help });
   });
   const quit = button("Quit", "End the command. All is stored already", async () => {
+    if (sitting.holdsBack()) return;
     await sitting.allSent();
     const { error } = await sitting.store(() => ({ type: "quit" }));
     if (error) return sitting.set({ alert: error });
@@ -120,13 +122,10 @@ export function mountReview(
 
   const keyboard = keyboardFor(root, alone, signal);
 
-  function accept(): void {
-    if (!picker || !asksAboutPreview(picker.store)) sitting.judge("accepted");
-  }
-
   let station = new AbortController();
   async function showStation(): Promise<void> {
-    if (!picker || !sitting.shown) return;
+    // An edit of the station opens the event anew.
+    if (!picker || !sitting.shown || sitting.holdsBack()) return;
     const { store: { view }, cursor } = picker;
     const trace = view.traces[cursor.target ?? -1];
     if (!trace) {
@@ -246,7 +245,7 @@ export function mountReview(
     return true;
   }, signal);
   addEventListener("beforeunload", (event) => {
-    if (sitting.unconfirmed > 0) event.preventDefault();
+    if (sitting.unconfirmed > 0 || picker?.store.hasTypedFilter) event.preventDefault();
   }, { signal });
   addEventListener("focus", () => root.contains(stage) && sitting.readList(), { signal });
   watchTheme((dark) => root.dataset.theme = dark ? "dark" : "light", signal);

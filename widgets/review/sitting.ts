@@ -66,6 +66,8 @@ export class Sitting {
   onchange: () => void = () => {};
   /** Resolves when the picker that is shown has handed over all its clicks. */
   clicksSent: () => Promise<unknown> = () => Promise.resolve();
+  /** Whether the picker has a question to be answered before its event is left. It then asks. */
+  holdsBack: () => boolean = () => false;
   /** The changes to events that have been left. */
   #leftBehind: Promise<unknown> = Promise.resolve();
   readonly #loads = new Map<string, Promise<Loaded>>();
@@ -122,6 +124,11 @@ export class Sitting {
     return Promise.all([this.#leftBehind, this.clicksSent()]);
   }
 
+  /** Goes to an event that the person has chosen. */
+  open(key: string): void {
+    if (!this.holdsBack()) this.go(key);
+  }
+
   async go(key: string): Promise<void> {
     if (!this.rows.has(key)) return this.set({ news: `${key} is no longer in the study.` });
     this.#leftBehind = this.allSent();
@@ -142,14 +149,14 @@ export class Sitting {
   step(by: 1 | -1): void {
     const key = this.#beside(by);
     this.set({ news: key ? "" : `This is the ${by > 0 ? "last" : "first"} event of the list.` });
-    if (key) this.go(key);
+    if (key) this.open(key);
   }
 
   /** Moves on at once. If the verdict is then refused, the review comes back and says so. */
   async judge(verdict: Verdict | null): Promise<void> {
     const { shown, current } = this;
     const row = this.rows.get(current ?? "");
-    if (!shown?.revision || !row) return;
+    if (!shown?.revision || !row || verdict && this.holdsBack()) return;
     if (verdict === "accepted" && !shown.outcome) {
       return this.set({ news: "This event has no times to accept. Measure it, or reject it." });
     }
@@ -173,7 +180,7 @@ export class Sitting {
 
   async setFields(fields: OpeningFields): Promise<void> {
     const { shown, current } = this;
-    if (!shown) return;
+    if (!shown || this.holdsBack()) return;
     this.set({ news: "Measuring…", alert: "" });
     const { error } = await this.#change(shown, (of) => ({ type: "fields", fields, ...of }));
     this.set({ news: "" });
@@ -182,6 +189,7 @@ export class Sitting {
 
   /** Takes back this tab's last change, in whichever event, and shows that event. */
   async travel(type: "undo" | "redo"): Promise<void> {
+    if (this.holdsBack()) return;
     await this.allSent();
     const { event, station, error, message = "" } = await this.store(() => ({ type }));
     this.set(error ? { alert: error } : { news: message });

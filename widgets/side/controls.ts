@@ -55,7 +55,7 @@ export function filterControls(store: Store): Part {
   }
   const update = memo(() => [store.state, store.screen.preview, store.screen.filterProblem], () => {
     const { preview, filterProblem } = store.screen;
-    const typed = preview !== undefined || filterProblem !== null;
+    const typed = store.hasTypedFilter;
     apply.disabled = preview === undefined || filterProblem !== null || !store.editable;
     cancel.disabled = !typed;
     problem.textContent = filterProblem ??

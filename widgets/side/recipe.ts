@@ -2,7 +2,7 @@ import type { Action } from "../../src/measurement/recipe/actions.ts";
 import { ENTRIES, inWords, PARTS } from "../../src/measurement/recipe/settings.ts";
 import { isRoutine } from "../../src/measurement/recipe/pins.ts";
 import { recipeCell } from "../../src/picker/cell.ts";
-import { act } from "../commands.ts";
+import { act, asksAboutPreview } from "../commands.ts";
 import { button, element } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
 import { stationLabels } from "../plots/names.ts";
@@ -37,6 +37,7 @@ export function recipePanel(store: Store): Part {
     "aria-label": "The recipe as a cell",
   });
   const copy = button("Copy as a cell", "Copy the code", async () => {
+    if (asksAboutPreview(store)) return;
     cell.select();
     const copied = await navigator.clipboard?.writeText(cell.value).then(() => true, () => false);
     store.say(
@@ -45,8 +46,8 @@ export function recipePanel(store: Store): Part {
         : "The code is selected: copy it.",
     );
   });
-  const update = memo(() => [store.view], () => {
-    const { view, state } = store;
+  const update = memo(() => [store.decided], () => {
+    const { decided: view, state } = store;
     const names = new Map(view.traces.map(({ id }, i) => [id, stationLabels(store)[i]]));
     const actions = view.setup.decisions.inForce.filter((action) => !isRoutine(action))
       .filter(({ by, value }) => by !== "default" || value === "run").sort((a, b) =>
