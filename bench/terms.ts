@@ -43,6 +43,11 @@ for (const stations of [STANDING, 5 * STANDING]) {
         ellipticity_correction_s: null,
         station_correction_s: null,
         dominant_period_s: null,
+        tstar_s: null,
+        tstar_uncertainty_s: null,
+        amplitude_ratio: null,
+        log_amplitude_uncertainty: null,
+        attenuation_reason: null,
       }));
       picks.add(`E${e}`, [{ band: "", rows }]);
     }

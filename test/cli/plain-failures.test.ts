@@ -10,10 +10,10 @@ const { traces } = syntheticEvent({ seed: 1, stations: 6, bad: {} });
 const LINUX = { Linux: Deno.build.os === "linux" };
 
 /** Runs a line of the shell in which `"$@"` is the command, and `$odd` a name in Latin-1. */
-async function shell(cwd, line, env = BARE_ENV) {
+async function shell(cwd, line) {
   const script = `odd=$(printf 'd\\351j'); ${line}`;
   const args = ["-c", script, "sh", Deno.execPath(), ...commandLine()];
-  const output = await new Deno.Command("/bin/sh", { args, cwd, env, clearEnv: true }).output();
+  const output = await new Deno.Command("/bin/sh", { args, cwd, env: BARE_ENV }).output();
   const [stdout, stderr] = [output.stdout, output.stderr].map((b) => new TextDecoder().decode(b));
   assert.doesNotMatch(stderr, /Uncaught|^\s+at .*:\d+:\d+/m);
   return { code: output.code, stdout, stderr };
@@ -47,8 +47,7 @@ testNeeding(
   LINUX,
   "help has no colour codes in a pipe",
   inFolder(async (at) => {
-    const { NO_COLOR: _, ...env } = BARE_ENV;
-    const { stdout } = await shell(at(), `"$@" measure --help`, { ...env, TERM: "xterm-256color" });
+    const { stdout } = await shell(at(), `unset NO_COLOR; TERM=xterm-256color "$@" measure --help`);
     assert.match(stdout, /^usage: aimbat measure/);
     assert.ok(!stdout.includes("\x1b"));
   }),
