@@ -2,7 +2,8 @@
 import type { TimeWindow } from "../src/align/window.ts";
 import { ratioText, tstarText } from "../src/figures/event/attenuation-values.ts";
 import { axisZero } from "../src/figures/drawing.ts";
-import { type Change, setting } from "../src/measurement/recipe/actions.ts";
+import { authored, type Change, setting } from "../src/measurement/recipe/actions.ts";
+import { anchored } from "../src/measurement/recipe/anchors.ts";
 import type { TraceAttenuation } from "../src/measurement/steps/attenuation.ts";
 import { defectOf } from "../src/measurement/steps/screen.ts";
 import type { PickName } from "../src/measurement/recipe/settings.ts";
@@ -100,9 +101,13 @@ export function pickOnset(store: Store, time: number): void {
   // A window that was set stays on its stretch of the waveform.
   const kept = store.view.setup.decisions.get("fineWindow") &&
     { fineWindow: shifted(window, -time) };
+  // The host may have another stack by the time that this reaches it, if a step is under way.
+  const { view: { traces, results }, state } = store;
+  const changes = authored(state.author, setting({ onset, ...kept }))
+    .map((action) => anchored(action, traces, results.align));
   act(
     store,
-    setting({ onset, ...kept }),
+    changes,
     `Onset ${onset} s after the stack's T1.${
       store.reviewing ? "" : " Sync carries it to the traces."
     }`,

@@ -164,7 +164,7 @@ export class PickerSession {
   #actionsOf(changes: unknown): Action[] {
     if (!Array.isArray(changes) || !changes.every(isRecord)) throw new UsageError(NOT_UNDERSTOOD);
     const { gather, shown } = this.measurement;
-    // An onset is clicked on the stack that is on the screen.
+    // An onset that comes without anchors is meant on the stack of the last step.
     return changes.map((change) => ({ ...change, by: this.hooks.author ?? "person" }) as Action)
       .map((action) => anchored(action, gather.traces, shown.align));
   }

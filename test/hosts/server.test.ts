@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { request } from "node:http";
 import { readSac } from "../../src/formats/sac/sac.ts";
 import { MOST_REQUEST_BYTES } from "../../src/hosts/loopback.ts";
+import { median } from "../../src/signal/vectors.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
 import { aimbat, contentsOf, inFolder, writeTraces } from "../command.ts";
 import { smallTraces } from "../measurement/events.ts";
@@ -263,4 +264,32 @@ test(
         const picker = await visit(page, url);
         assert.equal(await picker.root.getByLabel("Time from").inputValue(), "t1");
       })),
+);
+
+test(
+  BROWSER,
+  "an onset picked while a step runs stays where it was on the waveform",
+  (at) =>
+    serving(
+      ["ttpick", small(at), "-t", -5, 5, "-r1", "-x", -3, 3],
+      ({ url, state }) =>
+        withPage(async (page) => {
+          const picker = await visit(page, url);
+          const before = (await state()).results.align.picks;
+          const step = Promise.withResolvers();
+          await page.route("**/request?*", (route) => step.promise.then(() => route.continue()));
+          await picker.root.getByRole("tab", { name: "Settings" }).click();
+          await picker.root.getByLabel("High corner (Hz)").fill("0.2");
+          await page.mouse.move(...await picker.pointAt(-1));
+          for (const key of ["A", "t", "2"]) await page.keyboard.press(key);
+          step.resolve();
+          await picker.idle();
+          await picker.press("Sync");
+
+          const { align, sync } = (await state()).results;
+          const since = ({ picks }) => median(picks.map((pick, i) => pick - before[i]));
+          assert.ok(Math.abs(since(align)) > 0.1, `the step moves T1 by ${since(align)} s`);
+          assert.ok(Math.abs(since(sync) + 1) < 0.03, `T2 is ${since(sync)} s after the old T1`);
+        }),
+    ),
 );
