@@ -69,6 +69,7 @@ export const CSS = `
   }
 
   .aimbat-texts { overflow: hidden; }
+  .aimbat-texts:has(button) { position: sticky; top: 0; z-index: 2; background: var(--paper); }
   .aimbat-message {
     display: flex; gap: 8px; align-items: center; min-height: 28px; padding: 2px 8px; margin-bottom: 8px;
     background: var(--panel); border-left: 3px solid var(--accent); border-radius: 3px;
@@ -110,7 +111,7 @@ export const CSS = `
   .aimbat-legend {
     height: 24px; font-size: 11px; color: var(--muted);
     > div { display: flex; gap: 12px; overflow: hidden; white-space: nowrap; }
-    p { margin-right: auto; }
+    p { margin-right: auto; b { margin-left: 12px; color: var(--warn); } }
     > div > span { display: flex; gap: 4px; align-items: center; }
     i { height: 14px; }
   }
@@ -206,7 +207,6 @@ export const CSS = `
     button, select, input:not([type=checkbox]) { min-height: 36px; min-width: 36px; }
     input[type=checkbox] { width: 24px; height: 24px; }
     .aimbat-message { min-height: 44px; flex-wrap: wrap; gap: 4px 8px; }
-    .aimbat-texts:has(button) { position: sticky; top: 0; z-index: 2; }
     .aimbat-progress > div { z-index: 3; height: 44px; }
     .aimbat-bar { gap: 6px; }
     .aimbat-steps li { width: 70px; }

@@ -181,15 +181,12 @@ export function messageBar(store: Store): Part {
   return { node, update };
 }
 
-const PREVIEWED = "The filter is a preview. No time is measured with it until you apply it.";
-
-/** What holds for longer: a picker that is read-only, a preview, or an onset to look at again. */
+/** What holds for longer: a picker that is read-only, or an onset to look at again. */
 export function noticeList(store: Store): Part {
   const node = element("ul", { class: "aimbat-notices" });
-  const isPreview = (): boolean => store.screen.preview !== undefined;
-  const update = memo(() => [store.state, isPreview()], () => {
+  const update = memo(() => [store.state], () => {
     const { readOnly, notices } = store.state;
-    const all = [...readOnly ? [readOnly] : [], ...isPreview() ? [PREVIEWED] : [], ...notices];
+    const all = [...readOnly ? [readOnly] : [], ...notices];
     node.replaceChildren(...all.map((text) => element("li", {}, sentence(text))));
   });
   return { node, update };

@@ -157,9 +157,11 @@ pickerTest("a typed filter is used by a step and by Auto, and never dropped", {}
 
 pickerTest("a typed filter never passes for a decision, and Quit asks about it", {}, async (p) => {
   const low = p.root.getByLabel("Low corner (Hz)");
-  const notice = p.root.getByText("The filter is a preview");
+  const notice = p.root.getByText("Filter not applied yet");
   await p.tab("Settings");
+  const place = await low.boundingBox();
   await low.fill("0.3");
+  assert.deepEqual(await low.boundingBox(), place, "the field stays under the pointer");
   await p.clickTrace((await p.names())[0]);
   assert.ok(await notice.isVisible(), "the word of the preview outlasts other messages");
   assert.doesNotMatch(await p.cell(), /event\.filter/);
@@ -178,4 +180,17 @@ pickerTest("a typed filter never passes for a decision, and Quit asks about it",
   assert.match(await p.message(), /filter in Settings cannot be used/);
   await p.press("Drop it");
   assert.equal(await low.inputValue(), "");
+});
+
+pickerTest("a question stays in view, and covers the traces that scroll under it", {
+  browser: { viewport: { width: 1100, height: 300 } },
+}, async (p) => {
+  await p.tab("Settings");
+  await p.root.getByLabel("Low corner (Hz)").fill("0.3");
+  await p.press("Save");
+  await p.page.evaluate(() => scrollTo(0, 1000));
+  assert.ok((await p.root.getByRole("button", { name: "Apply it" }).boundingBox()).y >= 0);
+  const ground = await p.root.locator(".aimbat-texts")
+    .evaluate((box) => getComputedStyle(box).backgroundColor);
+  assert.equal(ground, "rgb(255, 255, 255)");
 });

@@ -89,6 +89,9 @@ export function traceLabels(store: Store, layout: () => Layout): TraceLabels {
 }
 
 /** What time counts from, the picks' legend, and the heads of the quality columns. */
+/** It stands in the legend, where no message takes its place and it moves nothing. */
+const PREVIEWED = "Filter not applied yet";
+
 export function legend(store: Store): Part {
   const node = element("div", { class: "aimbat-legend" });
   const update = memo(() => {
@@ -112,10 +115,17 @@ export function legend(store: Store): Part {
         return [element("span", {}, sample, pick.toUpperCase())];
       },
     );
+    const isPreview = view !== store.decided;
     const rated = baseline === "index" && view.traces.some((_, i) => view.quality(i));
     node.replaceChildren(
       element("span"),
-      element("div", {}, element("p", {}, timeLabel(reference, view)), ...keys, expectedKey(store)),
+      element(
+        "div",
+        {},
+        element("p", {}, timeLabel(reference, view), isPreview && element("b", {}, PREVIEWED)),
+        ...keys,
+        expectedKey(store),
+      ),
       element(
         "span",
         { class: "aimbat-heads" },
