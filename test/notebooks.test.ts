@@ -1,6 +1,12 @@
 import assert from "node:assert/strict";
 import { basename } from "node:path";
+import { pathToFileURL } from "node:url";
+import { syntheticEvent } from "../example/synthetic-event.ts";
+import { measure } from "../mod.ts";
+import { measurementIn } from "../src/api/event.ts";
+import { pickerPage } from "../src/hosts/page.ts";
 import { formatted, notebookPaths, runNotebook } from "../tools/run-notebooks.ts";
+import { CHROMIUM, pickerIn, withPage } from "./browser.ts";
 import { inFolder } from "./command.ts";
 import { testNeeding, working } from "./needs.ts";
 
@@ -76,6 +82,27 @@ for (const path of notebookPaths()) {
     assert.ok(text.length < 500_000, `it takes ${text.length} bytes`);
   });
 }
+
+testNeeding(
+  { Chromium: CHROMIUM },
+  "the drag that the first notebook asks for zooms, and takes hold of no line",
+  inFolder(async (at) => {
+    const [, over, ...range] = Deno.readTextFileSync(notebookPaths()[0])
+      .match(/Drag over the (stack|traces) from about (\S+) to (\S+) s/);
+    const { traces } = syntheticEvent({ seed: 1, stations: 60, kind: "clean-p" });
+    const event = await measure(traces, { window: [-10, 10], onset: -0.71, fineWindow: [-1, 3] });
+    Deno.writeTextFileSync(at("page.html"), await pickerPage(measurementIn(event), {}));
+    await withPage(async (page) => {
+      await page.goto(pathToFileURL(at("page.html")).href);
+      const picker = pickerIn(page.locator(".aimbat"));
+      await picker.press("ICCS-A");
+      const target = over === "stack" ? picker.stack : picker.root.locator(".aimbat-row").nth(3);
+      await picker.drag(...range.map(Number), target);
+      const shown = (await picker.root.getAttribute("data-range")).split(" ");
+      assert.deepEqual(shown.map(Math.round), range.map(Number));
+    }, { viewport: { width: 930, height: 700 } });
+  }),
+);
 
 /** The outputs of some more cells, run after the first `count` code cells of a notebook. */
 async function afterCells(at, number, count, change, sources) {
