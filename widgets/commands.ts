@@ -2,11 +2,12 @@
 import type { TimeWindow } from "../src/align/window.ts";
 import { ratioText, tstarText } from "../src/figures/event/attenuation-values.ts";
 import { axisZero } from "../src/figures/drawing.ts";
-import { authored, type Change, setting } from "../src/measurement/recipe/actions.ts";
+import { type Change, setting } from "../src/measurement/recipe/actions.ts";
 import { anchored } from "../src/measurement/recipe/anchors.ts";
 import type { TraceAttenuation } from "../src/measurement/steps/attenuation.ts";
 import { defectOf } from "../src/measurement/steps/screen.ts";
 import type { PickName } from "../src/measurement/recipe/settings.ts";
+import { digest } from "../src/signal/digest.ts";
 import { stackMarks } from "./stack-marks.ts";
 import { STACK, type Store } from "./store.ts";
 import { wordsOf } from "../src/measurement/steps/reasons.ts";
@@ -94,6 +95,15 @@ export function flip(store: Store, index: number): void {
   );
 }
 
+/**
+ * An onset belongs to the stack on the screen. The host's is another one if a filter is only
+ * previewed, or if a step ends before the click arrives.
+ */
+function onsetAsSeen({ view: { setup, traces, results }, state }: Store, value: number): Change {
+  const seenWith = digest(setup.decisions.fingerprint(["filter", "window"]));
+  return anchored({ set: "onset", value, seenWith, by: state.author }, traces, results.align);
+}
+
 export function pickOnset(store: Store, time: number): void {
   store.choose(STACK);
   const { t1, window } = stackMarks(store);
@@ -101,13 +111,9 @@ export function pickOnset(store: Store, time: number): void {
   // A window that was set stays on its stretch of the waveform.
   const kept = store.view.setup.decisions.get("fineWindow") &&
     { fineWindow: shifted(window, -time) };
-  // The host may have another stack by the time that this reaches it, if a step is under way.
-  const { view: { traces, results }, state } = store;
-  const changes = authored(state.author, setting({ onset, ...kept }))
-    .map((action) => anchored(action, traces, results.align));
   act(
     store,
-    changes,
+    [onsetAsSeen(store, onset), ...setting({ ...kept })],
     `Onset ${onset} s after the stack's T1.${
       store.reviewing ? "" : " Sync carries it to the traces."
     }`,

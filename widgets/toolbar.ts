@@ -169,6 +169,8 @@ export function messageBar(store: Store): Part {
       ? "Tap a trace to deselect it. Hold a trace to pick on it or to set the window."
       : store.mode === "pick"
       ? "Click a trace to deselect it. Type t and a digit to pick, w to set the window."
+      : byTouch()
+      ? "Drag sideways to zoom. Tap a trace for its file."
       : "Drag to zoom, and type z to go back. Click a trace for its file.";
   const update = memo(() => [store.screen.message, standing()], () => {
     const { text, kind, offers = {} } = store.screen.message ?? { text: standing() };
@@ -177,9 +179,15 @@ export function messageBar(store: Store): Part {
       element("span", {}, sentence(text)),
       ...Object.entries(offers).map(([label, run]) => button(label, label, run)),
     );
+    // In a notebook the bar cannot stick to the top, and its buttons must be seen.
+    if (Object.keys(offers).length > 0) node.scrollIntoView({ block: "nearest" });
   });
   return { node, update };
 }
+
+/** In every host, the picker has a box for what this flag does. */
+export const withoutFlag = (notice: string): string =>
+  notice.replaceAll("with --attenuation", 'by ticking "Measure t* and amplitude" under Settings');
 
 /** What holds for longer: a picker that is read-only, or an onset to look at again. */
 export function noticeList(store: Store): Part {
@@ -187,7 +195,7 @@ export function noticeList(store: Store): Part {
   const update = memo(() => [store.state], () => {
     const { readOnly, notices } = store.state;
     const all = [...readOnly ? [readOnly] : [], ...notices];
-    node.replaceChildren(...all.map((text) => element("li", {}, sentence(text))));
+    node.replaceChildren(...all.map((text) => element("li", {}, sentence(withoutFlag(text)))));
   });
   return { node, update };
 }

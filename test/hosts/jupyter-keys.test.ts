@@ -109,3 +109,23 @@ testNeeding(
       await lab.cell(1).locator(".jp-InputPrompt", { hasText: "[4]" }).waitFor();
     }),
 );
+
+testNeeding(
+  { JupyterLab: JUPYTER, Chromium: CHROMIUM },
+  "in a notebook, the buttons for a tap come into view",
+  () =>
+    withLab(CELLS, async (lab) => {
+      await lab.run(0);
+      await lab.run(1);
+      const p = await lab.picker(1);
+      await p.stack.evaluate((stack) => stack.scrollIntoView({ block: "start" }));
+      await lab.page.touchscreen.tap(...await p.pointAt(-1));
+      const isOnTop = await p.root.getByRole("button", { name: "Onset here" }).evaluate(
+        (button) => {
+          const { x, y, width, height } = button.getBoundingClientRect();
+          return document.elementFromPoint(x + width / 2, y + height / 2) === button;
+        },
+      );
+      assert.ok(isOnTop);
+    }, { viewport: { width: 1000, height: 600 }, hasTouch: true }),
+);

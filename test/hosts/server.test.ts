@@ -7,10 +7,12 @@ import { median } from "../../src/signal/vectors.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
 import { aimbat, contentsOf, inFolder, writeTraces } from "../command.ts";
 import { smallTraces } from "../measurement/events.ts";
+import { shared } from "../shared-data.ts";
 import {
   assertOddNamesAreText,
   BROWSER,
   BROWSER_AND_FIJI,
+  copyOf,
   measureFiji,
   oddTraces,
   ONE,
@@ -290,6 +292,21 @@ test(
           const since = ({ picks }) => median(picks.map((pick, i) => pick - before[i]));
           assert.ok(Math.abs(since(align)) > 0.1, `the step moves T1 by ${since(align)} s`);
           assert.ok(Math.abs(since(sync) + 1) < 0.03, `T2 is ${since(sync)} s after the old T1`);
+        }),
+    ),
+);
+
+test(
+  BROWSER_AND_FIJI,
+  "a notice names the picker's own box, and not a flag",
+  (at) =>
+    serving(
+      ["ttpick", copyOf(shared("events/fiji-2011"), at("fiji"))],
+      ({ url }) =>
+        withPage(async (page) => {
+          const notices = await (await visit(page, url)).root.locator(".aimbat-notices")
+            .innerText();
+          assert.match(notices, /take it out by ticking "Measure t\* and amplitude"/);
         }),
     ),
 );

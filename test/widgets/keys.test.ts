@@ -194,3 +194,19 @@ pickerTest("a question stays in view, and covers the traces that scroll under it
     .evaluate((box) => getComputedStyle(box).backgroundColor);
   assert.equal(ground, "rgb(255, 255, 255)");
 });
+
+pickerTest("an onset counts as picked with the filter that was previewed", {}, async (p) => {
+  const doubted = () => p.root.getByText("since the onset was picked").isVisible();
+  async function pickWith(low) {
+    await p.tab("Settings");
+    await p.root.getByLabel("Low corner (Hz)").fill(low);
+    await p.page.mouse.move(...await p.pointAt(-1));
+    await p.keys("t", "2");
+  }
+  await pickWith("0.3");
+  await p.press("Sync");
+  assert.equal(await doubted(), false);
+  await pickWith("0.5");
+  await p.press("Cancel");
+  assert.equal(await doubted(), true);
+});
