@@ -22,16 +22,10 @@ export function widgetBundle(
 /** The worker as a classic script: a page from the disk may not start a module worker. */
 export const workerBundle = (): Promise<string> => build("src/picker/worker.ts", "iife");
 
-let lastBuild: Promise<unknown> | undefined;
-
-/** One at a time: Deno's first build downloads its bundler, and two at once can fail. */
 function build(entry: string, format = "esm"): Promise<string> {
-  const start = (): Promise<string> =>
-    cached(inProject(""), basename(entry, ".ts"), () => runBundler(entry, format));
-  // The first starts at once, and so runs beside whatever the caller does next.
-  const built = lastBuild ? lastBuild.then(start) : start();
-  lastBuild = built.catch(() => {});
-  return built;
+  const run = (): Promise<string> => runBundler(entry, format);
+  // Deno's first build downloads its bundler. Of two programs that do so at once, one can fail.
+  return cached(inProject(""), basename(entry, ".ts"), () => run().catch(run));
 }
 
 async function runBundler(entry: string, format: string): Promise<string> {
