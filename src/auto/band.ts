@@ -34,6 +34,8 @@ const SHARES = { strong: 0.5, faint: 0.1 };
 const BEYOND = 2.6;
 /** A low corner above the largest octave takes the pulse away, so it must cut the error by this. */
 const WORTH_THE_PULSE = 1.25;
+/** In periods: an error that reaches the opposite swing. */
+const USELESS = 0.25;
 /** The high corner over the low. A narrower band rings, and its cycles look alike. */
 const LEAST_WIDTH = 3;
 /** Of an octave, over its middle, rounded up so that a round corner lies within it. */
@@ -110,9 +112,9 @@ export function chooseBand(
   };
 
   const { band, period, windows } = given === undefined
-    ? searchBands(
+    ? bandOfPulse(
       tryBand,
-      spectrumOf(plainStack(aligned(null), inSeconds(SPECTRUM))),
+      octavesOf(plainStack(aligned(null), inSeconds(SPECTRUM))),
       HIGHEST_CORNER / delta,
     )
     : tryBand(given);
@@ -126,24 +128,52 @@ export function chooseBand(
 /** For each share, the middles of the lowest and the highest octave that reach it, in Hz. */
 type Spectrum = Record<keyof typeof SHARES, [number, number]> & { largest: number };
 
-/** Of a stack whose onset is at zero. Only octaves in one run with the largest are the pulse's. */
-function spectrumOf(stack: Waveform): Spectrum {
-  const octaves = octavesFor(stack.delta);
-  const sizes = octaves.map((middle) => {
+/** A stack's peak in one octave after its onset, and the peak that its noise would reach. */
+interface Octave {
+  middle: number;
+  peak: number;
+  noise: number;
+}
+
+/** Of a stack whose onset is at zero. */
+function octavesOf(stack: Waveform): Octave[] {
+  return octavesFor(stack.delta).map((middle) => {
     const high = Math.min(middle * Math.SQRT2, HIGHEST_CORNER / stack.delta);
     const filtered = condition(stack, stack.delta, { low: high / 2, high, order: 2, passes: 1 });
     // Noise peaks at about three times its median size.
     const noise = 3 * median(between(filtered, -Infinity, 0).map(Math.abs));
-    return Math.max(0, largestSize(between(filtered, 0, Infinity)) - noise);
+    return { middle, peak: largestSize(between(filtered, 0, Infinity)), noise };
   });
-  const largest = sizes.indexOf(Math.max(...sizes));
+}
+
+const sizeOf = ({ peak, noise }: Octave): number => Math.max(0, peak - noise);
+
+/** Only octaves in one run with the `main` one are the pulse's. */
+function spectrumAround(main: Octave, octaves: Octave[]): Spectrum {
+  const sizes = octaves.map(sizeOf);
   const run = (share: number): [number, number] => {
-    let [first, last] = [largest, largest];
-    while (sizes[first - 1] > share * sizes[largest]) first--;
-    while (sizes[last + 1] > share * sizes[largest]) last++;
-    return [octaves[first], octaves[last]];
+    let [first, last] = [octaves.indexOf(main), octaves.indexOf(main)];
+    while (sizes[first - 1] > share * sizeOf(main)) first--;
+    while (sizes[last + 1] > share * sizeOf(main)) last++;
+    return [octaves[first].middle, octaves[last].middle];
   };
-  return { strong: run(SHARES.strong), faint: run(SHARES.faint), largest: octaves[largest] };
+  return { strong: run(SHARES.strong), faint: run(SHARES.faint), largest: main.middle };
+}
+
+/**
+ * The pulse is in the largest octave, unless that is a swell of the microseism. The band around it
+ * is then useless, and the octave that stands highest above its noise is tried too.
+ */
+function bandOfPulse(tryBand: (band: Band) => Trial, octaves: Octave[], highest: number): Trial {
+  const around = (main: Octave): Trial =>
+    searchBands(tryBand, spectrumAround(main, octaves), highest);
+  const inPeriods = (trial: Trial): number => leastError(trial) / trial.period;
+  const largest = octaves.reduce((a, b) => sizeOf(b) > sizeOf(a) ? b : a);
+  const clearest = octaves.reduce((a, b) => b.peak / b.noise > a.peak / a.noise ? b : a);
+  const first = around(largest);
+  if (clearest === largest || inPeriods(first) <= USELESS) return first;
+  const second = around(clearest);
+  return inPeriods(second) < inPeriods(first) ? second : first;
 }
 
 /** The low corner first, then the high one. `highest` is in Hz. */

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { runPlanted, tableOf } from "../../bench/planted.ts";
-import { measure, openStudy } from "../../mod.ts";
+import { Random } from "../../example/random.ts";
+import { measure, openStudy, readSac } from "../../mod.ts";
 import { repeatErrors } from "../../src/study/repeats.ts";
-import { median } from "../../src/signal/vectors.ts";
+import { median, rms, sum } from "../../src/signal/vectors.ts";
 import { inFolder } from "../command.ts";
 import { shared, sharedTest } from "../shared-data.ts";
 import { quietly } from "../study/catalogue.ts";
@@ -59,4 +60,35 @@ sharedTest("a station whose ground turns the pulse is not taken as reversed", as
   const kept = await keptOf("canada-2007", { pick: "t1" });
   assert.ok(kept.some(({ station }) => station === "MATQ"));
   assert.ok(kept.every(({ polarity }) => polarity === 1));
+});
+
+/** Adds waves of about 5 s, three times as large as the whole record. */
+function withMicroseism(trace, random) {
+  const { samples, headers: { delta } } = trace;
+  const size = 1.5 * rms(samples);
+  const waves = Array.from({ length: 8 }, () => [0.2 + random.normal(0.035), random.uniform(0, 1)]);
+  const swell = (time) =>
+    sum(waves.map(([hz, turn]) => Math.sin(2 * Math.PI * (hz * time + turn))));
+  return { ...trace, samples: samples.map((value, i) => value + size * swell(i * delta)) };
+}
+
+async function timesOf(traces) {
+  let rows;
+  await quietly(async () => rows = (await measure(traces, { auto: true, phase: "P" })).arrivals());
+  return new Map(rows.filter((row) => row.selected).map((row) => [row.station, row.relative_s]));
+}
+
+sharedTest("a swell of the microseism is not taken for a weak pulse", async () => {
+  const folder = shared("studies/qaidam/2023.344.14.11.39");
+  const files = [...Deno.readDirSync(folder)].map(({ name }) => `${folder}/${name}`).sort();
+  const quiet = await Promise.all(files.map((file) => readSac(file)));
+  const truth = await timesOf(quiet);
+  // With these seeds, the microseism is the largest part of the stack.
+  for (const seed of [4, 12, 13]) {
+    const random = new Random(seed);
+    const times = await timesOf(quiet.map((trace) => withMicroseism(trace, random)));
+    const moves = [...times].map(([station, time]) => time - truth.get(station)).filter(isFinite);
+    const right = moves.filter((move) => Math.abs(move - median(moves)) < 0.15).length;
+    assert.ok(right >= Math.max(30, 0.9 * times.size), `seed ${seed}: ${right} of ${times.size}`);
+  }
 });
