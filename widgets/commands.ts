@@ -7,7 +7,7 @@ import { anchored } from "../src/measurement/recipe/anchors.ts";
 import type { TraceAttenuation } from "../src/measurement/steps/attenuation.ts";
 import { defectOf } from "../src/measurement/steps/screen.ts";
 import type { PickName } from "../src/measurement/recipe/settings.ts";
-import { digest } from "../src/signal/digest.ts";
+import { stackView } from "../src/measurement/measurement.ts";
 import { stackMarks } from "./stack-marks.ts";
 import { STACK, type Store } from "./store.ts";
 import { wordsOf } from "../src/measurement/steps/reasons.ts";
@@ -100,7 +100,7 @@ export function flip(store: Store, index: number): void {
  * previewed, or if a step ends before the click arrives.
  */
 function onsetAsSeen({ view: { setup, traces, results }, state }: Store, value: number): Change {
-  const seenWith = digest(setup.decisions.fingerprint(["filter", "window"]));
+  const seenWith = stackView(setup.decisions);
   return anchored({ set: "onset", value, seenWith, by: state.author }, traces, results.align);
 }
 

@@ -54,7 +54,7 @@ export class Measurement {
     const ids = new Set(this.gather.traces.map((trace) => trace.id));
     const stranger = checked.find(({ trace }) => trace !== undefined && !ids.has(trace));
     if (stranger) throw new AimbatError(`no trace is named "${stranger.trace}".`);
-    const view = viewOf(this.decisions.with(checked));
+    const view = stackView(this.decisions.with(checked));
     return this.decisions.with(
       checked.map((a) => a.set === "onset" ? { ...a, seenWith: a.seenWith ?? view } : a),
     );
@@ -115,7 +115,7 @@ export class Measurement {
       return this.inputDecisions.fingerprint(["filter"]) !== this.decisions.fingerprint(["filter"]);
     }
     return onset?.seenWith !== undefined && onset.value !== null &&
-      onset.seenWith !== viewOf(this.decisions);
+      onset.seenWith !== stackView(this.decisions);
   }
 
   /** The results of the steps asked for, brought up to date. */
@@ -213,6 +213,6 @@ export class Measurement {
 }
 
 /** What a person sees when picking the onset. */
-function viewOf(decisions: Decisions): string {
+export function stackView(decisions: Decisions): string {
   return digest(decisions.fingerprint(["filter", "window"]));
 }

@@ -106,7 +106,9 @@ export class InputSaver {
     const remarks = [
       moved.length > 0 && `Moved ${moved.join(", ")}.`,
       isNew && outdated.length > 0 &&
-      `${namesOf(outdated.map(([path]) => path))} is still that of an earlier measurement.`,
+      `${namesOf(outdated.map(([path]) => path))} ${
+        outdated.length > 1 ? "are still those" : "is still that"
+      } of an earlier measurement.`,
       ...own ? [] : staleLabels(this.measurement, changes),
     ];
     return [this.#report(differing), ...remarks].filter(Boolean).join(" ");

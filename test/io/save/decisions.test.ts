@@ -134,7 +134,7 @@ test("sacppk keeps a flip, and names the MCCC file and the label that it leaves 
   first.save();
   const plain = picker(at("data"), { plain: true });
   plain.on(1, "polarity", -1);
-  assert.match(plain.save(), /^Saved aimbat-decisions.json.*\.mcp is still that of an earlier/);
+  assert.match(plain.save(), /^Saved aimbat-decisions.json.*\.mcp are still those of an/);
   plain.on(0, "t5", 8);
   assert.match(plain.save(), /T5 is still labelled "pP"/);
   const again = picker(at("data"));
