@@ -58,7 +58,7 @@ testNeeding(
   "a name in Latin-1 is named as the cause, and nothing is written under another name",
   inFolder(async (at) => {
     writeTraces(at("data"), traces);
-    await shell(at(), `cp -r data "$odd"; ln -s "$odd" link`);
+    await shell(at(), `command -p cp -r data "$odd"; command -p ln -s "$odd" link`);
     try {
       for (
         const line of [
@@ -76,7 +76,7 @@ testNeeding(
       }
       assert.equal([...Deno.readDirSync(at())].length, 3);
     } finally {
-      await shell(at(), `rm -r "$odd"`);
+      await shell(at(), `command -p rm -r "$odd"`);
     }
   }),
 );
