@@ -38,4 +38,10 @@ export function timed(command: string[], out: string): Run {
   return { seconds, cpuSeconds: user + system, mebibytes: kibibytes / 1024, stdout };
 }
 
+/** As `timed`, held to the first core that this process may use. It needs Linux. */
+export function onOneCore(command: string[], out: string): Run {
+  const core = Deno.readTextFileSync("/proc/self/status").match(/Cpus_allowed_list:\s*(\d+)/)![1];
+  return timed(["taskset", "-c", core, ...command], out);
+}
+
 export const row = (...cells: string[]): string => `| ${cells.join(" | ")} |`;

@@ -5,7 +5,7 @@
  */
 import { join } from "node:path";
 import { median } from "../src/signal/vectors.ts";
-import { AIMBAT, row, type Run, timed } from "./commands.ts";
+import { AIMBAT, onOneCore, row, timed } from "./commands.ts";
 
 const [STATIONS, ROUNDS, AIM] = [60, 3, 3];
 
@@ -76,9 +76,6 @@ print(worst)
 const work = Deno.makeTempDirSync({ prefix: "aimbat-bench-" });
 const raw = join(work, "raw");
 const [ours, theirs, none] = ["ours", "theirs", "none"].map((name) => join(work, name));
-const core = Deno.readTextFileSync("/proc/self/status").match(/Cpus_allowed_list:\s*(\d+)/)![1];
-const onOneCore = (command: string[], out: string): Run =>
-  timed(["taskset", "-c", core, ...command], out);
 
 function compare(filters: string): void {
   timed(["python3", "-c", MAKE, raw, `${STATIONS}`, filters], none);

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { syntheticEvent } from "../example/synthetic-event.ts";
 import { median } from "../src/signal/vectors.ts";
 import { SHARED, writeArray } from "./arrays.ts";
-import { AIMBAT, PUBLISHED, row, type Run, timed } from "./commands.ts";
+import { AIMBAT, onOneCore, PUBLISHED, row } from "./commands.ts";
 
 // A computed name keeps the type checker out of the tests' helpers, which have no types.
 const { writeTraces } = await import(import.meta.resolve("../test/command.ts"));
@@ -27,9 +27,7 @@ for event in sorted(glob.glob(sys.argv[2] + "/*")):
 
 const work = Deno.makeTempDirSync({ prefix: "aimbat-bench-" });
 const out = join(work, "out");
-const core = Deno.readTextFileSync("/proc/self/status").match(/Cpus_allowed_list:\s*(\d+)/)![1];
 
-const onOneCore = (command: string[]): Run => timed(["taskset", "-c", core, ...command], out);
 const batch = (
   folder: string,
   flags: string[],
@@ -56,7 +54,10 @@ function speed(): void {
     "`--auto --passes 2`": batch(folder, TWO_PASSES),
   });
   // They take turns, so that a busy moment slows them alike.
-  const rounds = Array.from({ length: ROUNDS }, () => commands.map(([, run]) => onOneCore(run)));
+  const rounds = Array.from(
+    { length: ROUNDS },
+    () => commands.map(([, run]) => onOneCore(run, out)),
+  );
   console.log(row(`${EVENTS} events of ${TRACES} traces`, "CPU time", "times as fast", "memory"));
   console.log(row(...Array(4).fill("---")));
   commands.forEach(([name], n) => {
@@ -74,7 +75,7 @@ function memory(): void {
       syntheticEvent({ seed: i + 1, stations: FEW_TRACES }).traces,
     ));
   const [short, long] = [SHORT, LONG].map((count) =>
-    onOneCore(batch(catalogueOf(events, count), ["--auto"])).mebibytes
+    onOneCore(batch(catalogueOf(events, count), ["--auto"]), out).mebibytes
   );
   console.log(
     `${SHORT} events of ${FEW_TRACES} traces take ${short.toFixed(0)} MiB, and ${LONG} take ` +

@@ -61,7 +61,7 @@ const EARLIER_PHASE = 2;
 /** The traces from which that is judged. */
 const JUDGES = 7;
 /** The start of a record is ramped before it is filtered, so it is not noise. */
-const RAMPED = 0.03;
+export const RAMPED = 0.03;
 
 export function timingErrors(traces: readonly Aligned[], cutter: Cutter): TimingError[] {
   const { weights, delta, lead } = cutter;

@@ -2,7 +2,7 @@
  * The stretch of each trace that is fitted, and the noise before it. All pass through the same
  * filters, which therefore change no difference in t*, amplitude or delay.
  */
-import type { Aligned } from "../align/uncertainty.ts";
+import { type Aligned, RAMPED } from "../align/uncertainty.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { butterworth } from "../signal/butterworth.ts";
 import { interpolate } from "../signal/cut.ts";
@@ -32,8 +32,6 @@ export interface Pulses {
 const NOISE_WINDOWS = 8;
 /** Samples in a period of the highest frequency, so that nothing that the low-pass leaves is aliased. */
 const SAMPLES_PER_PERIOD = 5;
-/** The start of a record is ramped before it is filtered, so it is not noise. */
-const RAMPED = 0.03;
 /** Of a stretch, both ends together. */
 const RAMPS = 0.4;
 /**

@@ -27,9 +27,6 @@ export function utcOf(steady: number): number {
 
 export const isInLeapSecond = (steady: number): boolean => steady - steadyOf(utcOf(steady)) > 500;
 
-/** The UTC time that is `ms` after `utc`. */
-export const utcAfter = (utc: number, ms: number): number => utcOf(steadyOf(utc) + ms);
-
 /** A whole millisecond of steady time in ISO 8601, with 23:59:60 for a leap second. */
 export function isoOf(steady: number): string {
   const text = new Date(utcOf(steady)).toISOString();

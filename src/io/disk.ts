@@ -11,7 +11,8 @@ export type Contents = string | Uint8Array | readonly Uint8Array[];
 /** Pieces may also be made one by one, for a file that should never be in memory whole. */
 type Source = Contents | Iterable<Uint8Array>;
 
-function onDisk<T>(context: string, work: () => T): T {
+/** A failure of the system in `work` becomes an error that starts with `context`. */
+export function onDisk<T>(context: string, work: () => T): T {
   try {
     return work();
   } catch (error) {

@@ -11,6 +11,9 @@ const RETRY_MS = 25;
 /** The real paths of the folders in which this thread is the writer. */
 const writingIn = new Set<string>();
 
+export const busyIn = (folder: string): AimbatError =>
+  new AimbatError(`another run is busy in ${folder}.\nTry again when it has ended.`);
+
 /** Null if someone else holds the lock. */
 export function tryLock(folder: string, access: Access = "write"): Disposable | null {
   using lock = new DisposableStack();
@@ -43,9 +46,7 @@ export function waitForLocks(
   // All take them in one order, so that no two wait for each other.
   for (const folder of [...new Set(folders).difference(writingIn)].sort()) {
     while (!locks.use(tryLock(folder, access))) {
-      if (Date.now() >= end) {
-        throw new AimbatError(`another run is busy in ${folder}.\nTry again when it has ended.`);
-      }
+      if (Date.now() >= end) throw busyIn(folder);
       waitForLock();
     }
   }

@@ -30,17 +30,6 @@ export interface Preparation {
  */
 const [SENSORS, BANDS] = ["HLP _NG", "BHCFSEDGMLVU"];
 
-export function prepareEvent(
-  segments: readonly Segment[],
-  epochs: readonly (ChannelEpoch | BadEpoch)[],
-  origin: Origin & { depthKm: number },
-  settings: PrepareSettings,
-): Preparation {
-  const stations = Map.groupBy(segments, ({ network, station }) => `${network}.${station}`);
-  const readers = new Map([...stations].map(([station, own]) => [station, () => own]));
-  return prepareStations(readers, epochs, origin, settings);
-}
-
 /** `stations` reads each `NET.STA` in its turn, so that only one's raw samples are in memory. */
 export function prepareStations(
   stations: ReadonlyMap<string, () => Segment[]>,

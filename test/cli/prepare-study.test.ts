@@ -5,9 +5,9 @@ import { NETWORK } from "../../example/kinds.ts";
 import { prepare, prepareStudy, readSac, writeSac } from "../../mod.ts";
 import { writeSac as sacBytes } from "../../src/formats/sac/sac.ts";
 import { readQuakeml } from "../../src/formats/xml/quakeml.ts";
-import { readStationXml } from "../../src/formats/xml/station-xml.ts";
+import { readStationXml } from "../formats/xml/epochs.ts";
 import { writeFile } from "../../src/io/disk.ts";
-import { prepareEvent } from "../../src/prepare/prepare.ts";
+import { prepareEvent } from "../prepare/made-up.ts";
 import { aimbat, contentsOf, inFolder, readCsv, succeeds } from "../command.ts";
 
 const MIDNIGHT = Date.UTC(2021, 0, 1);

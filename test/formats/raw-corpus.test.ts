@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readMiniseed } from "../../src/formats/miniseed/miniseed.ts";
 import { readQuakeml } from "../../src/formats/xml/quakeml.ts";
-import { readStationXml } from "../../src/formats/xml/station-xml.ts";
+import { readStationXml } from "./xml/epochs.ts";
 import { shared, sharedTest } from "../shared-data.ts";
 
 function corpus(folder) {

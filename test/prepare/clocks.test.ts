@@ -9,7 +9,7 @@ import { readSac, writeSac } from "../../src/formats/sac/sac.ts";
 import { gatherOf } from "../../src/gather/gather.ts";
 import { referenceTime, referenceTimeHeaders } from "../../src/gather/headers.ts";
 import { leapSecond, outOfRange } from "../../src/measurement/doubts/dates.ts";
-import { prepareEvent } from "../../src/prepare/prepare.ts";
+import { prepareEvent } from "./made-up.ts";
 import { segmentOfSac } from "../../src/prepare/records.ts";
 
 const [source, site] = [{ latitude: 0, longitude: 0, depthKm: 100 }, {

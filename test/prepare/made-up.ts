@@ -4,7 +4,14 @@ import { greatCircle } from "../../src/earth/distance.ts";
 import { raysFrom } from "../../src/earth/travel-time.ts";
 import { readSac, writeSac } from "../../src/formats/sac/sac.ts";
 import { referenceTime } from "../../src/gather/headers.ts";
-import { prepareEvent } from "../../src/prepare/prepare.ts";
+import { prepareStations } from "../../src/prepare/prepare.ts";
+
+/** From segments that are all in memory. */
+export function prepareEvent(segments, epochs, origin, settings) {
+  const stations = Map.groupBy(segments, ({ network, station }) => `${network}.${station}`);
+  const readers = new Map([...stations].map(([station, own]) => [station, () => own]));
+  return prepareStations(readers, epochs, origin, settings);
+}
 
 export const origin = {
   time: Date.UTC(2020, 5, 1, 3, 4, 5, 678),

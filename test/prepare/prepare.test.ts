@@ -1,7 +1,15 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { prepareEvent } from "../../src/prepare/prepare.ts";
-import { arrival, assertTrue, channel, origin, reasonOf, run, vertical } from "./made-up.ts";
+import {
+  arrival,
+  assertTrue,
+  channel,
+  origin,
+  prepareEvent,
+  reasonOf,
+  run,
+  vertical,
+} from "./made-up.ts";
 
 Deno.test("channels 1 and 2 rotate truly, whatever their azimuths, gains and offsets in time", () => {
   const [azimuths, skews, offsets] = [[0, 360], [-20, 20], [0, 0.05]]

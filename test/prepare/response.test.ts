@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readSac } from "../../src/formats/sac/sac.ts";
-import { readStationXml } from "../../src/formats/xml/station-xml.ts";
+import { readStationXml } from "../formats/xml/epochs.ts";
 import { referenceTime } from "../../src/gather/headers.ts";
 import { channelId } from "../../src/gather/trace.ts";
 import { removalFor, toGround } from "../../src/prepare/ground-motion.ts";

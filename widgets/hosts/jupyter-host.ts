@@ -129,28 +129,18 @@ export class JupyterHost implements Host {
 
   async #askForExcerpts(wanted: Wanted): Promise<Uint8Array | null> {
     const id = newId();
-    let failure: Error | undefined;
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const fail = (error: Error) => {
-      failure = error;
-      this.#wake();
-    };
     this.#excerpts.set(id, undefined);
-    if (!this.#alone) {
-      this.#call!({ id, wanted }).then(() => {
-        if (this.#excerpts.has(id)) {
-          timer = setTimeout(() => fail(new Error(LATE)), STATE_WITHIN_MS);
-        }
-      }, fail);
-    }
+    const call = this.#alone
+      ? undefined
+      : this.#timedCall({ id, wanted }, () => this.#excerpts.has(id));
     try {
       return await this.#until(() => {
         if (this.#alone) throw new Error("Without the kernel, no more of the traces can be shown.");
-        if (failure) throw failure;
+        call!.check();
         return this.#excerpts.get(id);
       });
     } finally {
-      clearTimeout(timer);
+      call?.stopClock();
       this.#excerpts.delete(id);
     }
   }
@@ -166,39 +156,49 @@ export class JupyterHost implements Host {
     onProgress?: (progress: Progress) => void,
   ): Promise<PickerReply | undefined> {
     const id = newId();
-    let failure: Error | undefined;
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const fail = (error: Error) => {
-      failure = error;
-      this.#wake();
-    };
     this.#receipts.set(id, undefined);
     let inWorker = false;
     this.#watchers.set(id, (progress) => {
       // The call has ended, and the answer comes when the work is done.
       inWorker = true;
-      clearTimeout(timer);
+      call.stopClock();
       onProgress?.(progress);
     });
-    this.#call!({ id, request }).then(() => {
-      if (inWorker || !this.#receipts.has(id)) return;
-      timer = setTimeout(() => fail(new Error(LATE)), STATE_WITHIN_MS);
-    }, fail);
+    const call = this.#timedCall({ id, request }, () => !inWorker && this.#receipts.has(id));
     try {
       const receipt = await this.#until(() => {
         const receipt = this.#receipts.get(id);
         if (receipt && this.state.revision >= receipt.revision) return receipt;
         if (this.#alone) return null;
-        if (failure) throw failure;
+        call.check();
       });
       if (!receipt) return undefined;
       const { message, error, canForce } = receipt;
       return { message, error, canForce, state: this.state };
     } finally {
-      clearTimeout(timer);
+      call.stopClock();
       this.#receipts.delete(id);
       this.#watchers.delete(id);
     }
+  }
+
+  /** `check` throws if the call failed, or if it has long ended and its answer `isAwaited` still. */
+  #timedCall(call: Call, isAwaited: () => boolean): { check(): void; stopClock(): void } {
+    let failure: Error | undefined;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const fail = (error: Error): void => {
+      failure = error;
+      this.#wake();
+    };
+    this.#call!(call).then(() => {
+      if (isAwaited()) timer = setTimeout(() => fail(new Error(LATE)), STATE_WITHIN_MS);
+    }, fail);
+    return {
+      check() {
+        if (failure) throw failure;
+      },
+      stopClock: () => clearTimeout(timer),
+    };
   }
 
   #assemble(parcel: Parcel, manifest: Manifest): Uint8Array | undefined {

@@ -88,10 +88,10 @@ export function traceLabels(store: Store, layout: () => Layout): TraceLabels {
   };
 }
 
-/** What time counts from, the picks' legend, and the heads of the quality columns. */
 /** It stands in the legend, where no message takes its place and it moves nothing. */
 const PREVIEWED = "Filter not applied yet";
 
+/** What time counts from, the picks' legend, and the heads of the quality columns. */
 export function legend(store: Store): Part {
   const node = element("div", { class: "aimbat-legend" });
   const update = memo(() => {

@@ -2,6 +2,7 @@
 import { greatCircle, type Place, RADIANS_PER_DEGREE } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
 import type { Warn } from "../../formats/input-files.ts";
+import { plainLocation } from "../../formats/xml/station-xml.ts";
 import {
   checkCoordinates,
   children,
@@ -52,7 +53,7 @@ export function stationQuery(question: Question, span: Span): Record<string, str
 
 function channelOf(levels: XmlElement[], centre: string): Channel {
   const [network, station, channel] = levels;
-  const location = (channel.attributes.locationCode ?? "").trim().replace(/^--$/, "");
+  const location = plainLocation(channel.attributes.locationCode ?? "");
   const codes = levels.map(({ attributes }) => attributes.code?.trim() ?? "");
   // Anything else would be a wildcard, or another line, in a request.
   if (!codes.every((code) => /^[\w -]+$/.test(code)) || !/^[\w-]*$/.test(location)) {

@@ -1,15 +1,7 @@
 /** The Response element of StationXML. */
 
-import { AimbatError, explaining } from "../../errors.ts";
-import {
-  child,
-  children,
-  numberAt,
-  requiredNumber,
-  textAt,
-  valueOrFault,
-  type XmlElement,
-} from "./xml.ts";
+import { AimbatError, attempt, explaining } from "../../errors.ts";
+import { child, children, numberAt, requiredNumber, textAt, type XmlElement } from "./xml.ts";
 
 export interface Complex {
   re: number;
@@ -131,15 +123,15 @@ export function readResponse(response: XmlElement | undefined): Response | undef
     .map((stage, index) => ({ stage, number: Number(stage.attributes.number ?? index + 1) }))
     .sort((a, b) => a.number - b.number);
   if (!overall && !listed.length) return undefined;
-  const read = valueOrFault(() =>
+  const read = attempt(() =>
     listed.map(({ stage, number }) => explaining(`stage ${number}`, () => readStage(stage)))
   );
-  const stages = typeof read === "string" ? [] : read;
+  const stages = read instanceof AimbatError ? [] : read;
   return {
     sensitivity: numberAt(overall, "Value"),
     frequency: numberAt(overall, "Frequency"),
     inputUnits: textAt(overall, "InputUnits", "Name") ?? stages[0]?.inputUnits,
     stages,
-    ...typeof read === "string" && { fault: read },
+    ...read instanceof AimbatError && { fault: read.message },
   };
 }

@@ -1,6 +1,6 @@
 /** FDSN StationXML 1.0 to 1.2: each channel's place, orientation and response over time. */
 
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, attempt } from "../../errors.ts";
 import { readResponse, type Response } from "./station-xml-response.ts";
 import {
   checkCoordinates,
@@ -10,7 +10,6 @@ import {
   parseTime,
   readXml,
   textAt,
-  valueOrFault,
   type XmlElement,
 } from "./xml.ts";
 
@@ -71,9 +70,9 @@ function placeOf(element: XmlElement): Place {
 }
 
 function readPlace(channel: XmlElement, station: XmlElement) {
-  const [own, stationPlace] = [channel, station].map((e) => valueOrFault(() => placeOf(e)));
-  if (typeof stationPlace === "string") return placeOf(channel);
-  if (typeof own === "string") return { ...stationPlace, stationPlace, placeFault: own };
+  const [own, stationPlace] = [channel, station].map((e) => attempt(() => placeOf(e)));
+  if (stationPlace instanceof AimbatError) return placeOf(channel);
+  if (own instanceof AimbatError) return { ...stationPlace, stationPlace, placeFault: own.message };
   // Some writers put zeros for what they were not told.
   const isZero = ({ latitude, longitude }: Place) => latitude === 0 && longitude === 0;
   if (isZero(stationPlace)) return own;
@@ -109,10 +108,10 @@ function readEpoch(
   };
   const date = (name: string) =>
     parseTime(channel.attributes[name], name) ?? parseTime(station.attributes[name], name);
-  const dates = valueOrFault(() => ({ start: date("startDate"), end: date("endDate") }));
-  if (typeof dates === "string") return { ...codes, fault: dates };
-  const facts = valueOrFault(() => readChannel(channel, station));
-  return { ...codes, ...dates, ...typeof facts === "string" ? { fault: facts } : facts };
+  const dates = attempt(() => ({ start: date("startDate"), end: date("endDate") }));
+  if (dates instanceof AimbatError) return { ...codes, fault: dates.message };
+  const facts = attempt(() => readChannel(channel, station));
+  return { ...codes, ...dates, ...facts instanceof AimbatError ? { fault: facts.message } : facts };
 }
 
 /** Every channel's epochs in the file's order, the bad ones too. Errors name no file. */
@@ -125,12 +124,4 @@ export function readAllEpochs(text: string): (ChannelEpoch | BadEpoch)[] {
     );
   if (epochs.length > 0) return epochs;
   throw new AimbatError("it lists no channels: ask the data centre for level=response");
-}
-
-/** The epochs that can be read. Fails if there is none. */
-export function readStationXml(text: string): ChannelEpoch[] {
-  const epochs = readAllEpochs(text);
-  if (epochs.some(isReadable)) return epochs.filter(isReadable);
-  const { network, station, location, channel, fault } = epochs[0] as BadEpoch;
-  throw new AimbatError(`${[network, station, location, channel].join(".")}: ${fault}`);
 }

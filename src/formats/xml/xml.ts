@@ -47,16 +47,6 @@ export function textAt(parent: XmlElement | undefined, ...path: string[]): strin
   return child(parent, ...path)?.text.trim() || undefined;
 }
 
-/** What `read` gives, or why it cannot, so that a bad entry costs only itself. */
-export function valueOrFault<T extends object>(read: () => T): T | string {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof AimbatError) return error.message;
-    throw error;
-  }
-}
-
 export function required<T>(value: T | undefined, name: string): T {
   if (value === undefined) throw new AimbatError(`it has no ${name}`);
   return value;

@@ -1,8 +1,8 @@
 /** A table of arrivals that is read a piece at a time, as often as needed. */
-import { AimbatError, explaining, systemCause } from "../../errors.ts";
+import { explaining } from "../../errors.ts";
 import { readTable } from "../../formats/tables/columns.ts";
 import type { Adjusted } from "../../study/adjustments.ts";
-import { decoderFor } from "../disk.ts";
+import { decoderFor, onDisk } from "../disk.ts";
 import { CLOCKED_COLUMNS } from "./arrivals.ts";
 import { checkLimit } from "../../formats/limits.ts";
 
@@ -16,13 +16,7 @@ const PIECE_BYTES = 1 << 18;
 
 /** The file stays open, so that every reading gives the same rows even if a review replaces it. */
 export function openTable(path: string): Table {
-  const reading = <T>(work: () => T): T => {
-    try {
-      return work();
-    } catch (error) {
-      throw new AimbatError(`cannot read ${path}: ${systemCause(error)}.`);
-    }
-  };
+  const reading = <T>(work: () => T): T => onDisk(`cannot read ${path}`, work);
   const file = reading(() => Deno.openSync(path));
   function* text(): Generator<string> {
     reading(() => file.seekSync(0, Deno.SeekMode.Start));

@@ -1,13 +1,13 @@
 /** The folder that `fetch` fills, and its log of what was asked, of whom and when. */
 import { join } from "node:path";
-import { AimbatError, systemCause } from "../../errors.ts";
+import { AimbatError } from "../../errors.ts";
 import type { Answer } from "../../fdsn/client.ts";
 import { type NamedEntry, readEntries } from "../../fdsn/plan/events.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { digest } from "../../signal/digest.ts";
 import { VERSION } from "../../version.ts";
-import { listFolder, makeFolder, readText, statOf, writeFile } from "../disk.ts";
-import { tryLock } from "../lock.ts";
+import { listFolder, makeFolder, onDisk, readText, statOf, writeFile } from "../disk.ts";
+import { busyIn, tryLock } from "../lock.ts";
 
 const LOG = "requests.jsonl";
 const FORMAT = { format: "aimbat-fetch", version: 1 };
@@ -63,9 +63,7 @@ export class RawFolder implements Disposable {
     if (!readOnly) {
       makeFolder(path);
       this.#lock = tryLock(path);
-      if (!this.#lock) {
-        throw new AimbatError(`another run is busy in ${path}.\nTry again when it has ended.`);
-      }
+      if (!this.#lock) throw busyIn(path);
     }
     try {
       const log = join(path, LOG);
@@ -102,12 +100,9 @@ export class RawFolder implements Disposable {
     if (this.readOnly) return logged;
     const log = join(this.path, LOG);
     if (!statOf(log)) writeFile(log, JSON.stringify({ ...FORMAT, by: `aimbat-ts ${VERSION}` }));
-    try {
-      // The line's break goes before it, so that a line that was cut short spoils no other.
-      Deno.writeTextFileSync(log, `\n${JSON.stringify(logged)}`, { append: true });
-    } catch (error) {
-      throw new AimbatError(`cannot write ${log}: ${systemCause(error)}.`);
-    }
+    // The line's break goes before it, so that a line that was cut short spoils no other.
+    const line = `\n${JSON.stringify(logged)}`;
+    onDisk(`cannot write ${log}`, () => Deno.writeTextFileSync(log, line, { append: true }));
     if ("bytes" in answer) writeFile(join(this.path, logged.file!), answer.bytes);
     return logged;
   }

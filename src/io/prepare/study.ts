@@ -1,7 +1,7 @@
 /** Every event of a study, prepared into a folder of its own. */
 import { join, resolve } from "node:path";
 import { abridged } from "../../abridged.ts";
-import { AimbatError, UsageError } from "../../errors.ts";
+import { UsageError } from "../../errors.ts";
 import type { Phase } from "../../earth/travel-time.ts";
 import { usualComponent } from "../../earth/phases.ts";
 import { overlap } from "../../formats/miniseed/record-index.ts";
@@ -11,7 +11,7 @@ import { checkSettings, type PrepareSettings } from "../../prepare/settings.ts";
 import { eventWindow } from "../../prepare/windows.ts";
 import { type Listener, timeLeft } from "../../study/progress.ts";
 import { isSameFile, listFolder, makeFolder, statOf, writeFile } from "../disk.ts";
-import { tryLock } from "../lock.ts";
+import { busyIn, tryLock } from "../lock.ts";
 import { PREPARED_TABLE } from "../find.ts";
 import { checkJobs, Workers } from "../workers.ts";
 import { datedFiles } from "./archive.ts";
@@ -99,7 +99,7 @@ export async function prepareEvents(
 
   makeFolder(out);
   using lock = tryLock(out);
-  if (!lock) throw new AimbatError(`another run is busy in ${out}.\nTry again when it has ended.`);
+  if (!lock) throw busyIn(out);
   using workers = new Workers(new URL("./worker.ts", import.meta.url), jobs);
   const job = { settings: phases[0], cache: indexesIn(out) };
   const archive = await datedFiles(found, job, workers, listener);

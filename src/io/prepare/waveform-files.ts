@@ -1,6 +1,5 @@
 /** Finding waveform files, and the times that each part of one holds. */
 import { basename, join } from "node:path";
-import { AimbatError, systemCause } from "../../errors.ts";
 import { isMiniseed, readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
 import { type Piece, piecesOf, type Span } from "../../formats/miniseed/record-index.ts";
 import type { ReadAt } from "../../formats/miniseed/walk.ts";
@@ -8,7 +7,7 @@ import { looksLikeSac, readSac } from "../../formats/sac/sac.ts";
 import { segmentOfSac } from "../../prepare/records.ts";
 import type { PrepareSettings } from "../../prepare/settings.ts";
 import { digestOf } from "../checksum.ts";
-import { readBytes, readJson, statOf, writeFile } from "../disk.ts";
+import { onDisk, readBytes, readJson, statOf, writeFile } from "../disk.ts";
 import type { Found } from "../find.ts";
 
 /** What a file holds. A SAC file is one piece, and a file of the kind `other` has none. */
@@ -38,17 +37,11 @@ export function spanByName(path: string): Span | undefined {
 }
 
 export function openToRead(path: string): { read: ReadAt; size: number } & Disposable {
-  const onDisk = <T>(work: () => T): T => {
-    try {
-      return work();
-    } catch (error) {
-      throw new AimbatError(`cannot read ${path}: ${systemCause(error)}.`);
-    }
-  };
-  const file = onDisk(() => Deno.openSync(path));
+  const reading = <T>(work: () => T): T => onDisk(`cannot read ${path}`, work);
+  const file = reading(() => Deno.openSync(path));
   let buffer = new Uint8Array();
   const read: ReadAt = (at, length) =>
-    onDisk(() => {
+    reading(() => {
       if (buffer.length < length) buffer = new Uint8Array(length);
       file.seekSync(at, Deno.SeekMode.Start);
       for (let done = 0; done < length;) {

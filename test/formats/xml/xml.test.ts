@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { quakemlFile, stationXmlFile } from "../../../example/raw-files.ts";
 import { AimbatError } from "../../../src/errors.ts";
 import { readQuakeml } from "../../../src/formats/xml/quakeml.ts";
-import { readStationXml } from "../../../src/formats/xml/station-xml.ts";
+import { readStationXml } from "./epochs.ts";
 import { parseTime } from "../../../src/formats/xml/xml.ts";
 
 const QUAKE = quakemlFile();
