@@ -29,7 +29,7 @@ export function correctionsNote(applied: readonly Correction[], clocks = false):
   }. ` +
     (applied.includes("elevation")
       ? "The stations are put at sea level, so that FMTOMO does not count their height again."
-      : "The stations are at their true height.") +
+      : "The stations are at their true height, or at sea level where that is unknown.") +
     (clocks ? " The times are corrected for the stations' clocks." : "");
 }
 
