@@ -23,11 +23,12 @@ function ascii(bytes: Uint8Array, from: number, to: number): string {
 
 const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
+/** The bytes end before the record does. */
+export class CutRecord extends AimbatError {}
+
 function need(bytes: Uint8Array, length: number): void {
   if (length <= bytes.length) return;
-  throw new AimbatError(
-    `it is cut off after ${bytes.length} of ${length} bytes`,
-  );
+  throw new CutRecord(`it is cut off after ${bytes.length} of ${length} bytes`);
 }
 
 const isDate = (year: number, day: number) => year >= 1900 && year <= 2100 && day > 0 && day < 367;

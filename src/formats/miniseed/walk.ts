@@ -1,7 +1,7 @@
 /** Going through a file record by record, a chunk at a time and past any damage. */
 
 import { AimbatError, attempt } from "../../errors.ts";
-import { type DataRecord, readRecord, recordVersion } from "./record.ts";
+import { CutRecord, type DataRecord, readRecord, recordVersion } from "./record.ts";
 import { OPAQUE, TEXT } from "./samples.ts";
 
 /** `length` bytes of a file from `at`. The next call may overwrite them. */
@@ -72,7 +72,7 @@ class Chunks {
   recordAt(at: number, least = MARK_BYTES): DataRecord | AimbatError | undefined {
     const bytes = this.from(at, least);
     const read = attempt(() => readRecord(bytes));
-    const isCutByChunk = read instanceof AimbatError && read.message.includes("cut off") &&
+    const isCutByChunk = read instanceof CutRecord &&
       at + bytes.length < this.end && least < LONGEST_RECORD;
     if (!isCutByChunk) return read;
     return this.recordAt(at, least < CHUNK_BYTES ? CHUNK_BYTES : LONGEST_RECORD);
