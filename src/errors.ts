@@ -39,6 +39,12 @@ export function attempt<T>(work: () => T): T | AimbatError {
   }
 }
 
+/** The result of `work`, or undefined, for work whose failure needs no telling. */
+export function ifPossible<T>(work: () => T): T | undefined {
+  const result = attempt(work);
+  return result instanceof AimbatError ? undefined : result;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

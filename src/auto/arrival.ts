@@ -1,7 +1,7 @@
 /** Which of the arrivals near T0 to time. docs/which-wave.md gives the rules. */
 import { FEWEST_TRACES } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
-import { AimbatError } from "../errors.ts";
+import { ifPossible } from "../errors.ts";
 import {
   crossesWrongly,
   leewayOf,
@@ -63,17 +63,17 @@ export function chooseArrival(
 
   // Where the model has a later phase at the rise, a weak wave may hide in the noise at T0.
   if (holdsT0 && expected > delay && isOtherPhase(setup, starts, expected, gap)) {
-    const weak = attempt(() => look(0, () => [-Infinity, expected - gap]));
+    const weak = ifPossible(() => look(0, () => [-Infinity, expected - gap]));
     const isApart = weak && onsetOf(weak) < expected - 2 * gap;
     if (isApart && isSound(setup, weak, usable.length)) return weak;
   }
 
   const centre = holdsT0 && Math.abs(expected) <= NEAR_ENOUGH * gap ? 0 : expected;
   const free = (): Detection => look(centre, () => ANYWHERE);
-  let first = rise === undefined && given === ANYWHERE ? free() : attempt(free);
+  let first = rise === undefined && given === ANYWHERE ? free() : ifPossible(free);
   // The noise before the stretch is of use, and is given up only if a wave there is in the way.
   if (!first || peakOf(first) > to) {
-    first = attempt(() => look(expected, () => [-Infinity, own[1]]));
+    first = ifPossible(() => look(expected, () => [-Infinity, own[1]]));
   }
   if (!first || onsetOf(first) < from - gap) first = look(expected, () => own);
 
@@ -95,7 +95,7 @@ export function chooseArrival(
     if (timely && (tilt > 1 || tiltOf(setup, timesOf(timely)) < tilt - DISTINCT)) return timely;
   }
   if (tilt <= 1 || rise === undefined) return first;
-  const alone = attempt(() => look(rise, () => [-Infinity, own[1]]));
+  const alone = ifPossible(() => look(rise, () => [-Infinity, own[1]]));
   return alone && isSound(setup, alone, first.found.length) ? alone : first;
 }
 
@@ -125,7 +125,7 @@ function oneOfTwo(
     onsets.some((one) => one < wanted - reach) ? wanted - reach : -Infinity,
     later.length > 0 ? quantile(later, MANY) : Infinity,
   ];
-  const next = attempt(() => look(wanted, () => stretch));
+  const next = ifPossible(() => look(wanted, () => stretch));
   const isThere = next && Math.abs(onsetOf(next) - wanted) <= gap;
   return isThere && isSound(setup, next, mixed.found.length) ? next : undefined;
 }
@@ -141,7 +141,7 @@ function beside(
   const { gap } = leewayOf(setup);
   const onset = onsetOf(other);
   const onsets = new Map(other.found.map(({ index, lag }) => [index, onset + lag]));
-  const next = attempt(() =>
+  const next = ifPossible(() =>
     look(wanted, ({ index }) => {
       if (onset < wanted) return [(onset + wanted) / 2, end];
       // A trace may have matched on the earlier wave itself.
@@ -227,16 +227,6 @@ function cut(candidate: Candidate, stretch: TimeWindow): Candidate {
     .map((time) => Math.max(0, Math.round((start + time - trace.begin) / trace.delta)));
   const samples = trace.samples.subarray(first, end);
   return { ...candidate, trace: { ...trace, samples, begin: trace.begin + first * trace.delta } };
-}
-
-/** Undefined where the search finds no usable signal. */
-function attempt(search: () => Detection): Detection | undefined {
-  try {
-    return search();
-  } catch (error) {
-    if (error instanceof AimbatError) return undefined;
-    throw error;
-  }
 }
 
 function onsetOf({ search, template }: Detection): number {

@@ -23,11 +23,11 @@ export async function cached(
   const deno = `${Deno.version.deno} ${Deno.env.get("DENO_DIR")}`;
   const sources = hashOf([deno, ...SOURCES.flatMap((part) => filesAt(project, part))]);
   const headOf = (script: string): string => `// ${hashOf([sources, script])}\n`;
-  const kept = attempt(() => Deno.readTextFileSync(path)) ?? "";
+  const kept = quietly(() => Deno.readTextFileSync(path)) ?? "";
   const old = kept.slice(kept.indexOf("\n") + 1);
   if (kept.startsWith(headOf(old))) return old;
   const script = await build();
-  attempt(() => writeFile(path, headOf(script) + script));
+  quietly(() => writeFile(path, headOf(script) + script));
   return script;
 }
 
@@ -44,10 +44,10 @@ function cacheFolder(): string | undefined {
 
 /** Names and contents. Times would not do: npm gives all files of all versions the same one. */
 function filesAt(project: string, part: string): (string | Uint8Array)[] {
-  const inside = attempt(() => readdirSync(join(project, part), { recursive: true }) as string[]);
+  const inside = quietly(() => readdirSync(join(project, part), { recursive: true }) as string[]);
   return (inside?.sort() ?? [""]).flatMap((name) => [
     name,
-    attempt(() => Deno.readFileSync(join(project, part, name))) ?? "",
+    quietly(() => Deno.readFileSync(join(project, part, name))) ?? "",
   ]);
 }
 
@@ -55,7 +55,7 @@ function hashOf(parts: (string | Uint8Array)[]): string {
   return parts.reduce((hash, part) => hash.update(part), createHash("sha256")).digest("hex");
 }
 
-function attempt<T>(work: () => T): T | undefined {
+function quietly<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch {

@@ -1,6 +1,6 @@
 /** What Save keeps beside the files, because their headers cannot hold it. */
 import { dirname, join } from "node:path";
-import { AimbatError } from "../../errors.ts";
+import { ifPossible } from "../../errors.ts";
 import {
   DECISIONS_FILE,
   formatSaves,
@@ -121,12 +121,7 @@ function decisionsFile(
 
 /** Undefined if the file is damaged, or of a later release. */
 function savesIn(path: string): Save[] | undefined {
-  try {
-    return statOf(path) ? parseSaves(readBytes(path)) : [];
-  } catch (error) {
-    if (error instanceof AimbatError) return undefined;
-    throw error;
-  }
+  return ifPossible(() => statOf(path) ? parseSaves(readBytes(path)) : []);
 }
 
 /** The headers hold these whole. */

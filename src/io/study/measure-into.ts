@@ -1,7 +1,7 @@
 /** Measures one event of a study with its edits laid over, and replaces its results. */
 import { join } from "node:path";
 import type { Expectations } from "../../auto/expected.ts";
-import { AimbatError, messageOf } from "../../errors.ts";
+import { AimbatError, ifPossible, messageOf } from "../../errors.ts";
 import { pictureOf } from "../../figures/study/picture.ts";
 import { type Input, measurementOf, type Warn } from "../../formats/input-files.ts";
 import { resultFiles } from "../../formats/result-files.ts";
@@ -78,15 +78,6 @@ export function withVerdicts(out: string, name: string, record: EventRecord): Ev
   });
 }
 
-/** Undefined where the input opens only with the help of an edit. */
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof AimbatError)) throw error;
-  }
-}
-
 const asRead = (input: Input, instructions: Instructions): Measurement =>
   measurementOf(input, instructions.choice, instructions.use, givenOrigin(instructions));
 
@@ -120,9 +111,10 @@ const wereSaved = (before: Picks, now?: Picks): boolean =>
 export function measureInto(out: string, task: Task, job: Job, tell: Warn): EventRecord {
   const { old } = job;
   const asked = askedIn(task, job);
-  const phase = job.gather ? old?.phase : attempt(() => askedPhase(job.input, asked));
+  // Both are unknown where the input opens only with the help of an edit.
+  const phase = job.gather ? old?.phase : ifPossible(() => askedPhase(job.input, asked));
   const picks = (): Picks | undefined =>
-    job.gather ? undefined : attempt(() => picksIn(job.input, asked));
+    job.gather ? undefined : ifPossible(() => picksIn(job.input, asked));
   if (old?.picks && wereSaved(old.picks, picks())) {
     changeEdits(out, task.source.name, [{ phase, set: "picks", value: "input" }]);
     tell("picks were saved into its input since it failed, and they now count as an edit.");
