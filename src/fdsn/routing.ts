@@ -1,6 +1,7 @@
 /** The answer of an EIDA routing service (version 1, `format=post`). */
 
 import { AimbatError } from "../errors.ts";
+import { plainLocation } from "../formats/xml/station-xml.ts";
 import { parseTime } from "../formats/xml/xml.ts";
 import { type Centre, centreOf } from "./centres.ts";
 import type { Selection } from "./request.ts";
@@ -30,7 +31,7 @@ export function readRoutes(text: string, asked: readonly Selection[]): Route[] {
     route.selections.push({
       network,
       station,
-      location: location === "--" ? "" : location,
+      location: plainLocation(location),
       channel,
       start: Math.max(earliest, timeOf(start) ?? earliest),
       end: Math.min(latest, timeOf(end) ?? latest),

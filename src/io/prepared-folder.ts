@@ -1,5 +1,5 @@
 /** The folder that `prepare` writes: this run's SAC files and no others, and a table of stations. */
-import { AimbatError } from "../errors.ts";
+import { AimbatError, ifPossible } from "../errors.ts";
 import { formatCsv } from "../formats/tables/csv.ts";
 import { abridged } from "../abridged.ts";
 import { looksLikeSac, readSac, writeSac } from "../formats/sac/sac.ts";
@@ -47,15 +47,12 @@ export function earlierFiles(folder: string): string[] {
 }
 
 function isAsPrepared(name: string, bytes: Uint8Array): boolean {
-  try {
+  return ifPossible(() => {
     const { headers } = readSac(bytes);
     return Object.values(REMOVED_LABELS).includes(textIn(headers, "kinst")) &&
       name === fileNameOf(codesOf(headers)) &&
       !Object.keys(headers).some((header) => /^(t[1-9]|user\d|kuser0)$/.test(header));
-  } catch (error) {
-    if (error instanceof AimbatError) return false;
-    throw error;
-  }
+  }) ?? false;
 }
 
 /** Writes the folder, and returns how many of the `earlier` files had no successor and are gone. */

@@ -1,6 +1,6 @@
 /** Takes the work in a pickle back to the SAC files that it was made from. */
 import { join } from "node:path";
-import { AimbatError, explaining } from "../../errors.ts";
+import { AimbatError, explaining, ifPossible } from "../../errors.ts";
 import type { StoredSeismogram } from "../../formats/input-files.ts";
 import { netstaOf, WORK_HEADERS } from "../../legacy/pickle/trace.ts";
 import { patchSac, readSac, writeSac } from "../../formats/sac/sac.ts";
@@ -66,12 +66,8 @@ export function unpickled(
 }
 
 function isFreeForStack(path: string): boolean {
-  try {
-    return !statOf(path) || isArrayStack(readSac(readBytes(path)).headers);
-  } catch (error) {
-    if (error instanceof AimbatError) return false;
-    throw error;
-  }
+  return !statOf(path) ||
+    (ifPossible(() => isArrayStack(readSac(readBytes(path)).headers)) ?? false);
 }
 
 function changesTo(file: Headers, pickled: Headers): HeaderChanges {

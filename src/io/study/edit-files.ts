@@ -7,6 +7,7 @@ import type { Laid } from "../../study/laying.ts";
 import { askedOf, type EventRecord } from "../../study/record.ts";
 import { EDITS } from "../../study/tasks.ts";
 import { linkStatOf, listFolder, readText, remove, statOf, writeFile } from "../disk.ts";
+import { waitForFile } from "../lock.ts";
 
 const STATIONS = "stations.json";
 
@@ -72,19 +73,12 @@ let isLocked = false;
 /** Runs `work`, which is brief, while no other thread or process changes the edits. */
 export function locked<T>(out: string, work: () => T): T {
   if (isLocked) return work();
-  let file: Deno.FsFile | undefined;
-  try {
-    file = Deno.openSync(join(out, ".edits.lock"), { write: true, create: true });
-    file.lockSync(true);
-  } catch {
-    // Some network disks cannot lock a file.
-  }
+  using _turn = waitForFile(join(out, ".edits.lock"));
   isLocked = true;
   try {
     return work();
   } finally {
     isLocked = false;
-    file?.close();
   }
 }
 

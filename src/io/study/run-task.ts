@@ -1,6 +1,6 @@
 /** One event of a batch: left as it is, or measured from its input. */
 import { join } from "node:path";
-import { AimbatError, messageOf } from "../../errors.ts";
+import { AimbatError, ifPossible, messageOf } from "../../errors.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { formatArrivals } from "../../formats/tables/arrivals-csv.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
@@ -41,17 +41,14 @@ export function runFirstPass(out: string, task: Task): FirstDone {
 }
 
 function lessonFrom(task: Task, files: readonly InputFile[]): Lesson | null {
-  try {
+  return ifPossible(() => {
     const input = readInput([task.source.path], () => {}, files);
     const asked = instructionsFor(task, input);
     // A lesson holds nothing of attenuation, so fitting it would only take time.
     const settings = { ...asked.settings, attenuation: false };
     const { measured } = measureBands(input, { ...asked, settings }, task.bands, () => {});
     return lessonOf(measured.map(({ measurement }) => formatArrivals(arrivalsOf(measurement))));
-  } catch (error) {
-    if (error instanceof AimbatError) return null;
-    throw error;
-  }
+  }) ?? null;
 }
 
 export function failFirstPass(out: string, { name }: Task, error?: unknown): FirstDone {
