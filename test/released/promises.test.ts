@@ -1,65 +1,123 @@
-/** The files in v1/ stand for what users wrote and stored with the first release. Never rewrite them. */
+/** The names that each release offered, and its files of one event. README.md describes them. */
 import assert from "node:assert/strict";
-import { cpSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-import { aimbat, inFolder, readCsv } from "../command.ts";
+import { basename } from "node:path";
+import { open, save } from "../../mod.ts";
+import { aimbat, BARE_ENV, inFolder, readCsv, succeeds } from "../command.ts";
+import { exampleHoldings, startCentre } from "../fdsn/centre.ts";
+import { assertSame, copyOf, namesOf, released } from "./released.ts";
 
-const v1 = (name) => fileURLToPath(new URL(`v1/${name}`, import.meta.url));
-const { commands, columns } = JSON.parse(Deno.readTextFileSync(v1("names.json")));
+/** With the input of each one's `recipe.json`. The first kept its traces only in the archive. */
+const RELEASES = { v1: "v1/event.aimbat", v2: "v2/events/2020.03.22.03.17.10" };
+const PREPARING = ["--phase", "P", "--before", 60, "--after", 60];
 
-Deno.test("each released flag keeps its spellings, its number of values and its choices", async () => {
-  for (const [name, flags] of Object.entries(commands)) {
-    const { command } = await import(`../../src/cli/commands/${name}.ts`);
-    for (const line of flags) {
-      const [spellings, count, ...choices] = line.split(" ");
-      for (const spelling of spellings.split("|")) {
-        const [, flag] = Object.entries(command.flags)
-          .find(([key, { also = [] }]) => [`--${key}`, ...also].includes(spelling)) ?? [];
-        assert.ok(flag, `${name} has lost ${spelling}`);
-        const takes = `${flag.takes?.split(" ").length ?? 0}${
-          flag.takes?.endsWith("…") ? "+" : ""
-        }`;
-        assert.ok([count, `${count}+`].includes(takes), `${name} ${spelling} takes ${takes}`);
-        assert.ok(choices.every((choice) => flag.choices?.includes(choice) ?? true), line);
+async function deno(command, ...args) {
+  const { success, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: [command, "--config", released("../../deno.json"), ...args],
+    env: BARE_ENV,
+  }).output();
+  assert.ok(success, new TextDecoder().decode(stderr));
+}
+
+// Apart from running them, since `deno run --check` would check each worker's sources once more.
+Deno.test("each release's program type-checks", () => deno("check", released("programs.ts")));
+
+for (const [release, input] of Object.entries(RELEASES)) {
+  const { commands } = namesOf(release);
+
+  Deno.test(`${release}: each flag keeps its spellings, its number of values and its choices`, async () => {
+    for (const [name, flags] of Object.entries(commands)) {
+      const { command } = await import(`../../src/cli/commands/${name}.ts`);
+      for (const line of flags) {
+        const [spellings, count, ...choices] = line.split(" ");
+        for (const spelling of spellings.split("|")) {
+          const [, flag] = Object.entries(command.flags)
+            .find(([key, { also = [] }]) => [`--${key}`, ...also].includes(spelling)) ?? [];
+          assert.ok(flag, `${name} has lost ${spelling}`);
+          const takes = `${flag.takes?.split(" ").length ?? 0}${
+            flag.takes?.endsWith("…") ? "+" : ""
+          }`;
+          assert.ok([count, `${count}+`].includes(takes), `${name} ${spelling} takes ${takes}`);
+          assert.ok(choices.every((choice) => flag.choices?.includes(choice) ?? true), line);
+        }
       }
     }
-  }
-});
+  });
+
+  Deno.test(
+    `${release}: a program that uses every export with its options runs`,
+    inFolder(async (at) => {
+      await using centre = await startCentre(exampleHoldings({ events: 2, stations: 6 }));
+      await deno("run", "-A", released(`${release}/program.ts`), at(), centre.url);
+    }),
+  );
+
+  Deno.test(
+    `${release}: an event opens, and its recipe replays, to the same times`,
+    inFolder(async (at) => {
+      const expected = readCsv(released(`${release}/arrivals.csv`));
+      await save(await open(released(`${release}/event.aimbat`)), at("opened.csv"));
+      assertSame(readCsv(at("opened.csv")), expected);
+      const recipe = released(`${release}/recipe.json`);
+      const copy = copyOf(input, at(basename(input)));
+      await succeeds("measure", copy, "--recipe", recipe, "--out", at("out"));
+      assertSame(readCsv(at("out", "arrivals.csv")), expected);
+    }),
+  );
+}
 
 Deno.test(
   "each released column keeps its name and its place",
   inFolder(async (at) => {
-    await aimbat("batch", v1("events"), "--auto", "--out", at("results"));
-    for (const [table, names] of Object.entries(columns)) {
-      const now = Object.keys(readCsv(at("results", table))[0]);
-      assert.deepEqual(now.slice(0, names.length), names);
+    await aimbat("batch", copyOf("v1/events", at("events")), "--auto", "--out", at("results"));
+    await succeeds("export", at("results"), "--format", "csv", "--out", at("export.csv"));
+    await succeeds("prepare", copyOf("v2/fetched", at("raw")), ...PREPARING, "--out", at("sac"));
+    const folders = { "export.csv": ".", "prepared.csv": "sac" };
+    for (const release of Object.keys(RELEASES)) {
+      for (const [table, names] of Object.entries(namesOf(release).columns)) {
+        const path = at(folders[table] ?? "results", table);
+        const now = Deno.readTextFileSync(path).split("\n")[0].split(",");
+        assert.deepEqual(now.slice(0, names.length), names, `${release}: ${table}`);
+      }
     }
   }),
 );
 
 Deno.test(
-  "a released batch's folder merges with its times, its edit and its failure",
+  "v2: a picker's clicks replay to the same times",
   inFolder(async (at) => {
-    cpSync(v1("results"), at("old"), { recursive: true });
-    const { stdout } = await aimbat("merge", at("old"), "--out", at("new"));
-    assert.match(stdout, /2 measured, 1 failed/);
-    const picked = (table, names) => readCsv(table).map((row) => names.map((name) => row[name]));
-    for (
-      const [table, names] of [
-        ["arrivals.csv", columns["arrivals.csv"]],
-        ["events.csv", ["name", "status", "kept", "traces"]],
-      ]
-    ) assert.deepEqual(picked(at("new", table), names), picked(v1(`results/${table}`), names));
+    const event = await open(released(RELEASES.v2), { recipe: released("v2/clicks.json") });
+    await save(event, at("now.csv"));
+    assertSame(readCsv(at("now.csv")), readCsv(released("v2/clicks.csv")));
   }),
 );
 
 Deno.test(
-  "a program that uses every released export with its options type-checks and runs",
+  "v2: the decisions beside SAC files are honoured",
   inFolder(async (at) => {
-    const config = fileURLToPath(new URL("../../deno.json", import.meta.url));
-    const { success, stderr } = await new Deno.Command(Deno.execPath(), {
-      args: ["run", "-A", "--check", "--config", config, v1("program.ts"), at()],
-    }).output();
-    assert.ok(success, new TextDecoder().decode(stderr));
+    await succeeds("export", copyOf("v2/saved", at("in")), "--format", "csv", "-o", at("now.csv"));
+    assertSame(readCsv(at("now.csv")), readCsv(released("v2/saved.csv")));
+    // No header holds a flip or a reason.
+    const event = await open(at("in"));
+    event.mccc({ weights: "lnco" });
+    const rows = event.arrivals();
+    assert.deepEqual([rows[1].reason, rows[5].polarity], ["an example", -1]);
+  }),
+);
+
+Deno.test(
+  "v2: a fetched folder prepares, and a prepared one measures, to the same times",
+  inFolder(async (at) => {
+    const raw = copyOf("v2/fetched", at("raw"));
+    const measures = async (events, out) => {
+      await succeeds("batch", events, "--auto", "--out", at(out));
+      assertSame(readCsv(at(out, "arrivals.csv")), readCsv(released("v2/prepared-arrivals.csv")));
+    };
+    await measures(copyOf("v2/prepared", at("old")), "of-old");
+    for (const out of [at("new"), at("old")]) {
+      await succeeds("prepare", raw, ...PREPARING, "--out", out);
+      const [now, then] = [out, released("v2/prepared")].map((f) => readCsv(`${f}/prepared.csv`));
+      assertSame(now, then, ["name", "origin_utc", "phase", "component", "status", "stations"]);
+    }
+    await measures(at("new"), "of-new");
   }),
 );
