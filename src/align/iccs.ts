@@ -3,7 +3,7 @@ import type { Waveform } from "../gather/trace.ts";
 import { report } from "../progress.ts";
 import { correlateWith } from "../signal/correlate.ts";
 import { type Cut, roomForCuts } from "../signal/cut.ts";
-import { addScaled, dot, median, sum, unit } from "../signal/vectors.ts";
+import { addScaled, dot, mapSamples, median, sum, unit } from "../signal/vectors.ts";
 import { type Quality, qualityOf } from "./quality.ts";
 import { clearPeaks, ODDS, type Polarity, type SignedPeak } from "./reversal.ts";
 import { cutAt, type Cutter } from "./window.ts";
@@ -80,10 +80,15 @@ export function iccs(
   const lagsIn = (seconds: number | null, whole: (lags: number) => number): number | undefined =>
     seconds === null ? undefined : Math.max(1, whole(seconds / cutter.delta));
   const passedOver = traces.map((): PassedOver | null => null);
+  const cuts: Cut[] = [];
+  const cutPicks: number[] = [];
 
   for (let round = 0;; round++) {
     report("ICCS", round / (settings.maxRounds + 1));
-    const cuts = traces.map((trace, i) => cutAt(trace.waveform, picks[i], cutter, room[i]));
+    traces.forEach(({ waveform }, i) => {
+      if (picks[i] !== cutPicks[i]) cuts[i] = cutAt(waveform, picks[i], cutter, room[i]);
+      cutPicks[i] = picks[i];
+    });
     if (round === 0) weights = firstWeights(cuts, traces, cutter);
     const stack = stackOf(cuts, traces.map((trace, i) => trace.stacked ? weights[i] : 0), cutter);
     const converged = round > 0 && change(stack, stacks[round - 1], settings) <= settings.tolerance;
@@ -111,19 +116,22 @@ export function iccs(
         : correlateWith(reference, samples, search);
     };
     const common = shiftLimit === null ? NaN : commonShift(traces, picks);
-    peaksOf(traces, cuts, lagsIn(maxShift, Math.round)).forEach((peak, i) => {
-      const { waveform, pickIsFixed, polarityIsFixed, t0 = NaN } = traces[i];
-      if (!pickIsFixed) {
+    const isFree = (_: unknown, i: number): boolean => !traces[i].pickIsFixed;
+    const peaks = peaksOf(traces.filter(isFree), cuts.filter(isFree), lagsIn(maxShift, Math.round));
+    let next = 0;
+    traces.forEach(({ waveform, pickIsFixed, polarityIsFixed, t0 = NaN }, i) => {
+      let peak = pickIsFixed ? undefined : peaks[next++];
+      if (peak) {
         picks[i] += peak.lag * cutter.delta;
         passedOver[i] = peak.inDoubt ? "polarity" : null;
       }
-      if (!pickIsFixed && Math.abs(picks[i] - t0 - common) > shiftLimit!) {
+      if (peak && Math.abs(picks[i] - t0 - common) > shiftLimit!) {
         const maxLag = lagsIn(shiftLimit, Math.floor)!;
         [peak] = peaksOf([traces[i]], [cutAt(waveform, t0 + common, cutter)], maxLag);
         picks[i] = t0 + common + peak.lag * cutter.delta;
         passedOver[i] = Math.abs(peak.lag) < maxLag ? "beyondLimit" : "atLimit";
       }
-      const coefficient = pickIsFixed ? dot(cuts[i].samples, reference) : peak.coefficient;
+      const coefficient = peak?.coefficient ?? dot(cuts[i].samples, reference);
       if (!polarityIsFixed) polarities[i] = coefficient < 0 ? -1 : 1;
       weights[i] = polarities[i] * (settings.stackWeights === "coef" ? Math.abs(coefficient) : 1);
       if (passedOver[i] === "polarity" || passedOver[i] === "atLimit") weights[i] *= DOUBTED_WEIGHT;
@@ -196,7 +204,7 @@ function stackOf(cuts: Cut[], weights: number[], cutter: Cutter): Float32Array {
     if (weights[i] !== 0 && peak > 0) addScaled(total, samples, weights[i] / peak);
   });
   const scale = sum(weights.map(Math.abs)) || 1;
-  return cutter.weights.map((ramp, i) => ramp * total[i] / scale);
+  return mapSamples(cutter.weights, (ramp, i) => ramp * total[i] / scale);
 }
 
 function change(stack: Float32Array, previous: Float32Array, settings: IccsSettings): number {

@@ -3,7 +3,7 @@ import type { Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
 import { levelOf } from "../signal/envelope.ts";
 import { removeTrend } from "../signal/trend.ts";
-import { addScaled, largestSize, mean, rms, thinned } from "../signal/vectors.ts";
+import { addScaled, largestSize, mapSamples, mean, rms, thinned } from "../signal/vectors.ts";
 import type { Aligned } from "./uncertainty.ts";
 import type { TimeWindow } from "./window.ts";
 
@@ -18,19 +18,18 @@ export interface Emergence {
 export function plainStack(traces: readonly Aligned[], [start, end]: TimeWindow): Waveform {
   const { delta } = traces[0].waveform;
   const total = new Float64Array(Math.round((end - start) / delta) + 1);
+  const stretch = new Float32Array(total.length);
   for (const { waveform: { samples, begin }, pick, polarity } of traces) {
     const first = (pick + start - begin) / delta;
     const level = levelOf(samples, [first, first + total.length]);
-    const stretch = interpolate(samples, first, total.length);
+    interpolate(samples, first, total.length, stretch);
     // Where the record has ended, it adds nothing, and no step.
-    const [from, to] = [
-      Math.max(0, Math.ceil(-first)),
-      Math.min(total.length, samples.length - 1 - first),
-    ];
+    const from = Math.max(0, Math.ceil(-first));
+    const to = Math.min(total.length, samples.length - 1 - first);
     for (let i = from; i < to; i++) stretch[i] -= level.mean;
     if (level.peak > 0) addScaled(total, stretch, polarity / level.peak / traces.length);
   }
-  return { samples: Float32Array.from(total), begin: start, delta };
+  return { samples: new Float32Array(total), begin: start, delta };
 }
 
 /** Shares of the first swing's height. */
@@ -49,7 +48,7 @@ export function emergenceOf(stack: Waveform, [earliest, latest]: TimeWindow): Em
   const ripple = removeTrend(quiet);
   const slope = (quiet[first - 1] - ripple[first - 1] - quiet[0] + ripple[0]) / (first - 1);
   const level = mean(quiet);
-  const rise = samples.map((value, i) => value - level - slope * (i - (first - 1) / 2));
+  const rise = mapSamples(samples, (value, i) => value - level - slope * (i - (first - 1) / 2));
   const noise = rms(ripple);
 
   const peak = largestSize(rise.subarray(first, last + 1));

@@ -1,6 +1,6 @@
 /** A pulse that is broader than the stack correlates as a later one, though it starts with it. */
 import { quickDot } from "../signal/dots.ts";
-import { dot, mean, median, thinned } from "../signal/vectors.ts";
+import { dot, mapSamples, mean, median, thinned } from "../signal/vectors.ts";
 import type { CommonWaveform } from "./uncertainty.ts";
 
 interface Pulse {
@@ -29,13 +29,14 @@ export function widthVariance(
 ): number {
   const { start, middle } = extentOf(slope);
   // Only what no other level, size or time can mimic shows that a pulse is broader.
-  const broader = apartFrom(slope.map((value, i) => (i - middle) * value), [taper, stack, slope]);
+  const broader = mapSamples(slope, (value, i) => (i - middle) * value);
+  removeFit(broader, [taper, stack, slope]);
   const energy = dot(broader, broader);
 
   // Noise and scattered waves stretch a pulse by chance, in proportion as they shift it.
-  const tapered = broader.map((value, i) => value * taper[i] / energy);
+  const tapered = mapSamples(broader, (value, i) => value * taper[i] / energy);
   const level = mean(tapered);
-  const stretcher = tapered.map((value) => value - level);
+  const stretcher = mapSamples(tapered, (value) => value - level);
   const noisy = thinned(pulses.filter(({ noise }) => noise > 0), NOISE_TRACES);
   const perNoise = median(noisy.map(({ noise, noiseOn }) => noiseOn(stretcher) / noise)) || 0;
   const perScattering = scatteredOn(stretcher) / scatteredShift;
@@ -52,7 +53,7 @@ export function widthVariance(
 /** In samples: where the waveform starts, and the middle of the slopes that fix its time. */
 function extentOf(slope: Float32Array): { start: number; middle: number } {
   const energy = dot(slope, slope);
-  let [start, middle, come] = [0, 0, 0];
+  let start = 0, middle = 0, come = 0;
   for (let i = 0; i < slope.length; i++) {
     if (come < STARTED) start = i + 1;
     const share = slope[i] ** 2 / energy;
@@ -62,12 +63,14 @@ function extentOf(slope: Float32Array): { start: number; middle: number } {
   return { start, middle };
 }
 
-/** `values` less their best fit by a sum of `shapes` (Gram and Schmidt's method). */
-function apartFrom(values: Float32Array, [first, ...others]: Float32Array[]): Float32Array {
-  if (!first) return values;
-  const lessFirst = (shape: Float32Array): Float32Array => {
-    const share = dot(shape, first) / dot(first, first);
-    return shape.map((value, i) => value - share * first[i]);
-  };
-  return apartFrom(lessFirst(values), others.map(lessFirst));
+/** Takes their best fit by a sum of `shapes` off `values`, in place (Gram and Schmidt's method). */
+function removeFit(values: Float32Array, shapes: readonly Float32Array[]): void {
+  const rest = [...shapes.map((shape) => shape.slice()), values];
+  while (rest.length > 1) {
+    const first = rest.shift()!, energy = dot(first, first);
+    for (const other of rest) {
+      const share = dot(other, first) / energy;
+      for (let i = 0; i < other.length; i++) other[i] -= share * first[i];
+    }
+  }
 }

@@ -7,8 +7,17 @@
 import type { Waveform } from "../gather/trace.ts";
 import { type Cut, cutWindow, interpolate, roomForCuts } from "../signal/cut.ts";
 import { quickDot } from "../signal/dots.ts";
-import { type Noise, noiseIn, squaredResponse } from "../signal/noise.ts";
-import { addScaled, dot, mean, median, quantile, thinned, unit } from "../signal/vectors.ts";
+import { type Noise, noiseIn, noisePower, squaredResponse } from "../signal/noise.ts";
+import {
+  addScaled,
+  dot,
+  mapSamples,
+  mean,
+  median,
+  quantile,
+  thinned,
+  unit,
+} from "../signal/vectors.ts";
 import { widthVariance } from "./pulse-width.ts";
 import type { Cutter } from "./window.ts";
 
@@ -118,9 +127,12 @@ function commonWaveform(
   const stack = unit(total);
   const [ofStack, ofTaper] = [derivative(stack), derivative(taper)];
   // The taper stays where it is when a waveform moves under it.
-  const slope = ofStack.map((value, i) => taper[i] && value - stack[i] * ofTaper[i] / taper[i]);
+  const slope = mapSamples(
+    ofStack,
+    (value, i) => taper[i] && value - stack[i] * ofTaper[i] / taper[i],
+  );
   const perShift = dot(ofStack, slope);
-  const probe = ofStack.map((value, i) => value * taper[i] / perShift);
+  const probe = mapSamples(ofStack, (value, i) => value * taper[i] / perShift);
   // A cut loses its mean, so a level moves no time.
   const level = mean(probe);
   for (let i = 0; i < probe.length; i++) probe[i] -= level;
@@ -134,10 +146,9 @@ function commonWaveform(
 function quietCuts(traces: readonly Aligned[], starts: readonly number[], length: number): number {
   const judges = thinned([...traces.keys()], JUDGES);
   const powersIn = (cuts: number): number[] =>
-    judges.map((i) => {
-      const record = recordBefore(traces[i].waveform, starts[i], cuts * length);
-      return noiseIn(record, length, 1).power;
-    });
+    judges.map((i) =>
+      noisePower(recordBefore(traces[i].waveform, starts[i], cuts * length), length)
+    );
   const nearest = powersIn(NOISE_CUTS.at(-1)!);
   const isQuiet = (cuts: number): boolean =>
     median(powersIn(cuts).map((power, n) => power / nearest[n] || 1)) < EARLIER_PHASE;
@@ -158,5 +169,5 @@ function derivative(values: Float32Array): Float32Array {
   padded.set(values, 1);
   [padded[0], padded[values.length + 1]] = [values[0], values[values.length - 1]];
   const [before, after] = [-step, step].map((by) => interpolate(padded, 1 + by, values.length));
-  return after.map((value, i) => (value - before[i]) / (2 * step));
+  return mapSamples(after, (value, i) => (value - before[i]) / (2 * step));
 }

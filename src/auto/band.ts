@@ -7,7 +7,7 @@ import { DEFAULTS } from "../measurement/recipe/settings.ts";
 import type { Waveform } from "../gather/trace.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/period.ts";
-import { largestSize, median, quantile, thinned } from "../signal/vectors.ts";
+import { largestSize, mapSamples, median, quantile, thinned } from "../signal/vectors.ts";
 import type { Match } from "./match-one.ts";
 import { between, coarse } from "./records.ts";
 import { octavesFor, type Scales } from "./survey.ts";
@@ -91,7 +91,7 @@ export function chooseBand(
     const dominant = Math.min(2 * reach, dominantPeriod(stack.samples) * delta);
     const period = Math.max(FEWEST_SAMPLES.period * delta, dominant);
     // An emergent arrival's largest swing comes late, and the window must hold it.
-    const early = between(stack, 0, period).map(Math.abs);
+    const early = mapSamples(between(stack, 0, period), Math.abs);
     const shortest = early.indexOf(largestSize(early)) * delta + period / 4;
     let unlike = 0;
     const windows = LENGTHS.filter((length, n) => n === 0 || length * period < room).map(
@@ -141,7 +141,7 @@ function octavesOf(stack: Waveform): Octave[] {
     const high = Math.min(middle * Math.SQRT2, HIGHEST_CORNER / stack.delta);
     const filtered = condition(stack, stack.delta, { low: high / 2, high, order: 2, passes: 1 });
     // Noise peaks at about three times its median size.
-    const noise = 3 * median(between(filtered, -Infinity, 0).map(Math.abs));
+    const noise = 3 * median(mapSamples(between(filtered, -Infinity, 0), Math.abs));
     return { middle, peak: largestSize(between(filtered, 0, Infinity)), noise };
   });
 }

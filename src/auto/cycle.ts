@@ -60,21 +60,20 @@ const NOTHING: Cycle = {
 
 /** `reach` is how far from its start an arrival may lie, in seconds. */
 export function chooseCycle(cycles: readonly Cycle[], prior: Prior, reach: number): Chosen {
-  const [best, next] = (cycles.length > 0 ? cycles : [NOTHING]).map((cycle) => {
+  const rated = (cycles.length > 0 ? cycles : [NOTHING]).map((cycle) => {
     const unaided = cycle.evidence - (cycle.polarity === prior.polarity ? 0 : prior.odds) -
       (Math.abs(cycle.lag) > reach ? DISTANCE_ODDS : 0);
     // Student's t with three degrees of freedom: residuals have longer tails than a Gaussian.
     const cost = Math.min(CLOCK_ODDS, 2 * Math.log1p(surpriseOf(cycle, prior) ** 2 / 3));
     return { cycle, unaided, odds: unaided - cost };
-  }).sort((a, b) => b.odds - a.odds).map((one, _, all) => ({
-    ...one,
-    // An expected lag must not pull a trace with a wrong clock onto the next cycle.
-    outvoted: all.some(({ unaided }) => unaided > one.unaided + TOLD_APART),
-  }));
+  });
+  const [best, next] = rated.sort((a, b) => b.odds - a.odds);
+  // An expected lag must not pull a trace with a wrong clock onto the next cycle.
+  const isOutvoted = rated.some(({ unaided }) => unaided > best.unaided + TOLD_APART);
   // A site that turns the pulse's phase gives just this, and two faults at once are far rarer.
   const isTurned = best.cycle.polarity !== prior.polarity &&
     surpriseOf(best.cycle, prior) > UNEXPECTED;
-  const margin = best.outvoted || isTurned ? 0 : best.odds - (next?.odds ?? 0);
+  const margin = isOutvoted || isTurned ? 0 : best.odds - (next?.odds ?? 0);
   return { ...best.cycle, margin, prior };
 }
 

@@ -2,7 +2,7 @@
 import type { Polarity } from "../align/iccs.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { dotsFrom } from "../signal/dots.ts";
-import { dot, median, sum } from "../signal/vectors.ts";
+import { dot, median } from "../signal/vectors.ts";
 import { autocorrelation } from "../signal/whiten.ts";
 import { chooseCycle, type Chosen, type Cycle, USUAL_PRIOR } from "./cycle.ts";
 import type { Candidate } from "./records.ts";
@@ -49,8 +49,7 @@ export function matchOne(
   const lags = Math.round((signed ? LOOKOUT : 1) * reach / delta);
   const first = Math.round((template.begin - record.begin) / delta) - lags;
   const heights = dotsFrom(samples, template.samples, first, 2 * lags + 1);
-  const peaks = peaksOf(heights).filter(({ height }) => !signed || !fixed || fixed * height > 0)
-    .sort((a, b) => Math.abs(b.height) - Math.abs(a.height)).slice(0, signed ? MOST_CYCLES : 1);
+  const peaks = highestPeaks(heights, signed ? MOST_CYCLES : 1, signed ? fixed : undefined);
 
   const { place = lags, height: highest = 0 } = peaks[0] ?? {};
   const at = first + Math.round(place);
@@ -71,20 +70,34 @@ export function matchOne(
   return { ...chooseCycle(cycles, { ...USUAL_PRIOR, polarity: fixed ?? 1 }, reach), cycles };
 }
 
-/** The highest point of each swing to either side of zero, located between samples by a parabola. */
-function peaksOf(values: Float32Array): { place: number; height: number }[] {
-  const peaks = [];
+interface Peak {
+  place: number;
+  height: number;
+}
+
+/**
+ * The tops of the `count` largest swings to either side of zero, or to that of `sign`, largest first.
+ * Each is located between samples by a parabola.
+ */
+function highestPeaks(values: Float32Array, count: number, sign?: Polarity): Peak[] {
+  const peaks: Peak[] = [];
   let top = 0;
   for (let i = 1; i <= values.length; i++) {
-    if (values[i] * values[top] > 0) {
+    if (i < values.length && values[i] * values[top] > 0) {
       if (Math.abs(values[i]) > Math.abs(values[top])) top = i;
       continue;
     }
-    const [before, value, after] = [values[top - 1], values[top], values[top + 1]];
-    const shift = (after - before) / (2 * (2 * value - before - after));
     // A swing that is cut off at either end has no top.
-    if (Number.isFinite(shift)) {
-      peaks.push({ place: top + shift, height: value + shift * (after - before) / 4 });
+    if (top > 0 && top < values.length - 1) {
+      const before = values[top - 1], value = values[top], after = values[top + 1];
+      const shift = (after - before) / (2 * (2 * value - before - after));
+      const height = value + shift * (after - before) / 4;
+      if (Number.isFinite(shift) && (!sign || sign * height > 0)) {
+        let rank = peaks.length;
+        while (rank > 0 && Math.abs(peaks[rank - 1].height) < Math.abs(height)) rank--;
+        if (rank < count) peaks.splice(rank, 0, { place: top + shift, height });
+        if (peaks.length > count) peaks.pop();
+      }
     }
     top = i;
   }
@@ -103,7 +116,7 @@ function chanceOf(
   at: number,
   quiet: number,
 ): { variance: number; noise: number; misfit: number } {
-  const [height] = dotsFrom(samples, template, at, 1);
+  const height = dotsFrom(samples, template, at, 1)[0];
   const rest = samples.slice(0, at + template.length);
   for (let i = Math.max(0, at); i < rest.length; i++) rest[i] -= height * template[i - at];
   if (!templateCorrelations.has(template)) {
@@ -112,20 +125,20 @@ function chanceOf(
   const shape = templateCorrelations.get(template)!;
   const varianceIn = (values: Float32Array): number => {
     // Bartlett's weights keep the sum positive.
-    const terms = autocorrelation(values, TAPS).map((value, lag) =>
-      value * shape[lag] * (lag === 0 ? 1 : 2 * (1 - lag / (TAPS + 1)))
-    );
-    return Math.max(sum(terms) / Math.max(1, values.length - TAPS), 1e-12 * height ** 2);
+    const sums = dotsFrom(values, values, 0, TAPS + 1);
+    let total = sums[0] * shape[0];
+    for (let lag = 1; lag <= TAPS; lag++) {
+      total += sums[lag] * shape[lag] * (2 * (1 - lag / (TAPS + 1)));
+    }
+    return Math.max(total / Math.max(1, values.length - TAPS), 1e-12 * height ** 2);
   };
   const end = Math.max(0, at + quiet);
   const misfit = varianceIn(rest.subarray(end));
   if (end <= 5 * TAPS) return { variance: varianceIn(rest), noise: Infinity, misfit };
   // An earlier phase or a burst of noise in one part says nothing of the noise at the arrival.
   const size = Math.floor(end / PARTS);
-  const parts = Array.from(
-    { length: PARTS },
-    (_, k) => varianceIn(rest.subarray(k * size, (k + 1) * size)),
-  );
+  const parts = [];
+  for (let k = 0; k < PARTS; k++) parts.push(varianceIn(rest.subarray(k * size, (k + 1) * size)));
   const noise = median(parts);
   return { variance: (PARTS * noise + misfit) / (PARTS + 1), noise, misfit };
 }

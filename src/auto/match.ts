@@ -8,7 +8,7 @@ import type { Band } from "../signal/butterworth.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { taperWeights } from "../signal/taper.ts";
 import { removeTrend } from "../signal/trend.ts";
-import { dot, median, rms, sum, thinned } from "../signal/vectors.ts";
+import { dot, mapSamples, median, rms, sum, thinned } from "../signal/vectors.ts";
 import { autocorrelation, convolve, whiteningFilter } from "../signal/whiten.ts";
 import { type Match, matchOne, TAPS, type Whitened } from "./match-one.ts";
 import { between, type Candidate, coarse } from "./records.ts";
@@ -133,7 +133,7 @@ function onGrid({ low, high, ...shape }: Band, delta: number): Band | null {
 function commonFilter(records: readonly Waveform[], reach: number): Float64Array {
   const correlationOf = (stretch: Float32Array): Float64Array => {
     const taper = taperWeights(stretch.length, 0.6, "hanning");
-    const tapered = removeTrend(stretch).map((value, i) => value * taper[i]);
+    const tapered = mapSamples(removeTrend(stretch), (value, i) => value * taper[i]);
     const length = dot(taper, taper) || 1;
     return autocorrelation(tapered, TAPS).map((value) => value / length);
   };

@@ -47,7 +47,7 @@ export function coarse(
   // Near 1, single precision holds the squares of metres and of counts alike.
   const scale = 1 / (levelOf(result, [0, Infinity]).peak || 1);
   for (let k = 0; k < result.length; k++) result[k] *= scale;
-  return { samples: removeTrend(result), begin: first * delta, delta, scale };
+  return { samples: removeTrend(result, result), begin: first * delta, delta, scale };
 }
 
 /** The samples from `from` to `to` seconds, or as many of them as there are. */

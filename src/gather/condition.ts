@@ -43,7 +43,8 @@ export function condition(record: Waveform, delta: number, band: Band | null): W
   let samples = resample(record.samples, record.delta, delta);
   if (band) {
     checkBand(band, delta);
-    samples = butterworth(rampEnds(removeTrend(samples), RECORD_TAPER), delta, band);
+    samples = rampEnds(removeTrend(samples), RECORD_TAPER);
+    butterworth(samples, delta, band, samples);
   }
   return { samples, begin: record.begin, delta };
 }

@@ -46,18 +46,31 @@ export function gatherOf(seismograms: readonly Seismogram[]): Gather {
     numbered,
   );
 
-  const traces = members.map(({ codes, ...member }, i): Trace => {
-    const reference = references[i];
+  const traces = members.map(({ file, headers, samples, order, name, codes }, i): Trace => {
+    const reference = references[i], geometry = geometryOf(headers, quake);
+    // Each field is named, because spreading takes several times as long.
     return {
-      ...member,
-      ...codes,
-      ...geometryOf(member.headers, quake),
+      file,
+      headers,
+      samples,
+      order,
+      name,
       id: ids[i],
-      begin: numberIn(member.headers, "b") ?? 0,
-      delta: intendedInterval(numberIn(member.headers, "delta") ?? NaN),
+      network: codes.network,
+      station: codes.station,
+      location: codes.location,
+      channel: codes.channel,
+      latitude: geometry.latitude,
+      longitude: geometry.longitude,
+      elevationM: geometry.elevationM,
+      distanceDeg: geometry.distanceDeg,
+      azimuthDeg: geometry.azimuthDeg,
+      backazimuthDeg: geometry.backazimuthDeg,
+      begin: numberIn(headers, "b") ?? 0,
+      delta: intendedInterval(numberIn(headers, "delta") ?? NaN),
       clock: reference !== undefined && zero !== undefined
-        ? (reference - zero) / 1000 + leapsBetween(zero, anchorTime(member.headers)!)
-        : 0 - (numberIn(member.headers, "o") ?? 0),
+        ? (reference - zero) / 1000 + leapsBetween(zero, anchorTime(headers)!)
+        : 0 - (numberIn(headers, "o") ?? 0),
     };
   });
   return { quake, traces, zero };
@@ -67,6 +80,7 @@ const numbered = (_index: number, repeat: number): string => `#${repeat}`;
 
 /** Appends a suffix to each of the names that repeat. */
 function distinct(names: string[], suffix: (index: number, repeat: number) => string): string[] {
+  if (new Set(names).size === names.length) return names;
   const groups = Map.groupBy(names.keys(), (i) => names[i]);
   return names.map((name, i) => {
     const group = groups.get(name)!;

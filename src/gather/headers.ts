@@ -37,14 +37,16 @@ export const withDecodedIds = <T>(byId: Readonly<Record<string, T>>): Record<str
 
 /** The most that each may hold. A writer that rounds up leaves 60 s or 1,000 ms, and means it. */
 const MOST = { nzhour: 23, nzmin: 59, nzsec: 60, nzmsec: 1000 };
+const TIME_HEADERS = ["nzjday", "nzhour", "nzmin", "nzsec", "nzmsec"] as const;
 
 /** Says which header of the reference time holds a value that no date has, if one does. */
 export function timeOutOfRange(headers: Headers): string | undefined {
   const year = numberIn(headers, "nzyear");
   if (year === undefined) return undefined;
-  const days = new Date(Date.UTC(year, 1, 29)).getUTCMonth() === 1 ? 366 : 365;
-  for (const [name, most] of Object.entries({ nzjday: days, ...MOST })) {
-    const [value, least] = [numberIn(headers, name), name === "nzjday" ? 1 : 0];
+  const days = (Date.UTC(year, 12) - Date.UTC(year, 0)) / 86_400_000 || 365;
+  for (const name of TIME_HEADERS) {
+    const value = numberIn(headers, name);
+    const least = name === "nzjday" ? 1 : 0, most = name === "nzjday" ? days : MOST[name];
     if (value !== undefined && (value < least || value > most)) {
       return `${name.toUpperCase()} is ${value}, which is out of range`;
     }
@@ -59,7 +61,7 @@ export function holdsMicroseconds(headers: Headers): boolean {
 
 /** The reference time in milliseconds since 1970, UTC. Parts that are out of range carry over. */
 export function referenceTime(headers: Headers): number | undefined {
-  const [year, day] = [numberIn(headers, "nzyear"), numberIn(headers, "nzjday")];
+  const year = numberIn(headers, "nzyear"), day = numberIn(headers, "nzjday");
   if (year === undefined || day === undefined) return undefined;
   const part = (name: string): number => numberIn(headers, name) ?? 0;
   const ms = part("nzmsec") / (holdsMicroseconds(headers) ? 1000 : 1);

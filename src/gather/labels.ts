@@ -14,6 +14,7 @@ export const stationName = ({ network, station }: Pick<Codes, "network" | "stati
 export function labelsOf(traces: readonly Named[]): string[] {
   const labels = traces.map((trace) => trace.station ? stationName(trace) : trace.file);
   for (const part of ["location", "channel", "file"] as const) {
+    if (new Set(labels).size === labels.length) break;
     for (const alike of Map.groupBy(labels.keys(), (i) => labels[i]).values()) {
       if (alike.every((i) => traces[i][part] === traces[alike[0]][part])) continue;
       for (const i of alike) labels[i] += ` ${traces[i][part] || "--"}`;

@@ -16,7 +16,7 @@ export interface Quake {
 let lastNamed: { origin: number; name: string } | undefined;
 
 export function quakeOf(headers: Headers): Quake {
-  const [reference, o] = [referenceTime(headers), numberIn(headers, "o")];
+  const reference = referenceTime(headers), o = numberIn(headers, "o");
   const known = reference !== undefined && o !== undefined && Math.abs(o) < 1e9;
   const origin = known ? Math.round(reference + o * 1000) : undefined;
   const depth = numberIn(headers, "evdp");
@@ -50,5 +50,7 @@ export function sameQuake(a: Quake, b: Quake): boolean {
 
 /** How many of the quake's facts are known. */
 export function factsIn(quake: Quake): number {
-  return Object.values(quake).filter((value) => value !== undefined).length;
+  let count = 0;
+  for (const fact in quake) if (quake[fact as keyof Quake] !== undefined) count++;
+  return count;
 }

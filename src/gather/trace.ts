@@ -68,7 +68,7 @@ export function codesOf(headers: Headers): Codes {
 }
 
 export function channelId({ network, station, location, channel }: Codes): string {
-  return [network, station, location, channel].join(".");
+  return `${network}.${station}.${location}.${channel}`;
 }
 
 /** The channel's last letter, so that BHZ, HHZ and EHZ go together. */
@@ -83,21 +83,21 @@ export function isArrayStack(headers: Headers): boolean {
 
 /** Distance and azimuths come from the coordinates, and from their headers only without those. */
 export function geometryOf(headers: Headers, quake: Quake): Geometry {
-  const [latitude, longitude] = [numberIn(headers, "stla"), numberIn(headers, "stlo")];
-  const site = { latitude, longitude, elevationM: numberIn(headers, "stel") };
-  if (
+  const latitude = numberIn(headers, "stla"), longitude = numberIn(headers, "stlo");
+  const { distanceDeg, azimuthDeg, backazimuthDeg } =
     latitude !== undefined && longitude !== undefined &&
-    quake.latitude !== undefined && quake.longitude !== undefined
-  ) {
-    const source = { latitude: quake.latitude, longitude: quake.longitude };
-    return { ...site, ...greatCircle(source, { latitude, longitude }) };
-  }
-  return {
-    ...site,
-    distanceDeg: numberIn(headers, "gcarc"),
-    azimuthDeg: numberIn(headers, "az"),
-    backazimuthDeg: numberIn(headers, "baz"),
-  };
+      quake.latitude !== undefined && quake.longitude !== undefined
+      ? greatCircle({ latitude: quake.latitude, longitude: quake.longitude }, {
+        latitude,
+        longitude,
+      })
+      : {
+        distanceDeg: numberIn(headers, "gcarc"),
+        azimuthDeg: numberIn(headers, "az"),
+        backazimuthDeg: numberIn(headers, "baz"),
+      };
+  const elevationM = numberIn(headers, "stel");
+  return { latitude, longitude, elevationM, distanceDeg, azimuthDeg, backazimuthDeg };
 }
 
 /**

@@ -101,26 +101,44 @@ function coefficientsOf({ numerator, denominator }: Section = THROUGH): number[]
   return [...numerator, denominator[1], denominator[2]];
 }
 
-/**
- * A filtered copy of samples `delta` seconds apart. Like SAC's, the filter starts from rest, so
- * remove an offset first. A band with no corner changes nothing.
- */
-export function butterworth(samples: Float32Array, delta: number, band: Band): Float32Array {
-  checkBand(band, delta);
+/** An event's traces are filtered in a row with one band, and its design costs more than a short record. */
+let lastDesign: Band & { delta: number; pairs: number[][] } | undefined;
+
+/** The coefficients of the sections, two at a time. */
+function designFilter(band: Band, delta: number): number[][] {
+  const { low, high, order } = band, last = lastDesign;
+  if (last?.delta === delta && last.low === low && last.high === high && last.order === order) {
+    return last.pairs;
+  }
   const sections = analogueSections(band, delta).map(bilinear);
+  const pairs = [];
+  for (let n = 0; n < sections.length; n += 2) {
+    pairs.push([...coefficientsOf(sections[n]), ...coefficientsOf(sections[n + 1])]);
+  }
+  lastDesign = { ...band, delta, pairs };
+  return pairs;
+}
+
+/**
+ * Filters samples `delta` seconds apart. Like SAC's, the filter starts from rest, so remove an offset
+ * first. A band with no corner changes nothing. `into` may be the samples themselves.
+ */
+export function butterworth(
+  samples: Float32Array,
+  delta: number,
+  band: Band,
+  into: Float32Array = new Float32Array(samples.length),
+): Float32Array {
+  checkBand(band, delta);
   const { kernels, first } = scratchOf(samples.length);
   const values = first.subarray(0, samples.length);
   values.set(samples);
   for (let pass = 0; pass < band.passes; pass++) {
-    for (let n = 0; n < sections.length; n += 2) {
-      kernels.applySections(
-        values.byteOffset,
-        values.length,
-        ...coefficientsOf(sections[n]),
-        ...coefficientsOf(sections[n + 1]),
-      );
+    for (const pair of designFilter(band, delta)) {
+      kernels.applySections(values.byteOffset, values.length, ...pair);
     }
     if (band.passes === 2) values.reverse();
   }
-  return values.slice();
+  into.set(values);
+  return into;
 }

@@ -87,14 +87,19 @@ function conditionStretch({ kernels, stretch, range }: Scratch, count: number): 
 }
 
 /** `length` samples from the fractional index `start`, by windowed sinc; zero outside the trace. */
-export function interpolate(samples: Float32Array, start: number, length: number): Float32Array {
-  const result = new Float32Array(length);
+export function interpolate(
+  samples: Float32Array,
+  start: number,
+  length: number,
+  into: Float32Array = new Float32Array(length),
+): Float32Array {
   const overlap = findOverlap(samples.length, start, length);
-  if (!(overlap.count > 0)) return result;
+  if (overlap.count !== length) into.fill(0);
+  if (!(overlap.count > 0)) return into;
   const space = scratchFor(length);
   loadStretch(space, samples, overlap);
-  result.set(interpolateStretch(space, overlap).subarray(0, overlap.count), overlap.skipped);
-  return result;
+  into.set(interpolateStretch(space, overlap).subarray(0, overlap.count), overlap.skipped);
+  return into;
 }
 
 /**
@@ -134,5 +139,7 @@ export function cutWindow(
 /** Room for `count` cuts in one block of memory, which is far quicker to get than a block each. */
 export function roomForCuts(count: number, length: number): Float32Array[] {
   const block = new Float32Array(count * length);
-  return Array.from({ length: count }, (_, i) => block.subarray(i * length, (i + 1) * length));
+  const room = [];
+  for (let i = 0; i < count; i++) room.push(block.subarray(i * length, (i + 1) * length));
+  return room;
 }

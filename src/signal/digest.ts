@@ -2,12 +2,15 @@ import { inPieces } from "./kernels/scratch.ts";
 
 const ENCODER = new TextEncoder();
 
-/** Twelve hex digits that tell whether data have changed. Quick, and no defence against forgery. */
-export function digest(...parts: (string | Float32Array)[]): string {
+/**
+ * Twelve hex digits that tell whether data have changed. Quick, and no defence against forgery. A text
+ * and its UTF-8 bytes give the same.
+ */
+export function digest(...parts: (string | Uint8Array | Float32Array)[]): string {
   let [low, high] = [0x243f6a88, 0x13198a2e];
   for (const part of parts) {
-    const isText = typeof part === "string";
-    const words = isText ? ENCODER.encode(part) : part;
+    const isText = !(part instanceof Float32Array);
+    const words = typeof part === "string" ? ENCODER.encode(part) : part;
     inPieces(words, ({ kernels, first, second }, bytes) => {
       const state = new Int32Array(second.buffer, second.byteOffset, 2);
       state[0] = low;

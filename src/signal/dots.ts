@@ -1,3 +1,4 @@
+/** The arrays that these functions return lie in scratch memory, so the next kernel overwrites them. */
 import { scratchOf } from "./kernels/scratch.ts";
 
 /** The kernel reads this many values at a time. */
@@ -25,7 +26,7 @@ export function dotsAt(
     third.byteOffset,
     places.length,
   );
-  return third.slice(0, places.length);
+  return third.subarray(0, places.length);
 }
 
 /** As `dotsAt`, for `count` places in a row from `start`. */
@@ -41,7 +42,7 @@ export function dotsFrom(
   first.fill(0, 0, span).set(inside, Math.min(span, Math.max(0, -start)));
   second.fill(0, short.length, short.length + BLOCK).set(short);
   kernels.slidingDots(first.byteOffset, second.byteOffset, short.length, third.byteOffset, count);
-  return third.slice(0, count);
+  return third.subarray(0, count);
 }
 
 /** The dot product of two arrays of one length. */

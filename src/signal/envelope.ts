@@ -10,11 +10,9 @@ export interface Level {
 }
 
 /** Zeros where the stretch holds nothing. */
-export function levelOf(samples: Float32Array, [from, to]: Stretch): Level {
-  const [first, last] = [
-    Math.max(0, Math.ceil(from)),
-    Math.min(samples.length - 1, Math.floor(to)),
-  ];
+export function levelOf(samples: Float32Array, stretch: Stretch): Level {
+  const first = Math.max(0, Math.ceil(stretch[0]));
+  const last = Math.min(samples.length - 1, Math.floor(stretch[1]));
   let total = 0, low = Infinity, high = -Infinity;
   for (let i = first; i <= last; i++) {
     const value = samples[i];

@@ -6,6 +6,7 @@ import { dot } from "./vectors.ts";
 
 /** Of a record's length, both ends together. */
 const RAMPS = 0.3;
+const FEWEST_SAMPLES = 10;
 
 let kept = new Float32Array();
 
@@ -19,7 +20,22 @@ export interface Noise {
 /** `scale` brings the record near 1, where single precision holds its squares. */
 export function noiseIn(record: Float32Array, length: number, scale: number): Noise {
   const count = record.length;
-  if (count < 10) return { samples: new Float32Array(), power: 0 };
+  if (count < FEWEST_SAMPLES) return { samples: new Float32Array(), power: 0 };
+  const power = noisePower(record, length) * scale ** 2;
+  // `noisePower` has left the record there, less its trend.
+  const { kernels, first } = scratchOf(count);
+  // The square of a Hann ramp has a mean of 3/8.
+  kernels.shiftAndScale(first.byteOffset, count, 0, scale / Math.sqrt(count * (1 - RAMPS * 5 / 8)));
+  if (kept.length < count) kept = new Float32Array(2 * count);
+  const room = kept.subarray(0, count);
+  room.set(first.subarray(0, count));
+  return { samples: rampEnds(room, RAMPS), power };
+}
+
+/** Within stretches of `length` samples, each less its mean. */
+export function noisePower(record: Float32Array, length: number): number {
+  const count = record.length;
+  if (count < FEWEST_SAMPLES) return 0;
   const { kernels, first } = scratchOf(count);
   first.set(record);
   kernels.removeLine(first.byteOffset, count);
@@ -27,12 +43,7 @@ export function noiseIn(record: Float32Array, length: number, scale: number): No
   for (let at = 0; at < count; at += length) {
     power += kernels.scatterOf(first.byteOffset + 4 * at, Math.min(length, count - at)) / count;
   }
-  // The square of a Hann ramp has a mean of 3/8.
-  kernels.shiftAndScale(first.byteOffset, count, 0, scale / Math.sqrt(count * (1 - RAMPS * 5 / 8)));
-  if (kept.length < count) kept = new Float32Array(2 * count);
-  const room = kept.subarray(0, count);
-  room.set(first.subarray(0, count));
-  return { samples: rampEnds(room, RAMPS), power: power * scale ** 2 };
+  return power;
 }
 
 /** The sum over all shifts of the squared dot product, from `trials` of them. */
@@ -41,7 +52,8 @@ export function squaredResponse(values: Float32Array, probe: Float32Array, trial
   const places: number[] = [];
   for (let trial = 0; trial < trials; trial++) {
     // Uneven steps, which no period of the noise keeps in time with.
-    places[trial] = Math.floor((trial + (trial * 0.618034) % 1) / trials * shifts) - probe.length;
+    const jitter = trial * 0.618034 - Math.floor(trial * 0.618034);
+    places[trial] = Math.floor((trial + jitter) / trials * shifts) - probe.length;
   }
   const responses = dotsAt(values, probe, places);
   return dot(responses, responses) * shifts / trials;

@@ -48,6 +48,16 @@ export function median(values: ArrayLike<number>): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+/** As `values.map`, which takes several times as long on a typed array. */
+export function mapSamples(
+  values: Float32Array,
+  change: (value: number, index: number) => number,
+): Float32Array {
+  const changed = new Float32Array(values.length);
+  for (let i = 0; i < values.length; i++) changed[i] = change(values[i], i);
+  return changed;
+}
+
 /** `values` scaled to a norm of 1. Zeros stay zeros. */
 export function unit(values: Float32Array | Float64Array): Float32Array {
   const norm = Math.sqrt(dot(values, values)) || 1;

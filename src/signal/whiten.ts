@@ -24,5 +24,6 @@ export function whiteningFilter(correlation: Float64Array): Float64Array {
 /** The filtered values. Those that would need values from before the start are zero. */
 export function convolve(values: Float32Array, filter: Float64Array): Float32Array {
   const reversed = new Float32Array(filter).reverse();
-  return dotsFrom(values, reversed, 1 - filter.length, values.length).fill(0, 0, filter.length - 1);
+  const filtered = dotsFrom(values, reversed, 1 - filter.length, values.length);
+  return filtered.fill(0, 0, filter.length - 1).slice();
 }

@@ -37,12 +37,11 @@ export function writeArchive(
     )),
     results: storedResults(measurement.results()),
   };
-  const body = JSON.stringify(contents);
-  const manifest = `{"format":"aimbat","version":${VERSION},"digest":"${digest(body)}",${
-    body.slice(1)
-  }`;
+  const encoder = new TextEncoder();
+  const body = encoder.encode(JSON.stringify(contents));
+  const start = `{"format":"aimbat","version":${VERSION},"digest":"${digest(body)}",`;
   return zipPieces({
-    "manifest.json": [new TextEncoder().encode(manifest)],
+    "manifest.json": [encoder.encode(start), body.subarray(1)],
     "samples.npy": [
       npyHeader(totalSamples(contents)),
       ...traces.map(({ samples: s }) => new Uint8Array(s.buffer, s.byteOffset, s.byteLength)),

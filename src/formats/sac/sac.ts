@@ -155,7 +155,8 @@ function open(bytes: Uint8Array): OpenFile {
   const footerOffset = HEADER_BYTES + 4 * npts;
   const hasFooter = headers.nvhdr === 7 && view.byteLength > footerOffset;
   if (hasFooter) readFooter(view, footerOffset, little, headers);
-  return { headers, view, little, alphanumeric, npts, hasFooter };
+  // An object that was filled key by key is a hash table. Its copy is quicker to read and to save.
+  return { headers: { ...headers }, view, little, alphanumeric, npts, hasFooter };
 }
 
 function checkTimeSeries(headers: Headers): void {

@@ -73,13 +73,17 @@ function medianEnvelope(records: readonly Waveform[], middle: number, times: num
     const { samples } = condition(record, delta, { low: high / 2, high, order: 2, passes: 1 });
     const peak = largestSize(samples);
     return times.map((time) => {
-      const [from, to] = [time - memory, time].map((edge) => Math.round((edge - begin) / delta));
-      const isKnown = from * delta >= SETTLING && to < samples.length;
-      return isKnown ? largestSize(samples.subarray(from, to + 1)) / peak : NaN;
+      const from = Math.round((time - memory - begin) / delta);
+      const to = Math.round((time - begin) / delta);
+      if (!(from * delta >= SETTLING && to < samples.length)) return NaN;
+      let most = 0;
+      for (let i = from; i <= to; i++) most = Math.max(most, Math.abs(samples[i]));
+      return most / peak;
     });
   });
   return times.map((_, k) => {
-    const known = envelopes.map((envelope) => envelope[k]).filter(Number.isFinite);
+    const known = [];
+    for (const envelope of envelopes) if (Number.isFinite(envelope[k])) known.push(envelope[k]);
     return known.length > records.length / 2 ? median(known) : NaN;
   });
 }

@@ -1,7 +1,7 @@
 /** The slope of the residuals across an array: the measured slowness less the predicted one. */
 import { RADIANS_PER_DEGREE } from "../../earth/distance.ts";
 import type { Geometry } from "../../gather/trace.ts";
-import { median, sum } from "../../signal/vectors.ts";
+import { dot, median, sum } from "../../signal/vectors.ts";
 
 /** A station, and the seconds by which the wave is later there than predicted. */
 export interface Residual extends Pick<Geometry, "distanceDeg" | "azimuthDeg"> {
@@ -46,19 +46,21 @@ export function planeThrough(residuals: readonly Residual[]): Plane | undefined 
 
   let weights = placed.map(() => 1);
   for (let round = 1;; round++) {
-    const total = (a: number[], b: number[]): number => sum(weights.map((w, i) => w * a[i] * b[i]));
     const count = sum(weights);
-    const [x, y, t] = [xs, ys, times].map((values) => {
-      const middle = sum(values.map((value, i) => weights[i] * value)) / count;
-      return values.map((value) => value - middle);
-    });
+    const [meanX, meanY, meanTime] = [xs, ys, times].map((values) => dot(weights, values) / count);
+    let xx = 0, yy = 0, xy = 0, xt = 0, yt = 0;
+    for (let i = 0; i < placed.length; i++) {
+      const w = weights[i], x = xs[i] - meanX, y = ys[i] - meanY, t = times[i] - meanTime;
+      xx += w * x * x, yy += w * y * y, xy += w * x * y, xt += w * x * t, yt += w * y * t;
+    }
     // Stations on a line, or at one place, leave a slope free. This holds it at zero.
-    const damping = 1e-6 * (total(x, x) + total(y, y)) + 1e-12;
-    const [xx, yy, xy] = [total(x, x) + damping, total(y, y) + damping, total(x, y)];
+    const damping = 1e-6 * (xx + yy) + 1e-12;
+    xx += damping, yy += damping;
     const determinant = xx * yy - xy * xy;
-    const along = (total(x, t) * yy - total(y, t) * xy) / determinant;
-    const across = (total(y, t) * xx - total(x, t) * xy) / determinant;
-    const misfits = t.map((time, i) => Math.abs(time - along * x[i] - across * y[i]));
+    const along = (xt * yy - yt * xy) / determinant, across = (yt * xx - xt * xy) / determinant;
+    const misfits = times.map((time, i) =>
+      Math.abs(time - meanTime - along * (xs[i] - meanX) - across * (ys[i] - meanY))
+    );
     // The median size of a normal variable is 0.6745 deviations, and the plane has 3 unknowns.
     const scatter = Math.max(
       LEAST_SCATTER,

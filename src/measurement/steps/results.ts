@@ -67,7 +67,9 @@ export function heldBack({ align, refine }: Results, index: number): Reason | un
 
 /** The indices of the traces that a step used. */
 export function keptIn({ reasons }: Pick<StepResult, "reasons">): number[] {
-  return [...reasons.keys()].filter((i) => reasons[i] === null);
+  const kept = [];
+  for (let i = 0; i < reasons.length; i++) if (reasons[i] === null) kept.push(i);
+  return kept;
 }
 
 /** Results as a saved event holds them: each reason in words. */

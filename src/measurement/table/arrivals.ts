@@ -103,6 +103,7 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
   const [flags, grade] = [flagsOf(measurement, results), gradeOf(setup, results) ?? null];
   const correctionsOf = correctionsIn(setup);
   const attenuation = attenuationOf(measurement)?.traces;
+  const originUtc = quake.origin === undefined ? null : new Date(quake.origin).toISOString();
 
   const starts = traces.map((trace) => setup.startPick(trace) ?? null);
   const residuals = starts.map((start, i) => minus(mccc?.picks[i], start));
@@ -129,7 +130,7 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
       channel: trace.channel,
       file: trace.file,
       recipe_id: id,
-      origin_utc: quake.origin === undefined ? null : new Date(quake.origin).toISOString(),
+      origin_utc: originUtc,
       event_latitude: quake.latitude ?? null,
       event_longitude: quake.longitude ?? null,
       event_depth_km: quake.depthKm ?? null,
