@@ -1,7 +1,7 @@
 /** A table is described once, by its columns, and is written and read from that description. */
 import { AimbatError } from "../../errors.ts";
 import { decimal as numberIn, quoted } from "../typed-text.ts";
-import { csvRows, csvText, fixed, plainText } from "./csv.ts";
+import { csvRows, csvText, fixed, parseFixed, plainText } from "./csv.ts";
 
 export interface Column<Value> {
   write: (value: Value) => string;
@@ -44,7 +44,7 @@ export function decimal(places?: number): Column<number | null> {
   return optional({
     write: (value: number) =>
       !Number.isFinite(value) ? "" : places === undefined ? String(value) : fixed(value, places),
-    read: (cell) => numberIn(cell.trim()),
+    read: (cell) => parseFixed(cell) ?? numberIn(cell.trim()),
     wanted: "a number",
     places,
   });
@@ -76,10 +76,19 @@ export const namesOf = <Row>(columns: Columns<Row>): (keyof Row & string)[] =>
 /** The first line, with its newline. */
 export const headingOf = <Row>(columns: Columns<Row>): string => namesOf(columns).join(",") + "\n";
 
+/** Most cells are like the one above, being of the event or empty, and are formatted only once. */
 export function linesOf<Row>(columns: Columns<Row>, rows: readonly NoInfer<Row>[]): string {
-  const names = namesOf(columns);
-  return rows.map((row) => names.map((name) => columns[name].write(row[name])).join(",") + "\n")
-    .join("");
+  const fields = namesOf(columns).map((name) => ({ name, write: columns[name].write }));
+  const [values, cells]: [unknown[], string[]] = [[], []];
+  return rows.map((row, n) => {
+    for (let i = 0; i < fields.length; i++) {
+      const value = row[fields[i].name];
+      if (n > 0 && value === values[i]) continue;
+      values[i] = value;
+      cells[i] = fields[i].write(value);
+    }
+    return cells.join(",") + "\n";
+  }).join("");
 }
 
 export function formatTable<Row>(columns: Columns<Row>, rows: readonly NoInfer<Row>[]): string {
@@ -99,33 +108,30 @@ export function readTable<Row, Name extends keyof Row & string = keyof Row & str
   rowsBefore = 0,
 ): Pick<Row, Name>[] {
   const separator = table.match(/^[^\r\n,;\t]*([;\t])/)?.[1] ?? ",";
-  const lines = csvRows(table, separator);
-  const heading: string[] = lines.next().value?.map((name: string) => name.trim().toLowerCase()) ??
-    [];
-  const places = only.map((name) => heading.indexOf(name.toLowerCase()));
   const rows: Pick<Row, Name>[] = [];
-  for (const cells of lines) {
-    if (!cells.some((cell) => cell.trim())) continue;
-    const where = `row ${rowsBefore + rows.length + 1}`;
-    if (cells.length !== heading.length) {
-      throw new AimbatError(
-        `${where} has ${cells.length} cells, not ${heading.length}.\nGive each column one cell.`,
-      );
+  const fields = only.map((name) => ({ name, read: columns[name].read }));
+
+  function readCell({ name, read }: typeof fields[number], cell?: string): Row[Name] {
+    if (cell === undefined && read("") !== null) {
+      throw new AimbatError(`it has no column ${name}.\nGive a table with all its columns.`);
     }
-    const row = {} as Pick<Row, Name>;
-    only.forEach((name, i) => {
-      const { read, wanted } = columns[name];
-      if (places[i] < 0 && read("") !== null) {
-        throw new AimbatError(`it has no column ${name}.\nGive a table with all its columns.`);
-      }
-      const cell = cells[places[i]] ?? "";
-      let value = read(cell);
-      if (value === undefined) value = read(respelled(cell, separator));
-      if (value === undefined) {
-        throw new AimbatError(`${name} is ${quoted(cell)} in ${where}.\nGive ${wanted}.`);
-      }
-      row[name] = value;
-    });
+    cell ??= "";
+    let value = read(cell);
+    if (value === undefined) value = read(respelled(cell, separator));
+    if (value !== undefined) return value;
+    const where = `row ${rowsBefore + rows.length + 1}`;
+    throw new AimbatError(`${name} is ${quoted(cell)} in ${where}.\nGive ${columns[name].wanted}.`);
+  }
+
+  // Most cells are like the one above, so a row starts as a copy and only the others are read.
+  let row = Object.fromEntries(only.map((name) => [name, null])) as Pick<Row, Name>;
+  let above: (string | undefined)[] | undefined;
+  for (const cells of csvRows(table, separator, only, rowsBefore)) {
+    row = { ...row };
+    for (let i = 0; i < only.length; i++) {
+      if (!above || cells[i] !== above[i]) row[only[i]] = readCell(fields[i], cells[i]);
+    }
+    above = cells;
     rows.push(row);
   }
   return rows;

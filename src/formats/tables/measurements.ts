@@ -20,9 +20,34 @@ export const measurementKey = (row: Keyed): string =>
 export const stationOf = (row: Pick<Arrival, "network" | "station">): string =>
   `${row.network}.${row.station}`;
 
+const haveOneKey = (a: Keyed, b: Keyed): boolean =>
+  a.event === b.event && a.event_latitude === b.event_latitude &&
+  a.event_longitude === b.event_longitude && a.phase === b.phase && a.recipe_id === b.recipe_id;
+
+/** Rows that follow each other with one `measurementKey`, so that a key is made once for all. */
+function* inStretches<Row extends Keyed>(rows: Iterable<Row>): Generator<Row[]> {
+  let stretch: Row[] = [];
+  for (const row of rows) {
+    if (stretch.length > 0 && !haveOneKey(stretch[0], row)) {
+      yield stretch;
+      stretch = [];
+    }
+    stretch.push(row);
+  }
+  if (stretch.length > 0) yield stretch;
+}
+
+export function groupRows<Row extends Keyed>(
+  rows: Iterable<Row>,
+  keyOf: (row: Keyed) => string,
+): Row[][] {
+  const groups = Map.groupBy(inStretches(rows), ([first]) => keyOf(first));
+  return Array.from(groups.values(), (stretches) => stretches.flat());
+}
+
 /** A catalogue may hold one earthquake twice. A measurement has each trace once. */
 export function measurementsIn<Row extends Arrival>(rows: readonly Row[]): Row[][] {
-  return [...Map.groupBy(rows, measurementKey).values()].flatMap((alike) => {
+  return groupRows(rows, measurementKey).flatMap((alike) => {
     const [parts, seen]: [Row[][], Map<string, number>] = [[], new Map()];
     for (const row of alike) {
       const trace = `${channelId(row)}\0${row.file}`;
@@ -45,11 +70,11 @@ export function* inWholeRuns<Row extends Keyed>(
   keyOf: (row: Keyed) => string,
 ): Generator<Row[]> {
   const lasts = new Map<string, number>();
-  Iterator.from(keys).forEach((row, i) => lasts.set(keyOf(row), i));
+  inStretches(keys).forEach(([first], i) => lasts.set(keyOf(first), i));
   let [run, at, end]: [Row[], number, number] = [[], 0, 0];
-  for (const row of rows) {
-    run.push(row);
-    end = Math.max(end, lasts.get(keyOf(row))!);
+  for (const stretch of inStretches(rows)) {
+    for (const row of stretch) run.push(row);
+    end = Math.max(end, lasts.get(keyOf(stretch[0]))!);
     if (at++ < end) continue;
     yield run;
     run = [];

@@ -14,10 +14,11 @@ const AUTHORITY = "smi:local/aimbat";
 const LONGEST_CODE = 8;
 const UTC = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z?$/;
 
+const UNSAFE = /[&<>"\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu;
+
 /** XML has no way to write a control character. */
 const escaped = (text: string): string =>
-  text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, "\uFFFD")
-    .replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+  text.replace(UNSAFE, (sign) => '&<>"'.includes(sign) ? `&#${sign.charCodeAt(0)};` : "\uFFFD");
 
 /** A name as part of a resource id. Different names stay different. */
 const inId = (name: string): string =>
@@ -31,8 +32,10 @@ const number = (name: string, value: number | null, places: number): string =>
 /** An element with an id, on lines of its own. Empty children are left out. */
 function resource(name: string, id: string, depth: number, children: string[]): string {
   const indent = "  ".repeat(depth);
-  const lines = children.filter(Boolean).map((child) => `${indent}  ${child}\n`);
-  return `<${name} publicID="${id}">\n${lines.join("")}${indent}</${name}>`;
+  const newLine = `\n${indent}  `;
+  let text = `<${name} publicID="${id}">`;
+  for (const child of children) if (child) text += newLine + child;
+  return `${text}\n${indent}</${name}>`;
 }
 
 /** The document in pieces. Each item of `quakes` holds an earthquake's rows, of all its phases. */

@@ -5,7 +5,12 @@ import type { Warn } from "../../formats/input-files.ts";
 import { ARRIVAL_COLUMNS } from "../../formats/tables/arrivals-csv.ts";
 import { type Columns, decimal, headingOf, linesOf } from "../../formats/tables/columns.ts";
 import { correctionsNote } from "../../formats/tables/fmtomo.ts";
-import { measurementsIn, quakeKey, stationOf } from "../../formats/tables/measurements.ts";
+import {
+  groupRows,
+  measurementsIn,
+  quakeKey,
+  stationOf,
+} from "../../formats/tables/measurements.ts";
 import { parseStationTerms } from "../../formats/tables/station-terms.ts";
 import { formatQuakeml } from "../../formats/xml/quakeml-picks.ts";
 import { STATION_TERMS } from "../../measurement/recipe/rules.ts";
@@ -130,7 +135,7 @@ export class Outgoing {
   /** Each run holds whole earthquakes. */
   quakeml(runs: Iterable<Adjusted[]>): Generator<string> {
     const quakes = this.#taking(runs).flatMap(({ measurements }) =>
-      Map.groupBy(measurements.flatMap(({ rows }) => rows), quakeKey).values()
+      groupRows(measurements.flatMap(({ rows }) => rows), quakeKey)
     );
     return formatQuakeml(quakes, this.warn, subtractedBy(this.options), this.options.elastic);
   }
