@@ -7,6 +7,7 @@ import { UsageError } from "../errors.ts";
 import { shownAsArrivals, summaryHtml } from "../figures/tables.ts";
 import { checkBand } from "../gather/condition.ts";
 import { tracesNamed } from "../gather/gather.ts";
+import { NO_SOURCE, type Source } from "../io/export/source.ts";
 import {
   type Action,
   authored,
@@ -58,19 +59,24 @@ export interface AlignOptions extends Partial<IccsSettings> {
   reversals?: "clear" | "any" | "never";
 }
 
-const measurements = new WeakMap<SeismicEvent, Measurement>();
+/** What an event holds, out of its user's sight. */
+type Contents = { measurement: Measurement; source: Source };
+const contents = new WeakMap<SeismicEvent, Contents>();
 
-export function eventOf(measurement: Measurement): SeismicEvent {
+export function eventOf(measurement: Measurement, source: Source = NO_SOURCE): SeismicEvent {
   const event = new SeismicEvent();
-  measurements.set(event, measurement);
+  contents.set(event, { measurement, source });
   return event;
 }
 
-export function measurementIn(event: SeismicEvent): Measurement {
-  const measurement = measurements.get(event);
-  if (!measurement) throw new UsageError("this is not an event.\nGet one with `await open(…)`.");
-  return measurement;
+function unwrap(event: SeismicEvent): Contents {
+  const held = contents.get(event);
+  if (!held) throw new UsageError("this is not an event.\nGet one with `await open(…)`.");
+  return held;
 }
+
+export const measurementIn = (event: SeismicEvent): Measurement => unwrap(event).measurement;
+export const sourceIn = (event: SeismicEvent): Source => unwrap(event).source;
 
 /**
  * One earthquake's traces, and what was decided about them. Get one from `open`.
@@ -258,7 +264,7 @@ export class SeismicEvent {
 
   /** A second measurement of the same traces, which starts from this one's recipe. */
   fork(): SeismicEvent {
-    return eventOf(measurementIn(this).fork());
+    return eventOf(measurementIn(this).fork(), sourceIn(this));
   }
 
   /** A summary: traces kept, traces set aside and why, mean correlation. */

@@ -3,7 +3,7 @@ import { AimbatError, explaining, UsageError } from "../errors.ts";
 import * as sac from "../formats/sac/sac.ts";
 import type { Gather } from "../gather/gather.ts";
 import type { Seismogram } from "../gather/trace.ts";
-import { rememberSource } from "../io/export/source.ts";
+import { describeSource } from "../io/export/source.ts";
 import { type Input, readInput } from "../io/input.ts";
 import { instructionsOf, type MeasureOptions, type OpenOptions } from "../io/instructions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
@@ -101,9 +101,8 @@ export const eventOfArchive = (measurement: Measurement, path: string): SeismicE
   eventFrom({ kind: "archive", path, bytes: new Uint8Array(), measurement }, measurement);
 
 function eventFrom(input: Input, measurement: Measurement): SeismicEvent {
-  rememberSource(measurement.gather, input);
   if (input.kind === "archive") archives.set(measurement.gather, resolve(input.path));
-  return eventOf(measurement);
+  return eventOf(measurement, describeSource(input));
 }
 
 function inputOf(source: string | readonly (string | Seismogram)[]): Input {

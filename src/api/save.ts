@@ -4,7 +4,7 @@ import { writeFile } from "../io/disk.ts";
 import { exportEvent, type ExportOptions, formatOf } from "../io/export/formats.ts";
 import { exportTables } from "../io/export/study.ts";
 import { notesOn } from "../measurement/doubts/doubts.ts";
-import { measurementIn, type SeismicEvent } from "./event.ts";
+import { measurementIn, type SeismicEvent, sourceIn } from "./event.ts";
 import { checkCall } from "./arguments.ts";
 import { type Figure, figureFile, isFigure } from "./plot.ts";
 import { currentFolder, isStudy, type Study } from "./study.ts";
@@ -63,6 +63,6 @@ export async function save(
     }
   }
   const notes = notesOn(measurement, measurement.results());
-  (await exportEvent(measurement, path, given, warn)).notes.forEach(note);
+  (await exportEvent(measurement, sourceIn(what), path, given, warn)).notes.forEach(note);
   notes.forEach(warn);
 }

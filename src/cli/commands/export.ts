@@ -3,7 +3,7 @@ import { UsageError } from "../../errors.ts";
 import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
 import { ARRIVAL_FORMATS, fmtomoNote, subtractedBy } from "../../io/export/arrivals.ts";
 import { exportEvent, type ExportOptions, formatOf, LAYOUTS } from "../../io/export/formats.ts";
-import { rememberSource } from "../../io/export/source.ts";
+import { describeSource } from "../../io/export/source.ts";
 import { exportTables, tableIn } from "../../io/export/study.ts";
 import { notesOn } from "../../measurement/doubts/doubts.ts";
 import { PICKS_FLAGS, picksOptions } from "../flags/export.ts";
@@ -53,8 +53,8 @@ export const command: Command = {
 
     const { input, measurement, resume } = openForPicker(args, { mode: "align" });
     resume();
-    rememberSource(measurement.gather, input);
-    const { paths, notes } = await exportEvent(measurement, path, options, warn);
+    const source = describeSource(input);
+    const { paths, notes } = await exportEvent(measurement, source, path, options, warn);
     note(
       `wrote ${format === "sac" ? `${paths.length} SAC files in ${path}` : paths.join(" and ")}.`,
     );

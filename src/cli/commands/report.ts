@@ -1,5 +1,6 @@
 import { UsageError } from "../../errors.ts";
 import { exportEvent } from "../../io/export/formats.ts";
+import { NO_SOURCE } from "../../io/export/source.ts";
 import { isBatch } from "../../io/study/folder.ts";
 import { labConfig } from "../configuration.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
@@ -33,7 +34,7 @@ async function reportEvent(args: Arguments, path: string): Promise<void> {
   if (!measurement.plan.align) {
     warn("the event has not been measured.\nGive the event.aimbat of measure, or --recipe.");
   }
-  await exportEvent(measurement, path, { style: labConfig().style }, warn);
+  await exportEvent(measurement, NO_SOURCE, path, { style: labConfig().style }, warn);
 }
 
 async function reportStudy(args: Arguments, path: string): Promise<void> {

@@ -23,7 +23,7 @@ import {
   subtractedBy,
 } from "./arrivals.ts";
 import { refuseRejected, spareTables } from "./review.ts";
-import { sourcePaths, spareInputs, spareSource } from "./source.ts";
+import { type Source, spareInputs, spareSource } from "./source.ts";
 
 export type Format = ArrivalFormat | "aimbat" | "json" | "html" | "mcp" | "pkl" | "sac";
 
@@ -35,7 +35,7 @@ export interface ExportOptions extends ArrivalOptions, Pick<McccFileOptions, "la
 }
 
 export type Files = [path: string, contents: Contents][];
-type Job = ExportOptions & { path: string; warn: Warn; outgoing: Outgoing };
+type Job = ExportOptions & { source: Source; path: string; warn: Warn; outgoing: Outgoing };
 
 export interface Exported {
   paths: string[];
@@ -96,7 +96,10 @@ const FORMATS: Record<Format, Writer> = {
       ];
     },
   },
-  sac: { files: async (m, { path, warn }) => (await import("./sac.ts")).sacFiles(m, path, warn) },
+  sac: {
+    files: async (m, { source, path, warn }) =>
+      (await import("./sac.ts")).sacFiles(m, source, path, warn),
+  },
 };
 
 /** The format that is asked for. Fails on a wrong call, before anything is read or written. */
@@ -137,6 +140,7 @@ function checkAmong(what: string, name: string, known: readonly string[]): void 
 /** Writes all of the format's files or none. */
 export async function exportEvent(
   measurement: Measurement,
+  source: Source,
   path: string,
   options: ExportOptions,
   warn: Warn,
@@ -144,7 +148,7 @@ export async function exportEvent(
   const format = formatOf(path, options);
   // A rejected event can still be saved, and looked at.
   if (!["aimbat", "json", "html"].includes(format)) {
-    sourcePaths(measurement.gather).slice(0, 1).forEach(refuseRejected);
+    [...source.paths].slice(0, 1).forEach(refuseRejected);
   }
   spareInputs(path, [options.stationTerms, options.clocks]);
   spareTables(path, ARRIVAL_OPTIONS.some((name) => options[name] !== undefined));
@@ -155,12 +159,18 @@ export async function exportEvent(
   );
   // What is written is the event of this moment, also if it changes while a writer loads.
   measurement.results();
-  const made = FORMATS[format].files(measurement.fork(), { ...options, path, warn, outgoing });
+  const made = FORMATS[format].files(measurement.fork(), {
+    ...options,
+    source,
+    path,
+    warn,
+    outgoing,
+  });
   // A cell that forgets `await` still finds the usual formats written.
   const files = made instanceof Promise ? await made : made;
   // A saved event holds all that it was read from, so it alone may take its own place.
   if (format !== "aimbat" || !FORMATS.aimbat.ending!.test(path)) {
-    for (const [path] of files) spareSource(measurement.gather, path);
+    for (const [path] of files) spareSource(source, path);
   }
   return { paths: writeInFolders(files), notes: outgoing.notes, size: outgoing.size };
 }

@@ -8,7 +8,7 @@ import type { Measurement } from "../../measurement/measurement.ts";
 import type { Warn } from "../input.ts";
 import { decisionsOfCopies } from "../save/decisions.ts";
 import { savedHeaders } from "../save/headers.ts";
-import { sacBytesOf } from "./source.ts";
+import type { Source } from "./source.ts";
 
 /** For each trace, the headers that an export changes. It says where other picks had to go. */
 export function exportedHeaders(measurement: Measurement, warn: Warn): HeaderChanges[] {
@@ -21,6 +21,7 @@ export function exportedHeaders(measurement: Measurement, warn: Warn): HeaderCha
 /** Files that were read as SAC keep every byte but those headers. The decisions lie beside them. */
 export function sacFiles(
   measurement: Measurement,
+  source: Source,
   folder: string,
   warn: Warn,
 ): [path: string, contents: Uint8Array | string][] {
@@ -30,7 +31,7 @@ export function sacFiles(
   const files = gather.traces.map((trace, i): [string, Uint8Array] => {
     const [path, version] = [join(folder, names[i]), trace.headers.nvhdr === 7 ? 7 : 6] as const;
     const write = (): Uint8Array =>
-      patchSac(sacBytesOf(gather, trace.samples) ?? writeSac(trace, { version }), changes[i]);
+      patchSac(source.sacBytes.get(trace.samples) ?? writeSac(trace, { version }), changes[i]);
     return [path, explaining(`cannot write ${path}`, write)];
   });
   return [...files, ...decisionsOfCopies(measurement, folder, names, changes)];
