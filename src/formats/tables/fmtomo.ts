@@ -48,7 +48,14 @@ const SHADOW = 97;
 interface PickFile {
   phase: string;
   source: [latitude: number, longitude: number, depth: number];
-  picks: [latitude: number, longitude: number, depth: number, residual: number, error: number][];
+  /** A column of numbers each, since a million small lists would take several times the memory. */
+  picks: [
+    latitude: number[],
+    longitude: number[],
+    depth: number[],
+    residual: number[],
+    error: number[],
+  ];
   isDiffracted: boolean;
   /** The stations whose elevation is unknown. */
   level: string[];
@@ -113,14 +120,14 @@ function pickFileOf(
   return {
     phase,
     source: [event_latitude, event_longitude, event_depth_km],
-    picks: kept.map((row) => [
-      row.latitude!,
-      row.longitude!,
-      corrections.includes("elevation") ? 0 : -(row.elevation_m ?? 0) / 1000,
-      residualOf(row) - meanResidual,
+    picks: [
+      kept.map((row) => row.latitude!),
+      kept.map((row) => row.longitude!),
+      kept.map((row) => corrections.includes("elevation") ? 0 : -(row.elevation_m ?? 0) / 1000),
+      kept.map((row) => residualOf(row) - meanResidual),
       // A pick's weight is the inverse of its uncertainty, which must not round to zero.
-      Math.max(row.uncertainty_s!, 1e-5),
-    ]),
+      kept.map((row) => Math.max(row.uncertainty_s!, 1e-5)),
+    ],
     isDiffracted: /^[PS]$/.test(phase) && kept.some((row) => (row.distance_deg ?? 0) > SHADOW),
     level: kept.filter((row) => row.elevation_m === null).map(stationOf),
   };
@@ -145,12 +152,16 @@ function writerOf(files: readonly PickFile[], warn: Warn): (file: PickFile) => s
         "FMTOMO's fm3d cannot time those: look for times of -1 s.",
     );
   }
-  const east = runningOn(files.values().flatMap(({ picks }) => picks.map((pick) => pick[1])));
-  const line = (values: number[], places: number[]): string =>
-    values.map((value, i) => fixed(i === 1 ? east(value) : value, places[i])).join(" ");
-  return ({ phase, source, picks }) => {
-    const lines = picks.map((pick) => line(pick, [5, 5, 4, 5, 5]));
-    return [picks.length, line(source, [5, 5, 3]), phase, ...lines, ""].join("\n");
+  const east = runningOn(files.values().flatMap(({ picks: [, longitudes] }) => longitudes));
+  const place = (latitude: number, longitude: number): string =>
+    `${fixed(latitude, 5)} ${fixed(east(longitude), 5)}`;
+  return ({ phase, source, picks: [latitudes, longitudes, depths, residuals, errors] }) => {
+    const lines = latitudes.map((latitude, i) =>
+      `${place(latitude, longitudes[i])} ${fixed(depths[i], 4)} ` +
+      `${fixed(residuals[i], 5)} ${fixed(errors[i], 5)}`
+    );
+    const sourceLine = `${place(source[0], source[1])} ${fixed(source[2], 3)}`;
+    return [lines.length, sourceLine, phase, ...lines, ""].join("\n");
   };
 }
 
@@ -193,6 +204,13 @@ export function fmtomoFiles(
     return [...files, [folder + SOURCE_LIST, list]];
   });
 }
+
+/** The pick files of a source list that are named as `freeStem` names them. Others are a user's. */
+export const parseSourceList = (text: string): string[] =>
+  text.match(/(?<=^1 1 )\w[\w.]*\.\w+\.ttr$/gm) ?? [];
+
+/** Matches what `bandName` gives. */
+export const BAND_FOLDER = /^(unfiltered|[\d.e-]+(inf)?Hz)$/;
 
 /** The name of a band's folder, such as "0.1-1Hz". */
 export function bandName(low: number | null, high: number | null): string {

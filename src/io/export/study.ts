@@ -1,12 +1,6 @@
 /** The arrivals of many events as one table, as QuakeML, or as a folder for FMTOMO. */
 import { basename, dirname, join } from "node:path";
-import { abridged } from "../../abridged.ts";
-import {
-  CORRECTIONS_NOTE,
-  FMTOMO_COLUMNS,
-  fmtomoFiles,
-  SOURCE_LIST,
-} from "../../formats/tables/fmtomo.ts";
+import { CORRECTIONS_NOTE, FMTOMO_COLUMNS, fmtomoFiles } from "../../formats/tables/fmtomo.ts";
 import {
   inWholeRuns,
   KEY_COLUMNS,
@@ -27,7 +21,8 @@ import {
   Outgoing,
   subtractedBy,
 } from "./arrivals.ts";
-import { type Exported, type ExportOptions, formatOf, writeInFolders } from "./formats.ts";
+import { writeFmtomoFolder } from "./fmtomo-folder.ts";
+import { type Exported, type ExportOptions, formatOf } from "./formats.ts";
 import { refuseRejected, reviewOf, spareTables, studyAround } from "./review.ts";
 import { spareInputs } from "./source.ts";
 import { headingIn, openTable, rowsIn, type Table } from "./table-file.ts";
@@ -93,8 +88,7 @@ export function exportTables(
   if (format === "fmtomo") {
     const files = fmtomoFiles(outgoing.measurements(runs), warn, subtractedBy(options));
     files.push([CORRECTIONS_NOTE, fmtomoNote(options) + "\n"]);
-    const written = writeInFolders(files.map(([name, text]) => [join(path, name), text]));
-    warnOfLeftovers(written, warn);
+    const written = writeFmtomoFolder(path, files, warn);
     return { paths: written, notes: outgoing.notes, size: outgoing.size };
   }
   const isClocked = tables.some((table) => headingIn(table).includes("clock_correction_s"));
@@ -103,20 +97,4 @@ export function exportTables(
   makeFolder(dirname(path));
   writeFiles([[path, pieces.map((piece) => encoder.encode(piece))]]);
   return { paths: [path], notes: outgoing.notes, size: outgoing.size };
-}
-
-/** An earlier export to the same folder may have had events that this one leaves out. */
-function warnOfLeftovers(written: readonly string[], warn: Warn): void {
-  const ours = new Set(written);
-  for (const folder of new Set(written.map((path) => dirname(path)))) {
-    const others = listFolder(folder).map(({ name }) => name)
-      .filter((name) => name.endsWith(".ttr") && !ours.has(join(folder, name)));
-    if (others.length === 0) continue;
-    warn(
-      `${folder} also holds ${
-        abridged(others)
-      }, which this export's ${SOURCE_LIST} does not list.\n` +
-        "Delete them, or export to a new folder.",
-    );
-  }
 }
