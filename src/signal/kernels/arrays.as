@@ -134,28 +134,40 @@ export function stirDigest(data: usize, bytes: usize, isText: bool, state: usize
   store<u32>(state, high, 4);
 }
 
-/** Fills 16 tables of 256 words, which take the checksum of zip, gzip and PNG 16 bytes at a time. */
-export function fillCrcTables(tables: usize): void {
-  for (let i: u32 = 0; i < 4096; i++) {
-    let crc = i < 256 ? i : load<u32>(tables + (i - 256) * 4);
+/** Fills the 256 words that take the checksum of zip, gzip and PNG a byte at a time. */
+export function fillCrcTable(table: usize): void {
+  for (let i: u32 = 0; i < 256; i++) {
+    let crc = i;
     for (let bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ ((crc & 1) * 0xedb88320);
-    store<u32>(tables + i * 4, crc);
+    store<u32>(table + i * 4, crc);
   }
 }
 
-@inline function crcOfWord(word: u32, tables: usize): u32 {
-  return load<u32>(tables + ((word & 255) << 2), 3072) ^ load<u32>(tables + ((word >> 6) & 1020), 2048) ^
-    load<u32>(tables + ((word >> 14) & 1020), 1024) ^ load<u32>(tables + ((word >> 22) & 1020));
+@inline function byteBefore(end: usize, at: usize): u32 {
+  return at < end ? load<u8>(at) : 0;
 }
 
-export function continueCrc(crc: u32, bytes: usize, count: usize, tables: usize): u32 {
-  const end = bytes + count;
-  for (; bytes + 16 <= end; bytes += 16) {
-    const rest = crcOfWord(load<u32>(bytes, 4), tables + 8192) ^ crcOfWord(load<u32>(bytes, 8), tables + 4096) ^
-      crcOfWord(load<u32>(bytes, 12), tables);
-    crc = crcOfWord(load<u32>(bytes) ^ crc, tables + 12288) ^ rest;
+/**
+ * The checksum's polynomial divides x^300 + x^155 + x^117 + x^89 + 1, and so its eighth power. Dividing
+ * by that takes only XOR of whole bytes, and leaves about 300 for the table. It overwrites the bytes,
+ * and the 300 before them must be zero.
+ */
+export function continueCrc(crc: u32, bytes: usize, count: usize, table: usize): u32 {
+  const rest = bytes + (count > 300 ? (count - 300) & ~15 : 0);
+  if (rest > bytes) {
+    store<u32>(bytes, load<u32>(bytes) ^ crc);
+    crc = 0;
   }
-  for (; bytes < end; bytes++) crc = (crc >> 8) ^ load<u32>(tables + (((crc ^ load<u8>(bytes)) & 255) << 2));
+  for (let at = bytes; at < rest; at += 16) {
+    const far = v128.xor(v128.load(at - 300), v128.load(at - 211));
+    const near = v128.xor(v128.load(at - 183), v128.load(at - 145));
+    v128.store(at, v128.xor(v128.load(at), v128.xor(far, near)));
+  }
+  for (let at = rest; at < bytes + count; at++) {
+    const byte = <u32>load<u8>(at) ^ byteBefore(rest, at - 300) ^ byteBefore(rest, at - 211) ^
+      byteBefore(rest, at - 183) ^ byteBefore(rest, at - 145);
+    crc = (crc >> 8) ^ load<u32>(table + (((crc ^ byte) & 255) << 2));
+  }
   return crc;
 }
 

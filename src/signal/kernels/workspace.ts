@@ -50,8 +50,8 @@ export interface Kernels {
   scatterOf(samples: Address, count: number): number;
   anyNotFinite(samples: Address, count: number): number;
   stirDigest(data: Address, bytes: number, isText: boolean, state: Address): void;
-  fillCrcTables(tables: Address): void;
-  continueCrc(crc: number, bytes: Address, count: number, tables: Address): number;
+  fillCrcTable(table: Address): void;
+  continueCrc(crc: number, bytes: Address, count: number, table: Address): number;
   resampleByPhases(
     samples: Address,
     step: number,
