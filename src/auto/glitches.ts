@@ -22,7 +22,13 @@ export function glitchesIn(
     const { trace, start } = candidate;
     const from = Math.max(trace.begin, start + window[0]);
     const samples = between(trace, from, start + window[1]);
-    return { candidate, from, bend: sharpestBend(samples), flatTop: flatTopIn(samples) };
+    const range = extremes(samples);
+    return {
+      candidate,
+      from,
+      bend: sharpestBend(samples, range),
+      flatTop: flatTopIn(samples, range),
+    };
   });
   const usual = median(looks.map(({ bend }) => bend.sharpness));
   const least = Math.max(SPIKE, SHARPER_THAN_USUAL * usual);
@@ -38,6 +44,7 @@ export function glitchesIn(
 /** Up to three spikes are set aside, so that they do not hide each other. */
 function sharpestBend(
   samples: Float32Array,
+  [low, high]: [number, number],
 ): { index: number; sharpness: number; isTall: boolean } {
   const steps = new Float32Array(Math.max(0, samples.length - 2));
   for (let i = 0; i < steps.length; i++) {
@@ -52,7 +59,6 @@ function sharpestBend(
   };
   const [largest, ...others] = [0, 1, 2, 3].map(takeLargest);
   // A sharp onset bends the trace once too, but far less than the trace then swings.
-  const [low, high] = extremes(samples);
   const isTall = largest.size > 0.5 * (high - low);
   return { index: largest.index + 1, sharpness: largest.size / others[2].size || 0, isTall };
 }
@@ -67,8 +73,7 @@ function extremes(samples: Float32Array): [number, number] {
 }
 
 /** A smooth peak in whole counts repeats its value too, but is not entered with a corner. */
-function flatTopIn(samples: Float32Array): number | undefined {
-  const [low, high] = extremes(samples);
+function flatTopIn(samples: Float32Array, [low, high]: [number, number]): number | undefined {
   let [total, found]: [number, number?] = [0];
   for (let i = 2; i < samples.length; i++) {
     const value = samples[i];

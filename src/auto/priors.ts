@@ -52,11 +52,8 @@ function priorsOf(
   const known = matches.map(({ trace }) => expected[trace.id] ?? {});
   const predict = (delays: (number | undefined)[]): (Prior["lag"])[] => {
     const moved = matches.map(({ lag }, i) => lag - (delays[i] ?? NaN));
-    const near = around.map((others) =>
-      others.filter((k) => sure[k] && Number.isFinite(moved[k])).slice(0, NEIGHBOURS).map((k) =>
-        moved[k]
-      )
-    );
+    const isOfUse = moved.map((value, k) => sure[k] && Number.isFinite(value));
+    const near = around.map((others) => pickNearest(others, isOfUse, moved));
     const shifts = near.map((values) => values.length < NEIGHBOURS ? NaN : median(values));
     const misfits = shifts.map((shift, i) => sure[i] ? Math.abs(moved[i] - shift) : NaN);
     const usual = median(misfits.filter(Number.isFinite));
@@ -69,18 +66,26 @@ function priorsOf(
     });
   };
   const [alone, informed] = [known.map(() => 0), known.map(({ delay }) => delay)].map(predict);
+  const amplitudes = matches.map(({ amplitude }) => amplitude);
   return known.map(({ polarity, spread = 0 }, i): Prior => {
     const told = informed[i] &&
       { ...informed[i], spread: Math.max(informed[i].spread, OWN_SHARE * spread) };
     return {
       lag: told && !(alone[i] && alone[i].spread < told.spread) ? told : alone[i],
       polarity: polarity?.sign ?? 1,
-      amplitude: median(
-        around[i].filter((k) => sure[k]).slice(0, NEIGHBOURS).map((k) => matches[k].amplitude),
-      ),
+      amplitude: median(pickNearest(around[i], sure, amplitudes)),
       odds: polarity?.sign === -1 ? polarity.odds : Math.max(USUAL_PRIOR.odds, polarity?.odds ?? 0),
     };
   });
+}
+
+/** The `values` of the first few `others` that are of use. */
+function pickNearest(others: number[], isOfUse: readonly boolean[], values: number[]): number[] {
+  const picked = [];
+  for (let n = 0; n < others.length && picked.length < NEIGHBOURS; n++) {
+    if (isOfUse[others[n]]) picked.push(values[others[n]]);
+  }
+  return picked;
 }
 
 /** For each trace, the traces of other stations, the nearest first. */
@@ -94,8 +99,10 @@ function neighboursOf(matches: readonly Match[]): number[][] {
   const nearest = count > 0 ? nearestPlaces(placed.map((i) => places[i]), count) : [];
   const around = matches.map((): number[] => []);
   placed.forEach((i, n) => {
-    around[i] = Array.from(nearest.slice(n * count, (n + 1) * count), (k) => placed[k])
-      .filter((k) => matches[k].trace.name !== matches[i].trace.name);
+    for (let at = n * count; at < (n + 1) * count; at++) {
+      const other = placed[nearest[at]];
+      if (matches[other].trace.name !== matches[i].trace.name) around[i].push(other);
+    }
   });
   return around;
 }

@@ -77,7 +77,7 @@ function medianEnvelope(records: readonly Waveform[], middle: number, times: num
       const to = Math.round((time - begin) / delta);
       if (!(from * delta >= SETTLING && to < samples.length)) return NaN;
       let most = 0;
-      for (let i = from; i <= to; i++) most = Math.max(most, Math.abs(samples[i]));
+      for (let i = from; i <= to; i++) if (Math.abs(samples[i]) > most) most = Math.abs(samples[i]);
       return most / peak;
     });
   });
