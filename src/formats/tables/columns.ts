@@ -8,6 +8,8 @@ export interface Column<Value> {
   /** Undefined for a cell that is not what is `wanted`. */
   read: (cell: string) => Value | undefined;
   wanted: string;
+  /** Matches the usual cells, and only such as come out the same when read and written again. */
+  pattern: string;
   /** The decimal places of a number, where they are fixed. */
   places?: number;
 }
@@ -19,12 +21,20 @@ export type Columns<Row> = { readonly [Name in keyof Row]-?: Column<Row[Name]> }
 export function optional<Value>(column: Column<Value>): Column<Value | null> {
   return {
     ...column,
+    pattern: `${column.pattern}|`,
     write: (value) => value === null || value === undefined ? "" : column.write(value),
     read: (cell) => cell === "" ? null : column.read(cell),
   };
 }
 
-export const text: Column<string> = { write: csvText, read: plainText, wanted: "text" };
+const NO_FORMULA = String.raw`(?![\s'=+@-])`;
+
+export const text: Column<string> = {
+  write: csvText,
+  read: plainText,
+  wanted: "text",
+  pattern: String.raw`${NO_FORMULA}[^",\r\n]*|"${NO_FORMULA}[^",]*,[^"]*"`,
+};
 export const optionalText: Column<string | null> = optional(text);
 
 const UTC = /^([+-]?\d{4,}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d(?:\.\d+)?) ?(?:Z|\+00:?00)?$/;
@@ -37,7 +47,15 @@ export const utc: Column<string | null> = optional({
     return day && plainText(`${day}T${clock}Z`);
   },
   wanted: "a UTC time, such as 2011-09-15T19:31:04.080Z",
+  pattern: String.raw`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d+Z`,
 });
+
+/** No leading zeros, no minus before zero, and no more digits than a number keeps. */
+function numberPattern(places?: number): string {
+  const whole = String.raw`(?:-(?=[0.]*[1-9]))?(?:0|[1-9]\d{0,${14 - (places ?? 6)}})`;
+  if (places === undefined) return String.raw`${whole}(?:\.\d{0,5}[1-9])?`;
+  return places > 0 ? String.raw`${whole}\.\d{${places}}` : whole;
+}
 
 /** A number with so many decimal places, or in full. One that is not finite is written as null. */
 export function decimal(places?: number): Column<number | null> {
@@ -46,6 +64,7 @@ export function decimal(places?: number): Column<number | null> {
       !Number.isFinite(value) ? "" : places === undefined ? String(value) : fixed(value, places),
     read: (cell) => parseFixed(cell) ?? numberIn(cell.trim()),
     wanted: "a number",
+    pattern: numberPattern(places),
     places,
   });
 }
@@ -54,6 +73,7 @@ export const whole: Column<number> = {
   write: String,
   read: (cell) => /^\s*[+-]?\d+(\.0*)?\s*$/.test(cell) ? Number(cell) : undefined,
   wanted: "a whole number",
+  pattern: numberPattern(0),
 };
 
 /** One of a few words or numbers, in capitals or not. */
@@ -65,6 +85,7 @@ export function oneOf<const Value extends string | number | boolean>(
     write: String,
     read: (cell) => known.get(cell.trim().toLowerCase()),
     wanted: values.join(" or "),
+    pattern: values.map((value) => RegExp.escape(String(value))).join("|"),
   };
 }
 

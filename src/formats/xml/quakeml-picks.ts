@@ -12,6 +12,7 @@ import { bandName, correctionOf } from "../tables/fmtomo.ts";
 const AUTHORITY = "smi:local/aimbat";
 /** The schema's limit on a network, station, location or channel code. */
 const LONGEST_CODE = 8;
+const CODES = ["network", "station", "location", "channel"] as const;
 const UTC = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z?$/;
 
 const UNSAFE = /[&<>"\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu;
@@ -54,7 +55,7 @@ export function* formatQuakeml(
     const picks = rows.filter((row) => row.selected);
     checkTimes(rows[0], picks);
     for (const row of picks) {
-      if (codesOf(row).some(([, code]) => code.length > LONGEST_CODE)) cut.add(channelId(row));
+      if (CODES.some((name) => row[name].length > LONGEST_CODE)) cut.add(channelId(row));
     }
     const id = freeId(`${AUTHORITY}/event/${inId(rows[0].event)}`);
     yield `    ${eventOf(id, picks, correctionOf(picks, corrections, "QuakeML", warn), elastic)}\n`;
@@ -96,9 +97,6 @@ function checkTimes(first: Arrival, picks: readonly Arrival[]): void {
   }
 }
 
-const codesOf = (row: Arrival): [string, string][] =>
-  (["network", "station", "location", "channel"] as const).map((name) => [name, row[name]]);
-
 function eventOf(
   id: string,
   picks: readonly Arrival[],
@@ -136,9 +134,7 @@ function remarkOn(row: Arrival): string {
 }
 
 function pickOf(row: Arrival, id: string, elastic: boolean): string {
-  const codes = codesOf(row).map(([name, code]) =>
-    `${name}Code="${escaped(code.slice(0, LONGEST_CODE))}"`
-  );
+  const codes = CODES.map((name) => `${name}Code="${escaped(row[name].slice(0, LONGEST_CODE))}"`);
   return resource("pick", id, 3, [
     tag("time", tag("value", row.arrival_utc!) + number("uncertainty", row.uncertainty_s, 5)),
     `<waveformID ${codes.join(" ")}/>`,

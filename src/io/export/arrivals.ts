@@ -3,8 +3,9 @@ import { counted } from "../../counted.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { ARRIVAL_COLUMNS } from "../../formats/tables/arrivals-csv.ts";
-import { type Columns, decimal, headingOf, linesOf } from "../../formats/tables/columns.ts";
+import { type Columns, decimal, headingOf } from "../../formats/tables/columns.ts";
 import { correctionsNote } from "../../formats/tables/fmtomo.ts";
+import { formatLazyRows } from "../../formats/tables/lazy-rows.ts";
 import {
   groupRows,
   measurementsIn,
@@ -128,7 +129,7 @@ export class Outgoing {
     yield headingOf(columns);
     for (const { run, measurements } of this.#taking(runs)) {
       const kept = new Set(measurements.flatMap(({ rows }) => rows));
-      yield linesOf<Adjusted>(columns as Columns<Adjusted>, run.filter((row) => kept.has(row)));
+      yield formatLazyRows(columns as Columns<Adjusted>, run.filter((row) => kept.has(row)));
     }
   }
 

@@ -25,7 +25,7 @@ import { writeFmtomoFolder } from "./fmtomo-folder.ts";
 import { type Exported, type ExportOptions, formatOf } from "./formats.ts";
 import { refuseRejected, reviewOf, spareTables, studyAround } from "./review.ts";
 import { spareInputs } from "./source.ts";
-import { headingIn, openTable, rowsIn, type Table } from "./table-file.ts";
+import { headingIn, lazyRowsIn, openTable, rowsIn, type Table } from "./table-file.ts";
 import { wholeTerms } from "./terms.ts";
 
 const ARRIVALS = "arrivals.csv";
@@ -81,7 +81,9 @@ export function exportTables(
   const tables = paths.map((table) => open.use(tableAt(table)));
   const runs = inWholeRuns(
     tables.values().flatMap((table) => rowsIn(table, KEY_COLUMNS)),
-    tables.values().flatMap((table) => rowsIn(table, format === "fmtomo" ? FOR_FMTOMO : undefined)),
+    tables.values().flatMap((table) =>
+      lazyRowsIn(table, format === "fmtomo" ? FOR_FMTOMO : undefined)
+    ),
     format === "quakeml" ? quakeKey : measurementKey,
   );
 

@@ -1,6 +1,8 @@
 /** A table of arrivals that is read a piece at a time, as often as needed. */
 import { explaining } from "../../errors.ts";
+import { ARRIVAL_COLUMNS } from "../../formats/tables/arrivals-csv.ts";
 import { readTable } from "../../formats/tables/columns.ts";
+import { makeLazyReader } from "../../formats/tables/lazy-rows.ts";
 import type { Adjusted } from "../../study/adjustments.ts";
 import { decoderFor, onDisk } from "../disk.ts";
 import { CLOCKED_COLUMNS } from "./arrivals.ts";
@@ -35,13 +37,29 @@ export function headingIn(table: Table): string {
   return start.match(/^[^\r\n]*/)![0];
 }
 
-export function* rowsIn(table: Table, only?: readonly (keyof Adjusted)[]): Generator<Adjusted> {
+type Names = readonly (keyof Adjusted)[];
+
+export const rowsIn = (table: Table, only?: Names): Generator<Adjusted> =>
+  readInPieces(table, (text, before) => readTable(CLOCKED_COLUMNS, text, only, before));
+
+const readLazily = makeLazyReader(ARRIVAL_COLUMNS);
+
+/** As `rowsIn`, but the pieces that are as this program wrote them give lazy rows. */
+export const lazyRowsIn = (table: Table, only?: Names): Generator<Adjusted> =>
+  readInPieces(
+    table,
+    (text, before) => readLazily(text) ?? readTable(CLOCKED_COLUMNS, text, only, before),
+  );
+
+function* readInPieces(
+  table: Table,
+  read: (text: string, rowsBefore: number) => Adjusted[],
+): Generator<Adjusted> {
   const heading = headingIn(table) + "\n";
   let count = 0;
   for (const lines of inWholeLines(table)) {
     const text = count === 0 && lines.startsWith(heading.slice(0, -1)) ? lines : heading + lines;
-    const read = () => readTable(CLOCKED_COLUMNS, text, only, count);
-    const rows = explaining(`cannot read ${table.path}`, read) as Adjusted[];
+    const rows = explaining(`cannot read ${table.path}`, () => read(text, count));
     count += rows.length;
     yield* rows;
   }
