@@ -10,7 +10,7 @@ import {
   writeSyntheticStudy,
 } from "../example/synthetic-study.ts";
 import { openStudy, readSac, writeSac } from "../mod.ts";
-import { readContents } from "../src/io/study/contents.ts";
+import { readContents } from "../src/io/study/folder.ts";
 import { clockOffset } from "../src/study/solution/clocks.ts";
 import { MS_PER_YEAR } from "../src/study/solution/histories.ts";
 import { namesIn, QAIDAM } from "./planted.ts";

@@ -22,8 +22,8 @@ const env = Object.fromEntries(
   ),
 );
 
-/** The folder `out` is removed first, so that no run finds the results of another. */
-export function timed(command: string[], out: string): Run {
+/** The folder `out` is removed first, so that no run finds the results of another. `codes` are the exit codes that count as success. */
+export function timed(command: string[], out: string, codes = [0]): Run {
   Deno.mkdirSync(out, { recursive: true });
   Deno.removeSync(out, { recursive: true });
   const args = ["-f", "%U %S %M", ...command];
@@ -33,15 +33,17 @@ export function timed(command: string[], out: string): Run {
   const [stdout, stderr] = [output.stdout, output.stderr].map((bytes) =>
     new TextDecoder().decode(bytes).trim()
   );
-  if (!output.success) throw new Error(`${command.slice(0, 8).join(" ")} failed:\n${stderr}`);
+  if (!codes.includes(output.code)) {
+    throw new Error(`${command.slice(0, 8).join(" ")} failed:\n${stderr}`);
+  }
   const [user, system, kibibytes] = stderr.split("\n").at(-1)!.split(" ").map(Number);
   return { seconds, cpuSeconds: user + system, mebibytes: kibibytes / 1024, stdout };
 }
 
 /** As `timed`, held to the first core that this process may use. It needs Linux. */
-export function onOneCore(command: string[], out: string): Run {
+export function onOneCore(command: string[], out: string, codes?: number[]): Run {
   const core = Deno.readTextFileSync("/proc/self/status").match(/Cpus_allowed_list:\s*(\d+)/)![1];
-  return timed(["taskset", "-c", core, ...command], out);
+  return timed(["taskset", "-c", core, ...command], out, codes);
 }
 
 export const row = (...cells: string[]): string => `| ${cells.join(" | ")} |`;

@@ -1,12 +1,16 @@
 /**
- * `aimbat batch` beside ../shared/baseline.py on one core, and its memory in a long catalogue, for
+ * `aimbat batch` beside ../shared/baseline.py on one core, its memory in a long catalogue, and
+ * what it costs to come back to a finished study, for
  * docs/speed.md. It needs Linux, python3 with NumPy, and GNU time. Usage: study.ts [speed] [memory]
+ * [again]
  */
 import { join } from "node:path";
 import { syntheticEvent } from "../example/synthetic-event.ts";
+import { syntheticStudy } from "../example/synthetic-study.ts";
+import { openStudy } from "../mod.ts";
 import { median } from "../src/signal/vectors.ts";
 import { SHARED, writeArray } from "./arrays.ts";
-import { AIMBAT, onOneCore, PUBLISHED, row } from "./commands.ts";
+import { AIMBAT, onOneCore, PUBLISHED, row, type Run } from "./commands.ts";
 
 // A computed name keeps the type checker out of the tests' helpers, which have no types.
 const { writeTraces } = await import(import.meta.resolve("../test/command.ts"));
@@ -14,6 +18,7 @@ const { writeTraces } = await import(import.meta.resolve("../test/command.ts"));
 const [EVENTS, TRACES, ROUNDS] = [30, 163, 3];
 const TWO_PASSES = ["--auto", "--passes", "2"];
 const [SHORT, LONG, FEW_TRACES] = [300, 3000, 8];
+const [MANY, SOME_TRACES] = [600, 12];
 /** Of the long catalogue's memory over the short one's. A leak would make it nearer 10. */
 const MOST_GROWTH = 1.5;
 
@@ -84,9 +89,46 @@ function memory(): void {
   if (long > MOST_GROWTH * short) throw new Error("memory grows with the catalogue.");
 }
 
+/** A finished study: a run with nothing to do, one `keep`, and one more event, as shares of the first run. */
+async function again(): Promise<void> {
+  const folder = join(work, "events");
+  const [last, ...events] = syntheticStudy({
+    events: MANY + 1,
+    stations: SOME_TRACES,
+    rolling: false,
+  }).events
+    .toReversed();
+  for (const { name, traces } of events) writeTraces(join(folder, name), traces);
+  const run = (): Run => onOneCore(batch(folder, TWO_PASSES), join(work, "nothing"), [0, 1]);
+  const first = run();
+  const costs = new Map([["the first run", first], ["a run with nothing to do", run()]]);
+  const study = await openStudy(out);
+  const keeps = [];
+  for (const { name } of study.events().slice(-ROUNDS)) {
+    const event = await study.event(name);
+    event.deselect(event.arrivals()[0].file);
+    const start = performance.now();
+    await study.keep(event, { verdict: "accepted" });
+    keeps.push((performance.now() - start) / 1000);
+  }
+  costs.set("one `keep`", { ...first, seconds: median(keeps), mebibytes: NaN });
+  writeTraces(join(folder, last.name), last.traces);
+  costs.set("one more event", run());
+  console.log(
+    row(`${MANY} events of ${SOME_TRACES} traces`, "time", "share of the first run", "memory"),
+  );
+  console.log(row(...Array(4).fill("---")));
+  for (const [name, { seconds, mebibytes }] of costs) {
+    const memory = mebibytes ? `${mebibytes.toFixed(0)} MiB` : "";
+    console.log(
+      row(name, `${seconds.toFixed(2)} s`, `1/${(first.seconds / seconds).toFixed(0)}`, memory),
+    );
+  }
+}
+
 try {
-  for (const part of [speed, memory]) {
-    if (Deno.args.length === 0 || Deno.args.includes(part.name)) part();
+  for (const part of [speed, memory, again]) {
+    if (Deno.args.length === 0 || Deno.args.includes(part.name)) await part();
   }
 } finally {
   Deno.removeSync(work, { recursive: true });

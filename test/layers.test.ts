@@ -8,14 +8,15 @@ const read = (file) => Deno.readTextFileSync(root + file);
 
 /** The folders of src, from the top, as docs/architecture.md lists them. */
 const LAYERS = read("docs/architecture.md").split("\n").filter((line) => line.startsWith("| `src/"))
-  .map((line) => [...line.split("|")[1].matchAll(/src\/(\w+)/g)].map(([, name]) => name));
+  .map((line) => [...line.split("|")[1].matchAll(/src\/([\w/]+)\//g)].map(([, name]) => name));
 
 /** The files right in src lie under all folders. */
 function layerOf(file) {
   const [, folder, rest] = file.split("/");
+  const name = LAYERS.flat().includes(`${folder}/${rest}`) ? `${folder}/${rest}` : folder;
   const layer = rest === undefined
     ? LAYERS.length
-    : LAYERS.findIndex((names) => names.includes(folder));
+    : LAYERS.findIndex((names) => names.includes(name));
   assert.ok(layer >= 0, `docs/architecture.md does not list the folder of ${file}`);
   return layer;
 }

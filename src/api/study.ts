@@ -3,36 +3,36 @@ import { AimbatError, UsageError } from "../errors.ts";
 import { shownAsTable, summaryHtml } from "../figures/tables.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { namesOf } from "../formats/tables/columns.ts";
-import type { Gather } from "../gather/gather.ts";
 import { cellProgress } from "../hosts/cell-progress.ts";
 import { statOf } from "../io/disk.ts";
 import type { OpenOptions } from "../io/instructions.ts";
 import { planOf } from "../io/plan.ts";
-import { TABLES_BEHIND } from "../io/study/contents.ts";
-import { Desk } from "../io/study/desk.ts";
-import { isBatch, isBehind, StudyFolder } from "../io/study/folder.ts";
-import { measureStudy, type StudyMeasureOptions } from "../io/study/measure.ts";
-import { mergeFolders } from "../io/study/merge.ts";
+import { isStudyFolder, openToEdit, openToRead, refreshStudy } from "../io/study/folder.ts";
+import { measureStudy, mergeFolders, type StudyMeasureOptions } from "../io/study/measure.ts";
+import type { Context } from "../measurement/context.ts";
 import type { Grade } from "../measurement/doubts/grade.ts";
 import { type Summary, summaryText } from "../measurement/doubts/summary.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
-import type { StudyContents } from "../study/contents.ts";
+import type { Run } from "../study/batch.ts";
+import { Editor } from "../study/editor.ts";
+import { ARCHIVE } from "../study/names.ts";
 import {
-  ARCHIVE,
-  EVENT_COLUMNS,
-  type EventRow,
-  isRejected,
-  type Records,
-  worstFirst,
-} from "../study/record.ts";
+  findEvent,
+  readerOf,
+  type StudyContents,
+  TableReader,
+  TABLES_BEHIND,
+  type Which,
+} from "../study/reading.ts";
+import { EVENT_COLUMNS, type EventRow, failuresAmong, listOf } from "../study/record.ts";
+import { isBehind, warnOfDecisions } from "../study/update.ts";
 import { CLOCK_COLUMNS, type ClockPeriod } from "../study/solution/clocks.ts";
 import { type Direction, DIRECTION_COLUMNS } from "../study/solution/directions.ts";
 import { POLARITY_COLUMNS, type ReversedPeriod } from "../study/solution/polarities.ts";
 import { STATION_COLUMNS, type StationStatistics } from "../study/stations.ts";
-import { Study as Core, type Which } from "../study/study.ts";
 import { studySummary } from "../study/summary.ts";
 import { measurementIn, SeismicEvent } from "./event.ts";
-import { eventOfArchive, open } from "./open.ts";
+import { eventOfArchive } from "./open.ts";
 import { checkCall } from "./arguments.ts";
 import { warn } from "./warn.ts";
 import { checkName } from "../io/names.ts";
@@ -45,8 +45,8 @@ export interface StudyOptions extends Omit<OpenOptions, "phase"> {
   phase?: string | readonly string[];
 }
 
-/** Where each event that `Study.event` gave came from, and which of its edits it holds. */
-const lent = new WeakMap<Gather, { out: string; name: string; band: string; revision: string }>();
+/** The editor of each event that `Study.event` gave. Its forks share its context. */
+const editors = new WeakMap<Context, Editor>();
 
 /**
  * Many events on one array, and their results in a folder. Get one from `openStudy`.
@@ -69,14 +69,11 @@ const lent = new WeakMap<Gather, { out: string; name: string; band: string; revi
  * ```
  */
 export class Study {
-  readonly #core: Core;
   readonly #out: string;
   readonly #input?: { folder: string; options: StudyOptions };
-  #opened?: Desk;
 
   constructor(out: string, input?: { folder: string; options: StudyOptions }) {
     this.#out = resolve(out);
-    this.#core = new Core(new StudyFolder(this.#out));
     this.#input = input;
     folders.set(this, this.#out);
   }
@@ -97,8 +94,7 @@ export class Study {
     const { folder, options: opened } = this.#input;
     await using cell = cellProgress();
     const listener = { progress: cell.show, warn };
-    const { records } = await measureStudy(folder, this.#out, { ...opened, ...given }, listener);
-    warnOfFailures(records);
+    warnOfFailures(await measureStudy(folder, this.#out, { ...opened, ...given }, listener));
   }
 
   /** The rows of `events.csv`, the worst event first. */
@@ -161,42 +157,39 @@ export class Study {
    * A measured event with its edits, by its name in `events()`. Where it has several, give the phase
    * or band.
    */
-  async event(name: string, which: Which = {}): Promise<SeismicEvent> {
-    checkCall("event", [name, which]);
-    const found = this.#core.find(name, definedIn(which));
-    const archive = join(this.#out, found.name, found.band, ARCHIVE);
-    // Results of the first release do not say how to measure their bands again.
-    if (found.band && !this.#core.store.record(found.name)?.settings) return await open(archive);
-    const { measurement, failure, revision } = this.#desk.open(found.name, found.band);
-    if (!measurement || failure) throw new AimbatError(`${name} failed: ${failure}`);
-    lent.set(measurement.gather, { ...found, out: this.#out, revision });
-    return eventOfArchive(measurement, archive);
+  event(name: string, which: Which = {}): Promise<SeismicEvent> {
+    return Promise.try(() => {
+      checkCall("event", [name, which]);
+      const folder = openToEdit(this.#out, warn);
+      const place = findEvent(folder, name, definedIn(which));
+      const editor = new Editor(folder, place, warn);
+      const { measurement, failure } = editor;
+      if (!measurement || failure) throw new AimbatError(`${name} failed: ${failure}`);
+      editors.set(measurement.context, editor);
+      return eventOfArchive(measurement, join(this.#out, place.name, place.band, ARCHIVE));
+    });
   }
 
   /**
    * Stores what you decided about an event from `event()` as its edits, and brings the tables up to
    * date. A `verdict` marks it as reviewed, and null takes that back.
    */
-  async keep(
+  keep(
     event: SeismicEvent,
     options: { verdict?: "accepted" | "rejected" | null; note?: string } = {},
   ): Promise<void> {
-    checkCall("keep", [options]);
-    const given = definedIn(options);
-    const measurement = event instanceof SeismicEvent ? measurementIn(event) : undefined;
-    const from = measurement && lent.get(measurement.gather);
-    if (from?.out !== this.#out) {
-      throw new UsageError(
-        "keep takes an event of this study.\nGet one with await study.event(NAME).",
-      );
-    }
-    const { name, band } = from;
-    from.revision = this.#desk.store(name, { ...given, band, measurement }, from.revision).revision;
-    await this.#desk.refresh();
-  }
-
-  get #desk(): Desk {
-    return this.#opened ??= new Desk(this.#out, warn);
+    return Promise.try(() => {
+      checkCall("keep", [options]);
+      const measurement = event instanceof SeismicEvent ? measurementIn(event) : undefined;
+      const editor = measurement && editors.get(measurement.context);
+      if (editor?.folder.store.folder !== this.#out) {
+        throw new UsageError(
+          "keep takes an event of this study.\nGet one with await study.event(NAME).",
+        );
+      }
+      editors.set(measurement!.context, editor.store({ ...definedIn(options), measurement }));
+      refreshStudy(this.#out, warn);
+    });
   }
 
   /** A summary: the events of each phase, by grade, and what they say together. */
@@ -214,29 +207,31 @@ export class Study {
   }
 
   #summary(): Summary {
-    const findings = this.#core.findings();
-    const lines = [...studySummary(worstFirst(this.#core.store.records())), ...findings.lines];
-    const notes = [...isBehind(this.#out) ? [TABLES_BEHIND] : [], ...findings.warnings];
-    return { title: `Study in ${basename(this.#out)}`, lines, notes, doubts: [] };
+    const folder = openToRead(this.#out);
+    const [findings, events, notes] = [
+      new TableReader(folder, warn).findings(),
+      folder.events(),
+      [] as string[],
+    ];
+    if (isBehind(folder)) notes.push(TABLES_BEHIND);
+    else warnOfDecisions(folder, events, (text) => notes.push(text));
+    const lines = [...studySummary(listOf(events)), ...findings.lines];
+    return {
+      title: `Study in ${basename(this.#out)}`,
+      lines,
+      notes: [...notes, ...findings.warnings],
+      doubts: [],
+    };
   }
 
-  #current(): Core {
-    return currentIn(this.#out);
+  #current(): TableReader {
+    return readerOf(openToRead(currentFolder(this)), warn);
   }
-}
-
-function currentIn(out: string): Core {
-  const folder = new StudyFolder(out);
-  if (inReview.has(out)) folder.refreshInTurn(warn);
-  if (isBehind(out)) warn(TABLES_BEHIND);
-  return new Core(folder);
 }
 
 /** The rows of all its tables. */
-export function contentsOf(study: Study): StudyContents {
-  const out = folders.get(study)!;
-  return { name: basename(out), ...currentIn(out).contents() };
-}
+export const contentsOf = (study: Study): StudyContents =>
+  readerOf(openToRead(currentFolder(study)), warn).contents();
 
 const folders = new WeakMap<Study, string>();
 
@@ -252,15 +247,15 @@ export function folderForReview(study: Study): string {
 /** The folder of a study's results, once its tables hold what a review has changed. */
 export function currentFolder(study: Study): string {
   const out = folders.get(study)!;
-  if (inReview.has(out)) new StudyFolder(out).refreshInTurn(warn);
+  if (inReview.has(out)) refreshStudy(out, warn);
   return out;
 }
 
 export const isStudy = (value: unknown): value is Study => value instanceof Study;
 
-function warnOfFailures(records: Records): void {
-  for (const [name, record] of records) {
-    if (record.failure && !isRejected(record)) warn(`${name} failed: ${record.failure.reason}`);
+function warnOfFailures({ events, unwritten }: Run): void {
+  for (const [name, reason] of [...failuresAmong(events), ...unwritten]) {
+    warn(`${name} failed: ${reason}`);
   }
 }
 
@@ -290,7 +285,7 @@ export function openStudy(folder: string, options: StudyOptions = {}): Promise<S
         `cannot find the folder ${folder}.\nGive that of the events or results.`,
       );
     }
-    if (isBatch(folder)) {
+    if (isStudyFolder(folder)) {
       if (out === undefined && Object.keys(opening).length === 0) return new Study(folder);
       throw new UsageError(`${folder} holds results, which open as they are.\nGive no options.`);
     }

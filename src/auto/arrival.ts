@@ -1,7 +1,6 @@
 /** Which of the arrivals near T0 to time. docs/which-wave.md gives the rules. */
-import { FEWEST_TRACES } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
-import { ifPossible } from "../errors.ts";
+import { AimbatError, attempt, ifPossible } from "../errors.ts";
 import {
   crossesWrongly,
   leewayOf,
@@ -14,13 +13,12 @@ import {
   type Timed,
 } from "../measurement/doubts/moveout.ts";
 import { FURTHEST, risesAround } from "../measurement/doubts/rises.ts";
-import { reason } from "../measurement/steps/reasons.ts";
+import { isGiven } from "../measurement/recipe/actions.ts";
 import { offsetTo } from "../measurement/recipe/anchors.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
-import { largestSize, median, quantile } from "../signal/vectors.ts";
-import type { Detection, Search } from "./detect.ts";
-import { roughOnset } from "./first-motion.ts";
-import type { Candidate } from "./records.ts";
+import { median, quantile } from "../signal/vectors.ts";
+import { choosePeaks, type Detection, findPeaks, type Peaks } from "./detect.ts";
+import { type Candidate, partOfRecord } from "./records.ts";
 
 /** In gaps. The first search is centred on T0 unless the energy sets in further from it. */
 const NEAR_ENOUGH = 1.25;
@@ -39,13 +37,26 @@ const ANYWHERE: TimeWindow = [-Infinity, Infinity];
 /** A search around `centre` that sees only a stretch of each trace. */
 type Look = (centre: number, seen: (one: Candidate) => TimeWindow) => Detection;
 
+/**
+ * The peaks of the wave to time. If no search finds enough traces, they are those of the last, among
+ * which other events may yet help to choose.
+ */
+export function searchArrival(usable: readonly Candidate[], setup: Setup): Peaks {
+  let last: Peaks | undefined;
+  const detection = attempt(() =>
+    chooseArrival(usable, setup, (centre, seen) => {
+      last = undefined;
+      last = findPeaks(usable.map((one) => cut(one, seen(one))), setup, centre);
+      return choosePeaks(last);
+    })
+  );
+  if (!(detection instanceof AimbatError)) return detection.peaks;
+  if (!last) throw detection;
+  return last;
+}
+
 /** All times here are seconds after T0. A search is costly, so it is repeated only on trouble. */
-export function chooseArrival(
-  usable: readonly Candidate[],
-  setup: Setup,
-  detect: (search: Search, traces: readonly Candidate[]) => Detection,
-): Detection {
-  const look: Look = (centre, seen) => detect({ centre }, usable.map((one) => cut(one, seen(one))));
+function chooseArrival(usable: readonly Candidate[], setup: Setup, look: Look): Detection {
   const starts = usable.map(({ index, start }) => ({ index, time: start }));
   const { gap, delay } = leewayOf(setup);
   const given = givenStretch(setup);
@@ -159,27 +170,28 @@ function beside(
   const spread = PLAUSIBLE * median(known.map((lead) => Math.abs(lead - usual)));
   const meets = (lead: number): boolean =>
     Math.sign(usual) * lead < OVERLAP * gap && Math.abs(lead - usual) <= spread;
-  const faults = new Map(next.faults);
-  for (const match of next.found.filter((_, k) => meets(leads[k]))) {
-    faults.set(match, reason("overlapped"));
-  }
-  const clear = { ...next, faults, found: next.found.filter((match) => !faults.has(match)) };
-  return clear.found.length >= FEWEST_TRACES && isSound(setup, clear, other.found.length)
-    ? clear
-    : undefined;
+  const overlapped = new Set(
+    next.found.filter((_, k) => meets(leads[k])).map(({ index }) => index),
+  );
+  const traces = next.peaks.traces.map((one) => ({
+    ...one,
+    isOverlapped: overlapped.has(one.index),
+  }));
+  const clear = ifPossible(() => choosePeaks({ ...next.peaks, traces }));
+  return clear && isSound(setup, clear, other.found.length) ? clear : undefined;
 }
 
 /** Where a person has said that the wave is. */
 function givenStretch(setup: Setup): TimeWindow {
   const { decisions } = setup;
-  const isGiven = (name: "window" | "onset" | "fineWindow"): boolean =>
-    ["person", "picker"].includes(decisions.action(name)?.by ?? "");
+  const isSet = (name: "window" | "onset" | "fineWindow"): boolean =>
+    isGiven(decisions.action(name));
   const onset = decisions.get("onset");
-  if (!isGiven("onset") || typeof onset !== "number") {
-    return isGiven("window") ? decisions.get("window") : ANYWHERE;
+  if (!isSet("onset") || typeof onset !== "number") {
+    return isSet("window") ? decisions.get("window") : ANYWHERE;
   }
   const { gap, delay } = leewayOf(setup);
-  const length = isGiven("fineWindow") && decisions.get("fineWindow")?.[1] || delay;
+  const length = isSet("fineWindow") && decisions.get("fineWindow")?.[1] || delay;
   const { traces } = setup.gather;
   const picks = traces.map((trace) => setup.startPick(trace) ?? null);
   const starts = { picks, reasons: traces.map(() => null) };
@@ -225,17 +237,11 @@ function cut(candidate: Candidate, stretch: TimeWindow): Candidate {
   const { trace, start } = candidate;
   const [first, end] = stretch
     .map((time) => Math.max(0, Math.round((start + time - trace.begin) / trace.delta)));
-  const samples = trace.samples.subarray(first, end);
-  return { ...candidate, trace: { ...trace, samples, begin: trace.begin + first * trace.delta } };
+  return { ...candidate, trace: partOfRecord(trace, first, end) };
 }
 
-function onsetOf({ search, template }: Detection): number {
-  return search.centre + roughOnset(template);
-}
-
-function peakOf({ search, template: { samples, begin, delta } }: Detection): number {
-  return search.centre + begin + samples.map(Math.abs).indexOf(largestSize(samples)) * delta;
-}
+const onsetOf = ({ peaks }: Detection): number => peaks.centre + peaks.onset;
+const peakOf = ({ peaks }: Detection): number => peaks.centre + peaks.crest;
 
 function timesOf({ found }: Detection): Timed[] {
   return found.map(({ index, start, lag }) => ({ index, time: start + lag }));

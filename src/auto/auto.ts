@@ -1,62 +1,61 @@
 /** The hands-free measurement: it looks at the traces, and proposes ordinary actions. */
 import { FEWEST_TRACES } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
-import { AimbatError } from "../errors.ts";
-import type { Gather } from "../gather/gather.ts";
+import { AimbatError, attempt, ifPossible } from "../errors.ts";
 import { endOf } from "../gather/trace.ts";
-import { type Action, authored, type Change, setting } from "../measurement/recipe/actions.ts";
-import { Decisions } from "../measurement/recipe/decisions.ts";
+import type { Expectations } from "../measurement/context.ts";
 import type { Measurement } from "../measurement/measurement.ts";
+import {
+  type Action,
+  authored,
+  type Change,
+  isGiven,
+  setting,
+} from "../measurement/recipe/actions.ts";
+import { Decisions } from "../measurement/recipe/decisions.ts";
+import { wordsOf } from "../measurement/steps/reasons.ts";
 import { requireTraces } from "../measurement/steps/screen.ts";
 import { report } from "../progress.ts";
 import { quantile } from "../signal/vectors.ts";
+import { searchArrival } from "./arrival.ts";
 import { type Choice, chooseBand } from "./band.ts";
-import { fineOnset, roughOnset } from "./first-motion.ts";
-import { chooseArrival } from "./arrival.ts";
-import { detect } from "./detect.ts";
-import { type Expectations, overruled } from "./expected.ts";
+import { choosePeaks, type Detection, type Peaks } from "./detect.ts";
+import { overruled } from "./expected.ts";
+import { fineOnset } from "./first-motion.ts";
 import type { Match } from "./match-one.ts";
-import { candidatesOf } from "./records.ts";
+import { candidatesOf, partOfRecord } from "./records.ts";
 import { rounded, steer } from "./steer.ts";
-import { wordsOf } from "../measurement/steps/reasons.ts";
 
-/** What was last expected of each gather, for deciding again. Forks share it. It is not stored. */
-const expectations = new WeakMap<Gather, Expectations>();
+export const isTraceEdit = (action: Action): boolean =>
+  action.trace !== undefined && isGiven(action);
 
-export const expectedOf = ({ gather }: Measurement): Expectations => expectations.get(gather) ?? {};
-
-export function isTraceEdit({ trace, by }: Action): boolean {
-  return trace !== undefined && (by === "person" || by === "picker");
-}
+/** Gives the peaks for a measurement without its traces' edits. A study has them from its first pass. */
+export type Search = (trial: Measurement) => Peaks;
 
 /**
  * The actions that replace all earlier automatic ones. A person's settings for the event are worked
  * with. Their edits of single traces lie over the result, and are looked at only if the event cannot
  * be measured otherwise. Fails if the event has no usable signal.
  */
-export function autoActions(
-  measurement: Measurement,
-  expected: Expectations = expectedOf(measurement),
-): Action[] {
-  expectations.set(measurement.gather, expected);
-  const { all } = measurement.decisions;
+export function autoActions(measurement: Measurement, search: Search = searchPeaks): Action[] {
+  const { decisions: { all }, context: { expected } } = measurement;
   const given = all.filter(({ by }) => by !== "automatic");
   const takenBack = all.filter(({ by }) => by === "automatic")
     .map((action) => ({ ...action, value: undefined }));
   const from = (actions: Action[]): Measurement => measurement.trial(new Decisions(actions));
-  if (given.some(isTraceEdit)) {
-    try {
-      const actions = decide(from(given.filter((action) => !isTraceEdit(action))), expected);
-      from(given).apply(actions, "refine");
-      return [...takenBack, ...actions];
-    } catch (error) {
-      if (!(error instanceof AimbatError)) throw error;
-    }
+  const unedited = from(given.filter((action) => !isTraceEdit(action)));
+  if (!given.some(isTraceEdit)) {
+    return [...takenBack, ...decide(unedited, search(unedited), expected)];
   }
-  return [...takenBack, ...decide(from(given), expected)];
+  const actions = ifPossible(() => {
+    const actions = decide(unedited, search(unedited), expected);
+    from(given).apply(actions, "refine");
+    return actions;
+  }) ?? decide(from(given), searchPeaks(from(given)), expected);
+  return [...takenBack, ...actions];
 }
 
-function decide(trial: Measurement, expected: Expectations): Action[] {
+export function searchPeaks(trial: Measurement): Peaks {
   const { setup } = trial;
   const usable = candidatesOf(setup);
   if (usable.length < FEWEST_TRACES) {
@@ -64,29 +63,37 @@ function decide(trial: Measurement, expected: Expectations): Action[] {
     trial.apply(authored("automatic", setting({ align: "run" })), "align");
     requireTraces(trial.shown.align!.reasons, FEWEST_TRACES);
   }
-
   report("Auto", 0);
-  const { search, found, faults, template, scales } = chooseArrival(
-    usable,
-    setup,
-    (search, traces) => detect(traces, setup, search, expected),
-  );
+  return searchArrival(usable, setup);
+}
 
+/** All that `expected` does to the result: the peak taken of each trace, and what is said of it. */
+export function choicesAmong(peaks: Peaks, expected: Expectations): unknown {
+  const detection = attempt(() => choosePeaks(peaks, expected));
+  if (detection instanceof AimbatError) return detection.message;
+  const taken = detection.found.map(({ index, lag, polarity }) => [index, lag, polarity]);
+  return [taken, remarksOn(detection, expected)];
+}
+
+function remarksOn({ found, faults }: Detection, expected: Expectations): Change[] {
+  const rejections = [...faults].map(([trace, fault]): Change => (
+    { set: "selected", trace, value: false, why: wordsOf(fault) }
+  ));
+  return [...rejections, ...overruled(found, expected)];
+}
+
+function decide(trial: Measurement, peaks: Peaks, expected: Expectations): Action[] {
+  const { gather, delta } = trial.setup;
+  const detection = choosePeaks(peaks, expected);
+  const found = detection.found.map(({ searched: [first, count], ...choice }): Match => (
+    { ...choice, trace: partOfRecord(gather.traces[choice.index], first, first + count) }
+  ));
   report("Auto", 0.5);
-  const rough = roughOnset(template);
-  const choice = chooseBand(found, rough, scales, setup.delta);
-  const onset = fineOnset(found, rough, choice, scales, setup.delta);
-
-  const rejections = [...faults].map(([{ trace }, fault]): Change => ({
-    set: "selected",
-    trace: trace.id,
-    value: false,
-    why: wordsOf(fault),
-  }));
+  const choice = chooseBand(found, peaks.onset, peaks.scales, delta);
+  const onset = fineOnset(found, peaks.onset, choice, peaks.scales, delta);
   const changes = [
-    ...settingsFor(choice, onset, found, search.centre),
-    ...rejections,
-    ...overruled(found, expected),
+    ...settingsFor(choice, onset, found, peaks.centre),
+    ...remarksOn(detection, expected),
   ];
   return steer(trial, changes, found, onset, choice.period);
 }

@@ -1,36 +1,75 @@
-/** Looks for one common waveform in the traces, and says why it is not found in some. */
+/**
+ * Looks for one common waveform in the traces. Finding each trace's peaks of correlation is costly
+ * and needs the records. Choosing among them is quick, and is where other events have their say.
+ */
+import type { Polarity } from "../align/iccs.ts";
 import { FEWEST_TRACES } from "../align/mccc.ts";
 import { AimbatError } from "../errors.ts";
-import type { Waveform } from "../gather/trace.ts";
+import type { Trace } from "../gather/trace.ts";
+import type { Expectations } from "../measurement/context.ts";
+import { isGiven } from "../measurement/recipe/actions.ts";
 import { headingOf, type Reason, reason } from "../measurement/steps/reasons.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/period.ts";
-import { median } from "../signal/vectors.ts";
-import type { Expectations } from "./expected.ts";
-import { surpriseOf, UNEXPECTED } from "./cycle.ts";
-import { withPriors } from "./priors.ts";
+import { largestSize, median } from "../signal/vectors.ts";
+import {
+  chooseCycle,
+  type Chosen,
+  type Cycle,
+  surpriseOf,
+  UNEXPECTED,
+  USUAL_PRIOR,
+} from "./cycle.ts";
+import { roughOnset } from "./first-motion.ts";
 import { glitchesIn } from "./glitches.ts";
 import { matchTraces } from "./match.ts";
-import type { Match } from "./match-one.ts";
+import { withPriors } from "./priors.ts";
 import type { Candidate } from "./records.ts";
 import { unlikeTheOthers } from "./second-look.ts";
 import { type Scales, survey } from "./survey.ts";
 
-/** Where to look. */
-export interface Search {
-  /** Seconds after T0 at which the array's arrival is expected. */
-  centre: number;
+/** The places at which the common waveform fits one trace. */
+export interface TracePeaks {
+  /** In the gather. */
+  index: number;
+  trace: Pick<Trace, "id" | "name" | "latitude" | "longitude">;
+  /** On the trace's own clock: T0 plus the centre of the search. */
+  start: number;
+  /** The first of the samples that were searched, and their number. */
+  searched: [first: number, count: number];
+  cycles: Cycle[];
+  /** The polarity that a person has fixed. */
+  fixed?: Polarity;
+  /** Another wave arrives at about the same time. */
+  isOverlapped?: boolean;
 }
 
-export interface Detection {
-  search: Search;
-  /** Each `start` is T0 plus the search's centre. */
-  found: Match[];
-  faults: Map<Candidate, Reason>;
-  /** The whitened stack. Its zero is the median lag, and its sign that of most traces. */
-  template: Waveform;
+/** What a search found. It is plain JSON, so a second pass need not search again. Times are seconds. */
+export interface Peaks {
+  /** After T0: where the array's arrival was looked for. */
+  centre: number;
+  /** After the centre: where the whitened stack sets in, and where it is largest. */
+  onset: number;
+  crest: number;
+  /** That of the whitened stack, which is what parts one cycle from the next. */
+  period: number;
   scales: Scales;
+  /** The settings that bound the choice. */
+  shiftLimit: number | null;
+  forbidsReversals: boolean;
+  traces: TracePeaks[];
+  /** The traces that were not searched, by id. */
+  glitches: [id: string, reason: Reason][];
+}
+
+export type Choice = TracePeaks & Chosen;
+
+export interface Detection {
+  peaks: Peaks;
+  found: Choice[];
+  /** Why each of the other traces is set aside, by id. */
+  faults: Map<string, Reason>;
 }
 
 /**
@@ -56,68 +95,74 @@ const ASTRAY_PERIODS = 3;
 /** An event is refused if the waveform is found in a smaller share of its traces. */
 const LEAST_SHARE = 0.2;
 
-/** Fails if too few traces show a common waveform there. */
-export function detect(
-  usable: readonly Candidate[],
-  setup: Setup,
-  search: Search,
-  expected: Expectations,
-): Detection {
-  const all = usable.map((one) => ({ ...one, start: one.start + search.centre }));
+/** Searches around `centre` seconds after T0. Fails if glitches leave too few traces. */
+export function findPeaks(usable: readonly Candidate[], setup: Setup, centre: number): Peaks {
+  const { decisions, gather } = setup;
+  const all = usable.map((one) => ({ ...one, start: one.start + centre }));
   const scales = survey(all, setup.delta, givenBand(setup));
-  const faults = new Map<Candidate, Reason>();
-  const sift = <T extends Candidate>(
-    traces: T[],
-    faultOf: (trace: T, i: number) => Reason | null,
-  ): T[] => {
-    const kept = traces.filter((trace, i) => {
-      const fault = faultOf(trace, i);
-      if (fault) faults.set(trace, fault);
-      return !fault;
-    });
-    if (kept.length < Math.max(FEWEST_TRACES, LEAST_SHARE * all.length)) {
-      refuse(kept.length, all.length, faults);
-    }
-    return kept;
-  };
   // In a record that the search has cut short, the wave's first swing would pass for a spike.
-  const whole = all.map((one) => ({ ...one, trace: setup.gather.traces[one.index] }));
-  const glitches = glitchesIn(whole, [-1.5 * scales.reach, 2.5 * scales.reach]);
-  const sound = sift(all, (_, i) => glitches.get(whole[i]) ?? null);
-  const { matches: unaided, template } = matchTraces(
+  const whole = all.map((one) => ({ ...one, trace: gather.traces[one.index] }));
+  const glitched = glitchesIn(whole, [-1.5 * scales.reach, 2.5 * scales.reach]);
+  const glitches = whole.filter((one) => glitched.has(one))
+    .map((one): [string, Reason] => [one.trace.id, glitched.get(one)!]);
+  const sound = all.filter((_, i) => !glitched.has(whole[i]));
+  requireEnough(sound.length, new Map(glitches));
+
+  const { matches, template } = matchTraces(
     sound,
     scales,
-    ({ trace }) => setup.decisions.of(trace.id, "polarity"),
+    ({ trace }) => decisions.of(trace.id, "polarity"),
   );
-  // The whitened waveform's own period is what parts one cycle from the next.
-  const period = dominantPeriod(template.samples) * template.delta;
-  const limit = setup.decisions.get("shiftLimit") ?? Infinity;
-  const matches = withPriors(
-    unaided,
-    (match) =>
-      match.margin >= LEAST_MARGIN &&
-      (match.significance >= SURE_SIGNIFICANCE || standsOut(match, period)),
-    expected,
-    { period, reach: Math.min(scales.reach, limit) },
-  );
-  const usual = median(matches.map((match) => match.coefficient));
-  // Six median lags are four standard deviations.
-  const spread = 6 * median(matches.map(({ lag }) => Math.abs(lag)));
-  const furthest = Math.max(scales.reach, Math.min(1.4 * scales.reach, spread));
-  const forbidden = setup.decisions.get("reversals") === "never";
-  const found = sift(matches, (match) => {
-    const { likeness = 1 } = expected[match.trace.id] ?? {};
-    const doubt = doubtAbout(
-      match,
-      period,
-      usual * Math.min(1, likeness),
-      Math.min(furthest, limit),
-    );
-    return doubt ??
-      (forbidden && !match.fixed && match.polarity < 0 ? reason("looksReversed") : null);
-  });
+  const { samples, begin, delta } = template;
+  return {
+    centre,
+    onset: roughOnset(template),
+    crest: begin + samples.map(Math.abs).indexOf(largestSize(samples)) * delta,
+    period: dominantPeriod(samples) * delta,
+    scales,
+    shiftLimit: decisions.get("shiftLimit"),
+    forbidsReversals: decisions.get("reversals") === "never",
+    traces: matches.map(({ index, trace, start, cycles, fixed }): TracePeaks => {
+      const { id, name, latitude, longitude } = trace;
+      const first = Math.round((trace.begin - gather.traces[index].begin) / trace.delta);
+      const searched: TracePeaks["searched"] = [first, trace.samples.length];
+      return { index, trace: { id, name, latitude, longitude }, start, searched, cycles, fixed };
+    }),
+    glitches,
+  };
+}
 
-  return { search, found, faults, template, scales };
+/** Takes one peak of each trace, or none. Fails if too few traces show the waveform. */
+export function choosePeaks(peaks: Peaks, expected: Expectations = {}): Detection {
+  const { scales: { reach }, period, forbidsReversals } = peaks;
+  const limit = peaks.shiftLimit ?? Infinity;
+  const unaided = peaks.traces.map((one): Choice => (
+    { ...one, ...chooseCycle(one.cycles, { ...USUAL_PRIOR, polarity: one.fixed ?? 1 }, reach) }
+  ));
+  const choices = withPriors(
+    unaided,
+    (choice) =>
+      choice.margin >= LEAST_MARGIN &&
+      (choice.significance >= SURE_SIGNIFICANCE || standsOut(choice, period)),
+    expected,
+    { period, reach: Math.min(reach, limit) },
+  );
+  const usual = median(choices.map(({ coefficient }) => coefficient));
+  // Six median lags are four standard deviations.
+  const spread = 6 * median(choices.map(({ lag }) => Math.abs(lag)));
+  const furthest = Math.min(limit, Math.max(reach, Math.min(1.4 * reach, spread)));
+  const faults = new Map(peaks.glitches);
+  for (const choice of choices) {
+    const { trace: { id }, fixed, polarity, isOverlapped } = choice;
+    const { likeness = 1 } = expected[id] ?? {};
+    const fault = doubtAbout(choice, period, usual * Math.min(1, likeness), furthest) ??
+      (forbidsReversals && !fixed && polarity < 0 ? reason("looksReversed") : null) ??
+      (isOverlapped ? reason("overlapped") : null);
+    if (fault) faults.set(id, fault);
+  }
+  const found = choices.filter(({ trace }) => !faults.has(trace.id));
+  requireEnough(found.length, faults);
+  return { peaks, found, faults };
 }
 
 /**
@@ -125,7 +170,7 @@ export function detect(
  * the polarity that was expected and its neighbours' size: a noisy site adds to the signal, whereas a
  * dead one has none. A still lower one will do at the one cycle that was expected.
  */
-function standsOut(match: Match, period: number): boolean {
+function standsOut(match: Chosen, period: number): boolean {
   const { significance, polarity, amplitude, prior } = match;
   const isAlike = polarity === prior.polarity && amplitude >= LEAST_AMPLITUDE * prior.amplitude!;
   const isInPlace = prior.lag !== undefined && prior.lag.spread < NARROW * period &&
@@ -134,7 +179,7 @@ function standsOut(match: Match, period: number): boolean {
     LEAST_SIGNIFICANCE[!isAlike ? "anywhere" : isInPlace ? "inPlace" : "alike"];
 }
 
-function doubtAbout(match: Match, period: number, usual: number, reach: number): Reason | null {
+function doubtAbout(match: Chosen, period: number, usual: number, reach: number): Reason | null {
   const { significance, margin, coefficient, lag, prior } = match;
   if (!standsOut(match, period)) {
     const details = `the waveform stands ${significance.toFixed(1)} deviations above the noise`;
@@ -153,11 +198,12 @@ function doubtAbout(match: Match, period: number, usual: number, reach: number):
 
 /** The band that a person has set, which may be none. Undefined where it is left to be chosen. */
 function givenBand({ decisions }: Setup): Band | null | undefined {
-  const by = decisions.action("filter")?.by;
-  return by === "person" || by === "picker" ? decisions.get("filter") : undefined;
+  return isGiven(decisions.action("filter")) ? decisions.get("filter") : undefined;
 }
 
-function refuse(kept: number, count: number, faults: Map<Candidate, Reason>): never {
+function requireEnough(kept: number, faults: ReadonlyMap<string, Reason>): void {
+  const count = kept + faults.size;
+  if (kept >= Math.max(FEWEST_TRACES, LEAST_SHARE * count)) return;
   const kinds = Map.groupBy(faults.values(), headingOf);
   const causes = [...kinds].map(([kind, alike]) => `${alike.length} × ${kind}`).join(", ");
   throw new AimbatError(

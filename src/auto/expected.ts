@@ -1,26 +1,8 @@
-import type { Polarity } from "../align/iccs.ts";
+import type { Expectations } from "../measurement/context.ts";
 import type { Change } from "../measurement/recipe/actions.ts";
 import { reason, wordsOf } from "../measurement/steps/reasons.ts";
 import { surpriseOf, UNEXPECTED } from "./cycle.ts";
-import type { Match } from "./match-one.ts";
-
-/**
- * What other events say of a station. It may choose between cycles and polarities that the waveform
- * cannot tell apart. It never moves a time within its cycle, and never makes noise a signal.
- */
-export interface Expected {
-  /** The usual residual for this direction, in seconds, up to a constant that all stations share. */
-  delay?: number;
-  /** One standard deviation of this event's residual about `delay`, in seconds. */
-  spread?: number;
-  /** The polarity around this date, and the logarithm of the odds for it. */
-  polarity?: { sign: Polarity; odds: number };
-  /** Its usual correlation with the stack, over that of the array's median station. */
-  likeness?: number;
-}
-
-/** By trace id. */
-export type Expectations = Readonly<Record<string, Expected>>;
+import type { Choice } from "./detect.ts";
 
 /**
  * For a person's word that a station is reversed: 20,000 to one. That settles any tie between the
@@ -41,7 +23,7 @@ export function withReversed(expected: Expectations, ids: readonly string[]): Ex
 export const LEAST_OFFSET = 0.3;
 
 /** A flag for each trace whose clear waveform has overruled what other events say of it. */
-export function overruled(found: readonly Match[], expected: Expectations): Change[] {
+export function overruled(found: readonly Choice[], expected: Expectations): Change[] {
   return found.flatMap((match): Change[] => {
     const { trace: { id }, prior, lag, polarity, fixed } = match;
     const offset = lag - (prior.lag?.value ?? lag);

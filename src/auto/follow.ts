@@ -2,12 +2,12 @@
 import type { Measurement } from "../measurement/measurement.ts";
 import { type Action, authored, canonical } from "../measurement/recipe/actions.ts";
 import type { Decisions } from "../measurement/recipe/decisions.ts";
+import { asEdits } from "../measurement/recipe/editing.ts";
 import { pin } from "../measurement/recipe/pins.ts";
 import { ENTRIES, STEPS } from "../measurement/recipe/settings.ts";
 import { keptIn } from "../measurement/steps/results.ts";
 import { checkWindowsFit } from "../measurement/steps/window-fit.ts";
-import { autoActions, expectedOf, isTraceEdit } from "./auto.ts";
-import type { Expectations } from "./expected.ts";
+import { autoActions, isTraceEdit } from "./auto.ts";
 import { selectByQuality } from "./thresholds.ts";
 
 /** A person's actions, or their call for hands-free. */
@@ -17,17 +17,16 @@ export type Asked = readonly Action[] | "auto";
  * The actions that were asked for, and the automatic ones that follow from them. Fails if they set a
  * window that the records cannot hold.
  */
-export function withFollowing(
-  measurement: Measurement,
-  asked: Asked,
-  expected: Expectations = expectedOf(measurement),
-): Action[] {
-  const actions = asked === "auto" ? [] : [...asked];
-  checkWindowsFit(measurement, actions);
+export function withFollowing(measurement: Measurement, asked: Asked): Action[] {
+  const given = asked === "auto" ? [] : [...asked];
+  checkWindowsFit(measurement, given);
+  const actions = measurement.context.isEditing ? asEdits(measurement, given) : given;
   const after = (): Measurement => measurement.trial(measurement.after(actions));
   if (asked === "auto" || unsettlesHandsFree(measurement, asked)) {
-    actions.push(...autoActions(after(), expected));
-  } else if (asked.some(isTraceEdit)) actions.unshift(...missingPins(measurement));
+    actions.push(...autoActions(after()));
+  } else if (!measurement.context.isEditing && asked.some(isTraceEdit)) {
+    actions.unshift(...missingPins(measurement));
+  }
 
   const trial = after();
   const minima = trial.decisions.get("minima");
@@ -43,14 +42,15 @@ export function needsDeciding(measurement: Measurement, actions: readonly Action
   return unsettlesHandsFree(measurement, actions) || unsettlesMinima(measurement, trial);
 }
 
-/** Minima only deselect, and ask for step a. */
-function isHandsFree({ all }: Decisions): boolean {
+/** Whether hands-free has decided. Minima only deselect, and ask for step a. */
+export function isHandsFree({ all }: Decisions): boolean {
   return all.some(({ by, set }) => by === "automatic" && set !== "selected" && set !== "align");
 }
 
 function unsettlesHandsFree(measurement: Measurement, actions: readonly Action[]): boolean {
-  const { decisions } = measurement;
-  return isHandsFree(decisions) && givenIn(decisions) !== givenIn(measurement.after(actions));
+  const { decisions, context } = measurement;
+  return !context.isEditing && isHandsFree(decisions) &&
+    givenIn(decisions) !== givenIn(measurement.after(actions));
 }
 
 /** The event's settings that hands-free reads. It stops before MCCC. */

@@ -1,10 +1,10 @@
 /** What is expected of each trace: from its neighbours in this event, and from other events. */
 import { nearestPlaces } from "../earth/nearest.ts";
+import type { Expectations } from "../measurement/context.ts";
 import { median } from "../signal/vectors.ts";
 import { chooseCycle, type Prior, USUAL_PRIOR } from "./cycle.ts";
-import type { Expectations } from "./expected.ts";
 import type { Scales } from "./survey.ts";
-import type { Match } from "./match-one.ts";
+import type { Choice } from "./detect.ts";
 
 /** A median of five outvotes two that are wrong. They are sought among the nearest `SOUGHT`. */
 const [NEIGHBOURS, SOUGHT] = [5, 40];
@@ -20,11 +20,11 @@ const ROUNDS = 3;
 
 /** The matches, with each cycle chosen again in the light of what is expected. */
 export function withPriors(
-  unaided: readonly Match[],
-  isSure: (match: Match) => boolean,
+  unaided: readonly Choice[],
+  isSure: (match: Choice) => boolean,
   expected: Expectations,
   { period, reach }: Pick<Scales, "period" | "reach">,
-): Match[] {
+): Choice[] {
   const around = neighboursOf(unaided);
   let matches = [...unaided];
   for (let round = 0; round < ROUNDS; round++) {
@@ -43,7 +43,7 @@ export function withPriors(
  * are moved. The spread is how well that predicts the sure ones. No trace has a say in its own.
  */
 function priorsOf(
-  matches: readonly Match[],
+  matches: readonly Choice[],
   sure: readonly boolean[],
   around: readonly number[][],
   expected: Expectations,
@@ -89,7 +89,7 @@ function pickNearest(others: number[], isOfUse: readonly boolean[], values: numb
 }
 
 /** For each trace, the traces of other stations, the nearest first. */
-function neighboursOf(matches: readonly Match[]): number[][] {
+function neighboursOf(matches: readonly Choice[]): number[][] {
   const places = matches.map(({ trace: { latitude = NaN, longitude = NaN } }) => (
     { latitude, longitude }
   ));

@@ -25,6 +25,12 @@ export function candidatesOf(setup: Setup): Candidate[] {
   });
 }
 
+/** The trace with only its samples from `first` up to `end`. */
+export function partOfRecord(trace: Trace, first: number, end: number): Trace {
+  const samples = trace.samples.subarray(first, end);
+  return { ...trace, samples, begin: trace.begin + first * trace.delta };
+}
+
 /**
  * As much of `window` as the record holds, less its trend and at a size near 1 (times `scale`). Times count from
  * `start` and are multiples of `delta`. Each sample is the mean over its interval, which keeps most

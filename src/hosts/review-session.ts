@@ -1,12 +1,9 @@
 /** The host's side of a review: it turns requests into a study's edits, and stores each at once. */
-import { join } from "node:path";
 import { AimbatError, ConflictError, messageOf, UsageError } from "../errors.ts";
-import { readBytes, statOf } from "../io/disk.ts";
-import { Desk, type DeskRow, type Edit, type StationEdit, type Storing } from "../io/study/desk.ts";
-import { StudyFolder } from "../io/study/folder.ts";
-import { stationHistory, stationTraces } from "../io/study/station.ts";
+import type { Warn } from "../formats/input-files.ts";
+import { checkStudyFolder, openToEdit } from "../io/study/folder.ts";
+import { refreshInWorker } from "../io/study/measure.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { canonical } from "../measurement/recipe/actions.ts";
 import { isRecord } from "../measurement/recipe/settings.ts";
 import { packOpening } from "../picker/opening.ts";
 import { traceNotes, whyOf } from "../picker/review-notes.ts";
@@ -19,7 +16,25 @@ import {
   type Standing,
 } from "../picker/review-protocol.ts";
 import { PickerSession } from "../picker/session.ts";
-import { outcomeOf } from "../study/record.ts";
+import { changedElsewhere, type Decision, Editor } from "../study/editor.ts";
+import {
+  areSame,
+  checkStationEdit,
+  type Edit,
+  editOf,
+  type StationEdit,
+  withoutVerdicts,
+} from "../study/edits.ts";
+import type { StudyFolder } from "../study/folder.ts";
+import {
+  type ListedEvent,
+  outcomeOf,
+  rowsOf,
+  type StudyEvent,
+  worstFirst,
+} from "../study/record.ts";
+import { stationHistory, stationTraces } from "../study/station-history.ts";
+import { isBehind } from "../study/update.ts";
 import { fieldsIn, listIn, NOT_UNDERSTOOD, placeIn, textIn, verdictIn } from "./review-requests.ts";
 
 /** A change that can be undone: all edits of an event or a station, before and after it. */
@@ -43,18 +58,17 @@ const TABLES_AFTER_MS = 1000;
 /** The event that is shown, and those that are loaded beside it. */
 const KEPT_OPEN = 5;
 
-const changedElsewhere = (what: string): ConflictError =>
-  new ConflictError(
-    `${what} was changed meanwhile, in another tab or program.\n` +
-      "That change stands. Look at it, and make yours again.",
-  );
+/** How often to try again while a run holds the folder. That run takes up nearly all edits itself. */
+const RETRY_MS = 3000;
+const OPENING_FIELDS = ["phase", "startPick", "origin"] as const;
 
 export class ReviewSession {
-  readonly #desk: Desk;
+  readonly #folder: StudyFolder;
+  readonly #warn: Warn;
   /** Each tab undoes only its own changes. */
   readonly #histories = new Map<string, History>();
   /** By key and revision: what the clicks on an event were aimed at. */
-  readonly #opened = new Map<string, Measurement>();
+  readonly #opened = new Map<string, { editor: Editor; measurement?: Measurement }>();
   /** The path of each event's picture, by key. A request never names a file. */
   readonly #pictures = new Map<string, string>();
   #timer?: ReturnType<typeof setTimeout>;
@@ -62,11 +76,13 @@ export class ReviewSession {
   #made = 0;
   #tabulated = 0;
   #notices: string[] = [];
+  #refreshing: Promise<unknown> = Promise.resolve();
 
-  constructor(folder: string, warn: (text: string) => void, readonly quit?: () => void) {
-    this.#desk = new Desk(folder, warn);
+  constructor(out: string, warn: Warn, readonly quit?: () => void) {
+    checkStudyFolder(out);
+    [this.#folder, this.#warn] = [openToEdit(out, warn), warn];
     // An earlier review may have been killed before its tables followed.
-    if (this.#desk.isBehind()) this.#changed();
+    if (isBehind(this.#folder)) this.#changed();
   }
 
   /** `request` comes from a browser, so nothing about it is taken on trust. */
@@ -91,10 +107,18 @@ export class ReviewSession {
     clearTimeout(this.#timer);
     const made = this.#made;
     if (this.#tabulated === made && this.#notices.length === 0) return;
-    const obstacle = await this.#desk.refresh().then(
-      () => this.#desk.isBehind() && made === this.#made && "a batch is running, or did not end.",
-      messageOf,
+    const refreshed = this.#refreshing.then(() =>
+      refreshInWorker(this.#folder.store.folder, this.#warn)
     );
+    this.#refreshing = refreshed.catch(() => {});
+    const obstacle = await refreshed.then((done) => {
+      if (!done) {
+        Deno.unrefTimer(
+          this.#timer = setTimeout(() => this.settle().catch(console.error), RETRY_MS),
+        );
+      }
+      return isBehind(this.#folder) && made === this.#made && "a batch is running, or did not end.";
+    }, messageOf);
     this.#tabulated = Math.max(this.#tabulated, made);
     this.#notices = obstacle
       ? [`Your changes are stored, but the tables are behind: ${obstacle}`]
@@ -109,17 +133,17 @@ export class ReviewSession {
   }
 
   async #serve(request: Request, history: History): Promise<Said> {
-    const desk = this.#desk;
+    const folder = this.#folder;
     switch (request.type) {
       case "standing":
         return {};
       case "list":
-        if (this.#notices.length > 0 && !desk.isBehind()) this.#notices = [];
-        return { rows: desk.list().map((row) => this.#rowOf(row)) };
+        if (this.#notices.length > 0 && !isBehind(folder)) this.#notices = [];
+        return { rows: this.#list() };
       case "pictures":
         return { pictures: listIn(request.events).map((place) => this.#picture(placeIn(place))) };
       case "open": {
-        const { opened, measurement } = this.#open(placeIn(request.event));
+        const { opened, measurement } = this.#open(this.#editor(placeIn(request.event)));
         if (!measurement) return { opened };
         const { gather, use } = measurement;
         return { opened, bytes: packOpening({ gather, use, options: {} }) };
@@ -127,22 +151,23 @@ export class ReviewSession {
       case "pick":
         return this.#pick(request, history);
       case "verdict":
-        return this.#edit(request, history, "the verdict", { verdict: verdictIn(request.verdict) });
+        return this.#edit(request, history, "the verdict", { verdict: verdictIn(request.verdict) })
+          .said;
       case "fields": {
-        const said = this.#edit(request, history, "the opening", {
-          opening: fieldsIn(request.fields),
-        });
+        const fields = fieldsIn(request.fields);
+        const changes = OPENING_FIELDS.map((set) => ({ set, value: fields[set] || undefined }));
+        const { said } = this.#edit(request, history, "the opening", { changes });
         // The event's rows are others once it is measured.
         await this.settle();
         return { ...said, rows: this.#rowsOf(said.event!) };
       }
       case "station":
         return {
-          history: stationHistory(desk.out, textIn(request.station), textIn(request.phase)),
+          history: stationHistory(folder, textIn(request.station), textIn(request.phase)),
         };
       case "stationTraces": {
         const names = listIn(request.names).map(textIn);
-        return { traces: stationTraces(desk.out, textIn(request.station), names) };
+        return { traces: stationTraces(folder, textIn(request.station), names) };
       }
       case "stationEdits": {
         const [station, phase] = [textIn(request.station), textIn(request.phase)];
@@ -151,7 +176,7 @@ export class ReviewSession {
         this.#take(step);
         remember(history, { ...step, after: this.#editsOf(station) });
         await this.settle();
-        return { history: stationHistory(desk.out, station, phase) };
+        return { history: stationHistory(folder, station, phase) };
       }
       case "undo":
         return await this.#travel(history.past, history.future, "Undone");
@@ -165,103 +190,143 @@ export class ReviewSession {
     }
   }
 
-  #rowOf(row: Omit<DeskRow, "order">): ReviewRow {
-    const { name, band, title, grade, kept, traces, verdict, picture, status, lines } = row;
-    if (picture) this.#pictures.set(keyOf(row), join(this.#desk.out, picture));
-    const [failed, edited] = [traces === null, status === "edited"];
-    const why = failed ? lines : whyOf(lines);
-    return { name, band, title, grade, kept, traces, verdict, failed, edited, why };
+  #editor(place: Place): Editor {
+    return new Editor(this.#folder, place, this.#warn);
+  }
+
+  /** The most doubtful first. A verdict does not change an event's place. */
+  #list(): ReviewRow[] {
+    const rows = [...this.#folder.events()].flatMap(([name, event]) => this.#listed(name, event));
+    return worstFirst(rows).map((row) => this.#rowOf(row));
   }
 
   #rowsOf({ name }: Place): ReviewRow[] {
-    return this.#desk.rows(name).map((row) => this.#rowOf(row));
+    return this.#listed(name, this.#folder.event(name)!).map((row) => this.#rowOf(row));
+  }
+
+  /** The event's rows with the edits that are stored, which its results may not show yet. */
+  #listed(name: string, event: StudyEvent): ListedEvent[] {
+    const edited = withoutVerdicts(this.#folder.editsOf(event)).length > 0;
+    return rowsOf(name, event).map((row) => ({
+      ...row,
+      status: row.traces === null ? "failed" : edited ? "edited" : "measured",
+    }));
+  }
+
+  #rowOf(row: ListedEvent): ReviewRow {
+    const { name, band, title, grade, kept, traces, reviewed, picture, status, lines } = row;
+    if (picture) this.#pictures.set(keyOf(row), picture);
+    const [failed, edited] = [status === "failed", status === "edited"];
+    const why = failed ? lines : whyOf(lines);
+    return {
+      name,
+      band,
+      title,
+      grade,
+      kept,
+      traces,
+      verdict: reviewed as ReviewRow["verdict"],
+      failed,
+      edited,
+      why,
+    };
   }
 
   #picture(place: Place): string | null {
     const path = this.#pictures.get(keyOf(place));
-    return path && statOf(path) ? readBytes(path).toBase64() : null;
+    return path && this.#folder.store.get(path)?.toBase64() || null;
   }
 
   /** While the study cannot measure the event, `byHand` is shown: a step is no edit until the last. */
-  #open(place: Place, byHand?: Measurement): { opened: OpenedEvent; measurement?: Measurement } {
-    const basis = this.#basis(place);
-    const stored = this.#desk.open(place.name, place.band);
-    const { expectations = {}, failure, opening } = stored;
-    const measurement = failure && byHand ? byHand : stored.measurement;
-    const revision = `${stored.revision} ${basis}`;
-    const opened = { revision, fields: opening, failure };
+  #open(editor: Editor, byHand?: Measurement): { opened: OpenedEvent; measurement?: Measurement } {
+    const { revision, failure, edits, place: { name, band = null } } = editor;
+    const measurement = failure && byHand ? byHand : editor.measurement;
+    const fields = OPENING_FIELDS.flatMap((set) =>
+      editOf(edits, set) ? [[set, editOf(edits, set)!.value]] : []
+    );
+    const opened = { revision, fields: Object.fromEntries(fields), failure };
+    this.#remember(editor, measurement);
     if (!measurement) return { opened };
-    const state = {
-      ...pickerOn(measurement).state(),
-      notes: traceNotes(measurement, expectations),
-    };
-    this.#opened.delete(`${keyOf(place)} ${revision}`);
-    this.#opened.set(`${keyOf(place)} ${revision}`, measurement);
-    if (this.#opened.size > KEPT_OPEN) this.#opened.delete(this.#opened.keys().next().value!);
+    const state = { ...pickerOn(measurement).state(), notes: traceNotes(measurement) };
     if (failure) {
       const { gather: { traces }, setup } = measurement;
       const unplaced = traces.every((trace) => setup.startPick(trace) === undefined);
       const notices = state.notices.filter((notice) => !failure.includes(notice));
       return { opened: { ...opened, unplaced, state: { ...state, notices } }, measurement };
     }
-    const { grade = null, kept, traces, remarks } = outcomeOf(measurement, place.band ?? "");
+    // Its input has been mended since it failed, and the tables must hold what is shown.
+    if (this.#folder.record(name)!.value.outcomes.length === 0) this.#changed();
+    const { grade = null, kept, traces, remarks } = outcomeOf(measurement, band ?? "");
     const outcome = { grade, kept, traces, why: whyOf(remarks) };
     return { opened: { ...opened, state, outcome }, measurement };
   }
 
+  #remember(editor: Editor, measurement?: Measurement): void {
+    const key = `${keyOf({ band: null, ...editor.place })} ${editor.revision}`;
+    this.#opened.delete(key);
+    this.#opened.set(key, { editor, measurement });
+    if (this.#opened.size > KEPT_OPEN) this.#opened.delete(this.#opened.keys().next().value!);
+  }
+
+  /** What a request was aimed at. */
+  #shown({ event, revision }: Request): { editor: Editor; measurement?: Measurement } {
+    const place = placeIn(event);
+    return this.#opened.get(`${keyOf(place)} ${textIn(revision)}`) ??
+      { editor: this.#editor(place) };
+  }
+
   #pick(request: Request, history: History): Said {
-    const [place, click] = [placeIn(request.event), request.request];
-    if (!isRecord(click) || click.type !== "act") throw new UsageError(NOT_UNDERSTOOD);
-    const seen = this.#opened.get(`${keyOf(place)} ${request.revision}`) ??
-      this.#open(place).measurement;
-    if (!seen) throw new UsageError(NOT_UNDERSTOOD);
+    const shown = this.#shown(request);
+    const seen = shown.measurement ?? shown.editor.measurement;
+    const click = request.request;
+    if (!isRecord(click) || click.type !== "act" || !seen) throw new UsageError(NOT_UNDERSTOOD);
     const measurement = seen.fork();
     const { error } = pickerOn(measurement).handle(click);
     if (error) throw new AimbatError(error);
-    const said = this.#edit(request, history, "a correction", { measurement });
+    const { said, after } = this.#edit(request, history, "a correction", { measurement });
     // The study measures it anew with the edit, and what is shown must be what the tables will hold.
-    return { ...said, opened: this.#open(place, measurement).opened };
+    return { ...said, opened: this.#open(after, measurement).opened };
   }
 
-  #edit({ event, revision }: Request, history: History, what: string, storing: Storing): Said {
-    const place = placeIn(event);
-    const before = this.#desk.edits(place.name, place.band);
-    const [[edited, seen], basis] = [textIn(revision).split(" "), this.#basis(place)];
-    if (before.revision !== edited) throw changedElsewhere("this event");
-    if (seen && basis && seen !== basis) {
-      throw new ConflictError("a batch has measured this event anew.\nLook at it again.");
-    }
-    const after = this.#desk.store(place.name, { ...storing, band: place.band }, before.revision);
+  #edit(
+    request: Request,
+    history: History,
+    what: string,
+    decision: Decision,
+  ): { said: Said; after: Editor } {
+    const [place, { editor }] = [placeIn(request.event), this.#shown(request)];
+    const after = editor.store(decision, textIn(request.revision));
     this.#changed();
-    const step = { place, before: before.edits, after: after.edits };
-    remember(history, { ...step, what: `${what} of ${keyOf(place)}` });
-    return { event: place, rows: this.#rowsOf(place), revision: `${after.revision} ${basis}` };
-  }
-
-  /** Changes when a batch measures the event from other traces or settings. Empty if it failed. */
-  #basis({ name }: Place): string {
-    const { key, known = "" } = new StudyFolder(this.#desk.out).record(name) ?? {};
-    return key ? key + known : "";
+    remember(history, {
+      place,
+      before: editor.edits,
+      after: after.edits,
+      what: `${what} of ${keyOf(place)}`,
+    });
+    return { said: { event: place, rows: this.#rowsOf(place), revision: after.revision }, after };
   }
 
   #editsOf(station: string): StationEdit[] {
-    return this.#desk.stationEdits().edits.filter((edit) => edit.station === station);
+    return this.#folder.stationEdits().filter((edit) => edit.station === station);
   }
 
   /** Stores the step's `after`, provided that its `before` is what is stored now. */
   #take(step: Step): void {
-    const desk = this.#desk;
     if ("station" in step) {
       const { station, before, after } = step;
-      const { edits, revision } = desk.stationEdits();
-      if (canonical(this.#editsOf(station)) !== canonical(before)) throw changedElsewhere(station);
-      const others = edits.filter((edit) => edit.station !== station);
-      desk.storeStationEdits([...others, ...after], revision);
+      this.#folder.changeStationEdits((edits) => {
+        if (!areSame(edits.filter((edit) => edit.station === station), before)) {
+          throw changedElsewhere(station);
+        }
+        return [
+          ...edits.filter((edit) => edit.station !== station),
+          ...after.map(checkStationEdit),
+        ];
+      });
     } else {
-      const { place: { name, band }, before, after } = step;
-      const { edits, revision } = desk.edits(name, band);
-      if (canonical(edits) !== canonical(before)) throw changedElsewhere(keyOf(step.place));
-      desk.store(name, { band, edits: after }, revision);
+      const editor = this.#editor(step.place);
+      if (!areSame(editor.edits, step.before)) throw changedElsewhere(keyOf(step.place));
+      editor.restore(step.after);
     }
     this.#changed();
   }
@@ -290,7 +355,7 @@ const pickerOn = (measurement: Measurement): PickerSession =>
   new PickerSession(measurement, {}, { save: () => "" });
 
 function remember(history: History, step: Step): void {
-  if (canonical(step.before) === canonical(step.after)) return;
+  if (areSame(step.before, step.after)) return;
   history.past.push(step);
   history.future = [];
 }

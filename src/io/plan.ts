@@ -5,7 +5,7 @@ import { bandName } from "../formats/tables/fmtomo.ts";
 import { authored, checkAction, setting } from "../measurement/recipe/actions.ts";
 import { FILTER_SHAPE, isRecord, type Settings } from "../measurement/recipe/settings.ts";
 import type { PassBand } from "../study/bands.ts";
-import type { Plan } from "../study/tasks.ts";
+import type { Plan } from "../study/plan.ts";
 import { instructionsOf, type MeasureOptions } from "./instructions.ts";
 
 /** A band's corners in Hz, or a whole band-pass. */

@@ -1,6 +1,7 @@
 import { AimbatError } from "../errors.ts";
 import type { Gather } from "../gather/gather.ts";
 import { digest } from "../signal/digest.ts";
+import { type Context, NO_CONTEXT } from "./context.ts";
 import { type Action, checkAction } from "./recipe/actions.ts";
 import { Decisions } from "./recipe/decisions.ts";
 import { type HeaderUse, inputActions, USUAL_HEADERS } from "./recipe/input-decisions.ts";
@@ -31,6 +32,7 @@ export class Measurement {
     readonly gather: Gather,
     readonly use: HeaderUse = USUAL_HEADERS,
     decided?: Decisions,
+    readonly context: Context = NO_CONTEXT,
   ) {
     this.inputDecisions = new Decisions(inputActions(gather, use));
     this.#decide(decided ?? this.inputDecisions);
@@ -141,16 +143,16 @@ export class Measurement {
   }
 
   /** A second measurement of the gather, which starts from the same decisions. */
-  fork(decisions: Decisions = this.decisions): Measurement {
-    const twin = new Measurement(this.gather, this.use, decisions);
+  fork(decisions: Decisions = this.decisions, context: Context = this.context): Measurement {
+    const twin = new Measurement(this.gather, this.use, decisions, context);
     twin.#computed = new Map(this.#computed);
     twin.#shown = this.#shown;
     return twin;
   }
 
   /** As `fork`, for trying decisions out: what it computes, this measurement need not compute again. */
-  trial(decisions: Decisions): Measurement {
-    const twin = this.fork(decisions);
+  trial(decisions: Decisions, context: Context = this.context): Measurement {
+    const twin = this.fork(decisions, context);
     twin.#computed = this.#computed;
     return twin;
   }

@@ -40,7 +40,8 @@ export class View {
     const [trace, n] = [this.traces[index], PICKS.indexOf(name)];
     if (n === 0) return setup.startPick(trace);
     const byHand = n === 1 ? heldT1(setup.decisions, trace.id) : setup.decisions.of(trace.id, name);
-    if (byHand !== undefined) return byHand;
+    // A pick that follows its anchors is where its step has put it.
+    if (byHand !== undefined && !setup.decisions.action(name, trace.id)!.anchors) return byHand;
     if (n <= 3 && align) return [align, refine ?? sync, mccc][n - 1]?.picks[index] ?? undefined;
     return numberIn(trace.headers, setup.use.picks[n] ?? name);
   }

@@ -21,12 +21,6 @@ export interface Instructions {
   settings: Partial<Settings>;
   /** Names of the traces to deselect. */
   exclude: string[];
-  /** A study's edits of this event. They lie over all the rest. */
-  edits?: Action[];
-  /** Edits that were made on what hands-free had chosen, and so must not change its choice. */
-  laterEdits?: Action[];
-  /** The ids of traces whose station a person has reversed. Hands-free expects them so. */
-  reversed?: string[];
   auto: boolean;
   minima?: Minima;
 }

@@ -1,5 +1,5 @@
-import { autoActions } from "../auto/auto.ts";
-import { type Expectations, withReversed } from "../auto/expected.ts";
+/** Measuring one event from start to end: opening it, the automatic choices, and the four steps. */
+import { autoActions, type Search } from "../auto/auto.ts";
 import { selectByQuality } from "../auto/thresholds.ts";
 import { AimbatError } from "../errors.ts";
 import type { Input, Warn } from "../formats/input-files.ts";
@@ -12,14 +12,17 @@ import type { Instructions } from "./instructions.ts";
 import { openEvent } from "./open-event.ts";
 import { carriedOver } from "./saved-work.ts";
 
-/** Opens the event and runs the four steps. `input` can be measured again. */
-export function measureEvent(
-  input: Input,
-  instructions: Instructions,
-  warn: Warn,
-  expect?: (opened: Measurement) => Expectations,
-): Measurement {
-  const { exclude, auto, minima, edits = [], laterEdits = [] } = instructions;
+/** What is left to the program: every open choice, or the traces that fall under the minima. */
+export type Automation = Pick<Instructions, "auto" | "minima">;
+
+/** `input` can be measured again. */
+export function measureEvent(input: Input, instructions: Instructions, warn: Warn): Measurement {
+  return runSteps(openToMeasure(input, instructions, warn), instructions);
+}
+
+/** With all four steps asked for, and none run. */
+export function openToMeasure(input: Input, instructions: Instructions, warn: Warn): Measurement {
+  const { exclude, minima } = instructions;
   const measurement = openEvent(
     input,
     instructions,
@@ -28,18 +31,27 @@ export function measureEvent(
     (opened, work) => carriedOver(opened, work, warn, instructions.settings),
   );
   const given = [...exclusions(measurement, exclude, warn), ...minima ? setting({ minima }) : []];
-  measurement.apply([...missingSteps(measurement), ...authored("person", given), ...edits]);
-  if (auto) {
-    const expected = withReversed(expect?.(measurement) ?? {}, instructions.reversed ?? []);
-    measurement.apply(autoActions(measurement, expected));
-  }
-  measurement.apply(laterEdits);
+  measurement.apply([...missingSteps(measurement), ...authored("person", given)]);
+  return measurement;
+}
+
+/** `opened` keeps its decisions, and remembers what was computed. */
+export function runSteps(
+  opened: Measurement,
+  { auto, minima }: Automation,
+  search?: Search,
+): Measurement {
+  const measurement = opened.trial(opened.decisions);
+  if (auto) measurement.apply(autoActions(measurement, search));
   // Hands-free takes back what a recipe's minima had deselected.
-  const selects = minima || auto || [...edits, ...laterEdits].some(({ set }) => set === "minima");
-  const limits = selects && measurement.decisions.get("minima");
-  if (limits) measurement.apply(selectByQuality(measurement, limits));
+  if (auto || minima) applyMinima(measurement);
   measurement.results();
   return measurement;
+}
+
+export function applyMinima(measurement: Measurement): void {
+  const minima = measurement.decisions.get("minima");
+  if (minima) measurement.apply(selectByQuality(measurement, minima));
 }
 
 /** The steps that nobody has asked for. They are no person's decision. */

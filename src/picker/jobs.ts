@@ -1,7 +1,7 @@
 /** Long work as a worker does it, on its own copy of the traces. */
-import type { Expectations } from "../auto/expected.ts";
 import { type Asked, withFollowing } from "../auto/follow.ts";
 import { AimbatError } from "../errors.ts";
+import type { Context } from "../measurement/context.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
 import { Measurement } from "../measurement/measurement.ts";
@@ -16,7 +16,7 @@ export interface Job {
   /** What need not be computed again. */
   known: Results;
   actions: Asked;
-  expected?: Expectations;
+  context: Context;
   through?: Step;
 }
 
@@ -63,9 +63,9 @@ export function jobServer(post: (message: FromWorker) => void): (message: ToWork
 }
 
 function outcomeOf(job: Job, base: Measurement): Outcome {
-  const measurement = base.trial(new Decisions(job.decided));
+  const measurement = base.trial(new Decisions(job.decided), job.context);
   measurement.adopt(job.known);
-  const actions = withFollowing(measurement, job.actions, job.expected);
+  const actions = withFollowing(measurement, job.actions);
   measurement.apply(actions, job.through);
   return { actions, results: freshResults(measurement) };
 }

@@ -1,5 +1,4 @@
 /** Which traces of an event need a look, and what the study expected of each. */
-import type { Expectations } from "../auto/expected.ts";
 import { flagsOf } from "../measurement/doubts/doubts.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { headingOf, type ReasonKind, wordsOf } from "../measurement/steps/reasons.ts";
@@ -21,10 +20,10 @@ const CLOSE_CALLS: readonly ReasonKind[] = [
   "atLimit",
 ];
 
-export function traceNotes(measurement: Measurement, expectations: Expectations): TraceNote[] {
+export function traceNotes(measurement: Measurement): TraceNote[] {
   const view = new View(measurement.setup, measurement.shown);
   const flags = flagsOf(measurement, view.results);
-  const known = view.traces.map(({ id }) => expectations[id] ?? {});
+  const known = view.traces.map(({ id }) => measurement.context.expected[id] ?? {});
   // The usual delays hold up to a constant, which the kept traces of this event settle.
   const shift = median(
     view.selected.map((i) => (view.residual(i) ?? NaN) - (known[i].delay ?? NaN))
@@ -53,7 +52,15 @@ export function traceNotes(measurement: Measurement, expectations: Expectations)
 
 /** An event's remarks with the weightiest first: why it has its grade, and last what is set aside. */
 export function whyOf(remarks: readonly string[]): string[] {
-  const ORDER = [/^Why /, undefined, /^Flagged: /, /^Reversed: /, /^Grade: /, /^Set aside: /];
+  const ORDER = [
+    /^Changed: /,
+    /^Why /,
+    undefined,
+    /^Flagged: /,
+    /^Reversed: /,
+    /^Grade: /,
+    /^Set aside: /,
+  ];
   const rank = (remark: string): number => {
     const at = ORDER.findIndex((heading) => heading?.test(remark));
     return at < 0 ? ORDER.indexOf(undefined) : at;

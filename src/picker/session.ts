@@ -1,4 +1,3 @@
-import { expectedOf } from "../auto/auto.ts";
 import { type Asked, needsDeciding, withFollowing } from "../auto/follow.ts";
 import { AimbatError, ConflictError, UsageError } from "../errors.ts";
 import { requirePick } from "../figures/drawing.ts";
@@ -144,7 +143,7 @@ export class PickerSession {
     const start = {
       decided: measurement.decisions.all,
       known: freshResults(measurement),
-      expected: expectedOf(measurement),
+      context: measurement.context,
     };
     if (type === "auto") return { ...start, actions: "auto", through: "mccc" };
     if (type !== "act") return;

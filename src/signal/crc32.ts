@@ -17,7 +17,7 @@ function prepare(): Space {
 }
 
 /** The checksum of zip, gzip and PNG (ISO 3309), of the parts end to end. */
-export function crc32(parts: readonly Uint8Array[]): number {
+export function crc32(parts: Iterable<Uint8Array>): number {
   const { kernels, table, piece } = space ??= prepare();
   let crc = ~0;
   for (const part of parts) {

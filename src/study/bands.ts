@@ -1,21 +1,36 @@
 /** One event measured in several bands, for finite-frequency tomography. */
-import type { Expectations } from "../auto/expected.ts";
-import { AimbatError } from "../errors.ts";
+import { AimbatError, attempt } from "../errors.ts";
 import type { Input, Warn } from "../formats/input-files.ts";
+import { resultFiles } from "../formats/result-files.ts";
+import { formatArrivals } from "../formats/tables/arrivals-csv.ts";
 import { bandName } from "../formats/tables/fmtomo.ts";
+import type { Expectations } from "../measurement/context.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { authored, setting } from "../measurement/recipe/actions.ts";
 import { keptIn } from "../measurement/steps/results.ts";
+import { arrivalsOf } from "../measurement/table/arrivals.ts";
+import { report } from "../progress.ts";
 import type { Instructions } from "../opening/instructions.ts";
-import { measureEvent } from "../opening/measure-event.ts";
+import { openToMeasure, runSteps } from "../opening/measure-event.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { median } from "../signal/vectors.ts";
-import { expectationsFor, type Known } from "./known.ts";
+import { expectationsAt, type Known, sitesOf } from "./known.ts";
+import { ARRIVALS, inBand } from "./names.ts";
 
 export type PassBand = Required<Band>;
 
+/**
+ * By the band's name, such as 0.5-2Hz. The name is empty where no bands were asked for. Beside
+ * named bands, the empty name is the event in hands-free's own band, where the onset is sharpest.
+ * It gives the others their onset, and is no result itself.
+ */
+export type ByBand<T> = Map<string, T>;
+
+/** The names of the bands that are results. */
+export const resultBands = (names: readonly string[]): string[] =>
+  names.length > 1 ? names.filter(Boolean) : [...names];
+
 export interface MeasuredBands {
-  /** `name` is the band's, such as 0.5-2Hz. It is empty where no bands were asked for. */
   measured: { name: string; measurement: Measurement }[];
   /** Why, for each band that could not be measured. */
   failures: string[];
@@ -27,56 +42,103 @@ export function measureBands(
   instructions: Instructions,
   bands: readonly PassBand[] | undefined,
   warn: Warn,
-  known?: Known | ((opened: Measurement) => Expectations),
-  withEdits = (instructions: Instructions, _band: string): Instructions => instructions,
+  known?: Known,
 ): MeasuredBands {
-  const said = new Set<string>();
-  const warnOnce: Warn = (text) => {
-    if (!said.has(text)) warn(text);
-    said.add(text);
-  };
-  const expect = known && ((opened: Measurement): Expectations => {
-    const expected = typeof known === "function" ? known(opened) : expectationsFor(known, opened);
-    if (Object.keys(expected).length === 0) {
-      warnOnce(
-        `no other event has ${opened.setup.phase} at these stations, so nothing is known of them.`,
-      );
-    }
-    return expected;
-  });
-  const measureIn = (filter?: Band, name = ""): Measurement => {
-    const settings = { ...instructions.settings, ...filter && { filter } };
-    return measureEvent(input, withEdits({ ...instructions, settings }, name), warnOnce, expect);
-  };
-  if (!bands) return { measured: [{ name: "", measurement: measureIn() }], failures: [] };
+  const opened = openBands(input, instructions, bands, warn);
+  const [{ setup, gather }] = opened.values();
+  const expected = known && expectationsAt(known, setup.phase, gather.quake, sitesOf(setup));
+  if (expected) warnIfUnknown(expected, setup.phase, warn);
+  const results = sharingOnset(opened, (each) => runSteps(expecting(each, expected), instructions));
+  const sorted = sortOutBands(results, warn);
+  if (sorted.measured.length === 0) throw new AimbatError(sorted.failures.join("\n"));
+  return sorted;
+}
 
-  const sharesOnset = instructions.auto && instructions.settings.onset === undefined;
-  const reference = sharesOnset ? onsetReference(measureIn, warn) : undefined;
+export const expecting = (opened: Measurement, expected: Expectations = {}): Measurement =>
+  opened.trial(opened.decisions, { ...opened.context, expected });
+
+export function warnIfUnknown(expected: Expectations, phase: string, warn: Warn): void {
+  if (Object.keys(expected).length > 0) return;
+  warn(`no other event has ${phase} at these stations, so nothing is known of them.`);
+}
+
+export function openBands(
+  input: Input,
+  instructions: Instructions,
+  bands: readonly PassBand[] | undefined,
+  warn: Warn,
+): ByBand<Measurement> {
+  const { auto, settings } = instructions;
+  const all = (bands ?? []).map((filter): [string, Instructions] => [
+    bandName(filter.low, filter.high),
+    { ...instructions, settings: { ...settings, filter } },
+  ]);
+  if (!bands || auto && settings.onset === undefined) all.unshift(["", instructions]);
+  const warnings = new Set<string>();
+  try {
+    return new Map(
+      all.map(([name, given]) => [name, openToMeasure(input, given, (text) => warnings.add(text))]),
+    );
+  } finally {
+    warnings.forEach((text) => warn(text));
+  }
+}
+
+/** Each band as `measure` leaves it but with the shared onset, or why it failed. */
+export function sharingOnset(
+  opened: ByBand<Measurement>,
+  measure: (opened: Measurement, band: string) => Measurement,
+): ByBand<Measurement | AimbatError> {
+  const results: ByBand<Measurement | AimbatError> = new Map();
+  for (const [band, each] of opened) {
+    const reference = results.get("");
+    results.set(
+      band,
+      attempt(() => {
+        const measurement = measure(each, band);
+        if (reference && !(reference instanceof AimbatError)) shareOnset(measurement, reference);
+        return measurement;
+      }),
+    );
+  }
+  return results;
+}
+
+export function sortOutBands(
+  results: ByBand<Measurement | AimbatError>,
+  warn: Warn,
+): MeasuredBands {
+  if (results.size > 1 && results.get("") instanceof AimbatError) {
+    warn("no onset was found for all bands to share, so each band's holds its filter's delay.");
+  }
   const { measured, failures }: MeasuredBands = { measured: [], failures: [] };
-  for (const band of bands) {
-    const name = bandName(band.low, band.high);
-    try {
-      const measurement = measureIn(band, name);
-      if (reference) shareOnset(measurement, reference);
-      checkDelay(measurement, name, warn);
-      measured.push({ name, measurement });
-    } catch (error) {
-      if (!(error instanceof AimbatError)) throw error;
-      failures.push(`band ${name}: ${error.message}`);
+  for (const name of resultBands([...results.keys()])) {
+    const result = results.get(name)!;
+    if (result instanceof AimbatError) failures.push((name && `band ${name}: `) + result.message);
+    else {
+      if (name) checkDelay(result, name, warn);
+      measured.push({ name, measurement: result });
     }
   }
-  if (measured.length === 0) throw new AimbatError(failures.join("\n"));
   return { measured, failures };
 }
 
-/** The event in the band that hands-free would choose, where the onset is sharpest. */
-function onsetReference(measure: () => Measurement, warn: Warn): Measurement | undefined {
-  try {
-    return measure();
-  } catch (error) {
-    if (!(error instanceof AimbatError)) throw error;
-    warn("no onset was found for all bands to share, so each band's holds its filter's delay.");
+/** The files of each band in a folder of its own, and one table for all, by their names. */
+export function bandFiles(
+  measured: MeasuredBands["measured"],
+  filesOf: typeof resultFiles = resultFiles,
+): Map<string, Uint8Array[]> {
+  report("Writing", 0);
+  const files = new Map(
+    measured.flatMap(({ name, measurement }) =>
+      Object.entries(filesOf(measurement)).map(([file, pieces]) => [inBand(name, file), pieces])
+    ),
+  );
+  if (measured[0]?.name) {
+    const rows = measured.flatMap(({ measurement }) => arrivalsOf(measurement));
+    files.set(ARRIVALS, [new TextEncoder().encode(formatArrivals(rows))]);
   }
+  return files;
 }
 
 /**

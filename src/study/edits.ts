@@ -1,28 +1,48 @@
 /** What a person decided about a study's events and stations. docs/edits.md describes the files. */
 import { AimbatError, explaining } from "../errors.ts";
 import { checkVersion, parseJson } from "../formats/archive/recipe-file.ts";
+import { plainJson } from "../formats/archive/recipe-spelling.ts";
 import { compareText } from "../gather/gather.ts";
 import { utcIn } from "../gather/origin.ts";
-import { canonical, type Change, checkAction, partOf } from "../measurement/recipe/actions.ts";
+import { isUtc, secondsBetween } from "../gather/utc.ts";
+import { canonical, checkAction, partOf } from "../measurement/recipe/actions.ts";
 import { isRecord, oneOf, type Rule } from "../measurement/recipe/rules.ts";
-import { plainJson } from "../formats/archive/recipe-spelling.ts";
+import { type Part, PICKS } from "../measurement/recipe/settings.ts";
 
 export type Verdict = "accepted" | "rejected";
 
-/** The edits that are no part of a recipe. */
-type StudyChange =
-  & (
-    | { set: "verdict"; value?: Verdict }
-    /** Whether hands-free chooses what the edits leave open. */
-    | { set: "auto"; value?: boolean }
-    /** The picks that a person saved into the input count. */
-    | { set: "picks"; value?: "input" }
-    | { set: "component"; value?: string }
-  )
-  & { why?: string; trace?: undefined };
+/** UTC. On a trace without a reference time, it is seconds on the trace's own clock. */
+export type Time = string | number;
 
 /** Without a phase or a band, it is for all. Without a value, it takes an edit back. */
-export type Edit = (Change | StudyChange) & { phase?: string; band?: string };
+export interface Edit {
+  phase?: string;
+  band?: string;
+  set: Part | keyof typeof STUDY_RULES;
+  trace?: string;
+  /** As in a recipe, but a place on a trace is a `Time`. */
+  value?: unknown;
+  why?: string;
+  seenWith?: string;
+  anchors?: Record<string, Time>;
+  /** For `auto`: the edits that hands-free worked with. Later ones lie over what it chose. */
+  given?: Edit[];
+  /** For an accepting verdict: the times that the person saw, by trace. */
+  times?: Record<string, Time>;
+}
+
+/** By which a renamed event is known again. The origin is in UTC. */
+export interface Earthquake {
+  origin: string;
+  latitude?: number;
+  longitude?: number;
+}
+
+/** The file of one event. */
+export interface EventEdits {
+  earthquake?: Earthquake;
+  edits: Edit[];
+}
 
 /**
  * For every event from `from` through `to`. Each is a day, a minute or a second in UTC, such as
@@ -37,25 +57,32 @@ export interface StationEdit {
   why?: string;
 }
 
-const STUDY_RULES: Record<string, Rule> = {
+/** The edits that are no part of a recipe. */
+const STUDY_RULES = {
   verdict: oneOf("accepted", "rejected"),
+  /** Whether hands-free chooses what the edits leave open. */
   auto: oneOf(true, false),
+  /** The picks that a person saved into the input count. */
   picks: oneOf("input"),
   component: { wanted: "a letter", accepts: (v) => typeof v === "string" && /^\w$/.test(v) },
-};
+} satisfies Record<string, Rule>;
 
-export const isOfRecipe = (edit: Edit): edit is Edit & Change =>
+export const isOfRecipe = (edit: Edit): edit is Edit & { set: Part } =>
   !Object.hasOwn(STUDY_RULES, edit.set);
 
 /** These say how the input is opened, which is the same for all bands. */
-export const isOpening = ({ set }: Edit): boolean =>
+export const isOpening = ({ set }: Pick<Edit, "set">): boolean =>
   ["phase", "startPick", "origin", "component", "picks"].includes(set);
 
+/** Whether it is a setting of the whole event that hands-free can work with. */
+export const isSetting = (edit: Edit): boolean =>
+  isOfRecipe(edit) && !edit.trace && !isOpening(edit);
+
+/** Two edits of one place are about the same thing. */
 export const placeOf = (edit: Edit): string =>
   JSON.stringify([edit.phase ?? "", edit.band ?? "", edit.trace ?? "", edit.set]);
 
-export const areSame = (a: readonly unknown[] = [], b: readonly unknown[] = []): boolean =>
-  canonical(a) === canonical(b);
+export const areSame = (a: unknown, b: unknown): boolean => canonical(a) === canonical(b);
 
 /** `changes` laid over `edits`, in an order that does not depend on theirs. */
 export function withChanges(edits: readonly Edit[], changes: readonly Edit[]): Edit[] {
@@ -64,20 +91,63 @@ export function withChanges(edits: readonly Edit[], changes: readonly Edit[]): E
     .filter(({ value }) => value !== undefined);
 }
 
-/** What turns `before` into `after`. */
-export function changesFrom(before: readonly Edit[], after: readonly Edit[]): Edit[] {
-  const [old, places] = [new Set(before.map(canonical)), new Set(after.map(placeOf))];
-  return [
-    ...before.filter((edit) => !places.has(placeOf(edit))).map(takenBack),
-    ...after.filter((edit) => !old.has(canonical(edit))),
-  ];
+/**
+ * Lays changes that were made in one of an event's `bands` over its edits. They are for that phase
+ * and band alone, so a wider edit that they take back stays for the other bands.
+ */
+export function withChangesIn(
+  edits: readonly Edit[],
+  changes: readonly Edit[],
+  { phase, band, bands }: { phase?: string; band: string; bands: readonly string[] },
+): Edit[] {
+  const own = ofPhase(edits, phase);
+  return withChanges(
+    edits,
+    changes.flatMap((change) => {
+      const alike = own.filter((edit) => partOf(edit) === partOf(change));
+      const placed = (edit: Edit, band?: string): Edit => ({
+        ...edit,
+        phase,
+        band: band || undefined,
+      });
+      const elsewhere = isOpening(change) ? [] : bands.filter((other) => other !== band)
+        .flatMap((other) => ofBand(alike, other).map((edit) => placed(edit, other)));
+      return [
+        ...alike.filter((edit) => !edit.band || edit.band === band).map(takenBack),
+        ...elsewhere,
+        placed(change, isOpening(change) ? undefined : band),
+      ];
+    }),
+  );
 }
 
-export const takenBack = ({ phase, band, set, trace }: Edit): Edit =>
-  ({ phase, band, set, trace }) as Edit;
+/**
+ * The one rule of merging: what either side has changed since `base` is taken. Where both changed
+ * one place differently, ours stays, and is listed in `clashes`.
+ */
+export function merged<T>(
+  base: readonly T[],
+  ours: readonly T[],
+  theirs: readonly T[],
+  placeOf: (item: T) => string,
+): { items: T[]; clashes: T[] } {
+  const [old, own, other] = [base, ours, theirs]
+    .map((list) => new Map(list.map((item) => [placeOf(item), item])));
+  const [items, clashes]: T[][] = [[], []];
+  for (const place of new Set([...own.keys(), ...other.keys()])) {
+    const [was, mine, coming] = [old, own, other].map((side) => side.get(place));
+    const taken = areSame(mine, was) ? coming : mine;
+    if (taken) items.push(taken);
+    if (!areSame(coming, was) && !areSame(coming, taken)) clashes.push((mine ?? coming)!);
+  }
+  return { items, clashes };
+}
 
+export const takenBack = ({ phase, band, set, trace }: Edit): Edit => ({ phase, band, set, trace });
+
+/** An event whose phase is not known has only one, so all its edits are of that. */
 export const ofPhase = (edits: readonly Edit[], phase: string | undefined): Edit[] =>
-  edits.filter((edit) => edit.phase === undefined || edit.phase === phase);
+  edits.filter((edit) => !edit.phase || !phase || edit.phase === phase);
 
 /** Of one phase's edits, those in force in a band. The narrower of two counts. */
 export function ofBand(edits: readonly Edit[], band = ""): Edit[] {
@@ -88,20 +158,8 @@ export function ofBand(edits: readonly Edit[], band = ""): Edit[] {
   return [...new Map(fitting.map((edit) => [partOf(edit), edit])).values()];
 }
 
-export function valueOf<Set extends Edit["set"]>(
-  edits: readonly Edit[],
-  set: Set,
-): Extract<Edit, { set: Set }>["value"] | undefined {
-  return edits.findLast((edit) => edit.set === set)?.value as never;
-}
-
-export function verdictIn(
-  edits: readonly Edit[] = [],
-  band?: string | null,
-): { verdict: Verdict | null; note: string | null } {
-  const edit = ofBand(edits, band ?? "").find(({ set }) => set === "verdict");
-  return { verdict: edit?.value as Verdict ?? null, note: edit?.why ?? null };
-}
+export const editOf = (edits: readonly Edit[], set: Edit["set"]): Edit | undefined =>
+  edits.findLast((edit) => edit.set === set);
 
 /** The edits that a measurement depends on. */
 export const withoutVerdicts = (edits: readonly Edit[] = []): Edit[] =>
@@ -113,10 +171,6 @@ export type Span = Pick<StationEdit, "from" | "to">;
 export const covers = ({ from, to }: Span, date: string | null): boolean =>
   date ? (!from || from <= date) && (!to || date.slice(0, to.length) <= to) : !from && !to;
 
-/** Where the date was never recorded, as by the first release, any of them may hold. */
-export const onDate = (edits: readonly StationEdit[], date?: string | null): StationEdit[] =>
-  edits.filter((edit) => date === undefined || covers(edit, date));
-
 /** Whether it can be an end of a span. */
 export const isDate = (text: unknown): text is string =>
   typeof text === "string" && /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d)?)?$/.test(text) &&
@@ -125,24 +179,77 @@ export const isDate = (text: unknown): text is string =>
 export const nameOf = ({ set, trace, band }: Edit): string =>
   `${set}${trace ? ` of ${trace}` : ""}${band ? ` in ${band}` : ""}`;
 
-/** A checked copy of an edit from outside. */
+/** The edit with each of its places on a trace converted. Undefined if its own cannot be. */
+export function withTimes(
+  edit: Edit,
+  convert: (time: Time, trace: string) => Time | undefined,
+): Edit | undefined {
+  const { set, trace, value, anchors } = edit;
+  const isPlace = trace !== undefined && value !== undefined &&
+    [...PICKS, "markedWindow"].includes(set);
+  const times = isPlace ? [value as Time | Time[]].flat().map((time) => convert(time, trace)) : [];
+  if (times.includes(undefined)) return undefined;
+  const places = Object.entries(anchors ?? {}).map(([id, time]) => [id, convert(time, id)]);
+  return {
+    ...edit,
+    ...isPlace && { value: Array.isArray(value) ? times : times[0] },
+    ...isRecord(anchors) &&
+      { anchors: Object.fromEntries(places.filter(([, time]) => time !== undefined)) },
+  };
+}
+
+/** A checked copy of an edit from outside, with its fields in their usual order. */
 export function checkEdit(candidate: unknown): Edit {
   if (!isRecord(candidate)) throw new AimbatError("an edit must be an object.");
-  const { phase, band, by: _, ...change } = candidate;
-  const { set, trace, value, why, seenWith: __, anchors: ___, ...unknown } = change;
+  const {
+    phase,
+    band,
+    set,
+    trace,
+    value,
+    why,
+    seenWith,
+    anchors,
+    given,
+    times,
+    by: _,
+    ...unknown
+  } = candidate;
   refuseUnknown(unknown);
   if ([phase, band, why].some((text) => text !== undefined && typeof text !== "string")) {
     throw new AimbatError(`the phase, the band and the reason of ${set} must be text.`);
   }
-  const rule = trace === undefined && Object.hasOwn(STUDY_RULES, String(set))
-    ? STUDY_RULES[String(set)]
-    : undefined;
-  if (rule && value !== undefined && !rule.accepts(value)) {
+  const isTime = (time: unknown): boolean => isUtc(time) || Number.isFinite(time);
+  if (times !== undefined && !(isRecord(times) && Object.values(times).every(isTime))) {
+    throw new AimbatError(`the times of ${set} are damaged.\nRemove them.`);
+  }
+  if (given !== undefined && !Array.isArray(given)) {
+    throw new AimbatError(`"given" must be a list.`);
+  }
+  const fields = {
+    phase,
+    band,
+    set,
+    trace,
+    value,
+    why,
+    seenWith,
+    anchors,
+    given: given?.map(checkEdit),
+    times,
+  };
+  const edit: Edit = JSON.parse(JSON.stringify(fields));
+  const rule: Rule | undefined = Object.entries(STUDY_RULES).find(([name]) =>
+    name === set && !trace
+  )?.[1];
+  if (!rule) {
+    const inSeconds = (time: Time): Time =>
+      isUtc(time) ? secondsBetween("1970-01-01T00:00:00", time) : time;
+    checkAction({ ...withTimes(edit, inSeconds) ?? edit, by: "person" });
+  } else if (value !== undefined && !rule.accepts(value)) {
     throw new AimbatError(`cannot set ${set} to ${JSON.stringify(value)}.\nGive ${rule.wanted}.`);
   }
-  const checked = rule ? change : checkAction({ ...change, by: "person" });
-  const first = { phase, band, set, trace, value };
-  return JSON.parse(JSON.stringify({ ...first, ...checked, by: undefined }));
+  return edit;
 }
 
 export function checkStationEdit(candidate: unknown): StationEdit {
@@ -174,24 +281,49 @@ function refuseUnknown(rest: object): void {
 }
 
 const FORMAT = "aimbat-edits";
+/** Version 1 had no times in UTC, and no `earthquake`, `given` or `times`. It reads as it is. */
+const VERSION = 2;
 
 /** JSON with a line for each edit, so that a diff shows what was decided. */
-export const formatEdits = (edits: readonly object[]): string =>
-  `{\n  "format": "${FORMAT}",\n  "version": 1,\n  "edits": [\n` +
-  edits.map((edit) => `    ${JSON.stringify(edit)}`).join(",\n") + "\n  ]\n}\n";
+export function formatEdits(edits: readonly object[], earthquake?: Earthquake): string {
+  const head = Object.entries({ format: FORMAT, version: VERSION, ...earthquake && { earthquake } })
+    .map(([name, value]) => `  "${name}": ${JSON.stringify(value)},\n`);
+  const lines = edits.map((edit) => `    ${JSON.stringify(edit)}`);
+  return `{\n${head.join("")}  "edits": [\n${lines.join(",\n")}\n  ]\n}\n`;
+}
 
-function parsed<T>(text: string, check: (candidate: unknown) => T): T[] {
+function parsed<T>(
+  text: string,
+  check: (candidate: unknown) => T,
+): { earthquake: unknown; edits: T[] } {
   const document = parseJson(plainJson(text));
-  checkVersion(document, FORMAT, 1);
+  checkVersion(document, FORMAT, VERSION);
   if (!Array.isArray(document.edits)) throw new AimbatError(`"edits" must be a list.`);
-  return document.edits.map((edit, i) => explaining(`edit ${i + 1}`, () => check(edit)));
+  const edits = document.edits.map((edit, i) => explaining(`edit ${i + 1}`, () => check(edit)));
+  return { earthquake: document.earthquake, edits };
 }
 
-export function parseEdits(text: string): Edit[] {
-  const edits = parsed(text, checkEdit);
-  const empty = edits.find(({ value }) => value === undefined);
-  if (empty) throw new AimbatError(`${nameOf(empty)} has no value.`);
-  return withChanges([], edits);
+export function parseEdits(text: string): EventEdits {
+  const { earthquake, edits } = parsed(text, checkEdit);
+  edits.forEach((edit, i) => {
+    if (edit.value === undefined) throw new AimbatError(`${nameOf(edit)} has no value.`);
+    const rival = edits.findIndex((other) =>
+      other.set === edit.set && placeOf(other) === placeOf(edit)
+    );
+    if (areSame([edits[rival].value, edits[rival].anchors], [edit.value, edit.anchors])) return;
+    throw new AimbatError(
+      `edits ${rival + 1} and ${i + 1} contradict each other on ${
+        nameOf(edit)
+      }.\nKeep one of them.`,
+    );
+  });
+  const isEarthquake = (value: unknown): value is Earthquake =>
+    isRecord(value) && isUtc(value.origin);
+  return {
+    earthquake: isEarthquake(earthquake) ? earthquake : undefined,
+    edits: withChanges([], edits),
+  };
 }
 
-export const parseStationEdits = (text: string): StationEdit[] => parsed(text, checkStationEdit);
+export const parseStationEdits = (text: string): StationEdit[] =>
+  parsed(text, checkStationEdit).edits;

@@ -1,9 +1,9 @@
 /** What a study knows of its stations, and what it therefore expects of one more event. */
-import type { Expectations, Expected } from "../auto/expected.ts";
+import type { Expectations, Expected } from "../measurement/context.ts";
 import { definedIn } from "../defined.ts";
 import type { Polarity } from "../align/iccs.ts";
 import { channelId } from "../gather/trace.ts";
-import type { Measurement } from "../measurement/measurement.ts";
+import type { Setup } from "../measurement/steps/setup.ts";
 import { measuredRay } from "../measurement/table/corrections.ts";
 import { median } from "../signal/vectors.ts";
 import type { Lesson, Source } from "./lesson.ts";
@@ -32,6 +32,8 @@ export interface Known {
 /** A trace of which something is asked. */
 export interface Site {
   id: string;
+  /** NET.STA, and NET.STA.LOC.CHA. */
+  name: string;
   channel: string;
   latitude?: number | null;
   longitude?: number | null;
@@ -96,16 +98,16 @@ export function learn(lessons: Iterable<Lesson>): Known {
   return { sources, histories: new Map(histories) };
 }
 
-export function expectationsFor(known: Known, { gather, setup }: Measurement): Expectations {
-  const sites = gather.traces.map((trace): Site => ({
+export function sitesOf(setup: Setup): Site[] {
+  return setup.gather.traces.map((trace) => ({
     id: trace.id,
+    name: trace.name,
     channel: channelId(trace),
     latitude: trace.latitude,
     longitude: trace.longitude,
     backazimuthDeg: trace.backazimuthDeg,
     slowness: measuredRay(setup, trace)?.slowness,
   }));
-  return expectationsAt(known, setup.phase, gather.quake, sites);
 }
 
 /** The earthquake's own picks have no part in it, under whatever name they were learnt. */

@@ -1,9 +1,9 @@
 /** What one event's arrivals teach about its stations. */
-import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
-import { readTable } from "../formats/tables/columns.ts";
 import { channelId } from "../gather/trace.ts";
 import { compareWithNeighbours } from "../measurement/doubts/neighbours.ts";
+import type { Measurement } from "../measurement/measurement.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
+import { measuredRay } from "../measurement/table/corrections.ts";
 import { median } from "../signal/vectors.ts";
 
 /** The origin in milliseconds since 1970, and the epicentre. */
@@ -31,24 +31,57 @@ export interface Lesson {
   timed: Timed[];
 }
 
-const READ = [
-  ...["phase", "origin_utc", "event_latitude", "event_longitude"] as const,
-  ...["network", "station", "location", "channel", "latitude", "longitude"] as const,
-  ...["backazimuth_deg", "slowness_s_per_deg", "selected", "polarity"] as const,
-  ...["residual_s", "ccc"] as const,
-];
-type Row = Pick<Arrival, typeof READ[number]>;
+type Row = Pick<
+  Arrival,
+  | "phase"
+  | "origin_utc"
+  | "event_latitude"
+  | "event_longitude"
+  | "network"
+  | "station"
+  | "location"
+  | "channel"
+  | "latitude"
+  | "longitude"
+  | "backazimuth_deg"
+  | "slowness_s_per_deg"
+  | "selected"
+  | "polarity"
+  | "residual_s"
+  | "ccc"
+>;
+
+/** The part of the table of arrivals that teaches. The rest would take far longer to work out. */
+export function teachingRows(measurement: Measurement): Row[] {
+  const { setup, gather: { quake, traces } } = measurement;
+  const { refine, mccc } = measurement.results();
+  const origin = quake.origin === undefined ? null : new Date(quake.origin).toISOString();
+  return traces.map((trace, i) => {
+    const residual = (mccc?.picks[i] ?? NaN) - (setup.startPick(trace) ?? NaN);
+    const { network, station, location, channel, latitude = null, longitude = null } = trace;
+    return {
+      phase: setup.phase,
+      origin_utc: origin,
+      event_latitude: quake.latitude ?? null,
+      event_longitude: quake.longitude ?? null,
+      ...{ network, station, location, channel, latitude, longitude },
+      backazimuth_deg: trace.backazimuthDeg ?? null,
+      slowness_s_per_deg: measuredRay(setup, trace)?.slowness ?? null,
+      selected: mccc?.reasons[i] === null,
+      polarity: mccc?.polarities[i] ?? 1,
+      residual_s: Number.isNaN(residual) ? null : residual,
+      ccc: refine?.quality[i]?.ccc ?? null,
+    };
+  });
+}
 
 /** With a larger share of its traces reversed, an event has a nodal plane across the array. */
 const NODAL_SHARE = 1 / 3;
 
-/**
- * From the text of `arrivals.csv`, so that stored results teach exactly what fresh ones do. Of
- * several bands, the one that timed most traces counts. Null if nothing was timed.
- */
-export function lessonOf(tables: readonly string[]): Lesson | null {
+/** Of several bands, the one that timed most traces counts. Null if nothing was timed. */
+export function lessonOf(bands: readonly (readonly Row[])[]): Lesson | null {
   const isTimed = (row: Row): boolean => row.selected && row.residual_s !== null && !!row.station;
-  const rows = tables.map((table) => readTable(ARRIVAL_COLUMNS, table, READ).filter(isTimed))
+  const rows = bands.map((rows) => rows.filter(isTimed))
     .reduce((most, next) => next.length > most.length ? next : most, []);
   if (rows.length === 0) return null;
   const [{ phase, origin_utc, event_latitude: latitude, event_longitude: longitude }] = rows;

@@ -1,7 +1,7 @@
 /** How a study's results came about, as its events' own records and recipes tell it. */
 import type { Recipe } from "../measurement/recipe/recipe.ts";
 import type { Settings } from "../measurement/recipe/settings.ts";
-import type { EventRecord, Records } from "./record.ts";
+import type { EventRecord, StudyEvents } from "./record.ts";
 
 /** A measurement whose times are in the tables. */
 export interface Made {
@@ -9,12 +9,14 @@ export interface Made {
   /** Empty unless each event is measured in several. */
   band: string;
   record: EventRecord;
+  /** What other events say of its stations had a part in it. */
+  isGuided: boolean;
   /** Those in force. Undefined where the recipe cannot be read. */
   settings?: Recipe["settings"];
 }
 
 export interface Provenance {
-  records: Records;
+  records: StudyEvents;
   made: Made[];
   /** A run has not ended, or edits were made since the tables were written. */
   isBehind: boolean;

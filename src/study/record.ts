@@ -1,4 +1,4 @@
-/** What became of each event of a study: `status.json`, and the rows of `events.csv`. */
+/** What became of each event of a study, and the rows of `events.csv`. */
 import {
   type Columns,
   decimal,
@@ -10,16 +10,20 @@ import {
 import { slownessMisfit } from "../measurement/doubts/identity.ts";
 import { summaryOf } from "../measurement/doubts/summary.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { type Action, canonical } from "../measurement/recipe/actions.ts";
-import { type Edit, type StationEdit, verdictIn, withoutVerdicts } from "./edits.ts";
 import { keptIn, lastResult } from "../measurement/steps/results.ts";
+import type { Earthquake, Edit, StationEdit } from "./edits.ts";
+import { inBand, PICTURE } from "./names.ts";
+import type { Task } from "./plan.ts";
+import type { Review } from "./verdicts.ts";
 
 /** One measurement of an event. There is one for each band. */
 export interface Outcome {
-  /** The saved event, from the event's folder. */
-  archive: string;
+  band: string;
   title: string;
-  /** The earthquake, phase, component and band, with blanks between them. */
+  /** The earthquake's name and the phase. */
+  event: string;
+  phase: string;
+  /** Those two, the component and the filter's corners. Two measurements that share it are repeats. */
   subject: string;
   grade?: string;
   kept: number;
@@ -27,119 +31,70 @@ export interface Outcome {
   remarks: string[];
   /** The measured less the predicted slowness, in seconds per degree. */
   slownessMisfit?: number;
-  /** It tells whether a person has run hands-free again. */
-  chosen?: Chosen;
 }
 
-/** The settings in force that hands-free chose, each as text. */
-export type Chosen = Record<string, string>;
-
-export const chosenIn = ({ decisions }: Measurement): Chosen =>
-  Object.fromEntries(
-    decisions.inForce.filter(({ by, trace }) => by === "automatic" && trace === undefined)
-      .map(({ set, value }) => [set, canonical(value)]),
-  );
-
-export interface Failure {
-  reason: string;
-  /** The arguments with which `ttpick` shows the input. */
-  open: string[];
-  /** Unknown where none was named and the input could not be read. */
-  phase?: string;
-}
-
-/** What an input holds of AIMBAT's own picks. It has no digest where it holds none. */
-export interface Picks {
-  traces: number;
-  digest?: string;
-}
-
-/** An event has a record, and a folder, for each phase. */
+/** The result of an event's last stage. An event has a record, and a folder, for each phase. */
 export interface EventRecord {
-  /** The event's name in the catalogue. Records of the first release lack it. */
-  source?: string;
-  /** A digest of the input, the settings, the configuration and the release. */
-  key?: string;
-  /** In place of `key`, where the event was refused. It is tried again, but not in a first pass. */
-  refused?: string;
-  /** A digest of what was known of the stations, in a second pass. */
-  known?: string;
-  /** The digest of each result, by its name. */
-  files: Record<string, string>;
-  outcomes: Outcome[];
-  warnings: string[];
-  /** How many of the warnings came from reading the input. */
-  readingWarnings?: number;
-  /** Which of the study's settings it was measured with. */
-  settings?: string;
-  /** The phase that the study asks for, whatever an edit made of it. */
+  /** It has the input's path only where the results cannot stand in for the input. */
+  task: Omit<Task, "name">;
+  /** The phase that the study asks for, whatever an edit made of it. Edits are kept under it. */
   phase?: string;
-  /** In UTC. It decides which of the stations' edits hold. Null if the files tell none. */
+  earthquake?: Earthquake;
+  /** As in `Facts`. Undefined if the input could not be opened. */
   date?: string | null;
-  /** The decisions that came with the input, if that was a saved event. */
-  saved?: Action[];
-  /** The decisions on traces that were kept beside the input's files. */
-  carried?: Action[];
-  /** Of a failed event, to tell when a person has saved picks into its input. */
-  picks?: Picks;
-  /** The edits that these results hold. */
-  edits?: Edit[];
-  stationEdits?: StationEdit[];
-  /** It was measured with edits of its own. */
-  edited?: boolean;
-  /** A person saved an event here, and the other results do not show it yet. */
-  stale?: boolean;
-  /** The digests of results that are being written, so that they are not taken for a person's. */
-  coming?: Record<string, string>;
+  /** The edits that these results hold. Verdicts are not among them. */
+  edits: Edit[];
+  stationEdits: StationEdit[];
+  outcomes: Outcome[];
   /** Of the event, or of some of its bands. */
-  failure?: Failure;
+  failure?: string;
+  /** Where it failed: what its input holds of AIMBAT's own picks, to tell when a person saves some. */
+  picks?: { traces: number; digest?: string };
+  warnings: string[];
+  /** The checksum of each result, by its path from the event's folder. */
+  files: Record<string, string>;
 }
 
-/** The records of a study, by the names of their folders and in that order. */
-export type Records = ReadonlyMap<string, EventRecord>;
+/** With the verdicts as they are now, by band. The empty name is for the event as a whole. */
+export interface StudyEvent extends EventRecord {
+  reviews: Record<string, Review>;
+}
 
-export const ARCHIVE = "event.aimbat";
-/** Beside each saved event. The first release wrote none. */
-export const PICTURE = "picture.png";
-
-/** The path of a band's file from the event's folder. */
-export const inBand = (band: string, file: string): string => band ? `${band}/${file}` : file;
-export const bandOf = ({ archive }: Outcome): string => archive.slice(0, -ARCHIVE.length - 1);
+/** By the names of their folders, and in that order. */
+export type StudyEvents = ReadonlyMap<string, StudyEvent>;
 
 export function outcomeOf(measurement: Measurement, band: string): Outcome {
   const { gather: { quake, traces }, setup, decisions } = measurement;
   const { title, doubts, notes, grade } = summaryOf(measurement);
   const { low, high } = decisions.get("filter") ?? {};
   return {
-    archive: inBand(band, ARCHIVE),
+    band,
     title: band ? `${title}, ${band}` : title,
+    event: quake.name,
+    phase: setup.phase,
     subject: [quake.name, setup.phase, traces[0].channel.at(-1), low, high].join(" ").trim(),
     grade,
     kept: keptIn(lastResult(measurement.results()) ?? { reasons: [] }).length,
     traces: traces.length,
     remarks: [...doubts, ...notes],
-    chosen: chosenIn(measurement),
     slownessMisfit: slownessMisfit(setup, measurement.results()),
   };
 }
 
-/** The earthquake's name and the phase, as far as they are known. */
-export function subjectOf({ outcomes, failure }: EventRecord): { event?: string; phase?: string } {
-  const [, event, phase] = outcomes[0]?.title.match(/^Event (.*?), phase ([^,]+)/s) ?? [];
-  const named = failure?.open.find((_, i) => failure.open[i - 1] === "--phase");
-  return { event, phase: phase ?? failure?.phase ?? named };
-}
+/** The phase in its rows. Unknown where none was named and the input could not be read. */
+export const phaseOf = ({ outcomes, edits, phase }: EventRecord): string | undefined =>
+  outcomes[0]?.phase ?? edits.find(({ set }) => set === "phase")?.value as string ?? phase;
 
-/** The phase under which the event's edits are kept. The first release recorded none. */
-export const askedOf = (record: EventRecord): string | undefined =>
-  record.settings === undefined ? subjectOf(record).phase : record.phase;
+export const bandsOf = ({ outcomes }: EventRecord): string[] => outcomes.map(({ band }) => band);
 
-/** Whether edits, its own or its stations', may have had a part in its results. */
-export const holdsEdits = ({ edits, stationEdits, edited }: EventRecord): boolean =>
-  Boolean(edited || stationEdits) || withoutVerdicts(edits).length > 0;
+export const isRejected = ({ reviews }: StudyEvent, band = ""): boolean =>
+  reviews[band].verdict === "rejected";
 
-export const isRejected = ({ edits }: EventRecord, outcome?: Outcome): boolean =>
-  verdictIn(edits, outcome && bandOf(outcome)).verdict === "rejected";
+/** The failures that nobody has settled by rejecting the event. */
+export const failuresAmong = (events: StudyEvents): [name: string, reason: string][] =>
+  [...events].flatMap(([name, event]) =>
+    event.failure && !isRejected(event) ? [[name, event.failure]] : []
+  );
 
 /** A row of `events.csv`. docs/catalogue.md explains each column. */
 export interface EventRow {
@@ -176,50 +131,54 @@ export const EVENT_COLUMNS: Columns<EventRow> = {
   term_s: decimal(5),
 };
 
-/** A row with what only the index shows. */
+/** A row with what only the index and the review show. */
 export interface ListedEvent extends EventRow {
   lines: string[];
-  /** The arguments of `ttpick`. A path that starts with "./" is from the study's folder. */
-  open: string[];
   /** The path of its picture from the study's folder, if it has one. */
   picture?: string;
 }
 
-export function rowsOf(name: string, record: EventRecord): ListedEvent[] {
-  const { failure, outcomes, warnings, edited } = record;
-  const { event = null, phase = null } = subjectOf(record);
-  const row = (state: string, said: string[], open: string[], outcome?: Outcome): ListedEvent => {
-    const { grade = null, kept = null, traces = null, title = null } = outcome ?? {};
-    const band = outcome && bandOf(outcome) || null;
-    const { verdict: reviewed, note } = verdictIn(record.edits, band);
-    const status = reviewed === "rejected" ? reviewed : state;
-    const lines = [...note ? [`Note: ${note}`] : [], ...said, ...warnings];
-    const remarks = lines.join("; ").replaceAll("\n", " ");
-    const measured = {
-      term_s: null,
-      reviewed,
-      grade,
-      kept,
-      traces,
+export const changeInWords = (change: string): string =>
+  `it was accepted, but since then ${change}. Review it again.`;
+
+export function rowsOf(name: string, event: StudyEvent): ListedEvent[] {
+  const { failure, outcomes, warnings, edits, reviews, files } = event;
+  const row = (state: string, said: string[], outcome?: Outcome): ListedEvent => {
+    const { grade = null, kept = null, traces = null, title = null, band = "" } = outcome ?? {};
+    const { verdict, note, change } = reviews[band];
+    const lines = [
+      ...change ? [`Changed: ${changeInWords(change)}`] : [],
+      ...note ? [`Note: ${note}`] : [],
+      ...said,
+      ...warnings,
+    ];
+    return {
+      name,
+      status: verdict === "rejected" ? verdict : state,
+      ...{ grade, kept, traces, title, lines },
+      remarks: lines.join("; ").replaceAll("\n", " "),
+      event: outcomes[0]?.event ?? null,
+      phase: phaseOf(event) ?? null,
+      band: band || null,
       slowness_misfit_s_per_deg: outcome?.slownessMisfit ?? null,
+      reviewed: verdict,
+      term_s: null,
+      picture: files[inBand(band, PICTURE)] && `${name}/${inBand(band, PICTURE)}`,
     };
-    const file = inBand(band ?? "", PICTURE);
-    const picture = outcome && record.files[file] ? `${name}/${file}` : undefined;
-    return { name, status, ...measured, title, remarks, event, phase, band, lines, open, picture };
   };
   return [
-    ...failure ? [row("failed", [failure.reason], failure.open)] : [],
-    ...outcomes.map((each) =>
-      row(edited ? "edited" : "measured", each.remarks, [`./${name}/${each.archive}`], each)
-    ),
+    ...failure ? [row("failed", [failure])] : [],
+    ...outcomes.map((each) => row(edits.length > 0 ? "edited" : "measured", each.remarks, each)),
   ];
 }
 
 /** Failed, then without a grade, then from D to A, then rejected; within a grade, by the share of traces kept. */
-export function worstFirst(records: Records): ListedEvent[] {
+export function worstFirst<Row extends EventRow>(rows: readonly Row[]): Row[] {
   const rank = ({ status, grade }: EventRow): number =>
     status === "failed" ? -2 : status === "rejected" ? 4 : "DCBA".indexOf(grade ?? "none");
   const share = ({ kept, traces }: EventRow): number => (kept ?? 0) / (traces ?? 1);
-  return [...records].flatMap(([name, record]) => rowsOf(name, record))
-    .sort((a, b) => rank(a) - rank(b) || share(a) - share(b));
+  return rows.toSorted((a, b) => rank(a) - rank(b) || share(a) - share(b));
 }
+
+export const listOf = (events: StudyEvents): ListedEvent[] =>
+  worstFirst([...events].flatMap(([name, event]) => rowsOf(name, event)));

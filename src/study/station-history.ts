@@ -14,6 +14,8 @@ import type { Arrival } from "../measurement/table/arrivals.ts";
 import { View } from "../measurement/view.ts";
 import { median } from "../signal/vectors.ts";
 import type { StationEdit } from "./edits.ts";
+import type { StudyFolder } from "./folder.ts";
+import { ARCHIVE, inBand } from "./names.ts";
 import { stretchOf } from "./stretch.ts";
 
 /** A station has a trace for each event, band and channel. */
@@ -64,6 +66,41 @@ export interface StationHistory {
 /** Events whose waveforms are read at a time. */
 export const PAGE = 15;
 
+/** `station` is `NET.STA`. Only the first page of events has its waveforms read. */
+export function stationHistory(
+  folder: StudyFolder,
+  station: string,
+  phase: string,
+): StationHistory {
+  const events = folder.manifest().events.flatMap(({ name }) => {
+    const record = folder.record(name)?.value;
+    return record?.outcomes.flatMap(({ band }) =>
+      stationEventsIn(
+        folder.arrivals(name, record, band),
+        { name, band, date: record.date },
+        station,
+        phase,
+      )
+    ) ?? [];
+  }).sort(byDate);
+  const edits = folder.stationEdits().filter((edit) => edit.station === station);
+  const first = events.slice(0, PAGE).map(({ name }) => name);
+  return { station, phase, events, edits, traces: stationTraces(folder, station, first) };
+}
+
+/** The station's waveforms in a page of events. Names that the study lacks are passed over. */
+export function stationTraces(
+  folder: StudyFolder,
+  station: string,
+  names: readonly string[],
+): StationTrace[] {
+  return folder.manifest().events.filter(({ name }) => names.includes(name)).flatMap(({ name }) =>
+    folder.record(name)?.value.outcomes.flatMap(({ band }) =>
+      stationTracesIn(folder.archive(name, inBand(band, ARCHIVE)), { name, band }, station)
+    ) ?? []
+  );
+}
+
 const READ = [
   "network",
   "station",
@@ -86,7 +123,7 @@ const isOf = (name: string, { network, station }: Pick<Row, "network" | "station
   `${network}.${station}` === name;
 
 /** What one event's `arrivals.csv` says of the station. */
-export function stationEventsIn(
+function stationEventsIn(
   table: string,
   { date, ...place }: Omit<TracePlace, "file"> & { date?: string | null },
   station: string,
@@ -126,7 +163,7 @@ function rowsAbout(station: string, table: string): Row[] {
   }
 }
 
-export const byDate = (a: StationEvent, b: StationEvent): number =>
+const byDate = (a: StationEvent, b: StationEvent): number =>
   Number(!a.date) - Number(!b.date) || compareText(a.date ?? "", b.date ?? "");
 
 /** The median delay of so many neighbours is what is expected: two of them may be wrong. */
@@ -143,7 +180,7 @@ const SAMPLES = 361;
  * The station's traces in one measurement. Each is placed by its neighbours' times and not by its
  * own pick, so that a clock error shows as a shift against the stack, and a reversal as a flip.
  */
-export function stationTracesIn(
+function stationTracesIn(
   measurement: Measurement,
   place: Omit<TracePlace, "file">,
   station: string,

@@ -4,15 +4,14 @@ import { formatTable, headingOf, linesOf, readTable } from "../formats/tables/co
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { compareText } from "../gather/gather.ts";
 import { type Findings, findingsOf } from "./findings.ts";
+import type { StudyFolder } from "./folder.ts";
 import {
-  bandOf,
   EVENT_COLUMNS,
-  inBand,
   isRejected,
   type ListedEvent,
+  listOf,
   type Outcome,
-  type Records,
-  worstFirst,
+  type StudyEvents,
 } from "./record.ts";
 import { REPEAT_ARRIVAL } from "./repeats.ts";
 import { ATTENUATION_TERMS, AttenuationPicks, wasFitted } from "./solution/attenuation.ts";
@@ -30,10 +29,7 @@ import {
   talliesOf,
   TIME_TERM,
 } from "./stations.ts";
-import type { Table } from "./tasks.ts";
-
-/** Reads a text among the results, by its path from the study's folder. */
-export type Read = <T>(path: string, parse: (text: string) => T) => T;
+import type { Table } from "./names.ts";
 
 export interface Tables {
   events: ListedEvent[];
@@ -45,35 +41,36 @@ export interface Tables {
 
 const READ = [...new Set([...STATION_ARRIVAL, ...PICK_ARRIVAL])];
 
-export function tablesOf(records: Records, read: Read): Tables {
-  const tableOf = <T>(name: string, outcome: Outcome, parse: (text: string) => T): T =>
-    read(`${name}/${inBand(bandOf(outcome), "arrivals.csv")}`, parse);
+const standingIn = (records: StudyEvents, name: string): Outcome[] =>
+  records.get(name)!.outcomes.filter(({ band }) => !isRejected(records.get(name)!, band));
 
-  const standing = new Map(
-    [...records].map(([name, record]) => [
-      name,
-      record.outcomes.filter((outcome) => !isRejected(record, outcome)),
-    ]),
-  );
-  const bandsOf = <Name extends keyof Arrival>(name: string, only: readonly Name[]) =>
-    standing.get(name)!.map((outcome) => ({
-      band: bandOf(outcome),
-      grade: outcome.grade,
-      rows: tableOf(name, outcome, (text) => readTable(ARRIVAL_COLUMNS, text, only)),
-    }));
-
-  function* arrivals(): Generator<string> {
-    yield headingOf(ARRIVAL_COLUMNS);
-    for (const [name, outcomes] of standing) {
-      for (const outcome of outcomes) {
-        yield tableOf(name, outcome, (text) => linesIn(text, outcome));
-      }
+/** The text of `arrivals.csv`, an event at a time. */
+export function* arrivalsTable(
+  folder: Pick<StudyFolder, "arrivals">,
+  records: StudyEvents,
+): Generator<string> {
+  yield headingOf(ARRIVAL_COLUMNS);
+  for (const [name, record] of records) {
+    for (const outcome of standingIn(records, name)) {
+      yield linesIn(folder.arrivals(name, record, outcome.band), outcome);
     }
   }
+}
+
+export function tablesOf(folder: Pick<StudyFolder, "arrivals">, records: StudyEvents): Tables {
+  const bandsOf = <Name extends keyof Arrival>(name: string, only: readonly Name[]) =>
+    standingIn(records, name).map(({ band, grade }) => (
+      {
+        band,
+        grade,
+        rows: readTable(ARRIVAL_COLUMNS, folder.arrivals(name, records.get(name)!, band), only),
+      }
+    ));
+
   const picks = new Map<string, Picks>();
   const fitted = new Map<string, AttenuationPicks>();
   const tallies = talliesOf(
-    standing.keys().map((name) => {
+    records.keys().map((name) => {
       const bands = bandsOf(name, READ);
       for (const [phase, own] of Map.groupBy(bands, ({ rows }) => rows[0]?.phase)) {
         if (!picks.has(phase)) picks.set(phase, new Picks(phase));
@@ -89,12 +86,12 @@ export function tablesOf(records: Records, read: Read): Tables {
     [...picks.values()].filter(({ events }) => events.length > 0)
       .sort((a, b) => compareText(a.phase, b.phase)),
     ({ name }, { network, station }) =>
-      records.get(name)!.stationEdits?.some((edit) =>
+      records.get(name)!.stationEdits.some((edit) =>
         edit.action === "reverse" && `${edit.station}.`.startsWith(`${network}.${station}.`)
-      ) ?? false,
+      ),
   );
   const stations = stationStatistics(tallies, solution.clocks);
-  const events = worstFirst(records);
+  const events = listOf(records);
   for (const solved of solution.phases) {
     enterEventTerms(events, solved);
     enterStationTerms(stations, solved, TIME_TERM);
@@ -112,7 +109,7 @@ export function tablesOf(records: Records, read: Read): Tables {
     (name) => bandsOf(name, REPEAT_ARRIVAL).flatMap(({ rows }) => rows),
   );
   const texts = {
-    "arrivals.csv": arrivals(),
+    "arrivals.csv": arrivalsTable(folder, records),
     "stations.csv": [formatTable(STATION_COLUMNS, stations)],
     "events.csv": [formatTable(EVENT_COLUMNS, events)],
     "directions.csv": [formatTable(DIRECTION_COLUMNS, solution.directions)],

@@ -44,7 +44,9 @@ Deno.test(
     assert.deepEqual(tree(at("three")), tree(at("one")));
 
     await succeeds("measure", at("in", "b"), "--out", at("alone"), ...FLAGS);
-    const { "status.json": _, "picture.png": picture, ...results } = tree(at("one", "b"));
+    const { "status.json": _, "first-pass.json": __, "picture.png": picture, ...results } = tree(
+      at("one", "b"),
+    );
     assert.ok(picture);
     assert.deepEqual(results, tree(at("alone")));
     assert.deepEqual(
@@ -89,7 +91,7 @@ Deno.test(
     assert.equal(code, 1);
     assert.match(stderr, /^error: c: [^]*^error: d: /m);
     assert.deepEqual(readCsv(at("out", "arrivals.csv")), readCsv(at("out", "b", "arrivals.csv")));
-    assert.deepEqual(Object.keys(tree(at("out", "c"))), ["status.json"]);
+    assert.deepEqual(Object.keys(tree(at("out", "c"))).sort(), ["first-pass.json", "status.json"]);
     assert.deepEqual(readCsv(at("out", "events.csv")).map(({ name }) => name), ["c", "d", "b"]);
   }),
 );

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { LIMITS } from "../../src/formats/limits.ts";
-import { StudyFolder } from "../../src/io/study/folder.ts";
+import { DiskStore } from "../../src/io/disk-store.ts";
 import { aimbat, BARE_ENV, commandLine, inFolder, writeTraces } from "../command.ts";
 import { testNeeding } from "../needs.ts";
 
@@ -98,7 +98,7 @@ Deno.test(
       assert.match(stderr, /huge is too large.*30,000,001 bytes, and the limit is 30,000,000/);
       assert.equal(code, 1);
     }
-    assert.equal(new StudyFolder(at()).read("huge", (text) => text.length), LIMITS.typed + 1);
+    assert.equal(new DiskStore(at()).get("huge").length, LIMITS.typed + 1);
   }),
 );
 

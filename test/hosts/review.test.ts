@@ -3,12 +3,11 @@ import { Buffer } from "node:buffer";
 import { request } from "node:http";
 import { Random } from "../../example/random.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
-import { tryLock } from "../../src/io/lock.ts";
 import { packAnswer, unpackAnswer } from "../../src/picker/review-protocol.ts";
 import { testNeeding, withPage } from "../browser.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { JUPYTER, moduleAt, withLab } from "../jupyter.ts";
-import { catalogue } from "../study/catalogue.ts";
+import { asRunningBatch, catalogue } from "../study/catalogue.ts";
 import { BROWSER } from "./events.ts";
 import { reviewIn, reviewing, visit } from "./reviewing.ts";
 
@@ -305,7 +304,7 @@ test(
     catalogue(at, ["a"]);
     await batch(at);
     await inReview(at, async ({ review }) => {
-      using _run = tryLock(at("out"));
+      using _run = asRunningBatch(at("out"));
       await review.keys("a");
       await review.root.getByText(/stored, but the tables are behind/).waitFor();
     });

@@ -1,6 +1,11 @@
 /** Small catalogues of synthetic events, and a look at what a study wrote. */
 import { join } from "node:path";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
+import { folderAt, openToEdit, openToRead, refreshStudy } from "../../src/io/study/folder.ts";
+import { measureStudy } from "../../src/io/study/measure.ts";
+import { tryLock } from "../../src/io/lock.ts";
+import { Editor } from "../../src/study/editor.ts";
+import { isBehind } from "../../src/study/update.ts";
 import { writeTraces } from "../command.ts";
 
 /** Each seed is an earthquake on a day of its own. S001 is wired backwards. */
@@ -31,4 +36,33 @@ export async function quietly(work) {
     Object.assign(console, { warn, error });
   }
   return said.join("\n");
+}
+
+/** Measures `in` into `out`. Gives the warnings. */
+export async function run(at, options = { window: [-5, 5] }, out = "out", progress = () => {}) {
+  const said = [];
+  const listener = { progress, warn: (text) => said.push(text) };
+  await measureStudy(at("in"), at(out), { jobs: 1, ...options }, listener);
+  return said.join("\n");
+}
+
+export const editorOf = (out, name, band) =>
+  new Editor(openToEdit(out, () => {}), { name, band }, () => {});
+export const setStationEdits = (out, ...edits) => folderAt(out).changeStationEdits(() => edits);
+export const behind = (out) => isBehind(openToRead(out));
+
+/** Brings the tables up to date with the edits. Gives the warnings. */
+export function refresh(out) {
+  const said = [];
+  refreshStudy(out, (text) => said.push(text));
+  return said.join("\n");
+}
+
+/** Holds the folder as a running batch does. */
+export function asRunningBatch(out) {
+  const held = new DisposableStack();
+  held.use(tryLock(out));
+  Deno.writeTextFileSync(join(out, "BEHIND.txt"), "");
+  held.defer(() => Deno.removeSync(join(out, "BEHIND.txt")));
+  return held;
 }

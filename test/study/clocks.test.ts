@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Random } from "../../example/random.ts";
 import { writeSyntheticStudy } from "../../example/synthetic-study.ts";
 import { openStudy } from "../../mod.ts";
-import { readContents } from "../../src/io/study/contents.ts";
+import { readContents } from "../../src/io/study/folder.ts";
 import { clockOffset } from "../../src/study/solution/clocks.ts";
 import { solve } from "../../src/study/solution/solution.ts";
 import { inFolder } from "../command.ts";

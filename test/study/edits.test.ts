@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cpSync, existsSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
@@ -11,31 +11,29 @@ import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
 import { pickerStart } from "../../src/opening/for-picker.ts";
 import { NO_INSTRUCTIONS } from "../../src/opening/instructions.ts";
-import { tryLock } from "../../src/io/lock.ts";
-import { Desk } from "../../src/io/study/desk.ts";
-import { isBehind } from "../../src/io/study/folder.ts";
-import { measureStudy } from "../../src/io/study/measure.ts";
+import { refreshInWorker } from "../../src/io/study/measure.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
-import { catalogue, quietly, tree, writeEvent } from "./catalogue.ts";
+import {
+  asRunningBatch,
+  behind,
+  catalogue,
+  editorOf,
+  quietly,
+  refresh,
+  run,
+  setStationEdits,
+  tree,
+  writeEvent,
+} from "./catalogue.ts";
 
 const WINDOW = { window: [-5, 5] };
 const AUTO = { auto: true };
 const S003 = { set: "selected", trace: "XX.S003..BHZ", value: false, why: "clock error" };
 
-/** Gives the warnings. */
-async function run(at, options = WINDOW, out = "out", progress = () => {}) {
-  const said = [];
-  const listener = { progress, warn: (text) => said.push(text) };
-  await measureStudy(at("in"), at(out), { jobs: 1, ...options }, listener);
-  return said.join("\n");
-}
-
 const rowsOf = (out, station) =>
   readCsv(`${out}/arrivals.csv`).filter((row) => row.station === station);
 const reasons = (out, station = "S003") => rowsOf(out, station).map(({ reason }) => reason);
 const statusOf = (out, event) => readCsv(`${out}/events.csv`).find(({ name }) => name === event);
-const store = (desk, name, change) =>
-  desk.store(name, change, desk.edits(name, change.band).revision);
 const merge = (at, names, out) => quietly(() => mergeStudies(names.map((n) => at(n)), { out }));
 
 /** As Save in the picker does. */
@@ -82,10 +80,10 @@ for (
       Deno.removeSync(at("in", "a"));
       Deno.renameSync(at("away"), at("in", "a"));
     },
-    "a new release": (at) => {
-      const path = at("out", "a", "status.json");
-      const record = JSON.parse(Deno.readTextFileSync(path));
-      Deno.writeTextFileSync(path, JSON.stringify({ ...record, key: "of another release" }));
+    "the loss of its caches": (at) => {
+      for (const file of ["a/status.json", "a/first-pass.json", "batch.json"]) {
+        Deno.removeSync(at("out", file));
+      }
     },
   })
 ) {
@@ -108,14 +106,14 @@ Deno.test(
   inFolder(async (at) => {
     catalogue(at, ["a", "stations"]);
     await run(at);
-    for (const name of ["a", "stations"]) store(new Desk(at("out")), name, { actions: [S003] });
+    for (const name of ["a", "stations"]) editorOf(at("out"), name).store({ changes: [S003] });
+    refresh(at("out"));
     const before = tree(at("out", "edits"));
     assert.deepEqual(Object.keys(before).sort(), ["a.json", "stations_.json"]);
     Deno.removeSync(at("in", "a", syntheticEvent({ stations: 8 }).traces[2].file));
     Deno.removeSync(at("in", "stations"), { recursive: true });
     assert.match(await run(at), /kept, unused: selected of XX.S003[^]*not in this study.*stations/);
-    const desk = new Desk(at("out"));
-    store(desk, "a", { measurement: desk.open("a").measurement });
+    editorOf(at("out"), "a").store({ measurement: editorOf(at("out"), "a").measurement });
     assert.deepEqual(tree(at("out", "edits")), before);
 
     Deno.writeTextFileSync(at("out", "edits", "a.json"), "<<<<<<< HEAD");
@@ -140,13 +138,13 @@ Deno.test(
       event.pickOnset({ offset: -0.5 });
       await study.keep(event);
       await study.keep(event, { verdict: "accepted" });
-      assert.equal(isBehind(at("out")), false);
+      assert.equal(behind(at("out")), false);
       Deno.renameSync(at("away"), at("in"));
       trees.push(tree(at("out")));
     }
     assert.deepEqual(trees[1], trees[0]);
     assert.equal(statusOf(at("out"), "a").reviewed, "accepted");
-    const sets = new Desk(at("out")).edits("a").edits.map(({ set }) => set);
+    const sets = editorOf(at("out"), "a").edits.map(({ set }) => set);
     assert.deepEqual(sets.sort(), ["onset", "selected", "verdict"]);
     await assertRepeats(at);
   }),
@@ -184,7 +182,7 @@ Deno.test(
     await merge(at, ["1", "2"], at("out"));
     assert.deepEqual(reasons(at("out")), ["clock error", "clock error", ""]);
 
-    store(new Desk(at("out")), "a", { actions: [{ ...S003, value: undefined }] });
+    editorOf(at("out"), "a").store({ changes: [{ ...S003, value: undefined }] });
     await merge(at, ["1", "2"], at("out"));
     assert.deepEqual(reasons(at("out")), ["", "clock error", ""]);
     Deno.removeSync(at("out", ".merged-edits.json"));
@@ -197,9 +195,8 @@ Deno.test(
   inFolder(async (at) => {
     catalogue(at, ["a", "b", "c"]);
     await run(at, AUTO, "first");
-    const desk = new Desk(at("first"));
-    store(desk, "a", { actions: [S003] });
-    await desk.refresh();
+    editorOf(at("first"), "a").store({ changes: [S003] });
+    refresh(at("first"));
     cpSync(at("first", "edits"), at("out", "edits"), { recursive: true });
     await run(at, { auto: true, known: at("first") });
     await assertRepeats(at);
@@ -214,7 +211,7 @@ Deno.test(
     assert.equal(statusOf(at("out"), "a").status, "failed");
     await succeeds("measure", at("in", "a"), "--pick", "t5", "--window", -4, 4, "-o", at("out/a"));
     const byHand = readCsv(at("out", "a", "arrivals.csv"));
-    assert(isBehind(at("out")));
+    assert(behind(at("out")));
     assert.match(await run(at, AUTO), /the work in event.aimbat is now in/);
     assert.deepEqual(readCsv(at("out", "arrivals.csv")), byHand);
     assert.equal(statusOf(at("out"), "a").status, "edited");
@@ -250,12 +247,11 @@ Deno.test(
     cpSync(`${released}results`, at("out"), { recursive: true });
     cpSync(at("out", "second", "event.aimbat"), at("out", "first", "edited-0123abcd.aimbat"));
     assert.match(await run(at, AUTO), /edited-0123abcd.aimbat is now in/);
-    const desk = new Desk(at("out"));
     for (const name of ["first", "second"]) {
-      const edits = desk.edits(name).edits.map(({ set, trace }) => `${set} ${trace}`);
+      const edits = editorOf(at("out"), name).edits.map(({ set, trace }) => `${set} ${trace}`);
       assert.deepEqual(edits, ["selected XX.S003..BHZ", "polarity XX.S005..BHZ"]);
     }
-    store(desk, "first", { actions: [{ ...S003, value: undefined }] });
+    editorOf(at("out"), "first").store({ changes: [{ ...S003, value: undefined }] });
     await run(at, { auto: true, passes: 2 });
     assert.deepEqual(reasons(at("out")), ["", "clock error"]);
   }),
@@ -266,19 +262,18 @@ Deno.test(
   inFolder(async (at) => {
     catalogue(at, ["a", "b", "c", "d"]);
     await run(at);
-    const desk = new Desk(at("out"));
     const from = rowsOf(at("out"), "S003")[1].origin_utc.slice(0, 10);
     const edits = [{ station: "XX.S003", action: "reject", from, why: "dead" }];
-    const { revision } = desk.stationEdits();
-    desk.storeStationEdits(edits, revision);
-    assert.throws(() => desk.storeStationEdits([], revision), ConflictError);
-    store(desk, "b", { measurement: desk.open("b").measurement });
-    assert.deepEqual(desk.edits("b").edits, []);
-    store(desk, "c", { actions: [{ set: "selected", trace: S003.trace, value: true }] });
-    store(desk, "d", { verdict: "rejected", note: "two earthquakes" });
-    assert(desk.isBehind());
-    await Promise.all([desk.refresh(), desk.refresh(), desk.refresh()]);
-    assert(!desk.isBehind());
+    setStationEdits(at("out"), ...edits);
+    editorOf(at("out"), "b").store({ measurement: editorOf(at("out"), "b").measurement });
+    assert.deepEqual(editorOf(at("out"), "b").edits, []);
+    editorOf(at("out"), "c").store({
+      changes: [{ set: "selected", trace: S003.trace, value: true }],
+    });
+    editorOf(at("out"), "d").store({ verdict: "rejected", note: "two earthquakes" });
+    assert(behind(at("out")));
+    await Promise.all([1, 2, 3].map(() => refreshInWorker(at("out"), assert.fail)));
+    assert(!behind(at("out")));
     assert.deepEqual(reasons(at("out")), ["", "dead", ""]);
     assert.equal(readCsv(at("out", "stations.csv"))[0].events, "3");
     assert.equal(statusOf(at("out"), "d").status, "rejected");
@@ -291,19 +286,17 @@ Deno.test(
   inFolder(async (at) => {
     catalogue(at, ["a"]);
     await run(at);
-    const desk = new Desk(at("out"));
-    const { revision } = desk.edits("a");
-    desk.store("a", { verdict: "accepted" }, revision);
-    assert.throws(() => desk.store("a", { verdict: "rejected" }, revision), ConflictError);
+    const editor = editorOf(at("out"), "a");
+    editor.store({ verdict: "accepted" });
+    assert.throws(() => editor.store({ verdict: "rejected" }), ConflictError);
     {
-      using _held = tryLock(at("out"));
-      await desk.refresh();
-      desk.close();
-      assert(desk.isBehind());
+      using _held = asRunningBatch(at("out"));
+      refresh(at("out"));
+      assert(behind(at("out")));
     }
-    await run(at, WINDOW, "out", () => store(desk, "a", { actions: [S003] }));
+    await run(at, WINDOW, "out", () => editorOf(at("out"), "a").store({ changes: [S003] }));
     assert.deepEqual(reasons(at("out")), ["clock error"]);
-    assert(!desk.isBehind());
+    assert(!behind(at("out")));
   }),
 );
 
@@ -312,13 +305,12 @@ Deno.test(
   inFolder(async (at) => {
     writeUnpicked(at("in", "a"));
     await run(at, AUTO);
-    const desk = new Desk(at("out"));
-    assert.equal(desk.open("a").measurement.gather.traces.length, 8);
-    assert(desk.open("a").failure);
+    assert.equal(editorOf(at("out"), "a").measurement.gather.traces.length, 8);
+    assert(editorOf(at("out"), "a").failure);
     for (const [startPick, status] of [["t5", "edited"], ["t7", "failed"], ["t5", "edited"]]) {
-      store(desk, "a", { opening: { startPick } });
-      assert.equal(Boolean(desk.open("a").failure), status === "failed");
-      await desk.refresh();
+      editorOf(at("out"), "a").store({ changes: [{ set: "startPick", value: startPick }] });
+      assert.equal(Boolean(editorOf(at("out"), "a").failure), status === "failed");
+      refresh(at("out"));
       assert.equal(statusOf(at("out"), "a").status, status);
     }
     const tables = tree(at("out"))["arrivals.csv"];
@@ -354,25 +346,24 @@ Deno.test(
     const times = () => readCsv(at("out", "arrivals.csv")).map(({ t3 }) => t3);
     const before = times();
     assert(before.some(Number));
-    const desk = new Desk(at("out"));
-    assert.match(desk.open("sparse").failure, /only 2 of 2/);
+    assert.match(editorOf(at("out"), "sparse").failure, /only 2 of 2/);
     const study = await openStudy(at("out"));
     const event = await study.event("first");
     event.deselect("XX.S003", { reason: "clock error" });
     await quietly(() => study.keep(event));
     assert.deepEqual(reasons(at("out")), ["clock error", "clock error"]);
-    assert.deepEqual(desk.edits("first").edits, [{ phase: "P", ...S003 }]);
-    assert.equal(desk.edits("second").edits.length, 2);
+    assert.deepEqual(editorOf(at("out"), "first").edits, [{ phase: "P", ...S003 }]);
+    assert.equal(editorOf(at("out"), "second").edits.length, 2);
 
-    store(desk, "first", { actions: [{ ...S003, value: undefined }] });
-    await desk.refresh();
+    editorOf(at("out"), "first").store({ changes: [{ ...S003, value: undefined }] });
+    refresh(at("out"));
     assert.deepEqual(times(), before);
-    store(desk, "second", { actions: [{ ...S003, value: undefined }] });
-    await desk.refresh();
+    editorOf(at("out"), "second").store({ changes: [{ ...S003, value: undefined }] });
+    refresh(at("out"));
     assert.deepEqual(reasons(at("out")), ["", ""]);
-    assert(!desk.isBehind());
+    assert(!behind(at("out")));
 
-    store(desk, "first", { actions: [S003] });
+    editorOf(at("out"), "first").store({ changes: [S003] });
     cpSync(`${released}events`, at("in"), { recursive: true });
     await run(at, AUTO);
     assert.deepEqual(reasons(at("out")), ["clock error", ""]);
@@ -384,15 +375,13 @@ Deno.test(
   inFolder(async (at) => {
     catalogue(at, ["a"]);
     await run(at);
-    const desk = new Desk(at("out"));
-    store(desk, "a", { actions: [S003] });
-    let hasEnded = false;
-    const refreshed = desk.refresh().finally(() => hasEnded = true);
-    while (!hasEnded && !existsSync(at("out", "BEHIND.txt"))) await setImmediate();
+    editorOf(at("out"), "a").store({ changes: [S003] });
+    const refreshed = refreshInWorker(at("out"), assert.fail);
+    while (!reasons(at("out", "a"))[0]) await setImmediate();
     await run(at);
     await refreshed;
     assert.deepEqual(reasons(at("out")), ["clock error"]);
-    using _held = tryLock(at("out"));
+    using _held = asRunningBatch(at("out"));
     await assert.rejects(run(at), /another run is writing/);
   }),
 );
@@ -405,12 +394,8 @@ Deno.test(
     writeTraces(at("in", "a"), traces);
     await run(at, AUTO);
     assert.match(reasons(at("out"), "S009")[0], /^ambiguous/);
-    const desk = new Desk(at("out"));
-    desk.storeStationEdits(
-      [{ station: "XX.S009", action: "reverse" }],
-      desk.stationEdits().revision,
-    );
-    await desk.refresh();
+    setStationEdits(at("out"), { station: "XX.S009", action: "reverse" });
+    refresh(at("out"));
     assert.deepEqual(reasons(at("out"), "S009"), [""]);
     const [reversed, upright] = ["S009", "S001"].map((station) =>
       rowsOf(at("out"), station)[0].t3 -

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { Random } from "../../example/random.ts";
-import { formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
 import { expectationsAt, learn } from "../../src/study/known.ts";
 import { lessonOf } from "../../src/study/lesson.ts";
 
@@ -34,7 +33,7 @@ function event(day, azimuth = 90, change = () => ({})) {
         random.normal(0.01),
     };
   });
-  return lessonOf([formatArrivals(rows)]);
+  return lessonOf([rows]);
 }
 
 const days = (count, make, from = 1) => Array.from({ length: count }, (_, i) => make(from + i));

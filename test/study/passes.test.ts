@@ -37,7 +37,7 @@ Deno.test(
     const {
       "status.json": _,
       "first-pass.json": __,
-      "expected.json": ____,
+      "second-pass.json": ____,
       "picture.png": ___,
       ...results
     } = tree(

@@ -14,6 +14,7 @@ const AUTHORS = {
   default: "",
   input: "in the input",
   automatic: "automatic",
+  study: "the study",
   person: "",
   picker: "click",
 };

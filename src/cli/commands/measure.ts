@@ -1,14 +1,14 @@
 import { AimbatError } from "../../errors.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
-import { leftOver, resultsOf, writeResults } from "../../io/output.ts";
+import { leftOver, writeResults } from "../../io/output.ts";
 import { join } from "node:path";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { summaryOf, summaryText } from "../../measurement/doubts/summary.ts";
 import { allowThreads } from "../../signal/pairs.ts";
 import { planOf } from "../../io/plan.ts";
-import { measureBands } from "../../study/bands.ts";
-import { ARCHIVE } from "../../study/record.ts";
+import { bandFiles, measureBands } from "../../study/bands.ts";
+import { ARCHIVE } from "../../study/names.ts";
 import { BANDS_FLAG, KNOWN_FLAG, planOptions } from "../flags/bands.ts";
 import type { Command } from "../flags/flags.ts";
 import { INPUT } from "../flags/input.ts";
@@ -36,18 +36,18 @@ export const command: Command = {
     const folder = args.text("out")!;
     const results = args.text("known");
     // Only a run that reads a study waits for a study's code.
-    const learnt = results === undefined
+    const known = results === undefined
       ? undefined
-      : (await import("../../io/study/known.ts")).readKnown(results, instructions.auto);
+      : (await import("../../io/study/measure.ts")).readKnown(results, instructions.auto);
     const input = readInput(args.operands, warn);
-    const { measured, failures } = measureBands(input, instructions, bands, warn, learnt?.known);
+    const { measured, failures } = measureBands(input, instructions, bands, warn, known);
     const archives = measured.map(({ name }) => join(folder, name, ARCHIVE));
     if (input.kind === "archive" && archives.some((path) => isSameFile(input.path, path))) {
       throw new AimbatError(
         `the results would replace the input, ${input.path}.\nGive another --out.`,
       );
     }
-    const files = resultsOf(measured);
+    const files = bandFiles(measured);
     writeResults(files, folder);
     const names = [...files.keys()];
     for (const { name, measurement } of measured) {

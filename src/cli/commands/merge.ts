@@ -1,4 +1,4 @@
-import { mergeFolders } from "../../io/study/merge.ts";
+import { mergeFolders } from "../../io/study/measure.ts";
 import { conclude } from "../conclusion.ts";
 import type { Command } from "../flags/flags.ts";
 import { warn } from "../messages.ts";
@@ -10,6 +10,6 @@ export const command: Command = {
   flags: { out: { also: ["-o"], takes: "DIR", required: true, help: "the folder for the whole" } },
   async run(args) {
     const out = args.text("out")!;
-    return conclude(out, { records: await mergeFolders(args.operands, out, warn), unchanged: 0 });
+    return conclude(out, await mergeFolders(args.operands, out, warn));
   },
 };

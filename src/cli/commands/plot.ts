@@ -14,10 +14,9 @@ import {
 import { tracesNamed } from "../../gather/gather.ts";
 import { writeFile } from "../../io/disk.ts";
 import { settingsOf } from "../../io/instructions.ts";
-import { readContents } from "../../io/study/contents.ts";
-import { isBatch } from "../../io/study/folder.ts";
+import { isStudyFolder, readContents } from "../../io/study/folder.ts";
 import type { Grade } from "../../measurement/doubts/grade.ts";
-import { ARCHIVE } from "../../study/record.ts";
+import { ARCHIVE } from "../../study/names.ts";
 import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PAGE_FLAGS, PLOT_FLAGS } from "../flags/draw.ts";
 import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "../flags/figure.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
@@ -83,7 +82,7 @@ export const command: Command = {
       columns: args.number("columns"),
       letters: args.on("no-letters") ? false : undefined,
     });
-    const figures = (args.operands.some(isBatch) ? studyFigures : eventFigures)(args, layout);
+    const figures = (args.operands.some(isStudyFolder) ? studyFigures : eventFigures)(args, layout);
     const figure = figures.length === 1 ? figures[0] : compose(figures, layout);
     writeFile(path, await figureFile(figure, path, args.number("dpi")));
   },

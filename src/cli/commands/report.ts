@@ -1,7 +1,7 @@
 import { UsageError } from "../../errors.ts";
 import { exportEvent } from "../../io/export/formats.ts";
 import { NO_SOURCE } from "../../io/export/source.ts";
-import { isBatch } from "../../io/study/folder.ts";
+import { isStudyFolder } from "../../io/study/folder.ts";
 import { labConfig } from "../configuration.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
@@ -24,7 +24,7 @@ export const command: Command = {
   async run(args) {
     const path = args.text("out")!;
     if (!/\.html?$/i.test(path)) throw new UsageError(`the page is ${path}.\nEnd it in .html.`);
-    await (args.operands.some(isBatch) ? reportStudy : reportEvent)(args, path);
+    await (args.operands.some(isStudyFolder) ? reportStudy : reportEvent)(args, path);
     note(`wrote ${path}. Open it in a browser.`);
   },
 };

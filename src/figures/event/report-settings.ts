@@ -7,6 +7,7 @@ export const AUTHOR_WORDS: Record<Author, string> = {
   default: "default",
   input: "the input",
   automatic: "hands-free",
+  study: "the study's settings",
   person: "a person",
   picker: "a person",
 };

@@ -3,7 +3,7 @@ import { AimbatError, UsageError } from "../../errors.ts";
 import type { Grade } from "../../measurement/doubts/grade.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { commonest } from "../../signal/vectors.ts";
-import type { StudyContents } from "../../study/contents.ts";
+import type { StudyContents } from "../../study/reading.ts";
 import type { StationStatistics } from "../../study/stations.ts";
 
 export interface StudyChoice {

@@ -4,7 +4,7 @@ import type { ListedEvent } from "../../study/record.ts";
 import { gradeOf, tally } from "../../study/summary.ts";
 import { fixed } from "../../formats/tables/csv.ts";
 import type { StationStatistics } from "../../study/stations.ts";
-import { TABLES } from "../../study/tasks.ts";
+import { TABLES } from "../../study/names.ts";
 import { VERSION } from "../../version.ts";
 import { escaped } from "../markup.ts";
 import { htmlTable } from "../tables.ts";
@@ -101,12 +101,6 @@ ${suspects.length > 0 ? suspectsHtml : "<p>None is reversed or off in time again
 <script>${SCRIPT}</script>
 </html>
 `;
-}
-
-/** The page with a warning under its title, until a run's end writes it anew. */
-export function markedBehind(page: string, warning: string): string {
-  const banner = `</h1>\n<p class="grade D" role="alert">${warning}</p>`;
-  return page.includes(banner) ? page : page.replace("</h1>", banner);
 }
 
 function eventHtml(row: ListedEvent): string {

@@ -1,6 +1,6 @@
 /** The kinds of figure of a study, by the names that users give. */
 import { explaining, UsageError } from "../../errors.ts";
-import type { StudyContents } from "../../study/contents.ts";
+import type { StudyContents } from "../../study/reading.ts";
 import { COLUMN_WIDTHS, type Figure } from "../figure.ts";
 import { type Finish, finished } from "../finish.ts";
 import type { Panel } from "../panel.ts";

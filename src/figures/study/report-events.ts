@@ -4,8 +4,8 @@ import { abridged } from "../../abridged.ts";
 import { compareText } from "../../gather/gather.ts";
 import { ENTRIES, inWords } from "../../measurement/recipe/settings.ts";
 import { headingOf, reasonIn } from "../../measurement/steps/reasons.ts";
-import { type Edit, isOfRecipe, verdictIn, withoutVerdicts } from "../../study/edits.ts";
-import type { EventRecord, EventRow, Records } from "../../study/record.ts";
+import { type Edit, isOfRecipe } from "../../study/edits.ts";
+import type { EventRecord, EventRow, StudyEvents } from "../../study/record.ts";
 import { gradeOf } from "../../study/summary.ts";
 import { paragraph } from "../page.ts";
 import { reportTable } from "../tables.ts";
@@ -37,13 +37,13 @@ export function countsHtml(events: readonly EventRow[]): string {
 
 export function leftOutHtml(
   events: readonly EventRow[],
-  records: Records,
+  records: StudyEvents,
   phases: readonly PhaseRows[],
 ): string {
   const whyOf = ({ name, status, band, remarks }: EventRow): string => {
-    const { edits, failure } = records.get(name) ?? {};
-    const { note } = verdictIn(edits, band);
-    const why = status === "failed" ? failure?.reason ?? remarks : note ?? "no reason was given";
+    const { reviews, failure } = records.get(name) ?? {};
+    const note = reviews?.[band ?? ""]?.note;
+    const why = status === "failed" ? failure ?? remarks : note ?? "no reason was given";
     return why.replaceAll("\n", " ");
   };
   const eventsThat = (status: string, heading: string): string => {
@@ -69,10 +69,9 @@ export function leftOutHtml(
 }
 
 /** Whether a person changed the event's own measurement. A verdict changes none. */
-export const wasEdited = ({ edited, edits }: EventRecord): boolean =>
-  Boolean(edited) || withoutVerdicts(edits).length > 0;
+export const wasEdited = ({ edits }: EventRecord): boolean => edits.length > 0;
 
-export function reviewHtml(events: readonly EventRow[], records: Records): string {
+export function reviewHtml(events: readonly EventRow[], records: StudyEvents): string {
   const reviews = GRADES.filter((grade) => grade !== "rejected").flatMap((grade) => {
     const rows = events.filter((row) =>
       (row.kept === null ? "failed" : row.grade ?? "ungraded") === grade
@@ -82,9 +81,9 @@ export function reviewHtml(events: readonly EventRow[], records: Records): strin
     return rows.length > 0 ? [[grade, ...counts.map(whole)]] : [];
   });
   const edited = [...records].filter(([, record]) => wasEdited(record))
-    .map(([name, { edits }]) => [name, editsInWords(withoutVerdicts(edits))]);
+    .map(([name, { edits }]) => [name, editsInWords(edits)]);
   const ofStations = new Map(
-    records.values().flatMap(({ stationEdits = [] }) => stationEdits)
+    records.values().flatMap(({ stationEdits }) => stationEdits)
       .map(({ station, action, from, to, why }) => {
         const done = action === "reject" ? "rejected" : "reversed";
         return [station, done, from ?? "the start", to ?? "the end", why ?? ""];
@@ -113,7 +112,6 @@ export function reviewHtml(events: readonly EventRow[], records: Records): strin
 
 /** The same edit of several traces is said once. */
 function editsInWords(edits: readonly Edit[]): string {
-  if (edits.length === 0) return "saved by a person from the picker";
   return [...Map.groupBy(edits, editInWords)].map(([words, same]) => {
     const traces = same.flatMap(({ trace }) => trace ?? []);
     return traces.length > 0 ? `${words}: ${abridged(traces, 8)}` : words;

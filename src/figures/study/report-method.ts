@@ -3,7 +3,7 @@ import { counted } from "../../counted.ts";
 import { stationName } from "../../gather/labels.ts";
 import type { TimeWindow } from "../../align/window.ts";
 import { bandInWords, inWords } from "../../measurement/recipe/settings.ts";
-import type { StudyContents } from "../../study/contents.ts";
+import type { StudyContents } from "../../study/reading.ts";
 import { isHandsFree, type Made, usedIn } from "../../study/provenance.ts";
 import { attenuationMethod } from "./report-attenuation.ts";
 import { wasEdited } from "./report-events.ts";
@@ -138,7 +138,7 @@ function choices(made: readonly Made[]): string {
   const chosen = Object.entries(CHOSEN)
     .filter(([name]) => free.some(({ settings }) => settings![name]?.by === "automatic"))
     .map(([, words]) => words);
-  const guided = free.filter(({ record }) => record.known);
+  const guided = free.filter(({ isGuided }) => isGuided);
   return `The ${listed([...chosen, "traces to keep"])} were chosen automatically` +
     `${share(free, made)}.` +
     (guided.length === 0
@@ -158,7 +158,7 @@ function review({ events, made }: PhaseRows): string {
   const records = [...new Set(made.map(({ record }) => record))];
   const edited = records.filter(wasEdited).length;
   const stations = new Set(
-    records.flatMap(({ stationEdits = [] }) => stationEdits.map((edit) => edit.station)),
+    records.flatMap(({ stationEdits }) => stationEdits.map((edit) => edit.station)),
   );
   const inBands = made.some(({ band }) => band) ? " in at least one band" : "";
   const done = [

@@ -1,7 +1,7 @@
 /** A study's rows phase by phase, as the parts of its report take them. */
 import { compareText } from "../../gather/gather.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
-import type { StudyContents } from "../../study/contents.ts";
+import type { StudyContents } from "../../study/reading.ts";
 import type { Made, Provenance } from "../../study/provenance.ts";
 import type { EventRow } from "../../study/record.ts";
 import { type Repeatability, repeatability } from "../../study/repeats.ts";

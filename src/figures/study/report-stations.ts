@@ -2,7 +2,7 @@
 import { counted } from "../../counted.ts";
 import { abridged } from "../../abridged.ts";
 import { stationName } from "../../gather/labels.ts";
-import type { StudyContents } from "../../study/contents.ts";
+import type { StudyContents } from "../../study/reading.ts";
 import { paragraph } from "../page.ts";
 import { reportTable } from "../tables.ts";
 import type { PhaseRows } from "./report-phases.ts";

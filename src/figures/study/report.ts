@@ -3,7 +3,7 @@ import { counted } from "../../counted.ts";
 import { abridged } from "../../abridged.ts";
 import { formatTable } from "../../formats/tables/columns.ts";
 import { stationName } from "../../gather/labels.ts";
-import type { StudyContents } from "../../study/contents.ts";
+import type { StudyContents } from "../../study/reading.ts";
 import type { Provenance } from "../../study/provenance.ts";
 import { EVENT_COLUMNS } from "../../study/record.ts";
 import { STATION_COLUMNS } from "../../study/stations.ts";

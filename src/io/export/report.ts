@@ -3,15 +3,17 @@ import { basename, dirname } from "node:path";
 import { AimbatError } from "../../errors.ts";
 import { studyReport } from "../../figures/study/report.ts";
 import type { Warn } from "../../formats/input-files.ts";
-import { readContents } from "../study/contents.ts";
-import { isBatch } from "../study/folder.ts";
-import { readProvenance } from "../study/provenance.ts";
+import { readProvenance } from "../../study/reading.ts";
+import { isStudyFolder, openToRead, readContents } from "../study/folder.ts";
 import { writeInFolders } from "./formats.ts";
 
 /** `out` is the folder of the results. */
 export async function exportReport(out: string, path: string, warn: Warn): Promise<void> {
-  if (basename(path).toLowerCase() === "index.html" && isBatch(dirname(path))) {
+  if (basename(path).toLowerCase() === "index.html" && isStudyFolder(dirname(path))) {
     throw new AimbatError(`the report would replace a study's index, ${path}.\nGive another name.`);
   }
-  writeInFolders([[path, await studyReport(readContents(out, warn), readProvenance(out, warn))]]);
+  writeInFolders([[
+    path,
+    await studyReport(readContents(out, warn), readProvenance(openToRead(out), warn)),
+  ]]);
 }

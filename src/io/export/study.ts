@@ -1,5 +1,5 @@
 /** The arrivals of many events as one table, as QuakeML, or as a folder for FMTOMO. */
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { CORRECTIONS_NOTE, FMTOMO_COLUMNS, fmtomoFiles } from "../../formats/tables/fmtomo.ts";
 import {
   inWholeRuns,
@@ -8,11 +8,10 @@ import {
   quakeKey,
 } from "../../formats/tables/measurements.ts";
 import { namesOf } from "../../formats/tables/columns.ts";
-import { tablesOf } from "../../study/tables.ts";
+import { ARRIVALS, RECORD } from "../../study/names.ts";
 import { listFolder, makeFolder, statOf, writeFiles } from "../disk.ts";
 import type { Warn } from "../input.ts";
-import { RECORD } from "../study/event-folder.ts";
-import { isBatch, isBehind, StudyFolder } from "../study/folder.ts";
+import { isStudyFolder, openToRead } from "../study/folder.ts";
 import {
   ARRIVAL_FORMATS,
   type ArrivalFormat,
@@ -23,12 +22,10 @@ import {
 } from "./arrivals.ts";
 import { writeFmtomoFolder } from "./fmtomo-folder.ts";
 import { type Exported, type ExportOptions, formatOf } from "./formats.ts";
-import { refuseRejected, reviewOf, spareTables, studyAround } from "./review.ts";
+import { openCheckedTable, refuseRejected, reviewOf, spareTables, studyAround } from "./review.ts";
 import { spareInputs } from "./source.ts";
-import { headingIn, lazyRowsIn, openTable, rowsIn, type Table } from "./table-file.ts";
+import { headingIn, lazyRowsIn, rowsIn } from "./table-file.ts";
 import { wholeTerms } from "./terms.ts";
-
-const ARRIVALS = "arrivals.csv";
 
 /** The table that `input` is, or that it holds as a study, its event, or several measurements. */
 export function tableIn(input: string): string | undefined {
@@ -36,20 +33,7 @@ export function tableIn(input: string): string | undefined {
   const table = join(input, ARRIVALS);
   const holdsResults = listFolder(input).some(({ name }) => statOf(join(input, name, ARRIVALS)));
   const isOfStudy = statOf(join(input, RECORD));
-  return isBatch(input) || (holdsResults || isOfStudy) && statOf(table) ? table : undefined;
-}
-
-/** A study's table that is gone, or is from before grades, is made from its events' results. */
-function tableAt(path: string): Table {
-  const isOfStudy = basename(path) === ARRIVALS && isBatch(dirname(path));
-  if (statOf(path) || !isOfStudy) {
-    const table = openTable(path);
-    if (!isOfStudy || /\bgrade\b/.test(headingIn(table))) return table;
-    table[Symbol.dispose]();
-  }
-  const folder = new StudyFolder(dirname(path));
-  const pieces = [...tablesOf(folder.records(), folder.read).texts[ARRIVALS]];
-  return { path, text: () => pieces, [Symbol.dispose]() {} };
+  return isStudyFolder(input) || (holdsResults || isOfStudy) && statOf(table) ? table : undefined;
 }
 
 /** A table for FMTOMO must have the columns that its files are made of, and may lack the others. */
@@ -68,17 +52,16 @@ export function exportTables(
   spareTables(path, true);
   paths.forEach(refuseRejected);
   const studies = [...new Set(paths.flatMap((table) => studyAround(table)?.out ?? []))];
-  for (const folder of studies.filter(isBehind)) {
-    warn(
-      `the tables in ${folder} are behind: a run has not ended, or edits were made since.\n` +
-        "Run the batch again, and then export.",
-    );
-  }
   const terms = options.stationTerms;
   const stationTerms = typeof terms === "string" ? wholeTerms(terms, studies) : terms;
-  const outgoing = new Outgoing(format, { ...options, stationTerms }, warn, reviewOf(studies));
+  const outgoing = new Outgoing(
+    format,
+    { ...options, stationTerms },
+    warn,
+    reviewOf(studies.map(openToRead), warn),
+  );
   using open = new DisposableStack();
-  const tables = paths.map((table) => open.use(tableAt(table)));
+  const tables = paths.map((table) => open.use(openCheckedTable(table, warn)));
   const runs = inWholeRuns(
     tables.values().flatMap((table) => rowsIn(table, KEY_COLUMNS)),
     tables.values().flatMap((table) =>

@@ -4,10 +4,12 @@ import { parseStationTerms } from "../../formats/tables/station-terms.ts";
 import { channelId } from "../../gather/trace.ts";
 import type { StationTerms } from "../../measurement/recipe/settings.ts";
 import { termIn } from "../../measurement/table/corrections.ts";
-import { readTable } from "../../formats/tables/columns.ts";
+import { TableReader } from "../../study/reading.ts";
 import { STATION_COLUMNS } from "../../study/stations.ts";
-import { readText, statOf } from "../disk.ts";
-import { openTable, rowsIn } from "./table-file.ts";
+import { readText } from "../disk.ts";
+import { openToRead } from "../study/folder.ts";
+import { openCheckedTable } from "./review.ts";
+import { rowsIn } from "./table-file.ts";
 
 const CODES = ["network", "station", "location", "channel", "phase"] as const;
 
@@ -19,7 +21,7 @@ export function wholeTerms(path: string, studies: readonly string[]): StationTer
   const given = readText(path, parseStationTerms);
   const whole = { ...given };
   for (const out of studies.filter((out) => areOwn(given, out))) {
-    using table = openTable(join(out, "arrivals.csv"));
+    using table = openCheckedTable(join(out, "arrivals.csv"), () => {});
     for (const row of rowsIn(table, [...CODES, "station_correction_s"])) {
       if (row.station_correction_s === null) continue;
       whole[`${channelId(row).toUpperCase()} ${row.phase}`] = row.station_correction_s +
@@ -31,12 +33,7 @@ export function wholeTerms(path: string, studies: readonly string[]): StationTer
 
 /** Most of them are the study's to the last digit, as in its `stations.csv` or an edited copy. */
 function areOwn(terms: StationTerms, out: string): boolean {
-  if (!["stations.csv", "arrivals.csv"].every((name) => statOf(join(out, name)))) return false;
-  const same = readText(
-    join(out, "stations.csv"),
-    (text) => readTable(STATION_COLUMNS, text),
-    "table",
-  )
+  const same = new TableReader(openToRead(out), () => {}).rows("stations.csv", STATION_COLUMNS)
     .filter((row) =>
       termIn(terms, { ...row, location: "", channel: "" }, row.phase) === row.term_s
     );

@@ -5,8 +5,10 @@ import { AimbatError, attempt } from "../../errors.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { withDepth } from "../../prepare/records.ts";
 import type { PrepareSettings } from "../../prepare/settings.ts";
-import { VERSION } from "../../version.ts";
-import { isUnfinished, listFolder, readJson, remove, statOf, writeFile } from "../disk.ts";
+import { keyed, keyOf, stored } from "../../store/store.ts";
+import { programDigest } from "../checksum.ts";
+import { DiskStore } from "../disk-store.ts";
+import { isUnfinished, listFolder, remove, statOf } from "../disk.ts";
 import { type Found, PREPARED_TABLE } from "../find.ts";
 import { earlierFiles, writePrepared } from "../prepared-folder.ts";
 import { EventRecords, holdingsOf, type Inventory, reasonOf } from "./event-records.ts";
@@ -35,8 +37,6 @@ export interface Outcome {
 
 /** What a run remembers of an event, to know that it is done. */
 interface Receipt {
-  version: string;
-  digest: string;
   files: string[];
   outcome: Outcome;
 }
@@ -67,18 +67,18 @@ export function runEventTask(task: EventTask, inventory: Inventory): Outcome {
 }
 
 function prepareInto({ name, out, settings }: EventTask, records: EventRecords): Outcome {
-  const [folder, receipt] = [join(out, name), join(out, MEMORY, `${name}.json`)];
-  const [digest, known] = [records.digest(), readJson<Receipt>(receipt)];
-  const isDone = known?.version === VERSION && known.digest === digest &&
-    known.files.every((file) => statOf(join(folder, file)));
-  if (isDone) return { ...known.outcome, unchanged: true };
+  const [folder, store, receipt] = [join(out, name), new DiskStore(out), `${MEMORY}/${name}.json`];
+  const [key, kept] = [keyOf(programDigest(), records.digest()), stored<Receipt>(store, receipt)];
+  if (kept?.key === key && kept.value.files.every((file) => statOf(join(folder, file)))) {
+    return { ...kept.value.outcome, unchanged: true };
+  }
 
   const earlier = earlierFiles(folder);
   const result = records.prepare();
   const { prepared, leftOut, warnings } = result;
   const reasons = leftOut.map(({ station, reason }) => `${station}: ${reason}`);
   // A run that is killed from here on leaves an event that the next one does again.
-  remove(receipt);
+  remove(join(out, receipt));
   const entries = statOf(folder)?.isDirectory ? listFolder(folder).map(({ name }) => name) : [];
   for (const file of entries.filter(isUnfinished)) remove(join(folder, file));
 
@@ -95,9 +95,6 @@ function prepareInto({ name, out, settings }: EventTask, records: EventRecords):
     const reason = `no station could be prepared: ${abridged(reasons, 3)}`;
     outcome = { ...outcome, status: "left out", reason };
   }
-  writeFile(
-    receipt,
-    JSON.stringify({ version: VERSION, digest, files, outcome } satisfies Receipt),
-  );
+  store.put([[receipt, keyed(key, { files, outcome } satisfies Receipt)]]);
   return outcome;
 }

@@ -5,8 +5,9 @@ import { DECISIONS_FILE } from "../../formats/decisions-file.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { NAMED_LIKE_PICKLE } from "../../formats/input-files.ts";
 import { abridged } from "../../abridged.ts";
-import { byName, type CatalogueEvent, freeName, OWN_NAMES, type Shard } from "../../study/tasks.ts";
-import { isBatch, tablesDisplacedIn } from "./folder.ts";
+import { byName, freeName, RESERVED_NAMES, TABLES } from "../../study/names.ts";
+import type { CatalogueEvent, Shard } from "../../study/plan.ts";
+import { isStudyFolder } from "./folder.ts";
 import { digestOf } from "../checksum.ts";
 import { isSameFile, listFolder, statOf } from "../disk.ts";
 import { PREPARED_TABLE } from "../find.ts";
@@ -19,7 +20,9 @@ export function eventsIn(folder: string, out: string, warn: Warn): CatalogueEven
   const passedOver: string[] = [];
   const entries = listFolder(folder).flatMap(({ name: file }) => {
     const path = resolve(folder, file);
-    if (file.startsWith(".") || file === DECISIONS_FILE || isBatch(path) || holds(path, out)) {
+    if (
+      file.startsWith(".") || file === DECISIONS_FILE || isStudyFolder(path) || holds(path, out)
+    ) {
       return [];
     }
     // A link that leads nowhere counts, so that its event is reported and not lost.
@@ -37,7 +40,9 @@ export function eventsIn(folder: string, out: string, warn: Warn): CatalogueEven
   if (passedOver.length > 0) warn(`passed over files that are not events: ${abridged(passedOver)}`);
 
   const alike = Map.groupBy(entries, ({ stem }) => stem.toLowerCase());
-  const taken = new Set(OWN_NAMES).difference(new Set(tablesDisplacedIn(out)));
+  // An event that had its folder before there was a table of that name keeps it.
+  const displaced = TABLES.filter((table) => statOf(join(out, table))?.isDirectory);
+  const taken = new Set(RESERVED_NAMES).difference(new Set(displaced));
   const events = entries.map(({ file, stem, path }) => (
     { name: freeName(alike.get(stem.toLowerCase())!.length > 1 ? file : stem, taken), path }
   ));

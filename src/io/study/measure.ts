@@ -1,17 +1,32 @@
-/** Measures a folder of events by plain options. The command and the library both come here. */
-import { resolve } from "node:path";
+/** Batch, merge and `known` by plain options. The commands and the library both come here. */
 import { definedIn } from "../../defined.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
+import type { Warn } from "../../formats/input-files.ts";
+import { checkOriginFor } from "../../opening/instructions.ts";
+import { type Answer, modelOf, type Order, type Run, runBatch } from "../../study/batch.ts";
+import type { StudyFolder } from "../../study/folder.ts";
+import { type Known, learn } from "../../study/known.ts";
+import { mergeInto, mergeOf } from "../../study/merge.ts";
+import { parsePlans, type Plan, type Shard } from "../../study/plan.ts";
 import type { Listener } from "../../study/progress.ts";
-import { type Run, Study } from "../../study/study.ts";
-import type { Plan, Shard } from "../../study/tasks.ts";
-import { isSameFile, readText } from "../disk.ts";
-import { checkJobs } from "../workers.ts";
+import { isSameFile, makeFolder, readText } from "../disk.ts";
 import { planOf, type PlanOptions } from "../plan.ts";
+import { checkJobs, Workers } from "../workers.ts";
 import { eventsIn, isInShard } from "./catalogue.ts";
-import { StudyFolder } from "./folder.ts";
-import { type KnownOption, readKnown } from "./known.ts";
-import { parsePlans } from "./settings-file.ts";
+import {
+  busyWriting,
+  checkStudyFolder,
+  folderAt,
+  isStudyFolder,
+  lockToWrite,
+  openToRead,
+} from "./folder.ts";
+import type { Message, Refreshed } from "./worker.ts";
+
+export interface KnownOption {
+  /** A study's results. What its other events say of each station guides `auto`. */
+  known?: string;
+}
 
 export interface StudyMeasureOptions extends PlanOptions, KnownOption {
   /** With 2, each event is measured again with what the others say of its stations. Needs `auto`. */
@@ -24,7 +39,7 @@ export interface StudyMeasureOptions extends PlanOptions, KnownOption {
   jobs?: number;
 }
 
-export function measureStudy(
+export async function measureStudy(
   folder: string,
   out: string,
   { shard: share, jobs = navigator.hardwareConcurrency, known, settings, ...options }:
@@ -46,18 +61,99 @@ export function measureStudy(
         "Give another --out, or --passes 2, which takes up the first pass that is there.",
     );
   }
-  const learnt = readKnown(known, plan.instructions.auto);
-  const events = eventsIn(folder, out, listener.warn)
-    .filter(({ name }) => !shard || isInShard(name, shard));
-  return new Study(new StudyFolder(resolve(out))).measure(events, {
+  const teacher = openKnown(known, plan.instructions.auto);
+  const events = eventsIn(folder, out, listener.warn).filter(({ name }) =>
+    !shard || isInShard(name, shard)
+  );
+  checkOriginFor(events.length, plan.instructions);
+
+  const results = folderAt(out);
+  using _held = lockForRun(results, out, listener.warn);
+  const held = results.manifest().shard;
+  if (shard && held?.[1] === shard[1] && held[0] !== shard[0]) {
+    throw new AimbatError(
+      `${out} holds shard ${
+        held.join("/")
+      }.\nGive each shard an --out of its own, and join them with merge.`,
+    );
+  }
+  using pool = new Workers(WORKER, jobs);
+  return await runBatch(results, events, {
     ...plan,
-    passes: passes === 2 || learnt ? 2 : undefined,
+    passes: passes === 2 || teacher ? 2 : undefined,
   }, {
-    jobs,
     shard,
-    passes,
-    learnt,
+    known: teacher,
+    workers: (orders, onDone) =>
+      pool.run<Order, Answer | { error: string }>(orders, {
+        order: (order): Message => [results.store.folder, order],
+        fail: (_, error) => ({ error: `a fault in aimbat: ${error}` }),
+        onDone,
+      }),
   }, listener);
+}
+
+const WORKER = new URL("./worker.ts", import.meta.url);
+
+function lockForRun(folder: StudyFolder, out: string, warn: Warn): Disposable {
+  makeFolder(out);
+  const held = lockToWrite(folder, warn);
+  if (!held) throw busyWriting(out);
+  return held;
+}
+
+export async function mergeFolders(
+  batches: readonly string[],
+  out: string,
+  warn: Warn,
+): Promise<Run> {
+  if (batches.some((batch) => isSameFile(batch, out))) {
+    throw new AimbatError(`${out} is one of the batches to merge.\nGive another --out.`);
+  }
+  const stranger = batches.find((batch) => !isStudyFolder(batch));
+  if (stranger) {
+    throw new AimbatError(`${stranger} holds no batch.\nGive the --out folders of aimbat batch.`);
+  }
+  const merge = mergeOf(batches.map(openToRead), warn);
+  const whole = folderAt(out);
+  using _held = lockForRun(whole, out, warn);
+  return { events: await mergeInto(whole, merge, warn), unchanged: 0, unwritten: [] };
+}
+
+/** As `refreshStudy`, away from the thread that serves a person. */
+export async function refreshInWorker(out: string, warn: Warn): Promise<boolean> {
+  let answer: Refreshed = {};
+  using pool = new Workers(WORKER, 1);
+  await pool.run<Message, Refreshed>([[out]], {
+    order: (message) => message,
+    fail: (_, error) => ({ error: `a fault in aimbat: ${error}` }),
+    onDone: (_, refreshed) => answer = refreshed,
+  });
+  answer.warnings?.forEach((text) => warn(text));
+  if (answer.error) throw new AimbatError(answer.error);
+  return answer.done!;
+}
+
+function openKnown(folder: string | undefined, auto: boolean): StudyFolder | undefined {
+  if (folder === undefined) return undefined;
+  if (typeof folder !== "string") {
+    throw new UsageError(
+      `known is ${JSON.stringify(folder)}.\nGive the folder of a study's results.`,
+    );
+  }
+  if (!auto) throw new UsageError("what is known guides only a hands-free run.\nGive auto too.");
+  checkStudyFolder(folder);
+  const study = openToRead(folder);
+  if (!study.isUnderWay) return study;
+  throw new AimbatError(
+    `the batch in ${folder} has not finished.\nRun its command again, and then this one.`,
+  );
+}
+
+/** What the results in `folder` say of their stations. */
+export function readKnown(folder: string | undefined, auto: boolean): Known | undefined {
+  const study = openKnown(folder, auto);
+  return study && learn(modelOf(study, study.manifest().events.map(({ name }) => name)).lessons());
 }
 
 function storedPlan(path: string, { config: _, ...options }: PlanOptions): Plan {

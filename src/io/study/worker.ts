@@ -1,11 +1,29 @@
-/** A worker of a study. It takes one event after another, so its code is compiled only once. */
-import type { Learnt } from "../../study/tasks.ts";
-import type { Order } from "./pool.ts";
-import { runFirstPass, runTask } from "./run-task.ts";
+/** A worker of a study. It takes one order after another, so its code is compiled only once. */
+import { errorOf, obey, type Order } from "../../study/batch.ts";
+import type { StudyFolder } from "../../study/folder.ts";
+import { folderAt, refreshStudy } from "./folder.ts";
 
-let learnt: Learnt | undefined;
+/** Without an order, it brings the tables up to date with the edits. */
+export type Message = [out: string, order?: Order];
 
-self.onmessage = ({ data: [out, task, pass, news] }: MessageEvent<Order>) => {
-  learnt = news ?? learnt;
-  self.postMessage(pass === "first" ? runFirstPass(out, task) : runTask(out, task, learnt));
+export interface Refreshed {
+  /** False if a run held the folder. */
+  done?: boolean;
+  warnings?: string[];
+  error?: string;
+}
+
+let folder: StudyFolder | undefined;
+
+self.onmessage = ({ data: [out, order] }: MessageEvent<Message>) => {
+  const warnings: string[] = [];
+  try {
+    self.postMessage(
+      order
+        ? obey(folder ??= folderAt(out), order)
+        : { done: refreshStudy(out, (text) => warnings.push(text)), warnings },
+    );
+  } catch (error) {
+    self.postMessage({ ...errorOf(error), warnings });
+  }
 };

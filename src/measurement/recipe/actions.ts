@@ -11,11 +11,16 @@ import {
 import { decodedId, withDecodedIds } from "../../gather/headers.ts";
 
 /**
- * Who decided, from the weakest to the strongest. `picker` is a person's click that is kept in a
- * picker's file, and so lies over what the cells decide.
+ * Who decided, from the weakest to the strongest. `study` is what a person gave for all events, while
+ * one of them is edited. `picker` is a person's click that is kept in a picker's file, and so lies
+ * over what the cells decide. A stored recipe says `person` for the first, and is read so for both.
  */
-export const AUTHORS = ["default", "input", "automatic", "person", "picker"] as const;
+export const AUTHORS = ["default", "input", "automatic", "study", "person", "picker"] as const;
 export type Author = typeof AUTHORS[number];
+
+/** Whether a person decided it. */
+export const isGiven = (action?: Action): boolean =>
+  action !== undefined && AUTHORS.indexOf(action.by) > AUTHORS.indexOf("automatic");
 
 type EventChange = {
   [K in keyof Settings]: { set: K; value?: Settings[K]; trace?: undefined };
@@ -37,7 +42,10 @@ export type Change = (EventChange | TraceChange) & {
    * holds: the polarity under which it matched.
    */
   seenWith?: string;
-  /** For an onset: where it lies on some traces. They count before the offset in `value`. */
+  /**
+   * For an onset: where it lies on some traces. They count before the offset in `value`. For a T1, T2
+   * or T3 by hand: where its step started other traces. It moves by as much as those have moved.
+   */
   anchors?: Anchors;
 };
 
@@ -59,6 +67,8 @@ export function partOf({ set, trace }: { set: string; trace?: string }): string 
 
 /** JSON with sorted keys: equal values give equal text. */
 export function canonical(value: unknown): string {
+  // A replacer makes JSON.stringify several times slower, and most values are plain.
+  if (typeof value !== "object") return JSON.stringify(value);
   return JSON.stringify(value, (_, item) => isRecord(item) ? sortedKeys(item) : item);
 }
 
@@ -86,7 +96,8 @@ export function checkAction(candidate: unknown): Action {
     throw new UsageError(`the trace and the reason of ${set} must be text.`);
   }
   const areTimes = isRecord(anchors) && Object.values(anchors).every(Number.isFinite);
-  if (anchors !== undefined && !(areTimes && set === "onset" && typeof value === "number")) {
+  const isPlace = ["onset", "t1", "t2", "t3"].includes(set) && typeof value === "number";
+  if (anchors !== undefined && !(areTimes && isPlace)) {
     throw new UsageError(
       `cannot anchor ${set} at ${JSON.stringify(anchors)}.\n` +
         "Give an onset in seconds, and for each anchored trace a time on its own clock.",

@@ -20,12 +20,32 @@ export function anchored(
 ): Action {
   const { set, value: offset, anchors } = action;
   if (set !== "onset" || typeof offset !== "number" || anchors || !aligned) return action;
-  const best = keptIn(aligned).sort((a, b) => aligned.quality[b]!.ccc - aligned.quality[a]!.ccc);
+  return { ...action, anchors: anchorsAt(aligned, aligned, traces, offset) };
+}
+
+/** The picks of `step` plus `offset`, on those of its traces that are most like the stack. */
+export function anchorsAt(
+  step: Pick<StepResult, "picks" | "reasons">,
+  { quality }: IccsStepResult,
+  traces: readonly Trace[],
+  offset = 0,
+): Anchors {
+  const best = keptIn(step).sort((a, b) => quality[b]!.ccc - quality[a]!.ccc);
   const times = best.slice(0, MOST_ANCHORS).map((i) => [
     traces[i].id,
-    +(aligned.picks[i]! + offset).toFixed(-Math.log10(PRECISION)),
+    +(step.picks[i]! + offset).toFixed(-Math.log10(PRECISION)),
   ]);
-  return { ...action, anchors: Object.fromEntries(times) };
+  return Object.fromEntries(times);
+}
+
+/** A pick by hand, moved by as much as its anchors have moved to the picks of `start`. */
+export function followingAnchors(
+  action: Action | undefined,
+  traces: readonly Trace[],
+  start: Pick<StepResult, "picks" | "reasons">,
+): number | undefined {
+  if (typeof action?.value !== "number") return undefined;
+  return action.anchors ? action.value - offsetTo(action.anchors, 0, traces, start) : action.value;
 }
 
 /**

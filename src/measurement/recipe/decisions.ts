@@ -1,4 +1,3 @@
-import { compareText } from "../../gather/gather.ts";
 import { type Action, AUTHORS, canonical, partOf } from "./actions.ts";
 import { DEFAULTS, ENTRIES, type Part, type Settings, type TraceSettings } from "./settings.ts";
 
@@ -9,11 +8,12 @@ export class Decisions {
   readonly #inForce = new Map<string, Action>();
   /** The parts with any action. Most have none, for any trace. */
   readonly #parts: Set<Part>;
+  #sorted?: readonly Action[];
 
   /** Where an author acts twice on one part, the later action counts. */
   constructor(actions: readonly Action[]) {
     const last = new Map(actions.map((a) => [`${AUTHORS.indexOf(a.by)} ${partOf(a)}`, a]));
-    this.all = [...last].sort(([a], [b]) => compareText(a, b)).map(([, action]) => action)
+    this.all = [...last.keys()].sort().map((key) => last.get(key)!)
       .filter((action) => action.value !== undefined);
     for (const action of this.all) this.#inForce.set(partOf(action), action);
     this.#parts = new Set(this.all.map((action) => action.set));
@@ -24,12 +24,15 @@ export class Decisions {
   }
 
   equals(other: Decisions): boolean {
-    return this === other || canonical(this.all) === canonical(other.all);
+    return this.all.length === other.all.length &&
+      this.all.every((one, i) =>
+        one === other.all[i] || canonical(one) === canonical(other.all[i])
+      );
   }
 
   /** The actions in force, sorted by their part. */
-  get inForce(): Action[] {
-    return [...this.#inForce].sort(([a], [b]) => compareText(a, b)).map(([, action]) => action);
+  get inForce(): readonly Action[] {
+    return this.#sorted ??= [...this.#inForce.keys()].sort().map((key) => this.#inForce.get(key)!);
   }
 
   action(set: Part, trace?: string): Action | undefined {

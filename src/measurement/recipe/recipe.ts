@@ -117,7 +117,8 @@ function resolvedActions(measurement: Measurement): Action[] {
   const { sync } = measurement.results();
   const defaults = authored("default", setting(DEFAULTS)).map(checkAction);
   const { inForce } = new Decisions([...defaults, ...decisions.all]);
-  return inForce.map((action): Action => {
+  return inForce.map((decided): Action => {
+    const action: Action = decided.by === "study" ? { ...decided, by: "person" } : decided;
     const step = STEPS.find((step) => step === action.set);
     if (step && plan[step]) {
       const value = plan[step].fromInput ? "input" : "run";
@@ -174,7 +175,9 @@ export function actionsIn(recipe: Recipe): Action[] {
         throw new AimbatError(`"${set}" has no value.\nWrite "${set}": { "value": … }.`);
       }
       // Outside its picker, a click is a person's decision like any other.
-      const by = decision.by === undefined || decision.by === "picker" ? "person" : decision.by;
+      const by = [undefined, "study", "picker"].some((by) => by === decision.by)
+        ? "person"
+        : decision.by;
       return checkAction({ ...decision, by, set, trace });
     });
   };

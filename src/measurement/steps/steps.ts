@@ -11,7 +11,7 @@ import { report } from "../../progress.ts";
 import { roomForCuts } from "../../signal/cut.ts";
 import { dominantPeriod } from "../../signal/period.ts";
 import { median } from "../../signal/vectors.ts";
-import { offsetTo } from "../recipe/anchors.ts";
+import { followingAnchors, offsetTo } from "../recipe/anchors.ts";
 import { heldT1 } from "../recipe/pins.ts";
 import {
   type IccsStepResult,
@@ -119,7 +119,7 @@ export function mcccStep(
 
   const fits = spread(result.fits, kept, traces.length);
   const picks = starts.map((pick, i) =>
-    decisions.of(traces[i].id, "t3") ??
+    followingAnchors(decisions.action("t3", traces[i].id), traces, refined) ??
       (pick === null || fromInput ? pick : pick + (fits[i]?.shift ?? 0))
   );
   const { residualRms } = result;
@@ -171,8 +171,14 @@ function iccsStep(
   checkWindow(window, setup.delta);
   report("Resampling and filtering", 0);
   const reasons = [...start.reasons];
-  const held = traces.map(({ id }) =>
-    writes === "t1" ? heldT1(decisions, id) : decisions.of(id, writes)
+  // Step a starts a trace on its cycle only where that is held.
+  const placed = writes === "t1"
+    ? { ...start, picks: traces.map(({ id }) => heldT1(decisions, id) ?? null) }
+    : start;
+  const held = traces.map(({ id }, i) =>
+    placed.picks[i] === null
+      ? undefined
+      : followingAnchors(decisions.action(writes, id), traces, placed)
   );
   const picks = start.picks.map((given, i) => {
     if (given === null) return null;

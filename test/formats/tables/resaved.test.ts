@@ -37,7 +37,7 @@ Deno.test("clock periods may have a title, and times in a zone", () => {
 Deno.test("edits may keep a comma after the last one", () => {
   const edit = { phase: "P", set: "verdict", value: "accepted" };
   const text = `{"format": "aimbat-edits", "version": 1, "edits": [${JSON.stringify(edit)},\n]}`;
-  assert.deepEqual(parseEdits(text), [edit]);
+  assert.deepEqual(parseEdits(text).edits, [edit]);
 });
 
 Deno.test(

@@ -4,7 +4,7 @@ import { writeSyntheticStudy } from "../../../example/synthetic-study.ts";
 import { openStudy, save } from "../../../mod.ts";
 import { formatArrivals } from "../../../src/formats/tables/arrivals-csv.ts";
 import { exportTables } from "../../../src/io/export/study.ts";
-import { changeEdits } from "../../../src/io/study/edit-files.ts";
+import { editorOf } from "../../study/catalogue.ts";
 import { aimbat, contentsOf, inFolder, readCsv, succeeds } from "../../command.ts";
 import { assertClose, demeaned, measured, pulses } from "../../pulses.ts";
 
@@ -157,7 +157,7 @@ Deno.test(
     const study = await studyIn(at);
     const { name, event } = study.events()[0];
     const opened = await study.event(name);
-    changeEdits(at("results"), name, [{ set: "verdict", value: "rejected" }]);
+    editorOf(at("results"), name).store({ verdict: "rejected" });
     const table = at("results", "arrivals.csv");
     assert.ok(text(table).includes(event));
     const { rows, said } = exported(at, table, {});

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { syntheticEvent } from "../../../example/synthetic-event.ts";
 import { openStudy } from "../../../mod.ts";
-import { Desk } from "../../../src/io/study/desk.ts";
-import { stationHistory, stationTraces } from "../../../src/io/study/station.ts";
+import { folderAt } from "../../../src/io/study/folder.ts";
+import { checkStationEdit } from "../../../src/study/edits.ts";
+import { stationHistory, stationTraces } from "../../../src/study/station-history.ts";
 import { inFolder, readCsv, writeTraces } from "../../command.ts";
-import { quietly } from "../../study/catalogue.ts";
+import { behind, editorOf, quietly, refresh, setStationEdits } from "../../study/catalogue.ts";
 
 const FAULTS = {
   sound: (trace) => trace,
@@ -38,7 +39,7 @@ Deno.test(
   "a station's history shows a clock error as a shift, and a reversal as a flip",
   inFolder(async (at) => {
     await measureFaults(at);
-    const history = stationHistory(at("out"), "XX.S003", "P");
+    const history = stationHistory(folderAt(at("out")), "XX.S003", "P");
     assert.deepEqual(JSON.parse(JSON.stringify(history)), history);
     const { events, traces } = history;
     assert.deepEqual(events.map(({ name }) => name), Object.keys(FAULTS));
@@ -56,9 +57,9 @@ Deno.test(
     assert.ok(Math.abs(late.pick - fitOf(late).delay) < 0.06);
     assert.deepEqual(dead.trace, []);
 
-    assert.deepEqual(stationTraces(at("out"), "XX.S003", ["late", "..", "none"]), [late]);
-    assert.deepEqual(stationHistory(at("out"), "XX.S003", "S").events, []);
-    assert.deepEqual(stationHistory(at("out"), "YY.S003", "P").events, []);
+    assert.deepEqual(stationTraces(folderAt(at("out")), "XX.S003", ["late", "..", "none"]), [late]);
+    assert.deepEqual(stationHistory(folderAt(at("out")), "XX.S003", "S").events, []);
+    assert.deepEqual(stationHistory(folderAt(at("out")), "YY.S003", "P").events, []);
   }),
 );
 
@@ -66,20 +67,17 @@ Deno.test(
   "a station is rejected for part of a day, and the history and the index show what was decided",
   inFolder(async (at) => {
     await measureFaults(at);
-    const history = () => stationHistory(at("out"), "XX.S003", "P");
-    // The records of an earlier release hold no date.
-    const path = at("out", "late", "status.json");
-    const record = JSON.parse(Deno.readTextFileSync(path));
-    Deno.writeTextFileSync(path, JSON.stringify({ ...record, date: undefined }));
+    const history = () => stationHistory(folderAt(at("out")), "XX.S003", "P");
     const minute = history().events[1].date.slice(0, 16);
     const edit = { station: "XX.S003", action: "reject", from: minute, to: minute };
-    const desk = new Desk(at("out"));
-    const store = (...edits) => desk.storeStationEdits(edits, desk.stationEdits().revision);
-    assert.throws(() => store({ ...edit, to: "2020-01-01" }), /dates for XX.S003 are wrong/);
-    store(edit, { ...edit, station: "XX.S004" });
-    desk.store("sound", { verdict: "accepted" }, desk.edits("sound").revision);
-    await desk.refresh();
-    assert.ok(!desk.isBehind());
+    assert.throws(
+      () => checkStationEdit({ ...edit, to: "2020-01-01" }),
+      /dates for XX.S003 are wrong/,
+    );
+    setStationEdits(at("out"), edit, { ...edit, station: "XX.S004" });
+    editorOf(at("out"), "sound").store({ verdict: "accepted" });
+    refresh(at("out"));
+    assert.ok(!behind(at("out")));
     assert.deepEqual(history().edits, [edit]);
     assert.deepEqual(history().events.map(({ kept }) => kept), [true, false, true, false]);
     const index = Deno.readTextFileSync(at("out", "index.html"));

@@ -3,7 +3,7 @@ import { open } from "../../../mod.ts";
 import { measurementIn } from "../../../src/api/event.ts";
 import { planeThrough } from "../../../src/measurement/doubts/slowness.ts";
 import { butterworth } from "../../../src/signal/butterworth.ts";
-import { outcomeOf, worstFirst } from "../../../src/study/record.ts";
+import { outcomeOf, rowsOf } from "../../../src/study/record.ts";
 import { doubtsOf, measuredWith, oneWave, twoWaves } from "../../auto/two-waves.ts";
 import { shared, sharedTest } from "../../shared-data.ts";
 
@@ -63,8 +63,9 @@ Deno.test("a mantle's gradient is no wrong wave, and events.csv states it", asyn
   const misfitOf = async (along) => {
     const event = await measuredWith(tilted(along).traces);
     assert.equal(wordsOf(event), "");
-    const record = { files: {}, warnings: [], outcomes: [outcomeOf(measurementIn(event), "")] };
-    return worstFirst(new Map([["a", record]]))[0].slowness_misfit_s_per_deg;
+    const outcomes = [outcomeOf(measurementIn(event), "")];
+    const record = { files: {}, warnings: [], edits: [], reviews: { "": {} }, outcomes };
+    return rowsOf("a", record)[0].slowness_misfit_s_per_deg;
   };
   assert.ok(Math.abs(await misfitOf(0.3) - await misfitOf(0) - 0.3) < 0.02);
 });

@@ -2,14 +2,16 @@ import assert from "node:assert/strict";
 import { open } from "../../../mod.ts";
 import { measurementIn } from "../../../src/api/event.ts";
 import { formatRecipe, parseRecipe } from "../../../src/formats/archive/recipe-file.ts";
-import { lastingEdits } from "../../../src/measurement/recipe/lasting.ts";
+import { withAnchors } from "../../../src/measurement/recipe/editing.ts";
 import { partialRecipe, replay } from "../../../src/measurement/recipe/recipe.ts";
 import { measured, smallTraces, tableOf } from "../events.ts";
 
 const first = await measured();
 const measurement = measurementIn(first);
 const edits = parseRecipe(
-  formatRecipe(partialRecipe(lastingEdits(measurement.decisions.all, measurement))),
+  formatRecipe(
+    partialRecipe(measurement.decisions.all.map((action) => withAnchors(measurement, action))),
+  ),
 );
 
 async function edited(traces) {

@@ -1,0 +1,190 @@
+/** A batch: every event's first pass, the model of the stations, and then the rest of each event's stages. */
+import { abridged } from "../abridged.ts";
+import { AimbatError, attempt, messageOf } from "../errors.ts";
+import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
+import { readTable } from "../formats/tables/columns.ts";
+import { keyed, keyOf, stored, storedKey } from "../store/store.ts";
+import { withoutVerdicts } from "./edits.ts";
+import { type Entry, type StudyFolder } from "./folder.ts";
+import { type Lesson, lessonOf } from "./lesson.ts";
+import { FIRST_PASS, modelFile } from "./names.ts";
+import { isPass, type Pass } from "./passes.ts";
+import { type CatalogueEvent, type Plan, type Shard, type Task, tasksOf } from "./plan.ts";
+import { type Listener, progressOf } from "./progress.ts";
+import { bandsOf, type EventRecord, type StudyEvents } from "./record.ts";
+import { type Done, eventKey, replaceResults, Stages, updateEvent } from "./stages.ts";
+import { rewriteStudy } from "./update.ts";
+
+/** What a worker is asked to do. Without `entry`, it makes only the first pass. */
+export interface Order {
+  task: Task;
+  plan: Plan;
+  entry?: Entry;
+}
+
+export interface Answer extends Done {
+  /** After a first pass alone: its key, and how many traces it timed. */
+  first?: { key?: string; timed?: number };
+}
+
+/** Has the orders done, in any order and several at a time. `error` is why a worker died. */
+export type Workers = (
+  orders: readonly Order[],
+  onDone: (order: Order, answer: Answer | { error: string }) => void,
+) => Promise<void>;
+
+export interface Run {
+  events: StudyEvents;
+  /** How many events were finished before. */
+  unchanged: number;
+  /** The events of which not even the failure could be written, and why. */
+  unwritten: [name: string, reason: string][];
+}
+
+export function obey(folder: StudyFolder, { task, plan, entry }: Order): Answer {
+  const stages = new Stages(folder, task, entry?.model, new Map([[task.plan!, plan]]));
+  if (entry) return updateEvent(stages, entry.key, true);
+  if (stages.hasFirstPass) return { first: { key: stages.key }, unchanged: true, notices: [] };
+  const { key, pass } = stages.first();
+  return { first: { key, timed: isPass(pass) && pass.lesson?.timed.length || 0 }, notices: [] };
+}
+
+/** The model of the stations that a study's first passes make: its key, and what they teach. */
+export function modelOf(
+  folder: StudyFolder,
+  names: readonly string[],
+): { key: string; lessons(): Lesson[] } {
+  const lessonFrom = (name: string): Lesson | null => {
+    const lesson = stored<Partial<Pass>>(folder.store, `${name}/${FIRST_PASS}`)?.value.lesson;
+    const record = lesson === undefined ? folder.record(name)?.value : undefined;
+    // Results stand in for a first pass that is gone.
+    return record
+      ? lessonOf(
+        bandsOf(record).map((band) =>
+          readTable(ARRIVAL_COLUMNS, folder.arrivals(name, record, band))
+        ),
+      )
+      : lesson ?? null;
+  };
+  return {
+    key: keyOf(
+      names.map((name) =>
+        storedKey(folder.store, `${name}/${FIRST_PASS}`) ?? folder.record(name)?.key
+      ),
+    ),
+    lessons: () => names.flatMap((name) => lessonFrom(name) ?? []),
+  };
+}
+
+/** Measures what is missing. The tables then hold `catalogue` alone. `known` stands for the first pass. */
+export async function runBatch(
+  folder: StudyFolder,
+  catalogue: readonly CatalogueEvent[],
+  plan: Plan,
+  { shard, known, workers }: { shard?: Shard; known?: StudyFolder; workers: Workers },
+  listener: Listener,
+): Promise<Run> {
+  const [tasks, { warn }] = [tasksOf(catalogue, plan), listener];
+  const before = new Map(folder.manifest().events.map((entry) => [entry.name, entry]));
+  // Finished events go first, so that the time left is that of the real work.
+  const queue = tasks.toSorted((a, b) => Number(before.has(b.name)) - Number(before.has(a.name)));
+  const run: Omit<Run, "events"> = { unchanged: 0, unwritten: [] };
+  const hasTwoPasses = plan.passes === 2 && !known;
+
+  async function firstPasses(): Promise<void> {
+    const tell = progressOf(tasks.length, listener, 1);
+    await workers(queue.map((task) => ({ task, plan })), ({ task }, answer) => {
+      const { first = { timed: 0 }, unchanged } = "error" in answer ? {} as Answer : answer;
+      task.key = first.key;
+      tell(
+        task.name,
+        unchanged ? undefined : first.timed ? `timed ${first.timed}` : "failed, to be tried again",
+      );
+    });
+  }
+
+  function putModel(from: StudyFolder, names: readonly string[]): string {
+    const { key, lessons } = modelOf(from, names);
+    if (storedKey(folder.store, modelFile(key)) !== key) {
+      folder.store.put([[modelFile(key), keyed(key, lessons())]]);
+    }
+    return key;
+  }
+
+  async function work(): Promise<Entry[]> {
+    if (hasTwoPasses) await firstPasses();
+    const model = plan.passes &&
+      putModel(known ?? folder, (known?.manifest().events ?? tasks).map(({ name }) => name));
+    const entries = new Map<string, Entry>();
+    const tell = progressOf(tasks.length, listener, hasTwoPasses ? 2 : undefined);
+    const orders = queue.map((task) => ({
+      task,
+      plan,
+      entry: { name: task.name, model, key: before.get(task.name)?.key },
+    }));
+    await workers(orders, ({ task }, answer) => {
+      const { name } = task;
+      const done = "error" in answer
+        ? attempt(() => recordFailure(folder, task, model, answer.error))
+        : answer;
+      if (done instanceof AimbatError) {
+        run.unwritten.push([name, done.message]);
+        return tell(name, "failed");
+      }
+      entries.set(name, { name, model, key: done.key });
+      const record = folder.record(name)!.value;
+      const isOld = done.unchanged && !record.failure;
+      if (isOld) run.unchanged++;
+      tell(name, isOld ? undefined : inWords(record));
+      for (const text of [...done.notices, ...isOld ? [] : record.warnings]) {
+        warn(`${name}: ${text}`);
+      }
+    });
+    return tasks.flatMap(({ name }) => entries.get(name) ?? []);
+  }
+
+  const events = await rewriteStudy(folder, { plans: [plan], shard }, work, warn);
+  const gone = [...before.keys()].filter((name) => !tasks.some((task) => task.name === name));
+  if (gone.length > 0) {
+    warn(`no longer in this batch or its tables: ${abridged(gone)}. Their folders stay.`);
+  }
+  return { ...run, events };
+}
+
+const inWords = ({ failure, outcomes, edits }: EventRecord): string =>
+  failure
+    ? "failed"
+    : outcomes.map(({ kept, traces, grade }) =>
+      `kept ${kept} of ${traces}${grade ? `, grade ${grade}` : ""}`
+    ).join("; ") +
+      (edits.length > 0 ? ", as edited" : "");
+
+/** Why `obey` threw. Even a fault of the program's own costs only the event that met it. */
+export const errorOf = (error: unknown): { error: string } => (
+  { error: (error instanceof AimbatError ? "" : "a fault in aimbat: ") + messageOf(error) }
+);
+
+/** Its record has no key, so that the next batch tries again. */
+function recordFailure(
+  folder: StudyFolder,
+  { name, source, plan, phase }: Task,
+  model: string | undefined,
+  failure: string,
+): Done {
+  const old = folder.record(name)?.value;
+  if (folder.savedFromOutside(name, old).length > 0) throw new AimbatError(failure);
+  const task = { source, plan, phase, key: "" };
+  const asked = { task, phase: old?.phase ?? phase };
+  const edits = withoutVerdicts(folder.editsOf(asked));
+  replaceResults(
+    folder,
+    name,
+    { key: "", value: { ...asked, edits, stationEdits: [], outcomes: [], failure, warnings: [] } },
+    new Map(),
+    [],
+  );
+  return {
+    key: eventKey(folder.record(name)!, task, model, edits, folder.stationEdits()),
+    notices: [],
+  };
+}

@@ -1,0 +1,315 @@
+/**
+ * The stages that measure one event of a study. Each is a function of its arguments alone. A pass
+ * makes the program's own decisions, and a person's edits are laid over those.
+ */
+import { choicesAmong, searchPeaks } from "../auto/auto.ts";
+import type { Peaks } from "../auto/detect.ts";
+import { isHandsFree } from "../auto/follow.ts";
+import { withReversed } from "../auto/expected.ts";
+import { AimbatError, attempt } from "../errors.ts";
+import type { Input } from "../formats/input-files.ts";
+import { type Gather, gatherOf } from "../gather/gather.ts";
+import { referenceTime } from "../gather/headers.ts";
+import { withOrigin } from "../gather/origin.ts";
+import type { Quake } from "../gather/quake.ts";
+import type { Expectations } from "../measurement/context.ts";
+import { Measurement } from "../measurement/measurement.ts";
+import { type Action, isGiven, partOf } from "../measurement/recipe/actions.ts";
+import { Decisions } from "../measurement/recipe/decisions.ts";
+import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
+import { traceDigests } from "../measurement/recipe/recipe.ts";
+import { givenActions, type Instructions } from "../opening/instructions.ts";
+import { applyMinima, type Automation, runSteps } from "../opening/measure-event.ts";
+import { openEvent } from "../opening/open-event.ts";
+import { keyOf } from "../store/store.ts";
+import {
+  type ByBand,
+  expecting,
+  openBands,
+  type PassBand,
+  resultBands,
+  sharingOnset,
+} from "./bands.ts";
+import { actionsOf, guidingEdits, openingSettings, withOpeningEdits } from "./edit-actions.ts";
+import { type Edit, editOf, isOpening, isSetting, ofBand } from "./edits.ts";
+import { type Site, sitesOf } from "./known.ts";
+import { type Lesson, lessonOf, teachingRows } from "./lesson.ts";
+
+/** There is nothing to measure an event from, so its results stay as they are. */
+export class NoTraces extends AimbatError {}
+
+/** An event with the study's settings, before anything is measured. */
+export interface Opened {
+  bands: ByBand<Measurement>;
+  automation: Automation;
+  warnings: string[];
+}
+
+/** What a study needs to know of an event without reading its traces. */
+export interface Facts {
+  phase: string;
+  quake: Quake;
+  /** Of the origin, or else of the records, in UTC. It decides which of the stations' edits hold. */
+  date: string | null;
+  sites: Site[];
+}
+
+export interface BandPass {
+  /** Every decision but the edits. */
+  actions: Action[];
+  /** Why hands-free gave up. */
+  failure?: string;
+  /** What hands-free found, and a digest of what it chose among them. */
+  peaks?: Peaks;
+  choices?: string;
+  /** A digest of the edits that hands-free worked with. */
+  guidance: string;
+  /** Parts on which an edit hides hands-free's choice, where a saved event stands in for a pass. */
+  hidden?: string[];
+}
+
+/** The result of a pass, as plain JSON. */
+export interface Pass extends Facts {
+  automation: Automation;
+  use: HeaderUse;
+  /** A digest of the traces. */
+  traces: string;
+  bands: Record<string, BandPass>;
+  warnings: string[];
+  /** What it teaches the other events. Only a first pass does. */
+  lesson?: Lesson | null;
+}
+
+/** A pass, or why the input could not be opened. */
+export type Attempt = Pass | { failure: string; warnings: string[] };
+
+export const isPass = (attempt: Attempt): attempt is Pass => "bands" in attempt;
+
+/** All that a person has decided about one event in one phase. */
+export interface Edits {
+  own: readonly Edit[];
+  /** Its stations' edits, as edits of its traces. Its own beat them. */
+  ofStations: readonly Edit[];
+}
+
+export const NO_EDITS: Edits = { own: [], ofStations: [] };
+
+export const editsInBand = ({ own, ofStations }: Edits, band: string): Edit[] =>
+  ofBand([...ofStations, ...own], band);
+
+export function openInput(
+  input: Input,
+  instructions: Instructions,
+  bands: readonly PassBand[] | undefined,
+  edits: readonly Edit[],
+  warnings: string[],
+): Opened {
+  const given = withOpeningEdits(instructions, ofBand(edits));
+  // With a person's picks in it, the input counts as a saved event.
+  const taken: Input = input.kind !== "archive" && editOf(edits, "picks")
+    ? {
+      ...input,
+      kind: "archive",
+      path: "",
+      bytes: new Uint8Array(),
+      measurement: openEvent(input, given, () => {}),
+    }
+    : input;
+  const opened = openBands(taken, given, bands, (text) => warnings.push(text));
+  return { bands: opened, automation: { auto: given.auto, minima: given.minima }, warnings };
+}
+
+/** As `openInput`, from the traces among the results and from what a pass had been given. */
+export function openSaved(saved: Measurement, pass: Pass, edits: readonly Edit[]): Opened {
+  if (tracesDigest(saved) !== pass.traces) {
+    throw new NoTraces(
+      "its saved traces are not those that the study measured.\nRun the study's batch command again.",
+    );
+  }
+  const opening = givenActions(openingSettings(ofBand(edits)));
+  const bands = Object.entries(pass.bands).map(
+    ([band, { actions, hidden }]): [string, Measurement] => {
+      const given = actions.filter((action) =>
+        action.by === "automatic" ? !pass.automation.auto : !hidden?.includes(partOf(action))
+      );
+      return [band, withTracesOf(saved, pass.use, new Decisions([...given, ...opening]))];
+    },
+  );
+  return { bands: new Map(bands), automation: pass.automation, warnings: pass.warnings };
+}
+
+/** An origin that a person gave is in the saved headers, and would pass for the files' own. */
+function withTracesOf(saved: Measurement, use: HeaderUse, decisions: Decisions): Measurement {
+  const [before, origin] = [saved.decisions, decisions].map((each) => each.get("origin"));
+  if (origin === before) return saved.trial(decisions);
+  const records = saved.gather.traces.toSorted((a, b) => a.order - b.order)
+    .map(({ file, samples, headers: { o, ...rest } }) => ({
+      file,
+      samples,
+      headers: before || o === undefined ? rest : { ...rest, o },
+    }));
+  return new Measurement(gatherOf(origin ? withOrigin(records, origin) : records), use, decisions);
+}
+
+const tracesDigest = (measurement: Measurement): string =>
+  keyOf(traceDigests(measurement, () => undefined));
+
+export function factsOf({ gather, setup }: Measurement): Facts {
+  return { phase: setup.phase, quake: gather.quake, date: dateOf(gather), sites: sitesOf(setup) };
+}
+
+function dateOf({ quake, traces }: Gather): string | null {
+  const time = quake.origin ?? referenceTime(traces[0].headers);
+  return time === undefined ? null : new Date(time).toISOString();
+}
+
+/** A pass without its bands. */
+function passOn(first: Measurement, { automation, warnings }: Omit<Opened, "bands">): Pass {
+  return {
+    ...factsOf(first),
+    automation,
+    use: first.use,
+    traces: tracesDigest(first),
+    bands: {},
+    warnings,
+  };
+}
+
+/** Measures the event alone and without edits, so that correcting one event never moves another. */
+export function firstPass(opened: Opened): Pass {
+  const { pass, results } = runPass(opened, NO_EDITS, {});
+  const timed = resultBands([...results.keys()]).map((band) => results.get(band)!)
+    .flatMap((result) => result instanceof AimbatError ? [] : [teachingRows(result)]);
+  return { ...pass, lesson: lessonOf(timed) };
+}
+
+/** Measures it again, with what is expected of its stations and the edits that guide hands-free. */
+export function secondPass(
+  opened: Opened,
+  edits: Edits,
+  expected: Expectations,
+  first?: Pass,
+): Pass {
+  const { pass } = runPass(opened, edits, expected, first);
+  for (const band of Object.values(pass.bands)) delete band.peaks;
+  return pass;
+}
+
+function runPass(
+  opened: Opened,
+  edits: Edits,
+  expected: Expectations,
+  first?: Pass,
+): { pass: Pass; results: ByBand<Measurement | AimbatError> } {
+  const pass = passOn([...opened.bands.values()][0], opened);
+  const results = sharingOnset(opened.bands, (start, band) => {
+    const all = editsInBand(edits, band);
+    const [guiding, earlier] = [guidingEdits(all), first?.bands[band]];
+    const auto = Boolean(editOf(guiding, "auto")?.value ?? opened.automation.auto);
+    const own: BandPass = pass.bands[band] = {
+      actions: [...start.decisions.all],
+      guidance: keyOf(guiding),
+    };
+    if (own.guidance === earlier?.guidance) own.peaks = earlier.peaks;
+    const given = start.after(
+      actionsOf([...guiding, ...rescuingEdits(all, earlier)], start.gather),
+    );
+    const result = attempt(() =>
+      runSteps(
+        expecting(start.trial(given), expectedIn(expected, edits, band)),
+        { ...opened.automation, auto },
+        (trial) => own.peaks ??= searchPeaks(trial),
+      )
+    );
+    own.choices = own.peaks && keyOf(choicesAmong(own.peaks, expectedIn(expected, edits, band)));
+    if (!(result instanceof AimbatError)) return result;
+    // Without hands-free there was nothing to decide, and an edit may yet mend the steps.
+    if (auto) own.failure = result.message;
+    throw result;
+  });
+  for (const [band, result] of results) {
+    if (result instanceof AimbatError) continue;
+    const isAutomatic = ({ by }: Action): boolean => by === "automatic";
+    const given = pass.bands[band].actions.filter((action) => !isAutomatic(action));
+    pass.bands[band].actions = [...given, ...result.decisions.all.filter(isAutomatic)];
+  }
+  return { pass, results };
+}
+
+/**
+ * The pass that results stand for, where the pass itself is gone: the decisions in their recipes,
+ * less the `edits` that they hold.
+ */
+export function passBehind(
+  saved: Measurement,
+  recipes: ByBand<Action[]>,
+  edits: Edits,
+  warnings: string[],
+): Pass {
+  const isAuto = recipes.values().some((actions) => isHandsFree(new Decisions(actions)));
+  const bands = [...recipes].map(([band, actions]): [string, BandPass] => {
+    const all = editsInBand(edits, band);
+    const edited = new Set(all.filter((edit) => !isOpening(edit)).map(partOf));
+    const hiding = all.filter((edit) =>
+      isOpening(edit) || isAuto && (isSetting(edit) || edit.set === "polarity")
+    );
+    return [band, {
+      actions: actions.filter((action) => !isGiven(action) || !edited.has(partOf(action))),
+      guidance: keyOf(guidingEdits(all)),
+      hidden: hiding.map(partOf),
+    }];
+  });
+  const [[name, first]] = bands;
+  if (name && first.actions.some(({ set, by }) => set === "onset" && by === "automatic")) {
+    const actions = first.actions.filter(({ set, by }) => set !== "filter" && by !== "automatic");
+    bands.unshift(["", { actions, guidance: keyOf(guidingEdits(editsInBand(edits, ""))) }]);
+  }
+  const auto = isAuto || editOf(edits.own, "auto")?.value === false;
+  return { ...passOn(saved, { automation: { auto }, warnings }), bands: Object.fromEntries(bands) };
+}
+
+/** Edits of traces are looked at only where hands-free fails without them. */
+const rescuingEdits = (edits: readonly Edit[], first?: BandPass): Edit[] =>
+  !first || first.failure ? edits.filter(({ trace }) => trace) : [];
+
+/** A station that a person has reversed is expected so, unless the event's own edit says otherwise. */
+export function expectedIn(expected: Expectations, edits: Edits, band: string): Expectations {
+  const reversed = editsInBand(edits, band)
+    .filter((edit) => edit.set === "polarity" && edits.ofStations.includes(edit));
+  return withReversed(expected, reversed.map(({ trace }) => trace!));
+}
+
+/**
+ * All that a second pass would do otherwise than `first`, for its key. Mostly that is the peaks that
+ * it chooses, so news of other events that changes no choice costs nothing. Undefined if there is none.
+ */
+export function changesAfter(first: Pass, edits: Edits, expected: Expectations): unknown {
+  const changes = Object.entries(first.bands).flatMap(([band, earlier]): unknown[] => {
+    const [all, expectations] = [editsInBand(edits, band), expectedIn(expected, edits, band)];
+    const [guiding, rescuing] = [guidingEdits(all), rescuingEdits(all, earlier)];
+    const uncovered = earlier.hidden?.filter((part) =>
+      !all.some((edit) => partOf(edit) === part)
+    ) ?? [];
+    if (keyOf(guiding) !== earlier.guidance || rescuing.length + uncovered.length > 0) {
+      return [[band, guiding, rescuing, expectations]];
+    }
+    const choices = earlier.peaks && keyOf(choicesAmong(earlier.peaks, expectations));
+    return choices === earlier.choices ? [] : [[band, choices]];
+  });
+  return changes.length > 0 ? changes : undefined;
+}
+
+/** The last stage: the pass's decisions, the edits over them, and the four steps. */
+export function withEdits(
+  start: Measurement,
+  { actions, failure }: BandPass,
+  edits: readonly Edit[],
+): Measurement {
+  if (failure) throw new AimbatError(failure);
+  const measurement = start.trial(new Decisions(actions));
+  const changes = actionsOf(edits, start.gather);
+  measurement.apply(changes);
+  if (changes.length > 0) applyMinima(measurement);
+  measurement.results();
+  return measurement;
+}

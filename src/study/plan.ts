@@ -1,0 +1,123 @@
+/** What is done with each event of a study, and `settings.json`, which holds that with no path. */
+import { usualComponent } from "../earth/phases.ts";
+import { AimbatError } from "../errors.ts";
+import { checkRecipe, checkVersion, parseJson } from "../formats/archive/recipe-file.ts";
+import type { Input } from "../formats/input-files.ts";
+import { compareText } from "../gather/gather.ts";
+import { textIn } from "../gather/headers.ts";
+import { componentOf } from "../gather/trace.ts";
+import { canonical, checkAction } from "../measurement/recipe/actions.ts";
+import { isRecord } from "../measurement/recipe/rules.ts";
+import { givenActions, type Instructions } from "../opening/instructions.ts";
+import { digest } from "../signal/digest.ts";
+import type { PassBand } from "./bands.ts";
+import { byName, freeName, RESERVED_NAMES } from "./names.ts";
+
+export type Shard = [index: number, count: number];
+
+export interface Plan {
+  instructions: Instructions;
+  /** Each event is measured once for each. */
+  phases?: readonly string[];
+  bands?: readonly PassBand[];
+  /** With 2, what the other events say of each station guides hands-free. */
+  passes?: 2;
+}
+
+export interface CatalogueEvent {
+  name: string;
+  path: string;
+}
+
+/** One event in one phase. */
+export interface Task {
+  /** Of its folder among the results. */
+  name: string;
+  /** Its name in the catalogue, which its edits have too. */
+  source: string;
+  /** The id of its plan, and which of that plan's phases it is. */
+  plan?: string;
+  phase?: string;
+  /** Where its input lies. Without it, the traces among its results are measured. */
+  path?: string;
+  /** The key of its first pass: a digest of the program, the input and the plan. */
+  key?: string;
+}
+
+export const planId = ({ instructions, phases, bands, passes }: Plan): string =>
+  digest(canonical({ instructions, phases, bands, passes }));
+
+/** In the order of their names. */
+export function tasksOf(events: readonly CatalogueEvent[], plan: Plan): Task[] {
+  const [id, taken] = [planId(plan), new Set(RESERVED_NAMES)];
+  return events.flatMap(({ name: source, path }) =>
+    (plan.phases ?? [undefined]).map((phase) => (
+      {
+        name: phase ? freeName(`${source}-${phase}`, taken) : source,
+        source,
+        plan: id,
+        phase,
+        path,
+      }
+    ))
+  ).sort(byName);
+}
+
+/**
+ * One input serves several phases, but its T0 and each of its components serve only one. So T0 is
+ * predicted unless its label names the phase, and the phase chooses among the components.
+ */
+export function instructionsFor(
+  { instructions }: Plan,
+  phase: string | undefined,
+  input: Input,
+): Instructions {
+  if (!phase) return instructions;
+  const { choice, settings, use } = instructions;
+  const records = input.kind === "archive" ? input.measurement.gather.traces : input.seismograms;
+  const label = `k${settings.startPick ?? use.picks[0]}`;
+  const mixed = new Set(records.map(({ headers }) => componentOf(headers))).size > 1;
+  const component = mixed ? choice.component ?? usualComponent(phase) : undefined;
+  const labelled = records
+    .filter(({ headers }) => !mixed || componentOf(headers) === component!.slice(-1).toUpperCase())
+    .every(({ headers }) => textIn(headers, label) === phase);
+  return {
+    ...instructions,
+    choice: mixed ? { ...choice, component } : choice,
+    settings: { ...settings, phase, ...!labelled && { startPick: "model" } },
+  };
+}
+
+const FORMAT = "aimbat-settings";
+
+/** There are several only where studies with different settings were merged. */
+export function formatPlans(plans: Iterable<Plan>): string {
+  const distinct = new Map([...plans].map((plan) => [planId(plan), plan]));
+  const studies = [...distinct].sort(([a], [b]) => compareText(a, b))
+    .map(([, { instructions: { use, recipe, ...rest }, phases, bands, passes }]) => (
+      // A saved event lists the headers in the order in which they are given.
+      { ...JSON.parse(canonical({ ...rest, phases, bands, passes })), use, recipe }
+    ));
+  return JSON.stringify({ format: FORMAT, version: 1, studies }, null, 2) + "\n";
+}
+
+export function parsePlans(text: string): Plan[] {
+  const document = parseJson(text);
+  checkVersion(document, FORMAT, 1);
+  const damaged = new AimbatError("it is damaged.\nRun batch with the study's flags to write it.");
+  if (!Array.isArray(document.studies)) throw damaged;
+  return document.studies.map((study) => {
+    if (!isRecord(study)) throw damaged;
+    const { phases, bands, passes, ...rest } = study;
+    const isWhole = [rest.choice, rest.use, rest.settings].every(isRecord) &&
+      [rest.configured, rest.exclude, phases ?? [], bands ?? []].every(Array.isArray) &&
+      typeof rest.auto === "boolean";
+    if (!isWhole) throw damaged;
+    const plan = { instructions: rest, phases, bands, passes } as unknown as Plan;
+    const { configured, settings, recipe } = plan.instructions;
+    const filters = (plan.bands ?? []).flatMap((filter) => givenActions({ filter }));
+    [...configured, ...givenActions(settings), ...filters].forEach(checkAction);
+    if (recipe) checkRecipe(recipe);
+    return plan;
+  });
+}
