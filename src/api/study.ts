@@ -7,7 +7,13 @@ import { cellProgress } from "../hosts/cell-progress.ts";
 import { statOf } from "../io/disk.ts";
 import type { OpenOptions } from "../io/instructions.ts";
 import { planOf } from "../io/plan.ts";
-import { isStudyFolder, openToEdit, openToRead, refreshStudy } from "../io/study/folder.ts";
+import {
+  folderAt,
+  isStudyFolder,
+  openToEdit,
+  openToRead,
+  refreshStudy,
+} from "../io/study/folder.ts";
 import { measureStudy, mergeFolders, type StudyMeasureOptions } from "../io/study/measure.ts";
 import type { Context } from "../measurement/context.ts";
 import type { Grade } from "../measurement/doubts/grade.ts";
@@ -188,7 +194,7 @@ export class Study {
         );
       }
       editors.set(measurement!.context, editor.store({ ...definedIn(options), measurement }));
-      refreshStudy(this.#out, warn);
+      refreshStudy(editor.folder, warn);
     });
   }
 
@@ -247,7 +253,7 @@ export function folderForReview(study: Study): string {
 /** The folder of a study's results, once its tables hold what a review has changed. */
 export function currentFolder(study: Study): string {
   const out = folders.get(study)!;
-  if (inReview.has(out)) refreshStudy(out, warn);
+  if (inReview.has(out)) refreshStudy(folderAt(out), warn);
   return out;
 }
 

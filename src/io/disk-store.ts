@@ -1,7 +1,8 @@
 /** The store as a folder on the disk. */
 import { dirname, resolve } from "node:path";
+import { checkLimit } from "../formats/limits.ts";
 import type { Contents, Store } from "../store/store.ts";
-import { linkStatOf, listFolder, makeFolder, onDisk, readBytes, readText } from "./disk.ts";
+import { linkStatOf, listFolder, makeFolder, onDisk, readText } from "./disk.ts";
 import { isUnfinished, remove, statOf, writeFiles } from "./disk.ts";
 import { finishSave } from "./journal.ts";
 import { waitForFile, waitForLocks } from "./lock.ts";
@@ -20,9 +21,11 @@ export class DiskStore implements Store {
   }
 
   get(path: string, start = 0, count?: number): Uint8Array | undefined {
-    if (this.size(path) === undefined) return undefined;
-    if (count === undefined) return readBytes(this.#at(path));
+    const size = this.size(path);
+    if (size === undefined) return undefined;
+    checkLimit("bytes", count ?? size, this.#at(path));
     return onDisk(`cannot read ${this.#at(path)}`, () => {
+      if (count === undefined) return Deno.readFileSync(this.#at(path));
       using file = Deno.openSync(this.#at(path));
       if (start > 0) file.seekSync(start, Deno.SeekMode.Start);
       const bytes = new Uint8Array(count);

@@ -5,7 +5,7 @@ import type { Warn } from "../formats/input-files.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { type Action, canonical, isGiven, partOf } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
-import { STEPS } from "../measurement/recipe/settings.ts";
+import { ENTRIES, PARTS, STEPS } from "../measurement/recipe/settings.ts";
 import { arrivalsOf } from "../measurement/table/arrivals.ts";
 import { keyOf, withoutWriting } from "../store/store.ts";
 import { actionsOf, asLastingEdit, canBeEdit } from "./edit-actions.ts";
@@ -88,12 +88,16 @@ export class Editor {
     return ofBand(this.#edits, this.#band);
   }
 
-  /** Of the edits, and of the study's own result under them. It changes whenever what is shown does. */
+  /** Of the edits, and of the study's own result under them. It changes whenever the times may. */
   get revision(): string {
     const decided = this.#decided;
-    return `${keyOf(this.edits)} ${
-      decided instanceof AimbatError ? "" : keyOf(decided.key, decided.edits.ofStations)
-    }`;
+    if (decided instanceof AimbatError || !isPass(decided.pass)) return `${keyOf(this.edits)} `;
+    const { pass: { traces, bands }, edits: { ofStations } } = decided;
+    const timing = PARTS.filter((part) => ENTRIES[part].step !== null);
+    const decisions = Object.values(bands).map(({ actions }) =>
+      new Decisions(actions).fingerprint(timing)
+    );
+    return `${keyOf(this.edits)} ${keyOf(traces, decisions, ofStations)}`;
   }
 
   /** With its edits as the person's actions. A failed event has no step run, and is missing if unreadable. */

@@ -143,9 +143,12 @@ export class StudyFolder {
   }
 
   /** The event with its verdicts as they are now. */
-  event(name: string, record = this.record(name)?.value): StudyEvent | undefined {
-    if (!record) return undefined;
-    const edits = this.editsOf(record);
+  event(name: string): StudyEvent | undefined {
+    const record = this.record(name)?.value;
+    return record && this.#withVerdicts(name, record, this.editsOf(record));
+  }
+
+  #withVerdicts(name: string, record: EventRecord, edits: readonly Edit[]): StudyEvent {
     const rowsIn = (band: string) => () =>
       bandsOf(record).includes(band)
         ? readTable(ARRIVAL_COLUMNS, this.arrivals(name, record, band), SEEN_COLUMNS)
@@ -156,15 +159,22 @@ export class StudyFolder {
     return { ...record, reviews: Object.fromEntries(reviews) };
   }
 
-  records(entries: readonly Entry[] = this.manifest().events): Map<string, EventRecord> {
-    return new Map(entries.flatMap(({ name }) => {
-      const record = this.record(name);
-      return record ? [[name, record.value]] : [];
-    }));
+  records(): Map<string, EventRecord> {
+    return new Map(
+      this.manifest().events.flatMap(({ name }) => {
+        const record = this.record(name);
+        return record ? [[name, record.value]] : [];
+      }),
+    );
   }
 
   events(records: ReadonlyMap<string, EventRecord> = this.records()): StudyEvents {
-    return new Map([...records].map(([name, record]) => [name, this.event(name, record)!]));
+    const editsOf = this.editsNow();
+    return new Map(
+      [...records].map((
+        [name, record],
+      ) => [name, this.#withVerdicts(name, record, editsOf(record))]),
+    );
   }
 
   /** Whether a result is still what the study wrote. */
@@ -227,6 +237,12 @@ export class StudyFolder {
   /** The edits that are stored for the event and phase of a record. */
   editsOf({ task, phase }: Pick<EventRecord, "task" | "phase">): Edit[] {
     return ofPhase(this.edits(task.source).edits, phase);
+  }
+
+  /** As `editsOf`, for going through many events, of which few have edits. */
+  editsNow(): StudyFolder["editsOf"] {
+    const edited = new Set(this.editedSources().map((source) => source.toLowerCase()));
+    return (record) => edited.has(record.task.source.toLowerCase()) ? this.editsOf(record) : [];
   }
 
   stationEdits(): StationEdit[] {

@@ -4,7 +4,7 @@
  * upper bound on the error, since the paths do differ a little.
  */
 import type { Arrival } from "../measurement/table/arrivals.ts";
-import { addScaled, dot, mean, median } from "../signal/vectors.ts";
+import { median } from "../signal/vectors.ts";
 
 /** The columns of `arrivals.csv` that are read. */
 export const REPEAT_ARRIVAL = [
@@ -180,35 +180,45 @@ function errorsInRegion<Row extends RepeatArrival>(region: Row[][]): RepeatError
 
 /** At each station, the plane with the least absolute misfit, which outliers do not pull. */
 function planeThrough(values: number[], stations: RepeatArrival[]): Float64Array {
-  const north = stations.map(({ latitude }) => latitude!);
+  const north = stations.map(({ latitude }) => latitude! - stations[0].latitude!);
   const east = stations.map(({ longitude }) => eastOf(longitude!, stations[0].longitude!));
-  const centred = (axis: number[], middle = mean(axis)): number[] => axis.map((x) => x - middle);
-  const axes = [values.map(() => 1), centred(north), centred(east)];
-  let plane = leastSquares(values, axes, values.map(() => 1));
-  for (let round = 1; round < ROUNDS.weights; round++) {
-    const weights = values.map((value, i) => 1 / Math.max(Math.abs(value - plane[i]), GOOD_S));
-    plane = leastSquares(values, axes, weights);
+  const [plane, weights] = [
+    new Float64Array(values.length),
+    new Float64Array(values.length).fill(1),
+  ];
+  for (let round = 0; round < ROUNDS.weights; round++) {
+    fitPlane(values, north, east, weights, plane);
+    values.forEach((value, i) => weights[i] = 1 / Math.max(Math.abs(value - plane[i]), GOOD_S));
   }
   return plane;
 }
 
-/** The fitted values, by Gram and Schmidt's method. Stations on one line fix only one slope. */
-function leastSquares(values: number[], axes: number[][], weights: number[]): Float64Array {
-  const fit = new Float64Array(values.length);
-  const done: { axis: number[]; weighted: number[]; norm: number }[] = [];
-  for (let axis of axes) {
-    for (const earlier of done) {
-      const share = dot(axis, earlier.weighted) / earlier.norm;
-      axis = axis.map((value, i) => value - share * earlier.axis[i]);
-    }
-    const weighted = axis.map((value, i) => value * weights[i]);
-    const norm = dot(axis, weighted);
-    // Only rounding is left of this axis.
-    if (norm < 1e-12) continue;
-    done.push({ axis, weighted, norm });
-    addScaled(fit, Float32Array.from(axis), dot(values, weighted) / norm);
+/** Puts the values of the plane of weighted least squares into `fit`. Stations on one line fix only one slope. */
+function fitPlane(
+  values: number[],
+  north: number[],
+  east: number[],
+  weights: Float64Array,
+  fit: Float64Array,
+): void {
+  let [w, v, n, e, nn, ne, ee, nv, ev] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
+  for (let i = 0; i < values.length; i++) {
+    const weight = weights[i];
+    w += weight, v += weight * values[i], n += weight * north[i], e += weight * east[i];
+    nn += weight * north[i] * north[i],
+      ne += weight * north[i] * east[i],
+      ee += weight * east[i] * east[i];
+    nv += weight * north[i] * values[i], ev += weight * east[i] * values[i];
   }
-  return fit;
+  // About the weighted means.
+  nn -= n * n / w, ne -= n * e / w, ee -= e * e / w, nv -= n * v / w, ev -= e * v / w;
+  // Of an axis with less spread, only rounding is left.
+  const over = (sum: number, spread: number): number => spread < 1e-9 ? 0 : sum / spread;
+  const eastSlope = over(ev - over(ne, nn) * nv, ee - over(ne, nn) * ne);
+  const northSlope = over(nv - eastSlope * ne, nn);
+  for (let i = 0; i < values.length; i++) {
+    fit[i] = v / w + northSlope * (north[i] - n / w) + eastSlope * (east[i] - e / w);
+  }
 }
 
 /** Degrees, the short way round. */

@@ -25,18 +25,23 @@ export function tablesKey(folder: StudyFolder, { events, shard }: Wanted): strin
   return keyOf(shard, events, verdicts.filter(([, list]) => list.length > 0));
 }
 
+/** The records of the events that are up to date. */
+function currentAmong(folder: StudyFolder, entries: readonly Entry[]): Map<string, EventRecord> {
+  const [editsOf, stationEdits] = [folder.editsNow(), folder.stationEdits()];
+  return new Map(entries.flatMap(({ name, model, key }) => {
+    const record = folder.record(name);
+    const isCurrent = record && isUntouched(folder, name, record.value) &&
+      key === eventKey(record, record.value.task, model, editsOf(record.value), stationEdits);
+    return isCurrent ? [[name, record.value]] : [];
+  }));
+}
+
 /** Whether the tables lack something: a run has not ended, or an edit was made since. It writes nothing. */
 export function isBehind(folder: StudyFolder): boolean {
-  const [manifest, stationEdits] = [folder.manifest(), folder.stationEdits()];
-  const isCurrent = ({ name, model, key }: Entry): boolean => {
-    const record = folder.record(name);
-    return record !== undefined && isUntouched(folder, name, record.value) &&
-      key ===
-        eventKey(record, record.value.task, model, folder.editsOf(record.value), stationEdits);
-  };
+  const manifest = folder.manifest();
   return folder.isUnderWay ||
     manifest.events.length > 0 && manifest.key !== tablesKey(folder, manifest) ||
-    !manifest.events.every(isCurrent);
+    currentAmong(folder, manifest.events).size < manifest.events.length;
 }
 
 /** Brings the events and the tables up to date with the edits. Returns whether anything was missing. */
@@ -65,12 +70,19 @@ export function updateStudy(
     for (const text of done.notices) warn(`${name}: ${text}`);
     return { name, model, key: done.key };
   };
-  let entries = wanted.events.map(updated);
-  let records = folder.records(entries);
-  if (settleEdits(folder, records, !isShard(wanted), warn)) {
-    entries = entries.map((entry) => entry.key ? updated(entry) : entry);
-    records = folder.records(entries);
+  let entries = wanted.events;
+  function updateEvents(): Map<string, EventRecord> {
+    const current = currentAmong(folder, entries);
+    // The input of a failed event may have been mended since.
+    for (const [name, { task }] of current) if (task.path !== undefined) current.delete(name);
+    entries = entries.map((entry) => current.has(entry.name) ? entry : updated(entry));
+    return new Map(entries.flatMap(({ name }) => {
+      const record = current.get(name) ?? folder.record(name)?.value;
+      return record ? [[name, record]] : [];
+    }));
   }
+  let records = updateEvents();
+  if (settleEdits(folder, records, !isShard(wanted), warn)) records = updateEvents();
 
   const [key, old] = [tablesKey(folder, { events: entries, shard }), folder.manifest()];
   const files = [...TABLES, INDEX].filter((file) => folder.store.list(file).length === 0);

@@ -54,7 +54,7 @@ export const behind = (out) => isBehind(openToRead(out));
 /** Brings the tables up to date with the edits. Gives the warnings. */
 export function refresh(out) {
   const said = [];
-  refreshStudy(out, (text) => said.push(text));
+  refreshStudy(folderAt(out), (text) => said.push(text));
   return said.join("\n");
 }
 

@@ -103,8 +103,7 @@ export function lockToWrite(folder: StudyFolder, warn: Warn): Disposable | null 
 }
 
 /** Brings the tables up to date with the edits. False if a run holds the folder, which then does that. */
-export function refreshStudy(out: string, warn: Warn): boolean {
-  const folder = folderAt(out);
+export function refreshStudy(folder: StudyFolder, warn: Warn): boolean {
   using held = lockToWrite(folder, warn);
   // Only its own command can finish a run that was cut off.
   if (held && updateStudy(folder, warn) && folder.isUnderWay) markIndex(folder, true);

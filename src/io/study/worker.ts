@@ -21,7 +21,7 @@ self.onmessage = ({ data: [out, order] }: MessageEvent<Message>) => {
     self.postMessage(
       order
         ? obey(folder ??= folderAt(out), order)
-        : { done: refreshStudy(out, (text) => warnings.push(text)), warnings },
+        : { done: refreshStudy(folderAt(out), (text) => warnings.push(text)), warnings },
     );
   } catch (error) {
     self.postMessage({ ...errorOf(error), warnings });
