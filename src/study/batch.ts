@@ -12,7 +12,8 @@ import { isPass, type Pass } from "./passes.ts";
 import { type CatalogueEvent, type Plan, type Shard, type Task, tasksOf } from "./plan.ts";
 import { type Listener, progressOf } from "./progress.ts";
 import { bandsOf, type EventRecord, type StudyEvents } from "./record.ts";
-import { type Done, eventKey, replaceResults, Stages, updateEvent } from "./stages.ts";
+import { type Done, eventKey, replaceResults, updateEvent } from "./results.ts";
+import { Stages } from "./stages.ts";
 import { rewriteStudy } from "./update.ts";
 
 /** What a worker is asked to do. Without `entry`, it makes only the first pass. */
@@ -42,9 +43,11 @@ export interface Run {
 }
 
 export function obey(folder: StudyFolder, { task, plan, entry }: Order): Answer {
-  const stages = new Stages(folder, task, entry?.model, new Map([[task.plan!, plan]]));
+  const stages = new Stages(folder, task, plan, entry?.model);
   if (entry) return updateEvent(stages, entry.key, true);
-  if (stages.hasFirstPass) return { first: { key: stages.key }, unchanged: true, notices: [] };
+  if (stages.hasFirstPass) {
+    return { first: { key: stages.input.key }, unchanged: true, notices: [] };
+  }
   const { key, pass } = stages.first();
   return { first: { key, timed: isPass(pass) && pass.lesson?.timed.length || 0 }, notices: [] };
 }

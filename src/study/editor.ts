@@ -25,7 +25,8 @@ import type { StudyFolder } from "./folder.ts";
 import { resultBands } from "./bands.ts";
 import { expectedIn, isPass, NoTraces } from "./passes.ts";
 import { bandsOf, type EventRecord } from "./record.ts";
-import { type Decided, Stages, storedTask } from "./stages.ts";
+import { importSaved } from "./saved-work.ts";
+import { type Decided, Stages } from "./stages.ts";
 import { reviewIn, timesIn, withWholeRejection } from "./verdicts.ts";
 
 /** An event's folder, and the band if it has several. */
@@ -66,19 +67,10 @@ export class Editor {
     const { name, band } = place;
     const record = folder.record(name)?.value;
     if (!record) throw new AimbatError(`the study has no event ${name}.`);
-    const [plans, entry] = [
-      folder.plans(),
-      folder.manifest().events.find((each) => each.name === name),
-    ];
+    const { model } = folder.manifest().events.find((each) => each.name === name) ?? {};
     [this.#band, this.#record] = [band ?? "", record];
-    this.#stages = new Stages(
-      folder,
-      storedTask(folder, name, record, plans),
-      entry?.model,
-      plans,
-      withoutWriting(folder.store),
-    );
-    this.#stages.importSaved((text) => warn(`${name}: ${text}`));
+    this.#stages = Stages.ofRecord(folder, name, record, model, withoutWriting(folder.store));
+    importSaved(this.#stages, (text) => warn(`${name}: ${text}`));
     this.#edits = folder.editsOf(record);
     this.#decided = attempt(() => this.#stages.decided());
   }

@@ -20,7 +20,7 @@ import { editsFile, type Entry, type Stored, type StudyFolder } from "./folder.t
 import { byName, FIRST_PASS, freeName, modelFile, RESERVED_NAMES, SECOND_PASS } from "./names.ts";
 import type { Shard } from "./plan.ts";
 import { phaseOf, type StudyEvents } from "./record.ts";
-import { isUntouched, replaceResults } from "./stages.ts";
+import { isUntouched, replaceResults } from "./results.ts";
 import { rewriteStudy, takeUpSaved } from "./update.ts";
 
 /** An event of one of the batches, and the names that it has in the merged study. */

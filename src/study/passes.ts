@@ -242,7 +242,7 @@ function runPass(
  */
 export function passBehind(
   saved: Measurement,
-  recipes: ByBand<Action[]>,
+  recipes: ByBand<readonly Action[]>,
   edits: Edits,
   warnings: string[],
 ): Pass {

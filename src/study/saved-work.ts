@@ -3,6 +3,7 @@ import { abridged } from "../abridged.ts";
 import { isHandsFree } from "../auto/follow.ts";
 import { AimbatError, attempt } from "../errors.ts";
 import type { Warn } from "../formats/input-files.ts";
+import { bandName } from "../formats/tables/fmtomo.ts";
 import { componentOf } from "../gather/trace.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { type Action, isGiven, partOf } from "../measurement/recipe/actions.ts";
@@ -11,7 +12,16 @@ import { actionsIn, traceDigests } from "../measurement/recipe/recipe.ts";
 import { ENTRIES } from "../measurement/recipe/settings.ts";
 import { checksumOf, keyOf } from "../store/store.ts";
 import { actionsOf, asLastingEdit, canBeEdit, stationChanges } from "./edit-actions.ts";
-import { areSame, type Edit, editOf, isSetting, nameOf, ofBand, withChangesIn } from "./edits.ts";
+import {
+  areSame,
+  type Edit,
+  editOf,
+  isSetting,
+  nameOf,
+  ofBand,
+  withChanges,
+  withChangesIn,
+} from "./edits.ts";
 import { editsFile } from "./folder.ts";
 import { ARCHIVE, inBand, SPARE_TRACES } from "./names.ts";
 import { factsOf, isPass } from "./passes.ts";
@@ -75,8 +85,35 @@ export function changesSince(
   return changes;
 }
 
-/** Turns the saved event of one band into edits, and takes it out of the results' place. */
-export function importSaved(stages: Stages, band: string, warn: Warn): void {
+/** The bands in which a person has saved the event. */
+export function savedBands({ folder, plan, task: { name } }: Stages): string[] {
+  const planned = plan?.bands?.map(({ low, high }) => bandName(low, high));
+  return folder.savedFromOutside(name, folder.record(name)?.value, planned);
+}
+
+/** Turns what a person saved among an event's results into edits. */
+export function importSaved(stages: Stages, warn: Warn): void {
+  if (savedBands(stages).length === 0) return;
+  // Results that are just being replaced would pass for a person's.
+  using _turn = stages.folder.store.lockFolder(stages.task.name);
+  for (const band of savedBands(stages)) importBand(stages, band, warn);
+}
+
+/** Picks that were saved into the input of a failed event are a person's work too. */
+export function importPicks(stages: Stages, warn: Warn): void {
+  const { folder, input, task: { name, source } } = stages;
+  const { picks: before, task } = folder.record(name)?.value ?? {};
+  const now = before && task?.key !== input.key ? input.picks() : undefined;
+  // Old picks that came with more traces, or with fewer, are no new work.
+  const cameAlong = before?.digest && before.traces !== now?.traces;
+  if (!now?.digest || now.digest === before?.digest || cameAlong) return;
+  const picks: Edit = { phase: stages.phase, set: "picks", value: "input" };
+  folder.changeEdits(source, ({ edits }) => ({ edits: withChanges(edits, [picks]) }));
+  warn("picks were saved into its input since it failed, and they now count as an edit.");
+}
+
+/** It takes the saved event out of the results' place. */
+function importBand(stages: Stages, band: string, warn: Warn): void {
   const { folder, task: { name, source } } = stages;
   const [{ store }, file, record] = [folder, inBand(band, ARCHIVE), folder.record(name)?.value];
   const bytes = store.get(`${name}/${file}`)!;

@@ -8,7 +8,9 @@ import { DamagedEdits, type Entry, type Manifest, type StudyFolder } from "./fol
 import { INDEX, modelFile, SETTINGS_FILE, TABLES, UNDER_WAY } from "./names.ts";
 import { formatPlans, type Plan, type Shard } from "./plan.ts";
 import { changeInWords, type EventRecord, type StudyEvents } from "./record.ts";
-import { eventKey, isUntouched, Stages, storedTask, updateEvent } from "./stages.ts";
+import { eventKey, isUntouched, updateEvent } from "./results.ts";
+import { importSaved } from "./saved-work.ts";
+import { Stages } from "./stages.ts";
 import { tablesOf } from "./tables.ts";
 import { settleEdits, warnOfUnusedEdits } from "./upkeep.ts";
 
@@ -50,14 +52,14 @@ export function updateStudy(
   warn: Warn,
   wanted: Wanted = folder.manifest(),
 ): boolean {
-  const [plans, { shard }] = [folder.plans(), wanted];
+  const { shard } = wanted;
   const updated = (entry: Entry): Entry => {
     const { name, model, key } = entry;
     const record = folder.record(name)?.value;
     const done = record &&
       attempt(() =>
         updateEvent(
-          new Stages(folder, storedTask(folder, name, record, plans), model, plans),
+          Stages.ofRecord(folder, name, record, model),
           key,
           false,
         )
@@ -114,10 +116,7 @@ export function takeUpSaved(
   warn: Warn,
 ): void {
   if (folder.savedFromOutside(name, folder.record(name)?.value).length === 0) return;
-  const plans = folder.plans();
-  new Stages(folder, storedTask(folder, name, record, plans), undefined, plans).importSaved((
-    text,
-  ) => warn(`${name}: ${text}`));
+  importSaved(Stages.ofRecord(folder, name, record), (text) => warn(`${name}: ${text}`));
 }
 
 const UNDER_WAY_WORDS =

@@ -40,7 +40,7 @@ import {
 import type { Shard } from "../../study/plan.ts";
 import { bandsOf, type EventRecord, type Outcome } from "../../study/record.ts";
 import { changesSince } from "../../study/saved-work.ts";
-import { eventKey } from "../../study/stages.ts";
+import { eventKey } from "../../study/results.ts";
 import { tablesKey } from "../../study/update.ts";
 import { inLastingTerms } from "../../study/upkeep.ts";
 

@@ -1,0 +1,81 @@
+/** The traces of a study's event: from its input if the task has a path, and else from among its results. */
+import { AimbatError, attempt, ifPossible } from "../errors.ts";
+import { type Input, measurementOf } from "../formats/input-files.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { canonical } from "../measurement/recipe/actions.ts";
+import { givenOrigin } from "../opening/instructions.ts";
+import { keyOf } from "../store/store.ts";
+import type { Edit } from "./edits.ts";
+import type { InputFiles, StudyFolder } from "./folder.ts";
+import { ARCHIVE, inBand, SPARE_TRACES } from "./names.ts";
+import { NoTraces, type Opened, openInput } from "./passes.ts";
+import { instructionsFor, type Plan, type Task } from "./plan.ts";
+import { bandsOf, type EventRecord } from "./record.ts";
+
+/** Nothing is read until it is asked for, and then only once. */
+export class EventInput {
+  /** From reading the input. */
+  readonly warnings: string[] = [];
+  #files?: InputFiles;
+  #input?: Input;
+  #saved?: Measurement;
+
+  constructor(readonly folder: StudyFolder, readonly task: Task, readonly plan?: Plan) {}
+
+  get hasPath(): boolean {
+    return this.task.path !== undefined;
+  }
+
+  /** The key of the first pass. It reads the input, unless the task has the key already. */
+  get key(): string {
+    return this.task.key ?? this.#keyOfFiles();
+  }
+
+  #keyOfFiles(): string {
+    const { folder: { machine }, plan, task: { path, phase } } = this;
+    this.#files ??= machine.input(path!, (text) => this.warnings.push(text));
+    const settings = canonical([plan!.instructions, plan!.bands, phase]);
+    return keyOf(machine.program(), this.#files.digest, settings);
+  }
+
+  #read(): Input {
+    if (this.#keyOfFiles() === this.key) return this.#input ??= this.#files!.read();
+    throw new NoTraces("its input changed while the batch ran.\nRun the batch again.");
+  }
+
+  /** The input with the plan's settings, and with the edits that say how to open it. */
+  open(edits: readonly Edit[]): Opened {
+    const input = this.#read();
+    const instructions = instructionsFor(this.plan!, this.task.phase, input);
+    return openInput(input, instructions, this.plan!.bands, edits, [...this.warnings]);
+  }
+
+  /** What the input holds of AIMBAT's own picks. */
+  picks(): EventRecord["picks"] {
+    const input = this.hasPath ? ifPossible(() => this.#read()) : undefined;
+    if (!input || input.kind === "archive") return undefined;
+    const asked = instructionsFor(this.plan!, this.task.phase, input);
+    const read = ifPossible(() =>
+      measurementOf(input, asked.choice, asked.use, givenOrigin(asked))
+    );
+    if (!read) return undefined;
+    const { gather: { traces }, use, decisions } = read;
+    const times = traces.map(({ headers }) => use.picks.slice(1).map((pick) => headers[pick]));
+    return { traces: traces.length, digest: decisions.get("align") ? keyOf(times) : undefined };
+  }
+
+  /** The saved event that stands in for the input. */
+  saved(): Measurement {
+    if (this.#saved) return this.#saved;
+    const { folder, task: { name } } = this;
+    const record = folder.record(name)!.value;
+    const file = [...bandsOf(record).map((band) => inBand(band, ARCHIVE)), SPARE_TRACES]
+      .find((file) => folder.store.size(`${name}/${file}`) !== undefined);
+    const saved = file && attempt(() => folder.archive(name, file));
+    if (saved && !(saved instanceof AimbatError)) return this.#saved = saved;
+    const cause = saved ? saved.message : record.failure ?? "its results are gone.";
+    throw new NoTraces(
+      `${cause}\nIts input is not at hand. Run the study's batch command again, which keeps your edits.`,
+    );
+  }
+}

@@ -1,0 +1,210 @@
+/** An event's last stage: its edits over the study's own result, as files and a record. */
+import { abridged } from "../abridged.ts";
+import { writeArchive } from "../formats/archive/archive.ts";
+import type { Warn } from "../formats/input-files.ts";
+import { resultFiles } from "../formats/result-files.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { canonical } from "../measurement/recipe/actions.ts";
+import { checksumOf, type Contents, keyed, keyOf, piecesOf } from "../store/store.ts";
+import {
+  bandFiles,
+  type MeasuredBands,
+  resultBands,
+  sortOutBands,
+  warnIfUnknown,
+} from "./bands.ts";
+import { actionOf } from "./edit-actions.ts";
+import {
+  areSame,
+  covers,
+  type Edit,
+  isOfRecipe,
+  nameOf,
+  type StationEdit,
+  withoutVerdicts,
+} from "./edits.ts";
+import type { Stored, StudyFolder } from "./folder.ts";
+import { ARCHIVE, ARRIVALS, PICTURE, RECIPE, RECORD, SECOND_PASS, SPARE_TRACES } from "./names.ts";
+import { isPass } from "./passes.ts";
+import type { Task } from "./plan.ts";
+import { type EventRecord, outcomeOf } from "./record.ts";
+import { importPicks, importSaved, savedBands } from "./saved-work.ts";
+import type { Decided, Stages } from "./stages.ts";
+
+/** How an event's turn in a run ended. */
+export interface Done {
+  /** As in the manifest. Without it, the event is not up to date. */
+  key?: string;
+  /** It was up to date before. */
+  unchanged?: boolean;
+  /** Warnings about this run, which are no part of the results. */
+  notices: string[];
+}
+
+/**
+ * A digest of all that an event's stages read, and of what they gave. While it is the one in the
+ * manifest, no stage need be asked.
+ */
+export function eventKey(
+  { key, value: { date } }: Stored,
+  task: Pick<Task, "key" | "plan" | "source">,
+  model: string | undefined,
+  edits: readonly Edit[],
+  stationEdits: readonly StationEdit[],
+): string {
+  const onDate = stationEdits.filter((edit) => date === undefined || covers(edit, date));
+  return keyOf(
+    key,
+    task.key,
+    task.plan,
+    task.source,
+    model,
+    canonical([withoutVerdicts(edits), onDate]),
+  );
+}
+
+/** Whether the saved events are the study's own. With `checksAll`, all other results must be too. */
+export function isUntouched(
+  folder: StudyFolder,
+  name: string,
+  record: EventRecord,
+  checksAll = false,
+): boolean {
+  const checked = Object.keys(record.files).filter((file) => checksAll || file.endsWith(ARCHIVE));
+  return checked.every((file) => folder.isIntact(name, record, file)) &&
+    (ARCHIVE in record.files || folder.savedFromOutside(name, record).length === 0);
+}
+
+/** Brings one event up to date, unless its key is still `lastKey`. */
+export function updateEvent(stages: Stages, lastKey: string | undefined, checksAll: boolean): Done {
+  const { folder, task, model } = stages;
+  const [old, stationEdits] = [folder.record(task.name), folder.stationEdits()];
+  const keyWith = (record: Stored, edits: readonly Edit[]): string =>
+    eventKey(record, { ...task, key: stages.input.key }, model, edits, stationEdits);
+  const edits = old ? folder.editsOf(old.value) : [];
+  const notices: string[] = [];
+  // A failure with neither input nor traces has nothing that a station's edit could change.
+  const isFinal = old?.value.outcomes.length === 0 && task.path === undefined &&
+    areSame(old.value.edits, withoutVerdicts(edits)) &&
+    !folder.store.list(task.name).some((file) => [ARCHIVE, SPARE_TRACES].includes(file));
+  if (
+    old &&
+    (isFinal ||
+      keyWith(old, edits) === lastKey && isUntouched(folder, task.name, old.value, checksAll))
+  ) {
+    return { key: keyWith(old, edits), unchanged: true, notices };
+  }
+  const unchanged = updateResults(stages, (text) => notices.push(text));
+  const record = folder.record(task.name)!;
+  return { key: keyWith(record, record.value.edits), unchanged, notices };
+}
+
+/** Returns whether the results were up to date already. */
+function updateResults(stages: Stages, warn: Warn): boolean {
+  const { folder, input, task: { name } } = stages;
+  importSaved(stages, warn);
+  importPicks(stages, warn);
+  const decided = stages.decided();
+  const { pass, phase, edits, stationEdits, expected } = decided;
+  const key = keyOf(decided.key, edits, stationEdits, expected && Object.keys(expected).length > 0);
+  const old = folder.record(name);
+  if (old?.key === key && isUntouched(folder, name, old.value, true)) {
+    const record = { ...old.value, task: taskToStore(stages, old.value.failure) };
+    if (!areSame(record, old.value)) folder.store.put([[`${name}/${RECORD}`, keyed(key, record)]]);
+    return true;
+  }
+
+  const warnings = new Set(pass.warnings);
+  const { measured, failures } = measureAll(stages, decided, (text) => warnings.add(text));
+  const failure = failures.join("\n") || undefined;
+  const files = bandFiles(measured, (measurement) => (
+    { ...resultFiles(measurement), [PICTURE]: [folder.machine.picture(measurement)] }
+  ));
+  const { quake: { origin, latitude, longitude } = {}, date } = isPass(pass) ? pass : {};
+  const record: Omit<EventRecord, "files"> = {
+    task: taskToStore(stages, failure),
+    phase,
+    earthquake: origin === undefined ? undefined : { origin: date!, latitude, longitude },
+    date,
+    edits: [...edits.own],
+    stationEdits,
+    outcomes: measured.map(({ name, measurement }) => outcomeOf(measurement, name)),
+    failure,
+    picks: measured.length === 0 ? input.picks() : undefined,
+    warnings: [...warnings],
+  };
+  // A person may have saved while it was measured.
+  if (savedBands(stages).length > 0) return updateResults(stages, warn);
+  if (measured.length === 0 && !input.hasPath) {
+    files.set(SPARE_TRACES, writeArchive(input.saved()));
+    folder.store.put([[`${name}/${SPARE_TRACES}`, files.get(SPARE_TRACES)!]]);
+  }
+  const unused = decided.key === stages.first().key ? [SECOND_PASS] : [];
+  replaceResults(folder, name, { key, value: record }, files, unused);
+  return false;
+}
+
+function measureAll(stages: Stages, decided: Decided, warn: Warn): MeasuredBands {
+  const { pass, edits, expected } = decided;
+  if (!isPass(pass)) return { measured: [], failures: [pass.failure] };
+  const bands = resultBands(Object.keys(pass.bands));
+  const [opened] = stages.open(edits.own).bands.values();
+  warnOfUnusedEdits(edits.own, opened, bands, warn);
+  if (expected) warnIfUnknown(expected, pass.phase, warn);
+  // Of the band that only gives the onset, nothing but a failure matters.
+  const wanted = Object.keys(pass.bands).filter((band) =>
+    bands.includes(band) || pass.bands[band].failure
+  );
+  return sortOutBands(new Map(wanted.map((band) => [band, stages.measured(decided, band)])), warn);
+}
+
+function warnOfUnusedEdits(
+  edits: readonly Edit[],
+  { gather }: Measurement,
+  bands: readonly string[],
+  warn: Warn,
+): void {
+  const unused = edits.filter((edit) =>
+    isOfRecipe(edit) && !actionOf(edit, gather) ||
+    (edit.band ? !bands.includes(edit.band) : edit.set === "filter" && !bands.includes(""))
+  );
+  if (unused.length > 0) {
+    warn(`edits whose trace or band is gone are kept, unused: ${abridged(unused.map(nameOf))}`);
+  }
+}
+
+/** The input's path is kept only while something fails, so that a finished study holds none. */
+function taskToStore(stages: Stages, failure: string | undefined): EventRecord["task"] {
+  const { name, source, plan, phase, path = stages.folder.record(name)?.value.task.path } =
+    stages.task;
+  const { pass } = stages.first();
+  const needsInput = failure || !isPass(pass) ||
+    Object.values(pass.bands).some((band) => band.failure);
+  return { source, plan, phase, key: stages.input.key, path: needsInput ? path : undefined };
+}
+
+/** Replaces an event's results and its record at one stroke, and leaves other files alone. */
+export function replaceResults(
+  folder: StudyFolder,
+  name: string,
+  { key, value }: { key: string; value: Omit<EventRecord, "files"> },
+  contents: ReadonlyMap<string, Contents>,
+  alsoRemoved: readonly string[],
+): void {
+  const written = [...contents].map(([file, bytes]) => [file, piecesOf(bytes)] as const);
+  const files = Object.fromEntries(
+    written.map(([file, pieces]) => [file, checksumOf(file, pieces)]),
+  );
+  const old = Object.keys(folder.record(name)?.value.files ?? {});
+  const removed = [...old, ...alsoRemoved, ARRIVALS, RECIPE, SPARE_TRACES].filter((file) =>
+    !contents.has(file)
+  );
+  folder.store.put(
+    [
+      ...written,
+      [RECORD, keyed(key, { ...value, files })] as const,
+      ...removed.map((file) => [file, null] as const),
+    ]
+      .map(([file, bytes]) => [`${name}/${file}`, bytes]),
+  );
+}
