@@ -1,5 +1,5 @@
 import { basename, join, resolve } from "node:path";
-import { AimbatError, UsageError } from "../errors.ts";
+import { AimbatError, attempt, UsageError } from "../errors.ts";
 import { shownAsTable, summaryHtml } from "../figures/tables.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { namesOf } from "../formats/tables/columns.ts";
@@ -51,8 +51,8 @@ export interface StudyOptions extends Omit<OpenOptions, "phase"> {
   phase?: string | readonly string[];
 }
 
-/** The editor of each event that `Study.event` gave. Its forks share its context. */
-const editors = new WeakMap<Context, Editor>();
+/** The editor of each event that `Study.event` gave, or why it has none. Its forks share its context. */
+const editors = new WeakMap<Context, Editor | AimbatError>();
 
 /**
  * Many events on one array, and their results in a folder. Get one from `openStudy`.
@@ -166,12 +166,14 @@ export class Study {
   event(name: string, which: Which = {}): Promise<SeismicEvent> {
     return Promise.try(() => {
       checkCall("event", [name, which]);
-      const folder = openToEdit(this.#out, warn);
+      // An earlier release's folder that cannot be brought forward can still be read.
+      const writable = attempt(() => openToEdit(this.#out, warn));
+      const folder = writable instanceof AimbatError ? openToRead(this.#out) : writable;
       const place = findEvent(folder, name, definedIn(which));
       const editor = new Editor(folder, place, warn);
       const { measurement, failure } = editor;
       if (!measurement || failure) throw new AimbatError(`${name} failed: ${failure}`);
-      editors.set(measurement.context, editor);
+      editors.set(measurement.context, writable instanceof AimbatError ? writable : editor);
       return eventOfArchive(measurement, join(this.#out, place.name, place.band, ARCHIVE));
     });
   }
@@ -188,6 +190,7 @@ export class Study {
       checkCall("keep", [options]);
       const measurement = event instanceof SeismicEvent ? measurementIn(event) : undefined;
       const editor = measurement && editors.get(measurement.context);
+      if (editor instanceof AimbatError) throw editor;
       if (editor?.folder.store.folder !== this.#out) {
         throw new UsageError(
           "keep takes an event of this study.\nGet one with await study.event(NAME).",

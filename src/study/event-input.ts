@@ -4,6 +4,7 @@ import { type Input, measurementOf } from "../formats/input-files.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { canonical } from "../measurement/recipe/actions.ts";
 import { givenOrigin } from "../opening/instructions.ts";
+import { savedWork } from "../opening/saved-work.ts";
 import { keyOf } from "../store/store.ts";
 import type { Edit } from "./edits.ts";
 import type { InputFiles, StudyFolder } from "./folder.ts";
@@ -60,8 +61,11 @@ export class EventInput {
     );
     if (!read) return undefined;
     const { gather: { traces }, use, decisions } = read;
+    // Picks that start from another header than T0 are known only by the decisions beside them.
+    const isPicked = decisions.get("align") ||
+      savedWork(input, read.gather, () => {})?.actions.some(({ set }) => set === "align");
     const times = traces.map(({ headers }) => use.picks.slice(1).map((pick) => headers[pick]));
-    return { traces: traces.length, digest: decisions.get("align") ? keyOf(times) : undefined };
+    return { traces: traces.length, digest: isPicked ? keyOf(times) : undefined };
   }
 
   /** The saved event that stands in for the input. */

@@ -1,4 +1,5 @@
 /** What became of each event of a study, and the rows of `events.csv`. */
+import { abridged } from "../abridged.ts";
 import {
   type Columns,
   decimal,
@@ -45,6 +46,8 @@ export interface EventRecord {
   /** The edits that these results hold. Verdicts are not among them. */
   edits: Edit[];
   stationEdits: StationEdit[];
+  /** The names of those edits whose trace or band is gone. */
+  unused?: string[];
   outcomes: Outcome[];
   /** Of the event, or of some of its bands. */
   failure?: string;
@@ -141,6 +144,9 @@ export interface ListedEvent extends EventRow {
 export const changeInWords = (change: string): string =>
   `it was accepted, but since then ${change}. Review it again.`;
 
+export const unusedInWords = (names: readonly string[]): string =>
+  `edits whose trace or band is gone are kept, unused: ${abridged(names)}`;
+
 export function rowsOf(name: string, event: StudyEvent): ListedEvent[] {
   const { failure, outcomes, warnings, edits, reviews, files } = event;
   const row = (state: string, said: string[], outcome?: Outcome): ListedEvent => {
@@ -151,6 +157,7 @@ export function rowsOf(name: string, event: StudyEvent): ListedEvent[] {
       ...note ? [`Note: ${note}`] : [],
       ...said,
       ...warnings,
+      ...event.unused ? [unusedInWords(event.unused)] : [],
     ];
     return {
       name,

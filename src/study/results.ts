@@ -1,9 +1,7 @@
 /** An event's last stage: its edits over the study's own result, as files and a record. */
-import { abridged } from "../abridged.ts";
 import { writeArchive } from "../formats/archive/archive.ts";
 import type { Warn } from "../formats/input-files.ts";
 import { resultFiles } from "../formats/result-files.ts";
-import type { Measurement } from "../measurement/measurement.ts";
 import { canonical } from "../measurement/recipe/actions.ts";
 import { checksumOf, type Contents, keyed, keyOf, piecesOf } from "../store/store.ts";
 import {
@@ -128,6 +126,7 @@ function updateResults(stages: Stages, warn: Warn): boolean {
     date,
     edits: [...edits.own],
     stationEdits,
+    unused: unusedEdits(stages, decided),
     outcomes: measured.map(({ name, measurement }) => outcomeOf(measurement, name)),
     failure,
     picks: measured.length === 0 ? input.picks() : undefined,
@@ -145,11 +144,9 @@ function updateResults(stages: Stages, warn: Warn): boolean {
 }
 
 function measureAll(stages: Stages, decided: Decided, warn: Warn): MeasuredBands {
-  const { pass, edits, expected } = decided;
+  const { pass, expected } = decided;
   if (!isPass(pass)) return { measured: [], failures: [pass.failure] };
   const bands = resultBands(Object.keys(pass.bands));
-  const [opened] = stages.open(edits.own).bands.values();
-  warnOfUnusedEdits(edits.own, opened, bands, warn);
   if (expected) warnIfUnknown(expected, pass.phase, warn);
   // Of the band that only gives the onset, nothing but a failure matters.
   const wanted = Object.keys(pass.bands).filter((band) =>
@@ -158,19 +155,23 @@ function measureAll(stages: Stages, decided: Decided, warn: Warn): MeasuredBands
   return sortOutBands(new Map(wanted.map((band) => [band, stages.measured(decided, band)])), warn);
 }
 
-function warnOfUnusedEdits(
-  edits: readonly Edit[],
-  { gather }: Measurement,
-  bands: readonly string[],
-  warn: Warn,
-): void {
-  const unused = edits.filter((edit) =>
-    isOfRecipe(edit) && !actionOf(edit, gather) ||
-    (edit.band ? !bands.includes(edit.band) : edit.set === "filter" && !bands.includes(""))
-  );
-  if (unused.length > 0) {
-    warn(`edits whose trace or band is gone are kept, unused: ${abridged(unused.map(nameOf))}`);
-  }
+function unusedEdits(stages: Stages, { pass, edits: { own } }: Decided): string[] | undefined {
+  if (!isPass(pass)) return undefined;
+  const [[{ gather }], bands] = [
+    stages.open(own).bands.values(),
+    resultBands(Object.keys(pass.bands)),
+  ];
+  const names = own.flatMap((edit) => {
+    const action = actionOf(edit, gather);
+    const hasBand = edit.band
+      ? bands.includes(edit.band)
+      : edit.set !== "filter" || bands.includes("");
+    if (!hasBand || isOfRecipe(edit) && !action) return [nameOf(edit)];
+    return action?.anchors && Object.keys(action.anchors).length === 0
+      ? [`the anchors of ${nameOf(edit)}`]
+      : [];
+  });
+  return names.length > 0 ? names : undefined;
 }
 
 /** The input's path is kept only while something fails, so that a finished study holds none. */

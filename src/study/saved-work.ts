@@ -24,9 +24,10 @@ import {
 } from "./edits.ts";
 import { editsFile } from "./folder.ts";
 import { ARCHIVE, inBand, SPARE_TRACES } from "./names.ts";
-import { factsOf, isPass } from "./passes.ts";
+import { type Facts, factsOf, isPass } from "./passes.ts";
 import { bandsOf } from "./record.ts";
 import type { Stages } from "./stages.ts";
+import { mayBeSame } from "./upkeep.ts";
 
 /** What the person began with. */
 export interface Start {
@@ -125,8 +126,15 @@ function importBand(stages: Stages, band: string, warn: Warn): void {
     return folder.pathOf(copy);
   };
   const saved = attempt(() => folder.archive(name, file));
-  if (saved instanceof AimbatError) {
-    warn(`${file} cannot be read, so no edits are taken from it. It is kept as ${keepCopy()}`);
+  const { date, sites, quake } = saved instanceof AimbatError
+    ? {} as Partial<Facts>
+    : factsOf(saved);
+  const isOther = record?.earthquake && quake?.origin !== undefined &&
+    !editOf(record.edits, "origin") &&
+    !mayBeSame(record.earthquake, { ...quake, origin: date! });
+  if (saved instanceof AimbatError || isOther) {
+    const cause = isOther ? "is of another earthquake" : "cannot be read";
+    warn(`${file} ${cause}, so no edits are taken from it. It is kept as ${keepCopy()}`);
     return store.put([[`${name}/${file}`, null]]);
   }
   store.put([[`${name}/${SPARE_TRACES}`, bytes]]);
@@ -135,8 +143,7 @@ function importBand(stages: Stages, band: string, warn: Warn): void {
   const recipe = record && folder.recipe(name, record, band);
   const first = recipe || stages.task.path === undefined ? undefined : stages.first().pass;
   const pass = first && isPass(first) ? first : undefined;
-  const { date, sites } = factsOf(saved);
-  const ofStations = actionsOf(stationChanges(folder.stationEdits(), date, sites), saved.gather);
+  const ofStations = actionsOf(stationChanges(folder.stationEdits(), date!, sites!), saved.gather);
   const start: Start = {
     decisions: new Decisions(
       recipe ? actionsIn(recipe) : [...pass?.bands[band]?.actions ?? [], ...ofStations],

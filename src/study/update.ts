@@ -12,7 +12,7 @@ import { eventKey, isUntouched, updateEvent } from "./results.ts";
 import { importSaved } from "./saved-work.ts";
 import { Stages } from "./stages.ts";
 import { tablesOf } from "./tables.ts";
-import { settleEdits, warnOfUnusedEdits } from "./upkeep.ts";
+import { completeEdits, followEarthquakes, warnOfUnusedEdits } from "./upkeep.ts";
 
 /** The events that the tables are to hold. */
 type Wanted = Pick<Manifest, "events" | "shard">;
@@ -84,7 +84,8 @@ export function updateStudy(
     }));
   }
   let records = updateEvents();
-  if (settleEdits(folder, records, !isShard(wanted), warn)) records = updateEvents();
+  if (followEarthquakes(folder, records, !isShard(wanted), warn)) records = updateEvents();
+  if (completeEdits(folder, records, warn)) records = updateEvents();
 
   const [key, old] = [tablesKey(folder, { events: entries, shard }), folder.manifest()];
   const files = [...TABLES, INDEX].filter((file) => folder.store.list(file).length === 0);
@@ -151,7 +152,8 @@ export async function rewriteStudy(
   // The run may leave these events out, or know them under other names.
   const records = folder.records();
   for (const [name, record] of records) takeUpSaved(folder, name, record, warn);
-  settleEdits(folder, records, false, warn);
+  followEarthquakes(folder, records, false, warn);
+  completeEdits(folder, records, warn);
   if (!folder.storedManifest()) updateStudy(folder, warn, { events: [], shard });
   markIndex(folder, true);
 
@@ -189,7 +191,7 @@ export function warnOfDecisions(folder: StudyFolder, events: StudyEvents, warn: 
       if (change) warn(`${name}${band && ` (${band})`}: ${changeInWords(change)}`);
     }
   }
-  if (!isShard(folder.manifest())) warnOfUnusedEdits(folder, events, warn);
+  warnOfUnusedEdits(folder, events, !isShard(folder.manifest()), warn);
 }
 
 /** Such as a folder and the pickle that was made of it. */

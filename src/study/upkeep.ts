@@ -1,10 +1,11 @@
 /** Keeps the edits meaningful as the study changes, and names those that are not. */
 import { abridged } from "../abridged.ts";
+import { greatCircle } from "../earth/distance.ts";
 import { ifPossible } from "../errors.ts";
 import type { Warn } from "../formats/input-files.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { readTable } from "../formats/tables/columns.ts";
-import { sameQuake } from "../gather/quake.ts";
+import { secondsBetween } from "../gather/utc.ts";
 import { canonical } from "../measurement/recipe/actions.ts";
 import { withAnchors } from "../measurement/recipe/editing.ts";
 import { actionOf, inUtc } from "./edit-actions.ts";
@@ -13,6 +14,8 @@ import {
   checkEdit,
   type Earthquake,
   type Edit,
+  editOf,
+  type EventEdits,
   isSetting,
   merged,
   nameOf,
@@ -20,11 +23,12 @@ import {
   ofPhase,
   placeOf,
   withChanges,
+  withoutVerdicts,
   withTimes,
 } from "./edits.ts";
 import { editsFile, type StudyFolder } from "./folder.ts";
 import { ARCHIVE, EDITS, inBand } from "./names.ts";
-import { bandsOf, type EventRecord } from "./record.ts";
+import { bandsOf, type EventRecord, unusedInWords } from "./record.ts";
 import { SEEN_COLUMNS, timesIn, withWholeRejection } from "./verdicts.ts";
 
 export type Records = ReadonlyMap<string, EventRecord>;
@@ -63,11 +67,7 @@ export function inLastingTerms(
     return (edit) => {
       const needsAnchors = ["onset", "t1", "t2", "t3"].includes(edit.set) && edit.value !== null &&
         !edit.anchors;
-      const isInUtc = areSame(
-        edit,
-        withTimes(edit, (time) => typeof time === "string" ? time : undefined),
-      );
-      if (isInUtc && !needsAnchors) return edit;
+      if (isInUtc(edit) && !needsAnchors) return edit;
       return ifPossible(() => {
         const saved = folder.archive(name, inBand(band, ARCHIVE));
         const action = needsAnchors ? actionOf(edit, saved.gather) : undefined;
@@ -80,80 +80,119 @@ export function inLastingTerms(
   }
 }
 
-const isSameEarthquake = (a?: Earthquake, b?: Earthquake): boolean =>
-  Boolean(a && b) &&
-  sameQuake({ ...a, name: "", origin: Date.parse(a!.origin) }, {
-    ...b,
-    name: "",
-    origin: Date.parse(b!.origin),
-  });
+/** Catalogues and their revisions differ by less than this, in seconds and in degrees. */
+const REVISED = { originS: 60, epicentreDeg: 1 };
 
-/** The catalogue's names of the events of this earthquake that any of `edits` could be for. */
-function sourcesOf(
-  earthquake: Earthquake | undefined,
-  edits: readonly Edit[],
-  records: Records,
-): string[] {
+/** Whether one can be a revision of the other. What is not known may be alike. */
+export function mayBeSame(a: Earthquake, b: Earthquake): boolean {
+  const [from, to] = [a, b].map(({ latitude = NaN, longitude = NaN }) => ({ latitude, longitude }));
+  return Math.abs(secondsBetween(a.origin, b.origin)) < REVISED.originS &&
+    !(greatCircle(from, to).distanceDeg > REVISED.epicentreDeg);
+}
+
+/** The catalogue's names of the events that the edits could be for, going by their earthquake. */
+function sourcesOf({ earthquake, edits }: EventEdits, records: Records): string[] {
   const fitting = records.values().filter((record) =>
-    isSameEarthquake(record.earthquake, earthquake) && ofPhase(edits, record.phase).length > 0
+    earthquake && record.earthquake && mayBeSame(record.earthquake, earthquake) &&
+    ofPhase(edits, record.phase).length > 0
   );
   return [...new Set(fitting.map(({ task }) => task.source))];
 }
 
+function moveEdits(folder: StudyFolder, from: string, to: string, warn: Warn): void {
+  const moving = folder.edits(from);
+  folder.changeEdits(to, ({ edits }) => {
+    const { items, clashes } = merged([], edits, moving.edits, placeOf);
+    for (const edit of clashes) {
+      warn(`${from} and ${to} differ on ${nameOf(edit)}. That of ${to} stays.`);
+    }
+    return { edits: withChanges([], items), earthquake: moving.earthquake };
+  });
+  folder.changeEdits(from, () => ({ edits: [] }));
+}
+
 /**
- * Completes each event's edits, and moves those of a renamed event to its new name. That needs
- * the `records` of the whole study, which a shard lacks. Returns whether any edit has changed.
+ * Edits belong to their earthquake, whatever it is named now. Those whose name has gone to another
+ * earthquake make room. Finding their own needs the `records` of the whole study, which a shard lacks.
+ * Returns whether any has moved.
  */
-export function settleEdits(
+export function followEarthquakes(
   folder: StudyFolder,
   records: Records,
   isWhole: boolean,
   warn: Warn,
 ): boolean {
-  const bySource = Map.groupBy(records, ([, { task }]) => task.source);
-  let hasChanged = false;
-  for (const source of folder.editedSources()) {
-    const own = bySource.get(source);
-    const before = folder.edits(source);
-    if (!own) {
-      const [renamed, ...others] = isWhole
-        ? sourcesOf(before.earthquake, before.edits, records)
-        : [];
-      if (renamed === undefined || others.length > 0) continue;
-      folder.changeEdits(renamed, ({ edits }) => {
-        const { items, clashes } = merged([], edits, before.edits, placeOf);
-        for (const edit of clashes) {
-          warn(`${source} and ${renamed} differ on ${nameOf(edit)}. That of ${renamed} stays.`);
-        }
-        return { edits: withChanges([], items), earthquake: before.earthquake };
-      });
-      folder.changeEdits(source, () => ({ edits: [] }));
+  const bySource = Map.groupBy(records.values(), ({ task }) => task.source);
+  const displaced = folder.editedSources().flatMap((source) => {
+    const { earthquake, edits } = folder.edits(source);
+    const now = bySource.get(source)?.find((record) => record.earthquake)?.earthquake;
+    if (!earthquake || !now || mayBeSame(earthquake, now) || editOf(edits, "origin")) return [];
+    const aside = `${source}.${earthquake.origin.replace(/\D/g, "").slice(0, 14)}`;
+    moveEdits(folder, source, aside, warn);
+    warn(`${source} is now another earthquake, so its earlier edits do not count for it.`);
+    return [aside];
+  });
+  const followed = folder.editedSources().filter((source) => isWhole && !bySource.has(source))
+    .filter((source) => {
+      const file = folder.edits(source);
+      const [renamed, ...others] = sourcesOf(file, records);
+      if (renamed === undefined || others.length > 0) return false;
+      moveEdits(folder, source, renamed, warn);
       warn(
         `the earthquake of ${source} is now named ${renamed}, so its edits are now in ${
           folder.pathOf(editsFile(renamed))
         }`,
       );
-      hasChanged = true;
-      continue;
-    }
-    const edits = own.reduce(
-      (edits, [name, record]) => inLastingTerms(folder, name, record, edits),
-      before.edits,
-    );
-    const known = own.find(([, record]) => record.earthquake)?.[1].earthquake ?? before.earthquake;
-    // Of two copies of an earthquake, a person may reject one and remove it.
-    const earthquake = sourcesOf(known, edits, records).some((other) => other !== source)
-      ? undefined
-      : known;
-    if (areSame(before, { edits, earthquake })) continue;
-    folder.changeEdits(source, (now) => areSame(now, before) ? { edits, earthquake } : now);
-    hasChanged ||= !areSame(before.edits, edits);
-  }
-  return hasChanged;
+      return true;
+    });
+  return displaced.length + followed.length > 0;
 }
 
-/** Names the edits that match nothing in the study. Those of a missing trace are in their event's warnings. */
-export function warnOfUnusedEdits(folder: StudyFolder, records: Records, warn: Warn): void {
+/** Gives each event's edits their earthquake and their lasting terms. Returns whether any edit has changed. */
+export function completeEdits(folder: StudyFolder, records: Records, warn: Warn): boolean {
+  const bySource = Map.groupBy(records, ([, { task }]) => task.source);
+  return folder.editedSources().filter((source) => {
+    const [own = [], before] = [bySource.get(source), folder.edits(source)];
+    // Only results that hold the edits can say what they mean.
+    const edits = own.filter(([, record]) =>
+      areSame(record.edits, withoutVerdicts(ofPhase(before.edits, record.phase)))
+    )
+      .reduce((edits, [name, record]) => inLastingTerms(folder, name, record, edits), before.edits);
+    const known = own.find(([, record]) => record.earthquake)?.[1].earthquake ?? before.earthquake;
+    // Of two copies of an earthquake, a person may reject one and remove it.
+    const hasTwin = own.length > 0 &&
+      sourcesOf({ earthquake: known, edits }, records).some((other) => other !== source);
+    const after = { edits, earthquake: hasTwin ? undefined : known };
+    if (!areSame(before, after)) {
+      folder.changeEdits(source, (now) => areSame(now, before) ? after : now);
+    }
+    const untimed = before.edits.filter((edit) =>
+      !edits.some((now) => areSame(now, edit)) && (edit.set === "verdict" || !isInUtc(edit))
+    );
+    if (untimed.length > 0) {
+      warn(
+        `${source}: these edits had no times in UTC, and are now tied to today's files: ${
+          abridged(untimed.map(nameOf))
+        }.\n` +
+          "If the files were cut or prepared anew since the edits were made, review the event.",
+      );
+    }
+    return !areSame(before.edits, edits);
+  }).length > 0;
+}
+
+const isInUtc = (edit: Edit): boolean =>
+  areSame(edit, withTimes(edit, (time) => typeof time === "string" ? time : undefined));
+
+/** Names the edits that match nothing in the study. */
+export function warnOfUnusedEdits(
+  folder: StudyFolder,
+  records: Records,
+  isWhole: boolean,
+  warn: Warn,
+): void {
+  for (const [name, { unused }] of records) if (unused) warn(`${name}: ${unusedInWords(unused)}`);
+  if (!isWhole) return;
   const bySource = Map.groupBy(records.values(), ({ task }) => task.source);
   const unused = folder.editedSources().flatMap((source) => {
     const [own, { edits }] = [bySource.get(source), folder.edits(source)];

@@ -131,6 +131,8 @@ Deno.test(
     assertClose(timesOf(at, "a"), before, 0.002);
     await keep(at, "a", (event) => event.pickOnset({ offset: -0.3 }));
     assertClose(timesOf(at, "a"), before.map((time) => time + 0.1), 0.01);
+    await save(await openStudy(at("out")), at("report.html"));
+    assert.match(Deno.readTextFileSync(at("report.html")), /T3 set: XX.S003/);
   }),
 );
 
@@ -366,6 +368,49 @@ Deno.test(
       "rejected",
       "measured",
     ]);
+  }),
+);
+
+Deno.test(
+  "edits stay with their earthquake when its name goes to another, and when its origin is revised",
+  inFolder(async (at) => {
+    catalogue(at, ["a", "b", "c"]);
+    await run(at);
+    await keep(at, "b", () => {}, { verdict: "rejected" });
+    await keep(at, "c", (event) => event.deselect(S003));
+    const { seismograms } = readInput([at("in", "b")], () => {});
+    Deno.removeSync(at("in", "c"), { recursive: true });
+    writeTraces(
+      at("in", "c"),
+      seismograms.map((each) => ({ ...each, headers: { ...each.headers, o: each.headers.o + 5 } })),
+    );
+    Deno.removeSync(at("in", "b"), { recursive: true });
+    Deno.renameSync(at("in", "a"), at("in", "b"));
+    assert.match(await run(at), /b is now another earthquake[^]*not in this study.*: c\.2020/);
+    assert.deepEqual(["b", "c"].map((name) => rowOf(at, name).status), ["measured", "rejected"]);
+    assert.deepEqual(editsOf(at, "c").map(({ set }) => set), ["verdict"]);
+
+    await succeeds("measure", at("in", "c"), "--onset", 0.3, "-o", at("out", "b"));
+    assert.match(await run(at), /b: event.aimbat is of another earthquake/);
+    assert.equal(rowOf(at, "b").status, "measured");
+  }),
+);
+
+Deno.test(
+  "a typed pick lands where it was typed, and one in seconds is named as tied to today's files",
+  inFolder(async (at) => {
+    catalogue(at, ["a"]);
+    await run(at, AUTO);
+    const value = Math.round(readCsv(at("out", "arrivals.csv"))[2].t3);
+    const edits = [{ set: "onset", value: 0.1 }, { set: "t3", trace: S003, value }];
+    Deno.mkdirSync(at("out", "edits"));
+    Deno.writeTextFileSync(
+      at("out", "edits", "a.json"),
+      JSON.stringify({ format: "aimbat-edits", version: 1, edits }),
+    );
+    assert.match(await run(at, AUTO), /no times in UTC.*: t3 of XX.S003/);
+    assert.equal(Number(readCsv(at("out", "arrivals.csv"))[2].t3), value);
+    assert.equal(await run(at, AUTO), "");
   }),
 );
 

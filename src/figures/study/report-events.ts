@@ -124,7 +124,8 @@ function editInWords(edit: Edit): string {
     if (edit.set === "auto") return (edit.value ? "Hands-free" : "Not hands-free") + more;
     return (edit.set === "picks" ? "The input's own picks" : `Component ${edit.value}`) + more;
   }
-  const [{ label }, value] = [ENTRIES[edit.set], inWords(edit.set, edit.value)];
-  if (!edit.trace) return `${label}: ${value}${more}`;
-  return (edit.set === "selected" || edit.set === "polarity" ? value : `${label} set`) + more;
+  const { label } = ENTRIES[edit.set];
+  if (!edit.trace) return `${label}: ${inWords(edit.set, edit.value)}${more}`;
+  const isSwitch = edit.set === "selected" || edit.set === "polarity";
+  return (isSwitch ? inWords(edit.set, edit.value) : `${label} set`) + more;
 }
