@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { mendKernel } from "./src/hosts/kernel-mends.ts";
+import { mendKernel } from "./src/hosts/jupyter/workarounds/kernel.ts";
 
 mendKernel();
 

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { syntheticEvent, type SyntheticOptions } from "../example/synthetic-event.ts";
 import { type Arrival, measure, open, openStudy } from "../mod.ts";
 import { median } from "../src/signal/vectors.ts";
-import { repeatability, repeatErrors, scatterOf } from "../src/study/repeats.ts";
+import { repeatability, repeatErrors, scatterOf } from "../src/study/model/repeats.ts";
 import { SHARED } from "./arrays.ts";
 import { agreement, type Known, knownOf, pairsOf, readKnown } from "./attenuation-score.ts";
 import { row } from "./commands.ts";

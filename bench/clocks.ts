@@ -10,9 +10,9 @@ import {
   writeSyntheticStudy,
 } from "../example/synthetic-study.ts";
 import { openStudy, readSac, writeSac } from "../mod.ts";
-import { readContents } from "../src/io/study/folder.ts";
-import { clockOffset } from "../src/study/solution/clocks.ts";
-import { MS_PER_YEAR } from "../src/study/solution/histories.ts";
+import { readContents } from "../src/study/disk/folder.ts";
+import { clockOffset } from "../src/study/model/clocks.ts";
+import { MS_PER_YEAR } from "../src/study/model/histories.ts";
 import { namesIn, QAIDAM } from "./planted.ts";
 
 /** The part of the events that is spoiled, and the seconds of error at its first and last event. */

@@ -9,7 +9,7 @@ import {
   repeatErrors,
   scatterOf,
   WRONG_S,
-} from "../src/study/repeats.ts";
+} from "../src/study/model/repeats.ts";
 
 const STUDY = Deno.args[0] ??
   fileURLToPath(new URL("../../shared/data/studies/qaidam", import.meta.url));

@@ -1,8 +1,8 @@
 /** The joint solution of a million picks, and its errors, against the time to gather the picks. */
 import { rms } from "../src/signal/vectors.ts";
-import { directionsOf } from "../src/study/solution/directions.ts";
-import { solveTerms } from "../src/study/solution/terms.ts";
-import { Picks } from "../src/study/solution/picks.ts";
+import { directionsOf } from "../src/study/model/directions.ts";
+import { solveTerms } from "../src/study/model/terms.ts";
+import { Picks } from "../src/study/model/picks.ts";
 import { Random } from "../example/random.ts";
 
 const EVENTS = 2500;

@@ -6,7 +6,7 @@ import { raysFrom, surfaceVelocity } from "../src/earth/travel-time.ts";
 import { AimbatError, UsageError } from "../src/errors.ts";
 import { writeSac } from "../src/formats/sac/sac.ts";
 import type { Headers } from "../src/gather/headers.ts";
-import { MS_PER_YEAR } from "../src/study/solution/histories.ts";
+import { MS_PER_YEAR } from "../src/study/model/histories.ts";
 import { arraySites, type Site } from "./array.ts";
 import { pathHeaders, PEAK_NM_PER_S } from "./headers.ts";
 import { KINDS, NETWORK, NOTICE, type Source } from "./kinds.ts";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { withKernelIn } from "../src/hosts/lab-kernel.ts";
+import { withKernelIn } from "../src/hosts/jupyter/lab/kernel.ts";
 import { pickerIn, withPage } from "./browser.ts";
 import { onPath, working } from "./needs.ts";
 

@@ -2,8 +2,8 @@
 import { cpSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { stripVTControlCharacters as plain } from "node:util";
-import { withKernelIn } from "../src/hosts/lab-kernel.ts";
-import { JUPYTER_ON_PATH } from "../src/hosts/lab-setup.ts";
+import { withKernelIn } from "../src/hosts/jupyter/lab/kernel.ts";
+import { JUPYTER_ON_PATH } from "../src/hosts/jupyter/lab/setup.ts";
 import { listFolder, writeFile } from "../src/io/disk.ts";
 
 const ROOT = resolve(import.meta.dirname!, "..");

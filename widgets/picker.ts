@@ -9,7 +9,7 @@ import type { Cursor } from "./plots/cursor.ts";
 import { plots } from "./plots/plots.ts";
 import { progressBar } from "./progress.ts";
 import { sidePanel } from "./side/side.ts";
-import { steadyAbove } from "./steady.ts";
+import { steadyAbove } from "./fixed-height.ts";
 import { Store } from "./store.ts";
 import { CSS } from "./style.ts";
 import { watchTheme } from "./theme.ts";

@@ -5,9 +5,9 @@
 import type { DrawOptions, Style } from "../figures/drawing.ts";
 import type { FigureOptions } from "../figures/figure.ts";
 import type { StudyFigureOptions } from "../figures/study/kinds.ts";
-import type { ArrivalOptions } from "../io/export/arrivals.ts";
-import type { FetchOptions } from "../io/fetch/fetch.ts";
-import { MEASURE_OPTIONS, type OpenOptions } from "../io/instructions.ts";
+import type { ArrivalOptions } from "../export/arrivals.ts";
+import type { FetchOptions } from "../fetch/fetch.ts";
+import { MEASURE_OPTIONS, type OpenOptions } from "../options/instructions.ts";
 import { DURATION, oneOf, orNull, type Rule, WINDOW } from "../measurement/recipe/rules.ts";
 import { DEFAULTS, PICKS } from "../measurement/recipe/settings.ts";
 import type { PrepareSettings } from "../prepare/settings.ts";

@@ -1,13 +1,13 @@
 import type { IccsSettings } from "../align/iccs.ts";
 import type { Weighting } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
-import { withFollowing } from "../auto/follow.ts";
+import { withFollowing } from "../auto/after-edit.ts";
 import { type Minima, USUAL_MINIMA } from "../auto/thresholds.ts";
 import { UsageError } from "../errors.ts";
 import { shownAsArrivals, summaryHtml } from "../figures/tables.ts";
 import { checkBand } from "../gather/condition.ts";
 import { tracesNamed } from "../gather/gather.ts";
-import { NO_SOURCE, type Source } from "../io/export/source.ts";
+import { NO_SOURCE, type Source } from "../export/source.ts";
 import {
   type Action,
   authored,
@@ -17,8 +17,8 @@ import {
 } from "../measurement/recipe/actions.ts";
 import { type Arrival, arrivalsOf } from "../measurement/table/arrivals.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
-import { notesOn, overridesIn } from "../measurement/doubts/doubts.ts";
-import { type Grade, gradeOf } from "../measurement/doubts/grade.ts";
+import { notesOn, overridesIn } from "../measurement/quality/flags.ts";
+import { type Grade, gradeOf } from "../measurement/quality/grade.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import {
   DEFAULTS,
@@ -27,7 +27,7 @@ import {
   SETTINGS,
   type Step,
 } from "../measurement/recipe/settings.ts";
-import { summaryOf, summaryText } from "../measurement/doubts/summary.ts";
+import { summaryOf, summaryText } from "../measurement/quality/summary.ts";
 import { type Series, stackSeries, type TraceSeries, traceSeries } from "./series.ts";
 import { checkCall } from "./arguments.ts";
 import { definedIn } from "../defined.ts";

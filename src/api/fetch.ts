@@ -1,5 +1,5 @@
-import { cellProgress } from "../hosts/cell-progress.ts";
-import type { Fetched, FetchOptions } from "../io/fetch/fetch.ts";
+import { cellProgress } from "../hosts/jupyter/cell-progress.ts";
+import type { Fetched, FetchOptions } from "../fetch/fetch.ts";
 import { checkCall } from "./arguments.ts";
 import { note, warn } from "./warn.ts";
 import { definedIn } from "../defined.ts";
@@ -28,7 +28,7 @@ import { definedIn } from "../defined.ts";
 export async function fetchStudy(options: FetchOptions): Promise<Fetched> {
   checkCall("fetchStudy", [options]);
   // Loaded here, so that a notebook that has its data never pays for the client.
-  const { fetchInto } = await import("../io/fetch/fetch.ts");
+  const { fetchInto } = await import("../fetch/fetch.ts");
   await using cell = cellProgress();
   return await fetchInto(definedIn(options), { progress: cell.show, plan: note, note, warn });
 }

@@ -1,8 +1,8 @@
 import { UsageError } from "../errors.ts";
-import { watchVariables } from "../hosts/cell-variables.ts";
-import { showPicker } from "../hosts/jupyter.ts";
-import { inJupyter } from "../hosts/jupyter-comm.ts";
-import { NotebookSession, type Replaced } from "../hosts/jupyter-session.ts";
+import { watchVariables } from "../hosts/jupyter/workarounds/cell-variables.ts";
+import { showPicker } from "../hosts/jupyter/picker.ts";
+import { inJupyter } from "../hosts/jupyter/comm.ts";
+import { NotebookSession, type Replaced } from "../hosts/jupyter/session.ts";
 import { isSameFile } from "../io/disk.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
 import { measurementIn, type SeismicEvent } from "./event.ts";

@@ -5,7 +5,7 @@ import { Figure as Panels, type FigureOptions } from "../figures/figure.ts";
 import { figureOf, type Kind, type KindOptions, OF_ATTENUATION } from "../figures/event/kinds.ts";
 import { studyFigure, type StudyFigureOptions, type StudyKind } from "../figures/study/kinds.ts";
 import { tracesNamed } from "../gather/gather.ts";
-import { settingsOf } from "../io/instructions.ts";
+import { settingsOf } from "../options/instructions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { attenuationOf } from "../measurement/steps/attenuation.ts";
 import { View } from "../measurement/view.ts";

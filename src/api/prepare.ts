@@ -1,8 +1,8 @@
 import { shownAsTable } from "../figures/tables.ts";
 import type { Seismogram } from "../gather/trace.ts";
-import { cellProgress } from "../hosts/cell-progress.ts";
-import type { RawFiles } from "../io/raw-files.ts";
-import type { PreparedEvent, StudyPreparation, StudySource } from "../io/prepare/study.ts";
+import { cellProgress } from "../hosts/jupyter/cell-progress.ts";
+import type { RawFiles } from "../prepare/files/raw-files.ts";
+import type { PreparedEvent, StudyPreparation, StudySource } from "../prepare/files/study.ts";
 import type { LeftOut } from "../prepare/prepare.ts";
 import type { PrepareSettings } from "../prepare/settings.ts";
 import { warn } from "./warn.ts";
@@ -39,7 +39,7 @@ export async function prepare(
   checkCall("prepare", [options]);
   const { waveforms, stations, event, ...settings } = definedIn(options);
   // Loaded here, so that a notebook that starts from SAC files never pays for these readers.
-  const { prepareFiles } = await import("../io/raw-files.ts");
+  const { prepareFiles } = await import("../prepare/files/raw-files.ts");
   const { prepared, leftOut, warnings } = prepareFiles({ waveforms, stations, event }, settings);
   for (const { station, reason } of leftOut) warn(`${station} is left out: ${reason}.`);
   warnings.forEach(warn);
@@ -74,7 +74,7 @@ export async function prepareStudy(
   options: StudyPreparation,
 ): Promise<PreparedEvent[]> {
   checkCall("prepareStudy", [source, options]);
-  const { PREPARED_COLUMNS, prepareEvents } = await import("../io/prepare/study.ts");
+  const { PREPARED_COLUMNS, prepareEvents } = await import("../prepare/files/study.ts");
   await using cell = cellProgress();
   const { rows } = await prepareEvents(checked(source), definedIn(options), {
     progress: cell.show,

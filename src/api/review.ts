@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { UsageError } from "../errors.ts";
-import { inJupyter } from "../hosts/jupyter-comm.ts";
-import { showReview } from "../hosts/review-jupyter.ts";
-import { ReviewSession } from "../hosts/review-session.ts";
+import { inJupyter } from "../hosts/jupyter/comm.ts";
+import { showReview } from "../hosts/jupyter/review.ts";
+import { ReviewSession } from "../hosts/review/session.ts";
 import { folderForReview, isStudy, type Study } from "./study.ts";
 import { warn } from "./warn.ts";
 

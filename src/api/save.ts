@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { UsageError } from "../errors.ts";
 import { writeFile } from "../io/disk.ts";
-import { exportEvent, type ExportOptions, formatOf } from "../io/export/formats.ts";
-import { exportTables } from "../io/export/study.ts";
-import { notesOn } from "../measurement/doubts/doubts.ts";
+import { exportEvent, type ExportOptions, formatOf } from "../export/formats.ts";
+import { exportTables } from "../export/study.ts";
+import { notesOn } from "../measurement/quality/flags.ts";
 import { measurementIn, type SeismicEvent, sourceIn } from "./event.ts";
 import { checkCall } from "./arguments.ts";
 import { type Figure, figureFile, isFigure } from "./plot.ts";
@@ -47,7 +47,7 @@ export async function save(
     checkCall("save of a study", [path, options]);
     if (options.format ? options.format === "html" : /\.html?$/i.test(path)) {
       checkCall("save of a study's report", [options]);
-      const { exportReport } = await import("../io/export/report.ts");
+      const { exportReport } = await import("../export/report.ts");
       return exportReport(currentFolder(what), path, warn);
     }
     const table = join(currentFolder(what), "arrivals.csv");

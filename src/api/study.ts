@@ -3,24 +3,24 @@ import { AimbatError, attempt, UsageError } from "../errors.ts";
 import { shownAsTable, summaryHtml } from "../figures/tables.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { namesOf } from "../formats/tables/columns.ts";
-import { cellProgress } from "../hosts/cell-progress.ts";
+import { cellProgress } from "../hosts/jupyter/cell-progress.ts";
 import { statOf } from "../io/disk.ts";
-import type { OpenOptions } from "../io/instructions.ts";
-import { planOf } from "../io/plan.ts";
+import type { OpenOptions } from "../options/instructions.ts";
+import { planOf } from "../options/plan.ts";
 import {
   folderAt,
   isStudyFolder,
   openToEdit,
   openToRead,
   refreshStudy,
-} from "../io/study/folder.ts";
-import { measureStudy, mergeFolders, type StudyMeasureOptions } from "../io/study/measure.ts";
+} from "../study/disk/folder.ts";
+import { measureStudy, mergeFolders, type StudyMeasureOptions } from "../study/disk/measure.ts";
 import type { Context } from "../measurement/context.ts";
-import type { Grade } from "../measurement/doubts/grade.ts";
-import { type Summary, summaryText } from "../measurement/doubts/summary.ts";
+import type { Grade } from "../measurement/quality/grade.ts";
+import { type Summary, summaryText } from "../measurement/quality/summary.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import type { Run } from "../study/batch.ts";
-import { Editor } from "../study/editor.ts";
+import { Editor } from "../study/edits/editor.ts";
 import { ARCHIVE } from "../study/names.ts";
 import {
   findEvent,
@@ -32,10 +32,10 @@ import {
 } from "../study/reading.ts";
 import { EVENT_COLUMNS, type EventRow, failuresAmong, listOf } from "../study/record.ts";
 import { isBehind, warnOfDecisions } from "../study/update.ts";
-import { CLOCK_COLUMNS, type ClockPeriod } from "../study/solution/clocks.ts";
-import { type Direction, DIRECTION_COLUMNS } from "../study/solution/directions.ts";
-import { POLARITY_COLUMNS, type ReversedPeriod } from "../study/solution/polarities.ts";
-import { STATION_COLUMNS, type StationStatistics } from "../study/stations.ts";
+import { CLOCK_COLUMNS, type ClockPeriod } from "../study/model/clocks.ts";
+import { type Direction, DIRECTION_COLUMNS } from "../study/model/directions.ts";
+import { POLARITY_COLUMNS, type ReversedPeriod } from "../study/model/polarities.ts";
+import { STATION_COLUMNS, type StationStatistics } from "../study/model/stations.ts";
 import { studySummary } from "../study/summary.ts";
 import { measurementIn, SeismicEvent } from "./event.ts";
 import { eventOfArchive } from "./open.ts";

@@ -11,8 +11,8 @@ import {
   strayShare,
   tiltOf,
   type Timed,
-} from "../measurement/doubts/moveout.ts";
-import { FURTHEST, risesAround } from "../measurement/doubts/rises.ts";
+} from "../measurement/quality/moveout.ts";
+import { FURTHEST, risesAround } from "../measurement/quality/envelope-onsets.ts";
 import { isGiven } from "../measurement/recipe/actions.ts";
 import { offsetTo } from "../measurement/recipe/anchors.ts";
 import type { Setup } from "../measurement/steps/setup.ts";

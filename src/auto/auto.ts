@@ -24,7 +24,7 @@ import { overruled } from "./expected.ts";
 import { fineOnset } from "./first-motion.ts";
 import type { Match } from "./match-one.ts";
 import { candidatesOf, partOfRecord } from "./records.ts";
-import { rounded, steer } from "./steer.ts";
+import { rounded, steer } from "./pin-picks.ts";
 
 export const isTraceEdit = (action: Action): boolean =>
   action.trace !== undefined && isGiven(action);

@@ -26,7 +26,7 @@ import { glitchesIn } from "./glitches.ts";
 import { matchTraces } from "./match.ts";
 import { withPriors } from "./priors.ts";
 import type { Candidate } from "./records.ts";
-import { unlikeTheOthers } from "./second-look.ts";
+import { unlikeTheOthers } from "./reject-traces.ts";
 import { type Scales, survey } from "./survey.ts";
 
 /** The places at which the common waveform fits one trace. */

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { folderAt } from "../io/study/folder.ts";
+import { folderAt } from "../study/disk/folder.ts";
 import type { Run } from "../study/batch.ts";
 import { TABLES } from "../study/names.ts";
 import { failuresAmong } from "../study/record.ts";

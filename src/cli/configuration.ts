@@ -1,6 +1,6 @@
 /** The configuration as a command sees it. */
-import { type Config, loadConfig } from "../io/config.ts";
-import { instructionsOf, type MeasureOptions } from "../io/instructions.ts";
+import { type Config, loadConfig } from "../options/config.ts";
+import { instructionsOf, type MeasureOptions } from "../options/instructions.ts";
 import type { Section } from "../legacy/config/config.ts";
 import type { Instructions } from "../opening/instructions.ts";
 import { warn } from "./messages.ts";

@@ -1,7 +1,7 @@
 /** Shows the picker in the browser, until Quit or an interrupt. */
 import { servePicker } from "../hosts/server.ts";
-import { InputSaver } from "../io/save/input.ts";
-import { leaveRecipe } from "../io/save/unsaved-recipe.ts";
+import { InputSaver } from "../export/write-back/input.ts";
+import { leaveRecipe } from "../export/write-back/unsaved-recipe.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
 import { PickerSession } from "../picker/session.ts";
 import type { Arguments, Flag } from "./flags/flags.ts";

@@ -4,7 +4,7 @@ import { type Columns, namesOf } from "../formats/tables/columns.ts";
 import { fixed } from "../formats/tables/csv.ts";
 import { labelsOf } from "../gather/labels.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
-import type { Summary } from "../measurement/doubts/summary.ts";
+import type { Summary } from "../measurement/quality/summary.ts";
 import { escaped } from "./markup.ts";
 
 /** JupyterLab would typeset what lies between two dollar signs, unless they are in separate elements. */

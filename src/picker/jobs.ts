@@ -1,5 +1,5 @@
 /** Long work as a worker does it, on its own copy of the traces. */
-import { type Asked, withFollowing } from "../auto/follow.ts";
+import { type Asked, withFollowing } from "../auto/after-edit.ts";
 import { AimbatError } from "../errors.ts";
 import type { Context } from "../measurement/context.ts";
 import type { Action } from "../measurement/recipe/actions.ts";

@@ -1,5 +1,5 @@
 /** Which traces of an event need a look, and what the study expected of each. */
-import { flagsOf } from "../measurement/doubts/doubts.ts";
+import { flagsOf } from "../measurement/quality/flags.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { headingOf, type ReasonKind, wordsOf } from "../measurement/steps/reasons.ts";
 import { View } from "../measurement/view.ts";

@@ -1,6 +1,6 @@
 /** All that passes between the review of a study and its host. */
 import type { Polarity } from "../align/iccs.ts";
-import type { Verdict } from "../study/edits.ts";
+import type { Verdict } from "../study/edits/edits.ts";
 import type { StationHistory, StationTrace } from "../study/station-history.ts";
 import type { PickerRequest, PickerState } from "./protocol.ts";
 

@@ -1,15 +1,15 @@
-import { type Asked, needsDeciding, withFollowing } from "../auto/follow.ts";
+import { type Asked, needsDeciding, withFollowing } from "../auto/after-edit.ts";
 import { AimbatError, ConflictError, UsageError } from "../errors.ts";
 import { requirePick } from "../figures/drawing.ts";
 import { type Action, authored, canonical, setting } from "../measurement/recipe/actions.ts";
 import { anchored } from "../measurement/recipe/anchors.ts";
 import type { Decisions } from "../measurement/recipe/decisions.ts";
-import { notesOn } from "../measurement/doubts/doubts.ts";
+import { notesOn } from "../measurement/quality/flags.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { isRecord, type Step, STEPS } from "../measurement/recipe/settings.ts";
 import { attenuationOf } from "../measurement/steps/attenuation.ts";
 import { sortTraces } from "../measurement/sort.ts";
-import { summaryOf } from "../measurement/doubts/summary.ts";
+import { summaryOf } from "../measurement/quality/summary.ts";
 import { View } from "../measurement/view.ts";
 import { watching } from "../progress.ts";
 import { Background } from "./background.ts";

@@ -14,7 +14,7 @@ import type { Instructions } from "../opening/instructions.ts";
 import { openToMeasure, runSteps } from "../opening/measure-event.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { median } from "../signal/vectors.ts";
-import { expectationsAt, type Known, sitesOf } from "./known.ts";
+import { expectationsAt, type Known, sitesOf } from "./model/station-priors.ts";
 import { ARRIVALS, inBand } from "./names.ts";
 
 export type PassBand = Required<Band>;

@@ -6,7 +6,7 @@ import { canonical } from "../measurement/recipe/actions.ts";
 import { givenOrigin } from "../opening/instructions.ts";
 import { savedWork } from "../opening/saved-work.ts";
 import { keyOf } from "../store/store.ts";
-import type { Edit } from "./edits.ts";
+import type { Edit } from "./edits/edits.ts";
 import type { InputFiles, StudyFolder } from "./folder.ts";
 import { ARCHIVE, inBand, SPARE_TRACES } from "./names.ts";
 import { NoTraces, type Opened, openInput } from "./passes.ts";

@@ -17,11 +17,11 @@ import {
   formatEdits,
   ofPhase,
   parseEdits,
-} from "./edits.ts";
-import { parseStationEdits, type StationEdit } from "./edits.ts";
-import type { Findings } from "./findings.ts";
-import { type Known, learn } from "./known.ts";
-import type { Lesson } from "./lesson.ts";
+} from "./edits/edits.ts";
+import { parseStationEdits, type StationEdit } from "./edits/edits.ts";
+import type { Findings } from "./model/findings.ts";
+import { type Known, learn } from "./model/station-priors.ts";
+import type { Lesson } from "./model/first-pass-residuals.ts";
 import {
   ARCHIVE,
   ARRIVALS,
@@ -37,7 +37,7 @@ import {
 import { parsePlans, type Plan, planId, type Shard } from "./plan.ts";
 import { bandsOf, type EventRecord, type StudyEvent, type StudyEvents } from "./record.ts";
 import type { Tables } from "./tables.ts";
-import { reviewIn, SEEN_COLUMNS } from "./verdicts.ts";
+import { reviewIn, SEEN_COLUMNS } from "./edits/verdicts.ts";
 
 export interface InputFiles {
   /** Of their names and contents, not of their dates. */

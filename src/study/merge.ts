@@ -15,7 +15,7 @@ import {
   placeOf,
   type StationEdit,
   withChanges,
-} from "./edits.ts";
+} from "./edits/edits.ts";
 import { editsFile, type Entry, type Stored, type StudyFolder } from "./folder.ts";
 import { byName, FIRST_PASS, freeName, modelFile, RESERVED_NAMES, SECOND_PASS } from "./names.ts";
 import type { Shard } from "./plan.ts";

@@ -4,7 +4,7 @@
  */
 import { choicesAmong, searchPeaks } from "../auto/auto.ts";
 import type { Peaks } from "../auto/detect.ts";
-import { isHandsFree } from "../auto/follow.ts";
+import { isHandsFree } from "../auto/after-edit.ts";
 import { withReversed } from "../auto/expected.ts";
 import { AimbatError, attempt } from "../errors.ts";
 import type { Input } from "../formats/input-files.ts";
@@ -30,10 +30,10 @@ import {
   resultBands,
   sharingOnset,
 } from "./bands.ts";
-import { actionsOf, guidingEdits, openingSettings, withOpeningEdits } from "./edit-actions.ts";
-import { type Edit, editOf, isOpening, isSetting, ofBand } from "./edits.ts";
-import { type Site, sitesOf } from "./known.ts";
-import { type Lesson, lessonOf, teachingRows } from "./lesson.ts";
+import { actionsOf, guidingEdits, openingSettings, withOpeningEdits } from "./edits/actions.ts";
+import { type Edit, editOf, isOpening, isSetting, ofBand } from "./edits/edits.ts";
+import { type Site, sitesOf } from "./model/station-priors.ts";
+import { type Lesson, lessonOf, teachingRows } from "./model/first-pass-residuals.ts";
 
 /** There is nothing to measure an event from, so its results stay as they are. */
 export class NoTraces extends AimbatError {}

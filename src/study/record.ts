@@ -8,14 +8,14 @@ import {
   text,
   whole,
 } from "../formats/tables/columns.ts";
-import { slownessMisfit } from "../measurement/doubts/identity.ts";
-import { summaryOf } from "../measurement/doubts/summary.ts";
+import { slownessMisfit } from "../measurement/quality/identity.ts";
+import { summaryOf } from "../measurement/quality/summary.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { keptIn, lastResult } from "../measurement/steps/results.ts";
-import type { Earthquake, Edit, StationEdit } from "./edits.ts";
+import type { Earthquake, Edit, StationEdit } from "./edits/edits.ts";
 import { inBand, PICTURE } from "./names.ts";
 import type { Task } from "./plan.ts";
-import type { Review } from "./verdicts.ts";
+import type { Review } from "./edits/verdicts.ts";
 
 /** One measurement of an event. There is one for each band. */
 export interface Outcome {

@@ -11,7 +11,7 @@ import {
   sortOutBands,
   warnIfUnknown,
 } from "./bands.ts";
-import { actionOf } from "./edit-actions.ts";
+import { actionOf } from "./edits/actions.ts";
 import {
   areSame,
   covers,
@@ -20,13 +20,13 @@ import {
   nameOf,
   type StationEdit,
   withoutVerdicts,
-} from "./edits.ts";
+} from "./edits/edits.ts";
 import type { Stored, StudyFolder } from "./folder.ts";
 import { ARCHIVE, ARRIVALS, PICTURE, RECIPE, RECORD, SECOND_PASS, SPARE_TRACES } from "./names.ts";
 import { isPass } from "./passes.ts";
 import type { Task } from "./plan.ts";
 import { type EventRecord, outcomeOf } from "./record.ts";
-import { importPicks, importSaved, savedBands } from "./saved-work.ts";
+import { importPicks, importSaved, savedBands } from "./edits/saved-work.ts";
 import type { Decided, Stages } from "./stages.ts";
 
 /** How an event's turn in a run ended. */

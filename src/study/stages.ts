@@ -5,7 +5,7 @@ import type { Measurement } from "../measurement/measurement.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import { actionsIn } from "../measurement/recipe/recipe.ts";
 import { keyOf, remember, type Store, stored, storedKey } from "../store/store.ts";
-import { stationChanges, tracesMet } from "./edit-actions.ts";
+import { stationChanges, tracesMet } from "./edits/actions.ts";
 import {
   type Edit,
   editOf,
@@ -13,10 +13,10 @@ import {
   ofPhase,
   type StationEdit,
   withoutVerdicts,
-} from "./edits.ts";
+} from "./edits/edits.ts";
 import { EventInput } from "./event-input.ts";
 import type { StudyFolder } from "./folder.ts";
-import { expectationsAt } from "./known.ts";
+import { expectationsAt } from "./model/station-priors.ts";
 import { ARCHIVE, FIRST_PASS, inBand, SECOND_PASS } from "./names.ts";
 import {
   type Attempt,

@@ -13,7 +13,7 @@ import { lastAlignment } from "../measurement/steps/results.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { View } from "../measurement/view.ts";
 import { median } from "../signal/vectors.ts";
-import type { StationEdit } from "./edits.ts";
+import type { StationEdit } from "./edits/edits.ts";
 import type { StudyFolder } from "./folder.ts";
 import { ARCHIVE, inBand } from "./names.ts";
 import { stretchOf } from "./stretch.ts";

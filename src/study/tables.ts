@@ -3,7 +3,7 @@ import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { formatTable, headingOf, linesOf, readTable } from "../formats/tables/columns.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { compareText } from "../gather/gather.ts";
-import { type Findings, findingsOf } from "./findings.ts";
+import { type Findings, findingsOf } from "./model/findings.ts";
 import type { StudyFolder } from "./folder.ts";
 import {
   EVENT_COLUMNS,
@@ -13,13 +13,13 @@ import {
   type Outcome,
   type StudyEvents,
 } from "./record.ts";
-import { REPEAT_ARRIVAL } from "./repeats.ts";
-import { ATTENUATION_TERMS, AttenuationPicks, wasFitted } from "./solution/attenuation.ts";
-import { CLOCK_COLUMNS } from "./solution/clocks.ts";
-import { DIRECTION_COLUMNS } from "./solution/directions.ts";
-import { PICK_ARRIVAL, Picks } from "./solution/picks.ts";
-import { POLARITY_COLUMNS } from "./solution/polarities.ts";
-import { solve, type Solved } from "./solution/solution.ts";
+import { REPEAT_ARRIVAL } from "./model/repeats.ts";
+import { ATTENUATION_TERMS, AttenuationPicks, wasFitted } from "./model/attenuation.ts";
+import { CLOCK_COLUMNS } from "./model/clocks.ts";
+import { DIRECTION_COLUMNS } from "./model/directions.ts";
+import { PICK_ARRIVAL, Picks } from "./model/picks.ts";
+import { POLARITY_COLUMNS } from "./model/polarities.ts";
+import { solve, type Solved } from "./model/solution.ts";
 import {
   enterStationTerms,
   STATION_ARRIVAL,
@@ -28,7 +28,7 @@ import {
   stationStatistics,
   talliesOf,
   TIME_TERM,
-} from "./stations.ts";
+} from "./model/stations.ts";
 import type { Table } from "./names.ts";
 
 export interface Tables {

@@ -3,16 +3,16 @@ import { abridged } from "../abridged.ts";
 import { AimbatError, attempt } from "../errors.ts";
 import type { Warn } from "../formats/input-files.ts";
 import { getText, keyOf, storedChecksum } from "../store/store.ts";
-import { areSame } from "./edits.ts";
+import { areSame } from "./edits/edits.ts";
 import { DamagedEdits, type Entry, type Manifest, type StudyFolder } from "./folder.ts";
 import { INDEX, modelFile, SETTINGS_FILE, TABLES, UNDER_WAY } from "./names.ts";
 import { formatPlans, type Plan, type Shard } from "./plan.ts";
 import { changeInWords, type EventRecord, type StudyEvents } from "./record.ts";
 import { eventKey, isUntouched, updateEvent } from "./results.ts";
-import { importSaved } from "./saved-work.ts";
+import { importSaved } from "./edits/saved-work.ts";
 import { Stages } from "./stages.ts";
 import { tablesOf } from "./tables.ts";
-import { completeEdits, followEarthquakes, warnOfUnusedEdits } from "./upkeep.ts";
+import { completeEdits, followEarthquakes, warnOfUnusedEdits } from "./edits/maintenance.ts";
 
 /** The events that the tables are to hold. */
 type Wanted = Pick<Manifest, "events" | "shard">;

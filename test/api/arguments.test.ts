@@ -11,7 +11,7 @@ import * as aimbat from "../../mod.ts";
 import { CALLS } from "../../src/api/calls.ts";
 import { UsageError } from "../../src/errors.ts";
 import { writeTraces } from "../command.ts";
-import { exampleHoldings, startCentre } from "../fdsn/centre.ts";
+import { exampleHoldings, startCentre } from "../fetch/fdsn/centre.ts";
 
 const folder = Deno.makeTempDirSync({ prefix: "aimbat-" });
 addEventListener("unload", () => Deno.removeSync(folder, { recursive: true }));

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { runPlanted, tableOf } from "../../bench/planted.ts";
 import { Random } from "../../example/random.ts";
 import { measure, openStudy, readSac } from "../../mod.ts";
-import { repeatErrors } from "../../src/study/repeats.ts";
+import { repeatErrors } from "../../src/study/model/repeats.ts";
 import { median, rms, sum } from "../../src/signal/vectors.ts";
 import { inFolder } from "../command.ts";
 import { shared, sharedTest } from "../shared-data.ts";

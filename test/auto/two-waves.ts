@@ -2,7 +2,7 @@
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { open } from "../../mod.ts";
 import { measurementIn } from "../../src/api/event.ts";
-import { doubtsOnWave } from "../../src/measurement/doubts/identity.ts";
+import { doubtsOnWave } from "../../src/measurement/quality/identity.ts";
 import { median } from "../../src/signal/vectors.ts";
 
 const RATE = 20;

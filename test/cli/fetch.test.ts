@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { fetchStudy } from "../../mod.ts";
 import { aimbat, BARE_ENV, commandLine, inFolder, readCsv, succeeds } from "../command.ts";
-import { exampleHoldings, startCentre } from "../fdsn/centre.ts";
+import { exampleHoldings, startCentre } from "../fetch/fdsn/centre.ts";
 
 /** Both services are the test centre's, so that no default centre is reached. */
 const call = ({ url }, out) => [

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { patchSac, readSac, writeSac } from "../../src/formats/sac/sac.ts";
 import { measurementOf, readInput } from "../../src/io/input.ts";
-import { InputSaver } from "../../src/io/save/input.ts";
+import { InputSaver } from "../../src/export/write-back/input.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 import { inFolder } from "../command.ts";
 import { testNeeding } from "../needs.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { open, save } from "../../mod.ts";
 import { formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
-import { exportTables } from "../../src/io/export/study.ts";
+import { exportTables } from "../../src/export/study.ts";
 import { inFolder } from "../command.ts";
 import { testNeeding } from "../needs.ts";
 import { hasObspy, python } from "../obspy.ts";

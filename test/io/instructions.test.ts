@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { instructionsOf } from "../../src/io/instructions.ts";
+import { instructionsOf } from "../../src/options/instructions.ts";
 import { inFolder } from "../command.ts";
 
 Deno.test(

@@ -3,7 +3,7 @@
  * CALL:N:pause, it prints a line there and waits for its input to end.
  */
 import { measurementOf, readInput } from "../../src/io/input.ts";
-import { InputSaver } from "../../src/io/save/input.ts";
+import { InputSaver } from "../../src/export/write-back/input.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 
 const [folder, onset, killAt] = Deno.args;

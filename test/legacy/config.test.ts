@@ -5,7 +5,7 @@ import { parseConfig } from "../../src/legacy/config/config.ts";
 import { parseEventList } from "../../src/legacy/config/event-list.ts";
 import { parseMcccrc } from "../../src/legacy/config/mcccrc.ts";
 import { parseRecipe } from "../../src/formats/archive/recipe-file.ts";
-import { configOf } from "../../src/io/config.ts";
+import { configOf } from "../../src/options/config.ts";
 import { checkAction } from "../../src/measurement/recipe/actions.ts";
 import { USUAL_HEADERS } from "../../src/measurement/recipe/input-decisions.ts";
 import { DEFAULTS } from "../../src/measurement/recipe/settings.ts";

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { basename } from "node:path";
 import { open, save } from "../../mod.ts";
 import { aimbat, BARE_ENV, inFolder, readCsv, succeeds } from "../command.ts";
-import { exampleHoldings, startCentre } from "../fdsn/centre.ts";
+import { exampleHoldings, startCentre } from "../fetch/fdsn/centre.ts";
 import { assertSame, copyOf, namesOf, released } from "./released.ts";
 
 /** With the input of each one's `recipe.json`. The first kept its traces only in the archive. */

@@ -3,7 +3,7 @@ import { cpSync } from "node:fs";
 import { writeSyntheticStudy } from "../../example/synthetic-study.ts";
 import { mergeStudies, open, openStudy, plot, save } from "../../mod.ts";
 import { mean, rms } from "../../src/signal/vectors.ts";
-import { AttenuationPicks } from "../../src/study/solution/attenuation.ts";
+import { AttenuationPicks } from "../../src/study/model/attenuation.ts";
 import { inFolder, readCsv, succeeds } from "../command.ts";
 import { testNeeding } from "../needs.ts";
 import { hasObspy, python } from "../obspy.ts";

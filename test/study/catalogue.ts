@@ -1,10 +1,10 @@
 /** Small catalogues of synthetic events, and a look at what a study wrote. */
 import { join } from "node:path";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
-import { folderAt, openToEdit, openToRead, refreshStudy } from "../../src/io/study/folder.ts";
-import { measureStudy } from "../../src/io/study/measure.ts";
+import { folderAt, openToEdit, openToRead, refreshStudy } from "../../src/study/disk/folder.ts";
+import { measureStudy } from "../../src/study/disk/measure.ts";
 import { tryLock } from "../../src/io/lock.ts";
-import { Editor } from "../../src/study/editor.ts";
+import { Editor } from "../../src/study/edits/editor.ts";
 import { isBehind } from "../../src/study/update.ts";
 import { writeTraces } from "../command.ts";
 

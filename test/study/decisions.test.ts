@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { open, openStudy, save } from "../../mod.ts";
 import { ConflictError } from "../../src/errors.ts";
 import { referenceTime, referenceTimeHeaders } from "../../src/gather/headers.ts";
-import { ReviewSession } from "../../src/hosts/review-session.ts";
+import { ReviewSession } from "../../src/hosts/review/session.ts";
 import { readInput } from "../../src/io/input.ts";
 import { VERSION } from "../../src/version.ts";
 import { BARE_ENV, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";

@@ -6,12 +6,12 @@ import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { mergeStudies, open, openStudy, save } from "../../mod.ts";
 import { ConflictError } from "../../src/errors.ts";
 import { readInput } from "../../src/io/input.ts";
-import { InputSaver } from "../../src/io/save/input.ts";
+import { InputSaver } from "../../src/export/write-back/input.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
 import { pickerStart } from "../../src/opening/for-picker.ts";
 import { NO_INSTRUCTIONS } from "../../src/opening/instructions.ts";
-import { refreshInWorker } from "../../src/io/study/measure.ts";
+import { refreshInWorker } from "../../src/study/disk/measure.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import {
   asRunningBatch,

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Random } from "../../example/random.ts";
-import { expectationsAt, learn } from "../../src/study/known.ts";
-import { lessonOf } from "../../src/study/lesson.ts";
+import { expectationsAt, learn } from "../../src/study/model/station-priors.ts";
+import { lessonOf } from "../../src/study/model/first-pass-residuals.ts";
 
 const DAY = 86400e3;
 const STATIONS = Array.from({ length: 36 }, (_, i) => {

@@ -1,6 +1,6 @@
 /** Picks with known delays, for the joint solution, without waveforms. */
 import { Random } from "../../example/random.ts";
-import { Picks } from "../../src/study/solution/picks.ts";
+import { Picks } from "../../src/study/model/picks.ts";
 
 export const dayOf = (day) => new Date(Date.UTC(2020, 0, 1 + day)).toISOString();
 

@@ -3,7 +3,7 @@ import { Random } from "../../example/random.ts";
 import { open } from "../../mod.ts";
 import { ARRIVAL_COLUMNS, formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
 import { readTable } from "../../src/formats/tables/columns.ts";
-import { repeatability, repeatErrors } from "../../src/study/repeats.ts";
+import { repeatability, repeatErrors } from "../../src/study/model/repeats.ts";
 import { testNeeding } from "../needs.ts";
 import { hasObspy } from "../obspy.ts";
 import { SHARED, shared, sharedTest } from "../shared-data.ts";

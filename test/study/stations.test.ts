@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { solve } from "../../src/study/solution/solution.ts";
-import { stationStatistics, talliesOf } from "../../src/study/stations.ts";
+import { solve } from "../../src/study/model/solution.ts";
+import { stationStatistics, talliesOf } from "../../src/study/model/stations.ts";
 import { assertClose, noiseFrom } from "../pulses.ts";
-import { pickRow, picksOf } from "./solution/made-picks.ts";
+import { pickRow, picksOf } from "./model/made-picks.ts";
 
 /** An event a month on a grid of 6 by 6. `fault(station, event)` changes a row. */
 function* catalogue(count, fault, bands = ["a"]) {

@@ -1,7 +1,7 @@
 /** How an event is opened. It is the way to measure one that failed. */
 import type { OpeningFields } from "../../src/picker/review-protocol.ts";
 import { element, labelled } from "../dom.ts";
-import type { Loaded, Sitting } from "./sitting.ts";
+import type { Loaded, Sitting } from "./state.ts";
 
 const FIELDS: Record<keyof OpeningFields, [label: string, example: string, size: number]> = {
   phase: ["Phase", "P, S, PKIKP…", 12],

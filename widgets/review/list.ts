@@ -3,7 +3,7 @@ import type { ReviewRow } from "../../src/picker/review-protocol.ts";
 import { choice, element } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
 import { type Choice, FILTERS, SORTS } from "./choice.ts";
-import type { Sitting } from "./sitting.ts";
+import type { Sitting } from "./state.ts";
 
 /** Pixels. */
 export const ROW_HEIGHT = 76;

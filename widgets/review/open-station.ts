@@ -1,7 +1,7 @@
 /** The view of a station, joined to a review. */
 import { type Answer, keyOf } from "../../src/picker/review-protocol.ts";
 import type { Keyboard } from "../keyboard.ts";
-import type { Sitting } from "./sitting.ts";
+import type { Sitting } from "./state.ts";
 import { stationView } from "./station.ts";
 
 function checked(answer: Answer): Answer {

@@ -12,7 +12,7 @@ import { CSS } from "../style.ts";
 import { watchTheme } from "../theme.ts";
 import { openingForm } from "./fields.ts";
 import { eventList, gradeBadge, verdictMark } from "./list.ts";
-import { type Loaded, Sitting } from "./sitting.ts";
+import { type Loaded, Sitting } from "./state.ts";
 import { openStation } from "./open-station.ts";
 import { REVIEW_CSS } from "./review-style.ts";
 

@@ -1,5 +1,5 @@
 /** The spans of dates for which a station is rejected or reversed, and the choice of a new one. */
-import { covers, isDate, type Span, type StationEdit } from "../../src/study/edits.ts";
+import { covers, isDate, type Span, type StationEdit } from "../../src/study/edits/edits.ts";
 import type { StationHistory } from "../../src/study/station-history.ts";
 import { button, element, labelled } from "../dom.ts";
 import { ink } from "../theme.ts";

@@ -2,7 +2,7 @@
 import type { TimeWindow } from "../../src/align/window.ts";
 import { messageOf } from "../../src/errors.ts";
 import { median } from "../../src/signal/vectors.ts";
-import type { StationEdit } from "../../src/study/edits.ts";
+import type { StationEdit } from "../../src/study/edits/edits.ts";
 import {
   PAGE,
   type StationEvent,

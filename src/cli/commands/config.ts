@@ -1,5 +1,5 @@
 import { type KeyName, KEYS } from "../../legacy/config/keys.ts";
-import { type Config, configPlaces, readEventList, readMcccrc } from "../../io/config.ts";
+import { type Config, configPlaces, readEventList, readMcccrc } from "../../options/config.ts";
 import { isSameFile, statOf } from "../../io/disk.ts";
 import { labConfig } from "../configuration.ts";
 import type { Command } from "../flags/flags.ts";

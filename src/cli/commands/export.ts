@@ -1,11 +1,11 @@
 import { counted } from "../../counted.ts";
 import { UsageError } from "../../errors.ts";
 import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
-import { ARRIVAL_FORMATS, fmtomoNote, subtractedBy } from "../../io/export/arrivals.ts";
-import { exportEvent, type ExportOptions, formatOf, LAYOUTS } from "../../io/export/formats.ts";
-import { describeSource } from "../../io/export/source.ts";
-import { exportTables, tableIn } from "../../io/export/study.ts";
-import { notesOn } from "../../measurement/doubts/doubts.ts";
+import { ARRIVAL_FORMATS, fmtomoNote, subtractedBy } from "../../export/arrivals.ts";
+import { exportEvent, type ExportOptions, formatOf, LAYOUTS } from "../../export/formats.ts";
+import { describeSource } from "../../export/source.ts";
+import { exportTables, tableIn } from "../../export/study.ts";
+import { notesOn } from "../../measurement/quality/flags.ts";
 import { PICKS_FLAGS, picksOptions } from "../flags/export.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Phase } from "../../earth/travel-time.ts";
 import { AimbatError } from "../../errors.ts";
-import { FAILURES, fetchInto, type FetchOptions } from "../../io/fetch/fetch.ts";
+import { FAILURES, fetchInto, type FetchOptions } from "../../fetch/fetch.ts";
 import type { Command } from "../flags/flags.ts";
 import { note, print, say, warn } from "../messages.ts";
 

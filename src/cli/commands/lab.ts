@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { AimbatError, UsageError } from "../../errors.ts";
-import { withKernel } from "../../hosts/lab-kernel.ts";
-import { LIBRARY, served, withDocsFormatted } from "../../hosts/lab-notebooks.ts";
-import { findOrSetUpLab, type Jupyter } from "../../hosts/lab-setup.ts";
+import { withKernel } from "../../hosts/jupyter/lab/kernel.ts";
+import { LIBRARY, served, withDocsFormatted } from "../../hosts/jupyter/lab/notebooks.ts";
+import { findOrSetUpLab, type Jupyter } from "../../hosts/jupyter/lab/setup.ts";
 import { statOf } from "../../io/disk.ts";
 import type { Command } from "../flags/flags.ts";
 import { note, print } from "../messages.ts";

@@ -6,7 +6,7 @@ import { formatMcccFile, mcccFileName } from "../../formats/tables/mccc-file.ts"
 import { readSac } from "../../formats/sac/sac.ts";
 import type { Headers } from "../../gather/headers.ts";
 import { sameQuake } from "../../gather/quake.ts";
-import { type Config, readEventList, readMcccrc } from "../../io/config.ts";
+import { type Config, readEventList, readMcccrc } from "../../options/config.ts";
 import { readBytes, statOf } from "../../io/disk.ts";
 import { authored, setting } from "../../measurement/recipe/actions.ts";
 import { isSelectedIn } from "../../measurement/recipe/input-decisions.ts";

@@ -1,12 +1,12 @@
 import { AimbatError } from "../../errors.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
-import { leftOver, writeResults } from "../../io/output.ts";
+import { leftOver, writeResults } from "../../export/result-folder.ts";
 import { join } from "node:path";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { summaryOf, summaryText } from "../../measurement/doubts/summary.ts";
+import { summaryOf, summaryText } from "../../measurement/quality/summary.ts";
 import { allowThreads } from "../../signal/pairs.ts";
-import { planOf } from "../../io/plan.ts";
+import { planOf } from "../../options/plan.ts";
 import { bandFiles, measureBands } from "../../study/bands.ts";
 import { ARCHIVE } from "../../study/names.ts";
 import { BANDS_FLAG, KNOWN_FLAG, planOptions } from "../flags/bands.ts";
@@ -38,7 +38,7 @@ export const command: Command = {
     // Only a run that reads a study waits for a study's code.
     const known = results === undefined
       ? undefined
-      : (await import("../../io/study/measure.ts")).readKnown(results, instructions.auto);
+      : (await import("../../study/disk/measure.ts")).readKnown(results, instructions.auto);
     const input = readInput(args.operands, warn);
     const { measured, failures } = measureBands(input, instructions, bands, warn, known);
     const archives = measured.map(({ name }) => join(folder, name, ARCHIVE));

@@ -13,9 +13,9 @@ import {
 } from "../../figures/study/kinds.ts";
 import { tracesNamed } from "../../gather/gather.ts";
 import { writeFile } from "../../io/disk.ts";
-import { settingsOf } from "../../io/instructions.ts";
-import { isStudyFolder, readContents } from "../../io/study/folder.ts";
-import type { Grade } from "../../measurement/doubts/grade.ts";
+import { settingsOf } from "../../options/instructions.ts";
+import { isStudyFolder, readContents } from "../../study/disk/folder.ts";
+import type { Grade } from "../../measurement/quality/grade.ts";
 import { ARCHIVE } from "../../study/names.ts";
 import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PAGE_FLAGS, PLOT_FLAGS } from "../flags/draw.ts";
 import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "../flags/figure.ts";

@@ -3,9 +3,13 @@ import { AimbatError, UsageError } from "../../errors.ts";
 import { isSameFile, statOf } from "../../io/disk.ts";
 import { findFiles, PREPARED_TABLE } from "../../io/find.ts";
 import { basename, join } from "node:path";
-import { prepareEvents, type StudyPreparation, type StudySource } from "../../io/prepare/study.ts";
-import { earlierFiles, writePrepared } from "../../io/prepared-folder.ts";
-import { prepareFiles, type RawFiles } from "../../io/raw-files.ts";
+import {
+  prepareEvents,
+  type StudyPreparation,
+  type StudySource,
+} from "../../prepare/files/study.ts";
+import { earlierFiles, writePrepared } from "../../prepare/files/prepared-folder.ts";
+import { prepareFiles, type RawFiles } from "../../prepare/files/raw-files.ts";
 import { COMPONENTS, MOTIONS, type PrepareSettings, RESPONSES } from "../../prepare/settings.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { fail, note, print, printable, say, warn } from "../messages.ts";

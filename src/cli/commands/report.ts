@@ -1,7 +1,7 @@
 import { UsageError } from "../../errors.ts";
-import { exportEvent } from "../../io/export/formats.ts";
-import { NO_SOURCE } from "../../io/export/source.ts";
-import { isStudyFolder } from "../../io/study/folder.ts";
+import { exportEvent } from "../../export/formats.ts";
+import { NO_SOURCE } from "../../export/source.ts";
+import { isStudyFolder } from "../../study/disk/folder.ts";
 import { labConfig } from "../configuration.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
@@ -44,6 +44,6 @@ async function reportStudy(args: Arguments, path: string): Promise<void> {
   }
   const idle = Object.keys(EVENT_FLAGS).find((flag) => args.texts(flag));
   if (idle) throw new UsageError(`--${idle} does not apply to a study.\nLeave it out.`);
-  const { exportReport } = await import("../../io/export/report.ts");
+  const { exportReport } = await import("../../export/report.ts");
   await exportReport(out, path, warn);
 }

@@ -1,7 +1,7 @@
 import { basename, resolve } from "node:path";
 import { UsageError } from "../../errors.ts";
-import { serveReview } from "../../hosts/review-server.ts";
-import { ReviewSession } from "../../hosts/review-session.ts";
+import { serveReview } from "../../hosts/review/server.ts";
+import { ReviewSession } from "../../hosts/review/session.ts";
 import type { Command } from "../flags/flags.ts";
 import { note, print, warn } from "../messages.ts";
 import { GRACE_MS, openBrowser, SERVE_FLAGS, SIGNALS } from "../serve.ts";

@@ -16,8 +16,8 @@ import {
   writeFiles,
 } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
-import { readOnlyAmong } from "../../io/save/input.ts";
-import { unpickled } from "../../io/save/unpickle.ts";
+import { readOnlyAmong } from "../../export/write-back/input.ts";
+import { unpickled } from "../../export/write-back/unpickle.ts";
 import { warnOfKept } from "../../opening/saved-work.ts";
 import { labConfig } from "../configuration.ts";
 import type { Arguments, Command } from "../flags/flags.ts";

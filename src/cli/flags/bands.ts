@@ -1,6 +1,6 @@
 /** `--bands` and `--known`, which `measure` and `batch` take beside the flags of one measurement. */
 import { UsageError } from "../../errors.ts";
-import type { PlanOptions } from "../../io/plan.ts";
+import type { PlanOptions } from "../../options/plan.ts";
 import { Arguments, type Flag } from "./flags.ts";
 import { measureOptions } from "./measure.ts";
 

@@ -1,7 +1,7 @@
 /** The flags of `measure`, and the options that they stand for. */
 import { definedIn } from "../../defined.ts";
 import { UsageError } from "../../errors.ts";
-import { type MeasureOptions, optionOf } from "../../io/instructions.ts";
+import { type MeasureOptions, optionOf } from "../../options/instructions.ts";
 import { SETTINGS } from "../../measurement/recipe/settings.ts";
 import type { Arguments, Flag } from "./flags.ts";
 import { CHOICE_FLAGS, choiceOf } from "./input.ts";

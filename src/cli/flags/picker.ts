@@ -1,6 +1,6 @@
 /** From a command's flags to the session that its picker shows. */
 import { type Input, readInput } from "../../io/input.ts";
-import type { MeasureOptions } from "../../io/instructions.ts";
+import type { MeasureOptions } from "../../options/instructions.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { type PickerStart, pickerStart } from "../../opening/for-picker.ts";
 import type { Instructions } from "../../opening/instructions.ts";

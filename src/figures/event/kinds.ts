@@ -5,7 +5,7 @@ import { alignmentPanels } from "./alignment.ts";
 import { attenuationPanel } from "./attenuation.ts";
 import type { Baseline } from "../drawing.ts";
 import type { Figure } from "../figure.ts";
-import { type Finish, finished } from "../finish.ts";
+import { type Finish, finished } from "../annotations.ts";
 import { amplitudeMap, residualMap, tstarMap } from "./map.ts";
 import { matrixPanel } from "./matrix.ts";
 import type { Panel } from "../panel.ts";

@@ -1,6 +1,6 @@
 /** The model's other phases on drawn traces, for figures and the picker alike. */
 import type { TimeWindow } from "../../align/window.ts";
-import { otherPhases, phaseTime } from "../../measurement/doubts/other-phases.ts";
+import { otherPhases, phaseTime } from "../../measurement/quality/other-phases.ts";
 import type { View } from "../../measurement/view.ts";
 import { mean } from "../../signal/vectors.ts";
 import type { Wiggle } from "../drawing.ts";

@@ -6,7 +6,7 @@ import { arrivalsOf } from "../../measurement/table/arrivals.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { recipeOf } from "../../measurement/recipe/recipe.ts";
 import { STEPS } from "../../measurement/recipe/settings.ts";
-import { summaryOf } from "../../measurement/doubts/summary.ts";
+import { summaryOf } from "../../measurement/quality/summary.ts";
 import { attenuationOf } from "../../measurement/steps/attenuation.ts";
 import { View } from "../../measurement/view.ts";
 import { VERSION } from "../../version.ts";

@@ -1,10 +1,10 @@
 /** The part of a study that a figure shows: one phase, and perhaps a band, grades and stations. */
 import { AimbatError, UsageError } from "../../errors.ts";
-import type { Grade } from "../../measurement/doubts/grade.ts";
+import type { Grade } from "../../measurement/quality/grade.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { commonest } from "../../signal/vectors.ts";
 import type { StudyContents } from "../../study/reading.ts";
-import type { StationStatistics } from "../../study/stations.ts";
+import type { StationStatistics } from "../../study/model/stations.ts";
 
 export interface StudyChoice {
   /** By default, that with the most kept picks. */

@@ -2,7 +2,7 @@
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
 import { largestSize } from "../../signal/vectors.ts";
-import { type Direction, SECTOR_DEG } from "../../study/solution/directions.ts";
+import { type Direction, SECTOR_DEG } from "../../study/model/directions.ts";
 import { colorBar, type ColorScale, scaleFor } from "../color-bar.ts";
 import { DOT, dotLegend } from "../dots.ts";
 import { LINE, Panel } from "../panel.ts";

@@ -1,9 +1,9 @@
 /** The index page of a batch. It names no folder of its own, so it can be moved with the results. */
-import type { Findings } from "../../study/findings.ts";
+import type { Findings } from "../../study/model/findings.ts";
 import type { ListedEvent } from "../../study/record.ts";
 import { gradeOf, tally } from "../../study/summary.ts";
 import { fixed } from "../../formats/tables/csv.ts";
-import type { StationStatistics } from "../../study/stations.ts";
+import type { StationStatistics } from "../../study/model/stations.ts";
 import { TABLES } from "../../study/names.ts";
 import { VERSION } from "../../version.ts";
 import { escaped } from "../markup.ts";

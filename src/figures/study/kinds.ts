@@ -2,7 +2,7 @@
 import { explaining, UsageError } from "../../errors.ts";
 import type { StudyContents } from "../../study/reading.ts";
 import { COLUMN_WIDTHS, type Figure } from "../figure.ts";
-import { type Finish, finished } from "../finish.ts";
+import { type Finish, finished } from "../annotations.ts";
 import type { Panel } from "../panel.ts";
 import { checkChoice, choose, type Chosen, type StudyChoice } from "./choice.ts";
 import { directionsPanels } from "./directions.ts";

@@ -3,7 +3,7 @@ import { counted } from "../../counted.ts";
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
 import { median, quantile, thinned } from "../../signal/vectors.ts";
-import { repeatErrors, scatterOf } from "../../study/repeats.ts";
+import { repeatErrors, scatterOf } from "../../study/model/repeats.ts";
 import { dotLegend } from "../dots.ts";
 import { PALETTE } from "../drawing.ts";
 import { legend } from "../legend.ts";

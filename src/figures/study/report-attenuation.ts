@@ -2,7 +2,7 @@
 import { counted } from "../../counted.ts";
 import { stationName } from "../../gather/labels.ts";
 import { median } from "../../signal/vectors.ts";
-import { ATTENUATION_TERMS, wasFitted } from "../../study/solution/attenuation.ts";
+import { ATTENUATION_TERMS, wasFitted } from "../../study/model/attenuation.ts";
 import { paragraph } from "../page.ts";
 import { reportTable } from "../tables.ts";
 import type { PhaseRows } from "./report-phases.ts";

@@ -4,7 +4,7 @@ import { abridged } from "../../abridged.ts";
 import { compareText } from "../../gather/gather.ts";
 import { ENTRIES, inWords } from "../../measurement/recipe/settings.ts";
 import { headingOf, reasonIn } from "../../measurement/steps/reasons.ts";
-import { type Edit, isOfRecipe } from "../../study/edits.ts";
+import { type Edit, isOfRecipe } from "../../study/edits/edits.ts";
 import type { EventRecord, EventRow, StudyEvents } from "../../study/record.ts";
 import { gradeOf } from "../../study/summary.ts";
 import { paragraph } from "../page.ts";

@@ -4,8 +4,8 @@ import type { Arrival } from "../../measurement/table/arrivals.ts";
 import type { StudyContents } from "../../study/reading.ts";
 import type { Made, Provenance } from "../../study/provenance.ts";
 import type { EventRow } from "../../study/record.ts";
-import { type Repeatability, repeatability } from "../../study/repeats.ts";
-import type { StationStatistics } from "../../study/stations.ts";
+import { type Repeatability, repeatability } from "../../study/model/repeats.ts";
+import type { StationStatistics } from "../../study/model/stations.ts";
 
 export interface PhaseRows {
   phase: string;

@@ -1,6 +1,6 @@
 /** The part of a study's report that says how true its error bars are. */
 import { median } from "../../signal/vectors.ts";
-import { WRONG_S } from "../../study/repeats.ts";
+import { WRONG_S } from "../../study/model/repeats.ts";
 import { paragraph } from "../page.ts";
 import { reportTable } from "../tables.ts";
 import type { PhaseRows } from "./report-phases.ts";

@@ -6,7 +6,7 @@ import { stationName } from "../../gather/labels.ts";
 import type { StudyContents } from "../../study/reading.ts";
 import type { Provenance } from "../../study/provenance.ts";
 import { EVENT_COLUMNS } from "../../study/record.ts";
-import { STATION_COLUMNS } from "../../study/stations.ts";
+import { STATION_COLUMNS } from "../../study/model/stations.ts";
 import { VERSION } from "../../version.ts";
 import { download, figureHtml, pageOf, paragraph, type Section } from "../page.ts";
 import { studyFigure } from "./kinds.ts";

@@ -1,17 +1,17 @@
 /** The joint solution for the picks that a figure shows. */
 import { greatCircle, type Place } from "../../earth/distance.ts";
-import { ATTENUATION_TERMS, type AttenuationTerm } from "../../study/solution/attenuation.ts";
-import { clockOffset } from "../../study/solution/clocks.ts";
-import { type Direction, directionsOf } from "../../study/solution/directions.ts";
-import { Picks, type Quantity } from "../../study/solution/picks.ts";
-import type { Solved } from "../../study/solution/solution.ts";
-import { solveTerms } from "../../study/solution/terms.ts";
+import { ATTENUATION_TERMS, type AttenuationTerm } from "../../study/model/attenuation.ts";
+import { clockOffset } from "../../study/model/clocks.ts";
+import { type Direction, directionsOf } from "../../study/model/directions.ts";
+import { Picks, type Quantity } from "../../study/model/picks.ts";
+import type { Solved } from "../../study/model/solution.ts";
+import { solveTerms } from "../../study/model/terms.ts";
 import {
   enterStationTerms,
   type StationStatistics,
   type TermColumns,
   TIME_TERM,
-} from "../../study/stations.ts";
+} from "../../study/model/stations.ts";
 import { isPlaced } from "../station-map.ts";
 import { type Chosen, nameOf } from "./choice.ts";
 

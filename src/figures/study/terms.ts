@@ -12,7 +12,7 @@ import {
   ATTENUATION_TERMS,
   type AttenuationTerm,
   wasFitted,
-} from "../../study/solution/attenuation.ts";
+} from "../../study/model/attenuation.ts";
 import { type ColorScale, divergingColor, scaleFor } from "../color-bar.ts";
 import { DESELECTED, DOT, type DotEntry, dotLegend } from "../dots.ts";
 import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";

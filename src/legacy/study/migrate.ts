@@ -4,7 +4,7 @@
  * first have no `source`, and a person's work lay only in the saved events.
  */
 import { abridged } from "../../abridged.ts";
-import { isHandsFree } from "../../auto/follow.ts";
+import { isHandsFree } from "../../auto/after-edit.ts";
 import { ifPossible } from "../../errors.ts";
 import { parseJson, parseRecipe } from "../../formats/archive/recipe-file.ts";
 import type { Warn } from "../../formats/input-files.ts";
@@ -24,9 +24,9 @@ import {
   type StationEdit,
   withChangesIn,
   withoutVerdicts,
-} from "../../study/edits.ts";
+} from "../../study/edits/edits.ts";
 import { editsFile, type Entry, type StudyFolder } from "../../study/folder.ts";
-import type { Lesson } from "../../study/lesson.ts";
+import type { Lesson } from "../../study/model/first-pass-residuals.ts";
 import {
   ARCHIVE,
   FIRST_PASS,
@@ -39,10 +39,10 @@ import {
 } from "../../study/names.ts";
 import type { Shard } from "../../study/plan.ts";
 import { bandsOf, type EventRecord, type Outcome } from "../../study/record.ts";
-import { changesSince } from "../../study/saved-work.ts";
+import { changesSince } from "../../study/edits/saved-work.ts";
 import { eventKey } from "../../study/results.ts";
 import { tablesKey } from "../../study/update.ts";
-import { inLastingTerms } from "../../study/upkeep.ts";
+import { inLastingTerms } from "../../study/edits/maintenance.ts";
 
 interface OldManifest {
   format?: string;

@@ -8,7 +8,7 @@ import {
 import { FLAT_TO, topOfBand } from "../../attenuation/common-band.ts";
 import { FEWEST_TRACES } from "../../align/mccc.ts";
 import { mean, median } from "../../signal/vectors.ts";
-import { otherInstruments, otherUnits } from "../doubts/comparable.ts";
+import { otherInstruments, otherUnits } from "../quality/comparable.ts";
 import type { Measurement } from "../measurement.ts";
 import { type Reason, reason } from "./reasons.ts";
 import { keptIn, type McccStepResult, type Results } from "./results.ts";

@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { decimal, oneOf, readTable, utc } from "../../../src/formats/tables/columns.ts";
 import { parseStationTerms } from "../../../src/formats/tables/station-terms.ts";
 import { readText } from "../../../src/io/disk.ts";
-import { parseClocks } from "../../../src/study/clock-file.ts";
-import { parseEdits } from "../../../src/study/edits.ts";
+import { parseClocks } from "../../../src/export/clock-file.ts";
+import { parseEdits } from "../../../src/study/edits/edits.ts";
 import { inFolder } from "../../command.ts";
 
 const COLUMNS = { origin_utc: utc, polarity: oneOf(1, -1), t3: decimal(3), t2: decimal(3) };

@@ -1,0 +1,183 @@
+/** Every format that a measured event is written in. The rarer writers are loaded when needed. */
+import { basename, dirname } from "node:path";
+import { UsageError } from "../errors.ts";
+import type { Style } from "../figures/drawing.ts";
+import { writeArchive } from "../formats/archive/archive.ts";
+import { formatRecipe } from "../formats/archive/recipe-file.ts";
+import type { Warn } from "../formats/input-files.ts";
+import { CORRECTIONS_NOTE, formatFmtomo } from "../formats/tables/fmtomo.ts";
+import { formatMcccFile, type McccFileOptions } from "../formats/tables/mccc-file.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { recipeOf } from "../measurement/recipe/recipe.ts";
+import { arrivalsOf } from "../measurement/table/arrivals.ts";
+import { CORRECTIONS } from "../measurement/table/corrections.ts";
+import { type Contents, makeFolder, writeFiles } from "../io/disk.ts";
+import {
+  ARRIVAL_FORMATS,
+  ARRIVAL_OPTIONS,
+  type ArrivalFormat,
+  type ArrivalOptions,
+  checkArrivalOptions,
+  fmtomoNote,
+  Outgoing,
+  subtractedBy,
+} from "./arrivals.ts";
+import { refuseRejected, spareTables } from "./review.ts";
+import { type Source, spareInputs, spareSource } from "./source.ts";
+
+export type Format = ArrivalFormat | "aimbat" | "json" | "html" | "mcp" | "pkl" | "sac";
+
+export interface ExportOptions extends ArrivalOptions, Pick<McccFileOptions, "layout"> {
+  /** Without it, the extension says. */
+  format?: Format;
+  /** Of the report's figures. */
+  style?: Partial<Style>;
+}
+
+export type Files = [path: string, contents: Contents][];
+type Job = ExportOptions & { source: Source; path: string; warn: Warn; outgoing: Outgoing };
+
+export interface Exported {
+  paths: string[];
+  /** What was left out or changed, and why. */
+  notes: string[];
+  /** How many picks and events went out, in words. */
+  size: string;
+}
+
+interface Writer {
+  /** How the names of its files end. A folder has no such ending. */
+  ending?: RegExp;
+  files(measurement: Measurement, job: Job): Files | Promise<Files>;
+}
+
+export const LAYOUTS = ["classic", "1.0.7"];
+
+const FORMATS: Record<Format, Writer> = {
+  aimbat: { ending: /\.aimbat$/i, files: (m, { path }) => [[path, writeArchive(m)]] },
+  csv: {
+    ending: /\.csv$/i,
+    files: (m, { path, outgoing }) => [[path, [...outgoing.csv([arrivalsOf(m)])].join("")]],
+  },
+  quakeml: {
+    ending: /\.(xml|qml|quakeml)$/i,
+    files: (m, { path, outgoing }) => [[path, [...outgoing.quakeml([arrivalsOf(m)])].join("")]],
+  },
+  json: { ending: /\.json$/i, files: (m, { path }) => [[path, formatRecipe(recipeOf(m))]] },
+  mcp: {
+    ending: /\.mc[^.]*$/i,
+    files: (m, { path, layout }) => [[path, formatMcccFile(m, { layout })]],
+  },
+  html: {
+    ending: /\.html?$/i,
+    async files(m, { path, style }) {
+      const { reportPage } = await import("../figures/event/report.ts");
+      return [[path, await reportPage(m, style)]];
+    },
+  },
+  pkl: {
+    ending: /\.pkl(\.gz|\.bz2)?$/i,
+    async files(m, { path, warn }) {
+      const { pickleOf } = await import("../legacy/pickle/group.ts");
+      const { exportedHeaders } = await import("./sac.ts");
+      const compression = (["gz", "bz2"] as const).find((z) =>
+        path.toLowerCase().endsWith(`.${z}`)
+      );
+      return [[path, pickleOf(m, compression, exportedHeaders(m, warn))]];
+    },
+  },
+  fmtomo: {
+    ending: /\.ttr$/i,
+    files(m, job) {
+      const rows = [...job.outgoing.measurements([arrivalsOf(m)])].flatMap(({ rows }) => rows);
+      return [
+        [job.path, formatFmtomo(rows, job.warn, subtractedBy(job))],
+        [`${job.path}.${CORRECTIONS_NOTE}`, fmtomoNote(job) + "\n"],
+      ];
+    },
+  },
+  sac: {
+    files: async (m, { source, path, warn }) =>
+      (await import("./sac.ts")).sacFiles(m, source, path, warn),
+  },
+};
+
+/** The format that is asked for. Fails on a wrong call, before anything is read or written. */
+export function formatOf(
+  path: string,
+  options: ExportOptions,
+  names: readonly Format[] = Object.keys(FORMATS) as Format[],
+): Format {
+  const { format = names.find((name) => FORMATS[name].ending?.test(basename(path))) } = options;
+  const { layout, corrections = [] } = options;
+  if (format === undefined) {
+    throw new UsageError(
+      `cannot tell the format of ${path}.\nEnd it in .csv, say, or give a format: ${
+        names.join(", ")
+      }.`,
+    );
+  }
+  checkAmong("format", format, names);
+  if (layout !== undefined) checkAmong("layout", layout, LAYOUTS);
+  if (!Array.isArray(corrections)) {
+    throw new UsageError(`the corrections are not a list.\nWrite them as ["elevation"].`);
+  }
+  if (corrections.length > 0 && format !== "fmtomo" && format !== "quakeml") {
+    throw new UsageError(
+      "corrections are for the format fmtomo or quakeml.\nThe CSV has them in columns.",
+    );
+  }
+  for (const name of corrections) checkAmong("correction", name, CORRECTIONS);
+  checkArrivalOptions(options, format);
+  return format;
+}
+
+function checkAmong(what: string, name: string, known: readonly string[]): void {
+  if (known.includes(name)) return;
+  throw new UsageError(`there is no ${what} "${name}".\nUse ${known.join(", ")}.`);
+}
+
+/** Writes all of the format's files or none. */
+export async function exportEvent(
+  measurement: Measurement,
+  source: Source,
+  path: string,
+  options: ExportOptions,
+  warn: Warn,
+): Promise<Exported> {
+  const format = formatOf(path, options);
+  // A rejected event can still be saved, and looked at.
+  if (!["aimbat", "json", "html"].includes(format)) {
+    [...source.paths].slice(0, 1).forEach(refuseRejected);
+  }
+  spareInputs(path, [options.stationTerms, options.clocks]);
+  spareTables(path, ARRIVAL_OPTIONS.some((name) => options[name] !== undefined));
+  const outgoing = new Outgoing(
+    ARRIVAL_FORMATS.find((name) => name === format) ?? "csv",
+    options,
+    warn,
+  );
+  // What is written is the event of this moment, also if it changes while a writer loads.
+  measurement.results();
+  const made = FORMATS[format].files(measurement.fork(), {
+    ...options,
+    source,
+    path,
+    warn,
+    outgoing,
+  });
+  // A cell that forgets `await` still finds the usual formats written.
+  const files = made instanceof Promise ? await made : made;
+  // A saved event holds all that it was read from, so it alone may take its own place.
+  if (format !== "aimbat" || !FORMATS.aimbat.ending!.test(path)) {
+    for (const [path] of files) spareSource(source, path);
+  }
+  return { paths: writeInFolders(files), notes: outgoing.notes, size: outgoing.size };
+}
+
+export function writeInFolders(files: Files): string[] {
+  const paths = files.map(([path]) => path);
+  new Set(paths.map((path) => dirname(path))).forEach((folder) => makeFolder(folder));
+  writeFiles(files);
+  return paths;
+}

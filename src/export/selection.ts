@@ -1,0 +1,145 @@
+/** Which arrivals an export takes, and an account of those that it leaves out. */
+import { counted } from "../counted.ts";
+import { abridged } from "../abridged.ts";
+import { AimbatError } from "../errors.ts";
+import type { Warn } from "../formats/input-files.ts";
+import { stationOf } from "../formats/tables/measurements.ts";
+import { channelId } from "../gather/trace.ts";
+import type { Grade } from "../measurement/quality/grade.ts";
+import type { Arrival } from "../measurement/table/arrivals.ts";
+
+type Names = string | readonly string[];
+
+export interface Selection {
+  /** Leaves out the events of a worse grade, or of none. */
+  minGrade?: Grade;
+  /** Leaves out the picks that have a flag. */
+  unflagged?: boolean;
+  /** Puts `t3_elastic` in place of T3, and leaves out the picks that have none. */
+  elastic?: boolean;
+  /** By the column `event`, or by their names in `events.csv`. */
+  events?: Names;
+  /** As STA, NET.STA or NET.STA.LOC.CHA. */
+  stations?: Names;
+  phases?: Names;
+  excludeEvents?: Names;
+  excludeStations?: Names;
+  excludePhases?: Names;
+}
+
+/** What the studies that the rows come from know of them. */
+export interface Review {
+  isRejected(row: Arrival): boolean;
+  /** The names of the rejected events, whether or not a table still holds their rows. */
+  rejected: readonly string[];
+  /** The names of a row's event in `events.csv` and in the catalogue. */
+  namesOf(row: Arrival): readonly string[];
+}
+
+export const NO_REVIEW: Review = { isRejected: () => false, rejected: [], namesOf: () => [] };
+
+interface Filter {
+  why: string;
+  drops(row: Arrival): boolean;
+  /** What the account calls a row that it dropped. */
+  nameOf(row: Arrival): string;
+  /** The names that it was given and has not met. */
+  unmet?: { kind: string; keeps: boolean; names: Set<string> };
+}
+
+const eventOf = (row: Arrival): string => row.event;
+const plainCodes = (name: string): string => name.toUpperCase().replace(/\.(--|__)\./, "..");
+
+function byName(
+  kind: string,
+  [kept, excluded]: (Names | undefined)[],
+  namesOf: (row: Arrival) => string[],
+  nameOf: Filter["nameOf"],
+  spell = (name: string): string => name,
+): Filter[] {
+  return [kept, excluded].flatMap((given, i) => {
+    if (given === undefined) return [];
+    const [keeps, names] = [i === 0, new Set([given].flat().map(spell))];
+    const unmet = { kind, keeps, names: new Set(names) };
+    const drops = (row: Arrival): boolean => {
+      const met = namesOf(row).map(spell).filter((name) => names.has(name));
+      met.forEach((name) => unmet.names.delete(name));
+      return met.length > 0 !== keeps;
+    };
+    return { why: `of ${kind}s ${keeps ? "not asked for" : "excluded"}`, drops, nameOf, unmet };
+  });
+}
+
+function filtersOf(selection: Selection, review: Review): Filter[] {
+  const { minGrade, unflagged, elastic, events, stations, phases } = selection;
+  const { excludeEvents, excludeStations, excludePhases } = selection;
+  const eventNames = (row: Arrival): string[] => [row.event, ...review.namesOf(row)];
+  const stationNames = (row: Arrival): string[] => [row.station, stationOf(row), channelId(row)];
+  const byGrade: Filter = {
+    why: `of events graded under ${minGrade}, or not graded`,
+    drops: ({ grade }) => !grade || grade > minGrade!,
+    nameOf: eventOf,
+  };
+  const byFlag: Filter = { why: "with a flag", drops: (row) => !!row.flags, nameOf: stationOf };
+  const byElastic: Filter = {
+    why: "with no elastic time, which needs --attenuation and a t*",
+    drops: (row) => row.selected && row.t3_elastic === null,
+    nameOf: stationOf,
+  };
+  return [
+    { why: "of events rejected in review", drops: review.isRejected, nameOf: eventOf },
+    ...byName("phase", [phases, excludePhases], (row) => [row.phase], (row) => row.phase),
+    ...byName("event", [events, excludeEvents], eventNames, eventOf),
+    ...minGrade ? [byGrade] : [],
+    ...byName("station", [stations, excludeStations], stationNames, stationOf, plainCodes),
+    ...unflagged ? [byFlag] : [],
+    ...elastic ? [byElastic] : [],
+  ];
+}
+
+export class Selector {
+  readonly #filters: Filter[];
+  readonly #left = new Map<string, { rows: number; names: Set<string> }>();
+
+  constructor(selection: Selection, readonly review: Review) {
+    this.#filters = filtersOf(selection, review);
+  }
+
+  /** The rows that pass. Each of the others counts once, under the first filter that drops it. */
+  take(rows: readonly Arrival[]): Arrival[] {
+    return rows.filter((row) => {
+      // Every filter sees every row, so that each meets its names.
+      const [first] = this.#filters.filter(({ drops }) => drops(row));
+      if (first) this.leave(first.why, first.nameOf(row));
+      return !first;
+    });
+  }
+
+  /** Counts a row that is left out. */
+  leave(why: string, name: string): void {
+    const left = this.#left.get(why) ?? { rows: 0, names: new Set() };
+    this.#left.set(why, { rows: left.rows + 1, names: left.names.add(name) });
+  }
+
+  /** A line for each reason. */
+  account(): string[] {
+    const { rejected } = this.review;
+    const lines = [...this.#left].map(([why, { rows, names }]) =>
+      `left out ${counted(rows, "row")} ${why}: ${abridged([...names])}.`
+    );
+    if (rejected.length === 0) return lines;
+    const events = counted(rejected.length, "event");
+    return [`left out ${events} rejected in review: ${abridged(rejected)}.`, ...lines];
+  }
+
+  /** After the last row. A name to keep that met no row is an error; one to exclude, a warning. */
+  checkNames(warn: Warn): void {
+    for (const { kind, keeps, names } of this.#filters.flatMap(({ unmet }) => unmet ?? [])) {
+      const unknown = [...names].filter((name) => !this.review.rejected.includes(name));
+      if (unknown.length === 0) continue;
+      const lack = `no arrival is of the ${kind} ${abridged(unknown)}`;
+      if (keeps) throw new AimbatError(`${lack}.\nCheck the name against arrivals.csv.`);
+      warn(`${lack}, so that excludes nothing.`);
+    }
+  }
+}

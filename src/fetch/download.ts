@@ -1,0 +1,206 @@
+/** Makes the bulk requests: at all centres at once, and each within its limits. */
+import { AimbatError } from "../errors.ts";
+import { type Centre, centreOf } from "./fdsn/centres.ts";
+import type { Answer } from "./fdsn/client.ts";
+import { emptyLines } from "./plan/contents.ts";
+import type { NamedEntry } from "./plan/events.ts";
+import {
+  type Asked,
+  type BulkService,
+  byHalfTheStations,
+  codesIn,
+  MOST_LINES,
+  requestsOf,
+  smaller,
+  stillToAsk,
+} from "./plan/requests.ts";
+import { overlap, selectionOf, type Window } from "./plan/windows.ts";
+import type { Logged } from "./raw-folder.ts";
+import type { Failure, Run } from "./run.ts";
+
+/** The waveforms of one event or, with no event, the responses. */
+export interface Part {
+  event?: NamedEntry;
+  /** They are worked out when needed: a large study has millions. */
+  windows(): Window[];
+}
+
+export const serviceOf = ({ event }: Part): BulkService => event ? "dataselect" : "station";
+
+/** After so many requests in a row that failed at their smallest, a service is left for a later run. */
+const FAILURES_TO_GIVE_UP = 30;
+
+function linesOf({ body = "", centre, outcome, empty }: Logged): Asked[] {
+  const lacking = new Set(empty);
+  return body.split("\n").filter((line) => line && !line.includes("=")).map((line, place) => {
+    const words = line.split(" ");
+    const [start, end] = words.slice(4).map((time) => Date.parse(`${time}Z`));
+    const found = outcome === "data" && !lacking.has(place);
+    return { codes: words.slice(0, 4).join(" "), centre, start, end, found };
+  });
+}
+
+export class Download {
+  /** Bytes that this run has kept. */
+  bytes = 0;
+  /** By the event's name, or "" for the responses. */
+  #earlier: Map<string, Logged[]>;
+  #answered = new Map<Part, Logged[]>();
+  #failed = new Map<Part, (Asked & { failure: Failure })[]>();
+  /** What has been learnt of each centre's service. */
+  #services = new Map<string, { mostLines: number; failuresInARow: number; cause: string }>();
+
+  constructor(private run: Run, private parts: readonly Part[]) {
+    const bulk = run.folder.earlier.filter(({ body, url }) => body && url.includes("/fdsnws/"));
+    this.#earlier = Map.groupBy(bulk, ({ event }) => event ?? "");
+    for (const part of parts) {
+      this.#answered.set(part, []);
+      this.#failed.set(part, []);
+    }
+  }
+
+  /** What the centres have answered for a part, in this run or an earlier one. */
+  answers(part: Part): Asked[] {
+    const earlier = (this.#earlier.get(part.event?.name ?? "") ?? []).flatMap((logged) => {
+      // A centre may say "no data" of restricted data to those who give no credentials.
+      const mayOpen = part.event && !logged.withCredentials &&
+        this.run.hasCredentialsFor(centreOf(logged.centre));
+      return linesOf(logged).filter(({ found }) => found || !(this.run.askAgain || mayOpen));
+    });
+    return [...earlier, ...this.#answered.get(part)!.flatMap(linesOf)];
+  }
+
+  toAsk(part: Part): Window[] {
+    const history = [...this.answers(part), ...this.#failed.get(part)!];
+    return stillToAsk(part.windows(), history, serviceOf(part));
+  }
+
+  /** What failed at one centre and came from no other. */
+  failures(): Failure[] {
+    return [...this.#failed].filter(([, lines]) => lines.length).flatMap(([part, lines]) => {
+      const sent = Map.groupBy(this.answers(part).filter(({ found }) => found), (a) => a.codes);
+      const rows = lines.filter((line) =>
+        !sent.get(line.codes)?.some((span) => span.centre !== line.centre && overlap(span, line))
+      ).map(({ failure }) => failure);
+      return [...new Map(rows.map((row) => [JSON.stringify(row), row])).values()];
+    });
+  }
+
+  /** Goes round until nothing is left: what one centre lacks falls to the next that lists it. */
+  async all(
+    centres: readonly Centre[],
+    onEnd: (part: Part, request: Window[], lines: { sent: number; failed: number }) => void,
+  ): Promise<void> {
+    for (let round = 0, asked = true; asked && round < centres.length; round++) {
+      asked = false;
+      await Promise.all(centres.flatMap((centre) => {
+        const queue = this.#queue(centre);
+        return Array.from({ length: centre.connections }, async () => {
+          for (const [part, request] of queue) {
+            asked = true;
+            const lines = { sent: 0, failed: 0 };
+            await this.#ask(centre, part, request, lines);
+            onEnd(part, request, lines);
+          }
+        });
+      }));
+    }
+  }
+
+  #service(centre: Centre, part: Part) {
+    const key = `${centre.name} ${serviceOf(part)}`;
+    const known = this.#services.get(key) ??
+      { mostLines: MOST_LINES, failuresInARow: 0, cause: "" };
+    this.#services.set(key, known);
+    return known;
+  }
+
+  *#queue(centre: Centre): Generator<[Part, Window[]]> {
+    for (const part of this.parts) {
+      const windows = this.toAsk(part).filter((window) => window.centre === centre.name);
+      const mostLines = () => this.#service(centre, part).mostLines;
+      for (const request of requestsOf(windows, serviceOf(part), mostLines)) yield [part, request];
+    }
+  }
+
+  async #ask(
+    centre: Centre,
+    part: Part,
+    request: Window[],
+    lines: { sent: number; failed: number },
+  ): Promise<void> {
+    const [service, known] = [serviceOf(part), this.#service(centre, part)];
+    const fail = (cause: string): void => {
+      lines.failed += request.length;
+      this.#fail(part, request, cause);
+    };
+    if (known.failuresInARow >= FAILURES_TO_GIVE_UP) return fail(`not asked, as ${known.cause}`);
+    const parameters = part.event ? {} : { level: "response" };
+    const answer = await this.run.client.bulk(
+      centre,
+      service,
+      parameters,
+      request.map(selectionOf),
+    );
+    const logged = this.#keep(centre, part, request, answer);
+    if (logged.cause === undefined) {
+      known.failuresInARow = 0;
+      lines.sent += logged.empty ? request.length - logged.empty.length : 0;
+      return;
+    }
+    const isLarge = answer.status === 413;
+    if (isLarge) known.mostLines = Math.min(known.mostLines, Math.ceil(request.length / 2));
+    const isDenied = answer.status === 403 || answer.status === 401 && !logged.withCredentials;
+    const isClosed = !logged.withCredentials && request.every(({ channel }) => channel.restricted);
+    // One station that is denied, or that the centre cannot make sense of, should cost no other.
+    const halves = logged.outcome === "split"
+      ? smaller(request, isLarge && service === "dataselect")
+      : answer.status === 400 || isDenied && !isClosed
+      ? byHalfTheStations(request)
+      : [];
+    for (const half of halves) await this.#ask(centre, part, half, lines);
+    if (halves.length) return;
+    // That restricted data are refused says nothing of the open data.
+    if (!isDenied) known.failuresInARow++;
+    known.cause = logged.cause;
+    fail(logged.cause);
+  }
+
+  #keep(centre: Centre, part: Part, request: Window[], answer: Answer): Logged {
+    const { event } = part;
+    let empty: number[] | undefined;
+    if (answer.outcome === "data") {
+      try {
+        empty = emptyLines(request, answer.bytes, serviceOf(part));
+      } catch (error) {
+        if (!(error instanceof AimbatError)) throw error;
+        const { bytes: _, ...rest } = answer;
+        answer = {
+          ...rest,
+          outcome: "split",
+          cause: `its answer cannot be read: ${error.message}`,
+        };
+      }
+      if (event) this.run.folder.keepEvent(event);
+    }
+    const withCredentials = event && this.run.hasCredentialsFor(centre);
+    const logged = this.run.folder.keep(
+      answer,
+      { centre: centre.name, event: event?.name, withCredentials, empty },
+      event ? [`waveforms/${event.name}`, "mseed"] : ["stations", "xml"],
+    );
+    if (logged.cause === undefined) this.#answered.get(part)!.push(logged);
+    this.bytes += logged.bytes ?? 0;
+    return logged;
+  }
+
+  #fail(part: Part, request: Window[], cause: string): void {
+    const [event, service] = [part.event?.name ?? "", serviceOf(part)];
+    for (const window of request) {
+      const { channel, centre, start, end } = window;
+      const failure = { event, channel: channel.id, centre, service, cause };
+      const codes = codesIn(window);
+      this.#failed.get(part)!.push({ codes, centre, start, end, found: false, failure });
+    }
+  }
+}

@@ -1,0 +1,60 @@
+/** What opens restricted data. It is kept in private fields, so that printing it shows nothing. */
+
+import { AimbatError, UsageError } from "../../errors.ts";
+import { type Centre, centreOf } from "./centres.ts";
+import type { Login } from "./digest.ts";
+import { readText, statOf } from "../../io/disk.ts";
+
+/** Holds the text of a file of credentials, where a file is awkward. */
+const VARIABLE = "AIMBAT_CREDENTIALS";
+const TOKEN = /-----BEGIN PGP (?:SIGNED )?MESSAGE-----.*-----END PGP \w+-----\s*/s;
+
+export class Credentials {
+  #logins = new Map<string, Login>();
+  #token: string | undefined;
+
+  /** `text` has lines of `CENTRE USER PASSWORD`, an EIDA token, or both. No error quotes it. */
+  constructor(text: string, source: string) {
+    this.#token = TOKEN.exec(text)?.[0];
+    const lines = text.replace(TOKEN, (token) => token.replace(/[^\n]/g, "")).split(/\r\n?|\n/);
+    for (const [index, line] of lines.map((line) => line.trim()).entries()) {
+      if (!line || line.startsWith("#")) continue;
+      const [, centre = "", user, password] = /^(\S+)\s+(\S+)\s+(.+)$/.exec(line) ?? [];
+      try {
+        this.#logins.set(centreOf(centre).url, { user, password });
+      } catch {
+        throw new UsageError(
+          `line ${index + 1} of ${source} is not a centre's name or URL, a user and a password, ` +
+            "nor part of a whole EIDA token",
+        );
+      }
+    }
+    if (!this.#token && !this.#logins.size) throw new UsageError(`${source} holds no credentials`);
+  }
+
+  loginAt({ url }: Centre): Login | undefined {
+    return this.#logins.get(url);
+  }
+
+  eidaToken(): string | undefined {
+    return this.#token;
+  }
+}
+
+/** From `file`, or else from the environment. Undefined if neither is given. */
+export function readCredentials(file?: string): Credentials | undefined {
+  if (file === undefined) {
+    const allowed = Deno.permissions.querySync({ name: "env", variable: VARIABLE });
+    const text = allowed.state === "granted" ? Deno.env.get(VARIABLE) : undefined;
+    return text?.trim() ? new Credentials(text, VARIABLE) : undefined;
+  }
+  let text: string;
+  try {
+    text = readText(file, String);
+  } catch {
+    // The path is not repeated: a password may have been typed in its place.
+    const cause = statOf(file) ? "it cannot be read" : "there is none";
+    throw new AimbatError(`credentials must be the path of a file, and at that path ${cause}`);
+  }
+  return new Credentials(text, file);
+}

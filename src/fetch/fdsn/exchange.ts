@@ -1,0 +1,124 @@
+/** One request over HTTP, through its redirects and its Digest challenge, with no retry. */
+
+import { AimbatError, messageOf } from "../../errors.ts";
+import { VERSION } from "../../version.ts";
+import { digestAnswer, type Login } from "./digest.ts";
+import type { Gate } from "./rate-limit.ts";
+
+export interface Letter {
+  url: string;
+  /** Makes it a POST. */
+  body?: string;
+  login?: Login;
+  /** The body is a credential. */
+  secret?: boolean;
+}
+
+export interface Reply {
+  status: number;
+  headers: Headers;
+  bytes: Uint8Array;
+  /** Why the answer began and did not end. */
+  broken?: string;
+}
+
+export interface Line {
+  gate: Gate;
+  /** How long the centre may say nothing. */
+  silenceMs: number;
+  signal?: AbortSignal;
+  onBytes?: (count: number) => void;
+}
+
+const USER_AGENT = `aimbat-ts/${VERSION} (Deno/${Deno.version.deno})`;
+const REDIRECTS = [301, 302, 303, 307, 308];
+/** As in Python's urllib. */
+const MOST_REDIRECTS = 10;
+/** An answer is held in memory until it is known to be whole. */
+const MOST_BYTES = 2 ** 29;
+
+/** An answer that outgrew the memory set aside for it. */
+export class TooLarge extends AimbatError {}
+
+/** The last link of the runtime's chain of causes, such as "Connection refused". */
+export function causeOf(error: unknown): string {
+  return messageOf((error as Error).cause ?? error).split(": ").at(-1)!;
+}
+
+/** The same server, or its https where it was first reached by http. */
+function isSameHost(first: URL, now: URL): boolean {
+  return first.origin === now.origin ||
+    (now.protocol === "https:" && first.hostname === now.hostname && !first.port && !now.port);
+}
+
+async function send(url: URL, init: RequestInit, line: Line): Promise<Reply> {
+  await line.gate.turn();
+  const silence = new AbortController();
+  const giveUp = () => silence.abort(new Error(`it was silent for ${line.silenceMs / 1000} s`));
+  let timer = setTimeout(giveUp, line.silenceMs);
+  try {
+    const signal = AbortSignal.any([silence.signal, ...(line.signal ? [line.signal] : [])]);
+    const { status, headers, body } = await fetch(url, { ...init, redirect: "manual", signal });
+    const chunks: Uint8Array[] = [];
+    let length = 0;
+    try {
+      for await (const chunk of body ?? []) {
+        clearTimeout(timer);
+        timer = setTimeout(giveUp, line.silenceMs);
+        chunks.push(chunk);
+        length += chunk.length;
+        if (length > MOST_BYTES) throw new TooLarge(`its answer is over ${MOST_BYTES >> 20} MiB`);
+        if (status === 200) line.onBytes?.(chunk.length);
+      }
+    } catch (error) {
+      if (error instanceof TooLarge || line.signal?.aborted) throw error;
+      return { status, headers, bytes: new Uint8Array(), broken: causeOf(error) };
+    }
+    const bytes = new Uint8Array(length);
+    chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0);
+    return { status, headers, bytes };
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** Throws an AimbatError where trying again cannot help, and any other error where it may. */
+export async function exchange(letter: Letter, line: Line): Promise<Reply> {
+  const { body, login, secret } = letter;
+  const first = new URL(letter.url);
+  const method = body === undefined ? "GET" : "POST";
+  let [url, redirects, challenges] = [first, 0, 0];
+  let authorization: string | undefined;
+  for (;;) {
+    const headers = new Headers({ "User-Agent": USER_AGENT });
+    if (body) headers.set("Content-Type", secret ? "application/octet-stream" : "text/plain");
+    if (authorization) headers.set("Authorization", authorization);
+    const reply = await send(url, { method, headers, body }, line);
+    const location = reply.headers.get("Location");
+
+    if (REDIRECTS.includes(reply.status) && location) {
+      const next = URL.parse(location, url);
+      if (!next || !/^https?:$/.test(next.protocol)) {
+        throw new AimbatError("it redirects to what is not a web address");
+      }
+      if (++redirects > MOST_REDIRECTS) throw new AimbatError("it redirects without end");
+      if (secret && !isSameHost(first, next)) {
+        throw new AimbatError(`it redirects to ${next.origin}, where the token does not follow`);
+      }
+      next.username = next.password = "";
+      [url, authorization, challenges] = [next, undefined, 0];
+    } else if (reply.status === 401 && login) {
+      if (!isSameHost(first, url)) {
+        throw new AimbatError(
+          `it redirects to ${url.origin}, which asks for a password. Credentials never follow ` +
+            "to another host: if you trust it, name it as the centre and in the credentials",
+        );
+      }
+      const challenge = reply.headers.get("WWW-Authenticate") ?? "";
+      // A stale nonce means that the password was right but came too late.
+      if (challenges++ > (/stale="?true/i.test(challenge) ? 1 : 0)) return reply;
+      authorization = digestAnswer(challenge, login, method, url.pathname + url.search);
+      if (!authorization) throw new AimbatError("it asks for a password, but not by HTTP Digest");
+    } else return reply;
+  }
+}

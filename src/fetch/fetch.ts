@@ -1,0 +1,183 @@
+/** From a question to a folder of raw data: the lists, the plan, the requests, and what came of them. */
+import { join } from "node:path";
+import { counted } from "../counted.ts";
+import { AimbatError, UsageError } from "../errors.ts";
+import { type Centre, centreOf } from "./fdsn/centres.ts";
+import { Client } from "./fdsn/client.ts";
+import { readCredentials } from "./fdsn/credentials.ts";
+import { checkQuestion, listOf, type Question } from "./plan/question.ts";
+import { requestsOf, sizeOf } from "./plan/requests.ts";
+import type { Window } from "./plan/windows.ts";
+import { formatCsv } from "../formats/tables/csv.ts";
+import { duration, type Listener } from "../study/progress.ts";
+import { remove, writeFile } from "../io/disk.ts";
+import { interruption } from "../io/interrupt.ts";
+import { Download, type Part, serviceOf } from "./download.ts";
+import { makePlan, type Plan } from "./make-plan.ts";
+import { RawFolder } from "./raw-folder.ts";
+import type { Failure, Run } from "./run.ts";
+
+export interface FetchOptions extends Question {
+  /** The folder to fill. A dry run needs none. */
+  out?: string;
+  /** Names or URLs of the centres that have the stations, the preferred one first (EarthScope). */
+  centre?: string | readonly string[];
+  /** The centre that has the catalogue (USGS). */
+  eventCentre?: string;
+  /** The path of a file that opens restricted data. */
+  credentials?: string;
+  /** Says how much there is, and writes nothing. */
+  dryRun?: boolean;
+  /** Asks anew for the lists, and for what the centres had no data for. */
+  askAgain?: boolean;
+}
+
+export interface Fetched {
+  /** The names of the events that the question means, with or without data. */
+  events: string[];
+  /** `NET.STA`. */
+  stations: string[];
+  /** What this run has written or, for a dry run, an estimate of what it would. */
+  megabytes: number;
+  failures: Failure[];
+}
+
+export interface FetchListener extends Listener {
+  /** The estimate, before any waveform is asked for. */
+  plan(line: string): void;
+  note(line: string): void;
+}
+
+export const FAILURES = "failures.csv";
+
+const inMegabytes = (bytes: number): string =>
+  `${(bytes / 1e6).toLocaleString("en-US", { maximumFractionDigits: bytes < 1e7 ? 2 : 0 })} MB`;
+
+function estimateOf(
+  download: Download,
+  parts: readonly Part[],
+): { bytes: number; requests: number } {
+  let [bytes, requests] = [0, 0];
+  for (const part of parts) {
+    for (const windows of Map.groupBy(download.toAsk(part), ({ centre }) => centre).values()) {
+      bytes += sizeOf(windows, serviceOf(part));
+      requests += [...requestsOf(windows, serviceOf(part))].length;
+    }
+  }
+  return { bytes, requests };
+}
+
+/** A line for each request that ends. The time left goes by the estimated bytes. */
+function progressOf(all: { bytes: number; requests: number }, listener: Listener) {
+  const began = performance.now();
+  let [ended, bytes] = [0, 0];
+  return (part: Part, request: Window[], { sent, failed }: { sent: number; failed: number }) => {
+    ended++;
+    bytes += sizeOf(request, serviceOf(part));
+    const toCome = Math.max(0, all.bytes - bytes - 1);
+    // A centre's limits, and a second centre, can add requests.
+    const total = Math.max(all.requests, ended + Math.sign(toCome));
+    const seconds = (performance.now() - began) / 1000 * toCome / bytes;
+    listener.progress(
+      `[${ended}/${total}] ${part.event?.name ?? "responses"}: ${sent} of ${request.length} ` +
+        `from ${request[0].centre}${failed ? `, ${failed} failed` : ""}` +
+        (toCome ? ` (about ${duration(seconds)} left)` : ""),
+      ended,
+      total,
+    );
+  };
+}
+
+function warnOfFailures({ failures, warn }: Run): void {
+  const kinds = [...Map.groupBy(failures, (f) => `${f.centre}, ${f.service} service: ${f.cause}`)];
+  for (const [cause, rows] of kinds.slice(0, 10)) {
+    const channels = new Set(rows.map(({ channel }) => channel).filter(Boolean));
+    const others = channels.size > 1 ? ` and ${counted(channels.size - 1, "other channel")}` : "";
+    warn(`${cause}${channels.size ? `, for ${[...channels][0]}${others}` : ""}.`);
+  }
+}
+
+async function carryOut(run: Run, plan: Plan, listener: FetchListener): Promise<number> {
+  const { folder } = run;
+  const download = new Download(run, plan.parts);
+  const estimate = estimateOf(download, plan.parts);
+  listener.plan(
+    `${counted(plan.events.length, "event")}, ${counted(plan.stations.length, "station")}: ` +
+      (estimate.requests
+        ? `about ${inMegabytes(estimate.bytes)} to fetch, in ${
+          counted(estimate.requests, "request")
+        }.`
+        : "nothing is left to ask for."),
+  );
+  if (folder.readOnly) return estimate.bytes;
+
+  await download.all(plan.centres.map(centreOf), progressOf(estimate, listener));
+  run.failures = run.failures.concat(download.failures());
+  let withData = 0;
+  for (const part of plan.parts) {
+    if (!part.event || !download.answers(part).some(({ found }) => found)) continue;
+    folder.keepEvent(part.event);
+    withData++;
+  }
+  listener.note(
+    `fetched ${inMegabytes(download.bytes)}. ${folder.path} has waveforms for ${withData} of ` +
+      `${counted(plan.events.length, "event")}.`,
+  );
+  return download.bytes;
+}
+
+function centresOf(
+  { centre = "EARTHSCOPE", eventCentre = "USGS" }: FetchOptions,
+): [Centre[], Centre] {
+  const names = listOf(centre);
+  if (!names.length || ![...names, eventCentre].every((name) => typeof name === "string")) {
+    throw new UsageError("a centre is given by its name or its URL.");
+  }
+  const distinct = new Map(names.map(centreOf).map((centre) => [centre.url, centre]));
+  return [[...distinct.values()], centreOf(eventCentre)];
+}
+
+export async function fetchInto(options: FetchOptions, listener: FetchListener): Promise<Fetched> {
+  const { out, dryRun = false, askAgain = false } = options;
+  checkQuestion(options);
+  if (!(typeof out === "string" && out || out === undefined && dryRun)) {
+    throw new UsageError("no folder is given for the data.\nGive one as out.");
+  }
+  const [centres, eventCentre] = centresOf(options);
+  const credentials = readCredentials(options.credentials);
+  const said = new Set<string>();
+  // Lists overlap, so one bad entry can be met many times.
+  const warn = (message: string): void => {
+    if (!said.has(message)) listener.warn(message);
+    said.add(message);
+  };
+
+  using folder = new RawFolder(out, dryRun);
+  const stop = new AbortController();
+  const signal = AbortSignal.any([stop.signal, interruption()]);
+  const run: Run = {
+    question: options,
+    client: new Client({ credentials, warn: listener.warn, signal }),
+    folder,
+    askAgain,
+    hasCredentialsFor: (centre) =>
+      Boolean(credentials?.loginAt(centre) ?? credentials?.eidaToken()),
+    warn,
+    failures: [],
+  };
+  try {
+    const plan = await makePlan(run, centres, eventCentre);
+    const bytes = await carryOut(run, plan, listener);
+    const { events, stations } = plan;
+    if (!dryRun && run.failures.length === 0) remove(join(out!, FAILURES));
+    return { events, stations, megabytes: bytes / 1e6, failures: run.failures };
+  } finally {
+    // After an error, such as a full disk, the other requests must not go on.
+    stop.abort(new AimbatError("the run has ended."));
+    warnOfFailures(run);
+    if (!dryRun && run.failures.length) {
+      const columns = ["event", "channel", "centre", "service", "cause"] as const;
+      writeFile(join(out!, FAILURES), formatCsv(columns, run.failures));
+    }
+  }
+}

@@ -1,0 +1,215 @@
+/** The lists of channels and of events: from the folder if it has them, and else from the centres. */
+import { join } from "node:path";
+import { AimbatError } from "../errors.ts";
+import { type Centre, serviceUrl } from "./fdsn/centres.ts";
+import type { Answer } from "./fdsn/client.ts";
+import type { Outcome } from "./fdsn/outcome.ts";
+import { type Entry, readEntries } from "./plan/events.ts";
+import { codesOf, type Span } from "./plan/question.ts";
+import { halvesOf } from "./plan/requests.ts";
+import { type Channel, readChannels, stationCodesIn, stationQuery } from "./plan/stations.ts";
+import { overlap } from "./plan/windows.ts";
+import { bulkBody, type QueryParameters, queryString, type Selection } from "./fdsn/request.ts";
+import type { Route } from "./fdsn/routing.ts";
+import { readBytes } from "../io/disk.ts";
+import type { Run } from "./run.ts";
+
+type Listing = "event" | "station";
+type Told = Outcome & { status?: number };
+
+/** What was asked before its end had come is not final, and so is asked again. */
+function remembered(
+  run: Run,
+  url: string,
+  body: string | undefined,
+  end: number,
+): Told | undefined {
+  const last = run.folder.earlier.findLast((logged) => logged.url === url && logged.body === body);
+  if (!last || run.askAgain || Date.parse(last.time) < end) return undefined;
+  if (!last.file) return { outcome: "none" };
+  return { outcome: "data", bytes: readBytes(join(run.folder.path, last.file)) };
+}
+
+async function ask(
+  run: Run,
+  centre: Centre,
+  service: Listing,
+  query: QueryParameters,
+  end = -Infinity,
+): Promise<Told> {
+  const url = `${serviceUrl(centre, service)}?${queryString(query)}`;
+  const known = remembered(run, url, undefined, end);
+  if (known) return known;
+  const answer = await run.client.query(centre, service, query);
+  run.folder.keep(answer, { centre: centre.name }, ["lists", "xml"]);
+  return answer;
+}
+
+function fail(run: Run, centre: Centre, service: Listing, cause: string): [] {
+  run.failures.push({ event: "", channel: "", centre: centre.name, service, cause });
+  return [];
+}
+
+/** What `read` makes of an answer. A failure is listed, and gives nothing. */
+function itemsOf<T>(
+  run: Run,
+  [centre, service]: [Centre, Listing],
+  answer: Told,
+  read: (text: string) => T[],
+): T[] {
+  if (answer.outcome === "none") return [];
+  if (answer.outcome !== "data") return fail(run, centre, service, answer.cause);
+  try {
+    return read(new TextDecoder().decode(answer.bytes));
+  } catch (error) {
+    if (!(error instanceof AimbatError)) throw error;
+    return fail(run, centre, service, `its answer cannot be read: ${error.message}`);
+  }
+}
+
+/** A list that is too long is asked for in halves, by the stations' codes. */
+async function channelsAt(
+  run: Run,
+  centre: Centre,
+  query: Record<string, string>,
+  end: number,
+): Promise<Channel[]> {
+  const answer = await ask(run, centre, "station", { ...query, level: "channel" }, end);
+  if (answer.outcome === "split") {
+    let codes = (query.station ?? "*").split(",");
+    if (/[*?]/.test(codes.join())) {
+      const stations = await ask(run, centre, "station", { ...query, level: "station" }, end);
+      codes = itemsOf(run, [centre, "station"], stations, stationCodesIn);
+      if (codes.length === 0) return [];
+    }
+    const parts = halvesOf(codes)
+      .map((half) => channelsAt(run, centre, { ...query, station: half.join() }, end));
+    if (parts.length) return (await Promise.all(parts)).flat();
+  }
+  return itemsOf(
+    run,
+    [centre, "station"],
+    answer,
+    (text) => readChannels(text, centre.name, run.warn),
+  );
+}
+
+async function routesOf(
+  run: Run,
+  router: Centre,
+  service: "station" | "dataselect",
+  selections: Selection[],
+): Promise<Route[]> {
+  const [url, body] = [`${router.url}/query`, bulkBody({ service, format: "post" }, selections)];
+  const known = remembered(run, url, body, selections[0].end);
+  if (known && "bytes" in known) return JSON.parse(new TextDecoder().decode(known.bytes));
+  const routes = await run.client.route(router, service, selections);
+  const bytes = new TextEncoder().encode(JSON.stringify(routes));
+  const answer: Answer = { outcome: "data", bytes, url, body, time: new Date().toISOString() };
+  run.folder.keep(answer, { centre: router.name }, ["lists", "json"]);
+  return routes;
+}
+
+function holds({ selections }: Route, channel: Channel): boolean {
+  const codes = channel.id.split(".");
+  const matches = (patterns: string, i: number): boolean =>
+    new RegExp(
+      `^(${patterns.replace(/[^\w*,]/g, ".").replace(/\*+/g, ".*").replaceAll(",", "|")})$`,
+    ).test(codes[i]);
+  return selections.some((line) =>
+    overlap(line, channel) &&
+    [line.network, line.station, line.location, line.channel].every(matches)
+  );
+}
+
+/** Asks each node for the networks that the routing service says it holds. */
+async function routedChannels(run: Run, router: Centre, span: Span): Promise<Channel[]> {
+  const selections = (run.question.network ? codesOf(run.question.network) : ["*"])
+    .map((network) => ({ network, station: "*", location: "*", channel: "*", ...span }));
+  let listers: Route[], archives: Route[];
+  try {
+    listers = await routesOf(run, router, "station", selections);
+    archives = await routesOf(run, router, "dataselect", selections);
+  } catch (error) {
+    if (!(error instanceof AimbatError)) throw error;
+    return fail(run, router, "station", error.message);
+  }
+  const lists = listers.map(async (route) => {
+    const network = [...new Set(route.selections.map(({ network }) => network))].join();
+    const query = { ...stationQuery(run.question, span), network };
+    return (await channelsAt(run, route.centre, query, span.end))
+      .filter((channel) => holds(route, channel))
+      .map((channel) => ({
+        ...channel,
+        archive: archives.find((archive) => holds(archive, channel))?.centre.name,
+      }));
+  });
+  return (await Promise.all(lists)).flat();
+}
+
+/** The question's channels that ran during `span`, in the order of the centres. */
+export async function listChannels(run: Run, centres: Centre[], span: Span): Promise<Channel[]> {
+  const lists = centres.map((centre) =>
+    centre.routing
+      ? routedChannels(run, centre, span)
+      : channelsAt(run, centre, stationQuery(run.question, span), span.end)
+  );
+  return (await Promise.all(lists)).flat();
+}
+
+const entriesOf = (run: Run, centre: Centre, answer: Told): Entry[] =>
+  itemsOf(run, [centre, "event"], answer, (text) => readEntries(text, run.warn));
+
+/** No catalogue has more events in an hour than a service will send. */
+const SHORTEST_SPAN_MS = 3_600_000;
+/** A service that fails on a 64th of the span is not failing for the size of its answer. */
+const HALVINGS_ON_ERROR = 6;
+
+/**
+ * A service over its cap refuses, and the span is halved. Or it sends some events and says nothing,
+ * so the times before and after them are asked for until that brings nothing new.
+ */
+export async function listEvents(
+  run: Run,
+  centre: Centre,
+  query: QueryParameters,
+  { start, end }: Span,
+  halvings = 0,
+): Promise<Entry[]> {
+  const period = { starttime: new Date(start), endtime: new Date(end) };
+  const answer = await ask(run, centre, "event", { ...period, ...query }, end);
+  // USGS refuses with status 400 and these words.
+  const isOverCap = answer.status === 413 ||
+    answer.status === 400 && "cause" in answer && /exceed|too many|limit/i.test(answer.cause);
+  const mayBeLarge = answer.outcome === "split" && halvings < HALVINGS_ON_ERROR;
+  if ((isOverCap || mayBeLarge) && end - start > SHORTEST_SPAN_MS) {
+    const middle = 1000 * Math.round((start + end) / 2000);
+    return [
+      ...await listEvents(run, centre, query, { start, end: middle }, halvings + 1),
+      ...await listEvents(run, centre, query, { start: middle, end }, halvings + 1),
+    ];
+  }
+  let entries = entriesOf(run, centre, answer);
+  if (entries.length === 0) return [];
+  const times = entries.map(({ origin }) => origin.time).sort((a, b) => a - b);
+  const [first, last] = [Math.ceil(times[0]), Math.floor(times.at(-1)!)];
+  const rests = [{ start, end: first }, { start: last, end }];
+  for (const rest of rests) {
+    const length = rest.end - rest.start;
+    // An event at the very end of a span is one that the answer before brought already.
+    if (length <= 1 || length >= end - start - 1) continue;
+    entries = entries.concat(await listEvents(run, centre, query, rest, halvings));
+  }
+  return entries;
+}
+
+export async function eventsById(run: Run, centre: Centre, ids: string[]): Promise<Entry[]> {
+  const lists = [...new Set(ids)].map(async (eventid) => {
+    const answer = await ask(run, centre, "event", { eventid });
+    if (answer.outcome === "none" || answer.status === 404) {
+      return fail(run, centre, "event", `it has no event ${eventid}`);
+    }
+    return entriesOf(run, centre, answer);
+  });
+  return (await Promise.all(lists)).flat();
+}

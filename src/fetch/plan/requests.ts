@@ -1,0 +1,110 @@
+/** From the windows that are wanted to the bulk requests that are still to be made. */
+import { codeText } from "../fdsn/request.ts";
+import type { Span } from "./question.ts";
+import { stationOf } from "./stations.ts";
+import { bytesOf, overlap, type Window, without } from "./windows.ts";
+
+export type BulkService = "station" | "dataselect";
+
+/** What became of one line of a request. */
+export interface Asked extends Span {
+  /** As `codesIn` gives them. */
+  codes: string;
+  centre: string;
+  found: boolean;
+}
+
+/** `NET STA LOC CHA`, as a request has them. */
+export const codesIn = ({ channel }: Window): string =>
+  channel.id.split(".").map(codeText).join(" ");
+
+/**
+ * The parts of `wanted` that no centre has sent. Each goes to the first centre that lists its channel
+ * and has not been asked for it. A response holds for its whole epoch, whatever span was asked for.
+ */
+export function stillToAsk(
+  wanted: readonly Window[],
+  history: readonly Asked[],
+  service: BulkService,
+): Window[] {
+  const earlier = Map.groupBy(history, ({ codes }) => codes);
+  const channels = Map.groupBy(wanted, codesIn);
+  return [...channels].flatMap(([codes, windows]) => {
+    const left = windows.flatMap((window) => {
+      const settled = (earlier.get(codes) ?? [])
+        .filter(({ found, centre }) => found || centre === window.centre);
+      if (service === "station") {
+        return settled.some((span) => overlap(span, window.channel)) ? [] : [window];
+      }
+      return without(window, settled).map((span) => ({ ...window, ...span }));
+    });
+    return left.filter(({ centre }) => centre === left[0].centre);
+  });
+}
+
+/** A channel's StationXML with all stages takes 5 to 50 kB, by the length of its filters. */
+const RESPONSE_BYTES = 20_000;
+/** As in ObsPy's mass downloader. An answer is held in memory, and a kill loses it. */
+const MOST_BYTES = 20e6;
+/** Some centres refuse a longer request. */
+export const MOST_LINES = 500;
+
+export const sizeOf = (windows: readonly Window[], service: BulkService): number =>
+  windows.reduce(
+    (sum, window) => sum + (service === "station" ? RESPONSE_BYTES : bytesOf(window)),
+    0,
+  );
+
+const stationsIn = (windows: readonly Window[]): Window[][] => [
+  ...Map.groupBy(windows, ({ channel }) => stationOf(channel.id)).values(),
+];
+
+/**
+ * One centre's windows as requests of whole stations. Restricted channels go apart, since a refusal
+ * is of a whole request. `mostLines` is read anew for each, as a centre's limit becomes known.
+ */
+export function* requestsOf(
+  windows: readonly Window[],
+  service: BulkService,
+  mostLines = () => MOST_LINES,
+): Generator<Window[]> {
+  const isApart = ({ channel }: Window) => service === "dataselect" && channel.restricted;
+  for (const kind of Map.groupBy(windows, isApart).values()) {
+    let [request, bytes]: [Window[], number] = [[], 0];
+    for (const station of stationsIn(kind)) {
+      const more = sizeOf(station, service);
+      const isFull = request.length + station.length > mostLines() || bytes + more > MOST_BYTES;
+      if (request.length && isFull) {
+        yield request;
+        [request, bytes] = [[], 0];
+      }
+      request.push(...station);
+      bytes += more;
+    }
+    yield request;
+  }
+}
+
+export function halvesOf<T>(items: readonly T[]): T[][] {
+  const middle = Math.ceil(items.length / 2);
+  return items.length < 2 ? [] : [items.slice(0, middle), items.slice(middle)];
+}
+
+/** Two requests with half the stations each, or none if there is one station. */
+export const byHalfTheStations = (request: readonly Window[]): Window[][] =>
+  halvesOf(stationsIn(request)).map((stations) => stations.flat());
+
+/** A centre that cannot send a minute of one channel will send nothing. */
+const SHORTEST_MS = 60_000;
+
+/** Two smaller requests: by stations, else by lines, else by time. None if there is none smaller. */
+export function smaller(request: readonly Window[], byTime: boolean): Window[][] {
+  const halves = byHalfTheStations(request);
+  if (halves.length) return halves;
+  const [only] = request;
+  if (request.length > 1 || !byTime || only.end - only.start <= SHORTEST_MS) {
+    return halvesOf(request);
+  }
+  const middle = 1000 * Math.round((only.start + only.end) / 2000);
+  return [[{ ...only, end: middle }], [{ ...only, start: middle }]];
+}

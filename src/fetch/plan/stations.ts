@@ -1,0 +1,153 @@
+/** Which channels there are, as a centre lists them, and which of them an event needs. */
+import { greatCircle, type Place, RADIANS_PER_DEGREE } from "../../earth/distance.ts";
+import { AimbatError } from "../../errors.ts";
+import type { Warn } from "../../formats/input-files.ts";
+import { plainLocation } from "../../formats/xml/station-xml.ts";
+import {
+  checkCoordinates,
+  children,
+  numberAt,
+  parseTime,
+  readXml,
+  required,
+  type XmlElement,
+} from "../../formats/xml/xml.ts";
+import { fdsnTime } from "../fdsn/request.ts";
+import { codesOf, type Question, type Span } from "./question.ts";
+
+/** One epoch of one channel, at one centre. */
+export interface Channel extends Place, Span {
+  /** `NET.STA.LOC.CHA`. */
+  id: string;
+  /** Hz. */
+  sampleRate?: number;
+  restricted: boolean;
+  /** The year in which this use of the network's code began. */
+  networkYear?: string;
+  /** The centre that lists it. */
+  centre: string;
+  /** The centre that has its records, if a routing service names another. */
+  archive?: string;
+}
+
+/** The seismometers taken when no channel is named, best first, as `prepare` ranks them. */
+const SEISMOMETERS = ["BH", "HH", "CH", "FH", "SH", "EH", "DH", "BL", "HL", "SL", "EL"]
+  .concat("SP", "EP", "DP", "GP");
+
+export const stationOf = (id: string): string => id.split(".", 2).join(".");
+const instrumentOf = ({ id }: Channel): string => id.slice(0, -1);
+
+/** The query for the channels that ran at some time of `span`. */
+export function stationQuery(question: Question, span: Span): Record<string, string> {
+  const query: Record<string, string> = { channel: SEISMOMETERS.map((code) => `${code}?`).join() };
+  for (const name of ["network", "station", "location", "channel"] as const) {
+    const codes = codesOf(question[name])
+      // Two letters name an instrument, as they do for `prepare`.
+      .map((code) => name === "channel" && /^\w\w$/.test(code) ? `${code}?` : code);
+    if (codes.length) query[name] = codes.join();
+  }
+  const sides = ["minlatitude", "maxlatitude", "minlongitude", "maxlongitude"];
+  question.region?.forEach((degrees, i) => query[sides[i]] = String(degrees));
+  return { ...query, starttime: fdsnTime(span.start), endtime: fdsnTime(span.end) };
+}
+
+function channelOf(levels: XmlElement[], centre: string): Channel {
+  const [network, station, channel] = levels;
+  const location = plainLocation(channel.attributes.locationCode ?? "");
+  const codes = levels.map(({ attributes }) => attributes.code?.trim() ?? "");
+  // Anything else would be a wildcard, or another line, in a request.
+  if (!codes.every((code) => /^[\w -]+$/.test(code)) || !/^[\w-]*$/.test(location)) {
+    throw new AimbatError("its codes are not letters and digits");
+  }
+  const degrees = (name: string) =>
+    required(numberAt(channel, name) ?? numberAt(station, name), name);
+  const date = (name: string) =>
+    parseTime(channel.attributes[name], name) ?? parseTime(station.attributes[name], name);
+  const [latitude, longitude] = [degrees("Latitude"), degrees("Longitude")];
+  checkCoordinates(latitude, longitude);
+  const status = channel.attributes.restrictedStatus ?? station.attributes.restrictedStatus ??
+    network.attributes.restrictedStatus;
+  return {
+    id: codes.toSpliced(2, 0, location).join("."),
+    latitude,
+    longitude,
+    start: date("startDate") ?? -Infinity,
+    end: date("endDate") ?? Infinity,
+    sampleRate: numberAt(channel, "SampleRate"),
+    restricted: status === "closed",
+    networkYear: network.attributes.startDate?.slice(0, 4),
+    centre,
+  };
+}
+
+/** The channels in StationXML of `level=channel`. A bad entry costs only itself. */
+export function readChannels(text: string, centre: string, warn: Warn): Channel[] {
+  const channels: Channel[] = [];
+  for (const network of children(readXml(text, "FDSNStationXML", "StationXML"), "Network")) {
+    for (const station of children(network, "Station")) {
+      for (const channel of children(station, "Channel")) {
+        const levels = [network, station, channel];
+        try {
+          channels.push(channelOf(levels, centre));
+        } catch (error) {
+          if (!(error instanceof AimbatError)) throw error;
+          const name = levels.map(({ attributes }) => attributes.code).join(".");
+          warn(`${JSON.stringify(name)} of ${centre} is left out: ${error.message}.`);
+        }
+      }
+    }
+  }
+  return channels;
+}
+
+/** A temporary network's code is given to another experiment in other years. */
+export function reusedCodes(channels: readonly Channel[]): string[] {
+  const uses = Map.groupBy(channels, ({ id, centre }) => `${id.split(".")[0]} at ${centre}`);
+  return [...uses].flatMap(([name, members]) => {
+    const years = [...new Set(members.flatMap(({ networkYear }) => networkYear ?? []))].sort();
+    return years.length < 2 ? [] : [
+      `${name} stands for ${years.length} networks, begun in ${years.join(" and ")}. ` +
+      "All are taken.\nTo take one, narrow the dates or give a region.",
+    ];
+  });
+}
+
+/** Of one station's channels, those of its best seismometer. */
+export function bestInstrument(channels: readonly Channel[]): Channel[] {
+  const rank = ({ id }: Channel): number =>
+    (SEISMOMETERS.indexOf(id.slice(-3, -1)) + 1 || SEISMOMETERS.length + 1) +
+    // One that has three components serves every phase.
+    (new Set(instruments.get(id.slice(0, -1))!.map(({ id }) => id)).size < 3 ? 100 : 0);
+  const instruments = Map.groupBy(channels, instrumentOf);
+  const [best] = channels.toSorted((a, b) => rank(a) - rank(b) || (a.id < b.id ? -1 : 1));
+  return best ? instruments.get(instrumentOf(best))! : [];
+}
+
+/** The middle of the stations, and the distance of the farthest from it. */
+export function middleOf(channels: readonly Channel[]): Place & { radiusDeg: number } {
+  const places = [...new Map(channels.map((c) => [`${c.latitude} ${c.longitude}`, c])).values()];
+  let [x, y, z] = [0, 0, 0];
+  for (const { latitude, longitude } of places) {
+    const [north, east] = [latitude * RADIANS_PER_DEGREE, longitude * RADIANS_PER_DEGREE];
+    x += Math.cos(north) * Math.cos(east);
+    y += Math.cos(north) * Math.sin(east);
+    z += Math.sin(north);
+  }
+  const middle = {
+    latitude: Math.atan2(z, Math.hypot(x, y)) / RADIANS_PER_DEGREE,
+    longitude: Math.atan2(y, x) / RADIANS_PER_DEGREE,
+  };
+  const radiusDeg = places.reduce(
+    (most, p) => Math.max(most, greatCircle(middle, p).distanceDeg),
+    0,
+  );
+  return { ...middle, radiusDeg };
+}
+
+/** The stations' codes in StationXML of any level, each once. */
+export function stationCodesIn(text: string): string[] {
+  const codes = children(readXml(text, "FDSNStationXML", "StationXML"), "Network")
+    .flatMap((network) => children(network, "Station"))
+    .map(({ attributes }) => attributes.code?.trim() ?? "");
+  return [...new Set(codes)].filter((code) => /^[\w-]+$/.test(code)).sort();
+}

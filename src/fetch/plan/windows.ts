@@ -1,0 +1,137 @@
+/** The stretches of record that an event needs of each channel. */
+import { greatCircle } from "../../earth/distance.ts";
+import { raysFrom } from "../../earth/travel-time.ts";
+import type { Origin } from "../../formats/xml/quakeml.ts";
+import { marginFor } from "../../prepare/ground-motion.ts";
+import { type PrepareSettings, wantedReach } from "../../prepare/settings.ts";
+import type { Selection } from "../fdsn/request.ts";
+import { listOf, type Question, type Span } from "./question.ts";
+import { bestInstrument, type Channel, middleOf, stationOf } from "./stations.ts";
+
+/** One line of a bulk request. */
+export interface Window extends Span {
+  channel: Channel;
+  /** Who is to be asked. */
+  centre: string;
+}
+
+/** Seconds added to each end, so that `prepare` may use ak135, which is up to 3 s from iasp91. */
+const SLACK_S = 5;
+/** Steim compression takes 1 to 2 bytes for a sample of a large earthquake's record. */
+const BYTES_PER_SAMPLE = 1.5;
+/** Taken where a centre gives no rate: that of most HH channels. */
+const USUAL_RATE_HZ = 100;
+
+export const bytesOf = ({ channel, start, end }: Window): number =>
+  BYTES_PER_SAMPLE * (channel.sampleRate ?? USUAL_RATE_HZ) * (end - start) / 1000;
+
+export const overlap = (a: Span, b: Span): boolean => a.start < b.end && b.start < a.end;
+
+export function selectionOf({ channel: { id }, start, end }: Window): Selection {
+  const [network, station, location, channel] = id.split(".");
+  return { network, station, location, channel, start, end };
+}
+
+/** In order, and those that touch as one. */
+export function merged(spans: readonly Span[]): Span[] {
+  const result: Span[] = [];
+  for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
+    const last = result.at(-1);
+    if (last && start <= last.end) last.end = Math.max(last.end, end);
+    else result.push({ start, end });
+  }
+  return result;
+}
+
+/** What is left of `span` outside all of `others`. */
+export function without(span: Span, others: readonly Span[]): Span[] {
+  return others.reduce(
+    (left: Span[], other) =>
+      left.flatMap((part) =>
+        !overlap(part, other) ? [part] : [
+          { start: part.start, end: other.start },
+          { start: other.end, end: part.end },
+        ].filter(({ start, end }) => start < end)
+      ),
+    [{ start: span.start, end: span.end }],
+  );
+}
+
+/** The slowest of our phases takes about 45 minutes. */
+export const LONGEST_TRAVEL_MS = 3_600_000;
+
+/** The channels that ran while an event's waves were on their way. */
+const runningAt = (time: number, channels: readonly Channel[]): Channel[] =>
+  channels.filter((channel) => overlap(channel, { start: time, end: time + LONGEST_TRAVEL_MS }));
+
+/** Whether any station ran, and the event lies at the wanted distance from those that did. */
+export function isInReach(
+  origin: Origin,
+  channels: readonly Channel[],
+  question: Question,
+): boolean {
+  const running = runningAt(origin.time, channels);
+  if (running.length === 0) return false;
+  const [least, most] = question.distance ?? [0, 180];
+  const { distanceDeg } = greatCircle(origin, middleOf(running));
+  return distanceDeg >= least && distanceDeg <= most;
+}
+
+/**
+ * Sets an event up, and gives its windows at one station's channels: whole seconds around each
+ * phase that arrives there. A channel that several centres list has its windows at each.
+ */
+export function windowsFor(
+  origin: Origin & { depthKm: number },
+  question: Question,
+): (station: readonly Channel[]) => Window[] {
+  // A catalogue's depth is negative above sea level, where the models have no rock.
+  const depthKm = Math.max(0, origin.depthKm);
+  const phases = listOf(question.phase).map((phase) => raysFrom("iasp91", phase, depthKm));
+  const { before, after } = question;
+  const settings: PrepareSettings = { phase: "P", component: "Z", before, after };
+  const [lead, tail] = wantedReach(settings).map((s) => s + marginFor(settings) + SLACK_S);
+  return (station) => {
+    const running = runningAt(origin.time, station);
+    if (running.length === 0) return [];
+    const { distanceDeg } = greatCircle(origin, running[0]);
+    const arrivals = phases.flatMap((rays) => rays(distanceDeg)?.time ?? [])
+      .map((seconds) => origin.time + 1000 * seconds);
+    const recorded = ({ start, end }: Channel) => arrivals.filter((t) => start <= t && t < end);
+    const able = running.filter((channel) => recorded(channel).length > 0);
+    const chosen = listOf(question.channel).length ? able : bestInstrument(able);
+    return [...Map.groupBy(chosen, ({ id, centre }) => `${id} ${centre}`).values()]
+      .flatMap((epochs) =>
+        merged(
+          epochs.flatMap(recorded).map((time) => ({
+            start: 1000 * Math.floor(time / 1000 - lead),
+            end: 1000 * Math.ceil(time / 1000 + tail),
+          })),
+        ).map((span) => ({
+          channel: epochs[0],
+          centre: epochs[0].archive ?? epochs[0].centre,
+          ...span,
+        }))
+      );
+  };
+}
+
+export const byStation = (channels: readonly Channel[]): Channel[][] =>
+  [...Map.groupBy(channels, ({ id }) => stationOf(id))]
+    .sort(([a], [b]) => a < b ? -1 : 1).map(([, members]) => members);
+
+/** What to ask of the station services: each epoch that the windows use, from first to last use. */
+export function responseWindows(used: Iterable<Window>, channels: readonly Channel[]): Window[] {
+  const spans = new Map<string, Span>();
+  for (const { channel: { id }, start, end } of used) {
+    const span = spans.get(id) ?? { start, end };
+    spans.set(id, { start: Math.min(span.start, start), end: Math.max(span.end, end) });
+  }
+  return byStation(channels).flat().flatMap((channel) => {
+    const span = spans.get(channel.id);
+    if (!span || !overlap(span, channel)) return [];
+    const start = Math.ceil(Math.max(span.start, channel.start));
+    const end = Math.floor(Math.min(span.end, channel.end));
+    return start < end ? [{ channel, centre: channel.centre, start, end }] : [];
+  });
+}

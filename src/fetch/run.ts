@@ -1,0 +1,28 @@
+/** What the parts of one run of `fetch` share. */
+import type { Client } from "./fdsn/client.ts";
+import type { Centre } from "./fdsn/centres.ts";
+import type { Question } from "./plan/question.ts";
+import type { Warn } from "../formats/input-files.ts";
+import type { RawFolder } from "./raw-folder.ts";
+
+/** A row of `failures.csv`. */
+export interface Failure {
+  /** The event's name. Empty for a list or a response. */
+  event: string;
+  /** `NET.STA.LOC.CHA`. Empty for a list. */
+  channel: string;
+  centre: string;
+  service: "event" | "station" | "dataselect";
+  cause: string;
+}
+
+export interface Run {
+  question: Question;
+  client: Client;
+  folder: RawFolder;
+  /** Earlier lists and "no data" do not count. */
+  askAgain: boolean;
+  hasCredentialsFor(centre: Centre): boolean;
+  warn: Warn;
+  failures: Failure[];
+}

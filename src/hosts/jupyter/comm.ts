@@ -1,0 +1,92 @@
+/** The kernel's end of a widget: what goes down to its model, and the calls that come up. */
+import { adviceOn } from "./advice.ts";
+import {
+  checksum,
+  chunkName,
+  chunksOf,
+  HANDLER,
+  type Manifest,
+  type Parcel,
+  UNKNOWN_PICKER,
+} from "../../picker/jupyter-wire.ts";
+
+export const pause = (milliseconds: number): Promise<void> =>
+  new Promise((done) => setTimeout(done, milliseconds));
+
+export function inJupyter(): boolean {
+  try {
+    return typeof Deno.jupyter.broadcast === "function";
+  } catch {
+    return false;
+  }
+}
+
+/** Messages leave one at a time, whichever picker sends them. */
+let sending: Promise<void> = Promise.resolve();
+
+export function inTurn(work: () => Promise<void>): Promise<void> {
+  const done = sending.then(work);
+  sending = done.catch(() => {});
+  return done;
+}
+
+const listeners = new Map<string, (call: never) => Promise<void>>();
+
+async function receive(json: string): Promise<void> {
+  const { picker, call } = JSON.parse(json);
+  const listener = listeners.get(picker);
+  if (!listener) throw new Error(UNKNOWN_PICKER);
+  await listener(call as never);
+}
+
+/** Its methods send messages, so call them `inTurn`. */
+export class Comm<Call> {
+  readonly id = crypto.randomUUID();
+  #serial = 0;
+
+  constructor(answer: (call: Call) => Promise<void>) {
+    Object.assign(globalThis, { [Symbol.for(HANDLER)]: receive });
+    listeners.set(this.id, answer);
+  }
+
+  /** Shows the widget in the output of the running cell. `name` starts a sentence about it. */
+  async open(script: string, name: string): Promise<void> {
+    const state = {
+      _model_module: "anywidget",
+      _model_module_version: "*",
+      _model_name: "AnyModel",
+      _view_module: "anywidget",
+      _view_module_version: "*",
+      _view_name: "AnyView",
+      _esm: script,
+      picker: this.id,
+    };
+    await Deno.jupyter.broadcast(
+      "comm_open",
+      { comm_id: this.id, target_name: "jupyter.widget", data: { state, buffer_paths: [] } },
+      { metadata: { version: "2.1.0" } },
+    );
+    const view = { version_major: 2, version_minor: 1, model_id: this.id };
+    const widget = { "application/vnd.jupyter.widget-view+json": view, "text/plain": "" };
+    for (const data of [adviceOn(name), widget]) {
+      await Deno.jupyter.broadcast("display_data", { data, metadata: {}, transient: {} });
+    }
+  }
+
+  /** `receipt` arrives with the last chunk, and `id` in the manifest. */
+  async send(parcel: Parcel, bytes: Uint8Array, receipt?: unknown, id?: string): Promise<void> {
+    const chunks = chunksOf(bytes);
+    const checksums = chunks.map(checksum);
+    const manifest: Manifest = { serial: ++this.#serial, bytes: bytes.length, checksums, id };
+    for (const [i, chunk] of chunks.entries()) {
+      const last = i === chunks.length - 1 && { [parcel]: manifest, receipt };
+      // The kernel sends text several times as fast as a binary buffer.
+      await this.update({ [chunkName(parcel, i)]: chunk.toBase64(), ...last });
+    }
+  }
+
+  update(state: Record<string, unknown>): Promise<void> {
+    const data = { method: "update", state, buffer_paths: [] };
+    return Deno.jupyter.broadcast("comm_msg", { comm_id: this.id, data });
+  }
+}

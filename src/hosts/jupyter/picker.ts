@@ -1,0 +1,133 @@
+/** The kernel's end of a picker in a notebook. docs/jupyter.md tells how the two ends talk. */
+import { messageOf } from "../../errors.ts";
+import { checkWanted, excerptsOf, packExcerpts } from "../../picker/excerpts.ts";
+import { isSentWhole, packFirstScreen, packOpening } from "../../picker/opening.ts";
+import type { PickerReply, PickerRequest, PickerState, Progress } from "../../picker/protocol.ts";
+import type { PickerSession } from "../../picker/session.ts";
+import { widgetBundle } from "../bundle.ts";
+import { stillOf } from "./still.ts";
+import type { Call, Parcel, Receipt } from "../../picker/jupyter-wire.ts";
+import { Comm, inTurn, pause } from "./comm.ts";
+import { afterEachCell } from "./workarounds/kernel.ts";
+import { startWorker } from "../worker.ts";
+
+/** Drawing holds up the kernel, so the still picture waits for a pause in the clicking. */
+const STILL_AFTER_MS = 2000;
+/** On two cores, sending the records and drawing the still picture would hold up the live picker. */
+const HEAD_START_MS = 500;
+
+/** Shows a picker in the output of the running cell. It is ready when the promise resolves. */
+export async function showPicker(start: () => PickerSession): Promise<void> {
+  // Another process builds the widget while this one runs the steps. `open` reports a failure.
+  widgetBundle("jupyter").catch(() => {});
+  await new Widget(start()).open();
+}
+
+class Widget {
+  readonly #comm = new Comm((call: Call) => this.answer(call));
+  #shown = true;
+  /** The measurement has changed since the last state was sent. */
+  #behind = false;
+  /** Requests under way. Their replies will bring the state. */
+  #answering = 0;
+  /** As in the last state that was sent. */
+  #readOnly: string | null = null;
+  #stillTimer?: ReturnType<typeof setTimeout>;
+
+  constructor(readonly session: PickerSession) {}
+
+  async open(): Promise<void> {
+    const script = await widgetBundle("jupyter");
+    await inTurn(async () => {
+      await this.#comm.open(script, "The picker");
+      await this.#send("state");
+      await this.#send("opening");
+    });
+    this.session.measurement.subscribe(() => this.#changed());
+    // A cell may open the event again, or give its file to another picker.
+    afterEachCell(() => {
+      if ((this.session.hooks.readOnly?.() ?? null) !== this.#readOnly) this.#refresh();
+    });
+    await pause(HEAD_START_MS);
+    if (isSentWhole(this.session.measurement.gather)) await inTurn(() => this.#send("records"));
+    await this.#showStill("display_data");
+  }
+
+  answer(call: Call): Promise<void> {
+    if ("request" in call) return this.#perform(call.id, call.request);
+    if ("shown" in call) {
+      this.#shown = call.shown;
+      if (!call.shown) this.session.stop();
+      this.#changed();
+      return inTurn(() => Promise.resolve());
+    }
+    if ("resend" in call) return inTurn(() => this.#send(call.resend));
+    return inTurn(() => {
+      const { measurement } = this.session;
+      const wanted = checkWanted(call.wanted, measurement.gather.traces.length);
+      const bytes = packExcerpts(excerptsOf(measurement, wanted));
+      return this.#comm.send("excerpts", bytes, undefined, call.id);
+    });
+  }
+
+  #send(parcel: Parcel): Promise<void> {
+    if (parcel === "state") return this.#sendState();
+    const { measurement, options, opening } = this.session;
+    const bytes = parcel === "records"
+      ? packOpening(opening)
+      : packFirstScreen(measurement, options);
+    return this.#comm.send(parcel, bytes);
+  }
+
+  /** The kernel takes one call at a time. So that Cancel gets in, a call ends once a worker has it. */
+  #perform(id: string, request: PickerRequest): Promise<void> {
+    const inWorker = Promise.withResolvers<void>();
+    const tell = (progress: Progress): void => {
+      inTurn(() => this.#comm.update({ progress: { ...progress, id } }))
+        .then(inWorker.resolve, inWorker.reject);
+    };
+    this.#answering++;
+    const answered = this.session.perform(request, startWorker, tell)
+      .catch((failure): Partial<PickerReply> => ({ error: messageOf(failure) }))
+      .then(({ message, error, canForce }) =>
+        inTurn(() => {
+          this.#answering--;
+          // Taken in turn, so that states leave in the order of their revisions.
+          const state = this.session.state();
+          return this.#sendState(state, { message, error, canForce, id, revision: state.revision });
+        })
+      );
+    return Promise.race([answered, inWorker.promise]);
+  }
+
+  #changed(): void {
+    clearTimeout(this.#stillTimer);
+    if (!this.#shown) return;
+    this.#refresh();
+    this.#stillTimer = setTimeout(
+      () => this.#showStill("update_display_data").catch(console.error),
+      STILL_AFTER_MS,
+    );
+  }
+
+  /** The changes of one cell go down as one state. */
+  #refresh(): void {
+    if (!this.#shown) return;
+    this.#behind = true;
+    inTurn(async () => {
+      if (this.#behind && this.#answering === 0) await this.#sendState();
+    }).catch(console.error);
+  }
+
+  /** An output of its own: an update of the widget's output would build the picker anew. */
+  async #showStill(type: "display_data" | "update_display_data"): Promise<void> {
+    const data = await stillOf(this.session);
+    const transient = { display_id: `${this.#comm.id}-still` };
+    await inTurn(() => Deno.jupyter.broadcast(type, { data, metadata: {}, transient }));
+  }
+
+  #sendState(state: PickerState = this.session.state(), receipt?: Receipt): Promise<void> {
+    [this.#behind, this.#readOnly] = [false, state.readOnly];
+    return this.#comm.send("state", new TextEncoder().encode(JSON.stringify(state)), receipt);
+  }
+}

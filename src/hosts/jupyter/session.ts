@@ -1,0 +1,110 @@
+/** A notebook picker's dealings with the measurement and the disk. */
+import { resolve } from "node:path";
+import { AimbatError, ConflictError } from "../../errors.ts";
+import { writeArchive } from "../../formats/archive/archive.ts";
+import { ClicksFile, stampOf } from "./clicks-file.ts";
+import { writeFile } from "../../io/disk.ts";
+import type { Warn } from "../../io/input.ts";
+import { canonical } from "../../measurement/recipe/actions.ts";
+import type { Decisions } from "../../measurement/recipe/decisions.ts";
+import { overridesIn } from "../../measurement/quality/flags.ts";
+import type { Measurement } from "../../measurement/measurement.ts";
+import { isRecord } from "../../measurement/recipe/settings.ts";
+import type { PickerOptions, PickerReply, PickerState } from "../../picker/protocol.ts";
+import { PickerSession } from "../../picker/session.ts";
+
+export interface NotebookFiles {
+  /** Where the clicks are kept. */
+  recipe?: string;
+  /** What Save writes. */
+  save: string;
+}
+
+/** Names the cells' variable that held the event, if it has since been given another. */
+export type Replaced = () => string | undefined;
+
+const leftBehind = (variable?: string): string | null =>
+  variable === undefined
+    ? null
+    : `a cell has opened "${variable}" again, so no cell would see clicks here. ` +
+      "Run this picker's cell again to go on.";
+
+export class NotebookSession extends PickerSession {
+  readonly #clicks?: ClicksFile;
+  /** Undo stops here: one step further would empty the clicks' file. */
+  readonly #opened: Decisions;
+
+  constructor(
+    measurement: Measurement,
+    options: PickerOptions,
+    files: NotebookFiles,
+    warn: Warn,
+    replaced?: Replaced,
+  ) {
+    const { recipe, save } = files;
+    const clicks = recipe === undefined ? undefined : new ClicksFile(recipe, measurement, warn);
+    super(measurement, options, {
+      author: clicks ? "picker" : "person",
+      save: saver(measurement, save),
+      readOnly: () => clicks?.refusal ?? leftBehind(replaced?.()),
+    });
+    this.#clicks = clicks;
+    this.#opened = measurement.decisions;
+    // To click over a cell's choice is what the picker is for, so this is no warning.
+    for (const override of overridesIn(measurement.decisions)) console.log(`note: ${override}`);
+  }
+
+  override state(): PickerState {
+    const state = super.state();
+    const kept = this.#clicks !== undefined;
+    return kept && this.measurement.decisions === this.#opened
+      ? { ...state, canUndo: false }
+      : state;
+  }
+
+  /** With a clicks' file, a request holds only if running the notebook again would repeat it. */
+  override handle(request: unknown): PickerReply {
+    if (!this.#clicks) return super.handle(request);
+    const { measurement } = this;
+    const before = measurement.decisions;
+    const type = isRecord(request) && request.type;
+    const undoing = type === "undo";
+    if (undoing && before === this.#opened) return { state: this.state() };
+    const reply = super.handle(request);
+    if (measurement.decisions === before) return reply;
+    try {
+      // A click can make the automatic rules decide again.
+      const decidedAgain = type === "act" &&
+        fromCells(measurement.decisions, false) !== fromCells(before, false);
+      if (type === "auto" || decidedAgain) this.#clicks.claimAutomatic();
+      const own = this.#clicks.ownsAutomatic(undoing ? before : measurement.decisions);
+      if (fromCells(measurement.decisions, own) !== fromCells(before, own)) {
+        throw new AimbatError("that change came from a cell.\nEdit the cell and run it again.");
+      }
+      this.#clicks.keep(before);
+      return { ...reply, state: this.state() };
+    } catch (error) {
+      if (!(error instanceof AimbatError)) throw error;
+      if (undoing) measurement.redo();
+      else measurement.undo();
+      return { error: error.message, state: this.state() };
+    }
+  }
+}
+
+const fromCells = ({ all }: Decisions, ownAutomatic: boolean): string =>
+  canonical(all.filter(({ by }) => by !== "picker" && !(ownAutomatic && by === "automatic")));
+
+function saver(measurement: Measurement, name: string): (force: boolean) => string {
+  const path = resolve(name);
+  let written: string | undefined;
+  return (force) => {
+    const found = stampOf(path);
+    if (!force && found !== undefined && found !== written) {
+      throw new ConflictError(`${name} exists, and this picker did not write it.`);
+    }
+    writeFile(path, writeArchive(measurement));
+    written = stampOf(path);
+    return `Saved ${name}.`;
+  };
+}

@@ -1,0 +1,361 @@
+/** The host's side of a review: it turns requests into a study's edits, and stores each at once. */
+import { AimbatError, ConflictError, messageOf, UsageError } from "../../errors.ts";
+import type { Warn } from "../../formats/input-files.ts";
+import { checkStudyFolder, openToEdit } from "../../study/disk/folder.ts";
+import { refreshInWorker } from "../../study/disk/measure.ts";
+import type { Measurement } from "../../measurement/measurement.ts";
+import { isRecord } from "../../measurement/recipe/settings.ts";
+import { packOpening } from "../../picker/opening.ts";
+import { traceNotes, whyOf } from "../../picker/review-notes.ts";
+import {
+  type Answer,
+  keyOf,
+  type OpenedEvent,
+  type Place,
+  type ReviewRow,
+  type Standing,
+} from "../../picker/review-protocol.ts";
+import { PickerSession } from "../../picker/session.ts";
+import { changedElsewhere, type Decision, Editor } from "../../study/edits/editor.ts";
+import {
+  areSame,
+  checkStationEdit,
+  type Edit,
+  editOf,
+  type StationEdit,
+  withoutVerdicts,
+} from "../../study/edits/edits.ts";
+import type { StudyFolder } from "../../study/folder.ts";
+import {
+  type ListedEvent,
+  outcomeOf,
+  rowsOf,
+  type StudyEvent,
+  worstFirst,
+} from "../../study/record.ts";
+import { stationHistory, stationTraces } from "../../study/station-history.ts";
+import { isBehind } from "../../study/update.ts";
+import { fieldsIn, listIn, NOT_UNDERSTOOD, placeIn, textIn, verdictIn } from "./requests.ts";
+
+/** A change that can be undone: all edits of an event or a station, before and after it. */
+type Step =
+  & { what: string }
+  & (
+    | { place: Place; before: Edit[]; after: Edit[] }
+    | { station: string; before: StationEdit[]; after: StationEdit[] }
+  );
+
+interface History {
+  past: Step[];
+  future: Step[];
+}
+
+type Said = Omit<Answer, keyof Standing>;
+type Request = Record<string, unknown>;
+
+/** Writing the tables takes a core from the next click, so it waits for a pause. */
+const TABLES_AFTER_MS = 1000;
+/** The event that is shown, and those that are loaded beside it. */
+const KEPT_OPEN = 5;
+
+/** How often to try again while a run holds the folder. That run takes up nearly all edits itself. */
+const RETRY_MS = 3000;
+const OPENING_FIELDS = ["phase", "startPick", "origin"] as const;
+
+export class ReviewSession {
+  readonly #folder: StudyFolder;
+  readonly #warn: Warn;
+  /** Each tab undoes only its own changes. */
+  readonly #histories = new Map<string, History>();
+  /** By key and revision: what the clicks on an event were aimed at. */
+  readonly #opened = new Map<string, { editor: Editor; measurement?: Measurement }>();
+  /** The path of each event's picture, by key. A request never names a file. */
+  readonly #pictures = new Map<string, string>();
+  #timer?: ReturnType<typeof setTimeout>;
+  /** Changes made, and those of them that are in the tables. */
+  #made = 0;
+  #tabulated = 0;
+  #notices: string[] = [];
+  #refreshing: Promise<unknown> = Promise.resolve();
+
+  constructor(out: string, warn: Warn, readonly quit?: () => void) {
+    checkStudyFolder(out);
+    [this.#folder, this.#warn] = [openToEdit(out, warn), warn];
+    // An earlier review may have been killed before its tables followed.
+    if (isBehind(this.#folder)) this.#changed();
+  }
+
+  /** `request` comes from a browser, so nothing about it is taken on trust. */
+  async answer(request: unknown, tab: string): Promise<Answer> {
+    const history = this.#histories.get(tab) ?? { past: [], future: [] };
+    this.#histories.set(tab, history);
+    const said = await this.#serve(isRecord(request) ? request : {}, history).catch((error) => {
+      if (!(error instanceof AimbatError)) throw error;
+      return { error: error.message, conflict: error instanceof ConflictError };
+    });
+    return {
+      ...said,
+      canUndo: history.past.length > 0,
+      canRedo: history.future.length > 0,
+      tablesBehind: this.#tabulated < this.#made,
+      notices: this.#notices,
+    };
+  }
+
+  /** Brings the tables up to date now. Gives the reason if it could not. */
+  async settle(): Promise<string | undefined> {
+    clearTimeout(this.#timer);
+    const made = this.#made;
+    if (this.#tabulated === made && this.#notices.length === 0) return;
+    const refreshed = this.#refreshing.then(() =>
+      refreshInWorker(this.#folder.store.folder, this.#warn)
+    );
+    this.#refreshing = refreshed.catch(() => {});
+    const obstacle = await refreshed.then((done) => {
+      if (!done) {
+        Deno.unrefTimer(
+          this.#timer = setTimeout(() => this.settle().catch(console.error), RETRY_MS),
+        );
+      }
+      return isBehind(this.#folder) && made === this.#made && "a batch is running, or did not end.";
+    }, messageOf);
+    this.#tabulated = Math.max(this.#tabulated, made);
+    this.#notices = obstacle
+      ? [`Your changes are stored, but the tables are behind: ${obstacle}`]
+      : [];
+    return this.#notices[0];
+  }
+
+  #changed(): void {
+    this.#made++;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.settle().catch(console.error), TABLES_AFTER_MS);
+  }
+
+  async #serve(request: Request, history: History): Promise<Said> {
+    const folder = this.#folder;
+    switch (request.type) {
+      case "standing":
+        return {};
+      case "list":
+        if (this.#notices.length > 0 && !isBehind(folder)) this.#notices = [];
+        return { rows: this.#list() };
+      case "pictures":
+        return { pictures: listIn(request.events).map((place) => this.#picture(placeIn(place))) };
+      case "open": {
+        const { opened, measurement } = this.#open(this.#editor(placeIn(request.event)));
+        if (!measurement) return { opened };
+        const { gather, use } = measurement;
+        return { opened, bytes: packOpening({ gather, use, options: {} }) };
+      }
+      case "pick":
+        return this.#pick(request, history);
+      case "verdict":
+        return this.#edit(request, history, "the verdict", { verdict: verdictIn(request.verdict) })
+          .said;
+      case "fields": {
+        const fields = fieldsIn(request.fields);
+        const changes = OPENING_FIELDS.map((set) => ({ set, value: fields[set] || undefined }));
+        const { said } = this.#edit(request, history, "the opening", { changes });
+        // The event's rows are others once it is measured.
+        await this.settle();
+        return { ...said, rows: this.#rowsOf(said.event!) };
+      }
+      case "station":
+        return {
+          history: stationHistory(folder, textIn(request.station), textIn(request.phase)),
+        };
+      case "stationTraces": {
+        const names = listIn(request.names).map(textIn);
+        return { traces: stationTraces(folder, textIn(request.station), names) };
+      }
+      case "stationEdits": {
+        const [station, phase] = [textIn(request.station), textIn(request.phase)];
+        const [before, after] = [request.before, request.after].map(listIn) as StationEdit[][];
+        const step = { what: `the edit of ${station}`, station, before, after };
+        this.#take(step);
+        remember(history, { ...step, after: this.#editsOf(station) });
+        await this.settle();
+        return { history: stationHistory(folder, station, phase) };
+      }
+      case "undo":
+        return await this.#travel(history.past, history.future, "Undone");
+      case "redo":
+        return await this.#travel(history.future, history.past, "Redone");
+      case "quit":
+        this.quit?.();
+        return {};
+      default:
+        throw new UsageError(NOT_UNDERSTOOD);
+    }
+  }
+
+  #editor(place: Place): Editor {
+    return new Editor(this.#folder, place, this.#warn);
+  }
+
+  /** The most doubtful first. A verdict does not change an event's place. */
+  #list(): ReviewRow[] {
+    const rows = [...this.#folder.events()].flatMap(([name, event]) => this.#listed(name, event));
+    return worstFirst(rows).map((row) => this.#rowOf(row));
+  }
+
+  #rowsOf({ name }: Place): ReviewRow[] {
+    return this.#listed(name, this.#folder.event(name)!).map((row) => this.#rowOf(row));
+  }
+
+  /** The event's rows with the edits that are stored, which its results may not show yet. */
+  #listed(name: string, event: StudyEvent): ListedEvent[] {
+    const edited = withoutVerdicts(this.#folder.editsOf(event)).length > 0;
+    return rowsOf(name, event).map((row) => ({
+      ...row,
+      status: row.traces === null ? "failed" : edited ? "edited" : "measured",
+    }));
+  }
+
+  #rowOf(row: ListedEvent): ReviewRow {
+    const { name, band, title, grade, kept, traces, reviewed, picture, status, lines } = row;
+    if (picture) this.#pictures.set(keyOf(row), picture);
+    const [failed, edited] = [status === "failed", status === "edited"];
+    const why = failed ? lines : whyOf(lines);
+    return {
+      name,
+      band,
+      title,
+      grade,
+      kept,
+      traces,
+      verdict: reviewed as ReviewRow["verdict"],
+      failed,
+      edited,
+      why,
+    };
+  }
+
+  #picture(place: Place): string | null {
+    const path = this.#pictures.get(keyOf(place));
+    return path && this.#folder.store.get(path)?.toBase64() || null;
+  }
+
+  /** While the study cannot measure the event, `byHand` is shown: a step is no edit until the last. */
+  #open(editor: Editor, byHand?: Measurement): { opened: OpenedEvent; measurement?: Measurement } {
+    const { revision, failure, edits, place: { name, band = null } } = editor;
+    const measurement = failure && byHand ? byHand : editor.measurement;
+    const fields = OPENING_FIELDS.flatMap((set) =>
+      editOf(edits, set) ? [[set, editOf(edits, set)!.value]] : []
+    );
+    const opened = { revision, fields: Object.fromEntries(fields), failure };
+    this.#remember(editor, measurement);
+    if (!measurement) return { opened };
+    const state = { ...pickerOn(measurement).state(), notes: traceNotes(measurement) };
+    if (failure) {
+      const { gather: { traces }, setup } = measurement;
+      const unplaced = traces.every((trace) => setup.startPick(trace) === undefined);
+      const notices = state.notices.filter((notice) => !failure.includes(notice));
+      return { opened: { ...opened, unplaced, state: { ...state, notices } }, measurement };
+    }
+    // Its input has been mended since it failed, and the tables must hold what is shown.
+    if (this.#folder.record(name)!.value.outcomes.length === 0) this.#changed();
+    const { grade = null, kept, traces, remarks } = outcomeOf(measurement, band ?? "");
+    const outcome = { grade, kept, traces, why: whyOf(remarks) };
+    return { opened: { ...opened, state, outcome }, measurement };
+  }
+
+  #remember(editor: Editor, measurement?: Measurement): void {
+    const key = `${keyOf({ band: null, ...editor.place })} ${editor.revision}`;
+    this.#opened.delete(key);
+    this.#opened.set(key, { editor, measurement });
+    if (this.#opened.size > KEPT_OPEN) this.#opened.delete(this.#opened.keys().next().value!);
+  }
+
+  /** What a request was aimed at. */
+  #shown({ event, revision }: Request): { editor: Editor; measurement?: Measurement } {
+    const place = placeIn(event);
+    return this.#opened.get(`${keyOf(place)} ${textIn(revision)}`) ??
+      { editor: this.#editor(place) };
+  }
+
+  #pick(request: Request, history: History): Said {
+    const shown = this.#shown(request);
+    const seen = shown.measurement ?? shown.editor.measurement;
+    const click = request.request;
+    if (!isRecord(click) || click.type !== "act" || !seen) throw new UsageError(NOT_UNDERSTOOD);
+    const measurement = seen.fork();
+    const { error } = pickerOn(measurement).handle(click);
+    if (error) throw new AimbatError(error);
+    const { said, after } = this.#edit(request, history, "a correction", { measurement });
+    // The study measures it anew with the edit, and what is shown must be what the tables will hold.
+    return { ...said, opened: this.#open(after, measurement).opened };
+  }
+
+  #edit(
+    request: Request,
+    history: History,
+    what: string,
+    decision: Decision,
+  ): { said: Said; after: Editor } {
+    const [place, { editor }] = [placeIn(request.event), this.#shown(request)];
+    const after = editor.store(decision, textIn(request.revision));
+    this.#changed();
+    remember(history, {
+      place,
+      before: editor.edits,
+      after: after.edits,
+      what: `${what} of ${keyOf(place)}`,
+    });
+    return { said: { event: place, rows: this.#rowsOf(place), revision: after.revision }, after };
+  }
+
+  #editsOf(station: string): StationEdit[] {
+    return this.#folder.stationEdits().filter((edit) => edit.station === station);
+  }
+
+  /** Stores the step's `after`, provided that its `before` is what is stored now. */
+  #take(step: Step): void {
+    if ("station" in step) {
+      const { station, before, after } = step;
+      this.#folder.changeStationEdits((edits) => {
+        if (!areSame(edits.filter((edit) => edit.station === station), before)) {
+          throw changedElsewhere(station);
+        }
+        return [
+          ...edits.filter((edit) => edit.station !== station),
+          ...after.map(checkStationEdit),
+        ];
+      });
+    } else {
+      const editor = this.#editor(step.place);
+      if (!areSame(editor.edits, step.before)) throw changedElsewhere(keyOf(step.place));
+      editor.restore(step.after);
+    }
+    this.#changed();
+  }
+
+  async #travel(from: Step[], to: Step[], done: string): Promise<Said> {
+    const step = from.at(-1);
+    if (!step) return { message: `There is nothing to be ${done.toLowerCase()}.` };
+    const back = { ...step, before: step.after, after: step.before } as Step;
+    try {
+      this.#take(back);
+    } catch (error) {
+      // A step that someone else has overtaken must not bar the way to those before it.
+      if (error instanceof ConflictError) from.pop();
+      throw error;
+    }
+    from.pop();
+    to.push(back);
+    const message = `${done}: ${step.what}.`;
+    if ("place" in step) return { message, event: step.place, rows: this.#rowsOf(step.place) };
+    await this.settle();
+    return { message, station: step.station };
+  }
+}
+
+const pickerOn = (measurement: Measurement): PickerSession =>
+  new PickerSession(measurement, {}, { save: () => "" });
+
+function remember(history: History, step: Step): void {
+  if (areSame(step.before, step.after)) return;
+  history.past.push(step);
+  history.future = [];
+}

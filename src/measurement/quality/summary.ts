@@ -1,0 +1,84 @@
+import { labelsOf } from "../../gather/labels.ts";
+import { mean } from "../../signal/vectors.ts";
+import { flagsOf, notesOn } from "./flags.ts";
+import { type Grade, gradingOf, usualUncertainty } from "./grade.ts";
+import { attenuationInWords } from "./pulse-widths.ts";
+import type { Measurement } from "../measurement.ts";
+import { abridged } from "../../abridged.ts";
+import { keptIn, lastAlignment, lastResult } from "../steps/results.ts";
+import { headingOf, type Reason, wordsOf } from "../steps/reasons.ts";
+
+type Line = [label: string, text: string];
+
+/** A measurement in a few lines, for a terminal, a cell or a report. */
+export interface Summary {
+  title: string;
+  /** A label may repeat. */
+  lines: Line[];
+  /** The lines that bear on trust, each as "label: text". */
+  doubts: string[];
+  notes: string[];
+  grade?: Grade;
+}
+
+export function summaryOf(measurement: Measurement): Summary {
+  const { gather: { quake, traces }, setup } = measurement;
+  const results = measurement.results();
+  const [last, alignment] = [lastResult(results), lastAlignment(results)];
+  const title = [
+    `Event ${quake.name}`,
+    `phase ${setup.phase}`,
+    quake.magnitude !== undefined && `magnitude ${quake.magnitude.toFixed(1)}`,
+    quake.depthKm !== undefined && `${quake.depthKm.toFixed(1)} km deep`,
+  ].filter(Boolean).join(", ");
+  if (!last || !alignment) {
+    return {
+      title,
+      lines: [["Traces", `${traces.length}, not yet aligned`]],
+      doubts: [],
+      notes: [],
+    };
+  }
+
+  const [kept, labels] = [keptIn(last), labelsOf(traces)];
+  const grouped = (label: string, reasons: (Reason | null)[]): Line[] => {
+    const named = reasons.flatMap((reason, i) => reason ? [{ reason, name: labels[i] }] : []);
+    return [...Map.groupBy(named, ({ reason }) => headingOf(reason))].map(([heading, group]) => {
+      const [words, ...others] = new Set(group.map(({ reason }) => wordsOf(reason)));
+      const names = abridged(group.map(({ name }) => name));
+      return [label, `${names} (${others.length > 0 ? heading : words})`];
+    });
+  };
+  const reversed = kept.filter((i) => last.polarities[i] < 0).map((i) => labels[i]);
+  const { mccc } = results;
+  const correlation = mccc
+    ? `${mean(kept.map((i) => mccc.fits[i]!.ccMean)).toFixed(3)} between pairs`
+    : `${mean(kept.map((i) => alignment.quality[i]!.ccc)).toFixed(3)} with the stack`;
+  const { grade, causes = [] } = gradingOf(setup, results) ?? {};
+  const flags = flagsOf(measurement, results);
+  const ofTraces = grouped("Set aside", last.reasons).concat(
+    reversed.length > 0 ? [["Reversed", abridged(reversed)]] : [],
+    grouped("Flagged", flags.map(([first]) => first ?? null)),
+  );
+  const uncertainty = `median uncertainty ${(1000 * usualUncertainty(results)).toFixed(1)} ms`;
+  const graded: Line[] = grade ? [["Grade", `${grade}, ${uncertainty}`]] : [];
+  if (grade === "C" || grade === "D") {
+    // A note on the wave goes on to its remedy, and is given in full among the notes.
+    graded.push(...causes.map((cause): Line => [`Why ${grade}`, cause.split(/\.(?:\s|$)/)[0]]));
+  }
+  const count: Line = ["Kept", `${kept.length} of ${traces.length} traces`];
+  const attenuation = attenuationInWords(measurement);
+  const measured: Line[] = attenuation ? [["Attenuation", attenuation]] : [];
+  return {
+    title,
+    lines: [count, ...ofTraces, ["Mean correlation", correlation], ...graded, ...measured],
+    doubts: [...ofTraces, ...graded].map((line) => line.join(": ")),
+    notes: notesOn(measurement, results),
+    grade,
+  };
+}
+
+export function summaryText({ title, lines }: Pick<Summary, "title" | "lines">): string {
+  const width = Math.max(...lines.map(([label]) => label.length));
+  return [title, ...lines.map(([label, text]) => `  ${label.padEnd(width)}  ${text}`)].join("\n");
+}

@@ -1,0 +1,56 @@
+/** Which files of a continuous archive hold which times. */
+import type { Span } from "../../formats/miniseed/record-index.ts";
+import type { PrepareSettings } from "../settings.ts";
+import type { Listener } from "../../study/progress.ts";
+import type { Found } from "../../io/find.ts";
+import type { Workers } from "../../io/workers.ts";
+import { type Holdings, holdingsOf, passedOverIn } from "./event-records.ts";
+import { spanByName } from "./waveform-files.ts";
+import type { Order } from "./worker.ts";
+
+export type DatedFile = Found & Span;
+type Survey = Omit<Holdings, "files"> & { files: DatedFile[] };
+
+/** Few enough to share the work evenly, and enough that a message costs less than its files. */
+const FILES_IN_A_TASK = 16;
+
+export function surveyOf(found: Found[], settings: PrepareSettings, cache: string): Survey {
+  const { files, ...rest } = holdingsOf(found, settings, cache);
+  const dated = files.filter(({ pieces }) => pieces.length > 0).map(({ path, pieces }) => ({
+    ...found.find((file) => file.path === path)!,
+    start: pieces.reduce((first, { start }) => Math.min(first, start), Infinity),
+    end: pieces.reduce((last, { end }) => Math.max(last, end), -Infinity),
+  }));
+  return { ...rest, files: dated };
+}
+
+/** Each file with its first and last time: by its name in an SDS archive, and else by its headers. */
+export async function datedFiles(
+  found: readonly Found[],
+  job: { settings: PrepareSettings; cache: string },
+  workers: Workers,
+  { warn }: Listener,
+): Promise<DatedFile[]> {
+  const named: DatedFile[] = [];
+  const tasks: Found[][] = [];
+  for (const file of found) {
+    const span = spanByName(file.path);
+    if (span) named.push({ ...file, ...span });
+    else if ((tasks.at(-1)?.length ?? Infinity) < FILES_IN_A_TASK) tasks.at(-1)!.push(file);
+    else tasks.push([file]);
+  }
+  const surveys = new Map<Found[], Survey>();
+  await workers.run(tasks, {
+    order: (files): Order => ({ files, ...job }),
+    fail: (files, reason): Survey => (
+      { files: [], unread: files.map(({ path }) => ({ station: path, reason })), passedOver: [] }
+    ),
+    onDone: (files, survey) => surveys.set(files, survey),
+  });
+  const inOrder = tasks.map((task) => surveys.get(task)!);
+  for (const { station, reason } of inOrder.flatMap(({ unread }) => unread)) {
+    warn(`${station} is left out: ${reason}.`);
+  }
+  passedOverIn({ passedOver: inOrder.flatMap(({ passedOver }) => passedOver) }).forEach(warn);
+  return [...named, ...inOrder.flatMap(({ files }) => files)];
+}

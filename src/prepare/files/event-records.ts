@@ -1,0 +1,204 @@
+/** The records that one event needs: where they lie, and reading them a station at a time. */
+import { createHash } from "node:crypto";
+import { basename } from "node:path";
+import { abridged } from "../../abridged.ts";
+import { AimbatError } from "../../errors.ts";
+import { readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
+import { overlap, type Span, spanOf } from "../../formats/miniseed/record-index.ts";
+import { type ByteRange, type Flaw, recordsIn, warningsOf } from "../../formats/miniseed/walk.ts";
+import type { Origin } from "../../formats/xml/quakeml.ts";
+import { type BadEpoch, type ChannelEpoch, isReadable } from "../../formats/xml/station-xml.ts";
+import { channelId, type Codes } from "../../gather/trace.ts";
+import { type LeftOut, type Preparation, prepareStations } from "../prepare.ts";
+import type { PrepareSettings } from "../settings.ts";
+import { eventWindow, stationWindows } from "../windows.ts";
+import { report } from "../../progress.ts";
+import type { Found } from "../../io/find.ts";
+import { type FileIndex, indexOf, openToRead, readSacSegment } from "./waveform-files.ts";
+
+/** Waveform files, with what each holds. */
+export interface Holdings {
+  files: (FileIndex & { path: string })[];
+  unread: LeftOut[];
+  /** The names of files that are not waveforms. */
+  passedOver: string[];
+}
+
+/** Channel epochs by `NET.STA`. */
+export type Inventory = ReadonlyMap<string, readonly (ChannelEpoch | BadEpoch)[]>;
+
+export const stationOf = ({ network, station }: Codes): string => `${network}.${station}`;
+
+/** A failure as a phrase for one cell of a table. */
+export const reasonOf = (message: string): string =>
+  message.replaceAll("\n", " ").replace(/\.$/, "");
+
+export function holdingsOf(
+  found: readonly Found[],
+  settings: PrepareSettings,
+  cache?: string,
+): Holdings {
+  const holdings: Holdings = { files: [], unread: [], passedOver: [] };
+  for (const [i, file] of found.entries()) {
+    report("Reading", i / found.length);
+    try {
+      const index = indexOf(file, settings, cache);
+      if (index.kind === "other") holdings.passedOver.push(basename(file.path));
+      else holdings.files.push({ ...index, path: file.path });
+    } catch (error) {
+      if (!(error instanceof AimbatError)) throw error;
+      holdings.unread.push({ station: basename(file.path), reason: reasonOf(error.message) });
+    }
+  }
+  return holdings;
+}
+
+export const passedOverIn = ({ passedOver }: Pick<Holdings, "passedOver">): string[] =>
+  passedOver.length === 0
+    ? []
+    : [`passed over files that are not waveforms: ${abridged(passedOver, 20)}`];
+
+/** Whether any sample lies in the span. */
+export function holdsSamples({ files }: Holdings, span: Span): boolean {
+  return files.some(({ path, kind, pieces }) => {
+    const near = pieces.filter((piece) => overlap(piece, span));
+    if (kind === "sac" || near.length === 0) return near.length > 0;
+    using file = openToRead(path);
+    return near.some((piece) =>
+      recordsIn(file.read, piece).some((entry) =>
+        "record" in entry && overlap(spanOf(entry.record), span)
+      )
+    );
+  });
+}
+
+interface StationRecords {
+  window: Span | undefined;
+  /** Each channel that was met, needed or not, so that a station is never dropped without a reason. */
+  channels: Map<string, Codes>;
+  /** The needed bytes of each file. */
+  parts: Map<Holdings["files"][number], ByteRange[]>;
+}
+
+export class EventRecords {
+  readonly #stations = new Map<string, StationRecords>();
+  readonly #damage: string[] = [];
+
+  /** With `everyStation`, one whose records are all of another time is named too. */
+  constructor(
+    readonly holdings: Holdings,
+    readonly inventory: Inventory,
+    readonly origin: Origin & { depthKm: number },
+    readonly settings: PrepareSettings,
+    everyStation: boolean,
+  ) {
+    const [widest, windowOf] = [eventWindow(origin, settings), stationWindows(origin, settings)];
+    for (const file of holdings.files) {
+      const meet = (codes: Codes, { from, to }: ByteRange, span: Span): void => {
+        if (!everyStation && !overlap(span, widest)) return;
+        const name = stationOf(codes);
+        if (!this.#stations.has(name)) {
+          const window = windowOf(inventory.get(name)?.filter(isReadable) ?? []);
+          this.#stations.set(name, { window, channels: new Map(), parts: new Map() });
+        }
+        const { window, channels, parts } = this.#stations.get(name)!;
+        channels.set(channelId(codes), codes);
+        if (!window || !overlap(span, window)) return;
+        const ranges = parts.get(file) ?? parts.set(file, []).get(file)!;
+        if (ranges.at(-1)?.to === from) ranges.at(-1)!.to = to;
+        else ranges.push({ from, to });
+      };
+      const near = file.pieces.filter((piece) => overlap(piece, widest));
+      const pieces = near.length === 0 && everyStation ? file.pieces.slice(0, 1) : near;
+      if (pieces.length === 0) continue;
+      if (file.kind === "sac") {
+        const { network, station, location, channel } = readSacSegment(file.path, settings);
+        meet({ network, station, location, channel }, pieces[0], pieces[0]);
+        continue;
+      }
+      using opened = openToRead(file.path);
+      const flaws: Flaw[] = [];
+      for (const entry of pieces.values().flatMap((piece) => recordsIn(opened.read, piece))) {
+        if ("record" in entry) meet(entry.record.codes, entry, spanOf(entry.record));
+        else flaws.push(entry);
+      }
+      this.#damage.push(...warningsOf(flaws).map((text) => `${basename(file.path)}: ${text}`));
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.#stations.size === 0;
+  }
+
+  /** Of all that `prepare` reads. It stays the same when other days or stations are added. */
+  digest(): string {
+    const hash = createHash("sha256");
+    hash.update(JSON.stringify([this.origin, this.settings, this.holdings.unread]));
+    for (const [name, { channels, parts }] of this.#stations) {
+      hash.update(JSON.stringify([[...channels.keys()], this.#epochsOf(name)]));
+      for (const [{ path }, ranges] of parts) hash.update(bytesOf(path, ranges));
+    }
+    return hash.digest("hex");
+  }
+
+  prepare(): Preparation {
+    const flaws = [...passedOverIn(this.holdings), ...this.#damage];
+    const readers = new Map(
+      [...this.#stations].map(([name, records]) => [name, () => this.#read(records, flaws)]),
+    );
+    const epochs = [...readers.keys()].flatMap((name) => this.inventory.get(name) ?? []);
+    const result = prepareStations(readers, epochs, this.origin, this.settings);
+    result.leftOut.push(...this.holdings.unread);
+    result.warnings.unshift(...flaws);
+    return result;
+  }
+
+  /** Those in force around the event. */
+  #epochsOf(station: string): (ChannelEpoch | BadEpoch)[] {
+    const widest = eventWindow(this.origin, this.settings);
+    return (this.inventory.get(station) ?? [])
+      .filter(({ start = -Infinity, end = Infinity }) => overlap({ start, end }, widest));
+  }
+
+  #read({ channels, parts }: StationRecords, flaws: string[]): Segment[] {
+    const segments = [...parts].flatMap(([{ path, kind }, ranges]) => {
+      try {
+        if (kind === "sac") return [readSacSegment(path, this.settings)];
+        const { segments, warnings } = readMiniseed(bytesOf(path, ranges), placesIn(ranges));
+        flaws.push(...warnings.map((text) => `${basename(path)}: ${text}`));
+        return segments;
+      } catch (error) {
+        if (!(error instanceof AimbatError)) throw error;
+        flaws.push(`${basename(path)}: ${reasonOf(error.message)}.`);
+        return [];
+      }
+    });
+    const read = new Set(segments.map(channelId));
+    const nothing = { start: this.origin.time, sampleRate: 1, samples: new Float64Array() };
+    const silent = [...channels].filter(([id]) => !read.has(id));
+    return [...segments, ...silent.map(([, codes]) => ({ ...codes, ...nothing }))];
+  }
+}
+
+function bytesOf(path: string, ranges: readonly ByteRange[]): Uint8Array {
+  using file = openToRead(path);
+  const bytes = new Uint8Array(ranges.reduce((sum, { from, to }) => sum + to - from, 0));
+  let done = 0;
+  for (const { from, to } of ranges) {
+    bytes.set(file.read(from, to - from), done);
+    done += to - from;
+  }
+  return bytes;
+}
+
+/** Where each byte of `bytesOf` lies in the file. They are asked for in order. */
+function placesIn(ranges: readonly ByteRange[]): (at: number) => number {
+  let [index, passed] = [0, 0];
+  return (at) => {
+    while (at >= passed + ranges[index].to - ranges[index].from) {
+      passed += ranges[index].to - ranges[index].from;
+      index++;
+    }
+    return ranges[index].from + at - passed;
+  };
+}

@@ -1,0 +1,64 @@
+/** A data centre's files of one event, read and prepared. */
+import { abridged } from "../../abridged.ts";
+import { AimbatError, explaining } from "../../errors.ts";
+import type { Preparation } from "../prepare.ts";
+import { chooseOrigin } from "../records.ts";
+import { checkSettings, type PrepareSettings } from "../settings.ts";
+import { overlap } from "../../formats/miniseed/record-index.ts";
+import type { Origin } from "../../formats/xml/quakeml.ts";
+import { eventWindow, hourAfter } from "../windows.ts";
+import type { Found } from "../../io/find.ts";
+import { EventRecords, type Holdings, holdingsOf, holdsSamples } from "./event-records.ts";
+import { findWaveforms, findWaveformsDeep, readInventory, readOrigins } from "./inputs.ts";
+import { spanByName } from "./waveform-files.ts";
+
+export interface RawFiles {
+  /** miniSEED or SAC files: names, patterns or folders. */
+  waveforms: string | readonly string[];
+  /** StationXML files: names, patterns or folders. */
+  stations: string | readonly string[];
+  /** A QuakeML file. */
+  event: string;
+}
+
+export function prepareFiles(files: RawFiles, settings: PrepareSettings): Preparation {
+  checkSettings(settings);
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
+  const origins = readOrigins(files.event, warn);
+  const inventory = readInventory(files.stations, warn);
+  const holdings = holdingsFor(files, origins, settings);
+  const origin = explaining(
+    `cannot use ${files.event}`,
+    () => chooseOrigin(origins, (origin) => holdsSamples(holdings, hourAfter(origin))),
+  );
+  const result = new EventRecords(holdings, inventory, origin, settings, true).prepare();
+  result.warnings.unshift(...warnings);
+  return result;
+}
+
+/** Subfolders are searched where the folders themselves hold no waveform, as in an SDS archive. */
+function holdingsFor(
+  { waveforms }: RawFiles,
+  origins: Origin[],
+  settings: PrepareSettings,
+): Holdings {
+  const windows = origins.map((origin) => eventWindow(origin, settings));
+  const isNear = ({ path }: Found): boolean => {
+    const span = spanByName(path);
+    return !span || windows.some((window) => overlap(span, window));
+  };
+  let unread: Holdings["unread"] = [];
+  for (const find of [findWaveforms, findWaveformsDeep]) {
+    const holdings = holdingsOf(find(waveforms).filter(isNear), settings);
+    if (holdings.files.some(({ pieces }) => pieces.length > 0)) return holdings;
+    unread = holdings.unread;
+  }
+  const [first] = unread;
+  throw new AimbatError(
+    `there is no usable waveform in ${abridged([waveforms].flat(), 3)}.\n` +
+      (first
+        ? `${first.station}: ${first.reason}.`
+        : "Give miniSEED or SAC files of the event's day."),
+  );
+}

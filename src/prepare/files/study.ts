@@ -1,0 +1,190 @@
+/** Every event of a study, prepared into a folder of its own. */
+import { join, resolve } from "node:path";
+import { abridged } from "../../abridged.ts";
+import { UsageError } from "../../errors.ts";
+import type { Phase } from "../../earth/travel-time.ts";
+import { usualComponent } from "../../earth/phases.ts";
+import { overlap } from "../../formats/miniseed/record-index.ts";
+import { type Columns, headingOf, linesOf, oneOf } from "../../formats/tables/columns.ts";
+import { optionalText, text, whole } from "../../formats/tables/columns.ts";
+import { checkSettings, type PrepareSettings } from "../settings.ts";
+import { eventWindow } from "../windows.ts";
+import { type Listener, timeLeft } from "../../study/progress.ts";
+import { isSameFile, listFolder, makeFolder, statOf, writeFile } from "../../io/disk.ts";
+import { busyIn, tryLock } from "../../io/lock.ts";
+import { PREPARED_TABLE } from "../../io/find.ts";
+import { checkJobs, Workers } from "../../io/workers.ts";
+import { datedFiles } from "./archive.ts";
+import { type EventTask, indexesIn, NO_RECORDS, type Outcome, without } from "./event-task.ts";
+import { findWaveformsDeep, type Paths, readInventory } from "./inputs.ts";
+import { fetchedEvents, listedEvents, type StudyEvent, warnOfTwins } from "./study-events.ts";
+import type { Order } from "./worker.ts";
+
+/** The folder that `fetch` wrote, or an archive with its StationXML and a QuakeML catalogue. */
+export type StudySource =
+  | { raw: string; stations?: Paths }
+  | { waveforms: Paths; stations: Paths; events: string };
+
+export interface StudyPreparation extends Omit<PrepareSettings, "phase" | "component"> {
+  /** The folder that gets a folder for each event. */
+  out: string;
+  /** With a list, each event gets a folder `NAME-PHASE` for each phase. */
+  phase: Phase | readonly Phase[];
+  /** Z, R or T (Z for a phase that arrives as P, R for one such as SKS, and T for other S). */
+  component?: PrepareSettings["component"];
+  /** Events at a time (one for each core). */
+  jobs?: number;
+}
+
+/** A row of the study's `prepared.csv`. */
+export interface PreparedEvent {
+  name: string;
+  origin_utc: string | null;
+  phase: string;
+  component: string;
+  status: Outcome["status"];
+  stations: number;
+  stations_left_out: number;
+  reason: string | null;
+  warnings: string | null;
+}
+
+export const PREPARED_COLUMNS: Columns<PreparedEvent> = {
+  name: text,
+  origin_utc: optionalText,
+  phase: text,
+  component: text,
+  status: oneOf("prepared", "left out", "failed"),
+  stations: whole,
+  stations_left_out: whole,
+  reason: optionalText,
+  warnings: optionalText,
+};
+
+/** An event for one phase. */
+interface Unit {
+  name: string;
+  event: StudyEvent;
+  settings: PrepareSettings;
+}
+
+export async function prepareEvents(
+  source: StudySource,
+  { out, jobs = navigator.hardwareConcurrency, phase, component, ...rest }: StudyPreparation,
+  listener: Listener,
+): Promise<{ rows: PreparedEvent[]; unchanged: number }> {
+  checkJobs(jobs);
+  const phases = [...new Set([phase].flat())].map((phase): PrepareSettings => (
+    { phase, component: component ?? usualComponent(phase), ...rest }
+  ));
+  if (phases.length === 0) {
+    throw new UsageError("the list of phases is empty.\nGive one, such as P.");
+  }
+  phases.forEach(checkSettings);
+  checkApart(source, out);
+  const { warn } = listener;
+  const events = "raw" in source
+    ? fetchedEvents(source.raw, warn)
+    : listedEvents(source.events, warn);
+  const stations = "raw" in source
+    ? source.stations ?? join(source.raw, "stations")
+    : source.stations;
+  const inventory = readInventory(stations, warn);
+  const found = "raw" in source ? [] : findWaveformsDeep(source.waveforms, out);
+  const units = events.flatMap((event) =>
+    phases.map((settings): Unit => (
+      { name: event.name + (Array.isArray(phase) ? `-${settings.phase}` : ""), event, settings }
+    ))
+  );
+
+  makeFolder(out);
+  using lock = tryLock(out);
+  if (!lock) throw busyIn(out);
+  using workers = new Workers(new URL("./worker.ts", import.meta.url), jobs);
+  const job = { settings: phases[0], cache: indexesIn(out) };
+  const archive = await datedFiles(found, job, workers, listener);
+
+  const outcomes = new Map<string, Outcome>();
+  const tasks: EventTask[] = [];
+  for (const { name, event, settings } of units) {
+    if (!event.origin) {
+      outcomes.set(name, without("left out", event.unreadable));
+      warn(`${name} is left out: ${outcomes.get(name)!.reason}.`);
+      continue;
+    }
+    const window = eventWindow(event.origin, settings);
+    const files = event.files ?? archive.filter((file) => overlap(file, window));
+    if (files.length === 0) outcomes.set(name, without("left out", NO_RECORDS));
+    else tasks.push({ name, out, origin: event.origin, settings, files, shared: !event.files });
+  }
+  const left = timeLeft();
+  let ended = 0;
+  await workers.run(tasks, {
+    order: (task, isFirst): Order => ({ task, inventory: isFirst ? inventory : undefined }),
+    fail: (_, error) => without("failed", error),
+    onDone: ({ name }, outcome) => {
+      outcomes.set(name, outcome);
+      const pace = left(tasks.length - ++ended, outcome.unchanged);
+      const line = `[${ended}/${tasks.length}] ${name}: ${resultOf(outcome)}${pace}`;
+      listener.progress(line, ended, tasks.length);
+      if (outcome.unchanged) return;
+      for (const message of outcome.warnings) warn(`${name}: ${message}`);
+      if (outcome.status === "left out" && outcome.reason !== NO_RECORDS) {
+        warn(`${name} is left out: ${outcome.reason}.`);
+      }
+    },
+  });
+
+  const rows = units.map((unit) => rowOf(unit, outcomes.get(unit.name)!));
+  writeFile(
+    join(out, PREPARED_TABLE),
+    headingOf(PREPARED_COLUMNS) + linesOf(PREPARED_COLUMNS, rows),
+  );
+  remarksOn(rows, out).forEach(warn);
+  const prepared = units.filter((_, i) => rows[i].status === "prepared").map(({ event }) => event);
+  warnOfTwins([...new Set(prepared)], warn);
+  const unchanged = [...outcomes.values()].filter((o) => o.unchanged && o.status === "prepared");
+  return { rows, unchanged: unchanged.length };
+}
+
+function checkApart(source: StudySource, out: string): void {
+  const inputs = "raw" in source
+    ? ["", "events", "stations", "waveforms"].map((name) => join(source.raw, name))
+    : [source.waveforms].flat();
+  if (inputs.some((path) => resolve(path) === resolve(out) || isSameFile(path, out))) {
+    throw new UsageError(`the output would lie among the input, in ${out}.\nGive another folder.`);
+  }
+}
+
+function resultOf({ status, stations, leftOut, unchanged }: Outcome): string {
+  if (status !== "prepared") return status;
+  return unchanged ? "already done" : `${stations} of ${stations + leftOut} stations`;
+}
+
+function rowOf({ name, event, settings }: Unit, outcome: Outcome): PreparedEvent {
+  return {
+    name,
+    origin_utc: event.origin ? new Date(event.origin.time).toISOString() : null,
+    phase: settings.phase,
+    component: settings.component,
+    status: outcome.status,
+    stations: outcome.stations,
+    stations_left_out: outcome.leftOut,
+    reason: outcome.reason ?? null,
+    warnings: outcome.warnings.join(" ").replaceAll("\n", " ") || null,
+  };
+}
+
+function remarksOn(rows: readonly PreparedEvent[], out: string): string[] {
+  const silent = rows.filter(({ reason }) => reason === NO_RECORDS).map(({ name }) => name);
+  const ours = new Set(rows.filter(({ status }) => status !== "left out").map(({ name }) => name));
+  const others = listFolder(out).map(({ name }) => name)
+    .filter((name) => !ours.has(name) && statOf(join(out, name, PREPARED_TABLE)));
+  return [
+    silent.length > 0 && `there are no records of ${abridged(silent)}.`,
+    others.length > 0 &&
+    `${out} also holds events of an earlier run, which batch will measure too: ${
+      abridged(others)
+    }.`,
+  ].filter((remark) => remark !== false);
+}

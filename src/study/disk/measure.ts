@@ -1,0 +1,194 @@
+/** Batch, merge and `known` by plain options. The commands and the library both come here. */
+import { definedIn } from "../../defined.ts";
+import { AimbatError, UsageError } from "../../errors.ts";
+import type { Warn } from "../../formats/input-files.ts";
+import { checkOriginFor } from "../../opening/instructions.ts";
+import { type Answer, modelOf, type Order, type Run, runBatch } from "../batch.ts";
+import type { StudyFolder } from "../folder.ts";
+import { type Known, learn } from "../model/station-priors.ts";
+import { mergeInto, mergeOf } from "../merge.ts";
+import { parsePlans, type Plan, type Shard } from "../plan.ts";
+import type { Listener } from "../progress.ts";
+import { isSameFile, makeFolder, readText } from "../../io/disk.ts";
+import { planOf, type PlanOptions } from "../../options/plan.ts";
+import { checkJobs, Workers } from "../../io/workers.ts";
+import { eventsIn, isInShard } from "./catalogue.ts";
+import {
+  busyWriting,
+  checkStudyFolder,
+  folderAt,
+  isStudyFolder,
+  lockToWrite,
+  openToRead,
+} from "./folder.ts";
+import type { Message, Refreshed } from "./worker.ts";
+
+export interface KnownOption {
+  /** A study's results. What its other events say of each station guides `auto`. */
+  known?: string;
+}
+
+export interface StudyMeasureOptions extends PlanOptions, KnownOption {
+  /** With 2, each event is measured again with what the others say of its stations. Needs `auto`. */
+  passes?: 1 | 2;
+  /** Only share K of N, from 1, as `[K, N]`. Each shard needs a folder of its own. */
+  shard?: readonly [number, number];
+  /** A study's `settings.json`, in place of the options that say how to measure. */
+  settings?: string;
+  /** Events at a time (one for each core). */
+  jobs?: number;
+}
+
+export async function measureStudy(
+  folder: string,
+  out: string,
+  { shard: share, jobs = navigator.hardwareConcurrency, known, settings, ...options }:
+    StudyMeasureOptions,
+  listener: Listener,
+): Promise<Run> {
+  checkJobs(jobs);
+  const { passes: asked, ...how } = options;
+  const plan = settings === undefined ? planOf(how, listener.warn) : storedPlan(settings, how);
+  const shard = share && checkedShard(share);
+  const passes = asked ?? (known === undefined && plan.passes || 1);
+  if (passes !== 1 && passes !== 2) {
+    throw new UsageError(`passes is ${JSON.stringify(passes)}.\nGive 1 or 2.`);
+  }
+  if (passes === 2) checkTwoPasses(plan.instructions.auto, known, shard);
+  if (typeof known === "string" && isSameFile(known, out)) {
+    throw new UsageError(
+      `the run would replace the results that it learns from, in ${out}.\n` +
+        "Give another --out, or --passes 2, which takes up the first pass that is there.",
+    );
+  }
+  const teacher = openKnown(known, plan.instructions.auto);
+  const events = eventsIn(folder, out, listener.warn).filter(({ name }) =>
+    !shard || isInShard(name, shard)
+  );
+  checkOriginFor(events.length, plan.instructions);
+
+  const results = folderAt(out);
+  using _held = lockForRun(results, out, listener.warn);
+  const held = results.manifest().shard;
+  if (shard && held?.[1] === shard[1] && held[0] !== shard[0]) {
+    throw new AimbatError(
+      `${out} holds shard ${
+        held.join("/")
+      }.\nGive each shard an --out of its own, and join them with merge.`,
+    );
+  }
+  using pool = new Workers(WORKER, jobs);
+  return await runBatch(results, events, {
+    ...plan,
+    passes: passes === 2 || teacher ? 2 : undefined,
+  }, {
+    shard,
+    known: teacher,
+    workers: (orders, onDone) =>
+      pool.run<Order, Answer | { error: string }>(orders, {
+        order: (order): Message => [results.store.folder, order],
+        fail: (_, error) => ({ error: `a fault in aimbat: ${error}` }),
+        onDone,
+      }),
+  }, listener);
+}
+
+const WORKER = new URL("./worker.ts", import.meta.url);
+
+function lockForRun(folder: StudyFolder, out: string, warn: Warn): Disposable {
+  makeFolder(out);
+  const held = lockToWrite(folder, warn);
+  if (!held) throw busyWriting(out);
+  return held;
+}
+
+export async function mergeFolders(
+  batches: readonly string[],
+  out: string,
+  warn: Warn,
+): Promise<Run> {
+  if (batches.some((batch) => isSameFile(batch, out))) {
+    throw new AimbatError(`${out} is one of the batches to merge.\nGive another --out.`);
+  }
+  const stranger = batches.find((batch) => !isStudyFolder(batch));
+  if (stranger) {
+    throw new AimbatError(`${stranger} holds no batch.\nGive the --out folders of aimbat batch.`);
+  }
+  const merge = mergeOf(batches.map(openToRead), warn);
+  const whole = folderAt(out);
+  using _held = lockForRun(whole, out, warn);
+  return { events: await mergeInto(whole, merge, warn), unchanged: 0, unwritten: [] };
+}
+
+/** As `refreshStudy`, away from the thread that serves a person. */
+export async function refreshInWorker(out: string, warn: Warn): Promise<boolean> {
+  let answer: Refreshed = {};
+  using pool = new Workers(WORKER, 1);
+  await pool.run<Message, Refreshed>([[out]], {
+    order: (message) => message,
+    fail: (_, error) => ({ error: `a fault in aimbat: ${error}` }),
+    onDone: (_, refreshed) => answer = refreshed,
+  });
+  answer.warnings?.forEach((text) => warn(text));
+  if (answer.error) throw new AimbatError(answer.error);
+  return answer.done!;
+}
+
+function openKnown(folder: string | undefined, auto: boolean): StudyFolder | undefined {
+  if (folder === undefined) return undefined;
+  if (typeof folder !== "string") {
+    throw new UsageError(
+      `known is ${JSON.stringify(folder)}.\nGive the folder of a study's results.`,
+    );
+  }
+  if (!auto) throw new UsageError("what is known guides only a hands-free run.\nGive auto too.");
+  checkStudyFolder(folder);
+  const study = openToRead(folder);
+  if (!study.isUnderWay) return study;
+  throw new AimbatError(
+    `the batch in ${folder} has not finished.\nRun its command again, and then this one.`,
+  );
+}
+
+/** What the results in `folder` say of their stations. */
+export function readKnown(folder: string | undefined, auto: boolean): Known | undefined {
+  const study = openKnown(folder, auto);
+  return study && learn(modelOf(study, study.manifest().events.map(({ name }) => name)).lessons());
+}
+
+function storedPlan(path: string, { config: _, ...options }: PlanOptions): Plan {
+  if (typeof path !== "string") {
+    throw new UsageError(`settings is ${JSON.stringify(path)}.\nGive a study's settings.json.`);
+  }
+  const [other] = Object.keys(definedIn(options));
+  if (other) throw new UsageError(`settings and ${other} clash.\nGive one of them.`);
+  const plans = readText(path, parsePlans);
+  if (plans.length === 1) return plans[0];
+  throw new AimbatError(
+    `${path} holds the settings of ${plans.length} studies, as a merge or a run that was cut off ` +
+      `leaves them.\nKeep one of its "studies" in a copy for each batch, and merge the batches.`,
+  );
+}
+
+function checkTwoPasses(auto: boolean, known?: string, shard?: Shard): void {
+  if (!auto) throw new UsageError("a second pass guides only a hands-free run.\nGive auto too.");
+  if (known !== undefined) {
+    throw new UsageError(
+      "two passes and known clash: known stands for the first.\nGive one of them.",
+    );
+  }
+  if (shard && shard[1] > 1) {
+    throw new UsageError(
+      "a second pass learns from all events, and a shard has only some.\n" +
+        "Run the shards with one pass, merge them, and run them again with --known.",
+    );
+  }
+}
+
+function checkedShard(share: readonly number[]): Shard {
+  const [index, count] = Array.isArray(share) && share.length === 2 ? share : [];
+  if ([index, count].every(Number.isInteger) && index >= 1 && index <= count) return [index, count];
+  throw new UsageError(
+    `the shard is ${[share].flat().join("/")}.\nGive K of N with K from 1 to N, such as 1 of 4.`,
+  );
+}

@@ -1,0 +1,117 @@
+/** What one event's arrivals teach about its stations. */
+import { channelId } from "../../gather/trace.ts";
+import { compareWithNeighbours } from "../../measurement/quality/neighbours.ts";
+import type { Measurement } from "../../measurement/measurement.ts";
+import type { Arrival } from "../../measurement/table/arrivals.ts";
+import { measuredRay } from "../../measurement/table/corrections.ts";
+import { median } from "../../signal/vectors.ts";
+
+/** The origin in milliseconds since 1970, and the epicentre. */
+export interface Source {
+  origin?: number | null;
+  latitude?: number | null;
+  longitude?: number | null;
+}
+
+export type Timed = [
+  channel: string,
+  backazimuthDeg: number | null,
+  slowness: number | null,
+  /** Seconds after the event's median residual. */
+  delay: number,
+  /** 1 or -1 as against most stations, or 0 where the source may be the cause. */
+  polarity: number,
+  /** Its correlation with the stack, over the median station's. */
+  likeness: number | null,
+];
+
+export interface Lesson {
+  phase: string;
+  source: Source;
+  timed: Timed[];
+}
+
+type Row = Pick<
+  Arrival,
+  | "phase"
+  | "origin_utc"
+  | "event_latitude"
+  | "event_longitude"
+  | "network"
+  | "station"
+  | "location"
+  | "channel"
+  | "latitude"
+  | "longitude"
+  | "backazimuth_deg"
+  | "slowness_s_per_deg"
+  | "selected"
+  | "polarity"
+  | "residual_s"
+  | "ccc"
+>;
+
+/** The part of the table of arrivals that teaches. The rest would take far longer to work out. */
+export function teachingRows(measurement: Measurement): Row[] {
+  const { setup, gather: { quake, traces } } = measurement;
+  const { refine, mccc } = measurement.results();
+  const origin = quake.origin === undefined ? null : new Date(quake.origin).toISOString();
+  return traces.map((trace, i) => {
+    const residual = (mccc?.picks[i] ?? NaN) - (setup.startPick(trace) ?? NaN);
+    const { network, station, location, channel, latitude = null, longitude = null } = trace;
+    return {
+      phase: setup.phase,
+      origin_utc: origin,
+      event_latitude: quake.latitude ?? null,
+      event_longitude: quake.longitude ?? null,
+      ...{ network, station, location, channel, latitude, longitude },
+      backazimuth_deg: trace.backazimuthDeg ?? null,
+      slowness_s_per_deg: measuredRay(setup, trace)?.slowness ?? null,
+      selected: mccc?.reasons[i] === null,
+      polarity: mccc?.polarities[i] ?? 1,
+      residual_s: Number.isNaN(residual) ? null : residual,
+      ccc: refine?.quality[i]?.ccc ?? null,
+    };
+  });
+}
+
+/** With a larger share of its traces reversed, an event has a nodal plane across the array. */
+const NODAL_SHARE = 1 / 3;
+
+/** Of several bands, the one that timed most traces counts. Null if nothing was timed. */
+export function lessonOf(bands: readonly (readonly Row[])[]): Lesson | null {
+  const isTimed = (row: Row): boolean => row.selected && row.residual_s !== null && !!row.station;
+  const rows = bands.map((rows) => rows.filter(isTimed))
+    .reduce((most, next) => next.length > most.length ? next : most, []);
+  if (rows.length === 0) return null;
+  const [{ phase, origin_utc, event_latitude: latitude, event_longitude: longitude }] = rows;
+  const usualResidual = median(rows.map((row) => row.residual_s!));
+  const usualCcc = median(rows.map((row) => row.ccc ?? 0));
+  const polarities = stationPolarities(rows);
+  const rounded = (value: number): number => +value.toFixed(3) || 0;
+  return {
+    phase,
+    source: { origin: Date.parse(origin_utc ?? "") || null, latitude, longitude },
+    timed: rows.map((row, i): Timed => [
+      channelId(row),
+      row.backazimuth_deg,
+      row.slowness_s_per_deg,
+      rounded(row.residual_s! - usualResidual),
+      polarities[i],
+      row.ccc !== null && usualCcc > 0 ? rounded(row.ccc / usualCcc) : null,
+    ]),
+  };
+}
+
+/** A reversal that the neighbours share is the source's, and says nothing of the station. */
+function stationPolarities(rows: readonly Row[]): number[] {
+  const share = rows.filter((row) => row.polarity < 0).length / rows.length;
+  const most = share > 0.5 ? -1 : 1;
+  const signs = rows.map((row) => row.polarity * most as 1 | -1);
+  if (share === 0) return signs;
+  if (Math.min(share, 1 - share) > NODAL_SHARE) return signs.map(() => 0);
+  const near = compareWithNeighbours(rows.map(({ latitude, longitude, residual_s }, i) => (
+    { latitude, longitude, residual: residual_s!, polarity: signs[i] }
+  )));
+  return signs.map((sign, i) => sign < 0 && near[i]?.sharesReversal ? 0 : sign);
+}

@@ -1,0 +1,140 @@
+/** Each station's times through a study, less all that it shares with its neighbours. */
+import { compareText } from "../../gather/gather.ts";
+import { mean, median, rms, thinned } from "../../signal/vectors.ts";
+import { placesOf, planeThrough } from "./tilt.ts";
+import { HistoryFit, type Noise, type Reading } from "./history-fit.ts";
+import { nearestStations, NEIGHBOURS, withNeighbours } from "./neighbours.ts";
+import type { Picks } from "./picks.ts";
+import type { Solved } from "./solution.ts";
+
+export interface History {
+  network: string;
+  station: string;
+  /** Of all its phases, in order of date. */
+  readings: Reading[];
+}
+
+export const MS_PER_YEAR = 365.25 * 86400e3;
+/** The median size of a normal error, in standard deviations. */
+export const MEDIAN_ERROR = 0.6745;
+
+/**
+ * The ground under one station may do this much, however quiet the others are. On Qaidam, picks of
+ * one source repeat to 0.02 s, and a lone station is 0.25 s later for one source than for the rest.
+ */
+const LEAST: Record<"P" | "S", Noise> = {
+  P: { pick: 0.02, source: 0.05, swing: 0.15, relief: 0.05 },
+  S: { pick: 0.06, source: 0.15, swing: 0.45, relief: 0.15 },
+};
+/** Seconds. No array's sources scatter more. */
+const MOST_S = 3;
+/** So many stations tell the scatter of an array. */
+const SAMPLE = 40;
+/** A pick is wild at so many standard deviations from the median of the five events around it. */
+const [WILD, AROUND] = [4, 5];
+
+export const waveOf = ({ phase }: Picks): "P" | "S" => /S(diff)?$/.test(phase) ? "S" : "P";
+
+/** Sorted by station. Events without an origin time are left out. */
+export function historiesOf(phases: readonly Solved[]): History[] {
+  const histories = new Map<string, History>();
+  for (const solved of phases) {
+    readingsOf(solved).forEach((own, s) => {
+      const { network, station } = solved.picks.stations[s];
+      const key = `${network}\0${station}`;
+      const readings = own.concat(histories.get(key)?.readings ?? []).sort(byDate);
+      histories.set(key, { network, station, readings });
+    });
+  }
+  for (const { readings } of histories.values()) doubtWildPicks(readings);
+  return [...histories].sort(([a], [b]) => compareText(a, b)).map(([, history]) => history);
+}
+
+const byDate = (a: Reading, b: Reading): number => a.year - b.year;
+
+/**
+ * For each station. An event's tilt and the neighbours' median are taken off, and with them most of
+ * what the direction of the event does: the rays to neighbours cross the same mantle.
+ */
+function readingsOf({ picks, terms }: Solved): Reading[][] {
+  const places = placesOf(picks.stations);
+  const standings = nearestStations(picks.stations).map((near, s) =>
+    terms.stations[s] - median(near.slice(0, NEIGHBOURS).map((other) => terms.stations[other])) || 0
+  );
+  const noise = { ...LEAST[waveOf(picks)] };
+  noise.relief = Math.max(noise.relief, deviationOf(standings));
+
+  const stations = picks.stations.map((): Reading[] => []);
+  for (const { event: { origin_utc: origin, source }, own, near } of withNeighbours(picks)) {
+    const year = Date.parse(origin ?? "") / MS_PER_YEAR;
+    if (!origin || Number.isNaN(year) || own.length < 3) continue;
+    const misfits = own.map((i) => terms.misfits[i]);
+    const tilt = planeThrough(misfits, places && own.map((i) => places[picks.station[i]]));
+    const level = misfits.map((misfit, k) => misfit - tilt[k]);
+    own.forEach((i, k) => {
+      const s = picks.station[i];
+      const value = standings[s] + level[k] - median(near(k).map((other) => level[other]));
+      const [uncertainty, backazimuth] = [picks.uncertainty[i], picks.backazimuth[i]];
+      stations[s].push({ origin, year, value, uncertainty, backazimuth, source, noise });
+    });
+  }
+  for (const readings of stations) readings.sort(byDate);
+
+  const sample = thinned(stations.filter(({ length }) => length >= AROUND), SAMPLE);
+  noise.pick = Math.max(noise.pick, deviationOf(sample.flatMap(repeatErrors)));
+  noise.swing = Math.max(noise.swing, median(sample.map(spreadOfSources)) / MEDIAN_ERROR || 0);
+  noise.source = sourceScatter(sample, noise);
+  return stations;
+}
+
+/** The standard deviation about zero, which a few large values do not change. Zero for no values. */
+const deviationOf = (values: number[]): number => median(values.map(Math.abs)) / MEDIAN_ERROR || 0;
+
+/** From each pick and the one before it of the same source. */
+function repeatErrors(readings: readonly Reading[]): number[] {
+  return [...Map.groupBy(readings, ({ source }) => source).values()].flatMap((same) =>
+    same.slice(1).map(({ value }, i) => (value - same[i].value) / Math.SQRT2)
+  );
+}
+
+/** The standard deviation of a station's delays for its sources. */
+function spreadOfSources(readings: readonly Reading[]): number {
+  const delays = [...Map.groupBy(readings, ({ source }) => source).values()].map(medianOf);
+  const centre = mean(delays);
+  return rms(delays.map((delay) => delay - centre));
+}
+
+const medianOf = (readings: readonly Reading[]): number =>
+  median(readings.map(({ value }) => value));
+
+/** The scatter at which a source misses what a station's other sources foretell by one deviation. */
+function sourceScatter(sample: readonly Reading[][], noise: Noise): number {
+  let [low, high] = [noise.source, MOST_S];
+  while (high > 1.1 * low) {
+    noise.source = Math.sqrt(low * high);
+    const misses = sample.flatMap((readings) => new HistoryFit(readings).sourceMisses());
+    if (deviationOf(misses) > 1) low = noise.source;
+    else high = noise.source;
+  }
+  return low;
+}
+
+/** One or two events in a row may have a skipped cycle. They become as unsure as they are far off. */
+function doubtWildPicks(readings: Reading[]): void {
+  const usual = new Map<Noise, number>();
+  for (const [phase, own] of Map.groupBy(readings, ({ noise }) => noise)) {
+    usual.set(phase, medianOf(own));
+  }
+  const lateOf = ({ value, noise }: Reading): number => value - usual.get(noise)!;
+  const events = [...Map.groupBy(readings, ({ year }) => year).values()];
+  const lates = events.map((own) => mean(own.map(lateOf)));
+  events.forEach((own, e) => {
+    const from = Math.max(0, Math.min(e - (AROUND >> 1), events.length - AROUND));
+    const around = median(lates.slice(from, from + AROUND));
+    for (const reading of own) {
+      const { uncertainty, noise: { pick, source } } = reading;
+      const miss = Math.abs(lateOf(reading) - around);
+      if (miss > WILD * Math.hypot(uncertainty, pick, source)) reading.uncertainty = miss;
+    }
+  });
+}

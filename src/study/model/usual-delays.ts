@@ -1,0 +1,91 @@
+/** Each station's delay for one direction, from its picks of other events. */
+import { median, sum } from "../../signal/vectors.ts";
+import { placesOf, planeThrough, REPEAT_S } from "./tilt.ts";
+
+export interface Precedent {
+  event: number;
+  /** Seconds after that event's median residual. */
+  delay: number;
+  /** How far its direction is from the one asked for: about the angle between them, in radians. */
+  apart: number;
+}
+
+export interface Station {
+  latitude?: number | null;
+  longitude?: number | null;
+  /** The nearest in direction first. */
+  precedents: readonly Precedent[];
+}
+
+/** Directions this close are one: 3° of azimuth, about the width of an aftershock zone. */
+const SAME_DIRECTION = 0.05;
+/** So many of the nearest events weigh alike, so that two outvote a wrong pick. */
+const QUORUM = 3;
+/** An event needs so many stations for its constant to be found. */
+const FEWEST_FOR_CONSTANT = 3;
+/** The share of the array's spread of delays that changes with a radian of direction (Qaidam). */
+const CHANGE_PER_RADIAN = 0.7;
+/** From a median absolute deviation to the standard deviation of a Gaussian. */
+const MAD_TO_STD = 1.4826;
+
+interface Pick extends Precedent {
+  station: number;
+  weight: number;
+}
+
+/** The delay and its standard deviation, in seconds. Undefined for a station without precedents. */
+export function usualDelays(
+  stations: readonly Station[],
+): ({ delay: number; spread: number } | undefined)[] {
+  const all = stations.flatMap(({ precedents }, station) => {
+    const near = Math.max(SAME_DIRECTION, ...precedents.slice(0, QUORUM).map(({ apart }) => apart));
+    return precedents.map((each): Pick => (
+      { ...each, station, weight: Math.min(1, (near / each.apart) ** 3) }
+    ));
+  });
+  const events = [...Map.groupBy(all, ({ event }) => event).values()]
+    .filter(({ length }) => length >= FEWEST_FOR_CONSTANT);
+  const byStation = Map.groupBy(events.flat(), ({ station }) => station);
+  const middles = (): Map<number, number> =>
+    new Map([...byStation].map(([i, picks]) => [i, weightedMedian(picks, (pick) => pick.delay)]));
+
+  // An error in an event's origin or place adds a plane to its delays. The plane is fitted to what
+  // the other events do not share, so that a tilt from the Earth under the array stays.
+  const places = placesOf(stations);
+  let usual = middles();
+  for (let round = 0; round < 2; round++) {
+    for (const picks of events) {
+      const gaps = picks.map(({ delay, station }) => delay - usual.get(station)!);
+      const plane = planeThrough(gaps, places && picks.map(({ station }) => places[station]));
+      picks.forEach((pick, i) => pick.delay -= plane[i]);
+    }
+    usual = middles();
+  }
+
+  const scatters = new Map([...byStation].map(([i, picks]) => {
+    // The median is one of the picks, whose deviation of zero says nothing.
+    const middle = picks.find(({ delay }) => delay === usual.get(i));
+    const others = picks.filter((pick) => pick !== middle);
+    return [i, MAD_TO_STD * weightedMedian(others, ({ delay }) => Math.abs(delay - usual.get(i)!))];
+  }));
+  const centre = median([...usual.values()]);
+  const relief = MAD_TO_STD * median([...usual.values()].map((delay) => Math.abs(delay - centre)));
+  const typical = median([...scatters.values()]);
+  return stations.map((_, i) => {
+    const picks = byStation.get(i);
+    if (!picks) return undefined;
+    const scatter = Math.max(REPEAT_S, typical, scatters.get(i)!);
+    const novelty = Math.min(1, CHANGE_PER_RADIAN * weightedMedian(picks, ({ apart }) => apart));
+    // The median of n picks has a variance of its own, of π / 2n times theirs.
+    const few = Math.sqrt(1 + Math.PI / 2 / sum(picks.map(({ weight }) => weight)));
+    return { delay: usual.get(i)!, spread: Math.hypot(scatter * few, novelty * relief) };
+  });
+}
+
+/** Zero for no picks. */
+function weightedMedian(picks: readonly Pick[], valueOf: (pick: Pick) => number): number {
+  let left = sum(picks.map(({ weight }) => weight)) / 2;
+  const sorted = picks.toSorted((a, b) => valueOf(a) - valueOf(b));
+  const middle = sorted.find(({ weight }) => (left -= weight) <= 0);
+  return middle ? valueOf(middle) : 0;
+}

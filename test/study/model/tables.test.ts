@@ -1,0 +1,109 @@
+import assert from "node:assert/strict";
+import { cpSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { mergeStudies, openStudy } from "../../../mod.ts";
+import { readContents } from "../../../src/study/disk/folder.ts";
+import { inFolder, readCsv, succeeds } from "../../command.ts";
+import { testNeeding } from "../../needs.ts";
+import { hasNumpy, python } from "../../obspy.ts";
+import { assertClose } from "../../pulses.ts";
+import { SHARED, shared } from "../../shared-data.ts";
+import { catalogue, quietly } from "../catalogue.ts";
+
+const released = (name) => fileURLToPath(new URL(`../../released/v1/${name}`, import.meta.url));
+
+Deno.test(
+  "the terms are in the tables and the summary, and follow a rejection",
+  inFolder(async (at) => {
+    catalogue(at, ["a", "b", "clocks.csv"]);
+    const { stdout } = await succeeds("batch", at("in"), "--auto", "--out", at("out"));
+    const study = await openStudy(at("out"));
+    for (const text of [stdout, `${study}`, Deno.readTextFileSync(at("out", "index.html"))]) {
+      assert.match(text, /Terms.*8 stations from .* with a mean of zero\W[^]*Repeats/);
+    }
+    assert.deepEqual(study.events().map(({ name }) => name).sort(), ["a", "b", "clocks.csv-2"]);
+    assert.equal(study.directions().length, readCsv(at("out", "directions.csv")).length);
+    assert.ok(study.stations().every((row) => row.term_uncertainty_s > 0 && row.group === 1));
+
+    for (const name of ["b", "clocks.csv-2"]) {
+      await study.keep(await study.event(name), { verdict: "rejected" });
+    }
+    const [kept, ...rejected] = study.events();
+    assert.deepEqual(rejected.map(({ term_s }) => term_s), [null, null]);
+    assertClose(
+      study.stations().map(({ term_s }) => term_s + kept.term_s),
+      study.arrivals().map((row) => row.corrected_residual_s),
+      1e-4,
+    );
+  }),
+);
+
+Deno.test("results of the first release give terms and directions as they are", () => {
+  const { stations, events, directions, clocks } = readContents(released("results"), () => {});
+  assert.ok(stations.some(({ term_s }) => term_s) && events.some(({ term_s }) => term_s));
+  assert.ok(directions.length > 0);
+  assert.deepEqual(clocks, []);
+});
+
+Deno.test(
+  "an event of the first release that is named like a new table is kept",
+  inFolder(async (at) => {
+    for (const folder of ["events", "results"]) {
+      cpSync(released(folder), at(folder), { recursive: true });
+      Deno.renameSync(at(folder, "first"), at(folder, "clocks.csv"));
+    }
+    const manifest = at("results", "batch.json");
+    Deno.writeTextFileSync(
+      manifest,
+      Deno.readTextFileSync(manifest).replace("first", "clocks.csv"),
+    );
+    const namesIn = (study) => study.events().map(({ name }) => name).sort();
+    const study = await openStudy(at("events"), { out: at("results") });
+    const said = await quietly(async () => {
+      assert.deepEqual(study.clocks(), []);
+      const merged = await mergeStudies([at("results")], { out: at("merged") });
+      assert.deepEqual(namesIn(merged), ["clocks.csv-2", "second", "sparse"]);
+      assert.deepEqual(readCsv(at("merged", "clocks.csv")), []);
+      await study.measure({ auto: true });
+    });
+    assert.deepEqual(namesIn(study), ["clocks.csv", "second", "sparse"]);
+    assert.match(said, /clocks.csv is not written/);
+  }),
+);
+
+const NUMPY = `
+import csv, json, sys, numpy as np
+rows = [r for r in csv.DictReader(open(sys.argv[1])) if r["selected"] == "true"]
+stations, s = np.unique([r["station"] for r in rows], return_inverse=True)
+events, e = np.unique([r["event"] for r in rows], return_inverse=True)
+matrix = np.hstack([np.eye(len(stations))[s], np.eye(len(events))[e]])
+values = np.array([float(r["residual_s"]) - float(r["ellipticity_correction_s"]) for r in rows])
+# At Qaidam, a station's delay changes by about 0.15 s with direction.
+deviations = np.hypot([float(r["uncertainty_s"]) for r in rows], 0.15)
+roots = 1 / deviations
+for _ in range(6):
+    fit = np.linalg.lstsq(matrix * roots[:, None], values * roots, rcond=None)[0]
+    roots = np.sqrt(1 / np.maximum(1, abs(values - matrix @ fit) / deviations / 1.345)) / deviations
+terms = fit[:len(stations)]
+print(json.dumps(dict(zip(stations, terms - terms.mean()))))`;
+
+testNeeding(
+  { ...SHARED, NumPy: hasNumpy() },
+  "Qaidam's terms are those of a robust solution in NumPy, well within their errors",
+  inFolder(async (at) => {
+    await succeeds(
+      "batch",
+      shared("studies/qaidam"),
+      "--auto",
+      "--phase",
+      "P",
+      "--out",
+      at("out"),
+    );
+    const theirs = JSON.parse(python(NUMPY, at("out", "arrivals.csv")));
+    const stations = (await openStudy(at("out"))).stations();
+    const gaps = stations.map(({ station, term_s }) => Math.abs(term_s - theirs[station]));
+    assert.ok(Math.hypot(...gaps) / Math.sqrt(gaps.length) < 0.02, `${gaps}`);
+    assert.ok(stations.every(({ term_uncertainty_s }, s) => gaps[s] < term_uncertainty_s));
+  }),
+);
