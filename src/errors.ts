@@ -1,3 +1,5 @@
+import { type FrontEnd, inWords, type Message, message } from "./remedies.ts";
+
 /**
  * A failure that the user can mend. Its message gives the cause and what to do about it.
  *
@@ -11,7 +13,21 @@
  */
 export class AimbatError extends Error {
   override name = "AimbatError";
+  readonly #parts: Message;
+
+  constructor(parts: Message = "", options?: ErrorOptions) {
+    super(inWords(parts, "library"), options);
+    this.#parts = parts;
+  }
+
+  /** The message as data, to add to, to store, or to put into another front end's words. */
+  get parts(): Message {
+    return this.#parts;
+  }
 }
+
+/** Takes a warning. Where its remedy may name an option, it is a `Warn<Message>`. */
+export type Warn<Text extends Message = string> = (message: Text) => void;
 
 /** A wrong call: a flag or an option that no data could make right. */
 export class UsageError extends AimbatError {}
@@ -24,7 +40,7 @@ export function explaining<T>(context: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (error instanceof AimbatError) throw new AimbatError(`${context}: ${error.message}`);
+    if (error instanceof AimbatError) throw new AimbatError(message`${context}: ${error.parts}`);
     throw error;
   }
 }
@@ -45,7 +61,8 @@ export function ifPossible<T>(work: () => T): T | undefined {
   return result instanceof AimbatError ? undefined : result;
 }
 
-export function messageOf(error: unknown): string {
+export function messageOf(error: unknown, frontEnd: FrontEnd = "library"): string {
+  if (error instanceof AimbatError) return inWords(error.parts, frontEnd);
   return error instanceof Error ? error.message : String(error);
 }
 

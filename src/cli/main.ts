@@ -63,7 +63,7 @@ try {
 } catch (thrown) {
   const error = thrown instanceof AimbatError ? thrown : failureOfName(thrown);
   if (!error) throw thrown;
-  fail(error.message);
+  fail(error.parts);
   // A server that the command has started would keep the process alive.
   Deno.exit(error instanceof UsageError ? 2 : 1);
 }

@@ -1,10 +1,11 @@
 import { AimbatError, systemCause } from "../errors.ts";
+import { inWords, type Message } from "../remedies.ts";
 import { clearProgress } from "./progress.ts";
 
 /** Messages go to standard error. Later lines are indented, and control characters are shown as "?". */
-function tell(label: string, message: string): void {
+function tell(label: string, message: Message): void {
   const indent = "\n" + " ".repeat(label.length + 2);
-  say(`${label}: ${message.replaceAll("\n", indent)}`);
+  say(`${label}: ${inWords(message, "command").replaceAll("\n", indent)}`);
 }
 
 /** A line on standard error. If it cannot be written, the work goes on: there is nobody to tell. */
@@ -26,9 +27,9 @@ export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, "?");
 }
 
-export const note = (message: string): void => tell("note", message);
-export const warn = (message: string): void => tell("warning", message);
-export const fail = (message: string): void => tell("error", message);
+export const note = (message: Message): void => tell("note", message);
+export const warn = (message: Message): void => tell("warning", message);
+export const fail = (message: Message): void => tell("error", message);
 
 /** Writes to standard output. A reader that has gone, such as `head`, is no error. */
 export function print(text: string): void {

@@ -2,6 +2,7 @@
 import { resolve } from "node:path";
 import type { TimeWindow } from "../align/window.ts";
 import { AimbatError, ConflictError, UsageError } from "../errors.ts";
+import { message } from "../remedies.ts";
 import { patchSac } from "../formats/sac/sac.ts";
 import { stackFile } from "../formats/sac/stack-file.ts";
 import { changed, type HeaderChanges, numberIn, textIn } from "../gather/headers.ts";
@@ -138,7 +139,9 @@ export function saveStep(
     saved = saver.save(args.on("force"), { ...own, stack });
   } catch (error) {
     if (!(error instanceof ConflictError)) throw error;
-    throw new AimbatError(`${error.message}\nRun it again; with --force it overwrites unasked.`);
+    throw new AimbatError(
+      message`${error.parts}\nRun it again; with --force it overwrites unasked.`,
+    );
   }
   const { title, lines } = summaryOf(step);
   const window = (step.results().mccc ?? step.results().align)!.window
