@@ -25,9 +25,9 @@ export function rule<T>(wanted: string, schema: v.GenericSchema<T, unknown>): Ru
   return Object.assign(v.custom<T>(accepts, wanted), { wanted, accepts });
 }
 
-export function oneOf<const T>(...values: readonly T[]): Rule<T> {
+export function oneOf<const T extends readonly unknown[]>(...values: T): Rule<T[number]> {
   const isListed = (value: unknown): boolean => values.some((listed) => listed === value);
-  return rule(`one of ${values.map(String).join(", ")}`, v.custom<T>(isListed));
+  return rule(`one of ${values.map(String).join(", ")}`, v.custom<T[number]>(isListed));
 }
 
 export const orNull = <T>(given: Rule<T>): Rule<T | null> => rule(given.wanted, v.nullable(given));

@@ -3,7 +3,7 @@
  * argument that was passed over in silence would give a wrong time that looks right.
  */
 import { UsageError } from "../errors.ts";
-import type { Rule } from "../measurement/recipe/rules.ts";
+import type { Rule } from "../schema.ts";
 import { type Call, CALLS, isPlain, type Parameter } from "./calls.ts";
 
 /** Give it the call's own `arguments` where one that is left out must be told from `undefined`. */

@@ -2,41 +2,38 @@
  * What each export and method takes, for `checkCall`. These rules settle the kind of each value.
  * Its range is mostly checked further down, where the commands' flags meet the same words.
  */
+import * as v from "npm:valibot@1.6.0";
 import type { DrawOptions, Style } from "../figures/drawing.ts";
+import type { KindOptions } from "../figures/event/kinds.ts";
 import type { FigureOptions } from "../figures/figure.ts";
 import type { StudyFigureOptions } from "../figures/study/kinds.ts";
 import type { ArrivalOptions } from "../export/arrivals.ts";
 import type { FetchOptions } from "../fetch/fetch.ts";
-import { MEASURE_OPTIONS, type OpenOptions } from "../options/instructions.ts";
-import { DURATION, oneOf, orNull, type Rule, WINDOW } from "../measurement/recipe/rules.ts";
+import { type OpenOptions, SETTING_OPTIONS } from "../options/instructions.ts";
+import { DURATION, WINDOW } from "../measurement/recipe/rules.ts";
 import { DEFAULTS, PICKS } from "../measurement/recipe/settings.ts";
 import type { PrepareSettings } from "../prepare/settings.ts";
-import type { NotebookPickerOptions } from "./picker.ts";
-import type { PlotOptions } from "./plot.ts";
+import type { PickerOptions } from "../picker/protocol.ts";
+import { NUMBER, oneOf, orNull, type Rule, rule, TEXT } from "../schema.ts";
+import type { Band } from "../signal/butterworth.ts";
 
 /** A value, or an object of options. That may be left out unless it `needs` some. */
 export type Parameter = Rule | { options: Record<string, Rule>; needs?: readonly string[] };
 
+/** The rules take more than the types promise, as the releases did. So only the names are tied. */
 type Rules<Options> = Record<keyof Options, Rule>;
 
 /** An object of named values, which a list, a Map or a promise is not. */
 export const isPlain = (value: unknown): value is Record<string, unknown> =>
   Object.prototype.toString.call(value) === "[object Object]";
 
-const rule = (wanted: string, accepts: Rule["accepts"]): Rule => ({ wanted, accepts });
-const either = (wanted: string, ...rules: Rule[]): Rule =>
-  rule(wanted, (value) => rules.some(({ accepts }) => accepts(value)));
-const listOf = (wanted: string, item: Rule): Rule =>
-  rule(wanted, (value) => Array.isArray(value) && [...value].every(item.accepts));
-const oneOrMore = (wanted: string, item: Rule): Rule => either(wanted, item, listOf(wanted, item));
+const PLAIN = v.custom<Record<string, unknown>>(isPlain);
+
+const either = (wanted: string, ...schemas: v.GenericSchema[]): Rule =>
+  rule(wanted, v.union(schemas));
+const oneOrMore = (wanted: string, item: Rule): Rule => either(wanted, item, v.array(item));
 const numbers = (wanted: string, count: number): Rule =>
-  rule(wanted, (v) => Array.isArray(v) && v.length === count && [...v].every(NUMERAL.accepts));
-const withFields = (wanted: string, fields: Record<string, Rule>): Rule =>
-  rule(wanted, (value) =>
-    isPlain(value) &&
-    Object.entries(fields).every(([name, { accepts }]) =>
-      value[name] === undefined || accepts(value[name])
-    ));
+  rule(wanted, v.pipe(v.array(NUMERAL), v.length(count)));
 const each = <Name extends string>(rule: Rule, ...names: Name[]): Record<Name, Rule> =>
   Object.fromEntries(names.map((name) => [name, rule])) as Record<Name, Rule>;
 
@@ -52,54 +49,63 @@ function isData(value: unknown, depth = 0): boolean {
 }
 
 /** For a value that has its own rule further down, as each setting of a recipe has. */
-const DATA = rule("a number, a text, or a list or an object of those", (value) => isData(value));
+const DATA = rule(
+  "a number, a text, or a list or an object of those",
+  v.custom((value) => isData(value)),
+);
 const NOTHING = oneOf(null, undefined);
-const TEXT = rule("a text", (value) => typeof value === "string");
-const NUMBER = rule("a number", Number.isFinite);
 /** A number, also as a script's command line gives it. */
 const NUMERAL = rule(
   "a number",
-  (value) => Number.isFinite(typeof value === "string" && value.trim() ? Number(value) : value),
+  v.union([NUMBER, v.pipe(v.string(), v.trim(), v.nonEmpty(), v.transform(Number), NUMBER)]),
 );
 const LABEL = either("a text", TEXT, NUMBER);
-const SWITCH = rule("true or false", oneOf(true, false, 1, 0, null).accepts);
-/** The first release showed a part of a figure for any value that JavaScript takes as true. */
+const SWITCH = rule("true or false", oneOf(true, false, 1, 0, null));
+/** Any value that JavaScript takes as true shows a part of a figure, unless it reads as "no". */
 const SHOWN = rule(
   SWITCH.wanted,
-  (v) => isData(v) && !(typeof v === "string" && /^(false|no|off|0)$/i.test(v)),
+  v.pipe(DATA, v.check((value) => typeof value !== "string" || !/^(false|no|off|0)$/i.test(value))),
 );
-const PATH = rule("a path, as a text", (v) => typeof v === "string" && /^[^\0]+$/.test(v));
-const FILE = either(PATH.wanted, PATH, rule("", (v) => v instanceof URL && v.protocol === "file:"));
-const PATHS = oneOrMore("a path, or a list of paths", PATH);
-const PICK = rule("a pick, from t0 to t9", oneOf(...PICKS).accepts);
-const STATIONS = oneOrMore('a name such as "UW.HOOD", or a list of names', LABEL);
-const TERMS = either(
-  'a file, or seconds by station: { "UW.HOOD": 0.12 }',
+const PATH = rule("a path, as a text", v.pipe(v.string(), v.regex(/^[^\0]+$/)));
+const FILE = either(
+  PATH.wanted,
   PATH,
-  withFields("", {}),
-  NOTHING,
+  v.pipe(v.instance(URL), v.check((url) => url.protocol === "file:")),
 );
+const PATHS = oneOrMore("a path, or a list of paths", PATH);
+const PICK = rule("a pick, from t0 to t9", v.picklist(PICKS));
+/** `NET.STA`, `NET.STA.LOC.CHA` or a file's name; or a list of these. */
+export type Stations = string | readonly string[];
+const STATIONS = oneOrMore('a name such as "UW.HOOD", or a list of names', LABEL);
 
-const isSamples = (value: unknown): boolean =>
+const isSamples = (value: unknown): value is ArrayLike<number> =>
   ArrayBuffer.isView(value) && "length" in value && typeof Reflect.get(value, 0) !== "bigint" ||
   Array.isArray(value) && value.every((sample) => typeof sample === "number");
 const SEISMOGRAM = rule(
   "a seismogram: { file, headers, samples }, as `await readSac(path)` gives",
-  (value) =>
-    isPlain(value) && isSamples(value.samples) && isPlain(value.headers) &&
-    isData(value.headers) && either("", TEXT, NOTHING).accepts(value.file),
+  v.pipe(
+    PLAIN,
+    v.object({ samples: v.custom(isSamples), headers: v.pipe(DATA, PLAIN), file: v.nullish(TEXT) }),
+  ),
 );
 const SOURCE = either(
   "the name of a folder or of files, a list of names, or a list of seismograms { file, headers, samples }",
-  oneOrMore("", PATH),
-  oneOrMore("", SEISMOGRAM),
+  PATHS,
+  SEISMOGRAM,
+  v.array(SEISMOGRAM),
 );
 
 const OPEN: Rules<OpenOptions> = {
   event: orNull(TEXT),
   component: TEXT,
-  ...each(DATA, "pick", "origin", "phase", "model", "delta", "taper", "wholeSamples"),
-  stationTerms: rule(TERMS.wanted, (value) => TERMS.accepts(value) && isData(value)),
+  ...each(DATA, "pick", "origin", "phase", "model"),
+  stationTerms: either(
+    'a file, or seconds by station: { "UW.HOOD": 0.12 }',
+    PATH,
+    v.pipe(DATA, PLAIN),
+    NOTHING,
+  ),
+  ...each(DATA, "delta", "taper", "wholeSamples"),
   recipe: FILE,
   config: either(
     "true, false, or the path of a ttdefaults.conf",
@@ -108,31 +114,34 @@ const OPEN: Rules<OpenOptions> = {
   ),
 };
 const MEASURE = {
-  ...each(DATA, ...MEASURE_OPTIONS),
   ...OPEN,
-  bands: listOf("a list of bands, such as [[0.5, 2], [1, 4]]", DATA),
+  ...each(DATA, "auto", "exclude", "minima", ...SETTING_OPTIONS.filter((name) => !(name in OPEN))),
+  bands: rule("a list of bands, such as [[0.5, 2], [1, 4]]", v.array(DATA)),
   known: PATH,
 };
 
-const STYLE: Rules<Style> = {
+const STYLE: Record<keyof Style, v.GenericSchema> = {
   ...each(TEXT, "selected", "deselected", "window", "span"),
   ...each(NUMERAL, "fillOpacity", "windowOpacity", "spanOpacity", "fewestInSpan"),
-  picks: listOf(
-    "",
-    rule("", (v) => isPlain(v) && TEXT.accepts(v.color) && listOf("", NUMBER).accepts(v.dash)),
-  ),
-  qualityWeights: numbers("", 3),
+  picks: v.array(v.pipe(PLAIN, v.object({ color: TEXT, dash: v.array(NUMBER) }))),
+  qualityWeights: v.strictTuple([NUMERAL, NUMERAL, NUMERAL]),
 };
 const DRAW: Rules<DrawOptions> = {
   relativeTo: either(`${PICK.wanted}, or null for the origin`, PICK, oneOf(null, false)),
-  range: orNull(
-    rule(WINDOW.wanted, (v) => WINDOW.accepts(isSamples(v) ? Array.from(v as number[]) : v)),
-  ),
-  fill: rule("1, -1 or 0", oneOf(1, -1, 0, "1", "-1", true, false, null).accepts),
+  range: orNull(rule(
+    WINDOW.wanted,
+    v.custom((value) => isSamples(value) && WINDOW.accepts(Array.from(value))),
+  )),
+  fill: rule("1, -1 or 0", oneOf(1, -1, 0, "1", "-1", true, false, null)),
   scale: orNull(NUMERAL),
   ...each(SHOWN, "scaleInWindow", "picks", "window", "phases", "stack", "deviation", "colors"),
-  sort: orNull(rule('a sort key as a text, such as "1" or "dist-"', TEXT.accepts)),
-  style: orNull(withFields('colours and opacities, such as { selected: "black" }', STYLE)),
+  sort: orNull(rule('a sort key as a text, such as "1" or "dist-"', TEXT)),
+  style: orNull(
+    rule(
+      'colours and opacities, such as { selected: "black" }',
+      v.pipe(PLAIN, v.partial(v.object(STYLE))),
+    ),
+  ),
 };
 const LAYOUT: Rules<FigureOptions> = {
   width: either("millimetres, or single, medium or double", NUMBER, TEXT),
@@ -149,9 +158,26 @@ const isMark = (value: unknown, depth = 0): boolean =>
 const FINISH = {
   ...LAYOUT,
   title: either("a text", LABEL, oneOf(null, false)),
-  marks: rule("marks, such as (Plot) => Plot.ruleX([0])", (value) => !value || isMark(value)),
+  marks: rule(
+    "marks, such as (Plot) => Plot.ruleX([0])",
+    v.custom((value) => !value || isMark(value)),
+  ),
 };
 const LABELS = orNull(oneOf("station", "file"));
+
+/** What to draw, and how large. */
+export interface PlotOptions
+  extends DrawOptions, FigureOptions, Pick<KindOptions, "unit" | "marks" | "labels"> {
+  /** Draws only these, in this order. */
+  stations?: Stations;
+  /** Above the first panel. */
+  title?: string;
+  /** Band-passes the drawn traces between these corners, in Hz. The picks stay. */
+  band?: readonly [low: number, high: number];
+  /** The same, with poles (2) and passes (1). With null, the traces are drawn unfiltered. */
+  filter?: Partial<Band> | null;
+}
+
 const PLOT: Rules<PlotOptions> = {
   ...DRAW,
   ...FINISH,
@@ -165,6 +191,15 @@ const STUDY_PLOT: Rules<StudyFigureOptions> = {
   ...each(DATA, "phase", "stations", "band", "minGrade"),
   ...FINISH,
 };
+
+/** How the picker opens in a notebook, and the files that it writes. */
+export interface NotebookPickerOptions extends PickerOptions {
+  /** A JSON file that keeps each click, and is replayed whenever the cell runs. */
+  recipe?: string;
+  /** The `.aimbat` file that Save writes (the event's name, in the working folder). */
+  save?: string;
+}
+
 const PICKER: Rules<NotebookPickerOptions> = {
   ...DRAW,
   ...each(PATH, "recipe", "save"),
@@ -192,10 +227,10 @@ const ARRIVALS: Rules<ArrivalOptions & { format: unknown }> = {
 const PREPARE: Rules<PrepareSettings> = {
   ...each(DATA, "phase", "component", "model", "before", "after"),
   ...each(DATA, "response", "units", "preFilter"),
-  channels: orNull(listOf('a list of codes, such as ["BH"]', TEXT)),
+  channels: orNull(rule('a list of codes, such as ["BH"]', v.array(TEXT))),
 };
 const CODES = oneOrMore("a text, or a list of texts", LABEL);
-const DATE = either("a UTC time, such as 1997-04-01", TEXT, rule("", (v) => v instanceof Date));
+const DATE = either("a UTC time, such as 1997-04-01", TEXT, v.instance(Date));
 const FETCH: Rules<FetchOptions> = {
   ...each(PATH, "out", "events", "credentials"),
   ...each(CODES, "network", "station", "location", "channel"),
@@ -227,14 +262,14 @@ export const CALLS = {
     options: options({
       byteOrder: rule(
         "little or big",
-        (v) => v === "little" || typeof v === "string" && /^big/i.test(v),
+        v.union([v.literal("little"), v.pipe(v.string(), v.regex(/^big/i))]),
       ),
       version: oneOf(6, 7),
     }),
   },
   resample: {
     seismogram: SEISMOGRAM,
-    delta: rule(DURATION.wanted, (v) => NUMERAL.accepts(v) && Number(v) > 0),
+    delta: rule(DURATION.wanted, v.pipe(NUMERAL, v.check((delta) => Number(delta) > 0))),
   },
   save: {
     path: PATH,
@@ -244,11 +279,11 @@ export const CALLS = {
   "save of a study": { path: PATH, options: options(ARRIVALS) },
   "save of a study's report": { options: options({ format: TEXT }) },
   plot: {
-    kind: rule('the name of a figure, such as "section"', TEXT.accepts),
+    kind: rule('the name of a figure, such as "section"', TEXT),
     options: options(PLOT),
   },
   "plot of a study": {
-    kind: rule('the name of a figure, such as "terms"', TEXT.accepts),
+    kind: rule('the name of a figure, such as "terms"', TEXT),
     options: options(STUDY_PLOT),
   },
   compose: { options: options(LAYOUT) },
@@ -277,7 +312,7 @@ export const CALLS = {
     source: either(
       "the folder that was fetched, or the paths of { waveforms, stations, events }",
       PATH,
-      withFields("", {}),
+      PLAIN,
     ),
     options: options({ out: PATH, jobs: NUMBER, ...PREPARE }, "out"),
   },
@@ -293,10 +328,7 @@ export const CALLS = {
   fetchStudy: { options: options(FETCH, "phase") },
   openStudy: { folder: PATH, options: options({ out: PATH, ...OPEN }) },
   mergeStudies: {
-    folders: rule(
-      "a list of folders of results",
-      (value) => listOf("", PATH).accepts(value) && (value as string[]).length > 0,
-    ),
+    folders: rule("a list of folders of results", v.pipe(v.array(PATH), v.nonEmpty())),
     options: options({ out: PATH }, "out"),
   },
 
@@ -334,7 +366,7 @@ export const CALLS = {
     }),
   },
   arrivals: {
-    options: options({ minGrade: rule("A, B, C or D", oneOf(..."ABCD").accepts), phase: TEXT }),
+    options: options({ minGrade: rule("A, B, C or D", oneOf(..."ABCD")), phase: TEXT }),
   },
   event: { name: TEXT, which: options({ phase: TEXT, band: TEXT }) },
   keep: { options: options({ verdict: oneOf("accepted", "rejected", null), note: TEXT }) },

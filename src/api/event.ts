@@ -3,7 +3,7 @@ import type { Weighting } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { withFollowing } from "../auto/after-edit.ts";
 import { type Minima, USUAL_MINIMA } from "../auto/thresholds.ts";
-import { UsageError } from "../errors.ts";
+import { type AimbatError, UsageError } from "../errors.ts";
 import { shownAsArrivals, summaryHtml } from "../figures/tables.ts";
 import { checkBand } from "../gather/condition.ts";
 import { tracesNamed } from "../gather/gather.ts";
@@ -24,16 +24,16 @@ import {
   DEFAULTS,
   FILTER_SHAPE,
   type PickName,
-  SETTINGS,
   type Step,
 } from "../measurement/recipe/settings.ts";
+import { BAND } from "../measurement/recipe/rules.ts";
 import { summaryOf, summaryText } from "../measurement/quality/summary.ts";
 import { type Series, stackSeries, type TraceSeries, traceSeries } from "./series.ts";
 import { checkCall } from "./arguments.ts";
+import type { Stations } from "./calls.ts";
+import { warn } from "./warn.ts";
+import type { Editor } from "../study/edits/editor.ts";
 import { definedIn } from "../defined.ts";
-
-/** `NET.STA`, `NET.STA.LOC.CHA` or a file's name; or a list of these. */
-export type Stations = string | readonly string[];
 
 /** A Butterworth filter. With `low` alone it is a high-pass, with `high` alone a low-pass. */
 export interface FilterOptions {
@@ -60,23 +60,20 @@ export interface AlignOptions extends Partial<IccsSettings> {
 }
 
 /** What an event holds, out of its user's sight. */
-type Contents = { measurement: Measurement; source: Source };
-const contents = new WeakMap<SeismicEvent, Contents>();
-
-export function eventOf(measurement: Measurement, source: Source = NO_SOURCE): SeismicEvent {
-  const event = new SeismicEvent();
-  contents.set(event, { measurement, source });
-  return event;
+export interface Contents {
+  measurement: Measurement;
+  source: Source;
+  /** The `.aimbat` file that it was read from, if any. */
+  archive?: string;
+  /** For an event of a study: what stores its edits, or why nothing can. Its forks share this. */
+  study?: { editor: Editor | AimbatError };
 }
 
-function unwrap(event: SeismicEvent): Contents {
-  const held = contents.get(event);
-  if (!held) throw new UsageError("this is not an event.\nGet one with `await open(…)`.");
-  return held;
-}
+export const eventOf = (measurement: Measurement): SeismicEvent =>
+  new SeismicEvent({ measurement, source: NO_SOURCE });
 
-export const measurementIn = (event: SeismicEvent): Measurement => unwrap(event).measurement;
-export const sourceIn = (event: SeismicEvent): Source => unwrap(event).source;
+export const measurementIn = (event: SeismicEvent): Measurement =>
+  SeismicEvent.unwrap(event).measurement;
 
 /**
  * One earthquake's traces, and what was decided about them. Get one from `open`.
@@ -101,6 +98,18 @@ export const sourceIn = (event: SeismicEvent): Source => unwrap(event).source;
  * ```
  */
 export class SeismicEvent {
+  readonly #contents: Contents;
+
+  constructor(contents: Contents) {
+    this.#contents = contents;
+  }
+
+  /** For the library's own functions. `mod.ts` exports only the type, so users do not see it. */
+  static unwrap(event: SeismicEvent): Contents {
+    if (event instanceof SeismicEvent) return event.#contents;
+    throw new UsageError("this is not an event.\nGet one with `await open(…)`.");
+  }
+
   /**
    * Runs the four steps hands-free. It chooses the band, the windows, the onset, polarities and the
    * traces to keep, wherever you have not. It chooses again when you change the band, a window or the
@@ -160,9 +169,7 @@ export class SeismicEvent {
   filter(options: FilterOptions | null): void {
     checkCall("filter", [options ?? {}]);
     const filter = options && { ...FILTER_SHAPE, ...definedIn(options) };
-    if (SETTINGS.filter.rule.accepts(filter) && filter) {
-      checkBand(filter, measurementIn(this).setup.delta);
-    }
+    if (BAND.accepts(filter)) checkBand(filter, measurementIn(this).setup.delta);
     this.#act(setting({ filter }));
   }
 
@@ -264,7 +271,8 @@ export class SeismicEvent {
 
   /** A second measurement of the same traces, which starts from this one's recipe. */
   fork(): SeismicEvent {
-    return eventOf(measurementIn(this).fork(), sourceIn(this));
+    const measurement = measurementIn(this).fork();
+    return new SeismicEvent({ ...this.#contents, measurement });
   }
 
   /** A summary: traces kept, traces set aside and why, mean correlation. */
@@ -295,6 +303,6 @@ export class SeismicEvent {
     measurement.apply(withFollowing(measurement, actions), through);
     const parts = new Set(changes.map(partOf));
     const touched = new Decisions(measurement.decisions.all.filter((a) => parts.has(partOf(a))));
-    for (const override of overridesIn(touched)) console.warn(`warning: ${override}`);
+    overridesIn(touched).forEach(warn);
   }
 }

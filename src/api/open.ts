@@ -1,7 +1,6 @@
 import { resolve } from "node:path";
 import { AimbatError, explaining, UsageError } from "../errors.ts";
 import * as sac from "../formats/sac/sac.ts";
-import type { Gather } from "../gather/gather.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { describeSource } from "../export/source.ts";
 import { type Input, readInput } from "../io/input.ts";
@@ -11,19 +10,12 @@ import { type BandOption, planOf } from "../options/plan.ts";
 import { type KnownOption, readKnown } from "../study/disk/measure.ts";
 import { measureBands } from "../study/bands.ts";
 import { openEvent } from "../opening/open-event.ts";
-import { eventOf, type SeismicEvent } from "./event.ts";
+import { type Contents, SeismicEvent } from "./event.ts";
 import { checkCall } from "./arguments.ts";
 import { warn } from "./warn.ts";
 import { definedIn } from "../defined.ts";
 
-export type { OpenOptions };
-
 type Source = string | readonly string[] | readonly Seismogram[];
-
-const archives = new WeakMap<Gather, string>();
-
-/** The `.aimbat` file that `open` read a gather from, if it did. */
-export const archiveOf = (gather: Gather): string | undefined => archives.get(gather);
 
 /**
  * Opens one event: SAC files by name, pattern or folder, an `.aimbat` file, or seismograms in
@@ -96,13 +88,14 @@ export function measure(
   });
 }
 
-/** The event of a measurement whose traces are those of the `.aimbat` file at `path`. */
-export const eventOfArchive = (measurement: Measurement, path: string): SeismicEvent =>
-  eventFrom({ kind: "archive", path, bytes: new Uint8Array(), measurement }, measurement);
-
-function eventFrom(input: Input, measurement: Measurement): SeismicEvent {
-  if (input.kind === "archive") archives.set(measurement.gather, resolve(input.path));
-  return eventOf(measurement, describeSource(input));
+/** `study` is for an event from `Study.event`. */
+export function eventFrom(
+  input: Input,
+  measurement: Measurement,
+  study?: Contents["study"],
+): SeismicEvent {
+  const archive = input.kind === "archive" ? resolve(input.path) : undefined;
+  return new SeismicEvent({ measurement, source: describeSource(input), archive, study });
 }
 
 function inputOf(source: string | readonly (string | Seismogram)[]): Input {

@@ -4,20 +4,11 @@ import { showPicker } from "../hosts/jupyter/picker.ts";
 import { inJupyter } from "../hosts/jupyter/comm.ts";
 import { NotebookSession, type Replaced } from "../hosts/jupyter/session.ts";
 import { isSameFile } from "../io/disk.ts";
-import type { PickerOptions } from "../picker/protocol.ts";
-import { measurementIn, type SeismicEvent } from "./event.ts";
-import { archiveOf } from "./open.ts";
+import type { NotebookPickerOptions } from "./calls.ts";
+import { measurementIn, SeismicEvent } from "./event.ts";
 import { warn } from "./warn.ts";
 import { checkCall } from "./arguments.ts";
 import { definedIn } from "../defined.ts";
-
-/** How the picker opens in a notebook, and the files that it writes. */
-export interface NotebookPickerOptions extends PickerOptions {
-  /** A JSON file that keeps each click, and is replayed whenever the cell runs. */
-  recipe?: string;
-  /** The `.aimbat` file that Save writes (the event's name, in the working folder). */
-  save?: string;
-}
 
 /**
  * Shows the picker in a Jupyter notebook. Clicks change `event`, and a cell that changes `event`
@@ -80,7 +71,7 @@ function checkPickerOptions(
 }
 
 function isInput(event: SeismicEvent, path: string): boolean {
-  const input = archiveOf(measurementIn(event).gather);
+  const input = SeismicEvent.unwrap(event).archive;
   return input !== undefined && isSameFile(input, path);
 }
 

@@ -1,8 +1,7 @@
 import { extname } from "node:path";
 import { UsageError } from "../errors.ts";
-import type { DrawOptions } from "../figures/drawing.ts";
 import { Figure as Panels, type FigureOptions } from "../figures/figure.ts";
-import { figureOf, type Kind, type KindOptions, OF_ATTENUATION } from "../figures/event/kinds.ts";
+import { figureOf, type Kind, OF_ATTENUATION } from "../figures/event/kinds.ts";
 import { studyFigure, type StudyFigureOptions, type StudyKind } from "../figures/study/kinds.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import { settingsOf } from "../options/instructions.ts";
@@ -10,24 +9,11 @@ import type { Measurement } from "../measurement/measurement.ts";
 import { attenuationOf } from "../measurement/steps/attenuation.ts";
 import { View } from "../measurement/view.ts";
 import { givenActions } from "../opening/instructions.ts";
-import type { Band } from "../signal/butterworth.ts";
-import { measurementIn, type SeismicEvent, type Stations } from "./event.ts";
+import { measurementIn, type SeismicEvent } from "./event.ts";
 import { checkCall } from "./arguments.ts";
-import { contentsOf, isStudy, type Study } from "./study.ts";
+import type { PlotOptions } from "./calls.ts";
+import { isStudy, Study } from "./study.ts";
 import { definedIn } from "../defined.ts";
-
-/** What to draw, and how large. */
-export interface PlotOptions
-  extends DrawOptions, FigureOptions, Pick<KindOptions, "unit" | "marks" | "labels"> {
-  /** Draws only these, in this order. */
-  stations?: Stations;
-  /** Above the first panel. */
-  title?: string;
-  /** Band-passes the drawn traces between these corners, in Hz. The picks stay. */
-  band?: readonly [low: number, high: number];
-  /** The same, with poles (2) and passes (1). With null, the traces are drawn unfiltered. */
-  filter?: Partial<Band> | null;
-}
 
 /**
  * A figure. It shows itself in a cell, and `save` writes it.
@@ -86,7 +72,7 @@ export function plot(
 ): Figure {
   if (!isStudy(subject)) return eventFigure(subject, kind as Kind, options);
   checkCall("plot of a study", [kind, options]);
-  return studyFigure(contentsOf(subject), kind as StudyKind, definedIn(options));
+  return studyFigure(Study.contents(subject), kind as StudyKind, definedIn(options));
 }
 
 function eventFigure(event: SeismicEvent, kind: Kind, options: PlotOptions): Figure {

@@ -3,7 +3,7 @@ import { UsageError } from "../errors.ts";
 import { inJupyter } from "../hosts/jupyter/comm.ts";
 import { showReview } from "../hosts/jupyter/review.ts";
 import { ReviewSession } from "../hosts/review/session.ts";
-import { folderForReview, isStudy, type Study } from "./study.ts";
+import { isStudy, Study } from "./study.ts";
 import { warn } from "./warn.ts";
 
 /**
@@ -36,6 +36,6 @@ export async function review(study: Study): Promise<void> {
         "Start one with `aimbat lab`, or review in the browser with `aimbat review`.",
     );
   }
-  const folder = folderForReview(study);
+  const folder = Study.startReview(study);
   await showReview(new ReviewSession(folder, warn), `The review of ${basename(folder)}`);
 }

@@ -4,10 +4,10 @@ import { writeFile } from "../io/disk.ts";
 import { exportEvent, type ExportOptions, formatOf } from "../export/formats.ts";
 import { exportTables } from "../export/study.ts";
 import { notesOn } from "../measurement/quality/flags.ts";
-import { measurementIn, type SeismicEvent, sourceIn } from "./event.ts";
+import { SeismicEvent } from "./event.ts";
 import { checkCall } from "./arguments.ts";
 import { type Figure, figureFile, isFigure } from "./plot.ts";
-import { currentFolder, isStudy, type Study } from "./study.ts";
+import { isStudy, Study } from "./study.ts";
 import { note, warn } from "./warn.ts";
 import { definedIn } from "../defined.ts";
 
@@ -48,12 +48,12 @@ export async function save(
     if (options.format ? options.format === "html" : /\.html?$/i.test(path)) {
       checkCall("save of a study's report", [options]);
       const { exportReport } = await import("../export/report.ts");
-      return exportReport(currentFolder(what), path, warn);
+      return exportReport(Study.currentFolder(what), path, warn);
     }
-    const table = join(currentFolder(what), "arrivals.csv");
+    const table = join(Study.currentFolder(what), "arrivals.csv");
     return exportTables([table], path, definedIn(options), warn).notes.forEach(note);
   }
-  const measurement = measurementIn(what);
+  const { measurement, source } = SeismicEvent.unwrap(what);
   checkCall("save", [path, options]);
   const given = definedIn(options);
   const format = formatOf(path, given);
@@ -63,6 +63,6 @@ export async function save(
     }
   }
   const notes = notesOn(measurement, measurement.results());
-  (await exportEvent(measurement, sourceIn(what), path, given, warn)).notes.forEach(note);
+  (await exportEvent(measurement, source, path, given, warn)).notes.forEach(note);
   notes.forEach(warn);
 }

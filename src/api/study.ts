@@ -15,7 +15,6 @@ import {
   refreshStudy,
 } from "../study/disk/folder.ts";
 import { measureStudy, mergeFolders, type StudyMeasureOptions } from "../study/disk/measure.ts";
-import type { Context } from "../measurement/context.ts";
 import type { Grade } from "../measurement/quality/grade.ts";
 import { type Summary, summaryText } from "../measurement/quality/summary.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
@@ -37,8 +36,8 @@ import { type Direction, DIRECTION_COLUMNS } from "../study/model/directions.ts"
 import { POLARITY_COLUMNS, type ReversedPeriod } from "../study/model/polarities.ts";
 import { STATION_COLUMNS, type StationStatistics } from "../study/model/stations.ts";
 import { studySummary } from "../study/summary.ts";
-import { measurementIn, SeismicEvent } from "./event.ts";
-import { eventOfArchive } from "./open.ts";
+import { SeismicEvent } from "./event.ts";
+import { eventFrom } from "./open.ts";
 import { checkCall } from "./arguments.ts";
 import { warn } from "./warn.ts";
 import { checkName } from "../io/names.ts";
@@ -51,8 +50,11 @@ export interface StudyOptions extends Omit<OpenOptions, "phase"> {
   phase?: string | readonly string[];
 }
 
-/** The editor of each event that `Study.event` gave, or why it has none. Its forks share its context. */
-const editors = new WeakMap<Context, Editor | AimbatError>();
+/**
+ * A review writes the tables in the background, and a cell must not read them sooner. It goes by
+ * folder, since a cell may open the same study again.
+ */
+const foldersInReview = new Set<string>();
 
 /**
  * Many events on one array, and their results in a folder. Get one from `openStudy`.
@@ -81,7 +83,25 @@ export class Study {
   constructor(out: string, input?: { folder: string; options: StudyOptions }) {
     this.#out = resolve(out);
     this.#input = input;
-    folders.set(this, this.#out);
+  }
+
+  // The static methods are for the library's own functions: `mod.ts` exports only the type.
+
+  /** The folder of the results. From now on, its tables wait for the review's changes. */
+  static startReview(study: Study): string {
+    foldersInReview.add(study.#out);
+    return study.#out;
+  }
+
+  /** The folder of the results, once its tables hold what a review has changed. */
+  static currentFolder(study: Study): string {
+    if (foldersInReview.has(study.#out)) refreshStudy(folderAt(study.#out), warn);
+    return study.#out;
+  }
+
+  /** The rows of all tables. */
+  static contents(study: Study): StudyContents {
+    return study.#current().contents();
   }
 
   /**
@@ -173,8 +193,14 @@ export class Study {
       const editor = new Editor(folder, place, warn);
       const { measurement, failure } = editor;
       if (!measurement || failure) throw new AimbatError(`${name} failed: ${failure}`);
-      editors.set(measurement.context, writable instanceof AimbatError ? writable : editor);
-      return eventOfArchive(measurement, join(this.#out, place.name, place.band, ARCHIVE));
+      const path = join(this.#out, place.name, place.band, ARCHIVE);
+      return eventFrom(
+        { kind: "archive", path, bytes: new Uint8Array(), measurement },
+        measurement,
+        {
+          editor: writable instanceof AimbatError ? writable : editor,
+        },
+      );
     });
   }
 
@@ -188,15 +214,17 @@ export class Study {
   ): Promise<void> {
     return Promise.try(() => {
       checkCall("keep", [options]);
-      const measurement = event instanceof SeismicEvent ? measurementIn(event) : undefined;
-      const editor = measurement && editors.get(measurement.context);
+      const { measurement, study } = event instanceof SeismicEvent
+        ? SeismicEvent.unwrap(event)
+        : {};
+      const editor = study?.editor;
       if (editor instanceof AimbatError) throw editor;
-      if (editor?.folder.store.folder !== this.#out) {
+      if (!study || editor?.folder.store.folder !== this.#out) {
         throw new UsageError(
           "keep takes an event of this study.\nGet one with await study.event(NAME).",
         );
       }
-      editors.set(measurement!.context, editor.store({ ...definedIn(options), measurement }));
+      study.editor = editor.store({ ...definedIn(options), measurement });
       refreshStudy(editor.folder, warn);
     });
   }
@@ -234,30 +262,8 @@ export class Study {
   }
 
   #current(): TableReader {
-    return readerOf(openToRead(currentFolder(this)), warn);
+    return readerOf(openToRead(Study.currentFolder(this)), warn);
   }
-}
-
-/** The rows of all its tables. */
-export const contentsOf = (study: Study): StudyContents =>
-  readerOf(openToRead(currentFolder(study)), warn).contents();
-
-const folders = new WeakMap<Study, string>();
-
-/** A review writes the tables in the background, and a cell must not read them sooner. */
-const inReview = new Set<string>();
-
-/** The folder of a study's results. From now on, its tables wait for the review's changes. */
-export function folderForReview(study: Study): string {
-  inReview.add(folders.get(study)!);
-  return folders.get(study)!;
-}
-
-/** The folder of a study's results, once its tables hold what a review has changed. */
-export function currentFolder(study: Study): string {
-  const out = folders.get(study)!;
-  if (inReview.has(out)) refreshStudy(folderAt(out), warn);
-  return out;
 }
 
 export const isStudy = (value: unknown): value is Study => value instanceof Study;

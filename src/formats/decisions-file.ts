@@ -1,23 +1,28 @@
 /** What SAC headers cannot hold, kept in one file beside them. docs/formats.md describes it. */
+import * as v from "npm:valibot@1.6.0";
 import { AimbatError } from "../errors.ts";
 import type { Headers } from "../gather/headers.ts";
-import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
+import { type HeaderUse, USUAL_HEADERS } from "../measurement/recipe/input-decisions.ts";
 import type { Recipe } from "../measurement/recipe/recipe.ts";
-import { isRecord } from "../measurement/recipe/settings.ts";
+import { recordOf } from "../schema.ts";
+import { HEADERS } from "./archive/archive.ts";
 import { checkRecipe, checkVersion, formatRecipe, parseJson } from "./archive/recipe-file.ts";
 
 export const DECISIONS_FILE = "aimbat-decisions.json";
 const [FORMAT, VERSION] = ["aimbat-decisions", 1];
 
 /** A trace as Save left it, by which a change of another program's is noticed. */
-export interface SavedTrace {
+const SAVED_TRACE = v.object({
   /** Its name in the recipe. */
-  id: string;
+  id: v.string(),
   /** A digest. */
-  samples: string;
+  samples: v.string(),
   /** Those that hold picks, window, selection and filter. */
-  headers: Headers;
-}
+  headers: HEADERS,
+});
+export type SavedTrace = v.InferOutput<typeof SAVED_TRACE>;
+
+const SAVES = v.array(v.object({ recipe: v.optional(v.unknown()), files: recordOf(SAVED_TRACE) }));
 
 /** One Save. A trace belongs only to the last that wrote it. */
 export interface Save {
@@ -33,6 +38,8 @@ export interface Kept {
   age: number;
   trace: SavedTrace;
 }
+
+export const savedHeaderUse = ({ recipe }: Save): HeaderUse => recipe.headers ?? USUAL_HEADERS;
 
 export const workHeaders = ({ picks, window, selected, filter }: HeaderUse): string[] => [
   ...picks,
@@ -50,15 +57,8 @@ export function sameHeader(a: Headers, b: Headers, name: string): boolean {
 export function parseSaves(bytes: Uint8Array): Save[] {
   const document = parseJson(new TextDecoder().decode(bytes));
   checkVersion(document, FORMAT, VERSION);
-  const isTrace = (trace: unknown): boolean =>
-    isRecord(trace) && typeof trace.id === "string" && typeof trace.samples === "string" &&
-    isRecord(trace.headers);
-  const isSave = (save: unknown): boolean =>
-    isRecord(save) && isRecord(save.files) && Object.values(save.files).every(isTrace);
-  if (!Array.isArray(document.saves) || !document.saves.every(isSave)) {
-    throw new AimbatError(`"saves" is damaged.`);
-  }
-  return document.saves.map(({ recipe, files }: Save) => ({ recipe: checkRecipe(recipe), files }));
+  if (!v.is(SAVES, document.saves)) throw new AimbatError(`"saves" is damaged.`);
+  return document.saves.map(({ recipe, files }) => ({ recipe: checkRecipe(recipe), files }));
 }
 
 /** A line for each decision and each file, so that a diff shows what was decided. */

@@ -3,19 +3,28 @@ import { abridged } from "../abridged.ts";
 import { AimbatError, explaining } from "../errors.ts";
 import { readArchive } from "../formats/archive/archive.ts";
 import { looksLikeZip } from "../formats/archive/zip.ts";
-import { DECISIONS_FILE } from "../formats/decisions-file.ts";
+import {
+  DECISIONS_FILE,
+  type Kept,
+  parseSaves,
+  sameHeader,
+  type Save,
+  savedHeaderUse,
+  workHeaders,
+} from "../formats/decisions-file.ts";
 import {
   type Input,
   NAMED_LIKE_PICKLE,
+  savedName,
   type StoredSeismogram,
   type Warn,
 } from "../formats/input-files.ts";
 import { checkLimit } from "../formats/limits.ts";
 import { looksLikeSac, readSac } from "../formats/sac/sac.ts";
 import { timeOutOfRange } from "../gather/headers.ts";
-import { isArrayStack } from "../gather/trace.ts";
+import { channelId, codesOf, isArrayStack } from "../gather/trace.ts";
 import { looksLikePickle, readGroup } from "../legacy/pickle/input.ts";
-import { withKept } from "./saved-work.ts";
+import { digest } from "../signal/digest.ts";
 
 export interface InputFile {
   path: string;
@@ -98,4 +107,48 @@ function wholeEventIn({ path, file }: InputFile, bytes: Uint8Array): Input | und
   }
   const isPickle = !looksLikeSac(bytes) && (NAMED_LIKE_PICKLE.test(file) || looksLikePickle(bytes));
   return isPickle ? { kind: "pickle", path, bytes, ...readGroup(bytes) } : undefined;
+}
+
+/** Gives each seismogram what the decisions file in its folder says of it. */
+function withKept(input: Input, beside: readonly InputFile[], warn: Warn): Input {
+  if (input.kind === "archive" || beside.length === 0) return input;
+  const folderOf = (path: string): string => path.replace(/[^/\\]*$/, "");
+  const finders = new Map(beside.map((file) => [folderOf(file.path), finderIn(file, warn)]));
+  const seismograms = input.seismograms.map((read) => {
+    const find = finders.get(folderOf(input.kind === "pickle" ? input.path : read.path));
+    const kept = find?.(savedName(input, read), read);
+    return kept ? { ...read, kept } : read;
+  });
+  return { ...input, seismograms };
+}
+
+/** A file that was renamed, or put into a pickle, is known by its samples and its headers. */
+function finderIn(
+  { path, read }: InputFile,
+  warn: Warn,
+): (name: string, seismogram: StoredSeismogram) => Kept | undefined {
+  let saves: Save[] = [];
+  try {
+    const bytes = read();
+    saves = explaining(`cannot read ${path}`, () => parseSaves(bytes));
+  } catch (error) {
+    if (!(error instanceof AimbatError)) throw error;
+    warn(`${error.message}\nIts decisions are not used: only the headers count.`);
+  }
+  const byName = new Map(
+    saves.flatMap((save, age) =>
+      Object.entries(save.files).map((
+        [name, trace],
+      ): [string, Kept] => [name, { save, age, trace }])
+    ),
+  );
+  const bySamples = Map.groupBy(byName.values(), ({ trace }) => trace.samples);
+  return (name, { samples, headers }) =>
+    byName.get(name) ??
+      bySamples.get(digest(samples))?.findLast(({ save, trace }) =>
+        trace.id === channelId(codesOf(headers)) &&
+        workHeaders(savedHeaderUse(save)).every((header) =>
+          sameHeader(trace.headers, headers, header)
+        )
+      );
 }

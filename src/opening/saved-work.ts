@@ -1,68 +1,23 @@
 /** The decisions that a Save kept beside the files, laid over what their headers hold. */
 import { abridged } from "../abridged.ts";
-import { AimbatError, explaining } from "../errors.ts";
 import {
   DECISIONS_FILE,
   type Kept,
-  parseSaves,
   sameHeader,
-  type Save,
-  workHeaders,
+  savedHeaderUse,
 } from "../formats/decisions-file.ts";
-import { type Input, savedName, type StoredSeismogram, type Warn } from "../formats/input-files.ts";
+import type { Input, Warn } from "../formats/input-files.ts";
 import type { Gather } from "../gather/gather.ts";
-import { channelId, codesOf, type Trace } from "../gather/trace.ts";
+import type { Trace } from "../gather/trace.ts";
 import { Measurement } from "../measurement/measurement.ts";
 import { type Action, canonical } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
-import { USUAL_HEADERS } from "../measurement/recipe/input-decisions.ts";
 import { stateOf } from "../measurement/recipe/plan.ts";
 import { actionsIn } from "../measurement/recipe/recipe.ts";
 import { ENTRIES, type Part, PICKS, type Settings, STEPS } from "../measurement/recipe/settings.ts";
 import { digest } from "../signal/digest.ts";
-import type { InputFile } from "./input-in.ts";
 
-const useOf = ({ recipe }: Save) => recipe.headers ?? USUAL_HEADERS;
 const isStep = ({ set }: Action): boolean => STEPS.some((step) => step === set);
-
-/** Gives each seismogram what the decisions file in its folder says of it. */
-export function withKept(input: Input, beside: readonly InputFile[], warn: Warn): Input {
-  if (input.kind === "archive" || beside.length === 0) return input;
-  const folderOf = (path: string): string => path.replace(/[^/\\]*$/, "");
-  const finders = new Map(beside.map((file) => [folderOf(file.path), finderIn(file, warn)]));
-  const seismograms = input.seismograms.map((read) => {
-    const find = finders.get(folderOf(input.kind === "pickle" ? input.path : read.path));
-    const kept = find?.(savedName(input, read), read);
-    return kept ? { ...read, kept } : read;
-  });
-  return { ...input, seismograms };
-}
-
-/** A file that was renamed, or put into a pickle, is known by its samples and its headers. */
-function finderIn({ path, read }: InputFile, warn: Warn) {
-  let saves: Save[] = [];
-  try {
-    const bytes = read();
-    saves = explaining(`cannot read ${path}`, () => parseSaves(bytes));
-  } catch (error) {
-    if (!(error instanceof AimbatError)) throw error;
-    warn(`${error.message}\nIts decisions are not used: only the headers count.`);
-  }
-  const byName = new Map(
-    saves.flatMap((save, age) =>
-      Object.entries(save.files).map((
-        [name, trace],
-      ): [string, Kept] => [name, { save, age, trace }])
-    ),
-  );
-  const bySamples = Map.groupBy(byName.values(), ({ trace }) => trace.samples);
-  return (name: string, { samples, headers }: StoredSeismogram): Kept | undefined =>
-    byName.get(name) ??
-      bySamples.get(digest(samples))?.findLast(({ save, trace }) =>
-        trace.id === channelId(codesOf(headers)) &&
-        workHeaders(useOf(save)).every((header) => sameHeader(trace.headers, headers, header))
-      );
-}
 
 export interface SavedWork {
   /**
@@ -121,12 +76,12 @@ export function savedWork(input: Input, gather: Gather, warn: Warn): SavedWork |
         "For times of one measurement, run the steps again from ICCS-A.",
     );
   }
-  return { actions, overruled, home: useOf(last).picks[0] };
+  return { actions, overruled, home: savedHeaderUse(last).picks[0] };
 }
 
 /** The parts of a recipe about which a trace now says something else than Save left in it. */
 function changedParts({ headers, samples }: Trace, { save, trace }: Kept): Part[] {
-  const use = useOf(save);
+  const use = savedHeaderUse(save);
   const differs = (...names: string[]): boolean =>
     names.some((name) => !sameHeader(headers, trace.headers, name));
   const parts: (Part[] | false)[] = [

@@ -1,4 +1,5 @@
 /** From the options of a script or a command to instructions, with the files that they name read. */
+import * as v from "npm:valibot@1.6.0";
 import type { Taper } from "../align/window.ts";
 import type { Minima } from "../auto/thresholds.ts";
 import { definedIn } from "../defined.ts";
@@ -11,8 +12,15 @@ import type { Choice } from "../gather/choose.ts";
 import type { Section } from "../legacy/config/config.ts";
 import { canonical, checkAction } from "../measurement/recipe/actions.ts";
 import { USUAL_HEADERS } from "../measurement/recipe/input-decisions.ts";
-import { DEFAULTS, FILTER_SHAPE, isRecord } from "../measurement/recipe/settings.ts";
-import { type Settings, type Step, STEPS } from "../measurement/recipe/settings.ts";
+import { MINIMA } from "../measurement/recipe/rules.ts";
+import {
+  DEFAULTS,
+  FILTER_SHAPE,
+  type Settings,
+  type Step,
+  STEPS,
+} from "../measurement/recipe/settings.ts";
+import { isRecord, parse, rule } from "../schema.ts";
 import { givenActions, type Instructions } from "../opening/instructions.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { type Config, configOf, loadConfig } from "./config.ts";
@@ -48,21 +56,6 @@ export interface OpenOptions extends Choice {
   config?: boolean | string;
 }
 
-const OPEN_OPTIONS = [
-  "event",
-  "component",
-  "pick",
-  "origin",
-  "phase",
-  "model",
-  "stationTerms",
-  "delta",
-  "taper",
-  "wholeSamples",
-  "recipe",
-  "config",
-];
-
 type OtherSettings = Omit<Settings, keyof OpenOptions | Step | "startPick" | "filter">;
 
 /** How to read and measure an event. Each setting of a recipe is an option of the same name. */
@@ -82,12 +75,20 @@ export interface MeasureOptions extends Omit<OpenOptions, "delta">, Partial<Othe
 /** The option that gives a setting. */
 export const optionOf = (setting: string): string => setting === "startPick" ? "pick" : setting;
 
-const SETTING_OPTIONS = Object.keys(DEFAULTS)
+export const SETTING_OPTIONS = Object.keys(DEFAULTS)
   .filter((name) => ![...STEPS, "startPick"].includes(name));
 
-export const MEASURE_OPTIONS = [
-  ...new Set([...OPEN_OPTIONS, "auto", "exclude", "minima", ...SETTING_OPTIONS]),
-];
+/** The options that are no settings of a recipe. */
+const AUTOMATION = v.object({
+  auto: v.optional(v.boolean(), false),
+  exclude: v.optional(rule('a list of names, such as ["UW.HOOD"]', v.array(v.string())), []),
+  minima: v.optional(rule("three numbers: { ccc, snr, coh }", MINIMA)),
+});
+
+const FILTER_PARTS = rule(
+  "{ low, high, order, passes }",
+  v.record(v.picklist(["low", "high", "order", "passes"]), v.unknown()),
+);
 
 /**
  * Fails on a wrong value, before any seismogram is read. `section` is that of the configuration,
@@ -99,15 +100,9 @@ export function instructionsOf(
   section: Section = "measure",
   load = (path?: string): Config => loadConfig(warn, path),
 ): Instructions {
-  const { event, component, config, exclude = [], auto = false, minima } = options;
+  const { event, component, config } = options;
   const settings = settingsOf(options);
-  if (typeof auto !== "boolean") throw wrong("auto", auto, "true or false");
-  if (!Array.isArray(exclude) || exclude.some((name) => typeof name !== "string")) {
-    throw wrong("exclude", exclude, 'a list of names, such as ["UW.HOOD"]');
-  }
-  if (minima !== undefined && ![minima?.ccc, minima?.snr, minima?.coh].every(Number.isFinite)) {
-    throw wrong("minima", minima, "three numbers: { ccc, snr, coh }");
-  }
+  const { auto, exclude, minima } = parse(AUTOMATION, options, "the options", UsageError);
 
   const lab = (): Config => config ? load(config === true ? undefined : config) : configOf();
   const recipe = options.recipe === undefined ? undefined : readText(options.recipe, parseRecipe);
@@ -136,9 +131,7 @@ export function instructionsOf(
 /** The settings among the options, checked. */
 export function settingsOf(options: MeasureOptions): Partial<Settings> {
   const { pick, stationTerms: terms, filter } = options;
-  const stranger = isRecord(filter) &&
-    Object.keys(filter).some((name) => !["low", "high", "order", "passes"].includes(name));
-  if (stranger) throw wrong("filter", filter, "{ low, high, order, passes }");
+  if (isRecord(filter)) parse(FILTER_PARTS, filter, "filter", UsageError);
   const settings: Partial<Settings> = definedIn({
     ...Object.fromEntries(Object.entries(options).filter(([key]) => SETTING_OPTIONS.includes(key))),
     startPick: typeof pick === "string" ? pick.toLowerCase() : pick,
@@ -148,6 +141,3 @@ export function settingsOf(options: MeasureOptions): Partial<Settings> {
   givenActions(settings).forEach(checkAction);
   return settings;
 }
-
-const wrong = (name: string, value: unknown, wanted: string): UsageError =>
-  new UsageError(`${name} is ${JSON.stringify(value)}.\nGive ${wanted}.`);

@@ -1,11 +1,13 @@
 /** The `.aimbat` file: a zip of `manifest.json` and `samples.npy`. docs/formats.md describes it. */
+import * as v from "npm:valibot@1.6.0";
 import { AimbatError } from "../../errors.ts";
 import { gatherOf } from "../../gather/gather.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { Measurement } from "../../measurement/measurement.ts";
-import type { HeaderUse } from "../../measurement/recipe/input-decisions.ts";
+import { HEADER_USE } from "../../measurement/recipe/input-decisions.ts";
 import { actionsIn, type Recipe, recipeOf, traceDigests } from "../../measurement/recipe/recipe.ts";
-import { resultsIn, type StoredResults, storedResults } from "../../measurement/steps/results.ts";
+import { resultsIn, STORED_RESULTS, storedResults } from "../../measurement/steps/results.ts";
+import { isRecord } from "../../schema.ts";
 import { digest } from "../../signal/digest.ts";
 import { checkLimit } from "../limits.ts";
 import { npyHeader, npySamples } from "./npy.ts";
@@ -15,13 +17,20 @@ import { decodedText, type Headers } from "../../gather/headers.ts";
 
 const VERSION = 1;
 
-interface Contents {
-  recipe: Recipe;
-  headerUse: HeaderUse;
+/** Any values will do: `numberIn` and `textIn` check each as it is read. */
+export const HEADERS = v.custom<Headers>(isRecord);
+const COUNT = v.pipe(v.number(), v.integer(), v.minValue(0));
+
+const CONTENTS = v.object({
+  recipe: v.unknown(),
+  headerUse: HEADER_USE,
   /** In the order of the samples and of the results. `order` is the place in the input. */
-  traces: { file: string; order: number; npts: number; headers: Headers }[];
-  results: StoredResults;
-}
+  traces: v.array(
+    v.object({ file: v.nullish(v.string()), order: COUNT, npts: COUNT, headers: HEADERS }),
+  ),
+  results: STORED_RESULTS,
+});
+type Contents = v.InferOutput<typeof CONTENTS>;
 
 /** The pieces of the file, to write in turn. */
 export function writeArchive(
@@ -60,16 +69,18 @@ export function readArchive(bytes: Uint8Array): Measurement {
   checkLimit("nesting", nestingOf(manifestBytes), "its manifest");
   const manifest = parseJson(new TextDecoder().decode(manifestBytes));
   checkVersion(manifest, "aimbat", VERSION);
-  const { format: _format, version: _version, digest: expected, ...rest } = manifest;
-  if (digest(JSON.stringify(rest)) !== expected) throw damaged("manifest");
-  const contents = rest as unknown as Contents;
-  checkTraces(contents);
+  const { format: _format, version: _version, digest: expected, ...contents } = manifest;
+  if (digest(JSON.stringify(contents)) !== expected) throw damaged("manifest");
+  checkSizes(contents);
+  if (!v.is(CONTENTS, contents)) throw damaged("manifest");
 
   const all = npySamples(sampleBytes, totalSamples(contents));
   let end = 0;
   const seismograms = contents.traces
     .map((trace) => ({
       ...trace,
+      // A seismogram that a script made may have had no name, and the ids must come out as they did.
+      file: trace.file!,
       headers: decoded(trace.headers),
       samples: all.subarray(end, end += trace.npts),
     }))
@@ -85,7 +96,7 @@ export function readArchive(bytes: Uint8Array): Measurement {
 
 /** The first release stored the bytes of a text header undecoded. */
 function decoded(headers: Headers): Headers {
-  const entries = Object.entries(headers ?? {});
+  const entries = Object.entries(headers);
   return Object.fromEntries(
     entries.map(([name, value]) => [name, typeof value === "string" ? decodedText(value) : value]),
   );
@@ -104,12 +115,12 @@ function nestingOf(json: Uint8Array): number {
   return deepest;
 }
 
-function checkTraces({ traces }: Contents): void {
-  if (!Array.isArray(traces)) throw damaged("manifest");
+/** The limits come first, so that a file that is too large is told so. */
+function checkSizes({ traces }: Record<string, unknown>): void {
+  if (!Array.isArray(traces)) return;
   checkLimit("traces", traces.length, "it");
-  for (const trace of traces) {
-    if (!Number.isInteger(trace?.npts) || trace.npts < 0) throw damaged("manifest");
-    checkLimit("samples", trace.npts, `its trace ${trace.file}`);
+  for (const { file, npts } of traces.filter(isRecord)) {
+    if (v.is(COUNT, npts)) checkLimit("samples", npts, `its trace ${file}`);
   }
 }
 

@@ -1,9 +1,9 @@
+import * as v from "npm:valibot@1.6.0";
 import { AimbatError, messageOf } from "../../errors.ts";
 import { canonical } from "../../measurement/recipe/actions.ts";
-import { USUAL_HEADERS } from "../../measurement/recipe/input-decisions.ts";
-import { actionsIn, type Recipe, RECIPE_VERSION } from "../../measurement/recipe/recipe.ts";
-import { isRecord } from "../../measurement/recipe/settings.ts";
-import { PARTS, plainJson, respelled } from "./recipe-spelling.ts";
+import { actionsIn, RECIPE, type Recipe, RECIPE_VERSION } from "../../measurement/recipe/recipe.ts";
+import { isRecord } from "../../schema.ts";
+import { plainJson, respelled } from "./recipe-spelling.ts";
 import { withDecodedIds } from "../../gather/headers.ts";
 
 /** JSON with a line for each decision, so that a diff shows what was decided. */
@@ -61,25 +61,21 @@ export function checkVersion(
 
 export function checkRecipe(document: unknown): Recipe {
   checkVersion(document, "aimbat-recipe", RECIPE_VERSION);
-  const recipe = { complete: false, settings: {}, traces: {}, ...document } as Recipe;
-  const unknown = Object.keys(recipe).find((name) => !PARTS.includes(name));
-  if (unknown) throw new AimbatError(`a recipe has no "${unknown}".\nUse ${PARTS.join(", ")}.`);
-  if (typeof recipe.complete !== "boolean") {
-    throw new AimbatError(`"complete" must be true or false.`);
-  }
-  if (!isRecord(recipe.traces)) throw new AimbatError(`"traces" must be an object.`);
-  if (recipe.digests !== undefined && !isRecord(recipe.digests?.traces)) {
-    throw new AimbatError(`"digests" is damaged.\nRemove it: replay works without it.`);
-  }
-  if (recipe.headers !== undefined && !isLike(recipe.headers, USUAL_HEADERS)) {
-    throw new AimbatError(
-      `"headers" is damaged.\nGive it the form ${JSON.stringify(USUAL_HEADERS)}.`,
-    );
-  }
+  const recipe = { complete: false, settings: {}, traces: {}, ...document };
+  const parts = Object.keys(RECIPE.entries);
+  const unknown = Object.keys(recipe).find((name) => !parts.includes(name));
+  if (unknown) throw new AimbatError(`a recipe has no "${unknown}".\nUse ${parts.join(", ")}.`);
+  assertRecipe(recipe);
   recipe.traces = withDecodedIds(recipe.traces);
   recipe.digests &&= { ...recipe.digests, traces: withDecodedIds(recipe.digests.traces) };
   actionsIn(recipe);
   return upgraded(recipe);
+}
+
+/** The value stays as it is: a parsed copy would have its keys in another order when it is saved. */
+function assertRecipe(value: unknown): asserts value is Recipe {
+  const { issues } = v.safeParse(RECIPE, value, { abortEarly: true });
+  if (issues) throw new AimbatError(issues[0].message);
 }
 
 /** Version 1 reversed a trace on any evidence, and wrote an onset of 0 where none was picked. */
@@ -91,16 +87,4 @@ function upgraded(recipe: Recipe): Recipe {
   };
   if (settings.onset?.value === 0) settings.onset = { ...settings.onset, value: null };
   return { ...recipe, version: RECIPE_VERSION, settings };
-}
-
-/** Whether `value` has the shape of `usual`, with a header of the same family in each place. */
-function isLike(value: unknown, usual: string | object): boolean {
-  if (typeof usual === "string") {
-    const family = [/^(t\d|a|f)$/, /^user\d$/, /^kuser[0-2]$/].find((names) => names.test(usual));
-    return typeof value === "string" && family!.test(value);
-  }
-  if (Array.isArray(usual) ? !Array.isArray(value) : !isRecord(value)) return false;
-  const parts = new Map(Object.entries(value as object));
-  return parts.size === Object.keys(usual).length &&
-    Object.entries(usual).every(([name, part]) => isLike(parts.get(name), part));
 }

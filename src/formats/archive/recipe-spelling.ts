@@ -1,9 +1,14 @@
 /** A recipe that was edited by hand, as the program would have written it. */
 import { AimbatError } from "../../errors.ts";
 import { USUAL_HEADERS } from "../../measurement/recipe/input-decisions.ts";
-import { DEFAULTS, ENTRIES, isRecord } from "../../measurement/recipe/settings.ts";
+import { RECIPE } from "../../measurement/recipe/recipe.ts";
+import { DEFAULTS, ENTRIES } from "../../measurement/recipe/settings.ts";
+import { isRecord } from "../../schema.ts";
 
-/** Blanks out comments and trailing commas. Lines and columns stay, for the parser's messages. */
+/**
+ * Blanks out comments and trailing commas. Lines and columns stay, for the parser's messages. This
+ * takes more than JSONC does: `#` comments, Python's `True`, and the no-break spaces of pasted text.
+ */
 export function plainJson(text: string): string {
   const blank = (found: string): string =>
     found[0] === '"' ? found : found.replace(/[^\r\n]/g, " ");
@@ -15,23 +20,10 @@ export function plainJson(text: string): string {
     );
 }
 
-/** The keys at the top of a recipe. */
-export const PARTS = [
-  "format",
-  "version",
-  "complete",
-  "id",
-  "event",
-  "headers",
-  "settings",
-  "traces",
-  "digests",
-];
-
 const NAMES = new Map([
-  ...PARTS,
+  ...Object.keys(RECIPE.entries),
   ...["value", "by", "why", "seenWith", "anchors", "resolved", "low", "high", "order", "passes"],
-  ...[ENTRIES, ...Object.values(DEFAULTS).filter(isRecord)].flatMap(Object.keys),
+  ...[ENTRIES, ...Object.values<unknown>(DEFAULTS).filter(isRecord)].flatMap(Object.keys),
   ...[USUAL_HEADERS, USUAL_HEADERS.quality, USUAL_HEADERS.filter].flatMap(Object.keys),
 ].map((name) => [name.toLowerCase(), name]));
 

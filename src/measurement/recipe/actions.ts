@@ -1,5 +1,6 @@
+import * as v from "npm:valibot@1.6.0";
 import { UsageError } from "../../errors.ts";
-import { isRecord, type Rule } from "./rules.ts";
+import { isRecord, NUMBER, recordOf, type Rule } from "../../schema.ts";
 import {
   type Part,
   partInWords,
@@ -31,7 +32,8 @@ type TraceChange = {
 }[keyof TraceSettings];
 
 /** Seconds on the own clocks of some traces, by their ids. */
-export type Anchors = Readonly<Record<string, number>>;
+const ANCHORS = recordOf(NUMBER);
+export type Anchors = Readonly<v.InferOutput<typeof ANCHORS>>;
 
 /** Sets one part of the recipe. Without a value, it takes back the author's decision on it. */
 export type Change = (EventChange | TraceChange) & {
@@ -76,6 +78,9 @@ function sortedKeys(record: Record<string, unknown>): Record<string, unknown> {
   return Object.fromEntries(Object.keys(record).sort().map((key) => [key, record[key]]));
 }
 
+const AUTHOR = v.picklist(AUTHORS);
+const OPTIONAL_TEXT = v.optional(v.string());
+
 /** A checked copy of an action from outside: a cell, a file or a browser. */
 export function checkAction(candidate: unknown): Action {
   if (!isRecord(candidate)) throw new UsageError("an action must be an object.");
@@ -89,15 +94,14 @@ export function checkAction(candidate: unknown): Action {
     const part = partInWords(set as Part);
     throw new UsageError(`cannot set the ${part} to ${shown}.\nGive ${table[set].rule.wanted}.`);
   }
-  if (!AUTHORS.some((author) => author === by)) {
+  if (!v.is(AUTHOR, by)) {
     throw new UsageError(`"by" of ${set} is "${by}".\nUse ${AUTHORS.join(", ")}.`);
   }
-  if ([trace, why, seenWith].some((text) => text !== undefined && typeof text !== "string")) {
+  if (![trace, why, seenWith].every((text) => v.is(OPTIONAL_TEXT, text))) {
     throw new UsageError(`the trace and the reason of ${set} must be text.`);
   }
-  const areTimes = isRecord(anchors) && Object.values(anchors).every(Number.isFinite);
   const isPlace = ["onset", "t1", "t2", "t3"].includes(set) && typeof value === "number";
-  if (anchors !== undefined && !(areTimes && isPlace)) {
+  if (anchors !== undefined && !(isPlace && v.is(ANCHORS, anchors))) {
     throw new UsageError(
       `cannot anchor ${set} at ${JSON.stringify(anchors)}.\n` +
         "Give an onset in seconds, and for each anchored trace a time on its own clock.",

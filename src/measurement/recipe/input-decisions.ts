@@ -1,4 +1,5 @@
 /** The decisions that an input already holds in its headers. */
+import * as v from "npm:valibot@1.6.0";
 import { FEWEST_TRACES } from "../../align/mccc.ts";
 import type { TimeWindow } from "../../align/window.ts";
 import type { Gather } from "../../gather/gather.ts";
@@ -9,15 +10,27 @@ import { median } from "../../signal/vectors.ts";
 import { type Action, authored, type Change, setting } from "./actions.ts";
 import { FILTER_SHAPE, SETTINGS } from "./settings.ts";
 
+const TIME = v.pipe(v.string(), v.regex(/^(t\d|a|f)$/));
+const USER = v.pipe(v.string(), v.regex(/^user\d$/));
+const KUSER = v.pipe(v.string(), v.regex(/^kuser[0-2]$/));
+
 /** The SAC headers in which a lab keeps what AIMBAT measures. */
-export interface HeaderUse {
+export const HEADER_USE = v.strictObject({
   /** T0 to T3. */
-  picks: readonly [string, string, string, string];
-  window: readonly [string, string];
-  selected: string;
-  quality: { ccc: string; snr: string; coh: string };
-  filter: { type: string; on: string; twoPasses: string; low: string; high: string; order: string };
-}
+  picks: v.pipe(v.strictTuple([TIME, TIME, TIME, TIME]), v.readonly()),
+  window: v.pipe(v.strictTuple([USER, USER]), v.readonly()),
+  selected: KUSER,
+  quality: v.strictObject({ ccc: USER, snr: USER, coh: USER }),
+  filter: v.strictObject({
+    type: KUSER,
+    on: USER,
+    twoPasses: USER,
+    low: USER,
+    high: USER,
+    order: USER,
+  }),
+});
+export type HeaderUse = v.InferOutput<typeof HEADER_USE>;
 
 export const USUAL_HEADERS: HeaderUse = {
   picks: ["t0", "t1", "t2", "t3"],

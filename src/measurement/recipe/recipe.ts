@@ -1,7 +1,9 @@
 /** The recipe as it is stored and replayed. docs/formats.md describes it. */
+import * as v from "npm:valibot@1.6.0";
 import { abridged } from "../../abridged.ts";
 import { AimbatError } from "../../errors.ts";
 import type { Trace } from "../../gather/trace.ts";
+import { isRecord, recordOf, rule } from "../../schema.ts";
 import { digest } from "../../signal/digest.ts";
 import {
   type Action,
@@ -13,11 +15,11 @@ import {
   setting,
 } from "./actions.ts";
 import { Decisions } from "./decisions.ts";
-import { type HeaderUse, USUAL_HEADERS } from "./input-decisions.ts";
+import { HEADER_USE, USUAL_HEADERS } from "./input-decisions.ts";
 import type { Measurement } from "../measurement.ts";
 import { type Reason, wordsOf } from "../steps/reasons.ts";
 import type { Results } from "../steps/results.ts";
-import { DEFAULTS, isRecord, type Part, PARTS, STEPS } from "./settings.ts";
+import { DEFAULTS, type Part, PARTS, STEPS } from "./settings.ts";
 
 export const RECIPE_VERSION = 2;
 
@@ -31,20 +33,35 @@ export interface Decision {
   resolved?: unknown;
 }
 
-export interface Recipe {
-  format: "aimbat-recipe";
-  version: number;
+/** `actionsIn` checks each decision, as it does any action. */
+const decisionsBy = <T>(name: string): v.GenericSchema<Record<string, T>> =>
+  v.custom(isRecord, `"${name}" must be an object.`);
+
+/** Each message is a whole sentence, for one who edits a recipe by hand. */
+export const RECIPE = v.object({
+  format: v.literal("aimbat-recipe"),
+  version: v.number(),
   /** A complete recipe replaces all decisions. Any other is laid over them. */
-  complete: boolean;
-  id?: string;
-  event?: string;
+  complete: v.boolean(`"complete" must be true or false.`),
+  /** `id` and `event` are for the reader. */
+  id: v.optional(v.unknown()),
+  event: v.optional(v.unknown()),
   /** Where they are not the usual ones. */
-  headers?: HeaderUse;
-  settings: Record<string, Decision>;
-  traces: Record<string, Record<string, Decision>>;
-  /** Of each trace's samples and starting pick, and of the results. */
-  digests?: { traces: Record<string, string>; results: string };
-}
+  headers: v.optional(
+    v.message(
+      HEADER_USE,
+      `"headers" is damaged.\nGive it the form ${JSON.stringify(USUAL_HEADERS)}.`,
+    ),
+  ),
+  settings: decisionsBy<Decision>("settings"),
+  traces: decisionsBy<Record<string, Decision>>("traces"),
+  /** Of each trace's samples and starting pick, and of the results. They are only compared. */
+  digests: v.optional(rule(
+    `"digests" is damaged.\nRemove it: replay works without it.`,
+    v.object({ traces: recordOf(v.unknown()), results: v.optional(v.unknown()) }),
+  )),
+});
+export type Recipe = v.InferOutput<typeof RECIPE>;
 
 /** A recipe that holds these actions and no more. */
 export function partialRecipe(actions: readonly Action[]): Recipe {
@@ -199,7 +216,7 @@ export function replay(measurement: Measurement, recipe: Recipe): string[] {
   // A T0 that was predicted then may have been saved since. The results' digest checks its value.
   const unpicked = measurement.decisions.get("model") && traceDigests(measurement, () => undefined);
   const changed = [...ids].filter((id) =>
-    digests.has(id) && ![now[id], unpicked?.[id]].includes(digests.get(id))
+    digests.has(id) && ![now[id], unpicked?.[id]].some((one) => one === digests.get(id))
   );
   const differences = ([
     ["are in the recipe but not in the input", [...named].filter((id) => !ids.has(id))],

@@ -1,45 +1,33 @@
 /** The values that the parts of a recipe may take. */
+import * as v from "npm:valibot@1.6.0";
+import type { IccsSettings } from "../../align/iccs.ts";
+import type { Taper, TimeWindow } from "../../align/window.ts";
 import { utcIn } from "../../gather/origin.ts";
+import { NUMBER, recordOf, type Rule as SchemaRule, rule } from "../../schema.ts";
+import type { Band } from "../../signal/butterworth.ts";
 
-export interface Rule {
-  /** What to tell a user who gave something else. */
-  wanted: string;
-  accepts(value: unknown): boolean;
-}
+export { isRecord, oneOf } from "../../schema.ts";
+export type Rule = { wanted: string; accepts(value: unknown): boolean };
 
-const isNumber = (value: unknown): value is number => Number.isFinite(value);
-const isPositive = (value: unknown): value is number => isNumber(value) && value > 0;
-const isWhole = (value: unknown, most: number): boolean =>
-  isPositive(value) && Number.isInteger(value) && value <= most;
+const POSITIVE = v.pipe(NUMBER, v.gtValue(0));
+const count = (most: number): v.GenericSchema<number> =>
+  v.pipe(POSITIVE, v.integer(), v.maxValue(most));
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-export const oneOf = (...values: readonly unknown[]): Rule => ({
-  wanted: `one of ${values.map(String).join(", ")}`,
-  accepts: (value) => values.includes(value),
-});
-export const orNull = (rule: Rule): Rule => ({
-  ...rule,
-  accepts: (v) => v === null || rule.accepts(v),
-});
-
-export const TIME: Rule = { wanted: "a number of seconds", accepts: isNumber };
-export const DURATION: Rule = { wanted: "a positive number of seconds", accepts: isPositive };
-export const FREQUENCY: Rule = { wanted: "a positive number of Hz", accepts: isPositive };
-export const WINDOW: Rule = {
-  wanted: "a start and a later end, in seconds",
-  accepts: (v) => Array.isArray(v) && v.length === 2 && v.every(isNumber) && v[0] < v[1],
-};
-export const PHASE: Rule = {
-  wanted: "a phase name, such as P or SKS",
-  accepts: (v) => typeof v === "string" && /^[\w'+-]{1,16}$/.test(v),
-};
-export const ORIGIN: Rule = {
-  wanted: "a UTC time, such as 2011-09-15T19:31:04.08, or reference",
-  accepts: (v) => v === "reference" || typeof v === "string" && utcIn(v) !== undefined,
-};
+export const TIME = rule("a number of seconds", NUMBER);
+export const DURATION = rule("a positive number of seconds", POSITIVE);
+export const FREQUENCY = rule("a positive number of Hz", POSITIVE);
+export const WINDOW: SchemaRule<TimeWindow> = rule(
+  "a start and a later end, in seconds",
+  v.pipe(v.strictTuple([NUMBER, NUMBER]), v.check(([start, end]) => start < end)),
+);
+export const PHASE = rule(
+  "a phase name, such as P or SKS",
+  v.pipe(v.string(), v.regex(/^[\w'+-]{1,16}$/)),
+);
+export const ORIGIN = rule(
+  "a UTC time, such as 2011-09-15T19:31:04.08, or reference",
+  v.pipe(v.string(), v.check((text) => text === "reference" || utcIn(text) !== undefined)),
+);
 
 /** In seconds. A larger station term is in other units. */
 export const LARGEST_TERM = 30;
@@ -48,42 +36,45 @@ const TERM_NAME = new RegExp(
   String.raw`^${CODE}+(\.${CODE}+((\.${CODE}*){2})?)?( [\w'+\-]{1,16})?$`,
   "u",
 );
-export const STATION_TERMS: Rule = {
-  wanted: `seconds from -${LARGEST_TERM} to ${LARGEST_TERM} by STA, NET.STA or NET.STA.LOC.CHA, ` +
+export const STATION_TERMS = rule(
+  `seconds from -${LARGEST_TERM} to ${LARGEST_TERM} by STA, NET.STA or NET.STA.LOC.CHA, ` +
     'in capitals: { "UW.HOOD": 0.12 }',
-  accepts: (v) =>
-    isRecord(v) &&
-    Object.entries(v).every(([name, term]) =>
-      TERM_NAME.test(name) && isNumber(term) && Math.abs(term) <= LARGEST_TERM
-    ),
-};
+  v.pipe(
+    recordOf(v.pipe(NUMBER, v.minValue(-LARGEST_TERM), v.maxValue(LARGEST_TERM))),
+    v.check((terms) => Object.keys(terms).every((name) => TERM_NAME.test(name))),
+    v.readonly(),
+  ),
+);
 
-export const BAND: Rule = {
-  wanted: "positive corners in Hz with the low under the high, 1 to 10 poles, and 1 or 2 passes",
-  accepts: (v) =>
-    isRecord(v) && (v.low ?? v.high) !== undefined &&
-    [v.low, v.high].every((corner) => corner === undefined || isPositive(corner)) &&
-    Number(v.low ?? 0) < Number(v.high ?? Infinity) &&
-    isWhole(v.order, 10) && isWhole(v.passes, 2),
-};
+const CORNER = v.optional(POSITIVE);
+export const BAND: SchemaRule<Band> = rule(
+  "positive corners in Hz with the low under the high, 1 to 10 poles, and 1 or 2 passes",
+  v.pipe(
+    v.object({ low: CORNER, high: CORNER, order: count(10), passes: v.picklist([1, 2]) }),
+    v.check(({ low, high }) => (low ?? high) !== undefined && (low ?? 0) < (high ?? Infinity)),
+  ),
+);
 
-export const MINIMA: Rule = {
-  wanted: "a number for each of ccc, snr and coh",
-  accepts: (v) => isRecord(v) && [v.ccc, v.snr, v.coh].every(isNumber),
-};
+export const MINIMA = rule(
+  "a number for each of ccc, snr and coh",
+  v.pipe(v.object({ ccc: NUMBER, snr: NUMBER, coh: NUMBER }), v.readonly()),
+);
 
-export const TAPER: Rule = {
-  wanted: "a type (hanning, hamming or cosine) and a width from 0 to 0.9",
-  accepts: (v) =>
-    isRecord(v) && oneOf("hanning", "hamming", "cosine").accepts(v.type) &&
-    isNumber(v.width) && v.width >= 0 && v.width <= 0.9,
-};
+export const TAPER: SchemaRule<Taper> = rule(
+  "a type (hanning, hamming or cosine) and a width from 0 to 0.9",
+  v.object({
+    type: v.picklist(["hanning", "hamming", "cosine"]),
+    width: v.pipe(NUMBER, v.minValue(0), v.maxValue(0.9)),
+  }),
+);
 
-export const ICCS: Rule = {
-  wanted: "maxRounds from 1 to 1000, a tolerance, convergence (coef or resi) and " +
+export const ICCS: SchemaRule<IccsSettings> = rule(
+  "maxRounds from 1 to 1000, a tolerance, convergence (coef or resi) and " +
     "stackWeights (coef or equal)",
-  accepts: (v) =>
-    isRecord(v) && isWhole(v.maxRounds, 1000) && isNumber(v.tolerance) && v.tolerance >= 0 &&
-    oneOf("coef", "resi").accepts(v.convergence) &&
-    oneOf("coef", "equal").accepts(v.stackWeights),
-};
+  v.object({
+    maxRounds: count(1000),
+    tolerance: v.pipe(NUMBER, v.minValue(0)),
+    convergence: v.picklist(["coef", "resi"]),
+    stackWeights: v.picklist(["coef", "equal"]),
+  }),
+);

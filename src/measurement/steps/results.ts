@@ -1,46 +1,67 @@
 /** What the steps give. It is plain JSON, with an entry per trace in the gather's order. */
-import type { PassedOver, Polarity } from "../../align/iccs.ts";
-import type { McccFit } from "../../align/mccc.ts";
-import type { Quality } from "../../align/quality.ts";
-import type { TimeWindow } from "../../align/window.ts";
+import * as v from "npm:valibot@1.6.0";
 import { type Reason, reason, reasonIn, wordsOf } from "./reasons.ts";
 
-export interface StepResult {
+/** JSON writes NaN and infinity as null. */
+const NUMBER = v.custom<number>((value) => typeof value === "number" || value === null);
+const perTrace = <T>(item: v.GenericSchema<T>): v.GenericSchema<(T | null)[]> =>
+  v.array(v.nullable(item));
+
+const STEP = v.object({
   /** Seconds on each trace's own clock. */
-  picks: (number | null)[];
+  picks: perTrace(NUMBER),
   /** Why a trace is not used; null for those that are. */
-  reasons: (Reason | null)[];
-  polarities: Polarity[];
-  window: TimeWindow;
-}
+  reasons: perTrace(v.string()),
+  polarities: v.array(v.picklist([1, -1])),
+  window: v.pipe(v.tuple([NUMBER, NUMBER]), v.readonly()),
+});
 
-export interface IccsStepResult extends StepResult {
-  quality: (Quality | null)[];
+const ICCS = v.object({
+  ...STEP.entries,
+  quality: perTrace(v.object({ ccc: NUMBER, snr: v.nullable(NUMBER), coh: NUMBER })),
   /** Older saved events lack it. */
-  passedOver?: (PassedOver | null)[];
+  passedOver: v.optional(perTrace(v.picklist(["polarity", "beyondLimit", "atLimit"]))),
   /** The stack of each round. Its first sample is `lead` seconds after the pick. */
-  stacks: number[][];
-  lead: number;
-  converged: boolean;
-  dominantPeriod: number;
-}
+  stacks: v.array(v.array(NUMBER)),
+  lead: NUMBER,
+  converged: v.boolean(),
+  dominantPeriod: NUMBER,
+});
 
-export interface SyncResult extends StepResult {
+const SYNC = v.object({
+  ...STEP.entries,
   /** The onset, in seconds after the stack's T1. */
-  offset: number;
-}
+  offset: NUMBER,
+});
 
-export interface McccStepResult extends StepResult {
-  fits: (McccFit | null)[];
-  residualRms: number;
+const MCCC = v.object({
+  ...STEP.entries,
+  fits: perTrace(
+    v.object({ shift: NUMBER, std: NUMBER, ccMean: NUMBER, ccStd: NUMBER, atEdge: NUMBER }),
+  ),
+  residualRms: NUMBER,
   /** Seconds. */
-  maxLag: number;
+  maxLag: NUMBER,
   /** Standard deviations in seconds: of each trace's time, and of the onset, if one was picked. */
-  uncertainties?: (number | null)[];
-  onsetUncertainty?: number | null;
+  uncertainties: v.optional(perTrace(NUMBER)),
+  onsetUncertainty: v.nullish(NUMBER),
   /** The error that a repeat would share. An older saved event has it within `uncertainties`. */
-  shapeUncertainties?: (number | null)[];
-}
+  shapeUncertainties: v.optional(perTrace(NUMBER)),
+});
+
+/** Results as a saved event holds them: each reason in words. */
+export const STORED_RESULTS = v.partial(
+  v.object({ align: ICCS, sync: SYNC, refine: ICCS, mccc: MCCC }),
+);
+export type StoredResults = v.InferOutput<typeof STORED_RESULTS>;
+
+type InMemory<Step extends v.GenericSchema> = Omit<v.InferOutput<Step>, "reasons"> & {
+  reasons: (Reason | null)[];
+};
+export type StepResult = InMemory<typeof STEP>;
+export type IccsStepResult = InMemory<typeof ICCS>;
+export type SyncResult = InMemory<typeof SYNC>;
+export type McccStepResult = InMemory<typeof MCCC>;
 
 export interface Results {
   align?: IccsStepResult;
@@ -71,9 +92,6 @@ export function keptIn({ reasons }: Pick<StepResult, "reasons">): number[] {
   for (let i = 0; i < reasons.length; i++) if (reasons[i] === null) kept.push(i);
   return kept;
 }
-
-/** Results as a saved event holds them: each reason in words. */
-export type StoredResults = Record<string, { reasons: (string | null)[] }>;
 
 export const storedResults = (results: Results): StoredResults => withReasons(results, wordsOf);
 export const resultsIn = (stored: StoredResults): Results => withReasons(stored, reasonIn);
