@@ -71,7 +71,7 @@ const FORMATS: Record<Format, Writer> = {
   html: {
     ending: /\.html?$/i,
     async files(m, { path, style }) {
-      const { reportPage } = await import("../figures/event/report.ts");
+      const { reportPage } = await import("../figures/report/event.ts");
       return [[path, await reportPage(m, style)]];
     },
   },

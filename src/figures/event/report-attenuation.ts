@@ -2,7 +2,7 @@
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import type { View } from "../../measurement/view.ts";
 import type { Style } from "../drawing.ts";
-import { figureHtml, paragraph, type Section } from "../page.ts";
+import { figureHtml, paragraph, type Section } from "../report/page.ts";
 import { attenuationTable } from "../tables.ts";
 import { FITS_ON_A_PAGE } from "./attenuation.ts";
 import { byTstar } from "./attenuation-rows.ts";

@@ -3,10 +3,10 @@ import { counted } from "../../counted.ts";
 import { stationName } from "../../gather/labels.ts";
 import { median } from "../../signal/vectors.ts";
 import { ATTENUATION_TERMS, wasFitted } from "../../study/model/attenuation.ts";
-import { paragraph } from "../page.ts";
+import { paragraph } from "../report/page.ts";
 import { reportTable } from "../tables.ts";
-import type { PhaseRows } from "./report-phases.ts";
-import { firstRows, listed, seconds, spanOf, tallied, whole } from "./report-words.ts";
+import type { PhaseRows } from "../report/study-phases.ts";
+import { firstRows, listed, seconds, spanOf, tallied, whole } from "../report/words.ts";
 
 export const hasAttenuation = ({ kept }: PhaseRows): boolean => kept.some(wasFitted);
 

@@ -1,10 +1,10 @@
 /** The part of a study's report that says how true its error bars are. */
 import { median } from "../../signal/vectors.ts";
 import { WRONG_S } from "../../study/model/repeats.ts";
-import { paragraph } from "../page.ts";
+import { paragraph } from "../report/page.ts";
 import { reportTable } from "../tables.ts";
-import type { PhaseRows } from "./report-phases.ts";
-import { milliseconds, percent, whole } from "./report-words.ts";
+import type { PhaseRows } from "../report/study-phases.ts";
+import { milliseconds, percent, whole } from "../report/words.ts";
 
 /** The shares within one deviation where the errors are a quarter larger, or smaller, than stated. */
 const TRUE_ENOUGH = { least: 0.58, most: 0.79 };

@@ -3,9 +3,9 @@ import { counted } from "../../counted.ts";
 import { inWords, SETTINGS, type Settings } from "../../measurement/recipe/settings.ts";
 import { type Made, usedIn } from "../../study/provenance.ts";
 import { AUTHOR_WORDS } from "../event/report-settings.ts";
-import { paragraph } from "../page.ts";
+import { paragraph } from "../report/page.ts";
 import { reportTable } from "../tables.ts";
-import { listed, tallied, whole } from "./report-words.ts";
+import { listed, tallied, whole } from "../report/words.ts";
 
 /** More values than these are not listed, and the commonest stands for them. */
 const MOST_VALUES = 3;

@@ -2,7 +2,7 @@
 import { fixed } from "../../formats/tables/csv.ts";
 import { compareText } from "../../gather/gather.ts";
 import { escaped } from "../markup.ts";
-import { paragraph } from "../page.ts";
+import { paragraph } from "./page.ts";
 import { reportTable } from "../tables.ts";
 
 export const whole = (count: number): string => count.toLocaleString("en-US");

@@ -11,12 +11,12 @@ import { attenuationOf } from "../../measurement/steps/attenuation.ts";
 import { View } from "../../measurement/view.ts";
 import { VERSION } from "../../version.ts";
 import type { Style } from "../drawing.ts";
-import { figureOf, type Kind } from "./kinds.ts";
-import { download, figureHtml, pageOf, type Section } from "../page.ts";
-import { attenuationSections } from "./report-attenuation.ts";
-import { settingRows } from "./report-settings.ts";
+import { figureOf, type Kind } from "../event/kinds.ts";
+import { download, figureHtml, pageOf, type Section } from "./page.ts";
+import { attenuationSections } from "../event/report-attenuation.ts";
+import { settingRows } from "../event/report-settings.ts";
 import { arrivalsTable, reportTable, summaryHtml } from "../tables.ts";
-import { aroundWindows } from "./trace-content.ts";
+import { aroundWindows } from "../event/trace-content.ts";
 
 const FIGURES: [Kind, caption: string][] = [
   ["stack", "The array stack"],

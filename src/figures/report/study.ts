@@ -8,16 +8,16 @@ import type { Provenance } from "../../study/provenance.ts";
 import { EVENT_COLUMNS } from "../../study/record.ts";
 import { STATION_COLUMNS } from "../../study/model/stations.ts";
 import { VERSION } from "../../version.ts";
-import { download, figureHtml, pageOf, paragraph, type Section } from "../page.ts";
-import { studyFigure } from "./kinds.ts";
-import { attenuationHtml, attenuationStationsHtml, hasAttenuation } from "./report-attenuation.ts";
-import { countsHtml, leftOutHtml, reviewHtml } from "./report-events.ts";
-import { methodOf, referencesIn } from "./report-method.ts";
-import { eventsAmong, isInTables, type PhaseRows, phasesOf } from "./report-phases.ts";
-import { areTooSmall, repeatsHtml, verdictOnErrors } from "./report-repeats.ts";
-import { settingsHtml } from "./report-settings.ts";
-import { groupsCaution, periodsHtml, stationsHtml, termsHtml } from "./report-stations.ts";
-import { listed, subheading, whole } from "./report-words.ts";
+import { download, figureHtml, pageOf, paragraph, type Section } from "./page.ts";
+import { studyFigure } from "../study/kinds.ts";
+import { attenuationHtml, attenuationStationsHtml, hasAttenuation } from "../study/report-attenuation.ts";
+import { countsHtml, leftOutHtml, reviewHtml } from "./study-events.ts";
+import { methodOf, referencesIn } from "./study-method.ts";
+import { eventsAmong, isInTables, type PhaseRows, phasesOf } from "./study-phases.ts";
+import { areTooSmall, repeatsHtml, verdictOnErrors } from "../study/report-repeats.ts";
+import { settingsHtml } from "../study/report-settings.ts";
+import { groupsCaution, periodsHtml, stationsHtml, termsHtml } from "./study-stations.ts";
+import { listed, subheading, whole } from "./words.ts";
 
 const FIGURES = {
   events: [

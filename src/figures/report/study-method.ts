@@ -5,11 +5,11 @@ import type { TimeWindow } from "../../align/window.ts";
 import { bandInWords, inWords } from "../../measurement/recipe/settings.ts";
 import type { StudyContents } from "../../study/reading.ts";
 import { isHandsFree, type Made, usedIn } from "../../study/provenance.ts";
-import { attenuationMethod } from "./report-attenuation.ts";
-import { wasEdited } from "./report-events.ts";
-import { eventsAmong, isInTables, type PhaseRows } from "./report-phases.ts";
-import { usualUncertainty } from "./report-repeats.ts";
-import { listed, milliseconds, percent, spanOf, tallied, whole } from "./report-words.ts";
+import { attenuationMethod } from "../study/report-attenuation.ts";
+import { wasEdited } from "./study-events.ts";
+import { eventsAmong, isInTables, type PhaseRows } from "./study-phases.ts";
+import { usualUncertainty } from "../study/report-repeats.ts";
+import { listed, milliseconds, percent, spanOf, tallied, whole } from "./words.ts";
 
 const CITED = {
   iccs: "Lou et al., 2013",

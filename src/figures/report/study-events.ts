@@ -7,10 +7,10 @@ import { headingOf, reasonIn } from "../../measurement/steps/reasons.ts";
 import { type Edit, isOfRecipe } from "../../study/edits/edits.ts";
 import type { EventRecord, EventRow, StudyEvents } from "../../study/record.ts";
 import { gradeOf } from "../../study/summary.ts";
-import { paragraph } from "../page.ts";
+import { paragraph } from "./page.ts";
 import { reportTable } from "../tables.ts";
-import { eventsAmong, isInTables, type PhaseRows } from "./report-phases.ts";
-import { firstRows, percent, subheading, tallied, whole } from "./report-words.ts";
+import { eventsAmong, isInTables, type PhaseRows } from "./study-phases.ts";
+import { firstRows, percent, subheading, tallied, whole } from "./words.ts";
 
 const GRADES = ["A", "B", "C", "D", "ungraded", "failed", "rejected"];
 

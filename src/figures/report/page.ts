@@ -1,7 +1,7 @@
 /** A report as one page, for a screen and for paper. It holds no script, and needs no other file. */
-import { AimbatError } from "../errors.ts";
-import type { Figure } from "./figure.ts";
-import { escaped } from "./markup.ts";
+import { AimbatError } from "../../errors.ts";
+import type { Figure } from "../figure.ts";
+import { escaped } from "../markup.ts";
 
 export type Section = [id: string, heading: string, html: string];
 

@@ -3,10 +3,10 @@ import { counted } from "../../counted.ts";
 import { abridged } from "../../abridged.ts";
 import { stationName } from "../../gather/labels.ts";
 import type { StudyContents } from "../../study/reading.ts";
-import { paragraph } from "../page.ts";
+import { paragraph } from "./page.ts";
 import { reportTable } from "../tables.ts";
-import type { PhaseRows } from "./report-phases.ts";
-import { firstRows, seconds, spanOf, subheading, whole } from "./report-words.ts";
+import type { PhaseRows } from "./study-phases.ts";
+import { firstRows, seconds, spanOf, subheading, whole } from "./words.ts";
 
 export function termsHtml({ phase, stations, groups }: PhaseRows): string {
   if (groups.length === 0) return paragraph(`No station has a term for ${phase}.`);
