@@ -71,8 +71,8 @@ const FORMATS: Record<Format, Writer> = {
   html: {
     ending: /\.html?$/i,
     async files(m, { path, style }) {
-      const { reportPage } = await import("../figures/report/event.ts");
-      return [[path, await reportPage(m, style)]];
+      const { renderEventReport } = await import("../figures/report/event.ts");
+      return [[path, await renderEventReport(m, style)]];
     },
   },
   pkl: {

@@ -1,7 +1,7 @@
 /** A study's report, as a file. */
 import { basename, dirname } from "node:path";
 import { AimbatError } from "../errors.ts";
-import { studyReport } from "../figures/report/study.ts";
+import { renderStudyReport } from "../figures/report/study.ts";
 import type { Warn } from "../formats/input-files.ts";
 import { readProvenance } from "../study/reading.ts";
 import { isStudyFolder, openToRead, readContents } from "../study/disk/folder.ts";
@@ -14,6 +14,6 @@ export async function exportReport(out: string, path: string, warn: Warn): Promi
   }
   writeInFolders([[
     path,
-    await studyReport(readContents(out, warn), readProvenance(openToRead(out), warn)),
+    await renderStudyReport(readContents(out, warn), readProvenance(openToRead(out), warn)),
   ]]);
 }

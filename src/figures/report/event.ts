@@ -1,22 +1,41 @@
 /** One page on a measured event. */
-import { formatArrivals } from "../../formats/tables/arrivals-csv.ts";
+import { ARRIVAL_COLUMNS, formatArrivals } from "../../formats/tables/arrivals-csv.ts";
 import { formatRecipe } from "../../formats/archive/recipe-file.ts";
 import { labelsOf } from "../../gather/labels.ts";
-import { arrivalsOf } from "../../measurement/table/arrivals.ts";
+import { type Arrival, arrivalsOf } from "../../measurement/table/arrivals.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { recipeOf } from "../../measurement/recipe/recipe.ts";
-import { STEPS } from "../../measurement/recipe/settings.ts";
+import { type Recipe, recipeOf } from "../../measurement/recipe/recipe.ts";
+import { inWords, type Part, SETTINGS, STEPS } from "../../measurement/recipe/settings.ts";
 import { summaryOf } from "../../measurement/quality/summary.ts";
 import { attenuationOf } from "../../measurement/steps/attenuation.ts";
 import { View } from "../../measurement/view.ts";
 import { VERSION } from "../../version.ts";
 import type { Style } from "../drawing.ts";
+import { FITS_ON_A_PAGE } from "../event/attenuation.ts";
+import { byTstar } from "../event/attenuation-rows.ts";
 import { figureOf, type Kind } from "../event/kinds.ts";
-import { download, figureHtml, pageOf, type Section } from "./page.ts";
-import { attenuationSections } from "../event/report-attenuation.ts";
-import { settingRows } from "../event/report-settings.ts";
-import { arrivalsTable, reportTable, summaryHtml } from "../tables.ts";
 import { aroundWindows } from "../event/trace-content.ts";
+import type { Html } from "../html.ts";
+import { ARRIVAL_HEADINGS, filledColumns, formatCell, summaryTable } from "../tables.ts";
+import {
+  downloadLink,
+  embedFigure,
+  paragraph,
+  renderPage,
+  reportTable,
+  type Section,
+} from "./page.ts";
+import { AUTHOR_WORDS } from "./words.ts";
+
+const ATTENUATION_HEADINGS = {
+  tstar_s: "t* (s)",
+  tstar_uncertainty_s: "its uncertainty (s)",
+  amplitude_ratio: "amplitude ratio",
+  log_amplitude_uncertainty: "uncertainty of its logarithm",
+  t3_elastic: "elastic T3 (s)",
+  t3_elastic_uncertainty_s: "its uncertainty (s)",
+  attenuation_reason: "why a value is missing",
+};
 
 const FIGURES: [Kind, caption: string][] = [
   ["stack", "The array stack"],
@@ -27,7 +46,7 @@ const FIGURES: [Kind, caption: string][] = [
   ["matrix", "The aligned traces as an image"],
 ];
 
-export async function reportPage(
+export async function renderEventReport(
   measurement: Measurement,
   style?: Partial<Style>,
 ): Promise<string> {
@@ -35,45 +54,100 @@ export async function reportPage(
   const [summary, recipe] = [summaryOf(measurement), recipeOf(measurement)];
   const arrivals = arrivalsOf(measurement);
 
-  const figures: string[] = [];
+  const figures: Html[] = [];
   for (const [kind, caption] of FIGURES) {
     const options = kind === "section" ? { range: aroundWindows(view, view.lastPick, 1) } : {};
-    figures.push(await figureHtml(() => figureOf(view, kind, { ...options, style }), caption));
+    figures.push(await embedFigure(() => figureOf(view, kind, { ...options, style }), caption));
   }
   const labels = labelsOf(arrivals);
   const rejected = arrivals.flatMap(({ selected, file, reason }, i) =>
     selected ? [] : [[labels[i], file, reason ?? ""]]
   );
-  const inherited = STEPS.some((step) => measurement.plan[step]?.fromInput)
-    ? "<p>Some picks were read from the input, which does not record every setting behind them. " +
-      "For those steps, a default below may not be what was used.</p>"
-    : "";
+  const isInherited = STEPS.some((step) => measurement.plan[step]?.fromInput);
   const sections: Section[] = [
-    [
-      "settings",
-      "Settings",
-      inherited + reportTable(["setting", "value", "decided by"], settingRows(recipe)) +
-      download("recipe.json", "application/json", formatRecipe(recipe), "The whole recipe"),
-    ],
-    ["figures", "Figures", figures.join("\n")],
+    ["settings", "Settings", [
+      isInherited && paragraph(
+        "Some picks were read from the input, which does not record every setting behind them. " +
+          "For those steps, a default below may not be what was used.",
+      ),
+      settingsTable(recipe),
+      downloadLink("recipe.json", "application/json", formatRecipe(recipe), "The whole recipe"),
+    ]],
+    ["figures", "Figures", figures],
     [
       "rejected",
       "Rejected traces",
-      rejected.length > 0 ? reportTable(["station", "file", "reason"], rejected) : "<p>None.</p>",
+      rejected.length > 0
+        ? reportTable(["station", "file", "reason"], rejected)
+        : paragraph("None."),
     ],
-    [
-      "arrivals",
-      "Arrivals",
-      download("arrivals.csv", "text/csv", formatArrivals(arrivals), "Every column") +
-      arrivalsTable(arrivals),
-    ],
+    ["arrivals", "Arrivals", [
+      downloadLink("arrivals.csv", "text/csv", formatArrivals(arrivals), "Every column"),
+      arrivalsTable(arrivals, ARRIVAL_HEADINGS),
+    ]],
     ...await attenuationSections(view, arrivals, style),
   ];
-  return pageOf({
+  return renderPage({
     title: summary.title,
     heading: "Arrival times",
-    lead: summaryHtml(summary),
+    lead: summaryTable(summary),
     sections,
     footer: `AIMBAT ${VERSION}, recipe ${recipe.id}`,
   });
+}
+
+function settingsTable({ settings }: Recipe): Html {
+  const rows = Object.entries(SETTINGS).map(([name, { label }]) => {
+    const { value, resolved, by, why } = settings[name];
+    const author = AUTHOR_WORDS[by] + (why ? `: ${why}` : "");
+    return [label, inWords(name as Part, resolved ?? value), author];
+  });
+  return reportTable(["setting", "value", "decided by"], rows);
+}
+
+function arrivalsTable(
+  arrivals: readonly Arrival[],
+  headings: Partial<Record<keyof Arrival, string>>,
+  isShown: (row: Arrival) => boolean = () => true,
+): Html {
+  const names = filledColumns(arrivals, Object.keys(headings) as (keyof Arrival)[]);
+  const labels = labelsOf(arrivals);
+  const rows = arrivals.flatMap((row, i) =>
+    isShown(row)
+      ? [[labels[i], ...names.map((name) => formatCell(row, name, ARRIVAL_COLUMNS))]]
+      : []
+  );
+  return reportTable(["station", ...names.map((name) => headings[name]!)], rows);
+}
+
+/** None, unless attenuation was measured. */
+async function attenuationSections(
+  view: View,
+  arrivals: readonly Arrival[],
+  style?: Partial<Style>,
+): Promise<Section[]> {
+  if (!view.attenuation) return [];
+  const all = byTstar(view, view.attenuation);
+  const count = Math.min(all.length, FITS_ON_A_PAGE);
+  const indices = Array.from(
+    { length: count },
+    (_, n) => all[Math.round(n * (all.length - 1) / (count - 1))],
+  );
+  const hz = view.setup.decisions.get("referenceHz");
+  const content = [
+    paragraph(
+      "Both t* and amplitude are relative to the mean of the array. The amplitude is that before " +
+        `attenuation, and the elastic T3 is the time at ${hz} Hz. ` +
+        "Focusing and sediments also change the width and size of a pulse.",
+    ),
+    await embedFigure(
+      () => figureOf(view, "attenuation", { indices, style }),
+      "Each trace over its fitted model",
+      count < all.length ? `These are ${count} of ${all.length}, taken evenly in order of t*.` : "",
+    ),
+    await embedFigure(() => figureOf(view, "tstar-map"), "t* across the array"),
+    await embedFigure(() => figureOf(view, "amplitude-map"), "Amplitude across the array"),
+    arrivalsTable(arrivals, ATTENUATION_HEADINGS, ({ selected }) => selected),
+  ];
+  return [["attenuation", "Attenuation", content]];
 }

@@ -1,9 +1,11 @@
 /** A report as one page, for a screen and for paper. It holds no script, and needs no other file. */
 import { AimbatError } from "../../errors.ts";
 import type { Figure } from "../figure.ts";
-import { escaped } from "../markup.ts";
+import { type Html, html, renderDocument } from "../html.ts";
+import { type Cells, table } from "../tables.ts";
+import { formatCount } from "./words.ts";
 
-export type Section = [id: string, heading: string, html: string];
+export type Section = [id: string, heading: string, content: Html];
 
 // Paper cannot scroll, so a table must never be wider than the page: words break where they must,
 // and only numbers stay whole.
@@ -40,33 +42,59 @@ td.long { min-width: 8em; }
   img { max-height: 215mm; object-fit: contain; object-position: left; }
 }`;
 
-export interface Page {
+interface Page {
   title: string;
   heading: string;
-  /** HTML above the sections. */
-  lead: string;
+  /** Above the sections. */
+  lead: Html;
   sections: Section[];
   footer: string;
 }
 
-export function pageOf({ title, heading, lead, sections, footer }: Page): string {
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${escaped(title)}</title>
-<style>${CSS}</style>
-<h1>${escaped(heading)}</h1>
-<nav>${sections.map(([id, name]) => `<a href="#${id}">${name}</a>`).join(" ")}</nav>
-${lead}
-${sections.map(([id, h, html]) => `<section id="${id}"><h2>${h}</h2>${html}</section>`).join("\n")}
-<footer><p>${escaped(footer)}</p></footer>
-</html>
-`;
+export function renderPage({ title, heading, lead, sections, footer }: Page): string {
+  const body = html`
+    <h1>${heading}</h1>
+    <nav>${sections.map(([id, name]) => [html`<a href="#${id}">${name}</a>`, " "])}</nav>
+    ${lead}
+    ${sections.map(([id, name, content]) =>
+      html`<section id=${id}><h2>${name}</h2>${content}</section>`
+    )}
+    <footer>
+      <p>${footer}</p>
+    </footer>
+  `;
+  return renderDocument({ title, css: CSS, body });
 }
 
-export function paragraph(text: string, look?: "caution" | "missing"): string {
-  return `<p${look ? ` class="${look}"` : ""}>${escaped(text.replaceAll("\n", " "))}</p>`;
+export function paragraph(text: string, look?: "caution" | "missing"): Html {
+  return html`<p class=${look}>${text.replaceAll("\n", " ")}</p>`;
+}
+
+export const subheading = (text: string): Html => html`<h3>${text}</h3>`;
+
+/** Characters of the longest text that a report keeps on one line, such as a date and its hour. */
+const SHORT = 16;
+
+/** Each column's class tells the page how to align it, and whether it may be broken into lines. */
+export function reportTable(headings: Cells, rows: readonly Cells[]): Html {
+  const classes = headings.map((_, n) => {
+    if (rows.some((row) => row[n].length > SHORT)) return "long";
+    return rows.every((row) => /^(-?[\d.,]+%?)?$/.test(row[n])) ? "number" : "short";
+  });
+  return table(headings, rows, classes);
+}
+
+/** About two printed pages. A longer list is for a spreadsheet. */
+const MOST_ROWS = 100;
+
+/** A table of the first rows, which says `where` the others are. */
+export function abridgedTable(headings: Cells, rows: readonly Cells[], where: string): Html {
+  if (rows.length === 0) return paragraph("None.");
+  const rest = rows.length - MOST_ROWS;
+  return [
+    reportTable(headings, rows.slice(0, MOST_ROWS)),
+    rest > 0 && paragraph(`And ${formatCount(rest)} more. All are in ${where}.`),
+  ];
 }
 
 /** A figure's width on the page, in the text's ems per point: its lettering is a table's size. */
@@ -76,27 +104,32 @@ const EMS_PER_POINT = 0.115;
  * A figure under its title and caption, or the reason why it cannot be drawn. Each is an image of
  * its own, because each embeds other letters of the same font.
  */
-export async function figureHtml(draw: () => Figure, title: string, caption = ""): Promise<string> {
-  const name = `<b>${escaped(title)}</b>`;
+export async function embedFigure(draw: () => Figure, title: string, caption = ""): Promise<Html> {
   try {
     const figure = draw();
     const source = dataUrl("image/svg+xml", await figure.svg());
     const width = (EMS_PER_POINT * figure.width).toFixed(1);
-    return `<figure><figcaption>${name}${caption && `. ${escaped(caption)}`}</figcaption>` +
-      `<img alt="${escaped(title)}" style="width:${width}em" src="${source}"></figure>`;
+    return html`
+      <figure>
+        <figcaption><b>${title}</b>${caption && `. ${caption}`}</figcaption>
+        <img alt=${title} style="width:${width}em" src=${source} />
+      </figure>
+    `;
   } catch (error) {
     if (!(error instanceof AimbatError)) throw error;
-    const reason = paragraph(
-      error.message.replace(/^./, (first) => first.toUpperCase()),
-      "missing",
-    );
-    return `<figure><figcaption>${name}</figcaption>${reason}</figure>`;
+    const reason = error.message.charAt(0).toUpperCase() + error.message.slice(1);
+    return html`
+      <figure>
+        <figcaption><b>${title}</b></figcaption>
+        ${paragraph(reason, "missing")}
+      </figure>
+    `;
   }
 }
 
-export function download(name: string, type: string, text: string, what: string): string {
-  const link = `<a download="${name}" href="${dataUrl(type, text)}">${name}</a>`;
-  return `<p class="download">${what}: ${link}</p>`;
+export function downloadLink(name: string, type: string, text: string, what: string): Html {
+  const link = html`<a download=${name} href=${dataUrl(type, text)}>${name}</a>`;
+  return html`<p class="download">${what}: ${link}</p>`;
 }
 
 function dataUrl(type: string, text: string): string {

@@ -1,21 +1,22 @@
-/** The parts of a study's report that tell what became of its events, and what people decided. */
+/** The parts of a study's report that tell what became of its events, and who decided what. */
 import { counted } from "../../counted.ts";
 import { abridged } from "../../abridged.ts";
 import { compareText } from "../../gather/gather.ts";
-import { ENTRIES, inWords } from "../../measurement/recipe/settings.ts";
+import { ENTRIES, inWords, SETTINGS, type Settings } from "../../measurement/recipe/settings.ts";
 import { headingOf, reasonIn } from "../../measurement/steps/reasons.ts";
 import { type Edit, isOfRecipe } from "../../study/edits/edits.ts";
-import type { EventRecord, EventRow, StudyEvents } from "../../study/record.ts";
+import type { EventRow, StudyEvents } from "../../study/record.ts";
 import { gradeOf } from "../../study/summary.ts";
-import { paragraph } from "./page.ts";
-import { reportTable } from "../tables.ts";
-import { eventsAmong, isInTables, type PhaseRows } from "./study-phases.ts";
-import { firstRows, percent, subheading, tallied, whole } from "./words.ts";
+import { type Made, usedIn } from "../../study/provenance.ts";
+import type { Html } from "../html.ts";
+import { abridgedTable, paragraph, reportTable, subheading } from "./page.ts";
+import { countEvents, isInTables, type PhaseRows, wasEdited } from "./study-phases.ts";
+import { AUTHOR_WORDS, formatCount, listed, percent, tally } from "./words.ts";
 
 const GRADES = ["A", "B", "C", "D", "ungraded", "failed", "rejected"];
 
 /** A row for each phase and band. */
-export function countsHtml(events: readonly EventRow[]): string {
+export function countsHtml(events: readonly EventRow[]): Html {
   const grades = GRADES.filter((grade) =>
     grade !== "ungraded" || events.some((row) => gradeOf(row) === grade)
   );
@@ -25,60 +26,60 @@ export function countsHtml(events: readonly EventRow[]): string {
       members.filter(isInTables).reduce((sum, row) => sum + (row[column] ?? 0), 0)
     );
     const counts = grades.map((grade) => members.filter((row) => gradeOf(row) === grade).length);
-    const numbers = [members.length, ...counts, traces, kept].map(whole);
+    const numbers = [members.length, ...counts, traces, kept].map(formatCount);
     return [label.trim(), ...numbers, percent(kept / traces)];
   });
-  return reportTable(["phase", "events", ...grades, "traces", "kept", "share"], rows) +
+  return [
+    reportTable(["phase", "events", ...grades, "traces", "kept", "share"], rows),
     paragraph(
       "Grades run from A, the surest times, to D. Traces are counted without the events that " +
         "failed or were rejected.",
-    );
+    ),
+  ];
 }
 
 export function leftOutHtml(
   events: readonly EventRow[],
   records: StudyEvents,
   phases: readonly PhaseRows[],
-): string {
+): Html {
   const whyOf = ({ name, status, band, remarks }: EventRow): string => {
     const { reviews, failure } = records.get(name) ?? {};
     const note = reviews?.[band ?? ""]?.note;
     const why = status === "failed" ? failure ?? remarks : note ?? "no reason was given";
     return why.replaceAll("\n", " ");
   };
-  const eventsThat = (status: string, heading: string): string => {
+  const eventsThat = (status: string, heading: string): Html => {
     const rows = events.filter((row) => row.status === status)
       .map((row) => [row.name, `${row.phase ?? ""} ${row.band ?? ""}`.trim(), whyOf(row)]);
-    return subheading(`${heading} (${whole(rows.length)})`) +
-      (rows.length > 0
-        ? firstRows(["event", "phase", "reason"], rows, "events.csv")
-        : "<p>None.</p>");
+    return [
+      subheading(`${heading} (${formatCount(rows.length)})`),
+      abridgedTable(["event", "phase", "reason"], rows, "events.csv"),
+    ];
   };
   const traces = phases.flatMap(({ phase, arrivals }) => {
-    const reasons = tallied(arrivals.flatMap(({ reason }) => reason ?? []));
+    const reasons = tally(arrivals.flatMap(({ reason }) => reason ?? []));
     const headings = reasons.flatMap(([words, count]) =>
       Array<string>(count).fill(headingOf(reasonIn(words)))
     );
-    return tallied(headings).map(([heading, count]) => [phase, heading, whole(count)]);
+    return tally(headings).map(([heading, count]) => [phase, heading, formatCount(count)]);
   });
-  return eventsThat("failed", "Events that failed") +
-    eventsThat("rejected", "Events rejected in review") + subheading("Traces set aside") +
-    (traces.length > 0
-      ? firstRows(["phase", "reason", "traces"], traces, "arrivals.csv")
-      : "<p>None.</p>");
+  return [
+    eventsThat("failed", "Events that failed"),
+    eventsThat("rejected", "Events rejected in review"),
+    subheading("Traces set aside"),
+    abridgedTable(["phase", "reason", "traces"], traces, "arrivals.csv"),
+  ];
 }
 
-/** Whether a person changed the event's own measurement. A verdict changes none. */
-export const wasEdited = ({ edits }: EventRecord): boolean => edits.length > 0;
-
-export function reviewHtml(events: readonly EventRow[], records: StudyEvents): string {
+export function reviewHtml(events: readonly EventRow[], records: StudyEvents): Html {
   const reviews = GRADES.filter((grade) => grade !== "rejected").flatMap((grade) => {
     const rows = events.filter((row) =>
       (row.kept === null ? "failed" : row.grade ?? "ungraded") === grade
     );
     const counts = ["accepted", "rejected", null]
       .map((verdict) => rows.filter(({ reviewed }) => reviewed === verdict).length);
-    return rows.length > 0 ? [[grade, ...counts.map(whole)]] : [];
+    return rows.length > 0 ? [[grade, ...counts.map(formatCount)]] : [];
   });
   const edited = [...records].filter(([, record]) => wasEdited(record))
     .map(([name, { edits }]) => [name, editsInWords(edits)]);
@@ -90,24 +91,28 @@ export function reviewHtml(events: readonly EventRow[], records: StudyEvents): s
       }).map((row) => [row.join("\n"), row]),
   );
   const stations = [...ofStations].sort(([a], [b]) => compareText(a, b)).map(([, row]) => row);
-  const reviewed = eventsAmong(events.filter((row) => row.reviewed));
+  const reviewed = countEvents(events.filter((row) => row.reviewed));
   const areSeveral = (column: "phase" | "band"): boolean =>
     new Set(events.flatMap((row) => row[column] ?? [])).size > 1;
   return [
     paragraph(
-      `A person gave a verdict on ${whole(reviewed)} of ${
-        counted(eventsAmong(events), "event")
+      `A person gave a verdict on ${formatCount(reviewed)} of ${
+        counted(countEvents(events), "event")
       }, ` +
-        `and edited ${whole(edited.length)}.` +
+        `and edited ${formatCount(edited.length)}.` +
         (areSeveral("phase") ? " An event counts once for each phase." : "") +
         (areSeveral("band") ? " The table counts each band." : ""),
     ),
     reportTable(["grade", "accepted", "rejected", "not reviewed"], reviews),
-    edited.length > 0 &&
-    subheading("Edits of events") + firstRows(["event", "edits"], edited, "the folder edits"),
-    stations.length > 0 && subheading("Edits of stations") +
-      firstRows(["station", "edit", "from", "to", "reason"], stations, "the folder edits"),
-  ].filter(Boolean).join("\n");
+    edited.length > 0 && [
+      subheading("Edits of events"),
+      abridgedTable(["event", "edits"], edited, "the folder edits"),
+    ],
+    stations.length > 0 && [
+      subheading("Edits of stations"),
+      abridgedTable(["station", "edit", "from", "to", "reason"], stations, "the folder edits"),
+    ],
+  ];
 }
 
 /** The same edit of several traces is said once. */
@@ -128,4 +133,30 @@ function editInWords(edit: Edit): string {
   if (!edit.trace) return `${label}: ${inWords(edit.set, edit.value)}${more}`;
   const isSwitch = edit.set === "selected" || edit.set === "polarity";
   return (isSwitch ? inWords(edit.set, edit.value) : `${label} set`) + more;
+}
+
+/** More values than these are not listed, and the commonest stands for them. */
+const MOST_VALUES = 3;
+
+export function settingsHtml(all: readonly Made[]): Html {
+  const made = all.filter(({ settings }) => settings);
+  const rows = (Object.keys(SETTINGS) as (keyof Settings)[]).map((name) => {
+    const values = tally(made.map((each) => inWords(name, usedIn(each, name))));
+    const authors = tally(
+      made.map(({ settings }) => AUTHOR_WORDS[settings![name]?.by ?? "default"]),
+    );
+    const counts = (found: [string, number][]): string[] =>
+      found.map(([words, count]) =>
+        found.length > 1 ? `${words} (${formatCount(count)} of ${formatCount(made.length)})` : words
+      );
+    const value = values.length <= MOST_VALUES
+      ? counts(values).join("; ")
+      : `${formatCount(values.length)} different values, such as ${values[0][0]}`;
+    return [SETTINGS[name].label, value, listed(counts(authors))];
+  });
+  const unread = all.length - made.length;
+  return [
+    made.length > 0 && reportTable(["setting", "value", "decided by"], rows),
+    unread > 0 && paragraph(`${counted(unread, "recipe")} could not be read.`, "caution"),
+  ];
 }

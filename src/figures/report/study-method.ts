@@ -5,11 +5,9 @@ import type { TimeWindow } from "../../align/window.ts";
 import { bandInWords, inWords } from "../../measurement/recipe/settings.ts";
 import type { StudyContents } from "../../study/reading.ts";
 import { isHandsFree, type Made, usedIn } from "../../study/provenance.ts";
-import { attenuationMethod } from "../study/report-attenuation.ts";
-import { wasEdited } from "./study-events.ts";
-import { eventsAmong, isInTables, type PhaseRows } from "./study-phases.ts";
-import { usualUncertainty } from "../study/report-repeats.ts";
-import { listed, milliseconds, percent, spanOf, tallied, whole } from "./words.ts";
+import { median } from "../../signal/vectors.ts";
+import { countEvents, isInTables, type PhaseRows, wasEdited } from "./study-phases.ts";
+import { formatCount, formatRange, listed, milliseconds, percent, tally } from "./words.ts";
 
 const CITED = {
   iccs: "Lou et al., 2013",
@@ -19,7 +17,12 @@ const CITED = {
   ellipticity: "Kennett and Gudmundsson, 1996",
 };
 
-const REFERENCES: Record<keyof typeof CITED, string> = {
+export type Paper = keyof typeof CITED;
+
+/** Gives the words that cite a paper, and notes it for the references. */
+type Cite = (paper: Paper) => string;
+
+const REFERENCES: Record<Paper, string> = {
   iasp91:
     "Kennett, B. L. N. and E. R. Engdahl (1991). Traveltimes for global earthquake location " +
     "and phase identification. Geophysical Journal International 105(2), 429–465.",
@@ -34,22 +37,32 @@ const REFERENCES: Record<keyof typeof CITED, string> = {
     "Seismological Society of America 80(1), 150–169.",
 };
 
-export const referencesIn = (text: string): string[] =>
-  Object.entries(REFERENCES).filter(([key]) => text.includes(CITED[key as keyof typeof CITED]))
-    .map(([, reference]) => reference);
+/** In the order of their authors. */
+export const listReferences = (papers: readonly Paper[]): string[] =>
+  (Object.keys(REFERENCES) as Paper[]).filter((paper) => papers.includes(paper))
+    .map((paper) => REFERENCES[paper]);
 
-export function methodOf(rows: PhaseRows, contents: StudyContents): string {
+export function describeMethod(
+  rows: PhaseRows,
+  contents: StudyContents,
+): { text: string; cited: Paper[] } {
+  const cited: Paper[] = [];
+  const cite: Cite = (paper) => {
+    cited.push(paper);
+    return CITED[paper];
+  };
   const made = rows.made.filter(({ settings }) => settings);
-  return [
-    data(rows),
-    ...made.length > 0 ? [filters(made), ...steps(made), choices(made)] : [],
+  const sentences = [
+    data(rows, cite),
+    ...made.length > 0 ? [filters(made), ...steps(made, cite), choices(made)] : [],
     review(rows),
     yields(rows),
-    residuals(rows),
+    residuals(rows, cite),
     terms(rows, contents),
     repeats(rows),
-    attenuationMethod(rows),
-  ].filter(Boolean).join(" ");
+    attenuation(rows),
+  ];
+  return { text: sentences.filter(Boolean).join(" "), cited };
 }
 
 /** Nothing where it holds for all, else such as " for 3 of 30 events". */
@@ -57,33 +70,33 @@ function share(some: readonly Made[], all: readonly Made[]): string {
   const noun = all.some(({ band }) => band) ? "measurement" : "event";
   return some.length === all.length
     ? ""
-    : ` for ${whole(some.length)} of ${counted(all.length, noun)}`;
+    : ` for ${formatCount(some.length)} of ${counted(all.length, noun)}`;
 }
 
-function data({ phase, events, arrivals, stations }: PhaseRows): string {
+function data({ phase, events, arrivals, stations }: PhaseRows, cite: Cite): string {
   const dates = [...new Set(arrivals.flatMap(({ origin_utc }) => origin_utc ?? []))].sort();
   const days = new Set([dates[0], dates.at(-1)].flatMap((date) => date?.slice(0, 10) ?? []));
-  const distances = spanOf(arrivals.map(({ distance_deg }) => distance_deg), 0);
+  const distances = formatRange(arrivals.map(({ distance_deg }) => distance_deg), 0);
   return `We measured ${phase} arrival times of ` +
-    counted(eventsAmong(events.filter(isInTables)), "earthquake") +
+    counted(countEvents(events.filter(isInTables)), "earthquake") +
     (days.size > 0 ? ` (${[...days].join(" to ")})` : "") +
     ` at ${counted(stations.length, "station")}` +
     (distances && `, at distances of ${distances}°`) +
-    `, with aimbat-ts, an implementation of AIMBAT (${CITED.iccs}).`;
+    `, with aimbat-ts, an implementation of AIMBAT (${cite("iccs")}).`;
 }
 
 function filters(made: readonly Made[]): string {
   const filtered = made.filter((each) => usedIn(each, "filter"));
   if (filtered.length === 0) return "No filter was applied in the measurement.";
   const bands = filtered.map((each) => usedIn(each, "filter")!);
-  const shapes = tallied(
+  const shapes = tally(
     bands.map(({ order, passes }) =>
       `a ${passes === 2 ? "zero-phase" : "causal"} Butterworth filter of order ${order}`
     ),
   ).map(([shape]) => shape).join(" or ");
   const corners = [...new Set(bands.map(({ low, high }) => bandInWords(low, high)))];
   const spans = (["low", "high"] as const).flatMap((end) => {
-    const span = spanOf(bands.map((band) => band[end]), 3);
+    const span = formatRange(bands.map((band) => band[end]), 3);
     return span ? [`${end} corner ${span} Hz`] : [];
   });
   const where = corners.length === 1
@@ -94,7 +107,7 @@ function filters(made: readonly Made[]): string {
   return `The traces were filtered${share(filtered, made)} with ${shapes}${where}.`;
 }
 
-function steps(made: readonly Made[]): string[] {
+function steps(made: readonly Made[], cite: Cite): string[] {
   const those = (
     is: (each: Made) => unknown,
     words: (some: Made[], of: string) => string,
@@ -103,7 +116,7 @@ function steps(made: readonly Made[]): string[] {
     return some.length > 0 ? words(some, share(some, made)) : "";
   };
   const lengths = (some: Made[], name: "window" | "fineWindow"): string =>
-    spanOf(some.map((each) => lengthOf(usedIn(each, name) ?? usedIn(each, "window")!)), 1);
+    formatRange(some.map((each) => lengthOf(usedIn(each, name) ?? usedIn(each, "window")!)), 1);
   const ran = (step: "align" | "mccc") => (each: Made): boolean => usedIn(each, step) === "run";
   return [
     those(
@@ -118,7 +131,9 @@ function steps(made: readonly Made[]): string[] {
     ) || "No onset was picked, so only the relative times are measured.",
     those(ran("mccc"), (some, of) => {
       const weights = new Set(some.map((each) => inWords("weights", usedIn(each, "weights"))));
-      return `Relative times were found${of} by multi-channel cross-correlation (${CITED.mccc}) ` +
+      return `Relative times were found${of} by multi-channel cross-correlation (${
+        cite("mccc")
+      }) ` +
         `in windows of ${lengths(some, "fineWindow")} s, with ${[...weights].join(" or ")}.`;
     }),
     those(
@@ -149,7 +164,7 @@ function choices(made: readonly Made[]): string {
 
 function review({ events, made }: PhaseRows): string {
   const count = (is: (row: typeof events[number]) => unknown): number =>
-    eventsAmong(events.filter(is));
+    countEvents(events.filter(is));
   const [reviewed, failed] = [
     count((row) => row.reviewed),
     count((row) => row.status === "failed"),
@@ -163,7 +178,7 @@ function review({ events, made }: PhaseRows): string {
   const inBands = made.some(({ band }) => band) ? " in at least one band" : "";
   const done = [
     reviewed > 0 && `reviewed ${counted(reviewed, "event")}`,
-    rejected > 0 && `rejected ${whole(rejected)}${inBands}`,
+    rejected > 0 && `rejected ${formatCount(rejected)}${inBands}`,
     edited > 0 && `edited ${counted(edited, "event")} by hand`,
     stations.size > 0 && `excluded or reversed records of ${counted(stations.size, "station")}`,
   ].filter((words) => words !== false);
@@ -173,34 +188,34 @@ function review({ events, made }: PhaseRows): string {
   ].filter(Boolean).join(" ");
 }
 
-function yields(rows: PhaseRows): string {
-  const { kept, arrivals, made } = rows;
-  const usual = milliseconds(usualUncertainty(rows));
+function yields({ kept, arrivals, made }: PhaseRows): string {
+  const usual = milliseconds(median(kept.flatMap(({ uncertainty_s }) => uncertainty_s ?? [])));
   const bands = made.some(({ band }) => band) ? ", counting each band" : "";
-  return `We kept ${whole(kept.length)} of ${counted(arrivals.length, "trace")} ` +
+  return `We kept ${formatCount(kept.length)} of ${counted(arrivals.length, "trace")} ` +
     `(${percent(kept.length / arrivals.length)}${bands})` +
     (usual && `, whose relative times have a median uncertainty of ${usual} ms`) + ".";
 }
 
-function residuals({ kept }: PhaseRows): string {
+function residuals({ kept }: PhaseRows, cite: Cite): string {
   const some = (count: number): string =>
     count === kept.length ? "" : ` for ${counted(count, "time")}`;
-  const sources = tallied(kept.flatMap(({ prediction }) => prediction ?? [])).map(([name, count]) =>
+  const sources = tally(kept.flatMap(({ prediction }) => prediction ?? [])).map(([name, count]) =>
     (name === "iasp91" || name === "ak135"
-      ? `${name} (${CITED[name]})`
+      ? `${name} (${cite(name)})`
       : name === "by hand"
       ? "picks made by hand"
       : `the times in the files' header ${name}`) + some(count)
   );
+  if (sources.length === 0) return "";
   const corrections = ([
     ["elevation_correction_s", "station elevation"],
-    ["ellipticity_correction_s", `ellipticity (${CITED.ellipticity})`],
+    ["ellipticity_correction_s", "ellipticity", "ellipticity"],
     ["station_correction_s", "given station delays"],
-  ] as const).flatMap(([column, words]) => {
+  ] as const).flatMap(([column, words, paper]) => {
     const { length } = kept.filter((row) => row[column] !== null);
-    return length > 0 ? [words + some(length)] : [];
+    if (length === 0) return [];
+    return (paper ? `${words} (${cite(paper)})` : words) + some(length);
   });
-  if (sources.length === 0) return "";
   return `Residuals are relative to ${listed(sources)}, and were ` +
     (corrections.length > 0 ? `corrected for ${listed(corrections)}.` : "not corrected.");
 }
@@ -226,4 +241,21 @@ function repeats({ repeats: { compared, scatter, withinUncertainty } }: PhaseRow
   return `Among earthquakes of the same source region, ${counted(compared, "residual")} repeat ` +
     `with a scatter of ${milliseconds(scatter)} ms, and ${percent(withinUncertainty)} of them ` +
     "within their stated uncertainty.";
+}
+
+function attenuation({ kept, stations }: PhaseRows): string {
+  const fitted = kept.filter(({ tstar_s }) => tstar_s !== null);
+  if (fitted.length === 0) return "";
+  const solved = [
+    stations.some((row) => row.tstar_term_s !== null) && "t*",
+    stations.some((row) => row.log_amplitude_term !== null) && "log amplitude",
+  ].filter((words) => words !== false);
+  return `For ${counted(fitted.length, "trace")}, we fitted differential t*, amplitude and the ` +
+    `time at ${
+      formatRange(fitted.map((row) => row.reference_hz), 4)
+    } Hz together, in the time domain, ` +
+    "against a waveform common to the event." +
+    (solved.length > 0
+      ? ` Station terms of ${listed(solved)} were solved as those of time were.`
+      : "");
 }

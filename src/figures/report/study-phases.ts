@@ -3,7 +3,8 @@ import { compareText } from "../../gather/gather.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import type { StudyContents } from "../../study/reading.ts";
 import type { Made, Provenance } from "../../study/provenance.ts";
-import type { EventRow } from "../../study/record.ts";
+import type { EventRecord, EventRow } from "../../study/record.ts";
+import { wasFitted } from "../../study/model/attenuation.ts";
 import { type Repeatability, repeatability } from "../../study/model/repeats.ts";
 import type { StationStatistics } from "../../study/model/stations.ts";
 
@@ -21,16 +22,21 @@ export interface PhaseRows {
   repeats: Repeatability;
 }
 
-export const isTimed = (row: Arrival): boolean => row.selected && row.t3 !== null;
+const isTimed = (row: Arrival): boolean => row.selected && row.t3 !== null;
 export const isInTables = ({ status }: EventRow): boolean =>
   status !== "failed" && status !== "rejected";
 
+export const hasAttenuation = ({ kept }: PhaseRows): boolean => kept.some(wasFitted);
+
+/** Whether a person changed the event's own measurement. A verdict changes none. */
+export const wasEdited = ({ edits }: EventRecord): boolean => edits.length > 0;
+
 /** An event counts once, however many bands it was measured in. */
-export const eventsAmong = (rows: readonly EventRow[]): number =>
+export const countEvents = (rows: readonly EventRow[]): number =>
   new Set(rows.map(({ name }) => name)).size;
 
 /** The phases that have a measurement in the tables. */
-export function phasesOf(contents: StudyContents, { made }: Provenance): PhaseRows[] {
+export function splitByPhase(contents: StudyContents, { made }: Provenance): PhaseRows[] {
   const phases = [...Map.groupBy(contents.arrivals, ({ phase }) => phase)];
   return phases.sort(([a], [b]) => compareText(a, b)).map(([phase, arrivals]) => {
     const own = <Row extends { phase: string | null }>(rows: readonly Row[]): Row[] =>

@@ -8,16 +8,37 @@ import type { Provenance } from "../../study/provenance.ts";
 import { EVENT_COLUMNS } from "../../study/record.ts";
 import { STATION_COLUMNS } from "../../study/model/stations.ts";
 import { VERSION } from "../../version.ts";
-import { download, figureHtml, pageOf, paragraph, type Section } from "./page.ts";
+import { type Html, html } from "../html.ts";
 import { studyFigure } from "../study/kinds.ts";
-import { attenuationHtml, attenuationStationsHtml, hasAttenuation } from "../study/report-attenuation.ts";
-import { countsHtml, leftOutHtml, reviewHtml } from "./study-events.ts";
-import { methodOf, referencesIn } from "./study-method.ts";
-import { eventsAmong, isInTables, type PhaseRows, phasesOf } from "./study-phases.ts";
-import { areTooSmall, repeatsHtml, verdictOnErrors } from "../study/report-repeats.ts";
-import { settingsHtml } from "../study/report-settings.ts";
-import { groupsCaution, periodsHtml, stationsHtml, termsHtml } from "./study-stations.ts";
-import { listed, subheading, whole } from "./words.ts";
+import {
+  downloadLink,
+  embedFigure,
+  paragraph,
+  renderPage,
+  type Section,
+  subheading,
+} from "./page.ts";
+import { countsHtml, leftOutHtml, reviewHtml, settingsHtml } from "./study-events.ts";
+import { describeMethod, listReferences } from "./study-method.ts";
+import {
+  countEvents,
+  hasAttenuation,
+  isInTables,
+  type PhaseRows,
+  splitByPhase,
+} from "./study-phases.ts";
+import {
+  areTooSmall,
+  attenuationHtml,
+  attenuationStationsHtml,
+  groupsCaution,
+  judgeErrorBars,
+  periodsHtml,
+  repeatsHtml,
+  stationsHtml,
+  termsHtml,
+} from "./study-stations.ts";
+import { formatCount, listed } from "./words.ts";
 
 const FIGURES = {
   events: [
@@ -54,25 +75,24 @@ const FIGURES = {
 
 const OF_ATTENUATION = ["tstar-terms", "amplitude-terms"];
 
-export async function studyReport(
+export async function renderStudyReport(
   contents: StudyContents,
   provenance: Provenance,
 ): Promise<string> {
   const { name, events, stations } = contents;
   const { records } = provenance;
-  const phases = phasesOf(contents, provenance);
-  const byPhase = (html: (rows: PhaseRows) => string): string =>
-    phases.map((rows) => (phases.length > 1 ? subheading(rows.phase) : "") + html(rows)).join("\n");
+  const phases = splitByPhase(contents, provenance);
+  const byPhase = (content: (rows: PhaseRows, n: number) => Html): Html =>
+    phases.map((rows, n) => [phases.length > 1 && subheading(rows.phase), content(rows, n)]);
 
-  const methods = new Map(phases.map((rows) => [rows, methodOf(rows, contents)]));
-  const references = referencesIn([...methods.values()].join(" ")).map((text) => paragraph(text));
+  const methods = phases.map((rows) => describeMethod(rows, contents));
+  const references = listReferences(methods.flatMap(({ cited }) => cited));
   const ofEvents: Section[] = [
-    [
-      "events",
-      "Events",
-      countsHtml(events) + leftOutHtml(events, records, phases) +
-      download("events.csv", "text/csv", formatTable(EVENT_COLUMNS, events), "Every event"),
-    ],
+    ["events", "Events", [
+      countsHtml(events),
+      leftOutHtml(events, records, phases),
+      downloadLink("events.csv", "text/csv", formatTable(EVENT_COLUMNS, events), "Every event"),
+    ]],
     ["review", "Review", reviewHtml(events, records)],
   ];
   const ofAttenuation: Section[] = phases.some(hasAttenuation)
@@ -80,71 +100,73 @@ export async function studyReport(
     : [];
   const ofTimes: Section[] = phases.length === 0 ? [] : [
     ["repeats", "Repeatability", repeatsHtml(phases)],
-    ["terms", "Station terms", phases.map(termsHtml).join("\n")],
+    ["terms", "Station terms", phases.map(termsHtml)],
     ...ofAttenuation,
     ["periods", "Clocks and polarities", periodsHtml(contents)],
     ["figures", "Figures", await figuresHtml(contents, phases)],
-    [
-      "method",
-      "Method",
-      byPhase((rows) => paragraph(methods.get(rows)!)) +
-      `${subheading("References")}<div class="references">${references.join("\n")}</div>`,
-    ],
+    ["method", "Method", [
+      byPhase((_, n) => paragraph(methods[n].text)),
+      subheading("References"),
+      html`<div class="references">${references.map((text) => paragraph(text))}</div>`,
+    ]],
     ["settings", "Settings", byPhase(({ made }) => settingsHtml(made))],
-    [
-      "stations",
-      "Stations",
-      download("stations.csv", "text/csv", formatTable(STATION_COLUMNS, stations), "Every column") +
-      byPhase((rows) => stationsHtml(rows) + attenuationStationsHtml(rows)),
-    ],
+    ["stations", "Stations", [
+      downloadLink(
+        "stations.csv",
+        "text/csv",
+        formatTable(STATION_COLUMNS, stations),
+        "Every column",
+      ),
+      byPhase((rows) => [stationsHtml(rows), attenuationStationsHtml(rows)]),
+    ]],
   ];
-  const cautions = cautionsOn(contents, provenance, phases).map((text) =>
+  const cautions = listCautions(contents, provenance, phases).map((text) =>
     paragraph(text, "caution")
   );
   const title = `Arrival times of the study ${name}`;
-  return pageOf({
+  return renderPage({
     title,
     heading: title,
-    lead: [paragraph(inBrief(contents, phases)), ...cautions].join("\n"),
+    lead: [paragraph(summarize(contents, phases)), ...cautions],
     sections: [...ofEvents, ...ofTimes],
     footer: `Report by AIMBAT ${VERSION}`,
   });
 }
 
-function inBrief({ stations }: StudyContents, phases: readonly PhaseRows[]): string {
+function summarize({ stations }: StudyContents, phases: readonly PhaseRows[]): string {
   if (phases.length === 0) return "No event has times yet.";
   const counts = phases.map(({ phase, kept, events }) =>
     `${counted(kept.length, `${phase} time`)} of ${
-      counted(eventsAmong(events.filter(isInTables)), "event")
+      counted(countEvents(events.filter(isInTables)), "event")
     }`
   );
   const array = counted(new Set(stations.map(stationName)).size, "station");
-  const verdicts = phases.filter((rows) => !areTooSmall(rows)).map(verdictOnErrors);
+  const verdicts = phases.filter((rows) => !areTooSmall(rows)).map(judgeErrorBars);
   return [`The study has ${listed(counts)}, at ${array}.`, ...verdicts].join(" ");
 }
 
 /** What a reader must not miss. */
-function cautionsOn(
+function listCautions(
   { events, clocks }: StudyContents,
   { isBehind }: Provenance,
   phases: readonly PhaseRows[],
 ): string[] {
-  const doubtful = eventsAmong(
+  const doubtful = countEvents(
     events.filter((row) => isInTables(row) && row.grade === "D" && !row.reviewed),
   );
   const late = [...new Set(clocks.map(stationName))];
   return [
     isBehind && "This page is behind: a run had not ended, or edits were not yet taken up.",
     doubtful > 0 &&
-    `Events of grade D that are in the tables and were not reviewed: ${whole(doubtful)}.`,
+    `Events of grade D that are in the tables and were not reviewed: ${formatCount(doubtful)}.`,
     late.length > 0 && `The clock was off for a time at ${abridged(late)}.`,
     ...phases.map(({ phase, groups }) => groups.length > 1 && groupsCaution(phase, groups.length)),
-    ...phases.filter(areTooSmall).map(verdictOnErrors),
+    ...phases.filter(areTooSmall).map(judgeErrorBars),
   ].filter((text) => text !== false);
 }
 
-async function figuresHtml(contents: StudyContents, phases: readonly PhaseRows[]): Promise<string> {
-  const figures: string[] = [];
+async function figuresHtml(contents: StudyContents, phases: readonly PhaseRows[]): Promise<Html> {
+  const figures: Html[] = [];
   for (const rows of phases) {
     const { phase } = rows;
     for (const kind of Object.keys(FIGURES) as (keyof typeof FIGURES)[]) {
@@ -152,9 +174,9 @@ async function figuresHtml(contents: StudyContents, phases: readonly PhaseRows[]
       const [title, caption] = FIGURES[kind];
       const draw = () => studyFigure(contents, kind, { phase });
       figures.push(
-        await figureHtml(draw, phases.length > 1 ? `${title}, ${phase}` : title, caption),
+        await embedFigure(draw, phases.length > 1 ? `${title}, ${phase}` : title, caption),
       );
     }
   }
-  return figures.join("\n");
+  return figures;
 }

@@ -2,12 +2,12 @@
 import type { Findings } from "../../study/model/findings.ts";
 import type { ListedEvent } from "../../study/record.ts";
 import { gradeOf, tally } from "../../study/summary.ts";
-import { fixed } from "../../formats/tables/csv.ts";
 import type { StationStatistics } from "../../study/model/stations.ts";
 import { TABLES } from "../../study/names.ts";
 import { VERSION } from "../../version.ts";
-import { escaped } from "../markup.ts";
-import { htmlTable } from "../tables.ts";
+import { type Html, html, renderDocument } from "../html.ts";
+import { seconds } from "../report/words.ts";
+import { table } from "../tables.ts";
 import { PICTURE_HEIGHT, PICTURE_WIDTH } from "./picture.ts";
 
 const CSS = `
@@ -58,8 +58,7 @@ export function indexPage(
   const title = `Arrival times of a catalogue${shard ? `, shard ${shard.join(" of ")}` : ""}`;
   const count = new Set(events.map(({ name }) => name)).size;
   const suspects = stations.filter(({ suspect }) => suspect);
-  const seconds = (value: number | null): string => value === null ? "" : fixed(value, 3);
-  const suspectsHtml = htmlTable(
+  const suspectsHtml = table(
     ["station", "phase", "mean residual (s)", "offset from neighbours (s)", "fault"],
     suspects.map((row) => [
       `${row.network}.${row.station}`,
@@ -69,54 +68,67 @@ export function indexPage(
       row.suspect!,
     ]),
   );
-  const links = TABLES.map((file) => `<a href="${file}">${file}</a>`);
-  const found = [
-    ...findings.lines.map(([label, text]) => `<dt>${escaped(label)}</dt><dd>${escaped(text)}</dd>`),
-    ...findings.warnings.map((text) => `<dt>Warning</dt><dd>${escaped(text)}</dd>`),
-  ];
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${title}</title>
-<style>${CSS}</style>
-<h1>${title}</h1>
-<p>${count} event${count === 1 ? "" : "s"}${
-    events.length > count ? ` in ${events.length} rows, by band` : ""
-  }${count > 0 ? ": " : ""}${escaped(tally(events))}.</p>
-<dl>${found.join("\n")}</dl>
-<nav><a href="#stations">Suspect stations (${suspects.length})</a> ${links.join(" ")}</nav>
-<p>To review the events and correct them, run this<span id="where"> in this page's folder</span>:
-<code>aimbat review .</code></p>
-<section id="events"><h2>Events, worst first</h2>
-<p>Each picture shows the stack with its window and onset, then a row of colour for each kept trace,
-then in grey those set aside. Straight, upright stripes are a good alignment.</p>
-<ol>
-${events.map(eventHtml).join("\n")}
-</ol></section>
-<section id="stations"><h2>Suspect stations</h2>
-${suspects.length > 0 ? suspectsHtml : "<p>None is reversed or off in time again and again.</p>"}
-</section>
-<footer><p>AIMBAT ${VERSION}</p></footer>
-<script>${SCRIPT}</script>
-</html>
-`;
+  const size = `${count} event${count === 1 ? "" : "s"}` +
+    (events.length > count ? ` in ${events.length} rows, by band` : "");
+  const found = [...findings.lines, ...findings.warnings.map((text) => ["Warning", text])];
+  const body = html`
+    <h1>${title}</h1>
+    <p>${size}${count > 0 && ": "}${tally(events)}.</p>
+    <dl>${found.map(([label, text]) =>
+      html`
+        <dt>${label}</dt>
+        <dd>${text}</dd>
+      `
+    )}</dl>
+    <nav>
+      <a href="#stations">Suspect stations (${suspects.length})</a>
+      ${TABLES.map((file) => [" ", html`<a href=${file}>${file}</a>`])}
+    </nav>
+    <p>
+      To review the events and correct them, run this<span id="where"> in this page's folder</span>:
+      <code>aimbat review .</code>
+    </p>
+    <section id="events">
+      <h2>Events, worst first</h2>
+      <p>
+        Each picture shows the stack with its window and onset, then a row of colour for each kept
+        trace, then in grey those set aside. Straight, upright stripes are a good alignment.
+      </p>
+      <ol>${events.map(eventItem)}</ol>
+    </section>
+    <section id="stations">
+      <h2>Suspect stations</h2>
+      ${suspects.length > 0
+        ? suspectsHtml
+        : html`<p>None is reversed or off in time again and again.</p>`}
+    </section>
+    <footer>
+      <p>AIMBAT ${VERSION}</p>
+    </footer>
+  `;
+  return renderDocument({ title, body, css: CSS, script: SCRIPT });
 }
 
-function eventHtml(row: ListedEvent): string {
+function eventItem(row: ListedEvent): Html {
   const { name, status, title, phase, band, kept, traces, lines, picture, reviewed } = row;
-  const small = (text: string | null): string => text ? `<small>${escaped(text)}</small>` : "";
-  const grade = escaped(gradeOf(row));
-  const facts = [phase, band, kept !== null && `${kept} of ${traces} kept`];
-  const marks = [status === "edited" && status, reviewed !== status && reviewed]
-    .map((word) => word ? ` <span class="verdict">${escaped(word)}</span>` : "");
-  return `<li>${pictureHtml(picture)}<div><span class="grade ${grade}">${grade}</span>` +
-    `<b>${escaped(name)}</b> ${escaped(facts.filter(Boolean).join(", "))}${marks.join("")}` +
-    `${[title, ...lines.flatMap((text) => text.split("\n"))].map(small).join("")}</div></li>`;
+  const facts = [phase, band, kept !== null && `${kept} of ${traces} kept`].filter(Boolean);
+  const verdicts = [status === "edited" && status, reviewed !== status && reviewed];
+  const details = [title, ...lines.flatMap((text) => text.split("\n"))];
+  return html`
+    <li>
+      ${picture ? pictureElement(picture) : html`<span class="blank">no picture</span>`}
+      <div>
+        <span class="grade ${gradeOf(row)}">${gradeOf(row)}</span>
+        <b>${name}</b>
+        ${` ${facts.join(", ")}`}
+        ${verdicts.map((word) => word && [" ", html`<span class="verdict">${word}</span>`])}
+        ${details.map((text) => text && html`<small>${text}</small>`)}
+      </div>
+    </li>
+  `;
 }
 
-function pictureHtml(path?: string): string {
-  if (!path) return `<span class="blank">no picture</span>`;
-  const address = escaped(path.split("/").map(encodeURIComponent).join("/"));
-  return `<img loading="lazy" src="${address}" alt="aligned traces" height="${PICTURE_HEIGHT}">`;
+function pictureElement(path: string): Html {
+  const address = path.split("/").map(encodeURIComponent).join("/");
+  return html`<img loading="lazy" src=${address} alt="aligned traces" height=${PICTURE_HEIGHT} />`;
 }
