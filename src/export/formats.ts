@@ -22,7 +22,7 @@ import {
   Outgoing,
   subtractedBy,
 } from "./arrivals.ts";
-import { refuseRejected, spareTables } from "./review.ts";
+import { refuseRejected, spareTables } from "./study-folder.ts";
 import { type Source, spareInputs, spareSource } from "./source.ts";
 
 export type Format = ArrivalFormat | "aimbat" | "json" | "html" | "mcp" | "pkl" | "sac";

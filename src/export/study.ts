@@ -22,7 +22,7 @@ import {
 } from "./arrivals.ts";
 import { writeFmtomoFolder } from "./fmtomo-folder.ts";
 import { type Exported, type ExportOptions, formatOf } from "./formats.ts";
-import { openCheckedTable, refuseRejected, reviewOf, spareTables, studyAround } from "./review.ts";
+import { openCheckedTable, refuseRejected, reviewOf, spareTables, studyAround } from "./study-folder.ts";
 import { spareInputs } from "./source.ts";
 import { headingIn, lazyRowsIn, rowsIn } from "./table-file.ts";
 import { wholeTerms } from "./terms.ts";

@@ -8,7 +8,7 @@ import { TableReader } from "../study/reading.ts";
 import { STATION_COLUMNS } from "../study/model/stations.ts";
 import { readText } from "../io/disk.ts";
 import { openToRead } from "../study/disk/folder.ts";
-import { openCheckedTable } from "./review.ts";
+import { openCheckedTable } from "./study-folder.ts";
 import { rowsIn } from "./table-file.ts";
 
 const CODES = ["network", "station", "location", "channel", "phase"] as const;

@@ -1,5 +1,5 @@
 import { UsageError } from "../errors.ts";
-import { escaped, markupOf, rounded } from "./markup.ts";
+import { escaped, markupOf, rounded } from "./svg.ts";
 import { MARGINS, type Panel } from "./panel.ts";
 import { type Drawing, POINTS_PER_MM, toPdf, toPng, toSvg } from "./render.ts";
 import { FONT } from "./text.ts";

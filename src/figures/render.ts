@@ -1,6 +1,6 @@
 /** A figure's markup as SVG, PNG and PDF, in one font. Each library loads when first needed. */
 import { fonts, packageFile, subsetOf } from "./assets.ts";
-import { rounded } from "./markup.ts";
+import { rounded } from "./svg.ts";
 import type { Size } from "./panel.ts";
 import { FONT } from "./text.ts";
 import { layersIn, type Stretch, withLayersNear } from "./layers.ts";

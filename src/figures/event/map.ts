@@ -6,7 +6,7 @@ import { type ColorScale, divergingColor, scaleFor } from "../color-bar.ts";
 import { DESELECTED, DOT } from "../dots.ts";
 import { note, type Panel } from "../panel.ts";
 import { type Point, shapeMark } from "../shapes.ts";
-import { clearPlace, isPlaced, type Sheet, stationMap } from "../station-map.ts";
+import { clearPlace, isPlaced, type Sheet, stationMap } from "../map/station-map.ts";
 import { FONT } from "../text.ts";
 import { attenuationIn } from "./attenuation-rows.ts";
 import { reasonsCounted } from "./attenuation-values.ts";

@@ -7,11 +7,11 @@ import { colorBar, type ColorScale, scaleFor } from "../color-bar.ts";
 import { DOT, dotLegend } from "../dots.ts";
 import { LINE, Panel } from "../panel.ts";
 import { arc, type Point, type Shape, shapeMark, towards } from "../shapes.ts";
-import { type Sheet, stationMap } from "../station-map.ts";
-import { type Chosen, nameOf } from "./choice.ts";
+import { type Sheet, stationMap } from "../map/station-map.ts";
+import { type Chosen, nameOf } from "./selection.ts";
 import { compassLetters, emptiestDirection, ringsTo, sector, textAt } from "./marks.ts";
-import { type Residual, residualsIn, termsIn } from "./solved.ts";
-import { colorIn, distanceBar, placed, stationNames } from "./station-values.ts";
+import { type Residual, residualsIn, termsIn } from "./solution.ts";
+import { colorIn, distanceBar, placed, stationNames } from "./map-marks.ts";
 
 const LABEL = "Residual (s)";
 /** The radius of a small polar plot on the map, in points: sectors show in the least. */

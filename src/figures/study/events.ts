@@ -6,14 +6,14 @@ import { AimbatError } from "../../errors.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import { DOT, dotLegend } from "../dots.ts";
 import { PALETTE } from "../drawing.ts";
-import { landFor, type Polygon } from "../map-land.ts";
-import { discAbout, regionOf } from "../map-projection.ts";
+import { landFor, type Polygon } from "../map/land.ts";
+import { discAbout, regionOf } from "../map/projection.ts";
 import { LINE, Panel } from "../panel.ts";
 import { arc, type Point, shapeMark, towards } from "../shapes.ts";
-import { isPlaced, landMark } from "../station-map.ts";
-import type { Chosen } from "./choice.ts";
+import { isPlaced, landMark } from "../map/station-map.ts";
+import type { Chosen } from "./selection.ts";
 import { compassLetters, emptiestDirection, ringsTo, sector, textAt } from "./marks.ts";
-import { placed } from "./station-values.ts";
+import { placed } from "./map-marks.ts";
 
 /** The usual classes of shallow, intermediate and deep. Shapes tell them apart in black and white. */
 const DEPTHS = [

@@ -10,9 +10,9 @@ import { dateAxis } from "./date-axis.ts";
 import { legend, type LegendEntry } from "../legend.ts";
 import { frame, LINE, MARGINS, Panel, tickText, yAxis } from "../panel.ts";
 import { type Point, rectangle, type Shape, shapeMark } from "../shapes.ts";
-import { type Chosen, nameOf } from "./choice.ts";
+import { type Chosen, nameOf } from "./selection.ts";
 import { errorBars } from "./marks.ts";
-import { type Residual, residualsIn, termsIn } from "./solved.ts";
+import { type Residual, residualsIn, termsIn } from "./solution.ts";
 
 type Station = Chosen["stations"][number];
 type Dated = { x: Date; y: number; error: number; reversed: boolean; color: string };

@@ -4,7 +4,7 @@ import type { StudyContents } from "../../study/reading.ts";
 import { COLUMN_WIDTHS, type Figure } from "../figure.ts";
 import { type Finish, finished } from "../annotations.ts";
 import type { Panel } from "../panel.ts";
-import { checkChoice, choose, type Chosen, type StudyChoice } from "./choice.ts";
+import { checkChoice, choose, type Chosen, type StudyChoice } from "./selection.ts";
 import { directionsPanels } from "./directions.ts";
 import { eventsPanel } from "./events.ts";
 import { historyPanels } from "./history.ts";

@@ -10,7 +10,7 @@ import { legend } from "../legend.ts";
 import { frame, LINE, MARGINS, note, Panel, tickText, xAxis, yAxis } from "../panel.ts";
 import { type Point, rectangle, shapeMark } from "../shapes.ts";
 import { FONT } from "../text.ts";
-import type { Chosen } from "./choice.ts";
+import type { Chosen } from "./selection.ts";
 
 /** Both in ms. */
 interface Compared {

@@ -16,11 +16,11 @@ import {
 import { type ColorScale, divergingColor, scaleFor } from "../color-bar.ts";
 import { DESELECTED, DOT, type DotEntry, dotLegend } from "../dots.ts";
 import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
-import { type Sheet, stationMap } from "../station-map.ts";
-import type { Chosen } from "./choice.ts";
+import { type Sheet, stationMap } from "../map/station-map.ts";
+import type { Chosen } from "./selection.ts";
 import { errorBars, zeroLine } from "./marks.ts";
-import { attenuationTermsIn, termsIn } from "./solved.ts";
-import { colorIn, distanceBar, placed, stationNames } from "./station-values.ts";
+import { attenuationTermsIn, termsIn } from "./solution.ts";
+import { colorIn, distanceBar, placed, stationNames } from "./map-marks.ts";
 
 export interface StationValue {
   station: string;

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { AimbatError, UsageError } from "../../../src/errors.ts";
-import { choose } from "../../../src/figures/study/choice.ts";
+import { choose } from "../../../src/figures/study/selection.ts";
 import { STUDY_KINDS, studyFigure } from "../../../src/figures/study/kinds.ts";
-import { residualsIn, termsIn } from "../../../src/figures/study/solved.ts";
+import { residualsIn, termsIn } from "../../../src/figures/study/solution.ts";
 import { dateOf, madeUp, termAt } from "./made-up.ts";
 
 const KINDS = Object.keys(STUDY_KINDS);

@@ -1,13 +1,13 @@
 /** A map around some stations: coasts, meridians and parallels, a legend and a colour bar. */
-import type * as Plot from "./observable-plot.ts";
-import type { Place } from "../earth/distance.ts";
-import { colorBar, type ColorScale } from "./color-bar.ts";
-import { type DotEntry, dotLegend } from "./dots.ts";
-import { graticule } from "./map-graticule.ts";
-import { landFor, type Polygon } from "./map-land.ts";
-import { type Box, linesOf, type Projection, regionOf } from "./map-projection.ts";
-import { frame, LINE, MARGINS, Panel } from "./panel.ts";
-import { type Point, shapeMark } from "./shapes.ts";
+import type * as Plot from "../observable-plot.ts";
+import type { Place } from "../../earth/distance.ts";
+import { colorBar, type ColorScale } from "../color-bar.ts";
+import { type DotEntry, dotLegend } from "../dots.ts";
+import { graticule } from "./graticule.ts";
+import { landFor, type Polygon } from "./land.ts";
+import { type Box, linesOf, type Projection, regionOf } from "./projection.ts";
+import { frame, LINE, MARGINS, Panel } from "../panel.ts";
+import { type Point, shapeMark } from "../shapes.ts";
 
 /** A map at one size. Lengths are in points. */
 export interface Sheet {

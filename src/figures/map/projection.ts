@@ -1,8 +1,8 @@
 /** An azimuthal equidistant map about an array's centre, so no longitude or pole is special. */
-import type * as Plot from "./observable-plot.ts";
+import type * as Plot from "../observable-plot.ts";
 import { geoAzimuthalEquidistant, geoCentroid, geoPath } from "npm:d3-geo@3.1.2";
-import type { Place } from "../earth/distance.ts";
-import type { Point } from "./shapes.ts";
+import type { Place } from "../../earth/distance.ts";
+import type { Point } from "../shapes.ts";
 
 /** Longitude and latitude to points on the page. */
 export interface Projection extends Plot.ProjectionImplementation {

@@ -1,9 +1,9 @@
 /** Meridians labelled along the bottom of a map, and parallels along its left. */
-import type * as Plot from "./observable-plot.ts";
-import { type Box, linesOf, type Projection } from "./map-projection.ts";
-import { LINE, note, tickText } from "./panel.ts";
-import { type Point, shapeMark } from "./shapes.ts";
-import { FONT, textWidth } from "./text.ts";
+import type * as Plot from "../observable-plot.ts";
+import { type Box, linesOf, type Projection } from "./projection.ts";
+import { LINE, note, tickText } from "../panel.ts";
+import { type Point, shapeMark } from "../shapes.ts";
+import { FONT, textWidth } from "../text.ts";
 
 const STEPS = [1e-5, 1e-4, 1e-3, 0.01, 0.1, 1].flatMap((n) => [n, 2 * n, 5 * n]).concat(10, 15, 30);
 /** Points between lines, at least. */

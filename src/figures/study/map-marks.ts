@@ -5,7 +5,7 @@ import { AimbatError } from "../../errors.ts";
 import { type ColorScale, divergingColor } from "../color-bar.ts";
 import { LINE, note, tickText } from "../panel.ts";
 import { type Point, shapeMark } from "../shapes.ts";
-import { clearPlace, isPlaced, type Sheet } from "../station-map.ts";
+import { clearPlace, isPlaced, type Sheet } from "../map/station-map.ts";
 import { FONT, shortened, textWidth } from "../text.ts";
 
 /** Names would hide a map that has more stations, or less than a square of this side in points for each. */

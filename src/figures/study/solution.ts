@@ -12,8 +12,8 @@ import {
   type TermColumns,
   TIME_TERM,
 } from "../../study/model/stations.ts";
-import { isPlaced } from "../station-map.ts";
-import { type Chosen, nameOf } from "./choice.ts";
+import { isPlaced } from "../map/station-map.ts";
+import { type Chosen, nameOf } from "./selection.ts";
 
 /** One event at one station. What is not known is NaN. */
 export interface Residual {
