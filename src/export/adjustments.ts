@@ -8,6 +8,7 @@ import { stationOf } from "../formats/tables/measurements.ts";
 import type { StationTerms } from "../measurement/recipe/settings.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { CORRECTIONS, termIn } from "../measurement/table/corrections.ts";
+import { joinMessages, message, option } from "../remedies.ts";
 import { mean } from "../signal/vectors.ts";
 import { clockOffset, type ClockPeriod } from "../study/model/clocks.ts";
 
@@ -21,7 +22,7 @@ export interface Adjustments {
 }
 
 /** An arrival that may have had the seconds by which its clock was late taken out of its times. */
-export type Adjusted = Arrival & { clock_correction_s?: number | null };
+export type AdjustedArrival = Arrival & { clock_correction_s?: number | null };
 
 const RELATIVE = ["relative_s", "relative_residual_s"] as const;
 /** T3 and what is counted from it, but for `arrival_utc`. */
@@ -43,7 +44,7 @@ export class Adjuster {
   }
 
   /** The rows of one measurement. `thinned` says that some of its picks were left out. */
-  adjust(rows: readonly Adjusted[], thinned: boolean): void {
+  adjust(rows: readonly AdjustedArrival[], thinned: boolean): void {
     const { elastic, clocks, stationTerms, minUncertainty = 0 } = this.asked;
     let moved = false;
     for (const row of rows) {
@@ -64,8 +65,10 @@ export class Adjuster {
     const before = this.#references.get(phase) ?? hz;
     if (before !== hz) {
       throw new AimbatError(
-        `the elastic times of event ${event} hold at ${hz} Hz, and others of ${phase} at ${before} Hz.\n` +
-          "Measure all with one --reference-hz, or exclude the event.",
+        joinMessages([
+          `the elastic times of event ${event} hold at ${hz} Hz, and others of ${phase} at ${before} Hz.`,
+          message`Measure all with one ${option("referenceHz")}, or exclude the event.`,
+        ], "\n"),
       );
     }
     this.#references.set(phase, hz);
@@ -76,7 +79,7 @@ export class Adjuster {
   }
 
   /** A correction that the row already has is replaced. Says whether its times moved. */
-  #correctClock(row: Adjusted): boolean {
+  #correctClock(row: AdjustedArrival): boolean {
     const periods = this.#clocks.get(stationOf(row)) ?? [];
     if (periods.length > 0 && !row.origin_utc) {
       throw new AimbatError(
@@ -108,7 +111,7 @@ export class Adjuster {
   }
 
   /** After the last row: a line for each change, and warnings of what found no use. */
-  account(warn: Warn): string[] {
+  summarize(warn: Warn): string[] {
     const { elastic, clocks, stationTerms, minUncertainty } = this.asked;
     const { clocked, termed, replaced, floored } = this.#counts;
     if (stationTerms && termed === 0) {

@@ -1,6 +1,6 @@
 /** Arrivals on their way out: chosen, adjusted, and written as CSV, FMTOMO's picks or QuakeML. */
 import { counted } from "../counted.ts";
-import { AimbatError, UsageError } from "../errors.ts";
+import { AimbatError } from "../errors.ts";
 import type { Warn } from "../formats/input-files.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { type Columns, decimal, headingOf } from "../formats/tables/columns.ts";
@@ -9,64 +9,14 @@ import { formatLazyRows } from "../formats/tables/lazy-rows.ts";
 import { groupRows, measurementsIn, quakeKey, stationOf } from "../formats/tables/measurements.ts";
 import { parseStationTerms } from "../formats/tables/station-terms.ts";
 import { formatQuakeml } from "../formats/xml/quakeml-picks.ts";
-import { STATION_TERMS } from "../measurement/recipe/rules.ts";
-import type { StationTerms } from "../measurement/recipe/settings.ts";
 import type { Correction } from "../measurement/table/corrections.ts";
-import { type Adjusted, Adjuster } from "./adjustments.ts";
+import { type AdjustedArrival, Adjuster } from "./adjustments.ts";
 import { parseClocks } from "./clock-file.ts";
-import { NO_REVIEW, type Review, type Selection, Selector } from "./selection.ts";
+import type { ArrivalFormat, ArrivalOptions } from "./options.ts";
+import { NO_VERDICTS, Selector, type Verdicts } from "./selection.ts";
 import { readText } from "../io/disk.ts";
 
-export const ARRIVAL_FORMATS = ["csv", "fmtomo", "quakeml"] as const;
-export type ArrivalFormat = typeof ARRIVAL_FORMATS[number];
-
-export interface ArrivalOptions extends Selection {
-  /** A floor on `uncertainty_s`, in seconds. */
-  minUncertainty?: number;
-  /** A file such as a study's `stations.csv`, or seconds by station. They replace any earlier terms. */
-  stationTerms?: string | StationTerms;
-  /** A study's `clocks.csv`, or an edited copy. Without it, no clock is corrected. */
-  clocks?: string;
-  /** What the residuals of FMTOMO and QuakeML have subtracted (none, or the `stationTerms`). */
-  corrections?: readonly Correction[];
-}
-
-type Rule = [wanted: string, accepts: (value: unknown) => boolean];
-const isName = (value: unknown): boolean => typeof value === "string" && value !== "";
-const YES_OR_NO: Rule = ["true or false", (value) => typeof value === "boolean"];
-const NAMES: Rule = ["a name, or a list of names", (value) => [value].flat().every(isName)];
-
-const RULES: Record<Exclude<keyof ArrivalOptions, "corrections">, Rule> = {
-  minGrade: ["A, B, C or D", (value) => ["A", "B", "C", "D"].includes(value as string)],
-  unflagged: YES_OR_NO,
-  elastic: YES_OR_NO,
-  events: NAMES,
-  stations: NAMES,
-  phases: NAMES,
-  excludeEvents: NAMES,
-  excludeStations: NAMES,
-  excludePhases: NAMES,
-  minUncertainty: ["seconds, from 0 up", (value) => Number.isFinite(value) && Number(value) >= 0],
-  stationTerms: [
-    `a file, or ${STATION_TERMS.wanted}`,
-    (v) => isName(v) || STATION_TERMS.accepts(v),
-  ],
-  clocks: ['a file, such as "results/clocks.csv"', isName],
-};
-
-export const ARRIVAL_OPTIONS = Object.keys(RULES) as (keyof typeof RULES)[];
-
-export function checkArrivalOptions(options: ArrivalOptions, format: string): void {
-  for (const name of ARRIVAL_OPTIONS.filter((name) => options[name] !== undefined)) {
-    const [value, [wanted, accepts]] = [options[name], RULES[name]];
-    if (!accepts(value)) {
-      throw new UsageError(`${name} is ${JSON.stringify(value)}.\nGive ${wanted}.`);
-    }
-    if (!ARRIVAL_FORMATS.includes(format as ArrivalFormat)) {
-      throw new UsageError(`${name} is for csv, fmtomo and quakeml, not ${format}.\nLeave it out.`);
-    }
-  }
-}
+export * from "./options.ts";
 
 /** Terms that are given to the export are meant to be subtracted. */
 export const subtractedBy = ({ corrections = [], stationTerms }: ArrivalOptions): Correction[] =>
@@ -76,19 +26,19 @@ export const fmtomoNote = (options: ArrivalOptions): string =>
   correctionsNote(subtractedBy(options), options.clocks !== undefined) +
   (options.elastic ? " The times are elastic: they are without attenuation's delay." : "");
 
-export const CLOCKED_COLUMNS: Columns<Adjusted> = {
+export const CLOCKED_COLUMNS: Columns<AdjustedArrival> = {
   ...ARRIVAL_COLUMNS,
-  clock_correction_s: decimal(5) as Columns<Adjusted>["clock_correction_s"],
+  clock_correction_s: decimal(5) as Columns<AdjustedArrival>["clock_correction_s"],
 };
 
 /** FMTOMO's residuals count from their mean, so a lone pick would always be zero. */
 const FEWEST_PICKS: Record<ArrivalFormat, number> = { csv: 0, quakeml: 1, fmtomo: 2 };
 
 /** A measurement's first row as it came, and those of its rows that go out. */
-type Taken = { first: Adjusted; rows: Adjusted[] };
+type SelectedRows = { first: AdjustedArrival; rows: AdjustedArrival[] };
 
 /** One export of arrivals. Rows pass through it in runs that hold whole measurements. */
-export class Outgoing {
+export class ArrivalExport {
   readonly #selector: Selector;
   readonly #adjuster: Adjuster;
   readonly #quakes = new Set<string>();
@@ -100,10 +50,10 @@ export class Outgoing {
     readonly format: ArrivalFormat,
     readonly options: ArrivalOptions,
     readonly warn: Warn,
-    review: Review = NO_REVIEW,
+    verdicts: Verdicts = NO_VERDICTS,
   ) {
     const { elastic, clocks, stationTerms: terms, minUncertainty } = options;
-    this.#selector = new Selector(options, review);
+    this.#selector = new Selector(options, verdicts);
     this.#adjuster = new Adjuster({
       elastic,
       clocks: clocks === undefined ? undefined : readText(clocks, parseClocks),
@@ -119,28 +69,30 @@ export class Outgoing {
     return this.format === "csv" ? `${counted(rows, "row")}, with ${size},` : size;
   }
 
-  *csv(runs: Iterable<Adjusted[]>, isClocked = false): Generator<string> {
+  *csv(runs: Iterable<AdjustedArrival[]>, isClocked = false): Generator<string> {
     const columns = isClocked || this.options.clocks ? CLOCKED_COLUMNS : ARRIVAL_COLUMNS;
     yield headingOf(columns);
-    for (const { run, measurements } of this.#taking(runs)) {
+    for (const { run, measurements } of this.#selectRuns(runs)) {
       const kept = new Set(measurements.flatMap(({ rows }) => rows));
-      yield formatLazyRows(columns as Columns<Adjusted>, run.filter((row) => kept.has(row)));
+      yield formatLazyRows(columns as Columns<AdjustedArrival>, run.filter((row) => kept.has(row)));
     }
   }
 
   /** Each run holds whole earthquakes. */
-  quakeml(runs: Iterable<Adjusted[]>): Generator<string> {
-    const quakes = this.#taking(runs).flatMap(({ measurements }) =>
+  quakeml(runs: Iterable<AdjustedArrival[]>): Generator<string> {
+    const quakes = this.#selectRuns(runs).flatMap(({ measurements }) =>
       groupRows(measurements.flatMap(({ rows }) => rows), quakeKey)
     );
     return formatQuakeml(quakes, this.warn, subtractedBy(this.options), this.options.elastic);
   }
 
-  measurements(runs: Iterable<Adjusted[]>): Iterable<Taken> {
-    return this.#taking(runs).flatMap(({ measurements }) => measurements);
+  measurements(runs: Iterable<AdjustedArrival[]>): Iterable<SelectedRows> {
+    return this.#selectRuns(runs).flatMap(({ measurements }) => measurements);
   }
 
-  *#taking(runs: Iterable<Adjusted[]>): Generator<{ run: Adjusted[]; measurements: Taken[] }> {
+  *#selectRuns(
+    runs: Iterable<AdjustedArrival[]>,
+  ): Generator<{ run: AdjustedArrival[]; measurements: SelectedRows[] }> {
     for (const run of runs) {
       const measurements = measurementsIn(run)
         .map((rows) => ({ first: rows[0], rows: this.#take(rows) }));
@@ -149,8 +101,9 @@ export class Outgoing {
     this.#close();
   }
 
-  #take(all: Adjusted[]): Adjusted[] {
-    const picksIn = (rows: Adjusted[]): Adjusted[] => rows.filter((row) => row.selected);
+  #take(all: AdjustedArrival[]): AdjustedArrival[] {
+    const picksIn = (rows: AdjustedArrival[]): AdjustedArrival[] =>
+      rows.filter((row) => row.selected);
     const rows = this.#selector.take(all);
     const picks = picksIn(rows);
     const thinned = picks.length < picksIn(all).length;
@@ -181,14 +134,14 @@ export class Outgoing {
   #close(): void {
     const { read, rows, picks, uncorrected } = this.#counts;
     this.#selector.checkNames(this.warn);
-    const left = this.#selector.account();
+    const left = this.#selector.summarize();
     // Without a pick, only the rows of traces that were set aside would go out.
     const isEmpty = rows === 0 || this.options.elastic && picks === 0;
     if (isEmpty && (read > 0 || left.length > 0 || this.format !== "csv")) {
       const causes = left.map((line) => `It ${line}`);
       throw new AimbatError(["there are no rows to export.", ...causes].join("\n"));
     }
-    this.notes = [...left, ...this.#adjuster.account(this.warn)];
+    this.notes = [...left, ...this.#adjuster.summarize(this.warn)];
     if (this.format === "csv" && this.options.stationTerms && uncorrected > 0) {
       this.warn(
         `${counted(uncorrected, "pick")} lack an elevation or a ray, so corrected_residual_s is ` +

@@ -8,7 +8,7 @@ const NEEDED = ["network", "station", "start_utc", "end_utc"] as const;
 const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?)? ?(Z|[+-]\d\d:?\d\d)?$/;
 
 /** A day, a minute or a second in UTC is itself part of the period, at either end. */
-function inUtc(cell: string, isEnd: boolean): string | undefined {
+function parseUtc(cell: string, isEnd: boolean): string | undefined {
   const rest = isEnd ? ["23:59", ":59", ".999"] : ["00:00", ":00", ".000"];
   const [, day, minute = rest[0], second = rest[1], part = rest[2], zone = "Z"] =
     cell.trim().match(TIME) ?? [];
@@ -33,7 +33,7 @@ export function parseClocks(text: string): ClockPeriod[] {
     const refusal = (cause: string, remedy: string): AimbatError =>
       new AimbatError(`${cause} in row ${periods.length + 1}.\n${remedy}.`);
     const [start_utc, end_utc] = (["start_utc", "end_utc"] as const).map((column) => {
-      const time = inUtc(row[column], column === "end_utc");
+      const time = parseUtc(row[column], column === "end_utc");
       if (time) return time;
       throw refusal(`${column} is ${quoted(row[column])}`, "Write 2011-09-15 or 2011-09-15T19:31Z");
     });

@@ -1,5 +1,5 @@
 /** Every format that a measured event is written in. The rarer writers are loaded when needed. */
-import { basename, dirname } from "node:path";
+import { basename } from "node:path";
 import { UsageError } from "../errors.ts";
 import type { Style } from "../figures/drawing.ts";
 import { writeArchive } from "../formats/archive/archive.ts";
@@ -10,20 +10,17 @@ import { formatMcccFile, type McccFileOptions } from "../formats/tables/mccc-fil
 import type { Measurement } from "../measurement/measurement.ts";
 import { recipeOf } from "../measurement/recipe/recipe.ts";
 import { arrivalsOf } from "../measurement/table/arrivals.ts";
-import { CORRECTIONS } from "../measurement/table/corrections.ts";
-import { type Contents, makeFolder, writeFiles } from "../io/disk.ts";
+import { ArrivalExport, fmtomoNote, subtractedBy } from "./arrivals.ts";
+import { type Files, protectInputs, protectSource, type Source, writeInFolders } from "./files.ts";
 import {
   ARRIVAL_FORMATS,
-  ARRIVAL_OPTIONS,
   type ArrivalFormat,
   type ArrivalOptions,
+  checkAmong,
   checkArrivalOptions,
-  fmtomoNote,
-  Outgoing,
-  subtractedBy,
-} from "./arrivals.ts";
-import { refuseRejected, spareTables } from "./study-folder.ts";
-import { type Source, spareInputs, spareSource } from "./source.ts";
+  listRowOptions,
+} from "./options.ts";
+import { protectTables, refuseRejected } from "./study-folder.ts";
 
 export type Format = ArrivalFormat | "aimbat" | "json" | "html" | "mcp" | "pkl" | "sac";
 
@@ -34,8 +31,12 @@ export interface ExportOptions extends ArrivalOptions, Pick<McccFileOptions, "la
   style?: Partial<Style>;
 }
 
-export type Files = [path: string, contents: Contents][];
-type Job = ExportOptions & { source: Source; path: string; warn: Warn; outgoing: Outgoing };
+type Job = ExportOptions & {
+  source: Source;
+  path: string;
+  warn: Warn;
+  arrivalExport: ArrivalExport;
+};
 
 export interface Exported {
   paths: string[];
@@ -57,11 +58,17 @@ const FORMATS: Record<Format, Writer> = {
   aimbat: { ending: /\.aimbat$/i, files: (m, { path }) => [[path, writeArchive(m)]] },
   csv: {
     ending: /\.csv$/i,
-    files: (m, { path, outgoing }) => [[path, [...outgoing.csv([arrivalsOf(m)])].join("")]],
+    files: (
+      m,
+      { path, arrivalExport },
+    ) => [[path, [...arrivalExport.csv([arrivalsOf(m)])].join("")]],
   },
   quakeml: {
     ending: /\.(xml|qml|quakeml)$/i,
-    files: (m, { path, outgoing }) => [[path, [...outgoing.quakeml([arrivalsOf(m)])].join("")]],
+    files: (
+      m,
+      { path, arrivalExport },
+    ) => [[path, [...arrivalExport.quakeml([arrivalsOf(m)])].join("")]],
   },
   json: { ending: /\.json$/i, files: (m, { path }) => [[path, formatRecipe(recipeOf(m))]] },
   mcp: {
@@ -89,7 +96,7 @@ const FORMATS: Record<Format, Writer> = {
   fmtomo: {
     ending: /\.ttr$/i,
     files(m, job) {
-      const rows = [...job.outgoing.measurements([arrivalsOf(m)])].flatMap(({ rows }) => rows);
+      const rows = [...job.arrivalExport.measurements([arrivalsOf(m)])].flatMap(({ rows }) => rows);
       return [
         [job.path, formatFmtomo(rows, job.warn, subtractedBy(job))],
         [`${job.path}.${CORRECTIONS_NOTE}`, fmtomoNote(job) + "\n"],
@@ -109,7 +116,6 @@ export function formatOf(
   names: readonly Format[] = Object.keys(FORMATS) as Format[],
 ): Format {
   const { format = names.find((name) => FORMATS[name].ending?.test(basename(path))) } = options;
-  const { layout, corrections = [] } = options;
   if (format === undefined) {
     throw new UsageError(
       `cannot tell the format of ${path}.\nEnd it in .csv, say, or give a format: ${
@@ -118,23 +124,9 @@ export function formatOf(
     );
   }
   checkAmong("format", format, names);
-  if (layout !== undefined) checkAmong("layout", layout, LAYOUTS);
-  if (!Array.isArray(corrections)) {
-    throw new UsageError(`the corrections are not a list.\nWrite them as ["elevation"].`);
-  }
-  if (corrections.length > 0 && format !== "fmtomo" && format !== "quakeml") {
-    throw new UsageError(
-      "corrections are for the format fmtomo or quakeml.\nThe CSV has them in columns.",
-    );
-  }
-  for (const name of corrections) checkAmong("correction", name, CORRECTIONS);
+  if (options.layout !== undefined) checkAmong("layout", options.layout, LAYOUTS);
   checkArrivalOptions(options, format);
   return format;
-}
-
-function checkAmong(what: string, name: string, known: readonly string[]): void {
-  if (known.includes(name)) return;
-  throw new UsageError(`there is no ${what} "${name}".\nUse ${known.join(", ")}.`);
 }
 
 /** Writes all of the format's files or none. */
@@ -150,9 +142,9 @@ export async function exportEvent(
   if (!["aimbat", "json", "html"].includes(format)) {
     [...source.paths].slice(0, 1).forEach(refuseRejected);
   }
-  spareInputs(path, [options.stationTerms, options.clocks]);
-  spareTables(path, ARRIVAL_OPTIONS.some((name) => options[name] !== undefined));
-  const outgoing = new Outgoing(
+  protectInputs(path, [options.stationTerms, options.clocks]);
+  protectTables(path, listRowOptions(options).length > 0);
+  const arrivalExport = new ArrivalExport(
     ARRIVAL_FORMATS.find((name) => name === format) ?? "csv",
     options,
     warn,
@@ -164,20 +156,13 @@ export async function exportEvent(
     source,
     path,
     warn,
-    outgoing,
+    arrivalExport,
   });
   // A cell that forgets `await` still finds the usual formats written.
   const files = made instanceof Promise ? await made : made;
   // A saved event holds all that it was read from, so it alone may take its own place.
   if (format !== "aimbat" || !FORMATS.aimbat.ending!.test(path)) {
-    for (const [path] of files) spareSource(source, path);
+    for (const [path] of files) protectSource(source, path);
   }
-  return { paths: writeInFolders(files), notes: outgoing.notes, size: outgoing.size };
-}
-
-export function writeInFolders(files: Files): string[] {
-  const paths = files.map(([path]) => path);
-  new Set(paths.map((path) => dirname(path))).forEach((folder) => makeFolder(folder));
-  writeFiles(files);
-  return paths;
+  return { paths: writeInFolders(files), notes: arrivalExport.notes, size: arrivalExport.size };
 }

@@ -5,30 +5,11 @@ import { AimbatError } from "../errors.ts";
 import type { Warn } from "../formats/input-files.ts";
 import { stationOf } from "../formats/tables/measurements.ts";
 import { channelId } from "../gather/trace.ts";
-import type { Grade } from "../measurement/quality/grade.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
-
-type Names = string | readonly string[];
-
-export interface Selection {
-  /** Leaves out the events of a worse grade, or of none. */
-  minGrade?: Grade;
-  /** Leaves out the picks that have a flag. */
-  unflagged?: boolean;
-  /** Puts `t3_elastic` in place of T3, and leaves out the picks that have none. */
-  elastic?: boolean;
-  /** By the column `event`, or by their names in `events.csv`. */
-  events?: Names;
-  /** As STA, NET.STA or NET.STA.LOC.CHA. */
-  stations?: Names;
-  phases?: Names;
-  excludeEvents?: Names;
-  excludeStations?: Names;
-  excludePhases?: Names;
-}
+import type { ArrivalOptions } from "./options.ts";
 
 /** What the studies that the rows come from know of them. */
-export interface Review {
+export interface Verdicts {
   isRejected(row: Arrival): boolean;
   /** The names of the rejected events, whether or not a table still holds their rows. */
   rejected: readonly string[];
@@ -36,7 +17,7 @@ export interface Review {
   namesOf(row: Arrival): readonly string[];
 }
 
-export const NO_REVIEW: Review = { isRejected: () => false, rejected: [], namesOf: () => [] };
+export const NO_VERDICTS: Verdicts = { isRejected: () => false, rejected: [], namesOf: () => [] };
 
 interface Filter {
   why: string;
@@ -52,7 +33,7 @@ const plainCodes = (name: string): string => name.toUpperCase().replace(/\.(--|_
 
 function byName(
   kind: string,
-  [kept, excluded]: (Names | undefined)[],
+  [kept, excluded]: ArrivalOptions["events"][],
   namesOf: (row: Arrival) => string[],
   nameOf: Filter["nameOf"],
   spell = (name: string): string => name,
@@ -70,10 +51,10 @@ function byName(
   });
 }
 
-function filtersOf(selection: Selection, review: Review): Filter[] {
+function makeFilters(selection: ArrivalOptions, verdicts: Verdicts): Filter[] {
   const { minGrade, unflagged, elastic, events, stations, phases } = selection;
   const { excludeEvents, excludeStations, excludePhases } = selection;
-  const eventNames = (row: Arrival): string[] => [row.event, ...review.namesOf(row)];
+  const eventNames = (row: Arrival): string[] => [row.event, ...verdicts.namesOf(row)];
   const stationNames = (row: Arrival): string[] => [row.station, stationOf(row), channelId(row)];
   const byGrade: Filter = {
     why: `of events graded under ${minGrade}, or not graded`,
@@ -87,7 +68,7 @@ function filtersOf(selection: Selection, review: Review): Filter[] {
     nameOf: stationOf,
   };
   return [
-    { why: "of events rejected in review", drops: review.isRejected, nameOf: eventOf },
+    { why: "of events rejected in review", drops: verdicts.isRejected, nameOf: eventOf },
     ...byName("phase", [phases, excludePhases], (row) => [row.phase], (row) => row.phase),
     ...byName("event", [events, excludeEvents], eventNames, eventOf),
     ...minGrade ? [byGrade] : [],
@@ -101,8 +82,8 @@ export class Selector {
   readonly #filters: Filter[];
   readonly #left = new Map<string, { rows: number; names: Set<string> }>();
 
-  constructor(selection: Selection, readonly review: Review) {
-    this.#filters = filtersOf(selection, review);
+  constructor(selection: ArrivalOptions, readonly verdicts: Verdicts) {
+    this.#filters = makeFilters(selection, verdicts);
   }
 
   /** The rows that pass. Each of the others counts once, under the first filter that drops it. */
@@ -122,8 +103,8 @@ export class Selector {
   }
 
   /** A line for each reason. */
-  account(): string[] {
-    const { rejected } = this.review;
+  summarize(): string[] {
+    const { rejected } = this.verdicts;
     const lines = [...this.#left].map(([why, { rows, names }]) =>
       `left out ${counted(rows, "row")} ${why}: ${abridged([...names])}.`
     );
@@ -135,7 +116,7 @@ export class Selector {
   /** After the last row. A name to keep that met no row is an error; one to exclude, a warning. */
   checkNames(warn: Warn): void {
     for (const { kind, keeps, names } of this.#filters.flatMap(({ unmet }) => unmet ?? [])) {
-      const unknown = [...names].filter((name) => !this.review.rejected.includes(name));
+      const unknown = [...names].filter((name) => !this.verdicts.rejected.includes(name));
       if (unknown.length === 0) continue;
       const lack = `no arrival is of the ${kind} ${abridged(unknown)}`;
       if (keeps) throw new AimbatError(`${lack}.\nCheck the name against arrivals.csv.`);

@@ -9,7 +9,7 @@ import type { StudyFolder } from "../study/folder.ts";
 import { ARRIVALS, RESERVED_NAMES } from "../study/names.ts";
 import { changedOutside, TableReader } from "../study/reading.ts";
 import { isRejected } from "../study/record.ts";
-import type { Review } from "./selection.ts";
+import type { Verdicts } from "./selection.ts";
 import { arrivalsTable } from "../study/tables.ts";
 import { isBehind, warnOfDecisions } from "../study/update.ts";
 import { statOf } from "../io/disk.ts";
@@ -18,7 +18,7 @@ import { isStudyFolder, openToRead } from "../study/disk/folder.ts";
 import { openTable, type Table } from "./table-file.ts";
 
 /** The study that a file lies in, and the parts of its path from there. Links are followed. */
-export function studyAround(path: string): { out: string; parts: string[] } | undefined {
+export function findStudy(path: string): { out: string; parts: string[] } | undefined {
   const real = statOf(path) ? realPath(path) : resolve(path);
   for (let out = dirname(real); out !== dirname(out); out = dirname(out)) {
     if (isStudyFolder(out)) return { out, parts: relative(out, real).split(/[\\/]/) };
@@ -27,7 +27,7 @@ export function studyAround(path: string): { out: string; parts: string[] } | un
 
 /** The table at `path`. One of a study's that is gone or was changed is made from the events' results. */
 export function openCheckedTable(path: string, warn: Warn): Table {
-  const { out, parts = [] } = studyAround(path) ?? {};
+  const { out, parts = [] } = findStudy(path) ?? {};
   if (!out || parts.at(-1) !== ARRIVALS) return openTable(path);
   const [folder, [name, ...file]] = [openToRead(out), parts];
   const event = file.length > 0 ? folder.event(name) : undefined;
@@ -43,7 +43,7 @@ export function openCheckedTable(path: string, warn: Warn): Table {
 
 /** Fails if `path` is among the results of an event that was rejected in review. */
 export function refuseRejected(path: string): void {
-  const { out, parts: [name, band, file] = [] } = studyAround(path) ?? {};
+  const { out, parts: [name, band, file] = [] } = findStudy(path) ?? {};
   const event = out && openToRead(out).event(name);
   if (!event || !isRejected(event, file && band in event.reviews ? band : "")) return;
   throw new AimbatError(
@@ -53,8 +53,8 @@ export function refuseRejected(path: string): void {
 }
 
 /** Fails if `path` is one of a study's tables or edits, or with `ofEvents` an event's result. */
-export function spareTables(path: string, ofEvents: boolean): void {
-  const { out, parts = [] } = studyAround(path) ?? {};
+export function protectTables(path: string, ofEvents: boolean): void {
+  const { out, parts = [] } = findStudy(path) ?? {};
   if (!out) return;
   const [top, ...rest] = parts;
   const isTable = RESERVED_NAMES.includes(top.toLowerCase()) && top !== "index.html" ||
@@ -63,21 +63,23 @@ export function spareTables(path: string, ofEvents: boolean): void {
   throw new AimbatError(`the export would replace a study's table, ${path}.\nGive another name.`);
 }
 
-const subjectIn = ({ event, phase }: Pick<Arrival, "event" | "phase">): string =>
+const eventPhaseKey = ({ event, phase }: Pick<Arrival, "event" | "phase">): string =>
   `${event}\0${phase}`;
 
 /**
  * The names and verdicts of these studies' events. Where an earthquake and phase has a rejected
  * measurement, only the rows of those that stand go out: another band, or another copy.
  */
-export function reviewOf(studies: readonly StudyFolder[], warn: Warn): Review {
+export function readVerdicts(studies: readonly StudyFolder[], warn: Warn): Verdicts {
   const behind = new Set(studies.filter(isBehind));
   const all = studies.flatMap((folder) => {
     const events = folder.events();
-    if (!behind.has(folder)) warnOfDecisions(folder, events, warn);
-    else {warn(
-        `the tables in ${folder.store.folder} are behind: a run has not ended, or edits were made since.\nRun the batch again, and then export.`,
-      );}
+    if (behind.has(folder)) {
+      warn(
+        `the tables in ${folder.store.folder} are behind: a run has not ended, or edits were made since.\n` +
+          "Run the batch again, and then export.",
+      );
+    } else warnOfDecisions(folder, events, warn);
     return [...events].flatMap(([name, event]) =>
       event.outcomes.map(({ band, ...outcome }) => ({
         folder,
@@ -85,7 +87,7 @@ export function reviewOf(studies: readonly StudyFolder[], warn: Warn): Review {
         band,
         event,
         names: [name, event.task.source],
-        subject: subjectIn(outcome),
+        subject: eventPhaseKey(outcome),
         isRejected: isRejected(event, band),
       }))
     );
@@ -105,9 +107,9 @@ export function reviewOf(studies: readonly StudyFolder[], warn: Warn): Review {
     standing.set(subject, recipes);
   }
   return {
-    isRejected: (row) => standing.get(subjectIn(row))?.has(row.recipe_id) === false,
+    isRejected: (row) => standing.get(eventPhaseKey(row))?.has(row.recipe_id) === false,
     rejected: all.filter(({ isRejected }) => isRejected)
       .map(({ name, band }) => band ? `${name} (${band})` : name),
-    namesOf: (row) => names.get(subjectIn(row)) ?? [],
+    namesOf: (row) => names.get(eventPhaseKey(row)) ?? [],
   };
 }

@@ -1,31 +1,37 @@
-/** The arrivals of many events as one table, as QuakeML, or as a folder for FMTOMO. */
-import { dirname, join } from "node:path";
+/** The arrivals of many events as one table, as QuakeML or as a folder for FMTOMO; and their report. */
+import { basename, dirname, join } from "node:path";
+import { AimbatError } from "../errors.ts";
 import { CORRECTIONS_NOTE, FMTOMO_COLUMNS, fmtomoFiles } from "../formats/tables/fmtomo.ts";
 import {
-  inWholeRuns,
   KEY_COLUMNS,
   measurementKey,
   quakeKey,
+  splitIntoRuns,
 } from "../formats/tables/measurements.ts";
 import { namesOf } from "../formats/tables/columns.ts";
+import { parseStationTerms } from "../formats/tables/station-terms.ts";
+import { channelId } from "../gather/trace.ts";
+import type { StationTerms } from "../measurement/recipe/settings.ts";
+import { termIn } from "../measurement/table/corrections.ts";
+import { STATION_COLUMNS } from "../study/model/stations.ts";
 import { ARRIVALS, RECORD } from "../study/names.ts";
-import { listFolder, makeFolder, statOf, writeFiles } from "../io/disk.ts";
+import { readProvenance, TableReader } from "../study/reading.ts";
+import { listFolder, makeFolder, readText, statOf, writeFiles } from "../io/disk.ts";
 import type { Warn } from "../io/input.ts";
-import { isStudyFolder, openToRead } from "../study/disk/folder.ts";
-import {
-  ARRIVAL_FORMATS,
-  type ArrivalFormat,
-  CLOCKED_COLUMNS,
-  fmtomoNote,
-  Outgoing,
-  subtractedBy,
-} from "./arrivals.ts";
+import { isStudyFolder, openToRead, readContents } from "../study/disk/folder.ts";
+import { ArrivalExport, CLOCKED_COLUMNS, fmtomoNote, subtractedBy } from "./arrivals.ts";
 import { writeFmtomoFolder } from "./fmtomo-folder.ts";
 import { type Exported, type ExportOptions, formatOf } from "./formats.ts";
-import { openCheckedTable, refuseRejected, reviewOf, spareTables, studyAround } from "./study-folder.ts";
-import { spareInputs } from "./source.ts";
-import { headingIn, lazyRowsIn, rowsIn } from "./table-file.ts";
-import { wholeTerms } from "./terms.ts";
+import {
+  findStudy,
+  openCheckedTable,
+  protectTables,
+  readVerdicts,
+  refuseRejected,
+} from "./study-folder.ts";
+import { protectInputs, writeInFolders } from "./files.ts";
+import { ARRIVAL_FORMATS, type ArrivalFormat } from "./options.ts";
+import { readHeading, readLazyRows, readRows } from "./table-file.ts";
 
 /** The table that `input` is, or that it holds as a study, its event, or several measurements. */
 export function tableIn(input: string): string | undefined {
@@ -48,38 +54,82 @@ export function exportTables(
   warn: Warn,
 ): Exported {
   const format = formatOf(path, options, ARRIVAL_FORMATS) as ArrivalFormat;
-  spareInputs(path, [...paths, options.stationTerms, options.clocks]);
-  spareTables(path, true);
+  protectInputs(path, [...paths, options.stationTerms, options.clocks]);
+  protectTables(path, true);
   paths.forEach(refuseRejected);
-  const studies = [...new Set(paths.flatMap((table) => studyAround(table)?.out ?? []))];
+  const studies = [...new Set(paths.flatMap((table) => findStudy(table)?.out ?? []))];
   const terms = options.stationTerms;
-  const stationTerms = typeof terms === "string" ? wholeTerms(terms, studies) : terms;
-  const outgoing = new Outgoing(
+  const stationTerms = typeof terms === "string" ? readTotalTerms(terms, studies) : terms;
+  const arrivalExport = new ArrivalExport(
     format,
     { ...options, stationTerms },
     warn,
-    reviewOf(studies.map(openToRead), warn),
+    readVerdicts(studies.map(openToRead), warn),
   );
   using open = new DisposableStack();
   const tables = paths.map((table) => open.use(openCheckedTable(table, warn)));
-  const runs = inWholeRuns(
-    tables.values().flatMap((table) => rowsIn(table, KEY_COLUMNS)),
+  const runs = splitIntoRuns(
+    tables.values().flatMap((table) => readRows(table, KEY_COLUMNS)),
     tables.values().flatMap((table) =>
-      lazyRowsIn(table, format === "fmtomo" ? FOR_FMTOMO : undefined)
+      readLazyRows(table, format === "fmtomo" ? FOR_FMTOMO : undefined)
     ),
     format === "quakeml" ? quakeKey : measurementKey,
   );
 
   if (format === "fmtomo") {
-    const files = fmtomoFiles(outgoing.measurements(runs), warn, subtractedBy(options));
+    const files = fmtomoFiles(arrivalExport.measurements(runs), warn, subtractedBy(options));
     files.push([CORRECTIONS_NOTE, fmtomoNote(options) + "\n"]);
     const written = writeFmtomoFolder(path, files, warn);
-    return { paths: written, notes: outgoing.notes, size: outgoing.size };
+    return { paths: written, notes: arrivalExport.notes, size: arrivalExport.size };
   }
-  const isClocked = tables.some((table) => headingIn(table).includes("clock_correction_s"));
-  const pieces = format === "csv" ? outgoing.csv(runs, isClocked) : outgoing.quakeml(runs);
+  const isClocked = tables.some((table) => readHeading(table).includes("clock_correction_s"));
+  const pieces = format === "csv"
+    ? arrivalExport.csv(runs, isClocked)
+    : arrivalExport.quakeml(runs);
   const encoder = new TextEncoder();
   makeFolder(dirname(path));
   writeFiles([[path, pieces.map((piece) => encoder.encode(piece))]]);
-  return { paths: [path], notes: outgoing.notes, size: outgoing.size };
+  return { paths: [path], notes: arrivalExport.notes, size: arrivalExport.size };
+}
+
+const CODES = ["network", "station", "location", "channel", "phase"] as const;
+
+/**
+ * The total terms that the file at `path` stands for. A study that was measured with terms solves
+ * for what remains, so its own `term_s` is added to those. Any other file's terms are totals already.
+ */
+function readTotalTerms(path: string, studies: readonly string[]): StationTerms {
+  const given = readText(path, parseStationTerms);
+  const totals = { ...given };
+  for (const out of studies.filter((out) => areOwn(given, out))) {
+    // The export itself warns of a table that was changed.
+    using table = openCheckedTable(join(out, "arrivals.csv"), () => {});
+    for (const row of readRows(table, [...CODES, "station_correction_s"])) {
+      if (row.station_correction_s === null) continue;
+      totals[`${channelId(row).toUpperCase()} ${row.phase}`] = row.station_correction_s +
+        (termIn(given, row, row.phase) ?? 0);
+    }
+  }
+  return totals;
+}
+
+/** Most of them are the study's to the last digit, as in its `stations.csv` or an edited copy. */
+function areOwn(terms: StationTerms, out: string): boolean {
+  const same = new TableReader(openToRead(out), () => {}).rows("stations.csv", STATION_COLUMNS)
+    .filter((row) =>
+      termIn(terms, { ...row, location: "", channel: "" }, row.phase) === row.term_s
+    );
+  return same.length > Object.keys(terms).length / 2;
+}
+
+/** `out` is the folder of the results. Plot is loaded only here. */
+export async function exportReport(out: string, path: string, warn: Warn): Promise<void> {
+  if (basename(path).toLowerCase() === "index.html" && isStudyFolder(dirname(path))) {
+    throw new AimbatError(`the report would replace a study's index, ${path}.\nGive another name.`);
+  }
+  const { renderStudyReport } = await import("../figures/report/study.ts");
+  writeInFolders([[
+    path,
+    await renderStudyReport(readContents(out, warn), readProvenance(openToRead(out), warn)),
+  ]]);
 }

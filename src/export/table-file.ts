@@ -3,7 +3,7 @@ import { explaining } from "../errors.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { readTable } from "../formats/tables/columns.ts";
 import { makeLazyReader } from "../formats/tables/lazy-rows.ts";
-import type { Adjusted } from "./adjustments.ts";
+import type { AdjustedArrival } from "./adjustments.ts";
 import { decoderFor, onDisk } from "../io/disk.ts";
 import { CLOCKED_COLUMNS } from "./arrivals.ts";
 import { checkLimit } from "../formats/limits.ts";
@@ -32,20 +32,20 @@ export function openTable(path: string): Table {
   return { path, text, [Symbol.dispose]: () => file.close() };
 }
 
-export function headingIn(table: Table): string {
+export function readHeading(table: Table): string {
   const [start = ""] = table.text();
   return start.match(/^[^\r\n]*/)![0];
 }
 
-type Names = readonly (keyof Adjusted)[];
+type Names = readonly (keyof AdjustedArrival)[];
 
-export const rowsIn = (table: Table, only?: Names): Generator<Adjusted> =>
+export const readRows = (table: Table, only?: Names): Generator<AdjustedArrival> =>
   readInPieces(table, (text, before) => readTable(CLOCKED_COLUMNS, text, only, before));
 
 const readLazily = makeLazyReader(ARRIVAL_COLUMNS);
 
-/** As `rowsIn`, but the pieces that are as this program wrote them give lazy rows. */
-export const lazyRowsIn = (table: Table, only?: Names): Generator<Adjusted> =>
+/** As `readRows`, but the pieces that are as this program wrote them give lazy rows. */
+export const readLazyRows = (table: Table, only?: Names): Generator<AdjustedArrival> =>
   readInPieces(
     table,
     (text, before) => readLazily(text) ?? readTable(CLOCKED_COLUMNS, text, only, before),
@@ -53,9 +53,9 @@ export const lazyRowsIn = (table: Table, only?: Names): Generator<Adjusted> =>
 
 function* readInPieces(
   table: Table,
-  read: (text: string, rowsBefore: number) => Adjusted[],
-): Generator<Adjusted> {
-  const heading = headingIn(table) + "\n";
+  read: (text: string, rowsBefore: number) => AdjustedArrival[],
+): Generator<AdjustedArrival> {
+  const heading = readHeading(table) + "\n";
   let count = 0;
   for (const lines of inWholeLines(table)) {
     const text = count === 0 && lines.startsWith(heading.slice(0, -1)) ? lines : heading + lines;

@@ -22,7 +22,7 @@ export function fonts(): Promise<Uint8Array[]> {
 const [HB_MEMORY_MODE_WRITABLE, HB_SUBSET_FLAGS_NO_HINTING] = [2, 1];
 
 /** A font cut down to some characters, by HarfBuzz. Its memory goes with the instance. */
-export async function subsetOf(font: Uint8Array, characters: string): Promise<Uint8Array> {
+export async function subsetFont(font: Uint8Array, characters: string): Promise<Uint8Array> {
   subsetter ??= import("npm:harfbuzzjs@1.6.4")
     .then(() => packageFile("npm:harfbuzzjs@1.6.4/dist/harfbuzz-subset.wasm"))
     .then((bytes) => WebAssembly.compile(bytes));

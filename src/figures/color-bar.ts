@@ -3,7 +3,7 @@ import { largestSize, quantile } from "../signal/vectors.ts";
 import { diverging } from "./drawing.ts";
 import { LINE, note, tickText } from "./panel.ts";
 import { rectangle, shapeMark } from "./shapes.ts";
-import { FONT, textWidth } from "./text.ts";
+import { FONT, greatestWidth } from "./text.ts";
 
 const [GAP, WIDTH, STEPS] = [6, 7, 51];
 
@@ -18,6 +18,9 @@ export interface ColorScale {
   saturated?: boolean;
 }
 
+export const colorIn = ({ limit }: ColorScale, value: number): string =>
+  divergingColor(value / limit);
+
 /** A round number, of 0.001 or more, that `size` does not exceed and whose half is round too. */
 export function roundLimit(size: number): number {
   const most = Math.max(size, 0.001);
@@ -28,7 +31,7 @@ export function roundLimit(size: number): number {
 /** One wild station must not bleach the others: the scale holds this share of the values. */
 const WITHIN_SCALE = 0.98;
 
-export function scaleFor(label: string, values: readonly number[]): ColorScale {
+export function fitColorScale(label: string, values: readonly number[]): ColorScale {
   const limit = roundLimit(quantile(values.map(Math.abs), WITHIN_SCALE) || 0);
   return { label, limit, saturated: largestSize(values) > limit };
 }
@@ -59,7 +62,7 @@ export function colorBar(
     return [...steps, { lines, stroke: "#000", width: LINE.plain }];
   }, { clip: false });
   const start = GAP + WIDTH + 4;
-  const end = start + Math.max(...ticks.map(({ text }) => textWidth(text))) + 4;
+  const end = start + greatestWidth(ticks.map(({ text }) => text)) + 4;
   const right = { frameAnchor: "right", textAnchor: "start" } as const;
   return {
     marks: [

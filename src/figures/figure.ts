@@ -1,6 +1,7 @@
 import { UsageError } from "../errors.ts";
-import { escaped, markupOf, rounded } from "./svg.ts";
-import { MARGINS, type Panel } from "./panel.ts";
+import { escapeXml, rounded, serializePlot } from "./svg.ts";
+import * as Plot from "./observable-plot.ts";
+import { MARGINS, Panel } from "./panel.ts";
 import { type Drawing, POINTS_PER_MM, toPdf, toPng, toSvg } from "./render.ts";
 import { FONT } from "./text.ts";
 
@@ -16,6 +17,14 @@ export interface FigureOptions {
   columns?: number;
   /** Letters the panels A, B, C (if there are several). */
   letters?: boolean;
+}
+
+/** What a user may add to a figure of any kind. */
+export interface AnnotatedOptions extends FigureOptions {
+  /** Above the first panel. */
+  title?: string;
+  /** Drawn on top of each panel. */
+  marks?: Plot.RenderableMark | Plot.Markish[] | ((plot: typeof Plot) => Plot.Markish);
 }
 
 const CELL_DPI = 120;
@@ -43,14 +52,14 @@ export class Figure {
       throw new UsageError(`a figure cannot have ${columns} columns.\nGive a whole number from 1.`);
     }
     this.#columns = Math.min(columns, this.panels.length);
-    this.width = rounded(pointsOf("width", millimetresOf(width), this.#columns));
+    this.width = rounded(toPoints("width", toMillimetres(width), this.#columns));
     const rows = Array.from({ length: Math.ceil(this.panels.length / columns) }, (_, row) => {
       const members = this.panels.slice(row * columns, (row + 1) * columns);
       return Math.max(...members.map((panel) => panel.heightAt(this.width / this.#columns))) +
         titleRoom(members);
     });
     const natural = rows.reduce((sum, row) => sum + row);
-    this.height = rounded(height === undefined ? natural : pointsOf("height", height, rows.length));
+    this.height = rounded(height === undefined ? natural : toPoints("height", height, rows.length));
     this.#rowHeights = rows.map((row) => row * this.height / natural);
   }
 
@@ -92,7 +101,7 @@ export class Figure {
     const top = rounded(this.#rowHeights.slice(0, row).reduce((sum, height) => sum + height, 0));
     const letter = this.options.letters ?? this.panels.length > 1
       ? `<text x="2" y="${FONT.letter + 1}" font-size="${FONT.letter}" font-weight="bold" ` +
-        `text-anchor="start">${letterOf(n)}</text>`
+        `text-anchor="start">${panelLetter(n)}</text>`
       : "";
     // The frames of a row start level, though one legend may take more lines than another.
     const height = this.#rowHeights[row];
@@ -103,12 +112,24 @@ export class Figure {
       titleRoom(neighbours);
     const title = panel.title &&
       `<text x="${rounded(width / 2)}" y="${FONT.letter + 1}" font-weight="bold">${
-        escaped(panel.title)
+        escapeXml(panel.title)
       }</text>`;
-    const plot = markupOf(panel.draw({ width, height: height - drop }));
+    const plot = serializePlot(panel.draw({ width, height: height - drop }));
     return `<g transform="translate(${left},${top})">` +
       `<g transform="translate(0,${drop})">${plot}</g>${letter}${title}</g>`;
   }
+}
+
+export function annotate([first, ...others]: readonly Panel[], options: AnnotatedOptions): Figure {
+  const { marks, title } = options;
+  // A mark may itself be a function: Plot calls those with its own arguments, inside a list.
+  const added = typeof marks === "function" ? marks(Plot) : marks;
+  const titled = title ? new Panel(first.optionsAt, first.heightAt, `${title}`, first.load) : first;
+  const panels = [titled, ...others];
+  return new Figure(
+    added ? panels.map((panel) => panel.with({ marks: [added] })) : panels,
+    options,
+  );
 }
 
 /** In points, above a row. */
@@ -117,18 +138,18 @@ function titleRoom(row: readonly Panel[]): number {
 }
 
 /** A to Z, then AA. */
-function letterOf(n: number): string {
-  return (n < 26 ? "" : letterOf(Math.floor(n / 26) - 1)) + String.fromCharCode(65 + n % 26);
+function panelLetter(n: number): string {
+  return (n < 26 ? "" : panelLetter(Math.floor(n / 26) - 1)) + String.fromCharCode(65 + n % 26);
 }
 
-function millimetresOf(width: Required<FigureOptions>["width"]): number {
+function toMillimetres(width: Required<FigureOptions>["width"]): number {
   if (typeof width === "number") return width;
   if (Object.hasOwn(COLUMN_WIDTHS, width)) return COLUMN_WIDTHS[width];
   const names = Object.keys(COLUMN_WIDTHS).join(", ");
   throw new UsageError(`"${width}" is not a width.\nGive millimetres, or one of ${names}.`);
 }
 
-function pointsOf(side: string, millimetres: number, panels: number): number {
+function toPoints(side: string, millimetres: number, panels: number): number {
   const least = SMALLEST_PANEL_MM * panels;
   if (millimetres > LARGEST_SIDE_MM) {
     throw new UsageError(

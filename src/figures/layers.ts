@@ -19,7 +19,7 @@ export interface Layer {
 const TAG = /<(\/?)([\w:]+)(?:"[^"]*"|[^">])*>/g;
 const NEEDS_LAYER = /\s(clip-path|opacity|mask|filter)="|mix-blend-mode/;
 
-export function layersIn(markup: string): Layer[] {
+export function findLayers(markup: string): Layer[] {
   const [layers, open] = [[] as Layer[], [] as RegExpExecArray[]];
   for (const tag of markup.matchAll(TAG)) {
     if (!tag[1]) open.push(tag);
@@ -39,7 +39,7 @@ export function layersIn(markup: string): Layer[] {
 }
 
 /** The markup with those layers hidden that end over half a strip from `shown`. */
-export function withLayersNear(
+export function hideFarLayers(
   shown: Stretch,
   markup: string,
   layers: readonly (Stretch & { at: number })[],

@@ -19,7 +19,7 @@ const [TRUE_COLOUR, INDEXED, PER_METRE] = [2, 3, 1];
  * With `compact`, an image that comes as one strip has at most 256 colours, and about a third of the
  * size.
  */
-export function pngOf(
+export function encodePng(
   { width, height, strips }: Raster,
   dpi: number,
   compact: boolean,

@@ -1,9 +1,9 @@
 /** A figure's markup as SVG, PNG and PDF, in one font. Each library loads when first needed. */
-import { fonts, packageFile, subsetOf } from "./assets.ts";
+import { fonts, packageFile, subsetFont } from "./assets.ts";
 import { rounded } from "./svg.ts";
 import type { Size } from "./panel.ts";
 import { FONT } from "./text.ts";
-import { layersIn, type Stretch, withLayersNear } from "./layers.ts";
+import { findLayers, hideFarLayers, type Stretch } from "./layers.ts";
 
 /** The inside of an `svg` element whose unit is the point. */
 export interface Drawing extends Size {
@@ -18,7 +18,7 @@ const STRIP_PIXELS = 7_000_000;
 let rasteriser: Promise<void> | undefined;
 
 /** `shown` is the stretch from the top that is in view. */
-function svgOf(
+function wrapInSvg(
   { width, height, markup }: Drawing,
   size: string,
   style = "",
@@ -36,25 +36,27 @@ export async function toSvg(drawing: Drawing): Promise<string> {
   const characters = drawing.markup.replace(/<[^>]*>/g, "") + '<>&"';
   const files = (await fonts()).slice(0, drawing.markup.includes("font-weight") ? 2 : 1);
   const faces = await Promise.all(files.map(async (file, bold) => {
-    const font = await subsetOf(file, characters);
+    const font = await subsetFont(file, characters);
     return `@font-face{font-family:${FONT.family};font-weight:${bold ? 700 : 400};` +
       `src:url(data:font/ttf;base64,${font.toBase64()})}`;
   }));
   const [width, height] = [drawing.width, drawing.height].map((n) => rounded(n / POINTS_PER_MM));
   const size = `width="${width}mm" height="${height}mm"`;
-  return svgOf(drawing, size, `<style>${faces.join("")}</style>`);
+  return wrapInSvg(drawing, size, `<style>${faces.join("")}</style>`);
 }
 
 export async function toPng(drawing: Drawing, dpi: number, compact: boolean): Promise<Uint8Array> {
-  const { pngOf } = await import("./png.ts");
+  const { encodePng } = await import("./png.ts");
   const { initWasm, Resvg } = await import("npm:@resvg/resvg-wasm@2.6.2");
   await (rasteriser ??= initWasm(packageFile("npm:@resvg/resvg-wasm@2.6.2/index_bg.wasm")));
   const [width, height] = [drawing.width, drawing.height].map((n) => Math.round(n / 72 * dpi));
   const font = { fontBuffers: await fonts(), defaultFontFamily: FONT.family };
   const rows = Math.min(height, Math.ceil(STRIP_PIXELS / width));
   const size = `width="${width}" height="${rows}" preserveAspectRatio="none"`;
-  const layers = (rows < height ? layersIn(drawing.markup) : []).flatMap(({ at, markup }) => {
-    const alone = new Resvg(svgOf({ ...drawing, markup }, "").replace(/<rect .*?>/, ""), { font });
+  const layers = (rows < height ? findLayers(drawing.markup) : []).flatMap(({ at, markup }) => {
+    const alone = new Resvg(wrapInSvg({ ...drawing, markup }, "").replace(/<rect .*?>/, ""), {
+      font,
+    });
     const box = alone.getBBox();
     const found = box ? [{ at, top: box.y, height: box.height }] : [];
     box?.free();
@@ -64,8 +66,8 @@ export async function toPng(drawing: Drawing, dpi: number, compact: boolean): Pr
   function* strips(): Generator<Uint8Array> {
     for (let row = 0; row < height; row += rows) {
       const shown = { top: row / height * drawing.height, height: rows / height * drawing.height };
-      const markup = withLayersNear(shown, drawing.markup, layers);
-      const svg = svgOf({ ...drawing, markup }, size, "", shown);
+      const markup = hideFarLayers(shown, drawing.markup, layers);
+      const svg = wrapInSvg({ ...drawing, markup }, size, "", shown);
       const renderer = new Resvg(svg, { background: "#fff", font });
       const image = renderer.render();
       try {
@@ -76,7 +78,7 @@ export async function toPng(drawing: Drawing, dpi: number, compact: boolean): Pr
       }
     }
   }
-  return pngOf({ width, height, strips: strips() }, dpi, compact);
+  return encodePng({ width, height, strips: strips() }, dpi, compact);
 }
 
 export async function toPdf(drawing: Drawing): Promise<Uint8Array> {
@@ -90,7 +92,7 @@ export async function toPdf(drawing: Drawing): Promise<Uint8Array> {
   const info = { Creator: "AIMBAT", CreationDate: new Date(0) };
   const pdf = new Pdf({ size: [width, height], margin: 0, info });
   pdf.registerFont("regular", regular).registerFont("bold", bold);
-  drawSvg(pdf, svgOf(drawing, `width="${width}" height="${height}"`), 0, 0, {
+  drawSvg(pdf, wrapInSvg(drawing, `width="${width}" height="${height}"`), 0, 0, {
     assumePt: true,
     fontCallback: (_family: string, isBold: boolean) => isBold ? "bold" : "regular",
   });

@@ -6,7 +6,7 @@ const ESCAPES: Record<string, string> = { "<": "&lt;", ">": "&gt;", "&": "&amp;"
 const GEOMETRY = /^(d|transform|points|[cd]?[xy][12]?|r[xy]?|width|height|stroke-width)$/;
 const TEXT_NODE = 3;
 
-export function escaped(text: string): string {
+export function escapeXml(text: string): string {
   return printable(text).replace(/[<>&"]/g, (character) => ESCAPES[character]);
 }
 
@@ -15,7 +15,7 @@ export function rounded(value: number): number {
 }
 
 /** What is inside a plot's `svg`, less its style sheet, which only a browser would follow. */
-export function markupOf(plot: Element): string {
+export function serializePlot(plot: Element): string {
   // Plot numbers its clip paths by a counter. A name made from the content does not depend on what
   // was drawn before, and does no harm where two figures on one page share it.
   const ids = new Map<string, string>();
@@ -24,11 +24,11 @@ export function markupOf(plot: Element): string {
     else if (GEOMETRY.test(name)) {
       value = value.replace(/\d*\.\d{3,}(e-\d+)?|\d+e-\d+/g, (n) => String(rounded(Number(n))));
     } else value = value.replace(/^url\(#(.*)\)$/, (_, id) => `url(#${ids.get(id) ?? id})`);
-    return ` ${name}="${escaped(value)}"`;
+    return ` ${name}="${escapeXml(value)}"`;
   };
   const inside = (element: Element): string => [...element.childNodes].map(write).join("");
   const write = (node: Node): string => {
-    if (node.nodeType === TEXT_NODE) return escaped(node.textContent ?? "");
+    if (node.nodeType === TEXT_NODE) return escapeXml(node.textContent ?? "");
     const element = node as Element;
     const tag = element.localName;
     if (tag === "style") return "";

@@ -20,8 +20,11 @@ export function textWidth(text: string, size: number = FONT.small): number {
   return size * [...text].reduce((sum, character) => sum + emsOf(character), 0);
 }
 
+export const greatestWidth = (texts: readonly string[]): number =>
+  texts.reduce((most, text) => Math.max(most, textWidth(text)), 0);
+
 /** Cuts the middle out of a text that is wider than `width`: names differ at either end. */
-export function shortened(text: string, width: number, size: number = FONT.small): string {
+export function shorten(text: string, width: number, size: number = FONT.small): string {
   const characters = [...printable(text)];
   let result = characters.join("");
   for (let keep = characters.length >> 1; keep > 0 && textWidth(result, size) > width; keep--) {
@@ -36,7 +39,7 @@ export function wrapped(text: string, width: number): string[] {
   for (const word of printable(text).split(" ")) {
     const longer = `${lines.at(-1)} ${word}`;
     if (lines.length > 0 && textWidth(longer) <= width) lines[lines.length - 1] = longer;
-    else lines.push(shortened(word, width));
+    else lines.push(shorten(word, width));
   }
   return lines;
 }

@@ -24,6 +24,9 @@ import { readBytes, statOf } from "../../io/disk.ts";
 /** A trace's index in the gather, and its name in the decisions file. */
 type Member = { index: number; name: string };
 
+const polaritiesDiffer = (a: Decisions, b: Decisions): boolean =>
+  a.fingerprint(["polarity"]) !== b.fingerprint(["polarity"]);
+
 /** The decisions files of a gather's folders. Other events and components share them. */
 export class DecisionsFiles {
   readonly #members: Map<string, Member[]>;
@@ -40,6 +43,7 @@ export class DecisionsFiles {
     });
     this.#members = Map.groupBy(members, ({ path }) => path);
     this.noteSaved();
+    // Its warnings were given when the event was opened.
     const work = savedWork(input, measurement.gather, () => {});
     this.#atOpening = !work ? measurement.inputDecisions : new Decisions([
       ...measurement.inputDecisions.all.filter(({ set }) => work.overruled.has(set)),
@@ -48,8 +52,7 @@ export class DecisionsFiles {
   }
 
   get hasNewFlip(): boolean {
-    const [now, before] = [this.measurement.decisions, this.#atOpening];
-    return now.fingerprint(["polarity"]) !== before.fingerprint(["polarity"]);
+    return polaritiesDiffer(this.measurement.decisions, this.#atOpening);
   }
 
   noteSaved(): void {
@@ -59,20 +62,20 @@ export class DecisionsFiles {
   /** The files of which a Save would replace what it has not read. */
   foreign(): string[] {
     return [...this.#members.keys()].filter((path) =>
-      !savesIn(path) || this.#ours(path) !== this.#known.get(path)
+      !readSaves(path) || this.#ours(path) !== this.#known.get(path)
     );
   }
 
   /** The text of each file, after `changes` to the headers. Call it while the folders are locked. */
   texts(changes: readonly HeaderChanges[]): [path: string, text: string][] {
-    const actions = keptActions(this.measurement, this.#atOpening, this.hasNewFlip);
+    const actions = keptActions(this.measurement, this.#atOpening);
     return [...this.#members].flatMap(([path, members]) =>
       decisionsFile(path, members, this.measurement, actions, changes)
     );
   }
 
   #ours(path: string): string {
-    const saves = savesIn(path) ?? [];
+    const saves = readSaves(path) ?? [];
     return canonical(this.#members.get(path)!.map(({ name }) => {
       const save = saves.find(({ files }) => Object.hasOwn(files, name));
       return save && [save.recipe.settings, save.recipe.traces[save.files[name].id]];
@@ -87,9 +90,7 @@ export function decisionsOfCopies(
   names: readonly string[],
   changes: readonly HeaderChanges[],
 ): [path: string, text: string][] {
-  const { decisions, inputDecisions } = measurement;
-  const flipped = decisions.fingerprint(["polarity"]) !== inputDecisions.fingerprint(["polarity"]);
-  const actions = keptActions(measurement, inputDecisions, flipped);
+  const actions = keptActions(measurement, measurement.inputDecisions);
   const members = names.map((name, index) => ({ index, name }));
   return decisionsFile(join(folder, DECISIONS_FILE), members, measurement, actions, changes);
 }
@@ -115,19 +116,19 @@ function decisionsFile(
     ...partialRecipe(actions.filter(({ trace }) => trace === undefined || ids.has(trace))),
     ...headersOf(measurement),
   };
-  const others = savesWithout(savesIn(path) ?? [], new Set(members.map(({ name }) => name)));
+  const others = savesWithout(readSaves(path) ?? [], new Set(members.map(({ name }) => name)));
   return [[path, formatSaves([...others, { recipe, files: Object.fromEntries(files) }])]];
 }
 
 /** Undefined if the file is damaged, or of a later release. */
-function savesIn(path: string): Save[] | undefined {
+function readSaves(path: string): Save[] | undefined {
   return ifPossible(() => statOf(path) ? parseSaves(readBytes(path)) : []);
 }
 
 /** The headers hold these whole. */
 const IN_HEADERS: Part[] = ["origin", "markedWindow", ...PICKS.slice(4)];
 
-function keptActions(measurement: Measurement, before: Decisions, flipped: boolean): Action[] {
+function keptActions(measurement: Measurement, before: Decisions): Action[] {
   const { decisions, inputDecisions, plan, use, setup } = measurement;
   // In files that were never aligned, T1 to T3 are ordinary picks, which bind no step.
   const plain: Part[] = plan.align || inputDecisions.get("align") ? [] : PICKS.slice(1, 4);
@@ -144,6 +145,7 @@ function keptActions(measurement: Measurement, before: Decisions, flipped: boole
   const window = ran && !decisions.action("window") ? decisions.get("window") : undefined;
 
   // Plain picking runs no step, so after a flip the headers' picks are out of date.
+  const flipped = polaritiesDiffer(decisions, before);
   const steps = STEPS.flatMap((set): Action[] => {
     const value = plan.align
       ? plan[set] && "input"

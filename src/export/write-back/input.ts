@@ -32,7 +32,7 @@ interface Source {
   bytes: Uint8Array;
 }
 
-interface Saving extends SavedHeaders {
+interface PendingSave extends SavedHeaders {
   files: Map<string, Contents>;
 }
 
@@ -56,7 +56,7 @@ export class InputSaver {
   readonly #decisions?: DecisionsFiles;
 
   constructor(readonly input: Input, readonly measurement: Measurement) {
-    this.#sources = sourcesOf(input, measurement);
+    this.#sources = listSources(input, measurement);
     this.folder = dirname(this.#sources[0].path);
     for (const { path, bytes } of this.#sources) this.#known.set(path, digestOf(bytes));
     if (input.kind === "archive") return;
@@ -74,7 +74,7 @@ export class InputSaver {
 
   /** Says what was written. With `force`, it also replaces what someone else has changed. */
   save(force = false, own?: OwnSaving): string {
-    const { files, changes, moved, lost } = this.#saving(own);
+    const { files, changes, moved, lost } = this.#prepare(own);
     // From the look at the disk to the last rename, so that nobody saves in between.
     const places = [
       ...files.keys(),
@@ -97,7 +97,7 @@ export class InputSaver {
     );
     const losses = [
       foreign.length > 0 &&
-      `something else has changed ${namesOf(foreign)} since it was read here.`,
+      `something else has changed ${listFiles(foreign)} since it was read here.`,
       lost.length > 0 && `no header is free for the picks in ${lost.join(", ")}.`,
     ].filter(Boolean);
     if (losses.length > 0 && !force) {
@@ -113,7 +113,7 @@ export class InputSaver {
     const remarks = [
       moved.length > 0 && `Moved ${moved.join(", ")}.`,
       isNew && outdated.length > 0 &&
-      `${namesOf(outdated.map(([path]) => path))} ${
+      `${listFiles(outdated.map(([path]) => path))} ${
         outdated.length > 1 ? "are still those" : "is still that"
       } of an earlier measurement.`,
       ...own ? [] : staleLabels(this.measurement, changes),
@@ -140,7 +140,7 @@ export class InputSaver {
     return `Saved ${written.join(", ")}.`;
   }
 
-  #saving(own?: OwnSaving): Saving {
+  #prepare(own?: OwnSaving): PendingSave {
     const { input, measurement } = this;
     if (input.kind === "archive") {
       return {
@@ -183,7 +183,7 @@ export class InputSaver {
   }
 }
 
-function sourcesOf(input: Input, { gather }: Measurement): Source[] {
+function listSources(input: Input, { gather }: Measurement): Source[] {
   if (input.kind !== "sac") return [input];
   // Names can repeat across folders; the samples are the very arrays that were read.
   const bySamples = new Map(input.seismograms.map((read) => [read.samples, read]));
@@ -193,7 +193,7 @@ function sourcesOf(input: Input, { gather }: Measurement): Source[] {
   });
 }
 
-const namesOf = (paths: string[]): string => abridged(paths.map((path) => basename(path)));
+const listFiles = (paths: string[]): string => abridged(paths.map((path) => basename(path)));
 
 /** A rename would replace a read-only file without complaint, so the permission is looked at. */
 export function readOnlyAmong(paths: string[]): string | null {

@@ -10,6 +10,7 @@ import { quakeOf, sameQuake } from "../../gather/quake.ts";
 import { isArrayStack, type Seismogram } from "../../gather/trace.ts";
 import { readBytes, statOf } from "../../io/disk.ts";
 import { realPath } from "../../io/names.ts";
+import { message, option } from "../../remedies.ts";
 
 export interface Unpickled {
   files: Map<string, Uint8Array>;
@@ -32,7 +33,9 @@ export function unpickled(
   for (const trace of seismograms) {
     if (/^\.|\p{Cc}/u.test(trace.file)) {
       throw new AimbatError(
-        `the pickle has "${trace.file}" as a SAC file's name.\nUse aimbat export --format sac.`,
+        message`the pickle has "${trace.file}" as a SAC file's name.\nUse aimbat export ${
+          option("format", "sac")
+        }.`,
       );
     }
     const beside = join(folder, trace.file);
@@ -52,7 +55,7 @@ export function unpickled(
     const bytes = readBytes(path);
     const changes = explaining(
       `nothing was written, because of ${path}`,
-      () => changesTo(readSac(bytes).headers, trace.headers),
+      () => findChanges(readSac(bytes).headers, trace.headers),
     );
     if (Object.keys(changes).length === 0) continue;
     result.files.set(path, patchSac(bytes, changes));
@@ -70,8 +73,8 @@ function isFreeForStack(path: string): boolean {
     (ifPossible(() => isArrayStack(readSac(readBytes(path)).headers)) ?? false);
 }
 
-function changesTo(file: Headers, pickled: Headers): HeaderChanges {
-  const mismatch = mismatchOf(file, pickled);
+function findChanges(file: Headers, pickled: Headers): HeaderChanges {
+  const mismatch = findMismatch(file, pickled);
   if (mismatch) throw new AimbatError(`${mismatch}.\nUse -o FOLDER to write new SAC files.`);
   // Only a pickle made here has NVHDR; it also knows F and the picks' labels, which Save can move.
   const labels = WORK_HEADERS.filter((name) => name[0] === "t").map((name) => `k${name}`);
@@ -83,7 +86,7 @@ function changesTo(file: Headers, pickled: Headers): HeaderChanges {
   );
 }
 
-function mismatchOf(file: Headers, pickled: Headers): string | undefined {
+function findMismatch(file: Headers, pickled: Headers): string | undefined {
   const differs = (name: string): boolean =>
     name in file && name in pickled && file[name] !== pickled[name];
   if (netstaOf(file) !== netstaOf(pickled) || differs("kcmpnm") || differs("khole")) {

@@ -1,6 +1,6 @@
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, attempt, ifPossible } from "../../errors.ts";
 import { formatRecipe } from "../../formats/archive/recipe-file.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import {
@@ -17,30 +17,27 @@ import { statOf, writeFiles } from "../../io/disk.ts";
  * temporary files. Returns its path.
  */
 export function leaveRecipe(measurement: Measurement, folder: string): string {
-  const text = formatRecipe(recipeAnyway(measurement));
-  let failure: unknown;
+  const text = formatRecipe(
+    ifPossible(() => recipeOf(measurement)) ?? recipeWithoutSteps(measurement),
+  );
+  let failure: AimbatError | undefined;
   for (const place of [folder, ".", tmpdir()]) {
-    let path = join(place, "unsaved-recipe.json");
-    for (let n = 2; statOf(path); n++) path = join(place, `unsaved-recipe-${n}.json`);
-    try {
-      writeFiles([[path, text]]);
-      return path;
-    } catch (error) {
-      failure ??= error;
-    }
+    const path = attempt(() => writeNewFile(place, text));
+    if (!(path instanceof AimbatError)) return path;
+    failure ??= path;
   }
   throw failure;
 }
 
+function writeNewFile(folder: string, text: string): string {
+  let path = join(folder, "unsaved-recipe.json");
+  for (let n = 2; statOf(path); n++) path = join(folder, `unsaved-recipe-${n}.json`);
+  writeFiles([[path, text]]);
+  return path;
+}
+
 /** Where a step cannot run as things stand, all other decisions are still worth keeping. */
-function recipeAnyway(measurement: Measurement): Recipe {
-  try {
-    return recipeOf(measurement);
-  } catch (error) {
-    if (!(error instanceof AimbatError)) throw error;
-    const actions = measurement.decisions.inForce.filter(({ set }) =>
-      !STEPS.some((s) => s === set)
-    );
-    return { ...partialRecipe(actions), ...headersOf(measurement), complete: true };
-  }
+function recipeWithoutSteps(measurement: Measurement): Recipe {
+  const actions = measurement.decisions.inForce.filter(({ set }) => !STEPS.some((s) => s === set));
+  return { ...partialRecipe(actions), ...headersOf(measurement), complete: true };
 }

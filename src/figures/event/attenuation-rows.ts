@@ -6,6 +6,7 @@ import { endOf, type Waveform } from "../../gather/trace.ts";
 import type { Attenuation } from "../../measurement/steps/attenuation.ts";
 import { headingOf, type Reason } from "../../measurement/steps/reasons.ts";
 import type { View } from "../../measurement/view.ts";
+import { byFrontEnd, message, option } from "../../remedies.ts";
 import { interpolate } from "../../signal/cut.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import { type Wiggle, wigglesOf } from "../drawing.ts";
@@ -39,11 +40,14 @@ const OVERSAMPLING = 12;
 const MARGIN = 0.4;
 
 /** `what` names the figure, for the error. */
-export function attenuationIn({ attenuation }: View, what: string): Attenuation {
+export function requireAttenuation({ attenuation }: View, what: string): Attenuation {
   if (attenuation) return attenuation;
+  const remedy = byFrontEnd({
+    command: message`Give ${option("attenuation")} to measure and draw its event.aimbat, or call`,
+    library: "Call",
+  });
   throw new AimbatError(
-    `cannot draw ${what}: t* and amplitude were not measured.\n` +
-      "Give --attenuation to measure and draw its event.aimbat, or call event.attenuation() first.",
+    message`cannot draw ${what}: t* and amplitude were not measured.\n${remedy} event.attenuation() first.`,
   );
 }
 
@@ -55,7 +59,7 @@ export function byTstar(view: View, { traces }: Attenuation): number[] {
 
 export function fitRows(view: View, options: TraceOptions): FitRows {
   checkTraceOptions(options);
-  const attenuation = attenuationIn(view, "the fits");
+  const attenuation = requireAttenuation(view, "the fits");
   const { window } = view.results.mccc!;
   const pad = MARGIN * (window[1] - window[0]);
   const range = options.range ?? [window[0] - pad, window[1] + pad];

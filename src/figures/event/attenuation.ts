@@ -5,7 +5,7 @@ import { STYLE, type Style } from "../drawing.ts";
 import { legend } from "../legend.ts";
 import { frame, LINE, MARGINS, note, Panel, xAxis } from "../panel.ts";
 import { shapeMark } from "../shapes.ts";
-import { FONT, shortened, textWidth, wrapped } from "../text.ts";
+import { FONT, greatestWidth, shorten, wrapped } from "../text.ts";
 import { type Curve, type FitRows, fitRows } from "./attenuation-rows.ts";
 import type { TraceOptions } from "./trace-content.ts";
 import { wiggleLines } from "./wiggle-shapes.ts";
@@ -57,14 +57,13 @@ interface Layout {
 }
 
 function layOut({ rows, footnotes }: FitRows, style: Style, width: number): Layout {
-  const columns = columnsFor(rows.length, width);
+  const columns = countColumns(rows.length, width);
   const perColumn = Math.ceil(rows.length / columns);
-  const widest = (texts: string[]): number => Math.max(...texts.map((text) => textWidth(text)));
   // A sign is as wide as a digit.
-  const right = widest(rows.map(({ value }) => value.replace(/[+−±]/g, "0"))) + 6;
+  const right = greatestWidth(rows.map(({ value }) => value.replace(/[+−±]/g, "0"))) + 6;
   const room = Math.max(width / columns - right - NARROWEST_FRAME - 7, width / columns / 4);
-  const labels = rows.map(({ label }) => shortened(label, Math.min(room, width / 4)));
-  const left = widest(labels) + 7;
+  const labels = rows.map(({ label }) => shorten(label, Math.min(room, width / 4)));
+  const left = greatestWidth(labels) + 7;
   const lines = footnotes.flatMap((text) => wrapped(text, width - left));
   const key = legend([
     { label: "Observed", ...OBSERVED },
@@ -83,7 +82,7 @@ function layOut({ rows, footnotes }: FitRows, style: Style, width: number): Layo
   };
 }
 
-function columnsFor(traces: number, width: number): number {
+function countColumns(traces: number, width: number): number {
   const usual = Math.min(Math.floor(width / COLUMN.usual), Math.ceil(traces / COLUMN_ROWS));
   const toFit = Math.min(Math.floor(width / COLUMN.narrow), Math.ceil(traces * TIGHTEST / TALLEST));
   return Math.max(1, usual, toFit);

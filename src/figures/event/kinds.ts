@@ -1,11 +1,9 @@
 /** The kinds of figure, by the names that users give. */
 import { UsageError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
-import { alignmentPanels } from "./alignment.ts";
 import { attenuationPanel } from "./attenuation.ts";
 import type { Baseline } from "../drawing.ts";
-import type { Figure } from "../figure.ts";
-import { type Finish, finished } from "../annotations.ts";
+import { annotate, type AnnotatedOptions, type Figure } from "../figure.ts";
 import { amplitudeMap, residualMap, tstarMap } from "./map.ts";
 import { matrixPanel } from "./matrix.ts";
 import type { Panel } from "../panel.ts";
@@ -14,10 +12,10 @@ import { roundsPanels } from "./rounds.ts";
 import { stackPanel } from "./stack-panel.ts";
 import { timesPanels } from "./times.ts";
 import { aroundWindows, type TraceOptions } from "./trace-content.ts";
-import { tracePanel } from "./trace-panel.ts";
+import { alignmentPanels, tracePanel } from "./trace-panel.ts";
 
 /** Every kind that shows traces or stations keeps to `indices`, where they are given. */
-export interface KindOptions extends TraceOptions, Finish {
+export interface KindOptions extends TraceOptions, AnnotatedOptions {
   /** Of a record section's distances (degrees). */
   unit?: "degrees" | "km";
 }
@@ -65,5 +63,5 @@ export function figureOf(view: View, kind: Kind, options: KindOptions = {}): Fig
   if (options.unit !== undefined && !["degrees", "km"].includes(options.unit)) {
     throw new UsageError(`cannot draw distances in "${options.unit}".\nUse degrees or km.`);
   }
-  return finished([(KINDS[kind] as Draw)(view, options)].flat(), options);
+  return annotate([(KINDS[kind] as Draw)(view, options)].flat(), options);
 }

@@ -1,14 +1,15 @@
 import * as Plot from "../observable-plot.ts";
+import { abridged } from "../../abridged.ts";
 import { greatCircle, type Place } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
-import { type ColorScale, divergingColor, scaleFor } from "../color-bar.ts";
+import { colorIn, type ColorScale, divergingColor, fitColorScale } from "../color-bar.ts";
 import { DESELECTED, DOT } from "../dots.ts";
 import { note, type Panel } from "../panel.ts";
 import { type Point, shapeMark } from "../shapes.ts";
-import { clearPlace, isPlaced, type Sheet, stationMap } from "../map/station-map.ts";
+import { clearPlace, isPlaced, type MapView, stationMap } from "../map/station-map.ts";
 import { FONT } from "../text.ts";
-import { attenuationIn } from "./attenuation-rows.ts";
+import { requireAttenuation } from "./attenuation-rows.ts";
 import { reasonsCounted } from "./attenuation-values.ts";
 import { relativeTimes, residualLimit } from "./times.ts";
 import type { TraceOptions } from "./trace-content.ts";
@@ -38,7 +39,7 @@ export function residualMap(view: View, { indices }: TraceOptions = {}): Panel {
 const attenuationMap =
   (part: "tstar" | "logAmplitude", name: string, label: string) =>
   (view: View, { indices }: TraceOptions = {}): Panel => {
-    const { traces } = attenuationIn(view, `the map of ${name}`);
+    const { traces } = requireAttenuation(view, `the map of ${name}`);
     const wanted = indices ?? [...view.traces.keys()];
     const values = new Map(wanted.flatMap((i) => {
       const estimate = traces.get(i)?.[part];
@@ -49,7 +50,7 @@ const attenuationMap =
       const why = reasonsCounted(reasons).join(" ") || "Name stations that are kept.";
       throw new AimbatError(`cannot draw the map of ${name}: no trace has a value.\n${why}`);
     }
-    const scale = scaleFor(label, [...values.values()]);
+    const scale = fitColorScale(label, [...values.values()]);
     return mapPanel(view, wanted, { values, scale, lacks: name });
   };
 
@@ -66,7 +67,7 @@ function mapPanel(view: View, wanted: readonly number[], coloring: Coloring): Pa
   const unmeasured = stations.filter(({ index }) => !view.reason(index) && !values.has(index));
   const measured = stations.filter(({ index }) => values.has(index));
   const at = { x: "longitude", y: "latitude" };
-  const colors = measured.map(({ index }) => divergingColor(values.get(index)! / scale.limit));
+  const colors = measured.map(({ index }) => colorIn(scale, values.get(index)!));
   return stationMap({
     stations,
     legend: [
@@ -76,8 +77,8 @@ function mapPanel(view: View, wanted: readonly number[], coloring: Coloring): Pa
       { label: "No coordinates", count: wanted.length - stations.length },
     ],
     scale: measured.length > 0 ? scale : undefined,
-    marks: (sheet, { r } = sheet) => [
-      eventArrow(view, sheet),
+    marks: (mapView, { r } = mapView) => [
+      eventArrow(view, mapView),
       Plot.dot(unmeasured, { ...at, ...UNMEASURED, r }),
       Plot.dot(measured, { ...at, ...DOT, r, fill: { value: colors, scale: null } }),
       Plot.dot(deselected, { ...at, ...DESELECTED, r: Math.max(r, DESELECTED.r) }),
@@ -97,23 +98,23 @@ function stationsOf(view: View, wanted: readonly number[]): (Place & { index: nu
   }
   const lacking = all.filter((one) => !isPlaced(one) && view.reason(one.index) === null);
   if (lacking.length === 0) return placed;
-  const others = lacking.length > 1 ? ` and ${lacking.length - 1} more` : "";
+  const names = abridged(lacking.map(({ index }) => view.traces[index].name), 1);
   throw new AimbatError(
     `cannot draw the map: STLA or STLO is missing or out of range in ` +
-      `${view.traces[lacking[0].index].name}${others}.\nSet them, or deselect what lacks them.`,
+      `${names}.\nSet them, or deselect what lacks them.`,
   );
 }
 
 /** The back-azimuth at the array's centre, at a place by the frame that is clear of stations. */
-function eventArrow(view: View, sheet: Sheet): Plot.Markish {
-  const { centre, box } = sheet;
+function eventArrow(view: View, mapView: MapView): Plot.Markish {
+  const { centre, box } = mapView;
   const { latitude, longitude } = view.setup.gather.quake;
   const small = { frameAnchor: "top-left", fontSize: FONT.small } as const;
   if (latitude === undefined || longitude === undefined) {
     return note("No direction: EVLA or EVLO is missing", { ...small, dx: 3, dy: 3 });
   }
   const { backazimuthDeg, distanceDeg } = greatCircle({ latitude, longitude }, centre);
-  const [x, y] = clearPlace(sheet);
+  const [x, y] = clearPlace(mapView);
   const angle = backazimuthDeg * Math.PI / 180;
   const [sin, cos] = [Math.sin(angle), Math.cos(angle)];
   const half: Point[] = [[-11, 0.5], [5, 0.5], [4, 2.6], [11, 0]];

@@ -6,7 +6,7 @@ import { mean } from "../../signal/vectors.ts";
 import { colorBar } from "../color-bar.ts";
 import { diverging, timeLabel, valueAt, type Wiggle } from "../drawing.ts";
 import { frame, LINE, MARGINS, Panel, xAxis } from "../panel.ts";
-import { pngOf } from "../png.ts";
+import { encodePng } from "../png.ts";
 import { fitLabels, rowLabels } from "./row-labels.ts";
 import { shapeMark, svgElement } from "../shapes.ts";
 import { aroundWindows, drawnIndices, traceContent, type TraceOptions } from "./trace-content.ts";
@@ -92,7 +92,7 @@ function imageOf(rows: readonly Wiggle[], [start, end]: TimeWindow): string {
     }
     for (let k = 0; k < repeats; k++) pixels.set(line, (n * repeats + k) * line.length);
   });
-  const png = pngOf({ width, height: repeats * rows.length, strips: [pixels] }, 72, false);
+  const png = encodePng({ width, height: repeats * rows.length, strips: [pixels] }, 72, false);
   return `data:image/png;base64,${png.toBase64()}`;
 }
 

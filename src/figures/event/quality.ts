@@ -5,7 +5,7 @@ import type { View } from "../../measurement/view.ts";
 import { DESELECTED, dotLegend, selectedDot } from "../dots.ts";
 import { STYLE } from "../drawing.ts";
 import { frame, LINE, MARGINS, Panel, tickText, xAxis, yAxis } from "../panel.ts";
-import { FONT, shortened, textWidth } from "../text.ts";
+import { FONT, greatestWidth, shorten } from "../text.ts";
 import { drawnIndices, type TraceOptions } from "./trace-content.ts";
 
 const FACTORS = ["ccc", "snr", "coh"] as const;
@@ -24,11 +24,11 @@ export function qualityPanels(view: View, options: TraceOptions = {}): Panel[] {
     );
   }
   const labels = labelsOf(view.traces);
-  const names = indices.map((i) => shortened(labels[i], LONGEST_NAME));
+  const names = indices.map((i) => shorten(labels[i], LONGEST_NAME));
   const innerOf = (width: number): number => width - MARGINS.marginLeft - MARGINS.marginRight;
   const named = (width: number): boolean => innerOf(width) / names.length >= FONT.small;
   const bottomAt = (width: number): number =>
-    named(width) ? Math.max(...names.map((name) => textWidth(name))) + 8 : MARGINS.marginBottom;
+    named(width) ? greatestWidth(names) + 8 : MARGINS.marginBottom;
 
   return FACTORS.map((factor) => {
     const dots = indices.map((i, n) => (

@@ -8,7 +8,7 @@ import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
 import { rectangle, type Shape, shapeMark } from "../shapes.ts";
 import { FONT } from "../text.ts";
 import { checkTraceOptions } from "./trace-content.ts";
-import { lobesOf, wiggleLines } from "./wiggle-shapes.ts";
+import { findLobes, wiggleLines } from "./wiggle-shapes.ts";
 
 /** In points. */
 const [ROW, TALLEST] = [34, 250];
@@ -64,7 +64,7 @@ function roundsPanel(
     const span = rectangle([x!(window[0]), y!(-pad)], [x!(window[1]), y!(last + pad)]);
     const rows = waves.flatMap((_, round): Shape[] => {
       const [lines, { fill }] = [linesAt(round, round), options];
-      const lobes = fill ? lines.flatMap((line) => lobesOf(line, y!(round), fill)) : [];
+      const lobes = fill ? lines.flatMap((line) => findLobes(line, y!(round), fill)) : [];
       return [
         { lines: lobes, fill: style.selected, opacity: style.fillOpacity },
         { lines: round < last ? linesAt(last, round) : [], ...final },

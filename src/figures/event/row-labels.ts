@@ -1,19 +1,16 @@
 /** Text beside traces that lie one below the other. Row n is at n on the y scale. */
 import * as Plot from "../observable-plot.ts";
 import { LINE, MARGINS, note } from "../panel.ts";
-import { FONT, shortened, textWidth } from "../text.ts";
+import { FONT, greatestWidth, shorten } from "../text.ts";
 import type { Row, TraceOptions } from "./trace-content.ts";
 
 /** The least distance between two labels, in points. */
 const LABEL_PITCH = FONT.small;
 
-const widest = (texts: readonly string[]): number =>
-  texts.reduce((most, text) => Math.max(most, textWidth(text)), 0);
-
 /** The margin that labels need in a panel of `width`, and the labels cut to fit it. */
 export function fitLabels(rows: readonly Row[], width: number): { texts: string[]; room: number } {
-  const texts = rows.map(({ label }) => shortened(label, width / 4));
-  return { texts, room: Math.max(MARGINS.marginLeft, widest(texts) + 7) };
+  const texts = rows.map(({ label }) => shorten(label, width / 4));
+  return { texts, room: Math.max(MARGINS.marginLeft, greatestWidth(texts) + 7) };
 }
 
 /**
@@ -57,11 +54,11 @@ export function rowLabels(
   }
   const left = [side("left", labelled, texts), thinned];
   if (!notes) return { marks: left, marginRight: MARGINS.marginRight };
-  const values = rows.map(({ index }) => shortened(notes.of(index), width / 4));
+  const values = rows.map(({ index }) => shorten(notes.of(index), width / 4));
   const above = { frameAnchor: "top-right", textAnchor: "start", dx: 4, dy: -8 } as const;
   const heading = note(notes.heading, { ...above, fontSize: FONT.small });
   return {
     marks: [left, side("right", labelled, values), heading],
-    marginRight: widest([notes.heading, ...values]) + 7,
+    marginRight: greatestWidth([notes.heading, ...values]) + 7,
   };
 }

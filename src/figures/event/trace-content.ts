@@ -1,4 +1,5 @@
 /** What a panel of traces shows, whatever its size. */
+import { abridged } from "../../abridged.ts";
 import type { TimeWindow } from "../../align/window.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
 import { labelsOf } from "../../gather/labels.ts";
@@ -107,9 +108,9 @@ export function traceContent(view: View, options: TraceOptions): TraceContent {
       throw new AimbatError(`cannot draw the traces: none has ${what}.\n${remedy}.`);
     }
     if (needed.length === 0) return;
-    const others = needed.length > 1 ? ` and ${needed.length - 1} more` : "";
+    const names = abridged(needed.map((i) => view.traces[i].name), 1);
     throw new AimbatError(
-      `cannot draw the traces: ${what} is missing from ${view.traces[needed[0]].name}${others}.\n` +
+      `cannot draw the traces: ${what} is missing from ${names}.\n` +
         `${remedy}, or deselect what lacks it.`,
     );
   };

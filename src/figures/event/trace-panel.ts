@@ -1,4 +1,5 @@
 import type * as Plot from "../observable-plot.ts";
+import { DEFAULTS } from "../../measurement/recipe/settings.ts";
 import type { View } from "../../measurement/view.ts";
 import { levelOf } from "../../signal/envelope.ts";
 import { PLACES, timeLabel } from "../drawing.ts";
@@ -6,7 +7,13 @@ import { legend } from "../legend.ts";
 import { frame, LINE, MARGINS, Panel, type Size, tickText, xAxis, yAxis } from "../panel.ts";
 import { fitLabels, rowLabels } from "./row-labels.ts";
 import { type Point, type Shape, shapeMark } from "../shapes.ts";
-import { type TraceContent, traceContent, type TraceOptions } from "./trace-content.ts";
+import {
+  aroundWindows,
+  drawnIndices,
+  type TraceContent,
+  traceContent,
+  type TraceOptions,
+} from "./trace-content.ts";
 import { legendEntries, meanShapes, phaseNames, rowShapes } from "./trace-shapes.ts";
 
 /** In points: the tallest frame that leaves a page room for a caption, and the mean's own strip. */
@@ -171,4 +178,28 @@ function byPlace(
     half: spacing / 2,
     marks: yAxis(label, { tickSpacing: 45, tickFormat, labelOffset: 30 + WIDE_TICKS }),
   };
+}
+
+const STAGES = [
+  ["t0", "Initial pick"],
+  ["t1", "ICCS"],
+  ["t2", "Onset"],
+  ["t3", "MCCC"],
+] as const;
+
+/**
+ * The selected traces overlaid on T0, T1, T2 and T3, with their mean, on one time range. All four
+ * have the final polarities, so that they differ only in the picks.
+ */
+export function alignmentPanels(view: View, options: TraceOptions = {}): Panel[] {
+  const wanted = drawnIndices(view, options);
+  const selected = wanted.filter((i) => view.reason(i) === null);
+  const indices = selected.length > 0 ? selected : wanted;
+  const range = options.range ?? aroundWindows(view, "t3", 0.1) ?? DEFAULTS.window;
+  // From the last, so that an event that is not measured is said to lack T3.
+  return STAGES.toReversed().map(([relativeTo, heading]) => {
+    const own = { indices, range, relativeTo, heading, baseline: "zero", share: 1 / 4 } as const;
+    const panel = tracePanel(view, { ...options, stack: options.stack ?? true, ...own });
+    return new Panel(panel.optionsAt, (width) => Math.max(130, Math.min(0.6 * width, 140)));
+  }).reverse();
 }

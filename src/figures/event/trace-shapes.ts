@@ -7,7 +7,7 @@ import { PHASE_COLOR, phaseLabels } from "./phase-marks.ts";
 import { type Point, rectangle, type Shape, svgElement } from "../shapes.ts";
 import { FONT } from "../text.ts";
 import type { Row, TraceContent, TraceOptions } from "./trace-content.ts";
-import { type Lane, lobesOf, wiggleLines, withinBudget } from "./wiggle-shapes.ts";
+import { findLobes, type Lane, wiggleLines, withinBudget } from "./wiggle-shapes.ts";
 
 type Looks = Omit<Shape, "lines">;
 type TimeScale = (time: number) => number;
@@ -62,7 +62,7 @@ export function rowShapes(
 
   const wiggle = ({ row, ...lane }: Lane & { row: Row }, columns: number): Shape[] => {
     const lines = wiggleLines(row, range, columns, x, lane);
-    const lobes = fill ? lines.flatMap((line) => lobesOf(line, lane.y, fill)) : [];
+    const lobes = fill ? lines.flatMap((line) => findLobes(line, lane.y, fill)) : [];
     return [
       { lines: lobes, fill: row.color, opacity: Number(fillOpacity.toPrecision(2)) },
       { lines, stroke: row.color, width, opacity: faint < 1 ? +faint.toFixed(2) : undefined },

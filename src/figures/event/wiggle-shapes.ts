@@ -73,7 +73,7 @@ function straightened(line: readonly Point[]): Point[] {
 }
 
 /** The parts of a line above (1) or below (-1) the height `zero`, each closed along it. */
-export function lobesOf(line: readonly Point[], zero: number, side: 1 | -1): Point[][] {
+export function findLobes(line: readonly Point[], zero: number, side: 1 | -1): Point[][] {
   const inside = (point: Point): boolean => side * (zero - point[1]) > 0;
   const crossing = (from: Point, to: Point | undefined): Point => [
     to ? from[0] + (to[0] - from[0]) * (zero - from[1]) / (to[1] - from[1]) : from[0],

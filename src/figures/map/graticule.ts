@@ -1,6 +1,6 @@
 /** Meridians labelled along the bottom of a map, and parallels along its left. */
 import type * as Plot from "../observable-plot.ts";
-import { type Box, linesOf, type Projection } from "./projection.ts";
+import { type Box, type Projection, projectLines } from "./projection.ts";
 import { LINE, note, tickText } from "../panel.ts";
 import { type Point, shapeMark } from "../shapes.ts";
 import { FONT, textWidth } from "../text.ts";
@@ -28,7 +28,7 @@ export function graticule(projection: Projection, frame: Box): Plot.Markish {
     path: stepsOver(west, east).map((longitude) => [longitude, latitude]),
   }));
   const [along, up] = [meridians, parallels].map((family) =>
-    family.map(({ text, path }) => ({ text, lines: linesOf(projection, "LineString", path) }))
+    family.map(({ text, path }) => ({ text, lines: projectLines(projection, "LineString", path) }))
   );
   const below = labelsOn(along, 1, bottom, (text) => textWidth(text) + 2);
   const beside = labelsOn(up, 0, left, () => FONT.small + 2);

@@ -1,5 +1,9 @@
 /** Natural Earth's land, which is in the public domain, from the package world-atlas. */
 import { geoArea } from "npm:d3-geo@3.1.2";
+import type * as Plot from "../observable-plot.ts";
+import { LINE } from "../panel.ts";
+import { shapeMark } from "../shapes.ts";
+import { type Projection, projectLines } from "./projection.ts";
 
 /** Rings of longitude and latitude; the first is the coast, and the others are holes. */
 export type Polygon = [number, number][][];
@@ -11,7 +15,7 @@ const ATLASES = {
 };
 
 /** In as much detail as a map of so many degrees across can show. */
-export async function landFor(degrees: number): Promise<Polygon[]> {
+export async function loadLand(degrees: number): Promise<Polygon[]> {
   const [{ default: atlas }, { feature }] = await Promise.all([
     ATLASES[degrees > 90 ? "coarse" : degrees > 6 ? "medium" : "fine"](),
     import("npm:topojson-client@3.1.0"),
@@ -19,4 +23,14 @@ export async function landFor(degrees: number): Promise<Polygon[]> {
   const polygons: Polygon[] = feature(atlas, atlas.objects.land).features[0].geometry.coordinates;
   // Rounding has turned a few islets inside out, and they would cover the globe.
   return polygons.filter((coordinates) => geoArea({ type: "Polygon", coordinates }) < 2 * Math.PI);
+}
+
+/** The land is asked for only when the mark is drawn, by when it is loaded. */
+export function landMark(projection: Projection, land: () => Polygon[]): Plot.Markish {
+  return shapeMark("land", () => [{
+    lines: projectLines(projection, "MultiPolygon", land()),
+    fill: "#e6e3dc",
+    stroke: "#777",
+    width: LINE.thin,
+  }]);
 }

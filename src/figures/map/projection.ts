@@ -29,7 +29,7 @@ const DEGREES_PER_RADIAN = 180 / Math.PI;
 /** In degrees: around one station, and the least around several (about 10 m). */
 const [LONE_SPAN, LEAST_SPAN] = [4, 1e-4];
 
-export function regionOf(places: readonly Place[]): Region {
+export function fitRegion(places: readonly Place[]): Region {
   const coordinates = places.map(({ longitude, latitude }): Point => [longitude, latitude]);
   const middle: Point = geoCentroid({ type: "MultiPoint", coordinates });
   // Stations that balance each other around the globe have no centre.
@@ -58,7 +58,11 @@ export function regionOf(places: readonly Place[]): Region {
 }
 
 /** A GeoJSON geometry as lines on the page, cut at the frame. */
-export function linesOf(projection: Projection, type: string, coordinates: unknown): Point[][] {
+export function projectLines(
+  projection: Projection,
+  type: string,
+  coordinates: unknown,
+): Point[][] {
   const lines: Point[][] = [];
   geoPath(projection, {
     moveTo: (x: number, y: number) => lines.push([[x, y]]),

@@ -4,13 +4,13 @@ import type { Place } from "../../earth/distance.ts";
 import { colorBar, type ColorScale } from "../color-bar.ts";
 import { type DotEntry, dotLegend } from "../dots.ts";
 import { graticule } from "./graticule.ts";
-import { landFor, type Polygon } from "./land.ts";
-import { type Box, linesOf, type Projection, regionOf } from "./projection.ts";
-import { frame, LINE, MARGINS, Panel } from "../panel.ts";
-import { type Point, shapeMark } from "../shapes.ts";
+import { landMark, loadLand, type Polygon } from "./land.ts";
+import { type Box, fitRegion, type Projection } from "./projection.ts";
+import { frame, MARGINS, Panel } from "../panel.ts";
+import type { Point } from "../shapes.ts";
 
 /** A map at one size. Lengths are in points. */
-export interface Sheet {
+export interface MapView {
   box: Box;
   projection: Projection;
   centre: Place;
@@ -24,7 +24,7 @@ export interface MapContent {
   stations: readonly Place[];
   legend: readonly DotEntry[];
   scale?: ColorScale;
-  marks(sheet: Sheet): Plot.Markish[];
+  marks(mapView: MapView): Plot.Markish[];
 }
 
 const MARGIN_BOTTOM = 16;
@@ -34,7 +34,7 @@ export const isPlaced = (place: { latitude?: number | null; longitude?: number |
 
 /** For added marks, x is longitude and y is latitude. */
 export function stationMap({ stations, legend: entries, scale, marks }: MapContent): Panel {
-  const region = regionOf(stations);
+  const region = fitRegion(stations);
   const marginLeft = region.down < 0.01 ? 48 : region.down < 0.5 ? 42 : 30;
   const barOf = (height: number): ReturnType<typeof colorBar> =>
     scale ? colorBar(scale, height) : { marks: null, marginRight: MARGINS.marginRight + 8 };
@@ -69,22 +69,12 @@ export function stationMap({ stations, legend: entries, scale, marks }: MapConte
     optionsAt,
     (width) => shape * Math.max(100, width - marginLeft - marginRight) + 2 * MARGIN_BOTTOM,
     "",
-    async () => void (land = await landFor(Math.max(region.across, region.down))),
+    async () => void (land = await loadLand(Math.max(region.across, region.down))),
   );
 }
 
-/** The land is asked for only when the mark is drawn, by when it is loaded. */
-export function landMark(projection: Projection, land: () => Polygon[]): Plot.Markish {
-  return shapeMark("land", () => [{
-    lines: linesOf(projection, "MultiPolygon", land()),
-    fill: "#e6e3dc",
-    stroke: "#777",
-    width: LINE.thin,
-  }]);
-}
-
 /** A place by the frame that is clear of stations, for an arrow or a bar 48 points wide. */
-export function clearPlace({ box, points }: Sheet): Point {
+export function clearPlace({ box, points }: MapView): Point {
   const ROOM = 28;
   const clearance = ([x, y]: Point): number =>
     Math.min(ROOM, ...points.map((station) => Math.hypot(station[0] - x, station[1] - y)));

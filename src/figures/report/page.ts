@@ -1,5 +1,5 @@
 /** A report as one page, for a screen and for paper. It holds no script, and needs no other file. */
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, messageOf } from "../../errors.ts";
 import type { Figure } from "../figure.ts";
 import { type Html, html, renderDocument } from "../html.ts";
 import { type Cells, table } from "../tables.ts";
@@ -117,11 +117,11 @@ export async function embedFigure(draw: () => Figure, title: string, caption = "
     `;
   } catch (error) {
     if (!(error instanceof AimbatError)) throw error;
-    const reason = error.message.charAt(0).toUpperCase() + error.message.slice(1);
+    const reason = messageOf(error, "command");
     return html`
       <figure>
         <figcaption><b>${title}</b></figcaption>
-        ${paragraph(reason, "missing")}
+        ${paragraph(reason.charAt(0).toUpperCase() + reason.slice(1), "missing")}
       </figure>
     `;
   }

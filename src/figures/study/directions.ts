@@ -1,17 +1,18 @@
 /** Residuals by the direction that the waves came from. */
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
+import { stationName } from "../../gather/labels.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import { type Direction, SECTOR_DEG } from "../../study/model/directions.ts";
-import { colorBar, type ColorScale, scaleFor } from "../color-bar.ts";
+import { colorBar, colorIn, type ColorScale, fitColorScale } from "../color-bar.ts";
 import { DOT, dotLegend } from "../dots.ts";
 import { LINE, Panel } from "../panel.ts";
 import { arc, type Point, type Shape, shapeMark, towards } from "../shapes.ts";
-import { type Sheet, stationMap } from "../map/station-map.ts";
-import { type Chosen, nameOf } from "./selection.ts";
+import { type MapView, stationMap } from "../map/station-map.ts";
+import type { Selection } from "./selection.ts";
 import { compassLetters, emptiestDirection, ringsTo, sector, textAt } from "./marks.ts";
-import { type Residual, residualsIn, termsIn } from "./solution.ts";
-import { colorIn, distanceBar, placed, stationNames } from "./map-marks.ts";
+import { findResiduals, findTerms, type Residual } from "./solution.ts";
+import { distanceBar, requirePlaced, stationNames } from "./map-marks.ts";
 
 const LABEL = "Residual (s)";
 /** The radius of a small polar plot on the map, in points: sectors show in the least. */
@@ -20,26 +21,26 @@ const ROSE = { least: 7, most: 14 };
 const STATION = { r: 0.8, fill: "#555" };
 
 /** A polar plot for each station that was named; else small ones on the map. */
-export function directionsPanels(chosen: Chosen): Panel[] {
-  const { named, stations, heading } = chosen;
-  const { directions } = termsIn(chosen);
+export function directionsPanels(selection: Selection): Panel[] {
+  const { named, stations, heading } = selection;
+  const { directions } = findTerms(selection);
   if (directions.length === 0) {
     throw new AimbatError(
       "no kept pick has both a residual and a back-azimuth.\n" +
         "They need the coordinates of the station and of the event.",
     );
   }
-  const sectors = Map.groupBy(directions, nameOf);
-  if (!named) return [rosesPanel(chosen, sectors)];
-  const residuals = residualsIn(chosen);
+  const sectors = Map.groupBy(directions, stationName);
+  if (!named) return [rosesPanel(selection, sectors)];
+  const residuals = findResiduals(selection);
   const picks = stations.map((station) =>
-    (residuals.get(nameOf(station)) ?? [])
+    (residuals.get(stationName(station)) ?? [])
       .filter(({ backazimuthDeg, distanceDeg }) => Number.isFinite(backazimuthDeg + distanceDeg))
       .map((pick) => ({ ...pick, value: pick.value - pick.clock }))
   );
-  const scale = scaleFor(LABEL, picks.flat().map(({ value }) => value));
+  const scale = fitColorScale(LABEL, picks.flat().map(({ value }) => value));
   const furthest = largestSize(picks.flat().map(({ distanceDeg }) => distanceDeg));
-  return stations.map(nameOf).map((name, n) =>
+  return stations.map(stationName).map((name, n) =>
     polarPanel(`${name}, ${heading}`, picks[n], sectors.get(name) ?? [], scale, furthest)
   );
 }
@@ -120,12 +121,18 @@ function polarPanel(
   }, (width) => Math.min(width - marginRight, 260) + 20);
 }
 
-function rosesPanel({ stations: all, heading }: Chosen, sectors: Map<string, Direction[]>): Panel {
+function rosesPanel(
+  { stations: all, heading }: Selection,
+  sectors: Map<string, Direction[]>,
+): Panel {
   const eventsAt = (station: typeof all[number]): number =>
-    (sectors.get(nameOf(station)) ?? []).reduce((sum, { events }) => sum + events, 0);
+    (sectors.get(stationName(station)) ?? []).reduce((sum, { events }) => sum + events, 0);
   // Where there is no room for all, those with the most events are drawn.
-  const stations = placed(all).sort((a, b) => eventsAt(b) - eventsAt(a));
-  const scale = scaleFor(LABEL, [...sectors.values()].flat().map(({ residual_s }) => residual_s!));
+  const stations = requirePlaced(all).sort((a, b) => eventsAt(b) - eventsAt(a));
+  const scale = fitColorScale(
+    LABEL,
+    [...sectors.values()].flat().map(({ residual_s }) => residual_s!),
+  );
   return stationMap({
     stations,
     scale,
@@ -135,11 +142,11 @@ function rosesPanel({ stations: all, heading }: Chosen, sectors: Map<string, Dir
       { label: "Sectors point towards the events" },
       { label: "No coordinates", count: all.length - stations.length },
     ],
-    marks: (sheet) => {
-      const { shown, radius } = spacedOut(sheet, stations.filter(eventsAt).length);
-      const points = shown.map((n) => sheet.points[n]);
+    marks: (mapView) => {
+      const { shown, radius } = spacedOut(mapView, stations.filter(eventsAt).length);
+      const points = shown.map((n) => mapView.points[n]);
       return [
-        distanceBar(sheet),
+        distanceBar(mapView),
         Plot.dot(stations, { x: "longitude", y: "latitude", ...STATION }),
         shapeMark("directions", () => [
           {
@@ -148,17 +155,22 @@ function rosesPanel({ stations: all, heading }: Chosen, sectors: Map<string, Dir
             width: LINE.thin,
           },
           ...shown.flatMap((n) =>
-            sectorShapes(sectors.get(nameOf(stations[n]))!, sheet.points[n], [0, radius], scale)
+            sectorShapes(
+              sectors.get(stationName(stations[n]))!,
+              mapView.points[n],
+              [0, radius],
+              scale,
+            )
           ),
         ]),
-        stationNames(shown.map((n) => stations[n].station), { ...sheet, points }, radius),
+        stationNames(shown.map((n) => stations[n].station), { ...mapView, points }, radius),
       ];
     },
   });
 }
 
 /** Those of the first `count` stations whose circles fit side by side: all, if they can be small enough. */
-function spacedOut({ points }: Sheet, count: number): { shown: number[]; radius: number } {
+function spacedOut({ points }: MapView, count: number): { shown: number[]; radius: number } {
   const fitting = (radius: number): number[] => {
     const shown: number[] = [];
     points.slice(0, count).forEach(([x, y], n) => {

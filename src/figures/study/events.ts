@@ -6,14 +6,14 @@ import { AimbatError } from "../../errors.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import { DOT, dotLegend } from "../dots.ts";
 import { PALETTE } from "../drawing.ts";
-import { landFor, type Polygon } from "../map/land.ts";
-import { discAbout, regionOf } from "../map/projection.ts";
+import { landMark, loadLand, type Polygon } from "../map/land.ts";
+import { discAbout, fitRegion } from "../map/projection.ts";
 import { LINE, Panel } from "../panel.ts";
 import { arc, type Point, shapeMark, towards } from "../shapes.ts";
-import { isPlaced, landMark } from "../map/station-map.ts";
-import type { Chosen } from "./selection.ts";
+import { isPlaced } from "../map/station-map.ts";
+import type { Selection } from "./selection.ts";
 import { compassLetters, emptiestDirection, ringsTo, sector, textAt } from "./marks.ts";
-import { placed } from "./map-marks.ts";
+import { requirePlaced } from "./map-marks.ts";
 
 /** The usual classes of shallow, intermediate and deep. Shapes tell them apart in black and white. */
 const DEPTHS = [
@@ -29,14 +29,14 @@ const BAR_DEG = 10;
 const [BAR, LETTERS] = [14, 11];
 
 /** Distances and directions from the centre are true. For added marks, x is longitude and y is latitude. */
-export function eventsPanel({ heading, rows, stations }: Chosen): Panel {
+export function eventsPanel({ heading, rows, stations }: Selection): Panel {
   const all = [...new Map(rows.map((row) => [`${row.event} ${row.origin_utc}`, row])).values()]
     .map((row) => ({
       latitude: row.event_latitude,
       longitude: row.event_longitude,
       depth: row.event_depth_km,
     }));
-  const { centre } = regionOf(placed(stations));
+  const { centre } = fitRegion(requirePlaced(stations));
   const events = all.filter((event): event is typeof event & Place => isPlaced(event)).map((
     event,
   ) => ({
@@ -131,6 +131,6 @@ export function eventsPanel({ heading, rows, stations }: Chosen): Panel {
     optionsAt,
     (width) => Math.min(width, 400) + 26,
     "",
-    async () => void (land = await landFor(2 * edge)),
+    async () => void (land = await loadLand(2 * edge)),
   );
 }

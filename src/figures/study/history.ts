@@ -2,19 +2,20 @@
 import { counted } from "../../counted.ts";
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
+import { stationName } from "../../gather/labels.ts";
 import { largestSize, thinned } from "../../signal/vectors.ts";
 import { clockOffset, type ClockPeriod } from "../../study/model/clocks.ts";
 import type { ReversedPeriod } from "../../study/model/polarities.ts";
 import { PALETTE } from "../drawing.ts";
-import { dateAxis } from "./date-axis.ts";
 import { legend, type LegendEntry } from "../legend.ts";
-import { frame, LINE, MARGINS, Panel, tickText, yAxis } from "../panel.ts";
+import { frame, LINE, MARGINS, Panel, tickText, xAxis, yAxis } from "../panel.ts";
 import { type Point, rectangle, type Shape, shapeMark } from "../shapes.ts";
-import { type Chosen, nameOf } from "./selection.ts";
+import { textWidth } from "../text.ts";
+import type { Selection } from "./selection.ts";
 import { errorBars } from "./marks.ts";
-import { type Residual, residualsIn, termsIn } from "./solution.ts";
+import { findResiduals, findTerms, type Residual } from "./solution.ts";
 
-type Station = Chosen["stations"][number];
+type Station = Selection["stations"][number];
 type Dated = { x: Date; y: number; error: number; reversed: boolean; color: string };
 
 /** How many stations are drawn if none is named: of those with a fault, and at least. */
@@ -37,9 +38,9 @@ const STRIP = 4;
 const FRAME_HEIGHT = 72;
 
 /** For added marks, x is a date and y is in seconds. */
-export function historyPanels(chosen: Chosen): Panel[] {
-  const byStation = residualsIn(chosen);
-  const dates = [...new Set(chosen.graded.map((row) => row.origin_utc))]
+export function historyPanels(selection: Selection): Panel[] {
+  const byStation = findResiduals(selection);
+  const dates = [...new Set(selection.graded.map((row) => row.origin_utc))]
     .map((utc) => Date.parse(utc ?? "")).filter(Number.isFinite).sort((a, b) => a - b);
   if (dates.length < 2) {
     throw new AimbatError(
@@ -52,11 +53,11 @@ export function historyPanels(chosen: Chosen): Panel[] {
   if (byStation.size === 0) {
     throw new AimbatError("no kept pick has a residual.\nThat needs a predicted time.");
   }
-  const all = termsIn(chosen).stations;
-  const stations = chosen.named ? all : telling(all, chosen.contents, byStation);
+  const all = findTerms(selection).stations;
+  const stations = selection.named ? all : mostInformative(all, selection.contents, byStation);
   return stations.map((station, n) => {
-    const isOwn = (period: ReversedPeriod): boolean => nameOf(period) === nameOf(station);
-    const dated = (byStation.get(nameOf(station)) ?? []).filter(({ origin }) =>
+    const isOwn = (period: ReversedPeriod): boolean => stationName(period) === stationName(station);
+    const dated = (byStation.get(stationName(station)) ?? []).filter(({ origin }) =>
       Number.isFinite(origin)
     )
       .map(({ origin, value, uncertainty, reversed, backazimuthDeg }) => ({
@@ -66,10 +67,10 @@ export function historyPanels(chosen: Chosen): Panel[] {
         reversed,
         color: QUADRANTS[Math.round(backazimuthDeg / 90) % 4]?.fill ?? NO_DIRECTION,
       }));
-    return stationPanel(`${nameOf(station)}, ${chosen.heading}`, dated, {
+    return stationPanel(`${stationName(station)}, ${selection.heading}`, dated, {
       term: station.term_s,
-      clocks: chosen.contents.clocks.filter(isOwn),
-      polarities: chosen.contents.polarities.filter(isOwn),
+      clocks: selection.contents.clocks.filter(isOwn),
+      polarities: selection.contents.polarities.filter(isOwn),
       domain,
       isFirst: n === 0,
       isLast: n === stations.length - 1,
@@ -78,23 +79,25 @@ export function historyPanels(chosen: Chosen): Panel[] {
 }
 
 /** Stations with a fault, the worst clock first; then, to compare with, some with many picks. */
-function telling(
+function mostInformative(
   stations: Station[],
-  { clocks, polarities }: Chosen["contents"],
+  { clocks, polarities }: Selection["contents"],
   picks: Map<string, Residual[]>,
 ): Station[] {
   const worst = clocks.toSorted((a, b) => Math.abs(b.offset_s ?? 0) - Math.abs(a.offset_s ?? 0));
-  const faulty = [...new Set([...worst, ...polarities].map(nameOf))].filter((name) =>
+  const faulty = [...new Set([...worst, ...polarities].map(stationName))].filter((name) =>
     picks.has(name)
   );
   const most = largestSize([...picks.values()].map(({ length }) => length));
-  const busy = stations.map(nameOf).filter((name) => (picks.get(name)?.length ?? 0) >= BUSY * most);
+  const busy = stations.map(stationName).filter((name) =>
+    (picks.get(name)?.length ?? 0) >= BUSY * most
+  );
   const count = Math.max(FEWEST, Math.min(MOST_FAULTY, faulty.length));
   return [...new Set([...faulty, ...thinned(busy, FEWEST), ...picks.keys()])].slice(0, count)
-    .flatMap((name) => stations.filter((station) => nameOf(station) === name));
+    .flatMap((name) => stations.filter((station) => stationName(station) === name));
 }
 
-interface Past {
+interface History {
   term: number | null;
   clocks: ClockPeriod[];
   polarities: ReversedPeriod[];
@@ -103,8 +106,8 @@ interface Past {
   isLast: boolean;
 }
 
-function stationPanel(heading: string, picks: Dated[], past: Past): Panel {
-  const { term, clocks, polarities, domain } = past;
+function stationPanel(heading: string, picks: Dated[], history: History): Panel {
+  const { term, clocks, polarities, domain } = history;
   const offsets = clocks.map((period) =>
     [period.start_utc, period.end_utc].map((utc) => ({
       x: new Date(utc),
@@ -126,7 +129,7 @@ function stationPanel(heading: string, picks: Dated[], past: Past): Panel {
     ...term === null ? [] : [{ label: "Term", ...TERM }],
     ...clocks.length > 0 ? [{ label: clockWords(clocks), ...CLOCK }] : [],
     ...polarities.length > 0 ? [{ label: "Reversed", ...REVERSED }] : [],
-    ...past.isFirst ? QUADRANTS.map((quadrant) => ({ ...quadrant, r: 1.8 })) : [],
+    ...history.isFirst ? QUADRANTS.map((quadrant) => ({ ...quadrant, r: 1.8 })) : [],
   ];
   const r = picks.length > 300 ? 1 : 1.8;
   const color = { value: "color", scale: null };
@@ -135,7 +138,7 @@ function stationPanel(heading: string, picks: Dated[], past: Past): Panel {
 
   const legendAt = (width: number): ReturnType<typeof legend> =>
     legend(entries, width - MARGINS.marginLeft, `${heading}, ${counted(picks.length, "event")}`);
-  const marginBottom = past.isLast ? MARGINS.marginBottom : 16;
+  const marginBottom = history.isLast ? MARGINS.marginBottom : 16;
 
   return new Panel(({ width }) => {
     const { marks, marginTop } = legendAt(width);
@@ -145,7 +148,7 @@ function stationPanel(heading: string, picks: Dated[], past: Past): Panel {
       y: { type: "linear", domain: [middle - below - spare, middle + above + spare] },
       marks: [
         shapeMark("periods", ({ x, y }, { height }): Shape[] => {
-          // A period holds its first and last event, so it reaches past their dots.
+          // A period holds its first and last event, so it reaches history their dots.
           const span = (period: ReversedPeriod, bottom: number): Point[] =>
             rectangle([x!(new Date(period.start_utc)) - 3, marginTop], [
               x!(new Date(period.end_utc)) + 3,
@@ -167,7 +170,7 @@ function stationPanel(heading: string, picks: Dated[], past: Past): Panel {
           Plot.line(ends, { x: "x", y: "y", stroke: CLOCK.fill, strokeWidth: LINE.bold })
         ),
         frame(),
-        dateAxis(past.isLast ? "Origin time (UTC)" : null, domain, width),
+        dateAxis(history.isLast ? "Origin time (UTC)" : null, domain, width),
         yAxis("Residual (s)", { tickSpacing: 18 }),
         marks,
       ],
@@ -183,4 +186,32 @@ function clockWords([{ offset_s, drift_s_per_year }, ...others]: ClockPeriod[]):
   return drift_s_per_year
     ? `Clock drifts ${signed(drift_s_per_year)} s/year`
     : `Clock ${signed(offset_s ?? 0)} s`;
+}
+
+/** From the longest down, each with how many characters of an ISO date tell its ticks apart. */
+const DATE_STEPS = ([
+  [4, "20 years", "10 years", "5 years", "2 years", "year"],
+  [7, "6 months", "3 months", "2 months", "month"],
+  [10, "2 weeks", "week", "3 days", "day"],
+  [16, "12 hours", "6 hours", "3 hours", "hour", "15 minutes", "5 minutes", "minute"],
+] as const).flatMap(([length, ...steps]) => steps.map((step) => ({ step, length })));
+/** Points between labels, at least. */
+const DATE_GAP = 8;
+
+/** The bottom axis of a panel that is `width` wide, with as many round dates as fit. */
+function dateAxis(label: string | null, [from, to]: Date[], width: number): Plot.Markish {
+  const length = width - MARGINS.marginLeft - MARGINS.marginRight;
+  const xOf = (date: Date): number => MARGINS.marginLeft + length * (+date - +from) / (+to - +from);
+  let axis = xAxis(label, { ticks: [] });
+  for (const { step, length } of DATE_STEPS) {
+    const tickFormat = (date: Date): string =>
+      date.toISOString().slice(0, length).replace("T", " ");
+    const room = textWidth(tickFormat(from));
+    const ticks = Plot.utcInterval(step).range(from, to).filter((date) =>
+      xOf(date) + room / 2 < width
+    );
+    if (ticks.some((date, n) => n > 0 && xOf(date) - xOf(ticks[n - 1]) < room + DATE_GAP)) break;
+    axis = xAxis(label, { ticks, tickFormat });
+  }
+  return axis;
 }

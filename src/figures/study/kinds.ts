@@ -1,10 +1,9 @@
 /** The kinds of figure of a study, by the names that users give. */
 import { explaining, UsageError } from "../../errors.ts";
 import type { StudyContents } from "../../study/reading.ts";
-import { COLUMN_WIDTHS, type Figure } from "../figure.ts";
-import { type Finish, finished } from "../annotations.ts";
+import { annotate, type AnnotatedOptions, COLUMN_WIDTHS, type Figure } from "../figure.ts";
 import type { Panel } from "../panel.ts";
-import { checkChoice, choose, type Chosen, type StudyChoice } from "./selection.ts";
+import { checkSelection, select, type Selection, type SelectionOptions } from "./selection.ts";
 import { directionsPanels } from "./directions.ts";
 import { eventsPanel } from "./events.ts";
 import { historyPanels } from "./history.ts";
@@ -12,17 +11,17 @@ import { repeatsPanels } from "./repeats.ts";
 import { attenuationPanels, termsPanels } from "./terms.ts";
 
 /** What to draw of a study, and how large. */
-export interface StudyFigureOptions extends StudyChoice, Finish {}
+export interface StudyFigureOptions extends SelectionOptions, AnnotatedOptions {}
 
 export const STUDY_KINDS = {
   terms: termsPanels,
   directions: directionsPanels,
-  events: (chosen) => [eventsPanel(chosen)],
+  events: (selection) => [eventsPanel(selection)],
   history: historyPanels,
   repeats: repeatsPanels,
-  "tstar-terms": (chosen) => attenuationPanels(chosen, "tstar"),
-  "amplitude-terms": (chosen) => attenuationPanels(chosen, "logAmplitude"),
-} satisfies Record<string, (chosen: Chosen) => Panel[]>;
+  "tstar-terms": (selection) => attenuationPanels(selection, "tstar"),
+  "amplitude-terms": (selection) => attenuationPanels(selection, "logAmplitude"),
+} satisfies Record<string, (selection: Selection) => Panel[]>;
 
 export type StudyKind = keyof typeof STUDY_KINDS;
 
@@ -36,7 +35,7 @@ export function checkStudyFigure(kind: string, options: StudyFigureOptions): voi
       `a study has no figure "${kind}".\nUse ${Object.keys(STUDY_KINDS).join(", ")}.`,
     );
   }
-  checkChoice(options);
+  checkSelection(options);
   const { length } = [options.stations ?? []].flat();
   if (["directions", "history"].includes(kind) && length > MOST_PANELS) {
     throw new UsageError(
@@ -54,7 +53,7 @@ export function studyFigure(
   checkStudyFigure(kind, options);
   const panels = explaining(
     `cannot draw the ${kind}`,
-    () => STUDY_KINDS[kind](choose(contents, options)),
+    () => STUDY_KINDS[kind](select(contents, options)),
   );
   // A round figure that stands alone fills one column, and square panels go two to a wide row.
   const isPolar = kind === "directions" && options.stations !== undefined;
@@ -62,5 +61,5 @@ export function studyFigure(
     options;
   const isWide = (typeof width === "number" ? width : COLUMN_WIDTHS[width]) > COLUMN_WIDTHS.medium;
   const { columns = isWide && (isPolar || kind === "repeats") ? 2 : 1 } = options;
-  return finished(panels, { ...options, width, columns });
+  return annotate(panels, { ...options, width, columns });
 }

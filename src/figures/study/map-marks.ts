@@ -1,20 +1,16 @@
-/** What the maps of a study share: one colour scale, a bar of kilometres, and the stations' names. */
+/** What the maps of a study share: a bar of kilometres and the stations' names. */
 import type * as Plot from "../observable-plot.ts";
 import { greatCircle, KM_PER_DEGREE, type Place } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
-import { type ColorScale, divergingColor } from "../color-bar.ts";
 import { LINE, note, tickText } from "../panel.ts";
 import { type Point, shapeMark } from "../shapes.ts";
-import { clearPlace, isPlaced, type Sheet } from "../map/station-map.ts";
-import { FONT, shortened, textWidth } from "../text.ts";
+import { clearPlace, isPlaced, type MapView } from "../map/station-map.ts";
+import { FONT, shorten, textWidth } from "../text.ts";
 
 /** Names would hide a map that has more stations, or less than a square of this side in points for each. */
 const [MOST_NAMED, ROOM_FOR_NAME] = [40, 28];
 
-export const colorIn = ({ limit }: ColorScale, value: number): string =>
-  divergingColor(value / limit);
-
-export function placed<T extends { latitude: number | null; longitude: number | null }>(
+export function requirePlaced<T extends { latitude: number | null; longitude: number | null }>(
   stations: readonly T[],
 ): (T & Place)[] {
   const found = stations.filter((station): station is T & Place => isPlaced(station));
@@ -23,15 +19,15 @@ export function placed<T extends { latitude: number | null; longitude: number | 
 }
 
 /** True at the map's centre. */
-export function distanceBar(sheet: Sheet): Plot.Markish {
-  const { box, projection, centre } = sheet;
+export function distanceBar(mapView: MapView): Plot.Markish {
+  const { box, projection, centre } = mapView;
   const LONGEST = 42;
   const [centreX, centreY] = projection([centre.longitude, centre.latitude]);
   const [longitude, latitude] = projection.invert([centreX + LONGEST, centreY]);
   const most = greatCircle(centre, { longitude, latitude }).distanceDeg * KM_PER_DEGREE;
   const power = 10 ** Math.floor(Math.log10(most));
   const km = power * [5, 2, 1].find((step) => step * power <= most)!;
-  const [[x, middle], half] = [clearPlace(sheet), LONGEST * km / most / 2];
+  const [[x, middle], half] = [clearPlace(mapView), LONGEST * km / most / 2];
   const y = middle + 6;
   const line: Point[] = [[x - half, y - 2], [x - half, y], [x + half, y], [x + half, y - 2]];
   return [
@@ -49,7 +45,7 @@ export function distanceBar(sheet: Sheet): Plot.Markish {
 /** Each name beside its symbol of radius `r`, where it covers no symbol and no other name. */
 export function stationNames(
   names: readonly string[],
-  { box, points }: Sheet,
+  { box, points }: MapView,
   r: number,
 ): Plot.Markish {
   if (names.length > MOST_NAMED) return null;
@@ -59,7 +55,7 @@ export function stationNames(
   const SIZE = FONT.small - 1;
   const taken = points.map(([x, y]) => ({ x, y, across: r, down: r }));
   return points.map(([x, y], n) => {
-    const text = shortened(names[n], 50, SIZE);
+    const text = shorten(names[n], 50, SIZE);
     const [across, down] = [textWidth(text, SIZE) / 2, SIZE / 2];
     const free = [[0, -1], [0, 1], [1, 0], [-1, 0]]
       .map(([right, below]) => (

@@ -47,7 +47,7 @@ export function pictureOf(measurement: Measurement): Uint8Array {
 
   const room = PICTURE_HEIGHT - STACK_HEIGHT - (aside.length > 0 ? GAP : 0);
   const asideHeight = Math.ceil(room * aside.length / bestFirst.length);
-  const keptRows = rowsFor(kept, room - asideHeight, rowOf);
+  const keptRows = sampleRows(kept, room - asideHeight, rowOf);
   const pixels = new Uint8Array(PICTURE_WIDTH * PICTURE_HEIGHT).fill(PAPER);
   for (let y = 0; y < STACK_HEIGHT - 1; y++) {
     pixels.fill(
@@ -61,7 +61,7 @@ export function pictureOf(measurement: Measurement): Uint8Array {
   }
   drawStack(pixels, keptRows);
   paint(pixels, STACK_HEIGHT, keptRows, 0, KEPT.length);
-  const asideRows = rowsFor(aside, asideHeight, rowOf);
+  const asideRows = sampleRows(aside, asideHeight, rowOf);
   paint(pixels, PICTURE_HEIGHT - asideHeight, asideRows, KEPT.length, ASIDE.length);
 
   const data = new Uint8Array(pixels.length / 2);
@@ -73,13 +73,13 @@ export function pictureOf(measurement: Measurement): Uint8Array {
 type Row = Float32Array | undefined;
 
 /** A trace for each line of pixels. Of too many, an even choice: a mean would hide the misfits. */
-function rowsFor(indices: number[], height: number, rowOf: (index: number) => Row): Row[] {
-  const chosen = Array.from(
+function sampleRows(indices: number[], height: number, rowOf: (index: number) => Row): Row[] {
+  const selection = Array.from(
     { length: height },
     (_, y) => indices[Math.ceil((y + 1) * indices.length / height) - 1],
   );
-  const rows = new Map([...new Set(chosen)].map((index) => [index, rowOf(index)]));
-  return chosen.map((index) => rows.get(index));
+  const rows = new Map([...new Set(selection)].map((index) => [index, rowOf(index)]));
+  return selection.map((index) => rows.get(index));
 }
 
 /** The ramp is `levels` colours of the palette from `first`. */

@@ -10,7 +10,7 @@ import { legend } from "../legend.ts";
 import { frame, LINE, MARGINS, note, Panel, tickText, xAxis, yAxis } from "../panel.ts";
 import { type Point, rectangle, shapeMark } from "../shapes.ts";
 import { FONT } from "../text.ts";
-import type { Chosen } from "./selection.ts";
+import type { Selection } from "./selection.ts";
 
 /** Both in ms. */
 interface Compared {
@@ -29,7 +29,7 @@ const HISTOGRAM = { reach: 5, step: 0.25 };
 const DASHED = { stroke: "#000", width: LINE.plain, dash: [3, 2] };
 const heightAt = (width: number): number => Math.min(0.8 * width, 215);
 
-export function repeatsPanels({ heading, series, rows }: Chosen): Panel[] {
+export function repeatsPanels({ heading, series, rows }: Selection): Panel[] {
   // The chosen picks are held against all the others.
   const wanted = new Set(rows);
   const compared = repeatErrors(series).filter(({ row }) => row.uncertainty_s && wanted.has(row));

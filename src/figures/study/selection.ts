@@ -1,12 +1,16 @@
 /** The part of a study that a figure shows: one phase, and perhaps a band, grades and stations. */
+import * as v from "npm:valibot@1.6.0";
+import { abridged } from "../../abridged.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
+import { stationName } from "../../gather/labels.ts";
 import type { Grade } from "../../measurement/quality/grade.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
+import { NUMBER, parse, rule } from "../../schema.ts";
 import { commonest } from "../../signal/vectors.ts";
 import type { StudyContents } from "../../study/reading.ts";
 import type { StationStatistics } from "../../study/model/stations.ts";
 
-export interface StudyChoice {
+export interface SelectionOptions {
   /** By default, that with the most kept picks. */
   phase?: string;
   /** As `NET.STA` or `STA`. */
@@ -17,7 +21,7 @@ export interface StudyChoice {
   minGrade?: Grade;
 }
 
-export interface Chosen {
+export interface Selection {
   contents: StudyContents;
   phase: string;
   /** The choice in a few words, for a legend. */
@@ -35,40 +39,27 @@ export interface Chosen {
   narrowed: boolean;
 }
 
-export const nameOf = ({ network, station }: { network: string; station: string }): string =>
-  network ? `${network}.${station}` : station;
-
 const bandOf = (row: Arrival): string =>
   row.band_low_hz === null ? "no filter" : `${row.band_low_hz}–${row.band_high_hz} Hz`;
 
-function listed(names: Iterable<string>): string {
-  const all = [...new Set(names)].sort();
-  return all.slice(0, 8).join(", ") + (all.length > 8 ? ` and ${all.length - 8} more` : "");
+const listed = (names: Iterable<string>): string => abridged([...new Set(names)].sort(), 8);
+
+const PHASE = rule("one name, such as P", v.string());
+const GRADE = rule("A, B, C or D", v.picklist(["A", "B", "C", "D"]));
+const BAND = rule("its two corners in Hz, such as [0.5, 2]", v.strictTuple([NUMBER, NUMBER]));
+const STATIONS = rule(
+  'one name or more, such as ["UW.HOOD"]',
+  v.union([v.string(), v.pipe(v.array(v.string()), v.nonEmpty())]),
+);
+
+export function checkSelection({ phase, stations, band, minGrade }: SelectionOptions): void {
+  parse(v.optional(PHASE), phase, "phase", UsageError);
+  parse(v.optional(GRADE), minGrade, "the least grade", UsageError);
+  parse(v.optional(BAND), band, "band", UsageError);
+  parse(v.optional(STATIONS), stations, "stations", UsageError);
 }
 
-export function checkChoice({ phase, stations, band, minGrade }: StudyChoice): void {
-  const wrong = (name: string, value: unknown, wanted: string): UsageError =>
-    new UsageError(`${name} is ${JSON.stringify(value)}.\nGive ${wanted}.`);
-  if (phase !== undefined && typeof phase !== "string") {
-    throw wrong("phase", phase, "one name, such as P");
-  }
-  if (minGrade !== undefined && !["A", "B", "C", "D"].includes(minGrade)) {
-    throw wrong("the least grade", minGrade, "A, B, C or D");
-  }
-  if (
-    band !== undefined && !(Array.isArray(band) && band.length === 2 && band.every(Number.isFinite))
-  ) {
-    throw wrong("band", band, "its two corners in Hz, such as [0.5, 2]");
-  }
-  const names = [stations].flat();
-  if (
-    stations !== undefined && !(names.length > 0 && names.every((name) => typeof name === "string"))
-  ) {
-    throw wrong("stations", stations, 'one name or more, such as ["UW.HOOD"]');
-  }
-}
-
-export function choose(contents: StudyContents, choice: StudyChoice): Chosen {
+export function select(contents: StudyContents, choice: SelectionOptions): Selection {
   const { band, minGrade } = choice;
   const kept = contents.arrivals.filter((row) => row.selected);
   if (kept.length === 0) throw new AimbatError("the study has no kept picks.\nMeasure it first.");
@@ -102,8 +93,8 @@ export function choose(contents: StudyContents, choice: StudyChoice): Chosen {
   const stations = named
     ? [...new Set([choice.stations!].flat().map((name) => stationNamed(all, name, phase)))]
     : all;
-  const names = new Set(stations.map(nameOf));
-  const rows = named ? graded.filter((row) => names.has(nameOf(row))) : graded;
+  const names = new Set(stations.map(stationName));
+  const rows = named ? graded.filter((row) => names.has(stationName(row))) : graded;
   const heading = [phase, bandText, gradeText].filter(Boolean).join(", ");
   if (rows.length === 0) {
     throw new AimbatError(
@@ -125,13 +116,13 @@ export function choose(contents: StudyContents, choice: StudyChoice): Chosen {
 
 function stationNamed(all: StationStatistics[], name: string, phase: string): StationStatistics {
   const isIt = (text: string): boolean => text.toUpperCase() === name.toUpperCase();
-  const found = all.filter((one) => isIt(nameOf(one)) || isIt(one.station));
+  const found = all.filter((one) => isIt(stationName(one)) || isIt(one.station));
   if (found.length === 1) return found[0];
   throw new AimbatError(
     found.length === 0
       ? `no station named "${name}" recorded ${phase}.\nThe stations are ${
-        listed(all.map(nameOf))
+        listed(all.map(stationName))
       }.`
-      : `several stations are named "${name}".\nGive one of ${listed(found.map(nameOf))}.`,
+      : `several stations are named "${name}".\nGive one of ${listed(found.map(stationName))}.`,
   );
 }

@@ -1,5 +1,6 @@
 /** The joint solution for the picks that a figure shows. */
 import { greatCircle, type Place } from "../../earth/distance.ts";
+import { stationName } from "../../gather/labels.ts";
 import { ATTENUATION_TERMS, type AttenuationTerm } from "../../study/model/attenuation.ts";
 import { clockOffset } from "../../study/model/clocks.ts";
 import { type Direction, directionsOf } from "../../study/model/directions.ts";
@@ -13,7 +14,7 @@ import {
   TIME_TERM,
 } from "../../study/model/stations.ts";
 import { isPlaced } from "../map/station-map.ts";
-import { type Chosen, nameOf } from "./selection.ts";
+import type { Selection } from "./selection.ts";
 
 /** One event at one station. What is not known is NaN. */
 export interface Residual {
@@ -29,17 +30,17 @@ export interface Residual {
 }
 
 /** The chosen stations with their terms, and their sectors: from the tables, if those apply. */
-export function termsIn(
-  chosen: Chosen,
+export function findTerms(
+  selection: Selection,
 ): { stations: StationStatistics[]; directions: Direction[] } {
-  const { contents, phase, stations, narrowed } = chosen;
-  const names = new Set(stations.map(nameOf));
-  const isChosen = (row: Direction): boolean => row.phase === phase && names.has(nameOf(row));
+  const { contents, phase, stations, narrowed } = selection;
+  const names = new Set(stations.map(stationName));
+  const isChosen = (row: Direction): boolean => row.phase === phase && names.has(stationName(row));
   // The first release wrote no terms.
   if (!narrowed && stations.some(({ term_s }) => term_s !== null)) {
     return { stations, directions: contents.directions.filter(isChosen) };
   }
-  const { picks, terms } = solve(chosen);
+  const { picks, terms } = solve(selection);
   return {
     stations: withTerms(stations, { picks, terms }, TIME_TERM),
     directions: directionsOf(picks, terms).filter(isChosen),
@@ -47,10 +48,13 @@ export function termsIn(
 }
 
 /** The chosen stations with their terms of t* or amplitude. None, if no chosen pick has a value. */
-export function attenuationTermsIn(chosen: Chosen, name: AttenuationTerm): StationStatistics[] {
-  const [{ stations, narrowed }, columns] = [chosen, ATTENUATION_TERMS[name]];
+export function findAttenuationTerms(
+  selection: Selection,
+  name: AttenuationTerm,
+): StationStatistics[] {
+  const [{ stations, narrowed }, columns] = [selection, ATTENUATION_TERMS[name]];
   if (!narrowed && stations.some((row) => row[columns.term] !== null)) return stations;
-  const picks = picksIn(chosen, columns.read);
+  const picks = collectPicks(selection, columns.read);
   if (picks.events.length === 0) return [];
   return withTerms(stations, { picks, terms: solveTerms(picks) }, columns);
 }
@@ -66,9 +70,12 @@ function withTerms(
 }
 
 /** By the name of each chosen station that has a pick. */
-export function residualsIn(chosen: Chosen): Map<string, Residual[]> {
-  const { picks, terms, clocks } = solve(chosen);
-  const [names, wanted] = [picks.stations.map(nameOf), new Set(chosen.stations.map(nameOf))];
+export function findResiduals(selection: Selection): Map<string, Residual[]> {
+  const { picks, terms, clocks } = solve(selection);
+  const [names, wanted] = [
+    picks.stations.map(stationName),
+    new Set(selection.stations.map(stationName)),
+  ];
   const residuals = new Map<string, Residual[]>();
   picks.station.forEach((s, i) => {
     if (!wanted.has(names[s])) return;
@@ -91,7 +98,7 @@ export function residualsIn(chosen: Chosen): Map<string, Residual[]> {
 }
 
 /** Every station takes part, whichever are drawn. */
-function picksIn({ phase, graded }: Chosen, quantity?: Quantity): Picks {
+function collectPicks({ phase, graded }: Selection, quantity?: Quantity): Picks {
   const picks = new Picks(phase, quantity);
   for (const [name, rows] of Map.groupBy(graded, (row) => `${row.event} ${row.origin_utc}`)) {
     const bands = Map.groupBy(rows, (row) => `${row.band_low_hz} ${row.band_high_hz}`);
@@ -104,10 +111,10 @@ function picksIn({ phase, graded }: Chosen, quantity?: Quantity): Picks {
 }
 
 /** The picks' values are less their `clocks`. */
-function solve(chosen: Chosen): Solved & { clocks: number[] } {
-  const [{ contents }, picks] = [chosen, picksIn(chosen)];
+function solve(selection: Selection): Solved & { clocks: number[] } {
+  const [{ contents }, picks] = [selection, collectPicks(selection)];
   const periods = picks.stations.map((station) =>
-    contents.clocks.filter((period) => nameOf(period) === nameOf(station))
+    contents.clocks.filter((period) => stationName(period) === stationName(station))
   );
   const clocks = picks.station.map((s, i) => {
     const { network, station } = picks.stations[s];

@@ -7,22 +7,23 @@ import {
   RADIANS_PER_DEGREE,
 } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
+import { byFrontEnd, message, option } from "../../remedies.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import {
   ATTENUATION_TERMS,
   type AttenuationTerm,
   wasFitted,
 } from "../../study/model/attenuation.ts";
-import { type ColorScale, divergingColor, scaleFor } from "../color-bar.ts";
+import { colorIn, type ColorScale, divergingColor, fitColorScale } from "../color-bar.ts";
 import { DESELECTED, DOT, type DotEntry, dotLegend } from "../dots.ts";
 import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
-import { type Sheet, stationMap } from "../map/station-map.ts";
-import type { Chosen } from "./selection.ts";
+import { type MapView, stationMap } from "../map/station-map.ts";
+import type { Selection } from "./selection.ts";
 import { errorBars, zeroLine } from "./marks.ts";
-import { attenuationTermsIn, termsIn } from "./solution.ts";
-import { colorIn, distanceBar, placed, stationNames } from "./map-marks.ts";
+import { findAttenuationTerms, findTerms } from "./solution.ts";
+import { distanceBar, requirePlaced, stationNames } from "./map-marks.ts";
 
-export interface StationValue {
+interface StationValue {
   station: string;
   latitude: number | null;
   longitude: number | null;
@@ -38,42 +39,46 @@ const A_LINE = { stations: 8, aside: 0.2 };
 const SYMBOLS = ["circle", "square", "diamond", "triangle", "star"] as const;
 const COMPASS = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
 
-export function termsPanels(chosen: Chosen): Panel[] {
-  const { stations } = termsIn(chosen);
+export function termsPanels(selection: Selection): Panel[] {
+  const { stations } = findTerms(selection);
   if (stations.every(({ term_s }) => term_s === null)) {
     throw new AimbatError("no station has a term.\nA term needs kept picks with predicted times.");
   }
   const values = stations.map((one) => (
     { ...one, value: one.term_s, uncertainty: one.term_uncertainty_s }
   ));
-  return valuePanels(values, "Station term (s)", chosen.heading);
+  return valuePanels(values, "Station term (s)", selection.heading);
 }
 
 const LABELS = { tstar: "Station term of t* (s)", logAmplitude: "Station term of ln amplitude" };
 
-export function attenuationPanels(chosen: Chosen, name: AttenuationTerm): Panel[] {
+export function attenuationPanels(selection: Selection, name: AttenuationTerm): Panel[] {
   const { term, uncertainty, group } = ATTENUATION_TERMS[name];
-  const values = attenuationTermsIn(chosen, name).map((one) => (
+  const values = findAttenuationTerms(selection, name).map((one) => (
     { ...one, value: one[term], uncertainty: one[uncertainty], group: one[group] }
   ));
   if (values.every(({ value }) => value === null)) {
+    const remedy = byFrontEnd({
+      command: message`${option("attenuation")}, or { attenuation: true }`,
+      library: "{ attenuation: true }",
+    });
     throw new AimbatError(
-      chosen.rows.some(wasFitted)
+      selection.rows.some(wasFitted)
         ? "no station has such a term.\nSee attenuation_reason and grade in arrivals.csv."
-        : "attenuation was not measured.\nMeasure the study with --attenuation, or { attenuation: true }.",
+        : message`attenuation was not measured.\nMeasure the study with ${remedy}.`,
     );
   }
-  return valuePanels(values, LABELS[name], chosen.heading);
+  return valuePanels(values, LABELS[name], selection.heading);
 }
 
 /** `label` names the quantity and its unit. Red is positive. */
-export function valuePanels(all: readonly StationValue[], label: string, heading: string): Panel[] {
-  const stations = placed(all);
+function valuePanels(all: readonly StationValue[], label: string, heading: string): Panel[] {
+  const stations = requirePlaced(all);
   const lacking = stations.filter(({ value }) => value === null);
   // The largest come last, and so lie on top where stations crowd.
   const valued = stations.filter(({ value }) => value !== null)
     .sort((a, b) => Math.abs(a.value!) - Math.abs(b.value!));
-  const scale = scaleFor(label, valued.map(({ value }) => value!));
+  const scale = fitColorScale(label, valued.map(({ value }) => value!));
   const at = { x: "longitude", y: "latitude" };
   const line = lineThrough(valued);
   const map = stationMap({
@@ -85,11 +90,11 @@ export function valuePanels(all: readonly StationValue[], label: string, heading
       { label: "No term", count: lacking.length, looks: DESELECTED },
       { label: "No coordinates", count: all.length - stations.length },
     ],
-    marks: (sheet) => [
-      distanceBar(sheet),
+    marks: (mapView) => [
+      distanceBar(mapView),
       Plot.dot(lacking, { ...at, ...DESELECTED }),
-      dots(valued, scale, { ...at, r: radiusOn(sheet, line !== undefined) }),
-      stationNames(stations.map(({ station }) => station), sheet, sheet.r),
+      dots(valued, scale, { ...at, r: radiusOn(mapView, line !== undefined) }),
+      stationNames(stations.map(({ station }) => station), mapView, mapView.r),
     ],
   });
   return line ? [map, profilePanel(valued, line, scale)] : [map];
@@ -110,7 +115,7 @@ function dots(
 }
 
 /** In points. Dots shrink where they would cover each other: on a line, and in their thousands. */
-function radiusOn({ r, box, points }: Sheet, isLine: boolean): number {
+function radiusOn({ r, box, points }: MapView, isLine: boolean): number {
   const spacing = (box.right - box.left) / Math.sqrt(points.length);
   return Math.min(r, isLine ? 3 : spacing / 3);
 }

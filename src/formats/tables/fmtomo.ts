@@ -61,14 +61,14 @@ interface PickFile {
   level: string[];
 }
 
-const lackingIn = (rows: readonly Arrival[], ...columns: (keyof Arrival)[]): string =>
+const listLacking = (rows: readonly Arrival[], ...columns: (keyof Arrival)[]): string =>
   abridged(
     rows.filter((row) => columns.some((column) => !Number.isFinite(row[column])))
       .map(stationOf),
   );
 
 /** Gives the sum of the corrections of each of an event's picks, or null where none is asked for. */
-export function correctionOf(
+export function sumCorrections(
   picks: readonly Arrival[],
   corrections: readonly Correction[],
   format: string,
@@ -77,7 +77,7 @@ export function correctionOf(
   const applied = CORRECTIONS.filter((name) => corrections.includes(name));
   const { event } = picks[0];
   for (const name of applied) {
-    const stations = lackingIn(picks, columnOf(name));
+    const stations = listLacking(picks, columnOf(name));
     if (!stations) continue;
     if (name !== "station" || picks.every((row) => row.station_correction_s === null)) {
       throw new AimbatError(
@@ -91,7 +91,7 @@ export function correctionOf(
     applied.length > 0 ? applied.reduce((sum, name) => sum + (row[columnOf(name)] ?? 0), 0) : null;
 }
 
-function pickFileOf(
+function makePickFile(
   rows: readonly Arrival[],
   warn: Warn,
   corrections: readonly Correction[],
@@ -100,7 +100,7 @@ function pickFileOf(
   const refusal = (cause: string): AimbatError =>
     new AimbatError(`cannot export event ${event} to FMTOMO: ${cause}`);
   const kept = rows.filter((row) => row.selected);
-  const lacking = (...columns: (keyof Arrival)[]): string => lackingIn(kept, ...columns);
+  const lacking = (...columns: (keyof Arrival)[]): string => listLacking(kept, ...columns);
   if (kept.every((row) => row.residual_s === null)) {
     throw refusal("it has no residuals.\nRun `aimbat measure`, and export its event.aimbat.");
   }
@@ -114,7 +114,7 @@ function pickFileOf(
       ["uncertainty_s", lacking("uncertainty_s"), "FMTOMO weights by it: measure the event again"],
     ]
   ) if (stations) throw refusal(`no ${what} for ${stations}.\n${remedy}.`);
-  const correction = correctionOf(kept, corrections, "FMTOMO", warn);
+  const correction = sumCorrections(kept, corrections, "FMTOMO", warn);
   const residualOf = (row: Arrival): number => row.residual_s! - (correction(row) ?? 0);
   const meanResidual = mean(kept.map(residualOf));
   return {
@@ -134,7 +134,7 @@ function pickFileOf(
 }
 
 /** Gives the text of each of `files`, all of which go into one grid. */
-function writerOf(files: readonly PickFile[], warn: Warn): (file: PickFile) => string {
+function makeWriter(files: readonly PickFile[], warn: Warn): (file: PickFile) => string {
   for (const phase of new Set(files.map(({ phase }) => phase))) {
     const verb = UNTIMED.includes(phase) ? "cannot" : THROUGH_CORE.test(phase) && "may not";
     if (!verb) continue;
@@ -171,8 +171,8 @@ export function formatFmtomo(
   warn: Warn,
   corrections: readonly Correction[] = [],
 ): string {
-  const file = pickFileOf(rows, warn, corrections);
-  return writerOf([file], warn)(file);
+  const file = makePickFile(rows, warn, corrections);
+  return makeWriter([file], warn)(file);
 }
 
 /**
@@ -189,12 +189,12 @@ export function fmtomoFiles(
     event: first.event,
     onArray: [quakeKey(first), first.phase, first.latitude, first.longitude].join(" "),
     band: bandName(first.band_low_hz, first.band_high_hz),
-    file: rows.length > 0 ? pickFileOf(rows, warn, corrections) : undefined,
+    file: rows.length > 0 ? makePickFile(rows, warn, corrections) : undefined,
   }));
   const severalBands = Map.groupBy(all, ({ onArray }) => onArray).values()
     .some((same) => same.some(({ band }) => band !== same[0].band));
   const kept = all.filter(({ file }) => file);
-  const textOf = writerOf(kept.map(({ file }) => file!), warn);
+  const textOf = makeWriter(kept.map(({ file }) => file!), warn);
   const folders = Map.groupBy(kept, ({ band }) => severalBands ? `${band}/` : "");
   return [...folders].flatMap(([folder, group]): [string, string][] => {
     const taken = new Set<string>();

@@ -9,23 +9,23 @@ export const KEY_COLUMNS = [
   "phase",
   "recipe_id",
 ] as const;
-export type Keyed = Pick<Arrival, typeof KEY_COLUMNS[number]>;
+export type KeyColumns = Pick<Arrival, typeof KEY_COLUMNS[number]>;
 
-export const quakeKey = (row: Keyed): string =>
+export const quakeKey = (row: KeyColumns): string =>
   `${row.event}\0${row.event_latitude}\0${row.event_longitude}`;
 
-export const measurementKey = (row: Keyed): string =>
+export const measurementKey = (row: KeyColumns): string =>
   `${quakeKey(row)}\0${row.phase}\0${row.recipe_id}`;
 
 export const stationOf = (row: Pick<Arrival, "network" | "station">): string =>
   `${row.network}.${row.station}`;
 
-const haveOneKey = (a: Keyed, b: Keyed): boolean =>
+const haveOneKey = (a: KeyColumns, b: KeyColumns): boolean =>
   a.event === b.event && a.event_latitude === b.event_latitude &&
   a.event_longitude === b.event_longitude && a.phase === b.phase && a.recipe_id === b.recipe_id;
 
 /** Rows that follow each other with one `measurementKey`, so that a key is made once for all. */
-function* inStretches<Row extends Keyed>(rows: Iterable<Row>): Generator<Row[]> {
+function* inStretches<Row extends KeyColumns>(rows: Iterable<Row>): Generator<Row[]> {
   let stretch: Row[] = [];
   for (const row of rows) {
     if (stretch.length > 0 && !haveOneKey(stretch[0], row)) {
@@ -37,9 +37,9 @@ function* inStretches<Row extends Keyed>(rows: Iterable<Row>): Generator<Row[]> 
   if (stretch.length > 0) yield stretch;
 }
 
-export function groupRows<Row extends Keyed>(
+export function groupRows<Row extends KeyColumns>(
   rows: Iterable<Row>,
-  keyOf: (row: Keyed) => string,
+  keyOf: (row: KeyColumns) => string,
 ): Row[][] {
   const groups = Map.groupBy(inStretches(rows), ([first]) => keyOf(first));
   return Array.from(groups.values(), (stretches) => stretches.flat());
@@ -64,10 +64,10 @@ export function measurementsIn<Row extends Arrival>(rows: readonly Row[]): Row[]
  * same rows, read beforehand. So a table in order of events is held an event at a time, and one that
  * was sorted otherwise still comes out right.
  */
-export function* inWholeRuns<Row extends Keyed>(
-  keys: Iterable<Keyed>,
+export function* splitIntoRuns<Row extends KeyColumns>(
+  keys: Iterable<KeyColumns>,
   rows: Iterable<Row>,
-  keyOf: (row: Keyed) => string,
+  keyOf: (row: KeyColumns) => string,
 ): Generator<Row[]> {
   const lasts = new Map<string, number>();
   inStretches(keys).forEach(([first], i) => lasts.set(keyOf(first), i));

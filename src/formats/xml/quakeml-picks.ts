@@ -5,9 +5,10 @@ import { AimbatError } from "../../errors.ts";
 import { channelId } from "../../gather/trace.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import type { Correction } from "../../measurement/table/corrections.ts";
+import { type Message, message, withOption } from "../../remedies.ts";
 import type { Warn } from "../input-files.ts";
 import { fixed } from "../tables/csv.ts";
-import { bandName, correctionOf } from "../tables/fmtomo.ts";
+import { bandName, sumCorrections } from "../tables/fmtomo.ts";
 
 const AUTHORITY = "smi:local/aimbat";
 /** The schema's limit on a network, station, location or channel code. */
@@ -18,7 +19,7 @@ const UTC = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z?$/;
 const UNSAFE = /[&<>"\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu;
 
 /** XML has no way to write a control character. */
-const escaped = (text: string): string =>
+const escapeXml = (text: string): string =>
   text.replace(UNSAFE, (sign) => '&<>"'.includes(sign) ? `&#${sign.charCodeAt(0)};` : "\uFFFD");
 
 /** A name as part of a resource id. Different names stay different. */
@@ -26,7 +27,7 @@ const inId = (name: string): string =>
   name.replace(/[^\w.-]/gu, (sign) => `(${sign.codePointAt(0)!.toString(16)})`);
 
 const tag = (name: string, inner: string): string => `<${name}>${inner}</${name}>`;
-const comment = (text: string): string => tag("comment", tag("text", escaped(text)));
+const comment = (text: string): string => tag("comment", tag("text", escapeXml(text)));
 const number = (name: string, value: number | null, places: number): string =>
   value === null ? "" : tag(name, fixed(value, places));
 
@@ -58,7 +59,9 @@ export function* formatQuakeml(
       if (CODES.some((name) => row[name].length > LONGEST_CODE)) cut.add(channelId(row));
     }
     const id = freeId(`${AUTHORITY}/event/${inId(rows[0].event)}`);
-    yield `    ${eventOf(id, picks, correctionOf(picks, corrections, "QuakeML", warn), elastic)}\n`;
+    yield `    ${
+      eventElement(id, picks, sumCorrections(picks, corrections, "QuakeML", warn), elastic)
+    }\n`;
   }
   if (cut.size > 0) {
     warn(
@@ -80,10 +83,12 @@ function numbering(): (id: string) => string {
 }
 
 function checkTimes(first: Arrival, picks: readonly Arrival[]): void {
-  const refusal = (cause: string): AimbatError =>
-    new AimbatError(`cannot export event ${first.event} to QuakeML: ${cause}`);
+  const refusal = (cause: Message): AimbatError =>
+    new AimbatError(message`cannot export event ${first.event} to QuakeML: ${cause}`);
   if (!UTC.test(first.origin_utc ?? "")) {
-    throw refusal("it has no origin time in UTC.\nMeasure it with --origin, or exclude it.");
+    throw refusal(
+      message`it has no origin time in UTC.\nMeasure it ${withOption("origin")}, or exclude it.`,
+    );
   }
   if (first.event_latitude === null || first.event_longitude === null) {
     throw refusal("its place is unknown.\nSet EVLA and EVLO and measure again, or exclude it.");
@@ -97,7 +102,7 @@ function checkTimes(first: Arrival, picks: readonly Arrival[]): void {
   }
 }
 
-function eventOf(
+function eventElement(
   id: string,
   picks: readonly Arrival[],
   correction: (row: Arrival) => number | null,
@@ -111,20 +116,20 @@ function eventOf(
     tag("latitude", number("value", event_latitude, 5)),
     tag("longitude", number("value", event_longitude! - (event_longitude! > 180 ? 360 : 0), 5)),
     event_depth_km === null ? "" : tag("depth", number("value", event_depth_km * 1000, 0)),
-    ...picks.map((row, i) => arrivalOf(row, id, paths[i], correction(row))),
+    ...picks.map((row, i) => arrivalElement(row, id, paths[i], correction(row))),
   ]);
   return resource("event", id, 2, [
     tag("preferredOriginID", `${id}/origin`),
-    tag("description", tag("text", escaped(event)) + tag("type", "earthquake name")),
-    ...[...new Set(picks.map(remarkOn))].map(comment),
+    tag("description", tag("text", escapeXml(event)) + tag("type", "earthquake name")),
+    ...[...new Set(picks.map(describeMeasurement))].map(comment),
     origin,
-    ...picks.map((row, i) => pickOf(row, `${id}/pick/${paths[i]}`, elastic)),
-    ...picks.flatMap((row, i) => amplitudesOf(row, id, paths[i])),
+    ...picks.map((row, i) => pickElement(row, `${id}/pick/${paths[i]}`, elastic)),
+    ...picks.flatMap((row, i) => amplitudeElements(row, id, paths[i])),
   ]);
 }
 
 /** What all picks of a measurement share, and QuakeML has no element for. */
-function remarkOn(row: Arrival): string {
+function describeMeasurement(row: Arrival): string {
   const onset = row.onset_uncertainty_s;
   return [
     `${row.phase}, ${bandName(row.band_low_hz, row.band_high_hz)}: recipe ${row.recipe_id}`,
@@ -133,20 +138,20 @@ function remarkOn(row: Arrival): string {
   ].join(", ");
 }
 
-function pickOf(row: Arrival, id: string, elastic: boolean): string {
-  const codes = CODES.map((name) => `${name}Code="${escaped(row[name].slice(0, LONGEST_CODE))}"`);
+function pickElement(row: Arrival, id: string, elastic: boolean): string {
+  const codes = CODES.map((name) => `${name}Code="${escapeXml(row[name].slice(0, LONGEST_CODE))}"`);
   return resource("pick", id, 3, [
     tag("time", tag("value", row.arrival_utc!) + number("uncertainty", row.uncertainty_s, 5)),
     `<waveformID ${codes.join(" ")}/>`,
     tag("filterID", `${AUTHORITY}/filter/${inId(bandName(row.band_low_hz, row.band_high_hz))}`),
     tag("methodID", `${AUTHORITY}/${elastic ? `elastic/${row.reference_hz}Hz` : "mccc"}`),
-    tag("phaseHint", escaped(row.phase)),
+    tag("phaseHint", escapeXml(row.phase)),
     row.flags ? comment(`Flagged: ${row.flags}`) : "",
   ]);
 }
 
 /** QuakeML's amplitude holds any quantity that was measured on a waveform, and so t* too. */
-function amplitudesOf(row: Arrival, event: string, path: string): string[] {
+function amplitudeElements(row: Arrival, event: string, path: string): string[] {
   const { amplitude_ratio: ratio, log_amplitude_uncertainty: share } = row;
   const quantities = [
     ["tstar", "s", row.tstar_s, row.tstar_uncertainty_s],
@@ -167,11 +172,16 @@ function amplitudesOf(row: Arrival, event: string, path: string): string[] {
   );
 }
 
-function arrivalOf(row: Arrival, event: string, path: string, correction: number | null): string {
+function arrivalElement(
+  row: Arrival,
+  event: string,
+  path: string,
+  correction: number | null,
+): string {
   const model = MODELS.find((name) => name === row.prediction);
   return resource("arrival", `${event}/arrival/${path}`, 4, [
     tag("pickID", `${event}/pick/${path}`),
-    tag("phase", escaped(row.phase)),
+    tag("phase", escapeXml(row.phase)),
     number("timeCorrection", correction, 5),
     number("azimuth", row.azimuth_deg, 4),
     number("distance", row.distance_deg, 4),

@@ -1,7 +1,6 @@
 /** The keys of `ttdefaults.conf`: the manual's Table 1, and those that AIMBAT 1.0.7 adds. */
 import { WEIGHTINGS } from "../../align/mccc.ts";
 import { PICKS } from "../../measurement/recipe/settings.ts";
-import { colorOf } from "./colors.ts";
 import { decimal } from "../../formats/typed-text.ts";
 
 interface Kind<T> {
@@ -27,7 +26,7 @@ const number = (wanted: string, accepts: (value: number) => boolean): Kind<numbe
 });
 const between = (least: number, most: number): Kind<number> =>
   number(`a number from ${least} to ${most}`, (v) => v >= least && v <= most);
-const whole = (least: number, most: number): Kind<number> =>
+const integer = (least: number, most: number): Kind<number> =>
   number(
     `a whole number from ${least} to ${most}`,
     (v) => Number.isInteger(v) && v >= least && v <= most,
@@ -54,6 +53,43 @@ function list<T>(kind: Kind<T>, count?: number): Kind<T[]> {
   };
 }
 
+const CSS_NAMES = `
+aliceblue antiquewhite aqua aquamarine azure beige bisque black blanchedalmond blue blueviolet
+brown burlywood cadetblue chartreuse chocolate coral cornflowerblue cornsilk crimson cyan
+darkblue darkcyan darkgoldenrod darkgray darkgreen darkgrey darkkhaki darkmagenta darkolivegreen
+darkorange darkorchid darkred darksalmon darkseagreen darkslateblue darkslategray darkslategrey
+darkturquoise darkviolet deeppink deepskyblue dimgray dimgrey dodgerblue firebrick floralwhite
+forestgreen fuchsia gainsboro ghostwhite gold goldenrod gray green greenyellow grey honeydew
+hotpink indianred indigo ivory khaki lavender lavenderblush lawngreen lemonchiffon lightblue
+lightcoral lightcyan lightgoldenrodyellow lightgray lightgreen lightgrey lightpink lightsalmon
+lightseagreen lightskyblue lightslategray lightslategrey lightsteelblue lightyellow lime
+limegreen linen magenta maroon mediumaquamarine mediumblue mediumorchid mediumpurple
+mediumseagreen mediumslateblue mediumspringgreen mediumturquoise mediumvioletred midnightblue
+mintcream mistyrose moccasin navajowhite navy oldlace olive olivedrab orange orangered orchid
+palegoldenrod palegreen paleturquoise palevioletred papayawhip peachpuff peru pink plum
+powderblue purple rebeccapurple red rosybrown royalblue saddlebrown salmon sandybrown seagreen
+seashell sienna silver skyblue slateblue slategray slategrey snow springgreen steelblue tan teal
+thistle tomato turquoise violet wheat white whitesmoke yellow yellowgreen`.trim().split(/\s/);
+
+const LETTERS = new Map(Object.entries({
+  b: "#0000ff",
+  g: "#008000",
+  r: "#ff0000",
+  c: "#00bfbf",
+  m: "#bf00bf",
+  y: "#bfbf00",
+  k: "#000000",
+  w: "#ffffff",
+}));
+
+/** Matplotlib's ways to name a colour, as CSS colours. */
+function parseColor(text: string): string | undefined {
+  if (/^#([\da-f]{3}|[\da-f]{6})$/.test(text) || CSS_NAMES.includes(text)) return text;
+  const gray = decimal(text);
+  if (gray === undefined || gray < 0 || gray > 1) return LETTERS.get(text);
+  return "#" + Math.round(255 * gray).toString(16).padStart(2, "0").repeat(3);
+}
+
 const TIME = oneOf(PICKS, "a header from t0 to t9");
 const USER = oneOf(PICKS.map((pick) => pick.replace("t", "user")), "a header from user0 to user9");
 const TEXT = oneOf(["kuser0", "kuser1", "kuser2"]);
@@ -66,7 +102,7 @@ const RATE = key(
 );
 const COLOR: Kind<string> = {
   wanted: "a colour: a name, one of the letters bgrcmykw, #rrggbb, or a gray from 0 to 1",
-  read: (text) => colorOf(text.toLowerCase()),
+  read: (text) => parseColor(text.toLowerCase()),
 };
 const COLORS: Kind<string[]> = {
   wanted: "letters of bgrcmykw, or names of colours",
@@ -88,12 +124,12 @@ export const KEYS = {
   "sacplot.alphawave": key(between(0, 1)),
   "sacplot.alphatwfill": key(between(0, 1)),
   "sacplot.alphatwsele": key(between(0, 1)),
-  "sacplot.npick": key(whole(0, 10)),
+  "sacplot.npick": key(integer(0, 10)),
   "sacplot.pickcolors": key(COLORS),
   "sacplot.pickstyles": key(list<number[]>(DASH)),
   "sacplot.figsize": key(list(between(2, 40), 2)),
   "sacplot.rectseis": IGNORED,
-  "sacplot.minspan": key(whole(0, 1e6)),
+  "sacplot.minspan": key(integer(0, 1e6)),
   "sacplot.srate": RATE,
   "sachdrs.twhdrs": key(list(USER, 2), "user8 user9"),
   "sachdrs.ichdrs": key(list(TIME, 3), "t0 t1 t2"),
@@ -109,7 +145,7 @@ export const KEYS = {
   "iccs.xcorr_modu": IGNORED,
   "iccs.xcorr_func": IGNORED,
   "iccs.shift": IGNORED,
-  "iccs.maxiter": key(whole(1, 1000), "10"),
+  "iccs.maxiter": key(integer(1, 1000), "10"),
   "iccs.convepsi": key(number("a number, 0 or more", (v) => v >= 0), "0.001"),
   "iccs.convtype": key(oneOf(["coef", "resi"]), "coef"),
   "iccs.stackwgt": key(
@@ -121,7 +157,7 @@ export const KEYS = {
   "mccc.ofilename": key(FILE, "mc"),
   "mccc.xcorr_modu": IGNORED,
   "mccc.xcorr_func": IGNORED,
-  "mccc.shift": key(whole(1, 1e6), "10"),
+  "mccc.shift": key(integer(1, 1e6), "10"),
   "mccc.extraweight": IGNORED,
   "mccc.lsqr": key(oneOf(WEIGHTINGS), "nowe"),
   "mccc.rcfile": key(FILE, ".mcccrc"),
@@ -139,7 +175,7 @@ export const KEYS = {
   "signal.fvalrevpass": key(SWITCH, "0"),
   "signal.fvallowfreq": key(HERTZ, "0.05"),
   "signal.fvalhighfreq": key(HERTZ, "2"),
-  "signal.fvalorder": key(whole(1, 10), "2"),
+  "signal.fvalorder": key(integer(1, 10), "2"),
 };
 
 export type KeyName = keyof typeof KEYS;

@@ -32,7 +32,7 @@ for (const kind of ["attenuation", "tstar-map", "amplitude-map"]) {
 
   Deno.test(`${kind} says what to do if attenuation was not measured`, async () => {
     const event = await measured();
-    assert.throws(() => plot(event, kind), /not measured.\n.*--attenuation.*event\.attenuation/);
+    assert.throws(() => plot(event, kind), /not measured.\nCall event\.attenuation\(\) first/);
   });
 }
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { AimbatError, UsageError } from "../../../src/errors.ts";
-import { choose } from "../../../src/figures/study/selection.ts";
+import { select } from "../../../src/figures/study/selection.ts";
 import { STUDY_KINDS, studyFigure } from "../../../src/figures/study/kinds.ts";
-import { residualsIn, termsIn } from "../../../src/figures/study/solution.ts";
+import { findResiduals, findTerms } from "../../../src/figures/study/solution.ts";
 import { dateOf, madeUp, termAt } from "./made-up.ts";
 
 const KINDS = Object.keys(STUDY_KINDS);
@@ -59,7 +59,9 @@ Deno.test("a least grade or a band solves the terms again from those picks alone
   ) {
     const study = madeUp({ change: (e, s) => e < 9 && { ...other, residual_s: -termAt(s) } });
     for (const station of study.stations) station.term_s = 5;
-    const [first, ...others] = termsIn(choose(study, choice)).stations.map(({ term_s }) => term_s);
+    const [first, ...others] = findTerms(select(study, choice)).stations.map(({ term_s }) =>
+      term_s
+    );
     others.forEach((term, n) => assert.ok(Math.abs(term - first - termAt(n + 1)) < 0.07));
   }
 });
@@ -76,9 +78,9 @@ Deno.test("a history starts with the faulty stations, and leaves a clock's error
     "XX.S3, P, 12 events",
   ]);
   assert.ok(texts.includes("Clock +0.8 s") && texts.includes("Reversed"));
-  const chosen = choose(study, { stations: "S7" });
-  const [{ term_s }] = termsIn(chosen).stations;
-  residualsIn(chosen).get("XX.S7").forEach(({ value }, e) =>
+  const selection = select(study, { stations: "S7" });
+  const [{ term_s }] = findTerms(selection).stations;
+  findResiduals(selection).get("XX.S7").forEach(({ value }, e) =>
     assert.ok(Math.abs(value - term_s - (e >= 8 ? 0.8 : 0)) < 0.1)
   );
 });
