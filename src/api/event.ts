@@ -242,7 +242,7 @@ export class SeismicEvent {
   /** Doubts about the event as a whole, in words. Those about one trace are its row's `flags`. */
   notes(): string[] {
     const measurement = measurementIn(this);
-    return notesOn(measurement, measurement.results());
+    return notesOn(measurement, measurement.results(), "library");
   }
 
   /** The stack of the selected traces, aligned on a pick (that of the last step). */
@@ -277,7 +277,7 @@ export class SeismicEvent {
 
   /** A summary: traces kept, traces set aside and why, mean correlation. */
   toString(): string {
-    const summary = summaryOf(measurementIn(this));
+    const summary = summaryOf(measurementIn(this), "library");
     return [summaryText(summary), ...summary.notes.map((note) => `note: ${note}`)].join("\n");
   }
 
@@ -286,7 +286,7 @@ export class SeismicEvent {
   }
 
   [Symbol.for("Jupyter.display")](): Record<string, string> {
-    const html = summaryHtml(summaryOf(measurementIn(this)));
+    const html = summaryHtml(summaryOf(measurementIn(this), "library"));
     return { "text/html": html, "text/plain": this.toString() };
   }
 

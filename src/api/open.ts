@@ -13,6 +13,7 @@ import { openEvent } from "../opening/open-event.ts";
 import { type Contents, SeismicEvent } from "./event.ts";
 import { checkCall } from "./arguments.ts";
 import { warn } from "./warn.ts";
+import { joinMessages } from "../remedies.ts";
 import { definedIn } from "../defined.ts";
 
 type Source = string | readonly string[] | readonly Seismogram[];
@@ -82,7 +83,7 @@ export function measure(
     const stations = readKnown(known, instructions.auto);
     const input = inputOf(source);
     const { measured, failures } = measureBands(input, instructions, bands, warn, stations);
-    if (failures.length > 0) throw new AimbatError(failures.join("\n"));
+    if (failures.length > 0) throw new AimbatError(joinMessages(failures, "\n"));
     const events = measured.map(({ measurement }) => eventFrom(input, measurement));
     return bands ? events : events[0];
   });

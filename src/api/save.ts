@@ -62,7 +62,7 @@ export async function save(
       throw new UsageError(`${option} is for the format ${owner}, not ${format}.\nLeave it out.`);
     }
   }
-  const notes = notesOn(measurement, measurement.results());
+  const notes = notesOn(measurement, measurement.results(), "library");
   (await exportEvent(measurement, source, path, given, warn)).notes.forEach(note);
   notes.forEach(warn);
 }

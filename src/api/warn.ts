@@ -1,2 +1,4 @@
-export const warn = (message: string): void => console.warn(`warning: ${message}`);
-export const note = (message: string): void => console.warn(`note: ${message}`);
+import { inWords, type Message } from "../remedies.ts";
+
+export const warn = (text: Message): void => console.warn(`warning: ${inWords(text, "library")}`);
+export const note = (text: Message): void => console.warn(`note: ${inWords(text, "library")}`);

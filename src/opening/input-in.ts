@@ -46,10 +46,10 @@ export function inputIn(files: readonly InputFile[], source: string, warn: Warn)
     files,
     ({ file }) => file === DECISIONS_FILE ? "beside" : "data",
   );
-  return withKept(dataIn(data, source, warn), beside, warn);
+  return attachDecisions(parseDataFiles(data, source, warn), beside, warn);
 }
 
-function dataIn(files: readonly InputFile[], source: string, warn: Warn): Input {
+function parseDataFiles(files: readonly InputFile[], source: string, warn: Warn): Input {
   checkLimit("traces", files.length, source);
   const seismograms: StoredSeismogram[] = [];
   const [passedOver, failures]: string[][] = [[], []];
@@ -57,7 +57,7 @@ function dataIn(files: readonly InputFile[], source: string, warn: Warn): Input 
     try {
       const bytes = read();
       const whole = files.length === 1 &&
-        explaining(`cannot read ${path}`, () => wholeEventIn(files[0], bytes));
+        explaining(`cannot read ${path}`, () => parseEventFile(files[0], bytes));
       if (whole) return whole;
       if (!inFolder && NAMED_LIKE_PICKLE.test(file)) {
         throw new AimbatError(`${path} is left out: a pickle is read only when named alone.`);
@@ -101,7 +101,7 @@ function dataIn(files: readonly InputFile[], source: string, warn: Warn): Input 
   return { kind: "sac", seismograms: records.length > 0 ? records : seismograms };
 }
 
-function wholeEventIn({ path, file }: InputFile, bytes: Uint8Array): Input | undefined {
+function parseEventFile({ path, file }: InputFile, bytes: Uint8Array): Input | undefined {
   if (looksLikeZip(bytes) || file.endsWith(".aimbat")) {
     return { kind: "archive", path, bytes, measurement: readArchive(bytes) };
   }
@@ -110,10 +110,10 @@ function wholeEventIn({ path, file }: InputFile, bytes: Uint8Array): Input | und
 }
 
 /** Gives each seismogram what the decisions file in its folder says of it. */
-function withKept(input: Input, beside: readonly InputFile[], warn: Warn): Input {
+function attachDecisions(input: Input, beside: readonly InputFile[], warn: Warn): Input {
   if (input.kind === "archive" || beside.length === 0) return input;
   const folderOf = (path: string): string => path.replace(/[^/\\]*$/, "");
-  const finders = new Map(beside.map((file) => [folderOf(file.path), finderIn(file, warn)]));
+  const finders = new Map(beside.map((file) => [folderOf(file.path), readDecisions(file, warn)]));
   const seismograms = input.seismograms.map((read) => {
     const find = finders.get(folderOf(input.kind === "pickle" ? input.path : read.path));
     const kept = find?.(savedName(input, read), read);
@@ -123,7 +123,7 @@ function withKept(input: Input, beside: readonly InputFile[], warn: Warn): Input
 }
 
 /** A file that was renamed, or put into a pickle, is known by its samples and its headers. */
-function finderIn(
+function readDecisions(
   { path, read }: InputFile,
   warn: Warn,
 ): (name: string, seismogram: StoredSeismogram) => Kept | undefined {

@@ -7,6 +7,7 @@ import { type HeaderUse, USUAL_HEADERS } from "../measurement/recipe/input-decis
 import type { Recipe } from "../measurement/recipe/recipe.ts";
 import type { Settings } from "../measurement/recipe/settings.ts";
 import { modelFor } from "../measurement/steps/prediction.ts";
+import { message, option } from "../remedies.ts";
 import { checkInterval } from "../gather/condition.ts";
 import type { Gather } from "../gather/gather.ts";
 
@@ -43,11 +44,9 @@ export function givenOrigin({ settings, recipe }: Instructions): string | undefi
 export function checkOriginFor(events: number, instructions: Instructions): void {
   const origin = givenOrigin(instructions);
   if (events < 2 || origin === undefined || origin === "reference") return;
-  throw new UsageError(
-    `the origin ${origin} is that of one event, and there are ${events}.
-Give --origin ` +
-      "reference if the files' reference time is the origin, or measure each event by itself.",
-  );
+  const problem = `the origin ${origin} is that of one event, and there are ${events}.`;
+  const when = "if the files' reference time is the origin, or measure each event by itself";
+  throw new UsageError(message`${problem}\nGive ${option("origin", "reference")} ${when}.`);
 }
 
 /** The actions that a person's settings stand for. */

@@ -10,7 +10,7 @@ import { Decisions } from "../measurement/recipe/decisions.ts";
 import { STEPS } from "../measurement/recipe/settings.ts";
 import type { Instructions } from "./instructions.ts";
 import { openEvent } from "./open-event.ts";
-import { carriedOver } from "./saved-work.ts";
+import { carryOverDecisions } from "./saved-work.ts";
 
 /** What is left to the program: every open choice, or the traces that fall under the minima. */
 export type Automation = Pick<Instructions, "auto" | "minima">;
@@ -27,8 +27,8 @@ export function openToMeasure(input: Input, instructions: Instructions, warn: Wa
     input,
     instructions,
     warn,
-    afresh,
-    (opened, work) => carriedOver(opened, work, warn, instructions.settings),
+    dropEarlierPicks,
+    (opened, work) => carryOverDecisions(opened, work, warn, instructions.settings),
   );
   const given = [...exclusions(measurement, exclude, warn), ...minima ? setting({ minima }) : []];
   measurement.apply([...missingSteps(measurement), ...authored("person", given)]);
@@ -63,7 +63,7 @@ function missingSteps({ plan, decisions }: Measurement): Action[] {
 }
 
 /** Of an earlier measurement in the headers, only the rejected traces carry over. */
-export function afresh(asRead: Measurement): Measurement {
+export function dropEarlierPicks(asRead: Measurement): Measurement {
   const kept = asRead.decisions.all.filter(({ set }) => set === "selected" || set === "startPick");
   return asRead.fork(new Decisions(kept));
 }

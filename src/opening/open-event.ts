@@ -9,19 +9,26 @@ import {
   givenOrigin,
   type Instructions,
 } from "./instructions.ts";
-import { movedStart, resumed, type SavedWork, savedWork, withHome } from "./saved-work.ts";
+import {
+  movedStart,
+  restoreStartHeader,
+  resumeSavedWork,
+  type SavedWork,
+  savedWork,
+} from "./saved-work.ts";
 
 /**
  * A measurement of its own, with nothing to undo. `prepare` may change what the headers hold before
  * anything is laid over it. A saved event has its own settings, so it is neither prepared nor
- * configured. `takeUp` brings in the decisions that a Save kept beside the files.
+ * configured. `applySavedWork` brings in the decisions that a Save kept beside the files.
  */
 export function openEvent(
   input: Input,
   instructions: Instructions,
   warn: Warn,
   prepare = (asRead: Measurement): Measurement => asRead,
-  takeUp: (opened: Measurement, work: SavedWork, warn: Warn) => Measurement = resumed,
+  applySavedWork: (opened: Measurement, work: SavedWork, warn: Warn) => Measurement =
+    resumeSavedWork,
 ): Measurement {
   const asRead = measurementOf(
     input,
@@ -36,11 +43,13 @@ export function openEvent(
   const work = savedWork(input, asRead.gather, warn);
   let opened = input.kind === "archive"
     ? asRead.fork()
-    : configure(prepare(work ? withHome(asRead, work) : asRead), instructions);
-  if (work) opened = takeUp(opened, work, warn);
+    : configure(prepare(work ? restoreStartHeader(asRead, work) : asRead), instructions);
+  if (work) opened = applySavedWork(opened, work, warn);
   if (instructions.recipe) replay(opened, instructions.recipe).forEach(warn);
   const moved = work && movedStart(work, instructions.settings.startPick);
-  if (moved) warn(`the starting pick is read from ${work.home.toUpperCase()}: ${moved.why}.`);
+  if (moved) {
+    warn(`the starting pick is read from ${work.startHeader.toUpperCase()}: ${moved.why}.`);
+  }
   const start: Action[] = moved ? [{ ...moved, by: "person" }] : [];
   return opened.fork(opened.after([...givenActions(instructions.settings), ...start]));
 }

@@ -28,7 +28,7 @@ export interface SavedWork {
   /** The parts of the event on which the headers now have the last word. */
   overruled: Set<Part>;
   /** The header that holds the starting pick. */
-  home: string;
+  startHeader: string;
 }
 
 /** What was saved about the gather's traces. Undefined if nothing was. */
@@ -64,7 +64,7 @@ export function savedWork(input: Input, gather: Gather, warn: Warn): SavedWork |
     (overruled.has(action.set) ? dropped : actions).push(action);
   }
   if (changed.length > 0) {
-    const lost = inWords(dropped);
+    const lost = listDecisions(dropped);
     warn(
       `something else has changed ${abridged(changed)} since the last Save, so the files ` +
         `overrule ${DECISIONS_FILE}.` + (lost && `\nThese decisions no longer count: ${lost}.`),
@@ -76,7 +76,7 @@ export function savedWork(input: Input, gather: Gather, warn: Warn): SavedWork |
         "For times of one measurement, run the steps again from ICCS-A.",
     );
   }
-  return { actions, overruled, home: savedHeaderUse(last).picks[0] };
+  return { actions, overruled, startHeader: savedHeaderUse(last).picks[0] };
 }
 
 /** The parts of a recipe about which a trace now says something else than Save left in it. */
@@ -96,7 +96,7 @@ function changedParts({ headers, samples }: Trace, { save, trace }: Kept): Part[
 }
 
 /** A person's decisions among `actions`, such as "XX.S001..BHZ's T3, Filter". */
-function inWords(actions: readonly Action[]): string {
+function listDecisions(actions: readonly Action[]): string {
   const names = actions.filter((action) => action.by === "person" && !isStep(action))
     .map(({ set, trace }) => trace ? `${trace}'s ${ENTRIES[set].label}` : ENTRIES[set].label);
   return names.length > 0 ? abridged(names, 10) : "";
@@ -112,17 +112,22 @@ export function movedStart({ actions, overruled }: SavedWork, asked?: string): A
 }
 
 /** Reads the starting pick from where it was read at the last Save. */
-export function withHome(asRead: Measurement, { home }: SavedWork): Measurement {
+export function restoreStartHeader(asRead: Measurement, { startHeader }: SavedWork): Measurement {
   const { gather, use } = asRead;
   const [usual, ...written] = use.picks;
-  return home === usual ? asRead : new Measurement(gather, { ...use, picks: [home, ...written] });
+  return startHeader === usual
+    ? asRead
+    : new Measurement(gather, { ...use, picks: [startHeader, ...written] });
 }
 
 /**
  * Goes on where the last Save left off. The headers' picks stand until a decision changes, so
  * opening some of the files, or opening them in a later release, moves no time.
  */
-export function resumed(opened: Measurement, { actions, overruled }: SavedWork): Measurement {
+export function resumeSavedWork(
+  opened: Measurement,
+  { actions, overruled }: SavedWork,
+): Measurement {
   const { decisions: { all }, inputDecisions } = opened;
   // Headers cannot tell Sync from ICCS-B, or an onset from none.
   const isGuess = (action: Action): boolean =>
@@ -132,9 +137,12 @@ export function resumed(opened: Measurement, { actions, overruled }: SavedWork):
   const decided = new Set(
     actions.filter(({ set }) => set === "selected").map(({ trace }) => trace),
   );
-  const isEcho = ({ set, trace }: Action): boolean => set === "selected" && decided.has(trace);
+  const repeatsDecision = ({ set, trace }: Action): boolean =>
+    set === "selected" && decided.has(trace);
   const asSaved = new Decisions([
-    ...all.filter((action) => action.by !== "person" && !isGuess(action) && !isEcho(action)),
+    ...all.filter((action) =>
+      action.by !== "person" && !isGuess(action) && !repeatsDecision(action)
+    ),
     ...actions.filter((action) => !isStep(action)),
   ]);
   // A step set this trace aside against a decision. Only running it again finds the reason.
@@ -158,18 +166,18 @@ export function resumed(opened: Measurement, { actions, overruled }: SavedWork):
 export function warnOfKept(input: Input, warn: Warn): void {
   const saves = new Set(input.kind === "archive" ? [] : input.seismograms.map((s) => s.kept?.save));
   const decided = [...saves].flatMap((save) => save ? actionsIn(save.recipe) : []);
-  const names = inWords(decided.filter(({ trace, set }) => trace && set !== "selected"));
+  const names = listDecisions(decided.filter(({ trace, set }) => trace && set !== "selected"));
   if (names) warn(`only headers are copied. These decisions stay in ${DECISIONS_FILE}: ${names}.`);
 }
 
 /** What a person said of a trace holds in any measurement. */
-const LASTING: Part[] = ["selected", "polarity", "t0"];
+const CARRIED_OVER: Part[] = ["selected", "polarity", "t0"];
 
 /**
  * For measuring afresh. A pick by hand in T1 to T3 belongs to the alignment and the onset that it
  * was made under, so it is left out, and named, as is any setting that is not `given` anew.
  */
-export function carriedOver(
+export function carryOverDecisions(
   opened: Measurement,
   { actions }: SavedWork,
   warn: Warn,
@@ -177,12 +185,12 @@ export function carriedOver(
 ): Measurement {
   const own = actions.filter(({ by, set }) => by === "person" && set !== "startPick");
   const isGiven = (set: Part): boolean => given[set as keyof Settings] !== undefined;
-  const left = inWords(own.filter(({ set }) => !LASTING.includes(set) && !isGiven(set)));
+  const left = listDecisions(own.filter(({ set }) => !CARRIED_OVER.includes(set) && !isGiven(set)));
   if (left) {
     warn(
       `measuring afresh leaves out these decisions in ${DECISIONS_FILE}: ${left}.\n` +
         "For the times as they were saved, use aimbat export on the same files.",
     );
   }
-  return opened.fork(opened.decisions.with(own.filter(({ set }) => LASTING.includes(set))));
+  return opened.fork(opened.decisions.with(own.filter(({ set }) => CARRIED_OVER.includes(set))));
 }

@@ -40,7 +40,7 @@ export function risesAround(setup: Setup, timed: readonly Timed[], furthest = FU
   // From short periods, which tell the time best, to long ones.
   const octaves = [];
   for (const middle of OCTAVES.toReversed().filter((middle) => 4 * middle * setup.delta <= 1)) {
-    records = records.map((record) => halved(record, 1 / (5 * middle)));
+    records = records.map((record) => downsample(record, 1 / (5 * middle)));
     const envelope = medianEnvelope(records, middle, times);
     const known = envelope.filter(Number.isFinite);
     const contrast = Math.min(2 * AMPLE, largestSize(known) / quantile(known, 0.15)) || 0;
@@ -51,17 +51,17 @@ export function risesAround(setup: Setup, timed: readonly Timed[], furthest = FU
   const best = octaves.find(({ contrast }) => contrast >= least);
   if (!best) return [];
   // The filter delays a rise by about a third of its period.
-  return stepsUp(best.envelope, 1 / best.middle, gap).map((k) => times[k] - 1 / (3 * best.middle))
+  return findSteps(best.envelope, 1 / best.middle, gap).map((k) => times[k] - 1 / (3 * best.middle))
     .filter((time) => Math.abs(time) <= furthest);
 }
 
 /** With samples joined in pairs, for as long as they stay at most `coarsest` seconds apart. */
-function halved(record: Waveform, coarsest: number): Waveform {
+function downsample(record: Waveform, coarsest: number): Waveform {
   const { samples, begin, delta } = record;
   if (2 * delta > coarsest) return record;
   const joined = new Float32Array(samples.length >> 1);
   for (let i = 0; i < joined.length; i++) joined[i] = (samples[2 * i] + samples[2 * i + 1]) / 2;
-  return halved({ samples: joined, begin: begin + delta / 2, delta: 2 * delta }, coarsest);
+  return downsample({ samples: joined, begin: begin + delta / 2, delta: 2 * delta }, coarsest);
 }
 
 /** At each time, the typical trace's peak over the last moments, as a share of its largest. */
@@ -89,7 +89,7 @@ function medianEnvelope(records: readonly Waveform[], middle: number, times: num
 }
 
 /** The places at which the envelope leaves a quiet stretch, to stand well above it in `seconds`. */
-function stepsUp(envelope: number[], period: number, seconds: number): number[] {
+function findSteps(envelope: number[], period: number, seconds: number): number[] {
   const [quiet, growth] = [QUIET + period, seconds + period / 2].map((s) => Math.round(s / STEP));
   const floor = LEAST_SHARE * largestSize(envelope.filter(Number.isFinite));
   const places = [];

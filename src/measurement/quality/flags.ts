@@ -1,13 +1,14 @@
 /** What a user should know before trusting the times. */
 import { covers, taperedWindow } from "../../align/window.ts";
 import { numberIn, textIn } from "../../gather/headers.ts";
+import { type FrontEnd, inWords as messageInWords, type Message, message } from "../../remedies.ts";
 import { commonest } from "../../signal/vectors.ts";
 import { canonical } from "../recipe/actions.ts";
 import { stationTerm } from "../table/corrections.ts";
 import type { Decisions } from "../recipe/decisions.ts";
 import { inWords, partInWords } from "../recipe/settings.ts";
 import type { Measurement } from "../measurement.ts";
-import { notesOnHeaders } from "./headers.ts";
+import { notesOnHeaders, PREDICT_T0 } from "./headers.ts";
 import { doubtsOnWave } from "./identity.ts";
 import { unlikeInstruments } from "./instruments.ts";
 import { compareWithNeighbours, type Comparison } from "./neighbours.ts";
@@ -46,7 +47,7 @@ export function flagsOf(measurement: Measurement, results: Results): Reason[][] 
     keptIn(last).map((i) => units[i]).filter((u) => u !== UNKNOWN_UNITS),
   );
   const reach = taperedWindow(last.window, decisions.get("taper").width);
-  if (!comparisons.has(last)) comparisons.set(last, besideNeighbours(measurement, last));
+  if (!comparisons.has(last)) comparisons.set(last, compareKeptTraces(measurement, last));
   const compared = comparisons.get(last)!;
   const instruments = unlikeInstruments(measurement.setup, results);
 
@@ -76,7 +77,7 @@ export function flagsOf(measurement: Measurement, results: Results): Reason[][] 
 }
 
 /** By the index of each kept trace. */
-function besideNeighbours(
+function compareKeptTraces(
   { gather: { traces }, setup }: Measurement,
   step: StepResult,
 ): Map<number, Comparison | undefined> {
@@ -91,36 +92,67 @@ function besideNeighbours(
   return new Map(timed.map((i, k) => [i, compared[k]]));
 }
 
-/** Doubts about the measurement as a whole. */
-export function notesOn(measurement: Measurement, results: Results): string[] {
-  const unsettled = (["align", "refine"] as const).filter((s) => results[s]?.converged === false);
-  const last = lastResult(results);
-  const isAutomatic = measurement.decisions.action("onset")?.by === "automatic" && results.sync;
-  const drift = isAutomatic && new View(measurement.setup, results).meanOffset("t2", "t0") || 0;
-  const onWave = doubtsOnWave(measurement.setup, results);
+/** A check that finds nothing gives false or undefined. */
+type Notes = (Message | false | undefined)[];
+type Check = (measurement: Measurement, results: Results) => Notes;
+
+const afterAlignment =
+  (check: (setup: Setup, last: StepResult) => Notes): Check => ({ setup }, results) => {
+    const last = lastResult(results);
+    return last ? check(setup, last) : [];
+  };
+
+/** The checks of an event as a whole, in the order in which their notes are shown. */
+const EVENT_CHECKS: Check[] = [
+  notesOnWave,
+  notesOnConvergence,
+  notesOnOnset,
+  afterAlignment((setup, last) => [phasesInWindow(setup, last)]),
+  afterAlignment(notesOnHeaders),
+  afterAlignment(notesOnResiduals),
+  notesOnAttenuation,
+];
+
+/** What the checks find. Files take the command's words. */
+export function notesOn(
+  measurement: Measurement,
+  results: Results,
+  frontEnd: FrontEnd = "command",
+): string[] {
+  return EVENT_CHECKS.flatMap((check) => check(measurement, results))
+    .flatMap((note) => note ? messageInWords(note, frontEnd) : []);
+}
+
+function notesOnWave({ setup }: Measurement, results: Results): Notes {
+  return doubtsOnWave(setup, results).map(({ cause, advice }) => message`${cause}. ${advice}`);
+}
+
+function notesOnConvergence({ decisions }: Measurement, { align, refine }: Results): Notes {
+  return Object.entries({ a: align, c: refine }).map(([step, result]) =>
+    result?.converged === false &&
+    `ICCS had not settled in step ${step} after ${decisions.get("iccs").maxRounds} rounds. ` +
+      "Try another window or band."
+  );
+}
+
+function notesOnOnset(measurement: Measurement, results: Results): Notes {
+  const { setup, decisions } = measurement;
+  const isAutomatic = decisions.action("onset")?.by === "automatic" && results.sync;
+  const drift = isAutomatic && new View(setup, results).meanOffset("t2", "t0") || 0;
+  const side = drift > 0 ? "after" : "before";
   return [
-    ...onWave.map(({ note }) => note),
-    ...unsettled.map((step) =>
-      `ICCS had not settled in step ${step === "align" ? "a" : "c"} after ` +
-      `${measurement.decisions.get("iccs").maxRounds} rounds. Try another window or band.`
-    ),
-    results.sync?.offset === 0 && typeof measurement.decisions.get("onset") !== "number" &&
+    results.sync?.offset === 0 && typeof decisions.get("onset") !== "number" &&
     "no onset was picked on the stack, so the times are only relative.",
     measurement.onsetNeedsReview &&
     "the band or step a's window has changed since the onset was picked. Look at it again.",
-    onWave.length === 0 && Math.abs(drift) > FAR_ONSET &&
-    `the automatic onset lies ${Math.abs(drift).toFixed(1)} s ${
-      drift > 0 ? "after" : "before"
-    } the starting pick. Check the phase and the origin time.`,
-    last && phasesInWindow(measurement.setup, last),
-    ...last ? notesOnHeaders(measurement.setup, last) : [],
-    ...last ? notesOnResiduals(measurement.setup, last) : [],
-    ...notesOnAttenuation(measurement, results),
-  ].filter((note) => typeof note === "string");
+    Math.abs(drift) > FAR_ONSET && doubtsOnWave(setup, results).length === 0 &&
+    `the automatic onset lies ${Math.abs(drift).toFixed(1)} s ${side} the starting pick. ` +
+      "Check the phase and the origin time.",
+  ];
 }
 
 /** Where the kept traces' residuals do not all count from the same thing. */
-function notesOnResiduals(setup: Setup, step: StepResult): (string | false)[] {
+function notesOnResiduals(setup: Setup, step: StepResult): Notes {
   const { gather, decisions, phase, model } = setup;
   const kept = keptIn(step).map((i) => gather.traces[i]);
   const header = setup.startHeader;
@@ -128,6 +160,7 @@ function notesOnResiduals(setup: Setup, step: StepResult): (string | false)[] {
   const label = kept.filter((trace) => numberIn(trace.headers, header) !== undefined)
     .map(({ headers }) => textIn(headers, `k${header}`))
     .find((label) => isPhase(label) && label !== phase && label !== CONTINUATIONS[phase]);
+  const mislabelled = `${header.toUpperCase()} is labelled ${label}, not ${phase}`;
   const termless = decisions.get("stationTerms")
     ? kept.filter((trace) => stationTerm(setup, trace) === undefined)
     : [];
@@ -136,8 +169,7 @@ function notesOnResiduals(setup: Setup, step: StepResult): (string | false)[] {
     `${model} predicted T0 for ${predicted.length} of ${kept.length} traces. ` +
       "If the others' came from another model, the residuals have a step.",
     decisions.get("model") !== null && !setup.predictsAll && label !== undefined &&
-    `${header.toUpperCase()} is labelled ${label}, not ${phase}, and is used as it is. ` +
-      `To predict ${phase}, give --pick model.`,
+    message`${mislabelled}, and is used as it is. To predict ${phase}, ${PREDICT_T0}.`,
     termless.length > 0 &&
     `no station term for ${abridged(termless.map(({ name }) => name))}: ` +
       "corrected_residual_s has none there.",

@@ -54,34 +54,34 @@ export function gradingOf(setup: Setup, results: Results): Grading | undefined {
   const correlation = mean(kept.map((i) => mccc.fits[i]!.ccMean));
   const uncertainty = usualUncertainty(results) / refine.dominantPeriod;
   const onset = mccc.onsetUncertainty ?? 0;
-  const aspects: { grade: Grade; note: string }[] = [
+  const aspects: { grade: Grade; cause: string }[] = [
     ...doubtsOnWave(setup, results),
     {
       grade: atMost(uncertainty / (mccc.shapeUncertainties ? 1 : WITH_SHAPE), UNCERTAINTY),
-      note: `the times are uncertain by ${(100 * uncertainty).toFixed(1)}% of a period`,
+      cause: `the times are uncertain by ${(100 * uncertainty).toFixed(1)}% of a period`,
     },
     {
       grade: atMost(onset / refine.dominantPeriod, ONSET),
-      note: `the onset is uncertain by ${onset.toFixed(2)} s`,
+      cause: `the onset is uncertain by ${onset.toFixed(2)} s`,
     },
     {
       grade: atMost(usualShapeError(results) / refine.dominantPeriod, SHAPE),
-      note: "the pulses differ much in width",
+      cause: "the pulses differ much in width",
     },
     {
       grade: atLeast(correlation, CORRELATION),
-      note: `the traces correlate at only ${correlation.toFixed(2)}`,
+      cause: `the traces correlate at only ${correlation.toFixed(2)}`,
     },
     {
       grade: worst([atLeast(kept.length / timed, SHARE), atLeast(kept.length, COUNT)]),
-      note: kept.length === setup.gather.traces.length
+      cause: kept.length === setup.gather.traces.length
         ? `there are only ${kept.length} traces`
         : `only ${kept.length} of ${setup.gather.traces.length} traces are kept`,
     },
   ];
   const grade = worst(aspects.map(({ grade }) => grade));
   const causes = aspects.filter((aspect) => aspect.grade === grade && grade !== "A");
-  return { grade, causes: causes.map(({ note }) => note) };
+  return { grade, causes: causes.map(({ cause }) => cause) };
 }
 
 const worst = (grades: Grade[]): Grade => grades.reduce((a, b) => b > a ? b : a);

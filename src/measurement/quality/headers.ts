@@ -1,11 +1,15 @@
 /** Headers that do not seem to hold what they are taken for. */
+import { abridged } from "../../abridged.ts";
 import { greatCircle } from "../../earth/distance.ts";
-import type { Trace } from "../../gather/trace.ts";
+import { leapsBetween } from "../../earth/leap-seconds.ts";
+import type { Gather } from "../../gather/gather.ts";
+import { holdsMicroseconds, referenceTime, timeOutOfRange } from "../../gather/headers.ts";
+import { endOf, type Trace } from "../../gather/trace.ts";
+import { byFrontEnd, type Message, message, option } from "../../remedies.ts";
 import { median } from "../../signal/vectors.ts";
 import { CONTINUATIONS, originOn, raysIn } from "../steps/prediction.ts";
 import { keptIn, type StepResult } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";
-import { leapSecond, outOfRange } from "./dates.ts";
 
 /** Seconds. Earth models and catalogues differ by less, even for S and SKS. */
 const FAR_FROM_MODEL = 5;
@@ -18,8 +22,16 @@ const HIGHEST_KM = 9;
 /** An array narrower than this, in degrees, may have been levelled to the millimetre. */
 const SURVEYED_DEG = 0.2;
 
+/** The remedy for a T0 that cannot be trusted. */
+const predictT0 = (give: string, choose: string): Message =>
+  byFrontEnd({
+    command: message`${give} ${option("pick", "model")}`,
+    page: message`${choose} Predicted in ${option("pick")}`,
+  });
+export const PREDICT_T0 = predictT0("give", "choose");
+
 /** A kept trace whose T0 comes from a header. Times are seconds. */
-interface Start {
+interface HeaderPick {
   trace: Trace;
   t0: number;
   travelTime: number;
@@ -27,11 +39,12 @@ interface Start {
   shift: number;
 }
 
-export function notesOnHeaders(setup: Setup, step: StepResult): string[] {
-  const starts = startsIn(setup, step);
+export function notesOnHeaders(setup: Setup, step: StepResult): Message[] {
+  const leap = leapSecond(setup.gather);
+  const starts = headerPicks(setup, step);
   return [
     outOfRange(setup.gather),
-    leapSecond(setup.gather),
+    leap && message`${leap}: ${PREDICT_T0}. So is a recorder that missed it.`,
     alignedBefore(setup, starts),
     farFromModel(setup, starts),
     inKilometres(setup),
@@ -39,7 +52,25 @@ export function notesOnHeaders(setup: Setup, step: StepResult): string[] {
     .filter((note) => note !== undefined);
 }
 
-function startsIn(setup: Setup, step: StepResult): Start[] {
+export function outOfRange({ traces }: Gather): string | undefined {
+  const flawed = traces.filter(({ headers }) => timeOutOfRange(headers));
+  if (flawed.length === 0) return undefined;
+  const { headers } = flawed[0];
+  const date = new Date(referenceTime(headers) ?? NaN).toJSON() ?? "unknown";
+  return `in ${abridged(flawed.map(({ file }) => file), 3)}, ${timeOutOfRange(headers)}. It is ` +
+    `${holdsMicroseconds(headers) ? "taken as microseconds" : "carried over"}, which makes the ` +
+    `reference time ${date}. If that is wrong, so are the UTC times: correct the header.`;
+}
+
+export function leapSecond({ quake: { origin }, traces }: Gather): string | undefined {
+  if (origin === undefined) return undefined;
+  const ends = traces.map((trace) => origin + 1000 * (trace.clock + endOf(trace)));
+  if (!ends.some((end) => leapsBetween(origin, end) > 0)) return undefined;
+  return "a leap second follows the origin, and the travel times count it. A T0 from a program " +
+    "that did not is 1 s late after it";
+}
+
+function headerPicks(setup: Setup, step: StepResult): HeaderPick[] {
   const { gather, model, phase, decisions } = setup;
   return keptIn(step).flatMap((i) => {
     const trace = gather.traces[i], t0 = setup.givenPick(trace);
@@ -51,7 +82,7 @@ function startsIn(setup: Setup, step: StepResult): Start[] {
 }
 
 /** A prediction is smooth and leaves the delays to be measured. Old picks hold them already. */
-function alignedBefore({ startHeader, model }: Setup, starts: Start[]): string | undefined {
+function alignedBefore({ startHeader, model }: Setup, starts: HeaderPick[]): Message | undefined {
   if (starts.length < FEWEST) return undefined;
   const held = scatter(withoutTrend(
     starts.map(({ trace }) => trace.distanceDeg!),
@@ -59,22 +90,25 @@ function alignedBefore({ startHeader, model }: Setup, starts: Start[]): string |
   ));
   const left = scatter(starts.map(({ shift }) => shift));
   if (!(held > SMOOTH && held > 2 * left)) return undefined;
-  return `${startHeader.toUpperCase()} looks like picks that were aligned before, not a ` +
+  const cause = `${startHeader.toUpperCase()} looks like picks that were aligned before, not a ` +
     `prediction: it scatters by ${held.toFixed(2)} s about ${model}, and the measured times by ` +
-    `${left.toFixed(2)} s about it. The residuals count from it, so they lack the stations' ` +
-    "delays. Give --pick model, or name the header that holds a prediction.";
+    `${left.toFixed(2)} s about it. The residuals count from it, so they lack the stations' delays`;
+  return message`${cause}. ${
+    predictT0("Give", "Choose")
+  }, or name the header that holds a prediction.`;
 }
 
-function farFromModel(setup: Setup, starts: Start[]): string | undefined {
+function farFromModel(setup: Setup, starts: HeaderPick[]): Message | undefined {
   const { gather, startHeader, model, phase } = setup;
   const far = starts
     .map(({ trace, t0, travelTime }) => t0 - (originOn(gather, trace) ?? NaN) - travelTime)
     .filter((offset) => Math.abs(offset) > FAR_FROM_MODEL);
   if (far.length === 0) return undefined;
   const side = median(far) < 0 ? "before" : "after";
-  return `${startHeader.toUpperCase()} lies ${median(far.map(Math.abs)).toFixed(1)} s ${side} ` +
-    `${model}'s ${phase} on ${far.length} of ${starts.length} traces. Check the phase, the ` +
-    "origin time and the depth, or give --pick model.";
+  const cause =
+    `${startHeader.toUpperCase()} lies ${median(far.map(Math.abs)).toFixed(1)} s ${side} ` +
+    `${model}'s ${phase} on ${far.length} of ${starts.length} traces`;
+  return message`${cause}. Check the phase, the origin time and the depth, or ${PREDICT_T0}.`;
 }
 
 /**

@@ -17,7 +17,8 @@ export interface OddInstrument {
   indices: number[];
   /** As in "SHZ among BHZ". */
   contrast: string;
-  note: string;
+  /** For the note on the event. */
+  cause: string;
 }
 
 /**
@@ -68,27 +69,27 @@ function compareKinds(
     .sort(([, a], [, b]) => b.length - a.length);
   if (kinds.length < 2 || kinds[0][1].length < 2) return [];
   const [[usualKind, usualIndices], ...others] = kinds;
-  const pulsesOf = (indices: number[]): Float32Array[] =>
-    thinned(indices, MOST_TRACES).map((i) => pulseOf(setup, step, i, period));
-  const usual = pulsesOf(usualIndices);
-  const within = likeness(usual, usual);
+  const cutPulses = (indices: number[]): Float32Array[] =>
+    thinned(indices, MOST_TRACES).map((i) => cutPulse(setup, step, i, period));
+  const usual = cutPulses(usualIndices);
+  const within = meanCorrelation(usual, usual);
 
   return others.flatMap(([kind, indices]) => {
-    const pulses = pulsesOf(indices);
-    const own = pulses.length > 1 ? likeness(pulses, pulses) : within;
+    const pulses = cutPulses(indices);
+    const own = pulses.length > 1 ? meanCorrelation(pulses, pulses) : within;
     // Noise lowers all three alike, so this is one less the correlation of the clean pulses.
-    const difference = 1 - likeness(pulses, usual) / Math.sqrt(within * own);
+    const difference = 1 - meanCorrelation(pulses, usual) / Math.sqrt(within * own);
     const chance = ((1 / within - 1) / usual.length + (1 / own - 1) / pulses.length) / 2;
     if (!(difference > Math.max(LEAST_DIFFERENCE, TIMES_CHANCE * chance))) return [];
-    const note = `the instruments differ: the pulses of ${indices.length} × ${kind} are unlike ` +
+    const cause = `the instruments differ: the pulses of ${indices.length} × ${kind} are unlike ` +
       `those of ${usualIndices.length} × ${usualKind}, which shifts one group's times against the ` +
-      "other's. Remove the responses, or measure each kind alone.";
-    return [{ indices, contrast: `${kind} among ${usualKind}`, note }];
+      "other's";
+    return [{ indices, contrast: `${kind} among ${usualKind}`, cause }];
   });
 }
 
 /** In a wide band of its own. A narrow one makes any two pulses alike, and leaves them shifted. */
-function pulseOf(setup: Setup, step: StepResult, index: number, period: number): Float32Array {
+function cutPulse(setup: Setup, step: StepResult, index: number, period: number): Float32Array {
   const delta = Math.max(setup.delta, period / (4 * WIDTH));
   const band = { low: 1 / (WIDTH * period), order: 2, passes: 1 } as const;
   const waveform = condition(
@@ -101,6 +102,6 @@ function pulseOf(setup: Setup, step: StepResult, index: number, period: number):
 }
 
 /** The median correlation of two different traces, one from each group. */
-function likeness(some: Float32Array[], others: Float32Array[]): number {
+function meanCorrelation(some: Float32Array[], others: Float32Array[]): number {
   return median(some.flatMap((a) => others.filter((b) => b !== a).map((b) => dot(a, b))));
 }

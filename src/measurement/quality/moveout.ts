@@ -14,7 +14,7 @@ export interface Timed {
 }
 
 /** How far the right wave may be from its prediction. */
-interface Leeway {
+interface Tolerances {
   /** Seconds per degree: the slope that the mantle gives the residuals of a wide array. */
   gradient: number;
   /** Seconds: the deviation of the delays that the ground gives any array, however small. */
@@ -26,8 +26,8 @@ interface Leeway {
 }
 
 /** About twice what the real events show. docs/which-wave.md has their figures. */
-const P_LEEWAY: Leeway = { gradient: 0.7, anomaly: 0.6, delay: 6, gap: 2 };
-const S_LEEWAY: Leeway = { gradient: 1, anomaly: 1.6, delay: 12, gap: 5 };
+const P_TOLERANCES: Tolerances = { gradient: 0.7, anomaly: 0.6, delay: 6, gap: 2 };
+const S_TOLERANCES: Tolerances = { gradient: 1, anomaly: 1.6, delay: 12, gap: 5 };
 /** A slope is real at this many times its error. */
 const DEVIATIONS = 3;
 /** In gaps: 3 s for P, which is the range of the delays across a continent. */
@@ -39,8 +39,10 @@ const MOST_TRACES = 24;
 /** Seconds. Where T0 and the wave are both further from the model, the model is of something else. */
 const UNRELATED = 20;
 
-export function leewayOf({ phase }: Setup): Leeway {
-  return (isPhase(phase) ? lastWave(phase) === "S" : /S[^P]*$/.test(phase)) ? S_LEEWAY : P_LEEWAY;
+export function leewayOf({ phase }: Setup): Tolerances {
+  return (isPhase(phase) ? lastWave(phase) === "S" : /S[^P]*$/.test(phase))
+    ? S_TOLERANCES
+    : P_TOLERANCES;
 }
 
 function rayOf({ gather, model }: Setup, phase: string, index: number): Ray | undefined {
@@ -48,25 +50,26 @@ function rayOf({ gather, model }: Setup, phase: string, index: number): Ray | un
   return "kind" in ray ? undefined : ray;
 }
 
-function ownRay(setup: Setup, index: number): Ray | undefined {
+function measuredRay(setup: Setup, index: number): Ray | undefined {
   const { phase } = setup;
   return rayOf(setup, phase, index) ?? rayOf(setup, CONTINUATIONS[phase] ?? phase, index);
 }
 
 /** The median of those that are known. */
-function typical(values: number[]): number | undefined {
+function medianIfKnown(values: number[]): number | undefined {
   const known = values.filter(Number.isFinite);
   return known.length > values.length / 2 ? median(known) : undefined;
 }
 
-function afterModel(setup: Setup, timed: readonly Timed[]): number[] {
+function residualsFromModel(setup: Setup, timed: readonly Timed[]): number[] {
   const { gather } = setup;
   return timed.map(({ index, time }) =>
-    time - (originOn(gather, gather.traces[index]) ?? NaN) - (ownRay(setup, index)?.time ?? NaN)
+    time - (originOn(gather, gather.traces[index]) ?? NaN) -
+    (measuredRay(setup, index)?.time ?? NaN)
   );
 }
 
-function afterStart(setup: Setup, timed: readonly Timed[]): number[] {
+function residualsFromT0(setup: Setup, timed: readonly Timed[]): number[] {
   return timed.map(({ index, time }) =>
     time - (setup.startPick(setup.gather.traces[index]) ?? NaN)
   );
@@ -74,47 +77,49 @@ function afterStart(setup: Setup, timed: readonly Timed[]): number[] {
 
 /** Seconds by which the array's times are later than the model's, if it has any. */
 export function modelDelay(setup: Setup, timed: readonly Timed[]): number | undefined {
-  return typical(afterModel(setup, timed));
+  return medianIfKnown(residualsFromModel(setup, timed));
 }
 
 /** The same for T0. */
 export function startDelay(setup: Setup, timed: readonly Timed[]): number | undefined {
-  return typical(afterStart(setup, timed));
+  return medianIfKnown(residualsFromT0(setup, timed));
 }
 
 /** The model comes first, for T0 may be old picks, which follow the wave whatever it is. */
-function residualsOf(setup: Setup, timed: readonly Timed[]): number[] {
-  const [fromModel, fromStart] = [afterModel(setup, timed), afterStart(setup, timed)];
-  const [wave, start] = [typical(fromModel) ?? NaN, typical(fromStart) ?? 0];
+function bestResiduals(setup: Setup, timed: readonly Timed[]): number[] {
+  const [fromModel, fromStart] = [residualsFromModel(setup, timed), residualsFromT0(setup, timed)];
+  const [wave, start] = [medianIfKnown(fromModel) ?? NaN, medianIfKnown(fromStart) ?? 0];
   return Math.min(Math.abs(wave), Math.abs(wave - start)) <= UNRELATED ? fromModel : fromStart;
 }
 
-function planeAt(setup: Setup, timed: readonly Timed[], residuals: number[]): Plane | undefined {
+function fitPlane(setup: Setup, timed: readonly Timed[], residuals: number[]): Plane | undefined {
   return planeThrough(timed.map(({ index }, k) => {
     const { distanceDeg, azimuthDeg } = setup.gather.traces[index];
     return { distanceDeg, azimuthDeg, residual: residuals[k] };
   }));
 }
 
-export function planeOf(setup: Setup, timed: readonly Timed[]): Plane | undefined {
-  return planeAt(setup, timed, residualsOf(setup, timed));
+export function residualPlane(setup: Setup, timed: readonly Timed[]): Plane | undefined {
+  return fitPlane(setup, timed, bestResiduals(setup, timed));
 }
 
 /** The model's slowness in seconds per degree, if it has one. */
 export function predictedSlowness(setup: Setup, timed: readonly Timed[]): number | undefined {
-  return typical(timed.map(({ index }) => ownRay(setup, index)?.slowness ?? NaN));
+  return medianIfKnown(timed.map(({ index }) => measuredRay(setup, index)?.slowness ?? NaN));
 }
 
 /** A slope over the most that the Earth and the scatter explain. */
-export function excess(setup: Setup, { misfit, error, extent }: Slope): number {
+export function slopeOverLimit(setup: Setup, { misfit, error, extent }: Slope): number {
   const { gradient, anomaly } = leewayOf(setup);
   return Math.abs(misfit) / Math.hypot(gradient, anomaly / extent, DEVIATIONS * error);
 }
 
 /** The larger excess of the two slopes; 0 where there is no plane. */
 export function tiltOf(setup: Setup, timed: readonly Timed[]): number {
-  const plane = planeOf(setup, timed);
-  return plane ? Math.max(excess(setup, plane.along), excess(setup, plane.across)) : 0;
+  const plane = residualPlane(setup, timed);
+  return plane
+    ? Math.max(slopeOverLimit(setup, plane.along), slopeOverLimit(setup, plane.across))
+    : 0;
 }
 
 /** Whether the wave crosses the array as the measured phase cannot. */
@@ -124,7 +129,7 @@ export function crossesWrongly(setup: Setup, timed: readonly Timed[]): boolean {
 
 /** The share of the times that lie too far from the rest to be of the same wave, if it is many. */
 export function strayShare(setup: Setup, timed: readonly Timed[]): number {
-  const residuals = residualsOf(setup, timed).filter(Number.isFinite);
+  const residuals = bestResiduals(setup, timed).filter(Number.isFinite);
   const middle = median(residuals);
   const strays = residuals.filter((time) => Math.abs(time - middle) > STRAY * leewayOf(setup).gap);
   return strays.length > Math.max(2, MANY * residuals.length)
@@ -133,9 +138,9 @@ export function strayShare(setup: Setup, timed: readonly Timed[]): number {
 }
 
 /** Seconds from the measured phase to another, at each trace. */
-function delaysOf(setup: Setup, phase: Phase, timed: readonly Timed[]): number[] {
+function delaysToPhase(setup: Setup, phase: Phase, timed: readonly Timed[]): number[] {
   return timed.map(({ index }) =>
-    (rayOf(setup, phase, index)?.time ?? NaN) - (ownRay(setup, index)?.time ?? NaN)
+    (rayOf(setup, phase, index)?.time ?? NaN) - (measuredRay(setup, index)?.time ?? NaN)
   );
 }
 
@@ -144,7 +149,7 @@ export function phaseDelays(setup: Setup, timed: readonly Timed[]): Map<Phase, n
   const some = thinned(timed, MOST_TRACES);
   return new Map(
     otherPhases(setup).flatMap((phase) => {
-      const delay = typical(delaysOf(setup, phase, some));
+      const delay = medianIfKnown(delaysToPhase(setup, phase, some));
       return delay === undefined ? [] : [[phase, delay] as const];
     }),
   );
@@ -158,14 +163,14 @@ export function likelyPhase(
   length: number,
 ): string | undefined {
   const timed = thinned(all, MOST_TRACES);
-  const own = residualsOf(setup, timed);
+  const own = bestResiduals(setup, timed);
   const fits = otherPhases(setup).flatMap((phase) => {
-    const residuals = delaysOf(setup, phase, timed).map((delay, k) => own[k] - delay);
-    const along = planeAt(setup, timed, residuals)?.along;
-    const late = typical(residuals) ?? Infinity;
+    const residuals = delaysToPhase(setup, phase, timed).map((delay, k) => own[k] - delay);
+    const along = fitPlane(setup, timed, residuals)?.along;
+    const late = medianIfKnown(residuals) ?? Infinity;
     const shares = [
       Math.max(0, late, -late - length) / leewayOf(setup).delay,
-      along ? excess(setup, along) : 0,
+      along ? slopeOverLimit(setup, along) : 0,
     ];
     return Math.max(...shares) <= 1 ? [{ phase, misfit: Math.hypot(...shares) }] : [];
   });

@@ -2,6 +2,7 @@
 import { abridged } from "../../abridged.ts";
 import type { Estimate } from "../../attenuation/attenuation.ts";
 import { labelsOf } from "../../gather/labels.ts";
+import { byFrontEnd, type Message, message, withOption } from "../../remedies.ts";
 import { median, rms } from "../../signal/vectors.ts";
 import type { Measurement } from "../measurement.ts";
 import { attenuationOf } from "../steps/attenuation.ts";
@@ -14,6 +15,13 @@ import { usualShapeError, usualUncertainty } from "./grade.ts";
 const TIMES_STATED = 3;
 /** It must also move them by this share of a period. Less matters to nobody. */
 const LEAST_SHARE = 0.02;
+
+const WIDTHS_DIFFER = "the pulses differ much in width, as attenuation makes them";
+const WITH_ATTENUATION = byFrontEnd({
+  command: withOption("attenuation"),
+  library: "with event.attenuation()",
+  page: 'by ticking "Measure t* and amplitude" under Settings',
+});
 
 /** The seconds by which the pulses' unlike widths move the times, where that is much. */
 function wideSpread(results: Results): number | undefined {
@@ -29,7 +37,7 @@ function errorOutweighs(tstars: readonly Estimate[]): boolean {
   return error ** 2 > scatter ** 2 / 2;
 }
 
-export function notesOnAttenuation(measurement: Measurement, results: Results): string[] {
+export function notesOnAttenuation(measurement: Measurement, results: Results): Message[] {
   const error = wideSpread(results);
   const isAsked = measurement.decisions.get("attenuation");
   const traces = [...attenuationOf(measurement)?.traces ?? []];
@@ -42,28 +50,27 @@ export function notesOnAttenuation(measurement: Measurement, results: Results): 
   const isMostlyError = errorOutweighs(traces.flatMap(([, one]) => one.tstar ?? []));
   const hasTstar = traces.some(([, one]) => one.tstar);
   const advice = !isAsked
-    ? " Measure it and take it out with --attenuation."
+    ? message` Measure it and take it out ${WITH_ATTENUATION}.`
     : hasTstar && !isMostlyError
     ? " Prefer t3_elastic to t3."
     : "";
   return [
     error !== undefined &&
-    `the pulses differ much in width, as attenuation makes them, which moves times by about ` +
-      `${error.toFixed(2)} s.${advice}`,
+    message`${WIDTHS_DIFFER}, which moves times by about ${error.toFixed(2)} s.${advice}`,
     isMostlyError &&
     "the uncertainty of t* is near its scatter, so t3_elastic may be no better than t3.",
     ...[...lacking.values()].map((group) => {
       const who = group.length === traces.length
         ? "any trace"
         : abridged(group.map(([i]) => labels[i]));
-      return lackOf(group[0][1].reason!, who);
+      return describeMissing(group[0][1].reason!, who);
     }),
     sized.length > 0 && !unitOf(measurement.gather.traces[sized[0][0]]) &&
     "the headers state no unit, so amplitude_ratio holds only if all records have the same gain.",
-  ].filter((note) => typeof note === "string");
+  ].filter((note) => note !== false);
 }
 
-const lackOf = (reason: Reason, who: string): string =>
+const describeMissing = (reason: Reason, who: string): string =>
   reason.kind === "noAmplitude"
     ? `no amplitude for ${who}: ${reason.details}.`
     : `no t* for ${who}: ${reason.kind === "unresolved" ? reason.details : wordsOf(reason)}.`;

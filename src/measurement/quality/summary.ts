@@ -1,4 +1,5 @@
 import { labelsOf } from "../../gather/labels.ts";
+import type { FrontEnd } from "../../remedies.ts";
 import { mean } from "../../signal/vectors.ts";
 import { flagsOf, notesOn } from "./flags.ts";
 import { type Grade, gradingOf, usualUncertainty } from "./grade.ts";
@@ -21,7 +22,7 @@ export interface Summary {
   grade?: Grade;
 }
 
-export function summaryOf(measurement: Measurement): Summary {
+export function summaryOf(measurement: Measurement, frontEnd: FrontEnd = "command"): Summary {
   const { gather: { quake, traces }, setup } = measurement;
   const results = measurement.results();
   const [last, alignment] = [lastResult(results), lastAlignment(results)];
@@ -63,8 +64,7 @@ export function summaryOf(measurement: Measurement): Summary {
   const uncertainty = `median uncertainty ${(1000 * usualUncertainty(results)).toFixed(1)} ms`;
   const graded: Line[] = grade ? [["Grade", `${grade}, ${uncertainty}`]] : [];
   if (grade === "C" || grade === "D") {
-    // A note on the wave goes on to its remedy, and is given in full among the notes.
-    graded.push(...causes.map((cause): Line => [`Why ${grade}`, cause.split(/\.(?:\s|$)/)[0]]));
+    graded.push(...causes.map((cause): Line => [`Why ${grade}`, cause]));
   }
   const count: Line = ["Kept", `${kept.length} of ${traces.length} traces`];
   const attenuation = attenuationInWords(measurement);
@@ -73,7 +73,7 @@ export function summaryOf(measurement: Measurement): Summary {
     title,
     lines: [count, ...ofTraces, ["Mean correlation", correlation], ...graded, ...measured],
     doubts: [...ofTraces, ...graded].map((line) => line.join(": ")),
-    notes: notesOn(measurement, results),
+    notes: notesOn(measurement, results, frontEnd),
     grade,
   };
 }

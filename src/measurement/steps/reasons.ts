@@ -1,4 +1,5 @@
 /** Why a trace is set aside or flagged: a kind and its details, made into words where it is shown. */
+import { byFrontEnd, type Message, message, withOption } from "../../remedies.ts";
 
 interface Kind {
   /** A reason's words begin with it. Stored files hold those words, so it never changes. */
@@ -6,8 +7,15 @@ interface Kind {
   /** The details, where they are always the same. */
   details?: string;
   /** What to do when too few traces are left for this reason. */
-  remedy?: string;
+  remedy?: Message;
 }
+
+/** The library's own `maxShift` is the limit of one round. */
+const WITH_SHIFT_LIMIT = byFrontEnd({
+  command: withOption("maxShift"),
+  library: withOption("shiftLimit"),
+  page: withOption("maxShift"),
+});
 
 const KINDS = {
   // What the steps cannot measure.
@@ -26,20 +34,23 @@ const KINDS = {
   duplicate: { heading: "duplicate" },
   noPick: {
     heading: "no pick in",
-    remedy: "Name the header that holds the starting pick with --pick, or predict it with --phase.",
+    remedy: message`Name the header that holds the starting pick ${
+      withOption("pick")
+    }, or predict it ${withOption("phase")}.`,
   },
   shadow: {
     heading: "in the shadow of",
-    remedy: "Name a phase that arrives at these distances with --phase.",
+    remedy: message`Name a phase that arrives at these distances ${withOption("phase")}.`,
   },
   unpredictable: {
     heading: "cannot predict",
-    remedy: "Supply what the prediction lacks, such as an origin time with --origin, " +
-      "or name a header that holds a pick with --pick.",
+    remedy: message`Supply what the prediction lacks, such as an origin time ${
+      withOption("origin")
+    }, or name a header that holds a pick ${withOption("pick")}.`,
   },
   atLimit: {
     heading: "no peak within the largest shift",
-    remedy: "Allow a larger shift with --max-shift.",
+    remedy: message`Allow a larger shift ${WITH_SHIFT_LIMIT}.`,
   },
   // What the automatic rules deselect.
   spike: { heading: "spike" },
@@ -100,7 +111,7 @@ export function wordsOf(reason: Reason): string {
   return headingOf(reason) + (reason.details && `: ${reason.details}`);
 }
 
-export const remedyFor = ({ kind }: Reason): string | undefined => kindOf(kind).remedy;
+export const remedyFor = ({ kind }: Reason): Message | undefined => kindOf(kind).remedy;
 
 /** Reads the words that a recipe or a saved event holds. `wordsOf` gives any of them back exactly. */
 export function reasonIn(words: string): Reason {

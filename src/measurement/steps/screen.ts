@@ -3,6 +3,7 @@ import { covers, describeWindow, type TimeWindow } from "../../align/window.ts";
 import { AimbatError } from "../../errors.ts";
 import { channelId, endOf, type Trace } from "../../gather/trace.ts";
 import { allFinite } from "../../signal/envelope.ts";
+import { joinMessages } from "../../remedies.ts";
 import { headingOf, type Reason, reason, remedyFor, wordsOf } from "./reasons.ts";
 
 const defects = new WeakMap<Float32Array, Reason | null>();
@@ -61,9 +62,9 @@ export function requireTraces(reasons: readonly (Reason | null)[], fewest: numbe
   const kinds = [...Map.groupBy(lost, headingOf)]
     .sort(([, a], [, b]) => b.length - a.length).slice(0, 4);
   const remedy = kinds[0] && remedyFor(kinds[0][1][0]);
-  throw new AimbatError([
+  throw new AimbatError(joinMessages([
     `only ${kept} of ${reasons.length} traces can be used, and at least ${fewest} are needed.`,
     ...kinds.map(([, alike]) => `  ${alike.length} × ${wordsOf(alike[0])}`),
     remedy ?? "Add traces, or select more of them.",
-  ].join("\n"));
+  ], "\n"));
 }

@@ -1,13 +1,17 @@
 import assert from "node:assert/strict";
 import { open } from "../../../mod.ts";
 import { measurementIn } from "../../../src/api/event.ts";
+import { inWords } from "../../../src/remedies.ts";
 import { planeThrough } from "../../../src/measurement/quality/slowness.ts";
 import { butterworth } from "../../../src/signal/butterworth.ts";
 import { outcomeOf, rowsOf } from "../../../src/study/record.ts";
 import { doubtsOf, measuredWith, oneWave, twoWaves } from "../../auto/two-waves.ts";
 import { shared, sharedTest } from "../../shared-data.ts";
 
-const wordsOf = (event) => doubtsOf(event).map(({ grade, note }) => `${grade}: ${note}`).join("\n");
+const wordsOf = (event) =>
+  doubtsOf(event).map(({ grade, cause, advice }) =>
+    `${grade}: ${cause}. ${inWords(advice, "command")}`
+  ).join("\n");
 
 async function byHand({ traces }, window, offset) {
   const event = await open(traces);
