@@ -2,7 +2,7 @@
 import type { Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
 import { levelOf } from "../signal/envelope.ts";
-import { removeTrend } from "../signal/trend.ts";
+import { removeTrend } from "../signal/preprocess.ts";
 import { addScaled, largestSize, mapSamples, mean, rms, thinned } from "../signal/vectors.ts";
 import type { Aligned } from "./uncertainty.ts";
 import type { TimeWindow } from "./window.ts";

@@ -1,7 +1,20 @@
 /** A pulse that is broader than the stack correlates as a later one, though it starts with it. */
 import { quickDot } from "../signal/dots.ts";
 import { dot, mapSamples, mean, median, thinned } from "../signal/vectors.ts";
-import type { CommonWaveform } from "./uncertainty.ts";
+
+/** The stack, and how a time answers to what is added to it. */
+export interface CommonWaveform {
+  /** Tapered, and of norm 1. */
+  stack: Float32Array;
+  /** The change per sample of the waveform under the taper, tapered. */
+  slope: Float32Array;
+  /** Its dot product with a stretch of record is the shift that this causes, in samples. */
+  probe: Float32Array;
+  /** The variance that a dot product with `values` has from scattered waves of the stack's energy. */
+  scatteredOn: (values: Float32Array) => number;
+  /** That variance for `probe`. */
+  scatteredShift: number;
+}
 
 interface Pulse {
   /** The cut, and the factor of the stack in it. */

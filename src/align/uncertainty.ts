@@ -18,7 +18,7 @@ import {
   thinned,
   unit,
 } from "../signal/vectors.ts";
-import { widthVariance } from "./pulse-width.ts";
+import { type CommonWaveform, widthVariance } from "./pulse-width.ts";
 import type { Cutter } from "./window.ts";
 
 export interface Aligned {
@@ -39,20 +39,6 @@ export interface TimingError {
   unlike: number;
   /** The noise's power over the waveform's, within the window. */
   noiseShare: number;
-}
-
-/** The stack, and how a time answers to what is added to it. */
-export interface CommonWaveform {
-  /** Tapered, and of norm 1. */
-  stack: Float32Array;
-  /** The change per sample of the waveform under the taper, tapered. */
-  slope: Float32Array;
-  /** Its dot product with a stretch of record is the shift that this causes, in samples. */
-  probe: Float32Array;
-  /** The variance that a dot product with `values` has from scattered waves of the stack's energy. */
-  scatteredOn: (values: Float32Array) => number;
-  /** That variance for `probe`. */
-  scatteredShift: number;
 }
 
 /** One window holds few cycles, so a trace's own scattering counts this much, and the array's the rest. */

@@ -1,7 +1,7 @@
 import { AimbatError } from "../errors.ts";
 import { endOf, type Waveform } from "../gather/trace.ts";
 import { type Cut, cutWindow } from "../signal/cut.ts";
-import { type TaperType, taperWeights } from "../signal/taper.ts";
+import { type TaperType, taperWeights } from "../signal/preprocess.ts";
 
 /** Start and end in seconds, relative to a pick. */
 export type TimeWindow = readonly [number, number];

@@ -2,7 +2,7 @@
 import type { Aligned } from "../align/uncertainty.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { cutWindow } from "../signal/cut.ts";
-import { taperWeights } from "../signal/taper.ts";
+import { taperWeights } from "../signal/preprocess.ts";
 import { sum, thinned } from "../signal/vectors.ts";
 import { Transform } from "./spectrum.ts";
 

@@ -6,9 +6,9 @@ import { type Aligned, RAMPED } from "../align/uncertainty.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { butterworth } from "../signal/butterworth.ts";
 import { interpolate } from "../signal/cut.ts";
-import { rampEnds } from "../signal/taper.ts";
+import { rampEnds } from "../signal/preprocess.ts";
 import { addScaled, dot, mean, median, thinned } from "../signal/vectors.ts";
-import { autocorrelation, convolve, whiteningFilter } from "../signal/whiten.ts";
+import { autocorrelation, convolve, whiteningFilter } from "../signal/autocorrelation.ts";
 
 export interface Pulse {
   /** A margin, the window, and a margin again, each of `Pulses.length` samples. The margins are ramped. */

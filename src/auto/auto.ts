@@ -18,7 +18,7 @@ import { requireTraces } from "../measurement/steps/screen.ts";
 import { report } from "../progress.ts";
 import { quantile } from "../signal/vectors.ts";
 import { searchArrival } from "./arrival.ts";
-import { type Choice, chooseBand } from "./band.ts";
+import { type BandChoice, chooseBand } from "./band.ts";
 import { choosePeaks, type Detection, type Peaks } from "./detect.ts";
 import { overruled } from "./expected.ts";
 import { fineOnset } from "./first-motion.ts";
@@ -99,7 +99,7 @@ function decide(trial: Measurement, peaks: Peaks, expected: Expectations): Actio
 }
 
 function settingsFor(
-  { band, window, period }: Choice,
+  { band, window, period }: BandChoice,
   onset: number,
   found: Match[],
   shift: number,

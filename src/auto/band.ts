@@ -6,13 +6,13 @@ import { condition } from "../gather/condition.ts";
 import { DEFAULTS } from "../measurement/recipe/settings.ts";
 import type { Waveform } from "../gather/trace.ts";
 import type { Band } from "../signal/butterworth.ts";
-import { dominantPeriod } from "../signal/period.ts";
+import { dominantPeriod } from "../signal/autocorrelation.ts";
 import { largestSize, mapSamples, median, quantile, thinned } from "../signal/vectors.ts";
 import type { Match } from "./match-one.ts";
 import { between, coarse } from "./records.ts";
 import { octavesFor, type Scales } from "./survey.ts";
 
-export interface Choice {
+export interface BandChoice {
   band: Band | null;
   /** Around the onset. */
   window: TimeWindow;
@@ -73,7 +73,7 @@ export function chooseBand(
   onset: number,
   { delta: coarsest, reach, band: given }: Scales,
   finest: number,
-): Choice {
+): BandChoice {
   const forGiven = HIGHEST_CORNER / (given?.high ?? given?.low ?? 0);
   const delta = Math.max(finest, Math.min(coarsest / REFINEMENT, forGiven));
   const some = thinned(matches.toSorted((a, b) => a.significance - b.significance), MOST_TRACES);

@@ -3,6 +3,7 @@
  * a cost for how unexpected it is. All are logarithms of odds.
  */
 import type { Polarity } from "../align/iccs.ts";
+import type { Trace } from "../gather/trace.ts";
 
 /** One place at which the template fits a trace. */
 export interface Cycle {
@@ -30,12 +31,30 @@ export interface Prior {
   amplitude?: number;
 }
 
-export interface Chosen extends Cycle {
+export interface ChosenCycle extends Cycle {
   /** Against the next best cycle or polarity. */
   margin: number;
   /** What was expected when it was chosen. */
   prior: Prior;
 }
+
+/** The places at which the common waveform fits one trace. */
+export interface TracePeaks {
+  /** In the gather. */
+  index: number;
+  trace: Pick<Trace, "id" | "name" | "latitude" | "longitude">;
+  /** On the trace's own clock: T0 plus the centre of the search. */
+  start: number;
+  /** The first of the samples that were searched, and their number. */
+  searched: [first: number, count: number];
+  cycles: Cycle[];
+  /** The polarity that a person has fixed. */
+  fixed?: Polarity;
+  /** Another wave arrives at about the same time. */
+  isOverlapped?: boolean;
+}
+
+export type TraceChoice = TracePeaks & ChosenCycle;
 
 /** About one station in fifty is wired backwards. */
 export const USUAL_PRIOR: Prior = { polarity: 1, odds: 4 };
@@ -59,7 +78,7 @@ const NOTHING: Cycle = {
 };
 
 /** `reach` is how far from its start an arrival may lie, in seconds. */
-export function chooseCycle(cycles: readonly Cycle[], prior: Prior, reach: number): Chosen {
+export function chooseCycle(cycles: readonly Cycle[], prior: Prior, reach: number): ChosenCycle {
   const rated = (cycles.length > 0 ? cycles : [NOTHING]).map((cycle) => {
     const unaided = cycle.evidence - (cycle.polarity === prior.polarity ? 0 : prior.odds) -
       (Math.abs(cycle.lag) > reach ? DISTANCE_ODDS : 0);

@@ -2,22 +2,21 @@
  * Looks for one common waveform in the traces. Finding each trace's peaks of correlation is costly
  * and needs the records. Choosing among them is quick, and is where other events have their say.
  */
-import type { Polarity } from "../align/iccs.ts";
 import { FEWEST_TRACES } from "../align/mccc.ts";
 import { AimbatError } from "../errors.ts";
-import type { Trace } from "../gather/trace.ts";
 import type { Expectations } from "../measurement/context.ts";
 import { isGiven } from "../measurement/recipe/actions.ts";
 import { headingOf, type Reason, reason } from "../measurement/steps/reasons.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
 import type { Band } from "../signal/butterworth.ts";
-import { dominantPeriod } from "../signal/period.ts";
+import { dominantPeriod } from "../signal/autocorrelation.ts";
 import { largestSize, median } from "../signal/vectors.ts";
 import {
   chooseCycle,
-  type Chosen,
-  type Cycle,
+  type ChosenCycle,
   surpriseOf,
+  type TraceChoice,
+  type TracePeaks,
   UNEXPECTED,
   USUAL_PRIOR,
 } from "./cycle.ts";
@@ -28,22 +27,6 @@ import { withPriors } from "./priors.ts";
 import type { Candidate } from "./records.ts";
 import { unlikeTheOthers } from "./reject-traces.ts";
 import { type Scales, survey } from "./survey.ts";
-
-/** The places at which the common waveform fits one trace. */
-export interface TracePeaks {
-  /** In the gather. */
-  index: number;
-  trace: Pick<Trace, "id" | "name" | "latitude" | "longitude">;
-  /** On the trace's own clock: T0 plus the centre of the search. */
-  start: number;
-  /** The first of the samples that were searched, and their number. */
-  searched: [first: number, count: number];
-  cycles: Cycle[];
-  /** The polarity that a person has fixed. */
-  fixed?: Polarity;
-  /** Another wave arrives at about the same time. */
-  isOverlapped?: boolean;
-}
 
 /** What a search found. It is plain JSON, so a second pass need not search again. Times are seconds. */
 export interface Peaks {
@@ -63,11 +46,9 @@ export interface Peaks {
   glitches: [id: string, reason: Reason][];
 }
 
-export type Choice = TracePeaks & Chosen;
-
 export interface Detection {
   peaks: Peaks;
-  found: Choice[];
+  found: TraceChoice[];
   /** Why each of the other traces is set aside, by id. */
   faults: Map<string, Reason>;
 }
@@ -136,7 +117,7 @@ export function findPeaks(usable: readonly Candidate[], setup: Setup, centre: nu
 export function choosePeaks(peaks: Peaks, expected: Expectations = {}): Detection {
   const { scales: { reach }, period, forbidsReversals } = peaks;
   const limit = peaks.shiftLimit ?? Infinity;
-  const unaided = peaks.traces.map((one): Choice => (
+  const unaided = peaks.traces.map((one): TraceChoice => (
     { ...one, ...chooseCycle(one.cycles, { ...USUAL_PRIOR, polarity: one.fixed ?? 1 }, reach) }
   ));
   const choices = withPriors(
@@ -170,7 +151,7 @@ export function choosePeaks(peaks: Peaks, expected: Expectations = {}): Detectio
  * the polarity that was expected and its neighbours' size: a noisy site adds to the signal, whereas a
  * dead one has none. A still lower one will do at the one cycle that was expected.
  */
-function standsOut(match: Chosen, period: number): boolean {
+function standsOut(match: ChosenCycle, period: number): boolean {
   const { significance, polarity, amplitude, prior } = match;
   const isAlike = polarity === prior.polarity && amplitude >= LEAST_AMPLITUDE * prior.amplitude!;
   const isInPlace = prior.lag !== undefined && prior.lag.spread < NARROW * period &&
@@ -179,7 +160,12 @@ function standsOut(match: Chosen, period: number): boolean {
     LEAST_SIGNIFICANCE[!isAlike ? "anywhere" : isInPlace ? "inPlace" : "alike"];
 }
 
-function doubtAbout(match: Chosen, period: number, usual: number, reach: number): Reason | null {
+function doubtAbout(
+  match: ChosenCycle,
+  period: number,
+  usual: number,
+  reach: number,
+): Reason | null {
   const { significance, margin, coefficient, lag, prior } = match;
   if (!standsOut(match, period)) {
     const details = `the waveform stands ${significance.toFixed(1)} deviations above the noise`;

@@ -1,8 +1,7 @@
 import type { Expectations } from "../measurement/context.ts";
 import type { Change } from "../measurement/recipe/actions.ts";
 import { reason, wordsOf } from "../measurement/steps/reasons.ts";
-import { surpriseOf, UNEXPECTED } from "./cycle.ts";
-import type { Choice } from "./detect.ts";
+import { surpriseOf, type TraceChoice, UNEXPECTED } from "./cycle.ts";
 
 /**
  * For a person's word that a station is reversed: 20,000 to one. That settles any tie between the
@@ -23,7 +22,7 @@ export function withReversed(expected: Expectations, ids: readonly string[]): Ex
 export const LEAST_OFFSET = 0.3;
 
 /** A flag for each trace whose clear waveform has overruled what other events say of it. */
-export function overruled(found: readonly Choice[], expected: Expectations): Change[] {
+export function overruled(found: readonly TraceChoice[], expected: Expectations): Change[] {
   return found.flatMap((match): Change[] => {
     const { trace: { id }, prior, lag, polarity, fixed } = match;
     const offset = lag - (prior.lag?.value ?? lag);

@@ -3,12 +3,12 @@ import type { Polarity } from "../align/iccs.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { dotsFrom } from "../signal/dots.ts";
 import { dot, median } from "../signal/vectors.ts";
-import { autocorrelation } from "../signal/whiten.ts";
-import { chooseCycle, type Chosen, type Cycle, USUAL_PRIOR } from "./cycle.ts";
+import { autocorrelation } from "../signal/autocorrelation.ts";
+import { chooseCycle, type ChosenCycle, type Cycle, USUAL_PRIOR } from "./cycle.ts";
 import type { Candidate } from "./records.ts";
 import type { Scales } from "./survey.ts";
 
-export interface Match extends Candidate, Chosen {
+export interface Match extends Candidate, ChosenCycle {
   /** The likeliest places, of which this is one. */
   cycles: Cycle[];
   /** The polarity that a person has fixed. */

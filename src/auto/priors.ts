@@ -2,9 +2,8 @@
 import { nearestPlaces } from "../earth/nearest.ts";
 import type { Expectations } from "../measurement/context.ts";
 import { median } from "../signal/vectors.ts";
-import { chooseCycle, type Prior, USUAL_PRIOR } from "./cycle.ts";
+import { chooseCycle, type Prior, type TraceChoice, USUAL_PRIOR } from "./cycle.ts";
 import type { Scales } from "./survey.ts";
-import type { Choice } from "./detect.ts";
 
 /** A median of five outvotes two that are wrong. They are sought among the nearest `SOUGHT`. */
 const [NEIGHBOURS, SOUGHT] = [5, 40];
@@ -20,11 +19,11 @@ const ROUNDS = 3;
 
 /** The matches, with each cycle chosen again in the light of what is expected. */
 export function withPriors(
-  unaided: readonly Choice[],
-  isSure: (match: Choice) => boolean,
+  unaided: readonly TraceChoice[],
+  isSure: (match: TraceChoice) => boolean,
   expected: Expectations,
   { period, reach }: Pick<Scales, "period" | "reach">,
-): Choice[] {
+): TraceChoice[] {
   const around = neighboursOf(unaided);
   let matches = [...unaided];
   for (let round = 0; round < ROUNDS; round++) {
@@ -43,7 +42,7 @@ export function withPriors(
  * are moved. The spread is how well that predicts the sure ones. No trace has a say in its own.
  */
 function priorsOf(
-  matches: readonly Choice[],
+  matches: readonly TraceChoice[],
   sure: readonly boolean[],
   around: readonly number[][],
   expected: Expectations,
@@ -89,7 +88,7 @@ function pickNearest(others: number[], isOfUse: readonly boolean[], values: numb
 }
 
 /** For each trace, the traces of other stations, the nearest first. */
-function neighboursOf(matches: readonly Choice[]): number[][] {
+function neighboursOf(matches: readonly TraceChoice[]): number[][] {
   const places = matches.map(({ trace: { latitude = NaN, longitude = NaN } }) => (
     { latitude, longitude }
   ));

@@ -5,7 +5,7 @@ import { defectOf } from "../measurement/steps/screen.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
 import { levelOf } from "../signal/envelope.ts";
 import { intervalMeans } from "../signal/resample.ts";
-import { removeTrend } from "../signal/trend.ts";
+import { removeTrend } from "../signal/preprocess.ts";
 
 export interface Candidate {
   /** In the gather. */

@@ -1,7 +1,7 @@
 /** The stack of whitened traces that each trace is matched with. */
 import type { Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
-import { rampEnds } from "../signal/taper.ts";
+import { rampEnds } from "../signal/preprocess.ts";
 import { addScaled, unit } from "../signal/vectors.ts";
 import type { Scales } from "./survey.ts";
 

@@ -15,15 +15,15 @@ export interface Knot {
 }
 
 /** The piece of the curve between two rays. */
-export interface Span {
+export interface Interval {
   a: Knot;
   b: Knot;
-  halves: [Span, Span] | undefined;
+  halves: [Interval, Interval] | undefined;
 }
 
-/** A place on the curve, at `part` of the way from a span's `a` to its `b`. */
+/** A place on the curve, at `part` of the way from an interval's `a` to its `b`. */
 export interface Point {
-  span: Span;
+  interval: Interval;
   part: number;
   time: number;
   p: number;
@@ -31,14 +31,14 @@ export interface Point {
 
 /** A diffracted wave is followed this far into the shadow, as in TauP. */
 const DIFFRACTION = 60 * RADIANS_PER_DEGREE;
-/** A span is halved until its ends differ by no more than these. */
+/** An interval is halved until its ends differ by no more than these. */
 const FINE_ARC = 3 * RADIANS_PER_DEGREE;
 const FINE_P = 0.15 / RADIANS_PER_DEGREE;
 const SMOOTH_RADIUS_KM = EARTH_RADIUS_KM - 850;
 /** A change of power between two shells that bends the curve. */
 const KINK = 0.1;
 
-const spanOf = (a: Knot, b: Knot): Span => ({ a, b, halves: undefined });
+const intervalBetween = (a: Knot, b: Knot): Interval => ({ a, b, halves: undefined });
 
 /** Gives the earliest point at a distance in radians. It is the same in any order of calls. */
 export function curveOf(path: Path): (arc: number) => Point | undefined {
@@ -58,17 +58,19 @@ export function curveOf(path: Path): (arc: number) => Point | undefined {
     if (a.p !== b.p) return trace((a.p + b.p) / 2);
     return diffracted(a, (b.arc - a.arc) / 2);
   };
-  const earliest = (spans: Span[], arc: number): Point | undefined => {
+  const earliest = (intervals: Interval[], arc: number): Point | undefined => {
     let first: Point | undefined;
-    for (let i = 0; i < spans.length; i++) {
-      const span = spans[i], { a, b } = span;
+    for (let i = 0; i < intervals.length; i++) {
+      const interval = intervals[i], { a, b } = interval;
       // The margin keeps 0 and 180 degrees on the curve, whatever the rounding.
       if ((arc - a.arc) * (arc - b.arc) > 1e-14) continue;
-      if (!span.halves && (Math.abs(a.arc - b.arc) > FINE_ARC || Math.abs(a.p - b.p) > FINE_P)) {
+      if (
+        !interval.halves && (Math.abs(a.arc - b.arc) > FINE_ARC || Math.abs(a.p - b.p) > FINE_P)
+      ) {
         const middle = between(a, b);
-        span.halves = [spanOf(a, middle), spanOf(middle, b)];
+        interval.halves = [intervalBetween(a, middle), intervalBetween(middle, b)];
       }
-      const point = span.halves ? earliest(span.halves, arc) : pointOn(span, arc);
+      const point = interval.halves ? earliest(interval.halves, arc) : pointOn(interval, arc);
       if (point && (!first || point.time < first.time)) first = point;
     }
     return first;
@@ -78,19 +80,19 @@ export function curveOf(path: Path): (arc: number) => Point | undefined {
   if (path.least === path.most) knots.push(diffracted(knots[0], DIFFRACTION));
   // The phases that have a vertical ray have no caustic.
   else if (path.least > 0) addCaustics(knots, between);
-  const spans = branchesOf(knots);
-  return (arc) => earliest(spans, arc);
+  const intervals = branchesOf(knots);
+  return (arc) => earliest(intervals, arc);
 }
 
-/** Each run of rays whose distance goes one way, as a span that is already halved at its rays. */
-function branchesOf(knots: Knot[]): Span[] {
-  const over = (from: number, to: number): Span => {
-    const span = spanOf(knots[from], knots[to]), middle = (from + to) >> 1;
-    if (middle > from) span.halves = [over(from, middle), over(middle, to)];
-    return span;
+/** Each run of rays whose distance goes one way, as an interval that is already halved at its rays. */
+function branchesOf(knots: Knot[]): Interval[] {
+  const over = (from: number, to: number): Interval => {
+    const interval = intervalBetween(knots[from], knots[to]), middle = (from + to) >> 1;
+    if (middle > from) interval.halves = [over(from, middle), over(middle, to)];
+    return interval;
   };
   const step = (i: number): number => knots[i].arc - knots[i - 1].arc;
-  const branches: Span[] = [];
+  const branches: Interval[] = [];
   for (let from = 0, i = 1; i < knots.length; i++) {
     if (i + 1 < knots.length && step(i) * step(i + 1) > 0) continue;
     branches.push(over(from, i));
@@ -147,13 +149,13 @@ function addCaustics(knots: Knot[], between: (a: Knot, b: Knot) => Knot): void {
 }
 
 /** Hermite's cubic, since the slope of the curve is the ray parameter. */
-function pointOn(span: Span, arc: number): Point {
-  const { a, b } = span;
+function pointOn(interval: Interval, arc: number): Point {
+  const { a, b } = interval;
   const width = b.arc - a.arc, rise = b.time - a.time;
   const part = width === 0 ? 0 : Math.min(1, Math.max(0, (arc - a.arc) / width));
   const early = a.p * width - rise, late = b.p * width - rise;
   const time = a.time + part * rise + part * (1 - part) * ((1 - part) * early - part * late);
-  // The cubic's slope, but for a span so narrow that rounding would decide it.
+  // The cubic's slope, but for an interval so narrow that rounding would decide it.
   const bulge = Math.abs(width) > 1e-6 ? -3 * part * (1 - part) * (early + late) / width : 0;
-  return { span, part, time, p: a.p + part * (b.p - a.p) + bulge };
+  return { interval, part, time, p: a.p + part * (b.p - a.p) + bulge };
 }

@@ -54,7 +54,7 @@ export function raysFrom(
     if (!(distanceDeg >= 0 && distanceDeg <= 180)) return undefined;
     const point = curve(distanceDeg * RADIANS_PER_DEGREE);
     if (!point) return undefined;
-    const { span: { a, b }, part, time, p } = point;
+    const { interval: { a, b }, part, time, p } = point;
     return {
       time,
       slowness: p * RADIANS_PER_DEGREE,

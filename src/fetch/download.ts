@@ -1,26 +1,27 @@
 /** Makes the bulk requests: at all centres at once, and each within its limits. */
 import { AimbatError } from "../errors.ts";
-import { type Centre, centreOf } from "./fdsn/centres.ts";
+import { type Centre, findCentre } from "./fdsn/centres.ts";
 import type { Answer } from "./fdsn/client.ts";
-import { emptyLines } from "./plan/contents.ts";
-import type { NamedEntry } from "./plan/events.ts";
 import {
-  type Asked,
+  type AnsweredLine,
   type BulkService,
-  byHalfTheStations,
-  codesIn,
+  emptyLines,
+  groupIntoRequests,
   MOST_LINES,
-  requestsOf,
-  smaller,
+  requestCodes,
+  splitByStation,
+  splitRequest,
   stillToAsk,
 } from "./plan/requests.ts";
-import { overlap, selectionOf, type Window } from "./plan/windows.ts";
-import type { Logged } from "./raw-folder.ts";
+import type { NamedEvent } from "./plan/events.ts";
+import { toSelection, type Window } from "./plan/windows.ts";
+import { overlap } from "../gather/utc.ts";
+import type { LogEntry } from "./raw-folder.ts";
 import type { Failure, Run } from "./run.ts";
 
 /** The waveforms of one event or, with no event, the responses. */
 export interface Part {
-  event?: NamedEntry;
+  event?: NamedEvent;
   /** They are worked out when needed: a large study has millions. */
   windows(): Window[];
 }
@@ -30,7 +31,7 @@ export const serviceOf = ({ event }: Part): BulkService => event ? "dataselect" 
 /** After so many requests in a row that failed at their smallest, a service is left for a later run. */
 const FAILURES_TO_GIVE_UP = 30;
 
-function linesOf({ body = "", centre, outcome, empty }: Logged): Asked[] {
+function parseLines({ body = "", centre, outcome, empty }: LogEntry): AnsweredLine[] {
   const lacking = new Set(empty);
   return body.split("\n").filter((line) => line && !line.includes("=")).map((line, place) => {
     const words = line.split(" ");
@@ -44,9 +45,9 @@ export class Download {
   /** Bytes that this run has kept. */
   bytes = 0;
   /** By the event's name, or "" for the responses. */
-  #earlier: Map<string, Logged[]>;
-  #answered = new Map<Part, Logged[]>();
-  #failed = new Map<Part, (Asked & { failure: Failure })[]>();
+  #earlier: Map<string, LogEntry[]>;
+  #answered = new Map<Part, LogEntry[]>();
+  #failed = new Map<Part, (AnsweredLine & { failure: Failure })[]>();
   /** What has been learnt of each centre's service. */
   #services = new Map<string, { mostLines: number; failuresInARow: number; cause: string }>();
 
@@ -60,14 +61,14 @@ export class Download {
   }
 
   /** What the centres have answered for a part, in this run or an earlier one. */
-  answers(part: Part): Asked[] {
+  answers(part: Part): AnsweredLine[] {
     const earlier = (this.#earlier.get(part.event?.name ?? "") ?? []).flatMap((logged) => {
       // A centre may say "no data" of restricted data to those who give no credentials.
       const mayOpen = part.event && !logged.withCredentials &&
-        this.run.hasCredentialsFor(centreOf(logged.centre));
-      return linesOf(logged).filter(({ found }) => found || !(this.run.askAgain || mayOpen));
+        this.run.hasCredentialsFor(findCentre(logged.centre));
+      return parseLines(logged).filter(({ found }) => found || !(this.run.askAgain || mayOpen));
     });
-    return [...earlier, ...this.#answered.get(part)!.flatMap(linesOf)];
+    return [...earlier, ...this.#answered.get(part)!.flatMap(parseLines)];
   }
 
   toAsk(part: Part): Window[] {
@@ -119,7 +120,9 @@ export class Download {
     for (const part of this.parts) {
       const windows = this.toAsk(part).filter((window) => window.centre === centre.name);
       const mostLines = () => this.#service(centre, part).mostLines;
-      for (const request of requestsOf(windows, serviceOf(part), mostLines)) yield [part, request];
+      for (const request of groupIntoRequests(windows, serviceOf(part), mostLines)) {
+        yield [part, request];
+      }
     }
   }
 
@@ -140,7 +143,7 @@ export class Download {
       centre,
       service,
       parameters,
-      request.map(selectionOf),
+      request.map(toSelection),
     );
     const logged = this.#keep(centre, part, request, answer);
     if (logged.cause === undefined) {
@@ -154,9 +157,9 @@ export class Download {
     const isClosed = !logged.withCredentials && request.every(({ channel }) => channel.restricted);
     // One station that is denied, or that the centre cannot make sense of, should cost no other.
     const halves = logged.outcome === "split"
-      ? smaller(request, isLarge && service === "dataselect")
+      ? splitRequest(request, isLarge && service === "dataselect")
       : answer.status === 400 || isDenied && !isClosed
-      ? byHalfTheStations(request)
+      ? splitByStation(request)
       : [];
     for (const half of halves) await this.#ask(centre, part, half, lines);
     if (halves.length) return;
@@ -166,7 +169,7 @@ export class Download {
     fail(logged.cause);
   }
 
-  #keep(centre: Centre, part: Part, request: Window[], answer: Answer): Logged {
+  #keep(centre: Centre, part: Part, request: Window[], answer: Answer): LogEntry {
     const { event } = part;
     let empty: number[] | undefined;
     if (answer.outcome === "data") {
@@ -199,7 +202,7 @@ export class Download {
     for (const window of request) {
       const { channel, centre, start, end } = window;
       const failure = { event, channel: channel.id, centre, service, cause };
-      const codes = codesIn(window);
+      const codes = requestCodes(window);
       this.#failed.get(part)!.push({ codes, centre, start, end, found: false, failure });
     }
   }

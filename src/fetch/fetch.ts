@@ -2,11 +2,11 @@
 import { join } from "node:path";
 import { counted } from "../counted.ts";
 import { AimbatError, UsageError } from "../errors.ts";
-import { type Centre, centreOf } from "./fdsn/centres.ts";
+import { type Centre, findCentre } from "./fdsn/centres.ts";
 import { Client } from "./fdsn/client.ts";
 import { readCredentials } from "./fdsn/credentials.ts";
-import { checkQuestion, listOf, type Question } from "./plan/question.ts";
-import { requestsOf, sizeOf } from "./plan/requests.ts";
+import { parseQuestion, type QuestionOptions } from "./plan/question.ts";
+import { estimateBytes, groupIntoRequests } from "./plan/requests.ts";
 import type { Window } from "./plan/windows.ts";
 import { formatCsv } from "../formats/tables/csv.ts";
 import { duration, type Listener } from "../study/progress.ts";
@@ -17,7 +17,7 @@ import { makePlan, type Plan } from "./make-plan.ts";
 import { RawFolder } from "./raw-folder.ts";
 import type { Failure, Run } from "./run.ts";
 
-export interface FetchOptions extends Question {
+export interface FetchOptions extends QuestionOptions {
   /** The folder to fill. A dry run needs none. */
   out?: string;
   /** Names or URLs of the centres that have the stations, the preferred one first (EarthScope). */
@@ -50,30 +50,30 @@ export interface FetchListener extends Listener {
 
 export const FAILURES = "failures.csv";
 
-const inMegabytes = (bytes: number): string =>
+const formatMegabytes = (bytes: number): string =>
   `${(bytes / 1e6).toLocaleString("en-US", { maximumFractionDigits: bytes < 1e7 ? 2 : 0 })} MB`;
 
-function estimateOf(
+function estimateDownload(
   download: Download,
   parts: readonly Part[],
 ): { bytes: number; requests: number } {
   let [bytes, requests] = [0, 0];
   for (const part of parts) {
     for (const windows of Map.groupBy(download.toAsk(part), ({ centre }) => centre).values()) {
-      bytes += sizeOf(windows, serviceOf(part));
-      requests += [...requestsOf(windows, serviceOf(part))].length;
+      bytes += estimateBytes(windows, serviceOf(part));
+      requests += [...groupIntoRequests(windows, serviceOf(part))].length;
     }
   }
   return { bytes, requests };
 }
 
 /** A line for each request that ends. The time left goes by the estimated bytes. */
-function progressOf(all: { bytes: number; requests: number }, listener: Listener) {
+function reportProgress(all: { bytes: number; requests: number }, listener: Listener) {
   const began = performance.now();
   let [ended, bytes] = [0, 0];
   return (part: Part, request: Window[], { sent, failed }: { sent: number; failed: number }) => {
     ended++;
-    bytes += sizeOf(request, serviceOf(part));
+    bytes += estimateBytes(request, serviceOf(part));
     const toCome = Math.max(0, all.bytes - bytes - 1);
     // A centre's limits, and a second centre, can add requests.
     const total = Math.max(all.requests, ended + Math.sign(toCome));
@@ -97,21 +97,21 @@ function warnOfFailures({ failures, warn }: Run): void {
   }
 }
 
-async function carryOut(run: Run, plan: Plan, listener: FetchListener): Promise<number> {
+async function runPlan(run: Run, plan: Plan, listener: FetchListener): Promise<number> {
   const { folder } = run;
   const download = new Download(run, plan.parts);
-  const estimate = estimateOf(download, plan.parts);
+  const estimate = estimateDownload(download, plan.parts);
   listener.plan(
     `${counted(plan.events.length, "event")}, ${counted(plan.stations.length, "station")}: ` +
       (estimate.requests
-        ? `about ${inMegabytes(estimate.bytes)} to fetch, in ${
+        ? `about ${formatMegabytes(estimate.bytes)} to fetch, in ${
           counted(estimate.requests, "request")
         }.`
         : "nothing is left to ask for."),
   );
   if (folder.readOnly) return estimate.bytes;
 
-  await download.all(plan.centres.map(centreOf), progressOf(estimate, listener));
+  await download.all(plan.centres.map(findCentre), reportProgress(estimate, listener));
   run.failures = run.failures.concat(download.failures());
   let withData = 0;
   for (const part of plan.parts) {
@@ -120,30 +120,28 @@ async function carryOut(run: Run, plan: Plan, listener: FetchListener): Promise<
     withData++;
   }
   listener.note(
-    `fetched ${inMegabytes(download.bytes)}. ${folder.path} has waveforms for ${withData} of ` +
+    `fetched ${formatMegabytes(download.bytes)}. ${folder.path} has waveforms for ${withData} of ` +
       `${counted(plan.events.length, "event")}.`,
   );
   return download.bytes;
 }
 
-function centresOf(
+function chooseCentres(
   { centre = "EARTHSCOPE", eventCentre = "USGS" }: FetchOptions,
 ): [Centre[], Centre] {
-  const names = listOf(centre);
-  if (!names.length || ![...names, eventCentre].every((name) => typeof name === "string")) {
-    throw new UsageError("a centre is given by its name or its URL.");
-  }
-  const distinct = new Map(names.map(centreOf).map((centre) => [centre.url, centre]));
-  return [[...distinct.values()], centreOf(eventCentre)];
+  const names = [centre].flat();
+  if (names.length === 0) throw new UsageError("a centre is given by its name or its URL.");
+  const distinct = new Map(names.map(findCentre).map((centre) => [centre.url, centre]));
+  return [[...distinct.values()], findCentre(eventCentre)];
 }
 
 export async function fetchInto(options: FetchOptions, listener: FetchListener): Promise<Fetched> {
   const { out, dryRun = false, askAgain = false } = options;
-  checkQuestion(options);
-  if (!(typeof out === "string" && out || out === undefined && dryRun)) {
+  const question = parseQuestion(options);
+  if (out === "" || out === undefined && !dryRun) {
     throw new UsageError("no folder is given for the data.\nGive one as out.");
   }
-  const [centres, eventCentre] = centresOf(options);
+  const [centres, eventCentre] = chooseCentres(options);
   const credentials = readCredentials(options.credentials);
   const said = new Set<string>();
   // Lists overlap, so one bad entry can be met many times.
@@ -156,7 +154,7 @@ export async function fetchInto(options: FetchOptions, listener: FetchListener):
   const stop = new AbortController();
   const signal = AbortSignal.any([stop.signal, interruption()]);
   const run: Run = {
-    question: options,
+    question,
     client: new Client({ credentials, warn: listener.warn, signal }),
     folder,
     askAgain,
@@ -167,7 +165,7 @@ export async function fetchInto(options: FetchOptions, listener: FetchListener):
   };
   try {
     const plan = await makePlan(run, centres, eventCentre);
-    const bytes = await carryOut(run, plan, listener);
+    const bytes = await runPlan(run, plan, listener);
     const { events, stations } = plan;
     if (!dryRun && run.failures.length === 0) remove(join(out!, FAILURES));
     return { events, stations, megabytes: bytes / 1e6, failures: run.failures };

@@ -1,29 +1,31 @@
 /** The lists of channels and of events: from the folder if it has them, and else from the centres. */
+import * as v from "npm:valibot@1.6.0";
 import { join } from "node:path";
 import { AimbatError } from "../errors.ts";
 import { type Centre, serviceUrl } from "./fdsn/centres.ts";
 import type { Answer } from "./fdsn/client.ts";
-import type { Outcome } from "./fdsn/outcome.ts";
-import { type Entry, readEntries } from "./plan/events.ts";
-import { codesOf, type Span } from "./plan/question.ts";
-import { halvesOf } from "./plan/requests.ts";
-import { type Channel, readChannels, stationCodesIn, stationQuery } from "./plan/stations.ts";
-import { overlap } from "./plan/windows.ts";
+import type { RequestResult } from "./fdsn/outcome.ts";
+import { type CatalogueEvent, readCatalogue } from "./plan/events.ts";
+import { overlap, type TimeSpan } from "../gather/utc.ts";
+import { halve } from "./plan/requests.ts";
+import { type Channel, readChannels, readStationCodes, stationQuery } from "./plan/stations.ts";
 import { bulkBody, type QueryParameters, queryString, type Selection } from "./fdsn/request.ts";
-import type { Route } from "./fdsn/routing.ts";
+import { ROUTE, type Route } from "./fdsn/routing.ts";
 import { readBytes } from "../io/disk.ts";
 import type { Run } from "./run.ts";
+import { parseStored } from "./raw-folder.ts";
+import { textOf } from "./fdsn/validate-response.ts";
 
 type Listing = "event" | "station";
-type Told = Outcome & { status?: number };
+type ListAnswer = RequestResult & { status?: number };
 
 /** What was asked before its end had come is not final, and so is asked again. */
-function remembered(
+function storedAnswer(
   run: Run,
   url: string,
   body: string | undefined,
   end: number,
-): Told | undefined {
+): ListAnswer | undefined {
   const last = run.folder.earlier.findLast((logged) => logged.url === url && logged.body === body);
   if (!last || run.askAgain || Date.parse(last.time) < end) return undefined;
   if (!last.file) return { outcome: "none" };
@@ -36,9 +38,9 @@ async function ask(
   service: Listing,
   query: QueryParameters,
   end = -Infinity,
-): Promise<Told> {
+): Promise<ListAnswer> {
   const url = `${serviceUrl(centre, service)}?${queryString(query)}`;
-  const known = remembered(run, url, undefined, end);
+  const known = storedAnswer(run, url, undefined, end);
   if (known) return known;
   const answer = await run.client.query(centre, service, query);
   run.folder.keep(answer, { centre: centre.name }, ["lists", "xml"]);
@@ -51,16 +53,16 @@ function fail(run: Run, centre: Centre, service: Listing, cause: string): [] {
 }
 
 /** What `read` makes of an answer. A failure is listed, and gives nothing. */
-function itemsOf<T>(
+function readItems<T>(
   run: Run,
   [centre, service]: [Centre, Listing],
-  answer: Told,
+  answer: ListAnswer,
   read: (text: string) => T[],
 ): T[] {
   if (answer.outcome === "none") return [];
   if (answer.outcome !== "data") return fail(run, centre, service, answer.cause);
   try {
-    return read(new TextDecoder().decode(answer.bytes));
+    return read(textOf(answer.bytes));
   } catch (error) {
     if (!(error instanceof AimbatError)) throw error;
     return fail(run, centre, service, `its answer cannot be read: ${error.message}`);
@@ -68,7 +70,7 @@ function itemsOf<T>(
 }
 
 /** A list that is too long is asked for in halves, by the stations' codes. */
-async function channelsAt(
+async function listCentreChannels(
   run: Run,
   centre: Centre,
   query: Record<string, string>,
@@ -79,14 +81,14 @@ async function channelsAt(
     let codes = (query.station ?? "*").split(",");
     if (/[*?]/.test(codes.join())) {
       const stations = await ask(run, centre, "station", { ...query, level: "station" }, end);
-      codes = itemsOf(run, [centre, "station"], stations, stationCodesIn);
+      codes = readItems(run, [centre, "station"], stations, readStationCodes);
       if (codes.length === 0) return [];
     }
-    const parts = halvesOf(codes)
-      .map((half) => channelsAt(run, centre, { ...query, station: half.join() }, end));
+    const parts = halve(codes)
+      .map((half) => listCentreChannels(run, centre, { ...query, station: half.join() }, end));
     if (parts.length) return (await Promise.all(parts)).flat();
   }
-  return itemsOf(
+  return readItems(
     run,
     [centre, "station"],
     answer,
@@ -94,15 +96,16 @@ async function channelsAt(
   );
 }
 
-async function routesOf(
+async function listRoutes(
   run: Run,
   router: Centre,
   service: "station" | "dataselect",
   selections: Selection[],
 ): Promise<Route[]> {
   const [url, body] = [`${router.url}/query`, bulkBody({ service, format: "post" }, selections)];
-  const known = remembered(run, url, body, selections[0].end);
-  if (known && "bytes" in known) return JSON.parse(new TextDecoder().decode(known.bytes));
+  const known = storedAnswer(run, url, body, selections[0].end);
+  const stored = known?.outcome === "data" && parseStored(v.array(ROUTE), textOf(known.bytes));
+  if (stored) return stored;
   const routes = await run.client.route(router, service, selections);
   const bytes = new TextEncoder().encode(JSON.stringify(routes));
   const answer: Answer = { outcome: "data", bytes, url, body, time: new Date().toISOString() };
@@ -123,13 +126,13 @@ function holds({ selections }: Route, channel: Channel): boolean {
 }
 
 /** Asks each node for the networks that the routing service says it holds. */
-async function routedChannels(run: Run, router: Centre, span: Span): Promise<Channel[]> {
-  const selections = (run.question.network ? codesOf(run.question.network) : ["*"])
+async function listRoutedChannels(run: Run, router: Centre, span: TimeSpan): Promise<Channel[]> {
+  const selections = (run.question.network.length ? run.question.network : ["*"])
     .map((network) => ({ network, station: "*", location: "*", channel: "*", ...span }));
   let listers: Route[], archives: Route[];
   try {
-    listers = await routesOf(run, router, "station", selections);
-    archives = await routesOf(run, router, "dataselect", selections);
+    listers = await listRoutes(run, router, "station", selections);
+    archives = await listRoutes(run, router, "dataselect", selections);
   } catch (error) {
     if (!(error instanceof AimbatError)) throw error;
     return fail(run, router, "station", error.message);
@@ -137,7 +140,7 @@ async function routedChannels(run: Run, router: Centre, span: Span): Promise<Cha
   const lists = listers.map(async (route) => {
     const network = [...new Set(route.selections.map(({ network }) => network))].join();
     const query = { ...stationQuery(run.question, span), network };
-    return (await channelsAt(run, route.centre, query, span.end))
+    return (await listCentreChannels(run, route.centre, query, span.end))
       .filter((channel) => holds(route, channel))
       .map((channel) => ({
         ...channel,
@@ -148,17 +151,21 @@ async function routedChannels(run: Run, router: Centre, span: Span): Promise<Cha
 }
 
 /** The question's channels that ran during `span`, in the order of the centres. */
-export async function listChannels(run: Run, centres: Centre[], span: Span): Promise<Channel[]> {
+export async function listChannels(
+  run: Run,
+  centres: Centre[],
+  span: TimeSpan,
+): Promise<Channel[]> {
   const lists = centres.map((centre) =>
     centre.routing
-      ? routedChannels(run, centre, span)
-      : channelsAt(run, centre, stationQuery(run.question, span), span.end)
+      ? listRoutedChannels(run, centre, span)
+      : listCentreChannels(run, centre, stationQuery(run.question, span), span.end)
   );
   return (await Promise.all(lists)).flat();
 }
 
-const entriesOf = (run: Run, centre: Centre, answer: Told): Entry[] =>
-  itemsOf(run, [centre, "event"], answer, (text) => readEntries(text, run.warn));
+const readEvents = (run: Run, centre: Centre, answer: ListAnswer): CatalogueEvent[] =>
+  readItems(run, [centre, "event"], answer, (text) => readCatalogue(text, run.warn));
 
 /** No catalogue has more events in an hour than a service will send. */
 const SHORTEST_SPAN_MS = 3_600_000;
@@ -173,9 +180,9 @@ export async function listEvents(
   run: Run,
   centre: Centre,
   query: QueryParameters,
-  { start, end }: Span,
+  { start, end }: TimeSpan,
   halvings = 0,
-): Promise<Entry[]> {
+): Promise<CatalogueEvent[]> {
   const period = { starttime: new Date(start), endtime: new Date(end) };
   const answer = await ask(run, centre, "event", { ...period, ...query }, end);
   // USGS refuses with status 400 and these words.
@@ -189,7 +196,7 @@ export async function listEvents(
       ...await listEvents(run, centre, query, { start: middle, end }, halvings + 1),
     ];
   }
-  let entries = entriesOf(run, centre, answer);
+  let entries = readEvents(run, centre, answer);
   if (entries.length === 0) return [];
   const times = entries.map(({ origin }) => origin.time).sort((a, b) => a - b);
   const [first, last] = [Math.ceil(times[0]), Math.floor(times.at(-1)!)];
@@ -203,13 +210,17 @@ export async function listEvents(
   return entries;
 }
 
-export async function eventsById(run: Run, centre: Centre, ids: string[]): Promise<Entry[]> {
+export async function eventsById(
+  run: Run,
+  centre: Centre,
+  ids: string[],
+): Promise<CatalogueEvent[]> {
   const lists = [...new Set(ids)].map(async (eventid) => {
     const answer = await ask(run, centre, "event", { eventid });
     if (answer.outcome === "none" || answer.status === 404) {
       return fail(run, centre, "event", `it has no event ${eventid}`);
     }
-    return entriesOf(run, centre, answer);
+    return readEvents(run, centre, answer);
   });
   return (await Promise.all(lists)).flat();
 }

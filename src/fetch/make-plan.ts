@@ -1,16 +1,22 @@
 /** The events and channels that a question means, and the windows that follow from them. */
 import { AimbatError } from "../errors.ts";
 import type { Centre } from "./fdsn/centres.ts";
-import { type Entry, eventQuery, fits, named, readEntries } from "./plan/events.ts";
-import { listOf, type Span, spanOf } from "./plan/question.ts";
+import {
+  type CatalogueEvent,
+  eventQuery,
+  matchesQuestion,
+  nameEvents,
+  readCatalogue,
+} from "./plan/events.ts";
+import type { TimeSpan } from "../gather/utc.ts";
 import { type Channel, reusedCodes, stationOf } from "./plan/stations.ts";
 import {
-  byStation,
+  groupByStation,
   isInReach,
   LONGEST_TRAVEL_MS,
+  planWindows,
   responseWindows,
   type Window,
-  windowsFor,
 } from "./plan/windows.ts";
 import { readText } from "../io/disk.ts";
 import type { Part } from "./download.ts";
@@ -27,45 +33,44 @@ export interface Plan {
 }
 
 /** An empty list is an error, which says whether a centre failed or the question is too narrow. */
-function some<T>(items: T[], { failures }: Run, what: string, advice: string): T[] {
+function requireSome<T>(items: T[], { failures }: Run, what: string, advice: string): T[] {
   if (items.length) return items;
   throw new AimbatError(
     failures.length ? `the list of ${what} could not be had.` : `no ${what} fit.\n${advice}`,
   );
 }
 
-async function listsFor(
+async function listEventsAndChannels(
   run: Run,
   centres: Centre[],
   eventCentre: Centre,
-): Promise<[Entry[], Channel[]]> {
+): Promise<[CatalogueEvent[], Channel[]]> {
   const { question } = run;
-  const channelsIn = async (span: Span) =>
-    some(
+  const channelsIn = async (span: TimeSpan) =>
+    requireSome(
       await listChannels(run, centres, span),
       run,
       "stations",
       `Check the codes and the dates, and that ${centres.map(({ name }) => name).join(" or ")} ` +
         "has the network.",
     );
-  const fitting = (entries: Entry[]) =>
-    some(
-      entries.filter((entry) => fits(entry, question)),
+  const fitting = (entries: CatalogueEvent[]) =>
+    requireSome(
+      entries.filter((entry) => matchesQuestion(entry, question)),
       run,
       "events",
       "Widen the dates, magnitudes, depths or distances.",
     );
-  const ids = listOf(question.eventId);
-  if (question.events === undefined && ids.length === 0) {
-    const span = spanOf(question);
+  if (question.events === undefined && question.eventId.length === 0) {
+    const span = { start: question.start, end: question.end };
     const channels = await channelsIn(span);
     const entries = await listEvents(run, eventCentre, eventQuery(question, channels), span);
     return [fitting(entries), channels];
   }
   const entries = fitting(
     question.events === undefined
-      ? await eventsById(run, eventCentre, ids)
-      : readText(question.events, (text) => readEntries(text, run.warn), "text"),
+      ? await eventsById(run, eventCentre, question.eventId)
+      : readText(question.events, (text) => readCatalogue(text, run.warn), "text"),
   );
   const times = entries.map(({ origin }) => origin.time).sort((a, b) => a - b);
   return [entries, await channelsIn({ start: times[0], end: times.at(-1)! + LONGEST_TRAVEL_MS })];
@@ -73,16 +78,16 @@ async function listsFor(
 
 export async function makePlan(run: Run, centres: Centre[], eventCentre: Centre): Promise<Plan> {
   const { question, warn } = run;
-  const [entries, channels] = await listsFor(run, centres, eventCentre);
+  const [entries, channels] = await listEventsAndChannels(run, centres, eventCentre);
   reusedCodes(channels).forEach(warn);
   const inReach = entries.filter(({ origin }) => isInReach(origin, channels, question));
-  const stations = byStation(channels);
+  const stations = groupByStation(channels);
   const now = Date.now();
   const parts: Required<Part>[] = [];
 
   function* allWindows(): Generator<Window> {
-    for (const event of named(inReach, run.folder.events(warn), warn)) {
-      const windows = () => stations.flatMap(windowsFor(event.origin, question));
+    for (const event of nameEvents(inReach, run.folder.events(warn), warn)) {
+      const windows = () => stations.flatMap(planWindows(event.origin, question));
       const wanted = windows();
       if (wanted.some(({ end }) => end > now)) {
         warn(`${event.name} is left for a later run: its waves are still being recorded.`);
@@ -97,7 +102,7 @@ export async function makePlan(run: Run, centres: Centre[], eventCentre: Centre)
   if (parts.length === 0) {
     throw new AimbatError(
       inReach.length
-        ? `${listOf(question.phase).join(" or ")} reaches no station from any of the events.\n` +
+        ? `${question.phase.join(" or ")} reaches no station from any of the events.\n` +
           "Choose another phase or other distances."
         : "no event was at that distance while a station ran.\nWiden the distances or the dates.",
     );

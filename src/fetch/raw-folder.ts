@@ -1,10 +1,11 @@
 /** The folder that `fetch` fills, and its log of what was asked, of whom and when. */
-import { join } from "node:path";
-import { AimbatError } from "../errors.ts";
+import * as v from "npm:valibot@1.6.0";
+import { basename, join } from "node:path";
+import { AimbatError, attempt } from "../errors.ts";
 import type { Answer } from "./fdsn/client.ts";
-import { type NamedEntry, readEntries } from "./plan/events.ts";
+import { type CatalogueEvent, type NamedEvent, readCatalogue } from "./plan/events.ts";
 import type { Warn } from "../formats/input-files.ts";
-import { digest } from "../signal/digest.ts";
+import { digest } from "../signal/checksums.ts";
 import { VERSION } from "../version.ts";
 import { listFolder, makeFolder, onDisk, readText, statOf, writeFile } from "../io/disk.ts";
 import { busyIn, tryLock } from "../io/lock.ts";
@@ -12,47 +13,49 @@ import { busyIn, tryLock } from "../io/lock.ts";
 const LOG = "requests.jsonl";
 const FORMAT = { format: "aimbat-fetch", version: 1 };
 
-/** One line of the log. */
-export interface Logged {
-  time: string;
-  centre: string;
-  url: string;
+const FIRST_LINE = v.object({ format: v.literal(FORMAT.format), version: v.optional(v.unknown()) });
+
+/** Each later line of the log. */
+const LOG_ENTRY = v.object({
+  time: v.string(),
+  centre: v.string(),
+  url: v.string(),
   /** Of a bulk request. */
-  body?: string;
+  body: v.optional(v.string()),
   /** The name of the event whose waveforms were asked for. */
-  event?: string;
-  withCredentials?: boolean;
-  outcome: Answer["outcome"];
-  status?: number;
-  cause?: string;
+  event: v.optional(v.string()),
+  withCredentials: v.optional(v.boolean()),
+  outcome: v.picklist(["data", "none", "split", "failed"]),
+  status: v.optional(v.number()),
+  cause: v.optional(v.string()),
   /** Where the answer lies, from the folder. */
-  file?: string;
-  bytes?: number;
+  file: v.optional(v.string()),
+  bytes: v.optional(v.number()),
   /** The lines of channels in `body`, from 0, that the answer has nothing for. */
-  empty?: number[];
+  empty: v.optional(v.array(v.number())),
+});
+
+export type LogEntry = v.InferOutput<typeof LOG_ENTRY>;
+
+/** Undefined for a text that is damaged, as when a kill has cut it short. */
+export function parseStored<T>(schema: v.GenericSchema<unknown, T>, text: string): T | undefined {
+  const result = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), text);
+  return result.success ? result.output : undefined;
 }
 
-/** A line that a kill cut short gives nothing. */
-function parsed(line: string): (Partial<Logged> & Partial<typeof FORMAT>) | undefined {
-  try {
-    return JSON.parse(line);
-  } catch {
-    return undefined;
-  }
-}
-
-function readLog(text: string): Logged[] {
-  const [first, ...lines] = text.split("\n").map(parsed);
-  if (first?.format !== FORMAT.format) throw new AimbatError("it is not a log that fetch wrote.");
+function readLog(text: string): LogEntry[] {
+  const [firstLine, ...lines] = text.split("\n");
+  const first = parseStored(FIRST_LINE, firstLine);
+  if (!first) throw new AimbatError("it is not a log that fetch wrote.");
   if (first.version !== FORMAT.version) {
     throw new AimbatError(`it is of version ${first.version}.\nInstall a later aimbat-ts.`);
   }
-  return lines.filter((line): line is Logged => typeof line?.url === "string");
+  return lines.flatMap((line) => parseStored(LOG_ENTRY, line) ?? []);
 }
 
 export class RawFolder implements Disposable {
   /** The answers of earlier runs that still count: "no data", and those whose file is whole. */
-  readonly earlier: Logged[] = [];
+  readonly earlier: LogEntry[] = [];
   #lock: Disposable | null = null;
   readonly path: string;
 
@@ -87,11 +90,11 @@ export class RawFolder implements Disposable {
    */
   keep(
     answer: Answer,
-    about: Pick<Logged, "centre" | "event" | "withCredentials" | "empty">,
+    about: Pick<LogEntry, "centre" | "event" | "withCredentials" | "empty">,
     place: [folder: string, ending: string],
-  ): Logged {
+  ): LogEntry {
     const { time, url, body, outcome, status } = answer;
-    const logged: Logged = { time, ...about, outcome, status, url, body };
+    const logged: LogEntry = { time, ...about, outcome, status, url, body };
     if ("cause" in answer) logged.cause = answer.cause;
     if ("bytes" in answer) {
       logged.file = `${place[0]}/${digest(url, body ?? "")}.${place[1]}`;
@@ -107,28 +110,24 @@ export class RawFolder implements Disposable {
     return logged;
   }
 
-  events(warn: Warn): NamedEntry[] {
+  events(warn: Warn): NamedEvent[] {
     const folder = join(this.path, "events");
     const files = this.path && statOf(folder) ? listFolder(folder).map(({ name }) => name) : [];
     return files.filter((file) => /^[^.].*\.xml$/.test(file)).flatMap((file) => {
       const path = join(folder, file);
-      try {
-        const entries = readText(
-          path,
-          (text) => readEntries(text, (m) => warn(`${path}: ${m}`)),
-          "text",
-        );
-        return entries.slice(0, 1).map((entry) => ({ ...entry, name: file.slice(0, -4) }));
-      } catch (error) {
-        if (!(error instanceof AimbatError)) throw error;
-        warn(error.message);
+      const read = (text: string): CatalogueEvent[] =>
+        readCatalogue(text, (m) => warn(`${path}: ${m}`));
+      const entries = attempt(() => readText(path, read, "text"));
+      if (entries instanceof AimbatError) {
+        warn(entries.message);
         return [];
       }
+      return entries.slice(0, 1).map((entry) => ({ ...entry, name: basename(file, ".xml") }));
     });
   }
 
   /** An event's file is never replaced, since a person may have corrected it. */
-  keepEvent({ name, quakeml }: NamedEntry): void {
+  keepEvent({ name, quakeml }: NamedEvent): void {
     const path = join(this.path, "events", `${name}.xml`);
     if (!statOf(path)) writeFile(path, quakeml);
   }

@@ -1,6 +1,6 @@
 /** What the parts of one run of `fetch` share. */
 import type { Client } from "./fdsn/client.ts";
-import type { Centre } from "./fdsn/centres.ts";
+import type { Centre, Service } from "./fdsn/centres.ts";
 import type { Question } from "./plan/question.ts";
 import type { Warn } from "../formats/input-files.ts";
 import type { RawFolder } from "./raw-folder.ts";
@@ -12,7 +12,7 @@ export interface Failure {
   /** `NET.STA.LOC.CHA`. Empty for a list. */
   channel: string;
   centre: string;
-  service: "event" | "station" | "dataselect";
+  service: Service;
   cause: string;
 }
 

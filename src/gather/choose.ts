@@ -3,6 +3,7 @@ import { compareText } from "./gather.ts";
 import { numberIn, referenceTime } from "./headers.ts";
 import { factsIn, nameAfter, type Quake, quakeOf, sameQuake } from "./quake.ts";
 import { componentOf, type Seismogram } from "./trace.ts";
+import { message, withOption } from "../remedies.ts";
 
 /** Which traces to take, where the input holds several events or components. */
 export interface Choice {
@@ -69,7 +70,8 @@ function chooseEvent<T extends Seismogram>(seismograms: readonly T[], name?: str
   const problem = found.length === 0
     ? `no event is named "${name}". The input holds:`
     : `the input holds ${groups.length} events:`;
-  throw new AimbatError([problem, ...list, "Choose one with --event NAME."].join("\n"));
+  const listing = [problem, ...list].join("\n");
+  throw new AimbatError(message`${listing}\nChoose one ${withOption("event", "NAME")}.`);
 }
 
 function chooseComponent<T extends Seismogram>(seismograms: T[], letter?: string): T[] {
@@ -82,5 +84,5 @@ function chooseComponent<T extends Seismogram>(seismograms: T[], letter?: string
   const problem = letter === undefined
     ? `the input mixes components: ${list}.`
     : `no trace has component "${letter}". The input holds: ${list || "no channel names"}.`;
-  throw new AimbatError(`${problem}\nChoose one with --component LETTER.`);
+  throw new AimbatError(message`${problem}\nChoose one ${withOption("component", "LETTER")}.`);
 }

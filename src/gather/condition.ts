@@ -1,8 +1,7 @@
 import { AimbatError, UsageError } from "../errors.ts";
 import { type Band, butterworth } from "../signal/butterworth.ts";
 import { resample } from "../signal/resample.ts";
-import { rampEnds } from "../signal/taper.ts";
-import { removeTrend } from "../signal/trend.ts";
+import { rampEnds, removeTrend } from "../signal/preprocess.ts";
 import type { Waveform } from "./trace.ts";
 
 /** The part of a record that is ramped before filtering, half at each end. */

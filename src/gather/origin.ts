@@ -3,6 +3,7 @@ import { AimbatError } from "../errors.ts";
 import { type Headers, numberIn, referenceTime } from "./headers.ts";
 import { quakeOf } from "./quake.ts";
 import type { Seismogram } from "./trace.ts";
+import { byFrontEnd, message, option, withOption } from "../remedies.ts";
 
 /** SAC's IZTYPE for a reference time that is the origin: IO. */
 const ZERO_IS_ORIGIN = 11;
@@ -60,9 +61,12 @@ export function withOrigin<T extends Seismogram>(
     if (time === undefined || held !== undefined && Math.abs(held - time) <= SAME_MS) {
       return records;
     }
+    const own = `${holder.file} has an origin time of its own (O)${held ? `, ${inUtc(held)}` : ""}`;
+    const leave = message`Leave ${option("origin")} ${
+      byFrontEnd({ command: "out", page: "empty" })
+    }`;
     throw new AimbatError(
-      `${holder.file} has an origin time of its own (O)${held ? `, ${inUtc(held)}` : ""}, and ` +
-        `${origin} was given.\nLeave --origin out, or correct O in the files.`,
+      message`${own}, and ${origin} was given.\n${leave}, or correct O in the files.`,
     );
   }
   if (time === undefined) requireOneReference(records);
@@ -76,11 +80,9 @@ export function withOrigin<T extends Seismogram>(
 function requireOneReference(records: readonly Seismogram[]): void {
   const references = referencesOf(records);
   if (references.at(-1)! - references[0] > SAME_MS) {
-    throw new AimbatError(
-      `the files' reference times run from ${inUtc(references[0])} to ` +
-        `${inUtc(references.at(-1)!)}, so they are not the origin.\n` +
-        "Give its UTC time with --origin.",
-    );
+    const range = `from ${inUtc(references[0])} to ${inUtc(references.at(-1)!)}`;
+    const problem = `the files' reference times run ${range}, so they are not the origin.`;
+    throw new AimbatError(message`${problem}\nGive its UTC time ${withOption("origin")}.`);
   }
 }
 
@@ -92,14 +94,20 @@ function requireRecordsOf(origin: number, records: readonly Seismogram[]): void 
     return Number.isNaN(start) ? [] : [{ start, end }];
   });
   if (spans.length === 0) {
+    const problem =
+      "the files have no reference time (NZYEAR, NZJDAY), so a UTC origin cannot be placed in them.";
+    const verb = byFrontEnd({ command: "give", page: "type" });
     throw new AimbatError(
-      "the files have no reference time (NZYEAR, NZJDAY), so a UTC origin cannot be placed in " +
-        "them.\nWhere their time 0 is the origin, give --origin reference.",
+      message`${problem}\nWhere their time 0 is the origin, ${verb} ${
+        option("origin", "reference")
+      }.`,
     );
   }
   if (spans.some(({ start, end }) => origin < end && start - origin < LATEST_MS)) return;
+  const problem = `the origin ${inUtc(origin)} is not that of these records, which start at ` +
+    `${inUtc(spans[0].start)}.`;
+  const what = byFrontEnd({ command: option("origin"), page: "the origin time" });
   throw new AimbatError(
-    `the origin ${inUtc(origin)} is not that of these records, which start at ` +
-      `${inUtc(spans[0].start)}.\nGive --origin in UTC, at most an hour before they start.`,
+    message`${problem}\nGive ${what} in UTC, at most an hour before they start.`,
   );
 }

@@ -1,4 +1,5 @@
 import { type Headers, numberIn, referenceTime, textIn } from "./headers.ts";
+import { greatCircle, type Place } from "../earth/distance.ts";
 
 /** The earthquake, as far as the headers tell. */
 export interface Quake {
@@ -53,4 +54,15 @@ export function factsIn(quake: Quake): number {
   let count = 0;
   for (const fact in quake) if (quake[fact as keyof Quake] !== undefined) count++;
   return count;
+}
+
+/** `time` is the origin's, in milliseconds. */
+type Source = Place & { time: number };
+
+/** Two catalogues' origins of one large earthquake are seldom further apart than this. */
+export const ONE_QUAKE = { seconds: 10, degrees: 1 };
+
+export function mayBeOneQuake(a: Source, b: Source): boolean {
+  return Math.abs(a.time - b.time) <= 1000 * ONE_QUAKE.seconds &&
+    greatCircle(a, b).distanceDeg <= ONE_QUAKE.degrees;
 }

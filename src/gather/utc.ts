@@ -37,3 +37,14 @@ export function secondsOnTrace(headers: Headers, utc: string): number | undefine
   const zero = utcOnTrace(headers, 0);
   return zero === undefined ? undefined : secondsBetween(zero, utc);
 }
+
+/** UTC ms. An open end is infinite. */
+export interface TimeSpan {
+  start: number;
+  end: number;
+}
+
+export const overlap = (a: TimeSpan, b: TimeSpan): boolean => a.start < b.end && b.start < a.end;
+
+/** As `overlap`, but sharing an end is enough. */
+export const touch = (a: TimeSpan, b: TimeSpan): boolean => a.start <= b.end && b.start <= a.end;

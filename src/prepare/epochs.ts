@@ -61,7 +61,7 @@ export function epochsAt(
     const notes = [
       ...rivals.flatMap((rival) => isReadable(rival) ? [] : unreadable(rival)),
       ...others.flatMap((other) => disagreement(epoch, other)),
-      ...doubtsOfPlace(epoch),
+      ...placeNotes(epoch),
     ];
     return { epoch, notes: [...new Set(notes)] };
   });
@@ -110,7 +110,7 @@ function disagreement(used: ChannelEpoch, other: ChannelEpoch): string[] {
   ];
 }
 
-function doubtsOfPlace(epoch: ChannelEpoch): string[] {
+function placeNotes(epoch: ChannelEpoch): string[] {
   const { channel, placeFault } = epoch;
   if (placeFault) return [`${channel} is given its station's place, as ${placeFault}`];
   const km = kmFromStation(epoch);

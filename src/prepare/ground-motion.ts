@@ -4,10 +4,9 @@ import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
 import type { Headers } from "../gather/headers.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { deconvolve, type PreFilter } from "../signal/deconvolve.ts";
-import { removeTrend } from "../signal/trend.ts";
-import { flat, hasPoles, responseOf } from "./response.ts";
+import { removeTrend } from "../signal/preprocess.ts";
+import { evaluateResponse, flat, hasPoles, type MotionUnits, parseUnits } from "./response.ts";
 import { MOTIONS, type PrepareSettings } from "./settings.ts";
-import { type Sensed, sensedIn } from "./units.ts";
 
 export interface Removal {
   removed: "full" | "sensitivity" | "none";
@@ -26,12 +25,12 @@ export const [UNKNOWN_MOTION, ...GROUND_MOTIONS] = [5, 6, 7, 8];
 export const REMOVED_LABELS = { full: "rm full", sensitivity: "rm sens", none: "rm none" };
 
 /** Seconds to read beyond the cut, where the record has them, for the taper and the filter's ringing. */
-export function marginFor({ preFilter }: PrepareSettings): number {
+export function marginFor({ preFilter }: Partial<PrepareSettings>): number {
   return Math.min(1000, Math.max(30, 1 / (preFilter ?? LOW_CORNERS)[0]));
 }
 
 /** One treatment for all of a station's channels, which rotation is about to mix. */
-export function removalFor(
+export function planRemoval(
   channels: ChannelEpoch[],
   delta: number,
   { response = "auto", units = "velocity", preFilter }: PrepareSettings,
@@ -49,7 +48,7 @@ export function removalFor(
   }
   const removed = response === "sensitivity" || bare ? "sensitivity" : "full";
   const order = MOTIONS.indexOf(units);
-  const converts = channels.some((channel) => sensed(channel, removed).order !== order);
+  const converts = channels.some((channel) => inputMotion(channel, removed).order !== order);
   if (removed === "sensitivity" && !converts && !preFilter) return { removed, order };
   const nyquist = 0.5 / delta;
   const corners = preFilter ?? [...LOW_CORNERS, 0.8 * nyquist, 0.9 * nyquist];
@@ -64,13 +63,13 @@ export function toGround(record: Waveform, channel: ChannelEpoch, removal: Remov
   const { removed, order, preFilter, levelFrom = 0 } = removal;
   const counts = removeTrend(record.samples);
   if (order === undefined) return { ...record, samples: counts };
-  const input = sensed(channel, removed);
+  const input = inputMotion(channel, removed);
   const sensitivity = channel.response?.sensitivity ?? 0;
   if (removed === "sensitivity" && !sensitivity) {
     throw new AimbatError(`the StationXML has no sensitivity for ${channel.channel}`);
   }
   const response = (step: number, count: number) =>
-    removed === "full" ? responseOf(channel, step, count) : flat(count, sensitivity);
+    removed === "full" ? evaluateResponse(channel, step, count) : flat(count, sensitivity);
   const motion = preFilter
     ? deconvolve(counts, record.delta, response, preFilter, order - input.order, levelFrom)
     : counts.map((count) => count / sensitivity);
@@ -88,10 +87,13 @@ export function removalHeaders({ removed, order }: Removal): Headers {
   };
 }
 
-function sensed({ channel, response }: ChannelEpoch, removed: Removal["removed"]): Sensed {
+function inputMotion(
+  { channel, response }: ChannelEpoch,
+  removed: Removal["removed"],
+): MotionUnits {
   if (!response) throw new AimbatError(`the StationXML has no response for ${channel}`);
   const units = removed === "full" && response.stages[0].inputUnits || response.inputUnits;
-  const motion = sensedIn(units);
+  const motion = parseUnits(units);
   if (motion) return motion;
   throw new AimbatError(
     `the response of ${channel} starts from ${units ?? "no units"}, not ground motion`,

@@ -3,7 +3,14 @@ import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import { endOf, type Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
-import { away, type ClockStep, HARMLESS, makeMeet, type Piece, pieceOf } from "./pieces.ts";
+import {
+  type ClockStep,
+  HARMLESS,
+  type Piece,
+  pieceOf,
+  secondsFromArrival,
+  trimToMeet,
+} from "./pieces.ts";
 import type { Reach } from "./settings.ts";
 
 /** A gap is bridged by a line only if it is this short, and this far from the arrival; seconds. */
@@ -17,7 +24,7 @@ const NOTABLE_STEP = 0.00105;
 
 export const sameRate = (a: number, b: number): boolean => Math.abs(a / b - 1) < 1e-8;
 
-export interface Joined extends Waveform {
+export interface JoinedRecord extends Waveform {
   /** The times of the gaps that were bridged. */
   bridged: number[];
   steps: ClockStep[];
@@ -32,11 +39,11 @@ export function joinSegments(
   time: number,
   wanted: Reach,
   least: Reach,
-): Joined {
+): JoinedRecord {
   const { channel } = segments[0];
   const near = segments.map((segment) => pieceOf(segment, time))
-    .filter((piece) => piece.samples.length > 0 && away(piece) < Math.max(...wanted))
-    .sort((a, b) => away(a) - away(b));
+    .filter((piece) => piece.samples.length > 0 && secondsFromArrival(piece) < Math.max(...wanted))
+    .sort((a, b) => secondsFromArrival(a) - secondsFromArrival(b));
   if (near.length === 0) throw new AimbatError(`${channel} has no samples near the predicted time`);
 
   // The segment that holds the arrival sets the times of the samples, so it is never interpolated.
@@ -48,7 +55,7 @@ export function joinSegments(
     Math.max(0, Math.min(values.length, Math.round((time - begin) / delta)));
   const fits = (piece: Piece): boolean => Math.abs(piece.delta / delta - 1) < RATE_DRIFT;
   const pieces = near.filter(fits);
-  const steps = makeMeet(pieces);
+  const steps = trimToMeet(pieces);
   const disputed = new Set<number>();
   for (const piece of pieces) {
     const [first, end] = [indexOf(piece.from), indexOf(piece.to)];
@@ -101,8 +108,12 @@ export function joinSegments(
   return { samples, begin: timeOf(from), delta, bridged, steps };
 }
 
-/** What was mended in a channel's record, within the part of it that is `cut` out. */
-export function mendingOf({ bridged, steps }: Joined, channel: string, cut: Waveform): string[] {
+/** What was repaired in a channel's record, within the part of it that is `cut` out. */
+export function describeRepairs(
+  { bridged, steps }: JoinedRecord,
+  channel: string,
+  cut: Waveform,
+): string[] {
   const within = (time: number): boolean => time > cut.begin && time < endOf(cut);
   const gaps = bridged.filter(within).map((time) => time.toFixed(1));
   const [largest, ...others] = steps

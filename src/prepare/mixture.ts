@@ -1,7 +1,7 @@
 /** Whether instruments that were left in the records differ enough to bias the times. */
 import { type Complex, over } from "../signal/deconvolve.ts";
 import { abridged } from "../abridged.ts";
-import { hasPoles, responseOf } from "./response.ts";
+import { evaluateResponse, hasPoles } from "./response.ts";
 import type { Prepared } from "./station.ts";
 
 /** Hz: typical of teleseismic S and P. */
@@ -9,7 +9,7 @@ const FREQUENCIES = [0.05, 1];
 /** The part of a period by which two instruments may differ unremarked. */
 const TOLERATED = 0.01;
 
-export function mixtureIn(prepared: Prepared[]): string[] {
+export function mixtureWarnings(prepared: Prepared[]): string[] {
   const kinds = [...Map.groupBy(prepared, kindOf)];
   const remedy = "Remove the full response from all, or keep to one kind of instrument.";
   const left = prepared.filter(({ removal }) => removal.removed !== "full");
@@ -44,7 +44,7 @@ function kindOf({ removal, used: [{ channel, sensor }] }: Prepared): string {
 function spreadAt(frequency: number, prepared: Prepared[]): string[] {
   const sampled = prepared.filter(({ seismogram }) => frequency < 0.4 / +seismogram.headers.delta!);
   const responses = sampled.map(({ used }): Complex => {
-    const { re, im } = responseOf(used[0], frequency, 1);
+    const { re, im } = evaluateResponse(used[0], frequency, 1);
     return [re[0], im[0]];
   });
   // In periods, against the first. A reversed polarity is no delay, hence the arctangent of a ratio.

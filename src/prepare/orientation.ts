@@ -20,7 +20,7 @@ const turnBetween = (a: number, b: number): number => 180 - Math.abs(Math.abs(a 
  * Metadata that give three independent axes are believed whatever the names, since that is how
  * crossed wires are recorded. Otherwise a dip that contradicts the name is a mistake.
  */
-export function orientationsOf(
+export function orientChannels(
   epochs: ChannelEpoch[],
 ): { direction?: Direction; notes: string[] }[] {
   const hasZ = epochs.some((epoch) => letterOf(epoch) === "Z");

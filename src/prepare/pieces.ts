@@ -31,7 +31,7 @@ export function pieceOf({ start, sampleRate, samples }: Segment, time: number): 
 }
 
 /** Seconds between a piece and the arrival; negative if it holds the arrival. */
-export const away = ({ from, to }: Piece): number => Math.max(from, -to);
+export const secondsFromArrival = ({ from, to }: Piece): number => Math.max(from, -to);
 
 /** Whether `next` starts with samples that `last` has too, at the same times. */
 function repeats(last: Piece, next: Piece): boolean {
@@ -46,7 +46,7 @@ function repeats(last: Piece, next: Piece): boolean {
  * Makes neighbours meet, by changing their stretches, and returns the steps of the clock. At a step
  * the piece that is further from the arrival gives way. Real gaps and longer overlaps are left.
  */
-export function makeMeet(pieces: readonly Piece[]): ClockStep[] {
+export function trimToMeet(pieces: readonly Piece[]): ClockStep[] {
   const steps: ClockStep[] = [];
   let [last, ...later] = pieces.toSorted((a, b) => a.begin - b.begin);
   for (const next of later) {
@@ -57,7 +57,7 @@ export function makeMeet(pieces: readonly Piece[]): ClockStep[] {
     const isStep = size >= -furthestBack && size < last.delta - STAMP_MS / 1000;
     if (repeats(last, next)) next.from = time;
     else if (isStep && next.to > time) {
-      last.to = next.from = away(last) < away(next) ? time : next.begin;
+      last.to = next.from = secondsFromArrival(last) < secondsFromArrival(next) ? time : next.begin;
       steps.push({ time: last.to, size });
     }
     if (next.to > time) last = next;

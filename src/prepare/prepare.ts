@@ -8,7 +8,7 @@ import type { Origin } from "../formats/xml/quakeml.ts";
 import { type BadEpoch, type ChannelEpoch, plainLocation } from "../formats/xml/station-xml.ts";
 import { report } from "../progress.ts";
 import { instrumentId } from "./epochs.ts";
-import { mixtureIn } from "./mixture.ts";
+import { mixtureWarnings } from "./mixture.ts";
 import type { PrepareSettings } from "./settings.ts";
 import { type Job, type Prepared, prepareInstrument } from "./station.ts";
 
@@ -59,8 +59,8 @@ export function prepareStations(
     if (typeof outcome === "string") result.leftOut.push({ station, reason: outcome });
     else result.prepared.push(outcome);
   }
-  result.warnings.push(...notesOf(result.prepared));
-  result.warnings.push(...mixtureIn(result.prepared));
+  result.warnings.push(...groupNotes(result.prepared));
+  result.warnings.push(...mixtureWarnings(result.prepared));
   const ends = result.prepared.map(({ seismogram: { headers } }) =>
     origin.time + 1000 * (Number(headers.e) - Number(headers.o))
   );
@@ -73,7 +73,7 @@ export function prepareStations(
 }
 
 /** Each note once, with its stations, since a whole array often shares a flaw. */
-function notesOf(prepared: Prepared[]): string[] {
+function groupNotes(prepared: Prepared[]): string[] {
   const all = prepared.flatMap(({ station, notes }) => notes.map((note) => ({ station, note })));
   return [...Map.groupBy(all, ({ note }) => note)]
     .map(([note, sharing]) => `${abridged(sharing.map(({ station }) => station), 6)}: ${note}.`);
@@ -86,7 +86,7 @@ function prepareStation(segments: Segment[], job: Job): Prepared | string {
     ({ location, channel }) => `${location}.${channel.slice(0, -1)}`,
   );
   const all = [...instruments.keys()].sort();
-  const names = ranked(all, job.settings.channels);
+  const names = rankInstruments(all, job.settings.channels);
   if (names.length === 0) {
     const wanted = job.settings.channels?.join(" or ") ?? "seismometer";
     return `it has no ${wanted}, only ${all.map((name) => name.replace(/^\./, "")).join(", ")}`;
@@ -106,7 +106,7 @@ function prepareStation(segments: Segment[], job: Job): Prepared | string {
 }
 
 /** Of names such as `00.BH`, those to try, in order. */
-function ranked(names: string[], wanted: readonly string[] | undefined): string[] {
+function rankInstruments(names: string[], wanted: PrepareSettings["channels"]): string[] {
   if (wanted) {
     const fits = (code: string) => (name: string) => name === code || name.endsWith(`.${code}`);
     const codes = wanted.map((code) => code.toUpperCase().replace(/^--/, ""));

@@ -8,8 +8,9 @@ import { numberIn, referenceTime, timeOutOfRange } from "../gather/headers.ts";
 import { codesOf, intendedInterval } from "../gather/trace.ts";
 import { GROUND_MOTIONS } from "./ground-motion.ts";
 import type { PrepareSettings } from "./settings.ts";
+import { byFrontEnd, message, option } from "../remedies.ts";
 
-export function segmentOfSac({ headers, samples }: SacFile, settings: PrepareSettings): Segment {
+export function sacToSegment({ headers, samples }: SacFile, settings: PrepareSettings): Segment {
   const reference = referenceTime(headers);
   if (reference === undefined) throw new AimbatError("it has no reference time (NZYEAR, NZJDAY).");
   const flaw = timeOutOfRange(headers);
@@ -36,11 +37,11 @@ export function chooseOrigin(
   const fitting = origins.length === 1 ? origins : origins.filter(recorded);
   if (fitting.length !== 1) {
     const times = abridged(fitting.map(({ time }) => new Date(time).toISOString()), 5);
+    const problem = `${fitting.length} of its ${origins.length} events fit the records' times` +
+      (fitting.length > 0 ? `: ${times}` : "");
+    const study = byFrontEnd({ command: option("events"), library: "`prepareStudy`" });
     throw new AimbatError(
-      `${fitting.length} of its ${origins.length} events fit the records' times` +
-        `${
-          fitting.length > 0 ? `: ${times}` : ""
-        }.\nGive a file with the one event, or prepare them all with --events.`,
+      message`${problem}.\nGive a file with the one event, or prepare them all with ${study}.`,
     );
   }
   return withDepth(fitting[0]);

@@ -1,8 +1,7 @@
-/** A response that lacks something or contradicts itself, mended as far as it can be. */
+/** A response that lacks something or contradicts itself, repaired as far as it can be. */
 import type { ChannelEpoch, Response, Stage } from "../formats/xml/station-xml.ts";
 import { size } from "../signal/deconvolve.ts";
-import { isAtRate, isDigital, shapeAt } from "./response.ts";
-import { sensedIn } from "./units.ts";
+import { isAtRate, isDigital, parseUnits, shapeAt } from "./response.ts";
 
 /** The part by which evalresp lets the stages' gains and the overall sensitivity differ. */
 const SAME_GAIN = 0.05;
@@ -15,7 +14,7 @@ const isAnalog = (stage: Stage): stage is Analog =>
 const isNear = (a: number, b: number): boolean => Math.abs(Math.abs(a / b) - 1) < SAME_GAIN;
 
 /** `rate` is the record's, in Hz. */
-export function mendResponse(
+export function repairResponse(
   epoch: ChannelEpoch,
   rate: number,
 ): { response?: Response; notes: string[] } {
@@ -83,7 +82,7 @@ function checkTransfer(stage: Analog, note: Note): void {
  */
 function withOneUnit(response: Response, note: Note): Response {
   const { inputUnits, sensitivity, stages: [first, ...rest] } = response;
-  const [overall, staged] = [sensedIn(inputUnits), sensedIn(first?.inputUnits)];
+  const [overall, staged] = [parseUnits(inputUnits), parseUnits(first?.inputUnits)];
   if (!first?.inputUnits || JSON.stringify(overall) === JSON.stringify(staged)) return response;
   const analog = response.stages.filter(isAnalog);
   const zeros = analog.flatMap(({ zeros }) => zeros).filter(({ re, im }) => !re && !im).length;

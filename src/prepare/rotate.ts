@@ -28,7 +28,7 @@ function unitVector({ azimuthDeg, dipDeg }: Direction): number[] {
  * The weight of each channel in the motion along `target`, using as few as will do: 0 for one that
  * is not needed. The axes need not be at right angles. Undefined if they cannot give that motion.
  */
-export function weightsFor(target: Direction, channels: Direction[]): number[] | undefined {
+export function rotationWeights(target: Direction, channels: Direction[]): number[] | undefined {
   const axes = channels.map(unitVector);
   const subsets = axes.reduce<number[][]>(
     (smaller, _, i) => [...smaller, ...smaller.filter((s) => s.length < 3).map((s) => [...s, i])],

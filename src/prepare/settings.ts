@@ -1,5 +1,6 @@
 /** What `prepare` can be asked for, and the check of it. */
-import { type Model, MODELS, type Phase, PHASES } from "../earth/travel-time.ts";
+import * as v from "npm:valibot@1.6.0";
+import { MODELS, PHASES } from "../earth/travel-time.ts";
 import { UsageError } from "../errors.ts";
 import type { PreFilter } from "../signal/deconvolve.ts";
 
@@ -8,70 +9,87 @@ export const RESPONSES = ["auto", "full", "sensitivity", "none"] as const;
 /** Each is the derivative of the one before. */
 export const MOTIONS = ["displacement", "velocity", "acceleration"] as const;
 
-export interface PrepareSettings {
-  /** The phase whose predicted time becomes T0. */
-  phase: Phase;
-  /** Up, away from the source, or 90 degrees clockwise from that. */
-  component: typeof COMPONENTS[number];
-  /** `iasp91` or `ak135` (`iasp91`). */
-  model?: Model;
-  /** Seconds before T0 (120, or as few as 60 where the record holds no more). */
-  before?: number;
-  /** Seconds after T0 (as `before`). */
-  after?: number;
-  /** What to remove (`auto`: the full response where it is given, else the sensitivity). */
-  response?: typeof RESPONSES[number];
-  /** The ground motion to give, in metres and seconds (`velocity`). */
-  units?: typeof MOTIONS[number];
-  /** Four corners in Hz (0.005, 0.01, and 0.8 and 0.9 of the Nyquist frequency). */
-  preFilter?: PreFilter;
-  /** The instruments to use, best first, as `BH` or with a location as `00.BH` (any). */
-  channels?: readonly string[];
+/** Seconds: the most that is taken before or after a phase. */
+export const LONGEST_REACH = 3600;
+
+/** A number from `least` to `most`. `sentence` is all that is said of any other value. */
+export const between = (least: number, most: number, sentence: string): v.GenericSchema<number> =>
+  v.pipe(v.number(sentence), v.minValue(least, sentence), v.maxValue(most, sentence));
+
+function choice<const T extends string>(name: string, known: readonly T[]): v.GenericSchema<T> {
+  return v.picklist(known, ({ input }) => {
+    const wrong = input === undefined ? "is not given" : `cannot be ${JSON.stringify(input)}`;
+    return `the ${name} ${wrong}.\nUse ${known.join(", ")}.`;
+  });
+}
+
+const REACH = between(
+  1,
+  LONGEST_REACH,
+  `before and after are seconds from T0.\nGive 1 to ${LONGEST_REACH}.`,
+);
+const CORNERS = v.pipe(
+  v.array(v.pipe(v.number(), v.finite())),
+  v.length(4),
+  v.everyItem((hertz, i, all) => hertz > (all[i - 1] ?? 0)),
+);
+const INSTRUMENTS = v.pipe(
+  v.array(v.pipe(v.string(), v.regex(/^((\w*|--)\.)?\w[\w ]?$/))),
+  v.nonEmpty(),
+);
+
+export const PREPARE_SETTINGS = v.pipe(
+  v.object({
+    /** The phase whose predicted time becomes T0. */
+    phase: choice("phase", PHASES),
+    /** Up, away from the source, or 90 degrees clockwise from that. */
+    component: choice("component", COMPONENTS),
+    /** `iasp91` or `ak135` (`iasp91`). */
+    model: v.optional(choice("model", MODELS)),
+    /** What to remove (`auto`: the full response where it is given, else the sensitivity). */
+    response: v.optional(choice("response", RESPONSES)),
+    /** The ground motion to give, in metres and seconds (`velocity`). */
+    units: v.optional(choice("units", MOTIONS)),
+    /** Seconds before T0 (120, or as few as 60 where the record holds no more). */
+    before: v.optional(REACH),
+    /** Seconds after T0 (as `before`). */
+    after: v.optional(REACH),
+    /** Four corners in Hz (0.005, 0.01, and 0.8 and 0.9 of the Nyquist frequency). */
+    preFilter: v.nullish(v.custom<PreFilter>(
+      (corners) => v.is(CORNERS, corners),
+      "the pre-filter is four rising frequencies.\nTry 0.005 0.01 4 8.",
+    )),
+    /** The instruments to use, best first, as `BH` or with a location as `00.BH` (any). */
+    channels: v.nullish(v.custom<readonly string[]>(
+      (codes) => v.is(INSTRUMENTS, codes),
+      "channels is a list of codes without their last letter.\nTry BH or 00.HH.",
+    )),
+  }),
+  v.check(
+    ({ response, preFilter, units }) => response !== "none" || !(preFilter || units),
+    "with the response none, units and a pre-filter do not apply.",
+  ),
+);
+
+export type PrepareSettings = v.InferOutput<typeof PREPARE_SETTINGS>;
+
+/** For a schema whose messages are whole sentences. */
+export function parseOptions<T>(schema: v.GenericSchema<unknown, T>, options: unknown): T {
+  const result = v.safeParse(schema, options, { abortEarly: true });
+  if (!result.success) throw new UsageError(result.issues[0].message);
+  return result.output;
+}
+
+export function checkSettings({ phase, component, ...rest }: PrepareSettings): void {
+  // Valibot has only its own words for a key that is absent.
+  parseOptions(PREPARE_SETTINGS, { phase, component, ...rest });
 }
 
 /** Seconds before and after T0. */
 export type Reach = readonly [before: number, after: number];
 
-const LONGEST_REACH = 3600;
-
-export const wantedReach = ({ before = 120, after = 120 }: PrepareSettings): Reach => [
+export const wantedReach = ({ before = 120, after = 120 }: Partial<PrepareSettings>): Reach => [
   before,
   after,
 ];
 export const leastReach = ({ before = 60, after = 60 }: PrepareSettings): Reach => [before, after];
-
-export function checkSettings(settings: PrepareSettings): void {
-  const { phase, component, model = "iasp91", response = "auto", units = "velocity" } = settings;
-  const choices: [string, string, readonly string[]][] = [
-    ["phase", phase, PHASES],
-    ["component", component, COMPONENTS],
-    ["model", model, MODELS],
-    ["response", response, RESPONSES],
-    ["units", units, MOTIONS],
-  ];
-  for (const [name, value, known] of choices) {
-    if (known.includes(value)) continue;
-    const wrong = value === undefined ? "is not given" : `cannot be ${JSON.stringify(value)}`;
-    throw new UsageError(`the ${name} ${wrong}.\nUse ${known.join(", ")}.`);
-  }
-  if (!wantedReach(settings).every((s) => Number.isFinite(s) && s >= 1 && s <= LONGEST_REACH)) {
-    throw new UsageError(`before and after are seconds from T0.\nGive 1 to ${LONGEST_REACH}.`);
-  }
-  const { preFilter, channels } = settings;
-  const rises = (f: number, i: number, all: number[]): boolean =>
-    Number.isFinite(f) && f > (all[i - 1] ?? 0);
-  if (
-    preFilter && !(Array.isArray(preFilter) && preFilter.length === 4 && preFilter.every(rises))
-  ) {
-    throw new UsageError("the pre-filter is four rising frequencies.\nTry 0.005 0.01 4 8.");
-  }
-  if (response === "none" && (preFilter || settings.units)) {
-    throw new UsageError("with the response none, units and a pre-filter do not apply.");
-  }
-  const isCode = (code: string): boolean => /^((\w*|--)\.)?\w[\w ]?$/.test(code);
-  if (channels && !(Array.isArray(channels) && channels.length > 0 && channels.every(isCode))) {
-    throw new UsageError(
-      "channels is a list of codes without their last letter.\nTry BH or 00.HH.",
-    );
-  }
-}

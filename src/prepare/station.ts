@@ -8,12 +8,11 @@ import type { BadEpoch, ChannelEpoch } from "../formats/xml/station-xml.ts";
 import { referenceTimeHeaders } from "../gather/headers.ts";
 import { channelId, type Codes, endOf, type Seismogram } from "../gather/trace.ts";
 import { epochsAt, instrumentId, nearestEpoch } from "./epochs.ts";
-import { marginFor, removalFor, removalHeaders, toGround } from "./ground-motion.ts";
-import type { Removal } from "./ground-motion.ts";
-import { joinSegments, mendingOf } from "./join.ts";
-import { orientationsOf, UP } from "./orientation.ts";
-import { mendResponse } from "./response-flaws.ts";
-import { combine, type Direction, weightsFor } from "./rotate.ts";
+import { marginFor, planRemoval, type Removal, removalHeaders, toGround } from "./ground-motion.ts";
+import { describeRepairs, joinSegments } from "./join.ts";
+import { orientChannels, UP } from "./orientation.ts";
+import { repairResponse } from "./response-flaws.ts";
+import { combine, type Direction, rotationWeights } from "./rotate.ts";
 import { leastReach, type PrepareSettings, wantedReach } from "./settings.ts";
 
 /** What all stations share. */
@@ -32,7 +31,7 @@ export interface Prepared {
   /** The channels that went into it. */
   used: ChannelEpoch[];
   removal: Removal;
-  /** What was assumed or mended. */
+  /** What was assumed or repaired. */
   notes: string[];
 }
 
@@ -52,7 +51,7 @@ export function prepareInstrument(segments: Segment[], job: Job): Prepared {
   // The epoch in force is that of the arrival, whose time in turn needs a place.
   const roughly = origin.time + 1000 * predict(nearestEpoch(listed, ids, origin.time), job);
   const inForce = epochsAt(listed, roughly, channels);
-  const pointing = orientationsOf(inForce.map(({ epoch }) => epoch));
+  const pointing = orientChannels(inForce.map(({ epoch }) => epoch));
   const recorded = inForce
     .map(({ epoch, notes }, i) => ({
       epoch,
@@ -70,7 +69,7 @@ export function prepareInstrument(segments: Segment[], job: Job): Prepared {
     azimuthDeg: (path.backazimuthDeg + (settings.component === "R" ? 180 : 270)) % 360,
     dipDeg: 0,
   };
-  const weights = weightsFor(target, oriented.map(({ direction }) => direction!));
+  const weights = rotationWeights(target, oriented.map(({ direction }) => direction!));
   if (!weights) {
     const found = ids.map((id) => describe(id, recorded.find((c) => channelId(c.epoch) === id)));
     throw new AimbatError(`${settings.component} cannot be made from ${found.join(", ")}`);
@@ -78,9 +77,9 @@ export function prepareInstrument(segments: Segment[], job: Job): Prepared {
   const needed = oriented.filter((_, i) => weights[i] !== 0);
   const notes = needed.flatMap(({ notes }) => notes);
   const used = needed.map(({ epoch }) => {
-    const mended = mendResponse(epoch, channels.get(channelId(epoch))![0].sampleRate);
-    if (settings.response !== "none") notes.push(...mended.notes);
-    return { ...epoch, response: mended.response };
+    const repaired = repairResponse(epoch, channels.get(channelId(epoch))![0].sampleRate);
+    if (settings.response !== "none") notes.push(...repaired.notes);
+    return { ...epoch, response: repaired.response };
   });
 
   const predicted = predict(site, job);
@@ -93,13 +92,13 @@ export function prepareInstrument(segments: Segment[], job: Job): Prepared {
       leastReach(settings),
     )
   );
-  const removal = removalFor(used, Math.max(...records.map(({ delta }) => delta)), settings);
+  const removal = planRemoval(used, Math.max(...records.map(({ delta }) => delta)), settings);
   const motions = records.map((record, i) => toGround(record, used[i], removal));
   const cut = combine(motions, weights.filter((weight) => weight !== 0), [before, after]);
   if (!cut.samples.every(Number.isFinite)) {
     throw new AimbatError("its response is zero or infinite");
   }
-  notes.push(...records.flatMap((record, i) => mendingOf(record, used[i].channel, cut)));
+  notes.push(...records.flatMap((record, i) => describeRepairs(record, used[i].channel, cut)));
 
   // 32 bits hold a time 1,000 s from the reference only to 0.06 ms. So the reference lies just
   // before the first sample, and whole seconds from the origin, which O then holds exactly.

@@ -1,7 +1,7 @@
 /** The times for which an event needs records. */
 import { greatCircle } from "../earth/distance.ts";
 import { raysFrom } from "../earth/travel-time.ts";
-import type { Span } from "../formats/miniseed/record-index.ts";
+import type { TimeSpan } from "../gather/utc.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
 import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
 import { marginFor } from "./ground-motion.ts";
@@ -12,22 +12,30 @@ const HOUR_S = 3600;
 /** More than a leap second and a sample, by which the cut can differ from this estimate. */
 const SPARE_S = 10;
 
-export const hourAfter = ({ time }: Origin): Span => ({ start: time, end: time + 1000 * HOUR_S });
+export const hourAfter = ({ time }: Origin): TimeSpan => ({
+  start: time,
+  end: time + 1000 * HOUR_S,
+});
 
-function around({ time }: Origin, first: number, last: number, settings: PrepareSettings): Span {
+function around(
+  { time }: Origin,
+  first: number,
+  last: number,
+  settings: PrepareSettings,
+): TimeSpan {
   const [before, after] = wantedReach(settings).map((s) => s + marginFor(settings) + SPARE_S);
   return { start: time + 1000 * (first - before), end: time + 1000 * (last + after) };
 }
 
 /** All that any station on Earth can need. */
-export const eventWindow = (origin: Origin, settings: PrepareSettings): Span =>
+export const eventWindow = (origin: Origin, settings: PrepareSettings): TimeSpan =>
   around(origin, 0, HOUR_S, settings);
 
 /** What a station needs, wherever its epochs put it. Undefined where the phase does not arrive. */
 export function stationWindows(
   origin: Origin & { depthKm: number },
   settings: PrepareSettings,
-): (epochs: readonly ChannelEpoch[]) => Span | undefined {
+): (epochs: readonly ChannelEpoch[]) => TimeSpan | undefined {
   const rays = raysFrom(settings.model ?? "iasp91", settings.phase, Math.max(0, origin.depthKm));
   return (epochs) => {
     const distances = new Set(epochs.map((epoch) => greatCircle(origin, epoch).distanceDeg));

@@ -1,5 +1,5 @@
 import { AimbatError } from "../errors.ts";
-import { scratchOf } from "./kernels/scratch.ts";
+import { scratchOf } from "./kernels/workspace.ts";
 
 /** Corners in Hz. With only `low` it is a high-pass, with only `high` a low-pass. */
 export interface Band {

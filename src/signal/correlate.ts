@@ -1,6 +1,5 @@
 import { UsageError } from "../errors.ts";
 import { createWorkspace, type Workspace } from "./kernels/workspace.ts";
-import { requireLength } from "./lengths.ts";
 
 export interface Peak {
   /** In samples; positive when the cut is later than the reference. */
@@ -124,4 +123,13 @@ export function correlateWith(
     }
   }
   return peaks;
+}
+
+/** The kernels lay cuts end to end, so one of another length would corrupt its neighbours. */
+export function requireLength(cuts: readonly Float32Array[], length: number): void {
+  const odd = cuts.findIndex((cut) => cut.length !== length);
+  if (odd < 0) return;
+  throw new UsageError(
+    `cannot correlate: cut ${odd} has ${cuts[odd].length} samples, and all must have ${length}.`,
+  );
 }

@@ -1,6 +1,6 @@
 /** Division by an instrument's response, in the frequency domain. */
 import { RealFft } from "./real-fft.ts";
-import { rampEnds } from "./taper.ts";
+import { rampEnds } from "./preprocess.ts";
 
 export type Complex = readonly [re: number, im: number];
 /** Hz: nothing passes under the first or over the last, and all between the middle two. */

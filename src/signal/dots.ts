@@ -1,5 +1,5 @@
 /** The arrays that these functions return lie in scratch memory, so the next kernel overwrites them. */
-import { scratchOf } from "./kernels/scratch.ts";
+import { scratchOf } from "./kernels/workspace.ts";
 
 /** The kernel reads this many values at a time. */
 const BLOCK = 16;

@@ -1,4 +1,4 @@
-import { inPieces } from "./kernels/scratch.ts";
+import { inPieces } from "./kernels/workspace.ts";
 
 /** A stretch of samples, by fractional index. It may reach past either end. */
 export type Stretch = readonly [first: number, last: number];

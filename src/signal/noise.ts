@@ -1,7 +1,7 @@
 /** What a stretch of noise does to a measurement. */
 import { dotsAt } from "./dots.ts";
-import { scratchOf } from "./kernels/scratch.ts";
-import { rampEnds } from "./taper.ts";
+import { scratchOf } from "./kernels/workspace.ts";
+import { rampEnds } from "./preprocess.ts";
 import { dot } from "./vectors.ts";
 
 /** Of a record's length, both ends together. */

@@ -1,5 +1,5 @@
 import { UsageError } from "../errors.ts";
-import { requireLength } from "./lengths.ts";
+import { requireLength } from "./correlate.ts";
 import { correlateRows, pairIndex, type PairWork } from "./pair-rows.ts";
 import type { PairOrder } from "./pair-worker.ts";
 

@@ -1,5 +1,5 @@
 import { AimbatError } from "../errors.ts";
-import { scratchOf } from "./kernels/scratch.ts";
+import { scratchOf } from "./kernels/workspace.ts";
 
 /** Zero crossings on each side of the sinc. */
 const HALF_WIDTH = 24;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Random } from "../../example/random.ts";
-import { runningOn } from "../../src/earth/longitudes.ts";
+import { runningOn } from "../../src/earth/distance.ts";
 import { assertClose } from "../pulses.ts";
 
 Deno.test("an array's longitudes run on across 180° and 0°, and others stay as they are", () => {

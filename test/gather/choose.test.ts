@@ -8,7 +8,7 @@ const stations = (count, headers = {}) =>
 Deno.test("two events are listed, and one is chosen by the start of its name", () => {
   const [first, second] = [stations(3), stations(2, { nzjday: 101 })];
   const all = [...first, ...second];
-  assert.throws(() => choose(all, {}), /20200409.12000000 +3 traces.*20200410.*--event/s);
+  assert.throws(() => choose(all, {}), /20200409.12000000 +3 traces.*20200410.*`event`/s);
   assert.deepEqual(choose(all, { event: "20200410" }), second);
   assert.throws(() => choose(all, { event: "2020" }), /2 events/);
   assert.throws(() => choose(all, { event: "1999" }), /no event is named "1999"/);
@@ -32,7 +32,7 @@ Deno.test("other reference times, catalogues and missing headers still make one 
 Deno.test("one component of each station is taken, of fifteen or of one", () => {
   for (const count of [15, 1]) {
     const all = ["BHE", "BHN", "BHZ"].flatMap((kcmpnm) => stations(count, { kcmpnm }));
-    assert.throws(() => choose(all, {}), /mixes components: E.*N.*Z.*--component/s);
+    assert.throws(() => choose(all, {}), /mixes components: E.*N.*Z.*`component`/s);
     assert.throws(() => choose(all, { component: "T" }), /no trace has component "T"/);
     for (const component of ["Z", "z", "BHZ"]) {
       assert.deepEqual(choose(all, { component }), all.slice(2 * count));

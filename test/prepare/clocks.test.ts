@@ -10,7 +10,7 @@ import { gatherOf } from "../../src/gather/gather.ts";
 import { referenceTime, referenceTimeHeaders } from "../../src/gather/headers.ts";
 import { leapSecond, outOfRange } from "../../src/measurement/quality/dates.ts";
 import { prepareEvent } from "./made-up.ts";
-import { segmentOfSac } from "../../src/prepare/records.ts";
+import { sacToSegment } from "../../src/prepare/records.ts";
 
 const [source, site] = [{ latitude: 0, longitude: 0, depthKm: 100 }, {
   latitude: 35,
@@ -169,6 +169,6 @@ Deno.test("a part of the reference time that is out of range is never taken in s
   for (const [name, value] of Object.entries(flaws)) {
     const cause = new RegExp(`${name.toUpperCase()} is ${value}`);
     assert.match(noteOn({ [name]: value }), cause);
-    assert.throws(() => segmentOfSac(sac({ ...date, [name]: value }), {}), cause);
+    assert.throws(() => sacToSegment(sac({ ...date, [name]: value }), {}), cause);
   }
 });

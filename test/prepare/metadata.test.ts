@@ -2,8 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { stationXmlFile } from "../../example/raw-files.ts";
 import { readAllEpochs } from "../../src/formats/xml/station-xml.ts";
-import { responseOf, shapeAt } from "../../src/prepare/response.ts";
-import { sensedIn } from "../../src/prepare/units.ts";
+import { evaluateResponse, parseUnits, shapeAt } from "../../src/prepare/response.ts";
 import { assertTrue, channel, place, reasonOf, run, vertical } from "./made-up.ts";
 
 /** The same record under other metadata. */
@@ -53,10 +52,12 @@ Deno.test("units are read however they are spelled", () => {
     ["m/sec", "m s-1", "M/S - Velocity in Meters Per Second", "metres per second", "µm/s"],
     ["M/S/S", "m/s²", "m/s^2", "m.s-2", "M/(S**2)", "meters per second squared"],
   ];
-  spellings.forEach((all, order) => all.forEach((u) => assert.equal(sensedIn(u)?.order, order, u)));
-  assert.equal(sensedIn("µm/s").metres, 1e-6);
+  spellings.forEach((all, order) =>
+    all.forEach((u) => assert.equal(parseUnits(u)?.order, order, u))
+  );
+  assert.equal(parseUnits("µm/s").metres, 1e-6);
   for (const units of ["ms", "M/M", "RAD/S", "COUNTS", ""]) {
-    assert.equal(sensedIn(units), undefined);
+    assert.equal(parseUnits(units), undefined);
   }
 });
 
@@ -197,7 +198,7 @@ Deno.test("a FIR filter's interpolated response is that of the filter", () => {
       ...{ kind: "coefficients", transfer: "digital", numerators, denominators: [] },
       ...{ gain: 1, gainFrequency: 0, decimation: { inputRate, correction: 1 / inputRate } },
     };
-    const { re, im } = responseOf({ response: { stages: [stage] } }, 0.005, 10_000);
+    const { re, im } = evaluateResponse({ response: { stages: [stage] } }, 0.005, 10_000);
     const [sum] = shapeAt(stage, 0);
     for (let k = 0; k < re.length; k += 303) {
       const [x, y] = shapeAt(stage, 0.005 * (k + 1));

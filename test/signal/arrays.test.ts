@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { crc32 as zlibCrc32 } from "node:zlib";
 import * as fc from "fast-check";
-import { crc32 } from "../../src/signal/crc32.ts";
+import { crc32 } from "../../src/signal/checksums.ts";
 import { dotsAt, dotsFrom } from "../../src/signal/dots.ts";
 import { allFinite } from "../../src/signal/envelope.ts";
-import { rampEnds, taperWeights } from "../../src/signal/taper.ts";
+import { rampEnds, taperWeights } from "../../src/signal/preprocess.ts";
 import { noiseFrom } from "../pulses.ts";
 import { allNear, check, seeds } from "./twins.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { cutWindow, interpolate } from "../../src/signal/cut.ts";
-import { taperWeights } from "../../src/signal/taper.ts";
+import { taperWeights } from "../../src/signal/preprocess.ts";
 import {
   allNear,
   check,

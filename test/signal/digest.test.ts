@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { digest } from "../../src/signal/digest.ts";
+import { digest } from "../../src/signal/checksums.ts";
 
 Deno.test("a digest changes with any one bit of the samples", () => {
   const seen = new Set([digest(new Float32Array(20))]);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { dominantPeriod } from "../../src/signal/period.ts";
+import { dominantPeriod } from "../../src/signal/autocorrelation.ts";
 import { assertClose, noiseFrom } from "../pulses.ts";
 
 Deno.test("a sine's period is found within 2%, with or without white noise", () => {

@@ -1,4 +1,4 @@
-import { taperWeights } from "../../src/signal/taper.ts";
+import { taperWeights } from "../../src/signal/preprocess.ts";
 import { allNear } from "./twins.ts";
 
 Deno.test("each taper ramps both ends over half its width", () => {

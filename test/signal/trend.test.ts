@@ -1,4 +1,4 @@
-import { removeTrend } from "../../src/signal/trend.ts";
+import { removeTrend } from "../../src/signal/preprocess.ts";
 import { allNear, sampled } from "./twins.ts";
 
 Deno.test("removing the trend leaves what no line can fit", () => {

@@ -1,23 +1,27 @@
 /** The data centres known by name, and how hard each may be pressed. */
 
+import * as v from "npm:valibot@1.6.0";
 import { UsageError } from "../../errors.ts";
 
-export type Service = "event" | "station" | "dataselect";
+const SERVICE = v.picklist(["event", "station", "dataselect"]);
 
-export interface Centre {
+export const CENTRE = v.object({
   /** As messages call it: its usual name, or its URL. */
-  name: string;
+  name: v.string(),
   /** The part before `/fdsnws/`. For a routing service, the part before `/query`. */
-  url: string;
+  url: v.string(),
   /** It holds no data, and says which centres do. */
-  routing: boolean;
+  routing: v.boolean(),
   /** Services that it is known not to have. */
-  lacks: readonly Service[];
+  lacks: v.pipe(v.array(SERVICE), v.readonly()),
   /** Requests at once. */
-  connections: number;
+  connections: v.number(),
   /** New requests in any second. */
-  perSecond: number;
-}
+  perSecond: v.number(),
+});
+
+export type Service = v.InferOutput<typeof SERVICE>;
+export type Centre = v.InferOutput<typeof CENTRE>;
 
 /** IPGP's limits, the strictest published, serve for every centre that states none. */
 const USUAL = { routing: false, lacks: [], connections: 2, perSecond: 5 };
@@ -75,7 +79,7 @@ const OTHER_NAMES: Record<string, string> = {
 const named = (name: string): Centre => ({ name, ...USUAL, ...CENTRES[name] });
 
 /** A centre by its name in any case, or by its URL. A URL may go on into `/fdsnws/`. */
-export function centreOf(nameOrUrl: string): Centre {
+export function findCentre(nameOrUrl: string): Centre {
   const text = nameOrUrl.trim();
   const name = OTHER_NAMES[text.toUpperCase()] ?? text.toUpperCase();
   if (name in CENTRES) return named(name);

@@ -4,15 +4,15 @@ import { AimbatError, explaining } from "../../errors.ts";
 import { type Centre, type Service, serviceUrl } from "./centres.ts";
 import type { Credentials } from "./credentials.ts";
 import type { Login } from "./digest.ts";
-import { causeOf, exchange, type Letter, TooLarge } from "./exchange.ts";
-import { Gate, sleep } from "./rate-limit.ts";
-import { type Attempt, judge, type Outcome, type Trouble } from "./outcome.ts";
+import { causeOf, exchange, type HttpRequest, TooLarge } from "./exchange.ts";
+import { RateLimit, sleep } from "./rate-limit.ts";
+import { type Attempt, classifyResponse, type RequestResult, type RetryReason } from "./outcome.ts";
 import { bulkBody, type QueryParameters, queryString, type Selection } from "./request.ts";
 import { readRoutes, type Route } from "./routing.ts";
 import { type Format, textOf } from "./validate-response.ts";
 
 /** It holds no credentials, and may be stored. */
-export type Answer = Outcome & {
+export type Answer = RequestResult & {
   url: string;
   /** Of a bulk request. */
   body?: string;
@@ -26,18 +26,16 @@ export interface ClientOptions {
   credentials?: Credentials;
   /** Stops every request, which then throws the signal's reason. */
   signal?: AbortSignal;
-  /** Told of each wait before a request is tried again. */
+  /** ListAnswer of each wait before a request is tried again. */
   warn?: (message: string) => void;
-  /** Told of bytes as they come, those of an answer that is later dropped included. */
-  onBytes?: (count: number) => void;
   /** The first wait before trying again, which then doubles. */
   retryMs?: number;
   /** How long a centre may say nothing. */
   silenceMs?: number;
 }
 
-/** With waits that double from 1 s, a broken line gets 15 s to mend, and a busy centre 4 minutes. */
-const TRIES: Record<Trouble, number> = { broken: 5, busy: 10, cut: 3, error: 2 };
+/** With waits that double from 1 s, a broken connection gets 15 s to recover, and a busy centre 4 minutes. */
+const TRIES: Record<RetryReason, number> = { broken: 5, busy: 10, cut: 3, error: 2 };
 const LONGEST_BACKOFF = 60;
 /** A centre that asks for more than an hour is better tried by a later run. */
 const LONGEST_WAIT_MS = 3_600_000;
@@ -51,7 +49,7 @@ class TokenRefused extends AimbatError {}
 
 /** One client serves a whole run, so that the limits hold however many requests wait. */
 export class Client {
-  #gates = new Map<string, Gate>();
+  #limits = new Map<string, RateLimit>();
   #failures = new Map<string, number>();
   #tokenLogins = new Map<string, Promise<Login | undefined>>();
 
@@ -59,7 +57,7 @@ export class Client {
 
   /** A GET. Whatever the centre does, the answer says so, and nothing is thrown. */
   query(centre: Centre, service: Service, parameters: QueryParameters): Promise<Answer> {
-    return this.#askService(centre, service, parameters, `?${queryString(parameters)}`);
+    return this.#askService(centre, service, `?${queryString(parameters)}`);
   }
 
   /** A POST of many channels and windows. */
@@ -69,16 +67,15 @@ export class Client {
     parameters: QueryParameters,
     selections: readonly Selection[],
   ): Promise<Answer> {
-    return this.#askService(centre, service, parameters, "", bulkBody(parameters, selections));
+    return this.#askService(centre, service, "", bulkBody(parameters, selections));
   }
 
-  /** Who holds the selections: `centre` itself, unless it is a routing service. Throws on failure. */
+  /** Asks a routing service who holds the selections. Throws on failure. */
   async route(
     centre: Centre,
     service: "station" | "dataselect",
     selections: readonly Selection[],
   ): Promise<Route[]> {
-    if (!centre.routing) return [{ centre, selections: [...selections] }];
     const alternative = service === "station" ? false : undefined;
     const body = bulkBody({ service, format: "post", alternative }, selections);
     const answer = await this.#ask(centre, { url: `${centre.url}/query`, body }, "text");
@@ -92,7 +89,6 @@ export class Client {
   async #askService(
     centre: Centre,
     service: Service,
-    parameters: QueryParameters,
     search: string,
     body?: string,
   ): Promise<Answer> {
@@ -105,9 +101,7 @@ export class Client {
       time: now(),
     });
     if (centre.lacks.includes(service)) return failed(`it has no ${service} service`);
-    if (service !== "dataselect") {
-      return await this.#ask(centre, { url, body }, parameters.format === "text" ? "text" : "xml");
-    }
+    if (service !== "dataselect") return await this.#ask(centre, { url, body }, "xml");
     for (let renewed = false;; renewed = true) {
       const own = this.options.credentials?.loginAt(centre);
       const traded = own ? undefined : this.#tokenLogin(centre);
@@ -156,18 +150,19 @@ export class Client {
     throw new TokenRefused(`it did not take the EIDA token, which may have expired: ${cause}`);
   }
 
-  async #ask(centre: Centre, letter: Letter, format: Format): Promise<Answer> {
+  async #ask(centre: Centre, request: HttpRequest, format: Format): Promise<Answer> {
     const { signal, warn, retryMs = 1000 } = this.options;
     const { host } = new URL(centre.url);
-    const gate = this.#gates.get(host) ?? new Gate(centre.connections, centre.perSecond, signal);
-    this.#gates.set(host, gate);
+    const limit = this.#limits.get(host) ??
+      new RateLimit(centre.connections, centre.perSecond, signal);
+    this.#limits.set(host, limit);
     const failures = () => this.#failures.get(centre.url) ?? 0;
 
-    return await gate.holding(async () => {
+    return await limit.connections.add(async () => {
       const tries = { broken: 0, busy: 0, cut: 0, error: 0 };
       for (;;) {
-        const { again, waitMs = 0, ...result } = await this.#attempt(gate, letter, format);
-        const answer = { ...result, url: letter.url, body: letter.body, time: now() };
+        const { again, waitMs = 0, ...result } = await this.#attempt(limit, request, format);
+        const answer = { ...result, url: request.url, body: request.body, time: now() };
         const absent = again === "broken" || again === "busy";
         if (!absent) this.#failures.delete(centre.url);
         if (!again) return answer;
@@ -176,24 +171,24 @@ export class Client {
           const minutes = Math.round(waitMs / 60_000);
           return { ...answer, outcome: "failed", cause: `${cause} for ${minutes} minutes` };
         }
-        if (again === "busy") gate.closeFor(waitMs);
+        if (again === "busy") limit.pause(waitMs);
         if (++tries[again] >= TRIES[again] || failures() >= FAILURES_WHEN_DOWN) {
           if (absent) this.#failures.set(centre.url, failures() + 1);
           return answer;
         }
         const wait = waitMs || retryMs * Math.min(2 ** (tries[again] - 1), LONGEST_BACKOFF);
         warn?.(`${centre.name}: ${cause}; trying again in ${Math.ceil(wait / 1000)} s`);
-        if (again === "busy") gate.closeFor(wait);
+        if (again === "busy") limit.pause(wait);
         else await sleep(wait, signal);
       }
     });
   }
 
-  async #attempt(gate: Gate, letter: Letter, format: Format): Promise<Attempt> {
-    const { signal, onBytes, silenceMs = SILENCE_MS } = this.options;
+  async #attempt(limit: RateLimit, request: HttpRequest, format: Format): Promise<Attempt> {
+    const { signal, silenceMs = SILENCE_MS } = this.options;
     try {
-      const reply = await exchange(letter, { gate, silenceMs, signal, onBytes });
-      return { ...judge(reply, letter, format), status: reply.status };
+      const response = await exchange(request, { limit, silenceMs, signal });
+      return { ...classifyResponse(response, request, format), status: response.status };
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof Deno.errors.NotCapable) throw error;

@@ -1,7 +1,7 @@
 /** What opens restricted data. It is kept in private fields, so that printing it shows nothing. */
 
 import { AimbatError, UsageError } from "../../errors.ts";
-import { type Centre, centreOf } from "./centres.ts";
+import { type Centre, findCentre } from "./centres.ts";
 import type { Login } from "./digest.ts";
 import { readText, statOf } from "../../io/disk.ts";
 
@@ -21,7 +21,7 @@ export class Credentials {
       if (!line || line.startsWith("#")) continue;
       const [, centre = "", user, password] = /^(\S+)\s+(\S+)\s+(.+)$/.exec(line) ?? [];
       try {
-        this.#logins.set(centreOf(centre).url, { user, password });
+        this.#logins.set(findCentre(centre).url, { user, password });
       } catch {
         throw new UsageError(
           `line ${index + 1} of ${source} is not a centre's name or URL, a user and a password, ` +

@@ -14,7 +14,7 @@ const HASHES: Record<string, string> = {
 };
 
 /** The fields of each Digest challenge. Other schemes, such as Basic, are never answered. */
-function challengesIn(header: string): Map<string, string>[] {
+function parseChallenges(header: string): Map<string, string>[] {
   const challenges: Map<string, string>[] = [];
   let fields = new Map<string, string>();
   const part = /([\w-]+)(?:\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^\s,]*)))?/g;
@@ -39,7 +39,7 @@ export function digestAnswer(
   uri: string,
   cnonce: string = randomBytes(16).toString("hex"),
 ): string | undefined {
-  for (const fields of challengesIn(header)) {
+  for (const fields of parseChallenges(header)) {
     const { realm = "", nonce, opaque, qop, algorithm = "MD5" } = Object.fromEntries(fields);
     const kind = HASHES[algorithm.toUpperCase().replace(/-SESS$/, "")];
     if (!kind || !nonce || (qop && !qop.split(/\s*,\s*/).includes("auth"))) continue;

@@ -3,9 +3,9 @@
 import { AimbatError, messageOf } from "../../errors.ts";
 import { VERSION } from "../../version.ts";
 import { digestAnswer, type Login } from "./digest.ts";
-import type { Gate } from "./rate-limit.ts";
+import type { RateLimit } from "./rate-limit.ts";
 
-export interface Letter {
+export interface HttpRequest {
   url: string;
   /** Makes it a POST. */
   body?: string;
@@ -14,7 +14,7 @@ export interface Letter {
   secret?: boolean;
 }
 
-export interface Reply {
+export interface HttpResponse {
   status: number;
   headers: Headers;
   bytes: Uint8Array;
@@ -22,12 +22,11 @@ export interface Reply {
   broken?: string;
 }
 
-export interface Line {
-  gate: Gate;
+export interface Connection {
+  limit: RateLimit;
   /** How long the centre may say nothing. */
   silenceMs: number;
   signal?: AbortSignal;
-  onBytes?: (count: number) => void;
 }
 
 const USER_AGENT = `aimbat-ts/${VERSION} (Deno/${Deno.version.deno})`;
@@ -51,27 +50,30 @@ function isSameHost(first: URL, now: URL): boolean {
     (now.protocol === "https:" && first.hostname === now.hostname && !first.port && !now.port);
 }
 
-async function send(url: URL, init: RequestInit, line: Line): Promise<Reply> {
-  await line.gate.turn();
+async function send(url: URL, init: RequestInit, connection: Connection): Promise<HttpResponse> {
+  await connection.limit.waitToStart();
   const silence = new AbortController();
-  const giveUp = () => silence.abort(new Error(`it was silent for ${line.silenceMs / 1000} s`));
-  let timer = setTimeout(giveUp, line.silenceMs);
+  const giveUp = () =>
+    silence.abort(new Error(`it was silent for ${connection.silenceMs / 1000} s`));
+  let timer = setTimeout(giveUp, connection.silenceMs);
   try {
-    const signal = AbortSignal.any([silence.signal, ...(line.signal ? [line.signal] : [])]);
+    const signal = AbortSignal.any([
+      silence.signal,
+      ...(connection.signal ? [connection.signal] : []),
+    ]);
     const { status, headers, body } = await fetch(url, { ...init, redirect: "manual", signal });
     const chunks: Uint8Array[] = [];
     let length = 0;
     try {
       for await (const chunk of body ?? []) {
         clearTimeout(timer);
-        timer = setTimeout(giveUp, line.silenceMs);
+        timer = setTimeout(giveUp, connection.silenceMs);
         chunks.push(chunk);
         length += chunk.length;
         if (length > MOST_BYTES) throw new TooLarge(`its answer is over ${MOST_BYTES >> 20} MiB`);
-        if (status === 200) line.onBytes?.(chunk.length);
       }
     } catch (error) {
-      if (error instanceof TooLarge || line.signal?.aborted) throw error;
+      if (error instanceof TooLarge || connection.signal?.aborted) throw error;
       return { status, headers, bytes: new Uint8Array(), broken: causeOf(error) };
     }
     const bytes = new Uint8Array(length);
@@ -83,9 +85,12 @@ async function send(url: URL, init: RequestInit, line: Line): Promise<Reply> {
 }
 
 /** Throws an AimbatError where trying again cannot help, and any other error where it may. */
-export async function exchange(letter: Letter, line: Line): Promise<Reply> {
-  const { body, login, secret } = letter;
-  const first = new URL(letter.url);
+export async function exchange(
+  request: HttpRequest,
+  connection: Connection,
+): Promise<HttpResponse> {
+  const { body, login, secret } = request;
+  const first = new URL(request.url);
   const method = body === undefined ? "GET" : "POST";
   let [url, redirects, challenges] = [first, 0, 0];
   let authorization: string | undefined;
@@ -93,10 +98,10 @@ export async function exchange(letter: Letter, line: Line): Promise<Reply> {
     const headers = new Headers({ "User-Agent": USER_AGENT });
     if (body) headers.set("Content-Type", secret ? "application/octet-stream" : "text/plain");
     if (authorization) headers.set("Authorization", authorization);
-    const reply = await send(url, { method, headers, body }, line);
-    const location = reply.headers.get("Location");
+    const response = await send(url, { method, headers, body }, connection);
+    const location = response.headers.get("Location");
 
-    if (REDIRECTS.includes(reply.status) && location) {
+    if (REDIRECTS.includes(response.status) && location) {
       const next = URL.parse(location, url);
       if (!next || !/^https?:$/.test(next.protocol)) {
         throw new AimbatError("it redirects to what is not a web address");
@@ -107,18 +112,18 @@ export async function exchange(letter: Letter, line: Line): Promise<Reply> {
       }
       next.username = next.password = "";
       [url, authorization, challenges] = [next, undefined, 0];
-    } else if (reply.status === 401 && login) {
+    } else if (response.status === 401 && login) {
       if (!isSameHost(first, url)) {
         throw new AimbatError(
           `it redirects to ${url.origin}, which asks for a password. Credentials never follow ` +
             "to another host: if you trust it, name it as the centre and in the credentials",
         );
       }
-      const challenge = reply.headers.get("WWW-Authenticate") ?? "";
+      const challenge = response.headers.get("WWW-Authenticate") ?? "";
       // A stale nonce means that the password was right but came too late.
-      if (challenges++ > (/stale="?true/i.test(challenge) ? 1 : 0)) return reply;
+      if (challenges++ > (/stale="?true/i.test(challenge) ? 1 : 0)) return response;
       authorization = digestAnswer(challenge, login, method, url.pathname + url.search);
       if (!authorization) throw new AimbatError("it asks for a password, but not by HTTP Digest");
-    } else return reply;
+    } else return response;
   }
 }

@@ -1,9 +1,9 @@
-/** What a centre's reply means, by the status codes of the FDSN specifications. */
+/** What a centre's response means, by the status codes of the FDSN specifications. */
 
-import type { Letter, Reply } from "./exchange.ts";
-import { flawOf, type Format, textOf } from "./validate-response.ts";
+import type { HttpRequest, HttpResponse } from "./exchange.ts";
+import { type Format, textOf, validateResponse } from "./validate-response.ts";
 
-export type Outcome =
+export type RequestResult =
   /** The centre's bytes, whole. */
   | { outcome: "data"; bytes: Uint8Array }
   /** The centre has nothing for this request. */
@@ -13,9 +13,9 @@ export type Outcome =
   | { outcome: "failed"; cause: string };
 
 /** An outcome, and whether it is worth another try. */
-export type Attempt = Outcome & { status?: number; again?: Trouble; waitMs?: number };
+export type Attempt = RequestResult & { status?: number; again?: RetryReason; waitMs?: number };
 
-export type Trouble = "broken" | "busy" | "cut" | "error";
+export type RetryReason = "broken" | "busy" | "cut" | "error";
 
 /** Seconds or a date, which is counted from the centre's own clock. */
 function retryAfterMs(headers: Headers): number | undefined {
@@ -26,30 +26,36 @@ function retryAfterMs(headers: Headers): number | undefined {
 }
 
 /** The centre's explanation, as one short line that is safe on a terminal. */
-function wordsOf({ status, bytes }: Reply, letter: Letter): string {
+function describeResponse({ status, bytes }: HttpResponse, request: HttpRequest): string {
   // An error's page may repeat the request.
-  if (letter.secret) return `HTTP ${status}`;
+  if (request.secret) return `HTTP ${status}`;
   let text = textOf(bytes.subarray(0, 4096)).split(/Usage details|^Request:/m)[0];
-  for (const secret of Object.values(letter.login ?? {})) text = text.replaceAll(secret, "…");
+  for (const secret of Object.values(request.login ?? {})) text = text.replaceAll(secret, "…");
   const words = text.replace(/^Error \d+:|<[^>]*>|Digest .*/g, " ").replace(/[\s\p{C}]+/gu, " ")
     .trim();
   return `HTTP ${status}${words && `: ${words.slice(0, 200)}`}`;
 }
 
-export function judge(reply: Reply, letter: Letter, format: Format): Attempt {
-  const { status, bytes, headers } = reply;
+export function classifyResponse(
+  response: HttpResponse,
+  request: HttpRequest,
+  format: Format,
+): Attempt {
+  const { status, bytes, headers } = response;
   if (status === 204) return { outcome: "none" };
   if (status === 200) {
     // Some centres say "no data" so, but it may also be an answer cut before its first byte.
-    if (!bytes.length && !reply.broken) return { outcome: "none", again: "error" };
-    const cause = reply.broken ? `its answer broke off (${reply.broken})` : flawOf(bytes, format);
+    if (!bytes.length && !response.broken) return { outcome: "none", again: "error" };
+    const cause = response.broken
+      ? `its answer broke off (${response.broken})`
+      : validateResponse(bytes, format);
     return cause ? { outcome: "split", cause, again: "cut" } : { outcome: "data", bytes };
   }
-  const words = wordsOf(reply, letter);
+  const words = describeResponse(response, request);
   const failed = (why: string) => ({ outcome: "failed", cause: `${why} (${words})` }) as const;
   switch (status) {
     case 404:
-      return /\bnodata=404\b/.test(`${letter.url} ${letter.body}`) || /\bno data\b/i.test(words)
+      return /\bnodata=404\b/.test(`${request.url} ${request.body}`) || /\bno data\b/i.test(words)
         ? { outcome: "none" }
         : failed("it has no such service");
     case 413:
@@ -65,9 +71,9 @@ export function judge(reply: Reply, letter: Letter, format: Format): Attempt {
     case 504:
       return { ...failed("it did not answer in time"), again: "broken" };
     case 401:
-      return failed(letter.login ? "it refused the user and password" : "it needs credentials");
+      return failed(request.login ? "it refused the user and password" : "it needs credentials");
     case 403:
-      return failed(letter.login ? "this user may not have the data" : "the data are restricted");
+      return failed(request.login ? "this user may not have the data" : "the data are restricted");
     default:
       return failed("it refused the request");
   }

@@ -1,51 +1,30 @@
 /** Keeps the requests to one host within its limits. */
 
+import { setTimeout } from "node:timers/promises";
+import PQueue from "npm:p-queue@10.0.0";
+
 /** Requests can bunch on the way, so a centre's second is taken to be a little longer. */
 const SECOND_MS = 1150;
 
-export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    signal?.throwIfAborted();
-    const stop = () => {
-      clearTimeout(timer);
-      reject(signal?.reason);
-    };
-    const timer = setTimeout(() => {
-      signal?.removeEventListener("abort", stop);
-      resolve();
-    }, ms);
-    signal?.addEventListener("abort", stop, { once: true });
-  });
-}
+/** Fails with the signal's own reason, which Node would wrap. */
+export const sleep = (ms: number, signal?: AbortSignal): Promise<void> =>
+  setTimeout(ms, undefined, { signal }).catch(() => signal?.throwIfAborted());
 
-export class Gate {
-  #free: number;
-  #waiting: (() => void)[] = [];
+export class RateLimit {
+  /** A request keeps its connection through its redirects and its retries. */
+  readonly connections: PQueue;
   #starts: number[] = [];
-  #closedUntil = 0;
+  #pausedUntil = 0;
 
   constructor(connections: number, private perSecond: number, private signal?: AbortSignal) {
-    this.#free = connections;
-  }
-
-  /** Runs `work` when a connection is free, in the order of the calls. */
-  async holding<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#free) this.#free--;
-    else await new Promise<void>((resolve) => this.#waiting.push(resolve));
-    try {
-      return await work();
-    } finally {
-      const next = this.#waiting.shift();
-      if (next) next();
-      else this.#free++;
-    }
+    this.connections = new PQueue({ concurrency: connections });
   }
 
   /** Waits until one more request may start, and counts it. */
-  async turn(): Promise<void> {
+  async waitToStart(): Promise<void> {
     for (;;) {
       const oldest = this.#starts.length < this.perSecond ? -Infinity : this.#starts[0];
-      const wait = Math.max(this.#closedUntil, oldest + SECOND_MS) - performance.now();
+      const wait = Math.max(this.#pausedUntil, oldest + SECOND_MS) - performance.now();
       if (wait <= 0) break;
       await sleep(wait, this.signal);
     }
@@ -53,7 +32,7 @@ export class Gate {
   }
 
   /** A busy centre is busy for all our requests, not only for the one that it told. */
-  closeFor(ms: number): void {
-    this.#closedUntil = Math.max(this.#closedUntil, performance.now() + ms);
+  pause(ms: number): void {
+    this.#pausedUntil = Math.max(this.#pausedUntil, performance.now() + ms);
   }
 }

@@ -1,15 +1,15 @@
 /** The answer of an EIDA routing service (version 1, `format=post`). */
 
+import * as v from "npm:valibot@1.6.0";
 import { AimbatError } from "../../errors.ts";
 import { plainLocation } from "../../formats/xml/station-xml.ts";
 import { parseTime } from "../../formats/xml/xml.ts";
-import { type Centre, centreOf } from "./centres.ts";
-import type { Selection } from "./request.ts";
+import { CENTRE, findCentre } from "./centres.ts";
+import { SELECTION, type Selection } from "./request.ts";
 
-export interface Route {
-  centre: Centre;
-  selections: Selection[];
-}
+export const ROUTE = v.object({ centre: CENTRE, selections: v.array(SELECTION) });
+
+export type Route = v.InferOutput<typeof ROUTE>;
 
 /** Blocks of a service's URL and then its lines. A line with no times takes those of `asked`. */
 export function readRoutes(text: string, asked: readonly Selection[]): Route[] {
@@ -21,7 +21,7 @@ export function readRoutes(text: string, asked: readonly Selection[]): Route[] {
   for (const line of text.split("\n").map((line) => line.trim())) {
     if (!line || /^\w+=/.test(line)) continue;
     if (/^https?:\/\//.test(line)) {
-      const centre = centreOf(line);
+      const centre = findCentre(line);
       route = routes.get(centre.url) ?? { centre, selections: [] };
       routes.set(centre.url, route);
       continue;

@@ -1,4 +1,4 @@
-/** Tells a whole answer from one that stops early or is something else, though its status is 200. */
+/** Tells a complete answer from one that stops early or is something else, though its status is 200. */
 
 import { recordVersion } from "../../formats/miniseed/record.ts";
 
@@ -27,7 +27,7 @@ function claimedLength(bytes: Uint8Array): number | undefined {
   }
 }
 
-/** A damaged record is stepped over: it is so in the archive, and asking again would not mend it. */
+/** A damaged record is stepped over: it is so in the archive, and asking again would not help. */
 function miniseedFlaw(bytes: Uint8Array): string | undefined {
   let end = 0;
   for (let at = 0; at < bytes.length;) {
@@ -56,16 +56,12 @@ function xmlFlaw(bytes: Uint8Array): string | undefined {
   if (!root[2] && last?.[1] !== root[1]) return "its answer stops before the end of its XML";
 }
 
-/** A table need not end in a newline, so its last row is judged by its number of columns. */
 function textFlaw(bytes: Uint8Array): string | undefined {
-  const rows = textOf(bytes).trim().split("\n");
-  if (rows[0].startsWith("<")) return "its answer is a web page, not a table";
-  const columns = (row: string) => row.split("|").length;
-  if (columns(rows.at(-1)!) < columns(rows[0])) return "its answer stops in the middle of a row";
+  if (textOf(bytes).trim().startsWith("<")) return "its answer is a web page, not a table";
 }
 
-/** What is wrong with an answer, or undefined if it is whole. */
-export function flawOf(bytes: Uint8Array, format: Format): string | undefined {
+/** What is wrong with an answer, or undefined if it is complete. */
+export function validateResponse(bytes: Uint8Array, format: Format): string | undefined {
   if (format === "any") return undefined;
   return { miniseed: miniseedFlaw, xml: xmlFlaw, text: textFlaw }[format](bytes);
 }

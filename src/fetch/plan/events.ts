@@ -1,6 +1,6 @@
 /** Which events a question means, and what each is called. */
 import { parseXml } from "npm:@rgrove/parse-xml@5.0.0";
-import { mayBeOneQuake } from "../../earth/one-quake.ts";
+import { mayBeOneQuake } from "../../gather/quake.ts";
 import { DEEPEST_KM } from "../../earth/travel-time.ts";
 import { AimbatError } from "../../errors.ts";
 import { claimName } from "../../formats/event-name.ts";
@@ -8,16 +8,16 @@ import type { Warn } from "../../formats/input-files.ts";
 import { depthsAreIn, type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
 import { child, children, readXml } from "../../formats/xml/xml.ts";
 import type { QueryParameters } from "../fdsn/request.ts";
-import { type Question, spanOf } from "./question.ts";
-import { type Channel, middleOf } from "./stations.ts";
+import type { Question } from "./question.ts";
+import { arrayMiddle, type Channel } from "./stations.ts";
 
-export interface Entry {
+export interface CatalogueEvent {
   origin: Origin & { depthKm: number };
   /** The catalogue's own text, less its other events. */
   quakeml: string;
 }
 
-export interface NamedEntry extends Entry {
+export interface NamedEvent extends CatalogueEvent {
   name: string;
 }
 
@@ -33,7 +33,7 @@ export function eventQuery(question: Question, channels: readonly Channel[]): Qu
     mindepth: depth?.[0],
     maxdepth: depth?.[1],
   };
-  const { latitude, longitude, radiusDeg } = middleOf(channels);
+  const { latitude, longitude, radiusDeg } = arrayMiddle(channels);
   if (!distance || radiusDeg >= 90) return query;
   // The middle of the stations that run on any one day lies within this radius.
   const slack = radiusDeg + DISTANCE_SLACK_DEG;
@@ -61,7 +61,7 @@ function eachEvent(text: string): ((comment?: string) => string)[] {
 }
 
 /** The events that have a place and a depth. A bad entry costs only itself. */
-export function readEntries(text: string, warn: Warn): Entry[] {
+export function readCatalogue(text: string, warn: Warn): CatalogueEvent[] {
   const readable = eachEvent(text).flatMap((cut) => {
     try {
       return [{ cut, alone: readQuakeml(cut()).origins[0] }];
@@ -87,9 +87,11 @@ export function readEntries(text: string, warn: Warn): Entry[] {
 }
 
 /** Whether the time, magnitude and depth are as asked. */
-export function fits({ origin: { time, magnitude, depthKm } }: Entry, question: Question): boolean {
-  const { start, end } = spanOf(question);
-  const { minMagnitude, maxMagnitude, depth = [-Infinity, Infinity] } = question;
+export function matchesQuestion(
+  { origin: { time, magnitude, depthKm } }: CatalogueEvent,
+  question: Question,
+): boolean {
+  const { start, end, minMagnitude, maxMagnitude, depth = [-Infinity, Infinity] } = question;
   return time >= start && time <= end && depthKm >= depth[0] && depthKm <= depth[1] &&
     (minMagnitude === undefined || magnitude !== undefined && magnitude >= minMagnitude) &&
     (maxMagnitude === undefined || magnitude !== undefined && magnitude <= maxMagnitude);
@@ -102,15 +104,15 @@ const placeOf = ({ time, latitude, longitude, depthKm }: Origin): string =>
  * Names the events, in order of time. One that the folder has from an earlier run, also from
  * another catalogue, stays as it is there, so that no earthquake comes into a study twice.
  */
-export function named(
-  entries: readonly Entry[],
-  stored: readonly NamedEntry[],
+export function nameEvents(
+  entries: readonly CatalogueEvent[],
+  stored: readonly NamedEvent[],
   warn: Warn,
-): NamedEntry[] {
+): NamedEvent[] {
   const distinct = [...new Map(entries.map((e) => [e.origin.id + placeOf(e.origin), e])).values()]
     .sort((a, b) => a.origin.time - b.origin.time || (a.origin.id < b.origin.id ? -1 : 1));
   const unclaimed = new Set(stored);
-  const twins = new Map<Entry, NamedEntry>();
+  const twins = new Map<CatalogueEvent, NamedEvent>();
   const isRevised = (a: Origin, b: Origin) => a.id === b.id && Math.abs(a.time - b.time) < 60_000;
   for (const isSame of [isRevised, mayBeOneQuake]) {
     for (const entry of distinct.filter((entry) => !twins.has(entry))) {

@@ -13,10 +13,11 @@ import {
   type XmlElement,
 } from "../../formats/xml/xml.ts";
 import { fdsnTime } from "../fdsn/request.ts";
-import { codesOf, type Question, type Span } from "./question.ts";
+import type { Question } from "./question.ts";
+import type { TimeSpan } from "../../gather/utc.ts";
 
 /** One epoch of one channel, at one centre. */
-export interface Channel extends Place, Span {
+export interface Channel extends Place, TimeSpan {
   /** `NET.STA.LOC.CHA`. */
   id: string;
   /** Hz. */
@@ -38,10 +39,10 @@ export const stationOf = (id: string): string => id.split(".", 2).join(".");
 const instrumentOf = ({ id }: Channel): string => id.slice(0, -1);
 
 /** The query for the channels that ran at some time of `span`. */
-export function stationQuery(question: Question, span: Span): Record<string, string> {
+export function stationQuery(question: Question, span: TimeSpan): Record<string, string> {
   const query: Record<string, string> = { channel: SEISMOMETERS.map((code) => `${code}?`).join() };
   for (const name of ["network", "station", "location", "channel"] as const) {
-    const codes = codesOf(question[name])
+    const codes = question[name]
       // Two letters name an instrument, as they do for `prepare`.
       .map((code) => name === "channel" && /^\w\w$/.test(code) ? `${code}?` : code);
     if (codes.length) query[name] = codes.join();
@@ -51,7 +52,7 @@ export function stationQuery(question: Question, span: Span): Record<string, str
   return { ...query, starttime: fdsnTime(span.start), endtime: fdsnTime(span.end) };
 }
 
-function channelOf(levels: XmlElement[], centre: string): Channel {
+function readChannel(levels: XmlElement[], centre: string): Channel {
   const [network, station, channel] = levels;
   const location = plainLocation(channel.attributes.locationCode ?? "");
   const codes = levels.map(({ attributes }) => attributes.code?.trim() ?? "");
@@ -88,7 +89,7 @@ export function readChannels(text: string, centre: string, warn: Warn): Channel[
       for (const channel of children(station, "Channel")) {
         const levels = [network, station, channel];
         try {
-          channels.push(channelOf(levels, centre));
+          channels.push(readChannel(levels, centre));
         } catch (error) {
           if (!(error instanceof AimbatError)) throw error;
           const name = levels.map(({ attributes }) => attributes.code).join(".");
@@ -124,7 +125,7 @@ export function bestInstrument(channels: readonly Channel[]): Channel[] {
 }
 
 /** The middle of the stations, and the distance of the farthest from it. */
-export function middleOf(channels: readonly Channel[]): Place & { radiusDeg: number } {
+export function arrayMiddle(channels: readonly Channel[]): Place & { radiusDeg: number } {
   const places = [...new Map(channels.map((c) => [`${c.latitude} ${c.longitude}`, c])).values()];
   let [x, y, z] = [0, 0, 0];
   for (const { latitude, longitude } of places) {
@@ -145,7 +146,7 @@ export function middleOf(channels: readonly Channel[]): Place & { radiusDeg: num
 }
 
 /** The stations' codes in StationXML of any level, each once. */
-export function stationCodesIn(text: string): string[] {
+export function readStationCodes(text: string): string[] {
   const codes = children(readXml(text, "FDSNStationXML", "StationXML"), "Network")
     .flatMap((network) => children(network, "Station"))
     .map(({ attributes }) => attributes.code?.trim() ?? "");

@@ -3,13 +3,14 @@ import { greatCircle } from "../../earth/distance.ts";
 import { raysFrom } from "../../earth/travel-time.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { marginFor } from "../../prepare/ground-motion.ts";
-import { type PrepareSettings, wantedReach } from "../../prepare/settings.ts";
+import { wantedReach } from "../../prepare/settings.ts";
 import type { Selection } from "../fdsn/request.ts";
-import { listOf, type Question, type Span } from "./question.ts";
-import { bestInstrument, type Channel, middleOf, stationOf } from "./stations.ts";
+import type { Question } from "./question.ts";
+import { overlap, type TimeSpan } from "../../gather/utc.ts";
+import { arrayMiddle, bestInstrument, type Channel, stationOf } from "./stations.ts";
 
 /** One line of a bulk request. */
-export interface Window extends Span {
+export interface Window extends TimeSpan {
   channel: Channel;
   /** Who is to be asked. */
   centre: string;
@@ -22,19 +23,17 @@ const BYTES_PER_SAMPLE = 1.5;
 /** Taken where a centre gives no rate: that of most HH channels. */
 const USUAL_RATE_HZ = 100;
 
-export const bytesOf = ({ channel, start, end }: Window): number =>
+export const windowBytes = ({ channel, start, end }: Window): number =>
   BYTES_PER_SAMPLE * (channel.sampleRate ?? USUAL_RATE_HZ) * (end - start) / 1000;
 
-export const overlap = (a: Span, b: Span): boolean => a.start < b.end && b.start < a.end;
-
-export function selectionOf({ channel: { id }, start, end }: Window): Selection {
+export function toSelection({ channel: { id }, start, end }: Window): Selection {
   const [network, station, location, channel] = id.split(".");
   return { network, station, location, channel, start, end };
 }
 
 /** In order, and those that touch as one. */
-export function merged(spans: readonly Span[]): Span[] {
-  const result: Span[] = [];
+export function mergeSpans(spans: readonly TimeSpan[]): TimeSpan[] {
+  const result: TimeSpan[] = [];
   for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
     const last = result.at(-1);
     if (last && start <= last.end) last.end = Math.max(last.end, end);
@@ -44,9 +43,9 @@ export function merged(spans: readonly Span[]): Span[] {
 }
 
 /** What is left of `span` outside all of `others`. */
-export function without(span: Span, others: readonly Span[]): Span[] {
+export function subtractSpans(span: TimeSpan, others: readonly TimeSpan[]): TimeSpan[] {
   return others.reduce(
-    (left: Span[], other) =>
+    (left: TimeSpan[], other) =>
       left.flatMap((part) =>
         !overlap(part, other) ? [part] : [
           { start: part.start, end: other.start },
@@ -73,7 +72,7 @@ export function isInReach(
   const running = runningAt(origin.time, channels);
   if (running.length === 0) return false;
   const [least, most] = question.distance ?? [0, 180];
-  const { distanceDeg } = greatCircle(origin, middleOf(running));
+  const { distanceDeg } = greatCircle(origin, arrayMiddle(running));
   return distanceDeg >= least && distanceDeg <= most;
 }
 
@@ -81,16 +80,15 @@ export function isInReach(
  * Sets an event up, and gives its windows at one station's channels: whole seconds around each
  * phase that arrives there. A channel that several centres list has its windows at each.
  */
-export function windowsFor(
+export function planWindows(
   origin: Origin & { depthKm: number },
   question: Question,
 ): (station: readonly Channel[]) => Window[] {
   // A catalogue's depth is negative above sea level, where the models have no rock.
   const depthKm = Math.max(0, origin.depthKm);
-  const phases = listOf(question.phase).map((phase) => raysFrom("iasp91", phase, depthKm));
+  const phases = question.phase.map((phase) => raysFrom("iasp91", phase, depthKm));
   const { before, after } = question;
-  const settings: PrepareSettings = { phase: "P", component: "Z", before, after };
-  const [lead, tail] = wantedReach(settings).map((s) => s + marginFor(settings) + SLACK_S);
+  const [lead, tail] = wantedReach({ before, after }).map((s) => s + marginFor({}) + SLACK_S);
   return (station) => {
     const running = runningAt(origin.time, station);
     if (running.length === 0) return [];
@@ -99,10 +97,10 @@ export function windowsFor(
       .map((seconds) => origin.time + 1000 * seconds);
     const recorded = ({ start, end }: Channel) => arrivals.filter((t) => start <= t && t < end);
     const able = running.filter((channel) => recorded(channel).length > 0);
-    const chosen = listOf(question.channel).length ? able : bestInstrument(able);
+    const chosen = question.channel.length ? able : bestInstrument(able);
     return [...Map.groupBy(chosen, ({ id, centre }) => `${id} ${centre}`).values()]
       .flatMap((epochs) =>
-        merged(
+        mergeSpans(
           epochs.flatMap(recorded).map((time) => ({
             start: 1000 * Math.floor(time / 1000 - lead),
             end: 1000 * Math.ceil(time / 1000 + tail),
@@ -116,18 +114,18 @@ export function windowsFor(
   };
 }
 
-export const byStation = (channels: readonly Channel[]): Channel[][] =>
+export const groupByStation = (channels: readonly Channel[]): Channel[][] =>
   [...Map.groupBy(channels, ({ id }) => stationOf(id))]
     .sort(([a], [b]) => a < b ? -1 : 1).map(([, members]) => members);
 
 /** What to ask of the station services: each epoch that the windows use, from first to last use. */
 export function responseWindows(used: Iterable<Window>, channels: readonly Channel[]): Window[] {
-  const spans = new Map<string, Span>();
+  const spans = new Map<string, TimeSpan>();
   for (const { channel: { id }, start, end } of used) {
     const span = spans.get(id) ?? { start, end };
     spans.set(id, { start: Math.min(span.start, start), end: Math.max(span.end, end) });
   }
-  return byStation(channels).flat().flatMap((channel) => {
+  return groupByStation(channels).flat().flatMap((channel) => {
     const span = spans.get(channel.id);
     if (!span || !overlap(span, channel)) return [];
     const start = Math.ceil(Math.max(span.start, channel.start));

@@ -2,22 +2,15 @@
 
 import type { DataRecord } from "./record.ts";
 import { type ByteRange, type ReadAt, recordsIn } from "./walk.ts";
-
-/** UTC ms. */
-export interface Span {
-  start: number;
-  end: number;
-}
+import type { TimeSpan } from "../../gather/utc.ts";
 
 /** Neighbouring records, and the times between which all their samples lie. */
-export type Piece = ByteRange & Span;
+export type Piece = ByteRange & TimeSpan;
 
 /** About a quarter of an hour of one channel at 100 Hz, so that little is read beyond a window. */
 const PIECE_BYTES = 2 ** 17;
 
-export const overlap = (a: Span, b: Span): boolean => a.start <= b.end && b.start <= a.end;
-
-export const spanOf = ({ start, sampleRate, payload }: DataRecord): Span => (
+export const spanOf = ({ start, sampleRate, payload }: DataRecord): TimeSpan => (
   { start, end: start + 1000 * payload.count / sampleRate }
 );
 

@@ -1,21 +1,27 @@
 /** Which files of a continuous archive hold which times. */
-import type { Span } from "../../formats/miniseed/record-index.ts";
+import type { TimeSpan } from "../../gather/utc.ts";
 import type { PrepareSettings } from "../settings.ts";
 import type { Listener } from "../../study/progress.ts";
 import type { Found } from "../../io/find.ts";
 import type { Workers } from "../../io/workers.ts";
-import { type Holdings, holdingsOf, passedOverIn } from "./event-records.ts";
+import { type Holdings, indexFiles, passedOverWarnings } from "./event-records.ts";
 import { spanByName } from "./waveform-files.ts";
-import type { Order } from "./worker.ts";
 
-export type DatedFile = Found & Span;
+export type DatedFile = Found & TimeSpan;
 type Survey = Omit<Holdings, "files"> & { files: DatedFile[] };
+
+/** What a worker is sent to date some files. */
+export interface SurveyOrder {
+  files: Found[];
+  settings: PrepareSettings;
+  cache: string;
+}
 
 /** Few enough to share the work evenly, and enough that a message costs less than its files. */
 const FILES_IN_A_TASK = 16;
 
-export function surveyOf(found: Found[], settings: PrepareSettings, cache: string): Survey {
-  const { files, ...rest } = holdingsOf(found, settings, cache);
+export function surveyFiles(found: Found[], settings: PrepareSettings, cache: string): Survey {
+  const { files, ...rest } = indexFiles(found, settings, cache);
   const dated = files.filter(({ pieces }) => pieces.length > 0).map(({ path, pieces }) => ({
     ...found.find((file) => file.path === path)!,
     start: pieces.reduce((first, { start }) => Math.min(first, start), Infinity),
@@ -41,7 +47,7 @@ export async function datedFiles(
   }
   const surveys = new Map<Found[], Survey>();
   await workers.run(tasks, {
-    order: (files): Order => ({ files, ...job }),
+    order: (files): SurveyOrder => ({ files, ...job }),
     fail: (files, reason): Survey => (
       { files: [], unread: files.map(({ path }) => ({ station: path, reason })), passedOver: [] }
     ),
@@ -51,6 +57,6 @@ export async function datedFiles(
   for (const { station, reason } of inOrder.flatMap(({ unread }) => unread)) {
     warn(`${station} is left out: ${reason}.`);
   }
-  passedOverIn({ passedOver: inOrder.flatMap(({ passedOver }) => passedOver) }).forEach(warn);
+  passedOverWarnings({ passedOver: inOrder.flatMap(({ passedOver }) => passedOver) }).forEach(warn);
   return [...named, ...inOrder.flatMap(({ files }) => files)];
 }

@@ -4,7 +4,8 @@ import { basename } from "node:path";
 import { abridged } from "../../abridged.ts";
 import { AimbatError } from "../../errors.ts";
 import { readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
-import { overlap, type Span, spanOf } from "../../formats/miniseed/record-index.ts";
+import { spanOf } from "../../formats/miniseed/record-index.ts";
+import { type TimeSpan, touch } from "../../gather/utc.ts";
 import { type ByteRange, type Flaw, recordsIn, warningsOf } from "../../formats/miniseed/walk.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { type BadEpoch, type ChannelEpoch, isReadable } from "../../formats/xml/station-xml.ts";
@@ -14,7 +15,7 @@ import type { PrepareSettings } from "../settings.ts";
 import { eventWindow, stationWindows } from "../windows.ts";
 import { report } from "../../progress.ts";
 import type { Found } from "../../io/find.ts";
-import { type FileIndex, indexOf, openToRead, readSacSegment } from "./waveform-files.ts";
+import { type FileIndex, indexFile, openToRead, readSacSegment } from "./waveform-files.ts";
 
 /** Waveform files, with what each holds. */
 export interface Holdings {
@@ -30,10 +31,10 @@ export type Inventory = ReadonlyMap<string, readonly (ChannelEpoch | BadEpoch)[]
 export const stationOf = ({ network, station }: Codes): string => `${network}.${station}`;
 
 /** A failure as a phrase for one cell of a table. */
-export const reasonOf = (message: string): string =>
+export const asPhrase = (message: string): string =>
   message.replaceAll("\n", " ").replace(/\.$/, "");
 
-export function holdingsOf(
+export function indexFiles(
   found: readonly Found[],
   settings: PrepareSettings,
   cache?: string,
@@ -42,38 +43,38 @@ export function holdingsOf(
   for (const [i, file] of found.entries()) {
     report("Reading", i / found.length);
     try {
-      const index = indexOf(file, settings, cache);
+      const index = indexFile(file, settings, cache);
       if (index.kind === "other") holdings.passedOver.push(basename(file.path));
       else holdings.files.push({ ...index, path: file.path });
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
-      holdings.unread.push({ station: basename(file.path), reason: reasonOf(error.message) });
+      holdings.unread.push({ station: basename(file.path), reason: asPhrase(error.message) });
     }
   }
   return holdings;
 }
 
-export const passedOverIn = ({ passedOver }: Pick<Holdings, "passedOver">): string[] =>
+export const passedOverWarnings = ({ passedOver }: Pick<Holdings, "passedOver">): string[] =>
   passedOver.length === 0
     ? []
     : [`passed over files that are not waveforms: ${abridged(passedOver, 20)}`];
 
 /** Whether any sample lies in the span. */
-export function holdsSamples({ files }: Holdings, span: Span): boolean {
+export function holdsSamples({ files }: Holdings, span: TimeSpan): boolean {
   return files.some(({ path, kind, pieces }) => {
-    const near = pieces.filter((piece) => overlap(piece, span));
+    const near = pieces.filter((piece) => touch(piece, span));
     if (kind === "sac" || near.length === 0) return near.length > 0;
     using file = openToRead(path);
     return near.some((piece) =>
       recordsIn(file.read, piece).some((entry) =>
-        "record" in entry && overlap(spanOf(entry.record), span)
+        "record" in entry && touch(spanOf(entry.record), span)
       )
     );
   });
 }
 
 interface StationRecords {
-  window: Span | undefined;
+  window: TimeSpan | undefined;
   /** Each channel that was met, needed or not, so that a station is never dropped without a reason. */
   channels: Map<string, Codes>;
   /** The needed bytes of each file. */
@@ -94,8 +95,8 @@ export class EventRecords {
   ) {
     const [widest, windowOf] = [eventWindow(origin, settings), stationWindows(origin, settings)];
     for (const file of holdings.files) {
-      const meet = (codes: Codes, { from, to }: ByteRange, span: Span): void => {
-        if (!everyStation && !overlap(span, widest)) return;
+      const meet = (codes: Codes, { from, to }: ByteRange, span: TimeSpan): void => {
+        if (!everyStation && !touch(span, widest)) return;
         const name = stationOf(codes);
         if (!this.#stations.has(name)) {
           const window = windowOf(inventory.get(name)?.filter(isReadable) ?? []);
@@ -103,12 +104,12 @@ export class EventRecords {
         }
         const { window, channels, parts } = this.#stations.get(name)!;
         channels.set(channelId(codes), codes);
-        if (!window || !overlap(span, window)) return;
+        if (!window || !touch(span, window)) return;
         const ranges = parts.get(file) ?? parts.set(file, []).get(file)!;
         if (ranges.at(-1)?.to === from) ranges.at(-1)!.to = to;
         else ranges.push({ from, to });
       };
-      const near = file.pieces.filter((piece) => overlap(piece, widest));
+      const near = file.pieces.filter((piece) => touch(piece, widest));
       const pieces = near.length === 0 && everyStation ? file.pieces.slice(0, 1) : near;
       if (pieces.length === 0) continue;
       if (file.kind === "sac") {
@@ -136,13 +137,13 @@ export class EventRecords {
     hash.update(JSON.stringify([this.origin, this.settings, this.holdings.unread]));
     for (const [name, { channels, parts }] of this.#stations) {
       hash.update(JSON.stringify([[...channels.keys()], this.#epochsOf(name)]));
-      for (const [{ path }, ranges] of parts) hash.update(bytesOf(path, ranges));
+      for (const [{ path }, ranges] of parts) hash.update(readRanges(path, ranges));
     }
     return hash.digest("hex");
   }
 
   prepare(): Preparation {
-    const flaws = [...passedOverIn(this.holdings), ...this.#damage];
+    const flaws = [...passedOverWarnings(this.holdings), ...this.#damage];
     const readers = new Map(
       [...this.#stations].map(([name, records]) => [name, () => this.#read(records, flaws)]),
     );
@@ -157,19 +158,19 @@ export class EventRecords {
   #epochsOf(station: string): (ChannelEpoch | BadEpoch)[] {
     const widest = eventWindow(this.origin, this.settings);
     return (this.inventory.get(station) ?? [])
-      .filter(({ start = -Infinity, end = Infinity }) => overlap({ start, end }, widest));
+      .filter(({ start = -Infinity, end = Infinity }) => touch({ start, end }, widest));
   }
 
   #read({ channels, parts }: StationRecords, flaws: string[]): Segment[] {
     const segments = [...parts].flatMap(([{ path, kind }, ranges]) => {
       try {
         if (kind === "sac") return [readSacSegment(path, this.settings)];
-        const { segments, warnings } = readMiniseed(bytesOf(path, ranges), placesIn(ranges));
+        const { segments, warnings } = readMiniseed(readRanges(path, ranges), fileOffsets(ranges));
         flaws.push(...warnings.map((text) => `${basename(path)}: ${text}`));
         return segments;
       } catch (error) {
         if (!(error instanceof AimbatError)) throw error;
-        flaws.push(`${basename(path)}: ${reasonOf(error.message)}.`);
+        flaws.push(`${basename(path)}: ${asPhrase(error.message)}.`);
         return [];
       }
     });
@@ -180,7 +181,7 @@ export class EventRecords {
   }
 }
 
-function bytesOf(path: string, ranges: readonly ByteRange[]): Uint8Array {
+function readRanges(path: string, ranges: readonly ByteRange[]): Uint8Array {
   using file = openToRead(path);
   const bytes = new Uint8Array(ranges.reduce((sum, { from, to }) => sum + to - from, 0));
   let done = 0;
@@ -191,8 +192,8 @@ function bytesOf(path: string, ranges: readonly ByteRange[]): Uint8Array {
   return bytes;
 }
 
-/** Where each byte of `bytesOf` lies in the file. They are asked for in order. */
-function placesIn(ranges: readonly ByteRange[]): (at: number) => number {
+/** Where each byte of `readRanges` lies in the file. They are asked for in order. */
+function fileOffsets(ranges: readonly ByteRange[]): (at: number) => number {
   let [index, passed] = [0, 0];
   return (at) => {
     while (at >= passed + ranges[index].to - ranges[index].from) {

@@ -1,4 +1,5 @@
 /** One event of a study, prepared into its folder unless that is done already. */
+import * as v from "npm:valibot@1.6.0";
 import { join } from "node:path";
 import { abridged } from "../../abridged.ts";
 import { AimbatError, attempt } from "../../errors.ts";
@@ -11,7 +12,7 @@ import { DiskStore } from "../../io/disk-store.ts";
 import { isUnfinished, listFolder, remove, statOf } from "../../io/disk.ts";
 import { type Found, PREPARED_TABLE } from "../../io/find.ts";
 import { earlierFiles, writePrepared } from "./prepared-folder.ts";
-import { EventRecords, holdingsOf, type Inventory, reasonOf } from "./event-records.ts";
+import { asPhrase, EventRecords, indexFiles, type Inventory } from "./event-records.ts";
 
 export interface EventTask {
   /** The name of its folder in `out`. */
@@ -24,53 +25,61 @@ export interface EventTask {
   shared: boolean;
 }
 
-export interface Outcome {
-  /** An event is `left out` when its input gives nothing, and has `failed` when it cannot be written. */
-  status: "prepared" | "left out" | "failed";
-  stations: number;
-  leftOut: number;
-  reason?: string;
-  warnings: string[];
-  /** An earlier run did the work. */
-  unchanged?: boolean;
+/** What a worker is sent. The inventory comes only with its first event. */
+export interface EventOrder {
+  task: EventTask;
+  inventory?: Inventory;
 }
+
+/** An event is `left out` when its input gives nothing, and has `failed` when it cannot be written. */
+export const STATUSES = ["prepared", "left out", "failed"] as const;
+
+const SUMMARY = v.object({
+  status: v.picklist(STATUSES),
+  stations: v.number(),
+  leftOut: v.number(),
+  reason: v.optional(v.string()),
+  warnings: v.array(v.string()),
+  /** An earlier run did the work. */
+  unchanged: v.optional(v.boolean()),
+});
+
+export type EventSummary = v.InferOutput<typeof SUMMARY>;
 
 /** What a run remembers of an event, to know that it is done. */
-interface Receipt {
-  files: string[];
-  outcome: Outcome;
-}
+const RECEIPT = v.object({ files: v.array(v.string()), outcome: SUMMARY });
 
 /** What lies here only saves time, and may be deleted. */
-const MEMORY = ".prepare";
-export const indexesIn = (out: string): string => join(out, MEMORY, "index");
+const CACHE = ".prepare";
+export const indexFolder = (out: string): string => join(out, CACHE, "index");
 
 export const NO_RECORDS = "there are no records of it";
 
-export const without = (status: Outcome["status"], reason: string): Outcome => (
-  { status, stations: 0, leftOut: 0, reason: reasonOf(reason), warnings: [] }
+export const emptySummary = (status: EventSummary["status"], reason: string): EventSummary => (
+  { status, stations: 0, leftOut: 0, reason: asPhrase(reason), warnings: [] }
 );
 
-export function runEventTask(task: EventTask, inventory: Inventory): Outcome {
+export function runEventTask(task: EventTask, inventory: Inventory): EventSummary {
   const { out, origin, settings, files, shared } = task;
   const records = attempt(() => {
     const located = withDepth(origin);
-    const holdings = holdingsOf(files, settings, shared ? indexesIn(out) : undefined);
+    const holdings = indexFiles(files, settings, shared ? indexFolder(out) : undefined);
     const records = new EventRecords(holdings, inventory, located, settings, !shared);
     if (!records.isEmpty) return records;
     const unread = holdings.unread.map(({ station, reason }) => `; ${station}: ${reason}`);
     throw new AimbatError(NO_RECORDS + (unread[0] ?? ""));
   });
-  if (records instanceof AimbatError) return without("left out", records.message);
+  if (records instanceof AimbatError) return emptySummary("left out", records.message);
   const outcome = attempt(() => prepareInto(task, records));
-  return outcome instanceof AimbatError ? without("failed", outcome.message) : outcome;
+  return outcome instanceof AimbatError ? emptySummary("failed", outcome.message) : outcome;
 }
 
-function prepareInto({ name, out, settings }: EventTask, records: EventRecords): Outcome {
-  const [folder, store, receipt] = [join(out, name), new DiskStore(out), `${MEMORY}/${name}.json`];
-  const [key, kept] = [keyOf(programDigest(), records.digest()), stored<Receipt>(store, receipt)];
-  if (kept?.key === key && kept.value.files.every((file) => statOf(join(folder, file)))) {
-    return { ...kept.value.outcome, unchanged: true };
+function prepareInto({ name, out, settings }: EventTask, records: EventRecords): EventSummary {
+  const [folder, store, receipt] = [join(out, name), new DiskStore(out), `${CACHE}/${name}.json`];
+  const [key, kept] = [keyOf(programDigest(), records.digest()), stored(store, receipt)];
+  const done = kept?.key === key && kept.value;
+  if (v.is(RECEIPT, done) && done.files.every((file) => statOf(join(folder, file)))) {
+    return { ...done.outcome, unchanged: true };
   }
 
   const earlier = earlierFiles(folder);
@@ -83,7 +92,10 @@ function prepareInto({ name, out, settings }: EventTask, records: EventRecords):
   for (const file of entries.filter(isUnfinished)) remove(join(folder, file));
 
   const counts = { stations: prepared.length, leftOut: leftOut.length };
-  let [outcome, files]: [Outcome, string[]] = [{ status: "prepared", ...counts, warnings }, []];
+  let [outcome, files]: [EventSummary, string[]] = [
+    { status: "prepared", ...counts, warnings },
+    [],
+  ];
   if (prepared.length > 0) {
     writePrepared(folder, result, settings, earlier);
     files = [PREPARED_TABLE, ...prepared.map(({ seismogram }) => seismogram.file)];
@@ -95,6 +107,6 @@ function prepareInto({ name, out, settings }: EventTask, records: EventRecords):
     const reason = `no station could be prepared: ${abridged(reasons, 3)}`;
     outcome = { ...outcome, status: "left out", reason };
   }
-  store.put([[receipt, keyed(key, { files, outcome } satisfies Receipt)]]);
+  store.put([[receipt, keyed(key, { files, outcome })]]);
   return outcome;
 }

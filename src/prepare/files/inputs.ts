@@ -1,6 +1,6 @@
 /** Finding and reading what `prepare` is given. */
 import { basename, join } from "node:path";
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, attempt } from "../../errors.ts";
 import type { Warn } from "../../formats/input-files.ts";
 import { type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
 import { readAllEpochs } from "../../formats/xml/station-xml.ts";
@@ -12,16 +12,8 @@ import { checkName, realPath } from "../../io/names.ts";
 /** Names, patterns or folders. */
 export type Paths = string | readonly string[];
 
-function find(paths: Paths, what: string): Found[] {
-  try {
-    return findFiles([paths].flat());
-  } catch (error) {
-    if (!(error instanceof AimbatError)) throw error;
-    throw new AimbatError(error.message.replace("Give SAC files", `Give ${what}`));
-  }
-}
-
-export const findWaveforms = (paths: Paths): Found[] => find(paths, "miniSEED or SAC files");
+export const findWaveforms = (paths: Paths): Found[] =>
+  findFiles([paths].flat(), "miniSEED or SAC files");
 
 /** Also in subfolders, but for hidden ones, `out`, and those that `prepare` wrote. */
 export function findWaveformsDeep(paths: Paths, out?: string): Found[] {
@@ -51,20 +43,13 @@ export function findWaveformsDeep(paths: Paths, out?: string): Found[] {
 /** One file that cannot be read costs only its own stations. */
 export function readInventory(paths: Paths, warn: Warn): Inventory {
   const isStationXml = (text: string): boolean => text.slice(0, 10_000).includes("FDSNStationXML");
-  const failures: AimbatError[] = [];
-  const epochs = find(paths, "StationXML files").flatMap(({ path, inFolder }) => {
-    try {
-      return readText(
-        path,
-        (text) => !inFolder || isStationXml(text) ? readAllEpochs(text) : [],
-        "text",
-      );
-    } catch (error) {
-      if (!(error instanceof AimbatError)) throw error;
-      failures.push(error);
-      return [];
-    }
-  });
+  const files = findFiles([paths].flat(), "StationXML files").map(({ path, inFolder }) =>
+    attempt(() =>
+      readText(path, (text) => !inFolder || isStationXml(text) ? readAllEpochs(text) : [], "text")
+    )
+  );
+  const failures = files.filter((file) => file instanceof AimbatError);
+  const epochs = files.flatMap((file) => file instanceof AimbatError ? [] : file);
   if (epochs.length === 0) {
     throw failures[0] ??
       new AimbatError(`there is no channel in ${paths}.\nAsk for StationXML with level=response.`);

@@ -4,11 +4,11 @@ import { AimbatError, explaining } from "../../errors.ts";
 import type { Preparation } from "../prepare.ts";
 import { chooseOrigin } from "../records.ts";
 import { checkSettings, type PrepareSettings } from "../settings.ts";
-import { overlap } from "../../formats/miniseed/record-index.ts";
+import { touch } from "../../gather/utc.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { eventWindow, hourAfter } from "../windows.ts";
 import type { Found } from "../../io/find.ts";
-import { EventRecords, type Holdings, holdingsOf, holdsSamples } from "./event-records.ts";
+import { EventRecords, type Holdings, holdsSamples, indexFiles } from "./event-records.ts";
 import { findWaveforms, findWaveformsDeep, readInventory, readOrigins } from "./inputs.ts";
 import { spanByName } from "./waveform-files.ts";
 
@@ -27,7 +27,7 @@ export function prepareFiles(files: RawFiles, settings: PrepareSettings): Prepar
   const warn = (message: string): void => void warnings.push(message);
   const origins = readOrigins(files.event, warn);
   const inventory = readInventory(files.stations, warn);
-  const holdings = holdingsFor(files, origins, settings);
+  const holdings = findHoldings(files, origins, settings);
   const origin = explaining(
     `cannot use ${files.event}`,
     () => chooseOrigin(origins, (origin) => holdsSamples(holdings, hourAfter(origin))),
@@ -38,7 +38,7 @@ export function prepareFiles(files: RawFiles, settings: PrepareSettings): Prepar
 }
 
 /** Subfolders are searched where the folders themselves hold no waveform, as in an SDS archive. */
-function holdingsFor(
+function findHoldings(
   { waveforms }: RawFiles,
   origins: Origin[],
   settings: PrepareSettings,
@@ -46,11 +46,11 @@ function holdingsFor(
   const windows = origins.map((origin) => eventWindow(origin, settings));
   const isNear = ({ path }: Found): boolean => {
     const span = spanByName(path);
-    return !span || windows.some((window) => overlap(span, window));
+    return !span || windows.some((window) => touch(span, window));
   };
   let unread: Holdings["unread"] = [];
   for (const find of [findWaveforms, findWaveformsDeep]) {
-    const holdings = holdingsOf(find(waveforms).filter(isNear), settings);
+    const holdings = indexFiles(find(waveforms).filter(isNear), settings);
     if (holdings.files.some(({ pieces }) => pieces.length > 0)) return holdings;
     unread = holdings.unread;
   }

@@ -1,7 +1,7 @@
 /** The events of a study, and the waveform files of each. */
 import { basename, join } from "node:path";
 import { abridged } from "../../abridged.ts";
-import { mayBeOneQuake, ONE_QUAKE } from "../../earth/one-quake.ts";
+import { mayBeOneQuake, ONE_QUAKE } from "../../gather/quake.ts";
 import { AimbatError } from "../../errors.ts";
 import { claimName } from "../../formats/event-name.ts";
 import type { Warn } from "../../formats/input-files.ts";
@@ -53,16 +53,16 @@ export function listedEvents(path: string, warn: Warn): StudyEvent[] {
 }
 
 /** Merged catalogues often list an earthquake twice, and an inversion would then count it twice. */
-export function warnOfTwins(events: readonly StudyEvent[], warn: Warn): void {
+export function warnOfDuplicates(events: readonly StudyEvent[], warn: Warn): void {
   const located = events.flatMap(({ name, origin }) => origin ? { name, origin } : []);
-  const twins = located.flatMap((event, i) => {
+  const pairs = located.flatMap((event, i) => {
     const first = located.find(({ origin }, j) => j < i && mayBeOneQuake(origin, event.origin));
     return first ? `${first.name} and ${event.name}` : [];
   });
-  if (twins.length === 0) return;
+  if (pairs.length === 0) return;
   warn(
     `these events lie within ${ONE_QUAKE.seconds} s and ${ONE_QUAKE.degrees}° of each other, so ` +
-      `each pair may be one earthquake: ${abridged(twins)}.\n` +
+      `each pair may be one earthquake: ${abridged(pairs)}.\n` +
       "If it is, reject one of the two in the review, or its times will count twice.",
   );
 }

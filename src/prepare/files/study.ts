@@ -4,9 +4,16 @@ import { abridged } from "../../abridged.ts";
 import { UsageError } from "../../errors.ts";
 import type { Phase } from "../../earth/travel-time.ts";
 import { usualComponent } from "../../earth/phases.ts";
-import { overlap } from "../../formats/miniseed/record-index.ts";
-import { type Columns, headingOf, linesOf, oneOf } from "../../formats/tables/columns.ts";
-import { optionalText, text, whole } from "../../formats/tables/columns.ts";
+import { touch } from "../../gather/utc.ts";
+import {
+  type Columns,
+  headingOf,
+  linesOf,
+  oneOf,
+  optionalText,
+  text,
+  whole,
+} from "../../formats/tables/columns.ts";
 import { checkSettings, type PrepareSettings } from "../settings.ts";
 import { eventWindow } from "../windows.ts";
 import { type Listener, timeLeft } from "../../study/progress.ts";
@@ -15,10 +22,17 @@ import { busyIn, tryLock } from "../../io/lock.ts";
 import { PREPARED_TABLE } from "../../io/find.ts";
 import { checkJobs, Workers } from "../../io/workers.ts";
 import { datedFiles } from "./archive.ts";
-import { type EventTask, indexesIn, NO_RECORDS, type Outcome, without } from "./event-task.ts";
+import {
+  emptySummary,
+  type EventOrder,
+  type EventSummary,
+  type EventTask,
+  indexFolder,
+  NO_RECORDS,
+  STATUSES,
+} from "./event-task.ts";
 import { findWaveformsDeep, type Paths, readInventory } from "./inputs.ts";
-import { fetchedEvents, listedEvents, type StudyEvent, warnOfTwins } from "./study-events.ts";
-import type { Order } from "./worker.ts";
+import { fetchedEvents, listedEvents, type StudyEvent, warnOfDuplicates } from "./study-events.ts";
 
 /** The folder that `fetch` wrote, or an archive with its StationXML and a QuakeML catalogue. */
 export type StudySource =
@@ -42,7 +56,7 @@ export interface PreparedEvent {
   origin_utc: string | null;
   phase: string;
   component: string;
-  status: Outcome["status"];
+  status: EventSummary["status"];
   stations: number;
   stations_left_out: number;
   reason: string | null;
@@ -54,7 +68,7 @@ export const PREPARED_COLUMNS: Columns<PreparedEvent> = {
   origin_utc: optionalText,
   phase: text,
   component: text,
-  status: oneOf("prepared", "left out", "failed"),
+  status: oneOf(...STATUSES),
   stations: whole,
   stations_left_out: whole,
   reason: optionalText,
@@ -62,7 +76,7 @@ export const PREPARED_COLUMNS: Columns<PreparedEvent> = {
 };
 
 /** An event for one phase. */
-interface Unit {
+interface EventPhase {
   name: string;
   event: StudyEvent;
   settings: PrepareSettings;
@@ -92,7 +106,7 @@ export async function prepareEvents(
   const inventory = readInventory(stations, warn);
   const found = "raw" in source ? [] : findWaveformsDeep(source.waveforms, out);
   const units = events.flatMap((event) =>
-    phases.map((settings): Unit => (
+    phases.map((settings): EventPhase => (
       { name: event.name + (Array.isArray(phase) ? `-${settings.phase}` : ""), event, settings }
     ))
   );
@@ -101,31 +115,31 @@ export async function prepareEvents(
   using lock = tryLock(out);
   if (!lock) throw busyIn(out);
   using workers = new Workers(new URL("./worker.ts", import.meta.url), jobs);
-  const job = { settings: phases[0], cache: indexesIn(out) };
+  const job = { settings: phases[0], cache: indexFolder(out) };
   const archive = await datedFiles(found, job, workers, listener);
 
-  const outcomes = new Map<string, Outcome>();
+  const outcomes = new Map<string, EventSummary>();
   const tasks: EventTask[] = [];
   for (const { name, event, settings } of units) {
     if (!event.origin) {
-      outcomes.set(name, without("left out", event.unreadable));
+      outcomes.set(name, emptySummary("left out", event.unreadable));
       warn(`${name} is left out: ${outcomes.get(name)!.reason}.`);
       continue;
     }
     const window = eventWindow(event.origin, settings);
-    const files = event.files ?? archive.filter((file) => overlap(file, window));
-    if (files.length === 0) outcomes.set(name, without("left out", NO_RECORDS));
+    const files = event.files ?? archive.filter((file) => touch(file, window));
+    if (files.length === 0) outcomes.set(name, emptySummary("left out", NO_RECORDS));
     else tasks.push({ name, out, origin: event.origin, settings, files, shared: !event.files });
   }
   const left = timeLeft();
   let ended = 0;
   await workers.run(tasks, {
-    order: (task, isFirst): Order => ({ task, inventory: isFirst ? inventory : undefined }),
-    fail: (_, error) => without("failed", error),
+    order: (task, isFirst): EventOrder => ({ task, inventory: isFirst ? inventory : undefined }),
+    fail: (_, error) => emptySummary("failed", error),
     onDone: ({ name }, outcome) => {
       outcomes.set(name, outcome);
       const pace = left(tasks.length - ++ended, outcome.unchanged);
-      const line = `[${ended}/${tasks.length}] ${name}: ${resultOf(outcome)}${pace}`;
+      const line = `[${ended}/${tasks.length}] ${name}: ${describeSummary(outcome)}${pace}`;
       listener.progress(line, ended, tasks.length);
       if (outcome.unchanged) return;
       for (const message of outcome.warnings) warn(`${name}: ${message}`);
@@ -135,14 +149,14 @@ export async function prepareEvents(
     },
   });
 
-  const rows = units.map((unit) => rowOf(unit, outcomes.get(unit.name)!));
+  const rows = units.map((unit) => toRow(unit, outcomes.get(unit.name)!));
   writeFile(
     join(out, PREPARED_TABLE),
     headingOf(PREPARED_COLUMNS) + linesOf(PREPARED_COLUMNS, rows),
   );
-  remarksOn(rows, out).forEach(warn);
+  studyWarnings(rows, out).forEach(warn);
   const prepared = units.filter((_, i) => rows[i].status === "prepared").map(({ event }) => event);
-  warnOfTwins([...new Set(prepared)], warn);
+  warnOfDuplicates([...new Set(prepared)], warn);
   const unchanged = [...outcomes.values()].filter((o) => o.unchanged && o.status === "prepared");
   return { rows, unchanged: unchanged.length };
 }
@@ -156,12 +170,12 @@ function checkApart(source: StudySource, out: string): void {
   }
 }
 
-function resultOf({ status, stations, leftOut, unchanged }: Outcome): string {
+function describeSummary({ status, stations, leftOut, unchanged }: EventSummary): string {
   if (status !== "prepared") return status;
   return unchanged ? "already done" : `${stations} of ${stations + leftOut} stations`;
 }
 
-function rowOf({ name, event, settings }: Unit, outcome: Outcome): PreparedEvent {
+function toRow({ name, event, settings }: EventPhase, outcome: EventSummary): PreparedEvent {
   return {
     name,
     origin_utc: event.origin ? new Date(event.origin.time).toISOString() : null,
@@ -175,7 +189,7 @@ function rowOf({ name, event, settings }: Unit, outcome: Outcome): PreparedEvent
   };
 }
 
-function remarksOn(rows: readonly PreparedEvent[], out: string): string[] {
+function studyWarnings(rows: readonly PreparedEvent[], out: string): string[] {
   const silent = rows.filter(({ reason }) => reason === NO_RECORDS).map(({ name }) => name);
   const ours = new Set(rows.filter(({ status }) => status !== "left out").map(({ name }) => name));
   const others = listFolder(out).map(({ name }) => name)

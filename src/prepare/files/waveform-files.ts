@@ -1,10 +1,12 @@
 /** Finding waveform files, and the times that each part of one holds. */
+import * as v from "npm:valibot@1.6.0";
 import { basename, join } from "node:path";
 import { isMiniseed, readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
-import { type Piece, piecesOf, type Span } from "../../formats/miniseed/record-index.ts";
+import { type Piece, piecesOf } from "../../formats/miniseed/record-index.ts";
+import type { TimeSpan } from "../../gather/utc.ts";
 import type { ReadAt } from "../../formats/miniseed/walk.ts";
 import { looksLikeSac, readSac } from "../../formats/sac/sac.ts";
-import { segmentOfSac } from "../records.ts";
+import { sacToSegment } from "../records.ts";
 import type { PrepareSettings } from "../settings.ts";
 import { digestOf } from "../../io/checksum.ts";
 import { onDisk, readBytes, readJson, statOf, writeFile } from "../../io/disk.ts";
@@ -15,6 +17,14 @@ export interface FileIndex {
   kind: "miniseed" | "sac" | "other";
   pieces: Piece[];
 }
+
+const STORED_INDEX = v.object({
+  /** The file's size and date when it was indexed. */
+  stamp: v.string(),
+  pieces: v.array(
+    v.object({ from: v.number(), to: v.number(), start: v.number(), end: v.number() }),
+  ),
+});
 
 /** SeisComP's name of a day file: NET.STA.LOC.CHA.TYPE.YEAR.DAY. */
 const SDS_NAME = /^(?:[^.]*\.){4}[A-Z]\.(\d{4})\.(\d{3})$/;
@@ -29,7 +39,7 @@ const DAY_MS = 86_400_000;
 const PAST_MIDNIGHT_MS = 2 * 3_600_000;
 
 /** The times that a day file can hold by its name, so that no other day's file is opened. */
-export function spanByName(path: string): Span | undefined {
+export function spanByName(path: string): TimeSpan | undefined {
   const [, year, day] = SDS_NAME.exec(basename(path)) ?? [];
   if (!year) return undefined;
   const midnight = Date.UTC(+year, 0, +day);
@@ -55,13 +65,13 @@ export function openToRead(path: string): { read: ReadAt; size: number } & Dispo
 }
 
 export const readSacSegment = (path: string, settings: PrepareSettings): Segment =>
-  segmentOfSac(readSac(readBytes(path)), settings);
+  sacToSegment(readSac(readBytes(path)), settings);
 
 /**
  * Fails with the reason if a waveform file cannot be used. The index of a long miniSEED file is
  * kept in the folder `cache`, for as long as the file's size and date stay the same.
  */
-export function indexOf(found: Found, settings: PrepareSettings, cache?: string): FileIndex {
+export function indexFile(found: Found, settings: PrepareSettings, cache?: string): FileIndex {
   const { path, inFolder } = found;
   using file = openToRead(path);
   const head = file.read(0, Math.min(file.size, HEAD_BYTES)).slice();
@@ -78,8 +88,10 @@ export function indexOf(found: Found, settings: PrepareSettings, cache?: string)
 
   const stamp = `${file.size} ${statOf(path)?.mtime?.getTime()}`;
   const kept = cache && join(cache, `${digestOf(path).slice(0, 32)}.json`);
-  const known = kept ? readJson<{ stamp: string; pieces: Piece[] }>(kept) : undefined;
-  if (known?.stamp === stamp) return { kind: "miniseed", pieces: known.pieces };
+  const known = kept && readJson(kept);
+  if (v.is(STORED_INDEX, known) && known.stamp === stamp) {
+    return { kind: "miniseed", pieces: known.pieces };
+  }
   const pieces = piecesOf(file.read, file.size);
   // This fails with the reason, unless the file is a sound one without samples.
   if (pieces.length === 0) readMiniseed(file.read(0, Math.min(file.size, SAMPLE_BYTES)));

@@ -165,13 +165,13 @@ export async function startCentre(holdings = {}, options = {}) {
         const words = `${found.length} matching events exceeds search limit of`;
         return error(options.tooLarge ?? 400, `${words} ${options.mostEvents}.`);
       }
-      if (found.length) return ok(typeOf(p), formatEvents(found, p.format));
+      if (found.length) return ok("application/xml", formatEvents(found));
     },
     station({ parameters: p, lines }) {
-      const { level = "station", format } = p;
+      const { level = "station" } = p;
       if (!LEVELS.includes(level)) throw new BadRequest(`no level ${level}`);
       const found = selectChannels(networks, lines, p);
-      if (found.length) return ok(typeOf(p), formatStations(found, level, format));
+      if (found.length) return ok("application/xml", formatStations(found, level));
     },
     dataselect({ lines }, signedIn) {
       if (lines.length > options.mostLines) return error(options.tooLarge ?? 413, "Too much data");
@@ -196,7 +196,6 @@ export async function startCentre(holdings = {}, options = {}) {
       if (blocks.length) return ok("text/plain", blocks.map((b) => b.join("\n") + "\n").join("\n"));
     },
   };
-  const typeOf = ({ format }) => format === "text" ? "text/plain" : "application/xml";
 
   function answer(request, method, search) {
     const { service } = request;

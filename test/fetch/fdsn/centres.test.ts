@@ -1,18 +1,18 @@
 import assert from "node:assert/strict";
-import { centreOf } from "../../../src/fetch/fdsn/centres.ts";
+import { findCentre } from "../../../src/fetch/fdsn/centres.ts";
 import { bulkBody } from "../../../src/fetch/fdsn/request.ts";
 import { readRoutes } from "../../../src/fetch/fdsn/routing.ts";
 
 Deno.test("a centre is found by any of its names and addresses, with its limits", () => {
   const url = "https://service.earthscope.org";
   for (const text of ["iris", "EarthScope", `${url}/`, `${url}/fdsnws/station/1/query?net=IU`]) {
-    const { name, connections, perSecond, lacks } = centreOf(text);
+    const { name, connections, perSecond, lacks } = findCentre(text);
     assert.deepEqual([name, connections, perSecond, lacks], ["EARTHSCOPE", 5, 10, ["event"]]);
   }
-  assert.equal(centreOf("http://127.0.0.1:8080/archive/").url, "http://127.0.0.1:8080/archive");
-  assert.equal(centreOf("https://fdsnws.sismologia.ign.es/fdsnws/").name, "IGN");
-  assert.throws(() => centreOf("geofone"), /no data centre is called "geofone".*GEOFON/);
-  assert.throws(() => centreOf("file:///data"), /no data centre/);
+  assert.equal(findCentre("http://127.0.0.1:8080/archive/").url, "http://127.0.0.1:8080/archive");
+  assert.equal(findCentre("https://fdsnws.sismologia.ign.es/fdsnws/").name, "IGN");
+  assert.throws(() => findCentre("geofone"), /no data centre is called "geofone".*GEOFON/);
+  assert.throws(() => findCentre("file:///data"), /no data centre/);
 });
 
 Deno.test("no code can add a column or a line to a bulk request", () => {
@@ -35,7 +35,7 @@ NU A -- BHZ
     [{ start, end }],
   );
   assert.deepEqual(routes, [{
-    centre: centreOf("GEOFON"),
+    centre: findCentre("GEOFON"),
     selections: [
       { network: "GE", station: "*", location: "*", channel: "*", start: middle, end },
       { network: "NU", station: "A", location: "", channel: "BHZ", start, end },

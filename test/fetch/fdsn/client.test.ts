@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { centreOf } from "../../../src/fetch/fdsn/centres.ts";
+import { findCentre } from "../../../src/fetch/fdsn/centres.ts";
 import { Client } from "../../../src/fetch/fdsn/client.ts";
 import { atFirst, exampleHoldings, startCentre } from "./centre.ts";
 
@@ -9,7 +9,7 @@ const [start] = held.origins;
 const line = (station) => (
   { network: "XX", station, location: "", channel: "BH?", start, end: start + 3_600_000 }
 );
-const unhurried = ({ url }) => ({ ...centreOf(url), perSecond: 1000 });
+const unhurried = ({ url }) => ({ ...findCentre(url), perSecond: 1000 });
 const ask = (centre, options = {}, lines = [line("S001")]) =>
   new Client({ retryMs: 1, ...options }).bulk(unhurried(centre), "dataselect", {}, lines);
 const statuses = ({ requests }) => requests.map(({ status }) => status);
@@ -18,10 +18,8 @@ const assertWhole = (answer) =>
 
 Deno.test("a bulk request gives the centre's bytes, with what was asked and when", async () => {
   await using centre = await startCentre(held);
-  let counted = 0;
-  const answer = await ask(centre, { onBytes: (count) => counted += count });
+  const answer = await ask(centre);
   assertWhole(answer);
-  assert.equal(counted, answer.bytes.length);
   assert.equal(answer.url, `${centre.url}/fdsnws/dataselect/1/query`);
   assert.equal(answer.body, "XX S001 -- BH? 2020-03-14T09:26:53.580000 2020-03-14T10:26:53.580000");
   assert.ok(Math.abs(Date.parse(answer.time) - Date.now()) < 60_000);
@@ -98,7 +96,7 @@ Deno.test("Retry-After, in seconds or as a date, holds back every request to the
 
 Deno.test("a centre's limits hold however many requests wait", async () => {
   await using centre = await startCentre(held, { connections: 2, delayMs: 20 });
-  const [client, at] = [new Client(), centreOf(centre.url)];
+  const [client, at] = [new Client(), findCentre(centre.url)];
   const began = performance.now();
   await Promise.all(Array.from({ length: 7 }, () => client.query(at, "event", {})));
   assert.deepEqual(statuses(centre), Array(7).fill(200));
@@ -136,11 +134,10 @@ Deno.test("a signal stops a request that waits", async () => {
 Deno.test("a routing service says who holds each network", async () => {
   await using node = await startCentre(held);
   await using router = await startCentre({}, { routes: [{ network: "XX", url: node.url }] });
-  const [client, at] = [new Client({ retryMs: 1 }), centreOf(`${router.url}/eidaws/routing/1`)];
+  const [client, at] = [new Client({ retryMs: 1 }), findCentre(`${router.url}/eidaws/routing/1`)];
   const elsewhere = { ...line("S001"), network: "ZZ" };
-  const routes = [{ centre: centreOf(node.url), selections: [line("S001")] }];
+  const routes = [{ centre: findCentre(node.url), selections: [line("S001")] }];
   assert.deepEqual(await client.route(at, "dataselect", [line("S001"), elsewhere]), routes);
-  assert.deepEqual(await client.route(centreOf(node.url), "station", [line("S001")]), routes);
   assert.deepEqual(await client.route(at, "station", [elsewhere]), []);
   router.options.routes = undefined;
   await assert.rejects(client.route(at, "station", [elsewhere]), /cannot get routes from/);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { centreOf } from "../../../src/fetch/fdsn/centres.ts";
+import { findCentre } from "../../../src/fetch/fdsn/centres.ts";
 import { Client } from "../../../src/fetch/fdsn/client.ts";
 import { Credentials, readCredentials } from "../../../src/fetch/fdsn/credentials.ts";
 import { digestAnswer } from "../../../src/fetch/fdsn/digest.ts";
@@ -15,7 +15,8 @@ const closed = (more) => ({ restricted: ["*"], users: { ada: PASSWORD }, ...more
 function clientWith(text, warn) {
   const credentials = text && new Credentials(text, "the file");
   const client = new Client({ credentials, retryMs: 1, warn });
-  return ({ url }) => client.bulk({ ...centreOf(url), perSecond: 1000 }, "dataselect", {}, [LINE]);
+  return ({ url }) =>
+    client.bulk({ ...findCentre(url), perSecond: 1000 }, "dataselect", {}, [LINE]);
 }
 const seen = (centre) => JSON.stringify(centre.requests);
 
@@ -101,7 +102,7 @@ Deno.test("a centre that was away when the token was due gets it later", async (
 Deno.test("no error and no printing shows a credential", () => {
   const text = `\uFEFF# mine\r\niris ada secret\r\n${TOKEN}`;
   const credentials = new Credentials(text, "the file");
-  assert.deepEqual(credentials.loginAt(centreOf("EarthScope")), {
+  assert.deepEqual(credentials.loginAt(findCentre("EarthScope")), {
     user: "ada",
     password: "secret",
   });
@@ -111,7 +112,7 @@ Deno.test("no error and no printing shows a credential", () => {
       () => new Credentials("ada:secret", "the file"),
       () => new Credentials("secret ada GFZ", "the file"),
       () => readCredentials("ada:secret"),
-      () => centreOf("https://ada:secret@127.0.0.1"),
+      () => findCentre("https://ada:secret@127.0.0.1"),
     ]
   ) assert.throws(wrong, ({ name, message }) => name === "AimbatError" && !/secret/.test(message));
 });

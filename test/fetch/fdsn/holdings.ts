@@ -68,14 +68,7 @@ export function selectEvents(events, p) {
   ).sort((a, b) => sign * (a[key] - b[key])).slice((p.offset ?? 1) - 1).slice(0, p.limit);
 }
 
-export function formatEvents(events, format) {
-  if (format === "text") {
-    return "#EventID|Time|Latitude|Longitude|Depth/km|Author|Catalog|Contributor|ContributorID|" +
-      "MagType|Magnitude|MagAuthor|EventLocationName\n" + events.map((e) =>
-        `${e.id.split(/[/=]/).at(-1)}|${new Date(e.time).toISOString().slice(0, -1)}|` +
-        `${e.latitude}|${e.longitude}|${e.depthKm}|||||Mw|${e.magnitude}||\n`
-      ).join("");
-  }
+export function formatEvents(events) {
   return `<?xml version="1.0" encoding="UTF-8"?>
 <q:quakeml xmlns:q="http://quakeml.org/xmlns/quakeml/1.2" xmlns="http://quakeml.org/xmlns/bed/1.2">
 <eventParameters publicID="smi:local/answer">
@@ -122,42 +115,7 @@ export function selectChannels(networks, lines, p = {}) {
 
 export const LEVELS = ["network", "station", "channel", "response"];
 
-function stationTable(found, level) {
-  const dates = ({ attributes: a }) => [a.startDate, a.endDate].map((d) => d?.replace("Z", ""));
-  const values = (node, ...names) => names.map((name) => at(node, ...name.split("/")));
-  const place = ["Latitude", "Longitude", "Elevation"];
-  const scale = ["Value", "Frequency", "InputUnits/Name"]
-    .map((name) => `Response/InstrumentSensitivity/${name}`);
-  const rows = found.flatMap(({ network, stations }) => {
-    const net = network.attributes.code;
-    if (level === "network") return [[net, "", ...dates(network), stations.length]];
-    return stations.flatMap(({ station, channels }) => {
-      const codes = [net, station.attributes.code];
-      if (level === "station") {
-        return [[...codes, ...values(station, ...place, "Site/Name"), ...dates(station)]];
-      }
-      return channels.map((channel) => [
-        ...codes,
-        channel.attributes.locationCode.trim(),
-        channel.attributes.code,
-        ...values(channel, ...place, "Depth", "Azimuth", "Dip", "Sensor/Description"),
-        ...values(channel, ...scale, "SampleRate"),
-        ...dates(channel),
-      ]);
-    });
-  });
-  const header = {
-    network: "Network|Description|StartTime|EndTime|TotalStations",
-    station: "Network|Station|Latitude|Longitude|Elevation|SiteName|StartTime|EndTime",
-    channel: "Network|Station|Location|Channel|Latitude|Longitude|Elevation|Depth|Azimuth|Dip|" +
-      "SensorDescription|Scale|ScaleFreq|ScaleUnits|SampleRate|StartTime|EndTime",
-  }[level];
-  if (!header) throw new BadRequest("the text format has no responses");
-  return `#${header}\n${rows.map((row) => row.join("|") + "\n").join("")}`;
-}
-
-export function formatStations(found, level, format) {
-  if (format === "text") return stationTable(found, level);
+export function formatStations(found, level) {
   const depth = LEVELS.indexOf(level);
   /** The element's text, with `inner` in place of its children called `name`. */
   const replaced = (text, node, name, inner) => {

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
-import { centreOf } from "../../../src/fetch/fdsn/centres.ts";
+import { findCentre } from "../../../src/fetch/fdsn/centres.ts";
 import { Client } from "../../../src/fetch/fdsn/client.ts";
 import { testNeeding } from "../../needs.ts";
 import { hasObspy } from "../../obspy.ts";
@@ -10,7 +10,7 @@ import { exampleHoldings, startCentre } from "./centre.ts";
 
 const SCRIPT = `
 import io, json, sys
-from obspy import UTCDateTime as T, read_events
+from obspy import UTCDateTime as T
 from obspy.clients.fdsn import Client, RoutingClient
 from obspy.io.quakeml.core import _validate
 from obspy.io.stationxml.core import validate_stationxml
@@ -28,11 +28,10 @@ ids = lambda stream: sorted(f"{trace.id} {len(trace)}" for trace in stream.merge
 
 events = client.get_events(starttime=t - 1, endtime=t + 1e6, minmagnitude=6.45, orderby="time-asc")
 out["magnitudes"] = [event.magnitudes[0].mag for event in events]
-table = read_events(io.TextIOWrapper(raw(client.get_events, format="text")), format="EVENTTXT")
-out["depths"] = [events[0].origins[0].depth, table[0].origins[0].depth]
+out["depth"] = events[0].origins[0].depth
 out["byId"] = str(client.get_events(eventid="ev2")[0].origins[0].time)
 found = client.get_stations(network="XX", station="S001,S002", location="", channel="BH?",
-                            starttime=t, level="channel", format="text")
+                            starttime=t, level="channel")
 out["channels"] = len(found.get_contents()["channels"])
 inventory = client.get_stations_bulk(bulk, level="response")
 out["poles"] = len(inventory.get_response("XX.S002..BHZ", t).get_paz().poles)
@@ -83,7 +82,7 @@ testNeeding({ ObsPy: hasObspy() }, "ObsPy's client", async (test) => {
       .map((id) => `XX.${id} 12000`);
     assert.deepEqual(JSON.parse(stdout), {
       magnitudes: [6.6, 6.5],
-      depths: [560_000, 560_000],
+      depth: 560_000,
       byId: "2020-03-16T09:26:53.580000Z",
       channels: 6,
       poles: 2,
@@ -121,7 +120,7 @@ testNeeding({ ObsPy: hasObspy() }, "ObsPy's client", async (test) => {
     };
     const taken = () => [centre, router].flatMap(({ requests }) => requests.splice(0).map(summary));
     const theirs = taken();
-    const [client, at, [start]] = [new Client(), centreOf(centre.url), held.origins];
+    const [client, at, [start]] = [new Client(), findCentre(centre.url), held.origins];
     const lines = [["S001", "BH?"], ["S002", "BHZ"]].map(([station, channel]) => (
       { network: "XX", station, location: "", channel, start, end: start + 3_600_000 }
     ));
@@ -134,16 +133,15 @@ testNeeding({ ObsPy: hasObspy() }, "ObsPy's client", async (test) => {
     await client.query(at, "event", { eventid: "ev2" });
     await client.query(at, "station", {
       network: "XX",
-      station: ["S001", "S002"],
-      location: "",
+      station: "S001,S002",
+      location: "--",
       channel: "BH?",
       starttime: new Date(start),
       level: "channel",
-      format: "text",
     });
     await client.bulk(at, "station", { level: "response" }, lines);
     await client.bulk(at, "dataselect", {}, lines);
-    await client.route(centreOf(routing), "station", lines);
+    await client.route(findCentre(routing), "station", lines);
     const ours = taken();
     assert.equal(ours.length, 6);
     for (const request of ours) assert.ok(theirs.includes(request), `${request}\n${theirs}`);

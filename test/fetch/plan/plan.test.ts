@@ -1,16 +1,17 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
-import { named, readEntries } from "../../../src/fetch/plan/events.ts";
+import { nameEvents, readCatalogue } from "../../../src/fetch/plan/events.ts";
 import { readQuakeml } from "../../../src/formats/xml/quakeml.ts";
-import { requestsOf, smaller } from "../../../src/fetch/plan/requests.ts";
-import { middleOf, reusedCodes } from "../../../src/fetch/plan/stations.ts";
+import { groupIntoRequests, splitRequest } from "../../../src/fetch/plan/requests.ts";
+import { arrayMiddle, reusedCodes } from "../../../src/fetch/plan/stations.ts";
 import {
   isInReach,
-  merged,
+  mergeSpans,
+  planWindows,
   responseWindows,
-  windowsFor,
-  without,
+  subtractSpans,
 } from "../../../src/fetch/plan/windows.ts";
+import { parseQuestion } from "../../../src/fetch/plan/question.ts";
 
 const time = Date.UTC(2023, 11, 2, 16, 3, 37, 900);
 const origin = { id: "a", time, latitude: 0, longitude: 0, depthKm: 0 };
@@ -19,11 +20,12 @@ const channel = (id, more) => ({
   ...more,
 });
 const three = (instrument, more) => [..."ZNE"].map((c) => channel(`XX.A.${instrument}${c}`, more));
+const ask = (more) => parseQuestion({ network: "XX", eventId: "a", ...more });
 const idsOf = (windows) => windows.map(({ channel }) => channel.id);
 
 Deno.test("windows lie around iasp91's published P and S at 60 degrees, and join where they touch", () => {
   const seconds = (question) =>
-    windowsFor(origin, question)([channel("XX.A..BHZ")])
+    planWindows(origin, ask(question))([channel("XX.A..BHZ")])
       .flatMap(({ start, end }) => [start, end].map((t) => (t - time) / 1000));
   const near = (found, wanted) =>
     assert.ok(
@@ -39,10 +41,10 @@ Deno.test("windows lie around iasp91's published P and S at 60 degrees, and join
 Deno.test("a station gives its best seismometer that ran, unless channels are named", () => {
   const station = [...three("00.HH"), ...three("10.BH"), ...three("00.BH", { end: time })];
   assert.deepEqual(
-    idsOf(windowsFor(origin, { phase: "P" })(station)),
+    idsOf(planWindows(origin, ask({ phase: "P" }))(station)),
     idsOf(three("10.BH").map((channel) => ({ channel }))),
   );
-  assert.equal(windowsFor(origin, { phase: "P", channel: "?H?" })(station).length, 6);
+  assert.equal(planWindows(origin, ask({ phase: "P", channel: "?H?" }))(station).length, 6);
 });
 
 Deno.test("each epoch that an event uses has its response asked for", () => {
@@ -50,7 +52,7 @@ Deno.test("each epoch that an event uses has its response asked for", () => {
   const epochs = [{ end: 0 }, { start: 0, end: change }, { start: change }]
     .map((span) => channel("XX.A..BHZ", span));
   const used = [time, change].flatMap((time) =>
-    windowsFor({ ...origin, time }, { phase: "P" })(epochs)
+    planWindows({ ...origin, time }, ask({ phase: "P" }))(epochs)
   );
   assert.deepEqual(responseWindows(used, epochs).map(({ channel }) => channel), epochs.slice(1));
 });
@@ -66,17 +68,17 @@ Deno.test("a reused code is warned of, and distance is from the experiment of th
 });
 
 Deno.test("an array across the date line has its middle there", () => {
-  const { longitude } = middleOf([179, -179].map((longitude) => channel("", { longitude })));
+  const { longitude } = arrayMiddle([179, -179].map((longitude) => channel("", { longitude })));
   assert.ok(Math.abs(longitude) > 179.99);
 });
 
 Deno.test("events of one second get two names, and another catalogue's twin keeps the first's", () => {
   const entries = [origin, { ...origin, id: "b", longitude: 90 }].map((origin) => ({ origin }));
-  const stored = named([...entries, entries[0]], [], assert.fail);
+  const stored = nameEvents([...entries, entries[0]], [], assert.fail);
   assert.deepEqual(stored.map(({ name }) => name), ["2023.336.16.03.37", "2023.336.16.03.37_2"]);
   const warnings = [];
   const twin = { origin: { ...origin, id: "c", longitude: 90.2, time: time + 1500 } };
-  assert.deepEqual(named([twin], stored, (message) => warnings.push(message)), [stored[1]]);
+  assert.deepEqual(nameEvents([twin], stored, (message) => warnings.push(message)), [stored[1]]);
   assert.match(warnings[0], /keeps the origin/);
 });
 
@@ -87,7 +89,7 @@ Deno.test("an event that is cut out of a catalogue keeps the depth that it has t
     <depth><value>${depth}</value></depth></origin>
     <magnitude><mag><value>${magnitude}</value></mag></magnitude></event>`;
   const depthsOf = (...events) =>
-    readEntries(
+    readCatalogue(
       `<quakeml><eventParameters>${events.map(event).join("")}</eventParameters></quakeml>`,
       assert.fail,
     ).map(({ origin, quakeml }) => [origin.depthKm, readQuakeml(quakeml).origins[0].depthKm]);
@@ -102,8 +104,11 @@ Deno.test("what is left of a span is each instant that nothing covers, once", ()
   fc.assert(
     fc.property(span, fc.array(span), (wanted, done) => {
       for (let t = 0; t < 60; t++) {
-        assert.equal(count(without(wanted, done), t), count(done, t) ? 0 : count([wanted], t));
-        assert.equal(count(merged(done), t), Math.sign(count(done, t)));
+        assert.equal(
+          count(subtractSpans(wanted, done), t),
+          count(done, t) ? 0 : count([wanted], t),
+        );
+        assert.equal(count(mergeSpans(done), t), Math.sign(count(done, t)));
       }
     }),
     { seed: 1 },
@@ -117,10 +122,10 @@ Deno.test("grouping and splitting requests loses no line and repeats none", () =
       ...span,
     }));
   const leaves = (request) =>
-    request.length > 1 ? smaller(request, false).flatMap(leaves) : request;
+    request.length > 1 ? splitRequest(request, false).flatMap(leaves) : request;
   fc.assert(
     fc.property(fc.array(window), fc.nat(8), (windows, most) => {
-      const lines = [...requestsOf(windows, "dataselect", () => most)].flatMap(leaves);
+      const lines = [...groupIntoRequests(windows, "dataselect", () => most)].flatMap(leaves);
       assert.deepEqual(
         lines.map((line) => windows.indexOf(line)).sort(),
         [...windows.keys()].sort(),

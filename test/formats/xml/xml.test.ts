@@ -3,7 +3,8 @@ import * as fc from "fast-check";
 import { quakemlFile, stationXmlFile } from "../../../example/raw-files.ts";
 import { AimbatError } from "../../../src/errors.ts";
 import { readQuakeml } from "../../../src/formats/xml/quakeml.ts";
-import { readStationXml } from "./epochs.ts";
+import { readAllEpochs } from "../../../src/formats/xml/station-xml.ts";
+import { channelId } from "../../../src/gather/trace.ts";
 import { parseTime } from "../../../src/formats/xml/xml.ts";
 
 const QUAKE = quakemlFile();
@@ -35,7 +36,7 @@ Deno.test("a symmetric FIR filter is written out whole, and stages go by their n
       <NumeratorCoefficient>1</NumeratorCoefficient><NumeratorCoefficient>2</NumeratorCoefficient>
       </FIR><Decimation><InputSampleRate>80</InputSampleRate><Factor>2</Factor>
       <Delay>0.5</Delay><Correction>0.4</Correction></Decimation></Stage>`;
-    const [{ response }] = readStationXml(STATIONS.replace("<Stage ", `${stage}<Stage `));
+    const [{ response }] = readAllEpochs(STATIONS.replace("<Stage ", `${stage}<Stage `));
     const [sensor, fir] = response.stages;
     assert.deepEqual([sensor.transfer, sensor.poles[0].re], ["radians", -0.7 * 2 * Math.PI]);
     assert.deepEqual(fir.numerators, whole);
@@ -59,14 +60,19 @@ Deno.test("XML that cannot be trusted is refused with its cause", () => {
       [readQuakeml, QUAKE.replace("49.6", "149.6"), /not on the globe/],
       [readQuakeml, entity, /entity/],
       [readQuakeml, "<a>".repeat(100_000), /nested too deeply/],
-      [readStationXml, STATIONS.replace("<Dip>-90", "<Dip>up"), /XX.A..SHZ: its Dip is "up"/],
     ]
   ) assert.throws(() => read(text), cause);
 });
 
+Deno.test("a channel that cannot be read is listed with its codes and its fault", () => {
+  const [epoch] = readAllEpochs(STATIONS.replace("<Dip>-90", "<Dip>up"));
+  assert.equal(channelId(epoch), "XX.A..SHZ");
+  assert.match(epoch.fault, /^its Dip is "up"/);
+});
+
 Deno.test("damaged XML is read or refused, and never crashes or gives NaN", () => {
   const words = fc.constantFrom("", "NaN", "1e999", "-", "<", "&", "0x10", "<a/>", "9999-99-99");
-  for (const [read, text] of [[readQuakeml, QUAKE], [readStationXml, STATIONS]]) {
+  for (const [read, text] of [[readQuakeml, QUAKE], [readAllEpochs, STATIONS]]) {
     const parts = text.split(/(<\w+>[^<]*<\/\w+>| \w+="[^"]*")/);
     const change = fc.tuple(fc.nat(parts.length - 1), fc.option(words));
     fc.assert(

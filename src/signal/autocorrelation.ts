@@ -1,12 +1,30 @@
-/** Flattens a spectrum with a prediction-error filter. It is causal, so an onset stays in place. */
+/** What follows from an autocorrelation: the dominant period, and a whitening filter. */
+import { dot } from "./vectors.ts";
 import { dotsFrom } from "./dots.ts";
+
+/**
+ * The dominant period in samples: four times the lag at which the autocorrelation first reaches
+ * zero. That is exact for a sine, and white noise hardly moves it.
+ */
+export function dominantPeriod(samples: Float32Array): number {
+  let previous = dot(samples, samples);
+  for (let lag = 1; lag < samples.length && previous > 0; lag++) {
+    const value = dot(samples.subarray(lag), samples);
+    if (value <= 0) return 4 * (lag + value / (previous - value));
+    previous = value;
+  }
+  return samples.length;
+}
 
 /** The sums of products at lags 0 to `most`. */
 export function autocorrelation(values: Float32Array, most: number): Float64Array {
   return new Float64Array(dotsFrom(values, values, 0, most + 1));
 }
 
-/** The filter that whitens a series with this autocorrelation (Levinson's recursion). */
+/**
+ * The prediction-error filter that whitens a series with this autocorrelation (Levinson's
+ * recursion). It is causal, so an onset stays in place.
+ */
 export function whiteningFilter(correlation: Float64Array): Float64Array {
   let filter = new Float64Array(correlation.length);
   filter[0] = 1;
