@@ -4,9 +4,11 @@
  *
  * @module
  */
-import { mendKernel } from "./src/hosts/jupyter/workarounds/kernel.ts";
+import { installKernelWorkarounds } from "./src/hosts/jupyter/workarounds/install.ts";
+import { checkDenoVersion } from "./src/io/runtime.ts";
 
-mendKernel();
+checkDenoVersion();
+installKernelWorkarounds();
 
 export type { SeismicEvent } from "./src/api/event.ts";
 export { fetchStudy } from "./src/api/fetch.ts";

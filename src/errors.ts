@@ -1,7 +1,7 @@
 import { type FrontEnd, inWords, type Message, message } from "./remedies.ts";
 
 /**
- * A failure that the user can mend. Its message gives the cause and what to do about it.
+ * A failure that the user can correct. Its message gives the cause and what to do about it.
  *
  * @example
  * ```ts

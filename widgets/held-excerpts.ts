@@ -2,7 +2,7 @@
 import { type Levelled, levelled } from "../src/figures/drawing.ts";
 import type { Waveform } from "../src/gather/trace.ts";
 import { canonical } from "../src/measurement/recipe/actions.ts";
-import type { Excerpt, Excerpts, Span, Wanted } from "../src/picker/excerpts.ts";
+import type { Excerpt, ExcerptRequest, Excerpts, ExcerptSpan } from "../src/picker/excerpts.ts";
 
 /** A trace is drawn in its row and in the image, is scaled by another stretch, and is zoomed back. */
 const KEPT_PER_TRACE = 4;
@@ -11,7 +11,7 @@ const NOTHING: Waveform = { samples: new Float32Array(), begin: 0, delta: 1 };
 
 /** What excerpts depend on. None is drawn once it is no longer of that. */
 export interface Basis {
-  filter: Wanted["filter"];
+  filter: ExcerptRequest["filter"];
   delta: number;
   /** Differs when the picks do. */
   picks: string;
@@ -19,15 +19,17 @@ export interface Basis {
   stamp: string;
 }
 
-const nothingLacking = (): { traces: Map<string, Wanted["traces"][0]> } & Pick<Wanted, "stack"> => (
-  { traces: new Map() }
-);
+const nothingLacking = ():
+  & { traces: Map<string, ExcerptRequest["traces"][0]> }
+  & Pick<ExcerptRequest, "stack"> => (
+    { traces: new Map() }
+  );
 
 export class HeldExcerpts {
   /** Rises with each answer. Whatever is drawn from excerpts must be drawn again when it does. */
   answers = 0;
   #traces = new Map<number, Excerpt[]>();
-  #stack?: { span: NonNullable<Wanted["stack"]>; excerpt?: Excerpt; stamp: string };
+  #stack?: { span: NonNullable<ExcerptRequest["stack"]>; excerpt?: Excerpt; stamp: string };
   #basis: Basis;
   /** What the drawings since the last answer have lacked, each span once. */
   #lacking = nothingLacking();
@@ -39,7 +41,7 @@ export class HeldExcerpts {
   constructor(
     first: Excerpts | undefined,
     basis: Basis,
-    readonly ask: (wanted: Wanted) => Promise<Excerpts>,
+    readonly ask: (wanted: ExcerptRequest) => Promise<Excerpts>,
     readonly onanswer: (failure?: unknown) => void,
   ) {
     this.#basis = basis;
@@ -57,7 +59,7 @@ export class HeldExcerpts {
   }
 
   /** The span of a trace, or as much of it as is here. */
-  trace(index: number, span: Span): Levelled {
+  trace(index: number, span: ExcerptSpan): Levelled {
     const held = this.#traces.get(index) ?? [];
     const found = held.find((excerpt) => serves(excerpt, span));
     const wanted = { index, ...span };
@@ -65,7 +67,7 @@ export class HeldExcerpts {
     return drawable(found ?? held.find((excerpt) => standsIn(excerpt, span)), span);
   }
 
-  stack(span: NonNullable<Wanted["stack"]>): Levelled {
+  stack(span: NonNullable<ExcerptRequest["stack"]>): Levelled {
     const held = this.#stack?.span.pick === span.pick ? this.#stack : undefined;
     const isFresh = held?.stamp === this.#basis.stamp &&
       (!held.excerpt || serves(held.excerpt, span));
@@ -115,7 +117,7 @@ const isSameFilter = (a: Basis, b: Basis): boolean =>
   canonical(a.filter) === canonical(b.filter) && a.delta === b.delta;
 const isSameStack = (a: Basis, b: Basis): boolean => isSameFilter(a, b) && a.picks === b.picks;
 
-function serves({ window, columns, reduced }: Excerpt, span: Span): boolean {
+function serves({ window, columns, reduced }: Excerpt, span: ExcerptSpan): boolean {
   const [start, end] = span.window;
   return reduced
     ? window[0] === start && window[1] === end && columns >= span.columns
@@ -123,13 +125,13 @@ function serves({ window, columns, reduced }: Excerpt, span: Span): boolean {
 }
 
 /** Columns that are spread over many pixels would look like wiggles that the record does not have. */
-function standsIn({ window, delta, reduced }: Excerpt, span: Span): boolean {
+function standsIn({ window, delta, reduced }: Excerpt, span: ExcerptSpan): boolean {
   const [start, end] = span.window;
   return window[0] < end && window[1] > start &&
     (!reduced || delta <= (end - start) / span.columns);
 }
 
-function drawable(excerpt: Excerpt | undefined, { window }: Span): Levelled {
+function drawable(excerpt: Excerpt | undefined, { window }: ExcerptSpan): Levelled {
   if (!excerpt?.reduced) return levelled(excerpt ?? NOTHING, window);
   const { samples, begin, delta, reduced } = excerpt;
   return { samples, begin, delta, ...reduced };

@@ -9,7 +9,7 @@ import type { Cursor } from "./plots/cursor.ts";
 import { plots } from "./plots/plots.ts";
 import { progressBar } from "./progress.ts";
 import { sidePanel } from "./side/side.ts";
-import { steadyAbove } from "./fixed-height.ts";
+import { fixedHeightBox } from "./fixed-height.ts";
 import { Store } from "./store.ts";
 import { CSS } from "./style.ts";
 import { watchTheme } from "./theme.ts";
@@ -55,7 +55,7 @@ export function mountPicker(
   root.append(
     element("style", {}, CSS),
     ...bars.map(({ node }) => node),
-    steadyAbove(main.node, ...texts.map(({ node }) => node)),
+    fixedHeightBox(main.node, ...texts.map(({ node }) => node)),
     element("div", { class: "aimbat-body" }, ...body.map(({ node }) => node)),
   );
   keyboard.listen(keyHandler(store, main), signal);

@@ -5,6 +5,7 @@ import { fail, print } from "./messages.ts";
 import { parseArguments } from "./flags/parser.ts";
 import { showingProgress } from "./progress.ts";
 import { failureOfName } from "../io/names.ts";
+import { checkDenoVersion, explainPermission } from "../io/runtime.ts";
 
 /** Each command is the module of its name in `commands/`. */
 const COMMANDS: Record<string, string> = {
@@ -59,9 +60,12 @@ async function main([called, ...argv]: string[]): Promise<number | void> {
 }
 
 try {
+  checkDenoVersion();
   Deno.exitCode = await showingProgress(() => main(Deno.args)) ?? 0;
 } catch (thrown) {
-  const error = thrown instanceof AimbatError ? thrown : failureOfName(thrown);
+  const error = thrown instanceof AimbatError
+    ? thrown
+    : failureOfName(thrown) ?? explainPermission(thrown);
   if (!error) throw thrown;
   fail(error.parts);
   // A server that the command has started would keep the process alive.

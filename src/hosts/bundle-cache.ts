@@ -1,8 +1,8 @@
 /** Keeps a built picker on the disk, because building it takes longer than all else in a first paint. */
 import { createHash } from "node:crypto";
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { writeFile } from "../io/disk.ts";
+import { ifPossible } from "../errors.ts";
+import { listFolder, readBytes, readText, statOf, writeFile } from "../io/disk.ts";
 
 /** All that a build reads from the project. The lock file fixes the libraries. */
 const SOURCES = ["src", "widgets", "deno.json", "deno.lock"];
@@ -23,11 +23,11 @@ export async function cached(
   const deno = `${Deno.version.deno} ${Deno.env.get("DENO_DIR")}`;
   const sources = hashOf([deno, ...SOURCES.flatMap((part) => filesAt(project, part))]);
   const headOf = (script: string): string => `// ${hashOf([sources, script])}\n`;
-  const kept = quietly(() => Deno.readTextFileSync(path)) ?? "";
+  const kept = ifPossible(() => readText(path, String, "bytes")) ?? "";
   const old = kept.slice(kept.indexOf("\n") + 1);
   if (kept.startsWith(headOf(old))) return old;
   const script = await build();
-  quietly(() => writeFile(path, headOf(script) + script));
+  ifPossible(() => writeFile(path, headOf(script) + script));
   return script;
 }
 
@@ -44,21 +44,12 @@ function cacheFolder(): string | undefined {
 
 /** Names and contents. Times would not do: npm gives all files of all versions the same one. */
 function filesAt(project: string, part: string): (string | Uint8Array)[] {
-  const inside = quietly(() => readdirSync(join(project, part), { recursive: true }) as string[]);
-  return (inside?.sort() ?? [""]).flatMap((name) => [
-    name,
-    quietly(() => Deno.readFileSync(join(project, part, name))) ?? "",
-  ]);
+  const path = join(project, part);
+  const info = statOf(path);
+  if (!info?.isDirectory) return info ? [part, readBytes(path)] : [];
+  return listFolder(path).flatMap(({ name }) => filesAt(project, join(part, name)));
 }
 
 function hashOf(parts: (string | Uint8Array)[]): string {
   return parts.reduce((hash, part) => hash.update(part), createHash("sha256")).digest("hex");
-}
-
-function quietly<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }

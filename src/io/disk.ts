@@ -1,11 +1,11 @@
 /** Reading and safe writing, with errors that name the file. */
-import { AimbatError, explaining, systemCause } from "../errors.ts";
+import { AimbatError, explaining, ifPossible, systemCause } from "../errors.ts";
 import { checkLimit, type Limit } from "../formats/limits.ts";
 import { journalsOf } from "./journal.ts";
 import { waitForLocks } from "./lock.ts";
 import { Buffer, isUtf8 } from "node:buffer";
 import { basename, dirname, join } from "node:path";
-import { checkName, realPath } from "./names.ts";
+import { checkName, realPath, unlessMissing } from "./names.ts";
 
 export type Contents = string | Uint8Array | readonly Uint8Array[];
 /** Pieces may also be made one by one, for a file that should never be in memory whole. */
@@ -62,28 +62,20 @@ export function readText<T>(path: string, parse: (text: string) => T, limit: Lim
 /** Undefined if the file is missing or damaged. */
 export function readJson<T>(path: string): T | undefined {
   try {
-    return readText(path, JSON.parse, "table") ?? undefined;
-  } catch {
-    return undefined;
+    return statOf(path) && (readText(path, JSON.parse, "table") ?? undefined);
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
   }
 }
 
-export function statOf(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.statSync(path);
-  } catch {
-    return undefined;
-  }
-}
+/** Undefined if nothing is there. A path that may not be looked at is an error. */
+export const statOf = (path: string): Deno.FileInfo | undefined =>
+  unlessMissing(path, Deno.statSync);
 
 /** As `statOf`, but of a link itself. */
-export function linkStatOf(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.lstatSync(path);
-  } catch {
-    return undefined;
-  }
-}
+export const linkStatOf = (path: string): Deno.FileInfo | undefined =>
+  unlessMissing(path, Deno.lstatSync);
 
 /** Whether two paths lead to one file, also through links. */
 export function isSameFile(a: string, b: string): boolean {
@@ -97,7 +89,7 @@ export function listFolder(folder: string): Deno.DirEntry[] {
 }
 
 export function makeFolder(folder: string): void {
-  if (!statOf(folder)) checkName(folder);
+  if (!ifPossible(() => statOf(folder))) checkName(folder);
   onDisk(`cannot make the folder ${folder}`, () => Deno.mkdirSync(folder, { recursive: true }));
 }
 
@@ -124,14 +116,15 @@ export function writeFiles(files: Iterable<readonly [path: string, contents: Sou
   using lock = new DisposableStack();
   try {
     for (const [path, contents] of files) {
-      const old = statOf(path);
+      // A path that may not be looked at fails below, as one that cannot be written.
+      const old = ifPossible(() => statOf(path));
       if (!old) checkName(path);
       if (old?.isDirectory) throw new AimbatError(`cannot write ${path}: it is a folder.`);
       onDisk(`cannot write ${path}`, () => {
         const place = old ? realPath(path) : path;
         const beside = join(dirname(place), `.${basename(place).slice(0, 100)}.${token()}.part`);
         written.push({ path, place, beside });
-        writeWhole(beside, contents, old);
+        writeNewFile(beside, contents, old);
       });
     }
     if (written.length > 1) {
@@ -141,7 +134,7 @@ export function writeFiles(files: Iterable<readonly [path: string, contents: Sou
     for (const [path, text] of journals) writeFiles([[path, text]]);
   } catch (error) {
     for (const [path] of journals) remove(path);
-    for (const { beside } of written) remove(beside);
+    for (const { beside } of written) ifPossible(() => remove(beside));
     throw error;
   }
   for (const { path, place, beside } of written) {
@@ -189,7 +182,7 @@ function* inBlocks(pieces: Iterable<Uint8Array>): Generator<Uint8Array> {
   yield block.subarray(0, filled);
 }
 
-function writeWhole(path: string, contents: Source, old: Deno.FileInfo | undefined): void {
+function writeNewFile(path: string, contents: Source, old: Deno.FileInfo | undefined): void {
   const bytes = typeof contents === "string" ? new TextEncoder().encode(contents) : contents;
   const file = Deno.openSync(path, { write: true, createNew: true });
   try {

@@ -1,4 +1,4 @@
-import { AimbatError } from "../errors.ts";
+import { AimbatError, ifPossible } from "../errors.ts";
 import { DECISIONS_FILE } from "../formats/decisions-file.ts";
 import { isUnfinished, linkStatOf, listFolder, statOf } from "./disk.ts";
 import { basename, dirname, join, resolve } from "node:path";
@@ -15,7 +15,7 @@ export interface Found {
 }
 
 /** The files that names, folders and patterns (`data/*.BHZ`) stand for, each once. */
-export function findFiles(inputs: readonly string[]): Found[] {
+export function findFiles(inputs: readonly string[], wanted = "SAC files"): Found[] {
   const found = inputs.flatMap((input): Found[] => {
     const own = linkStatOf(input);
     if (own?.isFile) return [{ path: input, inFolder: false, isLink: false }];
@@ -23,7 +23,7 @@ export function findFiles(inputs: readonly string[]): Found[] {
     if (paths.length === 0) {
       checkName(input);
       throw new AimbatError(
-        `cannot find ${input}.\nGive SAC files, or the folder that holds them.`,
+        `cannot find ${input}.\nGive ${wanted}, or the folder that holds them.`,
       );
     }
     return paths.flatMap((path) =>
@@ -52,15 +52,17 @@ export function decisionsBeside(files: readonly Found[]): Found[] {
 /** The folders where these files really lie. */
 export function foldersOf(files: readonly Found[]): string[] {
   const places = files.map(({ path, isLink }) =>
-    dirname(isLink && statOf(path) ? realPath(path) : path)
+    dirname(isLink && ifPossible(() => statOf(path)) ? realPath(path) : path)
   );
   return [...new Set(places)];
 }
 
 function filesIn(folder: string): Found[] {
+  // A link that cannot be followed counts, so that it is reported when it is read.
+  const mayBeFile = (link: string): boolean => ifPossible(() => statOf(link))?.isFile ?? true;
   return listFolder(folder)
     .filter(({ name, isFile, isSymlink }) =>
-      !isUnfinished(name) && (isFile || isSymlink && (statOf(join(folder, name))?.isFile ?? true))
+      !isUnfinished(name) && (isFile || isSymlink && mayBeFile(join(folder, name)))
     )
     .map(({ name, isSymlink }) => ({
       path: join(folder, name),

@@ -1,7 +1,8 @@
 /** From the names that a user gives to seismograms, or to a saved event. */
 import { basename } from "node:path";
 import { abridged } from "../abridged.ts";
-import type { Input, Warn } from "../formats/input-files.ts";
+import { AimbatError, attempt, type Warn } from "../errors.ts";
+import type { Input } from "../formats/input-files.ts";
 import { checkLimit } from "../formats/limits.ts";
 import { type InputFile, inputIn } from "../opening/input-in.ts";
 import { report } from "../progress.ts";
@@ -31,14 +32,11 @@ export function inputFiles(names: readonly string[], warn: Warn): InputFile[] {
 }
 
 function readNow(path: string): () => Uint8Array {
-  try {
-    const bytes = readBytes(path);
-    return () => bytes;
-  } catch (error) {
-    return () => {
-      throw error;
-    };
-  }
+  const bytes = attempt(() => readBytes(path));
+  return () => {
+    if (bytes instanceof AimbatError) throw bytes;
+    return bytes;
+  };
 }
 
 export function readInput(

@@ -1,5 +1,6 @@
 /** One writer at a time in a folder. The system ends a lock with its process, even a killed one. */
-import { AimbatError } from "../errors.ts";
+import { AimbatError, systemCause } from "../errors.ts";
+import { isMissing } from "./names.ts";
 
 /** Readers share a folder with each other, and a writer with nobody. */
 type Access = "read" | "write";
@@ -14,6 +15,20 @@ const writingIn = new Set<string>();
 export const busyIn = (folder: string): AimbatError =>
   new AimbatError(`another run is busy in ${folder}.\nTry again when it has ended.`);
 
+/** A worker leaves the warning to the thread that started it, which locks the same disk. */
+let shouldWarn = !("WorkerGlobalScope" in globalThis);
+
+/** Some network disks have no locks. The work goes on there, since one run alone is safe. */
+function warnUnlocked(path: string, error: unknown): void {
+  if (!shouldWarn) return;
+  shouldWarn = false;
+  console.warn(
+    "warning: cannot lock %s: %s. Let only one run at a time write there.",
+    path,
+    systemCause(error),
+  );
+}
+
 /** Null if someone else holds the lock. */
 export function tryLock(folder: string, access: Access = "write"): Disposable | null {
   using lock = new DisposableStack();
@@ -24,8 +39,10 @@ export function tryLock(folder: string, access: Access = "write"): Disposable | 
       writingIn.add(place);
       lock.defer(() => writingIn.delete(place));
     }
-  } catch {
-    // Windows and some network disks cannot lock a folder.
+  } catch (error) {
+    // Windows can lock no folder, and a folder that is not made yet has nothing to guard.
+    const isExpected = Deno.build.os === "windows" || isMissing(error);
+    if (access === "write" && !isExpected) warnUnlocked(folder, error);
   }
   return lock.move();
 }
@@ -58,8 +75,8 @@ export function waitForFile(path: string): Disposable {
   const lock = new DisposableStack();
   try {
     lock.use(Deno.openSync(path, { write: true, create: true })).lockSync(true);
-  } catch {
-    // Some network disks cannot lock a file.
+  } catch (error) {
+    warnUnlocked(path, error);
   }
   return lock;
 }

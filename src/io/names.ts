@@ -1,6 +1,23 @@
-/** Deno can open only names that are UTF-8. It lists any other with U+FFFD for the odd bytes. */
-import { AimbatError } from "../errors.ts";
+/** Names that lead to no file, or to one that Deno cannot open. */
+import { AimbatError, systemCause } from "../errors.ts";
 
+/** Nothing is there, or nothing could be: a file in place of a folder, a loop of links, a bad name. */
+const MISSING = ["ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG", "EINVAL"];
+
+export const isMissing = (error: unknown): boolean =>
+  error instanceof Error && "code" in error && MISSING.includes(String(error.code));
+
+/** Undefined if `path` leads nowhere. Any other failure, such as a denied permission, is an error. */
+export function unlessMissing<T>(path: string, read: (path: string) => T): T | undefined {
+  try {
+    return read(path);
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw new AimbatError(`cannot read ${path}: ${systemCause(error)}.`);
+  }
+}
+
+/** Deno can open only names that are UTF-8. It lists any other with U+FFFD for the odd bytes. */
 const RENAME = "is not in UTF-8. It may be in Latin-1.\nRename it.";
 
 /** Call it for a path at which nothing was found, before saying so or making something there. */

@@ -1,34 +1,36 @@
 /** What a picker draws while it lacks the whole records: stretches that the host cuts for it. */
+import * as v from "npm:valibot@1.6.0";
 import type { TimeWindow } from "../align/window.ts";
-import { UsageError } from "../errors.ts";
 import { valueAt } from "../figures/drawing.ts";
 import type { Waveform } from "../gather/trace.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { authored, setting } from "../measurement/recipe/actions.ts";
-import { isRecord, type PickName, PICKS } from "../measurement/recipe/settings.ts";
+import { type PickName, PICKS } from "../measurement/recipe/settings.ts";
 import { arrayStack } from "../measurement/steps/array-stack.ts";
 import { View } from "../measurement/view.ts";
+import { isRecord, NUMBER } from "../schema.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { extremes, type Level, levelOf } from "../signal/envelope.ts";
 import { pack, unpack } from "./packing.ts";
+import { parseRequest } from "./requests.ts";
 
 /** A span of time, and how many columns of pixels it is drawn in. */
-export interface Span {
+export interface ExcerptSpan {
   window: TimeWindow;
   columns: number;
 }
 
-export interface Wanted {
+export interface ExcerptRequest {
   /** The filter on the screen, which may be only a preview. */
   filter: Band | null;
   /** Each on the trace's own clock. */
-  traces: (Span & { index: number })[];
+  traces: (ExcerptSpan & { index: number })[];
   /** In seconds from the pick on which the traces are aligned. */
-  stack?: Span & { pick: PickName };
+  stack?: ExcerptSpan & { pick: PickName };
 }
 
 /** A stretch of a record that was resampled and filtered whole. */
-export interface Excerpt extends Span, Waveform {
+export interface Excerpt extends ExcerptSpan, Waveform {
   /**
    * Only if the window holds too many samples to draw. `samples` then has the lowest and the highest
    * of each column, `points` has the values at the columns' edges, and the level is the window's.
@@ -38,7 +40,7 @@ export interface Excerpt extends Span, Waveform {
 
 /** The answer to `wanted`, in its order. A stack is missing where there is none. */
 export interface Excerpts {
-  wanted: Wanted;
+  wanted: ExcerptRequest;
   traces: Excerpt[];
   stack?: Excerpt;
 }
@@ -60,7 +62,7 @@ const withSpare = ([start, end]: TimeWindow): TimeWindow => [
   end + SPARE * (end - start),
 ];
 
-export function excerptOf({ samples, begin, delta }: Waveform, span: Span): Excerpt {
+export function excerptOf({ samples, begin, delta }: Waveform, span: ExcerptSpan): Excerpt {
   const { window: [start, end], columns } = span;
   const sampleAt = (time: number): number => (time - begin) / delta;
   const step = (end - start) / columns;
@@ -87,7 +89,7 @@ export function excerptOf({ samples, begin, delta }: Waveform, span: Span): Exce
   };
 }
 
-export function excerptsOf(measurement: Measurement, wanted: Wanted): Excerpts {
+export function excerptsOf(measurement: Measurement, wanted: ExcerptRequest): Excerpts {
   const filtered = measurement.after(authored("picker", setting({ filter: wanted.filter })));
   const view = new View(measurement.fork(filtered).setup, measurement.shown);
   const traces = wanted.traces.map((span) => excerptOf(view.waveform(span.index), span));
@@ -97,21 +99,20 @@ export function excerptsOf(measurement: Measurement, wanted: Wanted): Excerpts {
 }
 
 /** `asked` comes from a browser, so nothing about it is taken on trust. */
-export function checkWanted(asked: unknown, traceCount: number): Wanted {
-  const isBelow = (value: unknown, limit: number): boolean =>
-    Number.isInteger(value) && (value as number) >= 0 && (value as number) < limit;
-  const isSpan = (span: unknown): span is Record<string, unknown> =>
-    isRecord(span) && span.columns !== 0 && isBelow(span.columns, MOST_COLUMNS + 1) &&
-    Array.isArray(span.window) && span.window.length === 2 && span.window.every(Number.isFinite) &&
-    span.window[0] < span.window[1];
-  const { filter, traces, stack } = isRecord(asked) ? asked : {} as Record<string, unknown>;
-  const isSound = filter !== undefined && Array.isArray(traces) &&
-    traces.every((span) => isSpan(span) && isBelow(span.index, traceCount)) &&
-    (stack === undefined || isSpan(stack) && PICKS.includes(stack.pick as PickName));
-  if (!isSound) {
-    throw new UsageError("the picker asked for traces in a way that is not understood.");
-  }
-  return asked as Wanted;
+export function checkWanted(asked: unknown, traceCount: number): ExcerptRequest {
+  const between = (least: number, most: number) =>
+    v.pipe(v.number(), v.integer(), v.minValue(least), v.maxValue(most));
+  const span = {
+    window: v.pipe(v.strictTuple([NUMBER, NUMBER]), v.check(([start, end]) => start < end)),
+    columns: between(1, MOST_COLUMNS),
+  };
+  const schema = v.object({
+    // The measurement checks the band when it is set.
+    filter: v.nullable(v.custom<Band>(isRecord)),
+    traces: v.array(v.object({ ...span, index: between(0, traceCount - 1) })),
+    stack: v.optional(v.object({ ...span, pick: v.picklist(PICKS) })),
+  });
+  return parseRequest(schema, asked, "picker");
 }
 
 /** Excerpts with null in place of each array of samples, and those arrays. */

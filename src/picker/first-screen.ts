@@ -5,7 +5,7 @@ import type { PickName } from "../measurement/recipe/settings.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import { lastResult } from "../measurement/steps/results.ts";
 import type { View } from "../measurement/view.ts";
-import { columnsFor, IMAGE, MOST_COLUMNS, type Wanted } from "./excerpts.ts";
+import { columnsFor, type ExcerptRequest, IMAGE, MOST_COLUMNS } from "./excerpts.ts";
 import { paginate } from "./pages.ts";
 import type { PickerOptions } from "./protocol.ts";
 
@@ -84,7 +84,7 @@ function sampleOf(order: readonly number[]): number[] {
 }
 
 /** If this misses something that is drawn, the picker asks for it, at the cost of a round trip. */
-export function firstWanted(view: View, options: PickerOptions): Wanted {
+export function firstWanted(view: View, options: PickerOptions): ExcerptRequest {
   const { mode = "align" } = options;
   const { reference, range, sort } = firstScreen(view, options);
   const order = sortTraces(view, sort, options.style?.qualityWeights);

@@ -20,14 +20,14 @@ export interface Job {
   through?: Step;
 }
 
-export interface Outcome {
+export interface JobResult {
   actions: Action[];
   results: Results;
 }
 
 /** The packed opening comes first, and once. */
 export type ToWorker = Uint8Array | Job;
-export type FromWorker = { progress: Progress } | { outcome: Outcome } | { error: string };
+export type FromWorker = { progress: Progress } | { outcome: JobResult } | { error: string };
 
 const REPORT_EVERY_MS = 100;
 
@@ -39,7 +39,7 @@ export function freshResults(measurement: Measurement): Results {
 }
 
 /** The worker's listener. */
-export function jobServer(post: (message: FromWorker) => void): (message: ToWorker) => void {
+export function serveJobs(post: (message: FromWorker) => void): (message: ToWorker) => void {
   let base: Measurement;
   let due = 0;
   const tell = (stage: string, fraction: number): void => {
@@ -54,7 +54,7 @@ export function jobServer(post: (message: FromWorker) => void): (message: ToWork
     }
     post({ progress: { stage: "Starting", fraction: 0 } });
     try {
-      post({ outcome: watching(tell, () => outcomeOf(message, base)) });
+      post({ outcome: watching(tell, () => runJob(message, base)) });
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
       post({ error: error.message });
@@ -62,7 +62,7 @@ export function jobServer(post: (message: FromWorker) => void): (message: ToWork
   };
 }
 
-function outcomeOf(job: Job, base: Measurement): Outcome {
+function runJob(job: Job, base: Measurement): JobResult {
   const measurement = base.trial(new Decisions(job.decided), job.context);
   measurement.adopt(job.known);
   const actions = withFollowing(measurement, job.actions);

@@ -1,10 +1,10 @@
 /** What passes between the kernel and the widget's model. Both ends import it. */
-import type { Wanted } from "./excerpts.ts";
+import type { ExcerptRequest } from "./excerpts.ts";
 import type { PickerReply, PickerRequest } from "./protocol.ts";
 import type { ReviewRequest } from "./review-protocol.ts";
 import { digest } from "../signal/digest.ts";
 
-/** 1 MiB in base64. Deno's kernel can corrupt a larger message. */
+/** 1 MiB in base64. The kernel of Deno 2.9 now and then corrupts a larger message. */
 const CHUNK_BYTES = 3 << 18;
 
 /** Bytes go down as parcels. The model holds the latest of each kind, so none can be missed. */
@@ -25,7 +25,7 @@ export type Receipt = Omit<PickerReply, "state"> & { id: string; revision: numbe
 
 export type Call =
   | { id: string; request: PickerRequest }
-  | { id: string; wanted: Wanted }
+  | { id: string; wanted: ExcerptRequest }
   | { resend: Parcel }
   /** Whether any output still shows the picker. */
   | { shown: boolean };

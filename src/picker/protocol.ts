@@ -1,13 +1,14 @@
 /** All that passes between the picker and its host. Everything but samples is plain JSON. */
+import type { Polarity } from "../align/iccs.ts";
 import type { Baseline, DrawOptions } from "../figures/drawing.ts";
-import type { Action, Change } from "../measurement/recipe/actions.ts";
+import type { Action } from "../measurement/recipe/actions.ts";
 import type { StepStatus } from "../measurement/measurement.ts";
 import type { TraceAttenuation } from "../measurement/steps/attenuation.ts";
 import type { Results } from "../measurement/steps/results.ts";
 import type { Step } from "../measurement/recipe/settings.ts";
 import type { Gather } from "../gather/gather.ts";
-import type { Excerpts, Wanted } from "./excerpts.ts";
-import type { TraceNote } from "./review-protocol.ts";
+import type { ExcerptRequest, Excerpts } from "./excerpts.ts";
+import type { PickerRequest } from "./requests.ts";
 
 /** How the picker opens. All of it can be changed on the screen, and none of it is a decision. */
 export interface PickerOptions extends DrawOptions {
@@ -25,16 +26,7 @@ export interface PickerOptions extends DrawOptions {
   labels?: "station" | "file";
 }
 
-export type PickerRequest =
-  /** Applies the changes as the person's, then computes the steps up to `through`. */
-  | { type: "act"; changes: Change[]; through?: Step }
-  /** Makes the automatic decisions anew, and computes all steps. */
-  | { type: "auto" }
-  | { type: "undo" | "redo" | "quit" }
-  /** Stops the step under way, whose request then fails with `CANCELLED`. */
-  | { type: "cancel" }
-  /** With `force`, also over files that someone else has changed. */
-  | { type: "save"; force?: boolean };
+export type { PickerRequest };
 
 export const runsSteps = (request: PickerRequest): boolean =>
   request.type === "auto" || (request.type === "act" && request.through !== undefined);
@@ -47,6 +39,18 @@ export interface Progress {
   stage: string;
   /** From 0 to 1 within the stage. */
   fraction: number;
+}
+
+/** What a review shows beside a trace. */
+export interface TraceNote {
+  /** The lowest comes first. */
+  rank: number;
+  /** Why the trace is flagged or set aside, in a few words and in full. */
+  doubt?: { heading: string; words: string };
+  /** Where the station's other events put the pick, on the trace's clock, in seconds. */
+  expected?: { time: number; spread: number };
+  /** The station's polarity in other events of about this date. */
+  polarity?: Polarity;
 }
 
 export interface PickerState {
@@ -90,7 +94,7 @@ export interface Host {
   /** For the changes that do not come from this picker's requests. */
   subscribe(listener: (state: PickerState) => void): void;
   /** Needed with an opening that holds only the first screen. */
-  excerpts?(wanted: Wanted): Promise<Excerpts>;
+  excerpts?(wanted: ExcerptRequest): Promise<Excerpts>;
   /** Resolves if the whole records follow such an opening. */
   readonly records?: Promise<Gather>;
 }

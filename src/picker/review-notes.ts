@@ -4,7 +4,7 @@ import type { Measurement } from "../measurement/measurement.ts";
 import { headingOf, type ReasonKind, wordsOf } from "../measurement/steps/reasons.ts";
 import { View } from "../measurement/view.ts";
 import { median } from "../signal/vectors.ts";
-import type { TraceNote } from "./review-protocol.ts";
+import type { TraceNote } from "./protocol.ts";
 
 /** A doubtful time that is in the tables can do harm, so it comes before one that is left out. */
 const RANK = { flagged: 0, reversed: 1, closeCall: 2, kept: 3, setAside: 4 };

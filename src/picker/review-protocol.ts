@@ -1,16 +1,10 @@
 /** All that passes between the review of a study and its host. */
-import type { Polarity } from "../align/iccs.ts";
 import type { Verdict } from "../study/edits/edits.ts";
 import type { StationHistory, StationTrace } from "../study/station-history.ts";
-import type { PickerRequest, PickerState } from "./protocol.ts";
+import type { PickerState } from "./protocol.ts";
+import type { OpeningFields, Place, ReviewRequest } from "./review-requests.ts";
 
-export type { Verdict };
-
-/** One measurement of a study: an event's folder, and the band if it has several. */
-export interface Place {
-  name: string;
-  band: string | null;
-}
+export type { OpeningFields, Place, ReviewRequest, Verdict };
 
 export const keyOf = ({ name, band }: Place): string => band ? `${name}/${band}` : name;
 
@@ -26,25 +20,6 @@ export interface ReviewRow extends Place {
   why: string[];
 }
 
-/** What a review shows beside a trace. */
-export interface TraceNote {
-  /** The lowest comes first. */
-  rank: number;
-  /** Why the trace is flagged or set aside, in a few words and in full. */
-  doubt?: { heading: string; words: string };
-  /** Where the station's other events put the pick, on the trace's clock, in seconds. */
-  expected?: { time: number; spread: number };
-  /** The station's polarity in other events of about this date. */
-  polarity?: Polarity;
-}
-
-/** What a person may say about how an event is opened. Blank leaves it to the study. */
-export interface OpeningFields {
-  phase?: string | null;
-  startPick?: string | null;
-  origin?: string | null;
-}
-
 export interface OpenedEvent {
   /** Of the edits that are shown. A change that names an older one is refused. */
   revision: string;
@@ -58,29 +33,8 @@ export interface OpenedEvent {
   unplaced?: boolean;
 }
 
-type OfEvent = { event: Place; revision: string };
-
-export type ReviewRequest =
-  | { type: "standing" | "list" | "undo" | "redo" | "quit" }
-  | { type: "pictures"; events: Place[] }
-  /** The reply's bytes are the packed opening. */
-  | { type: "open"; event: Place }
-  | { type: "pick"; request: PickerRequest } & OfEvent
-  | { type: "verdict"; verdict: Verdict | null } & OfEvent
-  | { type: "fields"; fields: OpeningFields } & OfEvent
-  | { type: "station"; station: string; phase: string }
-  | { type: "stationTraces"; station: string; names: string[] }
-  /** `before` is what was shown. If other edits are stored by now, the change is refused. */
-  | {
-    type: "stationEdits";
-    station: string;
-    phase: string;
-    before: StationHistory["edits"];
-    after: StationHistory["edits"];
-  };
-
 /** What every reply tells. */
-export interface Standing {
+export interface HostStatus {
   canUndo: boolean;
   canRedo: boolean;
   /** Changes are on their way into the tables. */
@@ -89,7 +43,7 @@ export interface Standing {
   notices: string[];
 }
 
-export interface ReviewReply extends Standing {
+export interface ReviewReply extends HostStatus {
   /** The request failed and changed nothing. */
   error?: string;
   /** It failed because the event was changed elsewhere, so what is shown is out of date. */

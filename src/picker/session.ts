@@ -1,12 +1,18 @@
 import { type Asked, needsDeciding, withFollowing } from "../auto/after-edit.ts";
-import { AimbatError, ConflictError, UsageError } from "../errors.ts";
+import { AimbatError, ConflictError } from "../errors.ts";
 import { requirePick } from "../figures/drawing.ts";
-import { type Action, authored, canonical, setting } from "../measurement/recipe/actions.ts";
+import {
+  type Action,
+  authored,
+  canonical,
+  type Change,
+  setting,
+} from "../measurement/recipe/actions.ts";
 import { anchored } from "../measurement/recipe/anchors.ts";
 import type { Decisions } from "../measurement/recipe/decisions.ts";
 import { notesOn } from "../measurement/quality/flags.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { isRecord, type Step, STEPS } from "../measurement/recipe/settings.ts";
+import { type Step, STEPS } from "../measurement/recipe/settings.ts";
 import { attenuationOf } from "../measurement/steps/attenuation.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import { summaryOf } from "../measurement/quality/summary.ts";
@@ -16,11 +22,10 @@ import { Background } from "./background.ts";
 import { freshResults, type Job } from "./jobs.ts";
 import type { Opening } from "./opening.ts";
 import type { PickerOptions, PickerReply, PickerState, Progress } from "./protocol.ts";
+import { parseRequest, PICKER_REQUEST, type PickerRequest } from "./requests.ts";
 
 /** With fewer traces, a step is over before a worker has started. */
 export const FEWEST_FOR_WORKER = 300;
-
-const NOT_UNDERSTOOD = "the picker sent a request that is not understood.";
 
 /** What a host adds to a session. Each may throw an `AimbatError`, which the person then sees. */
 export interface SessionHooks {
@@ -94,29 +99,32 @@ export class PickerSession {
     };
   }
 
-  /** `request` comes from a browser, so nothing about it is taken on trust. */
-  handle(request: unknown): PickerReply {
+  handle(sent: unknown): PickerReply {
     try {
-      const message = this.#serve(isRecord(request) ? request : {});
-      return { message, state: this.state() };
+      return this.reply(parseRequest(PICKER_REQUEST, sent, "picker"));
     } catch (error) {
       return this.#failed(error);
     }
   }
 
+  protected reply(request: PickerRequest): PickerReply {
+    return { message: this.#serve(request), state: this.state() };
+  }
+
   /** As `handle`, but a large event's steps run in a worker, where they can be cancelled. */
   async perform(
-    request: unknown,
+    sent: unknown,
     startWorker: () => Worker,
     onProgress: (progress: Progress) => void = () => {},
   ): Promise<PickerReply> {
     const { measurement } = this;
     try {
+      const request = parseRequest(PICKER_REQUEST, sent, "picker");
       // A cell or another tab may decide something while the worker runs.
       let from: Decisions | undefined;
       while (from !== measurement.decisions) {
         from = measurement.decisions;
-        const job = isRecord(request) && this.#jobFor(request);
+        const job = this.#jobFor(request);
         if (!job) break;
         this.#background ??= new Background(startWorker, this.opening);
         const outcome = await this.#background.run(job, onProgress);
@@ -129,7 +137,7 @@ export class PickerSession {
       return this.#failed(error);
     }
     // A click is no business of the terminal's progress line.
-    return watching(() => {}, () => this.handle(request));
+    return watching(() => {}, () => this.handle(sent));
   }
 
   /** Cancels the step under way, and ends the worker. */
@@ -137,7 +145,7 @@ export class PickerSession {
     this.#background?.stop();
   }
 
-  #jobFor({ type, changes, through: last }: Record<string, unknown>): Job | undefined {
+  #jobFor(request: PickerRequest): Job | undefined {
     const { measurement } = this;
     if (measurement.gather.traces.length < FEWEST_FOR_WORKER || this.#refusal) return;
     const start = {
@@ -145,9 +153,9 @@ export class PickerSession {
       known: freshResults(measurement),
       context: measurement.context,
     };
-    if (type === "auto") return { ...start, actions: "auto", through: "mccc" };
-    if (type !== "act") return;
-    const through = STEPS.find((step) => step === last);
+    if (request.type === "auto") return { ...start, actions: "auto", through: "mccc" };
+    if (request.type !== "act") return;
+    const { changes, through } = request;
     const actions = this.#actionsOf(changes);
     const after = measurement.fork(measurement.after(actions));
     const steps = through ? STEPS.slice(0, STEPS.indexOf(through) + 1) : [];
@@ -160,11 +168,10 @@ export class PickerSession {
     return this.options.mode === "view" ? "this is a view only." : this.hooks.readOnly?.();
   }
 
-  #actionsOf(changes: unknown): Action[] {
-    if (!Array.isArray(changes) || !changes.every(isRecord)) throw new UsageError(NOT_UNDERSTOOD);
+  #actionsOf(changes: Change[]): Action[] {
     const { gather, shown } = this.measurement;
     // An onset that comes without anchors is meant on the stack of the last step.
-    return changes.map((change) => ({ ...change, by: this.hooks.author ?? "person" }) as Action)
+    return authored(this.hooks.author ?? "person", changes)
       .map((action) => anchored(action, gather.traces, shown.align));
   }
 
@@ -181,7 +188,8 @@ export class PickerSession {
     return { error: error.message, canForce: error instanceof ConflictError, state: this.state() };
   }
 
-  #serve({ type, changes, through, force }: Record<string, unknown>): string | undefined {
+  #serve(request: PickerRequest): string | undefined {
+    const { type } = request;
     const { measurement, hooks } = this;
     if (type === "cancel" || type === "quit") this.stop();
     if (type === "cancel") return;
@@ -196,12 +204,9 @@ export class PickerSession {
       const { grade } = summaryOf(measurement);
       return `Auto: grade ${grade}. The Recipe tab gives the reason for each choice.`;
     } else if (type === "save") {
-      const message = hooks.save(force === true);
+      const message = hooks.save(request.force ?? false);
       this.#saved = measurement.decisions;
       return message;
-    } else if (type === "act") {
-      const step: Step | undefined = STEPS.find((step) => step === through);
-      this.#act(this.#actionsOf(changes), step);
-    } else throw new UsageError(NOT_UNDERSTOOD);
+    } else if (type === "act") this.#act(this.#actionsOf(request.changes), request.through);
   }
 }

@@ -1,5 +1,5 @@
 /** The entry of the worker, in Deno and in a browser. */
-import { jobServer } from "./jobs.ts";
+import { serveJobs } from "./jobs.ts";
 
-const serve = jobServer((message) => postMessage(message));
+const serve = serveJobs((message) => postMessage(message));
 addEventListener("message", ({ data }) => serve(data));

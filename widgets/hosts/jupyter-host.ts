@@ -1,6 +1,6 @@
 /** The kernel as the picker's host, and the browser in its place once the kernel is out of reach. */
 import type { Gather } from "../../src/gather/gather.ts";
-import { type Excerpts, unpackExcerpts, type Wanted } from "../../src/picker/excerpts.ts";
+import { type ExcerptRequest, type Excerpts, unpackExcerpts } from "../../src/picker/excerpts.ts";
 import {
   assemble,
   type Call,
@@ -119,7 +119,7 @@ export class JupyterHost implements Host {
     return { ...local, state: this.#takeLocal(local.state) };
   }
 
-  async excerpts(wanted: Wanted): Promise<Excerpts> {
+  async excerpts(wanted: ExcerptRequest): Promise<Excerpts> {
     for (let resends = 0; resends <= MOST_RESENDS; resends++) {
       const bytes = await this.#askForExcerpts(wanted);
       if (bytes) return unpackExcerpts(bytes);
@@ -127,7 +127,7 @@ export class JupyterHost implements Host {
     throw new Error(DAMAGED);
   }
 
-  async #askForExcerpts(wanted: Wanted): Promise<Uint8Array | null> {
+  async #askForExcerpts(wanted: ExcerptRequest): Promise<Uint8Array | null> {
     const id = newId();
     this.#excerpts.set(id, undefined);
     const call = this.#alone

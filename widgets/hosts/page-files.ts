@@ -8,7 +8,7 @@ import { checkLimit } from "../../src/formats/limits.ts";
 import type { Recipe } from "../../src/measurement/recipe/recipe.ts";
 import { type InputFile, inputIn } from "../../src/opening/input-in.ts";
 
-export interface Given {
+export interface DroppedFiles {
   /** There is none if only a recipe was given. */
   input?: Input;
   recipe?: Recipe;
@@ -17,7 +17,7 @@ export interface Given {
 
 const SAVED_EVENT = "event.aimbat";
 
-export async function givenIn(chosen: File[]): Promise<Given> {
+export async function readDropped(chosen: File[]): Promise<DroppedFiles> {
   const files = await Promise.all(
     chosen.toSorted((a, b) => a.name < b.name ? -1 : 1).map((file) =>
       contentsOf(file, chosen.length > 1)

@@ -23,7 +23,7 @@ import { mountPicker } from "../picker.ts";
 import type { Store } from "../store.ts";
 import { hostOf, type LocalHost } from "./local.ts";
 import { choiceFields, settingFields } from "./page-fields.ts";
-import { type Given, givenIn } from "./page-files.ts";
+import { type DroppedFiles, readDropped } from "./page-files.ts";
 import { inPageWords } from "./page-words.ts";
 
 const data: PageData = JSON.parse(document.getElementById("data")!.textContent!);
@@ -36,7 +36,7 @@ let shown:
   | { host: LocalHost; store: Store; atOpening?: string; closer: AbortController }
   | undefined;
 /** The files given last, kept for another choice of event or component, and for a recipe. */
-let given: Given & { choice: Choice } = { warnings: [], choice: {} };
+let given: DroppedFiles & { choice: Choice } = { warnings: [], choice: {} };
 
 const chooser = element("input", {
   type: "file",
@@ -108,7 +108,7 @@ function show(measurement: Measurement, warnings: string[], unsaved = false): vo
 function take(files: File[]): Promise<void> {
   return reporting(async () => {
     if (files.length === 0) return;
-    const { input, recipe, warnings } = await givenIn(files).finally(() => chooser.value = "");
+    const { input, recipe, warnings } = await readDropped(files).finally(() => chooser.value = "");
     if (input) {
       // A recipe that came before any event has waited for these files.
       open({ input, recipe: recipe ?? (shown ? undefined : given.recipe), warnings, choice: {} });
@@ -121,7 +121,7 @@ function take(files: File[]): Promise<void> {
 }
 
 /** Saved work has its own settings, and those that the page was written with must not overrule it. */
-function instructionsFor({ input, recipe }: Given): Instructions {
+function instructionsFor({ input, recipe }: DroppedFiles): Instructions {
   if (recipe) return { ...NO_INSTRUCTIONS, recipe, use: recipe.headers ?? NO_INSTRUCTIONS.use };
   const isSaved = input!.kind === "archive" || input!.seismograms.some(({ kept }) => kept);
   return isSaved ? { ...data.instructions, settings: {} } : data.instructions;

@@ -1,7 +1,7 @@
 /** How an event is opened. It is the way to measure one that failed. */
 import type { OpeningFields } from "../../src/picker/review-protocol.ts";
 import { element, labelled } from "../dom.ts";
-import type { Loaded, Sitting } from "./state.ts";
+import type { LoadedEvent, ReviewState } from "./state.ts";
 
 const FIELDS: Record<keyof OpeningFields, [label: string, example: string, size: number]> = {
   phase: ["Phase", "P, S, PKIKP…", 12],
@@ -9,7 +9,10 @@ const FIELDS: Record<keyof OpeningFields, [label: string, example: string, size:
   origin: ["Origin time", "2011-09-15T19:31:04.08, or reference", 34],
 };
 
-export function openingForm(sitting: Sitting, { fields, failure, revision }: Loaded): HTMLElement {
+export function openingForm(
+  review: ReviewState,
+  { fields, failure, revision }: LoadedEvent,
+): HTMLElement {
   // No field helps where the host could not even read the event's edits.
   if (!revision) return element("div", { class: "review-fields" }, element("p", {}, failure));
   const inputs = Object.entries(FIELDS).map(([name, [label, placeholder, size]]) => {
@@ -18,7 +21,7 @@ export function openingForm(sitting: Sitting, { fields, failure, revision }: Loa
   });
   const measure = (): void => {
     const given = inputs.map(({ name, input }) => [name, input.value.trim() || undefined]);
-    sitting.setFields(Object.fromEntries(given));
+    review.setFields(Object.fromEntries(given));
   };
   return element(
     "div",

@@ -3,7 +3,7 @@ import type { ReviewRow } from "../../src/picker/review-protocol.ts";
 import { choice, element } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
 import { type Choice, FILTERS, SORTS } from "./choice.ts";
-import type { Sitting } from "./state.ts";
+import type { ReviewState } from "./state.ts";
 
 /** Pixels. */
 export const ROW_HEIGHT = 76;
@@ -22,11 +22,11 @@ export const verdictMark = ({ verdict }: ReviewRow): HTMLElement | null =>
     `${verdict === "accepted" ? "✓" : "✕"} ${verdict}`,
   );
 
-export function eventList(sitting: Sitting, onChosen: () => void): Part {
+export function eventList(review: ReviewState, onChosen: () => void): Part {
   const menu = (label: string, part: "show" | "sort", table: typeof FILTERS | typeof SORTS) => {
     const entries = Object.entries(table).map(([key, [text]]) => [key, text]);
     const select = choice(entries, (value) => {
-      sitting.choose({ [part]: value } as Partial<Choice>);
+      review.choose({ [part]: value } as Partial<Choice>);
       showFirst();
     });
     select.ariaLabel = select.title = label;
@@ -34,14 +34,14 @@ export function eventList(sitting: Sitting, onChosen: () => void): Part {
   };
   const showFirst = (): void => {
     scroller.scrollTop = 0;
-    if (sitting.listed.length > 0) sitting.open(sitting.listed[0]);
+    if (review.listed.length > 0) review.open(review.listed[0]);
     onChosen();
   };
   const search = element("input", {
     type: "search",
     placeholder: "Find an event, a station or a reason",
     "aria-label": "Find",
-    oninput: () => sitting.choose({ text: search.value }),
+    oninput: () => review.choose({ text: search.value }),
     onkeydown: ({ key }: KeyboardEvent) => key === "Enter" && showFirst(),
   });
   const [count, progress] = [element("span"), element("progress", { "aria-label": "Reviewed" })];
@@ -51,7 +51,7 @@ export function eventList(sitting: Sitting, onChosen: () => void): Part {
 
   const pictures = new Map<string, { version: number; src?: string }>();
   const versionOf = (key: string): number =>
-    sitting.versions.get(sitting.rows.get(key)?.name ?? "") ?? 0;
+    review.versions.get(review.rows.get(key)?.name ?? "") ?? 0;
   let inView: string[] = [];
   let timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -59,11 +59,11 @@ export function eventList(sitting: Sitting, onChosen: () => void): Part {
     const keys = inView.filter((key) => pictures.get(key)?.version !== versionOf(key));
     if (keys.length === 0) return;
     for (const key of keys) pictures.set(key, { ...pictures.get(key), version: versionOf(key) });
-    const events = keys.map((key) => sitting.rows.get(key)!).map(({ name, band }) => ({
+    const events = keys.map((key) => review.rows.get(key)!).map(({ name, band }) => ({
       name,
       band,
     }));
-    const answer = await sitting.ask({ type: "pictures", events }).catch(() => undefined);
+    const answer = await review.ask({ type: "pictures", events }).catch(() => undefined);
     answer?.pictures?.forEach((png, i) => {
       pictures.get(keys[i])!.src = png ? `data:image/png;base64,${png}` : undefined;
     });
@@ -71,18 +71,18 @@ export function eventList(sitting: Sitting, onChosen: () => void): Part {
   }
 
   function rowOf(key: string, position: number): HTMLElement {
-    const [row, src] = [sitting.rows.get(key)!, pictures.get(key)?.src];
+    const [row, src] = [review.rows.get(key)!, pictures.get(key)?.src];
     return element(
       "div",
       {
         role: "option",
         "aria-label": key,
-        "aria-selected": `${key === sitting.current}`,
+        "aria-selected": `${key === review.current}`,
         "data-verdict": row.verdict ?? undefined,
         title: [row.title, ...row.why].filter(Boolean).join("\n"),
         style: `top:${position * ROW_HEIGHT}px`,
         onclick() {
-          sitting.open(key);
+          review.open(key);
           onChosen();
         },
       },
@@ -103,11 +103,11 @@ export function eventList(sitting: Sitting, onChosen: () => void): Part {
   let drawn = new Map<string, HTMLElement>();
   function draw(): void {
     const first = Math.floor(scroller.scrollTop / ROW_HEIGHT);
-    inView = sitting.listed.slice(first, first + Math.ceil(scroller.clientHeight / ROW_HEIGHT) + 1);
+    inView = review.listed.slice(first, first + Math.ceil(scroller.clientHeight / ROW_HEIGHT) + 1);
     const before = drawn;
     drawn = new Map(inView.map((key, i) => {
-      const [row, picture] = [sitting.rows.get(key), pictures.get(key)?.src];
-      const look = JSON.stringify([first + i, key === sitting.current, row, picture]);
+      const [row, picture] = [review.rows.get(key), pictures.get(key)?.src];
+      const look = JSON.stringify([first + i, key === review.current, row, picture]);
       return [look, before.get(look) ?? rowOf(key, first + i)];
     }));
     for (const [look, node] of before) if (!drawn.has(look)) node.remove();
@@ -119,8 +119,8 @@ export function eventList(sitting: Sitting, onChosen: () => void): Part {
   }
   new ResizeObserver(draw).observe(scroller);
 
-  const follow = memo(() => [sitting.current], () => {
-    const top = sitting.listed.indexOf(sitting.current ?? "") * ROW_HEIGHT;
+  const follow = memo(() => [review.current], () => {
+    const top = review.listed.indexOf(review.current ?? "") * ROW_HEIGHT;
     const lowest = top + 2 * ROW_HEIGHT - scroller.clientHeight;
     if (top >= 0) scroller.scrollTop = Math.min(top, Math.max(lowest, scroller.scrollTop));
   });
@@ -136,11 +136,11 @@ export function eventList(sitting: Sitting, onChosen: () => void): Part {
       scroller,
     ),
     update() {
-      const done = [...sitting.rows.values()].filter(({ verdict }) => verdict).length;
-      count.textContent = `${done} of ${sitting.rows.size} reviewed`;
-      Object.assign(progress, { max: sitting.rows.size || 1, value: done });
-      none.hidden = sitting.listed.length > 0 || sitting.rows.size === 0;
-      rows.style.height = `${sitting.listed.length * ROW_HEIGHT}px`;
+      const done = [...review.rows.values()].filter(({ verdict }) => verdict).length;
+      count.textContent = `${done} of ${review.rows.size} reviewed`;
+      Object.assign(progress, { max: review.rows.size || 1, value: done });
+      none.hidden = review.listed.length > 0 || review.rows.size === 0;
+      rows.style.height = `${review.listed.length * ROW_HEIGHT}px`;
       follow();
       draw();
     },

@@ -1,7 +1,7 @@
 /** The view of a station, joined to a review. */
 import { type Answer, keyOf } from "../../src/picker/review-protocol.ts";
 import type { Keyboard } from "../keyboard.ts";
-import type { Sitting } from "./state.ts";
+import type { ReviewState } from "./state.ts";
 import { stationView } from "./station.ts";
 
 function checked(answer: Answer): Answer {
@@ -10,7 +10,7 @@ function checked(answer: Answer): Answer {
 }
 
 export async function openStation(
-  sitting: Sitting,
+  review: ReviewState,
   parent: HTMLElement,
   station: string,
   phase: string,
@@ -18,8 +18,8 @@ export async function openStation(
   onClose: () => void,
   keyboard: Keyboard,
 ): Promise<void> {
-  const { history, error } = await sitting.store(() => ({ type: "station", station, phase }));
-  if (!history) return sitting.set({ alert: error });
+  const { history, error } = await review.store(() => ({ type: "station", station, phase }));
+  if (!history) return review.set({ alert: error });
   if (signal.aborted) return;
   const leaving = new AbortController();
   let before = history.edits;
@@ -28,19 +28,19 @@ export async function openStation(
     history,
     {
       async onEdit(after) {
-        const answer = await sitting.store(() => (
+        const answer = await review.store(() => (
           { type: "stationEdits", station, phase, before, after }
         ));
         before = checked(answer).history!.edits;
-        sitting.reload();
+        review.reload();
         return answer.history!;
       },
       loadTraces: async (names) =>
-        checked(await sitting.ask({ type: "stationTraces", station, names })).traces!,
+        checked(await review.ask({ type: "stationTraces", station, names })).traces!,
       onOpenEvent(name, band) {
         leaving.abort();
         onClose();
-        sitting.go(keyOf({ name, band }));
+        review.go(keyOf({ name, band }));
       },
       onClose,
     },

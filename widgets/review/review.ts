@@ -12,7 +12,7 @@ import { CSS } from "../style.ts";
 import { watchTheme } from "../theme.ts";
 import { openingForm } from "./fields.ts";
 import { eventList, gradeBadge, verdictMark } from "./list.ts";
-import { type Loaded, Sitting } from "./state.ts";
+import { type LoadedEvent, ReviewState } from "./state.ts";
 import { openStation } from "./open-station.ts";
 import { REVIEW_CSS } from "./review-style.ts";
 
@@ -28,20 +28,20 @@ export function mountReview(
     signal?: AbortSignal;
   } = {},
 ): void {
-  const sitting = new Sitting(ask);
+  const review = new ReviewState(ask);
   let picker: Mounted | undefined;
   let unmount = new AbortController();
-  sitting.clicksSent = () => picker?.store.settled ?? Promise.resolve();
-  sitting.holdsBack = () => !!picker && !!sitting.shown && asksAboutPreview(picker.store);
+  review.clicksSent = () => picker?.store.settled ?? Promise.resolve();
+  review.hasOpenQuestion = () => !!picker && !!review.shown && asksAboutPreview(picker.store);
 
   const commands: Record<string, [label: string, title: string, run: () => void]> = {
-    a: ["Accept", "Keep this event's times, and go on", () => sitting.judge("accepted")],
-    r: ["Reject", "Leave this event out, and go on", () => sitting.judge("rejected")],
-    k: ["Previous", "The event above", () => sitting.step(-1)],
-    j: ["Next", "The event below", () => sitting.step(1)],
+    a: ["Accept", "Keep this event's times, and go on", () => review.judge("accepted")],
+    r: ["Reject", "Leave this event out, and go on", () => review.judge("rejected")],
+    k: ["Previous", "The event above", () => review.step(-1)],
+    j: ["Next", "The event below", () => review.step(1)],
     s: ["Station", "The chosen trace's station, through all events", () => showStation()],
-    u: ["Undo", "Take back your last change, in any event", () => sitting.travel("undo")],
-    U: ["Redo", "Make it again", () => sitting.travel("redo")],
+    u: ["Undo", "Take back your last change, in any event", () => review.travel("undo")],
+    U: ["Redo", "Make it again", () => review.travel("redo")],
   };
   const buttons = Object.fromEntries(
     Object.entries(commands).map(([key, [label, title, run]]) => {
@@ -57,11 +57,11 @@ export function mountReview(
     picker?.store.show({ help: !picker.store.screen.help });
   });
   const quit = button("Quit", "End the command. All is stored already", async () => {
-    if (sitting.holdsBack()) return;
-    await sitting.allSent();
-    const { error } = await sitting.store(() => ({ type: "quit" }));
-    if (error) return sitting.set({ alert: error });
-    sitting.onchange = () => {};
+    if (review.hasOpenQuestion()) return;
+    await review.allSent();
+    const { error } = await review.store(() => ({ type: "quit" }));
+    if (error) return review.set({ alert: error });
+    review.onchange = () => {};
     const farewell = "The review has ended, and all of it is stored. You can close this tab.";
     root.replaceChildren(style, element("p", { class: "review-none", role: "status" }, farewell));
   });
@@ -77,13 +77,13 @@ export function mountReview(
     "div",
     { class: "review-alert", role: "alert" },
     alertText,
-    button("Dismiss", "", () => sitting.set({ alert: "" })),
+    button("Dismiss", "", () => review.set({ alert: "" })),
   );
   const notices = element("ul", { class: "aimbat-notices" });
   const stage = element("div", { class: "review-stage" });
   const sheet = element("div", { class: "review-sheet" });
   const focus = (): void => (picker?.root ?? root).focus({ preventScroll: true });
-  const list = eventList(sitting, () => {
+  const list = eventList(review, () => {
     station.abort();
     focus();
   });
@@ -125,16 +125,16 @@ export function mountReview(
   let station = new AbortController();
   async function showStation(): Promise<void> {
     // An edit of the station opens the event anew.
-    if (!picker || !sitting.shown || sitting.holdsBack()) return;
+    if (!picker || !review.shown || review.hasOpenQuestion()) return;
     const { store: { view }, cursor } = picker;
     const trace = view.traces[cursor.target ?? -1];
     if (!trace) {
-      return sitting.set({ news: "Point at a trace and type s, or choose one with ↑ ↓." });
+      return review.set({ news: "Point at a trace and type s, or choose one with ↑ ↓." });
     }
     station.abort();
     station = new AbortController();
     await openStation(
-      sitting,
+      review,
       sheet,
       trace.name,
       view.setup.phase,
@@ -144,7 +144,7 @@ export function mountReview(
     );
   }
 
-  function optionsFor({ state, unplaced }: Loaded): PickerOptions {
+  function optionsFor({ state, unplaced }: LoadedEvent): PickerOptions {
     if (unplaced) return { mode: "view", picks: true };
     const taken = AROUND_ROWS + NOTICE * state!.notices.length +
       (stage.querySelector(".review-fields")?.clientHeight ?? 0);
@@ -154,8 +154,8 @@ export function mountReview(
     return { sort: BY_DOUBT, perPage: [rows, 0], range: [start - margin, end + margin] };
   }
 
-  const showEvent = memo(() => [sitting.shown], () => {
-    const { shown } = sitting;
+  const showEvent = memo(() => [review.shown], () => {
+    const { shown } = review;
     // The last event stays, greyed and deaf, while the next loads.
     stage.inert = !shown;
     const typing = document.activeElement?.matches(".review-list input");
@@ -166,12 +166,12 @@ export function mountReview(
     unmount.abort();
     unmount = new AbortController();
     const asks = shown.failure || Object.values(shown.fields).some(Boolean);
-    stage.replaceChildren(...asks ? [openingForm(sitting, shown)] : []);
+    stage.replaceChildren(...asks ? [openingForm(review, shown)] : []);
     stage.scrollTop = 0;
     picker = shown.opening && mountPicker(
       stage,
       { ...shown.opening, options: optionsFor(shown) },
-      sitting.hostFor(shown),
+      review.hostFor(shown),
       unmount.signal,
       // No key may change an event that is being left, or one that the view of a station hides.
       {
@@ -186,13 +186,13 @@ export function mountReview(
     if (focused) focus();
   });
 
-  const showRow = memo(() => [sitting.row, sitting.shown?.outcome], () => {
-    const { current, shown } = sitting;
+  const showRow = memo(() => [review.row, review.shown?.outcome], () => {
+    const { current, shown } = review;
     const measured = shown?.outcome && { ...shown.outcome, failed: false };
-    const row = sitting.row && { ...sitting.row, ...measured };
+    const row = review.row && { ...review.row, ...measured };
     if (!row) return title.replaceChildren();
     const clear = row.verdict &&
-      button("Clear", "Take back the verdict", () => sitting.judge(null));
+      button("Clear", "Take back the verdict", () => review.judge(null));
     const kept = row.traces !== null && `${row.kept} of ${row.traces} traces kept`;
     const parts = [
       gradeBadge(row),
@@ -214,23 +214,23 @@ export function mountReview(
     why.title = reasons.join("\n");
   });
 
-  sitting.onchange = () => {
-    const { shown, host, unconfirmed } = sitting;
+  review.onchange = () => {
+    const { shown, host, unconfirmed } = review;
     root.setAttribute("aria-busy", `${unconfirmed > 0 || !shown}`);
-    root.dataset.event = shown ? sitting.current : "";
+    root.dataset.event = shown ? review.current : "";
     buttons.r.disabled = !shown?.revision;
     buttons.a.disabled = !shown?.outcome;
     buttons.s.disabled = help.disabled = !shown?.state;
     buttons.u.disabled = !host.canUndo;
     buttons.U.disabled = !host.canRedo;
-    news.textContent = sitting.news;
+    news.textContent = review.news;
     stored.textContent = unconfirmed > 0
       ? "storing…"
       : host.tablesBehind
       ? "stored; writing the tables…"
       : "";
-    alert.hidden = !sitting.alert;
-    alertText.textContent = sitting.alert;
+    alert.hidden = !review.alert;
+    alertText.textContent = review.alert;
     notices.replaceChildren(...host.notices.map((text) => element("li", {}, text)));
     showRow();
     showEvent();
@@ -245,9 +245,9 @@ export function mountReview(
     return true;
   }, signal);
   addEventListener("beforeunload", (event) => {
-    if (sitting.unconfirmed > 0 || picker?.store.hasTypedFilter) event.preventDefault();
+    if (review.unconfirmed > 0 || picker?.store.hasTypedFilter) event.preventDefault();
   }, { signal });
-  addEventListener("focus", () => root.contains(stage) && sitting.readList(), { signal });
+  addEventListener("focus", () => root.contains(stage) && review.readList(), { signal });
   watchTheme((dark) => root.dataset.theme = dark ? "dark" : "light", signal);
   signal.addEventListener("abort", () => {
     unmount.abort();
@@ -255,6 +255,6 @@ export function mountReview(
     root.remove();
   });
   parent.append(root);
-  sitting.onchange();
-  sitting.start();
+  review.onchange();
+  review.start();
 }

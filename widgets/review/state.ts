@@ -9,18 +9,18 @@ import type { Host } from "../../src/picker/protocol.ts";
 import {
   type Answer,
   type Ask,
+  type HostStatus,
   keyOf,
   type OpenedEvent,
   type OpeningFields,
   type Place,
   type ReviewRequest,
   type ReviewRow,
-  type Standing,
   type Verdict,
 } from "../../src/picker/review-protocol.ts";
 import { type Choice, chosenRows } from "./choice.ts";
 
-export interface Loaded extends OpenedEvent {
+export interface LoadedEvent extends OpenedEvent {
   place: Place;
   opening?: Opening;
 }
@@ -31,7 +31,7 @@ const ASK_EVERY_MS = 700;
 const AHEAD_AFTER_MS = 100;
 
 /** Filtered traces are remembered with their gather, so the picker finds them ready. */
-function filterAhead({ opening, state }: Loaded): void {
+function filterAhead({ opening, state }: LoadedEvent): void {
   if (!opening || !state?.results.mccc) return;
   const { gather, use } = opening;
   const [given, decided] = [new Decisions(inputActions(gather, use)), new Decisions(state.actions)];
@@ -41,7 +41,7 @@ function filterAhead({ opening, state }: Loaded): void {
 
 const placeOf = ({ name, band }: Place): Place => ({ name, band });
 
-export class Sitting {
+export class ReviewState {
   /** By key, the most doubtful first as of the opening: a row does not move when its grade does. */
   rows = new Map<string, ReviewRow>();
   choice: Choice = { text: "", show: "all", sort: "doubt" };
@@ -49,11 +49,11 @@ export class Sitting {
   listed: string[] = [];
   current?: string;
   /** Absent while the current event loads. */
-  shown?: Loaded;
+  shown?: LoadedEvent;
   news = "";
   /** A change that was not stored, or an event that did not open. It stays until it is dismissed. */
   alert = "";
-  host: Standing = {
+  host: HostStatus = {
     tablesBehind: false,
     canUndo: false,
     canRedo: false,
@@ -67,10 +67,10 @@ export class Sitting {
   /** Resolves when the picker that is shown has handed over all its clicks. */
   clicksSent: () => Promise<unknown> = () => Promise.resolve();
   /** Whether the picker has a question to be answered before its event is left. It then asks. */
-  holdsBack: () => boolean = () => false;
+  hasOpenQuestion: () => boolean = () => false;
   /** The changes to events that have been left. */
   #leftBehind: Promise<unknown> = Promise.resolve();
-  readonly #loads = new Map<string, Promise<Loaded>>();
+  readonly #loads = new Map<string, Promise<LoadedEvent>>();
   /** The events that were changed since the tables last caught up, and their pictures with them. */
   readonly #touched = new Set<string>();
   readonly #verdicts = new Map<string, Verdict | null>();
@@ -108,7 +108,7 @@ export class Sitting {
     this.onchange();
   }
 
-  set(changes: Partial<Pick<Sitting, "news" | "alert">>): void {
+  set(changes: Partial<Pick<ReviewState, "news" | "alert">>): void {
     Object.assign(this, changes);
     this.onchange();
   }
@@ -126,7 +126,7 @@ export class Sitting {
 
   /** Goes to an event that the person has chosen. */
   open(key: string): void {
-    if (!this.holdsBack()) this.go(key);
+    if (!this.hasOpenQuestion()) this.go(key);
   }
 
   async go(key: string): Promise<void> {
@@ -156,7 +156,7 @@ export class Sitting {
   async judge(verdict: Verdict | null): Promise<void> {
     const { shown, current } = this;
     const row = this.rows.get(current ?? "");
-    if (!shown?.revision || !row || verdict && this.holdsBack()) return;
+    if (!shown?.revision || !row || verdict && this.hasOpenQuestion()) return;
     if (verdict === "accepted" && !shown.outcome) {
       return this.set({ news: "This event has no times to accept. Measure it, or reject it." });
     }
@@ -180,7 +180,7 @@ export class Sitting {
 
   async setFields(fields: OpeningFields): Promise<void> {
     const { shown, current } = this;
-    if (!shown || this.holdsBack()) return;
+    if (!shown || this.hasOpenQuestion()) return;
     this.set({ news: "Measuring…", alert: "" });
     const { error } = await this.#change(shown, (of) => ({ type: "fields", fields, ...of }));
     this.set({ news: "" });
@@ -189,7 +189,7 @@ export class Sitting {
 
   /** Takes back this tab's last change, in whichever event, and shows that event. */
   async travel(type: "undo" | "redo"): Promise<void> {
-    if (this.holdsBack()) return;
+    if (this.hasOpenQuestion()) return;
     await this.allSent();
     const { event, station, error, message = "" } = await this.store(() => ({ type }));
     this.set(error ? { alert: error } : { news: message });
@@ -198,7 +198,7 @@ export class Sitting {
   }
 
   /** The picker's host for one event. */
-  hostFor(loaded: Loaded): Host {
+  hostFor(loaded: LoadedEvent): Host {
     return {
       get state() {
         return loaded.state!;
@@ -225,7 +225,7 @@ export class Sitting {
   /** Sends a change after those before it, and takes in the rows that it has changed. */
   async store(
     request: () => ReviewRequest,
-    { after, of }: { after?: Promise<unknown>; of?: Loaded } = {},
+    { after, of }: { after?: Promise<unknown>; of?: LoadedEvent } = {},
   ): Promise<Answer> {
     this.unconfirmed++;
     this.onchange();
@@ -256,7 +256,7 @@ export class Sitting {
   }
 
   async #change(
-    loaded: Loaded,
+    loaded: LoadedEvent,
     request: (of: { event: Place; revision: string }) => ReviewRequest,
     after?: Promise<unknown>,
   ): Promise<Answer> {
@@ -301,9 +301,9 @@ export class Sitting {
       .find((key) => !this.rows.get(key)!.verdict);
   }
 
-  #load(key: string): Promise<Loaded> {
+  #load(key: string): Promise<LoadedEvent> {
     const place = placeOf(this.rows.get(key)!);
-    const load = this.#loads.get(key) ?? this.#inTurn(async (): Promise<Loaded> => {
+    const load = this.#loads.get(key) ?? this.#inTurn(async (): Promise<LoadedEvent> => {
       // A key that is held down passes events faster than they load.
       const near = [this.current, this.#nextOpen(), this.#beside(1)].includes(key);
       const { opened, bytes, error } = near

@@ -1,6 +1,6 @@
 /** The file in which a notebook's picker keeps its clicks, and what its Auto button decided. */
 import { resolve } from "node:path";
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, type Warn } from "../../errors.ts";
 import { formatRecipe, parseRecipe } from "../../formats/archive/recipe-file.ts";
 import { type Action, authored, canonical } from "../../measurement/recipe/actions.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
@@ -8,7 +8,6 @@ import type { Measurement } from "../../measurement/measurement.ts";
 import { abridged } from "../../abridged.ts";
 import { actionsIn, partialRecipe } from "../../measurement/recipe/recipe.ts";
 import { readText, statOf, writeFile } from "../../io/disk.ts";
-import type { Warn } from "../../io/input.ts";
 
 /** The file whose clicks each measurement holds now. */
 const inUse = new WeakMap<Measurement, ClicksFile>();

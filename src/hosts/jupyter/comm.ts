@@ -4,17 +4,14 @@ import {
   checksum,
   chunkName,
   chunksOf,
-  HANDLER,
   type Manifest,
   type Parcel,
-  UNKNOWN_PICKER,
 } from "../../picker/jupyter-wire.ts";
-
-export const pause = (milliseconds: number): Promise<void> =>
-  new Promise((done) => setTimeout(done, milliseconds));
+import { listenToWidget } from "./workarounds/widget-calls.ts";
 
 export function inJupyter(): boolean {
   try {
+    // Outside a notebook, reading `Deno.jupyter` throws.
     return typeof Deno.jupyter.broadcast === "function";
   } catch {
     return false;
@@ -30,23 +27,13 @@ export function inTurn(work: () => Promise<void>): Promise<void> {
   return done;
 }
 
-const listeners = new Map<string, (call: never) => Promise<void>>();
-
-async function receive(json: string): Promise<void> {
-  const { picker, call } = JSON.parse(json);
-  const listener = listeners.get(picker);
-  if (!listener) throw new Error(UNKNOWN_PICKER);
-  await listener(call as never);
-}
-
 /** Its methods send messages, so call them `inTurn`. */
 export class Comm<Call> {
   readonly id = crypto.randomUUID();
   #serial = 0;
 
   constructor(answer: (call: Call) => Promise<void>) {
-    Object.assign(globalThis, { [Symbol.for(HANDLER)]: receive });
-    listeners.set(this.id, answer);
+    listenToWidget(this.id, answer);
   }
 
   /** Shows the widget in the output of the running cell. `name` starts a sentence about it. */

@@ -1,4 +1,5 @@
 /** The kernel's end of a picker in a notebook. docs/jupyter.md tells how the two ends talk. */
+import { setTimeout as pause } from "node:timers/promises";
 import { messageOf } from "../../errors.ts";
 import { checkWanted, excerptsOf, packExcerpts } from "../../picker/excerpts.ts";
 import { isSentWhole, packFirstScreen, packOpening } from "../../picker/opening.ts";
@@ -7,8 +8,8 @@ import type { PickerSession } from "../../picker/session.ts";
 import { widgetBundle } from "../bundle.ts";
 import { stillOf } from "./still.ts";
 import type { Call, Parcel, Receipt } from "../../picker/jupyter-wire.ts";
-import { Comm, inTurn, pause } from "./comm.ts";
-import { afterEachCell } from "./workarounds/kernel.ts";
+import { Comm, inTurn } from "./comm.ts";
+import { afterEachCell } from "./workarounds/install.ts";
 import { startWorker } from "../worker.ts";
 
 /** Drawing holds up the kernel, so the still picture waits for a pause in the clicking. */

@@ -1,16 +1,19 @@
 /** A notebook picker's dealings with the measurement and the disk. */
 import { resolve } from "node:path";
-import { AimbatError, ConflictError } from "../../errors.ts";
+import { AimbatError, ConflictError, type Warn } from "../../errors.ts";
 import { writeArchive } from "../../formats/archive/archive.ts";
 import { ClicksFile, stampOf } from "./clicks-file.ts";
 import { writeFile } from "../../io/disk.ts";
-import type { Warn } from "../../io/input.ts";
 import { canonical } from "../../measurement/recipe/actions.ts";
 import type { Decisions } from "../../measurement/recipe/decisions.ts";
 import { overridesIn } from "../../measurement/quality/flags.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { isRecord } from "../../measurement/recipe/settings.ts";
-import type { PickerOptions, PickerReply, PickerState } from "../../picker/protocol.ts";
+import type {
+  PickerOptions,
+  PickerReply,
+  PickerRequest,
+  PickerState,
+} from "../../picker/protocol.ts";
 import { PickerSession } from "../../picker/session.ts";
 
 export interface NotebookFiles {
@@ -63,14 +66,14 @@ export class NotebookSession extends PickerSession {
   }
 
   /** With a clicks' file, a request holds only if running the notebook again would repeat it. */
-  override handle(request: unknown): PickerReply {
-    if (!this.#clicks) return super.handle(request);
+  protected override reply(request: PickerRequest): PickerReply {
+    if (!this.#clicks) return super.reply(request);
     const { measurement } = this;
     const before = measurement.decisions;
-    const type = isRecord(request) && request.type;
+    const { type } = request;
     const undoing = type === "undo";
     if (undoing && before === this.#opened) return { state: this.state() };
-    const reply = super.handle(request);
+    const reply = super.reply(request);
     if (measurement.decisions === before) return reply;
     try {
       // A click can make the automatic rules decide again.
@@ -87,7 +90,7 @@ export class NotebookSession extends PickerSession {
       if (!(error instanceof AimbatError)) throw error;
       if (undoing) measurement.redo();
       else measurement.undo();
-      return { error: error.message, state: this.state() };
+      throw error;
     }
   }
 }

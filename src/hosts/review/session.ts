@@ -1,20 +1,20 @@
 /** The host's side of a review: it turns requests into a study's edits, and stores each at once. */
-import { AimbatError, ConflictError, messageOf, UsageError } from "../../errors.ts";
-import type { Warn } from "../../formats/input-files.ts";
+import { AimbatError, ConflictError, messageOf, UsageError, type Warn } from "../../errors.ts";
 import { checkStudyFolder, openToEdit } from "../../study/disk/folder.ts";
 import { refreshInWorker } from "../../study/disk/measure.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { isRecord } from "../../measurement/recipe/settings.ts";
 import { packOpening } from "../../picker/opening.ts";
 import { traceNotes, whyOf } from "../../picker/review-notes.ts";
 import {
   type Answer,
+  type HostStatus,
   keyOf,
   type OpenedEvent,
   type Place,
   type ReviewRow,
-  type Standing,
 } from "../../picker/review-protocol.ts";
+import { parseRequest, type PickerRequest } from "../../picker/requests.ts";
+import { REVIEW_REQUEST, type ShownEvent } from "../../picker/review-requests.ts";
 import { PickerSession } from "../../picker/session.ts";
 import { changedElsewhere, type Decision, Editor } from "../../study/edits/editor.ts";
 import {
@@ -35,10 +35,9 @@ import {
 } from "../../study/record.ts";
 import { stationHistory, stationTraces } from "../../study/station-history.ts";
 import { isBehind } from "../../study/update.ts";
-import { fieldsIn, listIn, NOT_UNDERSTOOD, placeIn, textIn, verdictIn } from "./requests.ts";
 
 /** A change that can be undone: all edits of an event or a station, before and after it. */
-type Step =
+type UndoStep =
   & { what: string }
   & (
     | { place: Place; before: Edit[]; after: Edit[] }
@@ -46,12 +45,11 @@ type Step =
   );
 
 interface History {
-  past: Step[];
-  future: Step[];
+  past: UndoStep[];
+  future: UndoStep[];
 }
 
-type Said = Omit<Answer, keyof Standing>;
-type Request = Record<string, unknown>;
+type Reply = Omit<Answer, keyof HostStatus>;
 
 /** Writing the tables takes a core from the next click, so it waits for a pause. */
 const TABLES_AFTER_MS = 1000;
@@ -73,7 +71,7 @@ export class ReviewSession {
   readonly #pictures = new Map<string, string>();
   #timer?: ReturnType<typeof setTimeout>;
   /** Changes made, and those of them that are in the tables. */
-  #made = 0;
+  #changes = 0;
   #tabulated = 0;
   #notices: string[] = [];
   #refreshing: Promise<unknown> = Promise.resolve();
@@ -85,19 +83,18 @@ export class ReviewSession {
     if (isBehind(this.#folder)) this.#changed();
   }
 
-  /** `request` comes from a browser, so nothing about it is taken on trust. */
   async answer(request: unknown, tab: string): Promise<Answer> {
     const history = this.#histories.get(tab) ?? { past: [], future: [] };
     this.#histories.set(tab, history);
-    const said = await this.#serve(isRecord(request) ? request : {}, history).catch((error) => {
+    const reply = await this.#serve(request, history).catch((error) => {
       if (!(error instanceof AimbatError)) throw error;
       return { error: error.message, conflict: error instanceof ConflictError };
     });
     return {
-      ...said,
+      ...reply,
       canUndo: history.past.length > 0,
       canRedo: history.future.length > 0,
-      tablesBehind: this.#tabulated < this.#made,
+      tablesBehind: this.#tabulated < this.#changes,
       notices: this.#notices,
     };
   }
@@ -105,7 +102,7 @@ export class ReviewSession {
   /** Brings the tables up to date now. Gives the reason if it could not. */
   async settle(): Promise<string | undefined> {
     clearTimeout(this.#timer);
-    const made = this.#made;
+    const made = this.#changes;
     if (this.#tabulated === made && this.#notices.length === 0) return;
     const refreshed = this.#refreshing.then(() =>
       refreshInWorker(this.#folder.store.folder, this.#warn)
@@ -117,7 +114,8 @@ export class ReviewSession {
           this.#timer = setTimeout(() => this.settle().catch(console.error), RETRY_MS),
         );
       }
-      return isBehind(this.#folder) && made === this.#made && "a batch is running, or did not end.";
+      return isBehind(this.#folder) && made === this.#changes &&
+        "a batch is running, or did not end.";
     }, messageOf);
     this.#tabulated = Math.max(this.#tabulated, made);
     this.#notices = obstacle
@@ -127,12 +125,13 @@ export class ReviewSession {
   }
 
   #changed(): void {
-    this.#made++;
+    this.#changes++;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.settle().catch(console.error), TABLES_AFTER_MS);
   }
 
-  async #serve(request: Request, history: History): Promise<Said> {
+  async #serve(sent: unknown, history: History): Promise<Reply> {
+    const request = parseRequest(REVIEW_REQUEST, sent, "review");
     const folder = this.#folder;
     switch (request.type) {
       case "standing":
@@ -141,52 +140,45 @@ export class ReviewSession {
         if (this.#notices.length > 0 && !isBehind(folder)) this.#notices = [];
         return { rows: this.#list() };
       case "pictures":
-        return { pictures: listIn(request.events).map((place) => this.#picture(placeIn(place))) };
+        return { pictures: request.events.map((place) => this.#picture(place)) };
       case "open": {
-        const { opened, measurement } = this.#open(this.#editor(placeIn(request.event)));
+        const { opened, measurement } = this.#open(this.#editor(request.event));
         if (!measurement) return { opened };
         const { gather, use } = measurement;
         return { opened, bytes: packOpening({ gather, use, options: {} }) };
       }
       case "pick":
-        return this.#pick(request, history);
+        return this.#pick(request, request.request, history);
       case "verdict":
-        return this.#edit(request, history, "the verdict", { verdict: verdictIn(request.verdict) })
-          .said;
+        return this.#edit(request, history, "the verdict", { verdict: request.verdict })
+          .reply;
       case "fields": {
-        const fields = fieldsIn(request.fields);
+        const { fields } = request;
         const changes = OPENING_FIELDS.map((set) => ({ set, value: fields[set] || undefined }));
-        const { said } = this.#edit(request, history, "the opening", { changes });
+        const { reply } = this.#edit(request, history, "the opening", { changes });
         // The event's rows are others once it is measured.
         await this.settle();
-        return { ...said, rows: this.#rowsOf(said.event!) };
+        return { ...reply, rows: this.#rowsOf(reply.event!) };
       }
       case "station":
-        return {
-          history: stationHistory(folder, textIn(request.station), textIn(request.phase)),
-        };
-      case "stationTraces": {
-        const names = listIn(request.names).map(textIn);
-        return { traces: stationTraces(folder, textIn(request.station), names) };
-      }
+        return { history: stationHistory(folder, request.station, request.phase) };
+      case "stationTraces":
+        return { traces: stationTraces(folder, request.station, request.names) };
       case "stationEdits": {
-        const [station, phase] = [textIn(request.station), textIn(request.phase)];
-        const [before, after] = [request.before, request.after].map(listIn) as StationEdit[][];
+        const { station, phase, before, after } = request;
         const step = { what: `the edit of ${station}`, station, before, after };
-        this.#take(step);
+        this.#apply(step);
         remember(history, { ...step, after: this.#editsOf(station) });
         await this.settle();
         return { history: stationHistory(folder, station, phase) };
       }
       case "undo":
-        return await this.#travel(history.past, history.future, "Undone");
+        return await this.#revert(history.past, history.future, "Undone");
       case "redo":
-        return await this.#travel(history.future, history.past, "Redone");
+        return await this.#revert(history.future, history.past, "Redone");
       case "quit":
         this.quit?.();
         return {};
-      default:
-        throw new UsageError(NOT_UNDERSTOOD);
     }
   }
 
@@ -254,7 +246,7 @@ export class ReviewSession {
       const notices = state.notices.filter((notice) => !failure.includes(notice));
       return { opened: { ...opened, unplaced, state: { ...state, notices } }, measurement };
     }
-    // Its input has been mended since it failed, and the tables must hold what is shown.
+    // Its input has been corrected since it failed, and the tables must hold what is shown.
     if (this.#folder.record(name)!.value.outcomes.length === 0) this.#changed();
     const { grade = null, kept, traces, remarks } = outcomeOf(measurement, band ?? "");
     const outcome = { grade, kept, traces, why: whyOf(remarks) };
@@ -269,33 +261,31 @@ export class ReviewSession {
   }
 
   /** What a request was aimed at. */
-  #shown({ event, revision }: Request): { editor: Editor; measurement?: Measurement } {
-    const place = placeIn(event);
-    return this.#opened.get(`${keyOf(place)} ${textIn(revision)}`) ??
+  #shown({ event: place, revision }: ShownEvent): { editor: Editor; measurement?: Measurement } {
+    return this.#opened.get(`${keyOf(place)} ${revision}`) ??
       { editor: this.#editor(place) };
   }
 
-  #pick(request: Request, history: History): Said {
+  #pick(request: ShownEvent, click: PickerRequest, history: History): Reply {
     const shown = this.#shown(request);
     const seen = shown.measurement ?? shown.editor.measurement;
-    const click = request.request;
-    if (!isRecord(click) || click.type !== "act" || !seen) throw new UsageError(NOT_UNDERSTOOD);
+    if (click.type !== "act" || !seen) throw new UsageError("there is nothing to correct.");
     const measurement = seen.fork();
     const { error } = pickerOn(measurement).handle(click);
     if (error) throw new AimbatError(error);
-    const { said, after } = this.#edit(request, history, "a correction", { measurement });
+    const { reply, after } = this.#edit(request, history, "a correction", { measurement });
     // The study measures it anew with the edit, and what is shown must be what the tables will hold.
-    return { ...said, opened: this.#open(after, measurement).opened };
+    return { ...reply, opened: this.#open(after, measurement).opened };
   }
 
   #edit(
-    request: Request,
+    request: ShownEvent,
     history: History,
     what: string,
     decision: Decision,
-  ): { said: Said; after: Editor } {
-    const [place, { editor }] = [placeIn(request.event), this.#shown(request)];
-    const after = editor.store(decision, textIn(request.revision));
+  ): { reply: Reply; after: Editor } {
+    const [place, { editor }] = [request.event, this.#shown(request)];
+    const after = editor.store(decision, request.revision);
     this.#changed();
     remember(history, {
       place,
@@ -303,7 +293,7 @@ export class ReviewSession {
       after: after.edits,
       what: `${what} of ${keyOf(place)}`,
     });
-    return { said: { event: place, rows: this.#rowsOf(place), revision: after.revision }, after };
+    return { reply: { event: place, rows: this.#rowsOf(place), revision: after.revision }, after };
   }
 
   #editsOf(station: string): StationEdit[] {
@@ -311,7 +301,7 @@ export class ReviewSession {
   }
 
   /** Stores the step's `after`, provided that its `before` is what is stored now. */
-  #take(step: Step): void {
+  #apply(step: UndoStep): void {
     if ("station" in step) {
       const { station, before, after } = step;
       this.#folder.changeStationEdits((edits) => {
@@ -331,12 +321,12 @@ export class ReviewSession {
     this.#changed();
   }
 
-  async #travel(from: Step[], to: Step[], done: string): Promise<Said> {
+  async #revert(from: UndoStep[], to: UndoStep[], done: string): Promise<Reply> {
     const step = from.at(-1);
     if (!step) return { message: `There is nothing to be ${done.toLowerCase()}.` };
-    const back = { ...step, before: step.after, after: step.before } as Step;
+    const back = { ...step, before: step.after, after: step.before } as UndoStep;
     try {
-      this.#take(back);
+      this.#apply(back);
     } catch (error) {
       // A step that someone else has overtaken must not bar the way to those before it.
       if (error instanceof ConflictError) from.pop();
@@ -354,7 +344,7 @@ export class ReviewSession {
 const pickerOn = (measurement: Measurement): PickerSession =>
   new PickerSession(measurement, {}, { save: () => "" });
 
-function remember(history: History, step: Step): void {
+function remember(history: History, step: UndoStep): void {
   if (areSame(step.before, step.after)) return;
   history.past.push(step);
   history.future = [];

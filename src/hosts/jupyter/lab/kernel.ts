@@ -1,8 +1,8 @@
 /** Makes the running Deno Jupyter's kernel `deno`. */
 import { delimiter, isAbsolute, join } from "node:path";
-import { AimbatError, attempt } from "../../../errors.ts";
+import { AimbatError, attempt, ifPossible, type Warn } from "../../../errors.ts";
 import { isSameFile, readText, statOf, writeFile } from "../../../io/disk.ts";
-import { answerOf, dataFolder, type Jupyter, type Tell } from "./setup.ts";
+import { answerOf, dataFolder, type Jupyter } from "./setup.ts";
 
 interface Spec {
   argv?: string[];
@@ -51,7 +51,7 @@ async function ask(jupyter: Jupyter, ...args: string[]): Promise<string> {
 }
 
 /** Installs or updates the kernel. One that runs another program, or has flags of its own, stays. */
-export async function withKernel(jupyter: Jupyter, tell: Tell): Promise<Jupyter> {
+export async function withKernel(jupyter: Jupyter, note: Warn): Promise<Jupyter> {
   const { kernelspecs }: Kernels = JSON.parse(await ask(jupyter, "kernelspec", "list", "--json"));
   const present = kernelspecs.deno;
   if (!present) {
@@ -60,14 +60,14 @@ export async function withKernel(jupyter: Jupyter, tell: Tell): Promise<Jupyter>
   }
   const [program = "nothing", ...args] = present.spec.argv ?? [];
   const isUsual = [launchIn(present.resource_dir), PLAIN].map(String).includes(`${args}`);
-  if (isUsual && isSameFile(program, Deno.execPath())) {
+  if (isUsual && ifPossible(() => isSameFile(program, Deno.execPath()))) {
     // Jupyter's list fills in defaults, which the user's file should not gain.
     const stored = (): Spec => readText(join(present.resource_dir, "kernel.json"), JSON.parse);
     const failure = attempt(() => writeKernel(present.resource_dir, stored()));
     if (!failure) return jupyter;
   }
-  const gone = isAbsolute(program) && !statOf(program) ? ", which is gone" : "";
-  tell(
+  const gone = isAbsolute(program) && !attempt(() => statOf(program)) ? ", which is gone" : "";
+  note(
     `the kernel in ${present.resource_dir} runs ${program}${gone}, and is left as it is.\n` +
       `The JupyterLab that aimbat lab starts uses its own, on ${Deno.execPath()}.`,
   );

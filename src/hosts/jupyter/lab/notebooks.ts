@@ -1,8 +1,9 @@
 /** The notebooks that come with the package, where their reader may change them. */
 import { delimiter, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import type { Warn } from "../../../errors.ts";
 import { isSameFile, listFolder, readBytes, statOf, writeFile } from "../../../io/disk.ts";
-import { dataFolder, type Jupyter, type Tell } from "./setup.ts";
+import { dataFolder, type Jupyter } from "./setup.ts";
 
 const NOTEBOOKS = new URL("../../../../notebooks/", import.meta.url);
 
@@ -28,7 +29,7 @@ export interface Served {
  * JupyterLab follows no link out of what it serves, so the docs are served with the notebooks. A
  * clone serves itself. npm's folder is replaced by an update, so its notebooks are copied out, once.
  */
-export function served(named: string | undefined, tell: Tell): Served {
+export function served(named: string | undefined, note: Warn): Served {
   const own = NOTEBOOKS.protocol === "file:" ? resolve(fileURLToPath(NOTEBOOKS)) : undefined;
   if (!own || !statOf(own) || named && !isSameFile(named, own)) {
     return { root: resolve(named ?? ".") };
@@ -41,7 +42,7 @@ export function served(named: string | undefined, tell: Tell): Served {
   for (const name of missing) {
     writeFile(join(copies, name), relocated(new TextDecoder().decode(readBytes(join(own, name)))));
   }
-  if (missing.length > 0) tell(`copied the notebooks to ${copies}.`);
+  if (missing.length > 0) note(`copied the notebooks to ${copies}.`);
   const docs = join(dirname(own), "docs");
   for (const { name } of listFolder(docs)) {
     writeFile(join(copies, "docs", name), readBytes(join(docs, name)));

@@ -1,7 +1,7 @@
 /** Finds a JupyterLab that has anywidget, or installs one in the user's data folder. */
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
-import { AimbatError } from "../../../errors.ts";
+import { AimbatError, type Warn } from "../../../errors.ts";
 import { makeFolder, statOf } from "../../../io/disk.ts";
 
 /** Pinned, because the picker reaches the kernel through anywidget's `widget_manager`. */
@@ -13,8 +13,6 @@ export interface Jupyter {
   program: string;
   env: Record<string, string>;
 }
-
-export type Tell = (message: string) => void;
 
 export const JUPYTER_ON_PATH: Jupyter = { program: "jupyter", env: {} };
 
@@ -28,6 +26,10 @@ export function dataFolder(): string {
   return join(Deno.env.get("XDG_DATA_HOME") || usual, "aimbat");
 }
 
+/** The system's failure, as for a program that is not installed. Deno's own refusal has no code. */
+const cannotStart = (error: unknown): boolean =>
+  error instanceof Deno.errors.NotFound || error instanceof Error && "code" in error;
+
 /** What a program prints, or nothing if it is missing or fails. */
 export async function answerOf(
   { program, env }: Jupyter,
@@ -37,7 +39,8 @@ export async function answerOf(
     const { success, stdout, stderr } = await new Deno.Command(program, { args, env }).output();
     const decoder = new TextDecoder();
     return success ? { stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) } : undefined;
-  } catch {
+  } catch (error) {
+    if (!cannotStart(error)) throw error;
     return undefined;
   }
 }
@@ -70,14 +73,15 @@ async function allSucceed(commands: string[][]): Promise<boolean> {
     try {
       const { success } = await new Deno.Command(program, { args, stdin: "null" }).spawn().status;
       if (!success) return false;
-    } catch {
+    } catch (error) {
+      if (!cannotStart(error)) throw error;
       return false;
     }
   }
   return true;
 }
 
-export async function findOrSetUpLab(tell: Tell): Promise<Jupyter> {
+export async function findOrSetUpLab(note: Warn): Promise<Jupyter> {
   const folder = join(dataFolder(), "lab");
   const own = {
     program: join(programsIn(folder), "jupyter"),
@@ -89,7 +93,7 @@ export async function findOrSetUpLab(tell: Tell): Promise<Jupyter> {
   for (const commands of installers(folder)) {
     const program = commands[0][0];
     if (!await answerOf({ program, env: {} }, ["--version"])) continue;
-    tell(`setting up JupyterLab in ${folder} with ${program}. This is done once.`);
+    note(`setting up JupyterLab in ${folder} with ${program}. This is done once.`);
     makeFolder(dataFolder());
     // What is there does not work, and installers refuse a folder that is not empty.
     if (statOf(folder)) Deno.removeSync(folder, { recursive: true });

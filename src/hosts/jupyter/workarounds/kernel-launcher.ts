@@ -1,7 +1,8 @@
 /**
- * Starts Deno's Jupyter kernel, and stands between it and Jupyter's Interrupt. Deno interrupts by
- * ending whatever JavaScript runs next, which hangs a kernel whose cell is only waiting. So the
- * library is asked first, and Deno gets the interrupt only if the kernel is too busy to answer.
+ * Fault, in Deno 2.9 (last seen in 2.9.6): the kernel interrupts by ending whatever JavaScript runs
+ * next, which hangs it if the cell is only waiting. So this program starts the kernel, and stands
+ * between it and Jupyter's Interrupt. The library is asked first, and Deno gets the interrupt only
+ * if the kernel is too busy to answer.
  *
  * `aimbat lab` copies this file into the kernel's folder, so it imports nothing of the project.
  */
