@@ -1,4 +1,5 @@
 /** A folder of files, and the values that are kept in it under the keys of what they were made from. */
+import * as v from "npm:valibot@1.6.0";
 import { crc32 } from "../signal/crc32.ts";
 import { digest } from "../signal/digest.ts";
 
@@ -38,15 +39,32 @@ export function storedKey(store: Store, path: string): string | undefined {
   return new TextDecoder().decode(store.get(path, 0, 64)).match(/^\{"key":"(\w*)","value":/)?.[1];
 }
 
-/** What is kept at `path`, under whatever key. A damaged file holds nothing. */
-export function stored<T>(store: Store, path: string): { key: string; value: T } | undefined {
+/**
+ * What is kept at `path`, under whatever key. A damaged file holds nothing. Give a schema, unless
+ * the key will show that this very program wrote the value.
+ */
+export function stored<T>(
+  store: Store,
+  path: string,
+  schema?: v.GenericSchema<unknown, T>,
+): { key: string; value: T } | undefined {
+  return storedJson(
+    store,
+    path,
+    v.object({ key: v.string(), value: schema ?? v.custom<T>(() => true) }),
+  );
+}
+
+/** Undefined if the file is missing, or is not what the schema says. */
+export function storedJson<T>(
+  store: Store,
+  path: string,
+  schema: v.GenericSchema<unknown, T>,
+): T | undefined {
   const text = getText(store, path);
-  try {
-    return text?.startsWith('{"key":') ? JSON.parse(text) : undefined;
-  } catch (error) {
-    if (error instanceof SyntaxError) return undefined;
-    throw error;
-  }
+  if (text === undefined) return undefined;
+  const result = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), text);
+  return result.success ? result.output : undefined;
 }
 
 /** The value that is kept at `path` under `key`. If it is missing, it is made and put there. */

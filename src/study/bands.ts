@@ -1,6 +1,7 @@
 /** One event measured in several bands, for finite-frequency tomography. */
-import { AimbatError, attempt } from "../errors.ts";
-import type { Input, Warn } from "../formats/input-files.ts";
+import { inWords, joinMessages, type Message, message, option } from "../remedies.ts";
+import { AimbatError, attempt, type Warn } from "../errors.ts";
+import type { Input } from "../formats/input-files.ts";
 import { resultFiles } from "../formats/result-files.ts";
 import { formatArrivals } from "../formats/tables/arrivals-csv.ts";
 import { bandName } from "../formats/tables/fmtomo.ts";
@@ -14,7 +15,7 @@ import type { Instructions } from "../opening/instructions.ts";
 import { openToMeasure, runSteps } from "../opening/measure-event.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { median } from "../signal/vectors.ts";
-import { expectationsAt, type Known, sitesOf } from "./model/station-priors.ts";
+import { expectationsAt, sitesOf, type StationPriors } from "./model/station-priors.ts";
 import { ARRIVALS, inBand } from "./names.ts";
 
 export type PassBand = Required<Band>;
@@ -33,7 +34,7 @@ export const resultBands = (names: readonly string[]): string[] =>
 export interface MeasuredBands {
   measured: { name: string; measurement: Measurement }[];
   /** Why, for each band that could not be measured. */
-  failures: string[];
+  failures: Message[];
 }
 
 /** Without `bands`, one measurement. A band that fails does not stop the others, unless all do. */
@@ -41,8 +42,8 @@ export function measureBands(
   input: Input,
   instructions: Instructions,
   bands: readonly PassBand[] | undefined,
-  warn: Warn,
-  known?: Known,
+  warn: Warn<Message>,
+  known?: StationPriors,
 ): MeasuredBands {
   const opened = openBands(input, instructions, bands, warn);
   const [{ setup, gather }] = opened.values();
@@ -50,14 +51,14 @@ export function measureBands(
   if (expected) warnIfUnknown(expected, setup.phase, warn);
   const results = sharingOnset(opened, (each) => runSteps(expecting(each, expected), instructions));
   const sorted = sortOutBands(results, warn);
-  if (sorted.measured.length === 0) throw new AimbatError(sorted.failures.join("\n"));
+  if (sorted.measured.length === 0) throw new AimbatError(joinMessages(sorted.failures, "\n"));
   return sorted;
 }
 
 export const expecting = (opened: Measurement, expected: Expectations = {}): Measurement =>
   opened.trial(opened.decisions, { ...opened.context, expected });
 
-export function warnIfUnknown(expected: Expectations, phase: string, warn: Warn): void {
+export function warnIfUnknown(expected: Expectations, phase: string, warn: Warn<Message>): void {
   if (Object.keys(expected).length > 0) return;
   warn(`no other event has ${phase} at these stations, so nothing is known of them.`);
 }
@@ -66,7 +67,7 @@ export function openBands(
   input: Input,
   instructions: Instructions,
   bands: readonly PassBand[] | undefined,
-  warn: Warn,
+  warn: Warn<Message>,
 ): ByBand<Measurement> {
   const { auto, settings } = instructions;
   const all = (bands ?? []).map((filter): [string, Instructions] => [
@@ -74,10 +75,15 @@ export function openBands(
     { ...instructions, settings: { ...settings, filter } },
   ]);
   if (!bands || auto && settings.onset === undefined) all.unshift(["", instructions]);
-  const warnings = new Set<string>();
+  const warnings = new Map<string, Message>();
   try {
     return new Map(
-      all.map(([name, given]) => [name, openToMeasure(input, given, (text) => warnings.add(text))]),
+      all.map((
+        [name, given],
+      ) => [
+        name,
+        openToMeasure(input, given, (text) => warnings.set(inWords(text, "command"), text)),
+      ]),
     );
   } finally {
     warnings.forEach((text) => warn(text));
@@ -106,7 +112,7 @@ export function sharingOnset(
 
 export function sortOutBands(
   results: ByBand<Measurement | AimbatError>,
-  warn: Warn,
+  warn: Warn<Message>,
 ): MeasuredBands {
   if (results.size > 1 && results.get("") instanceof AimbatError) {
     warn("no onset was found for all bands to share, so each band's holds its filter's delay.");
@@ -114,8 +120,9 @@ export function sortOutBands(
   const { measured, failures }: MeasuredBands = { measured: [], failures: [] };
   for (const name of resultBands([...results.keys()])) {
     const result = results.get(name)!;
-    if (result instanceof AimbatError) failures.push((name && `band ${name}: `) + result.message);
-    else {
+    if (result instanceof AimbatError) {
+      failures.push(message`${name && `band ${name}: `}${result.parts}`);
+    } else {
       if (name) checkDelay(result, name, warn);
       measured.push({ name, measurement: result });
     }
@@ -163,7 +170,7 @@ function shareOnset(measurement: Measurement, reference: Measurement): void {
 }
 
 /** Warns where a person's fine window ends before the filtered pulse has come through. */
-function checkDelay({ decisions }: Measurement, name: string, warn: Warn): void {
+function checkDelay({ decisions }: Measurement, name: string, warn: Warn<Message>): void {
   const [{ low, high, order, passes }, window] = [
     decisions.get("filter")!,
     decisions.get("fineWindow"),
@@ -173,7 +180,9 @@ function checkDelay({ decisions }: Measurement, name: string, warn: Warn): void 
   const delay = 1 / (Math.PI * (high! - low!) * Math.sin(Math.PI / (2 * order)));
   if (window[1] > 2 * delay) return;
   warn(
-    `band ${name} delays the pulse by about ${delay.toFixed(1)} s, and the fine window ends ` +
-      `${window[1]} s after the onset.\nGive a longer --fine-window, or leave it to --auto.`,
+    message`band ${name} delays the pulse by about ${
+      delay.toFixed(1)
+    } s, and the fine window ends ${window[1]} s after the onset.
+Give a longer ${option("fineWindow")}, or leave it to ${option("auto")}.`,
   );
 }

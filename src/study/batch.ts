@@ -1,4 +1,5 @@
 /** A batch: every event's first pass, the model of the stations, and then the rest of each event's stages. */
+import { type Message, message } from "../remedies.ts";
 import { abridged } from "../abridged.ts";
 import { AimbatError, attempt, messageOf } from "../errors.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
@@ -6,13 +7,17 @@ import { readTable } from "../formats/tables/columns.ts";
 import { keyed, keyOf, stored, storedKey } from "../store/store.ts";
 import { withoutVerdicts } from "./edits/edits.ts";
 import { type Entry, type StudyFolder } from "./folder.ts";
-import { type Lesson, lessonOf } from "./model/first-pass-residuals.ts";
+import {
+  type EventResiduals,
+  eventResiduals,
+  WITH_RESIDUALS,
+} from "./model/first-pass-residuals.ts";
 import { FIRST_PASS, modelFile } from "./names.ts";
-import { isPass, type Pass } from "./passes.ts";
+import { isPass } from "./passes.ts";
 import { type CatalogueEvent, type Plan, type Shard, type Task, tasksOf } from "./plan.ts";
 import { type Listener, progressOf } from "./progress.ts";
 import { bandsOf, type EventRecord, type StudyEvents } from "./record.ts";
-import { type Done, eventKey, replaceResults, updateEvent } from "./results.ts";
+import { eventKey, type EventUpdate, replaceResults, updateEvent } from "./results.ts";
 import { Stages } from "./stages.ts";
 import { rewriteStudy } from "./update.ts";
 
@@ -23,7 +28,7 @@ export interface Order {
   entry?: Entry;
 }
 
-export interface Answer extends Done {
+export interface Answer extends EventUpdate {
   /** After a first pass alone: its key, and how many traces it timed. */
   first?: { key?: string; timed?: number };
 }
@@ -31,7 +36,7 @@ export interface Answer extends Done {
 /** Has the orders done, in any order and several at a time. `error` is why a worker died. */
 export type Workers = (
   orders: readonly Order[],
-  onDone: (order: Order, answer: Answer | { error: string }) => void,
+  onDone: (order: Order, answer: Answer | { error: Message }) => void,
 ) => Promise<void>;
 
 export interface Run {
@@ -39,35 +44,36 @@ export interface Run {
   /** How many events were finished before. */
   unchanged: number;
   /** The events of which not even the failure could be written, and why. */
-  unwritten: [name: string, reason: string][];
+  unwritten: [name: string, reason: Message][];
 }
 
-export function obey(folder: StudyFolder, { task, plan, entry }: Order): Answer {
+export function runOrder(folder: StudyFolder, { task, plan, entry }: Order): Answer {
   const stages = new Stages(folder, task, plan, entry?.model);
   if (entry) return updateEvent(stages, entry.key, true);
   if (stages.hasFirstPass) {
     return { first: { key: stages.input.key }, unchanged: true, notices: [] };
   }
   const { key, pass } = stages.first();
-  return { first: { key, timed: isPass(pass) && pass.lesson?.timed.length || 0 }, notices: [] };
+  return { first: { key, timed: isPass(pass) && pass.residuals?.timed.length || 0 }, notices: [] };
 }
 
-/** The model of the stations that a study's first passes make: its key, and what they teach. */
+/** The model of the stations that a study's first passes make: its key, and their residuals. */
 export function modelOf(
   folder: StudyFolder,
   names: readonly string[],
-): { key: string; lessons(): Lesson[] } {
-  const lessonFrom = (name: string): Lesson | null => {
-    const lesson = stored<Partial<Pass>>(folder.store, `${name}/${FIRST_PASS}`)?.value.lesson;
-    const record = lesson === undefined ? folder.record(name)?.value : undefined;
+): { key: string; residuals(): EventResiduals[] } {
+  const readResiduals = (name: string): EventResiduals | null => {
+    const residuals = stored(folder.store, `${name}/${FIRST_PASS}`, WITH_RESIDUALS)?.value
+      .residuals;
+    const record = residuals === undefined ? folder.record(name)?.value : undefined;
     // Results stand in for a first pass that is gone.
     return record
-      ? lessonOf(
+      ? eventResiduals(
         bandsOf(record).map((band) =>
           readTable(ARRIVAL_COLUMNS, folder.arrivals(name, record, band))
         ),
       )
-      : lesson ?? null;
+      : residuals ?? null;
   };
   return {
     key: keyOf(
@@ -75,7 +81,7 @@ export function modelOf(
         storedKey(folder.store, `${name}/${FIRST_PASS}`) ?? folder.record(name)?.key
       ),
     ),
-    lessons: () => names.flatMap((name) => lessonFrom(name) ?? []),
+    residuals: () => names.flatMap((name) => readResiduals(name) ?? []),
   };
 }
 
@@ -107,9 +113,9 @@ export async function runBatch(
   }
 
   function putModel(from: StudyFolder, names: readonly string[]): string {
-    const { key, lessons } = modelOf(from, names);
+    const { key, residuals } = modelOf(from, names);
     if (storedKey(folder.store, modelFile(key)) !== key) {
-      folder.store.put([[modelFile(key), keyed(key, lessons())]]);
+      folder.store.put([[modelFile(key), keyed(key, residuals())]]);
     }
     return key;
   }
@@ -131,16 +137,16 @@ export async function runBatch(
         ? attempt(() => recordFailure(folder, task, model, answer.error))
         : answer;
       if (done instanceof AimbatError) {
-        run.unwritten.push([name, done.message]);
+        run.unwritten.push([name, done.parts]);
         return tell(name, "failed");
       }
       entries.set(name, { name, model, key: done.key });
       const record = folder.record(name)!.value;
       const isOld = done.unchanged && !record.failure;
       if (isOld) run.unchanged++;
-      tell(name, isOld ? undefined : inWords(record));
+      tell(name, isOld ? undefined : outcomeInWords(record));
       for (const text of [...done.notices, ...isOld ? [] : record.warnings]) {
-        warn(`${name}: ${text}`);
+        warn(message`${name}: ${text}`);
       }
     });
     return tasks.flatMap(({ name }) => entries.get(name) ?? []);
@@ -154,7 +160,7 @@ export async function runBatch(
   return { ...run, events };
 }
 
-const inWords = ({ failure, outcomes, edits }: EventRecord): string =>
+const outcomeInWords = ({ failure, outcomes, edits }: EventRecord): string =>
   failure
     ? "failed"
     : outcomes.map(({ kept, traces, grade }) =>
@@ -162,9 +168,9 @@ const inWords = ({ failure, outcomes, edits }: EventRecord): string =>
     ).join("; ") +
       (edits.length > 0 ? ", as edited" : "");
 
-/** Why `obey` threw. Even a fault of the program's own costs only the event that met it. */
-export const errorOf = (error: unknown): { error: string } => (
-  { error: (error instanceof AimbatError ? "" : "a fault in aimbat: ") + messageOf(error) }
+/** Why `runOrder` threw. Even a fault of the program's own costs only the event that met it. */
+export const errorOf = (error: unknown): { error: Message } => (
+  { error: error instanceof AimbatError ? error.parts : `a fault in aimbat: ${messageOf(error)}` }
 );
 
 /** Its record has no key, so that the next batch tries again. */
@@ -172,8 +178,8 @@ function recordFailure(
   folder: StudyFolder,
   { name, source, plan, phase }: Task,
   model: string | undefined,
-  failure: string,
-): Done {
+  failure: Message,
+): EventUpdate {
   const old = folder.record(name)?.value;
   if (folder.savedFromOutside(name, old).length > 0) throw new AimbatError(failure);
   const task = { source, plan, phase, key: "" };

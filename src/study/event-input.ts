@@ -1,4 +1,5 @@
 /** The traces of a study's event: from its input if the task has a path, and else from among its results. */
+import { type Message, message } from "../remedies.ts";
 import { AimbatError, attempt, ifPossible } from "../errors.ts";
 import { type Input, measurementOf } from "../formats/input-files.ts";
 import type { Measurement } from "../measurement/measurement.ts";
@@ -9,14 +10,14 @@ import { keyOf } from "../store/store.ts";
 import type { Edit } from "./edits/edits.ts";
 import type { InputFiles, StudyFolder } from "./folder.ts";
 import { ARCHIVE, inBand, SPARE_TRACES } from "./names.ts";
-import { NoTraces, type Opened, openInput } from "./passes.ts";
+import { NoTraces, type OpenedBands, openInput } from "./passes.ts";
 import { instructionsFor, type Plan, type Task } from "./plan.ts";
 import { bandsOf, type EventRecord } from "./record.ts";
 
 /** Nothing is read until it is asked for, and then only once. */
 export class EventInput {
   /** From reading the input. */
-  readonly warnings: string[] = [];
+  readonly warnings: Message[] = [];
   #files?: InputFiles;
   #input?: Input;
   #saved?: Measurement;
@@ -33,10 +34,10 @@ export class EventInput {
   }
 
   #keyOfFiles(): string {
-    const { folder: { machine }, plan, task: { path, phase } } = this;
-    this.#files ??= machine.input(path!, (text) => this.warnings.push(text));
+    const { folder: { environment }, plan, task: { path, phase } } = this;
+    this.#files ??= environment.input(path!, (text) => this.warnings.push(text));
     const settings = canonical([plan!.instructions, plan!.bands, phase]);
-    return keyOf(machine.program(), this.#files.digest, settings);
+    return keyOf(environment.program(), this.#files.digest, settings);
   }
 
   #read(): Input {
@@ -45,7 +46,7 @@ export class EventInput {
   }
 
   /** The input with the plan's settings, and with the edits that say how to open it. */
-  open(edits: readonly Edit[]): Opened {
+  open(edits: readonly Edit[]): OpenedBands {
     const input = this.#read();
     const instructions = instructionsFor(this.plan!, this.task.phase, input);
     return openInput(input, instructions, this.plan!.bands, edits, [...this.warnings]);
@@ -77,9 +78,9 @@ export class EventInput {
       .find((file) => folder.store.size(`${name}/${file}`) !== undefined);
     const saved = file && attempt(() => folder.archive(name, file));
     if (saved && !(saved instanceof AimbatError)) return this.#saved = saved;
-    const cause = saved ? saved.message : record.failure ?? "its results are gone.";
+    const cause = saved ? saved.parts : record.failure ?? "its results are gone.";
     throw new NoTraces(
-      `${cause}\nIts input is not at hand. Run the study's batch command again, which keeps your edits.`,
+      message`${cause}\nIts input is not at hand. Run the study's batch command again, which keeps your edits.`,
     );
   }
 }

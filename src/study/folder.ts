@@ -1,14 +1,16 @@
 /** A study's results, read and written through its store. */
-import { AimbatError, attempt, explaining, ifPossible } from "../errors.ts";
+import { type Message, message } from "../remedies.ts";
+import * as v from "npm:valibot@1.6.0";
+import { AimbatError, attempt, explaining, ifPossible, type Warn } from "../errors.ts";
 import { readArchive } from "../formats/archive/archive.ts";
 import { parseRecipe } from "../formats/archive/recipe-file.ts";
-import type { Input, Warn } from "../formats/input-files.ts";
+import type { Input } from "../formats/input-files.ts";
 import { ARRIVAL_COLUMNS, formatArrivals } from "../formats/tables/arrivals-csv.ts";
 import { readTable } from "../formats/tables/columns.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Recipe } from "../measurement/recipe/recipe.ts";
 import { arrivalsOf } from "../measurement/table/arrivals.ts";
-import { checksumOf, getText, type Store, stored, storedChecksum } from "../store/store.ts";
+import { checksumOf, type Store, stored, storedChecksum, storedJson } from "../store/store.ts";
 import {
   areSame,
   checkEdit,
@@ -19,9 +21,8 @@ import {
   parseEdits,
 } from "./edits/edits.ts";
 import { parseStationEdits, type StationEdit } from "./edits/edits.ts";
-import type { Findings } from "./model/findings.ts";
-import { type Known, learn } from "./model/station-priors.ts";
-import type { Lesson } from "./model/first-pass-residuals.ts";
+import { indexByStation, type StationPriors } from "./model/station-priors.ts";
+import { EVENT_RESIDUALS } from "./model/first-pass-residuals.ts";
 import {
   ARCHIVE,
   ARRIVALS,
@@ -35,9 +36,17 @@ import {
   UNDER_WAY,
 } from "./names.ts";
 import { parsePlans, type Plan, planId, type Shard } from "./plan.ts";
-import { bandsOf, type EventRecord, type StudyEvent, type StudyEvents } from "./record.ts";
-import type { Tables } from "./tables.ts";
-import { reviewIn, SEEN_COLUMNS } from "./edits/verdicts.ts";
+import {
+  bandsOf,
+  EVENT_RECORD,
+  type EventRecord,
+  type ListedEvent,
+  type StudyEvent,
+  type StudyEvents,
+} from "./record.ts";
+import type { Findings } from "./model/findings.ts";
+import type { StationStatistics } from "./model/stations.ts";
+import { currentVerdict, SEEN_COLUMNS } from "./edits/verdicts.ts";
 
 export interface InputFiles {
   /** Of their names and contents, not of their dates. */
@@ -46,43 +55,52 @@ export interface InputFiles {
 }
 
 /** What a study needs of the machine besides its store. */
-export interface Machine {
+export interface Environment {
   /** A digest of the program's code. It is in every key, so a better method always reaches a study. */
   program(): string;
   hasInput(path: string): boolean;
-  input(path: string, warn: Warn): InputFiles;
+  input(path: string, warn: Warn<Message>): InputFiles;
   /** A small picture of a measurement, as a PNG. */
   picture(measurement: Measurement): Uint8Array;
-  indexPage(tables: Tables, shard?: Shard): string;
+  indexPage(
+    events: ListedEvent[],
+    stations: StationStatistics[],
+    findings: Findings,
+    shard?: Shard,
+  ): string;
 }
+
+const MANIFEST_FORMAT = "aimbat batch 2";
 
 /** An event in the tables. */
-export interface Entry {
-  name: string;
+const ENTRY = v.object({
+  name: v.string(),
   /** The key of the model of the stations that guides it. */
-  model?: string;
+  model: v.optional(v.pipe(v.string(), v.regex(/^\w+$/))),
   /** As `eventKey` gave it when the tables were made. */
-  key?: string;
-}
+  key: v.optional(v.string()),
+});
+export type Entry = v.InferOutput<typeof ENTRY>;
 
 /** `batch.json`: the last stage's result. */
-export interface Manifest {
-  format: typeof MANIFEST_FORMAT;
-  shard?: Shard;
-  events: Entry[];
+const MANIFEST_FILE = v.object({
+  format: v.literal(MANIFEST_FORMAT),
+  shard: v.optional(v.tuple([v.number(), v.number()])),
   /** Of the tables, and the checksum of each. */
-  key?: string;
-  tables: Record<string, string>;
-  findings?: Findings;
-}
-
-export const MANIFEST_FORMAT = "aimbat batch 2";
+  key: v.optional(v.string()),
+  tables: v.record(v.string(), v.string()),
+  findings: v.optional(
+    v.object({ lines: v.array(v.tuple([v.string(), v.string()])), warnings: v.array(v.string()) }),
+  ),
+  events: v.array(ENTRY),
+});
+export type Manifest = v.InferOutput<typeof MANIFEST_FILE>;
 
 /** It stops a run, as measuring on without the edits would lose them unseen. */
 export class DamagedEdits extends AimbatError {}
 
 /** A record under its key. */
-export type Stored = { key: string; value: EventRecord };
+export type KeyedRecord = { key: string; value: EventRecord };
 
 const STATIONS = `${EDITS}/stations.json`;
 
@@ -91,9 +109,9 @@ export const editsFile = (source: string): string =>
   `${EDITS}/${source.replace(/^stations_*$/i, "$&_")}.json`;
 
 export class StudyFolder {
-  #model?: { key: string; known: Known };
+  #model?: { key: string; known: StationPriors };
 
-  constructor(readonly store: Store, readonly machine: Machine) {}
+  constructor(readonly store: Store, readonly environment: Environment) {}
 
   /** The place of a file, for a message. */
   pathOf(file: string): string {
@@ -102,10 +120,7 @@ export class StudyFolder {
 
   /** Undefined if it is missing, damaged or an earlier release's. */
   storedManifest(): Manifest | undefined {
-    const text = getText(this.store, MANIFEST);
-    const isWhole = text?.startsWith(`{\n "format": "${MANIFEST_FORMAT}"`) &&
-      text.endsWith("\n}\n");
-    return isWhole ? JSON.parse(text!) : undefined;
+    return storedJson(this.store, MANIFEST, MANIFEST_FILE);
   }
 
   manifest(): Manifest {
@@ -113,8 +128,7 @@ export class StudyFolder {
   }
 
   putManifest(manifest: Omit<Manifest, "format">): void {
-    const { shard, events, key, tables, findings } = manifest;
-    const ordered = { format: MANIFEST_FORMAT, shard, key, tables, findings, events };
+    const ordered = v.parse(MANIFEST_FILE, { ...manifest, format: MANIFEST_FORMAT });
     this.store.put([[MANIFEST, JSON.stringify(ordered, null, 1) + "\n"]]);
   }
 
@@ -130,16 +144,18 @@ export class StudyFolder {
   }
 
   /** What the model of this key knows of the stations. */
-  known(key: string | undefined): Known | undefined {
+  known(key: string | undefined): StationPriors | undefined {
     if (key && this.#model?.key !== key) {
-      const lessons = stored<Lesson[]>(this.store, modelFile(key))?.value;
-      this.#model = lessons && { key, known: learn(lessons) };
+      const residuals = stored(this.store, modelFile(key), v.array(EVENT_RESIDUALS))?.value;
+      this.#model = residuals && { key, known: indexByStation(residuals) };
     }
     return key ? this.#model?.known : undefined;
   }
 
-  record(name: string): Stored | undefined {
-    return /[/\\]|^\.\.$/.test(name) ? undefined : stored(this.store, `${name}/${RECORD}`);
+  record(name: string): KeyedRecord | undefined {
+    return /[/\\]|^\.\.$/.test(name)
+      ? undefined
+      : stored(this.store, `${name}/${RECORD}`, EVENT_RECORD);
   }
 
   /** The event with its verdicts as they are now. */
@@ -155,7 +171,7 @@ export class StudyFolder {
         : [];
     const reviews = ["", ...bandsOf(record).filter(Boolean)].map((
       band,
-    ) => [band, reviewIn(edits, band, rowsIn(band))]);
+    ) => [band, currentVerdict(edits, band, rowsIn(band))]);
     return { ...record, reviews: Object.fromEntries(reviews) };
   }
 
@@ -285,6 +301,8 @@ export class StudyFolder {
         : explaining(`cannot read ${this.pathOf(file)}`, () => parse(text));
     });
     if (!(result instanceof AimbatError)) return result;
-    throw new DamagedEdits(`${result.message}\nMend the file, or remove it to give its edits up.`);
+    throw new DamagedEdits(
+      message`${result.parts}\nMend the file, or remove it to give its edits up.`,
+    );
   }
 }

@@ -1,33 +1,33 @@
 /** Several studies' results as one. */
+import { type Message } from "../remedies.ts";
+import * as v from "npm:valibot@1.6.0";
 import { abridged } from "../abridged.ts";
-import { AimbatError } from "../errors.ts";
-import type { Warn } from "../formats/input-files.ts";
-import { parseJson } from "../formats/archive/recipe-file.ts";
+import { AimbatError, type Warn } from "../errors.ts";
 import { canonical } from "../measurement/recipe/actions.ts";
-import { getText } from "../store/store.ts";
+import { storedJson } from "../store/store.ts";
 import {
   areSame,
-  type Edit,
+  EDIT,
   type EventEdits,
   merged,
   nameOf,
   ofPhase,
   placeOf,
-  type StationEdit,
+  STATION_EDIT,
   withChanges,
 } from "./edits/edits.ts";
-import { editsFile, type Entry, type Stored, type StudyFolder } from "./folder.ts";
+import { editsFile, type Entry, type KeyedRecord, type StudyFolder } from "./folder.ts";
 import { byName, FIRST_PASS, freeName, modelFile, RESERVED_NAMES, SECOND_PASS } from "./names.ts";
 import type { Shard } from "./plan.ts";
 import { phaseOf, type StudyEvents } from "./record.ts";
 import { isUntouched, replaceResults } from "./results.ts";
-import { rewriteStudy, takeUpSaved } from "./update.ts";
+import { importSavedEvent, rewriteStudy } from "./update.ts";
 
 /** An event of one of the batches, and the names that it has in the merged study. */
 interface Copy {
   batch: StudyFolder;
   entry: Entry;
-  record: Stored;
+  record: KeyedRecord;
   name: string;
   source: string;
 }
@@ -41,7 +41,7 @@ interface Merge {
 }
 
 /** Fails unless every batch is finished and unchanged. It writes nothing. */
-export function mergeOf(batches: readonly StudyFolder[], warn: Warn): Merge {
+export function mergeOf(batches: readonly StudyFolder[], warn: Warn<Message>): Merge {
   const copies = onceEach(batches.flatMap(copiesIn), warn);
   warnOfMissingShards(
     batches.map((batch) => batch.manifest().shard).filter((shard) => shard !== undefined),
@@ -54,14 +54,14 @@ export function mergeOf(batches: readonly StudyFolder[], warn: Warn): Merge {
 export function mergeInto(
   whole: StudyFolder,
   { batches, copies }: Merge,
-  warn: Warn,
+  warn: Warn<Message>,
 ): Promise<StudyEvents> {
   const used = new Set(copies.map(({ record }) => record.value.task.plan));
   const plans = batches.flatMap((batch) => [...batch.plans()])
     .filter(([id]) => used.has(id) || copies.length === 0).map(([, plan]) => plan);
   return rewriteStudy(whole, { plans }, () => {
     for (const { name, record } of copies) {
-      takeUpSaved(whole, name, whole.record(name)?.value ?? record.value, warn);
+      importSavedEvent(whole, name, whole.record(name)?.value ?? record.value, warn);
     }
     mergeEdits(whole, batches, copies, warn);
     for (const [model, [{ batch }]] of Map.groupBy(copies, ({ entry }) => entry.model)) {
@@ -114,7 +114,7 @@ function copyEvent(
  * counts before the program's, that before a failure, and else the later. Another earthquake, phase,
  * component or band under the same name is no repeat.
  */
-function onceEach(all: readonly Copy[], warn: Warn): Copy[] {
+function onceEach(all: readonly Copy[], warn: Warn<Message>): Copy[] {
   const groups = Map.groupBy(all, ({ name }) => name);
   const taken = new Set([...RESERVED_NAMES, ...groups.keys()].map((name) => name.toLowerCase()));
   const repeated: string[] = [];
@@ -163,7 +163,7 @@ function isMadeGood({ record: { value: failed } }: Copy, group: readonly Copy[])
     );
 }
 
-function warnOfMissingShards(shards: readonly Shard[], warn: Warn): void {
+function warnOfMissingShards(shards: readonly Shard[], warn: Warn<Message>): void {
   for (const [count, present] of Map.groupBy(shards, ([, count]) => count)) {
     const missing = Array.from({ length: count }, (_, i) => i + 1)
       .filter((k) => !present.some(([index]) => index === k)).map((k) => `${k}/${count}`);
@@ -176,19 +176,19 @@ function warnOfMissingShards(shards: readonly Shard[], warn: Warn): void {
 /** What the last merge brought. An edit that was taken back since must not come again. */
 const BROUGHT = ".merged-edits.json";
 
-interface Brought {
-  events: [source: string, edits: Edit[]][];
-  stations: StationEdit[];
-}
+const BROUGHT_EDITS = v.object({
+  events: v.array(v.tuple([v.string(), v.array(EDIT)])),
+  stations: v.array(STATION_EDIT),
+});
 
 /** The batches' edits join those that were made in the merged folder. */
 function mergeEdits(
   whole: StudyFolder,
   batches: readonly StudyFolder[],
   copies: readonly Copy[],
-  warn: Warn,
+  warn: Warn<Message>,
 ): void {
-  const last = parseJson(getText(whole.store, BROUGHT) ?? '{"events":[],"stations":[]}') as Brought;
+  const last = storedJson(whole.store, BROUGHT, BROUGHT_EDITS) ?? { events: [], stations: [] };
   const brought = new Map(last.events);
   for (const [source, coming] of editsIn(batches, copies, warn)) {
     whole.changeEdits(source, ({ edits, earthquake }) => {
@@ -208,7 +208,7 @@ function mergeEdits(
     merged([], [], batches.flatMap((batch) => batch.stationEdits()), canonical).items;
   whole.changeStationEdits((edits) => merged(last.stations, edits, stations, canonical).items);
   const events = [...brought].filter(([, edits]) => edits.length > 0);
-  const text = JSON.stringify({ events, stations } satisfies Brought, null, 2) + "\n";
+  const text = JSON.stringify({ events, stations }, null, 2) + "\n";
   whole.store.put([[BROUGHT, events.length + stations.length > 0 ? text : null]]);
 }
 
@@ -216,7 +216,7 @@ function mergeEdits(
 function editsIn(
   batches: readonly StudyFolder[],
   copies: readonly Copy[],
-  warn: Warn,
+  warn: Warn<Message>,
 ): Map<string, EventEdits> {
   const all = new Map(copies.map(({ source }): [string, EventEdits] => [source, { edits: [] }]));
   const add = (source: string, { edits, earthquake }: EventEdits, wins: boolean): void => {

@@ -2,6 +2,7 @@
  * The stages that measure one event of a study. Each is a function of its arguments alone. A pass
  * makes the program's own decisions, and a person's edits are laid over those.
  */
+import { type Message } from "../remedies.ts";
 import { choicesAmong, searchPeaks } from "../auto/auto.ts";
 import type { Peaks } from "../auto/detect.ts";
 import { isHandsFree } from "../auto/after-edit.ts";
@@ -33,20 +34,20 @@ import {
 import { actionsOf, guidingEdits, openingSettings, withOpeningEdits } from "./edits/actions.ts";
 import { type Edit, editOf, isOpening, isSetting, ofBand } from "./edits/edits.ts";
 import { type Site, sitesOf } from "./model/station-priors.ts";
-import { type Lesson, lessonOf, teachingRows } from "./model/first-pass-residuals.ts";
+import { type EventResiduals, eventResiduals, residualRows } from "./model/first-pass-residuals.ts";
 
 /** There is nothing to measure an event from, so its results stay as they are. */
 export class NoTraces extends AimbatError {}
 
 /** An event with the study's settings, before anything is measured. */
-export interface Opened {
+export interface OpenedBands {
   bands: ByBand<Measurement>;
   automation: Automation;
-  warnings: string[];
+  warnings: Message[];
 }
 
 /** What a study needs to know of an event without reading its traces. */
-export interface Facts {
+export interface EventFacts {
   phase: string;
   quake: Quake;
   /** Of the origin, or else of the records, in UTC. It decides which of the stations' edits hold. */
@@ -58,7 +59,7 @@ export interface BandPass {
   /** Every decision but the edits. */
   actions: Action[];
   /** Why hands-free gave up. */
-  failure?: string;
+  failure?: Message;
   /** What hands-free found, and a digest of what it chose among them. */
   peaks?: Peaks;
   choices?: string;
@@ -69,32 +70,34 @@ export interface BandPass {
 }
 
 /** The result of a pass, as plain JSON. */
-export interface Pass extends Facts {
+export interface Pass extends EventFacts {
   automation: Automation;
   use: HeaderUse;
   /** A digest of the traces. */
   traces: string;
   bands: Record<string, BandPass>;
-  warnings: string[];
-  /** What it teaches the other events. Only a first pass does. */
-  lesson?: Lesson | null;
+  warnings: Message[];
+  /** The digest of the program that made it, for a first pass. Only that program may use it. */
+  program?: string;
+  /** They guide the other events. Only a first pass has them. */
+  residuals?: EventResiduals | null;
 }
 
 /** A pass, or why the input could not be opened. */
-export type Attempt = Pass | { failure: string; warnings: string[] };
+export type PassOrFailure = Pass | { failure: Message; warnings: Message[] };
 
-export const isPass = (attempt: Attempt): attempt is Pass => "bands" in attempt;
+export const isPass = (attempt: PassOrFailure): attempt is Pass => "bands" in attempt;
 
 /** All that a person has decided about one event in one phase. */
-export interface Edits {
+export interface PersonEdits {
   own: readonly Edit[];
   /** Its stations' edits, as edits of its traces. Its own beat them. */
   ofStations: readonly Edit[];
 }
 
-export const NO_EDITS: Edits = { own: [], ofStations: [] };
+export const NO_EDITS: PersonEdits = { own: [], ofStations: [] };
 
-export const editsInBand = ({ own, ofStations }: Edits, band: string): Edit[] =>
+export const editsInBand = ({ own, ofStations }: PersonEdits, band: string): Edit[] =>
   ofBand([...ofStations, ...own], band);
 
 export function openInput(
@@ -102,8 +105,8 @@ export function openInput(
   instructions: Instructions,
   bands: readonly PassBand[] | undefined,
   edits: readonly Edit[],
-  warnings: string[],
-): Opened {
+  warnings: Message[],
+): OpenedBands {
   const given = withOpeningEdits(instructions, ofBand(edits));
   // With a person's picks in it, the input counts as a saved event.
   const taken: Input = input.kind !== "archive" && editOf(edits, "picks")
@@ -120,7 +123,7 @@ export function openInput(
 }
 
 /** As `openInput`, from the traces among the results and from what a pass had been given. */
-export function openSaved(saved: Measurement, pass: Pass, edits: readonly Edit[]): Opened {
+export function openSaved(saved: Measurement, pass: Pass, edits: readonly Edit[]): OpenedBands {
   if (tracesDigest(saved) !== pass.traces) {
     throw new NoTraces(
       "its saved traces are not those that the study measured.\nRun the study's batch command again.",
@@ -154,7 +157,7 @@ function withTracesOf(saved: Measurement, use: HeaderUse, decisions: Decisions):
 const tracesDigest = (measurement: Measurement): string =>
   keyOf(traceDigests(measurement, () => undefined));
 
-export function factsOf({ gather, setup }: Measurement): Facts {
+export function eventFacts({ gather, setup }: Measurement): EventFacts {
   return { phase: setup.phase, quake: gather.quake, date: dateOf(gather), sites: sitesOf(setup) };
 }
 
@@ -164,9 +167,9 @@ function dateOf({ quake, traces }: Gather): string | null {
 }
 
 /** A pass without its bands. */
-function passOn(first: Measurement, { automation, warnings }: Omit<Opened, "bands">): Pass {
+function emptyPass(first: Measurement, { automation, warnings }: Omit<OpenedBands, "bands">): Pass {
   return {
-    ...factsOf(first),
+    ...eventFacts(first),
     automation,
     use: first.use,
     traces: tracesDigest(first),
@@ -176,17 +179,17 @@ function passOn(first: Measurement, { automation, warnings }: Omit<Opened, "band
 }
 
 /** Measures the event alone and without edits, so that correcting one event never moves another. */
-export function firstPass(opened: Opened): Pass {
+export function firstPass(opened: OpenedBands): Pass {
   const { pass, results } = runPass(opened, NO_EDITS, {});
   const timed = resultBands([...results.keys()]).map((band) => results.get(band)!)
-    .flatMap((result) => result instanceof AimbatError ? [] : [teachingRows(result)]);
-  return { ...pass, lesson: lessonOf(timed) };
+    .flatMap((result) => result instanceof AimbatError ? [] : [residualRows(result)]);
+  return { ...pass, residuals: eventResiduals(timed) };
 }
 
 /** Measures it again, with what is expected of its stations and the edits that guide hands-free. */
 export function secondPass(
-  opened: Opened,
-  edits: Edits,
+  opened: OpenedBands,
+  edits: PersonEdits,
   expected: Expectations,
   first?: Pass,
 ): Pass {
@@ -196,12 +199,12 @@ export function secondPass(
 }
 
 function runPass(
-  opened: Opened,
-  edits: Edits,
+  opened: OpenedBands,
+  edits: PersonEdits,
   expected: Expectations,
   first?: Pass,
 ): { pass: Pass; results: ByBand<Measurement | AimbatError> } {
-  const pass = passOn([...opened.bands.values()][0], opened);
+  const pass = emptyPass([...opened.bands.values()][0], opened);
   const results = sharingOnset(opened.bands, (start, band) => {
     const all = editsInBand(edits, band);
     const [guiding, earlier] = [guidingEdits(all), first?.bands[band]];
@@ -224,7 +227,7 @@ function runPass(
     own.choices = own.peaks && keyOf(choicesAmong(own.peaks, expectedIn(expected, edits, band)));
     if (!(result instanceof AimbatError)) return result;
     // Without hands-free there was nothing to decide, and an edit may yet mend the steps.
-    if (auto) own.failure = result.message;
+    if (auto) own.failure = result.parts;
     throw result;
   });
   for (const [band, result] of results) {
@@ -240,11 +243,11 @@ function runPass(
  * The pass that results stand for, where the pass itself is gone: the decisions in their recipes,
  * less the `edits` that they hold.
  */
-export function passBehind(
+export function passFromResults(
   saved: Measurement,
   recipes: ByBand<readonly Action[]>,
-  edits: Edits,
-  warnings: string[],
+  edits: PersonEdits,
+  warnings: Message[],
 ): Pass {
   const isAuto = recipes.values().some((actions) => isHandsFree(new Decisions(actions)));
   const bands = [...recipes].map(([band, actions]): [string, BandPass] => {
@@ -265,7 +268,10 @@ export function passBehind(
     bands.unshift(["", { actions, guidance: keyOf(guidingEdits(editsInBand(edits, ""))) }]);
   }
   const auto = isAuto || editOf(edits.own, "auto")?.value === false;
-  return { ...passOn(saved, { automation: { auto }, warnings }), bands: Object.fromEntries(bands) };
+  return {
+    ...emptyPass(saved, { automation: { auto }, warnings }),
+    bands: Object.fromEntries(bands),
+  };
 }
 
 /** Edits of traces are looked at only where hands-free fails without them. */
@@ -273,7 +279,7 @@ const rescuingEdits = (edits: readonly Edit[], first?: BandPass): Edit[] =>
   !first || first.failure ? edits.filter(({ trace }) => trace) : [];
 
 /** A station that a person has reversed is expected so, unless the event's own edit says otherwise. */
-export function expectedIn(expected: Expectations, edits: Edits, band: string): Expectations {
+export function expectedIn(expected: Expectations, edits: PersonEdits, band: string): Expectations {
   const reversed = editsInBand(edits, band)
     .filter((edit) => edit.set === "polarity" && edits.ofStations.includes(edit));
   return withReversed(expected, reversed.map(({ trace }) => trace!));
@@ -283,7 +289,7 @@ export function expectedIn(expected: Expectations, edits: Edits, band: string): 
  * All that a second pass would do otherwise than `first`, for its key. Mostly that is the peaks that
  * it chooses, so news of other events that changes no choice costs nothing. Undefined if there is none.
  */
-export function changesAfter(first: Pass, edits: Edits, expected: Expectations): unknown {
+export function changesAfter(first: Pass, edits: PersonEdits, expected: Expectations): unknown {
   const changes = Object.entries(first.bands).flatMap(([band, earlier]): unknown[] => {
     const [all, expectations] = [editsInBand(edits, band), expectedIn(expected, edits, band)];
     const [guiding, rescuing] = [guidingEdits(all), rescuingEdits(all, earlier)];

@@ -1,4 +1,5 @@
 /** What is done with each event of a study, and `settings.json`, which holds that with no path. */
+import * as v from "npm:valibot@1.6.0";
 import { usualComponent } from "../earth/phases.ts";
 import { AimbatError } from "../errors.ts";
 import { checkRecipe, checkVersion, parseJson } from "../formats/archive/recipe-file.ts";
@@ -7,7 +8,7 @@ import { compareText } from "../gather/gather.ts";
 import { textIn } from "../gather/headers.ts";
 import { componentOf } from "../gather/trace.ts";
 import { canonical, checkAction } from "../measurement/recipe/actions.ts";
-import { isRecord } from "../measurement/recipe/rules.ts";
+import { isRecord } from "../schema.ts";
 import { givenActions, type Instructions } from "../opening/instructions.ts";
 import { digest } from "../signal/digest.ts";
 import type { PassBand } from "./bands.ts";
@@ -101,23 +102,31 @@ export function formatPlans(plans: Iterable<Plan>): string {
   return JSON.stringify({ format: FORMAT, version: 1, studies }, null, 2) + "\n";
 }
 
+/** The parts that a recipe's own checks take are checked by those. */
+const STORED_PLAN = v.object({
+  choice: v.object({ event: v.optional(v.string()), component: v.optional(v.string()) }),
+  use: v.custom<Instructions["use"]>(isRecord),
+  configured: v.array(v.pipe(v.unknown(), v.transform(checkAction))),
+  recipe: v.optional(v.pipe(v.unknown(), v.transform(checkRecipe))),
+  settings: v.custom<Instructions["settings"]>(isRecord),
+  exclude: v.array(v.string()),
+  auto: v.boolean(),
+  minima: v.optional(v.object({ ccc: v.number(), snr: v.number(), coh: v.number() })),
+  phases: v.optional(v.array(v.string())),
+  bands: v.optional(v.array(v.custom<PassBand>(isRecord))),
+  passes: v.optional(v.literal(2)),
+});
+
 export function parsePlans(text: string): Plan[] {
   const document = parseJson(text);
   checkVersion(document, FORMAT, 1);
-  const damaged = new AimbatError("it is damaged.\nRun batch with the study's flags to write it.");
-  if (!Array.isArray(document.studies)) throw damaged;
-  return document.studies.map((study) => {
-    if (!isRecord(study)) throw damaged;
-    const { phases, bands, passes, ...rest } = study;
-    const isWhole = [rest.choice, rest.use, rest.settings].every(isRecord) &&
-      [rest.configured, rest.exclude, phases ?? [], bands ?? []].every(Array.isArray) &&
-      typeof rest.auto === "boolean";
-    if (!isWhole) throw damaged;
-    const plan = { instructions: rest, phases, bands, passes } as unknown as Plan;
-    const { configured, settings, recipe } = plan.instructions;
-    const filters = (plan.bands ?? []).flatMap((filter) => givenActions({ filter }));
-    [...configured, ...givenActions(settings), ...filters].forEach(checkAction);
-    if (recipe) checkRecipe(recipe);
-    return plan;
+  const { success, output } = v.safeParse(v.array(STORED_PLAN), document.studies);
+  if (!success) {
+    throw new AimbatError("it is damaged.\nRun batch with the study's flags to write it.");
+  }
+  return output.map(({ phases, bands, passes, ...instructions }) => {
+    const filters = (bands ?? []).map((filter) => ({ filter }));
+    [instructions.settings, ...filters].flatMap(givenActions).forEach(checkAction);
+    return { instructions, phases, bands, passes };
   });
 }

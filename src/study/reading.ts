@@ -1,7 +1,7 @@
 /** A study's tables for those who read them. A table is an output, so none is believed unchecked. */
+import { type Message, message } from "../remedies.ts";
 import { abridged } from "../abridged.ts";
-import { AimbatError, attempt, UsageError } from "../errors.ts";
-import type { Warn } from "../formats/input-files.ts";
+import { AimbatError, attempt, UsageError, type Warn } from "../errors.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { type Columns, readTable } from "../formats/tables/columns.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
@@ -40,7 +40,7 @@ export const changedOutside = (path: string): string =>
 export class TableReader {
   #made?: Tables;
 
-  constructor(readonly folder: StudyFolder, readonly warn: Warn) {}
+  constructor(readonly folder: StudyFolder, readonly warn: Warn<Message>) {}
 
   /** Whether the file is what the study wrote. */
   isIntact(table: Table): boolean {
@@ -82,13 +82,13 @@ export class TableReader {
 }
 
 /** It warns if the tables are behind. */
-export function readerOf(folder: StudyFolder, warn: Warn): TableReader {
+export function readerOf(folder: StudyFolder, warn: Warn<Message>): TableReader {
   if (isBehind(folder)) warn(TABLES_BEHIND);
   return new TableReader(folder, warn);
 }
 
 /** The recipes say what was done. The study's settings say only what was asked for, before edits. */
-export function readProvenance(folder: StudyFolder, warn: Warn): Provenance {
+export function readProvenance(folder: StudyFolder, warn: Warn<Message>): Provenance {
   const [records, entries] = [folder.events(), folder.manifest().events];
   const guided = new Set(entries.filter(({ model }) => model).map(({ name }) => name));
   const made = [...records].flatMap(([name, record]) =>
@@ -144,7 +144,7 @@ export function findEvent(
   );
   const { failure } = named[0].record;
   if (found.length === 1) return found[0];
-  if (found.length === 0 && failure) throw new AimbatError(`${name} failed: ${failure}`);
+  if (found.length === 0 && failure) throw new AimbatError(message`${name} failed: ${failure}`);
   throw new UsageError(
     `${name} has ${found.length || "no"} such measurements.\n` +
       "Choose one by its { phase, band }, as study.events() lists them.",

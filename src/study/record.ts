@@ -1,4 +1,6 @@
 /** What became of each event of a study, and the rows of `events.csv`. */
+import { inWords, type Message } from "../remedies.ts";
+import * as v from "npm:valibot@1.6.0";
 import { abridged } from "../abridged.ts";
 import {
   type Columns,
@@ -12,55 +14,65 @@ import { slownessMisfit } from "../measurement/quality/identity.ts";
 import { summaryOf } from "../measurement/quality/summary.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { keptIn, lastResult } from "../measurement/steps/results.ts";
-import type { Earthquake, Edit, StationEdit } from "./edits/edits.ts";
+import { EARTHQUAKE, EDIT, STATION_EDIT } from "./edits/edits.ts";
 import { inBand, PICTURE } from "./names.ts";
-import type { Task } from "./plan.ts";
-import type { Review } from "./edits/verdicts.ts";
+import type { VerdictState } from "./edits/verdicts.ts";
+
+const MESSAGE = v.custom<Message>((value) => typeof value === "string" || Array.isArray(value));
+const maybeText = v.optional(v.string());
 
 /** One measurement of an event. There is one for each band. */
-export interface Outcome {
-  band: string;
-  title: string;
+export const OUTCOME = v.object({
+  band: v.string(),
+  title: v.string(),
   /** The earthquake's name and the phase. */
-  event: string;
-  phase: string;
+  event: v.string(),
+  phase: v.string(),
   /** Those two, the component and the filter's corners. Two measurements that share it are repeats. */
-  subject: string;
-  grade?: string;
-  kept: number;
-  traces: number;
-  remarks: string[];
+  subject: v.string(),
+  grade: maybeText,
+  kept: v.number(),
+  traces: v.number(),
+  remarks: v.array(v.string()),
   /** The measured less the predicted slowness, in seconds per degree. */
-  slownessMisfit?: number;
-}
+  slownessMisfit: v.nullish(v.number()),
+});
+export type Outcome = v.InferOutput<typeof OUTCOME>;
 
 /** The result of an event's last stage. An event has a record, and a folder, for each phase. */
-export interface EventRecord {
-  /** It has the input's path only where the results cannot stand in for the input. */
-  task: Omit<Task, "name">;
+export const EVENT_RECORD = v.object({
+  /** As in `Task`. It has the input's path only where the results cannot stand in for the input. */
+  task: v.object({
+    source: v.string(),
+    plan: maybeText,
+    phase: maybeText,
+    key: maybeText,
+    path: maybeText,
+  }),
   /** The phase that the study asks for, whatever an edit made of it. Edits are kept under it. */
-  phase?: string;
-  earthquake?: Earthquake;
-  /** As in `Facts`. Undefined if the input could not be opened. */
-  date?: string | null;
+  phase: maybeText,
+  earthquake: v.optional(EARTHQUAKE),
+  /** As in `EventFacts`. Undefined if the input could not be opened. */
+  date: v.nullish(v.string()),
   /** The edits that these results hold. Verdicts are not among them. */
-  edits: Edit[];
-  stationEdits: StationEdit[];
+  edits: v.array(EDIT),
+  stationEdits: v.array(STATION_EDIT),
   /** The names of those edits whose trace or band is gone. */
-  unused?: string[];
-  outcomes: Outcome[];
+  unused: v.optional(v.array(v.string())),
+  outcomes: v.array(OUTCOME),
   /** Of the event, or of some of its bands. */
-  failure?: string;
+  failure: v.optional(MESSAGE),
   /** Where it failed: what its input holds of AIMBAT's own picks, to tell when a person saves some. */
-  picks?: { traces: number; digest?: string };
-  warnings: string[];
+  picks: v.optional(v.object({ traces: v.number(), digest: maybeText })),
+  warnings: v.array(MESSAGE),
   /** The checksum of each result, by its path from the event's folder. */
-  files: Record<string, string>;
-}
+  files: v.record(v.pipe(v.string(), v.excludes("../")), v.string()),
+});
+export type EventRecord = v.InferOutput<typeof EVENT_RECORD>;
 
 /** With the verdicts as they are now, by band. The empty name is for the event as a whole. */
 export interface StudyEvent extends EventRecord {
-  reviews: Record<string, Review>;
+  reviews: Record<string, VerdictState>;
 }
 
 /** By the names of their folders, and in that order. */
@@ -94,7 +106,7 @@ export const isRejected = ({ reviews }: StudyEvent, band = ""): boolean =>
   reviews[band].verdict === "rejected";
 
 /** The failures that nobody has settled by rejecting the event. */
-export const failuresAmong = (events: StudyEvents): [name: string, reason: string][] =>
+export const failuresAmong = (events: StudyEvents): [name: string, reason: Message][] =>
   [...events].flatMap(([name, event]) =>
     event.failure && !isRejected(event) ? [[name, event.failure]] : []
   );
@@ -156,7 +168,7 @@ export function rowsOf(name: string, event: StudyEvent): ListedEvent[] {
       ...change ? [`Changed: ${changeInWords(change)}`] : [],
       ...note ? [`Note: ${note}`] : [],
       ...said,
-      ...warnings,
+      ...warnings.map((text) => inWords(text, "command")),
       ...event.unused ? [unusedInWords(event.unused)] : [],
     ];
     return {
@@ -174,7 +186,7 @@ export function rowsOf(name: string, event: StudyEvent): ListedEvent[] {
     };
   };
   return [
-    ...failure ? [row("failed", [failure])] : [],
+    ...failure ? [row("failed", [inWords(failure, "command")])] : [],
     ...outcomes.map((each) => row(edits.length > 0 ? "edited" : "measured", each.remarks, each)),
   ];
 }

@@ -6,10 +6,10 @@ import { isGiven } from "../measurement/recipe/actions.ts";
 import { recipeId } from "../measurement/recipe/recipe.ts";
 import { getText, keyed, storedChecksum, storedKey } from "../store/store.ts";
 import { isOfRecipe, ofPhase, withoutVerdicts } from "./edits/edits.ts";
-import { tracesMet } from "./edits/actions.ts";
+import { matchingTraces } from "./edits/actions.ts";
 import type { StudyFolder } from "./folder.ts";
 import { ARCHIVE, ARRIVALS, inBand, PICTURE, RECIPE, RECORD } from "./names.ts";
-import { factsOf } from "./passes.ts";
+import { eventFacts } from "./passes.ts";
 import { EVENT_COLUMNS, type EventRecord, type EventRow, outcomeOf } from "./record.ts";
 
 const lacksRecord = ({ store }: StudyFolder, name: string): boolean =>
@@ -74,11 +74,11 @@ function recordFrom(
       record.failure = kept === null ? remarks : "its results are gone.";
       continue;
     }
-    const { date, sites } = factsOf(saved);
+    const { date, sites } = eventFacts(saved);
     record.date = date;
     record.outcomes.push(outcomeOf(saved, band));
     record.stationEdits = folder.stationEdits().filter((edit) =>
-      tracesMet(edit, date, sites).length > 0
+      matchingTraces(edit, date, sites).length > 0
     );
     record.edits = withoutVerdicts(ofPhase(edits, phase))
       .filter((edit) =>

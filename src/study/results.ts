@@ -1,6 +1,7 @@
 /** An event's last stage: its edits over the study's own result, as files and a record. */
+import { joinMessages, type Message } from "../remedies.ts";
+import type { Warn } from "../errors.ts";
 import { writeArchive } from "../formats/archive/archive.ts";
-import type { Warn } from "../formats/input-files.ts";
 import { resultFiles } from "../formats/result-files.ts";
 import { canonical } from "../measurement/recipe/actions.ts";
 import { checksumOf, type Contents, keyed, keyOf, piecesOf } from "../store/store.ts";
@@ -21,22 +22,22 @@ import {
   type StationEdit,
   withoutVerdicts,
 } from "./edits/edits.ts";
-import type { Stored, StudyFolder } from "./folder.ts";
+import type { KeyedRecord, StudyFolder } from "./folder.ts";
 import { ARCHIVE, ARRIVALS, PICTURE, RECIPE, RECORD, SECOND_PASS, SPARE_TRACES } from "./names.ts";
 import { isPass } from "./passes.ts";
 import type { Task } from "./plan.ts";
 import { type EventRecord, outcomeOf } from "./record.ts";
 import { importPicks, importSaved, savedBands } from "./edits/saved-work.ts";
-import type { Decided, Stages } from "./stages.ts";
+import type { LastPass, Stages } from "./stages.ts";
 
 /** How an event's turn in a run ended. */
-export interface Done {
+export interface EventUpdate {
   /** As in the manifest. Without it, the event is not up to date. */
   key?: string;
   /** It was up to date before. */
   unchanged?: boolean;
   /** Warnings about this run, which are no part of the results. */
-  notices: string[];
+  notices: Message[];
 }
 
 /**
@@ -44,7 +45,7 @@ export interface Done {
  * manifest, no stage need be asked.
  */
 export function eventKey(
-  { key, value: { date } }: Stored,
+  { key, value: { date } }: KeyedRecord,
   task: Pick<Task, "key" | "plan" | "source">,
   model: string | undefined,
   edits: readonly Edit[],
@@ -74,13 +75,17 @@ export function isUntouched(
 }
 
 /** Brings one event up to date, unless its key is still `lastKey`. */
-export function updateEvent(stages: Stages, lastKey: string | undefined, checksAll: boolean): Done {
+export function updateEvent(
+  stages: Stages,
+  lastKey: string | undefined,
+  checksAll: boolean,
+): EventUpdate {
   const { folder, task, model } = stages;
   const [old, stationEdits] = [folder.record(task.name), folder.stationEdits()];
-  const keyWith = (record: Stored, edits: readonly Edit[]): string =>
+  const keyWith = (record: KeyedRecord, edits: readonly Edit[]): string =>
     eventKey(record, { ...task, key: stages.input.key }, model, edits, stationEdits);
   const edits = old ? folder.editsOf(old.value) : [];
-  const notices: string[] = [];
+  const notices: Message[] = [];
   // A failure with neither input nor traces has nothing that a station's edit could change.
   const isFinal = old?.value.outcomes.length === 0 && task.path === undefined &&
     areSame(old.value.edits, withoutVerdicts(edits)) &&
@@ -98,13 +103,18 @@ export function updateEvent(stages: Stages, lastKey: string | undefined, checksA
 }
 
 /** Returns whether the results were up to date already. */
-function updateResults(stages: Stages, warn: Warn): boolean {
+function updateResults(stages: Stages, warn: Warn<Message>): boolean {
   const { folder, input, task: { name } } = stages;
   importSaved(stages, warn);
   importPicks(stages, warn);
-  const decided = stages.decided();
-  const { pass, phase, edits, stationEdits, expected } = decided;
-  const key = keyOf(decided.key, edits, stationEdits, expected && Object.keys(expected).length > 0);
+  const lastPass = stages.lastPass();
+  const { pass, phase, edits, stationEdits, expected } = lastPass;
+  const key = keyOf(
+    lastPass.key,
+    edits,
+    stationEdits,
+    expected && Object.keys(expected).length > 0,
+  );
   const old = folder.record(name);
   if (old?.key === key && isUntouched(folder, name, old.value, true)) {
     const record = { ...old.value, task: taskToStore(stages, old.value.failure) };
@@ -112,11 +122,11 @@ function updateResults(stages: Stages, warn: Warn): boolean {
     return true;
   }
 
-  const warnings = new Set(pass.warnings);
-  const { measured, failures } = measureAll(stages, decided, (text) => warnings.add(text));
-  const failure = failures.join("\n") || undefined;
+  const warnings = [...pass.warnings];
+  const { measured, failures } = measureAll(stages, lastPass, (text) => warnings.push(text));
+  const failure = joinMessages(failures, "\n") || undefined;
   const files = bandFiles(measured, (measurement) => (
-    { ...resultFiles(measurement), [PICTURE]: [folder.machine.picture(measurement)] }
+    { ...resultFiles(measurement), [PICTURE]: [folder.environment.picture(measurement)] }
   ));
   const { quake: { origin, latitude, longitude } = {}, date } = isPass(pass) ? pass : {};
   const record: Omit<EventRecord, "files"> = {
@@ -126,11 +136,11 @@ function updateResults(stages: Stages, warn: Warn): boolean {
     date,
     edits: [...edits.own],
     stationEdits,
-    unused: unusedEdits(stages, decided),
+    unused: unusedEdits(stages, lastPass),
     outcomes: measured.map(({ name, measurement }) => outcomeOf(measurement, name)),
     failure,
     picks: measured.length === 0 ? input.picks() : undefined,
-    warnings: [...warnings],
+    warnings,
   };
   // A person may have saved while it was measured.
   if (savedBands(stages).length > 0) return updateResults(stages, warn);
@@ -138,13 +148,13 @@ function updateResults(stages: Stages, warn: Warn): boolean {
     files.set(SPARE_TRACES, writeArchive(input.saved()));
     folder.store.put([[`${name}/${SPARE_TRACES}`, files.get(SPARE_TRACES)!]]);
   }
-  const unused = decided.key === stages.first().key ? [SECOND_PASS] : [];
+  const unused = lastPass.key === stages.first().key ? [SECOND_PASS] : [];
   replaceResults(folder, name, { key, value: record }, files, unused);
   return false;
 }
 
-function measureAll(stages: Stages, decided: Decided, warn: Warn): MeasuredBands {
-  const { pass, expected } = decided;
+function measureAll(stages: Stages, lastPass: LastPass, warn: Warn<Message>): MeasuredBands {
+  const { pass, expected } = lastPass;
   if (!isPass(pass)) return { measured: [], failures: [pass.failure] };
   const bands = resultBands(Object.keys(pass.bands));
   if (expected) warnIfUnknown(expected, pass.phase, warn);
@@ -152,10 +162,10 @@ function measureAll(stages: Stages, decided: Decided, warn: Warn): MeasuredBands
   const wanted = Object.keys(pass.bands).filter((band) =>
     bands.includes(band) || pass.bands[band].failure
   );
-  return sortOutBands(new Map(wanted.map((band) => [band, stages.measured(decided, band)])), warn);
+  return sortOutBands(new Map(wanted.map((band) => [band, stages.measured(lastPass, band)])), warn);
 }
 
-function unusedEdits(stages: Stages, { pass, edits: { own } }: Decided): string[] | undefined {
+function unusedEdits(stages: Stages, { pass, edits: { own } }: LastPass): string[] | undefined {
   if (!isPass(pass)) return undefined;
   const [[{ gather }], bands] = [
     stages.open(own).bands.values(),
@@ -175,7 +185,7 @@ function unusedEdits(stages: Stages, { pass, edits: { own } }: Decided): string[
 }
 
 /** The input's path is kept only while something fails, so that a finished study holds none. */
-function taskToStore(stages: Stages, failure: string | undefined): EventRecord["task"] {
+function taskToStore(stages: Stages, failure: Message | undefined): EventRecord["task"] {
   const { name, source, plan, phase, path = stages.folder.record(name)?.value.task.path } =
     stages.task;
   const { pass } = stages.first();

@@ -1,11 +1,12 @@
 /** One event's way through its passes. Each is taken from the store if its key is there, and else made. */
+import { WITH_RESIDUALS } from "./model/first-pass-residuals.ts";
 import { AimbatError, attempt } from "../errors.ts";
 import type { Expectations } from "../measurement/context.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import { actionsIn } from "../measurement/recipe/recipe.ts";
 import { keyOf, remember, type Store, stored, storedKey } from "../store/store.ts";
-import { stationChanges, tracesMet } from "./edits/actions.ts";
+import { matchingTraces, stationChanges } from "./edits/actions.ts";
 import {
   type Edit,
   editOf,
@@ -19,21 +20,21 @@ import type { StudyFolder } from "./folder.ts";
 import { expectationsAt } from "./model/station-priors.ts";
 import { ARCHIVE, FIRST_PASS, inBand, SECOND_PASS } from "./names.ts";
 import {
-  type Attempt,
   changesAfter,
-  type Edits,
   editsInBand,
-  type Facts,
-  factsOf,
+  type EventFacts,
+  eventFacts,
   firstPass,
   isPass,
+  type PassOrFailure,
+  type PersonEdits,
 } from "./passes.ts";
 import {
   NoTraces,
-  type Opened,
+  type OpenedBands,
   openSaved,
   type Pass,
-  passBehind,
+  passFromResults,
   secondPass,
   withEdits,
 } from "./passes.ts";
@@ -41,12 +42,12 @@ import type { Plan, Task } from "./plan.ts";
 import { bandsOf, type EventRecord } from "./record.ts";
 
 /** The study's own result for an event, under its key, and the edits to lay over it. */
-export interface Decided {
+export interface LastPass {
   key: string;
-  pass: Attempt;
+  pass: PassOrFailure;
   /** The phase that the study asks for. */
   phase?: string;
-  edits: Edits;
+  edits: PersonEdits;
   stationEdits: StationEdit[];
   /** Undefined without a model of the stations. */
   expected?: Expectations;
@@ -54,8 +55,8 @@ export interface Decided {
 
 export class Stages {
   readonly input: EventInput;
-  readonly #opened = new Map<string, Opened>();
-  #first?: { key: string; pass: Attempt };
+  readonly #opened = new Map<string, OpenedBands>();
+  #first?: { key: string; pass: PassOrFailure };
 
   /** `cache` takes the passes. Someone who only looks at the event gives one that writes nothing. */
   constructor(
@@ -77,7 +78,7 @@ export class Stages {
     cache?: Store,
   ): Stages {
     const plan = folder.plans().get(task.plan ?? "");
-    const hasInput = plan && task.path !== undefined && folder.machine.hasInput(task.path);
+    const hasInput = plan && task.path !== undefined && folder.environment.hasInput(task.path);
     return new Stages(
       folder,
       { ...task, name, [hasInput ? "key" : "path"]: undefined },
@@ -88,7 +89,7 @@ export class Stages {
   }
 
   /** The event before it is measured, opened as `edits` say. */
-  open(edits: readonly Edit[]): Opened {
+  open(edits: readonly Edit[]): OpenedBands {
     const { input } = this;
     const key = keyOf(edits.filter(isOpening));
     const opened = this.#opened.get(key) ??
@@ -100,12 +101,12 @@ export class Stages {
   }
 
   /** An input that cannot be opened is a result too, and is kept like one. */
-  #remember(file: string, key: string, make: () => Pass): { key: string; pass: Attempt } {
-    const pass = remember(this.cache, `${this.task.name}/${file}`, key, (): Attempt => {
+  #remember(file: string, key: string, make: () => Pass): { key: string; pass: PassOrFailure } {
+    const pass = remember(this.cache, `${this.task.name}/${file}`, key, (): PassOrFailure => {
       const made = attempt(make);
       if (made instanceof NoTraces) throw made;
       return made instanceof AimbatError
-        ? { failure: made.message, warnings: this.input.warnings }
+        ? { failure: made.parts, warnings: this.input.warnings }
         : made;
     });
     return { key, pass };
@@ -115,35 +116,41 @@ export class Stages {
     return storedKey(this.cache, `${this.task.name}/${FIRST_PASS}`) === this.input.key;
   }
 
-  first(): { key: string; pass: Attempt } {
+  first(): { key: string; pass: PassOrFailure } {
     return this.#first ??= this.input.hasPath
-      ? this.#remember(FIRST_PASS, this.input.key, () => firstPass(this.open([])))
+      ? this.#remember(
+        FIRST_PASS,
+        this.input.key,
+        () => ({ ...firstPass(this.open([])), program: this.folder.environment.program() }),
+      )
       : this.#firstWithoutInput();
   }
 
-  /** The stored pass. Where that is gone, or did not use the saved traces, the results stand in for it. */
-  #firstWithoutInput(): { key: string; pass: Attempt } {
+  /** The stored pass. Where that is gone, another release's or not of the saved traces, the results stand in for it. */
+  #firstWithoutInput(): { key: string; pass: PassOrFailure } {
     const { folder, input, task: { name } } = this;
     const record = folder.record(name)!.value;
-    const kept = stored<Attempt>(this.cache, `${name}/${FIRST_PASS}`);
-    if (kept?.key === input.key && isPass(kept.value) && !editOf(record.edits, "picks")) {
-      return { key: kept.key, pass: kept.value };
+    const [slot, program] = [`${name}/${FIRST_PASS}`, folder.environment.program()];
+    const kept = stored<PassOrFailure>(this.cache, slot);
+    const pass = kept?.key === input.key && isPass(kept.value) ? kept.value : undefined;
+    if (pass?.program === program && !editOf(record.edits, "picks")) {
+      return { key: input.key, pass };
     }
     const actionsAt = (band: string): readonly Action[] => {
       const recipe = folder.recipe(name, record, band);
       return recipe ? actionsIn(recipe) : folder.archive(name, inBand(band, ARCHIVE)).decisions.all;
     };
-    return this.#remember(FIRST_PASS, keyOf(input.key, "saved"), () => {
+    return this.#remember(FIRST_PASS, keyOf(input.key, program), () => {
       const saved = input.saved();
       const recipes = new Map(bandsOf(record).map((band) => [band, actionsAt(band)]));
       if (recipes.size === 0) recipes.set("", saved.decisions.all);
-      const { date, sites } = factsOf(saved);
+      const { date, sites } = eventFacts(saved);
       const edits = {
         own: record.edits,
         ofStations: stationChanges(record.stationEdits, date, sites),
       };
-      const lesson = kept && "lesson" in kept.value ? kept.value.lesson : undefined;
-      return { ...passBehind(saved, recipes, edits, record.warnings), lesson };
+      const { residuals } = stored(this.cache, slot, WITH_RESIDUALS)?.value ?? {};
+      return { ...passFromResults(saved, recipes, edits, record.warnings), residuals };
     });
   }
 
@@ -157,7 +164,7 @@ export class Stages {
   }
 
   /** The first pass, or the second where the model or an edit makes it choose otherwise. */
-  decided(): Decided {
+  lastPass(): LastPass {
     const { folder, phase, task } = this;
     const first = this.first();
     const own = withoutVerdicts(ofPhase(folder.edits(task.source).edits, phase));
@@ -166,7 +173,7 @@ export class Stages {
     const facts = own.some(isOpening) ? this.#factsWith(own) : passed;
     const { date = null, sites = [] } = facts ?? {};
     const stationEdits = folder.stationEdits().filter((edit) =>
-      tracesMet(edit, date, sites).length > 0
+      matchingTraces(edit, date, sites).length > 0
     );
     const edits = { own, ofStations: stationChanges(stationEdits, date, sites) };
     const known = folder.known(this.model);
@@ -179,14 +186,14 @@ export class Stages {
     return { ...last, phase, edits, stationEdits, expected };
   }
 
-  #factsWith(edits: readonly Edit[]): Facts | undefined {
+  #factsWith(edits: readonly Edit[]): EventFacts | undefined {
     const opened = attempt(() => this.open(edits));
     if (opened instanceof NoTraces) throw opened;
-    return opened instanceof AimbatError ? undefined : factsOf([...opened.bands.values()][0]);
+    return opened instanceof AimbatError ? undefined : eventFacts([...opened.bands.values()][0]);
   }
 
   /** One band with its edits, or why it cannot be measured. */
-  measured({ pass, edits }: Decided, band: string): Measurement | AimbatError {
+  measured({ pass, edits }: LastPass, band: string): Measurement | AimbatError {
     if (!isPass(pass)) return new AimbatError(pass.failure);
     const start = this.open(edits.own).bands.get(band)!;
     return attempt(() => withEdits(start, pass.bands[band], editsInBand(edits, band)));

@@ -19,7 +19,7 @@ import { CLOCK_COLUMNS } from "./model/clocks.ts";
 import { DIRECTION_COLUMNS } from "./model/directions.ts";
 import { PICK_ARRIVAL, Picks } from "./model/picks.ts";
 import { POLARITY_COLUMNS } from "./model/polarities.ts";
-import { solve, type Solved } from "./model/solution.ts";
+import { type PhaseTerms, solve } from "./model/solution.ts";
 import {
   enterStationTerms,
   STATION_ARRIVAL,
@@ -120,7 +120,7 @@ export function tablesOf(folder: Pick<StudyFolder, "arrivals">, records: StudyEv
 }
 
 /** Fills in the terms of the rows of one phase. */
-function enterEventTerms(events: readonly ListedEvent[], { picks, terms }: Solved): void {
+function enterEventTerms(events: readonly ListedEvent[], { picks, terms }: PhaseTerms): void {
   const eventPlaces = new Map(picks.events.map(({ name }, e) => [name, e]));
   for (const row of events) {
     const e = eventPlaces.get(row.name);

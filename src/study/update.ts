@@ -1,7 +1,7 @@
 /** Asking for a study's tables. Whatever is missing on the way to them gets made. */
+import { inWords, type Message, message, option } from "../remedies.ts";
 import { abridged } from "../abridged.ts";
-import { AimbatError, attempt } from "../errors.ts";
-import type { Warn } from "../formats/input-files.ts";
+import { AimbatError, attempt, type Warn } from "../errors.ts";
 import { getText, keyOf, storedChecksum } from "../store/store.ts";
 import { areSame } from "./edits/edits.ts";
 import { DamagedEdits, type Entry, type Manifest, type StudyFolder } from "./folder.ts";
@@ -49,7 +49,7 @@ export function isBehind(folder: StudyFolder): boolean {
 /** Brings the events and the tables up to date with the edits. Returns whether anything was missing. */
 export function updateStudy(
   folder: StudyFolder,
-  warn: Warn,
+  warn: Warn<Message>,
   wanted: Wanted = folder.manifest(),
 ): boolean {
   const { shard } = wanted;
@@ -66,10 +66,10 @@ export function updateStudy(
       );
     if (done instanceof DamagedEdits) throw done;
     if (done instanceof AimbatError) {
-      warn(`${name}: its edits are kept, but are not in the tables: ${done.message}`);
+      warn(message`${name}: its edits are kept, but are not in the tables: ${done.parts}`);
     }
     if (!done || done instanceof AimbatError) return { name, model };
-    for (const text of done.notices) warn(`${name}: ${text}`);
+    for (const text of done.notices) warn(message`${name}: ${text}`);
     return { name, model, key: done.key };
   };
   let entries = wanted.events;
@@ -93,7 +93,7 @@ export function updateStudy(
     Object.fromEntries(files.map((file) => [file, storedChecksum(folder.store, file) ?? ""]));
   if (old.key === key && areSame(old.tables, checksums())) return false;
   const tables = tablesOf(folder, folder.events(records));
-  const page = folder.machine.indexPage(tables, shard);
+  const page = folder.environment.indexPage(tables.events, tables.stations, tables.findings, shard);
   const texts: Record<string, Iterable<string>> = { ...tables.texts, [INDEX]: [page] };
   const encoder = new TextEncoder();
   folder.store.put(
@@ -110,14 +110,14 @@ export function updateStudy(
 }
 
 /** Turns what a person saved among an event's results into edits. */
-export function takeUpSaved(
+export function importSavedEvent(
   folder: StudyFolder,
   name: string,
   record: EventRecord,
-  warn: Warn,
+  warn: Warn<Message>,
 ): void {
   if (folder.savedFromOutside(name, folder.record(name)?.value).length === 0) return;
-  importSaved(Stages.ofRecord(folder, name, record), (text) => warn(`${name}: ${text}`));
+  importSaved(Stages.ofRecord(folder, name, record), (text) => warn(message`${name}: ${text}`));
 }
 
 const UNDER_WAY_WORDS =
@@ -138,7 +138,7 @@ export async function rewriteStudy(
   folder: StudyFolder,
   { plans, shard }: { plans: readonly Plan[]; shard?: Shard },
   work: () => Promise<Entry[]> | Entry[],
-  warn: Warn,
+  warn: Warn<Message>,
 ): Promise<StudyEvents> {
   const { store } = folder;
   folder.checkEdits();
@@ -151,7 +151,7 @@ export async function rewriteStudy(
   putPlans([...folder.plans().values(), ...plans]);
   // The run may leave these events out, or know them under other names.
   const records = folder.records();
-  for (const [name, record] of records) takeUpSaved(folder, name, record, warn);
+  for (const [name, record] of records) importSavedEvent(folder, name, record, warn);
   followEarthquakes(folder, records, false, warn);
   completeEdits(folder, records, warn);
   if (!folder.storedManifest()) updateStudy(folder, warn, { events: [], shard });
@@ -160,7 +160,10 @@ export async function rewriteStudy(
   const entries = await work();
   markIndex(folder, false);
   const said = new Set<string>();
-  const warnOnce: Warn = (text) => void (said.has(text) || (said.add(text), warn(text)));
+  const warnOnce: Warn<Message> = (text) => {
+    if (!said.has(inWords(text, "command"))) warn(text);
+    said.add(inWords(text, "command"));
+  };
   // Edits may come at any time, also while the tables are written.
   for (let wanted: Wanted = { events: entries, shard }; updateStudy(folder, warnOnce, wanted);) {
     wanted = folder.manifest();
@@ -177,7 +180,9 @@ export async function rewriteStudy(
   if (!isShard({ shard })) folder.manifest().findings?.warnings.forEach((text) => warn(text));
   for (const table of TABLES.filter((table) => store.list(table).length > 0)) {
     warn(
-      `${table} is not written, as an event's folder has that name.\nTo get the table, run: aimbat merge ${store.folder} --out OTHER`,
+      message`${table} is not written, as an event's folder has that name.\nTo get the table, merge ${store.folder} into another ${
+        option("out")
+      }.`,
     );
   }
   warnOfTwins(events, warn);
@@ -185,7 +190,11 @@ export async function rewriteStudy(
 }
 
 /** Names the decisions that no longer hold: verdicts on times that have changed, and edits that match nothing. */
-export function warnOfDecisions(folder: StudyFolder, events: StudyEvents, warn: Warn): void {
+export function warnOfDecisions(
+  folder: StudyFolder,
+  events: StudyEvents,
+  warn: Warn<Message>,
+): void {
   for (const [name, { reviews }] of events) {
     for (const [band, { change }] of Object.entries(reviews)) {
       if (change) warn(`${name}${band && ` (${band})`}: ${changeInWords(change)}`);
@@ -195,7 +204,7 @@ export function warnOfDecisions(folder: StudyFolder, events: StudyEvents, warn: 
 }
 
 /** Such as a folder and the pickle that was made of it. */
-function warnOfTwins(events: StudyEvents, warn: Warn): void {
+function warnOfTwins(events: StudyEvents, warn: Warn<Message>): void {
   const measured = [...events].filter(([, { outcomes }]) => outcomes.length > 0);
   for (const twins of Map.groupBy(measured, ([, { outcomes }]) => outcomes[0].subject).values()) {
     if (twins.length < 2) continue;

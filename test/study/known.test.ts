@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Random } from "../../example/random.ts";
-import { expectationsAt, learn } from "../../src/study/model/station-priors.ts";
-import { lessonOf } from "../../src/study/model/first-pass-residuals.ts";
+import { expectationsAt, indexByStation } from "../../src/study/model/station-priors.ts";
+import { eventResiduals } from "../../src/study/model/first-pass-residuals.ts";
 
 const DAY = 86400e3;
 const STATIONS = Array.from({ length: 36 }, (_, i) => {
@@ -33,13 +33,13 @@ function event(day, azimuth = 90, change = () => ({})) {
         random.normal(0.01),
     };
   });
-  return lessonOf([rows]);
+  return eventResiduals([rows]);
 }
 
 const days = (count, make, from = 1) => Array.from({ length: count }, (_, i) => make(from + i));
 const expected = (lessons, day, backazimuthDeg = 90, phase = "P") =>
   expectationsAt(
-    learn(lessons),
+    indexByStation(lessons),
     phase,
     { origin: day * DAY },
     STATIONS.map((site) => (

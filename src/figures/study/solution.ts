@@ -5,7 +5,7 @@ import { ATTENUATION_TERMS, type AttenuationTerm } from "../../study/model/atten
 import { clockOffset } from "../../study/model/clocks.ts";
 import { type Direction, directionsOf } from "../../study/model/directions.ts";
 import { Picks, type Quantity } from "../../study/model/picks.ts";
-import type { Solved } from "../../study/model/solution.ts";
+import type { PhaseTerms } from "../../study/model/terms.ts";
 import { solveTerms } from "../../study/model/terms.ts";
 import {
   enterStationTerms,
@@ -61,7 +61,7 @@ export function findAttenuationTerms(
 
 function withTerms(
   stations: readonly StationStatistics[],
-  solved: Solved,
+  solved: PhaseTerms,
   columns: TermColumns,
 ): StationStatistics[] {
   const rows = stations.map((station) => ({ ...station }));
@@ -111,7 +111,7 @@ function collectPicks({ phase, graded }: Selection, quantity?: Quantity): Picks 
 }
 
 /** The picks' values are less their `clocks`. */
-function solve(selection: Selection): Solved & { clocks: number[] } {
+function solve(selection: Selection): PhaseTerms & { clocks: number[] } {
   const [{ contents }, picks] = [selection, collectPicks(selection)];
   const periods = picks.stations.map((station) =>
     contents.clocks.filter((period) => stationName(period) === stationName(station))

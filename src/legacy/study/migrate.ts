@@ -3,30 +3,29 @@
  * until an edit or a batch replaces them. That release came in two versions: the records of the
  * first have no `source`, and a person's work lay only in the saved events.
  */
+import { type Message, message } from "../../remedies.ts";
+import * as v from "npm:valibot@1.6.0";
 import { abridged } from "../../abridged.ts";
 import { isHandsFree } from "../../auto/after-edit.ts";
-import { ifPossible } from "../../errors.ts";
-import { parseJson, parseRecipe } from "../../formats/archive/recipe-file.ts";
-import type { Warn } from "../../formats/input-files.ts";
+import { ifPossible, type Warn } from "../../errors.ts";
+import { parseRecipe } from "../../formats/archive/recipe-file.ts";
 import { digestOf } from "../../io/checksum.ts";
 import { statOf } from "../../io/disk.ts";
-import { type Action, canonical } from "../../measurement/recipe/actions.ts";
+import { type Action, canonical, checkAction } from "../../measurement/recipe/actions.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { actionsIn } from "../../measurement/recipe/recipe.ts";
-import { checksumOf, getText, keyed, keyOf } from "../../store/store.ts";
+import { checksumOf, getText, keyed, keyOf, storedJson } from "../../store/store.ts";
 import { modelOf } from "../../study/batch.ts";
 import {
   areSame,
-  type Edit,
   isSetting,
   nameOf,
   ofPhase,
-  type StationEdit,
   withChangesIn,
   withoutVerdicts,
 } from "../../study/edits/edits.ts";
 import { editsFile, type Entry, type StudyFolder } from "../../study/folder.ts";
-import type { Lesson } from "../../study/model/first-pass-residuals.ts";
+import { EVENT_RESIDUALS } from "../../study/model/first-pass-residuals.ts";
 import {
   ARCHIVE,
   FIRST_PASS,
@@ -37,58 +36,63 @@ import {
   RECORD,
   UNDER_WAY,
 } from "../../study/names.ts";
-import type { Shard } from "../../study/plan.ts";
-import { bandsOf, type EventRecord, type Outcome } from "../../study/record.ts";
+import {
+  bandsOf,
+  EVENT_RECORD,
+  type EventRecord,
+  OUTCOME,
+  type Outcome,
+} from "../../study/record.ts";
 import { changesSince } from "../../study/edits/saved-work.ts";
 import { eventKey } from "../../study/results.ts";
 import { tablesKey } from "../../study/update.ts";
 import { inLastingTerms } from "../../study/edits/maintenance.ts";
 
-interface OldManifest {
-  format?: string;
-  shard?: Shard;
+const OLD_MANIFEST = v.object({
+  format: v.literal("aimbat batch 1"),
+  shard: v.optional(v.tuple([v.number(), v.number()])),
   /** The first version left them out while a run was under way. */
-  events?: string[];
-}
+  events: v.optional(v.array(v.string())),
+});
 
-interface OldRecord {
-  source?: string;
-  key?: string;
-  known?: string;
-  settings?: string;
-  phase?: string;
-  date?: string | null;
+const maybeText = v.optional(v.string());
+
+const OLD_RECORD = v.object({
+  ...v.pick(EVENT_RECORD, ["phase", "date", "picks", "warnings"]).entries,
+  ...v.partial(v.pick(EVENT_RECORD, ["edits", "stationEdits"])).entries,
+  source: maybeText,
+  key: maybeText,
+  known: maybeText,
+  settings: maybeText,
   /** SHA-256 digests: of the results, and of those that were being written. */
-  files: Record<string, string>;
-  coming?: Record<string, string>;
-  outcomes: (Omit<Outcome, "band" | "event" | "phase"> & { archive: string })[];
-  warnings: string[];
-  edits?: Edit[];
-  stationEdits?: StationEdit[];
+  files: EVENT_RECORD.entries.files,
+  coming: v.optional(EVENT_RECORD.entries.files),
+  outcomes: v.array(
+    v.object({ ...v.omit(OUTCOME, ["band", "event", "phase"]).entries, archive: v.string() }),
+  ),
   /** The decisions of an event of the first version, before its edits. */
-  saved?: Action[];
-  edited?: boolean;
+  saved: v.optional(v.array(v.pipe(v.unknown(), v.transform(checkAction)))),
+  edited: v.optional(v.boolean()),
   /** A person had saved the event, and the other results did not show it yet. */
-  stale?: boolean;
-  picks?: EventRecord["picks"];
+  stale: v.optional(v.boolean()),
   /** `open` holds the input's path and the flags with which it was opened. */
-  failure?: { reason: string; open: string[]; phase?: string };
-}
+  failure: v.optional(
+    v.object({ reason: v.string(), open: v.array(v.string()), phase: maybeText }),
+  ),
+});
+type OldRecord = v.InferOutput<typeof OLD_RECORD>;
 
-const readJson = <T>({ store }: StudyFolder, path: string): Partial<T> =>
-  ifPossible(() => parseJson(getText(store, path) ?? "")) as Partial<T> ?? {};
-
-export const isReleasedStudy = (folder: StudyFolder): boolean =>
-  !folder.storedManifest() && readJson<OldManifest>(folder, MANIFEST).format === "aimbat batch 1";
+export const isReleasedStudy = ({ store }: StudyFolder): boolean =>
+  storedJson(store, MANIFEST, OLD_MANIFEST) !== undefined;
 
 /** The manifest is written last, so a migration that was cut off is taken up again. */
-export function migrateStudy(folder: StudyFolder, warn: Warn): void {
+export function migrateStudy(folder: StudyFolder, warn: Warn<Message>): void {
   const { store } = folder;
-  const { shard, events: listed } = readJson<OldManifest>(folder, MANIFEST);
+  const { shard, events: listed } = storedJson(store, MANIFEST, OLD_MANIFEST)!;
   const olds = new Map(
     store.list("").flatMap((name) => {
-      const old = readJson<OldRecord>(folder, `${name}/${RECORD}`);
-      return old.files && old.outcomes && old.warnings ? [[name, old as OldRecord]] : [];
+      const old = storedJson(store, `${name}/${RECORD}`, OLD_RECORD);
+      return old ? [[name, old]] : [];
     }),
   );
   const plans = new Map(
@@ -101,7 +105,14 @@ export function migrateStudy(folder: StudyFolder, warn: Warn): void {
   for (const [name, old] of olds) {
     const record = recordFrom(folder, name, old, plans.get(old.settings ?? ""));
     if (old.source === undefined) {
-      importEditedEvents(folder, name, old, record, flags, (text) => warn(`${name}: ${text}`));
+      importEditedEvents(
+        folder,
+        name,
+        old,
+        record,
+        flags,
+        (text) => warn(message`${name}: ${text}`),
+      );
     }
     if (old.stale || !areSame(record.edits, withoutVerdicts(folder.editsOf(record)))) {
       outdated.add(name);
@@ -115,17 +126,24 @@ export function migrateStudy(folder: StudyFolder, warn: Warn): void {
       }),
     );
     if (!outdated.has(name)) record.edits = withoutVerdicts(folder.editsOf(record));
-    const { lesson } = readJson<{ lesson: Lesson | null }>(folder, `${name}/${FIRST_PASS}`);
+    const { lesson: residuals } = storedJson(
+      store,
+      `${name}/${FIRST_PASS}`,
+      v.object({ lesson: v.nullish(EVENT_RESIDUALS) }),
+    ) ?? {};
     store.put([
       [`${name}/expected.json`, null],
-      [`${name}/${FIRST_PASS}`, lesson === undefined ? null : keyed(keyOf(lesson), { lesson })],
+      [
+        `${name}/${FIRST_PASS}`,
+        residuals === undefined ? null : keyed(keyOf(residuals), { residuals }),
+      ],
       [`${name}/${RECORD}`, keyed(keyOf(old.files), record)],
     ]);
   }
 
   const names = listed ?? [...olds.keys()];
   const model = names.some((name) => olds.get(name)?.known) ? modelOf(folder, names) : undefined;
-  if (model) store.put([[modelFile(model.key), keyed(model.key, model.lessons())]]);
+  if (model) store.put([[modelFile(model.key), keyed(model.key, model.residuals())]]);
   const events = names.map((name): Entry => {
     const [record, guide] = [folder.record(name), olds.get(name)?.known && model?.key];
     if (!record || outdated.has(name)) return { name, model: guide };
@@ -144,23 +162,10 @@ function recordFrom(
   old: OldRecord,
   plan: string | undefined,
 ): EventRecord {
-  const outcomes = old.outcomes.map(
-    ({ archive, title, subject, grade, kept, traces, remarks, slownessMisfit }): Outcome => {
-      const [, event, phase] = title.match(/^Event (.*?), phase ([^,]+)/s) ?? [];
-      return {
-        band: archive.slice(0, -ARCHIVE.length - 1),
-        title,
-        event,
-        phase,
-        subject,
-        grade,
-        kept,
-        traces,
-        remarks,
-        slownessMisfit,
-      };
-    },
-  );
+  const outcomes = old.outcomes.map(({ archive, ...outcome }): Outcome => {
+    const [, event, phase] = outcome.title.match(/^Event (.*?), phase ([^,]+)/s) ?? [];
+    return { ...outcome, band: archive.slice(0, -ARCHIVE.length - 1), event, phase };
+  });
   const [path, ...flags] = old.failure?.open ?? [];
   const phase = old.settings === undefined
     ? outcomes[0]?.phase ?? flags.find((_, i) => flags[i - 1] === "--phase")
@@ -216,7 +221,7 @@ function importEditedEvents(
   old: OldRecord,
   record: EventRecord,
   flags: Action[],
-  warn: Warn,
+  warn: Warn<Message>,
 ): void {
   const bands = bandsOf(record);
   const changedAt = (file: string): number =>

@@ -1,8 +1,8 @@
 /** The events of a catalogue, and the shard that each belongs to. */
+import { type Message, message, option } from "../../remedies.ts";
 import { join, resolve, sep } from "node:path";
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, type Warn } from "../../errors.ts";
 import { DECISIONS_FILE } from "../../formats/decisions-file.ts";
-import type { Warn } from "../../formats/input-files.ts";
 import { NAMED_LIKE_PICKLE } from "../../formats/input-files.ts";
 import { abridged } from "../../abridged.ts";
 import { byName, freeName, RESERVED_NAMES, TABLES } from "../names.ts";
@@ -16,7 +16,7 @@ const stemOf = (file: string): string =>
   file.replace(NAMED_LIKE_PICKLE, "").replace(/\.aimbat$/, "");
 
 /** In the order of their names. Folders of results are no events, so they may lie among them. */
-export function eventsIn(folder: string, out: string, warn: Warn): CatalogueEvent[] {
+export function eventsIn(folder: string, out: string, warn: Warn<Message>): CatalogueEvent[] {
   const passedOver: string[] = [];
   const entries = listFolder(folder).flatMap(({ name: file }) => {
     const path = resolve(folder, file);
@@ -51,7 +51,9 @@ export function eventsIn(folder: string, out: string, warn: Warn): CatalogueEven
     isSameFile(join(out, name), path) || isSameFile(join(out, name), folder)
   );
   if (replaced || isSameFile(folder, out)) {
-    throw new AimbatError(`the results would lie among the input, in ${out}.\nGive another --out.`);
+    throw new AimbatError(
+      message`the results would lie among the input, in ${out}.\nGive another ${option("out")}.`,
+    );
   }
   return events.sort(byName);
 }

@@ -1,12 +1,12 @@
 /** Opens a study's results on the disk, to read them or as their only writer. */
+import { type Message, message, option } from "../../remedies.ts";
 import { join } from "node:path";
-import { AimbatError, attempt } from "../../errors.ts";
+import { AimbatError, attempt, type Warn } from "../../errors.ts";
 import { indexPage } from "../../figures/study/index-page.ts";
 import { pictureOf } from "../../figures/study/picture.ts";
-import type { Warn } from "../../formats/input-files.ts";
 import { isReleasedStudy, migrateStudy } from "../../legacy/study/migrate.ts";
 import { withoutWriting } from "../../store/store.ts";
-import { type Machine, StudyFolder } from "../folder.ts";
+import { type Environment, StudyFolder } from "../folder.ts";
 import { MANIFEST, SETTINGS_FILE } from "../names.ts";
 import { readerOf, type StudyContents } from "../reading.ts";
 import { needsRestoring, restore } from "../restore.ts";
@@ -18,7 +18,7 @@ import { inputFiles, readInput } from "../../io/input.ts";
 import { finishSave } from "../../io/journal.ts";
 import { tryLock, waitForLock } from "../../io/lock.ts";
 
-const MACHINE: Machine = {
+const ENVIRONMENT: Environment = {
   program: programDigest,
   hasInput: (path) => statOf(path) !== undefined,
   input(path, warn) {
@@ -37,12 +37,12 @@ const MACHINE: Machine = {
     };
   },
   picture: pictureOf,
-  indexPage: ({ events, stations, findings }, shard) =>
-    indexPage(events, stations, findings, shard),
+  indexPage,
 };
 
 /** The folder as it lies, which may be an earlier release's or hold nothing yet. */
-export const folderAt = (out: string): StudyFolder => new StudyFolder(new DiskStore(out), MACHINE);
+export const folderAt = (out: string): StudyFolder =>
+  new StudyFolder(new DiskStore(out), ENVIRONMENT);
 
 export function isStudyFolder(out: string): boolean {
   const start = new TextDecoder().decode(new DiskStore(out).get(MANIFEST, 0, 64));
@@ -52,14 +52,16 @@ export function isStudyFolder(out: string): boolean {
 
 export function checkStudyFolder(out: string): void {
   if (!isStudyFolder(out)) {
-    throw new AimbatError(`${out} holds no results.\nGive the --out folder of batch or merge.`);
+    throw new AimbatError(
+      message`${out} holds no results.\nGive the ${option("out")} folder of batch or merge.`,
+    );
   }
 }
 
 const isOutdated = (folder: StudyFolder): boolean =>
   isReleasedStudy(folder) || needsRestoring(folder);
 
-function bringForward(folder: StudyFolder, warn: Warn): StudyFolder {
+function upgrade(folder: StudyFolder, warn: Warn<Message>): StudyFolder {
   if (isReleasedStudy(folder)) migrateStudy(folder, warn);
   if (needsRestoring(folder)) restore(folder);
   return folder;
@@ -67,16 +69,16 @@ function bringForward(folder: StudyFolder, warn: Warn): StudyFolder {
 
 /** Nothing is written, so it also opens a folder that is read-only or in use. */
 export const openToRead = (out: string): StudyFolder =>
-  bringForward(new StudyFolder(withoutWriting(new DiskStore(out)), MACHINE), () => {});
+  upgrade(new StudyFolder(withoutWriting(new DiskStore(out)), ENVIRONMENT), () => {});
 
 /** The rows of all its tables. */
-export function readContents(out: string, warn: Warn): StudyContents {
+export function readContents(out: string, warn: Warn<Message>): StudyContents {
   checkStudyFolder(out);
   return readerOf(openToRead(out), warn).contents();
 }
 
 /** Edits may be stored at any time, also while a batch runs. */
-export function openToEdit(out: string, warn: Warn): StudyFolder {
+export function openToEdit(out: string, warn: Warn<Message>): StudyFolder {
   const folder = folderAt(out);
   if (isOutdated(folder)) lockToWrite(folder, warn)?.[Symbol.dispose]();
   if (isReleasedStudy(folder)) throw busyWriting(out);
@@ -85,11 +87,13 @@ export function openToEdit(out: string, warn: Warn): StudyFolder {
 
 export const busyWriting = (out: string): AimbatError =>
   new AimbatError(
-    `another run is writing in ${out}.\nGive each run and each shard an --out of its own, and join them with merge.`,
+    message`another run is writing in ${out}.\nGive each run and each shard an ${
+      option("out")
+    } of its own, and join them with merge.`,
   );
 
 /** Waits for anyone who only takes edits up. Null if a batch or a merge is writing. */
-export function lockToWrite(folder: StudyFolder, warn: Warn): Disposable | null {
+export function lockToWrite(folder: StudyFolder, warn: Warn<Message>): Disposable | null {
   const out = folder.store.folder;
   using held = new DisposableStack();
   while (!held.use(tryLock(out))) {
@@ -98,12 +102,12 @@ export function lockToWrite(folder: StudyFolder, warn: Warn): Disposable | null 
   }
   if (folder.isUnderWay) new DiskStore(out).tidy();
   else finishSave(out, () => {});
-  bringForward(folder, warn);
+  upgrade(folder, warn);
   return held.move();
 }
 
 /** Brings the tables up to date with the edits. False if a run holds the folder, which then does that. */
-export function refreshStudy(folder: StudyFolder, warn: Warn): boolean {
+export function refreshStudy(folder: StudyFolder, warn: Warn<Message>): boolean {
   using held = lockToWrite(folder, warn);
   // Only its own command can finish a run that was cut off.
   if (held && updateStudy(folder, warn) && folder.isUnderWay) markIndex(folder, true);

@@ -1,11 +1,11 @@
 /** Batch, merge and `known` by plain options. The commands and the library both come here. */
+import { type Message, message, option } from "../../remedies.ts";
 import { definedIn } from "../../defined.ts";
-import { AimbatError, UsageError } from "../../errors.ts";
-import type { Warn } from "../../formats/input-files.ts";
+import { AimbatError, UsageError, type Warn } from "../../errors.ts";
 import { checkOriginFor } from "../../opening/instructions.ts";
 import { type Answer, modelOf, type Order, type Run, runBatch } from "../batch.ts";
 import type { StudyFolder } from "../folder.ts";
-import { type Known, learn } from "../model/station-priors.ts";
+import { indexByStation, type StationPriors } from "../model/station-priors.ts";
 import { mergeInto, mergeOf } from "../merge.ts";
 import { parsePlans, type Plan, type Shard } from "../plan.ts";
 import type { Listener } from "../progress.ts";
@@ -21,7 +21,7 @@ import {
   lockToWrite,
   openToRead,
 } from "./folder.ts";
-import type { Message, Refreshed } from "./worker.ts";
+import type { Refreshed, Request } from "./worker.ts";
 
 export interface KnownOption {
   /** A study's results. What its other events say of each station guides `auto`. */
@@ -57,11 +57,13 @@ export async function measureStudy(
   if (passes === 2) checkTwoPasses(plan.instructions.auto, known, shard);
   if (typeof known === "string" && isSameFile(known, out)) {
     throw new UsageError(
-      `the run would replace the results that it learns from, in ${out}.\n` +
-        "Give another --out, or --passes 2, which takes up the first pass that is there.",
+      message`the run would replace the results that it learns from, in ${out}.
+Give another ${option("out")}, or ${
+        option("passes", "2")
+      }, which takes up the first pass that is there.`,
     );
   }
-  const teacher = openKnown(known, plan.instructions.auto);
+  const guide = openKnown(known, plan.instructions.auto);
   const events = eventsIn(folder, out, listener.warn).filter(({ name }) =>
     !shard || isInShard(name, shard)
   );
@@ -72,21 +74,20 @@ export async function measureStudy(
   const held = results.manifest().shard;
   if (shard && held?.[1] === shard[1] && held[0] !== shard[0]) {
     throw new AimbatError(
-      `${out} holds shard ${
-        held.join("/")
-      }.\nGive each shard an --out of its own, and join them with merge.`,
+      message`${out} holds shard ${held.join("/")}.
+Give each shard an ${option("out")} of its own, and join them with merge.`,
     );
   }
   using pool = new Workers(WORKER, jobs);
   return await runBatch(results, events, {
     ...plan,
-    passes: passes === 2 || teacher ? 2 : undefined,
+    passes: passes === 2 || guide ? 2 : undefined,
   }, {
     shard,
-    known: teacher,
+    known: guide,
     workers: (orders, onDone) =>
-      pool.run<Order, Answer | { error: string }>(orders, {
-        order: (order): Message => [results.store.folder, order],
+      pool.run<Order, Answer | { error: Message }>(orders, {
+        order: (order): Request => [results.store.folder, order],
         fail: (_, error) => ({ error: `a fault in aimbat: ${error}` }),
         onDone,
       }),
@@ -95,7 +96,7 @@ export async function measureStudy(
 
 const WORKER = new URL("./worker.ts", import.meta.url);
 
-function lockForRun(folder: StudyFolder, out: string, warn: Warn): Disposable {
+function lockForRun(folder: StudyFolder, out: string, warn: Warn<Message>): Disposable {
   makeFolder(out);
   const held = lockToWrite(folder, warn);
   if (!held) throw busyWriting(out);
@@ -105,14 +106,18 @@ function lockForRun(folder: StudyFolder, out: string, warn: Warn): Disposable {
 export async function mergeFolders(
   batches: readonly string[],
   out: string,
-  warn: Warn,
+  warn: Warn<Message>,
 ): Promise<Run> {
   if (batches.some((batch) => isSameFile(batch, out))) {
-    throw new AimbatError(`${out} is one of the batches to merge.\nGive another --out.`);
+    throw new AimbatError(
+      message`${out} is one of the batches to merge.\nGive another ${option("out")}.`,
+    );
   }
   const stranger = batches.find((batch) => !isStudyFolder(batch));
   if (stranger) {
-    throw new AimbatError(`${stranger} holds no batch.\nGive the --out folders of aimbat batch.`);
+    throw new AimbatError(
+      message`${stranger} holds no batch.\nGive the ${option("out")} folders of aimbat batch.`,
+    );
   }
   const merge = mergeOf(batches.map(openToRead), warn);
   const whole = folderAt(out);
@@ -121,11 +126,11 @@ export async function mergeFolders(
 }
 
 /** As `refreshStudy`, away from the thread that serves a person. */
-export async function refreshInWorker(out: string, warn: Warn): Promise<boolean> {
+export async function refreshInWorker(out: string, warn: Warn<Message>): Promise<boolean> {
   let answer: Refreshed = {};
   using pool = new Workers(WORKER, 1);
-  await pool.run<Message, Refreshed>([[out]], {
-    order: (message) => message,
+  await pool.run<Request, Refreshed>([[out]], {
+    order: (request) => request,
     fail: (_, error) => ({ error: `a fault in aimbat: ${error}` }),
     onDone: (_, refreshed) => answer = refreshed,
   });
@@ -151,9 +156,10 @@ function openKnown(folder: string | undefined, auto: boolean): StudyFolder | und
 }
 
 /** What the results in `folder` say of their stations. */
-export function readKnown(folder: string | undefined, auto: boolean): Known | undefined {
+export function readKnown(folder: string | undefined, auto: boolean): StationPriors | undefined {
   const study = openKnown(folder, auto);
-  return study && learn(modelOf(study, study.manifest().events.map(({ name }) => name)).lessons());
+  return study &&
+    indexByStation(modelOf(study, study.manifest().events.map(({ name }) => name)).residuals());
 }
 
 function storedPlan(path: string, { config: _, ...options }: PlanOptions): Plan {
@@ -179,8 +185,8 @@ function checkTwoPasses(auto: boolean, known?: string, shard?: Shard): void {
   }
   if (shard && shard[1] > 1) {
     throw new UsageError(
-      "a second pass learns from all events, and a shard has only some.\n" +
-        "Run the shards with one pass, merge them, and run them again with --known.",
+      message`a second pass learns from all events, and a shard has only some.
+Run the shards with one pass, merge them, and run them again with ${option("known")}.`,
     );
   }
 }

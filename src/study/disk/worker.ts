@@ -1,26 +1,27 @@
 /** A worker of a study. It takes one order after another, so its code is compiled only once. */
-import { errorOf, obey, type Order } from "../batch.ts";
+import { type Message } from "../../remedies.ts";
+import { errorOf, type Order, runOrder } from "../batch.ts";
 import type { StudyFolder } from "../folder.ts";
 import { folderAt, refreshStudy } from "./folder.ts";
 
 /** Without an order, it brings the tables up to date with the edits. */
-export type Message = [out: string, order?: Order];
+export type Request = [out: string, order?: Order];
 
 export interface Refreshed {
   /** False if a run held the folder. */
   done?: boolean;
-  warnings?: string[];
-  error?: string;
+  warnings?: Message[];
+  error?: Message;
 }
 
 let folder: StudyFolder | undefined;
 
-self.onmessage = ({ data: [out, order] }: MessageEvent<Message>) => {
-  const warnings: string[] = [];
+self.onmessage = ({ data: [out, order] }: MessageEvent<Request>) => {
+  const warnings: Message[] = [];
   try {
     self.postMessage(
       order
-        ? obey(folder ??= folderAt(out), order)
+        ? runOrder(folder ??= folderAt(out), order)
         : { done: refreshStudy(folderAt(out), (text) => warnings.push(text)), warnings },
     );
   } catch (error) {

@@ -89,7 +89,11 @@ export function withOpeningEdits(instructions: Instructions, edits: readonly Edi
 }
 
 /** The traces that a station's edit is about, in an event of this date. */
-export const tracesMet = (edit: StationEdit, date: string | null, sites: readonly Site[]): Site[] =>
+export const matchingTraces = (
+  edit: StationEdit,
+  date: string | null,
+  sites: readonly Site[],
+): Site[] =>
   covers(edit, date)
     ? sites.filter(({ id, name, channel }) => [id, name, channel].includes(edit.station))
     : [];
@@ -101,7 +105,7 @@ export function stationChanges(
   sites: readonly Site[],
 ): Edit[] {
   return edits.flatMap((edit) =>
-    tracesMet(edit, date, sites).map(({ id: trace }): Edit =>
+    matchingTraces(edit, date, sites).map(({ id: trace }): Edit =>
       edit.action === "reject"
         ? { set: "selected", trace, value: false, why: edit.why ?? "its station was rejected" }
         : { set: "polarity", trace, value: -1, why: edit.why ?? "its station was reversed" }

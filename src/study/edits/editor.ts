@@ -1,7 +1,7 @@
 /** One measurement of a study, opened for a person to correct. Each change is stored as an edit. */
+import { type Message, message } from "../../remedies.ts";
 import { isHandsFree } from "../../auto/after-edit.ts";
-import { AimbatError, attempt, ConflictError, ifPossible } from "../../errors.ts";
-import type { Warn } from "../../formats/input-files.ts";
+import { AimbatError, attempt, ConflictError, ifPossible, type Warn } from "../../errors.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { type Action, canonical, isGiven, partOf } from "../../measurement/recipe/actions.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
@@ -26,8 +26,8 @@ import { resultBands } from "../bands.ts";
 import { expectedIn, isPass, NoTraces } from "../passes.ts";
 import { bandsOf, type EventRecord } from "../record.ts";
 import { importSaved } from "./saved-work.ts";
-import { type Decided, Stages } from "../stages.ts";
-import { reviewIn, timesIn, withWholeRejection } from "./verdicts.ts";
+import { type LastPass, Stages } from "../stages.ts";
+import { currentVerdict, timesIn, withWholeRejection } from "./verdicts.ts";
 
 /** An event's folder, and the band if it has several. */
 export interface Place {
@@ -54,25 +54,25 @@ export class Editor {
   readonly #band: string;
   readonly #record: EventRecord;
   readonly #stages: Stages;
-  readonly #decided: Decided | NoTraces;
+  readonly #lastPass: LastPass | NoTraces;
   /** The edits of its phase, verdicts too. */
   readonly #edits: Edit[];
   /** The edit of `auto` that leads to each set of hands-free's choices that the person has had. */
   #autoEdits = new Map<string, Edit>();
   #decisionsAtOpening?: Decisions;
-  #opened?: { measurement?: Measurement; failure?: string };
+  #opened?: { measurement?: Measurement; failure?: Message };
 
   /** It reads no traces until the measurement is asked for. */
-  constructor(readonly folder: StudyFolder, readonly place: Place, readonly warn: Warn) {
+  constructor(readonly folder: StudyFolder, readonly place: Place, readonly warn: Warn<Message>) {
     const { name, band } = place;
     const record = folder.record(name)?.value;
     if (!record) throw new AimbatError(`the study has no event ${name}.`);
     const { model } = folder.manifest().events.find((each) => each.name === name) ?? {};
     [this.#band, this.#record] = [band ?? "", record];
     this.#stages = Stages.ofRecord(folder, name, record, model, withoutWriting(folder.store));
-    importSaved(this.#stages, (text) => warn(`${name}: ${text}`));
+    importSaved(this.#stages, (text) => warn(message`${name}: ${text}`));
     this.#edits = folder.editsOf(record);
-    this.#decided = attempt(() => this.#stages.decided());
+    this.#lastPass = attempt(() => this.#stages.lastPass());
   }
 
   /** The edits that are in force here. */
@@ -82,9 +82,9 @@ export class Editor {
 
   /** Of the edits, and of the study's own result under them. It changes whenever the times may. */
   get revision(): string {
-    const decided = this.#decided;
-    if (decided instanceof AimbatError || !isPass(decided.pass)) return `${keyOf(this.edits)} `;
-    const { pass: { traces, bands }, edits: { ofStations } } = decided;
+    const lastPass = this.#lastPass;
+    if (lastPass instanceof AimbatError || !isPass(lastPass.pass)) return `${keyOf(this.edits)} `;
+    const { pass: { traces, bands }, edits: { ofStations } } = lastPass;
     const timing = PARTS.filter((part) => ENTRIES[part].step !== null);
     const decisions = Object.values(bands).map(({ actions }) =>
       new Decisions(actions).fingerprint(timing)
@@ -98,21 +98,21 @@ export class Editor {
   }
 
   /** Why the study cannot measure it. */
-  get failure(): string | undefined {
+  get failure(): Message | undefined {
     return (this.#opened ??= this.#open()).failure;
   }
 
-  #open(): { measurement?: Measurement; failure?: string } {
-    const decided = this.#decided;
-    if (decided instanceof AimbatError) return { failure: decided.message };
-    const { pass, edits, expected = {} } = decided;
+  #open(): { measurement?: Measurement; failure?: Message } {
+    const lastPass = this.#lastPass;
+    if (lastPass instanceof AimbatError) return { failure: lastPass.parts };
+    const { pass, edits, expected = {} } = lastPass;
     if (!isPass(pass)) return { failure: pass.failure };
     const names = Object.keys(pass.bands);
     // The row of an event's failure has no band.
     const band = this.#band || resultBands(names).find((name) => pass.bands[name].failure) ||
       resultBands(names)[0];
     if (!names.includes(band)) throw new AimbatError(`${this.place.name} has no band ${band}.`);
-    const result = this.#stages.measured(decided, band);
+    const result = this.#stages.measured(lastPass, band);
     const failed = result instanceof AimbatError;
     const start = failed ? this.#stages.open(edits.own).bands.get(band)! : result;
     const own = actionsOf(ofBand(edits.own, band), start.gather);
@@ -132,7 +132,7 @@ export class Editor {
       );
     }
     measurement.subscribe(() => this.#autoEditFor(measurement));
-    return { measurement, failure: failed ? result.message : undefined };
+    return { measurement, failure: failed ? result.parts : undefined };
   }
 
   /**
@@ -148,7 +148,7 @@ export class Editor {
     // A person who corrects an event that they have accepted sees its new times.
     const staysAccepted = (): boolean =>
       old?.value === "accepted" && measurement !== undefined && made.length > 0 &&
-      reviewIn(this.#edits, this.#band, () => this.#rowsAtOpening()).verdict === "accepted";
+      currentVerdict(this.#edits, this.#band, () => this.#rowsAtOpening()).verdict === "accepted";
     const isJudged = verdict !== undefined || staysAccepted();
     if (isJudged || note !== undefined) {
       const value = (verdict === undefined ? old?.value : verdict) ?? undefined;
@@ -216,7 +216,7 @@ export class Editor {
   }
 
   get #phase(): string | undefined {
-    return this.#decided instanceof AimbatError ? undefined : this.#decided.phase;
+    return this.#lastPass instanceof AimbatError ? undefined : this.#lastPass.phase;
   }
 
   /** The person's own actions are the edits, so nothing has to be inferred. */
@@ -270,9 +270,9 @@ export class Editor {
   }
 
   get #hasGivenUp(): boolean {
-    const decided = this.#decided;
-    return !(decided instanceof AimbatError) && isPass(decided.pass) &&
-      Object.entries(decided.pass.bands).some(([band, { failure }]) =>
+    const lastPass = this.#lastPass;
+    return !(lastPass instanceof AimbatError) && isPass(lastPass.pass) &&
+      Object.entries(lastPass.pass.bands).some(([band, { failure }]) =>
         failure && (!this.#band || band === this.#band)
       );
   }

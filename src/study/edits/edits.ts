@@ -1,4 +1,6 @@
 /** What a person decided about a study's events and stations. docs/edits.md describes the files. */
+import * as v from "npm:valibot@1.6.0";
+import { definedIn } from "../../defined.ts";
 import { AimbatError, explaining } from "../../errors.ts";
 import { checkVersion, parseJson } from "../../formats/archive/recipe-file.ts";
 import { plainJson } from "../../formats/archive/recipe-spelling.ts";
@@ -6,37 +8,58 @@ import { compareText } from "../../gather/gather.ts";
 import { utcIn } from "../../gather/origin.ts";
 import { isUtc, secondsBetween } from "../../gather/utc.ts";
 import { canonical, checkAction, partOf } from "../../measurement/recipe/actions.ts";
-import { isRecord, oneOf, type Rule } from "../../measurement/recipe/rules.ts";
+import { isRecord, NUMBER, oneOf, parse, recordOf, rule, TEXT } from "../../schema.ts";
 import { type Part, PICKS } from "../../measurement/recipe/settings.ts";
 
-export type Verdict = "accepted" | "rejected";
+/** The edits that are no part of a recipe. */
+const STUDY_RULES = {
+  verdict: oneOf("accepted", "rejected"),
+  /** Whether hands-free chooses what the edits leave open. */
+  auto: oneOf(true, false),
+  /** The picks that a person saved into the input count. */
+  picks: oneOf("input"),
+  component: rule("a letter", v.pipe(v.string(), v.regex(/^\w$/))),
+};
+
+export type Verdict = v.InferOutput<typeof STUDY_RULES.verdict>;
+
+const UTC = v.custom<string>(isUtc, "a UTC time");
 
 /** UTC. On a trace without a reference time, it is seconds on the trace's own clock. */
 export type Time = string | number;
+const TIMES = rule("a time for each trace", recordOf<Time>(v.union([UTC, NUMBER])));
 
-/** Without a phase or a band, it is for all. Without a value, it takes an edit back. */
-export interface Edit {
-  phase?: string;
-  band?: string;
-  set: Part | keyof typeof STUDY_RULES;
-  trace?: string;
+/** What is decided, and about which trace. Without a value, it takes an edit back. */
+const CHANGE = {
+  set: v.custom<Part | keyof typeof STUDY_RULES>(TEXT.accepts, "the name of a setting"),
+  trace: v.optional(TEXT),
   /** As in a recipe, but a place on a trace is a `Time`. */
-  value?: unknown;
-  why?: string;
-  seenWith?: string;
-  anchors?: Record<string, Time>;
-  /** For `auto`: the edits that hands-free worked with. Later ones lie over what it chose. */
-  given?: Edit[];
-  /** For an accepting verdict: the times that the person saw, by trace. */
-  times?: Record<string, Time>;
-}
+  value: v.optional(v.unknown()),
+  why: v.optional(TEXT),
+  seenWith: v.optional(TEXT),
+  anchors: v.optional(TIMES),
+};
 
-/** By which a renamed event is known again. The origin is in UTC. */
-export interface Earthquake {
-  origin: string;
-  latitude?: number;
-  longitude?: number;
-}
+/** Without a phase or a band, it is for all. */
+const PLACE = { phase: v.optional(TEXT), band: v.optional(TEXT) };
+
+export const EDIT = v.strictObject({
+  ...PLACE,
+  ...CHANGE,
+  /** For `auto`: the edits that hands-free worked with. Later ones lie over what it chose. */
+  given: v.optional(v.array(v.object({ ...PLACE, ...CHANGE }))),
+  /** For an accepting verdict: the times that the person saw, by trace. */
+  times: v.optional(TIMES),
+});
+export type Edit = v.InferOutput<typeof EDIT>;
+
+/** By which a renamed event is known again. */
+export const EARTHQUAKE = v.object({
+  origin: UTC,
+  latitude: v.optional(NUMBER),
+  longitude: v.optional(NUMBER),
+});
+export type Earthquake = v.InferOutput<typeof EARTHQUAKE>;
 
 /** The file of one event. */
 export interface EventEdits {
@@ -48,24 +71,15 @@ export interface EventEdits {
  * For every event from `from` through `to`. Each is a day, a minute or a second in UTC, such as
  * 2011-09-15 or 2011-09-15T19:31, and is itself included. An end may be open.
  */
-export interface StationEdit {
+export const STATION_EDIT = v.strictObject({
   /** NET.STA, or NET.STA.LOC.CHA for one channel. */
-  station: string;
-  action: "reject" | "reverse";
-  from?: string;
-  to?: string;
-  why?: string;
-}
-
-/** The edits that are no part of a recipe. */
-const STUDY_RULES = {
-  verdict: oneOf("accepted", "rejected"),
-  /** Whether hands-free chooses what the edits leave open. */
-  auto: oneOf(true, false),
-  /** The picks that a person saved into the input count. */
-  picks: oneOf("input"),
-  component: { wanted: "a letter", accepts: (v) => typeof v === "string" && /^\w$/.test(v) },
-} satisfies Record<string, Rule>;
+  station: rule("NET.STA, such as UW.HOOD", v.pipe(v.string(), v.regex(/\S/))),
+  action: oneOf("reject", "reverse"),
+  from: v.optional(TEXT),
+  to: v.optional(TEXT),
+  why: v.optional(TEXT),
+});
+export type StationEdit = v.InferOutput<typeof STATION_EDIT>;
 
 export const isOfRecipe = (edit: Edit): edit is Edit & { set: Part } =>
   !Object.hasOwn(STUDY_RULES, edit.set);
@@ -200,84 +214,33 @@ export function withTimes(
 
 /** A checked copy of an edit from outside, with its fields in their usual order. */
 export function checkEdit(candidate: unknown): Edit {
-  if (!isRecord(candidate)) throw new AimbatError("an edit must be an object.");
-  const {
-    phase,
-    band,
-    set,
-    trace,
-    value,
-    why,
-    seenWith,
-    anchors,
-    given,
-    times,
-    by: _,
-    ...unknown
-  } = candidate;
-  refuseUnknown(unknown);
-  if ([phase, band, why].some((text) => text !== undefined && typeof text !== "string")) {
-    throw new AimbatError(`the phase, the band and the reason of ${set} must be text.`);
-  }
-  const isTime = (time: unknown): boolean => isUtc(time) || Number.isFinite(time);
-  if (times !== undefined && !(isRecord(times) && Object.values(times).every(isTime))) {
-    throw new AimbatError(`the times of ${set} are damaged.\nRemove them.`);
-  }
-  if (given !== undefined && !Array.isArray(given)) {
-    throw new AimbatError(`"given" must be a list.`);
-  }
-  const fields = {
-    phase,
-    band,
-    set,
-    trace,
-    value,
-    why,
-    seenWith,
-    anchors,
-    given: given?.map(checkEdit),
-    times,
-  };
-  const edit: Edit = JSON.parse(JSON.stringify(fields));
-  const rule: Rule | undefined = Object.entries(STUDY_RULES).find(([name]) =>
-    name === set && !trace
-  )?.[1];
-  if (!rule) {
+  const fields = isRecord(candidate) ? definedIn({ ...candidate, by: undefined }) : candidate;
+  const edit = definedIn(parse(EDIT, fields, "an edit"));
+  edit.given?.forEach(checkEdit);
+  if (isOfRecipe(edit) || edit.trace) {
     const inSeconds = (time: Time): Time =>
       isUtc(time) ? secondsBetween("1970-01-01T00:00:00", time) : time;
     checkAction({ ...withTimes(edit, inSeconds) ?? edit, by: "person" });
-  } else if (value !== undefined && !rule.accepts(value)) {
-    throw new AimbatError(`cannot set ${set} to ${JSON.stringify(value)}.\nGive ${rule.wanted}.`);
-  }
+  } else {parse<unknown>(
+      v.optional(STUDY_RULES[edit.set as keyof typeof STUDY_RULES]),
+      edit.value,
+      edit.set,
+    );}
   return edit;
 }
 
 export function checkStationEdit(candidate: unknown): StationEdit {
-  if (!isRecord(candidate)) throw new AimbatError("a station's edit must be an object.");
-  const { station, action, from, to, why, ...unknown } = candidate;
-  refuseUnknown(unknown);
-  if (typeof station !== "string" || !station.trim()) {
-    throw new AimbatError("an edit names no station.\nGive NET.STA, such as UW.HOOD.");
-  }
-  if (action !== "reject" && action !== "reverse") {
-    throw new AimbatError(`the action for ${station} is "${action}".\nUse reject or reverse.`);
-  }
-  const areDates = [from, to].every((end) => end === undefined || isDate(end));
-  if (!areDates || isDate(from) && isDate(to) && !covers({ to }, from)) {
+  const { why, ...edit } = parse(STATION_EDIT, candidate, "a station's edit");
+  const { station, from, to } = edit;
+  if (
+    [from, to].some((end) => end !== undefined && !isDate(end)) || from && !covers({ to }, from)
+  ) {
     throw new AimbatError(
       `the dates for ${station} are wrong.\n` +
         'Give them as 2011-09-15 or 2011-09-15T19:31, the earlier as "from".',
     );
   }
-  if (why !== undefined && typeof why !== "string") {
-    throw new AimbatError(`the reason for ${station} must be text.`);
-  }
-  return JSON.parse(JSON.stringify({ station, action, from, to, why: why || undefined }));
-}
-
-function refuseUnknown(rest: object): void {
-  const [name] = Object.keys(rest);
-  if (name !== undefined) throw new AimbatError(`an edit has no "${name}".`);
+  return definedIn({ ...edit, why: why || undefined });
 }
 
 const FORMAT = "aimbat-edits";
@@ -317,10 +280,8 @@ export function parseEdits(text: string): EventEdits {
       }.\nKeep one of them.`,
     );
   });
-  const isEarthquake = (value: unknown): value is Earthquake =>
-    isRecord(value) && isUtc(value.origin);
   return {
-    earthquake: isEarthquake(earthquake) ? earthquake : undefined,
+    earthquake: parse(v.optional(EARTHQUAKE), earthquake, "earthquake"),
     edits: withChanges([], edits),
   };
 }

@@ -1,8 +1,8 @@
 /** Keeps the edits meaningful as the study changes, and names those that are not. */
+import { type Message } from "../../remedies.ts";
 import { abridged } from "../../abridged.ts";
 import { greatCircle } from "../../earth/distance.ts";
-import { ifPossible } from "../../errors.ts";
-import type { Warn } from "../../formats/input-files.ts";
+import { ifPossible, type Warn } from "../../errors.ts";
 import { ARRIVAL_COLUMNS } from "../../formats/tables/arrivals-csv.ts";
 import { readTable } from "../../formats/tables/columns.ts";
 import { secondsBetween } from "../../gather/utc.ts";
@@ -99,7 +99,7 @@ function sourcesOf({ earthquake, edits }: EventEdits, records: Records): string[
   return [...new Set(fitting.map(({ task }) => task.source))];
 }
 
-function moveEdits(folder: StudyFolder, from: string, to: string, warn: Warn): void {
+function moveEdits(folder: StudyFolder, from: string, to: string, warn: Warn<Message>): void {
   const moving = folder.edits(from);
   folder.changeEdits(to, ({ edits }) => {
     const { items, clashes } = merged([], edits, moving.edits, placeOf);
@@ -120,7 +120,7 @@ export function followEarthquakes(
   folder: StudyFolder,
   records: Records,
   isWhole: boolean,
-  warn: Warn,
+  warn: Warn<Message>,
 ): boolean {
   const bySource = Map.groupBy(records.values(), ({ task }) => task.source);
   const displaced = folder.editedSources().flatMap((source) => {
@@ -149,7 +149,7 @@ export function followEarthquakes(
 }
 
 /** Gives each event's edits their earthquake and their lasting terms. Returns whether any edit has changed. */
-export function completeEdits(folder: StudyFolder, records: Records, warn: Warn): boolean {
+export function completeEdits(folder: StudyFolder, records: Records, warn: Warn<Message>): boolean {
   const bySource = Map.groupBy(records, ([, { task }]) => task.source);
   return folder.editedSources().filter((source) => {
     const [own = [], before] = [bySource.get(source), folder.edits(source)];
@@ -189,7 +189,7 @@ export function warnOfUnusedEdits(
   folder: StudyFolder,
   records: Records,
   isWhole: boolean,
-  warn: Warn,
+  warn: Warn<Message>,
 ): void {
   for (const [name, { unused }] of records) if (unused) warn(`${name}: ${unusedInWords(unused)}`);
   if (!isWhole) return;

@@ -1,8 +1,8 @@
 /** The one door for work from outside: an event that `ttpick` or `measure` saved among the results. */
+import { type Message } from "../../remedies.ts";
 import { abridged } from "../../abridged.ts";
 import { isHandsFree } from "../../auto/after-edit.ts";
-import { AimbatError, attempt } from "../../errors.ts";
-import type { Warn } from "../../formats/input-files.ts";
+import { AimbatError, attempt, type Warn } from "../../errors.ts";
 import { bandName } from "../../formats/tables/fmtomo.ts";
 import { componentOf } from "../../gather/trace.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
@@ -24,13 +24,13 @@ import {
 } from "./edits.ts";
 import { editsFile } from "../folder.ts";
 import { ARCHIVE, inBand, SPARE_TRACES } from "../names.ts";
-import { type Facts, factsOf, isPass } from "../passes.ts";
+import { type EventFacts, eventFacts, isPass } from "../passes.ts";
 import { bandsOf } from "../record.ts";
 import type { Stages } from "../stages.ts";
 import { mayBeSame } from "./maintenance.ts";
 
 /** What the person began with. */
-export interface Start {
+export interface StartingPoint {
   decisions: Decisions;
   /** The edits among those decisions. */
   edits: readonly Edit[];
@@ -43,7 +43,7 @@ const FOLLOWING = ["model", "attenuation", "referenceHz"];
 
 /** The changes of the edits that lead from `start` to what was saved. */
 export function changesSince(
-  { decisions: before, edits, auto }: Start,
+  { decisions: before, edits, auto }: StartingPoint,
   saved: Measurement,
   band: string,
 ): Edit[] {
@@ -93,7 +93,7 @@ export function savedBands({ folder, plan, task: { name } }: Stages): string[] {
 }
 
 /** Turns what a person saved among an event's results into edits. */
-export function importSaved(stages: Stages, warn: Warn): void {
+export function importSaved(stages: Stages, warn: Warn<Message>): void {
   if (savedBands(stages).length === 0) return;
   // Results that are just being replaced would pass for a person's.
   using _turn = stages.folder.store.lockFolder(stages.task.name);
@@ -101,7 +101,7 @@ export function importSaved(stages: Stages, warn: Warn): void {
 }
 
 /** Picks that were saved into the input of a failed event are a person's work too. */
-export function importPicks(stages: Stages, warn: Warn): void {
+export function importPicks(stages: Stages, warn: Warn<Message>): void {
   const { folder, input, task: { name, source } } = stages;
   const { picks: before, task } = folder.record(name)?.value ?? {};
   const now = before && task?.key !== input.key ? input.picks() : undefined;
@@ -114,7 +114,7 @@ export function importPicks(stages: Stages, warn: Warn): void {
 }
 
 /** It takes the saved event out of the results' place. */
-function importBand(stages: Stages, band: string, warn: Warn): void {
+function importBand(stages: Stages, band: string, warn: Warn<Message>): void {
   const { folder, task: { name, source } } = stages;
   const [{ store }, file, record] = [folder, inBand(band, ARCHIVE), folder.record(name)?.value];
   const bytes = store.get(`${name}/${file}`)!;
@@ -127,8 +127,8 @@ function importBand(stages: Stages, band: string, warn: Warn): void {
   };
   const saved = attempt(() => folder.archive(name, file));
   const { date, sites, quake } = saved instanceof AimbatError
-    ? {} as Partial<Facts>
-    : factsOf(saved);
+    ? {} as Partial<EventFacts>
+    : eventFacts(saved);
   const isOther = record?.earthquake && quake?.origin !== undefined &&
     !editOf(record.edits, "origin") &&
     !mayBeSame(record.earthquake, { ...quake, origin: date! });
@@ -144,7 +144,7 @@ function importBand(stages: Stages, band: string, warn: Warn): void {
   const first = recipe || stages.task.path === undefined ? undefined : stages.first().pass;
   const pass = first && isPass(first) ? first : undefined;
   const ofStations = actionsOf(stationChanges(folder.stationEdits(), date!, sites!), saved.gather);
-  const start: Start = {
+  const start: StartingPoint = {
     decisions: new Decisions(
       recipe ? actionsIn(recipe) : [...pass?.bands[band]?.actions ?? [], ...ofStations],
     ),

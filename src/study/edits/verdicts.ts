@@ -20,7 +20,7 @@ export const SEEN_COLUMNS = [
 ];
 export type SeenRow = Pick<Arrival, typeof SEEN_COLUMNS[number]>;
 
-export interface Review {
+export interface VerdictState {
   /** Null also where an accepted event has changed since. */
   verdict: Verdict | null;
   note: string | null;
@@ -39,11 +39,11 @@ export const timesIn = (rows: readonly SeenRow[]): Record<string, Time> =>
   Object.fromEntries(keptIn(rows).map((row) => [channelId(row), timeOf(row)]));
 
 /** `edits` are those of one phase. `rowsNow` is called only for an event that was accepted. */
-export function reviewIn(
+export function currentVerdict(
   edits: readonly Edit[],
   band: string,
   rowsNow: () => readonly SeenRow[],
-): Review {
+): VerdictState {
   const { value, why: note = null, times } = editOf(ofBand(edits, band), "verdict") ?? {};
   if (value !== "accepted" || !times) return { verdict: value as Verdict ?? null, note };
   const shifts = keptIn(rowsNow()).flatMap((row) => {

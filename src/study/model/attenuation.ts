@@ -1,7 +1,6 @@
 /** Station terms of t* and of log amplitude, solved as those of time are. See docs/terms.md. */
-import { type Measured, Picks, type Quantity } from "./picks.ts";
-import type { Solved } from "./solution.ts";
-import { solveTerms } from "./terms.ts";
+import { type BandRows, Picks, type Quantity } from "./picks.ts";
+import { type PhaseTerms, solveTerms } from "./terms.ts";
 
 /** Ten times the last digit that `arrivals.csv` has of either, so that no value outweighs all. */
 const SUREST = 0.001;
@@ -33,7 +32,7 @@ export const ATTENUATION_TERMS = {
 export type AttenuationTerm = keyof typeof ATTENUATION_TERMS;
 
 /** Of one phase. A quantity that no event has is missing. */
-export type SolvedAttenuation = { phase: string } & Partial<Record<AttenuationTerm, Solved>>;
+export type SolvedAttenuation = { phase: string } & Partial<Record<AttenuationTerm, PhaseTerms>>;
 
 /** Both quantities of one phase, gathered event by event. */
 export class AttenuationPicks {
@@ -44,7 +43,7 @@ export class AttenuationPicks {
       .map((name) => [name, new Picks(phase, ATTENUATION_TERMS[name].read)]);
   }
 
-  add(name: string, bands: readonly Measured[]): void {
+  add(name: string, bands: readonly BandRows[]): void {
     for (const [, picks] of this.#picks) picks.add(name, bands);
   }
 
@@ -58,5 +57,5 @@ export class AttenuationPicks {
 }
 
 /** Whether attenuation was asked for, with or without a result. */
-export const wasFitted = (row: Measured["rows"][number]): boolean =>
+export const wasFitted = (row: BandRows["rows"][number]): boolean =>
   row.tstar_s !== null || row.attenuation_reason !== null;

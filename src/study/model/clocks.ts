@@ -3,7 +3,7 @@ import { type Columns, decimal, text, whole } from "../../formats/tables/columns
 import { faultsIn } from "./clock-faults.ts";
 import { stretchesOf } from "./clock-stretches.ts";
 import { historiesOf, MS_PER_YEAR } from "./histories.ts";
-import type { Solved } from "./solution.ts";
+import type { PhaseTerms } from "./terms.ts";
 
 /** A row of `clocks.csv`. docs/clocks.md explains each column. */
 export interface ClockPeriod {
@@ -30,7 +30,7 @@ export const CLOCK_COLUMNS: Columns<ClockPeriod> = {
 };
 
 /** By station and date. A station has one clock, so all its phases are judged together. */
-export function findClocks(phases: readonly Solved[]): ClockPeriod[] {
+export function findClocks(phases: readonly PhaseTerms[]): ClockPeriod[] {
   return historiesOf(phases).flatMap(({ network, station, readings }) =>
     stretchesOf(readings, faultsIn(readings)).map(({ from, to, offset, drift, events }) => ({
       network,

@@ -5,7 +5,8 @@ import { repeatability, type RepeatArrival, WRONG_S } from "./repeats.ts";
 import type { SolvedAttenuation } from "./attenuation.ts";
 import { totals } from "./least-squares.ts";
 import type { Picks } from "./picks.ts";
-import type { Solution, Solved } from "./solution.ts";
+import type { Solution } from "./solution.ts";
+import type { PhaseTerms } from "./terms.ts";
 
 export interface Findings {
   /** A label and its text. */
@@ -44,14 +45,14 @@ const NO_TERMS = "no terms: see attenuation_reason and grade in arrivals.csv";
 
 const countOf = (groups: readonly number[]): number => new Set(groups).size;
 
-function termsLine({ terms: { stations, groups } }: Solved, unit = " s"): string {
+function termsLine({ terms: { stations, groups } }: PhaseTerms, unit = " s"): string {
   const [least, most] = [Math.min(...stations), Math.max(...stations)];
   const count = countOf(groups);
   return `${stations.length} stations from ${least.toFixed(2)} to ${most.toFixed(2)}${unit}, ` +
     `with a mean of zero${count > 1 ? ` in each of ${count} groups that share no event` : ""}`;
 }
 
-function warningsOfGroups({ picks: { phase, stations }, terms: { groups } }: Solved): string[] {
+function warningsOfGroups({ picks: { phase, stations }, terms: { groups } }: PhaseTerms): string[] {
   if (countOf(groups) < 2) return [];
   const apart = stations.filter((_, s) => groups[s] > 0)
     .map(({ network, station }) => `${network}.${station}`);

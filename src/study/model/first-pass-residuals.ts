@@ -1,4 +1,5 @@
-/** What one event's arrivals teach about its stations. */
+/** One event's residuals in the first pass: what it shows about its stations. */
+import * as v from "npm:valibot@1.6.0";
 import { channelId } from "../../gather/trace.ts";
 import { compareWithNeighbours } from "../../measurement/quality/neighbours.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
@@ -6,30 +7,32 @@ import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { measuredRay } from "../../measurement/table/corrections.ts";
 import { median } from "../../signal/vectors.ts";
 
-/** The origin in milliseconds since 1970, and the epicentre. */
-export interface Source {
-  origin?: number | null;
-  latitude?: number | null;
-  longitude?: number | null;
-}
+const maybeNumber = v.nullable(v.number());
 
-export type Timed = [
-  channel: string,
-  backazimuthDeg: number | null,
-  slowness: number | null,
-  /** Seconds after the event's median residual. */
-  delay: number,
-  /** 1 or -1 as against most stations, or 0 where the source may be the cause. */
-  polarity: number,
-  /** Its correlation with the stack, over the median station's. */
-  likeness: number | null,
-];
+export const EVENT_RESIDUALS = v.object({
+  phase: v.string(),
+  /** The origin in milliseconds since 1970, and the epicentre. */
+  source: v.partial(
+    v.object({ origin: maybeNumber, latitude: maybeNumber, longitude: maybeNumber }),
+  ),
+  timed: v.array(v.tuple([
+    // The channel, its back-azimuth in degrees, and its slowness in seconds per degree.
+    v.string(),
+    maybeNumber,
+    maybeNumber,
+    // Seconds after the event's median residual.
+    v.number(),
+    // The polarity: 1 or -1 as against most stations, or 0 where the source may be the cause.
+    v.number(),
+    // Its correlation with the stack, over the median station's.
+    maybeNumber,
+  ])),
+});
+export type EventResiduals = v.InferOutput<typeof EVENT_RESIDUALS>;
+export type Source = EventResiduals["source"];
 
-export interface Lesson {
-  phase: string;
-  source: Source;
-  timed: Timed[];
-}
+/** What any release's first pass holds of it. Null is an event that was not timed. */
+export const WITH_RESIDUALS = v.object({ residuals: v.nullish(EVENT_RESIDUALS) });
 
 type Row = Pick<
   Arrival,
@@ -51,8 +54,8 @@ type Row = Pick<
   | "ccc"
 >;
 
-/** The part of the table of arrivals that teaches. The rest would take far longer to work out. */
-export function teachingRows(measurement: Measurement): Row[] {
+/** The columns of the arrivals that the residuals need. The rest would take far longer to work out. */
+export function residualRows(measurement: Measurement): Row[] {
   const { setup, gather: { quake, traces } } = measurement;
   const { refine, mccc } = measurement.results();
   const origin = quake.origin === undefined ? null : new Date(quake.origin).toISOString();
@@ -79,7 +82,7 @@ export function teachingRows(measurement: Measurement): Row[] {
 const NODAL_SHARE = 1 / 3;
 
 /** Of several bands, the one that timed most traces counts. Null if nothing was timed. */
-export function lessonOf(bands: readonly (readonly Row[])[]): Lesson | null {
+export function eventResiduals(bands: readonly (readonly Row[])[]): EventResiduals | null {
   const isTimed = (row: Row): boolean => row.selected && row.residual_s !== null && !!row.station;
   const rows = bands.map((rows) => rows.filter(isTimed))
     .reduce((most, next) => next.length > most.length ? next : most, []);
@@ -92,7 +95,7 @@ export function lessonOf(bands: readonly (readonly Row[])[]): Lesson | null {
   return {
     phase,
     source: { origin: Date.parse(origin_utc ?? "") || null, latitude, longitude },
-    timed: rows.map((row, i): Timed => [
+    timed: rows.map((row, i): EventResiduals["timed"][number] => [
       channelId(row),
       row.backazimuth_deg,
       row.slowness_s_per_deg,

@@ -5,7 +5,7 @@ import { placesOf, planeThrough } from "./tilt.ts";
 import { HistoryFit, type Noise, type Reading } from "./history-fit.ts";
 import { nearestStations, NEIGHBOURS, withNeighbours } from "./neighbours.ts";
 import type { Picks } from "./picks.ts";
-import type { Solved } from "./solution.ts";
+import type { PhaseTerms } from "./terms.ts";
 
 export interface History {
   network: string;
@@ -36,7 +36,7 @@ const [WILD, AROUND] = [4, 5];
 export const waveOf = ({ phase }: Picks): "P" | "S" => /S(diff)?$/.test(phase) ? "S" : "P";
 
 /** Sorted by station. Events without an origin time are left out. */
-export function historiesOf(phases: readonly Solved[]): History[] {
+export function historiesOf(phases: readonly PhaseTerms[]): History[] {
   const histories = new Map<string, History>();
   for (const solved of phases) {
     readingsOf(solved).forEach((own, s) => {
@@ -56,7 +56,7 @@ const byDate = (a: Reading, b: Reading): number => a.year - b.year;
  * For each station. An event's tilt and the neighbours' median are taken off, and with them most of
  * what the direction of the event does: the rays to neighbours cross the same mantle.
  */
-function readingsOf({ picks, terms }: Solved): Reading[][] {
+function readingsOf({ picks, terms }: PhaseTerms): Reading[][] {
   const places = placesOf(picks.stations);
   const standings = nearestStations(picks.stations).map((near, s) =>
     terms.stations[s] - median(near.slice(0, NEIGHBOURS).map((other) => terms.stations[other])) || 0

@@ -32,7 +32,7 @@ export const PICK_ARRIVAL = [
 export type PickArrival = Pick<Arrival, typeof PICK_ARRIVAL[number]>;
 
 /** One band's measurement of an event. */
-export interface Measured {
+export interface BandRows {
   band: string;
   grade?: string;
   rows: readonly PickArrival[];
@@ -79,7 +79,7 @@ export class Picks {
   constructor(readonly phase: string, readonly quantity: Quantity = correctedResidual) {}
 
   /** A station's bands and channels share one path, so they make one pick and no surer one. */
-  add(name: string, bands: readonly Measured[]): void {
+  add(name: string, bands: readonly BandRows[]): void {
     const onsets = new Map<string, number>();
     const atStation = new Map<number, Reading[]>();
     let first: PickArrival | undefined;

@@ -24,7 +24,7 @@ export const POLARITY_COLUMNS: Columns<ReversedPeriod> = {
 };
 
 /** Whether a person has said that the station was reversed at that event. */
-export type Declared = (event: PickedEvent, station: PickedStation) => boolean;
+export type IsDeclaredReversed = (event: PickedEvent, station: PickedStation) => boolean;
 
 /** Where this share of the neighbours is reversed too, the cause is a nodal plane and not wiring. */
 const NODAL_SHARE = 0.5;
@@ -45,7 +45,10 @@ interface Vote {
 }
 
 /** By station and date. P and S are read on different channels, so each has a vote of its own. */
-export function findReversals(phases: readonly Picks[], declared: Declared): ReversedPeriod[] {
+export function findReversals(
+  phases: readonly Picks[],
+  declared: IsDeclaredReversed,
+): ReversedPeriod[] {
   const ballots = new Map<string, Vote[]>();
   for (const picks of phases) {
     const keys = picks.stations.map((s) => `${s.network}\0${s.station}\0${waveOf(picks)}`);

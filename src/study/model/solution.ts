@@ -3,23 +3,18 @@ import { compareText } from "../../gather/gather.ts";
 import { clockOffset, type ClockPeriod, findClocks } from "./clocks.ts";
 import { type Direction, directionsOf } from "./directions.ts";
 import type { Picks } from "./picks.ts";
-import { type Declared, findReversals, type ReversedPeriod } from "./polarities.ts";
-import { solveTerms, type Terms } from "./terms.ts";
-
-export interface Solved {
-  picks: Picks;
-  terms: Terms;
-}
+import { findReversals, type IsDeclaredReversed, type ReversedPeriod } from "./polarities.ts";
+import { type PhaseTerms, solveTerms } from "./terms.ts";
 
 export interface Solution {
   /** With the clocks' errors taken out of the terms. */
-  phases: Solved[];
+  phases: PhaseTerms[];
   directions: Direction[];
   clocks: ClockPeriod[];
   polarities: ReversedPeriod[];
 }
 
-export function solve(all: readonly Picks[], declared: Declared = () => false): Solution {
+export function solve(all: readonly Picks[], declared: IsDeclaredReversed = () => false): Solution {
   const first = all.map((picks) => ({ picks, terms: solveTerms(picks) }));
   const clocks = findClocks(first);
   const polarities = findReversals(all, declared);
@@ -32,7 +27,7 @@ export function solve(all: readonly Picks[], declared: Declared = () => false): 
 }
 
 /** A station's term is that of the ground beneath it, so its clock's errors are taken out. */
-function withoutClocks({ picks, terms }: Solved, clocks: readonly ClockPeriod[]): Solved {
+function withoutClocks({ picks, terms }: PhaseTerms, clocks: readonly ClockPeriod[]): PhaseTerms {
   const { events, stations, event, station, uncertainty } = picks;
   const periods = stations.map(({ network, station }) =>
     clocks.filter((period) => period.station === station && period.network === network)

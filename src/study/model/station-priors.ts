@@ -6,7 +6,7 @@ import { channelId } from "../../gather/trace.ts";
 import type { Setup } from "../../measurement/steps/setup.ts";
 import { measuredRay } from "../../measurement/table/corrections.ts";
 import { median } from "../../signal/vectors.ts";
-import type { Lesson, Source } from "./first-pass-residuals.ts";
+import type { EventResiduals, Source } from "./first-pass-residuals.ts";
 import { type Precedent, usualDelays } from "./usual-delays.ts";
 
 /** One channel's picks of one phase, in order of date. NaN is unknown. */
@@ -23,7 +23,7 @@ interface History {
 }
 
 /** Plain data of 25 bytes a pick, which a worker is sent once. */
-export interface Known {
+export interface StationPriors {
   sources: Source[];
   /** By phase and channel. */
   histories: Map<string, History>;
@@ -66,11 +66,11 @@ function isSameQuake(a: Source, b: Source): boolean {
   return !differs("latitude") && !differs("longitude");
 }
 
-/** Takes the lessons one at a time, and holds on to none. */
-export function learn(lessons: Iterable<Lesson>): Known {
+/** Takes the residuals one at a time, and holds on to none. */
+export function indexByStation(residuals: Iterable<EventResiduals>): StationPriors {
   const sources: Source[] = [];
   const gathered = new Map<string, number[][]>();
-  for (const { phase, source, timed } of lessons) {
+  for (const { phase, source, timed } of residuals) {
     const event = sources.push(source) - 1;
     for (const [channel, ...values] of timed) {
       const key = `${phase} ${channel}`;
@@ -110,9 +110,9 @@ export function sitesOf(setup: Setup): Site[] {
   }));
 }
 
-/** The earthquake's own picks have no part in it, under whatever name they were learnt. */
+/** The earthquake's own picks have no part in it, under whatever name they were measured. */
 export function expectationsAt(
-  { sources, histories }: Known,
+  { sources, histories }: StationPriors,
   phase: string,
   source: Source,
   sites: readonly Site[],

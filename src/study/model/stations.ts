@@ -17,7 +17,7 @@ import {
 } from "../../measurement/quality/neighbours.ts";
 import type { ATTENUATION_TERMS, AttenuationTerm } from "./attenuation.ts";
 import type { ClockPeriod } from "./clocks.ts";
-import type { Solved } from "./solution.ts";
+import type { PhaseTerms } from "./terms.ts";
 
 /** The columns of `arrivals.csv` that are read. */
 export const STATION_ARRIVAL = [
@@ -101,7 +101,7 @@ export type TermColumns = typeof TIME_TERM | typeof ATTENUATION_TERMS[Attenuatio
 /** Gives the rows of the solution's phase their terms, or none where a station has no pick. */
 export function enterStationTerms(
   rows: readonly StationStatistics[],
-  { picks, terms }: Solved,
+  { picks, terms }: PhaseTerms,
   { term, uncertainty, group }: TermColumns,
 ): void {
   const errors = terms.errors();

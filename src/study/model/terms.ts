@@ -2,6 +2,7 @@
  * Event terms and station terms of one quantity, solved together: value = event's term + station's
  * term. An event's plain mean would depend on which stations recorded it. See docs/terms.md.
  */
+import type { Picks } from "./picks.ts";
 import { type Fit, groupsOf, LeastSquares } from "./least-squares.ts";
 import { type Observations, type Paths, pathsOf, type Scatter, scatterIn } from "./scatter.ts";
 
@@ -14,6 +15,11 @@ export interface Terms extends Fit {
   trust: Float64Array;
   /** The standard errors of the stations' terms. They take longer than the terms do. */
   errors(): Float64Array;
+}
+
+export interface PhaseTerms {
+  picks: Picks;
+  terms: Terms;
 }
 
 /** Huber's and Tukey's usual limits, in standard deviations. Each is 95% efficient on normal errors. */
