@@ -41,6 +41,11 @@ Deno.test("every link in the README and the docs leads to a file and a heading",
   assert.deepEqual(links.filter(({ target }) => !resolves(target)), []);
 });
 
+Deno.test("the README links to every page of the docs", () => {
+  const readme = read("README.md");
+  assert.deepEqual(filesIn("docs", ".md").filter((page) => !readme.includes(`](${page})`)), []);
+});
+
 Deno.test("every link in a notebook leads to a notebook, or to a heading of the docs", () => {
   const targets = filesIn("notebooks", ".ipynb").flatMap((notebook) =>
     JSON.parse(read(notebook)).cells.filter(({ cell_type }) => cell_type === "markdown")
@@ -56,7 +61,7 @@ Deno.test("every link in a notebook leads to a notebook, or to a heading of the 
 Deno.test("every page of the docs that the source names exists", () => {
   const mentions = ["src", "widgets", "bench", "tools"].flatMap((folder) => filesIn(folder, ".ts"))
     .flatMap((file) =>
-      [...read(file).matchAll(/\bdocs\/[\w-]+\.md(#[\w-]+)?/g)].map(([target]) => ({
+      [...read(file).matchAll(/\bdocs\/[\w/-]+\.md(#[\w-]+)?/g)].map(([target]) => ({
         file,
         target,
       }))
