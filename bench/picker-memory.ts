@@ -3,9 +3,10 @@
 import { syntheticEvent } from "../example/synthetic-event.ts";
 import { Random } from "../example/random.ts";
 import { AIMBAT, row } from "./commands.ts";
-import { DRAWN, serving, withFiles } from "./serving.ts";
+import { DRAWN, withFiles } from "./picker-fixtures.ts";
 
 const { moduleAt, withLab } = await import(import.meta.resolve("../test/jupyter.ts"));
+const { serving } = await import(import.meta.resolve("../test/hosts/serving.ts"));
 const { withPage } = await import(import.meta.resolve("../test/browser.ts"));
 
 const [STATIONS, RATE, DAY] = [20, 100, 86_400];
@@ -58,14 +59,13 @@ await withFiles(dayLong(), async (folder) => {
   for (const [command, filter] of [["ttpick"], ["ttpick", BAND], ["sacppk"], ["sacplot"]]) {
     await withPage((page) => {
       const began = performance.now();
-      return serving([command, folder], async ({ url, pid }) => {
+      return serving([command, folder], async ({ url, send, child }) => {
         if (filter) {
           const changes = [{ set: "filter", value: filter }];
-          const body = JSON.stringify({ type: "act", changes, through: "align" });
-          await (await fetch(url.replace("/?", "/request?"), { method: "POST", body })).text();
+          await send({ type: "act", changes, through: "align" });
         }
         const name = filter ? `${command}, filtered` : command;
-        await report(name, page, () => page.goto(url, PATIENCE), pid, began);
+        await report(name, page, () => page.goto(url.href, PATIENCE), child.pid, began);
       });
     });
   }

@@ -1,9 +1,10 @@
 // @ts-nocheck: it drives JupyterLab with the tests' helpers, which have no types.
 /** Times the picker in JupyterLab and in `ttpick`: `deno task bench:picker [TRACES…]`. */
 import { syntheticEvent } from "../example/synthetic-event.ts";
-import { DRAWN, serving, withFiles } from "./serving.ts";
+import { DRAWN, withFiles } from "./picker-fixtures.ts";
 
 const { moduleAt, withLab } = await import(import.meta.resolve("../test/jupyter.ts"));
+const { serving } = await import(import.meta.resolve("../test/hosts/serving.ts"));
 const { withPage } = await import(import.meta.resolve("../test/browser.ts"));
 
 const REPEATS = 7;
@@ -112,11 +113,11 @@ function measureCommand(stations) {
           const began = performance.now();
           await serving(["ttpick", folder], async ({ url }) => {
             const served = performance.now();
-            await page.goto(url, { waitUntil: "commit" });
+            await page.goto(url.href, { waitUntil: "commit" });
             await page.waitForFunction((drawn) => document.querySelector(drawn), DRAWN);
             times[i === 0 ? "ttpick ever" : "ttpick"].push(performance.now() - began);
             times["its page"].push(performance.now() - served);
-          });
+          }, { XDG_CACHE_HOME: cache });
         }
         return times;
       }),

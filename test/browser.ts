@@ -5,7 +5,13 @@ import { working } from "./needs.ts";
 
 export { onPath, testNeeding } from "./needs.ts";
 
-export const CHROMIUM = working(["chromium", "chromium-browser", "google-chrome"]);
+/** The headless shell comes first: the full browser draws a window of its own for every test. */
+export const CHROMIUM = working([
+  "chromium-headless-shell",
+  "chromium",
+  "chromium-browser",
+  "google-chrome",
+]);
 export const FIREFOX = working(["firefox-esr", "firefox"]);
 
 /** Playwright turns off updates and most telemetry. These end the other background requests. */
@@ -44,15 +50,24 @@ const LAUNCHERS = {
     }),
 };
 
-/** Runs `body` with a new page. An error that the page leaves uncaught fails the test. */
+/** The tests of a file share one Chromium. A benchmark runs no hooks, and so gets a new one. */
+let isTesting = false;
+let sharedChromium;
+Deno.test.beforeAll(() => void (isTesting = true));
+Deno.test.afterAll(async () => await (await sharedChromium)?.close());
+
+/**
+ * Runs `body` with a page in a new context, which shares no storage with any other. An error that
+ * the page leaves uncaught fails the test.
+ */
 export async function withPage(body, options = {}) {
   const { browser: name = "Chromium", downloadsPath, tolerateErrors, ...settings } = options;
-  const browser = await LAUNCHERS[name](downloadsPath);
+  const isShared = isTesting && name === "Chromium";
+  const launch = () => LAUNCHERS[name](downloadsPath);
+  const browser = await (isShared ? sharedChromium ??= launch() : launch());
+  let context;
   try {
-    const context = await browser.newContext({
-      viewport: { width: 1000, height: 1000 },
-      ...settings,
-    });
+    context = await browser.newContext({ viewport: { width: 1000, height: 1000 }, ...settings });
     const page = await context.newPage();
     const errors = [];
     page.on("pageerror", (error) => errors.push(error.stack));
@@ -60,7 +75,7 @@ export async function withPage(body, options = {}) {
     if (!tolerateErrors) assert.deepEqual(errors, []);
     return result;
   } finally {
-    await browser.close();
+    await (isShared ? context : browser)?.close();
   }
 }
 

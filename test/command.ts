@@ -6,38 +6,98 @@ import { writeSac } from "../src/formats/sac/sac.ts";
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
+const RUN = ["run", "-A", "--config", inProject("deno.json")];
+
 /** Deno's arguments for a call of the real command. */
-export const commandLine = (...args) =>
-  ["run", "-A", "--config", inProject("deno.json"), inProject("src/cli/main.ts")]
-    .concat(args.map(String));
+export const commandLine = (...args) => [...RUN, inProject("src/cli/main.ts"), ...args.map(String)];
 
 const home = Deno.makeTempDirSync({ prefix: "aimbat-home-" });
 addEventListener("unload", () => Deno.removeSync(home, { recursive: true }));
 const info = new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync();
 
-/** An empty home, so that nobody's own configuration reaches a test. Deno keeps its cache. */
+/**
+ * An empty home, so that nobody's own configuration reaches a test. Deno keeps its cache, and the
+ * tests share one for the picker's bundle, which is built again whenever a source changes.
+ */
 export const BARE_ENV = {
   NO_COLOR: "1",
   HOME: home,
   USERPROFILE: home,
   TTCONFIG: "",
+  XDG_CACHE_HOME: inProject(".tools/cache"),
   DENO_DIR: JSON.parse(new TextDecoder().decode(info.stdout)).denoDir,
 };
 
-/**
- * Gives the exit code and both streams. A stack trace fails the test, whatever the call.
- * `{ cwd, env }` before the arguments sets the working folder and adds variables.
- */
-export async function aimbat(...args) {
-  const { cwd, env } = args[0]?.cwd || args[0]?.env ? args.shift() : {};
+/** The commands that may share a process: they serve nothing, and start no other program. */
+export const LOOPED_COMMANDS =
+  "batch export iccs info mccc measure merge plot prepare report sac2pkl traveltime".split(" ");
+
+/** A running `command-loop.ts`. */
+class CommandLoop {
+  #child = new Deno.Command(Deno.execPath(), {
+    args: [...RUN, inProject("test/command-loop.ts")],
+    env: BARE_ENV,
+    stdin: "piped",
+    stdout: "piped",
+    stderr: "piped",
+  }).spawn();
+  #input = this.#child.stdin.getWriter();
+  #outputs = [this.#child.stdout, this.#child.stderr]
+    .map((stream) => stream.pipeThrough(new TextDecoderStream()));
+
+  async run(args) {
+    await this.#input.write(new TextEncoder().encode(JSON.stringify(args.map(String)) + "\n"));
+    const [[stdout, code], [stderr]] = await Promise.all(this.#outputs.map(async (stream) => {
+      let text = "";
+      for await (const chunk of stream.values({ preventCancel: true })) {
+        const parts = (text += chunk).split("\0");
+        if (parts.length === 3) return parts;
+      }
+      return [text];
+    }));
+    assert.ok(code !== undefined, `the command crashed:\n${stderr}`);
+    return { code: Number(code), stdout, stderr };
+  }
+
+  async close() {
+    await this.#input.close();
+    await Promise.all([this.#child.status, ...this.#outputs.map((stream) => stream.cancel())]);
+  }
+}
+
+/** The loops of this test file that wait for a call. Calls at the same time each get their own. */
+const idleLoops = [];
+Deno.test.afterAll(() => Promise.all(idleLoops.splice(0).map((loop) => loop.close())));
+
+async function runInLoop(args) {
+  const loop = idleLoops.pop() ?? new CommandLoop();
+  const result = await loop.run(args);
+  idleLoops.push(loop);
+  return result;
+}
+
+async function runInNewProcess(args, { cwd, env }) {
   const output = await new Deno.Command(Deno.execPath(), {
     args: commandLine(...args),
     env: { ...BARE_ENV, ...env },
     cwd,
   }).output();
   const [stdout, stderr] = [output.stdout, output.stderr].map((b) => new TextDecoder().decode(b));
-  assert.doesNotMatch(stderr, /Uncaught|^\s+at .*:\d+:\d+/m);
   return { code: output.code, stdout, stderr };
+}
+
+/**
+ * Gives the exit code and both streams. A stack trace fails the test, whatever the call.
+ * `{ cwd, env }` before the arguments sets the working folder and adds variables. Such a call gets
+ * a new process, since a process reads its configuration only once.
+ */
+export async function aimbat(...args) {
+  const place = args[0]?.cwd || args[0]?.env ? args.shift() : undefined;
+  const result = !place && LOOPED_COMMANDS.includes(args[0])
+    ? await runInLoop(args)
+    : await runInNewProcess(args, place ?? {});
+  assert.doesNotMatch(result.stderr, /Uncaught|^\s+at .*:\d+:\d+/m);
+  return result;
 }
 
 /** As `aimbat`, for a call that must succeed. */

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { withKernelIn } from "../src/hosts/jupyter/lab/kernel.ts";
+import { PYTHON_ENV } from "../tools/python.ts";
 import { pickerIn, withPage } from "./browser.ts";
 import { onPath, working } from "./needs.ts";
 
@@ -31,12 +32,17 @@ export async function withNotebook(sources, body) {
   const settings = ".config/lab/user-settings/@jupyterlab";
   write(`${settings}/apputils-extension/notification.jupyterlab-settings`, { fetchNews: "false" });
   write(`${settings}/notebook-extension/tracker.jupyterlab-settings`, { windowingMode: "none" });
+  write(".config/labconfig/page_config.json", {
+    // The splash screen's animation takes a core for as long as JupyterLab loads.
+    disabledExtensions: { "@jupyterlab/apputils-extension:splash": true },
+  });
   const cells = sources.map((source, i) => (
     { cell_type: "code", id: `c${i}`, source, metadata: {}, outputs: [], execution_count: null }
   ));
   write("test.ipynb", { cells, metadata: { kernelspec }, nbformat: 4, nbformat_minor: 5 });
 
   const env = {
+    ...PYTHON_ENV,
     JUPYTER_DATA_DIR: join(folder, ".data"),
     JUPYTER_CONFIG_DIR: join(folder, ".config"),
     JUPYTER_RUNTIME_DIR: join(folder, ".runtime"),
@@ -62,6 +68,7 @@ export function withLab(sources, body, options = {}) {
       ...["lab", "--no-browser", "--allow-root", "--ip=127.0.0.1", `--port=${port}`],
       ...["--ServerApp.port_retries=0", `--IdentityProvider.token=${token}`],
       ...["--expose-app-in-browser", "--LabApp.extension_manager=readonly", "--LabApp.news_url="],
+      "--LanguageServerManager.autodetect=False",
       "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ], { stdout: "null", stderr: "piped" }).spawn();
     try {
@@ -104,10 +111,13 @@ function labIn(page) {
       args,
     ]);
   const ready = () =>
-    page.waitForFunction(() =>
-      globalThis.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status ===
-        "idle" && !document.querySelector("#jupyterlab-splash")
-    );
+    page.waitForFunction(
+      () =>
+        globalThis.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status ===
+          "idle",
+      undefined,
+      { polling: 100 },
+    ).then(() => page.evaluate(async () => void await jupyterapp.restored));
   /** What a cell has printed. An error in it fails the test. */
   async function printed(index) {
     const outputs = await outputsOf(index);

@@ -1,6 +1,7 @@
 /** What a test needs besides Deno, and the one way to skip it where that is missing. */
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import { PYTHON_ENV } from "../tools/python.ts";
 
 /** The name of the public data among a test's needs. */
 export const PUBLIC_DATA = "../shared/data";
@@ -17,7 +18,8 @@ export const onPath = (...names) =>
 export function working(names, args = ["--version"], expected = /^/) {
   return names.map((name) => onPath(name)).find((program) => {
     if (!program) return false;
-    const { success, stdout, stderr } = new Deno.Command(program, { args }).outputSync();
+    const { success, stdout, stderr } = new Deno.Command(program, { args, env: PYTHON_ENV })
+      .outputSync();
     const decoder = new TextDecoder();
     return success && expected.test(decoder.decode(stdout) + decoder.decode(stderr));
   });

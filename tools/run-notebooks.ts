@@ -1,14 +1,23 @@
 /** Runs the notebooks (all, or those named) on the real kernel, and stores their outputs. */
 import { cpSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters as plain } from "node:util";
 import { withKernelIn } from "../src/hosts/jupyter/lab/kernel.ts";
 import { JUPYTER_ON_PATH } from "../src/hosts/jupyter/lab/setup.ts";
 import { listFolder, writeFile } from "../src/io/disk.ts";
+import { PYTHON_ENV } from "./python.ts";
 
 const ROOT = resolve(import.meta.dirname!, "..");
+/** What a notebook reads. */
+const FILES = ["deno.json", "deno.lock", "example/recipe.json"];
 /** What a notebook can import. */
-const SOURCES = ["deno.json", "deno.lock", "mod.ts", "src", "widgets", "example"];
+const MODULES = [
+  "mod.ts",
+  "example/raw-event.ts",
+  "example/synthetic-event.ts",
+  "example/synthetic-study.ts",
+];
 const WIDGET = "application/vnd.jupyter.widget-view+json";
 
 type Lines = string | string[];
@@ -52,13 +61,17 @@ function stable(outputs: Output[]): Output[] {
 }
 
 /**
- * The notebook with new outputs. It runs in a copy of the sources, so it neither reads the clicks
- * that are saved in the clone nor writes there. A cell's error is thrown.
+ * The notebook with new outputs. It runs in a new folder, so it neither reads the clicks that are
+ * saved in the clone nor writes there. A cell's error is thrown.
  */
 export async function runNotebook(path: string): Promise<Notebook> {
   const copy = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "aimbat-notebook-" }));
   try {
-    for (const name of SOURCES) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+    for (const name of FILES) cpSync(join(ROOT, name), join(copy, name));
+    // Deno would compile copies of the modules anew, and the picker would be built again.
+    for (const name of MODULES) {
+      writeFile(join(copy, name), `export * from "${pathToFileURL(join(ROOT, name))}";`);
+    }
     const inCopy = join(copy, "notebooks", basename(path));
     cpSync(path, inCopy);
     const { program, env } = withKernelIn(join(copy, "data", "jupyter"), JUPYTER_ON_PATH);
@@ -69,7 +82,7 @@ export async function runNotebook(path: string): Promise<Notebook> {
         "--ExecutePreprocessor.record_timing=False",
         "--ExecutePreprocessor.store_widget_state=False",
       ],
-      env: { ...env, XDG_DATA_HOME: join(copy, "data"), NO_COLOR: "1" },
+      env: { ...env, ...PYTHON_ENV, XDG_DATA_HOME: join(copy, "data"), NO_COLOR: "1" },
     }).output();
     if (!success) throw new Error(`cannot run ${path}:\n${new TextDecoder().decode(stderr)}`);
 

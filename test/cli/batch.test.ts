@@ -8,7 +8,9 @@ import { onPath, testNeeding, working } from "../needs.ts";
 import { catalogue, tree, writeEvent } from "../study/catalogue.ts";
 
 const FLAGS = ["--window", -5, 5];
-const batch = (at, out, ...more) => aimbat("batch", at("in"), "--out", at(out), ...FLAGS, ...more);
+/** With one worker unless `more` says otherwise: to start one takes longer than these events do. */
+const batch = (at, out, ...more) =>
+  aimbat("batch", at("in"), "--out", at(out), "--jobs", 1, ...FLAGS, ...more);
 const text = (bytes) => new TextDecoder().decode(bytes);
 
 const redone = ({ stderr }) =>
@@ -64,7 +66,7 @@ Deno.test(
   inFolder(async (at) => {
     catalogue(at, ["a", "b", "c"]);
     await batch(at, "out");
-    assert.deepEqual(redone(await batch(at, "out", "--jobs", 1)), []);
+    assert.deepEqual(redone(await batch(at, "out", "--jobs", 2)), []);
     writeEvent(at("in", "b"), 9);
     Deno.removeSync(at("out", "c", "recipe.json"));
     assert.deepEqual(redone(await batch(at, "out")), ["b", "c"]);

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { BARE_ENV, commandLine } from "../command.ts";
 
-/** Runs `body` while the command serves. */
-export async function serving(args, body) {
+/** Runs `body` while the command serves. `env` is added to this process's variables. */
+export async function serving(args, body, env = BARE_ENV) {
   const child = new Deno.Command(Deno.execPath(), {
     args: commandLine(...args, "--no-open"),
-    env: BARE_ENV,
+    env,
     stdout: "piped",
     stderr: "piped",
   }).spawn();

@@ -4,6 +4,7 @@ import { cpSync, existsSync } from "node:fs";
 import { delimiter, dirname } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
+import { PYTHON_ENV } from "../../tools/python.ts";
 import { CHROMIUM } from "../browser.ts";
 import { BARE_ENV, inFolder, readCsv, writeTraces } from "../command.ts";
 import { JUPYTER, withLab } from "../jupyter.ts";
@@ -43,7 +44,7 @@ function userWith(at, runtime, program) {
   Deno.mkdirSync(at("runtime"));
   Deno.symlinkSync(program, at("runtime", runtime));
   const PATH = [at(PREFIX, "bin"), at("runtime")].join(delimiter);
-  return { cwd: at("work"), env: { ...BARE_ENV, PATH } };
+  return { cwd: at("work"), env: { ...BARE_ENV, PATH, XDG_CACHE_HOME: at("cache") } };
 }
 
 const start = (at, name, args, user) =>
@@ -96,6 +97,7 @@ async function fetchOnceListening(url, tries = 100) {
 async function labServesCopies(at, user, installed) {
   const env = {
     ...user.env,
+    ...PYTHON_ENV,
     PATH: user.env.PATH + delimiter + dirname(JUPYTER),
     JUPYTER_DATA_DIR: at("jupyter"),
     XDG_DATA_HOME: at("xdg"),
