@@ -1,4 +1,4 @@
-/** Prints the tables of docs/attenuation.md. It needs ../shared/data. */
+/** Prints the tables of docs/method/validation.md. It needs ../shared/data. */
 import { readdirSync } from "node:fs";
 import { syntheticEvent, type SyntheticOptions } from "../example/synthetic-event.ts";
 import { type Arrival, measure, open, openStudy } from "../mod.ts";

@@ -1,4 +1,4 @@
-/** Prints the tables of docs/auto.md. Usage: auto.ts [SEEDS] */
+/** Prints the tables of docs/method/validation.md. Usage: auto.ts [SEEDS] */
 import { fileURLToPath } from "node:url";
 import { type Kind, KINDS } from "../example/kinds.ts";
 import { syntheticEvent } from "../example/synthetic-event.ts";

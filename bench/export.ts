@@ -1,6 +1,6 @@
 /**
  * `aimbat export` of a long table beside plainly reading it and writing as many bytes, for
- * docs/speed.md. It needs Linux and GNU time. Usage: export.ts [rows]
+ * docs/method/validation.md. It needs Linux and GNU time. Usage: export.ts [rows]
  */
 import { join } from "node:path";
 import { Random } from "../example/random.ts";

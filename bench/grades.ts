@@ -1,4 +1,4 @@
-/** Prints the tables of docs/uncertainty.md. Usage: grades.ts [FOLDER of event folders, for P] */
+/** Prints the tables of docs/method/validation.md. Usage: grades.ts [FOLDER of event folders, for P] */
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { AimbatError, type Arrival, open, readSac, type Seismogram } from "../mod.ts";

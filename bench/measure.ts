@@ -1,5 +1,5 @@
 /**
- * Whole commands, ours beside ../shared/baseline.py, for docs/speed.md. It needs python3 with NumPy,
+ * Whole commands, ours beside ../shared/baseline.py, for docs/method/validation.md. It needs python3 with NumPy,
  * and GNU time. Usage: measure.ts [TRACES…]
  */
 import { join } from "node:path";

@@ -1,5 +1,5 @@
 /**
- * The memory that `aimbat prepare` needs for one large miniSEED file, for docs/speed.md. It needs
+ * The memory that `aimbat prepare` needs for one large miniSEED file, for docs/method/validation.md. It needs
  * python3 with ObsPy, and GNU time.
  */
 import { readdirSync } from "node:fs";

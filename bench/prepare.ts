@@ -1,5 +1,5 @@
 /**
- * `aimbat prepare` beside the same steps in ObsPy, on one core, for docs/speed.md. It needs Linux,
+ * `aimbat prepare` beside the same steps in ObsPy, on one core, for docs/method/validation.md. It needs Linux,
  * python3 with ObsPy, and GNU time. Usage: prepare.ts [with] [without],
  * which is with and without the digitiser's FIR filters.
  */

@@ -1,7 +1,7 @@
 /**
  * `aimbat batch` beside ../shared/baseline.py on one core, its memory in a long catalogue, and
  * what it costs to come back to a finished study, for
- * docs/speed.md. It needs Linux, python3 with NumPy, and GNU time. Usage: study.ts [speed] [memory]
+ * docs/method/validation.md. It needs Linux, python3 with NumPy, and GNU time. Usage: study.ts [speed] [memory]
  * [again]
  */
 import { join } from "node:path";

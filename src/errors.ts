@@ -26,8 +26,7 @@ export class AimbatError extends Error {
   }
 }
 
-/** Takes a warning. Where its remedy may name an option, it is a `Warn<Message>`. */
-export type Warn<Text extends Message = string> = (message: Text) => void;
+export type Warn = (message: Message) => void;
 
 /** A wrong call: a flag or an option that no data could make right. */
 export class UsageError extends AimbatError {}

@@ -10,7 +10,7 @@
  *     // library: Choose one with the option `event`.
  *     // page:    Choose one in the field Event.
  *
- * A warning, where `warn` is a `Warn<Message>`:
+ * A warning, where `warn` is a `Warn`:
  *
  *     warn(message`the window is too short.\nGive a longer ${option("fineWindow")}.`);
  *

@@ -1,5 +1,4 @@
-import { PLACES } from "../src/figures/drawing.ts";
-import type { Baseline } from "../src/figures/drawing.ts";
+import { type Baseline, PLACES } from "../src/figures/drawing.ts";
 import { type PickName, PICKS } from "../src/measurement/recipe/settings.ts";
 import { SORT_KEYS } from "../src/measurement/sort.ts";
 import { quit, save, setReference, turnPage, zoomBack } from "./commands.ts";
@@ -185,17 +184,13 @@ export function messageBar(store: Store): Part {
   return { node, update };
 }
 
-/** In every host, the picker has a box for what this flag does. */
-export const withoutFlag = (notice: string): string =>
-  notice.replaceAll("with --attenuation", 'by ticking "Measure t* and amplitude" under Settings');
-
 /** What holds for longer: a picker that is read-only, or an onset to look at again. */
 export function noticeList(store: Store): Part {
   const node = element("ul", { class: "aimbat-notices" });
   const update = memo(() => [store.state], () => {
     const { readOnly, notices } = store.state;
     const all = [...readOnly ? [readOnly] : [], ...notices];
-    node.replaceChildren(...all.map((text) => element("li", {}, sentence(withoutFlag(text)))));
+    node.replaceChildren(...all.map((text) => element("li", {}, sentence(text))));
   });
   return { node, update };
 }

@@ -11,7 +11,7 @@ export type Reversals = typeof REVERSALS[number];
 /**
  * How much likelier a reversal must be than the best fit without one. While the stack forms, false
  * reversals feed on each other, so the odds are longer. Both are from reversals planted in the
- * records of Qaidam and Canada: see docs/method.md.
+ * records of Qaidam and Canada: see docs/method/iccs-mccc.md.
  */
 export const ODDS = { forming: 20, formed: 5 };
 

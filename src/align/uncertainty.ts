@@ -1,7 +1,7 @@
 /**
  * The error of a time found by correlation. A trace is the array's common waveform, plus noise like
  * that before the arrival, plus waves scattered near the station. To first order, whatever is added
- * moves the time by its projection on the common waveform's slope. docs/uncertainty.md has the
+ * moves the time by its projection on the common waveform's slope. docs/method/iccs-mccc.md has the
  * method and its checks.
  */
 import type { Waveform } from "../gather/trace.ts";

@@ -7,7 +7,7 @@ import { type AimbatError, UsageError } from "../errors.ts";
 import { shownAsArrivals, summaryHtml } from "../figures/tables.ts";
 import { checkBand } from "../gather/condition.ts";
 import { tracesNamed } from "../gather/gather.ts";
-import { NO_SOURCE, type Source } from "../export/source.ts";
+import { NO_SOURCE, type Source } from "../export/files.ts";
 import {
   type Action,
   authored,

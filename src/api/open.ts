@@ -1,20 +1,22 @@
-import { resolve } from "node:path";
-import { AimbatError, explaining, UsageError } from "../errors.ts";
 import * as sac from "../formats/sac/sac.ts";
-import type { Seismogram } from "../gather/trace.ts";
-import { describeSource } from "../export/source.ts";
-import { type Input, readInput } from "../io/input.ts";
-import { instructionsOf, type MeasureOptions, type OpenOptions } from "../options/instructions.ts";
-import type { Measurement } from "../measurement/measurement.ts";
-import { type BandOption, planOf } from "../options/plan.ts";
-import { type KnownOption, readKnown } from "../study/disk/measure.ts";
-import { measureBands } from "../study/bands.ts";
-import { openEvent } from "../opening/open-event.ts";
-import { type Contents, SeismicEvent } from "./event.ts";
-import { checkCall } from "./arguments.ts";
-import { warn } from "./warn.ts";
-import { joinMessages } from "../remedies.ts";
+import { resolve } from "node:path";
 import { definedIn } from "../defined.ts";
+import { AimbatError, explaining, UsageError } from "../errors.ts";
+import { describeSource } from "../export/files.ts";
+import type { Input } from "../formats/input-files.ts";
+import type { Seismogram } from "../gather/trace.ts";
+import { countOpening } from "../hosts/jupyter/reopened.ts";
+import { readInput } from "../io/input.ts";
+import type { Measurement } from "../measurement/measurement.ts";
+import { openEvent } from "../opening/open-event.ts";
+import { instructionsOf, type MeasureOptions, type OpenOptions } from "../options/instructions.ts";
+import { type BandOption, planOf } from "../options/plan.ts";
+import { joinMessages } from "../remedies.ts";
+import { measureBands } from "../study/bands.ts";
+import { type KnownOption, readKnown } from "../study/disk/measure.ts";
+import { checkCall } from "./arguments.ts";
+import { type Contents, SeismicEvent } from "./event.ts";
+import { warn } from "./warn.ts";
 
 type Source = string | readonly string[] | readonly Seismogram[];
 
@@ -95,6 +97,7 @@ export function eventFrom(
   measurement: Measurement,
   study?: Contents["study"],
 ): SeismicEvent {
+  countOpening(measurement.gather);
   const archive = input.kind === "archive" ? resolve(input.path) : undefined;
   return new SeismicEvent({ measurement, source: describeSource(input), archive, study });
 }

@@ -1,14 +1,13 @@
+import { definedIn } from "../defined.ts";
 import { UsageError } from "../errors.ts";
-import { watchVariables } from "../hosts/jupyter/workarounds/cell-variables.ts";
-import { showPicker } from "../hosts/jupyter/picker.ts";
 import { inJupyter } from "../hosts/jupyter/comm.ts";
-import { NotebookSession, type Replaced } from "../hosts/jupyter/session.ts";
+import { showPicker } from "../hosts/jupyter/picker.ts";
+import { NotebookSession } from "../hosts/jupyter/session.ts";
 import { isSameFile } from "../io/disk.ts";
+import { checkCall } from "./arguments.ts";
 import type { NotebookPickerOptions } from "./calls.ts";
 import { measurementIn, SeismicEvent } from "./event.ts";
 import { warn } from "./warn.ts";
-import { checkCall } from "./arguments.ts";
-import { definedIn } from "../defined.ts";
 
 /**
  * Shows the picker in a Jupyter notebook. Clicks change `event`, and a cell that changes `event`
@@ -37,18 +36,16 @@ export async function picker(
         "Start one with `aimbat lab`, or pick in the browser with `aimbat ttpick`.",
     );
   }
-  const replaced = await watchVariables(event);
-  await showPicker(() => notebookSession(event, options, replaced));
+  await showPicker(() => notebookSession(event, options));
 }
 
 /** All of `picker` but the screen. */
 export function notebookSession(
   event: SeismicEvent,
   options: NotebookPickerOptions = {},
-  replaced?: Replaced,
 ): NotebookSession {
   const { recipe, save = defaultSave(event), ...shown } = checkPickerOptions(event, options);
-  return new NotebookSession(measurementIn(event), shown, { recipe, save }, warn, replaced);
+  return new NotebookSession(measurementIn(event), shown, { recipe, save }, warn);
 }
 
 function checkPickerOptions(

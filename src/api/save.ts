@@ -16,7 +16,7 @@ import { definedIn } from "../defined.ts";
  * (all of it), `.csv` (the arrivals), `.json` (the recipe), `.html` (the report), `.mcp`, `.mcs` and
  * so on (the MCCC file), `.pkl` (AIMBAT's pickle), `.ttr` (FMTOMO's picks), or with the format `sac`
  * a folder of SAC files. The picks of an event or a study: `.csv`, `.xml` (QuakeML), or the format
- * `fmtomo`, with the filters and corrections of docs/exports.md, such as `{ minGrade: "B" }`.
+ * `fmtomo`, with the filters and corrections of docs/guides/publishing.md, such as `{ minGrade: "B" }`.
  * A study's report: `.html`. A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
  *
  * @example
@@ -47,7 +47,7 @@ export async function save(
     checkCall("save of a study", [path, options]);
     if (options.format ? options.format === "html" : /\.html?$/i.test(path)) {
       checkCall("save of a study's report", [options]);
-      const { exportReport } = await import("../export/report.ts");
+      const { exportReport } = await import("../export/study.ts");
       return exportReport(Study.currentFolder(what), path, warn);
     }
     const table = join(Study.currentFolder(what), "arrivals.csv");

@@ -1,3 +1,4 @@
+import { inWords } from "../remedies.ts";
 import { basename, join, resolve } from "node:path";
 import { AimbatError, attempt, UsageError } from "../errors.ts";
 import { shownAsTable, summaryHtml } from "../figures/tables.ts";
@@ -251,7 +252,7 @@ export class Study {
       [] as string[],
     ];
     if (isBehind(folder)) notes.push(TABLES_BEHIND);
-    else warnOfDecisions(folder, events, (text) => notes.push(text));
+    else warnOfDecisions(folder, events, (text) => notes.push(inWords(text, "library")));
     const lines = [...studySummary(listOf(events)), ...findings.lines];
     return {
       title: `Study in ${basename(this.#out)}`,

@@ -1,6 +1,6 @@
 /**
  * Each pulse is one common waveform after a path with its own amplitude, delay and t*. The waveform
- * and the paths are found in turn, until neither changes. docs/attenuation.md has the method.
+ * and the paths are found in turn, until neither changes. docs/method/attenuation.md has the method.
  */
 import { dot, mean, median } from "../signal/vectors.ts";
 import type { Pulses } from "./pulses.ts";

@@ -1,4 +1,4 @@
-/** Which of the arrivals near T0 to time. docs/which-wave.md gives the rules. */
+/** Which of the arrivals near T0 to time. docs/method/hands-free.md gives the rules. */
 import type { TimeWindow } from "../align/window.ts";
 import { AimbatError, attempt, ifPossible } from "../errors.ts";
 import {

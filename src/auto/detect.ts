@@ -195,6 +195,6 @@ function requireEnough(kept: number, faults: ReadonlyMap<string, Reason>): void 
   throw new AimbatError(
     `the event has no usable signal: only ${kept} of ${count} traces show a common waveform near ` +
       `the starting pick${causes && ` (${causes})`}.\n` +
-      "Check that pick, or look at the traces with aimbat ttpick.",
+      "Check that pick, or look at the traces in the picker.",
   );
 }

@@ -65,7 +65,7 @@ function doubtful(trial: Measurement, matches: Match[], period: number): Change[
   if (left < FEWEST_TRACES) {
     throw new AimbatError(
       `the event has no usable signal: only ${left} traces can be timed in this band.\n` +
-        "Try another, or look at the traces with aimbat ttpick.",
+        "Try another, or look at the traces in the picker.",
     );
   }
   return rejections;

@@ -1,9 +1,8 @@
 /** What an export changes in measured arrivals: elastic times, clocks, station terms, and a floor on uncertainty. */
-import { counted } from "../counted.ts";
 import { abridged } from "../abridged.ts";
+import { counted } from "../counted.ts";
 import { isoOf, steadyOf } from "../earth/leap-seconds.ts";
-import { AimbatError } from "../errors.ts";
-import type { Warn } from "../formats/input-files.ts";
+import { AimbatError, type Warn } from "../errors.ts";
 import { stationOf } from "../formats/tables/measurements.ts";
 import type { StationTerms } from "../measurement/recipe/settings.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";

@@ -1,7 +1,6 @@
 /** Arrivals on their way out: chosen, adjusted, and written as CSV, FMTOMO's picks or QuakeML. */
 import { counted } from "../counted.ts";
-import { AimbatError } from "../errors.ts";
-import type { Warn } from "../formats/input-files.ts";
+import { AimbatError, type Warn } from "../errors.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { type Columns, decimal, headingOf } from "../formats/tables/columns.ts";
 import { correctionsNote } from "../formats/tables/fmtomo.ts";
@@ -9,12 +8,12 @@ import { formatLazyRows } from "../formats/tables/lazy-rows.ts";
 import { groupRows, measurementsIn, quakeKey, stationOf } from "../formats/tables/measurements.ts";
 import { parseStationTerms } from "../formats/tables/station-terms.ts";
 import { formatQuakeml } from "../formats/xml/quakeml-picks.ts";
+import { readText } from "../io/disk.ts";
 import type { Correction } from "../measurement/table/corrections.ts";
 import { type AdjustedArrival, Adjuster } from "./adjustments.ts";
 import { parseClocks } from "./clock-file.ts";
 import type { ArrivalFormat, ArrivalOptions } from "./options.ts";
 import { NO_VERDICTS, Selector, type Verdicts } from "./selection.ts";
-import { readText } from "../io/disk.ts";
 
 export * from "./options.ts";
 

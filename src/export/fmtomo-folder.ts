@@ -1,8 +1,7 @@
 /** FMTOMO's files in a folder that may also hold an earlier export, and a user's own files. */
 import { basename, dirname, join } from "node:path";
 import { abridged } from "../abridged.ts";
-import { AimbatError } from "../errors.ts";
-import type { Warn } from "../formats/input-files.ts";
+import { AimbatError, type Warn } from "../errors.ts";
 import {
   BAND_FOLDER,
   CORRECTIONS_NOTE,

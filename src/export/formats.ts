@@ -1,10 +1,9 @@
 /** Every format that a measured event is written in. The rarer writers are loaded when needed. */
 import { basename } from "node:path";
-import { UsageError } from "../errors.ts";
+import { UsageError, type Warn } from "../errors.ts";
 import type { Style } from "../figures/drawing.ts";
 import { writeArchive } from "../formats/archive/archive.ts";
 import { formatRecipe } from "../formats/archive/recipe-file.ts";
-import type { Warn } from "../formats/input-files.ts";
 import { CORRECTIONS_NOTE, formatFmtomo } from "../formats/tables/fmtomo.ts";
 import { formatMcccFile, type McccFileOptions } from "../formats/tables/mccc-file.ts";
 import type { Measurement } from "../measurement/measurement.ts";

@@ -1,14 +1,13 @@
 /** A measurement as a folder of SAC files, with its picks in their headers. */
 import { join } from "node:path";
-import { explaining } from "../errors.ts";
+import { explaining, type Warn } from "../errors.ts";
 import { DECISIONS_FILE } from "../formats/decisions-file.ts";
 import { patchSac, writeSac } from "../formats/sac/sac.ts";
 import type { HeaderChanges } from "../gather/headers.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import type { Warn } from "../io/input.ts";
+import type { Source } from "./files.ts";
 import { decisionsOfCopies } from "./write-back/decisions.ts";
 import { savedHeaders } from "./write-back/headers.ts";
-import type { Source } from "./source.ts";
 
 /** For each trace, the headers that an export changes. It says where other picks had to go. */
 export function exportedHeaders(measurement: Measurement, warn: Warn): HeaderChanges[] {

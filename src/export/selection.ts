@@ -1,8 +1,7 @@
 /** Which arrivals an export takes, and an account of those that it leaves out. */
-import { counted } from "../counted.ts";
 import { abridged } from "../abridged.ts";
-import { AimbatError } from "../errors.ts";
-import type { Warn } from "../formats/input-files.ts";
+import { counted } from "../counted.ts";
+import { AimbatError, type Warn } from "../errors.ts";
 import { stationOf } from "../formats/tables/measurements.ts";
 import { channelId } from "../gather/trace.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
@@ -63,7 +62,7 @@ function makeFilters(selection: ArrivalOptions, verdicts: Verdicts): Filter[] {
   };
   const byFlag: Filter = { why: "with a flag", drops: (row) => !!row.flags, nameOf: stationOf };
   const byElastic: Filter = {
-    why: "with no elastic time, which needs --attenuation and a t*",
+    why: "with no elastic time, which needs a measured t*",
     drops: (row) => row.selected && row.t3_elastic === null,
     nameOf: stationOf,
   };

@@ -1,20 +1,19 @@
 /** What an export owes to a study: its verdicts hold, and its tables stay. */
 import { dirname, relative, resolve } from "node:path";
-import { AimbatError } from "../errors.ts";
-import type { Warn } from "../formats/input-files.ts";
+import { AimbatError, type Warn } from "../errors.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { readTable } from "../formats/tables/columns.ts";
+import { statOf } from "../io/disk.ts";
+import { realPath } from "../io/names.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
+import { isStudyFolder, openToRead } from "../study/disk/folder.ts";
 import type { StudyFolder } from "../study/folder.ts";
 import { ARRIVALS, RESERVED_NAMES } from "../study/names.ts";
 import { changedOutside, TableReader } from "../study/reading.ts";
 import { isRejected } from "../study/record.ts";
-import type { Verdicts } from "./selection.ts";
 import { arrivalsTable } from "../study/tables.ts";
 import { isBehind, warnOfDecisions } from "../study/update.ts";
-import { statOf } from "../io/disk.ts";
-import { realPath } from "../io/names.ts";
-import { isStudyFolder, openToRead } from "../study/disk/folder.ts";
+import type { Verdicts } from "./selection.ts";
 import { openTable, type Table } from "./table-file.ts";
 
 /** The study that a file lies in, and the parts of its path from there. Links are followed. */

@@ -1,6 +1,7 @@
 /** The arrivals of many events as one table, as QuakeML or as a folder for FMTOMO; and their report. */
 import { basename, dirname, join } from "node:path";
-import { AimbatError } from "../errors.ts";
+import { AimbatError, type Warn } from "../errors.ts";
+import { namesOf } from "../formats/tables/columns.ts";
 import { CORRECTIONS_NOTE, FMTOMO_COLUMNS, fmtomoFiles } from "../formats/tables/fmtomo.ts";
 import {
   KEY_COLUMNS,
@@ -8,20 +9,20 @@ import {
   quakeKey,
   splitIntoRuns,
 } from "../formats/tables/measurements.ts";
-import { namesOf } from "../formats/tables/columns.ts";
 import { parseStationTerms } from "../formats/tables/station-terms.ts";
 import { channelId } from "../gather/trace.ts";
+import { listFolder, makeFolder, readText, statOf, writeFiles } from "../io/disk.ts";
 import type { StationTerms } from "../measurement/recipe/settings.ts";
 import { termIn } from "../measurement/table/corrections.ts";
+import { isStudyFolder, openToRead, readContents } from "../study/disk/folder.ts";
 import { STATION_COLUMNS } from "../study/model/stations.ts";
 import { ARRIVALS, RECORD } from "../study/names.ts";
 import { readProvenance, TableReader } from "../study/reading.ts";
-import { listFolder, makeFolder, readText, statOf, writeFiles } from "../io/disk.ts";
-import type { Warn } from "../io/input.ts";
-import { isStudyFolder, openToRead, readContents } from "../study/disk/folder.ts";
 import { ArrivalExport, CLOCKED_COLUMNS, fmtomoNote, subtractedBy } from "./arrivals.ts";
+import { protectInputs, writeInFolders } from "./files.ts";
 import { writeFmtomoFolder } from "./fmtomo-folder.ts";
 import { type Exported, type ExportOptions, formatOf } from "./formats.ts";
+import { ARRIVAL_FORMATS, type ArrivalFormat } from "./options.ts";
 import {
   findStudy,
   openCheckedTable,
@@ -29,8 +30,6 @@ import {
   readVerdicts,
   refuseRejected,
 } from "./study-folder.ts";
-import { protectInputs, writeInFolders } from "./files.ts";
-import { ARRIVAL_FORMATS, type ArrivalFormat } from "./options.ts";
 import { readHeading, readLazyRows, readRows } from "./table-file.ts";
 
 /** The table that `input` is, or that it holds as a study, its event, or several measurements. */

@@ -1,4 +1,5 @@
 /** From a question to a folder of raw data: the lists, the plan, the requests, and what came of them. */
+import type { Message } from "../remedies.ts";
 import { join } from "node:path";
 import { counted } from "../counted.ts";
 import { AimbatError, UsageError } from "../errors.ts";
@@ -145,9 +146,10 @@ export async function fetchInto(options: FetchOptions, listener: FetchListener):
   const credentials = readCredentials(options.credentials);
   const said = new Set<string>();
   // Lists overlap, so one bad entry can be met many times.
-  const warn = (message: string): void => {
-    if (!said.has(message)) listener.warn(message);
-    said.add(message);
+  const warn = (message: Message): void => {
+    const key = JSON.stringify(message);
+    if (!said.has(key)) listener.warn(message);
+    said.add(key);
   };
 
   using folder = new RawFolder(out, dryRun);

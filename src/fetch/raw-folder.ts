@@ -1,14 +1,13 @@
 /** The folder that `fetch` fills, and its log of what was asked, of whom and when. */
 import * as v from "npm:valibot@1.6.0";
 import { basename, join } from "node:path";
-import { AimbatError, attempt } from "../errors.ts";
-import type { Answer } from "./fdsn/client.ts";
-import { type CatalogueEvent, type NamedEvent, readCatalogue } from "./plan/events.ts";
-import type { Warn } from "../formats/input-files.ts";
-import { digest } from "../signal/checksums.ts";
-import { VERSION } from "../version.ts";
+import { AimbatError, attempt, type Warn } from "../errors.ts";
 import { listFolder, makeFolder, onDisk, readText, statOf, writeFile } from "../io/disk.ts";
 import { busyIn, tryLock } from "../io/lock.ts";
+import { digest } from "../signal/checksums.ts";
+import { VERSION } from "../version.ts";
+import type { Answer } from "./fdsn/client.ts";
+import { type CatalogueEvent, type NamedEvent, readCatalogue } from "./plan/events.ts";
 
 const LOG = "requests.jsonl";
 const FORMAT = { format: "aimbat-fetch", version: 1 };

@@ -1,8 +1,8 @@
 /** What the parts of one run of `fetch` share. */
-import type { Client } from "./fdsn/client.ts";
+import type { Warn } from "../errors.ts";
 import type { Centre, Service } from "./fdsn/centres.ts";
+import type { Client } from "./fdsn/client.ts";
 import type { Question } from "./plan/question.ts";
-import type { Warn } from "../formats/input-files.ts";
 import type { RawFolder } from "./raw-folder.ts";
 
 /** A row of `failures.csv`. */

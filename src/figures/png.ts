@@ -1,6 +1,6 @@
 /** Pixels as a PNG with its resolution, and with no alpha channel, which some journals refuse. */
 import { Zlib } from "npm:fflate@0.8.4";
-import { crc32 } from "../signal/crc32.ts";
+import { crc32 } from "../signal/checksums.ts";
 
 export interface Raster {
   width: number;

@@ -1,5 +1,5 @@
 /** Plot's elements as XML that is the same on every run. */
-import { crc32 } from "../signal/crc32.ts";
+import { crc32 } from "../signal/checksums.ts";
 import { printable } from "./text.ts";
 
 const ESCAPES: Record<string, string> = { "<": "&lt;", ">": "&gt;", "&": "&amp;", '"': "&quot;" };

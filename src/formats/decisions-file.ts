@@ -1,4 +1,4 @@
-/** What SAC headers cannot hold, kept in one file beside them. docs/formats.md describes it. */
+/** What SAC headers cannot hold, kept in one file beside them. docs/reference/formats.md describes it. */
 import * as v from "npm:valibot@1.6.0";
 import { AimbatError } from "../errors.ts";
 import type { Headers } from "../gather/headers.ts";

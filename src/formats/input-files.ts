@@ -3,11 +3,9 @@ import { type Choice, choose } from "../gather/choose.ts";
 import { gatherOf } from "../gather/gather.ts";
 import { withOrigin } from "../gather/origin.ts";
 import type { Seismogram } from "../gather/trace.ts";
-import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import { Measurement } from "../measurement/measurement.ts";
+import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import type { Kept } from "./decisions-file.ts";
-
-export type Warn = (message: string) => void;
 
 export interface StoredSeismogram extends Seismogram {
   readonly path: string;

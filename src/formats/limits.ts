@@ -1,4 +1,4 @@
-/** How much a file may hold or claim to hold. docs/formats.md states these limits. */
+/** How much a file may hold or claim to hold. docs/reference/formats.md states these limits. */
 
 import { AimbatError } from "../errors.ts";
 

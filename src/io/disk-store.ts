@@ -2,8 +2,17 @@
 import { dirname, resolve } from "node:path";
 import { checkLimit } from "../formats/limits.ts";
 import type { Contents, Store } from "../store/store.ts";
-import { linkStatOf, listFolder, makeFolder, onDisk, readText } from "./disk.ts";
-import { isUnfinished, remove, statOf, writeFiles } from "./disk.ts";
+import {
+  isUnfinished,
+  linkStatOf,
+  listFolder,
+  makeFolder,
+  onDisk,
+  readText,
+  remove,
+  statOf,
+  writeFiles,
+} from "./disk.ts";
 import { finishSave } from "./journal.ts";
 import { waitForFile, waitForLocks } from "./lock.ts";
 import { realPath } from "./names.ts";

@@ -10,13 +10,6 @@ import { readBytes } from "./disk.ts";
 import { decisionsBeside, findFiles, foldersOf } from "./find.ts";
 import { lockToRead } from "./journal.ts";
 
-export {
-  type Input,
-  measurementOf,
-  type StoredSeismogram,
-  type Warn,
-} from "../formats/input-files.ts";
-
 /**
  * The files that the names stand for, and the decisions beside them. They are read while nobody
  * saves, so they are all of one measurement. One that cannot be read fails when it is asked for.

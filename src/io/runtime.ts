@@ -16,6 +16,6 @@ export function explainPermission(error: unknown): AimbatError | undefined {
   if (!(error instanceof Deno.errors.NotCapable)) return undefined;
   return new AimbatError(
     `Deno has too few permissions. ${error.message}.\n` +
-      "Start Deno with -A, or with the permissions that docs/install.md lists for the command.",
+      "Start Deno with -A, or with the permissions that docs/start/install.md lists for the command.",
   );
 }

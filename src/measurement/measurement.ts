@@ -1,6 +1,6 @@
 import { AimbatError } from "../errors.ts";
 import type { Gather } from "../gather/gather.ts";
-import { digest } from "../signal/digest.ts";
+import { digest } from "../signal/checksums.ts";
 import { type Context, NO_CONTEXT } from "./context.ts";
 import { type Action, checkAction } from "./recipe/actions.ts";
 import { Decisions } from "./recipe/decisions.ts";

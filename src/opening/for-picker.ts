@@ -1,5 +1,6 @@
 /** Opening an event for a picker outside a notebook, whose Save writes into the input. */
-import type { Input, Warn } from "../formats/input-files.ts";
+import type { Warn } from "../errors.ts";
+import type { Input } from "../formats/input-files.ts";
 import { Measurement } from "../measurement/measurement.ts";
 import { authored, setting } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";

@@ -1,6 +1,6 @@
 /** From files of any kind, on a disk or dropped on a page, to seismograms or a saved event. */
 import { abridged } from "../abridged.ts";
-import { AimbatError, explaining } from "../errors.ts";
+import { AimbatError, explaining, type Warn } from "../errors.ts";
 import { readArchive } from "../formats/archive/archive.ts";
 import { looksLikeZip } from "../formats/archive/zip.ts";
 import {
@@ -17,14 +17,13 @@ import {
   NAMED_LIKE_PICKLE,
   savedName,
   type StoredSeismogram,
-  type Warn,
 } from "../formats/input-files.ts";
 import { checkLimit } from "../formats/limits.ts";
 import { looksLikeSac, readSac } from "../formats/sac/sac.ts";
 import { timeOutOfRange } from "../gather/headers.ts";
 import { channelId, codesOf, isArrayStack } from "../gather/trace.ts";
 import { looksLikePickle, readGroup } from "../legacy/pickle/input.ts";
-import { digest } from "../signal/digest.ts";
+import { digest } from "../signal/checksums.ts";
 
 export interface InputFile {
   path: string;

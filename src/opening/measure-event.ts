@@ -1,8 +1,8 @@
 /** Measuring one event from start to end: opening it, the automatic choices, and the four steps. */
 import { autoActions, type Search } from "../auto/auto.ts";
 import { selectByQuality } from "../auto/thresholds.ts";
-import { AimbatError } from "../errors.ts";
-import type { Input, Warn } from "../formats/input-files.ts";
+import { AimbatError, type Warn } from "../errors.ts";
+import type { Input } from "../formats/input-files.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { type Action, authored, type Change, setting } from "../measurement/recipe/actions.ts";

@@ -1,5 +1,6 @@
 /** The one way to open an event: configure, replay the recipe, lay the person's settings over. */
-import { type Input, measurementOf, type Warn } from "../formats/input-files.ts";
+import type { Warn } from "../errors.ts";
+import { type Input, measurementOf } from "../formats/input-files.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import { replay } from "../measurement/recipe/recipe.ts";

@@ -1,12 +1,13 @@
 /** The decisions that a Save kept beside the files, laid over what their headers hold. */
 import { abridged } from "../abridged.ts";
+import type { Warn } from "../errors.ts";
 import {
   DECISIONS_FILE,
   type Kept,
   sameHeader,
   savedHeaderUse,
 } from "../formats/decisions-file.ts";
-import type { Input, Warn } from "../formats/input-files.ts";
+import type { Input } from "../formats/input-files.ts";
 import type { Gather } from "../gather/gather.ts";
 import type { Trace } from "../gather/trace.ts";
 import { Measurement } from "../measurement/measurement.ts";
@@ -15,7 +16,7 @@ import { Decisions } from "../measurement/recipe/decisions.ts";
 import { stateOf } from "../measurement/recipe/plan.ts";
 import { actionsIn } from "../measurement/recipe/recipe.ts";
 import { ENTRIES, type Part, PICKS, type Settings, STEPS } from "../measurement/recipe/settings.ts";
-import { digest } from "../signal/digest.ts";
+import { digest } from "../signal/checksums.ts";
 
 const isStep = ({ set }: Action): boolean => STEPS.some((step) => step === set);
 

@@ -1,14 +1,14 @@
-/** Finds and reads a lab's configuration. docs/configuration.md describes it. */
+/** Finds and reads a lab's configuration. docs/start/from-aimbat.md describes it. */
+import { join, resolve } from "node:path";
 import { definedIn } from "../defined.ts";
+import type { Warn } from "../errors.ts";
 import { STYLE, type Style } from "../figures/drawing.ts";
+import { readText, statOf } from "../io/disk.ts";
 import { ConfigValues, parseConfig, type Section } from "../legacy/config/config.ts";
 import { type ListedQuake, parseEventList } from "../legacy/config/event-list.ts";
-import type { Warn } from "../formats/input-files.ts";
 import { type Mcccrc, parseMcccrc } from "../legacy/config/mcccrc.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
-import { readText, statOf } from "../io/disk.ts";
-import { join, resolve } from "node:path";
 
 export interface Config {
   /** Undefined where all is built in. */

@@ -4,11 +4,11 @@ import type { Taper } from "../align/window.ts";
 import type { Minima } from "../auto/thresholds.ts";
 import { definedIn } from "../defined.ts";
 import type { Model } from "../earth/travel-time.ts";
-import { UsageError } from "../errors.ts";
+import { UsageError, type Warn } from "../errors.ts";
 import { parseRecipe } from "../formats/archive/recipe-file.ts";
-import type { Warn } from "../formats/input-files.ts";
 import { parseStationTerms } from "../formats/tables/station-terms.ts";
 import type { Choice } from "../gather/choose.ts";
+import { readText } from "../io/disk.ts";
 import type { Section } from "../legacy/config/config.ts";
 import { canonical, checkAction } from "../measurement/recipe/actions.ts";
 import { USUAL_HEADERS } from "../measurement/recipe/input-decisions.ts";
@@ -20,11 +20,10 @@ import {
   type Step,
   STEPS,
 } from "../measurement/recipe/settings.ts";
-import { isRecord, parse, rule } from "../schema.ts";
 import { givenActions, type Instructions } from "../opening/instructions.ts";
+import { isRecord, parse, rule } from "../schema.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { type Config, configOf, loadConfig } from "./config.ts";
-import { readText } from "../io/disk.ts";
 
 /** How to read an event. */
 export interface OpenOptions extends Choice {

@@ -1,6 +1,5 @@
 /** From plain options to what is done with each event, in each phase and band. */
-import { UsageError } from "../errors.ts";
-import type { Warn } from "../formats/input-files.ts";
+import { UsageError, type Warn } from "../errors.ts";
 import { bandName } from "../formats/tables/fmtomo.ts";
 import { authored, checkAction, setting } from "../measurement/recipe/actions.ts";
 import { FILTER_SHAPE, type Settings } from "../measurement/recipe/settings.ts";

@@ -2,7 +2,7 @@
 import type { ExcerptRequest } from "./excerpts.ts";
 import type { PickerReply, PickerRequest } from "./protocol.ts";
 import type { ReviewRequest } from "./review-protocol.ts";
-import { digest } from "../signal/digest.ts";
+import { digest } from "../signal/checksums.ts";
 
 /** 1 MiB in base64. The kernel of Deno 2.9 now and then corrupts a larger message. */
 const CHUNK_BYTES = 3 << 18;

@@ -10,7 +10,7 @@ import type { Reason } from "../measurement/steps/reasons.ts";
 import { defectOf, standInFor } from "../measurement/steps/screen.ts";
 import { View } from "../measurement/view.ts";
 import type { Instructions } from "../opening/instructions.ts";
-import { digest } from "../signal/digest.ts";
+import { digest } from "../signal/checksums.ts";
 import { type Excerpts, excerptsOf, mapSamples, takeSamples } from "./excerpts.ts";
 import { firstWanted } from "./first-screen.ts";
 import { pack, unpack } from "./packing.ts";

@@ -1,5 +1,5 @@
 import { type Asked, needsDeciding, withFollowing } from "../auto/after-edit.ts";
-import { AimbatError, ConflictError } from "../errors.ts";
+import { AimbatError, ConflictError, messageOf } from "../errors.ts";
 import { requirePick } from "../figures/drawing.ts";
 import {
   type Action,
@@ -61,7 +61,10 @@ export class PickerSession {
       measurement.apply(needsStack ? authored("default", setting({ align: "run" })) : [], "mccc");
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
-      this.#openingFailure = { message: error.message, decisions: measurement.decisions };
+      this.#openingFailure = {
+        message: messageOf(error, "page"),
+        decisions: measurement.decisions,
+      };
     }
     if ((options.mode ?? "align") !== "align" && options.relativeTo) {
       requirePick(new View(measurement.setup, measurement.shown), options.relativeTo);
@@ -93,7 +96,7 @@ export class PickerSession {
       notices: [
         ...hooks.notices?.() ?? [],
         ...failure ? [failure] : [],
-        ...notesOn(measurement, results),
+        ...notesOn(measurement, results, "page"),
       ],
       readOnly: hooks.readOnly?.() ?? null,
     };
@@ -185,7 +188,11 @@ export class PickerSession {
 
   #failed(error: unknown): PickerReply {
     if (!(error instanceof AimbatError)) throw error;
-    return { error: error.message, canForce: error instanceof ConflictError, state: this.state() };
+    return {
+      error: messageOf(error, "page"),
+      canForce: error instanceof ConflictError,
+      state: this.state(),
+    };
   }
 
   #serve(request: PickerRequest): string | undefined {

@@ -1,4 +1,5 @@
 /** Raw records, stations and an event in; a seismogram for each station out. */
+import type { Message } from "../remedies.ts";
 import { leapsBetween } from "../earth/leap-seconds.ts";
 import { abridged } from "../abridged.ts";
 import { DEEPEST_KM, raysFrom } from "../earth/travel-time.ts";
@@ -21,7 +22,7 @@ export interface LeftOut {
 export interface Preparation {
   prepared: Prepared[];
   leftOut: LeftOut[];
-  warnings: string[];
+  warnings: Message[];
 }
 
 /**

@@ -1,7 +1,6 @@
 /** A folder of files, and the values that are kept in it under the keys of what they were made from. */
 import * as v from "npm:valibot@1.6.0";
-import { crc32 } from "../signal/crc32.ts";
-import { digest } from "../signal/digest.ts";
+import { crc32, digest } from "../signal/checksums.ts";
 
 /** Pieces may be made one by one, for a file that should never be in memory whole. */
 export type Contents = string | Uint8Array | Iterable<Uint8Array>;

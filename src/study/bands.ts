@@ -42,7 +42,7 @@ export function measureBands(
   input: Input,
   instructions: Instructions,
   bands: readonly PassBand[] | undefined,
-  warn: Warn<Message>,
+  warn: Warn,
   known?: StationPriors,
 ): MeasuredBands {
   const opened = openBands(input, instructions, bands, warn);
@@ -58,7 +58,7 @@ export function measureBands(
 export const expecting = (opened: Measurement, expected: Expectations = {}): Measurement =>
   opened.trial(opened.decisions, { ...opened.context, expected });
 
-export function warnIfUnknown(expected: Expectations, phase: string, warn: Warn<Message>): void {
+export function warnIfUnknown(expected: Expectations, phase: string, warn: Warn): void {
   if (Object.keys(expected).length > 0) return;
   warn(`no other event has ${phase} at these stations, so nothing is known of them.`);
 }
@@ -67,7 +67,7 @@ export function openBands(
   input: Input,
   instructions: Instructions,
   bands: readonly PassBand[] | undefined,
-  warn: Warn<Message>,
+  warn: Warn,
 ): ByBand<Measurement> {
   const { auto, settings } = instructions;
   const all = (bands ?? []).map((filter): [string, Instructions] => [
@@ -112,7 +112,7 @@ export function sharingOnset(
 
 export function sortOutBands(
   results: ByBand<Measurement | AimbatError>,
-  warn: Warn<Message>,
+  warn: Warn,
 ): MeasuredBands {
   if (results.size > 1 && results.get("") instanceof AimbatError) {
     warn("no onset was found for all bands to share, so each band's holds its filter's delay.");
@@ -170,7 +170,7 @@ function shareOnset(measurement: Measurement, reference: Measurement): void {
 }
 
 /** Warns where a person's fine window ends before the filtered pulse has come through. */
-function checkDelay({ decisions }: Measurement, name: string, warn: Warn<Message>): void {
+function checkDelay({ decisions }: Measurement, name: string, warn: Warn): void {
   const [{ low, high, order, passes }, window] = [
     decisions.get("filter")!,
     decisions.get("fineWindow"),

@@ -1,5 +1,4 @@
 /** A study's results, read and written through its store. */
-import { type Message, message } from "../remedies.ts";
 import * as v from "npm:valibot@1.6.0";
 import { AimbatError, attempt, explaining, ifPossible, type Warn } from "../errors.ts";
 import { readArchive } from "../formats/archive/archive.ts";
@@ -10,6 +9,7 @@ import { readTable } from "../formats/tables/columns.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Recipe } from "../measurement/recipe/recipe.ts";
 import { arrivalsOf } from "../measurement/table/arrivals.ts";
+import { message } from "../remedies.ts";
 import { checksumOf, type Store, stored, storedChecksum, storedJson } from "../store/store.ts";
 import {
   areSame,
@@ -19,10 +19,14 @@ import {
   formatEdits,
   ofPhase,
   parseEdits,
+  parseStationEdits,
+  type StationEdit,
 } from "./edits/edits.ts";
-import { parseStationEdits, type StationEdit } from "./edits/edits.ts";
-import { indexByStation, type StationPriors } from "./model/station-priors.ts";
+import { currentVerdict, SEEN_COLUMNS } from "./edits/verdicts.ts";
+import type { Findings } from "./model/findings.ts";
 import { EVENT_RESIDUALS } from "./model/first-pass-residuals.ts";
+import { indexByStation, type StationPriors } from "./model/station-priors.ts";
+import type { StationStatistics } from "./model/stations.ts";
 import {
   ARCHIVE,
   ARRIVALS,
@@ -44,9 +48,6 @@ import {
   type StudyEvent,
   type StudyEvents,
 } from "./record.ts";
-import type { Findings } from "./model/findings.ts";
-import type { StationStatistics } from "./model/stations.ts";
-import { currentVerdict, SEEN_COLUMNS } from "./edits/verdicts.ts";
 
 export interface InputFiles {
   /** Of their names and contents, not of their dates. */
@@ -59,7 +60,7 @@ export interface Environment {
   /** A digest of the program's code. It is in every key, so a better method always reaches a study. */
   program(): string;
   hasInput(path: string): boolean;
-  input(path: string, warn: Warn<Message>): InputFiles;
+  input(path: string, warn: Warn): InputFiles;
   /** A small picture of a measurement, as a PNG. */
   picture(measurement: Measurement): Uint8Array;
   indexPage(

@@ -1,5 +1,4 @@
 /** Several studies' results as one. */
-import { type Message } from "../remedies.ts";
 import * as v from "npm:valibot@1.6.0";
 import { abridged } from "../abridged.ts";
 import { AimbatError, type Warn } from "../errors.ts";
@@ -41,7 +40,7 @@ interface Merge {
 }
 
 /** Fails unless every batch is finished and unchanged. It writes nothing. */
-export function mergeOf(batches: readonly StudyFolder[], warn: Warn<Message>): Merge {
+export function mergeOf(batches: readonly StudyFolder[], warn: Warn): Merge {
   const copies = onceEach(batches.flatMap(copiesIn), warn);
   warnOfMissingShards(
     batches.map((batch) => batch.manifest().shard).filter((shard) => shard !== undefined),
@@ -54,7 +53,7 @@ export function mergeOf(batches: readonly StudyFolder[], warn: Warn<Message>): M
 export function mergeInto(
   whole: StudyFolder,
   { batches, copies }: Merge,
-  warn: Warn<Message>,
+  warn: Warn,
 ): Promise<StudyEvents> {
   const used = new Set(copies.map(({ record }) => record.value.task.plan));
   const plans = batches.flatMap((batch) => [...batch.plans()])
@@ -114,7 +113,7 @@ function copyEvent(
  * counts before the program's, that before a failure, and else the later. Another earthquake, phase,
  * component or band under the same name is no repeat.
  */
-function onceEach(all: readonly Copy[], warn: Warn<Message>): Copy[] {
+function onceEach(all: readonly Copy[], warn: Warn): Copy[] {
   const groups = Map.groupBy(all, ({ name }) => name);
   const taken = new Set([...RESERVED_NAMES, ...groups.keys()].map((name) => name.toLowerCase()));
   const repeated: string[] = [];
@@ -163,7 +162,7 @@ function isMadeGood({ record: { value: failed } }: Copy, group: readonly Copy[])
     );
 }
 
-function warnOfMissingShards(shards: readonly Shard[], warn: Warn<Message>): void {
+function warnOfMissingShards(shards: readonly Shard[], warn: Warn): void {
   for (const [count, present] of Map.groupBy(shards, ([, count]) => count)) {
     const missing = Array.from({ length: count }, (_, i) => i + 1)
       .filter((k) => !present.some(([index]) => index === k)).map((k) => `${k}/${count}`);
@@ -186,7 +185,7 @@ function mergeEdits(
   whole: StudyFolder,
   batches: readonly StudyFolder[],
   copies: readonly Copy[],
-  warn: Warn<Message>,
+  warn: Warn,
 ): void {
   const last = storedJson(whole.store, BROUGHT, BROUGHT_EDITS) ?? { events: [], stations: [] };
   const brought = new Map(last.events);
@@ -216,7 +215,7 @@ function mergeEdits(
 function editsIn(
   batches: readonly StudyFolder[],
   copies: readonly Copy[],
-  warn: Warn<Message>,
+  warn: Warn,
 ): Map<string, EventEdits> {
   const all = new Map(copies.map(({ source }): [string, EventEdits] => [source, { edits: [] }]));
   const add = (source: string, { edits, earthquake }: EventEdits, wins: boolean): void => {

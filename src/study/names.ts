@@ -1,4 +1,4 @@
-/** The files in a study's folder. docs/catalogue.md says what each holds. */
+/** The files in a study's folder. docs/guides/running-a-study.md says what each holds. */
 export const TABLES = [
   "arrivals.csv",
   "stations.csv",

@@ -10,7 +10,7 @@ import { componentOf } from "../gather/trace.ts";
 import { canonical, checkAction } from "../measurement/recipe/actions.ts";
 import { isRecord } from "../schema.ts";
 import { givenActions, type Instructions } from "../opening/instructions.ts";
-import { digest } from "../signal/digest.ts";
+import { digest } from "../signal/checksums.ts";
 import type { PassBand } from "./bands.ts";
 import { byName, freeName, RESERVED_NAMES } from "./names.ts";
 

@@ -1,11 +1,10 @@
 /** How a study tells of its work. */
-import { type Message } from "../remedies.ts";
 import type { Warn } from "../errors.ts";
 
 export interface Listener {
   /** A line for each event as it ends, which reads as well in a log as on a terminal. */
   progress(line: string, ended: number, total: number): void;
-  warn: Warn<Message>;
+  warn: Warn;
 }
 
 export function duration(seconds: number): string {

@@ -1,20 +1,20 @@
 /** A study's tables for those who read them. A table is an output, so none is believed unchecked. */
-import { type Message, message } from "../remedies.ts";
 import { abridged } from "../abridged.ts";
 import { AimbatError, attempt, UsageError, type Warn } from "../errors.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { type Columns, readTable } from "../formats/tables/columns.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
+import { message } from "../remedies.ts";
 import { getText, storedChecksum } from "../store/store.ts";
-import type { Findings } from "./model/findings.ts";
 import type { StudyFolder } from "./folder.ts";
+import { CLOCK_COLUMNS, type ClockPeriod } from "./model/clocks.ts";
+import { type Direction, DIRECTION_COLUMNS } from "./model/directions.ts";
+import type { Findings } from "./model/findings.ts";
+import { POLARITY_COLUMNS, type ReversedPeriod } from "./model/polarities.ts";
+import { STATION_COLUMNS, type StationStatistics } from "./model/stations.ts";
 import { inBand, RECIPE, type Table } from "./names.ts";
 import type { Made, Provenance } from "./provenance.ts";
 import { bandsOf, EVENT_COLUMNS, type EventRow, isRejected, phaseOf } from "./record.ts";
-import { CLOCK_COLUMNS, type ClockPeriod } from "./model/clocks.ts";
-import { type Direction, DIRECTION_COLUMNS } from "./model/directions.ts";
-import { POLARITY_COLUMNS, type ReversedPeriod } from "./model/polarities.ts";
-import { STATION_COLUMNS, type StationStatistics } from "./model/stations.ts";
 import { type Tables, tablesOf } from "./tables.ts";
 import { isBehind } from "./update.ts";
 
@@ -40,7 +40,7 @@ export const changedOutside = (path: string): string =>
 export class TableReader {
   #made?: Tables;
 
-  constructor(readonly folder: StudyFolder, readonly warn: Warn<Message>) {}
+  constructor(readonly folder: StudyFolder, readonly warn: Warn) {}
 
   /** Whether the file is what the study wrote. */
   isIntact(table: Table): boolean {
@@ -82,13 +82,13 @@ export class TableReader {
 }
 
 /** It warns if the tables are behind. */
-export function readerOf(folder: StudyFolder, warn: Warn<Message>): TableReader {
+export function readerOf(folder: StudyFolder, warn: Warn): TableReader {
   if (isBehind(folder)) warn(TABLES_BEHIND);
   return new TableReader(folder, warn);
 }
 
 /** The recipes say what was done. The study's settings say only what was asked for, before edits. */
-export function readProvenance(folder: StudyFolder, warn: Warn<Message>): Provenance {
+export function readProvenance(folder: StudyFolder, warn: Warn): Provenance {
   const [records, entries] = [folder.events(), folder.manifest().events];
   const guided = new Set(entries.filter(({ model }) => model).map(({ name }) => name));
   const made = [...records].flatMap(([name, record]) =>

@@ -111,7 +111,7 @@ export const failuresAmong = (events: StudyEvents): [name: string, reason: Messa
     event.failure && !isRejected(event) ? [[name, event.failure]] : []
   );
 
-/** A row of `events.csv`. docs/catalogue.md explains each column. */
+/** A row of `events.csv`. docs/guides/running-a-study.md explains each column. */
 export interface EventRow {
   name: string;
   status: string;

@@ -103,7 +103,7 @@ export function updateEvent(
 }
 
 /** Returns whether the results were up to date already. */
-function updateResults(stages: Stages, warn: Warn<Message>): boolean {
+function updateResults(stages: Stages, warn: Warn): boolean {
   const { folder, input, task: { name } } = stages;
   importSaved(stages, warn);
   importPicks(stages, warn);
@@ -153,7 +153,7 @@ function updateResults(stages: Stages, warn: Warn<Message>): boolean {
   return false;
 }
 
-function measureAll(stages: Stages, lastPass: LastPass, warn: Warn<Message>): MeasuredBands {
+function measureAll(stages: Stages, lastPass: LastPass, warn: Warn): MeasuredBands {
   const { pass, expected } = lastPass;
   if (!isPass(pass)) return { measured: [], failures: [pass.failure] };
   const bands = resultBands(Object.keys(pass.bands));

@@ -1,5 +1,4 @@
 /** One event's way through its passes. Each is taken from the store if its key is there, and else made. */
-import { WITH_RESIDUALS } from "./model/first-pass-residuals.ts";
 import { AimbatError, attempt } from "../errors.ts";
 import type { Expectations } from "../measurement/context.ts";
 import type { Measurement } from "../measurement/measurement.ts";
@@ -17,6 +16,7 @@ import {
 } from "./edits/edits.ts";
 import { EventInput } from "./event-input.ts";
 import type { StudyFolder } from "./folder.ts";
+import { WITH_RESIDUALS } from "./model/first-pass-residuals.ts";
 import { expectationsAt } from "./model/station-priors.ts";
 import { ARCHIVE, FIRST_PASS, inBand, SECOND_PASS } from "./names.ts";
 import {
@@ -26,15 +26,13 @@ import {
   eventFacts,
   firstPass,
   isPass,
-  type PassOrFailure,
-  type PersonEdits,
-} from "./passes.ts";
-import {
   NoTraces,
   type OpenedBands,
   openSaved,
   type Pass,
   passFromResults,
+  type PassOrFailure,
+  type PersonEdits,
   secondPass,
   withEdits,
 } from "./passes.ts";

@@ -19,7 +19,8 @@ import { CLOCK_COLUMNS } from "./model/clocks.ts";
 import { DIRECTION_COLUMNS } from "./model/directions.ts";
 import { PICK_ARRIVAL, Picks } from "./model/picks.ts";
 import { POLARITY_COLUMNS } from "./model/polarities.ts";
-import { type PhaseTerms, solve } from "./model/solution.ts";
+import { solve } from "./model/solution.ts";
+import type { PhaseTerms } from "./model/terms.ts";
 import {
   enterStationTerms,
   STATION_ARRIVAL,

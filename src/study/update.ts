@@ -1,18 +1,18 @@
 /** Asking for a study's tables. Whatever is missing on the way to them gets made. */
-import { inWords, type Message, message, option } from "../remedies.ts";
 import { abridged } from "../abridged.ts";
 import { AimbatError, attempt, type Warn } from "../errors.ts";
+import { inWords, message, option } from "../remedies.ts";
 import { getText, keyOf, storedChecksum } from "../store/store.ts";
 import { areSame } from "./edits/edits.ts";
+import { completeEdits, followEarthquakes, warnOfUnusedEdits } from "./edits/maintenance.ts";
+import { importSaved } from "./edits/saved-work.ts";
 import { DamagedEdits, type Entry, type Manifest, type StudyFolder } from "./folder.ts";
 import { INDEX, modelFile, SETTINGS_FILE, TABLES, UNDER_WAY } from "./names.ts";
 import { formatPlans, type Plan, type Shard } from "./plan.ts";
 import { changeInWords, type EventRecord, type StudyEvents } from "./record.ts";
 import { eventKey, isUntouched, updateEvent } from "./results.ts";
-import { importSaved } from "./edits/saved-work.ts";
 import { Stages } from "./stages.ts";
 import { tablesOf } from "./tables.ts";
-import { completeEdits, followEarthquakes, warnOfUnusedEdits } from "./edits/maintenance.ts";
 
 /** The events that the tables are to hold. */
 type Wanted = Pick<Manifest, "events" | "shard">;
@@ -49,7 +49,7 @@ export function isBehind(folder: StudyFolder): boolean {
 /** Brings the events and the tables up to date with the edits. Returns whether anything was missing. */
 export function updateStudy(
   folder: StudyFolder,
-  warn: Warn<Message>,
+  warn: Warn,
   wanted: Wanted = folder.manifest(),
 ): boolean {
   const { shard } = wanted;
@@ -114,7 +114,7 @@ export function importSavedEvent(
   folder: StudyFolder,
   name: string,
   record: EventRecord,
-  warn: Warn<Message>,
+  warn: Warn,
 ): void {
   if (folder.savedFromOutside(name, folder.record(name)?.value).length === 0) return;
   importSaved(Stages.ofRecord(folder, name, record), (text) => warn(message`${name}: ${text}`));
@@ -138,7 +138,7 @@ export async function rewriteStudy(
   folder: StudyFolder,
   { plans, shard }: { plans: readonly Plan[]; shard?: Shard },
   work: () => Promise<Entry[]> | Entry[],
-  warn: Warn<Message>,
+  warn: Warn,
 ): Promise<StudyEvents> {
   const { store } = folder;
   folder.checkEdits();
@@ -160,7 +160,7 @@ export async function rewriteStudy(
   const entries = await work();
   markIndex(folder, false);
   const said = new Set<string>();
-  const warnOnce: Warn<Message> = (text) => {
+  const warnOnce: Warn = (text) => {
     if (!said.has(inWords(text, "command"))) warn(text);
     said.add(inWords(text, "command"));
   };
@@ -193,7 +193,7 @@ export async function rewriteStudy(
 export function warnOfDecisions(
   folder: StudyFolder,
   events: StudyEvents,
-  warn: Warn<Message>,
+  warn: Warn,
 ): void {
   for (const [name, { reviews }] of events) {
     for (const [band, { change }] of Object.entries(reviews)) {
@@ -204,7 +204,7 @@ export function warnOfDecisions(
 }
 
 /** Such as a folder and the pickle that was made of it. */
-function warnOfTwins(events: StudyEvents, warn: Warn<Message>): void {
+function warnOfTwins(events: StudyEvents, warn: Warn): void {
   const measured = [...events].filter(([, { outcomes }]) => outcomes.length > 0);
   for (const twins of Map.groupBy(measured, ([, { outcomes }]) => outcomes[0].subject).values()) {
     if (twins.length < 2) continue;

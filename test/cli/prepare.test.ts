@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { open, prepare, readSac, writeSac } from "../../mod.ts";
 import { readMiniseed } from "../../src/formats/miniseed/miniseed.ts";
 import { referenceTime, referenceTimeHeaders } from "../../src/gather/headers.ts";
-import { removeTrend } from "../../src/signal/trend.ts";
+import { removeTrend } from "../../src/signal/preprocess.ts";
 import { dot, rms } from "../../src/signal/vectors.ts";
 import { aimbat, contentsOf, inFolder, readCsv, succeeds } from "../command.ts";
 import { shared, sharedTest } from "../shared-data.ts";

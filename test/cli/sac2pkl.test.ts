@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
-import { newPickle, pickleOf } from "../../src/legacy/pickle/group.ts";
-import { readSac } from "../../src/formats/sac/sac.ts";
-import { measurementOf, readInput } from "../../src/io/input.ts";
 import { InputSaver } from "../../src/export/write-back/input.ts";
+import { measurementOf } from "../../src/formats/input-files.ts";
+import { readSac } from "../../src/formats/sac/sac.ts";
+import { readInput } from "../../src/io/input.ts";
+import { newPickle, pickleOf } from "../../src/legacy/pickle/group.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 import { USUAL_HEADERS } from "../../src/measurement/recipe/input-decisions.ts";
 import { aimbat, contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";

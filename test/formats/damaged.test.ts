@@ -10,7 +10,7 @@ import { npyHeader, npySamples } from "../../src/formats/archive/npy.ts";
 import { readSac, writeSac } from "../../src/formats/sac/sac.ts";
 import { unzipFiles } from "../../src/formats/archive/zip.ts";
 import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
-import { digest } from "../../src/signal/digest.ts";
+import { digest } from "../../src/signal/checksums.ts";
 import { aimbat, inFolder } from "../command.ts";
 import { pulse } from "../pulses.ts";
 
@@ -105,7 +105,7 @@ Deno.test(
 );
 
 Deno.test("the docs state each limit", () => {
-  const page = Deno.readTextFileSync(new URL("../../docs/formats.md", import.meta.url));
+  const page = Deno.readTextFileSync(new URL("../../docs/reference/formats.md", import.meta.url));
   for (const limit of Object.values(LIMITS)) {
     assert.ok(page.includes(`| ${limit.toLocaleString("en-US")} `));
   }

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
-import { patchSac, readSac, writeSac } from "../../src/formats/sac/sac.ts";
-import { measurementOf, readInput } from "../../src/io/input.ts";
 import { InputSaver } from "../../src/export/write-back/input.ts";
+import { measurementOf } from "../../src/formats/input-files.ts";
+import { patchSac, readSac, writeSac } from "../../src/formats/sac/sac.ts";
+import { readInput } from "../../src/io/input.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 import { inFolder } from "../command.ts";
 import { testNeeding } from "../needs.ts";

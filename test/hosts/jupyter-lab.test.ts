@@ -186,10 +186,10 @@ await study.measure({ auto: true, jobs: 1 });`;
     assert.equal(await advice.count(), 0);
 
     await lab.run(0);
-    await first.root.getByText('has opened "event" again').first().waitFor();
+    await first.root.getByText("has opened this event again").first().waitFor();
     await first.clickTrace("XX.S04");
     await lab.run(1);
-    assert.deepEqual(leftOut(await lab.run(3)), ["S03"]);
+    assert.deepEqual(leftOut(await lab.run(3)), ["S03", "S04"]);
 
     await lab.command("docmanager:save");
     await lab.page.evaluate(() => jupyterapp.shell.currentWidget.sessionContext.shutdown());
@@ -201,7 +201,7 @@ await study.measure({ auto: true, jobs: 1 });`;
 
     await lab.command("notebook:run-all-cells");
     await (await lab.picker(1)).clickTrace("XX.S05");
-    assert.deepEqual(leftOut(await lab.run(3)), ["S03", "S05"]);
+    assert.deepEqual(leftOut(await lab.run(3)), ["S03", "S04", "S05"]);
     await lab.cell(5).getByRole("button", { name: /Accept/ }).waitFor();
   });
 });

@@ -144,7 +144,7 @@ testNeeding(
       assert.equal((await get("kernelspecs")).kernelspecs.deno.spec.argv[0], Deno.execPath());
       const { content } = await get("contents/notebooks");
       assert.ok(content.some(({ name }) => name === "1-four-steps.ipynb"));
-      assert.match((await get("contents/docs/jupyter.md")).content, /picker/);
+      assert.match((await get("contents/docs/architecture.md")).content, /picker/);
       const settings = await fetch(
         `http://127.0.0.1:${port}/lab/api/settings/@jupyterlab/docmanager-extension:plugin?token=${token}`,
       );

@@ -1,9 +1,9 @@
-/** The permissions are read from the table in docs/install.md. */
+/** The permissions are read from the table in docs/start/install.md. */
 import assert from "node:assert/strict";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { BARE_ENV, commandLine, inFolder, succeeds, writeTraces } from "../command.ts";
 
-const page = Deno.readTextFileSync(new URL("../../docs/install.md", import.meta.url));
+const page = Deno.readTextFileSync(new URL("../../docs/start/install.md", import.meta.url));
 const rows = [...page.matchAll(/^\| (`.*?) +\| `(-R[^`]*)` +\|/gm)];
 const flagsOf = (name) => rows.find(([, names]) => names.includes(`\`${name}\``))?.[2].split(" ");
 

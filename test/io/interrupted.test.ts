@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
-import { measurementOf, readInput } from "../../src/io/input.ts";
+import { measurementOf } from "../../src/formats/input-files.ts";
+import { readInput } from "../../src/io/input.ts";
 import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
 import { contentsOf, inFolder, writeTraces } from "../command.ts";
 import { SHELL, testNeeding } from "../needs.ts";

@@ -2,8 +2,9 @@
  * Measures FOLDER with ONSET and saves into it. With CALL:N, it dies at that call of Deno's. With
  * CALL:N:pause, it prints a line there and waits for its input to end.
  */
-import { measurementOf, readInput } from "../../src/io/input.ts";
 import { InputSaver } from "../../src/export/write-back/input.ts";
+import { measurementOf } from "../../src/formats/input-files.ts";
+import { readInput } from "../../src/io/input.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 
 const [folder, onset, killAt] = Deno.args;

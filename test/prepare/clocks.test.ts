@@ -8,7 +8,7 @@ import { readMiniseed } from "../../src/formats/miniseed/miniseed.ts";
 import { readSac, writeSac } from "../../src/formats/sac/sac.ts";
 import { gatherOf } from "../../src/gather/gather.ts";
 import { referenceTime, referenceTimeHeaders } from "../../src/gather/headers.ts";
-import { leapSecond, outOfRange } from "../../src/measurement/quality/dates.ts";
+import { leapSecond, outOfRange } from "../../src/measurement/quality/headers.ts";
 import { prepareEvent } from "./made-up.ts";
 import { sacToSegment } from "../../src/prepare/records.ts";
 

@@ -19,8 +19,6 @@ interface LocalOptions {
   startWorker?: () => Worker;
   /** The measurement comes with work that is not saved. */
   unsaved?: boolean;
-  /** Puts a message into the words of the page around the picker. */
-  reword?: (message: string) => string;
 }
 
 /** It carries on `from` another host's state. */
@@ -37,7 +35,7 @@ export function localHost(
 export function hostOf(
   measurement: Measurement,
   options: Opening["options"],
-  { author, notice, startWorker, unsaved = false, reword = String }: LocalOptions,
+  { author, notice, startWorker, unsaved = false }: LocalOptions,
 ): LocalHost {
   const session = new PickerSession(measurement, options, {
     author,
@@ -54,7 +52,6 @@ export function hostOf(
     {
       ...state,
       unsaved: unsaved || state.unsaved,
-      notices: state.notices.map((text) => reword(text)),
     }
   );
   let state = told(session.state());
@@ -72,7 +69,7 @@ export function hostOf(
         ? await session.perform(request, startWorker, onProgress)
         : session.handle(request);
       state = told(reply.state);
-      return { ...reply, state, error: reply.error && reword(reply.error) };
+      return { ...reply, state };
     },
     subscribe() {},
   };

@@ -4,7 +4,7 @@ import type { Choice } from "../../src/gather/choose.ts";
 import type { Measurement } from "../../src/measurement/measurement.ts";
 import { PICKS, type Settings } from "../../src/measurement/recipe/settings.ts";
 import { choice, element, labelled } from "../dom.ts";
-import { FIELD_LABELS, PREDICTED } from "./page-words.ts";
+import { FIELD_LABELS } from "../../src/remedies.ts";
 
 const typedIn = ({ value }: HTMLInputElement): string | undefined => value.trim() || undefined;
 
@@ -24,7 +24,7 @@ export function choiceFields(onchange: (choice: Choice) => void) {
 /** The settings that the picker has no control for. An empty field leaves it to the files. */
 export function settingFields(onchange: (settings: Partial<Settings>) => void) {
   const headers = [...PICKS, "a", "f"].map((name) => [name, name.toUpperCase()]);
-  const pick = choice([...headers, ["model", PREDICTED]], (startPick) => onchange({ startPick }));
+  const pick = choice([...headers, ["model", "Predicted"]], (startPick) => onchange({ startPick }));
   const phases = element(
     "datalist",
     { id: "phases" },
@@ -57,7 +57,7 @@ export function settingFields(onchange: (settings: Partial<Settings>) => void) {
       labelled(FIELD_LABELS.pick, pick),
       labelled(FIELD_LABELS.phase, phase),
       labelled(FIELD_LABELS.origin, origin),
-      labelled(FIELD_LABELS["max-shift"], shift),
+      labelled(FIELD_LABELS.maxShift, shift),
       phases,
     ],
     show({ decisions, setup }: Measurement): void {

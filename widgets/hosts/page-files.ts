@@ -1,4 +1,5 @@
 /** What the files that are given to the page hold. It takes back all that it downloads. */
+import type { Message } from "../../src/remedies.ts";
 import { AimbatError, explaining } from "../../src/errors.ts";
 import { parseRecipe } from "../../src/formats/archive/recipe-file.ts";
 import { unzipFiles } from "../../src/formats/archive/zip.ts";
@@ -12,7 +13,7 @@ export interface DroppedFiles {
   /** There is none if only a recipe was given. */
   input?: Input;
   recipe?: Recipe;
-  warnings: string[];
+  warnings: Message[];
 }
 
 const SAVED_EVENT = "event.aimbat";
@@ -38,7 +39,7 @@ export async function readDropped(chosen: File[]): Promise<DroppedFiles> {
   const others = rest.filter(({ file }) => !/\.(csv|mcp)$/i.test(file));
   if (recipe && others.length === 0) return { recipe, warnings: [] };
   const data = others.length === 1 ? [unzipped(others[0])] : rest;
-  const warnings: string[] = [];
+  const warnings: Message[] = [];
   const input = inputIn(data, "the files given", (text) => warnings.push(text));
   return { input, recipe, warnings };
 }

@@ -24,7 +24,7 @@ import type { Store } from "../store.ts";
 import { hostOf, type LocalHost } from "./local.ts";
 import { choiceFields, settingFields } from "./page-fields.ts";
 import { type DroppedFiles, readDropped } from "./page-files.ts";
-import { inPageWords } from "./page-words.ts";
+import { inWords, joinMessages, type Message } from "../../src/remedies.ts";
 
 const data: PageData = JSON.parse(document.getElementById("data")!.textContent!);
 
@@ -74,7 +74,7 @@ async function reporting(work: () => void | Promise<void>): Promise<void> {
   try {
     await work();
   } catch (error) {
-    problem.textContent = inPageWords(messageOf(error));
+    problem.textContent = messageOf(error, "page");
   }
   choices.show(given.choice);
   if (shown) settings.show(shown.host.measurement);
@@ -91,16 +91,16 @@ function hasUnsavedWork(): boolean {
     state.unsaved && canonical(state.actions) !== atOpening;
 }
 
-function show(measurement: Measurement, warnings: string[], unsaved = false): void {
+function show(measurement: Measurement, warnings: Message[], unsaved = false): void {
   const { gather, use } = measurement;
-  const host = hostOf(measurement, data.options, { startWorker, unsaved, reword: inPageWords });
+  const host = hostOf(measurement, data.options, { startWorker, unsaved });
   shown?.host.send({ type: "cancel" });
   shown?.closer.abort();
   const atOpening = unsaved ? undefined : canonical(host.state.actions);
   const closer = new AbortController();
   main.replaceChildren();
   document.title = `${gather.quake.name} AIMBAT`;
-  remarks.textContent = inPageWords(warnings.join("\n"));
+  remarks.textContent = inWords(joinMessages(warnings, "\n"), "page");
   const { store } = mountPicker(main, { gather, use, options: data.options }, host, closer.signal);
   shown = { host, store, atOpening, closer };
 }
@@ -153,7 +153,7 @@ async function change(changed: Partial<Settings>): Promise<void> {
   }
   if (asksAboutPreview(shown!.store)) return;
   await shown!.store.settled;
-  const warnings: string[] = [];
+  const warnings: Message[] = [];
   const { measurement } = pickerStart(
     asInput(shown!.host.measurement),
     { ...NO_INSTRUCTIONS, settings: changed },

@@ -1,5 +1,5 @@
 /** What each trace is called on the screen, and the room that the names need. */
-import { labelsOf } from "../../src/gather/labels.ts";
+import { labelsOf } from "../../src/gather/trace.ts";
 import type { Store } from "../store.ts";
 
 /** The most letters of a name in the margin: `NET.STA LOC CHA`, or a file's usual name. */

@@ -1,5 +1,5 @@
 import type { Action } from "../../src/measurement/recipe/actions.ts";
-import { ENTRIES, inWords, PARTS } from "../../src/measurement/recipe/settings.ts";
+import { describeSetting, ENTRIES, PARTS } from "../../src/measurement/recipe/settings.ts";
 import { isRoutine } from "../../src/measurement/recipe/pins.ts";
 import { recipeCell } from "../../src/picker/cell.ts";
 import { act, asksAboutPreview } from "../commands.ts";
@@ -25,7 +25,7 @@ function rank({ set, trace }: Action): number {
 }
 
 function described({ set, value }: Action, traceName = ""): string {
-  return `${traceName} ${ENTRIES[set].label}: ${inWords(set, value)}`.trim();
+  return `${traceName} ${ENTRIES[set].label}: ${describeSetting(set, value)}`.trim();
 }
 
 /** What was decided, and the same as a cell to paste. */

@@ -3,7 +3,7 @@ import { UsageError } from "../../errors.ts";
 import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
 import { ARRIVAL_FORMATS, fmtomoNote, subtractedBy } from "../../export/arrivals.ts";
 import { exportEvent, type ExportOptions, formatOf, LAYOUTS } from "../../export/formats.ts";
-import { describeSource } from "../../export/source.ts";
+import { describeSource } from "../../export/files.ts";
 import { exportTables, tableIn } from "../../export/study.ts";
 import { notesOn } from "../../measurement/quality/flags.ts";
 import { PICKS_FLAGS, picksOptions } from "../flags/export.ts";

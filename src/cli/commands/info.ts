@@ -1,10 +1,11 @@
+import type { Input } from "../../formats/input-files.ts";
 import { HEADER_NAMES } from "../../formats/sac/layout.ts";
 import { changed, type HeaderValue, numberIn } from "../../gather/headers.ts";
 import { quakeOf } from "../../gather/quake.ts";
 import { channelId, codesOf, type Seismogram } from "../../gather/trace.ts";
-import { type Input, readInput } from "../../io/input.ts";
-import { arrivalsOf } from "../../measurement/table/arrivals.ts";
+import { readInput } from "../../io/input.ts";
 import { type HeaderUse, isSelectedIn } from "../../measurement/recipe/input-decisions.ts";
+import { arrivalsOf } from "../../measurement/table/arrivals.ts";
 import { measuredHeaders } from "../../measurement/table/measured-headers.ts";
 import { sum } from "../../signal/vectors.ts";
 import { labConfig } from "../configuration.ts";

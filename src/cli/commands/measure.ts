@@ -1,7 +1,7 @@
 import { AimbatError } from "../../errors.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
-import { leftOver, writeResults } from "../../export/result-folder.ts";
+import { leftOver, writeResults } from "../../export/files.ts";
 import { join } from "node:path";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { summaryOf, summaryText } from "../../measurement/quality/summary.ts";

@@ -1,6 +1,6 @@
 import { UsageError } from "../../errors.ts";
 import { exportEvent } from "../../export/formats.ts";
-import { NO_SOURCE } from "../../export/source.ts";
+import { NO_SOURCE } from "../../export/files.ts";
 import { isStudyFolder } from "../../study/disk/folder.ts";
 import { labConfig } from "../configuration.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
@@ -44,6 +44,6 @@ async function reportStudy(args: Arguments, path: string): Promise<void> {
   }
   const idle = Object.keys(EVENT_FLAGS).find((flag) => args.texts(flag));
   if (idle) throw new UsageError(`--${idle} does not apply to a study.\nLeave it out.`);
-  const { exportReport } = await import("../../export/report.ts");
+  const { exportReport } = await import("../../export/study.ts");
   await exportReport(out, path, warn);
 }

@@ -1,9 +1,10 @@
 /** From a command's flags to the session that its picker shows. */
-import { type Input, readInput } from "../../io/input.ts";
-import type { MeasureOptions } from "../../options/instructions.ts";
+import type { Input } from "../../formats/input-files.ts";
+import { readInput } from "../../io/input.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { type PickerStart, pickerStart } from "../../opening/for-picker.ts";
 import type { Instructions } from "../../opening/instructions.ts";
+import type { MeasureOptions } from "../../options/instructions.ts";
 import type { PickerOptions } from "../../picker/protocol.ts";
 import { labInstructions } from "../configuration.ts";
 import { warn } from "../messages.ts";

@@ -18,7 +18,7 @@ import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { headersOf, partialRecipe } from "../../measurement/recipe/recipe.ts";
 import { type Part, PICKS, STEPS } from "../../measurement/recipe/settings.ts";
 import { movedFrom, savedWork } from "../../opening/saved-work.ts";
-import { digest } from "../../signal/digest.ts";
+import { digest } from "../../signal/checksums.ts";
 import { readBytes, statOf } from "../../io/disk.ts";
 
 /** A trace's index in the gather, and its name in the decisions file. */

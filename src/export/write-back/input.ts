@@ -1,17 +1,16 @@
 /** Saves a measurement into the files that it was read from, as the manual's scripts do. */
 import { accessSync, constants } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { abridged } from "../../abridged.ts";
 import { AimbatError, ConflictError, explaining } from "../../errors.ts";
 import { writeArchive } from "../../formats/archive/archive.ts";
 import { DECISIONS_FILE, workHeaders } from "../../formats/decisions-file.ts";
-import { formatMcccFile, mcccFileName } from "../../formats/tables/mccc-file.ts";
-import { patchPickle } from "../../legacy/pickle/group.ts";
+import type { Input } from "../../formats/input-files.ts";
 import { patchSac, readSac } from "../../formats/sac/sac.ts";
 import { STACK_FILE, stackFile } from "../../formats/sac/stack-file.ts";
+import { formatMcccFile, mcccFileName } from "../../formats/tables/mccc-file.ts";
 import type { HeaderChanges } from "../../gather/headers.ts";
-import type { Measurement } from "../../measurement/measurement.ts";
-import { abridged } from "../../abridged.ts";
-import { View } from "../../measurement/view.ts";
+import { digestOf, digestOnDisk } from "../../io/checksum.ts";
 import {
   type Contents,
   isSameFile,
@@ -20,11 +19,12 @@ import {
   statOf,
   writeFiles,
 } from "../../io/disk.ts";
-import { digestOf, digestOnDisk } from "../../io/checksum.ts";
-import type { Input } from "../../io/input.ts";
+import { realPath } from "../../io/names.ts";
+import { patchPickle } from "../../legacy/pickle/group.ts";
+import type { Measurement } from "../../measurement/measurement.ts";
+import { View } from "../../measurement/view.ts";
 import { DecisionsFiles } from "./decisions.ts";
 import { type SavedHeaders, savedHeaders, staleLabels } from "./headers.ts";
-import { realPath } from "../../io/names.ts";
 
 interface Source {
   path: string;

@@ -1,12 +1,12 @@
 /** Asks data centres: within their limits, again when that may help, and for whole answers only. */
 
-import { AimbatError, explaining } from "../../errors.ts";
+import { AimbatError, explaining, type Warn } from "../../errors.ts";
 import { type Centre, type Service, serviceUrl } from "./centres.ts";
 import type { Credentials } from "./credentials.ts";
 import type { Login } from "./digest.ts";
 import { causeOf, exchange, type HttpRequest, TooLarge } from "./exchange.ts";
-import { RateLimit, sleep } from "./rate-limit.ts";
 import { type Attempt, classifyResponse, type RequestResult, type RetryReason } from "./outcome.ts";
+import { RateLimit, sleep } from "./rate-limit.ts";
 import { bulkBody, type QueryParameters, queryString, type Selection } from "./request.ts";
 import { readRoutes, type Route } from "./routing.ts";
 import { type Format, textOf } from "./validate-response.ts";
@@ -27,7 +27,7 @@ export interface ClientOptions {
   /** Stops every request, which then throws the signal's reason. */
   signal?: AbortSignal;
   /** ListAnswer of each wait before a request is tried again. */
-  warn?: (message: string) => void;
+  warn?: Warn;
   /** The first wait before trying again, which then doubles. */
   retryMs?: number;
   /** How long a centre may say nothing. */

@@ -1,12 +1,11 @@
 /** Which events a question means, and what each is called. */
 import { parseXml } from "npm:@rgrove/parse-xml@5.0.0";
-import { mayBeOneQuake } from "../../gather/quake.ts";
 import { DEEPEST_KM } from "../../earth/travel-time.ts";
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, type Warn } from "../../errors.ts";
 import { claimName } from "../../formats/event-name.ts";
-import type { Warn } from "../../formats/input-files.ts";
 import { depthsAreIn, type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
 import { child, children, readXml } from "../../formats/xml/xml.ts";
+import { mayBeOneQuake } from "../../gather/quake.ts";
 import type { QueryParameters } from "../fdsn/request.ts";
 import type { Question } from "./question.ts";
 import { arrayMiddle, type Channel } from "./stations.ts";

@@ -1,7 +1,6 @@
 /** Which channels there are, as a centre lists them, and which of them an event needs. */
 import { greatCircle, type Place, RADIANS_PER_DEGREE } from "../../earth/distance.ts";
-import { AimbatError } from "../../errors.ts";
-import type { Warn } from "../../formats/input-files.ts";
+import { AimbatError, type Warn } from "../../errors.ts";
 import { plainLocation } from "../../formats/xml/station-xml.ts";
 import {
   checkCoordinates,
@@ -12,9 +11,9 @@ import {
   required,
   type XmlElement,
 } from "../../formats/xml/xml.ts";
+import type { TimeSpan } from "../../gather/utc.ts";
 import { fdsnTime } from "../fdsn/request.ts";
 import type { Question } from "./question.ts";
-import type { TimeSpan } from "../../gather/utc.ts";
 
 /** One epoch of one channel, at one centre. */
 export interface Channel extends Place, TimeSpan {

@@ -1,8 +1,7 @@
 /** What the figure of attenuation shows of each trace, whatever its size. */
 import type { TimeWindow } from "../../align/window.ts";
 import { AimbatError } from "../../errors.ts";
-import { labelsOf } from "../../gather/labels.ts";
-import { endOf, type Waveform } from "../../gather/trace.ts";
+import { endOf, labelsOf, type Waveform } from "../../gather/trace.ts";
 import type { Attenuation } from "../../measurement/steps/attenuation.ts";
 import { headingOf, type Reason } from "../../measurement/steps/reasons.ts";
 import type { View } from "../../measurement/view.ts";

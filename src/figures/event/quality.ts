@@ -1,6 +1,6 @@
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
-import { labelsOf } from "../../gather/labels.ts";
+import { labelsOf } from "../../gather/trace.ts";
 import type { View } from "../../measurement/view.ts";
 import { DESELECTED, dotLegend, selectedDot } from "../dots.ts";
 import { STYLE } from "../drawing.ts";

@@ -2,7 +2,7 @@
 import { abridged } from "../../abridged.ts";
 import type { TimeWindow } from "../../align/window.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
-import { labelsOf } from "../../gather/labels.ts";
+import { labelsOf } from "../../gather/trace.ts";
 import { type PickName, PICKS } from "../../measurement/recipe/settings.ts";
 import { sortTraces } from "../../measurement/sort.ts";
 import type { View } from "../../measurement/view.ts";

@@ -1,11 +1,11 @@
 /** One page on a measured event. */
 import { ARRIVAL_COLUMNS, formatArrivals } from "../../formats/tables/arrivals-csv.ts";
 import { formatRecipe } from "../../formats/archive/recipe-file.ts";
-import { labelsOf } from "../../gather/labels.ts";
+import { labelsOf } from "../../gather/trace.ts";
 import { type Arrival, arrivalsOf } from "../../measurement/table/arrivals.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { type Recipe, recipeOf } from "../../measurement/recipe/recipe.ts";
-import { inWords, type Part, SETTINGS, STEPS } from "../../measurement/recipe/settings.ts";
+import { describeSetting, type Part, SETTINGS, STEPS } from "../../measurement/recipe/settings.ts";
 import { summaryOf } from "../../measurement/quality/summary.ts";
 import { attenuationOf } from "../../measurement/steps/attenuation.ts";
 import { View } from "../../measurement/view.ts";
@@ -100,7 +100,7 @@ function settingsTable({ settings }: Recipe): Html {
   const rows = Object.entries(SETTINGS).map(([name, { label }]) => {
     const { value, resolved, by, why } = settings[name];
     const author = AUTHOR_WORDS[by] + (why ? `: ${why}` : "");
-    return [label, inWords(name as Part, resolved ?? value), author];
+    return [label, describeSetting(name as Part, resolved ?? value), author];
   });
   return reportTable(["setting", "value", "decided by"], rows);
 }

@@ -1,8 +1,14 @@
 /** The parts of a study's report that tell what became of its events, and who decided what. */
+import { inWords } from "../../remedies.ts";
 import { counted } from "../../counted.ts";
 import { abridged } from "../../abridged.ts";
 import { compareText } from "../../gather/gather.ts";
-import { ENTRIES, inWords, SETTINGS, type Settings } from "../../measurement/recipe/settings.ts";
+import {
+  describeSetting,
+  ENTRIES,
+  SETTINGS,
+  type Settings,
+} from "../../measurement/recipe/settings.ts";
 import { headingOf, reasonIn } from "../../measurement/steps/reasons.ts";
 import { type Edit, isOfRecipe } from "../../study/edits/edits.ts";
 import type { EventRow, StudyEvents } from "../../study/record.ts";
@@ -47,7 +53,7 @@ export function leftOutHtml(
     const { reviews, failure } = records.get(name) ?? {};
     const note = reviews?.[band ?? ""]?.note;
     const why = status === "failed" ? failure ?? remarks : note ?? "no reason was given";
-    return why.replaceAll("\n", " ");
+    return inWords(why, "command").replaceAll("\n", " ");
   };
   const eventsThat = (status: string, heading: string): Html => {
     const rows = events.filter((row) => row.status === status)
@@ -130,9 +136,9 @@ function editInWords(edit: Edit): string {
     return (edit.set === "picks" ? "The input's own picks" : `Component ${edit.value}`) + more;
   }
   const { label } = ENTRIES[edit.set];
-  if (!edit.trace) return `${label}: ${inWords(edit.set, edit.value)}${more}`;
+  if (!edit.trace) return `${label}: ${describeSetting(edit.set, edit.value)}${more}`;
   const isSwitch = edit.set === "selected" || edit.set === "polarity";
-  return (isSwitch ? inWords(edit.set, edit.value) : `${label} set`) + more;
+  return (isSwitch ? describeSetting(edit.set, edit.value) : `${label} set`) + more;
 }
 
 /** More values than these are not listed, and the commonest stands for them. */
@@ -141,7 +147,7 @@ const MOST_VALUES = 3;
 export function settingsHtml(all: readonly Made[]): Html {
   const made = all.filter(({ settings }) => settings);
   const rows = (Object.keys(SETTINGS) as (keyof Settings)[]).map((name) => {
-    const values = tally(made.map((each) => inWords(name, usedIn(each, name))));
+    const values = tally(made.map((each) => describeSetting(name, usedIn(each, name))));
     const authors = tally(
       made.map(({ settings }) => AUTHOR_WORDS[settings![name]?.by ?? "default"]),
     );

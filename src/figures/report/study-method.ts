@@ -1,8 +1,8 @@
 /** The method for a paper. Each sentence comes from the results, and is left out if it did not happen. */
 import { counted } from "../../counted.ts";
-import { stationName } from "../../gather/labels.ts";
+import { stationName } from "../../gather/trace.ts";
 import type { TimeWindow } from "../../align/window.ts";
-import { bandInWords, inWords } from "../../measurement/recipe/settings.ts";
+import { bandInWords, describeSetting } from "../../measurement/recipe/settings.ts";
 import type { StudyContents } from "../../study/reading.ts";
 import { isHandsFree, type Made, usedIn } from "../../study/provenance.ts";
 import { median } from "../../signal/vectors.ts";
@@ -130,7 +130,9 @@ function steps(made: readonly Made[], cite: Cite): string[] {
       (_, of) => `The onset was picked on the stack${of}.`,
     ) || "No onset was picked, so only the relative times are measured.",
     those(ran("mccc"), (some, of) => {
-      const weights = new Set(some.map((each) => inWords("weights", usedIn(each, "weights"))));
+      const weights = new Set(
+        some.map((each) => describeSetting("weights", usedIn(each, "weights"))),
+      );
       return `Relative times were found${of} by multi-channel cross-correlation (${
         cite("mccc")
       }) ` +

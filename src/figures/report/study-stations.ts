@@ -1,7 +1,7 @@
 /** The parts of a study's report on its station model: terms, clocks, polarities, and how well times repeat. */
 import { abridged } from "../../abridged.ts";
 import { counted } from "../../counted.ts";
-import { stationName } from "../../gather/labels.ts";
+import { stationName } from "../../gather/trace.ts";
 import { median } from "../../signal/vectors.ts";
 import { ATTENUATION_TERMS, wasFitted } from "../../study/model/attenuation.ts";
 import { WRONG_S } from "../../study/model/repeats.ts";

@@ -2,7 +2,7 @@
 import { counted } from "../../counted.ts";
 import { abridged } from "../../abridged.ts";
 import { formatTable } from "../../formats/tables/columns.ts";
-import { stationName } from "../../gather/labels.ts";
+import { stationName } from "../../gather/trace.ts";
 import type { StudyContents } from "../../study/reading.ts";
 import type { Provenance } from "../../study/provenance.ts";
 import { EVENT_COLUMNS } from "../../study/record.ts";

@@ -1,7 +1,7 @@
 /** Residuals by the direction that the waves came from. */
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
-import { stationName } from "../../gather/labels.ts";
+import { stationName } from "../../gather/trace.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import { type Direction, SECTOR_DEG } from "../../study/model/directions.ts";
 import { colorBar, colorIn, type ColorScale, fitColorScale } from "../color-bar.ts";

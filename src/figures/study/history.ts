@@ -2,7 +2,7 @@
 import { counted } from "../../counted.ts";
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
-import { stationName } from "../../gather/labels.ts";
+import { stationName } from "../../gather/trace.ts";
 import { largestSize, thinned } from "../../signal/vectors.ts";
 import { clockOffset, type ClockPeriod } from "../../study/model/clocks.ts";
 import type { ReversedPeriod } from "../../study/model/polarities.ts";

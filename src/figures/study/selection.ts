@@ -2,7 +2,7 @@
 import * as v from "npm:valibot@1.6.0";
 import { abridged } from "../../abridged.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
-import { stationName } from "../../gather/labels.ts";
+import { stationName } from "../../gather/trace.ts";
 import type { Grade } from "../../measurement/quality/grade.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { NUMBER, parse, rule } from "../../schema.ts";

@@ -1,18 +1,17 @@
 /** The joint solution for the picks that a figure shows. */
 import { greatCircle, type Place } from "../../earth/distance.ts";
-import { stationName } from "../../gather/labels.ts";
+import { stationName } from "../../gather/trace.ts";
 import { ATTENUATION_TERMS, type AttenuationTerm } from "../../study/model/attenuation.ts";
 import { clockOffset } from "../../study/model/clocks.ts";
 import { type Direction, directionsOf } from "../../study/model/directions.ts";
 import { Picks, type Quantity } from "../../study/model/picks.ts";
-import type { PhaseTerms } from "../../study/model/terms.ts";
-import { solveTerms } from "../../study/model/terms.ts";
 import {
   enterStationTerms,
   type StationStatistics,
   type TermColumns,
   TIME_TERM,
 } from "../../study/model/stations.ts";
+import { type PhaseTerms, solveTerms } from "../../study/model/terms.ts";
 import { isPlaced } from "../map/station-map.ts";
 import type { Selection } from "./selection.ts";
 

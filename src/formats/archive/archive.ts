@@ -1,4 +1,4 @@
-/** The `.aimbat` file: a zip of `manifest.json` and `samples.npy`. docs/formats.md describes it. */
+/** The `.aimbat` file: a zip of `manifest.json` and `samples.npy`. docs/reference/formats.md describes it. */
 import * as v from "npm:valibot@1.6.0";
 import { AimbatError } from "../../errors.ts";
 import { gatherOf } from "../../gather/gather.ts";
@@ -8,7 +8,7 @@ import { HEADER_USE } from "../../measurement/recipe/input-decisions.ts";
 import { actionsIn, type Recipe, recipeOf, traceDigests } from "../../measurement/recipe/recipe.ts";
 import { resultsIn, STORED_RESULTS, storedResults } from "../../measurement/steps/results.ts";
 import { isRecord } from "../../schema.ts";
-import { digest } from "../../signal/digest.ts";
+import { digest } from "../../signal/checksums.ts";
 import { checkLimit } from "../limits.ts";
 import { npyHeader, npySamples } from "./npy.ts";
 import { checkRecipe, checkVersion, parseJson } from "./recipe-file.ts";

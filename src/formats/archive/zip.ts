@@ -1,6 +1,6 @@
 import { unzipSync, Zip, type ZipInputFile } from "npm:fflate@0.8.4";
 import { AimbatError, messageOf } from "../../errors.ts";
-import { crc32 } from "../../signal/crc32.ts";
+import { crc32 } from "../../signal/checksums.ts";
 import { checkLimit, LIMITS } from "../limits.ts";
 
 /** A saved event has two. A damaged directory can claim billions. */

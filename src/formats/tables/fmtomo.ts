@@ -1,11 +1,10 @@
-/** FMTOMO's teleseismic picks and their source list. docs/exports.md describes both. */
-import { AimbatError } from "../../errors.ts";
+/** FMTOMO's teleseismic picks and their source list. docs/guides/publishing.md describes both. */
+import { abridged } from "../../abridged.ts";
+import { runningOn } from "../../earth/distance.ts";
+import { AimbatError, type Warn } from "../../errors.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { type Correction, CORRECTIONS } from "../../measurement/table/corrections.ts";
-import { abridged } from "../../abridged.ts";
 import { mean } from "../../signal/vectors.ts";
-import { runningOn } from "../../earth/longitudes.ts";
-import type { Warn } from "../input-files.ts";
 import { fixed } from "./csv.ts";
 import { quakeKey, stationOf } from "./measurements.ts";
 

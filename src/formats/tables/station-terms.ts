@@ -1,4 +1,4 @@
-/** A user's table of station terms, as typed or as a spreadsheet saves it. See docs/predictions.md. */
+/** A user's table of station terms, as typed or as a spreadsheet saves it. See docs/method/iccs-mccc.md. */
 import { AimbatError } from "../../errors.ts";
 import { LARGEST_TERM, SETTINGS, type StationTerms } from "../../measurement/recipe/settings.ts";
 import { badLine, quoted } from "../typed-text.ts";

@@ -1,12 +1,11 @@
-/** Measured arrivals as QuakeML 1.2. docs/exports.md says which column goes where. */
+/** Measured arrivals as QuakeML 1.2. docs/guides/publishing.md says which column goes where. */
 import { abridged } from "../../abridged.ts";
 import { MODELS } from "../../earth/travel-time.ts";
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, type Warn } from "../../errors.ts";
 import { channelId } from "../../gather/trace.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import type { Correction } from "../../measurement/table/corrections.ts";
 import { type Message, message, withOption } from "../../remedies.ts";
-import type { Warn } from "../input-files.ts";
 import { fixed } from "../tables/csv.ts";
 import { bandName, sumCorrections } from "../tables/fmtomo.ts";
 

@@ -1,4 +1,4 @@
-/** The kernel's end of a picker in a notebook. docs/jupyter.md tells how the two ends talk. */
+/** The kernel's end of a picker in a notebook. docs/architecture.md tells how the two ends talk. */
 import { setTimeout as pause } from "node:timers/promises";
 import { messageOf } from "../../errors.ts";
 import { checkWanted, excerptsOf, packExcerpts } from "../../picker/excerpts.ts";
@@ -24,6 +24,9 @@ export async function showPicker(start: () => PickerSession): Promise<void> {
   await new Widget(start()).open();
 }
 
+const hostNotes = ({ hooks }: PickerSession): string =>
+  JSON.stringify([hooks.readOnly?.(), hooks.notices?.()]);
+
 class Widget {
   readonly #comm = new Comm((call: Call) => this.answer(call));
   #shown = true;
@@ -32,7 +35,7 @@ class Widget {
   /** Requests under way. Their replies will bring the state. */
   #answering = 0;
   /** As in the last state that was sent. */
-  #readOnly: string | null = null;
+  #hostNotes = "";
   #stillTimer?: ReturnType<typeof setTimeout>;
 
   constructor(readonly session: PickerSession) {}
@@ -47,7 +50,7 @@ class Widget {
     this.session.measurement.subscribe(() => this.#changed());
     // A cell may open the event again, or give its file to another picker.
     afterEachCell(() => {
-      if ((this.session.hooks.readOnly?.() ?? null) !== this.#readOnly) this.#refresh();
+      if (hostNotes(this.session) !== this.#hostNotes) this.#refresh();
     });
     await pause(HEAD_START_MS);
     if (isSentWhole(this.session.measurement.gather)) await inTurn(() => this.#send("records"));
@@ -128,7 +131,7 @@ class Widget {
   }
 
   #sendState(state: PickerState = this.session.state(), receipt?: Receipt): Promise<void> {
-    [this.#behind, this.#readOnly] = [false, state.readOnly];
+    [this.#behind, this.#hostNotes] = [false, hostNotes(this.session)];
     return this.#comm.send("state", new TextEncoder().encode(JSON.stringify(state)), receipt);
   }
 }

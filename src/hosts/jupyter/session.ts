@@ -2,6 +2,7 @@
 import { resolve } from "node:path";
 import { AimbatError, ConflictError, type Warn } from "../../errors.ts";
 import { writeArchive } from "../../formats/archive/archive.ts";
+import { watchOpenings } from "./reopened.ts";
 import { ClicksFile, stampOf } from "./clicks-file.ts";
 import { writeFile } from "../../io/disk.ts";
 import { canonical } from "../../measurement/recipe/actions.ts";
@@ -23,14 +24,9 @@ export interface NotebookFiles {
   save: string;
 }
 
-/** Names the cells' variable that held the event, if it has since been given another. */
-export type Replaced = () => string | undefined;
-
-const leftBehind = (variable?: string): string | null =>
-  variable === undefined
-    ? null
-    : `a cell has opened "${variable}" again, so no cell would see clicks here. ` +
-      "Run this picker's cell again to go on.";
+const REOPENED =
+  "a cell has opened this event again. If that replaced the one shown here, no cell " +
+  "sees these clicks: run this picker's cell again.";
 
 export class NotebookSession extends PickerSession {
   readonly #clicks?: ClicksFile;
@@ -42,14 +38,15 @@ export class NotebookSession extends PickerSession {
     options: PickerOptions,
     files: NotebookFiles,
     warn: Warn,
-    replaced?: Replaced,
   ) {
     const { recipe, save } = files;
     const clicks = recipe === undefined ? undefined : new ClicksFile(recipe, measurement, warn);
+    const isReopened = watchOpenings(measurement.gather);
     super(measurement, options, {
       author: clicks ? "picker" : "person",
       save: saver(measurement, save),
-      readOnly: () => clicks?.refusal ?? leftBehind(replaced?.()),
+      readOnly: () => clicks?.refusal ?? null,
+      notices: () => isReopened() ? [REOPENED] : [],
     });
     this.#clicks = clicks;
     this.#opened = measurement.decisions;

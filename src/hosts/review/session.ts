@@ -1,4 +1,5 @@
 /** The host's side of a review: it turns requests into a study's edits, and stores each at once. */
+import { inWords } from "../../remedies.ts";
 import { AimbatError, ConflictError, messageOf, UsageError, type Warn } from "../../errors.ts";
 import { checkStudyFolder, openToEdit } from "../../study/disk/folder.ts";
 import { refreshInWorker } from "../../study/disk/measure.ts";
@@ -231,7 +232,8 @@ export class ReviewSession {
 
   /** While the study cannot measure the event, `byHand` is shown: a step is no edit until the last. */
   #open(editor: Editor, byHand?: Measurement): { opened: OpenedEvent; measurement?: Measurement } {
-    const { revision, failure, edits, place: { name, band = null } } = editor;
+    const { revision, edits, place: { name, band = null } } = editor;
+    const failure = editor.failure && inWords(editor.failure, "page");
     const measurement = failure && byHand ? byHand : editor.measurement;
     const fields = OPENING_FIELDS.flatMap((set) =>
       editOf(edits, set) ? [[set, editOf(edits, set)!.value]] : []

@@ -1,4 +1,5 @@
 /** `ttdefaults.conf`: its lines, and the headers and settings that they stand for. */
+import type { Warn } from "../../errors.ts";
 import { type Action, authored, setting } from "../../measurement/recipe/actions.ts";
 import type { HeaderUse } from "../../measurement/recipe/input-decisions.ts";
 import type { Band } from "../../signal/butterworth.ts";
@@ -105,7 +106,7 @@ export class ConfigValues {
 }
 
 /** A bad value fails. An unknown key only warns: labs' own scripts keep keys in this file too. */
-export function parseConfig(text: string, warn: (message: string) => void): ConfigValues {
+export function parseConfig(text: string, warn: Warn): ConfigValues {
   const written = new Map<KeyName, { text: string; line: number }>();
   const shared = new Map<KeyName, { text: string; line: number }>();
   let section: string | undefined;
@@ -169,7 +170,7 @@ function advice(section: string, homes: KeyName[]): string {
     : `The sections are ${SECTIONS.join(", ")}.`;
 }
 
-function checkTogether(values: ConfigValues, warn: (message: string) => void): void {
+function checkTogether(values: ConfigValues, warn: Warn): void {
   const lineOf = (...names: KeyName[]): number =>
     Math.max(...names.map((name) => values.written.get(name)?.line ?? 0));
   const { picks } = values.use;

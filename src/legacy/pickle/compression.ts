@@ -4,7 +4,7 @@ import "npm:bzip2-wasm@1.0.1/package.json" with { type: "json" };
 import "npm:seek-bzip@2.0.0/package.json" with { type: "json" };
 import { gunzipSync, gzipSync } from "npm:fflate@0.8.4";
 import { AimbatError, messageOf } from "../../errors.ts";
-import { crc32 } from "../../signal/crc32.ts";
+import { crc32 } from "../../signal/checksums.ts";
 import { checkLimit, LIMITS } from "../../formats/limits.ts";
 import { damaged } from "../../formats/sac/layout.ts";
 

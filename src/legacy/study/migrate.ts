@@ -3,7 +3,6 @@
  * until an edit or a batch replaces them. That release came in two versions: the records of the
  * first have no `source`, and a person's work lay only in the saved events.
  */
-import { type Message, message } from "../../remedies.ts";
 import * as v from "npm:valibot@1.6.0";
 import { abridged } from "../../abridged.ts";
 import { isHandsFree } from "../../auto/after-edit.ts";
@@ -14,6 +13,7 @@ import { statOf } from "../../io/disk.ts";
 import { type Action, canonical, checkAction } from "../../measurement/recipe/actions.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { actionsIn } from "../../measurement/recipe/recipe.ts";
+import { message } from "../../remedies.ts";
 import { checksumOf, getText, keyed, keyOf, storedJson } from "../../store/store.ts";
 import { modelOf } from "../../study/batch.ts";
 import {
@@ -24,6 +24,8 @@ import {
   withChangesIn,
   withoutVerdicts,
 } from "../../study/edits/edits.ts";
+import { inLastingTerms } from "../../study/edits/maintenance.ts";
+import { changesSince } from "../../study/edits/saved-work.ts";
 import { editsFile, type Entry, type StudyFolder } from "../../study/folder.ts";
 import { EVENT_RESIDUALS } from "../../study/model/first-pass-residuals.ts";
 import {
@@ -43,10 +45,8 @@ import {
   OUTCOME,
   type Outcome,
 } from "../../study/record.ts";
-import { changesSince } from "../../study/edits/saved-work.ts";
 import { eventKey } from "../../study/results.ts";
 import { tablesKey } from "../../study/update.ts";
-import { inLastingTerms } from "../../study/edits/maintenance.ts";
 
 const OLD_MANIFEST = v.object({
   format: v.literal("aimbat batch 1"),
@@ -86,7 +86,7 @@ export const isReleasedStudy = ({ store }: StudyFolder): boolean =>
   storedJson(store, MANIFEST, OLD_MANIFEST) !== undefined;
 
 /** The manifest is written last, so a migration that was cut off is taken up again. */
-export function migrateStudy(folder: StudyFolder, warn: Warn<Message>): void {
+export function migrateStudy(folder: StudyFolder, warn: Warn): void {
   const { store } = folder;
   const { shard, events: listed } = storedJson(store, MANIFEST, OLD_MANIFEST)!;
   const olds = new Map(
@@ -221,7 +221,7 @@ function importEditedEvents(
   old: OldRecord,
   record: EventRecord,
   flags: Action[],
-  warn: Warn<Message>,
+  warn: Warn,
 ): void {
   const bands = bandsOf(record);
   const changedAt = (file: string): number =>

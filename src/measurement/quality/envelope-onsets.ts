@@ -1,7 +1,7 @@
 /** Where energy sets in across the array. It needs no alignment, and no common waveform. */
 import { condition } from "../../gather/condition.ts";
 import type { Waveform } from "../../gather/trace.ts";
-import { removeTrend } from "../../signal/trend.ts";
+import { removeTrend } from "../../signal/preprocess.ts";
 import { largestSize, median, quantile, thinned } from "../../signal/vectors.ts";
 import type { Setup } from "../steps/setup.ts";
 import { leewayOf, type Timed } from "./moveout.ts";

@@ -1,12 +1,12 @@
 /** What a user should know before trusting the times. */
 import { covers, taperedWindow } from "../../align/window.ts";
 import { numberIn, textIn } from "../../gather/headers.ts";
-import { type FrontEnd, inWords as messageInWords, type Message, message } from "../../remedies.ts";
+import { type FrontEnd, inWords, type Message, message } from "../../remedies.ts";
 import { commonest } from "../../signal/vectors.ts";
 import { canonical } from "../recipe/actions.ts";
 import { stationTerm } from "../table/corrections.ts";
 import type { Decisions } from "../recipe/decisions.ts";
-import { inWords, partInWords } from "../recipe/settings.ts";
+import { describeSetting, partInWords } from "../recipe/settings.ts";
 import type { Measurement } from "../measurement.ts";
 import { notesOnHeaders, PREDICT_T0 } from "./headers.ts";
 import { doubtsOnWave } from "./identity.ts";
@@ -120,7 +120,7 @@ export function notesOn(
   frontEnd: FrontEnd = "command",
 ): string[] {
   return EVENT_CHECKS.flatMap((check) => check(measurement, results))
-    .flatMap((note) => note ? messageInWords(note, frontEnd) : []);
+    .flatMap((note) => note ? inWords(note, frontEnd) : []);
 }
 
 function notesOnWave({ setup }: Measurement, results: Results): Notes {
@@ -184,7 +184,7 @@ export function overridesIn(decisions: Decisions): string[] {
     const part = partInWords(set);
     return [
       `your click in the picker stands. The ${part}${trace === undefined ? "" : ` of ${trace}`} ` +
-      `is ${inWords(set, clicked)}, where a cell has ${inWords(set, value)}.`,
+      `is ${describeSetting(set, clicked)}, where a cell has ${describeSetting(set, value)}.`,
     ];
   });
 }

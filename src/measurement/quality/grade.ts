@@ -1,4 +1,4 @@
-/** How far an event's kept times can be trusted. docs/uncertainty.md shows what each grade holds. */
+/** How far an event's kept times can be trusted. docs/method/iccs-mccc.md shows what each grade holds. */
 import { mean, median } from "../../signal/vectors.ts";
 import { keptIn, type Results } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";

@@ -1,4 +1,4 @@
-/** Whether the wave that was timed is the one that was asked for. docs/which-wave.md explains. */
+/** Whether the wave that was timed is the one that was asked for. docs/method/hands-free.md explains. */
 import { byFrontEnd, type Message, message, option } from "../../remedies.ts";
 import { keptIn, lastResult, type Results, type StepResult } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";

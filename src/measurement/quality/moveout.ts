@@ -25,7 +25,7 @@ interface Tolerances {
   gap: number;
 }
 
-/** About twice what the real events show. docs/which-wave.md has their figures. */
+/** About twice what the real events show. docs/method/hands-free.md has their figures. */
 const P_TOLERANCES: Tolerances = { gradient: 0.7, anomaly: 0.6, delay: 6, gap: 2 };
 const S_TOLERANCES: Tolerances = { gradient: 1, anomaly: 1.6, delay: 12, gap: 5 };
 /** A slope is real at this many times its error. */

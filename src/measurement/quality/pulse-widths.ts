@@ -1,7 +1,7 @@
 /** What a user should know about attenuation: that it biases the times, or what measuring it gave. */
 import { abridged } from "../../abridged.ts";
 import type { Estimate } from "../../attenuation/attenuation.ts";
-import { labelsOf } from "../../gather/labels.ts";
+import { labelsOf } from "../../gather/trace.ts";
 import { byFrontEnd, type Message, message, withOption } from "../../remedies.ts";
 import { median, rms } from "../../signal/vectors.ts";
 import type { Measurement } from "../measurement.ts";

@@ -1,4 +1,4 @@
-import { labelsOf } from "../../gather/labels.ts";
+import { labelsOf } from "../../gather/trace.ts";
 import type { FrontEnd } from "../../remedies.ts";
 import { mean } from "../../signal/vectors.ts";
 import { flagsOf, notesOn } from "./flags.ts";

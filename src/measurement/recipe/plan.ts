@@ -1,4 +1,4 @@
-import { digest } from "../../signal/digest.ts";
+import { digest } from "../../signal/checksums.ts";
 import type { Decisions } from "./decisions.ts";
 import { ENTRIES, PARTS, type Step, STEPS } from "./settings.ts";
 

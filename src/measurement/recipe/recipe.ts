@@ -1,10 +1,10 @@
-/** The recipe as it is stored and replayed. docs/formats.md describes it. */
+/** The recipe as it is stored and replayed. docs/reference/formats.md describes it. */
 import * as v from "npm:valibot@1.6.0";
 import { abridged } from "../../abridged.ts";
 import { AimbatError } from "../../errors.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { isRecord, recordOf, rule } from "../../schema.ts";
-import { digest } from "../../signal/digest.ts";
+import { digest } from "../../signal/checksums.ts";
 import {
   type Action,
   type Anchors,

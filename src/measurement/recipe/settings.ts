@@ -20,7 +20,7 @@ type Values<Table extends Record<string, { rule: Rule }>> = {
   [K in keyof Table]: v.InferOutput<Table[K]["rule"]>;
 };
 
-/** Times are seconds. A null is worked out from the data; docs/formats.md says how. */
+/** Times are seconds. A null is worked out from the data; docs/reference/formats.md says how. */
 export type Settings = Values<typeof SETTINGS>;
 /** Decisions on one trace. Picks are on its own clock. */
 export type TraceSettings = Values<typeof TRACE_SETTINGS>;
@@ -403,7 +403,7 @@ export const DEFAULTS = Object.fromEntries(
 export const partInWords = (part: Part): string =>
   ENTRIES[part].label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
 
-export function inWords(part: Part, value: unknown): string {
+export function describeSetting(part: Part, value: unknown): string {
   const { words, unset = "none" } = ENTRIES[part];
   return value === null || value === undefined ? unset : words(value);
 }

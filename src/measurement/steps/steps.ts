@@ -9,7 +9,7 @@ import { numberIn } from "../../gather/headers.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { report } from "../../progress.ts";
 import { roomForCuts } from "../../signal/cut.ts";
-import { dominantPeriod } from "../../signal/period.ts";
+import { dominantPeriod } from "../../signal/autocorrelation.ts";
 import { median } from "../../signal/vectors.ts";
 import { followingAnchors, offsetTo } from "../recipe/anchors.ts";
 import { heldT1 } from "../recipe/pins.ts";

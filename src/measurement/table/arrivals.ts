@@ -16,7 +16,7 @@ import { defectOf } from "../steps/screen.ts";
 type Value = number | null;
 
 /**
- * A row of `arrivals.csv`. docs/formats.md explains each column. What does not exist is null.
+ * A row of `arrivals.csv`. docs/reference/formats.md explains each column. What does not exist is null.
  *
  * @example
  * ```ts

@@ -1,13 +1,12 @@
 /** Finding and reading what `prepare` is given. */
 import { basename, join } from "node:path";
-import { AimbatError, attempt } from "../../errors.ts";
-import type { Warn } from "../../formats/input-files.ts";
+import { AimbatError, attempt, type Warn } from "../../errors.ts";
 import { type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
 import { readAllEpochs } from "../../formats/xml/station-xml.ts";
 import { isSameFile, listFolder, readText, statOf } from "../../io/disk.ts";
 import { findFiles, type Found, matches, PREPARED_TABLE } from "../../io/find.ts";
-import { type Inventory, stationOf } from "./event-records.ts";
 import { checkName, realPath } from "../../io/names.ts";
+import { type Inventory, stationOf } from "./event-records.ts";
 
 /** Names, patterns or folders. */
 export type Paths = string | readonly string[];

@@ -1,4 +1,5 @@
 /** A data centre's files of one event, read and prepared. */
+import type { Message } from "../../remedies.ts";
 import { abridged } from "../../abridged.ts";
 import { AimbatError, explaining } from "../../errors.ts";
 import type { Preparation } from "../prepare.ts";
@@ -23,8 +24,8 @@ export interface RawFiles {
 
 export function prepareFiles(files: RawFiles, settings: PrepareSettings): Preparation {
   checkSettings(settings);
-  const warnings: string[] = [];
-  const warn = (message: string): void => void warnings.push(message);
+  const warnings: Message[] = [];
+  const warn = (message: Message): void => void warnings.push(message);
   const origins = readOrigins(files.event, warn);
   const inventory = readInventory(files.stations, warn);
   const holdings = findHoldings(files, origins, settings);

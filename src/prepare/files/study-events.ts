@@ -1,15 +1,14 @@
 /** The events of a study, and the waveform files of each. */
 import { basename, join } from "node:path";
 import { abridged } from "../../abridged.ts";
-import { mayBeOneQuake, ONE_QUAKE } from "../../gather/quake.ts";
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, type Warn } from "../../errors.ts";
 import { claimName } from "../../formats/event-name.ts";
-import type { Warn } from "../../formats/input-files.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
+import { mayBeOneQuake, ONE_QUAKE } from "../../gather/quake.ts";
 import { listFolder, statOf } from "../../io/disk.ts";
 import type { Found } from "../../io/find.ts";
-import { findWaveforms, readOrigins } from "./inputs.ts";
 import { checkName } from "../../io/names.ts";
+import { findWaveforms, readOrigins } from "./inputs.ts";
 
 /** Without `files`, the event's records lie somewhere in the archive. */
 export type StudyEvent =

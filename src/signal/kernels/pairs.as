@@ -3,7 +3,7 @@
 // their sums are exact, and rounding a cut of norm 1 to them moves a coefficient by about 1e-5.
 //
 // Aligned cuts peak at or beside lag 0, so only three lags are computed for every pair. More follow
-// where those leave doubt. docs/speed.md gives the two conditions.
+// where those leave doubt. docs/method/validation.md gives the two conditions.
 
 let rows: usize, rowBytes: usize, length: usize, maxLag: i32, refine: bool, traits: usize;
 let columnBytes: usize, values: usize;

@@ -1,22 +1,22 @@
 /** The events of a catalogue, and the shard that each belongs to. */
-import { type Message, message, option } from "../../remedies.ts";
 import { join, resolve, sep } from "node:path";
+import { abridged } from "../../abridged.ts";
 import { AimbatError, type Warn } from "../../errors.ts";
 import { DECISIONS_FILE } from "../../formats/decisions-file.ts";
 import { NAMED_LIKE_PICKLE } from "../../formats/input-files.ts";
-import { abridged } from "../../abridged.ts";
-import { byName, freeName, RESERVED_NAMES, TABLES } from "../names.ts";
-import type { CatalogueEvent, Shard } from "../plan.ts";
-import { isStudyFolder } from "./folder.ts";
 import { digestOf } from "../../io/checksum.ts";
 import { isSameFile, listFolder, statOf } from "../../io/disk.ts";
 import { PREPARED_TABLE } from "../../io/find.ts";
+import { message, option } from "../../remedies.ts";
+import { byName, freeName, RESERVED_NAMES, TABLES } from "../names.ts";
+import type { CatalogueEvent, Shard } from "../plan.ts";
+import { isStudyFolder } from "./folder.ts";
 
 const stemOf = (file: string): string =>
   file.replace(NAMED_LIKE_PICKLE, "").replace(/\.aimbat$/, "");
 
 /** In the order of their names. Folders of results are no events, so they may lie among them. */
-export function eventsIn(folder: string, out: string, warn: Warn<Message>): CatalogueEvent[] {
+export function eventsIn(folder: string, out: string, warn: Warn): CatalogueEvent[] {
   const passedOver: string[] = [];
   const entries = listFolder(folder).flatMap(({ name: file }) => {
     const path = resolve(folder, file);

@@ -1,22 +1,22 @@
 /** Opens a study's results on the disk, to read them or as their only writer. */
-import { type Message, message, option } from "../../remedies.ts";
 import { join } from "node:path";
 import { AimbatError, attempt, type Warn } from "../../errors.ts";
 import { indexPage } from "../../figures/study/index-page.ts";
 import { pictureOf } from "../../figures/study/picture.ts";
-import { isReleasedStudy, migrateStudy } from "../../legacy/study/migrate.ts";
-import { withoutWriting } from "../../store/store.ts";
-import { type Environment, StudyFolder } from "../folder.ts";
-import { MANIFEST, SETTINGS_FILE } from "../names.ts";
-import { readerOf, type StudyContents } from "../reading.ts";
-import { needsRestoring, restore } from "../restore.ts";
-import { markIndex, updateStudy } from "../update.ts";
 import { inputDigest, programDigest } from "../../io/checksum.ts";
 import { DiskStore } from "../../io/disk-store.ts";
 import { statOf } from "../../io/disk.ts";
 import { inputFiles, readInput } from "../../io/input.ts";
 import { finishSave } from "../../io/journal.ts";
 import { tryLock, waitForLock } from "../../io/lock.ts";
+import { isReleasedStudy, migrateStudy } from "../../legacy/study/migrate.ts";
+import { message, option } from "../../remedies.ts";
+import { withoutWriting } from "../../store/store.ts";
+import { type Environment, StudyFolder } from "../folder.ts";
+import { MANIFEST, SETTINGS_FILE } from "../names.ts";
+import { readerOf, type StudyContents } from "../reading.ts";
+import { needsRestoring, restore } from "../restore.ts";
+import { markIndex, updateStudy } from "../update.ts";
 
 const ENVIRONMENT: Environment = {
   program: programDigest,
@@ -61,7 +61,7 @@ export function checkStudyFolder(out: string): void {
 const isOutdated = (folder: StudyFolder): boolean =>
   isReleasedStudy(folder) || needsRestoring(folder);
 
-function upgrade(folder: StudyFolder, warn: Warn<Message>): StudyFolder {
+function upgrade(folder: StudyFolder, warn: Warn): StudyFolder {
   if (isReleasedStudy(folder)) migrateStudy(folder, warn);
   if (needsRestoring(folder)) restore(folder);
   return folder;
@@ -72,13 +72,13 @@ export const openToRead = (out: string): StudyFolder =>
   upgrade(new StudyFolder(withoutWriting(new DiskStore(out)), ENVIRONMENT), () => {});
 
 /** The rows of all its tables. */
-export function readContents(out: string, warn: Warn<Message>): StudyContents {
+export function readContents(out: string, warn: Warn): StudyContents {
   checkStudyFolder(out);
   return readerOf(openToRead(out), warn).contents();
 }
 
 /** Edits may be stored at any time, also while a batch runs. */
-export function openToEdit(out: string, warn: Warn<Message>): StudyFolder {
+export function openToEdit(out: string, warn: Warn): StudyFolder {
   const folder = folderAt(out);
   if (isOutdated(folder)) lockToWrite(folder, warn)?.[Symbol.dispose]();
   if (isReleasedStudy(folder)) throw busyWriting(out);
@@ -93,7 +93,7 @@ export const busyWriting = (out: string): AimbatError =>
   );
 
 /** Waits for anyone who only takes edits up. Null if a batch or a merge is writing. */
-export function lockToWrite(folder: StudyFolder, warn: Warn<Message>): Disposable | null {
+export function lockToWrite(folder: StudyFolder, warn: Warn): Disposable | null {
   const out = folder.store.folder;
   using held = new DisposableStack();
   while (!held.use(tryLock(out))) {
@@ -107,7 +107,7 @@ export function lockToWrite(folder: StudyFolder, warn: Warn<Message>): Disposabl
 }
 
 /** Brings the tables up to date with the edits. False if a run holds the folder, which then does that. */
-export function refreshStudy(folder: StudyFolder, warn: Warn<Message>): boolean {
+export function refreshStudy(folder: StudyFolder, warn: Warn): boolean {
   using held = lockToWrite(folder, warn);
   // Only its own command can finish a run that was cut off.
   if (held && updateStudy(folder, warn) && folder.isUnderWay) markIndex(folder, true);

@@ -96,7 +96,7 @@ Give each shard an ${option("out")} of its own, and join them with merge.`,
 
 const WORKER = new URL("./worker.ts", import.meta.url);
 
-function lockForRun(folder: StudyFolder, out: string, warn: Warn<Message>): Disposable {
+function lockForRun(folder: StudyFolder, out: string, warn: Warn): Disposable {
   makeFolder(out);
   const held = lockToWrite(folder, warn);
   if (!held) throw busyWriting(out);
@@ -106,7 +106,7 @@ function lockForRun(folder: StudyFolder, out: string, warn: Warn<Message>): Disp
 export async function mergeFolders(
   batches: readonly string[],
   out: string,
-  warn: Warn<Message>,
+  warn: Warn,
 ): Promise<Run> {
   if (batches.some((batch) => isSameFile(batch, out))) {
     throw new AimbatError(
@@ -126,7 +126,7 @@ export async function mergeFolders(
 }
 
 /** As `refreshStudy`, away from the thread that serves a person. */
-export async function refreshInWorker(out: string, warn: Warn<Message>): Promise<boolean> {
+export async function refreshInWorker(out: string, warn: Warn): Promise<boolean> {
   let answer: Refreshed = {};
   using pool = new Workers(WORKER, 1);
   await pool.run<Request, Refreshed>([[out]], {

@@ -63,7 +63,7 @@ export class Editor {
   #opened?: { measurement?: Measurement; failure?: Message };
 
   /** It reads no traces until the measurement is asked for. */
-  constructor(readonly folder: StudyFolder, readonly place: Place, readonly warn: Warn<Message>) {
+  constructor(readonly folder: StudyFolder, readonly place: Place, readonly warn: Warn) {
     const { name, band } = place;
     const record = folder.record(name)?.value;
     if (!record) throw new AimbatError(`the study has no event ${name}.`);

@@ -1,4 +1,4 @@
-/** What a person decided about a study's events and stations. docs/edits.md describes the files. */
+/** What a person decided about a study's events and stations. docs/guides/review.md describes the files. */
 import * as v from "npm:valibot@1.6.0";
 import { definedIn } from "../../defined.ts";
 import { AimbatError, explaining } from "../../errors.ts";

@@ -1,5 +1,4 @@
 /** Keeps the edits meaningful as the study changes, and names those that are not. */
-import { type Message } from "../../remedies.ts";
 import { abridged } from "../../abridged.ts";
 import { greatCircle } from "../../earth/distance.ts";
 import { ifPossible, type Warn } from "../../errors.ts";
@@ -8,6 +7,9 @@ import { readTable } from "../../formats/tables/columns.ts";
 import { secondsBetween } from "../../gather/utc.ts";
 import { canonical } from "../../measurement/recipe/actions.ts";
 import { withAnchors } from "../../measurement/recipe/editing.ts";
+import { editsFile, type StudyFolder } from "../folder.ts";
+import { ARCHIVE, EDITS, inBand } from "../names.ts";
+import { bandsOf, type EventRecord, unusedInWords } from "../record.ts";
 import { actionOf, inUtc } from "./actions.ts";
 import {
   areSame,
@@ -26,9 +28,6 @@ import {
   withoutVerdicts,
   withTimes,
 } from "./edits.ts";
-import { editsFile, type StudyFolder } from "../folder.ts";
-import { ARCHIVE, EDITS, inBand } from "../names.ts";
-import { bandsOf, type EventRecord, unusedInWords } from "../record.ts";
 import { SEEN_COLUMNS, timesIn, withWholeRejection } from "./verdicts.ts";
 
 export type Records = ReadonlyMap<string, EventRecord>;
@@ -99,7 +98,7 @@ function sourcesOf({ earthquake, edits }: EventEdits, records: Records): string[
   return [...new Set(fitting.map(({ task }) => task.source))];
 }
 
-function moveEdits(folder: StudyFolder, from: string, to: string, warn: Warn<Message>): void {
+function moveEdits(folder: StudyFolder, from: string, to: string, warn: Warn): void {
   const moving = folder.edits(from);
   folder.changeEdits(to, ({ edits }) => {
     const { items, clashes } = merged([], edits, moving.edits, placeOf);
@@ -120,7 +119,7 @@ export function followEarthquakes(
   folder: StudyFolder,
   records: Records,
   isWhole: boolean,
-  warn: Warn<Message>,
+  warn: Warn,
 ): boolean {
   const bySource = Map.groupBy(records.values(), ({ task }) => task.source);
   const displaced = folder.editedSources().flatMap((source) => {
@@ -149,7 +148,7 @@ export function followEarthquakes(
 }
 
 /** Gives each event's edits their earthquake and their lasting terms. Returns whether any edit has changed. */
-export function completeEdits(folder: StudyFolder, records: Records, warn: Warn<Message>): boolean {
+export function completeEdits(folder: StudyFolder, records: Records, warn: Warn): boolean {
   const bySource = Map.groupBy(records, ([, { task }]) => task.source);
   return folder.editedSources().filter((source) => {
     const [own = [], before] = [bySource.get(source), folder.edits(source)];
@@ -189,7 +188,7 @@ export function warnOfUnusedEdits(
   folder: StudyFolder,
   records: Records,
   isWhole: boolean,
-  warn: Warn<Message>,
+  warn: Warn,
 ): void {
   for (const [name, { unused }] of records) if (unused) warn(`${name}: ${unusedInWords(unused)}`);
   if (!isWhole) return;

@@ -1,5 +1,4 @@
 /** The one door for work from outside: an event that `ttpick` or `measure` saved among the results. */
-import { type Message } from "../../remedies.ts";
 import { abridged } from "../../abridged.ts";
 import { isHandsFree } from "../../auto/after-edit.ts";
 import { AimbatError, attempt, type Warn } from "../../errors.ts";
@@ -11,6 +10,11 @@ import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { actionsIn, traceDigests } from "../../measurement/recipe/recipe.ts";
 import { ENTRIES } from "../../measurement/recipe/settings.ts";
 import { checksumOf, keyOf } from "../../store/store.ts";
+import { editsFile } from "../folder.ts";
+import { ARCHIVE, inBand, SPARE_TRACES } from "../names.ts";
+import { type EventFacts, eventFacts, isPass } from "../passes.ts";
+import { bandsOf } from "../record.ts";
+import type { Stages } from "../stages.ts";
 import { actionsOf, asLastingEdit, canBeEdit, stationChanges } from "./actions.ts";
 import {
   areSame,
@@ -22,11 +26,6 @@ import {
   withChanges,
   withChangesIn,
 } from "./edits.ts";
-import { editsFile } from "../folder.ts";
-import { ARCHIVE, inBand, SPARE_TRACES } from "../names.ts";
-import { type EventFacts, eventFacts, isPass } from "../passes.ts";
-import { bandsOf } from "../record.ts";
-import type { Stages } from "../stages.ts";
 import { mayBeSame } from "./maintenance.ts";
 
 /** What the person began with. */
@@ -93,7 +92,7 @@ export function savedBands({ folder, plan, task: { name } }: Stages): string[] {
 }
 
 /** Turns what a person saved among an event's results into edits. */
-export function importSaved(stages: Stages, warn: Warn<Message>): void {
+export function importSaved(stages: Stages, warn: Warn): void {
   if (savedBands(stages).length === 0) return;
   // Results that are just being replaced would pass for a person's.
   using _turn = stages.folder.store.lockFolder(stages.task.name);
@@ -101,7 +100,7 @@ export function importSaved(stages: Stages, warn: Warn<Message>): void {
 }
 
 /** Picks that were saved into the input of a failed event are a person's work too. */
-export function importPicks(stages: Stages, warn: Warn<Message>): void {
+export function importPicks(stages: Stages, warn: Warn): void {
   const { folder, input, task: { name, source } } = stages;
   const { picks: before, task } = folder.record(name)?.value ?? {};
   const now = before && task?.key !== input.key ? input.picks() : undefined;
@@ -114,7 +113,7 @@ export function importPicks(stages: Stages, warn: Warn<Message>): void {
 }
 
 /** It takes the saved event out of the results' place. */
-function importBand(stages: Stages, band: string, warn: Warn<Message>): void {
+function importBand(stages: Stages, band: string, warn: Warn): void {
   const { folder, task: { name, source } } = stages;
   const [{ store }, file, record] = [folder, inBand(band, ARCHIVE), folder.record(name)?.value];
   const bytes = store.get(`${name}/${file}`)!;

@@ -1,4 +1,4 @@
-/** Station terms of t* and of log amplitude, solved as those of time are. See docs/terms.md. */
+/** Station terms of t* and of log amplitude, solved as those of time are. See docs/method/stations.md. */
 import { type BandRows, Picks, type Quantity } from "./picks.ts";
 import { type PhaseTerms, solveTerms } from "./terms.ts";
 

@@ -1,11 +1,11 @@
-/** Periods in which a station's clock is off. docs/clocks.md gives the method and how well it does. */
+/** Periods in which a station's clock is off. docs/method/stations.md gives the method and how well it does. */
 import { type Columns, decimal, text, whole } from "../../formats/tables/columns.ts";
 import { faultsIn } from "./clock-faults.ts";
 import { stretchesOf } from "./clock-stretches.ts";
 import { historiesOf, MS_PER_YEAR } from "./histories.ts";
 import type { PhaseTerms } from "./terms.ts";
 
-/** A row of `clocks.csv`. docs/clocks.md explains each column. */
+/** A row of `clocks.csv`. docs/method/stations.md explains each column. */
 export interface ClockPeriod {
   network: string;
   station: string;

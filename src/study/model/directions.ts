@@ -1,11 +1,11 @@
-/** Each station's residual by the direction from which the wave came. See docs/terms.md. */
+/** Each station's residual by the direction from which the wave came. See docs/method/stations.md. */
 import { type Columns, decimal, text, whole } from "../../formats/tables/columns.ts";
 import { sum } from "../../signal/vectors.ts";
 import type { Picks } from "./picks.ts";
 import { pathsOf } from "./scatter.ts";
 import type { Terms } from "./terms.ts";
 
-/** A row of `directions.csv`. docs/formats.md explains each column. */
+/** A row of `directions.csv`. docs/reference/formats.md explains each column. */
 export interface Direction {
   network: string;
   station: string;

@@ -5,7 +5,7 @@ import { withNeighbours } from "./neighbours.ts";
 import type { PickedEvent, PickedStation, Picks } from "./picks.ts";
 import { waveOf } from "./histories.ts";
 
-/** A row of `polarities.csv`. docs/clocks.md explains each column. */
+/** A row of `polarities.csv`. docs/method/stations.md explains each column. */
 export interface ReversedPeriod {
   network: string;
   station: string;

@@ -33,7 +33,7 @@ export const STATION_ARRIVAL = [
 ] as const;
 export type StationArrival = Pick<Arrival, typeof STATION_ARRIVAL[number]>;
 
-/** A row of `stations.csv`. docs/formats.md explains each column. */
+/** A row of `stations.csv`. docs/reference/formats.md explains each column. */
 export interface StationStatistics {
   network: string;
   station: string;

@@ -1,6 +1,6 @@
 /**
  * Event terms and station terms of one quantity, solved together: value = event's term + station's
- * term. An event's plain mean would depend on which stations recorded it. See docs/terms.md.
+ * term. An event's plain mean would depend on which stations recorded it. See docs/method/stations.md.
  */
 import type { Picks } from "./picks.ts";
 import { type Fit, groupsOf, LeastSquares } from "./least-squares.ts";

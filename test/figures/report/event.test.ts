@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { open, plot, save } from "../../../mod.ts";
-import { labelsOf } from "../../../src/gather/labels.ts";
-import { inWords } from "../../../src/measurement/recipe/settings.ts";
+import { labelsOf } from "../../../src/gather/trace.ts";
+import { describeSetting } from "../../../src/measurement/recipe/settings.ts";
 import { testNeeding } from "../../browser.ts";
 import { inFolder } from "../../command.ts";
 import { fourSteps, smallTraces } from "../../measurement/events.ts";
@@ -61,8 +61,8 @@ Deno.test("a label adds only what tells the traces of a station apart", () => {
 });
 
 Deno.test("a filter and a weighting are written in words", () => {
-  const filter = (band) => inWords("filter", { order: 2, passes: 1, ...band });
+  const filter = (band) => describeSetting("filter", { order: 2, passes: 1, ...band });
   assert.equal(filter({ high: 6, low: 0.02 }), "0.02 to 6 Hz, Butterworth of order 2, causal");
   assert.match(filter({ low: 0.5, passes: 2 }), /^above 0.5 Hz, .* zero phase$/);
-  assert.equal(inWords("weights", "nowe"), "all pairs weighted equally");
+  assert.equal(describeSetting("weights", "nowe"), "all pairs weighted equally");
 });
