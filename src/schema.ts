@@ -10,6 +10,7 @@
  * ```
  */
 import * as v from "npm:valibot@1.6.0";
+import type { Message } from "./remedies.ts";
 import { AimbatError } from "./errors.ts";
 
 /** A schema that is judged as one value, with words for what it takes. */
@@ -97,3 +98,7 @@ function showValue(value: unknown): string {
     : String(value);
   return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text;
 }
+
+export const MESSAGE: v.GenericSchema<Message> = v.custom<Message>((value) =>
+  typeof value === "string" || Array.isArray(value)
+);

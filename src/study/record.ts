@@ -1,4 +1,5 @@
 /** What became of each event of a study, and the rows of `events.csv`. */
+import { MESSAGE } from "../schema.ts";
 import { inWords, type Message } from "../remedies.ts";
 import * as v from "npm:valibot@1.6.0";
 import { abridged } from "../abridged.ts";
@@ -18,7 +19,6 @@ import { EARTHQUAKE, EDIT, STATION_EDIT } from "./edits/edits.ts";
 import { inBand, PICTURE } from "./names.ts";
 import type { VerdictState } from "./edits/verdicts.ts";
 
-const MESSAGE = v.custom<Message>((value) => typeof value === "string" || Array.isArray(value));
 const maybeText = v.optional(v.string());
 
 /** One measurement of an event. There is one for each band. */

@@ -2,6 +2,7 @@
 import * as v from "npm:valibot@1.6.0";
 import { join } from "node:path";
 import { abridged } from "../../abridged.ts";
+import { MESSAGE } from "../../schema.ts";
 import { AimbatError, attempt } from "../../errors.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { withDepth } from "../records.ts";
@@ -39,7 +40,7 @@ const SUMMARY = v.object({
   stations: v.number(),
   leftOut: v.number(),
   reason: v.optional(v.string()),
-  warnings: v.array(v.string()),
+  warnings: v.array(MESSAGE),
   /** An earlier run did the work. */
   unchanged: v.optional(v.boolean()),
 });
