@@ -10,7 +10,7 @@ import {
   writeSyntheticStudy,
 } from "../example/synthetic-study.ts";
 import { openStudy, readSac, writeSac } from "../mod.ts";
-import { readContents } from "../src/study/disk/folder.ts";
+import { readContents } from "../src/batch/folder.ts";
 import { clockOffset } from "../src/study/model/clocks.ts";
 import { MS_PER_YEAR } from "../src/study/model/histories.ts";
 import { namesIn, QAIDAM } from "./planted.ts";

@@ -13,10 +13,9 @@ const LAYERS = read("docs/architecture.md").split("\n").filter((line) => line.st
 /** The files right in src lie under all folders. */
 function layerOf(file) {
   const [, folder, rest] = file.split("/");
-  const name = LAYERS.flat().includes(`${folder}/${rest}`) ? `${folder}/${rest}` : folder;
   const layer = rest === undefined
     ? LAYERS.length
-    : LAYERS.findIndex((names) => names.includes(name));
+    : LAYERS.findIndex((names) => names.includes(folder));
   assert.ok(layer >= 0, `docs/architecture.md does not list the folder of ${file}`);
   return layer;
 }

@@ -13,7 +13,7 @@ import { instructionsOf, type MeasureOptions, type OpenOptions } from "../option
 import { type BandOption, planOf } from "../options/plan.ts";
 import { joinMessages } from "../remedies.ts";
 import { measureBands } from "../study/bands.ts";
-import { type KnownOption, readKnown } from "../study/disk/measure.ts";
+import { type KnownOption, readKnown } from "../batch/measure.ts";
 import { checkCall } from "./arguments.ts";
 import { type Contents, SeismicEvent } from "./event.ts";
 import { warn } from "./warn.ts";

@@ -8,18 +8,12 @@ import { cellProgress } from "../hosts/jupyter/cell-progress.ts";
 import { statOf } from "../io/disk.ts";
 import type { OpenOptions } from "../options/instructions.ts";
 import { planOf } from "../options/plan.ts";
-import {
-  folderAt,
-  isStudyFolder,
-  openToEdit,
-  openToRead,
-  refreshStudy,
-} from "../study/disk/folder.ts";
-import { measureStudy, mergeFolders, type StudyMeasureOptions } from "../study/disk/measure.ts";
+import { folderAt, isStudyFolder, openToEdit, openToRead, refreshStudy } from "../batch/folder.ts";
+import { measureStudy, mergeFolders, type StudyMeasureOptions } from "../batch/measure.ts";
 import type { Grade } from "../measurement/quality/grade.ts";
 import { type Summary, summaryText } from "../measurement/quality/summary.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
-import type { Run } from "../study/batch.ts";
+import type { Run } from "../study/run.ts";
 import { Editor } from "../study/edits/editor.ts";
 import { ARCHIVE } from "../study/names.ts";
 import {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { folderAt } from "../study/disk/folder.ts";
-import type { Run } from "../study/batch.ts";
+import { folderAt } from "../batch/folder.ts";
+import type { Run } from "../study/run.ts";
 import { TABLES } from "../study/names.ts";
 import { failuresAmong } from "../study/record.ts";
 import { fail, print, printable } from "./messages.ts";

@@ -84,7 +84,7 @@ const FORMATS: Record<Format, Writer> = {
   pkl: {
     ending: /\.pkl(\.gz|\.bz2)?$/i,
     async files(m, { path, warn }) {
-      const { pickleOf } = await import("../legacy/pickle/group.ts");
+      const { pickleOf } = await import("../formats/pickle/group.ts");
       const { exportedHeaders } = await import("./sac.ts");
       const compression = (["gz", "bz2"] as const).find((z) =>
         path.toLowerCase().endsWith(`.${z}`)

@@ -6,7 +6,7 @@ import { readTable } from "../formats/tables/columns.ts";
 import { statOf } from "../io/disk.ts";
 import { realPath } from "../io/names.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
-import { isStudyFolder, openToRead } from "../study/disk/folder.ts";
+import { isStudyFolder, openToRead } from "../batch/folder.ts";
 import type { StudyFolder } from "../study/folder.ts";
 import { ARRIVALS, RESERVED_NAMES } from "../study/names.ts";
 import { changedOutside, TableReader } from "../study/reading.ts";

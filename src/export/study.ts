@@ -14,7 +14,7 @@ import { channelId } from "../gather/trace.ts";
 import { listFolder, makeFolder, readText, statOf, writeFiles } from "../io/disk.ts";
 import type { StationTerms } from "../measurement/recipe/settings.ts";
 import { termIn } from "../measurement/table/corrections.ts";
-import { isStudyFolder, openToRead, readContents } from "../study/disk/folder.ts";
+import { isStudyFolder, openToRead, readContents } from "../batch/folder.ts";
 import { STATION_COLUMNS } from "../study/model/stations.ts";
 import { ARRIVALS, RECORD } from "../study/names.ts";
 import { readProvenance, TableReader } from "../study/reading.ts";

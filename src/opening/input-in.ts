@@ -22,7 +22,7 @@ import { checkLimit } from "../formats/limits.ts";
 import { looksLikeSac, readSac } from "../formats/sac/sac.ts";
 import { timeOutOfRange } from "../gather/headers.ts";
 import { channelId, codesOf, isArrayStack } from "../gather/trace.ts";
-import { looksLikePickle, readGroup } from "../legacy/pickle/input.ts";
+import { looksLikePickle, readGroup } from "../formats/pickle/input.ts";
 import { digest } from "../signal/checksums.ts";
 
 export interface InputFile {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { AimbatError, mergeStudies, openStudy, save, travelTime } from "../../mod.ts";
-import { measureStudy } from "../../src/study/disk/measure.ts";
+import { measureStudy } from "../../src/batch/measure.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { catalogue, quietly, tree, writeEvent } from "../study/catalogue.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";

@@ -5,7 +5,7 @@ import { InputSaver } from "../../src/export/write-back/input.ts";
 import { measurementOf } from "../../src/formats/input-files.ts";
 import { readSac } from "../../src/formats/sac/sac.ts";
 import { readInput } from "../../src/io/input.ts";
-import { newPickle, pickleOf } from "../../src/legacy/pickle/group.ts";
+import { newPickle, pickleOf } from "../../src/formats/pickle/group.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 import { USUAL_HEADERS } from "../../src/measurement/recipe/input-decisions.ts";
 import { aimbat, contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";

@@ -1,8 +1,8 @@
 /** Small catalogues of synthetic events, and a look at what a study wrote. */
 import { join } from "node:path";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
-import { folderAt, openToEdit, openToRead, refreshStudy } from "../../src/study/disk/folder.ts";
-import { measureStudy } from "../../src/study/disk/measure.ts";
+import { folderAt, openToEdit, openToRead, refreshStudy } from "../../src/batch/folder.ts";
+import { measureStudy } from "../../src/batch/measure.ts";
 import { tryLock } from "../../src/io/lock.ts";
 import { Editor } from "../../src/study/edits/editor.ts";
 import { isBehind } from "../../src/study/update.ts";

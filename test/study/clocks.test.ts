@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Random } from "../../example/random.ts";
 import { writeSyntheticStudy } from "../../example/synthetic-study.ts";
 import { openStudy } from "../../mod.ts";
-import { readContents } from "../../src/study/disk/folder.ts";
+import { readContents } from "../../src/batch/folder.ts";
 import { clockOffset } from "../../src/study/model/clocks.ts";
 import { solve } from "../../src/study/model/solution.ts";
 import { inFolder } from "../command.ts";

@@ -11,7 +11,7 @@ import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
 import { pickerStart } from "../../src/opening/for-picker.ts";
 import { NO_INSTRUCTIONS } from "../../src/opening/instructions.ts";
-import { refreshInWorker } from "../../src/study/disk/measure.ts";
+import { refreshInWorker } from "../../src/batch/measure.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import {
   asRunningBatch,

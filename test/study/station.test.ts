@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { openStudy } from "../../mod.ts";
-import { folderAt } from "../../src/study/disk/folder.ts";
+import { folderAt } from "../../src/batch/folder.ts";
 import { checkStationEdit } from "../../src/study/edits/edits.ts";
 import { stationHistory, stationTraces } from "../../src/study/station-history.ts";
 import { inFolder, readCsv, writeTraces } from "../command.ts";

@@ -1,5 +1,5 @@
 import { UsageError } from "../../errors.ts";
-import { measureStudy } from "../../study/disk/measure.ts";
+import { measureStudy } from "../../batch/measure.ts";
 import { conclude } from "../conclusion.ts";
 import { BANDS_FLAG, KNOWN_FLAG, planOptions } from "../flags/bands.ts";
 import type { Arguments, Command } from "../flags/flags.ts";

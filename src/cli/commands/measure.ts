@@ -38,7 +38,7 @@ export const command: Command = {
     // Only a run that reads a study waits for a study's code.
     const known = results === undefined
       ? undefined
-      : (await import("../../study/disk/measure.ts")).readKnown(results, instructions.auto);
+      : (await import("../../batch/measure.ts")).readKnown(results, instructions.auto);
     const input = readInput(args.operands, warn);
     const { measured, failures } = measureBands(input, instructions, bands, warn, known);
     const archives = measured.map(({ name }) => join(folder, name, ARCHIVE));

@@ -1,4 +1,4 @@
-import { mergeFolders } from "../../study/disk/measure.ts";
+import { mergeFolders } from "../../batch/measure.ts";
 import { conclude } from "../conclusion.ts";
 import type { Command } from "../flags/flags.ts";
 import { warn } from "../messages.ts";

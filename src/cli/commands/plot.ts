@@ -14,7 +14,7 @@ import {
 import { tracesNamed } from "../../gather/gather.ts";
 import { writeFile } from "../../io/disk.ts";
 import { settingsOf } from "../../options/instructions.ts";
-import { isStudyFolder, readContents } from "../../study/disk/folder.ts";
+import { isStudyFolder, readContents } from "../../batch/folder.ts";
 import type { Grade } from "../../measurement/quality/grade.ts";
 import { ARCHIVE } from "../../study/names.ts";
 import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PAGE_FLAGS, PLOT_FLAGS } from "../flags/draw.ts";

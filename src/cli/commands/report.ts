@@ -1,7 +1,7 @@
 import { UsageError } from "../../errors.ts";
 import { exportEvent } from "../../export/formats.ts";
 import { NO_SOURCE } from "../../export/files.ts";
-import { isStudyFolder } from "../../study/disk/folder.ts";
+import { isStudyFolder } from "../../batch/folder.ts";
 import { labConfig } from "../configuration.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";

@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
 import { counted } from "../../counted.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
-import { compress, type Compression } from "../../legacy/pickle/compression.ts";
-import { newPickle } from "../../legacy/pickle/group.ts";
+import { compress, type Compression } from "../../formats/pickle/compression.ts";
+import { newPickle } from "../../formats/pickle/group.ts";
 import { looksLikeSac } from "../../formats/sac/sac.ts";
 import { choose } from "../../gather/choose.ts";
 import { checkInterval, condition } from "../../gather/condition.ts";

@@ -20,7 +20,7 @@ import {
   writeFiles,
 } from "../../io/disk.ts";
 import { realPath } from "../../io/names.ts";
-import { patchPickle } from "../../legacy/pickle/group.ts";
+import { patchPickle } from "../../formats/pickle/group.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { View } from "../../measurement/view.ts";
 import { DecisionsFiles } from "./decisions.ts";

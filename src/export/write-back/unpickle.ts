@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { AimbatError, explaining, ifPossible } from "../../errors.ts";
 import type { StoredSeismogram } from "../../formats/input-files.ts";
-import { netstaOf, WORK_HEADERS } from "../../legacy/pickle/trace.ts";
+import { netstaOf, WORK_HEADERS } from "../../formats/pickle/trace.ts";
 import { patchSac, readSac, writeSac } from "../../formats/sac/sac.ts";
 import { STACK_FILE } from "../../formats/sac/stack-file.ts";
 import { type HeaderChanges, type Headers, numberIn, referenceTime } from "../../gather/headers.ts";

@@ -1,8 +1,8 @@
 /** The host's side of a review: it turns requests into a study's edits, and stores each at once. */
 import { inWords } from "../../remedies.ts";
 import { AimbatError, ConflictError, messageOf, UsageError, type Warn } from "../../errors.ts";
-import { checkStudyFolder, openToEdit } from "../../study/disk/folder.ts";
-import { refreshInWorker } from "../../study/disk/measure.ts";
+import { checkStudyFolder, openToEdit } from "../../batch/folder.ts";
+import { refreshInWorker } from "../../batch/measure.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { packOpening } from "../../picker/opening.ts";
 import { traceNotes, whyOf } from "../../picker/review-notes.ts";

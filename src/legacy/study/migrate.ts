@@ -15,7 +15,7 @@ import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { actionsIn } from "../../measurement/recipe/recipe.ts";
 import { message } from "../../remedies.ts";
 import { checksumOf, getText, keyed, keyOf, storedJson } from "../../store/store.ts";
-import { modelOf } from "../../study/batch.ts";
+import { modelOf } from "../../study/run.ts";
 import {
   areSame,
   isSetting,

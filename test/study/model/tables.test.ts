@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { mergeStudies, openStudy } from "../../../mod.ts";
-import { readContents } from "../../../src/study/disk/folder.ts";
+import { readContents } from "../../../src/batch/folder.ts";
 import { inFolder, readCsv, succeeds } from "../../command.ts";
 import { testNeeding } from "../../needs.ts";
 import { hasNumpy, python } from "../../obspy.ts";

@@ -3,12 +3,12 @@ import { AimbatError, explaining } from "../../errors.ts";
 import { type Headers, numberIn, referenceTimeHeaders } from "../../gather/headers.ts";
 import type { Seismogram } from "../../gather/trace.ts";
 import { compressionOf, decompress } from "./compression.ts";
-import { checkLimit } from "../../formats/limits.ts";
+import { checkLimit } from "../limits.ts";
 import { numberOf, numbersOf, samplesOf, textOf } from "./numpy.ts";
 import { type Pickle, readPickle } from "./read.ts";
 import { headersOf, OTHER_HEADERS, usableNumber, usableText } from "./trace.ts";
 import { attributesOf, type Dict, itemsOf } from "./values.ts";
-import { bytesOfText, damaged } from "../../formats/sac/layout.ts";
+import { bytesOfText, damaged } from "../sac/layout.ts";
 
 export interface PickledSeismogram extends Seismogram {
   /** The SAC file that it came from, as the pickle names it. Nothing vouches for this name. */

@@ -1,22 +1,22 @@
 /** Opens a study's results on the disk, to read them or as their only writer. */
 import { join } from "node:path";
-import { AimbatError, attempt, type Warn } from "../../errors.ts";
-import { indexPage } from "../../figures/study/index-page.ts";
-import { pictureOf } from "../../figures/study/picture.ts";
-import { inputDigest, programDigest } from "../../io/checksum.ts";
-import { DiskStore } from "../../io/disk-store.ts";
-import { statOf } from "../../io/disk.ts";
-import { inputFiles, readInput } from "../../io/input.ts";
-import { finishSave } from "../../io/journal.ts";
-import { tryLock, waitForLock } from "../../io/lock.ts";
-import { isReleasedStudy, migrateStudy } from "../../legacy/study/migrate.ts";
-import { message, option } from "../../remedies.ts";
-import { withoutWriting } from "../../store/store.ts";
-import { type Environment, StudyFolder } from "../folder.ts";
-import { MANIFEST, SETTINGS_FILE } from "../names.ts";
-import { readerOf, type StudyContents } from "../reading.ts";
-import { needsRestoring, restore } from "../restore.ts";
-import { markIndex, updateStudy } from "../update.ts";
+import { AimbatError, attempt, type Warn } from "../errors.ts";
+import { indexPage } from "../figures/study/index-page.ts";
+import { pictureOf } from "../figures/study/picture.ts";
+import { inputDigest, programDigest } from "../io/checksum.ts";
+import { DiskStore } from "../io/disk-store.ts";
+import { statOf } from "../io/disk.ts";
+import { inputFiles, readInput } from "../io/input.ts";
+import { finishSave } from "../io/journal.ts";
+import { tryLock, waitForLock } from "../io/lock.ts";
+import { isReleasedStudy, migrateStudy } from "../legacy/study/migrate.ts";
+import { message, option } from "../remedies.ts";
+import { withoutWriting } from "../store/store.ts";
+import { type Environment, StudyFolder } from "../study/folder.ts";
+import { MANIFEST, SETTINGS_FILE } from "../study/names.ts";
+import { readerOf, type StudyContents } from "../study/reading.ts";
+import { needsRestoring, restore } from "../study/restore.ts";
+import { markIndex, updateStudy } from "../study/update.ts";
 
 const ENVIRONMENT: Environment = {
   program: programDigest,

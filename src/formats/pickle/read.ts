@@ -1,8 +1,8 @@
 /** Reads a pickle of protocol 0 to 5. The opcodes' names are those of Python's pickletools. */
 import { AimbatError } from "../../errors.ts";
-import { checkLimit } from "../../formats/limits.ts";
+import { checkLimit } from "../limits.ts";
 import { Call, call, Global, itemsOf, Tuple, type Value } from "./values.ts";
-import { damaged, textOfBytes } from "../../formats/sac/layout.ts";
+import { damaged, textOfBytes } from "../sac/layout.ts";
 
 export interface Pickle {
   value: Value;

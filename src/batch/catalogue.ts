@@ -1,15 +1,15 @@
 /** The events of a catalogue, and the shard that each belongs to. */
 import { join, resolve, sep } from "node:path";
-import { abridged } from "../../abridged.ts";
-import { AimbatError, type Warn } from "../../errors.ts";
-import { DECISIONS_FILE } from "../../formats/decisions-file.ts";
-import { NAMED_LIKE_PICKLE } from "../../formats/input-files.ts";
-import { digestOf } from "../../io/checksum.ts";
-import { isSameFile, listFolder, statOf } from "../../io/disk.ts";
-import { PREPARED_TABLE } from "../../io/find.ts";
-import { message, option } from "../../remedies.ts";
-import { byName, freeName, RESERVED_NAMES, TABLES } from "../names.ts";
-import type { CatalogueEvent, Shard } from "../plan.ts";
+import { abridged } from "../abridged.ts";
+import { AimbatError, type Warn } from "../errors.ts";
+import { DECISIONS_FILE } from "../formats/decisions-file.ts";
+import { NAMED_LIKE_PICKLE } from "../formats/input-files.ts";
+import { digestOf } from "../io/checksum.ts";
+import { isSameFile, listFolder, statOf } from "../io/disk.ts";
+import { PREPARED_TABLE } from "../io/find.ts";
+import { message, option } from "../remedies.ts";
+import { byName, freeName, RESERVED_NAMES, TABLES } from "../study/names.ts";
+import type { CatalogueEvent, Shard } from "../study/plan.ts";
 import { isStudyFolder } from "./folder.ts";
 
 const stemOf = (file: string): string =>

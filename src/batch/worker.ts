@@ -1,7 +1,7 @@
 /** A worker of a study. It takes one order after another, so its code is compiled only once. */
-import { type Message } from "../../remedies.ts";
-import { errorOf, type Order, runOrder } from "../batch.ts";
-import type { StudyFolder } from "../folder.ts";
+import { type Message } from "../remedies.ts";
+import { errorOf, type Order, runOrder } from "../study/run.ts";
+import type { StudyFolder } from "../study/folder.ts";
 import { folderAt, refreshStudy } from "./folder.ts";
 
 /** Without an order, it brings the tables up to date with the edits. */

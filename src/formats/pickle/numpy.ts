@@ -1,7 +1,7 @@
 /** NumPy's arrays and scalars, as they stand in a pickle. */
-import { checkLimit } from "../../formats/limits.ts";
+import { checkLimit } from "../limits.ts";
 import { bytesOf, Call, call, Global, isCallOf, itemsOf, Tuple, type Value } from "./values.ts";
-import { textOfBytes } from "../../formats/sac/layout.ts";
+import { textOfBytes } from "../sac/layout.ts";
 
 type Getter = (view: DataView, offset: number, little: boolean) => number;
 

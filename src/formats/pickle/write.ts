@@ -1,8 +1,8 @@
 /** Writes values as a pickle. What was one object when read is one object again. */
-import { checkLimit } from "../../formats/limits.ts";
+import { checkLimit } from "../limits.ts";
 import type { Pickle } from "./read.ts";
 import { type Call, call, Global, Tuple, type Value } from "./values.ts";
-import { textOfBytes } from "../../formats/sac/layout.ts";
+import { textOfBytes } from "../sac/layout.ts";
 
 const UTF8 = new TextEncoder();
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { Random } from "../../example/random.ts";
-import { expectationsAt, indexByStation } from "../../src/study/model/station-priors.ts";
-import { eventResiduals } from "../../src/study/model/first-pass-residuals.ts";
+import { Random } from "../../../example/random.ts";
+import { expectationsAt, indexByStation } from "../../../src/study/model/station-priors.ts";
+import { eventResiduals } from "../../../src/study/model/first-pass-residuals.ts";
 
 const DAY = 86400e3;
 const STATIONS = Array.from({ length: 36 }, (_, i) => {

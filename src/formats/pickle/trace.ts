@@ -11,7 +11,7 @@ import {
 import { intendedInterval, type Seismogram } from "../../gather/trace.ts";
 import { arrayOf, numberOf, numbersOf, textOf } from "./numpy.ts";
 import { type Dict, itemsOf, type Value } from "./values.ts";
-import { fieldNamed, FIELDS, UNSET } from "../../formats/sac/layout.ts";
+import { fieldNamed, FIELDS, UNSET } from "../sac/layout.ts";
 
 const NUMBERS = "delta b e o az baz dist gcarc stla stlo stel cmpaz cmpinc".split(" ");
 const TEXTS = ["kstnm", "knetwk", "kcmpnm"];

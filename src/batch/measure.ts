@@ -1,17 +1,17 @@
 /** Batch, merge and `known` by plain options. The commands and the library both come here. */
-import { type Message, message, option } from "../../remedies.ts";
-import { definedIn } from "../../defined.ts";
-import { AimbatError, UsageError, type Warn } from "../../errors.ts";
-import { checkOriginFor } from "../../opening/instructions.ts";
-import { type Answer, modelOf, type Order, type Run, runBatch } from "../batch.ts";
-import type { StudyFolder } from "../folder.ts";
-import { indexByStation, type StationPriors } from "../model/station-priors.ts";
-import { mergeInto, mergeOf } from "../merge.ts";
-import { parsePlans, type Plan, type Shard } from "../plan.ts";
-import type { Listener } from "../progress.ts";
-import { isSameFile, makeFolder, readText } from "../../io/disk.ts";
-import { planOf, type PlanOptions } from "../../options/plan.ts";
-import { checkJobs, Workers } from "../../io/workers.ts";
+import { type Message, message, option } from "../remedies.ts";
+import { definedIn } from "../defined.ts";
+import { AimbatError, UsageError, type Warn } from "../errors.ts";
+import { checkOriginFor } from "../opening/instructions.ts";
+import { type Answer, modelOf, type Order, type Run, runBatch } from "../study/run.ts";
+import type { StudyFolder } from "../study/folder.ts";
+import { indexByStation, type StationPriors } from "../study/model/station-priors.ts";
+import { mergeInto, mergeOf } from "../study/merge.ts";
+import { parsePlans, type Plan, type Shard } from "../study/plan.ts";
+import type { Listener } from "../study/progress.ts";
+import { isSameFile, makeFolder, readText } from "../io/disk.ts";
+import { planOf, type PlanOptions } from "../options/plan.ts";
+import { checkJobs, Workers } from "../io/workers.ts";
 import { eventsIn, isInShard } from "./catalogue.ts";
 import {
   busyWriting,

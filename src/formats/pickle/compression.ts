@@ -5,8 +5,8 @@ import "npm:seek-bzip@2.0.0/package.json" with { type: "json" };
 import { gunzipSync, gzipSync } from "npm:fflate@0.8.4";
 import { AimbatError, messageOf } from "../../errors.ts";
 import { crc32 } from "../../signal/checksums.ts";
-import { checkLimit, LIMITS } from "../../formats/limits.ts";
-import { damaged } from "../../formats/sac/layout.ts";
+import { checkLimit, LIMITS } from "../limits.ts";
+import { damaged } from "../sac/layout.ts";
 
 export type Compression = "gz" | "bz2";
 

@@ -11,9 +11,9 @@ import { openGroup } from "./input.ts";
 import { headersOf, netstaOf, setHeaders, setTrace } from "./trace.ts";
 import { attributesOf, Call, type Dict, Global, itemsOf, type Value } from "./values.ts";
 import { writePickle } from "./write.ts";
-import { UNSET } from "../../formats/sac/layout.ts";
-import { readSac } from "../../formats/sac/sac.ts";
-import { STACK_FILE, stackFile } from "../../formats/sac/stack-file.ts";
+import { UNSET } from "../sac/layout.ts";
+import { readSac } from "../sac/sac.ts";
+import { STACK_FILE, stackFile } from "../sac/stack-file.ts";
 
 /** Every Python from 3.4 on reads it. */
 const PROTOCOL = 4;

@@ -1,5 +1,5 @@
 /** Python's values as inert data. A call that a pickle asks for is recorded, and never made. */
-import { bytesOfText } from "../../formats/sac/layout.ts";
+import { bytesOfText } from "../sac/layout.ts";
 
 /** A `number` is a float and a `bigint` an int. An array is a list, and a Map a dict. */
 export type Value =
