@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { Random } from "../example/random.ts";
 import { groundNoise } from "../example/waveform.ts";
 import { readSac, type SacFile, writeSac } from "../src/formats/sac/sac.ts";
-import { levelOf } from "../src/signal/envelope.ts";
+import { envelopeLevel } from "../src/signal/envelope.ts";
 
 export const SHARED = fileURLToPath(new URL("../../shared/", import.meta.url));
 const FIJI = join(SHARED, "data/events/fiji-2011");
@@ -32,7 +32,7 @@ export function writeArray(folder: string, count: number, seconds?: number): str
     const isCopy = i >= originals.length;
     let { name, headers, samples } = isCopy ? good[i % good.length] : originals[i];
     const [delta, random] = [Number(headers.delta), new Random(1, i)];
-    const level = NOISE * levelOf(samples, [0, Infinity]).peak;
+    const level = NOISE * envelopeLevel(samples, [0, Infinity]).peak;
     if (isCopy) {
       const noise = groundNoise(samples.length, delta, level, random);
       samples = samples.map((value, k) => value + noise[k]);

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { Random } from "../example/random.ts";
 import { measure } from "../mod.ts";
 import { ARRIVAL_COLUMNS } from "../src/formats/tables/arrivals-csv.ts";
-import { headingOf, linesOf } from "../src/formats/tables/columns.ts";
+import { formatHeading, formatRows } from "../src/formats/tables/columns.ts";
 import { median } from "../src/signal/vectors.ts";
 import { writeArray } from "./arrays.ts";
 import { AIMBAT, onOneCore, row, type Run } from "./commands.ts";
@@ -36,14 +36,14 @@ const [table, out] = [join(work, "arrivals.csv"), join(work, "out")];
 async function writeTable(): Promise<void> {
   const event = await measure(writeArray(join(work, "fiji"), TRACES), { auto: true });
   const [arrivals, random] = [event.arrivals(), new Random(1)];
-  Deno.writeTextFileSync(table, headingOf(ARRIVAL_COLUMNS));
+  Deno.writeTextFileSync(table, formatHeading(ARRIVAL_COLUMNS));
   for (let n = 0; n < ROWS / TRACES; n++) {
     const rows = arrivals.map((arrival) => ({
       ...arrival,
       event: `event.${n}`,
       residual_s: arrival.residual_s && arrival.residual_s + random.normal(0.1),
     }));
-    Deno.writeTextFileSync(table, linesOf(ARRIVAL_COLUMNS, rows), { append: true });
+    Deno.writeTextFileSync(table, formatRows(ARRIVAL_COLUMNS, rows), { append: true });
   }
 }
 

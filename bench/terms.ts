@@ -1,6 +1,6 @@
 /** The joint solution of a million picks, and its errors, against the time to gather the picks. */
 import { rms } from "../src/signal/vectors.ts";
-import { directionsOf } from "../src/study/model/directions.ts";
+import { fitDirections } from "../src/study/model/directions.ts";
 import { solveTerms } from "../src/study/model/terms.ts";
 import { Picks } from "../src/study/model/picks.ts";
 import { Random } from "../example/random.ts";
@@ -54,7 +54,7 @@ for (const stations of [STANDING, 5 * STANDING]) {
   });
   const terms = timed("terms", () => solveTerms(picks));
   const errors = timed("errors", terms.errors);
-  timed("directions", () => directionsOf(picks, terms));
+  timed("directions", () => fitDirections(picks, terms));
   const off = rms(terms.stations.map((term, s) => term - truth(s)));
   console.log(`  terms are off by ${off.toFixed(4)} s rms, and state ${rms(errors).toFixed(4)} s`);
 }

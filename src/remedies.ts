@@ -24,9 +24,9 @@
 /** The picker counts as "page" in every host. */
 export type FrontEnd = "command" | "library" | "page";
 
-export type Message = string | readonly Part[];
+export type Message = string | readonly MessagePart[];
 
-type Part = string | { option: string; value?: string } | Record<FrontEnd, Message>;
+type MessagePart = string | { option: string; value?: string } | Record<FrontEnd, Message>;
 
 /** The labels of the page's fields, by the option that each sets. */
 export const FIELD_LABELS: Readonly<Record<string, string>> = {

@@ -76,3 +76,12 @@ Deno.test("the widget loads nothing from io or above", () => {
     }
   }
 });
+
+Deno.test("no message that every front end shows spells a flag or a command", () => {
+  const shared = filesIn("src").filter((file) => layerOf(file) >= layerOf("src/opening/input.ts"));
+  const spelt = shared.flatMap((file) => codeOf(file).split("\n"))
+    .filter((line) =>
+      !/^\s*(help|command):/.test(line) && /["`].*( --[a-z]| aimbat [a-z])/.test(line)
+    );
+  assert.deepEqual(spelt, []);
+});

@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
 import { syntheticEvent } from "../example/synthetic-event.ts";
 import { measure } from "../mod.ts";
-import { measurementIn } from "../src/api/event.ts";
+import { unwrapMeasurement } from "../src/api/event.ts";
 import { pickerPage } from "../src/hosts/page.ts";
 import { formatted, notebookPaths, runNotebook } from "../tools/run-notebooks.ts";
 import { CHROMIUM, pickerIn, withPage } from "./browser.ts";
@@ -91,7 +91,7 @@ testNeeding(
       .match(/Drag over the (stack|traces) from about (\S+) to (\S+) s/);
     const { traces } = syntheticEvent({ seed: 1, stations: 60, kind: "clean-p" });
     const event = await measure(traces, { window: [-10, 10], onset: -0.71, fineWindow: [-1, 3] });
-    Deno.writeTextFileSync(at("page.html"), await pickerPage(measurementIn(event), {}));
+    Deno.writeTextFileSync(at("page.html"), await pickerPage(unwrapMeasurement(event), {}));
     await withPage(async (page) => {
       await page.goto(pathToFileURL(at("page.html")).href);
       const picker = pickerIn(page.locator(".aimbat"));

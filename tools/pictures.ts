@@ -3,7 +3,7 @@ import { chromium } from "playwright-core";
 import { syntheticEvent } from "../example/synthetic-event.ts";
 import { exampleStudy } from "../example/synthetic-study.ts";
 import { compose, open, openStudy, plot } from "../mod.ts";
-import { measurementIn } from "../src/api/event.ts";
+import { unwrapMeasurement } from "../src/api/event.ts";
 import { pickerPage } from "../src/hosts/page.ts";
 import { statOf, writeFile } from "../src/io/disk.ts";
 
@@ -32,7 +32,7 @@ const executablePath = Deno.env.get("PATH")!.split(":")
 const browser = await chromium.launch({ executablePath });
 try {
   const page = await browser.newPage({ viewport: { width: 1040, height: 900 } });
-  await page.setContent(await pickerPage(measurementIn(event), { range: [-8, 12] }));
+  await page.setContent(await pickerPage(unwrapMeasurement(event), { range: [-8, 12] }));
   writeFile("docs/picker.png", await page.locator(".aimbat").screenshot());
 } finally {
   await browser.close();

@@ -5,12 +5,12 @@ import { axisZero } from "../src/figures/drawing.ts";
 import { type Change, setting } from "../src/measurement/recipe/actions.ts";
 import { anchored } from "../src/measurement/recipe/anchors.ts";
 import type { TraceAttenuation } from "../src/measurement/steps/attenuation.ts";
-import { defectOf } from "../src/measurement/steps/screen.ts";
+import { findDefect } from "../src/measurement/steps/screen.ts";
 import type { PickName } from "../src/measurement/recipe/settings.ts";
 import { stackView } from "../src/measurement/measurement.ts";
 import { stackMarks } from "./stack-marks.ts";
 import { STACK, type Store } from "./store.ts";
-import { wordsOf } from "../src/measurement/steps/reasons.ts";
+import { describeReason } from "../src/measurement/steps/reasons.ts";
 
 /** A pointer places nothing finer than a millisecond, and a recipe reads better for the rounding. */
 const rounded = (seconds: number): number => Math.round(seconds * 1000) / 1000 + 0;
@@ -29,7 +29,7 @@ export function describe({ view, state }: Store, index: number): string {
   const reason = view.reason(index);
   return [
     view.traces[index].file,
-    reason ? wordsOf(reason) : state.notes?.[index].doubt?.words,
+    reason ? describeReason(reason) : state.notes?.[index].doubt?.words,
     view.polarity(index) < 0 && "reversed",
     ...attenuationWords(state.attenuation?.[index] ?? {}),
   ].filter(Boolean)
@@ -42,7 +42,7 @@ function attenuationWords(
   return [
     tstar && `t* ${tstarText(tstar)} s`,
     logAmplitude && `amplitude ratio ${ratioText(logAmplitude.value)}`,
-    reason && wordsOf(reason),
+    reason && describeReason(reason),
   ];
 }
 
@@ -73,7 +73,7 @@ export function toggle(store: Store, index: number, through: number | null = nul
   const { view, shown } = store;
   const decided = view.setup.deselection(view.traces[index]) !== null;
   const unusable = view.reason(index) !== null &&
-    (!decided || defectOf(view.traces[index]) !== null);
+    (!decided || findDefect(view.traces[index]) !== null);
   if (store.mode === "view" || unusable) return inspect(store, index);
   const ends = [index, through ?? index].map((i) => shown.indexOf(i)).filter((row) => row >= 0);
   store.choose(index);

@@ -1,5 +1,5 @@
 /** The stretches that a picker has in place of whole records. What it lacks, it asks the host for. */
-import { type Levelled, levelled } from "../src/figures/drawing.ts";
+import { levelled, type ScaledWaveform } from "../src/figures/drawing.ts";
 import type { Waveform } from "../src/gather/trace.ts";
 import { canonical } from "../src/measurement/recipe/actions.ts";
 import type { Excerpt, ExcerptRequest, Excerpts, ExcerptSpan } from "../src/picker/excerpts.ts";
@@ -59,7 +59,7 @@ export class HeldExcerpts {
   }
 
   /** The span of a trace, or as much of it as is here. */
-  trace(index: number, span: ExcerptSpan): Levelled {
+  trace(index: number, span: ExcerptSpan): ScaledWaveform {
     const held = this.#traces.get(index) ?? [];
     const found = held.find((excerpt) => serves(excerpt, span));
     const wanted = { index, ...span };
@@ -67,7 +67,7 @@ export class HeldExcerpts {
     return drawable(found ?? held.find((excerpt) => standsIn(excerpt, span)), span);
   }
 
-  stack(span: NonNullable<ExcerptRequest["stack"]>): Levelled {
+  stack(span: NonNullable<ExcerptRequest["stack"]>): ScaledWaveform {
     const held = this.#stack?.span.pick === span.pick ? this.#stack : undefined;
     const isFresh = held?.stamp === this.#basis.stamp &&
       (!held.excerpt || serves(held.excerpt, span));
@@ -131,7 +131,7 @@ function standsIn({ window, delta, reduced }: Excerpt, span: ExcerptSpan): boole
     (!reduced || delta <= (end - start) / span.columns);
 }
 
-function drawable(excerpt: Excerpt | undefined, { window }: ExcerptSpan): Levelled {
+function drawable(excerpt: Excerpt | undefined, { window }: ExcerptSpan): ScaledWaveform {
   if (!excerpt?.reduced) return levelled(excerpt ?? NOTHING, window);
   const { samples, begin, delta, reduced } = excerpt;
   return { samples, begin, delta, ...reduced };

@@ -15,7 +15,7 @@ import { CSS } from "./style.ts";
 import { watchTheme } from "./theme.ts";
 import { actionBar, messageBar, noticeList, viewBar } from "./toolbar.ts";
 
-export interface Mounted {
+export interface MountedPicker {
   root: HTMLElement;
   store: Store;
   cursor: Cursor;
@@ -31,7 +31,7 @@ export function mountPicker(
   host: Host,
   signal: AbortSignal = new AbortController().signal,
   within: "page" | "notebook" | Keyboard = "page",
-): Mounted {
+): MountedPicker {
   const store = new Store(opening, host);
   const root = element("div", {
     class: "aimbat",

@@ -1,7 +1,7 @@
 /** The four steps' buttons: which are done, which is next, and why one cannot run. */
 import { FEWEST_TRACES } from "../src/align/mccc.ts";
 import { setting } from "../src/measurement/recipe/actions.ts";
-import { keptIn } from "../src/measurement/steps/results.ts";
+import { keptIndices } from "../src/measurement/steps/results.ts";
 import { type Step, STEPS } from "../src/measurement/recipe/settings.ts";
 import { mean } from "../src/signal/vectors.ts";
 import { applyFilter } from "./commands.ts";
@@ -101,7 +101,7 @@ export async function runAuto(store: Store): Promise<void> {
 
 function outcome({ state: { results } }: Store, step: Step): string {
   if (step === "sync") return "T2 is set on every trace.";
-  const kept = keptIn(results[step]!);
+  const kept = keptIndices(results[step]!);
   const coefficients = kept.map((i) =>
     step === "mccc" ? results.mccc!.fits[i]!.ccMean : results[step]!.quality[i]!.ccc
   );

@@ -4,7 +4,7 @@ import { report } from "../progress.ts";
 import { correlateWith } from "../signal/correlate.ts";
 import { type Cut, roomForCuts } from "../signal/cut.ts";
 import { addScaled, dot, mapSamples, median, sum, unit } from "../signal/vectors.ts";
-import { type Quality, qualityOf } from "./quality.ts";
+import { measureQuality, type Quality } from "./quality.ts";
 import { clearPeaks, ODDS, type Polarity, type SignedPeak } from "./reversal.ts";
 import { cutAt, type Cutter } from "./window.ts";
 
@@ -102,7 +102,7 @@ export function iccs(
         pick: picks[i],
         polarity: polarities[i],
         passedOver: passedOver[i],
-        ...qualityOf(samples, polarities[i], reference, cutter),
+        ...measureQuality(samples, polarities[i], reference, cutter),
       }));
       return sideWithMajority({ fits, stacks, converged }, traces);
     }

@@ -1,10 +1,10 @@
 /** Where a stack leaves its noise. */
 import type { Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
-import { levelOf } from "../signal/envelope.ts";
+import { envelopeLevel } from "../signal/envelope.ts";
 import { removeTrend } from "../signal/preprocess.ts";
 import { addScaled, largestSize, mapSamples, mean, rms, thinned } from "../signal/vectors.ts";
-import type { Aligned } from "./uncertainty.ts";
+import type { AlignedTraces } from "./uncertainty.ts";
 import type { TimeWindow } from "./window.ts";
 
 export interface Emergence {
@@ -15,13 +15,13 @@ export interface Emergence {
 }
 
 /** The mean of the traces around their picks, each scaled by its peak there. */
-export function plainStack(traces: readonly Aligned[], [start, end]: TimeWindow): Waveform {
+export function plainStack(traces: readonly AlignedTraces[], [start, end]: TimeWindow): Waveform {
   const { delta } = traces[0].waveform;
   const total = new Float64Array(Math.round((end - start) / delta) + 1);
   const stretch = new Float32Array(total.length);
   for (const { waveform: { samples, begin }, pick, polarity } of traces) {
     const first = (pick + start - begin) / delta;
-    const level = levelOf(samples, [first, first + total.length]);
+    const level = envelopeLevel(samples, [first, first + total.length]);
     interpolate(samples, first, total.length, stretch);
     // Where the record has ended, it adds nothing, and no step.
     const from = Math.max(0, Math.ceil(-first));
@@ -39,7 +39,7 @@ const [FIRST_MOTION, RISEN] = [0.03, 0.25];
  * The start of the first clear swing from `earliest` to `latest`. What lies before `earliest` is
  * taken for noise, and its trend for the baseline.
  */
-export function emergenceOf(stack: Waveform, [earliest, latest]: TimeWindow): Emergence {
+export function measureEmergence(stack: Waveform, [earliest, latest]: TimeWindow): Emergence {
   const { samples, begin, delta } = stack;
   const [first, last] = [earliest, latest].map((time) =>
     Math.max(2, Math.min(samples.length - 1, Math.round((time - begin) / delta)))
@@ -83,11 +83,11 @@ export function emergenceOf(stack: Waveform, [earliest, latest]: TimeWindow): Em
  * Of an onset picked at the traces' picks: its distance from the emergence, and the doubt about
  * that. `end` is that of the window in which the traces were timed.
  */
-export function onsetError(traces: readonly Aligned[], period: number, end: number): number {
+export function onsetError(traces: readonly AlignedTraces[], period: number, end: number): number {
   const stack = plainStack(thinned(traces, 200), [-1.4 * period, Math.max(period, end)]);
   const near = stack.samples.subarray(0, Math.round((period - stack.begin) / stack.delta) + 1);
   // Where nothing stirs within a period of the pick, the wave that was timed starts later.
   const isStill = largestSize(near) < FIRST_MOTION * largestSize(stack.samples);
-  const { time, spread } = emergenceOf(stack, [-0.7 * period, isStill ? end : period]);
+  const { time, spread } = measureEmergence(stack, [-0.7 * period, isStill ? end : period]);
   return Math.hypot(time, spread);
 }

@@ -12,7 +12,7 @@ export interface Quality {
 }
 
 /** `cut` and `stack` have a norm of 1. */
-export function qualityOf(
+export function measureQuality(
   cut: Float32Array,
   polarity: number,
   stack: Float32Array,

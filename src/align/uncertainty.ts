@@ -7,7 +7,7 @@
 import type { Waveform } from "../gather/trace.ts";
 import { type Cut, cutWindow, interpolate, roomForCuts } from "../signal/cut.ts";
 import { quickDot } from "../signal/dots.ts";
-import { type Noise, noiseIn, noisePower, squaredResponse } from "../signal/noise.ts";
+import { measureNoise, type Noise, noisePower, squaredResponse } from "../signal/noise.ts";
 import {
   addScaled,
   dot,
@@ -21,7 +21,7 @@ import {
 import { type CommonWaveform, widthVariance } from "./pulse-width.ts";
 import type { Cutter } from "./window.ts";
 
-export interface Aligned {
+export interface AlignedTraces {
   waveform: Waveform;
   pick: number;
   polarity: number;
@@ -58,7 +58,7 @@ const JUDGES = 7;
 /** The start of a record is ramped before it is filtered, so it is not noise. */
 export const RAMPED = 0.03;
 
-export function timingErrors(traces: readonly Aligned[], cutter: Cutter): TimingError[] {
+export function timingErrors(traces: readonly AlignedTraces[], cutter: Cutter): TimingError[] {
   const { weights, delta, lead } = cutter;
   const starts = traces.map(({ waveform, pick }) => (pick + lead - waveform.begin) / delta);
   const room = roomForCuts(traces.length, weights.length);
@@ -74,7 +74,7 @@ export function timingErrors(traces: readonly Aligned[], cutter: Cutter): Timing
     const { samples, norm } = cuts[i];
     const correlation = Math.max(LEAST_CORRELATION, polarity * quickDot(samples, common.stack));
     const before = recordBefore(waveform, starts[i], noiseCuts * weights.length);
-    const scaledNoise = (): Noise => noiseIn(before, weights.length, 1 / (norm * correlation));
+    const scaledNoise = (): Noise => measureNoise(before, weights.length, 1 / (norm * correlation));
     const noise = scaledNoise();
     const noiseShare = noise.power * duration;
     const misfitShare = 1 / correlation ** 2 - 1;
@@ -105,7 +105,7 @@ export function timingErrors(traces: readonly Aligned[], cutter: Cutter): Timing
 
 function commonWaveform(
   cuts: readonly Cut[],
-  traces: readonly Aligned[],
+  traces: readonly AlignedTraces[],
   taper: Float32Array,
 ): CommonWaveform {
   const total = new Float64Array(taper.length);
@@ -129,7 +129,11 @@ function commonWaveform(
 }
 
 /** How many cuts of `length` samples before the array's windows hold noise alone. */
-function quietCuts(traces: readonly Aligned[], starts: readonly number[], length: number): number {
+function quietCuts(
+  traces: readonly AlignedTraces[],
+  starts: readonly number[],
+  length: number,
+): number {
   const judges = thinned([...traces.keys()], JUDGES);
   const powersIn = (cuts: number): number[] =>
     judges.map((i) =>

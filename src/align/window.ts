@@ -40,7 +40,7 @@ export function checkWindow(window: TimeWindow, delta: number): void {
   }
 }
 
-export function cutterFor(
+export function makeCutter(
   window: TimeWindow,
   delta: number,
   taper: Taper,

@@ -4,10 +4,10 @@
  */
 import { UsageError } from "../errors.ts";
 import type { Rule } from "../schema.ts";
-import { type Call, CALLS, isPlain, type Parameter } from "./calls.ts";
+import { type CallName, CALLS, isPlain, type Parameter } from "./calls.ts";
 
 /** Give it the call's own `arguments` where one that is left out must be told from `undefined`. */
-export function checkCall(call: Call, given: ArrayLike<unknown>): void {
+export function checkCall(call: CallName, given: ArrayLike<unknown>): void {
   Object.entries<Parameter>(CALLS[call]).forEach(([name, parameter], i) => {
     if ("options" in parameter) {
       if (given[i] !== undefined || parameter.needs) checkOptions(call, given[i], parameter);

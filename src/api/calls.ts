@@ -372,4 +372,4 @@ export const CALLS = {
   keep: { options: options({ verdict: oneOf("accepted", "rejected", null), note: TEXT }) },
 } satisfies Record<string, Record<string, Parameter>>;
 
-export type Call = keyof typeof CALLS;
+export type CallName = keyof typeof CALLS;

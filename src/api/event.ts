@@ -12,12 +12,12 @@ import {
   type Action,
   authored,
   type Change,
-  partOf,
   setting,
+  settingKey,
 } from "../measurement/recipe/actions.ts";
-import { type Arrival, arrivalsOf } from "../measurement/table/arrivals.ts";
+import { type Arrival, arrivalRows } from "../measurement/table/arrivals.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
-import { notesOn, overridesIn } from "../measurement/quality/flags.ts";
+import { describeOverrides, notesOn } from "../measurement/quality/flags.ts";
 import { type Grade, gradeOf } from "../measurement/quality/grade.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import {
@@ -27,13 +27,13 @@ import {
   type Step,
 } from "../measurement/recipe/settings.ts";
 import { BAND } from "../measurement/recipe/rules.ts";
-import { summaryOf, summaryText } from "../measurement/quality/summary.ts";
+import { summarise, summaryText } from "../measurement/quality/summary.ts";
 import { type Series, stackSeries, type TraceSeries, traceSeries } from "./series.ts";
 import { checkCall } from "./arguments.ts";
 import type { Stations } from "./calls.ts";
 import { warn } from "./warn.ts";
 import type { Editor } from "../study/edits/editor.ts";
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 
 /** A Butterworth filter. With `low` alone it is a high-pass, with `high` alone a low-pass. */
 export interface FilterOptions {
@@ -60,7 +60,7 @@ export interface AlignOptions extends Partial<IccsSettings> {
 }
 
 /** What an event holds, out of its user's sight. */
-export interface Contents {
+export interface EventContents {
   measurement: Measurement;
   source: Source;
   /** The `.aimbat` file that it was read from, if any. */
@@ -69,10 +69,10 @@ export interface Contents {
   study?: { editor: Editor | AimbatError };
 }
 
-export const eventOf = (measurement: Measurement): SeismicEvent =>
+export const wrapMeasurement = (measurement: Measurement): SeismicEvent =>
   new SeismicEvent({ measurement, source: NO_SOURCE });
 
-export const measurementIn = (event: SeismicEvent): Measurement =>
+export const unwrapMeasurement = (event: SeismicEvent): Measurement =>
   SeismicEvent.unwrap(event).measurement;
 
 /**
@@ -98,14 +98,14 @@ export const measurementIn = (event: SeismicEvent): Measurement =>
  * ```
  */
 export class SeismicEvent {
-  readonly #contents: Contents;
+  readonly #contents: EventContents;
 
-  constructor(contents: Contents) {
+  constructor(contents: EventContents) {
     this.#contents = contents;
   }
 
   /** For the library's own functions. `mod.ts` exports only the type, so users do not see it. */
-  static unwrap(event: SeismicEvent): Contents {
+  static unwrap(event: SeismicEvent): EventContents {
     if (event instanceof SeismicEvent) return event.#contents;
     throw new UsageError("this is not an event.\nGet one with `await open(…)`.");
   }
@@ -116,7 +116,7 @@ export class SeismicEvent {
    * onset, and not when you edit a trace. It fails if the event has no usable signal.
    */
   auto(): void {
-    const measurement = measurementIn(this);
+    const measurement = unwrapMeasurement(this);
     measurement.apply(withFollowing(measurement, "auto"), "mccc");
   }
 
@@ -139,7 +139,7 @@ export class SeismicEvent {
    */
   selectByQuality(minima: Partial<Minima> = {}): void {
     checkCall("selectByQuality", [minima]);
-    this.#act(setting({ minima: { ...USUAL_MINIMA, ...definedIn(minima) } }), "refine");
+    this.#act(setting({ minima: { ...USUAL_MINIMA, ...withoutUndefined(minima) } }), "refine");
   }
 
   /** Fixes a polarity: -1 is reversed. With null, ICCS finds it. */
@@ -168,15 +168,15 @@ export class SeismicEvent {
   /** Filters the traces for all steps and figures. Null means no filter. */
   filter(options: FilterOptions | null): void {
     checkCall("filter", [options ?? {}]);
-    const filter = options && { ...FILTER_SHAPE, ...definedIn(options) };
-    if (BAND.accepts(filter)) checkBand(filter, measurementIn(this).setup.delta);
+    const filter = options && { ...FILTER_SHAPE, ...withoutUndefined(options) };
+    if (BAND.accepts(filter)) checkBand(filter, unwrapMeasurement(this).setup.delta);
     this.#act(setting({ filter }));
   }
 
   /** Step a: aligns the traces on their stack by ICCS, from T0 to T1. */
   align(options: AlignOptions = {}): void {
     checkCall("align", [options]);
-    const { window, maxShift, shiftLimit, reversals, ...tuning } = definedIn(options);
+    const { window, maxShift, shiftLimit, reversals, ...tuning } = withoutUndefined(options);
     const iccs = Object.keys(tuning).length > 0 ? { ...DEFAULTS.iccs, ...tuning } : undefined;
     this.#act(setting({ align: "run", window, maxShift, shiftLimit, reversals, iccs }), "align");
   }
@@ -224,24 +224,24 @@ export class SeismicEvent {
     checkCall("attenuation", [options ?? {}]);
     const { referenceHz } = options ?? {};
     const changes = setting({ attenuation: options !== null, referenceHz });
-    if (options && !measurementIn(this).plan.mccc) changes.push(...setting({ mccc: "run" }));
+    if (options && !unwrapMeasurement(this).plan.mccc) changes.push(...setting({ mccc: "run" }));
     this.#act(changes, options ? "mccc" : undefined);
   }
 
   /** A row for each trace, as in `arrivals.csv`. Stale steps are run again first. */
   arrivals(): Arrival[] {
-    return shownAsArrivals(arrivalsOf(measurementIn(this)));
+    return shownAsArrivals(arrivalRows(unwrapMeasurement(this)));
   }
 
   /** How far the times can be trusted, from A (best) to D. Null until this program has run MCCC. */
   grade(): Grade | null {
-    const measurement = measurementIn(this);
+    const measurement = unwrapMeasurement(this);
     return gradeOf(measurement.setup, measurement.results()) ?? null;
   }
 
   /** Doubts about the event as a whole, in words. Those about one trace are its row's `flags`. */
   notes(): string[] {
-    const measurement = measurementIn(this);
+    const measurement = unwrapMeasurement(this);
     return notesOn(measurement, measurement.results(), "library");
   }
 
@@ -249,35 +249,35 @@ export class SeismicEvent {
   stack(options: { relativeTo?: PickName } = {}): Series {
     checkCall("stack", [options]);
     const { relativeTo } = options;
-    return stackSeries(measurementIn(this), relativeTo);
+    return stackSeries(unwrapMeasurement(this), relativeTo);
   }
 
   /** A copy of each trace, resampled and filtered, in the order of `arrivals()`. */
   traces(options: { relativeTo?: PickName } = {}): TraceSeries[] {
     checkCall("traces", [options]);
     const { relativeTo } = options;
-    return traceSeries(measurementIn(this), relativeTo);
+    return traceSeries(unwrapMeasurement(this), relativeTo);
   }
 
   /** Takes back the last change. Returns whether there was one. */
   undo(): boolean {
-    return measurementIn(this).undo();
+    return unwrapMeasurement(this).undo();
   }
 
   /** Makes the last undone change again. Returns whether there was one. */
   redo(): boolean {
-    return measurementIn(this).redo();
+    return unwrapMeasurement(this).redo();
   }
 
   /** A second measurement of the same traces, which starts from this one's recipe. */
   fork(): SeismicEvent {
-    const measurement = measurementIn(this).fork();
+    const measurement = unwrapMeasurement(this).fork();
     return new SeismicEvent({ ...this.#contents, measurement });
   }
 
   /** A summary: traces kept, traces set aside and why, mean correlation. */
   toString(): string {
-    const summary = summaryOf(measurementIn(this), "library");
+    const summary = summarise(unwrapMeasurement(this), "library");
     return [summaryText(summary), ...summary.notes.map((note) => `note: ${note}`)].join("\n");
   }
 
@@ -286,23 +286,25 @@ export class SeismicEvent {
   }
 
   [Symbol.for("Jupyter.display")](): Record<string, string> {
-    const html = summaryHtml(summaryOf(measurementIn(this), "library"));
+    const html = summaryHtml(summarise(unwrapMeasurement(this), "library"));
     return { "text/html": html, "text/plain": this.toString() };
   }
 
   #ids(stations: Stations): string[] {
-    const { gather } = measurementIn(this);
+    const { gather } = unwrapMeasurement(this);
     return [stations].flat().flatMap((name) => tracesNamed(gather, String(name))).map(({ id }) =>
       id
     );
   }
 
   #act(changes: Change[], through?: Step, others: Action[] = []): void {
-    const measurement = measurementIn(this);
+    const measurement = unwrapMeasurement(this);
     const actions = [...authored("person", changes), ...others];
     measurement.apply(withFollowing(measurement, actions), through);
-    const parts = new Set(changes.map(partOf));
-    const touched = new Decisions(measurement.decisions.all.filter((a) => parts.has(partOf(a))));
-    overridesIn(touched).forEach(warn);
+    const parts = new Set(changes.map(settingKey));
+    const touched = new Decisions(
+      measurement.decisions.all.filter((a) => parts.has(settingKey(a))),
+    );
+    describeOverrides(touched).forEach(warn);
   }
 }

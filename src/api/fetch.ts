@@ -2,7 +2,7 @@ import { cellProgress } from "../hosts/jupyter/cell-progress.ts";
 import type { Fetched, FetchOptions } from "../fetch/fetch.ts";
 import { checkCall } from "./arguments.ts";
 import { note, warn } from "./warn.ts";
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 
 /**
  * Fetches a study's events, responses and waveforms from data centres into the folder `out`, as
@@ -30,5 +30,10 @@ export async function fetchStudy(options: FetchOptions): Promise<Fetched> {
   // Loaded here, so that a notebook that has its data never pays for the client.
   const { fetchInto } = await import("../fetch/fetch.ts");
   await using cell = cellProgress();
-  return await fetchInto(definedIn(options), { progress: cell.show, plan: note, note, warn });
+  return await fetchInto(withoutUndefined(options), {
+    progress: cell.show,
+    plan: note,
+    note,
+    warn,
+  });
 }

@@ -1,6 +1,6 @@
 import * as sac from "../formats/sac/sac.ts";
 import { resolve } from "node:path";
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 import { AimbatError, explaining, UsageError } from "../errors.ts";
 import { describeSource } from "../export/files.ts";
 import type { Input } from "../formats/input-files.ts";
@@ -9,13 +9,17 @@ import { countOpening } from "../hosts/jupyter/reopened.ts";
 import { readInput } from "../io/input.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { openEvent } from "../opening/open-event.ts";
-import { instructionsOf, type MeasureOptions, type OpenOptions } from "../options/instructions.ts";
-import { type BandOption, planOf } from "../options/plan.ts";
+import {
+  type MeasureOptions,
+  type OpenOptions,
+  parseInstructions,
+} from "../options/instructions.ts";
+import { type BandOption, planStudy } from "../options/plan.ts";
 import { joinMessages } from "../remedies.ts";
 import { measureBands } from "../study/bands.ts";
 import { type KnownOption, readKnown } from "../batch/measure.ts";
 import { checkCall } from "./arguments.ts";
-import { type Contents, SeismicEvent } from "./event.ts";
+import { type EventContents, SeismicEvent } from "./event.ts";
 import { warn } from "./warn.ts";
 
 type Source = string | readonly string[] | readonly Seismogram[];
@@ -41,10 +45,10 @@ export function open(
 ): Promise<SeismicEvent> {
   return Promise.try(() => {
     checkCall("open", [source, options]);
-    const given = definedIn(options);
+    const given = withoutUndefined(options);
     const input = inputOf(source);
     const config = input.kind !== "archive" && given.config;
-    const measurement = openEvent(input, instructionsOf({ ...given, config }, warn), warn);
+    const measurement = openEvent(input, parseInstructions({ ...given, config }, warn), warn);
     return eventFrom(input, measurement);
   });
 }
@@ -79,8 +83,8 @@ export function measure(
 ): Promise<SeismicEvent | SeismicEvent[]> {
   return Promise.try(() => {
     checkCall("measure", [source, options]);
-    const { known, ...given } = definedIn(options);
-    const { instructions, phases, bands } = planOf(given, warn);
+    const { known, ...given } = withoutUndefined(options);
+    const { instructions, phases, bands } = planStudy(given, warn);
     if (phases) throw new UsageError("measure takes one phase.\nFor several, open a study.");
     const stations = readKnown(known, instructions.auto);
     const input = inputOf(source);
@@ -95,7 +99,7 @@ export function measure(
 export function eventFrom(
   input: Input,
   measurement: Measurement,
-  study?: Contents["study"],
+  study?: EventContents["study"],
 ): SeismicEvent {
   countOpening(measurement.gather);
   const archive = input.kind === "archive" ? resolve(input.path) : undefined;

@@ -1,4 +1,4 @@
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 import { UsageError } from "../errors.ts";
 import { inJupyter } from "../hosts/jupyter/comm.ts";
 import { showPicker } from "../hosts/jupyter/picker.ts";
@@ -6,7 +6,7 @@ import { NotebookSession } from "../hosts/jupyter/session.ts";
 import { isSameFile } from "../io/disk.ts";
 import { checkCall } from "./arguments.ts";
 import type { NotebookPickerOptions } from "./calls.ts";
-import { measurementIn, SeismicEvent } from "./event.ts";
+import { SeismicEvent, unwrapMeasurement } from "./event.ts";
 import { warn } from "./warn.ts";
 
 /**
@@ -45,16 +45,16 @@ export function notebookSession(
   options: NotebookPickerOptions = {},
 ): NotebookSession {
   const { recipe, save = defaultSave(event), ...shown } = checkPickerOptions(event, options);
-  return new NotebookSession(measurementIn(event), shown, { recipe, save }, warn);
+  return new NotebookSession(unwrapMeasurement(event), shown, { recipe, save }, warn);
 }
 
 function checkPickerOptions(
   event: SeismicEvent,
   options: NotebookPickerOptions,
 ): NotebookPickerOptions {
-  measurementIn(event);
+  unwrapMeasurement(event);
   checkCall("picker", [options]);
-  const given = definedIn(options);
+  const given = withoutUndefined(options);
   for (const [name, ending] of [["recipe", ".json"], ["save", ".aimbat"]] as const) {
     const path = given[name];
     if (path !== undefined && !path.toLowerCase().endsWith(ending)) {
@@ -74,6 +74,6 @@ function isInput(event: SeismicEvent, path: string): boolean {
 
 function defaultSave(event: SeismicEvent): string {
   // The name may be a header's text, which must not choose the folder.
-  const name = measurementIn(event).gather.quake.name.replace(/[^\w.-]+/g, "_");
+  const name = unwrapMeasurement(event).gather.quake.name.replace(/[^\w.-]+/g, "_");
   return isInput(event, `${name}.aimbat`) ? `${name}.picked.aimbat` : `${name}.aimbat`;
 }

@@ -1,19 +1,19 @@
 import { extname } from "node:path";
 import { UsageError } from "../errors.ts";
 import { Figure as Panels, type FigureOptions } from "../figures/figure.ts";
-import { figureOf, type Kind, OF_ATTENUATION } from "../figures/event/kinds.ts";
+import { drawEvent, type Kind, OF_ATTENUATION } from "../figures/event/kinds.ts";
 import { studyFigure, type StudyFigureOptions, type StudyKind } from "../figures/study/kinds.ts";
 import { tracesNamed } from "../gather/gather.ts";
-import { settingsOf } from "../options/instructions.ts";
+import { givenSettings } from "../options/instructions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { attenuationOf } from "../measurement/steps/attenuation.ts";
 import { View } from "../measurement/view.ts";
 import { givenActions } from "../opening/instructions.ts";
-import { measurementIn, type SeismicEvent } from "./event.ts";
+import { type SeismicEvent, unwrapMeasurement } from "./event.ts";
 import { checkCall } from "./arguments.ts";
 import type { PlotOptions } from "./calls.ts";
 import { isStudy, Study } from "./study.ts";
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 
 /**
  * A figure. It shows itself in a cell, and `save` writes it.
@@ -72,13 +72,13 @@ export function plot(
 ): Figure {
   if (!isStudy(subject)) return eventFigure(subject, kind as Kind, options);
   checkCall("plot of a study", [kind, options]);
-  return studyFigure(Study.contents(subject), kind as StudyKind, definedIn(options));
+  return studyFigure(Study.contents(subject), kind as StudyKind, withoutUndefined(options));
 }
 
 function eventFigure(event: SeismicEvent, kind: Kind, options: PlotOptions): Figure {
-  const measurement = measurementIn(event);
+  const measurement = unwrapMeasurement(event);
   checkCall("plot", [kind, options]);
-  const { stations, band, filter, ...drawing } = definedIn(options);
+  const { stations, band, filter, ...drawing } = withoutUndefined(options);
   if (band !== undefined && filter !== undefined) {
     throw new UsageError(
       "plot takes a band as two corners in Hz, or a filter.\nGive one, such as { band: [0.5, 2] }.",
@@ -90,12 +90,12 @@ function eventFigure(event: SeismicEvent, kind: Kind, options: PlotOptions): Fig
     .map((trace) => gather.traces.indexOf(trace));
   if (indices?.length === 0) throw new UsageError("plot has no stations to draw.\nName some.");
   const view = viewFor(measurement, kind, band ? { low: band[0], high: band[1] } : filter);
-  return figureOf(view, kind, { ...drawing, ...indices && { indices } });
+  return drawEvent(view, kind, { ...drawing, ...indices && { indices } });
 }
 
 /** The results as they were measured, with the traces of a figure of this kind filtered anew. */
 export function viewFor(measurement: Measurement, kind: Kind, filter: PlotOptions["filter"]): View {
-  const actions = givenActions(settingsOf({ filter }));
+  const actions = givenActions(givenSettings({ filter }));
   const results = measurement.results();
   const isAsMeasured = actions.length === 0 || OF_RESULTS.includes(kind);
   return new View(
@@ -126,7 +126,7 @@ export function compose(figures: readonly Figure[], options: FigureOptions = {})
     throw new UsageError("compose takes a list of figures.\nGet each with `plot(event, kind)`.");
   });
   checkCall("compose", [options]);
-  return new Panels(panels, definedIn(options));
+  return new Panels(panels, withoutUndefined(options));
 }
 
 export const isFigure = (value: unknown): value is Figure => value instanceof Panels;

@@ -7,7 +7,7 @@ import type { LeftOut } from "../prepare/prepare.ts";
 import type { PrepareSettings } from "../prepare/settings.ts";
 import { warn } from "./warn.ts";
 import { checkCall } from "./arguments.ts";
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 
 /**
  * From miniSEED or SAC, StationXML and QuakeML to a seismogram for each station: cut around the
@@ -37,7 +37,7 @@ export async function prepare(
   options: RawFiles & PrepareSettings,
 ): Promise<{ seismograms: Seismogram[]; leftOut: LeftOut[] }> {
   checkCall("prepare", [options]);
-  const { waveforms, stations, event, ...settings } = definedIn(options);
+  const { waveforms, stations, event, ...settings } = withoutUndefined(options);
   // Loaded here, so that a notebook that starts from SAC files never pays for these readers.
   const { prepareFiles } = await import("../prepare/files/raw-files.ts");
   const { prepared, leftOut, warnings } = prepareFiles({ waveforms, stations, event }, settings);
@@ -76,7 +76,7 @@ export async function prepareStudy(
   checkCall("prepareStudy", [source, options]);
   const { PREPARED_COLUMNS, prepareEvents } = await import("../prepare/files/study.ts");
   await using cell = cellProgress();
-  const { rows } = await prepareEvents(checked(source), definedIn(options), {
+  const { rows } = await prepareEvents(checked(source), withoutUndefined(options), {
     progress: cell.show,
     warn,
   });
@@ -91,5 +91,5 @@ export async function prepareStudy(
 function checked(source: string | StudySource): StudySource {
   if (typeof source === "string") return { raw: source };
   checkCall(`prepareStudy of ${"raw" in source ? "a fetched folder" : "an archive"}`, [source]);
-  return definedIn(source);
+  return withoutUndefined(source);
 }

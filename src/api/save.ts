@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { UsageError } from "../errors.ts";
 import { writeFile } from "../io/disk.ts";
-import { exportEvent, type ExportOptions, formatOf } from "../export/formats.ts";
+import { chooseFormat, exportEvent, type ExportOptions } from "../export/formats.ts";
 import { exportTables } from "../export/study.ts";
 import { notesOn } from "../measurement/quality/flags.ts";
 import { SeismicEvent } from "./event.ts";
@@ -9,7 +9,7 @@ import { checkCall } from "./arguments.ts";
 import { type Figure, figureFile, isFigure } from "./plot.ts";
 import { isStudy, Study } from "./study.ts";
 import { note, warn } from "./warn.ts";
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 
 /**
  * Saves in the format that the extension or `format` names. An event, brought up to date: `.aimbat`
@@ -51,12 +51,12 @@ export async function save(
       return exportReport(Study.currentFolder(what), path, warn);
     }
     const table = join(Study.currentFolder(what), "arrivals.csv");
-    return exportTables([table], path, definedIn(options), warn).notes.forEach(note);
+    return exportTables([table], path, withoutUndefined(options), warn).notes.forEach(note);
   }
   const { measurement, source } = SeismicEvent.unwrap(what);
   checkCall("save", [path, options]);
-  const given = definedIn(options);
-  const format = formatOf(path, given);
+  const given = withoutUndefined(options);
+  const format = chooseFormat(path, given);
   for (const [option, owner] of [["layout", "mcp"], ["style", "html"]]) {
     if (option in given && format !== owner) {
       throw new UsageError(`${option} is for the format ${owner}, not ${format}.\nLeave it out.`);

@@ -1,6 +1,6 @@
 import { UsageError } from "../errors.ts";
 import { condition } from "../gather/condition.ts";
-import { numberIn } from "../gather/headers.ts";
+import { numberHeader } from "../gather/headers.ts";
 import { endOf, intendedInterval, type Seismogram } from "../gather/trace.ts";
 import { checkCall } from "./arguments.ts";
 
@@ -21,7 +21,7 @@ export function resample(seismogram: Seismogram, delta: number): Seismogram {
   checkCall("resample", [seismogram, delta]);
   delta = Number(delta);
   const { file, headers, samples } = seismogram;
-  const [begin, old] = [numberIn(headers, "b") ?? 0, numberIn(headers, "delta")];
+  const [begin, old] = [numberHeader(headers, "b") ?? 0, numberHeader(headers, "delta")];
   if (old === undefined || old <= 0) {
     throw new UsageError("resample needs a seismogram with a positive DELTA header.");
   }

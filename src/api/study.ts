@@ -3,28 +3,28 @@ import { basename, join, resolve } from "node:path";
 import { AimbatError, attempt, UsageError } from "../errors.ts";
 import { shownAsTable, summaryHtml } from "../figures/tables.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
-import { namesOf } from "../formats/tables/columns.ts";
+import { columnNames } from "../formats/tables/columns.ts";
 import { cellProgress } from "../hosts/jupyter/cell-progress.ts";
 import { statOf } from "../io/disk.ts";
 import type { OpenOptions } from "../options/instructions.ts";
-import { planOf } from "../options/plan.ts";
+import { planStudy } from "../options/plan.ts";
 import { folderAt, isStudyFolder, openToEdit, openToRead, refreshStudy } from "../batch/folder.ts";
 import { measureStudy, mergeFolders, type StudyMeasureOptions } from "../batch/measure.ts";
 import type { Grade } from "../measurement/quality/grade.ts";
 import { type Summary, summaryText } from "../measurement/quality/summary.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
-import type { Run } from "../study/run.ts";
+import type { StudyRun } from "../study/run.ts";
 import { Editor } from "../study/edits/editor.ts";
 import { ARCHIVE } from "../study/names.ts";
 import {
   findEvent,
-  readerOf,
+  openTables,
+  type PhaseAndBand,
   type StudyContents,
   TableReader,
   TABLES_BEHIND,
-  type Which,
 } from "../study/reading.ts";
-import { EVENT_COLUMNS, type EventRow, failuresAmong, listOf } from "../study/record.ts";
+import { EVENT_COLUMNS, type EventRow, failuresAmong, listEvents } from "../study/record.ts";
 import { isBehind, warnOfDecisions } from "../study/update.ts";
 import { CLOCK_COLUMNS, type ClockPeriod } from "../study/model/clocks.ts";
 import { type Direction, DIRECTION_COLUMNS } from "../study/model/directions.ts";
@@ -36,7 +36,7 @@ import { eventFrom } from "./open.ts";
 import { checkCall } from "./arguments.ts";
 import { warn } from "./warn.ts";
 import { checkName } from "../io/names.ts";
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 
 /** The options of `open`, which hold for every event, and the folder for the results. */
 export interface StudyOptions extends Omit<OpenOptions, "phase"> {
@@ -105,7 +105,7 @@ export class Study {
    */
   async measure(options: StudyMeasureOptions = {}): Promise<void> {
     checkCall("a study's measure", [options]);
-    const given = definedIn(options);
+    const given = withoutUndefined(options);
     if (!this.#input) {
       throw new UsageError(
         "this study was opened from its results, without its events.\n" +
@@ -159,32 +159,32 @@ export class Study {
   /** The rows of `directions.csv`: each station's residual by sector of back-azimuth. */
   directions(): Direction[] {
     const rows = this.#current().rows("directions.csv", DIRECTION_COLUMNS);
-    return shownAsTable(rows, DIRECTION_COLUMNS, namesOf(DIRECTION_COLUMNS));
+    return shownAsTable(rows, DIRECTION_COLUMNS, columnNames(DIRECTION_COLUMNS));
   }
 
   /** The rows of `clocks.csv`: the periods in which a station's time is off. */
   clocks(): ClockPeriod[] {
     const rows = this.#current().rows("clocks.csv", CLOCK_COLUMNS);
-    return shownAsTable(rows, CLOCK_COLUMNS, namesOf(CLOCK_COLUMNS));
+    return shownAsTable(rows, CLOCK_COLUMNS, columnNames(CLOCK_COLUMNS));
   }
 
   /** The rows of `polarities.csv`: the periods in which a station is reversed. */
   polarities(): ReversedPeriod[] {
     const rows = this.#current().rows("polarities.csv", POLARITY_COLUMNS);
-    return shownAsTable(rows, POLARITY_COLUMNS, namesOf(POLARITY_COLUMNS));
+    return shownAsTable(rows, POLARITY_COLUMNS, columnNames(POLARITY_COLUMNS));
   }
 
   /**
    * A measured event with its edits, by its name in `events()`. Where it has several, give the phase
    * or band.
    */
-  event(name: string, which: Which = {}): Promise<SeismicEvent> {
+  event(name: string, which: PhaseAndBand = {}): Promise<SeismicEvent> {
     return Promise.try(() => {
       checkCall("event", [name, which]);
       // An earlier release's folder that cannot be brought forward can still be read.
       const writable = attempt(() => openToEdit(this.#out, warn));
       const folder = writable instanceof AimbatError ? openToRead(this.#out) : writable;
-      const place = findEvent(folder, name, definedIn(which));
+      const place = findEvent(folder, name, withoutUndefined(which));
       const editor = new Editor(folder, place, warn);
       const { measurement, failure } = editor;
       if (!measurement || failure) throw new AimbatError(`${name} failed: ${failure}`);
@@ -219,7 +219,7 @@ export class Study {
           "keep takes an event of this study.\nGet one with await study.event(NAME).",
         );
       }
-      study.editor = editor.store({ ...definedIn(options), measurement });
+      study.editor = editor.store({ ...withoutUndefined(options), measurement });
       refreshStudy(editor.folder, warn);
     });
   }
@@ -247,7 +247,7 @@ export class Study {
     ];
     if (isBehind(folder)) notes.push(TABLES_BEHIND);
     else warnOfDecisions(folder, events, (text) => notes.push(inWords(text, "library")));
-    const lines = [...studySummary(listOf(events)), ...findings.lines];
+    const lines = [...studySummary(listEvents(events)), ...findings.lines];
     return {
       title: `Study in ${basename(this.#out)}`,
       lines,
@@ -257,13 +257,13 @@ export class Study {
   }
 
   #current(): TableReader {
-    return readerOf(openToRead(Study.currentFolder(this)), warn);
+    return openTables(openToRead(Study.currentFolder(this)), warn);
   }
 }
 
 export const isStudy = (value: unknown): value is Study => value instanceof Study;
 
-function warnOfFailures({ events, unwritten }: Run): void {
+function warnOfFailures({ events, unwritten }: StudyRun): void {
   for (const [name, reason] of [...failuresAmong(events), ...unwritten]) {
     warn(`${name} failed: ${reason}`);
   }
@@ -288,7 +288,7 @@ function warnOfFailures({ events, unwritten }: Run): void {
 export function openStudy(folder: string, options: StudyOptions = {}): Promise<Study> {
   return Promise.try(() => {
     checkCall("openStudy", [folder, options]);
-    const { out, ...opening } = definedIn(options);
+    const { out, ...opening } = withoutUndefined(options);
     if (!statOf(folder)?.isDirectory) {
       checkName(folder);
       throw new AimbatError(
@@ -304,7 +304,7 @@ export function openStudy(folder: string, options: StudyOptions = {}): Promise<S
         `${folder} holds no results.\nName a folder for them: { out: "results" }.`,
       );
     }
-    planOf(opening, () => {});
+    planStudy(opening, () => {});
     return new Study(out, { folder: resolve(folder), options: opening });
   });
 }

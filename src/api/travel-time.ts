@@ -1,4 +1,4 @@
-import { rayFor } from "../earth/query.ts";
+import { findRay } from "../earth/query.ts";
 import type { Model, Phase } from "../earth/travel-time.ts";
 import { UsageError } from "../errors.ts";
 import { checkCall } from "./arguments.ts";
@@ -16,7 +16,7 @@ interface Question {
   azimuthDeg?: number;
 }
 
-interface Answer {
+interface TravelTimeResult {
   /** Seconds from the origin, in a spherical Earth. */
   time: number;
   /** Seconds per degree. */
@@ -38,7 +38,7 @@ interface Answer {
  * assert.equal(travelTime({ phase: "P", depthKm: 0, distanceDeg: 120 }), undefined);
  * ```
  */
-export function travelTime(question: Question): Answer | undefined {
+export function travelTime(question: Question): TravelTimeResult | undefined {
   checkCall("travelTime", [question]);
   const { model = "iasp91", latitude, azimuthDeg, ...rest } = question;
   const flattened = latitude !== undefined || azimuthDeg !== undefined;
@@ -47,7 +47,7 @@ export function travelTime(question: Question): Answer | undefined {
       "the ellipticity needs two numbers.\nGive latitude, from -90 to 90, and azimuthDeg.",
     );
   }
-  const ray = rayFor({ model, ...rest });
+  const ray = findRay({ model, ...rest });
   if (!ray) return undefined;
   const { time, slowness } = ray;
   if (!flattened) return { time, slowness };

@@ -1,10 +1,10 @@
 /** Differential t*, amplitude and delay of traces that are already aligned. */
-import type { Aligned } from "../align/uncertainty.ts";
+import type { AlignedTraces } from "../align/uncertainty.ts";
 import type { TimeWindow } from "../align/window.ts";
 import type { Waveform } from "../gather/trace.ts";
-import { errorsOf } from "./errors.ts";
+import { estimateErrors } from "./errors.ts";
 import { commonWaveform, fitPaths, type Path } from "./fit.ts";
-import { pulsesOf } from "./pulses.ts";
+import { cutPulses } from "./pulses.ts";
 import { pathLaw, product, responseOf, Transform } from "./spectrum.ts";
 
 /** A value and its standard deviation. */
@@ -52,9 +52,12 @@ const HIGHEST = 2;
 /** Of a pulse's stretch: zeros that keep an attenuated pulse's tail from wrapping round. */
 const PADDING = 1.3;
 
-export function fitAttenuation(traces: readonly Aligned[], options: FitOptions): AttenuationFit {
+export function fitAttenuation(
+  traces: readonly AlignedTraces[],
+  options: FitOptions,
+): AttenuationFit {
   const { window, period, topHz, referenceHz } = options;
-  const cut = pulsesOf(traces, window, period, topHz);
+  const cut = cutPulses(traces, window, period, topHz);
   const { pulses, delta, length } = cut;
   const transform = new Transform(PADDING * 3 * length, delta, HIGHEST * topHz);
   // At the pulse's own frequency, delay and t* are least entangled.
@@ -65,7 +68,7 @@ export function fitAttenuation(traces: readonly Aligned[], options: FitOptions):
   const atReference = <P extends Path>(path: P): P => (
     { ...path, delay: path.delay - earlyPerTstar * path.tstar }
   );
-  const errors = errorsOf(
+  const errors = estimateErrors(
     pulses,
     fitted.map(({ linearised: { shape, explain }, ...fit }) => (
       { ...fit, linearised: { shape, explain: (values) => atReference(explain(values)) } }

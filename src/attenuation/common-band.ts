@@ -1,5 +1,5 @@
 /** Up to which frequency the traces of an array hold the same wave. */
-import type { Aligned } from "../align/uncertainty.ts";
+import type { AlignedTraces } from "../align/uncertainty.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { cutWindow } from "../signal/cut.ts";
 import { taperWeights } from "../signal/preprocess.ts";
@@ -18,7 +18,7 @@ const JUDGES = 24;
 const RAMP = 0.25;
 
 /** In Hz. Above it, a model with less attenuation would be the stack's noise, magnified. */
-export function topOfBand(traces: readonly Aligned[], [start, end]: TimeWindow): number {
+export function topOfBand(traces: readonly AlignedTraces[], [start, end]: TimeWindow): number {
   const { delta } = traces[0].waveform;
   const ramp = RAMP * (end - start);
   const length = Math.round((end - start + 2 * ramp) / delta) + 1;

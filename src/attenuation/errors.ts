@@ -3,7 +3,7 @@
  * arrival, plus echoes of the pulse from near the station. Each is tried on the fit.
  */
 import { median, rms } from "../signal/vectors.ts";
-import type { Explanation, Fitted, Linearised, Path } from "./fit.ts";
+import type { Explanation, LinearModel, Path, PulseFit } from "./fit.ts";
 import type { Pulse } from "./pulses.ts";
 
 /** Mean squares: of the change of each part of a path, and of what is left as misfit. */
@@ -20,7 +20,7 @@ export interface PathErrors extends Path {
   tstarFromNoise: number;
 }
 
-export function errorsOf(pulses: readonly Pulse[], fits: readonly Fitted[]): PathErrors[] {
+export function estimateErrors(pulses: readonly Pulse[], fits: readonly PulseFit[]): PathErrors[] {
   const parts = fits.map(({ linearised, misfit, weight }, i) => {
     const noise = effectOf(stretchesOf(pulses[i].noise, linearised.shape.length), linearised);
     const echo = effectOf(echoesOf(linearised.shape), linearised);
@@ -51,13 +51,13 @@ export function errorsOf(pulses: readonly Pulse[], fits: readonly Fitted[]): Pat
 }
 
 /** The variance of t* across the array, plus its own standard error. */
-function greatestVariance(fits: readonly Fitted[]): number {
+function greatestVariance(fits: readonly PulseFit[]): number {
   const freedom = fits.length - 1;
   const variance = rms(fits.map(({ path }) => path.tstar)) ** 2 * fits.length / freedom;
   return variance * (1 + Math.sqrt(2 / freedom));
 }
 
-function effectOf(trials: Float32Array[], { explain }: Linearised): Effect {
+function effectOf(trials: Float32Array[], { explain }: LinearModel): Effect {
   const effect = { size: 0, delay: 0, tstar: 0, misfit: 0 };
   for (const { size, delay, tstar, misfit } of trials.map(explain)) {
     effect.size += size ** 2 / trials.length;

@@ -19,19 +19,19 @@ export interface Explanation extends Path {
 }
 
 /** A pulse's model in the window, and what a change of the pulse would do to its path. */
-export interface Linearised {
+export interface LinearModel {
   /** Before it is scaled by the path's size. */
   shape: Float32Array;
   explain(values: Float32Array): Explanation;
 }
 
-export interface Fitted {
+export interface PulseFit {
   path: Path;
   /** Its share in the common waveform. */
   weight: number;
   /** The energy in the window that the model leaves. */
   misfit: number;
-  linearised: Linearised;
+  linearised: LinearModel;
 }
 
 export interface Domain {
@@ -48,7 +48,7 @@ const SETTLED = 5e-4;
 /** In periods: the most that t* moves in a round. A pulse changes in proportion up to about there. */
 const LONGEST_STEP = 0.15;
 
-export function fitPaths({ pulses, length }: Pulses, domain: Domain): Fitted[] {
+export function fitPaths({ pulses, length }: Pulses, domain: Domain): PulseFit[] {
   const { transform, law, period } = domain;
   const spectra = pulses.map(({ samples }) => transform.spectrumOf(samples));
   const windows = pulses.map(({ samples }) => samples.subarray(length, 2 * length));
@@ -107,7 +107,7 @@ function linearise(
   spectrum: Spectrum,
   window: Float32Array,
   { transform, law }: Domain,
-): { size: number; linearised: Linearised } {
+): { size: number; linearised: LinearModel } {
   const shapes = [spectrum, product(spectrum, law.perDelay), product(spectrum, law.perTstar)]
     .map((one) => transform.samplesOf(one, window.length, window.length));
   const [shape, later, broader] = shapes;

@@ -2,7 +2,7 @@
  * The stretch of each trace that is fitted, and the noise before it. All pass through the same
  * filters, which therefore change no difference in t*, amplitude or delay.
  */
-import { type Aligned, RAMPED } from "../align/uncertainty.ts";
+import { type AlignedTraces, RAMPED } from "../align/uncertainty.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { butterworth } from "../signal/butterworth.ts";
 import { interpolate } from "../signal/cut.ts";
@@ -43,8 +43,8 @@ const SCATTERED = 0.02;
 const NOISE_TRACES = 24;
 
 /** `period` is the dominant one in seconds, and `topHz` the highest frequency that is used. */
-export function pulsesOf(
-  traces: readonly Aligned[],
+export function cutPulses(
+  traces: readonly AlignedTraces[],
   [start, end]: TimeWindow,
   period: number,
   topHz: number,

@@ -5,19 +5,19 @@ import type { Decisions } from "../measurement/recipe/decisions.ts";
 import { asEdits } from "../measurement/recipe/editing.ts";
 import { pin } from "../measurement/recipe/pins.ts";
 import { ENTRIES, STEPS } from "../measurement/recipe/settings.ts";
-import { keptIn } from "../measurement/steps/results.ts";
+import { keptIndices } from "../measurement/steps/results.ts";
 import { checkWindowsFit } from "../measurement/steps/window-fit.ts";
 import { autoActions, isTraceEdit } from "./auto.ts";
 import { selectByQuality } from "./thresholds.ts";
 
 /** A person's actions, or their call for hands-free. */
-export type Asked = readonly Action[] | "auto";
+export type EditRequest = readonly Action[] | "auto";
 
 /**
  * The actions that were asked for, and the automatic ones that follow from them. Fails if they set a
  * window that the records cannot hold.
  */
-export function withFollowing(measurement: Measurement, asked: Asked): Action[] {
+export function withFollowing(measurement: Measurement, asked: EditRequest): Action[] {
   const given = asked === "auto" ? [] : [...asked];
   checkWindowsFit(measurement, given);
   const actions = measurement.context.isEditing ? asEdits(measurement, given) : given;
@@ -75,7 +75,7 @@ function missingPins(measurement: Measurement): Action[] {
   const trial = measurement.trial(decisions);
   trial.apply([], STEPS[0]);
   const aligned = trial.shown.align!;
-  const pins = keptIn(aligned).flatMap((i) =>
+  const pins = keptIndices(aligned).flatMap((i) =>
     pin(gather.traces[i].id, aligned.picks[i]!, aligned.polarities[i], "held where step a put it")
   );
   return authored("automatic", pins);

@@ -3,14 +3,14 @@ import type { TimeWindow } from "../align/window.ts";
 import { AimbatError, attempt, ifPossible } from "../errors.ts";
 import {
   crossesWrongly,
-  leewayOf,
   MANY,
+  measureTilt,
   modelDelay,
+  moveoutTolerances,
   phaseDelays,
   STRAY,
   strayShare,
-  tiltOf,
-  type Timed,
+  type TraceArrival,
 } from "../measurement/quality/moveout.ts";
 import { FURTHEST, risesAround } from "../measurement/quality/envelope-onsets.ts";
 import { isGiven } from "../measurement/recipe/actions.ts";
@@ -58,7 +58,7 @@ export function searchArrival(usable: readonly Candidate[], setup: Setup): Peaks
 /** All times here are seconds after T0. A search is costly, so it is repeated only on trouble. */
 function chooseArrival(usable: readonly Candidate[], setup: Setup, look: Look): Detection {
   const starts = usable.map(({ index, start }) => ({ index, time: start }));
-  const { gap, delay } = leewayOf(setup);
+  const { gap, delay } = moveoutTolerances(setup);
   const given = givenStretch(setup);
   const [from, to] = given;
   const rises = risesWithin(setup, starts, given);
@@ -89,7 +89,7 @@ function chooseArrival(usable: readonly Candidate[], setup: Setup, look: Look): 
   if (!first || onsetOf(first) < from - gap) first = look(expected, () => own);
 
   const [onset, timed] = [onsetOf(first), timesOf(first)];
-  const tilt = tiltOf(setup, timed);
+  const tilt = measureTilt(setup, timed);
   if (tilt <= 1 && strayShare(setup, timed) > 0) {
     const one = oneOfTwo(first, [due, expected], setup, look);
     if (one) return one;
@@ -103,7 +103,9 @@ function chooseArrival(usable: readonly Candidate[], setup: Setup, look: Look): 
   if (isFar || tilt > SUSPECT && Math.abs(onset - due) > gap) {
     const timely = beside(first, due, to, setup, look);
     // If T0 is merely off, what lies there is the same earthquake's coda, with the same slowness.
-    if (timely && (tilt > 1 || tiltOf(setup, timesOf(timely)) < tilt - DISTINCT)) return timely;
+    if (timely && (tilt > 1 || measureTilt(setup, timesOf(timely)) < tilt - DISTINCT)) {
+      return timely;
+    }
   }
   if (tilt <= 1 || rise === undefined) return first;
   const alone = ifPossible(() => look(rise, () => [-Infinity, own[1]]));
@@ -123,7 +125,7 @@ function oneOfTwo(
   setup: Setup,
   look: Look,
 ): Detection | undefined {
-  const { gap } = leewayOf(setup);
+  const { gap } = moveoutTolerances(setup);
   const reach = STRAY * gap;
   const onset = onsetOf(mixed);
   const onsets = mixed.found.map(({ lag }) => onset + lag);
@@ -149,7 +151,7 @@ function beside(
   setup: Setup,
   look: Look,
 ): Detection | undefined {
-  const { gap } = leewayOf(setup);
+  const { gap } = moveoutTolerances(setup);
   const onset = onsetOf(other);
   const onsets = new Map(other.found.map(({ index, lag }) => [index, onset + lag]));
   const next = ifPossible(() =>
@@ -190,7 +192,7 @@ function givenStretch(setup: Setup): TimeWindow {
   if (!isSet("onset") || typeof onset !== "number") {
     return isSet("window") ? decisions.get("window") : ANYWHERE;
   }
-  const { gap, delay } = leewayOf(setup);
+  const { gap, delay } = moveoutTolerances(setup);
   const length = isSet("fineWindow") && decisions.get("fineWindow")?.[1] || delay;
   const { traces } = setup.gather;
   const picks = traces.map((trace) => setup.startPick(trace) ?? null);
@@ -199,10 +201,14 @@ function givenStretch(setup: Setup): TimeWindow {
   return [place - STRAY * gap, place + Math.max(gap, length)];
 }
 
-function risesWithin(setup: Setup, starts: readonly Timed[], [from, to]: TimeWindow): number[] {
+function risesWithin(
+  setup: Setup,
+  starts: readonly TraceArrival[],
+  [from, to]: TimeWindow,
+): number[] {
   const furthest = Math.max(FURTHEST, ...[-from, to].filter(Number.isFinite));
   return risesAround(setup, starts, Math.ceil(furthest))
-    .filter((rise) => rise >= from - leewayOf(setup).gap / 2 && rise < to);
+    .filter((rise) => rise >= from - moveoutTolerances(setup).gap / 2 && rise < to);
 }
 
 /**
@@ -211,11 +217,11 @@ function risesWithin(setup: Setup, starts: readonly Timed[], [from, to]: TimeWin
  */
 function likeliestRise(
   setup: Setup,
-  starts: readonly Timed[],
+  starts: readonly TraceArrival[],
   rises: number[],
   [, to]: TimeWindow,
 ): number | undefined {
-  const { delay } = leewayOf(setup);
+  const { delay } = moveoutTolerances(setup);
   const near = (time: number): number | undefined =>
     rises.find((rise) => Math.abs(rise - time) <= delay);
   return near(0) ?? near(-(modelDelay(setup, starts) ?? 0)) ??
@@ -224,7 +230,7 @@ function likeliestRise(
 
 function isOtherPhase(
   setup: Setup,
-  starts: readonly Timed[],
+  starts: readonly TraceArrival[],
   time: number,
   within: number,
 ): boolean {
@@ -243,6 +249,6 @@ function cut(candidate: Candidate, stretch: TimeWindow): Candidate {
 const onsetOf = ({ peaks }: Detection): number => peaks.centre + peaks.onset;
 const peakOf = ({ peaks }: Detection): number => peaks.centre + peaks.crest;
 
-function timesOf({ found }: Detection): Timed[] {
+function timesOf({ found }: Detection): TraceArrival[] {
   return found.map(({ index, start, lag }) => ({ index, time: start + lag }));
 }

@@ -13,7 +13,7 @@ import {
   setting,
 } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
-import { wordsOf } from "../measurement/steps/reasons.ts";
+import { describeReason } from "../measurement/steps/reasons.ts";
 import { requireTraces } from "../measurement/steps/screen.ts";
 import { report } from "../progress.ts";
 import { quantile } from "../signal/vectors.ts";
@@ -22,8 +22,8 @@ import { type BandChoice, chooseBand } from "./band.ts";
 import { choosePeaks, type Detection, type Peaks } from "./detect.ts";
 import { overruled } from "./expected.ts";
 import { fineOnset } from "./first-motion.ts";
-import type { Match } from "./match-one.ts";
-import { candidatesOf, partOfRecord } from "./records.ts";
+import type { Match } from "./match-trace.ts";
+import { listCandidates, partOfRecord } from "./records.ts";
 import { rounded, steer } from "./pin-picks.ts";
 
 export const isTraceEdit = (action: Action): boolean =>
@@ -57,7 +57,7 @@ export function autoActions(measurement: Measurement, search: Search = searchPea
 
 export function searchPeaks(trial: Measurement): Peaks {
   const { setup } = trial;
-  const usable = candidatesOf(setup);
+  const usable = listCandidates(setup);
   if (usable.length < FEWEST_TRACES) {
     // The first step names what is wrong with each trace.
     trial.apply(authored("automatic", setting({ align: "run" })), "align");
@@ -77,7 +77,7 @@ export function choicesAmong(peaks: Peaks, expected: Expectations): unknown {
 
 function remarksOn({ found, faults }: Detection, expected: Expectations): Change[] {
   const rejections = [...faults].map(([trace, fault]): Change => (
-    { set: "selected", trace, value: false, why: wordsOf(fault) }
+    { set: "selected", trace, value: false, why: describeReason(fault) }
   ));
   return [...rejections, ...overruled(found, expected)];
 }

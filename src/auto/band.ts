@@ -1,14 +1,14 @@
 /** Chooses the band and the fine window by the error that each would leave in the times. */
 import { plainStack } from "../align/onset.ts";
-import { type Aligned, timingErrors } from "../align/uncertainty.ts";
-import { cutterFor, type TimeWindow } from "../align/window.ts";
+import { type AlignedTraces, timingErrors } from "../align/uncertainty.ts";
+import { makeCutter, type TimeWindow } from "../align/window.ts";
 import { condition } from "../gather/condition.ts";
 import { DEFAULTS } from "../measurement/recipe/settings.ts";
 import type { Waveform } from "../gather/trace.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/autocorrelation.ts";
 import { largestSize, mapSamples, median, quantile, thinned } from "../signal/vectors.ts";
-import type { Match } from "./match-one.ts";
+import type { Match } from "./match-trace.ts";
 import { between, coarse } from "./records.ts";
 import { octavesFor, type Scales } from "./survey.ts";
 
@@ -81,7 +81,7 @@ export function chooseBand(
   const records = some.map((match) => coarse(match, inSeconds(RECORD), delta));
   const room = median(records.map(({ samples, begin }) => begin + samples.length * delta)) -
     reach / 2 - onset;
-  const aligned = (band: Band | null): Aligned[] =>
+  const aligned = (band: Band | null): AlignedTraces[] =>
     some.map(({ lag, polarity }, i) => (
       { waveform: condition(records[i], delta, band), pick: lag + onset, polarity }
     ));
@@ -100,7 +100,7 @@ export function chooseBand(
           -Math.max(LEAD * period, FEWEST_SAMPLES.before * delta),
           Math.max(length * period, shortest, FEWEST_SAMPLES.after * delta),
         ] as const;
-        const errors = timingErrors(traces, cutterFor(window, delta, DEFAULTS.taper, false));
+        const errors = timingErrors(traces, makeCutter(window, delta, DEFAULTS.taper, false));
         // More coda makes no time truer, however well it correlates.
         unlike = Math.max(unlike, median(errors.map((error) => error.unlike)));
         // Noise as large as the pulse does more harm than its first-order effect: pairs skip cycles.

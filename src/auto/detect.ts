@@ -6,7 +6,7 @@ import { FEWEST_TRACES } from "../align/mccc.ts";
 import { AimbatError } from "../errors.ts";
 import type { Expectations } from "../measurement/context.ts";
 import { isGiven } from "../measurement/recipe/actions.ts";
-import { headingOf, type Reason, reason } from "../measurement/steps/reasons.ts";
+import { type Reason, reason, reasonHeading } from "../measurement/steps/reasons.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/autocorrelation.ts";
@@ -21,7 +21,7 @@ import {
   USUAL_PRIOR,
 } from "./cycle.ts";
 import { roughOnset } from "./first-motion.ts";
-import { glitchesIn } from "./glitches.ts";
+import { findGlitches } from "./glitches.ts";
 import { matchTraces } from "./match.ts";
 import { withPriors } from "./priors.ts";
 import type { Candidate } from "./records.ts";
@@ -83,7 +83,7 @@ export function findPeaks(usable: readonly Candidate[], setup: Setup, centre: nu
   const scales = survey(all, setup.delta, givenBand(setup));
   // In a record that the search has cut short, the wave's first swing would pass for a spike.
   const whole = all.map((one) => ({ ...one, trace: gather.traces[one.index] }));
-  const glitched = glitchesIn(whole, [-1.5 * scales.reach, 2.5 * scales.reach]);
+  const glitched = findGlitches(whole, [-1.5 * scales.reach, 2.5 * scales.reach]);
   const glitches = whole.filter((one) => glitched.has(one))
     .map((one): [string, Reason] => [one.trace.id, glitched.get(one)!]);
   const sound = all.filter((_, i) => !glitched.has(whole[i]));
@@ -190,7 +190,7 @@ function givenBand({ decisions }: Setup): Band | null | undefined {
 function requireEnough(kept: number, faults: ReadonlyMap<string, Reason>): void {
   const count = kept + faults.size;
   if (kept >= Math.max(FEWEST_TRACES, LEAST_SHARE * count)) return;
-  const kinds = Map.groupBy(faults.values(), headingOf);
+  const kinds = Map.groupBy(faults.values(), reasonHeading);
   const causes = [...kinds].map(([kind, alike]) => `${alike.length} × ${kind}`).join(", ");
   throw new AimbatError(
     `the event has no usable signal: only ${kept} of ${count} traces show a common waveform near ` +

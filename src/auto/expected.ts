@@ -1,6 +1,6 @@
 import type { Expectations } from "../measurement/context.ts";
 import type { Change } from "../measurement/recipe/actions.ts";
-import { reason, wordsOf } from "../measurement/steps/reasons.ts";
+import { describeReason, reason } from "../measurement/steps/reasons.ts";
 import { surpriseOf, type TraceChoice, UNEXPECTED } from "./cycle.ts";
 
 /**
@@ -33,6 +33,6 @@ export function overruled(found: readonly TraceChoice[], expected: Expectations)
       `${Math.abs(offset).toFixed(2)} s ${offset > 0 ? "late" : "early"}`,
     ].filter(Boolean).join(", ");
     if (!details) return [];
-    return [{ set: "flag", trace: id, value: wordsOf(reason("unexpected", { details })) }];
+    return [{ set: "flag", trace: id, value: describeReason(reason("unexpected", { details })) }];
   });
 }

@@ -1,10 +1,10 @@
 /** The onset, found in two stages: roughly on the whitened stack, then on the stack in the band. */
-import { emergenceOf, plainStack } from "../align/onset.ts";
+import { measureEmergence, plainStack } from "../align/onset.ts";
 import { condition } from "../gather/condition.ts";
 import type { Waveform } from "../gather/trace.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { largestSize, quantile, thinned } from "../signal/vectors.ts";
-import type { Match } from "./match-one.ts";
+import type { Match } from "./match-trace.ts";
 import { coarse } from "./records.ts";
 import type { Scales } from "./survey.ts";
 
@@ -54,5 +54,5 @@ export function fineOnset(
   }));
   const doubt = Math.max(2 * coarsest, 0.15 * period);
   const stack = plainStack(traces, [-doubt - 0.6 * period, period]);
-  return rough + emergenceOf(stack, [-doubt, period]).time;
+  return rough + measureEmergence(stack, [-doubt, period]).time;
 }

@@ -14,7 +14,7 @@ const [FLAT_RUN, FLAT_TOTAL] = [3, 5];
 const SHARPER_THAN_USUAL = 2.5;
 
 /** What spoils each spoilt trace within `window` around its T0. */
-export function glitchesIn(
+export function findGlitches(
   candidates: readonly Candidate[],
   window: TimeWindow,
 ): Map<Candidate, Reason> {

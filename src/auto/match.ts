@@ -9,10 +9,10 @@ import type { Waveform } from "../gather/trace.ts";
 import { removeTrend, taperWeights } from "../signal/preprocess.ts";
 import { dot, mapSamples, median, rms, sum, thinned } from "../signal/vectors.ts";
 import { autocorrelation, convolve, whiteningFilter } from "../signal/autocorrelation.ts";
-import { type Match, matchOne, TAPS, type Whitened } from "./match-one.ts";
+import { type Match, matchOne, TAPS, type WhitenedRecord } from "./match-trace.ts";
 import { between, type Candidate, coarse } from "./records.ts";
 import type { Scales } from "./survey.ts";
-import { type Member, type Template, templateOf } from "./template.ts";
+import { buildTemplate, type Member, type Template } from "./template.ts";
 
 /** The share of a signal's power that is taken to be unlike the other stations', and so is noise. */
 const UNLIKE = 0.25;
@@ -70,7 +70,7 @@ function matchOnGrid(
     ...record,
     samples: convolve(record.samples, filter),
   }));
-  const traces = candidates.map((candidate, i): Whitened & { wide: Waveform } => ({
+  const traces = candidates.map((candidate, i): WhitenedRecord & { wide: Waveform } => ({
     ...candidate,
     record: band ? condition(whitened[i], delta, onGrid(band, delta)) : whitened[i],
     wide: whitened[i],
@@ -78,14 +78,14 @@ function matchOnGrid(
     fixed: polarityOf(candidate),
   }));
 
-  const loudness = ({ record }: Whitened): number =>
+  const loudness = ({ record }: WhitenedRecord): number =>
     rms(between(record, -reach / 2, 2 * reach)) / rms(between(record, -5 * reach, -reach / 2)) || 0;
   const loudest = thinned(traces, 4 * TEMPLATE_TRACES).map((trace) => ({
     trace,
     size: loudness(trace),
   }))
     .sort((a, b) => b.size - a.size).slice(0, TEMPLATE_TRACES).map(({ trace }) => trace);
-  const matchAll = <T extends Whitened>(
+  const matchAll = <T extends WhitenedRecord>(
     some: T[],
     template: Template,
     signed: boolean,
@@ -98,7 +98,7 @@ function matchOnGrid(
   // The loudest trace may be loud with a glitch, so several are tried as the first template.
   const judges = thinned(loudest, 12);
   let template = thinned(loudest.slice(0, Math.max(SEEDS, loudest.length / 2)), SEEDS)
-    .map((trace) => templateOf([{ ...trace, lag: 0, polarity: 1, coefficient: 1 }], scales))
+    .map((trace) => buildTemplate([{ ...trace, lag: 0, polarity: 1, coefficient: 1 }], scales))
     .map((seed) => ({ seed, fit: median(matchAll(judges, seed, false).map((m) => m.coefficient)) }))
     .reduce((best, next) => next.fit > best.fit ? next : best).seed;
   let members: (Member & { wide: Waveform })[] = [];
@@ -111,11 +111,11 @@ function matchOnGrid(
     members = good.map((match) => (
       { ...match, lag: match.lag - middle, polarity: sign * match.polarity as Polarity }
     ));
-    template = templateOf(members, scales);
+    template = buildTemplate(members, scales);
   }
   // A band-pass delays the template, and the onset is read from it.
   const { whole } = band
-    ? templateOf(members.map((one) => ({ ...one, record: one.wide })), scales)
+    ? buildTemplate(members.map((one) => ({ ...one, record: one.wide })), scales)
     : template;
   return { matches: matchAll(traces, template, true), template: whole };
 }

@@ -5,9 +5,9 @@ import { type Action, authored, type Change, setting } from "../measurement/reci
 import { pin } from "../measurement/recipe/pins.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { median } from "../signal/vectors.ts";
-import type { Match } from "./match-one.ts";
+import type { Match } from "./match-trace.ts";
 import { secondLook } from "./reject-traces.ts";
-import { wordsOf } from "../measurement/steps/reasons.ts";
+import { describeReason } from "../measurement/steps/reasons.ts";
 
 /** Setting traces aside changes the stack, so the others are looked at again. */
 const PASSES = 3;
@@ -58,7 +58,7 @@ function doubtful(trial: Measurement, matches: Match[], period: number): Change[
   const rejections = secondLook(trial.setup, result, used, strayOf).flatMap((why, n): Change[] => {
     const { id } = used[n].trace;
     return why && !trial.decisions.of(id, "selected")
-      ? [{ set: "selected", trace: id, value: false, why: wordsOf(why) }]
+      ? [{ set: "selected", trace: id, value: false, why: describeReason(why) }]
       : [];
   });
   const left = used.length - rejections.length;

@@ -1,9 +1,9 @@
 /** The traces that the automatic measurement looks at, on a coarse grid around their T0. */
 import type { TimeWindow } from "../align/window.ts";
 import { endOf, type Trace, type Waveform } from "../gather/trace.ts";
-import { defectOf } from "../measurement/steps/screen.ts";
+import { findDefect } from "../measurement/steps/screen.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
-import { levelOf } from "../signal/envelope.ts";
+import { envelopeLevel } from "../signal/envelope.ts";
 import { intervalMeans } from "../signal/resample.ts";
 import { removeTrend } from "../signal/preprocess.ts";
 
@@ -16,10 +16,10 @@ export interface Candidate {
 }
 
 /** Those with a T0 inside a sound record, and which nobody has deselected. */
-export function candidatesOf(setup: Setup): Candidate[] {
+export function listCandidates(setup: Setup): Candidate[] {
   return setup.gather.traces.flatMap((trace, index) => {
     const start = setup.startPick(trace) ?? NaN;
-    const usable = start > trace.begin && start < endOf(trace) && !defectOf(trace) &&
+    const usable = start > trace.begin && start < endOf(trace) && !findDefect(trace) &&
       !setup.deselection(trace);
     return usable ? [{ index, trace, start }] : [];
   });
@@ -51,7 +51,7 @@ export function coarse(
     Math.max(0, last - first + 1),
   );
   // Near 1, single precision holds the squares of metres and of counts alike.
-  const scale = 1 / (levelOf(result, [0, Infinity]).peak || 1);
+  const scale = 1 / (envelopeLevel(result, [0, Infinity]).peak || 1);
   for (let k = 0; k < result.length; k++) result[k] *= scale;
   return { samples: removeTrend(result, result), begin: first * delta, delta, scale };
 }

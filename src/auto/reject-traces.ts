@@ -4,7 +4,7 @@ import type { IccsStepResult } from "../measurement/steps/results.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
 import { alignedIn, cutterOf } from "../measurement/steps/steps.ts";
 import { median } from "../signal/vectors.ts";
-import type { Match } from "./match-one.ts";
+import type { Match } from "./match-trace.ts";
 import { USUAL_MINIMA } from "./thresholds.ts";
 import { type Reason, reason } from "../measurement/steps/reasons.ts";
 

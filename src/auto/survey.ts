@@ -3,7 +3,7 @@ import type { TimeWindow } from "../align/window.ts";
 import { condition } from "../gather/condition.ts";
 import type { Waveform } from "../gather/trace.ts";
 import type { Band } from "../signal/butterworth.ts";
-import { levelOf } from "../signal/envelope.ts";
+import { envelopeLevel } from "../signal/envelope.ts";
 import { median, thinned } from "../signal/vectors.ts";
 import { between, type Candidate, coarse } from "./records.ts";
 
@@ -85,10 +85,13 @@ function peaksIn(
     // On a short record, equal lengths are compared.
     const length = Math.min(span + EARLY, -EARLY - filtered.begin);
     return [-EARLY - length, -EARLY].map((from) =>
-      levelOf(between(filtered, from, from + Math.max(length, from === -EARLY ? 2 * EARLY : 0)), [
-        0,
-        Infinity,
-      ]).peak
+      envelopeLevel(
+        between(filtered, from, from + Math.max(length, from === -EARLY ? 2 * EARLY : 0)),
+        [
+          0,
+          Infinity,
+        ],
+      ).peak
     );
   });
   return { before: peaks.map(([before]) => before), after: peaks.map(([, after]) => after) };

@@ -21,7 +21,7 @@ export interface Template {
   without(index: number): Waveform;
 }
 
-export function templateOf(members: readonly Member[], { reach, delta }: Scales): Template {
+export function buildTemplate(members: readonly Member[], { reach, delta }: Scales): Template {
   const [first, end] = [-reach, 2.2 * reach].map((time) => Math.round(time / delta));
   const total = new Float64Array(end - first);
   const shares = new Map(members.map(({ index, record, lag, polarity, coefficient }) => {

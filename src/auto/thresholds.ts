@@ -3,8 +3,8 @@ import { FEWEST_TRACES } from "../align/mccc.ts";
 import type { Quality } from "../align/quality.ts";
 import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { keptIn } from "../measurement/steps/results.ts";
-import { type Reason, reason, reasonIn, wordsOf } from "../measurement/steps/reasons.ts";
+import { keptIndices } from "../measurement/steps/results.ts";
+import { describeReason, parseReason, type Reason, reason } from "../measurement/steps/reasons.ts";
 
 export type Minima = Record<keyof Quality, number>;
 
@@ -22,7 +22,7 @@ export function shortfall(quality: Quality, minima: Minima): Reason | null {
 
 /** Whether an action is a deselection for a `shortfall`. */
 function isByMinima({ set, by, why = "" }: Action): boolean {
-  const { kind, details } = reasonIn(why);
+  const { kind, details } = parseReason(why);
   return set === "selected" && by === "automatic" && kind === "lowQuality" &&
     details.includes(", under ");
 }
@@ -48,7 +48,7 @@ export function selectByQuality(
   for (;;) {
     trial.apply(actions, step);
     const result = trial.shown[step]!;
-    const kept = keptIn(result);
+    const kept = keptIndices(result);
     const dropped = kept
       .filter((i) => shortfall(result.quality[i]!, minima))
       .filter((i) => trial.decisions.of(traces[i].id, "selected") !== true)
@@ -56,7 +56,7 @@ export function selectByQuality(
       .slice(0, Math.max(0, kept.length - Math.max(fewest, FEWEST_TRACES)));
     if (dropped.length === 0) return actions;
     for (const i of dropped) {
-      const why = wordsOf(shortfall(result.quality[i]!, minima)!);
+      const why = describeReason(shortfall(result.quality[i]!, minima)!);
       actions.push({ set: "selected", trace: traces[i].id, value: false, by: "automatic", why });
     }
   }

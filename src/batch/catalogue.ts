@@ -16,7 +16,7 @@ const stemOf = (file: string): string =>
   file.replace(NAMED_LIKE_PICKLE, "").replace(/\.aimbat$/, "");
 
 /** In the order of their names. Folders of results are no events, so they may lie among them. */
-export function eventsIn(folder: string, out: string, warn: Warn): CatalogueEvent[] {
+export function findEvents(folder: string, out: string, warn: Warn): CatalogueEvent[] {
   const passedOver: string[] = [];
   const entries = listFolder(folder).flatMap(({ name: file }) => {
     const path = resolve(folder, file);

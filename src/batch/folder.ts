@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { AimbatError, attempt, type Warn } from "../errors.ts";
 import { indexPage } from "../figures/study/index-page.ts";
-import { pictureOf } from "../figures/study/picture.ts";
+import { drawThumbnail } from "../figures/study/picture.ts";
 import { inputDigest, programDigest } from "../io/checksum.ts";
 import { DiskStore } from "../io/disk-store.ts";
 import { statOf } from "../io/disk.ts";
@@ -14,7 +14,7 @@ import { message, option } from "../remedies.ts";
 import { withoutWriting } from "../store/store.ts";
 import { type Environment, StudyFolder } from "../study/folder.ts";
 import { MANIFEST, SETTINGS_FILE } from "../study/names.ts";
-import { readerOf, type StudyContents } from "../study/reading.ts";
+import { openTables, type StudyContents } from "../study/reading.ts";
 import { needsRestoring, restore } from "../study/restore.ts";
 import { markIndex, updateStudy } from "../study/update.ts";
 
@@ -36,7 +36,7 @@ const ENVIRONMENT: Environment = {
       },
     };
   },
-  picture: pictureOf,
+  picture: drawThumbnail,
   indexPage,
 };
 
@@ -74,7 +74,7 @@ export const openToRead = (out: string): StudyFolder =>
 /** The rows of all its tables. */
 export function readContents(out: string, warn: Warn): StudyContents {
   checkStudyFolder(out);
-  return readerOf(openToRead(out), warn).contents();
+  return openTables(openToRead(out), warn).contents();
 }
 
 /** Edits may be stored at any time, also while a batch runs. */

@@ -1,18 +1,18 @@
 /** Batch, merge and `known` by plain options. The commands and the library both come here. */
 import { type Message, message, option } from "../remedies.ts";
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 import { AimbatError, UsageError, type Warn } from "../errors.ts";
 import { checkOriginFor } from "../opening/instructions.ts";
-import { type Answer, modelOf, type Order, type Run, runBatch } from "../study/run.ts";
+import { fitModel, type Order, runBatch, type StudyRun, type TaskResult } from "../study/run.ts";
 import type { StudyFolder } from "../study/folder.ts";
 import { indexByStation, type StationPriors } from "../study/model/station-priors.ts";
-import { mergeInto, mergeOf } from "../study/merge.ts";
-import { parsePlans, type Plan, type Shard } from "../study/plan.ts";
-import type { Listener } from "../study/progress.ts";
+import { mergeInto, planMerge } from "../study/merge.ts";
+import { parsePlans, type Shard, type StudyPlan } from "../study/plan.ts";
+import type { StudyListener } from "../study/progress.ts";
 import { isSameFile, makeFolder, readText } from "../io/disk.ts";
-import { planOf, type PlanOptions } from "../options/plan.ts";
+import { type PlanOptions, planStudy } from "../options/plan.ts";
 import { checkJobs, Workers } from "../io/workers.ts";
-import { eventsIn, isInShard } from "./catalogue.ts";
+import { findEvents, isInShard } from "./catalogue.ts";
 import {
   busyWriting,
   checkStudyFolder,
@@ -21,7 +21,7 @@ import {
   lockToWrite,
   openToRead,
 } from "./folder.ts";
-import type { Refreshed, Request } from "./worker.ts";
+import type { RefreshResult, Request } from "./worker.ts";
 
 export interface KnownOption {
   /** A study's results. What its other events say of each station guides `auto`. */
@@ -44,11 +44,11 @@ export async function measureStudy(
   out: string,
   { shard: share, jobs = navigator.hardwareConcurrency, known, settings, ...options }:
     StudyMeasureOptions,
-  listener: Listener,
-): Promise<Run> {
+  listener: StudyListener,
+): Promise<StudyRun> {
   checkJobs(jobs);
   const { passes: asked, ...how } = options;
-  const plan = settings === undefined ? planOf(how, listener.warn) : storedPlan(settings, how);
+  const plan = settings === undefined ? planStudy(how, listener.warn) : storedPlan(settings, how);
   const shard = share && checkedShard(share);
   const passes = asked ?? (known === undefined && plan.passes || 1);
   if (passes !== 1 && passes !== 2) {
@@ -64,7 +64,7 @@ Give another ${option("out")}, or ${
     );
   }
   const guide = openKnown(known, plan.instructions.auto);
-  const events = eventsIn(folder, out, listener.warn).filter(({ name }) =>
+  const events = findEvents(folder, out, listener.warn).filter(({ name }) =>
     !shard || isInShard(name, shard)
   );
   checkOriginFor(events.length, plan.instructions);
@@ -86,7 +86,7 @@ Give each shard an ${option("out")} of its own, and join them with merge.`,
     shard,
     known: guide,
     workers: (orders, onDone) =>
-      pool.run<Order, Answer | { error: Message }>(orders, {
+      pool.run<Order, TaskResult | { error: Message }>(orders, {
         order: (order): Request => [results.store.folder, order],
         fail: (_, error) => ({ error: `a fault in aimbat: ${error}` }),
         onDone,
@@ -107,7 +107,7 @@ export async function mergeFolders(
   batches: readonly string[],
   out: string,
   warn: Warn,
-): Promise<Run> {
+): Promise<StudyRun> {
   if (batches.some((batch) => isSameFile(batch, out))) {
     throw new AimbatError(
       message`${out} is one of the batches to merge.\nGive another ${option("out")}.`,
@@ -119,7 +119,7 @@ export async function mergeFolders(
       message`${stranger} holds no batch.\nGive the ${option("out")} folders of aimbat batch.`,
     );
   }
-  const merge = mergeOf(batches.map(openToRead), warn);
+  const merge = planMerge(batches.map(openToRead), warn);
   const whole = folderAt(out);
   using _held = lockForRun(whole, out, warn);
   return { events: await mergeInto(whole, merge, warn), unchanged: 0, unwritten: [] };
@@ -127,9 +127,9 @@ export async function mergeFolders(
 
 /** As `refreshStudy`, away from the thread that serves a person. */
 export async function refreshInWorker(out: string, warn: Warn): Promise<boolean> {
-  let answer: Refreshed = {};
+  let answer: RefreshResult = {};
   using pool = new Workers(WORKER, 1);
-  await pool.run<Request, Refreshed>([[out]], {
+  await pool.run<Request, RefreshResult>([[out]], {
     order: (request) => request,
     fail: (_, error) => ({ error: `a fault in aimbat: ${error}` }),
     onDone: (_, refreshed) => answer = refreshed,
@@ -159,14 +159,14 @@ function openKnown(folder: string | undefined, auto: boolean): StudyFolder | und
 export function readKnown(folder: string | undefined, auto: boolean): StationPriors | undefined {
   const study = openKnown(folder, auto);
   return study &&
-    indexByStation(modelOf(study, study.manifest().events.map(({ name }) => name)).residuals());
+    indexByStation(fitModel(study, study.manifest().events.map(({ name }) => name)).residuals());
 }
 
-function storedPlan(path: string, { config: _, ...options }: PlanOptions): Plan {
+function storedPlan(path: string, { config: _, ...options }: PlanOptions): StudyPlan {
   if (typeof path !== "string") {
     throw new UsageError(`settings is ${JSON.stringify(path)}.\nGive a study's settings.json.`);
   }
-  const [other] = Object.keys(definedIn(options));
+  const [other] = Object.keys(withoutUndefined(options));
   if (other) throw new UsageError(`settings and ${other} clash.\nGive one of them.`);
   const plans = readText(path, parsePlans);
   if (plans.length === 1) return plans[0];
@@ -186,7 +186,7 @@ function checkTwoPasses(auto: boolean, known?: string, shard?: Shard): void {
   if (shard && shard[1] > 1) {
     throw new UsageError(
       message`a second pass learns from all events, and a shard has only some.
-Run the shards with one pass, merge them, and run them again with ${option("known")}.`,
+StudyRun the shards with one pass, merge them, and run them again with ${option("known")}.`,
     );
   }
 }

@@ -7,7 +7,7 @@ import { folderAt, refreshStudy } from "./folder.ts";
 /** Without an order, it brings the tables up to date with the edits. */
 export type Request = [out: string, order?: Order];
 
-export interface Refreshed {
+export interface RefreshResult {
   /** False if a run held the folder. */
   done?: boolean;
   warnings?: Message[];

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { folderAt } from "../batch/folder.ts";
-import type { Run } from "../study/run.ts";
+import type { StudyRun } from "../study/run.ts";
 import { TABLES } from "../study/names.ts";
 import { failuresAmong } from "../study/record.ts";
 import { fail, print, printable } from "./messages.ts";
 
 /** Names each failed event of a batch or a merge, and returns the exit code. */
-export function conclude(out: string, { events, unchanged, unwritten }: Run): number {
+export function conclude(out: string, { events, unchanged, unwritten }: StudyRun): number {
   const failed = [...failuresAmong(events), ...unwritten];
   for (const [name, reason] of failed) fail(`${name}: ${reason}`);
   const before = unchanged > 0 ? ` (${unchanged} already done)` : "";

@@ -1,6 +1,6 @@
 /** The configuration as a command sees it. */
 import { type Config, loadConfig } from "../options/config.ts";
-import { instructionsOf, type MeasureOptions } from "../options/instructions.ts";
+import { type MeasureOptions, parseInstructions } from "../options/instructions.ts";
 import type { Section } from "../legacy/config/config.ts";
 import type { Instructions } from "../opening/instructions.ts";
 import { warn } from "./messages.ts";
@@ -10,7 +10,7 @@ let loaded: Config | undefined;
 /** Read once, so that each of its warnings is given once. */
 export const labConfig = (tell = warn): Config => loaded ??= loadConfig(tell);
 
-/** As `instructionsOf`, with the configuration that the command has read. */
+/** As `parseInstructions`, with the configuration that the command has read. */
 export function labInstructions(options: MeasureOptions, section?: Section): Instructions {
-  return instructionsOf({ ...options, config: true }, warn, section, () => labConfig());
+  return parseInstructions({ ...options, config: true }, warn, section, () => labConfig());
 }

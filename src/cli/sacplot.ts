@@ -53,12 +53,12 @@ async function saveFigure(
 ): Promise<void> {
   const path = figurePath(args);
   const { measurement } = openForPicker(args, { mode: "view" });
-  const { figureOf } = await import("../figures/event/kinds.ts");
+  const { drawEvent } = await import("../figures/event/kinds.ts");
   const { figureFile } = await import("../api/plot.ts");
   const size = sizeOf(args);
   const [width, height] =
     labConfig().values.given("sacplot.figsize")?.map((inches) => 25.4 * inches) ?? [];
-  const figure = figureOf(new View(measurement.setup, measurement.results()), KIND_OF[baseline], {
+  const figure = drawEvent(new View(measurement.setup, measurement.results()), KIND_OF[baseline], {
     ...drawing,
     width: size.width ?? width,
     height: size.height ?? (size.width === undefined ? height : undefined),

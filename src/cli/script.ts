@@ -6,11 +6,11 @@ import { InputSaver, type OwnSaving } from "../export/write-back/input.ts";
 import { type Input, measurementOf } from "../formats/input-files.ts";
 import { patchSac } from "../formats/sac/sac.ts";
 import { stackFile } from "../formats/sac/stack-file.ts";
-import { changed, type HeaderChanges, numberIn, textIn } from "../gather/headers.ts";
+import { changed, type HeaderChanges, numberHeader, textHeader } from "../gather/headers.ts";
 import { readInput } from "../io/input.ts";
 import type { PickPair } from "../legacy/one-step.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { summaryOf, summaryText } from "../measurement/quality/summary.ts";
+import { summarise, summaryText } from "../measurement/quality/summary.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import { PICKS } from "../measurement/recipe/settings.ts";
 import { Setup } from "../measurement/steps/setup.ts";
@@ -89,7 +89,7 @@ export function openForScript(
   const saver = new InputSaver(input, asRead);
   const obstacle = saver.obstacle();
   if (obstacle) throw new AimbatError(obstacle);
-  if (asRead.gather.traces.every(({ headers }) => numberIn(headers, from) === undefined)) {
+  if (asRead.gather.traces.every(({ headers }) => numberHeader(headers, from) === undefined)) {
     throw new AimbatError(
       `no trace has a pick in ${from.toUpperCase()}.\nName the header to start from with -i.`,
     );
@@ -118,7 +118,7 @@ function stackOf(
   const saved = selected.map((i) => changed(traces[i].headers, changes[i]));
   const means = [...use.picks, from, to].map((pick) => {
     const time = mean(
-      selected.map((i, n) => (numberIn(saved[n], pick) ?? NaN) + traces[i].clock)
+      selected.map((i, n) => (numberHeader(saved[n], pick) ?? NaN) + traces[i].clock)
         .filter(Number.isFinite),
     ) - traces[selected[0]].clock;
     return [pick, Number.isFinite(time) ? time : null];
@@ -144,14 +144,14 @@ export function saveStep(
       message`${error.parts}\nRun it again; with --force it overwrites unasked.`,
     );
   }
-  const { title, lines } = summaryOf(step);
+  const { title, lines } = summarise(step);
   const window = (step.results().mccc ?? step.results().align)!.window
     .map((edge) => +edge.toFixed(3)).join(" to ");
   const [from, to] = [picks.from, picks.to].map((pick) => pick.toUpperCase());
   lines.unshift(["Picks", `${from} to ${to}, in the window ${window} s`]);
   print(printable(`${summaryText({ title, lines })}\n${saved}`));
 
-  const label = asRead.gather.traces.map(({ headers }) => textIn(headers, `k${picks.to}`))
+  const label = asRead.gather.traces.map(({ headers }) => textHeader(headers, `k${picks.to}`))
     .find((text) => text && text !== step.setup.phase);
   if (label && from !== to) warn(`${to} is still labelled "${label}", but holds the new picks.`);
 }

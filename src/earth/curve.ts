@@ -41,7 +41,7 @@ const KINK = 0.1;
 const intervalBetween = (a: Knot, b: Knot): Interval => ({ a, b, halves: undefined });
 
 /** Gives the earliest point at a distance in radians. It is the same in any order of calls. */
-export function curveOf(path: Path): (arc: number) => Point | undefined {
+export function travelTimeCurve(path: Path): (arc: number) => Point | undefined {
   const passes = new Map<Shell[], number>();
   for (const { shells } of path.legs) passes.set(shells, (passes.get(shells) ?? 0) + 1);
 

@@ -74,7 +74,7 @@ function momentsDown(shells: Shell[], p: number, flattening: Flattening): Moment
 }
 
 /** A diffracted ray also runs for `alongCore` radians on the core, after its first leg. */
-export function coefficientsOf(
+export function ellipticityCoefficients(
   path: Path,
   p: number,
   flattening: Flattening,

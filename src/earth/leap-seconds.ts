@@ -16,19 +16,20 @@ export const leapsBetween = (from: number, to: number): number =>
   leapsBefore(to) - leapsBefore(from);
 
 /** `isSecond60` says that the time was written as 23:59:60, which `utc` has carried into 00:00:00. */
-export function steadyOf(utc: number, isSecond60 = false): number {
+export function utcToContinuous(utc: number, isSecond60 = false): number {
   return utc + 1000 * leapsBefore(isSecond60 ? utc - 1000 : utc);
 }
 
 /** A time within a leap second comes out a second early, in 23:59:59. */
-export function utcOf(steady: number): number {
+export function continuousToUtc(steady: number): number {
   return steady - 1000 * (MIDNIGHTS.findLastIndex((end, i) => end + 1000 * i <= steady) + 1);
 }
 
-export const isInLeapSecond = (steady: number): boolean => steady - steadyOf(utcOf(steady)) > 500;
+export const isInLeapSecond = (steady: number): boolean =>
+  steady - utcToContinuous(continuousToUtc(steady)) > 500;
 
 /** A whole millisecond of steady time in ISO 8601, with 23:59:60 for a leap second. */
-export function isoOf(steady: number): string {
-  const text = new Date(utcOf(steady)).toISOString();
+export function continuousToIso(steady: number): string {
+  const text = new Date(continuousToUtc(steady)).toISOString();
   return isInLeapSecond(steady) ? text.replace(":59.", ":60.") : text;
 }

@@ -34,7 +34,11 @@ export function usualComponent(name: string): "Z" | "R" | "T" {
 }
 
 /** A diffracted phase has one ray, which grazes the core. From 0 km, a depth phase has none. */
-export function pathOf(rows: readonly ModelRow[], phase: Phase, depthKm: number): Path | undefined {
+export function phasePath(
+  rows: readonly ModelRow[],
+  phase: Phase,
+  depthKm: number,
+): Path | undefined {
   const wave = lastWave(phase);
   const [coreKm, innerCoreKm] = outerCoreOf(rows);
   const above = shellsBetween(rows, wave, 0, depthKm);

@@ -14,7 +14,7 @@ const KEPT = 256;
 const kept = new Map<string, ReturnType<typeof raysFrom>>();
 
 /** The first arrival, or undefined in a shadow. A question that has no meaning is refused. */
-export function rayFor({ model, phase, depthKm, distanceDeg }: Query): Ray | undefined {
+export function findRay({ model, phase, depthKm, distanceDeg }: Query): Ray | undefined {
   const name = String(model).toLowerCase();
   if (!MODELS.includes(name as Model)) {
     throw new UsageError(`there is no model "${model}".\nUse ${MODELS.join(" or ")}.`);

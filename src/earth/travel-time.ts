@@ -1,16 +1,16 @@
 /** Travel times of seismic phases in a spherical Earth model. */
 import { UsageError } from "../errors.ts";
-import { curveOf, type Knot } from "./curve.ts";
+import { type Knot, travelTimeCurve } from "./curve.ts";
 import { RADIANS_PER_DEGREE } from "./distance.ts";
 import {
   type Coefficients,
-  coefficientsOf,
   correction,
+  ellipticityCoefficients,
   type Flattening,
   flatteningOf,
 } from "./ellipticity.ts";
 import { MODEL_ROWS } from "./models.ts";
-import { lastWave, pathOf, type Phase } from "./phases.ts";
+import { lastWave, type Phase, phasePath } from "./phases.ts";
 
 export { type Phase, PHASES } from "./phases.ts";
 export const MODELS = ["iasp91", "ak135"] as const;
@@ -43,12 +43,12 @@ export function raysFrom(
     throw new UsageError(`the depth is ${depthKm}.\nGive 0 to ${DEEPEST_KM}, in km.`);
   }
   const rows = MODEL_ROWS[model];
-  const path = pathOf(rows, phase, depthKm);
+  const path = phasePath(rows, phase, depthKm);
   if (!path) return () => undefined;
-  const curve = curveOf(path);
+  const curve = travelTimeCurve(path);
   const sigmaOf = (knot: Knot): Coefficients => {
     const flattening = flattenings[model] ??= flatteningOf(rows);
-    return knot.sigma ??= coefficientsOf(path, knot.p, flattening, knot.alongCore);
+    return knot.sigma ??= ellipticityCoefficients(path, knot.p, flattening, knot.alongCore);
   };
   return (distanceDeg) => {
     if (!(distanceDeg >= 0 && distanceDeg <= 180)) return undefined;

@@ -1,9 +1,9 @@
 /** What an export changes in measured arrivals: elastic times, clocks, station terms, and a floor on uncertainty. */
 import { abridged } from "../abridged.ts";
 import { counted } from "../counted.ts";
-import { isoOf, steadyOf } from "../earth/leap-seconds.ts";
+import { continuousToIso, utcToContinuous } from "../earth/leap-seconds.ts";
 import { AimbatError, type Warn } from "../errors.ts";
-import { stationOf } from "../formats/tables/measurements.ts";
+import { stationCode } from "../formats/tables/measurements.ts";
 import type { StationTerms } from "../measurement/recipe/settings.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { CORRECTIONS, termIn } from "../measurement/table/corrections.ts";
@@ -38,7 +38,7 @@ export class Adjuster {
   readonly #references = new Map<string, number | null>();
 
   constructor(readonly asked: Adjustments) {
-    this.#clocks = Map.groupBy(asked.clocks ?? [], stationOf);
+    this.#clocks = Map.groupBy(asked.clocks ?? [], stationCode);
     this.#idleClocks = new Set(this.#clocks.keys());
   }
 
@@ -79,7 +79,7 @@ export class Adjuster {
 
   /** A correction that the row already has is replaced. Says whether its times moved. */
   #correctClock(row: AdjustedArrival): boolean {
-    const periods = this.#clocks.get(stationOf(row)) ?? [];
+    const periods = this.#clocks.get(stationCode(row)) ?? [];
     if (periods.length > 0 && !row.origin_utc) {
       throw new AimbatError(
         `event ${row.event} has no origin_utc, so its clocks cannot be corrected.\nExclude it.`,
@@ -90,7 +90,7 @@ export class Adjuster {
     row.clock_correction_s = late;
     if (late !== 0) {
       this.#counts.clocked++;
-      this.#idleClocks.delete(stationOf(row));
+      this.#idleClocks.delete(stationCode(row));
     }
     if (shift === 0) return false;
     move(row, TIMES, shift);
@@ -103,7 +103,7 @@ export class Adjuster {
     row.station_correction_s = term;
     if (old !== null) this.#counts.replaced++;
     if (term !== null) this.#counts.termed++;
-    else if (row.selected) this.#termless.add(stationOf(row));
+    else if (row.selected) this.#termless.add(stationCode(row));
     if (row.corrected_residual_s === null) return;
     row.corrected_residual_s += (old ?? 0) - (term ?? 0);
     row.corrections = CORRECTIONS.filter((name) => row[`${name}_correction_s`] !== null).join(" ");
@@ -162,9 +162,9 @@ function later(utc: string, seconds: number): string {
   const [, minute, second, fraction = 0] = utc.match(/^(.{16}):([0-5]\d|60)(\.\d+)?Z$/) ?? [];
   const micros = Math.round((Number(fraction) + seconds) * 1e6);
   const carried = Math.floor(micros / 1e6);
-  const time = steadyOf(Date.parse(`${minute}Z`)) + (Number(second) + carried) * 1000;
+  const time = utcToContinuous(Date.parse(`${minute}Z`)) + (Number(second) + carried) * 1000;
   if (Number.isNaN(new Date(time).getTime())) {
     throw new AimbatError(`arrival_utc is "${utc}".\nWrite it as 2011-09-15T19:42:25.12Z.`);
   }
-  return `${isoOf(time).slice(0, 20)}${String(micros - carried * 1e6).padStart(6, "0")}Z`;
+  return `${continuousToIso(time).slice(0, 20)}${String(micros - carried * 1e6).padStart(6, "0")}Z`;
 }

@@ -2,10 +2,15 @@
 import { counted } from "../counted.ts";
 import { AimbatError, type Warn } from "../errors.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
-import { type Columns, decimal, headingOf } from "../formats/tables/columns.ts";
+import { type Columns, decimal, formatHeading } from "../formats/tables/columns.ts";
 import { correctionsNote } from "../formats/tables/fmtomo.ts";
 import { formatLazyRows } from "../formats/tables/lazy-rows.ts";
-import { groupRows, measurementsIn, quakeKey, stationOf } from "../formats/tables/measurements.ts";
+import {
+  groupByMeasurement,
+  groupRows,
+  quakeKey,
+  stationCode,
+} from "../formats/tables/measurements.ts";
 import { parseStationTerms } from "../formats/tables/station-terms.ts";
 import { formatQuakeml } from "../formats/xml/quakeml-picks.ts";
 import { readText } from "../io/disk.ts";
@@ -70,7 +75,7 @@ export class ArrivalExport {
 
   *csv(runs: Iterable<AdjustedArrival[]>, isClocked = false): Generator<string> {
     const columns = isClocked || this.options.clocks ? CLOCKED_COLUMNS : ARRIVAL_COLUMNS;
-    yield headingOf(columns);
+    yield formatHeading(columns);
     for (const { run, measurements } of this.#selectRuns(runs)) {
       const kept = new Set(measurements.flatMap(({ rows }) => rows));
       yield formatLazyRows(columns as Columns<AdjustedArrival>, run.filter((row) => kept.has(row)));
@@ -93,7 +98,7 @@ export class ArrivalExport {
     runs: Iterable<AdjustedArrival[]>,
   ): Generator<{ run: AdjustedArrival[]; measurements: SelectedRows[] }> {
     for (const run of runs) {
-      const measurements = measurementsIn(run)
+      const measurements = groupByMeasurement(run)
         .map((rows) => ({ first: rows[0], rows: this.#take(rows) }));
       yield { run, measurements };
     }
@@ -109,7 +114,7 @@ export class ArrivalExport {
     this.#counts.read += all.length;
     if (this.format !== "csv") {
       for (const row of rows) {
-        if (!row.selected) this.#selector.leave("of traces set aside", stationOf(row));
+        if (!row.selected) this.#selector.leave("of traces set aside", stationCode(row));
       }
     }
     if (thinned && picks.length < FEWEST_PICKS[this.format]) {

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { AimbatError } from "../errors.ts";
 import type { Input } from "../formats/input-files.ts";
 import {
-  type Contents,
+  type FileContents,
   isSameFile,
   listFolder,
   makeFolder,
@@ -13,7 +13,7 @@ import {
 import { realPath } from "../io/names.ts";
 import { ARCHIVE, inBand } from "../study/names.ts";
 
-export type Files = [path: string, contents: Contents][];
+export type Files = [path: string, contents: FileContents][];
 
 /** The files that an event was read from. */
 export interface Source {
@@ -55,12 +55,12 @@ export function writeInFolders(files: Files): string[] {
   return paths;
 }
 
-export function writeResults(files: ReadonlyMap<string, Contents>, folder: string): void {
+export function writeResults(files: ReadonlyMap<string, FileContents>, folder: string): void {
   writeInFolders([...files].map(([name, contents]) => [join(folder, name), contents]));
 }
 
 /** The saved events of other bands that an earlier run left in `folder`, beside these `files`. */
-export function leftOver(files: ReadonlyMap<string, Contents>, folder: string): string[] {
+export function leftOver(files: ReadonlyMap<string, FileContents>, folder: string): string[] {
   const bands = listFolder(folder).map(({ name }) => name).filter((name) =>
     /^[\d.-]+Hz$/.test(name)
   );

@@ -8,7 +8,7 @@ import { CORRECTIONS_NOTE, formatFmtomo } from "../formats/tables/fmtomo.ts";
 import { formatMcccFile, type McccFileOptions } from "../formats/tables/mccc-file.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { recipeOf } from "../measurement/recipe/recipe.ts";
-import { arrivalsOf } from "../measurement/table/arrivals.ts";
+import { arrivalRows } from "../measurement/table/arrivals.ts";
 import { ArrivalExport, fmtomoNote, subtractedBy } from "./arrivals.ts";
 import { type Files, protectInputs, protectSource, type Source, writeInFolders } from "./files.ts";
 import {
@@ -37,7 +37,7 @@ type Job = ExportOptions & {
   arrivalExport: ArrivalExport;
 };
 
-export interface Exported {
+export interface ExportSource {
   paths: string[];
   /** What was left out or changed, and why. */
   notes: string[];
@@ -60,14 +60,14 @@ const FORMATS: Record<Format, Writer> = {
     files: (
       m,
       { path, arrivalExport },
-    ) => [[path, [...arrivalExport.csv([arrivalsOf(m)])].join("")]],
+    ) => [[path, [...arrivalExport.csv([arrivalRows(m)])].join("")]],
   },
   quakeml: {
     ending: /\.(xml|qml|quakeml)$/i,
     files: (
       m,
       { path, arrivalExport },
-    ) => [[path, [...arrivalExport.quakeml([arrivalsOf(m)])].join("")]],
+    ) => [[path, [...arrivalExport.quakeml([arrivalRows(m)])].join("")]],
   },
   json: { ending: /\.json$/i, files: (m, { path }) => [[path, formatRecipe(recipeOf(m))]] },
   mcp: {
@@ -84,18 +84,20 @@ const FORMATS: Record<Format, Writer> = {
   pkl: {
     ending: /\.pkl(\.gz|\.bz2)?$/i,
     async files(m, { path, warn }) {
-      const { pickleOf } = await import("../formats/pickle/group.ts");
+      const { makePickle } = await import("../formats/pickle/group.ts");
       const { exportedHeaders } = await import("./sac.ts");
       const compression = (["gz", "bz2"] as const).find((z) =>
         path.toLowerCase().endsWith(`.${z}`)
       );
-      return [[path, pickleOf(m, compression, exportedHeaders(m, warn))]];
+      return [[path, makePickle(m, compression, exportedHeaders(m, warn))]];
     },
   },
   fmtomo: {
     ending: /\.ttr$/i,
     files(m, job) {
-      const rows = [...job.arrivalExport.measurements([arrivalsOf(m)])].flatMap(({ rows }) => rows);
+      const rows = [...job.arrivalExport.measurements([arrivalRows(m)])].flatMap(({ rows }) =>
+        rows
+      );
       return [
         [job.path, formatFmtomo(rows, job.warn, subtractedBy(job))],
         [`${job.path}.${CORRECTIONS_NOTE}`, fmtomoNote(job) + "\n"],
@@ -109,7 +111,7 @@ const FORMATS: Record<Format, Writer> = {
 };
 
 /** The format that is asked for. Fails on a wrong call, before anything is read or written. */
-export function formatOf(
+export function chooseFormat(
   path: string,
   options: ExportOptions,
   names: readonly Format[] = Object.keys(FORMATS) as Format[],
@@ -135,8 +137,8 @@ export async function exportEvent(
   path: string,
   options: ExportOptions,
   warn: Warn,
-): Promise<Exported> {
-  const format = formatOf(path, options);
+): Promise<ExportSource> {
+  const format = chooseFormat(path, options);
   // A rejected event can still be saved, and looked at.
   if (!["aimbat", "json", "html"].includes(format)) {
     [...source.paths].slice(0, 1).forEach(refuseRejected);

@@ -2,7 +2,7 @@
 import { abridged } from "../abridged.ts";
 import { counted } from "../counted.ts";
 import { AimbatError, type Warn } from "../errors.ts";
-import { stationOf } from "../formats/tables/measurements.ts";
+import { stationCode } from "../formats/tables/measurements.ts";
 import { channelId } from "../gather/trace.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import type { ArrivalOptions } from "./options.ts";
@@ -54,24 +54,24 @@ function makeFilters(selection: ArrivalOptions, verdicts: Verdicts): Filter[] {
   const { minGrade, unflagged, elastic, events, stations, phases } = selection;
   const { excludeEvents, excludeStations, excludePhases } = selection;
   const eventNames = (row: Arrival): string[] => [row.event, ...verdicts.namesOf(row)];
-  const stationNames = (row: Arrival): string[] => [row.station, stationOf(row), channelId(row)];
+  const stationNames = (row: Arrival): string[] => [row.station, stationCode(row), channelId(row)];
   const byGrade: Filter = {
     why: `of events graded under ${minGrade}, or not graded`,
     drops: ({ grade }) => !grade || grade > minGrade!,
     nameOf: eventOf,
   };
-  const byFlag: Filter = { why: "with a flag", drops: (row) => !!row.flags, nameOf: stationOf };
+  const byFlag: Filter = { why: "with a flag", drops: (row) => !!row.flags, nameOf: stationCode };
   const byElastic: Filter = {
     why: "with no elastic time, which needs a measured t*",
     drops: (row) => row.selected && row.t3_elastic === null,
-    nameOf: stationOf,
+    nameOf: stationCode,
   };
   return [
     { why: "of events rejected in review", drops: verdicts.isRejected, nameOf: eventOf },
     ...byName("phase", [phases, excludePhases], (row) => [row.phase], (row) => row.phase),
     ...byName("event", [events, excludeEvents], eventNames, eventOf),
     ...minGrade ? [byGrade] : [],
-    ...byName("station", [stations, excludeStations], stationNames, stationOf, plainCodes),
+    ...byName("station", [stations, excludeStations], stationNames, stationCode, plainCodes),
     ...unflagged ? [byFlag] : [],
     ...elastic ? [byElastic] : [],
   ];

@@ -1,7 +1,7 @@
 /** The arrivals of many events as one table, as QuakeML or as a folder for FMTOMO; and their report. */
 import { basename, dirname, join } from "node:path";
 import { AimbatError, type Warn } from "../errors.ts";
-import { namesOf } from "../formats/tables/columns.ts";
+import { columnNames } from "../formats/tables/columns.ts";
 import { CORRECTIONS_NOTE, FMTOMO_COLUMNS, fmtomoFiles } from "../formats/tables/fmtomo.ts";
 import {
   KEY_COLUMNS,
@@ -21,7 +21,7 @@ import { readProvenance, TableReader } from "../study/reading.ts";
 import { ArrivalExport, CLOCKED_COLUMNS, fmtomoNote, subtractedBy } from "./arrivals.ts";
 import { protectInputs, writeInFolders } from "./files.ts";
 import { writeFmtomoFolder } from "./fmtomo-folder.ts";
-import { type Exported, type ExportOptions, formatOf } from "./formats.ts";
+import { chooseFormat, type ExportOptions, type ExportSource } from "./formats.ts";
 import { ARRIVAL_FORMATS, type ArrivalFormat } from "./options.ts";
 import {
   findStudy,
@@ -33,7 +33,7 @@ import {
 import { readHeading, readLazyRows, readRows } from "./table-file.ts";
 
 /** The table that `input` is, or that it holds as a study, its event, or several measurements. */
-export function tableIn(input: string): string | undefined {
+export function findArrivalsTable(input: string): string | undefined {
   if (!statOf(input)?.isDirectory) return /\.csv$/i.test(input) ? input : undefined;
   const table = join(input, ARRIVALS);
   const holdsResults = listFolder(input).some(({ name }) => statOf(join(input, name, ARRIVALS)));
@@ -42,7 +42,7 @@ export function tableIn(input: string): string | undefined {
 }
 
 /** A table for FMTOMO must have the columns that its files are made of, and may lack the others. */
-const FOR_FMTOMO = namesOf(CLOCKED_COLUMNS)
+const FOR_FMTOMO = columnNames(CLOCKED_COLUMNS)
   .filter((name) => FMTOMO_COLUMNS.includes(name) || CLOCKED_COLUMNS[name].read("") === null);
 
 /** Writes all of the format's files or none. The rows are read as they are needed. */
@@ -51,8 +51,8 @@ export function exportTables(
   path: string,
   options: ExportOptions,
   warn: Warn,
-): Exported {
-  const format = formatOf(path, options, ARRIVAL_FORMATS) as ArrivalFormat;
+): ExportSource {
+  const format = chooseFormat(path, options, ARRIVAL_FORMATS) as ArrivalFormat;
   protectInputs(path, [...paths, options.stationTerms, options.clocks]);
   protectTables(path, true);
   paths.forEach(refuseRejected);

@@ -1,7 +1,7 @@
 /** Makes the bulk requests: at all centres at once, and each within its limits. */
 import { AimbatError } from "../errors.ts";
 import { type Centre, findCentre } from "./fdsn/centres.ts";
-import type { Answer } from "./fdsn/client.ts";
+import type { ServiceResponse } from "./fdsn/client.ts";
 import {
   type AnsweredLine,
   type BulkService,
@@ -17,16 +17,16 @@ import type { NamedEvent } from "./plan/events.ts";
 import { toSelection, type Window } from "./plan/windows.ts";
 import { overlap } from "../gather/utc.ts";
 import type { LogEntry } from "./raw-folder.ts";
-import type { Failure, Run } from "./run.ts";
+import type { Failure, FetchContext } from "./run.ts";
 
 /** The waveforms of one event or, with no event, the responses. */
-export interface Part {
+export interface DownloadPart {
   event?: NamedEvent;
   /** They are worked out when needed: a large study has millions. */
   windows(): Window[];
 }
 
-export const serviceOf = ({ event }: Part): BulkService => event ? "dataselect" : "station";
+export const serviceOf = ({ event }: DownloadPart): BulkService => event ? "dataselect" : "station";
 
 /** After so many requests in a row that failed at their smallest, a service is left for a later run. */
 const FAILURES_TO_GIVE_UP = 30;
@@ -46,12 +46,12 @@ export class Download {
   bytes = 0;
   /** By the event's name, or "" for the responses. */
   #earlier: Map<string, LogEntry[]>;
-  #answered = new Map<Part, LogEntry[]>();
-  #failed = new Map<Part, (AnsweredLine & { failure: Failure })[]>();
+  #answered = new Map<DownloadPart, LogEntry[]>();
+  #failed = new Map<DownloadPart, (AnsweredLine & { failure: Failure })[]>();
   /** What has been learnt of each centre's service. */
   #services = new Map<string, { mostLines: number; failuresInARow: number; cause: string }>();
 
-  constructor(private run: Run, private parts: readonly Part[]) {
+  constructor(private run: FetchContext, private parts: readonly DownloadPart[]) {
     const bulk = run.folder.earlier.filter(({ body, url }) => body && url.includes("/fdsnws/"));
     this.#earlier = Map.groupBy(bulk, ({ event }) => event ?? "");
     for (const part of parts) {
@@ -61,7 +61,7 @@ export class Download {
   }
 
   /** What the centres have answered for a part, in this run or an earlier one. */
-  answers(part: Part): AnsweredLine[] {
+  answers(part: DownloadPart): AnsweredLine[] {
     const earlier = (this.#earlier.get(part.event?.name ?? "") ?? []).flatMap((logged) => {
       // A centre may say "no data" of restricted data to those who give no credentials.
       const mayOpen = part.event && !logged.withCredentials &&
@@ -71,7 +71,7 @@ export class Download {
     return [...earlier, ...this.#answered.get(part)!.flatMap(parseLines)];
   }
 
-  toAsk(part: Part): Window[] {
+  toAsk(part: DownloadPart): Window[] {
     const history = [...this.answers(part), ...this.#failed.get(part)!];
     return stillToAsk(part.windows(), history, serviceOf(part));
   }
@@ -90,7 +90,7 @@ export class Download {
   /** Goes round until nothing is left: what one centre lacks falls to the next that lists it. */
   async all(
     centres: readonly Centre[],
-    onEnd: (part: Part, request: Window[], lines: { sent: number; failed: number }) => void,
+    onEnd: (part: DownloadPart, request: Window[], lines: { sent: number; failed: number }) => void,
   ): Promise<void> {
     for (let round = 0, asked = true; asked && round < centres.length; round++) {
       asked = false;
@@ -108,7 +108,7 @@ export class Download {
     }
   }
 
-  #service(centre: Centre, part: Part) {
+  #service(centre: Centre, part: DownloadPart) {
     const key = `${centre.name} ${serviceOf(part)}`;
     const known = this.#services.get(key) ??
       { mostLines: MOST_LINES, failuresInARow: 0, cause: "" };
@@ -116,7 +116,7 @@ export class Download {
     return known;
   }
 
-  *#queue(centre: Centre): Generator<[Part, Window[]]> {
+  *#queue(centre: Centre): Generator<[DownloadPart, Window[]]> {
     for (const part of this.parts) {
       const windows = this.toAsk(part).filter((window) => window.centre === centre.name);
       const mostLines = () => this.#service(centre, part).mostLines;
@@ -128,7 +128,7 @@ export class Download {
 
   async #ask(
     centre: Centre,
-    part: Part,
+    part: DownloadPart,
     request: Window[],
     lines: { sent: number; failed: number },
   ): Promise<void> {
@@ -169,7 +169,7 @@ export class Download {
     fail(logged.cause);
   }
 
-  #keep(centre: Centre, part: Part, request: Window[], answer: Answer): LogEntry {
+  #keep(centre: Centre, part: DownloadPart, request: Window[], answer: ServiceResponse): LogEntry {
     const { event } = part;
     let empty: number[] | undefined;
     if (answer.outcome === "data") {
@@ -197,7 +197,7 @@ export class Download {
     return logged;
   }
 
-  #fail(part: Part, request: Window[], cause: string): void {
+  #fail(part: DownloadPart, request: Window[], cause: string): void {
     const [event, service] = [part.event?.name ?? "", serviceOf(part)];
     for (const window of request) {
       const { channel, centre, start, end } = window;

@@ -10,13 +10,13 @@ import { parseQuestion, type QuestionOptions } from "./plan/question.ts";
 import { estimateBytes, groupIntoRequests } from "./plan/requests.ts";
 import type { Window } from "./plan/windows.ts";
 import { formatCsv } from "../formats/tables/csv.ts";
-import { duration, type Listener } from "../study/progress.ts";
+import { duration, type StudyListener } from "../study/progress.ts";
 import { remove, writeFile } from "../io/disk.ts";
 import { interruption } from "../io/interrupt.ts";
-import { Download, type Part, serviceOf } from "./download.ts";
-import { makePlan, type Plan } from "./make-plan.ts";
+import { Download, type DownloadPart, serviceOf } from "./download.ts";
+import { type FetchPlan, makePlan } from "./make-plan.ts";
 import { RawFolder } from "./raw-folder.ts";
-import type { Failure, Run } from "./run.ts";
+import type { Failure, FetchContext } from "./run.ts";
 
 export interface FetchOptions extends QuestionOptions {
   /** The folder to fill. A dry run needs none. */
@@ -43,7 +43,7 @@ export interface Fetched {
   failures: Failure[];
 }
 
-export interface FetchListener extends Listener {
+export interface FetchListener extends StudyListener {
   /** The estimate, before any waveform is asked for. */
   plan(line: string): void;
   note(line: string): void;
@@ -56,7 +56,7 @@ const formatMegabytes = (bytes: number): string =>
 
 function estimateDownload(
   download: Download,
-  parts: readonly Part[],
+  parts: readonly DownloadPart[],
 ): { bytes: number; requests: number } {
   let [bytes, requests] = [0, 0];
   for (const part of parts) {
@@ -69,10 +69,14 @@ function estimateDownload(
 }
 
 /** A line for each request that ends. The time left goes by the estimated bytes. */
-function reportProgress(all: { bytes: number; requests: number }, listener: Listener) {
+function reportProgress(all: { bytes: number; requests: number }, listener: StudyListener) {
   const began = performance.now();
   let [ended, bytes] = [0, 0];
-  return (part: Part, request: Window[], { sent, failed }: { sent: number; failed: number }) => {
+  return (
+    part: DownloadPart,
+    request: Window[],
+    { sent, failed }: { sent: number; failed: number },
+  ) => {
     ended++;
     bytes += estimateBytes(request, serviceOf(part));
     const toCome = Math.max(0, all.bytes - bytes - 1);
@@ -89,7 +93,7 @@ function reportProgress(all: { bytes: number; requests: number }, listener: List
   };
 }
 
-function warnOfFailures({ failures, warn }: Run): void {
+function warnOfFailures({ failures, warn }: FetchContext): void {
   const kinds = [...Map.groupBy(failures, (f) => `${f.centre}, ${f.service} service: ${f.cause}`)];
   for (const [cause, rows] of kinds.slice(0, 10)) {
     const channels = new Set(rows.map(({ channel }) => channel).filter(Boolean));
@@ -98,7 +102,11 @@ function warnOfFailures({ failures, warn }: Run): void {
   }
 }
 
-async function runPlan(run: Run, plan: Plan, listener: FetchListener): Promise<number> {
+async function runPlan(
+  run: FetchContext,
+  plan: FetchPlan,
+  listener: FetchListener,
+): Promise<number> {
   const { folder } = run;
   const download = new Download(run, plan.parts);
   const estimate = estimateDownload(download, plan.parts);
@@ -155,7 +163,7 @@ export async function fetchInto(options: FetchOptions, listener: FetchListener):
   using folder = new RawFolder(out, dryRun);
   const stop = new AbortController();
   const signal = AbortSignal.any([stop.signal, interruption()]);
-  const run: Run = {
+  const run: FetchContext = {
     question,
     client: new Client({ credentials, warn: listener.warn, signal }),
     folder,

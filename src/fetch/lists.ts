@@ -3,7 +3,7 @@ import * as v from "npm:valibot@1.6.0";
 import { join } from "node:path";
 import { AimbatError } from "../errors.ts";
 import { type Centre, serviceUrl } from "./fdsn/centres.ts";
-import type { Answer } from "./fdsn/client.ts";
+import type { ServiceResponse } from "./fdsn/client.ts";
 import type { RequestResult } from "./fdsn/outcome.ts";
 import { type CatalogueEvent, readCatalogue } from "./plan/events.ts";
 import { overlap, type TimeSpan } from "../gather/utc.ts";
@@ -12,16 +12,16 @@ import { type Channel, readChannels, readStationCodes, stationQuery } from "./pl
 import { bulkBody, type QueryParameters, queryString, type Selection } from "./fdsn/request.ts";
 import { ROUTE, type Route } from "./fdsn/routing.ts";
 import { readBytes } from "../io/disk.ts";
-import type { Run } from "./run.ts";
+import type { FetchContext } from "./run.ts";
 import { parseStored } from "./raw-folder.ts";
 import { textOf } from "./fdsn/validate-response.ts";
 
-type Listing = "event" | "station";
+type ListService = "event" | "station";
 type ListAnswer = RequestResult & { status?: number };
 
 /** What was asked before its end had come is not final, and so is asked again. */
 function storedAnswer(
-  run: Run,
+  run: FetchContext,
   url: string,
   body: string | undefined,
   end: number,
@@ -33,9 +33,9 @@ function storedAnswer(
 }
 
 async function ask(
-  run: Run,
+  run: FetchContext,
   centre: Centre,
-  service: Listing,
+  service: ListService,
   query: QueryParameters,
   end = -Infinity,
 ): Promise<ListAnswer> {
@@ -47,15 +47,15 @@ async function ask(
   return answer;
 }
 
-function fail(run: Run, centre: Centre, service: Listing, cause: string): [] {
+function fail(run: FetchContext, centre: Centre, service: ListService, cause: string): [] {
   run.failures.push({ event: "", channel: "", centre: centre.name, service, cause });
   return [];
 }
 
 /** What `read` makes of an answer. A failure is listed, and gives nothing. */
 function readItems<T>(
-  run: Run,
-  [centre, service]: [Centre, Listing],
+  run: FetchContext,
+  [centre, service]: [Centre, ListService],
   answer: ListAnswer,
   read: (text: string) => T[],
 ): T[] {
@@ -71,7 +71,7 @@ function readItems<T>(
 
 /** A list that is too long is asked for in halves, by the stations' codes. */
 async function listCentreChannels(
-  run: Run,
+  run: FetchContext,
   centre: Centre,
   query: Record<string, string>,
   end: number,
@@ -97,7 +97,7 @@ async function listCentreChannels(
 }
 
 async function listRoutes(
-  run: Run,
+  run: FetchContext,
   router: Centre,
   service: "station" | "dataselect",
   selections: Selection[],
@@ -108,7 +108,13 @@ async function listRoutes(
   if (stored) return stored;
   const routes = await run.client.route(router, service, selections);
   const bytes = new TextEncoder().encode(JSON.stringify(routes));
-  const answer: Answer = { outcome: "data", bytes, url, body, time: new Date().toISOString() };
+  const answer: ServiceResponse = {
+    outcome: "data",
+    bytes,
+    url,
+    body,
+    time: new Date().toISOString(),
+  };
   run.folder.keep(answer, { centre: router.name }, ["lists", "json"]);
   return routes;
 }
@@ -126,7 +132,11 @@ function holds({ selections }: Route, channel: Channel): boolean {
 }
 
 /** Asks each node for the networks that the routing service says it holds. */
-async function listRoutedChannels(run: Run, router: Centre, span: TimeSpan): Promise<Channel[]> {
+async function listRoutedChannels(
+  run: FetchContext,
+  router: Centre,
+  span: TimeSpan,
+): Promise<Channel[]> {
   const selections = (run.question.network.length ? run.question.network : ["*"])
     .map((network) => ({ network, station: "*", location: "*", channel: "*", ...span }));
   let listers: Route[], archives: Route[];
@@ -152,7 +162,7 @@ async function listRoutedChannels(run: Run, router: Centre, span: TimeSpan): Pro
 
 /** The question's channels that ran during `span`, in the order of the centres. */
 export async function listChannels(
-  run: Run,
+  run: FetchContext,
   centres: Centre[],
   span: TimeSpan,
 ): Promise<Channel[]> {
@@ -164,7 +174,7 @@ export async function listChannels(
   return (await Promise.all(lists)).flat();
 }
 
-const readEvents = (run: Run, centre: Centre, answer: ListAnswer): CatalogueEvent[] =>
+const readEvents = (run: FetchContext, centre: Centre, answer: ListAnswer): CatalogueEvent[] =>
   readItems(run, [centre, "event"], answer, (text) => readCatalogue(text, run.warn));
 
 /** No catalogue has more events in an hour than a service will send. */
@@ -177,7 +187,7 @@ const HALVINGS_ON_ERROR = 6;
  * so the times before and after them are asked for until that brings nothing new.
  */
 export async function listEvents(
-  run: Run,
+  run: FetchContext,
   centre: Centre,
   query: QueryParameters,
   { start, end }: TimeSpan,
@@ -211,7 +221,7 @@ export async function listEvents(
 }
 
 export async function eventsById(
-  run: Run,
+  run: FetchContext,
   centre: Centre,
   ids: string[],
 ): Promise<CatalogueEvent[]> {

@@ -19,13 +19,13 @@ import {
   type Window,
 } from "./plan/windows.ts";
 import { readText } from "../io/disk.ts";
-import type { Part } from "./download.ts";
+import type { DownloadPart } from "./download.ts";
 import { eventsById, listChannels, listEvents } from "./lists.ts";
-import type { Run } from "./run.ts";
+import type { FetchContext } from "./run.ts";
 
-export interface Plan {
+export interface FetchPlan {
   /** The responses, and then each event. */
-  parts: Part[];
+  parts: DownloadPart[];
   events: string[];
   stations: string[];
   /** Those to be asked, with a routing service's nodes in its place. */
@@ -33,7 +33,7 @@ export interface Plan {
 }
 
 /** An empty list is an error, which says whether a centre failed or the question is too narrow. */
-function requireSome<T>(items: T[], { failures }: Run, what: string, advice: string): T[] {
+function requireSome<T>(items: T[], { failures }: FetchContext, what: string, advice: string): T[] {
   if (items.length) return items;
   throw new AimbatError(
     failures.length ? `the list of ${what} could not be had.` : `no ${what} fit.\n${advice}`,
@@ -41,7 +41,7 @@ function requireSome<T>(items: T[], { failures }: Run, what: string, advice: str
 }
 
 async function listEventsAndChannels(
-  run: Run,
+  run: FetchContext,
   centres: Centre[],
   eventCentre: Centre,
 ): Promise<[CatalogueEvent[], Channel[]]> {
@@ -76,14 +76,18 @@ async function listEventsAndChannels(
   return [entries, await channelsIn({ start: times[0], end: times.at(-1)! + LONGEST_TRAVEL_MS })];
 }
 
-export async function makePlan(run: Run, centres: Centre[], eventCentre: Centre): Promise<Plan> {
+export async function makePlan(
+  run: FetchContext,
+  centres: Centre[],
+  eventCentre: Centre,
+): Promise<FetchPlan> {
   const { question, warn } = run;
   const [entries, channels] = await listEventsAndChannels(run, centres, eventCentre);
   reusedCodes(channels).forEach(warn);
   const inReach = entries.filter(({ origin }) => isInReach(origin, channels, question));
   const stations = groupByStation(channels);
   const now = Date.now();
-  const parts: Required<Part>[] = [];
+  const parts: Required<DownloadPart>[] = [];
 
   function* allWindows(): Generator<Window> {
     for (const event of nameEvents(inReach, run.folder.events(warn), warn)) {

@@ -3,10 +3,10 @@ import * as v from "npm:valibot@1.6.0";
 import { basename, join } from "node:path";
 import { AimbatError, attempt, type Warn } from "../errors.ts";
 import { listFolder, makeFolder, onDisk, readText, statOf, writeFile } from "../io/disk.ts";
-import { busyIn, tryLock } from "../io/lock.ts";
+import { folderBusyError, tryLock } from "../io/lock.ts";
 import { digest } from "../signal/checksums.ts";
 import { VERSION } from "../version.ts";
-import type { Answer } from "./fdsn/client.ts";
+import type { ServiceResponse } from "./fdsn/client.ts";
 import { type CatalogueEvent, type NamedEvent, readCatalogue } from "./plan/events.ts";
 
 const LOG = "requests.jsonl";
@@ -65,7 +65,7 @@ export class RawFolder implements Disposable {
     if (!readOnly) {
       makeFolder(path);
       this.#lock = tryLock(path);
-      if (!this.#lock) throw busyIn(path);
+      if (!this.#lock) throw folderBusyError(path);
     }
     try {
       const log = join(path, LOG);
@@ -88,7 +88,7 @@ export class RawFolder implements Disposable {
    * comes first: a kill between the two then leaves no file that the log does not explain.
    */
   keep(
-    answer: Answer,
+    answer: ServiceResponse,
     about: Pick<LogEntry, "centre" | "event" | "withCredentials" | "empty">,
     place: [folder: string, ending: string],
   ): LogEntry {

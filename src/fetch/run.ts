@@ -16,7 +16,7 @@ export interface Failure {
   cause: string;
 }
 
-export interface Run {
+export interface FetchContext {
   question: Question;
   client: Client;
   folder: RawFolder;

@@ -6,7 +6,7 @@ import { endOf, type Trace, type Waveform } from "../gather/trace.ts";
 import type { PickName } from "../measurement/recipe/settings.ts";
 import type { QualityWeights } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
-import { type Level, levelOf } from "../signal/envelope.ts";
+import { envelopeLevel, type Level } from "../signal/envelope.ts";
 
 /** What the height of a trace's zero line stands for. */
 export type Baseline = "index" | "zero" | "degrees" | "km" | "azimuth" | "backazimuth";
@@ -172,10 +172,13 @@ export function placeOnAxis(
 }
 
 /** A waveform with the level by which it is scaled. */
-export type Levelled = Waveform & Level & Pick<Wiggle, "points">;
+export type ScaledWaveform = Waveform & Level & Pick<Wiggle, "points">;
 
-export function levelled({ samples, begin, delta }: Waveform, [start, end]: TimeWindow): Levelled {
-  const level = levelOf(samples, [(start - begin) / delta, (end - begin) / delta]);
+export function levelled(
+  { samples, begin, delta }: Waveform,
+  [start, end]: TimeWindow,
+): ScaledWaveform {
+  const level = envelopeLevel(samples, [(start - begin) / delta, (end - begin) / delta]);
   return { samples, begin, delta, ...level };
 }
 
@@ -189,7 +192,7 @@ export function wigglesOf(
   relativeTo: PickName | null,
   range: TimeWindow,
   options: Pick<DrawOptions, "scale" | "scaleInWindow">,
-  read = (index: number, window: TimeWindow, _zero: number): Levelled =>
+  read = (index: number, window: TimeWindow, _zero: number): ScaledWaveform =>
     levelled(view.waveform(index), window),
 ): Wiggle[] {
   const placed = placeOnAxis(view, indices, relativeTo).map(({ index, zero }) => {
@@ -204,7 +207,7 @@ export function wigglesOf(
   });
 }
 
-export function movedBy({ points, ...trace }: Levelled, seconds: number): Levelled {
+export function movedBy({ points, ...trace }: ScaledWaveform, seconds: number): ScaledWaveform {
   const moved = <W extends Waveform>(one: W): W => ({ ...one, begin: one.begin + seconds });
   return { ...moved(trace), ...points && { points: moved(points) } };
 }

@@ -4,7 +4,7 @@
  */
 
 /** From the top of the figure, in points. */
-export interface Stretch {
+export interface VerticalRange {
   top: number;
   height: number;
 }
@@ -40,9 +40,9 @@ export function findLayers(markup: string): Layer[] {
 
 /** The markup with those layers hidden that end over half a strip from `shown`. */
 export function hideFarLayers(
-  shown: Stretch,
+  shown: VerticalRange,
   markup: string,
-  layers: readonly (Stretch & { at: number })[],
+  layers: readonly (VerticalRange & { at: number })[],
 ): string {
   const [top, bottom] = [shown.top - shown.height / 2, shown.top + 1.5 * shown.height];
   const cuts = layers.filter((layer) => layer.top > bottom || layer.top + layer.height < top)

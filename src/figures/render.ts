@@ -3,7 +3,7 @@ import { fonts, packageFile, subsetFont } from "./assets.ts";
 import { rounded } from "./svg.ts";
 import type { Size } from "./panel.ts";
 import { FONT } from "./text.ts";
-import { findLayers, hideFarLayers, type Stretch } from "./layers.ts";
+import { findLayers, hideFarLayers, type VerticalRange } from "./layers.ts";
 
 /** The inside of an `svg` element whose unit is the point. */
 export interface Drawing extends Size {
@@ -22,7 +22,7 @@ function wrapInSvg(
   { width, height, markup }: Drawing,
   size: string,
   style = "",
-  shown: Stretch = { top: 0, height },
+  shown: VerticalRange = { top: 0, height },
 ): string {
   return `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" ` +
     `${size} viewBox="0 ${shown.top} ${width} ${shown.height}" font-size="${FONT.size}" ` +

@@ -1,6 +1,6 @@
 /** Tables and summaries as HTML, for a cell or a page. It loads no plotting library. */
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
-import { type Columns, namesOf } from "../formats/tables/columns.ts";
+import { columnNames, type Columns } from "../formats/tables/columns.ts";
 import { fixed } from "../formats/tables/csv.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import type { Summary } from "../measurement/quality/summary.ts";
@@ -43,13 +43,13 @@ export function formatCell<Row>(row: Row, name: keyof Row & string, columns: Col
 export function shownAsTable<Row>(
   rows: Row[],
   columns: Columns<NoInfer<Row>>,
-  shown: readonly (keyof Row & string)[] = namesOf(columns),
+  shown: readonly (keyof Row & string)[] = columnNames(columns),
 ): Row[] {
   const display = (): Record<string, string> => {
     const names = rows.length === 0 ? shown : filledColumns(rows, shown);
     const cells = rows.slice(0, ROWS_IN_A_CELL)
       .map((row) => names.map((name) => formatCell(row, name, columns)));
-    const all = namesOf(columns).length;
+    const all = columnNames(columns).length;
     const size = `${cells.length} of ${rows.length} rows, and ${names.length} of ${all} columns.`;
     return {
       "text/html": renderHtml(html`${table(names, cells)}<p>${size}</p>`),

@@ -32,7 +32,7 @@ export interface Save {
 }
 
 /** The part of a Save that is about one trace. */
-export interface Kept {
+export interface TraceDecisions {
   save: Save;
   /** Its place among the folder's saves, which run from the oldest. */
   age: number;

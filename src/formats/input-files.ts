@@ -1,18 +1,18 @@
 /** What the files of one event hold. */
 import { type Choice, choose } from "../gather/choose.ts";
-import { gatherOf } from "../gather/gather.ts";
+import { makeGather } from "../gather/gather.ts";
 import { withOrigin } from "../gather/origin.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { Measurement } from "../measurement/measurement.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
-import type { Kept } from "./decisions-file.ts";
+import type { TraceDecisions } from "./decisions-file.ts";
 
 export interface StoredSeismogram extends Seismogram {
   readonly path: string;
   /** The file as it was read. Mostly the samples lie in this same memory. */
   readonly bytes?: Uint8Array;
   /** What a Save kept about it beside the file. `savedWork` reads it. */
-  readonly kept?: Kept;
+  readonly kept?: TraceDecisions;
 }
 
 export type Input =
@@ -43,7 +43,7 @@ export function measurementOf(
 ): Measurement {
   if (input.kind === "archive") return savedWith(input.measurement, origin);
   const records = choose(input.seismograms, choice);
-  return new Measurement(gatherOf(origin ? withOrigin(records, origin) : records), use);
+  return new Measurement(makeGather(origin ? withOrigin(records, origin) : records), use);
 }
 
 /** A time that was given before can be corrected. */
@@ -51,6 +51,6 @@ function savedWith(saved: Measurement, origin?: string): Measurement {
   const before = saved.decisions.get("origin");
   if (!origin || origin === before) return saved;
   const records = saved.gather.traces.toSorted((a, b) => a.order - b.order);
-  const gather = gatherOf(withOrigin(records, origin, before !== null));
+  const gather = makeGather(withOrigin(records, origin, before !== null));
   return new Measurement(gather, saved.use, saved.decisions);
 }

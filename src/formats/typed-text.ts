@@ -6,7 +6,7 @@ import { checkLimit, LIMITS } from "./limits.ts";
 const LONGEST_LINE = 20_000;
 
 /** Lines with any ending, less the marks that editors and pasting leave. */
-export function linesOf(text: string): string[] {
+export function splitLines(text: string): string[] {
   const lines = text.replace(/[\uFEFF\u200B]/g, "").replace(/\u2212/g, "-").replace(
     /\p{Cc}\s*$/u,
     (end) => end.trim() === "\x1a" ? "" : end,

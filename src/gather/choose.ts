@@ -1,7 +1,7 @@
 import { AimbatError } from "../errors.ts";
 import { compareText } from "./gather.ts";
-import { numberIn, referenceTime } from "./headers.ts";
-import { factsIn, nameAfter, type Quake, quakeOf, sameQuake } from "./quake.ts";
+import { numberHeader, referenceTime } from "./headers.ts";
+import { countKnownFacts, nameAfter, type Quake, quakeOf, sameQuake } from "./quake.ts";
 import { componentOf, type Seismogram } from "./trace.ts";
 import { message, withOption } from "../remedies.ts";
 
@@ -34,7 +34,7 @@ function byEvent<T extends Seismogram>(seismograms: readonly T[]): Group<T>[] {
   for (const seismogram of seismograms) {
     const { headers } = seismogram;
     const [quake, reference] = [quakeOf(headers), referenceTime(headers)];
-    const start = reference && reference + 1000 * (numberIn(headers, "b") ?? 0);
+    const start = reference && reference + 1000 * (numberHeader(headers, "b") ?? 0);
     const group = groups.find((other) =>
       sameQuake(other.quake, quake) &&
       (quake.origin !== undefined && other.quake.origin !== undefined ||
@@ -44,7 +44,9 @@ function byEvent<T extends Seismogram>(seismograms: readonly T[]): Group<T>[] {
     if (!group) groups.push({ name, quake, start, members: [seismogram] });
     else {
       group.members.push(seismogram);
-      if (factsIn(quake) > factsIn(group.quake)) Object.assign(group, { name, quake });
+      if (countKnownFacts(quake) > countKnownFacts(group.quake)) {
+        Object.assign(group, { name, quake });
+      }
     }
   }
   // Two events with one origin time differ in their place.

@@ -1,8 +1,8 @@
 import { leapsBetween } from "../earth/leap-seconds.ts";
 import { AimbatError } from "../errors.ts";
-import { anchorTime, numberIn, referenceTime } from "./headers.ts";
+import { anchorTime, numberHeader, referenceTime } from "./headers.ts";
 import { markedOrigin } from "./origin.ts";
-import { factsIn, nameAfter, type Quake, quakeOf } from "./quake.ts";
+import { countKnownFacts, nameAfter, type Quake, quakeOf } from "./quake.ts";
 import {
   channelId,
   codesOf,
@@ -25,7 +25,7 @@ export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
-export function gatherOf(seismograms: readonly Seismogram[]): Gather {
+export function makeGather(seismograms: readonly Seismogram[]): Gather {
   if (seismograms.length === 0) throw new AimbatError("there are no traces.");
   const members = seismograms.map(({ file, headers, samples }, order) => {
     const codes = codesOf(headers);
@@ -36,7 +36,7 @@ export function gatherOf(seismograms: readonly Seismogram[]): Gather {
   );
 
   const stated = members.map(({ headers }) => quakeOf(headers))
-    .reduce((best, next) => factsIn(next) > factsIn(best) ? next : best);
+    .reduce((best, next) => countKnownFacts(next) > countKnownFacts(best) ? next : best);
   const origin = stated.origin ?? markedOrigin(members);
   const quake = origin === undefined ? stated : { ...stated, origin, name: nameAfter(origin) };
   const references = members.map(({ headers }) => referenceTime(headers));
@@ -66,11 +66,11 @@ export function gatherOf(seismograms: readonly Seismogram[]): Gather {
       distanceDeg: geometry.distanceDeg,
       azimuthDeg: geometry.azimuthDeg,
       backazimuthDeg: geometry.backazimuthDeg,
-      begin: numberIn(headers, "b") ?? 0,
-      delta: intendedInterval(numberIn(headers, "delta") ?? NaN),
+      begin: numberHeader(headers, "b") ?? 0,
+      delta: intendedInterval(numberHeader(headers, "delta") ?? NaN),
       clock: reference !== undefined && zero !== undefined
         ? (reference - zero) / 1000 + leapsBetween(zero, anchorTime(headers)!)
-        : 0 - (numberIn(headers, "o") ?? 0),
+        : 0 - (numberHeader(headers, "o") ?? 0),
     };
   });
   return { quake, traces, zero };

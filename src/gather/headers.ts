@@ -6,12 +6,12 @@ export type Headers = Readonly<Record<string, HeaderValue | undefined>>;
 /** Headers to write. `null` unsets one. */
 export type HeaderChanges = Record<string, HeaderValue | null>;
 
-export function numberIn(headers: Headers, name: string): number | undefined {
+export function numberHeader(headers: Headers, name: string): number | undefined {
   const value = headers[name];
   return typeof value === "number" && Number.isFinite(value) ? value : undefined;
 }
 
-export function textIn(headers: Headers, name: string): string {
+export function textHeader(headers: Headers, name: string): string {
   const value = headers[name];
   return typeof value === "string" ? value : "";
 }
@@ -41,11 +41,11 @@ const TIME_HEADERS = ["nzjday", "nzhour", "nzmin", "nzsec", "nzmsec"] as const;
 
 /** Says which header of the reference time holds a value that no date has, if one does. */
 export function timeOutOfRange(headers: Headers): string | undefined {
-  const year = numberIn(headers, "nzyear");
+  const year = numberHeader(headers, "nzyear");
   if (year === undefined) return undefined;
   const days = (Date.UTC(year, 12) - Date.UTC(year, 0)) / 86_400_000 || 365;
   for (const name of TIME_HEADERS) {
-    const value = numberIn(headers, name);
+    const value = numberHeader(headers, name);
     const least = name === "nzjday" ? 1 : 0, most = name === "nzjday" ? days : MOST[name];
     if (value !== undefined && (value < least || value > most)) {
       return `${name.toUpperCase()} is ${value}, which is out of range`;
@@ -55,15 +55,15 @@ export function timeOutOfRange(headers: Headers): string | undefined {
 
 /** Whether NZMSEC holds microseconds, as when a script has copied them from a time. */
 export function holdsMicroseconds(headers: Headers): boolean {
-  const value = numberIn(headers, "nzmsec") ?? 0;
+  const value = numberHeader(headers, "nzmsec") ?? 0;
   return value > MOST.nzmsec && value < 1e6;
 }
 
 /** The reference time in milliseconds since 1970, UTC. Parts that are out of range carry over. */
 export function referenceTime(headers: Headers): number | undefined {
-  const year = numberIn(headers, "nzyear"), day = numberIn(headers, "nzjday");
+  const year = numberHeader(headers, "nzyear"), day = numberHeader(headers, "nzjday");
   if (year === undefined || day === undefined) return undefined;
-  const part = (name: string): number => numberIn(headers, name) ?? 0;
+  const part = (name: string): number => numberHeader(headers, name) ?? 0;
   const ms = part("nzmsec") / (holdsMicroseconds(headers) ? 1000 : 1);
   // Date.UTC takes a two-digit year as 19xx, and so does SAC.
   const time = Date.UTC(year, 0, day, part("nzhour"), part("nzmin"), part("nzsec")) + ms;
@@ -76,7 +76,7 @@ export function referenceTime(headers: Headers): number | undefined {
  * it is as good, and serves for a first sample that lies within a leap second.
  */
 export function anchorTime(headers: Headers): number | undefined {
-  const [reference, b] = [referenceTime(headers), numberIn(headers, "b") ?? 0];
+  const [reference, b] = [referenceTime(headers), numberHeader(headers, "b") ?? 0];
   return reference === undefined || b >= 0 && b < 2 ? reference : reference + 1000 * b;
 }
 

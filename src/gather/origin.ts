@@ -1,6 +1,6 @@
 /** The origin time of files that have no O. */
 import { AimbatError } from "../errors.ts";
-import { type Headers, numberIn, referenceTime } from "./headers.ts";
+import { type Headers, numberHeader, referenceTime } from "./headers.ts";
 import { quakeOf } from "./quake.ts";
 import type { Seismogram } from "./trace.ts";
 import { byFrontEnd, message, option, withOption } from "../remedies.ts";
@@ -17,7 +17,7 @@ const LATEST_MS = 3_600_000;
 const UTC = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(\.\d+)?(?:Z|\+00:00)?$/i;
 
 /** Milliseconds since 1970 of a UTC time such as 2011-09-15T19:31:04.08, if it is one. */
-export function utcIn(text: string): number | undefined {
+export function parseUtcTime(text: string): number | undefined {
   const [, day, clock, fraction = 0] = UTC.exec(text) ?? [];
   const time = Date.parse(`${day}T${clock}Z`);
   // Date.parse takes 30 February for a day in March.
@@ -54,8 +54,10 @@ export function withOrigin<T extends Seismogram>(
   origin: string,
   replace = false,
 ): readonly T[] {
-  const time = utcIn(origin);
-  const holder = replace ? undefined : records.find((r) => numberIn(r.headers, "o") !== undefined);
+  const time = parseUtcTime(origin);
+  const holder = replace
+    ? undefined
+    : records.find((r) => numberHeader(r.headers, "o") !== undefined);
   if (holder) {
     const held = quakeOf(holder.headers).origin;
     if (time === undefined || held !== undefined && Math.abs(held - time) <= SAME_MS) {
@@ -89,8 +91,8 @@ function requireOneReference(records: readonly Seismogram[]): void {
 /** Fails unless a record can hold a wave that left at `origin`. */
 function requireRecordsOf(origin: number, records: readonly Seismogram[]): void {
   const spans = records.flatMap(({ headers, samples }) => {
-    const start = (referenceTime(headers) ?? NaN) + 1000 * (numberIn(headers, "b") ?? 0);
-    const end = start + 1000 * samples.length * (numberIn(headers, "delta") ?? 0);
+    const start = (referenceTime(headers) ?? NaN) + 1000 * (numberHeader(headers, "b") ?? 0);
+    const end = start + 1000 * samples.length * (numberHeader(headers, "delta") ?? 0);
     return Number.isNaN(start) ? [] : [{ start, end }];
   });
   if (spans.length === 0) {

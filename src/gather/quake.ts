@@ -1,4 +1,4 @@
-import { type Headers, numberIn, referenceTime, textIn } from "./headers.ts";
+import { type Headers, numberHeader, referenceTime, textHeader } from "./headers.ts";
 import { greatCircle, type Place } from "../earth/distance.ts";
 
 /** The earthquake, as far as the headers tell. */
@@ -17,18 +17,18 @@ export interface Quake {
 let lastNamed: { origin: number; name: string } | undefined;
 
 export function quakeOf(headers: Headers): Quake {
-  const reference = referenceTime(headers), o = numberIn(headers, "o");
+  const reference = referenceTime(headers), o = numberHeader(headers, "o");
   const known = reference !== undefined && o !== undefined && Math.abs(o) < 1e9;
   const origin = known ? Math.round(reference + o * 1000) : undefined;
-  const depth = numberIn(headers, "evdp");
+  const depth = numberHeader(headers, "evdp");
   return {
-    name: origin === undefined ? textIn(headers, "kevnm") || "unknown" : nameAfter(origin),
+    name: origin === undefined ? textHeader(headers, "kevnm") || "unknown" : nameAfter(origin),
     origin,
-    latitude: numberIn(headers, "evla"),
-    longitude: numberIn(headers, "evlo"),
+    latitude: numberHeader(headers, "evla"),
+    longitude: numberHeader(headers, "evlo"),
     // Older files give metres. No earthquake is deeper than 1,000 km.
     depthKm: depth !== undefined && depth > 1000 ? depth / 1000 : depth,
-    magnitude: numberIn(headers, "mag"),
+    magnitude: numberHeader(headers, "mag"),
   };
 }
 
@@ -50,7 +50,7 @@ export function sameQuake(a: Quake, b: Quake): boolean {
 }
 
 /** How many of the quake's facts are known. */
-export function factsIn(quake: Quake): number {
+export function countKnownFacts(quake: Quake): number {
   let count = 0;
   for (const fact in quake) if (quake[fact as keyof Quake] !== undefined) count++;
   return count;

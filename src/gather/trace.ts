@@ -1,5 +1,5 @@
 import { greatCircle } from "../earth/distance.ts";
-import { type Headers, numberIn, textIn } from "./headers.ts";
+import { type Headers, numberHeader, textHeader } from "./headers.ts";
 import type { Quake } from "./quake.ts";
 
 /**
@@ -58,12 +58,12 @@ export interface Trace extends Seismogram, Waveform, Codes, Geometry {
 }
 
 export function codesOf(headers: Headers): Codes {
-  const location = textIn(headers, "khole");
+  const location = textHeader(headers, "khole");
   return {
-    network: textIn(headers, "knetwk"),
-    station: textIn(headers, "kstnm"),
+    network: textHeader(headers, "knetwk"),
+    station: textHeader(headers, "kstnm"),
     location: /^(--|__)$/.test(location) ? "" : location,
-    channel: textIn(headers, "kcmpnm"),
+    channel: textHeader(headers, "kcmpnm"),
   };
 }
 
@@ -73,7 +73,7 @@ export function channelId({ network, station, location, channel }: Codes): strin
 
 /** The channel's last letter, so that BHZ, HHZ and EHZ go together. */
 export function componentOf(headers: Headers): string {
-  return textIn(headers, "kcmpnm").slice(-1).toUpperCase();
+  return textHeader(headers, "kcmpnm").slice(-1).toUpperCase();
 }
 
 /** The array stack that AIMBAT leaves among an event's files. */
@@ -83,7 +83,7 @@ export function isArrayStack(headers: Headers): boolean {
 
 /** Distance and azimuths come from the coordinates, and from their headers only without those. */
 export function geometryOf(headers: Headers, quake: Quake): Geometry {
-  const latitude = numberIn(headers, "stla"), longitude = numberIn(headers, "stlo");
+  const latitude = numberHeader(headers, "stla"), longitude = numberHeader(headers, "stlo");
   const { distanceDeg, azimuthDeg, backazimuthDeg } =
     latitude !== undefined && longitude !== undefined &&
       quake.latitude !== undefined && quake.longitude !== undefined
@@ -92,11 +92,11 @@ export function geometryOf(headers: Headers, quake: Quake): Geometry {
         longitude,
       })
       : {
-        distanceDeg: numberIn(headers, "gcarc"),
-        azimuthDeg: numberIn(headers, "az"),
-        backazimuthDeg: numberIn(headers, "baz"),
+        distanceDeg: numberHeader(headers, "gcarc"),
+        azimuthDeg: numberHeader(headers, "az"),
+        backazimuthDeg: numberHeader(headers, "baz"),
       };
-  const elevationM = numberIn(headers, "stel");
+  const elevationM = numberHeader(headers, "stel");
   return { latitude, longitude, elevationM, distanceDeg, azimuthDeg, backazimuthDeg };
 }
 
@@ -113,7 +113,7 @@ export function endOf({ begin, delta, samples }: Waveform): number {
   return begin + (samples.length - 1) * delta;
 }
 
-type Named = Codes & { readonly file: string };
+type NamedTrace = Codes & { readonly file: string };
 
 /** `NET.STA`, or the station alone where it has no network. */
 export const stationName = ({ network, station }: Pick<Codes, "network" | "station">): string =>
@@ -123,7 +123,7 @@ export const stationName = ({ network, station }: Pick<Codes, "network" | "stati
  * A trace's station, or its file where that has no name. Traces of one station add only what tells
  * them apart, so that the label stays short: the location, the channel, or else the file.
  */
-export function labelsOf(traces: readonly Named[]): string[] {
+export function labelsOf(traces: readonly NamedTrace[]): string[] {
   const labels = traces.map((trace) => trace.station ? stationName(trace) : trace.file);
   for (const part of ["location", "channel", "file"] as const) {
     if (new Set(labels).size === labels.length) break;

@@ -1,16 +1,16 @@
 /** Times on a trace's own clock as UTC, which stays the same when a file is cut or prepared anew. */
-import { isoOf, steadyOf } from "../earth/leap-seconds.ts";
+import { continuousToIso, utcToContinuous } from "../earth/leap-seconds.ts";
 import { anchorTime, type Headers, referenceTime } from "./headers.ts";
-import { utcIn } from "./origin.ts";
+import { parseUtcTime } from "./origin.ts";
 
 /** Whole milliseconds since 1970 with the leap seconds counted, and the microseconds after them. */
 type Instant = [milliseconds: number, microseconds: number];
 
 function instantIn(utc: string): Instant | undefined {
   const [, minute, second, digits = ""] = utc.match(/^(.{17})(\d\d)(?:\.(\d+))?Z?$/) ?? [];
-  const start = utcIn(`${minute}00`);
+  const start = parseUtcTime(`${minute}00`);
   if (start === undefined || Number(second) > 60) return undefined;
-  return [steadyOf(start) + 1000 * Number(second), Math.round(1e6 * Number(`0.${digits}0`))];
+  return [utcToContinuous(start) + 1000 * Number(second), Math.round(1e6 * Number(`0.${digits}0`))];
 }
 
 export const isUtc = (text: unknown): text is string =>
@@ -30,7 +30,10 @@ export function utcOnTrace(headers: Headers, seconds: number): string | undefine
   const micro = Math.round(1e6 * seconds + 1000 * (reference - whole));
   const milli = Math.floor(micro / 1000);
   const digits = String(micro - 1000 * milli).padStart(3, "0").replace(/0+$/, "");
-  return isoOf(whole + Math.round(steadyOf(anchor) - anchor) + milli).replace("Z", `${digits}Z`);
+  return continuousToIso(whole + Math.round(utcToContinuous(anchor) - anchor) + milli).replace(
+    "Z",
+    `${digits}Z`,
+  );
 }
 
 export function secondsOnTrace(headers: Headers, utc: string): number | undefined {

@@ -1,6 +1,6 @@
 /** Serves one session to the browser. */
 import { AimbatError } from "../errors.ts";
-import { checkWanted, excerptsOf, packExcerpts } from "../picker/excerpts.ts";
+import { checkWanted, cutExcerpts, packExcerpts } from "../picker/excerpts.ts";
 import { isSentWhole, packFirstScreen, packOpening } from "../picker/opening.ts";
 import type { PickerSession } from "../picker/session.ts";
 import { widgetBundle } from "./bundle.ts";
@@ -32,7 +32,7 @@ export async function servePicker(session: PickerSession, title: string): Promis
     const { measurement } = session;
     try {
       const wanted = checkWanted(asked, measurement.gather.traces.length);
-      return bytes(packExcerpts(excerptsOf(measurement, wanted)));
+      return bytes(packExcerpts(cutExcerpts(measurement, wanted)));
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
       return refusal(400, error.message);

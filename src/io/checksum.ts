@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { fileURLToPath } from "node:url";
 import { AimbatError } from "../errors.ts";
-import type { InputFile } from "../opening/input-in.ts";
+import type { InputFile } from "../opening/parse-input.ts";
 import { VERSION } from "../version.ts";
 import { listFolder, readBytes, statOf } from "./disk.ts";
 

@@ -1,7 +1,7 @@
 /** The store as a folder on the disk. */
 import { dirname, resolve } from "node:path";
 import { checkLimit } from "../formats/limits.ts";
-import type { Contents, Store } from "../store/store.ts";
+import type { FileContents, Store } from "../store/store.ts";
 import {
   isUnfinished,
   linkStatOf,
@@ -51,7 +51,7 @@ export class DiskStore implements Store {
     return linkStatOf(this.#at(path)) && readText(this.#at(path), String);
   }
 
-  put(files: Iterable<readonly [string, Contents | null]>): void {
+  put(files: Iterable<readonly [string, FileContents | null]>): void {
     const placed = [...files].map(([path, contents]) => [this.#at(path), contents] as const);
     for (const [path] of placed.filter(([path, contents]) => contents === null && statOf(path))) {
       remove(path);

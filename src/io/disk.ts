@@ -1,15 +1,15 @@
 /** Reading and safe writing, with errors that name the file. */
 import { AimbatError, explaining, ifPossible, systemCause } from "../errors.ts";
 import { checkLimit, type Limit } from "../formats/limits.ts";
-import { journalsOf } from "./journal.ts";
+import { planJournals } from "./journal.ts";
 import { waitForLocks } from "./lock.ts";
 import { Buffer, isUtf8 } from "node:buffer";
 import { basename, dirname, join } from "node:path";
 import { checkName, realPath, unlessMissing } from "./names.ts";
 
-export type Contents = string | Uint8Array | readonly Uint8Array[];
+export type FileContents = string | Uint8Array | readonly Uint8Array[];
 /** Pieces may also be made one by one, for a file that should never be in memory whole. */
-type Source = Contents | Iterable<Uint8Array>;
+type Source = FileContents | Iterable<Uint8Array>;
 
 /** A failure of the system in `work` becomes an error that starts with `context`. */
 export function onDisk<T>(context: string, work: () => T): T {
@@ -129,7 +129,7 @@ export function writeFiles(files: Iterable<readonly [path: string, contents: Sou
     }
     if (written.length > 1) {
       lock.use(lockToWrite(written.map(({ place }) => place)));
-      journals = journalsOf(written);
+      journals = planJournals(written);
     }
     for (const [path, text] of journals) writeFiles([[path, text]]);
   } catch (error) {
@@ -154,7 +154,7 @@ export function remove(path: string): void {
   if (statOf(path)) onDisk(`cannot remove ${path}`, () => Deno.removeSync(path));
 }
 
-export function writeFile(path: string, contents: Contents): void {
+export function writeFile(path: string, contents: FileContents): void {
   makeFolder(dirname(path));
   writeFiles([[path, contents]]);
 }

@@ -7,7 +7,7 @@ import { checkName, realPath } from "./names.ts";
 /** What `prepare` writes beside its files. It is never taken for data. */
 export const PREPARED_TABLE = "prepared.csv";
 
-export interface Found {
+export interface FoundFile {
   path: string;
   /** It lay in a folder that was named, so it need not be data. */
   inFolder: boolean;
@@ -15,8 +15,8 @@ export interface Found {
 }
 
 /** The files that names, folders and patterns (`data/*.BHZ`) stand for, each once. */
-export function findFiles(inputs: readonly string[], wanted = "SAC files"): Found[] {
-  const found = inputs.flatMap((input): Found[] => {
+export function findFiles(inputs: readonly string[], wanted = "SAC files"): FoundFile[] {
+  const found = inputs.flatMap((input): FoundFile[] => {
     const own = linkStatOf(input);
     if (own?.isFile) return [{ path: input, inFolder: false, isLink: false }];
     const paths = matches(input);
@@ -39,7 +39,7 @@ export function findFiles(inputs: readonly string[], wanted = "SAC files"): Foun
 }
 
 /** The decisions files that lie beside these. */
-export function decisionsBeside(files: readonly Found[]): Found[] {
+export function decisionsBeside(files: readonly FoundFile[]): FoundFile[] {
   const paths = files.filter(({ path }) => !path.endsWith(".aimbat"))
     .map(({ path }) => path.slice(0, -basename(path).length) + DECISIONS_FILE);
   return [...new Set(paths)].filter(statOf).map((path) => ({
@@ -50,14 +50,14 @@ export function decisionsBeside(files: readonly Found[]): Found[] {
 }
 
 /** The folders where these files really lie. */
-export function foldersOf(files: readonly Found[]): string[] {
+export function foldersOf(files: readonly FoundFile[]): string[] {
   const places = files.map(({ path, isLink }) =>
     dirname(isLink && ifPossible(() => statOf(path)) ? realPath(path) : path)
   );
   return [...new Set(places)];
 }
 
-function filesIn(folder: string): Found[] {
+function filesIn(folder: string): FoundFile[] {
   // A link that cannot be followed counts, so that it is reported when it is read.
   const mayBeFile = (link: string): boolean => ifPossible(() => statOf(link))?.isFile ?? true;
   return listFolder(folder)

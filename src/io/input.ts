@@ -4,7 +4,7 @@ import { abridged } from "../abridged.ts";
 import { AimbatError, attempt, type Warn } from "../errors.ts";
 import type { Input } from "../formats/input-files.ts";
 import { checkLimit } from "../formats/limits.ts";
-import { type InputFile, inputIn } from "../opening/input-in.ts";
+import { type InputFile, parseInput } from "../opening/parse-input.ts";
 import { report } from "../progress.ts";
 import { readBytes } from "./disk.ts";
 import { decisionsBeside, findFiles, foldersOf } from "./find.ts";
@@ -37,5 +37,5 @@ export function readInput(
   warn: Warn,
   files: readonly InputFile[] = inputFiles(names, warn),
 ): Input {
-  return inputIn(files, abridged(names), warn);
+  return parseInput(files, abridged(names), warn);
 }

@@ -34,13 +34,13 @@ function stampOf(path: string): string | null {
   return info ? `${info.size} ${info.mtime?.getTime()}` : null;
 }
 
-export const journalIn = (folder: string): string => join(folder, JOURNAL);
+export const journalPath = (folder: string): string => join(folder, JOURNAL);
 
 /** The path and the text of a journal for each folder. */
-export function journalsOf(renames: readonly Rename[]): [path: string, text: string][] {
+export function planJournals(renames: readonly Rename[]): [path: string, text: string][] {
   const folders = Map.groupBy(renames, ({ place }) => realPath(dirname(place)));
   return [...folders].map(([folder, members]) => [
-    journalIn(folder),
+    journalPath(folder),
     JSON.stringify(
       members.map((
         { beside, place },
@@ -51,7 +51,7 @@ export function journalsOf(renames: readonly Rename[]): [path: string, text: str
 
 /** Null if there is no journal, or only the start of one: then no file was replaced yet. */
 function readJournal(folder: string): Entry[] | null {
-  const read = v.safeParse(JOURNAL_TEXT, unlessMissing(journalIn(folder), Deno.readTextFileSync));
+  const read = v.safeParse(JOURNAL_TEXT, unlessMissing(journalPath(folder), Deno.readTextFileSync));
   return read.success ? read.output : null;
 }
 
@@ -93,7 +93,7 @@ export function finishSave(folder: string, warn: Warn): void {
     return stampOf(beside) !== null;
   });
   if (left.length === 0) {
-    tryChange(() => Deno.removeSync(journalIn(folder)));
+    tryChange(() => Deno.removeSync(journalPath(folder)));
     warn(`finished a save that was cut off in ${folder}`);
   } else {
     warn(

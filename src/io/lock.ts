@@ -12,7 +12,7 @@ const RETRY_MS = 25;
 /** The real paths of the folders in which this thread is the writer. */
 const writingIn = new Set<string>();
 
-export const busyIn = (folder: string): AimbatError =>
+export const folderBusyError = (folder: string): AimbatError =>
   new AimbatError(`another run is busy in ${folder}.\nTry again when it has ended.`);
 
 /** A worker leaves the warning to the thread that started it, which locks the same disk. */
@@ -63,7 +63,7 @@ export function waitForLocks(
   // All take them in one order, so that no two wait for each other.
   for (const folder of [...new Set(folders).difference(writingIn)].sort()) {
     while (!locks.use(tryLock(folder, access))) {
-      if (Date.now() >= end) throw busyIn(folder);
+      if (Date.now() >= end) throw folderBusyError(folder);
       waitForLock();
     }
   }

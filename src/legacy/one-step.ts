@@ -1,6 +1,6 @@
 /** ICCS or MCCC alone, from any pick header to any other, as the manual's scripts run them. */
 import type { TimeWindow } from "../align/window.ts";
-import { type HeaderChanges, type Headers, numberIn } from "../gather/headers.ts";
+import { type HeaderChanges, type Headers, numberHeader } from "../gather/headers.ts";
 import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
 import { isSelectedIn, medianWindow } from "../measurement/recipe/input-decisions.ts";
@@ -61,7 +61,7 @@ export function windowIn(
   pick: string,
 ): TimeWindow | undefined {
   const holding = all.filter((headers) =>
-    [pick, ...edges].every((name) => numberIn(headers, name) !== undefined)
+    [pick, ...edges].every((name) => numberHeader(headers, name) !== undefined)
   );
   const [start, end] = medianWindow(holding, edges, pick);
   return start < end ? [start, end] : undefined;
@@ -106,7 +106,7 @@ export function mcccHeaders(
 ): HeaderChanges[] {
   const { picks, reasons, window } = step.results().mccc!;
   return step.gather.traces.map(({ headers }, i) => {
-    const start = numberIn(headers, from);
+    const start = numberHeader(headers, from);
     return {
       [to]: picks[i] ?? start ?? null,
       ...newWindow && start !== undefined && windowHeaders(use.window, start, window),

@@ -5,7 +5,7 @@ import type { Polarity } from "../align/iccs.ts";
  * What other events say of a station. It may choose between cycles and polarities that the waveform
  * cannot tell apart. It never moves a time within its cycle, and never makes noise a signal.
  */
-export interface Expected {
+export interface StationExpectation {
   /** The usual residual for this direction, in seconds, up to a constant that all stations share. */
   delay?: number;
   /** One standard deviation of this event's residual about `delay`, in seconds. */
@@ -17,7 +17,7 @@ export interface Expected {
 }
 
 /** By trace id. */
-export type Expectations = Readonly<Record<string, Expected>>;
+export type Expectations = Readonly<Record<string, StationExpectation>>;
 
 export interface Context {
   /** Hands-free goes by it whenever it decides. */

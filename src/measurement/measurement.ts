@@ -5,7 +5,7 @@ import { type Context, NO_CONTEXT } from "./context.ts";
 import { type Action, checkAction } from "./recipe/actions.ts";
 import { Decisions } from "./recipe/decisions.ts";
 import { type HeaderUse, inputActions, USUAL_HEADERS } from "./recipe/input-decisions.ts";
-import { type Plan, planOf } from "./recipe/plan.ts";
+import { planSteps, type StepPlan } from "./recipe/plan.ts";
 import type { Results } from "./steps/results.ts";
 import { type Step, STEPS } from "./recipe/settings.ts";
 import { Setup } from "./steps/setup.ts";
@@ -21,7 +21,7 @@ export class Measurement {
   /** What the input's headers had decided. */
   readonly inputDecisions: Decisions;
   #setup!: Setup;
-  #plan!: Plan;
+  #plan!: StepPlan;
   #past: Decisions[] = [];
   #future: Decisions[] = [];
   #computed = new Map<string, Results[Step]>();
@@ -46,7 +46,7 @@ export class Measurement {
     return this.#setup.decisions;
   }
 
-  get plan(): Plan {
+  get plan(): StepPlan {
     return this.#plan;
   }
 
@@ -165,7 +165,7 @@ export class Measurement {
 
   #decide(decisions: Decisions): void {
     this.#setup = new Setup(this.gather, this.use, this.inputDecisions, decisions);
-    this.#plan = planOf(decisions, this.inputDecisions);
+    this.#plan = planSteps(decisions, this.inputDecisions);
   }
 
   #travel(from: Decisions[], to: Decisions[]): boolean {

@@ -1,12 +1,12 @@
 import type { Polarity } from "../align/iccs.ts";
 import type { Quality } from "../align/quality.ts";
 import type { TimeWindow } from "../align/window.ts";
-import { numberIn } from "../gather/headers.ts";
+import { numberHeader } from "../gather/headers.ts";
 import type { Trace, Waveform } from "../gather/trace.ts";
 import { mean } from "../signal/vectors.ts";
 import type { Attenuation } from "./steps/attenuation.ts";
 import { lastAlignment, lastResult, type Results } from "./steps/results.ts";
-import { defectOf } from "./steps/screen.ts";
+import { findDefect } from "./steps/screen.ts";
 import { type PickName, PICKS } from "./recipe/settings.ts";
 import { heldT1 } from "./recipe/pins.ts";
 import type { Setup } from "./steps/setup.ts";
@@ -43,7 +43,7 @@ export class View {
     // A pick that follows its anchors is where its step has put it.
     if (byHand !== undefined && !setup.decisions.action(name, trace.id)!.anchors) return byHand;
     if (n <= 3 && align) return [align, refine ?? sync, mccc][n - 1]?.picks[index] ?? undefined;
-    return numberIn(trace.headers, setup.use.picks[n] ?? name);
+    return numberHeader(trace.headers, setup.use.picks[n] ?? name);
   }
 
   /** The window of the last step, on the trace's own clock. */
@@ -53,7 +53,9 @@ export class View {
     if (marked) return marked;
     const step = sync ?? align;
     if (!step) {
-      const [start, end] = this.setup.use.window.map((header) => numberIn(trace.headers, header));
+      const [start, end] = this.setup.use.window.map((header) =>
+        numberHeader(trace.headers, header)
+      );
       return start !== undefined && end !== undefined && start < end ? [start, end] : undefined;
     }
     const pick = this.pick(index, sync ? "t2" : "t1");
@@ -65,7 +67,7 @@ export class View {
     const trace = this.traces[index];
     const deselection = this.setup.deselection(trace);
     const last = lastResult(this.results);
-    if (!last) return deselection ?? defectOf(trace);
+    if (!last) return deselection ?? findDefect(trace);
     const reason = last.reasons[index];
     // A trace that the step could measure was left out only by a decision, or as a duplicate.
     const byDecision = last.picks[index] !== null && reason?.kind !== "duplicate";
@@ -86,7 +88,7 @@ export class View {
     const alignment = lastAlignment(this.results);
     if (alignment) return alignment.quality[index] ?? undefined;
     const [ccc, snr, coh] = (["ccc", "snr", "coh"] as const)
-      .map((factor) => numberIn(this.traces[index].headers, this.setup.use.quality[factor]));
+      .map((factor) => numberHeader(this.traces[index].headers, this.setup.use.quality[factor]));
     const plausible = ccc !== undefined && coh !== undefined && Math.abs(ccc) <= 1;
     return plausible ? { ccc, snr: snr ?? null, coh } : undefined;
   }
@@ -108,6 +110,6 @@ export class View {
 
   /** Resampled and filtered, but not flipped. A trace with NaN samples is left as it is. */
   waveform(index: number): Waveform {
-    return defectOf(this.traces[index]) ? this.traces[index] : this.setup.waveform(index);
+    return findDefect(this.traces[index]) ? this.traces[index] : this.setup.waveform(index);
   }
 }

@@ -3,9 +3,9 @@ import { abridged } from "../abridged.ts";
 import type { Warn } from "../errors.ts";
 import {
   DECISIONS_FILE,
-  type Kept,
   sameHeader,
   savedHeaderUse,
+  type TraceDecisions,
 } from "../formats/decisions-file.ts";
 import type { Input } from "../formats/input-files.ts";
 import type { Gather } from "../gather/gather.ts";
@@ -13,9 +13,15 @@ import type { Trace } from "../gather/trace.ts";
 import { Measurement } from "../measurement/measurement.ts";
 import { type Action, canonical } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
-import { stateOf } from "../measurement/recipe/plan.ts";
-import { actionsIn } from "../measurement/recipe/recipe.ts";
-import { ENTRIES, type Part, PICKS, type Settings, STEPS } from "../measurement/recipe/settings.ts";
+import { stepKeyText } from "../measurement/recipe/plan.ts";
+import { recipeActions } from "../measurement/recipe/recipe.ts";
+import {
+  ENTRIES,
+  PICKS,
+  type SettingName,
+  type Settings,
+  STEPS,
+} from "../measurement/recipe/settings.ts";
 import { digest } from "../signal/checksums.ts";
 
 const isStep = ({ set }: Action): boolean => STEPS.some((step) => step === set);
@@ -27,7 +33,7 @@ export interface SavedWork {
    */
   actions: Action[];
   /** The parts of the event on which the headers now have the last word. */
-  overruled: Set<Part>;
+  overruled: Set<SettingName>;
   /** The header that holds the starting pick. */
   startHeader: string;
 }
@@ -44,12 +50,12 @@ export function savedWork(input: Input, gather: Gather, warn: Warn): SavedWork |
   const decided = new Map(
     [...new Set(members.map(({ save }) => save))].map((save) => [
       save,
-      Map.groupBy(actionsIn(save.recipe), ({ trace }) => trace),
+      Map.groupBy(recipeActions(save.recipe), ({ trace }) => trace),
     ]),
   );
   const { save: last } = members.reduce((a, b) => b.age > a.age ? b : a);
 
-  const overruled = new Set<Part>();
+  const overruled = new Set<SettingName>();
   const [actions, dropped]: Action[][] = [[], []];
   const changed: string[] = [];
   for (const member of members) {
@@ -81,11 +87,11 @@ export function savedWork(input: Input, gather: Gather, warn: Warn): SavedWork |
 }
 
 /** The parts of a recipe about which a trace now says something else than Save left in it. */
-function changedParts({ headers, samples }: Trace, { save, trace }: Kept): Part[] {
+function changedParts({ headers, samples }: Trace, { save, trace }: TraceDecisions): SettingName[] {
   const use = savedHeaderUse(save);
   const differs = (...names: string[]): boolean =>
     names.some((name) => !sameHeader(headers, trace.headers, name));
-  const parts: (Part[] | false)[] = [
+  const parts: (SettingName[] | false)[] = [
     digest(samples) !== trace.samples && ["polarity"],
     differs(use.selected) && ["selected"],
     ...use.picks.map((header, n) => differs(header) && [PICKS[n]]),
@@ -156,7 +162,7 @@ export function resumeSavedWork(
     const isHeld = !saved || saved.value === "input" && !wasSetAside && inputDecisions.get(set);
     return [
       isHeld
-        ? { set, value: "input", by: "input", seenWith: stateOf(set, asSaved) }
+        ? { set, value: "input", by: "input", seenWith: stepKeyText(set, asSaved) }
         : { set, value: "run", by: "input" },
     ];
   });
@@ -166,13 +172,13 @@ export function resumeSavedWork(
 /** For a command that copies only the headers to other files. */
 export function warnOfKept(input: Input, warn: Warn): void {
   const saves = new Set(input.kind === "archive" ? [] : input.seismograms.map((s) => s.kept?.save));
-  const decided = [...saves].flatMap((save) => save ? actionsIn(save.recipe) : []);
+  const decided = [...saves].flatMap((save) => save ? recipeActions(save.recipe) : []);
   const names = listDecisions(decided.filter(({ trace, set }) => trace && set !== "selected"));
   if (names) warn(`only headers are copied. These decisions stay in ${DECISIONS_FILE}: ${names}.`);
 }
 
 /** What a person said of a trace holds in any measurement. */
-const CARRIED_OVER: Part[] = ["selected", "polarity", "t0"];
+const CARRIED_OVER: SettingName[] = ["selected", "polarity", "t0"];
 
 /**
  * For measuring afresh. A pick by hand in T1 to T3 belongs to the alignment and the onset that it
@@ -185,7 +191,7 @@ export function carryOverDecisions(
   given: Partial<Settings> = {},
 ): Measurement {
   const own = actions.filter(({ by, set }) => by === "person" && set !== "startPick");
-  const isGiven = (set: Part): boolean => given[set as keyof Settings] !== undefined;
+  const isGiven = (set: SettingName): boolean => given[set as keyof Settings] !== undefined;
   const left = listDecisions(own.filter(({ set }) => !CARRIED_OVER.includes(set) && !isGiven(set)));
   if (left) {
     warn(

@@ -1,6 +1,6 @@
 /** Finds and reads a lab's configuration. docs/start/from-aimbat.md describes it. */
 import { join, resolve } from "node:path";
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 import type { Warn } from "../errors.ts";
 import { STYLE, type Style } from "../figures/drawing.ts";
 import { readText, statOf } from "../io/disk.ts";
@@ -86,7 +86,7 @@ function styleOf(values: ConfigValues): Partial<Style> {
     picks: (count ?? colors ?? dashes) === undefined ? undefined : picks,
     qualityWeights: weights && values.byFactor(weights),
   };
-  return definedIn(style);
+  return withoutUndefined(style);
 }
 
 export const readMcccrc = (path: string): Mcccrc => readText(path, parseMcccrc);

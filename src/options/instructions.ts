@@ -2,7 +2,7 @@
 import * as v from "npm:valibot@1.6.0";
 import type { Taper } from "../align/window.ts";
 import type { Minima } from "../auto/thresholds.ts";
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 import type { Model } from "../earth/travel-time.ts";
 import { UsageError, type Warn } from "../errors.ts";
 import { parseRecipe } from "../formats/archive/recipe-file.ts";
@@ -93,14 +93,14 @@ const FILTER_PARTS = rule(
  * Fails on a wrong value, before any seismogram is read. `section` is that of the configuration,
  * and `load` reads it, for a caller that has it already.
  */
-export function instructionsOf(
+export function parseInstructions(
   options: MeasureOptions,
   warn: Warn,
   section: Section = "measure",
   load = (path?: string): Config => loadConfig(warn, path),
 ): Instructions {
   const { event, component, config } = options;
-  const settings = settingsOf(options);
+  const settings = givenSettings(options);
   const { auto, exclude, minima } = parse(AUTOMATION, options, "the options", UsageError);
 
   const lab = (): Config => config ? load(config === true ? undefined : config) : configOf();
@@ -115,8 +115,8 @@ export function instructionsOf(
   }
   // A recipe brings its own headers and settings, so that it replays alike in every lab.
   const { use, actions } = recipe ? configOf() : lab();
-  return definedIn({
-    choice: definedIn({ event, component }),
+  return withoutUndefined({
+    choice: withoutUndefined({ event, component }),
     use: recipe?.headers ?? use,
     configured: actions(section),
     recipe,
@@ -128,14 +128,14 @@ export function instructionsOf(
 }
 
 /** The settings among the options, checked. */
-export function settingsOf(options: MeasureOptions): Partial<Settings> {
+export function givenSettings(options: MeasureOptions): Partial<Settings> {
   const { pick, stationTerms: terms, filter } = options;
   if (isRecord(filter)) parse(FILTER_PARTS, filter, "filter", UsageError);
-  const settings: Partial<Settings> = definedIn({
+  const settings: Partial<Settings> = withoutUndefined({
     ...Object.fromEntries(Object.entries(options).filter(([key]) => SETTING_OPTIONS.includes(key))),
     startPick: typeof pick === "string" ? pick.toLowerCase() : pick,
     stationTerms: typeof terms === "string" ? readText(terms, parseStationTerms) : terms,
-    filter: isRecord(filter) ? { ...FILTER_SHAPE, ...definedIn(filter) } : filter,
+    filter: isRecord(filter) ? { ...FILTER_SHAPE, ...withoutUndefined(filter) } : filter,
   });
   givenActions(settings).forEach(checkAction);
   return settings;

@@ -5,8 +5,8 @@ import { authored, checkAction, setting } from "../measurement/recipe/actions.ts
 import { FILTER_SHAPE, type Settings } from "../measurement/recipe/settings.ts";
 import { isRecord } from "../schema.ts";
 import type { PassBand } from "../study/bands.ts";
-import type { Plan } from "../study/plan.ts";
-import { instructionsOf, type MeasureOptions } from "./instructions.ts";
+import type { StudyPlan } from "../study/plan.ts";
+import { type MeasureOptions, parseInstructions } from "./instructions.ts";
 
 /** A band's corners in Hz, or a whole band-pass. */
 export type BandOption =
@@ -21,7 +21,7 @@ export interface PlanOptions extends Omit<MeasureOptions, "phase"> {
 }
 
 /** Fails on a wrong call, before any seismogram is read. */
-export function planOf({ phase, bands, ...options }: PlanOptions, warn: Warn): Plan {
+export function planStudy({ phase, bands, ...options }: PlanOptions, warn: Warn): StudyPlan {
   if (bands && options.filter) throw new UsageError("a band and bands clash.\nGive one of them.");
   const phases = Array.isArray(phase) ? listOf("phases", phase, String) : undefined;
   const passBands = bands &&
@@ -29,7 +29,7 @@ export function planOf({ phase, bands, ...options }: PlanOptions, warn: Warn): P
   phases?.forEach((phase) => check({ phase }));
   const one = phases ? undefined : phase as string | undefined;
   return {
-    instructions: instructionsOf({ ...options, phase: one }, warn),
+    instructions: parseInstructions({ ...options, phase: one }, warn),
     phases,
     bands: passBands,
   };

@@ -1,6 +1,6 @@
 import type { Action, Anchors } from "../measurement/recipe/actions.ts";
 import { heldT1 } from "../measurement/recipe/pins.ts";
-import { planOf } from "../measurement/recipe/plan.ts";
+import { planSteps } from "../measurement/recipe/plan.ts";
 import { DEFAULTS, isRecord, PICKS, type Settings } from "../measurement/recipe/settings.ts";
 import type { View } from "../measurement/view.ts";
 
@@ -31,7 +31,7 @@ function withAnchors(text: string, anchors?: Anchors): string {
 /** The calls that give a newly opened `event` the same decisions. */
 export function recipeCell(view: View): string {
   const { decisions, inputDecisions } = view.setup;
-  const plan = planOf(decisions, inputDecisions);
+  const plan = planSteps(decisions, inputDecisions);
   const isOwn = (action?: Action): boolean =>
     !!action && action.by !== "input" && action.by !== "default";
   const own = <K extends keyof Settings>(part: K): Settings[K] | undefined =>

@@ -10,7 +10,7 @@ import { arrayStack } from "../measurement/steps/array-stack.ts";
 import { View } from "../measurement/view.ts";
 import { isRecord, NUMBER } from "../schema.ts";
 import type { Band } from "../signal/butterworth.ts";
-import { extremes, type Level, levelOf } from "../signal/envelope.ts";
+import { envelopeLevel, extremes, type Level } from "../signal/envelope.ts";
 import { pack, unpack } from "./packing.ts";
 import { parseRequest } from "./requests.ts";
 
@@ -62,7 +62,7 @@ const withSpare = ([start, end]: TimeWindow): TimeWindow => [
   end + SPARE * (end - start),
 ];
 
-export function excerptOf({ samples, begin, delta }: Waveform, span: ExcerptSpan): Excerpt {
+export function cutExcerpt({ samples, begin, delta }: Waveform, span: ExcerptSpan): Excerpt {
   const { window: [start, end], columns } = span;
   const sampleAt = (time: number): number => (time - begin) / delta;
   const step = (end - start) / columns;
@@ -83,19 +83,19 @@ export function excerptOf({ samples, begin, delta }: Waveform, span: ExcerptSpan
     begin: start + (skipped + 0.25) * step,
     delta: step / 2,
     reduced: {
-      ...levelOf(samples, stretch),
+      ...envelopeLevel(samples, stretch),
       points: { samples: points, begin: start, delta: step },
     },
   };
 }
 
-export function excerptsOf(measurement: Measurement, wanted: ExcerptRequest): Excerpts {
+export function cutExcerpts(measurement: Measurement, wanted: ExcerptRequest): Excerpts {
   const filtered = measurement.after(authored("picker", setting({ filter: wanted.filter })));
   const view = new View(measurement.fork(filtered).setup, measurement.shown);
-  const traces = wanted.traces.map((span) => excerptOf(view.waveform(span.index), span));
+  const traces = wanted.traces.map((span) => cutExcerpt(view.waveform(span.index), span));
   const span = wanted.stack;
   const stack = span && arrayStack(view, span.pick, { within: withSpare(span.window) });
-  return { wanted, traces, stack: stack && excerptOf(stack, span) };
+  return { wanted, traces, stack: stack && cutExcerpt(stack, span) };
 }
 
 /** `asked` comes from a browser, so nothing about it is taken on trust. */

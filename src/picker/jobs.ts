@@ -1,5 +1,5 @@
 /** Long work as a worker does it, on its own copy of the traces. */
-import { type Asked, withFollowing } from "../auto/after-edit.ts";
+import { type EditRequest, withFollowing } from "../auto/after-edit.ts";
 import { AimbatError } from "../errors.ts";
 import type { Context } from "../measurement/context.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
@@ -15,7 +15,7 @@ export interface Job {
   decided: readonly Action[];
   /** What need not be computed again. */
   known: Results;
-  actions: Asked;
+  actions: EditRequest;
   context: Context;
   through?: Step;
 }

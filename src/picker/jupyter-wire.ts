@@ -23,7 +23,7 @@ export interface Manifest {
 /** A reply without its state, which is the parcel of that `revision` or a later one. */
 export type Receipt = Omit<PickerReply, "state"> & { id: string; revision: number };
 
-export type Call =
+export type WidgetCall =
   | { id: string; request: PickerRequest }
   | { id: string; wanted: ExcerptRequest }
   | { resend: Parcel }
@@ -44,7 +44,7 @@ export const HANDLER = "aimbat.picker";
 export const UNKNOWN_PICKER = "aimbat: unknown picker";
 
 /** The code that the kernel runs. The call is in it as one string, so nothing in it is ever code. */
-export function codeFor(picker: string, call: Call | ReviewCall): string {
+export function callAsCode(picker: string, call: WidgetCall | ReviewCall): string {
   const handler = `globalThis[Symbol.for("${HANDLER}")]`;
   return `if (!${handler}) throw new Error("${UNKNOWN_PICKER}");\n` +
     `void await ${handler}(${JSON.stringify(JSON.stringify({ picker, call }))});`;
@@ -52,7 +52,7 @@ export function codeFor(picker: string, call: Call | ReviewCall): string {
 
 export const chunkName = (parcel: Parcel, index: number): string => `${parcel}_${index}`;
 
-export function chunksOf(bytes: Uint8Array): Uint8Array[] {
+export function splitIntoChunks(bytes: Uint8Array): Uint8Array[] {
   return Array.from(
     { length: Math.ceil(bytes.length / CHUNK_BYTES) },
     (_, i) => bytes.subarray(i * CHUNK_BYTES, (i + 1) * CHUNK_BYTES),

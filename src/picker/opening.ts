@@ -1,5 +1,5 @@
 /** What a picker gets when it opens: the traces and the options, as bytes. */
-import { type Gather, gatherOf } from "../gather/gather.ts";
+import { type Gather, makeGather } from "../gather/gather.ts";
 import type { Headers } from "../gather/headers.ts";
 import type { Trace } from "../gather/trace.ts";
 import type { Measurement } from "../measurement/measurement.ts";
@@ -7,11 +7,11 @@ import type { Action } from "../measurement/recipe/actions.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import { STEPS } from "../measurement/recipe/settings.ts";
 import type { Reason } from "../measurement/steps/reasons.ts";
-import { defectOf, standInFor } from "../measurement/steps/screen.ts";
+import { blankRecord, findDefect } from "../measurement/steps/screen.ts";
 import { View } from "../measurement/view.ts";
 import type { Instructions } from "../opening/instructions.ts";
 import { digest } from "../signal/checksums.ts";
-import { type Excerpts, excerptsOf, mapSamples, takeSamples } from "./excerpts.ts";
+import { cutExcerpts, type Excerpts, mapSamples, takeSamples } from "./excerpts.ts";
 import { firstWanted } from "./first-screen.ts";
 import { pack, unpack } from "./packing.ts";
 import type { PickerOptions, PickerState } from "./protocol.ts";
@@ -31,7 +31,7 @@ export interface Opening {
 export const stampOf = ({ actions, results }: Pick<PickerState, "actions" | "results">): string =>
   digest(JSON.stringify([actions, STEPS.map((step) => results[step]?.picks)]));
 
-interface Listing extends Omit<Opening, "gather"> {
+interface OpeningHeaders extends Omit<Opening, "gather"> {
   traces: { file: string; headers: Headers; npts?: number; defect?: Reason }[];
 }
 
@@ -49,7 +49,7 @@ const asRead = ({ traces }: Gather): Trace[] => traces.toSorted((a, b) => a.orde
 
 export function packOpening({ gather, use, options }: Opening): Uint8Array<ArrayBuffer> {
   const traces = asRead(gather);
-  const listing: Listing = {
+  const listing: OpeningHeaders = {
     use,
     options,
     traces: traces.map(({ file, headers }) => ({ file, headers })),
@@ -64,21 +64,24 @@ export function packFirstScreen(
 ): Uint8Array<ArrayBuffer> {
   const { gather, use, setup, shown } = measurement;
   const wanted = firstWanted(new View(setup, shown), options);
-  const [excerpts, arrays] = takeSamples(excerptsOf(measurement, wanted));
+  const [excerpts, arrays] = takeSamples(cutExcerpts(measurement, wanted));
   const traces = asRead(gather).map((trace) => {
     const { file, headers, samples } = trace;
-    return { file, headers, npts: samples.length, defect: defectOf(trace) ?? undefined };
+    return { file, headers, npts: samples.length, defect: findDefect(trace) ?? undefined };
   });
   const stamp = stampOf({ actions: setup.decisions.all, results: shown });
-  return pack({ use, options, traces, partial: { excerpts, stamp } } satisfies Listing, arrays);
+  return pack(
+    { use, options, traces, partial: { excerpts, stamp } } satisfies OpeningHeaders,
+    arrays,
+  );
 }
 
 export function unpackOpening(packed: Uint8Array): Opening {
-  const { listing: { traces, use, options, partial }, next } = unpack<Listing>(packed);
+  const { listing: { traces, use, options, partial }, next } = unpack<OpeningHeaders>(packed);
   // The stand-ins share one block, which is never read and so takes no memory.
   const blank = new Float32Array(traces.reduce((most, { npts = 0 }) => Math.max(most, npts), 0));
-  const gather = gatherOf(traces.map(({ file, headers, npts, defect = null }) => (
-    { file, headers, samples: partial ? standInFor(blank.subarray(0, npts), defect) : next() }
+  const gather = makeGather(traces.map(({ file, headers, npts, defect = null }) => (
+    { file, headers, samples: partial ? blankRecord(blank.subarray(0, npts), defect) : next() }
   )));
   if (!partial) return { gather, use, options };
   const excerpts = mapSamples(partial.excerpts, next);

@@ -1,7 +1,7 @@
 /** Which traces of an event need a look, and what the study expected of each. */
-import { flagsOf } from "../measurement/quality/flags.ts";
+import { findFlags } from "../measurement/quality/flags.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { headingOf, type ReasonKind, wordsOf } from "../measurement/steps/reasons.ts";
+import { describeReason, reasonHeading, type ReasonKind } from "../measurement/steps/reasons.ts";
 import { View } from "../measurement/view.ts";
 import { median } from "../signal/vectors.ts";
 import type { TraceNote } from "./protocol.ts";
@@ -22,7 +22,7 @@ const CLOSE_CALLS: readonly ReasonKind[] = [
 
 export function traceNotes(measurement: Measurement): TraceNote[] {
   const view = new View(measurement.setup, measurement.shown);
-  const flags = flagsOf(measurement, view.results);
+  const flags = findFlags(measurement, view.results);
   const known = view.traces.map(({ id }) => measurement.context.expected[id] ?? {});
   // The usual delays hold up to a constant, which the kept traces of this event settle.
   const shift = median(
@@ -43,7 +43,7 @@ export function traceNotes(measurement: Measurement): TraceNote[] {
     return {
       rank: RANK[kind],
       doubt: reasons[0] &&
-        { heading: headingOf(reasons[0]), words: reasons.map(wordsOf).join("; ") },
+        { heading: reasonHeading(reasons[0]), words: reasons.map(describeReason).join("; ") },
       expected: Number.isFinite(time) ? { time, spread } : undefined,
       polarity: polarity?.sign,
     };
@@ -51,7 +51,7 @@ export function traceNotes(measurement: Measurement): TraceNote[] {
 }
 
 /** An event's remarks with the weightiest first: why it has its grade, and last what is set aside. */
-export function whyOf(remarks: readonly string[]): string[] {
+export function mainRemarks(remarks: readonly string[]): string[] {
   const ORDER = [
     /^Changed: /,
     /^Why /,

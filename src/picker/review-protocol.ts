@@ -2,13 +2,13 @@
 import type { Verdict } from "../study/edits/edits.ts";
 import type { StationHistory, StationTrace } from "../study/station-history.ts";
 import type { PickerState } from "./protocol.ts";
-import type { OpeningFields, Place, ReviewRequest } from "./review-requests.ts";
+import type { EventRef, OpeningFields, ReviewRequest } from "./review-requests.ts";
 
-export type { OpeningFields, Place, ReviewRequest, Verdict };
+export type { EventRef, OpeningFields, ReviewRequest, Verdict };
 
-export const keyOf = ({ name, band }: Place): string => band ? `${name}/${band}` : name;
+export const eventLabel = ({ name, band }: EventRef): string => band ? `${name}/${band}` : name;
 
-export interface ReviewRow extends Place {
+export interface ReviewRow extends EventRef {
   title: string | null;
   failed: boolean;
   edited: boolean;
@@ -57,21 +57,21 @@ export interface ReviewReply extends HostStatus {
   /** After a change. */
   revision?: string;
   /** The event that an undo or a redo has changed. */
-  event?: Place;
+  event?: EventRef;
   /** The station whose edits have changed, and with them any event. */
   station?: string;
   history?: StationHistory;
   traces?: StationTrace[];
 }
 
-export type Answer = ReviewReply & { bytes?: Uint8Array };
+export type ReviewResponse = ReviewReply & { bytes?: Uint8Array };
 
 /** Rejects, with a message for the person, only when the host cannot be reached. */
-export type Ask = (request: ReviewRequest) => Promise<Answer>;
+export type Ask = (request: ReviewRequest) => Promise<ReviewResponse>;
 
 /** The length of the reply's JSON, the JSON padded to whole words, and the bytes. */
 export function packAnswer(
-  { bytes = new Uint8Array(), ...reply }: Answer,
+  { bytes = new Uint8Array(), ...reply }: ReviewResponse,
 ): Uint8Array<ArrayBuffer> {
   const text = new TextEncoder().encode(JSON.stringify(reply));
   const packed = new Uint8Array(firstByte(text.length) + bytes.length);
@@ -81,7 +81,7 @@ export function packAnswer(
   return packed;
 }
 
-export function unpackAnswer(packed: Uint8Array): Answer {
+export function unpackAnswer(packed: Uint8Array): ReviewResponse {
   const size = new DataView(packed.buffer, packed.byteOffset).getUint32(0, true);
   const reply = JSON.parse(new TextDecoder().decode(packed.subarray(4, 4 + size)));
   return { ...reply, bytes: packed.subarray(firstByte(size)) };

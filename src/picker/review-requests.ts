@@ -6,7 +6,7 @@ import { PICKER_REQUEST } from "./requests.ts";
 
 /** One measurement of a study: an event's folder, and the band if it has several. */
 const PLACE = v.object({ name: v.string(), band: v.nullish(v.string(), null) });
-export type Place = v.InferOutput<typeof PLACE>;
+export type EventRef = v.InferOutput<typeof PLACE>;
 
 /** What a person may say about how an event is opened. Blank leaves it to the study. */
 const OPENING_FIELDS = v.object({

@@ -1,4 +1,4 @@
-import { type Asked, needsDeciding, withFollowing } from "../auto/after-edit.ts";
+import { type EditRequest, needsDeciding, withFollowing } from "../auto/after-edit.ts";
 import { AimbatError, ConflictError, messageOf } from "../errors.ts";
 import { requirePick } from "../figures/drawing.ts";
 import {
@@ -15,7 +15,7 @@ import type { Measurement } from "../measurement/measurement.ts";
 import { type Step, STEPS } from "../measurement/recipe/settings.ts";
 import { attenuationOf } from "../measurement/steps/attenuation.ts";
 import { sortTraces } from "../measurement/sort.ts";
-import { summaryOf } from "../measurement/quality/summary.ts";
+import { summarise } from "../measurement/quality/summary.ts";
 import { View } from "../measurement/view.ts";
 import { watching } from "../progress.ts";
 import { Background } from "./background.ts";
@@ -47,7 +47,7 @@ export class PickerSession {
   #openingFailure?: { message: string; decisions: Decisions };
   #background?: Background;
   /** What the worker made of a request, and from which decisions. */
-  #proposed?: { asked: Asked; actions: Action[]; from: Decisions };
+  #proposed?: { asked: EditRequest; actions: Action[]; from: Decisions };
 
   constructor(
     readonly measurement: Measurement,
@@ -178,7 +178,7 @@ export class PickerSession {
       .map((action) => anchored(action, gather.traces, shown.align));
   }
 
-  #act(asked: Asked, through?: Step): void {
+  #act(asked: EditRequest, through?: Step): void {
     const { measurement } = this;
     const proposed = this.#proposed;
     const isReady = proposed?.from === measurement.decisions &&
@@ -208,7 +208,7 @@ export class PickerSession {
     else if (type === "redo") measurement.redo();
     else if (type === "auto") {
       this.#act("auto", "mccc");
-      const { grade } = summaryOf(measurement);
+      const { grade } = summarise(measurement);
       return `Auto: grade ${grade}. The Recipe tab gives the reason for each choice.`;
     } else if (type === "save") {
       const message = hooks.save(request.force ?? false);

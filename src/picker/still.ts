@@ -1,5 +1,5 @@
 /** The picker as a picture, for where it cannot run: a saved notebook, or a file. */
-import { definedIn } from "../defined.ts";
+import { withoutUndefined } from "../defined.ts";
 import { arrayStack } from "../measurement/steps/array-stack.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
@@ -19,7 +19,7 @@ export function stillPng(view: View, options: PickerOptions): Promise<Uint8Array
 }
 
 export function stillFigure(view: View, options: PickerOptions): Figure {
-  const given = definedIn(options);
+  const given = withoutUndefined(options);
   const { mode = "align" } = options;
   if (mode === "view") return new Figure(tracePanel(view, { ...given, lenient: true }));
   const marked = { picks: true, window: true, lenient: true };

@@ -6,8 +6,8 @@ import { type BadEpoch, type ChannelEpoch, isReadable } from "../formats/xml/sta
 import { channelId, type Codes } from "../gather/trace.ts";
 import { hasPoles, isAtRate } from "./response.ts";
 
-type Listed = ChannelEpoch | BadEpoch;
-type Place = Pick<ChannelEpoch, "latitude" | "longitude">;
+type ListedEpoch = ChannelEpoch | BadEpoch;
+type SensorPosition = Pick<ChannelEpoch, "latitude" | "longitude">;
 
 /** A teleseismic P wave crosses this in under 4 ms. */
 const SAME_PLACE_KM = 0.05;
@@ -17,7 +17,8 @@ const SAME_STATION_KM = 1;
 /** `NET.STA.LOC.CH`: what the components of one sensor share. */
 export const instrumentId = (codes: Codes): string => channelId(codes).slice(0, -1);
 
-const kmBetween = (a: Place, b: Place): number => greatCircle(a, b).distanceDeg * KM_PER_DEGREE;
+const kmBetween = (a: SensorPosition, b: SensorPosition): number =>
+  greatCircle(a, b).distanceDeg * KM_PER_DEGREE;
 const kmFromStation = (epoch: ChannelEpoch): number =>
   epoch.stationPlace ? kmBetween(epoch, epoch.stationPlace) : 0;
 
@@ -25,11 +26,11 @@ const unreadable = ({ channel, fault }: BadEpoch): string =>
   `an entry of ${channel} in the StationXML cannot be read: ${fault}`;
 
 /** Of the channels `ids`, the epoch that is nearest to `time` (UTC ms). */
-export function nearestEpoch(listed: Listed[], ids: string[], time: number): ChannelEpoch {
+export function nearestEpoch(listed: ListedEpoch[], ids: string[], time: number): ChannelEpoch {
   const own = listed.filter((epoch) => ids.includes(channelId(epoch)));
   if (own.length === 0) throw new AimbatError(`the StationXML does not list ${ids.join(", ")}`);
   if (!own.some(isReadable)) throw new AimbatError(unreadable(own[0] as BadEpoch));
-  const apart = ({ start = -Infinity, end = Infinity }: Listed): number =>
+  const apart = ({ start = -Infinity, end = Infinity }: ListedEpoch): number =>
     Math.max(0, start - time, time - end);
   return own.filter(isReadable)
     .sort((a, b) => apart(a) - apart(b) || kmFromStation(a) - kmFromStation(b))[0];
@@ -40,7 +41,7 @@ export function nearestEpoch(listed: Listed[], ids: string[], time: number): Cha
  * channel of `records` (by `NET.STA.LOC.CHA`) has one.
  */
 export function epochsAt(
-  listed: Listed[],
+  listed: ListedEpoch[],
   time: number,
   records: Map<string, Segment[]>,
 ): { epoch: ChannelEpoch; notes: string[] }[] {

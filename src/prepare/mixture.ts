@@ -2,14 +2,14 @@
 import { type Complex, over } from "../signal/deconvolve.ts";
 import { abridged } from "../abridged.ts";
 import { evaluateResponse, hasPoles } from "./response.ts";
-import type { Prepared } from "./station.ts";
+import type { PreparedStation } from "./station.ts";
 
 /** Hz: typical of teleseismic S and P. */
 const FREQUENCIES = [0.05, 1];
 /** The part of a period by which two instruments may differ unremarked. */
 const TOLERATED = 0.01;
 
-export function mixtureWarnings(prepared: Prepared[]): string[] {
+export function mixtureWarnings(prepared: PreparedStation[]): string[] {
   const kinds = [...Map.groupBy(prepared, kindOf)];
   const remedy = "Remove the full response from all, or keep to one kind of instrument.";
   const left = prepared.filter(({ removal }) => removal.removed !== "full");
@@ -31,7 +31,7 @@ export function mixtureWarnings(prepared: Prepared[]): string[] {
 }
 
 /** What can be told without poles and zeros: SEED's letters, and the sensor's name. */
-function kindOf({ removal, used: [{ channel, sensor }] }: Prepared): string {
+function kindOf({ removal, used: [{ channel, sensor }] }: PreparedStation): string {
   if (removal.removed === "full") return "full response removed";
   const kind = /^.[NG]/.test(channel)
     ? "accelerometer"
@@ -41,7 +41,7 @@ function kindOf({ removal, used: [{ channel, sensor }] }: Prepared): string {
   return `${kind}${sensor ? ` (${sensor})` : ""} with its phase response left in`;
 }
 
-function spreadAt(frequency: number, prepared: Prepared[]): string[] {
+function spreadAt(frequency: number, prepared: PreparedStation[]): string[] {
   const sampled = prepared.filter(({ seismogram }) => frequency < 0.4 / +seismogram.headers.delta!);
   const responses = sampled.map(({ used }): Complex => {
     const { re, im } = evaluateResponse(used[0], frequency, 1);

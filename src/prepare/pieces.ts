@@ -1,5 +1,5 @@
 /** Which stretch of time each of a channel's segments gives, where they repeat or the clock steps. */
-import { steadyOf } from "../earth/leap-seconds.ts";
+import { utcToContinuous } from "../earth/leap-seconds.ts";
 import { type Segment, STAMP_MS } from "../formats/miniseed/miniseed.ts";
 
 /** A segment, in seconds from the predicted arrival. */
@@ -25,7 +25,7 @@ const [LONGEST_RESET, CLEAR_OF_PULSE] = [1, 5];
 
 /** `time` is the predicted arrival, in steady time. */
 export function pieceOf({ start, sampleRate, samples }: Segment, time: number): Piece {
-  const begin = (steadyOf(start) - time) / 1000;
+  const begin = (utcToContinuous(start) - time) / 1000;
   const to = begin + samples.length / sampleRate;
   return { samples, begin, delta: 1 / sampleRate, from: begin, to };
 }

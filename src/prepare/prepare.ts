@@ -11,7 +11,7 @@ import { report } from "../progress.ts";
 import { instrumentId } from "./epochs.ts";
 import { mixtureWarnings } from "./mixture.ts";
 import type { PrepareSettings } from "./settings.ts";
-import { type Job, type Prepared, prepareInstrument } from "./station.ts";
+import { type Job, type PreparedStation, prepareInstrument } from "./station.ts";
 
 export interface LeftOut {
   /** `NET.STA`, or the name of a file that cannot be read. */
@@ -20,7 +20,7 @@ export interface LeftOut {
 }
 
 export interface Preparation {
-  prepared: Prepared[];
+  prepared: PreparedStation[];
   leftOut: LeftOut[];
   warnings: Message[];
 }
@@ -74,14 +74,14 @@ export function prepareStations(
 }
 
 /** Each note once, with its stations, since a whole array often shares a flaw. */
-function groupNotes(prepared: Prepared[]): string[] {
+function groupNotes(prepared: PreparedStation[]): string[] {
   const all = prepared.flatMap(({ station, notes }) => notes.map((note) => ({ station, note })));
   return [...Map.groupBy(all, ({ note }) => note)]
     .map(([note, sharing]) => `${abridged(sharing.map(({ station }) => station), 6)}: ${note}.`);
 }
 
 /** The seismogram of the best instrument that gives one, or why none does. */
-function prepareStation(segments: Segment[], job: Job): Prepared | string {
+function prepareStation(segments: Segment[], job: Job): PreparedStation | string {
   const instruments = Map.groupBy(
     segments.map((segment) => ({ ...segment, location: plainLocation(segment.location) })),
     ({ location, channel }) => `${location}.${channel.slice(0, -1)}`,

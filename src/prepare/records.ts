@@ -4,7 +4,7 @@ import { abridged } from "../abridged.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
 import type { SacFile } from "../formats/sac/sac.ts";
-import { numberIn, referenceTime, timeOutOfRange } from "../gather/headers.ts";
+import { numberHeader, referenceTime, timeOutOfRange } from "../gather/headers.ts";
 import { codesOf, intendedInterval } from "../gather/trace.ts";
 import { GROUND_MOTIONS } from "./ground-motion.ts";
 import type { PrepareSettings } from "./settings.ts";
@@ -15,7 +15,7 @@ export function sacToSegment({ headers, samples }: SacFile, settings: PrepareSet
   if (reference === undefined) throw new AimbatError("it has no reference time (NZYEAR, NZJDAY).");
   const flaw = timeOutOfRange(headers);
   if (flaw) throw new AimbatError(`${flaw}, so its time is not known.\nCorrect the header.`);
-  const corrected = GROUND_MOTIONS.includes(numberIn(headers, "idep") ?? 0);
+  const corrected = GROUND_MOTIONS.includes(numberHeader(headers, "idep") ?? 0);
   if (corrected && settings.response !== "none") {
     throw new AimbatError(
       "IDEP says that it is ground motion already.\nGive raw counts, or set the response to none.",
@@ -23,8 +23,8 @@ export function sacToSegment({ headers, samples }: SacFile, settings: PrepareSet
   }
   return {
     ...codesOf(headers),
-    start: reference + 1000 * (numberIn(headers, "b") ?? 0),
-    sampleRate: 1 / intendedInterval(numberIn(headers, "delta")!),
+    start: reference + 1000 * (numberHeader(headers, "b") ?? 0),
+    sampleRate: 1 / intendedInterval(numberHeader(headers, "delta")!),
     samples: Float64Array.from(samples),
   };
 }

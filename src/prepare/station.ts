@@ -1,6 +1,6 @@
 /** One instrument's raw segments as one seismogram. */
 import { greatCircle, KM_PER_DEGREE } from "../earth/distance.ts";
-import { isInLeapSecond, steadyOf, utcOf } from "../earth/leap-seconds.ts";
+import { continuousToUtc, isInLeapSecond, utcToContinuous } from "../earth/leap-seconds.ts";
 import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
@@ -25,7 +25,7 @@ export interface Job {
   travelTime(distanceDeg: number): number | undefined;
 }
 
-export interface Prepared {
+export interface PreparedStation {
   station: string;
   seismogram: Seismogram;
   /** The channels that went into it. */
@@ -42,7 +42,7 @@ export const fileNameOf = (codes: Codes): string =>
   `${channelId(codes).replace(/^\.|[^\w.-]/g, "_")}.sac`;
 
 /** Fails with an `AimbatError` whose message is the reason to leave the instrument out. */
-export function prepareInstrument(segments: Segment[], job: Job): Prepared {
+export function prepareInstrument(segments: Segment[], job: Job): PreparedStation {
   const { settings, origin } = job;
   const channels = Map.groupBy(segments, channelId);
   const ids = [...channels.keys()].sort();
@@ -87,7 +87,7 @@ export function prepareInstrument(segments: Segment[], job: Job): Prepared {
   const records = used.map((epoch) =>
     joinSegments(
       channels.get(channelId(epoch))!,
-      steadyOf(origin.time) + 1000 * predicted,
+      utcToContinuous(origin.time) + 1000 * predicted,
       [before + marginFor(settings), after + marginFor(settings)],
       leastReach(settings),
     )
@@ -102,10 +102,10 @@ export function prepareInstrument(segments: Segment[], job: Job): Prepared {
 
   // 32 bits hold a time 1,000 s from the reference only to 0.06 ms. So the reference lies just
   // before the first sample, and whole seconds from the origin, which O then holds exactly.
-  let zero = steadyOf(Math.round(origin.time)) + 1000 * Math.floor(predicted + cut.begin);
+  let zero = utcToContinuous(Math.round(origin.time)) + 1000 * Math.floor(predicted + cut.begin);
   if (isInLeapSecond(zero)) zero -= 1000;
-  const reference = utcOf(zero);
-  const t0 = (steadyOf(origin.time) - zero) / 1000 + predicted;
+  const reference = continuousToUtc(zero);
+  const t0 = (utcToContinuous(origin.time) - zero) / 1000 + predicted;
   // Other programs add O to the reference time with no regard to leap seconds.
   const o = (origin.time - reference) / 1000;
   const codes = { ...site, channel: site.channel.slice(0, -1) + settings.component };

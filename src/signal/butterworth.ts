@@ -1,5 +1,5 @@
 import { AimbatError } from "../errors.ts";
-import { scratchOf } from "./kernels/workspace.ts";
+import { allocateScratch } from "./kernels/workspace.ts";
 
 /** Corners in Hz. With only `low` it is a high-pass, with only `high` a low-pass. */
 export interface Band {
@@ -130,7 +130,7 @@ export function butterworth(
   into: Float32Array = new Float32Array(samples.length),
 ): Float32Array {
   checkBand(band, delta);
-  const { kernels, first } = scratchOf(samples.length);
+  const { kernels, first } = allocateScratch(samples.length);
   const values = first.subarray(0, samples.length);
   values.set(samples);
   for (let pass = 0; pass < band.passes; pass++) {

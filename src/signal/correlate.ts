@@ -19,11 +19,11 @@ export interface PeakSearch {
 
 const LANES = 4;
 
-type Plan = Workspace<"roots" | "rows" | "points" | "spectrum" | "output" | "signs" | "indices">;
-const plans = new Map<number, Plan>();
+type FftPlan = Workspace<"roots" | "rows" | "points" | "spectrum" | "output" | "signs" | "indices">;
+const plans = new Map<number, FftPlan>();
 
 /** Memory and roots for transforms of `size` points, as kernels/correlate.as lays them out. */
-function planFor(size: number): Plan {
+function planFor(size: number): FftPlan {
   let plan = plans.get(size);
   if (plan) return plan;
   plan = createWorkspace({

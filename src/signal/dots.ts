@@ -1,5 +1,5 @@
 /** The arrays that these functions return lie in scratch memory, so the next kernel overwrites them. */
-import { scratchOf } from "./kernels/workspace.ts";
+import { allocateScratch } from "./kernels/workspace.ts";
 
 /** The kernel reads this many values at a time. */
 const BLOCK = 16;
@@ -11,7 +11,7 @@ export function dotsAt(
   places: ArrayLike<number>,
 ): Float32Array {
   const pad = short.length + BLOCK;
-  const { kernels, first, second, third } = scratchOf(
+  const { kernels, first, second, third } = allocateScratch(
     Math.max(long.length + 2 * pad, places.length),
   );
   first.fill(0, 0, pad).fill(0, pad + long.length, long.length + 2 * pad).set(long, pad);
@@ -37,7 +37,7 @@ export function dotsFrom(
   count: number,
 ): Float32Array {
   const span = count + short.length + BLOCK;
-  const { kernels, first, second, third } = scratchOf(span);
+  const { kernels, first, second, third } = allocateScratch(span);
   const inside = long.subarray(Math.max(0, start), Math.max(0, start + span));
   first.fill(0, 0, span).set(inside, Math.min(span, Math.max(0, -start)));
   second.fill(0, short.length, short.length + BLOCK).set(short);
@@ -47,7 +47,7 @@ export function dotsFrom(
 
 /** The dot product of two arrays of one length. */
 export function quickDot(a: Float32Array, b: Float32Array): number {
-  const { kernels, first, second, third } = scratchOf(a.length + BLOCK);
+  const { kernels, first, second, third } = allocateScratch(a.length + BLOCK);
   first.fill(0, a.length, a.length + BLOCK).set(a);
   second.fill(0, a.length, a.length + BLOCK).set(b);
   third[0] = 0;

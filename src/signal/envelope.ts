@@ -1,7 +1,7 @@
 import { inPieces } from "./kernels/workspace.ts";
 
 /** A stretch of samples, by fractional index. It may reach past either end. */
-export type Stretch = readonly [first: number, last: number];
+export type SampleRange = readonly [first: number, last: number];
 
 /** The mean of a stretch and its largest distance from that mean. */
 export interface Level {
@@ -10,7 +10,7 @@ export interface Level {
 }
 
 /** Zeros where the stretch holds nothing. */
-export function levelOf(samples: Float32Array, stretch: Stretch): Level {
+export function envelopeLevel(samples: Float32Array, stretch: SampleRange): Level {
   const first = Math.max(0, Math.ceil(stretch[0]));
   const last = Math.min(samples.length - 1, Math.floor(stretch[1]));
   let total = 0, low = Infinity, high = -Infinity;
@@ -30,7 +30,7 @@ export function levelOf(samples: Float32Array, stretch: Stretch): Level {
  * The indices of the samples to draw when a stretch is `columns` pixels wide: the lowest and the
  * highest of each column, in their order, so that no peak is lost.
  */
-export function outline(samples: Float32Array, [from, to]: Stretch, columns: number): number[] {
+export function outline(samples: Float32Array, [from, to]: SampleRange, columns: number): number[] {
   const [first, last] = [
     Math.max(0, Math.floor(from)),
     Math.min(samples.length - 1, Math.ceil(to)),
@@ -57,7 +57,7 @@ export function outline(samples: Float32Array, [from, to]: Stretch, columns: num
  */
 export function extremes(
   samples: Float32Array,
-  [from, to]: Stretch,
+  [from, to]: SampleRange,
   columns: number,
 ): { skipped: number; values: Float32Array } {
   const edge = (column: number): number =>

@@ -1,6 +1,6 @@
 /** What a stretch of noise does to a measurement. */
 import { dotsAt } from "./dots.ts";
-import { scratchOf } from "./kernels/workspace.ts";
+import { allocateScratch } from "./kernels/workspace.ts";
 import { rampEnds } from "./preprocess.ts";
 import { dot } from "./vectors.ts";
 
@@ -18,12 +18,12 @@ export interface Noise {
 }
 
 /** `scale` brings the record near 1, where single precision holds its squares. */
-export function noiseIn(record: Float32Array, length: number, scale: number): Noise {
+export function measureNoise(record: Float32Array, length: number, scale: number): Noise {
   const count = record.length;
   if (count < FEWEST_SAMPLES) return { samples: new Float32Array(), power: 0 };
   const power = noisePower(record, length) * scale ** 2;
   // `noisePower` has left the record there, less its trend.
-  const { kernels, first } = scratchOf(count);
+  const { kernels, first } = allocateScratch(count);
   // The square of a Hann ramp has a mean of 3/8.
   kernels.shiftAndScale(first.byteOffset, count, 0, scale / Math.sqrt(count * (1 - RAMPS * 5 / 8)));
   if (kept.length < count) kept = new Float32Array(2 * count);
@@ -36,7 +36,7 @@ export function noiseIn(record: Float32Array, length: number, scale: number): No
 export function noisePower(record: Float32Array, length: number): number {
   const count = record.length;
   if (count < FEWEST_SAMPLES) return 0;
-  const { kernels, first } = scratchOf(count);
+  const { kernels, first } = allocateScratch(count);
   first.set(record);
   kernels.removeLine(first.byteOffset, count);
   let power = 0;

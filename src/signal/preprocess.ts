@@ -1,12 +1,12 @@
 /** What is done to a record before it is filtered or correlated: detrending and tapering. */
-import { scratchOf } from "./kernels/workspace.ts";
+import { allocateScratch } from "./kernels/workspace.ts";
 
 /** The samples less their least-squares line. `into` may be the samples themselves. */
 export function removeTrend(
   samples: Float32Array,
   into: Float32Array = new Float32Array(samples.length),
 ): Float32Array {
-  const { kernels, first } = scratchOf(samples.length);
+  const { kernels, first } = allocateScratch(samples.length);
   first.set(samples);
   kernels.removeLine(first.byteOffset, samples.length);
   into.set(first.subarray(0, samples.length));

@@ -1,5 +1,5 @@
 import { AimbatError } from "../errors.ts";
-import { scratchOf } from "./kernels/workspace.ts";
+import { allocateScratch } from "./kernels/workspace.ts";
 
 /** Zero crossings on each side of the sinc. */
 const HALF_WIDTH = 24;
@@ -14,7 +14,7 @@ const STEPS = 256;
 let sincTable: Float64Array | undefined;
 
 const exactSinc = (crossings: number): number =>
-  scratchOf(0).kernels.windowedSinc(crossings, HALF_WIDTH);
+  allocateScratch(0).kernels.windowedSinc(crossings, HALF_WIDTH);
 
 /** For rates whose weights never repeat. The outermost taps reach one crossing past the window. */
 function tabledSinc(crossings: number): number {
@@ -83,7 +83,7 @@ export function resample(samples: Float32Array, delta: number, newDelta: number)
   const phases = phasesOf(step);
   if (phases) {
     const stride = 4 * Math.ceil(weights.length / 4);
-    const { kernels, first, second, third } = scratchOf(
+    const { kernels, first, second, third } = allocateScratch(
       Math.max(padded.length + 4, result.length, phases * stride),
     );
     first.fill(0, padded.length, padded.length + 4).set(padded);
@@ -132,7 +132,7 @@ export function intervalMeans(
   count: number,
 ): Float32Array {
   const used = samples.subarray(Math.floor(from), Math.ceil(from + count * step) + 1);
-  const { kernels, first, second } = scratchOf(Math.max(used.length + 1, count));
+  const { kernels, first, second } = allocateScratch(Math.max(used.length + 1, count));
   first.set(used);
   // Rounding may put the last interval's end a hair past the samples.
   first[used.length] = used[used.length - 1];

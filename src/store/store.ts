@@ -3,7 +3,7 @@ import * as v from "npm:valibot@1.6.0";
 import { crc32, digest } from "../signal/checksums.ts";
 
 /** Pieces may be made one by one, for a file that should never be in memory whole. */
-export type Contents = string | Uint8Array | Iterable<Uint8Array>;
+export type FileContents = string | Uint8Array | Iterable<Uint8Array>;
 
 /** Paths count from `folder`, with "/" between their parts. What is not a file is undefined. */
 export interface Store {
@@ -14,7 +14,7 @@ export interface Store {
   /** A file that people may have typed, in whatever encoding their editor saved. */
   getTyped(path: string): string | undefined;
   /** Removes those that are null, and then writes all of the others or none. */
-  put(files: Iterable<readonly [path: string, contents: Contents | null]>): void;
+  put(files: Iterable<readonly [path: string, contents: FileContents | null]>): void;
   list(folder: string): string[];
   /** Waits until no other thread or process holds the lock of this name. */
   lock(name: string): Disposable;
@@ -103,7 +103,7 @@ export function storedChecksum(store: Store, path: string): string | undefined {
 const checkedBytes = (path: string, size: number): number =>
   path.endsWith(".aimbat") ? Math.min(size, ARCHIVE_START_BYTES) : size;
 
-export function piecesOf(contents: Contents): Uint8Array[] {
+export function asByteArrays(contents: FileContents): Uint8Array[] {
   if (typeof contents === "string") return [new TextEncoder().encode(contents)];
   return contents instanceof Uint8Array ? [contents] : [...contents];
 }
@@ -126,7 +126,7 @@ export function withoutWriting(store: Store): Store {
     getTyped: (path) => changed.has(path) ? getText(view, path) : store.getTyped(path),
     put(files) {
       for (const [path, contents] of files) {
-        changed.set(path, contents === null ? undefined : joined(piecesOf(contents)));
+        changed.set(path, contents === null ? undefined : joined(asByteArrays(contents)));
       }
     },
     list(folder) {

@@ -8,8 +8,8 @@ import { bandName } from "../formats/tables/fmtomo.ts";
 import type { Expectations } from "../measurement/context.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { authored, setting } from "../measurement/recipe/actions.ts";
-import { keptIn } from "../measurement/steps/results.ts";
-import { arrivalsOf } from "../measurement/table/arrivals.ts";
+import { keptIndices } from "../measurement/steps/results.ts";
+import { arrivalRows } from "../measurement/table/arrivals.ts";
 import { report } from "../progress.ts";
 import type { Instructions } from "../opening/instructions.ts";
 import { openToMeasure, runSteps } from "../opening/measure-event.ts";
@@ -142,7 +142,7 @@ export function bandFiles(
     ),
   );
   if (measured[0]?.name) {
-    const rows = measured.flatMap(({ measurement }) => arrivalsOf(measurement));
+    const rows = measured.flatMap(({ measurement }) => arrivalRows(measurement));
     files.set(ARRIVALS, [new TextEncoder().encode(formatArrivals(rows))]);
   }
   return files;
@@ -156,7 +156,7 @@ function shareOnset(measurement: Measurement, reference: Measurement): void {
   const [{ sync, mccc }, wanted] = [measurement.results(), reference.results().mccc!];
   const { decisions } = measurement;
   if (decisions.action("onset")?.by !== "automatic") return;
-  const lags = keptIn(mccc!).filter((i) => wanted.reasons[i] === null)
+  const lags = keptIndices(mccc!).filter((i) => wanted.reasons[i] === null)
     .map((i) => mccc!.picks[i]! - wanted.picks[i]!);
   if (lags.length === 0) return;
   const lag = median(lags);

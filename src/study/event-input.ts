@@ -11,7 +11,7 @@ import type { Edit } from "./edits/edits.ts";
 import type { InputFiles, StudyFolder } from "./folder.ts";
 import { ARCHIVE, inBand, SPARE_TRACES } from "./names.ts";
 import { NoTraces, type OpenedBands, openInput } from "./passes.ts";
-import { instructionsFor, type Plan, type Task } from "./plan.ts";
+import { instructionsFor, type StudyPlan, type Task } from "./plan.ts";
 import { bandsOf, type EventRecord } from "./record.ts";
 
 /** Nothing is read until it is asked for, and then only once. */
@@ -22,7 +22,7 @@ export class EventInput {
   #input?: Input;
   #saved?: Measurement;
 
-  constructor(readonly folder: StudyFolder, readonly task: Task, readonly plan?: Plan) {}
+  constructor(readonly folder: StudyFolder, readonly task: Task, readonly plan?: StudyPlan) {}
 
   get hasPath(): boolean {
     return this.task.path !== undefined;

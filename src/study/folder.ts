@@ -8,7 +8,7 @@ import { ARRIVAL_COLUMNS, formatArrivals } from "../formats/tables/arrivals-csv.
 import { readTable } from "../formats/tables/columns.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Recipe } from "../measurement/recipe/recipe.ts";
-import { arrivalsOf } from "../measurement/table/arrivals.ts";
+import { arrivalRows } from "../measurement/table/arrivals.ts";
 import { message } from "../remedies.ts";
 import { checksumOf, type Store, stored, storedChecksum, storedJson } from "../store/store.ts";
 import {
@@ -39,7 +39,7 @@ import {
   SETTINGS_FILE,
   UNDER_WAY,
 } from "./names.ts";
-import { parsePlans, type Plan, planId, type Shard } from "./plan.ts";
+import { parsePlans, planId, type Shard, type StudyPlan } from "./plan.ts";
 import {
   bandsOf,
   EVENT_RECORD,
@@ -139,7 +139,7 @@ export class StudyFolder {
   }
 
   /** By their ids. A file that is missing or damaged has none: the next batch writes it anew. */
-  plans(): Map<string, Plan> {
+  plans(): Map<string, StudyPlan> {
     const plans = ifPossible(() => parsePlans(this.store.getTyped(SETTINGS_FILE) ?? "")) ?? [];
     return new Map(plans.map((plan) => [planId(plan), plan]));
   }
@@ -235,7 +235,7 @@ export class StudyFolder {
   /** The text of a band's `arrivals.csv`. One that was changed is made again from the saved event. */
   arrivals(name: string, record: EventRecord, band: string): string {
     return this.#result(name, record, inBand(band, ARRIVALS)) ??
-      formatArrivals(arrivalsOf(this.archive(name, inBand(band, ARCHIVE))));
+      formatArrivals(arrivalRows(this.archive(name, inBand(band, ARCHIVE))));
   }
 
   /** The catalogue's names of the events that have edits. */

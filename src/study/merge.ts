@@ -6,12 +6,12 @@ import { canonical } from "../measurement/recipe/actions.ts";
 import { storedJson } from "../store/store.ts";
 import {
   areSame,
+  describeEdit,
   EDIT,
+  editKey,
   type EventEdits,
   merged,
-  nameOf,
   ofPhase,
-  placeOf,
   STATION_EDIT,
   withChanges,
 } from "./edits/edits.ts";
@@ -40,7 +40,7 @@ interface Merge {
 }
 
 /** Fails unless every batch is finished and unchanged. It writes nothing. */
-export function mergeOf(batches: readonly StudyFolder[], warn: Warn): Merge {
+export function planMerge(batches: readonly StudyFolder[], warn: Warn): Merge {
   const copies = onceEach(batches.flatMap(copiesIn), warn);
   warnOfMissingShards(
     batches.map((batch) => batch.manifest().shard).filter((shard) => shard !== undefined),
@@ -191,10 +191,10 @@ function mergeEdits(
   const brought = new Map(last.events);
   for (const [source, coming] of editsIn(batches, copies, warn)) {
     whole.changeEdits(source, ({ edits, earthquake }) => {
-      const { items, clashes } = merged(brought.get(source) ?? [], edits, coming.edits, placeOf);
+      const { items, clashes } = merged(brought.get(source) ?? [], edits, coming.edits, editKey);
       for (const edit of clashes) {
         warn(
-          `${nameOf(edit)} was edited in a batch too. That in ${
+          `${describeEdit(edit)} was edited in a batch too. That in ${
             whole.pathOf(editsFile(source))
           } stays.`,
         );
@@ -221,10 +221,10 @@ function editsIn(
   const add = (source: string, { edits, earthquake }: EventEdits, wins: boolean): void => {
     const before = all.get(source) ?? { edits: [] };
     const { items, clashes } = wins
-      ? merged([], edits, before.edits, placeOf)
-      : merged([], before.edits, edits, placeOf);
+      ? merged([], edits, before.edits, editKey)
+      : merged([], before.edits, edits, editKey);
     for (const edit of clashes) {
-      warn(`${source}: the batches' edits differ on ${nameOf(edit)}, and only one is taken.`);
+      warn(`${source}: the batches' edits differ on ${describeEdit(edit)}, and only one is taken.`);
     }
     all.set(source, { edits: withChanges([], items), earthquake: before.earthquake ?? earthquake });
   };

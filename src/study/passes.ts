@@ -9,13 +9,13 @@ import { isHandsFree } from "../auto/after-edit.ts";
 import { withReversed } from "../auto/expected.ts";
 import { AimbatError, attempt } from "../errors.ts";
 import type { Input } from "../formats/input-files.ts";
-import { type Gather, gatherOf } from "../gather/gather.ts";
+import { type Gather, makeGather } from "../gather/gather.ts";
 import { referenceTime } from "../gather/headers.ts";
 import { withOrigin } from "../gather/origin.ts";
 import type { Quake } from "../gather/quake.ts";
 import type { Expectations } from "../measurement/context.ts";
 import { Measurement } from "../measurement/measurement.ts";
-import { type Action, isGiven, partOf } from "../measurement/recipe/actions.ts";
+import { type Action, isGiven, settingKey } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
 import { traceDigests } from "../measurement/recipe/recipe.ts";
@@ -31,8 +31,13 @@ import {
   resultBands,
   sharingOnset,
 } from "./bands.ts";
-import { actionsOf, guidingEdits, openingSettings, withOpeningEdits } from "./edits/actions.ts";
-import { type Edit, editOf, isOpening, isSetting, ofBand } from "./edits/edits.ts";
+import {
+  editsToActions,
+  guidingEdits,
+  openingSettings,
+  withOpeningEdits,
+} from "./edits/actions.ts";
+import { type Edit, findEdit, isOpening, isSetting, ofBand } from "./edits/edits.ts";
 import { type Site, sitesOf } from "./model/station-priors.ts";
 import { type EventResiduals, eventResiduals, residualRows } from "./model/first-pass-residuals.ts";
 
@@ -109,7 +114,7 @@ export function openInput(
 ): OpenedBands {
   const given = withOpeningEdits(instructions, ofBand(edits));
   // With a person's picks in it, the input counts as a saved event.
-  const taken: Input = input.kind !== "archive" && editOf(edits, "picks")
+  const taken: Input = input.kind !== "archive" && findEdit(edits, "picks")
     ? {
       ...input,
       kind: "archive",
@@ -133,7 +138,7 @@ export function openSaved(saved: Measurement, pass: Pass, edits: readonly Edit[]
   const bands = Object.entries(pass.bands).map(
     ([band, { actions, hidden }]): [string, Measurement] => {
       const given = actions.filter((action) =>
-        action.by === "automatic" ? !pass.automation.auto : !hidden?.includes(partOf(action))
+        action.by === "automatic" ? !pass.automation.auto : !hidden?.includes(settingKey(action))
       );
       return [band, withTracesOf(saved, pass.use, new Decisions([...given, ...opening]))];
     },
@@ -151,7 +156,11 @@ function withTracesOf(saved: Measurement, use: HeaderUse, decisions: Decisions):
       samples,
       headers: before || o === undefined ? rest : { ...rest, o },
     }));
-  return new Measurement(gatherOf(origin ? withOrigin(records, origin) : records), use, decisions);
+  return new Measurement(
+    makeGather(origin ? withOrigin(records, origin) : records),
+    use,
+    decisions,
+  );
 }
 
 const tracesDigest = (measurement: Measurement): string =>
@@ -208,14 +217,14 @@ function runPass(
   const results = sharingOnset(opened.bands, (start, band) => {
     const all = editsInBand(edits, band);
     const [guiding, earlier] = [guidingEdits(all), first?.bands[band]];
-    const auto = Boolean(editOf(guiding, "auto")?.value ?? opened.automation.auto);
+    const auto = Boolean(findEdit(guiding, "auto")?.value ?? opened.automation.auto);
     const own: BandPass = pass.bands[band] = {
       actions: [...start.decisions.all],
       guidance: keyOf(guiding),
     };
     if (own.guidance === earlier?.guidance) own.peaks = earlier.peaks;
     const given = start.after(
-      actionsOf([...guiding, ...rescuingEdits(all, earlier)], start.gather),
+      editsToActions([...guiding, ...rescuingEdits(all, earlier)], start.gather),
     );
     const result = attempt(() =>
       runSteps(
@@ -252,14 +261,14 @@ export function passFromResults(
   const isAuto = recipes.values().some((actions) => isHandsFree(new Decisions(actions)));
   const bands = [...recipes].map(([band, actions]): [string, BandPass] => {
     const all = editsInBand(edits, band);
-    const edited = new Set(all.filter((edit) => !isOpening(edit)).map(partOf));
+    const edited = new Set(all.filter((edit) => !isOpening(edit)).map(settingKey));
     const hiding = all.filter((edit) =>
       isOpening(edit) || isAuto && (isSetting(edit) || edit.set === "polarity")
     );
     return [band, {
-      actions: actions.filter((action) => !isGiven(action) || !edited.has(partOf(action))),
+      actions: actions.filter((action) => !isGiven(action) || !edited.has(settingKey(action))),
       guidance: keyOf(guidingEdits(all)),
-      hidden: hiding.map(partOf),
+      hidden: hiding.map(settingKey),
     }];
   });
   const [[name, first]] = bands;
@@ -267,7 +276,7 @@ export function passFromResults(
     const actions = first.actions.filter(({ set, by }) => set !== "filter" && by !== "automatic");
     bands.unshift(["", { actions, guidance: keyOf(guidingEdits(editsInBand(edits, ""))) }]);
   }
-  const auto = isAuto || editOf(edits.own, "auto")?.value === false;
+  const auto = isAuto || findEdit(edits.own, "auto")?.value === false;
   return {
     ...emptyPass(saved, { automation: { auto }, warnings }),
     bands: Object.fromEntries(bands),
@@ -294,7 +303,7 @@ export function changesAfter(first: Pass, edits: PersonEdits, expected: Expectat
     const [all, expectations] = [editsInBand(edits, band), expectedIn(expected, edits, band)];
     const [guiding, rescuing] = [guidingEdits(all), rescuingEdits(all, earlier)];
     const uncovered = earlier.hidden?.filter((part) =>
-      !all.some((edit) => partOf(edit) === part)
+      !all.some((edit) => settingKey(edit) === part)
     ) ?? [];
     if (keyOf(guiding) !== earlier.guidance || rescuing.length + uncovered.length > 0) {
       return [[band, guiding, rescuing, expectations]];
@@ -313,7 +322,7 @@ export function withEdits(
 ): Measurement {
   if (failure) throw new AimbatError(failure);
   const measurement = start.trial(new Decisions(actions));
-  const changes = actionsOf(edits, start.gather);
+  const changes = editsToActions(edits, start.gather);
   measurement.apply(changes);
   if (changes.length > 0) applyMinima(measurement);
   measurement.results();

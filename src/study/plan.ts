@@ -5,7 +5,7 @@ import { AimbatError } from "../errors.ts";
 import { checkRecipe, checkVersion, parseJson } from "../formats/archive/recipe-file.ts";
 import type { Input } from "../formats/input-files.ts";
 import { compareText } from "../gather/gather.ts";
-import { textIn } from "../gather/headers.ts";
+import { textHeader } from "../gather/headers.ts";
 import { componentOf } from "../gather/trace.ts";
 import { canonical, checkAction } from "../measurement/recipe/actions.ts";
 import { isRecord } from "../schema.ts";
@@ -16,7 +16,7 @@ import { byName, freeName, RESERVED_NAMES } from "./names.ts";
 
 export type Shard = [index: number, count: number];
 
-export interface Plan {
+export interface StudyPlan {
   instructions: Instructions;
   /** Each event is measured once for each. */
   phases?: readonly string[];
@@ -45,11 +45,11 @@ export interface Task {
   key?: string;
 }
 
-export const planId = ({ instructions, phases, bands, passes }: Plan): string =>
+export const planId = ({ instructions, phases, bands, passes }: StudyPlan): string =>
   digest(canonical({ instructions, phases, bands, passes }));
 
 /** In the order of their names. */
-export function tasksOf(events: readonly CatalogueEvent[], plan: Plan): Task[] {
+export function listTasks(events: readonly CatalogueEvent[], plan: StudyPlan): Task[] {
   const [id, taken] = [planId(plan), new Set(RESERVED_NAMES)];
   return events.flatMap(({ name: source, path }) =>
     (plan.phases ?? [undefined]).map((phase) => (
@@ -69,7 +69,7 @@ export function tasksOf(events: readonly CatalogueEvent[], plan: Plan): Task[] {
  * predicted unless its label names the phase, and the phase chooses among the components.
  */
 export function instructionsFor(
-  { instructions }: Plan,
+  { instructions }: StudyPlan,
   phase: string | undefined,
   input: Input,
 ): Instructions {
@@ -81,7 +81,7 @@ export function instructionsFor(
   const component = mixed ? choice.component ?? usualComponent(phase) : undefined;
   const labelled = records
     .filter(({ headers }) => !mixed || componentOf(headers) === component!.slice(-1).toUpperCase())
-    .every(({ headers }) => textIn(headers, label) === phase);
+    .every(({ headers }) => textHeader(headers, label) === phase);
   return {
     ...instructions,
     choice: mixed ? { ...choice, component } : choice,
@@ -92,7 +92,7 @@ export function instructionsFor(
 const FORMAT = "aimbat-settings";
 
 /** There are several only where studies with different settings were merged. */
-export function formatPlans(plans: Iterable<Plan>): string {
+export function formatPlans(plans: Iterable<StudyPlan>): string {
   const distinct = new Map([...plans].map((plan) => [planId(plan), plan]));
   const studies = [...distinct].sort(([a], [b]) => compareText(a, b))
     .map(([, { instructions: { use, recipe, ...rest }, phases, bands, passes }]) => (
@@ -117,7 +117,7 @@ const STORED_PLAN = v.object({
   passes: v.optional(v.literal(2)),
 });
 
-export function parsePlans(text: string): Plan[] {
+export function parsePlans(text: string): StudyPlan[] {
   const document = parseJson(text);
   checkVersion(document, FORMAT, 1);
   const { success, output } = v.safeParse(v.array(STORED_PLAN), document.studies);

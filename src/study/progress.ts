@@ -1,7 +1,7 @@
 /** How a study tells of its work. */
 import type { Warn } from "../errors.ts";
 
-export interface Listener {
+export interface StudyListener {
   /** A line for each event as it ends, which reads as well in a log as on a terminal. */
   progress(line: string, ended: number, total: number): void;
   warn: Warn;
@@ -30,9 +30,9 @@ export function timeLeft(): (toCome: number, unchanged?: boolean) => string {
  * Tells of one pass over `total` events. `pass` is given where there are two. Call the result as
  * each event ends, with how it ended, or without if it was done before.
  */
-export function progressOf(
+export function trackProgress(
   total: number,
-  listener: Listener,
+  listener: StudyListener,
   pass?: 1 | 2,
 ): (name: string, result?: string) => void {
   let ended = 0;

@@ -4,7 +4,7 @@ import type { Settings } from "../measurement/recipe/settings.ts";
 import type { EventRecord, StudyEvents } from "./record.ts";
 
 /** A measurement whose times are in the tables. */
-export interface Made {
+export interface MeasurementOrigin {
   phase: string;
   /** Empty unless each event is measured in several. */
   band: string;
@@ -17,18 +17,18 @@ export interface Made {
 
 export interface Provenance {
   records: StudyEvents;
-  made: Made[];
+  made: MeasurementOrigin[];
   /** A run has not ended, or edits were made since the tables were written. */
   isBehind: boolean;
 }
 
 /** The value that a measurement used, also where it was worked out from the data. */
-export function usedIn<K extends keyof Settings>(
-  { settings }: Made,
+export function settingUsed<K extends keyof Settings>(
+  { settings }: MeasurementOrigin,
   name: K,
 ): Settings[K] | undefined {
   return (settings?.[name]?.resolved ?? settings?.[name]?.value) as Settings[K] | undefined;
 }
 
-export const isHandsFree = ({ settings = {} }: Made): boolean =>
+export const isHandsFree = ({ settings = {} }: MeasurementOrigin): boolean =>
   Object.values(settings).some(({ by }) => by === "automatic");

@@ -13,9 +13,9 @@ import type { Findings } from "./model/findings.ts";
 import { POLARITY_COLUMNS, type ReversedPeriod } from "./model/polarities.ts";
 import { STATION_COLUMNS, type StationStatistics } from "./model/stations.ts";
 import { inBand, RECIPE, type Table } from "./names.ts";
-import type { Made, Provenance } from "./provenance.ts";
+import type { MeasurementOrigin, Provenance } from "./provenance.ts";
 import { bandsOf, EVENT_COLUMNS, type EventRow, isRejected, phaseOf } from "./record.ts";
-import { type Tables, tablesOf } from "./tables.ts";
+import { makeTables, type Tables } from "./tables.ts";
 import { isBehind } from "./update.ts";
 
 /** The rows of a study's tables, as figures, reports and exports take them. */
@@ -77,12 +77,12 @@ export class TableReader {
   }
 
   #tables(): Tables {
-    return this.#made ??= tablesOf(this.folder, this.folder.events());
+    return this.#made ??= makeTables(this.folder, this.folder.events());
   }
 }
 
 /** It warns if the tables are behind. */
-export function readerOf(folder: StudyFolder, warn: Warn): TableReader {
+export function openTables(folder: StudyFolder, warn: Warn): TableReader {
   if (isBehind(folder)) warn(TABLES_BEHIND);
   return new TableReader(folder, warn);
 }
@@ -92,7 +92,7 @@ export function readProvenance(folder: StudyFolder, warn: Warn): Provenance {
   const [records, entries] = [folder.events(), folder.manifest().events];
   const guided = new Set(entries.filter(({ model }) => model).map(({ name }) => name));
   const made = [...records].flatMap(([name, record]) =>
-    bandsOf(record).filter((band) => !isRejected(record, band)).map((band): Made => {
+    bandsOf(record).filter((band) => !isRejected(record, band)).map((band): MeasurementOrigin => {
       const recipe = attempt(() => folder.recipe(name, record, band));
       const settings = recipe instanceof AimbatError ? undefined : recipe?.settings;
       if (!settings) {
@@ -109,7 +109,7 @@ export function readProvenance(folder: StudyFolder, warn: Warn): Provenance {
 }
 
 /** Which of an event's measurements, where it has several. */
-export interface Which {
+export interface PhaseAndBand {
   phase?: string;
   /** As in `events.csv`, such as `0.5-2Hz`. */
   band?: string;
@@ -119,7 +119,7 @@ export interface Which {
 export function findEvent(
   folder: StudyFolder,
   name: string,
-  { phase, band }: Which,
+  { phase, band }: PhaseAndBand,
 ): { name: string; band: string } {
   const names = folder.manifest().events.map((entry) => entry.name);
   const fitting = (among: readonly string[]) =>

@@ -12,9 +12,9 @@ import {
   whole,
 } from "../formats/tables/columns.ts";
 import { slownessMisfit } from "../measurement/quality/identity.ts";
-import { summaryOf } from "../measurement/quality/summary.ts";
+import { summarise } from "../measurement/quality/summary.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { keptIn, lastResult } from "../measurement/steps/results.ts";
+import { keptIndices, lastResult } from "../measurement/steps/results.ts";
 import { EARTHQUAKE, EDIT, STATION_EDIT } from "./edits/edits.ts";
 import { inBand, PICTURE } from "./names.ts";
 import type { VerdictState } from "./edits/verdicts.ts";
@@ -37,7 +37,7 @@ export const OUTCOME = v.object({
   /** The measured less the predicted slowness, in seconds per degree. */
   slownessMisfit: v.nullish(v.number()),
 });
-export type Outcome = v.InferOutput<typeof OUTCOME>;
+export type BandOutcome = v.InferOutput<typeof OUTCOME>;
 
 /** The result of an event's last stage. An event has a record, and a folder, for each phase. */
 export const EVENT_RECORD = v.object({
@@ -78,9 +78,9 @@ export interface StudyEvent extends EventRecord {
 /** By the names of their folders, and in that order. */
 export type StudyEvents = ReadonlyMap<string, StudyEvent>;
 
-export function outcomeOf(measurement: Measurement, band: string): Outcome {
+export function summariseBand(measurement: Measurement, band: string): BandOutcome {
   const { gather: { quake, traces }, setup, decisions } = measurement;
-  const { title, doubts, notes, grade } = summaryOf(measurement);
+  const { title, doubts, notes, grade } = summarise(measurement);
   const { low, high } = decisions.get("filter") ?? {};
   return {
     band,
@@ -89,7 +89,7 @@ export function outcomeOf(measurement: Measurement, band: string): Outcome {
     phase: setup.phase,
     subject: [quake.name, setup.phase, traces[0].channel.at(-1), low, high].join(" ").trim(),
     grade,
-    kept: keptIn(lastResult(measurement.results()) ?? { reasons: [] }).length,
+    kept: keptIndices(lastResult(measurement.results()) ?? { reasons: [] }).length,
     traces: traces.length,
     remarks: [...doubts, ...notes],
     slownessMisfit: slownessMisfit(setup, measurement.results()),
@@ -159,9 +159,9 @@ export const changeInWords = (change: string): string =>
 export const unusedInWords = (names: readonly string[]): string =>
   `edits whose trace or band is gone are kept, unused: ${abridged(names)}`;
 
-export function rowsOf(name: string, event: StudyEvent): ListedEvent[] {
+export function eventRows(name: string, event: StudyEvent): ListedEvent[] {
   const { failure, outcomes, warnings, edits, reviews, files } = event;
-  const row = (state: string, said: string[], outcome?: Outcome): ListedEvent => {
+  const row = (state: string, said: string[], outcome?: BandOutcome): ListedEvent => {
     const { grade = null, kept = null, traces = null, title = null, band = "" } = outcome ?? {};
     const { verdict, note, change } = reviews[band];
     const lines = [
@@ -199,5 +199,5 @@ export function worstFirst<Row extends EventRow>(rows: readonly Row[]): Row[] {
   return rows.toSorted((a, b) => rank(a) - rank(b) || share(a) - share(b));
 }
 
-export const listOf = (events: StudyEvents): ListedEvent[] =>
-  worstFirst([...events].flatMap(([name, event]) => rowsOf(name, event)));
+export const listEvents = (events: StudyEvents): ListedEvent[] =>
+  worstFirst([...events].flatMap(([name, event]) => eventRows(name, event)));

@@ -10,7 +10,7 @@ import { matchingTraces } from "./edits/actions.ts";
 import type { StudyFolder } from "./folder.ts";
 import { ARCHIVE, ARRIVALS, inBand, PICTURE, RECIPE, RECORD } from "./names.ts";
 import { eventFacts } from "./passes.ts";
-import { EVENT_COLUMNS, type EventRecord, type EventRow, outcomeOf } from "./record.ts";
+import { EVENT_COLUMNS, type EventRecord, type EventRow, summariseBand } from "./record.ts";
 
 const lacksRecord = ({ store }: StudyFolder, name: string): boolean =>
   storedKey(store, `${name}/${RECORD}`) === undefined;
@@ -76,7 +76,7 @@ function recordFrom(
     }
     const { date, sites } = eventFacts(saved);
     record.date = date;
-    record.outcomes.push(outcomeOf(saved, band));
+    record.outcomes.push(summariseBand(saved, band));
     record.stationEdits = folder.stationEdits().filter((edit) =>
       matchingTraces(edit, date, sites).length > 0
     );

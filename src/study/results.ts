@@ -4,7 +4,7 @@ import type { Warn } from "../errors.ts";
 import { writeArchive } from "../formats/archive/archive.ts";
 import { resultFiles } from "../formats/result-files.ts";
 import { canonical } from "../measurement/recipe/actions.ts";
-import { checksumOf, type Contents, keyed, keyOf, piecesOf } from "../store/store.ts";
+import { asByteArrays, checksumOf, type FileContents, keyed, keyOf } from "../store/store.ts";
 import {
   bandFiles,
   type MeasuredBands,
@@ -12,13 +12,13 @@ import {
   sortOutBands,
   warnIfUnknown,
 } from "./bands.ts";
-import { actionOf } from "./edits/actions.ts";
+import { editToAction } from "./edits/actions.ts";
 import {
   areSame,
   covers,
+  describeEdit,
   type Edit,
   isOfRecipe,
-  nameOf,
   type StationEdit,
   withoutVerdicts,
 } from "./edits/edits.ts";
@@ -26,7 +26,7 @@ import type { KeyedRecord, StudyFolder } from "./folder.ts";
 import { ARCHIVE, ARRIVALS, PICTURE, RECIPE, RECORD, SECOND_PASS, SPARE_TRACES } from "./names.ts";
 import { isPass } from "./passes.ts";
 import type { Task } from "./plan.ts";
-import { type EventRecord, outcomeOf } from "./record.ts";
+import { type EventRecord, summariseBand } from "./record.ts";
 import { importPicks, importSaved, savedBands } from "./edits/saved-work.ts";
 import type { LastPass, Stages } from "./stages.ts";
 
@@ -137,7 +137,7 @@ function updateResults(stages: Stages, warn: Warn): boolean {
     edits: [...edits.own],
     stationEdits,
     unused: unusedEdits(stages, lastPass),
-    outcomes: measured.map(({ name, measurement }) => outcomeOf(measurement, name)),
+    outcomes: measured.map(({ name, measurement }) => summariseBand(measurement, name)),
     failure,
     picks: measured.length === 0 ? input.picks() : undefined,
     warnings,
@@ -172,13 +172,13 @@ function unusedEdits(stages: Stages, { pass, edits: { own } }: LastPass): string
     resultBands(Object.keys(pass.bands)),
   ];
   const names = own.flatMap((edit) => {
-    const action = actionOf(edit, gather);
+    const action = editToAction(edit, gather);
     const hasBand = edit.band
       ? bands.includes(edit.band)
       : edit.set !== "filter" || bands.includes("");
-    if (!hasBand || isOfRecipe(edit) && !action) return [nameOf(edit)];
+    if (!hasBand || isOfRecipe(edit) && !action) return [describeEdit(edit)];
     return action?.anchors && Object.keys(action.anchors).length === 0
-      ? [`the anchors of ${nameOf(edit)}`]
+      ? [`the anchors of ${describeEdit(edit)}`]
       : [];
   });
   return names.length > 0 ? names : undefined;
@@ -199,10 +199,10 @@ export function replaceResults(
   folder: StudyFolder,
   name: string,
   { key, value }: { key: string; value: Omit<EventRecord, "files"> },
-  contents: ReadonlyMap<string, Contents>,
+  contents: ReadonlyMap<string, FileContents>,
   alsoRemoved: readonly string[],
 ): void {
-  const written = [...contents].map(([file, bytes]) => [file, piecesOf(bytes)] as const);
+  const written = [...contents].map(([file, bytes]) => [file, asByteArrays(bytes)] as const);
   const files = Object.fromEntries(
     written.map(([file, pieces]) => [file, checksumOf(file, pieces)]),
   );

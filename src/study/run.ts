@@ -14,8 +14,8 @@ import {
 } from "./model/first-pass-residuals.ts";
 import { FIRST_PASS, modelFile } from "./names.ts";
 import { isPass } from "./passes.ts";
-import { type CatalogueEvent, type Plan, type Shard, type Task, tasksOf } from "./plan.ts";
-import { type Listener, progressOf } from "./progress.ts";
+import { type CatalogueEvent, listTasks, type Shard, type StudyPlan, type Task } from "./plan.ts";
+import { type StudyListener, trackProgress } from "./progress.ts";
 import { bandsOf, type EventRecord, type StudyEvents } from "./record.ts";
 import { eventKey, type EventUpdate, replaceResults, updateEvent } from "./results.ts";
 import { Stages } from "./stages.ts";
@@ -24,11 +24,11 @@ import { rewriteStudy } from "./update.ts";
 /** What a worker is asked to do. Without `entry`, it makes only the first pass. */
 export interface Order {
   task: Task;
-  plan: Plan;
+  plan: StudyPlan;
   entry?: Entry;
 }
 
-export interface Answer extends EventUpdate {
+export interface TaskResult extends EventUpdate {
   /** After a first pass alone: its key, and how many traces it timed. */
   first?: { key?: string; timed?: number };
 }
@@ -36,10 +36,10 @@ export interface Answer extends EventUpdate {
 /** Has the orders done, in any order and several at a time. `error` is why a worker died. */
 export type Workers = (
   orders: readonly Order[],
-  onDone: (order: Order, answer: Answer | { error: Message }) => void,
+  onDone: (order: Order, answer: TaskResult | { error: Message }) => void,
 ) => Promise<void>;
 
-export interface Run {
+export interface StudyRun {
   events: StudyEvents;
   /** How many events were finished before. */
   unchanged: number;
@@ -47,7 +47,7 @@ export interface Run {
   unwritten: [name: string, reason: Message][];
 }
 
-export function runOrder(folder: StudyFolder, { task, plan, entry }: Order): Answer {
+export function runOrder(folder: StudyFolder, { task, plan, entry }: Order): TaskResult {
   const stages = new Stages(folder, task, plan, entry?.model);
   if (entry) return updateEvent(stages, entry.key, true);
   if (stages.hasFirstPass) {
@@ -58,7 +58,7 @@ export function runOrder(folder: StudyFolder, { task, plan, entry }: Order): Ans
 }
 
 /** The model of the stations that a study's first passes make: its key, and their residuals. */
-export function modelOf(
+export function fitModel(
   folder: StudyFolder,
   names: readonly string[],
 ): { key: string; residuals(): EventResiduals[] } {
@@ -89,21 +89,21 @@ export function modelOf(
 export async function runBatch(
   folder: StudyFolder,
   catalogue: readonly CatalogueEvent[],
-  plan: Plan,
+  plan: StudyPlan,
   { shard, known, workers }: { shard?: Shard; known?: StudyFolder; workers: Workers },
-  listener: Listener,
-): Promise<Run> {
-  const [tasks, { warn }] = [tasksOf(catalogue, plan), listener];
+  listener: StudyListener,
+): Promise<StudyRun> {
+  const [tasks, { warn }] = [listTasks(catalogue, plan), listener];
   const before = new Map(folder.manifest().events.map((entry) => [entry.name, entry]));
   // Finished events go first, so that the time left is that of the real work.
   const queue = tasks.toSorted((a, b) => Number(before.has(b.name)) - Number(before.has(a.name)));
-  const run: Omit<Run, "events"> = { unchanged: 0, unwritten: [] };
+  const run: Omit<StudyRun, "events"> = { unchanged: 0, unwritten: [] };
   const hasTwoPasses = plan.passes === 2 && !known;
 
   async function firstPasses(): Promise<void> {
-    const tell = progressOf(tasks.length, listener, 1);
+    const tell = trackProgress(tasks.length, listener, 1);
     await workers(queue.map((task) => ({ task, plan })), ({ task }, answer) => {
-      const { first = { timed: 0 }, unchanged } = "error" in answer ? {} as Answer : answer;
+      const { first = { timed: 0 }, unchanged } = "error" in answer ? {} as TaskResult : answer;
       task.key = first.key;
       tell(
         task.name,
@@ -113,7 +113,7 @@ export async function runBatch(
   }
 
   function putModel(from: StudyFolder, names: readonly string[]): string {
-    const { key, residuals } = modelOf(from, names);
+    const { key, residuals } = fitModel(from, names);
     if (storedKey(folder.store, modelFile(key)) !== key) {
       folder.store.put([[modelFile(key), keyed(key, residuals())]]);
     }
@@ -125,7 +125,7 @@ export async function runBatch(
     const model = plan.passes &&
       putModel(known ?? folder, (known?.manifest().events ?? tasks).map(({ name }) => name));
     const entries = new Map<string, Entry>();
-    const tell = progressOf(tasks.length, listener, hasTwoPasses ? 2 : undefined);
+    const tell = trackProgress(tasks.length, listener, hasTwoPasses ? 2 : undefined);
     const orders = queue.map((task) => ({
       task,
       plan,

@@ -3,12 +3,12 @@ import { AimbatError, attempt } from "../errors.ts";
 import type { Expectations } from "../measurement/context.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
-import { actionsIn } from "../measurement/recipe/recipe.ts";
+import { recipeActions } from "../measurement/recipe/recipe.ts";
 import { keyOf, remember, type Store, stored, storedKey } from "../store/store.ts";
 import { matchingTraces, stationChanges } from "./edits/actions.ts";
 import {
   type Edit,
-  editOf,
+  findEdit,
   isOpening,
   ofPhase,
   type StationEdit,
@@ -36,7 +36,7 @@ import {
   secondPass,
   withEdits,
 } from "./passes.ts";
-import type { Plan, Task } from "./plan.ts";
+import type { StudyPlan, Task } from "./plan.ts";
 import { bandsOf, type EventRecord } from "./record.ts";
 
 /** The study's own result for an event, under its key, and the edits to lay over it. */
@@ -60,7 +60,7 @@ export class Stages {
   constructor(
     readonly folder: StudyFolder,
     readonly task: Task,
-    readonly plan: Plan | undefined,
+    readonly plan: StudyPlan | undefined,
     readonly model?: string,
     readonly cache: Store = folder.store,
   ) {
@@ -131,12 +131,14 @@ export class Stages {
     const [slot, program] = [`${name}/${FIRST_PASS}`, folder.environment.program()];
     const kept = stored<PassOrFailure>(this.cache, slot);
     const pass = kept?.key === input.key && isPass(kept.value) ? kept.value : undefined;
-    if (pass?.program === program && !editOf(record.edits, "picks")) {
+    if (pass?.program === program && !findEdit(record.edits, "picks")) {
       return { key: input.key, pass };
     }
     const actionsAt = (band: string): readonly Action[] => {
       const recipe = folder.recipe(name, record, band);
-      return recipe ? actionsIn(recipe) : folder.archive(name, inBand(band, ARCHIVE)).decisions.all;
+      return recipe
+        ? recipeActions(recipe)
+        : folder.archive(name, inBand(band, ARCHIVE)).decisions.all;
     };
     return this.#remember(FIRST_PASS, keyOf(input.key, program), () => {
       const saved = input.saved();

@@ -1,16 +1,16 @@
 /** A study's tables, from its events' results. These are read one at a time, to spare memory. */
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
-import { formatTable, headingOf, linesOf, readTable } from "../formats/tables/columns.ts";
+import { formatHeading, formatRows, formatTable, readTable } from "../formats/tables/columns.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { compareText } from "../gather/gather.ts";
-import { type Findings, findingsOf } from "./model/findings.ts";
+import { type Findings, listFindings } from "./model/findings.ts";
 import type { StudyFolder } from "./folder.ts";
 import {
+  type BandOutcome,
   EVENT_COLUMNS,
   isRejected,
   type ListedEvent,
-  listOf,
-  type Outcome,
+  listEvents,
   type StudyEvents,
 } from "./record.ts";
 import { REPEAT_ARRIVAL } from "./model/repeats.ts";
@@ -27,7 +27,7 @@ import {
   STATION_COLUMNS,
   type StationStatistics,
   stationStatistics,
-  talliesOf,
+  tallyStations,
   TIME_TERM,
 } from "./model/stations.ts";
 import type { Table } from "./names.ts";
@@ -42,7 +42,7 @@ export interface Tables {
 
 const READ = [...new Set([...STATION_ARRIVAL, ...PICK_ARRIVAL])];
 
-const standingIn = (records: StudyEvents, name: string): Outcome[] =>
+const standingIn = (records: StudyEvents, name: string): BandOutcome[] =>
   records.get(name)!.outcomes.filter(({ band }) => !isRejected(records.get(name)!, band));
 
 /** The text of `arrivals.csv`, an event at a time. */
@@ -50,7 +50,7 @@ export function* arrivalsTable(
   folder: Pick<StudyFolder, "arrivals">,
   records: StudyEvents,
 ): Generator<string> {
-  yield headingOf(ARRIVAL_COLUMNS);
+  yield formatHeading(ARRIVAL_COLUMNS);
   for (const [name, record] of records) {
     for (const outcome of standingIn(records, name)) {
       yield linesIn(folder.arrivals(name, record, outcome.band), outcome);
@@ -58,7 +58,7 @@ export function* arrivalsTable(
   }
 }
 
-export function tablesOf(folder: Pick<StudyFolder, "arrivals">, records: StudyEvents): Tables {
+export function makeTables(folder: Pick<StudyFolder, "arrivals">, records: StudyEvents): Tables {
   const bandsOf = <Name extends keyof Arrival>(name: string, only: readonly Name[]) =>
     standingIn(records, name).map(({ band, grade }) => (
       {
@@ -70,7 +70,7 @@ export function tablesOf(folder: Pick<StudyFolder, "arrivals">, records: StudyEv
 
   const picks = new Map<string, Picks>();
   const fitted = new Map<string, AttenuationPicks>();
-  const tallies = talliesOf(
+  const tallies = tallyStations(
     records.keys().map((name) => {
       const bands = bandsOf(name, READ);
       for (const [phase, own] of Map.groupBy(bands, ({ rows }) => rows[0]?.phase)) {
@@ -92,7 +92,7 @@ export function tablesOf(folder: Pick<StudyFolder, "arrivals">, records: StudyEv
       ),
   );
   const stations = stationStatistics(tallies, solution.clocks);
-  const events = listOf(records);
+  const events = listEvents(records);
   for (const solved of solution.phases) {
     enterEventTerms(events, solved);
     enterStationTerms(stations, solved, TIME_TERM);
@@ -104,7 +104,7 @@ export function tablesOf(folder: Pick<StudyFolder, "arrivals">, records: StudyEv
     if (tstar) enterStationTerms(stations, tstar, ATTENUATION_TERMS.tstar);
     if (logAmplitude) enterStationTerms(stations, logAmplitude, ATTENUATION_TERMS.logAmplitude);
   }
-  const findings = findingsOf(
+  const findings = listFindings(
     solution,
     attenuation,
     (name) => bandsOf(name, REPEAT_ARRIVAL).flatMap(({ rows }) => rows),
@@ -133,8 +133,8 @@ function enterEventTerms(events: readonly ListedEvent[], { picks, terms }: Phase
 
 /** The rows of an event's table. One that an earlier release wrote gets today's columns. */
 function linesIn(text: string, { grade = null }: { grade?: string | null }): string {
-  const heading = headingOf(ARRIVAL_COLUMNS);
+  const heading = formatHeading(ARRIVAL_COLUMNS);
   if (text.startsWith(heading)) return text.slice(heading.length);
   const rows = readTable(ARRIVAL_COLUMNS, text).map((row) => ({ ...row, grade }) as Arrival);
-  return linesOf(ARRIVAL_COLUMNS, rows);
+  return formatRows(ARRIVAL_COLUMNS, rows);
 }

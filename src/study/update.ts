@@ -8,19 +8,19 @@ import { completeEdits, followEarthquakes, warnOfUnusedEdits } from "./edits/mai
 import { importSaved } from "./edits/saved-work.ts";
 import { DamagedEdits, type Entry, type Manifest, type StudyFolder } from "./folder.ts";
 import { INDEX, modelFile, SETTINGS_FILE, TABLES, UNDER_WAY } from "./names.ts";
-import { formatPlans, type Plan, type Shard } from "./plan.ts";
+import { formatPlans, type Shard, type StudyPlan } from "./plan.ts";
 import { changeInWords, type EventRecord, type StudyEvents } from "./record.ts";
 import { eventKey, isUntouched, updateEvent } from "./results.ts";
 import { Stages } from "./stages.ts";
-import { tablesOf } from "./tables.ts";
+import { makeTables } from "./tables.ts";
 
 /** The events that the tables are to hold. */
-type Wanted = Pick<Manifest, "events" | "shard">;
+type EventSet = Pick<Manifest, "events" | "shard">;
 
 export const isShard = ({ shard }: Pick<Manifest, "shard">): boolean =>
   shard !== undefined && shard[1] > 1;
 
-export function tablesKey(folder: StudyFolder, { events, shard }: Wanted): string {
+export function tablesKey(folder: StudyFolder, { events, shard }: EventSet): string {
   const verdicts = folder.editedSources().map((source) => (
     [source, folder.edits(source).edits.filter(({ set }) => set === "verdict")] as const
   ));
@@ -50,7 +50,7 @@ export function isBehind(folder: StudyFolder): boolean {
 export function updateStudy(
   folder: StudyFolder,
   warn: Warn,
-  wanted: Wanted = folder.manifest(),
+  wanted: EventSet = folder.manifest(),
 ): boolean {
   const { shard } = wanted;
   const updated = (entry: Entry): Entry => {
@@ -92,7 +92,7 @@ export function updateStudy(
   const checksums = (): Manifest["tables"] =>
     Object.fromEntries(files.map((file) => [file, storedChecksum(folder.store, file) ?? ""]));
   if (old.key === key && areSame(old.tables, checksums())) return false;
-  const tables = tablesOf(folder, folder.events(records));
+  const tables = makeTables(folder, folder.events(records));
   const page = folder.environment.indexPage(tables.events, tables.stations, tables.findings, shard);
   const texts: Record<string, Iterable<string>> = { ...tables.texts, [INDEX]: [page] };
   const encoder = new TextEncoder();
@@ -136,14 +136,14 @@ export function markIndex(folder: StudyFolder, isMarked: boolean): void {
  */
 export async function rewriteStudy(
   folder: StudyFolder,
-  { plans, shard }: { plans: readonly Plan[]; shard?: Shard },
+  { plans, shard }: { plans: readonly StudyPlan[]; shard?: Shard },
   work: () => Promise<Entry[]> | Entry[],
   warn: Warn,
 ): Promise<StudyEvents> {
   const { store } = folder;
   folder.checkEdits();
   store.put([[UNDER_WAY, `${UNDER_WAY_WORDS}\nRun the same command again to finish it.\n`]]);
-  const putPlans = (list: readonly Plan[]): void => {
+  const putPlans = (list: readonly StudyPlan[]): void => {
     if (getText(store, SETTINGS_FILE) !== formatPlans(list)) {
       store.put([[SETTINGS_FILE, formatPlans(list)]]);
     }
@@ -165,7 +165,7 @@ export async function rewriteStudy(
     said.add(inWords(text, "command"));
   };
   // Edits may come at any time, also while the tables are written.
-  for (let wanted: Wanted = { events: entries, shard }; updateStudy(folder, warnOnce, wanted);) {
+  for (let wanted: EventSet = { events: entries, shard }; updateStudy(folder, warnOnce, wanted);) {
     wanted = folder.manifest();
   }
   putPlans(plans);

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { iccs } from "../../src/align/iccs.ts";
-import { qualityOf } from "../../src/align/quality.ts";
-import { cutterFor } from "../../src/align/window.ts";
+import { measureQuality } from "../../src/align/quality.ts";
+import { makeCutter } from "../../src/align/window.ts";
 import { DEFAULTS } from "../../src/measurement/recipe/settings.ts";
 import { dot, sum, unit } from "../../src/signal/vectors.ts";
 import { assertClose, pulses, T0 } from "../pulses.ts";
 
-const cutter = cutterFor([-5, 5], 0.025, DEFAULTS.taper, false);
+const cutter = makeCutter([-5, 5], 0.025, DEFAULTS.taper, false);
 const DELAYS = [0, 0.21, -0.33, 0.12, 0.4, -0.15];
 
 const members = () =>
@@ -60,13 +60,13 @@ Deno.test("a fixed pick stays where it is", () => {
 });
 
 Deno.test("a cut has its ramps outside the window", () => {
-  const { lead, weights } = cutterFor([-3, 6], 0.025, DEFAULTS.taper, false);
+  const { lead, weights } = makeCutter([-3, 6], 0.025, DEFAULTS.taper, false);
   assertClose([lead, weights.length], [-3.5, 401], 1e-12);
 });
 
 Deno.test("CCC is a cosine, COH one less a sine, and SNR a ratio of rms", () => {
   const [cut, stack] = [[1, -1, 3, -3], [0, 0, 1, -1]].map((v) => unit(Float32Array.from(v)));
-  const { ccc, snr, coh } = qualityOf(cut, 1, stack, { window: [-2, 1], delta: 1 });
+  const { ccc, snr, coh } = measureQuality(cut, 1, stack, { window: [-2, 1], delta: 1 });
   assertClose([ccc, snr, coh], [Math.sqrt(0.9), 3, 1 - Math.sqrt(0.1)], 1e-6);
-  assert.equal(qualityOf(cut, 1, stack, { window: [0, 3], delta: 1 }).snr, null);
+  assert.equal(measureQuality(cut, 1, stack, { window: [0, 3], delta: 1 }).snr, null);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { measure, open } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { View } from "../../src/measurement/view.ts";
 import { recipeCell } from "../../src/picker/cell.ts";
 import { assertDelays, column, demeaned, measured, pulses, wavelet } from "../pulses.ts";
@@ -69,7 +69,7 @@ Deno.test("a trace with no peak within the limit is set aside", async () => {
 
 Deno.test("the copied cell keeps the limit and the rule for reversals", async () => {
   const event = await measured(pulses(DELAYS), { align: { shiftLimit: 1, reversals: "never" } });
-  const measurement = measurementIn(event);
+  const measurement = unwrapMeasurement(event);
   const cell = recipeCell(new View(measurement.setup, measurement.results()));
   assert.match(cell, /align\(.*shiftLimit: 1, reversals: "never"/);
 });
@@ -82,7 +82,7 @@ sharedTest("no Canadian station is reversed, and each has its published pick", a
 
   const event = await measure(folder, options);
   assert.equal(reversed(event), 0);
-  const { traces } = measurementIn(event).gather;
+  const { traces } = unwrapMeasurement(event).gather;
   const offsets = event.arrivals().map(({ file, t3 }) =>
     t3 - traces.find((trace) => trace.file === file).headers.t0
   );
@@ -90,7 +90,7 @@ sharedTest("no Canadian station is reversed, and each has its published pick", a
 });
 
 sharedTest("reversals that are planted in Fiji's records are found, and no others", async () => {
-  const { traces } = measurementIn(await open(shared("events/fiji-2011"))).gather;
+  const { traces } = unwrapMeasurement(await open(shared("events/fiji-2011"))).gather;
   const planted = new Set(traces.filter((_, i) => i % 10 === 2).map(({ file }) => file));
   const event = await measure(traces.map(({ file, headers, samples }) => (
     { file, headers, samples: planted.has(file) ? samples.map((value) => -value) : samples }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { pooled, readTruth, scoreOf, truthOf } from "../../bench/score.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { open, save } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { tableOf } from "../measurement/events.ts";
 import { assertDelays, pulses } from "../pulses.ts";
@@ -73,7 +73,7 @@ sharedTest("Fiji from T0 alone gives the published times", async () => {
     { station: `${network}.${station}`, arrival: selected ? t3 : NaN, usable: selected }
   ));
   const event = await open(
-    measurementIn(published).gather.traces.map(({ file, samples, headers }) => {
+    unwrapMeasurement(published).gather.traces.map(({ file, samples, headers }) => {
       const kept = Object.entries(headers).filter(([name]) => !/^(t[1-9]|k?user\d)$/.test(name));
       return { file, samples, headers: Object.fromEntries(kept) };
     }),
@@ -152,7 +152,7 @@ Deno.test("a person's choices stand, before or after, and running again changes 
   const selected = (role) =>
     event.arrivals().find((row) => named(role).endsWith(row.station)).selected;
   assert.deepEqual([selected("good"), selected("noise")], [false, true]);
-  const { decisions } = measurementIn(event);
+  const { decisions } = unwrapMeasurement(event);
   assert.deepEqual(decisions.get("window"), [-6, 7]);
   assert.ok(
     decisions.all.every(({ by, value, why }) => by !== "automatic" || value === "run" || why),

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { open } from "../../mod.ts";
-import { eventOf, measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement, wrapMeasurement } from "../../src/api/event.ts";
 import { Decisions } from "../../src/measurement/recipe/decisions.ts";
 import { recipeOf } from "../../src/measurement/recipe/recipe.ts";
 import { STEPS } from "../../src/measurement/recipe/settings.ts";
@@ -42,11 +42,11 @@ Deno.test("after hands-free, rejecting any one trace moves no other", async () =
 });
 
 Deno.test("an older hands-free recipe, which holds only some T1, is as steady", async () => {
-  const measurement = measurementIn(await handsFree({ stations: 14, seed: 3 }));
+  const measurement = unwrapMeasurement(await handsFree({ stations: 14, seed: 3 }));
   const older = measurement.decisions.all
     .filter(({ set, trace }) => set !== "t1" || /S00[23]/.test(trace))
     .map((action) => ({ ...action, seenWith: undefined }));
-  const event = eventOf(measurement.fork(new Decisions(older)));
+  const event = wrapMeasurement(measurement.fork(new Decisions(older)));
   for (const index of event.arrivals().keys()) assertSteady(event, index);
 });
 
@@ -80,7 +80,7 @@ Deno.test("minima only take away, and lower ones give back only what they took",
 
 Deno.test("an onset that is clicked stays on the waveform when T1 moves", async () => {
   const event = await open(smallTraces());
-  const session = new PickerSession(measurementIn(event), {}, { save: () => "" });
+  const session = new PickerSession(unwrapMeasurement(event), {}, { save: () => "" });
   const changes = [{ set: "onset", value: -0.2 }, { set: "mccc", value: "run" }];
   session.handle({ type: "act", changes, through: "mccc" });
   const before = event.arrivals();
@@ -98,6 +98,6 @@ Deno.test("steps that nobody asked for are not recorded as a person's", async ()
   assert.equal(authors({ auto: true }), "automatic automatic automatic automatic");
   const event = await open(smallTraces());
   event.align({ window: [-5, 5] });
-  const recipe = recipeOf(measurementIn(event));
+  const recipe = recipeOf(unwrapMeasurement(event));
   assert.equal(authors({ recipe }), "person default default default");
 });

@@ -1,7 +1,7 @@
 /** Synthetic events that hold a wave besides the wanted one. */
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { open } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { doubtsOnWave } from "../../src/measurement/quality/identity.ts";
 import { median } from "../../src/signal/vectors.ts";
 
@@ -24,14 +24,14 @@ export function twoWaves({ delay, size, along = 0, across = 0, ...options }) {
 }
 
 export function doubtsOf(event) {
-  const measurement = measurementIn(event);
+  const measurement = unwrapMeasurement(event);
   return doubtsOnWave(measurement.setup, measurement.results());
 }
 
 /** Hands-free, after a person's settings. */
 export async function measuredWith(input, settings = {}, options = {}) {
   const event = await open(input, options);
-  measurementIn(event).apply(
+  unwrapMeasurement(event).apply(
     Object.entries(settings).map(([set, value]) => ({ set, value, by: "person" })),
   );
   event.auto();
@@ -41,7 +41,7 @@ export async function measuredWith(input, settings = {}, options = {}) {
 /** The seconds by which each kept time is late, given each station's true arrival. */
 export function errorsOf(event, truth) {
   const arrivals = new Map(truth.map(({ station, arrival }) => [station, arrival]));
-  const { gather, shown: { mccc } } = measurementIn(event);
+  const { gather, shown: { mccc } } = unwrapMeasurement(event);
   return gather.traces.flatMap(({ name }, i) =>
     mccc.reasons[i] === null ? mccc.picks[i] - arrivals.get(name) : []
   );

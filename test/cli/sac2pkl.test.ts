@@ -5,7 +5,7 @@ import { InputSaver } from "../../src/export/write-back/input.ts";
 import { measurementOf } from "../../src/formats/input-files.ts";
 import { readSac } from "../../src/formats/sac/sac.ts";
 import { readInput } from "../../src/io/input.ts";
-import { newPickle, pickleOf } from "../../src/formats/pickle/group.ts";
+import { makePickle, newPickle } from "../../src/formats/pickle/group.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 import { USUAL_HEADERS } from "../../src/measurement/recipe/input-decisions.ts";
 import { aimbat, contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
@@ -76,7 +76,7 @@ Deno.test(
   "a measurement made into a pickle opens with its picks",
   inFolder((at) => {
     const { measurement } = aligned(writeTraces(at("data"), traces));
-    Deno.writeFileSync(at("e.pkl"), pickleOf(measurement));
+    Deno.writeFileSync(at("e.pkl"), makePickle(measurement));
     const again = measurementOf(readInput([at("e.pkl")], assert.fail), {});
     const picksOf = (m) => m.results().align.picks.filter((_, i) => !m.results().align.reasons[i]);
     assert.deepEqual(picksOf(again), picksOf(measurement));

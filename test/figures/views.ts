@@ -1,9 +1,9 @@
 import { parseHTML } from "linkedom";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { View } from "../../src/measurement/view.ts";
 
 export function viewOf(event) {
-  const measurement = measurementIn(event);
+  const measurement = unwrapMeasurement(event);
   return new View(measurement.setup, measurement.results());
 }
 

@@ -4,12 +4,12 @@ import * as fc from "fast-check";
 import { unzipSync, zipSync } from "fflate";
 import { AimbatError } from "../../src/errors.ts";
 import { readArchive } from "../../src/formats/archive/archive.ts";
-import { inputIn } from "../../src/opening/input-in.ts";
+import { parseInput } from "../../src/opening/parse-input.ts";
 import { LIMITS } from "../../src/formats/limits.ts";
 import { npyHeader, npySamples } from "../../src/formats/archive/npy.ts";
 import { readSac, writeSac } from "../../src/formats/sac/sac.ts";
 import { unzipFiles } from "../../src/formats/archive/zip.ts";
-import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
+import { arrivalRows } from "../../src/measurement/table/arrivals.ts";
 import { digest } from "../../src/signal/checksums.ts";
 import { aimbat, inFolder } from "../command.ts";
 import { pulse } from "../pulses.ts";
@@ -38,9 +38,9 @@ function fuzz(original, numRuns, read) {
 }
 
 Deno.test("a damaged saved event gives its own arrivals, or is refused with a reason", () => {
-  const arrivals = arrivalsOf(readArchive(saved));
+  const arrivals = arrivalRows(readArchive(saved));
   for (const original of [saved, zipSync(unzipSync(saved))]) {
-    fuzz(original, 200, (bytes) => assert.deepEqual(arrivalsOf(readArchive(bytes)), arrivals));
+    fuzz(original, 200, (bytes) => assert.deepEqual(arrivalRows(readArchive(bytes)), arrivals));
   }
 });
 
@@ -86,7 +86,7 @@ Deno.test("a manifest past a limit is refused, also with a right checksum", () =
 
 Deno.test("too many files, or too long a trace, are refused before they are read", () => {
   const files = Array(LIMITS.traces + 1).fill({ read: assert.fail });
-  refuses(() => inputIn(files, "data", assert.fail), /^data .* 100,001 traces/);
+  refuses(() => parseInput(files, "data", assert.fail), /^data .* 100,001 traces/);
   const long = new Uint8Array(632 + 4 * (LIMITS.samples + 1));
   long.set(writeSac(pulse(0)));
   new DataView(long.buffer).setInt32(316, LIMITS.samples + 1, true);

@@ -1,16 +1,16 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { measure, open, save } from "../../mod.ts";
-import { gatherOf } from "../../src/gather/gather.ts";
-import { utcIn } from "../../src/gather/origin.ts";
+import { makeGather } from "../../src/gather/gather.ts";
+import { parseUtcTime } from "../../src/gather/origin.ts";
 import { readInput } from "../../src/io/input.ts";
-import { instructionsOf } from "../../src/options/instructions.ts";
+import { parseInstructions } from "../../src/options/instructions.ts";
 import { InputSaver } from "../../src/export/write-back/input.ts";
 import { pickerStart } from "../../src/opening/for-picker.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { smallTraces, tableOf } from "../measurement/events.ts";
 
-const ORIGIN = new Date(gatherOf(smallTraces()).quake.origin).toISOString();
+const ORIGIN = new Date(makeGather(smallTraces()).quake.origin).toISOString();
 const OPTIONS = { phase: "P", window: [-5, 5] };
 
 /** With neither O nor T0, and the reference time at the origin. */
@@ -59,8 +59,8 @@ Deno.test("an origin that the files contradict is refused", async () => {
   await assert.rejects(open(smallTraces(), { origin: later(3000) }), /an origin time of its own/);
   await assert.rejects(open(bare(), { origin: later(-7.2e6) }), /not that of these records/);
   await assert.rejects(open(bare(), { origin: "yesterday" }), /Give a UTC time/);
-  assert.equal(utcIn("2021-02-30T00:00:00"), undefined);
-  assert.equal(utcIn("1970-01-01 00:00:01.25"), 1250);
+  assert.equal(parseUtcTime("2021-02-30T00:00:00"), undefined);
+  assert.equal(parseUtcTime("1970-01-01 00:00:01.25"), 1250);
 });
 
 Deno.test(
@@ -103,7 +103,7 @@ Deno.test(
   inFolder(async (at) => {
     writeTraces(at("in"), bare(ownClocks));
     const input = readInput([at("in")], assert.fail);
-    const instructions = instructionsOf({ origin: ORIGIN, phase: "P" }, assert.fail);
+    const instructions = parseInstructions({ origin: ORIGIN, phase: "P" }, assert.fail);
     const { measurement } = pickerStart(input, instructions, assert.fail);
     new InputSaver(input, measurement).save();
     assert.equal((await open(at("in"), { origin: ORIGIN })).arrivals()[0].origin_utc, ORIGIN);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { open } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { pickerPage } from "../../src/hosts/page.ts";
 import { servePicker } from "../../src/hosts/server.ts";
 import { startWorker } from "../../src/hosts/worker.ts";
@@ -14,7 +14,7 @@ import { smallTraces } from "../measurement/events.ts";
 import { BROWSER } from "./events.ts";
 
 const TRACES = smallTraces({ stations: FEWEST_FOR_WORKER });
-const largeEvent = async () => measurementIn(await open(TRACES));
+const largeEvent = async () => unwrapMeasurement(await open(TRACES));
 const sessionOn = (measurement) => new PickerSession(measurement, {}, { save: () => "" });
 const outcomeOf = ({ state: { actions, results, status }, error }) => (
   { actions, results, status, error }
@@ -89,7 +89,7 @@ Deno.test("a decision made while the worker runs is in the result", async () => 
 });
 
 Deno.test("a small event starts no worker", async () => {
-  const session = sessionOn(measurementIn(await open(smallTraces())));
+  const session = sessionOn(unwrapMeasurement(await open(smallTraces())));
   const reply = await session.perform({ type: "auto" }, () => assert.fail("a worker was started"));
   assert.equal(reply.state.status.mccc, "done");
 });

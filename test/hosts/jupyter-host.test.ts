@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { open } from "../../mod.ts";
 import { notebookSession } from "../../src/api/picker.ts";
-import { checksum, chunkName, chunksOf } from "../../src/picker/jupyter-wire.ts";
+import { checksum, chunkName, splitIntoChunks } from "../../src/picker/jupyter-wire.ts";
 import { packFirstScreen, packOpening } from "../../src/picker/opening.ts";
 import { JupyterHost } from "../../widgets/hosts/jupyter-host.ts";
 import { pulses } from "../pulses.ts";
@@ -11,7 +11,7 @@ async function modelWith(kernel, firstScreen = false) {
   const session = notebookSession(await open(pulses([0, 0.2, -0.3, 0.1, 0.4], { end: 2000 })));
   const [values, listeners] = [{ picker: "p" }, {}];
   function put(parcel, bytes) {
-    const chunks = chunksOf(bytes);
+    const chunks = splitIntoChunks(bytes);
     chunks.forEach((chunk, i) => values[chunkName(parcel, i)] = chunk.toBase64());
     values[parcel] = { bytes: bytes.length, checksums: chunks.map(checksum) };
     listeners[`change:${parcel}`]?.();

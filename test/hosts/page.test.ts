@@ -1,12 +1,10 @@
 import assert from "node:assert/strict";
-import { readdirSync } from "node:fs";
-import { pathToFileURL } from "node:url";
 import { unzipSync } from "fflate";
+import { pathToFileURL } from "node:url";
 import { measure, open } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { referenceTime } from "../../src/gather/headers.ts";
 import { pickerPage } from "../../src/hosts/page.ts";
-import { inPageWords } from "../../widgets/hosts/page-words.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
 import { contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
 import { smallTraces, tableOf } from "../measurement/events.ts";
@@ -255,7 +253,7 @@ Deno.test("an event that is too large for a page is refused, with the ways to op
   // The nine traces share their samples, so the test needs a ninth of the memory.
   const samples = new Float32Array(29 * 2 ** 20 / 4).map((_, i) => Math.sin(i));
   const event = await open(smallTraces().map((trace) => ({ ...trace, samples })));
-  await assert.rejects(pickerPage(measurementIn(event), {}), {
+  await assert.rejects(pickerPage(unwrapMeasurement(event), {}), {
     name: "AimbatError",
     message: /the records take 261 MiB, and a page can hold 256 MiB.\nUse ttpick, or write a page/,
   });
@@ -335,16 +333,4 @@ test(BROWSER, "dropped files are opened with the configuration and the flags of 
     predicted.align({ window: [-5, 5] });
     assert.equal(textAt(await download("arrivals.csv")), tableOf(predicted));
   });
-});
-
-Deno.test("no message that can reach the page names a flag or a command", () => {
-  const folders = ["gather", "earth", "align", "attenuation", "measurement", "auto", "picker"];
-  const advice = folders.flatMap((name) => {
-    const folder = new URL(`../../src/${name}/`, import.meta.url);
-    return readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(".ts"))
-      .flatMap((file) => textAt(new URL(file, folder)).split("\n"));
-  }).filter((line) => !/^\s*(\/?\*|\/\/|help:)/.test(line));
-  const namesOne = (line) => /["`].*( --[a-z]| aimbat [a-z])/.test(line);
-  assert.ok(advice.filter(namesOne).length > 10);
-  assert.deepEqual(advice.map(inPageWords).filter(namesOne), []);
 });

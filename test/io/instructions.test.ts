@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { instructionsOf } from "../../src/options/instructions.ts";
+import { parseInstructions } from "../../src/options/instructions.ts";
 import { inFolder } from "../command.ts";
 
 Deno.test(
@@ -7,7 +7,7 @@ Deno.test(
   inFolder((at) => {
     Deno.writeTextFileSync(at("terms.csv"), "station,correction_s\nUW.HOOD,0.12\n");
     const options = { stationTerms: at("terms.csv"), pick: "T5", filter: { low: 0.1, high: 1 } };
-    const instructions = instructionsOf(options, assert.fail);
+    const instructions = parseInstructions(options, assert.fail);
     assert.deepEqual(instructions.settings, {
       stationTerms: { "UW.HOOD": 0.12 },
       startPick: "t5",
@@ -26,6 +26,6 @@ Deno.test("a wrong option is named", () => {
     { auto: "no" },
   ];
   for (const options of wrong) {
-    assert.throws(() => instructionsOf(options, assert.fail), RegExp(Object.keys(options)[0]));
+    assert.throws(() => parseInstructions(options, assert.fail), RegExp(Object.keys(options)[0]));
   }
 });

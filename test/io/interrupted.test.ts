@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { measurementOf } from "../../src/formats/input-files.ts";
 import { readInput } from "../../src/io/input.ts";
-import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
+import { arrivalRows } from "../../src/measurement/table/arrivals.ts";
 import { contentsOf, inFolder, writeTraces } from "../command.ts";
 import { SHELL, testNeeding } from "../needs.ts";
 import { pulses } from "../pulses.ts";
@@ -47,7 +47,7 @@ function twoSaves(at) {
 function read(folder) {
   const warnings = [];
   const input = readInput([folder], (text) => warnings.push(text));
-  return { t3: arrivalsOf(measurementOf(input, {})).map(({ t3 }) => t3), said: warnings.join() };
+  return { t3: arrivalRows(measurementOf(input, {})).map(({ t3 }) => t3), said: warnings.join() };
 }
 
 test("killed while saving, each file is whole and the folder reads as one measurement", (at) => {

@@ -1,7 +1,7 @@
 /** A small event, before and after it was measured. */
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { open } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
 import { patchSac, readSac, writeSac } from "../../src/formats/sac/sac.ts";
 import { measuredHeaders } from "../../src/measurement/table/measured-headers.ts";
@@ -33,7 +33,7 @@ export const measured = async (traces = smallTraces()) => fourSteps(await open(t
 
 /** The event's traces after its picks were saved into their SAC files. */
 export function withPicks(event) {
-  const measurement = measurementIn(event);
+  const measurement = unwrapMeasurement(event);
   const changes = measuredHeaders(measurement);
   return measurement.gather.traces.map((trace, i) => (
     { ...readSac(patchSac(writeSac(trace), changes[i])), file: trace.file }
@@ -41,4 +41,4 @@ export function withPicks(event) {
 }
 
 export const tableOf = (event) => formatArrivals(event.arrivals());
-export const statusOf = (event) => STEPS.map((s) => measurementIn(event).status(s)).join(" ");
+export const statusOf = (event) => STEPS.map((s) => unwrapMeasurement(event).status(s)).join(" ");

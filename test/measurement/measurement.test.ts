@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { AimbatError, open } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { fourSteps, measured, smallTraces, statusOf, tableOf, withPicks } from "./events.ts";
 
 Deno.test("a step is todo until asked for, and stale after a change before it", async () => {
@@ -98,7 +98,7 @@ Deno.test("a call that fails changes nothing", async () => {
     assert.throws(call, AimbatError, String(call));
     assert.equal(statusOf(event), "done done done done");
     assert.equal(tableOf(event), before);
-    assert.ok(measurementIn(event).canRedo);
+    assert.ok(unwrapMeasurement(event).canRedo);
   }
 });
 

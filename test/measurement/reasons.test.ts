@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
-import { reason, reasonIn, wordsOf } from "../../src/measurement/steps/reasons.ts";
+import { describeReason, parseReason, reason } from "../../src/measurement/steps/reasons.ts";
 
 Deno.test("the words that released files hold are read back as their kinds", () => {
   const stored = {
@@ -16,13 +16,13 @@ Deno.test("the words that released files hold are read back as their kinds", () 
     "ringing: since May": reason("other", { subject: "ringing", details: "since May" }),
     "duplicated by mistake": reason("other", { subject: "duplicated by mistake" }),
   };
-  for (const [words, read] of Object.entries(stored)) assert.deepEqual(reasonIn(words), read);
+  for (const [words, read] of Object.entries(stored)) assert.deepEqual(parseReason(words), read);
 });
 
 Deno.test("a person's own words come back exactly, whatever they look like", () => {
   const pieces = fc.array(fc.constantFrom("dead", "low", "no pick in", ":", ": ", " ", "\n", "x"));
   fc.assert(
-    fc.property(pieces, (all) => wordsOf(reasonIn(all.join(""))) === all.join("")),
+    fc.property(pieces, (all) => describeReason(parseReason(all.join(""))) === all.join("")),
     { seed: 1, numRuns: 2000 },
   );
 });

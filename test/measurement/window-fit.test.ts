@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { open, save } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { authored } from "../../src/measurement/recipe/actions.ts";
 import { aimbat, contentsOf, inFolder, writeTraces } from "../command.ts";
 import { measured, smallTraces, tableOf, withPicks } from "./events.ts";
@@ -34,7 +34,7 @@ Deno.test(
   inFolder(async (at) => {
     const event = await open(smallTraces());
     event.align({ window: [-5, 5] });
-    const measurement = measurementIn(event);
+    const measurement = unwrapMeasurement(event);
     measurement.apply(authored("person", [
       { set: "fineWindow", value: [-30, 30] },
       { set: "markedWindow", trace: measurement.gather.traces[0].id, value: [0, 900] },
@@ -43,7 +43,7 @@ Deno.test(
     await save(event, at("recipe.json"));
     const replayed = await open(smallTraces(), { recipe: at("recipe.json") });
     for (const again of [await open(at("event.aimbat")), replayed]) {
-      assert.deepEqual(measurementIn(again).decisions.get("fineWindow"), [-30, 30]);
+      assert.deepEqual(unwrapMeasurement(again).decisions.get("fineWindow"), [-30, 30]);
       assert.equal(tableOf(again), tableOf(event));
       again.deselect("XX.S002");
     }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
+import { arrivalRows } from "../../src/measurement/table/arrivals.ts";
 import { partialRecipe } from "../../src/measurement/recipe/recipe.ts";
 import { pickerStart } from "../../src/opening/for-picker.ts";
 import { NO_INSTRUCTIONS } from "../../src/opening/instructions.ts";
@@ -39,9 +39,9 @@ Deno.test("in a picker, the recipe comes later, as work that can be undone", () 
 
 Deno.test("measuring a saved event leaves it as it was", () => {
   const measurement = measureEvent(input, instructions, assert.fail);
-  const before = arrivalsOf(measurement);
+  const before = arrivalRows(measurement);
   const other = { ...NO_INSTRUCTIONS, settings: { onset: 1 }, exclude: [before[0].station] };
   const again = measureEvent({ kind: "archive", measurement }, other, assert.fail);
-  assert.deepEqual([before[0].selected, arrivalsOf(again)[0].selected], [true, false]);
-  assert.deepEqual(arrivalsOf(measurement), before);
+  assert.deepEqual([before[0].selected, arrivalRows(again)[0].selected], [true, false]);
+  assert.deepEqual(arrivalRows(measurement), before);
 });

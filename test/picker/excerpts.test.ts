@@ -7,8 +7,8 @@ import { arrayStack } from "../../src/measurement/steps/array-stack.ts";
 import { View } from "../../src/measurement/view.ts";
 import {
   checkWanted,
-  excerptOf,
-  excerptsOf,
+  cutExcerpt,
+  cutExcerpts,
   packExcerpts,
   unpackExcerpts,
 } from "../../src/picker/excerpts.ts";
@@ -31,7 +31,7 @@ Deno.test("an excerpt is that stretch of the whole record, resampled and filtere
   const { measurement } = await sessionOf();
   const before = measurement.decisions;
   const wanted = { filter: BAND, traces: [{ index: 1, window: [25, 35], columns: 1000 }] };
-  const { traces: [excerpt] } = unpackExcerpts(packExcerpts(excerptsOf(measurement, wanted)));
+  const { traces: [excerpt] } = unpackExcerpts(packExcerpts(cutExcerpts(measurement, wanted)));
   const { samples } = condition(measurement.gather.traces[1], 0.025, BAND);
   const first = Math.round(excerpt.begin / 0.025);
   assert.ok(excerpt.begin <= 25 && excerpt.samples.length > 400 && excerpt.samples.length < 500);
@@ -51,7 +51,7 @@ Deno.test("any window of any record keeps its peak, within a column of its time"
       const samples = Float32Array.from({ length: 10_000 }, noiseFrom(seed));
       samples[at] = seed % 2 ? 9 : -9;
       const window = [Math.min(a, b) + 0.3, Math.max(a, b) + 0.7];
-      const excerpt = excerptOf({ samples, begin: 0, delta: 1 }, { window, columns });
+      const excerpt = cutExcerpt({ samples, begin: 0, delta: 1 }, { window, columns });
       assert.ok(excerpt.samples.length <= 3.5 * columns + 3);
       if (at < window[0] || at > window[1]) return;
       const found = excerpt.samples.indexOf(samples[at]);
@@ -81,7 +81,7 @@ function storeOn(session, opening = packFirstScreen(session.measurement, session
     state: JSON.parse(JSON.stringify(session.state())),
     subscribe() {},
     excerpts: (wanted) =>
-      new Promise((done) => asked.push(() => done(excerptsOf(session.measurement, wanted)))),
+      new Promise((done) => asked.push(() => done(cutExcerpts(session.measurement, wanted)))),
   };
   const store = new Store(unpackOpening(opening), host);
   const drawn = () => wigglesIn(store, store.shown, store.screen.reference, store.screen.range, {});

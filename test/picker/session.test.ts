@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { open } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { sortTraces } from "../../src/measurement/sort.ts";
 import { View } from "../../src/measurement/view.ts";
 import { recipeCell } from "../../src/picker/cell.ts";
@@ -9,8 +9,9 @@ import { PickerSession } from "../../src/picker/session.ts";
 import { measured, smallTraces, tableOf } from "../measurement/events.ts";
 
 const sessionOn = (event, options = {}) =>
-  new PickerSession(measurementIn(event), options, { save: () => "saved" });
-const viewOf = (event) => new View(measurementIn(event).setup, measurementIn(event).results());
+  new PickerSession(unwrapMeasurement(event), options, { save: () => "saved" });
+const viewOf = (event) =>
+  new View(unwrapMeasurement(event).setup, unwrapMeasurement(event).results());
 
 Deno.test("a picker that opens without a stack runs step a", async () => {
   const { status } = sessionOn(await open(smallTraces())).state();

@@ -2,11 +2,16 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { miniseedFile } from "../../example/raw-files.ts";
 import { greatCircle } from "../../src/earth/distance.ts";
-import { isoOf, leapsBetween, steadyOf, utcOf } from "../../src/earth/leap-seconds.ts";
+import {
+  continuousToIso,
+  continuousToUtc,
+  leapsBetween,
+  utcToContinuous,
+} from "../../src/earth/leap-seconds.ts";
 import { raysFrom } from "../../src/earth/travel-time.ts";
 import { readMiniseed } from "../../src/formats/miniseed/miniseed.ts";
 import { readSac, writeSac } from "../../src/formats/sac/sac.ts";
-import { gatherOf } from "../../src/gather/gather.ts";
+import { makeGather } from "../../src/gather/gather.ts";
 import { referenceTime, referenceTimeHeaders } from "../../src/gather/headers.ts";
 import { leapSecond, outOfRange } from "../../src/measurement/quality/headers.ts";
 import { prepareEvent } from "./made-up.ts";
@@ -50,7 +55,7 @@ const run = (segments, time = ORIGIN) =>
 /** The written file holds the motion at its true times after the origin, away from `skip`. */
 function assertTrue({ prepared, leftOut }, skip = Infinity, origin = ORIGIN) {
   assert.deepEqual(leftOut, []);
-  const { quake, traces: [trace] } = gatherOf([{
+  const { quake, traces: [trace] } = makeGather([{
     ...readSac(writeSac(prepared[0].seismogram)),
     file: "a",
   }]);
@@ -115,13 +120,13 @@ Deno.test("rates that differ in a late digit are joined, each sample at its own 
 
 Deno.test("steady time counts each leap second once", () => {
   assert.equal(leapsBetween(0, ORIGIN), 27);
-  const around = [-1500, -500, 500].map((ms) => steadyOf(MIDNIGHT) + ms);
-  assert.deepEqual(around.map((time) => isoOf(time).slice(11)), [
+  const around = [-1500, -500, 500].map((ms) => utcToContinuous(MIDNIGHT) + ms);
+  assert.deepEqual(around.map((time) => continuousToIso(time).slice(11)), [
     "23:59:59.500Z",
     "23:59:60.500Z",
     "00:00:00.500Z",
   ]);
-  assert.equal(utcOf(steadyOf(MIDNIGHT)), MIDNIGHT);
+  assert.equal(continuousToUtc(utcToContinuous(MIDNIGHT)), MIDNIGHT);
 });
 
 Deno.test("a leap second between the origin and the arrival, or in the record, moves nothing", () => {
@@ -151,17 +156,20 @@ Deno.test("SAC files count a leap second, whether their reference time is before
   const origin = MIDNIGHT - 100_000;
   // The first sample is at 00:05:00, which is 401 s after the origin.
   for (const o of [0, -400]) {
-    const gather = gatherOf([sac({ ...referenceTimeHeaders(origin - 1000 * o), o, b: o + 400 })]);
+    const gather = makeGather([sac({ ...referenceTimeHeaders(origin - 1000 * o), o, b: o + 400 })]);
     assert.equal(gather.quake.origin, origin);
     assert.equal(gather.traces[0].clock + gather.traces[0].begin, 401);
     assert.match(leapSecond(gather), /leap second/);
   }
-  assert.equal(leapSecond(gatherOf([sac({ ...referenceTimeHeaders(MIDNIGHT), o: 0 })])), undefined);
+  assert.equal(
+    leapSecond(makeGather([sac({ ...referenceTimeHeaders(MIDNIGHT), o: 0 })])),
+    undefined,
+  );
 });
 
 Deno.test("a part of the reference time that is out of range is never taken in silence", () => {
   const date = referenceTimeHeaders(Date.UTC(2015, 2, 4, 5, 6, 7));
-  const noteOn = (changes) => outOfRange(gatherOf([sac({ ...date, ...changes })]));
+  const noteOn = (changes) => outOfRange(makeGather([sac({ ...date, ...changes })]));
   assert.match(noteOn({ nzmsec: 250_000 }), /NZMSEC is 250000.*microseconds.*05:06:07.250Z/);
   assert.equal(referenceTime({ ...date, nzmsec: 1000 }), Date.UTC(2015, 2, 4, 5, 6, 8));
   assert.equal(noteOn({ nzmsec: 1000, nzyear: 2016, nzjday: 366 }), undefined);

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { open } from "../../mod.ts";
 import { cutAt } from "../../src/align/window.ts";
-import { measurementIn } from "../../src/api/event.ts";
-import { keptIn } from "../../src/measurement/steps/results.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
+import { keptIndices } from "../../src/measurement/steps/results.ts";
 import { cutterOf } from "../../src/measurement/steps/steps.ts";
 import { correlatePairs } from "../../src/signal/pairs.ts";
 import { noiseFrom } from "../pulses.ts";
@@ -15,9 +15,9 @@ function assertFullSearch(event, window, maxLag, share, most = 40) {
   event.align({ window: [-5, 8] });
   event.pickOnset({ offset: 0.5, window });
   event.refine();
-  const measurement = measurementIn(event);
+  const measurement = unwrapMeasurement(event);
   const { setup, shown: { refine } } = measurement;
-  const cuts = keptIn(refine).slice(-most).map((i) => {
+  const cuts = keptIndices(refine).slice(-most).map((i) => {
     const { samples, max } = cutAt(setup.waveform(i), refine.picks[i], cutterOf(setup, window));
     const random = noiseFrom(i);
     const noisy = samples.map((value) => refine.polarities[i] * value + share * max * random());

@@ -8,7 +8,7 @@ import { ConflictError } from "../../src/errors.ts";
 import { readInput } from "../../src/io/input.ts";
 import { InputSaver } from "../../src/export/write-back/input.ts";
 import { authored, setting } from "../../src/measurement/recipe/actions.ts";
-import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
+import { arrivalRows } from "../../src/measurement/table/arrivals.ts";
 import { pickerStart } from "../../src/opening/for-picker.ts";
 import { NO_INSTRUCTIONS } from "../../src/opening/instructions.ts";
 import { refreshInWorker } from "../../src/batch/measure.ts";
@@ -234,7 +234,7 @@ Deno.test(
     assert.match(await run(at, AUTO), /picks were saved into its input/);
     const times = readCsv(at("out", "arrivals.csv")).map(({ t3 }) => Number(t3));
     assert.equal(times.length, 8);
-    arrivalsOf(measurement).forEach(({ t3 }, i) => assert(Math.abs(t3 - times[i]) < 1e-3));
+    arrivalRows(measurement).forEach(({ t3 }, i) => assert(Math.abs(t3 - times[i]) < 1e-3));
     await assertRepeats(at);
   }),
 );

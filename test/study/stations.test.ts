@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { solve } from "../../src/study/model/solution.ts";
-import { stationStatistics, talliesOf } from "../../src/study/model/stations.ts";
+import { stationStatistics, tallyStations } from "../../src/study/model/stations.ts";
 import { assertClose, noiseFrom } from "../pulses.ts";
 import { pickRow, picksOf } from "./model/made-picks.ts";
 
@@ -24,7 +24,7 @@ function rowsOf([...events]) {
   const picks = picksOf(
     events.map((rows) => rows.map((row) => pickRow(0, row.relative_residual_s, row))),
   );
-  return stationStatistics(talliesOf(events), solve([picks]).clocks);
+  return stationStatistics(tallyStations(events), solve([picks]).clocks);
 }
 
 const suspects = (...args) =>

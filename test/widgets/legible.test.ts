@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { open } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { pickerPage } from "../../src/hosts/page.ts";
 import { CHROMIUM, pickerIn, testNeeding, withPage } from "../browser.ts";
 import { aimbat, inFolder, succeeds, writeTraces } from "../command.ts";
@@ -18,7 +18,10 @@ function test(name, body) {
   const run = inFolder((at) =>
     withPage((page) => {
       async function show(event, options = {}) {
-        Deno.writeTextFileSync(at("page.html"), await pickerPage(measurementIn(event), options));
+        Deno.writeTextFileSync(
+          at("page.html"),
+          await pickerPage(unwrapMeasurement(event), options),
+        );
         await page.goto(pathToFileURL(at("page.html")).href);
         const picker = pickerIn(page.locator(".aimbat"));
         await picker.idle();

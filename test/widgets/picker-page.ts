@@ -1,7 +1,7 @@
 /** A test on the picker of a small event, in the page that stands alone. */
 import { pathToFileURL } from "node:url";
 import { open } from "../../mod.ts";
-import { measurementIn } from "../../src/api/event.ts";
+import { unwrapMeasurement } from "../../src/api/event.ts";
 import { pickerPage } from "../../src/hosts/page.ts";
 import { CHROMIUM, pickerIn, testNeeding, withPage } from "../browser.ts";
 import { inFolder } from "../command.ts";
@@ -14,7 +14,7 @@ export function pickerTest(name, { noise, browser, ...options }, body) {
   const run = inFolder(async (at) => {
     const event = await open(traces(noise));
     if (!options.mode) event.align({ window: [-5, 5] });
-    Deno.writeTextFileSync(at("page.html"), await pickerPage(measurementIn(event), options));
+    Deno.writeTextFileSync(at("page.html"), await pickerPage(unwrapMeasurement(event), options));
     await withPage(async (page) => {
       await page.goto(pathToFileURL(at("page.html")).href);
       const picker = pickerIn(page.locator(".aimbat"));

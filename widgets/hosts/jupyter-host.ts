@@ -3,11 +3,11 @@ import type { Gather } from "../../src/gather/gather.ts";
 import { type ExcerptRequest, type Excerpts, unpackExcerpts } from "../../src/picker/excerpts.ts";
 import {
   assemble,
-  type Call,
   chunkName,
   type Manifest,
   type Parcel,
   type Receipt,
+  type WidgetCall,
 } from "../../src/picker/jupyter-wire.ts";
 import { isSentWhole, type Opening, unpackOpening } from "../../src/picker/opening.ts";
 import type {
@@ -39,7 +39,7 @@ const MOST_RESENDS = 3;
 const STATE_WITHIN_MS = 20_000;
 
 /** The parcels that come without being asked for. */
-type Pushed = "state" | "opening" | "records";
+type PushedParcel = "state" | "opening" | "records";
 
 const newId = (): string => Math.random().toString(36).slice(2);
 
@@ -146,7 +146,7 @@ export class JupyterHost implements Host {
   }
 
   /** A call that needs no answer. */
-  tell(call: Call): void {
+  tell(call: WidgetCall): void {
     if (!this.#alone) this.#call!(call).catch(() => {});
   }
 
@@ -183,7 +183,7 @@ export class JupyterHost implements Host {
   }
 
   /** `check` throws if the call failed, or if it has long ended and its answer `isAwaited` still. */
-  #timedCall(call: Call, isAwaited: () => boolean): { check(): void; stopClock(): void } {
+  #timedCall(call: WidgetCall, isAwaited: () => boolean): { check(): void; stopClock(): void } {
     let failure: Error | undefined;
     let timer: ReturnType<typeof setTimeout> | undefined;
     const fail = (error: Error): void => {
@@ -205,7 +205,7 @@ export class JupyterHost implements Host {
     return assemble(manifest, (i) => this.#model.get(chunkName(parcel, i)));
   }
 
-  #receive(parcel: Pushed): void {
+  #receive(parcel: PushedParcel): void {
     const manifest = this.#model.get<Manifest>(parcel);
     if (!manifest || this.#local) return;
     const receipt = this.#model.get<Receipt>("receipt");
@@ -225,7 +225,7 @@ export class JupyterHost implements Host {
     this.#wake();
   }
 
-  #askAgain(parcel: Pushed): void {
+  #askAgain(parcel: PushedParcel): void {
     if (!this.#alone && this.#resends[parcel]++ < MOST_RESENDS) {
       return this.tell({ resend: parcel });
     }

@@ -1,9 +1,9 @@
 /** The way up to the kernel. Deno's kernel drops a widget's own messages, so each is run as code. */
 import {
-  type Call,
-  codeFor,
+  callAsCode,
   type ReviewCall,
   UNKNOWN_PICKER,
+  type WidgetCall,
 } from "../../src/picker/jupyter-wire.ts";
 
 interface Signal {
@@ -28,7 +28,7 @@ export interface Model {
   widget_manager?: { kernel?: Kernel | null };
 }
 
-export type CallKernel = (call: Call | ReviewCall) => Promise<void>;
+export type CallKernel = (call: WidgetCall | ReviewCall) => Promise<void>;
 
 /** Undefined where the front end has no way up. `onGone` is called when the kernel has ended. */
 export function kernelOf(model: Model, onGone: () => void): CallKernel | undefined {
@@ -44,7 +44,7 @@ export function kernelOf(model: Model, onGone: () => void): CallKernel | undefin
   return async (call) => {
     try {
       const { content } = await kernel.requestExecute({
-        code: codeFor(model.get<string>("picker")!, call),
+        code: callAsCode(model.get<string>("picker")!, call),
         silent: true,
         store_history: false,
         allow_stdin: false,

@@ -7,7 +7,7 @@ import { DECISIONS_FILE } from "../../src/formats/decisions-file.ts";
 import type { Input } from "../../src/formats/input-files.ts";
 import { checkLimit } from "../../src/formats/limits.ts";
 import type { Recipe } from "../../src/measurement/recipe/recipe.ts";
-import { type InputFile, inputIn } from "../../src/opening/input-in.ts";
+import { type InputFile, parseInput } from "../../src/opening/parse-input.ts";
 
 export interface DroppedFiles {
   /** There is none if only a recipe was given. */
@@ -40,7 +40,7 @@ export async function readDropped(chosen: File[]): Promise<DroppedFiles> {
   if (recipe && others.length === 0) return { recipe, warnings: [] };
   const data = others.length === 1 ? [unzipped(others[0])] : rest;
   const warnings: Message[] = [];
-  const input = inputIn(data, "the files given", (text) => warnings.push(text));
+  const input = parseInput(data, "the files given", (text) => warnings.push(text));
   return { input, recipe, warnings };
 }
 

@@ -9,7 +9,7 @@ import { canonical, checkAction } from "../../src/measurement/recipe/actions.ts"
 import { Decisions } from "../../src/measurement/recipe/decisions.ts";
 import { recipeOf } from "../../src/measurement/recipe/recipe.ts";
 import type { Settings } from "../../src/measurement/recipe/settings.ts";
-import { arrivalsOf } from "../../src/measurement/table/arrivals.ts";
+import { arrivalRows } from "../../src/measurement/table/arrivals.ts";
 import { pickerStart } from "../../src/opening/for-picker.ts";
 import {
   givenActions,
@@ -47,7 +47,7 @@ const chooser = element("input", {
 const choices = choiceFields((choice) => reporting(() => open({ ...given, choice })));
 const settings = settingFields((changed) => reporting(() => change(changed)));
 const downloads = [
-  downloader("arrivals.csv", (measurement) => formatArrivals(arrivalsOf(measurement))),
+  downloader("arrivals.csv", (measurement) => formatArrivals(arrivalRows(measurement))),
   downloader("recipe.json", (measurement) => formatRecipe(recipeOf(measurement))),
 ];
 const [problem, remarks] = [element("p", { role: "alert" }), element("p")];

@@ -1,6 +1,6 @@
 /** The review of a study as an anywidget. */
 import { assemble, chunkName, type Manifest } from "../../src/picker/jupyter-wire.ts";
-import { type Answer, type Ask, unpackAnswer } from "../../src/picker/review-protocol.ts";
+import { type Ask, type ReviewResponse, unpackAnswer } from "../../src/picker/review-protocol.ts";
 import { mountReview } from "../review/review.ts";
 import { kernelOf, type Model } from "./jupyter-kernel.ts";
 
@@ -15,7 +15,7 @@ const newId = (): string => Math.random().toString(36).slice(2);
 
 /** A way to ask for each tab, which is here each output that shows the review. */
 function connect(model: Model): (tab: string) => Ask {
-  const waiting = new Map<string, PromiseWithResolvers<Answer>>();
+  const waiting = new Map<string, PromiseWithResolvers<ReviewResponse>>();
   let isGone = false;
   const call = kernelOf(model, () => {
     isGone = true;
@@ -33,7 +33,7 @@ function connect(model: Model): (tab: string) => Ask {
   });
   return (tab) => (request) => {
     if (!call || isGone) return Promise.reject(new Error(call ? GONE : NO_WAY_UP));
-    const [id, asked] = [newId(), Promise.withResolvers<Answer>()];
+    const [id, asked] = [newId(), Promise.withResolvers<ReviewResponse>()];
     waiting.set(id, asked);
     call({ id, tab, request }).then(
       () => setTimeout(() => asked.reject(new Error(DAMAGED)), ANSWER_WITHIN_MS),

@@ -2,7 +2,7 @@
 import { trackPointer } from "../pointer.ts";
 import { STACK, type Store } from "../store.ts";
 
-export interface Place {
+export interface CursorPosition {
   time: number;
   /** The trace, or STACK. */
   target?: number;
@@ -10,7 +10,7 @@ export interface Place {
   beside: boolean;
 }
 
-export type Locate = (point: { clientX: number; clientY: number }) => Place;
+export type Locate = (point: { clientX: number; clientY: number }) => CursorPosition;
 
 export interface Cursor {
   /** Both are worked out from the screen as it is at the moment of asking. */
@@ -39,7 +39,7 @@ export function cursorOn(
     if (moved && node.contains(pointer.under())) [held, steered] = [undefined, false];
     onchange();
   }, signal);
-  const pointed = (): Place | undefined =>
+  const pointed = (): CursorPosition | undefined =>
     node.contains(pointer.under()) ? locate(pointer.place!) : undefined;
 
   return {

@@ -14,7 +14,7 @@ import {
 } from "../commands.ts";
 import { stackMarks } from "../stack-marks.ts";
 import { type Message, STACK, type Store } from "../store.ts";
-import type { Cursor, Locate, Place } from "./cursor.ts";
+import type { Cursor, CursorPosition, Locate } from "./cursor.ts";
 
 /**
  * Pixels within which a press takes hold of a line, and beyond which it is a drag. A finger's grip
@@ -31,7 +31,7 @@ interface Handle {
   drop(time: number): void;
 }
 
-interface Press extends Place {
+interface Press extends CursorPosition {
   id: number;
   x: number;
   reach: typeof MOUSE;
@@ -58,7 +58,7 @@ export function listenForGestures(
   let holding: ReturnType<typeof setTimeout> | undefined;
 
   /** The nearest of the onset and the window's edges, if it is within `grip` pixels. */
-  function handleAt({ time, target }: Place, grip: number): Handle | undefined {
+  function handleAt({ time, target }: CursorPosition, grip: number): Handle | undefined {
     if (target !== STACK || !store.editable) return undefined;
     const { picks: { t2 = NaN }, window } = stackMarks(store);
     const [start, end] = store.screen.range;

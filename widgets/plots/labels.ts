@@ -11,7 +11,7 @@ import { numeral } from "./canvas.ts";
 import { type Layout, LOWEST_LABEL } from "./layout.ts";
 import { rowName, shortName } from "./names.ts";
 import { expectedKey, hasExpected, noteLabels } from "./notes.ts";
-import { headingOf } from "../../src/measurement/steps/reasons.ts";
+import { reasonHeading } from "../../src/measurement/steps/reasons.ts";
 
 const factors = (texts: string[]): HTMLElement =>
   element("span", { class: "aimbat-factors" }, ...texts.map((text) => element("span", {}, text)));
@@ -43,7 +43,7 @@ function rowLabel(store: Store, index: number, y: number, height: number): HTMLE
     ...store.reviewing ? noteLabels(store, index) : [],
     figures
       ? factors(figures)
-      : reason && element("span", { class: "aimbat-reason" }, headingOf(reason)),
+      : reason && element("span", { class: "aimbat-reason" }, reasonHeading(reason)),
   );
 }
 

@@ -7,7 +7,7 @@ import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
 import { extent, linear, ticks } from "./canvas.ts";
 import { wigglesIn } from "./on-axis.ts";
-import type { Placed } from "./wiggles.ts";
+import type { PlacedWiggle } from "./wiggles.ts";
 
 /** Pixels. A finger needs a taller row than a mouse. */
 export const ROW = byTouch() ? 30 : 18;
@@ -22,7 +22,7 @@ export interface Layout {
   spacing: number;
   /** Each trace of the screen, with or without a wiggle. */
   rows: { index: number; y: number }[];
-  placed: Placed[];
+  placed: PlacedWiggle[];
   /** The vertical axis of a record section. */
   axis?: { label: string; ticks: { value: number; y: number }[] };
 }

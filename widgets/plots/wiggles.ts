@@ -4,7 +4,7 @@ import type { Wiggle } from "../../src/figures/drawing.ts";
 import { outline } from "../../src/signal/envelope.ts";
 import type { Surface } from "./canvas.ts";
 
-export interface Placed {
+export interface PlacedWiggle {
   wiggle: Wiggle;
   /** Pixels from the top to the zero line. */
   y: number;
@@ -24,7 +24,7 @@ const sampleAt = ({ begin, delta }: Wiggle, time: number): number => (time - beg
 
 export function drawWiggle(
   surface: Surface,
-  { wiggle, y, height, color }: Placed,
+  { wiggle, y, height, color }: PlacedWiggle,
   range: TimeWindow,
   pen: Pen,
 ): void {
@@ -66,7 +66,7 @@ export function drawWiggle(
  */
 export function drawCrowd(
   surface: Surface,
-  crowd: readonly Placed[],
+  crowd: readonly PlacedWiggle[],
   range: TimeWindow,
   opacity: number,
   fill = 0,
@@ -103,7 +103,7 @@ function addRuns(
   steps: Int32Array,
   columns: number,
   rows: number,
-  placed: Placed,
+  placed: PlacedWiggle,
   range: TimeWindow,
   fill: number,
 ): void {

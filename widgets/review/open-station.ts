@@ -1,10 +1,10 @@
 /** The view of a station, joined to a review. */
-import { type Answer, keyOf } from "../../src/picker/review-protocol.ts";
+import { eventLabel, type ReviewResponse } from "../../src/picker/review-protocol.ts";
 import type { Keyboard } from "../keyboard.ts";
 import type { ReviewState } from "./state.ts";
 import { stationView } from "./station.ts";
 
-function checked(answer: Answer): Answer {
+function checked(answer: ReviewResponse): ReviewResponse {
   if (answer.error) throw new Error(answer.error);
   return answer;
 }
@@ -40,7 +40,7 @@ export async function openStation(
       onOpenEvent(name, band) {
         leaving.abort();
         onClose();
-        review.go(keyOf({ name, band }));
+        review.go(eventLabel({ name, band }));
       },
       onClose,
     },

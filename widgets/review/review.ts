@@ -5,7 +5,7 @@ import { asksAboutPreview } from "../commands.ts";
 import { button, element } from "../dom.ts";
 import { keyboardFor } from "../keyboard.ts";
 import { memo } from "../part.ts";
-import { type Mounted, mountPicker } from "../picker.ts";
+import { type MountedPicker, mountPicker } from "../picker.ts";
 import { ROW } from "../plots/layout.ts";
 import { BY_DOUBT } from "../store.ts";
 import { CSS } from "../style.ts";
@@ -29,7 +29,7 @@ export function mountReview(
   } = {},
 ): void {
   const review = new ReviewState(ask);
-  let picker: Mounted | undefined;
+  let picker: MountedPicker | undefined;
   let unmount = new AbortController();
   review.clicksSent = () => picker?.store.settled ?? Promise.resolve();
   review.hasOpenQuestion = () => !!picker && !!review.shown && asksAboutPreview(picker.store);

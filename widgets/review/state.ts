@@ -7,21 +7,21 @@ import { View } from "../../src/measurement/view.ts";
 import { type Opening, unpackOpening } from "../../src/picker/opening.ts";
 import type { Host } from "../../src/picker/protocol.ts";
 import {
-  type Answer,
   type Ask,
+  eventLabel,
+  type EventRef,
   type HostStatus,
-  keyOf,
   type OpenedEvent,
   type OpeningFields,
-  type Place,
   type ReviewRequest,
+  type ReviewResponse,
   type ReviewRow,
   type Verdict,
 } from "../../src/picker/review-protocol.ts";
 import { type Choice, chosenRows } from "./choice.ts";
 
 export interface LoadedEvent extends OpenedEvent {
-  place: Place;
+  place: EventRef;
   opening?: Opening;
 }
 
@@ -39,7 +39,7 @@ function filterAhead({ opening, state }: LoadedEvent): void {
   for (const index of view.traces.keys()) view.waveform(index);
 }
 
-const placeOf = ({ name, band }: Place): Place => ({ name, band });
+const placeOf = ({ name, band }: EventRef): EventRef => ({ name, band });
 
 export class ReviewState {
   /** By key, the most doubtful first as of the opening: a row does not move when its grade does. */
@@ -94,7 +94,7 @@ export class ReviewState {
   async readList(): Promise<void> {
     const { rows, error } = await this.#inTurn(() => this.#request({ type: "list" }));
     if (!rows) return this.set({ alert: error });
-    const fresh = new Map(rows.map((row) => [keyOf(row), row]));
+    const fresh = new Map(rows.map((row) => [eventLabel(row), row]));
     // A verdict that is on its way is newer than this list.
     for (const [key, verdict] of this.#verdicts) {
       if (fresh.has(key)) fresh.get(key)!.verdict = verdict;
@@ -226,7 +226,7 @@ export class ReviewState {
   async store(
     request: () => ReviewRequest,
     { after, of }: { after?: Promise<unknown>; of?: LoadedEvent } = {},
-  ): Promise<Answer> {
+  ): Promise<ReviewResponse> {
     this.unconfirmed++;
     this.onchange();
     await after;
@@ -240,8 +240,8 @@ export class ReviewState {
       this.#touched.add(name);
       this.#redraw(name);
     }
-    if (answer.rows?.every((row) => this.rows.has(keyOf(row)))) {
-      for (const row of answer.rows) this.rows.set(keyOf(row), row);
+    if (answer.rows?.every((row) => this.rows.has(eventLabel(row)))) {
+      for (const row of answer.rows) this.rows.set(eventLabel(row), row);
     } else if (answer.rows) await this.readList();
     this.onchange();
     return answer;
@@ -257,18 +257,18 @@ export class ReviewState {
 
   async #change(
     loaded: LoadedEvent,
-    request: (of: { event: Place; revision: string }) => ReviewRequest,
+    request: (of: { event: EventRef; revision: string }) => ReviewRequest,
     after?: Promise<unknown>,
-  ): Promise<Answer> {
+  ): Promise<ReviewResponse> {
     const { place } = loaded;
     const answer = await this.store(
       () => request({ event: place, revision: loaded.revision }),
       { after, of: loaded },
     );
-    if (answer.error) this.set({ alert: `Not stored for ${keyOf(place)}: ${answer.error}` });
+    if (answer.error) this.set({ alert: `Not stored for ${eventLabel(place)}: ${answer.error}` });
     // The event's other bands share its edits.
-    this.#forget(place.name, answer.conflict ? undefined : keyOf(place));
-    if (answer.conflict && this.shown === loaded) this.go(keyOf(place));
+    this.#forget(place.name, answer.conflict ? undefined : eventLabel(place));
+    if (answer.conflict && this.shown === loaded) this.go(eventLabel(place));
     return answer;
   }
 
@@ -282,12 +282,12 @@ export class ReviewState {
     }
   }
 
-  async #showAgain(place: Place, onlyFrom = this.current): Promise<void> {
+  async #showAgain(place: EventRef, onlyFrom = this.current): Promise<void> {
     this.#forget(place.name);
     // An event that failed has other rows once it is measured in bands.
-    const row = this.rows.get(keyOf(place)) ??
+    const row = this.rows.get(eventLabel(place)) ??
       this.rows.values().find(({ name }) => name === place.name);
-    if (row && this.current === onlyFrom) await this.go(keyOf(row));
+    if (row && this.current === onlyFrom) await this.go(eventLabel(row));
   }
 
   #beside(by: number): string | undefined {
@@ -308,7 +308,7 @@ export class ReviewState {
       const near = [this.current, this.#nextOpen(), this.#beside(1)].includes(key);
       const { opened, bytes, error } = near
         ? await this.#request({ type: "open", event: place })
-        : {} as Partial<Answer>;
+        : {} as Partial<ReviewResponse>;
       if (opened) return { ...opened, place, opening: opened.state && unpackOpening(bytes!) };
       this.#loads.delete(key);
       return { place, revision: "", fields: {}, failure: error };
@@ -327,7 +327,7 @@ export class ReviewState {
     this.#inTurn(() => this.#request({ type: "standing" }));
   }
 
-  async #request(request: ReviewRequest): Promise<Answer> {
+  async #request(request: ReviewRequest): Promise<ReviewResponse> {
     try {
       const answer = await this.ask(request);
       const { canUndo, canRedo, tablesBehind, notices } = answer;

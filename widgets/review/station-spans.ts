@@ -1,5 +1,5 @@
 /** The spans of dates for which a station is rejected or reversed, and the choice of a new one. */
-import { covers, isDate, type Span, type StationEdit } from "../../src/study/edits/edits.ts";
+import { covers, type DateRange, isDate, type StationEdit } from "../../src/study/edits/edits.ts";
 import type { StationHistory } from "../../src/study/station-history.ts";
 import { button, element, labelled } from "../dom.ts";
 import { ink } from "../theme.ts";
@@ -29,7 +29,7 @@ function dateIn(typed: string): string | undefined {
 }
 
 const spoken = (date: string): string => date.replace("T", " ");
-const wordsOf = ({ from, to }: Span): string =>
+const wordsOf = ({ from, to }: DateRange): string =>
   [from && `from ${spoken(from)}`, to && `through ${spoken(to)}`].filter(Boolean).join(" ") ||
   "at all dates";
 
@@ -57,20 +57,20 @@ export function spanBar(history: () => StationHistory, view: {
   // Each edit replaces the whole list, so a second must wait for the first.
   let busy = false;
 
-  function typed(): Span | undefined {
+  function typed(): DateRange | undefined {
     const [start, end] = [dateIn(from.value), dateIn(to.value)];
     if (start === undefined || end === undefined) return undefined;
     return { ...start && { from: start }, ...end && { to: end } };
   }
 
-  const inside = (span: Span): number[] =>
+  const inside = (span: DateRange): number[] =>
     history().events.flatMap(({ date }, i) => covers(span, date) ? [i] : []);
-  const eventsIn = (span: Span): number =>
+  const eventsIn = (span: DateRange): number =>
     new Set(inside(span).map((i) => history().events[i].name)).size;
-  const counted = (span: Span): string =>
+  const counted = (span: DateRange): string =>
     `${eventsIn(span)} event${eventsIn(span) === 1 ? "" : "s"}`;
 
-  function runOf(span: Span): Run | undefined {
+  function runOf(span: DateRange): Run | undefined {
     const dated = inside(span).filter((i) => history().events[i].date);
     return dated.length > 0 ? [dated[0], dated.at(-1)!] : undefined;
   }

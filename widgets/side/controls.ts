@@ -8,7 +8,7 @@ import { act, applyFilter, dropPreview, flip, setSelected } from "../commands.ts
 import { button, choice, element, labelled } from "../dom.ts";
 import { memo, type Part } from "../part.ts";
 import { STACK, type Store } from "../store.ts";
-import { wordsOf } from "../../src/measurement/steps/reasons.ts";
+import { describeReason } from "../../src/measurement/steps/reasons.ts";
 
 const numberField = (step: number | "any", placeholder = ""): HTMLInputElement =>
   element("input", { type: "number", step, placeholder });
@@ -77,7 +77,7 @@ export function selectionControls(store: Store): Part {
     const [ccc, snr, coh] = factors.map((factor) => valueOf(fields[factor]) ?? -Infinity);
     const quality = store.view.quality(index);
     const reason = quality && shortfall(quality, { ccc, snr, coh });
-    return reason ? wordsOf(reason) : "";
+    return reason ? describeReason(reason) : "";
   };
   const under = (): number[] => store.view.selected.filter(why);
   const deselected = (): number[] =>

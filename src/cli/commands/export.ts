@@ -2,9 +2,9 @@ import { counted } from "../../counted.ts";
 import { UsageError } from "../../errors.ts";
 import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
 import { ARRIVAL_FORMATS, fmtomoNote, subtractedBy } from "../../export/arrivals.ts";
-import { exportEvent, type ExportOptions, formatOf, LAYOUTS } from "../../export/formats.ts";
+import { chooseFormat, exportEvent, type ExportOptions, LAYOUTS } from "../../export/formats.ts";
 import { describeSource } from "../../export/files.ts";
-import { exportTables, tableIn } from "../../export/study.ts";
+import { exportTables, findArrivalsTable } from "../../export/study.ts";
 import { notesOn } from "../../measurement/quality/flags.ts";
 import { PICKS_FLAGS, picksOptions } from "../flags/export.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
@@ -41,14 +41,14 @@ export const command: Command = {
   async run(args) {
     const [path, format] = [args.text("out")!, args.text("format")];
     const isOfPicks = ARRIVAL_FORMATS.some((name) => name === format);
-    const tables = args.operands.map(tableIn).filter((table) => table !== undefined);
+    const tables = args.operands.map(findArrivalsTable).filter((table) => table !== undefined);
     const ofTable = isOfPicks && tables.length === args.operands.length;
     const options = {
       format,
       layout: args.text("layout"),
       ...picksOptions(args, ofTable),
     } as ExportOptions;
-    formatOf(path, options);
+    chooseFormat(path, options);
     if (ofTable) return exportStudy(tables, path, options, args);
 
     const { input, measurement, resume } = openForPicker(args, { mode: "align" });

@@ -1,5 +1,5 @@
 import { selectByQuality, USUAL_MINIMA } from "../../auto/thresholds.ts";
-import { numberIn } from "../../gather/headers.ts";
+import { numberHeader } from "../../gather/headers.ts";
 import { writeFile } from "../../io/disk.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { iccsAlone, iccsHeaders, type PickPair } from "../../legacy/one-step.ts";
@@ -79,7 +79,7 @@ export const command: Command = {
 function noteLaterPicks({ gather, use }: Measurement, { from, to }: PickPair): void {
   if (!use.picks.includes(to)) return;
   const later = use.picks.slice(use.picks.indexOf(to) + 1).filter((pick) =>
-    pick !== from && gather.traces.some(({ headers }) => numberIn(headers, pick) !== undefined)
+    pick !== from && gather.traces.some(({ headers }) => numberHeader(headers, pick) !== undefined)
   );
   if (later.length === 0) return;
   const names = later.map((pick) => pick.toUpperCase()).join(" and ");
@@ -87,7 +87,7 @@ function noteLaterPicks({ gather, use }: Measurement, { from, to }: PickPair): v
 }
 
 async function drawRounds(step: Measurement): Promise<void> {
-  const { figureOf } = await import("../../figures/event/kinds.ts");
-  writeFile(FIGURE, await figureOf(new View(step.setup, step.results()), "rounds").png());
+  const { drawEvent } = await import("../../figures/event/kinds.ts");
+  writeFile(FIGURE, await drawEvent(new View(step.setup, step.results()), "rounds").png());
   note(`each round's stack is drawn in ${FIGURE}.`);
 }

@@ -1,11 +1,11 @@
 import type { Input } from "../../formats/input-files.ts";
 import { HEADER_NAMES } from "../../formats/sac/layout.ts";
-import { changed, type HeaderValue, numberIn } from "../../gather/headers.ts";
+import { changed, type HeaderValue, numberHeader } from "../../gather/headers.ts";
 import { quakeOf } from "../../gather/quake.ts";
 import { channelId, codesOf, type Seismogram } from "../../gather/trace.ts";
 import { readInput } from "../../io/input.ts";
 import { type HeaderUse, isSelectedIn } from "../../measurement/recipe/input-decisions.ts";
-import { arrivalsOf } from "../../measurement/table/arrivals.ts";
+import { arrivalRows } from "../../measurement/table/arrivals.ts";
 import { measuredHeaders } from "../../measurement/table/measured-headers.ts";
 import { sum } from "../../signal/vectors.ts";
 import { labConfig } from "../configuration.ts";
@@ -26,9 +26,9 @@ export const command: Command = {
   },
 };
 
-type Listed = Seismogram & { selected: boolean };
+type ListedSeismogram = Seismogram & { selected: boolean };
 
-function tracesIn(input: Input): Listed[] {
+function tracesIn(input: Input): ListedSeismogram[] {
   if (input.kind !== "archive") {
     return input.seismograms.map((s) => ({
       ...s,
@@ -36,7 +36,7 @@ function tracesIn(input: Input): Listed[] {
     }));
   }
   const { measurement } = input;
-  const [changes, arrivals] = [measuredHeaders(measurement), arrivalsOf(measurement)];
+  const [changes, arrivals] = [measuredHeaders(measurement), arrivalRows(measurement)];
   return measurement.gather.traces.map(({ file, samples, headers }, i) => ({
     file,
     samples,
@@ -45,7 +45,7 @@ function tracesIn(input: Input): Listed[] {
   }));
 }
 
-function asJson(traces: Listed[]): string {
+function asJson(traces: ListedSeismogram[]): string {
   const objects = traces.map(({ file, headers, samples, selected }) => {
     const values = HEADER_NAMES.map((
       name,
@@ -64,7 +64,7 @@ function asJson(traces: Listed[]): string {
   return `[\n${objects.map((object) => JSON.stringify(object)).join(",\n")}\n]`;
 }
 
-function asTable(traces: Listed[], use: HeaderUse): string {
+function asTable(traces: ListedSeismogram[], use: HeaderUse): string {
   const times = ["b", ...use.picks];
   const rows = [
     ["file", "trace", "event", "npts", "delta", ...times, "selected"],
@@ -73,8 +73,8 @@ function asTable(traces: Listed[], use: HeaderUse): string {
       channelId(codesOf(headers)),
       quakeOf(headers).name,
       String(samples.length),
-      String(Number(numberIn(headers, "delta")?.toPrecision(6))),
-      ...times.map((name) => numberIn(headers, name)?.toFixed(3) ?? "-"),
+      String(Number(numberHeader(headers, "delta")?.toPrecision(6))),
+      ...times.map((name) => numberHeader(headers, name)?.toFixed(3) ?? "-"),
       selected ? "yes" : "no",
     ]),
   ];

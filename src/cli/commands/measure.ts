@@ -4,9 +4,9 @@ import { readInput } from "../../io/input.ts";
 import { leftOver, writeResults } from "../../export/files.ts";
 import { join } from "node:path";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { summaryOf, summaryText } from "../../measurement/quality/summary.ts";
+import { summarise, summaryText } from "../../measurement/quality/summary.ts";
 import { allowThreads } from "../../signal/pairs.ts";
-import { planOf } from "../../options/plan.ts";
+import { planStudy } from "../../options/plan.ts";
 import { bandFiles, measureBands } from "../../study/bands.ts";
 import { ARCHIVE } from "../../study/names.ts";
 import { BANDS_FLAG, KNOWN_FLAG, planOptions } from "../flags/bands.ts";
@@ -32,7 +32,7 @@ export const command: Command = {
   },
   async run(args) {
     allowThreads(Math.min(MOST_THREADS, navigator.hardwareConcurrency));
-    const { instructions, bands } = planOf(planOptions(args), warn);
+    const { instructions, bands } = planStudy(planOptions(args), warn);
     const folder = args.text("out")!;
     const results = args.text("known");
     // Only a run that reads a study waits for a study's code.
@@ -63,7 +63,7 @@ export const command: Command = {
 };
 
 function tell(measurement: Measurement, written: string): void {
-  const { title, lines, notes } = summaryOf(measurement);
+  const { title, lines, notes } = summarise(measurement);
   print(printable(summaryText({ title, lines: [...lines, ["Written", written]] })));
   notes.forEach(note);
 }

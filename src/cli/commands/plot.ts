@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import { definedIn } from "../../defined.ts";
+import { withoutUndefined } from "../../defined.ts";
 import { compose, type Figure, figureFile, OF_RESULTS, viewFor } from "../../api/plot.ts";
 import { explaining, UsageError } from "../../errors.ts";
-import { figureOf, type Kind, type KindOptions, KINDS } from "../../figures/event/kinds.ts";
+import { drawEvent, type Kind, type KindOptions, KINDS } from "../../figures/event/kinds.ts";
 import type { FigureOptions } from "../../figures/figure.ts";
 import {
   checkStudyFigure,
@@ -13,7 +13,7 @@ import {
 } from "../../figures/study/kinds.ts";
 import { tracesNamed } from "../../gather/gather.ts";
 import { writeFile } from "../../io/disk.ts";
-import { settingsOf } from "../../options/instructions.ts";
+import { givenSettings } from "../../options/instructions.ts";
 import { isStudyFolder, readContents } from "../../batch/folder.ts";
 import type { Grade } from "../../measurement/quality/grade.ts";
 import { ARCHIVE } from "../../study/names.ts";
@@ -77,7 +77,7 @@ export const command: Command = {
   },
   async run(args) {
     const path = figurePath(args);
-    const layout = definedIn({
+    const layout = withoutUndefined({
       ...sizeOf(args),
       columns: args.number("columns"),
       letters: args.on("no-letters") ? false : undefined,
@@ -109,7 +109,7 @@ function studyFigures(args: Arguments, layout: FigureOptions): Figure[] {
     !STUDY_FLAGS.includes(flag) && (args.on(flag) || args.texts(flag))
   );
   if (stray) throw new UsageError(`--${stray} is not for the figures of a study.\n${ofEvent}`);
-  const options: StudyFigureOptions = definedIn({
+  const options: StudyFigureOptions = withoutUndefined({
     ...kinds.length === 1 && layout,
     phase: args.text("phase"),
     stations: args.texts("stations"),
@@ -132,7 +132,7 @@ function eventFigures(args: Arguments, layout: FigureOptions): Figure[] {
   if (args.texts("min-grade")) {
     throw new UsageError("--min-grade chooses among the events of a study.\nDrop it.");
   }
-  const { filter } = settingsOf({ filter: measureOptions(args).filter });
+  const { filter } = givenSettings({ filter: measureOptions(args).filter });
   if (filter && kinds.every((kind) => OF_RESULTS.includes(kind))) {
     warn("--band filters drawn traces, so it changes nothing here.\nGive it to measure.");
   }
@@ -142,7 +142,7 @@ function eventFigures(args: Arguments, layout: FigureOptions): Figure[] {
   const indices = args.texts("stations")?.flatMap((name) => tracesNamed(gather, name))
     .map((trace) => gather.traces.indexOf(trace));
   return kinds.map((kind, n) => {
-    const options: KindOptions = definedIn({
+    const options: KindOptions = withoutUndefined({
       ...drawing,
       ...kinds.length === 1 && layout,
       indices,
@@ -150,7 +150,7 @@ function eventFigures(args: Arguments, layout: FigureOptions): Figure[] {
       title: n === 0 ? args.text("title") : undefined,
     });
     const view = viewFor(measurement, kind, filter);
-    const draw = () => figureOf(view, kind, options);
+    const draw = () => drawEvent(view, kind, options);
     return kinds.length === 1 ? draw() : explaining(`cannot draw the panel "${kind}"`, draw);
   });
 }

@@ -1,4 +1,4 @@
-import { rayFor } from "../../earth/query.ts";
+import { findRay } from "../../earth/query.ts";
 import { MODELS, PHASES } from "../../earth/travel-time.ts";
 import { UsageError } from "../../errors.ts";
 import { answerQueries, answerTable } from "../../formats/tables/travel-time-table.ts";
@@ -32,11 +32,11 @@ export const command: Command = {
     }
     const place = { model: model ?? "iasp91", depthKm, distanceDeg };
     if (phase === undefined) {
-      const arriving = PHASES.map((phase) => ({ ...place, phase })).filter(rayFor);
-      return print(answerQueries(arriving.sort((a, b) => rayFor(a)!.time - rayFor(b)!.time)));
+      const arriving = PHASES.map((phase) => ({ ...place, phase })).filter(findRay);
+      return print(answerQueries(arriving.sort((a, b) => findRay(a)!.time - findRay(b)!.time)));
     }
     print(answerQueries([{ ...place, phase }]));
-    if (rayFor({ ...place, phase })) return;
+    if (findRay({ ...place, phase })) return;
     note(`${phase} does not arrive there. Without --phase, those that do are listed.`);
   },
 };

@@ -1,5 +1,5 @@
 /** The manual's flags for all that draw, and the options that they stand for. */
-import { definedIn } from "../../defined.ts";
+import { withoutUndefined } from "../../defined.ts";
 import { UsageError } from "../../errors.ts";
 import type { Baseline } from "../../figures/drawing.ts";
 import { type PickName, PICKS } from "../../measurement/recipe/settings.ts";
@@ -104,7 +104,7 @@ export function drawOptions(args: Arguments, defaults: PickerOptions = {}): Pick
     sort: args.text("sort"),
     style: labConfig().path === undefined ? undefined : labConfig().style,
   };
-  return { ...defaults, ...definedIn(given) };
+  return { ...defaults, ...withoutUndefined(given) };
 }
 
 function pickNumbered(n: number | undefined): PickName | null | undefined {

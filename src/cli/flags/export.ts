@@ -1,5 +1,5 @@
 /** The flags that choose and adjust the picks of an export, and the options that they stand for. */
-import { definedIn } from "../../defined.ts";
+import { withoutUndefined } from "../../defined.ts";
 import type { ArrivalOptions } from "../../export/arrivals.ts";
 import type { Arguments, Flag } from "./flags.ts";
 
@@ -31,7 +31,7 @@ export function picksOptions(args: Arguments, ofTable: boolean): ArrivalOptions 
     args.texts(flag)?.flatMap((text) => text.split(","));
   const chosen = (flag: string): string[] | undefined =>
     ofTable && args.texts(flag) ? [args.text(flag)!, ...list(`${flag}s`) ?? []] : list(`${flag}s`);
-  return definedIn({
+  return withoutUndefined({
     minGrade: args.text("min-grade"),
     unflagged: args.on("unflagged") || undefined,
     events: chosen("event"),

@@ -1,5 +1,5 @@
 /** The flags of `measure`, and the options that they stand for. */
-import { definedIn } from "../../defined.ts";
+import { withoutUndefined } from "../../defined.ts";
 import { UsageError } from "../../errors.ts";
 import { type MeasureOptions, optionOf } from "../../options/instructions.ts";
 import { SETTINGS } from "../../measurement/recipe/settings.ts";
@@ -40,10 +40,10 @@ export function measureOptions(args: Arguments): MeasureOptions {
   const [ccc, snr, coh] = args.numbers("minima") ?? [];
   const settings = FLAGGED.filter(({ flag: { name } }) => args.on(name) || args.texts(name))
     .map(({ option, flag }) => [option, flag.value(args.texts(flag.name) ?? [])]);
-  return definedIn<MeasureOptions>({
+  return withoutUndefined<MeasureOptions>({
     ...Object.fromEntries(settings),
     auto: args.on("auto") || undefined,
-    filter: low === undefined ? undefined : definedIn({ low, high, order, passes }),
+    filter: low === undefined ? undefined : withoutUndefined({ low, high, order, passes }),
     stationTerms: args.text("station-terms"),
     exclude: args.texts("exclude"),
     minima: ccc === undefined ? undefined : { ccc, snr, coh },

@@ -16,7 +16,7 @@ import type { Measurement } from "../../measurement/measurement.ts";
 import { type Action, authored, canonical, setting } from "../../measurement/recipe/actions.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { headersOf, partialRecipe } from "../../measurement/recipe/recipe.ts";
-import { type Part, PICKS, STEPS } from "../../measurement/recipe/settings.ts";
+import { PICKS, type SettingName, STEPS } from "../../measurement/recipe/settings.ts";
 import { movedFrom, savedWork } from "../../opening/saved-work.ts";
 import { digest } from "../../signal/checksums.ts";
 import { readBytes, statOf } from "../../io/disk.ts";
@@ -126,13 +126,13 @@ function readSaves(path: string): Save[] | undefined {
 }
 
 /** The headers hold these whole. */
-const IN_HEADERS: Part[] = ["origin", "markedWindow", ...PICKS.slice(4)];
+const IN_HEADERS: SettingName[] = ["origin", "markedWindow", ...PICKS.slice(4)];
 
 function keptActions(measurement: Measurement, before: Decisions): Action[] {
   const { decisions, inputDecisions, plan, use, setup } = measurement;
   // In files that were never aligned, T1 to T3 are ordinary picks, which bind no step.
-  const plain: Part[] = plan.align || inputDecisions.get("align") ? [] : PICKS.slice(1, 4);
-  const left: Part[] = [...IN_HEADERS, ...plain, ...STEPS];
+  const plain: SettingName[] = plan.align || inputDecisions.get("align") ? [] : PICKS.slice(1, 4);
+  const left: SettingName[] = [...IN_HEADERS, ...plain, ...STEPS];
   const moved = plan.align && use.picks.slice(1).includes(setup.startHeader);
   const kept = decisions.inForce
     .filter(({ set, by }) => !left.includes(set) && (by !== "input" || set === "onset"))

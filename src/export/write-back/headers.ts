@@ -1,5 +1,5 @@
 /** The headers that Save writes: the measurement's, and new places for the picks in its way. */
-import { changed, type HeaderChanges, numberIn, textIn } from "../../gather/headers.ts";
+import { changed, type HeaderChanges, numberHeader, textHeader } from "../../gather/headers.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { measuredHeaders } from "../../measurement/table/measured-headers.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
@@ -36,7 +36,7 @@ export function staleLabels(measurement: Measurement, changes: HeaderChanges[]):
     const header = use.picks[n] ?? pick;
     const label = changes.map((change, i) =>
       header in change && decisions.of(traces[i].id, pick) !== undefined &&
-      textIn(changed(traces[i].headers, change), `k${header}`)
+      textHeader(changed(traces[i].headers, change), `k${header}`)
     ).find(Boolean);
     return label
       ? [`${header.toUpperCase()} is still labelled "${label}", but holds your pick.`]
@@ -54,9 +54,9 @@ function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeade
   const { gather: { traces }, use, inputDecisions, plan, setup } = measurement;
   const [home, start] = [use.picks[0], setup.startHeader];
   const taken = plan.align ? use.picks.slice(1) : [];
-  const label = ({ headers }: Trace, header: string): string => textIn(headers, `k${header}`);
+  const label = ({ headers }: Trace, header: string): string => textHeader(headers, `k${header}`);
   const time = ({ headers }: Trace, header: string): number | undefined =>
-    numberIn(headers, header);
+    numberHeader(headers, header);
   const named = (header: string): string => {
     const phase = traces.map((trace) => label(trace, header)).find(Boolean);
     return header.toUpperCase() + (phase ? ` (${phase})` : "");

@@ -12,7 +12,7 @@ import { formatMcccFile, mcccFileName } from "../../formats/tables/mccc-file.ts"
 import type { HeaderChanges } from "../../gather/headers.ts";
 import { digestOf, digestOnDisk } from "../../io/checksum.ts";
 import {
-  type Contents,
+  type FileContents,
   isSameFile,
   lockToWrite,
   readBytes,
@@ -33,7 +33,7 @@ interface Source {
 }
 
 interface PendingSave extends SavedHeaders {
-  files: Map<string, Contents>;
+  files: Map<string, FileContents>;
 }
 
 /** What a single step saves, in place of the whole measurement. */
@@ -154,7 +154,7 @@ export class InputSaver {
       ? { ...own, moved: [], lost: [] }
       : savedHeaders(measurement);
     const ownStack = own?.stack && { ...readSac(own.stack), file: STACK_FILE };
-    const files = new Map<string, Contents>(this.#sources.map(({ path, bytes }, i) => [
+    const files = new Map<string, FileContents>(this.#sources.map(({ path, bytes }, i) => [
       path,
       input.kind === "pickle"
         ? patchPickle(input, changes, measurement, ownStack)
@@ -162,7 +162,7 @@ export class InputSaver {
         ? bytes
         : explaining(`cannot write ${path}`, () => patchSac(bytes, changes[i])),
     ]));
-    const addBeside = (name: string, contents: Contents): void => {
+    const addBeside = (name: string, contents: FileContents): void => {
       const place = resolve(this.folder, name);
       const path = [...this.#known.keys()].find((known) => resolve(known) === place) ?? place;
       if (this.#sources.some((source) => isSameFile(source.path, path))) {

@@ -5,14 +5,19 @@ import type { StoredSeismogram } from "../../formats/input-files.ts";
 import { netstaOf, WORK_HEADERS } from "../../formats/pickle/trace.ts";
 import { patchSac, readSac, writeSac } from "../../formats/sac/sac.ts";
 import { STACK_FILE } from "../../formats/sac/stack-file.ts";
-import { type HeaderChanges, type Headers, numberIn, referenceTime } from "../../gather/headers.ts";
+import {
+  type HeaderChanges,
+  type Headers,
+  numberHeader,
+  referenceTime,
+} from "../../gather/headers.ts";
 import { quakeOf, sameQuake } from "../../gather/quake.ts";
 import { isArrayStack, type Seismogram } from "../../gather/trace.ts";
 import { readBytes, statOf } from "../../io/disk.ts";
 import { realPath } from "../../io/names.ts";
 import { message, option } from "../../remedies.ts";
 
-export interface Unpickled {
+export interface PickleContents {
   files: Map<string, Uint8Array>;
   changed: number;
   created: number;
@@ -27,8 +32,8 @@ export function unpickled(
   { seismograms, stack }: { seismograms: StoredSeismogram[]; stack?: Seismogram },
   folder: string,
   onlyThere: boolean,
-): Unpickled {
-  const result: Unpickled = { files: new Map(), changed: 0, created: 0 };
+): PickleContents {
+  const result: PickleContents = { files: new Map(), changed: 0, created: 0 };
   const taken = new Set<string>();
   for (const trace of seismograms) {
     if (/^\.|\p{Cc}/u.test(trace.file)) {
@@ -94,7 +99,7 @@ function findMismatch(file: Headers, pickled: Headers): string | undefined {
   }
   // AIMBAT keeps no reference time for each trace. There, the same B vouches for the same clock.
   const [ours, theirs] = [pickled, file].map((headers) => referenceTime(headers) ?? NaN);
-  const sameBegin = Math.abs(numberIn(file, "b")! - numberIn(pickled, "b")!) < 1e-3;
+  const sameBegin = Math.abs(numberHeader(file, "b")! - numberHeader(pickled, "b")!) < 1e-3;
   const close = !("nvhdr" in pickled) && sameBegin && Math.abs(ours - theirs) < 3_600_000;
   const placeOf = (headers: Headers) => ({ ...quakeOf(headers), origin: undefined });
   if (!sameQuake(placeOf(file), placeOf(pickled))) return "it is of another event";

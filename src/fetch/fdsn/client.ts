@@ -12,7 +12,7 @@ import { readRoutes, type Route } from "./routing.ts";
 import { type Format, textOf } from "./validate-response.ts";
 
 /** It holds no credentials, and may be stored. */
-export type Answer = RequestResult & {
+export type ServiceResponse = RequestResult & {
   url: string;
   /** Of a bulk request. */
   body?: string;
@@ -56,7 +56,7 @@ export class Client {
   constructor(private options: ClientOptions = {}) {}
 
   /** A GET. Whatever the centre does, the answer says so, and nothing is thrown. */
-  query(centre: Centre, service: Service, parameters: QueryParameters): Promise<Answer> {
+  query(centre: Centre, service: Service, parameters: QueryParameters): Promise<ServiceResponse> {
     return this.#askService(centre, service, `?${queryString(parameters)}`);
   }
 
@@ -66,7 +66,7 @@ export class Client {
     service: "station" | "dataselect",
     parameters: QueryParameters,
     selections: readonly Selection[],
-  ): Promise<Answer> {
+  ): Promise<ServiceResponse> {
     return this.#askService(centre, service, "", bulkBody(parameters, selections));
   }
 
@@ -91,9 +91,9 @@ export class Client {
     service: Service,
     search: string,
     body?: string,
-  ): Promise<Answer> {
+  ): Promise<ServiceResponse> {
     const url = serviceUrl(centre, service) + search;
-    const failed = (cause: string): Answer => ({
+    const failed = (cause: string): ServiceResponse => ({
       outcome: "failed",
       cause,
       url,
@@ -150,7 +150,7 @@ export class Client {
     throw new TokenRefused(`it did not take the EIDA token, which may have expired: ${cause}`);
   }
 
-  async #ask(centre: Centre, request: HttpRequest, format: Format): Promise<Answer> {
+  async #ask(centre: Centre, request: HttpRequest, format: Format): Promise<ServiceResponse> {
     const { signal, warn, retryMs = 1000 } = this.options;
     const { host } = new URL(centre.url);
     const limit = this.#limits.get(host) ??

@@ -3,7 +3,7 @@ import { parseXml } from "npm:@rgrove/parse-xml@5.0.0";
 import { DEEPEST_KM } from "../../earth/travel-time.ts";
 import { AimbatError, type Warn } from "../../errors.ts";
 import { claimName } from "../../formats/event-name.ts";
-import { depthsAreIn, type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
+import { describeDepthUnits, type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
 import { child, children, readXml } from "../../formats/xml/xml.ts";
 import { mayBeOneQuake } from "../../gather/quake.ts";
 import type { QueryParameters } from "../fdsn/request.ts";
@@ -80,7 +80,7 @@ export function readCatalogue(text: string, warn: Warn): CatalogueEvent[] {
     }
     // The units of depth are judged from a whole catalogue, and one event may not show them.
     const units = Math.abs(depthKm) > Math.abs(alone.depthKm!) ? "kilometres" : "metres";
-    const quakeml = cut(depthKm === alone.depthKm ? undefined : depthsAreIn(units));
+    const quakeml = cut(depthKm === alone.depthKm ? undefined : describeDepthUnits(units));
     return [{ origin: { ...origins[i], depthKm }, quakeml }];
   });
 }

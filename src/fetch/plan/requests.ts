@@ -4,7 +4,7 @@ import { overlap, type TimeSpan } from "../../gather/utc.ts";
 import { readChannels, stationOf } from "./stations.ts";
 import { subtractSpans, type Window, windowBytes } from "./windows.ts";
 import { spanOf } from "../../formats/miniseed/record-index.ts";
-import { recordsIn } from "../../formats/miniseed/walk.ts";
+import { walkRecords } from "../../formats/miniseed/walk.ts";
 import { plainLocation } from "../../formats/xml/station-xml.ts";
 
 export type BulkService = "station" | "dataselect";
@@ -114,7 +114,7 @@ export function splitRequest(request: readonly Window[], byTime: boolean): Windo
 
 function* recordSpans(bytes: Uint8Array): Generator<TimeSpan & { id: string }> {
   const read = (at: number, length: number): Uint8Array => bytes.subarray(at, at + length);
-  for (const entry of recordsIn(read, { from: 0, to: bytes.length })) {
+  for (const entry of walkRecords(read, { from: 0, to: bytes.length })) {
     if (!("record" in entry)) continue;
     const { network, station, location, channel } = entry.record.codes;
     const id = [network, station, plainLocation(location), channel].join(".");

@@ -3,7 +3,7 @@ import type { TimeWindow } from "../../align/window.ts";
 import { AimbatError } from "../../errors.ts";
 import { endOf, labelsOf, type Waveform } from "../../gather/trace.ts";
 import type { Attenuation } from "../../measurement/steps/attenuation.ts";
-import { headingOf, type Reason } from "../../measurement/steps/reasons.ts";
+import { type Reason, reasonHeading } from "../../measurement/steps/reasons.ts";
 import type { View } from "../../measurement/view.ts";
 import { byFrontEnd, message, option } from "../../remedies.ts";
 import { interpolate } from "../../signal/cut.ts";
@@ -73,13 +73,13 @@ export function fitRows(view: View, options: TraceOptions): FitRows {
 
   const reasonOf = (i: number): Reason => view.reason(i) ?? attenuation.traces.get(i)!.reason!;
   const reasons = indices.filter((i) => !attenuation.traces.get(i)?.tstar).map(reasonOf);
-  const headings = [...new Set(reasons.map(headingOf))];
+  const headings = [...new Set(reasons.map(reasonHeading))];
   const letter = (n: number): string => `(${String.fromCharCode(97 + n)})`;
   const overlays = attenuation.overlays();
   const rows = indices.map((i): FitRow => {
     const tstar = attenuation.traces.get(i)?.tstar;
     if (!tstar) {
-      const value = `none ${letter(headings.indexOf(headingOf(reasonOf(i))))}`;
+      const value = `none ${letter(headings.indexOf(reasonHeading(reasonOf(i))))}`;
       const [wiggle] = wigglesOf(view, [i], "t3", range, {});
       return { label: labelOf(i), value, seen: wiggle && { ...wiggle, ...smooth(wiggle, range) } };
     }

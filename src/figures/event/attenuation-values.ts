@@ -1,6 +1,6 @@
 /** t* and amplitude as text, for figures and the picker alike. It loads no plotting library. */
 import type { Estimate } from "../../attenuation/attenuation.ts";
-import { headingOf, type Reason, wordsOf } from "../../measurement/steps/reasons.ts";
+import { describeReason, type Reason, reasonHeading } from "../../measurement/steps/reasons.ts";
 
 /** In seconds, such as "−0.12 ± 0.03". An error never rounds to zero. */
 export function tstarText({ value, error }: Estimate): string {
@@ -18,9 +18,9 @@ export function ratioText(logarithm: number): string {
 
 /** A sentence for each kind of reason, with the details if its traces share them. */
 export function reasonsCounted(reasons: readonly Reason[]): string[] {
-  return [...Map.groupBy(reasons, headingOf)].map(([heading, alike]) => {
+  return [...Map.groupBy(reasons, reasonHeading)].map(([heading, alike]) => {
     const isShared = alike.every(({ details }) => details === alike[0].details);
     const count = `${alike.length} ${alike.length === 1 ? "trace" : "traces"}`;
-    return `${count}, ${isShared ? wordsOf(alike[0]) : heading}.`;
+    return `${count}, ${isShared ? describeReason(alike[0]) : heading}.`;
   });
 }

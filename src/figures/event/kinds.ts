@@ -56,7 +56,7 @@ export type Kind = keyof typeof KINDS;
 /** These need a view that has the attenuation. */
 export const OF_ATTENUATION: readonly Kind[] = ["attenuation", "tstar-map", "amplitude-map"];
 
-export function figureOf(view: View, kind: Kind, options: KindOptions = {}): Figure {
+export function drawEvent(view: View, kind: Kind, options: KindOptions = {}): Figure {
   if (!Object.hasOwn(KINDS, kind)) {
     throw new UsageError(`there is no figure "${kind}".\nUse ${Object.keys(KINDS).join(", ")}.`);
   }

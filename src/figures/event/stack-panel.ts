@@ -2,7 +2,7 @@ import { AimbatError } from "../../errors.ts";
 import { arrayStack } from "../../measurement/steps/array-stack.ts";
 import { PICKS } from "../../measurement/recipe/settings.ts";
 import type { View } from "../../measurement/view.ts";
-import { levelOf } from "../../signal/envelope.ts";
+import { envelopeLevel } from "../../signal/envelope.ts";
 import { mean } from "../../signal/vectors.ts";
 import { timeLabel } from "../drawing.ts";
 import { legend } from "../legend.ts";
@@ -33,7 +33,7 @@ export function stackPanel(view: View, options: TraceOptions = {}): Panel {
     mean(members.map((row) => value(row) ?? NaN).filter(Number.isFinite));
   const [start, end] = [0, 1].map((edge) => meanOf((row) => row.window?.[edge]));
   const [first, last] = traces.range.map((time) => (time - stack.begin) / stack.delta);
-  const level = levelOf(stack.samples, [first, last]);
+  const level = envelopeLevel(stack.samples, [first, last]);
   const row: Row = {
     ...members[0],
     ...stack,

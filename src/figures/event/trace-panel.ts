@@ -1,7 +1,7 @@
 import type * as Plot from "../observable-plot.ts";
 import { DEFAULTS } from "../../measurement/recipe/settings.ts";
 import type { View } from "../../measurement/view.ts";
-import { levelOf } from "../../signal/envelope.ts";
+import { envelopeLevel } from "../../signal/envelope.ts";
 import { PLACES, timeLabel } from "../drawing.ts";
 import { legend } from "../legend.ts";
 import { frame, LINE, MARGINS, Panel, type Size, tickText, xAxis, yAxis } from "../panel.ts";
@@ -143,7 +143,7 @@ function byIndex(
 function overlaid({ rows, range }: TraceContent, options: TraceOptions, height: number): Vertical {
   // Scaled by its peak in the window, a trace can be larger outside it.
   const peaks = rows.filter((row) => row.selected).map(({ samples, begin, delta, mean, gain }) => {
-    const level = levelOf(samples, [(range[0] - begin) / delta, (range[1] - begin) / delta]);
+    const level = envelopeLevel(samples, [(range[0] - begin) / delta, (range[1] - begin) / delta]);
     return Math.abs(gain) * (level.peak + Math.abs(level.mean - mean));
   });
   const limit = 1.1 * peaks.reduce((most, peak) => Math.max(most, peak), 1) / halfScale(options);

@@ -2,18 +2,23 @@
 import { ARRIVAL_COLUMNS, formatArrivals } from "../../formats/tables/arrivals-csv.ts";
 import { formatRecipe } from "../../formats/archive/recipe-file.ts";
 import { labelsOf } from "../../gather/trace.ts";
-import { type Arrival, arrivalsOf } from "../../measurement/table/arrivals.ts";
+import { type Arrival, arrivalRows } from "../../measurement/table/arrivals.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { type Recipe, recipeOf } from "../../measurement/recipe/recipe.ts";
-import { describeSetting, type Part, SETTINGS, STEPS } from "../../measurement/recipe/settings.ts";
-import { summaryOf } from "../../measurement/quality/summary.ts";
+import {
+  describeSetting,
+  type SettingName,
+  SETTINGS,
+  STEPS,
+} from "../../measurement/recipe/settings.ts";
+import { summarise } from "../../measurement/quality/summary.ts";
 import { attenuationOf } from "../../measurement/steps/attenuation.ts";
 import { View } from "../../measurement/view.ts";
 import { VERSION } from "../../version.ts";
 import type { Style } from "../drawing.ts";
 import { FITS_ON_A_PAGE } from "../event/attenuation.ts";
 import { byTstar } from "../event/attenuation-rows.ts";
-import { figureOf, type Kind } from "../event/kinds.ts";
+import { drawEvent, type Kind } from "../event/kinds.ts";
 import { aroundWindows } from "../event/trace-content.ts";
 import type { Html } from "../html.ts";
 import { ARRIVAL_HEADINGS, filledColumns, formatCell, summaryTable } from "../tables.ts";
@@ -51,13 +56,13 @@ export async function renderEventReport(
   style?: Partial<Style>,
 ): Promise<string> {
   const view = new View(measurement.setup, measurement.results(), attenuationOf(measurement));
-  const [summary, recipe] = [summaryOf(measurement), recipeOf(measurement)];
-  const arrivals = arrivalsOf(measurement);
+  const [summary, recipe] = [summarise(measurement), recipeOf(measurement)];
+  const arrivals = arrivalRows(measurement);
 
   const figures: Html[] = [];
   for (const [kind, caption] of FIGURES) {
     const options = kind === "section" ? { range: aroundWindows(view, view.lastPick, 1) } : {};
-    figures.push(await embedFigure(() => figureOf(view, kind, { ...options, style }), caption));
+    figures.push(await embedFigure(() => drawEvent(view, kind, { ...options, style }), caption));
   }
   const labels = labelsOf(arrivals);
   const rejected = arrivals.flatMap(({ selected, file, reason }, i) =>
@@ -100,7 +105,7 @@ function settingsTable({ settings }: Recipe): Html {
   const rows = Object.entries(SETTINGS).map(([name, { label }]) => {
     const { value, resolved, by, why } = settings[name];
     const author = AUTHOR_WORDS[by] + (why ? `: ${why}` : "");
-    return [label, describeSetting(name as Part, resolved ?? value), author];
+    return [label, describeSetting(name as SettingName, resolved ?? value), author];
   });
   return reportTable(["setting", "value", "decided by"], rows);
 }
@@ -141,12 +146,12 @@ async function attenuationSections(
         "Focusing and sediments also change the width and size of a pulse.",
     ),
     await embedFigure(
-      () => figureOf(view, "attenuation", { indices, style }),
+      () => drawEvent(view, "attenuation", { indices, style }),
       "Each trace over its fitted model",
       count < all.length ? `These are ${count} of ${all.length}, taken evenly in order of t*.` : "",
     ),
-    await embedFigure(() => figureOf(view, "tstar-map"), "t* across the array"),
-    await embedFigure(() => figureOf(view, "amplitude-map"), "Amplitude across the array"),
+    await embedFigure(() => drawEvent(view, "tstar-map"), "t* across the array"),
+    await embedFigure(() => drawEvent(view, "amplitude-map"), "Amplitude across the array"),
     arrivalsTable(arrivals, ATTENUATION_HEADINGS, ({ selected }) => selected),
   ];
   return [["attenuation", "Attenuation", content]];

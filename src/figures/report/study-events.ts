@@ -9,11 +9,11 @@ import {
   SETTINGS,
   type Settings,
 } from "../../measurement/recipe/settings.ts";
-import { headingOf, reasonIn } from "../../measurement/steps/reasons.ts";
+import { parseReason, reasonHeading } from "../../measurement/steps/reasons.ts";
 import { type Edit, isOfRecipe } from "../../study/edits/edits.ts";
 import type { EventRow, StudyEvents } from "../../study/record.ts";
 import { gradeOf } from "../../study/summary.ts";
-import { type Made, usedIn } from "../../study/provenance.ts";
+import { type MeasurementOrigin, settingUsed } from "../../study/provenance.ts";
 import type { Html } from "../html.ts";
 import { abridgedTable, paragraph, reportTable, subheading } from "./page.ts";
 import { countEvents, isInTables, type PhaseRows, wasEdited } from "./study-phases.ts";
@@ -66,7 +66,7 @@ export function leftOutHtml(
   const traces = phases.flatMap(({ phase, arrivals }) => {
     const reasons = tally(arrivals.flatMap(({ reason }) => reason ?? []));
     const headings = reasons.flatMap(([words, count]) =>
-      Array<string>(count).fill(headingOf(reasonIn(words)))
+      Array<string>(count).fill(reasonHeading(parseReason(words)))
     );
     return tally(headings).map(([heading, count]) => [phase, heading, formatCount(count)]);
   });
@@ -144,10 +144,10 @@ function editInWords(edit: Edit): string {
 /** More values than these are not listed, and the commonest stands for them. */
 const MOST_VALUES = 3;
 
-export function settingsHtml(all: readonly Made[]): Html {
+export function settingsHtml(all: readonly MeasurementOrigin[]): Html {
   const made = all.filter(({ settings }) => settings);
   const rows = (Object.keys(SETTINGS) as (keyof Settings)[]).map((name) => {
-    const values = tally(made.map((each) => describeSetting(name, usedIn(each, name))));
+    const values = tally(made.map((each) => describeSetting(name, settingUsed(each, name))));
     const authors = tally(
       made.map(({ settings }) => AUTHOR_WORDS[settings![name]?.by ?? "default"]),
     );

@@ -4,7 +4,7 @@ import { stationName } from "../../gather/trace.ts";
 import type { TimeWindow } from "../../align/window.ts";
 import { bandInWords, describeSetting } from "../../measurement/recipe/settings.ts";
 import type { StudyContents } from "../../study/reading.ts";
-import { isHandsFree, type Made, usedIn } from "../../study/provenance.ts";
+import { isHandsFree, type MeasurementOrigin, settingUsed } from "../../study/provenance.ts";
 import { median } from "../../signal/vectors.ts";
 import { countEvents, isInTables, type PhaseRows, wasEdited } from "./study-phases.ts";
 import { formatCount, formatRange, listed, milliseconds, percent, tally } from "./words.ts";
@@ -66,7 +66,7 @@ export function describeMethod(
 }
 
 /** Nothing where it holds for all, else such as " for 3 of 30 events". */
-function share(some: readonly Made[], all: readonly Made[]): string {
+function share(some: readonly MeasurementOrigin[], all: readonly MeasurementOrigin[]): string {
   const noun = all.some(({ band }) => band) ? "measurement" : "event";
   return some.length === all.length
     ? ""
@@ -85,10 +85,10 @@ function data({ phase, events, arrivals, stations }: PhaseRows, cite: Cite): str
     `, with aimbat-ts, an implementation of AIMBAT (${cite("iccs")}).`;
 }
 
-function filters(made: readonly Made[]): string {
-  const filtered = made.filter((each) => usedIn(each, "filter"));
+function filters(made: readonly MeasurementOrigin[]): string {
+  const filtered = made.filter((each) => settingUsed(each, "filter"));
   if (filtered.length === 0) return "No filter was applied in the measurement.";
-  const bands = filtered.map((each) => usedIn(each, "filter")!);
+  const bands = filtered.map((each) => settingUsed(each, "filter")!);
   const shapes = tally(
     bands.map(({ order, passes }) =>
       `a ${passes === 2 ? "zero-phase" : "causal"} Butterworth filter of order ${order}`
@@ -107,17 +107,21 @@ function filters(made: readonly Made[]): string {
   return `The traces were filtered${share(filtered, made)} with ${shapes}${where}.`;
 }
 
-function steps(made: readonly Made[], cite: Cite): string[] {
+function steps(made: readonly MeasurementOrigin[], cite: Cite): string[] {
   const those = (
-    is: (each: Made) => unknown,
-    words: (some: Made[], of: string) => string,
+    is: (each: MeasurementOrigin) => unknown,
+    words: (some: MeasurementOrigin[], of: string) => string,
   ): string => {
     const some = made.filter(is);
     return some.length > 0 ? words(some, share(some, made)) : "";
   };
-  const lengths = (some: Made[], name: "window" | "fineWindow"): string =>
-    formatRange(some.map((each) => lengthOf(usedIn(each, name) ?? usedIn(each, "window")!)), 1);
-  const ran = (step: "align" | "mccc") => (each: Made): boolean => usedIn(each, step) === "run";
+  const lengths = (some: MeasurementOrigin[], name: "window" | "fineWindow"): string =>
+    formatRange(
+      some.map((each) => lengthOf(settingUsed(each, name) ?? settingUsed(each, "window")!)),
+      1,
+    );
+  const ran = (step: "align" | "mccc") => (each: MeasurementOrigin): boolean =>
+    settingUsed(each, step) === "run";
   return [
     those(
       ran("align"),
@@ -126,12 +130,12 @@ function steps(made: readonly Made[], cite: Cite): string[] {
         `${lengths(some, "window")} s.`,
     ),
     those(
-      (each) => usedIn(each, "onset") !== null,
+      (each) => settingUsed(each, "onset") !== null,
       (_, of) => `The onset was picked on the stack${of}.`,
     ) || "No onset was picked, so only the relative times are measured.",
     those(ran("mccc"), (some, of) => {
       const weights = new Set(
-        some.map((each) => describeSetting("weights", usedIn(each, "weights"))),
+        some.map((each) => describeSetting("weights", settingUsed(each, "weights"))),
       );
       return `Relative times were found${of} by multi-channel cross-correlation (${
         cite("mccc")
@@ -139,7 +143,7 @@ function steps(made: readonly Made[], cite: Cite): string[] {
         `in windows of ${lengths(some, "fineWindow")} s, with ${[...weights].join(" or ")}.`;
     }),
     those(
-      (each) => usedIn(each, "mccc") === "input",
+      (each) => settingUsed(each, "mccc") === "input",
       (_, of) => `The times were taken${of} from the picks that the input already held.`,
     ),
   ];
@@ -149,7 +153,7 @@ const lengthOf = ([start, end]: TimeWindow): number => end - start;
 
 const CHOSEN = { filter: "bands", window: "windows", onset: "onsets" };
 
-function choices(made: readonly Made[]): string {
+function choices(made: readonly MeasurementOrigin[]): string {
   const free = made.filter(isHandsFree);
   if (free.length === 0) return "";
   const chosen = Object.entries(CHOSEN)

@@ -2,7 +2,7 @@
 import { compareText } from "../../gather/gather.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import type { StudyContents } from "../../study/reading.ts";
-import type { Made, Provenance } from "../../study/provenance.ts";
+import type { MeasurementOrigin, Provenance } from "../../study/provenance.ts";
 import type { EventRecord, EventRow } from "../../study/record.ts";
 import { wasFitted } from "../../study/model/attenuation.ts";
 import { type Repeatability, repeatability } from "../../study/model/repeats.ts";
@@ -12,7 +12,7 @@ export interface PhaseRows {
   phase: string;
   /** With those that failed or were rejected, and a row for each band. */
   events: EventRow[];
-  made: Made[];
+  made: MeasurementOrigin[];
   arrivals: Arrival[];
   /** The arrivals that were kept and timed. */
   kept: Arrival[];

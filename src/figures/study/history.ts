@@ -16,7 +16,7 @@ import { errorBars } from "./marks.ts";
 import { findResiduals, findTerms, type Residual } from "./solution.ts";
 
 type Station = Selection["stations"][number];
-type Dated = { x: Date; y: number; error: number; reversed: boolean; color: string };
+type DatedResidual = { x: Date; y: number; error: number; reversed: boolean; color: string };
 
 /** How many stations are drawn if none is named: of those with a fault, and at least. */
 const [MOST_FAULTY, FEWEST] = [6, 3];
@@ -106,7 +106,7 @@ interface History {
   isLast: boolean;
 }
 
-function stationPanel(heading: string, picks: Dated[], history: History): Panel {
+function stationPanel(heading: string, picks: DatedResidual[], history: History): Panel {
   const { term, clocks, polarities, domain } = history;
   const offsets = clocks.map((period) =>
     [period.start_utc, period.end_utc].map((utc) => ({

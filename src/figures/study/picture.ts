@@ -24,7 +24,7 @@ const [PAPER, INK, WINDOW, ONSET] = [3, 12, 13, 14];
 const PALETTE = COLORS.map((color) => [color >> 16, color >> 8 & 255, color & 255]);
 
 /** The bytes of a PNG. They depend on the measurement alone. */
-export function pictureOf(measurement: Measurement): Uint8Array {
+export function drawThumbnail(measurement: Measurement): Uint8Array {
   const view = new View(measurement.setup, measurement.results());
   const window = lastResult(view.results)?.window ?? measurement.decisions.get("window");
   const length = window[1] - window[0];

@@ -13,7 +13,7 @@ import { FONT } from "../text.ts";
 import type { Selection } from "./selection.ts";
 
 /** Both in ms. */
-interface Compared {
+interface RepeatComparison {
   stated: number;
   error: number;
 }
@@ -49,7 +49,7 @@ export function repeatsPanels({ heading, series, rows }: Selection): Panel[] {
 }
 
 /** For added marks, x and y are in ms. */
-function errorsPanel(picks: readonly Compared[], heading: string): Panel {
+function errorsPanel(picks: readonly RepeatComparison[], heading: string): Panel {
   const count = Math.max(1, Math.min(BINS.most, Math.floor(picks.length / BINS.picks)));
   const bins = Array.from(
     { length: count },
@@ -64,7 +64,7 @@ function errorsPanel(picks: readonly Compared[], heading: string): Panel {
   const up = [across[0] / 5, 2 * Math.max(across[1], usual)];
   // Errors that the axis has no place for lie on the frame.
   const shown = (
-    { stated, error }: Compared,
+    { stated, error }: RepeatComparison,
   ): Point => [stated, Math.max(up[0], Math.min(up[1], Math.abs(error)))];
   const above = picks.filter(({ error }) => Math.abs(error) > up[1]);
   const ABOVE = { symbol: "triangle", r: 1.8, fill: PALETTE[1] } as const;
@@ -112,7 +112,7 @@ function logTicks([least, most]: number[]): number[] {
     );
 }
 
-function histogramPanel(picks: readonly Compared[]): Panel {
+function histogramPanel(picks: readonly RepeatComparison[]): Panel {
   const { reach, step } = HISTOGRAM;
   const ratios = picks.map(({ error, stated }) => error / stated);
   const percents = Array.from({ length: 2 * reach / step }, () => 0);

@@ -3,7 +3,7 @@ import { greatCircle, type Place } from "../../earth/distance.ts";
 import { stationName } from "../../gather/trace.ts";
 import { ATTENUATION_TERMS, type AttenuationTerm } from "../../study/model/attenuation.ts";
 import { clockOffset } from "../../study/model/clocks.ts";
-import { type Direction, directionsOf } from "../../study/model/directions.ts";
+import { type Direction, fitDirections } from "../../study/model/directions.ts";
 import { Picks, type Quantity } from "../../study/model/picks.ts";
 import {
   enterStationTerms,
@@ -42,7 +42,7 @@ export function findTerms(
   const { picks, terms } = solve(selection);
   return {
     stations: withTerms(stations, { picks, terms }, TIME_TERM),
-    directions: directionsOf(picks, terms).filter(isChosen),
+    directions: fitDirections(picks, terms).filter(isChosen),
   };
 }
 

@@ -1,12 +1,17 @@
 /** The `.aimbat` file: a zip of `manifest.json` and `samples.npy`. docs/reference/formats.md describes it. */
 import * as v from "npm:valibot@1.6.0";
 import { AimbatError } from "../../errors.ts";
-import { gatherOf } from "../../gather/gather.ts";
+import { makeGather } from "../../gather/gather.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { Measurement } from "../../measurement/measurement.ts";
 import { HEADER_USE } from "../../measurement/recipe/input-decisions.ts";
-import { actionsIn, type Recipe, recipeOf, traceDigests } from "../../measurement/recipe/recipe.ts";
-import { resultsIn, STORED_RESULTS, storedResults } from "../../measurement/steps/results.ts";
+import {
+  type Recipe,
+  recipeActions,
+  recipeOf,
+  traceDigests,
+} from "../../measurement/recipe/recipe.ts";
+import { parseResults, STORED_RESULTS, storedResults } from "../../measurement/steps/results.ts";
 import { isRecord } from "../../schema.ts";
 import { digest } from "../../signal/checksums.ts";
 import { checkLimit } from "../limits.ts";
@@ -30,7 +35,7 @@ const CONTENTS = v.object({
   ),
   results: STORED_RESULTS,
 });
-type Contents = v.InferOutput<typeof CONTENTS>;
+type ArchiveContents = v.InferOutput<typeof CONTENTS>;
 
 /** The pieces of the file, to write in turn. */
 export function writeArchive(
@@ -38,7 +43,7 @@ export function writeArchive(
   recipe: Recipe = recipeOf(measurement),
 ): Uint8Array[] {
   const { traces } = measurement.gather;
-  const contents: Contents = {
+  const contents: ArchiveContents = {
     recipe,
     headerUse: measurement.use,
     traces: traces.map(({ file, order, samples, headers }) => (
@@ -58,7 +63,7 @@ export function writeArchive(
   });
 }
 
-function totalSamples({ traces }: Contents): number {
+function totalSamples({ traces }: ArchiveContents): number {
   return traces.reduce((total, trace) => total + trace.npts, 0);
 }
 
@@ -86,11 +91,11 @@ export function readArchive(bytes: Uint8Array): Measurement {
     }))
     .sort((a, b) => a.order - b.order);
   const recipe = checkRecipe(contents.recipe);
-  const decisions = new Decisions(actionsIn(recipe));
-  const measurement = new Measurement(gatherOf(seismograms), contents.headerUse, decisions);
+  const decisions = new Decisions(recipeActions(recipe));
+  const measurement = new Measurement(makeGather(seismograms), contents.headerUse, decisions);
   const digests = Object.entries(traceDigests(measurement));
   if (digests.some(([id, value]) => recipe.digests?.traces[id] !== value)) throw damaged("samples");
-  measurement.adopt(resultsIn(contents.results));
+  measurement.adopt(parseResults(contents.results));
   return measurement;
 }
 

@@ -1,7 +1,12 @@
 import * as v from "npm:valibot@1.6.0";
 import { AimbatError, messageOf } from "../../errors.ts";
 import { canonical } from "../../measurement/recipe/actions.ts";
-import { actionsIn, RECIPE, type Recipe, RECIPE_VERSION } from "../../measurement/recipe/recipe.ts";
+import {
+  RECIPE,
+  type Recipe,
+  RECIPE_VERSION,
+  recipeActions,
+} from "../../measurement/recipe/recipe.ts";
 import { isRecord } from "../../schema.ts";
 import { plainJson, respelled } from "./recipe-spelling.ts";
 import { withDecodedIds } from "../../gather/headers.ts";
@@ -68,7 +73,7 @@ export function checkRecipe(document: unknown): Recipe {
   assertRecipe(recipe);
   recipe.traces = withDecodedIds(recipe.traces);
   recipe.digests &&= { ...recipe.digests, traces: withDecodedIds(recipe.digests.traces) };
-  actionsIn(recipe);
+  recipeActions(recipe);
   return upgraded(recipe);
 }
 

@@ -1,18 +1,18 @@
 /** miniSEED 2 and 3: records in, unbroken runs of samples out. */
 
-import { isInLeapSecond, steadyOf, utcOf } from "../../earth/leap-seconds.ts";
+import { continuousToUtc, isInLeapSecond, utcToContinuous } from "../../earth/leap-seconds.ts";
 import { AimbatError, attempt } from "../../errors.ts";
 import { checkLimit } from "../limits.ts";
 import { type DataRecord, recordVersion } from "./record.ts";
 import { checkPayload, decodeSamples, passesCheck, sampleBefore } from "./samples.ts";
 import {
+  describeFlaws,
   type Flaw,
   gapAt,
   holdsRecord,
   isPadding,
   type ReadAt,
-  recordsIn,
-  warningsOf,
+  walkRecords,
 } from "./walk.ts";
 
 export interface Segment {
@@ -30,17 +30,17 @@ export interface Segment {
 /** Version 2 stamps a record to 0.1 ms, so two stamps of one clock can be this far out; ms. */
 export const STAMP_MS = 0.101;
 
-interface Placed extends DataRecord {
+interface TimedRecord extends DataRecord {
   /** Its first byte in the file. */
   at: number;
 }
 
-interface Run {
+interface ContiguousRecords {
   /** In steady time. */
   start: number;
   sampleRate: number;
   count: number;
-  records: Placed[];
+  records: TimedRecord[];
 }
 
 export function isMiniseed(bytes: Uint8Array): boolean {
@@ -55,8 +55,8 @@ function notMiniseed(bytes: Uint8Array): AimbatError {
   );
 }
 
-const runOf = (record: Placed): Run => ({
-  start: steadyOf(record.start, record.isSecond60),
+const runOf = (record: TimedRecord): ContiguousRecords => ({
+  start: utcToContinuous(record.start, record.isSecond60),
   sampleRate: record.sampleRate,
   count: record.payload.count,
   records: [record],
@@ -67,10 +67,10 @@ function recordsByChannel(
   bytes: Uint8Array,
   placeOf: (at: number) => number,
   flaws: Flaw[],
-): Run[][] {
-  const channels = new Map<string, Run[]>();
+): ContiguousRecords[][] {
+  const channels = new Map<string, ContiguousRecords[]>();
   const read: ReadAt = (at, length) => bytes.subarray(at, at + length);
-  for (const entry of recordsIn(read, { from: 0, to: bytes.length })) {
+  for (const entry of walkRecords(read, { from: 0, to: bytes.length })) {
     if (!("record" in entry)) {
       flaws.push(entry);
       continue;
@@ -89,7 +89,7 @@ function recordsByChannel(
 }
 
 /** Both ends of `next` are held against the run's own clock, so that small slips cannot add up. */
-function continues(run: Run, next: Run): boolean {
+function continues(run: ContiguousRecords, next: ContiguousRecords): boolean {
   const period = 1000 / run.sampleRate;
   const drift = next.count * (1000 / next.sampleRate - period);
   const fits = (apart: number): boolean => {
@@ -100,8 +100,8 @@ function continues(run: Run, next: Run): boolean {
   return fits(next.start - run.start) || fits(next.records[0].start - run.records[0].start);
 }
 
-function join(runs: Run[]): Run[] {
-  const joined: Run[] = [];
+function join(runs: ContiguousRecords[]): ContiguousRecords[] {
+  const joined: ContiguousRecords[] = [];
   for (const next of runs) {
     const run = joined.at(-1);
     if (run && continues(run, next)) {
@@ -114,8 +114,8 @@ function join(runs: Run[]): Run[] {
 
 /** Fills the start of `out`, and says whether the samples can be trusted. */
 function decodeRecord(
-  record: Placed,
-  next: Placed | undefined,
+  record: TimedRecord,
+  next: TimedRecord | undefined,
   out: Float64Array,
   flaws: Flaw[],
 ): boolean {
@@ -131,7 +131,10 @@ function decodeRecord(
 }
 
 /** A run's samples: one segment, or more if records among them are bad. */
-function decode({ start, sampleRate, count, records }: Run, flaws: Flaw[]): Segment[] {
+function decode(
+  { start, sampleRate, count, records }: ContiguousRecords,
+  flaws: Flaw[],
+): Segment[] {
   const samples = new Float64Array(count);
   const segments: Segment[] = [];
   const timeOf = (index: number): number => start + 1000 * index / sampleRate;
@@ -140,7 +143,12 @@ function decode({ start, sampleRate, count, records }: Run, flaws: Flaw[]): Segm
     while (from < to && isInLeapSecond(timeOf(from))) from++;
     if (from === to) return;
     const kept = samples.subarray(from, to);
-    segments.push({ ...records[0].codes, start: utcOf(timeOf(from)), sampleRate, samples: kept });
+    segments.push({
+      ...records[0].codes,
+      start: continuousToUtc(timeOf(from)),
+      sampleRate,
+      samples: kept,
+    });
   };
   let [from, done] = [0, 0];
   for (const [i, record] of records.entries()) {
@@ -177,5 +185,5 @@ export function readMiniseed(
   if (segments.length === 0 && flaws.length > 0) {
     throw new AimbatError(`${flaws[0].cause}, and it has no good record`);
   }
-  return { segments, warnings: warningsOf(flaws) };
+  return { segments, warnings: describeFlaws(flaws) };
 }

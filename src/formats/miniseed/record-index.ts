@@ -1,7 +1,7 @@
 /** Which times lie where in a miniSEED file, from the headers alone. */
 
 import type { DataRecord } from "./record.ts";
-import { type ByteRange, type ReadAt, recordsIn } from "./walk.ts";
+import { type ByteRange, type ReadAt, walkRecords } from "./walk.ts";
 import type { TimeSpan } from "../../gather/utc.ts";
 
 /** Neighbouring records, and the times between which all their samples lie. */
@@ -17,7 +17,7 @@ export const spanOf = ({ start, sampleRate, payload }: DataRecord): TimeSpan => 
 /** The whole file in pieces. Damage belongs to the piece of the records before it, or else after. */
 export function piecesOf(read: ReadAt, size: number): Piece[] {
   const pieces: Piece[] = [];
-  for (const entry of recordsIn(read, { from: 0, to: size })) {
+  for (const entry of walkRecords(read, { from: 0, to: size })) {
     const last = pieces.at(-1);
     if (!("record" in entry)) {
       if (last) last.to = entry.to;

@@ -13,7 +13,7 @@ export interface ByteRange {
   to: number;
 }
 
-export interface Placed extends ByteRange {
+export interface RecordInFile extends ByteRange {
   record: DataRecord;
 }
 
@@ -48,7 +48,7 @@ export function gapAt(at: number, cause: string, record?: DataRecord): Flaw {
   };
 }
 
-export function warningsOf(flaws: readonly Flaw[]): string[] {
+export function describeFlaws(flaws: readonly Flaw[]): string[] {
   const told = flaws.slice(0, MOST_WARNINGS).map(({ cause, outcome }) => `${cause}. ${outcome}.`);
   const more = flaws.length - told.length;
   return more > 0 ? [...told, `${more} more of its records are damaged.`] : told;
@@ -110,7 +110,10 @@ export const holdsRecord = (bytes: Uint8Array): boolean =>
  * The records with sound headers, and what lies damaged between them. Logs and other records without
  * samples are passed over. A record's payload is valid only until `read` overwrites it.
  */
-export function* recordsIn(read: ReadAt, range: ByteRange): Generator<Placed | ByteRange & Flaw> {
+export function* walkRecords(
+  read: ReadAt,
+  range: ByteRange,
+): Generator<RecordInFile | ByteRange & Flaw> {
   const chunks = new Chunks(read, range.to);
   let usualLength = 0;
   for (let from = range.from, to; from < range.to; from = to) {

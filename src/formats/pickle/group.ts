@@ -1,6 +1,6 @@
 /** Writes AIMBAT's `SacGroup`: a new one, or one that was read with its headers changed. */
-import { changed, type HeaderChanges, numberIn, referenceTime } from "../../gather/headers.ts";
-import { factsIn, quakeOf } from "../../gather/quake.ts";
+import { changed, type HeaderChanges, numberHeader, referenceTime } from "../../gather/headers.ts";
+import { countKnownFacts, quakeOf } from "../../gather/quake.ts";
 import type { Seismogram } from "../../gather/trace.ts";
 import { type HeaderUse, isSelectedIn } from "../../measurement/recipe/input-decisions.ts";
 import { measuredHeaders } from "../../measurement/table/measured-headers.ts";
@@ -9,7 +9,7 @@ import { View } from "../../measurement/view.ts";
 import { compress, type Compression, compressionOf } from "./compression.ts";
 import { openGroup } from "./input.ts";
 import { headersOf, netstaOf, setHeaders, setTrace } from "./trace.ts";
-import { attributesOf, Call, type Dict, Global, itemsOf, type Value } from "./values.ts";
+import { attributesOf, type Dict, Global, itemsOf, PythonCall, type Value } from "./values.ts";
 import { writePickle } from "./write.ts";
 import { UNSET } from "../sac/layout.ts";
 import { readSac } from "../sac/sac.ts";
@@ -21,7 +21,7 @@ const PROTOCOL = 4;
 const CODES = "unkn disp vel acc b day o a t0 t1 t2 t3 t4 t5 t6 t7 t8 t9".split(" ");
 
 /** A measurement as a new pickle. `changes` are in the gather's order. */
-export function pickleOf(
+export function makePickle(
   measurement: Measurement,
   compression?: Compression,
   changes: HeaderChanges[] = measuredHeaders(measurement),
@@ -39,7 +39,7 @@ export function newPickle(
   stack?: Seismogram,
 ): Uint8Array {
   const { headers } = seismograms.reduce((best, next) =>
-    factsIn(quakeOf(next.headers)) > factsIn(quakeOf(best.headers)) ? next : best
+    countKnownFacts(quakeOf(next.headers)) > countKnownFacts(quakeOf(best.headers)) ? next : best
   );
   const { origin, latitude, longitude, depthKm, magnitude } = quakeOf(headers);
   const time = origin ?? referenceTime(headers);
@@ -47,10 +47,10 @@ export function newPickle(
     ? Array(6).fill(UNSET)
     : new Date(time).toISOString().split(/[-T:Z]/, 6).map((n, i) => i < 5 ? BigInt(+n) : +n);
   const saclist = seismograms.map((seismogram) => traceOf(seismogram));
-  const site = (trace: Call): Value[] =>
+  const site = (trace: PythonCall): Value[] =>
     ["stla", "stlo", "stel"].map((name) => attributesOf(trace)!.get(name)!);
   const code = (name: string): string =>
-    headers[name] === 50 ? "volts" : CODES[(numberIn(headers, name) ?? 5) - 5] ?? "unkn";
+    headers[name] === 50 ? "volts" : CODES[(numberHeader(headers, name) ?? 5) - 5] ?? "unkn";
   const group: Dict = new Map(Object.entries<Value>({
     saclist,
     ifiles: seismograms.map(({ file }) => file),
@@ -83,13 +83,13 @@ export function patchPickle(
   return compress(writePickle(pickle), compressionOf(bytes));
 }
 
-function instance(name: string, attributes: Dict): Call {
-  const made = new Call("new", new Global("pysmo.aimbat.sacpickle", name), []);
+function instance(name: string, attributes: Dict): PythonCall {
+  const made = new PythonCall("new", new Global("pysmo.aimbat.sacpickle", name), []);
   made.state = attributes;
   return made;
 }
 
-function traceOf(seismogram: Seismogram, old?: Dict): Call {
+function traceOf(seismogram: Seismogram, old?: Dict): PythonCall {
   const attributes: Dict = new Map(old);
   setTrace(attributes, seismogram);
   return instance("SacDataHdrs", attributes);

@@ -1,6 +1,6 @@
 /** The seismograms in a pickle of AIMBAT's `SacGroup`. */
 import { AimbatError, explaining } from "../../errors.ts";
-import { type Headers, numberIn, referenceTimeHeaders } from "../../gather/headers.ts";
+import { type Headers, numberHeader, referenceTimeHeaders } from "../../gather/headers.ts";
 import type { Seismogram } from "../../gather/trace.ts";
 import { compressionOf, decompress } from "./compression.ts";
 import { checkLimit } from "../limits.ts";
@@ -61,7 +61,7 @@ export function readGroup(
       // Traces can share one array, and so claim far more memory than the file has bytes.
       count += samples.length;
       if (count > unpackedBytes) throw damaged("the pickle claims more samples than it holds");
-      const o = numberIn(own, "o") ?? 0;
+      const o = numberHeader(own, "o") ?? 0;
       const reference = new Date(Math.round(origin - 1000 * o)).getTime();
       const others = trace.get(OTHER_HEADERS);
       const hasOwnClock = others instanceof Map && others.has("nzyear");

@@ -1,6 +1,15 @@
 /** NumPy's arrays and scalars, as they stand in a pickle. */
 import { checkLimit } from "../limits.ts";
-import { bytesOf, Call, call, Global, isCallOf, itemsOf, Tuple, type Value } from "./values.ts";
+import {
+  bytesOf,
+  call,
+  Global,
+  isCallOf,
+  itemsOf,
+  PythonCall,
+  Tuple,
+  type Value,
+} from "./values.ts";
 import { textOfBytes } from "../sac/layout.ts";
 
 type Getter = (view: DataView, offset: number, little: boolean) => number;
@@ -35,7 +44,7 @@ function numbersIn(dtype?: Value, bytes?: Uint8Array): Numbers | undefined {
 
 /** The numbers of a one-dimensional array, a list or a tuple. */
 export function numbersOf(value: Value | undefined, most = LONGEST_HEADER): Numbers | undefined {
-  if (!(value instanceof Call)) {
+  if (!(value instanceof PythonCall)) {
     const items = itemsOf(value);
     return items.length > 0 ? { length: items.length, at: (i) => numberOf(items[i]) } : undefined;
   }
@@ -78,7 +87,7 @@ export function textOf(value: Value | undefined): string | undefined {
 }
 
 /** An array of float64. NumPy 1 and 2 both find `_reconstruct` under this name. */
-export function arrayOf(samples: Float32Array): Call {
+export function arrayOf(samples: Float32Array): PythonCall {
   const dtype = call("numpy", "dtype", "f8", false, true);
   dtype.state = new Tuple([3n, "<", null, null, null, -1n, -1n, 0n]);
   const empty = [new Global("numpy", "ndarray"), new Tuple([0n]), "b"];

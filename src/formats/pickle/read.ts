@@ -1,7 +1,7 @@
 /** Reads a pickle of protocol 0 to 5. The opcodes' names are those of Python's pickletools. */
 import { AimbatError } from "../../errors.ts";
 import { checkLimit } from "../limits.ts";
-import { Call, call, Global, itemsOf, Tuple, type Value } from "./values.ts";
+import { call, Global, itemsOf, PythonCall, Tuple, type Value } from "./values.ts";
 import { damaged, textOfBytes } from "../sac/layout.ts";
 
 export interface Pickle {
@@ -36,7 +36,7 @@ function checkNesting(value: Value, depth: number, seen: Set<Value>): void {
   if (typeof value !== "object" || seen.has(value)) return;
   checkLimit("nesting", depth, "the pickle");
   seen.add(value);
-  const members = value instanceof Call
+  const members = value instanceof PythonCall
     ? [value.callee, value.args, value.items, value.entries, value.state ?? null]
     : value instanceof Map
     ? [...value.keys(), ...value.values()]
@@ -123,7 +123,7 @@ class Reader {
       case "\x81": return this.#call("new", this.#popSome(2)); // NEWOBJ
       case "\x92": return this.#callWith("newWithKeywords", this.#popSome(3)); // NEWOBJ_EX
       case "o": return this.#callWith("oldStyle", this.#marked()); // OBJ
-      case "i": return new Call("oldStyle", this.#valueOf("c"), this.#marked()); // INST
+      case "i": return new PythonCall("oldStyle", this.#valueOf("c"), this.#marked()); // INST
     }
     throw this.#broken("an unknown instruction");
   }
@@ -209,18 +209,18 @@ class Reader {
     return new Global(module, name);
   }
 
-  #call(how: Call["how"], [callee, args]: Value[]): Call {
+  #call(how: PythonCall["how"], [callee, args]: Value[]): PythonCall {
     if (!(args instanceof Tuple)) throw this.#broken("a call without arguments");
-    return new Call(how, callee, args.items);
+    return new PythonCall(how, callee, args.items);
   }
 
-  #callWith(how: Call["how"], [callee = null, ...args]: Value[]): Call {
-    return new Call(how, callee, args);
+  #callWith(how: PythonCall["how"], [callee = null, ...args]: Value[]): PythonCall {
+    return new PythonCall(how, callee, args);
   }
 
   #append(values: Value[], toSet = false): void {
     const top = this.#top();
-    const list = !(top instanceof Call) ? top : toSet ? top.args[0] : top.items;
+    const list = !(top instanceof PythonCall) ? top : toSet ? top.args[0] : top.items;
     if (!Array.isArray(list)) throw this.#broken("items without a list");
     for (const value of values) list.push(value);
   }
@@ -229,7 +229,7 @@ class Reader {
     if (pairs.length % 2 === 1) throw this.#broken("a key without a value");
     for (let i = 0; i < pairs.length; i += 2) {
       if (target instanceof Map) target.set(pairs[i], pairs[i + 1]);
-      else if (target instanceof Call) target.entries.push(pairs[i], pairs[i + 1]);
+      else if (target instanceof PythonCall) target.entries.push(pairs[i], pairs[i + 1]);
       else throw this.#broken("items without a dict");
     }
     return target;
@@ -237,7 +237,7 @@ class Reader {
 
   #build(state: Value): void {
     const top = this.#top();
-    if (!(top instanceof Call)) throw this.#broken("attributes without an object");
+    if (!(top instanceof PythonCall)) throw this.#broken("attributes without an object");
     top.state = state;
   }
 }

@@ -5,8 +5,8 @@ import {
   type HeaderChanges,
   type Headers,
   type HeaderValue,
-  numberIn,
-  textIn,
+  numberHeader,
+  textHeader,
 } from "../../gather/headers.ts";
 import { intendedInterval, type Seismogram } from "../../gather/trace.ts";
 import { arrayOf, numberOf, numbersOf, textOf } from "./numpy.ts";
@@ -68,7 +68,7 @@ export function headersOf(trace: Dict): Record<string, HeaderValue> {
     [headers.knetwk, headers.kstnm] = netsta;
   }
   // As in AIMBAT, the header decides where there is one.
-  const stated = LISTS.kusers.some((name) => /^(true|false)$/i.test(textIn(headers, name)));
+  const stated = LISTS.kusers.some((name) => /^(true|false)$/i.test(textHeader(headers, name)));
   if (!stated && numberOf(trace.get("selected")) === 0) headers.kuser0 ??= "False";
   if (!(Number(headers.delta) > 0) || headers.b === undefined) {
     throw new AimbatError("it has no sampling interval (delta) or no begin time (b).");
@@ -103,7 +103,7 @@ export function setHeaders(trace: Dict, changes: HeaderChanges): void {
 
 /** Sets all the attributes that AIMBAT expects of a trace. */
 export function setTrace(trace: Dict, { file, headers, samples }: Seismogram): void {
-  const [b, delta] = [numberIn(headers, "b") ?? 0, intendedInterval(Number(headers.delta))];
+  const [b, delta] = [numberHeader(headers, "b") ?? 0, intendedInterval(Number(headers.delta))];
   const names = [...NUMBERS, ...TEXTS, ...WORK_HEADERS, ...FIELDS.map(({ name }) => name)];
   trace.delete(OTHER_HEADERS);
   setHeaders(trace, {
@@ -117,5 +117,5 @@ export function setTrace(trace: Dict, { file, headers, samples }: Seismogram): v
 }
 
 export function netstaOf(headers: Headers): string {
-  return `${textIn(headers, "knetwk")}.${textIn(headers, "kstnm")}`;
+  return `${textHeader(headers, "knetwk")}.${textHeader(headers, "kstnm")}`;
 }

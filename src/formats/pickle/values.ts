@@ -13,7 +13,7 @@ export type Value =
   | Dict
   | Tuple
   | Global
-  | Call;
+  | PythonCall;
 export type Dict = Map<Value, Value>;
 
 export class Tuple {
@@ -26,7 +26,7 @@ export class Global {
 }
 
 /** An object, as the steps by which Python would make it. */
-export class Call {
+export class PythonCall {
   state?: Value;
   readonly items: Value[] = [];
   readonly entries: Value[] = [];
@@ -38,14 +38,15 @@ export class Call {
   ) {}
 }
 
-export const call = (module: string, name: string, ...args: Value[]): Call =>
-  new Call("reduce", new Global(module, name), args);
+export const call = (module: string, name: string, ...args: Value[]): PythonCall =>
+  new PythonCall("reduce", new Global(module, name), args);
 
 export function isCallOf(
   value: Value | undefined,
   name: string,
-): value is Call & { callee: Global } {
-  return value instanceof Call && value.callee instanceof Global && value.callee.name === name;
+): value is PythonCall & { callee: Global } {
+  return value instanceof PythonCall && value.callee instanceof Global &&
+    value.callee.name === name;
 }
 
 /** The members of a list or a tuple; none for anything else. */
@@ -55,7 +56,7 @@ export function itemsOf(value: Value | undefined): Value[] {
 
 /** An instance's attributes. */
 export function attributesOf(value: Value | undefined): Dict | undefined {
-  return value instanceof Call && value.state instanceof Map ? value.state : undefined;
+  return value instanceof PythonCall && value.state instanceof Map ? value.state : undefined;
 }
 
 /** Bytes in any of the forms that the protocols give them, unless there are more than `most`. */

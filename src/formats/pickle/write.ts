@@ -1,7 +1,7 @@
 /** Writes values as a pickle. What was one object when read is one object again. */
 import { checkLimit } from "../limits.ts";
 import type { Pickle } from "./read.ts";
-import { type Call, call, Global, Tuple, type Value } from "./values.ts";
+import { call, Global, type PythonCall, Tuple, type Value } from "./values.ts";
 import { textOfBytes } from "../sac/layout.ts";
 
 const UTF8 = new TextEncoder();
@@ -71,7 +71,7 @@ class Writer {
     this.emit("\x93");
   }
 
-  #call(value: Call, depth: number): void {
+  #call(value: PythonCall, depth: number): void {
     const { how, callee, args, items, entries, state } = value;
     if (how === "oldStyle") this.#marked([callee, ...args], "o", depth);
     else if (how === "newWithKeywords") {

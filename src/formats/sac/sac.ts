@@ -3,7 +3,7 @@ import {
   type HeaderChanges,
   type Headers,
   type HeaderValue,
-  numberIn,
+  numberHeader,
 } from "../../gather/headers.ts";
 import { checkLimit } from "../limits.ts";
 import {
@@ -145,7 +145,7 @@ function open(bytes: Uint8Array): OpenFile {
     if (value !== undefined) headers[field.name] = value;
   }
   checkTimeSeries(headers);
-  const npts = numberIn(headers, "npts") ?? UNSET;
+  const npts = numberHeader(headers, "npts") ?? UNSET;
   if (npts < 0) throw damaged(`the header gives ${npts} as the number of samples (NPTS)`);
   const held = Math.floor((view.byteLength - HEADER_BYTES) / 4);
   if (npts > held) throw tooFewSamples(npts, held);
@@ -160,7 +160,7 @@ function open(bytes: Uint8Array): OpenFile {
 }
 
 function checkTimeSeries(headers: Headers): void {
-  const fileType = numberIn(headers, "iftype") ?? TIME_SERIES;
+  const fileType = numberHeader(headers, "iftype") ?? TIME_SERIES;
   if (headers.leven === false || OTHER_FILE_TYPES.includes(fileType)) {
     const evidence = headers.leven === false ? "LEVEN is false" : `IFTYPE is ${fileType}`;
     throw new AimbatError(
@@ -172,7 +172,7 @@ function checkTimeSeries(headers: Headers): void {
 }
 
 function samplingInterval(headers: Headers): number {
-  const delta = numberIn(headers, "delta");
+  const delta = numberHeader(headers, "delta");
   if (delta !== undefined && delta > 0) return delta;
   throw new AimbatError(
     `the sampling interval (DELTA) is ${headers.delta ?? "unset"}.\n` +
@@ -217,7 +217,7 @@ function writeHeaders(
 /** The headers that follow from the samples. */
 function derivedHeaders({ headers, samples }: SacFile): HeaderChanges {
   const npts = samples.length;
-  const b = numberIn(headers, "b") ?? 0;
+  const b = numberHeader(headers, "b") ?? 0;
   let [least, greatest, sum] = [Infinity, -Infinity, 0];
   for (let i = 0; i < npts; i++) {
     least = Math.min(least, samples[i]);

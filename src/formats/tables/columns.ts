@@ -91,15 +91,16 @@ export function oneOf<const Value extends string | number | boolean>(
 
 export const yesOrNo: Column<boolean> = oneOf(true, false);
 
-export const namesOf = <Row>(columns: Columns<Row>): (keyof Row & string)[] =>
+export const columnNames = <Row>(columns: Columns<Row>): (keyof Row & string)[] =>
   Object.keys(columns) as (keyof Row & string)[];
 
 /** The first line, with its newline. */
-export const headingOf = <Row>(columns: Columns<Row>): string => namesOf(columns).join(",") + "\n";
+export const formatHeading = <Row>(columns: Columns<Row>): string =>
+  columnNames(columns).join(",") + "\n";
 
 /** Most cells are like the one above, being of the event or empty, and are formatted only once. */
-export function linesOf<Row>(columns: Columns<Row>, rows: readonly NoInfer<Row>[]): string {
-  const fields = namesOf(columns).map((name) => ({ name, write: columns[name].write }));
+export function formatRows<Row>(columns: Columns<Row>, rows: readonly NoInfer<Row>[]): string {
+  const fields = columnNames(columns).map((name) => ({ name, write: columns[name].write }));
   const [values, cells]: [unknown[], string[]] = [[], []];
   return rows.map((row, n) => {
     for (let i = 0; i < fields.length; i++) {
@@ -113,7 +114,7 @@ export function linesOf<Row>(columns: Columns<Row>, rows: readonly NoInfer<Row>[
 }
 
 export function formatTable<Row>(columns: Columns<Row>, rows: readonly NoInfer<Row>[]): string {
-  return headingOf(columns) + linesOf(columns, rows);
+  return formatHeading(columns) + formatRows(columns, rows);
 }
 
 /**
@@ -125,7 +126,7 @@ export function formatTable<Row>(columns: Columns<Row>, rows: readonly NoInfer<R
 export function readTable<Row, Name extends keyof Row & string = keyof Row & string>(
   columns: Columns<Row>,
   table: string,
-  only: readonly Name[] = namesOf(columns) as Name[],
+  only: readonly Name[] = columnNames(columns) as Name[],
   rowsBefore = 0,
 ): Pick<Row, Name>[] {
   const separator = table.match(/^[^\r\n,;\t]*([;\t])/)?.[1] ?? ",";

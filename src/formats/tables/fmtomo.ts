@@ -6,7 +6,7 @@ import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { type Correction, CORRECTIONS } from "../../measurement/table/corrections.ts";
 import { mean } from "../../signal/vectors.ts";
 import { fixed } from "./csv.ts";
-import { quakeKey, stationOf } from "./measurements.ts";
+import { quakeKey, stationCode } from "./measurements.ts";
 
 const columnOf = (correction: Correction) => `${correction}_correction_s` as const;
 
@@ -63,7 +63,7 @@ interface PickFile {
 const listLacking = (rows: readonly Arrival[], ...columns: (keyof Arrival)[]): string =>
   abridged(
     rows.filter((row) => columns.some((column) => !Number.isFinite(row[column])))
-      .map(stationOf),
+      .map(stationCode),
   );
 
 /** Gives the sum of the corrections of each of an event's picks, or null where none is asked for. */
@@ -128,7 +128,7 @@ function makePickFile(
       kept.map((row) => Math.max(row.uncertainty_s!, 1e-5)),
     ],
     isDiffracted: /^[PS]$/.test(phase) && kept.some((row) => (row.distance_deg ?? 0) > SHADOW),
-    level: kept.filter((row) => row.elevation_m === null).map(stationOf),
+    level: kept.filter((row) => row.elevation_m === null).map(stationCode),
   };
 }
 

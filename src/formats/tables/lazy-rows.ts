@@ -1,8 +1,8 @@
 /**
- * Rows that stay the lines they came as. Where one pattern shows that a line is just as `linesOf`
+ * Rows that stay the lines they came as. Where one pattern shows that a line is just as `formatRows`
  * writes it, a cell need be read only when it is asked for, and written only if it was changed.
  */
-import { type Columns, headingOf, linesOf, namesOf } from "./columns.ts";
+import { columnNames, type Columns, formatHeading, formatRows } from "./columns.ts";
 
 /** A subclass has a property for each column. These are inherited, so spreading copies none. */
 class LazyRow {
@@ -24,7 +24,7 @@ const unquote = (cell: string): string => cell[0] === '"' ? cell.slice(1, -1) : 
 
 /** Gives a `readTable` for these columns, which gives undefined for a table in any other form. */
 export function makeLazyReader<Row>(columns: Columns<Row>): (table: string) => Row[] | undefined {
-  const [names, heading] = [namesOf(columns), headingOf(columns)];
+  const [names, heading] = [columnNames(columns), formatHeading(columns)];
   const cells = names.map((name) => `(${columns[name].pattern})`);
   // A line that starts with no value may have none, and is then no row.
   const line = new RegExp(`(?!,)${cells.join(",")}(?=\\n)`, "y");
@@ -55,10 +55,10 @@ export function makeLazyReader<Row>(columns: Columns<Row>): (table: string) => R
   };
 }
 
-/** As `linesOf`. The `columns` start with those that any lazy rows were read with. */
+/** As `formatRows`. The `columns` start with those that any lazy rows were read with. */
 export function formatLazyRows<Row>(columns: Columns<Row>, rows: readonly NoInfer<Row>[]): string {
-  if (!rows.every((row) => row instanceof LazyRow)) return linesOf(columns, rows);
-  const names = namesOf(columns);
+  if (!rows.every((row) => row instanceof LazyRow)) return formatRows(columns, rows);
+  const names = columnNames(columns);
   return rows.map((row: Row & LazyRow) => {
     const added = names.slice(row.match.length - 1)
       .map((name) => `,${columns[name].write(row[name])}`);

@@ -2,9 +2,9 @@
 import { taperLength } from "../../align/window.ts";
 import { AimbatError } from "../../errors.ts";
 import type { Quake } from "../../gather/quake.ts";
-import { type Arrival, arrivalsOf } from "../../measurement/table/arrivals.ts";
+import { type Arrival, arrivalRows } from "../../measurement/table/arrivals.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { keptIn } from "../../measurement/steps/results.ts";
+import { keptIndices } from "../../measurement/steps/results.ts";
 import { mean } from "../../signal/vectors.ts";
 import { fixed } from "./csv.ts";
 
@@ -35,12 +35,12 @@ export function mcccFileName(measurement: Measurement, quake = measurement.gathe
 export function formatMcccFile(
   measurement: Measurement,
   options: McccFileOptions = {},
-  arrivals: readonly Arrival[] = arrivalsOf(measurement),
+  arrivals: readonly Arrival[] = arrivalRows(measurement),
 ): string {
   const { gather, setup, decisions } = measurement;
   const { mccc } = measurement.results();
   if (!mccc) throw new AimbatError("there is no MCCC result to write.\nRun MCCC first.");
-  const kept = keptIn(mccc);
+  const kept = keptIndices(mccc);
   const extended = options.layout === "1.0.7";
   const quake = options.quake ?? gather.quake;
 

@@ -17,7 +17,7 @@ export const quakeKey = (row: KeyColumns): string =>
 export const measurementKey = (row: KeyColumns): string =>
   `${quakeKey(row)}\0${row.phase}\0${row.recipe_id}`;
 
-export const stationOf = (row: Pick<Arrival, "network" | "station">): string =>
+export const stationCode = (row: Pick<Arrival, "network" | "station">): string =>
   `${row.network}.${row.station}`;
 
 const haveOneKey = (a: KeyColumns, b: KeyColumns): boolean =>
@@ -46,7 +46,7 @@ export function groupRows<Row extends KeyColumns>(
 }
 
 /** A catalogue may hold one earthquake twice. A measurement has each trace once. */
-export function measurementsIn<Row extends Arrival>(rows: readonly Row[]): Row[][] {
+export function groupByMeasurement<Row extends Arrival>(rows: readonly Row[]): Row[][] {
   return groupRows(rows, measurementKey).flatMap((alike) => {
     const [parts, seen]: [Row[][], Map<string, number>] = [[], new Map()];
     for (const row of alike) {

@@ -1,5 +1,5 @@
 /** The table of `aimbat traveltime`: questions in, and the same rows out with their answers. */
-import { type Query, rayFor } from "../../earth/query.ts";
+import { findRay, type Query } from "../../earth/query.ts";
 import { AimbatError, explaining } from "../../errors.ts";
 import { decimal, quoted } from "../typed-text.ts";
 import { csvText, fixed } from "./csv.ts";
@@ -16,7 +16,7 @@ const ANSWERED = ["time_s", "slowness_s_per_deg"];
 
 /** `others` are the cells of the user's own columns. */
 function answer(query: Query, others: string[] = []): string {
-  const ray = rayFor(query);
+  const ray = findRay(query);
   const found = ray ? [fixed(ray.time, 4), fixed(ray.slowness, 5)] : ["", ""];
   const { model, phase, depthKm, distanceDeg } = query;
   const own = others.map((cell) => decimal(cell) === undefined ? csvText(cell) : cell);

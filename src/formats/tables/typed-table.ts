@@ -1,5 +1,5 @@
 /** A user's table, as typed or as a spreadsheet saves it: its cells by the names of its columns. */
-import { badLine, decimal, linesOf } from "../typed-text.ts";
+import { badLine, decimal, splitLines } from "../typed-text.ts";
 
 export interface TypedTable<Column extends string> {
   /** The heading's names as written, and the place of each column that was found among them. */
@@ -21,7 +21,7 @@ export function typedTable<Column extends string>(
   required: readonly NoInfer<Column>[],
 ): TypedTable<Column> | undefined {
   // Tabs at the ends of a line stand for empty cells, so they are kept from being trimmed.
-  const lines = linesOf(text.replaceAll("\t", "\0")).map((line) => line.replaceAll("\0", "\t"));
+  const lines = splitLines(text.replaceAll("\t", "\0")).map((line) => line.replaceAll("\0", "\t"));
   const found = (names: string[], column: Column): number[] =>
     [columns[column]].flat()
       .map((pattern) => [...names.keys()].filter((i) => pattern.test(lettersOf(names[i]))))

@@ -66,9 +66,9 @@ function typeOf(origin: XmlElement, event: XmlElement): string | undefined {
   return textAt(origin, "type")?.toLowerCase() ?? (isDerived || isNamed ? "centroid" : undefined);
 }
 
-type Place = Pick<Origin, "time" | "latitude" | "longitude" | "depthKm">;
+type Hypocentre = Pick<Origin, "time" | "latitude" | "longitude" | "depthKm">;
 
-function placeOf(origin: XmlElement): Place {
+function placeOf(origin: XmlElement): Hypocentre {
   const latitude = requiredNumber(origin, "latitude", "value");
   const longitude = requiredNumber(origin, "longitude", "value");
   checkCoordinates(latitude, longitude);
@@ -116,7 +116,7 @@ interface Entry {
 }
 
 /** A comment for an event that is cut out of a catalogue, whose other events showed the units. */
-export const depthsAreIn = (units: "metres" | "kilometres"): string =>
+export const describeDepthUnits = (units: "metres" | "kilometres"): string =>
   `The catalogue that this event comes from gives depths in ${units}.`;
 
 function readEvent(event: XmlElement, id: string): Entry {
@@ -136,7 +136,9 @@ function readEvent(event: XmlElement, id: string): Entry {
 
   const depth = numberAt(origin, "depth", "value") ?? 0;
   const comments = children(event, "comment").map((comment) => textAt(comment, "text"));
-  const stated = (["metres", "kilometres"] as const).find((u) => comments.includes(depthsAreIn(u)));
+  const stated = (["metres", "kilometres"] as const).find((u) =>
+    comments.includes(describeDepthUnits(u))
+  );
   const suggests =
     Math.abs(depth) > DEEPEST_KM || Number(textAt(origin, "depth", "uncertainty")) > WIDEST_KM
       ? "metres"

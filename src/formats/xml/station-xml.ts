@@ -15,7 +15,7 @@ import {
 
 export type { Complex, Response, Stage, Transfer } from "./station-xml-response.ts";
 
-interface Listed {
+interface StationEntry {
   network: string;
   station: string;
   location: string;
@@ -25,19 +25,19 @@ interface Listed {
   end?: number;
 }
 
-interface Place {
+interface SensorPosition {
   latitude: number;
   longitude: number;
 }
 
 /** A channel that is listed but cannot be read. If its dates are at fault, it has none. */
-export interface BadEpoch extends Listed {
+export interface BadEpoch extends StationEntry {
   fault: string;
 }
 
-export interface ChannelEpoch extends Listed, Place {
+export interface ChannelEpoch extends StationEntry, SensorPosition {
   /** Where the Station element lies. */
-  stationPlace?: Place;
+  stationPlace?: SensorPosition;
   /** Why the channel's own place is not used, and its station's is. */
   placeFault?: string;
   /** Of the sensor, above sea level. */
@@ -60,7 +60,7 @@ export const isReadable = (epoch: ChannelEpoch | BadEpoch): epoch is ChannelEpoc
 /** A blank location is written as "--" too. */
 export const plainLocation = (code: string): string => code.trim().replace(/^--$/, "");
 
-function placeOf(element: XmlElement): Place {
+function placeOf(element: XmlElement): SensorPosition {
   const [latitude, longitude] = [numberAt(element, "Latitude"), numberAt(element, "Longitude")];
   if (latitude === undefined || longitude === undefined) {
     throw new AimbatError("it has no coordinates");
@@ -74,7 +74,7 @@ function readPlace(channel: XmlElement, station: XmlElement) {
   if (stationPlace instanceof AimbatError) return placeOf(channel);
   if (own instanceof AimbatError) return { ...stationPlace, stationPlace, placeFault: own.message };
   // Some writers put zeros for what they were not told.
-  const isZero = ({ latitude, longitude }: Place) => latitude === 0 && longitude === 0;
+  const isZero = ({ latitude, longitude }: SensorPosition) => latitude === 0 && longitude === 0;
   if (isZero(stationPlace)) return own;
   if (!isZero(own)) return { ...own, stationPlace };
   return { ...stationPlace, stationPlace, placeFault: "its coordinates are 0, 0" };

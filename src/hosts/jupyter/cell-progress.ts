@@ -1,10 +1,10 @@
 /** A study's progress: one bar that fills in a notebook's cell, and else a line for each event. */
 import { escapeHtml } from "../../figures/tables.ts";
-import type { Listener } from "../../study/progress.ts";
+import type { StudyListener } from "../../study/progress.ts";
 import { inJupyter } from "./comm.ts";
 
 /** Disposing of it waits until the last state has been sent. */
-export function cellProgress(): { show: Listener["progress"] } & AsyncDisposable {
+export function cellProgress(): { show: StudyListener["progress"] } & AsyncDisposable {
   const transient = { display_id: crypto.randomUUID() };
   let sent = Promise.resolve();
   return {

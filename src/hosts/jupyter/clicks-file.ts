@@ -6,7 +6,7 @@ import { type Action, authored, canonical } from "../../measurement/recipe/actio
 import { Decisions } from "../../measurement/recipe/decisions.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { abridged } from "../../abridged.ts";
-import { actionsIn, partialRecipe } from "../../measurement/recipe/recipe.ts";
+import { partialRecipe, recipeActions } from "../../measurement/recipe/recipe.ts";
 import { readText, statOf, writeFile } from "../../io/disk.ts";
 
 /** The file whose clicks each measurement holds now. */
@@ -78,7 +78,7 @@ export class ClicksFile {
     const cause = this.#unwritable ??
       (inUse.get(this.measurement) !== this
         ? "a newer picker has taken over this event."
-        : stampOf(this.#path) !== this.#stamp
+        : fileStamp(this.#path) !== this.#stamp
         ? `a newer picker, or another program, has taken over ${this.name}.`
         : this.#behind
         ? `clicks were taken back elsewhere, and ${this.name} still holds them.`
@@ -115,14 +115,14 @@ export class ClicksFile {
   #write(clicks: Action[], automatic: Action[]): void {
     const { all } = new Decisions([...clicks, ...automatic, ...this.#strays]);
     writeFile(this.#path, formatRecipe(partialRecipe(all)));
-    this.#stamp = stampOf(this.#path);
+    this.#stamp = fileStamp(this.#path);
     this.#kept = clicks;
     this.#automatic = automatic;
   }
 }
 
 /** Changes whenever the file is written, by anyone. Undefined if there is no file. */
-export function stampOf(path: string): string | undefined {
+export function fileStamp(path: string): string | undefined {
   const info = statOf(path);
   return info && `${info.ino} ${info.size} ${info.mtime?.getTime()}`;
 }
@@ -136,7 +136,7 @@ function parseClicks(text: string): Action[] {
     );
   }
   // An older file's defaults are no clicks.
-  return actionsIn(recipe).filter(({ by }) => by !== "default").map((action) =>
+  return recipeActions(recipe).filter(({ by }) => by !== "default").map((action) =>
     isAutomatic(action) ? action : { ...action, by: "picker" }
   );
 }

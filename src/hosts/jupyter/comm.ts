@@ -3,9 +3,9 @@ import { adviceOn } from "./advice.ts";
 import {
   checksum,
   chunkName,
-  chunksOf,
   type Manifest,
   type Parcel,
+  splitIntoChunks,
 } from "../../picker/jupyter-wire.ts";
 import { listenToWidget } from "./workarounds/widget-calls.ts";
 
@@ -62,7 +62,7 @@ export class Comm<Call> {
 
   /** `receipt` arrives with the last chunk, and `id` in the manifest. */
   async send(parcel: Parcel, bytes: Uint8Array, receipt?: unknown, id?: string): Promise<void> {
-    const chunks = chunksOf(bytes);
+    const chunks = splitIntoChunks(bytes);
     const checksums = chunks.map(checksum);
     const manifest: Manifest = { serial: ++this.#serial, bytes: bytes.length, checksums, id };
     for (const [i, chunk] of chunks.entries()) {

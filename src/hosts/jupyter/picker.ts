@@ -1,13 +1,13 @@
 /** The kernel's end of a picker in a notebook. docs/architecture.md tells how the two ends talk. */
 import { setTimeout as pause } from "node:timers/promises";
 import { messageOf } from "../../errors.ts";
-import { checkWanted, excerptsOf, packExcerpts } from "../../picker/excerpts.ts";
+import { checkWanted, cutExcerpts, packExcerpts } from "../../picker/excerpts.ts";
 import { isSentWhole, packFirstScreen, packOpening } from "../../picker/opening.ts";
 import type { PickerReply, PickerRequest, PickerState, Progress } from "../../picker/protocol.ts";
 import type { PickerSession } from "../../picker/session.ts";
 import { widgetBundle } from "../bundle.ts";
-import { stillOf } from "./still.ts";
-import type { Call, Parcel, Receipt } from "../../picker/jupyter-wire.ts";
+import { drawStill } from "./still.ts";
+import type { Parcel, Receipt, WidgetCall } from "../../picker/jupyter-wire.ts";
 import { Comm, inTurn } from "./comm.ts";
 import { afterEachCell } from "./workarounds/install.ts";
 import { startWorker } from "../worker.ts";
@@ -28,7 +28,7 @@ const hostNotes = ({ hooks }: PickerSession): string =>
   JSON.stringify([hooks.readOnly?.(), hooks.notices?.()]);
 
 class Widget {
-  readonly #comm = new Comm((call: Call) => this.answer(call));
+  readonly #comm = new Comm((call: WidgetCall) => this.answer(call));
   #shown = true;
   /** The measurement has changed since the last state was sent. */
   #behind = false;
@@ -57,7 +57,7 @@ class Widget {
     await this.#showStill("display_data");
   }
 
-  answer(call: Call): Promise<void> {
+  answer(call: WidgetCall): Promise<void> {
     if ("request" in call) return this.#perform(call.id, call.request);
     if ("shown" in call) {
       this.#shown = call.shown;
@@ -69,7 +69,7 @@ class Widget {
     return inTurn(() => {
       const { measurement } = this.session;
       const wanted = checkWanted(call.wanted, measurement.gather.traces.length);
-      const bytes = packExcerpts(excerptsOf(measurement, wanted));
+      const bytes = packExcerpts(cutExcerpts(measurement, wanted));
       return this.#comm.send("excerpts", bytes, undefined, call.id);
     });
   }
@@ -125,7 +125,7 @@ class Widget {
 
   /** An output of its own: an update of the widget's output would build the picker anew. */
   async #showStill(type: "display_data" | "update_display_data"): Promise<void> {
-    const data = await stillOf(this.session);
+    const data = await drawStill(this.session);
     const transient = { display_id: `${this.#comm.id}-still` };
     await inTurn(() => Deno.jupyter.broadcast(type, { data, metadata: {}, transient }));
   }

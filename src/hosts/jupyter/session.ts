@@ -3,11 +3,11 @@ import { resolve } from "node:path";
 import { AimbatError, ConflictError, type Warn } from "../../errors.ts";
 import { writeArchive } from "../../formats/archive/archive.ts";
 import { watchOpenings } from "./reopened.ts";
-import { ClicksFile, stampOf } from "./clicks-file.ts";
+import { ClicksFile, fileStamp } from "./clicks-file.ts";
 import { writeFile } from "../../io/disk.ts";
 import { canonical } from "../../measurement/recipe/actions.ts";
 import type { Decisions } from "../../measurement/recipe/decisions.ts";
-import { overridesIn } from "../../measurement/quality/flags.ts";
+import { describeOverrides } from "../../measurement/quality/flags.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import type {
   PickerOptions,
@@ -51,7 +51,9 @@ export class NotebookSession extends PickerSession {
     this.#clicks = clicks;
     this.#opened = measurement.decisions;
     // To click over a cell's choice is what the picker is for, so this is no warning.
-    for (const override of overridesIn(measurement.decisions)) console.log(`note: ${override}`);
+    for (const override of describeOverrides(measurement.decisions)) {
+      console.log(`note: ${override}`);
+    }
   }
 
   override state(): PickerState {
@@ -99,12 +101,12 @@ function saver(measurement: Measurement, name: string): (force: boolean) => stri
   const path = resolve(name);
   let written: string | undefined;
   return (force) => {
-    const found = stampOf(path);
+    const found = fileStamp(path);
     if (!force && found !== undefined && found !== written) {
       throw new ConflictError(`${name} exists, and this picker did not write it.`);
     }
     writeFile(path, writeArchive(measurement));
-    written = stampOf(path);
+    written = fileStamp(path);
     return `Saved ${name}.`;
   };
 }

@@ -9,7 +9,7 @@ import { FEWEST_FOR_WORKER, type PickerSession } from "../../picker/session.ts";
 const PER_PAGE = [12, 3] as const;
 
 /** An output's data. Stale steps are run on a fork, so the picker still shows them as stale. */
-export async function stillOf(session: PickerSession): Promise<Record<string, string>> {
+export async function drawStill(session: PickerSession): Promise<Record<string, string>> {
   const { measurement, options } = session;
   const title = `A picture of the picker on ${measurement.gather.quake.name}`;
   try {

@@ -5,13 +5,13 @@ import { checkStudyFolder, openToEdit } from "../../batch/folder.ts";
 import { refreshInWorker } from "../../batch/measure.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { packOpening } from "../../picker/opening.ts";
-import { traceNotes, whyOf } from "../../picker/review-notes.ts";
+import { mainRemarks, traceNotes } from "../../picker/review-notes.ts";
 import {
-  type Answer,
+  eventLabel,
+  type EventRef,
   type HostStatus,
-  keyOf,
   type OpenedEvent,
-  type Place,
+  type ReviewResponse,
   type ReviewRow,
 } from "../../picker/review-protocol.ts";
 import { parseRequest, type PickerRequest } from "../../picker/requests.ts";
@@ -22,16 +22,16 @@ import {
   areSame,
   checkStationEdit,
   type Edit,
-  editOf,
+  findEdit,
   type StationEdit,
   withoutVerdicts,
 } from "../../study/edits/edits.ts";
 import type { StudyFolder } from "../../study/folder.ts";
 import {
+  eventRows,
   type ListedEvent,
-  outcomeOf,
-  rowsOf,
   type StudyEvent,
+  summariseBand,
   worstFirst,
 } from "../../study/record.ts";
 import { stationHistory, stationTraces } from "../../study/station-history.ts";
@@ -41,7 +41,7 @@ import { isBehind } from "../../study/update.ts";
 type UndoStep =
   & { what: string }
   & (
-    | { place: Place; before: Edit[]; after: Edit[] }
+    | { place: EventRef; before: Edit[]; after: Edit[] }
     | { station: string; before: StationEdit[]; after: StationEdit[] }
   );
 
@@ -50,7 +50,7 @@ interface History {
   future: UndoStep[];
 }
 
-type Reply = Omit<Answer, keyof HostStatus>;
+type Reply = Omit<ReviewResponse, keyof HostStatus>;
 
 /** Writing the tables takes a core from the next click, so it waits for a pause. */
 const TABLES_AFTER_MS = 1000;
@@ -84,7 +84,7 @@ export class ReviewSession {
     if (isBehind(this.#folder)) this.#changed();
   }
 
-  async answer(request: unknown, tab: string): Promise<Answer> {
+  async answer(request: unknown, tab: string): Promise<ReviewResponse> {
     const history = this.#histories.get(tab) ?? { past: [], future: [] };
     this.#histories.set(tab, history);
     const reply = await this.#serve(request, history).catch((error) => {
@@ -183,7 +183,7 @@ export class ReviewSession {
     }
   }
 
-  #editor(place: Place): Editor {
+  #editor(place: EventRef): Editor {
     return new Editor(this.#folder, place, this.#warn);
   }
 
@@ -193,14 +193,14 @@ export class ReviewSession {
     return worstFirst(rows).map((row) => this.#rowOf(row));
   }
 
-  #rowsOf({ name }: Place): ReviewRow[] {
+  #rowsOf({ name }: EventRef): ReviewRow[] {
     return this.#listed(name, this.#folder.event(name)!).map((row) => this.#rowOf(row));
   }
 
   /** The event's rows with the edits that are stored, which its results may not show yet. */
   #listed(name: string, event: StudyEvent): ListedEvent[] {
     const edited = withoutVerdicts(this.#folder.editsOf(event)).length > 0;
-    return rowsOf(name, event).map((row) => ({
+    return eventRows(name, event).map((row) => ({
       ...row,
       status: row.traces === null ? "failed" : edited ? "edited" : "measured",
     }));
@@ -208,9 +208,9 @@ export class ReviewSession {
 
   #rowOf(row: ListedEvent): ReviewRow {
     const { name, band, title, grade, kept, traces, reviewed, picture, status, lines } = row;
-    if (picture) this.#pictures.set(keyOf(row), picture);
+    if (picture) this.#pictures.set(eventLabel(row), picture);
     const [failed, edited] = [status === "failed", status === "edited"];
-    const why = failed ? lines : whyOf(lines);
+    const why = failed ? lines : mainRemarks(lines);
     return {
       name,
       band,
@@ -225,8 +225,8 @@ export class ReviewSession {
     };
   }
 
-  #picture(place: Place): string | null {
-    const path = this.#pictures.get(keyOf(place));
+  #picture(place: EventRef): string | null {
+    const path = this.#pictures.get(eventLabel(place));
     return path && this.#folder.store.get(path)?.toBase64() || null;
   }
 
@@ -236,7 +236,7 @@ export class ReviewSession {
     const failure = editor.failure && inWords(editor.failure, "page");
     const measurement = failure && byHand ? byHand : editor.measurement;
     const fields = OPENING_FIELDS.flatMap((set) =>
-      editOf(edits, set) ? [[set, editOf(edits, set)!.value]] : []
+      findEdit(edits, set) ? [[set, findEdit(edits, set)!.value]] : []
     );
     const opened = { revision, fields: Object.fromEntries(fields), failure };
     this.#remember(editor, measurement);
@@ -250,13 +250,13 @@ export class ReviewSession {
     }
     // Its input has been corrected since it failed, and the tables must hold what is shown.
     if (this.#folder.record(name)!.value.outcomes.length === 0) this.#changed();
-    const { grade = null, kept, traces, remarks } = outcomeOf(measurement, band ?? "");
-    const outcome = { grade, kept, traces, why: whyOf(remarks) };
+    const { grade = null, kept, traces, remarks } = summariseBand(measurement, band ?? "");
+    const outcome = { grade, kept, traces, why: mainRemarks(remarks) };
     return { opened: { ...opened, state, outcome }, measurement };
   }
 
   #remember(editor: Editor, measurement?: Measurement): void {
-    const key = `${keyOf({ band: null, ...editor.place })} ${editor.revision}`;
+    const key = `${eventLabel({ band: null, ...editor.place })} ${editor.revision}`;
     this.#opened.delete(key);
     this.#opened.set(key, { editor, measurement });
     if (this.#opened.size > KEPT_OPEN) this.#opened.delete(this.#opened.keys().next().value!);
@@ -264,7 +264,7 @@ export class ReviewSession {
 
   /** What a request was aimed at. */
   #shown({ event: place, revision }: ShownEvent): { editor: Editor; measurement?: Measurement } {
-    return this.#opened.get(`${keyOf(place)} ${revision}`) ??
+    return this.#opened.get(`${eventLabel(place)} ${revision}`) ??
       { editor: this.#editor(place) };
   }
 
@@ -293,7 +293,7 @@ export class ReviewSession {
       place,
       before: editor.edits,
       after: after.edits,
-      what: `${what} of ${keyOf(place)}`,
+      what: `${what} of ${eventLabel(place)}`,
     });
     return { reply: { event: place, rows: this.#rowsOf(place), revision: after.revision }, after };
   }
@@ -317,7 +317,7 @@ export class ReviewSession {
       });
     } else {
       const editor = this.#editor(step.place);
-      if (!areSame(editor.edits, step.before)) throw changedElsewhere(keyOf(step.place));
+      if (!areSame(editor.edits, step.before)) throw changedElsewhere(eventLabel(step.place));
       editor.restore(step.after);
     }
     this.#changed();

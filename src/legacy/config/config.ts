@@ -4,7 +4,7 @@ import { type Action, authored, setting } from "../../measurement/recipe/actions
 import type { HeaderUse } from "../../measurement/recipe/input-decisions.ts";
 import type { Band } from "../../signal/butterworth.ts";
 import { type KeyName, KEYS, type ValueOf } from "./keys.ts";
-import { badLine, linesOf, quoted } from "../../formats/typed-text.ts";
+import { badLine, quoted, splitLines } from "../../formats/typed-text.ts";
 
 /** Whose settings are wanted. They differ only in the sample rate. */
 export type Section = "sacplot" | "iccs" | "mccc" | "measure" | "ttpick";
@@ -110,7 +110,7 @@ export function parseConfig(text: string, warn: Warn): ConfigValues {
   const written = new Map<KeyName, { text: string; line: number }>();
   const shared = new Map<KeyName, { text: string; line: number }>();
   let section: string | undefined;
-  linesOf(text).forEach((content, i) => {
+  splitLines(text).forEach((content, i) => {
     const line = i + 1;
     if (/^($|[#;])/.test(content)) return;
     const heading = content.match(/^\[([^\]]*)\]\s*([#;].*)?$/);

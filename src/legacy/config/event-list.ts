@@ -1,7 +1,7 @@
 /** `event.list`: one line on the earthquake, in fields split by blanks. */
 import { AimbatError } from "../../errors.ts";
 import { nameAfter, type Quake } from "../../gather/quake.ts";
-import { badLine, decimal, linesOf, quoted } from "../../formats/typed-text.ts";
+import { badLine, decimal, quoted, splitLines } from "../../formats/typed-text.ts";
 
 /** `magnitude` is Mw. */
 export type ListedQuake = Required<Quake> & { mb: number };
@@ -9,7 +9,7 @@ export type ListedQuake = Required<Quake> & { mb: number };
 const DAY_MS = 86_400_000;
 
 export function parseEventList(text: string): ListedQuake {
-  const rows = linesOf(text).map((content, i) => ({
+  const rows = splitLines(text).map((content, i) => ({
     line: i + 1,
     content: content.replace(/[#%].*/s, "").trim(),
   }))

@@ -1,7 +1,7 @@
 /** `.mcccrc`: three lines of comment, then MCCC's input pick, window length, inset and taper. */
 import type { TimeWindow } from "../../align/window.ts";
 import { AimbatError } from "../../errors.ts";
-import { badLine, decimal, linesOf, quoted } from "../../formats/typed-text.ts";
+import { badLine, decimal, quoted, splitLines } from "../../formats/typed-text.ts";
 
 export interface Mcccrc {
   /** The input pick's header, and the next one for the output. */
@@ -13,7 +13,7 @@ export interface Mcccrc {
 }
 
 export function parseMcccrc(text: string): Mcccrc {
-  const lines = linesOf(text).map((content, i) => ({
+  const lines = splitLines(text).map((content, i) => ({
     line: i + 1,
     word: content.replace(/[%#!].*/s, "").trim(),
   }))

@@ -12,16 +12,16 @@ import { digestOf } from "../../io/checksum.ts";
 import { statOf } from "../../io/disk.ts";
 import { type Action, canonical, checkAction } from "../../measurement/recipe/actions.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
-import { actionsIn } from "../../measurement/recipe/recipe.ts";
+import { recipeActions } from "../../measurement/recipe/recipe.ts";
 import { message } from "../../remedies.ts";
 import { checksumOf, getText, keyed, keyOf, storedJson } from "../../store/store.ts";
-import { modelOf } from "../../study/run.ts";
+import { fitModel } from "../../study/run.ts";
 import {
   areSame,
+  describeEdit,
   isSetting,
-  nameOf,
+  mergeChanges,
   ofPhase,
-  withChangesIn,
   withoutVerdicts,
 } from "../../study/edits/edits.ts";
 import { inLastingTerms } from "../../study/edits/maintenance.ts";
@@ -39,11 +39,11 @@ import {
   UNDER_WAY,
 } from "../../study/names.ts";
 import {
+  type BandOutcome,
   bandsOf,
   EVENT_RECORD,
   type EventRecord,
   OUTCOME,
-  type Outcome,
 } from "../../study/record.ts";
 import { eventKey } from "../../study/results.ts";
 import { tablesKey } from "../../study/update.ts";
@@ -142,7 +142,7 @@ export function migrateStudy(folder: StudyFolder, warn: Warn): void {
   }
 
   const names = listed ?? [...olds.keys()];
-  const model = names.some((name) => olds.get(name)?.known) ? modelOf(folder, names) : undefined;
+  const model = names.some((name) => olds.get(name)?.known) ? fitModel(folder, names) : undefined;
   if (model) store.put([[modelFile(model.key), keyed(model.key, model.residuals())]]);
   const events = names.map((name): Entry => {
     const [record, guide] = [folder.record(name), olds.get(name)?.known && model?.key];
@@ -162,7 +162,7 @@ function recordFrom(
   old: OldRecord,
   plan: string | undefined,
 ): EventRecord {
-  const outcomes = old.outcomes.map(({ archive, ...outcome }): Outcome => {
+  const outcomes = old.outcomes.map(({ archive, ...outcome }): BandOutcome => {
     const [, event, phase] = outcome.title.match(/^Event (.*?), phase ([^,]+)/s) ?? [];
     return { ...outcome, band: archive.slice(0, -ARCHIVE.length - 1), event, phase };
   });
@@ -209,7 +209,9 @@ function flagsOfFirstVersion(folder: StudyFolder, olds: ReadonlyMap<string, OldR
     if (source !== undefined || edited || outcomes.length === 0) continue;
     const file = outcomes[0].archive.replace(ARCHIVE, RECIPE);
     const text = getText(folder.store, `${name}/${file}`);
-    if (text && digestOf(text) === files[file]) return actionsIn(parseRecipe(text)).filter(isFlag);
+    if (text && digestOf(text) === files[file]) {
+      return recipeActions(parseRecipe(text)).filter(isFlag);
+    }
   }
   return [];
 }
@@ -245,11 +247,11 @@ function importEditedEvents(
         band,
       );
       const place = { phase: record.phase, band, bands };
-      folder.changeEdits(name, ({ edits }) => ({ edits: withChangesIn(edits, changes, place) }));
+      folder.changeEdits(name, ({ edits }) => ({ edits: mergeChanges(edits, changes, place) }));
       if (file === own) {
-        record.edits = ofPhase(withChangesIn(record.edits, changes, place), record.phase);
+        record.edits = ofPhase(mergeChanges(record.edits, changes, place), record.phase);
       }
-      const doubtful = changes.filter(isSetting).map(nameOf);
+      const doubtful = changes.filter(isSetting).map(describeEdit);
       warn(
         `the work in ${file} is now in ${folder.pathOf(editsFile(name))}` +
           (doubtful.length > 0

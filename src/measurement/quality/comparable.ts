@@ -1,10 +1,10 @@
 /** Which traces can be compared in the width and the size of their pulses, and not just in time. */
 import type { Estimate } from "../../attenuation/attenuation.ts";
-import { numberIn, textIn } from "../../gather/headers.ts";
+import { numberHeader, textHeader } from "../../gather/headers.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { commonest, largestSize, median } from "../../signal/vectors.ts";
 import { type Reason, reason } from "../steps/reasons.ts";
-import { keptIn, type Results } from "../steps/results.ts";
+import { keptIndices, type Results } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";
 import { motionOf, unlikeInstruments } from "./instruments.ts";
 
@@ -18,7 +18,7 @@ const SAME_PEAK = 1e-3;
  * hardly moves a time can still pass for t*, so the headers count even where the pulses look alike.
  */
 export function otherInstruments(setup: Setup, results: Results): Map<number, Reason> {
-  const kept = keptIn(results.mccc!);
+  const kept = keptIndices(results.mccc!);
   const found = new Map<number, string>();
   for (const nameOf of [sensorOf, motionOf]) {
     const names = kept.map((i) => nameOf(setup.gather.traces[i]));
@@ -35,7 +35,7 @@ export function otherInstruments(setup: Setup, results: Results): Map<number, Re
 
 /** By SEED's channel codes. Ground motion counts as broadband, and an unknown code is empty. */
 function sensorOf(trace: Trace): string {
-  const removed = textIn(trace.headers, "kinst");
+  const removed = textHeader(trace.headers, "kinst");
   const isGroundMotion = removed === "rm full" || motionOf(trace) && !removed.startsWith("rm ");
   if (isGroundMotion || /^[BHCF][HL].$/.test(trace.channel)) return "broadband";
   if (/^.N.$/.test(trace.channel)) return "accelerometer";
@@ -76,7 +76,7 @@ const VOLTS = 50;
 
 /** As the headers state it, or empty. `prepare` writes metres, where SAC's own unit is the nanometre. */
 export function unitOf(trace: Trace): string {
-  const written = textIn(trace.headers, "kuser2");
+  const written = textHeader(trace.headers, "kuser2");
   if (/^m(\/s2?)?$/.test(written)) return written;
-  return numberIn(trace.headers, "idep") === VOLTS ? "volts" : motionOf(trace);
+  return numberHeader(trace.headers, "idep") === VOLTS ? "volts" : motionOf(trace);
 }

@@ -4,7 +4,7 @@ import type { Waveform } from "../../gather/trace.ts";
 import { removeTrend } from "../../signal/preprocess.ts";
 import { largestSize, median, quantile, thinned } from "../../signal/vectors.ts";
 import type { Setup } from "../steps/setup.ts";
-import { leewayOf, type Timed } from "./moveout.ts";
+import { moveoutTolerances, type TraceArrival } from "./moveout.ts";
 
 /** Seconds either side of the given times in which a rise is looked for. */
 export const FURTHEST = 30;
@@ -25,8 +25,12 @@ const SETTLING = 3;
 const MOST_TRACES = 15;
 
 /** Seconds after the given times, earliest first. Each is good to a second, or a quarter period. */
-export function risesAround(setup: Setup, timed: readonly Timed[], furthest = FURTHEST): number[] {
-  const { gap } = leewayOf(setup);
+export function risesAround(
+  setup: Setup,
+  timed: readonly TraceArrival[],
+  furthest = FURTHEST,
+): number[] {
+  const { gap } = moveoutTolerances(setup);
   const [first, last] = [-furthest - 4 * QUIET, furthest + 2 * gap];
   const times = Array.from({ length: (last - first) / STEP }, (_, k) => first + k * STEP);
   let records = thinned(timed, MOST_TRACES).map(({ index, time }): Waveform => {

@@ -1,6 +1,6 @@
 /** What a user should know before trusting the times. */
 import { covers, taperedWindow } from "../../align/window.ts";
-import { numberIn, textIn } from "../../gather/headers.ts";
+import { numberHeader, textHeader } from "../../gather/headers.ts";
 import { type FrontEnd, inWords, type Message, message } from "../../remedies.ts";
 import { commonest } from "../../signal/vectors.ts";
 import { canonical } from "../recipe/actions.ts";
@@ -18,7 +18,7 @@ import { CONTINUATIONS, isPhase } from "../steps/prediction.ts";
 import { abridged } from "../../abridged.ts";
 import {
   heldBack,
-  keptIn,
+  keptIndices,
   lastAlignment,
   lastResult,
   type Results,
@@ -26,7 +26,7 @@ import {
 } from "../steps/results.ts";
 import { View } from "../view.ts";
 import type { Setup } from "../steps/setup.ts";
-import { type Reason, reason, reasonIn } from "../steps/reasons.ts";
+import { parseReason, type Reason, reason } from "../steps/reasons.ts";
 
 /** A trace is flagged when more than this share of its pairs peak at the edge of the lag range. */
 const AT_EDGE = 0.1;
@@ -38,13 +38,13 @@ const UNKNOWN_UNITS = 5;
 const comparisons = new WeakMap<StepResult, Map<number, Comparison | undefined>>();
 
 /** For each trace, the doubts about it if it is kept. */
-export function flagsOf(measurement: Measurement, results: Results): Reason[][] {
+export function findFlags(measurement: Measurement, results: Results): Reason[][] {
   const { gather, decisions } = measurement;
   const last = lastResult(results);
   if (!last) return gather.traces.map(() => []);
-  const units = gather.traces.map(({ headers }) => numberIn(headers, "idep") ?? UNKNOWN_UNITS);
+  const units = gather.traces.map(({ headers }) => numberHeader(headers, "idep") ?? UNKNOWN_UNITS);
   const usualUnits = commonest(
-    keptIn(last).map((i) => units[i]).filter((u) => u !== UNKNOWN_UNITS),
+    keptIndices(last).map((i) => units[i]).filter((u) => u !== UNKNOWN_UNITS),
   );
   const reach = taperedWindow(last.window, decisions.get("taper").width);
   if (!comparisons.has(last)) comparisons.set(last, compareKeptTraces(measurement, last));
@@ -65,7 +65,7 @@ export function flagsOf(measurement: Measurement, results: Results): Reason[][] 
           `${near.offset > 0 ? "late" : "early"} (a clock error or a skipped cycle)`,
       }),
       instruments.length === 0 && near?.sharesReversal && reason("nodal"),
-      stored && reasonIn(stored),
+      stored && parseReason(stored),
       fit && fit.atEdge > AT_EDGE && reason("atEdge"),
       heldBack(results, i),
       correlation < POOR_CORRELATION && reason("poorCorrelation"),
@@ -82,7 +82,7 @@ function compareKeptTraces(
   step: StepResult,
 ): Map<number, Comparison | undefined> {
   const starts = traces.map((trace) => setup.startPick(trace));
-  const timed = keptIn(step).filter((i) => starts[i] !== undefined);
+  const timed = keptIndices(step).filter((i) => starts[i] !== undefined);
   const compared = compareWithNeighbours(timed.map((i) => ({
     latitude: traces[i].latitude,
     longitude: traces[i].longitude,
@@ -154,11 +154,11 @@ function notesOnOnset(measurement: Measurement, results: Results): Notes {
 /** Where the kept traces' residuals do not all count from the same thing. */
 function notesOnResiduals(setup: Setup, step: StepResult): Notes {
   const { gather, decisions, phase, model } = setup;
-  const kept = keptIn(step).map((i) => gather.traces[i]);
+  const kept = keptIndices(step).map((i) => gather.traces[i]);
   const header = setup.startHeader;
   const predicted = kept.filter((trace) => typeof setup.prediction(trace) === "number");
-  const label = kept.filter((trace) => numberIn(trace.headers, header) !== undefined)
-    .map(({ headers }) => textIn(headers, `k${header}`))
+  const label = kept.filter((trace) => numberHeader(trace.headers, header) !== undefined)
+    .map(({ headers }) => textHeader(headers, `k${header}`))
     .find((label) => isPhase(label) && label !== phase && label !== CONTINUATIONS[phase]);
   const mislabelled = `${header.toUpperCase()} is labelled ${label}, not ${phase}`;
   const termless = decisions.get("stationTerms")
@@ -177,7 +177,7 @@ function notesOnResiduals(setup: Setup, step: StepResult): Notes {
 }
 
 /** Where a click that is kept in a picker's file lies over what a cell decided otherwise. */
-export function overridesIn(decisions: Decisions): string[] {
+export function describeOverrides(decisions: Decisions): string[] {
   return decisions.all.filter(({ by }) => by === "person").flatMap(({ set, trace, value }) => {
     const clicked = decisions.action(set, trace)!.value;
     if (canonical(clicked) === canonical(value)) return [];

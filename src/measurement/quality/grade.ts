@@ -1,6 +1,6 @@
 /** How far an event's kept times can be trusted. docs/method/iccs-mccc.md shows what each grade holds. */
 import { mean, median } from "../../signal/vectors.ts";
-import { keptIn, type Results } from "../steps/results.ts";
+import { keptIndices, type Results } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";
 import { doubtsOnWave } from "./identity.ts";
 
@@ -32,24 +32,24 @@ const WITH_SHAPE = 3;
 
 /** The median uncertainty of the kept traces, in seconds. */
 export function usualUncertainty({ mccc }: Results): number {
-  return mccc ? median(keptIn(mccc).map((i) => mccc.uncertainties?.[i] ?? Infinity)) : NaN;
+  return mccc ? median(keptIndices(mccc).map((i) => mccc.uncertainties?.[i] ?? Infinity)) : NaN;
 }
 
 /** The seconds by which the pulses' unlike widths move the times. 0 where it is not known. */
 export function usualShapeError({ mccc }: Results): number {
-  return mccc ? median(keptIn(mccc).map((i) => mccc.shapeUncertainties?.[i] ?? 0)) : 0;
+  return mccc ? median(keptIndices(mccc).map((i) => mccc.shapeUncertainties?.[i] ?? 0)) : 0;
 }
 
 /** Undefined before MCCC. */
 export function gradeOf(setup: Setup, results: Results): Grade | undefined {
-  return gradingOf(setup, results)?.grade;
+  return gradeWithReasons(setup, results)?.grade;
 }
 
 /** The worst of the grades that each aspect of the measurement earns. */
-export function gradingOf(setup: Setup, results: Results): Grading | undefined {
+export function gradeWithReasons(setup: Setup, results: Results): Grading | undefined {
   const { refine, mccc } = results;
   if (!refine || !mccc?.uncertainties) return undefined;
-  const kept = keptIn(mccc);
+  const kept = keptIndices(mccc);
   const timed = mccc.picks.filter((pick) => pick !== null).length;
   const correlation = mean(kept.map((i) => mccc.fits[i]!.ccMean));
   const uncertainty = usualUncertainty(results) / refine.dominantPeriod;

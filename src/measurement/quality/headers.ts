@@ -7,8 +7,8 @@ import { holdsMicroseconds, referenceTime, timeOutOfRange } from "../../gather/h
 import { endOf, type Trace } from "../../gather/trace.ts";
 import { byFrontEnd, type Message, message, option } from "../../remedies.ts";
 import { median } from "../../signal/vectors.ts";
-import { CONTINUATIONS, originOn, raysIn } from "../steps/prediction.ts";
-import { keptIn, type StepResult } from "../steps/results.ts";
+import { CONTINUATIONS, originOn, rayFinder } from "../steps/prediction.ts";
+import { keptIndices, type StepResult } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";
 
 /** Seconds. Earth models and catalogues differ by less, even for S and SKS. */
@@ -72,11 +72,11 @@ export function leapSecond({ quake: { origin }, traces }: Gather): string | unde
 
 function headerPicks(setup: Setup, step: StepResult): HeaderPick[] {
   const { gather, model, phase, decisions } = setup;
-  return keptIn(step).flatMap((i) => {
+  return keptIndices(step).flatMap((i) => {
     const trace = gather.traces[i], t0 = setup.givenPick(trace);
     if (t0 === undefined || decisions.of(trace.id, "t0") !== undefined) return [];
-    let ray = raysIn(gather, model, phase)(trace);
-    if ("kind" in ray) ray = raysIn(gather, model, CONTINUATIONS[phase] ?? phase)(trace);
+    let ray = rayFinder(gather, model, phase)(trace);
+    if ("kind" in ray) ray = rayFinder(gather, model, CONTINUATIONS[phase] ?? phase)(trace);
     return "kind" in ray ? [] : [{ trace, t0, travelTime: ray.time, shift: step.picks[i]! - t0 }];
   });
 }

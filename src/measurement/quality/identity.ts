@@ -1,13 +1,13 @@
 /** Whether the wave that was timed is the one that was asked for. docs/method/hands-free.md explains. */
 import { byFrontEnd, type Message, message, option } from "../../remedies.ts";
-import { keptIn, lastResult, type Results, type StepResult } from "../steps/results.ts";
+import { keptIndices, lastResult, type Results, type StepResult } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";
 import { unlikeInstruments } from "./instruments.ts";
 import {
   crossesWrongly,
-  leewayOf,
   likelyPhase,
   modelDelay,
+  moveoutTolerances,
   phaseDelays,
   predictedSlowness,
   residualPlane,
@@ -15,7 +15,7 @@ import {
   startDelay,
   STRAY,
   strayShare,
-  type Timed,
+  type TraceArrival,
 } from "./moveout.ts";
 import { risesAround } from "./envelope-onsets.ts";
 
@@ -46,8 +46,8 @@ const ONE_INSTRUMENT = "Remove the responses, or measure each kind alone.";
 
 const known = new WeakMap<StepResult, { phase: string; doubts: Doubt[] }>();
 
-function keptPicks(step: StepResult): Timed[] {
-  return keptIn(step).map((index) => ({ index, time: step.picks[index]! }));
+function keptPicks(step: StepResult): TraceArrival[] {
+  return keptIndices(step).map((index) => ({ index, time: step.picks[index]! }));
 }
 
 /** The measured less the predicted slowness, in seconds per degree, if the array can tell it. */
@@ -77,7 +77,11 @@ export function doubtsOnWave(setup: Setup, results: Results): Doubt[] {
   return known.get(last)!.doubts;
 }
 
-function wrongSlowness(setup: Setup, timed: readonly Timed[], length: number): Doubt | undefined {
+function wrongSlowness(
+  setup: Setup,
+  timed: readonly TraceArrival[],
+  length: number,
+): Doubt | undefined {
   if (!crossesWrongly(setup, timed)) return undefined;
   const { along, across } = residualPlane(setup, timed)!;
   const start = `the wave that was timed is not ${setup.phase}`;
@@ -94,10 +98,10 @@ function wrongSlowness(setup: Setup, timed: readonly Timed[], length: number): D
   return { cause: `${start}: its slowness is ${slowness}`, advice, grade: "D" };
 }
 
-function twoWaves(setup: Setup, timed: readonly Timed[]): Doubt | undefined {
+function twoWaves(setup: Setup, timed: readonly TraceArrival[]): Doubt | undefined {
   const share = strayShare(setup, timed);
   const cause =
-    `${Math.round(100 * share)}% of the times lie over ${STRAY * leewayOf(setup).gap} s ` +
+    `${Math.round(100 * share)}% of the times lie over ${STRAY * moveoutTolerances(setup).gap} s ` +
     `from the rest, so two waves may have been timed`;
   return share > 0 ? { cause, advice: NARROW_WINDOW, grade: "C" } : undefined;
 }
@@ -106,9 +110,13 @@ const offsetInWords = (seconds: number): string =>
   `${Math.abs(seconds).toFixed(1)} s ${seconds > 0 ? "after" : "before"}`;
 
 /** The onset is judged by T0 and by the model. It is enough that one of them bears it out. */
-function wrongTime(setup: Setup, timed: readonly Timed[], length: number): Doubt | undefined {
+function wrongTime(
+  setup: Setup,
+  timed: readonly TraceArrival[],
+  length: number,
+): Doubt | undefined {
   const { phase } = setup;
-  const { delay, gap } = leewayOf(setup);
+  const { delay, gap } = moveoutTolerances(setup);
   const delays = [modelDelay(setup, timed), startDelay(setup, timed)].filter((s) =>
     s !== undefined
   );

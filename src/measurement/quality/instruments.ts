@@ -5,10 +5,10 @@
  */
 import { plainStack } from "../../align/onset.ts";
 import { condition } from "../../gather/condition.ts";
-import { numberIn, textIn } from "../../gather/headers.ts";
+import { numberHeader, textHeader } from "../../gather/headers.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { dot, median, thinned, unit } from "../../signal/vectors.ts";
-import { keptIn, type Results, type StepResult } from "../steps/results.ts";
+import { keptIndices, type Results, type StepResult } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";
 
 /** Traces of one kind of instrument whose pulses are unlike those of the commonest kind. */
@@ -41,12 +41,12 @@ const MOTIONS: Record<number, string> = { 6: "displacement", 7: "velocity", 8: "
 
 /** Empty where the headers do not say. */
 export const motionOf = ({ headers }: Trace): string =>
-  MOTIONS[numberIn(headers, "idep") ?? 0] ?? "";
+  MOTIONS[numberHeader(headers, "idep") ?? 0] ?? "";
 
 /** Each way in which the headers name a trace's instrument. A name may be empty. */
 const NAMES: ((trace: Trace) => string)[] = [
   ({ channel }) => channel,
-  ({ headers }) => textIn(headers, "kinst"),
+  ({ headers }) => textHeader(headers, "kinst"),
   motionOf,
 ];
 
@@ -65,7 +65,9 @@ function compareKinds(
   period: number,
   nameOf: (trace: Trace) => string,
 ): OddInstrument[] {
-  const kinds = [...Map.groupBy(keptIn(step), (i) => nameOf(setup.gather.traces[i]) || "unnamed")]
+  const kinds = [
+    ...Map.groupBy(keptIndices(step), (i) => nameOf(setup.gather.traces[i]) || "unnamed"),
+  ]
     .sort(([, a], [, b]) => b.length - a.length);
   if (kinds.length < 2 || kinds[0][1].length < 2) return [];
   const [[usualKind, usualIndices], ...others] = kinds;

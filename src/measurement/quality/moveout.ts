@@ -2,13 +2,13 @@
 import { lastWave, type Phase } from "../../earth/phases.ts";
 import type { Ray } from "../../earth/travel-time.ts";
 import { median, thinned } from "../../signal/vectors.ts";
-import { CONTINUATIONS, isPhase, originOn, raysIn } from "../steps/prediction.ts";
+import { CONTINUATIONS, isPhase, originOn, rayFinder } from "../steps/prediction.ts";
 import type { Setup } from "../steps/setup.ts";
 import { otherPhases } from "./other-phases.ts";
 import { type Plane, planeThrough, type Slope } from "./slowness.ts";
 
 /** An arrival at the trace with this index in the gather, in seconds on the trace's own clock. */
-export interface Timed {
+export interface TraceArrival {
   index: number;
   time: number;
 }
@@ -39,14 +39,14 @@ const MOST_TRACES = 24;
 /** Seconds. Where T0 and the wave are both further from the model, the model is of something else. */
 const UNRELATED = 20;
 
-export function leewayOf({ phase }: Setup): Tolerances {
+export function moveoutTolerances({ phase }: Setup): Tolerances {
   return (isPhase(phase) ? lastWave(phase) === "S" : /S[^P]*$/.test(phase))
     ? S_TOLERANCES
     : P_TOLERANCES;
 }
 
 function rayOf({ gather, model }: Setup, phase: string, index: number): Ray | undefined {
-  const ray = raysIn(gather, model, phase)(gather.traces[index]);
+  const ray = rayFinder(gather, model, phase)(gather.traces[index]);
   return "kind" in ray ? undefined : ray;
 }
 
@@ -61,7 +61,7 @@ function medianIfKnown(values: number[]): number | undefined {
   return known.length > values.length / 2 ? median(known) : undefined;
 }
 
-function residualsFromModel(setup: Setup, timed: readonly Timed[]): number[] {
+function residualsFromModel(setup: Setup, timed: readonly TraceArrival[]): number[] {
   const { gather } = setup;
   return timed.map(({ index, time }) =>
     time - (originOn(gather, gather.traces[index]) ?? NaN) -
@@ -69,53 +69,60 @@ function residualsFromModel(setup: Setup, timed: readonly Timed[]): number[] {
   );
 }
 
-function residualsFromT0(setup: Setup, timed: readonly Timed[]): number[] {
+function residualsFromT0(setup: Setup, timed: readonly TraceArrival[]): number[] {
   return timed.map(({ index, time }) =>
     time - (setup.startPick(setup.gather.traces[index]) ?? NaN)
   );
 }
 
 /** Seconds by which the array's times are later than the model's, if it has any. */
-export function modelDelay(setup: Setup, timed: readonly Timed[]): number | undefined {
+export function modelDelay(setup: Setup, timed: readonly TraceArrival[]): number | undefined {
   return medianIfKnown(residualsFromModel(setup, timed));
 }
 
 /** The same for T0. */
-export function startDelay(setup: Setup, timed: readonly Timed[]): number | undefined {
+export function startDelay(setup: Setup, timed: readonly TraceArrival[]): number | undefined {
   return medianIfKnown(residualsFromT0(setup, timed));
 }
 
 /** The model comes first, for T0 may be old picks, which follow the wave whatever it is. */
-function bestResiduals(setup: Setup, timed: readonly Timed[]): number[] {
+function bestResiduals(setup: Setup, timed: readonly TraceArrival[]): number[] {
   const [fromModel, fromStart] = [residualsFromModel(setup, timed), residualsFromT0(setup, timed)];
   const [wave, start] = [medianIfKnown(fromModel) ?? NaN, medianIfKnown(fromStart) ?? 0];
   return Math.min(Math.abs(wave), Math.abs(wave - start)) <= UNRELATED ? fromModel : fromStart;
 }
 
-function fitPlane(setup: Setup, timed: readonly Timed[], residuals: number[]): Plane | undefined {
+function fitPlane(
+  setup: Setup,
+  timed: readonly TraceArrival[],
+  residuals: number[],
+): Plane | undefined {
   return planeThrough(timed.map(({ index }, k) => {
     const { distanceDeg, azimuthDeg } = setup.gather.traces[index];
     return { distanceDeg, azimuthDeg, residual: residuals[k] };
   }));
 }
 
-export function residualPlane(setup: Setup, timed: readonly Timed[]): Plane | undefined {
+export function residualPlane(setup: Setup, timed: readonly TraceArrival[]): Plane | undefined {
   return fitPlane(setup, timed, bestResiduals(setup, timed));
 }
 
 /** The model's slowness in seconds per degree, if it has one. */
-export function predictedSlowness(setup: Setup, timed: readonly Timed[]): number | undefined {
+export function predictedSlowness(
+  setup: Setup,
+  timed: readonly TraceArrival[],
+): number | undefined {
   return medianIfKnown(timed.map(({ index }) => measuredRay(setup, index)?.slowness ?? NaN));
 }
 
 /** A slope over the most that the Earth and the scatter explain. */
 export function slopeOverLimit(setup: Setup, { misfit, error, extent }: Slope): number {
-  const { gradient, anomaly } = leewayOf(setup);
+  const { gradient, anomaly } = moveoutTolerances(setup);
   return Math.abs(misfit) / Math.hypot(gradient, anomaly / extent, DEVIATIONS * error);
 }
 
 /** The larger excess of the two slopes; 0 where there is no plane. */
-export function tiltOf(setup: Setup, timed: readonly Timed[]): number {
+export function measureTilt(setup: Setup, timed: readonly TraceArrival[]): number {
   const plane = residualPlane(setup, timed);
   return plane
     ? Math.max(slopeOverLimit(setup, plane.along), slopeOverLimit(setup, plane.across))
@@ -123,29 +130,31 @@ export function tiltOf(setup: Setup, timed: readonly Timed[]): number {
 }
 
 /** Whether the wave crosses the array as the measured phase cannot. */
-export function crossesWrongly(setup: Setup, timed: readonly Timed[]): boolean {
-  return tiltOf(setup, timed) > 1;
+export function crossesWrongly(setup: Setup, timed: readonly TraceArrival[]): boolean {
+  return measureTilt(setup, timed) > 1;
 }
 
 /** The share of the times that lie too far from the rest to be of the same wave, if it is many. */
-export function strayShare(setup: Setup, timed: readonly Timed[]): number {
+export function strayShare(setup: Setup, timed: readonly TraceArrival[]): number {
   const residuals = bestResiduals(setup, timed).filter(Number.isFinite);
   const middle = median(residuals);
-  const strays = residuals.filter((time) => Math.abs(time - middle) > STRAY * leewayOf(setup).gap);
+  const strays = residuals.filter((time) =>
+    Math.abs(time - middle) > STRAY * moveoutTolerances(setup).gap
+  );
   return strays.length > Math.max(2, MANY * residuals.length)
     ? strays.length / residuals.length
     : 0;
 }
 
 /** Seconds from the measured phase to another, at each trace. */
-function delaysToPhase(setup: Setup, phase: Phase, timed: readonly Timed[]): number[] {
+function delaysToPhase(setup: Setup, phase: Phase, timed: readonly TraceArrival[]): number[] {
   return timed.map(({ index }) =>
     (rayOf(setup, phase, index)?.time ?? NaN) - (measuredRay(setup, index)?.time ?? NaN)
   );
 }
 
 /** Seconds from the measured phase to each of the others that reaches the array. */
-export function phaseDelays(setup: Setup, timed: readonly Timed[]): Map<Phase, number> {
+export function phaseDelays(setup: Setup, timed: readonly TraceArrival[]): Map<Phase, number> {
   const some = thinned(timed, MOST_TRACES);
   return new Map(
     otherPhases(setup).flatMap((phase) => {
@@ -159,7 +168,7 @@ export function phaseDelays(setup: Setup, timed: readonly Timed[]): Map<Phase, n
  * fits if it comes at the onset, or in the `length` seconds after it that were correlated. */
 export function likelyPhase(
   setup: Setup,
-  all: readonly Timed[],
+  all: readonly TraceArrival[],
   length: number,
 ): string | undefined {
   const timed = thinned(all, MOST_TRACES);
@@ -169,7 +178,7 @@ export function likelyPhase(
     const along = fitPlane(setup, timed, residuals)?.along;
     const late = medianIfKnown(residuals) ?? Infinity;
     const shares = [
-      Math.max(0, late, -late - length) / leewayOf(setup).delay,
+      Math.max(0, late, -late - length) / moveoutTolerances(setup).delay,
       along ? slopeOverLimit(setup, along) : 0,
     ];
     return Math.max(...shares) <= 1 ? [{ phase, misfit: Math.hypot(...shares) }] : [];

@@ -3,7 +3,7 @@ import type { Place } from "../../earth/distance.ts";
 import { nearestPlaces } from "../../earth/nearest.ts";
 import { median } from "../../signal/vectors.ts";
 
-export interface Reading {
+export interface PlacedResidual {
   latitude?: number | null;
   longitude?: number | null;
   /** Observed less predicted, in seconds. */
@@ -30,12 +30,14 @@ const TIMES_THE_USUAL = 6;
 /** And at this many times the neighbours' own scatter, which is large beside a true step. */
 const TIMES_THE_SCATTER = 5;
 
-function isPlaced<T extends Reading>(reading: T): reading is T & Place {
+function isPlaced<T extends PlacedResidual>(reading: T): reading is T & Place {
   return Number.isFinite(reading.latitude) && Number.isFinite(reading.longitude);
 }
 
 /** For each reading; undefined for one without coordinates, and for all in too small an array. */
-export function compareWithNeighbours(readings: readonly Reading[]): (Comparison | undefined)[] {
+export function compareWithNeighbours(
+  readings: readonly PlacedResidual[],
+): (Comparison | undefined)[] {
   const placed = readings.filter(isPlaced);
   // Coordinates that are all the same are a placeholder.
   const apart = placed.some((p) =>
@@ -46,7 +48,7 @@ export function compareWithNeighbours(readings: readonly Reading[]): (Comparison
   return readings.map((reading) => isPlaced(reading) ? comparisons[next++] : undefined);
 }
 
-function compare(readings: (Reading & Place)[]): Comparison[] {
+function compare(readings: (PlacedResidual & Place)[]): Comparison[] {
   const nearest = nearestPlaces(readings, NEIGHBOURS);
   const planes = readings.map((_, i) => planeAround(i, nearest, readings));
   const usual = median(planes.map(({ misfit }) => Math.abs(misfit)));
@@ -81,7 +83,7 @@ function compare(readings: (Reading & Place)[]): Comparison[] {
 function planeAround(
   index: number,
   nearest: Int32Array,
-  readings: (Reading & Place)[],
+  readings: (PlacedResidual & Place)[],
 ): { misfit: number; scatter: number; reach: number } {
   const station = readings[index], n = NEIGHBOURS;
   const eastward = Math.cos(station.latitude * Math.PI / 180);

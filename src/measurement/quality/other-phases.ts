@@ -4,7 +4,7 @@ import { type Phase, PHASES } from "../../earth/travel-time.ts";
 import { componentOf } from "../../gather/trace.ts";
 import { measuredRay } from "../table/corrections.ts";
 import { CONTINUATIONS, originOn, predictedTime } from "../steps/prediction.ts";
-import { keptIn, type StepResult } from "../steps/results.ts";
+import { keptIndices, type StepResult } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";
 
 /** Distances across the array at which the window is checked. */
@@ -35,7 +35,7 @@ export function earliest(phase: Phase, directP: number): number {
 /** A note on the phases that fall in the window of a step's kept traces, if any do. */
 export function phasesInWindow(setup: Setup, step: StepResult): string | undefined {
   const { traces } = setup.gather;
-  const placed = keptIn(step).filter((i) => traces[i].distanceDeg !== undefined)
+  const placed = keptIndices(step).filter((i) => traces[i].distanceDeg !== undefined)
     .sort((a, b) => traces[a].distanceDeg! - traces[b].distanceDeg!);
   if (placed.length === 0) return undefined;
   const sampled = Array.from(

@@ -6,7 +6,7 @@ import { byFrontEnd, type Message, message, withOption } from "../../remedies.ts
 import { median, rms } from "../../signal/vectors.ts";
 import type { Measurement } from "../measurement.ts";
 import { attenuationOf } from "../steps/attenuation.ts";
-import { headingOf, type Reason, wordsOf } from "../steps/reasons.ts";
+import { describeReason, type Reason, reasonHeading } from "../steps/reasons.ts";
 import type { Results } from "../steps/results.ts";
 import { unitOf } from "./comparable.ts";
 import { usualShapeError, usualUncertainty } from "./grade.ts";
@@ -44,7 +44,7 @@ export function notesOnAttenuation(measurement: Measurement, results: Results): 
   const labels = labelsOf(measurement.gather.traces);
   const lacking = Map.groupBy(
     traces.filter(([, one]) => one.reason),
-    ([, one]) => headingOf(one.reason!),
+    ([, one]) => reasonHeading(one.reason!),
   );
   const sized = traces.filter(([, one]) => one.logAmplitude);
   const isMostlyError = errorOutweighs(traces.flatMap(([, one]) => one.tstar ?? []));
@@ -73,7 +73,9 @@ export function notesOnAttenuation(measurement: Measurement, results: Results): 
 const describeMissing = (reason: Reason, who: string): string =>
   reason.kind === "noAmplitude"
     ? `no amplitude for ${who}: ${reason.details}.`
-    : `no t* for ${who}: ${reason.kind === "unresolved" ? reason.details : wordsOf(reason)}.`;
+    : `no t* for ${who}: ${
+      reason.kind === "unresolved" ? reason.details : describeReason(reason)
+    }.`;
 
 /** For the summary. Undefined unless attenuation was measured. */
 export function attenuationInWords(measurement: Measurement): string | undefined {

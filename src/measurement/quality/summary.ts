@@ -1,13 +1,13 @@
 import { labelsOf } from "../../gather/trace.ts";
 import type { FrontEnd } from "../../remedies.ts";
 import { mean } from "../../signal/vectors.ts";
-import { flagsOf, notesOn } from "./flags.ts";
-import { type Grade, gradingOf, usualUncertainty } from "./grade.ts";
+import { findFlags, notesOn } from "./flags.ts";
+import { type Grade, gradeWithReasons, usualUncertainty } from "./grade.ts";
 import { attenuationInWords } from "./pulse-widths.ts";
 import type { Measurement } from "../measurement.ts";
 import { abridged } from "../../abridged.ts";
-import { keptIn, lastAlignment, lastResult } from "../steps/results.ts";
-import { headingOf, type Reason, wordsOf } from "../steps/reasons.ts";
+import { keptIndices, lastAlignment, lastResult } from "../steps/results.ts";
+import { describeReason, type Reason, reasonHeading } from "../steps/reasons.ts";
 
 type Line = [label: string, text: string];
 
@@ -22,7 +22,7 @@ export interface Summary {
   grade?: Grade;
 }
 
-export function summaryOf(measurement: Measurement, frontEnd: FrontEnd = "command"): Summary {
+export function summarise(measurement: Measurement, frontEnd: FrontEnd = "command"): Summary {
   const { gather: { quake, traces }, setup } = measurement;
   const results = measurement.results();
   const [last, alignment] = [lastResult(results), lastAlignment(results)];
@@ -41,22 +41,24 @@ export function summaryOf(measurement: Measurement, frontEnd: FrontEnd = "comman
     };
   }
 
-  const [kept, labels] = [keptIn(last), labelsOf(traces)];
+  const [kept, labels] = [keptIndices(last), labelsOf(traces)];
   const grouped = (label: string, reasons: (Reason | null)[]): Line[] => {
     const named = reasons.flatMap((reason, i) => reason ? [{ reason, name: labels[i] }] : []);
-    return [...Map.groupBy(named, ({ reason }) => headingOf(reason))].map(([heading, group]) => {
-      const [words, ...others] = new Set(group.map(({ reason }) => wordsOf(reason)));
-      const names = abridged(group.map(({ name }) => name));
-      return [label, `${names} (${others.length > 0 ? heading : words})`];
-    });
+    return [...Map.groupBy(named, ({ reason }) => reasonHeading(reason))].map(
+      ([heading, group]) => {
+        const [words, ...others] = new Set(group.map(({ reason }) => describeReason(reason)));
+        const names = abridged(group.map(({ name }) => name));
+        return [label, `${names} (${others.length > 0 ? heading : words})`];
+      },
+    );
   };
   const reversed = kept.filter((i) => last.polarities[i] < 0).map((i) => labels[i]);
   const { mccc } = results;
   const correlation = mccc
     ? `${mean(kept.map((i) => mccc.fits[i]!.ccMean)).toFixed(3)} between pairs`
     : `${mean(kept.map((i) => alignment.quality[i]!.ccc)).toFixed(3)} with the stack`;
-  const { grade, causes = [] } = gradingOf(setup, results) ?? {};
-  const flags = flagsOf(measurement, results);
+  const { grade, causes = [] } = gradeWithReasons(setup, results) ?? {};
+  const flags = findFlags(measurement, results);
   const ofTraces = grouped("Set aside", last.reasons).concat(
     reversed.length > 0 ? [["Reversed", abridged(reversed)]] : [],
     grouped("Flagged", flags.map(([first]) => first ?? null)),

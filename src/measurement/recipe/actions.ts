@@ -2,8 +2,8 @@ import * as v from "npm:valibot@1.6.0";
 import { UsageError } from "../../errors.ts";
 import { isRecord, NUMBER, recordOf, type Rule } from "../../schema.ts";
 import {
-  type Part,
   partInWords,
+  type SettingName,
   SETTINGS,
   type Settings,
   TRACE_SETTINGS,
@@ -63,7 +63,7 @@ export function setting(settings: Partial<Settings>, why?: string): Change[] {
 }
 
 /** The part of the recipe that an action is about. */
-export function partOf({ set, trace }: { set: string; trace?: string }): string {
+export function settingKey({ set, trace }: { set: string; trace?: string }): string {
   return trace === undefined ? set : `${set} ${trace}`;
 }
 
@@ -91,7 +91,7 @@ export function checkAction(candidate: unknown): Action {
   }
   if (value !== undefined && !table[set].rule.accepts(value)) {
     const shown = typeof value === "number" ? value : JSON.stringify(value);
-    const part = partInWords(set as Part);
+    const part = partInWords(set as SettingName);
     throw new UsageError(`cannot set the ${part} to ${shown}.\nGive ${table[set].rule.wanted}.`);
   }
   if (!v.is(AUTHOR, by)) {

@@ -4,7 +4,7 @@
  */
 import type { Trace } from "../../gather/trace.ts";
 import { median } from "../../signal/vectors.ts";
-import { type IccsStepResult, keptIn, type StepResult } from "../steps/results.ts";
+import { type IccsStepResult, keptIndices, type StepResult } from "../steps/results.ts";
 import type { Action, Anchors } from "./actions.ts";
 
 /** The median of nine outvotes four that skip a cycle in a later alignment. */
@@ -30,7 +30,7 @@ export function anchorsAt(
   traces: readonly Trace[],
   offset = 0,
 ): Anchors {
-  const best = keptIn(step).sort((a, b) => quality[b]!.ccc - quality[a]!.ccc);
+  const best = keptIndices(step).sort((a, b) => quality[b]!.ccc - quality[a]!.ccc);
   const times = best.slice(0, MOST_ANCHORS).map((i) => [
     traces[i].id,
     +(step.picks[i]! + offset).toFixed(-Math.log10(PRECISION)),

@@ -1,5 +1,11 @@
-import { type Action, AUTHORS, canonical, partOf } from "./actions.ts";
-import { DEFAULTS, ENTRIES, type Part, type Settings, type TraceSettings } from "./settings.ts";
+import { type Action, AUTHORS, canonical, settingKey } from "./actions.ts";
+import {
+  DEFAULTS,
+  ENTRIES,
+  type SettingName,
+  type Settings,
+  type TraceSettings,
+} from "./settings.ts";
 
 /** Every author's last word on each part of the recipe. The strongest author's is in force. */
 export class Decisions {
@@ -7,15 +13,15 @@ export class Decisions {
   readonly all: readonly Action[];
   readonly #inForce = new Map<string, Action>();
   /** The parts with any action. Most have none, for any trace. */
-  readonly #parts: Set<Part>;
+  readonly #parts: Set<SettingName>;
   #sorted?: readonly Action[];
 
   /** Where an author acts twice on one part, the later action counts. */
   constructor(actions: readonly Action[]) {
-    const last = new Map(actions.map((a) => [`${AUTHORS.indexOf(a.by)} ${partOf(a)}`, a]));
+    const last = new Map(actions.map((a) => [`${AUTHORS.indexOf(a.by)} ${settingKey(a)}`, a]));
     this.all = [...last.keys()].sort().map((key) => last.get(key)!)
       .filter((action) => action.value !== undefined);
-    for (const action of this.all) this.#inForce.set(partOf(action), action);
+    for (const action of this.all) this.#inForce.set(settingKey(action), action);
     this.#parts = new Set(this.all.map((action) => action.set));
   }
 
@@ -35,8 +41,8 @@ export class Decisions {
     return this.#sorted ??= [...this.#inForce.keys()].sort().map((key) => this.#inForce.get(key)!);
   }
 
-  action(set: Part, trace?: string): Action | undefined {
-    return this.#parts.has(set) ? this.#inForce.get(partOf({ set, trace })) : undefined;
+  action(set: SettingName, trace?: string): Action | undefined {
+    return this.#parts.has(set) ? this.#inForce.get(settingKey({ set, trace })) : undefined;
   }
 
   get<K extends keyof Settings>(set: K): Settings[K] {
@@ -49,12 +55,12 @@ export class Decisions {
   }
 
   /** The values in force for `parts`, as text. A decision that only repeats a default is left out. */
-  fingerprint(parts: readonly Part[]): string {
+  fingerprint(parts: readonly SettingName[]): string {
     return this.inForce
       .filter(({ set }) => parts.includes(set))
       .filter(({ set, value }) => canonical(value) !== canonical(ENTRIES[set].default))
       .map((action) =>
-        `${partOf(action)}=${canonical(action.value)}${canonical(action.anchors) ?? ""}`
+        `${settingKey(action)}=${canonical(action.value)}${canonical(action.anchors) ?? ""}`
       ).join("\n");
   }
 }

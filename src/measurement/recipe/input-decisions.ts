@@ -3,7 +3,7 @@ import * as v from "npm:valibot@1.6.0";
 import { FEWEST_TRACES } from "../../align/mccc.ts";
 import type { TimeWindow } from "../../align/window.ts";
 import type { Gather } from "../../gather/gather.ts";
-import { type Headers, numberIn, textIn } from "../../gather/headers.ts";
+import { type Headers, numberHeader, textHeader } from "../../gather/headers.ts";
 import type { Trace } from "../../gather/trace.ts";
 import type { Band } from "../../signal/butterworth.ts";
 import { median } from "../../signal/vectors.ts";
@@ -48,13 +48,13 @@ export const USUAL_HEADERS: HeaderUse = {
 };
 
 export function isSelectedIn(headers: Headers, use: HeaderUse): boolean {
-  return textIn(headers, use.selected).toLowerCase() !== "false";
+  return textHeader(headers, use.selected).toLowerCase() !== "false";
 }
 
 export function inputActions({ traces }: Gather, use: HeaderUse): Action[] {
   const deselected = traces.filter(({ headers }) => !isSelectedIn(headers, use));
   const started = traces.filter(({ headers }) =>
-    isSelectedIn(headers, use) && numberIn(headers, use.picks[0]) !== undefined
+    isSelectedIn(headers, use) && numberHeader(headers, use.picks[0]) !== undefined
   );
   const filter = heldFilter((started[0] ?? traces[0]).headers, use.filter);
   return authored("input", [
@@ -76,7 +76,7 @@ export function inputActions({ traces }: Gather, use: HeaderUse): Action[] {
 function heldSteps(traces: Trace[], use: HeaderUse): Change[] {
   const [, t1, t2, t3] = use.picks;
   const has = (trace: Trace, header: string): boolean =>
-    numberIn(trace.headers, header) !== undefined;
+    numberHeader(trace.headers, header) !== undefined;
   const measured = traces.filter((trace) => [t1, ...use.window].every((name) => has(trace, name)));
   if (measured.length < traces.length / 2 || measured.length < 2) return [];
 
@@ -106,20 +106,21 @@ export function medianWindow(
   pick: string,
 ): TimeWindow {
   const [start, end] = edges.map((edge) =>
-    +median(all.map((headers) => numberIn(headers, edge)! - numberIn(headers, pick)!)).toFixed(3)
+    +median(all.map((headers) => numberHeader(headers, edge)! - numberHeader(headers, pick)!))
+      .toFixed(3)
   );
   return [start, end];
 }
 
 function heldFilter(headers: Headers, use: HeaderUse["filter"]): Band | undefined {
-  const type = textIn(headers, use.type).toLowerCase();
-  if (!/^(band|low|high)pass$/.test(type) || numberIn(headers, use.on) !== 1) return undefined;
-  const corner = (header: string): number => +(numberIn(headers, header) ?? NaN).toPrecision(6);
+  const type = textHeader(headers, use.type).toLowerCase();
+  if (!/^(band|low|high)pass$/.test(type) || numberHeader(headers, use.on) !== 1) return undefined;
+  const corner = (header: string): number => +(numberHeader(headers, header) ?? NaN).toPrecision(6);
   const band: Band = {
     low: type === "lowpass" ? undefined : corner(use.low),
     high: type === "highpass" ? undefined : corner(use.high),
-    order: numberIn(headers, use.order) ?? FILTER_SHAPE.order,
-    passes: numberIn(headers, use.twoPasses) === 1 ? 2 : 1,
+    order: numberHeader(headers, use.order) ?? FILTER_SHAPE.order,
+    passes: numberHeader(headers, use.twoPasses) === 1 ? 2 : 1,
   };
   return SETTINGS.filter.rule.accepts(band) ? band : undefined;
 }

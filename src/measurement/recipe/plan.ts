@@ -10,10 +10,10 @@ export interface PlannedStep {
 }
 
 /** The steps that have been asked for. */
-export type Plan = Partial<Record<Step, PlannedStep>>;
+export type StepPlan = Partial<Record<Step, PlannedStep>>;
 
 /** A digest of the decisions that a step's picks stand on, for when more are known than headers hold. */
-export function stateOf(step: Step, decisions: Decisions): string {
+export function stepKeyText(step: Step, decisions: Decisions): string {
   const parts = PARTS.filter((part) => ENTRIES[part].step === step && ENTRIES[part].recorded);
   return digest(decisions.fingerprint(parts));
 }
@@ -22,9 +22,9 @@ export function stateOf(step: Step, decisions: Decisions): string {
  * A step that is asked for needs all those before it. Picks in the input count as a step done until
  * something that the step reads has changed, or an earlier step is run.
  */
-export function planOf(decisions: Decisions, input: Decisions): Plan {
+export function planSteps(decisions: Decisions, input: Decisions): StepPlan {
   const last = STEPS.findLastIndex((step) => decisions.get(step) !== null);
-  const plan: Plan = {};
+  const plan: StepPlan = {};
   // Results repeat why each trace was deselected.
   const reasons = decisions.inForce.filter(({ set, value }) => set === "selected" && !value);
   let before: PlannedStep = { fromInput: true, key: reasons.map(({ why }) => why).join("\n") };
@@ -37,7 +37,7 @@ export function planOf(decisions: Decisions, input: Decisions): Plan {
     const action = decisions.action(step);
     const untouched = before.fromInput &&
       (action?.seenWith
-        ? action.seenWith === stateOf(step, decisions)
+        ? action.seenWith === stepKeyText(step, decisions)
         : decisions.fingerprint(recorded) === input.fingerprint(recorded));
     const fromInput = action?.value === "input" && (action.by !== "input" || untouched);
     const key = `${before.key}\n${step} ${fromInput}\n${decisions.fingerprint(reads)}`;

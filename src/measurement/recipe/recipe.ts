@@ -17,9 +17,9 @@ import {
 import { Decisions } from "./decisions.ts";
 import { HEADER_USE, USUAL_HEADERS } from "./input-decisions.ts";
 import type { Measurement } from "../measurement.ts";
-import { type Reason, wordsOf } from "../steps/reasons.ts";
+import { describeReason, type Reason } from "../steps/reasons.ts";
 import type { Results } from "../steps/results.ts";
-import { DEFAULTS, type Part, PARTS, STEPS } from "./settings.ts";
+import { DEFAULTS, PARTS, type SettingName, STEPS } from "./settings.ts";
 
 export const RECIPE_VERSION = 2;
 
@@ -33,7 +33,7 @@ export interface Decision {
   resolved?: unknown;
 }
 
-/** `actionsIn` checks each decision, as it does any action. */
+/** `recipeActions` checks each decision, as it does any action. */
 const decisionsBy = <T>(name: string): v.GenericSchema<Record<string, T>> =>
   v.custom(isRecord, `"${name}" must be an object.`);
 
@@ -121,7 +121,7 @@ export function recipeId(measurement: Measurement): string {
     resolvedActions(measurement).map((action) => ({ ...action, anchors: undefined })),
   );
   // Attenuation changes no time, and the table states its reference frequency.
-  const unread: Part[] = ["reversals", "minima", "attenuation", "referenceHz"];
+  const unread: SettingName[] = ["reversals", "minima", "attenuation", "referenceHz"];
   const values = decisions.fingerprint(PARTS.filter((part) => !unread.includes(part)));
   // Version 1 knew only the rule "any", and its recipes keep their ids.
   const reversals = decisions.get("reversals");
@@ -172,7 +172,7 @@ export function traceDigests(
 function resultsDigest(results: Results): string {
   const { align, refine, mccc } = results;
   // A reason of no words counts as none, as in the digests that are stored.
-  const isUsed = (reason: Reason | null): boolean => !reason || wordsOf(reason) === "";
+  const isUsed = (reason: Reason | null): boolean => !reason || describeReason(reason) === "";
   const times = [align, refine, mccc].map((step) =>
     step?.picks.map((pick, i) =>
       `${pick === null ? "" : Math.round(pick * 1e5)} ${step.polarities[i]} ${
@@ -184,7 +184,7 @@ function resultsDigest(results: Results): string {
 }
 
 /** Checks a recipe from a file, and gives its actions. */
-export function actionsIn(recipe: Recipe): Action[] {
+export function recipeActions(recipe: Recipe): Action[] {
   const read = (decisions: unknown, trace?: string): Action[] => {
     if (!isRecord(decisions)) throw new AimbatError(`"${trace ?? "settings"}" must be an object.`);
     return Object.entries(decisions).map(([set, decision]) => {
@@ -206,7 +206,9 @@ export function actionsIn(recipe: Recipe): Action[] {
 export function replay(measurement: Measurement, recipe: Recipe): string[] {
   const { traces } = measurement.gather;
   const ids = new Set(traces.map((trace) => trace.id));
-  const actions = actionsIn(recipe).filter(({ trace }) => trace === undefined || ids.has(trace));
+  const actions = recipeActions(recipe).filter(({ trace }) =>
+    trace === undefined || ids.has(trace)
+  );
   const base = recipe.complete ? new Decisions([]) : measurement.decisions;
   measurement.replace(base.with(actions), "mccc");
 

@@ -2,7 +2,7 @@
 import * as v from "npm:valibot@1.6.0";
 import type { IccsSettings } from "../../align/iccs.ts";
 import type { Taper, TimeWindow } from "../../align/window.ts";
-import { utcIn } from "../../gather/origin.ts";
+import { parseUtcTime } from "../../gather/origin.ts";
 import { NUMBER, recordOf, type Rule as SchemaRule, rule } from "../../schema.ts";
 import type { Band } from "../../signal/butterworth.ts";
 
@@ -26,7 +26,7 @@ export const PHASE = rule(
 );
 export const ORIGIN = rule(
   "a UTC time, such as 2011-09-15T19:31:04.08, or reference",
-  v.pipe(v.string(), v.check((text) => text === "reference" || utcIn(text) !== undefined)),
+  v.pipe(v.string(), v.check((text) => text === "reference" || parseUtcTime(text) !== undefined)),
 );
 
 /** In seconds. A larger station term is in other units. */

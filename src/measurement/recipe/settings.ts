@@ -390,20 +390,20 @@ export const TRACE_SETTINGS = {
   }])) as Record<PickName, Entry<number>>,
 };
 
-export type Part = keyof Settings | keyof TraceSettings;
+export type SettingName = keyof Settings | keyof TraceSettings;
 
-export const ENTRIES: Record<Part, Entry<unknown>> = { ...SETTINGS, ...TRACE_SETTINGS };
-export const PARTS = Object.keys(ENTRIES) as Part[];
+export const ENTRIES: Record<SettingName, Entry<unknown>> = { ...SETTINGS, ...TRACE_SETTINGS };
+export const PARTS = Object.keys(ENTRIES) as SettingName[];
 
 export const DEFAULTS = Object.fromEntries(
   Object.entries(SETTINGS).map(([name, entry]) => [name, entry.default]),
 ) as unknown as Settings;
 
 /** A part's label as it stands within a sentence. */
-export const partInWords = (part: Part): string =>
+export const partInWords = (part: SettingName): string =>
   ENTRIES[part].label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
 
-export function describeSetting(part: Part, value: unknown): string {
+export function describeSetting(part: SettingName, value: unknown): string {
   const { words, unset = "none" } = ENTRIES[part];
   return value === null || value === undefined ? unset : words(value);
 }

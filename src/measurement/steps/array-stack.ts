@@ -1,7 +1,7 @@
 import type { TimeWindow } from "../../align/window.ts";
 import { endOf, type Waveform } from "../../gather/trace.ts";
 import { interpolate } from "../../signal/cut.ts";
-import { levelOf } from "../../signal/envelope.ts";
+import { envelopeLevel } from "../../signal/envelope.ts";
 import { addScaled } from "../../signal/vectors.ts";
 import type { PickName } from "../recipe/settings.ts";
 import type { View } from "../view.ts";
@@ -34,7 +34,7 @@ export function arrayStack(
   for (const { index, time, waveform } of members) {
     const sampleAt = (t: number): number => (t - waveform.begin) / delta;
     const [first, last] = view.window(index) ?? [time + begin, time + end];
-    const { mean, peak } = levelOf(waveform.samples, [sampleAt(first), sampleAt(last)]);
+    const { mean, peak } = envelopeLevel(waveform.samples, [sampleAt(first), sampleAt(last)]);
     if (peak === 0) continue;
     const byCoefficient = decisions.get("iccs").stackWeights === "coef";
     const weight = byCoefficient ? Math.abs(view.quality(index)?.ccc ?? 1) : 1;

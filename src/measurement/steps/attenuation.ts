@@ -11,7 +11,7 @@ import { mean, median } from "../../signal/vectors.ts";
 import { otherInstruments, otherUnits } from "../quality/comparable.ts";
 import type { Measurement } from "../measurement.ts";
 import { type Reason, reason } from "./reasons.ts";
-import { keptIn, type McccStepResult, type Results } from "./results.ts";
+import { keptIndices, type McccStepResult, type Results } from "./results.ts";
 import type { Setup } from "./setup.ts";
 import { alignedIn } from "./steps.ts";
 
@@ -102,7 +102,7 @@ function comparableIn(
 ): { members: number[]; topHz: number; lacking: Map<number, Reason> } {
   const mccc = results.mccc!;
   const lacking = otherInstruments(setup, results);
-  const remaining = (): number[] => keptIn(mccc).filter((i) => !lacking.has(i));
+  const remaining = (): number[] => keptIndices(mccc).filter((i) => !lacking.has(i));
   const topHz = remaining().length < FEWEST_TRACES
     ? 0
     : topOfBand(alignedIn(setup, mccc, remaining()), mccc.window);

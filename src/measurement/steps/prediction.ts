@@ -2,7 +2,7 @@
 import { type Model, type Phase, PHASES, type Ray, raysFrom } from "../../earth/travel-time.ts";
 import { AimbatError } from "../../errors.ts";
 import type { Gather } from "../../gather/gather.ts";
-import { numberIn, referenceTime } from "../../gather/headers.ts";
+import { numberHeader, referenceTime } from "../../gather/headers.ts";
 import { zeroIsOrigin } from "../../gather/origin.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { type Action, authored, setting } from "../recipe/actions.ts";
@@ -28,7 +28,7 @@ export function modelFor(phase: string | undefined): Action[] {
 
 /** The origin in seconds on the trace's own clock, if anything ties that clock to it. */
 export function originOn({ quake }: Gather, { headers, clock }: Trace): number | undefined {
-  const o = numberIn(headers, "o");
+  const o = numberHeader(headers, "o");
   const isDated = referenceTime(headers) !== undefined;
   if (quake.origin === undefined) return o ?? (!isDated && zeroIsOrigin(headers) ? 0 : undefined);
   return o !== undefined || isDated ? 0 - clock : undefined;
@@ -43,7 +43,7 @@ type RayTo = (trace: Trace) => Ray | Reason;
 /** Every action makes a new setup, and all of them share the gather's rays. */
 const traced = new WeakMap<Gather, Map<string, RayTo>>();
 
-export function raysIn(gather: Gather, model: Model, phase: string): RayTo {
+export function rayFinder(gather: Gather, model: Model, phase: string): RayTo {
   if (!traced.has(gather)) traced.set(gather, new Map());
   const [known, key] = [traced.get(gather)!, `${model} ${phase}`];
   if (!known.has(key)) known.set(key, traceRays(gather, model, phase));
@@ -82,7 +82,7 @@ export function predictedTime(
   phase: string,
   trace: Trace,
 ): number | Reason {
-  const ray = raysIn(gather, model, phase)(trace);
+  const ray = rayFinder(gather, model, phase)(trace);
   if ("kind" in ray) return ray;
   const origin = originOn(gather, trace);
   // In 32 bits, as SAC keeps it, so that a saved T0 gives the same measurement again.

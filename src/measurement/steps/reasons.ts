@@ -103,23 +103,23 @@ export function reason(kind: ReasonKind, parts: Partial<Omit<Reason, "kind">> = 
 }
 
 /** The words without the details. Reasons are counted together when they share it. */
-export function headingOf({ kind, subject }: Reason): string {
+export function reasonHeading({ kind, subject }: Reason): string {
   return [kindOf(kind).heading, subject].filter(Boolean).join(" ");
 }
 
-export function wordsOf(reason: Reason): string {
-  return headingOf(reason) + (reason.details && `: ${reason.details}`);
+export function describeReason(reason: Reason): string {
+  return reasonHeading(reason) + (reason.details && `: ${reason.details}`);
 }
 
 export const remedyFor = ({ kind }: Reason): Message | undefined => kindOf(kind).remedy;
 
-/** Reads the words that a recipe or a saved event holds. `wordsOf` gives any of them back exactly. */
-export function reasonIn(words: string): Reason {
+/** Reads the words that a recipe or a saved event holds. `describeReason` gives any of them back exactly. */
+export function parseReason(words: string): Reason {
   const [, head = words, details = ""] = /^(.*?): (.+)$/s.exec(words) ?? [];
   for (const kind of Object.keys(KINDS) as ReasonKind[]) {
     const read = reason(kind, { subject: head.slice(kindOf(kind).heading.length + 1) });
     read.details ||= details;
-    if (wordsOf(read) === words) return read;
+    if (describeReason(read) === words) return read;
   }
   return reason("other", { subject: head, details });
 }

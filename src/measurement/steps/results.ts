@@ -1,6 +1,6 @@
 /** What the steps give. It is plain JSON, with an entry per trace in the gather's order. */
 import * as v from "npm:valibot@1.6.0";
-import { type Reason, reason, reasonIn, wordsOf } from "./reasons.ts";
+import { describeReason, parseReason, type Reason, reason } from "./reasons.ts";
 
 /** JSON writes NaN and infinity as null. */
 const NUMBER = v.custom<number>((value) => typeof value === "number" || value === null);
@@ -87,14 +87,15 @@ export function heldBack({ align, refine }: Results, index: number): Reason | un
 }
 
 /** The indices of the traces that a step used. */
-export function keptIn({ reasons }: Pick<StepResult, "reasons">): number[] {
+export function keptIndices({ reasons }: Pick<StepResult, "reasons">): number[] {
   const kept = [];
   for (let i = 0; i < reasons.length; i++) if (reasons[i] === null) kept.push(i);
   return kept;
 }
 
-export const storedResults = (results: Results): StoredResults => withReasons(results, wordsOf);
-export const resultsIn = (stored: StoredResults): Results => withReasons(stored, reasonIn);
+export const storedResults = (results: Results): StoredResults =>
+  withReasons(results, describeReason);
+export const parseResults = (stored: StoredResults): Results => withReasons(stored, parseReason);
 
 function withReasons<From, To>(
   steps: { [step in keyof Results]: { reasons: (From | null)[] } },

@@ -4,23 +4,23 @@ import { AimbatError } from "../../errors.ts";
 import { channelId, endOf, type Trace } from "../../gather/trace.ts";
 import { allFinite } from "../../signal/envelope.ts";
 import { joinMessages } from "../../remedies.ts";
-import { headingOf, type Reason, reason, remedyFor, wordsOf } from "./reasons.ts";
+import { describeReason, type Reason, reason, reasonHeading, remedyFor } from "./reasons.ts";
 
 const defects = new WeakMap<Float32Array, Reason | null>();
 
 /** What is wrong with a trace's samples, whatever the window. */
-export function defectOf({ samples }: Trace): Reason | null {
-  if (!defects.has(samples)) defects.set(samples, findDefect(samples));
+export function findDefect({ samples }: Trace): Reason | null {
+  if (!defects.has(samples)) defects.set(samples, scanSamples(samples));
   return defects.get(samples)!;
 }
 
 /** Gives `blank` the defect of the record that it stands for, whose samples are elsewhere. */
-export function standInFor(blank: Float32Array, defect: Reason | null): Float32Array {
+export function blankRecord(blank: Float32Array, defect: Reason | null): Float32Array {
   defects.set(blank, defect);
   return blank;
 }
 
-function findDefect(samples: Float32Array): Reason | null {
+function scanSamples(samples: Float32Array): Reason | null {
   if (samples.length === 0) return reason("empty");
   if (!allFinite(samples)) return reason("notFinite");
   return isFlat(samples) ? reason("dead") : null;
@@ -59,12 +59,12 @@ export function requireTraces(reasons: readonly (Reason | null)[], fewest: numbe
   const lost = reasons.filter((reason) => reason !== null);
   const kept = reasons.length - lost.length;
   if (kept >= fewest) return;
-  const kinds = [...Map.groupBy(lost, headingOf)]
+  const kinds = [...Map.groupBy(lost, reasonHeading)]
     .sort(([, a], [, b]) => b.length - a.length).slice(0, 4);
   const remedy = kinds[0] && remedyFor(kinds[0][1][0]);
   throw new AimbatError(joinMessages([
     `only ${kept} of ${reasons.length} traces can be used, and at least ${fewest} are needed.`,
-    ...kinds.map(([, alike]) => `  ${alike.length} × ${wordsOf(alike[0])}`),
+    ...kinds.map(([, alike]) => `  ${alike.length} × ${describeReason(alike[0])}`),
     remedy ?? "Add traces, or select more of them.",
   ], "\n"));
 }

@@ -2,16 +2,16 @@ import { covers } from "../../align/window.ts";
 import type { Model } from "../../earth/travel-time.ts";
 import { condition } from "../../gather/condition.ts";
 import type { Gather } from "../../gather/gather.ts";
-import { numberIn, textIn } from "../../gather/headers.ts";
+import { numberHeader, textHeader } from "../../gather/headers.ts";
 import { componentOf, type Trace, type Waveform } from "../../gather/trace.ts";
 import { commonest } from "../../signal/vectors.ts";
 import { canonical } from "../recipe/actions.ts";
 import type { Decisions } from "../recipe/decisions.ts";
 import type { HeaderUse } from "../recipe/input-decisions.ts";
 import { predictedTime, USUAL_MODEL } from "./prediction.ts";
-import { defectOf } from "./screen.ts";
+import { findDefect } from "./screen.ts";
 import { SETTINGS } from "../recipe/settings.ts";
-import { type Reason, reasonIn } from "./reasons.ts";
+import { parseReason, type Reason } from "./reasons.ts";
 
 /** The last conditioning of each gather, which forks and undone actions mostly share. */
 const conditioned = new WeakMap<Gather, { key: string; waveforms: Waveform[] }>();
@@ -31,7 +31,7 @@ export class Setup {
     readonly decisions: Decisions,
   ) {
     const usable = gather.traces.filter((trace) =>
-      !defectOf(trace) && !this.deselection(trace) &&
+      !findDefect(trace) && !this.deselection(trace) &&
       covers(trace, this.startPick(trace) ?? NaN, decisions.get("window"))
     );
     this.delta = decisions.get("delta") ??
@@ -58,7 +58,7 @@ export class Setup {
   /** T0 as a person or the header gives it. */
   givenPick(trace: Trace): number | undefined {
     return this.decisions.of(trace.id, "t0") ??
-      (this.predictsAll ? undefined : numberIn(trace.headers, this.startHeader));
+      (this.predictsAll ? undefined : numberHeader(trace.headers, this.startHeader));
   }
 
   /** The predicted T0, or why there is none. Undefined where none is asked for or needed. */
@@ -80,7 +80,7 @@ export class Setup {
 
   #labelledPhase(): string {
     const { traces } = this.gather;
-    const labels = traces.map(({ headers }) => textIn(headers, `k${this.startHeader}`));
+    const labels = traces.map(({ headers }) => textHeader(headers, `k${this.startHeader}`));
     const component = commonest(traces.map(({ headers }) => componentOf(headers)));
     return commonest(labels.filter(SETTINGS.phase.rule.accepts)) ??
       (component === "T" || component === "R" ? "S" : "P");
@@ -90,7 +90,7 @@ export class Setup {
   deselection(trace: Trace): Reason | null {
     const action = this.decisions.action("selected", trace.id);
     if (action?.value !== false) return null;
-    return reasonIn(action.why ?? "deselected by hand");
+    return parseReason(action.why ?? "deselected by hand");
   }
 
   /** The trace at `index`, resampled and filtered. */

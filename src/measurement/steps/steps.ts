@@ -2,10 +2,16 @@
 import { iccs, type IccsTrace, type Polarity } from "../../align/iccs.ts";
 import { FEWEST_TRACES, mccc } from "../../align/mccc.ts";
 import { onsetError } from "../../align/onset.ts";
-import { type Aligned, timingErrors } from "../../align/uncertainty.ts";
-import { checkWindow, cutAt, type Cutter, cutterFor, type TimeWindow } from "../../align/window.ts";
+import { type AlignedTraces, timingErrors } from "../../align/uncertainty.ts";
+import {
+  checkWindow,
+  cutAt,
+  type Cutter,
+  makeCutter,
+  type TimeWindow,
+} from "../../align/window.ts";
 import { AimbatError } from "../../errors.ts";
-import { numberIn } from "../../gather/headers.ts";
+import { numberHeader } from "../../gather/headers.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { report } from "../../progress.ts";
 import { roomForCuts } from "../../signal/cut.ts";
@@ -15,12 +21,12 @@ import { followingAnchors, offsetTo } from "../recipe/anchors.ts";
 import { heldT1 } from "../recipe/pins.ts";
 import {
   type IccsStepResult,
-  keptIn,
+  keptIndices,
   type McccStepResult,
   type StepResult,
   type SyncResult,
 } from "./results.ts";
-import { defectOf, requireTraces, setDuplicatesAside, windowProblem } from "./screen.ts";
+import { findDefect, requireTraces, setDuplicatesAside, windowProblem } from "./screen.ts";
 import type { Setup } from "./setup.ts";
 import { type Reason, reason } from "./reasons.ts";
 
@@ -47,9 +53,9 @@ export function alignStep(setup: Setup, fromInput: boolean): IccsStepResult {
   const windowIsLost = fromInput &&
     !(decisions.action("align")?.seenWith && decisions.action("window"));
   const start: StepResult = {
-    picks: picks.map((pick, i) => defectOf(traces[i]) ? null : pick),
+    picks: picks.map((pick, i) => findDefect(traces[i]) ? null : pick),
     reasons: traces.map((trace, i) =>
-      defectOf(trace) ?? (picks[i] === null ? whyNone(trace) : setup.deselection(trace))
+      findDefect(trace) ?? (picks[i] === null ? whyNone(trace) : setup.deselection(trace))
     ),
     polarities: traces.map(() => 1),
     window: (windowIsLost ? setup.inputDecisions.get("fineWindow") : null) ??
@@ -63,7 +69,7 @@ export function syncStep(setup: Setup, aligned: IccsStepResult, fromInput: boole
   const { decisions } = setup;
   const onset = decisions.get("onset");
   const inputs = inputPicks(setup, 2);
-  const offsets = keptIn(aligned).filter((i) => inputs[i] !== null)
+  const offsets = keptIndices(aligned).filter((i) => inputs[i] !== null)
     .map((i) => inputs[i]! - aligned.picks[i]!);
   // Step c parts T2 from T1 even where the saved decisions show that no onset was picked.
   const hadNone = onset === null && decisions.action("sync")?.seenWith !== undefined;
@@ -106,7 +112,7 @@ export function mcccStep(
   requireTraces(reasons, FEWEST_TRACES);
 
   const cutter = cutterOf(setup, window);
-  const kept = keptIn({ reasons });
+  const kept = keptIndices({ reasons });
   const room = roomForCuts(kept.length, cutter.weights.length);
   const cuts = kept.map((i, n) => {
     const { samples } = cutAt(setup.waveform(i), starts[i]!, cutter, room[n]);
@@ -150,7 +156,7 @@ export function alignedIn(
   setup: Setup,
   { picks, polarities }: Pick<StepResult, "picks" | "polarities">,
   indices: readonly number[],
-): Aligned[] {
+): AlignedTraces[] {
   return indices.map((i) => ({
     waveform: setup.waveform(i),
     pick: picks[i]!,
@@ -230,11 +236,11 @@ function iccsStep(
 }
 
 export function cutterOf({ decisions, delta }: Setup, window: TimeWindow): Cutter {
-  return cutterFor(window, delta, decisions.get("taper"), decisions.get("wholeSamples"));
+  return makeCutter(window, delta, decisions.get("taper"), decisions.get("wholeSamples"));
 }
 
 function inputPicks({ gather, use }: Setup, pick: 1 | 2 | 3): Picks {
-  return gather.traces.map(({ headers }) => numberIn(headers, use.picks[pick]) ?? null);
+  return gather.traces.map(({ headers }) => numberHeader(headers, use.picks[pick]) ?? null);
 }
 
 function noPick(header: string): Reason {

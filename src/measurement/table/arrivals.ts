@@ -1,17 +1,17 @@
-import { isoOf, steadyOf } from "../../earth/leap-seconds.ts";
-import { numberIn, referenceTime } from "../../gather/headers.ts";
+import { continuousToIso, utcToContinuous } from "../../earth/leap-seconds.ts";
+import { numberHeader, referenceTime } from "../../gather/headers.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { mean } from "../../signal/vectors.ts";
-import { CORRECTIONS, correctionsIn } from "./corrections.ts";
-import { flagsOf } from "../quality/flags.ts";
+import { correctionFinder, CORRECTIONS } from "./corrections.ts";
+import { findFlags } from "../quality/flags.ts";
 import { type Grade, gradeOf } from "../quality/grade.ts";
 import type { Measurement } from "../measurement.ts";
 import { attenuationOf } from "../steps/attenuation.ts";
 import { originOn } from "../steps/prediction.ts";
 import { recipeId } from "../recipe/recipe.ts";
-import { keptIn, lastAlignment, lastResult } from "../steps/results.ts";
-import { wordsOf } from "../steps/reasons.ts";
-import { defectOf } from "../steps/screen.ts";
+import { keptIndices, lastAlignment, lastResult } from "../steps/results.ts";
+import { describeReason } from "../steps/reasons.ts";
+import { findDefect } from "../steps/screen.ts";
 
 type Value = number | null;
 
@@ -94,25 +94,25 @@ export interface Arrival {
 }
 
 /** A row for every trace, in the gather's order. The measurement is first brought up to date. */
-export function arrivalsOf(measurement: Measurement): Arrival[] {
+export function arrivalRows(measurement: Measurement): Arrival[] {
   const { gather: { quake, traces, zero }, setup, decisions } = measurement;
   const results = measurement.results();
   const { align, sync, refine, mccc } = results;
   const [last, alignment] = [lastResult(results), lastAlignment(results)];
   const [id, phase, filter] = [recipeId(measurement), setup.phase, decisions.get("filter")];
-  const [flags, grade] = [flagsOf(measurement, results), gradeOf(setup, results) ?? null];
-  const correctionsOf = correctionsIn(setup);
+  const [flags, grade] = [findFlags(measurement, results), gradeOf(setup, results) ?? null];
+  const correctionsOf = correctionFinder(setup);
   const attenuation = attenuationOf(measurement)?.traces;
   const originUtc = quake.origin === undefined ? null : new Date(quake.origin).toISOString();
 
   const starts = traces.map((trace) => setup.startPick(trace) ?? null);
   const residuals = starts.map((start, i) => minus(mccc?.picks[i], start));
-  const kept = mccc ? keptIn(mccc) : [];
+  const kept = mccc ? keptIndices(mccc) : [];
   const meanArrival = mean(kept.map((i) => mccc!.picks[i]! + traces[i].clock));
   const meanResidual = mean(kept.map((i) => residuals[i]).filter((value) => value !== null));
 
   return traces.map((trace, i): Arrival => {
-    const reason = last ? last.reasons[i] : defectOf(trace) ?? setup.deselection(trace);
+    const reason = last ? last.reasons[i] : findDefect(trace) ?? setup.deselection(trace);
     const [t0, t3, fit] = [starts[i], mccc?.picks[i] ?? null, mccc?.fits[i]];
     const origin = originOn(measurement.gather, trace);
     const quality = alignment?.quality[i];
@@ -141,9 +141,9 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
       azimuth_deg: trace.azimuthDeg ?? null,
       backazimuth_deg: trace.backazimuthDeg ?? null,
       selected: reason === null,
-      reason: reason && wordsOf(reason),
+      reason: reason && describeReason(reason),
       polarity: last?.polarities[i] ?? decisions.of(trace.id, "polarity") ?? 1,
-      flags: flags[i].map(wordsOf).join("; ") || null,
+      flags: flags[i].map(describeReason).join("; ") || null,
       t0,
       t1: align?.picks[i] ?? null,
       t2: (refine ?? sync)?.picks[i] ?? null,
@@ -189,7 +189,7 @@ export function arrivalsOf(measurement: Measurement): Arrival[] {
       t3_elastic: elastic?.value ?? null,
       t3_elastic_uncertainty_s: elastic?.error ?? null,
       reference_hz: elastic ? decisions.get("referenceHz") : null,
-      attenuation_reason: lack ? wordsOf(lack) : null,
+      attenuation_reason: lack ? describeReason(lack) : null,
     };
   });
 }
@@ -200,14 +200,14 @@ function minus(a: Value | undefined, b: Value | undefined): Value {
 
 /** ISO 8601, to 10 microseconds. Null where nothing ties the trace's clock to UTC. */
 function inUtc(pick: number, { headers, clock }: Trace, zero: number | undefined): string | null {
-  const tied = referenceTime(headers) !== undefined || numberIn(headers, "o") !== undefined;
+  const tied = referenceTime(headers) !== undefined || numberHeader(headers, "o") !== undefined;
   if (zero === undefined || !tied) return null;
   const whole = Math.floor(zero);
   const ticks = Math.round((pick + clock) * 1e5 + (zero - whole) * 100);
   const milliseconds = Math.floor(ticks / 100);
-  const time = steadyOf(whole) + milliseconds;
+  const time = utcToContinuous(whole) + milliseconds;
   if (Number.isNaN(new Date(time).getTime())) return null;
-  return isoOf(time).replace(
+  return continuousToIso(time).replace(
     "Z",
     `${String(ticks - milliseconds * 100).padStart(2, "0")}0Z`,
   );

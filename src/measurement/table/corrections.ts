@@ -3,7 +3,7 @@ import { KM_PER_DEGREE } from "../../earth/distance.ts";
 import { type Phase, type Ray, surfaceVelocity } from "../../earth/travel-time.ts";
 import { channelId, type Trace } from "../../gather/trace.ts";
 import type { StationTerms } from "../recipe/settings.ts";
-import { CONTINUATIONS, originOn, raysIn } from "../steps/prediction.ts";
+import { CONTINUATIONS, originOn, rayFinder } from "../steps/prediction.ts";
 import type { Setup } from "../steps/setup.ts";
 
 export const CORRECTIONS = ["elevation", "ellipticity", "station"] as const;
@@ -16,7 +16,7 @@ export type Corrections = Record<Correction | "slowness", number | null>;
 const FURTHEST = 20;
 
 /** Gives the corrections of each trace. */
-export function correctionsIn(setup: Setup): (trace: Trace) => Corrections {
+export function correctionFinder(setup: Setup): (trace: Trace) => Corrections {
   const { gather: { quake }, model, phase } = setup;
   return (trace) => {
     const station = stationTerm(setup, trace) ?? null;
@@ -43,9 +43,9 @@ export function correctionsIn(setup: Setup): (trace: Trace) => Corrections {
 /** The ray that T0 stands for, if any. Headers often label Pdiff as P, so that counts too. */
 export function measuredRay(setup: Setup, trace: Trace): Ray | undefined {
   const { gather, model, phase } = setup;
-  let ray = raysIn(gather, model, phase)(trace);
+  let ray = rayFinder(gather, model, phase)(trace);
   const continuation = CONTINUATIONS[phase];
-  if ("kind" in ray && continuation) ray = raysIn(gather, model, continuation)(trace);
+  if ("kind" in ray && continuation) ray = rayFinder(gather, model, continuation)(trace);
   if ("kind" in ray) return undefined;
   const off = (setup.startPick(trace) ?? NaN) - (originOn(gather, trace) ?? NaN) - ray.time;
   return Math.abs(off) > FURTHEST ? undefined : ray;

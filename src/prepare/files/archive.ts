@@ -1,18 +1,18 @@
 /** Which files of a continuous archive hold which times. */
 import type { TimeSpan } from "../../gather/utc.ts";
 import type { PrepareSettings } from "../settings.ts";
-import type { Listener } from "../../study/progress.ts";
-import type { Found } from "../../io/find.ts";
+import type { StudyListener } from "../../study/progress.ts";
+import type { FoundFile } from "../../io/find.ts";
 import type { Workers } from "../../io/workers.ts";
 import { type Holdings, indexFiles, passedOverWarnings } from "./event-records.ts";
 import { spanByName } from "./waveform-files.ts";
 
-export type DatedFile = Found & TimeSpan;
+export type DatedFile = FoundFile & TimeSpan;
 type Survey = Omit<Holdings, "files"> & { files: DatedFile[] };
 
 /** What a worker is sent to date some files. */
 export interface SurveyOrder {
-  files: Found[];
+  files: FoundFile[];
   settings: PrepareSettings;
   cache: string;
 }
@@ -20,7 +20,7 @@ export interface SurveyOrder {
 /** Few enough to share the work evenly, and enough that a message costs less than its files. */
 const FILES_IN_A_TASK = 16;
 
-export function surveyFiles(found: Found[], settings: PrepareSettings, cache: string): Survey {
+export function surveyFiles(found: FoundFile[], settings: PrepareSettings, cache: string): Survey {
   const { files, ...rest } = indexFiles(found, settings, cache);
   const dated = files.filter(({ pieces }) => pieces.length > 0).map(({ path, pieces }) => ({
     ...found.find((file) => file.path === path)!,
@@ -32,20 +32,20 @@ export function surveyFiles(found: Found[], settings: PrepareSettings, cache: st
 
 /** Each file with its first and last time: by its name in an SDS archive, and else by its headers. */
 export async function datedFiles(
-  found: readonly Found[],
+  found: readonly FoundFile[],
   job: { settings: PrepareSettings; cache: string },
   workers: Workers,
-  { warn }: Listener,
+  { warn }: StudyListener,
 ): Promise<DatedFile[]> {
   const named: DatedFile[] = [];
-  const tasks: Found[][] = [];
+  const tasks: FoundFile[][] = [];
   for (const file of found) {
     const span = spanByName(file.path);
     if (span) named.push({ ...file, ...span });
     else if ((tasks.at(-1)?.length ?? Infinity) < FILES_IN_A_TASK) tasks.at(-1)!.push(file);
     else tasks.push([file]);
   }
-  const surveys = new Map<Found[], Survey>();
+  const surveys = new Map<FoundFile[], Survey>();
   await workers.run(tasks, {
     order: (files): SurveyOrder => ({ files, ...job }),
     fail: (files, reason): Survey => (

@@ -6,7 +6,12 @@ import { AimbatError } from "../../errors.ts";
 import { readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
 import { spanOf } from "../../formats/miniseed/record-index.ts";
 import { type TimeSpan, touch } from "../../gather/utc.ts";
-import { type ByteRange, type Flaw, recordsIn, warningsOf } from "../../formats/miniseed/walk.ts";
+import {
+  type ByteRange,
+  describeFlaws,
+  type Flaw,
+  walkRecords,
+} from "../../formats/miniseed/walk.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { type BadEpoch, type ChannelEpoch, isReadable } from "../../formats/xml/station-xml.ts";
 import { channelId, type Codes } from "../../gather/trace.ts";
@@ -14,7 +19,7 @@ import { type LeftOut, type Preparation, prepareStations } from "../prepare.ts";
 import type { PrepareSettings } from "../settings.ts";
 import { eventWindow, stationWindows } from "../windows.ts";
 import { report } from "../../progress.ts";
-import type { Found } from "../../io/find.ts";
+import type { FoundFile } from "../../io/find.ts";
 import { type FileIndex, indexFile, openToRead, readSacSegment } from "./waveform-files.ts";
 
 /** Waveform files, with what each holds. */
@@ -35,7 +40,7 @@ export const asPhrase = (message: string): string =>
   message.replaceAll("\n", " ").replace(/\.$/, "");
 
 export function indexFiles(
-  found: readonly Found[],
+  found: readonly FoundFile[],
   settings: PrepareSettings,
   cache?: string,
 ): Holdings {
@@ -66,7 +71,7 @@ export function holdsSamples({ files }: Holdings, span: TimeSpan): boolean {
     if (kind === "sac" || near.length === 0) return near.length > 0;
     using file = openToRead(path);
     return near.some((piece) =>
-      recordsIn(file.read, piece).some((entry) =>
+      walkRecords(file.read, piece).some((entry) =>
         "record" in entry && touch(spanOf(entry.record), span)
       )
     );
@@ -119,11 +124,11 @@ export class EventRecords {
       }
       using opened = openToRead(file.path);
       const flaws: Flaw[] = [];
-      for (const entry of pieces.values().flatMap((piece) => recordsIn(opened.read, piece))) {
+      for (const entry of pieces.values().flatMap((piece) => walkRecords(opened.read, piece))) {
         if ("record" in entry) meet(entry.record.codes, entry, spanOf(entry.record));
         else flaws.push(entry);
       }
-      this.#damage.push(...warningsOf(flaws).map((text) => `${basename(file.path)}: ${text}`));
+      this.#damage.push(...describeFlaws(flaws).map((text) => `${basename(file.path)}: ${text}`));
     }
   }
 

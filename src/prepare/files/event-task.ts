@@ -11,7 +11,7 @@ import { keyed, keyOf, stored } from "../../store/store.ts";
 import { programDigest } from "../../io/checksum.ts";
 import { DiskStore } from "../../io/disk-store.ts";
 import { isUnfinished, listFolder, remove, statOf } from "../../io/disk.ts";
-import { type Found, PREPARED_TABLE } from "../../io/find.ts";
+import { type FoundFile, PREPARED_TABLE } from "../../io/find.ts";
 import { earlierFiles, writePrepared } from "./prepared-folder.ts";
 import { asPhrase, EventRecords, indexFiles, type Inventory } from "./event-records.ts";
 
@@ -21,7 +21,7 @@ export interface EventTask {
   out: string;
   origin: Origin;
   settings: PrepareSettings;
-  files: Found[];
+  files: FoundFile[];
   /** The files are an archive's, which other events read too. */
   shared: boolean;
 }

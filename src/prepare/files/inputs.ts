@@ -4,18 +4,18 @@ import { AimbatError, attempt, type Warn } from "../../errors.ts";
 import { type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
 import { readAllEpochs } from "../../formats/xml/station-xml.ts";
 import { isSameFile, listFolder, readText, statOf } from "../../io/disk.ts";
-import { findFiles, type Found, matches, PREPARED_TABLE } from "../../io/find.ts";
+import { findFiles, type FoundFile, matches, PREPARED_TABLE } from "../../io/find.ts";
 import { checkName, realPath } from "../../io/names.ts";
 import { type Inventory, stationOf } from "./event-records.ts";
 
 /** Names, patterns or folders. */
 export type Paths = string | readonly string[];
 
-export const findWaveforms = (paths: Paths): Found[] =>
+export const findWaveforms = (paths: Paths): FoundFile[] =>
   findFiles([paths].flat(), "miniSEED or SAC files");
 
 /** Also in subfolders, but for hidden ones, `out`, and those that `prepare` wrote. */
-export function findWaveformsDeep(paths: Paths, out?: string): Found[] {
+export function findWaveformsDeep(paths: Paths, out?: string): FoundFile[] {
   const isFolder = (path: string): boolean => statOf(path)?.isDirectory ?? false;
   const named = [paths].flat();
   const folders = named.flatMap(matches).filter(isFolder);

@@ -3,7 +3,7 @@ import { AimbatError, ifPossible } from "../../errors.ts";
 import { formatCsv } from "../../formats/tables/csv.ts";
 import { abridged } from "../../abridged.ts";
 import { looksLikeSac, readSac, writeSac } from "../../formats/sac/sac.ts";
-import { textIn } from "../../gather/headers.ts";
+import { textHeader } from "../../gather/headers.ts";
 import { codesOf } from "../../gather/trace.ts";
 import { REMOVED_LABELS } from "../ground-motion.ts";
 import type { Preparation } from "../prepare.ts";
@@ -49,7 +49,7 @@ export function earlierFiles(folder: string): string[] {
 function isAsPrepared(name: string, bytes: Uint8Array): boolean {
   return ifPossible(() => {
     const { headers } = readSac(bytes);
-    return Object.values(REMOVED_LABELS).includes(textIn(headers, "kinst")) &&
+    return Object.values(REMOVED_LABELS).includes(textHeader(headers, "kinst")) &&
       name === fileNameOf(codesOf(headers)) &&
       !Object.keys(headers).some((header) => /^(t[1-9]|user\d|kuser0)$/.test(header));
   }) ?? false;
@@ -68,7 +68,7 @@ export function writePrepared(
     channels: used.map(({ channel }) => channel).join(" "),
     sensor: used[0].sensor,
     removed: removal.removed,
-    units: textIn(seismogram.headers, "kuser2"),
+    units: textHeader(seismogram.headers, "kuser2"),
     pre_filter_hz: removal.preFilter?.map((corner) => Number(corner.toPrecision(6))).join(" "),
     phase,
     model,

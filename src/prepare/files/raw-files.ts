@@ -8,7 +8,7 @@ import { checkSettings, type PrepareSettings } from "../settings.ts";
 import { touch } from "../../gather/utc.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { eventWindow, hourAfter } from "../windows.ts";
-import type { Found } from "../../io/find.ts";
+import type { FoundFile } from "../../io/find.ts";
 import { EventRecords, type Holdings, holdsSamples, indexFiles } from "./event-records.ts";
 import { findWaveforms, findWaveformsDeep, readInventory, readOrigins } from "./inputs.ts";
 import { spanByName } from "./waveform-files.ts";
@@ -45,7 +45,7 @@ function findHoldings(
   settings: PrepareSettings,
 ): Holdings {
   const windows = origins.map((origin) => eventWindow(origin, settings));
-  const isNear = ({ path }: Found): boolean => {
+  const isNear = ({ path }: FoundFile): boolean => {
     const span = spanByName(path);
     return !span || windows.some((window) => touch(span, window));
   };

@@ -6,13 +6,13 @@ import { claimName } from "../../formats/event-name.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { mayBeOneQuake, ONE_QUAKE } from "../../gather/quake.ts";
 import { listFolder, statOf } from "../../io/disk.ts";
-import type { Found } from "../../io/find.ts";
+import type { FoundFile } from "../../io/find.ts";
 import { checkName } from "../../io/names.ts";
 import { findWaveforms, readOrigins } from "./inputs.ts";
 
 /** Without `files`, the event's records lie somewhere in the archive. */
 export type StudyEvent =
-  | { name: string; origin: Origin; files?: Found[] }
+  | { name: string; origin: Origin; files?: FoundFile[] }
   | { name: string; origin?: undefined; unreadable: string };
 
 /** What `fetch` brought: `events/NAME.xml`, with the files in `waveforms/NAME`. */

@@ -7,8 +7,8 @@ import { usualComponent } from "../../earth/phases.ts";
 import { touch } from "../../gather/utc.ts";
 import {
   type Columns,
-  headingOf,
-  linesOf,
+  formatHeading,
+  formatRows,
   oneOf,
   optionalText,
   text,
@@ -16,9 +16,9 @@ import {
 } from "../../formats/tables/columns.ts";
 import { checkSettings, type PrepareSettings } from "../settings.ts";
 import { eventWindow } from "../windows.ts";
-import { type Listener, timeLeft } from "../../study/progress.ts";
+import { type StudyListener, timeLeft } from "../../study/progress.ts";
 import { isSameFile, listFolder, makeFolder, statOf, writeFile } from "../../io/disk.ts";
-import { busyIn, tryLock } from "../../io/lock.ts";
+import { folderBusyError, tryLock } from "../../io/lock.ts";
 import { PREPARED_TABLE } from "../../io/find.ts";
 import { checkJobs, Workers } from "../../io/workers.ts";
 import { datedFiles } from "./archive.ts";
@@ -85,7 +85,7 @@ interface EventPhase {
 export async function prepareEvents(
   source: StudySource,
   { out, jobs = navigator.hardwareConcurrency, phase, component, ...rest }: StudyPreparation,
-  listener: Listener,
+  listener: StudyListener,
 ): Promise<{ rows: PreparedEvent[]; unchanged: number }> {
   checkJobs(jobs);
   const phases = [...new Set([phase].flat())].map((phase): PrepareSettings => (
@@ -113,7 +113,7 @@ export async function prepareEvents(
 
   makeFolder(out);
   using lock = tryLock(out);
-  if (!lock) throw busyIn(out);
+  if (!lock) throw folderBusyError(out);
   using workers = new Workers(new URL("./worker.ts", import.meta.url), jobs);
   const job = { settings: phases[0], cache: indexFolder(out) };
   const archive = await datedFiles(found, job, workers, listener);
@@ -152,7 +152,7 @@ export async function prepareEvents(
   const rows = units.map((unit) => toRow(unit, outcomes.get(unit.name)!));
   writeFile(
     join(out, PREPARED_TABLE),
-    headingOf(PREPARED_COLUMNS) + linesOf(PREPARED_COLUMNS, rows),
+    formatHeading(PREPARED_COLUMNS) + formatRows(PREPARED_COLUMNS, rows),
   );
   studyWarnings(rows, out).forEach(warn);
   const prepared = units.filter((_, i) => rows[i].status === "prepared").map(({ event }) => event);

@@ -10,7 +10,7 @@ import { sacToSegment } from "../records.ts";
 import type { PrepareSettings } from "../settings.ts";
 import { digestOf } from "../../io/checksum.ts";
 import { onDisk, readBytes, readJson, statOf, writeFile } from "../../io/disk.ts";
-import type { Found } from "../../io/find.ts";
+import type { FoundFile } from "../../io/find.ts";
 
 /** What a file holds. A SAC file is one piece, and a file of the kind `other` has none. */
 export interface FileIndex {
@@ -71,7 +71,7 @@ export const readSacSegment = (path: string, settings: PrepareSettings): Segment
  * Fails with the reason if a waveform file cannot be used. The index of a long miniSEED file is
  * kept in the folder `cache`, for as long as the file's size and date stay the same.
  */
-export function indexFile(found: Found, settings: PrepareSettings, cache?: string): FileIndex {
+export function indexFile(found: FoundFile, settings: PrepareSettings, cache?: string): FileIndex {
   const { path, inFolder } = found;
   using file = openToRead(path);
   const head = file.read(0, Math.min(file.size, HEAD_BYTES)).slice();

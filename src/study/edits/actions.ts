@@ -1,5 +1,5 @@
 /** Between a study's edits and the actions of one measurement. */
-import { definedIn } from "../../defined.ts";
+import { withoutUndefined } from "../../defined.ts";
 import { ifPossible } from "../../errors.ts";
 import type { Gather } from "../../gather/gather.ts";
 import { secondsOnTrace, utcOnTrace } from "../../gather/utc.ts";
@@ -12,7 +12,7 @@ import {
   checkEdit,
   covers,
   type Edit,
-  editOf,
+  findEdit,
   isOfRecipe,
   isOpening,
   isSetting,
@@ -25,7 +25,7 @@ const headersOf = ({ traces }: Gather, id: string) =>
   traces.find((trace) => trace.id === id)?.headers;
 
 /** The edit as a person's action. Undefined if it is none, or if its trace or that trace's clock is gone. */
-export function actionOf(edit: Edit, gather: Gather): Action | undefined {
+export function editToAction(edit: Edit, gather: Gather): Action | undefined {
   if (!isOfRecipe(edit)) return undefined;
   const onOwnClocks = withTimes(
     edit,
@@ -37,8 +37,8 @@ export function actionOf(edit: Edit, gather: Gather): Action | undefined {
 }
 
 /** The actions that lie over the study's own result. Those that open the input are part of that. */
-export const actionsOf = (edits: readonly Edit[], gather: Gather): Action[] =>
-  edits.filter((edit) => !isOpening(edit)).flatMap((edit) => actionOf(edit, gather) ?? []);
+export const editsToActions = (edits: readonly Edit[], gather: Gather): Action[] =>
+  edits.filter((edit) => !isOpening(edit)).flatMap((edit) => editToAction(edit, gather) ?? []);
 
 /** The edit or action with its places on traces in UTC. */
 export function inUtc(edit: Edit, gather: Gather): Edit {
@@ -61,12 +61,12 @@ export const canBeEdit = ({ set }: Action, band: string): boolean =>
 
 /** The edits of one band that hands-free works with. All others lie over what it has chosen. */
 export function guidingEdits(edits: readonly Edit[]): Edit[] {
-  const [auto, settings] = [editOf(edits, "auto"), edits.filter(isSetting)];
+  const [auto, settings] = [findEdit(edits, "auto"), edits.filter(isSetting)];
   const given = auto?.value ? auto.given ?? settings : [];
   return [
     ...edits.filter(isOpening),
     ...auto ? [auto] : [],
-    ...given.filter(({ set }) => editOf(settings, set)),
+    ...given.filter(({ set }) => findEdit(settings, set)),
   ].map(({ set, value, anchors }) => ({ set, value, anchors }));
 }
 
@@ -78,13 +78,13 @@ export const openingSettings = (edits: readonly Edit[]): Partial<Settings> =>
 
 export function withOpeningEdits(instructions: Instructions, edits: readonly Edit[]): Instructions {
   const { choice, exclude, use } = instructions;
-  const component = editOf(edits, "component")?.value as string | undefined;
+  const component = findEdit(edits, "component")?.value as string | undefined;
   const settings = { ...instructions.settings, ...openingSettings(edits) };
-  const opening = { choice: { ...choice, ...definedIn({ component }) }, settings };
-  if (!editOf(edits, "picks")) return { ...instructions, ...opening };
+  const opening = { choice: { ...choice, ...withoutUndefined({ component }) }, settings };
+  if (!findEdit(edits, "picks")) return { ...instructions, ...opening };
   // Picks in the input were made with settings of their own, and any other would outdate them.
   const { phase, origin, model, stationTerms, attenuation, referenceHz } = settings;
-  const kept = definedIn({ phase, origin, model, stationTerms, attenuation, referenceHz });
+  const kept = withoutUndefined({ phase, origin, model, stationTerms, attenuation, referenceHz });
   return { ...opening, use, exclude, settings: kept, configured: [], auto: false };
 }
 

@@ -3,23 +3,23 @@ import { type Message, message } from "../../remedies.ts";
 import { isHandsFree } from "../../auto/after-edit.ts";
 import { AimbatError, attempt, ConflictError, ifPossible, type Warn } from "../../errors.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { type Action, canonical, isGiven, partOf } from "../../measurement/recipe/actions.ts";
+import { type Action, canonical, isGiven, settingKey } from "../../measurement/recipe/actions.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { ENTRIES, PARTS, STEPS } from "../../measurement/recipe/settings.ts";
-import { arrivalsOf } from "../../measurement/table/arrivals.ts";
+import { arrivalRows } from "../../measurement/table/arrivals.ts";
 import { keyOf, withoutWriting } from "../../store/store.ts";
-import { actionsOf, asLastingEdit, canBeEdit } from "./actions.ts";
+import { asLastingEdit, canBeEdit, editsToActions } from "./actions.ts";
 import {
   areSame,
   checkEdit,
   type Edit,
-  editOf,
+  findEdit,
   isOpening,
   isSetting,
+  mergeChanges,
   ofBand,
   ofPhase,
   type Verdict,
-  withChangesIn,
 } from "./edits.ts";
 import type { StudyFolder } from "../folder.ts";
 import { resultBands } from "../bands.ts";
@@ -27,10 +27,10 @@ import { expectedIn, isPass, NoTraces } from "../passes.ts";
 import { bandsOf, type EventRecord } from "../record.ts";
 import { importSaved } from "./saved-work.ts";
 import { type LastPass, Stages } from "../stages.ts";
-import { currentVerdict, timesIn, withWholeRejection } from "./verdicts.ts";
+import { currentVerdict, seenTimes, withWholeRejection } from "./verdicts.ts";
 
 /** An event's folder, and the band if it has several. */
-export interface Place {
+export interface EventRef {
   name: string;
   band?: string | null;
 }
@@ -63,7 +63,7 @@ export class Editor {
   #opened?: { measurement?: Measurement; failure?: Message };
 
   /** It reads no traces until the measurement is asked for. */
-  constructor(readonly folder: StudyFolder, readonly place: Place, readonly warn: Warn) {
+  constructor(readonly folder: StudyFolder, readonly place: EventRef, readonly warn: Warn) {
     const { name, band } = place;
     const record = folder.record(name)?.value;
     if (!record) throw new AimbatError(`the study has no event ${name}.`);
@@ -115,8 +115,8 @@ export class Editor {
     const result = this.#stages.measured(lastPass, band);
     const failed = result instanceof AimbatError;
     const start = failed ? this.#stages.open(edits.own).bands.get(band)! : result;
-    const own = actionsOf(ofBand(edits.own, band), start.gather);
-    const ofStudy = [...pass.bands[band].actions, ...actionsOf(edits.ofStations, start.gather)]
+    const own = editsToActions(ofBand(edits.own, band), start.gather);
+    const ofStudy = [...pass.bands[band].actions, ...editsToActions(edits.ofStations, start.gather)]
       .map((action): Action => isGiven(action) ? { ...action, by: "study" } : action)
       .filter(({ by, set }) =>
         failed ? by !== "default" || !STEPS.some((step) => step === set) : by !== "automatic"
@@ -128,7 +128,7 @@ export class Editor {
     if (!this.#autoEdits.has(automaticIn(measurement.decisions))) {
       this.#autoEdits.set(
         automaticIn(measurement.decisions),
-        editOf(this.edits, "auto") ?? { set: "auto" },
+        findEdit(this.edits, "auto") ?? { set: "auto" },
       );
     }
     measurement.subscribe(() => this.#autoEditFor(measurement));
@@ -142,9 +142,9 @@ export class Editor {
   store({ measurement, changes = [], verdict, note }: Decision, shown = this.revision): Editor {
     const made = [...measurement ? this.#changesIn(measurement) : [], ...changes];
     const seen = measurement ?? this.measurement;
-    const rows = (): ReturnType<typeof arrivalsOf> =>
-      seen && ifPossible(() => arrivalsOf(seen)) || [];
-    const old = editOf(this.edits, "verdict");
+    const rows = (): ReturnType<typeof arrivalRows> =>
+      seen && ifPossible(() => arrivalRows(seen)) || [];
+    const old = findEdit(this.edits, "verdict");
     // A person who corrects an event that they have accepted sees its new times.
     const staysAccepted = (): boolean =>
       old?.value === "accepted" && measurement !== undefined && made.length > 0 &&
@@ -152,7 +152,7 @@ export class Editor {
     const isJudged = verdict !== undefined || staysAccepted();
     if (isJudged || note !== undefined) {
       const value = (verdict === undefined ? old?.value : verdict) ?? undefined;
-      const times = value !== "accepted" ? undefined : isJudged ? timesIn(rows()) : old?.times;
+      const times = value !== "accepted" ? undefined : isJudged ? seenTimes(rows()) : old?.times;
       made.push({
         set: "verdict",
         value,
@@ -164,7 +164,7 @@ export class Editor {
       shown,
       (edits, place) =>
         withWholeRejection(
-          withChangesIn(edits, made.map(checkEdit), place),
+          mergeChanges(edits, made.map(checkEdit), place),
           place.phase,
           place.bands,
         ),
@@ -173,9 +173,9 @@ export class Editor {
 
   /** Goes back to `edits`, which an earlier editor had. */
   restore(edits: readonly Edit[]): Editor {
-    const parts = new Set(edits.map(partOf));
+    const parts = new Set(edits.map(settingKey));
     const changes = [
-      ...this.edits.filter((edit) => !parts.has(partOf(edit))).map(({ set, trace }) => ({
+      ...this.edits.filter((edit) => !parts.has(settingKey(edit))).map(({ set, trace }) => ({
         set,
         trace,
       })),
@@ -184,8 +184,8 @@ export class Editor {
     return this.store({ changes });
   }
 
-  #rowsAtOpening(): ReturnType<typeof arrivalsOf> {
-    return ifPossible(() => arrivalsOf(this.measurement!.fork(this.#decisionsAtOpening))) ?? [];
+  #rowsAtOpening(): ReturnType<typeof arrivalRows> {
+    return ifPossible(() => arrivalRows(this.measurement!.fork(this.#decisionsAtOpening))) ?? [];
   }
 
   #change(
@@ -222,18 +222,21 @@ export class Editor {
   /** The person's own actions are the edits, so nothing has to be inferred. */
   #changesIn(measurement: Measurement): Edit[] {
     const { decisions, gather, plan } = measurement;
-    const before = new Map(actionsOf(this.edits, gather).map((action) => [partOf(action), action]));
+    const before = new Map(
+      editsToActions(this.edits, gather).map((action) => [settingKey(action), action]),
+    );
     const [own, asEdit] = [
       this.#ownIn(decisions),
       ({ by: _, seenWith: __, ...rest }: Action): object => rest,
     ];
-    const parts = new Set(own.map(partOf));
+    const parts = new Set(own.map(settingKey));
     const changes: Edit[] = [
-      ...[...before.values()].filter((action) => !parts.has(partOf(action))).map((
+      ...[...before.values()].filter((action) => !parts.has(settingKey(action))).map((
         { set, trace },
       ) => ({ set, trace })),
       ...own.filter((action) =>
-        !before.has(partOf(action)) || !areSame(asEdit(before.get(partOf(action))!), asEdit(action))
+        !before.has(settingKey(action)) ||
+        !areSame(asEdit(before.get(settingKey(action))!), asEdit(action))
       ).map((action) => asLastingEdit(measurement, action)),
     ];
     if (this.#band && decisions.all.some((action) => action.set === "filter" && isOwn(action))) {
@@ -244,7 +247,7 @@ export class Editor {
     // Steps run by hand stand in for hands-free only once the last has been run.
     const isByHand = !isHandsFree(decisions) && plan.mccc && this.#hasGivenUp;
     const auto: Edit = isByHand ? { set: "auto", value: false } : this.#autoEditFor(measurement);
-    const stored = editOf(this.edits, "auto");
+    const stored = findEdit(this.edits, "auto");
     return areSame([auto.value, auto.given], [stored?.value, stored?.given])
       ? changes
       : [...changes, auto];

@@ -1,15 +1,15 @@
 /** What a person decided about a study's events and stations. docs/guides/review.md describes the files. */
 import * as v from "npm:valibot@1.6.0";
-import { definedIn } from "../../defined.ts";
+import { withoutUndefined } from "../../defined.ts";
 import { AimbatError, explaining } from "../../errors.ts";
 import { checkVersion, parseJson } from "../../formats/archive/recipe-file.ts";
 import { plainJson } from "../../formats/archive/recipe-spelling.ts";
 import { compareText } from "../../gather/gather.ts";
-import { utcIn } from "../../gather/origin.ts";
+import { parseUtcTime } from "../../gather/origin.ts";
 import { isUtc, secondsBetween } from "../../gather/utc.ts";
-import { canonical, checkAction, partOf } from "../../measurement/recipe/actions.ts";
+import { canonical, checkAction, settingKey } from "../../measurement/recipe/actions.ts";
 import { isRecord, NUMBER, oneOf, parse, recordOf, rule, TEXT } from "../../schema.ts";
-import { type Part, PICKS } from "../../measurement/recipe/settings.ts";
+import { PICKS, type SettingName } from "../../measurement/recipe/settings.ts";
 
 /** The edits that are no part of a recipe. */
 const STUDY_RULES = {
@@ -31,7 +31,7 @@ const TIMES = rule("a time for each trace", recordOf<Time>(v.union([UTC, NUMBER]
 
 /** What is decided, and about which trace. Without a value, it takes an edit back. */
 const CHANGE = {
-  set: v.custom<Part | keyof typeof STUDY_RULES>(TEXT.accepts, "the name of a setting"),
+  set: v.custom<SettingName | keyof typeof STUDY_RULES>(TEXT.accepts, "the name of a setting"),
   trace: v.optional(TEXT),
   /** As in a recipe, but a place on a trace is a `Time`. */
   value: v.optional(v.unknown()),
@@ -81,7 +81,7 @@ export const STATION_EDIT = v.strictObject({
 });
 export type StationEdit = v.InferOutput<typeof STATION_EDIT>;
 
-export const isOfRecipe = (edit: Edit): edit is Edit & { set: Part } =>
+export const isOfRecipe = (edit: Edit): edit is Edit & { set: SettingName } =>
   !Object.hasOwn(STUDY_RULES, edit.set);
 
 /** These say how the input is opened, which is the same for all bands. */
@@ -93,14 +93,14 @@ export const isSetting = (edit: Edit): boolean =>
   isOfRecipe(edit) && !edit.trace && !isOpening(edit);
 
 /** Two edits of one place are about the same thing. */
-export const placeOf = (edit: Edit): string =>
+export const editKey = (edit: Edit): string =>
   JSON.stringify([edit.phase ?? "", edit.band ?? "", edit.trace ?? "", edit.set]);
 
 export const areSame = (a: unknown, b: unknown): boolean => canonical(a) === canonical(b);
 
 /** `changes` laid over `edits`, in an order that does not depend on theirs. */
 export function withChanges(edits: readonly Edit[], changes: readonly Edit[]): Edit[] {
-  const last = new Map([...edits, ...changes].map((edit) => [placeOf(edit), edit]));
+  const last = new Map([...edits, ...changes].map((edit) => [editKey(edit), edit]));
   return [...last].sort(([a], [b]) => compareText(a, b)).map(([, edit]) => edit)
     .filter(({ value }) => value !== undefined);
 }
@@ -109,7 +109,7 @@ export function withChanges(edits: readonly Edit[], changes: readonly Edit[]): E
  * Lays changes that were made in one of an event's `bands` over its edits. They are for that phase
  * and band alone, so a wider edit that they take back stays for the other bands.
  */
-export function withChangesIn(
+export function mergeChanges(
   edits: readonly Edit[],
   changes: readonly Edit[],
   { phase, band, bands }: { phase?: string; band: string; bands: readonly string[] },
@@ -118,7 +118,7 @@ export function withChangesIn(
   return withChanges(
     edits,
     changes.flatMap((change) => {
-      const alike = own.filter((edit) => partOf(edit) === partOf(change));
+      const alike = own.filter((edit) => settingKey(edit) === settingKey(change));
       const placed = (edit: Edit, band?: string): Edit => ({
         ...edit,
         phase,
@@ -143,10 +143,10 @@ export function merged<T>(
   base: readonly T[],
   ours: readonly T[],
   theirs: readonly T[],
-  placeOf: (item: T) => string,
+  editKey: (item: T) => string,
 ): { items: T[]; clashes: T[] } {
   const [old, own, other] = [base, ours, theirs]
-    .map((list) => new Map(list.map((item) => [placeOf(item), item])));
+    .map((list) => new Map(list.map((item) => [editKey(item), item])));
   const [items, clashes]: T[][] = [[], []];
   for (const place of new Set([...own.keys(), ...other.keys()])) {
     const [was, mine, coming] = [old, own, other].map((side) => side.get(place));
@@ -169,28 +169,28 @@ export function ofBand(edits: readonly Edit[], band = ""): Edit[] {
   const fitting = edits
     .filter((edit) => edit.band ? edit.band === band : !band || edit.set !== "filter")
     .sort((a, b) => narrowness(a) - narrowness(b));
-  return [...new Map(fitting.map((edit) => [partOf(edit), edit])).values()];
+  return [...new Map(fitting.map((edit) => [settingKey(edit), edit])).values()];
 }
 
-export const editOf = (edits: readonly Edit[], set: Edit["set"]): Edit | undefined =>
+export const findEdit = (edits: readonly Edit[], set: Edit["set"]): Edit | undefined =>
   edits.findLast((edit) => edit.set === set);
 
 /** The edits that a measurement depends on. */
 export const withoutVerdicts = (edits: readonly Edit[] = []): Edit[] =>
   edits.filter(({ set }) => set !== "verdict");
 
-export type Span = Pick<StationEdit, "from" | "to">;
+export type DateRange = Pick<StationEdit, "from" | "to">;
 
 /** An event of unknown date meets only the edits that are for all time. */
-export const covers = ({ from, to }: Span, date: string | null): boolean =>
+export const covers = ({ from, to }: DateRange, date: string | null): boolean =>
   date ? (!from || from <= date) && (!to || date.slice(0, to.length) <= to) : !from && !to;
 
 /** Whether it can be an end of a span. */
 export const isDate = (text: unknown): text is string =>
   typeof text === "string" && /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d)?)?$/.test(text) &&
-  utcIn(text + "0000-00-00T00:00:00".slice(text.length)) !== undefined;
+  parseUtcTime(text + "0000-00-00T00:00:00".slice(text.length)) !== undefined;
 
-export const nameOf = ({ set, trace, band }: Edit): string =>
+export const describeEdit = ({ set, trace, band }: Edit): string =>
   `${set}${trace ? ` of ${trace}` : ""}${band ? ` in ${band}` : ""}`;
 
 /** The edit with each of its places on a trace converted. Undefined if its own cannot be. */
@@ -214,8 +214,10 @@ export function withTimes(
 
 /** A checked copy of an edit from outside, with its fields in their usual order. */
 export function checkEdit(candidate: unknown): Edit {
-  const fields = isRecord(candidate) ? definedIn({ ...candidate, by: undefined }) : candidate;
-  const edit = definedIn(parse(EDIT, fields, "an edit"));
+  const fields = isRecord(candidate)
+    ? withoutUndefined({ ...candidate, by: undefined })
+    : candidate;
+  const edit = withoutUndefined(parse(EDIT, fields, "an edit"));
   edit.given?.forEach(checkEdit);
   if (isOfRecipe(edit) || edit.trace) {
     const inSeconds = (time: Time): Time =>
@@ -240,7 +242,7 @@ export function checkStationEdit(candidate: unknown): StationEdit {
         'Give them as 2011-09-15 or 2011-09-15T19:31, the earlier as "from".',
     );
   }
-  return definedIn({ ...edit, why: why || undefined });
+  return withoutUndefined({ ...edit, why: why || undefined });
 }
 
 const FORMAT = "aimbat-edits";
@@ -269,14 +271,14 @@ function parsed<T>(
 export function parseEdits(text: string): EventEdits {
   const { earthquake, edits } = parsed(text, checkEdit);
   edits.forEach((edit, i) => {
-    if (edit.value === undefined) throw new AimbatError(`${nameOf(edit)} has no value.`);
+    if (edit.value === undefined) throw new AimbatError(`${describeEdit(edit)} has no value.`);
     const rival = edits.findIndex((other) =>
-      other.set === edit.set && placeOf(other) === placeOf(edit)
+      other.set === edit.set && editKey(other) === editKey(edit)
     );
     if (areSame([edits[rival].value, edits[rival].anchors], [edit.value, edit.anchors])) return;
     throw new AimbatError(
       `edits ${rival + 1} and ${i + 1} contradict each other on ${
-        nameOf(edit)
+        describeEdit(edit)
       }.\nKeep one of them.`,
     );
   });

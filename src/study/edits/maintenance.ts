@@ -10,25 +10,25 @@ import { withAnchors } from "../../measurement/recipe/editing.ts";
 import { editsFile, type StudyFolder } from "../folder.ts";
 import { ARCHIVE, EDITS, inBand } from "../names.ts";
 import { bandsOf, type EventRecord, unusedInWords } from "../record.ts";
-import { actionOf, inUtc } from "./actions.ts";
+import { editToAction, inUtc } from "./actions.ts";
 import {
   areSame,
   checkEdit,
+  describeEdit,
   type Earthquake,
   type Edit,
-  editOf,
+  editKey,
   type EventEdits,
+  findEdit,
   isSetting,
   merged,
-  nameOf,
   ofBand,
   ofPhase,
-  placeOf,
   withChanges,
   withoutVerdicts,
   withTimes,
 } from "./edits.ts";
-import { SEEN_COLUMNS, timesIn, withWholeRejection } from "./verdicts.ts";
+import { SEEN_COLUMNS, seenTimes, withWholeRejection } from "./verdicts.ts";
 
 export type Records = ReadonlyMap<string, EventRecord>;
 
@@ -52,7 +52,7 @@ export function inLastingTerms(
     if (edit.value === "accepted" && !edit.times) {
       return holding.map((band) => {
         const rows = readTable(ARRIVAL_COLUMNS, folder.arrivals(name, record, band), SEEN_COLUMNS);
-        return { ...edit, band: band || undefined, times: timesIn(rows) };
+        return { ...edit, band: band || undefined, times: seenTimes(rows) };
       });
     }
     if (edit.set === "auto" && edit.value && !edit.given) {
@@ -69,7 +69,7 @@ export function inLastingTerms(
       if (isInUtc(edit) && !needsAnchors) return edit;
       return ifPossible(() => {
         const saved = folder.archive(name, inBand(band, ARCHIVE));
-        const action = needsAnchors ? actionOf(edit, saved.gather) : undefined;
+        const action = needsAnchors ? editToAction(edit, saved.gather) : undefined;
         const { anchors = edit.anchors } = action
           ? withAnchors(saved.trial(saved.after([action])), action)
           : edit;
@@ -101,9 +101,9 @@ function sourcesOf({ earthquake, edits }: EventEdits, records: Records): string[
 function moveEdits(folder: StudyFolder, from: string, to: string, warn: Warn): void {
   const moving = folder.edits(from);
   folder.changeEdits(to, ({ edits }) => {
-    const { items, clashes } = merged([], edits, moving.edits, placeOf);
+    const { items, clashes } = merged([], edits, moving.edits, editKey);
     for (const edit of clashes) {
-      warn(`${from} and ${to} differ on ${nameOf(edit)}. That of ${to} stays.`);
+      warn(`${from} and ${to} differ on ${describeEdit(edit)}. That of ${to} stays.`);
     }
     return { edits: withChanges([], items), earthquake: moving.earthquake };
   });
@@ -125,7 +125,7 @@ export function followEarthquakes(
   const displaced = folder.editedSources().flatMap((source) => {
     const { earthquake, edits } = folder.edits(source);
     const now = bySource.get(source)?.find((record) => record.earthquake)?.earthquake;
-    if (!earthquake || !now || mayBeSame(earthquake, now) || editOf(edits, "origin")) return [];
+    if (!earthquake || !now || mayBeSame(earthquake, now) || findEdit(edits, "origin")) return [];
     const aside = `${source}.${earthquake.origin.replace(/\D/g, "").slice(0, 14)}`;
     moveEdits(folder, source, aside, warn);
     warn(`${source} is now another earthquake, so its earlier edits do not count for it.`);
@@ -171,7 +171,7 @@ export function completeEdits(folder: StudyFolder, records: Records, warn: Warn)
     if (untimed.length > 0) {
       warn(
         `${source}: these edits had no times in UTC, and are now tied to today's files: ${
-          abridged(untimed.map(nameOf))
+          abridged(untimed.map(describeEdit))
         }.\n` +
           "If the files were cut or prepared anew since the edits were made, review the event.",
       );

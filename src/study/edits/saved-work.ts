@@ -5,9 +5,9 @@ import { AimbatError, attempt, type Warn } from "../../errors.ts";
 import { bandName } from "../../formats/tables/fmtomo.ts";
 import { componentOf } from "../../gather/trace.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
-import { type Action, isGiven, partOf } from "../../measurement/recipe/actions.ts";
+import { type Action, isGiven, settingKey } from "../../measurement/recipe/actions.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
-import { actionsIn, traceDigests } from "../../measurement/recipe/recipe.ts";
+import { recipeActions, traceDigests } from "../../measurement/recipe/recipe.ts";
 import { ENTRIES } from "../../measurement/recipe/settings.ts";
 import { checksumOf, keyOf } from "../../store/store.ts";
 import { editsFile } from "../folder.ts";
@@ -15,16 +15,16 @@ import { ARCHIVE, inBand, SPARE_TRACES } from "../names.ts";
 import { type EventFacts, eventFacts, isPass } from "../passes.ts";
 import { bandsOf } from "../record.ts";
 import type { Stages } from "../stages.ts";
-import { actionsOf, asLastingEdit, canBeEdit, stationChanges } from "./actions.ts";
+import { asLastingEdit, canBeEdit, editsToActions, stationChanges } from "./actions.ts";
 import {
   areSame,
+  describeEdit,
   type Edit,
-  editOf,
+  findEdit,
   isSetting,
-  nameOf,
+  mergeChanges,
   ofBand,
   withChanges,
-  withChangesIn,
 } from "./edits.ts";
 import { mayBeSame } from "./maintenance.ts";
 
@@ -47,13 +47,14 @@ export function changesSince(
   band: string,
 ): Edit[] {
   const { decisions, gather, plan } = saved;
-  const edited = new Set(edits.map(partOf));
+  const edited = new Set(edits.map(settingKey));
   const made = decisions.inForce.filter((action) => canBeEdit(action, band)).filter((action) => {
     const { set, trace, value, anchors, by } = action;
     const old = before.action(set, trace);
     // It was measured without one of the study's settings, which must not come back unseen.
     if (!isGiven(action)) {
-      return by === "default" && isGiven(old) && !edited.has(partOf(action)) && value !== null &&
+      return by === "default" && isGiven(old) && !edited.has(settingKey(action)) &&
+        value !== null &&
         !areSame(old!.value, value) && !FOLLOWING.includes(set);
     }
     const isSame = anchors && old?.anchors && set === "onset"
@@ -63,7 +64,7 @@ export function changesSince(
     return !isSame || !trace && !isGiven(old);
   });
   const dropped = edits.filter((edit) =>
-    actionsOf([edit], gather).some(({ set, trace }) => !isGiven(decisions.action(set, trace)))
+    editsToActions([edit], gather).some(({ set, trace }) => !isGiven(decisions.action(set, trace)))
   );
   const changes: Edit[] = [
     ...dropped.map(({ set, trace }) => ({ set, trace })),
@@ -79,7 +80,7 @@ export function changesSince(
   if (!isHandsFree(decisions)) {
     // Steps run by hand stand in for hands-free only once the last has been run.
     if (auto && plan.mccc) changes.push({ set: "auto", value: false });
-  } else if (choseAnew && (!auto || given.length > 0 || editOf(edits, "auto"))) {
+  } else if (choseAnew && (!auto || given.length > 0 || findEdit(edits, "auto"))) {
     changes.push({ set: "auto", value: true, given });
   }
   return changes;
@@ -129,7 +130,7 @@ function importBand(stages: Stages, band: string, warn: Warn): void {
     ? {} as Partial<EventFacts>
     : eventFacts(saved);
   const isOther = record?.earthquake && quake?.origin !== undefined &&
-    !editOf(record.edits, "origin") &&
+    !findEdit(record.edits, "origin") &&
     !mayBeSame(record.earthquake, { ...quake, origin: date! });
   if (saved instanceof AimbatError || isOther) {
     const cause = isOther ? "is of another earthquake" : "cannot be read";
@@ -142,14 +143,17 @@ function importBand(stages: Stages, band: string, warn: Warn): void {
   const recipe = record && folder.recipe(name, record, band);
   const first = recipe || stages.task.path === undefined ? undefined : stages.first().pass;
   const pass = first && isPass(first) ? first : undefined;
-  const ofStations = actionsOf(stationChanges(folder.stationEdits(), date!, sites!), saved.gather);
+  const ofStations = editsToActions(
+    stationChanges(folder.stationEdits(), date!, sites!),
+    saved.gather,
+  );
   const start: StartingPoint = {
     decisions: new Decisions(
-      recipe ? actionsIn(recipe) : [...pass?.bands[band]?.actions ?? [], ...ofStations],
+      recipe ? recipeActions(recipe) : [...pass?.bands[band]?.actions ?? [], ...ofStations],
     ),
     edits: recipe ? ofBand(record.edits, band) : [],
     auto: recipe
-      ? isHandsFree(new Decisions(actionsIn(recipe)))
+      ? isHandsFree(new Decisions(recipeActions(recipe)))
       : stages.plan?.instructions.auto ?? false,
   };
   const changes = changesSince(start, saved, band);
@@ -164,12 +168,12 @@ function importBand(stages: Stages, band: string, warn: Warn): void {
     band,
     bands: record ? bandsOf(record) : [],
   };
-  folder.changeEdits(source, ({ edits }) => ({ edits: withChangesIn(edits, changes, place) }));
+  folder.changeEdits(source, ({ edits }) => ({ edits: mergeChanges(edits, changes, place) }));
 
   // Its traces or the batch's flags may have been others, so the original stays.
   const hasOwnTraces = recipe && areSame(recipe.digests?.traces, traceDigests(saved));
   if (!hasOwnTraces && (changes.length > 0 || record)) {
-    const doubtful = recipe || pass ? [] : changes.filter(isSetting).map(nameOf);
+    const doubtful = recipe || pass ? [] : changes.filter(isSetting).map(describeEdit);
     warn(
       `the work in ${file} is now in ${
         folder.pathOf(editsFile(source))

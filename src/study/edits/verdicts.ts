@@ -5,7 +5,7 @@ import { secondsBetween } from "../../gather/utc.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import {
   type Edit,
-  editOf,
+  findEdit,
   ofBand,
   ofPhase,
   type Time,
@@ -35,7 +35,7 @@ const keptIn = (rows: readonly SeenRow[]): SeenRow[] =>
   rows.filter((row) => row.selected && row.t3 !== null);
 const timeOf = (row: SeenRow): Time => row.arrival_utc ?? +row.t3!.toFixed(5);
 
-export const timesIn = (rows: readonly SeenRow[]): Record<string, Time> =>
+export const seenTimes = (rows: readonly SeenRow[]): Record<string, Time> =>
   Object.fromEntries(keptIn(rows).map((row) => [channelId(row), timeOf(row)]));
 
 /** `edits` are those of one phase. `rowsNow` is called only for an event that was accepted. */
@@ -44,7 +44,7 @@ export function currentVerdict(
   band: string,
   rowsNow: () => readonly SeenRow[],
 ): VerdictState {
-  const { value, why: note = null, times } = editOf(ofBand(edits, band), "verdict") ?? {};
+  const { value, why: note = null, times } = findEdit(ofBand(edits, band), "verdict") ?? {};
   if (value !== "accepted" || !times) return { verdict: value as Verdict ?? null, note };
   const shifts = keptIn(rowsNow()).flatMap((row) => {
     const [seen, now] = [times[channelId(row)], timeOf(row)];
@@ -67,7 +67,7 @@ export function withWholeRejection(
   phase: string | undefined,
   bands: readonly string[],
 ): Edit[] {
-  const verdicts = bands.map((band) => editOf(ofBand(ofPhase(edits, phase), band), "verdict"));
+  const verdicts = bands.map((band) => findEdit(ofBand(ofPhase(edits, phase), band), "verdict"));
   if (bands.length === 0 || !verdicts.every((edit) => edit?.band && edit.value === "rejected")) {
     return [...edits];
   }

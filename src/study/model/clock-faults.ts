@@ -1,17 +1,17 @@
 /** The steps and drifts in one station's history that the Earth cannot explain. */
 import { median } from "../../signal/vectors.ts";
 import { MEDIAN_ERROR } from "./histories.ts";
-import { HistoryFit, type Reading, type Shape } from "./history-fit.ts";
+import { type DatedResidual, HistoryFit, type Shape } from "./history-fit.ts";
 
 /** The readings `from` through `to`. A drift starts from nothing, and a step is there at once. */
-interface Span {
+interface FaultSpan {
   kind: "step" | "drift";
   from: number;
   to: number;
 }
 
 /** `size` is in seconds for a step, and in seconds a year for a drift. */
-export type Fault = Span & { size: number };
+export type Fault = FaultSpan & { size: number };
 
 /** Fewer events that are off may be wrong picks. */
 export const FEWEST_EVENTS = 3;
@@ -27,12 +27,12 @@ const RETURN_COST = 4;
 const MOST_FAULTS = 8;
 
 /** Faults may overlap, and then add up. */
-export function faultsIn(readings: readonly Reading[]): Fault[] {
-  if (eventsIn(readings) < 2 * FEWEST_EVENTS) return [];
+export function findClockFaults(readings: readonly DatedResidual[]): Fault[] {
+  if (countEvents(readings) < 2 * FEWEST_EVENTS) return [];
   let spans = spansIn(readings, ["step", "drift"]);
   // A drift that was taken for a stair needs more spans to patch it than the stair's own steps.
   if (spans.length > 1 && spans.some(isDrift)) {
-    const costOf = (spans: Span[]): number =>
+    const costOf = (spans: FaultSpan[]): number =>
       fitWith(readings, spans).chiSquare + SIGNIFICANT ** 2 * spans.length +
       DRIFT_COST * spans.filter(isDrift).length;
     const steps = spansIn(readings, ["step"]);
@@ -50,11 +50,14 @@ export function faultsIn(readings: readonly Reading[]): Fault[] {
   return [];
 }
 
-const isDrift = ({ kind }: Span): boolean => kind === "drift";
+const isDrift = ({ kind }: FaultSpan): boolean => kind === "drift";
 
 /** Takes the best span while there is one. */
-function spansIn(readings: readonly Reading[], kinds: readonly Span["kind"][]): Span[] {
-  const spans: Span[] = [];
+function spansIn(
+  readings: readonly DatedResidual[],
+  kinds: readonly FaultSpan["kind"][],
+): FaultSpan[] {
+  const spans: FaultSpan[] = [];
   while (spans.length < MOST_FAULTS) {
     const found = bestSpan(fitWith(readings, spans), kinds);
     if (!found) break;
@@ -68,7 +71,7 @@ function spansIn(readings: readonly Reading[], kinds: readonly Span["kind"][]): 
 }
 
 /** A span that rests on one pick is no fault of the clock, and counts as zero standard errors. */
-function judged(span: Span, fit: HistoryFit): { size: number; sigmas: number } {
+function judged(span: FaultSpan, fit: HistoryFit): { size: number; sigmas: number } {
   const shape = shapeOf(span, fit.readings);
   const { size, sigmas } = fit.test(shape);
   const pulls = shape.map((value, i) => size * value * fit.misfits[i]);
@@ -77,14 +80,14 @@ function judged(span: Span, fit: HistoryFit): { size: number; sigmas: number } {
   return { size, sigmas: fit.test(shape).sigmas >= WITHOUT_ONE ? sigmas : 0 };
 }
 
-export const eventsIn = (readings: readonly Reading[]): number =>
+export const countEvents = (readings: readonly DatedResidual[]): number =>
   new Set(readings.map(({ year }) => year)).size;
 
 /** How many times more than the array this station scatters, if it does. */
 const unrest = (fit: HistoryFit): number =>
   Math.max(MEDIAN_ERROR, median(fit.sourceMisses()), median(fit.pickMisses())) / MEDIAN_ERROR;
 
-function shapeOf({ kind, from, to }: Span, readings: readonly Reading[]): Shape {
+function shapeOf({ kind, from, to }: FaultSpan, readings: readonly DatedResidual[]): Shape {
   const shape = new Float64Array(readings.length);
   for (let i = from; i <= to; i++) {
     shape[i] = kind === "step" ? 1 : readings[i].year - readings[from].year;
@@ -92,22 +95,26 @@ function shapeOf({ kind, from, to }: Span, readings: readonly Reading[]): Shape 
   return shape;
 }
 
-function fitWith(readings: readonly Reading[], spans: readonly Span[]): HistoryFit {
+function fitWith(readings: readonly DatedResidual[], spans: readonly FaultSpan[]): HistoryFit {
   const fit = new HistoryFit(readings);
   for (const span of spans) fit.allow(shapeOf(span, readings));
   return fit;
 }
 
 /** The span that improves the fit most, if it is significant. `hint` is one more place to start. */
-function bestSpan(fit: HistoryFit, kinds: readonly Span["kind"][], hint?: Span): Span | undefined {
+function bestSpan(
+  fit: HistoryFit,
+  kinds: readonly FaultSpan["kind"][],
+  hint?: FaultSpan,
+): FaultSpan | undefined {
   const { readings } = fit;
   // The phases of one event are never parted.
   const starts = [...readings.keys()].filter((i) => readings[i].year !== readings[i - 1]?.year);
   const count = starts.push(readings.length) - 1;
-  const spanOf = ({ kind, from, to }: Span): Span => (
+  const spanOf = ({ kind, from, to }: FaultSpan): FaultSpan => (
     { kind, from: starts[from], to: starts[to + 1] - 1 }
   );
-  const gainOf = (events: Span): number =>
+  const gainOf = (events: FaultSpan): number =>
     events.from < 0 || events.to >= count || events.to - events.from + 1 < FEWEST_EVENTS
       ? -Infinity
       : fit.test(shapeOf(spanOf(events), readings)).sigmas ** 2 -
@@ -124,7 +131,7 @@ function bestSpan(fit: HistoryFit, kinds: readonly Span["kind"][], hint?: Span):
 }
 
 /** Where to start looking, with ends that count events: running sums find the largest mean misfit. */
-function guessesFor({ misfits, weights }: HistoryFit, starts: readonly number[]): Span[] {
+function guessesFor({ misfits, weights }: HistoryFit, starts: readonly number[]): FaultSpan[] {
   const count = starts.length - 1;
   const running = (values: Float64Array): number[] => {
     let [total, i] = [0, 0];
@@ -134,8 +141,8 @@ function guessesFor({ misfits, weights }: HistoryFit, starts: readonly number[])
     });
   };
   const [pulls, totals] = [running(misfits), running(weights)];
-  const strongest = (allowed: (from: number, end: number) => boolean): Span => {
-    let [most, span]: [number, Span] = [0, { kind: "step", from: 0, to: FEWEST_EVENTS - 1 }];
+  const strongest = (allowed: (from: number, end: number) => boolean): FaultSpan => {
+    let [most, span]: [number, FaultSpan] = [0, { kind: "step", from: 0, to: FEWEST_EVENTS - 1 }];
     for (let from = 0; from < count; from++) {
       // Long spans are tried more coarsely.
       for (let end = count; end - from >= FEWEST_EVENTS; end -= 1 + (end - from >> 3)) {
@@ -151,7 +158,7 @@ function guessesFor({ misfits, weights }: HistoryFit, starts: readonly number[])
   const steps = [strongest(() => true), strongest((_, end) => end === count)];
   return [
     ...steps,
-    ...steps.map((step): Span => ({ ...step, kind: "drift" })),
+    ...steps.map((step): FaultSpan => ({ ...step, kind: "drift" })),
     { kind: "drift", from: 0, to: count - 1 },
     { kind: "drift", from: 0, to: steps[1].from - 1 },
   ];
@@ -159,10 +166,10 @@ function guessesFor({ misfits, weights }: HistoryFit, starts: readonly number[])
 
 /** Moves one end at a time while that gains. A start with under half the gain needed is left. */
 function climbed(
-  span: Span,
-  gainOf: (span: Span) => number,
+  span: FaultSpan,
+  gainOf: (span: FaultSpan) => number,
   count: number,
-): { span: Span; gain: number } {
+): { span: FaultSpan; gain: number } {
   let gain = gainOf(span);
   for (let moved = gain > SIGNIFICANT ** 2 / 2; moved;) {
     moved = false;

@@ -1,8 +1,8 @@
 /** Periods in which a station's clock is off. docs/method/stations.md gives the method and how well it does. */
 import { type Columns, decimal, text, whole } from "../../formats/tables/columns.ts";
-import { faultsIn } from "./clock-faults.ts";
-import { stretchesOf } from "./clock-stretches.ts";
-import { historiesOf, MS_PER_YEAR } from "./histories.ts";
+import { findClockFaults } from "./clock-faults.ts";
+import { splitAtFaults } from "./clock-segments.ts";
+import { MS_PER_YEAR, stationHistories } from "./histories.ts";
 import type { PhaseTerms } from "./terms.ts";
 
 /** A row of `clocks.csv`. docs/method/stations.md explains each column. */
@@ -31,8 +31,10 @@ export const CLOCK_COLUMNS: Columns<ClockPeriod> = {
 
 /** By station and date. A station has one clock, so all its phases are judged together. */
 export function findClocks(phases: readonly PhaseTerms[]): ClockPeriod[] {
-  return historiesOf(phases).flatMap(({ network, station, readings }) =>
-    stretchesOf(readings, faultsIn(readings)).map(({ from, to, offset, drift, events }) => ({
+  return stationHistories(phases).flatMap(({ network, station, readings }) =>
+    splitAtFaults(readings, findClockFaults(readings)).map((
+      { from, to, offset, drift, events },
+    ) => ({
       network,
       station,
       start_utc: readings[from].origin,

@@ -41,7 +41,7 @@ interface Estimate {
 }
 
 /** The events of each source are averaged first, and then the sources of each sector. */
-export function directionsOf(picks: Picks, { stations, misfits, scatter }: Terms): Direction[] {
+export function fitDirections(picks: Picks, { stations, misfits, scatter }: Terms): Direction[] {
   const { phase, backazimuth, uncertainty } = picks;
   return pathsOf(picks).flatMap((paths, s) => {
     const sources = paths.filter(([i]) => Number.isFinite(backazimuth[i])).map((path) => {

@@ -15,7 +15,7 @@ export interface Findings {
 }
 
 /** `rowsOf` reads the arrivals of an event, by its name. */
-export function findingsOf(
+export function listFindings(
   { phases, clocks, polarities }: Solution,
   attenuation: readonly SolvedAttenuation[],
   rowsOf: (name: string) => RepeatArrival[],

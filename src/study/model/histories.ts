@@ -2,7 +2,7 @@
 import { compareText } from "../../gather/gather.ts";
 import { mean, median, rms, thinned } from "../../signal/vectors.ts";
 import { placesOf, planeThrough } from "./tilt.ts";
-import { HistoryFit, type Noise, type Reading } from "./history-fit.ts";
+import { type DatedResidual, HistoryFit, type Noise } from "./history-fit.ts";
 import { nearestStations, NEIGHBOURS, withNeighbours } from "./neighbours.ts";
 import type { Picks } from "./picks.ts";
 import type { PhaseTerms } from "./terms.ts";
@@ -11,7 +11,7 @@ export interface History {
   network: string;
   station: string;
   /** Of all its phases, in order of date. */
-  readings: Reading[];
+  readings: DatedResidual[];
 }
 
 export const MS_PER_YEAR = 365.25 * 86400e3;
@@ -36,7 +36,7 @@ const [WILD, AROUND] = [4, 5];
 export const waveOf = ({ phase }: Picks): "P" | "S" => /S(diff)?$/.test(phase) ? "S" : "P";
 
 /** Sorted by station. Events without an origin time are left out. */
-export function historiesOf(phases: readonly PhaseTerms[]): History[] {
+export function stationHistories(phases: readonly PhaseTerms[]): History[] {
   const histories = new Map<string, History>();
   for (const solved of phases) {
     readingsOf(solved).forEach((own, s) => {
@@ -50,13 +50,13 @@ export function historiesOf(phases: readonly PhaseTerms[]): History[] {
   return [...histories].sort(([a], [b]) => compareText(a, b)).map(([, history]) => history);
 }
 
-const byDate = (a: Reading, b: Reading): number => a.year - b.year;
+const byDate = (a: DatedResidual, b: DatedResidual): number => a.year - b.year;
 
 /**
  * For each station. An event's tilt and the neighbours' median are taken off, and with them most of
  * what the direction of the event does: the rays to neighbours cross the same mantle.
  */
-function readingsOf({ picks, terms }: PhaseTerms): Reading[][] {
+function readingsOf({ picks, terms }: PhaseTerms): DatedResidual[][] {
   const places = placesOf(picks.stations);
   const standings = nearestStations(picks.stations).map((near, s) =>
     terms.stations[s] - median(near.slice(0, NEIGHBOURS).map((other) => terms.stations[other])) || 0
@@ -64,7 +64,7 @@ function readingsOf({ picks, terms }: PhaseTerms): Reading[][] {
   const noise = { ...LEAST[waveOf(picks)] };
   noise.relief = Math.max(noise.relief, deviationOf(standings));
 
-  const stations = picks.stations.map((): Reading[] => []);
+  const stations = picks.stations.map((): DatedResidual[] => []);
   for (const { event: { origin_utc: origin, source }, own, near } of withNeighbours(picks)) {
     const year = Date.parse(origin ?? "") / MS_PER_YEAR;
     if (!origin || Number.isNaN(year) || own.length < 3) continue;
@@ -91,24 +91,24 @@ function readingsOf({ picks, terms }: PhaseTerms): Reading[][] {
 const deviationOf = (values: number[]): number => median(values.map(Math.abs)) / MEDIAN_ERROR || 0;
 
 /** From each pick and the one before it of the same source. */
-function repeatErrors(readings: readonly Reading[]): number[] {
+function repeatErrors(readings: readonly DatedResidual[]): number[] {
   return [...Map.groupBy(readings, ({ source }) => source).values()].flatMap((same) =>
     same.slice(1).map(({ value }, i) => (value - same[i].value) / Math.SQRT2)
   );
 }
 
 /** The standard deviation of a station's delays for its sources. */
-function spreadOfSources(readings: readonly Reading[]): number {
+function spreadOfSources(readings: readonly DatedResidual[]): number {
   const delays = [...Map.groupBy(readings, ({ source }) => source).values()].map(medianOf);
   const centre = mean(delays);
   return rms(delays.map((delay) => delay - centre));
 }
 
-const medianOf = (readings: readonly Reading[]): number =>
+const medianOf = (readings: readonly DatedResidual[]): number =>
   median(readings.map(({ value }) => value));
 
 /** The scatter at which a source misses what a station's other sources foretell by one deviation. */
-function sourceScatter(sample: readonly Reading[][], noise: Noise): number {
+function sourceScatter(sample: readonly DatedResidual[][], noise: Noise): number {
   let [low, high] = [noise.source, MOST_S];
   while (high > 1.1 * low) {
     noise.source = Math.sqrt(low * high);
@@ -120,12 +120,12 @@ function sourceScatter(sample: readonly Reading[][], noise: Noise): number {
 }
 
 /** One or two events in a row may have a skipped cycle. They become as unsure as they are far off. */
-function doubtWildPicks(readings: Reading[]): void {
+function doubtWildPicks(readings: DatedResidual[]): void {
   const usual = new Map<Noise, number>();
   for (const [phase, own] of Map.groupBy(readings, ({ noise }) => noise)) {
     usual.set(phase, medianOf(own));
   }
-  const lateOf = ({ value, noise }: Reading): number => value - usual.get(noise)!;
+  const lateOf = ({ value, noise }: DatedResidual): number => value - usual.get(noise)!;
   const events = [...Map.groupBy(readings, ({ year }) => year).values()];
   const lates = events.map((own) => mean(own.map(lateOf)));
   events.forEach((own, e) => {

@@ -17,7 +17,7 @@ export interface Noise {
   relief: number;
 }
 
-export interface Reading {
+export interface DatedResidual {
   origin: string;
   /** The origin in years since 1970. */
   year: number;
@@ -47,7 +47,7 @@ export class HistoryFit {
   /** Each shape that was allowed for lowers the inverse covariance by the square of one of these. */
   #allowed: Shape[] = [];
 
-  constructor(readonly readings: readonly Reading[]) {
+  constructor(readonly readings: readonly DatedResidual[]) {
     this.#values = this.shape(({ value }) => value);
     this.weights = this.shape(({ uncertainty, noise }) => 1 / (uncertainty ** 2 + noise.pick ** 2));
     const phases = Map.groupBy(readings.keys(), (i) => readings[i].noise);
@@ -75,7 +75,7 @@ export class HistoryFit {
     return dot(this.#values, this.misfits);
   }
 
-  shape(valueOf: (reading: Reading, i: number) => number): Shape {
+  shape(valueOf: (reading: DatedResidual, i: number) => number): Shape {
     const shape = new Float64Array(this.readings.length);
     for (let i = 0; i < shape.length; i++) shape[i] = valueOf(this.readings[i], i);
     return shape;

@@ -15,7 +15,7 @@ export interface Fit {
 }
 
 /** For each station, its group of stations that events link. The largest group is 0. */
-export function groupsOf({ events, stations, event, station }: Layout): number[] {
+export function connectedGroups({ events, stations, event, station }: Layout): number[] {
   const parent = Array.from(stations, (_, i) => i);
   const rootOf = (i: number): number => {
     while (parent[i] !== i) i = parent[i] = parent[parent[i]];

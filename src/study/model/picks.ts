@@ -81,10 +81,10 @@ export class Picks {
   /** A station's bands and channels share one path, so they make one pick and no surer one. */
   add(name: string, bands: readonly BandRows[]): void {
     const onsets = new Map<string, number>();
-    const atStation = new Map<number, Reading[]>();
+    const atStation = new Map<number, PickRow[]>();
     let first: PickArrival | undefined;
     for (const { band, grade, rows } of bands) {
-      const readings = rows.flatMap((row): Reading | [] => {
+      const readings = rows.flatMap((row): PickRow | [] => {
         const read = row.selected && this.quantity(row, grade);
         if (!read) return [];
         return {
@@ -141,7 +141,7 @@ export function picksByStation(
   return lists;
 }
 
-interface Reading {
+interface PickRow {
   row: PickArrival;
   station: number;
   value: number;

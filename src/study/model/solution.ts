@@ -1,7 +1,7 @@
 /** What all of a study's picks say together. */
 import { compareText } from "../../gather/gather.ts";
 import { clockOffset, type ClockPeriod, findClocks } from "./clocks.ts";
-import { type Direction, directionsOf } from "./directions.ts";
+import { type Direction, fitDirections } from "./directions.ts";
 import type { Picks } from "./picks.ts";
 import { findReversals, type IsDeclaredReversed, type ReversedPeriod } from "./polarities.ts";
 import { type PhaseTerms, solveTerms } from "./terms.ts";
@@ -21,7 +21,7 @@ export function solve(all: readonly Picks[], declared: IsDeclaredReversed = () =
   const phases = first.map((solved) => withoutClocks(solved, clocks));
   const keyOf = ({ network, station, phase }: Direction): string =>
     `${network}\0${station}\0${phase}`;
-  const directions = phases.flatMap(({ picks, terms }) => directionsOf(picks, terms))
+  const directions = phases.flatMap(({ picks, terms }) => fitDirections(picks, terms))
     .sort((a, b) => compareText(keyOf(a), keyOf(b)));
   return { phases, directions, clocks, polarities };
 }

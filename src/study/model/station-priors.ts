@@ -1,6 +1,6 @@
 /** What a study knows of its stations, and what it therefore expects of one more event. */
-import type { Expectations, Expected } from "../../measurement/context.ts";
-import { definedIn } from "../../defined.ts";
+import type { Expectations, StationExpectation } from "../../measurement/context.ts";
+import { withoutUndefined } from "../../defined.ts";
 import type { Polarity } from "../../align/iccs.ts";
 import { channelId } from "../../gather/trace.ts";
 import type { Setup } from "../../measurement/steps/setup.ts";
@@ -138,12 +138,12 @@ export function expectationsAt(
       picks.map((pick) => history.polarity[pick]).filter(Boolean);
     const likenesses = [...before, ...after].map((pick) => history.likeness[pick])
       .filter(Number.isFinite);
-    const expected: Expected = {
+    const expected: StationExpectation = {
       ...delays[i],
       polarity: polarityBetween(votes(before), votes(after), Boolean(source.origin)),
       likeness: likenesses.length > 0 ? median(likenesses) : undefined,
     };
-    return [site.id, definedIn(expected)];
+    return [site.id, withoutUndefined(expected)];
   }));
 }
 
@@ -186,7 +186,11 @@ function precedentsOf(
  * A station is normal or reversed, and seldom changes: a hidden Markov chain, whose state is asked
  * for between the earlier and the later events. Without a date, all events vote alike.
  */
-function polarityBetween(before: number[], after: number[], dated: boolean): Expected["polarity"] {
+function polarityBetween(
+  before: number[],
+  after: number[],
+  dated: boolean,
+): StationExpectation["polarity"] {
   if (before.length + after.length === 0) return undefined;
   // All odds are for a reversal.
   const prior = BREAKS / MENDED;

@@ -153,7 +153,7 @@ class Tally {
  * A tally for each station and phase. `events` gives the rows of one event at a time, and none is
  * held on to. An event counts once at a station, whatever its number of bands and channels.
  */
-export function talliesOf(events: Iterable<readonly StationArrival[]>): Tally[] {
+export function tallyStations(events: Iterable<readonly StationArrival[]>): Tally[] {
   const tallies = new Map<string, Tally>();
   for (const rows of events) {
     const compared = comparisonsIn(rows);

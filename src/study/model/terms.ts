@@ -3,7 +3,7 @@
  * term. An event's plain mean would depend on which stations recorded it. See docs/method/stations.md.
  */
 import type { Picks } from "./picks.ts";
-import { type Fit, groupsOf, LeastSquares } from "./least-squares.ts";
+import { connectedGroups, type Fit, LeastSquares } from "./least-squares.ts";
 import { type Observations, type Paths, pathsOf, type Scatter, scatterIn } from "./scatter.ts";
 
 export interface Terms extends Fit {
@@ -35,7 +35,7 @@ const TOLERANCE = { terms: 1e-6, errors: 1e-2 };
 
 export function solveTerms(observations: Observations): Terms {
   const { event, station, value, uncertainty } = observations;
-  const [groups, paths] = [groupsOf(observations), pathsOf(observations)];
+  const [groups, paths] = [connectedGroups(observations), pathsOf(observations)];
   const misfits = new Float64Array(event.length);
   const trust = new Float64Array(event.length).fill(1);
   // At first all weigh the same, or one wrong value with a small uncertainty would set its terms.

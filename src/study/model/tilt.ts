@@ -6,13 +6,13 @@ export const REPEAT_S = 0.02;
 /** An event needs so many stations for its tilt to be found. */
 const FEWEST_FOR_TILT = 8;
 
-type Place = [north: number, east: number];
+type NorthEast = [north: number, east: number];
 
 /** Longitudes count from the first station, to span the date line. Undefined unless all have coordinates. */
 export function placesOf(
   stations: readonly { latitude?: number | null; longitude?: number | null }[],
-): Place[] | undefined {
-  const places = stations.map(({ latitude, longitude }): Place => [
+): NorthEast[] | undefined {
+  const places = stations.map(({ latitude, longitude }): NorthEast => [
     latitude ?? NaN,
     ((longitude ?? NaN) - stations[0].longitude! + 540) % 360 - 180,
   ]);
@@ -20,7 +20,7 @@ export function placesOf(
 }
 
 /** The plane of least absolute deviations, at each place. With few places, only a constant. */
-export function planeThrough(values: number[], places: Place[] | undefined): number[] {
+export function planeThrough(values: number[], places: NorthEast[] | undefined): number[] {
   const level = median(values);
   let fit = values.map(() => level);
   if (!places || values.length < FEWEST_FOR_TILT) return fit;

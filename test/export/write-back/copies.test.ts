@@ -3,7 +3,7 @@ import { syntheticEvent } from "../../../example/synthetic-event.ts";
 import { open, save } from "../../../mod.ts";
 import { readInput } from "../../../src/io/input.ts";
 import { InputSaver } from "../../../src/export/write-back/input.ts";
-import { arrivalsOf } from "../../../src/measurement/table/arrivals.ts";
+import { arrivalRows } from "../../../src/measurement/table/arrivals.ts";
 import { NO_INSTRUCTIONS } from "../../../src/opening/instructions.ts";
 import { measureEvent } from "../../../src/opening/measure-event.ts";
 import { openEvent } from "../../../src/opening/open-event.ts";
@@ -40,7 +40,7 @@ Deno.test(
       const input = read(at("in"));
       const measurement = measureEvent(input, instructions, () => {});
       new InputSaver(input, measurement).save();
-      return arrivalsOf(measurement).map(({ t0 }) => t0);
+      return arrivalRows(measurement).map(({ t0 }) => t0);
     });
     assert(starts[0].every(Number.isFinite));
     assert.deepEqual(starts, [starts[0], starts[0], starts[0]]);

@@ -8,7 +8,7 @@ import { InputSaver } from "../../../src/export/write-back/input.ts";
 import { notesOn } from "../../../src/measurement/quality/flags.ts";
 import { authored, setting } from "../../../src/measurement/recipe/actions.ts";
 import { STEPS } from "../../../src/measurement/recipe/settings.ts";
-import { arrivalsOf } from "../../../src/measurement/table/arrivals.ts";
+import { arrivalRows } from "../../../src/measurement/table/arrivals.ts";
 import { pickerStart } from "../../../src/opening/for-picker.ts";
 import { NO_INSTRUCTIONS } from "../../../src/opening/instructions.ts";
 import { measureEvent } from "../../../src/opening/measure-event.ts";
@@ -95,7 +95,7 @@ test("a reopened event goes into an .aimbat file with the same times", (at) => {
   worked(data(at));
   const { measurement } = picker(at("data"));
   const bytes = new Uint8Array([writeArchive(measurement)].flat().flatMap((piece) => [...piece]));
-  assert.deepEqual(arrivalsOf(readArchive(bytes)), arrivalsOf(measurement));
+  assert.deepEqual(arrivalRows(readArchive(bytes)), arrivalRows(measurement));
 });
 
 test("after reopening, Auto leaves in a trace that a person brought back", (at) => {

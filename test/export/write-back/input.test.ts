@@ -8,7 +8,7 @@ import { patchSac, readSac } from "../../../src/formats/sac/sac.ts";
 import { readInput } from "../../../src/io/input.ts";
 import { authored, setting } from "../../../src/measurement/recipe/actions.ts";
 import { PICKS, STEPS } from "../../../src/measurement/recipe/settings.ts";
-import { arrivalsOf } from "../../../src/measurement/table/arrivals.ts";
+import { arrivalRows } from "../../../src/measurement/table/arrivals.ts";
 import { startingAt } from "../../../src/opening/for-picker.ts";
 import { contentsOf, inFolder, writeTraces } from "../../command.ts";
 import { copyOf } from "../../hosts/events.ts";
@@ -55,7 +55,7 @@ test("Save changes only headers, and opening restores the measurement", (at) => 
   }
 
   const again = opened(at("data"));
-  const [was, is] = [first, again].map(({ measurement }) => arrivalsOf(measurement));
+  const [was, is] = [first, again].map(({ measurement }) => arrivalRows(measurement));
   assert.deepEqual(STEPS.map((step) => again.measurement.status(step)), Array(4).fill("done"));
   assert.deepEqual(is.map((row) => row.selected), was.map((_, i) => i !== 2));
   assert.deepEqual(again.measurement.decisions.get("fineWindow"), [-1, 3]);
@@ -130,7 +130,7 @@ test("an .aimbat file is saved into itself", (at) => {
   set(FOUR_STEPS);
   saver.save();
   assert.deepEqual(Object.keys(contentsOf(at("out"))), ["event.aimbat"]);
-  assert.deepEqual(arrivalsOf(opened(path).measurement), arrivalsOf(measurement));
+  assert.deepEqual(arrivalRows(opened(path).measurement), arrivalRows(measurement));
 });
 
 test("another phase's picks move to a free header, and with none free Save asks", (at) => {
@@ -170,7 +170,7 @@ sharedTest(
     first.set({ filter, window: [-15, 15], onset: -1, fineWindow: [-5, 12], ...RUN });
     assert.match(first.saver.save(), /T1 .SKS. to T0, T2 .SKKS. to T9, T3 .Sdiff. to F/);
     const again = opened(data, "t1");
-    const [was, is] = [first, again].map(({ measurement }) => arrivalsOf(measurement));
+    const [was, is] = [first, again].map(({ measurement }) => arrivalRows(measurement));
     was.forEach((row, i) => {
       assert.equal(is[i].t0, row.t0);
       near(is[i].t3, row.t3, 2e-4, row.file);

@@ -2,12 +2,12 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { fileURLToPath } from "node:url";
 import { AimbatError, open, save } from "../../../mod.ts";
-import { eventOf, measurementIn } from "../../../src/api/event.ts";
+import { unwrapMeasurement, wrapMeasurement } from "../../../src/api/event.ts";
 import { readArchive, writeArchive } from "../../../src/formats/archive/archive.ts";
 import { inFolder, readCsv } from "../../command.ts";
 import { measured, smallTraces, statusOf, tableOf, withPicks } from "../../measurement/events.ts";
 
-const bytesOf = (event) => new Uint8Array(Buffer.concat(writeArchive(measurementIn(event))));
+const bytesOf = (event) => new Uint8Array(Buffer.concat(writeArchive(unwrapMeasurement(event))));
 
 Deno.test("a saved event opens with every pick and selection, and can be carried on", async () => {
   const raw = smallTraces({ bad: { dead: 1, reversed: 1 } }).reverse();
@@ -15,7 +15,7 @@ Deno.test("a saved event opens with every pick and selection, and can be carried
   first.deselect("S002", { reason: "ringing" });
   first.setPick("S003", "t3", first.arrivals()[2].t0);
   for (const event of [first, await open(withPicks(first))]) {
-    const again = eventOf(readArchive(bytesOf(event)));
+    const again = wrapMeasurement(readArchive(bytesOf(event)));
     assert.equal(statusOf(again), "done done done done");
     assert.deepEqual(again.arrivals(), event.arrivals());
     for (const each of [event, again]) each.select("S002");
@@ -25,10 +25,10 @@ Deno.test("a saved event opens with every pick and selection, and can be carried
 
 Deno.test("opening shows the saved results and computes nothing", async () => {
   const event = await measured();
-  const results = structuredClone(measurementIn(event).results());
+  const results = structuredClone(unwrapMeasurement(event).results());
   results.mccc.picks[0] = 123;
-  measurementIn(event).adopt(results);
-  assert.equal(eventOf(readArchive(bytesOf(event))).arrivals()[0].t3, 123);
+  unwrapMeasurement(event).adopt(results);
+  assert.equal(wrapMeasurement(readArchive(bytesOf(event))).arrivals()[0].t3, 123);
 });
 
 Deno.test("a saved event that is cut short or changed is refused", async () => {
@@ -47,7 +47,7 @@ Deno.test(
   "a saved event and a recipe of version 1 give their arrivals",
   inFolder(async (at) => {
     const saved = await open(v1("event.aimbat"));
-    const { traces } = measurementIn(saved).gather;
+    const { traces } = unwrapMeasurement(saved).gather;
     const seismograms = traces.map(({ file, headers, samples }) => ({ file, headers, samples }));
     const expected = readCsv(v1("arrivals.csv"));
     for (const event of [saved, await open(seismograms, { recipe: v1("recipe.json") })]) {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { AimbatError } from "../../../mod.ts";
-import { measurementIn } from "../../../src/api/event.ts";
+import { unwrapMeasurement } from "../../../src/api/event.ts";
 import { formatRecipe, parseRecipe } from "../../../src/formats/archive/recipe-file.ts";
 import { recipeOf } from "../../../src/measurement/recipe/recipe.ts";
 import { measured } from "../../measurement/events.ts";
@@ -8,9 +8,9 @@ import { measured } from "../../measurement/events.ts";
 Deno.test("a recipe reads back as written, with who decided and why", async () => {
   const event = await measured();
   event.deselect("S001", { reason: 'a "glitch"' });
-  const text = formatRecipe(recipeOf(measurementIn(event)));
+  const text = formatRecipe(recipeOf(unwrapMeasurement(event)));
   const recipe = parseRecipe("\uFEFF" + text);
-  assert.deepEqual(recipe, JSON.parse(JSON.stringify(recipeOf(measurementIn(event)))));
+  assert.deepEqual(recipe, JSON.parse(JSON.stringify(recipeOf(unwrapMeasurement(event)))));
   const selected = { value: false, by: "person", why: 'a "glitch"' };
   assert.deepEqual(recipe.traces, { "XX.S001..BHZ": { selected } });
   assert.deepEqual(recipe.settings.delta, { value: null, by: "default", resolved: 0.05 });

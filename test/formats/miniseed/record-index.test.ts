@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { miniseedFile } from "../../../example/raw-files.ts";
 import { piecesOf } from "../../../src/formats/miniseed/record-index.ts";
-import { recordsIn } from "../../../src/formats/miniseed/walk.ts";
+import { walkRecords } from "../../../src/formats/miniseed/walk.ts";
 
 const [START, BYTES, SAMPLES] = [Date.UTC(2020, 0, 1), 4096, 1008];
 const fileOf = (records) =>
@@ -12,7 +12,7 @@ const fileOf = (records) =>
   }]);
 const readerOf = (bytes) => (at, length) => bytes.slice(at, at + length);
 const entriesOf = (bytes, range = { from: 0, to: bytes.length }) => [
-  ...recordsIn(readerOf(bytes), range),
+  ...walkRecords(readerOf(bytes), range),
 ];
 const numbersOf = (entries) =>
   entries.filter(({ record }) => record).map(({ record }) =>

@@ -3,7 +3,7 @@ import * as fc from "fast-check";
 import { ARRIVAL_COLUMNS, formatArrivals } from "../../../src/formats/tables/arrivals-csv.ts";
 import {
   decimal,
-  linesOf,
+  formatRows,
   oneOf,
   optionalText,
   readTable,
@@ -40,7 +40,7 @@ Deno.test("a cell that is taken lazily has the value and the bytes that it has w
       taken++;
       const rows = readTable(columns, table);
       assert.deepEqual(lazy.map(({ name, value }) => ({ name, value })), rows);
-      assert.equal(formatLazyRows(columns, lazy), linesOf(columns, rows));
+      assert.equal(formatLazyRows(columns, lazy), formatRows(columns, rows));
     }
     assert.ok(taken > 0);
   }
@@ -56,5 +56,5 @@ Deno.test("measured arrivals are taken lazily, and are written with what was cha
   }
   const [[lazy, rows], columns] = [both, { ...ARRIVAL_COLUMNS, added: decimal(2) }];
   assert.equal(lazy[1].t3, rows[1].t3);
-  assert.equal(formatLazyRows(columns, lazy), linesOf(columns, rows));
+  assert.equal(formatLazyRows(columns, lazy), formatRows(columns, rows));
 });

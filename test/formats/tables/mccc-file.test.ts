@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { open } from "../../../mod.ts";
-import { measurementIn } from "../../../src/api/event.ts";
+import { unwrapMeasurement } from "../../../src/api/event.ts";
 import { formatMcccFile } from "../../../src/formats/tables/mccc-file.ts";
 import { inFolder, succeeds } from "../../command.ts";
 import { measured, smallEvent, smallTraces } from "../../measurement/events.ts";
@@ -22,7 +22,7 @@ sharedTest(
 
 Deno.test("the MCCC file lists the kept traces, and marks the reversed one", async () => {
   const options = { bad: { dead: 1, reversed: 1 } };
-  const text = formatMcccFile(measurementIn(await measured(smallTraces(options))));
+  const text = formatMcccFile(unwrapMeasurement(await measured(smallTraces(options))));
   const rows = text.split("\n").filter((line) => line.startsWith(" ")).map((l) => l.split(/ +/));
   assert.deepEqual(
     rows.map((row) => [row[1], row[6]]),
@@ -33,5 +33,5 @@ Deno.test("the MCCC file lists the kept traces, and marks the reversed one", asy
 
 Deno.test("there is no MCCC file before MCCC", async () => {
   const event = await open(smallTraces());
-  assert.throws(() => formatMcccFile(measurementIn(event)), /Run MCCC first/);
+  assert.throws(() => formatMcccFile(unwrapMeasurement(event)), /Run MCCC first/);
 });

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { measure } from "../../../mod.ts";
-import { measurementIn } from "../../../src/api/event.ts";
+import { unwrapMeasurement } from "../../../src/api/event.ts";
 import { inWords } from "../../../src/remedies.ts";
 import { notesOnHeaders } from "../../../src/measurement/quality/headers.ts";
 import { shared, sharedTest } from "../../shared-data.ts";
 import { smallTraces } from "../events.ts";
 
 async function notesOn(source, options = {}) {
-  const measurement = measurementIn(await measure(source, options));
+  const measurement = unwrapMeasurement(await measure(source, options));
   return notesOnHeaders(measurement.setup, measurement.results().mccc)
     .map((note) => inWords(note, "command")).join("\n");
 }

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { open } from "../../../mod.ts";
-import { measurementIn } from "../../../src/api/event.ts";
+import { unwrapMeasurement } from "../../../src/api/event.ts";
 import { inWords } from "../../../src/remedies.ts";
 import { planeThrough } from "../../../src/measurement/quality/slowness.ts";
 import { butterworth } from "../../../src/signal/butterworth.ts";
-import { outcomeOf, rowsOf } from "../../../src/study/record.ts";
+import { eventRows, summariseBand } from "../../../src/study/record.ts";
 import { doubtsOf, measuredWith, oneWave, twoWaves } from "../../auto/two-waves.ts";
 import { shared, sharedTest } from "../../shared-data.ts";
 
@@ -67,9 +67,9 @@ Deno.test("a mantle's gradient is no wrong wave, and events.csv states it", asyn
   const misfitOf = async (along) => {
     const event = await measuredWith(tilted(along).traces);
     assert.equal(wordsOf(event), "");
-    const outcomes = [outcomeOf(measurementIn(event), "")];
+    const outcomes = [summariseBand(unwrapMeasurement(event), "")];
     const record = { files: {}, warnings: [], edits: [], reviews: { "": {} }, outcomes };
-    return rowsOf("a", record)[0].slowness_misfit_s_per_deg;
+    return eventRows("a", record)[0].slowness_misfit_s_per_deg;
   };
   assert.ok(Math.abs(await misfitOf(0.3) - await misfitOf(0) - 0.3) < 0.02);
 });

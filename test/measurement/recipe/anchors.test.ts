@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { open } from "../../../mod.ts";
-import { measurementIn } from "../../../src/api/event.ts";
+import { unwrapMeasurement } from "../../../src/api/event.ts";
 import { formatRecipe, parseRecipe } from "../../../src/formats/archive/recipe-file.ts";
 import { withAnchors } from "../../../src/measurement/recipe/editing.ts";
 import { partialRecipe, replay } from "../../../src/measurement/recipe/recipe.ts";
 import { measured, smallTraces, tableOf } from "../events.ts";
 
 const first = await measured();
-const measurement = measurementIn(first);
+const measurement = unwrapMeasurement(first);
 const edits = parseRecipe(
   formatRecipe(
     partialRecipe(measurement.decisions.all.map((action) => withAnchors(measurement, action))),
@@ -16,7 +16,7 @@ const edits = parseRecipe(
 
 async function edited(traces) {
   const event = await open(traces);
-  replay(measurementIn(event), edits);
+  replay(unwrapMeasurement(event), edits);
   event.mccc();
   return event;
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { open } from "../../../mod.ts";
-import { measurementIn } from "../../../src/api/event.ts";
+import { unwrapMeasurement } from "../../../src/api/event.ts";
 import { View } from "../../../src/measurement/view.ts";
 import { recipeCell } from "../../../src/picker/cell.ts";
 import { inFolder, readCsv, succeeds } from "../../command.ts";
@@ -46,13 +46,13 @@ Deno.test(
     assert.ok(row.onset_uncertainty_s > 0);
     assert.notEqual(row.recipe_id, readCsv(v1("no-onset/arrivals.csv"))[0].recipe_id);
     event.align({ window: [-6, 6] });
-    assert.ok(measurementIn(event).onsetNeedsReview);
+    assert.ok(unwrapMeasurement(event).onsetNeedsReview);
   }),
 );
 
 Deno.test("the cell of an event without an onset picks none", async () => {
   const saved = await open(v1("no-onset/event.aimbat"));
-  const measurement = measurementIn(saved);
+  const measurement = unwrapMeasurement(saved);
   const event = await open(DATA);
   new Function("event", recipeCell(new View(measurement.setup, measurement.results())))(event);
   const times = (rows) =>

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { open } from "../../../mod.ts";
-import { eventOf, measurementIn } from "../../../src/api/event.ts";
+import { unwrapMeasurement, wrapMeasurement } from "../../../src/api/event.ts";
 import { formatRecipe, parseRecipe } from "../../../src/formats/archive/recipe-file.ts";
 import { Measurement } from "../../../src/measurement/measurement.ts";
 import { recipeOf, replay } from "../../../src/measurement/recipe/recipe.ts";
@@ -43,14 +43,14 @@ for (const [name, traces] of Object.entries(inputs)) {
       fc.asyncProperty(anyCalls, async (calls) => {
         const event = await open(traces);
         for (const call of calls) call(event);
-        const used = measurementIn(event);
-        const fresh = async () => measurementIn(await open(traces));
+        const used = unwrapMeasurement(event);
+        const fresh = async () => unwrapMeasurement(await open(traces));
         const decided = new Measurement((await fresh()).gather, used.use, used.decisions);
         assert.deepEqual(used.results(), decided.results());
 
         const replayed = await fresh();
         assert.deepEqual(replay(replayed, parseRecipe(formatRecipe(recipeOf(used)))), []);
-        assert.equal(tableOf(eventOf(replayed)), tableOf(event));
+        assert.equal(tableOf(wrapMeasurement(replayed)), tableOf(event));
       }),
       RUNS,
     ));

@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import { open } from "../../../mod.ts";
-import { measurementIn } from "../../../src/api/event.ts";
+import { unwrapMeasurement } from "../../../src/api/event.ts";
 import { recipeOf, replay } from "../../../src/measurement/recipe/recipe.ts";
 import { measured, smallTraces, tableOf, withPicks } from "../events.ts";
 
 async function replayed(event, traces, edit = (_recipe) => {}) {
-  const recipe = JSON.parse(JSON.stringify(recipeOf(measurementIn(event))));
+  const recipe = JSON.parse(JSON.stringify(recipeOf(unwrapMeasurement(event))));
   edit(recipe);
   const again = await open(traces);
-  return { said: replay(measurementIn(again), recipe).join("\n"), table: tableOf(again) };
+  return { said: replay(unwrapMeasurement(again), recipe).join("\n"), table: tableOf(again) };
 }
 
 Deno.test("a recipe replays to the same table after its picks were saved", async () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { syntheticEvent } from "../../../example/synthetic-event.ts";
 import { open, plot, readSac, save } from "../../../mod.ts";
-import { measurementIn } from "../../../src/api/event.ts";
+import { unwrapMeasurement } from "../../../src/api/event.ts";
 import { PHASES, raysFrom } from "../../../src/earth/travel-time.ts";
 import { savedHeaders } from "../../../src/export/write-back/headers.ts";
 import { earliest } from "../../../src/measurement/quality/other-phases.ts";
@@ -76,7 +76,7 @@ Deno.test("the pick `model` predicts every T0 but one set by hand", async () => 
   assert.deepEqual(numbers(event), numbers(blank));
   assert.doesNotMatch(`${event}`, /labelled/);
 
-  const measurement = measurementIn(await measured(tracesWith(), { pick: "model" }));
+  const measurement = unwrapMeasurement(await measured(tracesWith(), { pick: "model" }));
   const [first] = measurement.gather.traces;
   assert.notEqual(measurement.setup.startPick(first), first.headers.t0);
   measurement.apply([{ set: "t0", trace: first.id, value: first.headers.t0, by: "person" }]);
@@ -120,7 +120,7 @@ Deno.test("a T0 that is saved over keeps its time and its label, with or without
     await measured(traces, { pick: "t2", phase: "P" }),
   ];
   for (const event of events) {
-    const { changes, moved } = savedHeaders(measurementIn(event));
+    const { changes, moved } = savedHeaders(unwrapMeasurement(event));
     assert.ok(moved.includes("T0 (SKS) to T9"));
     assert.ok(changes.every(({ kt0, t9, kt9 }) => kt0 === "P" && t9 === 1234.5 && kt9 === "SKS"));
   }
@@ -144,7 +144,7 @@ Deno.test("a trace that cannot be predicted is set aside with the cause", async 
 
 Deno.test("another model or phase makes the steps stale", async () => {
   const traces = tracesWith(() => NO_T0);
-  const measurement = measurementIn(await measured(traces, { phase: "P" }));
+  const measurement = unwrapMeasurement(await measured(traces, { phase: "P" }));
   for (const [set, value] of [["model", "ak135"], ["phase", "PcP"]]) {
     const twin = measurement.fork(measurement.after([{ set, value, by: "person" }]));
     assert.equal(twin.status("align"), "stale");

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { mean, rms } from "../../../src/signal/vectors.ts";
-import { findingsOf } from "../../../src/study/model/findings.ts";
-import { directionsOf } from "../../../src/study/model/directions.ts";
+import { listFindings } from "../../../src/study/model/findings.ts";
+import { fitDirections } from "../../../src/study/model/directions.ts";
 import { Picks } from "../../../src/study/model/picks.ts";
 import { solve } from "../../../src/study/model/solution.ts";
 import { solveTerms } from "../../../src/study/model/terms.ts";
@@ -59,7 +59,7 @@ Deno.test("groups that share no event each have a mean of zero, and are named", 
   assert.deepEqual(groups, [1, 1, 0, 0, 0]);
   assertClose([...stations, ...events], [-0.5, 0.5, -1, 0, 1, 5.5, 2], 1e-6);
   assert.match(
-    findingsOf(solution, [], () => []).warnings[0],
+    listFindings(solution, [], () => []).warnings[0],
     /2 groups that share no .* XX.S7, XX.S8/,
   );
 });
@@ -107,7 +107,7 @@ Deno.test("sixteen aftershocks count as one source in their sector", () => {
       }));
   const cluster = Array.from({ length: 16 }, () => from(10, 125, 0.2));
   const picks = picksOf([...cluster, from(15, 140, 0), from(60, 360, -0.1)]);
-  const [north, southeast] = directionsOf(picks, solveTerms(picks));
+  const [north, southeast] = fitDirections(picks, solveTerms(picks));
   assert.deepEqual([north.backazimuth_deg, southeast.backazimuth_deg], [15, 135]);
   assert.deepEqual([southeast.events, southeast.sources], [17, 2]);
   assertClose([north.residual_s, southeast.residual_s], [-0.1, 0.1], 0.02);

@@ -2,7 +2,7 @@
 import { delimiter, isAbsolute, join } from "node:path";
 import { AimbatError, attempt, ifPossible, type Warn } from "../../../errors.ts";
 import { isSameFile, readText, statOf, writeFile } from "../../../io/disk.ts";
-import { answerOf, dataFolder, type Jupyter } from "./setup.ts";
+import { dataFolder, type Jupyter, runForOutput } from "./setup.ts";
 
 interface Spec {
   argv?: string[];
@@ -45,7 +45,7 @@ export function withKernelIn(folder: string, { program, env }: Jupyter): Jupyter
 }
 
 async function ask(jupyter: Jupyter, ...args: string[]): Promise<string> {
-  const answer = await answerOf(jupyter, args);
+  const answer = await runForOutput(jupyter, args);
   if (answer) return answer.stdout.trim();
   throw new AimbatError(`${jupyter.program} ${args.join(" ")} failed.\nRun it to see why.`);
 }

@@ -20,7 +20,7 @@ function relocated(notebook: string): string {
 }
 
 /** What JupyterLab serves, and the folder in it that it shows first. */
-export interface Served {
+export interface NotebookRoot {
   root: string;
   first?: string;
 }
@@ -29,7 +29,7 @@ export interface Served {
  * JupyterLab follows no link out of what it serves, so the docs are served with the notebooks. A
  * clone serves itself. npm's folder is replaced by an update, so its notebooks are copied out, once.
  */
-export function served(named: string | undefined, note: Warn): Served {
+export function served(named: string | undefined, note: Warn): NotebookRoot {
   const own = NOTEBOOKS.protocol === "file:" ? resolve(fileURLToPath(NOTEBOOKS)) : undefined;
   if (!own || !statOf(own) || named && !isSameFile(named, own)) {
     return { root: resolve(named ?? ".") };

@@ -31,7 +31,7 @@ const cannotStart = (error: unknown): boolean =>
   error instanceof Deno.errors.NotFound || error instanceof Error && "code" in error;
 
 /** What a program prints, or nothing if it is missing or fails. */
-export async function answerOf(
+export async function runForOutput(
   { program, env }: Jupyter,
   args: string[],
 ): Promise<{ stdout: string; stderr: string } | undefined> {
@@ -46,7 +46,7 @@ export async function answerOf(
 }
 
 async function showsWidgets(jupyter: Jupyter): Promise<boolean> {
-  const answer = await answerOf(jupyter, ["labextension", "list"]);
+  const answer = await runForOutput(jupyter, ["labextension", "list"]);
   const list = answer ? answer.stdout + answer.stderr : "";
   return /\banywidget v.*enabled/.test(list) && /jupyterlab-manager v.*enabled/.test(list);
 }
@@ -92,7 +92,7 @@ export async function findOrSetUpLab(note: Warn): Promise<Jupyter> {
   const failed: string[] = [];
   for (const commands of installers(folder)) {
     const program = commands[0][0];
-    if (!await answerOf({ program, env: {} }, ["--version"])) continue;
+    if (!await runForOutput({ program, env: {} }, ["--version"])) continue;
     note(`setting up JupyterLab in ${folder} with ${program}. This is done once.`);
     makeFolder(dataFolder());
     // What is there does not work, and installers refuse a folder that is not empty.

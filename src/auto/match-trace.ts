@@ -15,7 +15,7 @@ export interface Match extends Candidate, ChosenCycle {
   fixed?: Polarity;
 }
 
-export interface Whitened extends Candidate {
+export interface WhitenedRecord extends Candidate {
   record: Waveform;
   /** What the record was multiplied by. */
   scale: number;
@@ -40,7 +40,7 @@ const NOISE_DOUBT = 2;
 
 /** With `signed`, the template's sign is the majority's, and reversal needs evidence. */
 export function matchOne(
-  { record, scale, fixed }: Whitened,
+  { record, scale, fixed }: WhitenedRecord,
   template: Waveform,
   { reach }: Scales,
   signed: boolean,

@@ -5,11 +5,11 @@ import { readArchive } from "../formats/archive/archive.ts";
 import { looksLikeZip } from "../formats/archive/zip.ts";
 import {
   DECISIONS_FILE,
-  type Kept,
   parseSaves,
   sameHeader,
   type Save,
   savedHeaderUse,
+  type TraceDecisions,
   workHeaders,
 } from "../formats/decisions-file.ts";
 import {
@@ -40,7 +40,7 @@ const NAMED_LIKE_SAC = /\.sac$|\.[a-z][hlnp][zrtne123]$/i;
 const NAMED_LIKE_NOTES = /^readme(\.|$)|\.csv$/i;
 
 /** `source` says in a message where the files came from. */
-export function inputIn(files: readonly InputFile[], source: string, warn: Warn): Input {
+export function parseInput(files: readonly InputFile[], source: string, warn: Warn): Input {
   const { beside = [], data = [] } = Object.groupBy(
     files,
     ({ file }) => file === DECISIONS_FILE ? "beside" : "data",
@@ -125,7 +125,7 @@ function attachDecisions(input: Input, beside: readonly InputFile[], warn: Warn)
 function readDecisions(
   { path, read }: InputFile,
   warn: Warn,
-): (name: string, seismogram: StoredSeismogram) => Kept | undefined {
+): (name: string, seismogram: StoredSeismogram) => TraceDecisions | undefined {
   let saves: Save[] = [];
   try {
     const bytes = read();
@@ -138,7 +138,7 @@ function readDecisions(
     saves.flatMap((save, age) =>
       Object.entries(save.files).map((
         [name, trace],
-      ): [string, Kept] => [name, { save, age, trace }])
+      ): [string, TraceDecisions] => [name, { save, age, trace }])
     ),
   );
   const bySamples = Map.groupBy(byName.values(), ({ trace }) => trace.samples);
