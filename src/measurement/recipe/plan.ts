@@ -14,7 +14,7 @@ export type StepPlan = Partial<Record<Step, PlannedStep>>;
 
 /** A digest of the decisions that a step's picks stand on, for when more are known than headers hold. */
 export function stepKeyText(step: Step, decisions: Decisions): string {
-  const parts = PARTS.filter((part) => ENTRIES[part].step === step && ENTRIES[part].recorded);
+  const parts = PARTS.filter((part) => ENTRIES[part].step === step && ENTRIES[part].outdatesInput);
   return digest(decisions.fingerprint(parts));
 }
 
@@ -31,14 +31,14 @@ export function planSteps(decisions: Decisions, input: Decisions): StepPlan {
   for (const step of STEPS.slice(0, last + 1)) {
     const reads = PARTS.filter((part) => ENTRIES[part].step === step);
     // A configuration's weighting is for the next run. It casts no doubt on the input's T3.
-    const recorded = reads.filter((part) => ENTRIES[part].recorded)
+    const outdating = reads.filter((part) => ENTRIES[part].outdatesInput)
       .filter((part) => part !== "window" || input.action(part))
       .filter((part) => part !== "weights" || decisions.action(part)?.by !== "default");
     const action = decisions.action(step);
     const untouched = before.fromInput &&
       (action?.seenWith
         ? action.seenWith === stepKeyText(step, decisions)
-        : decisions.fingerprint(recorded) === input.fingerprint(recorded));
+        : decisions.fingerprint(outdating) === input.fingerprint(outdating));
     const fromInput = action?.value === "input" && (action.by !== "input" || untouched);
     const key = `${before.key}\n${step} ${fromInput}\n${decisions.fingerprint(reads)}`;
     plan[step] = before = { fromInput, key };

@@ -40,8 +40,8 @@ interface Entry<T> {
   rule: Rule<T>;
   /** The first step that reads it. That step and the later ones go stale when it changes. */
   step: Step | null;
-  /** Whether a change casts doubt on the picks that the input holds. */
-  recorded: boolean;
+  /** Whether a change makes its step run anew, where the input's picks had stood for that step. */
+  outdatesInput: boolean;
   /** A value in words, with its unit. */
   words(value: NonNullable<NoInfer<T>>): string;
   /** A null in words, where "none" would mislead. */
@@ -100,7 +100,7 @@ const nameFlag = <T extends string>(
 );
 
 const duration = (label: string, step: Step): Setting<number | null> => (
-  { label, default: null, rule: orNull(rules.DURATION), step, recorded: true, words: seconds }
+  { label, default: null, rule: orNull(rules.DURATION), step, outdatesInput: true, words: seconds }
 );
 /** `planOf` reads a step's mode; no step does. */
 const mode = (label: string): Setting<StepMode> => ({
@@ -108,7 +108,7 @@ const mode = (label: string): Setting<StepMode> => ({
   default: null,
   rule: oneOf("run", "input", null),
   step: null,
-  recorded: false,
+  outdatesInput: false,
   words: (mode) => mode === "run" ? "run" : "as in the input's picks",
   unset: "not done",
 });
@@ -124,7 +124,7 @@ export const SETTINGS = {
       oneOf<string[]>(...PICKS, "a", "f", "model"),
     ),
     step: "align",
-    recorded: true,
+    outdatesInput: true,
     words: (pick) => pick === "model" ? "predicted" : pick.toUpperCase(),
     flag: {
       name: "pick",
@@ -139,7 +139,7 @@ export const SETTINGS = {
     default: null,
     rule: orNull(rules.ORIGIN),
     step: "align",
-    recorded: false,
+    outdatesInput: false,
     words: (origin) => origin === "reference" ? "the files' reference time" : origin,
     unset: "as in the files",
     flag: {
@@ -154,7 +154,7 @@ export const SETTINGS = {
     default: null,
     rule: orNull(rules.PHASE),
     step: "align",
-    recorded: false,
+    outdatesInput: false,
     words: String,
     flag: nameFlag("phase", "the phase (T0's label); predicts T0 for traces that have none"),
   }),
@@ -164,7 +164,7 @@ export const SETTINGS = {
     default: null,
     rule: orNull(oneOf(...MODELS)),
     step: "align",
-    recorded: false,
+    outdatesInput: false,
     words: String,
     flag: nameFlag("model", "iasp91 or ak135, for predictions and corrections (iasp91)", MODELS),
   }),
@@ -174,12 +174,12 @@ export const SETTINGS = {
     default: null,
     rule: orNull(rules.STATION_TERMS),
     step: null,
-    recorded: false,
+    outdatesInput: false,
     words: (terms) => `${Object.keys(terms).length} given`,
   }),
   delta: eventEntry({
     ...duration("Sample interval", "align"),
-    recorded: false,
+    outdatesInput: false,
     flag: secondsFlag("delta", "the common sample interval (that of most traces)"),
   }),
   filter: eventEntry({
@@ -187,7 +187,7 @@ export const SETTINGS = {
     default: null,
     rule: orNull(rules.BAND),
     step: "align",
-    recorded: true,
+    outdatesInput: true,
     words: ({ low, high, order, passes }) =>
       `${bandInWords(low, high)}, Butterworth of order ${order}, ${
         passes === 2 ? "zero phase" : "causal"
@@ -198,7 +198,7 @@ export const SETTINGS = {
     default: { type: "hanning", width: 0.1 },
     rule: rules.TAPER,
     step: "align",
-    recorded: false,
+    outdatesInput: false,
     words: ({ type, width }) => `${TAPER_NAMES[type]}, over ${figure(100 * width)}% of each cut`,
   }),
   wholeSamples: eventEntry({
@@ -206,7 +206,7 @@ export const SETTINGS = {
     default: false,
     rule: oneOf(true, false),
     step: "align",
-    recorded: false,
+    outdatesInput: false,
     words: (on) => on ? "yes" : "no",
     flag: {
       name: "whole-samples",
@@ -219,7 +219,7 @@ export const SETTINGS = {
     default: { maxRounds: 10, tolerance: 0.001, convergence: "coef", stackWeights: "coef" },
     rule: rules.ICCS,
     step: "align",
-    recorded: false,
+    outdatesInput: false,
     words: ({ maxRounds, tolerance, convergence, stackWeights }) =>
       `up to ${maxRounds} rounds, until successive stacks ${
         convergence === "coef" ? "correlate to within" : "differ by less than"
@@ -232,7 +232,7 @@ export const SETTINGS = {
     default: [-15, 15],
     rule: rules.WINDOW,
     step: "align",
-    recorded: true,
+    outdatesInput: true,
     words: span,
     flag: windowFlag("window", "window of step a, in seconds around T0 (-15 15)"),
   }),
@@ -251,7 +251,7 @@ export const SETTINGS = {
     default: "clear",
     rule: oneOf(...REVERSALS),
     step: "align",
-    recorded: false,
+    outdatesInput: false,
     words: (when) => when === "never" ? "never" : `on ${when} evidence`,
     flag: {
       name: "no-reversals",
@@ -265,7 +265,7 @@ export const SETTINGS = {
     default: null,
     rule: orNull(rule(rules.TIME.wanted, v.union([rules.TIME, v.literal("input")]))),
     step: "sync",
-    recorded: true,
+    outdatesInput: true,
     words: (onset) => onset === "input" ? "as in the input's picks" : seconds(onset),
     unset: "not picked",
     flag: secondsFlag("onset", "step b: the onset, in seconds after the stack's T1 (not picked)"),
@@ -275,7 +275,7 @@ export const SETTINGS = {
     default: null,
     rule: orNull(rules.WINDOW),
     step: "sync",
-    recorded: true,
+    outdatesInput: true,
     words: span,
     flag: windowFlag("fine-window", "window of steps c and d, around T2 (step a's stretch)"),
   }),
@@ -293,7 +293,7 @@ export const SETTINGS = {
     default: "nowe",
     rule: oneOf(...WEIGHTINGS),
     step: "mccc",
-    recorded: true,
+    outdatesInput: true,
     words: (weighting) => WEIGHTING_WORDS[weighting],
     flag: nameFlag("weights", "MCCC's weighting: nowe, lnco or lnre (nowe)", WEIGHTINGS),
   }),
@@ -303,7 +303,7 @@ export const SETTINGS = {
     default: false,
     rule: oneOf(true, false),
     step: null,
-    recorded: false,
+    outdatesInput: false,
     words: (on) => on ? "measured" : "not measured",
     flag: {
       name: "attenuation",
@@ -317,7 +317,7 @@ export const SETTINGS = {
     default: 1,
     rule: rules.FREQUENCY,
     step: null,
-    recorded: false,
+    outdatesInput: false,
     words: (hz) => `${figure(hz)} Hz`,
     flag: {
       name: "reference-hz",
@@ -333,7 +333,7 @@ export const SETTINGS = {
     default: null,
     rule: orNull(rules.MINIMA),
     step: null,
-    recorded: false,
+    outdatesInput: false,
     words: ({ ccc, snr, coh }) => `at least CCC ${ccc}, SNR ${snr} and COH ${coh}`,
   }),
   align: mode("Step a (ICCS-A)"),
@@ -351,7 +351,7 @@ export const TRACE_SETTINGS = {
     default: true,
     rule: oneOf(true, false),
     step: "align",
-    recorded: true,
+    outdatesInput: true,
     words: (selected) => selected ? "selected" : "deselected",
   }),
   polarity: traceEntry({
@@ -359,7 +359,7 @@ export const TRACE_SETTINGS = {
     default: undefined,
     rule: oneOf(1, -1),
     step: "align",
-    recorded: true,
+    outdatesInput: true,
     words: (polarity) => polarity === 1 ? "not reversed" : "reversed",
   }),
   /** A stretch marked in plain picking. It is saved in the window's headers; no step reads it. */
@@ -368,7 +368,7 @@ export const TRACE_SETTINGS = {
     default: undefined,
     rule: rules.WINDOW,
     step: null,
-    recorded: true,
+    outdatesInput: true,
     words: span,
   }),
   /** A doubt that only other events could raise. It is shown among the trace's flags. */
@@ -377,7 +377,7 @@ export const TRACE_SETTINGS = {
     default: undefined,
     rule: TEXT,
     step: null,
-    recorded: false,
+    outdatesInput: false,
     words: String,
   }),
   ...Object.fromEntries(PICKS.map((pick, n): [PickName, Entry<number>] => [pick, {
@@ -385,7 +385,7 @@ export const TRACE_SETTINGS = {
     default: undefined,
     rule: rules.TIME,
     step: PICK_READERS[n] ?? null,
-    recorded: true,
+    outdatesInput: true,
     words: seconds,
   }])) as Record<PickName, Entry<number>>,
 };
