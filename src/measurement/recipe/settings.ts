@@ -85,8 +85,11 @@ const WEIGHTING_WORDS: Record<Weighting, string> = {
   lnre: "pairs that fit poorly weighted less",
 };
 
-const secondsFlag = (name: string, help: string): SettingFlag<number> => (
-  { name, help, takes: "S", numeric: true, value: ([text]) => Number(text) }
+const switchFlag = <const T>(name: string, help: string, value: T): SettingFlag<T> => (
+  { name, help, value: () => value }
+);
+const numberFlag = (name: string, takes: string, help: string): SettingFlag<number> => (
+  { name, help, takes, numeric: true, value: ([text]) => Number(text) }
 );
 const windowFlag = (name: string, help: string): SettingFlag<TimeWindow> => (
   { name, help, takes: "A B", numeric: true, value: ([a, b]) => [Number(a), Number(b)] }
@@ -180,7 +183,7 @@ export const SETTINGS = {
   delta: eventEntry({
     ...duration("Sample interval", "align"),
     outdatesInput: false,
-    flag: secondsFlag("delta", "the common sample interval (that of most traces)"),
+    flag: numberFlag("delta", "S", "the common sample interval (that of most traces)"),
   }),
   filter: eventEntry({
     label: "Filter",
@@ -208,11 +211,11 @@ export const SETTINGS = {
     step: "align",
     outdatesInput: false,
     words: (on) => on ? "yes" : "no",
-    flag: {
-      name: "whole-samples",
-      help: "the original's arithmetic: lags and cuts in whole samples",
-      value: () => true,
-    },
+    flag: switchFlag(
+      "whole-samples",
+      "the original's arithmetic: lags and cuts in whole samples",
+      true,
+    ),
   }),
   iccs: eventEntry({
     label: "ICCS",
@@ -240,8 +243,9 @@ export const SETTINGS = {
   /** How far, in all, a trace's time may lie from its T0, beyond the array's median shift. */
   shiftLimit: eventEntry({
     ...duration("Largest shift from T0, beyond the array's", "align"),
-    flag: secondsFlag(
+    flag: numberFlag(
       "max-shift",
+      "S",
       "how far a time may lie from its T0, beyond the array's median shift (no limit)",
     ),
   }),
@@ -253,11 +257,7 @@ export const SETTINGS = {
     step: "align",
     outdatesInput: false,
     words: (when) => when === "never" ? "never" : `on ${when} evidence`,
-    flag: {
-      name: "no-reversals",
-      help: "take no trace as reversed",
-      value: () => "never" as const,
-    },
+    flag: switchFlag("no-reversals", "take no trace as reversed", "never"),
   }),
   /** After the stack's T1, or where the input's T2 has it. With null, none is picked. */
   onset: eventEntry({
@@ -268,7 +268,11 @@ export const SETTINGS = {
     outdatesInput: true,
     words: (onset) => onset === "input" ? "as in the input's picks" : seconds(onset),
     unset: "not picked",
-    flag: secondsFlag("onset", "step b: the onset, in seconds after the stack's T1 (not picked)"),
+    flag: numberFlag(
+      "onset",
+      "S",
+      "step b: the onset, in seconds after the stack's T1 (not picked)",
+    ),
   }),
   fineWindow: eventEntry({
     label: "Window around T2",
@@ -283,8 +287,9 @@ export const SETTINGS = {
   maxLag: eventEntry({
     ...duration("MCCC's largest lag", "mccc"),
     unset: "automatic",
-    flag: secondsFlag(
+    flag: numberFlag(
       "max-lag",
+      "S",
       "MCCC's largest lag (10 samples, or a quarter period if that is longer)",
     ),
   }),
@@ -305,11 +310,11 @@ export const SETTINGS = {
     step: null,
     outdatesInput: false,
     words: (on) => on ? "measured" : "not measured",
-    flag: {
-      name: "attenuation",
-      help: "also measure t*, amplitude and the time without attenuation's delay",
-      value: () => true,
-    },
+    flag: switchFlag(
+      "attenuation",
+      "also measure t*, amplitude and the time without attenuation's delay",
+      true,
+    ),
   }),
   /** The frequency at which `t3_elastic` holds, in Hz. */
   referenceHz: eventEntry({
@@ -319,13 +324,11 @@ export const SETTINGS = {
     step: null,
     outdatesInput: false,
     words: (hz) => `${figure(hz)} Hz`,
-    flag: {
-      name: "reference-hz",
-      takes: "HZ",
-      numeric: true,
-      help: "with --attenuation: the frequency at which t3_elastic holds (1)",
-      value: ([text]) => Number(text),
-    },
+    flag: numberFlag(
+      "reference-hz",
+      "HZ",
+      "with --attenuation: the frequency at which t3_elastic holds (1)",
+    ),
   }),
   /** They are applied again after each change. What they deselect is among the traces' decisions. */
   minima: eventEntry({
