@@ -324,11 +324,13 @@ export const SETTINGS = {
     step: null,
     outdatesInput: false,
     words: (hz) => `${figure(hz)} Hz`,
-    flag: numberFlag(
-      "reference-hz",
-      "HZ",
-      "with --attenuation: the frequency at which t3_elastic holds (1)",
-    ),
+    flag: {
+      name: "reference-hz",
+      takes: "HZ",
+      numeric: true,
+      help: "with --attenuation: the frequency at which t3_elastic holds (1)",
+      value: ([text]) => Number(text),
+    },
   }),
   /** They are applied again after each change. What they deselect is among the traces' decisions. */
   minima: eventEntry({
