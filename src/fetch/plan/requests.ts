@@ -1,11 +1,10 @@
 /** From the windows that are wanted to the bulk requests that are still to be made. */
-import { codeText } from "../fdsn/request.ts";
+import { spanOf, walkRecords } from "../../formats/miniseed/walk.ts";
+import { plainLocation } from "../../formats/xml/station-xml.ts";
 import { overlap, type TimeSpan } from "../../gather/utc.ts";
+import { codeText } from "../fdsn/request.ts";
 import { readChannels, stationOf } from "./stations.ts";
 import { subtractSpans, type Window, windowBytes } from "./windows.ts";
-import { spanOf } from "../../formats/miniseed/record-index.ts";
-import { walkRecords } from "../../formats/miniseed/walk.ts";
-import { plainLocation } from "../../formats/xml/station-xml.ts";
 
 export type BulkService = "station" | "dataselect";
 

@@ -4,7 +4,7 @@ import { greatCircle, type Place } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
 import { colorIn, type ColorScale, divergingColor, fitColorScale } from "../color-bar.ts";
-import { DESELECTED, DOT } from "../dots.ts";
+import { DESELECTED, DOT } from "../legend.ts";
 import { note, type Panel } from "../panel.ts";
 import { type Point, shapeMark } from "../shapes.ts";
 import { clearPlace, isPlaced, type MapView, stationMap } from "../map/station-map.ts";

@@ -7,7 +7,7 @@ import { colorBar } from "../color-bar.ts";
 import { diverging, timeLabel, valueAt, type Wiggle } from "../drawing.ts";
 import { frame, LINE, MARGINS, Panel, xAxis } from "../panel.ts";
 import { encodePng } from "../png.ts";
-import { fitLabels, rowLabels } from "./row-labels.ts";
+import { fitLabels, rowLabels } from "./trace-shapes.ts";
 import { shapeMark, svgElement } from "../shapes.ts";
 import { aroundWindows, drawnIndices, traceContent, type TraceOptions } from "./trace-content.ts";
 

@@ -2,7 +2,7 @@ import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
 import { labelsOf } from "../../gather/trace.ts";
 import type { View } from "../../measurement/view.ts";
-import { DESELECTED, dotLegend, selectedDot } from "../dots.ts";
+import { DESELECTED, dotLegend, selectedDot } from "../legend.ts";
 import { STYLE } from "../drawing.ts";
 import { frame, LINE, MARGINS, Panel, tickText, xAxis, yAxis } from "../panel.ts";
 import { FONT, greatestWidth, shorten } from "../text.ts";

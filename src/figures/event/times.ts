@@ -4,7 +4,7 @@ import { AimbatError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
 import { largestSize, mean } from "../../signal/vectors.ts";
 import { roundLimit } from "../color-bar.ts";
-import { selectedDot } from "../dots.ts";
+import { selectedDot } from "../legend.ts";
 import { STYLE } from "../drawing.ts";
 import { frame, LINE, note, Panel, xAxis, yAxis } from "../panel.ts";
 import { FONT } from "../text.ts";

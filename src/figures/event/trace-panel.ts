@@ -5,7 +5,6 @@ import { envelopeLevel } from "../../signal/envelope.ts";
 import { PLACES, timeLabel } from "../drawing.ts";
 import { legend } from "../legend.ts";
 import { frame, LINE, MARGINS, Panel, type Size, tickText, xAxis, yAxis } from "../panel.ts";
-import { fitLabels, rowLabels } from "./row-labels.ts";
 import { type Point, type Shape, shapeMark } from "../shapes.ts";
 import {
   aroundWindows,
@@ -14,7 +13,14 @@ import {
   traceContent,
   type TraceOptions,
 } from "./trace-content.ts";
-import { legendEntries, meanShapes, phaseNames, rowShapes } from "./trace-shapes.ts";
+import {
+  fitLabels,
+  legendEntries,
+  meanShapes,
+  phaseNames,
+  rowLabels,
+  rowShapes,
+} from "./trace-shapes.ts";
 
 /** In points: the tallest frame that leaves a page room for a caption, and the mean's own strip. */
 const [TALLEST, STRIP] = [590, 40];

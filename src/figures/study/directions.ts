@@ -5,14 +5,22 @@ import { stationName } from "../../gather/trace.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import { type Direction, SECTOR_DEG } from "../../study/model/directions.ts";
 import { colorBar, colorIn, type ColorScale, fitColorScale } from "../color-bar.ts";
-import { DOT, dotLegend } from "../dots.ts";
+import { DOT, dotLegend } from "../legend.ts";
+import { type MapView, stationMap } from "../map/station-map.ts";
 import { LINE, Panel } from "../panel.ts";
 import { arc, type Point, type Shape, shapeMark, towards } from "../shapes.ts";
-import { type MapView, stationMap } from "../map/station-map.ts";
+import {
+  compassLetters,
+  distanceBar,
+  emptiestDirection,
+  requirePlaced,
+  ringsTo,
+  sector,
+  stationNames,
+  textAt,
+} from "./marks.ts";
 import type { Selection } from "./selection.ts";
-import { compassLetters, emptiestDirection, ringsTo, sector, textAt } from "./marks.ts";
 import { findResiduals, findTerms, type Residual } from "./solution.ts";
-import { distanceBar, requirePlaced, stationNames } from "./map-marks.ts";
 
 const LABEL = "Residual (s)";
 /** The radius of a small polar plot on the map, in points: sectors show in the least. */

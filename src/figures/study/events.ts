@@ -1,19 +1,24 @@
 /** The earthquakes around the array. */
-import { counted } from "../../counted.ts";
 import * as Plot from "../observable-plot.ts";
+import { counted } from "../../counted.ts";
 import { greatCircle, type Place } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
 import { largestSize } from "../../signal/vectors.ts";
-import { DOT, dotLegend } from "../dots.ts";
 import { PALETTE } from "../drawing.ts";
-import { landMark, loadLand, type Polygon } from "../map/land.ts";
+import { DOT, dotLegend } from "../legend.ts";
 import { discAbout, fitRegion } from "../map/projection.ts";
+import { isPlaced, landMark, loadLand, type Polygon } from "../map/station-map.ts";
 import { LINE, Panel } from "../panel.ts";
 import { arc, type Point, shapeMark, towards } from "../shapes.ts";
-import { isPlaced } from "../map/station-map.ts";
+import {
+  compassLetters,
+  emptiestDirection,
+  requirePlaced,
+  ringsTo,
+  sector,
+  textAt,
+} from "./marks.ts";
 import type { Selection } from "./selection.ts";
-import { compassLetters, emptiestDirection, ringsTo, sector, textAt } from "./marks.ts";
-import { requirePlaced } from "./map-marks.ts";
 
 /** The usual classes of shallow, intermediate and deep. Shapes tell them apart in black and white. */
 const DEPTHS = [

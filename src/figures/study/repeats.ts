@@ -1,12 +1,11 @@
 /** How true the error bars are, by earthquakes that repeat each other. */
-import { counted } from "../../counted.ts";
 import * as Plot from "../observable-plot.ts";
+import { counted } from "../../counted.ts";
 import { AimbatError } from "../../errors.ts";
 import { median, quantile, thinned } from "../../signal/vectors.ts";
 import { repeatErrors, scatterOf } from "../../study/model/repeats.ts";
-import { dotLegend } from "../dots.ts";
 import { PALETTE } from "../drawing.ts";
-import { legend } from "../legend.ts";
+import { dotLegend, legend } from "../legend.ts";
 import { frame, LINE, MARGINS, note, Panel, tickText, xAxis, yAxis } from "../panel.ts";
 import { type Point, rectangle, shapeMark } from "../shapes.ts";
 import { FONT } from "../text.ts";

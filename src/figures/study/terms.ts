@@ -15,13 +15,12 @@ import {
   wasFitted,
 } from "../../study/model/attenuation.ts";
 import { colorIn, type ColorScale, divergingColor, fitColorScale } from "../color-bar.ts";
-import { DESELECTED, DOT, type DotEntry, dotLegend } from "../dots.ts";
-import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
+import { DESELECTED, DOT, type DotEntry, dotLegend } from "../legend.ts";
 import { type MapView, stationMap } from "../map/station-map.ts";
+import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
+import { distanceBar, errorBars, requirePlaced, stationNames, zeroLine } from "./marks.ts";
 import type { Selection } from "./selection.ts";
-import { errorBars, zeroLine } from "./marks.ts";
 import { findAttenuationTerms, findTerms } from "./solution.ts";
-import { distanceBar, requirePlaced, stationNames } from "./map-marks.ts";
 
 interface StationValue {
   station: string;

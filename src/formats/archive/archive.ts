@@ -2,8 +2,9 @@
 import * as v from "npm:valibot@1.6.0";
 import { AimbatError } from "../../errors.ts";
 import { makeGather } from "../../gather/gather.ts";
-import { Decisions } from "../../measurement/recipe/decisions.ts";
+import { decodedText, type Headers } from "../../gather/headers.ts";
 import { Measurement } from "../../measurement/measurement.ts";
+import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { HEADER_USE } from "../../measurement/recipe/input-decisions.ts";
 import {
   type Recipe,
@@ -15,10 +16,8 @@ import { parseResults, STORED_RESULTS, storedResults } from "../../measurement/s
 import { isRecord } from "../../schema.ts";
 import { digest } from "../../signal/checksums.ts";
 import { checkLimit } from "../limits.ts";
-import { npyHeader, npySamples } from "./npy.ts";
 import { checkRecipe, checkVersion, parseJson } from "./recipe-file.ts";
 import { unzipFiles, zipPieces } from "./zip.ts";
-import { decodedText, type Headers } from "../../gather/headers.ts";
 
 const VERSION = 1;
 
@@ -131,4 +130,24 @@ function checkSizes({ traces }: Record<string, unknown>): void {
 
 function damaged(part: string): AimbatError {
   return new AimbatError(`its ${part} changed after it was saved.\nCopy or save it again.`);
+}
+
+// NumPy's .npy format, version 1, for one row of little-endian 32-bit floats.
+
+const HEADER_BYTES = 128;
+
+/** The bytes that stand before `length` samples. */
+export function npyHeader(length: number): Uint8Array {
+  const description = `{'descr': '<f4', 'fortran_order': False, 'shape': (${length},), }`;
+  const text = `\x93NUMPY\x01\x00${String.fromCharCode(HEADER_BYTES - 10)}\x00${description}`;
+  return Uint8Array.from(text.padEnd(HEADER_BYTES - 1) + "\n", (letter) => letter.charCodeAt(0));
+}
+
+/** The samples of a file that starts with `npyHeader(length)`. */
+export function npySamples(bytes: Uint8Array, length: number): Float32Array {
+  const whole = bytes.length === HEADER_BYTES + 4 * length &&
+    npyHeader(length).every((byte, i) => byte === bytes[i]);
+  if (!whole) throw new AimbatError(`its samples are not the ${length} that it lists.`);
+  const aligned = bytes.byteOffset % 4 === 0 ? bytes : bytes.slice();
+  return new Float32Array(aligned.buffer, aligned.byteOffset + HEADER_BYTES, length);
 }

@@ -1,6 +1,7 @@
 /** Going through a file record by record, a chunk at a time and past any damage. */
 
 import { AimbatError, attempt } from "../../errors.ts";
+import type { TimeSpan } from "../../gather/utc.ts";
 import { CutRecord, type DataRecord, readRecord, recordVersion } from "./record.ts";
 import { OPAQUE, TEXT } from "./samples.ts";
 
@@ -142,4 +143,33 @@ export function* walkRecords(
     if (sampleRate > 0 && sampleRate < Infinity) yield { from, to, record };
     else yield { from, to, ...gapAt(from, `its sample rate is ${sampleRate}`, record) };
   }
+}
+
+/** Neighbouring records, and the times between which all their samples lie. */
+export type Piece = ByteRange & TimeSpan;
+
+/** About a quarter of an hour of one channel at 100 Hz, so that little is read beyond a window. */
+const PIECE_BYTES = 2 ** 17;
+
+export const spanOf = ({ start, sampleRate, payload }: DataRecord): TimeSpan => (
+  { start, end: start + 1000 * payload.count / sampleRate }
+);
+
+/** The whole file in pieces. Damage belongs to the piece of the records before it, or else after. */
+export function piecesOf(read: ReadAt, size: number): Piece[] {
+  const pieces: Piece[] = [];
+  for (const entry of walkRecords(read, { from: 0, to: size })) {
+    const last = pieces.at(-1);
+    if (!("record" in entry)) {
+      if (last) last.to = entry.to;
+      continue;
+    }
+    const { start, end } = spanOf(entry.record);
+    if (last && entry.from - last.from < PIECE_BYTES) {
+      last.to = entry.to;
+      last.start = Math.min(last.start, start);
+      last.end = Math.max(last.end, end);
+    } else pieces.push({ from: last ? entry.from : 0, to: entry.to, start, end });
+  }
+  return pieces;
 }

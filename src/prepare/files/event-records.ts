@@ -4,22 +4,22 @@ import { basename } from "node:path";
 import { abridged } from "../../abridged.ts";
 import { AimbatError } from "../../errors.ts";
 import { readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
-import { spanOf } from "../../formats/miniseed/record-index.ts";
-import { type TimeSpan, touch } from "../../gather/utc.ts";
 import {
   type ByteRange,
   describeFlaws,
   type Flaw,
+  spanOf,
   walkRecords,
 } from "../../formats/miniseed/walk.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { type BadEpoch, type ChannelEpoch, isReadable } from "../../formats/xml/station-xml.ts";
 import { channelId, type Codes } from "../../gather/trace.ts";
+import { type TimeSpan, touch } from "../../gather/utc.ts";
+import type { FoundFile } from "../../io/find.ts";
+import { report } from "../../progress.ts";
 import { type LeftOut, type Preparation, prepareStations } from "../prepare.ts";
 import type { PrepareSettings } from "../settings.ts";
 import { eventWindow, stationWindows } from "../windows.ts";
-import { report } from "../../progress.ts";
-import type { FoundFile } from "../../io/find.ts";
 import { type FileIndex, indexFile, openToRead, readSacSegment } from "./waveform-files.ts";
 
 /** Waveform files, with what each holds. */

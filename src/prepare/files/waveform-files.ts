@@ -2,15 +2,14 @@
 import * as v from "npm:valibot@1.6.0";
 import { basename, join } from "node:path";
 import { isMiniseed, readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
-import { type Piece, piecesOf } from "../../formats/miniseed/record-index.ts";
-import type { TimeSpan } from "../../gather/utc.ts";
-import type { ReadAt } from "../../formats/miniseed/walk.ts";
+import { type Piece, piecesOf, type ReadAt } from "../../formats/miniseed/walk.ts";
 import { looksLikeSac, readSac } from "../../formats/sac/sac.ts";
-import { sacToSegment } from "../records.ts";
-import type { PrepareSettings } from "../settings.ts";
+import type { TimeSpan } from "../../gather/utc.ts";
 import { digestOf } from "../../io/checksum.ts";
 import { onDisk, readBytes, readJson, statOf, writeFile } from "../../io/disk.ts";
 import type { FoundFile } from "../../io/find.ts";
+import { sacToSegment } from "../records.ts";
+import type { PrepareSettings } from "../settings.ts";
 
 /** What a file holds. A SAC file is one piece, and a file of the kind `other` has none. */
 export interface FileIndex {

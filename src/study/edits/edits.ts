@@ -2,14 +2,13 @@
 import * as v from "npm:valibot@1.6.0";
 import { withoutUndefined } from "../../defined.ts";
 import { AimbatError, explaining } from "../../errors.ts";
-import { checkVersion, parseJson } from "../../formats/archive/recipe-file.ts";
-import { plainJson } from "../../formats/archive/recipe-spelling.ts";
+import { checkVersion, parseJson, plainJson } from "../../formats/archive/recipe-file.ts";
 import { compareText } from "../../gather/gather.ts";
 import { parseUtcTime } from "../../gather/origin.ts";
 import { isUtc, secondsBetween } from "../../gather/utc.ts";
 import { canonical, checkAction, settingKey } from "../../measurement/recipe/actions.ts";
-import { isRecord, NUMBER, oneOf, parse, recordOf, rule, TEXT } from "../../schema.ts";
 import { PICKS, type SettingName } from "../../measurement/recipe/settings.ts";
+import { isRecord, NUMBER, oneOf, parse, recordOf, rule, TEXT } from "../../schema.ts";
 
 /** The edits that are no part of a recipe. */
 const STUDY_RULES = {

@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { miniseedFile } from "../../../example/raw-files.ts";
-import { piecesOf } from "../../../src/formats/miniseed/record-index.ts";
-import { walkRecords } from "../../../src/formats/miniseed/walk.ts";
+import { piecesOf, walkRecords } from "../../../src/formats/miniseed/walk.ts";
 
 const [START, BYTES, SAMPLES] = [Date.UTC(2020, 0, 1), 4096, 1008];
 const fileOf = (records) =>
