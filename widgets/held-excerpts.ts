@@ -1,5 +1,5 @@
 /** The stretches that a picker has in place of whole records. What it lacks, it asks the host for. */
-import { levelled, type ScaledWaveform } from "../src/figures/drawing.ts";
+import { type ScaledWaveform, withLevel } from "../src/figures/drawing.ts";
 import type { Waveform } from "../src/gather/trace.ts";
 import { canonical } from "../src/measurement/recipe/actions.ts";
 import type { Excerpt, ExcerptRequest, Excerpts, ExcerptSpan } from "../src/picker/excerpts.ts";
@@ -132,7 +132,7 @@ function standsIn({ window, delta, reduced }: Excerpt, span: ExcerptSpan): boole
 }
 
 function drawable(excerpt: Excerpt | undefined, { window }: ExcerptSpan): ScaledWaveform {
-  if (!excerpt?.reduced) return levelled(excerpt ?? NOTHING, window);
+  if (!excerpt?.reduced) return withLevel(excerpt ?? NOTHING, window);
   const { samples, begin, delta, reduced } = excerpt;
   return { samples, begin, delta, ...reduced };
 }

@@ -3,17 +3,17 @@
  * Its range is mostly checked further down, where the commands' flags meet the same words.
  */
 import * as v from "npm:valibot@1.6.0";
+import type { ArrivalOptions } from "../export/options.ts";
+import type { FetchOptions } from "../fetch/fetch.ts";
 import type { DrawOptions, Style } from "../figures/drawing.ts";
 import type { KindOptions } from "../figures/event/kinds.ts";
 import type { FigureOptions } from "../figures/figure.ts";
 import type { StudyFigureOptions } from "../figures/study/kinds.ts";
-import type { ArrivalOptions } from "../export/arrivals.ts";
-import type { FetchOptions } from "../fetch/fetch.ts";
-import { type OpenOptions, SETTING_OPTIONS } from "../options/instructions.ts";
 import { DURATION, WINDOW } from "../measurement/recipe/rules.ts";
 import { DEFAULTS, PICKS } from "../measurement/recipe/settings.ts";
-import type { PrepareSettings } from "../prepare/settings.ts";
+import { type OpenOptions, SETTING_OPTIONS } from "../options/instructions.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
+import type { PrepareSettings } from "../prepare/settings.ts";
 import { NUMBER, oneOf, orNull, type Rule, rule, TEXT } from "../schema.ts";
 import type { Band } from "../signal/butterworth.ts";
 

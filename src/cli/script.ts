@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import type { TimeWindow } from "../align/window.ts";
 import { AimbatError, ConflictError, UsageError } from "../errors.ts";
-import { InputSaver, type OwnSaving } from "../export/write-back/input.ts";
+import { InputSaver, type StepOutput } from "../export/write-back/input.ts";
 import { type Input, measurementOf } from "../formats/input-files.ts";
 import { patchSac } from "../formats/sac/sac.ts";
 import { stackFile } from "../formats/sac/stack-file.ts";
@@ -132,7 +132,7 @@ export function saveStep(
   { asRead, saver }: ScriptInput,
   step: Measurement,
   picks: PickPair,
-  own: Omit<OwnSaving, "stack">,
+  own: Omit<StepOutput, "stack">,
 ): void {
   const stack = stackOf(step, asRead, own.changes, picks);
   let saved: string;

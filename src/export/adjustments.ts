@@ -11,7 +11,7 @@ import { joinMessages, message, option } from "../remedies.ts";
 import { mean } from "../signal/vectors.ts";
 import { clockOffset, type ClockPeriod } from "../study/model/clocks.ts";
 
-export interface Adjustments {
+interface Adjustments {
   /** Every row that is kept has a `t3_elastic`. */
   elastic?: boolean;
   clocks?: readonly ClockPeriod[];

@@ -20,14 +20,12 @@ import { parseClocks } from "./clock-file.ts";
 import type { ArrivalFormat, ArrivalOptions } from "./options.ts";
 import { NO_VERDICTS, Selector, type Verdicts } from "./selection.ts";
 
-export * from "./options.ts";
-
 /** Terms that are given to the export are meant to be subtracted. */
-export const subtractedBy = ({ corrections = [], stationTerms }: ArrivalOptions): Correction[] =>
+export const listSubtracted = ({ corrections = [], stationTerms }: ArrivalOptions): Correction[] =>
   stationTerms ? [...corrections, "station"] : [...corrections];
 
 export const fmtomoNote = (options: ArrivalOptions): string =>
-  correctionsNote(subtractedBy(options), options.clocks !== undefined) +
+  correctionsNote(listSubtracted(options), options.clocks !== undefined) +
   (options.elastic ? " The times are elastic: they are without attenuation's delay." : "");
 
 export const CLOCKED_COLUMNS: Columns<AdjustedArrival> = {
@@ -40,6 +38,8 @@ const FEWEST_PICKS: Record<ArrivalFormat, number> = { csv: 0, quakeml: 1, fmtomo
 
 /** A measurement's first row as it came, and those of its rows that go out. */
 type SelectedRows = { first: AdjustedArrival; rows: AdjustedArrival[] };
+
+type SelectedRun = { run: AdjustedArrival[]; measurements: SelectedRows[] };
 
 /** One export of arrivals. Rows pass through it in runs that hold whole measurements. */
 export class ArrivalExport {
@@ -87,16 +87,14 @@ export class ArrivalExport {
     const quakes = this.#selectRuns(runs).flatMap(({ measurements }) =>
       groupRows(measurements.flatMap(({ rows }) => rows), quakeKey)
     );
-    return formatQuakeml(quakes, this.warn, subtractedBy(this.options), this.options.elastic);
+    return formatQuakeml(quakes, this.warn, listSubtracted(this.options), this.options.elastic);
   }
 
   measurements(runs: Iterable<AdjustedArrival[]>): Iterable<SelectedRows> {
     return this.#selectRuns(runs).flatMap(({ measurements }) => measurements);
   }
 
-  *#selectRuns(
-    runs: Iterable<AdjustedArrival[]>,
-  ): Generator<{ run: AdjustedArrival[]; measurements: SelectedRows[] }> {
+  *#selectRuns(runs: Iterable<AdjustedArrival[]>): Generator<SelectedRun> {
     for (const run of runs) {
       const measurements = groupByMeasurement(run)
         .map((rows) => ({ first: rows[0], rows: this.#take(rows) }));
@@ -106,11 +104,9 @@ export class ArrivalExport {
   }
 
   #take(all: AdjustedArrival[]): AdjustedArrival[] {
-    const picksIn = (rows: AdjustedArrival[]): AdjustedArrival[] =>
-      rows.filter((row) => row.selected);
     const rows = this.#selector.take(all);
-    const picks = picksIn(rows);
-    const thinned = picks.length < picksIn(all).length;
+    const picks = rows.filter((row) => row.selected);
+    const thinned = picks.length < all.filter((row) => row.selected).length;
     this.#counts.read += all.length;
     if (this.format !== "csv") {
       for (const row of rows) {

@@ -4,7 +4,14 @@ import { readTable } from "../formats/tables/columns.ts";
 import { quoted } from "../formats/typed-text.ts";
 import { CLOCK_COLUMNS, type ClockPeriod } from "../study/model/clocks.ts";
 
-const NEEDED = ["network", "station", "start_utc", "end_utc"] as const;
+const NEEDED = [
+  "network",
+  "station",
+  "start_utc",
+  "end_utc",
+  "offset_s",
+  "drift_s_per_year",
+] as const;
 const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?)? ?(Z|[+-]\d\d:?\d\d)?$/;
 
 /** A day, a minute or a second in UTC is itself part of the period, at either end. */
@@ -23,13 +30,7 @@ export function parseClocks(text: string): ClockPeriod[] {
     throw new AimbatError("it has no column offset_s.\nGive a study's clocks.csv, or a copy.");
   }
   const periods: ClockPeriod[] = [];
-  for (
-    const row of readTable(CLOCK_COLUMNS, text.slice(heading), [
-      ...NEEDED,
-      "offset_s",
-      "drift_s_per_year",
-    ])
-  ) {
+  for (const row of readTable(CLOCK_COLUMNS, text.slice(heading), NEEDED)) {
     const refusal = (cause: string, remedy: string): AimbatError =>
       new AimbatError(`${cause} in row ${periods.length + 1}.\n${remedy}.`);
     const [start_utc, end_utc] = (["start_utc", "end_utc"] as const).map((column) => {

@@ -60,10 +60,9 @@ export function writeResults(files: ReadonlyMap<string, FileContents>, folder: s
 }
 
 /** The saved events of other bands that an earlier run left in `folder`, beside these `files`. */
-export function leftOver(files: ReadonlyMap<string, FileContents>, folder: string): string[] {
-  const bands = listFolder(folder).map(({ name }) => name).filter((name) =>
-    /^[\d.-]+Hz$/.test(name)
-  );
+export function findLeftovers(files: ReadonlyMap<string, FileContents>, folder: string): string[] {
+  const bands = listFolder(folder).map(({ name }) => name)
+    .filter((name) => /^[\d.-]+Hz$/.test(name));
   return ["", ...bands].map((band) => inBand(band, ARCHIVE))
     .filter((name) => !files.has(name)).map((name) => join(folder, name)).filter(statOf);
 }

@@ -47,9 +47,8 @@ export function writeFmtomoFolder(
     }
     const paths = names.map((name) => join(folder, name));
     const earlier = findExported(folder);
-    const [subfolders, earlierSubfolders] = [paths, earlier].map((all) =>
-      new Set(all.map(dirname))
-    );
+    const subfolders = new Set(paths.map(dirname));
+    const earlierSubfolders = new Set(earlier.map(dirname));
     subfolders.forEach(makeFolder);
     [...new Set([...earlier, ...paths])].sort((a, b) => rank(b) - rank(a)).forEach(remove);
     for (const [i, path] of [...paths.entries()].sort(([, a], [, b]) => rank(a) - rank(b))) {

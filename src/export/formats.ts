@@ -9,7 +9,7 @@ import { formatMcccFile, type McccFileOptions } from "../formats/tables/mccc-fil
 import type { Measurement } from "../measurement/measurement.ts";
 import { recipeOf } from "../measurement/recipe/recipe.ts";
 import { arrivalRows } from "../measurement/table/arrivals.ts";
-import { ArrivalExport, fmtomoNote, subtractedBy } from "./arrivals.ts";
+import { ArrivalExport, fmtomoNote, listSubtracted } from "./arrivals.ts";
 import { type Files, protectInputs, protectSource, type Source, writeInFolders } from "./files.ts";
 import {
   ARRIVAL_FORMATS,
@@ -30,14 +30,9 @@ export interface ExportOptions extends ArrivalOptions, Pick<McccFileOptions, "la
   style?: Partial<Style>;
 }
 
-type Job = ExportOptions & {
-  source: Source;
-  path: string;
-  warn: Warn;
-  arrivalExport: ArrivalExport;
-};
+type Job = ExportOptions & { source: Source; path: string; warn: Warn; arrivals: ArrivalExport };
 
-export interface ExportSource {
+export interface ExportResult {
   paths: string[];
   /** What was left out or changed, and why. */
   notes: string[];
@@ -57,17 +52,11 @@ const FORMATS: Record<Format, Writer> = {
   aimbat: { ending: /\.aimbat$/i, files: (m, { path }) => [[path, writeArchive(m)]] },
   csv: {
     ending: /\.csv$/i,
-    files: (
-      m,
-      { path, arrivalExport },
-    ) => [[path, [...arrivalExport.csv([arrivalRows(m)])].join("")]],
+    files: (m, { path, arrivals }) => [[path, [...arrivals.csv([arrivalRows(m)])].join("")]],
   },
   quakeml: {
     ending: /\.(xml|qml|quakeml)$/i,
-    files: (
-      m,
-      { path, arrivalExport },
-    ) => [[path, [...arrivalExport.quakeml([arrivalRows(m)])].join("")]],
+    files: (m, { path, arrivals }) => [[path, [...arrivals.quakeml([arrivalRows(m)])].join("")]],
   },
   json: { ending: /\.json$/i, files: (m, { path }) => [[path, formatRecipe(recipeOf(m))]] },
   mcp: {
@@ -95,11 +84,9 @@ const FORMATS: Record<Format, Writer> = {
   fmtomo: {
     ending: /\.ttr$/i,
     files(m, job) {
-      const rows = [...job.arrivalExport.measurements([arrivalRows(m)])].flatMap(({ rows }) =>
-        rows
-      );
+      const rows = [...job.arrivals.measurements([arrivalRows(m)])].flatMap(({ rows }) => rows);
       return [
-        [job.path, formatFmtomo(rows, job.warn, subtractedBy(job))],
+        [job.path, formatFmtomo(rows, job.warn, listSubtracted(job))],
         [`${job.path}.${CORRECTIONS_NOTE}`, fmtomoNote(job) + "\n"],
       ];
     },
@@ -118,11 +105,8 @@ export function chooseFormat(
 ): Format {
   const { format = names.find((name) => FORMATS[name].ending?.test(basename(path))) } = options;
   if (format === undefined) {
-    throw new UsageError(
-      `cannot tell the format of ${path}.\nEnd it in .csv, say, or give a format: ${
-        names.join(", ")
-      }.`,
-    );
+    const remedy = `End it in .csv, say, or give a format: ${names.join(", ")}.`;
+    throw new UsageError(`cannot tell the format of ${path}.\n${remedy}`);
   }
   checkAmong("format", format, names);
   if (options.layout !== undefined) checkAmong("layout", options.layout, LAYOUTS);
@@ -137,7 +121,7 @@ export async function exportEvent(
   path: string,
   options: ExportOptions,
   warn: Warn,
-): Promise<ExportSource> {
+): Promise<ExportResult> {
   const format = chooseFormat(path, options);
   // A rejected event can still be saved, and looked at.
   if (!["aimbat", "json", "html"].includes(format)) {
@@ -145,25 +129,17 @@ export async function exportEvent(
   }
   protectInputs(path, [options.stationTerms, options.clocks]);
   protectTables(path, listRowOptions(options).length > 0);
-  const arrivalExport = new ArrivalExport(
-    ARRIVAL_FORMATS.find((name) => name === format) ?? "csv",
-    options,
-    warn,
-  );
+  const arrivalFormat = ARRIVAL_FORMATS.find((name) => name === format) ?? "csv";
+  const arrivals = new ArrivalExport(arrivalFormat, options, warn);
   // What is written is the event of this moment, also if it changes while a writer loads.
   measurement.results();
-  const made = FORMATS[format].files(measurement.fork(), {
-    ...options,
-    source,
-    path,
-    warn,
-    arrivalExport,
-  });
+  const job = { ...options, source, path, warn, arrivals };
+  const made = FORMATS[format].files(measurement.fork(), job);
   // A cell that forgets `await` still finds the usual formats written.
   const files = made instanceof Promise ? await made : made;
   // A saved event holds all that it was read from, so it alone may take its own place.
   if (format !== "aimbat" || !FORMATS.aimbat.ending!.test(path)) {
     for (const [path] of files) protectSource(source, path);
   }
-  return { paths: writeInFolders(files), notes: arrivalExport.notes, size: arrivalExport.size };
+  return { paths: writeInFolders(files), notes: arrivals.notes, size: arrivals.size };
 }

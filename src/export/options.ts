@@ -16,7 +16,7 @@ const NAMES = v.optional(
 );
 
 /** Which arrivals go out, and what is changed in them. They apply to `ARRIVAL_FORMATS` alone. */
-export const ARRIVAL_OPTIONS = v.object({
+const ARRIVAL_OPTIONS = v.object({
   /** Leaves out the events of a worse grade, or of none. */
   minGrade: v.optional(rule("A, B, C or D", v.picklist(["A", "B", "C", "D"]))),
   /** Leaves out the picks that have a flag. */

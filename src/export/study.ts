@@ -18,10 +18,10 @@ import { isStudyFolder, openToRead, readContents } from "../batch/folder.ts";
 import { STATION_COLUMNS } from "../study/model/stations.ts";
 import { ARRIVALS, RECORD } from "../study/names.ts";
 import { readProvenance, TableReader } from "../study/reading.ts";
-import { ArrivalExport, CLOCKED_COLUMNS, fmtomoNote, subtractedBy } from "./arrivals.ts";
+import { ArrivalExport, CLOCKED_COLUMNS, fmtomoNote, listSubtracted } from "./arrivals.ts";
 import { protectInputs, writeInFolders } from "./files.ts";
 import { writeFmtomoFolder } from "./fmtomo-folder.ts";
-import { chooseFormat, type ExportOptions, type ExportSource } from "./formats.ts";
+import { chooseFormat, type ExportOptions, type ExportResult } from "./formats.ts";
 import { ARRIVAL_FORMATS, type ArrivalFormat } from "./options.ts";
 import {
   findStudy,
@@ -51,7 +51,7 @@ export function exportTables(
   path: string,
   options: ExportOptions,
   warn: Warn,
-): ExportSource {
+): ExportResult {
   const format = chooseFormat(path, options, ARRIVAL_FORMATS) as ArrivalFormat;
   protectInputs(path, [...paths, options.stationTerms, options.clocks]);
   protectTables(path, true);
@@ -59,36 +59,29 @@ export function exportTables(
   const studies = [...new Set(paths.flatMap((table) => findStudy(table)?.out ?? []))];
   const terms = options.stationTerms;
   const stationTerms = typeof terms === "string" ? readTotalTerms(terms, studies) : terms;
-  const arrivalExport = new ArrivalExport(
-    format,
-    { ...options, stationTerms },
-    warn,
-    readVerdicts(studies.map(openToRead), warn),
-  );
+  const verdicts = readVerdicts(studies.map(openToRead), warn);
+  const arrivals = new ArrivalExport(format, { ...options, stationTerms }, warn, verdicts);
   using open = new DisposableStack();
   const tables = paths.map((table) => open.use(openCheckedTable(table, warn)));
+  const columns = format === "fmtomo" ? FOR_FMTOMO : undefined;
   const runs = splitIntoRuns(
     tables.values().flatMap((table) => readRows(table, KEY_COLUMNS)),
-    tables.values().flatMap((table) =>
-      readLazyRows(table, format === "fmtomo" ? FOR_FMTOMO : undefined)
-    ),
+    tables.values().flatMap((table) => readLazyRows(table, columns)),
     format === "quakeml" ? quakeKey : measurementKey,
   );
 
   if (format === "fmtomo") {
-    const files = fmtomoFiles(arrivalExport.measurements(runs), warn, subtractedBy(options));
+    const files = fmtomoFiles(arrivals.measurements(runs), warn, listSubtracted(options));
     files.push([CORRECTIONS_NOTE, fmtomoNote(options) + "\n"]);
     const written = writeFmtomoFolder(path, files, warn);
-    return { paths: written, notes: arrivalExport.notes, size: arrivalExport.size };
+    return { paths: written, notes: arrivals.notes, size: arrivals.size };
   }
   const isClocked = tables.some((table) => readHeading(table).includes("clock_correction_s"));
-  const pieces = format === "csv"
-    ? arrivalExport.csv(runs, isClocked)
-    : arrivalExport.quakeml(runs);
+  const pieces = format === "csv" ? arrivals.csv(runs, isClocked) : arrivals.quakeml(runs);
   const encoder = new TextEncoder();
   makeFolder(dirname(path));
   writeFiles([[path, pieces.map((piece) => encoder.encode(piece))]]);
-  return { paths: [path], notes: arrivalExport.notes, size: arrivalExport.size };
+  return { paths: [path], notes: arrivals.notes, size: arrivals.size };
 }
 
 const CODES = ["network", "station", "location", "channel", "phase"] as const;
@@ -127,8 +120,9 @@ export async function exportReport(out: string, path: string, warn: Warn): Promi
     throw new AimbatError(`the report would replace a study's index, ${path}.\nGive another name.`);
   }
   const { renderStudyReport } = await import("../figures/report/study.ts");
-  writeInFolders([[
-    path,
-    await renderStudyReport(readContents(out, warn), readProvenance(openToRead(out), warn)),
-  ]]);
+  const page = await renderStudyReport(
+    readContents(out, warn),
+    readProvenance(openToRead(out), warn),
+  );
+  writeInFolders([[path, page]]);
 }

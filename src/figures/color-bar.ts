@@ -1,9 +1,9 @@
 import type * as Plot from "./observable-plot.ts";
 import { largestSize, quantile } from "../signal/vectors.ts";
 import { diverging } from "./drawing.ts";
-import { LINE, note, tickText } from "./panel.ts";
+import { axisLabel, LINE, note, tickText } from "./panel.ts";
 import { rectangle, shapeMark } from "./shapes.ts";
-import { FONT, greatestWidth } from "./text.ts";
+import { greatestWidth } from "./text.ts";
 
 const [GAP, WIDTH, STEPS] = [6, 7, 51];
 
@@ -67,8 +67,8 @@ export function colorBar(
   return {
     marks: [
       bar,
-      ticks.map(({ text, dy }) => note(text, { ...right, dx: start, dy, fontSize: FONT.small })),
-      note(label, { ...right, textAnchor: "middle", rotate: -90, dx: end }),
+      ticks.map(({ text, dy }) => note(text, { ...right, dx: start, dy })),
+      axisLabel(label, { ...right, textAnchor: "middle", rotate: -90, dx: end }),
     ],
     marginRight: end + 8,
   };

@@ -59,6 +59,8 @@ export interface Style {
   qualityWeights: QualityWeights;
 }
 
+const PICK_COLORS =
+  "#666666 #cc79a7 #d55e00 #000000 #e69f00 #56b4e9 #009e73 #882255 #999933 #332288".split(" ");
 const DASHES = [[2, 2], [5, 2], [], [7, 2, 2, 2]];
 
 /** Okabe and Ito's colours, which people with any common colour blindness tell apart. */
@@ -73,19 +75,7 @@ export const STYLE: Style = {
   span: "#d55e00",
   spanOpacity: 0.2,
   fewestInSpan: 5,
-  picks: [
-    "#666666",
-    "#cc79a7",
-    "#d55e00",
-    "#000000",
-    "#e69f00",
-    "#56b4e9",
-    "#009e73",
-    "#882255",
-    "#999933",
-    "#332288",
-  ]
-    .map((color, n) => ({ color, dash: DASHES[n % DASHES.length] })),
+  picks: PICK_COLORS.map((color, n) => ({ color, dash: DASHES[n % DASHES.length] })),
   qualityWeights: [1, 1, 1],
 };
 
@@ -120,6 +110,9 @@ export interface Wiggle extends Waveform {
   /** Where `samples` holds only the extremes of each column of pixels: values of the trace itself. */
   points?: Waveform;
 }
+
+/** A wiggle, apart from the trace that it came from. */
+export type Curve = Omit<Wiggle, "index" | "zero">;
 
 /** The trace's own time at zero of the axis; undefined if it lacks the pick. */
 export function axisZero(
@@ -174,7 +167,7 @@ export function placeOnAxis(
 /** A waveform with the level by which it is scaled. */
 export type ScaledWaveform = Waveform & Level & Pick<Wiggle, "points">;
 
-export function levelled(
+export function withLevel(
   { samples, begin, delta }: Waveform,
   [start, end]: TimeWindow,
 ): ScaledWaveform {
@@ -186,14 +179,14 @@ export function levelled(
  * The traces that `placeOnAxis` places, scaled by their peaks in `range`. `begin` is on the time
  * axis. `read` gives a trace with its level in a window, both on its own clock.
  */
-export function wigglesOf(
+export function makeWiggles(
   view: View,
   indices: readonly number[],
   relativeTo: PickName | null,
   range: TimeWindow,
   options: Pick<DrawOptions, "scale" | "scaleInWindow">,
   read = (index: number, window: TimeWindow, _zero: number): ScaledWaveform =>
-    levelled(view.waveform(index), window),
+    withLevel(view.waveform(index), window),
 ): Wiggle[] {
   const placed = placeOnAxis(view, indices, relativeTo).map(({ index, zero }) => {
     const window = options.scaleInWindow && view.window(index);
@@ -236,10 +229,7 @@ export function meanOfWiggles(
   [start, end]: TimeWindow,
   count: number,
 ): { time: number; mean: number; deviation: number }[] {
-  const times = Float64Array.from(
-    { length: count },
-    (_, k) => start + k * (end - start) / (count - 1),
-  );
+  const times = new Float64Array(count).map((_, k) => start + k * (end - start) / (count - 1));
   const [totals, squares, counts] = [0, 0, 0].map(() => new Float64Array(count));
   for (const wiggle of wiggles) {
     for (let k = 0; k < count; k++) {
@@ -257,7 +247,7 @@ export function meanOfWiggles(
 }
 
 /** The scaled value at a time on the axis, between samples by a straight line; NaN outside the trace. */
-export function valueAt(wiggle: Omit<Wiggle, "index" | "zero">, time: number): number {
+export function valueAt(wiggle: Curve, time: number): number {
   const { mean, gain } = wiggle;
   const { samples, begin, delta } = wiggle.points ?? wiggle;
   const position = (time - begin) / delta;

@@ -111,9 +111,8 @@ export class Figure {
     const drop = rounded(Math.max(...neighbours.map(marginOf)) - marginOf(panel)) +
       titleRoom(neighbours);
     const title = panel.title &&
-      `<text x="${rounded(width / 2)}" y="${FONT.letter + 1}" font-weight="bold">${
-        escapeXml(panel.title)
-      }</text>`;
+      `<text x="${rounded(width / 2)}" y="${FONT.letter + 1}" font-weight="bold">` +
+        `${escapeXml(panel.title)}</text>`;
     const plot = serializePlot(panel.draw({ width, height: height - drop }));
     return `<g transform="translate(${left},${top})">` +
       `<g transform="translate(0,${drop})">${plot}</g>${letter}${title}</g>`;
@@ -126,10 +125,8 @@ export function annotate([first, ...others]: readonly Panel[], options: Annotate
   const added = typeof marks === "function" ? marks(Plot) : marks;
   const titled = title ? new Panel(first.optionsAt, first.heightAt, `${title}`, first.load) : first;
   const panels = [titled, ...others];
-  return new Figure(
-    added ? panels.map((panel) => panel.with({ marks: [added] })) : panels,
-    options,
-  );
+  const marked = added ? panels.map((panel) => panel.with({ marks: [added] })) : panels;
+  return new Figure(marked, options);
 }
 
 /** In points, above a row. */

@@ -10,12 +10,10 @@ export type Html = ComponentChildren;
 // The package declares its types as CommonJS would have them, a level too deep.
 const template = (htm as unknown as typeof htm.default).bind(h);
 
-const makePrintable = (value: Html): Html =>
-  Array.isArray(value)
-    ? value.map(makePrintable)
-    : typeof value === "string"
-    ? printable(value)
-    : value;
+function makePrintable(value: Html): Html {
+  if (Array.isArray(value)) return value.map(makePrintable);
+  return typeof value === "string" ? printable(value) : value;
+}
 
 /** Space that holds a line break is dropped beside a tag or a value, as in JSX. */
 export function html(strings: TemplateStringsArray, ...values: Html[]): Html {

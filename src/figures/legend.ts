@@ -11,46 +11,49 @@ export interface LegendEntry extends Omit<Shape, "lines"> {
   r?: number;
 }
 
+/** In points. */
 const [SAMPLE, GAP, ROW] = [14, 8, 10];
-const sampleOf = ({ r }: LegendEntry): number => r ? 2 * r : SAMPLE;
 
-/** A legend above a frame that is `width` wide, after a heading, and the top margin that it needs. */
-export function legend(
-  entries: readonly LegendEntry[],
-  width: number,
-  heading?: string,
-): { marks: Plot.Markish; marginTop: number } {
-  let [end, lastRow] = [heading ? 1.1 * textWidth(heading, FONT.size) + GAP : 0, 0];
-  const placed = entries.map((entry) => {
-    const length = sampleOf(entry) + 3 + textWidth(entry.label);
+/** The marks above a frame, and the top margin that they need. */
+export interface Legend {
+  marks: Plot.Markish;
+  marginTop: number;
+}
+
+/** Where items of these lengths start, in rows of `width` above the frame. `top` is the first row. */
+function flow(lengths: number[], width: number, gap: number, start = 0) {
+  let [end, lastRow] = [start, 0];
+  const places = lengths.map((length) => {
     if (end > 0 && end + length > width) [end, lastRow] = [0, lastRow + 1];
     const dx = end;
-    end += length + GAP;
-    return { entry, dx, row: lastRow };
-  }).map(({ row, ...item }) => ({ ...item, dy: (row - lastRow) * ROW - 7 }));
+    end += length + gap;
+    return { dx, row: lastRow };
+  }).map(({ dx, row }) => ({ dx, dy: (row - lastRow) * ROW - 7 }));
+  return { places, top: -lastRow * ROW - 7, marginTop: MARGINS.marginTop + lastRow * ROW };
+}
 
+const sampleWidth = ({ r }: LegendEntry): number => r ? 2 * r : SAMPLE;
+
+/** A legend of lines and patches above a frame that is `width` wide, after a heading. */
+export function legend(entries: readonly LegendEntry[], width: number, heading?: string): Legend {
+  const lengths = entries.map((entry) => sampleWidth(entry) + 3 + textWidth(entry.label));
+  const start = heading ? 1.1 * textWidth(heading, FONT.size) + GAP : 0;
+  const { places, top, marginTop } = flow(lengths, width, GAP, start);
   const samples = shapeMark("legend", (_, frame) =>
-    placed.map(({ entry, dx, dy }) => {
-      const [x, y] = [frame.marginLeft + dx, frame.marginTop + dy];
+    entries.map((entry, n) => {
+      const [x, y] = [frame.marginLeft + places[n].dx, frame.marginTop + places[n].dy];
       if (entry.r) return { ...entry, lines: [arc([x + entry.r, y], entry.r)] };
       const line: Point[] = [[x, y], [x + SAMPLE, y]];
       return { ...entry, lines: [entry.fill ? rectangle([x, y - 3], [x + SAMPLE, y + 3]) : line] };
     }), { clip: false });
   // A panel of several frames has one legend.
-  const once = { facet: "super" } as const;
-  const place = {
-    ...once,
-    frameAnchor: "top-left",
-    lineAnchor: "middle",
-    fontSize: FONT.small,
-  } as const;
-  const labels = placed.map(({ entry, dx, dy }) =>
-    note(entry.label, { ...place, dx: dx + sampleOf(entry) + 3, dy })
+  const once = { facet: "super", lineAnchor: "middle" } as const;
+  const labels = places.map(({ dx, dy }, n) =>
+    note(entries[n].label, { ...once, dx: dx + sampleWidth(entries[n]) + 3, dy })
   );
-  const bold = { ...place, fontSize: FONT.size, fontWeight: "bold", dy: -lastRow * ROW - 7 };
+  const bold = { ...once, fontSize: FONT.size, fontWeight: "bold", dy: top };
   const title = heading ? note(heading, bold) : null;
-  const marks = [title, Plot.frame({ ...once, render: samples }), labels];
-  return { marks, marginTop: MARGINS.marginTop + lastRow * ROW };
+  return { marks: [title, Plot.frame({ facet: "super", render: samples }), labels], marginTop };
 }
 
 export const DOT = { r: 2.2, stroke: "#000", strokeWidth: LINE.thin };
@@ -71,32 +74,20 @@ export interface DotEntry {
 }
 
 /** A legend of symbols above a frame that is `width` wide. Entries that count 0 are left out. */
-export function dotLegend(
-  entries: readonly DotEntry[],
-  width: number,
-): { marks: Plot.Markish; marginTop: number } {
-  const ROW = 10;
-  let [end, lastRow] = [0, 0];
-  const placed = entries.filter(({ count }) => count !== 0).map(({ label, count, bold, looks }) => {
-    const [text, indent] = [count ? `${label} (${count})` : label, looks ? 9 : 0];
-    const length = indent + (bold ? 1.1 : 1) * textWidth(text);
-    if (end > 0 && end + length > width) [end, lastRow] = [0, lastRow + 1];
-    const dx = end;
-    end += length + 6;
-    return { text, bold, looks, dx, indent, row: lastRow };
-  });
-  const marks = placed.map(({ text, bold, looks, dx, indent, row }) => {
-    const place = { frameAnchor: "top-left", dy: (row - lastRow) * ROW - 7 } as const;
+export function dotLegend(entries: readonly DotEntry[], width: number): Legend {
+  const shown = entries.filter(({ count }) => count !== 0).map(({ label, count, bold, looks }) => (
+    { text: count ? `${label} (${count})` : label, indent: looks ? 9 : 0, bold, looks }
+  ));
+  const lengths = shown.map(({ text, indent, bold }) =>
+    indent + (bold ? 1.1 : 1) * textWidth(text)
+  );
+  const { places, marginTop } = flow(lengths, width, 6);
+  const marks = shown.map(({ text, indent, bold, looks }, n) => {
+    const { dx, dy } = places[n];
     return [
-      looks ? Plot.dot([0], { ...looks, ...place, dx: dx + 3 }) : null,
-      note(text, {
-        ...place,
-        dx: dx + indent,
-        lineAnchor: "middle",
-        fontSize: FONT.small,
-        ...bold && { fontWeight: "bold" },
-      }),
+      looks ? Plot.dot([0], { ...looks, frameAnchor: "top-left", dx: dx + 3, dy }) : null,
+      note(text, { dx: dx + indent, dy, lineAnchor: "middle", ...bold && { fontWeight: "bold" } }),
     ];
   });
-  return { marks, marginTop: MARGINS.marginTop + lastRow * ROW };
+  return { marks, marginTop };
 }

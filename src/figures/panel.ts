@@ -53,13 +53,13 @@ export class Panel {
 const isSvg = (element: Element): boolean => element.localName === "svg";
 
 const TICKS = { tickSize: 3, tickPadding: 2, strokeWidth: LINE.plain, fontSize: FONT.small };
-const AXIS = { ...TICKS, label: null };
+const AXIS = { ...TICKS, label: null, tickFormat: tickText };
 
 /** The bottom axis. The label gives the unit, as in "Time (s)". */
 export function xAxis(label: string | null, options: Plot.AxisXOptions = {}): Plot.Markish {
   return [
-    Plot.axisX({ ...AXIS, tickSpacing: 50, tickFormat: tickText, ...options }),
-    label && note(label, { frameAnchor: "bottom", lineAnchor: "top", dy: 16 }) || null,
+    Plot.axisX({ ...AXIS, tickSpacing: 50, ...options }),
+    label ? axisLabel(label, { frameAnchor: "bottom", lineAnchor: "top", dy: 16 }) : null,
   ];
 }
 
@@ -70,8 +70,8 @@ export function yAxis(
 ): Plot.Markish {
   const place = { frameAnchor: "left", textAnchor: "middle", rotate: -90 } as const;
   return [
-    Plot.axisY({ ...AXIS, tickSpacing: 30, tickFormat: tickText, ...options }),
-    label && note(label, { ...place, dx: -labelOffset }) || null,
+    Plot.axisY({ ...AXIS, tickSpacing: 30, ...options }),
+    label ? axisLabel(label, { ...place, dx: -labelOffset }) : null,
   ];
 }
 
@@ -79,9 +79,14 @@ export function frame(): Plot.Markish {
   return Plot.frame({ strokeWidth: LINE.plain });
 }
 
-/** One text, placed by `frameAnchor`, `dx` and `dy`. */
-export function note(text: string, options: Plot.TextOptions): Plot.Markish {
+/** One text in the figure's usual size, placed by `frameAnchor`, `dx` and `dy`. */
+export function axisLabel(text: string, options: Plot.TextOptions): Plot.Markish {
   return Plot.text([text], { text: (line) => line, ...options });
+}
+
+/** One small text. Unless told otherwise, `dx` and `dy` count from the frame's top left. */
+export function note(text: string, options: Plot.TextOptions): Plot.Markish {
+  return axisLabel(text, { frameAnchor: "top-left", fontSize: FONT.small, ...options });
 }
 
 /** With a true minus, and no comma between thousands. */

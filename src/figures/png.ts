@@ -2,7 +2,7 @@
 import { Zlib } from "npm:fflate@0.8.4";
 import { crc32 } from "../signal/checksums.ts";
 
-export interface Raster {
+interface Raster {
   width: number;
   height: number;
   /**
@@ -28,14 +28,14 @@ export function encodePng(
   const packer = new Zlib({ level: 6 }, (bytes) => packed.push(bytes));
   let palette: number[][] | undefined;
   for (const pixels of strips) {
-    const few = compact && pixels.length === 4 * width * height ? indexed(pixels) : undefined;
+    const few = compact && pixels.length === 4 * width * height ? reduceColors(pixels) : undefined;
     palette = few?.palette;
     packer.push(few ? linesOf(few.data, width) : linesOf(withoutAlpha(pixels), 3 * width));
   }
   packer.push(new Uint8Array(), true);
   const perMetre = word(Math.round(dpi / 0.0254));
   const colourType = palette ? INDEXED : TRUE_COLOUR;
-  return joined([
+  return concatenate([
     SIGNATURE,
     ...chunk("IHDR", [word(width), word(height), Uint8Array.of(8, colourType, 0, 0, 0)]),
     ...chunk("pHYs", [perMetre, perMetre, Uint8Array.of(PER_METRE)]),
@@ -67,7 +67,7 @@ function linesOf(data: Uint8Array, length: number): Uint8Array {
 const ALIKE = 12;
 
 /** The commonest colours are kept exactly, so that flat areas do not change. */
-function indexed(pixels: Uint8Array): { data: Uint8Array; palette: number[][] } {
+function reduceColors(pixels: Uint8Array): { data: Uint8Array; palette: number[][] } {
   const colors = new Uint32Array(pixels.length / 4)
     .map((_, i) => pixels[4 * i] << 16 | pixels[4 * i + 1] << 8 | pixels[4 * i + 2]);
   const counts = new Map<number, number>();
@@ -94,7 +94,7 @@ function chunk(type: string, parts: Uint8Array[]): Uint8Array[] {
   return [word(sizeOf(parts)), ...named, word(crc32(named))];
 }
 
-function joined(parts: Uint8Array[]): Uint8Array {
+function concatenate(parts: Uint8Array[]): Uint8Array {
   const bytes = new Uint8Array(sizeOf(parts));
   let at = 0;
   for (const part of parts) {

@@ -53,9 +53,8 @@ export async function toPng(drawing: Drawing, dpi: number, compact: boolean): Pr
   const rows = Math.min(height, Math.ceil(STRIP_PIXELS / width));
   const size = `width="${width}" height="${rows}" preserveAspectRatio="none"`;
   const layers = (rows < height ? findLayers(drawing.markup) : []).flatMap(({ at, markup }) => {
-    const alone = new Resvg(wrapInSvg({ ...drawing, markup }, "").replace(/<rect .*?>/, ""), {
-      font,
-    });
+    const svg = wrapInSvg({ ...drawing, markup }, "").replace(/<rect .*?>/, "");
+    const alone = new Resvg(svg, { font });
     const box = alone.getBBox();
     const found = box ? [{ at, top: box.y, height: box.height }] : [];
     box?.free();
@@ -103,12 +102,12 @@ export async function toPdf(drawing: Drawing): Promise<Uint8Array> {
 // if that layer lies far out of view. So each strip of an image hides the layers that it cannot show.
 
 /** From the top of the figure, in points. */
-export interface VerticalRange {
+interface VerticalRange {
   top: number;
   height: number;
 }
 
-export interface Layer {
+interface Layer {
   /** Where its name ends in the markup. */
   at: number;
   /** It alone, unclipped, inside the elements that place it. */
@@ -118,7 +117,7 @@ export interface Layer {
 const TAG = /<(\/?)([\w:]+)(?:"[^"]*"|[^">])*>/g;
 const NEEDS_LAYER = /\s(clip-path|opacity|mask|filter)="|mix-blend-mode/;
 
-export function findLayers(markup: string): Layer[] {
+function findLayers(markup: string): Layer[] {
   const [layers, open] = [[] as Layer[], [] as RegExpExecArray[]];
   for (const tag of markup.matchAll(TAG)) {
     if (!tag[1]) open.push(tag);
@@ -138,7 +137,7 @@ export function findLayers(markup: string): Layer[] {
 }
 
 /** The markup with those layers hidden that end over half a strip from `shown`. */
-export function hideFarLayers(
+function hideFarLayers(
   shown: VerticalRange,
   markup: string,
   layers: readonly (VerticalRange & { at: number })[],

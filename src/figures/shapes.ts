@@ -26,14 +26,10 @@ export function towards([x, y]: Point, degrees: number, radius: number): Point {
 
 /** Its chords keep within 0.05 points of the circle. */
 export function arc(centre: Point, radius: number, from = 0, to = 360): Point[] {
-  const steps = Math.max(
-    1,
-    Math.ceil(Math.abs(to - from) * RADIANS_PER_DEGREE * Math.sqrt(radius / 0.4)),
-  );
-  return Array.from(
-    { length: steps + 1 },
-    (_, n) => towards(centre, from + (to - from) * n / steps, radius),
-  );
+  const fewest = Math.abs(to - from) * RADIANS_PER_DEGREE * Math.sqrt(radius / 0.4);
+  const steps = Math.max(1, Math.ceil(fewest));
+  const angles = Array.from({ length: steps + 1 }, (_, n) => from + (to - from) * n / steps);
+  return angles.map((degrees) => towards(centre, degrees, radius));
 }
 
 export function svgElement(

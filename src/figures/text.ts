@@ -34,7 +34,7 @@ export function shorten(text: string, width: number, size: number = FONT.small):
 }
 
 /** The text in lines of at most `width`, broken between words. */
-export function wrapped(text: string, width: number): string[] {
+export function wrapText(text: string, width: number): string[] {
   const lines: string[] = [];
   for (const word of printable(text).split(" ")) {
     const longer = `${lines.at(-1)} ${word}`;

@@ -41,12 +41,9 @@ export interface TraceDecisions {
 
 export const savedHeaderUse = ({ recipe }: Save): HeaderUse => recipe.headers ?? USUAL_HEADERS;
 
-export const workHeaders = ({ picks, window, selected, filter }: HeaderUse): string[] => [
-  ...picks,
-  ...window,
-  selected,
-  ...Object.values(filter),
-];
+export function workHeaders({ picks, window, selected, filter }: HeaderUse): string[] {
+  return [...picks, ...window, selected, ...Object.values(filter)];
+}
 
 /** Headers have 32 bits in most files, and 64 in some. */
 export function sameHeader(a: Headers, b: Headers, name: string): boolean {

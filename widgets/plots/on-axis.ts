@@ -2,10 +2,10 @@
 import type { TimeWindow } from "../../src/align/window.ts";
 import {
   type DrawOptions,
-  levelled,
+  makeWiggles,
   movedBy,
   type Wiggle,
-  wigglesOf,
+  withLevel,
 } from "../../src/figures/drawing.ts";
 import type { PickName } from "../../src/measurement/recipe/settings.ts";
 import { arrayStack } from "../../src/measurement/steps/array-stack.ts";
@@ -23,8 +23,8 @@ export function wigglesIn(
     & Pick<DrawOptions, "scale" | "scaleInWindow">
     & { scaledIn?: TimeWindow; columns?: number },
 ): Wiggle[] {
-  if (!excerpts) return wigglesOf(view, indices, reference, scaledIn, options);
-  return wigglesOf(view, indices, reference, scaledIn, options, (index, window, zero) => {
+  if (!excerpts) return makeWiggles(view, indices, reference, scaledIn, options);
+  return makeWiggles(view, indices, reference, scaledIn, options, (index, window, zero) => {
     const inView = moved(range, zero);
     const drawn = excerpts.trace(index, { window: inView, columns });
     const isSame = window[0] === inView[0] && window[1] === inView[1];
@@ -39,7 +39,7 @@ export function stackWiggle({ view, excerpts, screen }: Store): Wiggle | undefin
   const window = moved(screen.range, -shift);
   const whole = excerpts ? undefined : arrayStack(view, pick, { within: window });
   const stack = whole
-    ? levelled(whole, window)
+    ? withLevel(whole, window)
     : excerpts?.stack({ pick, window, columns: MOST_COLUMNS });
   if (!stack) return undefined;
   return { ...movedBy(stack, shift), index: STACK, zero: 0, gain: stack.peak && 1 / stack.peak };

@@ -1,4 +1,4 @@
-import { ratioText, reasonsCounted } from "../../src/figures/event/attenuation-values.ts";
+import { ratioText, summarizeReasons } from "../../src/figures/event/attenuation-values.ts";
 import { element } from "../dom.ts";
 import type { Part } from "../part.ts";
 import { numeral } from "../plots/canvas.ts";
@@ -33,7 +33,7 @@ export function attenuationView(store: Store): Part {
       if (node.hidden) return;
       scatter.update();
       const reasons = (store.state.attenuation ?? []).flatMap(({ reason }) => reason ?? []);
-      lacking.textContent = reasonsCounted(reasons).join(" ");
+      lacking.textContent = summarizeReasons(reasons).join(" ");
     },
   };
 }

@@ -1,17 +1,18 @@
 import { counted } from "../../counted.ts";
 import { UsageError } from "../../errors.ts";
-import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
-import { ARRIVAL_FORMATS, fmtomoNote, subtractedBy } from "../../export/arrivals.ts";
-import { chooseFormat, exportEvent, type ExportOptions, LAYOUTS } from "../../export/formats.ts";
+import { fmtomoNote, listSubtracted } from "../../export/arrivals.ts";
 import { describeSource } from "../../export/files.ts";
+import { chooseFormat, exportEvent, type ExportOptions, LAYOUTS } from "../../export/formats.ts";
+import { ARRIVAL_FORMATS } from "../../export/options.ts";
 import { exportTables, findArrivalsTable } from "../../export/study.ts";
+import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
 import { notesOn } from "../../measurement/quality/flags.ts";
 import { PICKS_FLAGS, picksOptions } from "../flags/export.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
 import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
-import { note, warn } from "../messages.ts";
 import { MODEL_FLAGS } from "../flags/measure.ts";
 import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG } from "../flags/picker.ts";
+import { note, warn } from "../messages.ts";
 
 export const command: Command = {
   description: "Writes a measured event in another format. The input is never changed.\n" +
@@ -75,7 +76,7 @@ function included(options: ExportOptions): string {
     return "only corrected_residual_s includes corrections: those in the column corrections." +
       (options.clocks ? " Every time includes clock_correction_s." : "");
   }
-  const subtracted = [...new Set(subtractedBy(options))].join(", ");
+  const subtracted = [...new Set(listSubtracted(options))].join(", ");
   if (subtracted) return `corrections subtracted from the residuals: ${subtracted}.`;
   const made = [options.clocks && "clocks", options.elastic && "attenuation"].filter(Boolean);
   return `the times include no corrections${

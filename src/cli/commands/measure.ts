@@ -1,7 +1,7 @@
 import { AimbatError } from "../../errors.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
-import { leftOver, writeResults } from "../../export/files.ts";
+import { findLeftovers, writeResults } from "../../export/files.ts";
 import { join } from "node:path";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { summarise, summaryText } from "../../measurement/quality/summary.ts";
@@ -54,7 +54,7 @@ export const command: Command = {
       tell(measurement, bands ? join(folder, name) : `${names.join(", ")} in ${folder}`);
     }
     if (bands) print(printable(`The rows of all bands are in ${join(folder, "arrivals.csv")}`));
-    for (const path of leftOver(files, folder)) {
+    for (const path of findLeftovers(files, folder)) {
       warn(`${path} is from an earlier run with other bands, so its times are not this run's.`);
     }
     failures.forEach(fail);

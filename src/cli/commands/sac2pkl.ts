@@ -16,8 +16,8 @@ import {
   writeFiles,
 } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
-import { readOnlyAmong } from "../../export/write-back/input.ts";
-import { unpickled } from "../../export/write-back/unpickle.ts";
+import { describeReadOnly } from "../../export/write-back/input.ts";
+import { planUnpickling } from "../../export/write-back/unpickle.ts";
 import { warnOfKept } from "../../opening/saved-work.ts";
 import { labConfig } from "../configuration.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
@@ -60,7 +60,7 @@ function toPickle(args: Arguments): void {
   if (statOf(path)?.isFile && looksLikeSac(readBytes(path))) {
     throw new AimbatError(`${path} is a SAC file.\nGive the pickle another name with -o.`);
   }
-  const obstacle = statOf(path) && readOnlyAmong([path]);
+  const obstacle = statOf(path) && describeReadOnly([path]);
   if (obstacle) throw new AimbatError(obstacle);
   const input = readInput(args.operands, warn);
   if (input.kind !== "sac") {
@@ -94,13 +94,13 @@ function toSac(pickle: string, named?: string): void {
   if (input.kind !== "pickle") throw new UsageError(`${pickle} is not a pickle.\nLeave out -p.`);
   warnOfKept(input, warn);
   const folder = named ?? dirname(input.path);
-  const unpickle = () => unpickled(input, folder, named !== undefined);
+  const unpickle = () => planUnpickling(input, folder, named !== undefined);
   const places = unpickle().files.keys();
   makeFolder(folder);
   // Read again under the lock, so that nobody saves between the reading and the writing.
   using _locks = lockToWrite(places);
   const { files, changed, created } = unpickle();
-  const obstacle = readOnlyAmong([...files.keys()]);
+  const obstacle = describeReadOnly([...files.keys()]);
   if (obstacle) throw new AimbatError(obstacle);
   writeFiles(files);
   const made = created > 0 ? ` Made ${counted(created, "SAC file")} in ${folder}.` : "";

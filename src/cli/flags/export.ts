@@ -1,6 +1,6 @@
 /** The flags that choose and adjust the picks of an export, and the options that they stand for. */
 import { withoutUndefined } from "../../defined.ts";
-import type { ArrivalOptions } from "../../export/arrivals.ts";
+import type { ArrivalOptions } from "../../export/options.ts";
 import type { Arguments, Flag } from "./flags.ts";
 
 export const PICKS_FLAGS: Record<string, Flag> = {

@@ -55,8 +55,8 @@ function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeade
   const [home, start] = [use.picks[0], setup.startHeader];
   const taken = plan.align ? use.picks.slice(1) : [];
   const label = ({ headers }: Trace, header: string): string => textHeader(headers, `k${header}`);
-  const time = ({ headers }: Trace, header: string): number | undefined =>
-    numberHeader(headers, header);
+  const time = ({ headers }: Trace, header: string) => numberHeader(headers, header);
+  const isSet = (header: string) => traces.some((trace) => time(trace, header) !== undefined);
   const named = (header: string): string => {
     const phase = traces.map((trace) => label(trace, header)).find(Boolean);
     return header.toUpperCase() + (phase ? ` (${phase})` : "");
@@ -73,11 +73,9 @@ function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeade
   const measuredBefore = inputDecisions.get("align") !== null;
   const inTheWay = measuredBefore
     ? []
-    : taken.filter((header) =>
-      header !== start && traces.some((trace) => time(trace, header) !== undefined)
-    );
+    : taken.filter((header) => header !== start && isSet(header));
   if (taken.includes(start)) {
-    if (traces.some((trace) => time(trace, home) !== undefined)) inTheWay.unshift(home);
+    if (isSet(home)) inTheWay.unshift(home);
     move(start, home, (trace) => setup.startPick(trace));
   }
   const replaced = (trace: Trace): boolean =>
@@ -86,7 +84,7 @@ function makeRoom(measurement: Measurement, { changes, moved, lost }: SavedHeade
   if (setup.predictsAll && traces.some(replaced)) inTheWay.unshift(home);
   const free = ["f", ...PICKS].filter((header) =>
     !use.picks.includes(header) &&
-    traces.every((trace, i) => time(trace, header) === undefined && !(header in changes[i]))
+    !isSet(header) && changes.every((change) => !(header in change))
   );
   for (const header of inTheWay) {
     const place = free.pop();

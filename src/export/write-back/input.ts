@@ -37,7 +37,7 @@ interface PendingSave extends SavedHeaders {
 }
 
 /** What a single step saves, in place of the whole measurement. */
-export interface OwnSaving {
+export interface StepOutput {
   /** In the gather's order. */
   changes: HeaderChanges[];
   /** As a SAC file. A pickle takes it in, with or without `stackPath`. */
@@ -69,11 +69,11 @@ export class InputSaver {
 
   /** Why Save will fail; null if nothing is known to be in its way. */
   obstacle(): string | null {
-    return readOnlyAmong(this.#sources.map(({ path }) => path));
+    return describeReadOnly(this.#sources.map(({ path }) => path));
   }
 
   /** Says what was written. With `force`, it also replaces what someone else has changed. */
-  save(force = false, own?: OwnSaving): string {
+  save(force = false, own?: StepOutput): string {
     const { files, changes, moved, lost } = this.#prepare(own);
     // From the look at the disk to the last rename, so that nobody saves in between.
     const places = [
@@ -87,7 +87,7 @@ export class InputSaver {
     const onDisk = new Map([...files.keys()].map((path) => [path, digestOnDisk(path)]));
     const wanted = new Map([...files].map(([path, contents]) => [path, digestOf(contents)]));
     const differing = [...files.keys()].filter((path) => onDisk.get(path) !== wanted.get(path));
-    const obstacle = readOnlyAmong(differing);
+    const obstacle = describeReadOnly(differing);
     if (obstacle) throw new AimbatError(obstacle);
 
     const decidedElsewhere = decisions?.foreign() ?? [];
@@ -110,12 +110,11 @@ export class InputSaver {
     for (const [path, digest] of wanted) this.#known.set(path, digest);
     const outdated = [...this.#known].filter(([path, digest]) => digest && !files.has(path));
     const isNew = own ?? (this.measurement.plan.align || this.#outdates(changes));
+    const isStill = outdated.length > 1 ? "are still those" : "is still that";
     const remarks = [
       moved.length > 0 && `Moved ${moved.join(", ")}.`,
       isNew && outdated.length > 0 &&
-      `${listFiles(outdated.map(([path]) => path))} ${
-        outdated.length > 1 ? "are still those" : "is still that"
-      } of an earlier measurement.`,
+      `${listFiles(outdated.map(([path]) => path))} ${isStill} of an earlier measurement.`,
       ...own ? [] : staleLabels(this.measurement, changes),
     ];
     return [this.#report(differing), ...remarks].filter(Boolean).join(" ");
@@ -140,15 +139,11 @@ export class InputSaver {
     return `Saved ${written.join(", ")}.`;
   }
 
-  #prepare(own?: OwnSaving): PendingSave {
+  #prepare(own?: StepOutput): PendingSave {
     const { input, measurement } = this;
     if (input.kind === "archive") {
-      return {
-        files: new Map([[input.path, writeArchive(measurement)]]),
-        changes: [],
-        moved: [],
-        lost: [],
-      };
+      const files = new Map([[input.path, writeArchive(measurement)]]);
+      return { files, changes: [], moved: [], lost: [] };
     }
     const { changes, moved, lost } = own
       ? { ...own, moved: [], lost: [] }
@@ -196,7 +191,7 @@ function listSources(input: Input, { gather }: Measurement): Source[] {
 const listFiles = (paths: string[]): string => abridged(paths.map((path) => basename(path)));
 
 /** A rename would replace a read-only file without complaint, so the permission is looked at. */
-export function readOnlyAmong(paths: string[]): string | null {
+export function describeReadOnly(paths: string[]): string | null {
   const folders = paths.map((path) => dirname(statOf(path) ? realPath(path) : path));
   const locked = [...new Set(folders), ...paths].filter(isReadOnly);
   if (locked.length === 0) return null;

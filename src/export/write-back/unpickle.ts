@@ -17,7 +17,7 @@ import { readBytes, statOf } from "../../io/disk.ts";
 import { realPath } from "../../io/names.ts";
 import { message, option } from "../../remedies.ts";
 
-export interface PickleContents {
+interface UnpicklingPlan {
   files: Map<string, Uint8Array>;
   changed: number;
   created: number;
@@ -28,12 +28,12 @@ export interface PickleContents {
  * station and event. A file that is missing is made in `folder`, whatever folders its name has.
  * With `onlyThere`, no file is looked for elsewhere.
  */
-export function unpickled(
+export function planUnpickling(
   { seismograms, stack }: { seismograms: StoredSeismogram[]; stack?: Seismogram },
   folder: string,
   onlyThere: boolean,
-): PickleContents {
-  const result: PickleContents = { files: new Map(), changed: 0, created: 0 };
+): UnpicklingPlan {
+  const result: UnpicklingPlan = { files: new Map(), changed: 0, created: 0 };
   const taken = new Set<string>();
   for (const trace of seismograms) {
     if (/^\.|\p{Cc}/u.test(trace.file)) {
@@ -86,9 +86,8 @@ function findChanges(file: Headers, pickled: Headers): HeaderChanges {
   const names = [...WORK_HEADERS, ..."nvhdr" in pickled ? [...labels, "f", "kf"] : []];
   const same = (name: string): boolean =>
     file[name] === pickled[name] || file[name] === Math.fround(Number(pickled[name]));
-  return Object.fromEntries(
-    names.filter((name) => !same(name)).map((n) => [n, pickled[n] ?? null]),
-  );
+  const differing = names.filter((name) => !same(name));
+  return Object.fromEntries(differing.map((name) => [name, pickled[name] ?? null]));
 }
 
 function findMismatch(file: Headers, pickled: Headers): string | undefined {

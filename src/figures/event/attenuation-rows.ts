@@ -8,14 +8,12 @@ import type { View } from "../../measurement/view.ts";
 import { byFrontEnd, message, option } from "../../remedies.ts";
 import { interpolate } from "../../signal/cut.ts";
 import { largestSize } from "../../signal/vectors.ts";
-import { type Wiggle, wigglesOf } from "../drawing.ts";
-import { reasonsCounted, tstarText } from "./attenuation-values.ts";
+import { type Curve, makeWiggles } from "../drawing.ts";
+import { summarizeReasons, tstarText } from "./attenuation-values.ts";
 import { checkTraceOptions, drawnIndices, type TraceOptions } from "./trace-content.ts";
 
-/** `gain * (sample - mean)` reaches 1 at the trace's peak. Times count from T3. */
-export type Curve = Omit<Wiggle, "index" | "zero">;
-
-export interface FitRow {
+/** The curves' times count from T3. */
+interface FitRow {
   label: string;
   /** Its t*, or the letter of its footnote. */
   value: string;
@@ -51,7 +49,7 @@ export function requireAttenuation({ attenuation }: View, what: string): Attenua
 }
 
 /** The kept traces from the least t* to the most, and then those without one. */
-export function byTstar(view: View, { traces }: Attenuation): number[] {
+export function sortByTstar(view: View, { traces }: Attenuation): number[] {
   const tstar = (i: number): number => traces.get(i)?.tstar?.value ?? Number.MAX_VALUE;
   return view.selected.sort((i, j) => tstar(i) - tstar(j));
 }
@@ -64,7 +62,7 @@ export function fitRows(view: View, options: TraceOptions): FitRows {
   const range = options.range ?? [window[0] - pad, window[1] + pad];
   const indices = options.indices ??
     (options.sort === undefined
-      ? byTstar(view, attenuation)
+      ? sortByTstar(view, attenuation)
       : drawnIndices(view, options).filter((i) => view.reason(i) === null));
   // Room is short, so a label need not tell a trace from one that is neither kept nor drawn.
   const traces = [...new Set([...indices, ...view.selected])].map((i) => view.traces[i]);
@@ -80,7 +78,7 @@ export function fitRows(view: View, options: TraceOptions): FitRows {
     const tstar = attenuation.traces.get(i)?.tstar;
     if (!tstar) {
       const value = `none ${letter(headings.indexOf(reasonHeading(reasonOf(i))))}`;
-      const [wiggle] = wigglesOf(view, [i], "t3", range, {});
+      const [wiggle] = makeWiggles(view, [i], "t3", range, {});
       return { label: labelOf(i), value, seen: wiggle && { ...wiggle, ...smooth(wiggle, range) } };
     }
     const overlay = overlays.get(i)!;
@@ -93,7 +91,7 @@ export function fitRows(view: View, options: TraceOptions): FitRows {
       model: { ...model, ...level },
     };
   });
-  const footnotes = reasonsCounted(reasons).map((words, n) => `${letter(n)} ${words}`);
+  const footnotes = summarizeReasons(reasons).map((words, n) => `${letter(n)} ${words}`);
   return { rows, range, window, footnotes };
 }
 
@@ -102,21 +100,11 @@ function smooth(waveform: Waveform, range: TimeWindow): Waveform {
   const { samples, begin, delta } = waveform;
   const [start, end] = [Math.max(range[0], begin), Math.min(range[1], endOf(waveform))];
   const length = Math.max(0, Math.floor(OVERSAMPLING * (end - start) / delta) + 1);
-  const phases = Array.from(
-    { length: OVERSAMPLING },
-    (_, n) =>
-      interpolate(
-        samples,
-        (start - begin) / delta + n / OVERSAMPLING,
-        Math.ceil(length / OVERSAMPLING),
-      ),
-  );
-  return {
-    samples: Float32Array.from(
-      { length },
-      (_, i) => phases[i % OVERSAMPLING][Math.floor(i / OVERSAMPLING)],
-    ),
-    begin: start,
-    delta: delta / OVERSAMPLING,
-  };
+  const [first, count] = [(start - begin) / delta, Math.ceil(length / OVERSAMPLING)];
+  const fine = new Float32Array(length);
+  for (let n = 0; n < OVERSAMPLING; n++) {
+    const values = interpolate(samples, first + n / OVERSAMPLING, count);
+    for (let i = n, k = 0; i < length; i += OVERSAMPLING) fine[i] = values[k++];
+  }
+  return { samples: fine, begin: start, delta: delta / OVERSAMPLING };
 }

@@ -17,7 +17,7 @@ export function ratioText(logarithm: number): string {
 }
 
 /** A sentence for each kind of reason, with the details if its traces share them. */
-export function reasonsCounted(reasons: readonly Reason[]): string[] {
+export function summarizeReasons(reasons: readonly Reason[]): string[] {
   return [...Map.groupBy(reasons, reasonHeading)].map(([heading, alike]) => {
     const isShared = alike.every(({ details }) => details === alike[0].details);
     const count = `${alike.length} ${alike.length === 1 ? "trace" : "traces"}`;

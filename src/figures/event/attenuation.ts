@@ -1,12 +1,12 @@
 /** Each trace over the model that was fitted to it, with its t*. */
 import * as Plot from "../observable-plot.ts";
 import type { View } from "../../measurement/view.ts";
-import { STYLE, type Style } from "../drawing.ts";
-import { legend } from "../legend.ts";
+import { type Curve, STYLE, type Style } from "../drawing.ts";
+import { type Legend, legend } from "../legend.ts";
 import { frame, LINE, MARGINS, note, Panel, xAxis } from "../panel.ts";
 import { shapeMark } from "../shapes.ts";
-import { FONT, greatestWidth, shorten, wrapped } from "../text.ts";
-import { type Curve, type FitRows, fitRows } from "./attenuation-rows.ts";
+import { FONT, greatestWidth, shorten, wrapText } from "../text.ts";
+import { type FitRows, fitRows } from "./attenuation-rows.ts";
 import type { TraceOptions } from "./trace-content.ts";
 import { wiggleLines } from "./wiggle-shapes.ts";
 
@@ -51,7 +51,7 @@ interface Layout {
   right: number;
   columns: number;
   perColumn: number;
-  key: ReturnType<typeof legend>;
+  key: Legend;
   footnotes: string[];
   marginBottom: number;
 }
@@ -64,22 +64,14 @@ function layOut({ rows, footnotes }: FitRows, style: Style, width: number): Layo
   const room = Math.max(width / columns - right - NARROWEST_FRAME - 7, width / columns / 4);
   const labels = rows.map(({ label }) => shorten(label, Math.min(room, width / 4)));
   const left = greatestWidth(labels) + 7;
-  const lines = footnotes.flatMap((text) => wrapped(text, width - left));
+  const lines = footnotes.flatMap((text) => wrapText(text, width - left));
   const key = legend([
     { label: "Observed", ...OBSERVED },
     ...rows.some(({ model }) => model) ? [{ label: "Model", ...MODEL }] : [],
     { label: "Fitted window", fill: style.window, opacity: style.windowOpacity / 2 },
   ], width - left - right);
-  return {
-    labels,
-    left,
-    right,
-    columns,
-    perColumn,
-    key,
-    footnotes: lines,
-    marginBottom: MARGINS.marginBottom + lines.length * FOOTNOTE_LINE,
-  };
+  const marginBottom = MARGINS.marginBottom + lines.length * FOOTNOTE_LINE;
+  return { labels, left, right, columns, perColumn, key, footnotes: lines, marginBottom };
 }
 
 function countColumns(traces: number, width: number): number {
@@ -109,25 +101,15 @@ function plotOptions(
           ? wiggleLines(curve, range, 4 * width, x!, { y: y!(row), reach: y!(reach) - y!(0) })
           : [];
       const own = indices.map((n) => rows[n]);
-      const { fitted = [], unfitted = [] } = Object.groupBy(own, ({ model }) =>
-        model ? "fitted" : "unfitted");
+      const fitted = own.filter(({ model }) => model);
+      const unfitted = own.filter(({ model }) => !model).flatMap(({ seen, y }) => linesOf(seen, y));
       return [
-        {
-          ...MODEL,
-          lines: fitted.flatMap(({ model, y }) =>
-            linesOf(model, y)
-          ),
-        },
+        { ...MODEL, lines: fitted.flatMap(({ model, y }) => linesOf(model, y)) },
         { ...OBSERVED, lines: fitted.flatMap(({ seen, y }) => linesOf(seen, y)) },
-        {
-          ...OBSERVED,
-          stroke: style.deselected,
-          lines: unfitted.flatMap(({ seen, y }) => linesOf(seen, y)),
-        },
+        { ...OBSERVED, stroke: style.deselected, lines: unfitted },
       ];
     }, { clip: false })(indices, ...others);
-  const small = { fontSize: FONT.small };
-  const beside = { ...small, fx: "fx", y: "y" };
+  const beside = { fontSize: FONT.small, fx: "fx", y: "y" };
   const values = { textAnchor: "start", dx: 3 } as const;
   const pad = Math.max(1, reach + 0.2);
   const [x1, x2] = window.map((edge) => Math.max(range[0], Math.min(range[1], edge)));
@@ -152,11 +134,10 @@ function plotOptions(
       xAxis("Time after T3 (s)", { ticks: Math.max(4, (width / columns - left - right) / 40) }),
       Plot.text(rows, { ...beside, text: "label", frameAnchor: "left", textAnchor: "end", dx: -3 }),
       Plot.text(rows, { ...beside, ...values, text: "value", frameAnchor: "right" }),
-      note(HEADING, { ...small, ...values, frameAnchor: "top-right", dy: -1 }),
+      note(HEADING, { ...values, frameAnchor: "top-right", dy: -1 }),
       key.marks,
       layout.footnotes.map((line, n) =>
         note(line, {
-          ...small,
           facet: "super",
           frameAnchor: "bottom-left",
           dy: MARGINS.marginBottom + (n + 0.7) * FOOTNOTE_LINE,

@@ -5,12 +5,11 @@ import { AimbatError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
 import { colorIn, type ColorScale, divergingColor, fitColorScale } from "../color-bar.ts";
 import { DESELECTED, DOT } from "../legend.ts";
+import { clearPlace, isPlaced, type MapView, stationMap } from "../map/station-map.ts";
 import { note, type Panel } from "../panel.ts";
 import { type Point, shapeMark } from "../shapes.ts";
-import { clearPlace, isPlaced, type MapView, stationMap } from "../map/station-map.ts";
-import { FONT } from "../text.ts";
 import { requireAttenuation } from "./attenuation-rows.ts";
-import { reasonsCounted } from "./attenuation-values.ts";
+import { summarizeReasons } from "./attenuation-values.ts";
 import { relativeTimes, residualLimit } from "./times.ts";
 import type { TraceOptions } from "./trace-content.ts";
 
@@ -47,7 +46,7 @@ const attenuationMap =
     }));
     if (values.size === 0) {
       const reasons = wanted.flatMap((i) => traces.get(i)?.reason ?? []);
-      const why = reasonsCounted(reasons).join(" ") || "Name stations that are kept.";
+      const why = summarizeReasons(reasons).join(" ") || "Name stations that are kept.";
       throw new AimbatError(`cannot draw the map of ${name}: no trace has a value.\n${why}`);
     }
     const scale = fitColorScale(label, [...values.values()]);
@@ -109,26 +108,24 @@ function stationsOf(view: View, wanted: readonly number[]): (Place & { index: nu
 function eventArrow(view: View, mapView: MapView): Plot.Markish {
   const { centre, box } = mapView;
   const { latitude, longitude } = view.setup.gather.quake;
-  const small = { frameAnchor: "top-left", fontSize: FONT.small } as const;
+
   if (latitude === undefined || longitude === undefined) {
-    return note("No direction: EVLA or EVLO is missing", { ...small, dx: 3, dy: 3 });
+    return note("No direction: EVLA or EVLO is missing", { dx: 3, dy: 3 });
   }
   const { backazimuthDeg, distanceDeg } = greatCircle({ latitude, longitude }, centre);
   const [x, y] = clearPlace(mapView);
   const angle = backazimuthDeg * Math.PI / 180;
   const [sin, cos] = [Math.sin(angle), Math.cos(angle)];
   const half: Point[] = [[-11, 0.5], [5, 0.5], [4, 2.6], [11, 0]];
-  const outline = [...half, ...half.map(([along, aside]) => [along, -aside]).reverse()]
-    .map((
-      [along, aside],
-    ): Point => [x + along * sin + aside * cos, y - 8 - along * cos + aside * sin]);
-  const place = { ...small, textAnchor: "middle", dx: x - box.left } as const;
+  const both = [...half, ...half.map(([along, aside]) => [along, -aside]).reverse()];
+  const outline = both.map((
+    [along, aside],
+  ): Point => [x + along * sin + aside * cos, y - 8 - along * cos + aside * sin]);
+  const place = { textAnchor: "middle", dx: x - box.left } as const;
+  const distance = `Δ = ${distanceDeg.toFixed(distanceDeg < 10 ? 1 : 0)}°`;
   return [
     shapeMark("direction of the event", () => [{ lines: [outline], fill: "#000" }]),
     note("To event", { ...place, dy: y - box.top + 5 }),
-    note(`Δ = ${distanceDeg.toFixed(distanceDeg < 10 ? 1 : 0)}°`, {
-      ...place,
-      dy: y - box.top + 13,
-    }),
+    note(distance, { ...place, dy: y - box.top + 13 }),
   ];
 }

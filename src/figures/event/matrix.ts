@@ -78,10 +78,8 @@ function imageMark(source: () => string): Plot.RenderFunction {
 
 function imageOf(rows: readonly Wiggle[], [start, end]: TimeWindow): string {
   // With four pixels to a sample, more add nothing.
-  const width = Math.min(
-    PIXELS.across,
-    Math.max(200, Math.ceil(4 * (end - start) / rows[0].delta)),
-  );
+  const enough = Math.ceil(4 * (end - start) / rows[0].delta);
+  const width = Math.min(PIXELS.across, Math.max(200, enough));
   const [step, repeats] = [(end - start) / width, Math.ceil(PIXELS.down / rows.length)];
   const pixels = new Uint8Array(4 * width * repeats * rows.length);
   const line = new Uint8Array(4 * width).fill(255);

@@ -31,7 +31,7 @@ export function meanMarks(marks: readonly PhaseMark[]): PhaseMark[] {
   return marks.map(({ phase, times }) => ({ phase, times: [mean(times.filter(Number.isFinite))] }));
 }
 
-export interface PhaseLabel {
+interface PhaseLabel {
   phase: string;
   /** Its left edge, and the top of its mark. */
   x: number;

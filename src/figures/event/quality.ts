@@ -38,7 +38,7 @@ export function qualityPanels(view: View, options: TraceOptions = {}): Panel[] {
     const groups = [true, false].map((selected) => dots.filter((dot) => dot.selected === selected));
     const looks = [selectedDot(style), DESELECTED];
     const { ticks, ...y } = factor === "snr" ? ratioScale(values) : unitScale(values);
-    const legendAt = (width: number): ReturnType<typeof dotLegend> =>
+    const legendAt = (width: number) =>
       dotLegend([
         { label: "Selected", count: groups[0].length, looks: looks[0] },
         { label: "Deselected", count: groups[1].length, looks: looks[1] },

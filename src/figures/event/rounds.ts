@@ -12,6 +12,7 @@ import { findLobes, wiggleLines } from "./wiggle-shapes.ts";
 
 /** In points. */
 const [ROW, TALLEST] = [34, 250];
+const TIME_LABEL = "Time after the round's pick (s)";
 
 /**
  * The stack of each round of ICCS, from the top, on one scale: a panel for step a and one for step
@@ -84,13 +85,7 @@ function roundsPanel(
       marginTop: key.marginTop,
       x: { type: "linear", domain: range },
       y: { type: "linear", domain: [last + pad, -pad] },
-      marks: [
-        shapes,
-        frame(),
-        xAxis("Time after the round's pick (s)"),
-        yAxis("Round", { ticks }),
-        key.marks,
-      ],
+      marks: [shapes, frame(), xAxis(TIME_LABEL), yAxis("Round", { ticks }), key.marks],
     };
   }, () => margins + Math.min(TALLEST, ROW * (last + 2 * pad)));
 }

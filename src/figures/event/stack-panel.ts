@@ -1,14 +1,13 @@
 import { AimbatError } from "../../errors.ts";
-import { arrayStack } from "../../measurement/steps/array-stack.ts";
 import { PICKS } from "../../measurement/recipe/settings.ts";
+import { arrayStack } from "../../measurement/steps/array-stack.ts";
 import type { View } from "../../measurement/view.ts";
-import { envelopeLevel } from "../../signal/envelope.ts";
 import { mean } from "../../signal/vectors.ts";
-import { timeLabel } from "../drawing.ts";
+import { timeLabel, withLevel } from "../drawing.ts";
 import { legend } from "../legend.ts";
 import { frame, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
-import { meanMarks, phaseMarks } from "./phase-marks.ts";
 import { shapeMark } from "../shapes.ts";
+import { meanMarks, phaseMarks } from "./phase-marks.ts";
 import { type Row, traceContent, type TraceOptions } from "./trace-content.ts";
 import { legendEntries, phaseNames, rowShapes } from "./trace-shapes.ts";
 
@@ -32,8 +31,7 @@ export function stackPanel(view: View, options: TraceOptions = {}): Panel {
   const meanOf = (value: (row: Row) => number | undefined): number =>
     mean(members.map((row) => value(row) ?? NaN).filter(Number.isFinite));
   const [start, end] = [0, 1].map((edge) => meanOf((row) => row.window?.[edge]));
-  const [first, last] = traces.range.map((time) => (time - stack.begin) / stack.delta);
-  const level = envelopeLevel(stack.samples, [first, last]);
+  const level = withLevel(stack, traces.range);
   const row: Row = {
     ...members[0],
     ...stack,

@@ -4,14 +4,13 @@ import { AimbatError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
 import { largestSize, mean } from "../../signal/vectors.ts";
 import { roundLimit } from "../color-bar.ts";
-import { selectedDot } from "../legend.ts";
 import { STYLE } from "../drawing.ts";
+import { selectedDot } from "../legend.ts";
 import { frame, LINE, note, Panel, xAxis, yAxis } from "../panel.ts";
-import { FONT } from "../text.ts";
 import type { TraceOptions } from "./trace-content.ts";
 
 /** In seconds. Each has a mean of zero over the selected traces. */
-export interface RelativeTime {
+interface RelativeTime {
   index: number;
   predicted: number;
   measured: number;
@@ -71,17 +70,13 @@ export function timesPanels(view: View, options: TraceOptions = {}): Panel[] {
         frame(),
         xAxis("Relative predicted time, T0 (s)", { tickSpacing: 35 }),
         yAxis(label, { tickSpacing: 24 }),
-        note(heading, { frameAnchor: "top-left", dy: -10, fontSize: FONT.small }),
+        note(heading, { dy: -10 }),
       ],
     }), (width) => Math.min(0.85 * width, 215));
+  const scatter = `RMS ${rms.toFixed(rms < 0.1 ? 3 : 2)} s`;
   const count = `${times.length} selected ${times.length === 1 ? "trace" : "traces"}`;
   return [
     panel("measured", "Relative measured time, T3 (s)", domain, `${count}; dashed line 1:1`),
-    panel(
-      "residual",
-      "Relative residual, T3 − T0 (s)",
-      [-1.08 * limit, 1.08 * limit],
-      `RMS ${rms.toFixed(rms < 0.1 ? 3 : 2)} s`,
-    ),
+    panel("residual", "Relative residual, T3 − T0 (s)", [-1.08 * limit, 1.08 * limit], scatter),
   ];
 }

@@ -10,13 +10,13 @@ import {
   type Baseline,
   type DrawOptions,
   fullRange,
+  makeWiggles,
   outOfRange,
   PALETTE,
   PLACES,
   STYLE,
   type Style,
   type Wiggle,
-  wigglesOf,
   WITHOUT_PICK,
 } from "../drawing.ts";
 import { type PhaseMark, phaseMarks } from "./phase-marks.ts";
@@ -61,10 +61,8 @@ export interface TraceContent {
   style: Style;
 }
 
-export function drawnIndices(
-  view: View,
-  { indices, sort, style }: TraceOptions,
-): readonly number[] {
+export function drawnIndices(view: View, options: TraceOptions): readonly number[] {
+  const { indices, sort, style } = options;
   return indices ?? sortTraces(view, sort ?? "i", style?.qualityWeights ?? STYLE.qualityWeights);
 }
 
@@ -123,7 +121,7 @@ export function traceContent(view: View, options: TraceOptions): TraceContent {
   const labels = options.labels === "file"
     ? view.traces.map(({ file }) => file)
     : labelsOf(view.traces);
-  const rows = wigglesOf(view, indices, relativeTo, range, options).map((wiggle, n): Row => {
+  const rows = makeWiggles(view, indices, relativeTo, range, options).map((wiggle, n): Row => {
     const { index, zero } = wiggle;
     const selected = view.reason(index) === null;
     const window = options.window ? view.window(index) : undefined;
@@ -146,11 +144,11 @@ export function traceContent(view: View, options: TraceOptions): TraceContent {
   }
   const around = baseline === "azimuth" || baseline === "backazimuth";
   const phases = options.phases ? phaseMarks(view, rows, range) : [];
-  return { rows: around ? unwrapped(rows) : rows, phases, baseline, relativeTo, range, style };
+  return { rows: around ? unwrapAzimuths(rows) : rows, phases, baseline, relativeTo, range, style };
 }
 
 /** Cuts the circle at its widest gap: directions west of north go below zero, next to those east. */
-function unwrapped(rows: Row[]): Row[] {
+function unwrapAzimuths(rows: Row[]): Row[] {
   const turn = (degrees: number): number => (degrees % 360 + 360) % 360;
   const places = rows.map(({ place }) => turn(place)).sort((a, b) => a - b);
   const gaps = places.map((place, n) => place - (places[n - 1] ?? places.at(-1)! - 360));

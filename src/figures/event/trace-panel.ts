@@ -1,8 +1,7 @@
 import type * as Plot from "../observable-plot.ts";
 import { DEFAULTS } from "../../measurement/recipe/settings.ts";
 import type { View } from "../../measurement/view.ts";
-import { envelopeLevel } from "../../signal/envelope.ts";
-import { PLACES, timeLabel } from "../drawing.ts";
+import { PLACES, timeLabel, withLevel } from "../drawing.ts";
 import { legend } from "../legend.ts";
 import { frame, LINE, MARGINS, Panel, type Size, tickText, xAxis, yAxis } from "../panel.ts";
 import { type Point, type Shape, shapeMark } from "../shapes.ts";
@@ -148,9 +147,9 @@ function byIndex(
 
 function overlaid({ rows, range }: TraceContent, options: TraceOptions, height: number): Vertical {
   // Scaled by its peak in the window, a trace can be larger outside it.
-  const peaks = rows.filter((row) => row.selected).map(({ samples, begin, delta, mean, gain }) => {
-    const level = envelopeLevel(samples, [(range[0] - begin) / delta, (range[1] - begin) / delta]);
-    return Math.abs(gain) * (level.peak + Math.abs(level.mean - mean));
+  const peaks = rows.filter((row) => row.selected).map((row) => {
+    const { peak, mean } = withLevel(row, range);
+    return Math.abs(row.gain) * (peak + Math.abs(mean - row.mean));
   });
   const limit = 1.1 * peaks.reduce((most, peak) => Math.max(most, peak), 1) / halfScale(options);
   return {
@@ -186,12 +185,7 @@ function byPlace(
   };
 }
 
-const STAGES = [
-  ["t0", "Initial pick"],
-  ["t1", "ICCS"],
-  ["t2", "Onset"],
-  ["t3", "MCCC"],
-] as const;
+const STAGES = [["t0", "Initial pick"], ["t1", "ICCS"], ["t2", "Onset"], ["t3", "MCCC"]] as const;
 
 /**
  * The selected traces overlaid on T0, T1, T2 and T3, with their mean, on one time range. All four

@@ -13,7 +13,7 @@ type Looks = Omit<Shape, "lines">;
 type TimeScale = (time: number) => number;
 
 /** A row's picks and window run `half` points above and below its zero line. */
-export interface RowLane extends Lane {
+interface RowLane extends Lane {
   half: number;
 }
 
@@ -113,11 +113,9 @@ export function phaseNames(
     const names = phaseLabels(phases, range, x!, tops, FONT.small).flatMap((label) => {
       const place = { x: label.x.toFixed(2), y: (label.y + 0.8 * FONT.small).toFixed(2) };
       // First in white, so that the name can be read over the traces.
-      return [{ fill: "#fff", stroke: "#fff", "stroke-width": 2 }, { fill: PHASE_COLOR }].map(
-        (ink) =>
-          svgElement(document, "text", { ...place, ...ink }, [
-            document.createTextNode(label.phase),
-          ]),
+      const inks = [{ fill: "#fff", stroke: "#fff", "stroke-width": 2 }, { fill: PHASE_COLOR }];
+      return inks.map((ink) =>
+        svgElement(document, "text", { ...place, ...ink }, [document.createTextNode(label.phase)])
       );
     });
     return svgElement(document, "g", { ...looks, "stroke-linejoin": "round" }, names);
@@ -184,12 +182,10 @@ export function rowLabels(
       tickPadding: 2,
     });
 
-  const thinned = step > 1 && note(`1 trace in ${step} is named`, {
-        frameAnchor: "bottom-right",
-        textAnchor: "end",
-        dy: MARGINS.marginBottom - 4,
-        fontSize: FONT.small,
-      }) || null;
+  const corner = { frameAnchor: "bottom-right", textAnchor: "end" } as const;
+  const thinned = step > 1
+    ? note(`1 trace in ${step} is named`, { ...corner, dy: MARGINS.marginBottom - 4 })
+    : null;
 
   if (bothSides) {
     const turn = (parity: number): number[] => labelled.filter((_, k) => k % 2 === parity);
@@ -200,7 +196,7 @@ export function rowLabels(
   if (!notes) return { marks: left, marginRight: MARGINS.marginRight };
   const values = rows.map(({ index }) => shorten(notes.of(index), width / 4));
   const above = { frameAnchor: "top-right", textAnchor: "start", dx: 4, dy: -8 } as const;
-  const heading = note(notes.heading, { ...above, fontSize: FONT.small });
+  const heading = note(notes.heading, above);
   return {
     marks: [left, side("right", labelled, values), heading],
     marginRight: greatestWidth([notes.heading, ...values]) + 7,

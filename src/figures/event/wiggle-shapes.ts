@@ -1,7 +1,7 @@
 /** A waveform as shapes on the page. */
 import type { TimeWindow } from "../../align/window.ts";
 import { outline } from "../../signal/envelope.ts";
-import type { Wiggle } from "../drawing.ts";
+import type { Curve } from "../drawing.ts";
 import type { Point, Shape } from "../shapes.ts";
 
 /** Where a trace lies on the page: its zero line, and how far from that a value of 1 is. */
@@ -38,7 +38,7 @@ export function withinBudget(
 
 /** The trace's line, in pieces between samples that are not numbers. */
 export function wiggleLines(
-  { samples, begin, delta, mean, gain }: Omit<Wiggle, "index" | "zero">,
+  { samples, begin, delta, mean, gain }: Curve,
   [start, end]: TimeWindow,
   columns: number,
   x: (time: number) => number,
@@ -50,11 +50,11 @@ export function wiggleLines(
     if (Number.isFinite(height)) lines.at(-1)!.push([x(begin + i * delta), y - height]);
     else lines.push([]);
   }
-  return lines.filter((line) => line.length > 1).map(straightened);
+  return lines.filter((line) => line.length > 1).map(simplifyLine);
 }
 
 /** A line from left to right, less the points that lie within TOLERANCE of what is left. */
-function straightened(line: readonly Point[]): Point[] {
+function simplifyLine(line: readonly Point[]): Point[] {
   const kept = [line[0]];
   // The slopes from the last kept point that pass close enough to every point since.
   let [low, high] = [-Infinity, Infinity];

@@ -36,17 +36,17 @@ export function graticule(projection: Projection, frame: Box): Plot.Markish {
     ...below.map(({ at }): Point[] => [[at, bottom], [at, bottom + 3]]),
     ...beside.map(({ at }): Point[] => [[left, at], [left - 3, at]]),
   ];
-  const small = { frameAnchor: "top-left", fontSize: FONT.small } as const;
+
   return [
     shapeMark("graticule", () => [
       { lines: [...along, ...up].flatMap(({ lines }) => lines), stroke: "#aaa", width: LINE.thin },
       { lines: ticks, stroke: "#000", width: LINE.plain },
     ], { clip: false }),
     below.map(({ text, at }) =>
-      note(text, { ...small, textAnchor: "middle", dx: at - left, dy: bottom - top + 5 })
+      note(text, { textAnchor: "middle", dx: at - left, dy: bottom - top + 5 })
     ),
     beside.map(({ text, at }) =>
-      note(text, { ...small, textAnchor: "end", lineAnchor: "middle", dx: -5, dy: at - top })
+      note(text, { textAnchor: "end", lineAnchor: "middle", dx: -5, dy: at - top })
     ),
   ];
 }

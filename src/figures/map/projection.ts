@@ -80,7 +80,6 @@ export function discAbout(
   radius: number,
 ): Projection {
   return geoAzimuthalEquidistant().rotate([-centre.longitude, -centre.latitude])
-    .scale(radius / degrees * DEGREES_PER_RADIAN).translate(middle).clipAngle(degrees).precision(
-      0.1,
-    );
+    .scale(radius / degrees * DEGREES_PER_RADIAN).translate(middle)
+    .clipAngle(degrees).precision(0.1);
 }

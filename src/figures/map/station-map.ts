@@ -20,7 +20,7 @@ export interface MapView {
   r: number;
 }
 
-export interface MapContent {
+interface MapContent {
   stations: readonly Place[];
   legend: readonly DotEntry[];
   scale?: ColorScale;
@@ -39,7 +39,7 @@ export function stationMap({ stations, legend: entries, scale, marks }: MapConte
   const barOf = (height: number): ReturnType<typeof colorBar> =>
     scale ? colorBar(scale, height) : { marks: null, marginRight: MARGINS.marginRight + 8 };
   const { marginRight } = barOf(0);
-  let land: Polygon[] = [];
+  const land = landLayer(Math.max(region.across, region.down));
 
   const optionsAt: Panel["optionsAt"] = ({ width, height }) => {
     const { marks: legend, marginTop } = dotLegend(entries, width - marginLeft);
@@ -55,7 +55,7 @@ export function stationMap({ stations, legend: entries, scale, marks }: MapConte
       marginBottom: MARGIN_BOTTOM,
       projection,
       marks: [
-        landMark(projection, () => land),
+        land.mark(projection),
         graticule(projection, box),
         ...marks({ box, projection, centre: region.centre, points, r }),
         frame(),
@@ -65,12 +65,9 @@ export function stationMap({ stations, legend: entries, scale, marks }: MapConte
     };
   };
   const shape = Math.max(0.6, Math.min(1.1, region.down / region.across));
-  return new Panel(
-    optionsAt,
-    (width) => shape * Math.max(100, width - marginLeft - marginRight) + 2 * MARGIN_BOTTOM,
-    "",
-    async () => void (land = await loadLand(Math.max(region.across, region.down))),
-  );
+  const heightAt = (width: number): number =>
+    shape * Math.max(100, width - marginLeft - marginRight) + 2 * MARGIN_BOTTOM;
+  return new Panel(optionsAt, heightAt, "", land.load);
 }
 
 /** A place by the frame that is clear of stations, for an arrow or a bar 48 points wide. */
@@ -91,7 +88,7 @@ export function clearPlace({ box, points }: MapView): Point {
 // Natural Earth's land, which is in the public domain, from the package world-atlas.
 
 /** Rings of longitude and latitude; the first is the coast, and the others are holes. */
-export type Polygon = [number, number][][];
+type Polygon = [number, number][][];
 
 const ATLASES = {
   coarse: () => import("npm:world-atlas@2.0.2/land-110m.json", { with: { type: "json" } }),
@@ -100,7 +97,7 @@ const ATLASES = {
 };
 
 /** In as much detail as a map of so many degrees across can show. */
-export async function loadLand(degrees: number): Promise<Polygon[]> {
+async function loadLand(degrees: number): Promise<Polygon[]> {
   const [{ default: atlas }, { feature }] = await Promise.all([
     ATLASES[degrees > 90 ? "coarse" : degrees > 6 ? "medium" : "fine"](),
     import("npm:topojson-client@3.1.0"),
@@ -110,12 +107,16 @@ export async function loadLand(degrees: number): Promise<Polygon[]> {
   return polygons.filter((coordinates) => geoArea({ type: "Polygon", coordinates }) < 2 * Math.PI);
 }
 
-/** The land is asked for only when the mark is drawn, by when it is loaded. */
-export function landMark(projection: Projection, land: () => Polygon[]): Plot.Markish {
-  return shapeMark("land", () => [{
-    lines: projectLines(projection, "MultiPolygon", land()),
-    fill: "#e6e3dc",
-    stroke: "#777",
-    width: LINE.thin,
-  }]);
+/** The land of a map so many degrees across. Its `mark` may be made before `load`, but not drawn. */
+export function landLayer(degrees: number) {
+  let land: Polygon[] = [];
+  const looks = { fill: "#e6e3dc", stroke: "#777", width: LINE.thin };
+  return {
+    load: async (): Promise<void> => void (land = await loadLand(degrees)),
+    mark: (projection: Projection): Plot.Markish =>
+      shapeMark(
+        "land",
+        () => [{ lines: projectLines(projection, "MultiPolygon", land), ...looks }],
+      ),
+  };
 }

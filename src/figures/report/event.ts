@@ -17,7 +17,7 @@ import { View } from "../../measurement/view.ts";
 import { VERSION } from "../../version.ts";
 import type { Style } from "../drawing.ts";
 import { FITS_ON_A_PAGE } from "../event/attenuation.ts";
-import { byTstar } from "../event/attenuation-rows.ts";
+import { sortByTstar } from "../event/attenuation-rows.ts";
 import { drawEvent, type Kind } from "../event/kinds.ts";
 import { aroundWindows } from "../event/trace-content.ts";
 import type { Html } from "../html.ts";
@@ -68,6 +68,9 @@ export async function renderEventReport(
   const rejected = arrivals.flatMap(({ selected, file, reason }, i) =>
     selected ? [] : [[labels[i], file, reason ?? ""]]
   );
+  const rejectedTable = rejected.length > 0
+    ? reportTable(["station", "file", "reason"], rejected)
+    : paragraph("None.");
   const isInherited = STEPS.some((step) => measurement.plan[step]?.fromInput);
   const sections: Section[] = [
     ["settings", "Settings", [
@@ -79,13 +82,7 @@ export async function renderEventReport(
       downloadLink("recipe.json", "application/json", formatRecipe(recipe), "The whole recipe"),
     ]],
     ["figures", "Figures", figures],
-    [
-      "rejected",
-      "Rejected traces",
-      rejected.length > 0
-        ? reportTable(["station", "file", "reason"], rejected)
-        : paragraph("None."),
-    ],
+    ["rejected", "Rejected traces", rejectedTable],
     ["arrivals", "Arrivals", [
       downloadLink("arrivals.csv", "text/csv", formatArrivals(arrivals), "Every column"),
       arrivalsTable(arrivals, ARRIVAL_HEADINGS),
@@ -117,11 +114,9 @@ function arrivalsTable(
 ): Html {
   const names = filledColumns(arrivals, Object.keys(headings) as (keyof Arrival)[]);
   const labels = labelsOf(arrivals);
-  const rows = arrivals.flatMap((row, i) =>
-    isShown(row)
-      ? [[labels[i], ...names.map((name) => formatCell(row, name, ARRIVAL_COLUMNS))]]
-      : []
-  );
+  const rows = arrivals
+    .map((row, i) => [labels[i], ...names.map((name) => formatCell(row, name, ARRIVAL_COLUMNS))])
+    .filter((_, i) => isShown(arrivals[i]));
   return reportTable(["station", ...names.map((name) => headings[name]!)], rows);
 }
 
@@ -132,7 +127,7 @@ async function attenuationSections(
   style?: Partial<Style>,
 ): Promise<Section[]> {
   if (!view.attenuation) return [];
-  const all = byTstar(view, view.attenuation);
+  const all = sortByTstar(view, view.attenuation);
   const count = Math.min(all.length, FITS_ON_A_PAGE);
   const indices = Array.from(
     { length: count },

@@ -102,10 +102,8 @@ export function reviewHtml(events: readonly EventRow[], records: StudyEvents): H
     new Set(events.flatMap((row) => row[column] ?? [])).size > 1;
   return [
     paragraph(
-      `A person gave a verdict on ${formatCount(reviewed)} of ${
-        counted(countEvents(events), "event")
-      }, ` +
-        `and edited ${formatCount(edited.length)}.` +
+      `A person gave a verdict on ${formatCount(reviewed)} of ` +
+        `${counted(countEvents(events), "event")}, and edited ${formatCount(edited.length)}.` +
         (areSeveral("phase") ? " An event counts once for each phase." : "") +
         (areSeveral("band") ? " The table counts each band." : ""),
     ),

@@ -137,10 +137,10 @@ function steps(made: readonly MeasurementOrigin[], cite: Cite): string[] {
       const weights = new Set(
         some.map((each) => describeSetting("weights", settingUsed(each, "weights"))),
       );
-      return `Relative times were found${of} by multi-channel cross-correlation (${
-        cite("mccc")
-      }) ` +
-        `in windows of ${lengths(some, "fineWindow")} s, with ${[...weights].join(" or ")}.`;
+      return `Relative times were found${of} by multi-channel cross-correlation ` +
+        `(${cite("mccc")}) in windows of ${lengths(some, "fineWindow")} s, with ${
+          [...weights].join(" or ")
+        }.`;
     }),
     those(
       (each) => settingUsed(each, "mccc") === "input",
@@ -171,10 +171,8 @@ function choices(made: readonly MeasurementOrigin[]): string {
 function review({ events, made }: PhaseRows): string {
   const count = (is: (row: typeof events[number]) => unknown): number =>
     countEvents(events.filter(is));
-  const [reviewed, failed] = [
-    count((row) => row.reviewed),
-    count((row) => row.status === "failed"),
-  ];
+  const reviewed = count((row) => row.reviewed);
+  const failed = count((row) => row.status === "failed");
   const rejected = count(({ status }) => status === "rejected");
   const records = [...new Set(made.map(({ record }) => record))];
   const edited = records.filter(wasEdited).length;
@@ -236,9 +234,8 @@ function terms({ groups, stations }: PhaseRows, { clocks }: StudyContents): stri
       ? ` in each of ${groups.length} groups of stations that share no event.`
       : ".") +
     (faulty > 0
-      ? ` Clock errors found at ${
-        counted(faulty, "station")
-      } were removed from the terms, but not from the times.`
+      ? ` Clock errors found at ${counted(faulty, "station")} were removed from the terms, ` +
+        "but not from the times."
       : "");
 }
 
@@ -256,11 +253,9 @@ function attenuation({ kept, stations }: PhaseRows): string {
     stations.some((row) => row.tstar_term_s !== null) && "t*",
     stations.some((row) => row.log_amplitude_term !== null) && "log amplitude",
   ].filter((words) => words !== false);
+  const hz = formatRange(fitted.map((row) => row.reference_hz), 4);
   return `For ${counted(fitted.length, "trace")}, we fitted differential t*, amplitude and the ` +
-    `time at ${
-      formatRange(fitted.map((row) => row.reference_hz), 4)
-    } Hz together, in the time domain, ` +
-    "against a waveform common to the event." +
+    `time at ${hz} Hz together, in the time domain, against a waveform common to the event.` +
     (solved.length > 0
       ? ` Station terms of ${listed(solved)} were solved as those of time were.`
       : "");

@@ -164,10 +164,8 @@ export function attenuationHtml(rows: PhaseRows): Html {
   );
   return [
     paragraph(
-      `Of ${counted(kept.length, `${phase} time`)}, ${
-        formatCount(withTstar.length)
-      } have a t* and ` +
-        `${formatCount(withAmplitude.length)} an amplitude.`,
+      `Of ${counted(kept.length, `${phase} time`)}, ${formatCount(withTstar.length)} have a t* ` +
+        `and ${formatCount(withAmplitude.length)} an amplitude.`,
     ),
     attenuationTerms(rows),
     reasons.length > 0 && [
@@ -197,10 +195,8 @@ function attenuationTerms({ stations }: PhaseRows): Html {
   }
   const cautions = solved.filter(({ groups }) => groups > 1).map(({ name, groups }) =>
     paragraph(
-      `The terms of ${
-        TERM_WORDS[name]
-      } fall into ${groups} groups that share no event, and cannot be ` +
-        `compared between groups. See ${ATTENUATION_TERMS[name].group} in stations.csv.`,
+      `The terms of ${TERM_WORDS[name]} fall into ${groups} groups that share no event, and ` +
+        `cannot be compared between groups. See ${ATTENUATION_TERMS[name].group} in stations.csv.`,
       "caution",
     )
   );

@@ -120,14 +120,15 @@ export async function renderStudyReport(
       byPhase((rows) => [stationsHtml(rows), attenuationStationsHtml(rows)]),
     ]],
   ];
-  const cautions = listCautions(contents, provenance, phases).map((text) =>
-    paragraph(text, "caution")
-  );
+  const cautions = listCautions(contents, provenance, phases);
   const title = `Arrival times of the study ${name}`;
   return renderPage({
     title,
     heading: title,
-    lead: [paragraph(summarize(contents, phases)), ...cautions],
+    lead: [
+      paragraph(summarize(contents, phases)),
+      ...cautions.map((text) => paragraph(text, "caution")),
+    ],
     sections: [...ofEvents, ...ofTimes],
     footer: `Report by AIMBAT ${VERSION}`,
   });
@@ -135,11 +136,10 @@ export async function renderStudyReport(
 
 function summarize({ stations }: StudyContents, phases: readonly PhaseRows[]): string {
   if (phases.length === 0) return "No event has times yet.";
-  const counts = phases.map(({ phase, kept, events }) =>
-    `${counted(kept.length, `${phase} time`)} of ${
-      counted(countEvents(events.filter(isInTables)), "event")
-    }`
-  );
+  const counts = phases.map(({ phase, kept, events }) => {
+    const measured = countEvents(events.filter(isInTables));
+    return `${counted(kept.length, `${phase} time`)} of ${counted(measured, "event")}`;
+  });
   const array = counted(new Set(stations.map(stationName)).size, "station");
   const verdicts = phases.filter((rows) => !areTooSmall(rows)).map(judgeErrorBars);
   return [`The study has ${listed(counts)}, at ${array}.`, ...verdicts].join(" ");

@@ -95,6 +95,7 @@ function polarPanel(
       { length: 360 / SECTOR_DEG },
       (_, n) => [centre, at(n * SECTOR_DEG, edge)],
     );
+    const circles = rings.map((ring) => arc(centre, radius * ring / edge));
     const dots = picks.map((pick) => at(pick.backazimuthDeg, pick.distanceDeg));
     return {
       marginLeft: corner[0],
@@ -105,11 +106,7 @@ function polarPanel(
       y: { type: "identity", axis: null },
       marks: [
         shapeMark("directions", () => [
-          {
-            lines: [...spokes, ...rings.map((ring) => arc(centre, radius * ring / edge))],
-            stroke: "#ccc",
-            width: LINE.thin,
-          },
+          { lines: [...spokes, ...circles], stroke: "#ccc", width: LINE.thin },
           { lines: [arc(centre, radius)], stroke: "#777", width: LINE.thin },
           ...sectorShapes(sectors, centre, [radius, outer], scale),
         ], { clip: false }),
@@ -137,10 +134,8 @@ function rosesPanel(
     (sectors.get(stationName(station)) ?? []).reduce((sum, { events }) => sum + events, 0);
   // Where there is no room for all, those with the most events are drawn.
   const stations = requirePlaced(all).sort((a, b) => eventsAt(b) - eventsAt(a));
-  const scale = fitColorScale(
-    LABEL,
-    [...sectors.values()].flat().map(({ residual_s }) => residual_s!),
-  );
+  const residuals = [...sectors.values()].flat().map(({ residual_s }) => residual_s!);
+  const scale = fitColorScale(LABEL, residuals);
   return stationMap({
     stations,
     scale,
@@ -151,26 +146,16 @@ function rosesPanel(
       { label: "No coordinates", count: all.length - stations.length },
     ],
     marks: (mapView) => {
-      const { shown, radius } = spacedOut(mapView, stations.filter(eventsAt).length);
+      const { shown, radius } = fitRoses(mapView, stations.filter(eventsAt).length);
       const points = shown.map((n) => mapView.points[n]);
+      const roses = shown.flatMap((n, k) =>
+        sectorShapes(sectors.get(stationName(stations[n]))!, points[k], [0, radius], scale)
+      );
+      const circles = { lines: points.map((point) => arc(point, radius)), stroke: "#999" };
       return [
         distanceBar(mapView),
         Plot.dot(stations, { x: "longitude", y: "latitude", ...STATION }),
-        shapeMark("directions", () => [
-          {
-            lines: points.map((point) => arc(point, radius)),
-            stroke: "#999",
-            width: LINE.thin,
-          },
-          ...shown.flatMap((n) =>
-            sectorShapes(
-              sectors.get(stationName(stations[n]))!,
-              mapView.points[n],
-              [0, radius],
-              scale,
-            )
-          ),
-        ]),
+        shapeMark("directions", () => [{ ...circles, width: LINE.thin }, ...roses]),
         stationNames(shown.map((n) => stations[n].station), { ...mapView, points }, radius),
       ];
     },
@@ -178,7 +163,7 @@ function rosesPanel(
 }
 
 /** Those of the first `count` stations whose circles fit side by side: all, if they can be small enough. */
-function spacedOut({ points }: MapView, count: number): { shown: number[]; radius: number } {
+function fitRoses({ points }: MapView, count: number): { shown: number[]; radius: number } {
   const fitting = (radius: number): number[] => {
     const shown: number[] = [];
     points.slice(0, count).forEach(([x, y], n) => {

@@ -7,7 +7,7 @@ import { largestSize } from "../../signal/vectors.ts";
 import { PALETTE } from "../drawing.ts";
 import { DOT, dotLegend } from "../legend.ts";
 import { discAbout, fitRegion } from "../map/projection.ts";
-import { isPlaced, landMark, loadLand, type Polygon } from "../map/station-map.ts";
+import { isPlaced, landLayer } from "../map/station-map.ts";
 import { LINE, Panel } from "../panel.ts";
 import { arc, type Point, shapeMark, towards } from "../shapes.ts";
 import {
@@ -42,9 +42,8 @@ export function eventsPanel({ heading, rows, stations }: Selection): Panel {
       depth: row.event_depth_km,
     }));
   const { centre } = fitRegion(requirePlaced(stations));
-  const events = all.filter((event): event is typeof event & Place => isPlaced(event)).map((
-    event,
-  ) => ({
+  const placed = all.filter((event): event is typeof event & Place => isPlaced(event));
+  const events = placed.map((event) => ({
     ...event,
     ...greatCircle(event, centre),
     kind: DEPTHS.find(({ toKm }) => (event.depth ?? NaN) <= toKm) ?? DEPTHS[3],
@@ -53,10 +52,11 @@ export function eventsPanel({ heading, rows, stations }: Selection): Panel {
     throw new AimbatError("no event has coordinates.\nSet EVLA and EVLO, and measure again.");
   }
   const { edge, rings } = ringsTo(largestSize(events.map(({ distanceDeg }) => distanceDeg)));
-  const bars = [
-    ...Map.groupBy(events, ({ backazimuthDeg }) => Math.floor(backazimuthDeg / BAR_DEG)),
-  ]
-    .map(([n, { length }]) => ({ middle: (n + 0.5) * BAR_DEG, count: length }));
+  const sectors = Map.groupBy(events, ({ backazimuthDeg }) => Math.floor(backazimuthDeg / BAR_DEG));
+  const bars = [...sectors].map(([n, { length }]) => ({
+    middle: (n + 0.5) * BAR_DEG,
+    count: length,
+  }));
   const most = Math.max(...bars.map(({ count }) => count));
   const labelled = emptiestDirection(events.map(({ backazimuthDeg }) => backazimuthDeg));
   const classes = DEPTHS.map((kind) => ({
@@ -64,7 +64,7 @@ export function eventsPanel({ heading, rows, stations }: Selection): Panel {
     members: events.filter((event) => event.kind === kind),
     looks: { ...DOT, symbol: kind.symbol, fill: kind.fill },
   }));
-  let land: Polygon[] = [];
+  const land = landLayer(2 * edge);
 
   const optionsAt: Panel["optionsAt"] = ({ width, height }) => {
     const margin = 16;
@@ -77,10 +77,16 @@ export function eventsPanel({ heading, rows, stations }: Selection): Panel {
     ], width - margin);
     const middle: Point = [width / 2, (height + marginTop) / 2];
     const radius = Math.max(BAR, Math.min(width, height - marginTop) / 2 - BAR - LETTERS);
-    const [projection, corner] = [
-      discAbout(centre, edge, middle, radius),
-      [margin, marginTop] as const,
-    ];
+    const projection = discAbout(centre, edge, middle, radius);
+    const corner: Point = [margin, marginTop];
+    const circles = rings.map((ring) => arc(middle, radius * ring / edge));
+    const wedges = bars.map((bar) =>
+      sector(middle, [radius, radius + BAR * Math.sqrt(bar.count / most)], bar.middle, BAR_DEG - 1)
+    );
+    const spokes = Array.from(
+      { length: 12 },
+      (_, n) => [radius, radius + BAR].map((end) => towards(middle, 30 * n, end)),
+    );
     const at = { x: "longitude", y: "latitude" };
     const r = Math.max(1.2, Math.min(2.6, 0.6 * radius / Math.sqrt(events.length)));
     return {
@@ -90,36 +96,11 @@ export function eventsPanel({ heading, rows, stations }: Selection): Panel {
       marginBottom: 0,
       projection,
       marks: [
-        landMark(projection, () => land),
+        land.mark(projection),
         shapeMark("distances and directions", () => [
-          {
-            lines: rings.map((ring) => arc(middle, radius * ring / edge)),
-            stroke: "#555",
-            width: LINE.thin,
-            dash: [2, 2],
-          },
-          {
-            lines: bars.map((bar) =>
-              sector(
-                middle,
-                [radius, radius + BAR * Math.sqrt(bar.count / most)],
-                bar.middle,
-                BAR_DEG - 1,
-              )
-            ),
-            fill: "#555",
-          },
-          {
-            lines: [
-              arc(middle, radius + BAR),
-              ...Array.from(
-                { length: 12 },
-                (_, n) => [radius, radius + BAR].map((end) => towards(middle, 30 * n, end)),
-              ),
-            ],
-            stroke: "#bbb",
-            width: LINE.thin,
-          },
+          { lines: circles, stroke: "#555", width: LINE.thin, dash: [2, 2] },
+          { lines: wedges, fill: "#555" },
+          { lines: [arc(middle, radius + BAR), ...spokes], stroke: "#bbb", width: LINE.thin },
           { lines: [arc(middle, radius)], stroke: "#000", width: LINE.plain },
         ], { clip: false }),
         compassLetters(middle, radius + BAR + 5, corner),
@@ -132,10 +113,5 @@ export function eventsPanel({ heading, rows, stations }: Selection): Panel {
       ],
     };
   };
-  return new Panel(
-    optionsAt,
-    (width) => Math.min(width, 400) + 26,
-    "",
-    async () => void (land = await loadLand(2 * edge)),
-  );
+  return new Panel(optionsAt, (width) => Math.min(width, 400) + 26, "", land.load);
 }

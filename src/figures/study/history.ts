@@ -57,9 +57,8 @@ export function historyPanels(selection: Selection): Panel[] {
   const stations = selection.named ? all : mostInformative(all, selection.contents, byStation);
   return stations.map((station, n) => {
     const isOwn = (period: ReversedPeriod): boolean => stationName(period) === stationName(station);
-    const dated = (byStation.get(stationName(station)) ?? []).filter(({ origin }) =>
-      Number.isFinite(origin)
-    )
+    const dated = (byStation.get(stationName(station)) ?? [])
+      .filter(({ origin }) => Number.isFinite(origin))
       .map(({ origin, value, uncertainty, reversed, backazimuthDeg }) => ({
         x: new Date(origin),
         y: value,
@@ -85,13 +84,11 @@ function mostInformative(
   picks: Map<string, Residual[]>,
 ): Station[] {
   const worst = clocks.toSorted((a, b) => Math.abs(b.offset_s ?? 0) - Math.abs(a.offset_s ?? 0));
-  const faulty = [...new Set([...worst, ...polarities].map(stationName))].filter((name) =>
-    picks.has(name)
-  );
+  const faulty = [...new Set([...worst, ...polarities].map(stationName))]
+    .filter((name) => picks.has(name));
   const most = largestSize([...picks.values()].map(({ length }) => length));
-  const busy = stations.map(stationName).filter((name) =>
-    (picks.get(name)?.length ?? 0) >= BUSY * most
-  );
+  const busy = stations.map(stationName)
+    .filter((name) => (picks.get(name)?.length ?? 0) >= BUSY * most);
   const count = Math.max(FEWEST, Math.min(MOST_FAULTY, faulty.length));
   return [...new Set([...faulty, ...thinned(busy, FEWEST), ...picks.keys()])].slice(0, count)
     .flatMap((name) => stations.filter((station) => stationName(station) === name));
@@ -136,7 +133,7 @@ function stationPanel(heading: string, picks: DatedResidual[], history: History)
   const dots = (reversed: boolean, looks: Plot.DotOptions): Plot.Markish =>
     Plot.dot(picks.filter((pick) => pick.reversed === reversed), { x: "x", y: "y", r, ...looks });
 
-  const legendAt = (width: number): ReturnType<typeof legend> =>
+  const legendAt = (width: number) =>
     legend(entries, width - MARGINS.marginLeft, `${heading}, ${counted(picks.length, "event")}`);
   const marginBottom = history.isLast ? MARGINS.marginBottom : 16;
 
@@ -148,19 +145,17 @@ function stationPanel(heading: string, picks: DatedResidual[], history: History)
       y: { type: "linear", domain: [middle - below - spare, middle + above + spare] },
       marks: [
         shapeMark("periods", ({ x, y }, { height }): Shape[] => {
-          // A period holds its first and last event, so it reaches history their dots.
-          const span = (period: ReversedPeriod, bottom: number): Point[] =>
-            rectangle([x!(new Date(period.start_utc)) - 3, marginTop], [
-              x!(new Date(period.end_utc)) + 3,
+          // A period holds its first and last event, so it reaches past their dots.
+          const span = ({ start_utc, end_utc }: ReversedPeriod, bottom: number): Point[] =>
+            rectangle([x!(new Date(start_utc)) - 3, marginTop], [
+              x!(new Date(end_utc)) + 3,
               bottom,
             ]);
+          const level = term === null ? [] : [domain.map((date): Point => [x!(date), y!(term)])];
           return [
             { lines: clocks.map((period) => span(period, height - marginBottom)), ...CLOCK },
             { lines: polarities.map((period) => span(period, marginTop + STRIP)), ...REVERSED },
-            {
-              lines: term === null ? [] : [domain.map((date): Point => [x!(date), y!(term)])],
-              ...TERM,
-            },
+            { lines: level, ...TERM },
           ];
         }),
         errorBars(picks, "#777", LINE.thin),

@@ -1,14 +1,11 @@
 /** Marks that several figures of a study use. */
-import * as Plot from "../observable-plot.ts";
+import type * as Plot from "../observable-plot.ts";
 import { greatCircle, KM_PER_DEGREE, type Place } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
 import { clearPlace, isPlaced, type MapView } from "../map/station-map.ts";
 import { LINE, note, tickText } from "../panel.ts";
 import { arc, type Point, shapeMark, towards } from "../shapes.ts";
 import { FONT, shorten, textWidth } from "../text.ts";
-
-export const zeroLine = (): Plot.Markish =>
-  Plot.ruleY([0], { stroke: "#aaa", strokeWidth: LINE.thin });
 
 /** In the units of the axes. */
 export function errorBars(
@@ -41,11 +38,11 @@ export function sector(
 export function textAt(
   text: string,
   [x, y]: Point,
-  [left, top]: Point,
-  looks: Plot.TextOptions = {},
+  corner: Point,
+  fontSize = FONT.small,
 ): Plot.Markish {
-  const centred = { frameAnchor: "top-left", textAnchor: "middle", lineAnchor: "middle" } as const;
-  return note(text, { ...centred, fontSize: FONT.small, dx: x - left, dy: y - top, ...looks });
+  const [dx, dy] = [x - corner[0], y - corner[1]];
+  return note(text, { textAnchor: "middle", lineAnchor: "middle", fontSize, dx, dy });
 }
 
 export function compassLetters(centre: Point, radius: number, corner: Point): Plot.Markish {
@@ -91,16 +88,11 @@ export function distanceBar(mapView: MapView): Plot.Markish {
   const km = power * [5, 2, 1].find((step) => step * power <= most)!;
   const [[x, middle], half] = [clearPlace(mapView), LONGEST * km / most / 2];
   const y = middle + 6;
+  const length = km < 1 ? `${tickText(1000 * km)} m` : `${tickText(km)} km`;
   const line: Point[] = [[x - half, y - 2], [x - half, y], [x + half, y], [x + half, y - 2]];
   return [
     shapeMark("distance bar", () => [{ lines: [line], stroke: "#000", width: LINE.bold }]),
-    note(km < 1 ? `${tickText(1000 * km)} m` : `${tickText(km)} km`, {
-      frameAnchor: "top-left",
-      textAnchor: "middle",
-      fontSize: FONT.small,
-      dx: x - box.left,
-      dy: y - box.top - 11,
-    }),
+    note(length, { textAnchor: "middle", dx: x - box.left, dy: y - box.top - 11 }),
   ];
 }
 
@@ -110,10 +102,8 @@ export function stationNames(
   { box, points }: MapView,
   r: number,
 ): Plot.Markish {
-  if (names.length > MOST_NAMED) return null;
-  if (names.length * ROOM_FOR_NAME ** 2 > (box.right - box.left) * (box.bottom - box.top)) {
-    return null;
-  }
+  const area = (box.right - box.left) * (box.bottom - box.top);
+  if (names.length > MOST_NAMED || names.length * ROOM_FOR_NAME ** 2 > area) return null;
   const SIZE = FONT.small - 1;
   const taken = points.map(([x, y]) => ({ x, y, across: r, down: r }));
   return points.map(([x, y], n) => {
@@ -132,13 +122,6 @@ export function stationNames(
       );
     if (!free) return null;
     taken.push(free);
-    return note(text, {
-      frameAnchor: "top-left",
-      textAnchor: "middle",
-      lineAnchor: "middle",
-      fontSize: SIZE,
-      dx: free.x - box.left,
-      dy: free.y - box.top,
-    });
+    return textAt(text, [free.x, free.y], [box.left, box.top], SIZE);
   });
 }

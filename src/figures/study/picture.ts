@@ -40,24 +40,17 @@ export function drawThumbnail(measurement: Measurement): Uint8Array {
   };
   const likeness = view.traces.map((_, i) => Math.abs(view.quality(i)?.ccc ?? 0));
   const bestFirst = [...view.traces.keys()].sort((a, b) => likeness[b] - likeness[a]);
-  const { kept = [], aside = [] } = Object.groupBy(
-    bestFirst,
-    (i) => view.reason(i) === null ? "kept" : "aside",
-  );
+  const kept = bestFirst.filter((i) => view.reason(i) === null);
+  const aside = bestFirst.filter((i) => view.reason(i) !== null);
 
   const room = PICTURE_HEIGHT - STACK_HEIGHT - (aside.length > 0 ? GAP : 0);
   const asideHeight = Math.ceil(room * aside.length / bestFirst.length);
   const keptRows = sampleRows(kept, room - asideHeight, rowOf);
   const pixels = new Uint8Array(PICTURE_WIDTH * PICTURE_HEIGHT).fill(PAPER);
   for (let y = 0; y < STACK_HEIGHT - 1; y++) {
-    pixels.fill(
-      WINDOW,
-      y * PICTURE_WIDTH + column(window[0]),
-      y * PICTURE_WIDTH + column(window[1]),
-    );
-    if (view.results.sync && span[0] < 0 && span[1] > 0) {
-      pixels[y * PICTURE_WIDTH + column(0)] = ONSET;
-    }
+    const row = pixels.subarray(y * PICTURE_WIDTH);
+    row.fill(WINDOW, column(window[0]), column(window[1]));
+    if (view.results.sync && span[0] < 0 && span[1] > 0) row[column(0)] = ONSET;
   }
   drawStack(pixels, keptRows);
   paint(pixels, STACK_HEIGHT, keptRows, 0, KEPT.length);

@@ -8,7 +8,6 @@ import { PALETTE } from "../drawing.ts";
 import { dotLegend, legend } from "../legend.ts";
 import { frame, LINE, MARGINS, note, Panel, tickText, xAxis, yAxis } from "../panel.ts";
 import { type Point, rectangle, shapeMark } from "../shapes.ts";
-import { FONT } from "../text.ts";
 import type { Selection } from "./selection.ts";
 
 /** Both in ms. */
@@ -38,10 +37,8 @@ export function repeatsPanels({ heading, series, rows }: Selection): Panel[] {
         "That takes three within 1.5° of one epicentre, 33° or more away, each with 10 kept picks.",
     );
   }
-  const picks = compared.map(({ row, error }) => ({
-    stated: 1000 * row.uncertainty_s!,
-    error: 1000 * error,
-  }))
+  const picks = compared
+    .map(({ row, error }) => ({ stated: 1000 * row.uncertainty_s!, error: 1000 * error }))
     .sort((a, b) => a.stated - b.stated);
   const events = counted(new Set(compared.map(({ row }) => row.event)).size, "event");
   return [errorsPanel(picks, `${heading}, ${events}`), histogramPanel(picks)];
@@ -50,14 +47,11 @@ export function repeatsPanels({ heading, series, rows }: Selection): Panel[] {
 /** For added marks, x and y are in ms. */
 function errorsPanel(picks: readonly RepeatComparison[], heading: string): Panel {
   const count = Math.max(1, Math.min(BINS.most, Math.floor(picks.length / BINS.picks)));
-  const bins = Array.from(
-    { length: count },
-    (_, n) => picks.slice(n * picks.length / count, (n + 1) * picks.length / count),
-  )
-    .map((bin) => ({
-      stated: median(bin.map(({ stated }) => stated)),
-      error: scatterOf(bin.map(({ error }) => error)),
-    }));
+  const bins = Array.from({ length: count }, (_, n) => {
+    const bin = picks.slice(n * picks.length / count, (n + 1) * picks.length / count);
+    const stated = median(bin.map((pick) => pick.stated));
+    return { stated, error: scatterOf(bin.map((pick) => pick.error)) };
+  });
   const across = [picks[0].stated / 1.3, 1.3 * picks.at(-1)!.stated];
   const usual = quantile(picks.map(({ error }) => Math.abs(error)), WITHIN_AXIS);
   const up = [across[0] / 5, 2 * Math.max(across[1], usual)];
@@ -94,7 +88,7 @@ function errorsPanel(picks: readonly RepeatComparison[], heading: string): Panel
         Plot.dot(bins.map(shown), BIN),
         frame(),
         Plot.dot(thinned(above, MOST_DOTS).map(shown), ABOVE),
-        note("Dashed line 1:1", { frameAnchor: "top-left", dx: 4, dy: 4, fontSize: FONT.small }),
+        note("Dashed line 1:1", { dx: 4, dy: 4 }),
         xAxis("Stated uncertainty (ms)", { ticks: logTicks(across), text: tickText }),
         yAxis("Size of the error (ms)", { ticks: logTicks(up), text: tickText }),
         marks,
@@ -106,9 +100,8 @@ function errorsPanel(picks: readonly RepeatComparison[], heading: string): Panel
 function logTicks([least, most]: number[]): number[] {
   const steps = most / least > 3000 ? [1] : most / least > 4 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 7];
   return Array.from({ length: 10 }, (_, n) => 10 ** (n - 4))
-    .flatMap((power) => steps.map((step) => step * power)).filter((tick) =>
-      tick >= least && tick <= most
-    );
+    .flatMap((power) => steps.map((step) => step * power))
+    .filter((tick) => tick >= least && tick <= most);
 }
 
 function histogramPanel(picks: readonly RepeatComparison[]): Panel {
@@ -121,39 +114,29 @@ function histogramPanel(picks: readonly RepeatComparison[]): Panel {
   }
   const normal = Array.from({ length: 101 }, (_, n) => reach * (n / 50 - 1))
     .map((z): Point => [z, 100 * step * Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI)]);
-  const within = Math.round(
-    100 * ratios.filter((ratio) => Math.abs(ratio) < 1).length / ratios.length,
-  );
+  const inside = ratios.filter((ratio) => Math.abs(ratio) < 1);
+  const within = Math.round(100 * inside.length / ratios.length);
   const scatter = Number(scatterOf(picks.map(({ error }) => error)).toPrecision(2));
   const BARS = { fill: PALETTE[0], opacity: 0.55 };
+  const entries = [{ label: "Picks", ...BARS }, { label: "If the error bars are true", ...DASHED }];
   return new Panel(({ width }) => {
-    const entries = [{ label: "Picks", ...BARS }, {
-      label: "If the error bars are true",
-      ...DASHED,
-    }];
     const { marks, marginTop } = legend(entries, width - MARGINS.marginLeft);
     return {
       marginTop,
       x: { type: "linear", domain: [-reach, reach] },
       y: { type: "linear", domain: [0, 1.25 * Math.max(normal[50][1], ...percents)] },
       marks: [
-        shapeMark("histogram", ({ x, y }) => [
-          {
-            lines: percents.map((percent, n) =>
-              rectangle([x!(n * step - reach) + 0.2, y!(percent)], [
-                x!((n + 1) * step - reach) - 0.2,
-                y!(0),
-              ])
-            ),
-            ...BARS,
-          },
-          { lines: [normal.map(([z, percent]): Point => [x!(z), y!(percent)])], ...DASHED },
-        ]),
+        shapeMark("histogram", ({ x, y }) => {
+          const edge = (n: number): number => x!(n * step - reach);
+          const bars = percents.map((percent, n) =>
+            rectangle([edge(n) + 0.2, y!(percent)], [edge(n + 1) - 0.2, y!(0)])
+          );
+          const curve = normal.map(([z, percent]): Point => [x!(z), y!(percent)]);
+          return [{ lines: bars, ...BARS }, { lines: [curve], ...DASHED }];
+        }),
         frame(),
-        [`Scatter ${scatter} ms`, `${within}% within their uncertainty (68% if true)`].map((
-          text,
-          n,
-        ) => note(text, { frameAnchor: "top-left", dx: 4, dy: 4 + 9 * n, fontSize: FONT.small })),
+        note(`Scatter ${scatter} ms`, { dx: 4, dy: 4 }),
+        note(`${within}% within their uncertainty (68% if true)`, { dx: 4, dy: 13 }),
         xAxis("Error / stated uncertainty", { tickSpacing: 35 }),
         yAxis("Share of picks (%)"),
         marks,

@@ -81,11 +81,8 @@ export function select(contents: StudyContents, choice: SelectionOptions): Selec
   const graded = minGrade ? series.filter(({ grade }) => grade && grade <= minGrade) : series;
   const gradeText = minGrade && (minGrade === "A" ? "grade A" : `grades A–${minGrade}`);
   if (graded.length === 0) {
-    throw new AimbatError(
-      `no event has ${gradeText}.\nThe grades are ${
-        listed(series.map(({ grade }) => grade ?? "none"))
-      }.`,
-    );
+    const grades = listed(series.map(({ grade }) => grade ?? "none"));
+    throw new AimbatError(`no event has ${gradeText}.\nThe grades are ${grades}.`);
   }
 
   const all = contents.stations.filter((station) => station.phase === phase);
@@ -101,28 +98,18 @@ export function select(contents: StudyContents, choice: SelectionOptions): Selec
       `no pick of ${heading} was kept at ${listed(names)}.\nName other stations.`,
     );
   }
-  return {
-    contents,
-    phase,
-    heading,
-    series,
-    graded,
-    rows,
-    stations,
-    named,
-    narrowed: graded.length < ofPhase.length,
-  };
+  const narrowed = graded.length < ofPhase.length;
+  return { contents, phase, heading, series, graded, rows, stations, named, narrowed };
 }
 
 function stationNamed(all: StationStatistics[], name: string, phase: string): StationStatistics {
   const isIt = (text: string): boolean => text.toUpperCase() === name.toUpperCase();
   const found = all.filter((one) => isIt(stationName(one)) || isIt(one.station));
   if (found.length === 1) return found[0];
+  const names = listed((found.length > 0 ? found : all).map(stationName));
   throw new AimbatError(
-    found.length === 0
-      ? `no station named "${name}" recorded ${phase}.\nThe stations are ${
-        listed(all.map(stationName))
-      }.`
-      : `several stations are named "${name}".\nGive one of ${listed(found.map(stationName))}.`,
+    found.length > 0
+      ? `several stations are named "${name}".\nGive one of ${names}.`
+      : `no station named "${name}" recorded ${phase}.\nThe stations are ${names}.`,
   );
 }

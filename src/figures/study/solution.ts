@@ -71,10 +71,8 @@ function withTerms(
 /** By the name of each chosen station that has a pick. */
 export function findResiduals(selection: Selection): Map<string, Residual[]> {
   const { picks, terms, clocks } = solve(selection);
-  const [names, wanted] = [
-    picks.stations.map(stationName),
-    new Set(selection.stations.map(stationName)),
-  ];
+  const names = picks.stations.map(stationName);
+  const wanted = new Set(selection.stations.map(stationName));
   const residuals = new Map<string, Residual[]>();
   picks.station.forEach((s, i) => {
     if (!wanted.has(names[s])) return;
@@ -100,10 +98,10 @@ export function findResiduals(selection: Selection): Map<string, Residual[]> {
 function collectPicks({ phase, graded }: Selection, quantity?: Quantity): Picks {
   const picks = new Picks(phase, quantity);
   for (const [name, rows] of Map.groupBy(graded, (row) => `${row.event} ${row.origin_utc}`)) {
-    const bands = Map.groupBy(rows, (row) => `${row.band_low_hz} ${row.band_high_hz}`);
+    const bands = [...Map.groupBy(rows, (row) => `${row.band_low_hz} ${row.band_high_hz}`)];
     picks.add(
       name,
-      [...bands].map(([band, rows]) => ({ band, rows, grade: rows[0].grade ?? undefined })),
+      bands.map(([band, rows]) => ({ band, rows, grade: rows[0].grade ?? undefined })),
     );
   }
   return picks;
@@ -117,12 +115,7 @@ function solve(selection: Selection): PhaseTerms & { clocks: number[] } {
   );
   const clocks = picks.station.map((s, i) => {
     const { network, station } = picks.stations[s];
-    return clockOffset(
-      periods[s],
-      network,
-      station,
-      picks.events[picks.event[i]].origin_utc ?? "",
-    );
+    return clockOffset(periods[s], network, station, picks.events[picks.event[i]].origin_utc ?? "");
   });
   clocks.forEach((offset, i) => picks.value[i] -= offset);
   return { picks, clocks, terms: solveTerms(picks) };

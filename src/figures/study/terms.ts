@@ -18,7 +18,7 @@ import { colorIn, type ColorScale, divergingColor, fitColorScale } from "../colo
 import { DESELECTED, DOT, type DotEntry, dotLegend } from "../legend.ts";
 import { type MapView, stationMap } from "../map/station-map.ts";
 import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
-import { distanceBar, errorBars, requirePlaced, stationNames, zeroLine } from "./marks.ts";
+import { distanceBar, errorBars, requirePlaced, stationNames } from "./marks.ts";
 import type { Selection } from "./selection.ts";
 import { findAttenuationTerms, findTerms } from "./solution.ts";
 
@@ -121,12 +121,9 @@ function radiusOn({ r, box, points }: MapView, isLine: boolean): number {
 
 function groupEntries(stations: readonly StationValue[]): DotEntry[] {
   const groups = Map.groupBy(stations, symbolOf);
+  const nameGroup = (n: number) => n < SYMBOLS.length - 1 ? `Group ${n + 1}` : "Other groups";
   const entries = SYMBOLS.map((symbol, n) => ({
-    label: groups.size === 1
-      ? "Stations"
-      : n < SYMBOLS.length - 1
-      ? `Group ${n + 1}`
-      : "Other groups",
+    label: groups.size === 1 ? "Stations" : nameGroup(n),
     count: groups.get(symbol)?.length ?? 0,
     looks: { ...DOT, symbol, fill: divergingColor(0) },
   }));
@@ -177,7 +174,7 @@ function profilePanel(
     x: { type: "linear", domain: [-0.02 * length, 1.02 * length] },
     y: { type: "linear", domain: [-reach, reach] },
     marks: [
-      zeroLine(),
+      Plot.ruleY([0], { stroke: "#aaa", strokeWidth: LINE.thin }),
       errorBars(bars, "#000", LINE.plain),
       dots(bars, scale, { x: "x", y: "y" }),
       frame(),

@@ -37,7 +37,7 @@ function oneLine(value: unknown): string {
 }
 
 export function parseRecipe(text: string): Recipe {
-  return checkRecipe(respelled(parseJson(plainJson(text))));
+  return checkRecipe(normalizeSpelling(parseJson(blankComments(text))));
 }
 
 export function parseJson(text: string): unknown {
@@ -75,7 +75,7 @@ export function checkRecipe(document: unknown): Recipe {
   recipe.traces = withDecodedIds(recipe.traces);
   recipe.digests &&= { ...recipe.digests, traces: withDecodedIds(recipe.digests.traces) };
   recipeActions(recipe);
-  return upgraded(recipe);
+  return upgradeRecipe(recipe);
 }
 
 /** The value stays as it is: a parsed copy would have its keys in another order when it is saved. */
@@ -85,7 +85,7 @@ function assertRecipe(value: unknown): asserts value is Recipe {
 }
 
 /** Version 1 reversed a trace on any evidence, and wrote an onset of 0 where none was picked. */
-function upgraded(recipe: Recipe): Recipe {
+function upgradeRecipe(recipe: Recipe): Recipe {
   if (recipe.version >= 2) return recipe;
   const settings: Recipe["settings"] = {
     reversals: { value: "any", by: "default" },
@@ -101,7 +101,7 @@ function upgraded(recipe: Recipe): Recipe {
  * Blanks out comments and trailing commas. Lines and columns stay, for the parser's messages. This
  * takes more than JSONC does: `#` comments, Python's `True`, and the no-break spaces of pasted text.
  */
-export function plainJson(text: string): string {
+export function blankComments(text: string): string {
   const blank = (found: string): string =>
     found[0] === '"' ? found : found.replace(/[^\r\n]/g, " ");
   return text.replace(/"(?:[^"\\\n]+|\\.)*"?|(?:\/\/|#).*|\/\*[^]*?(?:\*\/|$)|\u00a0/g, blank)
@@ -126,14 +126,14 @@ const VERBATIM = ["id", "event", "digests", "why", "seenWith", "anchors", "resol
 const DEEPEST = 6;
 
 /** Keys and fixed words in their usual letter case. The names of stations and phases, and times, stay. */
-export function respelled(value: unknown, path: string[] = []): unknown {
+function normalizeSpelling(value: unknown, path: string[] = []): unknown {
   if (path.length > DEEPEST || path[1] === "stationTerms" && path[2] === "value") return value;
   if (typeof value === "string") {
     const text = value.trim();
     const keepsCase = path[1] === "phase" || path[1] === "origin" && /^\d/.test(text);
     return keepsCase && path[2] === "value" ? text : text.toLowerCase();
   }
-  if (Array.isArray(value)) return value.map((item) => respelled(item, [...path, ""]));
+  if (Array.isArray(value)) return value.map((item) => normalizeSpelling(item, [...path, ""]));
   if (!isRecord(value)) return value;
   const ofTraces = path.length === 1 && path[0] === "traces";
   const seen = new Set<string>();
@@ -146,7 +146,7 @@ export function respelled(value: unknown, path: string[] = []): unknown {
         throw new AimbatError(`"${path.at(-2)}" has no part "${key}".\nCorrect its spelling.`);
       }
       seen.add(name);
-      return [name, VERBATIM.includes(name) ? item : respelled(item, [...path, name])];
+      return [name, VERBATIM.includes(name) ? item : normalizeSpelling(item, [...path, name])];
     }),
   );
 }

@@ -142,13 +142,9 @@ function decode(
     // A segment's start cannot be 23:59:60.
     while (from < to && isInLeapSecond(timeOf(from))) from++;
     if (from === to) return;
+    const time = continuousToUtc(timeOf(from));
     const kept = samples.subarray(from, to);
-    segments.push({
-      ...records[0].codes,
-      start: continuousToUtc(timeOf(from)),
-      sampleRate,
-      samples: kept,
-    });
+    segments.push({ ...records[0].codes, start: time, sampleRate, samples: kept });
   };
   let [from, done] = [0, 0];
   for (const [i, record] of records.entries()) {

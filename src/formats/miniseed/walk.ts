@@ -14,7 +14,7 @@ export interface ByteRange {
   to: number;
 }
 
-export interface RecordInFile extends ByteRange {
+interface RecordInFile extends ByteRange {
   record: DataRecord;
 }
 
@@ -156,7 +156,7 @@ export const spanOf = ({ start, sampleRate, payload }: DataRecord): TimeSpan => 
 );
 
 /** The whole file in pieces. Damage belongs to the piece of the records before it, or else after. */
-export function piecesOf(read: ReadAt, size: number): Piece[] {
+export function indexPieces(read: ReadAt, size: number): Piece[] {
   const pieces: Piece[] = [];
   for (const entry of walkRecords(read, { from: 0, to: size })) {
     const last = pieces.at(-1);

@@ -73,9 +73,9 @@ function bunzip(bytes: Uint8Array): Uint8Array {
     plain[length++] = byte;
   };
   // Parallel compressors write several streams, end to end.
-  do bzip2().unpack({ read, readByte }, { writeByte }); while (
-    compressionOf(bytes.subarray(at)) === "bz2"
-  );
+  do {
+    bzip2().unpack({ read, readByte }, { writeByte });
+  } while (compressionOf(bytes.subarray(at)) === "bz2");
   return plain.subarray(0, length);
 }
 

@@ -10,12 +10,12 @@ import { headersOf, OTHER_HEADERS, usableNumber, usableText } from "./trace.ts";
 import { attributesOf, type Dict, itemsOf } from "./values.ts";
 import { bytesOfText, damaged } from "../sac/layout.ts";
 
-export interface PickledSeismogram extends Seismogram {
+interface PickledSeismogram extends Seismogram {
   /** The SAC file that it came from, as the pickle names it. Nothing vouches for this name. */
   readonly path: string;
 }
 
-export interface OpenGroup {
+interface OpenGroup {
   pickle: Pickle;
   group: Dict;
   /** The attributes of each member of `saclist`. */

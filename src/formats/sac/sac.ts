@@ -71,9 +71,8 @@ export function readSac(bytes: Uint8Array): SacFile {
 /** A binary SAC file: little-endian and version 6, which every program reads, unless told. */
 export function writeSac(
   file: SacFile,
-  options: { byteOrder?: "little" | "big"; version?: 6 | 7 } = {},
+  { byteOrder = "little", version = 6 }: { byteOrder?: ByteOrder; version?: 6 | 7 } = {},
 ): Uint8Array {
-  const { byteOrder = "little", version = 6 } = options;
   const { samples } = file;
   const little = byteOrder === "little";
   const headers: HeaderChanges = {};

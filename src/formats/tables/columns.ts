@@ -139,7 +139,7 @@ export function readTable<Row, Name extends keyof Row & string = keyof Row & str
     }
     cell ??= "";
     let value = read(cell);
-    if (value === undefined) value = read(respelled(cell, separator));
+    if (value === undefined) value = read(normalizeNumber(cell, separator));
     if (value !== undefined) return value;
     const where = `row ${rowsBefore + rows.length + 1}`;
     throw new AimbatError(`${name} is ${quoted(cell)} in ${where}.\nGive ${columns[name].wanted}.`);
@@ -160,7 +160,7 @@ export function readTable<Row, Name extends keyof Row & string = keyof Row & str
 }
 
 /** A number as a spreadsheet may write it. Where commas do not separate cells, one is a decimal mark. */
-function respelled(cell: string, separator: string): string {
+function normalizeNumber(cell: string, separator: string): string {
   const plain = cell.trim().replace("\u2212", "-");
   return (separator === "," ? plain : plain.replace(",", ".")).replace(/^(-?\d+)\.0*$/, "$1");
 }

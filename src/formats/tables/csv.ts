@@ -1,6 +1,6 @@
 import { AimbatError } from "../../errors.ts";
 
-export type Cell = string | number | boolean | null | undefined;
+type Cell = string | number | boolean | null | undefined;
 
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. */
 export function csvText(text: string): string {

@@ -23,9 +23,8 @@ export const CORRECTIONS_NOTE = "corrections.txt";
 export function correctionsNote(applied: readonly Correction[], clocks = false): string {
   const list = (taken: boolean): string =>
     CORRECTIONS.filter((name) => applied.includes(name) === taken).join(", ") || "none";
-  return `Corrections subtracted from the residuals: ${list(true)}. Not subtracted: ${
-    list(false)
-  }. ` +
+  return `Corrections subtracted from the residuals: ${list(true)}. ` +
+    `Not subtracted: ${list(false)}. ` +
     (applied.includes("elevation")
       ? "The stations are put at sea level, so that FMTOMO does not count their height again."
       : "The stations are at their true height, or at sea level where that is unknown.") +

@@ -77,16 +77,13 @@ export function formatMcccFile(
 }
 
 function catalogueLine(origin: Date, quake: NonNullable<McccFileOptions["quake"]>): string {
-  const calendar = [
-    origin.getUTCMonth() + 1,
-    origin.getUTCDate(),
-    origin.getUTCHours(),
-    origin.getUTCMinutes(),
-  ];
   return [
     "PDE   ",
     field(origin.getUTCFullYear(), 4, 0),
-    ...calendar.map((value) => field(value, 2, 0)),
+    field(origin.getUTCMonth() + 1, 2, 0),
+    field(origin.getUTCDate(), 2, 0),
+    field(origin.getUTCHours(), 2, 0),
+    field(origin.getUTCMinutes(), 2, 0),
     field(origin.getUTCSeconds() + Math.floor(origin.getUTCMilliseconds() / 10) / 100, 5, 2),
     field(quake.latitude ?? 0, 9, 3),
     field(quake.longitude ?? 0, 9, 3),

@@ -9,7 +9,7 @@ export const KEY_COLUMNS = [
   "phase",
   "recipe_id",
 ] as const;
-export type KeyColumns = Pick<Arrival, typeof KEY_COLUMNS[number]>;
+type KeyColumns = Pick<Arrival, typeof KEY_COLUMNS[number]>;
 
 export const quakeKey = (row: KeyColumns): string =>
   `${row.event}\0${row.event_latitude}\0${row.event_longitude}`;

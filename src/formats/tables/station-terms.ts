@@ -2,7 +2,7 @@
 import { AimbatError } from "../../errors.ts";
 import { LARGEST_TERM, SETTINGS, type StationTerms } from "../../measurement/recipe/settings.ts";
 import { badLine, quoted } from "../typed-text.ts";
-import { typedNumber, typedTable } from "./typed-table.ts";
+import { parseTypedTable, typedNumber } from "./typed-table.ts";
 
 const COLUMNS = {
   network: /^(network|net|knetwk)$/,
@@ -16,7 +16,7 @@ const COLUMNS = {
 const FORM = "Give a heading station,correction_s and then lines such as UW.HOOD,0.12.";
 
 export function parseStationTerms(text: string): StationTerms {
-  const table = typedTable(text, COLUMNS, ["station", "term"]);
+  const table = parseTypedTable(text, COLUMNS, ["station", "term"]);
   if (!table) throw new AimbatError(`no line names the columns station and correction_s.\n${FORM}`);
   const { heading, places, rows } = table;
   const terms = new Map<string, { term: number; line: number }>();

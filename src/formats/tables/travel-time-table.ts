@@ -3,7 +3,7 @@ import { findRay, type Query } from "../../earth/query.ts";
 import { AimbatError, explaining } from "../../errors.ts";
 import { decimal, quoted } from "../typed-text.ts";
 import { csvText, fixed } from "./csv.ts";
-import { typedNumber, typedTable } from "./typed-table.ts";
+import { parseTypedTable, typedNumber } from "./typed-table.ts";
 
 const COLUMNS = {
   model: /^model$/,
@@ -31,7 +31,7 @@ export function answerQueries(queries: Query[]): string {
 export function answerTable(text: string, given: Partial<Query>): string {
   const keys = Object.keys(COLUMNS) as (keyof Query)[];
   const required = keys.filter((key) => key !== "model" && given[key] === undefined);
-  const table = typedTable(text, COLUMNS, required);
+  const table = parseTypedTable(text, COLUMNS, required);
   if (!table) {
     const names = required.map((key) => ASKED[keys.indexOf(key)]).join(", ");
     throw new AimbatError(

@@ -1,7 +1,7 @@
 /** A user's table, as typed or as a spreadsheet saves it: its cells by the names of its columns. */
 import { badLine, decimal, splitLines } from "../typed-text.ts";
 
-export interface TypedTable<Column extends string> {
+interface TypedTable<Column extends string> {
   /** The heading's names as written, and the place of each column that was found among them. */
   heading: string[];
   places: Partial<Record<Column, number>>;
@@ -15,7 +15,7 @@ const SEPARATORS = [",", ";", "\t", "|", " "];
  * its letters alone, in lower case; of several patterns, the first that matches counts. Titles,
  * blank lines, comments, rules, fences and repeats of the heading are passed over.
  */
-export function typedTable<Column extends string>(
+export function parseTypedTable<Column extends string>(
   text: string,
   columns: Record<Column, RegExp | RegExp[]>,
   required: readonly NoInfer<Column>[],
@@ -56,12 +56,12 @@ function headingIn(lines: string[], suffices: (names: string[]) => boolean): Hea
   const isComment = (at: number): boolean => lines[at].trimStart().startsWith("#");
   let last: Heading | undefined;
   for (const [at, line] of lines.entries()) {
-    const next = SEPARATORS
-      .map((separator) => ({
-        at,
-        separator,
-        heading: cellsOf(line.replace(/^#+\s*/, ""), separator),
-      }))
+    const bare = line.replace(/^#+\s*/, "");
+    const next = SEPARATORS.map((separator) => ({
+      at,
+      separator,
+      heading: cellsOf(bare, separator),
+    }))
       .find(({ heading }) => suffices(heading));
     if (!last) last = next;
     else if (!next) {

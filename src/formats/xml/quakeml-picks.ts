@@ -50,7 +50,7 @@ export function* formatQuakeml(
     '<q:quakeml xmlns:q="http://quakeml.org/xmlns/quakeml/1.2" ' +
     'xmlns="http://quakeml.org/xmlns/bed/1.2">\n' +
     `  <eventParameters publicID="${AUTHORITY}/picks">\n`;
-  const [freeId, cut] = [numbering(), new Set<string>()];
+  const [freeId, cut] = [makeIdCounter(), new Set<string>()];
   for (const rows of quakes) {
     const picks = rows.filter((row) => row.selected);
     checkTimes(rows[0], picks);
@@ -58,9 +58,8 @@ export function* formatQuakeml(
       if (CODES.some((name) => row[name].length > LONGEST_CODE)) cut.add(channelId(row));
     }
     const id = freeId(`${AUTHORITY}/event/${inId(rows[0].event)}`);
-    yield `    ${
-      eventElement(id, picks, sumCorrections(picks, corrections, "QuakeML", warn), elastic)
-    }\n`;
+    const correction = sumCorrections(picks, corrections, "QuakeML", warn);
+    yield `    ${eventElement(id, picks, correction, elastic)}\n`;
   }
   if (cut.size > 0) {
     warn(
@@ -72,7 +71,7 @@ export function* formatQuakeml(
 }
 
 /** Numbers an id that comes again. */
-function numbering(): (id: string) => string {
+function makeIdCounter(): (id: string) => string {
   const uses = new Map<string, number>();
   return (id) => {
     const use = (uses.get(id) ?? 0) + 1;
@@ -108,7 +107,7 @@ function eventElement(
   elastic: boolean,
 ): string {
   const { event, origin_utc, event_latitude, event_longitude, event_depth_km } = picks[0];
-  const freeId = numbering();
+  const freeId = makeIdCounter();
   const paths = picks.map((row) => freeId(`${inId(row.phase)}/${inId(channelId(row))}`));
   const origin = resource("origin", `${id}/origin`, 3, [
     tag("time", tag("value", origin_utc!)),
@@ -152,14 +151,10 @@ function pickElement(row: Arrival, id: string, elastic: boolean): string {
 /** QuakeML's amplitude holds any quantity that was measured on a waveform, and so t* too. */
 function amplitudeElements(row: Arrival, event: string, path: string): string[] {
   const { amplitude_ratio: ratio, log_amplitude_uncertainty: share } = row;
+  const ratioError = ratio === null || share === null ? null : ratio * share;
   const quantities = [
     ["tstar", "s", row.tstar_s, row.tstar_uncertainty_s],
-    [
-      "amplitude_ratio",
-      "dimensionless",
-      ratio,
-      ratio === null || share === null ? null : ratio * share,
-    ],
+    ["amplitude_ratio", "dimensionless", ratio, ratioError],
   ] as const;
   return quantities.flatMap(([type, unit, value, error]) =>
     value === null ? [] : resource("amplitude", `${event}/${type}/${path}`, 3, [

@@ -11,7 +11,7 @@ export interface Complex {
 /** The variable of a transfer function: s in rad/s, s in Hz, or z. */
 export type Transfer = "radians" | "hertz" | "digital";
 
-export type StageFilter =
+type StageFilter =
   | {
     kind: "poles-zeros";
     transfer: Transfer;

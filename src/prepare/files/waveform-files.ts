@@ -2,7 +2,7 @@
 import * as v from "npm:valibot@1.6.0";
 import { basename, join } from "node:path";
 import { isMiniseed, readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
-import { type Piece, piecesOf, type ReadAt } from "../../formats/miniseed/walk.ts";
+import { indexPieces, type Piece, type ReadAt } from "../../formats/miniseed/walk.ts";
 import { looksLikeSac, readSac } from "../../formats/sac/sac.ts";
 import type { TimeSpan } from "../../gather/utc.ts";
 import { digestOf } from "../../io/checksum.ts";
@@ -91,7 +91,7 @@ export function indexFile(found: FoundFile, settings: PrepareSettings, cache?: s
   if (v.is(STORED_INDEX, known) && known.stamp === stamp) {
     return { kind: "miniseed", pieces: known.pieces };
   }
-  const pieces = piecesOf(file.read, file.size);
+  const pieces = indexPieces(file.read, file.size);
   // This fails with the reason, unless the file is a sound one without samples.
   if (pieces.length === 0) readMiniseed(file.read(0, Math.min(file.size, SAMPLE_BYTES)));
   if (kept && pieces.length > 1) writeFile(kept, JSON.stringify({ stamp, pieces }));

@@ -2,7 +2,7 @@
 import * as v from "npm:valibot@1.6.0";
 import { withoutUndefined } from "../../defined.ts";
 import { AimbatError, explaining } from "../../errors.ts";
-import { checkVersion, parseJson, plainJson } from "../../formats/archive/recipe-file.ts";
+import { blankComments, checkVersion, parseJson } from "../../formats/archive/recipe-file.ts";
 import { compareText } from "../../gather/gather.ts";
 import { parseUtcTime } from "../../gather/origin.ts";
 import { isUtc, secondsBetween } from "../../gather/utc.ts";
@@ -260,7 +260,7 @@ function parsed<T>(
   text: string,
   check: (candidate: unknown) => T,
 ): { earthquake: unknown; edits: T[] } {
-  const document = parseJson(plainJson(text));
+  const document = parseJson(blankComments(text));
   checkVersion(document, FORMAT, VERSION);
   if (!Array.isArray(document.edits)) throw new AimbatError(`"edits" must be a list.`);
   const edits = document.edits.map((edit, i) => explaining(`edit ${i + 1}`, () => check(edit)));

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { miniseedFile } from "../../../example/raw-files.ts";
-import { piecesOf, walkRecords } from "../../../src/formats/miniseed/walk.ts";
+import { indexPieces, walkRecords } from "../../../src/formats/miniseed/walk.ts";
 
 const [START, BYTES, SAMPLES] = [Date.UTC(2020, 0, 1), 4096, 1008];
 const fileOf = (records) =>
@@ -28,7 +28,7 @@ Deno.test("a record that is cut off anywhere in a file costs only itself", () =>
     bytes.set(file.subarray((index + 1) * BYTES), index * BYTES + kept);
     const entries = entriesOf(bytes);
     assert.deepEqual(numbersOf(entries), [...Array(count).keys()].filter((i) => i !== index));
-    const byPiece = piecesOf(readerOf(bytes), bytes.length)
+    const byPiece = indexPieces(readerOf(bytes), bytes.length)
       .flatMap((piece) => entriesOf(bytes, piece));
     assert.deepEqual(numbersOf(byPiece), numbersOf(entries));
     for (const damaged of [entries, byPiece].map((all) => all.filter(({ cause }) => cause))) {
