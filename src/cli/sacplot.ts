@@ -5,10 +5,17 @@ import { writeFile } from "../io/disk.ts";
 import { View } from "../measurement/view.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
 import { labConfig } from "./configuration.ts";
-import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PLOT_FLAGS } from "./flags/draw.ts";
-import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "./flags/figure.ts";
-import type { Arguments, Command } from "./flags/flags.ts";
-import { CHOICE_FLAGS, INPUT } from "./flags/input.ts";
+import {
+  BASELINE_FLAGS,
+  DRAW_FLAGS,
+  drawOptions,
+  figurePath,
+  KIND_OF,
+  PLOT_FLAGS,
+  SIZE_FLAGS,
+  sizeOf,
+} from "./flags/draw.ts";
+import { type Arguments, CHOICE_FLAGS, type Command, INPUT } from "./flags/flags.ts";
 import { openForPicker } from "./flags/picker.ts";
 import { serve, SERVE_FLAGS } from "./serve.ts";
 

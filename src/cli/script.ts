@@ -4,25 +4,19 @@ import type { TimeWindow } from "../align/window.ts";
 import { AimbatError, ConflictError, UsageError } from "../errors.ts";
 import { InputSaver, type StepOutput } from "../export/write-back/input.ts";
 import { type Input, measurementOf } from "../formats/input-files.ts";
-import { patchSac } from "../formats/sac/sac.ts";
-import { stackFile } from "../formats/sac/stack-file.ts";
-import { changed, type HeaderChanges, numberHeader, textHeader } from "../gather/headers.ts";
+import { numberHeader, textHeader } from "../gather/headers.ts";
 import { readInput } from "../io/input.ts";
-import type { PickPair } from "../legacy/one-step.ts";
+import { type PickPair, stackOf } from "../legacy/one-step.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { summarise, summaryText } from "../measurement/quality/summary.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import { PICKS } from "../measurement/recipe/settings.ts";
-import { Setup } from "../measurement/steps/setup.ts";
-import { View } from "../measurement/view.ts";
 import { checkGivenInterval, givenActions } from "../opening/instructions.ts";
 import { savedWork } from "../opening/saved-work.ts";
 import { message } from "../remedies.ts";
-import { mean } from "../signal/vectors.ts";
 import { labInstructions } from "./configuration.ts";
 import { deltaOf, DRAW_FLAGS } from "./flags/draw.ts";
-import type { Arguments, Command, Flag } from "./flags/flags.ts";
-import { CHOICE_FLAGS, choiceOf } from "./flags/input.ts";
+import { type Arguments, CHOICE_FLAGS, choiceOf, type Command, type Flag } from "./flags/flags.ts";
 import { MEASURE_FLAGS } from "./flags/measure.ts";
 import { print, printable, warn } from "./messages.ts";
 
@@ -99,31 +93,6 @@ export function openForScript(
   const actions = [...configured, ...flips, ...givenActions(settings)];
   checkGivenInterval(asRead.gather, actions);
   return { input, asRead, saver, actions };
-}
-
-/** The array stack. Its picks are the means of those that the selected traces are saved with. */
-function stackOf(
-  step: Measurement,
-  { use }: Measurement,
-  changes: HeaderChanges[],
-  { from, to }: PickPair,
-): Uint8Array | undefined {
-  const view = new View(
-    new Setup(step.gather, use, step.inputDecisions, step.decisions),
-    step.results(),
-  );
-  const stack = stackFile(view);
-  if (!stack) return undefined;
-  const { traces, selected } = view;
-  const saved = selected.map((i) => changed(traces[i].headers, changes[i]));
-  const means = [...use.picks, from, to].map((pick) => {
-    const time = mean(
-      selected.map((i, n) => (numberHeader(saved[n], pick) ?? NaN) + traces[i].clock)
-        .filter(Number.isFinite),
-    ) - traces[selected[0]].clock;
-    return [pick, Number.isFinite(time) ? time : null];
-  });
-  return patchSac(stack, Object.fromEntries(means));
 }
 
 /** Saves `step`, and prints what it found and what was written. */

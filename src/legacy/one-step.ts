@@ -1,11 +1,16 @@
 /** ICCS or MCCC alone, from any pick header to any other, as the manual's scripts run them. */
 import type { TimeWindow } from "../align/window.ts";
-import { type HeaderChanges, type Headers, numberHeader } from "../gather/headers.ts";
+import { patchSac } from "../formats/sac/sac.ts";
+import { stackFile } from "../formats/sac/stack-file.ts";
+import { changed, type HeaderChanges, type Headers, numberHeader } from "../gather/headers.ts";
+import { Measurement } from "../measurement/measurement.ts";
 import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
 import { isSelectedIn, medianWindow } from "../measurement/recipe/input-decisions.ts";
+import { Setup } from "../measurement/steps/setup.ts";
 import { filterHeaders } from "../measurement/table/measured-headers.ts";
-import { Measurement } from "../measurement/measurement.ts";
+import { View } from "../measurement/view.ts";
+import { mean } from "../signal/vectors.ts";
 
 /** The header that a step starts from, and the one that it writes. */
 export interface PickPair {
@@ -114,4 +119,29 @@ export function mcccHeaders(
       ...newFilter(step),
     };
   });
+}
+
+/** The array stack. Its picks are the means of those that the selected traces are saved with. */
+export function stackOf(
+  step: Measurement,
+  { use }: Measurement,
+  changes: HeaderChanges[],
+  { from, to }: PickPair,
+): Uint8Array | undefined {
+  const view = new View(
+    new Setup(step.gather, use, step.inputDecisions, step.decisions),
+    step.results(),
+  );
+  const stack = stackFile(view);
+  if (!stack) return undefined;
+  const { traces, selected } = view;
+  const saved = selected.map((i) => changed(traces[i].headers, changes[i]));
+  const means = [...use.picks, from, to].map((pick) => {
+    const time = mean(
+      selected.map((i, n) => (numberHeader(saved[n], pick) ?? NaN) + traces[i].clock)
+        .filter(Number.isFinite),
+    ) - traces[selected[0]].clock;
+    return [pick, Number.isFinite(time) ? time : null];
+  });
+  return patchSac(stack, Object.fromEntries(means));
 }

@@ -1,10 +1,13 @@
-import { UsageError } from "../../errors.ts";
+import { join } from "node:path";
+import { folderAt } from "../../batch/folder.ts";
 import { measureStudy } from "../../batch/measure.ts";
-import { conclude } from "../conclusion.ts";
-import { BANDS_FLAG, KNOWN_FLAG, planOptions } from "../flags/bands.ts";
+import { UsageError } from "../../errors.ts";
+import { TABLES } from "../../study/names.ts";
+import { failuresAmong } from "../../study/record.ts";
+import type { StudyRun } from "../../study/run.ts";
 import type { Arguments, Command } from "../flags/flags.ts";
-import { MEASURE_FLAGS } from "../flags/measure.ts";
-import { say, warn } from "../messages.ts";
+import { BANDS_FLAG, KNOWN_FLAG, MEASURE_FLAGS, planOptions } from "../flags/measure.ts";
+import { fail, print, printable, say, warn } from "../messages.ts";
 
 export const command: Command = {
   description:
@@ -54,4 +57,22 @@ function shardOf(args: Arguments): [number, number] | undefined {
   const [, index, count] = text.match(/^(\d+)\/(\d+)$/) ?? [];
   if (!index) throw new UsageError(`--shard is ${text}.\nGive K/N, such as 1/4.`);
   return [Number(index), Number(count)];
+}
+
+/** Names each failed event of a batch or a merge, and returns the exit code. */
+export function conclude(out: string, { events, unchanged, unwritten }: StudyRun): number {
+  const failed = [...failuresAmong(events), ...unwritten];
+  for (const [name, reason] of failed) fail(`${name}: ${reason}`);
+  const before = unchanged > 0 ? ` (${unchanged} already done)` : "";
+  const { findings, tables } = folderAt(out).manifest();
+  const found = findings?.lines.map(([label, text]) => `${label.padEnd(8)} ${text}\n`);
+  print(printable(
+    `Events   ${
+      events.size + unwritten.length - failed.length
+    } measured${before}, ${failed.length} failed\n` +
+      (found ?? []).join("") +
+      `Written  ${TABLES.filter((table) => table in tables).join(", ")} in ${out}\n` +
+      `Look at  ${join(out, "index.html")}`,
+  ));
+  return failed.length > 0 ? 1 : 0;
 }

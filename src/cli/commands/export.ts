@@ -1,18 +1,66 @@
 import { counted } from "../../counted.ts";
+import { withoutUndefined } from "../../defined.ts";
 import { UsageError } from "../../errors.ts";
-import { fmtomoNote, listSubtracted } from "../../export/arrivals.ts";
+import {
+  ARRIVAL_FORMATS,
+  type ArrivalOptions,
+  fmtomoNote,
+  subtractedBy,
+} from "../../export/arrivals.ts";
 import { describeSource } from "../../export/files.ts";
 import { chooseFormat, exportEvent, type ExportOptions, LAYOUTS } from "../../export/formats.ts";
-import { ARRIVAL_FORMATS } from "../../export/options.ts";
 import { exportTables, findArrivalsTable } from "../../export/study.ts";
 import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
 import { notesOn } from "../../measurement/quality/flags.ts";
-import { PICKS_FLAGS, picksOptions } from "../flags/export.ts";
-import type { Arguments, Command } from "../flags/flags.ts";
-import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
+import { type Arguments, CHOICE_FLAGS, type Command, type Flag, INPUT } from "../flags/flags.ts";
 import { MODEL_FLAGS } from "../flags/measure.ts";
 import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG } from "../flags/picker.ts";
 import { note, warn } from "../messages.ts";
+
+export const PICKS_FLAGS: Record<string, Flag> = {
+  "min-grade": {
+    takes: "LETTER",
+    choices: ["A", "B", "C", "D"],
+    help: "leave out the events of a worse grade",
+  },
+  unflagged: { help: "leave out the picks that have a flag" },
+  events: { takes: "NAME…", help: "only these events" },
+  stations: { takes: "NET.STA…", help: "only these stations" },
+  phases: { takes: "NAME…", help: "only these phases" },
+  "exclude-events": { takes: "NAME…", help: "leave out these events" },
+  "exclude-stations": { takes: "NET.STA…", help: "leave out these stations" },
+  "exclude-phases": { takes: "NAME…", help: "leave out these phases" },
+  "min-uncertainty": { takes: "S", numeric: true, help: "raise smaller uncertainties to this" },
+  elastic: { help: "the time without attenuation's delay, in place of T3" },
+  clocks: { takes: "FILE", help: "correct the times by a study's clocks.csv, or an edited copy" },
+  corrections: {
+    takes: "NAME…",
+    help: "for fmtomo and quakeml, subtract any of elevation, ellipticity and station (none)",
+  },
+};
+
+/** For a table, `--event` and `--phase` filter too, and `--station-terms` is not for measuring. */
+export function picksOptions(args: Arguments, ofTable: boolean): ArrivalOptions {
+  const list = (flag: string): string[] | undefined =>
+    args.texts(flag)?.flatMap((text) => text.split(","));
+  const chosen = (flag: string): string[] | undefined =>
+    ofTable && args.texts(flag) ? [args.text(flag)!, ...list(`${flag}s`) ?? []] : list(`${flag}s`);
+  return withoutUndefined({
+    minGrade: args.text("min-grade"),
+    unflagged: args.on("unflagged") || undefined,
+    events: chosen("event"),
+    stations: list("stations"),
+    phases: chosen("phase"),
+    excludeEvents: list("exclude-events"),
+    excludeStations: list("exclude-stations"),
+    excludePhases: list("exclude-phases"),
+    minUncertainty: args.number("min-uncertainty"),
+    stationTerms: ofTable ? args.text("station-terms") : undefined,
+    elastic: args.on("elastic") || undefined,
+    clocks: args.text("clocks"),
+    corrections: list("corrections"),
+  }) as ArrivalOptions;
+}
 
 export const command: Command = {
   description: "Writes a measured event in another format. The input is never changed.\n" +

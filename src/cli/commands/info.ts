@@ -9,8 +9,7 @@ import { arrivalRows } from "../../measurement/table/arrivals.ts";
 import { measuredHeaders } from "../../measurement/table/measured-headers.ts";
 import { sum } from "../../signal/vectors.ts";
 import { labConfig } from "../configuration.ts";
-import type { Command } from "../flags/flags.ts";
-import { INPUT } from "../flags/input.ts";
+import { type Command, INPUT } from "../flags/flags.ts";
 import { print, printable, warn } from "../messages.ts";
 
 export const command: Command = {

@@ -1,18 +1,16 @@
+import { join } from "node:path";
 import { AimbatError } from "../../errors.ts";
+import { leftOver, writeResults } from "../../export/files.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
-import { findLeftovers, writeResults } from "../../export/files.ts";
-import { join } from "node:path";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { summarise, summaryText } from "../../measurement/quality/summary.ts";
-import { allowThreads } from "../../signal/pairs.ts";
 import { planStudy } from "../../options/plan.ts";
+import { allowThreads } from "../../signal/pairs.ts";
 import { bandFiles, measureBands } from "../../study/bands.ts";
 import { ARCHIVE } from "../../study/names.ts";
-import { BANDS_FLAG, KNOWN_FLAG, planOptions } from "../flags/bands.ts";
-import type { Command } from "../flags/flags.ts";
-import { INPUT } from "../flags/input.ts";
-import { MEASURE_FLAGS } from "../flags/measure.ts";
+import { type Command, INPUT } from "../flags/flags.ts";
+import { BANDS_FLAG, KNOWN_FLAG, MEASURE_FLAGS, planOptions } from "../flags/measure.ts";
 import { fail, note, print, printable, warn } from "../messages.ts";
 
 /** Each holds its own copy of the cuts. */

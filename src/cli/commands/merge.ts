@@ -1,5 +1,5 @@
 import { mergeFolders } from "../../batch/measure.ts";
-import { conclude } from "../conclusion.ts";
+import { conclude } from "./batch.ts";
 import type { Command } from "../flags/flags.ts";
 import { warn } from "../messages.ts";
 

@@ -5,10 +5,9 @@ import type { Measurement } from "../../measurement/measurement.ts";
 import { sortTraces } from "../../measurement/sort.ts";
 import { View } from "../../measurement/view.ts";
 import { drawOptions, TTPICK_DEFAULTS } from "../flags/draw.ts";
-import type { Command } from "../flags/flags.ts";
-import { INPUT } from "../flags/input.ts";
-import { note } from "../messages.ts";
+import { type Command, INPUT } from "../flags/flags.ts";
 import { ALIGN_FLAGS, openForPicker, pickerInstructions } from "../flags/picker.ts";
+import { note } from "../messages.ts";
 
 /** The other flags also hold for the files that are dropped on the page. */
 const ABOUT_ONE_EVENT = ["origin", "event", "component", "recipe"] as const;

@@ -1,6 +1,7 @@
 import { join } from "node:path";
-import { withoutUndefined } from "../../defined.ts";
 import { compose, type Figure, figureFile, OF_RESULTS, viewFor } from "../../api/plot.ts";
+import { isStudyFolder, readContents } from "../../batch/folder.ts";
+import { withoutUndefined } from "../../defined.ts";
 import { explaining, UsageError } from "../../errors.ts";
 import { drawEvent, type Kind, type KindOptions, KINDS } from "../../figures/event/kinds.ts";
 import type { FigureOptions } from "../../figures/figure.ts";
@@ -13,17 +14,24 @@ import {
 } from "../../figures/study/kinds.ts";
 import { tracesNamed } from "../../gather/gather.ts";
 import { writeFile } from "../../io/disk.ts";
-import { givenSettings } from "../../options/instructions.ts";
-import { isStudyFolder, readContents } from "../../batch/folder.ts";
 import type { Grade } from "../../measurement/quality/grade.ts";
+import { givenSettings } from "../../options/instructions.ts";
 import { ARCHIVE } from "../../study/names.ts";
-import { BASELINE_FLAGS, DRAW_FLAGS, drawOptions, PAGE_FLAGS, PLOT_FLAGS } from "../flags/draw.ts";
-import { figurePath, KIND_OF, SIZE_FLAGS, sizeOf } from "../flags/figure.ts";
-import type { Arguments, Command } from "../flags/flags.ts";
-import { CHOICE_FLAGS } from "../flags/input.ts";
+import {
+  BASELINE_FLAGS,
+  DRAW_FLAGS,
+  drawOptions,
+  figurePath,
+  KIND_OF,
+  PAGE_FLAGS,
+  PLOT_FLAGS,
+  SIZE_FLAGS,
+  sizeOf,
+} from "../flags/draw.ts";
+import { type Arguments, CHOICE_FLAGS, type Command } from "../flags/flags.ts";
 import { MEASURE_FLAGS, measureOptions } from "../flags/measure.ts";
-import { warn } from "../messages.ts";
 import { openMeasured, REPLAY_FLAG } from "../flags/picker.ts";
+import { warn } from "../messages.ts";
 
 const STUDY_FLAGS = [
   "out",

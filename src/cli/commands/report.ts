@@ -1,12 +1,11 @@
-import { UsageError } from "../../errors.ts";
-import { exportEvent } from "../../export/formats.ts";
-import { NO_SOURCE } from "../../export/files.ts";
 import { isStudyFolder } from "../../batch/folder.ts";
+import { UsageError } from "../../errors.ts";
+import { NO_SOURCE } from "../../export/files.ts";
+import { exportEvent } from "../../export/formats.ts";
 import { labConfig } from "../configuration.ts";
-import type { Arguments, Command } from "../flags/flags.ts";
-import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
-import { note, warn } from "../messages.ts";
+import { type Arguments, CHOICE_FLAGS, type Command, INPUT } from "../flags/flags.ts";
 import { ALIGN_FLAGS, openMeasured, REPLAY_FLAG } from "../flags/picker.ts";
+import { note, warn } from "../messages.ts";
 
 const EVENT_FLAGS = { ...REPLAY_FLAG, pick: ALIGN_FLAGS.pick, ...CHOICE_FLAGS };
 

@@ -1,6 +1,8 @@
 import { dirname } from "node:path";
 import { counted } from "../../counted.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
+import { readOnlyAmong } from "../../export/write-back/input.ts";
+import { unpickled } from "../../export/write-back/unpickle.ts";
 import { compress, type Compression } from "../../formats/pickle/compression.ts";
 import { newPickle } from "../../formats/pickle/group.ts";
 import { looksLikeSac } from "../../formats/sac/sac.ts";
@@ -16,12 +18,9 @@ import {
   writeFiles,
 } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
-import { describeReadOnly } from "../../export/write-back/input.ts";
-import { planUnpickling } from "../../export/write-back/unpickle.ts";
 import { warnOfKept } from "../../opening/saved-work.ts";
 import { labConfig } from "../configuration.ts";
-import type { Arguments, Command } from "../flags/flags.ts";
-import { CHOICE_FLAGS, choiceOf } from "../flags/input.ts";
+import { type Arguments, CHOICE_FLAGS, choiceOf, type Command } from "../flags/flags.ts";
 import { print, printable, warn } from "../messages.ts";
 
 export const command: Command = {

@@ -1,7 +1,6 @@
 import type { PickerOptions } from "../../picker/protocol.ts";
 import { DRAW_FLAGS, drawOptions, PAGE_FLAGS } from "../flags/draw.ts";
-import type { Command } from "../flags/flags.ts";
-import { CHOICE_FLAGS, INPUT } from "../flags/input.ts";
+import { CHOICE_FLAGS, type Command, INPUT } from "../flags/flags.ts";
 import { RECIPE_FLAG } from "../flags/picker.ts";
 import { serve, SERVE_FLAGS } from "../serve.ts";
 

@@ -3,10 +3,9 @@ import { View } from "../../measurement/view.ts";
 import type { PickerOptions } from "../../picker/protocol.ts";
 import { PickerSession } from "../../picker/session.ts";
 import { drawOptions, TTPICK_DEFAULTS } from "../flags/draw.ts";
-import type { Arguments, Command } from "../flags/flags.ts";
-import { INPUT } from "../flags/input.ts";
-import { print, warn } from "../messages.ts";
+import { type Arguments, type Command, INPUT } from "../flags/flags.ts";
 import { ALIGN_FLAGS, openForPicker } from "../flags/picker.ts";
+import { print, warn } from "../messages.ts";
 import { serve, SERVE_FLAGS } from "../serve.ts";
 
 const FIGURE = "ttpick.png";

@@ -1,10 +1,10 @@
 /** The flags of `measure`, and the options that they stand for. */
 import { withoutUndefined } from "../../defined.ts";
 import { UsageError } from "../../errors.ts";
-import { type MeasureOptions, optionOf } from "../../options/instructions.ts";
 import { SETTINGS } from "../../measurement/recipe/settings.ts";
-import type { Arguments, Flag } from "./flags.ts";
-import { CHOICE_FLAGS, choiceOf } from "./input.ts";
+import { type MeasureOptions, optionOf } from "../../options/instructions.ts";
+import type { PlanOptions } from "../../options/plan.ts";
+import { Arguments, CHOICE_FLAGS, choiceOf, type Flag } from "./flags.ts";
 
 const FLAGGED = Object.entries(SETTINGS)
   .flatMap(([name, { flag }]) => flag ? [{ option: optionOf(name), flag }] : []);
@@ -51,4 +51,35 @@ export function measureOptions(args: Arguments): MeasureOptions {
     recipe: args.text("recipe"),
     config: true,
   });
+}
+
+export const BANDS_FLAG: Record<string, Flag> = {
+  bands: {
+    takes: "HZ…",
+    numeric: true,
+    help: "LOW HIGH LOW HIGH …: measure in each band, into a folder each and one table",
+  },
+};
+
+export const KNOWN_FLAG: Record<string, Flag> = {
+  known: {
+    takes: "RESULTS",
+    help: "guide --auto by what a study's other events say of each station",
+  },
+};
+
+export function planOptions(args: Arguments): PlanOptions {
+  const corners = args.numbers("bands");
+  if (!corners) return measureOptions(args);
+  if (args.texts("band")) throw new UsageError("--band and --bands clash.\nGive one of them.");
+  if (corners.length % 2 !== 0) {
+    throw new UsageError(`--bands has ${corners.length} numbers.\nGive LOW HIGH for each band.`);
+  }
+  // --poles and --zero-phase shape every band as they would shape the first.
+  const { filter, ...options } = measureOptions(new Arguments({ ...args.values, band: corners }));
+  const bands = Array.from(
+    { length: corners.length / 2 },
+    (_, i) => ({ ...filter, low: corners[2 * i], high: corners[2 * i + 1] }),
+  );
+  return { ...options, bands };
 }

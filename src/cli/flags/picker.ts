@@ -9,8 +9,7 @@ import type { PickerOptions } from "../../picker/protocol.ts";
 import { labInstructions } from "../configuration.ts";
 import { warn } from "../messages.ts";
 import { deltaOf, DRAW_FLAGS, PAGE_FLAGS } from "./draw.ts";
-import type { Arguments, Flag } from "./flags.ts";
-import { CHOICE_FLAGS } from "./input.ts";
+import { type Arguments, CHOICE_FLAGS, type Flag } from "./flags.ts";
 import { MEASURE_FLAGS, measureOptions, MODEL_FLAGS } from "./measure.ts";
 
 export const RECIPE_FLAG: Record<string, Flag> = {
