@@ -8,9 +8,9 @@ import { warn } from "./messages.ts";
 let loaded: Config | undefined;
 
 /** Read once, so that each of its warnings is given once. */
-export const labConfig = (tell = warn): Config => loaded ??= loadConfig(tell);
+export const commandConfig = (tell = warn): Config => loaded ??= loadConfig(tell);
 
 /** As `parseInstructions`, with the configuration that the command has read. */
-export function labInstructions(options: MeasureOptions, section?: Section): Instructions {
-  return parseInstructions({ ...options, config: true }, warn, section, () => labConfig());
+export function commandInstructions(options: MeasureOptions, section?: Section): Instructions {
+  return parseInstructions({ ...options, config: true }, warn, section, () => commandConfig());
 }

@@ -3,8 +3,8 @@ import { VERSION } from "../version.ts";
 import type { Command } from "./flags/flags.ts";
 import { fail, print } from "./messages.ts";
 import { parseArguments } from "./flags/parser.ts";
-import { showingProgress } from "./progress.ts";
-import { failureOfName } from "../io/names.ts";
+import { withProgressLine } from "./progress.ts";
+import { explainBadName } from "../io/names.ts";
 import { checkDenoVersion, explainPermission } from "../io/runtime.ts";
 
 /** Each command is the module of its name in `commands/`. */
@@ -61,11 +61,11 @@ async function main([called, ...argv]: string[]): Promise<number | void> {
 
 try {
   checkDenoVersion();
-  Deno.exitCode = await showingProgress(() => main(Deno.args)) ?? 0;
+  Deno.exitCode = await withProgressLine(() => main(Deno.args)) ?? 0;
 } catch (thrown) {
   const error = thrown instanceof AimbatError
     ? thrown
-    : failureOfName(thrown) ?? explainPermission(thrown);
+    : explainBadName(thrown) ?? explainPermission(thrown);
   if (!error) throw thrown;
   fail(error.parts);
   // A server that the command has started would keep the process alive.

@@ -23,7 +23,7 @@ function writeLine(stream: Pick<typeof Deno.stdout, "writeSync">, text: string):
   for (let done = 0; done < bytes.length;) done += stream.writeSync(bytes.subarray(done));
 }
 
-export function printable(text: string): string {
+function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, "?");
 }
 
@@ -31,8 +31,11 @@ export const note = (message: Message): void => tell("note", message);
 export const warn = (message: Message): void => tell("warning", message);
 export const fail = (message: Message): void => tell("error", message);
 
-/** Writes to standard output. A reader that has gone, such as `head`, is no error. */
-export function print(text: string): void {
+/** Writes to standard output, with control characters shown as "?". */
+export const print = (text: string): void => printRaw(printable(text));
+
+/** For data and for coloured help. A reader that has gone, such as `head`, is no error. */
+export function printRaw(text: string): void {
   try {
     writeLine(Deno.stdout, text);
   } catch (error) {

@@ -6,7 +6,7 @@ const QUIET_MS = 500;
 const REDRAW_MS = 100;
 const ERASE = "\r\x1b[K";
 
-export interface ProgressLine {
+interface ProgressLine {
   show: ProgressListener;
   /** Makes room for a message. The line comes back if the work goes on for long. */
   clear(): void;
@@ -35,7 +35,7 @@ let line: ProgressLine | undefined;
 
 export const clearProgress = (): void => line?.clear();
 
-export function showingProgress<T>(work: () => Promise<T>): Promise<T> {
+export function withProgressLine<T>(work: () => Promise<T>): Promise<T> {
   if (!Deno.stderr.isTerminal() || Deno.env.get("TERM") === "dumb") return work();
   line = progressLine(
     (text) => Deno.stderr.writeSync(new TextEncoder().encode(text)),

@@ -4,7 +4,7 @@ import type { Baseline } from "../figures/drawing.ts";
 import { writeFile } from "../io/disk.ts";
 import { View } from "../measurement/view.ts";
 import type { PickerOptions } from "../picker/protocol.ts";
-import { labConfig } from "./configuration.ts";
+import { commandConfig } from "./configuration.ts";
 import {
   BASELINE_FLAGS,
   DRAW_FLAGS,
@@ -46,7 +46,7 @@ export function sacplotCommand(name: string, preset?: Baseline): Command {
     run(args) {
       const { baseline = preset ?? "index", ...drawing } = drawOptions(args, DEFAULTS);
       if (args.texts("out")) return saveFigure(args, baseline, drawing);
-      const idle = Object.keys(SIZE_FLAGS).find((key) => args.texts(key));
+      const idle = args.firstGiven(Object.keys(SIZE_FLAGS));
       if (idle) throw new UsageError(`--${idle} is about a saved figure.\nGive -o FILE too.`);
       return serve(args, { ...drawing, baseline, mode: "view" });
     },
@@ -64,7 +64,7 @@ async function saveFigure(
   const { figureFile } = await import("../api/plot.ts");
   const size = sizeOf(args);
   const [width, height] =
-    labConfig().values.given("sacplot.figsize")?.map((inches) => 25.4 * inches) ?? [];
+    commandConfig().values.given("sacplot.figsize")?.map((inches) => 25.4 * inches) ?? [];
   const figure = drawEvent(new View(measurement.setup, measurement.results()), KIND_OF[baseline], {
     ...drawing,
     width: size.width ?? width,

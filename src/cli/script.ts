@@ -6,7 +6,7 @@ import { InputSaver, type StepOutput } from "../export/write-back/input.ts";
 import { type Input, measurementOf } from "../formats/input-files.ts";
 import { numberHeader, textHeader } from "../gather/headers.ts";
 import { readInput } from "../io/input.ts";
-import { type PickPair, stackOf } from "../legacy/one-step.ts";
+import { formatStack, type PickPair } from "../legacy/one-step.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { summarise, summaryText } from "../measurement/quality/summary.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
@@ -14,11 +14,11 @@ import { PICKS } from "../measurement/recipe/settings.ts";
 import { checkGivenInterval, givenActions } from "../opening/instructions.ts";
 import { savedWork } from "../opening/saved-work.ts";
 import { message } from "../remedies.ts";
-import { labInstructions } from "./configuration.ts";
+import { commandInstructions } from "./configuration.ts";
 import { deltaOf, DRAW_FLAGS } from "./flags/draw.ts";
 import { type Arguments, CHOICE_FLAGS, choiceOf, type Command, type Flag } from "./flags/flags.ts";
 import { MEASURE_FLAGS } from "./flags/measure.ts";
-import { print, printable, warn } from "./messages.ts";
+import { print, warn } from "./messages.ts";
 
 export const SCRIPT_INPUT: Command["operands"] = [
   "INPUT…",
@@ -47,7 +47,7 @@ export function pickPair(args: Arguments, [from, to]: readonly string[]): PickPa
 }
 
 /** The value of a flag that counts `things`. */
-export function countOf(args: Arguments, key: string, things: string): number | undefined {
+export function parseCount(args: Arguments, key: string, things: string): number | undefined {
   const count = args.number(key);
   if (count === undefined || Number.isInteger(count) && count > 0) return count;
   throw new UsageError(`--${key} is ${count}.\nGive a whole number of ${things}, at least 1.`);
@@ -71,7 +71,7 @@ export function openForScript(
 ): ScriptInput {
   const wholeSamples = args.on("whole-samples") || undefined;
   const options = { ...choiceOf(args), delta: deltaOf(args), wholeSamples, window };
-  const { choice, use, configured, settings } = labInstructions(options, section);
+  const { choice, use, configured, settings } = commandInstructions(options, section);
   const input = readInput(args.operands, warn);
   if (input.kind === "archive") {
     throw new AimbatError(
@@ -103,7 +103,7 @@ export function saveStep(
   picks: PickPair,
   own: Omit<StepOutput, "stack">,
 ): void {
-  const stack = stackOf(step, asRead, own.changes, picks);
+  const stack = formatStack(step, asRead, own.changes, picks);
   let saved: string;
   try {
     saved = saver.save(args.on("force"), { ...own, stack });
@@ -118,7 +118,7 @@ export function saveStep(
     .map((edge) => +edge.toFixed(3)).join(" to ");
   const [from, to] = [picks.from, picks.to].map((pick) => pick.toUpperCase());
   lines.unshift(["Picks", `${from} to ${to}, in the window ${window} s`]);
-  print(printable(`${summaryText({ title, lines })}\n${saved}`));
+  print(`${summaryText({ title, lines })}\n${saved}`);
 
   const label = asRead.gather.traces.map(({ headers }) => textHeader(headers, `k${picks.to}`))
     .find((text) => text && text !== step.setup.phase);

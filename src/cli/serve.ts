@@ -13,12 +13,12 @@ export const SERVE_FLAGS: Record<string, Flag> = {
 };
 
 /** The exit code after each signal, as a shell gives it. */
-export const SIGNALS: [Deno.Signal, number][] = Deno.build.os === "windows"
+const SIGNALS: [Deno.Signal, number][] = Deno.build.os === "windows"
   ? [["SIGINT", 130]]
   : [["SIGINT", 130], ["SIGTERM", 143], ["SIGHUP", 129]];
 
 /** How long a browser's open connection may hold up the end. */
-export const GRACE_MS = 1000;
+const GRACE_MS = 1000;
 
 export async function serve(args: Arguments, options: PickerOptions): Promise<never> {
   const { input, measurement, resume } = openForPicker(args, options);
@@ -40,10 +40,12 @@ export async function serve(args: Arguments, options: PickerOptions): Promise<ne
   resume();
 
   const server = await servePicker(session, `${measurement.gather.quake.name} AIMBAT`);
-  for (const [signal, code] of SIGNALS) Deno.addSignalListener(signal, () => ended.resolve(code));
-  print(server.url);
-  note("press Quit in the browser to end. Closing the tab loses nothing.");
-  if (!args.on("no-open")) openBrowser(server.url);
+  announce(
+    server.url,
+    args,
+    ended.resolve,
+    "press Quit in the browser to end. Closing the tab loses nothing.",
+  );
 
   const code = await ended.promise;
   try {
@@ -54,12 +56,29 @@ export async function serve(args: Arguments, options: PickerOptions): Promise<ne
       note(`unsaved work is in ${path}.\nTo go on, run the same command with --recipe ${path}`);
     }
   } finally {
-    await Promise.race([server.close(), new Promise((done) => setTimeout(done, GRACE_MS))]);
+    await closeSoon(server);
   }
   Deno.exit(code);
 }
 
-export function openBrowser(url: string): void {
+/** Prints the address and opens it. From now on, a signal calls `end` with its exit code. */
+export function announce(
+  url: string,
+  args: Arguments,
+  end: (code: number) => void,
+  advice: string,
+): void {
+  for (const [signal, code] of SIGNALS) Deno.addSignalListener(signal, () => end(code));
+  print(url);
+  note(advice);
+  if (!args.on("no-open")) openBrowser(url);
+}
+
+export async function closeSoon(server: { close(): Promise<void> }): Promise<void> {
+  await Promise.race([server.close(), new Promise((done) => setTimeout(done, GRACE_MS))]);
+}
+
+function openBrowser(url: string): void {
   const openers: Record<string, string[]> = {
     darwin: ["open"],
     windows: ["rundll32", "url.dll,FileProtocolHandler"],
@@ -67,14 +86,9 @@ export function openBrowser(url: string): void {
   const [program, ...args] = [...openers[Deno.build.os] ?? ["xdg-open"], url];
   const failed = (): void => warn("cannot open a browser.\nOpen the address above in one.");
   try {
-    new Deno.Command(program, {
-      args,
-      stdin: "null",
-      stdout: "null",
-      stderr: "null",
-      detached: true,
-    })
-      .spawn().status.then(({ success }) => success || failed());
+    const silent = { stdin: "null", stdout: "null", stderr: "null" } as const;
+    const browser = new Deno.Command(program, { args, ...silent, detached: true }).spawn();
+    browser.status.then(({ success }) => success || failed());
   } catch {
     failed();
   }

@@ -1,7 +1,9 @@
 /** Makes the bulk requests: at all centres at once, and each within its limits. */
-import { AimbatError } from "../errors.ts";
+import { AimbatError, attempt } from "../errors.ts";
+import { overlap } from "../gather/utc.ts";
 import { type Centre, findCentre } from "./fdsn/centres.ts";
 import type { ServiceResponse } from "./fdsn/client.ts";
+import type { NamedEvent } from "./plan/events.ts";
 import {
   type AnsweredLine,
   type BulkService,
@@ -13,9 +15,7 @@ import {
   splitRequest,
   stillToAsk,
 } from "./plan/requests.ts";
-import type { NamedEvent } from "./plan/events.ts";
 import { toSelection, type Window } from "./plan/windows.ts";
-import { overlap } from "../gather/utc.ts";
 import type { LogEntry } from "./raw-folder.ts";
 import type { Failure, FetchContext } from "./run.ts";
 
@@ -25,6 +25,9 @@ export interface DownloadPart {
   /** They are worked out when needed: a large study has millions. */
   windows(): Window[];
 }
+
+/** How many of a request's lines brought data, and how many failed. */
+export type LineCounts = { sent: number; failed: number };
 
 export const serviceOf = ({ event }: DownloadPart): BulkService => event ? "dataselect" : "station";
 
@@ -90,7 +93,7 @@ export class Download {
   /** Goes round until nothing is left: what one centre lacks falls to the next that lists it. */
   async all(
     centres: readonly Centre[],
-    onEnd: (part: DownloadPart, request: Window[], lines: { sent: number; failed: number }) => void,
+    onEnd: (part: DownloadPart, request: Window[], lines: LineCounts) => void,
   ): Promise<void> {
     for (let round = 0, asked = true; asked && round < centres.length; round++) {
       asked = false;
@@ -130,7 +133,7 @@ export class Download {
     centre: Centre,
     part: DownloadPart,
     request: Window[],
-    lines: { sent: number; failed: number },
+    lines: LineCounts,
   ): Promise<void> {
     const [service, known] = [serviceOf(part), this.#service(centre, part)];
     const fail = (cause: string): void => {
@@ -139,12 +142,8 @@ export class Download {
     };
     if (known.failuresInARow >= FAILURES_TO_GIVE_UP) return fail(`not asked, as ${known.cause}`);
     const parameters = part.event ? {} : { level: "response" };
-    const answer = await this.run.client.bulk(
-      centre,
-      service,
-      parameters,
-      request.map(toSelection),
-    );
+    const selections = request.map(toSelection);
+    const answer = await this.run.client.bulk(centre, service, parameters, selections);
     const logged = this.#keep(centre, part, request, answer);
     if (logged.cause === undefined) {
       known.failuresInARow = 0;
@@ -173,17 +172,11 @@ export class Download {
     const { event } = part;
     let empty: number[] | undefined;
     if (answer.outcome === "data") {
-      try {
-        empty = emptyLines(request, answer.bytes, serviceOf(part));
-      } catch (error) {
-        if (!(error instanceof AimbatError)) throw error;
-        const { bytes: _, ...rest } = answer;
-        answer = {
-          ...rest,
-          outcome: "split",
-          cause: `its answer cannot be read: ${error.message}`,
-        };
-      }
+      const { bytes, ...rest } = answer;
+      const read = attempt(() => emptyLines(request, bytes, serviceOf(part)));
+      if (read instanceof AimbatError) {
+        answer = { ...rest, outcome: "split", cause: `its answer cannot be read: ${read.message}` };
+      } else empty = read;
       if (event) this.run.folder.keepEvent(event);
     }
     const withCredentials = event && this.run.hasCredentialsFor(centre);

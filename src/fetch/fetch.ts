@@ -1,20 +1,20 @@
 /** From a question to a folder of raw data: the lists, the plan, the requests, and what came of them. */
-import type { Message } from "../remedies.ts";
 import { join } from "node:path";
 import { counted } from "../counted.ts";
 import { AimbatError, UsageError } from "../errors.ts";
+import { formatCsv } from "../formats/tables/csv.ts";
+import { remove, writeFile } from "../io/disk.ts";
+import { interruption } from "../io/interrupt.ts";
+import type { Message } from "../remedies.ts";
+import { duration, type StudyListener } from "../study/progress.ts";
+import { Download, type DownloadPart, type LineCounts, serviceOf } from "./download.ts";
 import { type Centre, findCentre } from "./fdsn/centres.ts";
 import { Client } from "./fdsn/client.ts";
 import { readCredentials } from "./fdsn/credentials.ts";
+import { type FetchPlan, makePlan } from "./make-plan.ts";
 import { parseQuestion, type QuestionOptions } from "./plan/question.ts";
 import { estimateBytes, groupIntoRequests } from "./plan/requests.ts";
 import type { Window } from "./plan/windows.ts";
-import { formatCsv } from "../formats/tables/csv.ts";
-import { duration, type StudyListener } from "../study/progress.ts";
-import { remove, writeFile } from "../io/disk.ts";
-import { interruption } from "../io/interrupt.ts";
-import { Download, type DownloadPart, serviceOf } from "./download.ts";
-import { type FetchPlan, makePlan } from "./make-plan.ts";
 import { RawFolder } from "./raw-folder.ts";
 import type { Failure, FetchContext } from "./run.ts";
 
@@ -43,7 +43,7 @@ export interface Fetched {
   failures: Failure[];
 }
 
-export interface FetchListener extends StudyListener {
+interface FetchListener extends StudyListener {
   /** The estimate, before any waveform is asked for. */
   plan(line: string): void;
   note(line: string): void;
@@ -72,11 +72,7 @@ function estimateDownload(
 function reportProgress(all: { bytes: number; requests: number }, listener: StudyListener) {
   const began = performance.now();
   let [ended, bytes] = [0, 0];
-  return (
-    part: DownloadPart,
-    request: Window[],
-    { sent, failed }: { sent: number; failed: number },
-  ) => {
+  return (part: DownloadPart, request: Window[], { sent, failed }: LineCounts) => {
     ended++;
     bytes += estimateBytes(request, serviceOf(part));
     const toCome = Math.max(0, all.bytes - bytes - 1);

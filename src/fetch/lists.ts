@@ -1,20 +1,19 @@
 /** The lists of channels and of events: from the folder if it has them, and else from the centres. */
 import * as v from "npm:valibot@1.6.0";
 import { join } from "node:path";
-import { AimbatError } from "../errors.ts";
-import { type Centre, serviceUrl } from "./fdsn/centres.ts";
-import type { ServiceResponse } from "./fdsn/client.ts";
-import type { RequestResult } from "./fdsn/outcome.ts";
-import { type CatalogueEvent, readCatalogue } from "./plan/events.ts";
+import { AimbatError, attempt } from "../errors.ts";
 import { overlap, type TimeSpan } from "../gather/utc.ts";
-import { halve } from "./plan/requests.ts";
-import { type Channel, readChannels, readStationCodes, stationQuery } from "./plan/stations.ts";
+import { readBytes } from "../io/disk.ts";
+import { type Centre, serviceUrl } from "./fdsn/centres.ts";
+import type { RequestResult } from "./fdsn/outcome.ts";
 import { bulkBody, type QueryParameters, queryString, type Selection } from "./fdsn/request.ts";
 import { ROUTE, type Route } from "./fdsn/routing.ts";
-import { readBytes } from "../io/disk.ts";
-import type { FetchContext } from "./run.ts";
-import { parseStored } from "./raw-folder.ts";
 import { textOf } from "./fdsn/validate-response.ts";
+import { type CatalogueEvent, readCatalogue } from "./plan/events.ts";
+import { halve } from "./plan/requests.ts";
+import { type Channel, readChannels, readStationCodes, stationQuery } from "./plan/stations.ts";
+import { parseStored } from "./raw-folder.ts";
+import type { FetchContext } from "./run.ts";
 
 type ListService = "event" | "station";
 type ListAnswer = RequestResult & { status?: number };
@@ -61,12 +60,9 @@ function readItems<T>(
 ): T[] {
   if (answer.outcome === "none") return [];
   if (answer.outcome !== "data") return fail(run, centre, service, answer.cause);
-  try {
-    return read(textOf(answer.bytes));
-  } catch (error) {
-    if (!(error instanceof AimbatError)) throw error;
-    return fail(run, centre, service, `its answer cannot be read: ${error.message}`);
-  }
+  const items = attempt(() => read(textOf(answer.bytes)));
+  if (!(items instanceof AimbatError)) return items;
+  return fail(run, centre, service, `its answer cannot be read: ${items.message}`);
 }
 
 /** A list that is too long is asked for in halves, by the stations' codes. */
@@ -88,12 +84,8 @@ async function listCentreChannels(
       .map((half) => listCentreChannels(run, centre, { ...query, station: half.join() }, end));
     if (parts.length) return (await Promise.all(parts)).flat();
   }
-  return readItems(
-    run,
-    [centre, "station"],
-    answer,
-    (text) => readChannels(text, centre.name, run.warn),
-  );
+  const read = (text: string): Channel[] => readChannels(text, centre.name, run.warn);
+  return readItems(run, [centre, "station"], answer, read);
 }
 
 async function listRoutes(
@@ -108,13 +100,7 @@ async function listRoutes(
   if (stored) return stored;
   const routes = await run.client.route(router, service, selections);
   const bytes = new TextEncoder().encode(JSON.stringify(routes));
-  const answer: ServiceResponse = {
-    outcome: "data",
-    bytes,
-    url,
-    body,
-    time: new Date().toISOString(),
-  };
+  const answer = { outcome: "data", bytes, url, body, time: new Date().toISOString() } as const;
   run.folder.keep(answer, { centre: router.name }, ["lists", "json"]);
   return routes;
 }

@@ -55,28 +55,24 @@ function readLog(text: string): LogEntry[] {
 export class RawFolder implements Disposable {
   /** The answers of earlier runs that still count: "no data", and those whose file is whole. */
   readonly earlier: LogEntry[] = [];
-  #lock: Disposable | null = null;
+  readonly #lock: Disposable | undefined;
   readonly path: string;
 
   /** With `readOnly`, nothing is written, not even the folder, and there need be no path. */
   constructor(path: string | undefined, readonly readOnly: boolean) {
     this.path = path ?? "";
     if (path === undefined) return;
+    using lock = new DisposableStack();
     if (!readOnly) {
       makeFolder(path);
-      this.#lock = tryLock(path);
-      if (!this.#lock) throw folderBusyError(path);
+      if (!lock.use(tryLock(path))) throw folderBusyError(path);
     }
-    try {
-      const log = join(path, LOG);
-      if (!statOf(log)) return;
-      this.earlier = readText(log, readLog, "table").filter(({ outcome, file, bytes }) =>
+    const log = join(path, LOG);
+    this.earlier = (statOf(log) ? readText(log, readLog, "table") : [])
+      .filter(({ outcome, file, bytes }) =>
         outcome === "none" || file && statOf(join(path, file))?.size === bytes
       );
-    } catch (error) {
-      this[Symbol.dispose]();
-      throw error;
-    }
+    this.#lock = lock.move();
   }
 
   [Symbol.dispose](): void {

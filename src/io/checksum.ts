@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { fileURLToPath } from "node:url";
-import { AimbatError } from "../errors.ts";
+import { ifPossible } from "../errors.ts";
 import type { InputFile } from "../opening/parse-input.ts";
 import { VERSION } from "../version.ts";
 import { listFolder, readBytes, statOf } from "./disk.ts";
@@ -35,13 +35,9 @@ export function programDigest(): string {
 /** Of names and contents, not of dates: a copied catalogue is the same catalogue. */
 export function inputDigest(files: readonly InputFile[]): string {
   const digests = files.map(({ file, read }) => {
-    try {
-      return [file, digestOf(read())];
-    } catch (error) {
-      // The measurement names an unreadable file, and goes on without it.
-      if (error instanceof AimbatError) return [file];
-      throw error;
-    }
+    const bytes = ifPossible(read);
+    // The measurement names an unreadable file, and goes on without it.
+    return bytes ? [file, digestOf(bytes)] : [file];
   });
   return digestOf(JSON.stringify(digests));
 }

@@ -184,15 +184,11 @@ function* inBlocks(pieces: Iterable<Uint8Array>): Generator<Uint8Array> {
 
 function writeNewFile(path: string, contents: Source, old: Deno.FileInfo | undefined): void {
   const bytes = typeof contents === "string" ? new TextEncoder().encode(contents) : contents;
-  const file = Deno.openSync(path, { write: true, createNew: true });
-  try {
-    for (const piece of bytes instanceof Uint8Array ? [bytes] : inBlocks(bytes)) {
-      for (let done = 0; done < piece.length;) done += file.writeSync(piece.subarray(done));
-    }
-    // What replaces a file must be on the disk before the old one goes.
-    if (old) file.syncDataSync();
-  } finally {
-    file.close();
+  using file = Deno.openSync(path, { write: true, createNew: true });
+  for (const piece of bytes instanceof Uint8Array ? [bytes] : inBlocks(bytes)) {
+    for (let done = 0; done < piece.length;) done += file.writeSync(piece.subarray(done));
   }
+  // What replaces a file must be on the disk before the old one goes.
+  if (old) file.syncDataSync();
   if (old?.mode && Deno.build.os !== "windows") Deno.chmodSync(path, old.mode & 0o7777);
 }

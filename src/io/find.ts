@@ -42,11 +42,8 @@ export function findFiles(inputs: readonly string[], wanted = "SAC files"): Foun
 export function decisionsBeside(files: readonly FoundFile[]): FoundFile[] {
   const paths = files.filter(({ path }) => !path.endsWith(".aimbat"))
     .map(({ path }) => path.slice(0, -basename(path).length) + DECISIONS_FILE);
-  return [...new Set(paths)].filter(statOf).map((path) => ({
-    path,
-    inFolder: true,
-    isLink: false,
-  }));
+  const existing = [...new Set(paths)].filter(statOf);
+  return existing.map((path) => ({ path, inFolder: true, isLink: false }));
 }
 
 /** The folders where these files really lie. */
@@ -64,11 +61,7 @@ function filesIn(folder: string): FoundFile[] {
     .filter(({ name, isFile, isSymlink }) =>
       !isUnfinished(name) && (isFile || isSymlink && mayBeFile(join(folder, name)))
     )
-    .map(({ name, isSymlink }) => ({
-      path: join(folder, name),
-      inFolder: true,
-      isLink: isSymlink,
-    }));
+    .map(({ name, isSymlink: isLink }) => ({ path: join(folder, name), inFolder: true, isLink }));
 }
 
 /** A name that exists is taken as it stands, so brackets in a folder's name are no pattern. */
@@ -76,9 +69,8 @@ export function matches(pattern: string): string[] {
   if (statOf(pattern)) return [pattern];
   if (!/[*?[]/.test(pattern)) return [];
   const wanted = patternOf(basename(pattern));
-  return matches(dirname(pattern)).filter((folder) => statOf(folder)?.isDirectory).flatMap((
-    folder,
-  ) =>
+  const folders = matches(dirname(pattern)).filter((folder) => statOf(folder)?.isDirectory);
+  return folders.flatMap((folder) =>
     listFolder(folder).filter(({ name }) => !name.startsWith(".") && wanted.test(name))
       .map(({ name }) => join(folder, name))
   );

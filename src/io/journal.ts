@@ -11,7 +11,7 @@ import { isMissing, realPath, unlessMissing } from "./names.ts";
 
 const JOURNAL = ".aimbat-save.part";
 
-export interface Rename {
+interface Rename {
   /** The new file, which is whole. */
   beside: string;
   place: string;
@@ -34,7 +34,7 @@ function stampOf(path: string): string | null {
   return info ? `${info.size} ${info.mtime?.getTime()}` : null;
 }
 
-export const journalPath = (folder: string): string => join(folder, JOURNAL);
+const journalPath = (folder: string): string => join(folder, JOURNAL);
 
 /** The path and the text of a journal for each folder. */
 export function planJournals(renames: readonly Rename[]): [path: string, text: string][] {
@@ -69,10 +69,7 @@ function tryChange(change: () => void): void {
 }
 
 /** Waits for any save in the folders, finishes one that was cut off, and keeps writers out. */
-export function lockToRead(
-  folders: readonly string[],
-  warn: Warn,
-): Disposable {
+export function lockToRead(folders: readonly string[], warn: Warn): Disposable {
   const places = folders.map((folder) => realPath(folder));
   // The writer who is waited for may be killed, so the journals are looked at after the wait.
   waitForLocks(places, "read")[Symbol.dispose]();

@@ -22,11 +22,8 @@ let shouldWarn = !("WorkerGlobalScope" in globalThis);
 function warnUnlocked(path: string, error: unknown): void {
   if (!shouldWarn) return;
   shouldWarn = false;
-  console.warn(
-    "warning: cannot lock %s: %s. Let only one run at a time write there.",
-    path,
-    systemCause(error),
-  );
+  const text = "warning: cannot lock %s: %s. Let only one run at a time write there.";
+  console.warn(text, path, systemCause(error));
 }
 
 /** Null if someone else holds the lock. */

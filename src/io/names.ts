@@ -41,7 +41,7 @@ export function realPath(path: string): string {
  * The system itself may hand over such a name, as that of the working or the home folder.
  * This gives such a failure in plain words, and undefined for any other.
  */
-export function failureOfName(error: unknown): AimbatError | undefined {
+export function explainBadName(error: unknown): AimbatError | undefined {
   if (error instanceof Deno.errors.InvalidData && /not valid (UTF-8|unicode)/.test(error.message)) {
     return new AimbatError(`cannot use ${placeIn(error)}: a name in it ${RENAME}`);
   }

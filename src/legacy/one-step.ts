@@ -122,7 +122,7 @@ export function mcccHeaders(
 }
 
 /** The array stack. Its picks are the means of those that the selected traces are saved with. */
-export function stackOf(
+export function formatStack(
   step: Measurement,
   { use }: Measurement,
   changes: HeaderChanges[],

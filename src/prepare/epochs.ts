@@ -86,6 +86,12 @@ function likeliestFirst(epochs: ChannelEpoch[], record: Segment | undefined): Ch
     .map(({ epoch }) => epoch);
 }
 
+const RESPONSE_PARTS: ((epoch: ChannelEpoch) => unknown)[] = [
+  ({ response }) => response?.sensitivity,
+  ({ response }) => response?.inputUnits?.toUpperCase(),
+  (epoch) => hasPoles(epoch) ? epoch.response!.stages : undefined,
+];
+
 function disagreement(used: ChannelEpoch, other: ChannelEpoch): string[] {
   const differ = (of: (epoch: ChannelEpoch) => unknown): boolean => {
     const [a, b] = [used, other].map((epoch) => JSON.stringify(of(epoch)));
@@ -97,10 +103,7 @@ function disagreement(used: ChannelEpoch, other: ChannelEpoch): string[] {
     Math.abs(used.elevationM! - other.elevationM!) > 1000 * SAME_PLACE_KM && "elevation",
     (differ((e) => e.azimuthDeg) || differ((e) => e.dipDeg)) && "orientation",
     differ((e) => e.sampleRate) && "sample rate",
-    (differ((e) => e.response?.sensitivity) || differ((e) =>
-      e.response?.inputUnits?.toUpperCase()
-    ) ||
-      differ((e) => hasPoles(e) ? e.response!.stages : undefined)) && "response",
+    RESPONSE_PARTS.some(differ) && "response",
   ].filter(Boolean);
   if (points.length === 0) return [];
   const since = ({ start }: ChannelEpoch): string =>

@@ -59,7 +59,11 @@ export function planRemoval(
   return { removed, order, preFilter: corners, levelFrom: preFilter ? 0.8 * nyquist : 0 };
 }
 
-export function toGround(record: Waveform, channel: ChannelEpoch, removal: Removal): Waveform {
+export function removeResponse(
+  record: Waveform,
+  channel: ChannelEpoch,
+  removal: Removal,
+): Waveform {
   const { removed, order, preFilter, levelFrom = 0 } = removal;
   const counts = removeTrend(record.samples);
   if (order === undefined) return { ...record, samples: counts };

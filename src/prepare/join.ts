@@ -24,7 +24,7 @@ const NOTABLE_STEP = 0.00105;
 
 export const sameRate = (a: number, b: number): boolean => Math.abs(a / b - 1) < 1e-8;
 
-export interface JoinedRecord extends Waveform {
+interface JoinedRecord extends Waveform {
   /** The times of the gaps that were bridged. */
   bridged: number[];
   steps: ClockStep[];
@@ -92,12 +92,10 @@ export function joinSegments(
         : inner
         ? "a gap"
         : "no samples";
-      const [a, b] = [Math.max(early, -least[0]), Math.min(late + delta, least[1])];
-      throw new AimbatError(
-        `${channel} has ${lack} from ${a.toFixed(2)} to ${
-          b.toFixed(2)
-        } s around the predicted time`,
+      const [a, b] = [Math.max(early, -least[0]), Math.min(late + delta, least[1])].map((edge) =>
+        edge.toFixed(2)
       );
+      throw new AimbatError(`${channel} has ${lack} from ${a} to ${b} s around the predicted time`);
     }
   }
   const kept = values.subarray(from, to);

@@ -1,5 +1,5 @@
 /** Whether instruments that were left in the records differ enough to bias the times. */
-import { type Complex, over } from "../signal/deconvolve.ts";
+import { type Complex, divide } from "../signal/deconvolve.ts";
 import { abridged } from "../abridged.ts";
 import { evaluateResponse, hasPoles } from "./response.ts";
 import type { PreparedStation } from "./station.ts";
@@ -49,7 +49,7 @@ function spreadAt(frequency: number, prepared: PreparedStation[]): string[] {
   });
   // In periods, against the first. A reversed polarity is no delay, hence the arctangent of a ratio.
   const leads = responses.map((response) => {
-    const [re, im] = over(response, responses[0]);
+    const [re, im] = divide(response, responses[0]);
     return Math.atan(im / re) / (2 * Math.PI);
   });
   const [most, least] = [Math.max(...leads), Math.min(...leads)];

@@ -1,17 +1,17 @@
 /** Raw records, stations and an event in; a seismogram for each station out. */
-import type { Message } from "../remedies.ts";
-import { leapsBetween } from "../earth/leap-seconds.ts";
 import { abridged } from "../abridged.ts";
+import { leapsBetween } from "../earth/leap-seconds.ts";
 import { DEEPEST_KM, raysFrom } from "../earth/travel-time.ts";
-import { AimbatError } from "../errors.ts";
+import { AimbatError, attempt } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
 import { type BadEpoch, type ChannelEpoch, plainLocation } from "../formats/xml/station-xml.ts";
 import { report } from "../progress.ts";
+import type { Message } from "../remedies.ts";
 import { instrumentId } from "./epochs.ts";
 import { mixtureWarnings } from "./mixture.ts";
 import type { PrepareSettings } from "./settings.ts";
-import { type Job, type PreparedStation, prepareInstrument } from "./station.ts";
+import { type EventContext, type PreparedStation, prepareInstrument } from "./station.ts";
 
 export interface LeftOut {
   /** `NET.STA`, or the name of a file that cannot be read. */
@@ -41,7 +41,7 @@ export function prepareStations(
   // A catalogue's depth is negative above sea level, where the models have no rock.
   const depthKm = Math.max(0, origin.depthKm);
   const rays = raysFrom(settings.model ?? "iasp91", settings.phase, depthKm);
-  const job: Job = {
+  const context: EventContext = {
     settings,
     origin,
     epochs: Map.groupBy(epochs, instrumentId),
@@ -56,12 +56,11 @@ export function prepareStations(
   }
   for (const [i, station] of [...stations.keys()].sort().entries()) {
     report("Preparing", i / stations.size);
-    const outcome = prepareStation(stations.get(station)!(), job);
+    const outcome = prepareStation(stations.get(station)!(), context);
     if (typeof outcome === "string") result.leftOut.push({ station, reason: outcome });
     else result.prepared.push(outcome);
   }
-  result.warnings.push(...groupNotes(result.prepared));
-  result.warnings.push(...mixtureWarnings(result.prepared));
+  result.warnings.push(...groupNotes(result.prepared), ...mixtureWarnings(result.prepared));
   const ends = result.prepared.map(({ seismogram: { headers } }) =>
     origin.time + 1000 * (Number(headers.e) - Number(headers.o))
   );
@@ -81,26 +80,24 @@ function groupNotes(prepared: PreparedStation[]): string[] {
 }
 
 /** The seismogram of the best instrument that gives one, or why none does. */
-function prepareStation(segments: Segment[], job: Job): PreparedStation | string {
+function prepareStation(segments: Segment[], context: EventContext): PreparedStation | string {
   const instruments = Map.groupBy(
     segments.map((segment) => ({ ...segment, location: plainLocation(segment.location) })),
     ({ location, channel }) => `${location}.${channel.slice(0, -1)}`,
   );
   const all = [...instruments.keys()].sort();
-  const names = rankInstruments(all, job.settings.channels);
+  const names = rankInstruments(all, context.settings.channels);
   if (names.length === 0) {
-    const wanted = job.settings.channels?.join(" or ") ?? "seismometer";
+    const wanted = context.settings.channels?.join(" or ") ?? "seismometer";
     return `it has no ${wanted}, only ${all.map((name) => name.replace(/^\./, "")).join(", ")}`;
   }
   const reasons: string[] = [];
   for (const name of names) {
-    try {
-      const prepared = prepareInstrument(instruments.get(name)!, job);
+    const prepared = attempt(() => prepareInstrument(instruments.get(name)!, context));
+    if (prepared instanceof AimbatError) reasons.push(prepared.message);
+    else {
       prepared.notes.push(...reasons.map((reason) => `another instrument is used, as ${reason}`));
       return prepared;
-    } catch (error) {
-      if (!(error instanceof AimbatError)) throw error;
-      reasons.push(error.message);
     }
   }
   return reasons.join("; ");

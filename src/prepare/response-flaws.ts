@@ -1,6 +1,6 @@
 /** A response that lacks something or contradicts itself, repaired as far as it can be. */
 import type { ChannelEpoch, Response, Stage } from "../formats/xml/station-xml.ts";
-import { size } from "../signal/deconvolve.ts";
+import { magnitude } from "../signal/deconvolve.ts";
 import { isAtRate, isDigital, parseUnits, shapeAt } from "./response.ts";
 
 /** The part by which evalresp lets the stages' gains and the overall sensitivity differ. */
@@ -71,7 +71,7 @@ function checkTransfer(stage: Analog, note: Note): void {
   const { a0, a0Frequency, transfer } = stage;
   if (!a0Frequency || a0 === 1) return;
   const other = transfer === "hertz" ? "radians" : "hertz";
-  const fits = (as: Stage): boolean => isNear(size(shapeAt(as, a0Frequency)), 1);
+  const fits = (as: Stage): boolean => isNear(magnitude(shapeAt(as, a0Frequency)), 1);
   if (fits(stage) || !fits({ ...stage, transfer: other })) return;
   note(`has poles in ${transfer} whose normalisation fits ${other}, so its phase is in doubt`);
 }

@@ -1,7 +1,7 @@
 /** A channel's response at each frequency, by the conventions of evalresp. */
 import { AimbatError } from "../errors.ts";
 import type { ChannelEpoch, Stage, Transfer } from "../formats/xml/station-xml.ts";
-import { type Complex, size, type Spectrum } from "../signal/deconvolve.ts";
+import { type Complex, magnitude, type Spectrum } from "../signal/deconvolve.ts";
 
 /** `count` frequencies in Hz, from `first` in equal steps. */
 interface Grid {
@@ -62,12 +62,13 @@ function scaleOf({ channel, response }: ChannelEpoch): number {
     // Each gain holds at its own frequency. A sensor's response is 0 at 0 Hz, and there A0 stands.
     return stages.reduce(
       (product, stage) =>
-        product * stage.gain! / (size(shapeAt(stage, stage.gainFrequency ?? frequency ?? 0)) || 1),
+        product * stage.gain! /
+        (magnitude(shapeAt(stage, stage.gainFrequency ?? frequency ?? 0)) || 1),
       1,
     );
   }
   if (sensitivity && frequency) {
-    return stages.reduce((rest, stage) => rest / size(shapeAt(stage, frequency)), sensitivity);
+    return stages.reduce((rest, stage) => rest / magnitude(shapeAt(stage, frequency)), sensitivity);
   }
   throw new AimbatError(`the response of ${channel} has neither gains nor a sensitivity`);
 }

@@ -38,7 +38,7 @@ const INSTRUMENTS = v.pipe(
   v.nonEmpty(),
 );
 
-export const PREPARE_SETTINGS = v.pipe(
+const PREPARE_SETTINGS = v.pipe(
   v.object({
     /** The phase whose predicted time becomes T0. */
     phase: choice("phase", PHASES),

@@ -8,7 +8,13 @@ import type { BadEpoch, ChannelEpoch } from "../formats/xml/station-xml.ts";
 import { referenceTimeHeaders } from "../gather/headers.ts";
 import { channelId, type Codes, endOf, type Seismogram } from "../gather/trace.ts";
 import { epochsAt, instrumentId, nearestEpoch } from "./epochs.ts";
-import { marginFor, planRemoval, type Removal, removalHeaders, toGround } from "./ground-motion.ts";
+import {
+  marginFor,
+  planRemoval,
+  type Removal,
+  removalHeaders,
+  removeResponse,
+} from "./ground-motion.ts";
 import { describeRepairs, joinSegments } from "./join.ts";
 import { orientChannels, UP } from "./orientation.ts";
 import { repairResponse } from "./response-flaws.ts";
@@ -16,7 +22,7 @@ import { combine, type Direction, rotationWeights } from "./rotate.ts";
 import { leastReach, type PrepareSettings, wantedReach } from "./settings.ts";
 
 /** What all stations share. */
-export interface Job {
+export interface EventContext {
   settings: PrepareSettings;
   origin: Origin;
   /** By `instrumentId`. */
@@ -42,14 +48,14 @@ export const fileNameOf = (codes: Codes): string =>
   `${channelId(codes).replace(/^\.|[^\w.-]/g, "_")}.sac`;
 
 /** Fails with an `AimbatError` whose message is the reason to leave the instrument out. */
-export function prepareInstrument(segments: Segment[], job: Job): PreparedStation {
-  const { settings, origin } = job;
+export function prepareInstrument(segments: Segment[], context: EventContext): PreparedStation {
+  const { settings, origin } = context;
   const channels = Map.groupBy(segments, channelId);
   const ids = [...channels.keys()].sort();
-  const listed = job.epochs.get(instrumentId(segments[0])) ?? [];
+  const listed = context.epochs.get(instrumentId(segments[0])) ?? [];
 
   // The epoch in force is that of the arrival, whose time in turn needs a place.
-  const roughly = origin.time + 1000 * predict(nearestEpoch(listed, ids, origin.time), job);
+  const roughly = origin.time + 1000 * predict(nearestEpoch(listed, ids, origin.time), context);
   const inForce = epochsAt(listed, roughly, channels);
   const pointing = orientChannels(inForce.map(({ epoch }) => epoch));
   const recorded = inForce
@@ -82,7 +88,7 @@ export function prepareInstrument(segments: Segment[], job: Job): PreparedStatio
     return { ...epoch, response: repaired.response };
   });
 
-  const predicted = predict(site, job);
+  const predicted = predict(site, context);
   const [before, after] = wantedReach(settings);
   const records = used.map((epoch) =>
     joinSegments(
@@ -93,7 +99,7 @@ export function prepareInstrument(segments: Segment[], job: Job): PreparedStatio
     )
   );
   const removal = planRemoval(used, Math.max(...records.map(({ delta }) => delta)), settings);
-  const motions = records.map((record, i) => toGround(record, used[i], removal));
+  const motions = records.map((record, i) => removeResponse(record, used[i], removal));
   const cut = combine(motions, weights.filter((weight) => weight !== 0), [before, after]);
   if (!cut.samples.every(Number.isFinite)) {
     throw new AimbatError("its response is zero or infinite");
@@ -144,7 +150,7 @@ export function prepareInstrument(segments: Segment[], job: Job): PreparedStatio
   return { station: `${site.network}.${site.station}`, seismogram, used, removal, notes };
 }
 
-function predict(site: ChannelEpoch, { origin, settings, travelTime }: Job): number {
+function predict(site: ChannelEpoch, { origin, settings, travelTime }: EventContext): number {
   const { distanceDeg } = greatCircle(origin, site);
   const time = travelTime(distanceDeg);
   if (time !== undefined) return time;

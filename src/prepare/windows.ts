@@ -12,24 +12,19 @@ const HOUR_S = 3600;
 /** More than a leap second and a sample, by which the cut can differ from this estimate. */
 const SPARE_S = 10;
 
-export const hourAfter = ({ time }: Origin): TimeSpan => ({
-  start: time,
-  end: time + 1000 * HOUR_S,
-});
+export function hourAfter({ time }: Origin): TimeSpan {
+  return { start: time, end: time + 1000 * HOUR_S };
+}
 
-function around(
-  { time }: Origin,
-  first: number,
-  last: number,
-  settings: PrepareSettings,
-): TimeSpan {
+/** From `first` to `last` seconds after the origin at `time`, with all that is read around them. */
+function widen(time: number, first: number, last: number, settings: PrepareSettings): TimeSpan {
   const [before, after] = wantedReach(settings).map((s) => s + marginFor(settings) + SPARE_S);
   return { start: time + 1000 * (first - before), end: time + 1000 * (last + after) };
 }
 
 /** All that any station on Earth can need. */
 export const eventWindow = (origin: Origin, settings: PrepareSettings): TimeSpan =>
-  around(origin, 0, HOUR_S, settings);
+  widen(origin.time, 0, HOUR_S, settings);
 
 /** What a station needs, wherever its epochs put it. Undefined where the phase does not arrive. */
 export function stationWindows(
@@ -41,6 +36,6 @@ export function stationWindows(
     const distances = new Set(epochs.map((epoch) => greatCircle(origin, epoch).distanceDeg));
     const times = [...distances].flatMap((distance) => rays(distance)?.time ?? []);
     if (times.length === 0) return undefined;
-    return around(origin, Math.min(...times), Math.max(...times), settings);
+    return widen(origin.time, Math.min(...times), Math.max(...times), settings);
   };
 }

@@ -12,12 +12,12 @@ export interface Spectrum {
   im: Float64Array;
 }
 
-const times = ([a, b]: Complex, [c, d]: Complex): Complex => [a * c - b * d, a * d + b * c];
-export const size = ([re, im]: Complex): number => Math.hypot(re, im);
+export const magnitude = ([re, im]: Complex): number => Math.hypot(re, im);
 
-export function over(above: Complex, [re, im]: Complex): Complex {
+export function divide([a, b]: Complex, [re, im]: Complex): Complex {
   const square = re * re + im * im;
-  return times(above, [re / square, -im / square]);
+  const [c, d] = [re / square, -im / square];
+  return [a * c - b * d, a * d + b * c];
 }
 
 /** The response is never taken as less than this part of its peak: 60 dB. */
@@ -26,7 +26,7 @@ const WATER_LEVEL = 1e-3;
 const TAPER = 0.05;
 
 /** Cosine flanks, as SAC's FREQLIMITS. */
-function passed(frequency: number, f1: number, f2: number, f3: number, f4: number): number {
+function preFilterGain(frequency: number, f1: number, f2: number, f3: number, f4: number): number {
   if (frequency <= f1 || frequency >= f4) return 0;
   if (frequency >= f2 && frequency <= f3) return 1;
   const flank = Math.min(1, (frequency - f1) / (f2 - f1), (f4 - frequency) / (f4 - f3));
@@ -38,10 +38,9 @@ let fft: RealFft | undefined;
 
 /**
  * Divides samples that have no trend by `response` (at `step`, 2 `step`, … Hz),
- * and differentiates them `derivatives`
- * times; a negative number integrates. The water level acts before that, on the response in the
- * sensor's own units, so that it never cuts into the band where the sensor is flat. It acts only
- * from `levelFrom` Hz up.
+ * and differentiates them `derivatives` times; a negative number integrates. The water level acts
+ * before that, on the response in the sensor's own units, so that it never cuts into the band where
+ * the sensor is flat. It acts only from `levelFrom` Hz up.
  */
 export function deconvolve(
   samples: Float32Array,
@@ -68,7 +67,7 @@ export function deconvolve(
   for (let k = 1; k <= half; k++) {
     const frequency = k * step, c = re[k - 1], d = im[k - 1], square = c * c + d * d;
     const level = frequency < levelFrom ? 1 : Math.min(1, Math.sqrt(square) / floor);
-    let gain = passed(frequency, f1, f2, f3, f4) * level;
+    let gain = preFilterGain(frequency, f1, f2, f3, f4) * level;
     if (derivatives !== 0) gain *= (2 * Math.PI * frequency) ** derivatives;
     if (gain !== 0) gain /= square;
     const a = spectrum[2 * k] * gain, b = spectrum[2 * k + 1] * gain;

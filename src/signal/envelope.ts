@@ -1,7 +1,7 @@
 import { inPieces } from "./kernels/workspace.ts";
 
 /** A stretch of samples, by fractional index. It may reach past either end. */
-export type SampleRange = readonly [first: number, last: number];
+type SampleRange = readonly [first: number, last: number];
 
 /** The mean of a stretch and its largest distance from that mean. */
 export interface Level {
@@ -31,10 +31,8 @@ export function envelopeLevel(samples: Float32Array, stretch: SampleRange): Leve
  * highest of each column, in their order, so that no peak is lost.
  */
 export function outline(samples: Float32Array, [from, to]: SampleRange, columns: number): number[] {
-  const [first, last] = [
-    Math.max(0, Math.floor(from)),
-    Math.min(samples.length - 1, Math.ceil(to)),
-  ];
+  const first = Math.max(0, Math.floor(from));
+  const last = Math.min(samples.length - 1, Math.ceil(to));
   const perColumn = Math.max(1, (to - from) / columns);
   const indices: number[] = [];
   for (let start = first, column = 1; start <= last; column++) {

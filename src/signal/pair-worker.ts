@@ -1,7 +1,7 @@
 /** A further thread for the pairs. Its caller is busy, so it answers through shared memory. */
 import { correlateRows, type PairWork } from "./pair-rows.ts";
 
-export interface PairOrder {
+export interface PairRequest {
   work: PairWork;
   /** For this thread's totals. */
   totals: Float64Array;
@@ -9,7 +9,7 @@ export interface PairOrder {
   handedIn: Int32Array;
 }
 
-self.onmessage = ({ data: { work, totals, handedIn } }: MessageEvent<PairOrder>): void => {
+self.onmessage = ({ data: { work, totals, handedIn } }: MessageEvent<PairRequest>): void => {
   let rows = 0;
   totals.set(correlateRows(work, (first, end) => rows += end - first));
   Atomics.add(handedIn, 0, rows);

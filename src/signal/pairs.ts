@@ -1,7 +1,7 @@
 import { UsageError } from "../errors.ts";
 import { requireLength } from "./correlate.ts";
 import { correlateRows, pairIndex, type PairWork } from "./pair-rows.ts";
-import type { PairOrder } from "./pair-worker.ts";
+import type { PairRequest } from "./pair-worker.ts";
 
 /** The correlation peak of every pair i < j, in the order of `pairIndex`. */
 export interface PairPeaks {
@@ -17,7 +17,7 @@ export interface PairPeaks {
   edgeCounts: Int32Array;
 }
 
-export interface PairSearch {
+interface PairSearch {
   /** In samples: a whole number, at least 1. */
   maxLag: number;
   /** Locate peaks between samples, by a parabola. A peak at ±maxLag stays there. */
@@ -71,7 +71,7 @@ export function correlatePairs(cuts: readonly Float32Array[], options: PairSearc
 
   const handedIn = new Int32Array(memory(4));
   const others = Array.from({ length: threads - 1 }, () => {
-    const order: PairOrder = { work, totals: new Float64Array(memory(24 * count)), handedIn };
+    const order: PairRequest = { work, totals: new Float64Array(memory(24 * count)), handedIn };
     const worker = new Worker(new URL("pair-worker.ts", import.meta.url), { type: "module" });
     worker.postMessage(order);
     return { worker, totals: order.totals };

@@ -3,7 +3,7 @@ import { readSac } from "../../src/formats/sac/sac.ts";
 import { readStationXml } from "../formats/xml/epochs.ts";
 import { referenceTime } from "../../src/gather/headers.ts";
 import { channelId } from "../../src/gather/trace.ts";
-import { planRemoval, toGround } from "../../src/prepare/ground-motion.ts";
+import { planRemoval, removeResponse } from "../../src/prepare/ground-motion.ts";
 import { rms } from "../../src/signal/vectors.ts";
 import { inFolder, succeeds } from "../command.ts";
 import { testNeeding } from "../needs.ts";
@@ -71,7 +71,7 @@ testNeeding(
     for (const { name, id, start, rate, expected, ...settings } of cases) {
       const epoch = files[name].find((e) => channelId(e) === id && Math.abs(e.start - start) < 1);
       const record = { samples: Float32Array.from(counts), begin: 0, delta: 1 / rate };
-      const { samples } = toGround(record, epoch, planRemoval([epoch], 1 / rate, settings));
+      const { samples } = removeResponse(record, epoch, planRemoval([epoch], 1 / rate, settings));
       const error = misfit(samples, expected);
       assert.ok(error < 0.01, `${id} in ${settings.units} is off by ${error}`);
     }

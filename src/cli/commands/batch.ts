@@ -5,9 +5,9 @@ import { UsageError } from "../../errors.ts";
 import { TABLES } from "../../study/names.ts";
 import { failuresAmong } from "../../study/record.ts";
 import type { StudyRun } from "../../study/run.ts";
-import type { Arguments, Command } from "../flags/flags.ts";
+import { type Arguments, type Command, outFlag } from "../flags/flags.ts";
 import { BANDS_FLAG, KNOWN_FLAG, MEASURE_FLAGS, planOptions } from "../flags/measure.ts";
-import { fail, print, printable, say, warn } from "../messages.ts";
+import { fail, print, say, warn } from "../messages.ts";
 
 export const command: Command = {
   description:
@@ -16,7 +16,7 @@ export const command: Command = {
   example: "aimbat batch events --auto --out results",
   operands: ["FOLDER", "a folder with a subfolder, a pickle or an .aimbat file for each event"],
   flags: {
-    out: { also: ["-o"], takes: "DIR", required: true, help: "the folder for the results" },
+    out: outFlag("DIR", "the folder for the results"),
     jobs: { also: ["-j"], takes: "N", numeric: true, help: "events at a time (one for each core)" },
     shard: { takes: "K/N", help: "only share K of N, from 1; each needs a DIR of its own" },
     phases: { takes: "NAME…", help: "measure each event once for each of these phases" },
@@ -39,19 +39,17 @@ export const command: Command = {
       ...planOptions(args),
       ...phases && { phase: phases },
       jobs: args.number("jobs"),
-      shard: shardOf(args),
+      shard: parseShard(args),
       passes: args.number("passes") as 1 | 2 | undefined,
       settings: args.text("settings"),
       known: args.text("known"),
     };
-    return conclude(
-      out,
-      await measureStudy(args.operands[0], out, options, { progress: say, warn }),
-    );
+    const run = await measureStudy(args.operands[0], out, options, { progress: say, warn });
+    return reportRun(out, run);
   },
 };
 
-function shardOf(args: Arguments): [number, number] | undefined {
+function parseShard(args: Arguments): [number, number] | undefined {
   const text = args.text("shard");
   if (text === undefined) return undefined;
   const [, index, count] = text.match(/^(\d+)\/(\d+)$/) ?? [];
@@ -60,19 +58,18 @@ function shardOf(args: Arguments): [number, number] | undefined {
 }
 
 /** Names each failed event of a batch or a merge, and returns the exit code. */
-export function conclude(out: string, { events, unchanged, unwritten }: StudyRun): number {
+export function reportRun(out: string, { events, unchanged, unwritten }: StudyRun): number {
   const failed = [...failuresAmong(events), ...unwritten];
   for (const [name, reason] of failed) fail(`${name}: ${reason}`);
+  const measured = events.size + unwritten.length - failed.length;
   const before = unchanged > 0 ? ` (${unchanged} already done)` : "";
   const { findings, tables } = folderAt(out).manifest();
   const found = findings?.lines.map(([label, text]) => `${label.padEnd(8)} ${text}\n`);
-  print(printable(
-    `Events   ${
-      events.size + unwritten.length - failed.length
-    } measured${before}, ${failed.length} failed\n` +
+  print(
+    `Events   ${measured} measured${before}, ${failed.length} failed\n` +
       (found ?? []).join("") +
       `Written  ${TABLES.filter((table) => table in tables).join(", ")} in ${out}\n` +
       `Look at  ${join(out, "index.html")}`,
-  ));
+  );
   return failed.length > 0 ? 1 : 0;
 }

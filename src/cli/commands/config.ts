@@ -1,9 +1,9 @@
+import { isSameFile, statOf } from "../../io/disk.ts";
 import { type KeyName, KEYS } from "../../legacy/config/keys.ts";
 import { type Config, configPlaces, readEventList, readMcccrc } from "../../options/config.ts";
-import { isSameFile, statOf } from "../../io/disk.ts";
-import { labConfig } from "../configuration.ts";
+import { commandConfig } from "../configuration.ts";
 import type { Command } from "../flags/flags.ts";
-import { print, printable } from "../messages.ts";
+import { print } from "../messages.ts";
 
 export const command: Command = {
   description: "Shows the configuration in force, and where each value came from.\n" +
@@ -11,8 +11,8 @@ export const command: Command = {
   example: "aimbat config",
   flags: {},
   run() {
-    const config = labConfig();
-    print(printable([...fileLines(config), ...keyLines(config)].join("\n")));
+    const config = commandConfig();
+    print([...fileLines(config), ...keyLines(config)].join("\n"));
   },
 };
 

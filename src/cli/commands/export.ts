@@ -12,12 +12,19 @@ import { chooseFormat, exportEvent, type ExportOptions, LAYOUTS } from "../../ex
 import { exportTables, findArrivalsTable } from "../../export/study.ts";
 import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
 import { notesOn } from "../../measurement/quality/flags.ts";
-import { type Arguments, CHOICE_FLAGS, type Command, type Flag, INPUT } from "../flags/flags.ts";
+import {
+  type Arguments,
+  CHOICE_FLAGS,
+  type Command,
+  type Flag,
+  INPUT,
+  outFlag,
+} from "../flags/flags.ts";
 import { MODEL_FLAGS } from "../flags/measure.ts";
 import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG } from "../flags/picker.ts";
 import { note, warn } from "../messages.ts";
 
-export const PICKS_FLAGS: Record<string, Flag> = {
+const PICKS_FLAGS: Record<string, Flag> = {
   "min-grade": {
     takes: "LETTER",
     choices: ["A", "B", "C", "D"],
@@ -40,25 +47,25 @@ export const PICKS_FLAGS: Record<string, Flag> = {
 };
 
 /** For a table, `--event` and `--phase` filter too, and `--station-terms` is not for measuring. */
-export function picksOptions(args: Arguments, ofTable: boolean): ArrivalOptions {
-  const list = (flag: string): string[] | undefined =>
-    args.texts(flag)?.flatMap((text) => text.split(","));
+function picksOptions(args: Arguments, ofTable: boolean): ArrivalOptions {
   const chosen = (flag: string): string[] | undefined =>
-    ofTable && args.texts(flag) ? [args.text(flag)!, ...list(`${flag}s`) ?? []] : list(`${flag}s`);
+    ofTable && args.texts(flag)
+      ? [args.text(flag)!, ...args.list(`${flag}s`) ?? []]
+      : args.list(`${flag}s`);
   return withoutUndefined({
     minGrade: args.text("min-grade"),
     unflagged: args.on("unflagged") || undefined,
     events: chosen("event"),
-    stations: list("stations"),
+    stations: args.list("stations"),
     phases: chosen("phase"),
-    excludeEvents: list("exclude-events"),
-    excludeStations: list("exclude-stations"),
-    excludePhases: list("exclude-phases"),
+    excludeEvents: args.list("exclude-events"),
+    excludeStations: args.list("exclude-stations"),
+    excludePhases: args.list("exclude-phases"),
     minUncertainty: args.number("min-uncertainty"),
     stationTerms: ofTable ? args.text("station-terms") : undefined,
     elastic: args.on("elastic") || undefined,
     clocks: args.text("clocks"),
-    corrections: list("corrections"),
+    corrections: args.list("corrections"),
   }) as ArrivalOptions;
 }
 
@@ -74,12 +81,7 @@ export const command: Command = {
       required: true,
       help: "csv, fmtomo, quakeml, mcp (the MCCC file), pkl (AIMBAT's pickle) or sac",
     },
-    out: {
-      also: ["-o"],
-      takes: "PATH",
-      required: true,
-      help: "the file; for sac, or a batch's fmtomo, a folder",
-    },
+    out: outFlag("PATH", "the file; for sac, or a batch's fmtomo, a folder"),
     layout: { takes: "NAME", choices: LAYOUTS, help: "of the MCCC file (classic)" },
     ...PICKS_FLAGS,
     ...REPLAY_FLAG,
@@ -107,7 +109,7 @@ export const command: Command = {
     note(
       `wrote ${format === "sac" ? `${paths.length} SAC files in ${path}` : paths.join(" and ")}.`,
     );
-    [...notes, included(options)].forEach(note);
+    [...notes, describeCorrections(options)].forEach(note);
     const takesTerms = isOfPicks && format !== "csv" && args.text("station-terms");
     if (takesTerms && !options.corrections?.includes("station")) {
       warn("the station terms are not subtracted.\nFor one event, add --corrections station.");
@@ -117,8 +119,7 @@ export const command: Command = {
   },
 };
 
-/** Says which corrections the times include. */
-function included(options: ExportOptions): string {
+function describeCorrections(options: ExportOptions): string {
   if (options.format === "fmtomo") return fmtomoNote(options);
   if (options.format === "csv") {
     return "only corrected_residual_s includes corrections: those in the column corrections." +
@@ -138,7 +139,7 @@ function exportStudy(
   options: ExportOptions,
   args: Arguments,
 ): void {
-  const idle = ["recipe", "pick", "component", "origin", "model"].find((flag) => args.texts(flag));
+  const idle = args.firstGiven(["recipe", "pick", "component", "origin", "model"]);
   if (idle) throw new UsageError(`--${idle} does not apply to a table.\nLeave it out.`);
   const { paths, notes, size } = exportTables(tables, path, options, warn);
   const lists = paths.filter((path) => path.endsWith(SOURCE_LIST)).join(", ");
@@ -146,5 +147,5 @@ function exportStudy(
   const place = options.format === "fmtomo"
     ? `${counted(files, "pick file")}, listed in ${lists}`
     : path;
-  [`wrote ${size} in ${place}.`, ...notes, included(options)].forEach(note);
+  [`wrote ${size} in ${place}.`, ...notes, describeCorrections(options)].forEach(note);
 }

@@ -5,13 +5,13 @@ import type { Measurement } from "../../measurement/measurement.ts";
 import { iccsAlone, iccsHeaders, type PickPair } from "../../legacy/one-step.ts";
 import { DEFAULTS } from "../../measurement/recipe/settings.ts";
 import { View } from "../../measurement/view.ts";
-import { labConfig } from "../configuration.ts";
+import { commandConfig } from "../configuration.ts";
 import type { Command } from "../flags/flags.ts";
 import { note, warn } from "../messages.ts";
 import {
-  countOf,
   openForScript,
   outputPath,
+  parseCount,
   pickFlags,
   pickPair,
   saveStep,
@@ -48,9 +48,9 @@ export const command: Command = {
     ...SCRIPT_FLAGS,
   },
   async run(args) {
-    const config = labConfig();
+    const config = commandConfig();
     const picks = pickPair(args, config.ichdrs);
-    const fewest = countOf(args, "fewest", "traces");
+    const fewest = parseCount(args, "fewest", "traces");
     const opened = openForScript(args, "iccs", picks, args.pair("window") ?? DEFAULTS.window);
 
     const step = iccsAlone(opened.asRead, picks, args.on("auto-all"));

@@ -1,6 +1,6 @@
 import type { Input } from "../../formats/input-files.ts";
 import { HEADER_NAMES } from "../../formats/sac/layout.ts";
-import { changed, type HeaderValue, numberHeader } from "../../gather/headers.ts";
+import { changed, numberHeader } from "../../gather/headers.ts";
 import { quakeOf } from "../../gather/quake.ts";
 import { channelId, codesOf, type Seismogram } from "../../gather/trace.ts";
 import { readInput } from "../../io/input.ts";
@@ -8,9 +8,9 @@ import { type HeaderUse, isSelectedIn } from "../../measurement/recipe/input-dec
 import { arrivalRows } from "../../measurement/table/arrivals.ts";
 import { measuredHeaders } from "../../measurement/table/measured-headers.ts";
 import { sum } from "../../signal/vectors.ts";
-import { labConfig } from "../configuration.ts";
+import { commandConfig } from "../configuration.ts";
 import { type Command, INPUT } from "../flags/flags.ts";
-import { print, printable, warn } from "../messages.ts";
+import { print, printRaw, warn } from "../messages.ts";
 
 export const command: Command = {
   description: "Lists the traces as they are stored, without resampling.",
@@ -19,9 +19,10 @@ export const command: Command = {
   flags: { json: { help: "every header, as a JSON list with an object per trace" } },
   run(args) {
     const input = readInput(args.operands, warn);
-    const { use } = input.kind === "archive" ? input.measurement : labConfig();
+    const { use } = input.kind === "archive" ? input.measurement : commandConfig();
     const traces = tracesIn(input);
-    print(args.on("json") ? asJson(traces) : printable(asTable(traces, use)));
+    if (args.on("json")) printRaw(asJson(traces));
+    else print(asTable(traces, use));
   },
 };
 
@@ -31,7 +32,7 @@ function tracesIn(input: Input): ListedSeismogram[] {
   if (input.kind !== "archive") {
     return input.seismograms.map((s) => ({
       ...s,
-      selected: isSelectedIn(s.headers, labConfig().use),
+      selected: isSelectedIn(s.headers, commandConfig().use),
     }));
   }
   const { measurement } = input;
@@ -46,19 +47,10 @@ function tracesIn(input: Input): ListedSeismogram[] {
 
 function asJson(traces: ListedSeismogram[]): string {
   const objects = traces.map(({ file, headers, samples, selected }) => {
-    const values = HEADER_NAMES.map((
-      name,
-    ): [string, HeaderValue | null] => [name, headers[name] ?? null]);
+    const values = Object.fromEntries(HEADER_NAMES.map((name) => [name, headers[name] ?? null]));
     // The depth is in km, as in every other output, also where the file has metres.
     const evdp = quakeOf(headers).depthKm ?? null;
-    return {
-      file,
-      ...Object.fromEntries(values),
-      evdp,
-      npts: samples.length,
-      selected,
-      sum: sum(samples),
-    };
+    return { file, ...values, evdp, npts: samples.length, selected, sum: sum(samples) };
   });
   return `[\n${objects.map((object) => JSON.stringify(object)).join(",\n")}\n]`;
 }
@@ -80,7 +72,6 @@ function asTable(traces: ListedSeismogram[], use: HeaderUse): string {
   const widths = rows[0].map((_, i) =>
     rows.reduce((most, row) => Math.max(most, row[i].length), 0)
   );
-  return rows.map((row) => row.map((cell, i) => cell.padEnd(widths[i])).join("  ").trimEnd()).join(
-    "\n",
-  );
+  const pad = (cell: string, i: number): string => cell.padEnd(widths[i]);
+  return rows.map((row) => row.map(pad).join("  ").trimEnd()).join("\n");
 }

@@ -4,7 +4,7 @@ import { AimbatError } from "../../errors.ts";
 import { quoted } from "../../formats/shell.ts";
 import { makeFolder, readBytes, statOf, writeFiles } from "../../io/disk.ts";
 import type { Command } from "../flags/flags.ts";
-import { note, print, printable } from "../messages.ts";
+import { note, print } from "../messages.ts";
 
 const SCRIPTS = "sac2pkl iccs mccc ttpick sacppk sacplot sacp1 sacp2 sacprs sacpaz sacpbaz"
   .split(" ");
@@ -52,7 +52,7 @@ export const command: Command = {
     makeFolder(folder);
     writeFiles(launchers);
     if (Deno.build.os !== "windows") launchers.forEach(([path]) => Deno.chmodSync(path, 0o755));
-    print(printable(`Wrote ${launchers.length} launchers in ${folder}.`));
+    print(`Wrote ${launchers.length} launchers in ${folder}.`);
     const searched = (Deno.env.get("PATH") ?? "").split(":").map((path) => resolve(path));
     if (!searched.includes(resolve(folder))) {
       note(`it is not on your PATH. Add it:\nexport PATH=${quoted(resolve(folder))}:"$PATH"`);

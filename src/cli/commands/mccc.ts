@@ -11,14 +11,14 @@ import { readBytes, statOf } from "../../io/disk.ts";
 import { authored, setting } from "../../measurement/recipe/actions.ts";
 import { isSelectedIn } from "../../measurement/recipe/input-decisions.ts";
 import { mcccAlone, mcccHeaders, windowIn } from "../../legacy/one-step.ts";
-import { labConfig } from "../configuration.ts";
+import { commandConfig } from "../configuration.ts";
 import type { Arguments, Command, Flag } from "../flags/flags.ts";
 import { MEASURE_FLAGS } from "../flags/measure.ts";
 import { note, warn } from "../messages.ts";
 import {
-  countOf,
   openForScript,
   outputPath,
+  parseCount,
   pickFlags,
   pickPair,
   saveStep,
@@ -62,8 +62,8 @@ export const command: Command = {
     ...SCRIPT_FLAGS,
   },
   run(args) {
-    const config = labConfig();
-    const shift = countOf(args, "shift", "samples") ?? config.values.get("mccc.shift");
+    const config = commandConfig();
+    const shift = parseCount(args, "shift", "samples") ?? config.values.get("mccc.shift");
     if (args.number("length")! <= 0 || args.number("taper")! < 0) {
       throw new UsageError("-W or -T is too short.\nGive -W over 0 s, and -T of 0 s or more.");
     }

@@ -9,9 +9,9 @@ import { planStudy } from "../../options/plan.ts";
 import { allowThreads } from "../../signal/pairs.ts";
 import { bandFiles, measureBands } from "../../study/bands.ts";
 import { ARCHIVE } from "../../study/names.ts";
-import { type Command, INPUT } from "../flags/flags.ts";
+import { type Command, INPUT, outFlag } from "../flags/flags.ts";
 import { BANDS_FLAG, KNOWN_FLAG, MEASURE_FLAGS, planOptions } from "../flags/measure.ts";
-import { fail, note, print, printable, warn } from "../messages.ts";
+import { fail, note, print, warn } from "../messages.ts";
 
 /** Each holds its own copy of the cuts. */
 const MOST_THREADS = 8;
@@ -23,7 +23,7 @@ export const command: Command = {
   example: "aimbat measure data --window -10 10 --onset 0.98 --fine-window -2.7 2.9 --out results",
   operands: INPUT,
   flags: {
-    out: { also: ["-o"], takes: "DIR", required: true, help: "the folder for the results" },
+    out: outFlag("DIR", "the folder for the results"),
     ...MEASURE_FLAGS,
     ...BANDS_FLAG,
     ...KNOWN_FLAG,
@@ -49,10 +49,10 @@ export const command: Command = {
     writeResults(files, folder);
     const names = [...files.keys()];
     for (const { name, measurement } of measured) {
-      tell(measurement, bands ? join(folder, name) : `${names.join(", ")} in ${folder}`);
+      printSummary(measurement, bands ? join(folder, name) : `${names.join(", ")} in ${folder}`);
     }
-    if (bands) print(printable(`The rows of all bands are in ${join(folder, "arrivals.csv")}`));
-    for (const path of findLeftovers(files, folder)) {
+    if (bands) print(`The rows of all bands are in ${join(folder, "arrivals.csv")}`);
+    for (const path of leftOver(files, folder)) {
       warn(`${path} is from an earlier run with other bands, so its times are not this run's.`);
     }
     failures.forEach(fail);
@@ -60,8 +60,8 @@ export const command: Command = {
   },
 };
 
-function tell(measurement: Measurement, written: string): void {
+function printSummary(measurement: Measurement, written: string): void {
   const { title, lines, notes } = summarise(measurement);
-  print(printable(summaryText({ title, lines: [...lines, ["Written", written]] })));
+  print(summaryText({ title, lines: [...lines, ["Written", written]] }));
   notes.forEach(note);
 }

@@ -4,8 +4,8 @@ import { writeFile } from "../../io/disk.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { sortTraces } from "../../measurement/sort.ts";
 import { View } from "../../measurement/view.ts";
-import { drawOptions, TTPICK_DEFAULTS } from "../flags/draw.ts";
-import { type Command, INPUT } from "../flags/flags.ts";
+import { drawOptions, pagePath, TTPICK_DEFAULTS } from "../flags/draw.ts";
+import { type Command, INPUT, outFlag } from "../flags/flags.ts";
 import { ALIGN_FLAGS, openForPicker, pickerInstructions } from "../flags/picker.ts";
 import { note } from "../messages.ts";
 
@@ -20,12 +20,11 @@ export const command: Command = {
   operands: INPUT,
   operandsOptional: true,
   flags: {
-    out: { also: ["-o"], takes: "FILE.html", required: true, help: "the page to write" },
+    out: outFlag("FILE.html", "the page to write"),
     ...ALIGN_FLAGS,
   },
   async run(args) {
-    const path = args.text("out")!;
-    if (!/\.html?$/i.test(path)) throw new UsageError(`the page is ${path}.\nEnd it in .html.`);
+    const path = pagePath(args);
     // Unless -r is given, the axis is that of the last step, whichever event is opened.
     const options = drawOptions(args, { ...TTPICK_DEFAULTS, relativeTo: undefined });
     let measurement: Measurement | undefined;
@@ -35,7 +34,7 @@ export const command: Command = {
       sortTraces(new View(measurement.setup, {}), options.sort!);
       opened.resume();
     } else {
-      const idle = ABOUT_ONE_EVENT.find((key) => args.texts(key));
+      const idle = args.firstGiven(ABOUT_ONE_EVENT);
       if (idle) throw new UsageError(`--${idle} is about one event.\nGive INPUT too.`);
     }
     const forAnyEvent = pickerInstructions(

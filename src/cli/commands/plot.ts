@@ -28,7 +28,7 @@ import {
   SIZE_FLAGS,
   sizeOf,
 } from "../flags/draw.ts";
-import { type Arguments, CHOICE_FLAGS, type Command } from "../flags/flags.ts";
+import { type Arguments, CHOICE_FLAGS, type Command, outFlag } from "../flags/flags.ts";
 import { MEASURE_FLAGS, measureOptions } from "../flags/measure.ts";
 import { openMeasured, REPLAY_FLAG } from "../flags/picker.ts";
 import { warn } from "../messages.ts";
@@ -56,7 +56,7 @@ export const command: Command = {
     "SAC files, a folder of them, a pickle, an .aimbat file, or a study's results",
   ],
   flags: {
-    out: { also: ["-o"], takes: "FILE", required: true, help: "ends in .svg, .png or .pdf" },
+    out: outFlag("FILE", "ends in .svg, .png or .pdf"),
     kind: {
       takes: "KIND…",
       help: `${Object.keys(KINDS).join(", ")}; of a study: ${Object.keys(STUDY_KINDS).join(", ")}`,
@@ -96,16 +96,13 @@ export const command: Command = {
   },
 };
 
-const kindsGiven = (args: Arguments): string[] | undefined =>
-  args.texts("kind")?.flatMap((text) => text.split(","));
-
 function studyFigures(args: Arguments, layout: FigureOptions): Figure[] {
   const [folder, ...others] = args.operands;
   if (others.length > 0) {
     throw new UsageError("a study is drawn from one folder of results.\nJoin several with merge.");
   }
   const ofEvent = `For one event, give ${join(folder, "EVENT", ARCHIVE)}.`;
-  const kinds = kindsGiven(args);
+  const kinds = args.list("kind");
   if (!kinds || kinds.some((kind) => Object.hasOwn(KINDS, kind))) {
     throw new UsageError(
       `${folder} holds a study.\nGive --kind with any of ${
@@ -113,8 +110,8 @@ function studyFigures(args: Arguments, layout: FigureOptions): Figure[] {
       }. ${ofEvent}`,
     );
   }
-  const stray = Object.keys(command.flags).find((flag) =>
-    !STUDY_FLAGS.includes(flag) && (args.on(flag) || args.texts(flag))
+  const stray = Object.keys(command.flags).find((key) =>
+    args.has(key) && !STUDY_FLAGS.includes(key)
   );
   if (stray) throw new UsageError(`--${stray} is not for the figures of a study.\n${ofEvent}`);
   const options: StudyFigureOptions = withoutUndefined({
@@ -166,7 +163,7 @@ function eventFigures(args: Arguments, layout: FigureOptions): Figure[] {
 /** A baseline flag of `sacplot` may stand for `--kind`. */
 function kindsOf(args: Arguments, baseline: KindOptions["baseline"]): Kind[] {
   const implied = baseline && KIND_OF[baseline];
-  const kinds = kindsGiven(args) ?? (implied && [implied]);
+  const kinds = args.list("kind") ?? (implied && [implied]);
   const use = `Give --kind with any of ${Object.keys(KINDS).join(", ")}.`;
   if (!kinds) throw new UsageError(`no kind of figure was given.\n${use}`);
   const unknown = kinds.find((kind) => !Object.hasOwn(KINDS, kind));

@@ -1,18 +1,18 @@
+import { basename, join } from "node:path";
 import { MODELS, type Phase, PHASES } from "../../earth/travel-time.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
 import { isSameFile, statOf } from "../../io/disk.ts";
 import { findFiles, PREPARED_TABLE } from "../../io/find.ts";
-import { basename, join } from "node:path";
+import { findEarlierFiles, writePrepared } from "../../prepare/files/prepared-folder.ts";
+import { prepareFiles, type RawFiles } from "../../prepare/files/raw-files.ts";
 import {
   prepareEvents,
   type StudyPreparation,
   type StudySource,
 } from "../../prepare/files/study.ts";
-import { earlierFiles, writePrepared } from "../../prepare/files/prepared-folder.ts";
-import { prepareFiles, type RawFiles } from "../../prepare/files/raw-files.ts";
 import { COMPONENTS, MOTIONS, type PrepareSettings, RESPONSES } from "../../prepare/settings.ts";
-import type { Arguments, Command } from "../flags/flags.ts";
-import { fail, note, print, printable, say, warn } from "../messages.ts";
+import { type Arguments, type Command, outFlag } from "../flags/flags.ts";
+import { fail, note, print, say, warn } from "../messages.ts";
 
 export const command: Command = {
   description:
@@ -36,7 +36,7 @@ export const command: Command = {
       choices: COMPONENTS,
       help: "Z, R or T (for a study: Z for P, T for S, R for SKS)",
     },
-    out: { also: ["-o"], takes: "DIR", required: true, help: "replaces an earlier run's files" },
+    out: outFlag("DIR", "replaces an earlier run's files"),
     jobs: { also: ["-j"], takes: "N", numeric: true, help: "events at a time (one for each core)" },
     model: { takes: "NAME", choices: MODELS, help: "iasp91 or ak135 (iasp91)" },
     before: { takes: "S", numeric: true, help: "seconds before T0 (120, and at least 60)" },
@@ -75,16 +75,15 @@ export const command: Command = {
     }
     if (more.length > 0) throw new UsageError(`prepare takes one folder, and not also ${more[0]}.`);
     if (raw === undefined && !args.texts("events")) {
-      checkFlags(args, "one event", ["waveforms", "stations", "event", "phase", "component"], [
-        "phases",
-      ]);
-      return oneEvent({ waveforms, stations, event: args.text("event")! }, settings, out);
+      const needed = ["waveforms", "stations", "event", "phase", "component"];
+      checkFlags(args, "one event", needed, ["phases"]);
+      return prepareOneEvent({ waveforms, stations, event: args.text("event")! }, settings, out);
     }
     if (raw === undefined) checkFlags(args, "--events", ["waveforms", "stations"], ["event"]);
     else checkFlags(args, "the folder that fetch wrote", [], ["waveforms", "event", "events"]);
     const phases = args.texts("phases") as Phase[] | undefined;
     if (phases) checkFlags(args, "--phases", [], ["phase"]);
-    return everyEvent(
+    return prepareEveryEvent(
       raw === undefined ? { waveforms, stations, events: args.text("events")! } : { raw, stations },
       { ...settings, phase: phases ?? settings.phase, out, jobs: args.number("jobs") },
     );
@@ -93,13 +92,13 @@ export const command: Command = {
 
 function checkFlags(args: Arguments, what: string, needed: string[], barred: string[]): void {
   const missing = needed.filter((key) => !args.texts(key)).map((key) => `--${key}`);
-  const clash = barred.find((key) => args.texts(key));
+  const clash = args.firstGiven(barred);
   if (missing.length === 0 && !clash) return;
   const problem = clash ? `--${clash} does not apply` : `give ${missing.join(", ")} too`;
   throw new UsageError(`with ${what}, ${problem}.\nSee aimbat prepare --help.`);
 }
 
-async function everyEvent(source: StudySource, options: StudyPreparation): Promise<number> {
+async function prepareEveryEvent(source: StudySource, options: StudyPreparation): Promise<number> {
   const { rows, unchanged } = await prepareEvents(source, options, { progress: say, warn });
   const { prepared = [], failed = [] } = Object.groupBy(rows, ({ status }) => status);
   for (const { name, reason } of failed) fail(`${name}: ${reason}.`);
@@ -109,21 +108,22 @@ async function everyEvent(source: StudySource, options: StudyPreparation): Promi
   if (leftOut === rows.length) {
     throw new AimbatError(`no event could be prepared.\nSee the reasons in ${table}.`);
   }
-  print(printable(
+  print(
     `Events   ${prepared.length} prepared${before}, ${leftOut} left out, ${failed.length} failed\n` +
       `Traces   ${prepared.reduce((sum, { stations }) => sum + stations, 0)} in ${options.out}\n` +
       `Look at  ${table}`,
-  ));
+  );
   return failed.length > 0 ? 1 : 0;
 }
 
-function oneEvent(files: RawFiles, settings: PrepareSettings, out: string): void {
-  const earlier = earlierFiles(out);
+function prepareOneEvent(files: RawFiles, settings: PrepareSettings, out: string): void {
+  const earlier = findEarlierFiles(out);
   const result = prepareFiles(files, settings);
-  const inOut = findFiles([files.waveforms].flat()).map((
-    { path },
-  ) => [path, join(out, basename(path))]);
-  if (inOut.some(([path, twin]) => earlier.includes(twin) && isSameFile(path, twin))) {
+  const wouldReplace = findFiles([files.waveforms].flat()).some(({ path }) => {
+    const output = join(out, basename(path));
+    return earlier.includes(output) && isSameFile(path, output);
+  });
+  if (wouldReplace) {
     throw new UsageError(`the output would replace the input in ${out}.\nGive another folder.`);
   }
   const removed = writePrepared(out, result, settings, earlier);

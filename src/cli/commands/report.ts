@@ -2,8 +2,9 @@ import { isStudyFolder } from "../../batch/folder.ts";
 import { UsageError } from "../../errors.ts";
 import { NO_SOURCE } from "../../export/files.ts";
 import { exportEvent } from "../../export/formats.ts";
-import { labConfig } from "../configuration.ts";
-import { type Arguments, CHOICE_FLAGS, type Command, INPUT } from "../flags/flags.ts";
+import { commandConfig } from "../configuration.ts";
+import { pagePath } from "../flags/draw.ts";
+import { type Arguments, CHOICE_FLAGS, type Command, INPUT, outFlag } from "../flags/flags.ts";
 import { ALIGN_FLAGS, openMeasured, REPLAY_FLAG } from "../flags/picker.ts";
 import { note, warn } from "../messages.ts";
 
@@ -17,12 +18,11 @@ export const command: Command = {
   example: "aimbat report results/event.aimbat -o report.html",
   operands: INPUT,
   flags: {
-    out: { also: ["-o"], takes: "FILE.html", required: true, help: "the page to write" },
+    out: outFlag("FILE.html", "the page to write"),
     ...EVENT_FLAGS,
   },
   async run(args) {
-    const path = args.text("out")!;
-    if (!/\.html?$/i.test(path)) throw new UsageError(`the page is ${path}.\nEnd it in .html.`);
+    const path = pagePath(args);
     await (args.operands.some(isStudyFolder) ? reportStudy : reportEvent)(args, path);
     note(`wrote ${path}. Open it in a browser.`);
   },
@@ -33,7 +33,7 @@ async function reportEvent(args: Arguments, path: string): Promise<void> {
   if (!measurement.plan.align) {
     warn("the event has not been measured.\nGive the event.aimbat of measure, or --recipe.");
   }
-  await exportEvent(measurement, NO_SOURCE, path, { style: labConfig().style }, warn);
+  await exportEvent(measurement, NO_SOURCE, path, { style: commandConfig().style }, warn);
 }
 
 async function reportStudy(args: Arguments, path: string): Promise<void> {
@@ -41,7 +41,7 @@ async function reportStudy(args: Arguments, path: string): Promise<void> {
   if (others.length > 0) {
     throw new UsageError("a report is on one study.\nGive one folder, or join several with merge.");
   }
-  const idle = Object.keys(EVENT_FLAGS).find((flag) => args.texts(flag));
+  const idle = args.firstGiven(Object.keys(EVENT_FLAGS));
   if (idle) throw new UsageError(`--${idle} does not apply to a study.\nLeave it out.`);
   const { exportReport } = await import("../../export/study.ts");
   await exportReport(out, path, warn);

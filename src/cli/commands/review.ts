@@ -3,8 +3,8 @@ import { UsageError } from "../../errors.ts";
 import { serveReview } from "../../hosts/review/server.ts";
 import { ReviewSession } from "../../hosts/review/session.ts";
 import type { Command } from "../flags/flags.ts";
-import { note, print, warn } from "../messages.ts";
-import { GRACE_MS, openBrowser, SERVE_FLAGS, SIGNALS } from "../serve.ts";
+import { warn } from "../messages.ts";
+import { announce, closeSoon, SERVE_FLAGS } from "../serve.ts";
 
 export const command: Command = {
   description: "A batch's events in the browser, the most doubtful first.\n" +
@@ -20,13 +20,12 @@ export const command: Command = {
     const ended = Promise.withResolvers<number>();
     const session = new ReviewSession(folder, warn, () => ended.resolve(0));
     const server = await serveReview(session, `Review of ${basename(resolve(folder))}`);
-    for (const [signal, code] of SIGNALS) Deno.addSignalListener(signal, () => ended.resolve(code));
-    print(server.url);
-    note("each change is stored at once. Press Quit in the browser, or Ctrl C here, to end.");
-    if (!args.on("no-open")) openBrowser(server.url);
+    const advice =
+      "each change is stored at once. Press Quit in the browser, or Ctrl C here, to end.";
+    announce(server.url, args, ended.resolve, advice);
 
     const code = await ended.promise;
-    await Promise.race([server.close(), new Promise((done) => setTimeout(done, GRACE_MS))]);
+    await closeSoon(server);
     const obstacle = await session.settle();
     if (obstacle) warn(obstacle);
     Deno.exit(code);

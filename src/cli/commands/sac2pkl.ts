@@ -19,9 +19,9 @@ import {
 } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
 import { warnOfKept } from "../../opening/saved-work.ts";
-import { labConfig } from "../configuration.ts";
+import { commandConfig } from "../configuration.ts";
 import { type Arguments, CHOICE_FLAGS, choiceOf, type Command } from "../flags/flags.ts";
-import { print, printable, warn } from "../messages.ts";
+import { print, warn } from "../messages.ts";
 
 export const command: Command = {
   description: "Puts SAC files into one pickle, or writes a pickle's headers back to them.",
@@ -75,8 +75,8 @@ function toPickle(args: Arguments): void {
   if (delta > 0) checkInterval(chosen.map(recordOf), delta);
   const seismograms = chosen
     .map((read) => ({ ...delta > 0 ? resampled(read, delta) : read, file: read.path }));
-  writeFile(path, compress(newPickle(seismograms, labConfig().use), compression));
-  print(printable(`Saved ${counted(seismograms.length, "trace")} in ${path}.`));
+  writeFile(path, compress(newPickle(seismograms, commandConfig().use), compression));
+  print(`Saved ${counted(seismograms.length, "trace")} in ${path}.`);
 }
 
 const recordOf = ({ headers, samples }: Seismogram): Waveform => (
@@ -103,5 +103,5 @@ function toSac(pickle: string, named?: string): void {
   if (obstacle) throw new AimbatError(obstacle);
   writeFiles(files);
   const made = created > 0 ? ` Made ${counted(created, "SAC file")} in ${folder}.` : "";
-  print(printable(`Changed the headers of ${counted(changed, "SAC file")}.${made}`));
+  print(`Changed the headers of ${counted(changed, "SAC file")}.${made}`);
 }

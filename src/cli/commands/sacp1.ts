@@ -1,4 +1,3 @@
-import type { Command } from "../flags/flags.ts";
 import { sacplotCommand } from "../sacplot.ts";
 
-export const command: Command = sacplotCommand("sacp1", "index");
+export const command = sacplotCommand("sacp1", "index");

@@ -1,4 +1,3 @@
-import type { Command } from "../flags/flags.ts";
 import { sacplotCommand } from "../sacplot.ts";
 
-export const command: Command = sacplotCommand("sacpaz", "azimuth");
+export const command = sacplotCommand("sacpaz", "azimuth");

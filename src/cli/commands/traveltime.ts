@@ -4,7 +4,7 @@ import { UsageError } from "../../errors.ts";
 import { answerQueries, answerTable } from "../../formats/tables/travel-time-table.ts";
 import { readText } from "../../io/disk.ts";
 import type { Command } from "../flags/flags.ts";
-import { note, print } from "../messages.ts";
+import { note, printRaw } from "../messages.ts";
 
 export const command: Command = {
   description: "Prints first arrivals as CSV. The time is empty where a phase does not arrive.",
@@ -23,7 +23,7 @@ export const command: Command = {
       if (distanceDeg !== undefined) {
         throw new UsageError("--table holds the distances.\nLeave --distance out.");
       }
-      return print(readText(table, (text) => answerTable(text, { model, phase, depthKm })));
+      return printRaw(readText(table, (text) => answerTable(text, { model, phase, depthKm })));
     }
     if (depthKm === undefined || distanceDeg === undefined) {
       throw new UsageError(
@@ -33,9 +33,9 @@ export const command: Command = {
     const place = { model: model ?? "iasp91", depthKm, distanceDeg };
     if (phase === undefined) {
       const arriving = PHASES.map((phase) => ({ ...place, phase })).filter(findRay);
-      return print(answerQueries(arriving.sort((a, b) => findRay(a)!.time - findRay(b)!.time)));
+      return printRaw(answerQueries(arriving.sort((a, b) => findRay(a)!.time - findRay(b)!.time)));
     }
-    print(answerQueries([{ ...place, phase }]));
+    printRaw(answerQueries([{ ...place, phase }]));
     if (findRay({ ...place, phase })) return;
     note(`${phase} does not arrive there. Without --phase, those that do are listed.`);
   },

@@ -1,11 +1,11 @@
-/** The manual's flags for all that draw, and the options that they stand for. */
+/** The flags of all that draw, and the options that they stand for. It loads no plotting library. */
 import { withoutUndefined } from "../../defined.ts";
 import { UsageError } from "../../errors.ts";
 import type { Baseline } from "../../figures/drawing.ts";
 import type { FigureOptions } from "../../figures/figure.ts";
 import { type PickName, PICKS } from "../../measurement/recipe/settings.ts";
 import type { PickerOptions } from "../../picker/protocol.ts";
-import { labConfig } from "../configuration.ts";
+import { commandConfig } from "../configuration.ts";
 import type { Arguments, Flag } from "./flags.ts";
 
 const flag = (letter: string, help: string): Flag => ({ also: [`-${letter}`], help });
@@ -103,7 +103,7 @@ export function drawOptions(args: Arguments, defaults: PickerOptions = {}): Pick
     labels: on("station-labels") && "station",
     perPage,
     sort: args.text("sort"),
-    style: labConfig().path === undefined ? undefined : labConfig().style,
+    style: commandConfig().path === undefined ? undefined : commandConfig().style,
   };
   return { ...defaults, ...withoutUndefined(given) };
 }
@@ -117,9 +117,10 @@ function pickNumbered(n: number | undefined): PickName | null | undefined {
 
 /** The sample interval of `-S`. As in the manual's configuration, a negative rate keeps the traces' own. */
 export function deltaOf(args: Arguments): number | null | undefined {
-  const rate = args.number("sample-rate") ?? -1;
+  const rate = args.number("sample-rate");
+  if (rate === undefined) return undefined;
   if (rate === 0) throw new UsageError("-S is 0.\nGive samples per second.");
-  return args.texts("sample-rate") ? rate > 0 ? 1 / rate : null : undefined;
+  return rate > 0 ? 1 / rate : null;
 }
 
 export const SIZE_FLAGS: Record<string, Flag> = {
@@ -151,4 +152,11 @@ export function figurePath(args: Arguments): string {
   const path = args.text("out")!;
   if (/\.(svg|png|pdf)$/i.test(path)) return path;
   throw new UsageError(`cannot tell the format of ${path}.\nEnd it in .svg, .png or .pdf.`);
+}
+
+/** As `figurePath`, for a page. */
+export function pagePath(args: Arguments): string {
+  const path = args.text("out")!;
+  if (/\.html?$/i.test(path)) return path;
+  throw new UsageError(`the page is ${path}.\nEnd it in .html.`);
 }

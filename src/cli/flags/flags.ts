@@ -35,6 +35,20 @@ export class Arguments {
     return this.values[key] === true;
   }
 
+  /** Whether a flag was given, with or without values. */
+  has(key: string): boolean {
+    return this.on(key) || Array.isArray(this.values[key]);
+  }
+
+  firstGiven(keys: readonly string[]): string | undefined {
+    return keys.find((key) => this.has(key));
+  }
+
+  /** Values that may also have commas between them. */
+  list(key: string): string[] | undefined {
+    return this.texts(key)?.flatMap((text) => text.split(","));
+  }
+
   texts(key: string): string[] | undefined {
     const value = this.values[key];
     return Array.isArray(value) ? value.map(String) : undefined;
@@ -56,6 +70,10 @@ export class Arguments {
     const values = this.numbers(key);
     return values && [values[0], values[1]];
   }
+}
+
+export function outFlag(takes: string, help: string): Flag {
+  return { also: ["-o"], takes, required: true, help };
 }
 
 export const INPUT: Command["operands"] = [

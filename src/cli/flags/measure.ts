@@ -38,7 +38,7 @@ export function measureOptions(args: Arguments): MeasureOptions {
   }
   const [order, passes] = [args.number("poles"), args.on("zero-phase") ? 2 : 1] as const;
   const [ccc, snr, coh] = args.numbers("minima") ?? [];
-  const settings = FLAGGED.filter(({ flag: { name } }) => args.on(name) || args.texts(name))
+  const settings = FLAGGED.filter(({ flag: { name } }) => args.has(name))
     .map(({ option, flag }) => [option, flag.value(args.texts(flag.name) ?? [])]);
   return withoutUndefined<MeasureOptions>({
     ...Object.fromEntries(settings),

@@ -6,11 +6,11 @@ import {
 } from "npm:argparse@3.0.5";
 import { UsageError } from "../../errors.ts";
 import { Arguments, type Command } from "./flags.ts";
-import { print } from "../messages.ts";
+import { printRaw } from "../messages.ts";
 
 class Parser extends ArgumentParser {
   override print_help(): void {
-    print(this.format_help().trimEnd());
+    printRaw(this.format_help().trimEnd());
   }
 
   override error(message: string | Error): never {
@@ -33,9 +33,8 @@ export function parseArguments(name: string, command: Command, argv: string[]): 
     const nargs = !repeats(metavar) ? 1 : command.operandsOptional ? "*" : "+";
     parser.add_argument("operands", { nargs, metavar: metavar.replace("…", ""), help });
   }
-  for (
-    const [key, { also = [], help, takes, choices, required }] of Object.entries(command.flags)
-  ) {
+  for (const [key, flag] of Object.entries(command.flags)) {
+    const { also = [], help, takes, choices, required } = flag;
     const names = takes?.replace("…", "").split(" ");
     const values: ArgumentOptions = !takes || !names
       ? { action: "store_true" }

@@ -6,7 +6,7 @@ import { type PickerStart, pickerStart } from "../../opening/for-picker.ts";
 import type { Instructions } from "../../opening/instructions.ts";
 import type { MeasureOptions } from "../../options/instructions.ts";
 import type { PickerOptions } from "../../picker/protocol.ts";
-import { labInstructions } from "../configuration.ts";
+import { commandInstructions } from "../configuration.ts";
 import { warn } from "../messages.ts";
 import { deltaOf, DRAW_FLAGS, PAGE_FLAGS } from "./draw.ts";
 import { type Arguments, CHOICE_FLAGS, type Flag } from "./flags.ts";
@@ -42,7 +42,7 @@ export function pickerInstructions(
 ): Instructions {
   // Where these commands have --band, it filters only what is drawn.
   const options = { ...measureOptions(args), filter: undefined, delta: deltaOf(args), ...over };
-  return labInstructions(options, mode === "align" ? "ttpick" : "sacplot");
+  return commandInstructions(options, mode === "align" ? "ttpick" : "sacplot");
 }
 
 export function openForPicker(

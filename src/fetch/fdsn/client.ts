@@ -21,11 +21,11 @@ export type ServiceResponse = RequestResult & {
   status?: number;
 };
 
-export interface ClientOptions {
+interface ClientOptions {
   credentials?: Credentials;
   /** Stops every request, which then throws the signal's reason. */
   signal?: AbortSignal;
-  /** ListAnswer of each wait before a request is tried again. */
+  /** Told of each wait before a request is tried again. */
   warn?: Warn;
   /** The first wait before trying again, which then doubles. */
   retryMs?: number;
@@ -92,13 +92,8 @@ export class Client {
     body?: string,
   ): Promise<ServiceResponse> {
     const url = serviceUrl(centre, service) + search;
-    const failed = (cause: string): ServiceResponse => ({
-      outcome: "failed",
-      cause,
-      url,
-      body,
-      time: now(),
-    });
+    const failed = (cause: string) =>
+      ({ outcome: "failed", cause, url, body, time: now() }) as const;
     if (centre.lacks.includes(service)) return failed(`it has no ${service} service`);
     if (service !== "dataselect") return await this.#ask(centre, { url, body }, "xml");
     for (let renewed = false;; renewed = true) {
@@ -193,11 +188,8 @@ export class Client {
       if (error instanceof Deno.errors.NotCapable) throw error;
       if (error instanceof TooLarge) return { outcome: "split", cause: error.message };
       if (error instanceof AimbatError) return { outcome: "failed", cause: error.message };
-      return {
-        outcome: "failed",
-        cause: `the connection failed (${causeOf(error)})`,
-        again: "broken",
-      };
+      const cause = `the connection failed (${causeOf(error)})`;
+      return { outcome: "failed", cause, again: "broken" };
     }
   }
 }

@@ -32,7 +32,7 @@ function parseChallenges(header: string): Map<string, string>[] {
 const quote = (text: string) => `"${text.replace(/["\\]/g, "\\$&")}"`;
 
 /** The `Authorization` that answers a `WWW-Authenticate`, or undefined if it asks for no Digest. */
-export function digestAnswer(
+export function answerChallenge(
   header: string,
   { user, password }: Login,
   method: string,

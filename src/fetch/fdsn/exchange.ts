@@ -2,7 +2,7 @@
 
 import { AimbatError, messageOf } from "../../errors.ts";
 import { VERSION } from "../../version.ts";
-import { digestAnswer, type Login } from "./digest.ts";
+import { answerChallenge, type Login } from "./digest.ts";
 import { setTimeout as delay } from "node:timers/promises";
 import PQueue from "npm:p-queue@10.0.0";
 
@@ -13,6 +13,7 @@ const SECOND_MS = 1150;
 export const sleep = (ms: number, signal?: AbortSignal): Promise<void> =>
   delay(ms, undefined, { signal }).catch(() => signal?.throwIfAborted());
 
+/** Keeps the requests to one host within its limits. */
 export class RateLimit {
   /** A request keeps its connection through its redirects and its retries. */
   readonly connections: PQueue;
@@ -57,7 +58,7 @@ export interface HttpResponse {
   broken?: string;
 }
 
-export interface Connection {
+interface Connection {
   limit: RateLimit;
   /** How long the centre may say nothing. */
   silenceMs: number;
@@ -92,10 +93,7 @@ async function send(url: URL, init: RequestInit, connection: Connection): Promis
     silence.abort(new Error(`it was silent for ${connection.silenceMs / 1000} s`));
   let timer = setTimeout(giveUp, connection.silenceMs);
   try {
-    const signal = AbortSignal.any([
-      silence.signal,
-      ...(connection.signal ? [connection.signal] : []),
-    ]);
+    const signal = AbortSignal.any([silence.signal, connection.signal ?? []].flat());
     const { status, headers, body } = await fetch(url, { ...init, redirect: "manual", signal });
     const chunks: Uint8Array[] = [];
     let length = 0;
@@ -157,7 +155,7 @@ export async function exchange(
       const challenge = response.headers.get("WWW-Authenticate") ?? "";
       // A stale nonce means that the password was right but came too late.
       if (challenges++ > (/stale="?true/i.test(challenge) ? 1 : 0)) return response;
-      authorization = digestAnswer(challenge, login, method, url.pathname + url.search);
+      authorization = answerChallenge(challenge, login, method, url.pathname + url.search);
       if (!authorization) throw new AimbatError("it asks for a password, but not by HTTP Digest");
     } else return response;
   }

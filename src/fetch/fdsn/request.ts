@@ -17,10 +17,7 @@ export const SELECTION = v.object({
 export type Selection = v.InferOutput<typeof SELECTION>;
 
 /** By the specification's names. Undefined is left out. */
-export type QueryParameters = Record<
-  string,
-  string | number | boolean | Date | undefined
->;
+export type QueryParameters = Record<string, string | number | boolean | Date | undefined>;
 
 /** With six decimals and no zone, which every version of the specification allows. */
 export function fdsnTime(ms: number): string {
@@ -28,9 +25,8 @@ export function fdsnTime(ms: number): string {
 }
 
 function formatParameters(parameters: QueryParameters): [string, string][] {
-  return Object.entries(parameters).filter(([, value]) => value !== undefined).map((
-    [key, value],
-  ) => {
+  const given = Object.entries(parameters).filter(([, value]) => value !== undefined);
+  return given.map(([key, value]) => {
     if (value instanceof Date) return [key, fdsnTime(value.getTime())];
     // The specification forbids exponents.
     if (typeof value === "number") return [key, String(+value.toFixed(6))];

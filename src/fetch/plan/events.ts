@@ -1,7 +1,7 @@
 /** Which events a question means, and what each is called. */
 import { parseXml } from "npm:@rgrove/parse-xml@5.0.0";
 import { DEEPEST_KM } from "../../earth/travel-time.ts";
-import { AimbatError, type Warn } from "../../errors.ts";
+import { AimbatError, attempt, type Warn } from "../../errors.ts";
 import { claimName } from "../../formats/event-name.ts";
 import { describeDepthUnits, type Origin, readQuakeml } from "../../formats/xml/quakeml.ts";
 import { child, children, readXml } from "../../formats/xml/xml.ts";
@@ -23,7 +23,7 @@ export interface NamedEvent extends CatalogueEvent {
 /** Centres measure distances with geographic latitudes, which differ from ours by up to 0.4°. */
 const DISTANCE_SLACK_DEG = 1;
 
-/** The query for the events, without its times. It may bring more than `fits` and the array take. */
+/** The query for the events, without its times. It may bring more than `matchesQuestion` and the array take. */
 export function eventQuery(question: Question, channels: readonly Channel[]): QueryParameters {
   const { minMagnitude, maxMagnitude, depth, distance } = question;
   const query = {
@@ -62,13 +62,10 @@ function eachEvent(text: string): ((comment?: string) => string)[] {
 /** The events that have a place and a depth. A bad entry costs only itself. */
 export function readCatalogue(text: string, warn: Warn): CatalogueEvent[] {
   const readable = eachEvent(text).flatMap((cut) => {
-    try {
-      return [{ cut, alone: readQuakeml(cut()).origins[0] }];
-    } catch (error) {
-      if (!(error instanceof AimbatError)) throw error;
-      warn(`an event is left out: ${error.message}.`);
-      return [];
-    }
+    const alone = attempt(() => readQuakeml(cut()).origins[0]);
+    if (!(alone instanceof AimbatError)) return [{ cut, alone }];
+    warn(`an event is left out: ${alone.message}.`);
+    return [];
   });
   const origins = readable.length ? readQuakeml(text).origins : [];
   return readable.flatMap(({ cut, alone }, i) => {

@@ -69,7 +69,7 @@ const REACH = between(
   `before and after are seconds from the phase.\nGive 1 to ${LONGEST_REACH}.`,
 );
 
-export const QUESTION = v.pipe(
+const QUESTION = v.pipe(
   v.object({
     phase: v.pipe(oneOrMore<Phase>(PHASE), v.nonEmpty(`no phase is given.\n${USE_PHASES}`)),
     /** Codes, in which `?` is any character and `*` any run of them. */

@@ -77,29 +77,20 @@ export class ConfigValues {
   /** The settings that the file gives. Their author is the weakest, so flags and headers win. */
   actions(section: Section): Action[] {
     const rate = RATES[section].map((name) => this.get(name)).find((rate) => rate > 0);
-    const ifGiven = <T>(value: T, ...names: KeyName[]): T | undefined =>
-      names.some((name) => this.written.has(name)) ? value : undefined;
+    const isGiven = (...names: KeyName[]): boolean => names.some((name) => this.written.has(name));
+    const taper = { type: this.get("signal.tapertype"), width: this.get("signal.taperwidth") };
+    const iccs = {
+      maxRounds: this.get("iccs.maxiter"),
+      tolerance: this.get("iccs.convepsi"),
+      convergence: this.get("iccs.convtype"),
+      stackWeights: this.get("iccs.stackwgt"),
+    };
     const changes = setting({
       delta: rate && 1 / rate,
       filter: this.filter,
       weights: this.given("mccc.lsqr"),
-      taper: ifGiven(
-        { type: this.get("signal.tapertype"), width: this.get("signal.taperwidth") },
-        "signal.tapertype",
-        "signal.taperwidth",
-      ),
-      iccs: ifGiven(
-        {
-          maxRounds: this.get("iccs.maxiter"),
-          tolerance: this.get("iccs.convepsi"),
-          convergence: this.get("iccs.convtype"),
-          stackWeights: this.get("iccs.stackwgt"),
-        },
-        "iccs.maxiter",
-        "iccs.convepsi",
-        "iccs.convtype",
-        "iccs.stackwgt",
-      ),
+      ...isGiven("signal.tapertype", "signal.taperwidth") && { taper },
+      ...isGiven("iccs.maxiter", "iccs.convepsi", "iccs.convtype", "iccs.stackwgt") && { iccs },
     }, "from the configuration");
     return authored("default", changes.filter(({ value }) => value !== undefined));
   }
@@ -131,11 +122,8 @@ export function parseConfig(text: string, warn: Warn): ConfigValues {
     // As in Python's reader, [DEFAULT] speaks for every section.
     const names = homes.filter((name) => section === "default" || name === `${section}.${word}`);
     if (names.length === 0) {
-      return warn(
-        `line ${line}: [${section}] has no key ${quoted(word)}, so it is ignored.\n${
-          advice(section, homes)
-        }`,
-      );
+      const problem = `[${section}] has no key ${quoted(word)}, so it is ignored.`;
+      return warn(`line ${line}: ${problem}\n${advice(section, homes)}`);
     }
     const value = bare(content.slice(split + 1));
     const into = section === "default" ? shared : written;
@@ -189,19 +177,10 @@ function checkTogether(values: ConfigValues, warn: Warn): void {
     name.startsWith("signal.fhdr") && values.written.has(name)
   );
   const owners = new Map<string, KeyName>();
-  for (
-    const name of [
-      "sachdrs.ichdrs",
-      "sachdrs.mchdrs",
-      "sachdrs.twhdrs",
-      "sachdrs.qheaders",
-      "sachdrs.hdrsel",
-      ...filterKeys,
-    ] as KeyName[]
-  ) {
-    for (
-      const header of name === "sachdrs.mchdrs" ? [picks[3]] : [values.get(name)].flat().map(String)
-    ) {
+  const headerKeys = ["ichdrs", "mchdrs", "twhdrs", "qheaders", "hdrsel"] as const;
+  for (const name of [...headerKeys.map((key) => `sachdrs.${key}` as const), ...filterKeys]) {
+    const headers = name === "sachdrs.mchdrs" ? [picks[3]] : [values.get(name)].flat().map(String);
+    for (const header of headers) {
       const other = owners.get(header);
       if (other) {
         const where = other === name
@@ -217,10 +196,9 @@ function checkTogether(values: ConfigValues, warn: Warn): void {
   }
   const [from] = values.get("sachdrs.mchdrs");
   if (from !== picks[2]) {
+    const line = lineOf("sachdrs.ichdrs", "sachdrs.mchdrs");
     warn(
-      `line ${lineOf("sachdrs.ichdrs", "sachdrs.mchdrs")}: ichdrs ends in ${
-        picks[2]
-      }, but mchdrs starts with ${from}.\n` +
+      `line ${line}: ichdrs ends in ${picks[2]}, but mchdrs starts with ${from}.\n` +
         `Only the command mccc reads ${from}; the four steps go on from ${picks[2]}.`,
     );
   }

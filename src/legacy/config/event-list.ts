@@ -9,10 +9,8 @@ export type ListedQuake = Required<Quake> & { mb: number };
 const DAY_MS = 86_400_000;
 
 export function parseEventList(text: string): ListedQuake {
-  const rows = splitLines(text).map((content, i) => ({
-    line: i + 1,
-    content: content.replace(/[#%].*/s, "").trim(),
-  }))
+  const rows = splitLines(text)
+    .map((content, i) => ({ line: i + 1, content: content.replace(/[#%].*/s, "").trim() }))
     .filter(({ content }) => content !== "");
   if (rows.length === 0) {
     throw new AimbatError("it holds no event.\nWrite one line, or remove the file.");
@@ -30,20 +28,13 @@ export function parseEventList(text: string): ListedQuake {
   }
   const field = (n: number, name: string, least: number, most: number, whole = false): number => {
     const value = decimal(fields[n]);
-    if (
-      value !== undefined && value >= least && value <= most && (!whole || Number.isInteger(value))
-    ) return value;
-    throw badLine(
-      line,
-      `field ${n + 1}, the ${name}, is ${quoted(fields[n])}.\nGive a ${
-        whole ? "whole " : ""
-      }number from ${least} to ${most}.`,
-    );
+    const isInRange = value !== undefined && value >= least && value <= most;
+    if (isInRange && (!whole || Number.isInteger(value))) return value;
+    const wanted = `a ${whole ? "whole " : ""}number from ${least} to ${most}`;
+    throw badLine(line, `field ${n + 1}, the ${name}, is ${quoted(fields[n])}.\nGive ${wanted}.`);
   };
-  const [year, dayOfYear] = [
-    field(4, "year", 1900, 2999, true),
-    field(5, "day of the year", 1, 366, true),
-  ];
+  const year = field(4, "year", 1900, 2999, true);
+  const dayOfYear = field(5, "day of the year", 1, 366, true);
   const [month, day] = [field(13, "month", 1, 12, true), field(14, "day", 1, 31, true)];
   const midnight = Date.UTC(year, month - 1, day);
   if (midnight !== Date.UTC(year, 0, 1) + (dayOfYear - 1) * DAY_MS) {

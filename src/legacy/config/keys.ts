@@ -9,7 +9,7 @@ interface Kind<T> {
   read(text: string): T | undefined;
 }
 
-export interface Key<T> extends Kind<T> {
+interface Key<T> extends Kind<T> {
   /** Absent where the key has no effect, or where the figures' own look stands in. */
   usual?: string;
   ignored?: boolean;

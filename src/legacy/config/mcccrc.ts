@@ -13,10 +13,8 @@ export interface Mcccrc {
 }
 
 export function parseMcccrc(text: string): Mcccrc {
-  const lines = splitLines(text).map((content, i) => ({
-    line: i + 1,
-    word: content.replace(/[%#!].*/s, "").trim(),
-  }))
+  const lines = splitLines(text)
+    .map((content, i) => ({ line: i + 1, word: content.replace(/[%#!].*/s, "").trim() }))
     .filter(({ word }) => word !== "");
   // The values are found by the pick, so a comment more or less cannot shift them.
   const start = lines.findIndex(({ word }) => /^t\d$/i.test(word));

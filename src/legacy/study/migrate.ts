@@ -13,7 +13,6 @@ import { statOf } from "../../io/disk.ts";
 import { type Action, canonical, checkAction } from "../../measurement/recipe/actions.ts";
 import { Decisions } from "../../measurement/recipe/decisions.ts";
 import { recipeActions } from "../../measurement/recipe/recipe.ts";
-import { message } from "../../remedies.ts";
 import { checksumOf, getText, keyed, keyOf, storedJson } from "../../store/store.ts";
 import { fitModel } from "../../study/run.ts";
 import {
@@ -54,6 +53,8 @@ const OLD_MANIFEST = v.object({
   /** The first version left them out while a run was under way. */
   events: v.optional(v.array(v.string())),
 });
+
+const OLD_FIRST_PASS = v.object({ lesson: v.nullish(EVENT_RESIDUALS) });
 
 const maybeText = v.optional(v.string());
 
@@ -105,38 +106,22 @@ export function migrateStudy(folder: StudyFolder, warn: Warn): void {
   for (const [name, old] of olds) {
     const record = recordFrom(folder, name, old, plans.get(old.settings ?? ""));
     if (old.source === undefined) {
-      importEditedEvents(
-        folder,
-        name,
-        old,
-        record,
-        flags,
-        (text) => warn(message`${name}: ${text}`),
-      );
+      importEditedEvents(folder, name, old, record, flags, warn);
     }
     if (old.stale || !areSame(record.edits, withoutVerdicts(folder.editsOf(record)))) {
       outdated.add(name);
     }
     // Their places on the traces still count from the reference times of the saved event.
-    folder.changeEdits(
-      record.task.source,
-      ({ edits }) => ({
-        edits: inLastingTerms(folder, name, record, edits),
-        earthquake: record.earthquake,
-      }),
-    );
+    folder.changeEdits(record.task.source, ({ edits }) => ({
+      edits: inLastingTerms(folder, name, record, edits),
+      earthquake: record.earthquake,
+    }));
     if (!outdated.has(name)) record.edits = withoutVerdicts(folder.editsOf(record));
-    const { lesson: residuals } = storedJson(
-      store,
-      `${name}/${FIRST_PASS}`,
-      v.object({ lesson: v.nullish(EVENT_RESIDUALS) }),
-    ) ?? {};
+    const firstPass = `${name}/${FIRST_PASS}`;
+    const residuals = storedJson(store, firstPass, OLD_FIRST_PASS)?.lesson;
     store.put([
       [`${name}/expected.json`, null],
-      [
-        `${name}/${FIRST_PASS}`,
-        residuals === undefined ? null : keyed(keyOf(residuals), { residuals }),
-      ],
+      [firstPass, residuals === undefined ? null : keyed(keyOf(residuals), { residuals })],
       [`${name}/${RECORD}`, keyed(keyOf(old.files), record)],
     ]);
   }
@@ -237,15 +222,12 @@ function importEditedEvents(
     for (const file of [...setAside, ...old.edited && record.files[own] ? [own] : []]) {
       const saved = ifPossible(() => folder.archive(name, file));
       if (!saved) {
-        warn(`${file} cannot be read, so no edits are taken from it.`);
+        warn(`${name}: ${file} cannot be read, so no edits are taken from it.`);
         continue;
       }
       const decisions = new Decisions(flags);
-      const changes = changesSince(
-        { decisions, edits: [], auto: isHandsFree(decisions) },
-        saved,
-        band,
-      );
+      const before = { decisions, edits: [], auto: isHandsFree(decisions) };
+      const changes = changesSince(before, saved, band);
       const place = { phase: record.phase, band, bands };
       folder.changeEdits(name, ({ edits }) => ({ edits: mergeChanges(edits, changes, place) }));
       if (file === own) {
@@ -253,7 +235,7 @@ function importEditedEvents(
       }
       const doubtful = changes.filter(isSetting).map(describeEdit);
       warn(
-        `the work in ${file} is now in ${folder.pathOf(editsFile(name))}` +
+        `${name}: the work in ${file} is now in ${folder.pathOf(editsFile(name))}` +
           (doubtful.length > 0
             ? `.\nThese may have been the batch's own flags, and are kept as edits: ${
               abridged(doubtful, 20)

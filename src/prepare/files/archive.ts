@@ -4,14 +4,14 @@ import type { PrepareSettings } from "../settings.ts";
 import type { StudyListener } from "../../study/progress.ts";
 import type { FoundFile } from "../../io/find.ts";
 import type { Workers } from "../../io/workers.ts";
-import { type Holdings, indexFiles, passedOverWarnings } from "./event-records.ts";
+import { indexFiles, passedOverWarnings, type WaveformIndex } from "./event-records.ts";
 import { spanByName } from "./waveform-files.ts";
 
-export type DatedFile = FoundFile & TimeSpan;
-type Survey = Omit<Holdings, "files"> & { files: DatedFile[] };
+type DatedFile = FoundFile & TimeSpan;
+type Survey = Omit<WaveformIndex, "files"> & { files: DatedFile[] };
 
 /** What a worker is sent to date some files. */
-export interface SurveyOrder {
+export interface SurveyRequest {
   files: FoundFile[];
   settings: PrepareSettings;
   cache: string;
@@ -31,7 +31,7 @@ export function surveyFiles(found: FoundFile[], settings: PrepareSettings, cache
 }
 
 /** Each file with its first and last time: by its name in an SDS archive, and else by its headers. */
-export async function datedFiles(
+export async function dateFiles(
   found: readonly FoundFile[],
   job: { settings: PrepareSettings; cache: string },
   workers: Workers,
@@ -47,7 +47,7 @@ export async function datedFiles(
   }
   const surveys = new Map<FoundFile[], Survey>();
   await workers.run(tasks, {
-    order: (files): SurveyOrder => ({ files, ...job }),
+    order: (files): SurveyRequest => ({ files, ...job }),
     fail: (files, reason): Survey => (
       { files: [], unread: files.map(({ path }) => ({ station: path, reason })), passedOver: [] }
     ),
@@ -57,6 +57,6 @@ export async function datedFiles(
   for (const { station, reason } of inOrder.flatMap(({ unread }) => unread)) {
     warn(`${station} is left out: ${reason}.`);
   }
-  passedOverWarnings({ passedOver: inOrder.flatMap(({ passedOver }) => passedOver) }).forEach(warn);
+  passedOverWarnings(inOrder.flatMap(({ passedOver }) => passedOver)).forEach(warn);
   return [...named, ...inOrder.flatMap(({ files }) => files)];
 }

@@ -2,8 +2,9 @@
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import { abridged } from "../../abridged.ts";
-import { AimbatError } from "../../errors.ts";
+import { AimbatError, attempt } from "../../errors.ts";
 import { readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
+import { spanOf } from "../../formats/miniseed/record-index.ts";
 import {
   type ByteRange,
   describeFlaws,
@@ -23,7 +24,7 @@ import { eventWindow, stationWindows } from "../windows.ts";
 import { type FileIndex, indexFile, openToRead, readSacSegment } from "./waveform-files.ts";
 
 /** Waveform files, with what each holds. */
-export interface Holdings {
+export interface WaveformIndex {
   files: (FileIndex & { path: string })[];
   unread: LeftOut[];
   /** The names of files that are not waveforms. */
@@ -43,29 +44,26 @@ export function indexFiles(
   found: readonly FoundFile[],
   settings: PrepareSettings,
   cache?: string,
-): Holdings {
-  const holdings: Holdings = { files: [], unread: [], passedOver: [] };
+): WaveformIndex {
+  const waveforms: WaveformIndex = { files: [], unread: [], passedOver: [] };
   for (const [i, file] of found.entries()) {
     report("Reading", i / found.length);
-    try {
-      const index = indexFile(file, settings, cache);
-      if (index.kind === "other") holdings.passedOver.push(basename(file.path));
-      else holdings.files.push({ ...index, path: file.path });
-    } catch (error) {
-      if (!(error instanceof AimbatError)) throw error;
-      holdings.unread.push({ station: basename(file.path), reason: asPhrase(error.message) });
-    }
+    const [index, name] = [attempt(() => indexFile(file, settings, cache)), basename(file.path)];
+    if (index instanceof AimbatError) {
+      waveforms.unread.push({ station: name, reason: asPhrase(index.message) });
+    } else if (index.kind === "other") waveforms.passedOver.push(name);
+    else waveforms.files.push({ ...index, path: file.path });
   }
-  return holdings;
+  return waveforms;
 }
 
-export const passedOverWarnings = ({ passedOver }: Pick<Holdings, "passedOver">): string[] =>
+export const passedOverWarnings = (passedOver: string[]): string[] =>
   passedOver.length === 0
     ? []
     : [`passed over files that are not waveforms: ${abridged(passedOver, 20)}`];
 
 /** Whether any sample lies in the span. */
-export function holdsSamples({ files }: Holdings, span: TimeSpan): boolean {
+export function holdsSamples({ files }: WaveformIndex, span: TimeSpan): boolean {
   return files.some(({ path, kind, pieces }) => {
     const near = pieces.filter((piece) => touch(piece, span));
     if (kind === "sac" || near.length === 0) return near.length > 0;
@@ -83,7 +81,7 @@ interface StationRecords {
   /** Each channel that was met, needed or not, so that a station is never dropped without a reason. */
   channels: Map<string, Codes>;
   /** The needed bytes of each file. */
-  parts: Map<Holdings["files"][number], ByteRange[]>;
+  parts: Map<WaveformIndex["files"][number], ByteRange[]>;
 }
 
 export class EventRecords {
@@ -92,14 +90,14 @@ export class EventRecords {
 
   /** With `everyStation`, one whose records are all of another time is named too. */
   constructor(
-    readonly holdings: Holdings,
+    readonly waveforms: WaveformIndex,
     readonly inventory: Inventory,
     readonly origin: Origin & { depthKm: number },
     readonly settings: PrepareSettings,
     everyStation: boolean,
   ) {
     const [widest, windowOf] = [eventWindow(origin, settings), stationWindows(origin, settings)];
-    for (const file of holdings.files) {
+    for (const file of waveforms.files) {
       const meet = (codes: Codes, { from, to }: ByteRange, span: TimeSpan): void => {
         if (!everyStation && !touch(span, widest)) return;
         const name = stationOf(codes);
@@ -139,7 +137,7 @@ export class EventRecords {
   /** Of all that `prepare` reads. It stays the same when other days or stations are added. */
   digest(): string {
     const hash = createHash("sha256");
-    hash.update(JSON.stringify([this.origin, this.settings, this.holdings.unread]));
+    hash.update(JSON.stringify([this.origin, this.settings, this.waveforms.unread]));
     for (const [name, { channels, parts }] of this.#stations) {
       hash.update(JSON.stringify([[...channels.keys()], this.#epochsOf(name)]));
       for (const [{ path }, ranges] of parts) hash.update(readRanges(path, ranges));
@@ -148,13 +146,13 @@ export class EventRecords {
   }
 
   prepare(): Preparation {
-    const flaws = [...passedOverWarnings(this.holdings), ...this.#damage];
+    const flaws = [...passedOverWarnings(this.waveforms.passedOver), ...this.#damage];
     const readers = new Map(
       [...this.#stations].map(([name, records]) => [name, () => this.#read(records, flaws)]),
     );
     const epochs = [...readers.keys()].flatMap((name) => this.inventory.get(name) ?? []);
     const result = prepareStations(readers, epochs, this.origin, this.settings);
-    result.leftOut.push(...this.holdings.unread);
+    result.leftOut.push(...this.waveforms.unread);
     result.warnings.unshift(...flaws);
     return result;
   }

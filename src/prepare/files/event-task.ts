@@ -12,7 +12,7 @@ import { programDigest } from "../../io/checksum.ts";
 import { DiskStore } from "../../io/disk-store.ts";
 import { isUnfinished, listFolder, remove, statOf } from "../../io/disk.ts";
 import { type FoundFile, PREPARED_TABLE } from "../../io/find.ts";
-import { earlierFiles, writePrepared } from "./prepared-folder.ts";
+import { findEarlierFiles, writePrepared } from "./prepared-folder.ts";
 import { asPhrase, EventRecords, indexFiles, type Inventory } from "./event-records.ts";
 
 export interface EventTask {
@@ -27,7 +27,7 @@ export interface EventTask {
 }
 
 /** What a worker is sent. The inventory comes only with its first event. */
-export interface EventOrder {
+export interface EventRequest {
   task: EventTask;
   inventory?: Inventory;
 }
@@ -64,10 +64,10 @@ export function runEventTask(task: EventTask, inventory: Inventory): EventSummar
   const { out, origin, settings, files, shared } = task;
   const records = attempt(() => {
     const located = withDepth(origin);
-    const holdings = indexFiles(files, settings, shared ? indexFolder(out) : undefined);
-    const records = new EventRecords(holdings, inventory, located, settings, !shared);
+    const waveforms = indexFiles(files, settings, shared ? indexFolder(out) : undefined);
+    const records = new EventRecords(waveforms, inventory, located, settings, !shared);
     if (!records.isEmpty) return records;
-    const unread = holdings.unread.map(({ station, reason }) => `; ${station}: ${reason}`);
+    const unread = waveforms.unread.map(({ station, reason }) => `; ${station}: ${reason}`);
     throw new AimbatError(NO_RECORDS + (unread[0] ?? ""));
   });
   if (records instanceof AimbatError) return emptySummary("left out", records.message);
@@ -83,7 +83,7 @@ function prepareInto({ name, out, settings }: EventTask, records: EventRecords):
     return { ...done.outcome, unchanged: true };
   }
 
-  const earlier = earlierFiles(folder);
+  const earlier = findEarlierFiles(folder);
   const result = records.prepare();
   const { prepared, leftOut, warnings } = result;
   const reasons = leftOut.map(({ station, reason }) => `${station}: ${reason}`);
@@ -93,10 +93,8 @@ function prepareInto({ name, out, settings }: EventTask, records: EventRecords):
   for (const file of entries.filter(isUnfinished)) remove(join(folder, file));
 
   const counts = { stations: prepared.length, leftOut: leftOut.length };
-  let [outcome, files]: [EventSummary, string[]] = [
-    { status: "prepared", ...counts, warnings },
-    [],
-  ];
+  let outcome: EventSummary = { status: "prepared", ...counts, warnings };
+  let files: string[] = [];
   if (prepared.length > 0) {
     writePrepared(folder, result, settings, earlier);
     files = [PREPARED_TABLE, ...prepared.map(({ seismogram }) => seismogram.file)];

@@ -32,7 +32,7 @@ type Row = Partial<Record<typeof COLUMNS[number], string>>;
  * The SAC files of an earlier run. Any other SAC file in the folder would be measured with this
  * run's, and is not ours to remove, so it is refused. So is one in which someone has picked.
  */
-export function earlierFiles(folder: string): string[] {
+export function findEarlierFiles(folder: string): string[] {
   if (!statOf(folder)?.isDirectory) return [];
   const [earlier, others]: string[][] = [[], []];
   for (const { path } of findFiles([folder])) {

@@ -1,16 +1,22 @@
 /** A data centre's files of one event, read and prepared. */
-import type { Message } from "../../remedies.ts";
 import { abridged } from "../../abridged.ts";
 import { AimbatError, explaining } from "../../errors.ts";
+import type { Origin } from "../../formats/xml/quakeml.ts";
+import { touch } from "../../gather/utc.ts";
+import type { FoundFile } from "../../io/find.ts";
+import type { Message } from "../../remedies.ts";
 import type { Preparation } from "../prepare.ts";
 import { chooseOrigin } from "../records.ts";
 import { checkSettings, type PrepareSettings } from "../settings.ts";
-import { touch } from "../../gather/utc.ts";
-import type { Origin } from "../../formats/xml/quakeml.ts";
 import { eventWindow, hourAfter } from "../windows.ts";
-import type { FoundFile } from "../../io/find.ts";
-import { EventRecords, type Holdings, holdsSamples, indexFiles } from "./event-records.ts";
-import { findWaveforms, findWaveformsDeep, readInventory, readOrigins } from "./inputs.ts";
+import { EventRecords, holdsSamples, indexFiles, type WaveformIndex } from "./event-records.ts";
+import {
+  findWaveforms,
+  findWaveformsDeep,
+  type Paths,
+  readInventory,
+  readOrigins,
+} from "./inputs.ts";
 import { spanByName } from "./waveform-files.ts";
 
 export interface RawFiles {
@@ -28,32 +34,32 @@ export function prepareFiles(files: RawFiles, settings: PrepareSettings): Prepar
   const warn = (message: Message): void => void warnings.push(message);
   const origins = readOrigins(files.event, warn);
   const inventory = readInventory(files.stations, warn);
-  const holdings = findHoldings(files, origins, settings);
+  const index = indexWaveforms(files.waveforms, origins, settings);
   const origin = explaining(
     `cannot use ${files.event}`,
-    () => chooseOrigin(origins, (origin) => holdsSamples(holdings, hourAfter(origin))),
+    () => chooseOrigin(origins, (origin) => holdsSamples(index, hourAfter(origin))),
   );
-  const result = new EventRecords(holdings, inventory, origin, settings, true).prepare();
+  const result = new EventRecords(index, inventory, origin, settings, true).prepare();
   result.warnings.unshift(...warnings);
   return result;
 }
 
 /** Subfolders are searched where the folders themselves hold no waveform, as in an SDS archive. */
-function findHoldings(
-  { waveforms }: RawFiles,
+function indexWaveforms(
+  waveforms: Paths,
   origins: Origin[],
   settings: PrepareSettings,
-): Holdings {
+): WaveformIndex {
   const windows = origins.map((origin) => eventWindow(origin, settings));
   const isNear = ({ path }: FoundFile): boolean => {
     const span = spanByName(path);
     return !span || windows.some((window) => touch(span, window));
   };
-  let unread: Holdings["unread"] = [];
+  let unread: WaveformIndex["unread"] = [];
   for (const find of [findWaveforms, findWaveformsDeep]) {
-    const holdings = indexFiles(find(waveforms).filter(isNear), settings);
-    if (holdings.files.some(({ pieces }) => pieces.length > 0)) return holdings;
-    unread = holdings.unread;
+    const index = indexFiles(find(waveforms).filter(isNear), settings);
+    if (index.files.some(({ pieces }) => pieces.length > 0)) return index;
+    unread = index.unread;
   }
   const [first] = unread;
   throw new AimbatError(

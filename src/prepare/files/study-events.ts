@@ -16,7 +16,7 @@ export type StudyEvent =
   | { name: string; origin?: undefined; unreadable: string };
 
 /** What `fetch` brought: `events/NAME.xml`, with the files in `waveforms/NAME`. */
-export function fetchedEvents(raw: string, warn: Warn): StudyEvent[] {
+export function readFetchedEvents(raw: string, warn: Warn): StudyEvent[] {
   const folder = join(raw, "events");
   if (!statOf(raw)) checkName(raw);
   const files = (statOf(folder)?.isDirectory ? listFolder(folder) : [])
@@ -44,7 +44,7 @@ export function fetchedEvents(raw: string, warn: Warn): StudyEvent[] {
 }
 
 /** A QuakeML catalogue in order of time, each event named as `fetch` would name it. */
-export function listedEvents(path: string, warn: Warn): StudyEvent[] {
+export function readListedEvents(path: string, warn: Warn): StudyEvent[] {
   const origins = readOrigins(path, warn).sort((a, b) => a.time - b.time || (a.id < b.id ? -1 : 1));
   const distinct = new Map(origins.map((origin) => [JSON.stringify(origin), origin]));
   const taken = new Set<string>();

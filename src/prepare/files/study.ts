@@ -1,7 +1,7 @@
 /** Every event of a study, prepared into a folder of its own. */
 import { join, resolve } from "node:path";
 import { abridged } from "../../abridged.ts";
-import { UsageError } from "../../errors.ts";
+import { UsageError, type Warn } from "../../errors.ts";
 import type { Phase } from "../../earth/travel-time.ts";
 import { usualComponent } from "../../earth/phases.ts";
 import { touch } from "../../gather/utc.ts";
@@ -21,10 +21,10 @@ import { isSameFile, listFolder, makeFolder, statOf, writeFile } from "../../io/
 import { folderBusyError, tryLock } from "../../io/lock.ts";
 import { PREPARED_TABLE } from "../../io/find.ts";
 import { checkJobs, Workers } from "../../io/workers.ts";
-import { datedFiles } from "./archive.ts";
+import { dateFiles } from "./archive.ts";
 import {
   emptySummary,
-  type EventOrder,
+  type EventRequest,
   type EventSummary,
   type EventTask,
   indexFolder,
@@ -32,7 +32,12 @@ import {
   STATUSES,
 } from "./event-task.ts";
 import { findWaveformsDeep, type Paths, readInventory } from "./inputs.ts";
-import { fetchedEvents, listedEvents, type StudyEvent, warnOfDuplicates } from "./study-events.ts";
+import {
+  readFetchedEvents,
+  readListedEvents,
+  type StudyEvent,
+  warnOfDuplicates,
+} from "./study-events.ts";
 
 /** The folder that `fetch` wrote, or an archive with its StationXML and a QuakeML catalogue. */
 export type StudySource =
@@ -98,8 +103,8 @@ export async function prepareEvents(
   checkApart(source, out);
   const { warn } = listener;
   const events = "raw" in source
-    ? fetchedEvents(source.raw, warn)
-    : listedEvents(source.events, warn);
+    ? readFetchedEvents(source.raw, warn)
+    : readListedEvents(source.events, warn);
   const stations = "raw" in source
     ? source.stations ?? join(source.raw, "stations")
     : source.stations;
@@ -116,7 +121,7 @@ export async function prepareEvents(
   if (!lock) throw folderBusyError(out);
   using workers = new Workers(new URL("./worker.ts", import.meta.url), jobs);
   const job = { settings: phases[0], cache: indexFolder(out) };
-  const archive = await datedFiles(found, job, workers, listener);
+  const archive = await dateFiles(found, job, workers, listener);
 
   const outcomes = new Map<string, EventSummary>();
   const tasks: EventTask[] = [];
@@ -134,7 +139,7 @@ export async function prepareEvents(
   const left = timeLeft();
   let ended = 0;
   await workers.run(tasks, {
-    order: (task, isFirst): EventOrder => ({ task, inventory: isFirst ? inventory : undefined }),
+    order: (task, isFirst): EventRequest => ({ task, inventory: isFirst ? inventory : undefined }),
     fail: (_, error) => emptySummary("failed", error),
     onDone: ({ name }, outcome) => {
       outcomes.set(name, outcome);
@@ -154,7 +159,7 @@ export async function prepareEvents(
     join(out, PREPARED_TABLE),
     formatHeading(PREPARED_COLUMNS) + formatRows(PREPARED_COLUMNS, rows),
   );
-  studyWarnings(rows, out).forEach(warn);
+  warnOfStudy(rows, out, warn);
   const prepared = units.filter((_, i) => rows[i].status === "prepared").map(({ event }) => event);
   warnOfDuplicates([...new Set(prepared)], warn);
   const unchanged = [...outcomes.values()].filter((o) => o.unchanged && o.status === "prepared");
@@ -189,16 +194,13 @@ function toRow({ name, event, settings }: EventPhase, outcome: EventSummary): Pr
   };
 }
 
-function studyWarnings(rows: readonly PreparedEvent[], out: string): string[] {
+function warnOfStudy(rows: readonly PreparedEvent[], out: string, warn: Warn): void {
   const silent = rows.filter(({ reason }) => reason === NO_RECORDS).map(({ name }) => name);
+  if (silent.length > 0) warn(`there are no records of ${abridged(silent)}.`);
   const ours = new Set(rows.filter(({ status }) => status !== "left out").map(({ name }) => name));
   const others = listFolder(out).map(({ name }) => name)
     .filter((name) => !ours.has(name) && statOf(join(out, name, PREPARED_TABLE)));
-  return [
-    silent.length > 0 && `there are no records of ${abridged(silent)}.`,
-    others.length > 0 &&
-    `${out} also holds events of an earlier run, which batch will measure too: ${
-      abridged(others)
-    }.`,
-  ].filter((remark) => remark !== false);
+  if (others.length === 0) return;
+  const names = abridged(others);
+  warn(`${out} also holds events of an earlier run, which batch will measure too: ${names}.`);
 }

@@ -88,27 +88,19 @@ export function createWorkspace<Name extends string>(
   });
   const pages = Math.ceil(bytes / PAGE_BYTES);
   if (pages > MOST_PAGES) {
+    const gib = (bytes / 2 ** 30).toFixed(1);
     throw new AimbatError(
-      `cannot correlate: the windows need ${
-        (bytes / 2 ** 30).toFixed(1)
-      } GiB and the limit is 4. ` +
+      `cannot correlate: the windows need ${gib} GiB and the limit is 4. ` +
         "Use a shorter window or a longer sample interval.",
     );
   }
-  compiled ??= compile();
+  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (byte) => byte.charCodeAt(0)));
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
   const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
   const arrays = places.map((
     { name, address, length },
   ) => [name, new Float32Array(memory.buffer, address, length)]);
   return { ...Object.fromEntries(arrays), kernels: exports };
-}
-
-function compile(): WebAssembly.Module {
-  const text = atob(BINARY);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new WebAssembly.Module(bytes);
 }
 
 export type Scratch = Workspace<"first" | "second" | "third">;

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { findCentre } from "../../../src/fetch/fdsn/centres.ts";
 import { Client } from "../../../src/fetch/fdsn/client.ts";
 import { Credentials, readCredentials } from "../../../src/fetch/fdsn/credentials.ts";
-import { digestAnswer } from "../../../src/fetch/fdsn/digest.ts";
+import { answerChallenge } from "../../../src/fetch/fdsn/digest.ts";
 import { atFirst, exampleHoldings, startCentre } from "./centre.ts";
 
 const held = exampleHoldings({ stations: 1 });
@@ -32,7 +32,7 @@ Deno.test("Digest gives the answers of RFC 7616's examples", () => {
     const header = 'Basic realm="other", Digest realm="http-auth@example.org", ' +
       `qop="auth, auth-int", algorithm=${algorithm}, ` +
       'nonce="7ypf/xlj9XXwfDPEoM4URrv/xwf94BcCAzFZH4GiTo0v"';
-    assert.ok(digestAnswer(header, login, "GET", "/dir/index.html", cnonce).includes(response));
+    assert.ok(answerChallenge(header, login, "GET", "/dir/index.html", cnonce).includes(response));
   }
 });
 
