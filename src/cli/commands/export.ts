@@ -1,14 +1,10 @@
 import { counted } from "../../counted.ts";
 import { withoutUndefined } from "../../defined.ts";
 import { UsageError } from "../../errors.ts";
-import {
-  ARRIVAL_FORMATS,
-  type ArrivalOptions,
-  fmtomoNote,
-  subtractedBy,
-} from "../../export/arrivals.ts";
+import { fmtomoNote, listSubtracted } from "../../export/arrivals.ts";
 import { describeSource } from "../../export/files.ts";
 import { chooseFormat, exportEvent, type ExportOptions, LAYOUTS } from "../../export/formats.ts";
+import { ARRIVAL_FORMATS, type ArrivalOptions } from "../../export/options.ts";
 import { exportTables, findArrivalsTable } from "../../export/study.ts";
 import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
 import { notesOn } from "../../measurement/quality/flags.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { AimbatError } from "../../errors.ts";
-import { leftOver, writeResults } from "../../export/files.ts";
+import { findLeftovers, writeResults } from "../../export/files.ts";
 import { isSameFile } from "../../io/disk.ts";
 import { readInput } from "../../io/input.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
@@ -52,7 +52,7 @@ export const command: Command = {
       printSummary(measurement, bands ? join(folder, name) : `${names.join(", ")} in ${folder}`);
     }
     if (bands) print(`The rows of all bands are in ${join(folder, "arrivals.csv")}`);
-    for (const path of leftOver(files, folder)) {
+    for (const path of findLeftovers(files, folder)) {
       warn(`${path} is from an earlier run with other bands, so its times are not this run's.`);
     }
     failures.forEach(fail);

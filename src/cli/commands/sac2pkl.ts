@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
 import { counted } from "../../counted.ts";
 import { AimbatError, UsageError } from "../../errors.ts";
-import { readOnlyAmong } from "../../export/write-back/input.ts";
-import { unpickled } from "../../export/write-back/unpickle.ts";
+import { describeReadOnly } from "../../export/write-back/input.ts";
+import { planUnpickling } from "../../export/write-back/unpickle.ts";
 import { compress, type Compression } from "../../formats/pickle/compression.ts";
 import { newPickle } from "../../formats/pickle/group.ts";
 import { looksLikeSac } from "../../formats/sac/sac.ts";

@@ -4,7 +4,6 @@ import { basename } from "node:path";
 import { abridged } from "../../abridged.ts";
 import { AimbatError, attempt } from "../../errors.ts";
 import { readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
-import { spanOf } from "../../formats/miniseed/record-index.ts";
 import {
   type ByteRange,
   describeFlaws,
