@@ -1,20 +1,25 @@
-import { inWords } from "../remedies.ts";
 import { basename, join, resolve } from "node:path";
+import { folderAt, isStudyFolder, openToEdit, openToRead, refreshStudy } from "../batch/folder.ts";
+import { measureStudy, mergeFolders, type StudyMeasureOptions } from "../batch/measure.ts";
+import { withoutUndefined } from "../defined.ts";
 import { AimbatError, attempt, UsageError } from "../errors.ts";
 import { shownAsTable, summaryHtml } from "../figures/tables.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { columnNames } from "../formats/tables/columns.ts";
 import { cellProgress } from "../hosts/jupyter/cell-progress.ts";
 import { statOf } from "../io/disk.ts";
-import type { OpenOptions } from "../options/instructions.ts";
-import { planStudy } from "../options/plan.ts";
-import { folderAt, isStudyFolder, openToEdit, openToRead, refreshStudy } from "../batch/folder.ts";
-import { measureStudy, mergeFolders, type StudyMeasureOptions } from "../batch/measure.ts";
+import { checkName } from "../io/names.ts";
 import type { Grade } from "../measurement/quality/grade.ts";
 import { type Summary, summaryText } from "../measurement/quality/summary.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
-import type { StudyRun } from "../study/run.ts";
+import type { OpenOptions } from "../options/instructions.ts";
+import { planStudy } from "../options/plan.ts";
+import { inWords, message } from "../remedies.ts";
 import { Editor } from "../study/edits/editor.ts";
+import { CLOCK_COLUMNS, type ClockPeriod } from "../study/model/clocks.ts";
+import { type Direction, DIRECTION_COLUMNS } from "../study/model/directions.ts";
+import { POLARITY_COLUMNS, type ReversedPeriod } from "../study/model/polarities.ts";
+import { STATION_COLUMNS, type StationStatistics } from "../study/model/stations.ts";
 import { ARCHIVE } from "../study/names.ts";
 import {
   findEvent,
@@ -25,18 +30,13 @@ import {
   TABLES_BEHIND,
 } from "../study/reading.ts";
 import { EVENT_COLUMNS, type EventRow, failuresAmong, listEvents } from "../study/record.ts";
-import { isBehind, warnOfDecisions } from "../study/update.ts";
-import { CLOCK_COLUMNS, type ClockPeriod } from "../study/model/clocks.ts";
-import { type Direction, DIRECTION_COLUMNS } from "../study/model/directions.ts";
-import { POLARITY_COLUMNS, type ReversedPeriod } from "../study/model/polarities.ts";
-import { STATION_COLUMNS, type StationStatistics } from "../study/model/stations.ts";
+import type { StudyRun } from "../study/run.ts";
 import { studySummary } from "../study/summary.ts";
+import { isBehind, warnOfDecisions } from "../study/update.ts";
+import { checkCall } from "./arguments.ts";
 import { SeismicEvent } from "./event.ts";
 import { eventFrom } from "./open.ts";
-import { checkCall } from "./arguments.ts";
 import { warn } from "./warn.ts";
-import { checkName } from "../io/names.ts";
-import { withoutUndefined } from "../defined.ts";
 
 /** The options of `open`, which hold for every event, and the folder for the results. */
 export interface StudyOptions extends Omit<OpenOptions, "phase"> {
@@ -187,7 +187,7 @@ export class Study {
       const place = findEvent(folder, name, withoutUndefined(which));
       const editor = new Editor(folder, place, warn);
       const { measurement, failure } = editor;
-      if (!measurement || failure) throw new AimbatError(`${name} failed: ${failure}`);
+      if (!measurement || failure) throw new AimbatError(message`${name} failed: ${failure ?? ""}`);
       const path = join(this.#out, place.name, place.band, ARCHIVE);
       return eventFrom(
         { kind: "archive", path, bytes: new Uint8Array(), measurement },
@@ -265,7 +265,7 @@ export const isStudy = (value: unknown): value is Study => value instanceof Stud
 
 function warnOfFailures({ events, unwritten }: StudyRun): void {
   for (const [name, reason] of [...failuresAmong(events), ...unwritten]) {
-    warn(`${name} failed: ${reason}`);
+    warn(message`${name} failed: ${reason}`);
   }
 }
 

@@ -186,7 +186,7 @@ function checkTwoPasses(auto: boolean, known?: string, shard?: Shard): void {
   if (shard && shard[1] > 1) {
     throw new UsageError(
       message`a second pass learns from all events, and a shard has only some.
-StudyRun the shards with one pass, merge them, and run them again with ${option("known")}.`,
+Run the shards with one pass, merge them, and run them again with ${option("known")}.`,
     );
   }
 }

@@ -1,4 +1,5 @@
 /** The folder that `fetch` fills, and its log of what was asked, of whom and when. */
+import { message } from "../remedies.ts";
 import * as v from "npm:valibot@1.6.0";
 import { basename, join } from "node:path";
 import { AimbatError, attempt, type Warn } from "../errors.ts";
@@ -111,7 +112,7 @@ export class RawFolder implements Disposable {
     return files.filter((file) => /^[^.].*\.xml$/.test(file)).flatMap((file) => {
       const path = join(folder, file);
       const read = (text: string): CatalogueEvent[] =>
-        readCatalogue(text, (m) => warn(`${path}: ${m}`));
+        readCatalogue(text, (text) => warn(message`${path}: ${text}`));
       const entries = attempt(() => readText(path, read, "text"));
       if (entries instanceof AimbatError) {
         warn(entries.message);

@@ -196,7 +196,7 @@ export function carryOverDecisions(
   if (left) {
     warn(
       `measuring afresh leaves out these decisions in ${DECISIONS_FILE}: ${left}.\n` +
-        "For the times as they were saved, use aimbat export on the same files.",
+        "For the times as they were saved, export the same files.",
     );
   }
   return opened.fork(opened.decisions.with(own.filter(({ set }) => CARRIED_OVER.includes(set))));

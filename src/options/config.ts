@@ -1,4 +1,5 @@
 /** Finds and reads a lab's configuration. docs/start/from-aimbat.md describes it. */
+import { message } from "../remedies.ts";
 import { join, resolve } from "node:path";
 import { withoutUndefined } from "../defined.ts";
 import type { Warn } from "../errors.ts";
@@ -44,7 +45,7 @@ export function loadConfig(warn: Warn, path = configPlaces().find(statOf)): Conf
   }
   return {
     ...configOf(
-      readText(path, (text) => parseConfig(text, (message) => warn(`${path}, ${message}`))),
+      readText(path, (text) => parseConfig(text, (flaw) => warn(message`${path}, ${flaw}`))),
     ),
     path,
   };

@@ -21,6 +21,7 @@ import {
   parseEdits,
   parseStationEdits,
   type StationEdit,
+  withoutVerdicts,
 } from "./edits/edits.ts";
 import { currentVerdict, SEEN_COLUMNS } from "./edits/verdicts.ts";
 import type { Findings } from "./model/findings.ts";
@@ -166,8 +167,10 @@ export class StudyFolder {
   }
 
   #withVerdicts(name: string, record: EventRecord, edits: readonly Edit[]): StudyEvent {
+    // Results that lack the latest edits are not the times that a verdict was about.
+    const isCurrent = areSame(record.edits, withoutVerdicts(edits));
     const rowsIn = (band: string) => () =>
-      bandsOf(record).includes(band)
+      isCurrent && bandsOf(record).includes(band)
         ? readTable(ARRIVAL_COLUMNS, this.arrivals(name, record, band), SEEN_COLUMNS)
         : [];
     const reviews = ["", ...bandsOf(record).filter(Boolean)].map((

@@ -60,7 +60,7 @@ Deno.test("fewer than five usable traces is an error that says what to change", 
   const four = good().slice(0, 4);
   await assert.rejects(measured(four), saying(/only 4 of 4.*at least 5.*Add traces/s));
   await assert.rejects(measured([...four, pulse(9, { scale: 0 })]), saying(/4 of 5.*1 × dead/s));
-  await assert.rejects(measured(pulses(DELAYS, { t0: undefined })), saying(/T0.*--pick/s));
+  await assert.rejects(measured(pulses(DELAYS, { t0: undefined })), saying(/T0.*option `pick`/s));
 });
 
 Deno.test("a window that cannot work is an error, and leaves the event as it was", async () => {

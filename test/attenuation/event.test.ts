@@ -105,9 +105,9 @@ Deno.test("a narrow band cannot resolve t*, so every value is empty with that re
 Deno.test("unlike pulse widths bring the advice to measure attenuation", async () => {
   const advice = async (tstarSpread, options) =>
     (await measured(made({ stations: 30, tstarSpread }).traces, options)).said;
-  assert.match(await advice(1.5, {}), /--attenuation/);
+  assert.match(await advice(1.5, {}), /event\.attenuation\(\)/);
   assert.match(await advice(1.5), /Prefer t3_elastic/);
-  assert.doesNotMatch(await advice(0, {}), /--attenuation/);
+  assert.doesNotMatch(await advice(0, {}), /event\.attenuation\(\)/);
   assert.match(await advice(0), /no better than t3/);
 });
 

@@ -30,8 +30,8 @@ const expected = async () => travelTimes(await measure(bare(() => ({ o: 0 })), O
 /** Each file counts from a time of its own. */
 const ownClocks = (i, { nzmin, b }) => ({ nzmin: nzmin + i, b: b - 60 * i });
 
-Deno.test("without an origin, the message names the flag", async () => {
-  await assert.rejects(measure(bare(), OPTIONS), /no origin time \(O\).*--origin/s);
+Deno.test("without an origin, the message names the option", async () => {
+  await assert.rejects(measure(bare(), OPTIONS), /no origin time \(O\).*option `origin`/s);
 });
 
 Deno.test("a UTC time, the reference time and IZTYPE each stand for O", async () => {

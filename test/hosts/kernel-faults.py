@@ -41,9 +41,11 @@ def interrupt(manager, client):
 def widget_calls(manager, client):
     """To take a widget's messages, a cell would need a new part of Deno.jupyter."""
     known = '["$display", "broadcast", "display", "format", "html", "image", "md", "svg"]'
-    cell = client.execute(f"Object.keys(Deno.jupyter).every((name) => {known}.includes(name))")
-    results = [m for m in until_idle(client, cell) if m["msg_type"] == "execute_result"]
-    return "true" in results[0]["content"]["data"]["text/plain"]
+    client.execute(f"Object.keys(Deno.jupyter).every((name) => {known}.includes(name))")
+    # The result may come after the kernel has said that it is idle.
+    while (message := client.get_iopub_msg(timeout=30))["msg_type"] != "execute_result":
+        pass
+    return "true" in message["content"]["data"]["text/plain"]
 
 
 deno, fault = sys.argv[1:]

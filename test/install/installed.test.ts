@@ -117,7 +117,7 @@ async function labServesCopies(at, user, installed) {
     assert.ok(code.includes(pathToFileURL(`${installed}/mod.ts`).href), code);
     assert.ok(code.includes(`${installed}/example/recipe.json`), code);
     const copy = Deno.readTextFileSync(at("work/aimbat-notebooks/2-sac-and-plots.ipynb"));
-    const [, link] = copy.match(/\]\(([\w./]+\.md)/);
+    const [, link] = copy.match(/\]\(([\w./-]+\.md)/);
     url.pathname = `/api/contents/${link}`;
     assert.match((await (await fetch(url)).json()).content, /^# /);
   } finally {

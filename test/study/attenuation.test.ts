@@ -66,7 +66,10 @@ quietTest(
     a.deselect("XX.S003");
     await study.keep(a, { verdict: "accepted" });
     assert.throws(() => plot(study, "tstar-terms"), /attenuation was not measured/);
-    await assert.rejects(save(study, at("x.csv"), { elastic: true }), /no rows[^]*--attenuation/);
+    await assert.rejects(
+      save(study, at("x.csv"), { elastic: true }),
+      /no rows[^]*needs a measured t\*/,
+    );
     await save(study, at("report.html"));
     assert.doesNotMatch(Deno.readTextFileSync(at("report.html")), /t\*/);
     const before = study.arrivals();

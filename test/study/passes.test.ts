@@ -111,12 +111,12 @@ Deno.test(
     assert.match(stderr, /Give auto too/);
     await run(at, "out");
     const known = at("out");
-    await assert.rejects(run(at, "out", { known }), /Give another --out, or --passes 2/);
+    await assert.rejects(run(at, "out", { known }), /Give another `out`, or \{ passes: 2 \}/);
     await assert.rejects(run(at, "x", { known, auto: false }), /Give auto too/);
     await assert.rejects(run(at, "x", { known, passes: 2 }), /clash/);
     await assert.rejects(run(at, "x", { known: at("in") }), /holds no results/);
     await assert.rejects(run(at, "x", { passes: 3 }), /Give 1 or 2/);
-    await assert.rejects(run(at, "x", { passes: 2, shard: [1, 2] }), /again with --known/);
+    await assert.rejects(run(at, "x", { passes: 2, shard: [1, 2] }), /again with .*`known`/);
     assert.match(await run(at, "x", { known }), /no other event has P at these stations/);
   }),
 );

@@ -1,3 +1,4 @@
+import { message } from "../../remedies.ts";
 import { join } from "node:path";
 import { folderAt } from "../../batch/folder.ts";
 import { measureStudy } from "../../batch/measure.ts";
@@ -60,7 +61,7 @@ function parseShard(args: Arguments): [number, number] | undefined {
 /** Names each failed event of a batch or a merge, and returns the exit code. */
 export function reportRun(out: string, { events, unchanged, unwritten }: StudyRun): number {
   const failed = [...failuresAmong(events), ...unwritten];
-  for (const [name, reason] of failed) fail(`${name}: ${reason}`);
+  for (const [name, reason] of failed) fail(message`${name}: ${reason}`);
   const measured = events.size + unwritten.length - failed.length;
   const before = unchanged > 0 ? ` (${unchanged} already done)` : "";
   const { findings, tables } = folderAt(out).manifest();

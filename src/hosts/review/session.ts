@@ -89,7 +89,7 @@ export class ReviewSession {
     this.#histories.set(tab, history);
     const reply = await this.#serve(request, history).catch((error) => {
       if (!(error instanceof AimbatError)) throw error;
-      return { error: error.message, conflict: error instanceof ConflictError };
+      return { error: messageOf(error, "page"), conflict: error instanceof ConflictError };
     });
     return {
       ...reply,

@@ -1,4 +1,5 @@
 /** Every event of a study, prepared into a folder of its own. */
+import { inWords, joinMessages, message } from "../../remedies.ts";
 import { join, resolve } from "node:path";
 import { abridged } from "../../abridged.ts";
 import { UsageError, type Warn } from "../../errors.ts";
@@ -147,7 +148,7 @@ export async function prepareEvents(
       const line = `[${ended}/${tasks.length}] ${name}: ${describeSummary(outcome)}${pace}`;
       listener.progress(line, ended, tasks.length);
       if (outcome.unchanged) return;
-      for (const message of outcome.warnings) warn(`${name}: ${message}`);
+      for (const text of outcome.warnings) warn(message`${name}: ${text}`);
       if (outcome.status === "left out" && outcome.reason !== NO_RECORDS) {
         warn(`${name} is left out: ${outcome.reason}.`);
       }
@@ -190,7 +191,7 @@ function toRow({ name, event, settings }: EventPhase, outcome: EventSummary): Pr
     stations: outcome.stations,
     stations_left_out: outcome.leftOut,
     reason: outcome.reason ?? null,
-    warnings: outcome.warnings.join(" ").replaceAll("\n", " ") || null,
+    warnings: inWords(joinMessages(outcome.warnings, " "), "command").replaceAll("\n", " ") || null,
   };
 }
 

@@ -1,4 +1,5 @@
 /** The notebooks that come with the package, where their reader may change them. */
+import { cpSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Warn } from "../../../errors.ts";
@@ -43,10 +44,7 @@ export function served(named: string | undefined, note: Warn): NotebookRoot {
     writeFile(join(copies, name), relocated(new TextDecoder().decode(readBytes(join(own, name)))));
   }
   if (missing.length > 0) note(`copied the notebooks to ${copies}.`);
-  const docs = join(dirname(own), "docs");
-  for (const { name } of listFolder(docs)) {
-    writeFile(join(copies, "docs", name), readBytes(join(docs, name)));
-  }
+  cpSync(join(dirname(own), "docs"), join(copies, "docs"), { recursive: true });
   return { root: copies };
 }
 
