@@ -41,9 +41,3 @@ export function choice(
   select.addEventListener("change", () => onchange(select.value));
   return select;
 }
-
-export function download(name: string, pieces: (Uint8Array | string)[]): void {
-  const href = URL.createObjectURL(new Blob(pieces as BlobPart[]));
-  element("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}

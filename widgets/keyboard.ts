@@ -1,29 +1,32 @@
 /**
- * Whose a key is: the picker's, a field's or the notebook's. This is decided as the key goes down,
- * so a pointer that only passes over the picker never moves the focus.
+ * Whose a key is: the picker's, a field's or the notebook's. In a notebook the picker has the keys
+ * only while it has the focus. A pointer that rests on it gives it none.
  */
-import { element } from "./dom.ts";
-import { trackPointer } from "./pointer.ts";
+import { type Html, html, type ReadonlySignal, signal as makeSignal } from "./ui.ts";
 
 /** Says whether it has used the key. Ctrl+Z comes as u, and with Shift as U. */
 export type KeyHandler = (key: string, event: KeyboardEvent) => boolean;
 
 export interface Keyboard {
-  /** Says on the screen whether the keys come here. */
-  sign: HTMLElement;
+  /** Whether the keys come here. */
+  state: ReadonlySignal<keyof typeof SIGNS>;
   /** Handlers are asked in the order in which they came. */
   listen(handler: KeyHandler, signal: AbortSignal): void;
 }
 
 const SIGNS = {
   on: ["Keys act here", "What you type goes to the picker"],
-  off: ["Point for keys", "Point at the plots, or click here, to use the picker's keys"],
-  typing: ["Click for keys", "What you type goes elsewhere. Click here to use the picker's keys"],
+  off: ["Click for keys", "What you type goes elsewhere. Click here to use the picker's keys"],
 };
+
+export function KeySign({ keyboard }: { keyboard: Keyboard }): Html {
+  const [words, title] = SIGNS[keyboard.state.value];
+  return html`<span class="aimbat-keys" title=${title}>${words}</span>`;
+}
 
 const STILL = { preventScroll: true };
 
-/** What keeps the keys wherever the pointer is. */
+/** What keeps the keys to itself. */
 const TYPED_IN = ":read-write, dialog *, [role=menu], [role=menu] *, iframe";
 
 /** The key's name for a handler, or nothing for a shortcut of the browser or the notebook. */
@@ -37,41 +40,25 @@ function nameOf({ key, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent): str
 /** With `alone`, `root` is all that the page is for, and has the keys without being asked. */
 export function keyboardFor(root: HTMLElement, alone: boolean, signal: AbortSignal): Keyboard {
   const handlers = new Set<KeyHandler>();
-  const sign = element("span", { class: "aimbat-keys" });
+  const state = makeSignal<keyof typeof SIGNS>("off");
   const options = { capture: true, signal };
-  /** Whether the pointer has moved since the focus did: the later of the two says what is meant. */
-  let pointing = false;
-  const pointer = trackPointer((moved) => {
-    pointing ||= moved;
-    showState();
-  }, signal);
-  const pointsAt = (selector: string): Element | null | undefined =>
-    pointing ? pointer.under()?.closest(selector) : undefined;
-  const pointsAtPlots = (): boolean => root.contains(pointsAt(".aimbat-plots") ?? null);
-
-  function state(): keyof typeof SIGNS {
-    const focused = document.activeElement ?? document.body;
-    if (focused.matches(TYPED_IN)) return "typing";
-    if (focused.matches("select") && !pointsAtPlots()) return "off";
-    const pointed = pointsAt("[data-keys]");
-    return (pointed ? pointed === root : alone || root.contains(focused)) ? "on" : "off";
-  }
+  const focused = (): Element => document.activeElement ?? document.body;
+  const hasFocus = (): boolean => alone || root.contains(focused());
+  const pointsAtPlots = (): boolean => root.querySelector(".aimbat-plots:hover") !== null;
 
   function showState(): void {
-    const now = document.hasFocus() ? state() : "typing";
-    if (root.dataset.keys === now) return;
-    root.dataset.keys = now;
-    [sign.textContent, sign.title] = SIGNS[now];
+    const isOn = document.hasFocus() && hasFocus() && !focused().matches(TYPED_IN);
+    root.dataset.keys = state.value = isOn ? "on" : "off";
   }
 
   function isOurs(key: string, { ctrlKey, metaKey }: KeyboardEvent): boolean {
-    const focused = document.activeElement;
-    if (root.contains(focused) && focused!.matches("[type=number]")) {
+    if (!hasFocus()) return false;
+    if (root.contains(focused()) && focused().matches("[inputmode=decimal]")) {
       // No number holds a t, and the digit after it must not end up in the field.
       return /^[a-df-z]$/i.test(key) && !ctrlKey && !metaKey && pointsAtPlots();
     }
-    if (key === " " && focused?.matches("button, input") && !pointsAtPlots()) return false;
-    return state() === "on";
+    const isControl = focused().matches(key === " " ? "select, button, input" : "select");
+    return !focused().matches(TYPED_IN) && (!isControl || pointsAtPlots());
   }
 
   addEventListener("keydown", (event) => {
@@ -88,15 +75,11 @@ export function keyboardFor(root: HTMLElement, alone: boolean, signal: AbortSign
     if (used || !wasInside) event.stopImmediatePropagation();
     if (used && (!wasInside || document.activeElement!.matches("input, select"))) root.focus(STILL);
     if (!used && key === "Escape" && !alone) {
-      pointing = false;
-      if (wasInside) root.parentElement?.closest<HTMLElement>("[tabindex]")?.focus(STILL);
-      showState();
+      (focused() as HTMLElement).blur();
+      root.parentElement?.closest<HTMLElement>("[tabindex]")?.focus(STILL);
     }
   }, options);
-  addEventListener("focusin", () => {
-    pointing = false;
-    showState();
-  }, options);
+  addEventListener("focusin", showState, options);
   for (const type of ["focusout", "focus", "blur"]) {
     addEventListener(type, () => setTimeout(showState), options);
   }
@@ -104,7 +87,7 @@ export function keyboardFor(root: HTMLElement, alone: boolean, signal: AbortSign
   showState();
 
   return {
-    sign,
+    state,
     listen(handler, signal) {
       handlers.add(handler);
       signal.addEventListener("abort", () => handlers.delete(handler));

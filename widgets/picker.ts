@@ -47,7 +47,7 @@ export function mountPicker(
   const main = plots(store, signal);
   const bars = [
     ...store.reviewing ? [] : [actionBar(store)],
-    viewBar(store, keyboard.sign),
+    viewBar(store, element("span")),
     progressBar(store),
   ];
   const texts = [messageBar(store), noticeList(store)];

@@ -1,12 +1,12 @@
 /** The host that needs nothing but the browser: the steps run here, and Save is a download. */
-import { resultFiles } from "../../src/formats/result-files.ts";
 import { zipPieces } from "../../src/formats/archive/zip.ts";
-import { Decisions } from "../../src/measurement/recipe/decisions.ts";
+import { resultFiles } from "../../src/formats/result-files.ts";
 import { Measurement } from "../../src/measurement/measurement.ts";
+import { Decisions } from "../../src/measurement/recipe/decisions.ts";
 import type { Opening } from "../../src/picker/opening.ts";
 import { type Host, type PickerState, runsSteps } from "../../src/picker/protocol.ts";
 import { PickerSession } from "../../src/picker/session.ts";
-import { download } from "../dom.ts";
+import { download } from "../ui.ts";
 
 export interface LocalHost extends Host {
   readonly measurement: Measurement;

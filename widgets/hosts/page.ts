@@ -17,14 +17,15 @@ import {
   NO_INSTRUCTIONS,
 } from "../../src/opening/instructions.ts";
 import { type PageData, unpackOpening } from "../../src/picker/opening.ts";
+import { inWords, joinMessages, type Message } from "../../src/remedies.ts";
 import { asksAboutPreview } from "../commands.ts";
-import { button, download, element } from "../dom.ts";
+import { button, element } from "../dom.ts";
 import { mountPicker } from "../picker.ts";
 import type { Store } from "../store.ts";
+import { download } from "../ui.ts";
 import { hostOf, type LocalHost } from "./local.ts";
 import { choiceFields, settingFields } from "./page-fields.ts";
 import { type DroppedFiles, readDropped } from "./page-files.ts";
-import { inWords, joinMessages, type Message } from "../../src/remedies.ts";
 
 const data: PageData = JSON.parse(document.getElementById("data")!.textContent!);
 
