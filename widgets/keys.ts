@@ -11,13 +11,12 @@ import {
   zoom,
   zoomBack,
 } from "./commands.ts";
-import { element } from "./dom.ts";
 import type { KeyHandler } from "./keyboard.ts";
-import type { Part } from "./part.ts";
-import type { Plots } from "./plots/plots.ts";
+import type { Plots } from "./plots/geometry.ts";
 import { runStep } from "./steps.ts";
 import { STACK, type Store } from "./store.ts";
 import { toggleOverlay } from "./toolbar.ts";
+import { type Html, html } from "./ui.ts";
 
 type Mode = Store["mode"];
 const [ALL, EDITING, ALIGNING]: Mode[][] = [["align", "pick", "view"], ["align", "pick"], [
@@ -48,15 +47,18 @@ const HELP: [string, string, Mode[]][] = [
   ["hold a trace", "buttons to flip it or pick on it", EDITING],
 ];
 
-export function keyHelp(store: Store): Part {
-  const entries = HELP.filter(([, , modes]) => modes.includes(store.mode))
-    .flatMap(([keys, does]) => [element("dt", {}, keys), element("dd", {}, does)]);
-  const node = element("dl", {
-    class: "aimbat-help",
-    role: "note",
-    "aria-label": "Keys and clicks",
-  }, ...entries);
-  return { node, update: () => void (node.hidden = !store.screen.help) };
+export function KeyHelp({ store }: { store: Store }): Html {
+  const entries = HELP.filter(([, , modes]) => modes.includes(store.mode));
+  return store.screen.help && html`
+    <dl class="aimbat-help" role="note" aria-label="Keys and clicks">
+      ${entries.map(([keys, does]) =>
+        html`
+          <dt>${keys}</dt>
+          <dd>${does}</dd>
+        `
+      )}
+    </dl>
+  `;
 }
 
 const NO_TRACE = "Point at a trace, or choose one with ↑ ↓.";

@@ -1,14 +1,13 @@
 /** The four steps' buttons: which are done, which is next, and why one cannot run. */
 import { FEWEST_TRACES } from "../src/align/mccc.ts";
 import { setting } from "../src/measurement/recipe/actions.ts";
-import { keptIndices } from "../src/measurement/steps/results.ts";
 import { type Step, STEPS } from "../src/measurement/recipe/settings.ts";
+import { keptIndices } from "../src/measurement/steps/results.ts";
 import { mean } from "../src/signal/vectors.ts";
 import { applyFilter } from "./commands.ts";
-import { button, element } from "./dom.ts";
-import type { Part } from "./part.ts";
 import { byTouch } from "./pointer.ts";
 import { AXIS_AFTER, type Store } from "./store.ts";
+import { Button, type Html, html } from "./ui.ts";
 
 const NAMES: Record<Step, string> = {
   align: "ICCS-A",
@@ -108,36 +107,29 @@ function outcome({ state: { results } }: Store, step: Step): string {
   return `${kept.length} traces, mean correlation ${mean(coefficients).toFixed(3)}.`;
 }
 
-export function stepBar(store: Store): Part {
+const STATUS_WORDS = {
+  done: "✓ done",
+  stale: "↻ stale",
+  next: "next",
+  todo: "to do",
+  running: "running",
+};
+
+export function StepBar({ store }: { store: Store }): Html {
+  const next = nextStep(store);
   const items = STEPS.map((step) => {
-    const control = button(NAMES[step], PURPOSES[step], () => runStep(store, step));
-    const status = element("span", { class: "aimbat-step-status" });
-    return { step, control, status, item: element("li", { "data-step": step }, control, status) };
+    const isRunning = store.pending.some((request) =>
+      request.type === "auto" || (request.type === "act" && request.through === step)
+    );
+    const known = store.state.status[step];
+    const status = isRunning ? "running" : step === next && known === "todo" ? "next" : known;
+    return html`
+      <li data-step=${step} data-status=${status} data-next=${step === next ? "" : undefined}>
+        <${Button} title=${obstacle(store, step) ?? PURPOSES[step]} onClick=${() =>
+          runStep(store, step)}>${NAMES[step]}<//>
+        <span class="aimbat-step-status">${STATUS_WORDS[status]}</span>
+      </li>
+    `;
   });
-  return {
-    node: element("ol", { class: "aimbat-steps" }, ...items.map(({ item }) => item)),
-    update() {
-      const next = nextStep(store);
-      for (const { step, control, status, item } of items) {
-        const running = store.pending.some((request) =>
-          request.type === "auto" || (request.type === "act" && request.through === step)
-        );
-        const state = running
-          ? "running"
-          : step === next && store.state.status[step] === "todo"
-          ? "next"
-          : store.state.status[step];
-        item.dataset.status = state;
-        item.toggleAttribute("data-next", step === next);
-        status.textContent = {
-          done: "✓ done",
-          stale: "↻ stale",
-          next: "next",
-          todo: "to do",
-          running: "running",
-        }[state];
-        control.title = obstacle(store, step) ?? PURPOSES[step];
-      }
-    },
-  };
+  return html`<ol class="aimbat-steps">${items}</ol>`;
 }

@@ -22,6 +22,7 @@ import {
   runsSteps,
 } from "../src/picker/protocol.ts";
 import type { Band } from "../src/signal/butterworth.ts";
+import { reactive } from "./ui.ts";
 import { type Basis, HeldExcerpts } from "./held-excerpts.ts";
 
 /** A review's own key to sort by: the doubtful traces first. */
@@ -68,22 +69,28 @@ export interface Screen {
 /** The pick that the time axis follows after each step, as in the manual. */
 export const AXIS_AFTER = { align: "t1", sync: "t1", refine: "t2", mccc: "t3" } as const;
 
-/** The host's state, the screen's, and the requests between them. */
+/** The host's state, the screen's, and the requests between them. Components follow it. */
 export class Store {
   readonly mode: NonNullable<PickerOptions["mode"]>;
   readonly options: PickerOptions;
   readonly style: Style;
-  state: PickerState;
-  view!: View;
+  @reactive
+  accessor state!: PickerState;
+  @reactive
+  accessor view!: View;
   /** The same without a filter that is only previewed. */
-  decided!: View;
-  screen: Screen;
+  @reactive
+  accessor decided!: View;
+  @reactive
+  accessor screen!: Screen;
   /** Sorted as of the last step or sort: a trace that is clicked stays where it is. */
-  order: number[] = [];
-  pages: number[][] = [];
+  @reactive
+  accessor order: number[] = [];
+  @reactive
+  accessor pages: number[][] = [];
   /** Requests that have not been answered yet. */
-  pending: PickerRequest[] = [];
-  onchange: () => void = () => {};
+  @reactive
+  accessor pending: PickerRequest[] = [];
   /** What is drawn for as long as the browser lacks the whole records. */
   excerpts?: HeldExcerpts;
   readonly #inputDecisions: Decisions;
@@ -93,7 +100,8 @@ export class Store {
   readonly #dropped = new WeakSet<PickerRequest>();
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(public opening: Opening, readonly host: Host) {
+  /** In a review, each change is stored and measured at once, and the study has the other buttons. */
+  constructor(public opening: Opening, readonly host: Host, readonly reviewing = false) {
     const options = this.options = opening.options;
     this.mode = options.mode ?? "align";
     this.style = { ...STYLE, ...options.style };
@@ -121,19 +129,17 @@ export class Store {
       width: 0,
     };
     this.#arrange();
-    host.subscribe((state) => {
-      this.#receive(state);
-      this.onchange();
-    });
+    host.subscribe((state) => this.#receive(state));
   }
 
   get editable(): boolean {
     return this.mode !== "view" && this.state.readOnly === null;
   }
 
-  /** In a review, each change is stored and measured at once, and the study has the other buttons. */
-  get reviewing(): boolean {
-    return this.state.notes !== undefined;
+  /** Rises whenever excerpts arrive. */
+  get excerptCount(): number | undefined {
+    // Their arrival is announced as a change of the screen.
+    return this.screen && this.excerpts?.answers;
   }
 
   /** Whether Settings holds a filter that is neither applied nor dropped. */
@@ -167,7 +173,6 @@ export class Store {
     if (changes.baseline && changes.baseline !== "zero") this.screen.apart = changes.baseline;
     if ("preview" in changes) this.#rebuild(changes.preview);
     if ("sort" in changes) this.#arrange(!("page" in changes));
-    this.onchange();
   }
 
   say(text: string, kind?: Message["kind"]): void {

@@ -132,9 +132,10 @@ export const CSS = `
   .aimbat-heads { display: flex; justify-content: flex-end; }
   .aimbat-usual { width: 68px; margin-left: auto; text-align: right; white-space: nowrap; [data-off] { color: var(--bad); font-weight: 600; } }
   .aimbat-doubt {
-    margin: 0 auto 0 4px; padding: 0 4px; border-radius: 3px; line-height: 1.2; white-space: nowrap;
+    margin: 0 4px 0 auto; padding: 0 4px; border-radius: 3px; line-height: 1.2; white-space: nowrap;
     color: var(--warn); background: color-mix(in srgb, var(--paper) 85%, transparent);
     [aria-checked=false] > & { color: var(--muted); }
+    + .aimbat-usual { margin-left: 0; }
   }
   .aimbat-tick { position: absolute; width: calc(var(--left) - 6px); text-align: right; translate: 0 -50%; font-size: 11px; }
   .aimbat-axis-label { position: absolute; top: 50%; left: 4px; translate: 0 -50%; writing-mode: vertical-rl; rotate: 180deg; }
@@ -180,7 +181,7 @@ export const CSS = `
     figcaption, legend { padding: 0 0 2px; font-size: 11px; font-weight: 600; }
     fieldset { display: grid; gap: 4px; min-width: 0; margin: 0 0 12px; padding: 0; border: 0; }
     label { justify-content: space-between; }
-    input[type=number], select { width: 92px; padding: 2px 4px; }
+    input[type=text], select { width: 92px; padding: 2px 4px; }
     .aimbat-group button { flex: 1; }
     textarea { display: block; width: 100%; margin: 8px 0 6px; font: 11px/1.4 ui-monospace, monospace; resize: vertical; }
   }

@@ -2,55 +2,50 @@ import { type Baseline, PLACES } from "../src/figures/drawing.ts";
 import { type PickName, PICKS } from "../src/measurement/recipe/settings.ts";
 import { SORT_KEYS } from "../src/measurement/sort.ts";
 import { quit, save, setReference, turnPage, zoomBack } from "./commands.ts";
-import { button, choice, element, labelled } from "./dom.ts";
-import { memo, type Part } from "./part.ts";
+import { type Keyboard, KeySign } from "./keyboard.ts";
 import { byTouch } from "./pointer.ts";
-import { advice, runAuto, stepBar } from "./steps.ts";
+import { advice, runAuto, StepBar } from "./steps.ts";
 import { BY_DOUBT, type Store } from "./store.ts";
-
-const group = (...children: (HTMLElement | false)[]): HTMLElement =>
-  element("div", { class: "aimbat-group" }, ...children);
+import { Button, Group, type Html, html, Select, useLayoutEffect, useMemo, useRef } from "./ui.ts";
 
 /** The steps, and the buttons that concern the whole measurement. */
-export function actionBar(store: Store): Part {
-  const editing = store.mode !== "view";
-  const steps = store.mode === "align" && stepBar(store);
-  const auto = button(
-    "Auto",
-    "Choose all that you have not, and run the four steps",
-    () => runAuto(store),
-  );
-  const undo = button("Undo", "Take back the last change (u)", () => store.send({ type: "undo" }));
-  const redo = button("Redo", "Make it again (U)", () => store.send({ type: "redo" }));
-  const saver = button("Save", "Write the picks", () => save(store));
-  const help = button("?", "The keys (?)", () => store.show({ help: !store.screen.help }));
-  help.setAttribute("aria-label", "Keys");
-  const title = element("div", { class: "aimbat-title" });
-  return {
-    node: element(
-      "div",
-      { class: "aimbat-bar" },
-      steps && steps.node,
-      steps && auto,
-      title,
-      editing && group(undo, redo),
-      group(editing && saver, button("Quit", "Close the picker", () => quit(store))),
-      help,
-    ),
-    update() {
-      const { state, view, editable } = store;
-      if (steps) steps.update();
-      auto.disabled = !editable || store.pending.some(({ type }) => type === "auto");
-      undo.disabled = !editable || !state.canUndo;
-      redo.disabled = !editable || !state.canRedo;
-      saver.disabled = !editable;
-      saver.toggleAttribute("data-unsaved", state.unsaved && state.author !== "picker");
-      title.replaceChildren(
-        element("b", {}, `${view.setup.gather.quake.name} ${view.setup.phase}`),
-        element("span", {}, `${view.selected.length} of ${view.traces.length} selected`),
-      );
-    },
-  };
+export function ActionBar({ store }: { store: Store }): Html {
+  const { state, view, editable, mode } = store;
+  const isBusy = store.pending.some(({ type }) => type === "auto");
+  return html`
+    <div class="aimbat-bar">
+      ${mode === "align" && html`
+        <${StepBar} store=${store} />
+        <${Button} title="Choose all that you have not, and run the four steps" disabled=${!editable ||
+          isBusy}
+          onClick=${() => runAuto(store)}>Auto<//>
+      `}
+      <div class="aimbat-title">
+        <b>${`${view.setup.gather.quake.name} ${view.setup.phase}`}</b>
+        <span>${`${view.selected.length} of ${view.traces.length} selected`}</span>
+      </div>
+      ${mode !== "view" && html`
+        <${Group}>
+          <${Button} title="Take back the last change (u)" disabled=${!editable || !state.canUndo}
+            onClick=${() => store.send({ type: "undo" })}>Undo<//>
+          <${Button} title="Make it again (U)" disabled=${!editable ||
+            !state.canRedo} onClick=${() => store.send({ type: "redo" })}>Redo<//>
+        <//>
+      `}
+      <${Group}>
+        ${mode !== "view" && html`
+          <${Button} title="Write the picks" disabled=${!editable} data-unsaved=${state.unsaved &&
+              state.author !== "picker"
+            ? ""
+            : undefined}
+            onClick=${() => save(store)}>Save<//>
+        `}
+        <${Button} title="Close the picker" onClick=${() => quit(store)}>Quit<//>
+      <//>
+      <${Button} title="The keys (?)" aria-label="Keys" onClick=${() =>
+        store.show({ help: !store.screen.help })}>?<//>
+    </div>
+  `;
 }
 
 function sortChoices({ view, reviewing }: Store): [string, string][] {
@@ -62,91 +57,85 @@ function sortChoices({ view, reviewing }: Store): [string, string][] {
   return reviewing ? [[BY_DOUBT, "need of a look"], ...keys] : keys;
 }
 
+function axisChoices({ view, mode, screen }: Store): string[][] {
+  const picks = PICKS.filter((pick) =>
+    pick === screen.reference || view.traces.some((_, i) => view.pick(i, pick) !== undefined)
+  );
+  return [
+    ...mode === "align" ? [] : [["", "origin"]],
+    ...picks.map((pick) => [pick, pick.toUpperCase()]),
+  ];
+}
+
+const BASELINES = [
+  ["index", "Index"],
+  ["zero", "Zero"],
+  ...Object.entries(PLACES).map(([key, { label }]) => [key, label]),
+];
+
 /** What changes only the look: order, time axis, baseline and page. */
-export function viewBar(store: Store, keySign: HTMLElement): Part {
-  const descending = (): boolean => store.screen.sort.endsWith("-");
+export function ViewBar({ store, keyboard }: { store: Store; keyboard: Keyboard }): Html {
+  const { screen, view, mode, reviewing } = store;
+  const sorts = useMemo(() => sortChoices(store), []);
+  const axes = useMemo(() => axisChoices(store), [view, screen.reference]);
+  const [sortKey, isFalling] = [
+    screen.sort.replace(/[-+]$/, "").toLowerCase(),
+    screen.sort.endsWith("-"),
+  ];
   const sortBy = (key: string, down: boolean): void =>
     store.show({ sort: key + (down ? "-" : ""), page: 0 });
-  const sort = choice(sortChoices(store), (key) => sortBy(key, descending()));
-  const direction = button("", "Reverse the order", () => sortBy(sort.value, !descending()));
-  direction.setAttribute("aria-label", "Reverse the order");
+  // A review has no bar for the steps, and shows them only for an event that lacked one.
+  const needsSteps = useMemo(
+    () => reviewing && mode === "align" && store.state.status.mccc !== "done",
+    [],
+  );
+  return html`
+    <div class="aimbat-bar">
+      ${needsSteps && html`<${StepBar} store=${store} />`}
+      <${Group}>
+        <${Select} label="Sort by" options=${sorts} value=${sortKey} onChange=${(key: string) =>
+          sortBy(key, isFalling)} />
+        <${Button} title="Reverse the order" aria-label="Reverse the order" onClick=${() =>
+          sortBy(sortKey, !isFalling)}>${isFalling ? "↓ falling" : "↑ rising"}<//>
+      <//>
+      <${Select} label="Time from" options=${axes} value=${screen.reference ?? ""} onChange=${(
+        pick: PickName,
+      ) => setReference(store, pick || null)} />
+      ${mode === "view"
+        ? html`<${Select} label="Baseline" options=${BASELINES} value=${screen.baseline} onChange=${(
+          baseline: Baseline,
+        ) => store.show({ baseline })} />`
+        : html`
+          <${Button} title="Lay the selected traces over each other (p)" aria-pressed=${screen
+            .baseline === "zero"}
+            onClick=${() => toggleOverlay(store)}>SAC P2<//>
+        `}
+      <${Button} title="The time range before the last zoom (z)" disabled=${screen.earlierRanges
+        .length === 0} onClick=${() => zoomBack(store)}>Zoom back<//>
+      <${KeySign} keyboard=${keyboard} />
+      ${(mode !== "view" || store.paged) && html`<${Pager} store=${store} />`}
+      ${mode === "view" && screen.baseline === "index" && store.pages.length > 1 && html`
+        <${Button} title="A page of traces at a time, each with its name" aria-pressed=${screen
+          .closer}
+          onClick=${() => store.show({ closer: !screen.closer })}>Closer<//>
+      `}
+    </div>
+  `;
+}
 
-  const picks = PICKS.map((pick): [string, string] => [pick, pick.toUpperCase()]);
-  const axis = choice(
-    store.mode === "align" ? picks : [["", "origin"], ...picks],
-    (value) => setReference(store, value as PickName || null),
-  );
-  const offerPicks = memo(() => [store.view], () => {
-    for (const option of axis.options) {
-      option.hidden = option.value !== "" &&
-        store.view.traces.every((_, i) =>
-          store.view.pick(i, option.value as PickName) === undefined
-        );
-    }
-  });
-  const places = Object.entries(PLACES).map(([key, { label }]): [string, string] => [key, label]);
-  const baseline = choice(
-    [["index", "Index"], ["zero", "Zero"], ...places],
-    (value) => store.show({ baseline: value as Baseline }),
-  );
-  const overlay = button(
-    "SAC P2",
-    "Lay the selected traces over each other (p)",
-    () => toggleOverlay(store),
-  );
-  const closer = button(
-    "Closer",
-    "A page of traces at a time, each with its name",
-    () => store.show({ closer: !store.screen.closer }),
-  );
-  const back = button(
-    "Zoom back",
-    "The time range before the last zoom (z)",
-    () => zoomBack(store),
-  );
+function Pager({ store }: { store: Store }): Html {
+  const { screen: { page, baseline }, pages } = store;
   // In a review, Previous and Next turn the events.
   const [before, after] = store.reviewing ? ["‹ Traces", "Traces ›"] : ["Prev", "Next"];
-  const previous = button(before, "The page before (b)", () => turnPage(store, -1));
-  const next = button(after, "The page after (n)", () => turnPage(store, 1));
-  const page = element("span", { class: "aimbat-page" });
-  const pager = group(previous, page, next);
-
-  // A review has no bar for the steps, and shows them only for an event that lacks one.
-  const steps = store.reviewing && store.mode === "align" && store.state.status.mccc !== "done" &&
-    stepBar(store);
-  const viewing = store.mode === "view";
-  return {
-    node: element(
-      "div",
-      { class: "aimbat-bar" },
-      steps && steps.node,
-      group(labelled("Sort by", sort), direction),
-      labelled("Time from", axis),
-      viewing ? labelled("Baseline", baseline) : overlay,
-      back,
-      keySign,
-      pager,
-      viewing && closer,
-    ),
-    update() {
-      const { screen, pages } = store;
-      const overlaid = screen.baseline === "zero";
-      if (steps) steps.update();
-      offerPicks();
-      sort.value = screen.sort.replace(/[-+]$/, "").toLowerCase();
-      direction.textContent = descending() ? "↓ falling" : "↑ rising";
-      axis.value = screen.reference ?? "";
-      baseline.value = screen.baseline;
-      overlay.setAttribute("aria-pressed", `${overlaid}`);
-      closer.hidden = screen.baseline !== "index" || pages.length === 1;
-      closer.setAttribute("aria-pressed", `${screen.closer}`);
-      pager.hidden = viewing && !store.paged;
-      back.disabled = screen.earlierRanges.length === 0;
-      previous.disabled = overlaid || screen.page === 0;
-      next.disabled = overlaid || screen.page === pages.length - 1;
-      page.textContent = `${screen.page + 1} / ${pages.length}`;
-    },
-  };
+  return html`
+    <${Group}>
+      <${Button} title="The page before (b)" disabled=${baseline === "zero" ||
+        page === 0} onClick=${() => turnPage(store, -1)}>${before}<//>
+      <span class="aimbat-page">${`${page + 1} / ${pages.length}`}</span>
+      <${Button} title="The page after (n)" disabled=${baseline === "zero" ||
+        page === pages.length - 1} onClick=${() => turnPage(store, 1)}>${after}<//>
+    <//>
+  `;
 }
 
 export function toggleOverlay(store: Store): void {
@@ -156,41 +145,63 @@ export function toggleOverlay(store: Store): void {
 const sentence = (text: string): string =>
   /^[a-z]+ /.test(text) ? text[0].toUpperCase() + text.slice(1) : text;
 
-/** What has just happened, or else what to do next. */
-export function messageBar(store: Store): Part {
-  const node = element("div", { class: "aimbat-message", role: "status" });
-  const standing = (): string =>
-    store.reviewing && store.state.status.mccc === "done"
-      ? "Click a trace to set it aside or bring it back; f flips it. Each change is measured and stored."
-      : store.mode === "align"
-      ? advice(store)
-      : store.mode === "pick" && byTouch()
+function whatToDo(store: Store): string {
+  if (store.reviewing && store.state.status.mccc === "done") {
+    return "Click a trace to set it aside or bring it back; f flips it. Each change is measured and stored.";
+  }
+  if (store.mode === "align") return advice(store);
+  if (store.mode === "pick") {
+    return byTouch()
       ? "Tap a trace to deselect it. Hold a trace to pick on it or to set the window."
-      : store.mode === "pick"
-      ? "Click a trace to deselect it. Type t and a digit to pick, w to set the window."
-      : byTouch()
-      ? "Drag sideways to zoom. Tap a trace for its file."
-      : "Drag to zoom, and type z to go back. Click a trace for its file.";
-  const update = memo(() => [store.screen.message, standing()], () => {
-    const { text, kind, offers = {} } = store.screen.message ?? { text: standing() };
-    node.dataset.kind = kind ?? (store.screen.message ? "news" : "advice");
-    node.replaceChildren(
-      element("span", {}, sentence(text)),
-      ...Object.entries(offers).map(([label, run]) => button(label, label, run)),
-    );
+      : "Click a trace to deselect it. Type t and a digit to pick, w to set the window.";
+  }
+  return byTouch()
+    ? "Drag sideways to zoom. Tap a trace for its file."
+    : "Drag to zoom, and type z to go back. Click a trace for its file.";
+}
+
+/** What has just happened, or else what to do next. */
+export function MessageBar({ store }: { store: Store }): Html {
+  const { message } = store.screen;
+  const offers = Object.entries(message?.offers ?? {});
+  const node = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
     // In a notebook the bar cannot stick to the top, and its buttons must be seen.
-    if (Object.keys(offers).length > 0) node.scrollIntoView({ block: "nearest" });
-  });
-  return { node, update };
+    if (offers.length > 0) node.current!.scrollIntoView({ block: "nearest" });
+  }, [message]);
+  return html`
+    <div class="aimbat-message" role="status" ref=${node} data-kind=${message
+      ? message.kind ?? "news"
+      : "advice"}>
+      <span>${sentence(message?.text ?? whatToDo(store))}</span>
+      ${offers.map(([label, run]) =>
+        html`<${Button} key=${label} onClick=${() => run()}>${label}<//>`
+      )}
+    </div>
+  `;
 }
 
 /** What holds for longer: a picker that is read-only, or an onset to look at again. */
-export function noticeList(store: Store): Part {
-  const node = element("ul", { class: "aimbat-notices" });
-  const update = memo(() => [store.state], () => {
-    const { readOnly, notices } = store.state;
-    const all = [...readOnly ? [readOnly] : [], ...notices];
-    node.replaceChildren(...all.map((text) => element("li", {}, sentence(text))));
-  });
-  return { node, update };
+export function Notices({ store }: { store: Store }): Html {
+  const { readOnly, notices } = store.state;
+  const all = [...readOnly ? [readOnly] : [], ...notices];
+  return html`<ul class="aimbat-notices">${
+    all.map((text) => html`<li>${sentence(text)}</li>`)
+  }</ul>`;
+}
+
+/** How far a long step has come, and the way out of it. It lies over the end of the message bar. */
+export function ProgressBar({ store }: { store: Store }): Html {
+  const { progress } = store.screen;
+  return progress && html`
+    <div class="aimbat-progress">
+      <div>
+        <span>${progress.stage}</span>
+        <progress max="1" aria-label="Progress" value=${progress.stage
+          ? progress.fraction
+          : undefined} />
+        <${Button} title="Stop, and change nothing" onClick=${() => store.cancel()}>Cancel<//>
+      </div>
+    </div>
+  `;
 }

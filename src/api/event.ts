@@ -152,10 +152,12 @@ export class SeismicEvent {
   /**
    * Sets a pick by hand, in seconds on the trace's own clock; null takes it back. `t0` is where
    * step a starts. The step that writes `t1`, `t2` or `t3` leaves a hand pick where it is.
+   * With `anchors`, as the picker gives them, it moves as the picks of those traces do.
    */
-  setPick(stations: Stations, pick: PickName, time: number | null): void {
+  setPick(stations: Stations, pick: PickName, time: number | null, options: { anchors?: Readonly<Record<string, number>> } = {}): void {
     checkCall("setPick", arguments);
-    this.#act(this.#ids(stations).map((trace) => ({ set: pick, trace, value: time ?? undefined })));
+    const [value, { anchors }] = [time ?? undefined, options];
+    this.#act(this.#ids(stations).map((trace) => ({ set: pick, trace, value, anchors })));
   }
 
   /** Marks a stretch, in seconds on the trace's own clock, as plain picking does. No step reads it. */

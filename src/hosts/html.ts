@@ -10,15 +10,17 @@ export interface PickerDocument {
 const STYLE = `
 :root { color-scheme: light dark; font: 14px system-ui, sans-serif; }
 body { margin: 0 auto; padding: 8px 12px; max-width: 1600px; }
-body > header { display: flex; flex-wrap: wrap; gap: 6px 12px; align-items: center; margin-bottom: 8px; }
-body > header input[type=text] { width: 9em; }
-body > header input[type=text].short { width: 4.5em; }
-body > header input[type=text].long { width: 13em; }
-body > header label span { margin-right: 4px; }
-body > p { white-space: pre-wrap; margin: 8px 0; }
-body > p:empty { display: none; }
-body > p[role=alert] { border-left: 3px solid #d55e00; padding: 4px 10px; }
-body > .welcome { border: 2px dashed #8888; border-radius: 8px; padding: 20vh 2em; text-align: center; }
+header { display: flex; flex-wrap: wrap; gap: 6px 12px; align-items: center; margin-bottom: 8px; }
+header input[type=text] { width: 9em; }
+header input[type=text].short { width: 4.5em; }
+header input[type=text].long { width: 13em; }
+header label span { margin-right: 4px; }
+:is(body, .top) > p { white-space: pre-wrap; margin: 8px 0; }
+:is(body, .top) > p:empty { display: none; }
+:is(body, .top) > p[role=alert] { border-left: 3px solid #d55e00; padding: 4px 10px; }
+.top > p.welcome { border: 2px dashed #8888; border-radius: 8px; padding: 20vh 2em; text-align: center; }
+header :is(input, select, button) { font: inherit; min-height: 28px; box-sizing: border-box; }
+@media (pointer: coarse) { header :is(input, select, button) { min-height: 44px; } }
 body.dropping { outline: 3px dashed #0072b2; outline-offset: -3px; }`;
 
 const escaped = (text: string): string => text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`);

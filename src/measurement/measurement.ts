@@ -206,7 +206,10 @@ export class Measurement {
     if (this.#computed.size > REMEMBERED) {
       this.#computed.delete(this.#computed.keys().next().value!);
     }
-    if (this.#shown[step] !== result) this.#shown = { ...this.#shown, [step]: result };
+    if (this.#shown[step] === result) return;
+    // The later steps' results came from another, and would show their picks in the wrong place.
+    const earlier = STEPS.slice(0, STEPS.indexOf(step)).map((each) => [each, this.#shown[each]]);
+    this.#shown = { ...Object.fromEntries(earlier), [step]: result };
   }
 
   #announce(): void {

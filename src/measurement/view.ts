@@ -8,6 +8,7 @@ import type { Attenuation } from "./steps/attenuation.ts";
 import { lastAlignment, lastResult, type Results } from "./steps/results.ts";
 import { findDefect } from "./steps/screen.ts";
 import { type PickName, PICKS } from "./recipe/settings.ts";
+import { followingAnchors } from "./recipe/anchors.ts";
 import { heldT1 } from "./recipe/pins.ts";
 import type { Setup } from "./steps/setup.ts";
 import type { Reason } from "./steps/reasons.ts";
@@ -40,8 +41,12 @@ export class View {
     const [trace, n] = [this.traces[index], PICKS.indexOf(name)];
     if (n === 0) return setup.startPick(trace);
     const byHand = n === 1 ? heldT1(setup.decisions, trace.id) : setup.decisions.of(trace.id, name);
-    // A pick that follows its anchors is where its step has put it.
-    if (byHand !== undefined && !setup.decisions.action(name, trace.id)!.anchors) return byHand;
+    const [action, start] = [
+      setup.decisions.action(name, trace.id),
+      n === 2 ? sync : n === 3 && refine,
+    ];
+    if (byHand !== undefined && !action!.anchors) return byHand;
+    if (action && start) return followingAnchors(action, this.traces, start);
     if (n <= 3 && align) return [align, refine ?? sync, mccc][n - 1]?.picks[index] ?? undefined;
     return numberHeader(trace.headers, setup.use.picks[n] ?? name);
   }

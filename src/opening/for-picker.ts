@@ -5,7 +5,7 @@ import { Measurement } from "../measurement/measurement.ts";
 import { authored, setting } from "../measurement/recipe/actions.ts";
 import { Decisions } from "../measurement/recipe/decisions.ts";
 import { replay } from "../measurement/recipe/recipe.ts";
-import { STEPS } from "../measurement/recipe/settings.ts";
+import { type SettingName, STEPS } from "../measurement/recipe/settings.ts";
 import { checkWindowsFit } from "../measurement/steps/window-fit.ts";
 import {
   checkGivenInterval,
@@ -35,6 +35,7 @@ export function pickerStart(
     startPick === undefined ? asRead : startingAt(asRead, startPick, warn);
   let opened = openEvent(input, { ...rest, settings: { origin } }, warn, started);
   // An .aimbat file has its picks only as the results of its steps, so those stay.
+  const saved = opened;
   if (input.kind === "archive") opened = started(opened);
   else if (plain) opened = withoutSteps(opened);
 
@@ -47,13 +48,42 @@ export function pickerStart(
     // The input's picks stay until ICCS-A is pressed, whatever window is given for that step.
     opened.apply(authored("person", setting({ align: "input" })));
   }
-  const measurement = opened.fork();
+  const isRedirected = input.kind === "archive" && (startPick ?? settings.phase) !== undefined;
+  const measurement = isRedirected ? forAnotherWave(saved, opened, warn) : opened.fork();
   const resume = (): void => {
     if (!recipe) return;
     replay(measurement, recipe).forEach(warn);
     measurement.apply(given, "mccc");
   };
   return { measurement, resume };
+}
+
+/** The decisions that say where a wave is, and so hold for no other. */
+const OF_ONE_WAVE: readonly SettingName[] = [...STEPS, "onset", "fineWindow", "t1", "t2", "t3"];
+
+/**
+ * Where another phase or starting pick moves T0, the measurement starts afresh. A header that held
+ * one phase does not hold another, so that one is predicted.
+ */
+function forAnotherWave(before: Measurement, after: Measurement, warn: Warn): Measurement {
+  const { statedPhase } = before.setup;
+  const isOtherPhase = statedPhase !== undefined && statedPhase !== after.setup.phase &&
+    before.decisions.get("startPick") === after.decisions.get("startPick");
+  const moved = after.fork(after.after(givenActions(isOtherPhase ? { startPick: "model" } : {})));
+  if (
+    moved.gather.traces.every((trace) =>
+      moved.setup.startPick(trace) === before.setup.startPick(trace)
+    )
+  ) {
+    return moved;
+  }
+  if (before.plan.sync) {
+    warn("the starting pick has moved, so the onset and the picks are dropped.");
+  }
+  const kept = moved.decisions.all.filter(({ set, by }) =>
+    by !== "automatic" && !OF_ONE_WAVE.includes(set)
+  );
+  return new Measurement(moved.gather, moved.use, new Decisions(kept));
 }
 
 /** With the starting pick in `header`, and the picks that were saved from there restored. */

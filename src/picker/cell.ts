@@ -1,8 +1,9 @@
 import type { Action, Anchors } from "../measurement/recipe/actions.ts";
 import { heldT1 } from "../measurement/recipe/pins.ts";
 import { planSteps } from "../measurement/recipe/plan.ts";
-import { DEFAULTS, isRecord, PICKS, type Settings } from "../measurement/recipe/settings.ts";
+import { DEFAULTS, PICKS, type Settings } from "../measurement/recipe/settings.ts";
 import type { View } from "../measurement/view.ts";
+import { isRecord } from "../schema.ts";
 
 /** A value as TypeScript. Text goes through JSON, so it stays text. */
 function literal(value: unknown): string {
@@ -76,10 +77,10 @@ function traceCalls({ traces }: View, actions: Action[]): string[] {
   }));
   const alike = Map.groupBy(
     actions.filter((action) => action.trace !== undefined),
-    ({ set, value, why }) => JSON.stringify([set, value, why]),
+    ({ set, value, why, anchors }) => JSON.stringify([set, value, why, anchors]),
   );
   return [...alike.values()].flatMap((group) => {
-    const { set, value, why } = group[0];
+    const { set, value, why, anchors } = group[0];
     const names = group.map((action) => shortest.get(action.trace!));
     const stations = names.length === 1 ? names[0] : names;
     if (set === "selected") {
@@ -87,6 +88,8 @@ function traceCalls({ traces }: View, actions: Action[]): string[] {
     }
     if (set === "polarity") return call("setPolarity", stations, value);
     if (set === "markedWindow") return call("markWindow", stations, value);
-    return PICKS.some((pick) => pick === set) ? call("setPick", stations, set, value) : [];
+    if (!PICKS.some((pick) => pick === set)) return [];
+    const pick = call("setPick", stations, set, value);
+    return anchors ? pick.replace(/\);$/, () => `, {\n  anchors: ${JSON.stringify(anchors)} });`) : pick;
   });
 }

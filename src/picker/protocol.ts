@@ -41,7 +41,7 @@ export interface Progress {
   fraction: number;
 }
 
-/** What a review shows beside a trace. */
+/** What is shown beside a trace. */
 export interface TraceNote {
   /** The lowest comes first. */
   rank: number;
@@ -72,7 +72,7 @@ export interface PickerState {
   notices: string[];
   /** Why the picker takes no changes; null if it does. */
   readOnly: string | null;
-  /** Only in the review of a study: a note on each trace. */
+  /** A note on each trace, once they are aligned. */
   notes?: TraceNote[];
 }
 

@@ -31,7 +31,8 @@ export function traceNotes(measurement: Measurement): TraceNote[] {
   );
   return known.map(({ delay = NaN, spread = 0, polarity }, i) => {
     const out = view.reason(i);
-    const reasons = out ? [out] : flags[i];
+    // The picker marks every pick by hand itself.
+    const reasons = out ? [out] : flags[i].filter(({ kind }) => kind !== "pickedByHand");
     const time = (view.pick(i, "t0") ?? NaN) + delay + shift;
     const kind = out
       ? CLOSE_CALLS.includes(out.kind) ? "closeCall" : "setAside"

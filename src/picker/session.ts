@@ -1,3 +1,5 @@
+import { traceNotes } from "./review-notes.ts";
+import { anchoredAsShown } from "../measurement/recipe/editing.ts";
 import { type EditRequest, needsDeciding, withFollowing } from "../auto/after-edit.ts";
 import { AimbatError, ConflictError, messageOf } from "../errors.ts";
 import { requirePick } from "../figures/drawing.ts";
@@ -98,6 +100,7 @@ export class PickerSession {
         ...failure ? [failure] : [],
         ...notesOn(measurement, results, "page"),
       ],
+      ...results.align && { notes: traceNotes(measurement) },
       readOnly: hooks.readOnly?.() ?? null,
     };
   }
@@ -175,7 +178,9 @@ export class PickerSession {
     const { gather, shown } = this.measurement;
     // An onset that comes without anchors is meant on the stack of the last step.
     return authored(this.hooks.author ?? "person", changes)
-      .map((action) => anchored(action, gather.traces, shown.align));
+      .map((action) =>
+        anchoredAsShown(this.measurement, anchored(action, gather.traces, shown.align))
+      );
   }
 
   #act(asked: EditRequest, through?: Step): void {

@@ -38,7 +38,7 @@ testNeeding(
         await point(i / 4, p.row("XX.S002"));
         await page.keyboard.type(key);
       }
-      await keysAre("typing");
+      await keysAre("off");
       assert.equal((await notebook())[2][1], text);
       assert.equal(await p.message(), advice);
 
@@ -51,16 +51,21 @@ testNeeding(
       // Passing over the picker leaves the active cell as it is, for Shift+Enter.
       await lab.cell(4).locator(".jp-InputPrompt").click();
       await point(0);
-      await keysAre("on");
+      await keysAre("off");
       await p.keys("Shift+Enter");
       await lab.cell(4).locator(".jp-OutputArea-output", { hasText: "last" }).waitFor();
       await cellCount(6);
-      await keysAre("typing");
+      await keysAre("off");
       await p.keys("Escape");
 
-      // Pointing is enough to pick, and no stray letter reaches the notebook.
+      // Hovering is no consent: Space scrolls, and sets no trace aside.
+      await point(1, p.row("XX.S002"));
+      await p.keys(" ");
+      assert.equal(await p.root.getByRole("checkbox", { checked: false }).count(), 0);
+
+      // After a click, no stray letter reaches the notebook.
       const before = await notebook();
-      await point(-1);
+      await page.mouse.click(...await p.pointAt(-1));
       await p.keys("m", "d", "d", "t", "2");
       assert.match(await p.message(), /Onset -(1|0\.9)/);
       await page.mouse.move(0, 0);

@@ -6,7 +6,8 @@ import { unwrapMeasurement } from "../../src/api/event.ts";
 import { referenceTime } from "../../src/gather/headers.ts";
 import { pickerPage } from "../../src/hosts/page.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
-import { contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
+import { contentsOf, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
+import { sharedData } from "../shared-data.ts";
 import { smallTraces, tableOf } from "../measurement/events.ts";
 import {
   assertOddNamesAreText,
@@ -332,5 +333,64 @@ test(BROWSER, "dropped files are opened with the configuration and the flags of 
     const predicted = await open(data, { config, pick: "model" });
     predicted.align({ window: [-5, 5] });
     assert.equal(textAt(await download("arrivals.csv")), tableOf(predicted));
+  });
+});
+
+const t3sIn = (path) => readCsv(path).filter((row) => row.t3).map((row) => Number(row.t3));
+
+test(
+  BROWSER_AND_FIJI,
+  "on a measured event, a new onset stays after Sync, and a window is kept where it was drawn",
+  (at) =>
+    onPage(at, [sharedData("events/fiji-2011")], async ({ page, picker, download }) => {
+      const readout = () => picker.stack.locator(".aimbat-readout b").allInnerTexts();
+      await picker.press("ICCS-A");
+      await page.mouse.move(...await picker.pointAt(-2.5));
+      await picker.keys("t", "2");
+      const [onset] = await readout();
+      await picker.press("Sync");
+      assert.equal((await readout())[0], onset);
+      await picker.drag(-3.5, 1.5);
+      await picker.keys("w");
+      const { settings } = JSON.parse(Deno.readTextFileSync(await download("recipe.json")));
+      const [start, end] = settings.fineWindow.value;
+      assert.ok(Math.abs(start + 1) < 0.1 && Math.abs(end - 4) < 0.1, `${start} to ${end}`);
+    }),
+);
+
+test(BROWSER, "a T3 by hand is marked and follows the onset", async (at) => {
+  writeTraces(at("in"), smallTraces({ stations: 8 }));
+  await onPage(at, [at("in"), "-t", -5, 5], async ({ page, picker, download }) => {
+    await picker.press("Auto");
+    await page.mouse.move(...await picker.pointAt(0.2, picker.row("XX.S003")));
+    await picker.keys("t", "3");
+    await picker.row("XX.S003").getByText("T3 by hand").waitFor();
+    const before = t3sIn(await download("arrivals.csv"));
+    await page.mouse.move(...await picker.pointAt(-0.3));
+    await picker.keys("t", "2", "M");
+    const shifts = t3sIn(await download("arrivals.csv")).map((t3, i) => t3 - before[i]);
+    assert.ok(shifts.every((shift) => Math.abs(shift + 0.3) < 0.05), `${shifts}`);
+  });
+});
+
+test(BROWSER, "another phase is measured afresh, and only a known one is taken", async (at) => {
+  writeTraces(at("in"), smallTraces({ stations: 8 }));
+  await onPage(at, [at("in"), "--phase", "P"], async ({ page, picker, download }) => {
+    await picker.press("Auto");
+    const type = async (label, text) => {
+      await page.getByLabel(label).fill(text);
+      await picker.keys("Enter", "t", "2");
+    };
+    for (const phase of ["pcp", "xyz"]) {
+      await type("Phase", phase);
+      await page.getByRole("alert").getByText(`no phase "${phase}"`).waitFor();
+      assert.equal(await page.getByLabel("Phase").inputValue(), "P");
+    }
+    await type("Largest shift (s)", "1,5");
+    assert.equal(await page.getByLabel("Largest shift (s)").inputValue(), "1.5");
+    await type("Phase", "PcP");
+    await page.getByText("the onset and the picks are dropped").waitFor();
+    const { settings } = JSON.parse(Deno.readTextFileSync(await download("recipe.json")));
+    assert.deepEqual([settings.startPick.value, settings.mccc.value], ["model", null]);
   });
 });

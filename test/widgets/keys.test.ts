@@ -117,7 +117,7 @@ pickerTest("a field keeps what is typed while the pointer drifts", {}, async (p)
     await rest(p, i);
     await p.keys(key);
   }
-  assert.equal(await p.root.getAttribute("data-keys"), "typing");
+  assert.equal(await p.root.getAttribute("data-keys"), "off");
   await p.keys("t", "2");
   assert.match(await p.message(), /Onset/);
   assert.equal(await low.inputValue(), "0.25");

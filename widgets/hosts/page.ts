@@ -1,4 +1,5 @@
 /** The page that stands alone: it opens the event inside it, or the files that a person gives it. */
+import { PHASES } from "../../src/earth/phases.ts";
 import { AimbatError, messageOf } from "../../src/errors.ts";
 import { formatRecipe } from "../../src/formats/archive/recipe-file.ts";
 import type { Input } from "../../src/formats/input-files.ts";
@@ -8,7 +9,8 @@ import { Measurement } from "../../src/measurement/measurement.ts";
 import { canonical, checkAction } from "../../src/measurement/recipe/actions.ts";
 import { Decisions } from "../../src/measurement/recipe/decisions.ts";
 import { recipeOf } from "../../src/measurement/recipe/recipe.ts";
-import type { Settings } from "../../src/measurement/recipe/settings.ts";
+import { checkTypedPhase } from "../../src/measurement/recipe/rules.ts";
+import { PICKS, type Settings } from "../../src/measurement/recipe/settings.ts";
 import { arrivalRows } from "../../src/measurement/table/arrivals.ts";
 import { pickerStart } from "../../src/opening/for-picker.ts";
 import {
@@ -17,14 +19,24 @@ import {
   NO_INSTRUCTIONS,
 } from "../../src/opening/instructions.ts";
 import { type PageData, unpackOpening } from "../../src/picker/opening.ts";
-import { inWords, joinMessages, type Message } from "../../src/remedies.ts";
+import { FIELD_LABELS, inWords, joinMessages, type Message } from "../../src/remedies.ts";
 import { asksAboutPreview } from "../commands.ts";
-import { button, element } from "../dom.ts";
 import { mountPicker } from "../picker.ts";
 import type { Store } from "../store.ts";
-import { download } from "../ui.ts";
+import {
+  Button,
+  download,
+  type Html,
+  html,
+  NumberField,
+  parseNumber,
+  render,
+  Select,
+  signal,
+  TextField,
+  useRef,
+} from "../ui.ts";
 import { hostOf, type LocalHost } from "./local.ts";
-import { choiceFields, settingFields } from "./page-fields.ts";
 import { type DroppedFiles, readDropped } from "./page-files.ts";
 
 const data: PageData = JSON.parse(document.getElementById("data")!.textContent!);
@@ -33,61 +45,34 @@ const workerUrl = URL.createObjectURL(new Blob([data.worker], { type: "text/java
 const startWorker = (): Worker => new Worker(workerUrl);
 
 /** `atOpening` is missing if the picker opened with work that was not saved. */
-let shown:
-  | { host: LocalHost; store: Store; atOpening?: string; closer: AbortController }
-  | undefined;
+const shown = signal<
+  { host: LocalHost; store: Store; atOpening?: string; closer: AbortController }
+>();
 /** The files given last, kept for another choice of event or component, and for a recipe. */
-let given: DroppedFiles & { choice: Choice } = { warnings: [], choice: {} };
+const given = signal<DroppedFiles & { choice: Choice }>({ warnings: [], choice: {} });
+const [problem, remarks] = [signal(""), signal("")];
+const [top, main] = [document.createElement("div"), document.createElement("main")];
 
-const chooser = element("input", {
-  type: "file",
-  multiple: true,
-  hidden: true,
-  onchange: () => take([...chooser.files!]),
-});
-const choices = choiceFields((choice) => reporting(() => open({ ...given, choice })));
-const settings = settingFields((changed) => reporting(() => change(changed)));
-const downloads = [
-  downloader("arrivals.csv", (measurement) => formatArrivals(arrivalRows(measurement))),
-  downloader("recipe.json", (measurement) => formatRecipe(recipeOf(measurement))),
-];
-const [problem, remarks] = [element("p", { role: "alert" }), element("p")];
-const welcome = element(
-  "p",
-  { class: "welcome" },
-  "Drop one event's SAC files here, an .aimbat file, or the ZIP that Save wrote.\n" +
-    "They stay on this computer.",
-);
-const main = element("main");
-
-function downloader(name: string, write: (measurement: Measurement) => string): HTMLElement {
-  async function save(): Promise<void> {
-    const { host, store } = shown!;
-    if (asksAboutPreview(store)) return;
-    await store.settled;
-    download(name, [write(host.measurement.fork())]);
-  }
-  return button(name, `Download ${name}`, () => reporting(save));
+async function saveAs(name: string, write: (measurement: Measurement) => string): Promise<void> {
+  const { host, store } = shown.value!;
+  if (asksAboutPreview(store)) return;
+  await store.settled;
+  download(name, [write(host.measurement.fork())]);
 }
 
 async function reporting(work: () => void | Promise<void>): Promise<void> {
-  problem.textContent = "";
+  problem.value = "";
   try {
     await work();
   } catch (error) {
-    problem.textContent = messageOf(error, "page");
+    problem.value = messageOf(error, "page");
   }
-  choices.show(given.choice);
-  if (shown) settings.show(shown.host.measurement);
-  for (const field of choices.nodes) field.hidden = given.input?.kind !== "sac";
-  for (const control of [...settings.nodes, ...downloads]) control.hidden = !shown;
-  welcome.hidden = Boolean(shown);
 }
 
 /** Step a as it ran on opening is nobody's work. */
 function hasUnsavedWork(): boolean {
-  if (!shown) return false;
-  const { host: { state }, store, atOpening } = shown;
+  if (!shown.value) return false;
+  const { host: { state }, store, atOpening } = shown.value;
   return store.hasTypedFilter || store.pending.length > 0 ||
     state.unsaved && canonical(state.actions) !== atOpening;
 }
@@ -95,28 +80,32 @@ function hasUnsavedWork(): boolean {
 function show(measurement: Measurement, warnings: Message[], unsaved = false): void {
   const { gather, use } = measurement;
   const host = hostOf(measurement, data.options, { startWorker, unsaved });
-  shown?.host.send({ type: "cancel" });
-  shown?.closer.abort();
+  shown.value?.host.send({ type: "cancel" });
+  shown.value?.closer.abort();
   const atOpening = unsaved ? undefined : canonical(host.state.actions);
   const closer = new AbortController();
-  main.replaceChildren();
   document.title = `${gather.quake.name} AIMBAT`;
-  remarks.textContent = inWords(joinMessages(warnings, "\n"), "page");
+  remarks.value = inWords(joinMessages(warnings, "\n"), "page");
   const { store } = mountPicker(main, { gather, use, options: data.options }, host, closer.signal);
-  shown = { host, store, atOpening, closer };
+  shown.value = { host, store, atOpening, closer };
 }
 
 function take(files: File[]): Promise<void> {
   return reporting(async () => {
     if (files.length === 0) return;
-    const { input, recipe, warnings } = await readDropped(files).finally(() => chooser.value = "");
+    const { input, recipe, warnings } = await readDropped(files);
     if (input) {
       // A recipe that came before any event has waited for these files.
-      open({ input, recipe: recipe ?? (shown ? undefined : given.recipe), warnings, choice: {} });
-    } else if (given.input) open({ ...given, recipe });
+      open({
+        input,
+        recipe: recipe ?? (shown.value ? undefined : given.value.recipe),
+        warnings,
+        choice: {},
+      });
+    } else if (given.value.input) open({ ...given.value, recipe });
     else {
-      given = { ...given, recipe };
-      remarks.textContent = "The recipe is read. Drop the SAC files that it was made for.";
+      given.value = { ...given.value, recipe };
+      remarks.value = "The recipe is read. Drop the SAC files that it was made for.";
     }
   });
 }
@@ -128,10 +117,10 @@ function instructionsFor({ input, recipe }: DroppedFiles): Instructions {
   return isSaved ? { ...data.instructions, settings: {} } : data.instructions;
 }
 
-function open(files: typeof given): void {
-  const before = given;
+function open(files: typeof given.value): void {
+  const before = given.value;
   // Files that fail to open stay, since a choice of event or component may open them.
-  given = files.input === before.input ? { ...before, choice: files.choice } : files;
+  given.value = files.input === before.input ? { ...before, choice: files.choice } : files;
   const warnings = [...files.warnings];
   const { measurement, resume } = pickerStart(
     files.input!,
@@ -140,23 +129,24 @@ function open(files: typeof given): void {
   );
   resume();
   const goesOn = !hasUnsavedWork() || confirm("The work on this page is not saved. Discard it?");
-  given = goesOn ? files : before;
+  given.value = goesOn ? files : before;
   if (goesOn) show(measurement.fork(), warnings);
 }
 
 /** Opens the event again with every decision kept, since an origin time makes another gather. */
 async function change(changed: Partial<Settings>): Promise<void> {
+  if (changed.phase) checkTypedPhase(changed.phase);
   givenActions(changed).forEach(checkAction);
   if (changed.origin === null) {
     throw new AimbatError(
       "an origin time can be corrected, but not taken back.\nTo do without it, open the files again.",
     );
   }
-  if (asksAboutPreview(shown!.store)) return;
-  await shown!.store.settled;
+  if (asksAboutPreview(shown.value!.store)) return;
+  await shown.value!.store.settled;
   const warnings: Message[] = [];
   const { measurement } = pickerStart(
-    asInput(shown!.host.measurement),
+    asInput(shown.value!.host.measurement),
     { ...NO_INSTRUCTIONS, settings: changed },
     (text) => warnings.push(text),
   );
@@ -167,21 +157,78 @@ function asInput(measurement: Measurement): Input {
   return { kind: "archive", path: "the page", bytes: new Uint8Array(), measurement };
 }
 
-const opener = button(
-  "Open files",
-  "SAC files, an .aimbat file, the ZIP that Save wrote, or a recipe",
-  () => chooser.click(),
-);
-const bar = element(
-  "header",
-  {},
-  opener,
-  chooser,
-  ...choices.nodes,
-  ...settings.nodes,
-  ...downloads,
-);
-document.body.append(bar, problem, remarks, welcome, main);
+const DOWNLOADS: Record<string, (measurement: Measurement) => string> = {
+  "arrivals.csv": (measurement) => formatArrivals(arrivalRows(measurement)),
+  "recipe.json": (measurement) => formatRecipe(recipeOf(measurement)),
+};
+const START_PICKS = [...[...PICKS, "a", "f"].map((name) => [name, name.toUpperCase()]), [
+  "model",
+  "Predicted",
+]];
+
+/** Which of the records in SAC files to open. */
+function choiceField(name: keyof Choice): Html {
+  const { choice } = given.value;
+  const choose = (text: string): Promise<void> =>
+    reporting(() => open({ ...given.value, choice: { ...choice, [name]: text || undefined } }));
+  return html`<${TextField} label=${FIELD_LABELS[name]} class=${
+    name === "component" ? "short" : ""
+  } value=${choice[name] ?? ""} onChange=${choose} />`;
+}
+
+/** The settings that the picker has no control for. An empty field leaves it to the files. */
+function settingFields({ decisions, setup }: Measurement): Html {
+  const set = (settings: Partial<Settings>): Promise<void> => reporting(() => change(settings));
+  return html`
+    <${Select} label=${FIELD_LABELS.pick} options=${START_PICKS} value=${decisions.get(
+      "startPick",
+    )} onChange=${(startPick: string) => set({ startPick })} />
+    <${TextField} label=${FIELD_LABELS.phase} class="short" list="phases"
+      title="Naming the phase predicts the starting pick of the traces that have none"
+      placeholder=${setup.phase} value=${decisions.get("phase") ?? ""} onChange=${(text: string) =>
+        set({ phase: text || null })} />
+    <datalist id="phases">${PHASES.map((phase) => html`<option value=${phase} />`)}</datalist>
+    <${TextField} label=${FIELD_LABELS.origin} class="long" placeholder="as in the files"
+      title="For files with no O: a UTC time such as 2011-09-15T19:31:04.08, or reference"
+      value=${decisions.get("origin") ?? ""} onChange=${(text: string) =>
+        set({ origin: text || null })} />
+    <${NumberField} label=${FIELD_LABELS.maxShift} class="short" placeholder="no limit"
+      title="How far a time may lie from its starting pick, beyond the array's median shift"
+      value=${`${decisions.get("shiftLimit") ?? ""}`} onChange=${(text: string) =>
+        set({ shiftLimit: parseNumber(text) ?? null })} />
+  `;
+}
+
+function PageTop(): Html {
+  const chooser = useRef<HTMLInputElement>(null);
+  const takeChosen = (): Promise<unknown> =>
+    take([...chooser.current!.files!]).then(() => chooser.current!.value = "");
+  return html`
+    <header>
+      <${Button} title="SAC files, an .aimbat file, the ZIP that Save wrote, or a recipe"
+        onClick=${() => chooser.current!.click()}>Open files<//>
+      <input type="file" multiple hidden ref=${chooser} onChange=${takeChosen} />
+      ${given.value.input?.kind === "sac" && [choiceField("event"), choiceField("component")]}
+      ${shown.value && settingFields(shown.value.host.measurement)}
+      ${shown.value && Object.entries(DOWNLOADS).map(([name, write]) =>
+        html`
+          <${Button} title=${`Download ${name}`} onClick=${() =>
+            reporting(() => saveAs(name, write))}>${name}<//>
+        `
+      )}
+    </header>
+    <p role="alert">${problem.value || null}</p>
+    <p>${remarks.value || null}</p>
+    ${!shown.value && html`<p class="welcome">${WELCOME}</p>`}
+  `;
+}
+
+const WELCOME =
+  "Drop one event's SAC files here, an .aimbat file, or the ZIP that Save wrote.\nThey stay on this computer.";
+
+top.className = "top";
+document.body.append(top, main);
+render(html`<${PageTop} />`, top);
 
 addEventListener("dragover", (drag) => {
   drag.preventDefault();
@@ -204,6 +251,6 @@ reporting(() => {
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   const { gather, use } = unpackOpening(bytes);
   const measurement = new Measurement(gather, use, new Decisions(data.event.actions));
-  given = { input: asInput(measurement), warnings: [], choice: {} };
+  given.value = { input: asInput(measurement), warnings: [], choice: {} };
   show(measurement.fork(), []);
 });

@@ -1,4 +1,6 @@
 import type { TimeWindow } from "../../src/align/window.ts";
+import type { Store } from "../store.ts";
+import { useLayoutEffect, useRef } from "../ui.ts";
 
 /** Draws in CSS pixels, on as many device pixels as the screen has. */
 export interface Surface {
@@ -75,4 +77,19 @@ export function band(
   context.fillStyle = color;
   context.fillRect(x1, y1, x2 - x1, y2 - y1);
   context.globalAlpha = 1;
+}
+
+/** A reference for a canvas, which is drawn again when one of `inputs`, the theme or the width changes. */
+export function useCanvas(
+  { screen: { dark, width } }: Store,
+  height: number,
+  inputs: unknown[],
+  draw: (surface: Surface) => void,
+): { current: HTMLCanvasElement | null } {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  useLayoutEffect(() => {
+    // A notebook builds an output before it puts it on the page.
+    if (width > 0) draw(surfaceOf(canvas.current!, canvas.current!.clientWidth, height));
+  }, [dark, width, height, ...inputs]);
+  return canvas;
 }

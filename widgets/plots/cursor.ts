@@ -1,4 +1,5 @@
 /** The place that a key acts on: under the pointer, or where the arrow keys or a finger put it. */
+import { type ReadonlySignal, signal } from "../ui.ts";
 import { trackPointer } from "../pointer.ts";
 import { STACK, type Store } from "../store.ts";
 
@@ -24,25 +25,36 @@ export interface Cursor {
   moveTo(time: number | undefined): void;
   /** Lets the chosen trace count, until the pointer moves over the plots. */
   steer(): void;
+  /** What is drawn of it, as of the last `follow`. */
+  readonly shownTime: ReadonlySignal<number | undefined>;
+  readonly shownTarget: ReadonlySignal<number | undefined>;
+  follow(): void;
 }
 
 export function cursorOn(
-  node: HTMLElement,
+  plots: () => Element | null,
   store: Store,
   locate: Locate,
-  onchange: () => void,
-  signal: AbortSignal,
+  closed: AbortSignal,
 ): Cursor {
   let held: number | undefined;
   let steered = false;
   const pointer = trackPointer((moved) => {
-    if (moved && node.contains(pointer.under())) [held, steered] = [undefined, false];
-    onchange();
-  }, signal);
+    if (moved && plots()?.contains(pointer.under())) [held, steered] = [undefined, false];
+    follow();
+  }, closed);
   const pointed = (): CursorPosition | undefined =>
-    node.contains(pointer.under()) ? locate(pointer.place!) : undefined;
+    plots()?.contains(pointer.under()) ? locate(pointer.place!) : undefined;
 
-  return {
+  const [shownTime, shownTarget] = [signal<number | undefined>(), signal<number | undefined>()];
+  function follow(): void {
+    [shownTime.value, shownTarget.value] = [cursor.time, cursor.target];
+  }
+
+  const cursor: Cursor = {
+    shownTime,
+    shownTarget,
+    follow,
     get time() {
       const [start, end] = store.screen.range;
       if (held !== undefined) return held >= start && held <= end ? held : undefined;
@@ -64,10 +76,11 @@ export function cursorOn(
     },
     moveTo(time) {
       held = time;
-      onchange();
+      follow();
     },
     steer() {
       steered = true;
     },
   };
+  return cursor;
 }

@@ -14,7 +14,8 @@ import {
 } from "../commands.ts";
 import { stackMarks } from "../stack-marks.ts";
 import { type Message, STACK, type Store } from "../store.ts";
-import type { Cursor, CursorPosition, Locate } from "./cursor.ts";
+import type { CursorPosition } from "./cursor.ts";
+import type { Plots } from "./geometry.ts";
 
 /**
  * Pixels within which a press takes hold of a line, and beyond which it is a drag. A finger's grip
@@ -40,20 +41,9 @@ interface Press extends CursorPosition {
   held?: boolean;
 }
 
-interface Surface {
-  node: HTMLElement;
-  cursor: Cursor;
-  locate: Locate;
-  /** Of the time axis, in pixels. */
-  width(): number;
-  /** Shades the range that a drag would zoom to. */
-  shade(range?: TimeWindow): void;
-}
-
-export function listenForGestures(
-  store: Store,
-  { node, cursor, locate, width, shade }: Surface,
-): void {
+export function listenForGestures(store: Store, node: HTMLElement, plots: Plots): void {
+  const { cursor, locate } = plots;
+  const width = (): number => node.querySelector("canvas")!.clientWidth;
   let press: Press | undefined;
   let holding: ReturnType<typeof setTimeout> | undefined;
 
@@ -79,7 +69,7 @@ export function listenForGestures(
   function endPress(): void {
     press = undefined;
     clearTimeout(holding);
-    shade();
+    plots.dragged.value = undefined;
   }
 
   node.addEventListener("pointerdown", (event) => {
@@ -105,7 +95,7 @@ export function listenForGestures(
     press.dragged ||= Math.abs(event.clientX - press.x) > reach[handle ? "slackOnHandle" : "slack"];
     if (press.dragged) clearTimeout(holding);
     if (press.dragged || held) cursor.moveTo(carried(press, place.time));
-    if (press.dragged && !handle && !held) shade(between(press.time, place.time));
+    if (press.dragged && !handle && !held) plots.dragged.value = between(press.time, place.time);
   });
   node.addEventListener("pointerup", (event) => {
     if (press?.id !== event.pointerId) return;

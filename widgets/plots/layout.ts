@@ -1,7 +1,6 @@
 /** Where each trace of the screen lies. */
 import type { TimeWindow } from "../../src/align/window.ts";
 import { PALETTE, PLACES, valueAt, type Wiggle } from "../../src/figures/drawing.ts";
-import { memo } from "../part.ts";
 import { byTouch } from "../pointer.ts";
 import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
@@ -65,6 +64,18 @@ function rowsOf(
       label: known.length > 0 ? label : "No coordinates",
       ticks: known.length > 0 ? ticks(domain, 8).map((value) => ({ value, y: y(value) })) : [],
     },
+  };
+}
+
+/** `compute`, run again only when one of `inputs` is no longer the same. */
+function memo<T>(inputs: () => unknown[], compute: () => T): () => T {
+  let last: { inputs: unknown[]; value: T } | undefined;
+  return () => {
+    const now = inputs();
+    if (!last || now.some((input, i) => input !== last!.inputs[i])) {
+      last = { inputs: now, value: compute() };
+    }
+    return last.value;
   };
 }
 

@@ -1,8 +1,8 @@
-/** In a review: the doubt about each trace, and what the study expected of its station. */
+/** The doubt about each trace, and what a study expected of its station. */
 import { LEAST_OFFSET } from "../../src/auto/expected.ts";
-import { element } from "../dom.ts";
 import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
+import { type Html, html } from "../ui.ts";
 import { band, linear, type Surface } from "./canvas.ts";
 import type { Layout } from "./layout.ts";
 
@@ -13,31 +13,40 @@ const [BAR, FAR] = [2, 3];
 export const hasExpected = ({ state }: Store): boolean =>
   state.notes?.some(({ expected, polarity }) => expected || polarity) ?? false;
 
-export function noteLabels(store: Store, index: number): (HTMLElement | false | undefined)[] {
+/** They lie over the end of the trace, and leave the seconds before the onset clear. */
+export function noteLabels(store: Store, index: number, byHand: readonly string[]): Html {
   const { view, state } = store;
-  const { doubt, expected, polarity } = state.notes![index];
+  const { doubt, expected, polarity } = state.notes?.[index] ?? {};
   const offset = (view.pick(index, view.lastPick) ?? NaN) - (expected?.time ?? NaN);
   const isOther = polarity !== undefined && polarity !== view.polarity(index);
-  return [
-    doubt && element("span", { class: "aimbat-doubt" }, doubt.heading),
-    hasExpected(store) && element(
-      "span",
-      { class: "aimbat-usual" },
-      (isOther || polarity === -1) && element("span", {
-        "data-off": isOther,
-        title: `In other events this station is ${polarity === -1 ? "reversed" : "normal"}`,
-      }, isOther ? "⇅! " : "⇅ "),
-      Number.isFinite(offset) && element("span", {
-        "data-off": Math.abs(offset) > Math.max(FAR * expected!.spread, LEAST_OFFSET),
-        title: "The pick less the time that the station's other events lead one to expect",
-      }, `${offset <= -0.005 ? "−" : "+"}${Math.abs(offset).toFixed(2)} s`),
-    ),
-  ];
+  const isFar = expected && Math.abs(offset) > Math.max(FAR * expected.spread, LEAST_OFFSET);
+  const hand = byHand.length > 0 && `${byHand.join(", ").toUpperCase()} by hand`;
+  // A trace without quality factors has its reason in their place.
+  const words = [view.quality(index) && doubt?.heading, hand].filter(Boolean).join(" · ");
+  return html`
+    ${words && html`<span class="aimbat-doubt">${words}</span>`}
+    ${hasExpected(store) && html`
+      <span class="aimbat-usual">
+        ${(isOther || polarity === -1) &&
+          html`<span data-off=${
+            isOther ? "" : undefined
+          } title=${`In other events this station is ${polarity === -1 ? "reversed" : "normal"}`}>${
+            isOther ? "⇅! " : "⇅ "
+          }</span>`}
+        ${Number.isFinite(offset) && html`
+          <span data-off=${isFar ? "" : undefined}
+            title="The pick less the time that the station's other events lead one to expect">${`${
+              offset <= -0.005 ? "−" : "+"
+            }${Math.abs(offset).toFixed(2)} s`}</span>
+        `}
+      </span>
+    `}
+  `;
 }
 
-export function expectedKey(store: Store): HTMLElement | false {
-  const style = `color:${ink(COLOR, store.screen.dark)}`;
-  return hasExpected(store) && element("span", {}, element("b", { style }, "▲"), "expected");
+export function expectedKey(store: Store): Html {
+  return hasExpected(store) &&
+    html`<span><b style=${{ color: ink(COLOR, store.screen.dark) }}>▲</b>expected</span>`;
 }
 
 /** Under each trace, a pointer at the expected time, on a bar for its spread. */

@@ -1,48 +1,44 @@
 import { timeLabel } from "../../src/figures/drawing.ts";
-import { element } from "../dom.ts";
-import { memo, type Part } from "../part.ts";
 import type { Store } from "../store.ts";
+import { type Html, html, useLayoutEffect, useRef, useSignal } from "../ui.ts";
 import { linear, numeral, ticks } from "./canvas.ts";
+import type { Cursor } from "./cursor.ts";
 
 /** Pixels between two numbers of the axis, and between two of its small ticks. */
 export const NUMBER_PITCH = 70;
 const TICK_PITCH = 12;
 
-export interface TimeAxis extends Part {
-  /** Shows the time of the cursor on the axis, or none. */
-  point(time: number | undefined): void;
+export const percentOfAxis = ({ screen }: Store, time: number): number =>
+  linear(screen.range, [0, 100])(time);
+
+interface AxisProps {
+  store: Store;
+  cursor: Cursor;
+  side: "above" | "below";
+  /** Without it, the legend beside the axis names the zero. */
+  titled: boolean;
 }
 
-/** An axis that lies `side` a plot. Without `titled`, the legend beside it names the zero. */
-export function timeAxis(store: Store, side: "above" | "below", titled = false): TimeAxis {
-  const [marks, title] = [element("div"), element("p")];
-  const readout = element("b", { class: "aimbat-time", hidden: true });
-  const percent = (time: number): number => linear(store.screen.range, [0, 100])(time);
-  const update = memo(
-    () => [store.screen.range, store.screen.reference, store.screen.width],
-    () => {
-      const { range, reference } = store.screen;
-      const numbered = ticks(range, marks.clientWidth / NUMBER_PITCH);
-      const small = between(numbered, range, marks.clientWidth);
-      const at = (time: number): { style: string } => ({ style: `left:${percent(time)}%` });
-      marks.replaceChildren(
-        ...small.map((time) => element("i", at(time))),
-        ...numbered.map((time) => element("span", at(time), numeral(time))),
-        readout,
-      );
-      title.textContent = timeLabel(reference, store.view);
-    },
-  );
-  return {
-    node: element("div", { class: "aimbat-axis", "data-side": side }, marks, titled && title),
-    update,
-    point(time) {
-      readout.hidden = time === undefined;
-      if (time === undefined) return;
-      readout.style.left = `${percent(time)}%`;
-      readout.textContent = `${time.toFixed(3).replace("-", "−")} s`;
-    },
-  };
+export function TimeAxis({ store, cursor, side, titled }: AxisProps): Html {
+  const { range, reference, width } = store.screen;
+  const [marks, pixels] = [useRef<HTMLElement>(null), useSignal(0)];
+  useLayoutEffect(() => void (pixels.value = marks.current!.clientWidth), [width]);
+  const numbered = pixels.value > 0 ? ticks(range, pixels.value / NUMBER_PITCH) : [];
+  const at = (time: number): string => `left:${percentOfAxis(store, time)}%`;
+  const time = cursor.shownTime.value;
+  return html`
+    <div class="aimbat-axis" data-side=${side}>
+      <div ref=${marks}>
+        ${between(numbered, range, pixels.value).map((time) => html`<i style=${at(time)} />`)}
+        ${numbered.map((time) => html`<span style=${at(time)}>${numeral(time)}</span>`)}
+        ${time !== undefined &&
+          html`<b class="aimbat-time" style=${at(time)}>${`${
+            time.toFixed(3).replace("-", "−")
+          } s`}</b>`}
+      </div>
+      ${titled && html`<p>${timeLabel(reference, store.view)}</p>`}
+    </div>
+  `;
 }
 
 /** Ticks that cut the step between two numbers into round parts, as many as have room. */

@@ -1,12 +1,12 @@
 import { fillOpacityOf, meanOfWiggles } from "../../src/figures/drawing.ts";
 import { phaseMarks } from "../../src/figures/event/phase-marks.ts";
 import { PICKS } from "../../src/measurement/recipe/settings.ts";
-import { element } from "../dom.ts";
-import { memo } from "../part.ts";
 import type { Store } from "../store.ts";
 import { FAINT, FOREGROUND, ink } from "../theme.ts";
-import { band, line, linear, type Surface, surfaceOf, ticks } from "./canvas.ts";
-import { type TraceLabels, traceLabels } from "./labels.ts";
+import { type Html, html } from "../ui.ts";
+import { band, line, linear, type Surface, ticks, useCanvas } from "./canvas.ts";
+import type { Cursor } from "./cursor.ts";
+import { TraceLabels } from "./labels.ts";
 import { type Layout, LOWEST_LABEL } from "./layout.ts";
 import { drawExpected } from "./notes.ts";
 import { drawPhases, showsPhases } from "./phases.ts";
@@ -19,79 +19,72 @@ const CROWD = 80;
 /** Half the height of a pick or a phase on its trace, in pixels. */
 const halfMark = (spacing: number): number => Math.max(1, Math.min(12, (spacing || 16) / 2));
 
-export function tracePanel(
-  store: Store,
-  layout: () => Layout,
-): TraceLabels & { canvas: HTMLCanvasElement } {
-  const canvas = element("canvas");
-  const labels = traceLabels(store, layout);
+export function TracePanel(
+  { store, layout, cursor }: { store: Store; layout: Layout; cursor: Cursor },
+): Html {
+  const { range, chosen } = store.screen;
   // Without rows, only the drawing can show which trace is chosen.
-  const marked = (): number | null => layout().spacing >= LOWEST_LABEL ? null : store.screen.chosen;
+  const marked = layout.spacing >= LOWEST_LABEL ? null : chosen;
+  const canvas = useCanvas(
+    store,
+    layout.height,
+    [layout, range, marked],
+    (surface) => drawTraces(store, surface, layout, marked),
+  );
+  return html`
+    <div class="aimbat-traces" role="group" aria-label="Traces">
+      <canvas ref=${canvas} />
+      <${TraceLabels} ...${{ store, layout, cursor }} />
+      <div class="aimbat-reveal" />
+    </div>
+  `;
+}
 
-  const draw = memo(() => [layout(), store.screen.range, store.screen.width, marked()], () => {
-    const { screen: { range, dark }, options, style } = store;
-    const { height, placed, spacing, rows } = layout();
-    const surface = surfaceOf(canvas, canvas.clientWidth, height);
-    const x = linear(range, [0, surface.width]);
-    for (const time of ticks(range, surface.width / NUMBER_PITCH)) {
-      line(surface, [x(time), 0, x(time), height], FAINT);
+function drawTraces(store: Store, surface: Surface, layout: Layout, marked: number | null): void {
+  const { screen: { range, dark }, options, style } = store;
+  const { height, placed, spacing, rows } = layout;
+  const x = linear(range, [0, surface.width]);
+  for (const time of ticks(range, surface.width / NUMBER_PITCH)) {
+    line(surface, [x(time), 0, x(time), height], FAINT);
+  }
+  if (options.dividers && spacing > 4) {
+    for (const { y } of rows) {
+      line(surface, [0, y + spacing / 2, surface.width, y + spacing / 2], FAINT);
     }
-    if (options.dividers && spacing > 4) {
-      for (const { y } of rows) {
-        line(surface, [0, y + spacing / 2, surface.width, y + spacing / 2], FAINT);
-      }
-    }
-    drawWindows(store, surface, layout());
-    drawExpected(store, surface, layout());
+  }
+  drawWindows(store, surface, layout);
+  drawExpected(store, surface, layout);
 
-    const overlaid = store.screen.baseline === "zero";
-    // While picking, traces are laid over each other to compare their lines.
-    const fill = overlaid && store.mode !== "view"
-      ? 0
-      : options.fill ?? (store.mode === "align" ? 1 : 0);
-    const fillOpacity = fillOpacityOf(style, store.screen.baseline, placed.length);
-    if (placed.length > CROWD) {
-      const opacity = Math.max(0.04, Math.min(0.8, (overlaid ? 30 : 250) / placed.length));
-      for (const crowd of Map.groupBy(placed, ({ color }) => color).values()) {
-        if (fill) drawCrowd(surface, crowd, range, fillOpacity, fill);
-        drawCrowd(surface, crowd, range, opacity);
-      }
-    } else {
-      const pen = { fill, fillOpacity, opacity: overlaid ? 0.5 : 1 };
-      for (const trace of placed) drawWiggle(surface, trace, range, pen);
+  const overlaid = store.screen.baseline === "zero";
+  // While picking, traces are laid over each other to compare their lines.
+  const fill = overlaid && store.mode !== "view"
+    ? 0
+    : options.fill ?? (store.mode === "align" ? 1 : 0);
+  const fillOpacity = fillOpacityOf(style, store.screen.baseline, placed.length);
+  if (placed.length > CROWD) {
+    const opacity = Math.max(0.04, Math.min(0.8, (overlaid ? 30 : 250) / placed.length));
+    for (const crowd of Map.groupBy(placed, ({ color }) => color).values()) {
+      if (fill) drawCrowd(surface, crowd, range, fillOpacity, fill);
+      drawCrowd(surface, crowd, range, opacity);
     }
-    if (options.stack || options.deviation || overlaid && store.mode !== "view") {
-      drawMean(store, surface, layout());
-    }
-    const chosen = placed.find(({ wiggle }) => wiggle.index === marked());
-    if (chosen) {
-      drawWiggle(surface, { ...chosen, color: ink(style.span, dark) }, range, { width: 1.6 });
-    }
-    if (showsPhases(store)) {
-      const marks = phaseMarks(store.view, placed.map(({ wiggle }) => wiggle), range);
-      const half = halfMark(spacing);
-      const lanes = placed.map(({ y }) =>
-        overlaid ? [0, 8] as const : [y - half, y + half] as const
-      );
-      drawPhases(store, surface, marks, lanes);
-    }
-    if (options.picks ?? (store.mode !== "view" && !overlaid)) drawPicks(store, surface, layout());
-  });
-
-  return {
-    node: element(
-      "div",
-      { class: "aimbat-traces", role: "group", "aria-label": "Traces" },
-      canvas,
-      labels.node,
-    ),
-    canvas,
-    point: labels.point,
-    update() {
-      draw();
-      labels.update();
-    },
-  };
+  } else {
+    const pen = { fill, fillOpacity, opacity: overlaid ? 0.5 : 1 };
+    for (const trace of placed) drawWiggle(surface, trace, range, pen);
+  }
+  if (options.stack || options.deviation || overlaid && store.mode !== "view") {
+    drawMean(store, surface, layout);
+  }
+  const chosen = placed.find(({ wiggle }) => wiggle.index === marked);
+  if (chosen) {
+    drawWiggle(surface, { ...chosen, color: ink(style.span, dark) }, range, { width: 1.6 });
+  }
+  if (showsPhases(store)) {
+    const marks = phaseMarks(store.view, placed.map(({ wiggle }) => wiggle), range);
+    const half = halfMark(spacing);
+    const lanes = placed.map(({ y }) => overlaid ? [0, 8] as const : [y - half, y + half] as const);
+    drawPhases(store, surface, marks, lanes);
+  }
+  if (options.picks ?? (store.mode !== "view" && !overlaid)) drawPicks(store, surface, layout);
 }
 
 function drawWindows(store: Store, surface: Surface, { placed, spacing, height }: Layout): void {

@@ -1,11 +1,10 @@
 /** What the linked views share: a caption, a canvas, and the nearest trace under the pointer. */
 import { inspect } from "../commands.ts";
-import { element } from "../dom.ts";
-import { memo, type Part } from "../part.ts";
-import { type Surface, surfaceOf } from "../plots/canvas.ts";
+import { type Surface, useCanvas } from "../plots/canvas.ts";
 import { stationLabels } from "../plots/names.ts";
 import type { Store } from "../store.ts";
 import { FOREGROUND, ink, MUTED } from "../theme.ts";
+import { type Html, html, useSignal } from "../ui.ts";
 
 /** Where a trace is drawn. Without `x`, it is a whole row. */
 export interface Spot {
@@ -16,61 +15,49 @@ export interface Spot {
   words?: string;
 }
 
-export function linkedView(
-  store: Store,
-  caption: string,
-  height: number,
-  inputs: () => unknown[],
-  draw: (surface: Surface) => Spot[],
-): Part {
-  const canvas = element("canvas", { role: "img", "aria-label": caption });
-  const marker = element("div", { class: "aimbat-marker" });
-  const readout = element("p", { class: "aimbat-spot" });
-  const spots = memo(() => [store.view, store.screen.dark, store.screen.width, ...inputs()], () => {
-    const surface = surfaceOf(canvas, canvas.clientWidth, height);
+interface LinkedViewProps {
+  store: Store;
+  caption: string;
+  height: number;
+  /** What `draw` reads besides the view. */
+  inputs?: unknown[];
+  draw(surface: Surface): Spot[];
+}
+
+/** It marks the trace under the pointer, or else the chosen one, and gives its values. */
+export function LinkedView({ store, caption, height, inputs = [], draw }: LinkedViewProps): Html {
+  const [spots, pointed] = [useSignal<Spot[]>([]), useSignal<number | undefined>(undefined)];
+  const canvas = useCanvas(store, height, [store.view, caption, ...inputs], (surface) => {
     surface.context.font = "10px system-ui, sans-serif";
-    return draw(surface);
+    spots.value = draw(surface);
   });
-  const nearest = ({ offsetX, offsetY }: MouseEvent): Spot | undefined => {
+  const nearest = ({ offsetX, offsetY }: MouseEvent): number | undefined => {
     const distance = ({ x = offsetX, y }: Spot): number => Math.hypot(x - offsetX, y - offsetY);
-    return spots().reduce<Spot | undefined>(
+    return spots.value.reduce<Spot | undefined>(
       (best, spot) => best && distance(best) <= distance(spot) ? best : spot,
       undefined,
-    );
+    )?.index;
   };
-  canvas.addEventListener("click", (event) => {
-    const spot = nearest(event);
-    if (spot) inspect(store, spot.index);
-  });
-  let pointed: number | undefined;
-  /** Marks the trace under the pointer, or else the chosen one, and gives its values. */
-  const update = (): void => {
-    const spot = spots().find(({ index }) => index === (pointed ?? store.screen.chosen));
-    marker.hidden = !spot;
-    marker.dataset.shape = spot?.x === undefined ? "row" : "ring";
-    Object.assign(marker.style, { left: `${spot?.x ?? 0}px`, top: `${spot?.y ?? 0}px` });
-    readout.textContent = spot
-      ? [stationLabels(store)[spot.index], spot.words].filter(Boolean).join(": ")
-      : "";
+  const listeners = {
+    onClick: (event: MouseEvent) => spots.value.length > 0 && inspect(store, nearest(event)!),
+    onPointerMove: (event: MouseEvent) => pointed.value = nearest(event),
+    onPointerLeave: () => pointed.value = undefined,
   };
-  canvas.addEventListener("pointermove", (event) => {
-    pointed = nearest(event)?.index;
-    update();
-  });
-  canvas.addEventListener("pointerleave", () => {
-    pointed = undefined;
-    update();
-  });
-  return {
-    node: element(
-      "figure",
-      {},
-      element("figcaption", {}, caption),
-      readout,
-      element("div", {}, canvas, marker),
-    ),
-    update,
-  };
+  const spot = spots.value.find(({ index }) => index === (pointed.value ?? store.screen.chosen));
+  return html`
+    <figure>
+      <figcaption>${caption}</figcaption>
+      <p class="aimbat-spot">${spot &&
+        [stationLabels(store)[spot.index], spot.words].filter(Boolean).join(": ")}</p>
+      <div>
+        <canvas ref=${canvas} role="img" aria-label=${caption} ...${listeners} />
+        ${spot &&
+          html`<div class="aimbat-marker" data-shape=${
+            spot.x === undefined ? "row" : "ring"
+          } style=${`left:${spot.x ?? 0}px;top:${spot.y}px`} />`}
+      </div>
+    </figure>
+  `;
 }
 
 export function write(

@@ -1,15 +1,14 @@
-import { mesh } from "npm:topojson-client@3.1.0";
 import world from "npm:world-atlas@2.0.2/countries-110m.json" with { type: "json" };
+import { mesh } from "npm:topojson-client@3.1.0";
 import { RADIANS_PER_DEGREE } from "../../src/earth/distance.ts";
 import { diverging } from "../../src/figures/drawing.ts";
 import { ratioText } from "../../src/figures/event/attenuation-values.ts";
 import { mean } from "../../src/signal/vectors.ts";
-import { choice, element, labelled } from "../dom.ts";
-import type { Part } from "../part.ts";
 import { band, extent, type Surface } from "../plots/canvas.ts";
 import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
-import { dot, linkedView, write } from "./linked.ts";
+import { type Html, html, Select, useSignal } from "../ui.ts";
+import { dot, LinkedView, type Spot, write } from "./linked.ts";
 
 const [HEIGHT, KEY] = [220, 20];
 
@@ -55,72 +54,69 @@ const COLORINGS: Record<string, Coloring> = {
 };
 
 /** While attenuation is measured, a menu under the map chooses its colours. */
-export function mapView(store: Store): Part {
-  const menu = choice(
-    Object.entries(COLORINGS).map(([key, { name }]) => [key, name]),
-    () => store.show({}),
-  );
-  const label = labelled("Colour by", menu);
-  const maps = Object.entries(COLORINGS).map(([key, one]) => ({ key, ...coloredMap(store, one) }));
-  return {
-    node: element("div", {}, ...maps.map(({ node }) => node), label),
-    update() {
-      label.hidden = store.mode !== "align" || !store.view.setup.decisions.get("attenuation");
-      const shown = label.hidden ? "residual" : menu.value;
-      for (const { key, node } of maps) node.hidden = key !== shown;
-      maps.find(({ key }) => key === shown)!.update();
-    },
-  };
+export function MapView({ store }: { store: Store }): Html {
+  const chosen = useSignal("residual");
+  const hasChoice = store.mode === "align" && store.view.setup.decisions.get("attenuation");
+  const coloring = COLORINGS[hasChoice ? chosen.value : "residual"];
+  const caption = store.mode === "align" ? coloring.caption : "Stations";
+  const draw = (surface: Surface): Spot[] => drawMap(store, surface, coloring);
+  const options = Object.entries(COLORINGS).map(([key, { name }]) => [key, name]);
+  return html`
+    <div>
+      <${LinkedView} height=${HEIGHT} ...${{ store, caption, draw }} />
+      ${hasChoice &&
+        html`<${Select} label="Colour by" options=${options} value=${chosen.value} onChange=${(
+          key: string,
+        ) => chosen.value = key} />`}
+    </div>
+  `;
 }
 
-function coloredMap(store: Store, coloring: Coloring): Part {
-  const caption = store.mode === "align" ? coloring.caption : "Stations";
-  return linkedView(store, caption, HEIGHT, () => [], (surface) => {
-    const { view, screen: { dark } } = store;
-    const sites = view.traces.flatMap(({ latitude, longitude }, index) =>
-      latitude === undefined || longitude === undefined ? [] : [{ index, latitude, longitude }]
+function drawMap(store: Store, surface: Surface, coloring: Coloring): Spot[] {
+  const { view, screen: { dark } } = store;
+  const sites = view.traces.flatMap(({ latitude, longitude }, index) =>
+    latitude === undefined || longitude === undefined ? [] : [{ index, latitude, longitude }]
+  );
+  if (sites.length === 0) {
+    write(
+      surface,
+      "No coordinates in STLA and STLO",
+      surface.width / 2,
+      HEIGHT / 2,
+      "center",
+      dark,
     );
-    if (sites.length === 0) {
-      write(
-        surface,
-        "No coordinates in STLA and STLO",
-        surface.width / 2,
-        HEIGHT / 2,
-        "center",
-        dark,
-      );
-      return [];
-    }
-    const east = (longitude: number): number => (longitude - sites[0].longitude + 900) % 360 - 180;
-    const [south, north] = extent(sites.map((site) => site.latitude), 0.08);
-    const [left, right] = extent(sites.map((site) => east(site.longitude)), 0.08);
-    const squeeze = Math.cos((south + north) / 2 * RADIANS_PER_DEGREE);
-    const perDegree = Math.min(
-      surface.width / (right - left) / squeeze,
-      (HEIGHT - KEY) / (north - south),
-    );
-    const x = (longitude: number): number =>
-      surface.width / 2 + (east(longitude) - (left + right) / 2) * squeeze * perDegree;
-    const y = (latitude: number): number =>
-      (HEIGHT - KEY) / 2 - (latitude - (south + north) / 2) * perDegree;
-    drawOutlines(surface, (longitude, latitude) => [x(longitude), y(latitude), east(longitude)]);
+    return [];
+  }
+  const east = (longitude: number): number => (longitude - sites[0].longitude + 900) % 360 - 180;
+  const [south, north] = extent(sites.map((site) => site.latitude), 0.08);
+  const [left, right] = extent(sites.map((site) => east(site.longitude)), 0.08);
+  const squeeze = Math.cos((south + north) / 2 * RADIANS_PER_DEGREE);
+  const perDegree = Math.min(
+    surface.width / (right - left) / squeeze,
+    (HEIGHT - KEY) / (north - south),
+  );
+  const x = (longitude: number): number =>
+    surface.width / 2 + (east(longitude) - (left + right) / 2) * squeeze * perDegree;
+  const y = (latitude: number): number =>
+    (HEIGHT - KEY) / 2 - (latitude - (south + north) / 2) * perDegree;
+  drawOutlines(surface, (longitude, latitude) => [x(longitude), y(latitude), east(longitude)]);
 
-    const values = view.selected.flatMap((i) => coloring.of(store, i) ?? []);
-    const middle = mean(values);
-    const limit = values.reduce((most, value) => Math.max(most, Math.abs(value - middle)), 0.01);
-    if (values.length > 0) drawKey(surface, coloring.text(-limit), coloring.text(limit), dark);
-    return sites.map(({ index, latitude, longitude }) => {
-      const value = coloring.of(store, index);
-      const color = value === undefined ? ink(NO_VALUE, dark) : colorOf((value - middle) / limit);
-      const fill = view.reason(index) ? null : color;
-      dot(surface, x(longitude), y(latitude), sites.length > 500 ? 2 : 3.2, fill, dark);
-      const words = fill === null
-        ? "deselected"
-        : value === undefined
-        ? `no ${coloring.name}`
-        : `${coloring.name} ${coloring.text(value - middle)}`;
-      return { index, x: x(longitude), y: y(latitude), words };
-    });
+  const values = view.selected.flatMap((i) => coloring.of(store, i) ?? []);
+  const middle = mean(values);
+  const limit = values.reduce((most, value) => Math.max(most, Math.abs(value - middle)), 0.01);
+  if (values.length > 0) drawKey(surface, coloring.text(-limit), coloring.text(limit), dark);
+  return sites.map(({ index, latitude, longitude }) => {
+    const value = coloring.of(store, index);
+    const color = value === undefined ? ink(NO_VALUE, dark) : colorOf((value - middle) / limit);
+    const fill = view.reason(index) ? null : color;
+    dot(surface, x(longitude), y(latitude), sites.length > 500 ? 2 : 3.2, fill, dark);
+    const words = fill === null
+      ? "deselected"
+      : value === undefined
+      ? `no ${coloring.name}`
+      : `${coloring.name} ${coloring.text(value - middle)}`;
+    return { index, x: x(longitude), y: y(latitude), words };
   });
 }
 

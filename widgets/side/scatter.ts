@@ -1,13 +1,15 @@
 /** A dot for each trace, against a ratio on a logarithmic axis. */
+import { ratioText, summarizeReasons } from "../../src/figures/event/attenuation-values.ts";
 import { extent, line, linear, numeral, type Surface, ticks } from "../plots/canvas.ts";
 import type { Store } from "../store.ts";
 import { FAINT, ink } from "../theme.ts";
-import { dot, type Spot, write } from "./linked.ts";
+import { type Html, html } from "../ui.ts";
+import { dot, LinkedView, type Spot, write } from "./linked.ts";
 
-export const SCATTER_HEIGHT = 170;
+const SCATTER_HEIGHT = 170;
 const AXIS = 16;
 
-export interface ScatterPoint {
+interface ScatterPoint {
   index: number;
   /** Across. */
   ratio: number;
@@ -17,8 +19,58 @@ export interface ScatterPoint {
   words: string;
 }
 
+export function QualityView({ store }: { store: Store }): Html {
+  const { view } = store;
+  const draw = (surface: Surface): Spot[] => {
+    const points = view.traces.flatMap((_, index) => {
+      const { ccc, snr } = view.quality(index) ?? {};
+      if (ccc === undefined || !snr) return [];
+      return {
+        index,
+        ratio: snr,
+        value: ccc,
+        words: `CCC ${ccc.toFixed(2)}, SNR ${snr.toFixed(2)}`,
+      };
+    });
+    return drawScatter(store, surface, points, "No quality factors yet");
+  };
+  return html`<${LinkedView} caption="Quality: CCC against SNR" height=${SCATTER_HEIGHT} ...${{
+    store,
+    draw,
+  }} />`;
+}
+
+/** Shown while attenuation is asked for. Under it stands why any kept trace has no dot. */
+export function AttenuationView({ store }: { store: Store }): Html {
+  if (!store.view.setup.decisions.get("attenuation")) return null;
+  const { attenuation } = store.state;
+  const draw = (surface: Surface): Spot[] => {
+    const points = (attenuation ?? []).flatMap(({ tstar, logAmplitude }, index) => {
+      if (!tstar || !logAmplitude) return [];
+      const words = `t* ${numeral(+tstar.value.toFixed(2))} s, × ${ratioText(logAmplitude.value)}`;
+      return { index, ratio: Math.exp(logAmplitude.value), value: tstar.value, words };
+    });
+    return drawScatter(
+      store,
+      surface,
+      points,
+      attenuation ? "No trace has both" : "Press MCCC to measure them",
+    );
+  };
+  const reasons = (attenuation ?? []).flatMap(({ reason }) => reason ?? []);
+  return html`
+    <div>
+      <${LinkedView} caption="t* (s) against amplitude ratio" height=${SCATTER_HEIGHT} ...${{
+        store,
+        draw,
+      }} />
+      <p class="aimbat-hint">${summarizeReasons(reasons).join(" ")}</p>
+    </div>
+  `;
+}
+
 /** Without points, it says `whyNone`. */
-export function drawScatter(
+function drawScatter(
   { view, style, screen: { dark } }: Store,
   surface: Surface,
   points: readonly ScatterPoint[],

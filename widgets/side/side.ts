@@ -1,54 +1,39 @@
-import { button, element } from "../dom.ts";
-import type { Part } from "../part.ts";
 import type { Store } from "../store.ts";
-import { attenuationView } from "./attenuation.ts";
-import { filterControls, selectionControls, stepControls } from "./controls.ts";
-import { imageView } from "./image.ts";
-import { mapView } from "./map.ts";
-import { qualityView } from "./quality.ts";
-import { recipePanel } from "./recipe.ts";
+import { Button, type Html, html, useSignal } from "../ui.ts";
+import { FilterControls, SelectionControls, StepControls } from "./controls.ts";
+import { ImageView } from "./image.ts";
+import { MapView } from "./map.ts";
+import { RecipePanel } from "./recipe.ts";
+import { AttenuationView, QualityView } from "./scatter.ts";
 
-/** The tabs beside the traces. Only the open one is kept up to date. */
-export function sidePanel(store: Store): Part {
-  const aligning = store.mode === "align";
-  const contents: Record<string, Part[]> = {
-    Views: aligning
-      ? [imageView(store), qualityView(store), mapView(store), attenuationView(store)]
-      : [qualityView(store), mapView(store)],
-    Settings: [
-      filterControls(store),
-      selectionControls(store),
-      ...aligning ? [stepControls(store)] : [],
-    ],
-    Recipe: [recipePanel(store)],
+/** The tabs beside the traces. */
+export function SidePanel({ store }: { store: Store }): Html {
+  const open = useSignal("Views");
+  const isAligning = store.mode === "align";
+  const tabs: Record<string, ((props: { store: Store }) => Html)[]> = {
+    Views: isAligning ? [ImageView, QualityView, MapView, AttenuationView] : [QualityView, MapView],
+    Settings: [FilterControls, SelectionControls, ...isAligning ? [StepControls] : []],
+    Recipe: [RecipePanel],
   };
-  let open = "Views";
-  const tabs = Object.entries(contents).map(([name, parts]) => {
-    const tab = button(name, "", () => {
-      open = name;
-      store.show({});
-    });
-    tab.setAttribute("role", "tab");
-    return {
-      name,
-      parts,
-      tab,
-      panel: element("div", { role: "tabpanel" }, ...parts.map(({ node }) => node)),
-    };
-  });
-  return {
-    node: element(
-      "aside",
-      { class: "aimbat-side" },
-      element("div", { role: "tablist" }, ...tabs.map(({ tab }) => tab)),
-      ...tabs.map(({ panel }) => panel),
-    ),
-    update() {
-      for (const { name, tab, panel } of tabs) {
-        tab.setAttribute("aria-selected", `${name === open}`);
-        panel.hidden = name !== open;
-      }
-      for (const part of contents[open]) part.update();
-    },
-  };
+  // Settings stays in the page, so that what is typed there lasts. The others are costly to keep up.
+  const panels = Object.entries(tabs).filter(([name]) =>
+    name === open.value || name === "Settings"
+  );
+  return html`
+    <aside class="aimbat-side">
+      <div role="tablist">
+        ${Object.keys(tabs).map((name) =>
+          html`<${Button} role="tab" aria-selected=${name === open.value} onClick=${() =>
+            open.value = name}>${name}<//>`
+        )}
+      </div>
+      ${panels.map(([name, parts]) =>
+        html`
+          <div role="tabpanel" key=${name} hidden=${name !== open.value}>${parts.map((Part) =>
+            html`<${Part} store=${store} />`
+          )}</div>
+        `
+      )}
+    </aside>
+  `;
 }

@@ -1,6 +1,7 @@
 /** A user's table of station terms, as typed or as a spreadsheet saves it. See docs/method/iccs-mccc.md. */
 import { AimbatError } from "../../errors.ts";
-import { LARGEST_TERM, SETTINGS, type StationTerms } from "../../measurement/recipe/settings.ts";
+import { LARGEST_TERM } from "../../measurement/recipe/rules.ts";
+import { SETTINGS, type StationTerms } from "../../measurement/recipe/settings.ts";
 import { badLine, quoted } from "../typed-text.ts";
 import { parseTypedTable, typedNumber } from "./typed-table.ts";
 

@@ -1,7 +1,7 @@
 /** A person's actions as edits: they mean the same under any later alignment, and can cancel out. */
 import type { Measurement } from "../measurement.ts";
 import { reason } from "../steps/reasons.ts";
-import { lastResult } from "../steps/results.ts";
+import { lastResult, type StepResult } from "../steps/results.ts";
 import { ifPossible } from "../../errors.ts";
 import { type Action, authored, canonical, setting } from "./actions.ts";
 import { anchored, anchorsAt } from "./anchors.ts";
@@ -46,9 +46,25 @@ export function withAnchors(measurement: Measurement, action: Action): Action {
     const offset = value === "input" ? sync!.offset || null : value;
     return anchored({ ...action, value: offset } as Action, traces, align);
   }
-  const start = (set === "t1" ? align : set === "t2" ? sync : refine)!;
+  return anchoredAt((set === "t1" ? align : set === "t2" ? sync : refine)!, all, action);
+}
+
+/** Ties a T2 or T3 by hand to the other traces as they are shown, so that it follows the onset. */
+export function anchoredAsShown(measurement: Measurement, action: Action): Action {
+  const { set, value, anchors } = action;
+  const start = set === "t2" ? measurement.shown.sync : set === "t3" && measurement.shown.refine;
+  return start && value !== undefined && !anchors ? anchoredAt(start, measurement, action) : action;
+}
+
+function anchoredAt(
+  start: StepResult,
+  { decisions, gather: { traces }, shown }: Measurement,
+  action: Action,
+): Action {
   const reasons = start.reasons.map((why, i) =>
-    decisions.action(set, traces[i].id)?.by === action.by ? reason("pickedByHand") : why
+    traces[i].id === action.trace || decisions.action(action.set, traces[i].id)?.by === action.by
+      ? reason("pickedByHand")
+      : why
   );
-  return { ...action, anchors: anchorsAt({ ...start, reasons }, align!, traces) };
+  return { ...action, anchors: anchorsAt({ ...start, reasons }, shown.align!, traces) };
 }

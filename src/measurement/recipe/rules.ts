@@ -2,12 +2,11 @@
 import * as v from "npm:valibot@1.6.0";
 import type { IccsSettings } from "../../align/iccs.ts";
 import type { Taper, TimeWindow } from "../../align/window.ts";
+import { PHASES } from "../../earth/phases.ts";
+import { AimbatError } from "../../errors.ts";
 import { parseUtcTime } from "../../gather/origin.ts";
-import { NUMBER, recordOf, type Rule as SchemaRule, rule } from "../../schema.ts";
+import { NUMBER, recordOf, type Rule, rule } from "../../schema.ts";
 import type { Band } from "../../signal/butterworth.ts";
-
-export { isRecord, oneOf } from "../../schema.ts";
-export type Rule = { wanted: string; accepts(value: unknown): boolean };
 
 const POSITIVE = v.pipe(NUMBER, v.gtValue(0));
 const count = (most: number): v.GenericSchema<number> =>
@@ -16,7 +15,7 @@ const count = (most: number): v.GenericSchema<number> =>
 export const TIME = rule("a number of seconds", NUMBER);
 export const DURATION = rule("a positive number of seconds", POSITIVE);
 export const FREQUENCY = rule("a positive number of Hz", POSITIVE);
-export const WINDOW: SchemaRule<TimeWindow> = rule(
+export const WINDOW: Rule<TimeWindow> = rule(
   "a start and a later end, in seconds",
   v.pipe(v.strictTuple([NUMBER, NUMBER]), v.check(([start, end]) => start < end)),
 );
@@ -24,6 +23,15 @@ export const PHASE = rule(
   "a phase name, such as P or SKS",
   v.pipe(v.string(), v.regex(/^[\w'+-]{1,16}$/)),
 );
+
+/** A header may have any label, but in a field only a phase that the models know is taken. */
+export function checkTypedPhase(text: string): string {
+  if (PHASES.some((phase) => phase === text)) return text;
+  throw new AimbatError(
+    `there is no phase "${text}".\nUse ${PHASES.join(", ")}, with these capitals.`,
+  );
+}
+
 export const ORIGIN = rule(
   "a UTC time, such as 2011-09-15T19:31:04.08, or reference",
   v.pipe(v.string(), v.check((text) => text === "reference" || parseUtcTime(text) !== undefined)),
@@ -47,7 +55,7 @@ export const STATION_TERMS = rule(
 );
 
 const CORNER = v.optional(POSITIVE);
-export const BAND: SchemaRule<Band> = rule(
+export const BAND: Rule<Band> = rule(
   "positive corners in Hz with the low under the high, 1 to 10 poles, and 1 or 2 passes",
   v.pipe(
     v.object({ low: CORNER, high: CORNER, order: count(10), passes: v.picklist([1, 2]) }),
@@ -60,7 +68,7 @@ export const MINIMA = rule(
   v.pipe(v.object({ ccc: NUMBER, snr: NUMBER, coh: NUMBER }), v.readonly()),
 );
 
-export const TAPER: SchemaRule<Taper> = rule(
+export const TAPER: Rule<Taper> = rule(
   "a type (hanning, hamming or cosine) and a width from 0 to 0.9",
   v.object({
     type: v.picklist(["hanning", "hamming", "cosine"]),
@@ -68,7 +76,7 @@ export const TAPER: SchemaRule<Taper> = rule(
   }),
 );
 
-export const ICCS: SchemaRule<IccsSettings> = rule(
+export const ICCS: Rule<IccsSettings> = rule(
   "maxRounds from 1 to 1000, a tolerance, convergence (coef or resi) and " +
     "stackWeights (coef or equal)",
   v.object({

@@ -7,8 +7,6 @@ import { MODELS } from "../../earth/travel-time.ts";
 import { oneOf, orNull, type Rule, rule, TEXT } from "../../schema.ts";
 import * as rules from "./rules.ts";
 
-export { isRecord, LARGEST_TERM } from "./rules.ts";
-
 export const STEPS = ["align", "sync", "refine", "mccc"] as const;
 export type Step = typeof STEPS[number];
 

@@ -75,15 +75,17 @@ export class Setup {
 
   /** The phase asked for, else the starting pick's label, else what the component records best. */
   get phase(): string {
-    return this.#phase ??= this.decisions.get("phase") ?? this.#labelledPhase();
+    if (this.#phase) return this.#phase;
+    const component = commonest(this.gather.traces.map(({ headers }) => componentOf(headers)));
+    return this.#phase = this.statedPhase ?? (component === "T" || component === "R" ? "S" : "P");
   }
 
-  #labelledPhase(): string {
-    const { traces } = this.gather;
-    const labels = traces.map(({ headers }) => textHeader(headers, `k${this.startHeader}`));
-    const component = commonest(traces.map(({ headers }) => componentOf(headers)));
-    return commonest(labels.filter(SETTINGS.phase.rule.accepts)) ??
-      (component === "T" || component === "R" ? "S" : "P");
+  /** Undefined where the phase is only guessed. */
+  get statedPhase(): string | undefined {
+    const labels = this.gather.traces.map(({ headers }) =>
+      textHeader(headers, `k${this.startHeader}`)
+    );
+    return this.decisions.get("phase") ?? commonest(labels.filter(SETTINGS.phase.rule.accepts));
   }
 
   /** Why a person, a rule or the input left the trace out; null if none did. */
