@@ -336,7 +336,12 @@ export const CALLS = {
   select: { stations: STATIONS },
   selectByQuality: { minima: options(each(NUMBER, "ccc", "snr", "coh")) },
   setPolarity: { stations: STATIONS, polarity: orTakenBack("1, -1 for reversed", oneOf(1, -1)) },
-  setPick: { stations: STATIONS, pick: PICK, time: orTakenBack("a number of seconds", NUMBER), options: options({ anchors: DATA }) },
+  setPick: {
+    stations: STATIONS,
+    pick: PICK,
+    time: orTakenBack("a number of seconds", NUMBER),
+    options: options({ anchors: DATA }),
+  },
   markWindow: { stations: STATIONS, window: orTakenBack(WINDOW.wanted, WINDOW) },
   filter: { options: options(each(DATA, "low", "high", "order", "passes")) },
   align: {

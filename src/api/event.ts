@@ -154,7 +154,12 @@ export class SeismicEvent {
    * step a starts. The step that writes `t1`, `t2` or `t3` leaves a hand pick where it is.
    * With `anchors`, as the picker gives them, it moves as the picks of those traces do.
    */
-  setPick(stations: Stations, pick: PickName, time: number | null, options: { anchors?: Readonly<Record<string, number>> } = {}): void {
+  setPick(
+    stations: Stations,
+    pick: PickName,
+    time: number | null,
+    options: { anchors?: Readonly<Record<string, number>> } = {},
+  ): void {
     checkCall("setPick", arguments);
     const [value, { anchors }] = [time ?? undefined, options];
     this.#act(this.#ids(stations).map((trace) => ({ set: pick, trace, value, anchors })));

@@ -35,7 +35,7 @@ export function pickerStart(
     startPick === undefined ? asRead : startingAt(asRead, startPick, warn);
   let opened = openEvent(input, { ...rest, settings: { origin } }, warn, started);
   // An .aimbat file has its picks only as the results of its steps, so those stay.
-  const saved = opened;
+  const saved = opened.fork();
   if (input.kind === "archive") opened = started(opened);
   else if (plain) opened = withoutSteps(opened);
 

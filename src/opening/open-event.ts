@@ -45,7 +45,8 @@ export function openEvent(
   let opened = input.kind === "archive"
     ? asRead.fork()
     : configure(prepare(work ? restoreStartHeader(asRead, work) : asRead), instructions);
-  if (work) opened = applySavedWork(opened, work, warn);
+  // A complete recipe replaces every decision.
+  if (work && !instructions.recipe?.complete) opened = applySavedWork(opened, work, warn);
   if (instructions.recipe) replay(opened, instructions.recipe).forEach(warn);
   const moved = work && movedStart(work, instructions.settings.startPick);
   if (moved) {

@@ -90,6 +90,8 @@ function traceCalls({ traces }: View, actions: Action[]): string[] {
     if (set === "markedWindow") return call("markWindow", stations, value);
     if (!PICKS.some((pick) => pick === set)) return [];
     const pick = call("setPick", stations, set, value);
-    return anchors ? pick.replace(/\);$/, () => `, {\n  anchors: ${JSON.stringify(anchors)} });`) : pick;
+    return anchors
+      ? pick.replace(/\);$/, () => `, {\n  anchors: ${JSON.stringify(anchors)} });`)
+      : pick;
   });
 }

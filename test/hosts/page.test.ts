@@ -7,7 +7,7 @@ import { referenceTime } from "../../src/gather/headers.ts";
 import { pickerPage } from "../../src/hosts/page.ts";
 import { pickerIn, testNeeding, withPage } from "../browser.ts";
 import { contentsOf, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
-import { sharedData } from "../shared-data.ts";
+import { shared } from "../shared-data.ts";
 import { smallTraces, tableOf } from "../measurement/events.ts";
 import {
   assertOddNamesAreText,
@@ -342,7 +342,7 @@ test(
   BROWSER_AND_FIJI,
   "on a measured event, a new onset stays after Sync, and a window is kept where it was drawn",
   (at) =>
-    onPage(at, [sharedData("events/fiji-2011")], async ({ page, picker, download }) => {
+    onPage(at, [shared("events/fiji-2011")], async ({ page, picker, download }) => {
       const readout = () => picker.stack.locator(".aimbat-readout b").allInnerTexts();
       await picker.press("ICCS-A");
       await page.mouse.move(...await picker.pointAt(-2.5));
@@ -378,13 +378,13 @@ test(BROWSER, "another phase is measured afresh, and only a known one is taken",
   await onPage(at, [at("in"), "--phase", "P"], async ({ page, picker, download }) => {
     await picker.press("Auto");
     const type = async (label, text) => {
-      await page.getByLabel(label).fill(text);
+      await page.getByLabel(label, { exact: true }).fill(text);
       await picker.keys("Enter", "t", "2");
     };
     for (const phase of ["pcp", "xyz"]) {
       await type("Phase", phase);
       await page.getByRole("alert").getByText(`no phase "${phase}"`).waitFor();
-      assert.equal(await page.getByLabel("Phase").inputValue(), "P");
+      assert.equal(await page.getByLabel("Phase", { exact: true }).inputValue(), "P");
     }
     await type("Largest shift (s)", "1,5");
     assert.equal(await page.getByLabel("Largest shift (s)").inputValue(), "1.5");

@@ -24,8 +24,9 @@ pickerTest("a key acts on what has come under a pointer at rest", {
     "a page": () => p.keys("n"),
     "a step": () => p.keys("x", "A"),
     "a scroll": async () => {
+      const from = await p.page.evaluate(() => scrollY);
       await p.page.mouse.wheel(0, 60);
-      await p.page.waitForFunction(() => scrollY >= 60);
+      await p.page.waitForFunction((from) => scrollY >= from + 60, from);
     },
   };
   for (const [name, change] of Object.entries(changes)) {

@@ -1,4 +1,5 @@
 /** The recipe as it is stored and replayed. docs/reference/formats.md describes it. */
+import { stepKeyText } from "./plan.ts";
 import * as v from "npm:valibot@1.6.0";
 import { abridged } from "../../abridged.ts";
 import { AimbatError } from "../../errors.ts";
@@ -134,7 +135,7 @@ function resolvedActions(measurement: Measurement): Action[] {
   const { sync } = measurement.results();
   const defaults = authored("default", setting(DEFAULTS)).map(checkAction);
   const { inForce } = new Decisions([...defaults, ...decisions.all]);
-  return inForce.map((decided): Action => {
+  const resolved = inForce.map((decided): Action => {
     const action: Action = decided.by === "study" ? { ...decided, by: "person" } : decided;
     const step = STEPS.find((step) => step === action.set);
     if (step && plan[step]) {
@@ -147,6 +148,12 @@ function resolvedActions(measurement: Measurement): Action[] {
       !plan.sync?.fromInput;
     // An input whose T2 lies on its T1 had no onset picked.
     return moved ? { ...action, value: sync.offset || null } : action;
+  });
+  // A step that takes the input's picks must know the decisions as they are written, or it would run.
+  const written = new Decisions(resolved);
+  return resolved.map((action) => {
+    const step = STEPS.find((step) => step === action.set);
+    return step && action.seenWith ? { ...action, seenWith: stepKeyText(step, written) } : action;
   });
 }
 

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { recipeOf } from "../../../src/measurement/recipe/recipe.ts";
+import { PickerSession } from "../../../src/picker/session.ts";
 import { autoActions } from "../../../src/auto/auto.ts";
 import { ConflictError } from "../../../src/errors.ts";
 import { readArchive, writeArchive } from "../../../src/formats/archive/archive.ts";
@@ -248,3 +250,31 @@ test("export gives the times as saved, iccs keeps a flip, and sac2pkl says what 
   await succeeds("iccs", at("data"), "-t", -5, 5);
   near(headersIn(at, 1).t1, first.measurement.results().align.picks[1], 0.002);
 });
+
+Deno.test(
+  "the recipe of a saved folder with a pick by hand replays to the table that was shown",
+  inFolder(async (at) => {
+    writeTraces(at("in"), smallTraces({ stations: 8 }));
+    const reopen = () => {
+      const input = readInput([at("in")], () => {});
+      const { measurement } = pickerStart(input, NO_INSTRUCTIONS, () => {});
+      const saver = new InputSaver(input, measurement);
+      return new PickerSession(measurement, {}, { save: () => saver.save(true) });
+    };
+    const first = reopen();
+    const changes = [{ set: "onset", value: -0.5 }, { set: "mccc", value: "run" }];
+    const { mccc } = first.handle({ type: "act", changes, through: "mccc" }).state.results;
+    const byHand = {
+      set: "t3",
+      trace: first.measurement.gather.traces[2].id,
+      value: mccc.picks[2] + 0.3,
+    };
+    first.handle({ type: "act", changes: [byHand], through: "mccc" });
+    first.handle({ type: "save" });
+
+    const shown = reopen().measurement;
+    const input = readInput([at("in")], () => {});
+    const replayed = measureEvent(input, { ...NO_INSTRUCTIONS, recipe: recipeOf(shown) }, () => {});
+    assert.deepEqual(arrivalRows(replayed), arrivalRows(shown));
+  }),
+);
