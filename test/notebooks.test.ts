@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
 import { syntheticEvent } from "../example/synthetic-event.ts";
@@ -8,6 +9,7 @@ import { pickerPage } from "../src/hosts/page.ts";
 import { formatted, notebookPaths, runNotebook } from "../tools/run-notebooks.ts";
 import { CHROMIUM, pickerIn, withPage } from "./browser.ts";
 import { inFolder } from "./command.ts";
+import { moduleAt, withNotebook } from "./jupyter.ts";
 import { testNeeding, working } from "./needs.ts";
 
 const needs = { nbconvert: working(["jupyter"], ["nbconvert", "--version"]) };
@@ -27,9 +29,8 @@ const CHECKS = {
   },
   "3-paper-figures.ipynb": (text) => assert.match(text, /Same times: true. Same map: true/),
   "4-workshop.ipynb": (text) => {
-    // Each exercise refuses the answer that it starts with, and takes its solution.
-    const sixOf = (verdict) => Array(6).fill(verdict);
-    assert.deepEqual(text.match(/Not yet:|Right:/g), [...sixOf("Not yet:"), ...sixOf("Right:")]);
+    // Each exercise refuses the answer that it starts with, and no solution shows.
+    assert.deepEqual(text.match(/Not yet:|Right:/g), Array(6).fill("Not yet:"));
     const numbers = (line) => text.match(line).slice(1).map(Number);
     const [byEye, correlated] = numbers(/By threshold.*?scatter (\S+) s.*?scatter (\S+) s/);
     assert.ok(byEye > 5 * correlated);
@@ -48,7 +49,10 @@ const CHECKS = {
     assert.deepEqual(periods.map(([, station]) => station), ["S019", "S017"]);
     const [late, reversed] = periods.map(([, , value]) => Number(value));
     assert.ok(Math.abs(late - 0.8) < 0.05 && reversed === 12, `${late} s, and ${reversed} events`);
-    assert.ok(text.match(/"image\//g).length >= 7);
+    assert.ok(text.match(/"image\//g).length >= 8);
+    assert.match(text, /A picture of the review/);
+    assert.equal(text.match(/corrected the clock/g).length, 1);
+    assert.doesNotMatch(text, /"stderr"/);
     const [least, most] = text.match(/t\* +36 stations from (\S+) to (\S+) s/).slice(1);
     assert.ok(Math.abs(most - least - 0.28) < 0.05, `t* runs from ${least} to ${most} s`);
     assert.match(text, /picks\.csv.*picks\.xml.*report\.html.*terms\.pdf/);
@@ -151,9 +155,13 @@ testNeeding(
   needs,
   "the workshop takes a right answer in any usual form, and explains a wrong one",
   inFolder(async (at) => {
-    const sources = ANSWERS.map(([answer]) => `await ${answer}`);
+    const solutions = JSON.parse(Deno.readTextFileSync(notebookPaths()[3])).cells.at(-1).source
+      .join("").matchAll(/<details>.*?```ts\n(?:await )?(.*?)```/gs).toArray();
+    assert.equal(solutions.length, 6);
+    const answers = [...ANSWERS, ...solutions.map(([, code]) => [code, /Right/])];
+    const sources = answers.map(([answer]) => `await ${answer}`);
     const said = (await afterCells(at, 4, 11, (text) => text, sources)).slice(11);
-    for (const [i, [answer, verdict]] of ANSWERS.entries()) assert.match(said[i], verdict, answer);
+    for (const [i, [answer, verdict]] of answers.entries()) assert.match(said[i], verdict, answer);
     assert.doesNotMatch(said.join(), /fineWindow|NaN/);
   }),
 );
@@ -179,3 +187,33 @@ testNeeding(
     await assert.rejects(runNotebook(at("broken.ipynb")), /cell 1 of .*no traces/);
   }),
 );
+
+for (
+  const [number, name, right, wrong] of [
+    [1, "event", 'const folder = ""', 'const folder = "nowhere"'],
+    [6, "study", /const events = .*/, 'const events = "nowhere";'],
+  ]
+) {
+  testNeeding(
+    needs,
+    `after a cell of notebook ${number} has failed, the ${name} of an earlier run is not saved`,
+    () => {
+      const code = JSON.parse(Deno.readTextFileSync(notebookPaths()[number - 1])).cells
+        .filter(({ outputs }) => outputs).map(({ source }) => source.join(""))
+        .map((text) => text.replace(/"\.\.\/(\S+\.ts)"/g, (_, path) => moduleAt(path)))
+        .map((text) => text.replace("{ tstar:", "{ events: 3, stations: 8, tstar:"));
+      const earlier = code.slice(0, number === 1 ? 1 : 2);
+      const again = [...earlier.map((text) => text.replace(right, wrong)), code.at(-1)];
+      return withNotebook([...earlier, ...again], async ({ folder, jupyter }) => {
+        const args = ["--to", "notebook", "--execute", "--inplace", "--allow-errors", "test.ipynb"];
+        assert.ok((await jupyter(["nbconvert", ...args]).output()).success);
+        const failed = JSON.parse(Deno.readTextFileSync(`${folder}/test.ipynb`)).cells
+          .map(({ outputs }) => outputs.some(({ output_type }) => output_type === "error"));
+        assert.deepEqual(failed.slice(0, earlier.length), earlier.map(() => false));
+        assert.deepEqual(failed.slice(-2), [true, true]);
+        const files = readdirSync(folder, { recursive: true }).join("\n");
+        assert.doesNotMatch(files, /-paper|synthetic.arrivals|nowhere/);
+      });
+    },
+  );
+}

@@ -3,11 +3,13 @@
  * argument that was passed over in silence would give a wrong time that looks right.
  */
 import { UsageError } from "../errors.ts";
+import { stopIfInterrupted } from "../io/interrupt.ts";
 import type { Rule } from "../schema.ts";
 import { type CallName, CALLS, isPlain, type Parameter } from "./calls.ts";
 
 /** Give it the call's own `arguments` where one that is left out must be told from `undefined`. */
 export function checkCall(call: CallName, given: ArrayLike<unknown>): void {
+  stopIfInterrupted();
   Object.entries<Parameter>(CALLS[call]).forEach(([name, parameter], i) => {
     if ("options" in parameter) {
       if (given[i] !== undefined || parameter.needs) checkOptions(call, given[i], parameter);

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
 import { UsageError } from "../errors.ts";
 import { inJupyter } from "../hosts/jupyter/comm.ts";
+import { showReviewStill } from "../hosts/jupyter/review-still.ts";
 import { showReview } from "../hosts/jupyter/review.ts";
 import { ReviewSession } from "../hosts/review/session.ts";
 import { isStudy, Study } from "./study.ts";
@@ -38,4 +39,5 @@ export async function review(study: Study): Promise<void> {
   }
   const folder = Study.startReview(study);
   await showReview(new ReviewSession(folder, warn), `The review of ${basename(folder)}`);
+  await showReviewStill(folder);
 }

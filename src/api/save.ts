@@ -1,5 +1,8 @@
 import { join } from "node:path";
 import { UsageError } from "../errors.ts";
+import { showNotes } from "../hosts/jupyter/cell-notes.ts";
+import { inJupyter } from "../hosts/jupyter/comm.ts";
+import { inWords, type Message } from "../remedies.ts";
 import { writeFile } from "../io/disk.ts";
 import { chooseFormat, exportEvent, type ExportOptions } from "../export/formats.ts";
 import { exportTables } from "../export/study.ts";
@@ -51,7 +54,7 @@ export async function save(
       return exportReport(Study.currentFolder(what), path, warn);
     }
     const table = join(Study.currentFolder(what), "arrivals.csv");
-    return exportTables([table], path, withoutUndefined(options), warn).notes.forEach(note);
+    return tellNotes(exportTables([table], path, withoutUndefined(options), warn).notes, path);
   }
   const { measurement, source } = SeismicEvent.unwrap(what);
   checkCall("save", [path, options]);
@@ -63,6 +66,11 @@ export async function save(
     }
   }
   const notes = notesOn(measurement, measurement.results(), "library");
-  (await exportEvent(measurement, source, path, given, warn)).notes.forEach(note);
+  tellNotes((await exportEvent(measurement, source, path, given, warn)).notes, path);
   notes.forEach(warn);
+}
+
+function tellNotes(notes: readonly Message[], path: string): void {
+  if (inJupyter()) showNotes(notes.map((text) => `note: ${inWords(text, "library")}`), path);
+  else notes.forEach(note);
 }

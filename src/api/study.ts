@@ -1,8 +1,14 @@
 import { basename, join, resolve } from "node:path";
 import { folderAt, isStudyFolder, openToEdit, openToRead, refreshStudy } from "../batch/folder.ts";
-import { measureStudy, mergeFolders, type StudyMeasureOptions } from "../batch/measure.ts";
+import { findEvents } from "../batch/catalogue.ts";
+import {
+  checkSameStudy,
+  measureStudy,
+  mergeFolders,
+  type StudyMeasureOptions,
+} from "../batch/measure.ts";
 import { withoutUndefined } from "../defined.ts";
-import { AimbatError, attempt, UsageError } from "../errors.ts";
+import { AimbatError, attempt, ifPossible, UsageError } from "../errors.ts";
 import { shownAsTable, summaryHtml } from "../figures/tables.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { columnNames } from "../formats/tables/columns.ts";
@@ -272,6 +278,7 @@ function warnOfFailures({ events, unwritten }: StudyRun): void {
 /**
  * Opens a study. `folder` has a subfolder, a pickle or an `.aimbat` file for each event, and the
  * results go to `out`. A folder of results opens alone, with no options. Nothing is written yet.
+ * It fails if `out` holds the results of another study.
  *
  * @example
  * ```ts
@@ -304,7 +311,14 @@ export function openStudy(folder: string, options: StudyOptions = {}): Promise<S
         `${folder} holds no results.\nName a folder for them: { out: "results" }.`,
       );
     }
-    planStudy(opening, () => {});
+    const plan = planStudy(opening, () => {});
+    if (isStudyFolder(out)) {
+      checkSameStudy(
+        openToRead(out),
+        ifPossible(() => findEvents(folder, out, () => {})) ?? [],
+        plan,
+      );
+    }
     return new Study(out, { folder: resolve(folder), options: opening });
   });
 }

@@ -1,7 +1,13 @@
 /** Holds each trace on the cycle where it was found, runs steps a to c, and sets the doubtful aside. */
 import { FEWEST_TRACES } from "../align/mccc.ts";
-import { AimbatError } from "../errors.ts";
-import { type Action, authored, type Change, setting } from "../measurement/recipe/actions.ts";
+import { AimbatError, ifPossible } from "../errors.ts";
+import {
+  type Action,
+  authored,
+  type Change,
+  isGiven,
+  setting,
+} from "../measurement/recipe/actions.ts";
 import { pin } from "../measurement/recipe/pins.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { median } from "../signal/vectors.ts";
@@ -11,6 +17,8 @@ import { describeReason } from "../measurement/steps/reasons.ts";
 
 /** Setting traces aside changes the stack, so the others are looked at again. */
 const PASSES = 3;
+/** A recipe gives the onset to the millisecond. */
+const ONSET_STEP_S = 1e-3;
 const PINNED = "held where the whitened waveform matches";
 
 /** Rounded to the power of ten under `step`, so that a recipe reads well. */
@@ -30,14 +38,16 @@ export function steer(
   period: number,
 ): Action[] {
   const base = trial.decisions;
-  // T1 stays near T0, around which step a's window lies, wherever the arrival was looked for.
-  const centre = matches[0].start - trial.setup.startPick(matches[0].trace)!;
+  const centre = leadOverT1(trial, matches);
   const decided = [
     ...changes,
     ...matches.flatMap(({ trace, start, lag, polarity }) =>
       pin(trace.id, start + lag - centre, polarity, PINNED)
     ),
-    ...setting({ onset: rounded(onset + centre, 1e-3) }, "where the stack leaves its noise"),
+    ...setting(
+      { onset: rounded(onset + centre, ONSET_STEP_S) },
+      "where the stack leaves its noise",
+    ),
   ];
   for (let pass = 0; pass < PASSES; pass++) {
     trial.replace(base.with(authored("automatic", decided)), "refine");
@@ -46,6 +56,24 @@ export function steer(
     decided.push(...rejections);
   }
   return authored("automatic", decided);
+}
+
+/**
+ * How far the template's zero lies after T1, in seconds. T1 stays near T0, around which step a's
+ * window lies, wherever the arrival was looked for. If a person has run step a, it stays where that
+ * put it, because their onset counts from there.
+ */
+function leadOverT1(trial: Measurement, matches: Match[]): number {
+  const overT0 = matches[0].start - trial.setup.startPick(matches[0].trace)!;
+  if (!isGiven(trial.decisions.action("align"))) return overT0;
+  const own = trial.trial(trial.decisions);
+  const aligned = ifPossible(() => {
+    own.apply([], "align");
+    return own.shown.align;
+  });
+  const leads = matches.filter(({ index }) => aligned?.reasons[index] === null)
+    .map(({ index, start, lag }) => start + lag - aligned!.picks[index]!);
+  return leads.length > 0 ? overT0 + rounded(median(leads) - overT0, ONSET_STEP_S) : overT0;
 }
 
 /** The rejections after step c. A trace that a person has selected stays. */

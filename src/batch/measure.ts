@@ -7,7 +7,8 @@ import { fitModel, type Order, runBatch, type StudyRun, type TaskResult } from "
 import type { StudyFolder } from "../study/folder.ts";
 import { indexByStation, type StationPriors } from "../study/model/station-priors.ts";
 import { mergeInto, planMerge } from "../study/merge.ts";
-import { parsePlans, type Shard, type StudyPlan } from "../study/plan.ts";
+import { findDifference } from "../study/identity.ts";
+import { type CatalogueEvent, parsePlans, type Shard, type StudyPlan } from "../study/plan.ts";
 import type { StudyListener } from "../study/progress.ts";
 import { isSameFile, makeFolder, readText } from "../io/disk.ts";
 import { type PlanOptions, planStudy } from "../options/plan.ts";
@@ -64,13 +65,13 @@ Give another ${option("out")}, or ${
     );
   }
   const guide = openKnown(known, plan.instructions.auto);
-  const events = findEvents(folder, out, listener.warn).filter(({ name }) =>
-    !shard || isInShard(name, shard)
-  );
+  const catalogue = findEvents(folder, out, listener.warn);
+  const events = catalogue.filter(({ name }) => !shard || isInShard(name, shard));
   checkOriginFor(events.length, plan.instructions);
 
   const results = folderAt(out);
   using _held = lockForRun(results, out, listener.warn);
+  checkSameStudy(results, catalogue, plan);
   const held = results.manifest().shard;
   if (shard && held?.[1] === shard[1] && held[0] !== shard[0]) {
     throw new AimbatError(
@@ -92,6 +93,20 @@ Give each shard an ${option("out")} of its own, and join them with merge.`,
         onDone,
       }),
   }, listener);
+}
+
+/** Another study would replace the folder's results, and take over its edits. */
+export function checkSameStudy(
+  results: StudyFolder,
+  catalogue: readonly CatalogueEvent[],
+  plan: StudyPlan,
+): void {
+  const difference = findDifference(results, catalogue, plan);
+  if (!difference) return;
+  throw new AimbatError(
+    message`${results.store.folder} holds the results of another study: ${difference}.
+Give another ${option("out")}.`,
+  );
 }
 
 const WORKER = new URL("./worker.ts", import.meta.url);

@@ -18,7 +18,7 @@ import type { Correction } from "../measurement/table/corrections.ts";
 import { type AdjustedArrival, Adjuster } from "./adjustments.ts";
 import { parseClocks } from "./clock-file.ts";
 import type { ArrivalFormat, ArrivalOptions } from "./options.ts";
-import { NO_VERDICTS, Selector, type Verdicts } from "./selection.ts";
+import { eventName, NO_VERDICTS, Selector, type Verdicts } from "./selection.ts";
 
 /** Terms that are given to the export are meant to be subtracted. */
 export const listSubtracted = ({ corrections = [], stationTerms }: ArrivalOptions): Correction[] =>
@@ -114,7 +114,12 @@ export class ArrivalExport {
       }
     }
     if (thinned && picks.length < FEWEST_PICKS[this.format]) {
-      for (const { event } of picks) this.#selector.leave("of events with one pick left", event);
+      for (const row of picks) {
+        this.#selector.leave(
+          "of events with one pick left",
+          eventName(row, this.#selector.verdicts),
+        );
+      }
       return [];
     }
     // The writer says what is wrong with a measurement that never had a pick.

@@ -27,7 +27,10 @@ interface Filter {
   unmet?: { kind: string; keeps: boolean; names: Set<string> };
 }
 
-const eventOf = (row: Arrival): string => row.event;
+/** As the review and `events.csv` call it. */
+export const eventName = (row: Arrival, { namesOf }: Verdicts): string =>
+  namesOf(row)[0] ?? row.event;
+
 const plainCodes = (name: string): string => name.toUpperCase().replace(/\.(--|__)\./, "..");
 
 function byName(
@@ -53,6 +56,7 @@ function byName(
 function makeFilters(selection: ArrivalOptions, verdicts: Verdicts): Filter[] {
   const { minGrade, unflagged, elastic, events, stations, phases } = selection;
   const { excludeEvents, excludeStations, excludePhases } = selection;
+  const eventOf = (row: Arrival): string => eventName(row, verdicts);
   const eventNames = (row: Arrival): string[] => [row.event, ...verdicts.namesOf(row)];
   const stationNames = (row: Arrival): string[] => [row.station, stationCode(row), channelId(row)];
   const byGrade: Filter = {

@@ -4,7 +4,7 @@ import { counted } from "../counted.ts";
 import { AimbatError, UsageError } from "../errors.ts";
 import { formatCsv } from "../formats/tables/csv.ts";
 import { remove, writeFile } from "../io/disk.ts";
-import { interruption } from "../io/interrupt.ts";
+import { watchInterrupts } from "../io/interrupt.ts";
 import type { Message } from "../remedies.ts";
 import { duration, type StudyListener } from "../study/progress.ts";
 import { Download, type DownloadPart, type LineCounts, serviceOf } from "./download.ts";
@@ -158,7 +158,8 @@ export async function fetchInto(options: FetchOptions, listener: FetchListener):
 
   using folder = new RawFolder(out, dryRun);
   const stop = new AbortController();
-  const signal = AbortSignal.any([stop.signal, interruption()]);
+  using interrupts = watchInterrupts();
+  const signal = AbortSignal.any([stop.signal, interrupts.signal]);
   const run: FetchContext = {
     question,
     client: new Client({ credentials, warn: listener.warn, signal }),

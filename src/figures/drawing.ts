@@ -6,7 +6,8 @@ import { endOf, type Trace, type Waveform } from "../gather/trace.ts";
 import type { PickName } from "../measurement/recipe/settings.ts";
 import type { QualityWeights } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
-import { envelopeLevel, type Level } from "../signal/envelope.ts";
+import { allFinite, envelopeLevel, type Level } from "../signal/envelope.ts";
+import { HALF_WIDTH, resample } from "../signal/resample.ts";
 
 /** What the height of a trace's zero line stands for. */
 export type Baseline = "index" | "zero" | "degrees" | "km" | "azimuth" | "backazimuth";
@@ -113,6 +114,27 @@ export interface Wiggle extends Waveform {
 
 /** A wiggle, apart from the trace that it came from. */
 export type Curve = Omit<Wiggle, "index" | "zero">;
+
+/** In points or pixels. Corners that lie closer than a few line widths are not seen as corners. */
+export const LONGEST_SEGMENT = 2;
+/** Points a sample. Even a wave at the Nyquist frequency is then within 2% of its line. */
+const MOST_STEPS = 8;
+
+/**
+ * The curve to draw where `range` is `width` points or pixels wide. If its samples lie far apart,
+ * that is the band-limited waveform through them, and else the curve itself.
+ */
+export function interpolateCurve<C extends Curve>(curve: C, range: TimeWindow, width: number): C {
+  const { samples, begin, delta } = curve;
+  const [from, to] = range.map((time) => (time - begin) / delta);
+  const steps = Math.min(MOST_STEPS, Math.ceil(width / (to - from) / LONGEST_SEGMENT));
+  if (!(steps > 1) || curve.points) return curve;
+  const first = Math.max(0, Math.floor(from) - HALF_WIDTH);
+  const stretch = samples.subarray(first, Math.max(0, Math.ceil(to) + HALF_WIDTH + 1));
+  if (stretch.length < 2 || !allFinite(stretch)) return curve;
+  const fine = resample(stretch.map((value) => value - curve.mean), steps, 1);
+  return { ...curve, samples: fine, mean: 0, begin: begin + first * delta, delta: delta / steps };
+}
 
 /** The trace's own time at zero of the axis; undefined if it lacks the pick. */
 export function axisZero(
@@ -231,7 +253,8 @@ export function meanOfWiggles(
 ): { time: number; mean: number; deviation: number }[] {
   const times = new Float64Array(count).map((_, k) => start + k * (end - start) / (count - 1));
   const [totals, squares, counts] = [0, 0, 0].map(() => new Float64Array(count));
-  for (const wiggle of wiggles) {
+  for (const each of wiggles) {
+    const wiggle = interpolateCurve(each, [start, end], (count - 1) * LONGEST_SEGMENT);
     for (let k = 0; k < count; k++) {
       const value = valueAt(wiggle, times[k]);
       if (Number.isNaN(value)) continue;

@@ -1,5 +1,5 @@
 import { UsageError } from "../errors.ts";
-import { interruption } from "./interrupt.ts";
+import { watchInterrupts } from "./interrupt.ts";
 
 /** Each worker holds an event in memory, and more than this only wait for a core. */
 const MOST_WORKERS = 4 * navigator.hardwareConcurrency;
@@ -26,7 +26,8 @@ export class Workers implements Disposable {
 
   /** Each worker takes the next task as soon as it is free. */
   async run<Task, Result>(tasks: readonly Task[], round: Round<Task, Result>): Promise<void> {
-    const [queue, signal] = [tasks.values(), interruption()];
+    using interrupts = watchInterrupts();
+    const [queue, { signal }] = [tasks.values(), interrupts];
     const work = async (): Promise<void> => {
       let [worker, isFirst] = [this.#idle.pop(), true];
       for (const task of queue) {

@@ -36,8 +36,8 @@ export interface InputFile {
 
 /** A file in a folder that is named like a seismogram is reported if it cannot be read. */
 const NAMED_LIKE_SAC = /\.sac$|\.[a-z][hlnp][zrtne123]$/i;
-/** Nobody takes a README or a table for a seismogram, so these go without a warning. */
-const NAMED_LIKE_NOTES = /^readme(\.|$)|\.csv$/i;
+/** Nobody takes a README, a table or an MCCC file for a seismogram, so these go without a warning. */
+const NAMED_LIKE_NOTES = /^readme(\.|$)|\.(csv|mc[ps][a-z]*)$/i;
 
 /** `source` says in a message where the files came from. */
 export function parseInput(files: readonly InputFile[], source: string, warn: Warn): Input {
@@ -75,9 +75,6 @@ function parseDataFiles(files: readonly InputFile[], source: string, warn: Warn)
 
   // The stack is a trace only for someone who asks for nothing else.
   const records = seismograms.filter(({ headers }) => !isArrayStack(headers));
-  if (records.length > 0) {
-    passedOver.push(...seismograms.filter((s) => isArrayStack(s.headers)).map(({ file }) => file));
-  }
   failures.forEach(warn);
   // Told at once, since a wrong date can make one event look like two, and stop the work.
   for (const [flaw, alike] of Map.groupBy(records, ({ headers }) => timeOutOfRange(headers))) {

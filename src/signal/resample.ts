@@ -2,7 +2,7 @@ import { AimbatError } from "../errors.ts";
 import { allocateScratch } from "./kernels/workspace.ts";
 
 /** Zero crossings on each side of the sinc. */
-const HALF_WIDTH = 24;
+export const HALF_WIDTH = 24;
 /**
  * The corner of the anti-alias filter, as a fraction of the new Nyquist frequency. The response is
  * flat to 0.8 of that frequency and 80 dB down from it on.

@@ -149,6 +149,8 @@ export const EVENT_COLUMNS: Columns<EventRow> = {
 /** A row with what only the index and the review show. */
 export interface ListedEvent extends EventRow {
   lines: string[];
+  /** Those of the lines that warn of its input. */
+  warnings?: string[];
   /** The path of its picture from the study's folder, if it has one. */
   picture?: string;
 }
@@ -160,7 +162,8 @@ export const unusedInWords = (names: readonly string[]): string =>
   `edits whose trace or band is gone are kept, unused: ${abridged(names)}`;
 
 export function eventRows(name: string, event: StudyEvent): ListedEvent[] {
-  const { failure, outcomes, warnings, edits, reviews, files } = event;
+  const { failure, outcomes, edits, reviews, files } = event;
+  const warnings = event.warnings.map((text) => inWords(text, "command"));
   const row = (state: string, said: string[], outcome?: BandOutcome): ListedEvent => {
     const { grade = null, kept = null, traces = null, title = null, band = "" } = outcome ?? {};
     const { verdict, note, change } = reviews[band];
@@ -168,13 +171,13 @@ export function eventRows(name: string, event: StudyEvent): ListedEvent[] {
       ...change ? [`Changed: ${changeInWords(change)}`] : [],
       ...note ? [`Note: ${note}`] : [],
       ...said,
-      ...warnings.map((text) => inWords(text, "command")),
+      ...warnings,
       ...event.unused ? [unusedInWords(event.unused)] : [],
     ];
     return {
       name,
       status: verdict === "rejected" ? verdict : state,
-      ...{ grade, kept, traces, title, lines },
+      ...{ grade, kept, traces, title, lines, warnings },
       remarks: lines.join("; ").replaceAll("\n", " "),
       event: outcomes[0]?.event ?? null,
       phase: phaseOf(event) ?? null,

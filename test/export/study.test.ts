@@ -208,3 +208,12 @@ Deno.test(
     assert.match(text(at("cli", "fmtomo", "corrections.txt")), /residuals: station\./);
   }),
 );
+
+Deno.test(
+  "an export's notes call an event by its name in the study",
+  inFolder(async (at) => {
+    const [{ name, event }] = (await studyIn(at)).events();
+    const { said } = exported(at, at("results", "arrivals.csv"), { excludeEvents: [event] });
+    assert.ok(said.includes(`excluded: ${name}.`) && !said.includes(event), said);
+  }),
+);

@@ -3,7 +3,7 @@ import { CHROMIUM, testNeeding } from "../browser.ts";
 import { JUPYTER, moduleAt, withLab } from "../jupyter.ts";
 
 const NEEDS = { JupyterLab: JUPYTER, Chromium: CHROMIUM };
-const IMPORTS = `import { openStudy } from ${moduleAt("mod.ts")};\n`;
+const IMPORTS = `import { openStudy, travelTime } from ${moduleAt("mod.ts")};\n`;
 
 testNeeding(NEEDS, "on Run All, each cell's lines and result stay under it", () => {
   const lines = (i) => Array.from({ length: 40 }, (_, k) => `${i}.${k}`);
@@ -31,6 +31,9 @@ const study = await openStudy(exampleStudy("events", { events: 8 }), { out: "res
     `await Deno.readTextFile("test.ipynb"); console.log("begun"); while (true);`,
     `await study.measure({ auto: true, jobs: 1 });`,
     `console.log("begun"); await new Promise((done) => setTimeout(done, 2500)); console.log("ended");`,
+    `console.log("begun");
+const ray = { phase: "P", depthKm: 0, distanceDeg: 60 };
+while (true) await Deno.writeTextFile("time.txt", String(travelTime(ray).time));`,
   ];
   return withLab(cells, async (lab) => {
     async function interrupted(index, once) {
@@ -42,8 +45,10 @@ const study = await openStudy(exampleStudy("events", { events: 8 }), { out: "res
     }
     await lab.run(0);
     assert.match(await interrupted(4, "kept"), /interrupted.*Run the cell again/);
-    await interrupted(2, "begun");
-    await interrupted(3, "begun");
+    for (const index of [2, 3, 6]) {
+      await interrupted(index, "begun");
+      await lab.cell(index).locator(".jp-OutputArea-output").getByText("did not finish").waitFor();
+    }
     // A wait of the cell's own cannot be ended, and must not hang the kernel.
     assert.match(await interrupted(5, "begun"), /ended/);
     await lab.command("notebook:interrupt-kernel");

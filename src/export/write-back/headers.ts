@@ -45,7 +45,7 @@ export function staleLabels(measurement: Measurement, changes: HeaderChanges[]):
 }
 
 /**
- * Beside a window, T1 to T3 are read back as AIMBAT's picks, so all three are taken even when only
+ * After ICCS, T1 to T3 are read back as AIMBAT's picks, so all three are taken even when only
  * step a has run. A starting pick among them goes to T0, where the next opening looks for it. Other
  * picks go to headers that are free in every file, so that no header mixes phases: T9 down, then F.
  * So does a T0 that predictions replace.

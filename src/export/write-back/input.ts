@@ -53,6 +53,8 @@ export class InputSaver {
   readonly #sources: Source[];
   /** A digest of each file as it was read or last saved; undefined if there was none. */
   readonly #known = new Map<string, string | undefined>();
+  /** The files that a Save has written since they were read. */
+  readonly #written = new Set<string>();
   readonly #decisions?: DecisionsFiles;
 
   constructor(readonly input: Input, readonly measurement: Measurement) {
@@ -108,12 +110,15 @@ export class InputSaver {
     decisions?.noteSaved();
     for (const [path] of texts) wanted.delete(path);
     for (const [path, digest] of wanted) this.#known.set(path, digest);
-    const outdated = [...this.#known].filter(([path, digest]) => digest && !files.has(path));
+    for (const path of differing) this.#written.add(path);
     const isNew = own ?? (this.measurement.plan.align || this.#outdates(changes));
+    const outdated = [...this.#known].filter(([path, digest]) =>
+      digest && !files.has(path) && (isNew || this.#written.has(path))
+    );
     const isStill = outdated.length > 1 ? "are still those" : "is still that";
     const remarks = [
       moved.length > 0 && `Moved ${moved.join(", ")}.`,
-      isNew && outdated.length > 0 &&
+      outdated.length > 0 &&
       `${listFiles(outdated.map(([path]) => path))} ${isStill} of an earlier measurement.`,
       ...own ? [] : staleLabels(this.measurement, changes),
     ];

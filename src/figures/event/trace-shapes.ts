@@ -1,6 +1,6 @@
 /** The traces, picks, windows and mean of a panel, and their entries in its legend. */
 import * as Plot from "../observable-plot.ts";
-import { fillOpacityOf, meanOfWiggles } from "../drawing.ts";
+import { fillOpacityOf, LONGEST_SEGMENT, meanOfWiggles } from "../drawing.ts";
 import type { LegendEntry } from "../legend.ts";
 import { LINE, MARGINS, note } from "../panel.ts";
 import { type Point, rectangle, type Shape, svgElement } from "../shapes.ts";
@@ -132,7 +132,11 @@ export function meanShapes(
   if (!stack && !deviation) return [];
   const selected = rows.filter((row) => row.selected);
   const finest = selected.reduce((least, row) => Math.min(least, row.delta), Infinity);
-  const count = Math.min(8000, Math.max(2, Math.ceil((range[1] - range[0]) / finest) + 1));
+  const segments = Math.max(
+    (range[1] - range[0]) / finest,
+    (x(range[1]) - x(range[0])) / LONGEST_SEGMENT,
+  );
+  const count = Math.min(8000, Math.max(2, Math.ceil(segments) + 1));
   const points = meanOfWiggles(selected, range, count).filter(({ mean }) => !Number.isNaN(mean));
   const sizes = points.map((point) => Math.abs(point.mean) + (deviation ? point.deviation : 0));
   const { y, reach } = laneFor(Math.max(0, ...sizes) || 1);

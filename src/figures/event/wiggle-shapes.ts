@@ -1,7 +1,7 @@
 /** A waveform as shapes on the page. */
 import type { TimeWindow } from "../../align/window.ts";
 import { outline } from "../../signal/envelope.ts";
-import type { Curve } from "../drawing.ts";
+import { type Curve, interpolateCurve } from "../drawing.ts";
 import type { Point, Shape } from "../shapes.ts";
 
 /** Where a trace lies on the page: its zero line, and how far from that a value of 1 is. */
@@ -38,12 +38,17 @@ export function withinBudget(
 
 /** The trace's line, in pieces between samples that are not numbers. */
 export function wiggleLines(
-  { samples, begin, delta, mean, gain }: Curve,
+  curve: Curve,
   [start, end]: TimeWindow,
   columns: number,
   x: (time: number) => number,
   { y, reach }: Lane,
 ): Point[][] {
+  const { samples, begin, delta, mean, gain } = interpolateCurve(
+    curve,
+    [start, end],
+    x(end) - x(start),
+  );
   const lines: Point[][] = [[]];
   for (const i of outline(samples, [(start - begin) / delta, (end - begin) / delta], columns)) {
     const height = reach * gain * (samples[i] - mean);

@@ -23,6 +23,8 @@ export interface MapView {
 interface MapContent {
   stations: readonly Place[];
   legend: readonly DotEntry[];
+  /** More of the legend, which depends on the size of the map. */
+  remarks?(mapView: MapView): DotEntry[];
   scale?: ColorScale;
   marks(mapView: MapView): Plot.Markish[];
 }
@@ -33,7 +35,9 @@ export const isPlaced = (place: { latitude?: number | null; longitude?: number |
   Number.isFinite(place.longitude) && Math.abs(place.latitude ?? NaN) <= 90;
 
 /** For added marks, x is longitude and y is latitude. */
-export function stationMap({ stations, legend: entries, scale, marks }: MapContent): Panel {
+export function stationMap(
+  { stations, legend: entries, remarks, scale, marks }: MapContent,
+): Panel {
   const region = fitRegion(stations);
   const marginLeft = region.down < 0.01 ? 48 : region.down < 0.5 ? 42 : 30;
   const barOf = (height: number): ReturnType<typeof colorBar> =>
@@ -42,12 +46,19 @@ export function stationMap({ stations, legend: entries, scale, marks }: MapConte
   const land = landLayer(Math.max(region.across, region.down));
 
   const optionsAt: Panel["optionsAt"] = ({ width, height }) => {
-    const { marks: legend, marginTop } = dotLegend(entries, width - marginLeft);
     const [right, bottom] = [width - marginRight, height - MARGIN_BOTTOM];
-    const box = { left: marginLeft, top: marginTop, right, bottom };
-    const projection = region.fit(box);
     const r = Math.max(2, Math.min(4, 0.12 * (right - marginLeft) / Math.sqrt(stations.length)));
-    const points = stations.map(({ longitude, latitude }) => projection([longitude, latitude]));
+    const layOut = (more: readonly DotEntry[]): MapView => {
+      const { marginTop } = dotLegend([...entries, ...more], width - marginLeft);
+      const box = { left: marginLeft, top: marginTop, right, bottom };
+      const projection = region.fit(box);
+      const points = stations.map(({ longitude, latitude }) => projection([longitude, latitude]));
+      return { box, projection, centre: region.centre, points, r };
+    };
+    // The remarks may take a row from the map that they are about.
+    const mapView = layOut(remarks?.(layOut([])) ?? []);
+    const { box, box: { top: marginTop }, projection } = mapView;
+    const legend = dotLegend([...entries, ...remarks?.(mapView) ?? []], width - marginLeft).marks;
     return {
       marginLeft,
       marginTop,
@@ -57,7 +68,7 @@ export function stationMap({ stations, legend: entries, scale, marks }: MapConte
       marks: [
         land.mark(projection),
         graticule(projection, box),
-        ...marks({ box, projection, centre: region.centre, points, r }),
+        ...marks(mapView),
         frame(),
         barOf(bottom - marginTop).marks,
         legend,

@@ -1,12 +1,13 @@
 /** The method for a paper. Each sentence comes from the results, and is left out if it did not happen. */
+import type { TimeWindow } from "../../align/window.ts";
 import { counted } from "../../counted.ts";
 import { stationName } from "../../gather/trace.ts";
-import type { TimeWindow } from "../../align/window.ts";
 import { bandInWords, describeSetting } from "../../measurement/recipe/settings.ts";
-import type { StudyContents } from "../../study/reading.ts";
-import { isHandsFree, type MeasurementOrigin, settingUsed } from "../../study/provenance.ts";
+import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { median } from "../../signal/vectors.ts";
-import { countEvents, isInTables, type PhaseRows, wasEdited } from "./study-phases.ts";
+import { isHandsFree, type MeasurementOrigin, settingUsed } from "../../study/provenance.ts";
+import type { StudyContents } from "../../study/reading.ts";
+import { countEvents, isInTables, type PhaseRows } from "./study-phases.ts";
 import { formatCount, formatRange, listed, milliseconds, percent, tally } from "./words.ts";
 
 const CITED = {
@@ -58,7 +59,7 @@ export function describeMethod(
     review(rows),
     yields(rows),
     residuals(rows, cite),
-    terms(rows, contents),
+    terms(rows, contents, cite),
     repeats(rows),
     attenuation(rows),
   ];
@@ -73,14 +74,14 @@ function share(some: readonly MeasurementOrigin[], all: readonly MeasurementOrig
     : ` for ${formatCount(some.length)} of ${counted(all.length, noun)}`;
 }
 
-function data({ phase, events, arrivals, stations }: PhaseRows, cite: Cite): string {
-  const dates = [...new Set(arrivals.flatMap(({ origin_utc }) => origin_utc ?? []))].sort();
+function data({ phase, events, kept }: PhaseRows, cite: Cite): string {
+  const dates = [...new Set(kept.flatMap(({ origin_utc }) => origin_utc ?? []))].sort();
   const days = new Set([dates[0], dates.at(-1)].flatMap((date) => date?.slice(0, 10) ?? []));
-  const distances = formatRange(arrivals.map(({ distance_deg }) => distance_deg), 0);
+  const distances = formatRange(kept.map(({ distance_deg }) => distance_deg), 0);
   return `We measured ${phase} arrival times of ` +
     counted(countEvents(events.filter(isInTables)), "earthquake") +
     (days.size > 0 ? ` (${[...days].join(" to ")})` : "") +
-    ` at ${counted(stations.length, "station")}` +
+    ` at ${counted(new Set(kept.map(stationName)).size, "station")}` +
     (distances && `, at distances of ${distances}°`) +
     `, with aimbat-ts, an implementation of AIMBAT (${cite("iccs")}).`;
 }
@@ -124,15 +125,27 @@ function steps(made: readonly MeasurementOrigin[], cite: Cite): string[] {
     settingUsed(each, step) === "run";
   return [
     those(
-      ran("align"),
+      (each) => ran("align")(each) && !wasMatched(each),
       (some, of) =>
-        `They were aligned${of} by iterative cross-correlation and stacking, in windows of ` +
+        `The traces were aligned${of} by iterative cross-correlation and stacking, in windows of ` +
         `${lengths(some, "window")} s.`,
     ),
     those(
-      (each) => settingUsed(each, "onset") !== null,
+      (each) => ran("align")(each) && wasMatched(each),
+      (some, of) =>
+        `The traces were aligned${of} by matching their whitened waveforms, and then by iterative ` +
+        `cross-correlation and stacking, in windows of ${lengths(some, "fineWindow")} s.`,
+    ),
+    those(
+      (each) => hasOnset(each) && !isOnsetOfInput(each),
       (_, of) => `The onset was picked on the stack${of}.`,
-    ) || "No onset was picked, so only the relative times are measured.",
+    ),
+    those(isOnsetOfInput, (_, of) => `The onset was taken from the input${of}.`),
+    those(
+      (each) => !hasOnset(each),
+      (_, of) =>
+        `No onset was picked${of}, so only the relative times are measured${of && " there"}.`,
+    ),
     those(ran("mccc"), (some, of) => {
       const weights = new Set(
         some.map((each) => describeSetting("weights", settingUsed(each, "weights"))),
@@ -149,35 +162,46 @@ function steps(made: readonly MeasurementOrigin[], cite: Cite): string[] {
   ];
 }
 
+const hasOnset = (each: MeasurementOrigin): boolean =>
+  (settingUsed(each, "onset") ?? null) !== null;
+const isOnsetOfInput = (each: MeasurementOrigin): boolean =>
+  hasOnset(each) &&
+  (each.settings!.onset?.value === "input" || each.settings!.onset?.by === "input");
+
+/** Hands-free finds each T1 itself. Minima of quality only ask for step a. */
+const wasMatched = ({ settings = {} }: MeasurementOrigin): boolean =>
+  Object.entries(settings).some(([name, { by }]) => by === "automatic" && name !== "align");
+
 const lengthOf = ([start, end]: TimeWindow): number => end - start;
 
-const CHOSEN = { filter: "bands", window: "windows", onset: "onsets" };
+const CHOSEN = { filter: "bands", fineWindow: "windows", onset: "onsets" };
 
 function choices(made: readonly MeasurementOrigin[]): string {
   const free = made.filter(isHandsFree);
   if (free.length === 0) return "";
-  const chosen = Object.entries(CHOSEN)
-    .filter(([name]) => free.some(({ settings }) => settings![name]?.by === "automatic"))
-    .map(([, words]) => words);
+  const parts = Object.entries(CHOSEN).map(([name, words]) => (
+    { words, some: free.filter(({ settings }) => settings![name]?.by === "automatic") }
+  ));
+  const always = parts.filter(({ some }) => some.length === free.length).map(({ words }) => words);
+  const sometimes = parts.filter(({ some }) => some.length > 0 && some.length < free.length)
+    .map(({ words, some }) => `, and the ${words}${share(some, made)}`);
   const guided = free.filter(({ isGuided }) => isGuided);
-  return `The ${listed([...chosen, "traces to keep"])} were chosen automatically` +
-    `${share(free, made)}.` +
+  return `The ${listed([...always, "traces to keep"])} were chosen automatically` +
+    `${share(free, made)}${sometimes.join("")}.` +
     (guided.length === 0
       ? ""
       : ` In a second pass${share(guided, made)}, each station's polarity and usual delay in ` +
         "other events chose between cycles that the waveform could not tell apart.");
 }
 
-function review({ events, made }: PhaseRows): string {
+function review({ events, made, edited }: PhaseRows): string {
   const count = (is: (row: typeof events[number]) => unknown): number =>
     countEvents(events.filter(is));
   const reviewed = count((row) => row.reviewed);
   const failed = count((row) => row.status === "failed");
   const rejected = count(({ status }) => status === "rejected");
-  const records = [...new Set(made.map(({ record }) => record))];
-  const edited = records.filter(wasEdited).length;
   const stations = new Set(
-    records.flatMap(({ stationEdits }) => stationEdits.map((edit) => edit.station)),
+    made.flatMap(({ record }) => record.stationEdits.map((edit) => edit.station)),
   );
   const inBands = made.some(({ band }) => band) ? " in at least one band" : "";
   const done = [
@@ -200,32 +224,48 @@ function yields({ kept, arrivals, made }: PhaseRows): string {
     (usual && `, whose relative times have a median uncertainty of ${usual} ms`) + ".";
 }
 
+/** Nothing where it holds for all, else such as " for 12 times". */
+const shareOfTimes = (count: number, kept: readonly Arrival[]): string =>
+  count === kept.length ? "" : ` for ${counted(count, "time")}`;
+
+/** The corrections that `rows` have, which are some of `kept`. */
+function listCorrections(rows: readonly Arrival[], kept: readonly Arrival[], cite: Cite): string {
+  return listed(([
+    ["elevation_correction_s", "station elevation"],
+    ["ellipticity_correction_s", "ellipticity", "ellipticity"],
+    ["station_correction_s", "given station delays"],
+  ] as const).flatMap(([column, words, paper]) => {
+    const { length } = rows.filter((row) => row[column] !== null);
+    if (length === 0) return [];
+    return (paper ? `${words} (${cite(paper)})` : words) + shareOfTimes(length, kept);
+  }));
+}
+
+/** The table has a corrected residual only where both the elevation and the ray are known. */
+const isCorrected = (row: Arrival): boolean => row.corrected_residual_s !== null;
+
 function residuals({ kept }: PhaseRows, cite: Cite): string {
-  const some = (count: number): string =>
-    count === kept.length ? "" : ` for ${counted(count, "time")}`;
   const sources = tally(kept.flatMap(({ prediction }) => prediction ?? [])).map(([name, count]) =>
     (name === "iasp91" || name === "ak135"
       ? `${name} (${cite(name)})`
       : name === "by hand"
       ? "picks made by hand"
-      : `the times in the files' header ${name}`) + some(count)
+      : `the times in the files' header ${name}`) + shareOfTimes(count, kept)
   );
   if (sources.length === 0) return "";
-  const corrections = ([
-    ["elevation_correction_s", "station elevation"],
-    ["ellipticity_correction_s", "ellipticity", "ellipticity"],
-    ["station_correction_s", "given station delays"],
-  ] as const).flatMap(([column, words, paper]) => {
-    const { length } = kept.filter((row) => row[column] !== null);
-    if (length === 0) return [];
-    return (paper ? `${words} (${cite(paper)})` : words) + some(length);
-  });
+  const corrections = listCorrections(kept.filter(isCorrected), kept, cite);
   return `Residuals are relative to ${listed(sources)}, and were ` +
-    (corrections.length > 0 ? `corrected for ${listed(corrections)}.` : "not corrected.");
+    (corrections ? `corrected for ${corrections}.` : "not corrected.");
 }
 
-function terms({ groups, stations }: PhaseRows, { clocks }: StudyContents): string {
+function terms(
+  { groups, stations, kept }: PhaseRows,
+  { clocks }: StudyContents,
+  cite: Cite,
+): string {
   if (groups.length === 0) return "";
+  const uncorrected = kept.filter((row) => row.residual_s !== null && !isCorrected(row));
+  const allowed = listCorrections(uncorrected, kept, cite);
   const names = new Set(stations.map(stationName));
   const faulty = new Set(clocks.map(stationName)).intersection(names).size;
   return "We solved for event and station terms together by robust weighted least squares, with " +
@@ -233,6 +273,7 @@ function terms({ groups, stations }: PhaseRows, { clocks }: StudyContents): stri
     (groups.length > 1
       ? ` in each of ${groups.length} groups of stations that share no event.`
       : ".") +
+    (allowed && ` Only the terms, and not the tabulated residuals, allow for ${allowed}.`) +
     (faulty > 0
       ? ` Clock errors found at ${counted(faulty, "station")} were removed from the terms, ` +
         "but not from the times."

@@ -3,7 +3,7 @@ import { compareText } from "../../gather/gather.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import type { StudyContents } from "../../study/reading.ts";
 import type { MeasurementOrigin, Provenance } from "../../study/provenance.ts";
-import type { EventRecord, EventRow } from "../../study/record.ts";
+import { type EventRecord, type EventRow, phaseOf } from "../../study/record.ts";
 import { wasFitted } from "../../study/model/attenuation.ts";
 import { type Repeatability, repeatability } from "../../study/model/repeats.ts";
 import type { StationStatistics } from "../../study/model/stations.ts";
@@ -13,6 +13,8 @@ export interface PhaseRows {
   /** With those that failed or were rejected, and a row for each band. */
   events: EventRow[];
   made: MeasurementOrigin[];
+  /** How many of the events a person has edited, whatever became of them. */
+  edited: number;
   arrivals: Arrival[];
   /** The arrivals that were kept and timed. */
   kept: Arrival[];
@@ -36,7 +38,7 @@ export const countEvents = (rows: readonly EventRow[]): number =>
   new Set(rows.map(({ name }) => name)).size;
 
 /** The phases that have a measurement in the tables. */
-export function splitByPhase(contents: StudyContents, { made }: Provenance): PhaseRows[] {
+export function splitByPhase(contents: StudyContents, { made, records }: Provenance): PhaseRows[] {
   const phases = [...Map.groupBy(contents.arrivals, ({ phase }) => phase)];
   return phases.sort(([a], [b]) => compareText(a, b)).map(([phase, arrivals]) => {
     const own = <Row extends { phase: string | null }>(rows: readonly Row[]): Row[] =>
@@ -47,6 +49,9 @@ export function splitByPhase(contents: StudyContents, { made }: Provenance): Pha
       phase,
       events: own(contents.events),
       made: own(made),
+      edited: [...records.values()].filter((each) =>
+        phaseOf(each) === phase && wasEdited(each)
+      ).length,
       arrivals,
       kept: arrivals.filter(isTimed),
       stations,

@@ -126,7 +126,7 @@ export async function renderStudyReport(
     title,
     heading: title,
     lead: [
-      paragraph(summarize(contents, phases)),
+      paragraph(summarize(phases)),
       ...cautions.map((text) => paragraph(text, "caution")),
     ],
     sections: [...ofEvents, ...ofTimes],
@@ -134,13 +134,16 @@ export async function renderStudyReport(
   });
 }
 
-function summarize({ stations }: StudyContents, phases: readonly PhaseRows[]): string {
+function summarize(phases: readonly PhaseRows[]): string {
   if (phases.length === 0) return "No event has times yet.";
   const counts = phases.map(({ phase, kept, events }) => {
     const measured = countEvents(events.filter(isInTables));
     return `${counted(kept.length, `${phase} time`)} of ${counted(measured, "event")}`;
   });
-  const array = counted(new Set(stations.map(stationName)).size, "station");
+  const array = counted(
+    new Set(phases.flatMap(({ kept }) => kept.map(stationName))).size,
+    "station",
+  );
   const verdicts = phases.filter((rows) => !areTooSmall(rows)).map(judgeErrorBars);
   return [`The study has ${listed(counts)}, at ${array}.`, ...verdicts].join(" ");
 }

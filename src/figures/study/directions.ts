@@ -134,6 +134,7 @@ function rosesPanel(
     (sectors.get(stationName(station)) ?? []).reduce((sum, { events }) => sum + events, 0);
   // Where there is no room for all, those with the most events are drawn.
   const stations = requirePlaced(all).sort((a, b) => eventsAt(b) - eventsAt(a));
+  const withSectors = stations.filter(eventsAt).length;
   const residuals = [...sectors.values()].flat().map(({ residual_s }) => residual_s!);
   const scale = fitColorScale(LABEL, residuals);
   return stationMap({
@@ -145,8 +146,13 @@ function rosesPanel(
       { label: "Sectors point towards the events" },
       { label: "No coordinates", count: all.length - stations.length },
     ],
+    remarks: (mapView) => {
+      const { length } = fitRoses(mapView, withSectors).shown;
+      const label = `Room to plot only ${length} of ${withSectors} stations`;
+      return length < withSectors ? [{ label }] : [];
+    },
     marks: (mapView) => {
-      const { shown, radius } = fitRoses(mapView, stations.filter(eventsAt).length);
+      const { shown, radius } = fitRoses(mapView, withSectors);
       const points = shown.map((n) => mapView.points[n]);
       const roses = shown.flatMap((n, k) =>
         sectorShapes(sectors.get(stationName(stations[n]))!, points[k], [0, radius], scale)

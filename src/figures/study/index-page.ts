@@ -30,6 +30,7 @@ li b { margin: 0 0.5em; }
 img, .blank { flex: none; width: ${PICTURE_WIDTH}px; border: 1px solid #bbb; align-self: start; }
 .blank { padding: 1em 0; border-style: dashed; color: #555; text-align: center; }
 .verdict { margin-left: 0.5em; padding: 0 0.4em; border: 1px solid; border-radius: 3px; }
+summary { font-size: smaller; color: #a33b00; cursor: pointer; }
 small { display: block; color: #555; font-weight: normal; }
 code { display: block; margin: 0.4em 0; padding: 0.5em 0.8em; background: #f3f3f3; color: #004a80;
   white-space: pre-wrap; overflow-wrap: anywhere; user-select: all; }
@@ -110,10 +111,27 @@ export function indexPage(
 }
 
 function eventItem(row: ListedEvent): Html {
-  const { name, status, title, phase, band, kept, traces, lines, picture, reviewed } = row;
+  const {
+    name,
+    status,
+    title,
+    phase,
+    band,
+    kept,
+    traces,
+    lines,
+    warnings = [],
+    picture,
+    reviewed,
+  } = row;
   const facts = [phase, band, kept !== null && `${kept} of ${traces} kept`].filter(Boolean);
   const verdicts = [status === "edited" && status, reviewed !== status && reviewed];
-  const details = [title, ...lines.flatMap((text) => text.split("\n"))];
+  // A folder of unreadable files has a warning for each, which would bury the other events.
+  const folded = warnings.length > 1 ? warnings : [];
+  const small = (texts: (string | null)[]): Html =>
+    texts.flatMap((text) => text ? text.split("\n") : []).map((text) =>
+      html`<small>${text}</small>`
+    );
   return html`
     <li>
       ${picture ? pictureElement(picture) : html`<span class="blank">no picture</span>`}
@@ -122,7 +140,11 @@ function eventItem(row: ListedEvent): Html {
         <b>${name}</b>
         ${` ${facts.join(", ")}`}
         ${verdicts.map((word) => word && [" ", html`<span class="verdict">${word}</span>`])}
-        ${details.map((text) => text && html`<small>${text}</small>`)}
+        ${small([title, ...lines.filter((text) => !folded.includes(text))])}
+        ${folded.length > 0 &&
+          html`<details><summary>${`${folded.length} warnings`}</summary>${
+            small(folded)
+          }</details>`}
       </div>
     </li>
   `;

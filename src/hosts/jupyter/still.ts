@@ -6,7 +6,7 @@ import { freshResults } from "../../picker/jobs.ts";
 import { FEWEST_FOR_WORKER, type PickerSession } from "../../picker/session.ts";
 
 /** Few traces keep the notebook small, and the kernel free for the next click. */
-const PER_PAGE = [12, 3] as const;
+export const PER_PAGE = [12, 3] as const;
 
 /** An output's data. Stale steps are run on a fork, so the picker still shows them as stale. */
 export async function drawStill(session: PickerSession): Promise<Record<string, string>> {

@@ -70,15 +70,32 @@ export function inputActions({ traces }: Gather, use: HeaderUse): Action[] {
 }
 
 /**
- * Other programs keep predicted times of other phases in T1 to T3. Only beside AIMBAT's window do
- * they count as its picks.
+ * Whether ICCS has been over a trace. A window does not tell: plain picking marks one too, and other
+ * programs keep numbers of their own in its headers, as they keep predicted phases in T1 to T3.
  */
+function wasAligned({ headers }: Trace, use: HeaderUse): boolean {
+  const isCorrelation = (header: string): boolean =>
+    Math.abs(numberHeader(headers, header) ?? NaN) <= LARGEST_CORRELATION;
+  const selection = textHeader(headers, use.selected);
+  // AIMBAT 1's `iccs` may leave the selection unset. It labels no pick.
+  const isOwn = selection
+    ? /^(true|false)$/i.test(selection)
+    : !textHeader(headers, `k${use.picks[1]}`);
+  return isOwn && isCorrelation(use.quality.ccc);
+}
+
+/** One, with room for the rounding of sums in single precision. */
+const LARGEST_CORRELATION = 1.001;
+
 function heldSteps(traces: Trace[], use: HeaderUse): Change[] {
   const [, t1, t2, t3] = use.picks;
   const has = (trace: Trace, header: string): boolean =>
     numberHeader(trace.headers, header) !== undefined;
   const measured = traces.filter((trace) => [t1, ...use.window].every((name) => has(trace, name)));
-  if (measured.length < traces.length / 2 || measured.length < 2) return [];
+  const aligned = measured.filter((trace) => wasAligned(trace, use));
+  if (measured.length < Math.max(2, traces.length / 2) || aligned.length < measured.length / 2) {
+    return [];
+  }
 
   const windowAround = (pick: string): TimeWindow | undefined => {
     const window = medianWindow(measured.map(({ headers }) => headers), use.window, pick);

@@ -187,3 +187,32 @@ sharedTest(
     });
   }),
 );
+
+test("a marked window does not make another program's picks ours", (at) => {
+  const traces = smallTraces();
+  for (const { headers } of traces) {
+    const { t0 } = headers;
+    Object.assign(headers, { t1: t0 + 2, kt1: "pP", user0: 0.05, user8: t0 - 5, user9: t0 + 5 });
+  }
+  const { measurement, saver, set } = opened(writeTraces(at("data"), traces));
+  assert.equal(measurement.decisions.get("align"), null);
+  set(FOUR_STEPS);
+  assert.match(saver.save(), /Moved T1 \(pP\) to T9/);
+  const again = opened(at("data")).measurement;
+  const { kt1, kt9 } = again.gather.traces[0].headers;
+  assert.deepEqual([kt1, kt9, again.decisions.get("mccc")], [undefined, "pP", "input"]);
+});
+
+sharedTest("AIMBAT's own files open as measured, and another program's do not", () => {
+  const alignOf = (name) => opened(shared(`events/${name}`)).measurement.decisions.get("align");
+  assert.deepEqual(["fiji-2011", "canada-2007"].map(alignOf), ["input", null]);
+});
+
+test("Save's stack and MCCC file raise no warning, and are named once all is undone", (at) => {
+  const { measurement, saver, set } = opened(small(at));
+  set(FOUR_STEPS);
+  saver.save();
+  readInput([at("data")], assert.fail);
+  measurement.undo();
+  assert.match(saver.save(), /fstack\.sac, \S+\.mcp are still those of an earlier measurement/);
+});

@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { parseHTML } from "linkedom";
 import { syntheticStudy, writeSyntheticStudy } from "../../../example/synthetic-study.ts";
 import { openStudy, save } from "../../../mod.ts";
-import { testNeeding } from "../../browser.ts";
+import { FIREFOX, testNeeding } from "../../browser.ts";
 import { aimbat, inFolder, succeeds, writeTraces } from "../../command.ts";
 import { lostInPrint, PRINTING } from "../../printing.ts";
 import { quietly } from "../../study/catalogue.ts";
@@ -147,5 +147,38 @@ Deno.test(
       text("method"),
       / The windows, onsets and traces to keep were chosen automatically\. We/,
     );
+  }),
+);
+
+Deno.test(
+  "the method corrects no residual that the table does not, and edited events have one count",
+  inFolder(async (at) => {
+    const small = { events: 3, stations: 8, rolling: false, clocks: [], reversals: [] };
+    for (const { name, traces } of syntheticStudy(small).events) {
+      for (const { headers } of traces) delete headers.stel;
+      writeTraces(at("in", name), traces);
+    }
+    const study = await measured(at, {}, { auto: true });
+    for (const [i, { name }] of study.events().slice(0, 2).entries()) {
+      const event = await study.event(name);
+      event.deselect("S002");
+      await study.keep(event, { verdict: i === 0 ? "rejected" : "accepted" });
+    }
+    assert.ok(study.arrivals().every((row) => row.corrected_residual_s === null));
+    const { text } = await reportOn(study, at("a.html"));
+    assert.match(text("method"), /were not corrected\..* Only the terms.* allow for ellipticity/);
+    assert.match(text("method"), /aligned by matching their whitened waveforms/);
+    assert.match(text("review"), /and edited 2\./);
+    assert.match(text("method"), /edited 2 events by hand/);
+  }),
+);
+
+testNeeding(
+  { Firefox: FIREFOX, pdftotext: PRINTING.pdftotext },
+  "a study's report prints whole in Firefox",
+  inFolder(async (at) => {
+    writeSyntheticStudy(at("in"), { events: 4, stations: 15, clocks: [], reversals: [] });
+    await reportOn(await measured(at, {}, { auto: true }), at("a.html"));
+    assert.deepEqual(await lostInPrint(at("a.html"), "Firefox"), []);
   }),
 );

@@ -161,3 +161,9 @@ Deno.test("2,000 stations and 3,000 events make files under a megabyte", async (
     assert.ok((await studyFigure(study, kind).svg()).length < 1e6, kind);
   }
 });
+
+Deno.test("the map of directions says so when it has no room for every station", async () => {
+  const said = async (stations) => (await textsOf(madeUp({ stations }), "directions")).join();
+  assert.match(await said(300), /Room to plot only \d+ of 300 stations/);
+  assert.doesNotMatch(await said(4), /Room to plot/);
+});

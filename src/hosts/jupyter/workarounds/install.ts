@@ -2,9 +2,9 @@
  * Installs the workarounds for Deno's Jupyter kernel. Each file in this folder names its fault, and
  * test/hosts/kernel-faults.test.ts fails once Deno no longer has it.
  */
-import { rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { basename } from "node:path";
-import { interrupt } from "../../../io/interrupt.ts";
+import { endCell, interrupt, UNFINISHED } from "../../../io/interrupt.ts";
 import { inJupyter } from "../comm.ts";
 import { INTERRUPT, KERNEL_FOLDER } from "./kernel-launcher.ts";
 import { waitForOutput } from "./late-output.ts";
@@ -14,7 +14,7 @@ interface Internals {
   jupyter?: { broadcastResult?(count: number, result: unknown): Promise<void>; mended?: true };
 }
 
-const cellListeners = new Set<() => void>();
+const cellListeners = new Set<() => void>([endCell]);
 
 /** Calls `listener` whenever a cell has ended without an error. */
 export const afterEachCell = (listener: () => void): void => void cellListeners.add(listener);
@@ -42,8 +42,17 @@ export function installKernelWorkarounds(): void {
 async function answerInterrupts(folder: string): Promise<void> {
   for await (const { kind, paths } of Deno.watchFs(folder)) {
     if (kind !== "create" || basename(paths[0]) !== INTERRUPT) continue;
-    rmSync(paths[0], { force: true });
+    // The launcher takes its question back when it lets Deno cut the cell off, which shows nothing.
+    if (existsSync(paths[0])) {
+      rmSync(paths[0], { force: true });
+      interrupt();
+      continue;
+    }
     interrupt();
+    endCell();
+    const error = { ename: "Error", evalue: UNFINISHED, traceback: [`Error: ${UNFINISHED}`] };
+    await Deno.jupyter.broadcast("error", error);
+    await waitForOutput(folder);
     // A cell that Deno has cut off after an `await` ends only when its promise is collected.
     (globalThis as { gc?(): void }).gc?.();
   }
