@@ -1,6 +1,6 @@
 /** All that passes between the review of a study and its host. */
 import type { Verdict } from "../study/edits/edits.ts";
-import type { StationHistory, StationTrace } from "../study/station-history.ts";
+import type { StationCount, StationHistory, StationTrace } from "../study/station-history.ts";
 import type { PickerState } from "./protocol.ts";
 import type { EventRef, OpeningFields, ReviewRequest } from "./review-requests.ts";
 
@@ -16,6 +16,8 @@ export interface ReviewRow extends EventRef {
   kept: number | null;
   traces: number | null;
   verdict: Verdict | null;
+  /** The person's reason for the verdict. */
+  note: string | null;
   /** Why it needs a look, the weightiest reason first. */
   why: string[];
 }
@@ -39,6 +41,8 @@ export interface HostStatus {
   canRedo: boolean;
   /** Changes are on their way into the tables. */
   tablesBehind: boolean;
+  /** Of the stations' edits, whoever made them. With another key, any event may be another. */
+  stationsKey?: string;
   /** What the person should know for as long as it holds. */
   notices: string[];
 }
@@ -51,6 +55,7 @@ export interface ReviewReply extends HostStatus {
   message?: string;
   /** All rows for `list`, and after a change those of the event. */
   rows?: ReviewRow[];
+  stations?: StationCount[];
   /** In base 64, in the order asked for. */
   pictures?: (string | null)[];
   opened?: OpenedEvent;
@@ -58,8 +63,6 @@ export interface ReviewReply extends HostStatus {
   revision?: string;
   /** The event that an undo or a redo has changed. */
   event?: EventRef;
-  /** The station whose edits have changed, and with them any event. */
-  station?: string;
   history?: StationHistory;
   traces?: StationTrace[];
 }

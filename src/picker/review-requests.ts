@@ -32,6 +32,7 @@ export const REVIEW_REQUEST = v.variant("type", [
   v.object({
     type: v.literal("verdict"),
     verdict: v.nullable(v.picklist(["accepted", "rejected"])),
+    note: v.nullish(v.string()),
     ...SHOWN_EVENT.entries,
   }),
   v.object({ type: v.literal("fields"), fields: OPENING_FIELDS, ...SHOWN_EVENT.entries }),

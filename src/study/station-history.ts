@@ -13,8 +13,11 @@ import { lastAlignment } from "../measurement/steps/results.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { View } from "../measurement/view.ts";
 import { median } from "../signal/vectors.ts";
+import { checksumOf } from "../store/store.ts";
 import type { StationEdit } from "./edits/edits.ts";
+import { currentVerdict } from "./edits/verdicts.ts";
 import type { StudyFolder } from "./folder.ts";
+import { STATION_COLUMNS } from "./model/stations.ts";
 import { ARCHIVE, inBand } from "./names.ts";
 import { stretchOf } from "./stretch.ts";
 
@@ -35,7 +38,9 @@ export interface StationEvent extends TracePlace {
   residual: number | null;
   uncertainty: number | null;
   polarity: 1 | -1;
+  /** Never in a rejected event. */
   kept: boolean;
+  inRejectedEvent: boolean;
   /** Why it is not kept. */
   reason: string | null;
   flags: string | null;
@@ -63,6 +68,26 @@ export interface StationHistory {
   edits: StationEdit[];
 }
 
+/** In how many events a station is kept. Rejected events are not counted. */
+export interface StationCount {
+  /** `NET.STA` */
+  station: string;
+  phase: string;
+  events: number;
+  kept: number;
+}
+
+/** From `stations.csv`. There are none while that table is not as the study wrote it. */
+export function stationCounts(folder: StudyFolder): StationCount[] {
+  const file = "stations.csv";
+  const bytes = folder.store.get(file);
+  if (!bytes || checksumOf(file, [bytes]) !== folder.manifest().tables[file]) return [];
+  const read = ["network", "station", "phase", "events", "events_kept"] as const;
+  return readTable(STATION_COLUMNS, new TextDecoder().decode(bytes), read).map((
+    { network, station, phase, events, events_kept: kept },
+  ) => ({ station: `${network}.${station}`, phase, events, kept }));
+}
+
 /** Events whose waveforms are read at a time. */
 export const PAGE = 15;
 
@@ -72,16 +97,15 @@ export function stationHistory(
   station: string,
   phase: string,
 ): StationHistory {
+  const editsOf = folder.editsNow();
   const events = folder.manifest().events.flatMap(({ name }) => {
     const record = folder.record(name)?.value;
-    return record?.outcomes.flatMap(({ band }) =>
-      stationEventsIn(
-        folder.arrivals(name, record, band),
-        { name, band, date: record.date },
-        station,
-        phase,
-      )
-    ) ?? [];
+    return record?.outcomes.flatMap(({ band }) => {
+      const inRejectedEvent =
+        currentVerdict(editsOf(record), band, () => []).verdict === "rejected";
+      const event = { name, band, date: record.date, inRejectedEvent };
+      return stationEventsIn(folder.arrivals(name, record, band), event, station, phase);
+    }) ?? [];
   }).sort(byDate);
   const edits = folder.stationEdits().filter((edit) => edit.station === station);
   const first = events.slice(0, PAGE).map(({ name }) => name);
@@ -125,7 +149,9 @@ const isOf = (name: string, { network, station }: Pick<Row, "network" | "station
 /** What one event's `arrivals.csv` says of the station. */
 function stationEventsIn(
   table: string,
-  { date, ...place }: Omit<TracePlace, "file"> & { date?: string | null },
+  { date, ...place }: Pick<StationEvent, "name" | "band" | "inRejectedEvent"> & {
+    date?: string | null;
+  },
   station: string,
   phase: string,
 ): StationEvent[] {
@@ -142,8 +168,8 @@ function stationEventsIn(
       (row.residual_s === null || mean === undefined ? null : rounded(row.residual_s - mean)),
     uncertainty: row.uncertainty_s,
     polarity: row.polarity,
-    kept: row.selected,
-    reason: row.reason,
+    kept: row.selected && !place.inRejectedEvent,
+    reason: place.inRejectedEvent ? "the event is rejected" : row.reason,
     flags: row.flags,
   }));
 }

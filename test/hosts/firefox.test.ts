@@ -7,7 +7,9 @@ import { FIREFOX, pickerIn, testNeeding, withPage } from "../browser.ts";
 import { contentsOf, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { smallEvent, smallTraces } from "../measurement/events.ts";
 import { assertClose } from "../pulses.ts";
+import { catalogue } from "../study/catalogue.ts";
 import { ONE } from "./events.ts";
+import { reviewing, visit } from "./reviewing.ts";
 import { serving } from "./serving.ts";
 
 const test = (name, body) => testNeeding({ Firefox: FIREFOX }, name, inFolder(body));
@@ -90,4 +92,31 @@ test("in Firefox, the page computes the command's table, and takes back its ZIP"
   const table = at("out", "arrivals.csv");
   assert.equal(new TextDecoder().decode(saved["arrivals.csv"]), Deno.readTextFileSync(table));
   assertClose(readCsv(table).slice(1).map(({ t3 }) => Number(t3)), times, NEAR_TRUTH_S);
+});
+
+test("in Firefox, a review stores a click, verdicts and a station's edit", async (at) => {
+  catalogue(at, ["a", "b"]);
+  await succeeds("batch", at("in"), "--out", at("out"), "--auto", "-j", 1);
+  const first = await reviewing(at("out"), ({ url, child }) =>
+    inFirefox(async (page) => {
+      const { root, picker, keys, shown } = await visit(page, url);
+      const first = await shown();
+      await picker.row("XX.S005").hover();
+      await keys("s");
+      const station = root.getByRole("region", { name: "Station" });
+      await station.getByRole("button", { name: "Reject" }).click();
+      await station.getByText("0 of 2 traces kept").waitFor();
+      await keys("Escape");
+      await picker.clickTrace("XX.S004");
+      await keys("a", "R", ..."noisy", "Enter");
+      await root.getByRole("button", { name: "Quit" }).click();
+      assert.equal((await child.status).code, 0);
+      return first;
+    }));
+  for (const { name, reviewed, remarks } of readCsv(at("out", "events.csv"))) {
+    assert.equal(reviewed, name === first ? "accepted" : "rejected");
+    assert.equal(remarks.includes("Note: noisy"), name !== first);
+  }
+  const setAside = readCsv(at("out", "arrivals.csv")).filter(({ reason }) => reason);
+  assert.deepEqual(setAside.map(({ station }) => station), ["S004", "S005"]);
 });

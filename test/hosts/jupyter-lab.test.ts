@@ -205,3 +205,25 @@ await study.measure({ auto: true, jobs: 1 });`;
     await lab.cell(5).getByRole("button", { name: /Accept/ }).waitFor();
   });
 });
+
+testNeeding(NEEDS, "a picker and a review come up on a browser too busy for anywidget", () => {
+  const study = `${OPEN_PULSES}
+import { openStudy, review } from ${moduleAt("mod.ts")};
+import { exampleStudy } from ${moduleAt("example/synthetic-study.ts")};
+const study = await openStudy(exampleStudy("events", { events: 1 }), { out: "results" });
+await study.measure({ auto: true, jobs: 1 });`;
+  return withLab([study, PICKER, "await review(study);"], async (lab) => {
+    await lab.run(0);
+    // However fast the machine is, anywidget's 2 s run out before a widget has started.
+    await lab.page.evaluate(() => {
+      const timeout = AbortSignal.timeout.bind(AbortSignal);
+      AbortSignal.timeout = (ms) => timeout(ms === 2000 ? 0 : ms);
+    });
+    const browser = await lab.page.context().newCDPSession(lab.page);
+    await browser.send("Emulation.setCPUThrottlingRate", { rate: 20 });
+    await lab.run(1);
+    await lab.picker(1);
+    await lab.run(2);
+    await lab.cell(2).getByText("traces kept").waitFor();
+  });
+});

@@ -4,10 +4,11 @@ import { request } from "node:http";
 import { Random } from "../../example/random.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { packAnswer, unpackAnswer } from "../../src/picker/review-protocol.ts";
+import { formatEdits } from "../../src/study/edits/edits.ts";
 import { testNeeding, withPage } from "../browser.ts";
 import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { JUPYTER, moduleAt, withLab } from "../jupyter.ts";
-import { asRunningBatch, catalogue } from "../study/catalogue.ts";
+import { asRunningBatch, catalogue, writeEvent } from "../study/catalogue.ts";
 import { BROWSER } from "./events.ts";
 import { reviewIn, reviewing, visit } from "./reviewing.ts";
 
@@ -168,6 +169,84 @@ test(
   },
 );
 
+test(BROWSER, "after quick keys on a slow host, undo takes back the last of them", async (at) => {
+  catalogue(at, ["a", "b"]);
+  await batch(at);
+  await inReview(at, async ({ review, page }) => {
+    const first = await review.shown();
+    await review.keys("j", "k");
+    const held = Promise.withResolvers();
+    await page.route("**/request*", async (route) => {
+      if (route.request().postDataJSON().type === "pick") await held.promise;
+      await route.continue();
+    });
+    const type = async (...keys) => {
+      for (const key of keys) await page.keyboard.press(key);
+    };
+    await type("ArrowDown", "x", "ArrowDown", "x", "ArrowDown", "f", "a");
+    await page.locator(`.aimbat-review:not([data-event=${first}], [data-event=""])`).waitFor();
+    const second = await review.shown();
+    await type("ArrowDown", "x");
+    held.resolve();
+    await review.keys("u");
+    await review.root.getByText(`Undone: a correction of ${second}.`).waitFor();
+    await review.root.getByText("1 of 2 reviewed").waitFor();
+    await review.keys("u");
+    await review.root.getByText(`Undone: the verdict of ${first}.`).waitFor();
+  });
+});
+
+test(BROWSER, "a rejection keeps its reason, and does not count for a station", async (at) => {
+  catalogue(at, ["a", "b"]);
+  await batch(at);
+  await inReview(at, async ({ review, page, child }) => {
+    const { root } = review;
+    const name = await review.shown();
+    await review.keys("R");
+    await page.keyboard.type("a rare mess");
+    await review.keys("Enter");
+    assert.equal(await root.getByLabel("Reason").inputValue(), "");
+    await review.picker.row("XX.S004").hover();
+    await review.keys("s");
+    await root.getByText(/^1 of 1 traces kept.*not counting 1 in rejected events/).waitFor();
+    await review.open(name);
+    assert.equal(await root.getByLabel("Reason").inputValue(), "a rare mess");
+    await root.getByText("writing the tables").waitFor({ state: "hidden" });
+    const row = readCsv(at("out", "events.csv")).find((row) => row.name === name);
+    assert.equal(row.reviewed, "rejected");
+    assert.match(row.remarks, /Note: a rare mess/);
+
+    await review.keys("j", "a");
+    await root.getByText("stored; writing").waitFor();
+    child.kill("SIGKILL");
+    await root.getByText("The command has ended").waitFor();
+    assert.equal(await root.locator(".review-stored").innerText(), "");
+  });
+});
+
+test(
+  BROWSER,
+  "the list points to a station that is seldom kept, and finds its events",
+  async (at) => {
+    catalogue(at, ["a", "b"]);
+    writeEvent(at("in", "c"), 3, { stations: 7 });
+    Deno.mkdirSync(at("out", "edits"), { recursive: true });
+    const edits = [{ station: "XX.S004", action: "reject" }];
+    Deno.writeTextFileSync(at("out", "edits", "stations.json"), formatEdits(edits));
+    await batch(at);
+    await inReview(at, async ({ review: { root } }) => {
+      await root.getByRole("button", { name: "XX.S004 is kept in 0 of 3" }).click();
+      await root.getByRole("heading", { name: "XX.S004" }).waitFor();
+      await root.getByLabel("Find").fill("s008");
+      await root.getByRole("button", { name: "XX.S008 is kept in 2 of 2" }).waitFor();
+      const rows = root.getByRole("listbox").getByRole("option");
+      await rows.nth(2).waitFor({ state: "detached" });
+      await rows.nth(1).waitFor();
+      assert.deepEqual((await rows.locator("b").allInnerTexts()).sort(), ["a", "b"]);
+    });
+  },
+);
+
 test(
   BROWSER,
   "a second tab is refused and told, and then sees the first tab's edit",
@@ -247,6 +326,11 @@ test(BROWSER, "a failed event is measured from the pick that a person names", as
   await inReview(at, async ({ review, child }) => {
     assert.equal(await review.shown(), name);
     assert.equal(await review.root.locator("img[src=x]").count(), 0);
+    const phase = review.root.getByLabel("Phase", { exact: true });
+    await phase.fill("xyz");
+    await review.keys("Enter");
+    await review.root.getByRole("alert").getByText(/Not stored.*xyz/).waitFor();
+    await phase.fill("");
     await review.root.getByLabel("Starting pick").fill("t5");
     await review.keys("Enter");
     await review.root.getByText("8 of 8 traces kept").waitFor();
@@ -262,11 +346,18 @@ test(
   async (at) => {
     catalogue(at, ["a", "b"]);
     await batch(at);
-    await inReview(at, async ({ review }) => {
+    await inReview(at, async ({ review, page, url }) => {
+      const other = await visit(await page.context().newPage(), url);
       await review.picker.row("XX.S004").hover();
       await review.keys("s");
       const station = review.root.getByRole("region", { name: "Station" });
       await station.getByRole("button", { name: /^Reject/ }).click();
+      await station.getByText("0 of 2 traces kept").waitFor();
+      await other.root.getByRole("checkbox", { name: "XX.S004", checked: false }).waitFor();
+      await review.keys("u");
+      await station.getByText("2 of 2 traces kept").waitFor();
+      assert.doesNotMatch(await station.innerText(), /rejected/);
+      await review.keys("U");
       await station.getByText("0 of 2 traces kept").waitFor();
       await review.keys("a", "Escape");
       await review.root.getByRole("checkbox", { name: "XX.S004", checked: false }).waitFor();
@@ -357,6 +448,12 @@ test(
       const review = await reviewIn(lab.cell(1));
       const name = await review.shown();
       await review.picker.clickTrace("XX.S004");
+      // With the pointer still on the traces, these keys are JupyterLab's, and add a cell above.
+      for (const key of ["Escape", "a"]) await lab.page.keyboard.press(key);
+      await lab.cell(3).waitFor();
+      await lab.command("notebook:delete-cell");
+      await review.root.getByText("0 of 2 reviewed").waitFor();
+      await review.root.getByText("Click for keys").first().click();
       await review.keys("a");
       await review.root.locator("img").first().waitFor();
       const tables = await lab.run(2);

@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 let bundle;
 
 function build() {
-  const entry = fileURLToPath(new URL("../../widgets/review/station.ts", import.meta.url));
+  const entry = fileURLToPath(new URL("./station-entry.ts", import.meta.url));
   const args = ["bundle", "--quiet", "--platform", "browser", entry];
   const { stdout } = new Deno.Command(Deno.execPath(), { args, stderr: "inherit" }).outputSync();
   return new TextDecoder().decode(stdout);
@@ -14,10 +14,7 @@ export async function showStation(page, history, handlers) {
   await page.exposeFunction("host", (name, ...values) => handlers[name](...values));
   await page.evaluate(async ([code, history]) => {
     const address = URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
-    const handlers = new Proxy({}, {
-      get: (_, name) => (...values) => globalThis.host(name, ...values),
-    });
-    (await import(address)).stationView(document.body, history, handlers);
+    (await import(address)).show(history, globalThis.host);
   }, [bundle ??= build(), history]);
   return () => page.locator(".aimbat-station[aria-busy=false]").waitFor();
 }

@@ -21,18 +21,22 @@ interface Kernel {
   };
 }
 
-/** What is used of anywidget's model. */
+/** What is used of a widget's model. */
 export interface Model {
   get<T>(name: string): T | undefined;
   on(event: string, listener: () => void): void;
-  widget_manager?: { kernel?: Kernel | null };
+  widget_manager?: { kernel?: Kernel | null; get_model(id: string): Promise<Model> };
 }
+
+/** The plain model to which the kernel sends a widget's data. `Comm` says why it is apart. */
+export const findDataModel = (widget: Model): Promise<Model> =>
+  widget.widget_manager!.get_model(widget.get<string>("picker")!);
 
 export type CallKernel = (call: WidgetCall | ReviewCall) => Promise<void>;
 
 /** Undefined where the front end has no way up. `onGone` is called when the kernel has ended. */
 export function kernelOf(model: Model, onGone: () => void): CallKernel | undefined {
-  // anywidget means to narrow `widget_manager` one day. This is its only use.
+  // anywidget means to narrow `widget_manager` one day. Only this file uses it.
   const kernel = model.widget_manager?.kernel;
   if (typeof kernel?.requestExecute !== "function") return undefined;
   const check = () => {

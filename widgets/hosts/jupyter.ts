@@ -1,10 +1,10 @@
 /** The picker as an anywidget. */
 import { messageOf } from "../../src/errors.ts";
 import type { Host } from "../../src/picker/protocol.ts";
-import { element } from "../dom.ts";
 import { mountPicker } from "../picker.ts";
+import { html, render } from "../ui.ts";
 import { JupyterHost } from "./jupyter-host.ts";
-import type { Model } from "./jupyter-kernel.ts";
+import { findDataModel, type Model } from "./jupyter-kernel.ts";
 
 /** The output after the widget's is the still picture, which a live picker makes needless. */
 const HIDE_STILL =
@@ -15,15 +15,17 @@ export default function widget() {
   let views = 0;
   let hidden = false;
   return {
-    initialize({ model }: { model: Model }): void {
-      host = new JupyterHost(model);
+    async initialize({ model }: { model: Model }): Promise<void> {
+      host = new JupyterHost(await findDataModel(model));
     },
 
     render({ el }: { el: HTMLElement }): () => void {
       const removal = new AbortController();
       const { signal } = removal;
-      const waiting = element("p", {}, "Loading the traces…");
-      el.append(element("style", {}, HIDE_STILL), waiting);
+      const above = el.appendChild(document.createElement("div"));
+      const say = (text: string): void =>
+        render(html`<style>${HIDE_STILL}</style>${text && html`<p>${text}</p>`}`, above);
+      say("Loading the traces…");
       el.classList.add("aimbat-widget");
       views++;
       if (hidden) host.tell({ shown: true });
@@ -41,9 +43,9 @@ export default function widget() {
       host.ready.then(() => {
         if (signal.aborted) return;
         mountPicker(el, host.opening, viewHost, signal, "notebook");
-        waiting.remove();
+        say("");
         el.classList.add("aimbat-live");
-      }).catch((error) => waiting.textContent = messageOf(error));
+      }).catch((error) => say(messageOf(error)));
 
       return () => {
         removal.abort();

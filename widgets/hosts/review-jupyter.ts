@@ -2,7 +2,7 @@
 import { assemble, chunkName, type Manifest } from "../../src/picker/jupyter-wire.ts";
 import { type Ask, type ReviewResponse, unpackAnswer } from "../../src/picker/review-protocol.ts";
 import { mountReview } from "../review/review.ts";
-import { kernelOf, type Model } from "./jupyter-kernel.ts";
+import { findDataModel, kernelOf, type Model } from "./jupyter-kernel.ts";
 
 const NO_WAY_UP = "This front end offers no way to the kernel. Use `aimbat review` instead.";
 const GONE = "The kernel has restarted or stopped. Run the cells again to go on.";
@@ -46,8 +46,8 @@ function connect(model: Model): (tab: string) => Ask {
 export default function widget() {
   let askAs: (tab: string) => Ask;
   return {
-    initialize({ model }: { model: Model }): void {
-      askAs = connect(model);
+    async initialize({ model }: { model: Model }): Promise<void> {
+      askAs = connect(await findDataModel(model));
     },
 
     render({ el }: { el: HTMLElement }): () => void {

@@ -3,8 +3,8 @@ import { messageOf } from "../../src/errors.ts";
 import { unpackExcerpts } from "../../src/picker/excerpts.ts";
 import { unpackOpening } from "../../src/picker/opening.ts";
 import type { Host, PickerReply, PickerState, Progress } from "../../src/picker/protocol.ts";
-import { element } from "../dom.ts";
 import { mountPicker } from "../picker.ts";
+import { html, render } from "../ui.ts";
 import { ask, ENDED, query } from "./loopback.ts";
 
 const contentOf = (state: PickerState): string => JSON.stringify({ ...state, revision: 0 });
@@ -55,5 +55,6 @@ try {
   ]);
   mountPicker(document.body, unpackOpening(new Uint8Array(opening)), serverHost(state));
 } catch (error) {
-  document.body.append(element("p", { role: "alert" }, messageOf(error)));
+  const box = document.body.appendChild(document.createElement("div"));
+  render(html`<p role="alert">${messageOf(error)}</p>`, box);
 }

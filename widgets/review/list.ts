@@ -1,8 +1,17 @@
 /** The list of events. Only the rows in view are in the page, and only their pictures are fetched. */
 import type { ReviewRow } from "../../src/picker/review-protocol.ts";
-import { choice, element } from "../dom.ts";
-import { memo, type Part } from "../part.ts";
-import { type Choice, FILTERS, SORTS } from "./choice.ts";
+import {
+  Button,
+  type Html,
+  html,
+  Select,
+  TextField,
+  useLayoutEffect,
+  useRef,
+  useSignal,
+} from "../ui.ts";
+import { type Choice, FILTERS, namedStations, seldomKept, SORTS } from "./choice.ts";
+import { useSize } from "./size.ts";
 import type { ReviewState } from "./state.ts";
 
 /** Pixels. */
@@ -10,139 +19,122 @@ export const ROW_HEIGHT = 76;
 /** Pictures wait for a pause in the scrolling. */
 const PICTURES_AFTER_MS = 60;
 
-export function gradeBadge({ grade, failed }: ReviewRow): HTMLElement {
+export function GradeBadge({ grade, failed }: ReviewRow): Html {
   const text = grade ?? (failed ? "failed" : "no grade");
-  return element("span", { class: "review-grade", "data-grade": text, title: "Grade" }, text);
+  return html`<span class="review-grade" data-grade=${text} title="Grade">${text}</span>`;
 }
 
-export const verdictMark = ({ verdict }: ReviewRow): HTMLElement | null =>
-  verdict && element(
-    "span",
-    { class: "review-verdict", "data-verdict": verdict },
-    `${verdict === "accepted" ? "✓" : "✕"} ${verdict}`,
-  );
+export const VerdictMark = ({ verdict }: ReviewRow): Html =>
+  verdict && html`
+    <span class="review-verdict" data-verdict=${verdict}>${verdict === "accepted"
+      ? "✓"
+      : "✕"} ${verdict}</span>
+  `;
 
-export function eventList(review: ReviewState, onChosen: () => void): Part {
-  const menu = (label: string, part: "show" | "sort", table: typeof FILTERS | typeof SORTS) => {
-    const entries = Object.entries(table).map(([key, [text]]) => [key, text]);
-    const select = choice(entries, (value) => {
-      review.choose({ [part]: value } as Partial<Choice>);
-      showFirst();
-    });
-    select.ariaLabel = select.title = label;
-    return select;
-  };
-  const showFirst = (): void => {
-    scroller.scrollTop = 0;
-    if (review.listed.length > 0) review.open(review.listed[0]);
+interface ListProps {
+  review: ReviewState;
+  /** Hands the keys back to the event. */
+  onChosen(): void;
+}
+
+export function EventList({ review, onChosen }: ListProps): Html {
+  const { rows, listed, choice } = review;
+  const done = [...rows.values()].filter(({ verdict }) => verdict).length;
+  async function showFirst(changes: Partial<Choice> = {}): Promise<void> {
     onChosen();
-  };
-  const search = element("input", {
-    type: "search",
-    placeholder: "Find an event, a station or a reason",
-    "aria-label": "Find",
-    oninput: () => review.choose({ text: search.value }),
-    onkeydown: ({ key }: KeyboardEvent) => key === "Enter" && showFirst(),
-  });
-  const [count, progress] = [element("span"), element("progress", { "aria-label": "Reviewed" })];
-  const rows = element("div", { role: "listbox", "aria-label": "Events" });
-  const scroller = element("div", { class: "review-rows", onscroll: () => draw() }, rows);
-  const none = element("p", { class: "review-none" }, "No event fits.");
-
-  const pictures = new Map<string, { version: number; src?: string }>();
-  const versionOf = (key: string): number =>
-    review.versions.get(review.rows.get(key)?.name ?? "") ?? 0;
-  let inView: string[] = [];
-  let timer: ReturnType<typeof setTimeout> | undefined;
-
-  async function fetchPictures(): Promise<void> {
-    const keys = inView.filter((key) => pictures.get(key)?.version !== versionOf(key));
-    if (keys.length === 0) return;
-    for (const key of keys) pictures.set(key, { ...pictures.get(key), version: versionOf(key) });
-    const events = keys.map((key) => review.rows.get(key)!).map(({ name, band }) => ({
-      name,
-      band,
-    }));
-    const answer = await review.ask({ type: "pictures", events }).catch(() => undefined);
-    answer?.pictures?.forEach((png, i) => {
-      pictures.get(keys[i])!.src = png ? `data:image/png;base64,${png}` : undefined;
-    });
-    draw();
+    await review.choose(changes);
+    if (review.listed.length > 0) review.open(review.listed[0]);
   }
+  const menu = (label: string, part: "show" | "sort", table: typeof FILTERS | typeof SORTS): Html =>
+    html`
+      <${Select} bare label=${label} title=${label} value=${choice[part]}
+        options=${Object.entries(table).map(([key, [words]]) => [key, words])}
+        onChange=${(value: string) => showFirst({ [part]: value })} />
+    `;
+  return html`
+    <nav class="review-list">
+      <div class="review-count">
+        <span>${done} of ${rows.size} reviewed</span>
+        <progress aria-label="Reviewed" max=${rows.size || 1} value=${done} />
+      </div>
+      <${TextField} label="Find" type="search" placeholder="an event, a station or a reason"
+        value=${choice.text} onType=${(text: string) =>
+          review.choose({ text })} onEnter=${showFirst} />
+      <div>${menu("Show", "show", FILTERS)}${menu("Sort events", "sort", SORTS)}</div>
+      <${Stations} review=${review} />
+      ${listed.length === 0 && rows.size > 0 && html`<p class="review-none">No event fits.</p>`}
+      <${Rows} review=${review} onChosen=${onChosen} />
+    </nav>
+  `;
+}
 
-  function rowOf(key: string, position: number): HTMLElement {
-    const [row, src] = [review.rows.get(key)!, pictures.get(key)?.src];
-    return element(
-      "div",
-      {
-        role: "option",
-        "aria-label": key,
-        "aria-selected": `${key === review.current}`,
-        "data-verdict": row.verdict ?? undefined,
-        title: [row.title, ...row.why].filter(Boolean).join("\n"),
-        style: `top:${position * ROW_HEIGHT}px`,
-        onclick() {
-          review.open(key);
-          onChosen();
-        },
-      },
-      src ? element("img", { src, alt: "" }) : element("i"),
-      element("b", {}, key),
-      element(
-        "div",
-        {},
-        gradeBadge(row),
-        row.traces !== null && element("span", {}, `${row.kept}/${row.traces}`),
-        verdictMark(row) ?? (row.edited && element("span", {}, "edited")),
-      ),
-      element("small", {}, row.why[0]),
+/** The stations that the search names, or else those that are seldom kept. */
+function Stations({ review }: { review: ReviewState }): Html {
+  const { stations, choice } = review;
+  const named = namedStations(stations, choice.text);
+  const shown = named.length > 0 ? named : seldomKept(stations);
+  const hasPhases = new Set(stations.map(({ phase }) => phase)).size > 1;
+  const buttons = shown.map(({ station, phase, kept, events }) =>
+    html`<${Button} title="Show it through all events" onClick=${() =>
+      review.openStation(station, phase)}>
+      ${station}${hasPhases && ` (${phase})`} is kept in ${kept} of ${events}
+    <//>`
+  );
+  return shown.length > 0 &&
+    html`<section class="review-stations" aria-label="To look at">${buttons}</section>`;
+}
+
+function Rows({ review, onChosen }: ListProps): Html {
+  const { rows, listed, current, pictures, versions } = review;
+  const scroller = useRef<HTMLElement>(null);
+  const height = useSize(scroller, "clientHeight");
+  const scrolledPast = useSignal(0);
+  const first = scrolledPast.value;
+  const inView = listed.slice(first, first + Math.ceil(height / ROW_HEIGHT) + 1);
+
+  useLayoutEffect(() => {
+    const timer = setTimeout(() => review.loadPictures(inView), PICTURES_AFTER_MS);
+    return () => clearTimeout(timer);
+  }, [inView.join("\n"), versions]);
+  useLayoutEffect(() => {
+    const node = scroller.current!;
+    const top = Math.max(0, listed.indexOf(current ?? "")) * ROW_HEIGHT;
+    node.scrollTop = Math.min(
+      top,
+      Math.max(top + 2 * ROW_HEIGHT - node.clientHeight, node.scrollTop),
     );
-  }
+  }, [current, listed]);
 
-  /** A row that has not changed keeps its element, so that a click on it is not lost. */
-  let drawn = new Map<string, HTMLElement>();
-  function draw(): void {
-    const first = Math.floor(scroller.scrollTop / ROW_HEIGHT);
-    inView = review.listed.slice(first, first + Math.ceil(scroller.clientHeight / ROW_HEIGHT) + 1);
-    const before = drawn;
-    drawn = new Map(inView.map((key, i) => {
-      const [row, picture] = [review.rows.get(key), pictures.get(key)?.src];
-      const look = JSON.stringify([first + i, key === review.current, row, picture]);
-      return [look, before.get(look) ?? rowOf(key, first + i)];
-    }));
-    for (const [look, node] of before) if (!drawn.has(look)) node.remove();
-    [...drawn.values()].forEach((node, i) => {
-      if (rows.children[i] !== node) rows.insertBefore(node, rows.children[i] ?? null);
-    });
-    clearTimeout(timer);
-    timer = setTimeout(fetchPictures, PICTURES_AFTER_MS);
-  }
-  new ResizeObserver(draw).observe(scroller);
-
-  const follow = memo(() => [review.current], () => {
-    const top = review.listed.indexOf(review.current ?? "") * ROW_HEIGHT;
-    const lowest = top + 2 * ROW_HEIGHT - scroller.clientHeight;
-    if (top >= 0) scroller.scrollTop = Math.min(top, Math.max(lowest, scroller.scrollTop));
+  const options = inView.map((key, i) => {
+    const [row, png] = [rows.get(key)!, pictures.get(key)?.png];
+    const choose = (): void => {
+      review.open(key);
+      onChosen();
+    };
+    return html`
+      <div key=${key} role="option" aria-label=${key} aria-selected=${key === current}
+        data-verdict=${row.verdict} title=${[row.title, ...row.why].filter(Boolean).join("\n")}
+        style=${`top:${(first + i) * ROW_HEIGHT}px`} onClick=${choose}>
+        ${png ? html`<img src=${`data:image/png;base64,${png}`} alt="" />` : html`<i />`}
+        <b>${key}</b>
+        <div>
+          <${GradeBadge} ...${row} />
+          ${row.traces !== null && html`<span>${row.kept}/${row.traces}</span>`}
+          ${row.verdict
+            ? html`<${VerdictMark} ...${row} />`
+            : row.edited && html`<span>edited</span>`}
+        </div>
+        <small>${row.why[0]}</small>
+      </div>
+    `;
   });
-
-  return {
-    node: element(
-      "nav",
-      { class: "review-list" },
-      element("div", { class: "review-count" }, count, progress),
-      search,
-      element("div", {}, menu("Show", "show", FILTERS), menu("Sort events", "sort", SORTS)),
-      none,
-      scroller,
-    ),
-    update() {
-      const done = [...review.rows.values()].filter(({ verdict }) => verdict).length;
-      count.textContent = `${done} of ${review.rows.size} reviewed`;
-      Object.assign(progress, { max: review.rows.size || 1, value: done });
-      none.hidden = review.listed.length > 0 || review.rows.size === 0;
-      rows.style.height = `${review.listed.length * ROW_HEIGHT}px`;
-      follow();
-      draw();
-    },
-  };
+  const onScroll = (): number =>
+    scrolledPast.value = Math.floor(scroller.current!.scrollTop / ROW_HEIGHT);
+  return html`
+    <div class="review-rows" ref=${scroller} onScroll=${onScroll}>
+      <div role="listbox" aria-label="Events" style=${`height:${
+        listed.length * ROW_HEIGHT
+      }px`}>${options}</div>
+    </div>
+  `;
 }

@@ -19,9 +19,13 @@ export const REVIEW_CSS = `
     display: flex; flex-direction: column; gap: 6px; padding-top: 8px; border-right: 1px solid var(--edge);
     > :not(.review-rows) { margin: 0 8px; }
     > div:not(.review-rows) { display: flex; gap: 6px; align-items: center; }
-    select, progress { flex: 1; min-width: 0; accent-color: var(--good); }
+    input, select, progress { flex: 1; min-width: 0; accent-color: var(--good); }
   }
   .review-count { font-weight: 600; white-space: nowrap; }
+  .review-stations {
+    display: grid; flex: none; gap: 2px; max-height: 70px; overflow-y: auto;
+    button { padding: 1px 6px; font-size: 11px; text-align: left; border-left: 3px solid var(--warn); }
+  }
   .review-none { padding: 12px; color: var(--muted); }
   .review-rows { flex: 1; min-height: 0; overflow-y: auto; border-top: 1px solid var(--edge); > div { position: relative; } }
   .review-rows [role=option] {
@@ -43,7 +47,8 @@ export const REVIEW_CSS = `
   }
   .review-verdict { font-weight: 600; white-space: nowrap; color: var(--good); &[data-verdict=rejected] { color: var(--bad); } }
 
-  .review-event { position: relative; display: flex; flex-direction: column; padding: 8px 8px 0 10px; > * { flex: none; } }
+  .review-event, .review-body { display: flex; flex-direction: column; > * { flex: none; } }
+  .review-event { padding: 8px 8px 0 10px; > .review-body { position: relative; flex: 1; min-height: 0; } }
   .review-news { flex: 1; width: 0; min-width: 80px; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; color: var(--muted); }
   .review-heading { display: flex; gap: 8px; align-items: center; justify-content: space-between; }
   .review-stored { color: var(--muted); white-space: nowrap; }
@@ -52,30 +57,31 @@ export const REVIEW_CSS = `
     b { white-space: nowrap; } b + span { overflow: hidden; white-space: nowrap; text-overflow: ellipsis; color: var(--muted); }
     button { padding: 0 6px; font-size: 11px; }
   }
-  .review-why { min-height: 16px; margin-bottom: 6px; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; color: var(--warn); }
+  .review-reasons { margin-bottom: 2px; input { width: 180px; padding-block: 1px; } }
+  .review-why { overflow: hidden; white-space: nowrap; text-overflow: ellipsis; color: var(--warn); }
   .review-alert {
     display: flex; gap: 8px; align-items: center; justify-content: space-between; margin-bottom: 6px; padding: 4px 8px;
     white-space: pre-line; color: var(--bad); background: var(--panel); border-left: 3px solid;
     button { color: var(--text); background: var(--paper); }
   }
-  .review-event > .review-stage { flex: 1; min-height: 0; overflow: hidden auto; scrollbar-gutter: stable; &[inert] { opacity: .35; } }
-  .review-sheet { position: absolute; inset: 0; z-index: 2; padding: 8px 10px; overflow: auto; background: var(--paper); &:empty { display: none; } }
+  .review-body > .review-stage { flex: 1; min-height: 0; overflow: hidden auto; scrollbar-gutter: stable; &[inert] { opacity: .35; } }
+  .review-sheet { position: absolute; inset: 0; z-index: 3; padding-bottom: 8px; overflow: auto; background: var(--paper); }
   .review-fields {
     display: flex; flex-wrap: wrap; gap: 8px 12px; margin-bottom: 8px; padding: 8px; background: var(--panel); border-radius: 4px;
     p { width: 100%; white-space: pre-line; overflow-wrap: anywhere; color: var(--bad); }
-    div { display: contents; }
     input, button { background: var(--paper); }
   }
 }
 @container (width < ${NARROWEST_WITH_LIST}px) {
   .aimbat.aimbat-review {
     .review-list {
-      grid-area: 1 / 1 / 2 / -1; position: relative; height: ${
+      grid-area: 1 / 1 / 2 / -1; position: relative; min-height: ${
   Math.round(1.5 * ROW_HEIGHT)
 }px; border-right: 0; border-bottom: 1px solid var(--edge);
       > :not(.review-rows) { width: 220px; }
       > :is(.review-rows, .review-none) { position: absolute; inset: 0 0 0 236px; border-top: 0; }
     }
+    .review-stations { max-height: 24px; margin-bottom: 4px; }
     .review-rows [role=option] { grid-template-columns: 80px minmax(0, 1fr); }
     .review-event { grid-area: 2 / 1 / 3 / -1; }
   }

@@ -1,13 +1,15 @@
 /** A station's residuals and polarity against date, on which a span of dates is chosen. */
 import type { StationEvent } from "../../src/study/station-history.ts";
-import { element } from "../dom.ts";
 import { band, extent, line, linear, numeral, surfaceOf, ticks } from "../plots/canvas.ts";
 import { FAINT, FOREGROUND, ink, MUTED, TEXT_CONTRAST } from "../theme.ts";
+import { type Html, html, useLayoutEffect, useRef } from "../ui.ts";
 
 /** A run of events, by the indices of its first and last. */
 export type Run = readonly [first: number, last: number];
 
 export interface ChartContent {
+  /** Of the view, in pixels. The chart is drawn again when it changes. */
+  width: number;
   /** In order of date. Those without one are left out. */
   events: readonly StationEvent[];
   /** Events at even steps, which parts those of one day. */
@@ -28,34 +30,39 @@ const [LEFT, RIGHT, TOP, RESIDUALS, POLARITIES, HEIGHT] = [72, 10, 18, 160, 200,
 const CLICK_PX = 4;
 const DAY_MS = 86400e3;
 
-export function stationChart(
-  onDrag: (run: Run | undefined) => void,
-  onClick: (index: number) => void,
-): { node: HTMLElement; draw: (content: ChartContent) => void } {
-  const canvas = element("canvas", { role: "img", "aria-label": "Residuals and polarity by date" });
-  let places: number[] = [];
-  let start: number | undefined;
-  let dragged = false;
-  canvas.onpointerdown = ({ offsetX, pointerId, button }) => {
-    if (button !== 0) return;
-    [start, dragged] = [offsetX, false];
-    canvas.setPointerCapture(pointerId);
+interface ChartProps extends ChartContent {
+  onDrag(run: Run | undefined): void;
+  onClick(index: number): void;
+}
+
+export function StationChart({ onDrag, onClick, ...content }: ChartProps): Html {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const places = useRef<number[]>([]);
+  const press = useRef<{ x: number; isDrag: boolean } | null>(null);
+  useLayoutEffect(() => void (places.current = draw(canvas.current!, content)));
+  const listeners = {
+    onPointerDown({ offsetX, pointerId, button }: PointerEvent): void {
+      if (button !== 0) return;
+      press.current = { x: offsetX, isDrag: false };
+      canvas.current!.setPointerCapture(pointerId);
+    },
+    onPointerMove({ offsetX }: PointerEvent): void {
+      const [start, xs] = [press.current, places.current];
+      if (!start || !(start.isDrag ||= Math.abs(offsetX - start.x) >= CLICK_PX)) return;
+      const [low, high] = [Math.min(start.x, offsetX), Math.max(start.x, offsetX)];
+      const run: Run = [xs.findIndex((x) => x >= low), xs.findLastIndex((x) => x <= high)];
+      onDrag(run[0] >= 0 && run[0] <= run[1] ? run : undefined);
+    },
+    onPointerUp({ offsetX }: PointerEvent): void {
+      const away = places.current.map((x) => Math.abs(x - offsetX));
+      if (press.current?.isDrag === false && away.length > 0) {
+        onClick(away.indexOf(extent(away, 0)[0]));
+      }
+      press.current = null;
+    },
+    onPointerCancel: () => press.current = null,
   };
-  canvas.onpointermove = ({ offsetX }) => {
-    if (start === undefined || !(dragged ||= Math.abs(offsetX - start) >= CLICK_PX)) return;
-    const [low, high] = [Math.min(start, offsetX), Math.max(start, offsetX)];
-    const run: Run = [places.findIndex((x) => x >= low), places.findLastIndex((x) => x <= high)];
-    onDrag(run[0] >= 0 && run[0] <= run[1] ? run : undefined);
-  };
-  canvas.onpointerup = ({ offsetX }) => {
-    const away = places.map((x) => Math.abs(x - offsetX));
-    if (start !== undefined && !dragged && away.length > 0) {
-      onClick(away.indexOf(extent(away, 0)[0]));
-    }
-    start = undefined;
-  };
-  canvas.onpointercancel = () => start = undefined;
-  return { node: canvas, draw: (content) => void (places = draw(canvas, content)) };
+  return html`<canvas ref=${canvas} role="img" aria-label="Residuals and polarity by date" ...${listeners} />`;
 }
 
 /** Returns each event's place across the canvas. */
@@ -103,7 +110,10 @@ function draw(canvas: HTMLCanvasElement, content: ChartContent): number[] {
       .map((i) => ({ x: places[i], text: events[i].date!.slice(0, 10) }))
     : (range[1] - range[0] < 60e3 ? [] : days).map((day) => ({
       x: xOf(day * DAY_MS),
-      text: new Date(day * DAY_MS).toISOString().slice(0, day % 1 ? 16 : 10).replace("T", " "),
+      text: new Date(Math.round(day * DAY_MS)).toISOString().slice(0, day % 1 ? 16 : 10).replace(
+        "T",
+        " ",
+      ),
     }));
   for (const { x, text } of marks) {
     line(surface, [x, TOP, x, POLARITIES], FAINT);

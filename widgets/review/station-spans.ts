@@ -1,8 +1,8 @@
 /** The spans of dates for which a station is rejected or reversed, and the choice of a new one. */
 import { covers, type DateRange, isDate, type StationEdit } from "../../src/study/edits/edits.ts";
-import type { StationHistory } from "../../src/study/station-history.ts";
-import { button, element, labelled } from "../dom.ts";
+import type { StationEvent, StationHistory } from "../../src/study/station-history.ts";
 import { ink } from "../theme.ts";
+import { Button, Group, type Html, html, type Signal, TextField } from "../ui.ts";
 import type { ChartContent, Run } from "./station-chart.ts";
 
 type Kind = StationEdit["action"];
@@ -33,128 +33,106 @@ const wordsOf = ({ from, to }: DateRange): string =>
   [from && `from ${spoken(from)}`, to && `through ${spoken(to)}`].filter(Boolean).join(" ") ||
   "at all dates";
 
-export interface SpanBar {
-  node: HTMLElement;
-  /** Fills in the dates that hold just these events. */
-  choose(run: Run | undefined): void;
-  chosen(): Run | undefined;
-  drawn(): ChartContent["spans"];
-  update(dark: boolean): void;
+/** What the fields From and Through hold. */
+export type TypedSpan = readonly [from: string, through: string];
+type Events = readonly StationEvent[];
+
+function parseSpan(typed: TypedSpan): DateRange | undefined {
+  const [from, to] = typed.map(dateIn);
+  return from === undefined || to === undefined
+    ? undefined
+    : { ...from && { from }, ...to && { to } };
 }
 
-export function spanBar(history: () => StationHistory, view: {
-  onChoose(): void;
-  onEdit(edits: StationEdit[], done: string): Promise<void>;
-}): SpanBar {
-  const field = (placeholder: string): HTMLInputElement =>
-    element("input", { type: "text", placeholder, spellcheck: "false", oninput: changed });
-  const [from, to] = [field("the start"), field("the end")];
-  const [reject, reverse] = [
-    button("Reject", "Set the station aside in these events", () => add("reject")),
-    button("Reverse", "The station's polarity is reversed in these events", () => add("reverse")),
-  ];
-  const [count, list] = [element("span"), element("ul", { class: "aimbat-spans" })];
-  // Each edit replaces the whole list, so a second must wait for the first.
-  let busy = false;
+/** The dates that hold just these events. */
+export function spanOf(events: Events, run?: Run): TypedSpan {
+  const end = (index: number, step: number): string => {
+    const { date } = events[index];
+    if (!date) return "";
+    // Other bands and channels of the same event are inside too.
+    while (events[index]?.date === date) index += step;
+    return spoken(parting(date, events[index]?.date));
+  };
+  return run ? [end(run[0], -1), end(run[1], 1)] : ["", ""];
+}
 
-  function typed(): DateRange | undefined {
-    const [start, end] = [dateIn(from.value), dateIn(to.value)];
-    if (start === undefined || end === undefined) return undefined;
-    return { ...start && { from: start }, ...end && { to: end } };
-  }
+function runOf(events: Events, span: DateRange): Run | undefined {
+  const isInside = ({ date }: StationEvent): boolean => !!date && covers(span, date);
+  const first = events.findIndex(isInside);
+  return first < 0 ? undefined : [first, events.findLastIndex(isInside)];
+}
 
-  const inside = (span: DateRange): number[] =>
-    history().events.flatMap(({ date }, i) => covers(span, date) ? [i] : []);
+export function chosenRun(events: Events, typed: TypedSpan): Run | undefined {
+  const span = parseSpan(typed);
+  return span?.from || span?.to ? runOf(events, span) : undefined;
+}
+
+export const drawnSpans = (
+  { events, edits }: StationHistory,
+  chosen?: Run,
+): ChartContent["spans"] =>
+  [
+    ...edits.map((edit) => ({ run: runOf(events, edit), ...KINDS[edit.action] })),
+    { run: chosen, label: "", color: CHOSEN },
+  ].flatMap(({ run, ...look }) => run ? [{ run, ...look }] : []);
+
+interface SpanProps {
+  history: StationHistory;
+  typed: Signal<TypedSpan>;
+  /** Each edit replaces the whole list, so a second must wait for the first. */
+  isEditing: boolean;
+  dark: boolean;
+  onEdit(edits: StationEdit[], done: string): void;
+}
+
+export function SpanBar({ history, typed, isEditing, dark, onEdit }: SpanProps): Html {
+  const { station, events, edits } = history;
+  const span = parseSpan(typed.value);
   const eventsIn = (span: DateRange): number =>
-    new Set(inside(span).map((i) => history().events[i].name)).size;
+    new Set(events.filter(({ date }) => covers(span, date)).map(({ name }) => name)).size;
   const counted = (span: DateRange): string =>
     `${eventsIn(span)} event${eventsIn(span) === 1 ? "" : "s"}`;
 
-  function runOf(span: DateRange): Run | undefined {
-    const dated = inside(span).filter((i) => history().events[i].date);
-    return dated.length > 0 ? [dated[0], dated.at(-1)!] : undefined;
+  const field = (end: number, label: string, placeholder: string): Html =>
+    html`
+      <${TextField} ...${{ label, placeholder }} spellcheck=${false} value=${typed.value[end]}
+        aria-invalid=${dateIn(typed.value[end]) === undefined}
+        onType=${(text: string) =>
+          typed.value = end ? [typed.value[0], text] : [text, typed.value[1]]} />
+    `;
+  function adder(action: Kind, label: string, title: string): Html {
+    const add = (span: DateRange): void => {
+      const others = edits.filter((old) => old.action !== action || wordsOf(old) !== wordsOf(span));
+      const done = `${station} is ${KINDS[action].label} ${wordsOf(span)}, in ${counted(span)}.`;
+      onEdit([...others, { station, action, ...span }], done);
+    };
+    const disabled = isEditing || !span || eventsIn(span) === 0;
+    return html`<${Button} ...${{ title, disabled }} onClick=${() => add(span!)}>${label}<//>`;
   }
-
-  function chosen(): Run | undefined {
-    const span = typed();
-    return span && (span.from || span.to) ? runOf(span) : undefined;
-  }
-
-  function changed(): void {
-    const span = typed();
-    for (const input of [from, to]) input.ariaInvalid = `${dateIn(input.value) === undefined}`;
-    reject.disabled = reverse.disabled = busy || !span || eventsIn(span) === 0;
-    for (const remove of list.querySelectorAll("button")) remove.disabled = busy;
-    count.textContent = !span
-      ? "Give a date in UTC, as 2023-12-05 or 2023-12-05 07:31."
-      : `in ${span.from || span.to ? "" : "all "}${counted(span)}`;
-    view.onChoose();
-  }
-
-  async function send(edits: StationEdit[], done: string): Promise<void> {
-    busy = true;
-    changed();
-    await view.onEdit(edits, done);
-    busy = false;
-    changed();
-  }
-
-  function add(action: Kind): void {
-    const [{ station, edits }, span] = [history(), typed()!];
-    const others = edits.filter((old) => old.action !== action || wordsOf(old) !== wordsOf(span));
-    send(
-      [...others, { station, action, ...span }],
-      `${station} is ${KINDS[action].label} ${wordsOf(span)}, in ${counted(span)}.`,
-    );
-  }
-
-  return {
-    node: element(
-      "div",
-      {},
-      element(
-        "div",
-        { class: "aimbat-bar" },
-        labelled("From", from),
-        labelled("Through", to),
-        element("div", { class: "aimbat-group" }, reject, reverse),
-        count,
-      ),
-      list,
-    ),
-    choose(run) {
-      const { events } = history();
-      const end = (index: number | undefined, step: number): string => {
-        const date = index === undefined ? null : events[index].date;
-        if (!date) return "";
-        // Other bands and channels of the same event are inside too.
-        while (events[index!]?.date === date) index! += step;
-        return spoken(parting(date, events[index!]?.date));
-      };
-      [from.value, to.value] = [end(run?.[0], -1), end(run?.[1], 1)];
-      changed();
-    },
-    chosen,
-    drawn: () =>
-      [
-        ...history().edits.map((edit) => ({ run: runOf(edit), ...KINDS[edit.action] })),
-        { run: chosen(), label: "", color: CHOSEN },
-      ].flatMap(({ run, ...look }) => run ? [{ run, ...look }] : []),
-    update(dark) {
-      const { station, edits } = history();
-      list.replaceChildren(...edits.map((edit) => {
-        const { label, color } = KINDS[edit.action];
-        const words = `${label} ${wordsOf(edit)}`;
-        const remove = (): Promise<void> =>
-          send(edits.filter((other) => other !== edit), `${station} is no longer ${words}.`);
-        return element(
-          "li",
-          { style: `color: ${ink(color, dark)}` },
-          element("span", {}, `${words} (${counted(edit)})`),
-          button("Remove", `No longer ${words}`, remove),
-        );
-      }));
-      changed();
-    },
-  };
+  const stored = edits.map((edit) => {
+    const { label, color } = KINDS[edit.action];
+    const words = `${label} ${wordsOf(edit)}`;
+    const remove = (): void =>
+      onEdit(edits.filter((other) => other !== edit), `${station} is no longer ${words}.`);
+    return html`
+      <li style=${`color: ${ink(color, dark)}`}>
+        <span>${words} (${counted(edit)})</span>
+        <${Button} title=${`No longer ${words}`} disabled=${isEditing} onClick=${remove}>Remove<//>
+      </li>
+    `;
+  });
+  const count = span
+    ? `in ${span.from || span.to ? "" : "all "}${counted(span)}`
+    : "Give a date in UTC, as 2023-12-05 or 2023-12-05 07:31.";
+  return html`
+    <div class="aimbat-bar">
+      ${field(0, "From", "the start")}${field(1, "Through", "the end")}
+      <${Group}>
+        ${adder("reject", "Reject", "Set the station aside in these events")}
+        ${adder("reverse", "Reverse", "The station's polarity is reversed in these events")}
+      <//>
+      <span>${count}</span>
+    </div>
+    <ul class="aimbat-spans">${stored}</ul>
+  `;
 }

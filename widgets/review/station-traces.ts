@@ -3,20 +3,43 @@ import type { TimeWindow } from "../../src/align/window.ts";
 import type { StationEvent, StationTrace } from "../../src/study/station-history.ts";
 import { line, linear, surfaceOf, ticks } from "../plots/canvas.ts";
 import { FAINT, ink, MUTED } from "../theme.ts";
+import { type Html, html, useLayoutEffect, useRef } from "../ui.ts";
 
 export const ROW_HEIGHT = 36;
 export const COLORS = { stack: "#8c8c8c", kept: "#0072b2", reversed: "#d55e00", aside: "#882255" };
 
 export const timeTicks = (range: TimeWindow): number[] => ticks(range, 9);
 
-export function drawTrace(
+interface TraceProps {
+  event: StationEvent;
+  /** Absent until it is loaded. */
+  loaded?: StationTrace;
+  range: TimeWindow;
+  /** Of the view, in pixels. */
+  width: number;
+  dark: boolean;
+}
+
+export function TraceCanvas({ event, loaded, range, width, dark }: TraceProps): Html {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  useLayoutEffect(() => loaded && drawTrace(canvas.current!, event, loaded, range, dark), [
+    event,
+    loaded,
+    ...range,
+    width,
+    dark,
+  ]);
+  return html`<canvas ref=${canvas} height="1" role="img" aria-label=${`Trace in ${event.name}`} />`;
+}
+
+function drawTrace(
   canvas: HTMLCanvasElement,
-  width: number,
   { kept, polarity }: StationEvent,
   { span, trace, stack, pick }: StationTrace,
   range: TimeWindow,
   dark: boolean,
 ): void {
+  const width = canvas.clientWidth;
   const surface = surfaceOf(canvas, width, ROW_HEIGHT);
   const { context } = surface;
   const xOf = linear(range, [0, width]);

@@ -27,7 +27,22 @@ export function inTurn(work: () => Promise<void>): Promise<void> {
   return done;
 }
 
-/** Its methods send messages, so call them `inTurn`. */
+/** `_*_module_version` must be "*": JupyterLab finds no module for a range such as `~0.9.*`. */
+function openModel(id: string, module: string, name: string, more: object): Promise<void> {
+  const state = { _model_module: module, _model_module_version: "*", _model_name: name, ...more };
+  return Deno.jupyter.broadcast(
+    "comm_open",
+    { comm_id: id, target_name: "jupyter.widget", data: { state, buffer_paths: [] } },
+    { metadata: { version: "2.1.0" } },
+  );
+}
+
+/**
+ * anywidget drops every message to a widget that took over 2 s to start, as on a busy browser. So
+ * the widget holds only the script, and all data go to a plain model, whose id is `id`.
+ *
+ * Its methods send messages, so call them `inTurn`.
+ */
 export class Comm<Call> {
   readonly id = crypto.randomUUID();
   #serial = 0;
@@ -38,22 +53,16 @@ export class Comm<Call> {
 
   /** Shows the widget in the output of the running cell. `name` starts a sentence about it. */
   async open(script: string, name: string): Promise<void> {
-    const state = {
-      _model_module: "anywidget",
-      _model_module_version: "*",
-      _model_name: "AnyModel",
+    const widgetId = crypto.randomUUID();
+    await openModel(this.id, "@jupyter-widgets/base", "WidgetModel", { picker: this.id });
+    await openModel(widgetId, "anywidget", "AnyModel", {
       _view_module: "anywidget",
       _view_module_version: "*",
       _view_name: "AnyView",
       _esm: script,
       picker: this.id,
-    };
-    await Deno.jupyter.broadcast(
-      "comm_open",
-      { comm_id: this.id, target_name: "jupyter.widget", data: { state, buffer_paths: [] } },
-      { metadata: { version: "2.1.0" } },
-    );
-    const view = { version_major: 2, version_minor: 1, model_id: this.id };
+    });
+    const view = { version_major: 2, version_minor: 1, model_id: widgetId };
     const widget = { "application/vnd.jupyter.widget-view+json": view, "text/plain": "" };
     for (const data of [adviceOn(name), widget]) {
       await Deno.jupyter.broadcast("display_data", { data, metadata: {}, transient: {} });

@@ -1,9 +1,17 @@
 /** The host's side of a review: it turns requests into a study's edits, and stores each at once. */
 import { inWords } from "../../remedies.ts";
-import { AimbatError, ConflictError, messageOf, UsageError, type Warn } from "../../errors.ts";
+import {
+  AimbatError,
+  ConflictError,
+  ifPossible,
+  messageOf,
+  UsageError,
+  type Warn,
+} from "../../errors.ts";
 import { checkStudyFolder, openToEdit } from "../../batch/folder.ts";
 import { refreshInWorker } from "../../batch/measure.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
+import { checkTypedPhase } from "../../measurement/recipe/rules.ts";
 import { packOpening } from "../../picker/opening.ts";
 import { mainRemarks, traceNotes } from "../../picker/review-notes.ts";
 import {
@@ -17,6 +25,7 @@ import {
 import { parseRequest, type PickerRequest } from "../../picker/requests.ts";
 import { REVIEW_REQUEST, type ShownEvent } from "../../picker/review-requests.ts";
 import { PickerSession } from "../../picker/session.ts";
+import { keyOf } from "../../store/store.ts";
 import { changedElsewhere, type Decision, Editor } from "../../study/edits/editor.ts";
 import {
   areSame,
@@ -34,7 +43,7 @@ import {
   summariseBand,
   worstFirst,
 } from "../../study/record.ts";
-import { stationHistory, stationTraces } from "../../study/station-history.ts";
+import { stationCounts, stationHistory, stationTraces } from "../../study/station-history.ts";
 import { isBehind } from "../../study/update.ts";
 
 /** A change that can be undone: all edits of an event or a station, before and after it. */
@@ -50,6 +59,7 @@ interface History {
   future: UndoStep[];
 }
 
+type NotedEvent = ListedEvent & Pick<ReviewRow, "note">;
 type Reply = Omit<ReviewResponse, keyof HostStatus>;
 
 /** Writing the tables takes a core from the next click, so it waits for a pause. */
@@ -96,6 +106,7 @@ export class ReviewSession {
       canUndo: history.past.length > 0,
       canRedo: history.future.length > 0,
       tablesBehind: this.#tabulated < this.#changes,
+      stationsKey: ifPossible(() => keyOf(this.#folder.stationEdits())),
       notices: this.#notices,
     };
   }
@@ -139,7 +150,7 @@ export class ReviewSession {
         return {};
       case "list":
         if (this.#notices.length > 0 && !isBehind(folder)) this.#notices = [];
-        return { rows: this.#list() };
+        return { rows: this.#list(), stations: stationCounts(folder) };
       case "pictures":
         return { pictures: request.events.map((place) => this.#picture(place)) };
       case "open": {
@@ -150,11 +161,13 @@ export class ReviewSession {
       }
       case "pick":
         return this.#pick(request, request.request, history);
-      case "verdict":
-        return this.#edit(request, history, "the verdict", { verdict: request.verdict })
-          .reply;
+      case "verdict": {
+        const { verdict, note } = request;
+        return this.#edit(request, history, "the verdict", { verdict, note }).reply;
+      }
       case "fields": {
-        const { fields } = request;
+        const { phase } = request.fields;
+        const fields = { ...request.fields, phase: phase && checkTypedPhase(phase) };
         const changes = OPENING_FIELDS.map((set) => ({ set, value: fields[set] || undefined }));
         const { reply } = this.#edit(request, history, "the opening", { changes });
         // The event's rows are others once it is measured.
@@ -198,31 +211,22 @@ export class ReviewSession {
   }
 
   /** The event's rows with the edits that are stored, which its results may not show yet. */
-  #listed(name: string, event: StudyEvent): ListedEvent[] {
+  #listed(name: string, event: StudyEvent): NotedEvent[] {
     const edited = withoutVerdicts(this.#folder.editsOf(event)).length > 0;
     return eventRows(name, event).map((row) => ({
       ...row,
+      note: event.reviews[row.band ?? ""].note,
       status: row.traces === null ? "failed" : edited ? "edited" : "measured",
     }));
   }
 
-  #rowOf(row: ListedEvent): ReviewRow {
-    const { name, band, title, grade, kept, traces, reviewed, picture, status, lines } = row;
+  #rowOf(row: NotedEvent): ReviewRow {
+    const { name, band, title, grade, kept, traces, note, picture, status, lines } = row;
     if (picture) this.#pictures.set(eventLabel(row), picture);
     const [failed, edited] = [status === "failed", status === "edited"];
     const why = failed ? lines : mainRemarks(lines);
-    return {
-      name,
-      band,
-      title,
-      grade,
-      kept,
-      traces,
-      verdict: reviewed as ReviewRow["verdict"],
-      failed,
-      edited,
-      why,
-    };
+    const verdict = row.reviewed as ReviewRow["verdict"];
+    return { name, band, title, grade, kept, traces, verdict, note, failed, edited, why };
   }
 
   #picture(place: EventRef): string | null {
@@ -339,7 +343,7 @@ export class ReviewSession {
     const message = `${done}: ${step.what}.`;
     if ("place" in step) return { message, event: step.place, rows: this.#rowsOf(step.place) };
     await this.settle();
-    return { message, station: step.station };
+    return { message };
   }
 }
 
