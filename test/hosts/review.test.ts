@@ -453,7 +453,7 @@ test(
       await lab.cell(3).waitFor();
       await lab.command("notebook:delete-cell");
       await review.root.getByText("0 of 2 reviewed").waitFor();
-      await review.root.getByText("Click for keys").first().click();
+      await review.root.getByText("Click for keys").click();
       await review.keys("a");
       await review.root.locator("img").first().waitFor();
       const tables = await lab.run(2);

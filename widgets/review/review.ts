@@ -1,6 +1,6 @@
 /** The review of a study: the list of events beside the picker. */
 import type { Ask } from "../../src/picker/review-protocol.ts";
-import { type Keyboard, keyboardFor, KeySign } from "../keyboard.ts";
+import { type Keyboard, keyboardFor } from "../keyboard.ts";
 import { CSS } from "../style.ts";
 import { watchTheme } from "../theme.ts";
 import { Button, effect, Group, type Html, html, render } from "../ui.ts";
@@ -42,7 +42,7 @@ interface ReviewProps {
   focus(): void;
 }
 
-function Toolbar({ review, keyboard, focus }: ReviewProps): Html {
+function Toolbar({ review, focus }: ReviewProps): Html {
   const { shown, host, isAlone } = review;
   const button = (key: string, isPossible: unknown = true): Html => {
     const [label, title, run] = COMMANDS[key];
@@ -65,7 +65,6 @@ function Toolbar({ review, keyboard, focus }: ReviewProps): Html {
       ${button("s", shown?.state)}
       <${Group}>${button("u", host.canUndo)}${button("U", host.canRedo)}<//>
       <span class="review-news" aria-live="polite" title=${review.news}>${review.news}</span>
-      ${!isAlone && html`<${KeySign} keyboard=${keyboard} />`}
       <${Group}>
         <${Button} title="The picker's keys (?)" disabled=${!shown
           ?.state} onClick=${toggleHelp}>?<//>
