@@ -57,3 +57,19 @@ while (true) await Deno.writeTextFile("time.txt", String(travelTime(ray).time));
     assert.equal(await lab.run(1), "true");
   });
 });
+
+testNeeding(NEEDS, "a live review hides the picture that the notebook keeps of it", () => {
+  const cell = `import { openStudy, review } from ${moduleAt("mod.ts")};
+import { exampleStudy } from ${moduleAt("example/synthetic-study.ts")};
+const study = await openStudy(exampleStudy("events", { events: 2, stations: 8 }), { out: "results" });
+await study.measure({ auto: true, jobs: 1 });
+await review(study);`;
+  return withLab([cell], async (lab) => {
+    await lab.run(0);
+    await lab.cell(0).locator(".aimbat-widget canvas").first().waitFor();
+    for (const still of [".aimbat-review-still", ".jp-RenderedImage img"]) {
+      await lab.cell(0).locator(still).waitFor({ state: "attached" });
+      assert.equal(await lab.cell(0).locator(still).isVisible(), false, still);
+    }
+  });
+});
