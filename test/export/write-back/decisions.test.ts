@@ -253,7 +253,7 @@ test("export gives the times as saved, iccs keeps a flip, and sac2pkl says what 
 
 Deno.test(
   "the recipe of a saved folder with a pick by hand replays to the table that was shown",
-  inFolder(async (at) => {
+  inFolder((at) => {
     writeTraces(at("in"), smallTraces({ stations: 8 }));
     const reopen = () => {
       const input = readInput([at("in")], () => {});
