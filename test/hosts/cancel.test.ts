@@ -46,13 +46,14 @@ async function cancelsAndGoesOn({ root, idle, press, message }) {
   assert.equal(await button("Cancel").count(), 0);
 
   // Only a worker that runs names a stage.
-  await root.locator(".aimbat-progress span").evaluate((stage) =>
-    new MutationObserver(() => stage.textContent && (stage.dataset.named = "yes"))
-      .observe(stage, { childList: true })
+  await root.evaluate((picker) =>
+    new MutationObserver(() => {
+      if (picker.querySelector(".aimbat-progress span")?.textContent) picker.dataset.named = "yes";
+    }).observe(picker, { childList: true, characterData: true, subtree: true })
   );
   await press("Auto");
   assert.equal(await steps(), "done done done done");
-  assert.equal(await root.locator(".aimbat-progress [data-named]").count(), 1);
+  assert.equal(await root.getAttribute("data-named"), "yes");
 }
 
 Deno.test("a worker gives the direct path's results and errors", async () => {

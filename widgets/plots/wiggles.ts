@@ -1,6 +1,6 @@
 /** Traces on a canvas, reduced to their lowest and highest sample in each pixel. */
 import type { TimeWindow } from "../../src/align/window.ts";
-import type { Wiggle } from "../../src/figures/drawing.ts";
+import { interpolateCurve, type Wiggle } from "../../src/figures/drawing.ts";
 import { outline } from "../../src/signal/envelope.ts";
 import type { Surface } from "./canvas.ts";
 
@@ -24,11 +24,12 @@ const sampleAt = ({ begin, delta }: Wiggle, time: number): number => (time - beg
 
 export function drawWiggle(
   surface: Surface,
-  { wiggle, y, height, color }: PlacedWiggle,
+  { wiggle: sampled, y, height, color }: PlacedWiggle,
   range: TimeWindow,
   pen: Pen,
 ): void {
   const { context, width, ratio } = surface;
+  const wiggle = interpolateCurve(sampled, range, width);
   const [first, last] = range.map((time) => sampleAt(wiggle, time));
   const indices = outline(wiggle.samples, [first, last], width * ratio);
   if (indices.length === 0) return;

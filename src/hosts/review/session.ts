@@ -1,48 +1,21 @@
 /** The host's side of a review: it turns requests into a study's edits, and stores each at once. */
-import { inWords } from "../../remedies.ts";
-import {
-  AimbatError,
-  ConflictError,
-  ifPossible,
-  messageOf,
-  UsageError,
-  type Warn,
-} from "../../errors.ts";
 import { checkStudyFolder, openToEdit } from "../../batch/folder.ts";
 import { refreshInWorker } from "../../batch/measure.ts";
+import { AimbatError, ConflictError, ifPossible, messageOf, UsageError, type Warn } from "../../errors.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { checkTypedPhase } from "../../measurement/recipe/rules.ts";
 import { packOpening } from "../../picker/opening.ts";
-import { mainRemarks, traceNotes } from "../../picker/review-notes.ts";
-import {
-  eventLabel,
-  type EventRef,
-  type HostStatus,
-  type OpenedEvent,
-  type ReviewResponse,
-  type ReviewRow,
-} from "../../picker/review-protocol.ts";
 import { parseRequest, type PickerRequest } from "../../picker/requests.ts";
+import { mainRemarks } from "../../picker/review-notes.ts";
+import { eventLabel, type EventRef, type HostStatus, type OpenedEvent, type ReviewResponse, type ReviewRow } from "../../picker/review-protocol.ts";
 import { REVIEW_REQUEST, type ShownEvent } from "../../picker/review-requests.ts";
 import { PickerSession } from "../../picker/session.ts";
+import { inWords } from "../../remedies.ts";
 import { keyOf } from "../../store/store.ts";
 import { changedElsewhere, type Decision, Editor } from "../../study/edits/editor.ts";
-import {
-  areSame,
-  checkStationEdit,
-  type Edit,
-  findEdit,
-  type StationEdit,
-  withoutVerdicts,
-} from "../../study/edits/edits.ts";
+import { areSame, checkStationEdit, type Edit, findEdit, type StationEdit, withoutVerdicts } from "../../study/edits/edits.ts";
 import type { StudyFolder } from "../../study/folder.ts";
-import {
-  eventRows,
-  type ListedEvent,
-  type StudyEvent,
-  summariseBand,
-  worstFirst,
-} from "../../study/record.ts";
+import { eventRows, type ListedEvent, type StudyEvent, summariseBand, worstFirst } from "../../study/record.ts";
 import { stationCounts, stationHistory, stationTraces } from "../../study/station-history.ts";
 import { isBehind } from "../../study/update.ts";
 
@@ -245,7 +218,7 @@ export class ReviewSession {
     const opened = { revision, fields: Object.fromEntries(fields), failure };
     this.#remember(editor, measurement);
     if (!measurement) return { opened };
-    const state = { ...pickerOn(measurement).state(), notes: traceNotes(measurement) };
+    const state = pickerOn(measurement).state();
     if (failure) {
       const { gather: { traces }, setup } = measurement;
       const unplaced = traces.every((trace) => setup.startPick(trace) === undefined);
