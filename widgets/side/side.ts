@@ -1,5 +1,5 @@
 import type { Store } from "../store.ts";
-import { Button, type Html, html, useSignal } from "../ui.ts";
+import { Button, type Html, html, useRef, useSignal } from "../ui.ts";
 import { FilterControls, SelectionControls, StepControls } from "./controls.ts";
 import { ImageView } from "./image.ts";
 import { MapView } from "./map.ts";
@@ -15,9 +15,11 @@ export function SidePanel({ store }: { store: Store }): Html {
     Settings: [FilterControls, SelectionControls, ...isAligning ? [StepControls] : []],
     Recipe: [RecipePanel],
   };
-  // Settings stays in the page, so that what is typed there lasts. The others are costly to keep up.
+  // Once opened, Settings stays in the page, so that what is typed there lasts. The others are costly.
+  const lasting = useRef("");
+  if (open.value === "Settings") lasting.current = open.value;
   const panels = Object.entries(tabs).filter(([name]) =>
-    name === open.value || name === "Settings"
+    [open.value, lasting.current].includes(name)
   );
   return html`
     <aside class="aimbat-side">

@@ -1,21 +1,48 @@
 /** The host's side of a review: it turns requests into a study's edits, and stores each at once. */
 import { checkStudyFolder, openToEdit } from "../../batch/folder.ts";
 import { refreshInWorker } from "../../batch/measure.ts";
-import { AimbatError, ConflictError, ifPossible, messageOf, UsageError, type Warn } from "../../errors.ts";
+import {
+  AimbatError,
+  ConflictError,
+  ifPossible,
+  messageOf,
+  UsageError,
+  type Warn,
+} from "../../errors.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { checkTypedPhase } from "../../measurement/recipe/rules.ts";
 import { packOpening } from "../../picker/opening.ts";
 import { parseRequest, type PickerRequest } from "../../picker/requests.ts";
 import { mainRemarks } from "../../picker/review-notes.ts";
-import { eventLabel, type EventRef, type HostStatus, type OpenedEvent, type ReviewResponse, type ReviewRow } from "../../picker/review-protocol.ts";
+import {
+  eventLabel,
+  type EventRef,
+  type HostStatus,
+  type OpenedEvent,
+  type ReviewResponse,
+  type ReviewRow,
+} from "../../picker/review-protocol.ts";
 import { REVIEW_REQUEST, type ShownEvent } from "../../picker/review-requests.ts";
 import { PickerSession } from "../../picker/session.ts";
 import { inWords } from "../../remedies.ts";
 import { keyOf } from "../../store/store.ts";
 import { changedElsewhere, type Decision, Editor } from "../../study/edits/editor.ts";
-import { areSame, checkStationEdit, type Edit, findEdit, type StationEdit, withoutVerdicts } from "../../study/edits/edits.ts";
+import {
+  areSame,
+  checkStationEdit,
+  type Edit,
+  findEdit,
+  type StationEdit,
+  withoutVerdicts,
+} from "../../study/edits/edits.ts";
 import type { StudyFolder } from "../../study/folder.ts";
-import { eventRows, type ListedEvent, type StudyEvent, summariseBand, worstFirst } from "../../study/record.ts";
+import {
+  eventRows,
+  type ListedEvent,
+  type StudyEvent,
+  summariseBand,
+  worstFirst,
+} from "../../study/record.ts";
 import { stationCounts, stationHistory, stationTraces } from "../../study/station-history.ts";
 import { isBehind } from "../../study/update.ts";
 
