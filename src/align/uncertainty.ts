@@ -103,6 +103,26 @@ export function timingErrors(traces: readonly AlignedTraces[], cutter: Cutter): 
   });
 }
 
+/** Seconds by which each trace is later than the stack in the cutter's window, to first order. */
+export function shiftsFromStack(
+  traces: readonly AlignedTraces[],
+  { weights, delta, lead }: Cutter,
+): number[] {
+  const room = roomForCuts(traces.length, weights.length);
+  const cuts = traces.map(({ waveform: { samples, begin }, pick }, i) =>
+    cutWindow(samples, (pick + lead - begin) / delta, weights, room[i])
+  );
+  const total = new Float64Array(weights.length);
+  cuts.forEach(({ samples }, i) => addScaled(total, samples, traces[i].polarity));
+  const stack = unit(total);
+  const slope = derivative(stack);
+  const perShift = dot(slope, slope);
+  return cuts.map(({ samples }, i) => {
+    const size = Math.max(LEAST_CORRELATION, traces[i].polarity * quickDot(samples, stack));
+    return -traces[i].polarity * quickDot(samples, slope) / (size * perShift) * delta;
+  });
+}
+
 function commonWaveform(
   cuts: readonly Cut[],
   traces: readonly AlignedTraces[],

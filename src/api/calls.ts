@@ -356,7 +356,7 @@ export const CALLS = {
     }, "offset"),
   },
   refine: { options: options({ maxShift: DATA }) },
-  mccc: { options: options(each(DATA, "maxLag", "weights")) },
+  mccc: { options: options(each(DATA, "maxLag", "weights", "nearbyChoices")) },
   attenuation: { options: options({ referenceHz: DATA }) },
   stack: { options: options({ relativeTo: PICK }) },
   traces: { options: options({ relativeTo: PICK }) },

@@ -216,11 +216,14 @@ export class SeismicEvent {
     this.#act(setting({ refine: "run", fineMaxShift: maxShift }), "refine");
   }
 
-  /** Step d: correlates all pairs within `maxLag` seconds, and solves for T3. */
-  mccc(options: { maxLag?: number; weights?: Weighting } = {}): void {
+  /**
+   * Step d: correlates all pairs within `maxLag` seconds, and solves for T3. With
+   * `nearbyChoices`, no uncertainty is less than what a slightly other band or window would change.
+   */
+  mccc(options: { maxLag?: number; weights?: Weighting; nearbyChoices?: boolean } = {}): void {
     checkCall("mccc", [options]);
-    const { maxLag, weights } = options;
-    this.#act(setting({ mccc: "run", maxLag, weights }), "mccc");
+    const { maxLag, weights, nearbyChoices } = options;
+    this.#act(setting({ mccc: "run", maxLag, weights, nearbyChoices }), "mccc");
   }
 
   /**

@@ -1,4 +1,5 @@
 /** Which of the arrivals near T0 to time. docs/method/hands-free.md gives the rules. */
+import { DISTINCT, ENOUGH, NEAR_ENOUGH, OVERLAP, PLAUSIBLE, SUSPECT } from "./parameters.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { AimbatError, attempt, ifPossible } from "../errors.ts";
 import {
@@ -20,18 +21,6 @@ import { median, quantile } from "../signal/vectors.ts";
 import { choosePeaks, type Detection, findPeaks, type Peaks } from "./detect.ts";
 import { type Candidate, partOfRecord } from "./records.ts";
 
-/** In gaps. The first search is centred on T0 unless the energy sets in further from it. */
-const NEAR_ENOUGH = 1.25;
-/** A second search is believed if it finds its wave in this share of the traces of the first. */
-const ENOUGH = 0.6;
-/** In gaps: a wave that is nearer than this to another is bent by it. */
-const OVERLAP = 0.75;
-/** Six median deviations are four standard ones. */
-const PLAUSIBLE = 6;
-/** Two waves are of two earthquakes if their tilts, as shares of the most allowed, differ by this. */
-const DISTINCT = 0.25;
-/** The right wave seldom has a larger tilt. */
-const SUSPECT = 0.6;
 const ANYWHERE: TimeWindow = [-Infinity, Infinity];
 
 /** A search around `centre` that sees only a stretch of each trace. */
@@ -94,8 +83,15 @@ function chooseArrival(usable: readonly Candidate[], setup: Setup, look: Look): 
     const one = oneOfTwo(first, [due, expected], setup, look);
     if (one) return one;
   }
+  /** The expected wave by itself, with all that rises after it cut off. */
+  const alone = (): Detection | undefined => {
+    const next = rise === undefined
+      ? undefined
+      : ifPossible(() => look(rise, () => [-Infinity, own[1]]));
+    return next && isSound(setup, next, first.found.length) ? next : undefined;
+  };
   if (rise !== undefined && onset - rise > gap) {
-    return beside(first, rise, to, setup, look) ?? first;
+    return beside(first, rise, to, setup, look) ?? alone() ?? first;
   }
 
   const isFar = Math.abs(onset - due) > delay &&
@@ -107,9 +103,7 @@ function chooseArrival(usable: readonly Candidate[], setup: Setup, look: Look): 
       return timely;
     }
   }
-  if (tilt <= 1 || rise === undefined) return first;
-  const alone = ifPossible(() => look(rise, () => [-Infinity, own[1]]));
-  return alone && isSound(setup, alone, first.found.length) ? alone : first;
+  return tilt > 1 && alone() || first;
 }
 
 function isSound(setup: Setup, detection: Detection, count: number): boolean {

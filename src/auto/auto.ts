@@ -1,4 +1,5 @@
 /** The hands-free measurement: it looks at the traces, and proposes ordinary actions. */
+import { ODD_RECORDS } from "./parameters.ts";
 import { FEWEST_TRACES } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { AimbatError, attempt, ifPossible } from "../errors.ts";
@@ -16,15 +17,15 @@ import { Decisions } from "../measurement/recipe/decisions.ts";
 import { describeReason } from "../measurement/steps/reasons.ts";
 import { requireTraces } from "../measurement/steps/screen.ts";
 import { report } from "../progress.ts";
-import { quantile } from "../signal/vectors.ts";
+import { commonest, quantile } from "../signal/vectors.ts";
 import { searchArrival } from "./arrival.ts";
 import { type BandChoice, chooseBand } from "./band.ts";
-import { choosePeaks, type Detection, type Peaks } from "./detect.ts";
+import { choosePeaks, type Detection, givenBand, type Peaks } from "./detect.ts";
 import { overruled } from "./expected.ts";
 import { fineOnset } from "./first-motion.ts";
 import type { Match } from "./match-trace.ts";
 import { listCandidates, partOfRecord } from "./records.ts";
-import { rounded, steer } from "./pin-picks.ts";
+import { pinAndMeasure, rounded } from "./pin-picks.ts";
 
 export const isTraceEdit = (action: Action): boolean =>
   action.trace !== undefined && isGiven(action);
@@ -38,20 +39,20 @@ export type Search = (trial: Measurement) => Peaks;
  * be measured otherwise. Fails if the event has no usable signal.
  */
 export function autoActions(measurement: Measurement, search: Search = searchPeaks): Action[] {
-  const { decisions: { all }, context: { expected } } = measurement;
+  const { all } = measurement.decisions;
   const given = all.filter(({ by }) => by !== "automatic");
   const takenBack = all.filter(({ by }) => by === "automatic")
     .map((action) => ({ ...action, value: undefined }));
   const from = (actions: Action[]): Measurement => measurement.trial(new Decisions(actions));
   const unedited = from(given.filter((action) => !isTraceEdit(action)));
   if (!given.some(isTraceEdit)) {
-    return [...takenBack, ...decide(unedited, search(unedited), expected)];
+    return [...takenBack, ...decide(unedited, search(unedited))];
   }
   const actions = ifPossible(() => {
-    const actions = decide(unedited, search(unedited), expected);
+    const actions = decide(unedited, search(unedited));
     from(given).apply(actions, "refine");
     return actions;
-  }) ?? decide(from(given), searchPeaks(from(given)), expected);
+  }) ?? decide(from(given), searchPeaks(from(given)));
   return [...takenBack, ...actions];
 }
 
@@ -82,38 +83,43 @@ function remarksOn({ found, faults }: Detection, expected: Expectations): Change
   return [...rejections, ...overruled(found, expected)];
 }
 
-function decide(trial: Measurement, peaks: Peaks, expected: Expectations): Action[] {
-  const { gather, delta } = trial.setup;
+function decide(trial: Measurement, peaks: Peaks): Action[] {
+  const { setup, gather, context: { expected, usualBand } } = trial;
   const detection = choosePeaks(peaks, expected);
   const found = detection.found.map(({ searched: [first, count], ...choice }): Match => (
     { ...choice, trace: partOfRecord(gather.traces[choice.index], first, first + count) }
   ));
   report("Auto", 0.5);
-  const choice = chooseBand(found, peaks.onset, peaks.scales, delta);
+  // The common interval is that of most traces in use, so it is held before any is set aside.
+  const delta = setup.decisions.get("delta") ?? commonest(found.map(({ trace }) => trace.delta))!;
+  const isMixed = gather.traces.some((trace) => trace.delta !== delta);
+  const bands = { given: givenBand(setup), usual: usualBand };
+  const choice = chooseBand(found, peaks.onset, peaks.scales, delta, bands);
   const onset = fineOnset(found, peaks.onset, choice, peaks.scales, delta);
   const changes = [
+    ...isMixed ? setting({ delta }, "that of most traces with a signal") : [],
     ...settingsFor(choice, onset, found, peaks.centre),
     ...remarksOn(detection, expected),
   ];
-  return steer(trial, changes, found, onset, choice.period);
+  return pinAndMeasure(trial, changes, found, onset, choice.period);
 }
 
 function settingsFor(
-  { band, window, period }: BandChoice,
+  { band, why, window, period }: BandChoice,
   onset: number,
   found: Match[],
   shift: number,
 ): Change[] {
   const lags = found.map((match) => match.lag);
-  const scatter = Math.max(quantile(lags, 0.98), -quantile(lags, 0.02));
+  const scatter = Math.max(quantile(lags, 1 - ODD_RECORDS), -quantile(lags, ODD_RECORDS));
   // A trace that does not cover the window around its T0 and its T1 is set aside.
   const before = quantile(
     found.map(({ trace, start, lag }) => trace.begin - start - Math.min(0, lag)),
-    0.98,
+    1 - ODD_RECORDS,
   );
   const after = quantile(
     found.map(({ trace, start, lag }) => endOf(trace) - start - Math.max(0, lag)),
-    0.02,
+    ODD_RECORDS,
   );
   const first: TimeWindow = [
     Math.max(before + period / 2, onset - scatter - period),
@@ -122,9 +128,9 @@ function settingsFor(
   const quarter = rounded(period / 4, period / 100);
   const tidy = (
     edges: TimeWindow,
-  ): TimeWindow => [rounded(edges[0], period / 10), rounded(edges[1], period / 10)];
+  ): TimeWindow => [rounded(edges[0], period / 50), rounded(edges[1], period / 50)];
   return [
-    ...setting({ filter: band }, "the widest band in which noise adds little to the error"),
+    ...setting({ filter: band }, why),
     ...setting(
       { window: tidy([first[0] + shift, first[1] + shift]) },
       "holds the first swings of every trace",
@@ -137,6 +143,7 @@ function settingsFor(
       { fineMaxShift: quarter, maxLag: quarter },
       "a quarter period: no cycle can be skipped",
     ),
+    ...setting({ nearbyChoices: true }, "others would have done about as well"),
     ...setting({ align: "run", sync: "run", refine: "run", mccc: "run" }),
   ];
 }

@@ -2,6 +2,7 @@
  * Which of a trace's peaks of correlation is its arrival. Each has evidence from the waveform, and
  * a cost for how unexpected it is. All are logarithms of odds.
  */
+import { CLOCK_ODDS, DISTANCE_ODDS, TOLD_APART, UNEXPECTED } from "./parameters.ts";
 import type { Polarity } from "../align/iccs.ts";
 import type { Trace } from "../gather/trace.ts";
 
@@ -58,15 +59,6 @@ export type TraceChoice = TracePeaks & ChosenCycle;
 
 /** About one station in fifty is wired backwards. */
 export const USUAL_PRIOR: Prior = { polarity: 1, odds: 4 };
-/** The most that an unexpected lag costs: a clock is off in about one record of a hundred. */
-const CLOCK_ODDS = 4.5;
-/** What an arrival out of reach costs besides. */
-const DISTANCE_ODDS = 5;
-/** The waveform tells two cycles apart when it favours one by more than this: twenty to one. */
-const TOLD_APART = 3;
-
-/** In spreads. A lag further from the expected one is no longer chance. */
-export const UNEXPECTED = 4;
 
 const NOTHING: Cycle = {
   lag: 0,

@@ -8,8 +8,8 @@ import type { Expectations } from "../measurement/context.ts";
 import { isGiven } from "../measurement/recipe/actions.ts";
 import { type Reason, reason, reasonHeading } from "../measurement/steps/reasons.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
-import type { Band } from "../signal/butterworth.ts";
 import { dominantPeriod } from "../signal/autocorrelation.ts";
+import type { Band } from "../signal/butterworth.ts";
 import { largestSize, median } from "../signal/vectors.ts";
 import {
   chooseCycle,
@@ -17,12 +17,23 @@ import {
   surpriseOf,
   type TraceChoice,
   type TracePeaks,
-  UNEXPECTED,
   USUAL_PRIOR,
 } from "./cycle.ts";
 import { roughOnset } from "./first-motion.ts";
 import { findGlitches } from "./glitches.ts";
 import { matchTraces } from "./match.ts";
+import {
+  ASTRAY_PERIODS,
+  LEAST_AMPLITUDE,
+  LEAST_LIKENESS,
+  LEAST_MARGIN,
+  LEAST_SHARE,
+  LEAST_SIGNIFICANCE,
+  MOST_SURPRISE,
+  NARROW,
+  SURE_SIGNIFICANCE,
+  UNEXPECTED,
+} from "./parameters.ts";
 import { withPriors } from "./priors.ts";
 import type { Candidate } from "./records.ts";
 import { unlikeTheOthers } from "./reject-traces.ts";
@@ -52,29 +63,6 @@ export interface Detection {
   /** Why each of the other traces is set aside, by id. */
   faults: Map<string, Reason>;
 }
-
-/**
- * In standard deviations. Noise alone reaches about 3 somewhere in the search, and 2.5 at a given
- * place once in a hundred. Of the real noise that `bench/planted.ts` plants, under 1% is kept.
- */
-const LEAST_SIGNIFICANCE = { anywhere: 4.8, alike: 4, inPlace: 2.5 };
-/** A trace of this significance may vouch for its neighbours, who take a median of several. */
-const SURE_SIGNIFICANCE = 3.5;
-/** A peak was expected if it lies within so many spreads, and a spread is under so many periods. */
-const [MOST_SURPRISE, NARROW] = [2.5, 1 / 3];
-/** Of the neighbours' amplitude. Sites seldom differ by more than a factor of three. */
-const LEAST_AMPLITUDE = 1 / 3;
-/** The logarithm of the odds: twenty to one. */
-const LEAST_MARGIN = 3;
-/**
- * Of the median trace's correlation with the template. The coda stands far above the noise and can
- * be half as like the wave as the wave itself, whereas a wrong clock leaves the likeness whole.
- */
-const LEAST_LIKENESS = { near: 0.35, astray: 0.7 };
-/** A match so many periods from where it was expected may be one with the coda. */
-const ASTRAY_PERIODS = 3;
-/** An event is refused if the waveform is found in a smaller share of its traces. */
-const LEAST_SHARE = 0.2;
 
 /** Searches around `centre` seconds after T0. Fails if glitches leave too few traces. */
 export function findPeaks(usable: readonly Candidate[], setup: Setup, centre: number): Peaks {
@@ -183,7 +171,7 @@ function doubtAbout(
 }
 
 /** The band that a person has set, which may be none. Undefined where it is left to be chosen. */
-function givenBand({ decisions }: Setup): Band | null | undefined {
+export function givenBand({ decisions }: Setup): Band | null | undefined {
   return isGiven(decisions.action("filter")) ? decisions.get("filter") : undefined;
 }
 

@@ -1,13 +1,8 @@
 import type { Expectations } from "../measurement/context.ts";
 import type { Change } from "../measurement/recipe/actions.ts";
 import { describeReason, reason } from "../measurement/steps/reasons.ts";
-import { surpriseOf, type TraceChoice, UNEXPECTED } from "./cycle.ts";
-
-/**
- * For a person's word that a station is reversed: 20,000 to one. That settles any tie between the
- * polarities, and a clear waveform still overrules it and is flagged.
- */
-const STATED_ODDS = 10;
+import { surpriseOf, type TraceChoice } from "./cycle.ts";
+import { LEAST_OFFSET, STATED_ODDS, UNEXPECTED } from "./parameters.ts";
 
 /** The expectations, with the traces of these ids known to be reversed. */
 export function withReversed(expected: Expectations, ids: readonly string[]): Expectations {
@@ -17,9 +12,6 @@ export function withReversed(expected: Expectations, ids: readonly string[]): Ex
     ...Object.fromEntries(ids.map((id) => [id, { ...expected[id], polarity }])),
   };
 }
-
-/** Seconds. A smaller offset may come from the path alone. */
-export const LEAST_OFFSET = 0.3;
 
 /** A flag for each trace whose clear waveform has overruled what other events say of it. */
 export function overruled(found: readonly TraceChoice[], expected: Expectations): Change[] {

@@ -1,4 +1,5 @@
 /** The onset, found in two stages: roughly on the whitened stack, then on the stack in the band. */
+import { ONSET_STACK, ROUGH_ONSET } from "./parameters.ts";
 import { measureEmergence, plainStack } from "../align/onset.ts";
 import { condition } from "../gather/condition.ts";
 import type { Waveform } from "../gather/trace.ts";
@@ -7,8 +8,6 @@ import { largestSize, quantile, thinned } from "../signal/vectors.ts";
 import type { Match } from "./match-trace.ts";
 import { coarse } from "./records.ts";
 import type { Scales } from "./survey.ts";
-
-const MOST_TRACES = 150;
 
 /** The last quiet sample before the template's first clear one, in seconds after its zero. */
 export function roughOnset({ samples, begin, delta }: Waveform): number {
@@ -24,9 +23,14 @@ export function roughOnset({ samples, begin, delta }: Waveform): number {
         ),
         0.5,
       ) || 0;
-  const clear = Math.min(0.6 * peak, Math.max(0.15 * peak, 5 * noise));
+  const clear = Math.min(
+    ROUGH_ONSET.mostClear * peak,
+    Math.max(ROUGH_ONSET.clear * peak, ROUGH_ONSET.clearNoise * noise),
+  );
   let first = sizes.findIndex((size) => size >= clear);
-  while (first > 0 && sizes[first] > Math.max(0.04 * peak, 2.5 * noise)) first--;
+  while (
+    first > 0 && sizes[first] > Math.max(ROUGH_ONSET.quiet * peak, ROUGH_ONSET.quietNoise * noise)
+  ) first--;
   return begin + (first + 0.5) * delta;
 }
 
@@ -45,9 +49,9 @@ export function fineOnset(
     : null;
   const best = matches.toSorted((a, b) => b.significance - a.significance).slice(
     0,
-    Math.ceil(0.8 * matches.length),
+    Math.ceil(ONSET_STACK.share * matches.length),
   );
-  const traces = thinned(best, MOST_TRACES).map((match) => ({
+  const traces = thinned(best, ONSET_STACK.traces).map((match) => ({
     waveform: condition(coarse(match, [-4 * reach, 3 * reach], delta), delta, highPass),
     pick: match.lag + rough,
     polarity: match.polarity,

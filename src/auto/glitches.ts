@@ -1,17 +1,9 @@
 /** Faults of the recorder that would pass for signal. */
+import { FLAT_RUN, FLAT_TOTAL, SHARPER_THAN_USUAL, SPIKE, SPIKE_WIDTH } from "./parameters.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { median } from "../signal/vectors.ts";
 import { between, type Candidate } from "./records.ts";
 import { type Reason, reason } from "../measurement/steps/reasons.ts";
-
-/** A spike's edges are this many times as steep as any other step of the trace. */
-const SPIKE = 4;
-/** Samples that a spike may last. */
-const SPIKE_WIDTH = 4;
-/** Samples in a row at the extreme, and all together, that make a clipped trace. */
-const [FLAT_RUN, FLAT_TOTAL] = [3, 5];
-/** And this many times as much so as in the median trace, where a pulse may be coarsely sampled. */
-const SHARPER_THAN_USUAL = 2.5;
 
 /** What spoils each spoilt trace within `window` around its T0. */
 export function findGlitches(

@@ -1,4 +1,5 @@
 /** One whitened trace against the template: where it fits best, and how sure that is. */
+import { LOOKOUT, MOST_CYCLES, NOISE_DOUBT, NOISE_PARTS, SITE_EFFECT, TAPS } from "./parameters.ts";
 import type { Polarity } from "../align/iccs.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { dotsFrom } from "../signal/dots.ts";
@@ -21,22 +22,6 @@ export interface WhitenedRecord extends Candidate {
   scale: number;
   fixed?: Polarity;
 }
-
-/** Of the whitening filter. */
-export const TAPS = 20;
-/** Matches are sought this many reaches out, or a later swing would stand in for an arrival beyond. */
-const LOOKOUT = 2.5;
-/**
- * The ground under a station changes the heights of neighbouring peaks by about this share, however
- * long and clean the record. So no waveform tells two peaks of nearly equal height apart.
- */
-const SITE_EFFECT = 0.1;
-/** The noise is cut into this many parts, each about as long as the template. */
-const PARTS = 3;
-/** Lower peaks stand no chance. */
-const MOST_CYCLES = 12;
-/** A strong but unlike arrival is judged by the noise before it, at this many times its variance. */
-const NOISE_DOUBT = 2;
 
 /** With `signed`, the template's sign is the majority's, and reversal needs evidence. */
 export function matchOne(
@@ -136,9 +121,11 @@ function chanceOf(
   const misfit = varianceIn(rest.subarray(end));
   if (end <= 5 * TAPS) return { variance: varianceIn(rest), noise: Infinity, misfit };
   // An earlier phase or a burst of noise in one part says nothing of the noise at the arrival.
-  const size = Math.floor(end / PARTS);
+  const size = Math.floor(end / NOISE_PARTS);
   const parts = [];
-  for (let k = 0; k < PARTS; k++) parts.push(varianceIn(rest.subarray(k * size, (k + 1) * size)));
+  for (let k = 0; k < NOISE_PARTS; k++) {
+    parts.push(varianceIn(rest.subarray(k * size, (k + 1) * size)));
+  }
   const noise = median(parts);
-  return { variance: (PARTS * noise + misfit) / (PARTS + 1), noise, misfit };
+  return { variance: (NOISE_PARTS * noise + misfit) / (NOISE_PARTS + 1), noise, misfit };
 }

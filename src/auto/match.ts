@@ -4,26 +4,26 @@
  */
 import type { Polarity } from "../align/iccs.ts";
 import { condition } from "../gather/condition.ts";
-import type { Band } from "../signal/butterworth.ts";
 import type { Waveform } from "../gather/trace.ts";
+import { autocorrelation, convolve, whiteningFilter } from "../signal/autocorrelation.ts";
+import type { Band } from "../signal/butterworth.ts";
 import { removeTrend, taperWeights } from "../signal/preprocess.ts";
 import { dot, mapSamples, median, rms, sum, thinned } from "../signal/vectors.ts";
-import { autocorrelation, convolve, whiteningFilter } from "../signal/autocorrelation.ts";
-import { type Match, matchOne, TAPS, type WhitenedRecord } from "./match-trace.ts";
+import { type Match, matchOne, type WhitenedRecord } from "./match-trace.ts";
+import {
+  CLEAR_MARGIN,
+  DRIFT,
+  RECORD_REACHES,
+  SEEDS,
+  TAPS,
+  TEMPLATE_LIKENESS,
+  TEMPLATE_ROUNDS,
+  TEMPLATE_TRACES,
+  UNLIKE_POWER,
+} from "./parameters.ts";
 import { between, type Candidate, coarse } from "./records.ts";
 import type { Scales } from "./survey.ts";
 import { buildTemplate, type Member, type Template } from "./template.ts";
-
-/** The share of a signal's power that is taken to be unlike the other stations', and so is noise. */
-const UNLIKE = 0.25;
-/** A median margin that leaves hardly any trace in doubt, and a coarser grid little to gain. */
-const CLEAR_MARGIN = 25;
-/**
- * Of the pulse's frequency. What lies below is taken off first: a short whitening filter cannot
- * follow the tilt or the microseism that is large at one station only.
- */
-const DRIFT = 0.15;
-const [SEEDS, TEMPLATE_TRACES, ROUNDS] = [5, 48, 3];
 
 export interface Matching {
   matches: Match[];
@@ -62,7 +62,7 @@ function matchOnGrid(
   const { delta, reach, band } = scales;
   const highPass = { low: DRIFT / scales.period, order: 2, passes: 1 } as const;
   const records = candidates.map((one) => {
-    const record = coarse(one, [-7 * reach, 4 * reach], delta);
+    const record = coarse(one, [RECORD_REACHES[0] * reach, RECORD_REACHES[1] * reach], delta);
     return { ...record, ...condition(record, delta, highPass) };
   });
   const filter = commonFilter(thinned(records, TEMPLATE_TRACES), reach);
@@ -102,9 +102,9 @@ function matchOnGrid(
     .map((seed) => ({ seed, fit: median(matchAll(judges, seed, false).map((m) => m.coefficient)) }))
     .reduce((best, next) => next.fit > best.fit ? next : best).seed;
   let members: (Member & { wide: Waveform })[] = [];
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < TEMPLATE_ROUNDS; round++) {
     const found = matchAll(loudest, template, round > 0);
-    const cut = 0.6 * median(found.map((match) => match.coefficient));
+    const cut = TEMPLATE_LIKENESS * median(found.map((match) => match.coefficient));
     const good = found.filter((match) => match.coefficient >= cut);
     const middle = median(good.map((match) => match.lag));
     const sign = sum(good.map((match) => match.polarity * (match.fixed ?? 1))) < 0 ? -1 : 1;
@@ -140,8 +140,10 @@ function commonFilter(records: readonly Waveform[], reach: number): Float64Array
   for (const record of records) {
     const noise = correlationOf(between(record, -Infinity, -reach / 2));
     const signal = correlationOf(between(record, -reach, 2.5 * reach));
-    const power = noise[0] + UNLIKE * signal[0];
-    if (power > 0) total.forEach((_, k) => total[k] += (noise[k] + UNLIKE * signal[k]) / power);
+    const power = noise[0] + UNLIKE_POWER * signal[0];
+    if (power > 0) {
+      total.forEach((_, k) => total[k] += (noise[k] + UNLIKE_POWER * signal[k]) / power);
+    }
   }
   // A floor under the spectrum, so that empty bands are not raised without limit.
   total[0] *= 1 + 1e-3;

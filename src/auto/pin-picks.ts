@@ -1,4 +1,5 @@
 /** Holds each trace on the cycle where it was found, runs steps a to c, and sets the doubtful aside. */
+import { MOST_STRAYS, ONSET_STEP_S, REJECTION_ROUNDS } from "./parameters.ts";
 import { FEWEST_TRACES } from "../align/mccc.ts";
 import { AimbatError, ifPossible } from "../errors.ts";
 import {
@@ -12,13 +13,12 @@ import { pin } from "../measurement/recipe/pins.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { median } from "../signal/vectors.ts";
 import type { Match } from "./match-trace.ts";
-import { secondLook } from "./reject-traces.ts";
-import { describeReason } from "../measurement/steps/reasons.ts";
+import { findUntrusted } from "./reject-traces.ts";
+import { doubtsOnWave } from "../measurement/quality/identity.ts";
+import { findStrays } from "../measurement/quality/moveout.ts";
+import { message } from "../remedies.ts";
+import { describeReason, reason } from "../measurement/steps/reasons.ts";
 
-/** Setting traces aside changes the stack, so the others are looked at again. */
-const PASSES = 3;
-/** A recipe gives the onset to the millisecond. */
-const ONSET_STEP_S = 1e-3;
 const PINNED = "held where the whitened waveform matches";
 
 /** Rounded to the power of ten under `step`, so that a recipe reads well. */
@@ -30,7 +30,7 @@ export function rounded(value: number, step: number): number {
  * `changes` with the onset and the decisions on traces. `onset` counts from the template's zero, and
  * `period` is in seconds.
  */
-export function steer(
+export function pinAndMeasure(
   trial: Measurement,
   changes: Change[],
   matches: Match[],
@@ -49,13 +49,21 @@ export function steer(
       "where the stack leaves its noise",
     ),
   ];
-  for (let pass = 0; pass < PASSES; pass++) {
+  for (let pass = 0; pass < REJECTION_ROUNDS; pass++) {
     trial.replace(base.with(authored("automatic", decided)), "refine");
     const rejections = doubtful(trial, matches, period);
     if (rejections.length === 0) break;
     decided.push(...rejections);
   }
+  refuseAnotherWave(trial);
   return authored("automatic", decided);
+}
+
+/** Precise times of the wrong wave are worse than none. Where a person has placed the wave, it stands. */
+function refuseAnotherWave({ setup, shown, decisions }: Measurement): void {
+  const doubt = doubtsOnWave(setup, shown).find(({ grade }) => grade === "D");
+  if (!doubt || isGiven(decisions.action("window")) || isGiven(decisions.action("onset"))) return;
+  throw new AimbatError(message`no picks are kept, as ${doubt.cause}.\n${doubt.advice}`);
 }
 
 /**
@@ -83,12 +91,25 @@ function doubtful(trial: Measurement, matches: Match[], period: number): Change[
   const from = ({ index, start, lag }: Match): number => result.picks[index]! - start - lag;
   const shift = median(used.map(from));
   const strayOf = (match: Match): number => Math.abs(from(match) - shift) / period;
-  const rejections = secondLook(trial.setup, result, used, strayOf).flatMap((why, n): Change[] => {
-    const { id } = used[n].trace;
-    return why && !trial.decisions.of(id, "selected")
-      ? [{ set: "selected", trace: id, value: false, why: describeReason(why) }]
-      : [];
-  });
+  const strays = findStrays(
+    trial.setup,
+    used.map(({ index }) => ({ index, time: result.picks[index]! })),
+  );
+  if (strays.size > MOST_STRAYS * used.length) {
+    throw new AimbatError(
+      `no picks are kept, as ${strays.size} of ${used.length} times lie seconds from the others.\n` +
+        "Two waves may have been timed. Look at the traces in the picker.",
+    );
+  }
+  const rejections = findUntrusted(trial.setup, result, used, strayOf).flatMap(
+    (fault, n): Change[] => {
+      const why = strays.has(used[n].index) ? reason("otherWave") : fault;
+      const { id } = used[n].trace;
+      return why && !trial.decisions.of(id, "selected")
+        ? [{ set: "selected", trace: id, value: false, why: describeReason(why) }]
+        : [];
+    },
+  );
   const left = used.length - rejections.length;
   if (left < FEWEST_TRACES) {
     throw new AimbatError(

@@ -1,21 +1,17 @@
 /** What is expected of each trace: from its neighbours in this event, and from other events. */
+import {
+  LEAST_SPREAD,
+  NEIGHBOURS,
+  OWN_SHARE,
+  PER_MEDIAN,
+  PRIOR_ROUNDS,
+  SOUGHT,
+} from "./parameters.ts";
 import { nearestPlaces } from "../earth/nearest.ts";
 import type { Expectations } from "../measurement/context.ts";
 import { median } from "../signal/vectors.ts";
 import { chooseCycle, type Prior, type TraceChoice, USUAL_PRIOR } from "./cycle.ts";
 import type { Scales } from "./survey.ts";
-
-/** A median of five outvotes two that are wrong. They are sought among the nearest `SOUGHT`. */
-const [NEIGHBOURS, SOUGHT] = [5, 40];
-/** The standard deviation of a Gaussian over its median size. */
-const PER_MEDIAN = 1.4826;
-/** In periods. A match is no more precise than this, however well the neighbours agree. */
-const LEAST_SPREAD = 0.06;
-
-/** Of the spread that other events give. The neighbours take up the rest, as they move alike. */
-const OWN_SHARE = 0.5;
-/** Those that are chosen with help become sure in turn, so an anomaly is followed to its edge. */
-const ROUNDS = 3;
 
 /** The matches, with each cycle chosen again in the light of what is expected. */
 export function withPriors(
@@ -26,7 +22,7 @@ export function withPriors(
 ): TraceChoice[] {
   const around = neighboursOf(unaided);
   let matches = [...unaided];
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < PRIOR_ROUNDS; round++) {
     const sure = matches.map(isSure);
     const priors = priorsOf(matches, sure, around, expected, period);
     matches = matches.map((match, i) => {

@@ -1,4 +1,12 @@
 /** After step c: which of the matched traces cannot be trusted after all. */
+import {
+  LOST,
+  NOISE_ALLOWANCE,
+  ODD,
+  ODDER_THAN_USUAL,
+  VAGUE,
+  VAGUER_THAN_USUAL,
+} from "./parameters.ts";
 import { timingErrors } from "../align/uncertainty.ts";
 import type { IccsStepResult } from "../measurement/steps/results.ts";
 import type { Setup } from "../measurement/steps/setup.ts";
@@ -8,24 +16,8 @@ import type { Match } from "./match-trace.ts";
 import { USUAL_MINIMA } from "./thresholds.ts";
 import { type Reason, reason } from "../measurement/steps/reasons.ts";
 
-// Values without a stated reason are empirical. `deno task bench:auto` scores a change to one.
-
-/** In periods: how far step c may put a trace from its match. Beyond it lies the opposite swing. */
-const LOST = 0.25;
-/** The largest uncertainty: half of that, or this many times the array's median, if that is more. */
-const [VAGUE, VAGUER_THAN_USUAL] = [LOST / 2, 2];
-/** Noise costs about half its share of the power in correlation. This leaves room for chance. */
-const NOISE_ALLOWANCE = 2;
-/** A shape is odd if it loses this many times the correlation that the median trace loses. */
-const ODDER_THAN_USUAL = 8;
-/**
- * By polarity, the correlation that a shape may lose besides that lost to noise. Another instrument
- * turns the phase, which can pass for a reversal, so a reversed trace must match better.
- */
-const ODD = { 1: 0.15, [-1]: 0.06 };
-
 /** Why each of `used` is to be set aside, or null. `strayOf` gives periods from its match. */
-export function secondLook(
+export function findUntrusted(
   setup: Setup,
   result: IccsStepResult,
   used: readonly Match[],

@@ -1,4 +1,12 @@
 /** A first look: at which frequencies the traces are larger after T0 than before it. */
+import {
+  CLEAR_OCTAVE,
+  EARLY,
+  HIGHEST_CORNER,
+  OCTAVES,
+  REACH,
+  SURVEY_TRACES,
+} from "./parameters.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { condition } from "../gather/condition.ts";
 import type { Waveform } from "../gather/trace.ts";
@@ -11,9 +19,7 @@ import { between, type Candidate, coarse } from "./records.ts";
 export interface Scales {
   /** That of the octave with the most signal. */
   period: number;
-  /** The middle of the highest octave of use, in Hz. */
-  top: number;
-  /** A grid that is fine enough for that. */
+  /** A grid that is fine enough for the highest octave of use. */
   delta: number;
   /** How far from T0 an arrival is looked for. */
   reach: number;
@@ -21,29 +27,19 @@ export interface Scales {
   band?: Band | null;
 }
 
-/** Their middles, in Hz. */
-const OCTAVES = [0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2, 6.4];
-const MOST_TRACES = 21;
-/** An octave has signal where the peak after T0 is this many times that before it. */
-const CLEAR = 1.5;
-/** Seconds before T0 from which an arrival may lie. */
-const EARLY = 5;
-
 /** Those that traces sampled every `finest` seconds can hold. */
 export function octavesFor(finest: number): number[] {
   return OCTAVES.filter((middle, n) => n === 0 || 4 * middle * finest <= 1);
 }
 
-export function inOctave(
-  trace: Candidate,
-  middle: number,
-  window: TimeWindow,
-  finest: number,
-): Waveform {
+export function octaveBand(middle: number, delta: number): Band {
+  const high = Math.min(middle * Math.SQRT2, HIGHEST_CORNER / delta);
+  return { low: high / 2, high, order: 2, passes: 1 };
+}
+
+function inOctave(trace: Candidate, middle: number, window: TimeWindow, finest: number): Waveform {
   const delta = Math.max(finest, 1 / (8 * middle));
-  const high = Math.min(middle * Math.SQRT2, 0.45 / delta);
-  const band = { low: high / 2, high, order: 2, passes: 1 } as const;
-  return condition(coarse(trace, window, delta), delta, band);
+  return condition(coarse(trace, window, delta), delta, octaveBand(middle, delta));
 }
 
 export function survey(
@@ -51,7 +47,7 @@ export function survey(
   finest: number,
   band?: Band | null,
 ): Scales {
-  const some = thinned(candidates, MOST_TRACES);
+  const some = thinned(candidates, SURVEY_TRACES);
   const outside = (middle: number): number =>
     Math.max(1, (band?.low ?? 0) / middle, middle / (band?.high ?? Infinity));
   const nearest = Math.min(...octavesFor(finest).map(outside));
@@ -63,14 +59,14 @@ export function survey(
     ratio: median(after.map((peak, i) => peak / before[i] || 1)),
     gain: median(after.map((peak, i) => (peak - before[i]) / totals[i])),
   }));
-  const least = Math.min(CLEAR, Math.max(...rated.map(({ ratio }) => ratio)));
+  const least = Math.min(CLEAR_OCTAVE, Math.max(...rated.map(({ ratio }) => ratio)));
   const clear = rated.filter(({ ratio }) => ratio >= least);
   const dominant = clear.reduce((a, b) => b.gain > a.gain ? b : a).middle;
   // Far above the pulse's own frequencies lie waves scattered under each station.
   const top = Math.max(4 * dominant, Math.min(8 * dominant, clear.at(-1)!.middle));
-  const reach = Math.min(15, Math.max(6, 1.2 / dominant));
+  const reach = Math.min(REACH.most, Math.max(REACH.least, REACH.periods / dominant));
   const delta = Math.max(finest, Math.min(1 / (8 * dominant), Math.max(1 / (5 * top), reach / 64)));
-  return { period: 1 / dominant, top: Math.min(top, 1 / (4 * delta)), delta, reach, band };
+  return { period: 1 / dominant, delta, reach, band };
 }
 
 /** Each trace's peak in an octave, before the arrival and around it. */

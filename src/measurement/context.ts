@@ -1,4 +1,5 @@
 /** What a measurement knows of the study that it belongs to. None of it is stored with the event. */
+import type { Band } from "../signal/butterworth.ts";
 import type { Polarity } from "../align/iccs.ts";
 
 /**
@@ -22,6 +23,8 @@ export type Expectations = Readonly<Record<string, StationExpectation>>;
 export interface Context {
   /** Hands-free goes by it whenever it decides. */
   expected: Expectations;
+  /** The band in which the study times this phase. Hands-free leaves it only for a cause. */
+  usualBand?: Band;
   /** A person's changes are edits of a study's result, and hands-free does not decide anew for them. */
   isEditing: boolean;
 }

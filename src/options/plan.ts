@@ -38,9 +38,12 @@ export function planStudy({ phase, bands, ...options }: PlanOptions, warn: Warn)
 const check = (settings: Partial<Settings>): void =>
   authored("person", setting(settings)).forEach(checkAction);
 
+/** With two, a strong pulse an octave or two away leaks into a weak band, and is timed in its place. */
+const BAND_POLES = 4;
+
 function passBand(band: BandOption): PassBand {
   const [low, high] = Array.isArray(band) && band.length === 2 ? band : [];
-  const filter = { ...FILTER_SHAPE, low, high, ...isRecord(band) && band };
+  const filter = { ...FILTER_SHAPE, order: BAND_POLES, low, high, ...isRecord(band) && band };
   if (filter.low === undefined || filter.high === undefined) {
     throw new UsageError(`a band is ${JSON.stringify(band)}.\nGive its low and its high corner.`);
   }

@@ -64,7 +64,12 @@ export function recipeCell(view: View): string {
       decisions.action("onset")?.anchors,
     ),
     runs("refine") && call("refine", { maxShift: own("fineMaxShift") }),
-    runs("mccc") && call("mccc", { maxLag: own("maxLag"), weights: own("weights") }),
+    runs("mccc") &&
+    call("mccc", {
+      maxLag: own("maxLag"),
+      weights: own("weights"),
+      nearbyChoices: own("nearbyChoices"),
+    }),
     own("attenuation") && plan.mccc && call("attenuation", { referenceHz: own("referenceHz") }),
   ].filter(Boolean).join("\n");
 }

@@ -1,4 +1,8 @@
 /** One event measured in several bands, for finite-frequency tomography. */
+import { searchPeaks } from "../auto/auto.ts";
+import type { Peaks } from "../auto/detect.ts";
+import { BAND_COLUMNS, bandDifferences } from "./band-differences.ts";
+import { formatTable } from "../formats/tables/columns.ts";
 import { inWords, joinMessages, type Message, message, option } from "../remedies.ts";
 import { AimbatError, attempt, type Warn } from "../errors.ts";
 import type { Input } from "../formats/input-files.ts";
@@ -16,14 +20,14 @@ import { openToMeasure, runSteps } from "../opening/measure-event.ts";
 import type { Band } from "../signal/butterworth.ts";
 import { median } from "../signal/vectors.ts";
 import { expectationsAt, sitesOf, type StationPriors } from "./model/station-priors.ts";
-import { ARRIVALS, inBand } from "./names.ts";
+import { ARRIVALS, BANDS, inBand } from "./names.ts";
 
 export type PassBand = Required<Band>;
 
 /**
  * By the band's name, such as 0.5-2Hz. The name is empty where no bands were asked for. Beside
  * named bands, the empty name is the event in hands-free's own band, where the onset is sharpest.
- * It gives the others their onset, and is no result itself.
+ * It gives the others their onset and their cycles, and is no result itself.
  */
 export type ByBand<T> = Map<string, T>;
 
@@ -49,14 +53,28 @@ export function measureBands(
   const [{ setup, gather }] = opened.values();
   const expected = known && expectationsAt(known, setup.phase, gather.quake, sitesOf(setup));
   if (expected) warnIfUnknown(expected, setup.phase, warn);
-  const results = sharingOnset(opened, (each) => runSteps(expecting(each, expected), instructions));
+  const usualBand = bands ? undefined : known?.bands.get(setup.phase);
+  // All bands keep the cycles that the first found.
+  let peaks: Peaks | undefined;
+  const results = sharingOnset(
+    opened,
+    (each) =>
+      runSteps(
+        expecting(each, expected, usualBand),
+        instructions,
+        (trial) => peaks ??= searchPeaks(trial),
+      ),
+  );
   const sorted = sortOutBands(results, warn);
   if (sorted.measured.length === 0) throw new AimbatError(joinMessages(sorted.failures, "\n"));
   return sorted;
 }
 
-export const expecting = (opened: Measurement, expected: Expectations = {}): Measurement =>
-  opened.trial(opened.decisions, { ...opened.context, expected });
+export const expecting = (
+  opened: Measurement,
+  expected: Expectations = {},
+  usualBand?: Band,
+): Measurement => opened.trial(opened.decisions, { ...opened.context, expected, usualBand });
 
 export function warnIfUnknown(expected: Expectations, phase: string, warn: Warn): void {
   if (Object.keys(expected).length > 0) return;
@@ -74,7 +92,7 @@ export function openBands(
     bandName(filter.low, filter.high),
     { ...instructions, settings: { ...settings, filter } },
   ]);
-  if (!bands || auto && settings.onset === undefined) all.unshift(["", instructions]);
+  if (!bands || auto) all.unshift(["", instructions]);
   const warnings = new Map<string, Message>();
   try {
     return new Map(
@@ -120,14 +138,28 @@ export function sortOutBands(
   const { measured, failures }: MeasuredBands = { measured: [], failures: [] };
   for (const name of resultBands([...results.keys()])) {
     const result = results.get(name)!;
-    if (result instanceof AimbatError) {
-      failures.push(message`${name && `band ${name}: `}${result.parts}`);
-    } else {
+    const failure = result instanceof AimbatError ? result.parts : name && leakFromBand(result);
+    if (failure) failures.push(message`${name && `band ${name}: `}${failure}`);
+    else if (!(result instanceof AimbatError)) {
       if (name) checkDelay(result, name, warn);
       measured.push({ name, measurement: result });
     }
   }
   return { measured, failures };
+}
+
+/** A pulse's period may lie this factor beyond a corner, where the filter is still near its half power. */
+const PAST_CORNER = 1.1;
+
+/** A filter lets through some of what lies beyond its corners, and that may be all there is. */
+function leakFromBand(measurement: Measurement): string | undefined {
+  const { low, high } = measurement.decisions.get("filter")!;
+  const period = measurement.results().refine!.dominantPeriod;
+  if (period * high! * PAST_CORNER >= 1 && period * low! <= PAST_CORNER) return undefined;
+  return `what passes the filter has a period of ${
+    period.toFixed(1)
+  } s, which is outside the band.\n` +
+    "The records hold too little of the wave at these periods.";
 }
 
 /** The files of each band in a folder of its own, and one table for all, by their names. */
@@ -144,6 +176,7 @@ export function bandFiles(
   if (measured[0]?.name) {
     const rows = measured.flatMap(({ measurement }) => arrivalRows(measurement));
     files.set(ARRIVALS, [new TextEncoder().encode(formatArrivals(rows))]);
+    files.set(BANDS, [new TextEncoder().encode(formatTable(BAND_COLUMNS, bandDifferences(rows)))]);
   }
   return files;
 }

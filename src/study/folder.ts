@@ -1,4 +1,5 @@
 /** A study's results, read and written through its store. */
+import { findOverlaps } from "./overlaps.ts";
 import * as v from "npm:valibot@1.6.0";
 import { AimbatError, attempt, explaining, ifPossible, type Warn } from "../errors.ts";
 import { readArchive } from "../formats/archive/archive.ts";
@@ -189,11 +190,14 @@ export class StudyFolder {
   }
 
   events(records: ReadonlyMap<string, EventRecord> = this.records()): StudyEvents {
-    const editsOf = this.editsNow();
+    const [editsOf, overlaps] = [this.editsNow(), findOverlaps(records)];
     return new Map(
       [...records].map((
         [name, record],
-      ) => [name, this.#withVerdicts(name, record, editsOf(record))]),
+      ) => [name, {
+        ...this.#withVerdicts(name, record, editsOf(record)),
+        overlap: overlaps.get(name),
+      }]),
     );
   }
 

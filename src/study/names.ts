@@ -6,6 +6,7 @@ export const TABLES = [
   "directions.csv",
   "clocks.csv",
   "polarities.csv",
+  "bands.csv",
 ] as const;
 export type Table = typeof TABLES[number];
 
@@ -24,6 +25,8 @@ export const [ARCHIVE, RECIPE, ARRIVALS, PICTURE] = [
   "arrivals.csv",
   "picture.png",
 ];
+/** In the folder of an event with several bands, and in the study's. */
+export const BANDS = "bands.csv";
 /** The stages of an event, each under its key. */
 export const [FIRST_PASS, SECOND_PASS, RECORD] = [
   "first-pass.json",

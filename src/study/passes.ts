@@ -22,6 +22,8 @@ import { traceDigests } from "../measurement/recipe/recipe.ts";
 import { givenActions, type Instructions } from "../opening/instructions.ts";
 import { applyMinima, type Automation, runSteps } from "../opening/measure-event.ts";
 import { openEvent } from "../opening/open-event.ts";
+import type { Band } from "../signal/butterworth.ts";
+import { median } from "../signal/vectors.ts";
 import { keyOf } from "../store/store.ts";
 import {
   type ByBand,
@@ -37,7 +39,7 @@ import {
   openingSettings,
   withOpeningEdits,
 } from "./edits/actions.ts";
-import { type Edit, findEdit, isOpening, isSetting, ofBand } from "./edits/edits.ts";
+import { areSame, type Edit, findEdit, isOpening, isSetting, ofBand } from "./edits/edits.ts";
 import { type Site, sitesOf } from "./model/station-priors.ts";
 import { type EventResiduals, eventResiduals, residualRows } from "./model/first-pass-residuals.ts";
 
@@ -58,6 +60,8 @@ export interface EventFacts {
   /** Of the origin, or else of the records, in UTC. It decides which of the stations' edits hold. */
   date: string | null;
   sites: Site[];
+  /** The median starting pick, in milliseconds since 1970. */
+  arrivalMs?: number;
 }
 
 export interface BandPass {
@@ -167,7 +171,17 @@ const tracesDigest = (measurement: Measurement): string =>
   keyOf(traceDigests(measurement, () => undefined));
 
 export function eventFacts({ gather, setup }: Measurement): EventFacts {
-  return { phase: setup.phase, quake: gather.quake, date: dateOf(gather), sites: sitesOf(setup) };
+  const starts = gather.traces.map((trace) =>
+    (referenceTime(trace.headers) ?? NaN) + 1000 * (setup.startPick(trace) ?? NaN)
+  );
+  const arrivalMs = Math.round(median(starts.filter(Number.isFinite))) || undefined;
+  return {
+    phase: setup.phase,
+    quake: gather.quake,
+    date: dateOf(gather),
+    sites: sitesOf(setup),
+    arrivalMs,
+  };
 }
 
 function dateOf({ quake, traces }: Gather): string | null {
@@ -201,8 +215,9 @@ export function secondPass(
   edits: PersonEdits,
   expected: Expectations,
   first?: Pass,
+  usualBand?: Band,
 ): Pass {
-  const { pass } = runPass(opened, edits, expected, first);
+  const { pass } = runPass(opened, edits, expected, first, usualBand);
   for (const band of Object.values(pass.bands)) delete band.peaks;
   return pass;
 }
@@ -212,6 +227,7 @@ function runPass(
   edits: PersonEdits,
   expected: Expectations,
   first?: Pass,
+  usualBand?: Band,
 ): { pass: Pass; results: ByBand<Measurement | AimbatError> } {
   const pass = emptyPass([...opened.bands.values()][0], opened);
   const results = sharingOnset(opened.bands, (start, band) => {
@@ -228,9 +244,12 @@ function runPass(
     );
     const result = attempt(() =>
       runSteps(
-        expecting(start.trial(given), expectedIn(expected, edits, band)),
+        expecting(start.trial(given), expectedIn(expected, edits, band), usualBand),
         { ...opened.automation, auto },
-        (trial) => own.peaks ??= searchPeaks(trial),
+        // All bands keep the cycles that the first found.
+        (trial) =>
+          own.peaks ??= Object.values(pass.bands).find(({ peaks }) => peaks)?.peaks ??
+            searchPeaks(trial),
       )
     );
     own.choices = own.peaks && keyOf(choicesAmong(own.peaks, expectedIn(expected, edits, band)));
@@ -244,6 +263,10 @@ function runPass(
     const isAutomatic = ({ by }: Action): boolean => by === "automatic";
     const given = pass.bands[band].actions.filter((action) => !isAutomatic(action));
     pass.bands[band].actions = [...given, ...result.decisions.all.filter(isAutomatic)];
+    const filter = result.decisions.action("filter");
+    if (usualBand && filter?.by === "automatic" && !areSame(filter.value, usualBand)) {
+      pass.warnings = [...pass.warnings, `it is timed in its own band, as ${filter.why}.`];
+    }
   }
   return { pass, results };
 }
@@ -298,7 +321,12 @@ export function expectedIn(expected: Expectations, edits: PersonEdits, band: str
  * All that a second pass would do otherwise than `first`, for its key. Mostly that is the peaks that
  * it chooses, so news of other events that changes no choice costs nothing. Undefined if there is none.
  */
-export function changesAfter(first: Pass, edits: PersonEdits, expected: Expectations): unknown {
+export function changesAfter(
+  first: Pass,
+  edits: PersonEdits,
+  expected: Expectations,
+  usualBand?: Band,
+): unknown {
   const changes = Object.entries(first.bands).flatMap(([band, earlier]): unknown[] => {
     const [all, expectations] = [editsInBand(edits, band), expectedIn(expected, edits, band)];
     const [guiding, rescuing] = [guidingEdits(all), rescuingEdits(all, earlier)];
@@ -311,6 +339,9 @@ export function changesAfter(first: Pass, edits: PersonEdits, expected: Expectat
     const choices = earlier.peaks && keyOf(choicesAmong(earlier.peaks, expectations));
     return choices === earlier.choices ? [] : [[band, choices]];
   });
+  const isOpen = first.bands[""]?.peaks &&
+    !first.bands[""].actions.some((action) => action.set === "filter" && isGiven(action));
+  if (usualBand && isOpen) changes.push(usualBand);
   return changes.length > 0 ? changes : undefined;
 }
 

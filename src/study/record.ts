@@ -11,7 +11,7 @@ import {
   text,
   whole,
 } from "../formats/tables/columns.ts";
-import { slownessMisfit } from "../measurement/quality/identity.ts";
+import { isWaveInDoubt, slownessMisfit } from "../measurement/quality/identity.ts";
 import { summarise } from "../measurement/quality/summary.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { keptIndices, lastResult } from "../measurement/steps/results.ts";
@@ -36,6 +36,8 @@ export const OUTCOME = v.object({
   remarks: v.array(v.string()),
   /** The measured less the predicted slowness, in seconds per degree. */
   slownessMisfit: v.nullish(v.number()),
+  /** Another wave may have been timed, on all traces or on some. */
+  isWaveInDoubt: v.optional(v.boolean()),
 });
 export type BandOutcome = v.InferOutput<typeof OUTCOME>;
 
@@ -52,6 +54,8 @@ export const EVENT_RECORD = v.object({
   /** The phase that the study asks for, whatever an edit made of it. Edits are kept under it. */
   phase: maybeText,
   earthquake: v.optional(EARTHQUAKE),
+  /** When the wave is due at the array, in milliseconds since 1970, and the earthquake's size. */
+  wave: v.optional(v.object({ arrivalMs: v.number(), magnitude: v.optional(v.number()) })),
   /** As in `EventFacts`. Undefined if the input could not be opened. */
   date: v.nullish(v.string()),
   /** The edits that these results hold. Verdicts are not among them. */
@@ -73,6 +77,8 @@ export type EventRecord = v.InferOutput<typeof EVENT_RECORD>;
 /** With the verdicts as they are now, by band. The empty name is for the event as a whole. */
 export interface StudyEvent extends EventRecord {
   reviews: Record<string, VerdictState>;
+  /** As `findOverlaps` gives it. */
+  overlap?: string;
 }
 
 /** By the names of their folders, and in that order. */
@@ -93,6 +99,7 @@ export function summariseBand(measurement: Measurement, band: string): BandOutco
     traces: traces.length,
     remarks: [...doubts, ...notes],
     slownessMisfit: slownessMisfit(setup, measurement.results()),
+    isWaveInDoubt: isWaveInDoubt(setup, measurement.results()) || undefined,
   };
 }
 
@@ -104,6 +111,11 @@ export const bandsOf = ({ outcomes }: EventRecord): string[] => outcomes.map(({ 
 
 export const isRejected = ({ reviews }: StudyEvent, band = ""): boolean =>
   reviews[band].verdict === "rejected";
+
+/** A doubtful wave within another earthquake's is most likely that one's, unless a person has accepted it. */
+export const isOverlapped = ({ overlap, outcomes, reviews }: StudyEvent, band = ""): boolean =>
+  overlap !== undefined && reviews[band].verdict === null &&
+  outcomes.some((each) => each.band === band && each.isWaveInDoubt);
 
 /** The failures that nobody has settled by rejecting the event. */
 export const failuresAmong = (events: StudyEvents): [name: string, reason: Message][] =>
@@ -170,13 +182,14 @@ export function eventRows(name: string, event: StudyEvent): ListedEvent[] {
     const lines = [
       ...change ? [`Changed: ${changeInWords(change)}`] : [],
       ...note ? [`Note: ${note}`] : [],
+      ...event.overlap && (!outcome || outcome.isWaveInDoubt) ? [`Overlap: ${event.overlap}`] : [],
       ...said,
       ...warnings,
       ...event.unused ? [unusedInWords(event.unused)] : [],
     ];
     return {
       name,
-      status: verdict === "rejected" ? verdict : state,
+      status: verdict === "rejected" ? verdict : isOverlapped(event, band) ? "overlapped" : state,
       ...{ grade, kept, traces, title, lines, warnings },
       remarks: lines.join("; ").replaceAll("\n", " "),
       event: outcomes[0]?.event ?? null,

@@ -128,11 +128,14 @@ function updateResults(stages: Stages, warn: Warn): boolean {
   const files = bandFiles(measured, (measurement) => (
     { ...resultFiles(measurement), [PICTURE]: [folder.environment.picture(measurement)] }
   ));
-  const { quake: { origin, latitude, longitude } = {}, date } = isPass(pass) ? pass : {};
+  const { quake: { origin, latitude, longitude, magnitude } = {}, date, arrivalMs } = isPass(pass)
+    ? pass
+    : {};
   const record: Omit<EventRecord, "files"> = {
     task: taskToStore(stages, failure),
     phase,
     earthquake: origin === undefined ? undefined : { origin: date!, latitude, longitude },
+    wave: arrivalMs ? { arrivalMs, magnitude } : undefined,
     date,
     edits: [...edits.own],
     stationEdits,

@@ -160,13 +160,14 @@ export async function runBatch(
   return { ...run, events };
 }
 
-const outcomeInWords = ({ failure, outcomes, edits }: EventRecord): string =>
-  failure
-    ? "failed"
-    : outcomes.map(({ kept, traces, grade }) =>
-      `kept ${kept} of ${traces}${grade ? `, grade ${grade}` : ""}`
-    ).join("; ") +
-      (edits.length > 0 ? ", as edited" : "");
+function outcomeInWords({ failure, outcomes, edits }: EventRecord): string {
+  if (outcomes.length === 0) return "failed";
+  const bands = outcomes.map(({ kept, traces, grade }) =>
+    `kept ${kept} of ${traces}${grade ? `, grade ${grade}` : ""}`
+  );
+  return [...bands, ...failure ? ["not in all bands"] : []].join("; ") +
+    (edits.length > 0 ? ", as edited" : "");
+}
 
 /** Why `runOrder` threw. Even a fault of the program's own costs only the event that met it. */
 export const errorOf = (error: unknown): { error: Message } => (

@@ -4,6 +4,7 @@ import type { Expectations } from "../measurement/context.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import type { Action } from "../measurement/recipe/actions.ts";
 import { recipeActions } from "../measurement/recipe/recipe.ts";
+import type { Band } from "../signal/butterworth.ts";
 import { keyOf, remember, type Store, stored, storedKey } from "../store/store.ts";
 import { matchingTraces, stationChanges } from "./edits/actions.ts";
 import {
@@ -49,6 +50,7 @@ export interface LastPass {
   stationEdits: StationEdit[];
   /** Undefined without a model of the stations. */
   expected?: Expectations;
+  usualBand?: Band;
 }
 
 export class Stages {
@@ -178,12 +180,14 @@ export class Stages {
     const edits = { own, ofStations: stationChanges(stationEdits, date, sites) };
     const known = folder.known(this.model);
     const expected = known && facts && expectationsAt(known, facts.phase, facts.quake, sites);
+    const isOneBand = !passed || Object.keys(passed.bands).length === 1;
+    const usualBand = facts && isOneBand ? known?.bands.get(facts.phase) : undefined;
     const changes = passed
-      ? changesAfter(passed, edits, expected ?? {})
-      : own.some(isOpening) && [edits, expected];
-    const again = (): Pass => secondPass(this.open(own), edits, expected ?? {}, passed);
+      ? changesAfter(passed, edits, expected ?? {}, usualBand)
+      : own.some(isOpening) && [edits, expected, usualBand];
+    const again = (): Pass => secondPass(this.open(own), edits, expected ?? {}, passed, usualBand);
     const last = changes ? this.#remember(SECOND_PASS, keyOf(first.key, changes), again) : first;
-    return { ...last, phase, edits, stationEdits, expected };
+    return { ...last, phase, edits, stationEdits, expected, usualBand };
   }
 
   #factsWith(edits: readonly Edit[]): EventFacts | undefined {

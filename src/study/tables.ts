@@ -1,4 +1,5 @@
 /** A study's tables, from its events' results. These are read one at a time, to spare memory. */
+import { BAND_ARRIVAL, BAND_COLUMNS, bandDifferences } from "./band-differences.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { formatHeading, formatRows, formatTable, readTable } from "../formats/tables/columns.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
@@ -8,6 +9,7 @@ import type { StudyFolder } from "./folder.ts";
 import {
   type BandOutcome,
   EVENT_COLUMNS,
+  isOverlapped,
   isRejected,
   type ListedEvent,
   listEvents,
@@ -42,8 +44,12 @@ export interface Tables {
 
 const READ = [...new Set([...STATION_ARRIVAL, ...PICK_ARRIVAL])];
 
-const standingIn = (records: StudyEvents, name: string): BandOutcome[] =>
-  records.get(name)!.outcomes.filter(({ band }) => !isRejected(records.get(name)!, band));
+function standingIn(records: StudyEvents, name: string): BandOutcome[] {
+  const event = records.get(name)!;
+  return event.outcomes.filter(({ band }) =>
+    !isRejected(event, band) && !isOverlapped(event, band)
+  );
+}
 
 /** The text of `arrivals.csv`, an event at a time. */
 export function* arrivalsTable(
@@ -109,6 +115,16 @@ export function makeTables(folder: Pick<StudyFolder, "arrivals">, records: Study
     attenuation,
     (name) => bandsOf(name, REPEAT_ARRIVAL).flatMap(({ rows }) => rows),
   );
+  for (const { name, status, traces } of events) {
+    const { overlap } = records.get(name)!;
+    if (overlap && status === "overlapped") {
+      findings.warnings.push(
+        `${name} is left out of the tables: ${overlap}.\nTo use its times, accept it in the review.`,
+      );
+    } else if (overlap && status === "failed" && traces === null) {
+      findings.warnings.push(`${name} failed, and ${overlap}.`);
+    }
+  }
   const texts = {
     "arrivals.csv": arrivalsTable(folder, records),
     "stations.csv": [formatTable(STATION_COLUMNS, stations)],
@@ -116,6 +132,15 @@ export function makeTables(folder: Pick<StudyFolder, "arrivals">, records: Study
     "directions.csv": [formatTable(DIRECTION_COLUMNS, solution.directions)],
     "clocks.csv": [formatTable(CLOCK_COLUMNS, solution.clocks)],
     "polarities.csv": [formatTable(POLARITY_COLUMNS, solution.polarities)],
+    "bands.csv": (function* () {
+      yield formatHeading(BAND_COLUMNS);
+      for (const name of records.keys().filter((name) => standingIn(records, name).length > 1)) {
+        yield formatRows(
+          BAND_COLUMNS,
+          bandDifferences(bandsOf(name, BAND_ARRIVAL).flatMap(({ rows }) => rows)),
+        );
+      }
+    })(),
   };
   return { events, stations, findings, texts };
 }

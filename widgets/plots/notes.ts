@@ -1,5 +1,5 @@
 /** The doubt about each trace, and what a study expected of its station. */
-import { LEAST_OFFSET } from "../../src/auto/expected.ts";
+import { LEAST_OFFSET } from "../../src/auto/parameters.ts";
 import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
 import { type Html, html } from "../ui.ts";

@@ -62,12 +62,14 @@ function parseShard(args: Arguments): [number, number] | undefined {
 export function reportRun(out: string, { events, unchanged, unwritten }: StudyRun): number {
   const failed = [...failuresAmong(events), ...unwritten];
   for (const [name, reason] of failed) fail(message`${name}: ${reason}`);
-  const measured = events.size + unwritten.length - failed.length;
+  const partly = failed.filter(([name]) => events.get(name)?.outcomes.length).length;
+  const measured = events.size + unwritten.length - failed.length + partly;
   const before = unchanged > 0 ? ` (${unchanged} already done)` : "";
   const { findings, tables } = folderAt(out).manifest();
   const found = findings?.lines.map(([label, text]) => `${label.padEnd(8)} ${text}\n`);
   print(
-    `Events   ${measured} measured${before}, ${failed.length} failed\n` +
+    `Events   ${measured} measured${before}, ${failed.length - partly} failed` +
+      `${partly > 0 ? `; ${partly} of those measured lack a band` : ""}\n` +
       (found ?? []).join("") +
       `Written  ${TABLES.filter((table) => table in tables).join(", ")} in ${out}\n` +
       `Look at  ${join(out, "index.html")}`,

@@ -2,6 +2,7 @@
 import { byFrontEnd, type Message, message, option } from "../../remedies.ts";
 import { keptIndices, lastResult, type Results, type StepResult } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";
+import { PREDICT_T0 } from "./headers.ts";
 import { unlikeInstruments } from "./instruments.ts";
 import {
   crossesWrongly,
@@ -13,6 +14,7 @@ import {
   residualPlane,
   slopeOverLimit,
   startDelay,
+  startMisfit,
   STRAY,
   strayShare,
   type TraceArrival,
@@ -57,6 +59,12 @@ export function slownessMisfit(setup: Setup, results: Results): number | undefin
   return along && along.error < LARGEST_ERROR ? along.misfit : undefined;
 }
 
+/** Whether another wave may have been timed, on all traces or on some. */
+export function isWaveInDoubt(setup: Setup, results: Results): boolean {
+  return doubtsOnWave(setup, results).some(({ advice }) => advice !== ONE_INSTRUMENT) ||
+    Boolean(lastResult(results)?.reasons.some((why) => why?.kind === "otherWave"));
+}
+
 export function doubtsOnWave(setup: Setup, results: Results): Doubt[] {
   const last = lastResult(results);
   if (!last) return [];
@@ -68,6 +76,7 @@ export function doubtsOnWave(setup: Setup, results: Results): Doubt[] {
     const doubts = [
       wrongSlowness(setup, timed, length) ?? twoWaves(setup, timed) ??
         (hasOnset ? wrongTime(setup, timed, length) : undefined),
+      wrongStart(setup, timed),
       ...unlikeInstruments(setup, results)
         .filter(({ indices }) => indices.length > FEW * timed.length)
         .map(({ cause }): Doubt => ({ cause, advice: ONE_INSTRUMENT, grade: "C" })),
@@ -104,6 +113,20 @@ function twoWaves(setup: Setup, timed: readonly TraceArrival[]): Doubt | undefin
     `${Math.round(100 * share)}% of the times lie over ${STRAY * moveoutTolerances(setup).gap} s ` +
     `from the rest, so two waves may have been timed`;
   return share > 0 ? { cause, advice: NARROW_WINDOW, grade: "C" } : undefined;
+}
+
+/** The residuals count from T0, so they are as wrong as it is. Two models differ by far less. */
+function wrongStart(setup: Setup, timed: readonly TraceArrival[]): Doubt | undefined {
+  const misfit = startMisfit(setup, timed);
+  if (misfit <= 2 * moveoutTolerances(setup).anomaly) return undefined;
+  const cause = `T0 is no prediction of ${setup.phase}: it departs from ${setup.model} by ${
+    misfit.toFixed(1)
+  } s across the array`;
+  return {
+    cause,
+    advice: message`The residuals count from it. For true ones, ${PREDICT_T0}.`,
+    grade: "C",
+  };
 }
 
 const offsetInWords = (seconds: number): string =>

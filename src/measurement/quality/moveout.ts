@@ -1,7 +1,7 @@
 /** An arrival's times across the array, against those of the model's phases. */
 import { lastWave, type Phase } from "../../earth/phases.ts";
 import type { Ray } from "../../earth/travel-time.ts";
-import { median, thinned } from "../../signal/vectors.ts";
+import { median, quantile, thinned } from "../../signal/vectors.ts";
 import { CONTINUATIONS, isPhase, originOn, rayFinder } from "../steps/prediction.ts";
 import type { Setup } from "../steps/setup.ts";
 import { otherPhases } from "./other-phases.ts";
@@ -134,16 +134,35 @@ export function crossesWrongly(setup: Setup, timed: readonly TraceArrival[]): bo
   return measureTilt(setup, timed) > 1;
 }
 
-/** The share of the times that lie too far from the rest to be of the same wave, if it is many. */
-export function strayShare(setup: Setup, timed: readonly TraceArrival[]): number {
-  const residuals = bestResiduals(setup, timed).filter(Number.isFinite);
-  const middle = median(residuals);
-  const strays = residuals.filter((time) =>
-    Math.abs(time - middle) > STRAY * moveoutTolerances(setup).gap
+/** The indices of the traces whose times lie too far from the rest to be of the same wave, if they are many. */
+export function findStrays(setup: Setup, timed: readonly TraceArrival[]): Set<number> {
+  const residuals = bestResiduals(setup, timed);
+  const middle = median(residuals.filter(Number.isFinite));
+  const strays = timed.filter((_, k) =>
+    Math.abs(residuals[k] - middle) > STRAY * moveoutTolerances(setup).gap
   );
-  return strays.length > Math.max(2, MANY * residuals.length)
-    ? strays.length / residuals.length
-    : 0;
+  return new Set(
+    strays.length > Math.max(2, MANY * timed.length) ? strays.map(({ index }) => index) : [],
+  );
+}
+
+export const strayShare = (setup: Setup, timed: readonly TraceArrival[]): number =>
+  findStrays(setup, timed).size / timed.length;
+
+/** Seconds by which T0 departs from the model across the array, apart from a delay that all share. */
+export function startMisfit(setup: Setup, timed: readonly TraceArrival[]): number {
+  const starts = timed.map(({ index }) => ({
+    index,
+    time: setup.startPick(setup.gather.traces[index]) ?? NaN,
+  }));
+  const residuals = residualsFromModel(setup, starts);
+  const middle = medianIfKnown(residuals);
+  // Where the phase is a guess, a T0 far from it is simply of another.
+  if (middle === undefined || !setup.statedPhase && Math.abs(middle) > UNRELATED) return 0;
+  return quantile(
+    residuals.filter(Number.isFinite).map((residual) => Math.abs(residual - middle)),
+    1 - MANY,
+  );
 }
 
 /** Seconds from the measured phase to another, at each trace. */

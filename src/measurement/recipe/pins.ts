@@ -15,7 +15,8 @@ export function pin(trace: string, time: number, polarity: Polarity, why: string
 
 /** Whether an action only holds a trace as it was found. There are two for most traces. */
 export function isRoutine({ set, value, by }: Action): boolean {
-  return by === "automatic" && (set === "t1" || set === "polarity" && value === 1);
+  return by === "automatic" &&
+    (set === "t1" || set === "nearbyChoices" || set === "polarity" && value === 1);
 }
 
 /** The T1 that is decided for a trace. A pin gives way to another polarity, and to a T0 set by hand. */

@@ -300,6 +300,15 @@ export const SETTINGS = {
     words: (weighting) => WEIGHTING_WORDS[weighting],
     flag: nameFlag("weights", "MCCC's weighting: nowe, lnco or lnre (nowe)", WEIGHTINGS),
   }),
+  /** Hands-free sets it, since other bands and windows would have done about as well as its own. */
+  nearbyChoices: eventEntry({
+    label: "Uncertainty from nearby bands and windows",
+    default: false,
+    rule: oneOf(true, false),
+    step: "mccc",
+    outdatesInput: false,
+    words: (on) => on ? "included" : "not included",
+  }),
   /** Whether t* and amplitude are measured after MCCC. */
   attenuation: eventEntry({
     label: "Attenuation and amplitude",

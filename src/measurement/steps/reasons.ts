@@ -62,6 +62,10 @@ const KINDS = {
   looksReversed: { heading: "looks reversed", details: "reversals are forbidden" },
   unsteady: { heading: "unsteady", details: "its time depends on the band and the window" },
   overlapped: { heading: "overlapped", details: "another wave arrives at about the same time" },
+  otherWave: {
+    heading: "of another wave",
+    details: "it is in a group that lies seconds from the rest",
+  },
   lowQuality: { heading: "low" },
   tooNoisy: { heading: "too noisy" },
   // Flags on a trace that is kept.

@@ -1,4 +1,5 @@
 /** The four steps, each a function of the setup and of the step before it. */
+import { sensitivities } from "../../align/sensitivity.ts";
 import { iccs, type IccsTrace, type Polarity } from "../../align/iccs.ts";
 import { FEWEST_TRACES, mccc } from "../../align/mccc.ts";
 import { onsetError } from "../../align/onset.ts";
@@ -133,6 +134,10 @@ export function mcccStep(
   const aligned = alignedIn(setup, { picks, polarities }, kept);
   const rounding = cutter.wholeSamples ? delta / Math.sqrt(12) : delta * PEAK_PRECISION;
   const errors = timingErrors(aligned, cutter);
+  // Noise and scattered waves also make a time depend on the window, so the two are not added.
+  const moves = decisions.get("nearbyChoices")
+    ? sensitivities(aligned, window, decisions.get("filter"), (other) => cutterOf(setup, other))
+    : [];
   const byTrace = (values: number[]): (number | null)[] =>
     spread(values.map((value) => Number.isFinite(value) ? value : null), kept, traces.length);
   return {
@@ -143,7 +148,9 @@ export function mcccStep(
     fits,
     residualRms,
     maxLag: maxLag * delta,
-    uncertainties: byTrace(errors.map(({ repeat }) => Math.hypot(repeat, rounding))),
+    uncertainties: byTrace(
+      errors.map(({ repeat }, n) => Math.hypot(Math.max(repeat, moves[n] ?? 0), rounding)),
+    ),
     shapeUncertainties: byTrace(errors.map(({ shape }) => shape)),
     onsetUncertainty: decisions.get("onset") === null
       ? null

@@ -105,7 +105,7 @@ export class Editor {
   #open(): { measurement?: Measurement; failure?: Message } {
     const lastPass = this.#lastPass;
     if (lastPass instanceof AimbatError) return { failure: lastPass.parts };
-    const { pass, edits, expected = {} } = lastPass;
+    const { pass, edits, expected = {}, usualBand } = lastPass;
     if (!isPass(pass)) return { failure: pass.failure };
     const names = Object.keys(pass.bands);
     // The row of an event's failure has no band.
@@ -122,7 +122,7 @@ export class Editor {
         failed ? by !== "default" || !STEPS.some((step) => step === set) : by !== "automatic"
       );
     const automatic = failed ? [] : result.decisions.all.filter(({ by }) => by === "automatic");
-    const context = { expected: expectedIn(expected, edits, band), isEditing: true };
+    const context = { expected: expectedIn(expected, edits, band), usualBand, isEditing: true };
     const measurement = start.fork(new Decisions([...ofStudy, ...automatic, ...own]), context);
     this.#decisionsAtOpening = measurement.decisions;
     if (!this.#autoEdits.has(automaticIn(measurement.decisions))) {

@@ -15,6 +15,8 @@ export const EVENT_RESIDUALS = v.object({
   source: v.partial(
     v.object({ origin: maybeNumber, latitude: maybeNumber, longitude: maybeNumber }),
   ),
+  /** The corners in which it was timed, in Hz. */
+  band: v.optional(v.tuple([v.number(), v.number()])),
   timed: v.array(v.tuple([
     // The channel, its back-azimuth in degrees, and its slowness in seconds per degree.
     v.string(),
@@ -52,12 +54,15 @@ type Row = Pick<
   | "polarity"
   | "residual_s"
   | "ccc"
+  | "band_low_hz"
+  | "band_high_hz"
 >;
 
 /** The columns of the arrivals that the residuals need. The rest would take far longer to work out. */
 export function residualRows(measurement: Measurement): Row[] {
   const { setup, gather: { quake, traces } } = measurement;
   const { refine, mccc } = measurement.results();
+  const filter = setup.decisions.get("filter");
   const origin = quake.origin === undefined ? null : new Date(quake.origin).toISOString();
   return traces.map((trace, i) => {
     const residual = (mccc?.picks[i] ?? NaN) - (setup.startPick(trace) ?? NaN);
@@ -73,6 +78,8 @@ export function residualRows(measurement: Measurement): Row[] {
       selected: mccc?.reasons[i] === null,
       polarity: mccc?.polarities[i] ?? 1,
       residual_s: Number.isNaN(residual) ? null : residual,
+      band_low_hz: filter?.low ?? null,
+      band_high_hz: filter?.high ?? null,
       ccc: refine?.quality[i]?.ccc ?? null,
     };
   });
@@ -88,6 +95,7 @@ export function eventResiduals(bands: readonly (readonly Row[])[]): EventResidua
     .reduce((most, next) => next.length > most.length ? next : most, []);
   if (rows.length === 0) return null;
   const [{ phase, origin_utc, event_latitude: latitude, event_longitude: longitude }] = rows;
+  const [{ band_low_hz: low, band_high_hz: high }] = rows;
   const usualResidual = median(rows.map((row) => row.residual_s!));
   const usualCcc = median(rows.map((row) => row.ccc ?? 0));
   const polarities = stationPolarities(rows);
@@ -95,6 +103,7 @@ export function eventResiduals(bands: readonly (readonly Row[])[]): EventResidua
   return {
     phase,
     source: { origin: Date.parse(origin_utc ?? "") || null, latitude, longitude },
+    band: low && high ? [low, high] : undefined,
     timed: rows.map((row, i): EventResiduals["timed"][number] => [
       channelId(row),
       row.backazimuth_deg,

@@ -5,6 +5,8 @@ import type { Polarity } from "../../align/iccs.ts";
 import { channelId } from "../../gather/trace.ts";
 import type { Setup } from "../../measurement/steps/setup.ts";
 import { measuredRay } from "../../measurement/table/corrections.ts";
+import type { Band } from "../../signal/butterworth.ts";
+import { usualBand } from "./usual-band.ts";
 import { median } from "../../signal/vectors.ts";
 import type { EventResiduals, Source } from "./first-pass-residuals.ts";
 import { type Precedent, usualDelays } from "./usual-delays.ts";
@@ -27,6 +29,8 @@ export interface StationPriors {
   sources: Source[];
   /** By phase and channel. */
   histories: Map<string, History>;
+  /** By phase. */
+  bands: Map<string, Band | undefined>;
 }
 
 /** A trace of which something is asked. */
@@ -69,8 +73,10 @@ function isSameQuake(a: Source, b: Source): boolean {
 /** Takes the residuals one at a time, and holds on to none. */
 export function indexByStation(residuals: Iterable<EventResiduals>): StationPriors {
   const sources: Source[] = [];
+  const chosen = new Map<string, [number, number][]>();
   const gathered = new Map<string, number[][]>();
-  for (const { phase, source, timed } of residuals) {
+  for (const { phase, source, band, timed } of residuals) {
+    if (band) chosen.set(phase, [...chosen.get(phase) ?? [], band]);
     const event = sources.push(source) - 1;
     for (const [channel, ...values] of timed) {
       const key = `${phase} ${channel}`;
@@ -95,7 +101,8 @@ export function indexByStation(residuals: Iterable<EventResiduals>): StationPrio
         .sort((a, b) => (backazimuth[a] || 0) - (backazimuth[b] || 0)),
     }];
   });
-  return { sources, histories: new Map(histories) };
+  const bands = new Map([...chosen].map(([phase, corners]) => [phase, usualBand(corners)]));
+  return { sources, histories: new Map(histories), bands };
 }
 
 export function sitesOf(setup: Setup): Site[] {
