@@ -2,6 +2,7 @@
 import { readdirSync } from "node:fs";
 import { syntheticEvent, type SyntheticOptions } from "../example/synthetic-event.ts";
 import { type Arrival, measure, open, openStudy } from "../mod.ts";
+import { AimbatError } from "../src/errors.ts";
 import { median } from "../src/signal/vectors.ts";
 import { repeatability, repeatErrors, scatterOf } from "../src/study/model/repeats.ts";
 import { SHARED } from "./arrays.ts";
@@ -17,12 +18,18 @@ function heading(title: string, ...names: string[]): void {
   console.log(`\n${title}\n\n${row(...names)}\n${row(...names.map(() => "---"))}`);
 }
 
-heading("Against the published t*", "event", "window", "traces", "r", "rms");
+heading("Against the published t*", "event", "window", "traces", "r", "rms", "stated");
 for (const [name, end] of [["salton-004", 0.75], ["salton-006", 1.55]] as const) {
-  const event = await measure(`${DATA}/events/${name}`, { window: [0, end], attenuation: true });
-  const pairs = pairsOf(event.arrivals(), readKnown(`${DATA}/events/${name}/tstar.csv`), "tstar");
-  const { r, rms } = agreement(pairs);
-  console.log(row(name, `0 to ${end} s`, `${pairs.length}`, r.toFixed(2), `${rms.toFixed(3)} s`));
+  const known = readKnown(`${DATA}/events/${name}/tstar.csv`);
+  for (const auto of [true, false]) {
+    const options = auto ? { auto } : { window: [0, end] as [number, number] };
+    const event = await measure(`${DATA}/events/${name}`, { ...options, attenuation: true });
+    const pairs = pairsOf(event.arrivals(), known, "tstar");
+    const { r, rms } = agreement(pairs);
+    const sizes = [rms, median(pairs.map(({ stated }) => stated))].map((s) => `${s.toFixed(3)} s`);
+    const window = auto ? "hands-free" : `0 to ${end} s`;
+    console.log(row(name, window, `${pairs.length}`, r.toFixed(2), ...sizes));
+  }
 }
 
 function printKnown(name: string, events: [Arrival[], Map<string, Known>][]): void {
@@ -51,7 +58,12 @@ for (const options of MADE) {
   const events: [Arrival[], Map<string, Known>][] = [];
   for (const seed of SEEDS) {
     const made = syntheticEvent({ seed, stations: 40, ...options });
-    events.push([await handsFree(made.traces), knownOf(made)]);
+    try {
+      events.push([await handsFree(made.traces), knownOf(made)]);
+    } catch (error) {
+      if (!(error instanceof AimbatError)) throw error;
+      console.error(`seed ${seed} is refused: ${error.message}`);
+    }
   }
   printKnown(Object.values(options).join(", "), events);
 }

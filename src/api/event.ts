@@ -8,6 +8,7 @@ import { shownAsArrivals, summaryHtml } from "../figures/tables.ts";
 import { checkBand } from "../gather/condition.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import { NO_SOURCE, type Source } from "../export/files.ts";
+import { newlyAsked } from "../measurement/steps/attenuation.ts";
 import {
   type Action,
   authored,
@@ -234,6 +235,7 @@ export class SeismicEvent {
     checkCall("attenuation", [options ?? {}]);
     const { referenceHz } = options ?? {};
     const changes = setting({ attenuation: options !== null, referenceHz });
+    if (options) changes.push(...newlyAsked(unwrapMeasurement(this)));
     if (options && !unwrapMeasurement(this).plan.mccc) changes.push(...setting({ mccc: "run" }));
     this.#act(changes, options ? "mccc" : undefined);
   }

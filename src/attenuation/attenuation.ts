@@ -17,12 +17,12 @@ export interface Estimate {
 export interface PulseFit {
   /** Seconds. */
   tstar: Estimate;
-  /** The part of its error that noise causes. Scattered waves cause the rest. */
-  tstarFromNoise: number;
   /** Seconds after the trace's pick, at the reference frequency. */
   delay: Estimate;
   /** The natural logarithm of the amplitude before attenuation, in the trace's units. */
   logAmplitude: Estimate;
+  /** The part of each error that noise causes. Scattered waves cause the rest. */
+  fromNoise: Path;
 }
 
 export interface Overlay {
@@ -33,6 +33,8 @@ export interface Overlay {
 
 export interface AttenuationFit {
   fits: PulseFit[];
+  /** What was fitted, around each pick. */
+  window: TimeWindow;
   /** Each trace and its model, over the window and a little on either side. */
   overlays(): Overlay[];
 }
@@ -74,12 +76,15 @@ export function fitAttenuation(
       { ...fit, linearised: { shape, explain: (values) => atReference(explain(values)) } }
     )),
   );
-  const fits = fitted.map(({ path }, i): PulseFit => ({
-    tstar: { value: path.tstar, error: errors[i].tstar },
-    tstarFromNoise: errors[i].tstarFromNoise,
-    delay: { value: atReference(path).delay, error: errors[i].delay },
-    logAmplitude: { value: Math.log(path.size * pulses[i].scale), error: errors[i].size },
-  }));
+  const fits = errors.map(({ whole, fromNoise }, i): PulseFit => {
+    const { tstar, delay, size } = atReference(fitted[i].path);
+    return {
+      tstar: { value: tstar, error: whole.tstar },
+      delay: { value: delay, error: whole.delay },
+      logAmplitude: { value: Math.log(size * pulses[i].scale), error: whole.size },
+      fromNoise,
+    };
+  });
 
   const overlays = (): Overlay[] => {
     const paths = fitted.map(({ path }) => path);
@@ -98,5 +103,5 @@ export function fitAttenuation(
       };
     });
   };
-  return { fits, overlays };
+  return { fits, window, overlays };
 }

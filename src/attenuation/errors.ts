@@ -15,9 +15,10 @@ const TRIALS = 24;
 const OWN_WEIGHT = 0.5;
 
 /** Standard deviations: of ln size, and in seconds. */
-export interface PathErrors extends Path {
-  /** The part of t*'s that noise alone causes. */
-  tstarFromNoise: number;
+export interface PathErrors {
+  whole: Path;
+  /** The part that noise alone causes. */
+  fromNoise: Path;
 }
 
 export function estimateErrors(pulses: readonly Pulse[], fits: readonly PulseFit[]): PathErrors[] {
@@ -38,15 +39,11 @@ export function estimateErrors(pulses: readonly Pulse[], fits: readonly PulseFit
   const claimed = median(parts.map(({ echo }, i) => powers[i] * echo.tstar || 0));
   const share = claimed > 0 ? Math.min(1, Math.max(0, room) / claimed) : 1;
   return parts.map(({ noise, echo }, i) => {
-    const power = share * powers[i];
-    const errorOf = (part: keyof Path): number => Math.sqrt(noise[part] + power * echo[part]);
-    const tstarFromNoise = Math.sqrt(noise.tstar);
-    return {
-      size: errorOf("size"),
-      delay: errorOf("delay"),
-      tstar: errorOf("tstar"),
-      tstarFromNoise,
+    const withEchoes = (power: number): Path => {
+      const errorOf = (part: keyof Path): number => Math.sqrt(noise[part] + power * echo[part]);
+      return { size: errorOf("size"), delay: errorOf("delay"), tstar: errorOf("tstar") };
     };
+    return { whole: withEchoes(share * powers[i]), fromNoise: withEchoes(0) };
   });
 }
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { agreement, knownOf, pairsOf, readKnown } from "../../bench/attenuation-score.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
-import { measure } from "../../mod.ts";
-import { mean } from "../../src/signal/vectors.ts";
+import { measure, save } from "../../mod.ts";
+import { mean, median } from "../../src/signal/vectors.ts";
 import { testNeeding } from "../needs.ts";
 import { hasObspy, python } from "../obspy.ts";
 import { SHARED, shared, sharedTest } from "../shared-data.ts";
@@ -22,7 +22,38 @@ for (const [name, end] of [["salton-004", 0.75], ["salton-006", 1.55]]) {
     const { r, rms } = agreement(pairs);
     assert.ok(r >= 0.85 && rms <= 0.08, `r ${r}, rms ${rms}`);
   });
+
+  sharedTest(`hands-free, t* of ${name} follows them in any window, with true errors`, async () => {
+    const known = readKnown(shared(`events/${name}/tstar.csv`));
+    for (const fineWindow of [undefined, [-0.5, 1], [-1, 3]]) {
+      const rows = await rowsOf(shared(`events/${name}`), { auto: true, fineWindow });
+      const pairs = pairsOf(rows, known, "tstar");
+      assert.ok(pairs.length >= 0.9 * rows.length);
+      const { r, rms } = agreement(pairs);
+      const ratio = median(pairs.map(({ stated }) => stated)) / rms;
+      assert.ok(r >= 0.9 && ratio > 0.6 && ratio < 1.6, `${fineWindow}: r ${r}, ratio ${ratio}`);
+    }
+  });
 }
+
+sharedTest("a recipe without firstSwing keeps the t* of its fine window", async () => {
+  const folder = shared("events/salton-006");
+  const path = Deno.makeTempFileSync({ suffix: ".json" });
+  try {
+    let event;
+    await quietly(async () => event = await measure(folder, { auto: true, attenuation: true }));
+    await save(event, path);
+    assert.deepEqual(await rowsOf(folder, { recipe: path }), event.arrivals());
+    const recipe = JSON.parse(Deno.readTextFileSync(path));
+    delete recipe.settings.firstSwing;
+    Deno.writeTextFileSync(path, JSON.stringify(recipe));
+    const rows = await rowsOf(folder, { recipe: path });
+    const { rms } = agreement(pairsOf(rows, readKnown(`${folder}/tstar.csv`), "tstar"));
+    assert.ok(rms > 0.1, "the fine window holds the second swing too");
+  } finally {
+    Deno.removeSync(path);
+  }
+});
 
 sharedTest("t* and the elastic time of the attenuated event are found hands-free", async () => {
   const rows = await rowsOf(shared("synthetic-hard/attenuated"));

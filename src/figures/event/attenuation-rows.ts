@@ -57,7 +57,7 @@ export function sortByTstar(view: View, { traces }: Attenuation): number[] {
 export function fitRows(view: View, options: TraceOptions): FitRows {
   checkTraceOptions(options);
   const attenuation = requireAttenuation(view, "the fits");
-  const { window } = view.results.mccc!;
+  const { window } = attenuation;
   const pad = MARGIN * (window[1] - window[0]);
   const range = options.range ?? [window[0] - pad, window[1] + pad];
   const indices = options.indices ??

@@ -6,10 +6,15 @@ import {
   type PulseFit,
 } from "../../attenuation/attenuation.ts";
 import { FLAT_TO, topOfBand } from "../../attenuation/common-band.ts";
+import { fitFirstSwing } from "../../attenuation/first-swing.ts";
+import type { TimeWindow } from "../../align/window.ts";
 import { FEWEST_TRACES } from "../../align/mccc.ts";
+import type { AlignedTraces } from "../../align/uncertainty.ts";
+import { condition } from "../../gather/condition.ts";
 import { mean, median } from "../../signal/vectors.ts";
 import { otherInstruments, otherUnits } from "../quality/comparable.ts";
 import type { Measurement } from "../measurement.ts";
+import { type Change, setting } from "../recipe/actions.ts";
 import { type Reason, reason } from "./reasons.ts";
 import { keptIndices, type McccStepResult, type Results } from "./results.ts";
 import type { Setup } from "./setup.ts";
@@ -29,6 +34,8 @@ export interface TraceAttenuation {
 export interface Attenuation {
   /** By index in the gather. A trace that is set aside has none. */
   traces: Map<number, TraceAttenuation>;
+  /** What was fitted, around each T3. */
+  window: TimeWindow;
   /** Each fitted trace and its model, by the same index. */
   overlays(): Map<number, Overlay>;
 }
@@ -40,20 +47,28 @@ const WHOLE_PATH = 1;
 /** The mantle attenuates S about so many times as much as P. */
 const S_OVER_P = 4;
 
+/** Of the dominant frequency. A decade under it, a two-pole corner turns the phase by only 8°. */
+const LOW_CORNER = 0.1;
+
 /** Sample rates within 1% count as one. */
 const SAME_RATE = 0.99;
 
-const known = new WeakMap<McccStepResult, Map<number, Attenuation>>();
+const known = new WeakMap<McccStepResult, Map<string, Attenuation>>();
+
+/** What goes with asking for attenuation. A recipe that already has it keeps its way of fitting. */
+export function newlyAsked({ decisions }: Measurement): Change[] {
+  return decisions.get("attenuation") ? [] : setting({ firstSwing: true });
+}
 
 /** Undefined unless it is asked for and MCCC is up to date. It changes no result of the four steps. */
 export function attenuationOf(measurement: Measurement): Attenuation | undefined {
   const { decisions, setup, shown } = measurement;
   if (!decisions.get("attenuation") || measurement.status("mccc") !== "done") return undefined;
-  const [mccc, referenceHz] = [shown.mccc!, decisions.get("referenceHz")];
-  const byReference = known.get(mccc) ?? new Map<number, Attenuation>();
-  if (!byReference.has(referenceHz)) byReference.set(referenceHz, measured(setup, shown));
-  known.set(mccc, byReference);
-  return byReference.get(referenceHz);
+  const [mccc, key] = [shown.mccc!, decisions.fingerprint(["referenceHz", "firstSwing"])];
+  const byKey = known.get(mccc) ?? new Map<string, Attenuation>();
+  if (!byKey.has(key)) byKey.set(key, measured(setup, shown));
+  known.set(mccc, byKey);
+  return byKey.get(key);
 }
 
 function measured(setup: Setup, results: Results): Attenuation {
@@ -62,8 +77,13 @@ function measured(setup: Setup, results: Results): Attenuation {
   const traces = new Map<number, TraceAttenuation>(
     [...lacking].map(([i, reason]) => [i, { reason }]),
   );
-  if (members.length === 0) return { traces, overlays: () => new Map() };
-  const { fits, overlays } = fitAttenuation(alignedIn(setup, mccc, members), {
+  if (members.length === 0) return { traces, window: mccc.window, overlays: () => new Map() };
+  // Only hands-free sets `nearbyChoices`, and it puts the picks at the onset.
+  const isHandsFree = setup.decisions.get("firstSwing") && setup.decisions.get("nearbyChoices");
+  const [fit, aligned] = isHandsFree
+    ? [fitFirstSwing, withLongPeriods(setup, results, members)]
+    : [fitAttenuation, alignedIn(setup, mccc, members)];
+  const { fits, window, overlays } = fit(aligned, {
     window: mccc.window,
     period: refine.dominantPeriod,
     topHz,
@@ -88,7 +108,17 @@ function measured(setup: Setup, results: Results): Attenuation {
       reason: unitless.get(i),
     });
   }
-  return { traces, overlays: () => new Map(overlays().map((one, n) => [members[n], one])) };
+  return { traces, window, overlays: () => new Map(overlays().map((one, n) => [members[n], one])) };
+}
+
+/** A low corner near the pulse's frequency cuts its first swing short, so the corner is moved down. */
+function withLongPeriods(setup: Setup, results: Results, members: number[]): AlignedTraces[] {
+  const aligned = alignedIn(setup, results.mccc!, members);
+  const [band, low] = [setup.decisions.get("filter"), LOW_CORNER / results.refine!.dominantPeriod];
+  if (!band?.low || band.low <= low) return aligned;
+  return aligned.map((one, n) => (
+    { ...one, waveform: condition(setup.gather.traces[members[n]], setup.delta, { ...band, low }) }
+  ));
 }
 
 function plus({ value, error }: Estimate, added: number): Estimate {
@@ -121,7 +151,7 @@ function comparableIn(
 /** For each fit, why its t* says nothing, if that is so. */
 function unresolvedAmong(fits: readonly PulseFit[], phase: string): (Reason | null)[] {
   const factor = /S[^PK]*$/.test(phase) ? S_OVER_P : 1;
-  const fromNoise = median(fits.map((fit) => fit.tstarFromNoise));
+  const fromNoise = median(fits.map((fit) => fit.fromNoise.tstar));
   const isLost = ({ tstar, logAmplitude }: PulseFit): boolean =>
     !(tstar.error <= factor * WHOLE_PATH && Number.isFinite(logAmplitude.value));
   // Where most are lost, the rest pass by luck.

@@ -38,7 +38,7 @@ export interface StartingPoint {
 }
 
 /** Where a person left these alone, they follow the study, as it may have set them since. */
-const FOLLOWING = ["model", "attenuation", "referenceHz"];
+const FOLLOWING = ["model", "attenuation", "referenceHz", "firstSwing"];
 
 /** The changes of the edits that lead from `start` to what was saved. */
 export function changesSince(
