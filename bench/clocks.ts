@@ -100,7 +100,7 @@ for (let seed = 1; seed <= Number(seeds); seed++) {
           );
           return listed === (fault.from <= e && e <= fault.to);
         }
-        const miss = clockOffset(clocks, network, station, utc) - errorAt(fault, origins, e);
+        const miss = clockOffset(clocks, { network, station }, utc) - errorAt(fault, origins, e);
         return Math.abs(miss) < RIGHT_S;
       });
       if (periods.length === 0) continue;

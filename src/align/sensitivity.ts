@@ -7,8 +7,6 @@ import type { Cutter, TimeWindow } from "./window.ts";
 // `deno task bench:steady` scores these. They are about how far hands-free's choices wander.
 /** The factors on the window's end and on the high corner. The low corner is applied once more. */
 const [LONGER, LOWER] = [1.25, 0.7];
-/** Four trials give a small sample of the choices, so their spread is widened by this. */
-const WIDENING = 1.15;
 /** In windows: the record before the window in which a further filter settles. */
 const SETTLING = 3;
 
@@ -49,5 +47,5 @@ export function sensitivities(
     const common = median(moves);
     return moves.map((move) => move - common);
   });
-  return traces.map((_, i) => WIDENING * rms(trials.map((moves) => moves[i])) || 0);
+  return traces.map((_, i) => rms(trials.map((moves) => moves[i])) || 0);
 }

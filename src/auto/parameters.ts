@@ -141,11 +141,11 @@ export const LEAST_SHARE = 0.2;
 // band.ts
 
 /** The pulse's spectrum starts, has its middle, ends its strong part and ends at these shares. Tuned. */
-export const SPECTRUM_SHARES = { start: 0.04, middle: 0.5, strong: 0.85, end: 0.93 };
+export const SPECTRUM_SHARES = { start: 0.055, middle: 0.5, strong: 0.85, end: 0.93 };
 /** A corner lies at most this factor beyond the pulse's spectrum: a two-pole filter passes 90% there. */
 export const CORNER_MARGIN = 1.5;
 /** The largest loss in error, as a logarithm, that a wider band or a shorter window may cost. Tuned. */
-export const TOLERANCES = { low: 0.6, high: 0.12, window: 0.5 };
+export const TOLERANCES = { low: 0.8, high: 0.12, window: 0.5 };
 /** The high corner over the low. A narrower band rings, and its cycles look alike. */
 export const LEAST_WIDTH = 3;
 /** The highest corner over the sampling rate: four fifths of the Nyquist frequency. */

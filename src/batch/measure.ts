@@ -3,7 +3,14 @@ import { type Message, message, option } from "../remedies.ts";
 import { withoutUndefined } from "../defined.ts";
 import { AimbatError, UsageError, type Warn } from "../errors.ts";
 import { checkOriginFor } from "../opening/instructions.ts";
-import { fitModel, type Order, runBatch, type StudyRun, type TaskResult } from "../study/run.ts";
+import {
+  fitModel,
+  guidingEvents,
+  type Order,
+  runBatch,
+  type StudyRun,
+  type TaskResult,
+} from "../study/run.ts";
 import type { StudyFolder } from "../study/folder.ts";
 import { indexByStation, type StationPriors } from "../study/model/station-priors.ts";
 import { mergeInto, planMerge } from "../study/merge.ts";
@@ -174,7 +181,7 @@ function openKnown(folder: string | undefined, auto: boolean): StudyFolder | und
 export function readKnown(folder: string | undefined, auto: boolean): StationPriors | undefined {
   const study = openKnown(folder, auto);
   return study &&
-    indexByStation(fitModel(study, study.manifest().events.map(({ name }) => name)).residuals());
+    indexByStation(fitModel(study, guidingEvents(study)).residuals());
 }
 
 function storedPlan(path: string, { config: _, ...options }: PlanOptions): StudyPlan {

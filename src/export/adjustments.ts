@@ -85,7 +85,7 @@ export class Adjuster {
         `event ${row.event} has no origin_utc, so its clocks cannot be corrected.\nExclude it.`,
       );
     }
-    const late = Number(clockOffset(periods, row.network, row.station, row.origin_utc!).toFixed(5));
+    const late = Number(clockOffset(periods, row, row.origin_utc!).toFixed(5));
     const shift = (row.clock_correction_s ?? 0) - late;
     row.clock_correction_s = late;
     if (late !== 0) {

@@ -138,7 +138,7 @@ export class ArrivalExport {
 
   #close(): void {
     const { read, rows, picks, uncorrected } = this.#counts;
-    this.#selector.checkNames(this.warn);
+    this.#selector.checkRows(this.warn);
     const left = this.#selector.summarize();
     // Without a pick, only the rows of traces that were set aside would go out.
     const isEmpty = rows === 0 || this.options.elastic && picks === 0;

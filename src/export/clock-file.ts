@@ -11,6 +11,7 @@ const NEEDED = [
   "end_utc",
   "offset_s",
   "drift_s_per_year",
+  "location",
 ] as const;
 const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?)? ?(Z|[+-]\d\d:?\d\d)?$/;
 
@@ -42,7 +43,7 @@ export function parseClocks(text: string): ClockPeriod[] {
     if (row.offset_s === null) throw refusal("offset_s is empty", "Give it, or delete the row");
     const [network, station] = [row.network.trim(), row.station.trim()];
     const overlaps = periods.some((other) =>
-      other.network === network && other.station === station &&
+      other.network === network && other.station === station && other.location === row.location &&
       other.start_utc <= end_utc && start_utc <= other.end_utc
     );
     if (overlaps) throw refusal(`two periods of ${network}.${station} overlap`, "Shorten one");

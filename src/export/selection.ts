@@ -1,4 +1,5 @@
 /** Which arrivals an export takes, and an account of those that it leaves out. */
+import { message, option } from "../remedies.ts";
 import { abridged } from "../abridged.ts";
 import { counted } from "../counted.ts";
 import { AimbatError, type Warn } from "../errors.ts";
@@ -85,6 +86,8 @@ export class Selector {
   readonly #filters: Filter[];
   readonly #left = new Map<string, { rows: number; names: Set<string> }>();
 
+  readonly #gradedD = new Set<string>();
+
   constructor(selection: ArrivalOptions, readonly verdicts: Verdicts) {
     this.#filters = makeFilters(selection, verdicts);
   }
@@ -95,6 +98,7 @@ export class Selector {
       // Every filter sees every row, so that each meets its names.
       const [first] = this.#filters.filter(({ drops }) => drops(row));
       if (first) this.leave(first.why, first.nameOf(row));
+      else if (row.selected && row.grade === "D") this.#gradedD.add(eventName(row, this.verdicts));
       return !first;
     });
   }
@@ -117,7 +121,16 @@ export class Selector {
   }
 
   /** After the last row. A name to keep that met no row is an error; one to exclude, a warning. */
-  checkNames(warn: Warn): void {
+  checkRows(warn: Warn): void {
+    if (this.#gradedD.size > 0) {
+      warn(
+        message`the export holds ${
+          counted(this.#gradedD.size, "event")
+        } of grade D, whose times may be wrong: ${
+          abridged([...this.#gradedD])
+        }.\nTo leave them out, give ${option("minGrade", "C")}.`,
+      );
+    }
     for (const { kind, keeps, names } of this.#filters.flatMap(({ unmet }) => unmet ?? [])) {
       const unknown = [...names].filter((name) => !this.verdicts.rejected.includes(name));
       if (unknown.length === 0) continue;

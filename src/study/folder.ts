@@ -26,7 +26,7 @@ import {
 } from "./edits/edits.ts";
 import { currentVerdict, SEEN_COLUMNS } from "./edits/verdicts.ts";
 import type { Findings } from "./model/findings.ts";
-import { EVENT_RESIDUALS } from "./model/first-pass-residuals.ts";
+import { EVENT_RESIDUALS, type EventResiduals } from "./model/first-pass-residuals.ts";
 import { indexByStation, type StationPriors } from "./model/station-priors.ts";
 import type { StationStatistics } from "./model/stations.ts";
 import {
@@ -146,13 +146,45 @@ export class StudyFolder {
     return new Map(plans.map((plan) => [planId(plan), plan]));
   }
 
-  /** What the model of this key knows of the stations. */
-  known(key: string | undefined): StationPriors | undefined {
-    if (key && this.#model?.key !== key) {
-      const residuals = stored(this.store, modelFile(key), v.array(EVENT_RESIDUALS))?.value;
-      this.#model = residuals && { key, known: indexByStation(residuals) };
+  #residuals(model: string): EventResiduals[] | undefined {
+    return stored(this.store, modelFile(model), v.array(EVENT_RESIDUALS))?.value;
+  }
+
+  /** What this model knows of the stations. */
+  known(model: string | undefined): StationPriors | undefined {
+    if (model && this.#model?.key !== model) {
+      const rejected = new Set(model.split("_").slice(1).map(Number));
+      // A rejected event still counts for the band, so that no verdict changes that of all.
+      const residuals = this.#residuals(model)?.map((each, i) =>
+        rejected.has(i) ? { ...each, timed: [] } : each
+      );
+      this.#model = residuals && { key: model, known: indexByStation(residuals) };
     }
-    return key ? this.#model?.known : undefined;
+    return model ? this.#model?.known : undefined;
+  }
+
+  /** The same model without the events that are rejected now, and with all others. */
+  withoutRejected(model: string): string {
+    const rejected = this.rejectedNames();
+    const places = rejected.size === 0
+      ? []
+      : this.#residuals(model)?.flatMap(({ name }, i) => rejected.has(name!) ? i : []);
+    return [model.split("_")[0], ...places ?? []].join("_");
+  }
+
+  /** The folders of the events that are rejected as a whole. */
+  rejectedNames(): Set<string> {
+    const isRejection = ({ set, value, band }: Edit): boolean =>
+      set === "verdict" && value === "rejected" && !band;
+    if (!this.editedSources().some((source) => this.edits(source).edits.some(isRejection))) {
+      return new Set();
+    }
+    const editsOf = this.editsNow();
+    const names = this.store.list("").filter((name) => this.store.list(name).includes(RECORD));
+    return new Set(names.filter((name) => {
+      const record = this.record(name)?.value;
+      return record && editsOf(record).some(isRejection);
+    }));
   }
 
   record(name: string): KeyedRecord | undefined {

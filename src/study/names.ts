@@ -12,7 +12,8 @@ export type Table = typeof TABLES[number];
 
 export const [EDITS, SETTINGS_FILE] = ["edits", "settings.json"];
 export const [MANIFEST, INDEX, UNDER_WAY] = ["batch.json", "index.html", "BEHIND.txt"];
-export const modelFile = (key: string): string => `model-${key}.json`;
+/** After its key, a model's name lists the places of the rejected events in it, as in KEY_3_17. */
+export const modelFile = (model: string): string => `model-${model.split("_")[0]}.json`;
 
 /** No event may be named so. */
 export const RESERVED_NAMES = [...TABLES, INDEX, MANIFEST, UNDER_WAY, EDITS, SETTINGS_FILE]

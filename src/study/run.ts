@@ -77,12 +77,23 @@ export function fitModel(
   };
   return {
     key: keyOf(
+      names,
       names.map((name) =>
         storedKey(folder.store, `${name}/${FIRST_PASS}`) ?? folder.record(name)?.key
       ),
     ),
-    residuals: () => names.flatMap((name) => readResiduals(name) ?? []),
+    residuals: () =>
+      names.flatMap((name) => {
+        const residuals = readResiduals(name);
+        return residuals ? { ...residuals, name } : [];
+      }),
   };
+}
+
+/** The events of a finished study that may guide others. */
+export function guidingEvents(study: StudyFolder): string[] {
+  const rejected = study.rejectedNames();
+  return study.manifest().events.map(({ name }) => name).filter((name) => !rejected.has(name));
 }
 
 /** Measures what is missing. The tables then hold `catalogue` alone. `known` stands for the first pass. */
@@ -117,13 +128,13 @@ export async function runBatch(
     if (storedKey(folder.store, modelFile(key)) !== key) {
       folder.store.put([[modelFile(key), keyed(key, residuals())]]);
     }
-    return key;
+    return folder.withoutRejected(key);
   }
 
   async function work(): Promise<Entry[]> {
     if (hasTwoPasses) await firstPasses();
     const model = plan.passes &&
-      putModel(known ?? folder, (known?.manifest().events ?? tasks).map(({ name }) => name));
+      putModel(known ?? folder, known ? guidingEvents(known) : tasks.map(({ name }) => name));
     const entries = new Map<string, Entry>();
     const tell = trackProgress(tasks.length, listener, hasTwoPasses ? 2 : undefined);
     const orders = queue.map((task) => ({

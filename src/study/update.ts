@@ -74,6 +74,12 @@ export function updateStudy(
   };
   let entries = wanted.events;
   function updateEvents(): Map<string, EventRecord> {
+    const models = new Map(
+      [...new Set(entries.map(({ model }) => model))].map((
+        model,
+      ) => [model, model && folder.withoutRejected(model)]),
+    );
+    entries = entries.map((entry) => ({ ...entry, model: models.get(entry.model) }));
     const current = currentAmong(folder, entries);
     // The input of a failed event may have been mended since.
     for (const [name, { task }] of current) if (task.path !== undefined) current.delete(name);

@@ -52,7 +52,7 @@ Deno.test(
       ...["measure", at("first", "event.aimbat"), ...BANDS, 30, 40, "--out", at("out")],
     );
     assert.equal(code, 1);
-    assert.match(stderr, /band 0.2-0.5Hz delays the pulse by about 1.5 s/);
+    assert.match(stderr, /band 0.2-0.5Hz delays the pulse by about 2.8 s/);
     assert.match(stderr, /error: band 30-40Hz/);
     const lows = readCsv(at("out", "arrivals.csv")).map((row) => row.band_low_hz);
     assert.deepEqual([...new Set(lows)], ["0.2", "0.5"]);

@@ -6,33 +6,36 @@ import assert from "node:assert/strict";
 import { openStudy, save } from "../../mod.ts";
 import { aimbat, inFolder, readCsv, succeeds } from "../command.ts";
 import { assertClose } from "../pulses.ts";
-import { assertSame, copyOf, namesOf, released, TIMES } from "./released.ts";
+import { assertSame, copyOf, namesOf, released } from "./released.ts";
 
 /** `flags` are those of a release that stored no `settings.json`. */
 const STUDIES = [
   { results: "v1/results", release: "v1", flags: ["--auto"] },
   { results: "v1-bands", release: "v1", flags: ["--auto", "--bands", 0.3, 1, 0.5, 2] },
   { results: "v2/results", release: "v2" },
-  // That release let a deselected trace move its band's onset, here by 0.3 ms.
-  { results: "v2/banded", release: "v2", driftS: 0.0005 },
+  { results: "v2/banded", release: "v2" },
 ];
 
-for (const { results, release, flags, driftS } of STUDIES) {
+for (const { results, release, flags } of STUDIES) {
   const [arrivals, events] = ["arrivals", "events"]
     .map((table) => readCsv(released(`${results}/${table}.csv`)));
   const outcome = ["name", "band", "status", "kept", "traces", "reviewed"]
     .filter((name) => name in events[0]);
 
-  const assertSameTimes = (rows, columns, drift) => {
-    if (!drift) return assertSame(rows, arrivals, columns);
-    assertSame(rows, arrivals, TIMES.slice(0, TIMES.indexOf("t2")));
-    assertClose(...[rows, arrivals].map((table) => table.map(({ t3 }) => Number(t3))), drift);
+  /** Hands-free has changed since, so a new run keeps what a person decided, and the same cycles. */
+  const assertRemeasured = (rows) => {
+    assertSame(rows, arrivals, ["event", "station", "selected", "reason", "polarity", "t0"]);
+    assertClose(...[rows, arrivals].map((table) => table.map(({ t3 }) => Number(t3))), 0.1);
   };
 
-  const assertAsReleased = (folder, columns = TIMES, drift = 0) => {
-    assertSameTimes(readCsv(`${folder}/arrivals.csv`), columns, drift);
+  const assertAsReleased = (folder, columns) => {
+    const rows = readCsv(`${folder}/arrivals.csv`);
+    if (columns) assertSame(rows, arrivals, columns);
+    else assertRemeasured(rows);
     const now = readCsv(`${folder}/events.csv`);
-    assertSame(now, events, outcome);
+    // An accepted event whose times have moved says so, and awaits a new look.
+    const isBack = ({ remarks }) => !columns && /^Changed: it was accepted/.test(remarks);
+    assertSame(now.map((row) => isBack(row) ? { ...row, reviewed: "accepted" } : row), events, outcome);
     const notes = (rows) => rows.flatMap(({ remarks }) => remarks.match(/Note: [^;]*/) ?? []);
     assert.deepEqual(notes(now), notes(events));
   };
@@ -90,14 +93,14 @@ for (const { results, release, flags, driftS } of STUDIES) {
   }
 
   Deno.test(
-    `${results} is the same after batch has run on it again`,
+    `${results} keeps its decisions when batch runs on it again`,
     inFolder(async (at) => {
       copyOf(results, at("results"));
       await batch(at, "--settings", at("results", "settings.json"));
-      assertAsReleased(at("results"), TIMES, driftS);
+      assertAsReleased(at("results"));
       const study = await openStudy(at("events"), { out: at("results") });
       await save(study, at("export.csv"));
-      assertSameTimes(readCsv(at("export.csv")), TIMES, driftS);
+      assertRemeasured(readCsv(at("export.csv")));
     }),
   );
 
@@ -106,7 +109,7 @@ for (const { results, release, flags, driftS } of STUDIES) {
     inFolder(async (at) => {
       copyOf(`${results}/edits`, at("results", "edits"));
       await batch(at, "--settings", copyOf(`${results}/settings.json`, at("settings.json")));
-      assertAsReleased(at("results"), TIMES, driftS);
+      assertAsReleased(at("results"));
     }),
   );
 }

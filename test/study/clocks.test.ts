@@ -35,7 +35,7 @@ Deno.test("a drift is found, and counts from nothing at its start", () => {
     assert.equal(clocks.length, 1);
     near(clocks[0].drift_s_per_year, 3.65, 0.5);
     for (let e = 0; e < 12; e++) {
-      near(clockOffset(clocks, "XX", "S7", dayOf(10 * e)), 0.1 * e, 0.15);
+      near(clockOffset(clocks, { network: "XX", station: "S7" }, dayOf(10 * e)), 0.1 * e, 0.15);
     }
   }
 });

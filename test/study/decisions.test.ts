@@ -94,7 +94,7 @@ Deno.test(
     }
     await run(at, { auto: true, config: true });
     assert.match(await batch(), /1 already done/);
-    const rules = at("copy/src/auto/detect.ts");
+    const rules = at("copy/src/auto/parameters.ts");
     Deno.writeTextFileSync(
       rules,
       Deno.readTextFileSync(rules).replace("LEAST_MARGIN = 3", "LEAST_MARGIN = 3e9"),
@@ -142,7 +142,10 @@ Deno.test(
     copyOf("v2/events", at("in"));
     copyOf("v2/results", at("out"));
     const names = ["2020.03.21.07.23.51", "2020.03.22.03.17.10"];
-    const before = names.flatMap((name) => timesOf(at, name));
+    // Hands-free has changed since that release, so the times to keep are those of today's.
+    copyOf("v2/results", at("unmoved"));
+    await run(at, { settings: at("unmoved", "settings.json") }, "unmoved");
+    const before = names.flatMap((name) => timesOf((...path) => at("unmoved", ...path.slice(1)), name));
     for (const name of names) moveReference(at("in", name), 1);
     await run(at, { settings: at("out", "settings.json") });
     assertClose(names.flatMap((name) => timesOf(at, name)), before, 0.002);
@@ -312,7 +315,7 @@ Deno.test(
     await keep(at, "a", (event) => event.pickOnset({ offset: 0.1 }));
     assert.equal(rowOf(at, "a").reviewed, "accepted");
     assert.match(
-      await run(at, { auto: true, filter: { low: 0.1, high: 0.5 } }),
+      await run(at, { auto: true, filter: { low: 2, high: 6 } }),
       /a: it was accepted, but since then \d times? moved/,
     );
     assert.deepEqual(["a", "b"].map((name) => rowOf(at, name).reviewed), ["", "rejected"]);

@@ -1,4 +1,5 @@
 /** Residuals by the direction that the waves came from. */
+import { isSameSensor, type Sensor } from "../../study/model/sensors.ts";
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
 import { stationName } from "../../gather/trace.ts";
@@ -38,7 +39,9 @@ export function directionsPanels(selection: Selection): Panel[] {
         "They need the coordinates of the station and of the event.",
     );
   }
-  const sectors = Map.groupBy(directions, stationName);
+  const byName = Map.groupBy(directions, stationName);
+  const sectors = (station: Sensor): Direction[] =>
+    (byName.get(stationName(station)) ?? []).filter((row) => isSameSensor(row, station));
   if (!named) return [rosesPanel(selection, sectors)];
   const residuals = findResiduals(selection);
   const picks = stations.map((station) =>
@@ -49,7 +52,7 @@ export function directionsPanels(selection: Selection): Panel[] {
   const scale = fitColorScale(LABEL, picks.flat().map(({ value }) => value));
   const furthest = largestSize(picks.flat().map(({ distanceDeg }) => distanceDeg));
   return stations.map(stationName).map((name, n) =>
-    polarPanel(`${name}, ${heading}`, picks[n], sectors.get(name) ?? [], scale, furthest)
+    polarPanel(`${name}, ${heading}`, picks[n], sectors(stations[n]), scale, furthest)
   );
 }
 
@@ -128,14 +131,14 @@ function polarPanel(
 
 function rosesPanel(
   { stations: all, heading }: Selection,
-  sectors: Map<string, Direction[]>,
+  sectors: (station: Sensor) => Direction[],
 ): Panel {
   const eventsAt = (station: typeof all[number]): number =>
-    (sectors.get(stationName(station)) ?? []).reduce((sum, { events }) => sum + events, 0);
+    sectors(station).reduce((sum, { events }) => sum + events, 0);
   // Where there is no room for all, those with the most events are drawn.
   const stations = requirePlaced(all).sort((a, b) => eventsAt(b) - eventsAt(a));
   const withSectors = stations.filter(eventsAt).length;
-  const residuals = [...sectors.values()].flat().map(({ residual_s }) => residual_s!);
+  const residuals = all.flatMap(sectors).map(({ residual_s }) => residual_s!);
   const scale = fitColorScale(LABEL, residuals);
   return stationMap({
     stations,
@@ -155,7 +158,7 @@ function rosesPanel(
       const { shown, radius } = fitRoses(mapView, withSectors);
       const points = shown.map((n) => mapView.points[n]);
       const roses = shown.flatMap((n, k) =>
-        sectorShapes(sectors.get(stationName(stations[n]))!, points[k], [0, radius], scale)
+        sectorShapes(sectors(stations[n]), points[k], [0, radius], scale)
       );
       const circles = { lines: points.map((point) => arc(point, radius)), stroke: "#999" };
       return [

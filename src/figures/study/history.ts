@@ -108,7 +108,7 @@ function stationPanel(heading: string, picks: DatedResidual[], history: History)
   const offsets = clocks.map((period) =>
     [period.start_utc, period.end_utc].map((utc) => ({
       x: new Date(utc),
-      y: (term ?? 0) + clockOffset([period], period.network, period.station, utc),
+      y: (term ?? 0) + clockOffset([period], period, utc),
     }))
   );
   const middle = term ?? 0;

@@ -21,7 +21,7 @@ export interface Residual {
   origin: number;
   backazimuthDeg: number;
   distanceDeg: number;
-  /** In seconds: the corrected residual less the event's term, and the part that the clock adds. */
+  /** In seconds: the corrected residual less the event's mean and tilt, and the part that the clock adds. */
   value: number;
   clock: number;
   uncertainty: number;
@@ -85,7 +85,7 @@ export function findResiduals(selection: Selection): Map<string, Residual[]> {
       distanceDeg: ends.every(isPlaced)
         ? greatCircle(ends[0] as Place, ends[1] as Place).distanceDeg
         : NaN,
-      value: picks.value[i] + clocks[i] - terms.events[picks.event[i]],
+      value: terms.stations[s] + terms.misfits[i] + clocks[i],
       clock: clocks[i],
       uncertainty: picks.uncertainty[i],
       reversed: picks.polarity[i] < 0,
@@ -104,7 +104,7 @@ function collectPicks({ phase, graded }: Selection, quantity?: Quantity): Picks 
       bands.map(([band, rows]) => ({ band, rows, grade: rows[0].grade ?? undefined })),
     );
   }
-  return picks;
+  return picks.finish();
 }
 
 /** The picks' values are less their `clocks`. */
@@ -113,10 +113,9 @@ function solve(selection: Selection): PhaseTerms & { clocks: number[] } {
   const periods = picks.stations.map((station) =>
     contents.clocks.filter((period) => stationName(period) === stationName(station))
   );
-  const clocks = picks.station.map((s, i) => {
-    const { network, station } = picks.stations[s];
-    return clockOffset(periods[s], network, station, picks.events[picks.event[i]].origin_utc ?? "");
-  });
+  const clocks = picks.station.map((s, i) =>
+    clockOffset(periods[s], picks.stations[s], picks.events[picks.event[i]].origin_utc ?? "")
+  );
   clocks.forEach((offset, i) => picks.value[i] -= offset);
   return { picks, clocks, terms: solveTerms(picks) };
 }

@@ -50,7 +50,7 @@ export class AttenuationPicks {
   solve(): SolvedAttenuation {
     const solved: SolvedAttenuation = { phase: this.phase };
     for (const [name, picks] of this.#picks) {
-      if (picks.events.length > 0) solved[name] = { picks, terms: solveTerms(picks) };
+      if (picks.events.length > 0) solved[name] = { picks, terms: solveTerms(picks.finish()) };
     }
     return solved;
   }

@@ -1,5 +1,5 @@
 /** Each station's residual by the direction from which the wave came. See docs/method/stations.md. */
-import { type Columns, decimal, text, whole } from "../../formats/tables/columns.ts";
+import { type Columns, decimal, optionalText, text, whole } from "../../formats/tables/columns.ts";
 import { sum } from "../../signal/vectors.ts";
 import type { Picks } from "./picks.ts";
 import { pathsOf } from "./scatter.ts";
@@ -13,10 +13,14 @@ export interface Direction {
   /** The middle of the sector. */
   backazimuth_deg: number;
   events: number;
-  /** Less the events' terms. It holds the station's term. */
+  /** Less the events' means and tilts. It holds the station's term. */
   residual_s: number | null;
   uncertainty_s: number | null;
   sources: number;
+  /** These three tell the sensors of one station apart. */
+  location: string | null;
+  latitude: number | null;
+  longitude: number | null;
 }
 
 export const DIRECTION_COLUMNS: Columns<Direction> = {
@@ -28,6 +32,9 @@ export const DIRECTION_COLUMNS: Columns<Direction> = {
   residual_s: decimal(5),
   uncertainty_s: decimal(5),
   sources: whole,
+  location: optionalText,
+  latitude: decimal(5),
+  longitude: decimal(5),
 };
 
 /** The width of a sector of back-azimuth. The first starts at north. */
@@ -51,13 +58,13 @@ export function fitDirections(picks: Picks, { stations, misfits, scatter }: Term
       const sector = Math.floor((backazimuth[path[0]] % 360 + 360) % 360 / SECTOR_DEG);
       return { value, variance: variance + scatter.path, sector, events: path.length };
     });
-    const { network, station } = picks.stations[s];
+    const sensor = picks.stations[s];
     return [...Map.groupBy(sources, ({ sector }) => sector)].sort(([a], [b]) => a - b)
       .map(([sector, own]) => {
         const { value, variance } = meanOf(own);
         return {
-          network,
-          station,
+          ...sensor,
+          location: sensor.location || null,
           phase,
           backazimuth_deg: (sector + 0.5) * SECTOR_DEG,
           events: sum(own.map(({ events }) => events)),

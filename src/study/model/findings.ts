@@ -1,10 +1,11 @@
 /** What a study's events say together, in a few lines for its summary. */
 import { abridged } from "../../abridged.ts";
+import { stationName } from "../../gather/trace.ts";
 import { thinned } from "../../signal/vectors.ts";
-import { repeatability, type RepeatArrival, WRONG_S } from "./repeats.ts";
 import type { SolvedAttenuation } from "./attenuation.ts";
 import { totals } from "./least-squares.ts";
 import type { Picks } from "./picks.ts";
+import { repeatability, type RepeatArrival } from "./repeats.ts";
 import type { Solution } from "./solution.ts";
 import type { PhaseTerms } from "./terms.ts";
 
@@ -65,13 +66,16 @@ function warningsOfGroups({ picks: { phase, stations }, terms: { groups } }: Pha
 
 function repeatsLine(picks: Picks, rowsOf: (name: string) => RepeatArrival[]): string {
   const names = sampleOf(picks);
-  const { compared, scatter, wrong, withinUncertainty } = repeatability(
+  const { compared, scatter, failed, withinUncertainty } = repeatability(
     names.flatMap(rowsOf).filter(({ phase }) => phase === picks.phase),
   );
   if (compared === 0) return "too few earthquakes of one region to test the uncertainties";
   return `${compared} picks${names.length < picks.events.length ? " of a sample" : ""} repeat to ` +
     `${(1000 * scatter).toFixed(0)} ms; ${(100 * withinUncertainty).toFixed(0)}% are within ` +
-    `their uncertainty (68% is ideal), and ${wrong} off by over ${WRONG_S} s`;
+    `their uncertainty (68% is ideal), and ${failed.length} off by over a quarter of a period` +
+    (failed.length > 0
+      ? `: ${abridged(failed.map((row) => `${stationName(row)} in ${row.event}`))}`
+      : "");
 }
 
 /** The work grows with the square of a source's events. So many picks fix a scatter to about 1%. */

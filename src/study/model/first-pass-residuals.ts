@@ -1,6 +1,7 @@
 /** One event's residuals in the first pass: what it shows about its stations. */
 import * as v from "npm:valibot@1.6.0";
 import { channelId } from "../../gather/trace.ts";
+import { gradeOf } from "../../measurement/quality/grade.ts";
 import { compareWithNeighbours } from "../../measurement/quality/neighbours.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
@@ -11,6 +12,8 @@ const maybeNumber = v.nullable(v.number());
 
 export const EVENT_RESIDUALS = v.object({
   phase: v.string(),
+  /** Of its folder. Only a model has it. */
+  name: v.optional(v.string()),
   /** The origin in milliseconds since 1970, and the epicentre. */
   source: v.partial(
     v.object({ origin: maybeNumber, latitude: maybeNumber, longitude: maybeNumber }),
@@ -28,6 +31,9 @@ export const EVENT_RESIDUALS = v.object({
     v.number(),
     // Its correlation with the stack, over the median station's.
     maybeNumber,
+    // Its latitude and longitude.
+    v.optional(maybeNumber),
+    v.optional(maybeNumber),
   ])),
 });
 export type EventResiduals = v.InferOutput<typeof EVENT_RESIDUALS>;
@@ -54,6 +60,7 @@ type Row = Pick<
   | "polarity"
   | "residual_s"
   | "ccc"
+  | "grade"
   | "band_low_hz"
   | "band_high_hz"
 >;
@@ -62,6 +69,7 @@ type Row = Pick<
 export function residualRows(measurement: Measurement): Row[] {
   const { setup, gather: { quake, traces } } = measurement;
   const { refine, mccc } = measurement.results();
+  const grade = gradeOf(setup, measurement.results()) ?? null;
   const filter = setup.decisions.get("filter");
   const origin = quake.origin === undefined ? null : new Date(quake.origin).toISOString();
   return traces.map((trace, i) => {
@@ -80,6 +88,7 @@ export function residualRows(measurement: Measurement): Row[] {
       residual_s: Number.isNaN(residual) ? null : residual,
       band_low_hz: filter?.low ?? null,
       band_high_hz: filter?.high ?? null,
+      grade,
       ccc: refine?.quality[i]?.ccc ?? null,
     };
   });
@@ -88,9 +97,10 @@ export function residualRows(measurement: Measurement): Row[] {
 /** With a larger share of its traces reversed, an event has a nodal plane across the array. */
 const NODAL_SHARE = 1 / 3;
 
-/** Of several bands, the one that timed most traces counts. Null if nothing was timed. */
+/** Of several bands, the one that timed most traces counts. Null if nothing was timed, or only at grade D. */
 export function eventResiduals(bands: readonly (readonly Row[])[]): EventResiduals | null {
-  const isTimed = (row: Row): boolean => row.selected && row.residual_s !== null && !!row.station;
+  const isTimed = (row: Row): boolean =>
+    row.selected && row.residual_s !== null && !!row.station && row.grade !== "D";
   const rows = bands.map((rows) => rows.filter(isTimed))
     .reduce((most, next) => next.length > most.length ? next : most, []);
   if (rows.length === 0) return null;
@@ -111,6 +121,8 @@ export function eventResiduals(bands: readonly (readonly Row[])[]): EventResidua
       rounded(row.residual_s! - usualResidual),
       polarities[i],
       row.ccc !== null && usualCcc > 0 ? rounded(row.ccc / usualCcc) : null,
+      row.latitude,
+      row.longitude,
     ]),
   };
 }

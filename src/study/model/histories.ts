@@ -1,15 +1,13 @@
 /** Each station's times through a study, less all that it shares with its neighbours. */
-import { compareText } from "../../gather/gather.ts";
 import { mean, median, rms, thinned } from "../../signal/vectors.ts";
-import { placesOf, planeThrough } from "./tilt.ts";
 import { type DatedResidual, HistoryFit, type Noise } from "./history-fit.ts";
 import { nearestStations, NEIGHBOURS, withNeighbours } from "./neighbours.ts";
 import type { Picks } from "./picks.ts";
+import { bySensor, type Sensor, SensorMap } from "./sensors.ts";
 import type { PhaseTerms } from "./terms.ts";
+import { placesOf, planeThrough } from "./tilt.ts";
 
-export interface History {
-  network: string;
-  station: string;
+export interface History extends Sensor {
   /** Of all its phases, in order of date. */
   readings: DatedResidual[];
 }
@@ -37,17 +35,16 @@ export const waveOf = ({ phase }: Picks): "P" | "S" => /S(diff)?$/.test(phase) ?
 
 /** Sorted by station. Events without an origin time are left out. */
 export function stationHistories(phases: readonly PhaseTerms[]): History[] {
-  const histories = new Map<string, History>();
+  const histories = new SensorMap<History>();
   for (const solved of phases) {
     readingsOf(solved).forEach((own, s) => {
-      const { network, station } = solved.picks.stations[s];
-      const key = `${network}\0${station}`;
-      const readings = own.concat(histories.get(key)?.readings ?? []).sort(byDate);
-      histories.set(key, { network, station, readings });
+      const sensor = solved.picks.stations[s];
+      const history = histories.getOrAdd(sensor, () => ({ ...sensor, readings: [] }));
+      history.readings = own.concat(history.readings).sort(byDate);
     });
   }
-  for (const { readings } of histories.values()) doubtWildPicks(readings);
-  return [...histories].sort(([a], [b]) => compareText(a, b)).map(([, history]) => history);
+  for (const { readings } of histories.values) doubtWildPicks(readings);
+  return histories.values.sort(bySensor);
 }
 
 const byDate = (a: DatedResidual, b: DatedResidual): number => a.year - b.year;

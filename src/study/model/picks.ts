@@ -1,13 +1,15 @@
 /** A study's kept picks in little memory: one for each event, station and phase. */
 import type { Arrival } from "../../measurement/table/arrivals.ts";
 import { median, sum } from "../../signal/vectors.ts";
-import { areOneSource, WRONG_S } from "./repeats.ts";
+import { groupPlaces, SensorMap } from "./sensors.ts";
+import { areOneSource } from "./repeats.ts";
 
 /** The columns of `arrivals.csv` that are read. */
 export const PICK_ARRIVAL = [
   "phase",
   "network",
   "station",
+  "location",
   "origin_utc",
   "event_latitude",
   "event_longitude",
@@ -38,7 +40,10 @@ export interface BandRows {
   rows: readonly PickArrival[];
 }
 
-export type PickedStation = Pick<Arrival, "network" | "station" | "latitude" | "longitude">;
+export type PickedStation = Pick<
+  Arrival,
+  "network" | "station" | "location" | "latitude" | "longitude"
+>;
 
 export interface PickedEvent
   extends Pick<Arrival, "origin_utc" | "event_latitude" | "event_longitude"> {
@@ -52,6 +57,9 @@ export interface PickedEvent
 
 /** In seconds. No pick counts as surer than the first, and one that states nothing as the second. */
 const [SUREST_S, UNSTATED_S] = [0.001, 0.05];
+
+/** In seconds. A pick so uncertain has no say in any station's term. */
+const WORTHLESS_S = 100;
 
 /** What is solved for, read from a kept trace's row. Undefined where the row says nothing of it. */
 export type Quantity = (
@@ -73,7 +81,7 @@ export class Picks {
   readonly backazimuth: number[] = [];
   readonly polarity: number[] = [];
 
-  readonly #places = new Map<string, number>();
+  readonly #places = new SensorMap<number>();
   readonly #sources: PickedEvent[] = [];
 
   constructor(readonly phase: string, readonly quantity: Quantity = correctedResidual) {}
@@ -123,12 +131,19 @@ export class Picks {
     this.events.push(event);
   }
 
-  #placeOf({ network, station, latitude, longitude }: PickArrival): number {
-    const key = `${network}\0${station}`;
-    if (!this.#places.has(key)) {
-      this.#places.set(key, this.stations.push({ network, station, latitude, longitude }) - 1);
-    }
-    return this.#places.get(key)!;
+  /** Comes after the last event. `groupPlaces` says what it does. */
+  finish(): this {
+    const counts = picksByStation(this).map(({ length }) => length);
+    const groups = groupPlaces([...this.stations.keys()], (s) => this.stations[s], (s) => counts[s]).sort(([a], [b]) => a - b);
+    const places = new Map(groups.flatMap((group, n) => group.map((s) => [s, n])));
+    this.station.forEach((s, i) => this.station[i] = places.get(s)!);
+    this.stations.splice(0, Infinity, ...groups.map(([s]) => this.stations[s]));
+    return this;
+  }
+
+  #placeOf({ network, station, location, latitude, longitude }: PickArrival): number {
+    const sensor = { network, station, location, latitude, longitude };
+    return this.#places.getOrAdd(sensor, () => this.stations.push(sensor) - 1);
   }
 }
 
@@ -154,8 +169,8 @@ function correctedResidual(row: PickArrival, grade?: string): ReturnType<Quantit
   if (row.residual_s === null || row.prediction === "by hand") return undefined;
   const value = row.residual_s - (row.elevation_correction_s ?? 0) -
     (row.ellipticity_correction_s ?? 0) - (row.station_correction_s ?? 0);
-  // An event of grade D may have been timed on another cycle, or on another wave.
-  const least = grade === "D" ? Math.max(WRONG_S, row.dominant_period_s ?? 0) : SUREST_S;
+  // An event of grade D may be of another wave. It still gets a term of its own.
+  const least = grade === "D" ? WORTHLESS_S : SUREST_S;
   const uncertainty = Math.max(row.uncertainty_s ?? UNSTATED_S, least);
   return { value, uncertainty };
 }

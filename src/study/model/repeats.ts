@@ -4,6 +4,7 @@
  * upper bound on the error, since the paths do differ a little.
  */
 import type { Arrival } from "../../measurement/table/arrivals.ts";
+import { eastOf, placesOf, planeThrough } from "./tilt.ts";
 import { median } from "../../signal/vectors.ts";
 
 /** The columns of `arrivals.csv` that are read. */
@@ -12,6 +13,7 @@ export const REPEAT_ARRIVAL = [
   "phase",
   "network",
   "station",
+  "location",
   "event_latitude",
   "event_longitude",
   "latitude",
@@ -20,6 +22,7 @@ export const REPEAT_ARRIVAL = [
   "selected",
   "residual_s",
   "uncertainty_s",
+  "dominant_period_s",
   "band_low_hz",
   "band_high_hz",
 ] as const;
@@ -39,6 +42,7 @@ export interface Repeatability {
   scatter: number;
   /** How many errors are over `WRONG_S`. */
   wrong: number;
+  failed: RepeatArrival[];
   /** The share of the errors within their `uncertainty_s`. It should be near 0.68. */
   withinUncertainty: number;
   /** For each third of the picks, from the least `uncertainty_s` up. Each should be near 1. */
@@ -53,10 +57,8 @@ const REGION_DEG = 1.5;
 const NEAREST_DEG = 33;
 /** An event's kept picks, those of them that fix its plane, and the others that a pick is held to. */
 const FEWEST = { kept: 10, compared: 8, others: 2 };
-/** Rounds in which the events' planes, and the weights of one plane, settle. */
-const ROUNDS = { planes: 4, weights: 10 };
-/** In seconds: the usual error of a good pick. Picks within it weigh the same in a plane. */
-const GOOD_S = 0.02;
+/** Rounds in which the events' planes settle. */
+const PLANE_ROUNDS = 4;
 /** For normal errors: their deviation over their median size, and a median's variance over a mean's. */
 const [DEVIATION_PER_MEDIAN, MEDIAN_VARIANCE] = [1.4826, 1.57];
 
@@ -68,6 +70,12 @@ const [DEVIATION_PER_MEDIAN, MEDIAN_VARIANCE] = [1.4826, 1.57];
 export function repeatErrors<Row extends RepeatArrival>(rows: readonly Row[]): RepeatError<Row>[] {
   return seriesIn(rows).flatMap((series) => regionsOf(eventsIn(series))).flatMap(errorsInRegion);
 }
+
+/** The picks that fail to repeat by over a quarter of their period, which reaches the next swing. */
+const failedRepeats = <Row extends RepeatArrival>(errors: readonly RepeatError<Row>[]): Row[] =>
+  errors.filter(({ row, error }) =>
+    Math.abs(error) > ((row.dominant_period_s ?? NaN) / 4 || WRONG_S)
+  ).map(({ row }) => row);
 
 /** The figures of all of `rows`, or of those `among` them, held against all. */
 export function repeatability<Row extends RepeatArrival>(
@@ -85,6 +93,7 @@ export function repeatability<Row extends RepeatArrival>(
     compared: picks.length,
     scatter: scatterOf(picks.map(({ error }) => error)),
     wrong: picks.filter(({ error }) => Math.abs(error) > WRONG_S).length,
+    failed: failedRepeats(picks),
     withinUncertainty: stated.filter((ratio) => ratio < 1).length / picks.length,
     scatterOverUncertainty: [0, 1, 2].map((n) =>
       scatterOf(stated.slice(endOfThird(n), endOfThird(n + 1)))
@@ -146,7 +155,9 @@ function regionsOf<Row extends RepeatArrival>(events: Row[][]): Row[][][] {
 
 function errorsInRegion<Row extends RepeatArrival>(region: Row[][]): RepeatError<Row>[] {
   const events = region.map((rows) => {
-    const byStation = new Map(rows.map((row) => [`${row.network}.${row.station}`, row]));
+    const byStation = new Map(
+      rows.map((row) => [`${row.network}.${row.station}.${row.location}`, row]),
+    );
     const middle = median([...byStation.values()].map((row) => row.residual_s!));
     return [...byStation].map(([station, row]) => (
       { station, row, residual: row.residual_s! - middle }
@@ -158,7 +169,7 @@ function errorsInRegion<Row extends RepeatArrival>(region: Row[][]): RepeatError
     .filter((picks) => picks.length >= FEWEST.compared);
 
   let errors: RepeatError<Row>[] = [];
-  for (let round = 0; round < ROUNDS.planes; round++) {
+  for (let round = 0; round < PLANE_ROUNDS; round++) {
     errors = compared.flatMap((picks) => {
       const others = picks.map((pick) =>
         atStation.get(pick.station)!.filter((other) => other !== pick)
@@ -166,7 +177,7 @@ function errorsInRegion<Row extends RepeatArrival>(region: Row[][]): RepeatError
       const gaps = picks.map(({ residual }, i) =>
         residual - median(others[i].map((other) => other.residual))
       );
-      const plane = planeThrough(gaps, picks.map(({ row }) => row));
+      const plane = planeThrough(gaps, placesOf(picks.map(({ row }) => row)));
       return picks.map((pick, i) => {
         pick.residual -= plane[i];
         // The others' median has an error too.
@@ -176,54 +187,6 @@ function errorsInRegion<Row extends RepeatArrival>(region: Row[][]): RepeatError
     });
   }
   return errors;
-}
-
-/** At each station, the plane with the least absolute misfit, which outliers do not pull. */
-function planeThrough(values: number[], stations: RepeatArrival[]): Float64Array {
-  const north = stations.map(({ latitude }) => latitude! - stations[0].latitude!);
-  const east = stations.map(({ longitude }) => eastOf(longitude!, stations[0].longitude!));
-  const [plane, weights] = [
-    new Float64Array(values.length),
-    new Float64Array(values.length).fill(1),
-  ];
-  for (let round = 0; round < ROUNDS.weights; round++) {
-    fitPlane(values, north, east, weights, plane);
-    values.forEach((value, i) => weights[i] = 1 / Math.max(Math.abs(value - plane[i]), GOOD_S));
-  }
-  return plane;
-}
-
-/** Puts the values of the plane of weighted least squares into `fit`. Stations on one line fix only one slope. */
-function fitPlane(
-  values: number[],
-  north: number[],
-  east: number[],
-  weights: Float64Array,
-  fit: Float64Array,
-): void {
-  let [w, v, n, e, nn, ne, ee, nv, ev] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
-  for (let i = 0; i < values.length; i++) {
-    const weight = weights[i];
-    w += weight, v += weight * values[i], n += weight * north[i], e += weight * east[i];
-    nn += weight * north[i] * north[i],
-      ne += weight * north[i] * east[i],
-      ee += weight * east[i] * east[i];
-    nv += weight * north[i] * values[i], ev += weight * east[i] * values[i];
-  }
-  // About the weighted means.
-  nn -= n * n / w, ne -= n * e / w, ee -= e * e / w, nv -= n * v / w, ev -= e * v / w;
-  // Of an axis with less spread, only rounding is left.
-  const over = (sum: number, spread: number): number => spread < 1e-9 ? 0 : sum / spread;
-  const eastSlope = over(ev - over(ne, nn) * nv, ee - over(ne, nn) * ne);
-  const northSlope = over(nv - eastSlope * ne, nn);
-  for (let i = 0; i < values.length; i++) {
-    fit[i] = v / w + northSlope * (north[i] - n / w) + eastSlope * (east[i] - e / w);
-  }
-}
-
-/** Degrees, the short way round. */
-function eastOf(longitude: number, other: number): number {
-  return longitude - other - 360 * Math.round((longitude - other) / 360);
 }
 
 function groups<Row>(rows: readonly Row[], keyOf: (row: Row) => string): Row[][] {

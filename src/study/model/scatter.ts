@@ -7,6 +7,7 @@ import { picksByStation } from "./picks.ts";
 export interface Observations extends Layout {
   /** Events with the same `source` share their paths. */
   events: readonly { source: number }[];
+  stations: readonly { latitude?: number | null; longitude?: number | null }[];
   value: ArrayLike<number>;
   /** Above zero. */
   uncertainty: ArrayLike<number>;
@@ -34,11 +35,11 @@ const MEDIAN_SQUARE = 0.4549;
 /** Of a large study, the stations with about so many values are used. They fix a scatter to 1%. */
 const ENOUGH_VALUES = 100_000;
 /** A value that is so many times less sure than usual has 1% of the weight, and hides the scatter. */
-const TOO_UNSURE = 10;
+export const TOO_UNSURE = 10;
 
 /** From pairs of values at one station, in whose difference the station's term cancels. */
 export function scatterIn(
-  { event, value, uncertainty }: Observations,
+  { event, value, uncertainty }: Pick<Observations, "event" | "value" | "uncertainty">,
   paths: Paths,
   eventTerms: Float64Array,
 ): Scatter {

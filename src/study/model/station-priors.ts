@@ -6,6 +6,9 @@ import { channelId } from "../../gather/trace.ts";
 import type { Setup } from "../../measurement/steps/setup.ts";
 import { measuredRay } from "../../measurement/table/corrections.ts";
 import type { Band } from "../../signal/butterworth.ts";
+import { areOneSource } from "./repeats.ts";
+import type { Place } from "../../earth/distance.ts";
+import { hasMoved } from "./sensors.ts";
 import { usualBand } from "./usual-band.ts";
 import { median } from "../../signal/vectors.ts";
 import type { EventResiduals, Source } from "./first-pass-residuals.ts";
@@ -20,11 +23,15 @@ interface History {
   delay: Float32Array;
   polarity: Int8Array;
   likeness: Float32Array;
+  latitude: Float32Array;
+  longitude: Float32Array;
+  /** It is somewhere else at every event, so it stays one station. */
+  wanders: boolean;
   /** The picks' indices, in order of back-azimuth. */
   byAzimuth: Uint32Array;
 }
 
-/** Plain data of 25 bytes a pick, which a worker is sent once. */
+/** Plain data of 33 bytes a pick, which a worker is sent once. */
 export interface StationPriors {
   sources: Source[];
   /** By phase and channel. */
@@ -70,6 +77,11 @@ function isSameQuake(a: Source, b: Source): boolean {
   return !differs("latitude") && !differs("longitude");
 }
 
+const placeAt = ({ latitude, longitude }: Pick<History, "latitude" | "longitude">, i: number): Place => ({ latitude: latitude[i], longitude: longitude[i] });
+
+/** The event, and the numbers of a pick. */
+const COLUMNS = 8;
+
 /** Takes the residuals one at a time, and holds on to none. */
 export function indexByStation(residuals: Iterable<EventResiduals>): StationPriors {
   const sources: Source[] = [];
@@ -80,15 +92,15 @@ export function indexByStation(residuals: Iterable<EventResiduals>): StationPrio
     const event = sources.push(source) - 1;
     for (const [channel, ...values] of timed) {
       const key = `${phase} ${channel}`;
-      if (!gathered.has(key)) gathered.set(key, [[], ...values.map(() => [])]);
+      if (!gathered.has(key)) gathered.set(key, Array.from({ length: COLUMNS }, () => []));
       const columns = gathered.get(key)!;
-      [event, ...values].forEach((value, i) => columns[i].push(value ?? NaN));
+      columns.forEach((column, i) => column.push(i === 0 ? event : values[i - 1] ?? NaN));
     }
   }
   const histories = gathered.entries().map(([key, [events, ...columns]]): [string, History] => {
     const order = [...events.keys()]
       .sort((a, b) => (sources[events[a]].origin ?? 0) - (sources[events[b]].origin ?? 0));
-    const [backazimuth, slowness, delay, polarity, likeness] = columns
+    const [backazimuth, slowness, delay, polarity, likeness, latitude, longitude] = columns
       .map((values) => Float32Array.from(order, (i) => values[i]));
     return [key, {
       event: Uint32Array.from(order, (i) => events[i]),
@@ -97,6 +109,9 @@ export function indexByStation(residuals: Iterable<EventResiduals>): StationPrio
       delay,
       polarity: Int8Array.from(polarity),
       likeness,
+      latitude,
+      longitude,
+      wanders: order.every((_, i) => i === 0 || hasMoved(placeAt({ latitude, longitude }, i - 1), placeAt({ latitude, longitude }, i))),
       byAzimuth: Uint32Array.from(order.keys())
         .sort((a, b) => (backazimuth[a] || 0) - (backazimuth[b] || 0)),
     }];
@@ -130,6 +145,7 @@ export function expectationsAt(
     const sourceOf = (i: number): Source => sources[history.event[i]];
     // Copies of an earthquake follow each other in date, and only the first counts.
     const counts = (i: number): boolean =>
+      (history.wanders || !hasMoved(site, placeAt(history, i))) &&
       !isSameQuake(sourceOf(i), source) && !(i > 0 && isSameQuake(sourceOf(i), sourceOf(i - 1)));
     const { length } = history.event;
     const now = firstWhere(length, (i) => (sourceOf(i).origin ?? 0) >= (source.origin ?? 0));
@@ -139,7 +155,16 @@ export function expectationsAt(
     if (before.length + after.length === 0) return [];
     return [{ site, history, before, after, precedents: precedentsOf(history, site, counts) }];
   });
-  const delays = usualDelays(seen.map(({ site, precedents }) => ({ ...site, precedents })));
+  const regions = regionsAmong(
+    sources,
+    seen.flatMap(({ precedents }) => precedents.map(({ event }) => event)),
+  );
+  const delays = usualDelays(seen.map(({ site, precedents }) => (
+    {
+      ...site,
+      precedents: precedents.map((each) => ({ ...each, source: regions.get(each.event)! })),
+    }
+  )));
   return Object.fromEntries(seen.map(({ site, history, before, after }, i) => {
     const votes = (picks: number[]): number[] =>
       picks.map((pick) => history.polarity[pick]).filter(Boolean);
@@ -152,6 +177,18 @@ export function expectationsAt(
     };
     return [site.id, withoutUndefined(expected)];
   }));
+}
+
+/** For each of these events, the first of them that is of the same region. */
+function regionsAmong(sources: readonly Source[], events: readonly number[]): Map<number, number> {
+  const epicentre = (e: number) => ({
+    event_latitude: sources[e].latitude ?? null,
+    event_longitude: sources[e].longitude ?? null,
+  });
+  const all = [...new Set(events)];
+  return new Map(
+    all.map((e) => [e, all.find((other) => areOneSource(epicentre(e), epicentre(other))) ?? e]),
+  );
 }
 
 const range = (from: number, to: number): number[] =>
@@ -173,13 +210,13 @@ function precedentsOf(
   { event, backazimuth, slowness, delay, byAzimuth }: History,
   site: Site,
   counts: (pick: number) => boolean,
-): Precedent[] {
+): Omit<Precedent, "source">[] {
   const [azimuth, { length }] = [site.backazimuthDeg ?? NaN, byAzimuth];
   const here = firstWhere(length, (i) => (backazimuth[byAzimuth[i]] || 0) >= (azimuth || 0));
   const picks = length <= 2 * REACH
     ? [...byAzimuth]
     : range(here - REACH, here + REACH).map((i) => byAzimuth[(i + length) % length]);
-  return picks.filter(counts).map((i): Precedent => {
+  return picks.filter(counts).map((i) => {
     // The difference of the two slowness vectors, over their length.
     const turn = 2 * Math.sin((backazimuth[i] - azimuth) * Math.PI / 360);
     const own = site.slowness ?? NaN;

@@ -16,13 +16,15 @@ import {
   offsetLimit,
 } from "../../measurement/quality/neighbours.ts";
 import type { ATTENUATION_TERMS, AttenuationTerm } from "./attenuation.ts";
-import type { ClockPeriod } from "./clocks.ts";
+import { type ClockPeriod, isPeriodOf } from "./clocks.ts";
+import { bySensor, groupPlaces, isSameSensor, sensorCode, SensorMap } from "./sensors.ts";
 import type { PhaseTerms } from "./terms.ts";
 
 /** The columns of `arrivals.csv` that are read. */
 export const STATION_ARRIVAL = [
   "network",
   "station",
+  "location",
   "phase",
   "recipe_id",
   "latitude",
@@ -61,6 +63,7 @@ export interface StationStatistics {
   log_amplitude_term: number | null;
   log_amplitude_term_uncertainty: number | null;
   log_amplitude_group: number | null;
+  location: string | null;
 }
 
 export const STATION_COLUMNS: Columns<StationStatistics> = {
@@ -87,6 +90,7 @@ export const STATION_COLUMNS: Columns<StationStatistics> = {
   log_amplitude_term: decimal(4),
   log_amplitude_term_uncertainty: decimal(4),
   log_amplitude_group: optional(whole),
+  location: optionalText,
 };
 
 export const TIME_TERM = {
@@ -105,9 +109,12 @@ export function enterStationTerms(
   { term, uncertainty, group }: TermColumns,
 ): void {
   const errors = terms.errors();
-  const places = new Map(picks.stations.map((each, s) => [`${each.network}\0${each.station}`, s]));
-  for (const row of rows.filter(({ phase }) => phase === picks.phase)) {
-    const s = places.get(`${row.network}\0${row.station}`);
+  const places = Map.groupBy(picks.stations.keys(), (s) => sensorCode(picks.stations[s]));
+  const own = rows.filter(({ phase }) => phase === picks.phase);
+  const namesakes = Map.groupBy(own, sensorCode);
+  for (const row of own) {
+    const isAlone = namesakes.get(sensorCode(row))!.length === 1;
+    const s = places.get(sensorCode(row))?.find((s) => isAlone || isSameSensor(picks.stations[s], row));
     [row[term], row[uncertainty], row[group]] = s === undefined
       ? [null, null, null]
       : [terms.stations[s], errors[s], terms.groups[s] + 1];
@@ -133,6 +140,11 @@ class Moments {
     this.squares += gap * (value - this.mean);
   }
 
+  /** Of a single value, or of none. */
+  addAll({ count, mean }: Moments): void {
+    if (count > 0) this.add(mean);
+  }
+
   /** The mean without the two extremes, so that no one event decides it. */
   get trimmedMean(): number {
     return (this.count * this.mean - this.least - this.most) / (this.count - 2);
@@ -147,6 +159,15 @@ class Tally {
   readonly outliers = new Moments();
 
   constructor(readonly first: StationArrival) {}
+
+  /** Takes in the tally of one event. */
+  join(other: Tally): this {
+    this.events += other.events;
+    this.reversed += other.reversed;
+    this.residuals.addAll(other.residuals);
+    this.outliers.addAll(other.outliers);
+    return this;
+  }
 }
 
 /**
@@ -154,12 +175,14 @@ class Tally {
  * held on to. An event counts once at a station, whatever its number of bands and channels.
  */
 export function tallyStations(events: Iterable<readonly StationArrival[]>): Tally[] {
-  const tallies = new Map<string, Tally>();
+  const phases = new Map<string, SensorMap<Tally>>();
   for (const rows of events) {
     const compared = comparisonsIn(rows);
-    for (const [key, own] of Map.groupBy(rows, (r) => `${r.network}\0${r.station}\0${r.phase}`)) {
-      if (!tallies.has(key)) tallies.set(key, new Tally(own[0]));
-      const tally = tallies.get(key)!;
+    const tallyOf = (row: StationArrival): Tally => {
+      if (!phases.has(row.phase)) phases.set(row.phase, new SensorMap());
+      return phases.get(row.phase)!.getOrAdd(row, () => new Tally(row));
+    };
+    for (const [tally, own] of Map.groupBy(rows, tallyOf)) {
       tally.events++;
       const kept = own.filter((row) => compared.has(row));
       if (kept.length === 0) continue;
@@ -171,7 +194,9 @@ export function tallyStations(events: Iterable<readonly StationArrival[]>): Tall
       if (mostly((row) => compared.get(row)!.offInTime)) tally.outliers.add(offset);
     }
   }
-  return [...tallies].sort(([a], [b]) => compareText(a, b)).map(([, tally]) => tally);
+  return [...phases.values()].flatMap(({ values }) => groupPlaces(values, ({ first }) => first, ({ events }) => events))
+    .map((group) => group.reduce((all, next) => all.join(next)))
+    .sort(({ first: a }, { first: b }) => bySensor(a, b) || compareText(a.phase, b.phase));
 }
 
 /** The rows, without their terms. */
@@ -181,8 +206,7 @@ export function stationStatistics(
 ): StationStatistics[] {
   const steady = steadyOffsets(tallies);
   return tallies.map((tally) => {
-    const { network, station } = tally.first;
-    const periods = clocks.filter((each) => each.station === station && each.network === network);
+    const periods = clocks.filter((period) => isPeriodOf(period, tally.first));
     return rowOf(tally, clockFault(tally, periods) ?? offsetFault(tally, steady.get(tally)));
   });
 }
@@ -286,5 +310,6 @@ function rowOf(
     log_amplitude_term: null,
     log_amplitude_term_uncertainty: null,
     log_amplitude_group: null,
+    location: first.location || null,
   };
 }

@@ -1,9 +1,12 @@
-/** Each station's delay for one direction, from its picks of other events. */
+/** What the model of the stations predicts for one direction: it is fitted to the nearest events. */
 import { median, sum } from "../../signal/vectors.ts";
-import { placesOf, planeThrough, REPEAT_S } from "./tilt.ts";
+import { solveTerms } from "./terms.ts";
+import { REPEAT_S } from "./tilt.ts";
 
 export interface Precedent {
   event: number;
+  /** Events of one region, such as aftershocks, have the same number. */
+  source: number;
   /** Seconds after that event's median residual. */
   delay: number;
   /** How far its direction is from the one asked for: about the angle between them, in radians. */
@@ -21,6 +24,8 @@ export interface Station {
 const SAME_DIRECTION = 0.05;
 /** So many of the nearest events weigh alike, so that two outvote a wrong pick. */
 const QUORUM = 3;
+/** An event of less weight is left out: it comes from over twice as far round as the nearest. */
+const LEAST_WEIGHT = 0.1;
 /** An event needs so many stations for its constant to be found. */
 const FEWEST_FOR_CONSTANT = 3;
 /** The share of the array's spread of delays that changes with a radian of direction (Qaidam). */
@@ -41,31 +46,31 @@ export function usualDelays(
     const near = Math.max(SAME_DIRECTION, ...precedents.slice(0, QUORUM).map(({ apart }) => apart));
     return precedents.map((each): Pick => (
       { ...each, station, weight: Math.min(1, (near / each.apart) ** 3) }
-    ));
+    )).filter(({ weight }) => weight >= LEAST_WEIGHT);
   });
   const events = [...Map.groupBy(all, ({ event }) => event).values()]
     .filter(({ length }) => length >= FEWEST_FOR_CONSTANT);
   const byStation = Map.groupBy(events.flat(), ({ station }) => station);
-  const middles = (): Map<number, number> =>
-    new Map([...byStation].map(([i, picks]) => [i, weightedMedian(picks, (pick) => pick.delay)]));
+  if (events.length === 0) return stations.map(() => undefined);
+  const [fitted, picks] = [[...byStation.keys()], events.flat()];
+  const places = new Map(fitted.map((station, s) => [station, s]));
+  const { stations: terms, misfits } = solveTerms({
+    events: events.map(([{ source }]) => ({ source })),
+    stations: fitted.map((i) => stations[i]),
+    event: events.flatMap((own, e) => own.map(() => e)),
+    station: picks.map(({ station }) => places.get(station)!),
+    value: picks.map(({ delay }) => delay),
+    uncertainty: picks.map(({ weight }) => REPEAT_S / Math.sqrt(weight)),
+  });
+  picks.forEach((pick, i) => pick.delay = terms[places.get(pick.station)!] + misfits[i]);
+  const usual = new Map(
+    [...byStation].map(([i, own]) => [i, weightedMedian(own, ({ delay }) => delay)]),
+  );
 
-  // An error in an event's origin or place adds a plane to its delays. The plane is fitted to what
-  // the other events do not share, so that a tilt from the Earth under the array stays.
-  const places = placesOf(stations);
-  let usual = middles();
-  for (let round = 0; round < 2; round++) {
-    for (const picks of events) {
-      const gaps = picks.map(({ delay, station }) => delay - usual.get(station)!);
-      const plane = planeThrough(gaps, places && picks.map(({ station }) => places[station]));
-      picks.forEach((pick, i) => pick.delay -= plane[i]);
-    }
-    usual = middles();
-  }
-
-  const scatters = new Map([...byStation].map(([i, picks]) => {
+  const scatters = new Map([...byStation].map(([i, own]) => {
     // The median is one of the picks, whose deviation of zero says nothing.
-    const middle = picks.find(({ delay }) => delay === usual.get(i));
-    const others = picks.filter((pick) => pick !== middle);
+    const middle = own.find(({ delay }) => delay === usual.get(i));
+    const others = own.filter((pick) => pick !== middle);
     return [i, MAD_TO_STD * weightedMedian(others, ({ delay }) => Math.abs(delay - usual.get(i)!))];
   }));
   const centre = median([...usual.values()]);

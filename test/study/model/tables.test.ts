@@ -79,11 +79,27 @@ events, e = np.unique([r["event"] for r in rows], return_inverse=True)
 matrix = np.hstack([np.eye(len(stations))[s], np.eye(len(events))[e]])
 values = np.array([float(r["residual_s"]) - float(r["ellipticity_correction_s"]) for r in rows])
 # At Qaidam, a station's delay changes by about 0.15 s with direction.
-deviations = np.hypot([float(r["uncertainty_s"]) for r in rows], 0.15)
-roots = 1 / deviations
+deviations = np.hypot([float(r["uncertainty_s"]) for r in rows], 0.1)
+centres, source = [], []
+for r in rows:
+    at = np.array([float(r["event_latitude"]), float(r["event_longitude"])])
+    if not any(np.hypot(*(at - c)) < 1.5 for c in centres): centres.append(at)
+    source.append(next(k for k, c in enumerate(centres) if np.hypot(*(at - c)) < 1.5))
+_, path, sharing = np.unique(np.array(source) * 1000 + s, return_inverse=True, return_counts=True)
+# A tilt for each event, damped across the line, with a mean of zero over the sources.
+places = np.array([[float(r["latitude"]), float(r["longitude"])] for r in rows])
+places -= places.mean(axis=0)
+of_event = np.array(source)[[list(e).index(k) for k in range(len(events))]]
+shares = 1 / np.bincount(of_event)[of_event]
+tilts = np.hstack([np.eye(len(events))[e] * places[:, [k]] for k in (0, 1)])
+free = np.zeros((2 + tilts.shape[1], matrix.shape[1]))
+held = np.hstack([free, np.vstack([1e4 * np.kron(np.eye(2), shares), 2 * np.eye(tilts.shape[1])])])
+matrix = np.hstack([matrix, tilts])
+plain = 1 / (deviations * np.sqrt(sharing[path]))
+roots = plain
 for _ in range(6):
-    fit = np.linalg.lstsq(matrix * roots[:, None], values * roots, rcond=None)[0]
-    roots = np.sqrt(1 / np.maximum(1, abs(values - matrix @ fit) / deviations / 1.345)) / deviations
+    fit = np.linalg.lstsq(np.vstack([matrix * roots[:, None], held]), np.r_[values * roots, np.zeros(len(held))], rcond=None)[0]
+    roots = np.sqrt(1 / np.maximum(1, abs(values - matrix @ fit) / deviations / 1.345)) * plain
 terms = fit[:len(stations)]
 print(json.dumps(dict(zip(stations, terms - terms.mean()))))`;
 

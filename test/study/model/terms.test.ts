@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Random } from "../../../example/random.ts";
 import { mean, rms } from "../../../src/signal/vectors.ts";
 import { listFindings } from "../../../src/study/model/findings.ts";
 import { fitDirections } from "../../../src/study/model/directions.ts";
@@ -112,4 +113,29 @@ Deno.test("sixteen aftershocks count as one source in their sector", () => {
   assert.deepEqual([southeast.events, southeast.sources], [17, 2]);
   assertClose([north.residual_s, southeast.residual_s], [-0.1, 0.1], 0.02);
   assert.ok(southeast.uncertainty_s > 0.05);
+});
+
+Deno.test("residuals that tilt by 3 s with the source's direction give neighbours like terms", () => {
+  const random = new Random(3);
+  const sites = Array.from({ length: 49 }, (_, s) => ({ latitude: s % 7, longitude: Math.floor(s / 7) }));
+  const events = Array.from({ length: 16 }, (_, e) => {
+    const [side, source] = [e % 2 ? 1 : -1, { event_latitude: 5 * e, event_longitude: 0 }];
+    return sites.flatMap((site, s) => {
+      const late = 0.1 * site.longitude + side * (site.latitude - 3) + random.normal(0.1);
+      return random.uniform(0, 1) < 0.6 ? [pickRow(s, late, { ...site, ...source, uncertainty_s: 0.1 })] : [];
+    });
+  });
+  const picks = picksOf(events);
+  const { stations } = solveTerms(picks);
+  assertClose([...stations], picks.stations.map(({ longitude }) => 0.1 * (longitude - 3)), 0.2);
+});
+
+Deno.test("a station that moves, or has two locations, gets a term for each", () => {
+  const eventAt = (latitude, late) => [
+    pickRow(0, late, { latitude, longitude: 0 }),
+    ...["00", "10"].map((location, n) => pickRow(1, 0.3 * n, { location })),
+  ];
+  const picks = picksOf([eventAt(40, 0), eventAt(41, 0.6), eventAt(40, 0), eventAt(41, 0.6)]);
+  const { stations } = solve([picks]).phases[0].terms;
+  assertClose([...stations].map((term) => term - stations[0]), [0, 0, 0.3, 0.6], 1e-3);
 });
