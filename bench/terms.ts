@@ -26,7 +26,8 @@ for (const stations of [STANDING, 5 * STANDING]) {
       const [level, azimuth] = [random.normal(2), random.uniform(0, 360)];
       const rows = Array.from({ length: STANDING }, (_, i) => ({
         phase: "P",
-        network: "XX", location: "",
+        network: "XX",
+        location: "",
         station: `S${first + i}`,
         origin_utc: null,
         event_latitude: random.uniform(-30, 30),

@@ -197,6 +197,8 @@ export const REJECTION_ROUNDS = 3;
 export const ONSET_STEP_S = 1e-3;
 /** With a larger share of the times in another group, the majority does not tell which is right. */
 export const MOST_STRAYS = 1 / 3;
+/** A slope of this many times the limit is another wave's. The synthetic S events reach 1.3. */
+export const CERTAIN_TILT = 1.5;
 
 // reject-traces.ts
 

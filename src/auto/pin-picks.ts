@@ -1,5 +1,6 @@
 /** Holds each trace on the cycle where it was found, runs steps a to c, and sets the doubtful aside. */
-import { MOST_STRAYS, ONSET_STEP_S, REJECTION_ROUNDS } from "./parameters.ts";
+import { keptIndices } from "../measurement/steps/results.ts";
+import { CERTAIN_TILT, MOST_STRAYS, ONSET_STEP_S, REJECTION_ROUNDS } from "./parameters.ts";
 import { FEWEST_TRACES } from "../align/mccc.ts";
 import { AimbatError, ifPossible } from "../errors.ts";
 import {
@@ -15,7 +16,12 @@ import { median } from "../signal/vectors.ts";
 import type { Match } from "./match-trace.ts";
 import { findUntrusted } from "./reject-traces.ts";
 import { doubtsOnWave } from "../measurement/quality/identity.ts";
-import { findStrays } from "../measurement/quality/moveout.ts";
+import {
+  findStrays,
+  measureTilt,
+  moveoutTolerances,
+  startDelay,
+} from "../measurement/quality/moveout.ts";
 import { message } from "../remedies.ts";
 import { describeReason, reason } from "../measurement/steps/reasons.ts";
 
@@ -63,6 +69,13 @@ export function pinAndMeasure(
 function refuseAnotherWave({ setup, shown, decisions }: Measurement): void {
   const doubt = doubtsOnWave(setup, shown).find(({ grade }) => grade === "D");
   if (!doubt || isGiven(decisions.action("window")) || isGiven(decisions.action("onset"))) return;
+  const { picks } = shown.refine!;
+  const timed = keptIndices(shown.refine!).map((index) => ({ index, time: picks[index]! }));
+  const tilt = measureTilt(setup, timed);
+  // A wave that comes on time may owe a slope just over the limit to the mantle. It keeps grade D.
+  const isOnTime = Math.abs(startDelay(setup, timed) ?? Infinity) <= moveoutTolerances(setup).delay;
+  const isOtherPhase = likelyPhase(setup, timed, shown.refine!.window[1]) !== undefined;
+  if (isOnTime && !isOtherPhase && tilt > 1 && tilt < CERTAIN_TILT) return;
   throw new AimbatError(message`no picks are kept, as ${doubt.cause}.\n${doubt.advice}`);
 }
 

@@ -89,7 +89,9 @@ function recordFrom(
     const recipe = ifPossible(() =>
       parseRecipe(getText(folder.store, `${name}/${inBand(band, RECIPE)}`) ?? "")
     );
-    if (status !== "rejected" && !table.includes(`,${recipe?.id},`)) continue;
+    if (!["rejected", "overlapped"].includes(status) && !table.includes(`,${recipe?.id},`)) {
+      continue;
+    }
     for (const file of [RECIPE, PICTURE, ...recipe?.id === recipeId(saved) ? [ARCHIVE] : []]) {
       const checksum = storedChecksum(folder.store, `${name}/${inBand(band, file)}`);
       if (checksum) record.files[inBand(band, file)] = checksum;

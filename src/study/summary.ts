@@ -8,7 +8,7 @@ export function tally(events: readonly EventRow[]): string {
 }
 
 export const gradeOf = ({ status, grade }: EventRow): string =>
-  status === "failed" || status === "rejected" ? status : grade ?? "ungraded";
+  ["failed", "rejected", "overlapped"].includes(status) ? status : grade ?? "ungraded";
 
 /** A label and its text for each phase and band. */
 export function studySummary(events: readonly EventRow[]): [string, string][] {
@@ -19,7 +19,10 @@ export function studySummary(events: readonly EventRow[]): [string, string][] {
   );
   return [...groups].sort(([a], [b]) => a < b ? -1 : 1).map(([label, rows]) => {
     const total = (column: "kept" | "traces"): number =>
-      rows.reduce((sum, row) => sum + (row.status !== "rejected" && row[column] || 0), 0);
+      rows.reduce(
+        (sum, row) => sum + (!["rejected", "overlapped"].includes(row.status) && row[column] || 0),
+        0,
+      );
     return [label, `${tally(rows)}; ${total("kept")} of ${total("traces")} traces kept`];
   });
 }

@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
 import { runPlanted, tableOf } from "../../bench/planted.ts";
+import { publicEvents, scoreSteadiness } from "../../bench/steady.ts";
+import { bandDifferences } from "../../src/study/band-differences.ts";
+import { assertClose } from "../pulses.ts";
 import { Random } from "../../example/random.ts";
 import { measure, openStudy, readSac } from "../../mod.ts";
 import { repeatErrors } from "../../src/study/model/repeats.ts";
@@ -28,6 +31,10 @@ for (const passes of [1, 2]) {
       assert.ok(1.4826 * median(sizes) <= 0.02, `${1.4826 * median(sizes)} s`);
       assert.ok(Math.max(...sizes) < 2, "a trace is timed on its coda");
       assert.ok(study.arrivals().every(({ band_low_hz }) => band_low_hz >= 0.05));
+      const bands = new Set(
+        study.arrivals().map((row) => `${row.band_low_hz} ${row.band_high_hz}`),
+      );
+      assert.equal(bands.size === 1, passes === 2);
     }),
   );
 }
@@ -91,4 +98,61 @@ sharedTest("a swell of the microseism is not taken for a weak pulse", async () =
     const right = moves.filter((move) => Math.abs(move - median(moves)) < 0.15).length;
     assert.ok(right >= Math.max(30, 0.9 * times.size), `seed ${seed}: ${right} of ${times.size}`);
   }
+});
+
+sharedTest(
+  "the first arrival of an earthquake that starts gently is timed, not the strongest",
+  async () => {
+    const kept = await keptOf("qaidam-2024-08-02", { phase: "P" });
+    assert.ok(kept.length >= 100 && kept.every(({ residual_s }) => Math.abs(residual_s) < 3));
+  },
+);
+
+sharedTest("Canada keeps 24 traces, and records of mixed rates are measured", async () => {
+  assert.ok((await keptOf("canada-2007", { pick: "t1" })).length >= 24);
+  const kept = await keptOf("../cases/auto-mixed-rates/data", { phase: "P" });
+  assertClose(
+    kept.map((row) => row.relative_residual_s),
+    [-0.15, 0.15, -0.25, 0.25, -0.05, 0.05],
+    0.02,
+  );
+});
+
+sharedTest("broadband P and S are steady, and S in two groups is refused", async () => {
+  const events = (await publicEvents()).filter(({ name }) => /130|232|278/.test(name));
+  const scores = [];
+  await quietly(async () => {
+    for (const event of events) scores.push(await scoreSteadiness(event));
+  });
+  assert.deepEqual(scores.map(({ kept }) => kept >= 30), [true, true, true, false, true, true]);
+  assert.equal(scores[3].choices[0], "refused");
+  assert.ok(
+    sum(scores.map(({ moved }) => moved)) <= 0.005 * sum(scores.map(({ compared }) => compared)),
+  );
+});
+
+sharedTest("what is timed in a band lies in it, on the cycle of the other bands", async () => {
+  const folder = shared("studies/qaidam/2023.336.12.01.00");
+  const events = await measure(folder, { auto: true, phase: "P", bands: [[0.1, 0.3], [0.8, 2]] });
+  const [low, high] = events.map((event) => event.arrivals());
+  assert.ok(low[0].dominant_period_s > 3 && high[0].dominant_period_s < 1.3);
+  const differences = bandDifferences([...low, ...high]).map((row) => row.difference_s);
+  assert.ok(differences.length > 60 && differences.every((late) => Math.abs(late) < 0.5));
+  assert.ok(Math.abs(sum(differences)) < 1e-6);
+  await assert.rejects(
+    measure(folder, { auto: true, phase: "P", bands: [{ low: 0.1, high: 0.3, order: 2 }] }),
+    /period of 2\.\d s, which is outside the band/,
+  );
+});
+
+sharedTest("a T0 that is no prediction of the phase lowers the grade", async () => {
+  const folder = shared("studies/qaidam/2023.336.12.01.00");
+  const rows = (await measure(folder, { auto: true, phase: "P" })).arrivals();
+  const traces = await Promise.all(rows.map(async ({ file, t0 }, i) => {
+    const trace = await readSac(`${folder}/${file}`);
+    return { ...trace, headers: { ...trace.headers, t0: t0 + 5 * (i / rows.length - 0.5) } };
+  }));
+  const event = await measure(traces, { auto: true, phase: "P" });
+  assert.equal(event.grade(), "C");
+  assert.match(event.notes().join(), /T0 is no prediction of P/);
 });

@@ -35,7 +35,11 @@ for (const { results, release, flags } of STUDIES) {
     const now = readCsv(`${folder}/events.csv`);
     // An accepted event whose times have moved says so, and awaits a new look.
     const isBack = ({ remarks }) => !columns && /^Changed: it was accepted/.test(remarks);
-    assertSame(now.map((row) => isBack(row) ? { ...row, reviewed: "accepted" } : row), events, outcome);
+    assertSame(
+      now.map((row) => isBack(row) ? { ...row, reviewed: "accepted" } : row),
+      events,
+      outcome,
+    );
     const notes = (rows) => rows.flatMap(({ remarks }) => remarks.match(/Note: [^;]*/) ?? []);
     assert.deepEqual(notes(now), notes(events));
   };

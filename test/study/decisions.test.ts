@@ -145,7 +145,9 @@ Deno.test(
     // Hands-free has changed since that release, so the times to keep are those of today's.
     copyOf("v2/results", at("unmoved"));
     await run(at, { settings: at("unmoved", "settings.json") }, "unmoved");
-    const before = names.flatMap((name) => timesOf((...path) => at("unmoved", ...path.slice(1)), name));
+    const before = names.flatMap((name) =>
+      timesOf((...path) => at("unmoved", ...path.slice(1)), name)
+    );
     for (const name of names) moveReference(at("in", name), 1);
     await run(at, { settings: at("out", "settings.json") });
     assertClose(names.flatMap((name) => timesOf(at, name)), before, 0.002);

@@ -26,7 +26,7 @@ export interface PhaseRows {
 
 const isTimed = (row: Arrival): boolean => row.selected && row.t3 !== null;
 export const isInTables = ({ status }: EventRow): boolean =>
-  status !== "failed" && status !== "rejected";
+  !["failed", "rejected", "overlapped"].includes(status);
 
 export const hasAttenuation = ({ kept }: PhaseRows): boolean => kept.some(wasFitted);
 

@@ -134,7 +134,8 @@ export class Picks {
   /** Comes after the last event. `groupPlaces` says what it does. */
   finish(): this {
     const counts = picksByStation(this).map(({ length }) => length);
-    const groups = groupPlaces([...this.stations.keys()], (s) => this.stations[s], (s) => counts[s]).sort(([a], [b]) => a - b);
+    const groups = groupPlaces([...this.stations.keys()], (s) => this.stations[s], (s) => counts[s])
+      .sort(([a], [b]) => a - b);
     const places = new Map(groups.flatMap((group, n) => group.map((s) => [s, n])));
     this.station.forEach((s, i) => this.station[i] = places.get(s)!);
     this.stations.splice(0, Infinity, ...groups.map(([s]) => this.stations[s]));

@@ -34,9 +34,15 @@ export const bySensor = (a: Sensor, b: Sensor): number => compareText(sensorCode
  * Each place by itself. But a sensor that is somewhere else at every event, such as a float, has no
  * place of its own, and stays one station.
  */
-export function groupPlaces<T>(places: readonly T[], sensorOf: (place: T) => Sensor, eventsAt: (place: T) => number): T[][] {
+export function groupPlaces<T>(
+  places: readonly T[],
+  sensorOf: (place: T) => Sensor,
+  eventsAt: (place: T) => number,
+): T[][] {
   return [...Map.groupBy(places, (place) => sensorCode(sensorOf(place))).values()]
-    .flatMap((own) => own.every((place) => eventsAt(place) === 1) ? [own] : own.map((place) => [place]));
+    .flatMap((own) =>
+      own.every((place) => eventsAt(place) === 1) ? [own] : own.map((place) => [place])
+    );
 }
 
 /** A value for each sensor, in the order in which they were met. */

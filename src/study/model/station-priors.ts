@@ -77,7 +77,10 @@ function isSameQuake(a: Source, b: Source): boolean {
   return !differs("latitude") && !differs("longitude");
 }
 
-const placeAt = ({ latitude, longitude }: Pick<History, "latitude" | "longitude">, i: number): Place => ({ latitude: latitude[i], longitude: longitude[i] });
+const placeAt = (
+  { latitude, longitude }: Pick<History, "latitude" | "longitude">,
+  i: number,
+): Place => ({ latitude: latitude[i], longitude: longitude[i] });
 
 /** The event, and the numbers of a pick. */
 const COLUMNS = 8;
@@ -111,7 +114,10 @@ export function indexByStation(residuals: Iterable<EventResiduals>): StationPrio
       likeness,
       latitude,
       longitude,
-      wanders: order.every((_, i) => i === 0 || hasMoved(placeAt({ latitude, longitude }, i - 1), placeAt({ latitude, longitude }, i))),
+      wanders: order.every((_, i) =>
+        i === 0 ||
+        hasMoved(placeAt({ latitude, longitude }, i - 1), placeAt({ latitude, longitude }, i))
+      ),
       byAzimuth: Uint32Array.from(order.keys())
         .sort((a, b) => (backazimuth[a] || 0) - (backazimuth[b] || 0)),
     }];

@@ -114,7 +114,9 @@ export function enterStationTerms(
   const namesakes = Map.groupBy(own, sensorCode);
   for (const row of own) {
     const isAlone = namesakes.get(sensorCode(row))!.length === 1;
-    const s = places.get(sensorCode(row))?.find((s) => isAlone || isSameSensor(picks.stations[s], row));
+    const s = places.get(sensorCode(row))?.find((s) =>
+      isAlone || isSameSensor(picks.stations[s], row)
+    );
     [row[term], row[uncertainty], row[group]] = s === undefined
       ? [null, null, null]
       : [terms.stations[s], errors[s], terms.groups[s] + 1];
@@ -194,7 +196,9 @@ export function tallyStations(events: Iterable<readonly StationArrival[]>): Tall
       if (mostly((row) => compared.get(row)!.offInTime)) tally.outliers.add(offset);
     }
   }
-  return [...phases.values()].flatMap(({ values }) => groupPlaces(values, ({ first }) => first, ({ events }) => events))
+  return [...phases.values()].flatMap(({ values }) =>
+    groupPlaces(values, ({ first }) => first, ({ events }) => events)
+  )
     .map((group) => group.reduce((all, next) => all.join(next)))
     .sort(({ first: a }, { first: b }) => bySensor(a, b) || compareText(a.phase, b.phase));
 }

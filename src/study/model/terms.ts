@@ -84,7 +84,9 @@ export function solveTerms(observations: Observations): Terms {
   for (let i = 0; i < event.length; i++) misfits[i] = misfitOf(i);
   const terms = { ...fit, groups, scatter, misfits, trust };
   const errors = (): Float64Array =>
-    errorsOf(observations, paths, system, terms).map((error, s) => Math.sqrt(error ** 2 + (gradientVariances[s] || 0)));
+    errorsOf(observations, paths, system, terms).map((error, s) =>
+      Math.sqrt(error ** 2 + (gradientVariances[s] || 0))
+    );
   return { ...terms, errors };
 }
 
@@ -109,7 +111,9 @@ function withoutTilts(
   const meanOf = (
     vectors: NorthEast[],
   ): NorthEast => [mean(vectors.map(([n]) => n)), mean(vectors.map(([, e]) => e))];
-  const sources = [...Map.groupBy(tilts, ({ source }) => source).values()].map((same) => meanOf(same.map(({ slopes }) => slopes)));
+  const sources = [...Map.groupBy(tilts, ({ source }) => source).values()].map((same) =>
+    meanOf(same.map(({ slopes }) => slopes))
+  );
   const [north, east] = meanOf(sources);
   for (const { own, at, slopes } of tilts) {
     const plane = { level: 0, slopes: [slopes[0] - north, slopes[1] - east] as const };
@@ -118,7 +122,11 @@ function withoutTilts(
   }
   const centre = meanOf(places);
   const gradientVariances = places.map(([n, e]) =>
-    mean(sources.map((slopes) => ((slopes[0] - north) * (n - centre[0]) + (slopes[1] - east) * (e - centre[1])) ** 2)) / (sources.length - 1)
+    mean(
+      sources.map((slopes) =>
+        ((slopes[0] - north) * (n - centre[0]) + (slopes[1] - east) * (e - centre[1])) ** 2
+      ),
+    ) / (sources.length - 1)
   );
   return { value: level, gradientVariances };
 }

@@ -123,7 +123,10 @@ sharedTest("the public two-instruments event is blamed on its instruments", asyn
 
 sharedTest("a depth phase of SKS does not pass for SKKS at Kaapvaal", async () => {
   const measure = (phase) => measuredWith(shared("events/kaapvaal-1997-10-06"), {}, { phase });
-  await assert.rejects(measure("SKKS"), /no picks are kept.* where 7\.1 is predicted\.\nIt is likely .*sSKS/);
+  await assert.rejects(
+    measure("SKKS"),
+    /no picks are kept.* where 7\.1 is predicted\.\nIt is likely .*sSKS/,
+  );
   assert.equal(wordsOf(await measure("SKS")), "");
 });
 

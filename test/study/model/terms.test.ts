@@ -117,12 +117,17 @@ Deno.test("sixteen aftershocks count as one source in their sector", () => {
 
 Deno.test("residuals that tilt by 3 s with the source's direction give neighbours like terms", () => {
   const random = new Random(3);
-  const sites = Array.from({ length: 49 }, (_, s) => ({ latitude: s % 7, longitude: Math.floor(s / 7) }));
+  const sites = Array.from(
+    { length: 49 },
+    (_, s) => ({ latitude: s % 7, longitude: Math.floor(s / 7) }),
+  );
   const events = Array.from({ length: 16 }, (_, e) => {
     const [side, source] = [e % 2 ? 1 : -1, { event_latitude: 5 * e, event_longitude: 0 }];
     return sites.flatMap((site, s) => {
       const late = 0.1 * site.longitude + side * (site.latitude - 3) + random.normal(0.1);
-      return random.uniform(0, 1) < 0.6 ? [pickRow(s, late, { ...site, ...source, uncertainty_s: 0.1 })] : [];
+      return random.uniform(0, 1) < 0.6
+        ? [pickRow(s, late, { ...site, ...source, uncertainty_s: 0.1 })]
+        : [];
     });
   });
   const picks = picksOf(events);
