@@ -6,7 +6,7 @@ import { AimbatError, type Warn } from "../errors.ts";
 import { stationCode } from "../formats/tables/measurements.ts";
 import type { StationTerms } from "../measurement/recipe/settings.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
-import { CORRECTIONS, termIn } from "../measurement/table/corrections.ts";
+import { correctResidual, termIn } from "../measurement/table/corrections.ts";
 import { joinMessages, message, option } from "../remedies.ts";
 import { mean } from "../signal/vectors.ts";
 import { clockOffset, type ClockPeriod } from "../study/model/clocks.ts";
@@ -104,9 +104,7 @@ export class Adjuster {
     if (old !== null) this.#counts.replaced++;
     if (term !== null) this.#counts.termed++;
     else if (row.selected) this.#termless.add(stationCode(row));
-    if (row.corrected_residual_s === null) return;
-    row.corrected_residual_s += (old ?? 0) - (term ?? 0);
-    row.corrections = CORRECTIONS.filter((name) => row[`${name}_correction_s`] !== null).join(" ");
+    Object.assign(row, correctResidual(row.residual_s, row));
   }
 
   /** After the last row: a line for each change, and warnings of what found no use. */

@@ -46,7 +46,7 @@ export class ArrivalExport {
   readonly #selector: Selector;
   readonly #adjuster: Adjuster;
   readonly #quakes = new Set<string>();
-  readonly #counts = { read: 0, rows: 0, picks: 0, uncorrected: 0 };
+  readonly #counts = { read: 0, rows: 0, picks: 0 };
   /** What was left out and changed, once the last row has passed. */
   notes: string[] = [];
 
@@ -132,12 +132,11 @@ export class ArrivalExport {
     if (out.length > 0) this.#quakes.add(quakeKey(out[0]));
     this.#counts.rows += out.length;
     this.#counts.picks += picks.length;
-    this.#counts.uncorrected += picks.filter((row) => row.corrected_residual_s === null).length;
     return out;
   }
 
   #close(): void {
-    const { read, rows, picks, uncorrected } = this.#counts;
+    const { read, rows, picks } = this.#counts;
     this.#selector.checkRows(this.warn);
     const left = this.#selector.summarize();
     // Without a pick, only the rows of traces that were set aside would go out.
@@ -147,11 +146,5 @@ export class ArrivalExport {
       throw new AimbatError(["there are no rows to export.", ...causes].join("\n"));
     }
     this.notes = [...left, ...this.#adjuster.summarize(this.warn)];
-    if (this.format === "csv" && this.options.stationTerms && uncorrected > 0) {
-      this.warn(
-        `${counted(uncorrected, "pick")} lack an elevation or a ray, so corrected_residual_s is ` +
-          "empty there.\nSubtract station_correction_s from residual_s yourself.",
-      );
-    }
   }
 }

@@ -66,12 +66,20 @@ export class Download {
   /** What the centres have answered for a part, in this run or an earlier one. */
   answers(part: DownloadPart): AnsweredLine[] {
     const earlier = (this.#earlier.get(part.event?.name ?? "") ?? []).flatMap((logged) => {
-      // A centre may say "no data" of restricted data to those who give no credentials.
-      const mayOpen = part.event && !logged.withCredentials &&
-        this.run.hasCredentialsFor(findCentre(logged.centre));
-      return parseLines(logged).filter(({ found }) => found || !(this.run.askAgain || mayOpen));
+      const lines = parseLines(logged);
+      return this.#isFinal(logged) ? lines : lines.filter(({ found }) => found);
     });
     return [...earlier, ...this.#answered.get(part)!.flatMap(parseLines)];
+  }
+
+  /** Whether an earlier run's "no data" still counts. */
+  #isFinal({ event, centre, offered, url }: LogEntry): boolean {
+    // A channel that is listed should have a response, so to lack it is a failure.
+    if (this.run.askAgain || !event) return false;
+    // A centre may say "no data" of restricted data to those who lack the right credentials.
+    const held = this.run.credentials?.kindAt(findCentre(centre));
+    // Earlier releases did not log what they offered.
+    return !held || (offered ? offered === held : url.endsWith("/queryauth"));
   }
 
   toAsk(part: DownloadPart): Window[] {
@@ -79,10 +87,47 @@ export class Download {
     return stillToAsk(part.windows(), history, serviceOf(part));
   }
 
-  /** What failed at one centre and came from no other. */
+  /** What failed at one centre and came from no other, and the responses that waveforms lack. */
   failures(): Failure[] {
+    const failed = this.#failedRequests();
+    const named = new Set(failed.filter(({ event }) => !event).map(({ channel }) => channel));
+    const lacking = this.#lackingResponses().filter(({ channel }) => !named.has(channel.id));
+    const cause = "it sent no response for waveforms that were fetched";
+    return [
+      ...failed,
+      ...new Map(
+        lacking.map((
+          { channel: { id }, centre },
+        ): [string, Failure] => [id, {
+          event: "",
+          channel: id,
+          centre,
+          service: "station",
+          cause,
+        }]),
+      ).values(),
+    ];
+  }
+
+  #found(part: DownloadPart): AnsweredLine[] {
+    return this.answers(part).filter(({ found }) => found);
+  }
+
+  /** The epochs that have waveforms and no response. */
+  #lackingResponses(): Window[] {
+    const absent = this.parts.filter(({ event }) => !event)
+      .flatMap((part) => stillToAsk(part.windows(), this.#found(part), "station"));
+    if (absent.length === 0) return [];
+    const epochs = Map.groupBy(absent, requestCodes);
+    const needed = this.parts.values().filter(({ event }) => event)
+      .flatMap((part) => this.#found(part))
+      .flatMap((line) => epochs.get(line.codes)?.filter((epoch) => overlap(epoch, line)) ?? []);
+    return [...new Set(needed)];
+  }
+
+  #failedRequests(): Failure[] {
     return [...this.#failed].filter(([, lines]) => lines.length).flatMap(([part, lines]) => {
-      const sent = Map.groupBy(this.answers(part).filter(({ found }) => found), (a) => a.codes);
+      const sent = Map.groupBy(this.#found(part), (a) => a.codes);
       const rows = lines.filter((line) =>
         !sent.get(line.codes)?.some((span) => span.centre !== line.centre && overlap(span, line))
       ).map(({ failure }) => failure);
@@ -179,10 +224,10 @@ export class Download {
       } else empty = read;
       if (event) this.run.folder.keepEvent(event);
     }
-    const withCredentials = event && this.run.hasCredentialsFor(centre);
+    const offered = event && this.run.credentials?.kindAt(centre);
     const logged = this.run.folder.keep(
       answer,
-      { centre: centre.name, event: event?.name, withCredentials, empty },
+      { centre: centre.name, event: event?.name, offered, empty },
       event ? [`waveforms/${event.name}`, "mseed"] : ["stations", "xml"],
     );
     if (logged.cause === undefined) this.#answered.get(part)!.push(logged);

@@ -165,8 +165,7 @@ export async function fetchInto(options: FetchOptions, listener: FetchListener):
     client: new Client({ credentials, warn: listener.warn, signal }),
     folder,
     askAgain,
-    hasCredentialsFor: (centre) =>
-      Boolean(credentials?.loginAt(centre) ?? credentials?.eidaToken()),
+    credentials,
     warn,
     failures: [],
   };

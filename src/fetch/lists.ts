@@ -10,8 +10,15 @@ import { bulkBody, type QueryParameters, queryString, type Selection } from "./f
 import { ROUTE, type Route } from "./fdsn/routing.ts";
 import { textOf } from "./fdsn/validate-response.ts";
 import { type CatalogueEvent, readCatalogue } from "./plan/events.ts";
+import type { Question } from "./plan/question.ts";
 import { halve } from "./plan/requests.ts";
-import { type Channel, readChannels, readStationCodes, stationQuery } from "./plan/stations.ts";
+import {
+  type Archive,
+  type Channel,
+  readChannels,
+  readStationCodes,
+  stationQueries,
+} from "./plan/stations.ts";
 import { parseStored } from "./raw-folder.ts";
 import type { FetchContext } from "./run.ts";
 
@@ -88,6 +95,17 @@ async function listCentreChannels(
   return readItems(run, [centre, "station"], answer, read);
 }
 
+async function listQuestionChannels(
+  run: FetchContext,
+  centre: Centre,
+  question: Question,
+  span: TimeSpan,
+): Promise<Channel[]> {
+  const lists = stationQueries(question, span)
+    .map((query) => listCentreChannels(run, centre, query, span.end));
+  return (await Promise.all(lists)).flat();
+}
+
 async function listRoutes(
   run: FetchContext,
   router: Centre,
@@ -105,16 +123,17 @@ async function listRoutes(
   return routes;
 }
 
-function holds({ selections }: Route, channel: Channel): boolean {
+/** The times for which a route gives a channel to its centre. */
+function routedSpans({ centre, selections }: Route, channel: Channel): Archive[] {
   const codes = channel.id.split(".");
   const matches = (patterns: string, i: number): boolean =>
     new RegExp(
       `^(${patterns.replace(/[^\w*,]/g, ".").replace(/\*+/g, ".*").replaceAll(",", "|")})$`,
     ).test(codes[i]);
-  return selections.some((line) =>
+  return selections.filter((line) =>
     overlap(line, channel) &&
     [line.network, line.station, line.location, line.channel].every(matches)
-  );
+  ).map(({ start, end }) => ({ centre: centre.name, start, end }));
 }
 
 /** Asks each node for the networks that the routing service says it holds. */
@@ -134,13 +153,12 @@ async function listRoutedChannels(
     return fail(run, router, "station", error.message);
   }
   const lists = listers.map(async (route) => {
-    const network = [...new Set(route.selections.map(({ network }) => network))].join();
-    const query = { ...stationQuery(run.question, span), network };
-    return (await listCentreChannels(run, route.centre, query, span.end))
-      .filter((channel) => holds(route, channel))
+    const network = [...new Set(route.selections.map(({ network }) => network))];
+    return (await listQuestionChannels(run, route.centre, { ...run.question, network }, span))
+      .filter((channel) => routedSpans(route, channel).length > 0)
       .map((channel) => ({
         ...channel,
-        archive: archives.find((archive) => holds(archive, channel))?.centre.name,
+        archives: archives.flatMap((archive) => routedSpans(archive, channel)),
       }));
   });
   return (await Promise.all(lists)).flat();
@@ -155,7 +173,7 @@ export async function listChannels(
   const lists = centres.map((centre) =>
     centre.routing
       ? listRoutedChannels(run, centre, span)
-      : listCentreChannels(run, centre, stationQuery(run.question, span), span.end)
+      : listQuestionChannels(run, centre, run.question, span)
   );
   return (await Promise.all(lists)).flat();
 }

@@ -115,6 +115,12 @@ export async function makePlan(
     parts: [{ windows: () => responses }, ...parts],
     events: parts.map(({ event }) => event.name),
     stations: [...new Set(responses.map(({ channel }) => stationOf(channel.id)))],
-    centres: [...new Set(channels.flatMap(({ centre, archive }) => [centre, archive ?? centre]))],
+    centres: [
+      ...new Set(
+        channels.flatMap((channel) => [channel, ...channel.archives ?? []]).map(({ centre }) =>
+          centre
+        ),
+      ),
+    ],
   };
 }

@@ -8,6 +8,7 @@ import { folderBusyError, tryLock } from "../io/lock.ts";
 import { digest } from "../signal/checksums.ts";
 import { VERSION } from "../version.ts";
 import type { ServiceResponse } from "./fdsn/client.ts";
+import { CREDENTIAL_KINDS } from "./fdsn/credentials.ts";
 import { type CatalogueEvent, type NamedEvent, readCatalogue } from "./plan/events.ts";
 
 const LOG = "requests.jsonl";
@@ -25,6 +26,8 @@ const LOG_ENTRY = v.object({
   /** The name of the event whose waveforms were asked for. */
   event: v.optional(v.string()),
   withCredentials: v.optional(v.boolean()),
+  /** What the run held for this centre, whether or not the centre took it. */
+  offered: v.optional(v.picklist(CREDENTIAL_KINDS)),
   outcome: v.picklist(["data", "none", "split", "failed"]),
   status: v.optional(v.number()),
   cause: v.optional(v.string()),
@@ -86,11 +89,11 @@ export class RawFolder implements Disposable {
    */
   keep(
     answer: ServiceResponse,
-    about: Pick<LogEntry, "centre" | "event" | "withCredentials" | "empty">,
+    about: Pick<LogEntry, "centre" | "event" | "offered" | "empty">,
     place: [folder: string, ending: string],
   ): LogEntry {
-    const { time, url, body, outcome, status } = answer;
-    const logged: LogEntry = { time, ...about, outcome, status, url, body };
+    const { time, url, body, outcome, status, withCredentials } = answer;
+    const logged: LogEntry = { time, ...about, withCredentials, outcome, status, url, body };
     if ("cause" in answer) logged.cause = answer.cause;
     if ("bytes" in answer) {
       logged.file = `${place[0]}/${digest(url, body ?? "")}.${place[1]}`;

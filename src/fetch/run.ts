@@ -1,7 +1,8 @@
 /** What the parts of one run of `fetch` share. */
 import type { Warn } from "../errors.ts";
-import type { Centre, Service } from "./fdsn/centres.ts";
+import type { Service } from "./fdsn/centres.ts";
 import type { Client } from "./fdsn/client.ts";
+import type { Credentials } from "./fdsn/credentials.ts";
 import type { Question } from "./plan/question.ts";
 import type { RawFolder } from "./raw-folder.ts";
 
@@ -22,7 +23,7 @@ export interface FetchContext {
   folder: RawFolder;
   /** Earlier lists and "no data" do not count. */
   askAgain: boolean;
-  hasCredentialsFor(centre: Centre): boolean;
+  credentials?: Credentials;
   warn: Warn;
   failures: Failure[];
 }

@@ -274,3 +274,101 @@ Deno.test(
     assert.deepEqual(recordsUnder(at("raw")), textsOf(holdings.miniseed));
   }),
 );
+
+Deno.test(
+  "a stream that is routed by date comes from both centres, also across the change",
+  inFolder(async (at) => {
+    const holdings = exampleHoldings({ events: 3, stations: 1 });
+    const change = holdings.origins[1] + 1000 * Math.round(holdings.truth[0].arrival);
+    const records = holdings.miniseed.flatMap(recordsIn);
+    const holding = (test) => ({ ...holdings, miniseed: records.filter(test).map((r) => r.bytes) });
+    await using early = await startCentre(holding(({ start }) => start < change));
+    await using late = await startCentre(holding(({ start }) => start >= change));
+    await using router = await startCentre({}, {
+      routes: [
+        { network: "XX", url: early.url, end: change },
+        { network: "XX", url: late.url, start: change },
+      ],
+    });
+    const options = { centre: `${router.url}/eidaws/routing/1` };
+    assert.deepEqual((await fetchFrom(early, at("raw"), options)).failures, []);
+    assert.deepEqual(recordsUnder(at("raw")), textsOf(holdings.miniseed));
+    assert.deepEqual([early, late].map((node) => node.requests.filter(ofData).length), [2, 2]);
+    assert.deepEqual((await fetchFrom(early, at("raw"), options)).requests, []);
+  }),
+);
+
+Deno.test(
+  "an event that prefers no magnitude goes by its moment magnitude, or else its largest",
+  withCentre({ stations: 1 }, {}, async (centre, at, holdings) => {
+    const sized = (sizes) =>
+      holdings.quakeml[0].replace(/<preferredMagnitudeID>.*?<\/preferredMagnitudeID>/, "").replace(
+        /<magnitude .*<\/magnitude>/s,
+        Object.entries(sizes).map(([type, value]) =>
+          `<magnitude><mag><value>${value}</value></mag><type>${type}</type></magnitude>`
+        ).join(""),
+      );
+    const sizeOf = (sizes) => readQuakeml(sized(sizes)).origins[0].magnitude;
+    assert.equal(sizeOf({ mb: 5.9, MS: 7, Mww: 6.8 }), 6.8);
+    assert.equal(sizeOf({ Mw: "large", mb: 5.9, MS: 7 }), 7);
+    const body = sized({ mb: 5.9, Mw: 6.8 });
+    centre.options.fault = ({ service }) => service === "event" ? { status: 200, body } : null;
+    assert.equal((await fetchFrom(centre, at("raw"), { minMagnitude: 6 })).events.length, 1);
+  }),
+);
+
+const JWT = "eyJhbGciOiJub25lIn0.eyJzdWIiOiJhbm4ifQ.c2lnbmVk";
+
+for (const [kind, words] of Object.entries({ password: "ann s3cret", JWT })) {
+  Deno.test(
+    `a ${kind} opens what an EIDA token did not, at a centre that takes none`,
+    withCentre(
+      { stations: 2 },
+      { users: { ann: "s3cret" }, jwt: JWT, restricted: ["S002"] },
+      async (centre, at, holdings) => {
+        const token = "-----BEGIN PGP MESSAGE-----\nabc\n-----END PGP MESSAGE-----\n";
+        const fetchWith = (text) => {
+          Deno.writeTextFileSync(at("login"), text);
+          return fetchFrom(centre, at("raw"), { credentials: at("login") });
+        };
+        await fetchWith(token);
+        assert.deepEqual((await fetchWith(token)).requests, []);
+        await fetchWith(`${token}${centre.url} ${words}`);
+        assert.deepEqual(recordsUnder(at("raw")), textsOf(holdings.miniseed));
+        assert.ok(!Deno.readTextFileSync(at("raw", "requests.jsonl")).includes(words));
+        for (const bare of [JWT, JSON.stringify({ access_token: JWT }, null, 2)]) {
+          await assert.rejects(fetchWith(bare), /holds a JWT.*\n.*CENTRE JWT/);
+        }
+      },
+    ),
+  );
+}
+
+Deno.test(
+  "waveforms without responses are a failure, until the centre sends them",
+  withCentre({ stations: 2 }, {}, async (centre, at, holdings) => {
+    const body = holdings.stationXml[0].replace(/<Response>.*?<\/Response>/s, "<Response/>");
+    for (const [answer, count] of [[{ status: 204 }, 6], [{ status: 200, body }, 1]]) {
+      centre.options.fault = ({ parameters }) => parameters.level === "response" ? answer : null;
+      const { failures, said } = await fetchFrom(centre, at("raw"));
+      assert.equal(failures.length, count);
+      assert.match(said, /sent no response for waveforms.*XX\.S001/);
+    }
+    centre.options.fault = undefined;
+    const { failures, requests } = await fetchFrom(centre, at("raw"));
+    assert.deepEqual([failures, requests.map(({ lines }) => lines.length)], [[], [1]]);
+  }),
+);
+
+Deno.test(
+  "a region across 180° is asked for in two halves",
+  withCentre({ stations: 2 }, {}, async (centre, at) => {
+    const { stations, requests } = await fetchFrom(centre, at("raw"), {
+      region: [-90, 90, 179, 178],
+      dryRun: true,
+    });
+    const sides = requests.filter(({ service }) => service === "station")
+      .map(({ parameters }) => `${parameters.minlongitude} ${parameters.maxlongitude}`);
+    assert.deepEqual([sides.sort(), stations.length], [["-180 178", "179 180"], 2]);
+  }),
+);

@@ -38,7 +38,10 @@ export const command: Command = {
       takes: "NAME",
       help: "the name or URL of the centre with the catalogue (USGS)",
     },
-    credentials: { takes: "FILE", help: "lines of CENTRE USER PASSWORD, or an EIDA token" },
+    credentials: {
+      takes: "FILE",
+      help: "lines of CENTRE USER PASSWORD or CENTRE JWT, or an EIDA token",
+    },
     "dry-run": { help: "say how much it is, and write nothing" },
     "ask-again": { help: "ask anew for the lists, and for what there were no data for" },
   },

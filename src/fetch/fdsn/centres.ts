@@ -1,30 +1,28 @@
 /** The data centres known by name, and how hard each may be pressed. */
 
-import * as v from "npm:valibot@1.6.0";
 import { UsageError } from "../../errors.ts";
 
-const SERVICE = v.picklist(["event", "station", "dataselect"]);
+export type Service = "event" | "station" | "dataselect";
 
-export const CENTRE = v.object({
+export interface Centre {
   /** As messages call it: its usual name, or its URL. */
-  name: v.string(),
+  name: string;
   /** The part before `/fdsnws/`. For a routing service, the part before `/query`. */
-  url: v.string(),
+  url: string;
   /** It holds no data, and says which centres do. */
-  routing: v.boolean(),
+  routing: boolean;
   /** Services that it is known not to have. */
-  lacks: v.pipe(v.array(SERVICE), v.readonly()),
+  lacks: readonly Service[];
   /** Requests at once. */
-  connections: v.number(),
-  /** New requests in any second. */
-  perSecond: v.number(),
-});
+  connections: number;
+  /** New requests in a second. It may be less than one. */
+  perSecond: number;
+  /** How long it wants to be left alone after it has answered 502. */
+  restMs: number;
+}
 
-export type Service = v.InferOutput<typeof SERVICE>;
-export type Centre = v.InferOutput<typeof CENTRE>;
-
-/** IPGP's limits, the strictest published, serve for every centre that states none. */
-const USUAL = { routing: false, lacks: [], connections: 2, perSecond: 5 };
+/** IPGP's limits, the strictest published for a second, serve for every centre that states none. */
+const USUAL = { routing: false, lacks: [], connections: 2, perSecond: 5, restMs: 0 };
 const CATALOGUE = { lacks: ["station", "dataselect"] } as const;
 const ROUTER = { routing: true, lacks: ["event"] } as const;
 
@@ -60,8 +58,8 @@ const CENTRES: Record<string, Partial<Centre> & { url: string }> = {
   NOA: { url: "https://eida.gein.noa.gr" },
   NRCAN: { url: "https://earthquakescanada.nrcan.gc.ca" },
   ORFEUS: { url: "https://www.orfeus-eu.org" },
-  RASPISHAKE: { url: "https://data.raspberryshake.org" },
-  RESIF: { url: "https://ws.resif.fr" },
+  // It allows 30 requests a minute, and asks for 60 to 90 s of rest.
+  RASPISHAKE: { url: "https://data.raspberryshake.org", perSecond: 30 / 60, restMs: 90_000 },
   SCEDC: { url: "https://service.scedc.caltech.edu" },
   TEXNET: { url: "http://rtserve.beg.utexas.edu" },
   "UIB-NORSAR": { url: "https://eida.geo.uib.no" },
@@ -74,7 +72,11 @@ const OTHER_NAMES: Record<string, string> = {
   IRIS: "EARTHSCOPE",
   IRISDMC: "EARTHSCOPE",
   ODC: "ORFEUS",
+  RESIF: "EPOSFR",
 };
+
+/** Routing services and stored routes may still give these. */
+const FORMER_URLS: Record<string, string> = { "https://ws.resif.fr": "EPOSFR" };
 
 const named = (name: string): Centre => ({ name, ...USUAL, ...CENTRES[name] });
 
@@ -96,8 +98,9 @@ export function findCentre(nameOrUrl: string): Centre {
   }
   const url = address.origin + address.pathname.replace(/\/fdsnws(\/.*)?$|(\/query)?\/*$/, "");
   // Routing services still name by http many centres that have moved to https.
-  const known = Object.keys(CENTRES)
-    .find((name) => [url, url.replace(/^http:/, "https:")].includes(CENTRES[name].url));
+  const secure = url.replace(/^http:/, "https:");
+  const known = FORMER_URLS[secure] ??
+    Object.keys(CENTRES).find((name) => [url, secure].includes(CENTRES[name].url));
   if (known) return named(known);
   return { name: url, url, ...USUAL, ...(url.endsWith("/routing/1") ? ROUTER : {}) };
 }

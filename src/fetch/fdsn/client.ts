@@ -19,6 +19,8 @@ export type ServiceResponse = RequestResult & {
   time: string;
   /** HTTP's, if the centre answered at all. */
   status?: number;
+  /** Whether the request was made with a password or a token. */
+  withCredentials?: boolean;
 };
 
 interface ClientOptions {
@@ -45,6 +47,13 @@ const FAILURES_WHEN_DOWN = 3;
 
 /** Offering the token again would not help. */
 class TokenRefused extends AimbatError {}
+
+/** A token never leaves this computer in the clear. */
+function secureUrl(address: string): string {
+  const url = new URL(address);
+  if (!/^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname)) url.protocol = "https:";
+  return url.href;
+}
 
 /** One client serves a whole run, so that the limits hold however many requests wait. */
 export class Client {
@@ -96,8 +105,13 @@ export class Client {
       ({ outcome: "failed", cause, url, body, time: now() }) as const;
     if (centre.lacks.includes(service)) return failed(`it has no ${service} service`);
     if (service !== "dataselect") return await this.#ask(centre, { url, body }, "xml");
+    const { credentials } = this.options;
+    if (credentials?.kindAt(centre) === "JWT") {
+      const request = { url: secureUrl(url), body, jwt: credentials.jwtAt(centre) };
+      return await this.#ask(centre, request, "miniseed");
+    }
     for (let renewed = false;; renewed = true) {
-      const own = this.options.credentials?.loginAt(centre);
+      const own = credentials?.loginAt(centre);
       const traded = own ? undefined : this.#tokenLogin(centre);
       let login: Login | undefined;
       try {
@@ -133,9 +147,8 @@ export class Client {
       this.options.warn?.(`${centre.name} takes no EIDA token, so only open data are asked of it`);
       return undefined;
     }
-    const url = new URL(serviceUrl(centre, "dataselect", "auth"));
-    if (!/^(localhost|127(\.\d+){3}|\[::1\])$/.test(url.hostname)) url.protocol = "https:";
-    const answer = await this.#ask(centre, { url: url.href, body: token, secret: true }, "any");
+    const url = secureUrl(serviceUrl(centre, "dataselect", "auth"));
+    const answer = await this.#ask(centre, { url, body: token, secret: true }, "any");
     const text = answer.outcome === "data" ? textOf(answer.bytes).trim() : "";
     const [, user, password] = /^([^\s:]+):(\S+)$/.exec(text) ?? [];
     if (password) return { user, password };
@@ -155,8 +168,19 @@ export class Client {
     return await limit.connections.add(async () => {
       const tries = { broken: 0, busy: 0, cut: 0, error: 0 };
       for (;;) {
-        const { again, waitMs = 0, ...result } = await this.#attempt(limit, request, format);
-        const answer = { ...result, url: request.url, body: request.body, time: now() };
+        const { again, waitMs: askedMs = 0, ...result } = await this.#attempt(
+          limit,
+          request,
+          format,
+        );
+        const answer: ServiceResponse = {
+          ...result,
+          url: request.url,
+          body: request.body,
+          time: now(),
+        };
+        if (request.login || request.jwt) answer.withCredentials = true;
+        const waitMs = result.status === 502 ? centre.restMs : askedMs;
         const absent = again === "broken" || again === "busy";
         if (!absent) this.#failures.delete(centre.url);
         if (!again) return answer;
@@ -165,7 +189,7 @@ export class Client {
           const minutes = Math.round(waitMs / 60_000);
           return { ...answer, outcome: "failed", cause: `${cause} for ${minutes} minutes` };
         }
-        if (again === "busy") limit.pause(waitMs);
+        limit.pause(waitMs);
         if (++tries[again] >= TRIES[again] || failures() >= FAILURES_WHEN_DOWN) {
           if (absent) this.#failures.set(centre.url, failures() + 1);
           return answer;

@@ -20,19 +20,25 @@ export class RateLimit {
   #starts: number[] = [];
   #pausedUntil = 0;
 
-  constructor(connections: number, private perSecond: number, private signal?: AbortSignal) {
+  /** So many requests may start in any period of this length. */
+  readonly #most: number;
+  readonly #periodMs: number;
+
+  constructor(connections: number, perSecond: number, private signal?: AbortSignal) {
     this.connections = new PQueue({ concurrency: connections });
+    this.#most = Math.ceil(perSecond);
+    this.#periodMs = SECOND_MS * this.#most / perSecond;
   }
 
   /** Waits until one more request may start, and counts it. */
   async waitToStart(): Promise<void> {
     for (;;) {
-      const oldest = this.#starts.length < this.perSecond ? -Infinity : this.#starts[0];
-      const wait = Math.max(this.#pausedUntil, oldest + SECOND_MS) - performance.now();
+      const oldest = this.#starts.length < this.#most ? -Infinity : this.#starts[0];
+      const wait = Math.max(this.#pausedUntil, oldest + this.#periodMs) - performance.now();
       if (wait <= 0) break;
       await sleep(wait, this.signal);
     }
-    if (this.#starts.push(performance.now()) > this.perSecond) this.#starts.shift();
+    if (this.#starts.push(performance.now()) > this.#most) this.#starts.shift();
   }
 
   /** A busy centre is busy for all our requests, not only for the one that it told. */
@@ -46,6 +52,8 @@ export interface HttpRequest {
   /** Makes it a POST. */
   body?: string;
   login?: Login;
+  /** Sent as `Authorization: Bearer`. */
+  jwt?: string;
   /** The body is a credential. */
   secret?: boolean;
 }
@@ -80,6 +88,16 @@ export function causeOf(error: unknown): string {
   return messageOf((error as Error).cause ?? error).split(": ").at(-1)!;
 }
 
+/** A certificate that is refused once is refused every time. */
+function explainCertificate(error: unknown): never {
+  const words = `${messageOf(error)} ${messageOf((error as Error)?.cause ?? "")}`;
+  if (!/invalid peer certificate/.test(words)) throw error;
+  throw new AimbatError(
+    `its certificate is not trusted (${causeOf(error)}). If it comes from an issuer that you ` +
+      "trust, such as your institute's proxy, set DENO_CERT to that issuer's PEM file",
+  );
+}
+
 /** The same server, or its https where it was first reached by http. */
 function isSameHost(first: URL, now: URL): boolean {
   return first.origin === now.origin ||
@@ -94,7 +112,8 @@ async function send(url: URL, init: RequestInit, connection: Connection): Promis
   let timer = setTimeout(giveUp, connection.silenceMs);
   try {
     const signal = AbortSignal.any([silence.signal, connection.signal ?? []].flat());
-    const { status, headers, body } = await fetch(url, { ...init, redirect: "manual", signal });
+    const { status, headers, body } = await fetch(url, { ...init, redirect: "manual", signal })
+      .catch(explainCertificate);
     const chunks: Uint8Array[] = [];
     let length = 0;
     try {
@@ -122,7 +141,7 @@ export async function exchange(
   request: HttpRequest,
   connection: Connection,
 ): Promise<HttpResponse> {
-  const { body, login, secret } = request;
+  const { body, login, jwt, secret } = request;
   const first = new URL(request.url);
   const method = body === undefined ? "GET" : "POST";
   let [url, redirects, challenges] = [first, 0, 0];
@@ -130,6 +149,7 @@ export async function exchange(
   for (;;) {
     const headers = new Headers({ "User-Agent": USER_AGENT });
     if (body) headers.set("Content-Type", secret ? "application/octet-stream" : "text/plain");
+    if (jwt) headers.set("Authorization", `Bearer ${jwt}`);
     if (authorization) headers.set("Authorization", authorization);
     const response = await send(url, { method, headers, body }, connection);
     const location = response.headers.get("Location");
@@ -140,7 +160,7 @@ export async function exchange(
         throw new AimbatError("it redirects to what is not a web address");
       }
       if (++redirects > MOST_REDIRECTS) throw new AimbatError("it redirects without end");
-      if (secret && !isSameHost(first, next)) {
+      if ((secret || jwt) && !isSameHost(first, next)) {
         throw new AimbatError(`it redirects to ${next.origin}, where the token does not follow`);
       }
       next.username = next.password = "";

@@ -30,7 +30,8 @@ function describeResponse({ status, bytes }: HttpResponse, request: HttpRequest)
   // An error's page may repeat the request.
   if (request.secret) return `HTTP ${status}`;
   let text = textOf(bytes.subarray(0, 4096)).split(/Usage details|^Request:/m)[0];
-  for (const secret of Object.values(request.login ?? {})) text = text.replaceAll(secret, "…");
+  const secrets = [...Object.values(request.login ?? {}), ...request.jwt?.split(".") ?? []];
+  for (const secret of secrets) text = text.replaceAll(secret, "…");
   const words = text.replace(/^Error \d+:|<[^>]*>|Digest .*/g, " ").replace(/[\s\p{C}]+/gu, " ")
     .trim();
   return `HTTP ${status}${words && `: ${words.slice(0, 200)}`}`;
@@ -71,9 +72,14 @@ export function classifyResponse(
     case 504:
       return { ...failed("it did not answer in time"), again: "broken" };
     case 401:
+      if (request.jwt) return failed("it refused the JWT, which may have expired");
       return failed(request.login ? "it refused the user and password" : "it needs credentials");
     case 403:
-      return failed(request.login ? "this user may not have the data" : "the data are restricted");
+      return failed(
+        request.login || request.jwt
+          ? "this user may not have the data"
+          : "the data are restricted",
+      );
     default:
       return failed("it refused the request");
   }

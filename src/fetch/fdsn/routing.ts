@@ -4,8 +4,14 @@ import * as v from "npm:valibot@1.6.0";
 import { AimbatError } from "../../errors.ts";
 import { plainLocation } from "../../formats/xml/station-xml.ts";
 import { parseTime } from "../../formats/xml/xml.ts";
-import { CENTRE, findCentre } from "./centres.ts";
+import { findCentre } from "./centres.ts";
 import { SELECTION, type Selection } from "./request.ts";
+
+/** Of a stored centre only the address counts, since its name and limits may have changed. */
+const CENTRE = v.pipe(
+  v.object({ url: v.pipe(v.string(), v.url(), v.regex(/^https?:[^@]+$/)) }),
+  v.transform(({ url }) => findCentre(url)),
+);
 
 export const ROUTE = v.object({ centre: CENTRE, selections: v.array(SELECTION) });
 

@@ -128,7 +128,7 @@ export function emptyLines(
   service: BulkService,
 ): number[] {
   const parts = service === "station"
-    ? readChannels(new TextDecoder().decode(bytes), "", () => {})
+    ? readChannels(new TextDecoder().decode(bytes), "", () => {}).filter((c) => c.hasResponse)
     : recordSpans(bytes);
   const plain = (id: string): string => id.replaceAll(" ", "");
   const sent = Map.groupBy<string, TimeSpan & { id: string }>(parts, ({ id }) => plain(id));

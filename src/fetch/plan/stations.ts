@@ -4,6 +4,7 @@ import { AimbatError, type Warn } from "../../errors.ts";
 import { plainLocation } from "../../formats/xml/station-xml.ts";
 import {
   checkCoordinates,
+  child,
   children,
   numberAt,
   parseTime,
@@ -26,19 +27,30 @@ export interface Channel extends Place, TimeSpan {
   networkYear?: string;
   /** The centre that lists it. */
   centre: string;
-  /** The centre that has its records, if a routing service names another. */
-  archive?: string;
+  /** Who has its records, and for which times, if a routing service says so. */
+  archives?: Archive[];
+  /** Whether the StationXML gave a response, if only a gain. */
+  hasResponse: boolean;
+}
+
+export interface Archive extends TimeSpan {
+  centre: string;
 }
 
 /** The seismometers taken when no channel is named, best first, as `prepare` ranks them. */
 const SEISMOMETERS = ["BH", "HH", "CH", "FH", "SH", "EH", "DH", "BL", "HL", "SL", "EL"]
   .concat("SP", "EP", "DP", "GP");
 
+const RESPONSE_PARTS = ["Stage", "InstrumentSensitivity", "InstrumentPolynomial"];
+
 export const stationOf = (id: string): string => id.split(".", 2).join(".");
 const instrumentOf = ({ id }: Channel): string => id.slice(0, -1);
 
-/** The query for the channels that ran at some time of `span`. */
-export function stationQuery(question: Question, span: TimeSpan): Record<string, string> {
+/**
+ * The queries for the channels that ran at some time of `span`. A region across 180° takes two,
+ * since some services, such as GeoNet's, do not wrap it.
+ */
+export function stationQueries(question: Question, span: TimeSpan): Record<string, string>[] {
   const query: Record<string, string> = { channel: SEISMOMETERS.map((code) => `${code}?`).join() };
   for (const name of ["network", "station", "location", "channel"] as const) {
     const codes = question[name]
@@ -46,9 +58,17 @@ export function stationQuery(question: Question, span: TimeSpan): Record<string,
       .map((code) => name === "channel" && /^\w\w$/.test(code) ? `${code}?` : code);
     if (codes.length) query[name] = codes.join();
   }
-  const sides = ["minlatitude", "maxlatitude", "minlongitude", "maxlongitude"];
-  question.region?.forEach((degrees, i) => query[sides[i]] = String(degrees));
-  return { ...query, starttime: fdsnTime(span.start), endtime: fdsnTime(span.end) };
+  const times = { starttime: fdsnTime(span.start), endtime: fdsnTime(span.end) };
+  if (!question.region) return [{ ...query, ...times }];
+  const [south, north, west, east] = question.region;
+  return (west <= east ? [[west, east]] : [[west, 180], [-180, east]]).map(([from, to]) => ({
+    ...query,
+    minlatitude: String(south),
+    maxlatitude: String(north),
+    minlongitude: String(from),
+    maxlongitude: String(to),
+    ...times,
+  }));
 }
 
 function readChannel(levels: XmlElement[], centre: string): Channel {
@@ -75,6 +95,7 @@ function readChannel(levels: XmlElement[], centre: string): Channel {
     end: date("endDate") ?? Infinity,
     sampleRate: numberAt(channel, "SampleRate"),
     restricted: status === "closed",
+    hasResponse: RESPONSE_PARTS.some((name) => child(child(channel, "Response"), name)),
     networkYear: network.attributes.startDate?.slice(0, 4),
     centre,
   };

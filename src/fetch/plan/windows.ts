@@ -77,6 +77,20 @@ export function isInReach(
 }
 
 /**
+ * Each archive is asked for `span`, less the times that only another has. Routes are known only for
+ * the dates of the question, which hold the origin but perhaps not all of `span`.
+ */
+function routeWindow(channel: Channel, originTime: number, span: TimeSpan): Window[] {
+  const reach = { start: Math.min(originTime, span.start), end: span.end };
+  const archives = channel.archives?.filter((archive) => overlap(archive, reach)) ?? [];
+  if (archives.length === 0) return [{ channel, centre: channel.centre, ...span }];
+  return archives.flatMap((own) =>
+    subtractSpans(span, archives.flatMap((other) => subtractSpans(other, [own])))
+      .map((part) => ({ channel, centre: own.centre, ...part }))
+  );
+}
+
+/**
  * Sets an event up, and gives its windows at one station's channels: whole seconds around each
  * phase that arrives there. A channel that several centres list has its windows at each.
  */
@@ -98,19 +112,16 @@ export function planWindows(
     const recorded = ({ start, end }: Channel) => arrivals.filter((t) => start <= t && t < end);
     const able = running.filter((channel) => recorded(channel).length > 0);
     const chosen = question.channel.length ? able : bestInstrument(able);
-    return [...Map.groupBy(chosen, ({ id, centre }) => `${id} ${centre}`).values()]
-      .flatMap((epochs) =>
-        mergeSpans(
-          epochs.flatMap(recorded).map((time) => ({
-            start: 1000 * Math.floor(time / 1000 - lead),
-            end: 1000 * Math.ceil(time / 1000 + tail),
-          })),
-        ).map((span) => ({
-          channel: epochs[0],
-          centre: epochs[0].archive ?? epochs[0].centre,
-          ...span,
-        }))
-      );
+    const windows = chosen.flatMap((channel) =>
+      recorded(channel).flatMap((time) =>
+        routeWindow(channel, origin.time, {
+          start: 1000 * Math.floor(time / 1000 - lead),
+          end: 1000 * Math.ceil(time / 1000 + tail),
+        })
+      )
+    );
+    return [...Map.groupBy(windows, ({ channel, centre }) => `${channel.id} ${centre}`).values()]
+      .flatMap((same) => mergeSpans(same).map((span) => ({ ...same[0], ...span })));
   };
 }
 

@@ -241,7 +241,7 @@ function listCorrections(rows: readonly Arrival[], kept: readonly Arrival[], cit
   }));
 }
 
-/** The table has a corrected residual only where both the elevation and the ray are known. */
+/** A table of an earlier release has none where the elevation is unknown. */
 const isCorrected = (row: Arrival): boolean => row.corrected_residual_s !== null;
 
 function residuals({ kept }: PhaseRows, cite: Cite): string {

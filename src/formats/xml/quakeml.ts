@@ -40,6 +40,18 @@ const LARGE = 5;
 /** No depth is uncertain by this many kilometres, so a larger uncertainty is in metres. */
 const WIDEST_KM = 100;
 
+/** The preferred one, or else a moment magnitude, or else the largest, since the others saturate. */
+function chooseMagnitude(event: XmlElement): number | undefined {
+  const all = children(event, "magnitude");
+  const valueOf = (magnitude?: XmlElement): number | undefined =>
+    numberAt(magnitude, "mag", "value");
+  const preferred = named(all, textAt(event, "preferredMagnitudeID"));
+  const usable = all.filter((magnitude) => typeof attempt(() => valueOf(magnitude)) === "number");
+  const moment = usable.find((magnitude) => /^mw/i.test(textAt(magnitude, "type") ?? ""));
+  const [largest] = usable.toSorted((a, b) => valueOf(b)! - valueOf(a)!);
+  return valueOf(preferred ?? moment ?? largest ?? all[0]);
+}
+
 /** The origin that the file prefers, or else its first. */
 function preferredOrigin(event: XmlElement): XmlElement {
   const origins = children(event, "origin");
@@ -126,9 +138,7 @@ function readEvent(event: XmlElement, id: string): Entry {
   if (/:60(\.\d*)?Z?$/.test(textAt(origin, "time", "value")!)) {
     notes.push("the origin lies within a leap second: T0 is 1 s late, and travel times 1 s short.");
   }
-  const magnitudes = children(event, "magnitude");
-  const preferred = named(magnitudes, textAt(event, "preferredMagnitudeID")) ?? magnitudes[0];
-  const size = attempt(() => numberAt(preferred, "mag", "value"));
+  const size = attempt(() => chooseMagnitude(event));
   if (size instanceof AimbatError) {
     notes.push(`the event is given no magnitude, as ${size.message}.`);
   }

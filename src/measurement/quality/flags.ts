@@ -1,10 +1,11 @@
 /** What a user should know before trusting the times. */
 import { covers, taperedWindow } from "../../align/window.ts";
 import { numberHeader, textHeader } from "../../gather/headers.ts";
+import type { Trace } from "../../gather/trace.ts";
 import { type FrontEnd, inWords, type Message, message } from "../../remedies.ts";
 import { commonest } from "../../signal/vectors.ts";
 import { canonical } from "../recipe/actions.ts";
-import { stationTerm } from "../table/corrections.ts";
+import { measuredRay, stationTerm } from "../table/corrections.ts";
 import type { Decisions } from "../recipe/decisions.ts";
 import { describeSetting, partInWords } from "../recipe/settings.ts";
 import type { Measurement } from "../measurement.ts";
@@ -164,6 +165,9 @@ function notesOnResiduals(setup: Setup, step: StepResult): Notes {
   const termless = decisions.get("stationTerms")
     ? kept.filter((trace) => stationTerm(setup, trace) === undefined)
     : [];
+  const heightless = kept.filter(({ elevationM }) => elevationM === undefined);
+  const isCorrected = (trace: Trace): boolean =>
+    stationTerm(setup, trace) !== undefined || measuredRay(setup, trace) !== undefined;
   return [
     predicted.length > 0 && predicted.length < kept.length &&
     `${model} predicted T0 for ${predicted.length} of ${kept.length} traces. ` +
@@ -173,6 +177,9 @@ function notesOnResiduals(setup: Setup, step: StepResult): Notes {
     termless.length > 0 &&
     `no station term for ${abridged(termless.map(({ name }) => name))}: ` +
       "corrected_residual_s has none there.",
+    heightless.some(isCorrected) &&
+    `no elevation for ${abridged(heightless.map(({ name }) => name))}: ` +
+      "corrected_residual_s has only the corrections that the column corrections names.",
   ];
 }
 

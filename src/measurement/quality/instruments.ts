@@ -23,9 +23,11 @@ export interface OddInstrument {
 
 /**
  * The least difference of two kinds' mean pulses, as one less their correlation, past what their
- * scatter explains. A turn of the phase by 25°, a fourteenth of a period, gives it.
+ * scatter explains. A turn of the phase by 18°, a twentieth of a period, gives it. Picks and
+ * polarities take up most of a larger turn: a 1 Hz sensor among broadband ones, which comes out
+ * reversed and a fifth of a period late, leaves only 0.07.
  */
-const LEAST_DIFFERENCE = 0.1;
+const LEAST_DIFFERENCE = 0.05;
 /** The difference must also be this many times what the scatter within the kinds would give. */
 const TIMES_CHANCE = 4;
 /** The pulses are compared over these periods around the pick. */

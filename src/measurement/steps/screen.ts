@@ -1,4 +1,5 @@
 /** Finds the traces that cannot be measured, and says why. */
+import { FEWEST_TRACES } from "../../align/mccc.ts";
 import { covers, describeWindow, type TimeWindow } from "../../align/window.ts";
 import { AimbatError } from "../../errors.ts";
 import { channelId, endOf, type Trace } from "../../gather/trace.ts";
@@ -54,7 +55,10 @@ export function setDuplicatesAside(traces: readonly Trace[], reasons: (Reason | 
   });
 }
 
-/** Fails, with the commonest reasons and their remedies, unless `fewest` traces are kept. */
+/**
+ * Fails, with the commonest reasons and their remedies, unless `fewest` traces are kept. An early
+ * step may do with fewer than MCCC, but the message names what a whole measurement needs.
+ */
 export function requireTraces(reasons: readonly (Reason | null)[], fewest: number): void {
   const lost = reasons.filter((reason) => reason !== null);
   const kept = reasons.length - lost.length;
@@ -63,7 +67,7 @@ export function requireTraces(reasons: readonly (Reason | null)[], fewest: numbe
     .sort(([, a], [, b]) => b.length - a.length).slice(0, 4);
   const remedy = kinds[0] && remedyFor(kinds[0][1][0]);
   throw new AimbatError(joinMessages([
-    `only ${kept} of ${reasons.length} traces can be used, and at least ${fewest} are needed.`,
+    `only ${kept} of ${reasons.length} traces can be used, and at least ${FEWEST_TRACES} are needed.`,
     ...kinds.map(([, alike]) => `  ${alike.length} × ${describeReason(alike[0])}`),
     remedy ?? "Add traces, or select more of them.",
   ], "\n"));

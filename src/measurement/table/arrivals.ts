@@ -2,7 +2,7 @@ import { continuousToIso, utcToContinuous } from "../../earth/leap-seconds.ts";
 import { numberHeader, referenceTime } from "../../gather/headers.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { mean } from "../../signal/vectors.ts";
-import { correctionFinder, CORRECTIONS } from "./corrections.ts";
+import { correctionFinder, correctResidual } from "./corrections.ts";
 import { findFlags } from "../quality/flags.ts";
 import { type Grade, gradeOf } from "../quality/grade.ts";
 import type { Measurement } from "../measurement.ts";
@@ -117,9 +117,12 @@ export function arrivalRows(measurement: Measurement): Arrival[] {
     const origin = originOn(measurement.gather, trace);
     const quality = alignment?.quality[i];
     const byHand = decisions.of(trace.id, "t0") !== undefined;
-    const delays = correctionsOf(trace);
-    const { slowness, elevation, ellipticity, station } = delays;
-    const corrected = minus(minus(minus(residuals[i], elevation), ellipticity), station ?? 0);
+    const { slowness, elevation, ellipticity, station } = correctionsOf(trace);
+    const delays = {
+      elevation_correction_s: elevation,
+      ellipticity_correction_s: ellipticity,
+      station_correction_s: station,
+    };
     const { tstar, logAmplitude, elastic, reason: lack } = attenuation?.get(i) ?? {};
     return {
       event: quake.name,
@@ -164,13 +167,8 @@ export function arrivalRows(measurement: Measurement): Arrival[] {
       uncertainty_s: mccc?.uncertainties?.[i] ?? null,
       onset_uncertainty_s: fit ? mccc?.onsetUncertainty ?? null : null,
       slowness_s_per_deg: slowness,
-      elevation_correction_s: elevation,
-      ellipticity_correction_s: ellipticity,
-      station_correction_s: station,
-      corrected_residual_s: corrected,
-      corrections: corrected === null
-        ? null
-        : CORRECTIONS.filter((name) => delays[name] !== null).join(" "),
+      ...delays,
+      ...correctResidual(residuals[i], delays),
       band_low_hz: filter?.low ?? null,
       band_high_hz: filter?.high ?? null,
       dominant_period_s: alignment?.dominantPeriod ?? null,

@@ -12,6 +12,26 @@ export type Correction = typeof CORRECTIONS[number];
 /** Seconds, but for the slowness in seconds per degree. Null where it cannot be known. */
 export type Corrections = Record<Correction | "slowness", number | null>;
 
+type CorrectionColumns = Record<`${Correction}_correction_s`, number | null>;
+
+/** A residual less the delays that are known, and their names. Both are null if none is known. */
+export function correctResidual(
+  residual: number | null,
+  delays: CorrectionColumns,
+): { corrected_residual_s: number | null; corrections: string | null } {
+  const known = CORRECTIONS.filter((name) => delays[`${name}_correction_s`] !== null);
+  if (residual === null || known.length === 0) {
+    return { corrected_residual_s: null, corrections: null };
+  }
+  return {
+    corrected_residual_s: known.reduce(
+      (left, name) => left - delays[`${name}_correction_s`]!,
+      residual,
+    ),
+    corrections: known.join(" "),
+  };
+}
+
 /** A starting pick further than this from the model's time, in seconds, is of another phase. */
 const FURTHEST = 20;
 

@@ -164,7 +164,7 @@ interface PickRow {
   weight: number;
 }
 
-/** `corrected_residual_s` is empty where one correction is unknown. The others still hold. */
+/** Less the corrections that are known, also where the table has no `corrected_residual_s`. */
 function correctedResidual(row: PickArrival, grade?: string): ReturnType<Quantity> {
   // A residual from a pick by hand says nothing about the Earth.
   if (row.residual_s === null || row.prediction === "by hand") return undefined;

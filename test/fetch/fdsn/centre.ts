@@ -13,8 +13,9 @@
  * - `mostEvents`: its cap on events, beyond which it answers 400 as USGS does, or `tooLarge`.
  * - `connections`, `perSecond`: it resets the connection beyond these. `delayMs` slows each answer.
  * - `shuffle`: records come in another order.
- * - `users` ({ name: password }), `restricted` (patterns of station codes), `algorithm`, `token`.
- * - `routes`: [{ network, url }], which makes `${url}/eidaws/routing/1` a routing service.
+ * - `users` ({ name: password }), `restricted` (patterns of station codes), `algorithm`, `token`,
+ *   `jwt`.
+ * - `routes`: [{ network, url, start, end }], which makes `${url}/eidaws/routing/1` a routing service.
  * - `fault(request)`: may return, or resolve to, `{ status, headers, body }`, "reset", "silent",
  *   "cut" (mid-record, with status 200 and a length that agrees) or "dropped" (mid-answer).
  *
@@ -186,9 +187,12 @@ export async function startCentre(holdings = {}, options = {}) {
     },
     routing({ parameters: { service = "dataselect" }, lines }) {
       const iso = (ms) => Number.isFinite(ms) ? new Date(ms).toISOString().slice(0, -1) : "*";
-      const blocks = options.routes.map(({ network, url }) => [
+      const blocks = options.routes.map(({ network, url, ...dates }) => [
         `${url}/fdsnws/${service}/1/query`,
-        ...lines.filter((line) => matches(line.network, network)).map((line) =>
+        ...lines.filter((line) => matches(line.network, network)).map((line) => ({
+          ...line,
+          ...dates,
+        })).map((line) =>
           [network, line.station, line.location, line.channel, iso(line.start), iso(line.end)]
             .join(" ")
         ),
@@ -214,7 +218,10 @@ export async function startCentre(holdings = {}, options = {}) {
     try {
       parse(request, search);
       return (method === "queryauth" ? challenge(request) : undefined) ??
-        services[service](request, method === "queryauth") ??
+        services[service](
+          request,
+          method === "queryauth" || request.headers.authorization === `Bearer ${options.jwt}`,
+        ) ??
         (request.parameters.nodata === "404" ? error(404, "No data") : { status: 204 });
     } catch (cause) {
       if (cause instanceof BadRequest) return error(400, cause.message);

@@ -11,6 +11,11 @@ Deno.test("a centre is found by any of its names and addresses, with its limits"
   }
   assert.equal(findCentre("http://127.0.0.1:8080/archive/").url, "http://127.0.0.1:8080/archive");
   assert.equal(findCentre("https://fdsnws.sismologia.ign.es/fdsnws/").name, "IGN");
+  for (const text of ["resif", "http://ws.resif.fr/fdsnws/station/1/query"]) {
+    assert.deepEqual(findCentre(text), findCentre("EPOSFR"));
+  }
+  const { perSecond, restMs } = findCentre("RASPISHAKE");
+  assert.deepEqual([60 * perSecond, restMs], [30, 90_000]);
   assert.throws(() => findCentre("geofone"), /no data centre is called "geofone".*GEOFON/);
   assert.throws(() => findCentre("file:///data"), /no data centre/);
 });

@@ -142,3 +142,27 @@ Deno.test("a routing service says who holds each network", async () => {
   router.options.routes = undefined;
   await assert.rejects(client.route(at, "station", [elsewhere]), /cannot get routes from/);
 });
+
+Deno.test("a centre may allow under one request a second, and ask for rest after a 502", async () => {
+  const gapWith = async (limits) => {
+    await using centre = await startCentre(held, { fault: atFirst(1, { status: 502 }) });
+    const limited = { ...unhurried(centre), ...limits };
+    assertWhole(await new Client({ retryMs: 1 }).bulk(limited, "dataselect", {}, [line("S001")]));
+    return centre.requests[1].time - centre.requests[0].time;
+  };
+  const gaps = await Promise.all([{ perSecond: 0.5 }, { restMs: 2000 }].map(gapWith));
+  assert.ok(gaps.every((ms) => ms > 1900), `${gaps}`);
+});
+
+Deno.test("an unknown certificate fails at once, and DENO_CERT is named", async () => {
+  const pem = Deno.readTextFileSync(new URL("self-signed.pem", import.meta.url));
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, cert: pem, key: pem, onListen() {} },
+    () => new Response(),
+  );
+  const waits = [];
+  const url = `https://127.0.0.1:${server.addr.port}`;
+  const { cause } = await ask({ url }, { warn: (line) => waits.push(line) });
+  assert.match(cause, /certificate is not trusted.*DENO_CERT/);
+  assert.deepEqual(waits, []);
+});

@@ -164,9 +164,12 @@ Deno.test(
       event.deselect("S002");
       await study.keep(event, { verdict: i === 0 ? "rejected" : "accepted" });
     }
-    assert.ok(study.arrivals().every((row) => row.corrected_residual_s === null));
+    assert.ok(
+      study.arrivals().every((row) => row.residual_s === null || row.corrections === "ellipticity"),
+    );
     const { text } = await reportOn(study, at("a.html"));
-    assert.match(text("method"), /were not corrected\..* Only the terms.* allow for ellipticity/);
+    assert.match(text("method"), /were corrected for ellipticity \([^)]*\)\./);
+    assert.doesNotMatch(text("method"), /Only the terms|station elevation/);
     assert.match(text("method"), /aligned by matching their whitened waveforms/);
     assert.match(text("review"), /and edited 2\./);
     assert.match(text("method"), /edited 2 events by hand/);

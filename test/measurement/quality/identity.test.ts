@@ -121,6 +121,15 @@ sharedTest("the public two-instruments event is blamed on its instruments", asyn
   assert.doesNotMatch(`${event}`, /nodal/);
 });
 
+sharedTest("two short-period sensors among six broadband ones are flagged", async () => {
+  const event = await measuredWith(shared("cases/sacpz-mixed-sensors/data/*.SAC"), {}, {
+    phase: "P",
+    component: "Z",
+  });
+  const flagged = event.arrivals().filter(({ flags }) => /instrument unlike/.test(flags));
+  assert.deepEqual(flagged.map(({ station }) => station), ["S2", "S4"]);
+});
+
 sharedTest("a depth phase of SKS does not pass for SKKS at Kaapvaal", async () => {
   const measure = (phase) => measuredWith(shared("events/kaapvaal-1997-10-06"), {}, { phase });
   await assert.rejects(

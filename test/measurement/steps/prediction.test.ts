@@ -199,7 +199,9 @@ Deno.test("a high station is late, so its corrected residual is smaller", async 
   assertClose([low.corrected_residual_s - high.corrected_residual_s], [0.326], 0.005);
   assertClose([low.corrected_residual_s], [low.residual_s - low.ellipticity_correction_s], 1e-9);
   assert.equal(high.corrections, "elevation ellipticity");
-  assert.deepEqual([unknown.corrected_residual_s, unknown.corrections], [null, null]);
+  assert.equal(unknown.corrections, "ellipticity");
+  assertClose([unknown.corrected_residual_s], [low.corrected_residual_s], 1e-9);
+  assert.match(`${await measured(tracesWith(() => ({ stel: undefined })))}`, /no elevation for/);
 });
 
 Deno.test("a path at high latitudes is shorter than in the sphere", async () => {
