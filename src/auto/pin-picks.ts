@@ -18,6 +18,7 @@ import { findUntrusted } from "./reject-traces.ts";
 import { doubtsOnWave } from "../measurement/quality/identity.ts";
 import {
   findStrays,
+  likelyPhase,
   measureTilt,
   moveoutTolerances,
   startDelay,

@@ -11,18 +11,14 @@ import {
   secondsFromArrival,
   trimToMeet,
 } from "./pieces.ts";
-import type { Reach } from "./settings.ts";
+import { ON_GRID, type Reach } from "../gather/rotate.ts";
 
 /** A gap is bridged by a line only if it is this short, and this far from the arrival; seconds. */
 const [LONGEST_BRIDGE, CLEAR_OF_ARRIVAL] = [1, 20];
-/** An offset under this part of a sample is rounding in the records' time stamps. */
-export const ON_GRID = 0.002;
 /** Rates that differ by less than this part are one rate, as a drifting clock has measured it. */
 const RATE_DRIFT = 0.01;
 /** Many recorders stamp to 1 ms, so smaller steps are followed without a warning; seconds. */
 const NOTABLE_STEP = 0.00105;
-
-export const sameRate = (a: number, b: number): boolean => Math.abs(a / b - 1) < 1e-8;
 
 interface JoinedRecord extends Waveform {
   /** The times of the gaps that were bridged. */

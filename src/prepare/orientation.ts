@@ -1,6 +1,6 @@
 /** Where an instrument's channels point, by their metadata and by their names. */
 import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
-import { areIndependent, type Direction } from "./rotate.ts";
+import { areIndependent, type Direction } from "../gather/rotate.ts";
 
 export const UP: Direction = { azimuthDeg: 0, dipDeg: -90 };
 

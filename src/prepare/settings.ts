@@ -1,4 +1,5 @@
 /** What `prepare` can be asked for, and the check of it. */
+import type { Reach } from "../gather/rotate.ts";
 import * as v from "npm:valibot@1.6.0";
 import { MODELS, PHASES } from "../earth/travel-time.ts";
 import { UsageError } from "../errors.ts";
@@ -84,9 +85,6 @@ export function checkSettings({ phase, component, ...rest }: PrepareSettings): v
   // Valibot has only its own words for a key that is absent.
   parseOptions(PREPARE_SETTINGS, { phase, component, ...rest });
 }
-
-/** Seconds before and after T0. */
-export type Reach = readonly [before: number, after: number];
 
 export const wantedReach = ({ before = 120, after = 120 }: Partial<PrepareSettings>): Reach => [
   before,

@@ -18,7 +18,7 @@ import {
 import { describeRepairs, joinSegments } from "./join.ts";
 import { orientChannels, UP } from "./orientation.ts";
 import { repairResponse } from "./response-flaws.ts";
-import { combine, type Direction, rotationWeights } from "./rotate.ts";
+import { combine, type Direction, rotationWeights } from "../gather/rotate.ts";
 import { leastReach, type PrepareSettings, wantedReach } from "./settings.ts";
 
 /** What all stations share. */

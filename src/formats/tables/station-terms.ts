@@ -3,13 +3,10 @@ import { AimbatError } from "../../errors.ts";
 import { LARGEST_TERM } from "../../measurement/recipe/rules.ts";
 import { SETTINGS, type StationTerms } from "../../measurement/recipe/settings.ts";
 import { badLine, quoted } from "../typed-text.ts";
-import { parseTypedTable, typedNumber } from "./typed-table.ts";
+import { CODE_COLUMNS, isBlank, parseTypedTable, typedNumber } from "./typed-table.ts";
 
 const COLUMNS = {
-  network: /^(network|net|knetwk)$/,
-  station: /^(station|sta|kstnm)$/,
-  location: /^(location|loc|khole)$/,
-  channel: /^(channel|cha|kcmpnm)$/,
+  ...CODE_COLUMNS,
   phase: /^phase$/,
   term: [/^(station)?(correction|term|delay)(s|sec|seconds)?$/, /^meanresiduals$/],
 };
@@ -28,7 +25,7 @@ export function parseStationTerms(text: string): StationTerms {
     if (cells.length <= places.term!) {
       throw refusal(`there are ${cells.length} cells, and ${heading.length} in the heading`);
     }
-    if (/^(|nan|na|#?n\/a|null)$/i.test(cell("term"))) continue;
+    if (isBlank(cell("term"))) continue;
     const term = typedNumber(cell("term")) ?? NaN;
     if (!(Math.abs(term) <= LARGEST_TERM)) {
       throw refusal(

@@ -1,10 +1,16 @@
 /** Motion in one direction, from channels that point in others. */
-import { endOf, type Waveform } from "../gather/trace.ts";
+import { endOf, type Waveform } from "./trace.ts";
 import { interpolate } from "../signal/cut.ts";
 import { resample } from "../signal/resample.ts";
 import { addScaled, dot } from "../signal/vectors.ts";
-import { ON_GRID, sameRate } from "./join.ts";
-import type { Reach } from "./settings.ts";
+
+/** Seconds before and after time 0. */
+export type Reach = readonly [before: number, after: number];
+
+/** An offset under this part of a sample is rounding in the records' time stamps. */
+export const ON_GRID = 0.002;
+
+export const sameRate = (a: number, b: number): boolean => Math.abs(a / b - 1) < 1e-8;
 
 /** Degrees clockwise from north, and down from the horizontal, as in StationXML. */
 export interface Direction {
