@@ -302,10 +302,8 @@ export const CALLS = {
   },
   prepare: {
     options: options(
-      { waveforms: PATHS, stations: PATHS, event: PATH, ...PREPARE },
+      { waveforms: PATHS, stations: PATHS, event: PATH, orientations: PATH, ...PREPARE },
       "waveforms",
-      "stations",
-      "event",
     ),
   },
   prepareStudy: {
@@ -314,16 +312,11 @@ export const CALLS = {
       PATH,
       PLAIN,
     ),
-    options: options({ out: PATH, jobs: NUMBER, ...PREPARE }, "out"),
+    options: options({ out: PATH, jobs: NUMBER, orientations: PATH, ...PREPARE }, "out"),
   },
   "prepareStudy of a fetched folder": { source: options({ raw: PATH, stations: PATHS }, "raw") },
   "prepareStudy of an archive": {
-    source: options(
-      { waveforms: PATHS, stations: PATHS, events: PATH },
-      "waveforms",
-      "stations",
-      "events",
-    ),
+    source: options({ waveforms: PATHS, stations: PATHS, events: PATH }, "waveforms"),
   },
   fetchStudy: { options: options(FETCH, "phase") },
   openStudy: { folder: PATH, options: options({ out: PATH, ...OPEN }) },

@@ -10,7 +10,7 @@ import { checkCall } from "./arguments.ts";
 import { withoutUndefined } from "../defined.ts";
 
 /**
- * From miniSEED or SAC, StationXML and QuakeML to a seismogram for each station: cut around the
+ * From miniSEED or SAC, the stations and the event to a seismogram for each station: cut around the
  * phase, in ground motion, rotated, and with O and T0 set. `open` takes the seismograms.
  *
  * @example
@@ -37,10 +37,13 @@ export async function prepare(
   options: RawFiles & PrepareSettings,
 ): Promise<{ seismograms: Seismogram[]; leftOut: LeftOut[] }> {
   checkCall("prepare", [options]);
-  const { waveforms, stations, event, ...settings } = withoutUndefined(options);
+  const { waveforms, stations, event, orientations, ...settings } = withoutUndefined(options);
   // Loaded here, so that a notebook that starts from SAC files never pays for these readers.
   const { prepareFiles } = await import("../prepare/files/raw-files.ts");
-  const { prepared, leftOut, warnings } = prepareFiles({ waveforms, stations, event }, settings);
+  const { prepared, leftOut, warnings } = prepareFiles(
+    { waveforms, stations, event, orientations },
+    settings,
+  );
   for (const { station, reason } of leftOut) warn(`${station} is left out: ${reason}.`);
   warnings.forEach(warn);
   return { seismograms: prepared.map(({ seismogram }) => seismogram), leftOut };
@@ -49,8 +52,9 @@ export async function prepare(
 /**
  * Prepares every event of a study into a folder of SAC files, as `aimbat prepare RAW` does. `source`
  * is the folder that `fetchStudy` wrote, or `{ waveforms, stations, events }` for an archive with its
- * StationXML and a QuakeML catalogue. Run again, it does only what has changed. It gives a row for
- * each event. One that fails is named in a warning, and does not stop the others.
+ * metadata and a catalogue, which SAC headers can stand in for. Run again, it does only what has
+ * changed. It gives a row for each event.
+ * One that fails is named in a warning, and does not stop the others.
  *
  * @example
  * ```ts

@@ -95,5 +95,5 @@ export function combine(parts: Waveform[], weights: number[], reach: Reach): Wav
     const start = Math.abs(place - Math.round(place)) <= ON_GRID ? Math.round(place) : place;
     addScaled(total, interpolate(samples, start, total.length), weights[i]);
   });
-  return { samples: Float32Array.from(total), begin: anchor + first * delta, delta };
+  return { samples: new Float32Array(total), begin: anchor + first * delta, delta };
 }

@@ -17,6 +17,9 @@ export interface SensorEntry {
   elevationM?: number;
   azimuthDeg?: number;
   dipDeg?: number;
+  /** Counts for one of `inputUnits`, such as M/S. */
+  sensitivity?: number;
+  inputUnits?: string;
 }
 
 /** How a sensor is turned. An empty network matches any. */

@@ -4,9 +4,9 @@ import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import { type BadEpoch, type ChannelEpoch, isReadable } from "../formats/xml/station-xml.ts";
 import { channelId, type Codes } from "../gather/trace.ts";
+import type { ListedEpoch, OrientedEpoch } from "./inventory.ts";
 import { hasPoles, isAtRate } from "./response.ts";
 
-type ListedEpoch = ChannelEpoch | BadEpoch;
 type SensorPosition = Pick<ChannelEpoch, "latitude" | "longitude">;
 
 /** A teleseismic P wave crosses this in under 4 ms. */
@@ -19,6 +19,8 @@ export const instrumentId = (codes: Codes): string => channelId(codes).slice(0, 
 
 const kmBetween = (a: SensorPosition, b: SensorPosition): number =>
   greatCircle(a, b).distanceDeg * KM_PER_DEGREE;
+export const standApart = (a: SensorPosition, b: SensorPosition): boolean =>
+  kmBetween(a, b) > SAME_PLACE_KM;
 const kmFromStation = (epoch: ChannelEpoch): number =>
   epoch.stationPlace ? kmBetween(epoch, epoch.stationPlace) : 0;
 
@@ -28,7 +30,9 @@ const unreadable = ({ channel, fault }: BadEpoch): string =>
 /** Of the channels `ids`, the epoch that is nearest to `time` (UTC ms). */
 export function nearestEpoch(listed: ListedEpoch[], ids: string[], time: number): ChannelEpoch {
   const own = listed.filter((epoch) => ids.includes(channelId(epoch)));
-  if (own.length === 0) throw new AimbatError(`the StationXML does not list ${ids.join(", ")}`);
+  if (own.length === 0) {
+    throw new AimbatError(`the inventory of stations does not list ${ids.join(", ")}`);
+  }
   if (!own.some(isReadable)) throw new AimbatError(unreadable(own[0] as BadEpoch));
   const apart = ({ start = -Infinity, end = Infinity }: ListedEpoch): number =>
     Math.max(0, start - time, time - end);
@@ -44,7 +48,7 @@ export function epochsAt(
   listed: ListedEpoch[],
   time: number,
   records: Map<string, Segment[]>,
-): { epoch: ChannelEpoch; notes: string[] }[] {
+): { epoch: OrientedEpoch; notes: string[] }[] {
   const current = listed.filter(({ start = -Infinity, end = Infinity }) =>
     start <= time && time < end
   );

@@ -5,6 +5,7 @@ import type { Headers } from "../gather/headers.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { deconvolve, type PreFilter } from "../signal/deconvolve.ts";
 import { removeTrend } from "../signal/preprocess.ts";
+import { requireCounts } from "./processed.ts";
 import { evaluateResponse, flat, hasPoles, type MotionUnits, parseUnits } from "./response.ts";
 import { MOTIONS, type PrepareSettings } from "./settings.ts";
 
@@ -44,7 +45,7 @@ export function planRemoval(
   }
   const bare = channels.find((channel) => !hasPoles(channel));
   if (response === "full" && bare) {
-    throw new AimbatError(`the StationXML has no poles and zeros for ${bare.channel}`);
+    throw new AimbatError(`the metadata have no poles and zeros for ${bare.channel}`);
   }
   const removed = response === "sensitivity" || bare ? "sensitivity" : "full";
   const order = MOTIONS.indexOf(units);
@@ -67,10 +68,11 @@ export function removeResponse(
   const { removed, order, preFilter, levelFrom = 0 } = removal;
   const counts = removeTrend(record.samples);
   if (order === undefined) return { ...record, samples: counts };
+  requireCounts(record.samples, channel);
   const input = inputMotion(channel, removed);
   const sensitivity = channel.response?.sensitivity ?? 0;
   if (removed === "sensitivity" && !sensitivity) {
-    throw new AimbatError(`the StationXML has no sensitivity for ${channel.channel}`);
+    throw new AimbatError(`the metadata have no sensitivity for ${channel.channel}`);
   }
   const response = (step: number, count: number) =>
     removed === "full" ? evaluateResponse(channel, step, count) : flat(count, sensitivity);
@@ -95,7 +97,7 @@ function inputMotion(
   { channel, response }: ChannelEpoch,
   removed: Removal["removed"],
 ): MotionUnits {
-  if (!response) throw new AimbatError(`the StationXML has no response for ${channel}`);
+  if (!response) throw new AimbatError(`the metadata have no response for ${channel}`);
   const units = removed === "full" && response.stages[0].inputUnits || response.inputUnits;
   const motion = parseUnits(units);
   if (motion) return motion;

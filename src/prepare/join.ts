@@ -160,10 +160,12 @@ function onGrid(piece: Piece, begin: number, delta: number, count: number): Floa
 }
 
 /** Each run of NaN: its first index, and the one after its last. */
-function* gapsIn(values: Float64Array): Generator<[number, number]> {
+function gapsIn(values: Float64Array): [number, number][] {
+  const gaps: [number, number][] = [];
   for (let i = 0; i < values.length; i++) {
     const start = i;
-    while (Number.isNaN(values[i])) i++;
-    if (i > start) yield [start, i];
+    while (i < values.length && Number.isNaN(values[i])) i++;
+    if (i > start) gaps.push([start, i]);
   }
+  return gaps;
 }

@@ -1,8 +1,8 @@
 /** Where an instrument's channels point, by their metadata and by their names. */
 import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
 import { areIndependent, type Direction } from "../gather/rotate.ts";
-
-export const UP: Direction = { azimuthDeg: 0, dipDeg: -90 };
+import { UP } from "../gather/sensors.ts";
+import type { OrientedEpoch } from "./inventory.ts";
 
 const NAMED: Record<string, Partial<Direction>> = {
   Z: UP,
@@ -65,6 +65,14 @@ export function orientChannels(
       ? { direction, notes: [] }
       : noted("has no azimuth or dip, and is taken to point as it is named");
   });
+}
+
+/** A sensor that sank to the sea floor points anywhere, and is listed at 0 and 90 until that is found. */
+export function looksUnoriented(used: readonly OrientedEpoch[]): boolean {
+  return used.every(({ channel, azimuthDeg, elevationM = 0, orientation }) =>
+    /[12]$/.test(channel) && (azimuthDeg === 0 || azimuthDeg === 90) &&
+    elevationM < 0 && !orientation
+  );
 }
 
 /** The stated direction, with what it lacks taken from the name. */

@@ -2,19 +2,22 @@
 import { abridged } from "../abridged.ts";
 import { leapsBetween } from "../earth/leap-seconds.ts";
 import { DEEPEST_KM, raysFrom } from "../earth/travel-time.ts";
-import { AimbatError, attempt } from "../errors.ts";
+import { AimbatError, attempt, ifPossible } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
-import { type BadEpoch, type ChannelEpoch, plainLocation } from "../formats/xml/station-xml.ts";
+import { type ChannelEpoch, plainLocation } from "../formats/xml/station-xml.ts";
+import { channelId } from "../gather/trace.ts";
 import { report } from "../progress.ts";
-import type { Message } from "../remedies.ts";
-import { instrumentId } from "./epochs.ts";
+import { byFrontEnd, type Message, message, withOption } from "../remedies.ts";
+import { instrumentId, nearestEpoch, standApart } from "./epochs.ts";
+import type { ListedEpoch } from "./inventory.ts";
 import { mixtureWarnings } from "./mixture.ts";
+import { looksUnoriented } from "./orientation.ts";
 import type { PrepareSettings } from "./settings.ts";
 import { type EventContext, type PreparedStation, prepareInstrument } from "./station.ts";
 
 export interface LeftOut {
-  /** `NET.STA`, or the name of a file that cannot be read. */
+  /** `NET.STA`, `NET.STA.LOC` where its sensors stand apart, or the name of a file that cannot be read. */
   station: string;
   reason: string;
 }
@@ -31,10 +34,13 @@ export interface Preparation {
  */
 const [SENSORS, BANDS] = ["HLP _NG", "BHCFSEDGMLVU"];
 
+/** Two places of one station may be a mistake in the metadata, but this many are an array. */
+const LEAST_ELEMENTS = 3;
+
 /** `stations` reads each `NET.STA` in its turn, so that only one's raw samples are in memory. */
 export function prepareStations(
   stations: ReadonlyMap<string, () => Segment[]>,
-  epochs: readonly (ChannelEpoch | BadEpoch)[],
+  epochs: readonly ListedEpoch[],
   origin: Origin & { depthKm: number },
   settings: PrepareSettings,
 ): Preparation {
@@ -56,11 +62,16 @@ export function prepareStations(
   }
   for (const [i, station] of [...stations.keys()].sort().entries()) {
     report("Preparing", i / stations.size);
-    const outcome = prepareStation(stations.get(station)!(), context);
-    if (typeof outcome === "string") result.leftOut.push({ station, reason: outcome });
-    else result.prepared.push(outcome);
+    for (const outcome of prepareStation(station, stations.get(station)!(), context)) {
+      if ("reason" in outcome) result.leftOut.push(outcome);
+      else result.prepared.push(outcome);
+    }
   }
-  result.warnings.push(...groupNotes(result.prepared), ...mixtureWarnings(result.prepared));
+  result.warnings.push(
+    ...groupNotes(result.prepared),
+    ...mixtureWarnings(result.prepared),
+    ...unorientedWarnings(result.prepared),
+  );
   const ends = result.prepared.map(({ seismogram: { headers } }) =>
     origin.time + 1000 * (Number(headers.e) - Number(headers.o))
   );
@@ -79,8 +90,25 @@ function groupNotes(prepared: PreparedStation[]): string[] {
     .map(([note, sharing]) => `${abridged(sharing.map(({ station }) => station), 6)}: ${note}.`);
 }
 
-/** The seismogram of the best instrument that gives one, or why none does. */
-function prepareStation(segments: Segment[], context: EventContext): PreparedStation | string {
+function unorientedWarnings(prepared: PreparedStation[]): Message[] {
+  const stations = prepared.filter(({ used }) => looksUnoriented(used)).map(({ station }) =>
+    station
+  );
+  if (stations.length === 0) return [];
+  const problem =
+    `the sensors of ${abridged(stations, 6)} may be unoriented: they lie on the sea ` +
+    "floor, with channels 1 and 2 at exactly 0 and 90 degrees. R and T may then be mixed.";
+  const orient = byFrontEnd({ command: "aimbat orient", library: "`orient`" });
+  const give = withOption("orientations", "FILE");
+  return [message`${problem}\nFind their azimuths with ${orient}, and give its table ${give}.`];
+}
+
+/** An outcome for each place at which the station has an instrument. */
+function prepareStation(
+  station: string,
+  segments: Segment[],
+  context: EventContext,
+): (PreparedStation | LeftOut)[] {
   const instruments = Map.groupBy(
     segments.map((segment) => ({ ...segment, location: plainLocation(segment.location) })),
     ({ location, channel }) => `${location}.${channel.slice(0, -1)}`,
@@ -89,18 +117,63 @@ function prepareStation(segments: Segment[], context: EventContext): PreparedSta
   const names = rankInstruments(all, context.settings.channels);
   if (names.length === 0) {
     const wanted = context.settings.channels?.join(" or ") ?? "seismometer";
-    return `it has no ${wanted}, only ${all.map((name) => name.replace(/^\./, "")).join(", ")}`;
+    const only = all.map((name) => name.replace(/^\./, "")).join(", ");
+    return [{ station, reason: `it has no ${wanted}, only ${only}` }];
   }
+  const sites = groupBySite(names.map((name) => instruments.get(name)!), context);
+  const epochs = sites.length < LEAST_ELEMENTS ? context.epochs : asElements(segments, context);
+  return sites.map((site) => {
+    const name = sites.length > 1 ? `${station}.${site[0][0].location}` : station;
+    return { ...prepareBest(site, { ...context, epochs }), station: name };
+  });
+}
+
+/**
+ * The instruments of each place, in their order. A location whose place is not known goes with the
+ * rest where they stand together. In an array it stands alone, so that it is named as left out.
+ */
+function groupBySite(instruments: Segment[][], { epochs, origin }: EventContext): Segment[][][] {
+  const places = new Map<string, ChannelEpoch>();
+  for (const segments of instruments) {
+    const listed = epochs.get(instrumentId(segments[0])) ?? [];
+    const place = ifPossible(() => nearestEpoch(listed, segments.map(channelId), origin.time));
+    if (place && !places.has(place.location)) places.set(place.location, place);
+  }
+  const siteOf = (place: ChannelEpoch): string =>
+    places.values().find((other) => !standApart(place, other))!.location;
+  if (new Set(places.values().map(siteOf)).size <= 1) return [instruments];
+  const siteAt = (location: string): string =>
+    places.has(location) ? siteOf(places.get(location)!) : location;
+  return [...Map.groupBy(instruments, ([{ location }]) => siteAt(location)).values()];
+}
+
+/** An array's elements are not expected at their station's place. */
+function asElements(segments: Segment[], { epochs }: EventContext): EventContext["epochs"] {
+  const ids = new Set(
+    segments.map((s) => instrumentId({ ...s, location: plainLocation(s.location) })),
+  );
+  return new Map(
+    [...ids].map((
+      id,
+    ) => [id, (epochs.get(id) ?? []).map((epoch) => ({ ...epoch, stationPlace: undefined }))]),
+  );
+}
+
+/** The seismogram of the first instrument that gives one, or why none does. */
+function prepareBest(
+  instruments: Segment[][],
+  context: EventContext,
+): Omit<PreparedStation, "station"> | Omit<LeftOut, "station"> {
   const reasons: string[] = [];
-  for (const name of names) {
-    const prepared = attempt(() => prepareInstrument(instruments.get(name)!, context));
+  for (const segments of instruments) {
+    const prepared = attempt(() => prepareInstrument(segments, context));
     if (prepared instanceof AimbatError) reasons.push(prepared.message);
     else {
       prepared.notes.push(...reasons.map((reason) => `another instrument is used, as ${reason}`));
       return prepared;
     }
   }
-  return reasons.join("; ");
+  return { reason: reasons.join("; ") };
 }
 
 /** Of names such as `00.BH`, those to try, in order. */

@@ -100,11 +100,31 @@ function radiansPerHertz(stage: Stage & { transfer: Transfer }): number {
 function applyRoots(stage: Stage & { kind: "poles-zeros" }, grid: Grid, spectrum: Spectrum): void {
   const [zeros, poles] = [stage.zeros, stage.poles]
     .map((roots) => Float64Array.from(roots.flatMap(({ re, im }) => [re, im])));
-  const [digital, radians, a0] = [stage.transfer === "digital", radiansPerHertz(stage), stage.a0];
-  for (let k = 0; k < grid.count; k++) {
-    const angle = radians * (grid.first + k * grid.step);
+  multiplyRoots(
+    spectrum,
+    grid,
+    zeros,
+    poles,
+    stage.a0 || 1,
+    radiansPerHertz(stage),
+    stage.transfer === "digital",
+  );
+}
+
+/** It takes plain numbers and arrays, so that stages of every shape share one compiled loop. */
+function multiplyRoots(
+  { re, im }: Spectrum,
+  { first, step, count }: Grid,
+  zeros: Float64Array,
+  poles: Float64Array,
+  a0: number,
+  radians: number,
+  digital: boolean,
+): void {
+  for (let k = 0; k < count; k++) {
+    const angle = radians * (first + k * step);
     const x = digital ? Math.cos(angle) : 0, y = digital ? Math.sin(angle) : angle;
-    let a = a0 || 1, b = 0, c = 1, d = 0;
+    let a = a0, b = 0, c = 1, d = 0;
     for (let i = 0; i < zeros.length; i += 2) {
       const u = x - zeros[i], v = y - zeros[i + 1], real = a * u - b * v;
       b = a * v + b * u;
@@ -116,7 +136,9 @@ function applyRoots(stage: Stage & { kind: "poles-zeros" }, grid: Grid, spectrum
       c = real;
     }
     const square = c * c + d * d;
-    multiply(spectrum, k, (a * c + b * d) / square, (b * c - a * d) / square);
+    const u = (a * c + b * d) / square, v = (b * c - a * d) / square, real = re[k] * u - im[k] * v;
+    im[k] = re[k] * v + im[k] * u;
+    re[k] = real;
   }
 }
 

@@ -4,8 +4,10 @@ import { continuousToUtc, isInLeapSecond, utcToContinuous } from "../earth/leap-
 import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
-import type { BadEpoch, ChannelEpoch } from "../formats/xml/station-xml.ts";
+import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
 import { referenceTimeHeaders } from "../gather/headers.ts";
+import { combine, type Direction, rotationWeights } from "../gather/rotate.ts";
+import { turned, UP } from "../gather/sensors.ts";
 import { channelId, type Codes, endOf, type Seismogram } from "../gather/trace.ts";
 import { epochsAt, instrumentId, nearestEpoch } from "./epochs.ts";
 import {
@@ -15,10 +17,10 @@ import {
   removalHeaders,
   removeResponse,
 } from "./ground-motion.ts";
+import type { ListedEpoch, OrientedEpoch } from "./inventory.ts";
 import { describeRepairs, joinSegments } from "./join.ts";
-import { orientChannels, UP } from "./orientation.ts";
+import { orientChannels } from "./orientation.ts";
 import { repairResponse } from "./response-flaws.ts";
-import { combine, type Direction, rotationWeights } from "../gather/rotate.ts";
 import { leastReach, type PrepareSettings, wantedReach } from "./settings.ts";
 
 /** What all stations share. */
@@ -26,7 +28,7 @@ export interface EventContext {
   settings: PrepareSettings;
   origin: Origin;
   /** By `instrumentId`. */
-  epochs: Map<string, (ChannelEpoch | BadEpoch)[]>;
+  epochs: Map<string, ListedEpoch[]>;
   /** Seconds; undefined in a shadow. */
   travelTime(distanceDeg: number): number | undefined;
 }
@@ -35,7 +37,7 @@ export interface PreparedStation {
   station: string;
   seismogram: Seismogram;
   /** The channels that went into it. */
-  used: ChannelEpoch[];
+  used: OrientedEpoch[];
   removal: Removal;
   /** What was assumed or repaired. */
   notes: string[];
@@ -48,7 +50,10 @@ export const fileNameOf = (codes: Codes): string =>
   `${channelId(codes).replace(/^\.|[^\w.-]/g, "_")}.sac`;
 
 /** Fails with an `AimbatError` whose message is the reason to leave the instrument out. */
-export function prepareInstrument(segments: Segment[], context: EventContext): PreparedStation {
+export function prepareInstrument(
+  segments: Segment[],
+  context: EventContext,
+): Omit<PreparedStation, "station"> {
   const { settings, origin } = context;
   const channels = Map.groupBy(segments, channelId);
   const ids = [...channels.keys()].sort();
@@ -61,7 +66,8 @@ export function prepareInstrument(segments: Segment[], context: EventContext): P
   const recorded = inForce
     .map(({ epoch, notes }, i) => ({
       epoch,
-      direction: pointing[i].direction,
+      direction: pointing[i].direction &&
+        turned(pointing[i].direction, epoch.channel, epoch.orientation),
       notes: [...notes, ...pointing[i].notes],
     }))
     .filter(({ epoch }) => channels.has(channelId(epoch)));
@@ -147,7 +153,7 @@ export function prepareInstrument(segments: Segment[], context: EventContext): P
     ...removalHeaders(removal),
   };
   const seismogram = { file: fileNameOf(codes), headers, samples: cut.samples };
-  return { station: `${site.network}.${site.station}`, seismogram, used, removal, notes };
+  return { seismogram, used, removal, notes };
 }
 
 function predict(site: ChannelEpoch, { origin, settings, travelTime }: EventContext): number {
@@ -159,7 +165,7 @@ function predict(site: ChannelEpoch, { origin, settings, travelTime }: EventCont
 
 function describe(id: string, found: { direction?: Direction } | undefined): string {
   const direction = found?.direction;
-  const lack = found ? "no azimuth or dip" : "no usable epoch in the StationXML";
+  const lack = found ? "no azimuth or dip" : "no usable metadata";
   const facts = direction ? `azimuth ${direction.azimuthDeg}, dip ${direction.dipDeg}` : lack;
   return `${id.split(".").at(-1)} (${facts})`;
 }

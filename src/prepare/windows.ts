@@ -32,9 +32,11 @@ export function stationWindows(
   settings: PrepareSettings,
 ): (epochs: readonly ChannelEpoch[]) => TimeSpan | undefined {
   const rays = raysFrom(settings.model ?? "iasp91", settings.phase, Math.max(0, origin.depthKm));
+  const known = new Map<number, number | undefined>();
+  const timeAt = (distanceDeg: number): number | undefined =>
+    known.get(distanceDeg) ?? known.set(distanceDeg, rays(distanceDeg)?.time).get(distanceDeg);
   return (epochs) => {
-    const distances = new Set(epochs.map((epoch) => greatCircle(origin, epoch).distanceDeg));
-    const times = [...distances].flatMap((distance) => rays(distance)?.time ?? []);
+    const times = epochs.flatMap((epoch) => timeAt(greatCircle(origin, epoch).distanceDeg) ?? []);
     if (times.length === 0) return undefined;
     return widen(origin.time, Math.min(...times), Math.max(...times), settings);
   };

@@ -26,9 +26,8 @@ const WATER_LEVEL = 1e-3;
 const TAPER = 0.05;
 
 /** Cosine flanks, as SAC's FREQLIMITS. */
-function preFilterGain(frequency: number, f1: number, f2: number, f3: number, f4: number): number {
+function flankGain(frequency: number, f1: number, f2: number, f3: number, f4: number): number {
   if (frequency <= f1 || frequency >= f4) return 0;
-  if (frequency >= f2 && frequency <= f3) return 1;
   const flank = Math.min(1, (frequency - f1) / (f2 - f1), (f4 - frequency) / (f4 - f3));
   return 0.5 - 0.5 * Math.cos(Math.PI * flank);
 }
@@ -56,25 +55,47 @@ export function deconvolve(
   fft.samples.fill(0, samples.length).set(rampEnds(samples.slice(), TAPER));
   fft.forward();
 
-  const [half, step] = [length / 2, 1 / (length * delta)];
-  const { re, im } = response(step, half);
+  const step = 1 / (length * delta);
+  const divisor = response(step, length / 2);
+  const floor = WATER_LEVEL * peakOf(divisor);
+  divideSpectrum(fft.spectrum, divisor, step, floor, preFilter, derivatives, levelFrom);
+  fft.inverse();
+  return new Float32Array(fft.samples.subarray(0, samples.length));
+}
+
+function peakOf({ re, im }: Spectrum): number {
   let peak = 0;
-  for (let i = 0; i < half; i++) peak = Math.max(peak, re[i] * re[i] + im[i] * im[i]);
-  const floor = WATER_LEVEL * Math.sqrt(peak);
-  const [f1, f2, f3, f4] = preFilter;
-  const [cos, sin] = [Math.cos(derivatives * Math.PI / 2), Math.sin(derivatives * Math.PI / 2)];
-  const spectrum = fft.spectrum.fill(0, 0, 2);
+  for (let i = 0; i < re.length; i++) {
+    const square = re[i] * re[i] + im[i] * im[i];
+    if (!(square <= peak)) peak = Math.max(peak, square);
+  }
+  return Math.sqrt(peak);
+}
+
+/** A function of its own, as the engine then compiles its loop once for all records. */
+function divideSpectrum(
+  spectrum: Float64Array,
+  { re, im }: Spectrum,
+  step: number,
+  floor: number,
+  preFilter: PreFilter,
+  derivatives: number,
+  levelFrom: number,
+): void {
+  const f1 = preFilter[0], f2 = preFilter[1], f3 = preFilter[2], f4 = preFilter[3];
+  const cos = Math.cos(derivatives * Math.PI / 2), sin = Math.sin(derivatives * Math.PI / 2);
+  const half = re.length;
+  spectrum.fill(0, 0, 2);
   for (let k = 1; k <= half; k++) {
     const frequency = k * step, c = re[k - 1], d = im[k - 1], square = c * c + d * d;
-    const level = frequency < levelFrom ? 1 : Math.min(1, Math.sqrt(square) / floor);
-    let gain = preFilterGain(frequency, f1, f2, f3, f4) * level;
+    let gain = frequency >= f2 && frequency <= f3 ? 1 : flankGain(frequency, f1, f2, f3, f4);
+    if (frequency >= levelFrom && !(square >= floor * floor)) gain *= Math.sqrt(square) / floor;
     if (derivatives !== 0) gain *= (2 * Math.PI * frequency) ** derivatives;
     if (gain !== 0) gain /= square;
     const a = spectrum[2 * k] * gain, b = spectrum[2 * k + 1] * gain;
     const u = a * c + b * d, v = b * c - a * d;
     spectrum[2 * k] = u * cos - v * sin;
-    spectrum[2 * k + 1] = k < half ? u * sin + v * cos : 0;
+    spectrum[2 * k + 1] = u * sin + v * cos;
   }
-  fft.inverse();
-  return new Float32Array(fft.samples.subarray(0, samples.length));
+  spectrum[2 * half + 1] = 0;
 }

@@ -18,7 +18,7 @@ export const command: Command = {
   description:
     "Cuts raw records around a phase, removes the response, rotates, and writes a SAC\n" +
     `file for each station with T0 set. ${PREPARED_TABLE} says what was done, and what was left out.\n` +
-    "With RAW or --events, each event gets a folder, and a second run does only what has changed.",
+    "Without --event, each event gets a folder, and a second run does only what has changed.",
   example: "aimbat prepare raw --phase P --component Z --out events\n" +
     "  aimbat prepare --waveforms mseed --stations stations.xml --event event.xml " +
     "--phase S --component T --out sac",
@@ -26,9 +26,13 @@ export const command: Command = {
   operandsOptional: true,
   flags: {
     waveforms: { takes: "PATH…", help: "miniSEED or SAC files, their folders, or an SDS archive" },
-    stations: { takes: "FILE…", help: "StationXML files, or their folders" },
-    event: { takes: "FILE", help: "QuakeML of one event" },
-    events: { takes: "FILE", help: "a QuakeML catalogue, of which every event is prepared" },
+    stations: {
+      takes: "PATH…",
+      help: "StationXML, SAC pole-zero files, tables, or their folders (the SAC headers)",
+    },
+    event: { takes: "FILE", help: "one event, as QuakeML, SeisComP's XML or a table" },
+    events: { takes: "FILE", help: "such a catalogue, to prepare every event (the SAC headers)" },
+    orientations: { takes: "FILE", help: "turns the horizontals by this table of orient's first" },
     phase: { takes: "NAME", help: "the phase to predict, such as P, S or SKS" },
     phases: { takes: "NAME…", help: "for a study: a folder NAME-PHASE for each event and phase" },
     component: {
@@ -67,25 +71,32 @@ export const command: Command = {
       preFilter: args.numbers("pre-filter") as PrepareSettings["preFilter"],
       channels: args.texts("channels"),
     };
-    const [waveforms, stations] = [args.texts("waveforms")!, args.texts("stations")!];
+    const [waveforms, stations] = [args.texts("waveforms")!, args.texts("stations")];
+    const [event, orientations] = [args.text("event"), args.text("orientations")];
     const [raw, ...more] = args.operands;
     const stray = args.operands.find((word) => PHASES.includes(word as Phase) && !statOf(word));
     if (stray && settings.phase) {
       throw new UsageError(`--phase takes one phase.\nGive --phases ${settings.phase} ${stray}.`);
     }
     if (more.length > 0) throw new UsageError(`prepare takes one folder, and not also ${more[0]}.`);
-    if (raw === undefined && !args.texts("events")) {
-      const needed = ["waveforms", "stations", "event", "phase", "component"];
-      checkFlags(args, "one event", needed, ["phases"]);
-      return prepareOneEvent({ waveforms, stations, event: args.text("event")! }, settings, out);
+    if (raw === undefined && event !== undefined && !args.texts("events")) {
+      checkFlags(args, "one event", ["waveforms", "phase", "component"], ["phases"]);
+      return prepareOneEvent({ waveforms, stations, event, orientations }, settings, out);
     }
-    if (raw === undefined) checkFlags(args, "--events", ["waveforms", "stations"], ["event"]);
+    const what = args.texts("events") ? "--events" : "no folder from fetch";
+    if (raw === undefined) checkFlags(args, what, ["waveforms"], ["event"]);
     else checkFlags(args, "the folder that fetch wrote", [], ["waveforms", "event", "events"]);
     const phases = args.texts("phases") as Phase[] | undefined;
     if (phases) checkFlags(args, "--phases", [], ["phase"]);
     return prepareEveryEvent(
-      raw === undefined ? { waveforms, stations, events: args.text("events")! } : { raw, stations },
-      { ...settings, phase: phases ?? settings.phase, out, jobs: args.number("jobs") },
+      raw === undefined ? { waveforms, stations, events: args.text("events") } : { raw, stations },
+      {
+        ...settings,
+        phase: phases ?? settings.phase,
+        out,
+        orientations,
+        jobs: args.number("jobs"),
+      },
     );
   },
 };

@@ -35,8 +35,10 @@ const isDate = (year: number, day: number) => year >= 1900 && year <= 2100 && da
 
 /** UTC ms of the year, day of the year, hour, minute and second at `at`, alike in both versions. */
 function wholeSecond(view: DataView, at: number, littleEndian: boolean): number {
-  const [year, day] = [0, 2].map((i) => view.getUint16(at + i, littleEndian));
-  const [hour, minute, second] = [4, 5, 6].map((i) => view.getUint8(at + i));
+  const year = view.getUint16(at, littleEndian), day = view.getUint16(at + 2, littleEndian);
+  const hour = view.getUint8(at + 4),
+    minute = view.getUint8(at + 5),
+    second = view.getUint8(at + 6);
   if (!isDate(year, day) || hour > 23 || minute > 59 || second > 60) {
     throw new AimbatError(`its time is damaged: ${year}, day ${day}, ${hour}:${minute}:${second}`);
   }
@@ -44,8 +46,12 @@ function wholeSecond(view: DataView, at: number, littleEndian: boolean): number 
 }
 
 /** Where each type of blockette starts. */
-function blockettesOf(bytes: Uint8Array, littleEndian: boolean): Map<number, number> {
-  const [view, found] = [viewOf(bytes), new Map<number, number>()];
+function blockettesOf(
+  bytes: Uint8Array,
+  view: DataView,
+  littleEndian: boolean,
+): Map<number, number> {
+  const found = new Map<number, number>();
   let least = 48;
   for (let at = view.getUint16(46, littleEndian); at; at = view.getUint16(at + 2, littleEndian)) {
     if (at < least) throw new AimbatError("its chain of blockettes is damaged");
@@ -63,10 +69,10 @@ function readVersion2(bytes: Uint8Array): DataRecord {
   const fits = (little: boolean) => isDate(view.getUint16(20, little), view.getUint16(22, little));
   const little = fits(true) && (!fits(false) || view.getUint16(46, true) < view.getUint16(46));
   const second = wholeSecond(view, 20, little);
-  const blockettes = blockettesOf(bytes, little);
-  const [b100, b1000, b1001] = [100, 1000, 1001].map((type) => blockettes.get(type));
+  const blockettes = blockettesOf(bytes, view, little);
+  const b100 = blockettes.get(100), b1000 = blockettes.get(1000), b1001 = blockettes.get(1001);
   if (!b1000) throw new AimbatError("it has no blockette 1000 to give its length and encoding");
-  const [length, dataAt] = [2 ** bytes[b1000 + 6], view.getUint16(44, little)];
+  const length = 2 ** bytes[b1000 + 6], dataAt = view.getUint16(44, little);
   const count = view.getUint16(30, little);
   if (length < 64 || length > 2 ** 24 || (count && (dataAt < 48 || dataAt > length))) {
     throw new AimbatError("its length or the offset of its samples is damaged");
@@ -77,7 +83,7 @@ function readVersion2(bytes: Uint8Array): DataRecord {
   const ticks = view.getUint16(28, little) + (corrected ? 0 : view.getInt32(40, little));
   const microseconds = 100 * ticks + (b1001 ? view.getInt8(b1001 + 5) : 0);
   // A negative factor or multiplier divides.
-  const [factor, multiplier] = [32, 34].map((at) => view.getInt16(at, little));
+  const factor = view.getInt16(32, little), multiplier = view.getInt16(34, little);
   const nominalRate = (factor < 0 ? -1 / factor : factor) *
     (multiplier < 0 ? -1 / multiplier : multiplier || 1);
   const actualRate = b100 ? view.getFloat32(b100 + 4, little) : 0;

@@ -11,6 +11,8 @@ const COLUMNS = {
   elevationM: /^(station)?(ele|elev|elevation|stel|altitude|height)(m|km|meters|metres)?$/,
   azimuthDeg: /^(azimuth|cmpaz)(deg)?$/,
   dipDeg: /^dip(deg)?$/,
+  sensitivity: /^(scale|sensitivity)$/,
+  inputUnits: /^(scale|input)units$/,
   start: /^start(time|date)?$/,
   end: /^end(time|date)?$/,
 };
@@ -54,8 +56,11 @@ export function parseStationTable(text: string): SensorEntry[] {
     if (channel) entry.channel = channel;
     for (const fact of Object.keys(RANGES) as Fact[]) {
       if (isBlank(cell(fact))) continue;
-      // 1,520 is a height in English and another in German.
-      if (fact === "elevationM" && metresPerUnit === 1 && /^-?[1-9],\d{3}$/.test(cell(fact))) {
+      // 1,520 is a height in English and another in German, and so is 1.520 among decimal commas.
+      const thousands = cells.some((one) => /^-?\d+,\d+$/.test(one))
+        ? /^-?[1-9][,.]\d{3}$/
+        : undefined;
+      if (fact === "elevationM" && metresPerUnit === 1 && thousands?.test(cell(fact))) {
         throw refusal(
           fact,
           "Write it without a separator of thousands, and decimals with a point.",
@@ -69,9 +74,11 @@ export function parseStationTable(text: string): SensorEntry[] {
       }
       entry[fact] = value;
     }
+    const [sensitivity, inputUnits] = [typedNumber(cell("sensitivity")), cell("inputUnits")];
+    if (sensitivity && inputUnits) Object.assign(entry, { sensitivity, inputUnits });
     for (const date of ["start", "end"] as const) {
       if (isBlank(cell(date))) continue;
-      const [, day, clock = "00:00"] = DATE.exec(cell(date)) ?? [];
+      const [, day, clock = "00:00"] = DATE.exec(cell(date).replaceAll("/", "-")) ?? [];
       entry[date] = Date.parse(`${day}T${clock}Z`);
       if (Number.isNaN(entry[date])) throw refusal(date, "Give a date such as 1997-04-15.");
     }

@@ -29,7 +29,13 @@ export interface Origin {
   notes?: string[];
 }
 
-function named(elements: XmlElement[], id: string | undefined): XmlElement | undefined {
+/** The events that can be used, and what was wrong with the others. */
+export interface Catalogue {
+  origins: Origin[];
+  warnings: string[];
+}
+
+export function named(elements: XmlElement[], id: string | undefined): XmlElement | undefined {
   return id === undefined ? undefined : elements.find((e) => e.attributes.publicID?.trim() === id);
 }
 
@@ -80,17 +86,26 @@ function typeOf(origin: XmlElement, event: XmlElement): string | undefined {
 
 type Hypocentre = Pick<Origin, "time" | "latitude" | "longitude" | "depthKm">;
 
-function placeOf(origin: XmlElement): Hypocentre {
-  const latitude = requiredNumber(origin, "latitude", "value");
-  const longitude = requiredNumber(origin, "longitude", "value");
+export function checkHypocentre({ latitude, longitude, depthKm }: Hypocentre): void {
   checkCoordinates(latitude, longitude);
-  const depthM = numberAt(origin, "depth", "value");
-  const depthKm = depthM === undefined ? undefined : depthM / 1000;
   if (depthKm !== undefined && depthKm > DEEPEST_KM) {
     throw new AimbatError(`it is ${depthKm} km deep, and no earthquake is below ${DEEPEST_KM} km`);
   }
+}
+
+export function checkHappened(type: string | undefined): void {
+  if (type === "not existing") throw new AimbatError("the catalogue says that it did not happen");
+}
+
+/** QuakeML's depths have 1000 units in a kilometre. */
+export function placeOf(origin: XmlElement, unitsInKm = 1000): Hypocentre {
+  const latitude = requiredNumber(origin, "latitude", "value");
+  const longitude = requiredNumber(origin, "longitude", "value");
+  const depth = numberAt(origin, "depth", "value");
   const time = required(parseTime(textAt(origin, "time", "value"), "origin time"), "origin time");
-  return { time, latitude, longitude, depthKm };
+  const place = { time, latitude, longitude, depthKm: depth && depth / unitsInKm };
+  checkHypocentre(place);
+  return place;
 }
 
 /** The preferred origin, unless it is unusable or no hypocentre, and the event has a better one. */
@@ -133,7 +148,7 @@ export const describeDepthUnits = (units: "metres" | "kilometres"): string =>
 
 function readEvent(event: XmlElement, id: string): Entry {
   const type = textAt(event, "type") ?? "earthquake";
-  if (type === "not existing") throw new AimbatError("the catalogue says that it did not happen");
+  checkHappened(type);
   const { origin, notes } = hypocentreOf(event);
   if (/:60(\.\d*)?Z?$/.test(textAt(origin, "time", "value")!)) {
     notes.push("the origin lies within a leap second: T0 is 1 s late, and travel times 1 s short.");
@@ -172,26 +187,41 @@ function mendDepths(entries: Entry[]): void {
 }
 
 /**
- * The hypocentre and preferred magnitude of each event. An entry that cannot be used is passed over
- * with a warning, and only a file with no good one is refused. Errors and warnings name no file.
+ * An event that cannot be used is passed over with a warning, and only a file with no good one is
+ * refused. `noun` is what the names are of, such as a line.
  */
-export function readQuakeml(text: string): { origins: Origin[]; warnings: string[] } {
-  const events = children(child(readXml(text, "quakeml", "QuakeML"), "eventParameters"), "event");
-  if (!events.length) throw new AimbatError("it holds no event");
-  const entries: Entry[] = [];
-  const bad: { id: string; cause: string }[] = [];
-  for (const [index, event] of events.entries()) {
-    const id = event.attributes.publicID?.trim() || String(index + 1);
-    const entry = attempt(() => readEvent(event, id));
-    if (entry instanceof AimbatError) bad.push({ id, cause: entry.message });
-    else entries.push(entry);
+export function readUsable<Listed, Read>(
+  listed: readonly (readonly [name: string, event: Listed])[],
+  read: (event: Listed, name: string) => Read,
+  noun = "event",
+): { usable: Read[]; warnings: string[] } {
+  if (listed.length === 0) throw new AimbatError("it holds no event");
+  const usable: Read[] = [];
+  const bad: { name: string; cause: string }[] = [];
+  for (const [name, event] of listed) {
+    const entry = attempt(() => read(event, name));
+    if (entry instanceof AimbatError) bad.push({ name, cause: entry.message });
+    else usable.push(entry);
   }
-  if (entries.length === 0) throw new AimbatError(`event ${bad[0].id}: ${bad[0].cause}`);
-  mendDepths(entries);
+  if (usable.length === 0) throw new AimbatError(`${noun} ${bad[0].name}: ${bad[0].cause}`);
+  const warnings = [...Map.groupBy(bad, ({ cause }) => cause)].map(([cause, alike]) =>
+    `passed over ${noun} ${abridged(alike.map(({ name }) => name))}: ${cause}.`
+  );
+  return { usable, warnings };
+}
+
+/** Each event with its publicID, or else its number. */
+export const eventsIn = (parameters: XmlElement | undefined): [string, XmlElement][] =>
+  children(parameters, "event")
+    .map((event, i) => [event.attributes.publicID?.trim() || String(i + 1), event]);
+
+/** The hypocentre and preferred magnitude of each event. Errors and warnings name no file. */
+export function readQuakeml(text: string): Catalogue {
+  const events = eventsIn(child(readXml(text, "quakeml", "QuakeML"), "eventParameters"));
+  const { usable, warnings } = readUsable(events, readEvent);
+  mendDepths(usable);
   return {
-    origins: entries.map(({ origin, notes }) => notes.length > 0 ? { ...origin, notes } : origin),
-    warnings: [...Map.groupBy(bad, ({ cause }) => cause)].map(([cause, alike]) =>
-      `passed over event ${abridged(alike.map(({ id }) => id))}: ${cause}.`
-    ),
+    origins: usable.map(({ origin, notes }) => notes.length > 0 ? { ...origin, notes } : origin),
+    warnings,
   };
 }

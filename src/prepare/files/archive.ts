@@ -5,9 +5,9 @@ import type { StudyListener } from "../../study/progress.ts";
 import type { FoundFile } from "../../io/find.ts";
 import type { Workers } from "../../io/workers.ts";
 import { indexFiles, passedOverWarnings, type WaveformIndex } from "./event-records.ts";
-import { spanByName } from "./waveform-files.ts";
+import { type FileIndex, spanByName } from "./waveform-files.ts";
 
-type DatedFile = FoundFile & TimeSpan;
+type DatedFile = FoundFile & TimeSpan & Pick<FileIndex, "origin">;
 type Survey = Omit<WaveformIndex, "files"> & { files: DatedFile[] };
 
 /** What a worker is sent to date some files. */
@@ -22,7 +22,8 @@ const FILES_IN_A_TASK = 16;
 
 export function surveyFiles(found: FoundFile[], settings: PrepareSettings, cache: string): Survey {
   const { files, ...rest } = indexFiles(found, settings, cache);
-  const dated = files.filter(({ pieces }) => pieces.length > 0).map(({ path, pieces }) => ({
+  const dated = files.filter(({ pieces }) => pieces.length > 0).map(({ path, pieces, origin }) => ({
+    origin,
     ...found.find((file) => file.path === path)!,
     start: pieces.reduce((first, { start }) => Math.min(first, start), Infinity),
     end: pieces.reduce((last, { end }) => Math.max(last, end), -Infinity),

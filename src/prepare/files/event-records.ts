@@ -12,12 +12,19 @@ import {
   walkRecords,
 } from "../../formats/miniseed/walk.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
-import { type BadEpoch, type ChannelEpoch, isReadable } from "../../formats/xml/station-xml.ts";
+import { isReadable } from "../../formats/xml/station-xml.ts";
 import { channelId, type Codes } from "../../gather/trace.ts";
 import { type TimeSpan, touch } from "../../gather/utc.ts";
 import type { FoundFile } from "../../io/find.ts";
 import { report } from "../../progress.ts";
+import {
+  describeStation,
+  type Inventory,
+  type ListedEpoch,
+  type RecordedChannel,
+} from "../inventory.ts";
 import { type LeftOut, type Preparation, prepareStations } from "../prepare.ts";
+import { describeProcessing, dropProcessedCopies } from "../processed.ts";
 import type { PrepareSettings } from "../settings.ts";
 import { eventWindow, stationWindows } from "../windows.ts";
 import { type FileIndex, indexFile, openToRead, readSacSegment } from "./waveform-files.ts";
@@ -30,10 +37,7 @@ export interface WaveformIndex {
   passedOver: string[];
 }
 
-/** Channel epochs by `NET.STA`. */
-export type Inventory = ReadonlyMap<string, readonly (ChannelEpoch | BadEpoch)[]>;
-
-export const stationOf = ({ network, station }: Codes): string => `${network}.${station}`;
+const stationOf = ({ network, station }: Codes): string => `${network}.${station}`;
 
 /** A failure as a phrase for one cell of a table. */
 export const asPhrase = (message: string): string =>
@@ -51,7 +55,7 @@ export function indexFiles(
     if (index instanceof AimbatError) {
       waveforms.unread.push({ station: name, reason: asPhrase(index.message) });
     } else if (index.kind === "other") waveforms.passedOver.push(name);
-    else waveforms.files.push({ ...index, path: file.path });
+    else if (index.kind !== "metadata") waveforms.files.push({ ...index, path: file.path });
   }
   return waveforms;
 }
@@ -76,9 +80,10 @@ export function holdsSamples({ files }: WaveformIndex, span: TimeSpan): boolean 
 }
 
 interface StationRecords {
-  window: TimeSpan | undefined;
+  epochs: ListedEpoch[];
+  window?: TimeSpan;
   /** Each channel that was met, needed or not, so that a station is never dropped without a reason. */
-  channels: Map<string, Codes>;
+  channels: Map<string, RecordedChannel>;
   /** The needed bytes of each file. */
   parts: Map<WaveformIndex["files"][number], ByteRange[]>;
 }
@@ -90,22 +95,25 @@ export class EventRecords {
   /** With `everyStation`, one whose records are all of another time is named too. */
   constructor(
     readonly waveforms: WaveformIndex,
-    readonly inventory: Inventory,
+    inventory: Inventory,
     readonly origin: Origin & { depthKm: number },
     readonly settings: PrepareSettings,
     everyStation: boolean,
   ) {
     const [widest, windowOf] = [eventWindow(origin, settings), stationWindows(origin, settings)];
     for (const file of waveforms.files) {
-      const meet = (codes: Codes, { from, to }: ByteRange, span: TimeSpan): void => {
+      const meet = (codes: RecordedChannel, { from, to }: ByteRange, span: TimeSpan): void => {
         if (!everyStation && !touch(span, widest)) return;
         const name = stationOf(codes);
-        if (!this.#stations.has(name)) {
-          const window = windowOf(inventory.get(name)?.filter(isReadable) ?? []);
-          this.#stations.set(name, { window, channels: new Map(), parts: new Map() });
+        const station: StationRecords = this.#stations.get(name) ??
+          { epochs: [], channels: new Map(), parts: new Map() };
+        if (!station.channels.has(channelId(codes))) {
+          this.#stations.set(name, station);
+          station.channels.set(channelId(codes), codes);
+          station.epochs = describeStation(inventory, [...station.channels.values()], origin.time);
+          station.window = windowOf(station.epochs.filter(isReadable));
         }
-        const { window, channels, parts } = this.#stations.get(name)!;
-        channels.set(channelId(codes), codes);
+        const { window, parts } = station;
         if (!window || !touch(span, window)) return;
         const ranges = parts.get(file) ?? parts.set(file, []).get(file)!;
         if (ranges.at(-1)?.to === from) ranges.at(-1)!.to = to;
@@ -114,9 +122,8 @@ export class EventRecords {
       const near = file.pieces.filter((piece) => touch(piece, widest));
       const pieces = near.length === 0 && everyStation ? file.pieces.slice(0, 1) : near;
       if (pieces.length === 0) continue;
-      if (file.kind === "sac") {
-        const { network, station, location, channel } = readSacSegment(file.path, settings);
-        meet({ network, station, location, channel }, pieces[0], pieces[0]);
+      if (file.channel) {
+        meet(file.channel, pieces[0], pieces[0]);
         continue;
       }
       using opened = openToRead(file.path);
@@ -137,8 +144,11 @@ export class EventRecords {
   digest(): string {
     const hash = createHash("sha256");
     hash.update(JSON.stringify([this.origin, this.settings, this.waveforms.unread]));
-    for (const [name, { channels, parts }] of this.#stations) {
-      hash.update(JSON.stringify([[...channels.keys()], this.#epochsOf(name)]));
+    const widest = eventWindow(this.origin, this.settings);
+    for (const { epochs, channels, parts } of this.#stations.values()) {
+      const inForce = epochs
+        .filter(({ start = -Infinity, end = Infinity }) => touch({ start, end }, widest));
+      hash.update(JSON.stringify([[...channels.keys()], inForce]));
       for (const [{ path }, ranges] of parts) hash.update(readRanges(path, ranges));
     }
     return hash.digest("hex");
@@ -146,21 +156,18 @@ export class EventRecords {
 
   prepare(): Preparation {
     const flaws = [...passedOverWarnings(this.waveforms.passedOver), ...this.#damage];
-    const readers = new Map(
-      [...this.#stations].map(([name, records]) => [name, () => this.#read(records, flaws)]),
-    );
-    const epochs = [...readers.keys()].flatMap((name) => this.inventory.get(name) ?? []);
+    const [copied, fractional]: string[][] = [[], []];
+    const readers = new Map([...this.#stations].map(([name, records]) => [name, () => {
+      const sorted = dropProcessedCopies(this.#read(records, flaws));
+      copied.push(...sorted.dropped);
+      fractional.push(...sorted.fractional);
+      return sorted.kept;
+    }]));
+    const epochs = [...this.#stations.values()].flatMap(({ epochs }) => epochs);
     const result = prepareStations(readers, epochs, this.origin, this.settings);
     result.leftOut.push(...this.waveforms.unread);
-    result.warnings.unshift(...flaws);
+    result.warnings.unshift(...flaws, ...describeProcessing(copied, fractional, result.prepared));
     return result;
-  }
-
-  /** Those in force around the event. */
-  #epochsOf(station: string): (ChannelEpoch | BadEpoch)[] {
-    const widest = eventWindow(this.origin, this.settings);
-    return (this.inventory.get(station) ?? [])
-      .filter(({ start = -Infinity, end = Infinity }) => touch({ start, end }, widest));
   }
 
   #read({ channels, parts }: StationRecords, flaws: string[]): Segment[] {
@@ -179,7 +186,10 @@ export class EventRecords {
     const read = new Set(segments.map(channelId));
     const nothing = { start: this.origin.time, sampleRate: 1, samples: new Float64Array() };
     const silent = [...channels].filter(([id]) => !read.has(id));
-    return [...segments, ...silent.map(([, codes]) => ({ ...codes, ...nothing }))];
+    return [
+      ...segments,
+      ...silent.map(([, { header: _, ...codes }]) => ({ ...codes, ...nothing })),
+    ];
   }
 }
 

@@ -13,7 +13,8 @@ import { DiskStore } from "../../io/disk-store.ts";
 import { isUnfinished, listFolder, remove, statOf } from "../../io/disk.ts";
 import { type FoundFile, PREPARED_TABLE } from "../../io/find.ts";
 import { findEarlierFiles, writePrepared } from "./prepared-folder.ts";
-import { asPhrase, EventRecords, indexFiles, type Inventory } from "./event-records.ts";
+import { asPhrase, EventRecords, indexFiles } from "./event-records.ts";
+import type { Inventory } from "../inventory.ts";
 
 export interface EventTask {
   /** The name of its folder in `out`. */

@@ -5,8 +5,9 @@ import type { Origin } from "../../formats/xml/quakeml.ts";
 import { touch } from "../../gather/utc.ts";
 import type { FoundFile } from "../../io/find.ts";
 import type { Message } from "../../remedies.ts";
+import { settleResponse } from "../inventory.ts";
 import type { Preparation } from "../prepare.ts";
-import { chooseOrigin } from "../records.ts";
+import { chooseOrigin, distinctOrigins } from "../records.ts";
 import { checkSettings, type PrepareSettings } from "../settings.ts";
 import { eventWindow, hourAfter } from "../windows.ts";
 import { EventRecords, holdsSamples, indexFiles, type WaveformIndex } from "./event-records.ts";
@@ -22,21 +23,25 @@ import { spanByName } from "./waveform-files.ts";
 export interface RawFiles {
   /** miniSEED or SAC files: names, patterns or folders. */
   waveforms: string | readonly string[];
-  /** StationXML files: names, patterns or folders. */
-  stations: string | readonly string[];
-  /** A QuakeML file. */
-  event: string;
+  /** StationXML, SAC pole-zero files or tables: names, patterns or folders (the SAC headers). */
+  stations?: string | readonly string[];
+  /** QuakeML, SeisComP's XML or a table (the SAC headers). */
+  event?: string;
+  /** A table of how far each sensor is turned, as `orient` writes it. */
+  orientations?: string;
 }
 
-export function prepareFiles(files: RawFiles, settings: PrepareSettings): Preparation {
-  checkSettings(settings);
+export function prepareFiles(files: RawFiles, given: PrepareSettings): Preparation {
+  checkSettings(given);
   const warnings: Message[] = [];
   const warn = (message: Message): void => void warnings.push(message);
-  const origins = readOrigins(files.event, warn);
-  const inventory = readInventory(files.stations, warn);
-  const index = indexWaveforms(files.waveforms, origins, settings);
+  const listed = files.event === undefined ? undefined : readOrigins(files.event, warn);
+  const inventory = readInventory(files, warn);
+  const settings = settleResponse(given, inventory, warn);
+  const index = indexWaveforms(files.waveforms, listed, settings);
+  const origins = listed ?? distinctOrigins(index.files);
   const origin = explaining(
-    `cannot use ${files.event}`,
+    `cannot use ${files.event ?? abridged([files.waveforms].flat(), 3)}`,
     () => chooseOrigin(origins, (origin) => holdsSamples(index, hourAfter(origin))),
   );
   const result = new EventRecords(index, inventory, origin, settings, true).prepare();
@@ -47,13 +52,13 @@ export function prepareFiles(files: RawFiles, settings: PrepareSettings): Prepar
 /** Subfolders are searched where the folders themselves hold no waveform, as in an SDS archive. */
 function indexWaveforms(
   waveforms: Paths,
-  origins: Origin[],
+  origins: Origin[] | undefined,
   settings: PrepareSettings,
 ): WaveformIndex {
-  const windows = origins.map((origin) => eventWindow(origin, settings));
+  const windows = origins?.map((origin) => eventWindow(origin, settings));
   const isNear = ({ path }: FoundFile): boolean => {
     const span = spanByName(path);
-    return !span || windows.some((window) => touch(span, window));
+    return !span || !windows || windows.some((window) => touch(span, window));
   };
   let unread: WaveformIndex["unread"] = [];
   for (const find of [findWaveforms, findWaveformsDeep]) {

@@ -43,9 +43,9 @@ export function readFetchedEvents(raw: string, warn: Warn): StudyEvent[] {
   });
 }
 
-/** A QuakeML catalogue in order of time, each event named as `fetch` would name it. */
-export function readListedEvents(path: string, warn: Warn): StudyEvent[] {
-  const origins = readOrigins(path, warn).sort((a, b) => a.time - b.time || (a.id < b.id ? -1 : 1));
+/** In order of time, each event named as `fetch` would name it. */
+export function nameEvents(listed: readonly Origin[]): StudyEvent[] {
+  const origins = listed.toSorted((a, b) => a.time - b.time || (a.id < b.id ? -1 : 1));
   const distinct = new Map(origins.map((origin) => [JSON.stringify(origin), origin]));
   const taken = new Set<string>();
   return [...distinct.values()].map((origin) => ({ name: claimName(origin.time, taken), origin }));

@@ -15,6 +15,8 @@ import {
   text,
   whole,
 } from "../../formats/tables/columns.ts";
+import { settleResponse } from "../inventory.ts";
+import { distinctOrigins } from "../records.ts";
 import { checkSettings, type PrepareSettings } from "../settings.ts";
 import { eventWindow } from "../windows.ts";
 import { type StudyListener, timeLeft } from "../../study/progress.ts";
@@ -32,18 +34,18 @@ import {
   NO_RECORDS,
   STATUSES,
 } from "./event-task.ts";
-import { findWaveformsDeep, type Paths, readInventory } from "./inputs.ts";
+import { findWaveformsDeep, type Paths, readInventory, readOrigins } from "./inputs.ts";
 import {
+  nameEvents,
   readFetchedEvents,
-  readListedEvents,
   type StudyEvent,
   warnOfDuplicates,
 } from "./study-events.ts";
 
-/** The folder that `fetch` wrote, or an archive with its StationXML and a QuakeML catalogue. */
+/** The folder that `fetch` wrote, or an archive with the stations and events that its headers lack. */
 export type StudySource =
   | { raw: string; stations?: Paths }
-  | { waveforms: Paths; stations: Paths; events: string };
+  | { waveforms: Paths; stations?: Paths; events?: string };
 
 export interface StudyPreparation extends Omit<PrepareSettings, "phase" | "component"> {
   /** The folder that gets a folder for each event. */
@@ -54,6 +56,8 @@ export interface StudyPreparation extends Omit<PrepareSettings, "phase" | "compo
   component?: PrepareSettings["component"];
   /** Events at a time (one for each core). */
   jobs?: number;
+  /** A table of how far each sensor is turned, as `orient` writes it. */
+  orientations?: string;
 }
 
 /** A row of the study's `prepared.csv`. */
@@ -90,32 +94,30 @@ interface EventPhase {
 
 export async function prepareEvents(
   source: StudySource,
-  { out, jobs = navigator.hardwareConcurrency, phase, component, ...rest }: StudyPreparation,
+  { out, jobs = navigator.hardwareConcurrency, phase, component, orientations, ...rest }:
+    StudyPreparation,
   listener: StudyListener,
 ): Promise<{ rows: PreparedEvent[]; unchanged: number }> {
   checkJobs(jobs);
-  const phases = [...new Set([phase].flat())].map((phase): PrepareSettings => (
+  const asked = [...new Set([phase].flat())].map((phase): PrepareSettings => (
     { phase, component: component ?? usualComponent(phase), ...rest }
   ));
-  if (phases.length === 0) {
+  if (asked.length === 0) {
     throw new UsageError("the list of phases is empty.\nGive one, such as P.");
   }
-  phases.forEach(checkSettings);
+  asked.forEach(checkSettings);
   checkApart(source, out);
   const { warn } = listener;
-  const events = "raw" in source
+  const listed = "raw" in source
     ? readFetchedEvents(source.raw, warn)
-    : readListedEvents(source.events, warn);
+    : source.events && nameEvents(readOrigins(source.events, warn));
   const stations = "raw" in source
     ? source.stations ?? join(source.raw, "stations")
     : source.stations;
-  const inventory = readInventory(stations, warn);
+  const inventory = readInventory({ stations, orientations }, warn);
+  const { response } = settleResponse(asked[0], inventory, warn);
+  const phases = asked.map((settings) => ({ ...settings, response }));
   const found = "raw" in source ? [] : findWaveformsDeep(source.waveforms, out);
-  const units = events.flatMap((event) =>
-    phases.map((settings): EventPhase => (
-      { name: event.name + (Array.isArray(phase) ? `-${settings.phase}` : ""), event, settings }
-    ))
-  );
 
   makeFolder(out);
   using lock = tryLock(out);
@@ -123,6 +125,12 @@ export async function prepareEvents(
   using workers = new Workers(new URL("./worker.ts", import.meta.url), jobs);
   const job = { settings: phases[0], cache: indexFolder(out) };
   const archive = await dateFiles(found, job, workers, listener);
+  const events = listed || nameEvents(distinctOrigins(archive));
+  const units = events.flatMap((event) =>
+    phases.map((settings): EventPhase => (
+      { name: event.name + (Array.isArray(phase) ? `-${settings.phase}` : ""), event, settings }
+    ))
+  );
 
   const outcomes = new Map<string, EventSummary>();
   const tasks: EventTask[] = [];

@@ -3,18 +3,24 @@ import * as v from "npm:valibot@1.6.0";
 import { basename, join } from "node:path";
 import { isMiniseed, readMiniseed, type Segment } from "../../formats/miniseed/miniseed.ts";
 import { indexPieces, type Piece, type ReadAt } from "../../formats/miniseed/walk.ts";
+import { looksLikePoleZeros } from "../../formats/sac/pole-zero.ts";
 import { looksLikeSac, readSac } from "../../formats/sac/sac.ts";
+import type { Origin } from "../../formats/xml/quakeml.ts";
 import type { TimeSpan } from "../../gather/utc.ts";
 import { digestOf } from "../../io/checksum.ts";
 import { onDisk, readBytes, readJson, statOf, writeFile } from "../../io/disk.ts";
 import type { FoundFile } from "../../io/find.ts";
-import { sacToSegment } from "../records.ts";
+import type { RecordedChannel } from "../inventory.ts";
+import { channelIn, originIn, sacToSegment } from "../records.ts";
 import type { PrepareSettings } from "../settings.ts";
 
-/** What a file holds. A SAC file is one piece, and a file of the kind `other` has none. */
+/** What a file holds. A SAC file is one piece, and one that is no waveform has none. */
 export interface FileIndex {
-  kind: "miniseed" | "sac" | "other";
+  kind: "miniseed" | "sac" | "metadata" | "other";
   pieces: Piece[];
+  /** What a SAC file's header says. */
+  channel?: RecordedChannel;
+  origin?: Origin;
 }
 
 const STORED_INDEX = v.object({
@@ -63,6 +69,16 @@ export function openToRead(path: string): { read: ReadAt; size: number } & Dispo
   return { read, size: file.statSync().size, [Symbol.dispose]: () => file.close() };
 }
 
+export const headOf = ({ read, size }: { read: ReadAt; size: number }): Uint8Array =>
+  read(0, Math.min(size, HEAD_BYTES)).slice();
+
+/** Whether a file in a folder describes stations. A typed table must say so in its name. */
+export function isMetadata(path: string, head: Uint8Array): boolean {
+  const text = new TextDecoder().decode(head);
+  return /FDSNStationXML|^#\s*Network\s*\|\s*Station\s*\|/im.test(text) ||
+    looksLikePoleZeros(text) || /station.*\.(csv|tsv|txt)$/i.test(basename(path));
+}
+
 export const readSacSegment = (path: string, settings: PrepareSettings): Segment =>
   sacToSegment(readSac(readBytes(path)), settings);
 
@@ -73,12 +89,21 @@ export const readSacSegment = (path: string, settings: PrepareSettings): Segment
 export function indexFile(found: FoundFile, settings: PrepareSettings, cache?: string): FileIndex {
   const { path, inFolder } = found;
   using file = openToRead(path);
-  const head = file.read(0, Math.min(file.size, HEAD_BYTES)).slice();
+  const head = headOf(file);
   if (!isMiniseed(head)) {
+    if (inFolder && !looksLikeSac(head) && isMetadata(path, head)) {
+      return { kind: "metadata", pieces: [] };
+    }
     if (looksLikeSac(head) || /\.sac$/i.test(path)) {
-      const { start, samples, sampleRate } = readSacSegment(path, settings);
+      const sac = readSac(readBytes(path));
+      const { start, samples, sampleRate, ...codes } = sacToSegment(sac, settings);
       const end = start + 1000 * samples.length / sampleRate;
-      return { kind: "sac", pieces: [{ from: 0, to: file.size, start, end }] };
+      return {
+        kind: "sac",
+        pieces: [{ from: 0, to: file.size, start, end }],
+        channel: { ...codes, header: channelIn(sac.headers) },
+        origin: originIn(sac.headers),
+      };
     }
     const isMeant = !inFolder || NAMED_LIKE_MINISEED.test(path) || spanByName(path) ||
       SECOND_RECORDS.some((at) => isMiniseed(head.subarray(at)));
