@@ -57,12 +57,7 @@ export function joinSegments(
     const [first, end] = [indexOf(piece.from), indexOf(piece.to)];
     if (end <= first) continue;
     const samples = onGrid(piece, timeOf(first), delta, end - first);
-    for (let i = first; i < end; i++) {
-      const value = samples[i - first];
-      if (!Number.isFinite(value)) continue;
-      if (Number.isNaN(values[i])) values[i] = value;
-      else if (Math.fround(values[i]) !== Math.fround(value)) disputed.add(i);
-    }
+    layOver(values, samples, first, disputed);
   }
   for (const i of disputed) values[i] = NaN;
 
@@ -96,10 +91,7 @@ export function joinSegments(
   }
   const kept = values.subarray(from, to);
   if (kept.every((value) => value === kept[0])) throw new AimbatError(`${channel} is flat`);
-  // Single precision would lose a small signal on a large offset.
-  const samples = new Float32Array(kept.length);
-  for (let i = 0; i < kept.length; i++) samples[i] = kept[i] - kept[0];
-  return { samples, begin: timeOf(from), delta, bridged, steps };
+  return { samples: lessFirst(kept), begin: timeOf(from), delta, bridged, steps };
 }
 
 /** What was repaired in a channel's record, within the part of it that is `cut` out. */
@@ -157,6 +149,31 @@ function onGrid(piece: Piece, begin: number, delta: number, count: number): Floa
     for (let i = 0; i < length; i++) values[at + i] = moved[i] + level;
   }
   return values;
+}
+
+/**
+ * Fills the unknown `values` from `first` on, and notes where known ones differ. Inside a function
+ * that makes closures, the engine would compile this loop anew for every record.
+ */
+function layOver(
+  values: Float64Array,
+  samples: Float64Array,
+  first: number,
+  disputed: Set<number>,
+): void {
+  for (let k = 0, i = first; k < samples.length; k++, i++) {
+    const value = samples[k];
+    if (!Number.isFinite(value)) continue;
+    if (Number.isNaN(values[i])) values[i] = value;
+    else if (Math.fround(values[i]) !== Math.fround(value)) disputed.add(i);
+  }
+}
+
+/** Single precision would lose a small signal on a large offset. */
+function lessFirst(values: Float64Array): Float32Array {
+  const samples = new Float32Array(values.length);
+  for (let i = 0; i < values.length; i++) samples[i] = values[i] - values[0];
+  return samples;
 }
 
 /** Each run of NaN: its first index, and the one after its last. */

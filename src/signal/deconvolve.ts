@@ -67,7 +67,7 @@ function peakOf({ re, im }: Spectrum): number {
   let peak = 0;
   for (let i = 0; i < re.length; i++) {
     const square = re[i] * re[i] + im[i] * im[i];
-    if (!(square <= peak)) peak = Math.max(peak, square);
+    if (square > peak) peak = square;
   }
   return Math.sqrt(peak);
 }

@@ -217,12 +217,7 @@ function writeHeaders(
 function derivedHeaders({ headers, samples }: SacFile): HeaderChanges {
   const npts = samples.length;
   const b = numberHeader(headers, "b") ?? 0;
-  let [least, greatest, sum] = [Infinity, -Infinity, 0];
-  for (let i = 0; i < npts; i++) {
-    least = Math.min(least, samples[i]);
-    greatest = Math.max(greatest, samples[i]);
-    sum += samples[i];
-  }
+  const [least, greatest, sum] = rangeAndSum(samples);
   return {
     npts,
     b,
@@ -233,4 +228,15 @@ function derivedHeaders({ headers, samples }: SacFile): HeaderChanges {
     iftype: TIME_SERIES,
     leven: true,
   };
+}
+
+/** Apart from the code that follows its loop, which would make the engine compile that anew each time. */
+function rangeAndSum(samples: Float32Array): [least: number, greatest: number, sum: number] {
+  let least = Infinity, greatest = -Infinity, sum = 0;
+  for (let i = 0; i < samples.length; i++) {
+    least = Math.min(least, samples[i]);
+    greatest = Math.max(greatest, samples[i]);
+    sum += samples[i];
+  }
+  return [least, greatest, sum];
 }
