@@ -106,6 +106,8 @@ const OPEN: Rules<OpenOptions> = {
     NOTHING,
   ),
   ...each(DATA, "delta", "taper", "wholeSamples"),
+  stations: FILE,
+  orientations: FILE,
   recipe: FILE,
   config: either(
     "true, false, or the path of a ttdefaults.conf",

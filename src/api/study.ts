@@ -315,7 +315,8 @@ export function openStudy(folder: string, options: StudyOptions = {}): Promise<S
     if (isStudyFolder(out)) {
       checkSameStudy(
         openToRead(out),
-        ifPossible(() => findEvents(folder, out, () => {})) ?? [],
+        ifPossible(() => findEvents(folder, out, () => {}, plan.instructions.settings.origin)) ??
+          [],
         plan,
       );
     }

@@ -20,13 +20,13 @@ import { markIndex, updateStudy } from "../study/update.ts";
 
 const ENVIRONMENT: Environment = {
   program: programDigest,
-  hasInput: (path) => statOf(path) !== undefined,
+  hasInput: (path) => [path].flat().every(statOf),
   input(path, warn) {
-    const files = attempt(() => inputFiles([path], warn));
+    const files = attempt(() => inputFiles([path].flat(), warn));
     if (!(files instanceof AimbatError)) {
       return {
         digest: inputDigest(files),
-        read: () => readInput([path], warn, files),
+        read: () => readInput([path].flat(), warn, files),
       };
     }
     return {

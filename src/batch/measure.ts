@@ -72,7 +72,7 @@ Give another ${option("out")}, or ${
     );
   }
   const guide = openKnown(known, plan.instructions.auto);
-  const catalogue = findEvents(folder, out, listener.warn);
+  const catalogue = findEvents(folder, out, listener.warn, plan.instructions.settings.origin);
   const events = catalogue.filter(({ name }) => !shard || isInShard(name, shard));
   checkOriginFor(events.length, plan.instructions);
 

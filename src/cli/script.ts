@@ -79,7 +79,7 @@ export function openForScript(
         "Change it with aimbat measure, or export it with --format sac first.",
     );
   }
-  const asRead = measurementOf(input, choice, use);
+  const asRead = measurementOf(input, { choice, use, asStored: true }, warn);
   const saver = new InputSaver(input, asRead);
   const obstacle = saver.obstacle();
   if (obstacle) throw new AimbatError(obstacle);

@@ -1,6 +1,8 @@
 /** What the files of one event hold. */
-import { type Choice, choose } from "../gather/choose.ts";
-import { makeGather } from "../gather/gather.ts";
+import type { Warn } from "../errors.ts";
+import { choose, type Selection } from "../gather/choose.ts";
+import { asRead, upright } from "../gather/components.ts";
+import { type Gather, makeGather } from "../gather/gather.ts";
 import { withOrigin } from "../gather/origin.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { Measurement } from "../measurement/measurement.ts";
@@ -34,16 +36,37 @@ export function savedName(input: Input, { file, path }: StoredSeismogram): strin
   return input.kind === "pickle" ? `${input.path.replace(/.*[/\\]/, "")}/${path}` : file;
 }
 
-/** `origin` is for files with no O: a UTC time, or "reference". */
+/** How an event's records are taken from the input. */
+export interface Reading {
+  choice: Selection;
+  use?: HeaderUse;
+  /** For files with no O: a UTC time, or "reference". */
+  origin?: string;
+  phase?: string;
+  /** The component to take where the input mixes them and the choice names none. */
+  preferred?: string;
+  /** Leaves a vertical that points down as it is stored. */
+  asStored?: boolean;
+}
+
 export function measurementOf(
   input: Input,
-  choice: Choice,
-  use?: HeaderUse,
-  origin?: string,
+  { choice, use, origin, phase, preferred, asStored }: Reading,
+  warn: Warn,
 ): Measurement {
   if (input.kind === "archive") return savedWith(input.measurement, origin);
-  const records = choose(input.seismograms, choice);
+  const chosen = choose(input.seismograms, choice, { phase, preferred }, warn);
+  const records = asStored ? chosen : chosen.map(upright);
   return new Measurement(makeGather(origin ? withOrigin(records, origin) : records), use);
+}
+
+/** The stored record of each trace, in the gather's order. A rotated trace has none. */
+export function sourcesOf(
+  seismograms: readonly StoredSeismogram[],
+  { traces }: Gather,
+): (StoredSeismogram | undefined)[] {
+  const bySamples = new Map(seismograms.map((read) => [read.samples, read]));
+  return traces.map(({ samples }) => bySamples.get(asRead(samples)));
 }
 
 /** A time that was given before can be corrected. */

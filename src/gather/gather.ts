@@ -2,7 +2,7 @@ import { leapsBetween } from "../earth/leap-seconds.ts";
 import { AimbatError } from "../errors.ts";
 import { anchorTime, numberHeader, referenceTime } from "./headers.ts";
 import { markedOrigin } from "./origin.ts";
-import { countKnownFacts, nameAfter, type Quake, quakeOf } from "./quake.ts";
+import { fullestQuake, nameAfter, type Quake } from "./quake.ts";
 import {
   channelId,
   codesOf,
@@ -35,8 +35,7 @@ export function makeGather(seismograms: readonly Seismogram[]): Gather {
     compareText(a.name, b.name) || compareText(a.id, b.id) || compareText(a.file, b.file)
   );
 
-  const stated = members.map(({ headers }) => quakeOf(headers))
-    .reduce((best, next) => countKnownFacts(next) > countKnownFacts(best) ? next : best);
+  const stated = fullestQuake(members);
   const origin = stated.origin ?? markedOrigin(members);
   const quake = origin === undefined ? stated : { ...stated, origin, name: nameAfter(origin) };
   const references = members.map(({ headers }) => referenceTime(headers));

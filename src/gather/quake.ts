@@ -49,6 +49,11 @@ export function sameQuake(a: Quake, b: Quake): boolean {
     Math.min(longitudes, 360 - longitudes) < 0.2;
 }
 
+/** The earthquake as the record that knows most about it gives it. */
+export const fullestQuake = (records: readonly { headers: Headers }[]): Quake =>
+  records.map(({ headers }) => quakeOf(headers))
+    .reduce((best, next) => countKnownFacts(next) > countKnownFacts(best) ? next : best);
+
 /** How many of the quake's facts are known. */
 export function countKnownFacts(quake: Quake): number {
   let count = 0;

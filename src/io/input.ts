@@ -1,27 +1,39 @@
 /** From the names that a user gives to seismograms, or to a saved event. */
 import { basename } from "node:path";
 import { abridged } from "../abridged.ts";
-import { AimbatError, attempt, type Warn } from "../errors.ts";
-import type { Input } from "../formats/input-files.ts";
+import { AimbatError, attempt, ifPossible, type Warn } from "../errors.ts";
+import { type Input, NAMED_LIKE_PICKLE } from "../formats/input-files.ts";
 import { checkLimit } from "../formats/limits.ts";
 import { type InputFile, parseInput } from "../opening/parse-input.ts";
 import { report } from "../progress.ts";
-import { readBytes } from "./disk.ts";
+import { readBytes, statOf } from "./disk.ts";
 import { decisionsBeside, findFiles, foldersOf } from "./find.ts";
 import { lockToRead } from "./journal.ts";
+import { contentsOf, foldersUnder, isSacFile } from "./sac-files.ts";
 
 /**
  * The files that the names stand for, and the decisions beside them. They are read while nobody
  * saves, so they are all of one measurement. One that cannot be read fails when it is asked for.
  */
 export function inputFiles(names: readonly string[], warn: Warn): InputFile[] {
-  const found = findFiles(names);
+  const found = findFiles(names.flatMap(withSubfolders));
   checkLimit("traces", found.length, abridged(names));
   using _locks = lockToRead(foldersOf(found), warn);
   return [...found, ...decisionsBeside(found)].map(({ path, inFolder }, i, all) => {
     report("Reading", i / all.length);
     return { path, inFolder, file: basename(path), read: readNow(path) };
   });
+}
+
+/** A folder with no data of its own stands for the folders below it that hold SAC files. */
+function withSubfolders(name: string): string[] {
+  if (!ifPossible(() => statOf(name))?.isDirectory) return [name];
+  const { files, folders } = contentsOf(name);
+  const isData = (path: string): boolean =>
+    NAMED_LIKE_PICKLE.test(path) || path.endsWith(".aimbat") || isSacFile(path);
+  if (folders.length === 0 || files.some(isData)) return [name];
+  const below = foldersUnder(name).filter((folder) => contentsOf(folder).files.some(isSacFile));
+  return below.length > 0 ? below : [name];
 }
 
 function readNow(path: string): () => Uint8Array {

@@ -1,7 +1,9 @@
 /** All that a person says about how to open and measure an event, whatever the front end. */
 import type { Minima } from "../auto/thresholds.ts";
+import { usualComponent } from "../earth/phases.ts";
 import { UsageError } from "../errors.ts";
-import type { Choice } from "../gather/choose.ts";
+import type { Reading } from "../formats/input-files.ts";
+import type { Selection } from "../gather/choose.ts";
 import { type Action, authored, setting } from "../measurement/recipe/actions.ts";
 import { type HeaderUse, USUAL_HEADERS } from "../measurement/recipe/input-decisions.ts";
 import type { Recipe } from "../measurement/recipe/recipe.ts";
@@ -13,7 +15,7 @@ import type { Gather } from "../gather/gather.ts";
 
 /** Plain data with every file already read, so that it can go to a worker and be digested. */
 export interface Instructions {
-  choice: Choice;
+  choice: Selection;
   use: HeaderUse;
   /** The settings of a lab's configuration. */
   configured: Action[];
@@ -38,6 +40,25 @@ export const NO_INSTRUCTIONS: Instructions = {
 /** The origin that a person gave, or else their recipe. The gather is built with it. */
 export function givenOrigin({ settings, recipe }: Instructions): string | undefined {
   return settings.origin ?? recipe?.settings.origin?.value as string | null ?? undefined;
+}
+
+/** Among mixed components, the phase chooses, or else the traces that the recipe names. */
+export function readingOf(instructions: Instructions): Reading {
+  const { choice, use, settings, recipe } = instructions;
+  const { value, resolved } = recipe?.settings.phase ?? {};
+  const phase = settings.phase ?? (value ?? resolved ?? undefined) as string | undefined;
+  const letters = new Set(
+    Object.keys(recipe?.digests?.traces ?? {}).map((id) => /\.\w*(\w)(:|#|$)/.exec(id)?.[1]),
+  );
+  const [recorded] = letters.size === 1 && !settings.phase ? letters : [];
+  return {
+    choice,
+    use,
+    origin: givenOrigin(instructions),
+    phase,
+    preferred: recorded ?? (phase && usualComponent(phase)),
+    asStored: recipe?.complete && !recipe.upright,
+  };
 }
 
 /** Fails where one event's origin time would go to several. */

@@ -5,12 +5,7 @@ import type { Measurement } from "../measurement/measurement.ts";
 import { type Action, authored } from "../measurement/recipe/actions.ts";
 import { replay } from "../measurement/recipe/recipe.ts";
 import { newlyAsked } from "../measurement/steps/attenuation.ts";
-import {
-  checkGivenInterval,
-  givenActions,
-  givenOrigin,
-  type Instructions,
-} from "./instructions.ts";
+import { checkGivenInterval, givenActions, type Instructions, readingOf } from "./instructions.ts";
 import {
   movedStart,
   restoreStartHeader,
@@ -32,12 +27,7 @@ export function openEvent(
   applySavedWork: (opened: Measurement, work: SavedWork, warn: Warn) => Measurement =
     resumeSavedWork,
 ): Measurement {
-  const asRead = measurementOf(
-    input,
-    instructions.choice,
-    instructions.use,
-    givenOrigin(instructions),
-  );
+  const asRead = measurementOf(input, readingOf(instructions), warn);
   checkGivenInterval(asRead.gather, [
     ...instructions.configured,
     ...givenActions(instructions.settings),

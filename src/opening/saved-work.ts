@@ -7,7 +7,7 @@ import {
   savedHeaderUse,
   type TraceDecisions,
 } from "../formats/decisions-file.ts";
-import type { Input } from "../formats/input-files.ts";
+import { type Input, sourcesOf } from "../formats/input-files.ts";
 import type { Gather } from "../gather/gather.ts";
 import type { Trace } from "../gather/trace.ts";
 import { Measurement } from "../measurement/measurement.ts";
@@ -41,9 +41,9 @@ export interface SavedWork {
 /** What was saved about the gather's traces. Undefined if nothing was. */
 export function savedWork(input: Input, gather: Gather, warn: Warn): SavedWork | undefined {
   if (input.kind === "archive") return undefined;
-  const bySamples = new Map(input.seismograms.map(({ samples, kept }) => [samples, kept]));
-  const members = gather.traces.flatMap((trace) => {
-    const kept = bySamples.get(trace.samples);
+  const sources = sourcesOf(input.seismograms, gather);
+  const members = gather.traces.flatMap((trace, i) => {
+    const kept = sources[i]?.kept;
     return kept ? [{ now: trace, ...kept }] : [];
   });
   if (members.length === 0) return undefined;

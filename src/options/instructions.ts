@@ -6,6 +6,8 @@ import { withoutUndefined } from "../defined.ts";
 import type { Model } from "../earth/travel-time.ts";
 import { UsageError, type Warn } from "../errors.ts";
 import { parseRecipe } from "../formats/archive/recipe-file.ts";
+import { parseStations } from "../formats/stations.ts";
+import { parseOrientations } from "../formats/tables/orientations.ts";
 import { parseStationTerms } from "../formats/tables/station-terms.ts";
 import type { Choice } from "../gather/choose.ts";
 import { readText } from "../io/disk.ts";
@@ -43,6 +45,10 @@ export interface OpenOptions extends Choice {
   model?: Model;
   /** Seconds by which stations are late: a CSV file, or `{ "UW.HOOD": 0.12 }`. */
   stationTerms?: string | Readonly<Record<string, number>>;
+  /** A table, FDSN's text or StationXML, whose places, elevations and directions lie over the headers. */
+  stations?: string;
+  /** A table from `orient`. The horizontals are turned by it before they are rotated. */
+  orientations?: string;
   /** The common sample interval in seconds (that of most traces). */
   delta?: number;
   /** The ramps of each cut (hanning, 0.1). */
@@ -99,7 +105,7 @@ export function parseInstructions(
   section: Section = "measure",
   load = (path?: string): Config => loadConfig(warn, path),
 ): Instructions {
-  const { event, component, config } = options;
+  const { event, component, config, stations, orientations } = options;
   const settings = givenSettings(options);
   const { auto, exclude, minima } = parse(AUTOMATION, options, "the options", UsageError);
 
@@ -116,7 +122,14 @@ export function parseInstructions(
   // A recipe brings its own headers and settings, so that it replays alike in every lab.
   const { use, actions } = recipe ? configOf() : lab();
   return withoutUndefined({
-    choice: withoutUndefined({ event, component }),
+    choice: withoutUndefined({
+      event,
+      component,
+      stations: stations === undefined ? undefined : readText(stations, parseStations, "text"),
+      orientations: orientations === undefined
+        ? undefined
+        : readText(orientations, parseOrientations),
+    }),
     use: recipe?.headers ?? use,
     configured: actions(section),
     recipe,

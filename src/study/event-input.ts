@@ -4,7 +4,7 @@ import { AimbatError, attempt, ifPossible } from "../errors.ts";
 import { type Input, measurementOf } from "../formats/input-files.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { canonical } from "../measurement/recipe/actions.ts";
-import { givenOrigin } from "../opening/instructions.ts";
+import { readingOf } from "../opening/instructions.ts";
 import { savedWork } from "../opening/saved-work.ts";
 import { keyOf } from "../store/store.ts";
 import type { Edit } from "./edits/edits.ts";
@@ -57,9 +57,7 @@ export class EventInput {
     const input = this.hasPath ? ifPossible(() => this.#read()) : undefined;
     if (!input || input.kind === "archive") return undefined;
     const asked = instructionsFor(this.plan!, this.task.phase, input);
-    const read = ifPossible(() =>
-      measurementOf(input, asked.choice, asked.use, givenOrigin(asked))
-    );
+    const read = ifPossible(() => measurementOf(input, readingOf(asked), () => {}));
     if (!read) return undefined;
     const { gather: { traces }, use, decisions } = read;
     // Picks that start from another header than T0 are known only by the decisions beside them.

@@ -41,7 +41,7 @@ import {
   SETTINGS_FILE,
   UNDER_WAY,
 } from "./names.ts";
-import { parsePlans, planId, type Shard, type StudyPlan } from "./plan.ts";
+import { type InputPath, parsePlans, planId, type Shard, type StudyPlan } from "./plan.ts";
 import {
   bandsOf,
   EVENT_RECORD,
@@ -61,8 +61,8 @@ export interface InputFiles {
 export interface Environment {
   /** A digest of the program's code. It is in every key, so a better method always reaches a study. */
   program(): string;
-  hasInput(path: string): boolean;
-  input(path: string, warn: Warn): InputFiles;
+  hasInput(path: InputPath): boolean;
+  input(path: InputPath, warn: Warn): InputFiles;
   /** A small picture of a measurement, as a PNG. */
   picture(measurement: Measurement): Uint8Array;
   indexPage(

@@ -4,7 +4,7 @@ import { measurementOf } from "../formats/input-files.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { readTable } from "../formats/tables/columns.ts";
 import type { Gather } from "../gather/gather.ts";
-import { givenOrigin } from "../opening/instructions.ts";
+import { readingOf } from "../opening/instructions.ts";
 import { mayBeSame } from "./edits/maintenance.ts";
 import type { StudyFolder } from "./folder.ts";
 import { type CatalogueEvent, instructionsFor, type StudyPlan } from "./plan.ts";
@@ -31,7 +31,7 @@ export function findDifference(
     const gather = ifPossible(() => {
       const input = folder.environment.input(path, () => {}).read();
       const asked = instructionsFor(plan, plan.phases?.[0], input);
-      return measurementOf(input, asked.choice, asked.use, givenOrigin(asked)).gather;
+      return measurementOf(input, readingOf(asked), () => {}).gather;
     });
     if (!gather) continue;
     const same = held.filter(([, record]) => isOfEarthquake(record, source, gather));

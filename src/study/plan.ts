@@ -6,6 +6,7 @@ import { checkRecipe, checkVersion, parseJson } from "../formats/archive/recipe-
 import type { Input } from "../formats/input-files.ts";
 import { compareText } from "../gather/gather.ts";
 import { textHeader } from "../gather/headers.ts";
+import type { Orientation, SensorEntry } from "../gather/sensors.ts";
 import { componentOf } from "../gather/trace.ts";
 import { canonical, checkAction } from "../measurement/recipe/actions.ts";
 import { isRecord } from "../schema.ts";
@@ -25,9 +26,12 @@ export interface StudyPlan {
   passes?: 2;
 }
 
+/** An event's own folder or file, or its files where they lie among others. */
+export type InputPath = string | string[];
+
 export interface CatalogueEvent {
   name: string;
-  path: string;
+  path: InputPath;
 }
 
 /** One event in one phase. */
@@ -40,7 +44,7 @@ export interface Task {
   plan?: string;
   phase?: string;
   /** Where its input lies. Without it, the traces among its results are measured. */
-  path?: string;
+  path?: InputPath;
   /** The key of its first pass: a digest of the program, the input and the plan. */
   key?: string;
 }
@@ -64,10 +68,7 @@ export function listTasks(events: readonly CatalogueEvent[], plan: StudyPlan): T
   ).sort(byName);
 }
 
-/**
- * One input serves several phases, but its T0 and each of its components serve only one. So T0 is
- * predicted unless its label names the phase, and the phase chooses among the components.
- */
+/** One input serves several phases, but its T0 only one. So T0 is predicted unless its label names the phase. */
 export function instructionsFor(
   { instructions }: StudyPlan,
   phase: string | undefined,
@@ -77,14 +78,12 @@ export function instructionsFor(
   const { choice, settings, use } = instructions;
   const records = input.kind === "archive" ? input.measurement.gather.traces : input.seismograms;
   const label = `k${settings.startPick ?? use.picks[0]}`;
-  const mixed = new Set(records.map(({ headers }) => componentOf(headers))).size > 1;
-  const component = mixed ? choice.component ?? usualComponent(phase) : undefined;
-  const labelled = records
-    .filter(({ headers }) => !mixed || componentOf(headers) === component!.slice(-1).toUpperCase())
+  const letter = (choice.component ?? usualComponent(phase)).slice(-1).toUpperCase();
+  const stored = records.filter(({ headers }) => componentOf(headers) === letter);
+  const labelled = (stored.length > 0 ? stored : records)
     .every(({ headers }) => textHeader(headers, label) === phase);
   return {
     ...instructions,
-    choice: mixed ? { ...choice, component } : choice,
     settings: { ...settings, phase, ...!labelled && { startPick: "model" } },
   };
 }
@@ -104,7 +103,12 @@ export function formatPlans(plans: Iterable<StudyPlan>): string {
 
 /** The parts that a recipe's own checks take are checked by those. */
 const STORED_PLAN = v.object({
-  choice: v.object({ event: v.optional(v.string()), component: v.optional(v.string()) }),
+  choice: v.object({
+    event: v.optional(v.string()),
+    component: v.optional(v.string()),
+    stations: v.optional(v.array(v.custom<SensorEntry>(isRecord))),
+    orientations: v.optional(v.array(v.custom<Orientation>(isRecord))),
+  }),
   use: v.custom<Instructions["use"]>(isRecord),
   configured: v.array(v.pipe(v.unknown(), v.transform(checkAction))),
   recipe: v.optional(v.pipe(v.unknown(), v.transform(checkRecipe))),

@@ -49,7 +49,7 @@ export const EVENT_RECORD = v.object({
     plan: maybeText,
     phase: maybeText,
     key: maybeText,
-    path: maybeText,
+    path: v.optional(v.union([v.string(), v.array(v.string())])),
   }),
   /** The phase that the study asks for, whatever an edit made of it. Edits are kept under it. */
   phase: maybeText,

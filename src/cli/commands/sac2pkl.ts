@@ -6,7 +6,8 @@ import { planUnpickling } from "../../export/write-back/unpickle.ts";
 import { compress, type Compression } from "../../formats/pickle/compression.ts";
 import { newPickle } from "../../formats/pickle/group.ts";
 import { looksLikeSac } from "../../formats/sac/sac.ts";
-import { choose } from "../../gather/choose.ts";
+import { chooseEvent } from "../../gather/choose.ts";
+import { storedComponent } from "../../gather/components.ts";
 import { checkInterval, condition } from "../../gather/condition.ts";
 import { intendedInterval, type Seismogram, type Waveform } from "../../gather/trace.ts";
 import {
@@ -71,7 +72,8 @@ function toPickle(args: Arguments): void {
   warnOfKept(input, warn);
   // The original's default, -1, stands for no resampling.
   const delta = args.number("delta") ?? -1;
-  const chosen = choose(input.seismograms, choiceOf(args));
+  const { event, component } = choiceOf(args);
+  const chosen = storedComponent(chooseEvent(input.seismograms, event, warn), component);
   if (delta > 0) checkInterval(chosen.map(recordOf), delta);
   const seismograms = chosen
     .map((read) => ({ ...delta > 0 ? resampled(read, delta) : read, file: read.path }));

@@ -23,6 +23,11 @@ export const MEASURE_FLAGS: Record<string, Flag> = {
     help: "deselect traces under these quality factors",
   },
   ...CHOICE_FLAGS,
+  stations: {
+    takes: "FILE",
+    help: "places, elevations and directions, from a table or StationXML",
+  },
+  orientations: { takes: "FILE", help: "turn the horizontals by a table from orient" },
   recipe: { takes: "FILE", help: "replay a recipe; other flags are laid over it" },
 };
 
@@ -48,6 +53,8 @@ export function measureOptions(args: Arguments): MeasureOptions {
     exclude: args.texts("exclude"),
     minima: ccc === undefined ? undefined : { ccc, snr, coh },
     ...choiceOf(args),
+    stations: args.text("stations"),
+    orientations: args.text("orientations"),
     recipe: args.text("recipe"),
     config: true,
   });

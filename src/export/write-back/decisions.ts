@@ -10,7 +10,12 @@ import {
   savesWithout,
   workHeaders,
 } from "../../formats/decisions-file.ts";
-import { type Input, savedName } from "../../formats/input-files.ts";
+import {
+  type Input,
+  savedName,
+  sourcesOf,
+  type StoredSeismogram,
+} from "../../formats/input-files.ts";
 import { changed, type HeaderChanges } from "../../gather/headers.ts";
 import type { Measurement } from "../../measurement/measurement.ts";
 import { type Action, authored, canonical, setting } from "../../measurement/recipe/actions.ts";
@@ -35,9 +40,8 @@ export class DecisionsFiles {
   readonly #atOpening: Decisions;
 
   constructor(input: Exclude<Input, { kind: "archive" }>, readonly measurement: Measurement) {
-    const bySamples = new Map(input.seismograms.map((read) => [read.samples, read]));
-    const members = measurement.gather.traces.map(({ samples }, index) => {
-      const read = bySamples.get(samples)!;
+    const sources = sourcesOf(input.seismograms, measurement.gather) as StoredSeismogram[];
+    const members = sources.map((read, index) => {
       const path = join(dirname(input.kind === "pickle" ? input.path : read.path), DECISIONS_FILE);
       return { index, name: savedName(input, read), path };
     });

@@ -5,7 +5,7 @@ import { abridged } from "../../abridged.ts";
 import { AimbatError, ConflictError, explaining } from "../../errors.ts";
 import { writeArchive } from "../../formats/archive/archive.ts";
 import { DECISIONS_FILE, workHeaders } from "../../formats/decisions-file.ts";
-import type { Input } from "../../formats/input-files.ts";
+import { type Input, sourcesOf } from "../../formats/input-files.ts";
 import { patchSac, readSac } from "../../formats/sac/sac.ts";
 import { STACK_FILE, stackFile } from "../../formats/sac/stack-file.ts";
 import { formatMcccFile, mcccFileName } from "../../formats/tables/mccc-file.ts";
@@ -184,13 +184,17 @@ export class InputSaver {
 }
 
 function listSources(input: Input, { gather }: Measurement): Source[] {
-  if (input.kind !== "sac") return [input];
-  // Names can repeat across folders; the samples are the very arrays that were read.
-  const bySamples = new Map(input.seismograms.map((read) => [read.samples, read]));
-  return gather.traces.map(({ samples }) => {
-    const { path, bytes = readBytes(path) } = bySamples.get(samples)!;
-    return { path, bytes };
-  });
+  if (input.kind === "archive") return [input];
+  const sources = sourcesOf(input.seismograms, gather);
+  if (!sources.every((source) => source !== undefined)) {
+    throw new AimbatError(
+      "these traces are rotated from the horizontals, so no file could take their picks.\n" +
+        "Run aimbat measure with --out, and open the .aimbat file that it writes.",
+    );
+  }
+  return input.kind === "pickle"
+    ? [input]
+    : sources.map(({ path, bytes = readBytes(path) }) => ({ path, bytes }));
 }
 
 const listFiles = (paths: string[]): string => abridged(paths.map((path) => basename(path)));

@@ -68,6 +68,13 @@ export function readSac(bytes: Uint8Array): SacFile {
   return { headers, samples };
 }
 
+/** From the first bytes of a binary file. Undefined for any other. */
+export function readSacHeaders(start: Uint8Array): Headers | undefined {
+  const view = viewOf(start);
+  const order = byteOrderOf(view);
+  return order && headersOf(view, order === "little");
+}
+
 /** A binary SAC file: little-endian and version 6, which every program reads, unless told. */
 export function writeSac(
   file: SacFile,
@@ -135,15 +142,8 @@ function open(bytes: Uint8Array): OpenFile {
       "it is not a SAC file of version 6 or 7.\nConvert it to SAC, or leave it out.",
     );
   }
-  if (view.byteLength < HEADER_BYTES) throw damaged("the file ends inside its header");
-
   const little = order === "little";
-  const headers: Record<string, HeaderValue> = {};
-  for (const field of FIELDS) {
-    const value = readField(view, field, little);
-    if (value !== undefined) headers[field.name] = value;
-  }
-  checkTimeSeries(headers);
+  const headers = headersOf(view, little);
   const npts = numberHeader(headers, "npts") ?? UNSET;
   if (npts < 0) throw damaged(`the header gives ${npts} as the number of samples (NPTS)`);
   const held = Math.floor((view.byteLength - HEADER_BYTES) / 4);
@@ -156,6 +156,17 @@ function open(bytes: Uint8Array): OpenFile {
   if (hasFooter) readFooter(view, footerOffset, little, headers);
   // An object that was filled key by key is a hash table. Its copy is quicker to read and to save.
   return { headers: { ...headers }, view, little, alphanumeric, npts, hasFooter };
+}
+
+function headersOf(view: DataView, little: boolean): Record<string, HeaderValue> {
+  if (view.byteLength < HEADER_BYTES) throw damaged("the file ends inside its header");
+  const headers: Record<string, HeaderValue> = {};
+  for (const field of FIELDS) {
+    const value = readField(view, field, little);
+    if (value !== undefined) headers[field.name] = value;
+  }
+  checkTimeSeries(headers);
+  return headers;
 }
 
 function checkTimeSeries(headers: Headers): void {

@@ -3,6 +3,7 @@ import { stepKeyText } from "./plan.ts";
 import * as v from "npm:valibot@1.6.0";
 import { abridged } from "../../abridged.ts";
 import { AimbatError } from "../../errors.ts";
+import { pointsDown } from "../../gather/sensors.ts";
 import type { Trace } from "../../gather/trace.ts";
 import { isRecord, recordOf, rule } from "../../schema.ts";
 import { digest } from "../../signal/checksums.ts";
@@ -47,6 +48,8 @@ export const RECIPE = v.object({
   /** `id` and `event` are for the reader. */
   id: v.optional(v.unknown()),
   event: v.optional(v.unknown()),
+  /** Whether verticals that point down were turned. Without it, a replay leaves them as stored. */
+  upright: v.optional(v.boolean(`"upright" must be true or false.`)),
   /** Where they are not the usual ones. */
   headers: v.optional(
     v.message(
@@ -103,6 +106,7 @@ export function recipeOf(measurement: Measurement): Recipe {
     complete: true,
     id: recipeId(measurement),
     event: gather.quake.name,
+    upright: !gather.traces.some(({ headers }) => pointsDown(headers)),
     ...headersOf(measurement),
     settings: Object.fromEntries(Object.keys(DEFAULTS).map((name) => [name, settings[name]])),
     traces,
