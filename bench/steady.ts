@@ -6,6 +6,7 @@
 import { join } from "node:path";
 import { AimbatError, type Arrival, measure, readSac, type Seismogram } from "../mod.ts";
 import { unwrapMeasurement } from "../src/api/event.ts";
+import { choose } from "../src/gather/choose.ts";
 import { median, sum } from "../src/signal/vectors.ts";
 import { SHARED } from "./arrays.ts";
 
@@ -93,21 +94,11 @@ const readFolder = (folder: string): Promise<Seismogram[]> =>
 export async function publicEvents(): Promise<TestEvent[]> {
   const all = await readFolder(join(SHARED, "data/studies/kaapvaal"));
   const events = [...Map.groupBy(all, ({ file }) => file.slice(0, 8))].flatMap(([name, traces]) => {
-    const of = (c: string) => traces.filter(({ file }) => file.endsWith(`${c}.sac`));
-    const transverse = of("N").flatMap((north) => {
-      const east = of("E").find(({ headers }) => headers.kstnm === north.headers.kstnm);
-      if (!east || Math.abs(Number(east.headers.b) - Number(north.headers.b)) > 0.01) return [];
-      const baz = Number(north.headers.baz) * Math.PI / 180;
-      const samples = north.samples.map((n, i) =>
-        n * Math.sin(baz) - (east.samples[i] ?? 0) * Math.cos(baz)
-      );
-      return { file: north.file, samples, headers: { ...north.headers, kcmpnm: "BHT" } };
-    });
-    return [{ name: `kaapvaal ${name}`, phase: "P", traces: of("Z") }, {
-      name: `kaapvaal ${name}`,
-      phase: "S",
-      traces: transverse,
-    }];
+    const of = (component: string) => choose(traces, { component }, {}, () => {});
+    return [
+      { name: `kaapvaal ${name}`, phase: "P", traces: of("Z") },
+      { name: `kaapvaal ${name}`, phase: "S", traces: of("T") },
+    ];
   });
   const socal = await readFolder(
     join(SHARED, "data/events/socal-2012-01-01-s/expected-transverse"),

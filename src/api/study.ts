@@ -276,8 +276,8 @@ function warnOfFailures({ events, unwritten }: StudyRun): void {
 }
 
 /**
- * Opens a study. `folder` has a subfolder, a pickle or an `.aimbat` file for each event, and the
- * results go to `out`. A folder of results opens alone, with no options. Nothing is written yet.
+ * Opens a study. `folder` holds SAC files in any layout, or a pickle or an `.aimbat` file for each
+ * event, and the results go to `out`. A folder of results opens alone, with no options. Nothing is written yet.
  * It fails if `out` holds the results of another study.
  *
  * @example

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
-import { choose } from "../../src/gather/choose.ts";
+import { choose as chooseWith } from "../../src/gather/choose.ts";
 import { pulse } from "../pulses.ts";
+
+const choose = (records, choice, warn = assert.fail) => chooseWith(records, choice, {}, warn);
 
 const stations = (count, headers = {}) =>
   Array.from({ length: count }, (_, i) => pulse(i, { end: 1, ...headers }));
@@ -33,7 +35,7 @@ Deno.test("one component of each station is taken, of fifteen or of one", () => 
   for (const count of [15, 1]) {
     const all = ["BHE", "BHN", "BHZ"].flatMap((kcmpnm) => stations(count, { kcmpnm }));
     assert.throws(() => choose(all, {}), /mixes components: E.*N.*Z.*`component`/s);
-    assert.throws(() => choose(all, { component: "T" }), /no trace has component "T"/);
+    assert.throws(() => choose(all, { component: "Q" }), /no trace has component "Q"/);
     for (const component of ["Z", "z", "BHZ"]) {
       assert.deepEqual(choose(all, { component }), all.slice(2 * count));
     }
@@ -42,4 +44,14 @@ Deno.test("one component of each station is taken, of fifteen or of one", () => 
 
 Deno.test("BHZ and HHZ are one component", () => {
   assert.equal(choose([...stations(2), ...stations(1, { kcmpnm: "HHZ" })], {}).length, 3);
+});
+
+Deno.test("a file with a wrong B or a wrong date costs only itself", () => {
+  const good = stations(3, { o: undefined });
+  const [late] = stations(1, { o: undefined, kcmpnm: "BHE", b: 27 * 86_400 });
+  assert.deepEqual(choose([...good, late], { component: "Z" }), good);
+  const warnings = [];
+  const stray = pulse(7, { end: 1, o: undefined, nzyear: 1970 });
+  assert.deepEqual(choose([stray, ...good], {}, (text) => warnings.push(text)), good);
+  assert.match(`${warnings}`, /left out S07.sac: the headers give another event/);
 });

@@ -110,14 +110,20 @@ Deno.test(
     const raw = copyOf("v2/fetched", at("raw"));
     const measures = async (events, out) => {
       await succeeds("batch", events, "--auto", "--out", at(out));
-      assertSame(readCsv(at(out, "arrivals.csv")), readCsv(released("v2/prepared-arrivals.csv")));
+      return readCsv(at(out, "arrivals.csv"));
     };
-    await measures(copyOf("v2/prepared", at("old")), "of-old");
+    const ofOld = await measures(copyOf("v2/prepared", at("old")), "of-old");
     for (const out of [at("new"), at("old")]) {
       await succeeds("prepare", raw, ...PREPARING, "--out", out);
       const [now, then] = [out, released("v2/prepared")].map((f) => readCsv(`${f}/prepared.csv`));
       assertSame(now, then, ["name", "origin_utc", "phase", "component", "status", "stations"]);
     }
-    await measures(at("new"), "of-new");
+    assertSame(await measures(at("new"), "of-new"), ofOld);
+    // Hands-free is no recipe, and may choose another band. The times stay within their errors.
+    const stored = readCsv(released("v2/prepared-arrivals.csv"));
+    assertSame(ofOld, stored, ["event", "network", "station", "selected", "t0"]);
+    stored.forEach(({ residual_s, uncertainty_s }, i) =>
+      assert.ok(Math.abs(ofOld[i].residual_s - residual_s) <= 2 * uncertainty_s, ofOld[i].station)
+    );
   }),
 );

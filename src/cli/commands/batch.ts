@@ -15,7 +15,10 @@ export const command: Command = {
     "Runs measure on each event of a catalogue, and writes one table and an index page.\n" +
     "Run again, it measures only the events that are new, changed or failed.",
   example: "aimbat batch events --auto --out results",
-  operands: ["FOLDER", "a folder with a subfolder, a pickle or an .aimbat file for each event"],
+  operands: [
+    "FOLDER",
+    "SAC files in any subfolders, or a pickle or an .aimbat file for each event",
+  ],
   flags: {
     out: outFlag("DIR", "the folder for the results"),
     jobs: { also: ["-j"], takes: "N", numeric: true, help: "events at a time (one for each core)" },
