@@ -13,6 +13,8 @@ installKernelWorkarounds();
 export type { SeismicEvent } from "./src/api/event.ts";
 export { fetchStudy } from "./src/api/fetch.ts";
 export { measure, open } from "./src/api/open.ts";
+export { orient } from "./src/api/orient.ts";
+export type { SensorOrientation } from "./src/orient/table.ts";
 export { readSac, writeSac } from "./src/api/sac.ts";
 export { save } from "./src/api/save.ts";
 export { picker } from "./src/api/picker.ts";

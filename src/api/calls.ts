@@ -95,6 +95,18 @@ const SOURCE = either(
   v.array(SEISMOGRAM),
 );
 
+const ORIENTATION_ROWS = rule(
+  "the rows that `await orient(input)` gives",
+  v.pipe(
+    v.array(v.object({
+      ...each(TEXT, "network", "station", "location", "fault"),
+      ...each(orNull(NUMBER), "azimuth_error_deg", "uncertainty_deg"),
+      ...each(NUMBER, "latitude", "longitude"),
+    })),
+    v.nonEmpty(),
+  ),
+);
+
 const OPEN: Rules<OpenOptions> = {
   event: orNull(TEXT),
   component: TEXT,
@@ -287,6 +299,12 @@ export const CALLS = {
   "plot of a study": {
     kind: rule('the name of a figure, such as "terms"', TEXT),
     options: options(STUDY_PLOT),
+  },
+  "plot of orientations": { rows: ORIENTATION_ROWS, options: options(FINISH) },
+  "save of orientations": { rows: ORIENTATION_ROWS, path: PATH, options: options({}) },
+  orient: {
+    input: either("the name of a folder, or a list of seismograms", PATH, v.array(SEISMOGRAM)),
+    options: options({ origin: TEXT }),
   },
   compose: { options: options(LAYOUT) },
   picker: { options: options(PICKER) },

@@ -1,8 +1,10 @@
 import { extname } from "node:path";
 import { UsageError } from "../errors.ts";
-import { Figure as Panels, type FigureOptions } from "../figures/figure.ts";
+import { type AnnotatedOptions, Figure as Panels, type FigureOptions } from "../figures/figure.ts";
 import { drawEvent, type Kind, OF_ATTENUATION } from "../figures/event/kinds.ts";
 import { studyFigure, type StudyFigureOptions, type StudyKind } from "../figures/study/kinds.ts";
+import { orientationsFigure } from "../figures/orientations.ts";
+import type { SensorOrientation } from "../orient/table.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import { givenSettings } from "../options/instructions.ts";
 import type { Measurement } from "../measurement/measurement.ts";
@@ -65,15 +67,26 @@ export const OF_RESULTS: readonly string[] = [
 export function plot(event: SeismicEvent, kind: Kind, options?: PlotOptions): Figure;
 /** Draws a study: its `terms`, `directions`, `events`, `history` or `repeats`. */
 export function plot(study: Study, kind: StudyKind, options?: StudyFigureOptions): Figure;
+/** Draws what `orient` found: a map of the sensors, and their errors. */
 export function plot(
-  subject: SeismicEvent | Study,
-  kind: Kind | StudyKind,
+  orientations: readonly SensorOrientation[],
+  options?: AnnotatedOptions,
+): Figure;
+export function plot(
+  subject: SeismicEvent | Study | readonly SensorOrientation[],
+  kind?: Kind | StudyKind | AnnotatedOptions,
   options: object = {},
 ): Figure {
+  if (isList(subject)) {
+    checkCall("plot of orientations", [subject, kind]);
+    return orientationsFigure(subject, withoutUndefined(kind as AnnotatedOptions ?? {}));
+  }
   if (!isStudy(subject)) return eventFigure(subject, kind as Kind, options);
   checkCall("plot of a study", [kind, options]);
   return studyFigure(Study.contents(subject), kind as StudyKind, withoutUndefined(options));
 }
+
+export const isList = (value: unknown): value is readonly unknown[] => Array.isArray(value);
 
 function eventFigure(event: SeismicEvent, kind: Kind, options: PlotOptions): Figure {
   const measurement = unwrapMeasurement(event);

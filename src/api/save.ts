@@ -6,10 +6,12 @@ import { inWords, type Message } from "../remedies.ts";
 import { writeFile } from "../io/disk.ts";
 import { chooseFormat, exportEvent, type ExportOptions } from "../export/formats.ts";
 import { exportTables } from "../export/study.ts";
+import { formatOrientations } from "../formats/tables/orientations-csv.ts";
+import type { SensorOrientation } from "../orient/table.ts";
 import { notesOn } from "../measurement/quality/flags.ts";
 import { SeismicEvent } from "./event.ts";
 import { checkCall } from "./arguments.ts";
-import { type Figure, figureFile, isFigure } from "./plot.ts";
+import { type Figure, figureFile, isFigure, isList } from "./plot.ts";
 import { isStudy, Study } from "./study.ts";
 import { note, warn } from "./warn.ts";
 import { withoutUndefined } from "../defined.ts";
@@ -20,7 +22,8 @@ import { withoutUndefined } from "../defined.ts";
  * so on (the MCCC file), `.pkl` (AIMBAT's pickle), `.ttr` (FMTOMO's picks), or with the format `sac`
  * a folder of SAC files. The picks of an event or a study: `.csv`, `.xml` (QuakeML), or the format
  * `fmtomo`, with the filters and corrections of docs/guides/publishing.md, such as `{ minGrade: "B" }`.
- * A study's report: `.html`. A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300).
+ * A study's report: `.html`. A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300). The rows of `orient`:
+ * `.csv`.
  *
  * @example
  * ```ts
@@ -38,13 +41,17 @@ import { withoutUndefined } from "../defined.ts";
  * ```
  */
 export async function save(
-  what: SeismicEvent | Study | Figure,
+  what: SeismicEvent | Study | Figure | readonly SensorOrientation[],
   path: string,
   options: ExportOptions & { dpi?: number } = {},
 ): Promise<void> {
   if (isFigure(what)) {
     checkCall("save of a figure", [path, options]);
     return writeFile(path, await figureFile(what, path, options.dpi));
+  }
+  if (isList(what)) {
+    checkCall("save of orientations", [what, path, options]);
+    return writeFile(path, formatOrientations(what));
   }
   if (isStudy(what)) {
     checkCall("save of a study", [path, options]);

@@ -11,6 +11,7 @@ import { checkDenoVersion, explainPermission } from "../io/runtime.ts";
 const COMMANDS: Record<string, string> = {
   fetch: "events, responses and waveforms from data centres",
   prepare: "from miniSEED, StationXML and QuakeML to SAC files that are ready to measure",
+  orient: "each sensor's true azimuth, from a study's P waves",
   measure: "arrival times from an event's traces, in four steps",
   batch: "measure every event of a catalogue",
   review: "accept, reject and correct a batch's events, in the browser",

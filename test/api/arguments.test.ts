@@ -7,6 +7,7 @@ import { join } from "node:path";
 import * as fc from "fast-check";
 import { writeRawEvent } from "../../example/raw-event.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
+import { threeComponentEvent } from "../../example/three-components.ts";
 import * as aimbat from "../../mod.ts";
 import { CALLS } from "../../src/api/calls.ts";
 import { UsageError } from "../../src/errors.ts";
@@ -22,6 +23,9 @@ const data = writeTraces(at("events", "first"), traces);
 const raw = writeRawEvent(at("raw"));
 const holdings = exampleHoldings({ stations: 1 });
 const measured = await aimbat.measure(traces, { onset: -0.7 });
+
+const threeComponents = threeComponentEvent(40, 1, 2);
+const rows = await aimbat.orient(threeComponents);
 
 const circular = {};
 circular.itself = circular;
@@ -66,6 +70,9 @@ function rightCalls(study, lent, centre) {
       call: drawn(aimbat.plot),
     },
     { ...exported("compose", { figures: [figure], options }), call: drawn(aimbat.compose) },
+    exported("orient", { input: threeComponents, options }),
+    { ...exported("plot", { rows, options }, "plot of orientations"), call: drawn(aimbat.plot) },
+    exported("save", { rows, path: at("c.csv"), options }, "save of orientations"),
     exported("picker", { event, options }),
     exported("review", { study }),
     exported("travelTime", { question: { phase: "P", depthKm: 10, distanceDeg: 60 } }),
