@@ -18,7 +18,7 @@ const { traces } = syntheticEvent({ stations: 6, bad: { dead: 1 } });
 
 function aligned(path) {
   const input = readInput([path], () => {});
-  const opened = measurementOf(input, {});
+  const opened = measurementOf(input, { choice: {} }, () => {});
   const actions = authored("person", setting({ align: "run", window: [-10, 10] }));
   const measurement = opened.fork(opened.after(actions));
   return { measurement, saver: new InputSaver(input, measurement) };

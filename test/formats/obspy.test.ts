@@ -54,7 +54,7 @@ test("ObsPy reads the files that we write and patch, in either byte order", (at)
 test("ObsPy's files are measured and saved, and it finds one arrival in UTC in them", (at) => {
   python(WRITE, at());
   const input = readInput([at()], assert.fail);
-  const measurement = measurementOf(input, {});
+  const measurement = measurementOf(input, { choice: {} }, () => {});
   const steps = { align: "run", sync: "run", refine: "run", mccc: "run" };
   const settings = { window: [-5, 5], onset: -1, fineWindow: [-1, 3], ...steps };
   measurement.apply(authored("person", setting(settings)), "mccc");

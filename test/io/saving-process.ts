@@ -9,7 +9,7 @@ import { authored, setting } from "../../src/measurement/recipe/actions.ts";
 
 const [folder, onset, killAt] = Deno.args;
 const input = readInput([folder], () => {});
-const measurement = measurementOf(input, {});
+const measurement = measurementOf(input, { choice: {} }, () => {});
 const steps = { align: "run", sync: "run", refine: "run", mccc: "run" };
 const settings = { window: [-5, 5], onset: Number(onset), fineWindow: [-1, 3], ...steps };
 measurement.apply(authored("person", setting(settings)), "mccc");

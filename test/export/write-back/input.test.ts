@@ -21,7 +21,7 @@ const FOUR_STEPS = { window: [-5, 5], onset: -0.2, fineWindow: [-1, 3], ...RUN }
 
 function opened(path, pick) {
   const input = readInput([path], () => {});
-  const read = measurementOf(input, {});
+  const read = measurementOf(input, { choice: {} }, () => {});
   const measurement = pick ? startingAt(read, pick, () => {}) : read;
   const act = (changes) => measurement.apply(authored("person", changes), "mccc");
   return {
