@@ -12,6 +12,7 @@ installKernelWorkarounds();
 
 export type { SeismicEvent } from "./src/api/event.ts";
 export { fetchStudy } from "./src/api/fetch.ts";
+export { invert, type VelocityImage } from "./src/api/image.ts";
 export { measure, open } from "./src/api/open.ts";
 export { orient } from "./src/api/orient.ts";
 export type { SensorOrientation } from "./src/orient/table.ts";

@@ -31,7 +31,7 @@ function exported() {
 Deno.test("the library exports these names, which are promised for good", () => {
   const names =
     `AimbatError Arrival Figure SeismicEvent Seismogram Study compose fetchStudy measure mergeStudies
-    SensorOrientation orient open openStudy picker plot prepare prepareStudy readSac resample review save travelTime writeSac`;
+    SensorOrientation VelocityImage invert orient open openStudy picker plot prepare prepareStudy readSac resample review save travelTime writeSac`;
   assert.deepEqual(exported().map(({ name }) => name).sort(), names.split(/\s+/).sort());
 });
 

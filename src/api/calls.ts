@@ -224,8 +224,8 @@ const PICKER: Rules<NotebookPickerOptions> = {
   perPage: orNull(numbers("the most selected and deselected traces, such as [30, 10]", 2)),
 };
 
-const ARRIVALS: Rules<ArrivalOptions & { format: unknown }> = {
-  ...each(DATA, "corrections", "minGrade", "unflagged", "elastic", "minUncertainty"),
+const ROWS: Rules<Omit<ArrivalOptions, "corrections">> = {
+  ...each(DATA, "minGrade", "unflagged", "elastic", "minUncertainty"),
   ...each(
     DATA,
     "events",
@@ -236,6 +236,10 @@ const ARRIVALS: Rules<ArrivalOptions & { format: unknown }> = {
     "excludePhases",
   ),
   ...each(DATA, "stationTerms", "clocks"),
+};
+const ARRIVALS: Rules<ArrivalOptions & { format: unknown }> = {
+  corrections: DATA,
+  ...ROWS,
   format: TEXT,
 };
 const PREPARE: Rules<PrepareSettings> = {
@@ -306,6 +310,24 @@ export const CALLS = {
     input: either("the name of a folder, or a list of seismograms", PATH, v.array(SEISMOGRAM)),
     options: options({ origin: TEXT }),
   },
+  invert: {
+    study: rule("a study, or the path of its results", PATH),
+    options: options({
+      ...ROWS,
+      ...each(
+        DATA,
+        "phase",
+        "band",
+        "minDistance",
+        "spacingKm",
+        "depthKm",
+        "smoothing",
+        "damping",
+        "statics",
+      ),
+    }),
+  },
+  "save of an image": { path: PATH, options: options({}) },
   compose: { options: options(LAYOUT) },
   picker: { options: options(PICKER) },
   travelTime: {

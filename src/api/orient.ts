@@ -29,13 +29,22 @@ import { warn } from "./warn.ts";
  * assert.equal(sensor.azimuth_error_deg, 45);
  * ```
  */
-// deno-lint-ignore require-await -- a wrong call rejects, as with every call that reads files
-export async function orient(
+export function orient(
   input: string | readonly Seismogram[],
   options: { origin?: string } = {},
 ): Promise<SensorOrientation[]> {
-  checkCall("orient", [input, options]);
-  if (typeof input === "string") return orientFolder(input, options.origin, warn);
+  return Promise.try(() => {
+    checkCall("orient", [input, options]);
+    return typeof input === "string"
+      ? orientFolder(input, options.origin, warn)
+      : orientRecords(input, options);
+  });
+}
+
+function orientRecords(
+  input: readonly Seismogram[],
+  options: { origin?: string },
+): SensorOrientation[] {
   const events = [...Map.groupBy(input, eventOf)].map(([name, records]) => ({
     name,
     read: (): Seismogram[] =>

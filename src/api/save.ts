@@ -10,6 +10,9 @@ import { formatOrientations } from "../formats/tables/orientations-csv.ts";
 import type { SensorOrientation } from "../orient/table.ts";
 import { notesOn } from "../measurement/quality/flags.ts";
 import { SeismicEvent } from "./event.ts";
+import { writeImage } from "../export/image.ts";
+import { formatNetcdf } from "../image/files.ts";
+import { isImage, VelocityImage } from "./image.ts";
 import { checkCall } from "./arguments.ts";
 import { type Figure, figureFile, isFigure, isList } from "./plot.ts";
 import { isStudy, Study } from "./study.ts";
@@ -22,7 +25,8 @@ import { withoutUndefined } from "../defined.ts";
  * so on (the MCCC file), `.pkl` (AIMBAT's pickle), `.ttr` (FMTOMO's picks), or with the format `sac`
  * a folder of SAC files. The picks of an event or a study: `.csv`, `.xml` (QuakeML), or the format
  * `fmtomo`, with the filters and corrections of docs/guides/publishing.md, such as `{ minGrade: "B" }`.
- * A study's report: `.html`. A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300). The rows of `orient`:
+ * A study's report: `.html`. A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300). An image: a folder, or `.nc`.
+ * The rows of `orient`:
  * `.csv`.
  *
  * @example
@@ -41,7 +45,7 @@ import { withoutUndefined } from "../defined.ts";
  * ```
  */
 export async function save(
-  what: SeismicEvent | Study | Figure | readonly SensorOrientation[],
+  what: SeismicEvent | Study | VelocityImage | Figure | readonly SensorOrientation[],
   path: string,
   options: ExportOptions & { dpi?: number } = {},
 ): Promise<void> {
@@ -52,6 +56,13 @@ export async function save(
   if (isList(what)) {
     checkCall("save of orientations", [what, path, options]);
     return writeFile(path, formatOrientations(what));
+  }
+  if (isImage(what)) {
+    checkCall("save of an image", [path, options]);
+    const image = VelocityImage.unwrap(what);
+    return /\.nc$/i.test(path)
+      ? writeFile(path, formatNetcdf(image))
+      : void writeImage(image, path);
   }
   if (isStudy(what)) {
     checkCall("save of a study", [path, options]);

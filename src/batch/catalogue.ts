@@ -3,14 +3,13 @@ import { dirname, join, relative, resolve, sep } from "node:path";
 import { abridged } from "../abridged.ts";
 import { AimbatError, attempt, ifPossible, type Warn } from "../errors.ts";
 import { DECISIONS_FILE } from "../formats/decisions-file.ts";
-import { type Input, NAMED_LIKE_PICKLE } from "../formats/input-files.ts";
+import { NAMED_LIKE_PICKLE } from "../formats/input-files.ts";
 import { groupByEvent, isStray } from "../gather/events.ts";
 import type { Headers } from "../gather/headers.ts";
 import { isArrayStack } from "../gather/trace.ts";
 import { digestOf } from "../io/checksum.ts";
 import { isSameFile, listFolder, statOf } from "../io/disk.ts";
 import { PREPARED_TABLE } from "../io/find.ts";
-import { readInput } from "../io/input.ts";
 import { contentsOf, foldersUnder, headersIn, isSacFile } from "../io/sac-files.ts";
 import { message, option } from "../remedies.ts";
 import { byName, freeName, RESERVED_NAMES, TABLES } from "../study/names.ts";
@@ -154,8 +153,6 @@ function sortIntoEvents(
   }
   return entries;
 }
-
-export const readEvent = (path: InputPath, warn: Warn): Input => readInput([path].flat(), warn);
 
 /** Whether `out` is `path`, or lies in it with no data beside it, as in `results/shard-1`. */
 function holds(path: string, out: string): boolean {

@@ -20,6 +20,7 @@ const COMMANDS: Record<string, string> = {
   traveltime: "travel times in iasp91 or ak135",
   plot: "a figure as SVG, PNG or PDF",
   report: "one page on an event or a study",
+  invert: "a first image of the mantle, from a study's times",
   export: "the picks of an event or a study, as CSV, QuakeML, FMTOMO and more",
   iccs: "align on the stack, and save into the input",
   mccc: "correlate all pairs, and save into the input",

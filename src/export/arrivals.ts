@@ -90,7 +90,7 @@ export class ArrivalExport {
     return formatQuakeml(quakes, this.warn, listSubtracted(this.options), this.options.elastic);
   }
 
-  measurements(runs: Iterable<AdjustedArrival[]>): Iterable<SelectedRows> {
+  measurements(runs: Iterable<AdjustedArrival[]>): IteratorObject<SelectedRows> {
     return this.#selectRuns(runs).flatMap(({ measurements }) => measurements);
   }
 

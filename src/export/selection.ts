@@ -124,7 +124,7 @@ export class Selector {
   checkRows(warn: Warn): void {
     if (this.#gradedD.size > 0) {
       warn(
-        message`the export holds ${
+        message`the picks hold ${
           counted(this.#gradedD.size, "event")
         } of grade D, whose times may be wrong: ${
           abridged([...this.#gradedD])

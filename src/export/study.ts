@@ -18,11 +18,12 @@ import { isStudyFolder, openToRead, readContents } from "../batch/folder.ts";
 import { STATION_COLUMNS } from "../study/model/stations.ts";
 import { ARRIVALS, RECORD } from "../study/names.ts";
 import { readProvenance, TableReader } from "../study/reading.ts";
+import type { AdjustedArrival } from "./adjustments.ts";
 import { ArrivalExport, CLOCKED_COLUMNS, fmtomoNote, listSubtracted } from "./arrivals.ts";
 import { protectInputs, writeInFolders } from "./files.ts";
 import { writeFmtomoFolder } from "./fmtomo-folder.ts";
 import { chooseFormat, type ExportOptions, type ExportResult } from "./formats.ts";
-import { ARRIVAL_FORMATS, type ArrivalFormat } from "./options.ts";
+import { ARRIVAL_FORMATS, type ArrivalFormat, type ArrivalOptions } from "./options.ts";
 import {
   findStudy,
   openCheckedTable,
@@ -30,7 +31,7 @@ import {
   readVerdicts,
   refuseRejected,
 } from "./study-folder.ts";
-import { readHeading, readLazyRows, readRows } from "./table-file.ts";
+import { readHeading, readLazyRows, readRows, type Table } from "./table-file.ts";
 
 /** The table that `input` is, or that it holds as a study, its event, or several measurements. */
 export function findArrivalsTable(input: string): string | undefined {
@@ -45,16 +46,19 @@ export function findArrivalsTable(input: string): string | undefined {
 const FOR_FMTOMO = columnNames(CLOCKED_COLUMNS)
   .filter((name) => FMTOMO_COLUMNS.includes(name) || CLOCKED_COLUMNS[name].read("") === null);
 
-/** Writes all of the format's files or none. The rows are read as they are needed. */
-export function exportTables(
+/** Tables that are open, and their rows as they are needed, in runs that hold whole measurements. */
+interface OpenArrivals extends Disposable {
+  arrivals: ArrivalExport;
+  tables: Table[];
+  runs: Iterable<AdjustedArrival[]>;
+}
+
+export function openArrivals(
   paths: readonly string[],
-  path: string,
-  options: ExportOptions,
+  format: ArrivalFormat,
+  options: ArrivalOptions,
   warn: Warn,
-): ExportResult {
-  const format = chooseFormat(path, options, ARRIVAL_FORMATS) as ArrivalFormat;
-  protectInputs(path, [...paths, options.stationTerms, options.clocks]);
-  protectTables(path, true);
+): OpenArrivals {
   paths.forEach(refuseRejected);
   const studies = [...new Set(paths.flatMap((table) => findStudy(table)?.out ?? []))];
   const terms = options.stationTerms;
@@ -69,6 +73,22 @@ export function exportTables(
     tables.values().flatMap((table) => readLazyRows(table, columns)),
     format === "quakeml" ? quakeKey : measurementKey,
   );
+  const held = open.move();
+  return { arrivals, tables, runs, [Symbol.dispose]: () => held.dispose() };
+}
+
+/** Writes all of the format's files or none. */
+export function exportTables(
+  paths: readonly string[],
+  path: string,
+  options: ExportOptions,
+  warn: Warn,
+): ExportResult {
+  const format = chooseFormat(path, options, ARRIVAL_FORMATS) as ArrivalFormat;
+  protectInputs(path, [...paths, options.stationTerms, options.clocks]);
+  protectTables(path, true);
+  using source = openArrivals(paths, format, options, warn);
+  const { arrivals, tables, runs } = source;
 
   if (format === "fmtomo") {
     const files = fmtomoFiles(arrivals.measurements(runs), warn, listSubtracted(options));

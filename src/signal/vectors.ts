@@ -88,3 +88,14 @@ export function thinned<T>(items: readonly T[], count: number): T[] {
   const kept = Math.min(count, items.length);
   return Array.from({ length: kept }, (_, i) => items[Math.floor((i + 0.5) * items.length / kept)]);
 }
+
+/** Marsaglia's xorshift with a fixed seed, so that the same picks give the same bytes. */
+export function randomSigns(): () => number {
+  let state = 2463534242;
+  return () => {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    return state < 0 ? -1 : 1;
+  };
+}

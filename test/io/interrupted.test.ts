@@ -47,7 +47,10 @@ function twoSaves(at) {
 function read(folder) {
   const warnings = [];
   const input = readInput([folder], (text) => warnings.push(text));
-  return { t3: arrivalRows(measurementOf(input, { choice: {} }, () => {})).map(({ t3 }) => t3), said: warnings.join() };
+  return {
+    t3: arrivalRows(measurementOf(input, { choice: {} }, () => {})).map(({ t3 }) => t3),
+    said: warnings.join(),
+  };
 }
 
 test("killed while saving, each file is whole and the folder reads as one measurement", (at) => {

@@ -1,69 +1,17 @@
 import { counted } from "../../counted.ts";
-import { withoutUndefined } from "../../defined.ts";
 import { UsageError } from "../../errors.ts";
 import { fmtomoNote, listSubtracted } from "../../export/arrivals.ts";
 import { describeSource } from "../../export/files.ts";
 import { chooseFormat, exportEvent, type ExportOptions, LAYOUTS } from "../../export/formats.ts";
-import { ARRIVAL_FORMATS, type ArrivalOptions } from "../../export/options.ts";
+import { ARRIVAL_FORMATS } from "../../export/options.ts";
 import { exportTables, findArrivalsTable } from "../../export/study.ts";
 import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
 import { notesOn } from "../../measurement/quality/flags.ts";
-import {
-  type Arguments,
-  CHOICE_FLAGS,
-  type Command,
-  type Flag,
-  INPUT,
-  outFlag,
-} from "../flags/flags.ts";
+import { type Arguments, CHOICE_FLAGS, type Command, INPUT, outFlag } from "../flags/flags.ts";
 import { MODEL_FLAGS } from "../flags/measure.ts";
 import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG } from "../flags/picker.ts";
+import { PICKS_FLAGS, picksOptions } from "../flags/picks.ts";
 import { note, warn } from "../messages.ts";
-
-const PICKS_FLAGS: Record<string, Flag> = {
-  "min-grade": {
-    takes: "LETTER",
-    choices: ["A", "B", "C", "D"],
-    help: "leave out the events of a worse grade",
-  },
-  unflagged: { help: "leave out the picks that have a flag" },
-  events: { takes: "NAME…", help: "only these events" },
-  stations: { takes: "NET.STA…", help: "only these stations" },
-  phases: { takes: "NAME…", help: "only these phases" },
-  "exclude-events": { takes: "NAME…", help: "leave out these events" },
-  "exclude-stations": { takes: "NET.STA…", help: "leave out these stations" },
-  "exclude-phases": { takes: "NAME…", help: "leave out these phases" },
-  "min-uncertainty": { takes: "S", numeric: true, help: "raise smaller uncertainties to this" },
-  elastic: { help: "the time without attenuation's delay, in place of T3" },
-  clocks: { takes: "FILE", help: "correct the times by a study's clocks.csv, or an edited copy" },
-  corrections: {
-    takes: "NAME…",
-    help: "for fmtomo and quakeml, subtract any of elevation, ellipticity and station (none)",
-  },
-};
-
-/** For a table, `--event` and `--phase` filter too, and `--station-terms` is not for measuring. */
-function picksOptions(args: Arguments, ofTable: boolean): ArrivalOptions {
-  const chosen = (flag: string): string[] | undefined =>
-    ofTable && args.texts(flag)
-      ? [args.text(flag)!, ...args.list(`${flag}s`) ?? []]
-      : args.list(`${flag}s`);
-  return withoutUndefined({
-    minGrade: args.text("min-grade"),
-    unflagged: args.on("unflagged") || undefined,
-    events: chosen("event"),
-    stations: args.list("stations"),
-    phases: chosen("phase"),
-    excludeEvents: args.list("exclude-events"),
-    excludeStations: args.list("exclude-stations"),
-    excludePhases: args.list("exclude-phases"),
-    minUncertainty: args.number("min-uncertainty"),
-    stationTerms: ofTable ? args.text("station-terms") : undefined,
-    elastic: args.on("elastic") || undefined,
-    clocks: args.text("clocks"),
-    corrections: args.list("corrections"),
-  }) as ArrivalOptions;
-}
 
 export const command: Command = {
   description: "Writes a measured event in another format. The input is never changed.\n" +
@@ -80,6 +28,10 @@ export const command: Command = {
     out: outFlag("PATH", "the file; for sac, or a batch's fmtomo, a folder"),
     layout: { takes: "NAME", choices: LAYOUTS, help: "of the MCCC file (classic)" },
     ...PICKS_FLAGS,
+    corrections: {
+      takes: "NAME…",
+      help: "for fmtomo and quakeml, subtract any of elevation, ellipticity and station (none)",
+    },
     ...REPLAY_FLAG,
     ...MODEL_FLAGS,
     pick: ALIGN_FLAGS.pick,

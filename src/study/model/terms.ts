@@ -2,7 +2,7 @@
  * The model of the stations, for one quantity: value = event's mean and tilt + station's term + what
  * its source adds there. The tables, the second pass and the figures all use it. See docs/method/stations.md.
  */
-import { mean, median } from "../../signal/vectors.ts";
+import { mean, median, randomSigns } from "../../signal/vectors.ts";
 import { FEWEST_FOR_TILT, fitPlane, type NorthEast, placesOf, planeAt } from "./tilt.ts";
 import { type Picks, picksByStation } from "./picks.ts";
 import { connectedGroups, type Fit, LeastSquares } from "./least-squares.ts";
@@ -181,15 +181,4 @@ function errorsOf(
       (variance / stationWeights[s] ** 2 + Math.max(0, more)) * Math.max(1, widening),
     );
   });
-}
-
-/** Marsaglia's xorshift with a fixed seed, so that the same picks give the same bytes. */
-function randomSigns(): () => number {
-  let state = 2463534242;
-  return () => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return state < 0 ? -1 : 1;
-  };
 }
