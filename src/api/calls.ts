@@ -8,6 +8,7 @@ import type { FetchOptions } from "../fetch/fetch.ts";
 import type { DrawOptions, Style } from "../figures/drawing.ts";
 import type { KindOptions } from "../figures/event/kinds.ts";
 import type { FigureOptions } from "../figures/figure.ts";
+import type { ImageFigureOptions } from "../figures/image/kinds.ts";
 import type { StudyFigureOptions } from "../figures/study/kinds.ts";
 import { DURATION, WINDOW } from "../measurement/recipe/rules.ts";
 import { DEFAULTS, PICKS } from "../measurement/recipe/settings.ts";
@@ -205,6 +206,10 @@ const STUDY_PLOT: Rules<StudyFigureOptions> = {
   ...each(DATA, "phase", "stations", "band", "minGrade"),
   ...FINISH,
 };
+const IMAGE_PLOT: Rules<ImageFigureOptions> = {
+  ...each(DATA, "depths", "line", "limit"),
+  ...FINISH,
+};
 
 /** How the picker opens in a notebook, and the files that it writes. */
 export interface NotebookPickerOptions extends PickerOptions {
@@ -303,6 +308,14 @@ export const CALLS = {
   "plot of a study": {
     kind: rule('the name of a figure, such as "terms"', TEXT),
     options: options(STUDY_PLOT),
+  },
+  "plot of an image": {
+    kind: either(
+      'the name of a figure, such as "slice", or a list of names',
+      TEXT,
+      v.pipe(v.array(TEXT), v.nonEmpty()),
+    ),
+    options: options(IMAGE_PLOT),
   },
   "plot of orientations": { rows: ORIENTATION_ROWS, options: options(FINISH) },
   "save of orientations": { rows: ORIENTATION_ROWS, path: PATH, options: options({}) },

@@ -3,6 +3,7 @@ import { UsageError } from "../errors.ts";
 import { type AnnotatedOptions, Figure as Panels, type FigureOptions } from "../figures/figure.ts";
 import { drawEvent, type Kind, OF_ATTENUATION } from "../figures/event/kinds.ts";
 import { studyFigure, type StudyFigureOptions, type StudyKind } from "../figures/study/kinds.ts";
+import { imageFigure, type ImageFigureOptions, type ImageKind } from "../figures/image/kinds.ts";
 import { orientationsFigure } from "../figures/orientations.ts";
 import type { SensorOrientation } from "../orient/table.ts";
 import { tracesNamed } from "../gather/gather.ts";
@@ -14,6 +15,7 @@ import { givenActions } from "../opening/instructions.ts";
 import { type SeismicEvent, unwrapMeasurement } from "./event.ts";
 import { checkCall } from "./arguments.ts";
 import type { PlotOptions } from "./calls.ts";
+import { isImage, VelocityImage } from "./image.ts";
 import { isStudy, Study } from "./study.ts";
 import { withoutUndefined } from "../defined.ts";
 
@@ -67,19 +69,30 @@ export const OF_RESULTS: readonly string[] = [
 export function plot(event: SeismicEvent, kind: Kind, options?: PlotOptions): Figure;
 /** Draws a study: its `terms`, `directions`, `events`, `history` or `repeats`. */
 export function plot(study: Study, kind: StudyKind, options?: StudyFigureOptions): Figure;
+/** Draws an image: its `slice`, `profile`, `resolution` or `tradeoff`, or several in one figure. */
+export function plot(
+  image: VelocityImage,
+  kind: ImageKind | readonly ImageKind[],
+  options?: ImageFigureOptions,
+): Figure;
 /** Draws what `orient` found: a map of the sensors, and their errors. */
 export function plot(
   orientations: readonly SensorOrientation[],
   options?: AnnotatedOptions,
 ): Figure;
 export function plot(
-  subject: SeismicEvent | Study | readonly SensorOrientation[],
-  kind?: Kind | StudyKind | AnnotatedOptions,
+  subject: SeismicEvent | Study | VelocityImage | readonly SensorOrientation[],
+  kind?: Kind | StudyKind | ImageKind | readonly ImageKind[] | AnnotatedOptions,
   options: object = {},
 ): Figure {
   if (isList(subject)) {
     checkCall("plot of orientations", [subject, kind]);
     return orientationsFigure(subject, withoutUndefined(kind as AnnotatedOptions ?? {}));
+  }
+  if (isImage(subject)) {
+    checkCall("plot of an image", [kind, options]);
+    const kinds = [kind as ImageKind].flat();
+    return imageFigure(VelocityImage.unwrap(subject), kinds, withoutUndefined(options));
   }
   if (!isStudy(subject)) return eventFigure(subject, kind as Kind, options);
   checkCall("plot of a study", [kind, options]);

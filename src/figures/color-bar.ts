@@ -16,10 +16,12 @@ export interface ColorScale {
   limit: number;
   /** Some values lie beyond the limit, and have its colour. */
   saturated?: boolean;
+  /** Red is negative, as for velocities. */
+  reversed?: boolean;
 }
 
-export const colorIn = ({ limit }: ColorScale, value: number): string =>
-  divergingColor(value / limit);
+export const colorIn = ({ limit, reversed }: ColorScale, value: number): string =>
+  divergingColor((reversed ? -value : value) / limit);
 
 /** A round number, of 0.001 or more, that `size` does not exceed and whose half is round too. */
 export function roundLimit(size: number): number {
@@ -38,7 +40,7 @@ export function fitColorScale(label: string, values: readonly number[]): ColorSc
 
 /** A bar right of the frame, and the margin that it needs. */
 export function colorBar(
-  { label, limit, saturated }: ColorScale,
+  { label, limit, saturated, reversed }: ColorScale,
   frameHeight: number,
 ): { marks: Plot.Markish; marginRight: number } {
   const height = Math.min(frameHeight, 140);
@@ -54,7 +56,7 @@ export function colorBar(
     // Each step reaches the bottom, under the next, so that no viewer shows seams.
     const steps = Array.from({ length: STEPS }, (_, n) => ({
       lines: [rectangle([left, top + n * height / STEPS], [right, bottom])],
-      fill: divergingColor(1 - 2 * n / (STEPS - 1)),
+      fill: divergingColor((reversed ? -1 : 1) * (1 - 2 * n / (STEPS - 1))),
     }));
     const outline = rectangle([left, top], [right, bottom]);
     const dashes = ticks.map(({ dy }) => [[right, middle + dy], [right + 2, middle + dy]] as const);

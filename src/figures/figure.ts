@@ -27,6 +27,20 @@ export interface AnnotatedOptions extends FigureOptions {
   marks?: Plot.RenderableMark | Plot.Markish[] | ((plot: typeof Plot) => Plot.Markish);
 }
 
+/** So many panels that start a row, and have their own number of columns. */
+export interface Block {
+  length: number;
+  columns: number;
+}
+
+interface Row {
+  /** The number of its first panel. */
+  from: number;
+  members: Panel[];
+  columns: number;
+  height: number;
+}
+
 const CELL_DPI = 120;
 const SMALLEST_PANEL_MM = 30;
 /** Far beyond any poster. Ticks and labels grow in number with the size, and would fill the memory. */
@@ -40,27 +54,37 @@ export class Figure {
   /** In points. */
   readonly width: number;
   readonly height: number;
-  readonly #columns: number;
-  readonly #rowHeights: number[];
+  readonly #rows: Row[];
   #drawing?: Drawing;
 
-  constructor(panels: Panel | readonly Panel[], readonly options: FigureOptions = {}) {
+  constructor(
+    panels: Panel | readonly Panel[],
+    readonly options: FigureOptions = {},
+    blocks?: readonly Block[],
+  ) {
     this.panels = [panels].flat();
     const { width = "double", height, columns = 1 } = options;
     if (this.panels.length === 0) throw new UsageError("a figure needs at least one panel.");
     if (!Number.isInteger(columns) || columns < 1) {
       throw new UsageError(`a figure cannot have ${columns} columns.\nGive a whole number from 1.`);
     }
-    this.#columns = Math.min(columns, this.panels.length);
-    this.width = rounded(toPoints("width", toMillimetres(width), this.#columns));
-    const rows = Array.from({ length: Math.ceil(this.panels.length / columns) }, (_, row) => {
-      const members = this.panels.slice(row * columns, (row + 1) * columns);
-      return Math.max(...members.map((panel) => panel.heightAt(this.width / this.#columns))) +
-        titleRoom(members);
+    let first = 0;
+    const rows = (blocks ?? [{ length: this.panels.length, columns }]).flatMap((block) => {
+      const [start, end] = [first, first += block.length];
+      const columns = Math.min(block.columns, block.length);
+      return Array.from({ length: Math.ceil(block.length / columns) }, (_, row) => {
+        const from = start + row * columns;
+        return { from, columns, members: this.panels.slice(from, Math.min(end, from + columns)) };
+      });
     });
-    const natural = rows.reduce((sum, row) => sum + row);
+    const mostColumns = Math.max(...rows.map((row) => row.columns));
+    this.width = rounded(toPoints("width", toMillimetres(width), mostColumns));
+    const heights = rows.map(({ members, columns }) =>
+      Math.max(...members.map((panel) => panel.heightAt(this.width / columns))) + titleRoom(members)
+    );
+    const natural = heights.reduce((sum, row) => sum + row);
     this.height = rounded(height === undefined ? natural : toPoints("height", height, rows.length));
-    this.#rowHeights = rows.map((row) => row * this.height / natural);
+    this.#rows = rows.map((row, n) => ({ ...row, height: heights[n] * this.height / natural }));
   }
 
   async svg(): Promise<string> {
@@ -96,18 +120,18 @@ export class Figure {
   }
 
   #cell(panel: Panel, n: number): string {
-    const [row, width] = [Math.floor(n / this.#columns), this.width / this.#columns];
-    const left = rounded(n % this.#columns * width);
-    const top = rounded(this.#rowHeights.slice(0, row).reduce((sum, height) => sum + height, 0));
+    const row = this.#rows.findLastIndex(({ from }) => from <= n);
+    const { from, members: neighbours, columns, height } = this.#rows[row];
+    const width = this.width / columns;
+    const left = rounded((n - from) * width);
+    const top = rounded(this.#rows.slice(0, row).reduce((sum, { height }) => sum + height, 0));
     const letter = this.options.letters ?? this.panels.length > 1
       ? `<text x="2" y="${FONT.letter + 1}" font-size="${FONT.letter}" font-weight="bold" ` +
         `text-anchor="start">${panelLetter(n)}</text>`
       : "";
     // The frames of a row start level, though one legend may take more lines than another.
-    const height = this.#rowHeights[row];
     const marginOf = (one: Panel): number =>
       one.optionsAt({ width, height }).marginTop ?? MARGINS.marginTop;
-    const neighbours = this.panels.slice(row * this.#columns, (row + 1) * this.#columns);
     const drop = rounded(Math.max(...neighbours.map(marginOf)) - marginOf(panel)) +
       titleRoom(neighbours);
     const title = panel.title &&
@@ -119,14 +143,18 @@ export class Figure {
   }
 }
 
-export function annotate([first, ...others]: readonly Panel[], options: AnnotatedOptions): Figure {
+export function annotate(
+  [first, ...others]: readonly Panel[],
+  options: AnnotatedOptions,
+  blocks?: readonly Block[],
+): Figure {
   const { marks, title } = options;
   // A mark may itself be a function: Plot calls those with its own arguments, inside a list.
   const added = typeof marks === "function" ? marks(Plot) : marks;
   const titled = title ? new Panel(first.optionsAt, first.heightAt, `${title}`, first.load) : first;
   const panels = [titled, ...others];
   const marked = added ? panels.map((panel) => panel.with({ marks: [added] })) : panels;
-  return new Figure(marked, options);
+  return new Figure(marked, options, blocks);
 }
 
 /** In points, above a row. */

@@ -73,8 +73,8 @@ export interface DotEntry {
   looks?: Plot.DotOptions;
 }
 
-/** A legend of symbols above a frame that is `width` wide. Entries that count 0 are left out. */
-export function dotLegend(entries: readonly DotEntry[], width: number): Legend {
+/** A legend of symbols, `lift` points higher than usual above a frame. Entries that count 0 are left out. */
+export function dotLegend(entries: readonly DotEntry[], width: number, lift = 0): Legend {
   const shown = entries.filter(({ count }) => count !== 0).map(({ label, count, bold, looks }) => (
     { text: count ? `${label} (${count})` : label, indent: looks ? 9 : 0, bold, looks }
   ));
@@ -83,11 +83,11 @@ export function dotLegend(entries: readonly DotEntry[], width: number): Legend {
   );
   const { places, marginTop } = flow(lengths, width, 6);
   const marks = shown.map(({ text, indent, bold, looks }, n) => {
-    const { dx, dy } = places[n];
+    const [dx, dy] = [places[n].dx, places[n].dy - lift];
     return [
       looks ? Plot.dot([0], { ...looks, frameAnchor: "top-left", dx: dx + 3, dy }) : null,
       note(text, { dx: dx + indent, dy, lineAnchor: "middle", ...bold && { fontWeight: "bold" } }),
     ];
   });
-  return { marks, marginTop };
+  return { marks, marginTop: marginTop + lift };
 }

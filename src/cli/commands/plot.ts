@@ -3,8 +3,15 @@ import { compose, type Figure, figureFile, OF_RESULTS, viewFor } from "../../api
 import { isStudyFolder, readContents } from "../../batch/folder.ts";
 import { withoutUndefined } from "../../defined.ts";
 import { explaining, UsageError } from "../../errors.ts";
+import { isImageFolder, readImage } from "../../export/image.ts";
 import { drawEvent, type Kind, type KindOptions, KINDS } from "../../figures/event/kinds.ts";
 import type { FigureOptions } from "../../figures/figure.ts";
+import {
+  IMAGE_KINDS,
+  imageFigure,
+  type ImageFigureOptions,
+  type ImageKind,
+} from "../../figures/image/kinds.ts";
 import {
   checkStudyFigure,
   STUDY_KINDS,
@@ -33,33 +40,34 @@ import { MEASURE_FLAGS, measureOptions } from "../flags/measure.ts";
 import { openMeasured, REPLAY_FLAG } from "../flags/picker.ts";
 import { warn } from "../messages.ts";
 
-const STUDY_FLAGS = [
-  "out",
-  "kind",
-  "phase",
-  "band",
-  "stations",
-  "min-grade",
-  "title",
-  "columns",
-  "no-letters",
-  ...Object.keys(SIZE_FLAGS),
-];
+const COMMON_FLAGS = ["out", "kind", "title", "columns", "no-letters", ...Object.keys(SIZE_FLAGS)];
+const STUDY_FLAGS = [...COMMON_FLAGS, "phase", "band", "stations", "min-grade"];
+const IMAGE_FLAGS: Command["flags"] = {
+  depths: { takes: "KM…", numeric: true, help: "of an image, the depths of the slices" },
+  line: {
+    takes: "LAT LON LAT LON",
+    numeric: true,
+    help: "of an image, the ends of the profile (the array's long axis)",
+  },
+  limit: { takes: "PERCENT", numeric: true, help: "of an image, the end of the colour bar" },
+};
 
 export const command: Command = {
   description:
-    "Draws an event or a study as SVG, PNG or PDF. Several kinds make lettered panels.\n" +
+    "Draws an event, a study or an image as SVG, PNG or PDF. Several kinds make lettered panels.\n" +
     "The input is never changed.",
   example: "aimbat plot data --recipe recipe.json --kind section map -x -10 20 -o figure.pdf",
   operands: [
     "INPUT…",
-    "SAC files, a folder of them, a pickle, an .aimbat file, or a study's results",
+    "SAC files, a folder of them, a pickle, an .aimbat file, a study's results, or an image",
   ],
   flags: {
     out: outFlag("FILE", "ends in .svg, .png or .pdf"),
     kind: {
       takes: "KIND…",
-      help: `${Object.keys(KINDS).join(", ")}; of a study: ${Object.keys(STUDY_KINDS).join(", ")}`,
+      help: `${Object.keys(KINDS).join(", ")}; of a study: ${
+        Object.keys(STUDY_KINDS).join(", ")
+      }; of an image: ${Object.keys(IMAGE_KINDS).join(", ")}`,
     },
     ...REPLAY_FLAG,
     pick: MEASURE_FLAGS.pick,
@@ -73,6 +81,7 @@ export const command: Command = {
     "zero-phase": MEASURE_FLAGS["zero-phase"],
     stations: { takes: "NET.STA…", help: "draw only these, in this order" },
     "min-grade": { takes: "LETTER", help: "of a study, leave out the events of a worse grade" },
+    ...IMAGE_FLAGS,
     sort: { ...PAGE_FLAGS.sort, also: [] },
     title: { takes: "TEXT", help: "above the first panel" },
     ...SIZE_FLAGS,
@@ -90,11 +99,54 @@ export const command: Command = {
       columns: args.number("columns"),
       letters: args.on("no-letters") ? false : undefined,
     });
-    const figures = (args.operands.some(isStudyFolder) ? studyFigures : eventFigures)(args, layout);
+    const draw = args.operands.some(isImageFolder)
+      ? imageFigures
+      : args.operands.some(isStudyFolder)
+      ? studyFigures
+      : eventFigures;
+    if (draw !== imageFigures) refuseImageFlags(args);
+    const figures = draw(args, layout);
     const figure = figures.length === 1 ? figures[0] : compose(figures, layout);
     writeFile(path, await figureFile(figure, path, args.number("dpi")));
   },
 };
+
+function imageFigures(args: Arguments, layout: FigureOptions): Figure[] {
+  const [folder, ...others] = args.operands;
+  if (others.length > 0) throw new UsageError("an image is drawn alone.\nGive one folder.");
+  const stray = args.firstGiven(
+    Object.keys(command.flags).filter((key) =>
+      !COMMON_FLAGS.includes(key) && !(key in IMAGE_FLAGS)
+    ),
+  );
+  if (stray) throw new UsageError(`--${stray} is not for the figures of an image.\nLeave it out.`);
+  const kinds = args.list("kind");
+  if (!kinds) {
+    throw new UsageError(
+      `${folder} holds an image.\nGive --kind with any of ${Object.keys(IMAGE_KINDS).join(", ")}.`,
+    );
+  }
+  const options = withoutUndefined({
+    ...layout,
+    title: args.text("title"),
+    depths: args.numbers("depths"),
+    line: args.numbers("line") as ImageFigureOptions["line"],
+    limit: args.number("limit"),
+  });
+  return [imageFigure(readImage(folder), kinds as ImageKind[], options)];
+}
+
+/** Fails if the call asks for what only an image has. */
+function refuseImageFlags(args: Arguments): void {
+  const kind = args.list("kind")?.find((kind) => Object.hasOwn(IMAGE_KINDS, kind));
+  const flag = args.firstGiven(Object.keys(IMAGE_FLAGS));
+  if (!kind && !flag) return;
+  throw new UsageError(
+    `${
+      kind ? `"${kind}" is a figure of` : `--${flag} is for`
+    } an image.\nGive the folder that invert wrote.`,
+  );
+}
 
 function studyFigures(args: Arguments, layout: FigureOptions): Figure[] {
   const [folder, ...others] = args.operands;

@@ -16,7 +16,8 @@ const between = (from: number, to: number, count: number): number[] =>
 const stepsOver = (from: number, to: number): number[] =>
   between(from, to, Math.min(120, Math.ceil((to - from) / 0.05)));
 
-export function graticule(projection: Projection, frame: Box): Plot.Markish {
+/** Unless it is `ruled`, it has only ticks. */
+export function graticule(projection: Projection, frame: Box, ruled = true): Plot.Markish {
   const { left, top, right, bottom } = frame;
   const [west, east, south, north] = boundsOf(projection, frame);
   const meridians = multiples(west, east, right - left).map((longitude) => ({
@@ -39,7 +40,11 @@ export function graticule(projection: Projection, frame: Box): Plot.Markish {
 
   return [
     shapeMark("graticule", () => [
-      { lines: [...along, ...up].flatMap(({ lines }) => lines), stroke: "#aaa", width: LINE.thin },
+      {
+        lines: ruled ? [...along, ...up].flatMap(({ lines }) => lines) : [],
+        stroke: "#aaa",
+        width: LINE.thin,
+      },
       { lines: ticks, stroke: "#000", width: LINE.plain },
     ], { clip: false }),
     below.map(({ text, at }) =>

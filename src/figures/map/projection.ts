@@ -29,7 +29,8 @@ const DEGREES_PER_RADIAN = 180 / Math.PI;
 /** In degrees: around one station, and the least around several (about 10 m). */
 const [LONE_SPAN, LEAST_SPAN] = [4, 1e-4];
 
-export function fitRegion(places: readonly Place[]): Region {
+/** `room` is added around the places, as a share of their extent. */
+export function fitRegion(places: readonly Place[], room = 0.3): Region {
   const coordinates = places.map(({ longitude, latitude }): Point => [longitude, latitude]);
   const middle: Point = geoCentroid({ type: "MultiPoint", coordinates });
   // Stations that balance each other around the globe have no centre.
@@ -42,7 +43,7 @@ export function fitRegion(places: readonly Place[]): Region {
     return { span: most - least, middle: (least + most) / 2 };
   });
   const longest = Math.max(x.span, y.span);
-  const spare = longest < LEAST_SPAN ? LONE_SPAN : 0.3 * longest;
+  const spare = longest < LEAST_SPAN ? LONE_SPAN : room * longest;
   const [across, down] = [x.span + spare, y.span + spare];
   return {
     centre: { longitude, latitude },

@@ -26,6 +26,10 @@ interface MapContent {
   /** More of the legend, which depends on the size of the map. */
   remarks?(mapView: MapView): DotEntry[];
   scale?: ColorScale;
+  /** As for `fitRegion`. */
+  room?: number;
+  /** Covers land and sea. Coasts are then lines over it. */
+  ground?(mapView: MapView): Plot.Markish;
   marks(mapView: MapView): Plot.Markish[];
 }
 
@@ -36,14 +40,14 @@ export const isPlaced = (place: { latitude?: number | null; longitude?: number |
 
 /** For added marks, x is longitude and y is latitude. */
 export function stationMap(
-  { stations, legend: entries, remarks, scale, marks }: MapContent,
+  { stations, legend: entries, remarks, scale, room, ground, marks }: MapContent,
 ): Panel {
-  const region = fitRegion(stations);
+  const region = fitRegion(stations, room);
   const marginLeft = region.down < 0.01 ? 48 : region.down < 0.5 ? 42 : 30;
   const barOf = (height: number): ReturnType<typeof colorBar> =>
     scale ? colorBar(scale, height) : { marks: null, marginRight: MARGINS.marginRight + 8 };
   const { marginRight } = barOf(0);
-  const land = landLayer(Math.max(region.across, region.down));
+  const land = landLayer(Math.max(region.across, region.down), !ground);
 
   const optionsAt: Panel["optionsAt"] = ({ width, height }) => {
     const [right, bottom] = [width - marginRight, height - MARGIN_BOTTOM];
@@ -66,8 +70,9 @@ export function stationMap(
       marginBottom: MARGIN_BOTTOM,
       projection,
       marks: [
+        ground?.(mapView),
         land.mark(projection),
-        graticule(projection, box),
+        graticule(projection, box, !ground),
         ...marks(mapView),
         frame(),
         barOf(bottom - marginTop).marks,
@@ -119,9 +124,9 @@ async function loadLand(degrees: number): Promise<Polygon[]> {
 }
 
 /** The land of a map so many degrees across. Its `mark` may be made before `load`, but not drawn. */
-export function landLayer(degrees: number) {
+export function landLayer(degrees: number, filled = true) {
   let land: Polygon[] = [];
-  const looks = { fill: "#e6e3dc", stroke: "#777", width: LINE.thin };
+  const looks = { fill: filled ? "#e6e3dc" : undefined, stroke: "#777", width: LINE.thin };
   return {
     load: async (): Promise<void> => void (land = await loadLand(degrees)),
     mark: (projection: Projection): Plot.Markish =>

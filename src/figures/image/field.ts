@@ -1,0 +1,102 @@
+/** Anomalies as colours that fill a frame. They fade to grey where few rays cross. */
+import type * as Plot from "../observable-plot.ts";
+import { type Grid, type Point as Location, valueAt } from "../../image/grid.ts";
+import { type MantleImage, predictsBetter } from "../../image/image.ts";
+import { WELL_SAMPLED } from "../../image/resolution.ts";
+import { type ColorScale, fitColorScale } from "../color-bar.ts";
+import { diverging } from "../drawing.ts";
+import type { DotEntry } from "../legend.ts";
+import type { Box } from "../map/projection.ts";
+import { LINE } from "../panel.ts";
+import { encodePng } from "../png.ts";
+import { type Point, svgElement } from "../shapes.ts";
+
+/** What one panel shows: a value in percent for each node of the image. */
+export interface Field {
+  image: MantleImage;
+  values: ArrayLike<number>;
+  scale: ColorScale;
+  heading: string;
+  remarks: string[];
+}
+
+/** From 0 to 255. It is darker than no anomaly, so that "unknown" never reads as "normal". */
+const GREY = 205;
+/** At 108 dpi, a smooth field shows no pixels in print. */
+const PIXELS_PER_POINT = 1.5;
+/** On a poster, more would only add bytes: a grid has far fewer nodes across. */
+const MOST_PIXELS_ACROSS = 900;
+
+export const STATION = { symbol: "triangle", r: 1.7, fill: "#000" } as const;
+const FADED = {
+  symbol: "square",
+  r: 3,
+  fill: `rgb(${GREY},${GREY},${GREY})`,
+  stroke: "#777",
+  strokeWidth: LINE.thin,
+} as const;
+
+/** Slow is red. Unless `limitPercent` is given, the scale suits the well sampled nodes. */
+export function scaleFor(
+  { summary, sampling }: MantleImage,
+  values: Float64Array,
+  limitPercent?: number,
+): ColorScale {
+  const seen = [...values].filter((_, node) => sampling[node] >= WELL_SAMPLED);
+  const label = `dV${summary.wave.toLowerCase()} (%)`;
+  const fitted = fitColorScale(label, seen.length > 0 ? seen : [...values]);
+  const limit = limitPercent ?? fitted.limit;
+  return { label, limit, saturated: seen.some((value) => Math.abs(value) > limit), reversed: true };
+}
+
+export const cautionsOn = ({ summary }: MantleImage): string[] =>
+  predictsBetter(summary) ? [] : ["Predicts no better than station terms"];
+
+export const legendOf = ({ heading, remarks }: Field): DotEntry[] => [
+  { label: heading, bold: true },
+  { label: "Poorly sampled", looks: FADED },
+  ...remarks.map((label) => ({ label })),
+];
+
+/** The same point, with a longitude that runs on past 180° where the grid's do. */
+export function onGrid({ longitudes }: Grid, { latitude, longitude, depthKm }: Location): Location {
+  const turns = Math.round((longitude - longitudes[longitudes.length >> 1]) / 360);
+  return { latitude, longitude: longitude - 360 * turns, depthKm };
+}
+
+/** A picture that fills `box`. `locate` gives the place in the Earth of a point on the page. */
+export function fieldMark(
+  { image: { grid, sampling }, values, scale }: Field,
+  { left, top, right, bottom }: Box,
+  locate: (point: Point) => Location,
+): Plot.RenderFunction {
+  const [width, height] = [right - left, bottom - top];
+  const colorAt = (point: Point): number[] => {
+    const at = onGrid(grid, locate(point));
+    const shown = Math.min(1, (valueAt(grid, sampling, at) / WELL_SAMPLED) ** 2);
+    if (!(shown > 0)) return [GREY, GREY, GREY];
+    return diverging(-valueAt(grid, values, at) / scale.limit)
+      .map((channel) => Math.round(GREY + shown * (channel - GREY)));
+  };
+  return (_index, _scales, _values, _frame, { document }) => {
+    const density = Math.min(PIXELS_PER_POINT, MOST_PIXELS_ACROSS / Math.max(width, height));
+    const [across, down] = [width, height].map((side) => Math.max(1, Math.round(side * density)));
+    const pixels = new Uint8Array(4 * across * down);
+    for (let row = 0; row < down; row++) {
+      const y = top + (row + 0.5) / down * height;
+      for (let column = 0; column < across; column++) {
+        const x = left + (column + 0.5) / across * width;
+        pixels.set(colorAt([x, y]), 4 * (row * across + column));
+      }
+    }
+    const png = encodePng({ width: across, height: down, strips: [pixels] }, 72 * density, false);
+    return svgElement(document, "image", {
+      x: left,
+      y: top,
+      width,
+      height,
+      preserveAspectRatio: "none",
+      "xlink:href": `data:image/png;base64,${png.toBase64()}`,
+    });
+  };
+}
