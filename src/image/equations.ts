@@ -70,10 +70,9 @@ export class Equations {
     }).x;
   }
 
-  /** The same with no image: a free term for each station and each event. */
-  solveTerms(residuals: Float64Array, weights: Float64Array): Float64Array {
-    const restraint = { smoothing: 0, damping: 0, staticsS: FREE_STATIC_S };
-    const all = this.rowWeights(weights, restraint);
+  /** The same with no image: only a term for each station, of about this size, and one for each event. */
+  solveTerms(residuals: Float64Array, weights: Float64Array, staticsS: number): Float64Array {
+    const all = this.rowWeights(weights, { smoothing: 0, damping: 0, staticsS });
     return lsqr({ matrix: this.matrix, weights: all, data: residuals, firstFree: this.nodes }).x;
   }
 
@@ -92,8 +91,8 @@ export class Equations {
   }
 }
 
-/** Statics held to the first come out as 0 in every table. The second is more than any crust delays. */
-const [NO_STATIC_S, FREE_STATIC_S] = [1e-7, 10];
+/** Statics that are held to this come out as 0 in every table. */
+const NO_STATIC_S = 1e-7;
 
 /** Adds to a row the seconds by which 1% more velocity at each node makes the ray late. */
 function rayAdder(

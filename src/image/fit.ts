@@ -72,17 +72,17 @@ export class CrossValidation {
     this.#folds = foldCount(equations.data.sourceCount);
   }
 
-  /** In seconds. Without a restraint, that of station terms alone. */
-  async misfit(restraint?: Restraint): Promise<number> {
+  /** In seconds. With only `staticsS`, that of station terms alone. */
+  async misfit(restraint: Restraint | Pick<Restraint, "staticsS">): Promise<number> {
     const { equations, equations: { data: { picks } } } = this;
     const residuals = residualsOf(picks);
     const misfits = new Float64Array(picks.length);
     for (let fold = 0; fold < this.#folds; fold++) {
       const isLeftOut = (i: number): boolean => picks[i].source % this.#folds === fold;
       const weights = this.weights.map((weight, i) => isLeftOut(i) ? 0 : weight);
-      const unknowns = restraint
+      const unknowns = "smoothing" in restraint
         ? this.#answers[fold] = equations.solve(residuals, weights, restraint, this.#answers[fold])
-        : equations.solveTerms(residuals, weights);
+        : equations.solveTerms(residuals, weights, restraint.staticsS);
       equations.predict(unknowns).forEach((delay, i) => {
         if (isLeftOut(i)) misfits[i] = residuals[i] - delay;
       });

@@ -113,12 +113,12 @@ export async function makeImage(
   const smoothings = [...new Set([...SMOOTHINGS, given.smoothing ?? SMOOTHINGS[0]])].sort((a, b) =>
     b - a
   );
-  const solves = TRUST_ROUNDS + (smoothings.length + 1) * (foldCount(data.sourceCount) + 1) + 1;
+  const solves = TRUST_ROUNDS + (smoothings.length + 2) * (foldCount(data.sourceCount) + 1);
   let solved = 0;
   const onSolved = async (): Promise<void> => await progress(++solved / solves);
 
-  const staticsS = given.staticsS ??
-    Number((STATICS_BY_RESIDUAL * misfitOf(picks, residuals, weightsOf(picks))).toPrecision(2));
+  const residualS = misfitOf(picks, residuals, weightsOf(picks));
+  const staticsS = given.staticsS ?? Number((STATICS_BY_RESIDUAL * residualS).toPrecision(2));
   const restraintOf = (smoothing: number): Restraint => (
     {
       smoothing,
@@ -163,7 +163,11 @@ export async function makeImage(
   );
   const [answer, restraint] = [answers[taken], restraintOf(smoothings[taken])];
   const settings = { spacingKm, depthKm: grid.depthsKm.at(-1)!, ...restraint };
-  const termsLeftOutS = await validation.misfit();
+  // Damping alone helps terms to predict, and the image must not take the credit for that.
+  const termsLeftOutS = Math.min(
+    await validation.misfit({ staticsS: residualS }),
+    await validation.misfit({ staticsS: STATICS_BY_RESIDUAL * residualS }),
+  );
 
   const [observed, misfits] = [residuals, misfitsOf(answer)].map((values) =>
     relative(picks, values, weights)

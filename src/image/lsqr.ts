@@ -47,8 +47,11 @@ export function rowTimes(
   return total;
 }
 
-/** The solve ends when the gradient of the misfit is this small a part of what it was at x = 0. */
-const TOLERANCE = 1e-4;
+/**
+ * The solve ends when the gradient of the misfit is this small a part of what it is at x = 0. On
+ * Qaidam, every node is then within 1% of the largest anomaly from its final value.
+ */
+const TOLERANCE = 3e-4;
 const MOST_ITERATIONS = 1000;
 
 export interface LeastSquares {

@@ -33,6 +33,7 @@ export interface Datum extends Incidence {
   event: number;
   source: number;
   station: number;
+  /** From the median of its event. */
   residualS: number;
   /** Of the pick, and of a theory of rays and nodes. */
   errorS: number;
@@ -61,6 +62,8 @@ const FEWEST_SOURCES = 3;
 const FEWEST_STATIONS = 5;
 /** Rays whose slowness vectors are closer than this run within 5° of each other in the mantle. */
 const LEAST_SPREAD_S_PER_DEG = 1;
+
+const residualOf = (row: ImagedRow): number => row.corrected_residual_s ?? row.residual_s ?? NaN;
 
 /** Numbers things in the order in which they come. */
 function numbering(): (key: string) => number {
@@ -102,7 +105,7 @@ export function dataOf(
     })?.slowness);
   const lacks = (row: ImagedRow): boolean =>
     [row.latitude, row.longitude, row.backazimuth_deg, row.distance_deg].includes(null) ||
-    (row.corrected_residual_s ?? row.residual_s) === null || slownessOf(row) === undefined;
+    Number.isNaN(residualOf(row)) || slownessOf(row) === undefined;
   const usable = without(
     kept,
     lacks,
@@ -130,6 +133,7 @@ export function dataOf(
       areOneSource(first, rows[0]) && first.phase === rows[0].phase
     );
     if (source < 0) source = sources.push(rows[0]) - 1;
+    const level = median(rows.map(residualOf));
     return rows.map((row): Datum => {
       const [latitude, longitude] = [row.latitude!, eastward(row.longitude!)];
       // A code that was moved by kilometres is another station.
@@ -146,7 +150,7 @@ export function dataOf(
         longitude,
         backazimuthDeg: row.backazimuth_deg!,
         slownessSPerDeg: slownessOf(row)!,
-        residualS: row.corrected_residual_s ?? row.residual_s!,
+        residualS: residualOf(row) - level,
         errorS: Math.hypot(row.uncertainty_s ?? usualS, THEORY_ERROR_S[wave]),
         sharing: 1,
       };
