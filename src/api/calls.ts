@@ -229,7 +229,7 @@ const PICKER: Rules<NotebookPickerOptions> = {
   perPage: orNull(numbers("the most selected and deselected traces, such as [30, 10]", 2)),
 };
 
-const ROWS: Rules<Omit<ArrivalOptions, "corrections">> = {
+const ROWS: Rules<Omit<ArrivalOptions, "corrections" | "pierce">> = {
   ...each(DATA, "minGrade", "unflagged", "elastic", "minUncertainty"),
   ...each(
     DATA,
@@ -240,10 +240,10 @@ const ROWS: Rules<Omit<ArrivalOptions, "corrections">> = {
     "excludeStations",
     "excludePhases",
   ),
-  ...each(DATA, "stationTerms", "clocks"),
+  ...each(DATA, "stationTerms", "clocks", "crust"),
 };
 const ARRIVALS: Rules<ArrivalOptions & { format: unknown }> = {
-  corrections: DATA,
+  ...each(DATA, "corrections", "pierce"),
   ...ROWS,
   format: TEXT,
 };

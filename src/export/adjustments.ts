@@ -1,8 +1,9 @@
-/** What an export changes in measured arrivals: elastic times, clocks, station terms, and a floor on uncertainty. */
+/** What an export changes in measured arrivals: elastic times, clocks, station terms, the crust, and a floor on uncertainty. */
 import { abridged } from "../abridged.ts";
 import { counted } from "../counted.ts";
 import { continuousToIso, utcToContinuous } from "../earth/leap-seconds.ts";
 import { AimbatError, type Warn } from "../errors.ts";
+import type { Crust } from "../formats/tables/crust-table.ts";
 import { stationCode } from "../formats/tables/measurements.ts";
 import type { StationTerms } from "../measurement/recipe/settings.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
@@ -10,6 +11,7 @@ import { correctResidual, termIn } from "../measurement/table/corrections.ts";
 import { joinMessages, message, option } from "../remedies.ts";
 import { mean } from "../signal/vectors.ts";
 import { clockOffset, type ClockPeriod } from "../study/model/clocks.ts";
+import { CrustCorrector, Piercer } from "./ray-columns.ts";
 
 interface Adjustments {
   /** Every row that is kept has a `t3_elastic`. */
@@ -18,10 +20,21 @@ interface Adjustments {
   stationTerms?: StationTerms;
   /** In seconds. */
   minUncertainty?: number;
+  crusts?: ReadonlyMap<string, Crust>;
+  /** The rows are to have a crustal correction, from `crusts` or from an earlier export. */
+  hasCrust?: boolean;
+  pierceKm?: number;
 }
 
-/** An arrival that may have had the seconds by which its clock was late taken out of its times. */
-export type AdjustedArrival = Arrival & { clock_correction_s?: number | null };
+/** The columns that an export appends, by the option that asks for them. */
+export const APPENDED = {
+  clocks: ["clock_correction_s"],
+  crust: ["crust_correction_s"],
+  pierce: ["pierce_latitude", "pierce_longitude", "pierce_depth_km"],
+} as const;
+export type AppendedColumn = typeof APPENDED[keyof typeof APPENDED][number];
+
+export type AdjustedArrival = Arrival & { [Name in AppendedColumn]?: number | null };
 
 const RELATIVE = ["relative_s", "relative_residual_s"] as const;
 /** T3 and what is counted from it, but for `arrival_utc`. */
@@ -36,10 +49,14 @@ export class Adjuster {
   readonly #idleClocks: Set<string>;
   /** In Hz, by phase. */
   readonly #references = new Map<string, number | null>();
+  readonly #crust?: CrustCorrector;
+  readonly #piercer?: Piercer;
 
   constructor(readonly asked: Adjustments) {
     this.#clocks = Map.groupBy(asked.clocks ?? [], stationCode);
     this.#idleClocks = new Set(this.#clocks.keys());
+    if (asked.hasCrust) this.#crust = new CrustCorrector(asked.crusts);
+    if (asked.pierceKm !== undefined) this.#piercer = new Piercer(asked.pierceKm);
   }
 
   /** The rows of one measurement. `thinned` says that some of its picks were left out. */
@@ -50,6 +67,8 @@ export class Adjuster {
       if (elastic && this.#makeElastic(row)) moved = true;
       if (clocks && this.#correctClock(row)) moved = true;
       if (stationTerms) this.#setTerm(row, stationTerms);
+      this.#crust?.correct(row);
+      this.#piercer?.pierce(row);
       if ((row.uncertainty_s ?? Infinity) >= minUncertainty) continue;
       row.uncertainty_s = minUncertainty;
       this.#counts.floored++;
@@ -135,6 +154,8 @@ export class Adjuster {
       elastic && `put the elastic time in place of T3: ${references.join(", ")}.`,
       clocks && `corrected the clock in ${counted(clocked, "row")}.`,
       stationTerms && `gave ${counted(termed, "row")} a station term${instead}.`,
+      this.#crust?.summarize(warn),
+      this.#piercer?.summarize(warn),
       minUncertainty !== undefined &&
       `raised the uncertainty to ${minUncertainty} s in ${counted(floored, "row")}.`,
     ].filter((line) => typeof line === "string");

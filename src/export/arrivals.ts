@@ -3,6 +3,7 @@ import { counted } from "../counted.ts";
 import { AimbatError, type Warn } from "../errors.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
 import { type Columns, decimal, formatHeading } from "../formats/tables/columns.ts";
+import { parseCrustTable } from "../formats/tables/crust-table.ts";
 import { correctionsNote } from "../formats/tables/fmtomo.ts";
 import { formatLazyRows } from "../formats/tables/lazy-rows.ts";
 import {
@@ -14,24 +15,24 @@ import {
 import { parseStationTerms } from "../formats/tables/station-terms.ts";
 import { formatQuakeml } from "../formats/xml/quakeml-picks.ts";
 import { readText } from "../io/disk.ts";
-import type { Correction } from "../measurement/table/corrections.ts";
-import { type AdjustedArrival, Adjuster } from "./adjustments.ts";
+import type { Delay } from "../measurement/table/corrections.ts";
+import { type AdjustedArrival, Adjuster, APPENDED, type AppendedColumn } from "./adjustments.ts";
 import { parseClocks } from "./clock-file.ts";
 import type { ArrivalFormat, ArrivalOptions } from "./options.ts";
 import { eventName, NO_VERDICTS, Selector, type Verdicts } from "./selection.ts";
 
-/** Terms that are given to the export are meant to be subtracted. */
-export const listSubtracted = ({ corrections = [], stationTerms }: ArrivalOptions): Correction[] =>
-  stationTerms ? [...corrections, "station"] : [...corrections];
-
-export const fmtomoNote = (options: ArrivalOptions): string =>
-  correctionsNote(listSubtracted(options), options.clocks !== undefined) +
+export const fmtomoNote = (options: ArrivalOptions, subtracted: readonly Delay[]): string =>
+  correctionsNote(subtracted, options.clocks !== undefined) +
   (options.elastic ? " The times are elastic: they are without attenuation's delay." : "");
 
-export const CLOCKED_COLUMNS: Columns<AdjustedArrival> = {
+export const ADJUSTED_COLUMNS = {
   ...ARRIVAL_COLUMNS,
-  clock_correction_s: decimal(5) as Columns<AdjustedArrival>["clock_correction_s"],
-};
+  clock_correction_s: decimal(5),
+  crust_correction_s: decimal(5),
+  pierce_latitude: decimal(5),
+  pierce_longitude: decimal(5),
+  pierce_depth_km: decimal(3),
+} as Columns<AdjustedArrival>;
 
 /** FMTOMO's residuals count from their mean, so a lone pick would always be zero. */
 const FEWEST_PICKS: Record<ArrivalFormat, number> = { csv: 0, quakeml: 1, fmtomo: 2 };
@@ -47,22 +48,42 @@ export class ArrivalExport {
   readonly #adjuster: Adjuster;
   readonly #quakes = new Set<string>();
   readonly #counts = { read: 0, rows: 0, picks: 0 };
+  readonly #appended: AppendedColumn[];
+  /** What FMTOMO's and QuakeML's residuals are without. */
+  readonly subtracted: Delay[];
   /** What was left out and changed, once the last row has passed. */
   notes: string[] = [];
 
+  /** `headings` are those of the tables. What an earlier export appended to them is kept. */
   constructor(
     readonly format: ArrivalFormat,
     readonly options: ArrivalOptions,
     readonly warn: Warn,
     verdicts: Verdicts = NO_VERDICTS,
+    headings = "",
   ) {
-    const { elastic, clocks, stationTerms: terms, minUncertainty } = options;
+    const { elastic, clocks, stationTerms: terms, minUncertainty, crust, pierce } = options;
+    this.#appended = (Object.keys(APPENDED) as (keyof typeof APPENDED)[]).flatMap((name) =>
+      options[name] !== undefined || headings.toLowerCase().includes(APPENDED[name][0])
+        ? APPENDED[name]
+        : []
+    );
+    const hasCrust = this.#appended.includes("crust_correction_s");
+    // Terms and a crust that are given to the export are meant to be subtracted.
+    this.subtracted = [...options.corrections ?? []];
+    if (terms) this.subtracted.push("station");
+    if (hasCrust) this.subtracted.push("crust");
     this.#selector = new Selector(options, verdicts);
     this.#adjuster = new Adjuster({
       elastic,
       clocks: clocks === undefined ? undefined : readText(clocks, parseClocks),
       stationTerms: typeof terms === "string" ? readText(terms, parseStationTerms) : terms,
       minUncertainty,
+      crusts: crust === undefined
+        ? undefined
+        : readText(crust, (text) => parseCrustTable(text, warn)),
+      hasCrust,
+      pierceKm: pierce,
     });
   }
 
@@ -73,12 +94,16 @@ export class ArrivalExport {
     return this.format === "csv" ? `${counted(rows, "row")}, with ${size},` : size;
   }
 
-  *csv(runs: Iterable<AdjustedArrival[]>, isClocked = false): Generator<string> {
-    const columns = isClocked || this.options.clocks ? CLOCKED_COLUMNS : ARRIVAL_COLUMNS;
+  *csv(runs: Iterable<AdjustedArrival[]>): Generator<string> {
+    const appended = this.#appended.map((name) => [name, ADJUSTED_COLUMNS[name]]);
+    const columns: Columns<AdjustedArrival> = {
+      ...ARRIVAL_COLUMNS,
+      ...Object.fromEntries(appended),
+    };
     yield formatHeading(columns);
     for (const { run, measurements } of this.#selectRuns(runs)) {
       const kept = new Set(measurements.flatMap(({ rows }) => rows));
-      yield formatLazyRows(columns as Columns<AdjustedArrival>, run.filter((row) => kept.has(row)));
+      yield formatLazyRows(columns, run.filter((row) => kept.has(row)));
     }
   }
 
@@ -87,7 +112,7 @@ export class ArrivalExport {
     const quakes = this.#selectRuns(runs).flatMap(({ measurements }) =>
       groupRows(measurements.flatMap(({ rows }) => rows), quakeKey)
     );
-    return formatQuakeml(quakes, this.warn, listSubtracted(this.options), this.options.elastic);
+    return formatQuakeml(quakes, this.warn, this.subtracted, this.options.elastic);
   }
 
   measurements(runs: Iterable<AdjustedArrival[]>): IteratorObject<SelectedRows> {

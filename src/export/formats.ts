@@ -9,7 +9,8 @@ import { formatMcccFile, type McccFileOptions } from "../formats/tables/mccc-fil
 import type { Measurement } from "../measurement/measurement.ts";
 import { recipeOf } from "../measurement/recipe/recipe.ts";
 import { arrivalRows } from "../measurement/table/arrivals.ts";
-import { ArrivalExport, fmtomoNote, listSubtracted } from "./arrivals.ts";
+import type { Delay } from "../measurement/table/corrections.ts";
+import { ArrivalExport, fmtomoNote } from "./arrivals.ts";
 import { type Files, protectInputs, protectSource, type Source, writeInFolders } from "./files.ts";
 import {
   ARRIVAL_FORMATS,
@@ -38,6 +39,8 @@ export interface ExportResult {
   notes: string[];
   /** How many picks and events went out, in words. */
   size: string;
+  /** What FMTOMO's and QuakeML's residuals are without. */
+  subtracted: Delay[];
 }
 
 interface Writer {
@@ -86,8 +89,8 @@ const FORMATS: Record<Format, Writer> = {
     files(m, job) {
       const rows = [...job.arrivals.measurements([arrivalRows(m)])].flatMap(({ rows }) => rows);
       return [
-        [job.path, formatFmtomo(rows, job.warn, listSubtracted(job))],
-        [`${job.path}.${CORRECTIONS_NOTE}`, fmtomoNote(job) + "\n"],
+        [job.path, formatFmtomo(rows, job.warn, job.arrivals.subtracted)],
+        [`${job.path}.${CORRECTIONS_NOTE}`, fmtomoNote(job, job.arrivals.subtracted) + "\n"],
       ];
     },
   },
@@ -127,7 +130,7 @@ export async function exportEvent(
   if (!["aimbat", "json", "html"].includes(format)) {
     [...source.paths].slice(0, 1).forEach(refuseRejected);
   }
-  protectInputs(path, [options.stationTerms, options.clocks]);
+  protectInputs(path, [options.stationTerms, options.clocks, options.crust]);
   protectTables(path, listRowOptions(options).length > 0);
   const arrivalFormat = ARRIVAL_FORMATS.find((name) => name === format) ?? "csv";
   const arrivals = new ArrivalExport(arrivalFormat, options, warn);
@@ -141,5 +144,6 @@ export async function exportEvent(
   if (format !== "aimbat" || !FORMATS.aimbat.ending!.test(path)) {
     for (const [path] of files) protectSource(source, path);
   }
-  return { paths: writeInFolders(files), notes: arrivals.notes, size: arrivals.size };
+  const { notes, size, subtracted } = arrivals;
+  return { paths: writeInFolders(files), notes, size, subtracted };
 }

@@ -58,7 +58,7 @@ const IMAGE_OPTIONS = v.object({
 
 export type InvertOptions =
   & v.InferOutput<typeof IMAGE_OPTIONS>
-  & Omit<ArrivalOptions, "corrections">;
+  & Omit<ArrivalOptions, "corrections" | "pierce">;
 
 export interface InvertListener {
   warn: Warn;

@@ -40,6 +40,12 @@ const ARRIVAL_OPTIONS = v.object({
   )),
   /** A study's `clocks.csv`, or an edited copy. Without it, no clock is corrected. */
   clocks: v.optional(rule('a file, such as "results/clocks.csv"', NAME)),
+  /** A table of each station's Moho, sediment and velocities. It replaces any earlier correction. */
+  crust: v.optional(rule('a file, such as "crust.csv"', NAME)),
+  /** The depth in km, within the mantle or above, at which the CSV gives each ray's place. */
+  pierce: v.optional(
+    rule("a depth from 0 to 2889 km", v.pipe(NUMBER, v.minValue(0), v.maxValue(2889))),
+  ),
   /** What the residuals of FMTOMO and QuakeML have subtracted (none, or the `stationTerms`). */
   corrections: v.optional(rule<readonly Correction[]>(
     `any of ${CORRECTIONS.join(", ")}`,
@@ -68,6 +74,9 @@ export function checkArrivalOptions(options: ArrivalOptions, format: string): vo
   for (const name of corrections) checkAmong("correction", name, CORRECTIONS);
 
   parse(ARRIVAL_OPTIONS, options, "the options", UsageError);
+  if (options.pierce !== undefined && format !== "csv") {
+    throw new UsageError(`piercing points are for the format csv, not ${format}.\nLeave them out.`);
+  }
   const [name] = listRowOptions(options);
   if (name && !ARRIVAL_FORMATS.some((known) => known === format)) {
     throw new UsageError(`${name} is for csv, fmtomo and quakeml, not ${format}.\nLeave it out.`);

@@ -19,7 +19,7 @@ import { STATION_COLUMNS } from "../study/model/stations.ts";
 import { ARRIVALS, RECORD } from "../study/names.ts";
 import { readProvenance, TableReader } from "../study/reading.ts";
 import type { AdjustedArrival } from "./adjustments.ts";
-import { ArrivalExport, CLOCKED_COLUMNS, fmtomoNote, listSubtracted } from "./arrivals.ts";
+import { ADJUSTED_COLUMNS, ArrivalExport, fmtomoNote } from "./arrivals.ts";
 import { protectInputs, writeInFolders } from "./files.ts";
 import { writeFmtomoFolder } from "./fmtomo-folder.ts";
 import { chooseFormat, type ExportOptions, type ExportResult } from "./formats.ts";
@@ -31,7 +31,7 @@ import {
   readVerdicts,
   refuseRejected,
 } from "./study-folder.ts";
-import { readHeading, readLazyRows, readRows, type Table } from "./table-file.ts";
+import { readHeading, readLazyRows, readRows } from "./table-file.ts";
 
 /** The table that `input` is, or that it holds as a study, its event, or several measurements. */
 export function findArrivalsTable(input: string): string | undefined {
@@ -43,13 +43,12 @@ export function findArrivalsTable(input: string): string | undefined {
 }
 
 /** A table for FMTOMO must have the columns that its files are made of, and may lack the others. */
-const FOR_FMTOMO = columnNames(CLOCKED_COLUMNS)
-  .filter((name) => FMTOMO_COLUMNS.includes(name) || CLOCKED_COLUMNS[name].read("") === null);
+const FOR_FMTOMO = columnNames(ADJUSTED_COLUMNS)
+  .filter((name) => FMTOMO_COLUMNS.includes(name) || ADJUSTED_COLUMNS[name].read("") === null);
 
 /** Tables that are open, and their rows as they are needed, in runs that hold whole measurements. */
 interface OpenArrivals extends Disposable {
   arrivals: ArrivalExport;
-  tables: Table[];
   runs: Iterable<AdjustedArrival[]>;
 }
 
@@ -64,9 +63,16 @@ export function openArrivals(
   const terms = options.stationTerms;
   const stationTerms = typeof terms === "string" ? readTotalTerms(terms, studies) : terms;
   const verdicts = readVerdicts(studies.map(openToRead), warn);
-  const arrivals = new ArrivalExport(format, { ...options, stationTerms }, warn, verdicts);
   using open = new DisposableStack();
   const tables = paths.map((table) => open.use(openCheckedTable(table, warn)));
+  const headings = tables.map(readHeading).join();
+  const arrivals = new ArrivalExport(
+    format,
+    { ...options, stationTerms },
+    warn,
+    verdicts,
+    headings,
+  );
   const columns = format === "fmtomo" ? FOR_FMTOMO : undefined;
   const runs = splitIntoRuns(
     tables.values().flatMap((table) => readRows(table, KEY_COLUMNS)),
@@ -74,7 +80,7 @@ export function openArrivals(
     format === "quakeml" ? quakeKey : measurementKey,
   );
   const held = open.move();
-  return { arrivals, tables, runs, [Symbol.dispose]: () => held.dispose() };
+  return { arrivals, runs, [Symbol.dispose]: () => held.dispose() };
 }
 
 /** Writes all of the format's files or none. */
@@ -85,23 +91,23 @@ export function exportTables(
   warn: Warn,
 ): ExportResult {
   const format = chooseFormat(path, options, ARRIVAL_FORMATS) as ArrivalFormat;
-  protectInputs(path, [...paths, options.stationTerms, options.clocks]);
+  protectInputs(path, [...paths, options.stationTerms, options.clocks, options.crust]);
   protectTables(path, true);
   using source = openArrivals(paths, format, options, warn);
-  const { arrivals, tables, runs } = source;
+  const { arrivals, runs } = source;
+  const { subtracted } = arrivals;
 
   if (format === "fmtomo") {
-    const files = fmtomoFiles(arrivals.measurements(runs), warn, listSubtracted(options));
-    files.push([CORRECTIONS_NOTE, fmtomoNote(options) + "\n"]);
+    const files = fmtomoFiles(arrivals.measurements(runs), warn, subtracted);
+    files.push([CORRECTIONS_NOTE, fmtomoNote(options, subtracted) + "\n"]);
     const written = writeFmtomoFolder(path, files, warn);
-    return { paths: written, notes: arrivals.notes, size: arrivals.size };
+    return { paths: written, notes: arrivals.notes, size: arrivals.size, subtracted };
   }
-  const isClocked = tables.some((table) => readHeading(table).includes("clock_correction_s"));
-  const pieces = format === "csv" ? arrivals.csv(runs, isClocked) : arrivals.quakeml(runs);
+  const pieces = format === "csv" ? arrivals.csv(runs) : arrivals.quakeml(runs);
   const encoder = new TextEncoder();
   makeFolder(dirname(path));
   writeFiles([[path, pieces.map((piece) => encoder.encode(piece))]]);
-  return { paths: [path], notes: arrivals.notes, size: arrivals.size };
+  return { paths: [path], notes: arrivals.notes, size: arrivals.size, subtracted };
 }
 
 const CODES = ["network", "station", "location", "channel", "phase"] as const;

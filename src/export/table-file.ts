@@ -5,7 +5,7 @@ import { readTable } from "../formats/tables/columns.ts";
 import { makeLazyReader } from "../formats/tables/lazy-rows.ts";
 import type { AdjustedArrival } from "./adjustments.ts";
 import { decoderFor, onDisk } from "../io/disk.ts";
-import { CLOCKED_COLUMNS } from "./arrivals.ts";
+import { ADJUSTED_COLUMNS } from "./arrivals.ts";
 import { checkLimit } from "../formats/limits.ts";
 
 export interface Table extends Disposable {
@@ -40,7 +40,7 @@ export function readHeading(table: Table): string {
 type Names = readonly (keyof AdjustedArrival)[];
 
 export const readRows = (table: Table, only?: Names): Generator<AdjustedArrival> =>
-  readInPieces(table, (text, before) => readTable(CLOCKED_COLUMNS, text, only, before));
+  readInPieces(table, (text, before) => readTable(ADJUSTED_COLUMNS, text, only, before));
 
 const readLazily = makeLazyReader(ARRIVAL_COLUMNS);
 
@@ -48,7 +48,7 @@ const readLazily = makeLazyReader(ARRIVAL_COLUMNS);
 export const readLazyRows = (table: Table, only?: Names): Generator<AdjustedArrival> =>
   readInPieces(
     table,
-    (text, before) => readLazily(text) ?? readTable(CLOCKED_COLUMNS, text, only, before),
+    (text, before) => readLazily(text) ?? readTable(ADJUSTED_COLUMNS, text, only, before),
   );
 
 function* readInPieces(

@@ -217,3 +217,56 @@ Deno.test(
     assert.ok(said.includes(`excluded: ${name}.`) && !said.includes(event), said);
   }),
 );
+
+Deno.test(
+  "the crust is taken out once, however often the table is exported, and rays pierce a depth",
+  inFolder(async (at) => {
+    const ray = { latitude: 0, longitude: 179.9, backazimuth_deg: 90, slowness_s_per_deg: 6 };
+    const rows = (await table()).map((row) => ({
+      ...row,
+      ...ray,
+      phase: "P",
+      event_latitude: 0,
+      event_longitude: -110,
+      event_depth_km: 10,
+    }));
+    const crust = at("crust.csv");
+    Deno.writeTextFileSync(crust, "station,moho_km\nXX.S00,45\ns01,35\nS02,35\nS03,35\n");
+    const first = exported(at, rows, { crust, pierce: 200 });
+    const delay = Number(first.rows[0].crust_correction_s);
+    const taken = ({ rows }) =>
+      rows.slice(0, 2).map((row) => row.residual_s - row.corrected_residual_s);
+    assertClose([delay, ...taken(first)], [0.435, delay, 0], 0.005);
+    assert.match(first.rows[0].corrections, /ellipticity crust$/);
+    assert.equal(first.rows[4].crust_correction_s, "");
+    assert.match(first.said, /no crust for XX.S04/);
+    assert.match(first.said, /counts from sea level/);
+    assertClose([Number(first.rows[0].pierce_longitude)], [-179.25], 0.05);
+
+    const once = at("once.csv");
+    Deno.copyFileSync(at("out.csv"), once);
+    assert.deepEqual(exported(at, once, {}).rows, first.rows);
+    assert.deepEqual(exported(at, once, { crust }).rows, first.rows);
+    const termed = exported(at, once, { stationTerms: { S00: 0.1 } });
+    assertClose(taken(termed), [delay + 0.1, 0], 2e-5);
+    assert.match(termed.said, /take it out twice/);
+
+    for (const [name, format] of [["picks", "fmtomo"], ["picks.xml", "quakeml"]]) {
+      const written = (input, options, out) => {
+        exportTables([input], at(`${out}/${name}`), { format, ...options }, () => {});
+        return text(at(`${out}/${name}${format === "fmtomo" ? "/a.P.ttr" : ""}`));
+      };
+      const direct = written(at("in.csv"), { crust }, "direct");
+      assert.notEqual(written(at("in.csv"), {}, "plain"), direct);
+      assert.equal(written(once, {}, "kept"), direct);
+      assert.equal(written(once, { crust }, "again"), direct);
+    }
+    assert.match(text(at("kept/picks/corrections.txt")), /from the residuals: crust\./);
+    assert.ok(text(at("kept/picks.xml")).includes(`<timeCorrection>${delay.toFixed(5)}<`));
+
+    assert.match(exported(at, once, { pierce: 2800 }).said, /no ray that reaches 2800 km/);
+    assert.throws(() => exported(at, once, { pierce: 100, format: "quakeml" }), /format csv/);
+    Deno.writeTextFileSync(crust, "station,H\nOTHER,40\n");
+    assert.throws(() => exported(at, once, { crust }), /none of the exported stations/);
+  }),
+);

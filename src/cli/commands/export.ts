@@ -1,12 +1,13 @@
 import { counted } from "../../counted.ts";
 import { UsageError } from "../../errors.ts";
-import { fmtomoNote, listSubtracted } from "../../export/arrivals.ts";
+import { fmtomoNote } from "../../export/arrivals.ts";
 import { describeSource } from "../../export/files.ts";
 import { chooseFormat, exportEvent, type ExportOptions, LAYOUTS } from "../../export/formats.ts";
 import { ARRIVAL_FORMATS } from "../../export/options.ts";
 import { exportTables, findArrivalsTable } from "../../export/study.ts";
 import { SOURCE_LIST } from "../../formats/tables/fmtomo.ts";
 import { notesOn } from "../../measurement/quality/flags.ts";
+import type { Delay } from "../../measurement/table/corrections.ts";
 import { type Arguments, CHOICE_FLAGS, type Command, INPUT, outFlag } from "../flags/flags.ts";
 import { MODEL_FLAGS } from "../flags/measure.ts";
 import { ALIGN_FLAGS, openForPicker, REPLAY_FLAG } from "../flags/picker.ts";
@@ -32,6 +33,7 @@ export const command: Command = {
       takes: "NAME…",
       help: "for fmtomo and quakeml, subtract any of elevation, ellipticity and station (none)",
     },
+    pierce: { takes: "KM", numeric: true, help: "for csv, add where each ray crosses this depth" },
     ...REPLAY_FLAG,
     ...MODEL_FLAGS,
     pick: ALIGN_FLAGS.pick,
@@ -45,6 +47,7 @@ export const command: Command = {
     const options = {
       format,
       layout: args.text("layout"),
+      pierce: args.number("pierce"),
       ...picksOptions(args, ofTable),
     } as ExportOptions;
     chooseFormat(path, options);
@@ -53,11 +56,17 @@ export const command: Command = {
     const { input, measurement, resume } = openForPicker(args, { mode: "align" });
     resume();
     const source = describeSource(input);
-    const { paths, notes } = await exportEvent(measurement, source, path, options, warn);
+    const { paths, notes, subtracted } = await exportEvent(
+      measurement,
+      source,
+      path,
+      options,
+      warn,
+    );
     note(
       `wrote ${format === "sac" ? `${paths.length} SAC files in ${path}` : paths.join(" and ")}.`,
     );
-    [...notes, describeCorrections(options)].forEach(note);
+    [...notes, describeCorrections(options, subtracted)].forEach(note);
     const takesTerms = isOfPicks && format !== "csv" && args.text("station-terms");
     if (takesTerms && !options.corrections?.includes("station")) {
       warn("the station terms are not subtracted.\nFor one event, add --corrections station.");
@@ -67,14 +76,14 @@ export const command: Command = {
   },
 };
 
-function describeCorrections(options: ExportOptions): string {
-  if (options.format === "fmtomo") return fmtomoNote(options);
+function describeCorrections(options: ExportOptions, subtracted: readonly Delay[]): string {
+  if (options.format === "fmtomo") return fmtomoNote(options, subtracted);
   if (options.format === "csv") {
     return "only corrected_residual_s includes corrections: those in the column corrections." +
       (options.clocks ? " Every time includes clock_correction_s." : "");
   }
-  const subtracted = [...new Set(listSubtracted(options))].join(", ");
-  if (subtracted) return `corrections subtracted from the residuals: ${subtracted}.`;
+  const names = [...new Set(subtracted)].join(", ");
+  if (names) return `corrections subtracted from the residuals: ${names}.`;
   const made = [options.clocks && "clocks", options.elastic && "attenuation"].filter(Boolean);
   return `the times include no corrections${
     made.length > 0 ? ` but those of ${made.join(" and ")}` : ""
@@ -89,11 +98,11 @@ function exportStudy(
 ): void {
   const idle = args.firstGiven(["recipe", "pick", "component", "origin", "model"]);
   if (idle) throw new UsageError(`--${idle} does not apply to a table.\nLeave it out.`);
-  const { paths, notes, size } = exportTables(tables, path, options, warn);
+  const { paths, notes, size, subtracted } = exportTables(tables, path, options, warn);
   const lists = paths.filter((path) => path.endsWith(SOURCE_LIST)).join(", ");
   const files = paths.filter((path) => path.endsWith(".ttr")).length;
   const place = options.format === "fmtomo"
     ? `${counted(files, "pick file")}, listed in ${lists}`
     : path;
-  [`wrote ${size} in ${place}.`, ...notes, describeCorrections(options)].forEach(note);
+  [`wrote ${size} in ${place}.`, ...notes, describeCorrections(options, subtracted)].forEach(note);
 }

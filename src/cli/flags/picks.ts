@@ -19,6 +19,7 @@ export const PICKS_FLAGS: Record<string, Flag> = {
   "min-uncertainty": { takes: "S", numeric: true, help: "raise smaller uncertainties to this" },
   elastic: { help: "the time without attenuation's delay, in place of T3" },
   clocks: { takes: "FILE", help: "correct the times by a study's clocks.csv, or an edited copy" },
+  crust: { takes: "FILE", help: "subtract each ray's delay in its station's crust, from a table" },
 };
 
 /** For a table, `--event` and `--phase` filter too, and `--station-terms` is not for measuring. */
@@ -40,6 +41,7 @@ export function picksOptions(args: Arguments, ofTable: boolean): ArrivalOptions 
     stationTerms: ofTable ? args.text("station-terms") : undefined,
     elastic: args.on("elastic") || undefined,
     clocks: args.text("clocks"),
+    crust: args.text("crust"),
     corrections: args.list("corrections"),
   }) as ArrivalOptions;
 }

@@ -3,12 +3,17 @@ import { abridged } from "../../abridged.ts";
 import { runningOn } from "../../earth/distance.ts";
 import { AimbatError, type Warn } from "../../errors.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
-import { type Correction, CORRECTIONS } from "../../measurement/table/corrections.ts";
+import {
+  CORRECTIONS,
+  type Delay,
+  type DelayColumns,
+  DELAYS,
+} from "../../measurement/table/corrections.ts";
 import { mean } from "../../signal/vectors.ts";
 import { fixed } from "./csv.ts";
 import { quakeKey, stationCode } from "./measurements.ts";
 
-const columnOf = (correction: Correction) => `${correction}_correction_s` as const;
+const columnOf = <Name extends Delay>(name: Name) => `${name}_correction_s` as const;
 
 /** The columns without which a table cannot be made into pick files. */
 export const FMTOMO_COLUMNS: readonly string[] = [
@@ -20,9 +25,10 @@ export const FMTOMO_COLUMNS: readonly string[] = [
 export const CORRECTIONS_NOTE = "corrections.txt";
 
 /** Says what was taken out of the residuals, and what was not. */
-export function correctionsNote(applied: readonly Correction[], clocks = false): string {
+export function correctionsNote(applied: readonly Delay[], clocks = false): string {
   const list = (taken: boolean): string =>
-    CORRECTIONS.filter((name) => applied.includes(name) === taken).join(", ") || "none";
+    (taken ? DELAYS : CORRECTIONS).filter((name) => applied.includes(name) === taken).join(", ") ||
+    "none";
   return `Corrections subtracted from the residuals: ${list(true)}. ` +
     `Not subtracted: ${list(false)}. ` +
     (applied.includes("elevation")
@@ -68,13 +74,14 @@ const listLacking = (rows: readonly Arrival[], ...columns: (keyof Arrival)[]): s
 /** Gives the sum of the corrections of each of an event's picks, or null where none is asked for. */
 export function sumCorrections(
   picks: readonly Arrival[],
-  corrections: readonly Correction[],
+  corrections: readonly Delay[],
   format: string,
   warn: Warn,
-): (row: Arrival) => number | null {
-  const applied = CORRECTIONS.filter((name) => corrections.includes(name));
+): (row: DelayColumns) => number | null {
+  const applied = DELAYS.filter((name) => corrections.includes(name));
   const { event } = picks[0];
-  for (const name of applied) {
+  // The export itself names the stations that have no crust.
+  for (const name of applied.filter((name) => name !== "crust")) {
     const stations = listLacking(picks, columnOf(name));
     if (!stations) continue;
     if (name !== "station" || picks.every((row) => row.station_correction_s === null)) {
@@ -92,7 +99,7 @@ export function sumCorrections(
 function makePickFile(
   rows: readonly Arrival[],
   warn: Warn,
-  corrections: readonly Correction[],
+  corrections: readonly Delay[],
 ): PickFile {
   const { event, phase, event_latitude, event_longitude, event_depth_km } = rows[0];
   const refusal = (cause: string): AimbatError =>
@@ -167,7 +174,7 @@ function makeWriter(files: readonly PickFile[], warn: Warn): (file: PickFile) =>
 export function formatFmtomo(
   rows: readonly Arrival[],
   warn: Warn,
-  corrections: readonly Correction[] = [],
+  corrections: readonly Delay[] = [],
 ): string {
   const file = makePickFile(rows, warn, corrections);
   return makeWriter([file], warn)(file);
@@ -181,7 +188,7 @@ export function formatFmtomo(
 export function fmtomoFiles(
   measurements: Iterable<{ first: Arrival; rows: readonly Arrival[] }>,
   warn: Warn,
-  corrections: readonly Correction[] = [],
+  corrections: readonly Delay[] = [],
 ): [path: string, text: string][] {
   const all = Array.from(measurements, ({ first, rows }) => ({
     event: first.event,

@@ -4,7 +4,7 @@ import { MODELS } from "../../earth/travel-time.ts";
 import { AimbatError, type Warn } from "../../errors.ts";
 import { channelId } from "../../gather/trace.ts";
 import type { Arrival } from "../../measurement/table/arrivals.ts";
-import type { Correction } from "../../measurement/table/corrections.ts";
+import type { Delay } from "../../measurement/table/corrections.ts";
 import { type Message, message, withOption } from "../../remedies.ts";
 import { fixed } from "../tables/csv.ts";
 import { bandName, sumCorrections } from "../tables/fmtomo.ts";
@@ -43,7 +43,7 @@ function resource(name: string, id: string, depth: number, children: string[]): 
 export function* formatQuakeml(
   quakes: Iterable<readonly Arrival[]>,
   warn: Warn,
-  corrections: readonly Correction[] = [],
+  corrections: readonly Delay[] = [],
   elastic = false,
 ): Generator<string> {
   yield '<?xml version="1.0" encoding="UTF-8"?>\n' +

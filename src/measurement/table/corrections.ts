@@ -9,17 +9,21 @@ import type { Setup } from "../steps/setup.ts";
 export const CORRECTIONS = ["elevation", "ellipticity", "station"] as const;
 export type Correction = typeof CORRECTIONS[number];
 
+/** The crust's delay has a column only in an export that asked for it. */
+export const DELAYS = [...CORRECTIONS, "crust"] as const;
+export type Delay = typeof DELAYS[number];
+
 /** Seconds, but for the slowness in seconds per degree. Null where it cannot be known. */
 export type Corrections = Record<Correction | "slowness", number | null>;
 
-type CorrectionColumns = Record<`${Correction}_correction_s`, number | null>;
+export type DelayColumns = Partial<Record<`${Delay}_correction_s`, number | null>>;
 
 /** A residual less the delays that are known, and their names. Both are null if none is known. */
 export function correctResidual(
   residual: number | null,
-  delays: CorrectionColumns,
+  delays: DelayColumns,
 ): { corrected_residual_s: number | null; corrections: string | null } {
-  const known = CORRECTIONS.filter((name) => delays[`${name}_correction_s`] !== null);
+  const known = DELAYS.filter((name) => typeof delays[`${name}_correction_s`] === "number");
   if (residual === null || known.length === 0) {
     return { corrected_residual_s: null, corrections: null };
   }
