@@ -9,7 +9,7 @@ import { residualsOf, weightsOf } from "../src/image/fit.ts";
 import { chooseGrid } from "../src/image/layout.ts";
 import { lsqr } from "../src/image/lsqr.ts";
 import { dataOf } from "../src/image/picks.ts";
-import { madeUpRows, writeRows } from "../test/image/delays.ts";
+import { madeUpRows, writeRows } from "./image-delays.ts";
 
 const GRID = { spacingKm: 15.7, depthKm: 350 };
 const RESTRAINT = { smoothing: 1, damping: 0.3, staticsS: 0.1 };

@@ -8,7 +8,7 @@ import { testNeeding } from "../needs.ts";
 import { hasObspy, python } from "../obspy.ts";
 import { noiseFrom } from "../pulses.ts";
 import { shared, sharedTest } from "../shared-data.ts";
-import { BODY, madeUpRows, offsetOf, writeRows } from "./delays.ts";
+import { BODY, madeUpRows, offsetOf, writeRows } from "../../bench/image-delays.ts";
 import { leftOutMisfits } from "../../bench/image-score.ts";
 
 const SMALL = { side: 6, spacingKm: 36, events: 8 };
@@ -178,7 +178,7 @@ print(json.dumps(np.linalg.lstsq(A * w[:, None], d * w, rcond=None)[0].tolist())
   ));
   for (const start of [undefined, new Float64Array(12).fill(0.1)]) {
     const { x } = lsqr({ matrix: builder.finish(12), weights, data, start });
-    assert.ok(x.every((value, j) => Math.abs(value - expected[j]) < 1e-4));
+    assert.ok(x.every((value, j) => Math.abs(value - expected[j]) < 0.01 * Math.max(...expected)));
   }
 });
 

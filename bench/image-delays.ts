@@ -1,13 +1,22 @@
 /** Made-up residuals. The rays here share no code with the inversion: Snell's law in a flattened Earth. */
-import { ARRIVAL_COLUMNS } from "../../src/formats/tables/arrivals-csv.ts";
-import { formatTable } from "../../src/formats/tables/columns.ts";
-import { noiseFrom } from "../pulses.ts";
+import { ARRIVAL_COLUMNS } from "../src/formats/tables/arrivals-csv.ts";
+import { Random } from "../example/random.ts";
+import { formatTable } from "../src/formats/tables/columns.ts";
+import type { Arrival } from "../src/measurement/table/arrivals.ts";
+
+type Anomaly = (eastKm: number, northKm: number, depthKm: number) => number;
 
 const KM_PER_DEG = 111.19, RADIUS_KM = 6371, RAD = Math.PI / 180;
-const velocityAt = (z) => z < 20 ? 5.8 : z < 35 ? 6.5 : z < 120 ? 8.04 : 8.05 + (z - 120) / 300;
+const velocityAt = (z: number): number =>
+  z < 20 ? 5.8 : z < 35 ? 6.5 : z < 120 ? 8.04 : 8.05 + (z - 120) / 300;
 
 /** Seconds by which `percentAt(eastKm, northKm, depthKm)` delays a ray to a station. */
-function delayOf(percentAt, [east, north], backazimuth, slowness) {
+function delayOf(
+  percentAt: Anomaly,
+  [east, north]: number[],
+  backazimuth: number,
+  slowness: number,
+): number {
   const STEP_KM = 2;
   let [offset, delay] = [0, 0];
   for (let z = STEP_KM / 2; z < 400; z += STEP_KM) {
@@ -27,7 +36,7 @@ function delayOf(percentAt, [east, north], backazimuth, slowness) {
 
 /** A slow ball of 4%, 80 km across. */
 export const BODY = { east: 20, north: -10, depth: 80, radius: 40 };
-export const slowBody = (east, north, depth) =>
+export const slowBody: Anomaly = (east, north, depth) =>
   Math.hypot(east - BODY.east, north - BODY.north, depth - BODY.depth) < BODY.radius ? -4 : 0;
 
 /** Rows of arrivals on a square array around a place on the equator. */
@@ -39,17 +48,17 @@ export function madeUpRows(
     longitude = 30,
     noiseS = 0.02,
     percentAt = slowBody,
-    sourceOf = (e) => e,
+    sourceOf = (e: number): number => e,
   } = {},
-) {
-  const random = noiseFrom(7);
+): Arrival[] {
+  const random = new Random(7);
   return Array.from({ length: events }, (_, e) => {
     const source = sourceOf(e);
     const [backazimuth, slowness] = [
       source * 137.5 % 360,
       4.6 + 4 * (source * 0.618 % 1 + source / 97) % 4,
     ];
-    const level = 2 * random();
+    const level = random.normal();
     return Array.from({ length: side * side }, (_, s) => {
       const place = [s % side, Math.floor(s / side)].map((n) => (n - (side - 1) / 2) * spacingKm);
       return {
@@ -75,20 +84,20 @@ export function madeUpRows(
         backazimuth_deg: backazimuth,
         slowness_s_per_deg: slowness,
         residual_s: level + delayOf(percentAt, place, backazimuth, slowness) +
-          noiseS * Math.sqrt(3) * random(),
+          noiseS * random.normal(),
         uncertainty_s: noiseS,
-      };
+      } as Arrival;
     });
   }).flat();
 }
 
-export function writeRows(path, rows) {
+export function writeRows(path: string, rows: Arrival[]): string {
   Deno.writeTextFileSync(path, formatTable(ARRIVAL_COLUMNS, rows));
   return path;
 }
 
 /** A node's km east and north of the array's middle. */
 export const offsetOf = (
-  node,
+  node: { latitude: number; longitude: number },
   longitude = 30,
-) => [(node.longitude - longitude) * KM_PER_DEG, node.latitude * KM_PER_DEG];
+): number[] => [(node.longitude - longitude) * KM_PER_DEG, node.latitude * KM_PER_DEG];
