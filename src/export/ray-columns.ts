@@ -2,28 +2,23 @@
 import { abridged } from "../abridged.ts";
 import { counted } from "../counted.ts";
 import { lastWave, PHASES } from "../earth/phases.ts";
-import { findRay } from "../earth/query.ts";
 import type { Wave } from "../earth/shells.ts";
 import { type Model, MODELS } from "../earth/travel-time.ts";
 import { AimbatError, type Warn } from "../errors.ts";
 import type { Crust } from "../formats/tables/crust-table.ts";
 import { stationCode } from "../formats/tables/measurements.ts";
 import { crustDelayer, SEDIMENT_SPEEDS } from "../image/crust.ts";
+import { slownessOf } from "../image/picks.ts";
 import { rayTracer } from "../image/rays.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { correctResidual } from "../measurement/table/corrections.ts";
 import type { AdjustedArrival } from "./adjustments.ts";
 
-/** A row that states no slowness gets that of the model's ray, as it does in an image. */
 function rayOf(row: Arrival): { model: Model; wave: Wave; slownessSPerDeg: number } | undefined {
   const phase = PHASES.find((name) => name === row.phase);
   if (!phase) return undefined;
   const model = MODELS.find((name) => name === row.prediction) ?? "iasp91";
-  let slownessSPerDeg = row.slowness_s_per_deg ?? undefined;
-  if (slownessSPerDeg === undefined && row.event_depth_km !== null && row.distance_deg !== null) {
-    const depthKm = Math.max(0, row.event_depth_km);
-    slownessSPerDeg = findRay({ model, phase, depthKm, distanceDeg: row.distance_deg })?.slowness;
-  }
+  const slownessSPerDeg = slownessOf(row, model);
   if (slownessSPerDeg === undefined) return undefined;
   return { model, wave: lastWave(phase), slownessSPerDeg };
 }

@@ -65,6 +65,14 @@ const LEAST_SPREAD_S_PER_DEG = 1;
 
 const residualOf = (row: ImagedRow): number => row.corrected_residual_s ?? row.residual_s ?? NaN;
 
+/** In seconds per degree. A row that states none gets that of the model's ray. */
+export function slownessOf(row: ImagedRow, model: Model): number | undefined {
+  const { phase, slowness_s_per_deg: stated, event_depth_km: depthKm, distance_deg: distanceDeg } =
+    row;
+  if (stated !== null || depthKm === null || distanceDeg === null) return stated ?? undefined;
+  return findRay({ model, phase, depthKm: Math.max(0, depthKm), distanceDeg })?.slowness;
+}
+
 /** Numbers things in the order in which they come. */
 function numbering(): (key: string) => number {
   const numbers = new Map<string, number>();
@@ -96,16 +104,9 @@ export function dataOf(
     }
     return left;
   };
-  const slownessOf = (row: ImagedRow): number | undefined =>
-    row.slowness_s_per_deg ?? (row.event_depth_km === null ? undefined : findRay({
-      model,
-      phase: row.phase,
-      depthKm: Math.max(0, row.event_depth_km),
-      distanceDeg: row.distance_deg!,
-    })?.slowness);
   const lacks = (row: ImagedRow): boolean =>
     [row.latitude, row.longitude, row.backazimuth_deg, row.distance_deg].includes(null) ||
-    Number.isNaN(residualOf(row)) || slownessOf(row) === undefined;
+    Number.isNaN(residualOf(row)) || slownessOf(row, model) === undefined;
   const usable = without(
     kept,
     lacks,
@@ -149,7 +150,7 @@ export function dataOf(
         latitude,
         longitude,
         backazimuthDeg: row.backazimuth_deg!,
-        slownessSPerDeg: slownessOf(row)!,
+        slownessSPerDeg: slownessOf(row, model)!,
         residualS: residualOf(row) - level,
         errorS: Math.hypot(row.uncertainty_s ?? usualS, THEORY_ERROR_S[wave]),
         sharing: 1,

@@ -5,6 +5,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import * as fc from "fast-check";
+import { madeUpRows, writeRows } from "../../bench/image-delays.ts";
 import { writeRawEvent } from "../../example/raw-event.ts";
 import { syntheticEvent } from "../../example/synthetic-event.ts";
 import { threeComponentEvent } from "../../example/three-components.ts";
@@ -26,6 +27,9 @@ const measured = await aimbat.measure(traces, { onset: -0.7 });
 
 const threeComponents = threeComponentEvent(40, 1, 2);
 const rows = await aimbat.orient(threeComponents);
+
+const table = writeRows(at("times.csv"), madeUpRows({ side: 3, events: 4 }));
+const image = await aimbat.invert(table, { spacingKm: 20 });
 
 const circular = {};
 circular.itself = circular;
@@ -73,6 +77,8 @@ function rightCalls(study, lent, centre) {
     exported("orient", { input: threeComponents, options }),
     { ...exported("plot", { rows, options }, "plot of orientations"), call: drawn(aimbat.plot) },
     exported("save", { rows, path: at("c.csv"), options }, "save of orientations"),
+    exported("invert", { study: table, options: { spacingKm: 20 } }),
+    exported("save", { image, path: at("image"), options }, "save of an image"),
     exported("picker", { event, options }),
     exported("review", { study }),
     exported("travelTime", { question: { phase: "P", depthKm: 10, distanceDeg: 60 } }),
