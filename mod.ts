@@ -25,6 +25,7 @@ export { review } from "./src/api/review.ts";
 export { resample } from "./src/api/seismogram.ts";
 export { mergeStudies, openStudy, type Study } from "./src/api/study.ts";
 export { travelTime } from "./src/api/travel-time.ts";
+export { viewer } from "./src/api/viewer.ts";
 export { AimbatError } from "./src/errors.ts";
 export type { Seismogram } from "./src/gather/trace.ts";
 export type { Arrival } from "./src/measurement/table/arrivals.ts";

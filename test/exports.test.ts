@@ -7,7 +7,10 @@ import { testNeeding, working } from "./needs.ts";
 const root = new URL("../", import.meta.url);
 
 /** The exports that need a notebook, and what their cell must put out. */
-const IN_NOTEBOOK = new Map([["picker", /image\/png/], ["review", /The review of results/]]);
+const IN_NOTEBOOK = new Map([["picker", /image\/png/], ["review", /The review of results/], [
+  "viewer",
+  /A picture of the viewer/,
+]]);
 
 /** Each export's name, file and the code of its example. */
 function exported() {
@@ -31,7 +34,7 @@ function exported() {
 Deno.test("the library exports these names, which are promised for good", () => {
   const names =
     `AimbatError Arrival Figure SeismicEvent Seismogram Study compose fetchStudy measure mergeStudies
-    SensorOrientation VelocityImage invert orient open openStudy picker plot prepare prepareStudy readSac resample review save travelTime writeSac`;
+    SensorOrientation VelocityImage invert orient open openStudy picker plot prepare prepareStudy readSac resample review save travelTime viewer writeSac`;
   assert.deepEqual(exported().map(({ name }) => name).sort(), names.split(/\s+/).sort());
 });
 
@@ -60,7 +63,7 @@ for (const [shown, output] of IN_NOTEBOOK) {
         .replace('"aimbat-ts"', '"../mod.ts"').replace(
           '"aimbat-ts/example"',
           '"../example/synthetic-event.ts"',
-        );
+        ).replace('"aimbat-ts/example/study"', '"../example/synthetic-study.ts"');
       Deno.writeTextFileSync(
         at("example.ipynb"),
         JSON.stringify({ ...notebook, cells: [{ ...cell, source }] }),

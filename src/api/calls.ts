@@ -343,6 +343,7 @@ export const CALLS = {
   "save of an image": { path: PATH, options: options({}) },
   compose: { options: options(LAYOUT) },
   picker: { options: options(PICKER) },
+  viewer: { options: options({ file: PATH }) },
   travelTime: {
     question: options(
       {

@@ -23,11 +23,18 @@ import { note, warn } from "./warn.ts";
  * Velocity anomalies under an array, from `invert`. `plot` draws it, and `save` writes it.
  *
  * @example
- * ```ts ignore
- * import { invert, type VelocityImage } from "aimbat-ts";
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { invert, openStudy, type VelocityImage } from "aimbat-ts";
+ * import { exampleStudy } from "aimbat-ts/example/study";
  *
- * const image: VelocityImage = await invert("results");
- * console.log(image.summary().leftOutS);
+ * const folder = await Deno.makeTempDir();
+ * const events = exampleStudy(`${folder}/events`, { events: 5, stations: 12, rolling: false });
+ * const study = await openStudy(events, { out: `${folder}/results` });
+ * await study.measure({ auto: true });
+ * const image: VelocityImage = await invert(study);
+ * assert.ok(image.model().some((node) => node.dv_percent < 0));
+ * await Deno.remove(folder, { recursive: true });
  * ```
  */
 export class VelocityImage {
@@ -102,12 +109,18 @@ export const isImage = (value: unknown): value is VelocityImage => value instanc
  * path of its results or of an `arrivals.csv`, and the filters of `save`, such as `minGrade`.
  *
  * @example
- * ```ts ignore
+ * ```ts
  * import { invert, openStudy, plot, save } from "aimbat-ts";
+ * import { exampleStudy } from "aimbat-ts/example/study";
  *
- * const image = await invert(await openStudy("results"), { phase: "P", minGrade: "B" });
- * await save(image, "image");
- * await save(plot(image, "slice"), "slices.pdf");
+ * const folder = await Deno.makeTempDir();
+ * const events = exampleStudy(`${folder}/events`, { events: 5, stations: 12, rolling: false });
+ * const study = await openStudy(events, { out: `${folder}/results` });
+ * await study.measure({ auto: true });
+ * const image = await invert(study, { phase: "P", minGrade: "B" });
+ * await save(image, `${folder}/image`);
+ * await save(plot(image, "slice"), `${folder}/slices.svg`);
+ * await Deno.remove(folder, { recursive: true });
  * ```
  */
 export async function invert(

@@ -10,7 +10,7 @@ const bundles = new Map<string, Promise<string>>();
 
 /** The picker with the browser's end of a host, as one ES module. It is built when first needed. */
 export function widgetBundle(
-  host: "jupyter" | "server" | "page" | "review-jupyter" | "review-server",
+  host: "jupyter" | "server" | "page" | "review-jupyter" | "review-server" | "viewer-jupyter",
 ): Promise<string> {
   if (!bundles.has(host)) bundles.set(host, build(`widgets/hosts/${host}.ts`));
   return bundles.get(host)!.catch((error) => {

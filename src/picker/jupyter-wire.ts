@@ -2,6 +2,7 @@
 import type { ExcerptRequest } from "./excerpts.ts";
 import type { PickerReply, PickerRequest } from "./protocol.ts";
 import type { ReviewRequest } from "./review-protocol.ts";
+import type { ViewerSetting } from "./viewer-protocol.ts";
 import { digest } from "../signal/checksums.ts";
 
 /** 1 MiB in base64. The kernel of Deno 2.9 now and then corrupts a larger message. */
@@ -37,6 +38,8 @@ export interface ReviewCall {
   request: ReviewRequest;
 }
 
+export type AnyCall = WidgetCall | ReviewCall | ViewerSetting;
+
 /** The name, for `Symbol.for`, of the kernel's one global function. */
 export const HANDLER = "aimbat.picker";
 
@@ -44,7 +47,7 @@ export const HANDLER = "aimbat.picker";
 export const UNKNOWN_PICKER = "aimbat: unknown picker";
 
 /** The code that the kernel runs. The call is in it as one string, so nothing in it is ever code. */
-export function callAsCode(picker: string, call: WidgetCall | ReviewCall): string {
+export function callAsCode(picker: string, call: AnyCall): string {
   const handler = `globalThis[Symbol.for("${HANDLER}")]`;
   return `if (!${handler}) throw new Error("${UNKNOWN_PICKER}");\n` +
     `void await ${handler}(${JSON.stringify(JSON.stringify({ picker, call }))});`;

@@ -81,6 +81,7 @@ function rightCalls(study, lent, centre) {
     exported("save", { image, path: at("image"), options }, "save of an image"),
     exported("picker", { event, options }),
     exported("review", { study }),
+    exported("viewer", { image, options }),
     exported("travelTime", { question: { phase: "P", depthKm: 10, distanceDeg: 60 } }),
     exported("prepare", { options: { ...archive, event: raw.event, ...wave } }),
     exported("prepareStudy", {

@@ -1,10 +1,11 @@
 /** The way up to the kernel. Deno's kernel drops a widget's own messages, so each is run as code. */
-import {
-  callAsCode,
-  type ReviewCall,
-  UNKNOWN_PICKER,
-  type WidgetCall,
-} from "../../src/picker/jupyter-wire.ts";
+import { type AnyCall, callAsCode, UNKNOWN_PICKER } from "../../src/picker/jupyter-wire.ts";
+
+export const GONE = "The kernel has restarted or stopped. Run the cells again to go on.";
+
+/** The output after the widget's is the still picture, which a live widget makes needless. */
+export const HIDE_STILL =
+  ".jp-OutputArea-child:has(.aimbat-live) + .jp-OutputArea-child { display: none; }";
 
 interface Signal {
   connect(listener: () => void): void;
@@ -32,7 +33,7 @@ export interface Model {
 export const findDataModel = (widget: Model): Promise<Model> =>
   widget.widget_manager!.get_model(widget.get<string>("picker")!);
 
-export type CallKernel = (call: WidgetCall | ReviewCall) => Promise<void>;
+export type CallKernel = (call: AnyCall) => Promise<void>;
 
 /** Undefined where the front end has no way up. `onGone` is called when the kernel has ended. */
 export function kernelOf(model: Model, onGone: () => void): CallKernel | undefined {

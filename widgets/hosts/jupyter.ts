@@ -4,11 +4,7 @@ import type { Host } from "../../src/picker/protocol.ts";
 import { mountPicker } from "../picker.ts";
 import { html, render } from "../ui.ts";
 import { JupyterHost } from "./jupyter-host.ts";
-import { findDataModel, type Model } from "./jupyter-kernel.ts";
-
-/** The output after the widget's is the still picture, which a live picker makes needless. */
-const HIDE_STILL =
-  ".jp-OutputArea-child:has(.aimbat-live) + .jp-OutputArea-child { display: none; }";
+import { findDataModel, HIDE_STILL, type Model } from "./jupyter-kernel.ts";
 
 export default function widget() {
   let host: JupyterHost;

@@ -2,10 +2,9 @@
 import { assemble, chunkName, type Manifest } from "../../src/picker/jupyter-wire.ts";
 import { type Ask, type ReviewResponse, unpackAnswer } from "../../src/picker/review-protocol.ts";
 import { mountReview } from "../review/review.ts";
-import { findDataModel, kernelOf, type Model } from "./jupyter-kernel.ts";
+import { findDataModel, GONE, kernelOf, type Model } from "./jupyter-kernel.ts";
 
 const NO_WAY_UP = "This front end offers no way to the kernel. Use `aimbat review` instead.";
-const GONE = "The kernel has restarted or stopped. Run the cells again to go on.";
 const DAMAGED = "The kernel's answer did not arrive whole. Run the cell again.";
 
 /** How long an answer may trail the kernel's word that it was sent. */
