@@ -57,6 +57,15 @@ const CHECKS = {
     assert.ok(Math.abs(most - least - 0.28) < 0.05, `t* runs from ${least} to ${most} s`);
     assert.match(text, /picks\.csv.*picks\.xml.*report\.html.*terms\.pdf/);
   },
+  "7-image.ipynb": (text) => {
+    const [latitude, longitude, depthKm] = text
+      .match(/Slowest: -\S+ at latitude (\S+), longitude (\S+), (\d+) km/).slice(1);
+    assert.ok(Math.hypot(latitude - 40.7, -113.4 - longitude) < 0.7, `${latitude} ${longitude}`);
+    assert.ok(Math.abs(depthKm - 120) <= 50, `${depthKm} km`);
+    assert.match(text, /predicts new sources better.*A picture of the viewer.*model\.nc/);
+    const leftOut = [...text.matchAll(/Good: .*?(\S+) s left out.*?Spoilt: .*?(\S+) s left out/g)];
+    assert.deepEqual(leftOut.map(([, good, spoilt]) => spoilt - good > 0), [true, true, true]);
+  },
 };
 
 for (const path of notebookPaths()) {

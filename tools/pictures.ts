@@ -2,7 +2,7 @@
 import { chromium } from "playwright-core";
 import { syntheticEvent } from "../example/synthetic-event.ts";
 import { exampleStudy } from "../example/synthetic-study.ts";
-import { compose, open, openStudy, plot } from "../mod.ts";
+import { compose, invert, open, openStudy, plot } from "../mod.ts";
 import { unwrapMeasurement } from "../src/api/event.ts";
 import { pickerPage } from "../src/hosts/page.ts";
 import { statOf, writeFile } from "../src/io/disk.ts";
@@ -22,6 +22,10 @@ try {
   await study.measure({ auto: true, passes: 2 });
   const panels = [plot(study, "terms"), plot(study, "history", { stations: "S019" })];
   writeFile("docs/study.png", await compose(panels, { columns: 2, height: 70 }).png(150));
+  const image = await invert(study, { clocks: `${folder}/results/clocks.csv` });
+  const cut = { depths: 120, line: [40.7, -119.5, 40.7, -109.5], limit: 2 } as const;
+  const views = plot(image, ["slice", "profile"], { ...cut, columns: 2, height: 70 });
+  writeFile("docs/image.png", await views.png(120));
 } finally {
   Deno.removeSync(folder, { recursive: true });
 }
