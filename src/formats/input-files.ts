@@ -1,12 +1,12 @@
 /** What the files of one event hold. */
 import type { Warn } from "../errors.ts";
 import { choose, type Selection } from "../gather/choose.ts";
-import { asRead, upright } from "../gather/components.ts";
 import { type Gather, makeGather } from "../gather/gather.ts";
 import { withOrigin } from "../gather/origin.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { Measurement } from "../measurement/measurement.ts";
 import type { HeaderUse } from "../measurement/recipe/input-decisions.ts";
+import { asRead, withVerticalsUp } from "../measurement/upright.ts";
 import type { TraceDecisions } from "./decisions-file.ts";
 
 export interface StoredSeismogram extends Seismogram {
@@ -56,8 +56,8 @@ export function measurementOf(
 ): Measurement {
   if (input.kind === "archive") return savedWith(input.measurement, origin);
   const chosen = choose(input.seismograms, choice, { phase, preferred }, warn);
-  const records = asStored ? chosen : chosen.map(upright);
-  return new Measurement(makeGather(origin ? withOrigin(records, origin) : records), use);
+  const records = origin ? withOrigin(chosen, origin) : chosen;
+  return new Measurement(makeGather(asStored ? records : withVerticalsUp(records, phase)), use);
 }
 
 /** The stored record of each trace, in the gather's order. A rotated trace has none. */

@@ -1,4 +1,4 @@
-/** One component of an event's records: as stored, turned to point up, or rotated from the horizontals. */
+/** One component of an event's records: as stored, or rotated from the horizontals. */
 import { abridged } from "../abridged.ts";
 import { AimbatError, type Warn } from "../errors.ts";
 import { message, option, withOption } from "../remedies.ts";
@@ -11,7 +11,6 @@ import {
   groupBySensor,
   isHorizontal,
   type Orientation,
-  pointsDown,
   turned,
 } from "./sensors.ts";
 import {
@@ -138,18 +137,4 @@ function onClockOf(clock: Headers, { headers, samples }: Seismogram): Waveform {
   const offsetS = (referenceTime(headers)! - referenceTime(clock)!) / 1000 || 0;
   const delta = intendedInterval(numberHeader(headers, "delta")!);
   return { samples, delta, begin: offsetS + (numberHeader(headers, "b") ?? 0) };
-}
-
-const beforeTurning = new WeakMap<Float32Array, Float32Array>();
-
-/** The samples as they were read. They tell which file a trace came from, since names can repeat. */
-export const asRead = (samples: Float32Array): Float32Array =>
-  beforeTurning.get(samples) ?? samples;
-
-/** The record, or for a vertical that points down, its opposite. */
-export function upright(record: Seismogram): Seismogram {
-  if (!pointsDown(record.headers)) return record;
-  const samples = record.samples.map((value) => -value);
-  beforeTurning.set(samples, record.samples);
-  return { file: record.file, headers: { ...record.headers, cmpinc: 0 }, samples };
 }

@@ -162,7 +162,7 @@ export async function makeImage(
     given.smoothing === undefined ? left_out_misfit_s === least : smoothing === given.smoothing
   );
   const [answer, restraint] = [answers[taken], restraintOf(smoothings[taken])];
-  const settings = { spacingKm, depthKm: grid.depthsKm.at(-1)!, ...restraint };
+  const settings = { spacingKm, depthKm: given.depthKm ?? grid.depthsKm.at(-1)!, ...restraint };
   // Damping alone helps terms to predict, and the image must not take the credit for that.
   const termsLeftOutS = Math.min(
     await validation.misfit({ staticsS: residualS }),

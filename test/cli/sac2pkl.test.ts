@@ -77,7 +77,7 @@ Deno.test(
   inFolder((at) => {
     const { measurement } = aligned(writeTraces(at("data"), traces));
     Deno.writeFileSync(at("e.pkl"), makePickle(measurement));
-    const again = measurementOf(readInput([at("e.pkl")], assert.fail), {});
+    const again = measurementOf(readInput([at("e.pkl")], assert.fail), { choice: {} }, assert.fail);
     const picksOf = (m) => m.results().align.picks.filter((_, i) => !m.results().align.reasons[i]);
     assert.deepEqual(picksOf(again), picksOf(measurement));
   }),

@@ -176,6 +176,18 @@ Deno.test(
   }),
 );
 
+sharedTest(
+  "Fiji's two verticals whose headers wrongly say down stay as they are stored",
+  async () => {
+    const event = await measure(shared("events/fiji-2011"), { reversals: "never" });
+    const rows = event.arrivals().filter(({ station }) => ["BUCK", "PINE"].includes(station));
+    assert.deepEqual(rows.map(({ polarity, ccc }) => [polarity, ccc > 0.8]), [[1, true], [
+      1,
+      true,
+    ]]);
+  },
+);
+
 testNeeding(
   { ...SHARED, ObsPy: hasObspy() },
   "R and T of real records are ObsPy's",
