@@ -68,19 +68,27 @@ export function samplingOf(
   };
 }
 
-/** Gives a point's km east and north of `origin`. */
-function kmFrom(origin: Place): (point: Place) => [east: number, north: number] {
+/** Gives a point's km from `origin`, along the line between two `ends` and across it. */
+function kmFrom(
+  origin: Place,
+  ends: [Place, Place],
+): (point: Place) => [along: number, across: number] {
   const eastKm = KM_PER_DEGREE * Math.cos(origin.latitude * RADIANS_PER_DEGREE);
-  return ({ latitude, longitude }) => [
-    (longitude - origin.longitude) * eastKm,
-    (latitude - origin.latitude) * KM_PER_DEGREE,
-  ];
+  const between = (
+    a: Place,
+    b: Place,
+  ): number[] => [(b.longitude - a.longitude) * eastKm, (b.latitude - a.latitude) * KM_PER_DEGREE];
+  const [x, y] = between(...ends).map((km, _, both) => km / Math.hypot(...both));
+  return (point) => {
+    const [east, north] = between(origin, point);
+    return [east * x + north * y, north * x - east * y];
+  };
 }
 
 const onNodes = (grid: Grid, valueAt: (point: Point) => number): Float64Array =>
   new Float64Array(nodeCount(grid)).map((_, node) => valueAt(nodeAt(grid, node)));
 
-/** The checkerboard has a cell's middle under the middle of the array. The spikes lie under stations. */
+/** The checkerboard's rows run along the array, with a cell under its middle. The spikes lie under stations. */
 export function testPatterns(
   { data: { stations, wave }, grid }: Equations,
 ): { checkerboard: Pattern; spikes: Pattern } {
@@ -91,10 +99,10 @@ export function testPatterns(
   const ends = endsOf(stations);
   const reach = (station: Place): number => Math.max(...ends.map((end) => kmBetween(station, end)));
   const central = stations.toSorted((a, b) => reach(a) - reach(b));
-  const offsets = kmFrom(central[0]);
+  const offsets = kmFrom(central[0], ends);
   const checkerboard = onNodes(grid, (point) => {
-    const [east, north] = offsets(point).map((km) => Math.cos(Math.PI * km / widthKm));
-    return -TEST_PERCENT[wave] * east * north * Math.sin(Math.PI * point.depthKm / layerKm);
+    const [along, across] = offsets(point).map((km) => Math.cos(Math.PI * km / widthKm));
+    return -TEST_PERCENT[wave] * along * across * Math.sin(Math.PI * point.depthKm / layerKm);
   });
 
   const centres: Place[] = [];
@@ -106,9 +114,9 @@ export function testPatterns(
   const places = centres.map(offsets);
   // Half as wide as a cell of the checkerboard, where they have half their strength.
   const spikes = onNodes(grid, (point) => {
-    const [east, north] = offsets(point);
+    const [along, across] = offsets(point);
     return places.reduce((sum, [x, y], n) => {
-      const squareKm = (east - x) ** 2 + (north - y) ** 2 + (point.depthKm - layerKm) ** 2;
+      const squareKm = (along - x) ** 2 + (across - y) ** 2 + (point.depthKm - layerKm) ** 2;
       return sum + (n % 2 ? 2 : -2) * TEST_PERCENT[wave] * 0.5 ** (squareKm / (widthKm / 4) ** 2);
     }, 0);
   });
