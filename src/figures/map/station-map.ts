@@ -71,7 +71,7 @@ export function stationMap(
       projection,
       marks: [
         ground?.(mapView),
-        land.mark(projection),
+        land.mark(projection, JSON.stringify([region, box, projection([0, 0])])),
         graticule(projection, box, !ground),
         ...marks(mapView),
         frame(),
@@ -112,10 +112,18 @@ const ATLASES = {
   fine: () => import("npm:world-atlas@2.0.2/land-10m.json", { with: { type: "json" } }),
 };
 
+/** Unpacking an atlas takes longer than drawing a map, which a slider does at each step. */
+const lands: Partial<Record<keyof typeof ATLASES, Polygon[]>> = {};
+
 /** In as much detail as a map of so many degrees across can show. */
 async function loadLand(degrees: number): Promise<Polygon[]> {
+  const detail = degrees > 90 ? "coarse" : degrees > 6 ? "medium" : "fine";
+  return lands[detail] ??= await unpackLand(detail);
+}
+
+async function unpackLand(detail: keyof typeof ATLASES): Promise<Polygon[]> {
   const [{ default: atlas }, { feature }] = await Promise.all([
-    ATLASES[degrees > 90 ? "coarse" : degrees > 6 ? "medium" : "fine"](),
+    ATLASES[detail](),
     import("npm:topojson-client@3.1.0"),
   ]);
   const polygons: Polygon[] = feature(atlas, atlas.objects.land).features[0].geometry.coordinates;
@@ -123,16 +131,25 @@ async function loadLand(degrees: number): Promise<Polygon[]> {
   return polygons.filter((coordinates) => geoArea({ type: "Polygon", coordinates }) < 2 * Math.PI);
 }
 
-/** The land of a map so many degrees across. Its `mark` may be made before `load`, but not drawn. */
+/** Projecting the coasts is most of a small map's work, and the next map often has the same frame. */
+let lastCoasts: { view?: string; lines: Point[][] } | undefined;
+
+/**
+ * The land of a map so many degrees across. Its `mark` may be made before `load`, but not drawn.
+ * Marks with the same `view` must have the same projection.
+ */
 export function landLayer(degrees: number, filled = true) {
   let land: Polygon[] = [];
   const looks = { fill: filled ? "#e6e3dc" : undefined, stroke: "#777", width: LINE.thin };
   return {
     load: async (): Promise<void> => void (land = await loadLand(degrees)),
-    mark: (projection: Projection): Plot.Markish =>
-      shapeMark(
-        "land",
-        () => [{ lines: projectLines(projection, "MultiPolygon", land), ...looks }],
-      ),
+    mark: (projection: Projection, view?: string): Plot.Markish =>
+      shapeMark("land", () => {
+        if (land.length === 0) return [{ lines: [], ...looks }];
+        if (view === undefined || lastCoasts?.view !== view) {
+          lastCoasts = { view, lines: projectLines(projection, "MultiPolygon", land) };
+        }
+        return [{ lines: lastCoasts.lines, ...looks }];
+      }),
   };
 }
