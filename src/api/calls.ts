@@ -299,8 +299,8 @@ export const CALLS = {
     options: options({ ...ARRIVALS, layout: TEXT, style: DRAW.style, dpi: orNull(NUMERAL) }),
   },
   "save of a figure": { path: PATH, options: options({ dpi: NUMERAL }) },
-  "save of a study": { path: PATH, options: options(ARRIVALS) },
-  "save of a study's report": { options: options({ format: TEXT }) },
+  "save of a study": { path: PATH, options: options({ ...ARRIVALS, image: PATHS }) },
+  "save of a study's report": { options: options({ format: TEXT, image: PATHS }) },
   plot: {
     kind: rule('the name of a figure, such as "section"', TEXT),
     options: options(PLOT),

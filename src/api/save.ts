@@ -25,7 +25,7 @@ import { withoutUndefined } from "../defined.ts";
  * so on (the MCCC file), `.pkl` (AIMBAT's pickle), `.ttr` (FMTOMO's picks), or with the format `sac`
  * a folder of SAC files. The picks of an event or a study: `.csv`, `.xml` (QuakeML), or the format
  * `fmtomo`, with the filters and corrections of docs/guides/publishing.md, such as `{ minGrade: "B" }`.
- * A study's report: `.html`. A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300). An image: a folder, or `.nc`.
+ * A study's report: `.html`, with the folders of `image`. A figure: `.svg`, `.pdf`, or `.png` at `dpi` (300). An image: a folder, or `.nc`.
  * The rows of `orient`:
  * `.csv`.
  *
@@ -47,7 +47,7 @@ import { withoutUndefined } from "../defined.ts";
 export async function save(
   what: SeismicEvent | Study | VelocityImage | Figure | readonly SensorOrientation[],
   path: string,
-  options: ExportOptions & { dpi?: number } = {},
+  options: ExportOptions & { dpi?: number; image?: string | readonly string[] } = {},
 ): Promise<void> {
   if (isFigure(what)) {
     checkCall("save of a figure", [path, options]);
@@ -68,8 +68,14 @@ export async function save(
     checkCall("save of a study", [path, options]);
     if (options.format ? options.format === "html" : /\.html?$/i.test(path)) {
       checkCall("save of a study's report", [options]);
-      const { exportReport } = await import("../export/study.ts");
-      return exportReport(Study.currentFolder(what), path, warn);
+      const { exportReport } = await import("../export/report.ts");
+      const images = options.image === undefined ? undefined : [options.image].flat();
+      return exportReport(Study.currentFolder(what), path, warn, images);
+    }
+    if (options.image !== undefined) {
+      throw new UsageError(
+        "image is for a study's report.\nLeave it out, or end the path in .html.",
+      );
     }
     const table = join(Study.currentFolder(what), "arrivals.csv");
     return tellNotes(exportTables([table], path, withoutUndefined(options), warn).notes, path);

@@ -1,6 +1,6 @@
-/** The arrivals of many events as one table, as QuakeML or as a folder for FMTOMO; and their report. */
-import { basename, dirname, join } from "node:path";
-import { AimbatError, type Warn } from "../errors.ts";
+/** The arrivals of many events as one table, as QuakeML or as a folder for FMTOMO. */
+import { dirname, join } from "node:path";
+import { type Warn } from "../errors.ts";
 import { columnNames } from "../formats/tables/columns.ts";
 import { CORRECTIONS_NOTE, FMTOMO_COLUMNS, fmtomoFiles } from "../formats/tables/fmtomo.ts";
 import {
@@ -14,13 +14,13 @@ import { channelId } from "../gather/trace.ts";
 import { listFolder, makeFolder, readText, statOf, writeFiles } from "../io/disk.ts";
 import type { StationTerms } from "../measurement/recipe/settings.ts";
 import { termIn } from "../measurement/table/corrections.ts";
-import { isStudyFolder, openToRead, readContents } from "../batch/folder.ts";
+import { isStudyFolder, openToRead } from "../batch/folder.ts";
 import { STATION_COLUMNS } from "../study/model/stations.ts";
 import { ARRIVALS, RECORD } from "../study/names.ts";
-import { readProvenance, TableReader } from "../study/reading.ts";
+import { TableReader } from "../study/reading.ts";
 import type { AdjustedArrival } from "./adjustments.ts";
 import { ADJUSTED_COLUMNS, ArrivalExport, fmtomoNote } from "./arrivals.ts";
-import { protectInputs, writeInFolders } from "./files.ts";
+import { protectInputs } from "./files.ts";
 import { writeFmtomoFolder } from "./fmtomo-folder.ts";
 import { chooseFormat, type ExportOptions, type ExportResult } from "./formats.ts";
 import { ARRIVAL_FORMATS, type ArrivalFormat, type ArrivalOptions } from "./options.ts";
@@ -138,17 +138,4 @@ function areOwn(terms: StationTerms, out: string): boolean {
       termIn(terms, { ...row, location: "", channel: "" }, row.phase) === row.term_s
     );
   return same.length > Object.keys(terms).length / 2;
-}
-
-/** `out` is the folder of the results. Plot is loaded only here. */
-export async function exportReport(out: string, path: string, warn: Warn): Promise<void> {
-  if (basename(path).toLowerCase() === "index.html" && isStudyFolder(dirname(path))) {
-    throw new AimbatError(`the report would replace a study's index, ${path}.\nGive another name.`);
-  }
-  const { renderStudyReport } = await import("../figures/report/study.ts");
-  const page = await renderStudyReport(
-    readContents(out, warn),
-    readProvenance(openToRead(out), warn),
-  );
-  writeInFolders([[path, page]]);
 }

@@ -19,6 +19,10 @@ export const command: Command = {
   operands: INPUT,
   flags: {
     out: outFlag("FILE.html", "the page to write"),
+    image: {
+      takes: "FOLDER…",
+      help: "of a study, the images to show (those in and beside its results)",
+    },
     ...EVENT_FLAGS,
   },
   async run(args) {
@@ -29,6 +33,9 @@ export const command: Command = {
 };
 
 async function reportEvent(args: Arguments, path: string): Promise<void> {
+  if (args.has("image")) {
+    throw new UsageError("--image is for the report of a study.\nLeave it out.");
+  }
   const measurement = openMeasured(args);
   if (!measurement.plan.align) {
     warn("the event has not been measured.\nGive the event.aimbat of measure, or --recipe.");
@@ -43,6 +50,6 @@ async function reportStudy(args: Arguments, path: string): Promise<void> {
   }
   const idle = args.firstGiven(Object.keys(EVENT_FLAGS));
   if (idle) throw new UsageError(`--${idle} does not apply to a study.\nLeave it out.`);
-  const { exportReport } = await import("../../export/study.ts");
-  await exportReport(out, path, warn);
+  const { exportReport } = await import("../../export/report.ts");
+  await exportReport(out, path, warn, args.texts("image"));
 }

@@ -1,9 +1,10 @@
 /** Anomalies as colours that fill a frame. They fade to grey where few rays cross. */
 import type * as Plot from "../observable-plot.ts";
-import { type Grid, type Point as Location, valueAt } from "../../image/grid.ts";
+import { type Grid, nodeAt, type Point as Location, valueAt } from "../../image/grid.ts";
 import { type MantleImage, predictsBetter } from "../../image/image.ts";
 import { WELL_SAMPLED } from "../../image/resolution.ts";
-import { type ColorScale, fitColorScale } from "../color-bar.ts";
+import { largestSize } from "../../signal/vectors.ts";
+import type { ColorScale } from "../color-bar.ts";
 import { diverging } from "../drawing.ts";
 import type { DotEntry } from "../legend.ts";
 import type { Box } from "../map/projection.ts";
@@ -36,17 +37,23 @@ const FADED = {
   strokeWidth: LINE.thin,
 } as const;
 
-/** Slow is red. Unless `limitPercent` is given, the scale suits the well sampled nodes. */
+/** Slow is red. `fit` gives the limit that suits the values of the well sampled nodes. */
 export function scaleFor(
   { summary, sampling }: MantleImage,
   values: Float64Array,
-  limitPercent?: number,
+  fit: (seen: number[]) => number,
 ): ColorScale {
   const seen = [...values].filter((_, node) => sampling[node] >= WELL_SAMPLED);
+  const limit = fit(seen.length > 0 ? seen : [...values]);
   const label = `dV${summary.wave.toLowerCase()} (%)`;
-  const fitted = fitColorScale(label, seen.length > 0 ? seen : [...values]);
-  const limit = limitPercent ?? fitted.limit;
-  return { label, limit, saturated: seen.some((value) => Math.abs(value) > limit), reversed: true };
+  return { label, limit, saturated: largestSize(seen) > limit, reversed: true };
+}
+
+/** The layers' depths, down to the first below all well sampled nodes. */
+export function sampledDepths({ grid, sampling }: MantleImage): number[] {
+  const last = sampling.findLastIndex((value) => value >= WELL_SAMPLED);
+  if (last < 0) return grid.depthsKm;
+  return grid.depthsKm.slice(0, grid.depthsKm.indexOf(nodeAt(grid, last).depthKm) + 2);
 }
 
 export const cautionsOn = ({ summary }: MantleImage): string[] =>
@@ -64,6 +71,17 @@ export function onGrid({ longitudes }: Grid, { latitude, longitude, depthKm }: L
   return { latitude, longitude: longitude - 360 * turns, depthKm };
 }
 
+/** Weights of 1, 2, 1 each way within a layer. Else the fading shows the tracks of single rays. */
+function blurred({ longitudes, latitudes }: Grid, values: Float64Array): Float64Array {
+  const along = (from: Float64Array, step: number, length: number): Float64Array =>
+    from.map((value, node) => {
+      const place = Math.floor(node / step) % length;
+      const before = place > 0 ? from[node - step] : 0;
+      return (before + 2 * value + (place < length - 1 ? from[node + step] : 0)) / 4;
+    });
+  return along(along(values, 1, longitudes.length), longitudes.length, latitudes.length);
+}
+
 /** A picture that fills `box`. `locate` gives the place in the Earth of a point on the page. */
 export function fieldMark(
   { image: { grid, sampling }, values, scale }: Field,
@@ -71,9 +89,10 @@ export function fieldMark(
   locate: (point: Point) => Location,
 ): Plot.RenderFunction {
   const [width, height] = [right - left, bottom - top];
+  const coverage = blurred(grid, sampling);
   const colorAt = (point: Point): number[] => {
     const at = onGrid(grid, locate(point));
-    const shown = Math.min(1, (valueAt(grid, sampling, at) / WELL_SAMPLED) ** 2);
+    const shown = Math.min(1, (valueAt(grid, coverage, at) / WELL_SAMPLED) ** 2);
     if (!(shown > 0)) return [GREY, GREY, GREY];
     return diverging(-valueAt(grid, values, at) / scale.limit)
       .map((channel) => Math.round(GREY + shown * (channel - GREY)));

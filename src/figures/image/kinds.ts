@@ -6,6 +6,8 @@ import type { MantleImage } from "../../image/image.ts";
 import { kmBetween } from "../../image/layout.ts";
 import { message, option } from "../../remedies.ts";
 import { NUMBER, parse, rule } from "../../schema.ts";
+import { largestSize } from "../../signal/vectors.ts";
+import { fitColorScale, roundLimit } from "../color-bar.ts";
 import { annotate, type AnnotatedOptions, COLUMN_WIDTHS, type Figure } from "../figure.ts";
 import type { Panel } from "../panel.ts";
 import { cautionsOn, type Field, onGrid, scaleFor } from "./field.ts";
@@ -20,7 +22,7 @@ export interface ImageFigureOptions extends AnnotatedOptions {
   depths?: number | readonly number[];
   /** The ends of the profile, in degrees. By default, it follows the array's long axis. */
   line?: readonly [latitude: number, longitude: number, latitude: number, longitude: number];
-  /** The anomaly at the ends of the colour bar, in percent. By default, what suits the image. */
+  /** The anomaly at the ends of every colour bar, in percent. By default, what suits the image. */
   limit?: number;
 }
 
@@ -133,7 +135,11 @@ function lineOf(
 }
 
 function anomalies({ image, options }: Choice, heading: string): Field {
-  const scale = scaleFor(image, image.dvPercent, options.limit);
+  const scale = scaleFor(
+    image,
+    image.dvPercent,
+    (seen) => options.limit ?? fitColorScale("", seen).limit,
+  );
   return { image, values: image.dvPercent, scale, heading, remarks: cautionsOn(image) };
 }
 
@@ -160,7 +166,13 @@ function resolutionPanels({ image, options, line }: Choice): Panel[] {
   const tests = [["Checkerboard", image.checkerboard], ["Spikes", image.spikes]] as const;
   return tests.flatMap(([name, { given, recovered, depthKm, strength }]) => {
     const panel = (values: Float64Array, heading: string): Panel => {
-      const field = { image, values, scale: scaleFor(image, values), heading, remarks: [] };
+      // Spikes fill few nodes, so a scale that suits most nodes would cut them off.
+      const scale = scaleFor(
+        image,
+        values,
+        (seen) => options.limit ?? roundLimit(largestSize(seen)),
+      );
+      const field = { image, values, scale, heading, remarks: [] };
       return inSection ? profilePanel(field, line) : slicePanel(field, depthKm, places);
     };
     return [

@@ -4,12 +4,14 @@ import type { Place } from "../../earth/distance.ts";
 import { colorBar } from "../color-bar.ts";
 import { dotLegend } from "../legend.ts";
 import { frame, MARGINS, note, Panel, xAxis, yAxis } from "../panel.ts";
-import { type Field, fieldMark, legendOf, STATION } from "./field.ts";
+import { type Field, fieldMark, legendOf, sampledDepths, STATION } from "./field.ts";
 import type { Line } from "./line.ts";
 
 const COMPASS = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
 /** Points above the frame, for the stations. */
 const STATION_ROOM = 5;
+/** In points. Stations shrink to this where they would cover each other. */
+const LEAST_RADIUS = 0.8;
 /** A section keeps its true shape while its depth is between these shares of its length. */
 const [FLATTEST, TALLEST] = [0.2, 1];
 /** Stations further off the line than so many steps of the grid say little about it. */
@@ -23,8 +25,8 @@ const placeText = ({ latitude, longitude }: Place): string =>
 
 /** For added marks, x is the distance along the line and y the depth, both in km. */
 export function profilePanel(field: Field, line: Line): Panel {
-  const { grid, stations, summary } = field.image;
-  const [{ lengthKm }, bottomKm] = [line, grid.depthsKm.at(-1)!];
+  const { stations, summary } = field.image;
+  const [{ lengthKm }, bottomKm] = [line, sampledDepths(field.image).at(-1)!];
   const near = stations.map(line.offsetsOf).filter(({ alongKm, asideKm }) =>
     alongKm >= 0 && alongKm <= lengthKm &&
     Math.abs(asideKm) <= NEAR_STEPS * summary.settings.spacingKm
@@ -41,6 +43,7 @@ export function profilePanel(field: Field, line: Line): Panel {
       const [right, bottom] = [width - marginRight, height - marginBottom];
       const [across, down] = [right - marginLeft, bottom - marginTop];
       const stretch = down / bottomKm / (across / lengthKm);
+      const r = Math.max(LEAST_RADIUS, Math.min(STATION.r, across / near.length / 3));
       const corner = { frameAnchor: "bottom-left", dx: 3, dy: -3 } as const;
       return {
         marginTop,
@@ -52,7 +55,14 @@ export function profilePanel(field: Field, line: Line): Panel {
             const { latitude, longitude } = line.placeAt((x - marginLeft) / across * lengthKm);
             return { latitude, longitude, depthKm: (y - marginTop) / down * bottomKm };
           }),
-          Plot.dot(near, { ...STATION, x: "alongKm", frameAnchor: "top", rotate: 180, dy: -2.8 }),
+          Plot.dot(near, {
+            ...STATION,
+            x: "alongKm",
+            frameAnchor: "top",
+            rotate: 180,
+            r,
+            dy: -1.6 * r,
+          }),
           frame(),
           xAxis(`Distance ${towards} of ${placeText(line.placeAt(0))} (km)`, { tickSpacing: 40 }),
           yAxis("Depth (km)", { tickSpacing: 22, labelOffset: 25 }),

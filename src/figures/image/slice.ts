@@ -8,16 +8,17 @@ import { projectLines } from "../map/projection.ts";
 import { stationMap } from "../map/station-map.ts";
 import { LINE, type Panel } from "../panel.ts";
 import { shapeMark } from "../shapes.ts";
-import { type Field, fieldMark, legendOf, STATION } from "./field.ts";
+import { type Field, fieldMark, legendOf, sampledDepths, STATION } from "./field.ts";
 import type { Line } from "./line.ts";
 
 /** Around what is well sampled, as a share of its size. The fading then shows. */
 const ROOM = 0.12;
-/** Of the grid's depth. They crowd towards the top, where rays cross best. */
+/** Of the depth that is sampled. They crowd towards the top, where rays cross best. */
 const USUAL_DEPTHS = [1 / 7, 2 / 7, 3 / 7, 2 / 3];
 
 /** Each is that of a layer of nodes. */
-export function usualDepths({ grid: { depthsKm } }: MantleImage): number[] {
+export function usualDepths(image: MantleImage): number[] {
+  const depthsKm = sampledDepths(image);
   const layers = USUAL_DEPTHS.map((share) => Math.round(share * (depthsKm.length - 1)) || 1);
   return [...new Set(layers)].map((layer) => depthsKm[layer]);
 }

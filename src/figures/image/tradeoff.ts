@@ -1,9 +1,9 @@
 /** What each smoothing costs in misfit, and how well it predicts the sources that were left out. */
 import * as Plot from "../observable-plot.ts";
-import type { MantleImage } from "../../image/image.ts";
+import type { MantleImage, Trial } from "../../image/image.ts";
 import { PALETTE } from "../drawing.ts";
-import { type DotEntry, dotLegend } from "../legend.ts";
-import { frame, LINE, MARGINS, note, Panel, xAxis, yAxis } from "../panel.ts";
+import { legend, type LegendEntry } from "../legend.ts";
+import { frame, LINE, MARGINS, Panel, tickText, xAxis, yAxis } from "../panel.ts";
 import { FONT } from "../text.ts";
 import { cautionsOn } from "./field.ts";
 
@@ -12,6 +12,10 @@ const LOOKS = {
   misfit_s: { r: 2, fill: "#777" },
   chosen: { r: 4.2, stroke: PALETTE[1], strokeWidth: LINE.bold },
 };
+/** What a label covers, as shares of the axes. */
+const LABEL_ROOM = { across: 0.08, up: 0.06 };
+const DASH = [3, 2];
+
 type Misfit = "misfit_s" | "left_out_misfit_s";
 
 /** For added marks, x is the roughness in the first and the smoothing in the second. y is in seconds. */
@@ -32,23 +36,36 @@ export function tradeoffPanels(image: MantleImage): Panel[] {
     termsLeftOutS,
     ...trials.flatMap((t) => [t.misfit_s, t.left_out_misfit_s]),
   );
-  const panel = (x: Plot.ScaleOptions, entries: DotEntry[], marks: Plot.Markish[]): Panel =>
+  const roughest = Math.max(...trials.map(({ roughness }) => roughness));
+  const isApart = (a: Trial, b: Trial): boolean =>
+    Math.abs(a.roughness - b.roughness) > LABEL_ROOM.across * roughest ||
+    Math.abs(a.misfit_s - b.misfit_s) > LABEL_ROOM.up * mostS;
+  const labelled = trials.reduce(
+    (kept, trial) => kept.every((other) => isApart(trial, other)) ? [...kept, trial] : kept,
+    chosen,
+  );
+  const panel = (
+    x: Plot.ScaleOptions,
+    entries: LegendEntry[],
+    marks: Plot.Markish[],
+    heading?: string,
+  ): Panel =>
     new Panel(({ width }) => {
-      const { marks: legend, marginTop } = dotLegend(entries, width - MARGINS.marginLeft);
+      const { marks: key, marginTop } = legend(entries, width - MARGINS.marginLeft, heading);
       return {
         marginTop,
-        x: { ...x, inset: 10 },
+        x: { inset: 10, ...x },
         y: { type: "linear", domain: [0, 1.12 * mostS] },
-        marks: [marks, frame(), yAxis("Misfit (s)"), legend],
+        marks: [marks, frame(), yAxis("Misfit (s)"), key],
       };
     }, (width) => Math.min(0.75 * width, 200));
   return [
-    panel({ type: "linear", zero: true }, [
-      { label: "All sources, by smoothing", looks: LOOKS.misfit_s },
-      { label: "This image", looks: { ...LOOKS.chosen, r: 3 } },
+    panel({ type: "linear", zero: true, insetRight: 24 }, [
+      { label: "All sources, with their smoothing", ...LOOKS.misfit_s },
+      { label: "This image", r: 3, stroke: LOOKS.chosen.stroke, width: LINE.bold },
     ], [
       curve("roughness", "misfit_s"),
-      Plot.text(trials, {
+      Plot.text(labelled, {
         x: "roughness",
         y: "misfit_s",
         text: ({ smoothing }) => String(smoothing),
@@ -60,21 +77,17 @@ export function tradeoffPanels(image: MantleImage): Panel[] {
       xAxis("Roughness (%)"),
     ]),
     panel({ type: "log" }, [
-      { label: "Sources left out", looks: LOOKS.left_out_misfit_s },
-      { label: "All sources", looks: LOOKS.misfit_s },
-      ...cautionsOn(image).map((label) => ({ label })),
+      { label: "Sources left out", ...LOOKS.left_out_misfit_s },
+      { label: "with station terms alone", stroke: PALETTE[0], width: LINE.bold, dash: DASH },
     ], [
-      Plot.ruleY([termsLeftOutS], { strokeWidth: LINE.plain, strokeDasharray: "3 2" }),
-      note("Left out, with station terms alone", {
-        frameAnchor: "right",
-        y: termsLeftOutS,
-        lineAnchor: "bottom",
-        dx: -4,
-        dy: -3,
+      Plot.ruleY([termsLeftOutS], {
+        stroke: PALETTE[0],
+        strokeWidth: LINE.bold,
+        strokeDasharray: DASH.join(" "),
       }),
       curve("smoothing", "misfit_s"),
       curve("smoothing", "left_out_misfit_s"),
-      xAxis("Smoothing", { ticks: smoothed.map(({ smoothing }) => smoothing) }),
-    ]),
+      xAxis("Smoothing", { ticks: smoothed.map(({ smoothing }) => smoothing), text: tickText }),
+    ], cautionsOn(image)[0]),
   ];
 }

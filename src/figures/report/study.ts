@@ -19,6 +19,7 @@ import {
   subheading,
 } from "./page.ts";
 import { countsHtml, leftOutHtml, reviewHtml, settingsHtml } from "./study-events.ts";
+import { imagesHtml, type ReportedImage } from "./study-images.ts";
 import { describeMethod, listReferences } from "./study-method.ts";
 import {
   countEvents,
@@ -78,6 +79,7 @@ const OF_ATTENUATION = ["tstar-terms", "amplitude-terms"];
 export async function renderStudyReport(
   contents: StudyContents,
   provenance: Provenance,
+  images: readonly ReportedImage[] = [],
 ): Promise<string> {
   const { name, events, stations } = contents;
   const { records } = provenance;
@@ -98,12 +100,16 @@ export async function renderStudyReport(
   const ofAttenuation: Section[] = phases.some(hasAttenuation)
     ? [["attenuation", "Attenuation and amplitude", byPhase(attenuationHtml)]]
     : [];
+  const ofImages: Section[] = images.length > 0
+    ? [["images", "Images", await imagesHtml(images)]]
+    : [];
   const ofTimes: Section[] = phases.length === 0 ? [] : [
     ["repeats", "Repeatability", repeatsHtml(phases)],
     ["terms", "Station terms", phases.map(termsHtml)],
     ...ofAttenuation,
     ["periods", "Clocks and polarities", periodsHtml(contents)],
     ["figures", "Figures", await figuresHtml(contents, phases)],
+    ...ofImages,
     ["method", "Method", [
       byPhase((_, n) => paragraph(methods[n].text)),
       subheading("References"),

@@ -1,0 +1,55 @@
+/** The part of a study's report on the images that were made from its times. */
+import type { RecordedImage } from "../../image/files.ts";
+import { describeImage } from "../../image/words.ts";
+import type { Html } from "../html.ts";
+import { imageFigure, type ImageKind } from "../image/kinds.ts";
+import { embedFigure, paragraph, reportTable, subheading } from "./page.ts";
+
+export interface ReportedImage {
+  /** Of its folder. */
+  name: string;
+  image: RecordedImage;
+  /** It was made from the study's table of arrivals as that is now. */
+  isCurrent: boolean;
+}
+
+const FIGURES: Record<ImageKind, [title: string, caption: string]> = {
+  slice: [
+    "Depth slices",
+    "Red is slow and blue is fast, against the mean of each layer. Triangles are stations.",
+  ],
+  profile: ["Profile", "It follows the array's long axis. Anomalies are smeared along the rays."],
+  resolution: [
+    "Resolution tests",
+    "Known anomalies, and what comes back of them through the same rays, with the same noise. " +
+    "Each panel has its own colour bar.",
+  ],
+  tradeoff: [
+    "Smoothing",
+    "Less smoothing always fits the picks better, but may predict the sources left out worse.",
+  ],
+};
+
+export async function imagesHtml(images: readonly ReportedImage[]): Promise<Html> {
+  const parts: Html[] = [];
+  for (const { name, image, isCurrent } of images) {
+    parts.push(
+      subheading(name),
+      !isCurrent &&
+        paragraph("This image was not made from the study's times as they are now.", "caution"),
+      reportTable(["Fact", "Value"], [...describeImage(image), ...describeSources(image)]),
+    );
+    for (const kind of Object.keys(FIGURES) as ImageKind[]) {
+      parts.push(await embedFigure(() => imageFigure(image, [kind]), ...FIGURES[kind]));
+    }
+  }
+  return parts;
+}
+
+function describeSources({ madeFrom: { tables, options } }: RecordedImage): string[][] {
+  const given = Object.entries(options).map(([name, value]) => `${name}: ${JSON.stringify(value)}`);
+  return [
+    ...tables.map((digest) => ["Made from", `the table of arrivals with SHA-256 ${digest}`]),
+    ["Options", given.join(", ") || "none"],
+  ];
+}
