@@ -18,7 +18,6 @@ export interface Field {
   values: ArrayLike<number>;
   scale: ColorScale;
   heading: string;
-  remarks: string[];
 }
 
 /** From 0 to 255. It is darker than no anomaly, so that "unknown" never reads as "normal". */
@@ -59,10 +58,10 @@ export function sampledDepths({ grid, sampling }: MantleImage): number[] {
 export const cautionsOn = ({ summary }: MantleImage): string[] =>
   predictsBetter(summary) ? [] : ["Predicts no better than station terms"];
 
-export const legendOf = ({ heading, remarks }: Field): DotEntry[] => [
+export const legendOf = ({ heading, image }: Field): DotEntry[] => [
   { label: heading, bold: true },
   { label: "Poorly sampled", looks: FADED },
-  ...remarks.map((label) => ({ label })),
+  ...cautionsOn(image).map((label) => ({ label, bold: true })),
 ];
 
 /** The same point, with a longitude that runs on past 180° where the grid's do. */

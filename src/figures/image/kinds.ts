@@ -10,7 +10,7 @@ import { largestSize } from "../../signal/vectors.ts";
 import { fitColorScale, roundLimit } from "../color-bar.ts";
 import { annotate, type AnnotatedOptions, COLUMN_WIDTHS, type Figure } from "../figure.ts";
 import type { Panel } from "../panel.ts";
-import { cautionsOn, type Field, onGrid, scaleFor } from "./field.ts";
+import { type Field, onGrid, scaleFor } from "./field.ts";
 import { axisOf, isLinear, type Line, lineBetween } from "./line.ts";
 import { profilePanel } from "./profile.ts";
 import { sampledPlaces, slicePanel, usualDepths } from "./slice.ts";
@@ -140,7 +140,7 @@ function anomalies({ image, options }: Choice, heading: string): Field {
     image.dvPercent,
     (seen) => options.limit ?? fitColorScale("", seen).limit,
   );
-  return { image, values: image.dvPercent, scale, heading, remarks: cautionsOn(image) };
+  return { image, values: image.dvPercent, scale, heading };
 }
 
 const depthText = (depthKm: number): string => `${Number(depthKm.toPrecision(4))} km`;
@@ -172,7 +172,7 @@ function resolutionPanels({ image, options, line }: Choice): Panel[] {
         values,
         (seen) => options.limit ?? roundLimit(largestSize(seen)),
       );
-      const field = { image, values, scale, heading, remarks: [] };
+      const field = { image, values, scale, heading };
       return inSection ? profilePanel(field, line) : slicePanel(field, depthKm, places);
     };
     return [

@@ -77,8 +77,9 @@ export function tradeoffPanels(image: MantleImage): Panel[] {
       xAxis("Roughness (%)"),
     ]),
     panel({ type: "log" }, [
-      { label: "Sources left out", ...LOOKS.left_out_misfit_s },
-      { label: "with station terms alone", stroke: PALETTE[0], width: LINE.bold, dash: DASH },
+      { label: "All sources", ...LOOKS.misfit_s },
+      { label: "Left out", ...LOOKS.left_out_misfit_s },
+      { label: "Left out, station terms alone", stroke: PALETTE[0], width: LINE.bold, dash: DASH },
     ], [
       Plot.ruleY([termsLeftOutS], {
         stroke: PALETTE[0],

@@ -13,22 +13,25 @@ export interface ReportedImage {
   isCurrent: boolean;
 }
 
-const FIGURES: Record<ImageKind, [title: string, caption: string]> = {
-  slice: [
-    "Depth slices",
-    "Red is slow and blue is fast, against the mean of each layer. Triangles are stations.",
+const FIGURES: [kinds: ImageKind[], title: string, caption: string][] = [
+  [
+    ["slice", "profile"],
+    "Depth slices and profile",
+    "Red is slow and blue is fast, relative to the rest of each layer. Triangles are stations, and " +
+    "the dashed line is the profile. Anomalies are smeared along the rays.",
   ],
-  profile: ["Profile", "It follows the array's long axis. Anomalies are smeared along the rays."],
-  resolution: [
+  [
+    ["resolution"],
     "Resolution tests",
     "Known anomalies, and what comes back of them through the same rays, with the same noise. " +
     "Each panel has its own colour bar.",
   ],
-  tradeoff: [
+  [
+    ["tradeoff"],
     "Smoothing",
     "Less smoothing always fits the picks better, but may predict the sources left out worse.",
   ],
-};
+];
 
 export async function imagesHtml(images: readonly ReportedImage[]): Promise<Html> {
   const parts: Html[] = [];
@@ -39,8 +42,8 @@ export async function imagesHtml(images: readonly ReportedImage[]): Promise<Html
         paragraph("This image was not made from the study's times as they are now.", "caution"),
       reportTable(["Fact", "Value"], [...describeImage(image), ...describeSources(image)]),
     );
-    for (const kind of Object.keys(FIGURES) as ImageKind[]) {
-      parts.push(await embedFigure(() => imageFigure(image, [kind]), ...FIGURES[kind]));
+    for (const [kinds, title, caption] of FIGURES) {
+      parts.push(await embedFigure(() => imageFigure(image, kinds), title, caption));
     }
   }
   return parts;
