@@ -7,7 +7,7 @@ import { VelocityImage } from "../../src/api/image.ts";
 import { KM_PER_DEGREE } from "../../src/earth/distance.ts";
 import { axisOf, isLinear } from "../../src/figures/image/line.ts";
 import { aimbat, inFolder, succeeds } from "../command.ts";
-import { BODY, madeUpRows, writeRows } from "../image/delays.ts";
+import { BODY, madeUpRows, writeRows } from "../../bench/image-delays.ts";
 import { quietly } from "../study/catalogue.ts";
 
 const KINDS = ["slice", "profile", "resolution", "tradeoff"];

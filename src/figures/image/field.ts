@@ -4,7 +4,7 @@ import { type Grid, nodeAt, type Point as Location, valueAt } from "../../image/
 import { type MantleImage, predictsBetter } from "../../image/image.ts";
 import { WELL_SAMPLED } from "../../image/resolution.ts";
 import { largestSize } from "../../signal/vectors.ts";
-import type { ColorScale } from "../color-bar.ts";
+import { type ColorScale, fitColorScale } from "../color-bar.ts";
 import { diverging } from "../drawing.ts";
 import type { DotEntry } from "../legend.ts";
 import type { Box } from "../map/projection.ts";
@@ -40,7 +40,7 @@ const FADED = {
 export function scaleFor(
   { summary, sampling }: MantleImage,
   values: Float64Array,
-  fit: (seen: number[]) => number,
+  fit = (seen: number[]): number => fitColorScale("", seen).limit,
 ): ColorScale {
   const seen = [...values].filter((_, node) => sampling[node] >= WELL_SAMPLED);
   const limit = fit(seen.length > 0 ? seen : [...values]);

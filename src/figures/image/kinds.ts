@@ -7,7 +7,7 @@ import { kmBetween } from "../../image/layout.ts";
 import { message, option } from "../../remedies.ts";
 import { NUMBER, parse, rule } from "../../schema.ts";
 import { largestSize } from "../../signal/vectors.ts";
-import { fitColorScale, roundLimit } from "../color-bar.ts";
+import { roundLimit } from "../color-bar.ts";
 import { annotate, type AnnotatedOptions, COLUMN_WIDTHS, type Figure } from "../figure.ts";
 import type { Panel } from "../panel.ts";
 import { type Field, onGrid, scaleFor } from "./field.ts";
@@ -134,12 +134,8 @@ function lineOf(
   );
 }
 
-function anomalies({ image, options }: Choice, heading: string): Field {
-  const scale = scaleFor(
-    image,
-    image.dvPercent,
-    (seen) => options.limit ?? fitColorScale("", seen).limit,
-  );
+function anomalies({ image, options: { limit } }: Choice, heading: string): Field {
+  const scale = scaleFor(image, image.dvPercent, limit === undefined ? undefined : () => limit);
   return { image, values: image.dvPercent, scale, heading };
 }
 
