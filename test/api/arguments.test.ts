@@ -78,6 +78,10 @@ function rightCalls(study, lent, centre) {
     { ...exported("plot", { rows, options }, "plot of orientations"), call: drawn(aimbat.plot) },
     exported("save", { rows, path: at("c.csv"), options }, "save of orientations"),
     exported("invert", { study: table, options: { spacingKm: 20 } }),
+    {
+      ...exported("plot", { image, kind: "tradeoff", options }, "plot of an image"),
+      call: drawn(aimbat.plot),
+    },
     exported("save", { image, path: at("image"), options }, "save of an image"),
     exported("picker", { event, options }),
     exported("review", { study }),

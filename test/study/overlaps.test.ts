@@ -62,6 +62,6 @@ Deno.test(
     writeEvent(at("in", "a"), 1, { bad: { noise: 7 } });
     await run(at, { window: [-5, 5] });
     const said = await quietly(async () => save(await openStudy(at("out")), at("x.csv")));
-    assert.match(said, /holds 1 event of grade D.*minGrade: "C"/s);
+    assert.match(said, /hold 1 event of grade D.*minGrade: "C"/s);
   }),
 );

@@ -63,11 +63,13 @@ export class ViewerSession {
     const trial = image.trials.findIndex((trial) => trial.smoothing === smoothing);
     // The colours and the frame stay as they are, so that one setting compares with the next.
     const field = {
-      image,
+      image: {
+        ...image,
+        summary: { ...image.summary, leftOutS: image.trials[trial].left_out_misfit_s },
+      },
       values: image.trialModels![trial],
       scale: scaleFor(image, image.dvPercent),
       heading: `${depthKm} km, smoothing ${smoothing}`,
-      remarks: [],
     };
     const panel = slicePanel(field, depthKm, sampledPlaces(image, usualDepths(image).at(-1)!));
     const png = await new Figure(panel, { width: "medium" }).png(DPI, { compact: true });
