@@ -24,7 +24,8 @@ for (const call of CALLS) {
       const run = (flags) =>
         new Deno.Command(Deno.execPath(), {
           args: commandLine(...args).flatMap((word) => word === "-A" ? flags : word),
-          env: { ...BARE_ENV, DENO_NO_PROMPT: "1" },
+          // An empty cache: with the page built already, nothing would need to be run.
+          env: { ...BARE_ENV, DENO_NO_PROMPT: "1", XDG_CACHE_HOME: at("cache") },
           cwd: at(),
         }).output();
       const flags = flagsOf(args[0]).map((flag) => flag.replace("DENO", Deno.execPath()));
