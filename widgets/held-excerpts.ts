@@ -19,11 +19,8 @@ export interface Basis {
   stamp: string;
 }
 
-const nothingLacking = ():
-  & { traces: Map<string, ExcerptRequest["traces"][0]> }
-  & Pick<ExcerptRequest, "stack"> => (
-    { traces: new Map() }
-  );
+/** What a drawing lacks: a span of one trace, or of the stack. */
+type Lack = Pick<ExcerptRequest, "traces" | "stack">;
 
 export class HeldExcerpts {
   /** Rises with each answer. Whatever is drawn from excerpts must be drawn again when it does. */
@@ -31,11 +28,10 @@ export class HeldExcerpts {
   #traces = new Map<number, Excerpt[]>();
   #stack?: { span: NonNullable<ExcerptRequest["stack"]>; excerpt?: Excerpt; stamp: string };
   #basis: Basis;
-  /** What the drawings since the last answer have lacked, each span once. */
-  #lacking = nothingLacking();
-  #asking = false;
-  /** After a failure, only what the person does next asks again. */
-  #resting = false;
+  /** What the drawings since the last answer have lacked, by its JSON. */
+  #lacking = new Map<string, Lack>();
+  /** What the host failed to give since it last gave anything. A redraw does not ask for it again. */
+  #failed = new Set<string>();
 
   /** `onanswer` must draw the traces again, which finds what is still lacking. */
   constructor(
@@ -49,7 +45,7 @@ export class HeldExcerpts {
   }
 
   get loading(): boolean {
-    return this.#asking;
+    return this.#lacking.size > 0;
   }
 
   rebase(basis: Basis): void {
@@ -62,8 +58,7 @@ export class HeldExcerpts {
   trace(index: number, span: ExcerptSpan): ScaledWaveform {
     const held = this.#traces.get(index) ?? [];
     const found = held.find((excerpt) => serves(excerpt, span));
-    const wanted = { index, ...span };
-    if (!found) this.#lack(() => this.#lacking.traces.set(JSON.stringify(wanted), wanted));
+    if (!found) this.#lack({ traces: [{ index, ...span }] });
     return drawable(found ?? held.find((excerpt) => standsIn(excerpt, span)), span);
   }
 
@@ -71,34 +66,34 @@ export class HeldExcerpts {
     const held = this.#stack?.span.pick === span.pick ? this.#stack : undefined;
     const isFresh = held?.stamp === this.#basis.stamp &&
       (!held.excerpt || serves(held.excerpt, span));
-    if (!isFresh) this.#lack(() => this.#lacking.stack = span);
+    if (!isFresh) this.#lack({ traces: [], stack: span });
     return drawable(held?.excerpt && standsIn(held.excerpt, span) ? held.excerpt : undefined, span);
   }
 
   /** One request is under way at a time, and it holds all that one drawing lacked. */
-  #lack(note: () => void): void {
-    if (this.#resting) return;
-    note();
-    if (this.#asking) return;
-    this.#asking = true;
-    queueMicrotask(() => this.#fetch());
+  #lack(lack: Lack): void {
+    const key = JSON.stringify(lack);
+    if (this.#failed.has(key)) return;
+    if (!this.loading) queueMicrotask(() => this.#fetch());
+    this.#lacking.set(key, lack);
   }
 
   async #fetch(): Promise<void> {
-    const basis = this.#basis;
+    const [basis, asked] = [this.#basis, new Map(this.#lacking)];
+    const lacks = [...asked.values()];
+    const traces = lacks.flatMap((lack) => lack.traces);
+    const stack = lacks.findLast((lack) => lack.stack)?.stack;
     let failure: unknown;
     try {
-      const [traces, { stack }] = [[...this.#lacking.traces.values()], this.#lacking];
       this.#keep(await this.ask({ filter: basis.filter, traces, stack }), basis);
+      this.#failed.clear();
     } catch (error) {
       failure = error;
+      for (const key of asked.keys()) this.#failed.add(key);
     }
-    this.#lacking = nothingLacking();
-    this.#asking = false;
+    this.#lacking.clear();
     this.answers++;
-    this.#resting = failure !== undefined;
     this.onanswer(failure);
-    this.#resting = false;
   }
 
   #keep({ wanted, traces, stack }: Excerpts, basis: Basis): void {
