@@ -115,8 +115,8 @@ export interface Wiggle extends Waveform {
 /** A wiggle, apart from the trace that it came from. */
 export type Curve = Omit<Wiggle, "index" | "zero">;
 
-/** In points or pixels. Corners that lie closer than a few line widths are not seen as corners. */
-export const LONGEST_SEGMENT = 2;
+/** In points or pixels. Corners that lie closer than about a line's width are not seen as corners. */
+export const LONGEST_SEGMENT = 1;
 /** Points a sample. Even a wave at the Nyquist frequency is then within 2% of its line. */
 const MOST_STEPS = 8;
 
