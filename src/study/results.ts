@@ -160,12 +160,14 @@ function measureAll(stages: Stages, lastPass: LastPass, warn: Warn): MeasuredBan
   const { pass, expected } = lastPass;
   if (!isPass(pass)) return { measured: [], failures: [pass.failure] };
   const bands = resultBands(Object.keys(pass.bands));
-  if (expected) warnIfUnknown(expected, pass.phase, warn);
   // Of the band that only gives the onset, nothing but a failure matters.
   const wanted = Object.keys(pass.bands).filter((band) =>
     bands.includes(band) || pass.bands[band].failure
   );
-  return sortOutBands(new Map(wanted.map((band) => [band, stages.measured(lastPass, band)])), warn);
+  const results = new Map(wanted.map((band) => [band, stages.measured(lastPass, band)]));
+  const sorted = sortOutBands(results, warn);
+  if (expected && sorted.measured.length > 0) warnIfUnknown(expected, pass.phase, warn);
+  return sorted;
 }
 
 function unusedEdits(stages: Stages, { pass, edits: { own } }: LastPass): string[] | undefined {
