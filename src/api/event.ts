@@ -8,7 +8,6 @@ import { shownAsArrivals, summaryHtml } from "../figures/tables.ts";
 import { checkBand } from "../gather/condition.ts";
 import { tracesNamed } from "../gather/gather.ts";
 import { NO_SOURCE, type Source } from "../export/files.ts";
-import { newlyAsked } from "../measurement/steps/attenuation.ts";
 import {
   type Action,
   authored,
@@ -219,7 +218,8 @@ export class SeismicEvent {
 
   /**
    * Step d: correlates all pairs within `maxLag` seconds, and solves for T3. With
-   * `nearbyChoices`, no uncertainty is less than what a slightly other band or window would change.
+   * `nearbyChoices`, no uncertainty is less than what a slightly other band or window would change,
+   * and t* is fitted to the first swing.
    */
   mccc(options: { maxLag?: number; weights?: Weighting; nearbyChoices?: boolean } = {}): void {
     checkCall("mccc", [options]);
@@ -235,7 +235,6 @@ export class SeismicEvent {
     checkCall("attenuation", [options ?? {}]);
     const { referenceHz } = options ?? {};
     const changes = setting({ attenuation: options !== null, referenceHz });
-    if (options) changes.push(...newlyAsked(unwrapMeasurement(this)));
     if (options && !unwrapMeasurement(this).plan.mccc) changes.push(...setting({ mccc: "run" }));
     this.#act(changes, options ? "mccc" : undefined);
   }

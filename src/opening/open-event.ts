@@ -2,9 +2,8 @@
 import type { Warn } from "../errors.ts";
 import { type Input, measurementOf } from "../formats/input-files.ts";
 import type { Measurement } from "../measurement/measurement.ts";
-import { type Action, authored } from "../measurement/recipe/actions.ts";
+import type { Action } from "../measurement/recipe/actions.ts";
 import { replay } from "../measurement/recipe/recipe.ts";
-import { newlyAsked } from "../measurement/steps/attenuation.ts";
 import { checkGivenInterval, givenActions, type Instructions, readingOf } from "./instructions.ts";
 import {
   movedStart,
@@ -44,8 +43,7 @@ export function openEvent(
     warn(`the starting pick is read from ${work.startHeader.toUpperCase()}: ${moved.why}.`);
   }
   const start: Action[] = moved ? [{ ...moved, by: "person" }] : [];
-  const fitting = authored("person", instructions.settings.attenuation ? newlyAsked(opened) : []);
-  return opened.fork(opened.after([...fitting, ...givenActions(instructions.settings), ...start]));
+  return opened.fork(opened.after([...givenActions(instructions.settings), ...start]));
 }
 
 function configure(measurement: Measurement, { configured }: Instructions): Measurement {

@@ -36,7 +36,7 @@ for (const [name, end] of [["salton-004", 0.75], ["salton-006", 1.55]]) {
   });
 }
 
-sharedTest("a recipe without firstSwing keeps the t* of its fine window", async () => {
+sharedTest("a recipe without nearbyChoices keeps the t* of its fine window", async () => {
   const folder = shared("events/salton-006");
   const path = Deno.makeTempFileSync({ suffix: ".json" });
   try {
@@ -45,7 +45,7 @@ sharedTest("a recipe without firstSwing keeps the t* of its fine window", async 
     await save(event, path);
     assert.deepEqual(await rowsOf(folder, { recipe: path }), event.arrivals());
     const recipe = JSON.parse(Deno.readTextFileSync(path));
-    delete recipe.settings.firstSwing;
+    delete recipe.settings.nearbyChoices;
     Deno.writeTextFileSync(path, JSON.stringify(recipe));
     const rows = await rowsOf(folder, { recipe: path });
     const { rms } = agreement(pairsOf(rows, readKnown(`${folder}/tstar.csv`), "tstar"));

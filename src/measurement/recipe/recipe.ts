@@ -126,7 +126,7 @@ export function recipeId(measurement: Measurement): string {
     resolvedActions(measurement).map((action) => ({ ...action, anchors: undefined })),
   );
   // Attenuation changes no time, and the table states its reference frequency.
-  const unread: SettingName[] = ["reversals", "minima", "attenuation", "referenceHz", "firstSwing"];
+  const unread: SettingName[] = ["reversals", "minima", "attenuation", "referenceHz"];
   const values = decisions.fingerprint(PARTS.filter((part) => !unread.includes(part)));
   // Version 1 knew only the rule "any", and its recipes keep their ids.
   const reversals = decisions.get("reversals");

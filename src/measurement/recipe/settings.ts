@@ -339,15 +339,6 @@ export const SETTINGS = {
       value: ([text]) => Number(text),
     },
   }),
-  /** Set where attenuation is newly asked for. Without it, hands-free too fits the fine window. */
-  firstSwing: eventEntry({
-    label: "Stretch that is fitted after hands-free",
-    default: false,
-    rule: oneOf(true, false),
-    step: null,
-    outdatesInput: false,
-    words: (on) => on ? "the first swing" : "the fine window",
-  }),
   /** They are applied again after each change. What they deselect is among the traces' decisions. */
   minima: eventEntry({
     label: "Minima",

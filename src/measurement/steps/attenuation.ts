@@ -14,7 +14,6 @@ import { condition } from "../../gather/condition.ts";
 import { mean, median } from "../../signal/vectors.ts";
 import { otherInstruments, otherUnits } from "../quality/comparable.ts";
 import type { Measurement } from "../measurement.ts";
-import { type Change, setting } from "../recipe/actions.ts";
 import { type Reason, reason } from "./reasons.ts";
 import { keptIndices, type McccStepResult, type Results } from "./results.ts";
 import type { Setup } from "./setup.ts";
@@ -55,16 +54,11 @@ const SAME_RATE = 0.99;
 
 const known = new WeakMap<McccStepResult, Map<string, Attenuation>>();
 
-/** What goes with asking for attenuation. A recipe that already has it keeps its way of fitting. */
-export function newlyAsked({ decisions }: Measurement): Change[] {
-  return decisions.get("attenuation") ? [] : setting({ firstSwing: true });
-}
-
 /** Undefined unless it is asked for and MCCC is up to date. It changes no result of the four steps. */
 export function attenuationOf(measurement: Measurement): Attenuation | undefined {
   const { decisions, setup, shown } = measurement;
   if (!decisions.get("attenuation") || measurement.status("mccc") !== "done") return undefined;
-  const [mccc, key] = [shown.mccc!, decisions.fingerprint(["referenceHz", "firstSwing"])];
+  const [mccc, key] = [shown.mccc!, decisions.fingerprint(["referenceHz"])];
   const byKey = known.get(mccc) ?? new Map<string, Attenuation>();
   if (!byKey.has(key)) byKey.set(key, measured(setup, shown));
   known.set(mccc, byKey);
@@ -78,9 +72,8 @@ function measured(setup: Setup, results: Results): Attenuation {
     [...lacking].map(([i, reason]) => [i, { reason }]),
   );
   if (members.length === 0) return { traces, window: mccc.window, overlays: () => new Map() };
-  // Only hands-free sets `nearbyChoices`, and it puts the picks at the onset.
-  const isHandsFree = setup.decisions.get("firstSwing") && setup.decisions.get("nearbyChoices");
-  const [fit, aligned] = isHandsFree
+  // Hands-free sets `nearbyChoices`: its window is one of several that would do, so t* must not rest on it.
+  const [fit, aligned] = setup.decisions.get("nearbyChoices")
     ? [fitFirstSwing, withLongPeriods(setup, results, members)]
     : [fitAttenuation, alignedIn(setup, mccc, members)];
   const { fits, window, overlays } = fit(aligned, {

@@ -38,7 +38,7 @@ export interface StartingPoint {
 }
 
 /** Where a person left these alone, they follow the study, as it may have set them since. */
-const FOLLOWING = ["model", "attenuation", "referenceHz", "firstSwing"];
+const FOLLOWING = ["model", "attenuation", "referenceHz"];
 
 /** The changes of the edits that lead from `start` to what was saved. */
 export function changesSince(
