@@ -2,12 +2,11 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { AimbatError, type Arrival, open, readSac, type Seismogram } from "../mod.ts";
-import { mean, median } from "../src/signal/vectors.ts";
+import { mean, median, scatterOf } from "../src/signal/vectors.ts";
 import {
   repeatability,
   type RepeatError,
   repeatErrors,
-  scatterOf,
   WRONG_S,
 } from "../src/study/model/repeats.ts";
 

@@ -94,8 +94,6 @@ export const UNEXPECTED = 4;
 
 /** A median of five outvotes two that are wrong. They are sought among the nearest `SOUGHT`. */
 export const [NEIGHBOURS, SOUGHT] = [5, 40];
-/** The standard deviation of a Gaussian over its median size. */
-export const PER_MEDIAN = 1.4826;
 /** In periods. A match is no more precise than this, however well the neighbours agree. */
 export const LEAST_SPREAD = 0.06;
 /** Of the spread that other events give. The neighbours take up the rest, as they move alike. */

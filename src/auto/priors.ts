@@ -1,15 +1,8 @@
 /** What is expected of each trace: from its neighbours in this event, and from other events. */
-import {
-  LEAST_SPREAD,
-  NEIGHBOURS,
-  OWN_SHARE,
-  PER_MEDIAN,
-  PRIOR_ROUNDS,
-  SOUGHT,
-} from "./parameters.ts";
+import { LEAST_SPREAD, NEIGHBOURS, OWN_SHARE, PRIOR_ROUNDS, SOUGHT } from "./parameters.ts";
 import { nearestPlaces } from "../earth/nearest.ts";
 import type { Expectations } from "../measurement/context.ts";
-import { median } from "../signal/vectors.ts";
+import { DEVIATION_PER_MEDIAN, median } from "../signal/vectors.ts";
 import { chooseCycle, type Prior, type TraceChoice, USUAL_PRIOR } from "./cycle.ts";
 import type { Scales } from "./survey.ts";
 
@@ -20,7 +13,9 @@ export function withPriors(
   expected: Expectations,
   { period, reach }: Pick<Scales, "period" | "reach">,
 ): TraceChoice[] {
-  const around = neighboursOf(unaided);
+  const traces = unaided.map(({ trace }) => trace);
+  const around = nearestPlaces(traces, SOUGHT)
+    .map((near, i) => near.filter((other) => traces[other].name !== traces[i].name));
   let matches = [...unaided];
   for (let round = 0; round < PRIOR_ROUNDS; round++) {
     const sure = matches.map(isSure);
@@ -55,7 +50,7 @@ function priorsOf(
     return shifts.map((shift, i) => {
       // Beside a true step in the times, the neighbours disagree among themselves.
       const local = median(near[i].map((value) => Math.abs(value - shift)));
-      const spread = Math.max(PER_MEDIAN * Math.max(usual, local), LEAST_SPREAD * period);
+      const spread = Math.max(DEVIATION_PER_MEDIAN * Math.max(usual, local), LEAST_SPREAD * period);
       const value = shift + (delays[i] ?? NaN);
       return Number.isFinite(value + spread) ? { value, spread } : undefined;
     });
@@ -81,23 +76,4 @@ function pickNearest(others: number[], isOfUse: readonly boolean[], values: numb
     if (isOfUse[others[n]]) picked.push(values[others[n]]);
   }
   return picked;
-}
-
-/** For each trace, the traces of other stations, the nearest first. */
-function neighboursOf(matches: readonly TraceChoice[]): number[][] {
-  const places = matches.map(({ trace: { latitude = NaN, longitude = NaN } }) => (
-    { latitude, longitude }
-  ));
-  const placed = [...places.keys()]
-    .filter((i) => Number.isFinite(places[i].latitude + places[i].longitude));
-  const count = Math.max(0, Math.min(SOUGHT, placed.length - 1));
-  const nearest = count > 0 ? nearestPlaces(placed.map((i) => places[i]), count) : [];
-  const around = matches.map((): number[] => []);
-  placed.forEach((i, n) => {
-    for (let at = n * count; at < (n + 1) * count; at++) {
-      const other = placed[nearest[at]];
-      if (matches[other].trace.name !== matches[i].trace.name) around[i].push(other);
-    }
-  });
-  return around;
 }

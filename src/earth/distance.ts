@@ -78,3 +78,7 @@ export function runningOn(longitudes: Iterable<number>): (longitude: number) => 
   const jumps = given.at(-1)! - given[0] > span + 1;
   return (longitude) => jumps ? wrapped(longitude, west + span / 2 - 180) : longitude;
 }
+
+/** Degrees by which a longitude lies east of another, the short way round. */
+export const eastOf = (longitude: number, other: number): number =>
+  longitude - other - 360 * Math.round((longitude - other) / 360);

@@ -12,30 +12,36 @@ interface Box {
 
 const MOST_IN_A_BOX = 12;
 
+/** Coordinates that may be unknown. */
+export type Position = { [Name in keyof Place]?: number | null };
+
 /**
- * The indices of the `count` nearest others of each place, nearest first; those of place `i` start
- * at `i * count`. There must be more places than `count`. It searches a k-d tree of unit vectors, so
- * the poles and the date line are nothing special.
+ * For each place, the indices of at most `most` others, the nearest first. One without coordinates
+ * has none, and is near none. It searches a k-d tree of unit vectors, so the poles and the date line
+ * are nothing special.
  */
-export function nearestPlaces(places: readonly Place[], count: number): Int32Array {
+export function nearestPlaces(places: readonly Position[], most: number): number[][] {
+  const placed = [...places.keys()]
+    .filter((i) => Number.isFinite(places[i].latitude) && Number.isFinite(places[i].longitude));
   // Three coordinates and the index of each place, so that a box's places lie together in memory.
-  const points = new Float64Array(4 * places.length);
-  for (let i = 0; i < places.length; i++) {
-    const north = places[i].latitude * Math.PI / 180, east = places[i].longitude * Math.PI / 180;
-    points[4 * i] = Math.cos(north) * Math.cos(east);
-    points[4 * i + 1] = Math.cos(north) * Math.sin(east);
-    points[4 * i + 2] = Math.sin(north);
-    points[4 * i + 3] = i;
-  }
+  const points = new Float64Array(4 * placed.length);
+  placed.forEach((i, n) => {
+    const north = places[i].latitude! * Math.PI / 180, east = places[i].longitude! * Math.PI / 180;
+    const across = Math.cos(north);
+    points.set([across * Math.cos(east), across * Math.sin(east), Math.sin(north), i], 4 * n);
+  });
   const root = boxOf(points, 0, points.length);
-  const [found, squares] = [new Int32Array(count * places.length), new Float64Array(count)];
+  const lists = places.map((): number[] => []);
+  const squares = new Float64Array(Math.max(0, Math.min(most, placed.length - 1)));
+  const found = new Int32Array(squares.length);
   for (let own = 0; own < points.length; own += 4) {
     search(points, root, own, squares.fill(Infinity), found);
+    lists[points[own + 3]] = [...found];
   }
-  return found;
+  return lists;
 }
 
-/** `squares` holds the squared distances of the nearest so far. */
+/** `found` holds the nearest so far, and `squares` their squared distances. */
 function search(
   points: Float64Array,
   box: Box,
@@ -53,7 +59,6 @@ function search(
     return;
   }
   const x = points[own], y = points[own + 1], z = points[own + 2];
-  const first = (points[own + 3] | 0) * squares.length;
   for (let p = box.from; p < box.to && squares[last] > 0; p += 4) {
     const dx = points[p] - x, dy = points[p + 1] - y, dz = points[p + 2] - z;
     const square = dx * dx + dy * dy + dz * dz;
@@ -61,10 +66,10 @@ function search(
     let rank = last;
     for (; rank > 0 && squares[rank - 1] > square; rank--) {
       squares[rank] = squares[rank - 1];
-      found[first + rank] = found[first + rank - 1];
+      found[rank] = found[rank - 1];
     }
     squares[rank] = square;
-    found[first + rank] = points[p + 3];
+    found[rank] = points[p + 3];
   }
 }
 

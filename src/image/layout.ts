@@ -30,7 +30,7 @@ export function endsOf<T extends Place>(stations: readonly T[]): [T, T] {
 /** The usual distance to the next station, in km. */
 export function spacingOf(stations: readonly Place[]): number {
   const nearest = nearestPlaces(stations, 1);
-  return median(stations.map((station, i) => kmBetween(station, stations[nearest[i]])));
+  return median(stations.map((station, i) => kmBetween(station, stations[nearest[i][0]])));
 }
 
 /** The next of 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8 and 10, times a power of ten. */

@@ -48,6 +48,14 @@ export function median(values: ArrayLike<number>): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+/** The standard deviation of a Gaussian over its median size. */
+export const DEVIATION_PER_MEDIAN = 1.4826;
+
+/** The standard deviation about `centre`, from the median distance to it. Outliers do not pull it. */
+export function scatterOf(values: readonly number[], centre = 0): number {
+  return DEVIATION_PER_MEDIAN * median(values.map((value) => Math.abs(value - centre)));
+}
+
 /** As `values.map`, which takes several times as long on a typed array. */
 export function mapSamples(
   values: Float32Array,

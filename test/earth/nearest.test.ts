@@ -16,9 +16,9 @@ Deno.test("the nearest places are those that trying all pairs finds", () => {
   });
   fc.assert(
     fc.property(fc.array(place, { minLength: 6, maxLength: 120, size: "max" }), (places) => {
-      const nearest = [...nearestPlaces(places, 5)];
+      const nearest = nearestPlaces(places, 5);
       places.forEach((_, i) => {
-        const found = nearest.slice(5 * i, 5 * i + 5);
+        const found = nearest[i];
         const away = (place) => haversine(place, places[i]);
         const all = places.toSpliced(i, 1).map(away).sort((a, b) => a - b);
         assert.ok(!found.includes(i));
@@ -27,4 +27,10 @@ Deno.test("the nearest places are those that trying all pairs finds", () => {
     }),
     { seed: 1, numRuns: 40 },
   );
+});
+
+Deno.test("a place without coordinates is near none, and few places give short lists", () => {
+  const at = (longitude) => ({ latitude: 0, longitude });
+  assert.deepEqual(nearestPlaces([at(0), at(null), at(3), at(1)], 5), [[3, 2], [], [3, 0], [0, 2]]);
+  assert.deepEqual(nearestPlaces([at(0)], 5), [[]]);
 });

@@ -2,8 +2,8 @@
 import * as Plot from "../observable-plot.ts";
 import { counted } from "../../counted.ts";
 import { AimbatError } from "../../errors.ts";
-import { median, quantile, thinned } from "../../signal/vectors.ts";
-import { repeatErrors, scatterOf } from "../../study/model/repeats.ts";
+import { median, quantile, scatterOf, thinned } from "../../signal/vectors.ts";
+import { repeatErrors } from "../../study/model/repeats.ts";
 import { PALETTE } from "../drawing.ts";
 import { dotLegend, legend } from "../legend.ts";
 import { frame, LINE, MARGINS, note, Panel, tickText, xAxis, yAxis } from "../panel.ts";

@@ -6,7 +6,7 @@ import type { Gather } from "../../gather/gather.ts";
 import { holdsMicroseconds, referenceTime, timeOutOfRange } from "../../gather/headers.ts";
 import { endOf, type Trace } from "../../gather/trace.ts";
 import { byFrontEnd, type Message, message, option } from "../../remedies.ts";
-import { median } from "../../signal/vectors.ts";
+import { median, scatterOf } from "../../signal/vectors.ts";
 import { CONTINUATIONS, originOn, rayFinder } from "../steps/prediction.ts";
 import { keptIndices, type StepResult } from "../steps/results.ts";
 import type { Setup } from "../steps/setup.ts";
@@ -135,11 +135,7 @@ function inKilometres({ gather }: Setup): string | undefined {
     "are read as metres, so the elevation corrections are 1,000 times too small. Store metres.";
 }
 
-/** The standard deviation by the median absolute deviation, which strays do not move. */
-function scatter(values: number[]): number {
-  const middle = median(values);
-  return 1.4826 * median(values.map((value) => Math.abs(value - middle)));
-}
+const scatter = (values: number[]): number => scatterOf(values, median(values));
 
 /** Less the best line in distance, which is about how one model or depth differs from another. */
 function withoutTrend(distances: number[], times: number[]): number[] {

@@ -1,11 +1,10 @@
 /** A station against its nearest stations. This only raises doubts: it never moves a pick. */
-import type { Place } from "../../earth/distance.ts";
-import { nearestPlaces } from "../../earth/nearest.ts";
-import { median } from "../../signal/vectors.ts";
+import { eastOf, RADIANS_PER_DEGREE } from "../../earth/distance.ts";
+import { nearestPlaces, type Position } from "../../earth/nearest.ts";
+import { planeAt, type Point, varianceAt, weightedPlane } from "../../signal/plane.ts";
+import { median, rms } from "../../signal/vectors.ts";
 
-export interface PlacedResidual {
-  latitude?: number | null;
-  longitude?: number | null;
+export interface PlacedResidual extends Position {
   /** Observed less predicted, in seconds. */
   residual: number;
   polarity: number;
@@ -29,48 +28,35 @@ const LEAST_OFFSET = 0.4;
 const TIMES_THE_USUAL = 6;
 /** And at this many times the neighbours' own scatter, which is large beside a true step. */
 const TIMES_THE_SCATTER = 5;
-
-function isPlaced<T extends PlacedResidual>(reading: T): reading is T & Place {
-  return Number.isFinite(reading.latitude) && Number.isFinite(reading.longitude);
-}
+/** Neighbours that spread a thirtieth as far across a line as along it fix no slope across it. */
+const SLOPE_DAMPING = 1e-3;
 
 /** For each reading; undefined for one without coordinates, and for all in too small an array. */
 export function compareWithNeighbours(
   readings: readonly PlacedResidual[],
 ): (Comparison | undefined)[] {
-  const placed = readings.filter(isPlaced);
+  const near = nearestPlaces(readings, NEIGHBOURS).map((others) => others.map((k) => readings[k]));
+  const placed = readings.filter((_, i) => near[i].length === NEIGHBOURS);
   // Coordinates that are all the same are a placeholder.
-  const apart = placed.some((p) =>
+  const areApart = placed.some((p) =>
     p.latitude !== placed[0].latitude || p.longitude !== placed[0].longitude
   );
-  const comparisons = apart && placed.length > NEIGHBOURS ? compare(placed) : [];
-  let next = 0;
-  return readings.map((reading) => isPlaced(reading) ? comparisons[next++] : undefined);
-}
-
-function compare(readings: (PlacedResidual & Place)[]): Comparison[] {
-  const nearest = nearestPlaces(readings, NEIGHBOURS);
-  const planes = readings.map((_, i) => planeAround(i, nearest, readings));
-  const usual = median(planes.map(({ misfit }) => Math.abs(misfit)));
-  // Seconds by which the station is later than each neighbour, rising.
-  const leads = new Float64Array(NEIGHBOURS);
+  const planes = readings.map((reading, i) =>
+    areApart && near[i].length === NEIGHBOURS ? planeAround(reading, near[i]) : undefined
+  );
+  const usual = median(planes.flatMap((plane) => plane ? Math.abs(plane.misfit) : []));
   return readings.map(({ residual, polarity }, i) => {
-    let reversed = 0;
-    for (let k = 0; k < NEIGHBOURS; k++) {
-      const other = readings[nearest[i * NEIGHBOURS + k]];
-      const lead = residual - other.residual;
-      let rank = k;
-      for (; rank > 0 && leads[rank - 1] > lead; rank--) leads[rank] = leads[rank - 1];
-      leads[rank] = lead;
-      if (other.polarity < 0) reversed++;
-    }
+    if (!planes[i]) return undefined;
     const { misfit, scatter, reach } = planes[i];
+    // Seconds by which the station is later than each neighbour, rising.
+    const leads = near[i].map((other) => residual - other.residual).sort((a, b) => a - b);
     const limit = reach * Math.max(TIMES_THE_USUAL * usual, TIMES_THE_SCATTER * scatter);
     const beyondAllButOne = misfit > 0 ? leads[1] : -leads[NEIGHBOURS - 2];
     return {
-      offset: (leads[NEIGHBOURS / 2 - 1] + leads[NEIGHBOURS / 2]) / 2,
+      offset: median(leads),
       offInTime: beyondAllButOne > LEAST_OFFSET && Math.abs(misfit) > Math.max(LEAST_OFFSET, limit),
-      sharesReversal: polarity < 0 && reversed >= FEWEST_REVERSED,
+      sharesReversal: polarity < 0 &&
+        near[i].filter((other) => other.polarity < 0).length >= FEWEST_REVERSED,
     };
   });
 }
@@ -81,35 +67,21 @@ function compare(readings: (PlacedResidual & Place)[]): Comparison[] {
  * the plane is less sure at the station, as at the array's edge.
  */
 function planeAround(
-  index: number,
-  nearest: Int32Array,
-  readings: (PlacedResidual & Place)[],
+  station: PlacedResidual,
+  neighbours: readonly PlacedResidual[],
 ): { misfit: number; scatter: number; reach: number } {
-  const station = readings[index], n = NEIGHBOURS;
-  const eastward = Math.cos(station.latitude * Math.PI / 180);
-  let x = 0, y = 0, z = 0, xx = 0, xy = 0, yy = 0, xz = 0, yz = 0, zz = 0;
-  for (let k = 0; k < n; k++) {
-    const other = readings[nearest[index * n + k]];
-    const apart = other.longitude - station.longitude;
-    const east = (apart - 360 * Math.round(apart / 360)) * eastward;
-    const north = other.latitude - station.latitude;
-    const later = other.residual - station.residual;
-    x += east, y += north, z += later;
-    xx += east * east, xy += east * north, yy += north * north;
-    xz += east * later, yz += north * later, zz += later * later;
-  }
-  x /= n, y /= n, z /= n;
-  xx -= n * x * x, xy -= n * x * y, yy -= n * y * y;
-  xz -= n * x * z, yz -= n * y * z, zz -= n * z * z;
-  // Stations on a line, or at one place, leave a slope free. This holds it at zero.
-  const damping = 1e-3 * (xx + yy) + 1e-12;
-  xx += damping, yy += damping;
-  const determinant = xx * yy - xy * xy;
-  const p = (xz * yy - yz * xy) / determinant, q = (yz * xx - xz * xy) / determinant;
+  const eastward = Math.cos(station.latitude! * RADIANS_PER_DEGREE);
+  const places = neighbours.map((
+    { latitude, longitude },
+  ): Point => [eastOf(longitude!, station.longitude!) * eastward, latitude! - station.latitude!]);
+  const residuals = neighbours.map(({ residual }) => residual);
+  const plane = weightedPlane(places, residuals, undefined, SLOPE_DAMPING);
+  const misfits = residuals.map((residual, k) => residual - planeAt(plane, places[k]));
   return {
-    misfit: p * x + q * y - z,
-    scatter: Math.sqrt(Math.max(0, zz - p * xz - q * yz) / (n - 3)),
-    reach: Math.sqrt(1 + 1 / n + (x * x * yy - 2 * x * y * xy + y * y * xx) / determinant),
+    misfit: station.residual - planeAt(plane, [0, 0]),
+    // The plane has 3 unknowns.
+    scatter: rms(misfits) * Math.sqrt(NEIGHBOURS / (NEIGHBOURS - 3)),
+    reach: Math.sqrt(1 + varianceAt(plane, [0, 0])),
   };
 }
 

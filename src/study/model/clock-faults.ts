@@ -1,6 +1,5 @@
 /** The steps and drifts in one station's history that the Earth cannot explain. */
-import { median } from "../../signal/vectors.ts";
-import { MEDIAN_ERROR } from "./histories.ts";
+import { scatterOf } from "../../signal/vectors.ts";
 import { type DatedResidual, HistoryFit, type Shape } from "./history-fit.ts";
 
 /** The readings `from` through `to`. A drift starts from nothing, and a step is there at once. */
@@ -85,7 +84,7 @@ export const countEvents = (readings: readonly DatedResidual[]): number =>
 
 /** How many times more than the array this station scatters, if it does. */
 const unrest = (fit: HistoryFit): number =>
-  Math.max(MEDIAN_ERROR, median(fit.sourceMisses()), median(fit.pickMisses())) / MEDIAN_ERROR;
+  Math.max(1, scatterOf(fit.sourceMisses()), scatterOf(fit.pickMisses()));
 
 function shapeOf({ kind, from, to }: FaultSpan, readings: readonly DatedResidual[]): Shape {
   const shape = new Float64Array(readings.length);

@@ -1,7 +1,8 @@
 /** Each station's times through a study, less all that it shares with its neighbours. */
-import { mean, median, rms, thinned } from "../../signal/vectors.ts";
+import { nearestPlaces } from "../../earth/nearest.ts";
+import { mean, median, rms, scatterOf, thinned } from "../../signal/vectors.ts";
 import { type DatedResidual, HistoryFit, type Noise } from "./history-fit.ts";
-import { nearestStations, NEIGHBOURS, withNeighbours } from "./neighbours.ts";
+import { NEIGHBOURS, withNeighbours } from "./neighbours.ts";
 import type { Picks } from "./picks.ts";
 import { bySensor, type Sensor, SensorMap } from "./sensors.ts";
 import type { PhaseTerms } from "./terms.ts";
@@ -13,8 +14,6 @@ export interface History extends Sensor {
 }
 
 export const MS_PER_YEAR = 365.25 * 86400e3;
-/** The median size of a normal error, in standard deviations. */
-export const MEDIAN_ERROR = 0.6745;
 
 /**
  * The ground under one station may do this much, however quiet the others are. On Qaidam, picks of
@@ -55,11 +54,11 @@ const byDate = (a: DatedResidual, b: DatedResidual): number => a.year - b.year;
  */
 function readingsOf({ picks, terms }: PhaseTerms): DatedResidual[][] {
   const places = placesOf(picks.stations);
-  const standings = nearestStations(picks.stations).map((near, s) =>
-    terms.stations[s] - median(near.slice(0, NEIGHBOURS).map((other) => terms.stations[other])) || 0
+  const standings = nearestPlaces(picks.stations, NEIGHBOURS).map((near, s) =>
+    terms.stations[s] - median(near.map((other) => terms.stations[other])) || 0
   );
   const noise = { ...LEAST[waveOf(picks)] };
-  noise.relief = Math.max(noise.relief, deviationOf(standings));
+  noise.relief = Math.max(noise.relief, scatterOf(standings) || 0);
 
   const stations = picks.stations.map((): DatedResidual[] => []);
   for (const { event: { origin_utc: origin, source }, own, near } of withNeighbours(picks)) {
@@ -78,14 +77,11 @@ function readingsOf({ picks, terms }: PhaseTerms): DatedResidual[][] {
   for (const readings of stations) readings.sort(byDate);
 
   const sample = thinned(stations.filter(({ length }) => length >= AROUND), SAMPLE);
-  noise.pick = Math.max(noise.pick, deviationOf(sample.flatMap(repeatErrors)));
-  noise.swing = Math.max(noise.swing, median(sample.map(spreadOfSources)) / MEDIAN_ERROR || 0);
+  noise.pick = Math.max(noise.pick, scatterOf(sample.flatMap(repeatErrors)) || 0);
+  noise.swing = Math.max(noise.swing, scatterOf(sample.map(spreadOfSources)) || 0);
   noise.source = sourceScatter(sample, noise);
   return stations;
 }
-
-/** The standard deviation about zero, which a few large values do not change. Zero for no values. */
-const deviationOf = (values: number[]): number => median(values.map(Math.abs)) / MEDIAN_ERROR || 0;
 
 /** From each pick and the one before it of the same source. */
 function repeatErrors(readings: readonly DatedResidual[]): number[] {
@@ -110,7 +106,7 @@ function sourceScatter(sample: readonly DatedResidual[][], noise: Noise): number
   while (high > 1.1 * low) {
     noise.source = Math.sqrt(low * high);
     const misses = sample.flatMap((readings) => new HistoryFit(readings).sourceMisses());
-    if (deviationOf(misses) > 1) low = noise.source;
+    if (scatterOf(misses) > 1) low = noise.source;
     else high = noise.source;
   }
   return low;

@@ -1,26 +1,11 @@
 /** Each pick of a study beside those of the nearest stations in the same event. */
-import type { Place } from "../../earth/distance.ts";
 import { nearestPlaces } from "../../earth/nearest.ts";
-import type { PickedEvent, PickedStation, Picks } from "./picks.ts";
+import type { PickedEvent, Picks } from "./picks.ts";
 
 /** The median of so many is right although two of them are wrong. */
 export const NEIGHBOURS = 6;
 /** They are sought among so many stations, as not all of those record each event. */
 const CANDIDATES = 30;
-
-const isPlaced = (station: PickedStation): station is PickedStation & Place =>
-  Number.isFinite(station.latitude) && Number.isFinite(station.longitude);
-
-/** For each station the nearest others, nearest first. One without coordinates has none. */
-export function nearestStations(stations: readonly PickedStation[]): number[][] {
-  const placed = [...stations.keys()].filter((s) => isPlaced(stations[s]));
-  const lists = stations.map((): number[] => []);
-  const count = Math.min(CANDIDATES, placed.length - 1);
-  if (count < 1) return lists;
-  nearestPlaces(stations.filter(isPlaced), count)
-    .forEach((other, k) => lists[placed[Math.floor(k / count)]].push(placed[other]));
-  return lists;
-}
 
 export interface EventPicks {
   event: PickedEvent;
@@ -31,7 +16,7 @@ export interface EventPicks {
 }
 
 export function* withNeighbours(picks: Picks): Generator<EventPicks> {
-  const nearest = nearestStations(picks.stations);
+  const nearest = nearestPlaces(picks.stations, CANDIDATES);
   const present = new Int32Array(picks.stations.length);
   let next = 0;
   for (const [e, event] of picks.events.entries()) {

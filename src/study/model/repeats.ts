@@ -4,8 +4,9 @@
  * upper bound on the error, since the paths do differ a little.
  */
 import type { Arrival } from "../../measurement/table/arrivals.ts";
-import { eastOf, placesOf, planeThrough } from "./tilt.ts";
-import { median } from "../../signal/vectors.ts";
+import { eastOf } from "../../earth/distance.ts";
+import { placesOf, planeThrough } from "./tilt.ts";
+import { median, scatterOf } from "../../signal/vectors.ts";
 
 /** The columns of `arrivals.csv` that are read. */
 export const REPEAT_ARRIVAL = [
@@ -59,8 +60,8 @@ const NEAREST_DEG = 33;
 const FEWEST = { kept: 10, compared: 8, others: 2 };
 /** Rounds in which the events' planes settle. */
 const PLANE_ROUNDS = 4;
-/** For normal errors: their deviation over their median size, and a median's variance over a mean's. */
-const [DEVIATION_PER_MEDIAN, MEDIAN_VARIANCE] = [1.4826, 1.57];
+/** For normal errors: a median's variance over a mean's. */
+const MEDIAN_VARIANCE = Math.PI / 2;
 
 /**
  * The error of each kept pick that can be compared: its residual, less the station's median over
@@ -99,11 +100,6 @@ export function repeatability<Row extends RepeatArrival>(
       scatterOf(stated.slice(endOfThird(n), endOfThird(n + 1)))
     ),
   };
-}
-
-/** The standard deviation of errors about zero, which outliers do not pull. */
-export function scatterOf(errors: readonly number[]): number {
-  return DEVIATION_PER_MEDIAN * median(errors.map(Math.abs));
 }
 
 /** Rows that should repeat each other. A band that was chosen event by event parts none. */

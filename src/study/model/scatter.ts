@@ -1,5 +1,6 @@
 /** How much a station's values scatter beyond their stated uncertainties. */
-import { median, thinned } from "../../signal/vectors.ts";
+import type { Position } from "../../earth/nearest.ts";
+import { DEVIATION_PER_MEDIAN, median, thinned } from "../../signal/vectors.ts";
 import type { Layout } from "./least-squares.ts";
 import { picksByStation } from "./picks.ts";
 
@@ -7,7 +8,7 @@ import { picksByStation } from "./picks.ts";
 export interface Observations extends Layout {
   /** Events with the same `source` share their paths. */
   events: readonly { source: number }[];
-  stations: readonly { latitude?: number | null; longitude?: number | null }[];
+  stations: readonly Position[];
   value: ArrayLike<number>;
   /** Above zero. */
   uncertainty: ArrayLike<number>;
@@ -30,8 +31,6 @@ export function pathsOf(observations: Observations): Paths {
     .map((own) => [...Map.groupBy(own, (i) => events[event[i]].source).values()]);
 }
 
-/** The median of the square of a standard normal variable. */
-const MEDIAN_SQUARE = 0.4549;
 /** Of a large study, the stations with about so many values are used. They fix a scatter to 1%. */
 const ENOUGH_VALUES = 100_000;
 /** A value that is so many times less sure than usual has 1% of the weight, and hides the scatter. */
@@ -45,7 +44,7 @@ export function scatterIn(
 ): Scatter {
   const excess = (i: number, j: number): number => {
     const gap = value[i] - eventTerms[event[i]] - value[j] + eventTerms[event[j]];
-    return (gap ** 2 / MEDIAN_SQUARE - uncertainty[i] ** 2 - uncertainty[j] ** 2) / 2;
+    return ((DEVIATION_PER_MEDIAN * gap) ** 2 - uncertainty[i] ** 2 - uncertainty[j] ** 2) / 2;
   };
   const [within, between]: number[][] = [[], []];
   const enough = Math.ceil(paths.length * ENOUGH_VALUES / event.length);

@@ -1,11 +1,7 @@
 /** In a study's model, a station is a sensor at a place: two locations, or a move, make two. */
+import { eastOf } from "../../earth/distance.ts";
+import type { Position } from "../../earth/nearest.ts";
 import { compareText } from "../../gather/gather.ts";
-import { eastOf } from "./tilt.ts";
-
-interface Position {
-  latitude?: number | null;
-  longitude?: number | null;
-}
 
 export interface Sensor extends Position {
   network: string;

@@ -2,8 +2,9 @@
  * The model of the stations, for one quantity: value = event's mean and tilt + station's term + what
  * its source adds there. The tables, the second pass and the figures all use it. See docs/method/stations.md.
  */
+import { planeAt } from "../../signal/plane.ts";
 import { mean, median, randomSigns } from "../../signal/vectors.ts";
-import { FEWEST_FOR_TILT, fitPlane, type NorthEast, placesOf, planeAt } from "./tilt.ts";
+import { FEWEST_FOR_TILT, fitPlane, type NorthEast, placesOf } from "./tilt.ts";
 import { type Picks, picksByStation } from "./picks.ts";
 import { connectedGroups, type Fit, LeastSquares } from "./least-squares.ts";
 import {
@@ -116,9 +117,9 @@ function withoutTilts(
   );
   const [north, east] = meanOf(sources);
   for (const { own, at, slopes } of tilts) {
-    const plane = { level: 0, slopes: [slopes[0] - north, slopes[1] - east] as const };
-    const middle = planeAt(plane, meanOf(at));
-    own.forEach((i, k) => level[i] -= planeAt(plane, at[k]) - middle);
+    const tilt: NorthEast = [slopes[0] - north, slopes[1] - east];
+    const plane = { centre: meanOf(at), level: 0, slopes: tilt };
+    own.forEach((i, k) => level[i] -= planeAt(plane, at[k]));
   }
   const centre = meanOf(places);
   const gradientVariances = places.map(([n, e]) =>

@@ -1,5 +1,5 @@
 /** What the model of the stations predicts for one direction: it is fitted to the nearest events. */
-import { median, sum } from "../../signal/vectors.ts";
+import { DEVIATION_PER_MEDIAN, median, scatterOf, sum } from "../../signal/vectors.ts";
 import { solveTerms } from "./terms.ts";
 import { REPEAT_S } from "./tilt.ts";
 
@@ -30,8 +30,6 @@ const LEAST_WEIGHT = 0.1;
 const FEWEST_FOR_CONSTANT = 3;
 /** The share of the array's spread of delays that changes with a radian of direction (Qaidam). */
 const CHANGE_PER_RADIAN = 0.7;
-/** From a median absolute deviation to the standard deviation of a Gaussian. */
-const MAD_TO_STD = 1.4826;
 
 interface Pick extends Precedent {
   station: number;
@@ -71,10 +69,12 @@ export function usualDelays(
     // The median is one of the picks, whose deviation of zero says nothing.
     const middle = own.find(({ delay }) => delay === usual.get(i));
     const others = own.filter((pick) => pick !== middle);
-    return [i, MAD_TO_STD * weightedMedian(others, ({ delay }) => Math.abs(delay - usual.get(i)!))];
+    return [
+      i,
+      DEVIATION_PER_MEDIAN * weightedMedian(others, ({ delay }) => Math.abs(delay - usual.get(i)!)),
+    ];
   }));
-  const centre = median([...usual.values()]);
-  const relief = MAD_TO_STD * median([...usual.values()].map((delay) => Math.abs(delay - centre)));
+  const relief = scatterOf([...usual.values()], median([...usual.values()]));
   const typical = median([...scatters.values()]);
   return stations.map((_, i) => {
     const picks = byStation.get(i);
