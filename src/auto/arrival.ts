@@ -1,5 +1,12 @@
 /** Which of the arrivals near T0 to time. docs/method/hands-free.md gives the rules. */
-import { DISTINCT, ENOUGH, NEAR_ENOUGH, OVERLAP, PLAUSIBLE, SUSPECT } from "./parameters.ts";
+import {
+  DISTINCT_TILTS,
+  LEAST_FOUND_AGAIN,
+  MOST_MEDIAN_DEVIATIONS,
+  NEAR_T0_GAPS,
+  OVERLAP_GAPS,
+  SUSPECT_TILT,
+} from "./parameters.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { AimbatError, attempt, ifPossible } from "../errors.ts";
 import {
@@ -68,7 +75,7 @@ function chooseArrival(usable: readonly Candidate[], setup: Setup, look: Look): 
     if (isApart && isSound(setup, weak, usable.length)) return weak;
   }
 
-  const centre = holdsT0 && Math.abs(expected) <= NEAR_ENOUGH * gap ? 0 : expected;
+  const centre = holdsT0 && Math.abs(expected) <= NEAR_T0_GAPS * gap ? 0 : expected;
   const free = (): Detection => look(centre, () => ANYWHERE);
   let first = rise === undefined && given === ANYWHERE ? free() : ifPossible(free);
   // The noise before the stretch is of use, and is given up only if a wave there is in the way.
@@ -96,10 +103,10 @@ function chooseArrival(usable: readonly Candidate[], setup: Setup, look: Look): 
 
   const isFar = Math.abs(onset - due) > delay &&
     Math.abs(modelDelay(setup, timed) ?? Infinity) > delay;
-  if (isFar || tilt > SUSPECT && Math.abs(onset - due) > gap) {
+  if (isFar || tilt > SUSPECT_TILT && Math.abs(onset - due) > gap) {
     const timely = beside(first, due, to, setup, look);
     // If T0 is merely off, what lies there is the same earthquake's coda, with the same slowness.
-    if (timely && (tilt > 1 || measureTilt(setup, timesOf(timely)) < tilt - DISTINCT)) {
+    if (timely && (tilt > 1 || measureTilt(setup, timesOf(timely)) < tilt - DISTINCT_TILTS)) {
       return timely;
     }
   }
@@ -108,7 +115,7 @@ function chooseArrival(usable: readonly Candidate[], setup: Setup, look: Look): 
 
 function isSound(setup: Setup, detection: Detection, count: number): boolean {
   const timed = timesOf(detection);
-  return timed.length >= ENOUGH * count && !crossesWrongly(setup, timed) &&
+  return timed.length >= LEAST_FOUND_AGAIN * count && !crossesWrongly(setup, timed) &&
     strayShare(setup, timed) === 0;
 }
 
@@ -163,9 +170,9 @@ function beside(
   const leads = next.found.map(({ index, lag }) => (onsets.get(index) ?? NaN) - nextOnset - lag);
   const known = leads.filter(Number.isFinite);
   const usual = median(known);
-  const spread = PLAUSIBLE * median(known.map((lead) => Math.abs(lead - usual)));
+  const spread = MOST_MEDIAN_DEVIATIONS * median(known.map((lead) => Math.abs(lead - usual)));
   const meets = (lead: number): boolean =>
-    Math.sign(usual) * lead < OVERLAP * gap && Math.abs(lead - usual) <= spread;
+    Math.sign(usual) * lead < OVERLAP_GAPS * gap && Math.abs(lead - usual) <= spread;
   const overlapped = new Set(
     next.found.filter((_, k) => meets(leads[k])).map(({ index }) => index),
   );

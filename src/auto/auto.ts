@@ -1,5 +1,5 @@
 /** The hands-free measurement: it looks at the traces, and proposes ordinary actions. */
-import { ODD_RECORDS } from "./parameters.ts";
+import { FIRST_WINDOW_PERIODS, ODD_RECORDS } from "./parameters.ts";
 import { FEWEST_TRACES } from "../align/mccc.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { AimbatError, attempt, ifPossible } from "../errors.ts";
@@ -123,7 +123,10 @@ function settingsFor(
   );
   const first: TimeWindow = [
     Math.max(before + period / 2, onset - scatter - period),
-    Math.min(after - period / 2, onset + scatter + Math.max(3 * period, window[1])),
+    Math.min(
+      after - period / 2,
+      onset + scatter + Math.max(FIRST_WINDOW_PERIODS * period, window[1]),
+    ),
   ];
   const quarter = rounded(period / 4, period / 100);
   const tidy = (

@@ -10,6 +10,7 @@ import {
   LEAST_ERROR,
   LEAST_WIDTH,
   LONGEST_WINDOW,
+  NOISE_PEAK,
   NOISY_QUANTILES,
   OWN_BAND,
   RECORD_REACHES,
@@ -31,7 +32,7 @@ import type { Band } from "../signal/butterworth.ts";
 import { largestSize, mapSamples, mean, median, sum, thinned } from "../signal/vectors.ts";
 import type { Match } from "./match-trace.ts";
 import { between, coarse } from "./records.ts";
-import { octaveBand, octavesFor, type Scales } from "./survey.ts";
+import { inSeconds, octaveBand, octavesFor, type Scales } from "./survey.ts";
 
 export interface BandChoice {
   band: Band | null;
@@ -65,8 +66,7 @@ export function chooseBand(
   const ringing = given?.low && given.high ? 2 / (given.high - given.low) : 0;
   const reach = Math.max(scales.reach, ringing);
   const some = thinned(matches.toSorted((a, b) => a.significance - b.significance), BAND_TRACES);
-  const inSeconds = ([from, to]: readonly number[]): TimeWindow => [from * reach, to * reach];
-  const records = some.map((match) => coarse(match, inSeconds(RECORD_REACHES), delta));
+  const records = some.map((match) => coarse(match, inSeconds(RECORD_REACHES, reach), delta));
   const ends = records.map(({ samples, begin }) => begin + samples.length * delta);
   const aligned = (band: Band | null): AlignedTraces[] =>
     some.map(({ lag, polarity }, i) => (
@@ -85,7 +85,7 @@ export function chooseBand(
   if (inUsual && usualError <= OWN_BAND.error * inUsual.period) {
     return withWindow(inUsual, STUDY_BAND);
   }
-  const octaves = pulseOctaves(plainStack(aligned(null), inSeconds(STACKS.spectrum)));
+  const octaves = pulseOctaves(plainStack(aligned(null), inSeconds(STACKS.spectrum, reach)));
   const own = tryBand(searchBands(tryBand, octaves, HIGHEST_CORNER / delta));
   if (!usual) return withWindow(own, "the widest band in which noise adds little to the error");
   const factor = usualError / leastError(own);
@@ -109,7 +109,7 @@ function withWindow({ band, period, lead, windows }: Trial, why: string): BandCh
 
 /** `room` is how many seconds of record follow the onset. */
 function tryWindows(traces: AlignedTraces[], reach: number, room: number): Omit<Trial, "band"> {
-  const stack = plainStack(traces, [STACKS.period[0] * reach, STACKS.period[1] * reach]);
+  const stack = plainStack(traces, inSeconds(STACKS.period, reach));
   const { delta } = stack;
   const dominant = Math.min(2 * reach, dominantPeriod(stack.samples) * delta);
   const period = Math.max(FEWEST_SAMPLES.period * delta, dominant);
@@ -162,8 +162,7 @@ interface Octave {
 function pulseOctaves(stack: Waveform): Octave[] {
   return octavesFor(stack.delta).map((middle) => {
     const filtered = condition(stack, stack.delta, octaveBand(middle, stack.delta));
-    // Noise peaks at about three times its median size.
-    const noise = 3 * median(mapSamples(between(filtered, -Infinity, 0), Math.abs)) || 0;
+    const noise = NOISE_PEAK * median(mapSamples(between(filtered, -Infinity, 0), Math.abs)) || 0;
     const size = largestSize(between(filtered, 0, Infinity)) - noise;
     return { middle, size: Math.max(Number.EPSILON, size) };
   });

@@ -2,7 +2,7 @@
  * Which of a trace's peaks of correlation is its arrival. Each has evidence from the waveform, and
  * a cost for how unexpected it is. All are logarithms of odds.
  */
-import { CLOCK_ODDS, DISTANCE_ODDS, TOLD_APART, UNEXPECTED } from "./parameters.ts";
+import { CLOCK_ODDS, DISTANCE_ODDS, TOLD_APART, UNEXPECTED_SPREADS } from "./parameters.ts";
 import type { Polarity } from "../align/iccs.ts";
 import type { Trace } from "../gather/trace.ts";
 
@@ -83,7 +83,7 @@ export function chooseCycle(cycles: readonly Cycle[], prior: Prior, reach: numbe
   const isOutvoted = rated.some(({ unaided }) => unaided > best.unaided + TOLD_APART);
   // A site that turns the pulse's phase gives just this, and two faults at once are far rarer.
   const isTurned = best.cycle.polarity !== prior.polarity &&
-    surpriseOf(best.cycle, prior) > UNEXPECTED;
+    surpriseOf(best.cycle, prior) > UNEXPECTED_SPREADS;
   const margin = isOutvoted || isTurned ? 0 : best.odds - (next?.odds ?? 0);
   return { ...best.cycle, margin, prior };
 }

@@ -24,20 +24,23 @@ import { findGlitches } from "./glitches.ts";
 import { matchTraces } from "./match.ts";
 import {
   ASTRAY_PERIODS,
+  GLITCH_REACHES,
   LEAST_AMPLITUDE,
   LEAST_LIKENESS,
   LEAST_MARGIN,
   LEAST_SHARE,
   LEAST_SIGNIFICANCE,
+  MOST_MEDIAN_DEVIATIONS,
+  MOST_REACHES,
   MOST_SURPRISE,
-  NARROW,
+  NARROW_SPREAD,
   SURE_SIGNIFICANCE,
-  UNEXPECTED,
+  UNEXPECTED_SPREADS,
 } from "./parameters.ts";
 import { withPriors } from "./priors.ts";
 import type { Candidate } from "./records.ts";
 import { unlikeTheOthers } from "./reject-traces.ts";
-import { type Scales, survey } from "./survey.ts";
+import { inSeconds, type Scales, survey } from "./survey.ts";
 
 /** What a search found. It is plain JSON, so a second pass need not search again. Times are seconds. */
 export interface Peaks {
@@ -71,7 +74,7 @@ export function findPeaks(usable: readonly Candidate[], setup: Setup, centre: nu
   const scales = survey(all, setup.delta, givenBand(setup));
   // In a record that the search has cut short, the wave's first swing would pass for a spike.
   const whole = all.map((one) => ({ ...one, trace: gather.traces[one.index] }));
-  const glitched = findGlitches(whole, [-1.5 * scales.reach, 2.5 * scales.reach]);
+  const glitched = findGlitches(whole, inSeconds(GLITCH_REACHES, scales.reach));
   const glitches = whole.filter((one) => glitched.has(one))
     .map((one): [string, Reason] => [one.trace.id, glitched.get(one)!]);
   const sound = all.filter((_, i) => !glitched.has(whole[i]));
@@ -117,9 +120,8 @@ export function choosePeaks(peaks: Peaks, expected: Expectations = {}): Detectio
     { period, reach: Math.min(reach, limit) },
   );
   const usual = median(choices.map(({ coefficient }) => coefficient));
-  // Six median lags are four standard deviations.
-  const spread = 6 * median(choices.map(({ lag }) => Math.abs(lag)));
-  const furthest = Math.min(limit, Math.max(reach, Math.min(1.4 * reach, spread)));
+  const spread = MOST_MEDIAN_DEVIATIONS * median(choices.map(({ lag }) => Math.abs(lag)));
+  const furthest = Math.min(limit, Math.max(reach, Math.min(MOST_REACHES * reach, spread)));
   const faults = new Map(peaks.glitches);
   for (const choice of choices) {
     const { trace: { id }, fixed, polarity, isOverlapped } = choice;
@@ -142,7 +144,7 @@ export function choosePeaks(peaks: Peaks, expected: Expectations = {}): Detectio
 function standsOut(match: ChosenCycle, period: number): boolean {
   const { significance, polarity, amplitude, prior } = match;
   const isAlike = polarity === prior.polarity && amplitude >= LEAST_AMPLITUDE * prior.amplitude!;
-  const isInPlace = prior.lag !== undefined && prior.lag.spread < NARROW * period &&
+  const isInPlace = prior.lag !== undefined && prior.lag.spread < NARROW_SPREAD * period &&
     surpriseOf(match, prior) <= MOST_SURPRISE;
   return significance >=
     LEAST_SIGNIFICANCE[!isAlike ? "anywhere" : isInPlace ? "inPlace" : "alike"];
@@ -163,7 +165,7 @@ function doubtAbout(
     const details = `it matches ${lag.toFixed(1)} s after the others, as with a clock error`;
     return reason("farOff", { details });
   }
-  const isAstray = surpriseOf(match, prior) > UNEXPECTED &&
+  const isAstray = surpriseOf(match, prior) > UNEXPECTED_SPREADS &&
     Math.abs(lag - prior.lag!.value) > ASTRAY_PERIODS * period;
   const least = LEAST_LIKENESS[isAstray ? "astray" : "near"];
   if (coefficient < least * usual) return unlikeTheOthers(coefficient, usual);

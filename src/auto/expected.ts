@@ -2,7 +2,7 @@ import type { Expectations } from "../measurement/context.ts";
 import type { Change } from "../measurement/recipe/actions.ts";
 import { describeReason, reason } from "../measurement/steps/reasons.ts";
 import { surpriseOf, type TraceChoice } from "./cycle.ts";
-import { LEAST_OFFSET, STATED_ODDS, UNEXPECTED } from "./parameters.ts";
+import { LEAST_OFFSET, STATED_ODDS, UNEXPECTED_SPREADS } from "./parameters.ts";
 
 /** The expectations, with the traces of these ids known to be reversed. */
 export function withReversed(expected: Expectations, ids: readonly string[]): Expectations {
@@ -18,7 +18,7 @@ export function overruled(found: readonly TraceChoice[], expected: Expectations)
   return found.flatMap((match): Change[] => {
     const { trace: { id }, prior, lag, polarity, fixed } = match;
     const offset = lag - (prior.lag?.value ?? lag);
-    const isOff = surpriseOf(match, prior) > UNEXPECTED && Math.abs(offset) > LEAST_OFFSET;
+    const isOff = surpriseOf(match, prior) > UNEXPECTED_SPREADS && Math.abs(offset) > LEAST_OFFSET;
     const details = [
       !fixed && polarity === -(expected[id]?.polarity?.sign ?? 0) && "the other polarity",
       isOff && expected[id]?.delay !== undefined &&

@@ -1,5 +1,11 @@
 /** The onset, found in two stages: roughly on the whitened stack, then on the stack in the band. */
-import { ONSET_STACK, ROUGH_ONSET } from "./parameters.ts";
+import {
+  ONSET_RECORD,
+  ONSET_SEARCH,
+  ONSET_STACK,
+  ROUGH_ONSET,
+  TEMPLATE_NOISE,
+} from "./parameters.ts";
 import { measureEmergence, plainStack } from "../align/onset.ts";
 import { condition } from "../gather/condition.ts";
 import type { Waveform } from "../gather/trace.ts";
@@ -7,22 +13,17 @@ import type { Band } from "../signal/butterworth.ts";
 import { largestSize, quantile, thinned } from "../signal/vectors.ts";
 import type { Match } from "./match-trace.ts";
 import { coarse } from "./records.ts";
-import type { Scales } from "./survey.ts";
+import { inSeconds, type Scales } from "./survey.ts";
 
 /** The last quiet sample before the template's first clear one, in seconds after its zero. */
 export function roughOnset({ samples, begin, delta }: Waveform): number {
   const sizes = samples.map(Math.abs);
   const peak = largestSize(sizes);
   const top = sizes.indexOf(peak);
-  // The first fifth, past the ramp, lies before any arrival that the search can find.
-  const noise = 1.5 *
-      quantile(
-        sizes.subarray(
-          Math.round(0.05 * sizes.length),
-          Math.max(4, Math.min(top, Math.round(0.22 * sizes.length))),
-        ),
-        0.5,
-      ) || 0;
+  const { from, to, fewestSamples, deviation } = TEMPLATE_NOISE;
+  const end = Math.max(fewestSamples, Math.min(top, Math.round(to * sizes.length)));
+  const noise = deviation * quantile(sizes.subarray(Math.round(from * sizes.length), end), 0.5) ||
+    0;
   const clear = Math.min(
     ROUGH_ONSET.mostClear * peak,
     Math.max(ROUGH_ONSET.clear * peak, ROUGH_ONSET.clearNoise * noise),
@@ -42,7 +43,7 @@ export function fineOnset(
   { delta: coarsest, reach }: Scales,
   finest: number,
 ): number {
-  const delta = Math.max(finest, coarsest / 4);
+  const delta = Math.max(finest, coarsest / ONSET_RECORD.refinement);
   // A low-pass would delay the first motion, and the stack has little noise left to remove.
   const highPass = band?.low
     ? { low: Math.min(band.low, 1 / period), order: 2, passes: 1 } as const
@@ -52,11 +53,15 @@ export function fineOnset(
     Math.ceil(ONSET_STACK.share * matches.length),
   );
   const traces = thinned(best, ONSET_STACK.traces).map((match) => ({
-    waveform: condition(coarse(match, [-4 * reach, 3 * reach], delta), delta, highPass),
+    waveform: condition(
+      coarse(match, inSeconds(ONSET_RECORD.reaches, reach), delta),
+      delta,
+      highPass,
+    ),
     pick: match.lag + rough,
     polarity: match.polarity,
   }));
-  const doubt = Math.max(2 * coarsest, 0.15 * period);
-  const stack = plainStack(traces, [-doubt - 0.6 * period, period]);
+  const doubt = Math.max(2 * coarsest, ONSET_SEARCH.doubt * period);
+  const stack = plainStack(traces, [-doubt - ONSET_SEARCH.noise * period, period]);
   return rough + measureEmergence(stack, [-doubt, period]).time;
 }

@@ -1,5 +1,13 @@
 /** Faults of the recorder that would pass for signal. */
-import { FLAT_RUN, FLAT_TOTAL, SHARPER_THAN_USUAL, SPIKE, SPIKE_WIDTH } from "./parameters.ts";
+import {
+  CLIPPED_HEIGHT,
+  FLAT_RUN,
+  FLAT_TOTAL,
+  SHARPER_THAN_USUAL,
+  SPIKE_HEIGHT,
+  SPIKE_STEEPNESS,
+  SPIKE_WIDTH,
+} from "./parameters.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { median } from "../signal/vectors.ts";
 import { between, type Candidate } from "./records.ts";
@@ -23,7 +31,7 @@ export function findGlitches(
     };
   });
   const usual = median(looks.map(({ bend }) => bend.sharpness));
-  const least = Math.max(SPIKE, SHARPER_THAN_USUAL * usual);
+  const least = Math.max(SPIKE_STEEPNESS, SHARPER_THAN_USUAL * usual);
   return new Map(looks.flatMap(({ candidate, from, bend, flatTop }): [Candidate, Reason][] => {
     const isSpike = bend.isTall && bend.sharpness > least;
     const index = isSpike ? bend.index : flatTop;
@@ -50,8 +58,7 @@ function sharpestBend(
     return { index, size };
   };
   const [largest, ...others] = [0, 1, 2, 3].map(takeLargest);
-  // A sharp onset bends the trace once too, but far less than the trace then swings.
-  const isTall = largest.size > 0.5 * (high - low);
+  const isTall = largest.size > SPIKE_HEIGHT * (high - low);
   return { index: largest.index + 1, sharpness: largest.size / others[2].size || 0, isTall };
 }
 
@@ -73,7 +80,8 @@ function flatTopIn(samples: Float32Array, [low, high]: [number, number]): number
     let run = 1;
     while (samples[i + run] === value) run++;
     if (
-      Math.abs(value - samples[i - 2]) * run < 0.05 * (high - low) || i + run === samples.length
+      Math.abs(value - samples[i - 2]) * run < CLIPPED_HEIGHT * (high - low) ||
+      i + run === samples.length
     ) continue;
     if (run > 1) total += run;
     if (run >= FLAT_RUN) found ??= i;

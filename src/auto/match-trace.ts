@@ -1,5 +1,13 @@
 /** One whitened trace against the template: where it fits best, and how sure that is. */
-import { LOOKOUT, MOST_CYCLES, NOISE_DOUBT, NOISE_PARTS, SITE_EFFECT, TAPS } from "./parameters.ts";
+import {
+  FEWEST_OF_NOISE,
+  MOST_CYCLES,
+  NOISE_DOUBT,
+  NOISE_PARTS,
+  SEARCHED_REACHES,
+  SITE_EFFECT,
+  TAPS,
+} from "./parameters.ts";
 import type { Polarity } from "../align/iccs.ts";
 import type { Waveform } from "../gather/trace.ts";
 import { dotsFrom } from "../signal/dots.ts";
@@ -31,7 +39,7 @@ export function matchOne(
   signed: boolean,
 ): Omit<Match, keyof Candidate> {
   const { samples, delta } = record;
-  const lags = Math.round((signed ? LOOKOUT : 1) * reach / delta);
+  const lags = Math.round((signed ? SEARCHED_REACHES : 1) * reach / delta);
   const first = Math.round((template.begin - record.begin) / delta) - lags;
   const heights = dotsFrom(samples, template.samples, first, 2 * lags + 1);
   const peaks = highestPeaks(heights, signed ? MOST_CYCLES : 1, signed ? fixed : undefined);
@@ -119,7 +127,7 @@ function chanceOf(
   };
   const end = Math.max(0, at + quiet);
   const misfit = varianceIn(rest.subarray(end));
-  if (end <= 5 * TAPS) return { variance: varianceIn(rest), noise: Infinity, misfit };
+  if (end <= FEWEST_OF_NOISE) return { variance: varianceIn(rest), noise: Infinity, misfit };
   // An earlier phase or a burst of noise in one part says nothing of the noise at the arrival.
   const size = Math.floor(end / NOISE_PARTS);
   const parts = [];

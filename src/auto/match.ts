@@ -12,17 +12,24 @@ import { dot, mapSamples, median, rms, sum, thinned } from "../signal/vectors.ts
 import { type Match, matchOne, type WhitenedRecord } from "./match-trace.ts";
 import {
   CLEAR_MARGIN,
-  DRIFT,
+  COARSEST_GRID,
+  HIGH_PASS_SHARE,
+  HIGHEST_ON_GRID,
+  JUDGING_TRACES,
+  MATCHED_REACHES,
+  RANKED_TRACES,
   RECORD_REACHES,
   SEEDS,
+  TAPERS,
   TAPS,
   TEMPLATE_LIKENESS,
   TEMPLATE_ROUNDS,
   TEMPLATE_TRACES,
   UNLIKE_POWER,
+  WATER_LEVEL,
 } from "./parameters.ts";
 import { between, type Candidate, coarse } from "./records.ts";
-import type { Scales } from "./survey.ts";
+import { inSeconds, type Scales } from "./survey.ts";
 import { buildTemplate, type Member, type Template } from "./template.ts";
 
 export interface Matching {
@@ -44,7 +51,7 @@ export function matchTraces(
   let best = matchOnGrid(candidates, scales, polarityOf);
   for (
     let delta = 2 * scales.delta;
-    delta <= scales.period / 15 && clarity(best) < CLEAR_MARGIN;
+    delta <= scales.period / COARSEST_GRID && clarity(best) < CLEAR_MARGIN;
     delta *= 2
   ) {
     const coarser = matchOnGrid(candidates, { ...scales, delta }, polarityOf);
@@ -60,9 +67,9 @@ function matchOnGrid(
   polarityOf: (candidate: Candidate) => Polarity | undefined,
 ): Matching {
   const { delta, reach, band } = scales;
-  const highPass = { low: DRIFT / scales.period, order: 2, passes: 1 } as const;
+  const highPass = { low: HIGH_PASS_SHARE / scales.period, order: 2, passes: 1 } as const;
   const records = candidates.map((one) => {
-    const record = coarse(one, [RECORD_REACHES[0] * reach, RECORD_REACHES[1] * reach], delta);
+    const record = coarse(one, inSeconds(RECORD_REACHES, reach), delta);
     return { ...record, ...condition(record, delta, highPass) };
   });
   const filter = commonFilter(thinned(records, TEMPLATE_TRACES), reach);
@@ -78,12 +85,12 @@ function matchOnGrid(
     fixed: polarityOf(candidate),
   }));
 
+  const [wave, noise] = [MATCHED_REACHES.wave, MATCHED_REACHES.noise].map((part) =>
+    inSeconds(part, reach)
+  );
   const loudness = ({ record }: WhitenedRecord): number =>
-    rms(between(record, -reach / 2, 2 * reach)) / rms(between(record, -5 * reach, -reach / 2)) || 0;
-  const loudest = thinned(traces, 4 * TEMPLATE_TRACES).map((trace) => ({
-    trace,
-    size: loudness(trace),
-  }))
+    rms(between(record, ...wave)) / rms(between(record, ...noise)) || 0;
+  const loudest = thinned(traces, RANKED_TRACES).map((trace) => ({ trace, size: loudness(trace) }))
     .sort((a, b) => b.size - a.size).slice(0, TEMPLATE_TRACES).map(({ trace }) => trace);
   const matchAll = <T extends WhitenedRecord>(
     some: T[],
@@ -96,7 +103,7 @@ function matchOnGrid(
     }));
 
   // The loudest trace may be loud with a glitch, so several are tried as the first template.
-  const judges = thinned(loudest, 12);
+  const judges = thinned(loudest, JUDGING_TRACES);
   let template = thinned(loudest.slice(0, Math.max(SEEDS, loudest.length / 2)), SEEDS)
     .map((trace) => buildTemplate([{ ...trace, lag: 0, polarity: 1, coefficient: 1 }], scales))
     .map((seed) => ({ seed, fit: median(matchAll(judges, seed, false).map((m) => m.coefficient)) }))
@@ -123,7 +130,7 @@ function matchOnGrid(
 /** The band without a corner that lies beyond what the grid holds. */
 function onGrid({ low, high, ...shape }: Band, delta: number): Band | null {
   const [lower, upper] = [low, high].map((corner) =>
-    corner && corner * delta < 0.45 ? corner : undefined
+    corner && corner * delta < HIGHEST_ON_GRID ? corner : undefined
   );
   return lower || upper ? { ...shape, low: lower, high: upper } : null;
 }
@@ -131,21 +138,20 @@ function onGrid({ low, high, ...shape }: Band, delta: number): Band | null {
 /** One filter for all, so that the waveform stays common. */
 function commonFilter(records: readonly Waveform[], reach: number): Float64Array {
   const correlationOf = (stretch: Float32Array): Float64Array => {
-    const taper = taperWeights(stretch.length, 0.6, "hanning");
+    const taper = taperWeights(stretch.length, TAPERS.spectrum, "hanning");
     const tapered = mapSamples(removeTrend(stretch), (value, i) => value * taper[i]);
     const length = dot(taper, taper) || 1;
     return autocorrelation(tapered, TAPS).map((value) => value / length);
   };
   const total = new Float64Array(TAPS + 1);
   for (const record of records) {
-    const noise = correlationOf(between(record, -Infinity, -reach / 2));
-    const signal = correlationOf(between(record, -reach, 2.5 * reach));
+    const noise = correlationOf(between(record, -Infinity, MATCHED_REACHES.noise[1] * reach));
+    const signal = correlationOf(between(record, ...inSeconds(MATCHED_REACHES.whitened, reach)));
     const power = noise[0] + UNLIKE_POWER * signal[0];
     if (power > 0) {
       total.forEach((_, k) => total[k] += (noise[k] + UNLIKE_POWER * signal[k]) / power);
     }
   }
-  // A floor under the spectrum, so that empty bands are not raised without limit.
-  total[0] *= 1 + 1e-3;
+  total[0] *= 1 + WATER_LEVEL;
   return whiteningFilter(total);
 }

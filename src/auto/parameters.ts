@@ -7,17 +7,17 @@
 // arrival.ts
 
 /** In gaps. The first search is centred on T0 unless the energy sets in further from it. */
-export const NEAR_ENOUGH = 1.25;
+export const NEAR_T0_GAPS = 1.25;
 /** A second search is believed if it finds its wave in this share of the traces of the first. */
-export const ENOUGH = 0.6;
+export const LEAST_FOUND_AGAIN = 0.6;
 /** In gaps: a wave that is nearer than this to another is bent by it. */
-export const OVERLAP = 0.75;
+export const OVERLAP_GAPS = 0.75;
 /** Six median deviations are four standard ones. */
-export const PLAUSIBLE = 6;
+export const MOST_MEDIAN_DEVIATIONS = 6;
 /** Two waves are of two earthquakes if their tilts, as shares of the most allowed, differ by this. */
-export const DISTINCT = 0.25;
+export const DISTINCT_TILTS = 0.25;
 /** The right wave seldom has a larger tilt. */
-export const SUSPECT = 0.6;
+export const SUSPECT_TILT = 0.6;
 
 // survey.ts
 
@@ -32,18 +32,32 @@ export const RECORD_REACHES = [-7, 4];
 /** An octave has signal where the peak after T0 is this many times that before it. Tuned. */
 export const CLEAR_OCTAVE = 1.5;
 /** Seconds before T0 from which an arrival may lie: about P's allowed delay. */
-export const EARLY = 5;
+export const EARLIEST_S = 5;
+/** Samples in a period: the fewest that hold an octave, what the highest one gets, and the pulse's. */
+export const SAMPLES_PER_PERIOD = { fewest: 4, highest: 5, pulse: 8 };
+/** In times the pulse's frequency: where matching ends. Above lie waves scattered under each station. */
+export const TOP_OF_MATCHING = { least: 4, most: 8 };
+/** A finer grid across the reach only costs time. */
+export const MOST_SAMPLES_IN_REACH = 64;
+/** An octave's peak is sought for so long after T0, and a tenth more is filtered. Tuned. */
+export const SURVEY_SPAN = { seconds: 20, periods: 2.5, filtered: 1.1 };
 
 // glitches.ts
 
 /** A spike's edges are this many times as steep as any other step of the trace. */
-export const SPIKE = 4;
+export const SPIKE_STEEPNESS = 4;
 /** Samples that a spike may last. */
 export const SPIKE_WIDTH = 4;
 /** Samples in a row at the extreme, and all together, that make a clipped trace. */
 export const [FLAT_RUN, FLAT_TOTAL] = [3, 5];
 /** And this many times as much so as in the median trace, where a pulse may be coarsely sampled. */
 export const SHARPER_THAN_USUAL = 2.5;
+/** A spike's bend is at least this share of the trace's range. A sharp onset bends it far less. */
+export const SPIKE_HEIGHT = 0.5;
+/** A clipped peak would have risen by this share of the range. A smooth one enters its top flatly. */
+export const CLIPPED_HEIGHT = 0.05;
+/** Around the expected wave, in reaches: where a glitch could be matched in its place. */
+export const GLITCH_REACHES = [-1.5, 2.5];
 
 // match.ts
 
@@ -55,18 +69,35 @@ export const CLEAR_MARGIN = 25;
  * Of the pulse's frequency. What lies below is taken off first: a short whitening filter cannot
  * follow the tilt or the microseism that is large at one station only.
  */
-export const DRIFT = 0.15;
+export const HIGH_PASS_SHARE = 0.15;
 /** First templates that are tried, traces in a template, and rounds of it. Tuned. */
 export const [SEEDS, TEMPLATE_TRACES, TEMPLATE_ROUNDS] = [5, 48, 3];
 /** A trace joins the template with this share of the median trace's correlation. Tuned. */
 export const TEMPLATE_LIKENESS = 0.6;
+/** The coarsest grid that is tried has so many samples in a period. Tuned. */
+export const COARSEST_GRID = 15;
+/** In reaches: the wave and the noise that rank the traces, the wave that is whitened, and a template. Tuned. */
+export const MATCHED_REACHES = {
+  wave: [-0.5, 2],
+  noise: [-5, -0.5],
+  whitened: [-1, 2.5],
+  template: [-1, 2.2],
+};
+/** The traces among which the loudest are sought, and those that judge a first template. Enough for a median. */
+export const [RANKED_TRACES, JUDGING_TRACES] = [192, 12];
+/** A corner over this share of the sampling rate is left out: nine tenths of the Nyquist frequency. */
+export const HIGHEST_ON_GRID = 0.45;
+/** The tapered shares of a stretch whose spectrum is taken, and of each end of a template. Tuned. */
+export const TAPERS = { spectrum: 0.6, template: 0.1 };
+/** Of the power: a floor under the spectrum, so that empty bands are not raised without limit. */
+export const WATER_LEVEL = 1e-3;
 
 // match-trace.ts
 
 /** Of the whitening filter. */
 export const TAPS = 20;
 /** Matches are sought this many reaches out, or a later swing would stand in for an arrival beyond. */
-export const LOOKOUT = 2.5;
+export const SEARCHED_REACHES = 2.5;
 /**
  * The ground under a station changes the heights of neighbouring peaks by about this share, however
  * long and clean the record. So no waveform tells two peaks of nearly equal height apart.
@@ -78,6 +109,8 @@ export const NOISE_PARTS = 3;
 export const MOST_CYCLES = 12;
 /** A strong but unlike arrival is judged by the noise before it, at this many times its variance. */
 export const NOISE_DOUBT = 2;
+/** With no more samples before the wave than five whitening filters have, the noise is not known. */
+export const FEWEST_OF_NOISE = 5 * TAPS;
 
 // cycle.ts
 
@@ -88,12 +121,12 @@ export const DISTANCE_ODDS = 5;
 /** The waveform tells two cycles apart when it favours one by more than this: twenty to one. */
 export const TOLD_APART = 3;
 /** In spreads. A lag further from the expected one is no longer chance. */
-export const UNEXPECTED = 4;
+export const UNEXPECTED_SPREADS = 4;
 
 // priors.ts
 
-/** A median of five outvotes two that are wrong. They are sought among the nearest `SOUGHT`. */
-export const [NEIGHBOURS, SOUGHT] = [5, 40];
+/** A median of five outvotes two that are wrong. They are sought among the nearest `NEAREST_STATIONS`. */
+export const [NEIGHBOURS, NEAREST_STATIONS] = [5, 40];
 /** In periods. A match is no more precise than this, however well the neighbours agree. */
 export const LEAST_SPREAD = 0.06;
 /** Of the spread that other events give. The neighbours take up the rest, as they move alike. */
@@ -121,7 +154,7 @@ export const LEAST_SIGNIFICANCE = { anywhere: 4.8, alike: 4, inPlace: 2.5 };
 /** A trace of this significance may vouch for its neighbours, who take a median of several. */
 export const SURE_SIGNIFICANCE = 3.5;
 /** A peak was expected if it lies within so many spreads, and a spread is under so many periods. */
-export const [MOST_SURPRISE, NARROW] = [2.5, 1 / 3];
+export const [MOST_SURPRISE, NARROW_SPREAD] = [2.5, 1 / 3];
 /** Of the neighbours' amplitude. Sites seldom differ by more than a factor of three. */
 export const LEAST_AMPLITUDE = 1 / 3;
 /** The logarithm of the odds: twenty to one. */
@@ -135,6 +168,8 @@ export const LEAST_LIKENESS = { near: 0.35, astray: 0.7 };
 export const ASTRAY_PERIODS = 3;
 /** An event is refused if the waveform is found in a smaller share of its traces. */
 export const LEAST_SHARE = 0.2;
+/** Where the lags of the whole array spread widely, an arrival may lie so many reaches out. Tuned. */
+export const MOST_REACHES = 1.4;
 
 // band.ts
 
@@ -168,6 +203,8 @@ export const BAND_TRACES = 48;
 export const OWN_BAND = { error: 0.03, factor: 2 };
 /** A band is judged by its windows, weighted by their errors to this power. The best count most. Tuned. */
 export const WINDOW_POWER = -6;
+/** Noise peaks at about so many times its median size. */
+export const NOISE_PEAK = 3;
 
 // first-motion.ts
 
@@ -181,11 +218,19 @@ export const ROUGH_ONSET = {
   quiet: 0.04,
   quietNoise: 2.5,
 };
+/** The template's noise: the shares of it past its ramp and before any arrival, and the deviation over the median size. */
+export const TEMPLATE_NOISE = { from: 0.05, to: 0.22, fewestSamples: 4, deviation: 1.5 };
+/** The stack in the band: its record in reaches, and by how much its grid is finer than the survey's. */
+export const ONSET_RECORD = { reaches: [-4, 3], refinement: 4 };
+/** In periods: how far the rough onset may be late, and the noise that is stacked before that. Tuned. */
+export const ONSET_SEARCH = { doubt: 0.15, noise: 0.6 };
 
 // auto.ts
 
 /** The share of the records that may be too short or too far off for step a's window. Tuned. */
 export const ODD_RECORDS = 0.02;
+/** Step a's window holds at least so many periods after the onset: the first swings of every trace. */
+export const FIRST_WINDOW_PERIODS = 3;
 
 // pin-picks.ts
 
@@ -201,15 +246,15 @@ export const CERTAIN_TILT = 1.5;
 // reject-traces.ts
 
 /** In periods: how far step c may put a trace from its match. Beyond it lies the opposite swing. */
-export const LOST = 0.25;
+export const MOST_MOVE_PERIODS = 0.25;
 /** The largest uncertainty: half of that, or this many times the array's median, if that is more. */
-export const [VAGUE, VAGUER_THAN_USUAL] = [0.125, 2];
+export const [MOST_UNCERTAINTY_PERIODS, TIMES_USUAL_UNCERTAINTY] = [0.125, 2];
 /** Noise costs about half its share of the power in correlation. This leaves room for chance. */
 export const NOISE_ALLOWANCE = 2;
 /** A shape is odd if it loses this many times the correlation that the median trace loses. */
-export const ODDER_THAN_USUAL = 8;
+export const TIMES_USUAL_LOSS = 8;
 /**
  * By polarity, the correlation that a shape may lose besides that lost to noise. Another instrument
  * turns the phase, which can pass for a reversal, so a reversed trace must match better.
  */
-export const ODD = { 1: 0.15, [-1]: 0.06 };
+export const MOST_SHAPE_LOSS = { 1: 0.15, [-1]: 0.06 };

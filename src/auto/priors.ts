@@ -1,5 +1,11 @@
 /** What is expected of each trace: from its neighbours in this event, and from other events. */
-import { LEAST_SPREAD, NEIGHBOURS, OWN_SHARE, PRIOR_ROUNDS, SOUGHT } from "./parameters.ts";
+import {
+  LEAST_SPREAD,
+  NEAREST_STATIONS,
+  NEIGHBOURS,
+  OWN_SHARE,
+  PRIOR_ROUNDS,
+} from "./parameters.ts";
 import { nearestPlaces } from "../earth/nearest.ts";
 import type { Expectations } from "../measurement/context.ts";
 import { DEVIATION_PER_MEDIAN, median } from "../signal/vectors.ts";
@@ -14,7 +20,7 @@ export function withPriors(
   { period, reach }: Pick<Scales, "period" | "reach">,
 ): TraceChoice[] {
   const traces = unaided.map(({ trace }) => trace);
-  const around = nearestPlaces(traces, SOUGHT)
+  const around = nearestPlaces(traces, NEAREST_STATIONS)
     .map((near, i) => near.filter((other) => traces[other].name !== traces[i].name));
   let matches = [...unaided];
   for (let round = 0; round < PRIOR_ROUNDS; round++) {

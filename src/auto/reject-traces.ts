@@ -1,11 +1,11 @@
 /** After step c: which of the matched traces cannot be trusted after all. */
 import {
-  LOST,
+  MOST_MOVE_PERIODS,
+  MOST_SHAPE_LOSS,
+  MOST_UNCERTAINTY_PERIODS,
   NOISE_ALLOWANCE,
-  ODD,
-  ODDER_THAN_USUAL,
-  VAGUE,
-  VAGUER_THAN_USUAL,
+  TIMES_USUAL_LOSS,
+  TIMES_USUAL_UNCERTAINTY,
 } from "./parameters.ts";
 import { timingErrors } from "../align/uncertainty.ts";
 import type { IccsStepResult } from "../measurement/steps/results.ts";
@@ -28,8 +28,8 @@ export function findUntrusted(
   const usual = median(indices.map((i) => result.quality[i]!.ccc));
   // Where all waveforms differ, the grade says so, and no single trace is to blame.
   const vaguest = Math.max(
-    VAGUE * result.dominantPeriod,
-    VAGUER_THAN_USUAL * median(errors.map(({ unlike }) => unlike)),
+    MOST_UNCERTAINTY_PERIODS * result.dominantPeriod,
+    TIMES_USUAL_UNCERTAINTY * median(errors.map(({ unlike }) => unlike)),
   );
 
   return used.map((match, n) => {
@@ -39,7 +39,9 @@ export function findUntrusted(
       setup.decisions.action(pick, id)?.by !== "automatic" &&
       setup.decisions.of(id, pick) !== undefined
     );
-    if (!isPicked && (strayOf(match) > LOST || result.polarities[index] !== polarity)) {
+    if (
+      !isPicked && (strayOf(match) > MOST_MOVE_PERIODS || result.polarities[index] !== polarity)
+    ) {
       return reason("unsteady");
     }
     if (ccc < USUAL_MINIMA.ccc) {
@@ -47,7 +49,7 @@ export function findUntrusted(
       return reason("lowQuality", { subject: "CCC", details });
     }
     const loss = 1 - ccc - NOISE_ALLOWANCE * noiseShare;
-    if (loss > Math.max(ODDER_THAN_USUAL * (1 - usual), ODD[polarity])) {
+    if (loss > Math.max(TIMES_USUAL_LOSS * (1 - usual), MOST_SHAPE_LOSS[polarity])) {
       return unlikeTheOthers(ccc, usual);
     }
     const error = Math.hypot(noise, unlike);

@@ -1,11 +1,15 @@
 /** A first look: at which frequencies the traces are larger after T0 than before it. */
 import {
   CLEAR_OCTAVE,
-  EARLY,
+  EARLIEST_S,
   HIGHEST_CORNER,
+  MOST_SAMPLES_IN_REACH,
   OCTAVES,
   REACH,
+  SAMPLES_PER_PERIOD,
+  SURVEY_SPAN,
   SURVEY_TRACES,
+  TOP_OF_MATCHING,
 } from "./parameters.ts";
 import type { TimeWindow } from "../align/window.ts";
 import { condition } from "../gather/condition.ts";
@@ -27,9 +31,14 @@ export interface Scales {
   band?: Band | null;
 }
 
+/** A stretch that is given in reaches. */
+export function inSeconds([from, to]: readonly number[], reach: number): TimeWindow {
+  return [from * reach, to * reach];
+}
+
 /** Those that traces sampled every `finest` seconds can hold. */
 export function octavesFor(finest: number): number[] {
-  return OCTAVES.filter((middle, n) => n === 0 || 4 * middle * finest <= 1);
+  return OCTAVES.filter((middle, n) => n === 0 || SAMPLES_PER_PERIOD.fewest * middle * finest <= 1);
 }
 
 export function octaveBand(middle: number, delta: number): Band {
@@ -38,7 +47,7 @@ export function octaveBand(middle: number, delta: number): Band {
 }
 
 function inOctave(trace: Candidate, middle: number, window: TimeWindow, finest: number): Waveform {
-  const delta = Math.max(finest, 1 / (8 * middle));
+  const delta = Math.max(finest, 1 / (SAMPLES_PER_PERIOD.pulse * middle));
   return condition(coarse(trace, window, delta), delta, octaveBand(middle, delta));
 }
 
@@ -62,10 +71,13 @@ export function survey(
   const least = Math.min(CLEAR_OCTAVE, Math.max(...rated.map(({ ratio }) => ratio)));
   const clear = rated.filter(({ ratio }) => ratio >= least);
   const dominant = clear.reduce((a, b) => b.gain > a.gain ? b : a).middle;
-  // Far above the pulse's own frequencies lie waves scattered under each station.
-  const top = Math.max(4 * dominant, Math.min(8 * dominant, clear.at(-1)!.middle));
+  const top = Math.max(
+    TOP_OF_MATCHING.least * dominant,
+    Math.min(TOP_OF_MATCHING.most * dominant, clear.at(-1)!.middle),
+  );
   const reach = Math.min(REACH.most, Math.max(REACH.least, REACH.periods / dominant));
-  const delta = Math.max(finest, Math.min(1 / (8 * dominant), Math.max(1 / (5 * top), reach / 64)));
+  const forTop = Math.max(1 / (SAMPLES_PER_PERIOD.highest * top), reach / MOST_SAMPLES_IN_REACH);
+  const delta = Math.max(finest, Math.min(1 / (SAMPLES_PER_PERIOD.pulse * dominant), forTop));
   return { period: 1 / dominant, delta, reach, band };
 }
 
@@ -75,20 +87,18 @@ function peaksIn(
   middle: number,
   finest: number,
 ): Record<"before" | "after", number[]> {
-  const span = Math.max(20, 2.5 / middle);
+  const span = Math.max(SURVEY_SPAN.seconds, SURVEY_SPAN.periods / middle);
+  const window: TimeWindow = [-2 * span - EARLIEST_S, SURVEY_SPAN.filtered * span];
   const peaks = traces.map((trace) => {
-    const filtered = inOctave(trace, middle, [-2 * span - EARLY, 1.1 * span], finest);
+    const filtered = inOctave(trace, middle, window, finest);
+    const peakIn = (from: number, to: number): number =>
+      envelopeLevel(between(filtered, from, to), [0, Infinity]).peak;
     // On a short record, equal lengths are compared.
-    const length = Math.min(span + EARLY, -EARLY - filtered.begin);
-    return [-EARLY - length, -EARLY].map((from) =>
-      envelopeLevel(
-        between(filtered, from, from + Math.max(length, from === -EARLY ? 2 * EARLY : 0)),
-        [
-          0,
-          Infinity,
-        ],
-      ).peak
-    );
+    const length = Math.min(span + EARLIEST_S, -EARLIEST_S - filtered.begin);
+    return [
+      peakIn(-EARLIEST_S - length, -EARLIEST_S),
+      peakIn(-EARLIEST_S, Math.max(length - EARLIEST_S, EARLIEST_S)),
+    ];
   });
   return { before: peaks.map(([before]) => before), after: peaks.map(([, after]) => after) };
 }

@@ -3,7 +3,8 @@ import type { Waveform } from "../gather/trace.ts";
 import { interpolate } from "../signal/cut.ts";
 import { rampEnds } from "../signal/preprocess.ts";
 import { addScaled, unit } from "../signal/vectors.ts";
-import type { Scales } from "./survey.ts";
+import { MATCHED_REACHES, TAPERS } from "./parameters.ts";
+import { inSeconds, type Scales } from "./survey.ts";
 
 export interface Member {
   /** In the gather. */
@@ -22,7 +23,9 @@ export interface Template {
 }
 
 export function buildTemplate(members: readonly Member[], { reach, delta }: Scales): Template {
-  const [first, end] = [-reach, 2.2 * reach].map((time) => Math.round(time / delta));
+  const [first, end] = inSeconds(MATCHED_REACHES.template, reach).map((time) =>
+    Math.round(time / delta)
+  );
   const total = new Float64Array(end - first);
   const shares = new Map(members.map(({ index, record, lag, polarity, coefficient }) => {
     const stretch = unit(
@@ -33,7 +36,7 @@ export function buildTemplate(members: readonly Member[], { reach, delta }: Scal
     return [index, { stretch, weight }];
   }));
   const waveformOf = (sum: Float64Array): Waveform => ({
-    samples: unit(rampEnds(new Float32Array(sum), 0.1)),
+    samples: unit(rampEnds(new Float32Array(sum), TAPERS.template)),
     begin: first * delta,
     delta,
   });
