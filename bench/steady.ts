@@ -98,6 +98,7 @@ export async function publicEvents(): Promise<TestEvent[]> {
     return [
       { name: `kaapvaal ${name}`, phase: "P", traces: of("Z") },
       { name: `kaapvaal ${name}`, phase: "S", traces: of("T") },
+      ...["P", "S"].map((phase) => ({ name: `radial ${name}`, phase, traces: of("R") })),
     ];
   });
   const socal = await readFolder(
@@ -110,7 +111,14 @@ export async function publicEvents(): Promise<TestEvent[]> {
       traces: await readFolder(join(SHARED, `data/events/kaapvaal-${day}`)),
     })),
   );
-  return [...events, ...sks, { name: "socal", phase: "S", traces: socal }];
+  const others = await Promise.all(
+    ["canada-2007", "fiji-2011", "qaidam-2024-08-02", "salton-004", "salton-006"].map(async (
+      name,
+    ) => (
+      { name, phase: "P", traces: await readFolder(join(SHARED, "data/events", name)) }
+    )),
+  );
+  return [...events, ...sks, ...others, { name: "socal", phase: "S", traces: socal }];
 }
 
 if (import.meta.main) {

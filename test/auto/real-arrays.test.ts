@@ -119,7 +119,7 @@ sharedTest("Canada keeps 24 traces, and records of mixed rates are measured", as
 });
 
 sharedTest("broadband P and S are steady, and S in two groups is refused", async () => {
-  const events = (await publicEvents()).filter(({ name }) => /130|232|278/.test(name));
+  const events = (await publicEvents()).filter(({ name }) => /kaapvaal .*(130|232|278)/.test(name));
   const scores = [];
   await quietly(async () => {
     for (const event of events) scores.push(await scoreSteadiness(event));
