@@ -56,15 +56,16 @@ async function run(
   }
 }
 
+export const variantsOf = (traces: Seismogram[]): Seismogram[][] => [
+  ...[-SHIFT_S, SHIFT_S].map((seconds) => withOriginShifted(traces, seconds)),
+  ...[1, 4].map((first) => traces.filter((_, i) => i % LEFT_OUT !== first)),
+];
+
 export async function scoreSteadiness({ traces, phase }: TestEvent): Promise<Steadiness> {
-  const variants = [
-    ...[-SHIFT_S, SHIFT_S].map((seconds) => withOriginShifted(traces, seconds)),
-    ...[1, 4].map((first) => traces.filter((_, i) => i % LEFT_OUT !== first)),
-  ];
   const { rows, choice } = await run(traces, phase);
   const base = new Map(rows.map((row) => [row.file, row]));
   const [choices, moves] = [[choice], [] as { move: number; limit: number }[]];
-  for (const variant of variants) {
+  for (const variant of variantsOf(traces)) {
     const other = await run(variant, phase);
     const shared = other.rows.filter(({ file }) => base.has(file));
     const gaps = shared.map(({ file, t3 }) => t3! - base.get(file)!.t3!);

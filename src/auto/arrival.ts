@@ -1,5 +1,6 @@
 /** Which of the arrivals near T0 to time. docs/method/hands-free.md gives the rules. */
 import {
+  CLEARLY_MORE,
   DISTINCT_TILTS,
   LEAST_FOUND_AGAIN,
   MOST_MEDIAN_DEVIATIONS,
@@ -84,33 +85,46 @@ function chooseArrival(usable: readonly Candidate[], setup: Setup, look: Look): 
   }
   if (!first || onsetOf(first) < from - gap) first = look(expected, () => own);
 
+  const taken = withoutOtherWave(first, { due, expected, rise, to }, setup, look);
+  if (rise === undefined) return taken;
+  // A stronger wave that follows can hide the expected one, or blur its cycles at many stations.
+  const isHidden = taken === first &&
+    (onsetOf(first) - rise > gap || crossesWrongly(setup, timesOf(first)));
+  const isFollowed = own[1] < to && Math.abs(onsetOf(taken) - rise) <= gap;
+  const needed = isHidden ? 0 : isFollowed ? CLEARLY_MORE * taken.found.length : Infinity;
+  if (needed > usable.length) return taken;
+  const alone = ifPossible(() => look(rise, () => [-Infinity, own[1]]));
+  return alone && alone.found.length >= needed && isSound(setup, alone, first.found.length)
+    ? alone
+    : taken;
+}
+
+/** If `first` is of two waves, or of a later or a foreign one: the right wave, if it can be found. Else `first`. */
+function withoutOtherWave(
+  first: Detection,
+  { due, expected, rise, to }: { due: number; expected: number; rise?: number; to: number },
+  setup: Setup,
+  look: Look,
+): Detection {
+  const { gap, delay } = moveoutTolerances(setup);
   const [onset, timed] = [onsetOf(first), timesOf(first)];
   const tilt = measureTilt(setup, timed);
   if (tilt <= 1 && strayShare(setup, timed) > 0) {
     const one = oneOfTwo(first, [due, expected], setup, look);
     if (one) return one;
   }
-  /** The expected wave by itself, with all that rises after it cut off. */
-  const alone = (): Detection | undefined => {
-    const next = rise === undefined
-      ? undefined
-      : ifPossible(() => look(rise, () => [-Infinity, own[1]]));
-    return next && isSound(setup, next, first.found.length) ? next : undefined;
-  };
   if (rise !== undefined && onset - rise > gap) {
-    return beside(first, rise, to, setup, look) ?? alone() ?? first;
+    return beside(first, rise, to, setup, look) ?? first;
   }
 
   const isFar = Math.abs(onset - due) > delay &&
     Math.abs(modelDelay(setup, timed) ?? Infinity) > delay;
-  if (isFar || tilt > SUSPECT_TILT && Math.abs(onset - due) > gap) {
-    const timely = beside(first, due, to, setup, look);
-    // If T0 is merely off, what lies there is the same earthquake's coda, with the same slowness.
-    if (timely && (tilt > 1 || measureTilt(setup, timesOf(timely)) < tilt - DISTINCT_TILTS)) {
-      return timely;
-    }
-  }
-  return tilt > 1 && alone() || first;
+  if (!isFar && !(tilt > SUSPECT_TILT && Math.abs(onset - due) > gap)) return first;
+  const timely = beside(first, due, to, setup, look);
+  // If T0 is merely off, what lies there is the same earthquake's coda, with the same slowness.
+  const isOther = timely &&
+    (tilt > 1 || measureTilt(setup, timesOf(timely)) < tilt - DISTINCT_TILTS);
+  return isOther ? timely : first;
 }
 
 function isSound(setup: Setup, detection: Detection, count: number): boolean {

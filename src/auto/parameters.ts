@@ -10,6 +10,8 @@
 export const NEAR_T0_GAPS = 1.25;
 /** A second search is believed if it finds its wave in this share of the traces of the first. */
 export const LEAST_FOUND_AGAIN = 0.6;
+/** A wave searched alone replaces a sound result if so many times as many traces show it. Chance gives a few more. */
+export const CLEARLY_MORE = 1.25;
 /** In gaps: a wave that is nearer than this to another is bent by it. */
 export const OVERLAP_GAPS = 0.75;
 /** Six median deviations are four standard ones. */

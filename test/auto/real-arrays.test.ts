@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { runPlanted, tableOf } from "../../bench/planted.ts";
-import { publicEvents, scoreSteadiness } from "../../bench/steady.ts";
+import { publicEvents, scoreSteadiness, variantsOf } from "../../bench/steady.ts";
 import { bandDifferences } from "../../src/study/band-differences.ts";
 import { assertClose } from "../pulses.ts";
 import { Random } from "../../example/random.ts";
@@ -105,6 +105,15 @@ sharedTest(
   async () => {
     const kept = await keptOf("qaidam-2024-08-02", { phase: "P" });
     assert.ok(kept.length >= 100 && kept.every(({ residual_s }) => Math.abs(residual_s) < 3));
+    const { traces } = (await publicEvents()).find(({ name }) => name === "qaidam-2024-08-02");
+    const times = new Map(kept.map(({ file, t3 }) => [file, t3]));
+    for (const variant of variantsOf(traces)) {
+      let event;
+      await quietly(async () => event = await measure(variant, { auto: true, phase: "P" }));
+      const rows = event.arrivals().filter(({ selected, file }) => selected && times.has(file));
+      assert.ok(rows.length >= 0.8 * variant.length, `${rows.length} of ${variant.length}`);
+      assertClose(rows.map(({ t3 }) => t3), rows.map(({ file }) => times.get(file)), 0.4);
+    }
   },
 );
 
