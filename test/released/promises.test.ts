@@ -1,13 +1,16 @@
 /** The names that each release offered, and its files of one event. README.md describes them. */
 import assert from "node:assert/strict";
 import { basename } from "node:path";
-import { open, save } from "../../mod.ts";
+import { invert, open, save } from "../../mod.ts";
+import { VelocityImage } from "../../src/api/image.ts";
+import { ViewerSession } from "../../src/hosts/jupyter/viewer-session.ts";
 import { aimbat, BARE_ENV, inFolder, readCsv, succeeds } from "../command.ts";
 import { exampleHoldings, startCentre } from "../fetch/fdsn/centre.ts";
 import { assertSame, copyOf, namesOf, released } from "./released.ts";
 
 /** With the input of each one's `recipe.json`. The first kept its traces only in the archive. */
-const RELEASES = { v1: "v1/event.aimbat", v2: "v2/events/2020.03.22.03.17.10" };
+const EVENT = "v2/events/2020.03.22.03.17.10";
+const RELEASES = { v1: "v1/event.aimbat", v2: EVENT, v3: EVENT };
 const PREPARING = ["--phase", "P", "--before", 60, "--after", 60];
 
 async function deno(command, ...args) {
@@ -125,5 +128,25 @@ Deno.test(
     stored.forEach(({ residual_s, uncertainty_s }, i) =>
       assert.ok(Math.abs(ofOld[i].residual_s - residual_s) <= 2 * uncertainty_s, ofOld[i].station)
     );
+  }),
+);
+
+Deno.test(
+  "v3: an image is drawn from its folder, and a viewer's sliders stand where they were left",
+  inFolder(async (at) => {
+    await succeeds("plot", released("v3/image"), "--kind", "slice", "tradeoff", "-o", at("a.svg"));
+    assert.match(Deno.readTextFileSync(at("a.svg")), /200 km/);
+    const image = await invert(copyOf("v3/results", at("results")), {
+      spacingKm: 100,
+      depthKm: 300,
+    });
+    await save(image, at("image"));
+    for (const table of ["model.csv", "stations.csv", "fits.csv", "tradeoff.csv"]) {
+      const [now, then] = [at("image", table), released(`v3/image/${table}`)]
+        .map((path) => Object.keys(readCsv(path)[0]));
+      assert.deepEqual(now.slice(0, then.length), then, table);
+    }
+    const session = new ViewerSession(VelocityImage.unwrap(image), released("v3/viewer.json"));
+    assert.deepEqual((await session.state()).setting, { depthKm: 200, smoothing: 2 });
   }),
 );

@@ -14,6 +14,7 @@ const STUDIES = [
   { results: "v1-bands", release: "v1", flags: ["--auto", "--bands", 0.3, 1, 0.5, 2] },
   { results: "v2/results", release: "v2" },
   { results: "v2/banded", release: "v2" },
+  { results: "v3/results", release: "v2" },
 ];
 
 for (const { results, release, flags } of STUDIES) {
