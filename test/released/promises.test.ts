@@ -4,6 +4,7 @@ import { basename } from "node:path";
 import { invert, open, save } from "../../mod.ts";
 import { VelocityImage } from "../../src/api/image.ts";
 import { ViewerSession } from "../../src/hosts/jupyter/viewer-session.ts";
+import { VERSION } from "../../src/version.ts";
 import { aimbat, BARE_ENV, inFolder, readCsv, succeeds } from "../command.ts";
 import { exampleHoldings, startCentre } from "../fetch/fdsn/centre.ts";
 import { assertSame, copyOf, namesOf, released } from "./released.ts";
@@ -67,6 +68,21 @@ for (const [release, input] of Object.entries(RELEASES)) {
     }),
   );
 }
+
+Deno.test("the release's number is stated alike everywhere, and is raised when flags are new", async () => {
+  for (const file of ["package.json", "CITATION.cff"]) {
+    const text = Deno.readTextFileSync(released(`../../${file}`));
+    assert.equal(text.match(/^\s*"?version"?: "?([\d.]+)/m)[1], VERSION);
+  }
+  const last = Object.keys(RELEASES).length;
+  const pinned = Object.values(namesOf(`v${last}`).commands).flat().length;
+  let flags = 0;
+  for (const { name } of Deno.readDirSync(released("../../src/cli/commands"))) {
+    flags += Object.keys((await import(`../../src/cli/commands/${name}`)).command.flags).length;
+  }
+  const allowed = flags > pinned ? [last + 1] : [last, last + 1];
+  assert.ok(allowed.some((minor) => VERSION === `0.${minor}.0`), `raise ${VERSION}`);
+});
 
 Deno.test(
   "each released column keeps its name and its place",

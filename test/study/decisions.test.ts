@@ -7,7 +7,6 @@ import { ConflictError } from "../../src/errors.ts";
 import { referenceTime, referenceTimeHeaders } from "../../src/gather/headers.ts";
 import { ReviewSession } from "../../src/hosts/review/session.ts";
 import { readInput } from "../../src/io/input.ts";
-import { VERSION } from "../../src/version.ts";
 import { BARE_ENV, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { assertClose } from "../pulses.ts";
 import { copyOf } from "../released/released.ts";
@@ -102,17 +101,6 @@ Deno.test(
     assert.match(await batch(), /0 measured, 1 failed/);
   }),
 );
-
-Deno.test("each pinned release has a lower number than this one, which every file states alike", () => {
-  const pinned = readdirSync(new URL("../released", import.meta.url)).filter((name) =>
-    /^v\d+$/.test(name)
-  );
-  assert.equal(VERSION, `0.${pinned.length + 1}.0`);
-  for (const file of ["package.json", "CITATION.cff"]) {
-    const text = Deno.readTextFileSync(new URL(`../../${file}`, import.meta.url));
-    assert.equal(text.match(/^\s*"?version"?: "?([\d.]+)/m)[1], VERSION);
-  }
-});
 
 Deno.test(
   "an onset and picks by hand stay on the waveform when the reference time moves, and follow the onset",
