@@ -321,7 +321,7 @@ export const CALLS = {
   "save of orientations": { rows: ORIENTATION_ROWS, path: PATH, options: options({}) },
   orient: {
     input: either("the name of a folder, or a list of seismograms", PATH, v.array(SEISMOGRAM)),
-    options: options({ origin: TEXT }),
+    options: options({ origin: TEXT, stations: FILE }),
   },
   invert: {
     study: rule("a study, or the path of its results", PATH),

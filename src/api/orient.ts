@@ -1,8 +1,5 @@
-import { orientFolder } from "../batch/orient.ts";
-import { referenceTime } from "../gather/headers.ts";
-import { quakeOf } from "../gather/quake.ts";
+import { orientStudy } from "../batch/orient.ts";
 import type { Seismogram } from "../gather/trace.ts";
-import { orientSensors } from "../orient/orient.ts";
 import type { SensorOrientation } from "../orient/table.ts";
 import { checkCall } from "./arguments.ts";
 import { warn } from "./warn.ts";
@@ -10,7 +7,7 @@ import { warn } from "./warn.ts";
 /**
  * Finds each sensor's true azimuth from the three-component P waves of a study: a folder, or a list
  * of seismograms. `plot` draws the rows, and `save` writes them as a table. For files with no O,
- * give `{ origin: "reference" }` where their time 0 is the origin.
+ * give `{ origin: "reference" }` where their time 0 is the origin. `stations` is as in `open`.
  *
  * @example
  * ```ts
@@ -31,37 +28,10 @@ import { warn } from "./warn.ts";
  */
 export function orient(
   input: string | readonly Seismogram[],
-  options: { origin?: string } = {},
+  options: { origin?: string; stations?: string } = {},
 ): Promise<SensorOrientation[]> {
   return Promise.try(() => {
     checkCall("orient", [input, options]);
-    return typeof input === "string"
-      ? orientFolder(input, options.origin, warn)
-      : orientRecords(input, options);
+    return orientStudy(input, options, warn);
   });
-}
-
-function orientRecords(
-  input: readonly Seismogram[],
-  options: { origin?: string },
-): SensorOrientation[] {
-  const events = [...Map.groupBy(input, eventOf)].map(([name, records]) => ({
-    name,
-    read: (): Seismogram[] =>
-      records.map(({ file, headers, samples }) => (
-        {
-          file,
-          headers,
-          samples: samples instanceof Float32Array ? samples : Float32Array.from(samples),
-        }
-      )),
-  }));
-  return orientSensors(events, options.origin, warn);
-}
-
-/** The origin's minute and the epicentre, which all records of an event share. */
-function eventOf({ headers }: Seismogram): string {
-  const { origin = referenceTime(headers), latitude, longitude } = quakeOf(headers);
-  const time = origin === undefined ? "" : ` of ${new Date(origin).toISOString().slice(0, 16)}`;
-  return `the event${time} at ${latitude?.toFixed(1)}, ${longitude?.toFixed(1)}`;
 }

@@ -29,15 +29,16 @@ interface Entry {
 /**
  * In the order of their names. A pickle, a saved event and a subfolder that holds one event each
  * give that event their name. All other SAC files in the tree are sorted into events by their
- * headers. Folders of results are no events, so they may lie among them.
+ * headers. Folders of results, such as `out`, are no events, so they may lie among them.
  */
 export function findEvents(
   folder: string,
-  out: string,
+  out: string | undefined,
   warn: Warn,
   origin?: string | null,
 ): CatalogueEvent[] {
-  const isResults = (path: string): boolean => isStudyFolder(path) || isSameFile(path, out);
+  const isResults = (path: string): boolean =>
+    isStudyFolder(path) || !!out && isSameFile(path, out);
   const entries: Entry[] = [];
   const loose: string[] = [];
   for (const { name: file, isFile } of listFolder(folder)) {
@@ -49,13 +50,13 @@ export function findEvents(
     else if (!info.isDirectory) {
       if (stemOf(file) === file) loose.push(path);
       else entries.push({ file, stem: stemOf(file), path });
-    } else if (!isStudyFolder(path) && !holds(path, out)) {
+    } else if (!isStudyFolder(path) && !(out && holds(path, out))) {
       const files = mixedFilesIn(path, isResults);
       if (files) files.forEach((one) => loose.push(one));
       else entries.push({ file, stem: file, path });
     }
   }
-  entries.push(...sortIntoEvents(loose, resolve(folder), origin === "reference", warn));
+  entries.push(...sortIntoEvents(loose, resolve(folder), warn, origin));
   if (entries.length === 0) {
     throw new AimbatError(
       `there is no event in ${folder}.\n` +
@@ -65,21 +66,24 @@ export function findEvents(
 
   const alike = Map.groupBy(entries, ({ stem }) => stem.toLowerCase());
   // An event that had its folder before there was a table of that name keeps it.
-  const displaced = TABLES.filter((table) => statOf(join(out, table))?.isDirectory);
+  const displaced = TABLES.filter((table) => out && statOf(join(out, table))?.isDirectory);
   const taken = new Set(RESERVED_NAMES).difference(new Set(displaced));
   const events = entries.map(({ file, stem, path }) => (
     { name: freeName(alike.get(stem.toLowerCase())!.length > 1 ? file : stem, taken), path }
   ));
+  if (out) checkApart(folder, events, out);
+  return events.sort(byName);
+}
+
+function checkApart(folder: string, events: readonly CatalogueEvent[], out: string): void {
   const replaced = events.some(({ name, path }) =>
     isSameFile(join(out, name), folder) || typeof path === "string" &&
       ((resolve(out) + sep).startsWith(path + sep) || isSameFile(join(out, name), path))
   );
-  if (replaced || isSameFile(folder, out)) {
-    throw new AimbatError(
-      message`the results would lie among the input, in ${out}.\nGive another ${option("out")}.`,
-    );
-  }
-  return events.sort(byName);
+  if (!replaced && !isSameFile(folder, out)) return;
+  throw new AimbatError(
+    message`the results would lie among the input, in ${out}.\nGive another ${option("out")}.`,
+  );
 }
 
 /**
@@ -111,8 +115,8 @@ function recordIn(path: string): Headers | undefined {
 function sortIntoEvents(
   paths: string[],
   folder: string,
-  zeroIsOrigin: boolean,
   warn: Warn,
+  origin?: string | null,
 ): Entry[] {
   const passedOver: string[] = [];
   const groups = groupByEvent(
@@ -120,11 +124,10 @@ function sortIntoEvents(
       const headers = attempt(() => headersIn(path));
       if (headers instanceof AimbatError) warn(headers.parts);
       else if (!headers) passedOver.push(relative(folder, path));
-      else if (!isArrayStack(headers)) {
-        return [[zeroIsOrigin ? { o: 0, ...headers } : headers, path]];
-      }
+      else if (!isArrayStack(headers)) return [[headers, path]];
       return [];
     }),
+    origin,
   );
   if (passedOver.length > 0) warn(`passed over files that are not events: ${abridged(passedOver)}`);
   const homes = groups.map(({ members }) =>

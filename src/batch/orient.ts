@@ -1,26 +1,45 @@
-/** Orients the sensors of a study on disk. */
-import { join } from "node:path";
+/** Orients the sensors of a study: a folder on the disk, or a list of seismograms. */
 import type { Warn } from "../errors.ts";
+import { groupByEvent } from "../gather/events.ts";
+import { withStations } from "../gather/sensors.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { readInput } from "../io/input.ts";
+import { type OpenOptions, parseInstructions } from "../options/instructions.ts";
 import { type EventRecords, orientSensors } from "../orient/orient.ts";
 import type { SensorOrientation } from "../orient/table.ts";
 import { findEvents } from "./catalogue.ts";
 
-/** The events in a folder, each of which is read only when asked for. */
-export function eventsIn(folder: string, origin: string | undefined, warn: Warn): EventRecords[] {
-  // No folder of results is written, so one is named that holds no input.
-  return findEvents(folder, join(folder, ".orient"), warn, origin).map(({ name, path }) => ({
+/** The events in a folder are read only when asked for. */
+export function eventsIn(
+  input: string | readonly Seismogram[],
+  origin: string | undefined,
+  warn: Warn,
+): EventRecords[] {
+  if (typeof input !== "string") {
+    return groupByEvent(input.map((record) => [record.headers, record]), origin)
+      .map(({ name, members }) => ({
+        name,
+        read: () =>
+          members.map((record) => ({ ...record, samples: new Float32Array(record.samples) })),
+      }));
+  }
+  return findEvents(input, undefined, warn, origin).map(({ name, path }) => ({
     name,
     read(): readonly Seismogram[] {
-      const input = readInput([path].flat(), warn);
-      return input.kind === "archive" ? input.measurement.gather.traces : input.seismograms;
+      const files = readInput([path].flat(), warn);
+      return files.kind === "archive" ? files.measurement.gather.traces : files.seismograms;
     },
   }));
 }
 
-export const orientFolder = (
-  folder: string,
-  origin: string | undefined,
+export function orientStudy(
+  input: string | readonly Seismogram[],
+  options: Pick<OpenOptions, "origin" | "stations">,
   warn: Warn,
-): SensorOrientation[] => orientSensors(eventsIn(folder, origin, warn), origin, warn);
+): SensorOrientation[] {
+  const { stations } = parseInstructions(options, warn).choice;
+  const events = eventsIn(input, options.origin, warn).map(({ name, read }) => (
+    { name, read: stations ? () => withStations(read(), stations, warn) : read }
+  ));
+  return orientSensors(events, options.origin, warn);
+}

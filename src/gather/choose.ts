@@ -2,7 +2,7 @@
 import { abridged } from "../abridged.ts";
 import { AimbatError, type Warn } from "../errors.ts";
 import { message, withOption } from "../remedies.ts";
-import { componentsOf, storedComponent, withRotated } from "./components.ts";
+import { componentsOf, takeComponent } from "./components.ts";
 import { groupByEvent, isStray, placeOf } from "./events.ts";
 import { type Orientation, type SensorEntry, withStations } from "./sensors.ts";
 import type { Seismogram } from "./trace.ts";
@@ -35,8 +35,7 @@ export function choose(
   const records = stations ? withStations(read, stations, warn) : read;
   const isMixed = componentsOf(records).length > 1;
   const letter = component ?? (isMixed ? preferred : undefined);
-  const all = letter ? withRotated(records, letter, { orientations, phase }, warn) : records;
-  return storedComponent(all, letter);
+  return takeComponent(records, letter, { orientations, phase }, warn);
 }
 
 export function chooseEvent<T extends Seismogram>(

@@ -20,11 +20,18 @@ const HOURS_APART_MS = 3 * 3_600_000;
 /** One station's records are no event on an array. Mostly their headers are at fault. */
 export const isStray = ({ onlyStation }: EventGroup<unknown>): boolean => Boolean(onlyStation);
 
-/** In the order of their names. No headers are kept, so `records` may be read one by one. */
-export function groupByEvent<T>(records: Iterable<readonly [Headers, T]>): EventGroup<T>[] {
+/**
+ * In the order of their names. No headers are kept, so `records` may be read one by one. With the
+ * `origin` "reference", time 0 is the origin of a record that has no O.
+ */
+export function groupByEvent<T>(
+  records: Iterable<readonly [Headers, T]>,
+  origin?: string | null,
+): EventGroup<T>[] {
   const groups: EventGroup<T>[] = [];
   for (const [headers, member] of records) {
-    const [quake, reference] = [quakeOf(headers), referenceTime(headers)];
+    const quake = quakeOf(origin === "reference" ? { ...headers, o: headers.o ?? 0 } : headers);
+    const reference = referenceTime(headers);
     const start = reference && reference + 1000 * (numberHeader(headers, "b") ?? 0);
     const station = textHeader(headers, "kstnm");
     const group = groups.find((other) =>

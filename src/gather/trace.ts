@@ -71,9 +71,29 @@ export function channelId({ network, station, location, channel }: Codes): strin
   return `${network}.${station}.${location}.${channel}`;
 }
 
-/** The channel's last letter, so that BHZ, HHZ and EHZ go together. */
+/** What older SAC files and Japan's networks write in place of a code. KCMPNM holds eight letters. */
+const COMPONENT_WORDS = Object.entries({
+  Z: /^(UP|U-?D|VERT.*)$/i,
+  N: /^(NORTH|N-?S)$/i,
+  E: /^(EAST|E-?W)$/i,
+  R: /^RADIAL$/i,
+  T: /^(TRANS|TANG)/i,
+});
+
+/** BH and Z of BHZ, in capitals. A word such as EAST names only a component. */
+export function splitChannel(channel: string): { instrument: string; component: string } {
+  const [letter] = COMPONENT_WORDS.find(([, word]) => word.test(channel)) ?? [];
+  const code = letter ?? channel.toUpperCase();
+  return { instrument: code.slice(0, -1), component: code.slice(-1) };
+}
+
+/** SAC's CMPINC of a vertical, up or down, and of a horizontal. X is any horizontal axis. */
+const COMPONENT_AT_INCIDENCE: Record<number, string> = { 0: "Z", 180: "Z", 90: "X" };
+
+/** One letter, so that BHZ, HHZ and EHZ go together. Without a channel's name, CMPINC tells it. */
 export function componentOf(headers: Headers): string {
-  return textHeader(headers, "kcmpnm").slice(-1).toUpperCase();
+  return splitChannel(textHeader(headers, "kcmpnm")).component ||
+    (COMPONENT_AT_INCIDENCE[Number(headers.cmpinc)] ?? "");
 }
 
 /** The array stack that AIMBAT leaves among an event's files. */

@@ -4,7 +4,7 @@ import { AimbatError, attempt } from "../errors.ts";
 import { numberHeader } from "../gather/headers.ts";
 import { withOrigin, zeroIsOrigin } from "../gather/origin.ts";
 import { quakeOf } from "../gather/quake.ts";
-import { directionOf, directionsOfPair, groupBySensor } from "../gather/sensors.ts";
+import { groupBySensor, horizontalsOf, pointsDown, sensorName } from "../gather/sensors.ts";
 import {
   codesOf,
   componentOf,
@@ -14,18 +14,16 @@ import {
   type Waveform,
 } from "../gather/trace.ts";
 import { type Message, message, option } from "../remedies.ts";
-import { mapSamples, rms } from "../signal/vectors.ts";
+import { mapSamples } from "../signal/vectors.ts";
 import { measureBearings } from "./bearing.ts";
 import { cutMotion } from "./motion.ts";
 import { comparePolarities, type Vertical } from "./polarity.ts";
-import { type Observation, siteKey } from "./solve.ts";
+import type { Observation } from "./solve.ts";
 
 /** The first of these that reaches a sensor is used. */
 const PHASES = ["P", "PKIKP", "Pdiff"] as const;
 /** Nearer than this, S follows P into the window. Wang et al. (2016) start here too. */
 const NEAREST_DEG = 5;
-/** A horizontal that is so many times weaker than the other is dead. */
-const DEAD_RATIO = 30;
 
 export interface EventObservations {
   observations: Observation[];
@@ -42,7 +40,7 @@ export function observeEvent(records: readonly Seismogram[], origin?: string): E
   const seen = new Map<string, Seen>();
   const skipped: EventObservations["skipped"] = [];
   for (const channels of groupBySensor(records)) {
-    const sensor = siteKey(codesOf(channels[0].headers));
+    const sensor = sensorName(codesOf(channels[0].headers));
     const result = attempt(() => observeSensor(channels, predict, origin));
     if (result instanceof AimbatError) skipped.push({ sensor, cause: result.parts });
     // One sensor may be recorded at several rates, and the event counts once.
@@ -80,7 +78,9 @@ function predictor(): PredictP {
 
 function observeSensor(given: readonly Seismogram[], predict: PredictP, origin?: string): Seen {
   const records = origin === undefined ? given : withOrigin(given, origin);
-  const { vertical, first, second } = sortComponents(records);
+  const vertical = records.find(({ headers }) => componentOf(headers) === "Z");
+  if (!vertical) throw new AimbatError("the vertical is missing.");
+  const horizontals = horizontalsOf(records);
   const quake = quakeOf(vertical.headers);
   const { latitude, longitude, distanceDeg, backazimuthDeg } = geometryOf(vertical.headers, quake);
   if (latitude === undefined || longitude === undefined) {
@@ -92,35 +92,18 @@ function observeSensor(given: readonly Seismogram[], predict: PredictP, origin?:
   const arrival = distanceDeg >= NEAREST_DEG ? predict(quake.depthKm, distanceDeg) : undefined;
   if (arrival === undefined) throw new AimbatError(`the earthquake is within ${NEAREST_DEG}°.`);
 
-  const directions = directionsOfPair([first.headers, second.headers]);
-  if (!directions) throw new AimbatError("the horizontals state no two azimuths (CMPAZ).");
-  const [one, two] = [first, second].map((record, i) => (
-    { ...aroundP(record, arrival), azimuthDeg: directions[i].azimuthDeg }
+  const [one, two] = horizontals.map((record) => (
+    { ...aroundP(record, arrival), azimuthDeg: record.azimuthDeg }
   ));
   const cut = cutMotion(aroundP(vertical, arrival), one, two);
   if (!cut) throw new AimbatError("a record does not hold the P wave and the noise before it.");
-  const [z, north, east] = [cut.up, cut.north, cut.east].map(rms);
-  if (!(z > 0 && Math.max(north, east) < DEAD_RATIO * Math.min(north, east))) {
-    throw new AimbatError("a channel is dead, or holds samples that are not numbers.");
-  }
-  const pointsDown = directionOf(vertical.headers)!.dipDeg > 0;
-  const motion = pointsDown ? { ...cut, up: mapSamples(cut.up, (value) => -value) } : cut;
+  const motion = pointsDown(vertical.headers)
+    ? { ...cut, up: mapSamples(cut.up, (value) => -value) }
+    : cut;
   const { channel, ...codes } = codesOf(vertical.headers);
   const site = { ...codes, latitude, longitude };
   const bearings = measureBearings(motion);
-  return { site, place: site, channel, backazimuthDeg, axisDeg: one.azimuthDeg, motion, bearings };
-}
-
-function sortComponents(
-  records: readonly Seismogram[],
-): Record<"vertical" | "first" | "second", Seismogram> {
-  const named = (letter: string): Seismogram | undefined =>
-    records.find(({ headers }) => componentOf(headers) === letter);
-  for (const letters of ["ZNE", "Z12"]) {
-    const [vertical, first, second] = [...letters].map(named);
-    if (vertical && first && second) return { vertical, first, second };
-  }
-  throw new AimbatError("it lacks a vertical and two horizontals: N and E, or 1 and 2.");
+  return { site, channel, backazimuthDeg, axisDeg: one.azimuthDeg, motion, bearings };
 }
 
 /** With times that count from the predicted P, which comes `arrival` seconds after the origin. */

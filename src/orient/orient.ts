@@ -36,7 +36,7 @@ export function orientSensors(
     for (const { sensor, cause } of event.skipped) {
       const key = inWords(cause, "library");
       if (!skips.has(key)) skips.set(key, { cause, names: [] });
-      skips.get(key)!.names.push(`${sensor.replace(/\.$/, "")} in ${name}`);
+      skips.get(key)!.names.push(`${sensor} in ${name}`);
     }
     return event.observations;
   });

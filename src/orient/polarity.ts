@@ -16,7 +16,7 @@ const LEAST_CORRELATION = 0.6;
 const LEAST_MARGIN = 0.08;
 
 export interface Vertical {
-  place: Place;
+  site: Place;
   /** Unlike instruments differ in phase, so only those of one channel code are compared. */
   channel: string;
   motion: Motion;
@@ -34,12 +34,12 @@ export function comparePolarities(verticals: readonly Vertical[]): number[] {
   const pulses = verticals.map(({ motion }) =>
     unit(between(motion, filterTo(band, motion.up), -EARLY_S, WINDOW_END_S))
   );
-  return verticals.map(({ place, channel }, i) => {
+  return verticals.map(({ site, channel }, i) => {
     const margins = verticals
       .flatMap((other, j) =>
         j === i || other.channel !== channel
           ? []
-          : [{ j, distance: greatCircle(place, other.place).distanceDeg }]
+          : [{ j, distance: greatCircle(site, other.site).distanceDeg }]
       )
       .sort((a, b) => a.distance - b.distance).slice(0, NEIGHBOURS)
       .flatMap(({ j }) => marginOf(pulses[i], pulses[j]) ?? []);

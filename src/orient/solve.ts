@@ -6,6 +6,7 @@
  * See docs/method/orientation.md.
  */
 import type { Place } from "../earth/distance.ts";
+import { sensorName } from "../gather/sensors.ts";
 import { mean, median, sum } from "../signal/vectors.ts";
 import { type Angle, type MeanAngle, meanAngle, wrapAngle } from "./angles.ts";
 import type { Bearing } from "./bearing.ts";
@@ -71,10 +72,7 @@ interface Reading {
   common: Angle | undefined;
 }
 
-export const siteKey = ({ network, station, location }: Omit<Site, keyof Place>): string =>
-  `${network}.${station}.${location}`;
-
-/** By `siteKey`. A sensor without a usable bearing has no entry. */
+/** By `sensorName`. A sensor without a usable bearing has no entry. */
 export function fitSensors(events: readonly (readonly Observation[])[]): Map<string, SensorFit> {
   const byEvent = events.map((event) =>
     event.flatMap((observation) =>
@@ -83,7 +81,7 @@ export function fitSensors(events: readonly (readonly Observation[])[]): Map<str
       ))
     )
   );
-  const bySensor = Map.groupBy(byEvent.flat(), ({ observation }) => siteKey(observation.site));
+  const bySensor = Map.groupBy(byEvent.flat(), ({ observation }) => sensorName(observation.site));
   const byBand = byEvent.flatMap((
     event,
   ) => [...Map.groupBy(event, (r) => r.bearing.band).values()]);
@@ -120,7 +118,7 @@ function errorOf(
 /** Sets what the readings of one event and band share: a deviation, and the scatter about it. */
 function fitCommon(readings: readonly Reading[], fits: ReadonlyMap<string, SensorFit>): void {
   const misfits = readings.flatMap((reading): Angle[] => {
-    const fit = fits.get(siteKey(reading.observation.site));
+    const fit = fits.get(sensorName(reading.observation.site));
     // A sensor's only event fits it exactly.
     if (!fit || fit.events < 2) return [];
     const { variance, band } = reading.bearing;

@@ -1,6 +1,7 @@
 /** The rows of `orientations.csv`, with each sensor's likely fault in words. */
+import { sensorName } from "../gather/sensors.ts";
 import { wrapAngle } from "./angles.ts";
-import { fitSensors, type Observation, type SensorFit, siteKey } from "./solve.ts";
+import { fitSensors, type Observation, type SensorFit } from "./solve.ts";
 
 /**
  * One sensor's orientation: a row of `orientations.csv`.
@@ -57,7 +58,7 @@ const WIRINGS = [
 /** A row for each sensor that was observed, in the order of their codes. */
 export function orientationRows(events: readonly (readonly Observation[])[]): SensorOrientation[] {
   const fits = fitSensors(events);
-  const sites = new Map(events.flat().map(({ site }) => [siteKey(site), site]));
+  const sites = new Map(events.flat().map(({ site }) => [sensorName(site), site]));
   return [...sites.keys()].sort().map((key) => {
     const { network, station, location, latitude, longitude } = sites.get(key)!;
     const fit = fits.get(key);

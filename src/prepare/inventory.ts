@@ -11,7 +11,7 @@ import {
 } from "../formats/xml/station-xml.ts";
 import {
   azimuthErrorOf,
-  isSecondHorizontal,
+  factsFromRows,
   type Orientation,
   type SensorEntry,
 } from "../gather/sensors.ts";
@@ -42,10 +42,6 @@ export interface Inventory {
 /** Hz: where the gain of a pole-zero file is stated. Every seismometer records there. */
 const GAIN_HZ = 1;
 const MOTION_UNITS = ["M", "M/S", "M/S**2"];
-
-/** A row that has more of these codes goes before one for a whole station. */
-const CODES = ["network", "location", "channel"] as const;
-const countCodes = (row: SensorEntry): number => CODES.filter((key) => key in row).length;
 
 /** Where no response is known at all, and none is asked for, the records stay as they are. */
 export function settleResponse<Settings extends Partial<PrepareSettings>>(
@@ -85,13 +81,11 @@ export function describeStation(
   const described = recorded.flatMap(({ header, ...own }): ChannelEpoch[] => {
     const codes = { ...own, location: plainLocation(own.location) };
     if (listed.some((epoch) => channelId(epoch) === channelId(codes))) return [];
-    const rows = (inventory.rows.get(station.toUpperCase()) ?? [])
-      .filter((row) =>
-        isCurrent(row) && CODES.every((key) => (row[key] ?? codes[key]) === codes[key])
-      )
-      .sort((a, b) => countCodes(b) - countCodes(a) || (b.start ?? 0) - (a.start ?? 0));
+    const row = factsFromRows(inventory.rows.get(station.toUpperCase()) ?? [], codes, time);
+    const { sensitivity, inputUnits } = row ?? {};
+    const response = sensitivity ? { sensitivity, inputUnits, stages: [] } : undefined;
     const sources: (ChannelFacts | undefined)[] = [
-      ...rows.map((row) => factsIn(row, codes.channel)),
+      { ...row, response },
       header,
       poleZerosOf(codes),
     ];
@@ -145,13 +139,4 @@ function responseOf({ channel, zeros, poles, constant, inputUnits }: PoleZeroEnt
     inputUnits: stage.inputUnits,
     stages: [{ ...stage, gain }],
   };
-}
-
-/** What a row says of a channel. The azimuth in a row for a whole sensor is that of N or 1. */
-function factsIn(row: SensorEntry, channel: string): ChannelFacts {
-  const { sensitivity, inputUnits, azimuthDeg } = row;
-  const response = sensitivity ? { sensitivity, inputUnits, stages: [] } : undefined;
-  if (row.channel || azimuthDeg === undefined) return { ...row, response };
-  const turn = isSecondHorizontal(channel) ? 90 : 0;
-  return { ...row, response, azimuthDeg: azimuthDeg + turn, dipDeg: undefined };
 }

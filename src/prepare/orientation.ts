@@ -1,7 +1,7 @@
 /** Where an instrument's channels point, by their metadata and by their names. */
 import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
 import { areIndependent, type Direction } from "../gather/rotate.ts";
-import { UP } from "../gather/sensors.ts";
+import { HALF_WAY_DEG, UP } from "../gather/sensors.ts";
 import type { OrientedEpoch } from "./inventory.ts";
 
 const NAMED: Record<string, Partial<Direction>> = {
@@ -9,8 +9,6 @@ const NAMED: Record<string, Partial<Direction>> = {
   N: { azimuthDeg: 0, dipDeg: 0 },
   E: { azimuthDeg: 90, dipDeg: 0 },
 };
-/** Past this, a direction is nearer to another axis than to the one that names it. */
-const HALF_WAY_DEG = 45;
 
 const letterOf = ({ channel }: ChannelEpoch): string => channel.slice(-1);
 const isSteep = (dipDeg: number): boolean => Math.abs(Math.abs(dipDeg) - 90) < HALF_WAY_DEG;

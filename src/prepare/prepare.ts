@@ -6,9 +6,10 @@ import { AimbatError, attempt, ifPossible } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
 import { type ChannelEpoch, plainLocation } from "../formats/xml/station-xml.ts";
+import { describeUnoriented } from "../gather/components.ts";
 import { channelId } from "../gather/trace.ts";
 import { report } from "../progress.ts";
-import { byFrontEnd, type Message, message, withOption } from "../remedies.ts";
+import type { Message } from "../remedies.ts";
 import { instrumentId, nearestEpoch, standApart } from "./epochs.ts";
 import type { ListedEpoch } from "./inventory.ts";
 import { mixtureWarnings } from "./mixture.ts";
@@ -70,8 +71,11 @@ export function prepareStations(
   result.warnings.push(
     ...groupNotes(result.prepared),
     ...mixtureWarnings(result.prepared),
-    ...unorientedWarnings(result.prepared),
   );
+  const unoriented = result.prepared.filter(({ used }) => looksUnoriented(used));
+  if (unoriented.length > 0) {
+    result.warnings.push(describeUnoriented(unoriented.map(({ station }) => station)));
+  }
   const ends = result.prepared.map(({ seismogram: { headers } }) =>
     origin.time + 1000 * (Number(headers.e) - Number(headers.o))
   );
@@ -88,19 +92,6 @@ function groupNotes(prepared: PreparedStation[]): string[] {
   const all = prepared.flatMap(({ station, notes }) => notes.map((note) => ({ station, note })));
   return [...Map.groupBy(all, ({ note }) => note)]
     .map(([note, sharing]) => `${abridged(sharing.map(({ station }) => station), 6)}: ${note}.`);
-}
-
-function unorientedWarnings(prepared: PreparedStation[]): Message[] {
-  const stations = prepared.filter(({ used }) => looksUnoriented(used)).map(({ station }) =>
-    station
-  );
-  if (stations.length === 0) return [];
-  const problem =
-    `the sensors of ${abridged(stations, 6)} may be unoriented: they lie on the sea ` +
-    "floor, with channels 1 and 2 at exactly 0 and 90 degrees. R and T may then be mixed.";
-  const orient = byFrontEnd({ command: "aimbat orient", library: "`orient`" });
-  const give = withOption("orientations", "FILE");
-  return [message`${problem}\nFind their azimuths with ${orient}, and give its table ${give}.`];
 }
 
 /** An outcome for each place at which the station has an instrument. */

@@ -67,7 +67,7 @@ export function prepareInstrument(
     .map(({ epoch, notes }, i) => ({
       epoch,
       direction: pointing[i].direction &&
-        turned(pointing[i].direction, epoch.channel, epoch.orientation),
+        turned(pointing[i].direction, /[E2Y]$/i.test(epoch.channel), epoch.orientation),
       notes: [...notes, ...pointing[i].notes],
     }))
     .filter(({ epoch }) => channels.has(channelId(epoch)));

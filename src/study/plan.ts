@@ -7,7 +7,7 @@ import type { Input } from "../formats/input-files.ts";
 import { compareText } from "../gather/gather.ts";
 import { textHeader } from "../gather/headers.ts";
 import type { Orientation, SensorEntry } from "../gather/sensors.ts";
-import { componentOf } from "../gather/trace.ts";
+import { componentOf, splitChannel } from "../gather/trace.ts";
 import { canonical, checkAction } from "../measurement/recipe/actions.ts";
 import { isRecord } from "../schema.ts";
 import { givenActions, type Instructions } from "../opening/instructions.ts";
@@ -78,7 +78,7 @@ export function instructionsFor(
   const { choice, settings, use } = instructions;
   const records = input.kind === "archive" ? input.measurement.gather.traces : input.seismograms;
   const label = `k${settings.startPick ?? use.picks[0]}`;
-  const letter = (choice.component ?? usualComponent(phase)).slice(-1).toUpperCase();
+  const letter = splitChannel(choice.component ?? usualComponent(phase)).component;
   const stored = records.filter(({ headers }) => componentOf(headers) === letter);
   const labelled = (stored.length > 0 ? stored : records)
     .every(({ headers }) => textHeader(headers, label) === phase);

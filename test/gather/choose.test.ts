@@ -55,3 +55,67 @@ Deno.test("a file with a wrong B or a wrong date costs only itself", () => {
   assert.deepEqual(choose([stray, ...good], {}, (text) => warnings.push(text)), good);
   assert.match(`${warnings}`, /left out S07.sac: the headers give another event/);
 });
+
+/** Three stations, each with these channels. */
+const sensors = (...channels) =>
+  channels.flatMap((headers) => stations(3, { ...headers, end: 60 }));
+const channelsOf = (records) => records.map(({ headers }) => headers.kcmpnm);
+
+Deno.test("channels named in words, as X and Y, or not at all give the same Z and T", () => {
+  const directions = [{ cmpinc: 0 }, { cmpinc: 90, cmpaz: 0 }, { cmpinc: 90, cmpaz: 90 }];
+  const take = (names, component) =>
+    choose(
+      sensors(...names.map((kcmpnm, i) => ({ kcmpnm, scale: i + 1, ...directions[i] }))),
+      { component },
+    ).map(({ samples }) => samples);
+  const styles = [["UP", "NORTH", "EAST"], ["UD", "NS", "EW"], ["DPZ", "DPX", "DPY"], ["", "", ""]];
+  for (const names of [...styles, ["BHZ", "bhn", "BHE"]]) {
+    for (const component of ["Z", "T"]) {
+      assert.deepEqual(take(names, component), take(["BHZ", "BHN", "BHE"], component));
+    }
+  }
+});
+
+Deno.test("where no sensor can be rotated, the error gives the cause", () => {
+  const [north, east] = [{ kcmpnm: "BHN" }, { kcmpnm: "BHE" }];
+  const causes = [
+    [/XX.S00, .* a horizontal is missing/, north],
+    [/several records of one horizontal/, north, north, east],
+    [/a horizontal is dead/, north, { ...east, scale: 0 }],
+    [/no two azimuths/, { kcmpnm: "DPX" }, { kcmpnm: "DPY" }],
+    [/place of the station.*`stations`/s, { ...north, stla: undefined }, east],
+  ];
+  for (const [cause, ...channels] of causes) {
+    assert.throws(() => choose(sensors(...channels), { component: "T" }), cause);
+  }
+});
+
+Deno.test("a table of orientations replaces a stored T, or says that it cannot", () => {
+  const [north, east, stored] = ["BHN", "BHE", "BHT"].map((kcmpnm) => pulse(0, { kcmpnm }));
+  const row = { network: "", station: "S00", location: "", azimuthErrorDeg: 40 };
+  const turning = { component: "T", orientations: [row] };
+  assert.deepEqual(choose([north, east, stored], turning), choose([north, east], turning));
+  const unheeded = [
+    [[stored], { orientations: [row] }],
+    [[north, east], { component: "T", orientations: [{ ...row, location: "10" }] }],
+  ];
+  for (const [records, choice] of unheeded) {
+    const warnings = [];
+    assert.deepEqual(channelsOf(choose(records, choice, (text) => warnings.push(text))), ["BHT"]);
+    assert.match(`${warnings}`, /does not turn XX.S00/);
+  }
+});
+
+Deno.test("a table's most specific row counts, and no element gets another's place", () => {
+  const rows = [
+    { station: "S00", location: "01", latitude: 11, longitude: 12 },
+    { station: "S01", location: "01", channel: "BHZ", elevationM: 7 },
+    { station: "S01", latitude: 21, longitude: 22, elevationM: 5 },
+  ];
+  const records = [pulse(0, { khole: "02" }), pulse(1, { khole: "01" })];
+  const warnings = [];
+  const [other, own] = choose(records, { stations: rows }, (text) => warnings.push(text));
+  assert.deepEqual(other, records[0]);
+  assert.match(`${warnings}`, /no row for XX.S00.02/);
+  assert.deepEqual([own.headers.stla, own.headers.stel], [21, 7]);
+});

@@ -112,3 +112,19 @@ sharedTest("nine in ten of Kaapvaal's sensors with five events point north", asy
   const near = rows.filter((row) => Math.abs(row.azimuth_error_deg ?? 180) <= 10);
   assert.ok(rows.length >= 20 && near.length >= 0.9 * rows.length, `${near.length}/${rows.length}`);
 });
+
+Deno.test(
+  "a table gives the places that the headers lack, and a wrong origin is refused",
+  inFolder(async (at) => {
+    const records = study(AROUND);
+    const places = records.map(({ headers }) => `${headers.kstnm},${headers.stla},${headers.stlo}`);
+    Deno.writeTextFileSync(at("stations.csv"), ["station,lat,lon", ...places].join("\n"));
+    const bare = records.map(({ headers: { stla: _, ...headers }, ...rest }) => (
+      { ...rest, headers }
+    ));
+    const call = ["orient", writeTraces(at("heap"), bare), "-o", at("o.csv")];
+    await succeeds(...call, "--stations", at("stations.csv"));
+    assertPlanted(readCsv(at("o.csv")));
+    assert.equal((await aimbat(...call, "--origin", "2020-01-01")).code, 2);
+  }),
+);

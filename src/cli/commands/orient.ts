@@ -1,8 +1,8 @@
 import { extname } from "node:path";
-import { orientFolder } from "../../batch/orient.ts";
+import { orientStudy } from "../../batch/orient.ts";
 import { UsageError } from "../../errors.ts";
 import { formatOrientations } from "../../formats/tables/orientations-csv.ts";
-import { stationName } from "../../gather/trace.ts";
+import { sensorName } from "../../gather/sensors.ts";
 import { writeFile } from "../../io/disk.ts";
 import { isFaulty, type SensorOrientation } from "../../orient/table.ts";
 import { type Command, outFlag } from "../flags/flags.ts";
@@ -18,13 +18,15 @@ export const command: Command = {
     out: outFlag("FILE.csv", "the table to write"),
     figure: { takes: "FILE", help: "also draw the table, as .svg, .png or .pdf" },
     origin: { takes: "reference", help: "for files with no O, whose time 0 is the origin" },
+    stations: { takes: "FILE", help: "places and stated directions, from a table or StationXML" },
   },
   async run(args) {
     const [out, figure] = [args.text("out")!, args.text("figure")];
     if (figure !== undefined && !/^\.(svg|png|pdf)$/i.test(extname(figure))) {
       throw new UsageError(`cannot tell the format of ${figure}.\nEnd it in .svg, .png or .pdf.`);
     }
-    const rows = orientFolder(args.operands[0], args.text("origin"), warn);
+    const options = { origin: args.text("origin"), stations: args.text("stations") };
+    const rows = orientStudy(args.operands[0], options, warn);
     writeFile(out, formatOrientations(rows));
     if (figure !== undefined) {
       const { figureFile, plot } = await import("../../api/plot.ts");
@@ -41,7 +43,7 @@ function summarize(rows: readonly SensorOrientation[]): string[] {
   return [
     `Sensors  ${known.length} of ${rows.length} oriented, ${faulty.length} with a fault`,
     ...faulty.map((row) =>
-      `         ${`${stationName(row)} ${row.location}`.padEnd(13)}` +
+      `         ${sensorName(row).padEnd(13)}` +
       `${row.azimuth_error_deg!.toFixed(0).padStart(4)}° ± ${
         Math.ceil(row.uncertainty_deg!)
       }°  ${row.fault}`
