@@ -10,7 +10,7 @@ import { isArrayStack } from "../gather/trace.ts";
 import { digestOf } from "../io/checksum.ts";
 import { isSameFile, listFolder, statOf } from "../io/disk.ts";
 import { PREPARED_TABLE } from "../io/find.ts";
-import { contentsOf, foldersUnder, headersIn, isSacFile } from "../io/sac-files.ts";
+import { contentsOf, foldersBelow, headersIn, isSacFile } from "../io/sac-files.ts";
 import { message, option } from "../remedies.ts";
 import { byName, freeName, RESERVED_NAMES, TABLES } from "../study/names.ts";
 import type { CatalogueEvent, InputPath, Shard } from "../study/plan.ts";
@@ -102,7 +102,10 @@ function mixedFilesIn(
     return found ? [[found, folder] as const] : [];
   }));
   if (one && !second && !isStray(one)) return undefined;
-  const all = foldersUnder(folder, isResults).flatMap((one) => contentsOf(one).files);
+  if (isResults(folder)) return undefined;
+  const all = [folder, ...foldersBelow([folder], isResults)].flatMap((one) =>
+    contentsOf(one).files
+  );
   return all.some(isSacFile) ? all : undefined;
 }
 

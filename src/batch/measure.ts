@@ -1,5 +1,5 @@
 /** Batch, merge and `known` by plain options. The commands and the library both come here. */
-import { type Message, message, option } from "../remedies.ts";
+import { inWords, type Message, message, option } from "../remedies.ts";
 import { withoutUndefined } from "../defined.ts";
 import { AimbatError, UsageError, type Warn } from "../errors.ts";
 import { checkOriginFor } from "../opening/instructions.ts";
@@ -114,6 +114,15 @@ export function checkSameStudy(
     message`${results.store.folder} holds the results of another study: ${difference}.
 Give another ${option("out")}.`,
   );
+}
+
+/** Each cause once. Reasons that differ only in their numbers have one cause. */
+export function describeFailures(failed: readonly (readonly [string, Message])[]): Message[] {
+  const byCause = Map.groupBy(failed, ([, why]) => inWords(why, "command").replace(/\d+/g, ""));
+  return [...byCause.values()].map(([[name, reason], ...alike]) => {
+    const others = alike.map(([name]) => name).join(", ");
+    return message`${name}: ${reason}${others && `\nThese failed in the same way: ${others}.`}`;
+  });
 }
 
 const WORKER = new URL("./worker.ts", import.meta.url);

@@ -1,5 +1,5 @@
 /** From the names that a user gives to seismograms, or to a saved event. */
-import { basename } from "node:path";
+import { basename, relative } from "node:path";
 import { abridged } from "../abridged.ts";
 import { AimbatError, attempt, ifPossible, type Warn } from "../errors.ts";
 import { type Input, NAMED_LIKE_PICKLE } from "../formats/input-files.ts";
@@ -9,14 +9,14 @@ import { report } from "../progress.ts";
 import { readBytes, statOf } from "./disk.ts";
 import { decisionsBeside, findFiles, foldersOf } from "./find.ts";
 import { lockToRead } from "./journal.ts";
-import { contentsOf, foldersUnder, isSacFile } from "./sac-files.ts";
+import { contentsOf, foldersBelow, isSacFile } from "./sac-files.ts";
 
 /**
  * The files that the names stand for, and the decisions beside them. They are read while nobody
  * saves, so they are all of one measurement. One that cannot be read fails when it is asked for.
  */
 export function inputFiles(names: readonly string[], warn: Warn): InputFile[] {
-  const found = findFiles(names.flatMap(withSubfolders));
+  const found = findFiles(names.flatMap((name) => withSubfolders(name, warn)));
   checkLimit("traces", found.length, abridged(names));
   using _locks = lockToRead(foldersOf(found), warn);
   return [...found, ...decisionsBeside(found)].map(({ path, inFolder }, i, all) => {
@@ -25,15 +25,30 @@ export function inputFiles(names: readonly string[], warn: Warn): InputFile[] {
   });
 }
 
-/** A folder with no data of its own stands for the folders below it that hold SAC files. */
-function withSubfolders(name: string): string[] {
+/**
+ * A folder with no data of its own stands for the folders below it that hold SAC files. One that has
+ * data stands alone, since people move the files that they reject into a subfolder.
+ */
+function withSubfolders(name: string, warn: Warn): string[] {
   if (!ifPossible(() => statOf(name))?.isDirectory) return [name];
   const { files, folders } = contentsOf(name);
+  if (folders.length === 0) return [name];
+  const holdingSac = (): string[] =>
+    foldersBelow([name]).filter((folder) => contentsOf(folder).files.some(isSacFile));
   const isData = (path: string): boolean =>
     NAMED_LIKE_PICKLE.test(path) || path.endsWith(".aimbat") || isSacFile(path);
-  if (folders.length === 0 || files.some(isData)) return [name];
-  const below = foldersUnder(name).filter((folder) => contentsOf(folder).files.some(isSacFile));
-  return below.length > 0 ? below : [name];
+  if (!files.some(isData)) {
+    const below = holdingSac();
+    return below.length > 0 ? below : [name];
+  }
+  const passedOver = ifPossible(holdingSac)?.map((folder) => relative(name, folder)) ?? [];
+  if (passedOver.length > 0) {
+    warn(
+      `passed over the SAC files in the subfolders ${abridged(passedOver)}.\n` +
+        "To use them, move them up to the event's other files.",
+    );
+  }
+  return [name];
 }
 
 function readNow(path: string): () => Uint8Array {

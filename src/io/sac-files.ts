@@ -5,7 +5,7 @@ import { HEADER_BYTES } from "../formats/sac/layout.ts";
 import { looksLikeSac, readSac, readSacHeaders } from "../formats/sac/sac.ts";
 import type { Headers } from "../gather/headers.ts";
 import { isUnfinished, listFolder, onDisk, readBytes, statOf } from "./disk.ts";
-import { realPath } from "./names.ts";
+import { checkName, realPath } from "./names.ts";
 
 /** Undefined for a file of another kind. */
 export function headersIn(path: string): Headers | undefined {
@@ -37,14 +37,19 @@ export function contentsOf(folder: string): { files: string[]; folders: string[]
   return { files, folders };
 }
 
-/** The folder and all below it, each once however links lead there. `skips` prunes the tree. */
-export function foldersUnder(
-  folder: string,
+/** All folders below these, each once however links lead there. `skips` prunes the tree. */
+export function foldersBelow(
+  roots: readonly string[],
   skips: (folder: string) => boolean = () => false,
-  seen = new Set<string>(),
 ): string[] {
-  const real = realPath(folder);
-  if (seen.has(real) || skips(folder)) return [];
-  seen.add(real);
-  return [folder, ...contentsOf(folder).folders.flatMap((sub) => foldersUnder(sub, skips, seen))];
+  const [folders, seen] = [[...roots], new Set(roots.map(realPath))];
+  for (const parent of folders) {
+    for (const folder of contentsOf(parent).folders) {
+      if (!statOf(folder)) checkName(folder);
+      if (seen.has(realPath(folder)) || skips(folder)) continue;
+      seen.add(realPath(folder));
+      folders.push(folder);
+    }
+  }
+  return folders.slice(roots.length);
 }

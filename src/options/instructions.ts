@@ -7,7 +7,7 @@ import type { Model } from "../earth/travel-time.ts";
 import { UsageError, type Warn } from "../errors.ts";
 import { parseRecipe } from "../formats/archive/recipe-file.ts";
 import { parseStations } from "../formats/stations.ts";
-import { parseOrientations } from "../formats/tables/orientations.ts";
+import { parseOrientations } from "../formats/tables/orientations-csv.ts";
 import { parseStationTerms } from "../formats/tables/station-terms.ts";
 import type { Choice } from "../gather/choose.ts";
 import { readText } from "../io/disk.ts";
@@ -125,7 +125,9 @@ export function parseInstructions(
     choice: withoutUndefined({
       event,
       component,
-      stations: stations === undefined ? undefined : readText(stations, parseStations, "text"),
+      stations: stations === undefined
+        ? undefined
+        : readText(stations, (text) => parseStations(text, warn), "text"),
       orientations: orientations === undefined
         ? undefined
         : readText(orientations, parseOrientations),

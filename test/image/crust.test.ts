@@ -85,8 +85,8 @@ Deno.test("a crust that cannot be is refused by its line, and unread columns are
       ["moho,vp,vs,vp_vs", "38,6.3,3.6,1.9", /agree with 1.9/],
       ["H,sediment", "8,9", /sediment reaches the Moho/],
       ["H,kappa", "38", /line 2: there are 2 cells/],
-      ["H", "38\nA,39", /line 3: A has another crust/],
-      ["H", "NaN", /no Moho depths/],
+      ["H", "38\nA,39", /line 3: A has another Moho depth than in line 2/],
+      ["H", "NaN", /no Moho depth/],
       ["depth", "38", /no line names/],
     ]
   ) assert.throws(() => crustOf(heading, cells), message);

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { measure, open, openStudy, readSac, save } from "../../mod.ts";
 import { findEvents } from "../../src/batch/catalogue.ts";
-import { parseOrientations } from "../../src/formats/tables/orientations.ts";
+import { parseOrientations } from "../../src/formats/tables/orientations-csv.ts";
 import { choose } from "../../src/gather/choose.ts";
 import { makeGather } from "../../src/gather/gather.ts";
-import { inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
+import { aimbat, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { testNeeding } from "../needs.ts";
 import { hasObspy, python } from "../obspy.ts";
 import { column, demeaned, noiseFrom, pulse, pulses } from "../pulses.ts";
@@ -222,5 +222,18 @@ sharedTest(
       assert.ok(new Set(rows.map(({ event }) => event)).size >= 10 && rows.length > 200);
       assert.ok(rows.every((row) => row.channel === channel));
     }
+  }),
+);
+
+Deno.test(
+  "SAC files in a subfolder of an event that has its own are named, and one cause is told once",
+  inFolder(async (at) => {
+    writeTraces(at("in", "a"), eventOf(100).slice(0, 5));
+    writeTraces(at("in", "a", "more"), eventOf(100).slice(5));
+    for (const day of [101, 102]) writeTraces(at("in", `${day}`), eventOf(day).slice(day - 98));
+    const { stderr } = await aimbat("batch", at("in"), "--auto", "--out", at("out"));
+    assert.match(stderr, /a: passed over the SAC files in the subfolders more/);
+    assert.equal(stderr.match(/error:/g).length, 1);
+    assert.match(stderr, /error: 101: [^]*failed in the same way: 102\./);
   }),
 );

@@ -1,7 +1,6 @@
-import { message } from "../../remedies.ts";
 import { join } from "node:path";
 import { folderAt } from "../../batch/folder.ts";
-import { measureStudy } from "../../batch/measure.ts";
+import { describeFailures, measureStudy } from "../../batch/measure.ts";
 import { UsageError } from "../../errors.ts";
 import { TABLES } from "../../study/names.ts";
 import { failuresAmong } from "../../study/record.ts";
@@ -64,7 +63,7 @@ function parseShard(args: Arguments): [number, number] | undefined {
 /** Names each failed event of a batch or a merge, and returns the exit code. */
 export function reportRun(out: string, { events, unchanged, unwritten }: StudyRun): number {
   const failed = [...failuresAmong(events), ...unwritten];
-  for (const [name, reason] of failed) fail(message`${name}: ${reason}`);
+  for (const failure of describeFailures(failed)) fail(failure);
   const partly = failed.filter(([name]) => events.get(name)?.outcomes.length).length;
   const measured = events.size + unwritten.length - failed.length + partly;
   const before = unchanged > 0 ? ` (${unchanged} already done)` : "";

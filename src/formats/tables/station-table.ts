@@ -1,14 +1,15 @@
 /** A table of stations or channels: typed by a user, or the text of an FDSN station service. */
-import { AimbatError } from "../../errors.ts";
-import type { SensorEntry } from "../../gather/sensors.ts";
-import { badLine, quoted } from "../typed-text.ts";
-import { CODE_COLUMNS, codesIn, isBlank, parseTypedTable, typedNumber } from "./typed-table.ts";
+import { abridged } from "../../abridged.ts";
+import { withoutUndefined } from "../../defined.ts";
+import type { Warn } from "../../errors.ts";
+import { type SensorEntry, sensorName } from "../../gather/sensors.ts";
+import { parseStationRows, type StationRow, type TableForm } from "./station-rows.ts";
+import { typedNumber } from "./typed-table.ts";
 
 const COLUMNS = {
-  ...CODE_COLUMNS,
   latitude: /^(station)?(lat|latitude|stla)(deg|degrees|n)?$/,
-  longitude: /^(station)?(lon|long|longitude|stlo)(deg|degrees|e)?$/,
-  elevationM: /^(station)?(ele|elev|elevation|stel|altitude|height)(m|km|meters|metres)?$/,
+  longitude: /^(station)?(lon|long|lng|longitude|stlo)(deg|degrees|e)?$/,
+  elevationM: /^(station)?(ele|elev|elevation|stel|alt|altitude|height)(m|masl|km|meters|metres)?$/,
   azimuthDeg: /^(azimuth|cmpaz)(deg)?$/,
   dipDeg: /^dip(deg)?$/,
   sensitivity: /^(scale|sensitivity)$/,
@@ -17,75 +18,77 @@ const COLUMNS = {
   end: /^end(time|date)?$/,
 };
 
-/** The deepest sea floor and the highest summit bound an elevation. */
-const RANGES = {
-  latitude: [-90, 90],
-  longitude: [-180, 360],
-  elevationM: [-11_000, 9_000],
-  azimuthDeg: [-360, 360],
-  dipDeg: [-90, 90],
-} as const;
+type Column = keyof typeof COLUMNS;
 
-const FORM = "Give a heading network,station,latitude,longitude,elevation_m and then lines such " +
-  "as UW,HOOD,45.32,-121.65,1520.";
+const FORM: TableForm<Column> = {
+  columns: COLUMNS,
+  needed: ["latitude", "longitude", "elevationM", "azimuthDeg", "dipDeg"],
+  fact: "place or direction",
+  example: ["network,station,latitude,longitude,elevation_m", "UW,HOOD,45.32,-121.65,1520"],
+};
 
-export function parseStationTable(text: string): SensorEntry[] {
-  const table = (["latitude", "elevationM", "azimuthDeg"] as const).values()
-    .map((fact) => parseTypedTable(text, COLUMNS, ["station", fact])).find(Boolean);
-  if (!table) {
-    throw new AimbatError(`no line names the columns station and latitude or elevation.\n${FORM}`);
+/** The other numbers in FDSN's text, which nobody expects to be read. */
+const FDSN_EXTRAS = /^(depth|scalefreq(uency)?|samplerate|sitename|sensor.*)$/i;
+const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)Z?)?$/i;
+
+export function parseStationTable(text: string, warn: Warn): SensorEntry[] {
+  const { byName, unread } = parseStationRows(text, FORM, (row) => {
+    const dates = [row.cell("start"), row.cell("end")].filter(Boolean).join(" to ");
+    const name = [sensorName(row.codes()), row.codes().channel, dates].filter(Boolean).join(" ");
+    return [name, readRow(row)];
+  });
+  const missed = unread.filter((name) => !FDSN_EXTRAS.test(name));
+  if (missed.length > 0) {
+    warn(`these columns of the table of stations are not read: ${abridged(missed)}.`);
   }
-  const { heading, places, rows } = table;
-  if (rows.length === 0) throw new AimbatError(`it holds no stations.\n${FORM}`);
-  const metresPerUnit = /km\W*$/i.test(heading[places.elevationM ?? -1] ?? "") ? 1000 : 1;
-  return rows.map(({ line, cells }) => {
-    const cell = (column: keyof typeof COLUMNS): string => cells[places[column] ?? -1] ?? "";
-    const refusal = (column: keyof typeof COLUMNS, remedy: string): AimbatError =>
-      badLine(line, `${heading[places[column]!]} is ${quoted(cell(column))}.\n${remedy}`);
-    if (cells.length <= Math.max(...Object.keys(RANGES).map((key) => places[key as Fact] ?? 0))) {
-      throw badLine(
-        line,
-        `there are ${cells.length} cells, and ${heading.length} in the heading.\n${FORM}`,
-      );
-    }
-    const { network, station, location, channel } = codesIn(cell);
-    if (!/^\S+$/.test(station)) throw refusal("station", "Give STA or NET.STA.");
-    const entry: SensorEntry = { station };
-    if (network) entry.network = network;
-    if (location || places.location !== undefined && channel) entry.location = location;
-    if (channel) entry.channel = channel;
-    for (const fact of Object.keys(RANGES) as Fact[]) {
-      if (isBlank(cell(fact))) continue;
-      // 1,520 is a height in English and another in German, and so is 1.520 among decimal commas.
-      const thousands = cells.some((one) => /^-?\d+,\d+$/.test(one))
-        ? /^-?[1-9][,.]\d{3}$/
-        : undefined;
-      if (fact === "elevationM" && metresPerUnit === 1 && thousands?.test(cell(fact))) {
-        throw refusal(
-          fact,
-          "Write it without a separator of thousands, and decimals with a point.",
-        );
-      }
-      const value = (typedNumber(cell(fact)) ?? NaN) * (fact === "elevationM" ? metresPerUnit : 1);
-      const [least, most] = RANGES[fact];
-      if (!(value >= least && value <= most)) {
-        const unit = fact === "elevationM" ? "metres" : "degrees";
-        throw refusal(fact, `Give a number of ${unit} from ${least} to ${most}.`);
-      }
-      entry[fact] = value;
-    }
-    const [sensitivity, inputUnits] = [typedNumber(cell("sensitivity")), cell("inputUnits")];
-    if (sensitivity && inputUnits) Object.assign(entry, { sensitivity, inputUnits });
-    for (const date of ["start", "end"] as const) {
-      if (isBlank(cell(date))) continue;
-      const [, day, clock = "00:00"] = DATE.exec(cell(date).replaceAll("/", "-")) ?? [];
-      entry[date] = Date.parse(`${day}T${clock}Z`);
-      if (Number.isNaN(entry[date])) throw refusal(date, "Give a date such as 1997-04-15.");
-    }
-    return entry;
+  return [...byName.values()];
+}
+
+function readRow(row: StationRow<Column>): SensorEntry {
+  const { network, station, location, channel } = row.codes();
+  if (/[?*]|^..$/.test(channel)) {
+    throw row.badRow(`the channel is ${channel}`, "Give a whole code such as BHZ, or none.");
+  }
+  const latitude = row.number("latitude", [-90, 90, " degrees"]);
+  const longitude = row.number("longitude", [-180, 360, " degrees"]);
+  if ((latitude === undefined) !== (longitude === undefined)) {
+    throw row.badRow("half of the place is missing", "Give latitude and longitude, or neither.");
+  }
+  const [sensitivity, inputUnits] = [typedNumber(row.cell("sensitivity")), row.cell("inputUnits")];
+  return withoutUndefined({
+    station,
+    network: network || undefined,
+    // Beside a channel, an empty location is the blank code.
+    location: location || (row.heading("location") && channel ? "" : undefined),
+    channel: channel || undefined,
+    latitude,
+    longitude,
+    elevationM: elevationIn(row),
+    azimuthDeg: row.number("azimuthDeg", [-360, 360, " degrees"]),
+    dipDeg: row.number("dipDeg", [-90, 90, " degrees"]),
+    ...sensitivity && inputUnits && { sensitivity, inputUnits },
+    start: dateIn(row, "start"),
+    end: dateIn(row, "end"),
   });
 }
 
-type Fact = keyof typeof RANGES;
+function elevationIn(row: StationRow<Column>): number | undefined {
+  const metresPerUnit = /km\W*$/i.test(row.heading("elevationM") ?? "") ? 1000 : 1;
+  // 1,520 is a height in English and another in German, and so is 1.520 among decimal commas.
+  const isAmbiguous = metresPerUnit === 1 && /^-?[1-9][,.]\d{3}$/.test(row.cell("elevationM")) &&
+    row.cells.some((cell) => /^-?\d+,\d+$/.test(cell));
+  if (isAmbiguous) {
+    const remedy = "Write it without a separator of thousands, and decimals with a point.";
+    throw row.badCell("elevationM", remedy);
+  }
+  // The deepest sea floor and the highest summit bound it.
+  return row.number("elevationM", [-11_000, 9_000, " metres"], metresPerUnit);
+}
 
-const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)Z?)?$/i;
+function dateIn(row: StationRow<Column>, column: "start" | "end"): number | undefined {
+  if (!row.cell(column)) return undefined;
+  const [, day, clock = "00:00"] = DATE.exec(row.cell(column).replaceAll("/", "-")) ?? [];
+  const time = Date.parse(`${day}T${clock}Z`);
+  if (Number.isNaN(time)) throw row.badCell(column, "Give a date such as 1997-04-15.");
+  return time;
+}

@@ -1,5 +1,4 @@
 /** A user's table, as typed or as a spreadsheet saves it: its cells by the names of its columns. */
-import type { Codes } from "../../gather/trace.ts";
 import { badLine, decimal, splitLines } from "../typed-text.ts";
 
 interface TypedTable<Column extends string> {
@@ -78,30 +77,6 @@ function headingIn(lines: string[], suffices: (names: string[]) => boolean): Hea
 const isRow = (cells: string[]): boolean => !/^([-=:+]*$|#|```|~~~)/.test(cells.join(""));
 const alike = (a: string[], b: string[]): boolean =>
   `${a.map(lettersOf)}` === `${b.map(lettersOf)}`;
-
-export const CODE_COLUMNS = {
-  network: /^(network|net|knetwk)(code)?$/,
-  station: /^(station|sta|kstnm)(code)?$/,
-  location: /^(location|loc|khole)(code)?$/,
-  channel: /^(channel|cha|kcmpnm)(code)?$/,
-};
-
-/** A row's codes, from their own columns or from a station written NET.STA or NET.STA.LOC.CHA. */
-export function codesIn(cell: (column: keyof Codes) => string): Codes {
-  const code = (column: keyof Codes): string => cell(column).normalize("NFKC").toUpperCase();
-  const parts = code("station").split(".");
-  const [network, station, location = code("location"), channel = code("channel")] =
-    parts.length > 1 ? parts : [code("network"), parts[0]];
-  // A spreadsheet takes the locations 00 and 01 for numbers.
-  return {
-    network,
-    station,
-    location: location.replace(/^(--|__)$/, "").replace(/^\d$/, "0$&"),
-    channel,
-  };
-}
-
-export const isBlank = (cell: string): boolean => /^(|nan|na|#?n\/a|null|none)$/i.test(cell);
 
 /** A number under 1000, so that a comma can only be its decimal mark. */
 export const typedNumber = (cell: string): number | undefined => decimal(cell.replace(",", "."));

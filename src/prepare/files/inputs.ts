@@ -8,14 +8,14 @@ import {
   type PoleZeroEntry,
   readPoleZeros,
 } from "../../formats/sac/pole-zero.ts";
-import { parseOrientations } from "../../formats/tables/orientations.ts";
+import { parseOrientations } from "../../formats/tables/orientations-csv.ts";
 import { parseStationTable } from "../../formats/tables/station-table.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { readAllEpochs } from "../../formats/xml/station-xml.ts";
 import type { SensorEntry } from "../../gather/sensors.ts";
-import { isSameFile, listFolder, readText, statOf } from "../../io/disk.ts";
+import { isSameFile, readText, statOf } from "../../io/disk.ts";
 import { findFiles, type FoundFile, matches, PREPARED_TABLE } from "../../io/find.ts";
-import { checkName, realPath } from "../../io/names.ts";
+import { foldersBelow } from "../../io/sac-files.ts";
 import type { Inventory, ListedEpoch } from "../inventory.ts";
 import { headOf, isMetadata, openToRead } from "./waveform-files.ts";
 
@@ -31,27 +31,11 @@ export const findWaveformsDeep = (paths: Paths, out?: string): FoundFile[] =>
 
 /** All that lie below, but for hidden ones, `out`, and those that `prepare` wrote. */
 function withSubfolders(paths: Paths, out?: string): string[] {
-  const isFolder = (path: string): boolean => statOf(path)?.isDirectory ?? false;
   const named = [paths].flat();
-  const folders = named.flatMap(matches).filter(isFolder);
-  // Links can lead to one folder twice, or in a circle.
-  const seen = new Set(folders.map((folder) => realPath(folder)));
-  const below: string[] = [];
-  for (const folder of folders) {
-    for (const { name, isFile } of listFolder(folder)) {
-      const path = join(folder, name);
-      if (isFile || name.startsWith(".")) continue;
-      if (!statOf(path)) checkName(path);
-      if (!isFolder(path)) continue;
-      const isOutput = statOf(join(path, PREPARED_TABLE)) ||
-        out !== undefined && isSameFile(path, out);
-      if (isOutput || seen.has(realPath(path))) continue;
-      seen.add(realPath(path));
-      folders.push(path);
-      below.push(path);
-    }
-  }
-  return [...named, ...below];
+  const roots = named.flatMap(matches).filter((path) => statOf(path)?.isDirectory);
+  const isOutput = (path: string): boolean =>
+    !!statOf(join(path, PREPARED_TABLE)) || out !== undefined && isSameFile(path, out);
+  return [...named, ...foldersBelow(roots, isOutput)];
 }
 
 /** What a file of metadata holds. */
@@ -62,7 +46,7 @@ interface Metadata {
 }
 
 /** A file that was not named, and is of no known format, holds nothing. */
-function readMetadata({ path, inFolder }: FoundFile): Metadata {
+function readMetadata({ path, inFolder }: FoundFile, warn: Warn): Metadata {
   if (inFolder) {
     using file = openToRead(path);
     if (!isMetadata(path, headOf(file))) return {};
@@ -70,7 +54,7 @@ function readMetadata({ path, inFolder }: FoundFile): Metadata {
   return readText(path, (text): Metadata => {
     if (/^\s*(<|$)/.test(text)) return { epochs: readAllEpochs(text) };
     if (looksLikePoleZeros(text)) return { poleZeros: readPoleZeros(text, basename(path)) };
-    return { rows: parseStationTable(text) };
+    return { rows: parseStationTable(text, warn) };
   }, "text");
 }
 
@@ -87,7 +71,7 @@ export function readInventory(
   ];
   const wanted = "StationXML, SAC pole-zero files or a table of stations";
   for (const found of stations ? findFiles(withSubfolders(stations), wanted) : []) {
-    const file = attempt(() => readMetadata(found));
+    const file = attempt(() => readMetadata(found, warn));
     if (file instanceof AimbatError) failures.push(file);
     else {
       addNew(epochs, file.epochs);

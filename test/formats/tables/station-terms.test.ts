@@ -18,12 +18,12 @@ Deno.test("station terms are read as people and spreadsheets write them", () => 
 Deno.test("a bad line of station terms is named", () => {
   for (
     const [line, cause] of [
-      ["AZ.PFO,late", /line 3: the term is "late"/],
-      ["AZ.PFO,120", /line 3: the term is "120"/],
+      ["AZ.PFO,late", /line 3: correction_s is "late"/],
+      ["AZ.PFO,120", /line 3: correction_s is "120"/],
       ["AZ.PFO,0,5", /line 3: there are 3 cells/],
       ["AZ.PFO", /line 3: there are 1 cells/],
       [",0.5", /line 3: the station is ""/],
-      ["UW.HOOD,0.5", /line 3: UW.HOOD has another term than in line 2/],
+      ["UW.HOOD,0.5", /line 3: UW.HOOD has another correction_s than in line 2/],
     ]
   ) assert.throws(() => parseStationTerms(`station,correction_s\nUW.HOOD,0.1\n${line}\n`), cause);
   assert.throws(() => parseStationTerms("station,correction_ms\nUW.HOOD,12\n"), /no line names/);
