@@ -35,6 +35,14 @@ export function greatCircle(
   };
 }
 
+export const kmBetween = (a: Place, b: Place): number =>
+  greatCircle(a, b).distanceDeg * KM_PER_DEGREE;
+
+/** Whether it has coordinates, and they lie on the Earth. */
+export const isPlaced = <T extends { latitude?: number | null; longitude?: number | null }>(
+  place: T,
+): place is T & Place => Number.isFinite(place.longitude) && Math.abs(place.latitude ?? NaN) <= 90;
+
 interface Direction {
   east: number;
   north: number;

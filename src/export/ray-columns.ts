@@ -8,7 +8,7 @@ import { AimbatError, type Warn } from "../errors.ts";
 import type { Crust } from "../formats/tables/crust-table.ts";
 import { stationCode } from "../formats/tables/measurements.ts";
 import { crustDelayer, SEDIMENT_SPEEDS } from "../image/crust.ts";
-import { slownessOf } from "../image/picks.ts";
+import { geometryOf, slownessOf } from "../image/picks.ts";
 import { rayTracer } from "../image/rays.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { correctResidual } from "../measurement/table/corrections.ts";
@@ -118,7 +118,7 @@ export class Piercer {
   constructor(readonly depthKm: number) {}
 
   pierce(row: AdjustedArrival): void {
-    const { latitude, longitude, backazimuth_deg: backazimuthDeg } = row;
+    const [{ latitude, longitude }, { backazimuth_deg: backazimuthDeg }] = [row, geometryOf(row)];
     const ray = rayOf(row);
     const point = !ray || latitude === null || longitude === null || backazimuthDeg === null
       ? undefined

@@ -1,7 +1,7 @@
 /** A table of arrivals that is read a piece at a time, as often as needed. */
 import { explaining } from "../errors.ts";
 import { ARRIVAL_COLUMNS } from "../formats/tables/arrivals-csv.ts";
-import { readTable } from "../formats/tables/columns.ts";
+import { columnNames, readTable } from "../formats/tables/columns.ts";
 import { makeLazyReader } from "../formats/tables/lazy-rows.ts";
 import type { AdjustedArrival } from "./adjustments.ts";
 import { decoderFor, onDisk } from "../io/disk.ts";
@@ -39,22 +39,41 @@ export function readHeading(table: Table): string {
 
 type Names = readonly (keyof AdjustedArrival)[];
 
-export const readRows = (table: Table, only?: Names): Generator<AdjustedArrival> =>
-  readInPieces(table, (text, before) => readTable(ADJUSTED_COLUMNS, text, only, before));
+/** What every row has where a table that a person has made lacks the column. */
+const UNSTATED = {
+  network: "",
+  location: "",
+  channel: "",
+  file: "",
+  recipe_id: "",
+  selected: true,
+  polarity: 1,
+} as const;
+
+type Reader = (text: string, rowsBefore: number) => AdjustedArrival[];
+
+function readerOf(table: Table, only: Names = columnNames(ADJUSTED_COLUMNS)): Reader {
+  const heading = readHeading(table).toLowerCase().split(/\W+/);
+  const absent = Object.fromEntries(
+    Object.entries(UNSTATED).filter(([name]) => !heading.includes(name)),
+  );
+  const names = only.filter((name) => !(name in absent));
+  return (text, before) =>
+    readTable(ADJUSTED_COLUMNS, text, names, before).map((row) => Object.assign(row, absent));
+}
+
+export const readRows = (table: Table, only: Names): Generator<AdjustedArrival> =>
+  readInPieces(table, readerOf(table, only));
 
 const readLazily = makeLazyReader(ARRIVAL_COLUMNS);
 
 /** As `readRows`, but the pieces that are as this program wrote them give lazy rows. */
-export const readLazyRows = (table: Table, only?: Names): Generator<AdjustedArrival> =>
-  readInPieces(
-    table,
-    (text, before) => readLazily(text) ?? readTable(ADJUSTED_COLUMNS, text, only, before),
-  );
+export function readLazyRows(table: Table, only?: Names): Generator<AdjustedArrival> {
+  const read = readerOf(table, only);
+  return readInPieces(table, (text, before) => readLazily(text) ?? read(text, before));
+}
 
-function* readInPieces(
-  table: Table,
-  read: (text: string, rowsBefore: number) => AdjustedArrival[],
-): Generator<AdjustedArrival> {
+function* readInPieces(table: Table, read: Reader): Generator<AdjustedArrival> {
   const heading = readHeading(table) + "\n";
   let count = 0;
   for (const lines of inWholeLines(table)) {

@@ -1,12 +1,10 @@
 /** Weights that a wrong pick cannot rule, and the misfit of sources that an image has not seen. */
-import { median } from "../signal/vectors.ts";
+import { DEVIATION_PER_MEDIAN, median } from "../signal/vectors.ts";
 import type { Equations, Restraint } from "./equations.ts";
 import type { Datum } from "./picks.ts";
 
 /** A pick that misses by this many usual misfits counts half: Cauchy's weight. */
 const HALF_TRUST = 3;
-/** Turns a median absolute value into a Gaussian's deviation. */
-const MEDIAN_TO_DEVIATION = 1.4826;
 /** Sources are left out in so many groups. More would cost time, and change the choice little. */
 const MOST_FOLDS = 5;
 
@@ -19,7 +17,7 @@ export const less = (a: Float64Array, b: Float64Array): Float64Array =>
 /** From 0 to 1 for each pick, by its misfit beside the others'. */
 export function trustIn(picks: readonly Datum[], misfits: Float64Array): Float64Array {
   const sizes = misfits.map((misfit, i) => Math.abs(misfit) / picks[i].errorS);
-  const usual = Math.max(1, MEDIAN_TO_DEVIATION * median(sizes));
+  const usual = Math.max(1, DEVIATION_PER_MEDIAN * median(sizes));
   return sizes.map((size) => 1 / (1 + (size / (HALF_TRUST * usual)) ** 2));
 }
 

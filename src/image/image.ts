@@ -117,31 +117,26 @@ export async function makeImage(
   let solved = 0;
   const onSolved = async (): Promise<void> => await progress(++solved / solves);
 
-  const residualS = misfitOf(picks, residuals, weightsOf(picks));
-  const staticsS = given.staticsS ?? Number((STATICS_BY_RESIDUAL * residualS).toPrecision(2));
-  const restraintOf = (smoothing: number): Restraint => (
-    {
-      smoothing,
-      damping: given.damping ?? Number((DAMPING_BY_SMOOTHING * smoothing).toPrecision(6)),
-      staticsS,
-    }
-  );
+  // The size of the statics follows the weights, so that one wild pick does not set it.
+  let trust: Float64Array = new Float64Array(picks.length).fill(1);
+  let weights = weightsOf(picks, trust);
+  let residualS = misfitOf(picks, residuals, weights);
+  const restraintOf = (smoothing: number): Restraint => ({
+    smoothing,
+    damping: given.damping ?? Number((DAMPING_BY_SMOOTHING * smoothing).toPrecision(6)),
+    staticsS: given.staticsS ?? Number((STATICS_BY_RESIDUAL * residualS).toPrecision(2)),
+  });
   const misfitsOf = (unknowns: Float64Array): Float64Array =>
     less(residuals, equations.predict(unknowns));
 
-  let trust: Float64Array = new Float64Array(picks.length).fill(1);
   let unknowns: Float64Array | undefined;
   for (let round = 0; round < TRUST_ROUNDS; round++) {
-    unknowns = equations.solve(
-      residuals,
-      weightsOf(picks, trust),
-      restraintOf(STIFF_SMOOTHING),
-      unknowns,
-    );
+    unknowns = equations.solve(residuals, weights, restraintOf(STIFF_SMOOTHING), unknowns);
     trust = trustIn(picks, misfitsOf(unknowns));
+    weights = weightsOf(picks, trust);
+    residualS = misfitOf(picks, residuals, weights);
     await onSolved();
   }
-  const weights = weightsOf(picks, trust);
 
   const validation = new CrossValidation(equations, weights, onSolved);
   const trials: Trial[] = [];
@@ -175,16 +170,9 @@ export async function makeImage(
   const { rays, sampling } = samplingOf(equations);
   const noiseS = misfits.map((misfit, i) => Math.hypot(misfit, picks[i].row.uncertainty_s ?? 0));
   const tests: ResolutionTest[] = [];
+  const solve = (delays: Float64Array): Float64Array => equations.solve(delays, weights, restraint);
   for (const pattern of Object.values(testPatterns(equations))) {
-    tests.push(
-      runTest(
-        equations,
-        pattern,
-        noiseS,
-        sampling,
-        (delays) => equations.solve(delays, weights, restraint),
-      ),
-    );
+    tests.push(runTest(equations, pattern, noiseS, sampling, solve));
     await onSolved();
   }
 
@@ -199,7 +187,7 @@ export async function makeImage(
       chosen: (Object.keys(settings) as (keyof ImageSettings)[]).filter((name) =>
         given[name] === undefined
       ),
-      residualS: misfitOf(picks, residuals, weights),
+      residualS,
       misfitS: trials[taken].misfit_s,
       leftOutS: trials[taken].left_out_misfit_s,
       termsLeftOutS,

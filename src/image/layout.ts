@@ -1,5 +1,5 @@
 /** The size of the array, and the grid that suits it. */
-import { greatCircle, KM_PER_DEGREE, type Place, RADIANS_PER_DEGREE } from "../earth/distance.ts";
+import { KM_PER_DEGREE, kmBetween, type Place, RADIANS_PER_DEGREE } from "../earth/distance.ts";
 import { nearestPlaces } from "../earth/nearest.ts";
 import { median } from "../signal/vectors.ts";
 import { turnsAbove } from "./equations.ts";
@@ -15,9 +15,6 @@ const DEEPEST_KM = 700;
 const USUAL_NODES = 30_000;
 /** Stations resolve nothing finer than their spacing, which two nodes span. */
 const NODES_PER_STATION_SPACING = 2;
-
-export const kmBetween = (a: Place, b: Place): number =>
-  greatCircle(a, b).distanceDeg * KM_PER_DEGREE;
 
 /** The two stations that lie furthest apart, or nearly so. The western one comes first. */
 export function endsOf<T extends Place>(stations: readonly T[]): [T, T] {

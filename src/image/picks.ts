@@ -1,13 +1,18 @@
 /** From a table's rows to the data of an inversion, or to the reason why they cannot give an image. */
 import { abridged } from "../abridged.ts";
 import { counted } from "../counted.ts";
-import { type Place, runningOn } from "../earth/distance.ts";
+import { greatCircle, isPlaced, kmBetween, type Place, runningOn } from "../earth/distance.ts";
 import { lastWave, type Phase, PHASES } from "../earth/phases.ts";
 import { findRay } from "../earth/query.ts";
 import type { Wave } from "../earth/shells.ts";
 import { type Model, MODELS } from "../earth/travel-time.ts";
 import { AimbatError } from "../errors.ts";
-import { measurementKey, quakeKey, stationCode } from "../formats/tables/measurements.ts";
+import {
+  groupRows,
+  measurementKey,
+  quakeKey,
+  stationCode,
+} from "../formats/tables/measurements.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
 import { message, option } from "../remedies.ts";
 import { commonest, median } from "../signal/vectors.ts";
@@ -15,7 +20,7 @@ import { areOneSource } from "../study/model/repeats.ts";
 import type { Incidence } from "./rays.ts";
 
 export const IMAGED_COLUMNS = [
-  ...["event", "phase", "network", "station", "recipe_id", "origin_utc", "selected"],
+  ...["event", "phase", "network", "station", "recipe_id", "origin_utc"],
   ...["event_latitude", "event_longitude", "event_depth_km", "latitude", "longitude"],
   ...["distance_deg", "backazimuth_deg", "slowness_s_per_deg", "prediction"],
   ...["residual_s", "corrected_residual_s", "uncertainty_s", "band_low_hz", "band_high_hz"],
@@ -65,26 +70,49 @@ const LEAST_SPREAD_S_PER_DEG = 1;
 
 const residualOf = (row: ImagedRow): number => row.corrected_residual_s ?? row.residual_s ?? NaN;
 
+type Geometry = Pick<ImagedRow, "distance_deg" | "backazimuth_deg">;
+
+/** As the row states them, or else from its coordinates. */
+export function geometryOf(row: ImagedRow): Geometry {
+  const event = { latitude: row.event_latitude, longitude: row.event_longitude };
+  const isStated = row.distance_deg !== null && row.backazimuth_deg !== null;
+  const path = !isStated && isPlaced(event) && isPlaced(row) ? greatCircle(event, row) : undefined;
+  return {
+    distance_deg: row.distance_deg ?? path?.distanceDeg ?? null,
+    backazimuth_deg: row.backazimuth_deg ?? path?.backazimuthDeg ?? null,
+  };
+}
+
 /** In seconds per degree. A row that states none gets that of the model's ray. */
 export function slownessOf(row: ImagedRow, model: Model): number | undefined {
-  const { phase, slowness_s_per_deg: stated, event_depth_km: depthKm, distance_deg: distanceDeg } =
-    row;
+  const { phase, slowness_s_per_deg: stated, event_depth_km: depthKm } = row;
+  const distanceDeg = geometryOf(row).distance_deg;
   if (stated !== null || depthKm === null || distanceDeg === null) return stated ?? undefined;
   return findRay({ model, phase, depthKm: Math.max(0, depthKm), distanceDeg })?.slowness;
 }
 
-/** Numbers things in the order in which they come. */
-function numbering(): (key: string) => number {
-  const numbers = new Map<string, number>();
-  return (key) => numbers.get(key) ?? numbers.set(key, numbers.size).size - 1;
+/** Surveys of one site differ by far less. A code that was moved further is another station. */
+const SAME_SITE_KM = 1;
+
+/** Gives the place of a station in `stations`, to which it adds those that are new. */
+function stationFinder(stations: Station[]): (station: Station) => number {
+  const sites = new Map<string, number[]>();
+  return (station) => {
+    const code = stationCode(station);
+    const known = sites.get(code) ?? [];
+    const same = known.find((n) => kmBetween(stations[n], station) < SAME_SITE_KM);
+    if (same !== undefined) return same;
+    sites.set(code, [...known, stations.length]);
+    return stations.push(station) - 1;
+  };
 }
 
-/** `phasesAsked` allows several phases that arrive as one wave. */
+/** `table` has the picks that were kept. `phasesAsked` allows several phases that arrive as one wave. */
 export function dataOf(
   table: readonly ImagedRow[],
   { nearestDeg = NEAREST_DEG, phasesAsked = false },
 ): Data {
-  const kept = table.filter(({ selected }) => selected);
+  const kept = table.map((row) => Object.assign(row, geometryOf(row)));
   const phases = [...new Set(kept.map(({ phase }) => phase))].sort();
   const wave = oneWave(phases, phasesAsked);
   checkOneBand(kept);
@@ -92,43 +120,36 @@ export function dataOf(
     "iasp91";
 
   const notes: string[] = [];
-  const without = <T>(
-    items: T[],
-    drops: (item: T) => boolean,
-    why: string,
-    nameOf: (item: T) => string,
-  ): T[] => {
-    const { gone = [], left = [] } = Object.groupBy(items, (item) => drops(item) ? "gone" : "left");
-    if (gone.length > 0) {
-      notes.push(`left out ${why}: ${abridged([...new Set(gone.map(nameOf))])}.`);
-    }
+  const without = (rows: ImagedRow[], why: string, drops: (row: ImagedRow) => boolean) => {
+    const { gone = [], left = [] } = Object.groupBy(rows, (row) => drops(row) ? "gone" : "left");
+    const names = abridged([...new Set(gone.map(({ event }) => event))]);
+    if (gone.length > 0) notes.push(`left out ${why}: ${names}.`);
     return left;
   };
-  const lacks = (row: ImagedRow): boolean =>
-    [row.latitude, row.longitude, row.backazimuth_deg, row.distance_deg].includes(null) ||
-    Number.isNaN(residualOf(row)) || slownessOf(row, model) === undefined;
-  const usable = without(
-    kept,
-    lacks,
-    "picks with no residual, place or ray, of",
-    (row) => row.event,
-  );
-  let events = [...Map.groupBy(usable, measurementKey).values()];
-  const nameOf = (rows: ImagedRow[]): string => rows[0].event;
+  const withoutEvents = (rows: ImagedRow[], why: string, drops: (rows: ImagedRow[]) => boolean) => {
+    const gone = new Set(groupRows(rows, measurementKey).filter(drops).flat());
+    return without(rows, `events ${why}`, (row) => gone.has(row));
+  };
   const isNear = (rows: ImagedRow[]): boolean =>
     median(rows.map((row) => row.distance_deg!)) < nearestDeg;
-  events = without(events, isNear, `events nearer than ${nearestDeg}°`, nameOf);
-  events = without(
-    events,
+  const hasNoRay = (row: ImagedRow): boolean =>
+    row.distance_deg === null || row.backazimuth_deg === null ||
+    slownessOf(row, model) === undefined;
+  let all = without(kept, "picks with no residual_s, of", (row) => Number.isNaN(residualOf(row)));
+  all = without(all, "picks with no latitude or longitude, of", (row) => !isPlaced(row));
+  all = without(all, "picks with no ray from the event's place and depth, of", hasNoRay);
+  all = withoutEvents(all, `nearer than ${nearestDeg}°`, isNear);
+  all = withoutEvents(
+    all,
+    `with under ${FEWEST_PICKS} picks`,
     (rows) => rows.length < FEWEST_PICKS,
-    `events with under ${FEWEST_PICKS} picks`,
-    nameOf,
   );
 
-  const all = events.flat();
+  const events = groupRows(all, measurementKey);
   const eastward = runningOn(all.map((row) => row.longitude!));
   const usualS = median(all.flatMap((row) => row.uncertainty_s || [])) || UNSTATED_S;
-  const [stationOf, stations, sources] = [numbering(), [] as Station[], [] as ImagedRow[]];
+  const [stations, sources] = [[] as Station[], [] as ImagedRow[]];
+  const findStation = stationFinder(stations);
   const picks = events.flatMap((rows, event) => {
     let source = sources.findIndex((first) =>
       areOneSource(first, rows[0]) && first.phase === rows[0].phase
@@ -137,16 +158,11 @@ export function dataOf(
     const level = median(rows.map(residualOf));
     return rows.map((row): Datum => {
       const [latitude, longitude] = [row.latitude!, eastward(row.longitude!)];
-      // A code that was moved by kilometres is another station.
-      const station = stationOf(
-        `${stationCode(row)} ${latitude.toFixed(2)} ${longitude.toFixed(2)}`,
-      );
-      stations[station] ??= { network: row.network, station: row.station, latitude, longitude };
       return {
         row,
         event,
         source,
-        station,
+        station: findStation({ network: row.network, station: row.station, latitude, longitude }),
         latitude,
         longitude,
         backazimuthDeg: row.backazimuth_deg!,
@@ -157,12 +173,8 @@ export function dataOf(
       };
     });
   });
-  for (
-    const path of Map.groupBy(picks, (pick) => pick.source * stations.length + pick.station)
-      .values()
-  ) {
-    for (const pick of path) pick.sharing = path.length;
-  }
+  const paths = Map.groupBy(picks, (pick) => pick.source * stations.length + pick.station);
+  for (const path of paths.values()) path.forEach((pick) => pick.sharing = path.length);
   const data = {
     phases,
     wave,
@@ -227,9 +239,10 @@ function checkCoverage({ picks, stations, eventCount, sourceCount, notes }: Data
       "Measure more events, or keep more of them.",
     );
   }
-  if (stations.length < FEWEST_STATIONS) {
+  const sites = new Set(stations.map(({ latitude, longitude }) => `${latitude} ${longitude}`)).size;
+  if (sites < FEWEST_STATIONS) {
     throw refusal(
-      `there are too few stations for an image: ${stations.length}.`,
+      `there are too few stations for an image: they stand in ${counted(sites, "place")}.`,
       `At least ${FEWEST_STATIONS} are needed.`,
     );
   }

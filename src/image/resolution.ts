@@ -1,10 +1,10 @@
 /** How far an image can be believed: where rays cross, and what comes back of known anomalies. */
-import { KM_PER_DEGREE, type Place, RADIANS_PER_DEGREE } from "../earth/distance.ts";
+import { KM_PER_DEGREE, kmBetween, type Place, RADIANS_PER_DEGREE } from "../earth/distance.ts";
 import { MODEL_ROWS } from "../earth/models.ts";
 import { dot, randomSigns } from "../signal/vectors.ts";
 import type { Equations } from "./equations.ts";
 import { type Grid, nodeAt, nodeCount, type Point } from "./grid.ts";
-import { endsOf, kmBetween, spacingOf } from "./layout.ts";
+import { endsOf, spacingOf } from "./layout.ts";
 
 /** Anomalies that were put into the study's rays, and what the inversion made of them. */
 export interface ResolutionTest {
@@ -31,8 +31,10 @@ const ENOUGH_SECTORS = 3;
 const ENOUGH_CROSSING = 0.25;
 /** About the size of real anomalies in the upper mantle. The inversion is linear, so it matters only beside the noise. */
 const TEST_PERCENT = { P: 3, S: 5 };
-/** So many layers of a checkerboard fill the grid. */
+/** So many layers of a checkerboard fill a grid that is fine enough. */
 const CHECKER_LAYERS = 3;
+/** With fewer steps of the grid to a cell, the nodes could all lie on its edges, where it is zero. */
+const STEPS_PER_CELL = 2;
 
 /**
  * For each node, `rays`: the sources' paths through it, in crossings of one layer. And `sampling`:
@@ -92,9 +94,13 @@ const onNodes = (grid: Grid, valueAt: (point: Point) => number): Float64Array =>
 export function testPatterns(
   { data: { stations, wave }, grid }: Equations,
 ): { checkerboard: Pattern; spikes: Pattern } {
-  const layerKm = grid.depthsKm.at(-1)! / CHECKER_LAYERS;
+  const layerKm = Math.max(
+    grid.depthsKm.at(-1)! / CHECKER_LAYERS,
+    STEPS_PER_CELL * grid.depthsKm[1],
+  );
+  const stepKm = KM_PER_DEGREE * (grid.latitudes[1] - grid.latitudes[0]);
   const widthKm = Number(
-    Math.max(layerKm, 2 * spacingOf(stations), 2 * grid.depthsKm[1]).toPrecision(2),
+    Math.max(layerKm, 2 * spacingOf(stations), STEPS_PER_CELL * stepKm).toPrecision(2),
   );
   const ends = endsOf(stations);
   const reach = (station: Place): number => Math.max(...ends.map((end) => kmBetween(station, end)));

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { invert, openStudy, save } from "../../mod.ts";
 import { VelocityImage } from "../../src/api/image.ts";
+import { greatCircle } from "../../src/earth/distance.ts";
 import { invertTables, readImage } from "../../src/export/image.ts";
 import { lsqr, MatrixBuilder } from "../../src/image/lsqr.ts";
 import { aimbat, contentsOf, inFolder, readCsv, succeeds } from "../command.ts";
@@ -75,6 +76,55 @@ Deno.test(
 );
 
 Deno.test(
+  "a wild pick does not set the statics, and a site that was surveyed twice is one station",
+  inFolder(async (at) => {
+    const rows = madeUpRows(SMALL);
+    const of = (rows) => invert(writeRows(at("t.csv"), rows), COARSE);
+    const spoilt = await of(rows.map((row, i) => ({
+      ...row,
+      residual_s: row.residual_s + (i === 50 ? 3600 : 0),
+      latitude: row.latitude + (i < 144 ? 0.006 : 0),
+    })));
+    const [clean, wild] = [await of(rows), spoilt].map((one) => one.summary().settings.staticsS);
+    assert.ok(Math.abs(wild / clean - 1) < 0.2, `${wild} and ${clean}`);
+    assert.equal(spoilt.stations().length, 36);
+  }),
+);
+
+Deno.test(
+  "the resolution tests have their strength on a grid of any number of layers",
+  inFolder(async (at) => {
+    const table = writeRows(at("t.csv"), madeUpRows(SMALL));
+    for (const depthKm of [80, 120, 160]) {
+      const image = await invert(table, { spacingKm: 40, depthKm });
+      const { given, strength } = VelocityImage.unwrap(image).checkerboard;
+      assert.ok(Math.max(...given) > 2 && strength > 0 && strength < 1, `${depthKm} km`);
+    }
+  }),
+);
+
+Deno.test(
+  "a table of names, coordinates and residuals alone gives the same image as a full one",
+  inFolder(async (at) => {
+    const rows = madeUpRows(SMALL).map((row) => {
+      const event = { latitude: row.event_latitude, longitude: row.event_longitude };
+      const { distanceDeg: distance_deg, backazimuthDeg: backazimuth_deg } = greatCircle(
+        event,
+        row,
+      );
+      const unknown = { slowness_s_per_deg: null, uncertainty_s: null };
+      return { ...row, ...unknown, distance_deg, backazimuth_deg, event_depth_km: 10 };
+    });
+    const names = ["event", "phase", "station", "latitude", "longitude", "residual_s"]
+      .concat("event_latitude", "event_longitude", "event_depth_km");
+    const lines = [names, ...rows.map((row) => names.map((name) => row[name]))];
+    Deno.writeTextFileSync(at("typed.csv"), lines.map((cells) => cells.join(";")).join("\r\n"));
+    const full = await invert(writeRows(at("t.csv"), rows), COARSE);
+    assert.ok(largestChange(await invert(at("typed.csv"), COARSE), full.model()) < 0.01);
+  }),
+);
+
+Deno.test(
   "the command and the library write the same bytes, which read back, and never replace a table",
   inFolder(async (at) => {
     const table = writeRows(at("t.csv"), madeUpRows(SMALL));
@@ -130,6 +180,8 @@ Deno.test(
       ],
       [inBands, {}, /mix bands.*`band`/s],
       [inBands, { band: [3, 4] }, /The bands are 0.5 1, 1 2/],
+      [rows.map((row) => ({ ...row, latitude: 1, longitude: 2 })), {}, /stand in 1 place/],
+      [rows.map((row) => ({ ...row, latitude: -12345 })), {}, /no latitude or longitude/],
       [rows, { spacingKm: 1 }, /grid is too large.*`spacingKm`/s],
       [rows, { depthKm: 2000 }, /turn above the bottom/],
       [rows, { smoothing: -1 }, /smoothing is -1/],

@@ -1,9 +1,9 @@
 /** The kinds of figure of an image, by the names that users give. */
 import * as v from "npm:valibot@1.6.0";
+import { kmBetween } from "../../earth/distance.ts";
 import { UsageError } from "../../errors.ts";
 import { valueAt } from "../../image/grid.ts";
 import type { MantleImage } from "../../image/image.ts";
-import { kmBetween } from "../../image/layout.ts";
 import { message, option } from "../../remedies.ts";
 import { NUMBER, parse, rule } from "../../schema.ts";
 import { largestSize } from "../../signal/vectors.ts";
@@ -172,7 +172,7 @@ function resolutionPanels({ image, options, line }: Choice): Panel[] {
       return inSection ? profilePanel(field, line) : slicePanel(field, depthKm, places);
     };
     return [
-      panel(given, inSection ? name : `${name} at ${Math.round(depthKm)} km`),
+      panel(given, inSection ? name : `${name} at ${depthText(Number(depthKm.toPrecision(3)))}`),
       panel(recovered, `Recovered: ${Math.round(100 * strength)}% as strong`),
     ];
   });
