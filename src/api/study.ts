@@ -3,6 +3,7 @@ import { folderAt, isStudyFolder, openToEdit, openToRead, refreshStudy } from ".
 import { findEvents } from "../batch/catalogue.ts";
 import {
   checkSameStudy,
+  describeFailures,
   measureStudy,
   mergeFolders,
   type StudyMeasureOptions,
@@ -270,9 +271,8 @@ export class Study {
 export const isStudy = (value: unknown): value is Study => value instanceof Study;
 
 function warnOfFailures({ events, unwritten }: StudyRun): void {
-  for (const [name, reason] of [...failuresAmong(events), ...unwritten]) {
-    warn(message`${name} failed: ${reason}`);
-  }
+  const failed = [...failuresAmong(events), ...unwritten];
+  for (const failure of describeFailures(failed)) warn(message`could not measure ${failure}`);
 }
 
 /**

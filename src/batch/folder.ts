@@ -23,16 +23,11 @@ const ENVIRONMENT: Environment = {
   hasInput: (path) => [path].flat().every(statOf),
   input(path, warn) {
     const files = attempt(() => inputFiles([path].flat(), warn));
-    if (!(files instanceof AimbatError)) {
-      return {
-        digest: inputDigest(files),
-        read: () => readInput([path].flat(), warn, files),
-      };
-    }
     return {
-      digest: files.message,
+      digest: files instanceof AimbatError ? files.message : inputDigest(files),
       read() {
-        throw files;
+        if (files instanceof AimbatError) throw files;
+        return readInput([path].flat(), warn, files);
       },
     };
   },

@@ -91,22 +91,16 @@ export class Download {
   failures(): Failure[] {
     const failed = this.#failedRequests();
     const named = new Set(failed.filter(({ event }) => !event).map(({ channel }) => channel));
-    const lacking = this.#lackingResponses().filter(({ channel }) => !named.has(channel.id));
+    const lacking = new Map(
+      this.#lackingResponses().map(({ channel, centre }) => [channel.id, centre]),
+    );
     const cause = "it sent no response for waveforms that were fetched";
-    return [
-      ...failed,
-      ...new Map(
-        lacking.map((
-          { channel: { id }, centre },
-        ): [string, Failure] => [id, {
-          event: "",
-          channel: id,
-          centre,
-          service: "station",
-          cause,
-        }]),
-      ).values(),
-    ];
+    for (const [channel, centre] of lacking) {
+      if (!named.has(channel)) {
+        failed.push({ event: "", channel, centre, service: "station", cause });
+      }
+    }
+    return failed;
   }
 
   #found(part: DownloadPart): AnsweredLine[] {

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { counted } from "../counted.ts";
 import { AimbatError, UsageError } from "../errors.ts";
-import { formatCsv } from "../formats/tables/csv.ts";
+import { formatTable, text } from "../formats/tables/columns.ts";
 import { remove, writeFile } from "../io/disk.ts";
 import { watchInterrupts } from "../io/interrupt.ts";
 import type { Message } from "../remedies.ts";
@@ -180,8 +180,11 @@ export async function fetchInto(options: FetchOptions, listener: FetchListener):
     stop.abort(new AimbatError("the run has ended."));
     warnOfFailures(run);
     if (!dryRun && run.failures.length) {
-      const columns = ["event", "channel", "centre", "service", "cause"] as const;
-      writeFile(join(out!, FAILURES), formatCsv(columns, run.failures));
+      const columns = { event: text, channel: text, centre: text, service: text, cause: text };
+      writeFile(
+        join(out!, FAILURES),
+        formatTable<Record<keyof Failure, string>>(columns, run.failures),
+      );
     }
   }
 }

@@ -1,14 +1,7 @@
 /** One component of an event's records: as stored, or rotated from the horizontals. */
-import { abridged } from "../abridged.ts";
+import { abridged, namesByCause } from "../abridged.ts";
 import { AimbatError, attempt, type Warn } from "../errors.ts";
-import {
-  byFrontEnd,
-  inWords,
-  joinMessages,
-  type Message,
-  message,
-  withOption,
-} from "../remedies.ts";
+import { byFrontEnd, joinMessages, type Message, message, withOption } from "../remedies.ts";
 import { changed, type Headers, numberHeader, referenceTime, textHeader } from "./headers.ts";
 import { fullestQuake, type Quake } from "./quake.ts";
 import { combine, type Direction, rotationWeights } from "./rotate.ts";
@@ -33,7 +26,7 @@ import {
 } from "./trace.ts";
 
 /** Clockwise from the backazimuth. R points away from the source, and T to its right. */
-const FROM_BACKAZIMUTH_DEG: Record<string, number> = { R: 180, T: 270 };
+export const FROM_BACKAZIMUTH_DEG: Record<string, number> = { R: 180, T: 270 };
 
 export const componentsOf = (records: readonly Seismogram[]): string[] =>
   [...new Set(records.map(({ headers }) => componentOf(headers)))].filter(Boolean).sort();
@@ -89,12 +82,8 @@ export function takeComponent(
       if (isPlaceholder && !turn) unoriented.push(name);
     }
   }
-  const problems = [...Map.groupBy(failures, ({ cause }) => inWords(cause, "library")).values()]
-    .map((alike) =>
-      message`${abridged(alike.map(({ name }) => name))} cannot be rotated to ${letter}: ${
-        alike[0].cause
-      }`
-    );
+  const problems = namesByCause(failures)
+    .map(([names, cause]) => message`${names} cannot be rotated to ${letter}: ${cause}`);
   const all = [...records.filter((record) => !replaced.has(record)), ...made];
   if (problems.length > 0 && !componentsOf(all).includes(letter)) {
     throw new AimbatError(joinMessages(problems, "\n"));

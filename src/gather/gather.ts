@@ -9,6 +9,7 @@ import {
   geometryOf,
   intendedInterval,
   type Seismogram,
+  stationName,
   type Trace,
 } from "./trace.ts";
 
@@ -29,7 +30,7 @@ export function makeGather(seismograms: readonly Seismogram[]): Gather {
   if (seismograms.length === 0) throw new AimbatError("there are no traces.");
   const members = seismograms.map(({ file, headers, samples }, order) => {
     const codes = codesOf(headers);
-    const name = codes.station ? [codes.network, codes.station].filter(Boolean).join(".") : file;
+    const name = codes.station ? stationName(codes) : file;
     return { file, headers, samples, order, name, codes, id: channelId(codes) };
   }).sort((a, b) =>
     compareText(a.name, b.name) || compareText(a.id, b.id) || compareText(a.file, b.file)

@@ -51,14 +51,8 @@ export function observeEvent(records: readonly Seismogram[], origin?: string): E
   const clear = [...seen.values()].filter(({ bearings }) => bearings.length > 0);
   const polarities = comparePolarities(clear);
   const observations = [...seen.values()].map((one): Observation => {
-    const { site, backazimuthDeg, axisDeg, bearings } = one;
-    return {
-      site,
-      backazimuthDeg,
-      axisDeg,
-      bearings,
-      polarity: polarities[clear.indexOf(one)] ?? 0,
-    };
+    const { motion: _samples, channel: _, ...observed } = one;
+    return { ...observed, polarity: polarities[clear.indexOf(one)] ?? 0 };
   });
   return { observations, skipped };
 }

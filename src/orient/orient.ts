@@ -1,9 +1,9 @@
 /** The orientations of a study's sensors. One event's records are held at a time. */
-import { abridged } from "../abridged.ts";
+import { namesByCause } from "../abridged.ts";
 import { AimbatError, attempt, type Warn } from "../errors.ts";
 import type { Seismogram } from "../gather/trace.ts";
 import { report } from "../progress.ts";
-import { inWords, type Message, message } from "../remedies.ts";
+import { joinMessages, type Message, message } from "../remedies.ts";
 import { observeEvent } from "./observe.ts";
 import type { Observation } from "./solve.ts";
 import { orientationRows, type SensorOrientation } from "./table.ts";
@@ -25,7 +25,7 @@ export function orientSensors(
   origin: string | undefined,
   warn: Warn,
 ): SensorOrientation[] {
-  const skips = new Map<string, { cause: Message; names: string[] }>();
+  const skipped: { name: string; cause: Message }[] = [];
   const observed = events.map(({ name, read }, i): Observation[] => {
     report("Orienting", i / events.length);
     const event = attempt(() => observeEvent(read(), origin));
@@ -34,19 +34,15 @@ export function orientSensors(
       return [];
     }
     for (const { sensor, cause } of event.skipped) {
-      const key = inWords(cause, "library");
-      if (!skips.has(key)) skips.set(key, { cause, names: [] });
-      skips.get(key)!.names.push(`${sensor} in ${name}`);
+      skipped.push({ name: `${sensor} in ${name}`, cause });
     }
     return event.observations;
   });
-  const causes = [...skips.values()].sort((a, b) => b.names.length - a.names.length);
+  const causes = namesByCause(skipped).map(([names, why]) => message`passed over ${names}: ${why}`);
   if (observed.every((event) => event.length === 0)) {
-    throw new AimbatError(
-      message`no sensor can be oriented: ${causes[0]?.cause ?? "no event could be read."}`,
-    );
+    throw new AimbatError(joinMessages(["no sensor can be oriented.", ...causes], "\n"));
   }
-  for (const { cause, names } of causes) warn(message`passed over ${abridged(names)}: ${cause}`);
+  causes.forEach((cause) => warn(cause));
   const rows = orientationRows(observed);
   const errors = rows.flatMap((row) => row.azimuth_error_deg ?? []);
   if (errors.length === 0) {

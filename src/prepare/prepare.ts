@@ -1,5 +1,5 @@
 /** Raw records, stations and an event in; a seismogram for each station out. */
-import { abridged } from "../abridged.ts";
+import { namesByCause } from "../abridged.ts";
 import { leapsBetween } from "../earth/leap-seconds.ts";
 import { DEEPEST_KM, raysFrom } from "../earth/travel-time.ts";
 import { AimbatError, attempt, ifPossible } from "../errors.ts";
@@ -68,8 +68,12 @@ export function prepareStations(
       else result.prepared.push(outcome);
     }
   }
+  // A whole array often shares a flaw.
+  const notes = result.prepared.flatMap(({ station: name, notes }) =>
+    notes.map((cause) => ({ name, cause }))
+  );
   result.warnings.push(
-    ...groupNotes(result.prepared),
+    ...namesByCause(notes, 6).map(([names, note]) => `${names}: ${note}.`),
     ...mixtureWarnings(result.prepared),
   );
   const unoriented = result.prepared.filter(({ used }) => looksUnoriented(used));
@@ -85,13 +89,6 @@ export function prepareStations(
     );
   }
   return result;
-}
-
-/** Each note once, with its stations, since a whole array often shares a flaw. */
-function groupNotes(prepared: PreparedStation[]): string[] {
-  const all = prepared.flatMap(({ station, notes }) => notes.map((note) => ({ station, note })));
-  return [...Map.groupBy(all, ({ note }) => note)]
-    .map(([note, sharing]) => `${abridged(sharing.map(({ station }) => station), 6)}: ${note}.`);
 }
 
 /** An outcome for each place at which the station has an instrument. */
@@ -112,7 +109,7 @@ function prepareStation(
     return [{ station, reason: `it has no ${wanted}, only ${only}` }];
   }
   const sites = groupBySite(names.map((name) => instruments.get(name)!), context);
-  const epochs = sites.length < LEAST_ELEMENTS ? context.epochs : asElements(segments, context);
+  const epochs = sites.length < LEAST_ELEMENTS ? context.epochs : asElements(sites.flat(), context);
   return sites.map((site) => {
     const name = sites.length > 1 ? `${station}.${site[0][0].location}` : station;
     return { ...prepareBest(site, { ...context, epochs }), station: name };
@@ -139,15 +136,9 @@ function groupBySite(instruments: Segment[][], { epochs, origin }: EventContext)
 }
 
 /** An array's elements are not expected at their station's place. */
-function asElements(segments: Segment[], { epochs }: EventContext): EventContext["epochs"] {
-  const ids = new Set(
-    segments.map((s) => instrumentId({ ...s, location: plainLocation(s.location) })),
-  );
-  return new Map(
-    [...ids].map((
-      id,
-    ) => [id, (epochs.get(id) ?? []).map((epoch) => ({ ...epoch, stationPlace: undefined }))]),
-  );
+function asElements(instruments: Segment[][], { epochs }: EventContext): EventContext["epochs"] {
+  const listed = instruments.flatMap(([segment]) => epochs.get(instrumentId(segment)) ?? []);
+  return Map.groupBy(listed.map((epoch) => ({ ...epoch, stationPlace: undefined })), instrumentId);
 }
 
 /** The seismogram of the first instrument that gives one, or why none does. */

@@ -5,6 +5,7 @@ import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import type { Origin } from "../formats/xml/quakeml.ts";
 import type { ChannelEpoch } from "../formats/xml/station-xml.ts";
+import { FROM_BACKAZIMUTH_DEG } from "../gather/components.ts";
 import { referenceTimeHeaders } from "../gather/headers.ts";
 import { combine, type Direction, rotationWeights } from "../gather/rotate.ts";
 import { turned, UP } from "../gather/sensors.ts";
@@ -78,7 +79,7 @@ export function prepareInstrument(
     recorded[0];
   const path = greatCircle(origin, site);
   const target = settings.component === "Z" ? UP : {
-    azimuthDeg: (path.backazimuthDeg + (settings.component === "R" ? 180 : 270)) % 360,
+    azimuthDeg: (path.backazimuthDeg + FROM_BACKAZIMUTH_DEG[settings.component]) % 360,
     dipDeg: 0,
   };
   const weights = rotationWeights(target, oriented.map(({ direction }) => direction!));

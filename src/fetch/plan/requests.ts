@@ -1,5 +1,5 @@
 /** From the windows that are wanted to the bulk requests that are still to be made. */
-import { spanOf, walkRecords } from "../../formats/miniseed/walk.ts";
+import { spanOf, walkBytes } from "../../formats/miniseed/walk.ts";
 import { plainLocation } from "../../formats/xml/station-xml.ts";
 import { overlap, type TimeSpan } from "../../gather/utc.ts";
 import { codeText } from "../fdsn/request.ts";
@@ -112,8 +112,7 @@ export function splitRequest(request: readonly Window[], byTime: boolean): Windo
 }
 
 function* recordSpans(bytes: Uint8Array): Generator<TimeSpan & { id: string }> {
-  const read = (at: number, length: number): Uint8Array => bytes.subarray(at, at + length);
-  for (const entry of walkRecords(read, { from: 0, to: bytes.length })) {
+  for (const entry of walkBytes(bytes)) {
     if (!("record" in entry)) continue;
     const { network, station, location, channel } = entry.record.codes;
     const id = [network, station, plainLocation(location), channel].join(".");

@@ -1,17 +1,9 @@
 /** Which channels there are, as a centre lists them, and which of them an event needs. */
 import { greatCircle, type Place, RADIANS_PER_DEGREE } from "../../earth/distance.ts";
-import { AimbatError, type Warn } from "../../errors.ts";
-import { plainLocation } from "../../formats/xml/station-xml.ts";
-import {
-  checkCoordinates,
-  child,
-  children,
-  numberAt,
-  parseTime,
-  readXml,
-  required,
-  type XmlElement,
-} from "../../formats/xml/xml.ts";
+import type { Warn } from "../../errors.ts";
+import { channelsIn, isReadable, readEpoch } from "../../formats/xml/station-xml.ts";
+import { child, children, readXml } from "../../formats/xml/xml.ts";
+import { channelId } from "../../gather/trace.ts";
 import type { TimeSpan } from "../../gather/utc.ts";
 import { fdsnTime } from "../fdsn/request.ts";
 import type { Question } from "./question.ts";
@@ -71,54 +63,34 @@ export function stationQueries(question: Question, span: TimeSpan): Record<strin
   }));
 }
 
-function readChannel(levels: XmlElement[], centre: string): Channel {
-  const [network, station, channel] = levels;
-  const location = plainLocation(channel.attributes.locationCode ?? "");
-  const codes = levels.map(({ attributes }) => attributes.code?.trim() ?? "");
-  // Anything else would be a wildcard, or another line, in a request.
-  if (!codes.every((code) => /^[\w -]+$/.test(code)) || !/^[\w-]*$/.test(location)) {
-    throw new AimbatError("its codes are not letters and digits");
-  }
-  const degrees = (name: string) =>
-    required(numberAt(channel, name) ?? numberAt(station, name), name);
-  const date = (name: string) =>
-    parseTime(channel.attributes[name], name) ?? parseTime(station.attributes[name], name);
-  const [latitude, longitude] = [degrees("Latitude"), degrees("Longitude")];
-  checkCoordinates(latitude, longitude);
-  const status = channel.attributes.restrictedStatus ?? station.attributes.restrictedStatus ??
-    network.attributes.restrictedStatus;
-  return {
-    id: codes.toSpliced(2, 0, location).join("."),
-    latitude,
-    longitude,
-    start: date("startDate") ?? -Infinity,
-    end: date("endDate") ?? Infinity,
-    sampleRate: numberAt(channel, "SampleRate"),
-    restricted: status === "closed",
-    hasResponse: RESPONSE_PARTS.some((name) => child(child(channel, "Response"), name)),
-    networkYear: network.attributes.startDate?.slice(0, 4),
-    centre,
-  };
-}
+/** Anything else would be a wildcard, or another line, in a request. */
+const SAFE_ID = /^[\w -]+\.[\w -]+\.[\w-]*\.[\w -]+$/;
 
 /** The channels in StationXML of `level=channel`. A bad entry costs only itself. */
 export function readChannels(text: string, centre: string, warn: Warn): Channel[] {
-  const channels: Channel[] = [];
-  for (const network of children(readXml(text, "FDSNStationXML", "StationXML"), "Network")) {
-    for (const station of children(network, "Station")) {
-      for (const channel of children(station, "Channel")) {
-        const levels = [network, station, channel];
-        try {
-          channels.push(readChannel(levels, centre));
-        } catch (error) {
-          if (!(error instanceof AimbatError)) throw error;
-          const name = levels.map(({ attributes }) => attributes.code).join(".");
-          warn(`${JSON.stringify(name)} of ${centre} is left out: ${error.message}.`);
-        }
-      }
+  return channelsIn(text).flatMap((elements): Channel[] => {
+    const epoch = readEpoch(elements);
+    const id = channelId(epoch);
+    if (!isReadable(epoch) || !SAFE_ID.test(id)) {
+      const fault = isReadable(epoch) ? "its codes are not letters and digits" : epoch.fault;
+      warn(`${JSON.stringify(id)} of ${centre} is left out: ${fault}.`);
+      return [];
     }
-  }
-  return channels;
+    const [network, , channel] = elements;
+    const status = elements.flatMap(({ attributes }) => attributes.restrictedStatus ?? []).at(-1);
+    return [{
+      id,
+      latitude: epoch.latitude,
+      longitude: epoch.longitude,
+      start: epoch.start ?? -Infinity,
+      end: epoch.end ?? Infinity,
+      sampleRate: epoch.sampleRate,
+      restricted: status === "closed",
+      hasResponse: RESPONSE_PARTS.some((name) => child(channel, "Response", name)),
+      networkYear: network.attributes.startDate?.slice(0, 4),
+      centre,
+    }];
+  });
 }
 
 /** A temporary network's code is given to another experiment in other years. */

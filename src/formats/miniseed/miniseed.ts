@@ -2,24 +2,13 @@
 
 import { continuousToUtc, isInLeapSecond, utcToContinuous } from "../../earth/leap-seconds.ts";
 import { AimbatError, attempt } from "../../errors.ts";
+import type { Codes } from "../../gather/trace.ts";
 import { checkLimit } from "../limits.ts";
 import { type DataRecord, recordVersion } from "./record.ts";
 import { checkPayload, decodeSamples, passesCheck, sampleBefore } from "./samples.ts";
-import {
-  describeFlaws,
-  type Flaw,
-  gapAt,
-  holdsRecord,
-  isPadding,
-  type ReadAt,
-  walkRecords,
-} from "./walk.ts";
+import { describeFlaws, type Flaw, gapAt, holdsRecord, isPadding, walkBytes } from "./walk.ts";
 
-export interface Segment {
-  network: string;
-  station: string;
-  location: string;
-  channel: string;
+export interface Segment extends Codes {
   /** Of the first sample: UTC ms, with a fraction. */
   start: number;
   /** Hz. */
@@ -69,8 +58,7 @@ function recordsByChannel(
   flaws: Flaw[],
 ): ContiguousRecords[][] {
   const channels = new Map<string, ContiguousRecords[]>();
-  const read: ReadAt = (at, length) => bytes.subarray(at, at + length);
-  for (const entry of walkRecords(read, { from: 0, to: bytes.length })) {
+  for (const entry of walkBytes(bytes)) {
     if (!("record" in entry)) {
       flaws.push(entry);
       continue;

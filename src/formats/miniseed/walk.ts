@@ -145,6 +145,10 @@ export function* walkRecords(
   }
 }
 
+/** As `walkRecords`, of a file that is in memory. */
+export const walkBytes = (bytes: Uint8Array): ReturnType<typeof walkRecords> =>
+  walkRecords((at, length) => bytes.subarray(at, at + length), { from: 0, to: bytes.length });
+
 /** Neighbouring records, and the times between which all their samples lie. */
 export type Piece = ByteRange & TimeSpan;
 

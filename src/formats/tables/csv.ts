@@ -1,7 +1,5 @@
 import { AimbatError } from "../../errors.ts";
 
-type Cell = string | number | boolean | null | undefined;
-
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. */
 export function csvText(text: string): string {
   const harmless = /^[\s]*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
@@ -32,19 +30,6 @@ export function parseFixed(text: string): number | undefined {
     else return undefined;
   }
   return scale > 1 && text.length <= EXACT_DIGITS ? (start ? -units : units) / scale : undefined;
-}
-
-/** For a table that is never read back, and whose numbers are written in full. */
-export function formatCsv<Row extends Partial<Record<keyof Row, Cell>>>(
-  columns: readonly (keyof Row & string)[],
-  rows: readonly Row[],
-): string {
-  const cell = (value: Cell): string => {
-    if (typeof value === "string") return csvText(value);
-    return typeof value === "number" && !Number.isFinite(value) ? "" : String(value ?? "");
-  };
-  const lines = rows.map((row) => columns.map((column) => cell(row[column])).join(","));
-  return [columns.map(csvText).join(","), ...lines, ""].join("\n");
 }
 
 /** What `csvText` was given. It is a copy: a slice would keep its whole table in memory. */

@@ -1,7 +1,7 @@
 /** QuakeML 1.0 to 1.2: where and when each event was. */
 
 import { DEEPEST_KM } from "../../earth/travel-time.ts";
-import { abridged } from "../../abridged.ts";
+import { namesByCause } from "../../abridged.ts";
 import { AimbatError, attempt } from "../../errors.ts";
 import {
   checkCoordinates,
@@ -204,9 +204,7 @@ export function readUsable<Listed, Read>(
     else usable.push(entry);
   }
   if (usable.length === 0) throw new AimbatError(`${noun} ${bad[0].name}: ${bad[0].cause}`);
-  const warnings = [...Map.groupBy(bad, ({ cause }) => cause)].map(([cause, alike]) =>
-    `passed over ${noun} ${abridged(alike.map(({ name }) => name))}: ${cause}.`
-  );
+  const warnings = namesByCause(bad).map(([names, why]) => `passed over ${noun} ${names}: ${why}.`);
   return { usable, warnings };
 }
 

@@ -1,6 +1,8 @@
 /** FDSN StationXML 1.0 to 1.2: each channel's place, orientation and response over time. */
 
+import type { Place } from "../../earth/distance.ts";
 import { AimbatError, attempt } from "../../errors.ts";
+import type { Codes } from "../../gather/trace.ts";
 import { readResponse, type Response } from "./station-xml-response.ts";
 import {
   checkCoordinates,
@@ -15,19 +17,10 @@ import {
 
 export type { Complex, Response, Stage, Transfer } from "./station-xml-response.ts";
 
-interface StationEntry {
-  network: string;
-  station: string;
-  location: string;
-  channel: string;
+interface StationEntry extends Codes {
   /** UTC ms. Undefined is open. */
   start?: number;
   end?: number;
-}
-
-interface SensorPosition {
-  latitude: number;
-  longitude: number;
 }
 
 /** A channel that is listed but cannot be read. If its dates are at fault, it has none. */
@@ -35,9 +28,9 @@ export interface BadEpoch extends StationEntry {
   fault: string;
 }
 
-export interface ChannelEpoch extends StationEntry, SensorPosition {
+export interface ChannelEpoch extends StationEntry, Place {
   /** Where the Station element lies. */
-  stationPlace?: SensorPosition;
+  stationPlace?: Place;
   /** Why the channel's own place is not used, and its station's is. */
   placeFault?: string;
   /** Of the sensor, above sea level. */
@@ -60,7 +53,7 @@ export const isReadable = (epoch: ChannelEpoch | BadEpoch): epoch is ChannelEpoc
 /** A blank location is written as "--" too. */
 export const plainLocation = (code: string): string => code.trim().replace(/^--$/, "");
 
-function placeOf(element: XmlElement): SensorPosition {
+function placeOf(element: XmlElement): Place {
   const [latitude, longitude] = [numberAt(element, "Latitude"), numberAt(element, "Longitude")];
   if (latitude === undefined || longitude === undefined) {
     throw new AimbatError("it has no coordinates");
@@ -74,7 +67,7 @@ function readPlace(channel: XmlElement, station: XmlElement) {
   if (stationPlace instanceof AimbatError) return placeOf(channel);
   if (own instanceof AimbatError) return { ...stationPlace, stationPlace, placeFault: own.message };
   // Some writers put zeros for what they were not told.
-  const isZero = ({ latitude, longitude }: SensorPosition) => latitude === 0 && longitude === 0;
+  const isZero = ({ latitude, longitude }: Place) => latitude === 0 && longitude === 0;
   if (isZero(stationPlace)) return own;
   if (!isZero(own)) return { ...own, stationPlace };
   return { ...stationPlace, stationPlace, placeFault: "its coordinates are 0, 0" };
@@ -94,11 +87,10 @@ function readChannel(channel: XmlElement, station: XmlElement) {
   };
 }
 
-function readEpoch(
-  network: XmlElement,
-  station: XmlElement,
-  channel: XmlElement,
-): ChannelEpoch | BadEpoch {
+/** A Channel element, after the two that it lies in. */
+export type ChannelElements = [network: XmlElement, station: XmlElement, channel: XmlElement];
+
+export function readEpoch([network, station, channel]: ChannelElements): ChannelEpoch | BadEpoch {
   const codeOf = ({ attributes }: XmlElement) => attributes.code?.trim() ?? "";
   const codes = {
     network: codeOf(network),
@@ -114,14 +106,16 @@ function readEpoch(
   return { ...codes, ...dates, ...facts instanceof AimbatError ? { fault: facts.message } : facts };
 }
 
+export const channelsIn = (text: string): ChannelElements[] =>
+  children(readXml(text, "FDSNStationXML", "StationXML"), "Network").flatMap((network) =>
+    children(network, "Station").flatMap((station) =>
+      children(station, "Channel").map((channel): ChannelElements => [network, station, channel])
+    )
+  );
+
 /** Every channel's epochs in the file's order, the bad ones too. Errors name no file. */
 export function readAllEpochs(text: string): (ChannelEpoch | BadEpoch)[] {
-  const epochs = children(readXml(text, "FDSNStationXML", "StationXML"), "Network")
-    .flatMap((network) =>
-      children(network, "Station").flatMap((station) =>
-        children(station, "Channel").map((channel) => readEpoch(network, station, channel))
-      )
-    );
+  const epochs = channelsIn(text).map(readEpoch);
   if (epochs.length > 0) return epochs;
   throw new AimbatError("it lists no channels: ask the data centre for level=response");
 }

@@ -13,7 +13,7 @@ import {
 } from "../../formats/miniseed/walk.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { isReadable } from "../../formats/xml/station-xml.ts";
-import { channelId, type Codes } from "../../gather/trace.ts";
+import { channelId } from "../../gather/trace.ts";
 import { type TimeSpan, touch } from "../../gather/utc.ts";
 import type { FoundFile } from "../../io/find.ts";
 import { report } from "../../progress.ts";
@@ -36,8 +36,6 @@ export interface WaveformIndex {
   /** The names of files that are not waveforms. */
   passedOver: string[];
 }
-
-const stationOf = ({ network, station }: Codes): string => `${network}.${station}`;
 
 /** A failure as a phrase for one cell of a table. */
 export const asPhrase = (message: string): string =>
@@ -104,7 +102,7 @@ export class EventRecords {
     for (const file of waveforms.files) {
       const meet = (codes: RecordedChannel, { from, to }: ByteRange, span: TimeSpan): void => {
         if (!everyStation && !touch(span, widest)) return;
-        const name = stationOf(codes);
+        const name = `${codes.network}.${codes.station}`;
         const station: StationRecords = this.#stations.get(name) ??
           { epochs: [], channels: new Map(), parts: new Map() };
         if (!station.channels.has(channelId(codes))) {

@@ -1,6 +1,6 @@
 /** The folder that `prepare` writes: this run's SAC files and no others, and a table of stations. */
 import { AimbatError, ifPossible } from "../../errors.ts";
-import { formatCsv } from "../../formats/tables/csv.ts";
+import { type Columns, formatTable, optionalText } from "../../formats/tables/columns.ts";
 import { abridged } from "../../abridged.ts";
 import { looksLikeSac, readSac, writeSac } from "../../formats/sac/sac.ts";
 import { textHeader } from "../../gather/headers.ts";
@@ -13,20 +13,20 @@ import { makeFolder, readBytes, remove, statOf, writeFiles } from "../../io/disk
 import { findFiles, PREPARED_TABLE } from "../../io/find.ts";
 import { basename, join } from "node:path";
 
-const COLUMNS = [
-  "station",
-  "file",
-  "reason",
-  "channels",
-  "sensor",
-  "removed",
-  "units",
-  "pre_filter_hz",
-  "phase",
-  "model",
-  "notes",
-] as const;
-type Row = Partial<Record<typeof COLUMNS[number], string>>;
+const COLUMNS = {
+  station: optionalText,
+  file: optionalText,
+  reason: optionalText,
+  channels: optionalText,
+  sensor: optionalText,
+  removed: optionalText,
+  units: optionalText,
+  pre_filter_hz: optionalText,
+  phase: optionalText,
+  model: optionalText,
+  notes: optionalText,
+};
+type Row = Partial<Record<keyof typeof COLUMNS, string | null>>;
 
 /**
  * The SAC files of an earlier run. Any other SAC file in the folder would be measured with this
@@ -77,7 +77,10 @@ export function writePrepared(
   const files = new Map<string, Uint8Array | string>(
     prepared.map(({ seismogram }) => [join(folder, seismogram.file), writeSac(seismogram)]),
   );
-  files.set(join(folder, PREPARED_TABLE), formatCsv<Row>(COLUMNS, [...rows, ...leftOut]));
+  files.set(
+    join(folder, PREPARED_TABLE),
+    formatTable(COLUMNS as Columns<Row>, [...rows, ...leftOut]),
+  );
   makeFolder(folder);
   // The old files go first, so that an interruption never leaves a mixture of two runs.
   const stale = earlier.filter((path) => !files.has(path));

@@ -1,7 +1,7 @@
 /** The events of a study, and the waveform files of each. */
 import { basename, join } from "node:path";
 import { abridged } from "../../abridged.ts";
-import { AimbatError, type Warn } from "../../errors.ts";
+import { AimbatError, attempt, type Warn } from "../../errors.ts";
 import { claimName } from "../../formats/event-name.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
 import { mayBeOneQuake, ONE_QUAKE } from "../../gather/quake.ts";
@@ -29,17 +29,15 @@ export function readFetchedEvents(raw: string, warn: Warn): StudyEvent[] {
   }
   return files.map((file) => {
     const name = basename(file.name, ".xml");
-    try {
+    const event = attempt((): StudyEvent => {
       const origins = readOrigins(join(folder, file.name), warn);
       if (origins.length !== 1) {
         throw new AimbatError(`${file.name} holds ${origins.length} usable events, not one`);
       }
       const own = join(raw, "waveforms", name);
       return { name, origin: origins[0], files: statOf(own) ? findWaveforms(own) : [] };
-    } catch (error) {
-      if (!(error instanceof AimbatError)) throw error;
-      return { name, unreadable: error.message };
-    }
+    });
+    return event instanceof AimbatError ? { name, unreadable: event.message } : event;
   });
 }
 

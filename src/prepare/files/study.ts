@@ -8,8 +8,7 @@ import { usualComponent } from "../../earth/phases.ts";
 import { touch } from "../../gather/utc.ts";
 import {
   type Columns,
-  formatHeading,
-  formatRows,
+  formatTable,
   oneOf,
   optionalText,
   text,
@@ -164,10 +163,7 @@ export async function prepareEvents(
   });
 
   const rows = units.map((unit) => toRow(unit, outcomes.get(unit.name)!));
-  writeFile(
-    join(out, PREPARED_TABLE),
-    formatHeading(PREPARED_COLUMNS) + formatRows(PREPARED_COLUMNS, rows),
-  );
+  writeFile(join(out, PREPARED_TABLE), formatTable(PREPARED_COLUMNS, rows));
   warnOfStudy(rows, out, warn);
   const prepared = units.filter((_, i) => rows[i].status === "prepared").map(({ event }) => event);
   warnOfDuplicates([...new Set(prepared)], warn);

@@ -1,7 +1,12 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { decimal } from "../../../src/formats/tables/columns.ts";
-import { csvRows, csvText, formatCsv } from "../../../src/formats/tables/csv.ts";
+import {
+  decimal,
+  formatTable,
+  optionalText,
+  yesOrNo,
+} from "../../../src/formats/tables/columns.ts";
+import { csvRows, csvText } from "../../../src/formats/tables/csv.ts";
 import { decimal as numberIn } from "../../../src/formats/typed-text.ts";
 
 Deno.test("commas, quotes and line ends are quoted as in RFC 4180", () => {
@@ -12,12 +17,14 @@ Deno.test("text like a formula is made harmless, and a negative number stays a n
   for (const text of ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\tx"]) {
     assert.equal(csvText(text), `'${text}`);
   }
-  assert.equal(formatCsv(["a"], [{ a: -1.5 }]), "a\n-1.5\n");
+  assert.equal(formatTable({ a: decimal() }, [{ a: -1.5 }]), "a\n-1.5\n");
 });
 
 Deno.test("a value that does not exist is empty, and zero has no sign", () => {
   const row = { a: null, b: undefined, c: NaN, d: Infinity, e: -0, f: false };
-  assert.equal(formatCsv(Object.keys(row), [row]), "a,b,c,d,e,f\n,,,,0,false\n");
+  const number = decimal();
+  const columns = { a: optionalText, b: number, c: number, d: number, e: number, f: yesOrNo };
+  assert.equal(formatTable(columns, [row]), "a,b,c,d,e,f\n,,,,0,false\n");
   assert.deepEqual([null, NaN, Infinity, -1e-9].map(decimal(2).write), ["", "", "", "0.00"]);
 });
 
