@@ -56,17 +56,21 @@ let sharedChromium;
 Deno.test.beforeAll(() => void (isTesting = true));
 Deno.test.afterAll(async () => await (await sharedChromium)?.close());
 
+/** Far longer than any test takes. A frozen page answers no call, and most calls have no limit. */
+const DEADLINE_MS = 5 * 60_000;
+
 /**
  * Runs `body` with a page in a new context, which shares no storage with any other. An error that
- * the page leaves uncaught fails the test.
+ * the page leaves uncaught fails the test, and so does passing the deadline.
  */
 export async function withPage(body, options = {}) {
-  const { browser: name = "Chromium", downloadsPath, tolerateErrors, ...settings } = options;
-  const isShared = isTesting && name === "Chromium";
+  const { browser: name = "Chromium", deadlineMs = DEADLINE_MS, ...rest } = options;
+  const { downloadsPath, tolerateErrors, ...settings } = rest;
+  let isShared = isTesting && name === "Chromium";
   const launch = () => LAUNCHERS[name](downloadsPath);
   const browser = await (isShared ? sharedChromium ??= launch() : launch());
   let context;
-  try {
+  async function run() {
     context = await browser.newContext({ viewport: { width: 1000, height: 1000 }, ...settings });
     const page = await context.newPage();
     const errors = [];
@@ -74,7 +78,17 @@ export async function withPage(body, options = {}) {
     const result = await body(page);
     if (!tolerateErrors) assert.deepEqual(errors, []);
     return result;
+  }
+  const overdue = Promise.withResolvers();
+  const timer = setTimeout(() => {
+    // The next test gets a new browser.
+    if (isShared) [isShared, sharedChromium] = [false, undefined];
+    overdue.reject(new Error(`the test in ${name} did not end within ${deadlineMs / 1000} s.`));
+  }, deadlineMs);
+  try {
+    return await Promise.race([run(), overdue.promise]);
   } finally {
+    clearTimeout(timer);
     await (isShared ? context : browser)?.close();
   }
 }
