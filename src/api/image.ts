@@ -39,10 +39,17 @@ import { note, warn } from "./warn.ts";
  */
 export class VelocityImage {
   readonly #image: RecordedImage;
+  readonly #options: InvertOptions;
 
   /** @internal */
-  constructor(image: RecordedImage) {
+  constructor(image: RecordedImage, options: InvertOptions = {}) {
     this.#image = image;
+    this.#options = structuredClone(options);
+  }
+
+  /** Those that it was made with. For the library's own functions. */
+  static optionsOf(image: VelocityImage): InvertOptions {
+    return image.#options;
   }
 
   /** @internal */
@@ -141,5 +148,6 @@ export async function invert(
   }
   return new VelocityImage(
     await invertTables([input], withoutUndefined(options), { warn, note, progress }),
+    options,
   );
 }

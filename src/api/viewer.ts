@@ -35,5 +35,7 @@ export async function viewer(image: VelocityImage, options: { file?: string } = 
     );
   }
   const { file = "aimbat-viewer.json" } = options;
-  await showViewer(new ViewerSession(VelocityImage.unwrap(image), file));
+  await showViewer(
+    new ViewerSession(VelocityImage.unwrap(image), file, VelocityImage.optionsOf(image)),
+  );
 }

@@ -1,50 +1,45 @@
-import type { Action, Anchors } from "../measurement/recipe/actions.ts";
+/** What was decided in a picker, as the library's calls. */
+import { type Action, canonical } from "../measurement/recipe/actions.ts";
 import { heldT1 } from "../measurement/recipe/pins.ts";
 import { planSteps } from "../measurement/recipe/plan.ts";
 import { DEFAULTS, PICKS, type Settings } from "../measurement/recipe/settings.ts";
 import type { View } from "../measurement/view.ts";
-import { isRecord } from "../schema.ts";
+import { literal } from "./literal.ts";
 
-/** A value as TypeScript. Text goes through JSON, so it stays text. */
-function literal(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(literal).join(", ")}]`;
-  if (!isRecord(value)) return JSON.stringify(value);
-  // A null option is left out, except the offset, which `pickOnset` requires.
-  const fields = Object.entries(value).filter(([name, item]) =>
-    item !== undefined && (item !== null || name === "offset")
-  );
-  return fields.length > 0
-    ? `{ ${fields.map(([name, item]) => `${name}: ${literal(item)}`).join(", ")} }`
-    : "";
-}
+const call = (method: string, ...values: unknown[]): string =>
+  `event.${method}(${values.map(literal).filter((text) => text !== "{}").join(", ")});`;
 
-function call(method: string, ...values: unknown[]): string {
-  return `event.${method}(${values.map(literal).filter(Boolean).join(", ")});`;
-}
-
-/** Adds the anchors to a call's options, on a line of their own. */
-function withAnchors(text: string, anchors?: Anchors): string {
-  return anchors
-    ? text.replace(/ }\);$/, () => `,\n  anchors: ${JSON.stringify(anchors)} });`)
-    : text;
-}
-
-/** The calls that give a newly opened `event` the same decisions. */
+/** The calls that give a newly opened `event` the same decisions, after a note on how to open it. */
 export function recipeCell(view: View): string {
   const { decisions, inputDecisions } = view.setup;
   const plan = planSteps(decisions, inputDecisions);
-  const isOwn = (action?: Action): boolean =>
-    !!action && action.by !== "input" && action.by !== "default";
-  const own = <K extends keyof Settings>(part: K): Settings[K] | undefined =>
-    isOwn(decisions.action(part)) ? decisions.get(part) : undefined;
+  // A configuration file or an older recipe may give a default that the library does not have.
+  const unusual = <K extends keyof Settings>(part: K): Settings[K] | undefined =>
+    canonical(decisions.get(part)) === canonical(DEFAULTS[part]) ? undefined : decisions.get(part);
+  const isOwn = ({ by }: Action): boolean => by !== "input" && by !== "default";
+  const own = <K extends keyof Settings>(part: K): Settings[K] | undefined => {
+    const by = decisions.action(part)?.by ?? "input";
+    return by === "input" ? undefined : by === "default" ? unusual(part) : decisions.get(part);
+  };
   const runs = (step: keyof typeof plan): boolean => plan[step]?.fromInput === false;
   const holds = ({ set, trace }: Action): boolean =>
     set !== "t1" || heldT1(decisions, trace!) !== undefined;
   const onset = decisions.get("onset");
-  // An older recipe's rule is nobody's own decision, and must be copied all the same.
-  const reversals = decisions.get("reversals");
+  const component = view.traces[0].channel.at(-1);
+  const opening = literal({
+    component: component === "R" || component === "T" ? component : undefined,
+    pick: unusual("startPick"),
+    origin: unusual("origin"),
+    phase: unusual("phase"),
+    model: unusual("model"),
+    stationTerms: unusual("stationTerms"),
+    delta: unusual("delta"),
+    taper: unusual("taper"),
+    wholeSamples: unusual("wholeSamples"),
+  });
 
   return [
+    opening !== "{}" && `// The event must be opened with ${opening}`,
     own("filter") !== undefined && call("filter", own("filter")),
     ...traceCalls(view, decisions.inForce.filter(isOwn).filter(holds)),
     runs("align") &&
@@ -52,17 +47,15 @@ export function recipeCell(view: View): string {
       window: own("window"),
       maxShift: own("maxShift"),
       shiftLimit: own("shiftLimit"),
-      reversals: reversals === DEFAULTS.reversals ? undefined : reversals,
+      reversals: unusual("reversals"),
       ...own("iccs"),
     }),
     (runs("sync") || own("onset") !== undefined || own("fineWindow")) &&
-    withAnchors(
-      call("pickOnset", {
-        offset: onset === "input" ? view.results.sync?.offset : onset,
-        window: decisions.get("fineWindow"),
-      }),
-      decisions.action("onset")?.anchors,
-    ),
+    call("pickOnset", {
+      offset: onset === "input" ? view.results.sync?.offset : onset,
+      window: decisions.get("fineWindow"),
+      anchors: decisions.action("onset")?.anchors,
+    }),
     runs("refine") && call("refine", { maxShift: own("fineMaxShift") }),
     runs("mccc") &&
     call("mccc", {
@@ -93,10 +86,7 @@ function traceCalls({ traces }: View, actions: Action[]): string[] {
     }
     if (set === "polarity") return call("setPolarity", stations, value);
     if (set === "markedWindow") return call("markWindow", stations, value);
-    if (!PICKS.some((pick) => pick === set)) return [];
-    const pick = call("setPick", stations, set, value);
-    return anchors
-      ? pick.replace(/\);$/, () => `, {\n  anchors: ${JSON.stringify(anchors)} });`)
-      : pick;
+    const isPick = PICKS.some((pick) => pick === set);
+    return isPick ? call("setPick", stations, set, value, { anchors }) : [];
   });
 }

@@ -39,7 +39,7 @@ export async function measureFiji(picker, folder) {
   // A pointer lands on a pixel, so the exact onset and window are read from the screen.
   await picker.root.getByRole("tab", { name: "Recipe" }).click();
   const cell = await picker.root.getByLabel("The recipe as a cell").inputValue();
-  const [offset, ...window] = cell.match(/pickOnset.*/)[0].match(/-?[\d.]+/g).map(Number);
+  const [offset, ...window] = cell.match(/pickOnset.*?]/)[0].match(/-?[\d.]+/g).map(Number);
   for (const [got, wanted] of [[offset, 0.98], [window[0], -2.65], [window[1], 2.93]]) {
     assert.ok(Math.abs(got - wanted) < 0.15, `${got} for ${wanted}`);
   }

@@ -52,7 +52,7 @@ testNeeding(
   inFolder(async (at) => {
     await measured(at);
     const cell = `import { invert, viewer } from ${moduleAt("mod.ts")};
-await viewer(await invert(${JSON.stringify(at("results"))}));`;
+await viewer(await invert(${JSON.stringify(at("results"))}, { minGrade: "C" }));`;
     await withLab([cell], async (lab) => {
       const slider = (name) => lab.cell(0).getByRole("slider", { name });
       await lab.run(0);
@@ -62,7 +62,7 @@ await viewer(await invert(${JSON.stringify(at("results"))}));`;
       const depth = await slider("Depth").getAttribute("aria-valuetext");
       const slice = lab.cell(0).getByAltText(`The slice at ${depth}, with smoothing 20`);
       const picture = await slice.getAttribute("src");
-      await lab.cell(0).getByText("invert(study, { smoothing: 20 })").waitFor();
+      await lab.cell(0).getByText('invert(study, { minGrade: "C", smoothing: 20 })').waitFor();
       assert.equal(await lab.cell(0).locator(".jp-RenderedImage").isVisible(), false);
       assert.ok(Deno.statSync(join(lab.folder, "aimbat-viewer.json")).isFile);
 

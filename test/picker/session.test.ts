@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { open } from "../../mod.ts";
 import { unwrapMeasurement } from "../../src/api/event.ts";
+import { authored, setting } from "../../src/measurement/recipe/actions.ts";
+import { SETTINGS, STEPS } from "../../src/measurement/recipe/settings.ts";
 import { sortTraces } from "../../src/measurement/sort.ts";
 import { View } from "../../src/measurement/view.ts";
 import { recipeCell } from "../../src/picker/cell.ts";
@@ -45,6 +47,51 @@ Deno.test("a station's name stays text in the recipe's cell", async () => {
   const again = await open(traces);
   new Function("event", recipeCell(viewOf(event)))(again);
   assert.equal(tableOf(again), tableOf(event));
+});
+
+/** A value that is not the default, for each setting. */
+const UNUSUAL = {
+  startPick: "model",
+  origin: "reference",
+  phase: "P",
+  model: "ak135",
+  stationTerms: { "XX.S001": 0.2 },
+  delta: 0.1,
+  filter: { low: 0.3, high: 2, order: 3, passes: 2 },
+  taper: { type: "cosine", width: 0.2 },
+  wholeSamples: true,
+  iccs: { maxRounds: 2, tolerance: 0.01, convergence: "coef", stackWeights: "coef" },
+  window: [-6, 7],
+  maxShift: 2,
+  shiftLimit: 3,
+  reversals: "never",
+  onset: -0.4,
+  fineWindow: [-2, 4],
+  fineMaxShift: 0.3,
+  maxLag: 0.2,
+  weights: "lnco",
+  nearbyChoices: true,
+  attenuation: true,
+  referenceHz: 2,
+};
+
+Deno.test("the recipe's cell repeats every setting, whoever gave it", async () => {
+  // The cell holds the deselections that minima came to, and a call for each step.
+  const names = Object.keys(SETTINGS).filter((name) => ![...STEPS, "minima"].includes(name));
+  assert.deepEqual(Object.keys(UNUSUAL), names);
+  for (const by of ["person", "default"]) {
+    const event = await open(smallTraces());
+    const { decisions } = unwrapMeasurement(event);
+    const actions = authored(by, setting({ ...UNUSUAL, mccc: "run" }));
+    unwrapMeasurement(event).replace(decisions.with(actions), "mccc");
+    const cell = recipeCell(viewOf(event));
+    const options = new Function(`return ${cell.match(/opened with (.*)/)[1]}`)();
+    const again = await open(smallTraces(), options);
+    new Function("event", cell)(again);
+    for (const name of names) {
+      assert.deepEqual(unwrapMeasurement(again).decisions.get(name), UNUSUAL[name], name);
+    }
+  }
 });
 
 Deno.test("each sort key orders the traces, and a dash reverses it", async () => {

@@ -10,6 +10,7 @@ import { parseJson } from "../../formats/archive/recipe-file.ts";
 import type { RecordedImage } from "../../image/files.ts";
 import { predictsBetter, type Trial } from "../../image/image.ts";
 import { readText, statOf, writeFile } from "../../io/disk.ts";
+import { literal } from "../../picker/literal.ts";
 import type { ViewerSetting, ViewerState } from "../../picker/viewer-protocol.ts";
 
 const FORMAT = "aimbat-viewer";
@@ -28,8 +29,8 @@ export class ViewerSession {
   #setting: ViewerSetting;
   #warning?: string;
 
-  /** Starts where `file` says that the sliders were left for this image. */
-  constructor(readonly image: RecordedImage, file: string) {
+  /** Starts where `file` says that the sliders were left for this image. `options` made it. */
+  constructor(readonly image: RecordedImage, file: string, readonly options: object = {}) {
     this.#path = resolve(file);
     this.#key = createHash("sha256").update(JSON.stringify(image.madeFrom)).digest("hex")
       .slice(0, 12);
@@ -73,18 +74,15 @@ export class ViewerSession {
     };
     const panel = slicePanel(field, depthKm, sampledPlaces(image, usualDepths(image).at(-1)!));
     const png = await new Figure(panel, { width: "medium" }).png(DPI, { compact: true });
-    const others = Object.keys(image.madeFrom.options).filter((name) => name !== "smoothing");
     return {
       setting,
       stops: this.#stops,
       png: png.toBase64(),
       verdict: judge(image, image.trials[trial]),
-      advice:
-        (smoothing === image.summary.settings.smoothing
-          ? "This is the image's own smoothing. To hold it fixed, run this"
-          : "To make this the image, run this") +
-        (others.length > 0 ? `, with your ${others.join(" and ")} as before:` : ":"),
-      code: `await invert(study, { smoothing: ${smoothing} })`,
+      advice: smoothing === image.summary.settings.smoothing
+        ? "This is the image's own smoothing. To hold it fixed, run this:"
+        : "To make this the image, run this:",
+      code: `await invert(study, ${literal({ ...this.options, smoothing })})`,
       warning: this.#warning,
     };
   }
