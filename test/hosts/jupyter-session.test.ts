@@ -150,6 +150,22 @@ test("clicks on traces that the event lacks are warned of and kept", async (reci
   assert.deepEqual(Deno.readTextFileSync(recipe).match(/S0\d/g), ["S01", "S05"]);
 });
 
+test("clicks are not replayed on another phase or earthquake", async (recipe) => {
+  const session = notebookSession(await open(smallTraces(), { phase: "P" }), { recipe });
+  act(session, ...STEPS);
+  const file = Deno.readTextFileSync(recipe);
+  const later = smallTraces().map((trace) => (
+    { ...trace, headers: { ...trace.headers, nzyear: trace.headers.nzyear + 1 } }
+  ));
+  for (const other of [await open(smallTraces(), { phase: "PcP" }), await open(later)]) {
+    assert.throws(() => notebookSession(other, { recipe }), /clicks were made on P of/);
+    assert.equal(Deno.readTextFileSync(recipe), file);
+  }
+  // An earlier release's file does not say whose it is.
+  Deno.writeTextFileSync(recipe, JSON.stringify({ ...JSON.parse(file), event: undefined }));
+  assert.equal(notebookSession(await open(smallTraces()), { recipe }).state().status.mccc, "done");
+});
+
 test("Save needs force for another's file, and never writes the input", async (_, __, folder) => {
   const path = join(folder, "event.aimbat");
   Deno.writeTextFileSync(path, "someone's work");

@@ -8,6 +8,7 @@ import type { Measurement } from "../../measurement/measurement.ts";
 import { abridged } from "../../abridged.ts";
 import { partialRecipe, recipeActions } from "../../measurement/recipe/recipe.ts";
 import { readText, statOf, writeFile } from "../../io/disk.ts";
+import { isRecord } from "../../schema.ts";
 
 /** The file whose clicks each measurement holds now. */
 const inUse = new WeakMap<Measurement, ClicksFile>();
@@ -33,7 +34,7 @@ export class ClicksFile {
   /** Replays the file, if there is one, and takes it over from any other picker. */
   constructor(readonly name: string, readonly measurement: Measurement, warn: Warn) {
     this.#path = resolve(name);
-    const clicks = statOf(name) ? readText(name, parseClicks) : [];
+    const clicks = statOf(name) ? readText(name, (text) => parseClicks(text, measurement)) : [];
     const ids = new Set(measurement.gather.traces.map(({ id }) => id));
     this.#strays = clicks.filter(({ trace }) => trace !== undefined && !ids.has(trace));
     if (this.#strays.length > 0) {
@@ -114,7 +115,7 @@ export class ClicksFile {
 
   #write(clicks: Action[], automatic: Action[]): void {
     const { all } = new Decisions([...clicks, ...automatic, ...this.#strays]);
-    writeFile(this.#path, formatRecipe(partialRecipe(all)));
+    writeFile(this.#path, formatRecipe({ ...partialRecipe(all), event: waveOf(this.measurement) }));
     this.#stamp = fileStamp(this.#path);
     this.#kept = clicks;
     this.#automatic = automatic;
@@ -127,12 +128,24 @@ export function fileStamp(path: string): string | undefined {
   return info && `${info.ino} ${info.size} ${info.mtime?.getTime()}`;
 }
 
-function parseClicks(text: string): Action[] {
+/** An onset or a pick holds for one wave alone, though another earthquake has the same stations. */
+const waveOf = ({ gather, setup }: Measurement): { name: string; phase: string } => (
+  { name: gather.quake.name, phase: setup.phase }
+);
+
+function parseClicks(text: string, measurement: Measurement): Action[] {
   const recipe = parseRecipe(text);
   if (recipe.complete) {
     throw new AimbatError(
       "it is a complete recipe, which the picker would overwrite with clicks.\n" +
         "Replay it with open(…, { recipe }), and give the picker a file of its own.",
+    );
+  }
+  const [then, now] = [recipe.event, waveOf(measurement)];
+  if (isRecord(then) && canonical(then) !== canonical(now)) {
+    throw new AimbatError(
+      `its clicks were made on ${then.phase} of ${then.name}, and this is ${now.phase} of ${now.name}.\n` +
+        'Give the picker another file. If it is the same wave, remove "event" from this one.',
     );
   }
   // An older file's defaults are no clicks.
