@@ -8,6 +8,7 @@ import type { TraceAttenuation } from "../src/measurement/steps/attenuation.ts";
 import { findDefect } from "../src/measurement/steps/screen.ts";
 import type { PickName } from "../src/measurement/recipe/settings.ts";
 import { stackView } from "../src/measurement/measurement.ts";
+import { wholeRange } from "../src/picker/first-screen.ts";
 import { stackMarks } from "./stack-marks.ts";
 import { STACK, type Store } from "./store.ts";
 import { describeReason } from "../src/measurement/steps/reasons.ts";
@@ -218,7 +219,9 @@ export function zoomBack(store: Store): void {
 export function setReference(store: Store, reference: PickName | null): void {
   const alike = (reference === null) === (store.screen.reference === null);
   store.show(
-    alike ? { reference } : { reference, range: store.wholeRange(reference), earlierRanges: [] },
+    alike
+      ? { reference }
+      : { reference, range: wholeRange(store.view, reference), earlierRanges: [] },
   );
 }
 
@@ -229,7 +232,7 @@ export function turnPage(store: Store, by: number): void {
 export async function save(store: Store, force = false): Promise<boolean> {
   if (asksAboutPreview(store)) return false;
   const reply = await store.send({ type: "save", force }, "Saving…");
-  if (reply?.canForce) {
+  if (reply.canForce) {
     store.show({
       message: {
         text: reply.error!,
@@ -238,7 +241,7 @@ export async function save(store: Store, force = false): Promise<boolean> {
       },
     });
   }
-  return reply !== undefined && !reply.error;
+  return !reply.error;
 }
 
 export function quit(store: Store): void {
@@ -249,7 +252,7 @@ export function quit(store: Store): void {
     store.show({ closed: true, message: null });
   };
   // Clicks that go to a picker's file are saved as they happen.
-  if (!store.editable || !store.state.unsaved || store.state.author === "picker") {
+  if (!store.editable || !store.hasUnsavedWork || store.state.author === "picker") {
     return void close();
   }
   const offers = {

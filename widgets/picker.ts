@@ -31,7 +31,7 @@ export function mountPicker(
   signal: AbortSignal = new AbortController().signal,
   within: "page" | "notebook" | Keyboard = "page",
 ): MountedPicker {
-  const store = new Store(opening, host, typeof within !== "string");
+  const store = new Store(opening, host, typeof within !== "string", signal);
   const root = Object.assign(document.createElement("div"), { className: "aimbat", tabIndex: 0 });
   root.setAttribute("role", "application");
   root.setAttribute("aria-label", "Picker");

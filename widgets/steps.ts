@@ -3,6 +3,7 @@ import { FEWEST_TRACES } from "../src/align/mccc.ts";
 import { setting } from "../src/measurement/recipe/actions.ts";
 import { type Step, STEPS } from "../src/measurement/recipe/settings.ts";
 import { keptIndices } from "../src/measurement/steps/results.ts";
+import { widened } from "../src/picker/excerpts.ts";
 import { mean } from "../src/signal/vectors.ts";
 import { applyFilter } from "./commands.ts";
 import { byTouch } from "./pointer.ts";
@@ -78,7 +79,7 @@ export async function runStep(store: Store, step: Step): Promise<void> {
     { type: "act", changes, through: step },
     `Running ${NAMES[step]}…`,
   );
-  if (!reply || reply.error) return;
+  if (reply.error) return;
   const text = `${NAMES[step]}: ${outcome(store, step)} ${advice(store)}`;
   store.show({ reference: AXIS_AFTER[step], sort: store.screen.sort, message: { text } });
 }
@@ -87,13 +88,12 @@ export async function runAuto(store: Store): Promise<void> {
   if (store.state.readOnly) return store.say(store.state.readOnly, "error");
   if (!applyFilter(store)) return;
   const reply = await store.send({ type: "auto" }, "Measuring hands-free…");
-  if (!reply || reply.error) return;
+  if (reply.error) return;
   // The chosen window may be far shorter or longer than the one that the picker opened on.
-  const [start, end] = store.state.results.mccc!.window;
   const { range, earlierRanges } = store.screen;
   store.show({
     reference: AXIS_AFTER.mccc,
-    range: [start - (end - start), end + (end - start)],
+    range: widened(store.state.results.mccc!.window, 1),
     earlierRanges: [...earlierRanges, range],
   });
 }

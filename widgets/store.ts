@@ -1,16 +1,16 @@
 import type { TimeWindow } from "../src/align/window.ts";
 import { messageOf } from "../src/errors.ts";
 import { type Baseline, STYLE, type Style } from "../src/figures/drawing.ts";
-import { type Action, authored, type Change } from "../src/measurement/recipe/actions.ts";
+import { type Action, authored } from "../src/measurement/recipe/actions.ts";
 import { Decisions } from "../src/measurement/recipe/decisions.ts";
 import { inputActions } from "../src/measurement/recipe/input-decisions.ts";
 import { type PickName, STEPS } from "../src/measurement/recipe/settings.ts";
 import { Setup } from "../src/measurement/steps/setup.ts";
 import { sortTraces } from "../src/measurement/sort.ts";
 import { View } from "../src/measurement/view.ts";
-import { firstScreen, perPageOf, wholeRange } from "../src/picker/first-screen.ts";
+import { firstScreen, perPageOf } from "../src/picker/first-screen.ts";
 import { type Opening, stampOf } from "../src/picker/opening.ts";
-import { paginate } from "../src/picker/pages.ts";
+import { pagesOf, paginate } from "../src/picker/pages.ts";
 import {
   CANCELLED,
   type Host,
@@ -21,6 +21,7 @@ import {
   type Progress,
   runsSteps,
 } from "../src/picker/protocol.ts";
+import { makeQueue, type Queue } from "../src/picker/queue.ts";
 import type { Band } from "../src/signal/butterworth.ts";
 import { reactive } from "./ui.ts";
 import { type Basis, HeldExcerpts } from "./held-excerpts.ts";
@@ -94,14 +95,18 @@ export class Store {
   /** What is drawn for as long as the browser lacks the whole records. */
   excerpts?: HeldExcerpts;
   readonly #inputDecisions: Decisions;
-  /** Clicks that did not reach the host. They go with the next ones. */
-  #unsent: Change[] = [];
   /** Steps that were cancelled while they waited for their turn. */
   readonly #dropped = new WeakSet<PickerRequest>();
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #inTurn: Queue;
 
   /** In a review, each change is stored and measured at once, and the study has the other buttons. */
-  constructor(public opening: Opening, readonly host: Host, readonly reviewing = false) {
+  constructor(
+    public opening: Opening,
+    readonly host: Host,
+    readonly reviewing = false,
+    closed?: AbortSignal,
+  ) {
+    this.#inTurn = host.inTurn ?? makeQueue();
     const options = this.options = opening.options;
     this.mode = options.mode ?? "align";
     this.style = { ...STYLE, ...options.style };
@@ -129,7 +134,7 @@ export class Store {
       width: 0,
     };
     this.#arrange();
-    host.subscribe((state) => this.#receive(state));
+    host.subscribe?.((state) => this.#receive(state), closed);
   }
 
   get editable(): boolean {
@@ -147,9 +152,14 @@ export class Store {
     return this.screen.preview !== undefined || this.screen.filterProblem !== null;
   }
 
+  /** A change that is still on its way to the host counts too. */
+  get hasUnsavedWork(): boolean {
+    return this.state.unsaved || this.pending.length > 0;
+  }
+
   /** Resolves when all requests so far have been answered. */
   get settled(): Promise<unknown> {
-    return this.#queue;
+    return this.#inTurn(() => {});
   }
 
   /** Whether the traces are shown a page at a time. */
@@ -162,10 +172,6 @@ export class Store {
   get shown(): number[] {
     if (this.paged) return this.pages[this.screen.page];
     return this.mode === "view" ? this.order : this.view.selected;
-  }
-
-  wholeRange(reference: PickName | null): TimeWindow {
-    return wholeRange(this.view, reference);
   }
 
   show(changes: Partial<Screen>): void {
@@ -185,17 +191,12 @@ export class Store {
     this.show({ chosen: index, ...page >= 0 && { page } });
   }
 
-  /** Shows the request's changes at once, and sends it after those before it. */
-  send(request: PickerRequest, done?: string): Promise<PickerReply | undefined> {
-    if (request.type === "act") {
-      request = { ...request, changes: [...this.#unsent.splice(0), ...request.changes] };
-    }
+  /** Shows the request's changes at once, and sends it after those before it. If it fails, they go. */
+  send(request: PickerRequest, done?: string): Promise<PickerReply> {
     this.pending = [...this.pending, request];
     this.#rebuild(this.screen.preview);
     this.show({ message: done ? { text: done } : null });
-    const answered = this.#queue.then(() => this.#deliver(request));
-    this.#queue = answered;
-    return answered;
+    return this.#inTurn(() => this.#deliver(request));
   }
 
   /** Stops the step under way, and the steps that wait for it. Clicks made meanwhile are kept. */
@@ -205,29 +206,20 @@ export class Store {
     this.host.send({ type: "cancel" }).catch((error) => this.say(messageOf(error), "error"));
   }
 
-  async #deliver(request: PickerRequest): Promise<PickerReply | undefined> {
-    let reply: PickerReply | undefined;
-    let failure: string | undefined;
-    try {
-      reply = this.#dropped.has(request)
-        ? { error: CANCELLED, state: this.state }
-        : await this.host.send(request, (progress) => {
-          // Word of progress may trail the reply.
-          if (this.pending[0] === request) this.show({ progress });
-        });
-    } catch (error) {
-      failure = messageOf(error);
-      if (request.type === "act") this.#unsent.push(...request.changes);
-    }
+  async #deliver(request: PickerRequest): Promise<PickerReply> {
+    const failed = (error: string): PickerReply => ({ error, state: this.state });
+    const onProgress = (progress: Progress): void => {
+      // Word of progress may trail the reply.
+      if (this.pending[0] === request) this.show({ progress });
+    };
+    const reply = this.#dropped.has(request)
+      ? failed(CANCELLED)
+      : await this.host.send(request, onProgress).catch((error) => failed(messageOf(error)));
     this.pending = this.pending.slice(1);
-    this.#receive(reply?.state ?? this.state);
-    const error = failure ?? reply?.error;
-    const message: Message | null = error
-      ? { text: error, kind: error === CANCELLED ? undefined : "error" }
-      : reply?.message
-      ? { text: reply.message }
-      : this.screen.message;
-    this.show({ message, progress: null });
+    this.#receive(reply.state);
+    this.show({ progress: null });
+    if (reply.error) this.say(reply.error, reply.error === CANCELLED ? undefined : "error");
+    else if (reply.message) this.say(reply.message);
     return reply;
   }
 
@@ -246,10 +238,9 @@ export class Store {
 
   #rebuild(preview: Band | null | undefined): void {
     const { state, opening: { gather, use } } = this;
-    const changes = [
-      ...this.#unsent,
-      ...this.pending.flatMap((r) => r.type === "act" ? r.changes : []),
-    ];
+    const changes = this.pending.flatMap((request) =>
+      request.type === "act" ? request.changes : []
+    );
     const actions = [...state.actions, ...authored(state.author, changes)];
     const viewOf = (actions: Action[]): View =>
       new View(new Setup(gather, use, this.#inputDecisions, new Decisions(actions)), state.results);
@@ -296,11 +287,9 @@ export class Store {
       this.order.sort((i, j) => notes[i].rank - notes[j].rank);
       if (sort.endsWith("-")) this.order.reverse();
     }
-    const { kept = [], out = [] } = Object.groupBy(
-      this.order,
-      (i) => view.reason(i) && !this.reviewing && this.mode !== "view" ? "out" : "kept",
-    );
-    this.pages = paginate(kept, out, perPageOf(this.options));
+    const perPage = perPageOf(this.options);
+    const isMixed = this.reviewing || this.mode === "view";
+    this.pages = isMixed ? paginate(this.order, [], perPage) : pagesOf(view, this.order, perPage);
     const next = follows ? this.pages.findIndex((traces) => traces.includes(chosen)) : page;
     this.screen = { ...this.screen, page: Math.min(next, this.pages.length - 1) };
   }

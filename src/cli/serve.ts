@@ -1,4 +1,5 @@
 /** Shows the picker in the browser, until Quit or an interrupt. */
+import { sparingOthersHeaders } from "../hosts/others-headers.ts";
 import { servePicker } from "../hosts/server.ts";
 import { InputSaver } from "../export/write-back/input.ts";
 import { leaveRecipe } from "../export/write-back/unsaved-recipe.ts";
@@ -28,15 +29,14 @@ export async function serve(args: Arguments, options: PickerOptions): Promise<ne
 
   const ended = Promise.withResolvers<number>();
   const session = new PickerSession(measurement, options, {
-    save: (force) => saver!.save(force),
+    save: saver && sparingOthersHeaders(saver),
     quit: () => ended.resolve(0),
     notices() {
       obstacle &&= saver?.obstacle();
       return obstacle ? [obstacle] : [];
     },
   });
-  // Step a as it ran on opening is nobody's work. A recipe's decisions are, and count as unsaved.
-  const atOpening = measurement.decisions;
+  // A recipe's decisions count as unsaved work.
   resume();
 
   const server = await servePicker(session, `${measurement.gather.quake.name} AIMBAT`);
@@ -49,9 +49,7 @@ export async function serve(args: Arguments, options: PickerOptions): Promise<ne
 
   const code = await ended.promise;
   try {
-    if (
-      code !== 0 && saver && session.state().unsaved && !measurement.decisions.equals(atOpening)
-    ) {
+    if (code !== 0 && saver && session.state().unsaved) {
       const path = leaveRecipe(measurement, saver.folder);
       note(`unsaved work is in ${path}.\nTo go on, run the same command with --recipe ${path}`);
     }

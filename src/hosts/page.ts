@@ -1,5 +1,4 @@
 /** The picker as one file that needs no server and no network. */
-import { Buffer } from "node:buffer";
 import { AimbatError } from "../errors.ts";
 import type { Measurement } from "../measurement/measurement.ts";
 import { type Instructions, NO_INSTRUCTIONS } from "../opening/instructions.ts";
@@ -28,7 +27,7 @@ export async function pickerPage(
           "Use ttpick, or write a page without an event and open the files in it.",
       );
     }
-    const opening = Buffer.from(packOpening({ gather, use, options })).toString("base64");
+    const opening = packOpening({ gather, use, options }).toBase64();
     data.event = { opening, actions: decisions.all };
   }
   const title = `${measurement?.gather.quake.name ?? ""} AIMBAT`.trim();

@@ -57,17 +57,17 @@ const MOST_PER_COLUMN = 3;
 /** The share of a window that is added at each end, so that it still serves once a pick has moved. */
 const SPARE = 1 / 16;
 
-const withSpare = ([start, end]: TimeWindow): TimeWindow => [
-  start - SPARE * (end - start),
-  end + SPARE * (end - start),
-];
+/** With `share` of its length added at each end. */
+export function widened([start, end]: TimeWindow, share: number): TimeWindow {
+  return [start - share * (end - start), end + share * (end - start)];
+}
 
 export function cutExcerpt({ samples, begin, delta }: Waveform, span: ExcerptSpan): Excerpt {
   const { window: [start, end], columns } = span;
   const sampleAt = (time: number): number => (time - begin) / delta;
   const step = (end - start) / columns;
   if (step <= MOST_PER_COLUMN * delta) {
-    const window = withSpare(span.window);
+    const window = widened(span.window, SPARE);
     const first = Math.max(0, Math.floor(sampleAt(window[0])));
     const stretch = samples.subarray(first, Math.max(0, Math.ceil(sampleAt(window[1])) + 1));
     return { window, columns, samples: stretch, begin: begin + first * delta, delta };
@@ -94,7 +94,7 @@ export function cutExcerpts(measurement: Measurement, wanted: ExcerptRequest): E
   const view = new View(measurement.fork(filtered).setup, measurement.shown);
   const traces = wanted.traces.map((span) => cutExcerpt(view.waveform(span.index), span));
   const span = wanted.stack;
-  const stack = span && arrayStack(view, span.pick, { within: withSpare(span.window) });
+  const stack = span && arrayStack(view, span.pick, { within: widened(span.window, SPARE) });
   return { wanted, traces, stack: stack && cutExcerpt(stack, span) };
 }
 

@@ -5,8 +5,8 @@ import type { PickName } from "../measurement/recipe/settings.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import { lastResult } from "../measurement/steps/results.ts";
 import type { View } from "../measurement/view.ts";
-import { columnsFor, type ExcerptRequest, IMAGE, MOST_COLUMNS } from "./excerpts.ts";
-import { paginate } from "./pages.ts";
+import { columnsFor, type ExcerptRequest, IMAGE, MOST_COLUMNS, widened } from "./excerpts.ts";
+import { pagesOf } from "./pages.ts";
 import type { PickerOptions } from "./protocol.ts";
 
 export interface FirstScreen {
@@ -20,16 +20,12 @@ export function firstScreen(view: View, options: PickerOptions): FirstScreen {
   const asked = options.relativeTo;
   const isMade = asked && view.traces.some((_, i) => view.pick(i, asked) !== undefined);
   const reference = isMade ? asked : aligning ? view.lastPick : null;
+  const window = view.setup.decisions.get("window");
   return {
     reference,
-    range: options.range ?? (aligning ? aroundWindow(view) : wholeRange(view, reference)),
+    range: options.range ?? (aligning ? widened(window, 1 / 4) : wholeRange(view, reference)),
     sort: options.sort ?? (aligning ? "1" : "i"),
   };
-}
-
-function aroundWindow({ setup }: View): TimeWindow {
-  const [start, end] = setup.decisions.get("window");
-  return [start - (end - start) / 4, end + (end - start) / 4];
 }
 
 /** All of the records. A stray one without T0 does not stretch the axis of those with it. */
@@ -88,8 +84,7 @@ export function firstWanted(view: View, options: PickerOptions): ExcerptRequest 
   const { mode = "align" } = options;
   const { reference, range, sort } = firstScreen(view, options);
   const order = sortTraces(view, sort, options.style?.qualityWeights);
-  const { kept = [], out = [] } = Object.groupBy(order, (i) => view.reason(i) ? "out" : "kept");
-  const shown = mode === "view" ? order : paginate(kept, out, perPageOf(options))[0];
+  const shown = mode === "view" ? order : pagesOf(view, order, perPageOf(options))[0];
   const spans = (indices: number[], pick: PickName | null, window: TimeWindow, columns: number) =>
     placeOnAxis(view, indices, pick).map(({ index, zero }) => (
       { index, window: moved(window, zero), columns }

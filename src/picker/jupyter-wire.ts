@@ -1,15 +1,16 @@
 /** What passes between the kernel and the widget's model. Both ends import it. */
 import type { ExcerptRequest } from "./excerpts.ts";
-import type { PickerReply, PickerRequest } from "./protocol.ts";
+import type { PickerRequest } from "./protocol.ts";
 import type { ReviewRequest } from "./review-protocol.ts";
 import type { ViewerSetting } from "./viewer-protocol.ts";
 import { digest } from "../signal/checksums.ts";
+import { fromBase64 } from "./packing.ts";
 
 /** 1 MiB in base64. The kernel of Deno 2.9 now and then corrupts a larger message. */
 const CHUNK_BYTES = 3 << 18;
 
 /** Bytes go down as parcels. The model holds the latest of each kind, so none can be missed. */
-export type Parcel = "opening" | "records" | "excerpts" | "state" | "answer";
+export type Parcel = "opening" | "records" | "state" | "answer";
 
 /** Set under the parcel's name once its chunks are in the model. */
 export interface Manifest {
@@ -17,28 +18,24 @@ export interface Manifest {
   serial: number;
   bytes: number;
   checksums: string[];
-  /** The call that excerpts answer. */
+  /** The call that it answers. */
   id?: string;
 }
 
-/** A reply without its state, which is the parcel of that `revision` or a later one. */
-export type Receipt = Omit<PickerReply, "state"> & { id: string; revision: number };
+/** A call with an `id` gets the parcel `answer`, with that id. */
+export type Answered<Call> = Call & { id: string };
 
-export type WidgetCall =
-  | { id: string; request: PickerRequest }
-  | { id: string; wanted: ExcerptRequest }
+export type PickerQuestion = { request: PickerRequest } | { wanted: ExcerptRequest };
+export type PickerCall =
+  | Answered<PickerQuestion>
   | { resend: Parcel }
   /** Whether any output still shows the picker. */
   | { shown: boolean };
 
-/** A review's call. Its answer is a parcel, with `id` as the receipt. */
-export interface ReviewCall {
-  id: string;
-  tab: string;
-  request: ReviewRequest;
-}
+/** `tab` stands for the output that shows the review. */
+export type ReviewQuestion = { tab: string; request: ReviewRequest };
 
-export type AnyCall = WidgetCall | ReviewCall | ViewerSetting;
+export type AnyCall = PickerCall | Answered<ReviewQuestion> | ViewerSetting;
 
 /** The name, for `Symbol.for`, of the kernel's one global function. */
 export const HANDLER = "aimbat.picker";
@@ -84,9 +81,7 @@ export function assemble(
 
 function decode(base64: string): Uint8Array | undefined {
   try {
-    // Browsers older than 2025 lack the quick way.
-    return Uint8Array.fromBase64?.(base64) ??
-      Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+    return fromBase64(base64);
   } catch {
     return undefined;
   }

@@ -31,3 +31,10 @@ export function unpack<Listing>(packed: Uint8Array): { listing: Listing; next():
 function firstSampleWord(listingBytes: number): number {
   return 1 + Math.ceil(listingBytes / 4);
 }
+
+/** Browsers older than 2025 lack the quick way. */
+export function fromBase64(base64: string): Uint8Array {
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(base64);
+  const text = atob(base64);
+  return new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+}

@@ -1,3 +1,5 @@
+import type { View } from "../measurement/view.ts";
+
 /**
  * Splits sorted traces into pages, the deselected above the selected. The first page holds at most
  * `mostSelected` and `mostDeselected`; on later ones, either kind takes the room that the other leaves.
@@ -15,4 +17,13 @@ export function paginate(
     pages.push([...above, ...kept.splice(0, room - above.length)]);
   }
   return pages.length > 1 ? pages.filter((page) => page.length > 0) : pages;
+}
+
+export function pagesOf(
+  view: View,
+  order: number[],
+  perPage: readonly [number, number],
+): number[][] {
+  const { kept = [], out = [] } = Object.groupBy(order, (i) => view.reason(i) ? "out" : "kept");
+  return paginate(kept, out, perPage);
 }

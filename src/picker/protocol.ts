@@ -8,6 +8,7 @@ import type { Results } from "../measurement/steps/results.ts";
 import type { Step } from "../measurement/recipe/settings.ts";
 import type { Gather } from "../gather/gather.ts";
 import type { ExcerptRequest, Excerpts } from "./excerpts.ts";
+import type { Queue } from "./queue.ts";
 import type { PickerRequest } from "./requests.ts";
 
 /** How the picker opens. All of it can be changed on the screen, and none of it is a decision. */
@@ -87,12 +88,14 @@ export interface PickerReply {
 
 /** What the picker knows of where it runs. */
 export interface Host {
-  /** The latest state. */
+  /** The state that a new picker starts from. */
   readonly state: PickerState;
   /** Rejects, with a message for the person, only when the host cannot be reached. */
   send(request: PickerRequest, onProgress?: (progress: Progress) => void): Promise<PickerReply>;
   /** For the changes that do not come from this picker's requests. */
-  subscribe(listener: (state: PickerState) => void): void;
+  subscribe?(listener: (state: PickerState) => void, signal?: AbortSignal): void;
+  /** Where the picker's requests wait, if they must keep their order among others. */
+  readonly inTurn?: Queue;
   /** Needed with an opening that holds only the first screen. */
   excerpts?(wanted: ExcerptRequest): Promise<Excerpts>;
   /** Resolves if the whole records follow such an opening. */

@@ -1,14 +1,17 @@
 /** All that passes between the review of a study and its host. */
 import type { Verdict } from "../study/edits/edits.ts";
 import type { StationCount, StationHistory, StationTrace } from "../study/station-history.ts";
+import { pack, unpack } from "./packing.ts";
 import type { PickerState } from "./protocol.ts";
-import type { EventRef, OpeningFields, ReviewRequest } from "./review-requests.ts";
+import type { EventEdit, EventRef, OpeningFields, ReviewRequest } from "./review-requests.ts";
 
-export type { EventRef, OpeningFields, ReviewRequest, Verdict };
+export type { EventEdit, EventRef, OpeningFields, ReviewRequest, Verdict };
 
 export const eventLabel = ({ name, band }: EventRef): string => band ? `${name}/${band}` : name;
 
 export interface ReviewRow extends EventRef {
+  /** Differs whenever the event's picture may. */
+  version: string;
   title: string | null;
   failed: boolean;
   edited: boolean;
@@ -72,22 +75,15 @@ export type ReviewResponse = ReviewReply & { bytes?: Uint8Array };
 /** Rejects, with a message for the person, only when the host cannot be reached. */
 export type Ask = (request: ReviewRequest) => Promise<ReviewResponse>;
 
-/** The length of the reply's JSON, the JSON padded to whole words, and the bytes. */
+/** `bytes` are themselves packed, and so are whole words. */
 export function packAnswer(
   { bytes = new Uint8Array(), ...reply }: ReviewResponse,
 ): Uint8Array<ArrayBuffer> {
-  const text = new TextEncoder().encode(JSON.stringify(reply));
-  const packed = new Uint8Array(firstByte(text.length) + bytes.length);
-  new DataView(packed.buffer).setUint32(0, text.length, true);
-  packed.set(text, 4);
-  packed.set(bytes, firstByte(text.length));
-  return packed;
+  return pack(reply, [new Float32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4)]);
 }
 
 export function unpackAnswer(packed: Uint8Array): ReviewResponse {
-  const size = new DataView(packed.buffer, packed.byteOffset).getUint32(0, true);
-  const reply = JSON.parse(new TextDecoder().decode(packed.subarray(4, 4 + size)));
-  return { ...reply, bytes: packed.subarray(firstByte(size)) };
+  const { listing, next } = unpack<ReviewReply>(packed);
+  const { buffer, byteOffset, byteLength } = next();
+  return { ...listing, bytes: new Uint8Array(buffer, byteOffset, byteLength) };
 }
-
-const firstByte = (textBytes: number): number => 4 + 4 * Math.ceil(textBytes / 4);

@@ -24,7 +24,7 @@ export type ShownEvent = v.InferOutput<typeof SHOWN_EVENT>;
 const STATION_EDITS = v.array(v.custom<StationEdit>(isRecord));
 
 export const REVIEW_REQUEST = v.variant("type", [
-  v.object({ type: v.picklist(["standing", "list", "undo", "redo", "quit"]) }),
+  v.object({ type: v.picklist(["status", "list", "undo", "redo", "quit"]) }),
   v.object({ type: v.literal("pictures"), events: v.array(PLACE) }),
   // The reply's bytes are the packed opening.
   v.object({ type: v.literal("open"), event: PLACE }),
@@ -49,3 +49,7 @@ export const REVIEW_REQUEST = v.variant("type", [
 ]);
 
 export type ReviewRequest = v.InferOutput<typeof REVIEW_REQUEST>;
+
+/** A request that changes an event, without the event. */
+export type EventEdit = WithoutEvent<ReviewRequest>;
+type WithoutEvent<R> = R extends ShownEvent ? Omit<R, keyof ShownEvent> : never;

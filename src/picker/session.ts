@@ -34,7 +34,7 @@ export interface SessionHooks {
   /** `picker` where clicks are kept in a file, and so lie over what cells decide. */
   author?: PickerState["author"];
   /** Saves the measurement, and says what was written. A `ConflictError` can be forced. */
-  save(force: boolean): string;
+  save?(force: boolean): string;
   quit?(): void;
   /** Why changes are refused now; null if they are not. */
   readOnly?(): string | null;
@@ -44,8 +44,9 @@ export interface SessionHooks {
 
 /** The host's side of a picker: it turns requests into actions on one measurement. */
 export class PickerSession {
+  /** The decisions as of the last Save, or of the opening. Undefined if it opened with unsaved work. */
+  saved?: Decisions;
   #revision = 0;
-  #saved: Decisions;
   #openingFailure?: { message: string; decisions: Decisions };
   #background?: Background;
   /** What the worker made of a request, and from which decisions. */
@@ -53,10 +54,9 @@ export class PickerSession {
 
   constructor(
     readonly measurement: Measurement,
-    readonly options: PickerOptions,
-    readonly hooks: SessionHooks,
+    readonly options: PickerOptions = {},
+    readonly hooks: SessionHooks = {},
   ) {
-    this.#saved = measurement.decisions;
     if (options.sort !== undefined) sortTraces(new View(measurement.setup, {}), options.sort);
     const needsStack = (options.mode ?? "align") === "align" && !measurement.plan.align;
     try {
@@ -68,6 +68,8 @@ export class PickerSession {
         decisions: measurement.decisions,
       };
     }
+    // Step a as it ran on opening is nobody's work.
+    this.saved = measurement.decisions;
     if ((options.mode ?? "align") !== "align" && options.relativeTo) {
       requirePick(new View(measurement.setup, measurement.shown), options.relativeTo);
     }
@@ -94,7 +96,7 @@ export class PickerSession {
       ...fitted && { attenuation: measurement.gather.traces.map((_, i) => fitted.get(i) ?? {}) },
       canUndo,
       canRedo,
-      unsaved: !decisions.equals(this.#saved),
+      unsaved: !this.saved?.equals(decisions),
       notices: [
         ...hooks.notices?.() ?? [],
         ...failure ? [failure] : [],
@@ -216,8 +218,8 @@ export class PickerSession {
       const { grade } = summarise(measurement);
       return `Auto: grade ${grade}. The Recipe tab gives the reason for each choice.`;
     } else if (type === "save") {
-      const message = hooks.save(request.force ?? false);
-      this.#saved = measurement.decisions;
+      const message = hooks.save?.(request.force ?? false);
+      this.saved = measurement.decisions;
       return message;
     } else if (type === "act") this.#act(this.#actionsOf(request.changes), request.through);
   }

@@ -4,6 +4,7 @@ import { arrayStack } from "../measurement/steps/array-stack.ts";
 import { sortTraces } from "../measurement/sort.ts";
 import type { View } from "../measurement/view.ts";
 import { firstScreen } from "./first-screen.ts";
+import { pagesOf } from "./pages.ts";
 import type { PickerOptions } from "./protocol.ts";
 import { Figure } from "../figures/figure.ts";
 import { Panel } from "../figures/panel.ts";
@@ -42,8 +43,6 @@ export function stillFigure(view: View, options: PickerOptions): Figure {
 
 function firstPage(view: View, options: TraceOptions, perPage: readonly [number, number]): Panel {
   const order = sortTraces(view, options.sort ?? "i", options.style?.qualityWeights);
-  const first = (selected: boolean, most: number): number[] =>
-    order.filter((i) => (view.reason(i) === null) === selected).slice(0, most);
-  const indices = [...first(false, perPage[1]), ...first(true, perPage[0])];
+  const [indices] = pagesOf(view, order, perPage);
   return tracePanel(view, { ...options, baseline: "index", indices });
 }

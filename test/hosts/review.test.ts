@@ -196,6 +196,46 @@ test(BROWSER, "after quick keys on a slow host, undo takes back the last of them
   });
 });
 
+test(
+  BROWSER,
+  "an event that is left and shown again gets the click that was on its way",
+  async (at) => {
+    catalogue(at, ["a", "b"]);
+    await batch(at);
+    await inReview(at, async ({ review, page }) => {
+      const first = await review.shown();
+      const picture = review.root.getByRole("option", { name: first, exact: true }).locator("img");
+      const before = await picture.getAttribute("src");
+      await review.keys("j", "k");
+      const held = Promise.withResolvers();
+      await page.route("**/request*", async (route) => {
+        if (route.request().postDataJSON().type === "pick") await held.promise;
+        await route.continue();
+      });
+      await review.picker.row("XX.S004").click();
+      await page.keyboard.press("j");
+      await page.locator(`.aimbat-review:not([data-event=${first}])`).waitFor();
+      await page.keyboard.press("k");
+      held.resolve();
+      await review.idle();
+      assert.equal(await review.shown(), first);
+      assert.equal(await review.picker.row("XX.S004").isChecked(), false);
+      await picture.and(page.locator(`:not([src="${before}"])`)).waitFor();
+    });
+  },
+);
+
+test(BROWSER, "what is typed as a reason is kept with an acceptance too", async (at) => {
+  catalogue(at, ["a"]);
+  await batch(at);
+  await inReview(at, async ({ review, child }) => {
+    await review.root.getByLabel("Reason").fill("weak but clear");
+    await review.root.getByRole("button", { name: "Accept" }).click();
+    await quit(review, child);
+  });
+  assert.match(readCsv(at("out", "events.csv"))[0].remarks, /Note: weak but clear/);
+});
+
 test(BROWSER, "a rejection keeps its reason, and does not count for a station", async (at) => {
   catalogue(at, ["a", "b"]);
   await batch(at);
@@ -326,6 +366,7 @@ test(BROWSER, "a failed event is measured from the pick that a person names", as
   await inReview(at, async ({ review, child }) => {
     assert.equal(await review.shown(), name);
     assert.equal(await review.root.locator("img[src=x]").count(), 0);
+    assert.ok(await review.root.getByRole("button", { name: "Accept" }).isDisabled());
     const phase = review.root.getByLabel("Phase", { exact: true });
     await phase.fill("xyz");
     await review.keys("Enter");

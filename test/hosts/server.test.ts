@@ -194,6 +194,49 @@ test(
     ),
 );
 
+test(BROWSER, "Save asks before it overwrites another program's USER headers", async (at) => {
+  const traces = smallTraces().map((trace) => (
+    { ...trace, headers: { ...trace.headers, user0: 0.05, user3: 7, kuser0: "pslow" } }
+  ));
+  const path = at("data", traces[0].file);
+  const before = contentsOf(writeTraces(at("data"), traces));
+  await withPage(async (page) => {
+    await serving(["ttpick", at("data")], async ({ url }) => {
+      const picker = await visit(page, url);
+      await picker.press("Save");
+      assert.match(await picker.message(), /values in KUSER0, USER0, which/);
+      assert.deepEqual(contentsOf(at("data")), before);
+      writeTraces(at("data"), [{ ...traces[0], headers: { ...traces[0].headers, t7: 1 } }]);
+      await picker.press("Overwrite");
+      assert.match(await picker.message(), /Something else has changed/);
+      await picker.press("Overwrite");
+      assert.deepEqual([headersIn(path).kuser0, headersIn(path).user3], ["True", 7]);
+    });
+    await serving(["ttpick", at("data")], async ({ url }) => {
+      const picker = await visit(page, url);
+      await picker.clickTrace(ONE);
+      await picker.press("Save");
+      assert.match(await picker.message(), /^Saved/);
+    });
+  });
+});
+
+test(BROWSER, "a click on its way holds up Quit, and leaves the screen if it fails", async (at) => {
+  await serving(["ttpick", small(at)], ({ url }) =>
+    withPage(async (page) => {
+      const picker = await visit(page, url);
+      const held = Promise.withResolvers();
+      await page.route("**/request*", (route) => held.promise.then(() => route.abort()));
+      await picker.row(ONE).click();
+      await picker.root.getByRole("button", { name: "Quit" }).click();
+      await page.getByText("have not been saved").waitFor();
+      held.resolve();
+      await picker.idle();
+      assert.match(await picker.message(), /The command has ended/);
+      assert.equal(await picker.row(ONE).isChecked(), true);
+    }));
+});
+
 test(BROWSER, "sacppk pages, picks and saves, and runs no step", (at) =>
   serving(
     ["sacppk", "-w", small(at), "-r0", "-f1", "-n", "-b", "-m", 4, 0, "-sdist-", "-x", -10, 10],

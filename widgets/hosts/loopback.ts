@@ -3,7 +3,9 @@ export const ENDED = "The command has ended. Run it again to go on.";
 
 export const query = `${location.search}&tab=${crypto.randomUUID()}`;
 
-export async function ask(path: string, init?: RequestInit): Promise<Response> {
+/** Posts `sent` as JSON, if it is given. */
+export async function ask(path: string, sent?: object): Promise<Response> {
+  const init = sent && { method: "POST", body: JSON.stringify(sent) };
   // Under the page's no-referrer policy, some browsers would send "Origin: null".
   const response = await fetch(path + query, { ...init, referrerPolicy: "same-origin" })
     .catch(() => Promise.reject(new Error(ENDED)));

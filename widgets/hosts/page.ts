@@ -6,7 +6,7 @@ import type { Input } from "../../src/formats/input-files.ts";
 import { formatArrivals } from "../../src/formats/tables/arrivals-csv.ts";
 import type { Choice } from "../../src/gather/choose.ts";
 import { Measurement } from "../../src/measurement/measurement.ts";
-import { canonical, checkAction } from "../../src/measurement/recipe/actions.ts";
+import { checkAction } from "../../src/measurement/recipe/actions.ts";
 import { Decisions } from "../../src/measurement/recipe/decisions.ts";
 import { recipeOf } from "../../src/measurement/recipe/recipe.ts";
 import { checkTypedPhase } from "../../src/measurement/recipe/rules.ts";
@@ -19,6 +19,7 @@ import {
   NO_INSTRUCTIONS,
 } from "../../src/opening/instructions.ts";
 import { type PageData, unpackOpening } from "../../src/picker/opening.ts";
+import { fromBase64 } from "../../src/picker/packing.ts";
 import { FIELD_LABELS, inWords, joinMessages, type Message } from "../../src/remedies.ts";
 import { asksAboutPreview } from "../commands.ts";
 import { mountPicker } from "../picker.ts";
@@ -36,7 +37,7 @@ import {
   TextField,
   useRef,
 } from "../ui.ts";
-import { hostOf, type LocalHost } from "./local.ts";
+import { localHost } from "./local.ts";
 import { type DroppedFiles, readDropped } from "./page-files.ts";
 
 const data: PageData = JSON.parse(document.getElementById("data")!.textContent!);
@@ -44,20 +45,17 @@ const data: PageData = JSON.parse(document.getElementById("data")!.textContent!)
 const workerUrl = URL.createObjectURL(new Blob([data.worker], { type: "text/javascript" }));
 const startWorker = (): Worker => new Worker(workerUrl);
 
-/** `atOpening` is missing if the picker opened with work that was not saved. */
-const shown = signal<
-  { host: LocalHost; store: Store; atOpening?: string; closer: AbortController }
->();
+const shown = signal<{ measurement: Measurement; store: Store; closer: AbortController }>();
 /** The files given last, kept for another choice of event or component, and for a recipe. */
 const given = signal<DroppedFiles & { choice: Choice }>({ warnings: [], choice: {} });
 const [problem, remarks] = [signal(""), signal("")];
 const [top, main] = [document.createElement("div"), document.createElement("main")];
 
 async function saveAs(name: string, write: (measurement: Measurement) => string): Promise<void> {
-  const { host, store } = shown.value!;
+  const { measurement, store } = shown.value!;
   if (asksAboutPreview(store)) return;
   await store.settled;
-  download(name, [write(host.measurement.fork())]);
+  download(name, [write(measurement.fork())]);
 }
 
 async function reporting(work: () => void | Promise<void>): Promise<void> {
@@ -69,25 +67,21 @@ async function reporting(work: () => void | Promise<void>): Promise<void> {
   }
 }
 
-/** Step a as it ran on opening is nobody's work. */
 function hasUnsavedWork(): boolean {
-  if (!shown.value) return false;
-  const { host: { state }, store, atOpening } = shown.value;
-  return store.hasTypedFilter || store.pending.length > 0 ||
-    state.unsaved && canonical(state.actions) !== atOpening;
+  const store = shown.value?.store;
+  return !!store && (store.hasTypedFilter || store.hasUnsavedWork);
 }
 
 function show(measurement: Measurement, warnings: Message[], unsaved = false): void {
   const { gather, use } = measurement;
-  const host = hostOf(measurement, data.options, { startWorker, unsaved });
-  shown.value?.host.send({ type: "cancel" });
+  const host = localHost(measurement, data.options, { startWorker, unsaved });
+  shown.value?.store.host.send({ type: "cancel" });
   shown.value?.closer.abort();
-  const atOpening = unsaved ? undefined : canonical(host.state.actions);
   const closer = new AbortController();
   document.title = `${gather.quake.name} AIMBAT`;
   remarks.value = inWords(joinMessages(warnings, "\n"), "page");
   const { store } = mountPicker(main, { gather, use, options: data.options }, host, closer.signal);
-  shown.value = { host, store, atOpening, closer };
+  shown.value = { measurement, store, closer };
 }
 
 function take(files: File[]): Promise<void> {
@@ -146,7 +140,7 @@ async function change(changed: Partial<Settings>): Promise<void> {
   await shown.value!.store.settled;
   const warnings: Message[] = [];
   const { measurement } = pickerStart(
-    asInput(shown.value!.host.measurement),
+    asInput(shown.value!.measurement),
     { ...NO_INSTRUCTIONS, settings: changed },
     (text) => warnings.push(text),
   );
@@ -209,7 +203,7 @@ function PageTop(): Html {
         onClick=${() => chooser.current!.click()}>Open files<//>
       <input type="file" multiple hidden ref=${chooser} onChange=${takeChosen} />
       ${given.value.input?.kind === "sac" && [choiceField("event"), choiceField("component")]}
-      ${shown.value && settingFields(shown.value.host.measurement)}
+      ${shown.value && settingFields(shown.value.measurement)}
       ${shown.value && Object.entries(DOWNLOADS).map(([name, write]) =>
         html`
           <${Button} title=${`Download ${name}`} onClick=${() =>
@@ -246,10 +240,7 @@ addEventListener("beforeunload", (leaving) => {
 
 reporting(() => {
   if (!data.event) return;
-  const text = atob(data.event.opening);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  const { gather, use } = unpackOpening(bytes);
+  const { gather, use } = unpackOpening(fromBase64(data.event.opening));
   const measurement = new Measurement(gather, use, new Decisions(data.event.actions));
   given.value = { input: asInput(measurement), warnings: [], choice: {} };
   show(measurement.fork(), []);

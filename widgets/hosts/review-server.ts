@@ -5,6 +5,6 @@ import { ask } from "./loopback.ts";
 
 Object.assign(document.body.style, { padding: 0, maxWidth: "none" });
 mountReview(document.body, async (request) => {
-  const response = await ask("/request", { method: "POST", body: JSON.stringify(request) });
+  const response = await ask("/request", request);
   return unpackAnswer(new Uint8Array(await response.arrayBuffer()));
 }, { alone: true });

@@ -10,39 +10,32 @@ import { ask, ENDED, query } from "./loopback.ts";
 const contentOf = (state: PickerState): string => JSON.stringify({ ...state, revision: 0 });
 
 function serverHost(state: PickerState): Host {
-  const listeners: ((state: PickerState) => void)[] = [];
+  let listener: ((state: PickerState) => void) | undefined;
   let watcher: ((progress: Progress) => void) | undefined;
-  const keep = (next: PickerState): void => {
-    if (next.revision > state.revision) state = next;
-  };
-  const announce = (next: PickerState): void => {
-    keep(next);
-    for (const listener of listeners) listener(state);
-  };
+  const keep = (next: PickerState): PickerState =>
+    state = next.revision > state.revision ? next : state;
   const changes = new WebSocket(`ws://${location.host}/changes${query}`);
   let isFirst = true;
   changes.onmessage = ({ data }) => {
     const news: PickerState | { progress: Progress } = JSON.parse(data);
     if ("progress" in news) watcher?.(news.progress);
     // The first news mostly repeats the state that was just drawn.
-    else if (!isFirst || contentOf(news) !== contentOf(state)) announce(news);
+    else if (!isFirst || contentOf(news) !== contentOf(state)) listener?.(keep(news));
     isFirst = false;
   };
-  changes.onclose = () => announce({ ...state, revision: state.revision + 1, readOnly: ENDED });
+  changes.onclose = () => listener?.({ ...state, revision: Infinity, readOnly: ENDED });
   return {
-    get state() {
-      return state;
-    },
+    state,
     async send(request, onProgress) {
       watcher = onProgress ?? watcher;
-      const response = await ask("/request", { method: "POST", body: JSON.stringify(request) });
+      const response = await ask("/request", request);
       const reply: PickerReply = await response.json();
       keep(reply.state);
       return reply;
     },
-    subscribe: (listener) => void listeners.push(listener),
+    subscribe: (given) => void (listener = given),
     async excerpts(wanted) {
-      const response = await ask("/excerpts", { method: "POST", body: JSON.stringify(wanted) });
+      const response = await ask("/excerpts", wanted);
       return unpackExcerpts(new Uint8Array(await response.arrayBuffer()));
     },
   };

@@ -1,5 +1,5 @@
 import type { TimeWindow } from "../../src/align/window.ts";
-import type { Store } from "../store.ts";
+import { ink, MUTED } from "../theme.ts";
 import { useLayoutEffect, useRef } from "../ui.ts";
 
 /** Draws in CSS pixels, on as many device pixels as the screen has. */
@@ -8,10 +8,12 @@ export interface Surface {
   width: number;
   height: number;
   ratio: number;
+  dark: boolean;
 }
 
 /** Sizes and clears a canvas. */
-export function surfaceOf(canvas: HTMLCanvasElement, width: number, height: number): Surface {
+function surfaceOf(canvas: HTMLCanvasElement, height: number, dark: boolean): Surface {
+  const width = canvas.clientWidth;
   const ratio = globalThis.devicePixelRatio || 1;
   canvas.width = Math.max(1, Math.round(width * ratio));
   canvas.height = Math.max(1, Math.round(height * ratio));
@@ -19,7 +21,7 @@ export function surfaceOf(canvas: HTMLCanvasElement, width: number, height: numb
   const context = canvas.getContext("2d")!;
   context.scale(ratio, ratio);
   context.lineJoin = "bevel";
-  return { context, width, height, ratio };
+  return { context, width, height, ratio, dark };
 }
 
 export type Scale = (value: number) => number;
@@ -40,7 +42,13 @@ export function ticks([start, end]: TimeWindow, count: number): number[] {
   );
 }
 
-export const numeral = (value: number): string => `${value}`.replace("-", "−");
+/** With a true minus sign, and with so many `decimals` if they are given. */
+export const numeral = (value: number, decimals?: number): string =>
+  (decimals === undefined ? `${value}` : value.toFixed(decimals)).replace("-", "−");
+
+/** In hundredths, and always with a sign. */
+export const signed = (value: number): string =>
+  `${value <= -0.005 ? "−" : "+"}${Math.abs(value).toFixed(2)}`;
 
 /** The lowest and the highest value, moved apart by `margin` of their distance. */
 export function extent(values: readonly number[], margin: number): TimeWindow {
@@ -79,9 +87,20 @@ export function band(
   context.globalAlpha = 1;
 }
 
+export function write(
+  { context, dark }: Surface,
+  text: string,
+  [x, y]: readonly number[],
+  textAlign: CanvasTextAlign = "center",
+  fillStyle: string = ink(MUTED, dark),
+): void {
+  Object.assign(context, { fillStyle, textAlign, textBaseline: "middle" });
+  context.fillText(text, x, y);
+}
+
 /** A reference for a canvas, which is drawn again when one of `inputs`, the theme or the width changes. */
 export function useCanvas(
-  { screen: { dark, width } }: Store,
+  { dark, width }: { dark: boolean; width: number },
   height: number,
   inputs: unknown[],
   draw: (surface: Surface) => void,
@@ -89,7 +108,7 @@ export function useCanvas(
   const canvas = useRef<HTMLCanvasElement>(null);
   useLayoutEffect(() => {
     // A notebook builds an output before it puts it on the page.
-    if (width > 0) draw(surfaceOf(canvas.current!, canvas.current!.clientWidth, height));
+    if (width > 0) draw(surfaceOf(canvas.current!, height, dark));
   }, [dark, width, height, ...inputs]);
   return canvas;
 }

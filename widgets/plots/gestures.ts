@@ -14,6 +14,7 @@ import {
 } from "../commands.ts";
 import { stackMarks } from "../stack-marks.ts";
 import { type Message, STACK, type Store } from "../store.ts";
+import { numeral } from "./canvas.ts";
 import type { CursorPosition } from "./cursor.ts";
 import type { Plots } from "./geometry.ts";
 
@@ -127,8 +128,9 @@ export function listenForGestures(store: Store, node: HTMLElement, plots: Plots)
   function offerAt(target: number, time: number): void {
     cursor.moveTo(time);
     store.choose(target);
-    const at = `${time.toFixed(2).replace("-", "−")} s`;
-    const text = `${target === STACK ? "Array stack" : describe(store, target)}, at ${at}`;
+    const text = `${target === STACK ? "Array stack" : describe(store, target)}, at ${
+      numeral(time, 2)
+    } s`;
     store.show({ message: { text, offers: store.editable ? offers(store, target, time) : {} } });
   }
 }

@@ -3,12 +3,13 @@ import { LEAST_OFFSET } from "../../src/auto/parameters.ts";
 import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
 import { type Html, html } from "../ui.ts";
-import { band, linear, type Surface } from "./canvas.ts";
+import { band, linear, signed, type Surface } from "./canvas.ts";
 import type { Layout } from "./layout.ts";
 
 const COLOR = "#882255";
 /** In standard deviations: how far the bar reaches, and from where an offset is stressed. */
 const [BAR, FAR] = [2, 3];
+const OFFSET = "The pick less the time that the station's other events lead one to expect";
 
 export const hasExpected = ({ state }: Store): boolean =>
   state.notes?.some(({ expected, polarity }) => expected || polarity) ?? false;
@@ -23,24 +24,15 @@ export function noteLabels(store: Store, index: number, byHand: readonly string[
   const hand = byHand.length > 0 && `${byHand.join(", ").toUpperCase()} by hand`;
   // A trace without quality factors has its reason in their place.
   const words = [view.quality(index) && doubt?.heading, hand].filter(Boolean).join(" · ");
+  const usual = `In other events this station is ${polarity === -1 ? "reversed" : "normal"}`;
+  const sign = html`<span data-off=${isOther || null} title=${usual}>${
+    isOther ? "⇅! " : "⇅ "
+  }</span>`;
+  const delay = html`<span data-off=${isFar || null} title=${OFFSET}>${signed(offset)} s</span>`;
+  const marks = [(isOther || polarity === -1) && sign, Number.isFinite(offset) && delay];
   return html`
     ${words && html`<span class="aimbat-doubt">${words}</span>`}
-    ${hasExpected(store) && html`
-      <span class="aimbat-usual">
-        ${(isOther || polarity === -1) &&
-          html`<span data-off=${
-            isOther ? "" : undefined
-          } title=${`In other events this station is ${polarity === -1 ? "reversed" : "normal"}`}>${
-            isOther ? "⇅! " : "⇅ "
-          }</span>`}
-        ${Number.isFinite(offset) && html`
-          <span data-off=${isFar ? "" : undefined}
-            title="The pick less the time that the station's other events lead one to expect">${`${
-              offset <= -0.005 ? "−" : "+"
-            }${Math.abs(offset).toFixed(2)} s`}</span>
-        `}
-      </span>
-    `}
+    ${hasExpected(store) && html`<span class="aimbat-usual">${marks}</span>`}
   `;
 }
 

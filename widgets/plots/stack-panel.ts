@@ -5,7 +5,7 @@ import { type StackMarks, stackMarks } from "../stack-marks.ts";
 import { STACK, type Store } from "../store.ts";
 import { FAINT, FOREGROUND, ink } from "../theme.ts";
 import { type Html, html, useMemo } from "../ui.ts";
-import { band, line, linear, type Surface, ticks, useCanvas } from "./canvas.ts";
+import { band, line, linear, numeral, type Surface, ticks, useCanvas } from "./canvas.ts";
 import { stackWiggle } from "./on-axis.ts";
 import { drawPhases, showsPhases } from "./phases.ts";
 import { NUMBER_PITCH } from "./time-axis.ts";
@@ -14,13 +14,11 @@ import { drawWiggle } from "./wiggles.ts";
 const HEIGHT = 120;
 const HANDLE = byTouch() ? { width: 16, height: 32 } : { width: 5, height: 18 };
 
-const seconds = (time: number): string => time.toFixed(2).replace("-", "−");
-
 export function StackPanel({ store }: { store: Store }): Html {
   const { view, screen: { range, reference, chosen } } = store;
   const marks = useMemo(() => stackMarks(store), [view, reference]);
   const canvas = useCanvas(
-    store,
+    store.screen,
     HEIGHT,
     [marks, range, store.excerptCount],
     (surface) => drawStack(store, surface, marks),
@@ -35,9 +33,9 @@ export function StackPanel({ store }: { store: Store }): Html {
       <div class="aimbat-readout">
         <span>Onset after T1</span><b>${t2 === undefined
           ? "not picked"
-          : `${seconds(t2 - marks.t1)} s`}</b>
+          : `${numeral(t2 - marks.t1, 2)} s`}</b>
         <span>Window</span><b>${`${
-          marks.window.map((edge) => seconds(edge - marks.origin)).join(" to ")
+          marks.window.map((edge) => numeral(edge - marks.origin, 2)).join(" to ")
         } s`}</b>
       </div>
     </div>

@@ -32,9 +32,7 @@ export function TimeAxis({ store, cursor, side, titled }: AxisProps): Html {
         ${between(numbered, range, pixels.value).map((time) => html`<i style=${at(time)} />`)}
         ${numbered.map((time) => html`<span style=${at(time)}>${numeral(time)}</span>`)}
         ${time !== undefined &&
-          html`<b class="aimbat-time" style=${at(time)}>${`${
-            time.toFixed(3).replace("-", "−")
-          } s`}</b>`}
+          html`<b class="aimbat-time" style=${at(time)}>${numeral(time, 3)} s</b>`}
       </div>
       ${titled && html`<p>${timeLabel(reference, store.view)}</p>`}
     </div>

@@ -26,7 +26,7 @@ export function TracePanel(
   // Without rows, only the drawing can show which trace is chosen.
   const marked = layout.spacing >= LOWEST_LABEL ? null : chosen;
   const canvas = useCanvas(
-    store,
+    store.screen,
     layout.height,
     [layout, range, marked],
     (surface) => drawTraces(store, surface, layout, marked),

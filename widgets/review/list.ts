@@ -10,7 +10,7 @@ import {
   useRef,
   useSignal,
 } from "../ui.ts";
-import { type Choice, FILTERS, namedStations, seldomKept, SORTS } from "./choice.ts";
+import { type Choice, FILTERS, namedStations, seldomKept, SORTS } from "./list-state.ts";
 import { useSize } from "./size.ts";
 import type { ReviewState } from "./state.ts";
 
@@ -38,12 +38,12 @@ interface ListProps {
 }
 
 export function EventList({ review, onChosen }: ListProps): Html {
-  const { rows, listed, choice } = review;
+  const { rows, listed, choice } = review.list;
   const done = [...rows.values()].filter(({ verdict }) => verdict).length;
   async function showFirst(changes: Partial<Choice> = {}): Promise<void> {
     onChosen();
-    await review.choose(changes);
-    if (review.listed.length > 0) review.open(review.listed[0]);
+    await review.list.choose(changes);
+    if (review.list.listed.length > 0) review.open(review.list.listed[0]);
   }
   const menu = (label: string, part: "show" | "sort", table: typeof FILTERS | typeof SORTS): Html =>
     html`
@@ -59,7 +59,7 @@ export function EventList({ review, onChosen }: ListProps): Html {
       </div>
       <${TextField} label="Find" type="search" placeholder="an event, a station or a reason"
         value=${choice.text} onType=${(text: string) =>
-          review.choose({ text })} onEnter=${showFirst} />
+          review.list.choose({ text })} onEnter=${showFirst} />
       <div>${menu("Show", "show", FILTERS)}${menu("Sort events", "sort", SORTS)}</div>
       <${Stations} review=${review} />
       ${listed.length === 0 && rows.size > 0 && html`<p class="review-none">No event fits.</p>`}
@@ -70,7 +70,7 @@ export function EventList({ review, onChosen }: ListProps): Html {
 
 /** The stations that the search names, or else those that are seldom kept. */
 function Stations({ review }: { review: ReviewState }): Html {
-  const { stations, choice } = review;
+  const { stations, choice } = review.list;
   const named = namedStations(stations, choice.text);
   const shown = named.length > 0 ? named : seldomKept(stations);
   const hasPhases = new Set(stations.map(({ phase }) => phase)).size > 1;
@@ -85,7 +85,7 @@ function Stations({ review }: { review: ReviewState }): Html {
 }
 
 function Rows({ review, onChosen }: ListProps): Html {
-  const { rows, listed, current, pictures, versions } = review;
+  const { current, list: { rows, listed, pictures } } = review;
   const scroller = useRef<HTMLElement>(null);
   const height = useSize(scroller, "clientHeight");
   const scrolledPast = useSignal(0);
@@ -93,12 +93,12 @@ function Rows({ review, onChosen }: ListProps): Html {
   const inView = listed.slice(first, first + Math.ceil(height / ROW_HEIGHT) + 1);
 
   useLayoutEffect(() => {
-    const timer = setTimeout(() => review.loadPictures(inView), PICTURES_AFTER_MS);
+    const timer = setTimeout(() => review.list.loadPictures(inView), PICTURES_AFTER_MS);
     return () => clearTimeout(timer);
-  }, [inView.join("\n"), versions]);
+  }, [inView.join("\n"), rows]);
   useLayoutEffect(() => {
     const node = scroller.current!;
-    const top = Math.max(0, listed.indexOf(current ?? "")) * ROW_HEIGHT;
+    const top = Math.max(0, listed.indexOf(current)) * ROW_HEIGHT;
     node.scrollTop = Math.min(
       top,
       Math.max(top + 2 * ROW_HEIGHT - node.clientHeight, node.scrollTop),

@@ -19,8 +19,8 @@ const COMMANDS: Record<string, Command> = {
   k: ["Previous", "The event above", (review) => review.step(-1)],
   j: ["Next", "The event below", (review) => review.step(1)],
   s: ["Station", "The chosen trace's station, through all events", openChosenStation],
-  u: ["Undo", "Take back your last change, wherever it was", (review) => review.travel("undo")],
-  U: ["Redo", "Make it again", (review) => review.travel("redo")],
+  u: ["Undo", "Take back your last change, wherever it was", (review) => review.undoOrRedo("undo")],
+  U: ["Redo", "Make it again", (review) => review.undoOrRedo("redo")],
 };
 
 /** The view of a station hides the event, so only undo and redo act there. */
@@ -44,7 +44,7 @@ interface ReviewProps {
 
 function Toolbar({ review, focus }: ReviewProps): Html {
   const { shown, host, isAlone } = review;
-  const button = (key: string, isPossible: unknown = true): Html => {
+  const button = (key: string, isPossible: boolean): Html => {
     const [label, title, run] = COMMANDS[key];
     const onClick = (): void => {
       run(review);
@@ -60,9 +60,9 @@ function Toolbar({ review, focus }: ReviewProps): Html {
     review.picker?.store.show({ help: !review.picker.store.screen.help });
   return html`
     <div class="aimbat-bar">
-      <${Group}>${button("a", shown?.measured.value)}${button("r", shown?.revision)}<//>
-      <${Group}>${button("k")}${button("j")}<//>
-      ${button("s", shown?.state)}
+      <${Group}>${button("a", !!shown?.measured.value)}${button("r", !!shown?.revision)}<//>
+      <${Group}>${button("k", true)}${button("j", true)}<//>
+      ${button("s", !!shown?.state)}
       <${Group}>${button("u", host.canUndo)}${button("U", host.canRedo)}<//>
       <span class="review-news" aria-live="polite" title=${review.news}>${review.news}</span>
       <${Group}>

@@ -1,4 +1,5 @@
 /** The event that is shown: its heading, the form that opens it, and its picker. */
+import { widened } from "../../src/picker/excerpts.ts";
 import type { PickerOptions } from "../../src/picker/protocol.ts";
 import type { Keyboard } from "../keyboard.ts";
 import { mountPicker } from "../picker.ts";
@@ -96,11 +97,10 @@ function Picker({ review, keyboard, event }: StageProps & { event: LoadedEvent }
 function optionsFor({ state, unplaced }: LoadedEvent, height: number): PickerOptions {
   if (unplaced) return { mode: "view", picks: true };
   const rows = Math.floor((height - AROUND_ROWS - NOTICE * state!.notices.length) / ROW);
-  const [start, end] = state!.results.mccc?.window ?? [-15, 15];
-  const margin = state!.results.mccc ? end - start : 15;
+  const window = state!.results.mccc?.window;
   return {
     sort: BY_DOUBT,
     perPage: [Math.max(FEWEST_ROWS, rows), 0],
-    range: [start - margin, end + margin],
+    range: window ? widened(window, 1) : [-30, 30],
   };
 }

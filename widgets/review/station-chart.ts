@@ -1,8 +1,18 @@
 /** A station's residuals and polarity against date, on which a span of dates is chosen. */
 import type { StationEvent } from "../../src/study/station-history.ts";
-import { band, extent, line, linear, numeral, surfaceOf, ticks } from "../plots/canvas.ts";
+import {
+  band,
+  extent,
+  line,
+  linear,
+  numeral,
+  type Surface,
+  ticks,
+  useCanvas,
+  write,
+} from "../plots/canvas.ts";
 import { FAINT, FOREGROUND, ink, MUTED, TEXT_CONTRAST } from "../theme.ts";
-import { type Html, html, useLayoutEffect, useRef } from "../ui.ts";
+import { type Html, html, useRef } from "../ui.ts";
 
 /** A run of events, by the indices of its first and last. */
 export type Run = readonly [first: number, last: number];
@@ -36,10 +46,11 @@ interface ChartProps extends ChartContent {
 }
 
 export function StationChart({ onDrag, onClick, ...content }: ChartProps): Html {
-  const canvas = useRef<HTMLCanvasElement>(null);
   const places = useRef<number[]>([]);
   const press = useRef<{ x: number; isDrag: boolean } | null>(null);
-  useLayoutEffect(() => void (places.current = draw(canvas.current!, content)));
+  const canvas = useCanvas(content, HEIGHT, [content], (surface) => {
+    places.current = draw(surface, content);
+  });
   const listeners = {
     onPointerDown({ offsetX, pointerId, button }: PointerEvent): void {
       if (button !== 0) return;
@@ -66,21 +77,9 @@ export function StationChart({ onDrag, onClick, ...content }: ChartProps): Html 
 }
 
 /** Returns each event's place across the canvas. */
-function draw(canvas: HTMLCanvasElement, content: ChartContent): number[] {
-  const { events, even, dark, spans, page } = content;
-  const surface = surfaceOf(canvas, canvas.clientWidth, HEIGHT);
-  const { context, width } = surface;
+function draw(surface: Surface, { events, even, spans, page }: ChartContent): number[] {
+  const { context, width, dark } = surface;
   const [muted, right] = [ink(MUTED, dark), width - RIGHT];
-  const write = (
-    text: string,
-    x: number,
-    y: number,
-    align: CanvasTextAlign,
-    color = muted,
-  ): void => {
-    Object.assign(context, { fillStyle: color, textAlign: align, textBaseline: "middle" });
-    context.fillText(text, x, y);
-  };
   context.font = "11px system-ui, sans-serif";
 
   const along = events.map(({ date }, i) => even ? i : Date.parse(date!));
@@ -96,7 +95,7 @@ function draw(canvas: HTMLCanvasElement, content: ChartContent): number[] {
     const [from, to] = edges(run);
     band(surface, [from, TOP, to, POLARITIES], ink(color, dark), label ? 0.18 : 0.07);
     for (const x of [from, to]) line(surface, [x, TOP, x, POLARITIES], ink(color, dark));
-    write(label, from, TOP / 2, "left", ink(color, dark, TEXT_CONTRAST));
+    write(surface, label, [from, TOP / 2], "left", ink(color, dark, TEXT_CONTRAST));
   }
   if (page[0] <= page[1]) {
     const [from, to] = edges(page);
@@ -108,16 +107,13 @@ function draw(canvas: HTMLCanvasElement, content: ChartContent): number[] {
   const marks = even
     ? ticks(range, count).filter((i) => events[i])
       .map((i) => ({ x: places[i], text: events[i].date!.slice(0, 10) }))
-    : (range[1] - range[0] < 60e3 ? [] : days).map((day) => ({
-      x: xOf(day * DAY_MS),
-      text: new Date(Math.round(day * DAY_MS)).toISOString().slice(0, day % 1 ? 16 : 10).replace(
-        "T",
-        " ",
-      ),
-    }));
+    : (range[1] - range[0] < 60e3 ? [] : days).map((day) => {
+      const date = new Date(Math.round(day * DAY_MS)).toISOString().replace("T", " ");
+      return { x: xOf(day * DAY_MS), text: date.slice(0, day % 1 ? 16 : 10) };
+    });
   for (const { x, text } of marks) {
     line(surface, [x, TOP, x, POLARITIES], FAINT);
-    write(text, Math.min(x, width - context.measureText(text).width / 2), HEIGHT - 11, "center");
+    write(surface, text, [Math.min(x, width - context.measureText(text).width / 2), HEIGHT - 11]);
   }
 
   // The picks of traces that were set aside may be anywhere, so they do not set the scale.
@@ -127,14 +123,14 @@ function draw(canvas: HTMLCanvasElement, content: ChartContent): number[] {
   const yOf = linear([low, high], [RESIDUALS, TOP]);
   for (const value of ticks([low, high], 4)) {
     line(surface, [LEFT, yOf(value), right, yOf(value)], value === 0 ? muted : FAINT);
-    write(numeral(value), LEFT - 6, yOf(value), "right");
+    write(surface, numeral(value), [LEFT - 6, yOf(value)], "right");
   }
   const [normal, reversed] = [RESIDUALS + 14, RESIDUALS + 30];
   line(surface, [LEFT, RESIDUALS + 4, right, RESIDUALS + 4], muted, 0.5);
   line(surface, [LEFT, POLARITIES, right, POLARITIES], muted, 0.5);
-  write("normal", LEFT - 6, normal, "right");
-  write("reversed", LEFT - 6, reversed, "right");
-  write("residual (s)", 0, TOP / 2, "left");
+  write(surface, "normal", [LEFT - 6, normal], "right");
+  write(surface, "reversed", [LEFT - 6, reversed], "right");
+  write(surface, "residual (s)", [0, TOP / 2], "left");
 
   const radius = events.length > 300 ? 1.5 : 3.5;
   const dot = (x: number, y: number, color: string, filled: boolean): void => {
@@ -151,8 +147,8 @@ function draw(canvas: HTMLCanvasElement, content: ChartContent): number[] {
     if (uncertainty) {
       line(surface, [x, yOf(residual - uncertainty), x, yOf(residual + uncertainty)], color);
     }
-    if (residual > high) write("↑", x, TOP + 5, "center", color);
-    else if (residual < low) write("↓", x, RESIDUALS - 3, "center", color);
+    if (residual > high) write(surface, "↑", [x, TOP + 5], "center", color);
+    else if (residual < low) write(surface, "↓", [x, RESIDUALS - 3], "center", color);
     else dot(x, yOf(residual), color, kept);
   });
   return places;

@@ -103,7 +103,7 @@ export function SpanBar({ history, typed, isEditing, dark, onEdit }: SpanProps):
   function adder(action: Kind, label: string, title: string): Html {
     const add = (span: DateRange): void => {
       const others = edits.filter((old) => old.action !== action || wordsOf(old) !== wordsOf(span));
-      const done = `${station} is ${KINDS[action].label} ${wordsOf(span)}, in ${counted(span)}.`;
+      const done = `${station} is ${KINDS[action].label} ${wordsOf(span)}, for every phase.`;
       onEdit([...others, { station, action, ...span }], done);
     };
     const disabled = isEditing || !span || eventsIn(span) === 0;
@@ -122,7 +122,9 @@ export function SpanBar({ history, typed, isEditing, dark, onEdit }: SpanProps):
     `;
   });
   const count = span
-    ? `in ${span.from || span.to ? "" : "all "}${counted(span)}`
+    ? `in ${span.from || span.to ? "" : "all "}${
+      counted(span)
+    } here, and for its other phases and channels too`
     : "Give a date in UTC, as 2023-12-05 or 2023-12-05 07:31.";
   return html`
     <div class="aimbat-bar">

@@ -1,9 +1,9 @@
 /** A station's trace in one event, over that event's stack. */
 import type { TimeWindow } from "../../src/align/window.ts";
 import type { StationEvent, StationTrace } from "../../src/study/station-history.ts";
-import { line, linear, surfaceOf, ticks } from "../plots/canvas.ts";
+import { line, linear, type Surface, ticks, useCanvas } from "../plots/canvas.ts";
 import { FAINT, ink, MUTED } from "../theme.ts";
-import { type Html, html, useLayoutEffect, useRef } from "../ui.ts";
+import { type Html, html } from "../ui.ts";
 
 export const ROW_HEIGHT = 36;
 export const COLORS = { stack: "#8c8c8c", kept: "#0072b2", reversed: "#d55e00", aside: "#882255" };
@@ -21,27 +21,18 @@ interface TraceProps {
 }
 
 export function TraceCanvas({ event, loaded, range, width, dark }: TraceProps): Html {
-  const canvas = useRef<HTMLCanvasElement>(null);
-  useLayoutEffect(() => loaded && drawTrace(canvas.current!, event, loaded, range, dark), [
-    event,
-    loaded,
-    ...range,
-    width,
-    dark,
-  ]);
+  const draw = (surface: Surface): void => loaded && drawTrace(surface, event, loaded, range);
+  const canvas = useCanvas({ dark, width }, ROW_HEIGHT, [event, loaded, ...range], draw);
   return html`<canvas ref=${canvas} height="1" role="img" aria-label=${`Trace in ${event.name}`} />`;
 }
 
 function drawTrace(
-  canvas: HTMLCanvasElement,
+  surface: Surface,
   { kept, polarity }: StationEvent,
   { span, trace, stack, pick }: StationTrace,
   range: TimeWindow,
-  dark: boolean,
 ): void {
-  const width = canvas.clientWidth;
-  const surface = surfaceOf(canvas, width, ROW_HEIGHT);
-  const { context } = surface;
+  const { context, width, dark } = surface;
   const xOf = linear(range, [0, width]);
   for (const time of timeTicks(range)) {
     line(surface, [xOf(time), 0, xOf(time), ROW_HEIGHT], time === 0 ? ink(MUTED, dark) : FAINT);

@@ -11,7 +11,7 @@ import {
   type TracePlace,
 } from "../../src/study/station-history.ts";
 import type { Keyboard } from "../keyboard.ts";
-import { linear, numeral } from "../plots/canvas.ts";
+import { linear, numeral, signed } from "../plots/canvas.ts";
 import { ink, MUTED } from "../theme.ts";
 import {
   Button,
@@ -232,9 +232,6 @@ function whereOf(event: StationEvent, events: readonly StationEvent[]): string {
     events.some((other) => other.name === name && other.channel !== channel) && channel,
   ].filter(Boolean).join(", ");
 }
-
-const signed = (seconds: number): string =>
-  `${seconds < 0 ? "−" : "+"}${Math.abs(seconds).toFixed(2)}`;
 
 function timeOf({ residual, uncertainty }: StationEvent): string {
   if (residual === null) return "kept";

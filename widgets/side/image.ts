@@ -1,11 +1,11 @@
 import { diverging, valueAt } from "../../src/figures/drawing.ts";
 import { IMAGE } from "../../src/picker/excerpts.ts";
 import { imageContent } from "../../src/picker/first-screen.ts";
-import { linear, numeral, type Surface, ticks } from "../plots/canvas.ts";
+import { linear, numeral, type Surface, ticks, write } from "../plots/canvas.ts";
 import { wigglesIn } from "../plots/on-axis.ts";
 import type { Store } from "../store.ts";
 import { type Html, html } from "../ui.ts";
-import { LinkedView, type Spot, write } from "./linked.ts";
+import { LinkedView, type Spot } from "./linked.ts";
 
 const [HEIGHT, AXIS] = [190, 14];
 
@@ -48,7 +48,7 @@ function drawImage(store: Store, surface: Surface): Spot[] {
 
   const x = linear(range, [0, width]);
   for (const tick of ticks(range, 4).filter((tick) => x(tick) > 12 && x(tick) < width - 12)) {
-    write(surface, `${numeral(tick)} s`, x(tick), height + 8, "center", store.screen.dark);
+    write(surface, `${numeral(tick)} s`, [x(tick), height + 8]);
   }
   return rows.map((index, row) => ({ index, y: (row + 0.5) / rows.length * height }));
 }

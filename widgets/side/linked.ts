@@ -27,7 +27,7 @@ interface LinkedViewProps {
 /** It marks the trace under the pointer, or else the chosen one, and gives its values. */
 export function LinkedView({ store, caption, height, inputs = [], draw }: LinkedViewProps): Html {
   const [spots, pointed] = [useSignal<Spot[]>([]), useSignal<number | undefined>(undefined)];
-  const canvas = useCanvas(store, height, [store.view, caption, ...inputs], (surface) => {
+  const canvas = useCanvas(store.screen, height, [store.view, caption, ...inputs], (surface) => {
     surface.context.font = "10px system-ui, sans-serif";
     spots.value = draw(surface);
   });
@@ -60,28 +60,13 @@ export function LinkedView({ store, caption, height, inputs = [], draw }: Linked
   `;
 }
 
-export function write(
-  { context }: Surface,
-  text: string,
-  x: number,
-  y: number,
-  align: CanvasTextAlign,
-  dark: boolean,
-): void {
-  context.fillStyle = ink(MUTED, dark);
-  context.textAlign = align;
-  context.textBaseline = "middle";
-  context.fillText(text, x, y);
-}
-
 /** A filled dot for a selected trace, and a cross for one that is not. */
 export function dot(
-  { context }: Surface,
+  { context, dark }: Surface,
   x: number,
   y: number,
   radius: number,
   fill: string | null,
-  dark: boolean,
 ): void {
   context.beginPath();
   if (fill === null) {

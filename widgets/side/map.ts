@@ -4,11 +4,11 @@ import { RADIANS_PER_DEGREE } from "../../src/earth/distance.ts";
 import { diverging } from "../../src/figures/drawing.ts";
 import { ratioText } from "../../src/figures/event/attenuation-values.ts";
 import { mean } from "../../src/signal/vectors.ts";
-import { band, extent, type Surface } from "../plots/canvas.ts";
+import { band, extent, signed, type Surface, write } from "../plots/canvas.ts";
 import type { Store } from "../store.ts";
 import { ink } from "../theme.ts";
 import { type Html, html, Select, useSignal } from "../ui.ts";
-import { dot, LinkedView, type Spot, write } from "./linked.ts";
+import { dot, LinkedView, type Spot } from "./linked.ts";
 
 const [HEIGHT, KEY] = [220, 20];
 
@@ -29,8 +29,7 @@ interface Coloring {
   text(value: number): string;
 }
 
-const seconds = (value: number): string =>
-  `${value <= -0.005 ? "−" : "+"}${Math.abs(value).toFixed(2)} s`;
+const seconds = (value: number): string => `${signed(value)} s`;
 
 const COLORINGS: Record<string, Coloring> = {
   residual: {
@@ -78,14 +77,7 @@ function drawMap(store: Store, surface: Surface, coloring: Coloring): Spot[] {
     latitude === undefined || longitude === undefined ? [] : [{ index, latitude, longitude }]
   );
   if (sites.length === 0) {
-    write(
-      surface,
-      "No coordinates in STLA and STLO",
-      surface.width / 2,
-      HEIGHT / 2,
-      "center",
-      dark,
-    );
+    write(surface, "No coordinates in STLA and STLO", [surface.width / 2, HEIGHT / 2]);
     return [];
   }
   const east = (longitude: number): number => (longitude - sites[0].longitude + 900) % 360 - 180;
@@ -105,12 +97,12 @@ function drawMap(store: Store, surface: Surface, coloring: Coloring): Spot[] {
   const values = view.selected.flatMap((i) => coloring.of(store, i) ?? []);
   const middle = mean(values);
   const limit = values.reduce((most, value) => Math.max(most, Math.abs(value - middle)), 0.01);
-  if (values.length > 0) drawKey(surface, coloring.text(-limit), coloring.text(limit), dark);
+  if (values.length > 0) drawKey(surface, coloring.text(-limit), coloring.text(limit));
   return sites.map(({ index, latitude, longitude }) => {
     const value = coloring.of(store, index);
     const color = value === undefined ? ink(NO_VALUE, dark) : colorOf((value - middle) / limit);
     const fill = view.reason(index) ? null : color;
-    dot(surface, x(longitude), y(latitude), sites.length > 500 ? 2 : 3.2, fill, dark);
+    dot(surface, x(longitude), y(latitude), sites.length > 500 ? 2 : 3.2, fill);
     const words = fill === null
       ? "deselected"
       : value === undefined
@@ -141,11 +133,11 @@ function drawOutlines(
   context.clearRect(0, HEIGHT - KEY, width, KEY);
 }
 
-function drawKey(surface: Surface, low: string, high: string, dark: boolean): void {
+function drawKey(surface: Surface, low: string, high: string): void {
   const [left, right, y] = [50, surface.width - 50, HEIGHT - KEY / 2];
   for (let x = left; x < right; x++) {
     band(surface, [x, y - 4, x + 1.5, y + 4], colorOf(2 * (x - left) / (right - left) - 1), 1);
   }
-  write(surface, low, left - 4, y, "right", dark);
-  write(surface, high, right + 4, y, "left", dark);
+  write(surface, low, [left - 4, y], "right");
+  write(surface, high, [right + 4, y], "left");
 }

@@ -28,7 +28,7 @@ export const command: Command = {
 
 async function saveFigure(args: Arguments, options: PickerOptions): Promise<void> {
   const { measurement, resume } = openForPicker(args, options);
-  const session = new PickerSession(measurement, options, { save: () => "" });
+  const session = new PickerSession(measurement, options);
   resume();
   const { results, notices } = session.state();
   notices.forEach(warn);

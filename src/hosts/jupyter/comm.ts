@@ -7,6 +7,7 @@ import {
   type Parcel,
   splitIntoChunks,
 } from "../../picker/jupyter-wire.ts";
+import { makeQueue, type Queue } from "../../picker/queue.ts";
 import { listenToWidget } from "./workarounds/widget-calls.ts";
 
 export function inJupyter(): boolean {
@@ -19,12 +20,12 @@ export function inJupyter(): boolean {
 }
 
 /** Messages leave one at a time, whichever picker sends them. */
-let sending: Promise<void> = Promise.resolve();
+export const inTurn: Queue = makeQueue();
 
-export function inTurn(work: () => Promise<void>): Promise<void> {
-  const done = sending.then(work);
-  sending = done.catch(() => {});
-  return done;
+/** Adds an output to the running cell. With `isUpdate`, it replaces the output of that `id`. */
+export function display(data: object, id?: string, isUpdate = false): Promise<void> {
+  const content = { data, metadata: {}, transient: id ? { display_id: id } : {} };
+  return Deno.jupyter.broadcast(isUpdate ? "update_display_data" : "display_data", content);
 }
 
 /** `_*_module_version` must be "*": JupyterLab finds no module for a range such as `~0.9.*`. */
@@ -64,18 +65,17 @@ export class Comm<Call> {
     });
     const view = { version_major: 2, version_minor: 1, model_id: widgetId };
     const widget = { "application/vnd.jupyter.widget-view+json": view, "text/plain": "" };
-    for (const data of [adviceOn(name), widget]) {
-      await Deno.jupyter.broadcast("display_data", { data, metadata: {}, transient: {} });
-    }
+    await display(adviceOn(name));
+    await display(widget);
   }
 
-  /** `receipt` arrives with the last chunk, and `id` in the manifest. */
-  async send(parcel: Parcel, bytes: Uint8Array, receipt?: unknown, id?: string): Promise<void> {
+  /** `id` is that of the call that it answers. */
+  async send(parcel: Parcel, bytes: Uint8Array, id?: string): Promise<void> {
     const chunks = splitIntoChunks(bytes);
     const checksums = chunks.map(checksum);
     const manifest: Manifest = { serial: ++this.#serial, bytes: bytes.length, checksums, id };
     for (const [i, chunk] of chunks.entries()) {
-      const last = i === chunks.length - 1 && { [parcel]: manifest, receipt };
+      const last = i === chunks.length - 1 && { [parcel]: manifest };
       // The kernel sends text several times as fast as a binary buffer.
       await this.update({ [chunkName(parcel, i)]: chunk.toBase64(), ...last });
     }

@@ -7,8 +7,8 @@ import type { PickerReply, PickerRequest, PickerState, Progress } from "../../pi
 import type { PickerSession } from "../../picker/session.ts";
 import { widgetBundle } from "../bundle.ts";
 import { drawStill } from "./still.ts";
-import type { Parcel, Receipt, WidgetCall } from "../../picker/jupyter-wire.ts";
-import { Comm, inTurn } from "./comm.ts";
+import type { Parcel, PickerCall } from "../../picker/jupyter-wire.ts";
+import { Comm, display, inTurn } from "./comm.ts";
 import { afterEachCell } from "./workarounds/install.ts";
 import { startWorker } from "../worker.ts";
 
@@ -28,7 +28,7 @@ const hostNotes = ({ hooks }: PickerSession): string =>
   JSON.stringify([hooks.readOnly?.(), hooks.notices?.()]);
 
 class Widget {
-  readonly #comm = new Comm((call: WidgetCall) => this.answer(call));
+  readonly #comm = new Comm((call: PickerCall) => this.answer(call));
   #shown = true;
   /** The measurement has changed since the last state was sent. */
   #behind = false;
@@ -54,28 +54,28 @@ class Widget {
     });
     await pause(HEAD_START_MS);
     if (isSentWhole(this.session.measurement.gather)) await inTurn(() => this.#send("records"));
-    await this.#showStill("display_data");
+    await this.#showStill(false);
   }
 
-  answer(call: WidgetCall): Promise<void> {
+  answer(call: PickerCall): Promise<void> {
     if ("request" in call) return this.#perform(call.id, call.request);
     if ("shown" in call) {
       this.#shown = call.shown;
       if (!call.shown) this.session.stop();
       this.#changed();
-      return inTurn(() => Promise.resolve());
+      return inTurn(() => {});
     }
     if ("resend" in call) return inTurn(() => this.#send(call.resend));
     return inTurn(() => {
       const { measurement } = this.session;
       const wanted = checkWanted(call.wanted, measurement.gather.traces.length);
       const bytes = packExcerpts(cutExcerpts(measurement, wanted));
-      return this.#comm.send("excerpts", bytes, undefined, call.id);
+      return this.#comm.send("answer", bytes, call.id);
     });
   }
 
   #send(parcel: Parcel): Promise<void> {
-    if (parcel === "state") return this.#sendState();
+    if (parcel === "state") return this.#comm.send(parcel, encode(this.#takeState()));
     const { measurement, options, opening } = this.session;
     const bytes = parcel === "records"
       ? packOpening(opening)
@@ -93,12 +93,10 @@ class Widget {
     this.#answering++;
     const answered = this.session.perform(request, startWorker, tell)
       .catch((failure): Partial<PickerReply> => ({ error: messageOf(failure) }))
-      .then(({ message, error, canForce }) =>
+      .then((reply) =>
         inTurn(() => {
           this.#answering--;
-          // Taken in turn, so that states leave in the order of their revisions.
-          const state = this.session.state();
-          return this.#sendState(state, { message, error, canForce, id, revision: state.revision });
+          return this.#comm.send("answer", encode({ ...reply, state: this.#takeState() }), id);
         })
       );
     return Promise.race([answered, inWorker.promise]);
@@ -109,7 +107,7 @@ class Widget {
     if (!this.#shown) return;
     this.#refresh();
     this.#stillTimer = setTimeout(
-      () => this.#showStill("update_display_data").catch(console.error),
+      () => this.#showStill(true).catch(console.error),
       STILL_AFTER_MS,
     );
   }
@@ -119,19 +117,21 @@ class Widget {
     if (!this.#shown) return;
     this.#behind = true;
     inTurn(async () => {
-      if (this.#behind && this.#answering === 0) await this.#sendState();
+      if (this.#behind && this.#answering === 0) await this.#send("state");
     }).catch(console.error);
   }
 
   /** An output of its own: an update of the widget's output would build the picker anew. */
-  async #showStill(type: "display_data" | "update_display_data"): Promise<void> {
+  async #showStill(isUpdate: boolean): Promise<void> {
     const data = await drawStill(this.session);
-    const transient = { display_id: `${this.#comm.id}-still` };
-    await inTurn(() => Deno.jupyter.broadcast(type, { data, metadata: {}, transient }));
+    await inTurn(() => display(data, `${this.#comm.id}-still`, isUpdate));
   }
 
-  #sendState(state: PickerState = this.session.state(), receipt?: Receipt): Promise<void> {
+  /** Call it in turn, so that states leave in the order of their revisions. */
+  #takeState(): PickerState {
     [this.#behind, this.#hostNotes] = [false, hostNotes(this.session)];
-    return this.#comm.send("state", new TextEncoder().encode(JSON.stringify(state)), receipt);
+    return this.session.state();
   }
 }
+
+const encode = (value: unknown): Uint8Array => new TextEncoder().encode(JSON.stringify(value));

@@ -1,15 +1,14 @@
 /** What a saved notebook shows of a review: the head of its list, and its most doubtful event. */
-import { Buffer } from "node:buffer";
-import type { TimeWindow } from "../../align/window.ts";
 import { openToRead } from "../../batch/folder.ts";
 import { ifPossible } from "../../errors.ts";
 import { escapeHtml } from "../../figures/tables.ts";
 import { lastResult } from "../../measurement/steps/results.ts";
 import { View } from "../../measurement/view.ts";
+import { widened } from "../../picker/excerpts.ts";
 import { ARCHIVE, inBand } from "../../study/names.ts";
 import { type EventRow, listEvents } from "../../study/record.ts";
 import { gradeOf } from "../../study/summary.ts";
-import { inTurn } from "./comm.ts";
+import { display, inTurn } from "./comm.ts";
 import { PER_PAGE } from "./still.ts";
 
 const MOST_LISTED = 5;
@@ -32,23 +31,16 @@ export async function showReviewStill(out: string): Promise<void> {
   if (!measurement) return;
   const { stillPng } = await import("../../picker/still.ts");
   const view = new View(measurement.setup, measurement.results());
-  const png = await stillPng(view, { perPage: PER_PAGE, range: aroundWindow(view) });
+  const window = lastResult(view.results)?.window;
+  const png = await stillPng(view, { perPage: PER_PAGE, range: window && widened(window, 1) });
 
   const lines = rows.slice(0, MOST_LISTED).map(describe);
   const title = `A picture of the review on ${first.name}`;
   const items = lines.map((line) => `<li>${escapeHtml(line)}</li>`).join("");
   const list = `<div class="aimbat-review-still">The most doubtful of ${rows.length} in the list:` +
     `<ol>${items}</ol>${escapeHtml(title)}:</div>`;
-  for (
-    const data of [
-      { "text/plain": lines.join("\n"), "text/html": HIDE_STILL + list },
-      { "text/plain": title, "image/png": Buffer.from(png).toString("base64") },
-    ]
-  ) await inTurn(() => Deno.jupyter.broadcast("display_data", { data, metadata: {} }));
-}
-
-/** The last step's window, and as much again on each side. */
-function aroundWindow({ results }: View): TimeWindow | undefined {
-  const window = lastResult(results)?.window;
-  return window && [2 * window[0] - window[1], 2 * window[1] - window[0]];
+  await inTurn(async () => {
+    await display({ "text/plain": lines.join("\n"), "text/html": HIDE_STILL + list });
+    await display({ "text/plain": title, "image/png": png.toBase64() });
+  });
 }

@@ -1,5 +1,5 @@
 /** The kernel's end of a study's review in a notebook. */
-import type { ReviewCall } from "../../picker/jupyter-wire.ts";
+import type { Answered, ReviewQuestion } from "../../picker/jupyter-wire.ts";
 import { packAnswer } from "../../picker/review-protocol.ts";
 import type { ReviewSession } from "../review/session.ts";
 import { widgetBundle } from "../bundle.ts";
@@ -8,7 +8,7 @@ import { Comm, inTurn } from "./comm.ts";
 /** Shows the review in the output of the running cell. */
 export async function showReview(session: ReviewSession, title: string): Promise<void> {
   const script = await widgetBundle("review-jupyter");
-  const comm: Comm<ReviewCall> = new Comm(async ({ id, tab, request }) => {
+  const comm: Comm<Answered<ReviewQuestion>> = new Comm(async ({ id, tab, request }) => {
     const answer = packAnswer(await session.answer(request, tab));
     await inTurn(() => comm.send("answer", answer, id));
   });

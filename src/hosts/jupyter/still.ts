@@ -1,5 +1,4 @@
 /** The picture that a saved notebook shows where there is no kernel. */
-import { Buffer } from "node:buffer";
 import { messageOf } from "../../errors.ts";
 import { View } from "../../measurement/view.ts";
 import { freshResults } from "../../picker/jobs.ts";
@@ -22,7 +21,7 @@ export async function drawStill(session: PickerSession): Promise<Record<string, 
       ...options,
       perPage: PER_PAGE,
     });
-    return { "text/plain": title, "image/png": Buffer.from(png).toString("base64") };
+    return { "text/plain": title, "image/png": png.toBase64() };
   } catch (error) {
     return { "text/plain": `${title}\nThere is no picture: ${messageOf(error)}` };
   }

@@ -12,6 +12,7 @@ import {
 import type { Measurement } from "../../measurement/measurement.ts";
 import { checkTypedPhase } from "../../measurement/recipe/rules.ts";
 import { packOpening } from "../../picker/opening.ts";
+import { makeQueue } from "../../picker/queue.ts";
 import { parseRequest, type PickerRequest } from "../../picker/requests.ts";
 import { mainRemarks } from "../../picker/review-notes.ts";
 import {
@@ -36,13 +37,7 @@ import {
   withoutVerdicts,
 } from "../../study/edits/edits.ts";
 import type { StudyFolder } from "../../study/folder.ts";
-import {
-  eventRows,
-  type ListedEvent,
-  type StudyEvent,
-  summariseBand,
-  worstFirst,
-} from "../../study/record.ts";
+import { eventRows, type StudyEvents, summariseBand, worstFirst } from "../../study/record.ts";
 import { stationCounts, stationHistory, stationTraces } from "../../study/station-history.ts";
 import { isBehind } from "../../study/update.ts";
 
@@ -59,7 +54,6 @@ interface History {
   future: UndoStep[];
 }
 
-type NotedEvent = ListedEvent & Pick<ReviewRow, "note">;
 type Reply = Omit<ReviewResponse, keyof HostStatus>;
 
 /** Writing the tables takes a core from the next click, so it waits for a pause. */
@@ -78,14 +72,12 @@ export class ReviewSession {
   readonly #histories = new Map<string, History>();
   /** By key and revision: what the clicks on an event were aimed at. */
   readonly #opened = new Map<string, { editor: Editor; measurement?: Measurement }>();
-  /** The path of each event's picture, by key. A request never names a file. */
-  readonly #pictures = new Map<string, string>();
   #timer?: ReturnType<typeof setTimeout>;
   /** Changes made, and those of them that are in the tables. */
   #changes = 0;
   #tabulated = 0;
   #notices: string[] = [];
-  #refreshing: Promise<unknown> = Promise.resolve();
+  readonly #inTurn = makeQueue();
 
   constructor(out: string, warn: Warn, readonly quit?: () => void) {
     checkStudyFolder(out);
@@ -116,16 +108,9 @@ export class ReviewSession {
     clearTimeout(this.#timer);
     const made = this.#changes;
     if (this.#tabulated === made && this.#notices.length === 0) return;
-    const refreshed = this.#refreshing.then(() =>
-      refreshInWorker(this.#folder.store.folder, this.#warn)
-    );
-    this.#refreshing = refreshed.catch(() => {});
+    const refreshed = this.#inTurn(() => refreshInWorker(this.#folder.store.folder, this.#warn));
     const obstacle = await refreshed.then((done) => {
-      if (!done) {
-        Deno.unrefTimer(
-          this.#timer = setTimeout(() => this.settle().catch(console.error), RETRY_MS),
-        );
-      }
+      if (!done) Deno.unrefTimer(this.#settleAfter(RETRY_MS));
       return isBehind(this.#folder) && made === this.#changes &&
         "a batch is running, or did not end.";
     }, messageOf);
@@ -138,19 +123,23 @@ export class ReviewSession {
 
   #changed(): void {
     this.#changes++;
+    this.#settleAfter(TABLES_AFTER_MS);
+  }
+
+  #settleAfter(ms: number): ReturnType<typeof setTimeout> {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.settle().catch(console.error), TABLES_AFTER_MS);
+    return this.#timer = setTimeout(() => this.settle().catch(console.error), ms);
   }
 
   async #serve(sent: unknown, history: History): Promise<Reply> {
     const request = parseRequest(REVIEW_REQUEST, sent, "review");
     const folder = this.#folder;
     switch (request.type) {
-      case "standing":
+      case "status":
         return {};
       case "list":
         if (this.#notices.length > 0 && !isBehind(folder)) this.#notices = [];
-        return { rows: this.#list(), stations: stationCounts(folder) };
+        return { rows: this.#rows(folder.events()), stations: stationCounts(folder) };
       case "pictures":
         return { pictures: request.events.map((place) => this.#picture(place)) };
       case "open": {
@@ -182,7 +171,7 @@ export class ReviewSession {
         const { station, phase, before, after } = request;
         const step = { what: `the edit of ${station}`, station, before, after };
         this.#apply(step);
-        remember(history, { ...step, after: this.#editsOf(station) });
+        recordStep(history, { ...step, after: this.#editsOf(station) });
         await this.settle();
         return { history: stationHistory(folder, station, phase) };
       }
@@ -200,37 +189,47 @@ export class ReviewSession {
     return new Editor(this.#folder, place, this.#warn);
   }
 
-  /** The most doubtful first. A verdict does not change an event's place. */
-  #list(): ReviewRow[] {
-    const rows = [...this.#folder.events()].flatMap(([name, event]) => this.#listed(name, event));
-    return worstFirst(rows).map((row) => this.#rowOf(row));
+  /** With the edits that are stored, which the results may not show yet. The most doubtful first. */
+  #rows(events: StudyEvents): ReviewRow[] {
+    const rows = [...events].flatMap(([name, event]) => {
+      const edited = withoutVerdicts(this.#folder.editsOf(event)).length > 0;
+      return eventRows(name, event).map((row) => ({
+        ...row,
+        status: row.traces === null ? "failed" : edited ? "edited" : "measured",
+        note: event.reviews[row.band ?? ""].note,
+        version: keyOf(event.files),
+      }));
+    });
+    return worstFirst(rows).map((row) => {
+      const { name, band, version, title, grade, kept, traces, note, status, lines } = row;
+      const [failed, edited] = [status === "failed", status === "edited"];
+      const why = failed ? lines : mainRemarks(lines);
+      const verdict = row.reviewed as ReviewRow["verdict"];
+      return {
+        name,
+        band,
+        version,
+        title,
+        grade,
+        kept,
+        traces,
+        verdict,
+        note,
+        failed,
+        edited,
+        why,
+      };
+    });
   }
 
   #rowsOf({ name }: EventRef): ReviewRow[] {
-    return this.#listed(name, this.#folder.event(name)!).map((row) => this.#rowOf(row));
+    return this.#rows(new Map([[name, this.#folder.event(name)!]]));
   }
 
-  /** The event's rows with the edits that are stored, which its results may not show yet. */
-  #listed(name: string, event: StudyEvent): NotedEvent[] {
-    const edited = withoutVerdicts(this.#folder.editsOf(event)).length > 0;
-    return eventRows(name, event).map((row) => ({
-      ...row,
-      note: event.reviews[row.band ?? ""].note,
-      status: row.traces === null ? "failed" : edited ? "edited" : "measured",
-    }));
-  }
-
-  #rowOf(row: NotedEvent): ReviewRow {
-    const { name, band, title, grade, kept, traces, note, picture, status, lines } = row;
-    if (picture) this.#pictures.set(eventLabel(row), picture);
-    const [failed, edited] = [status === "failed", status === "edited"];
-    const why = failed ? lines : mainRemarks(lines);
-    const verdict = row.reviewed as ReviewRow["verdict"];
-    return { name, band, title, grade, kept, traces, verdict, note, failed, edited, why };
-  }
-
-  #picture(place: EventRef): string | null {
-    const path = this.#pictures.get(eventLabel(place));
+  /** In base 64. A request never names a file. */
+  #picture({ name, band }: EventRef): string | null {
+    const event = this.#folder.event(name);
+    const path = event && eventRows(name, event).find((row) => row.band === band)?.picture;
     return path && this.#folder.store.get(path)?.toBase64() || null;
   }
 
@@ -243,9 +242,9 @@ export class ReviewSession {
       findEdit(edits, set) ? [[set, findEdit(edits, set)!.value]] : []
     );
     const opened = { revision, fields: Object.fromEntries(fields), failure };
-    this.#remember(editor, measurement);
+    this.#keepOpen(editor, measurement);
     if (!measurement) return { opened };
-    const state = pickerOn(measurement).state();
+    const state = new PickerSession(measurement).state();
     if (failure) {
       const { gather: { traces }, setup } = measurement;
       const unplaced = traces.every((trace) => setup.startPick(trace) === undefined);
@@ -259,7 +258,7 @@ export class ReviewSession {
     return { opened: { ...opened, state, outcome }, measurement };
   }
 
-  #remember(editor: Editor, measurement?: Measurement): void {
+  #keepOpen(editor: Editor, measurement?: Measurement): void {
     const key = `${eventLabel({ band: null, ...editor.place })} ${editor.revision}`;
     this.#opened.delete(key);
     this.#opened.set(key, { editor, measurement });
@@ -277,7 +276,7 @@ export class ReviewSession {
     const seen = shown.measurement ?? shown.editor.measurement;
     if (click.type !== "act" || !seen) throw new UsageError("there is nothing to correct.");
     const measurement = seen.fork();
-    const { error } = pickerOn(measurement).handle(click);
+    const { error } = new PickerSession(measurement).handle(click);
     if (error) throw new AimbatError(error);
     const { reply, after } = this.#edit(request, history, "a correction", { measurement });
     // The study measures it anew with the edit, and what is shown must be what the tables will hold.
@@ -293,7 +292,7 @@ export class ReviewSession {
     const [place, { editor }] = [request.event, this.#shown(request)];
     const after = editor.store(decision, request.revision);
     this.#changed();
-    remember(history, {
+    recordStep(history, {
       place,
       before: editor.edits,
       after: after.edits,
@@ -347,10 +346,7 @@ export class ReviewSession {
   }
 }
 
-const pickerOn = (measurement: Measurement): PickerSession =>
-  new PickerSession(measurement, {}, { save: () => "" });
-
-function remember(history: History, step: UndoStep): void {
+function recordStep(history: History, step: UndoStep): void {
   if (areSame(step.before, step.after)) return;
   history.past.push(step);
   history.future = [];
