@@ -43,13 +43,7 @@ export interface Figure {
 }
 
 /** These show what the steps computed, so they keep the band of the measurement. */
-export const OF_RESULTS: readonly string[] = [
-  "quality",
-  "map",
-  "rounds",
-  "times",
-  ...OF_ATTENUATION,
-];
+export const OF_RESULTS = ["quality", "map", "rounds", "times", ...OF_ATTENUATION];
 
 /**
  * Draws an event. Stale steps are run again first.
@@ -94,16 +88,18 @@ export function plot(
     const kinds = [kind as ImageKind].flat();
     return imageFigure(VelocityImage.unwrap(subject), kinds, withoutUndefined(options));
   }
-  if (!isStudy(subject)) return eventFigure(subject, kind as Kind, options);
-  checkCall("plot of a study", [kind, options]);
-  return studyFigure(Study.contents(subject), kind as StudyKind, withoutUndefined(options));
+  if (isStudy(subject)) {
+    checkCall("plot of a study", [kind, options]);
+    return studyFigure(Study.contents(subject), kind as StudyKind, withoutUndefined(options));
+  }
+  const measurement = unwrapMeasurement(subject);
+  checkCall("plot", [kind, options]);
+  return eventFigure(measurement, kind as Kind, options);
 }
 
 export const isList = (value: unknown): value is readonly unknown[] => Array.isArray(value);
 
-function eventFigure(event: SeismicEvent, kind: Kind, options: PlotOptions): Figure {
-  const measurement = unwrapMeasurement(event);
-  checkCall("plot", [kind, options]);
+export function eventFigure(measurement: Measurement, kind: Kind, options: PlotOptions): Figure {
   const { stations, band, filter, ...drawing } = withoutUndefined(options);
   if (band !== undefined && filter !== undefined) {
     throw new UsageError(
@@ -120,7 +116,7 @@ function eventFigure(event: SeismicEvent, kind: Kind, options: PlotOptions): Fig
 }
 
 /** The results as they were measured, with the traces of a figure of this kind filtered anew. */
-export function viewFor(measurement: Measurement, kind: Kind, filter: PlotOptions["filter"]): View {
+function viewFor(measurement: Measurement, kind: Kind, filter: PlotOptions["filter"]): View {
   const actions = givenActions(givenSettings({ filter }));
   const results = measurement.results();
   const isAsMeasured = actions.length === 0 || OF_RESULTS.includes(kind);

@@ -1,11 +1,14 @@
 import type * as Plot from "./observable-plot.ts";
 import { largestSize, quantile } from "../signal/vectors.ts";
 import { diverging } from "./drawing.ts";
-import { axisLabel, LINE, note, tickText } from "./panel.ts";
-import { rectangle, shapeMark } from "./shapes.ts";
-import { greatestWidth } from "./text.ts";
+import { LINE, textAt, tickText } from "./marks.ts";
+import { type Box, rectangle, shapeMark } from "./shapes.ts";
+import { FONT, greatestWidth } from "./text.ts";
 
-const [GAP, WIDTH, STEPS] = [6, 7, 51];
+/** In points: from the frame to the bar, its width, its greatest height, and around its texts. */
+const [GAP, WIDTH, TALLEST, PAD] = [6, 7, 140, 4];
+const STEPS = 51;
+const TICKS = [-1, -0.5, 0, 0.5, 1];
 
 /** `value` runs from -1 to 1. */
 export const divergingColor = (value: number): string => `rgb(${diverging(value).join(",")})`;
@@ -38,40 +41,35 @@ export function fitColorScale(label: string, values: readonly number[]): ColorSc
   return { label, limit, saturated: largestSize(values) > limit };
 }
 
-/** A bar right of the frame, and the margin that it needs. */
-export function colorBar(
-  { label, limit, saturated, reversed }: ColorScale,
-  frameHeight: number,
-): { marks: Plot.Markish; marginRight: number } {
-  const height = Math.min(frameHeight, 140);
-  const ticks = [-1, -0.5, 0, 0.5, 1].map((share) => ({
-    text: (saturated && Math.abs(share) === 1 ? share < 0 ? "≤" : "≥" : "") +
-      tickText(share * limit),
-    dy: -share * height / 2,
+const tickTexts = ({ limit, saturated }: ColorScale): string[] =>
+  TICKS.map((share) =>
+    (saturated && Math.abs(share) === 1 ? share < 0 ? "≤" : "≥" : "") + tickText(share * limit)
+  );
+
+/** With its ticks and its label. */
+export const colorBarWidth = (scale: ColorScale): number =>
+  GAP + WIDTH + 2 * PAD + greatestWidth(tickTexts(scale)) + FONT.size;
+
+/** A bar right of the frame. */
+export function colorBar(scale: ColorScale, frame: Box): Plot.Markish {
+  const [left, right] = [frame.right + GAP, frame.right + GAP + WIDTH];
+  const yOf = (share: number): number =>
+    frame.top + (frame.height - share * Math.min(frame.height, TALLEST)) / 2;
+  // Each step reaches the bottom, under the next, so that no viewer shows seams.
+  const steps = Array.from({ length: STEPS }, (_, n) => ({
+    lines: [rectangle([left, yOf(1 - 2 * n / STEPS)], [right, yOf(-1)])],
+    fill: colorIn(scale, scale.limit * (1 - 2 * n / (STEPS - 1))),
   }));
-  const bar = shapeMark("colour bar", (_, frame) => {
-    const left = frame.width - frame.marginRight + GAP;
-    const [right, middle] = [left + WIDTH, frame.marginTop + frameHeight / 2];
-    const [top, bottom] = [middle - height / 2, middle + height / 2];
-    // Each step reaches the bottom, under the next, so that no viewer shows seams.
-    const steps = Array.from({ length: STEPS }, (_, n) => ({
-      lines: [rectangle([left, top + n * height / STEPS], [right, bottom])],
-      fill: divergingColor((reversed ? -1 : 1) * (1 - 2 * n / (STEPS - 1))),
-    }));
-    const outline = rectangle([left, top], [right, bottom]);
-    const dashes = ticks.map(({ dy }) => [[right, middle + dy], [right + 2, middle + dy]] as const);
-    const lines = [[...outline, outline[0]], ...dashes];
-    return [...steps, { lines, stroke: "#000", width: LINE.plain }];
-  }, { clip: false });
-  const start = GAP + WIDTH + 4;
-  const end = start + greatestWidth(ticks.map(({ text }) => text)) + 4;
-  const right = { frameAnchor: "right", textAnchor: "start" } as const;
-  return {
-    marks: [
-      bar,
-      ticks.map(({ text, dy }) => note(text, { ...right, dx: start, dy })),
-      axisLabel(label, { ...right, textAnchor: "middle", rotate: -90, dx: end }),
-    ],
-    marginRight: end + 8,
-  };
+  const outline = rectangle([left, yOf(1)], [right, yOf(-1)]);
+  const dashes = TICKS.map((share) => [[right, yOf(share)], [right + 2, yOf(share)]] as const);
+  const lines = [[...outline, outline[0]], ...dashes];
+  const shapes = [...steps, { lines, stroke: "#000", strokeWidth: LINE.plain }];
+  const labelX = frame.right + colorBarWidth(scale) - FONT.size;
+  return [
+    shapeMark("colour bar", () => shapes, { clip: false }),
+    tickTexts(scale).map((text, n) =>
+      textAt(text, [right + PAD, yOf(TICKS[n])], frame, { textAnchor: "start" })
+    ),
+    textAt(scale.label, [labelX, yOf(0)], frame, { rotate: -90, fontSize: FONT.size }),
+  ];
 }

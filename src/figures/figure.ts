@@ -1,12 +1,13 @@
 import { UsageError } from "../errors.ts";
+import { sum } from "../signal/vectors.ts";
 import { escapeXml, rounded, serializePlot } from "./svg.ts";
 import * as Plot from "./observable-plot.ts";
-import { MARGINS, Panel } from "./panel.ts";
+import { drawPanel, layOut, naturalHeight, type Panel } from "./panel.ts";
 import { type Drawing, POINTS_PER_MM, toPdf, toPng, toSvg } from "./render.ts";
 import { FONT } from "./text.ts";
 
 /** Common widths of one, one and a half, and two columns of a journal's page, in mm. */
-export const COLUMN_WIDTHS = { single: 85, medium: 120, double: 175 };
+const COLUMN_WIDTHS = { single: 85, medium: 120, double: 175 };
 
 export interface FigureOptions {
   /** In mm, or a journal's column (`double`). */
@@ -27,15 +28,7 @@ export interface AnnotatedOptions extends FigureOptions {
   marks?: Plot.RenderableMark | Plot.Markish[] | ((plot: typeof Plot) => Plot.Markish);
 }
 
-/** So many panels that start a row, and have their own number of columns. */
-export interface Block {
-  length: number;
-  columns: number;
-}
-
 interface Row {
-  /** The number of its first panel. */
-  from: number;
   members: Panel[];
   columns: number;
   height: number;
@@ -57,32 +50,31 @@ export class Figure {
   readonly #rows: Row[];
   #drawing?: Drawing;
 
+  /** The panels fall into groups of `groupSizes`, each of which starts a row. */
   constructor(
     panels: Panel | readonly Panel[],
     readonly options: FigureOptions = {},
-    blocks?: readonly Block[],
+    groupSizes?: readonly number[],
   ) {
     this.panels = [panels].flat();
-    const { width = "double", height, columns = 1 } = options;
+    const { width, height, columns: most = 1 } = options;
     if (this.panels.length === 0) throw new UsageError("a figure needs at least one panel.");
-    if (!Number.isInteger(columns) || columns < 1) {
-      throw new UsageError(`a figure cannot have ${columns} columns.\nGive a whole number from 1.`);
+    if (!Number.isInteger(most) || most < 1) {
+      throw new UsageError(`a figure cannot have ${most} columns.\nGive a whole number from 1.`);
     }
-    let first = 0;
-    const rows = (blocks ?? [{ length: this.panels.length, columns }]).flatMap((block) => {
-      const [start, end] = [first, first += block.length];
-      const columns = Math.min(block.columns, block.length);
-      return Array.from({ length: Math.ceil(block.length / columns) }, (_, row) => {
-        const from = start + row * columns;
-        return { from, columns, members: this.panels.slice(from, Math.min(end, from + columns)) };
-      });
+    const waiting = [...this.panels];
+    const rows = (groupSizes ?? [waiting.length]).flatMap((size) => {
+      const [group, columns] = [waiting.splice(0, size), Math.min(most, size)];
+      const length = Math.ceil(size / columns);
+      return Array.from({ length }, () => ({ columns, members: group.splice(0, columns) }));
     });
     const mostColumns = Math.max(...rows.map((row) => row.columns));
     this.width = rounded(toPoints("width", toMillimetres(width), mostColumns));
     const heights = rows.map(({ members, columns }) =>
-      Math.max(...members.map((panel) => panel.heightAt(this.width / columns))) + titleRoom(members)
+      Math.max(...members.map((panel) => naturalHeight(panel, this.width / columns))) +
+      titleRoom(members)
     );
-    const natural = heights.reduce((sum, row) => sum + row);
+    const natural = sum(heights);
     this.height = rounded(height === undefined ? natural : toPoints("height", height, rows.length));
     this.#rows = rows.map((row, n) => ({ ...row, height: heights[n] * this.height / natural }));
   }
@@ -112,49 +104,60 @@ export class Figure {
 
   async #draw(): Promise<Drawing> {
     if (!this.#drawing) await Promise.all(this.panels.map((panel) => panel.load?.()));
-    return this.#drawing ??= {
-      width: this.width,
-      height: this.height,
-      markup: this.panels.map((panel, n) => this.#cell(panel, n)).join("\n"),
-    };
+    return this.#drawing ??= { width: this.width, height: this.height, markup: this.#markup() };
   }
 
-  #cell(panel: Panel, n: number): string {
-    const row = this.#rows.findLastIndex(({ from }) => from <= n);
-    const { from, members: neighbours, columns, height } = this.#rows[row];
-    const width = this.width / columns;
-    const left = rounded((n - from) * width);
-    const top = rounded(this.#rows.slice(0, row).reduce((sum, { height }) => sum + height, 0));
-    const letter = this.options.letters ?? this.panels.length > 1
-      ? `<text x="2" y="${FONT.letter + 1}" font-size="${FONT.letter}" font-weight="bold" ` +
-        `text-anchor="start">${panelLetter(n)}</text>`
-      : "";
-    // The frames of a row start level, though one legend may take more lines than another.
-    const marginOf = (one: Panel): number =>
-      one.optionsAt({ width, height }).marginTop ?? MARGINS.marginTop;
-    const drop = rounded(Math.max(...neighbours.map(marginOf)) - marginOf(panel)) +
-      titleRoom(neighbours);
-    const title = panel.title &&
-      `<text x="${rounded(width / 2)}" y="${FONT.letter + 1}" font-weight="bold">` +
-        `${escapeXml(panel.title)}</text>`;
-    const plot = serializePlot(panel.draw({ width, height: height - drop }));
-    return `<g transform="translate(${left},${top})">` +
-      `<g transform="translate(0,${drop})">${plot}</g>${letter}${title}</g>`;
+  #markup(): string {
+    const { letters = this.panels.length > 1 } = this.options;
+    const text = (x: number, words: string, more = ""): string =>
+      `<text x="${rounded(x)}" y="${FONT.letter + 1}" font-weight="bold"${more}>${
+        escapeXml(words)
+      }</text>`;
+    const moved = (x: number, y: number, markup: string): string =>
+      `<g transform="translate(${rounded(x)},${rounded(y)})">${markup}</g>`;
+    let count = 0;
+    return this.#rows.flatMap(({ members, columns, height }, row) => {
+      const width = this.width / columns;
+      const top = sum(this.#rows.slice(0, row).map((above) => above.height));
+      // The frames of a row start level, though one legend may take more lines than another.
+      const margins = members.map((panel) => layOut(panel, width).top);
+      return members.map((panel, n) => {
+        const drop = Math.max(...margins) - margins[n] + titleRoom(members);
+        const plot = moved(0, drop, serializePlot(drawPanel(panel, width, height - drop)));
+        const letter = text(
+          2,
+          panelLetter(count++),
+          ` font-size="${FONT.letter}" text-anchor="start"`,
+        );
+        const title = panel.title ? text(width / 2, panel.title) : "";
+        return moved(n * width, top, plot + (letters ? letter : "") + title);
+      });
+    }).join("\n");
   }
 }
 
-export function annotate(
-  [first, ...others]: readonly Panel[],
+/**
+ * A figure with the user's title and marks. Unless the options give columns, each group starts a
+ * row, and with `inPairs` its panels go two to a wide row.
+ */
+export function makeFigure(
+  groups: readonly Panel[][],
   options: AnnotatedOptions,
-  blocks?: readonly Block[],
+  { inPairs = false } = {},
 ): Figure {
-  const { marks, title } = options;
   // A mark may itself be a function: Plot calls those with its own arguments, inside a list.
-  const added = typeof marks === "function" ? marks(Plot) : marks;
-  const titled = title ? new Panel(first.optionsAt, first.heightAt, `${title}`, first.load) : first;
-  const panels = [titled, ...others];
-  const marked = added ? panels.map((panel) => panel.with({ marks: [added] })) : panels;
-  return new Figure(marked, options, blocks);
+  const marks = (typeof options.marks === "function" ? options.marks(Plot) : options.marks) || null;
+  const title = `${options.title || ""}`;
+  const panels = groups.flat().map((panel, n) => ({ ...panel, marks, ...n === 0 && { title } }));
+  if (options.columns !== undefined) return new Figure(panels, options);
+  const columns = inPairs && toMillimetres(options.width) > COLUMN_WIDTHS.medium ? 2 : 1;
+  return new Figure(panels, { ...options, columns }, groups.map(({ length }) => length));
+}
+
+/** Fails unless `kind` is among the keys of `kinds`. */
+export function checkKind(kind: string, kinds: object): void {
+  if (Object.hasOwn(kinds, kind)) return;
+  throw new UsageError(`there is no figure "${kind}".\nUse ${Object.keys(kinds).join(", ")}.`);
 }
 
 /** In points, above a row. */
@@ -167,7 +170,7 @@ function panelLetter(n: number): string {
   return (n < 26 ? "" : panelLetter(Math.floor(n / 26) - 1)) + String.fromCharCode(65 + n % 26);
 }
 
-function toMillimetres(width: Required<FigureOptions>["width"]): number {
+function toMillimetres(width: FigureOptions["width"] = "double"): number {
   if (typeof width === "number") return width;
   if (Object.hasOwn(COLUMN_WIDTHS, width)) return COLUMN_WIDTHS[width];
   const names = Object.keys(COLUMN_WIDTHS).join(", ");

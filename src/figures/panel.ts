@@ -1,95 +1,73 @@
-import * as Plot from "./observable-plot.ts";
+/** One plot of a figure. It says what it shows, and is laid out here at any size. */
 import { parseHTML } from "npm:linkedom@0.18.15";
-import { FONT } from "./text.ts";
+import { colorBar, colorBarWidth, type ColorScale } from "./color-bar.ts";
+import { layOutLegend, type Legend, type LegendEntry, legendMarks } from "./legend.ts";
+import { LINE } from "./marks.ts";
+import * as Plot from "./observable-plot.ts";
+import type { Box } from "./shapes.ts";
 
-/** In points, of 1/72 inch. */
-export interface Size {
-  width: number;
-  height: number;
+/** Room for tick labels and an axis's label, and on top for the letter and one row of the legend. */
+export const MARGINS = { top: 16, right: 10, bottom: 28, left: 38 };
+
+/** Lengths are in points, of 1/72 inch. */
+export interface Panel {
+  /** Plot's scales and marks, for a frame at this place in a panel of `width`. */
+  plot(frame: Box, width: number): Plot.PlotOptions;
+  /** The height that suits the content, at these widths of the frame and the panel. */
+  frameHeight(frameWidth: number, width: number): number;
+  /** Those that differ from `MARGINS`, in a panel of this width. */
+  margins?(width: number): Partial<typeof MARGINS>;
+  /** In bold, above the frame. The legend follows it. */
+  heading?: string;
+  legend?: readonly (LegendEntry | false | undefined)[];
+  /** Shown as a bar right of the frame. */
+  colorScale?: ColorScale;
+  /** The frame gets no outline. */
+  isRound?: boolean;
+  /** Fetches what `plot` needs, such as coastlines. */
+  load?(): Promise<void>;
+  /** What a user has added. */
+  title?: string;
+  marks?: Plot.Markish;
 }
 
-/** Room for tick labels and an axis's label, and on top for the panel's letter. */
-export const MARGINS = { marginTop: 16, marginRight: 10, marginBottom: 28, marginLeft: 38 };
-
-/** Line widths, in points. Journals refuse lines under 0.25. */
-export const LINE = { thin: 0.35, plain: 0.5, bold: 1 };
-
-/** One plot, which can be drawn at any size. One unit of Plot is one point. */
-export class Panel {
-  constructor(
-    /** Plot's options and marks at a size. */
-    readonly optionsAt: (size: Size) => Plot.PlotOptions,
-    /** The height that suits the content at a width. */
-    readonly heightAt: (width: number) => number = (width) => 0.62 * width,
-    readonly title = "",
-    /** Fetches what the marks need, such as coastlines. A figure waits for it before it draws. */
-    readonly load?: () => Promise<void>,
-  ) {}
-
-  /** A panel with more marks on top. Other options replace this panel's; a scale's are merged. */
-  with({ marks = [], ...more }: Plot.PlotOptions): Panel {
-    return new Panel(
-      (size) => {
-        const own = this.optionsAt(size);
-        const scales = (["x", "y", "color"] as const)
-          .filter((name) => own[name] && more[name])
-          .map((name) => [name, { ...own[name], ...more[name] }]);
-        return { ...own, ...more, ...Object.fromEntries(scales), marks: [own.marks, marks] };
-      },
-      this.heightAt,
-      this.title,
-      this.load,
-    );
-  }
-
-  /** Plot's `svg` element. Its titles and legends are HTML, and are left out: use marks. */
-  draw(size: Size): Element {
-    const { document } = parseHTML("<html></html>");
-    const plot = Plot.plot({ ...MARGINS, ...this.optionsAt(size), ...size, document });
-    return plot.localName === "svg" ? plot : [...plot.children].findLast(isSvg)!;
-  }
+/** The margins, with room for the legend and the colour bar. */
+export function layOut(panel: Panel, width: number): typeof MARGINS & { legend: Legend } {
+  const { top, right, bottom, left } = { ...MARGINS, ...panel.margins?.(width) };
+  const { heading, colorScale } = panel;
+  const entries = [!!heading && { label: heading, bold: true }, ...panel.legend ?? []];
+  const legend = layOutLegend(entries.filter((entry) => !!entry), width - left);
+  const bar = colorScale ? colorBarWidth(colorScale) : 0;
+  return { top: top + legend.moreHeight, right: Math.max(right, bar), bottom, left, legend };
 }
 
-const isSvg = (element: Element): boolean => element.localName === "svg";
-
-const TICKS = { tickSize: 3, tickPadding: 2, strokeWidth: LINE.plain, fontSize: FONT.small };
-const AXIS = { ...TICKS, label: null, tickFormat: tickText };
-
-/** The bottom axis. The label gives the unit, as in "Time (s)". */
-export function xAxis(label: string | null, options: Plot.AxisXOptions = {}): Plot.Markish {
-  return [
-    Plot.axisX({ ...AXIS, tickSpacing: 50, ...options }),
-    label ? axisLabel(label, { frameAnchor: "bottom", lineAnchor: "top", dy: 16 }) : null,
-  ];
+export function naturalHeight(panel: Panel, width: number): number {
+  const { top, right, bottom, left } = layOut(panel, width);
+  return top + panel.frameHeight(Math.max(0, width - left - right), width) + bottom;
 }
 
-/** The left axis. Its label lies `labelOffset` points left of the frame. */
-export function yAxis(
-  label: string | null,
-  { labelOffset = 30, ...options }: Plot.AxisYOptions = {},
-): Plot.Markish {
-  const place = { frameAnchor: "left", textAnchor: "middle", rotate: -90 } as const;
-  return [
-    Plot.axisY({ ...AXIS, tickSpacing: 30, ...options }),
-    label ? axisLabel(label, { ...place, dx: -labelOffset }) : null,
-  ];
-}
-
-export function frame(): Plot.Markish {
-  return Plot.frame({ strokeWidth: LINE.plain });
-}
-
-/** One text in the figure's usual size, placed by `frameAnchor`, `dx` and `dy`. */
-export function axisLabel(text: string, options: Plot.TextOptions): Plot.Markish {
-  return Plot.text([text], { text: (line) => line, ...options });
-}
-
-/** One small text. Unless told otherwise, `dx` and `dy` count from the frame's top left. */
-export function note(text: string, options: Plot.TextOptions): Plot.Markish {
-  return axisLabel(text, { frameAnchor: "top-left", fontSize: FONT.small, ...options });
-}
-
-/** With a true minus, and no comma between thousands. */
-export function tickText(value: number): string {
-  return String(Number(value.toPrecision(12))).replace("-", "−");
+/** Plot's `svg` element. Plot's own titles and legends are HTML, and are left out. */
+export function drawPanel(panel: Panel, width: number, height: number): Element {
+  const { top, right, bottom, left, legend } = layOut(panel, width);
+  const size = { width: width - left - right, height: height - top - bottom };
+  const frame = { ...size, left, top, right: width - right, bottom: height - bottom };
+  const { marks, ...scales } = panel.plot(frame, width);
+  const plot = Plot.plot({
+    document: parseHTML("<html></html>").document,
+    width,
+    height,
+    marginTop: top,
+    marginRight: right,
+    marginBottom: bottom,
+    marginLeft: left,
+    ...scales,
+    marks: [
+      marks,
+      panel.isRound ? null : Plot.frame({ strokeWidth: LINE.plain }),
+      panel.colorScale && colorBar(panel.colorScale, frame),
+      legendMarks(legend, frame),
+      panel.marks,
+    ],
+  });
+  return plot.localName === "svg" ? plot : plot.querySelector(":scope > svg:last-of-type")!;
 }

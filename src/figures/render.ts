@@ -1,11 +1,13 @@
 /** A figure's markup as SVG, PNG and PDF, in one font. Each library loads when first needed. */
 import { fonts, packageFile, subsetFont } from "./assets.ts";
 import { rounded } from "./svg.ts";
-import type { Size } from "./panel.ts";
+import { encodePng } from "./png.ts";
 import { FONT } from "./text.ts";
 
 /** The inside of an `svg` element whose unit is the point. */
-export interface Drawing extends Size {
+export interface Drawing {
+  width: number;
+  height: number;
   markup: string;
 }
 
@@ -45,7 +47,6 @@ export async function toSvg(drawing: Drawing): Promise<string> {
 }
 
 export async function toPng(drawing: Drawing, dpi: number, compact: boolean): Promise<Uint8Array> {
-  const { encodePng } = await import("./png.ts");
   const { initWasm, Resvg } = await import("npm:@resvg/resvg-wasm@2.6.2");
   await (rasteriser ??= initWasm(packageFile("npm:@resvg/resvg-wasm@2.6.2/index_bg.wasm")));
   const [width, height] = [drawing.width, drawing.height].map((n) => Math.round(n / 72 * dpi));

@@ -1,17 +1,26 @@
 /** Paths in points, for what Plot's marks would write at twice the length or cannot place. */
 import type * as Plot from "./observable-plot.ts";
 import { RADIANS_PER_DEGREE } from "../earth/distance.ts";
+import { encodePng } from "./png.ts";
 
 export type Point = readonly [x: number, y: number];
 
-/** Lines that share their looks. Where filled ones overlap, the colour does not deepen. */
-export interface Shape {
-  lines: readonly (readonly Point[])[];
+/** A rectangle on the page. */
+export type Box = Record<"left" | "top" | "right" | "bottom" | "width" | "height", number>;
+
+/** Named as in Plot, so that its marks take them too. */
+export interface Looks {
   stroke?: string;
-  width?: number;
-  dash?: readonly number[];
+  strokeWidth?: number;
+  strokeDasharray?: string;
+  strokeOpacity?: number;
   fill?: string;
-  opacity?: number;
+  fillOpacity?: number;
+}
+
+/** Lines that share their looks. Where filled ones overlap, the colour does not deepen. */
+export interface Shape extends Looks {
+  lines: readonly (readonly Point[])[];
 }
 
 export function rectangle([left, top]: Point, [right, bottom]: Point): Point[] {
@@ -30,6 +39,18 @@ export function arc(centre: Point, radius: number, from = 0, to = 360): Point[] 
   const steps = Math.max(1, Math.ceil(fewest));
   const angles = Array.from({ length: steps + 1 }, (_, n) => from + (to - from) * n / steps);
   return angles.map((degrees) => towards(centre, degrees, radius));
+}
+
+/** A piece of a ring, `width` degrees wide about the direction `middle`. */
+export function sector(
+  centre: Point,
+  [inner, outer]: Point,
+  middle: number,
+  width: number,
+): Point[] {
+  const [from, to] = [middle - width / 2, middle + width / 2];
+  const outside = arc(centre, outer, from, to);
+  return [...outside, ...arc(centre, inner, to, from), outside[0]];
 }
 
 export function svgElement(
@@ -59,9 +80,10 @@ export function shapeMark(
         d: shape.lines.map(pathOf).join(""),
         fill: shape.fill ?? "none",
         stroke: shape.stroke,
-        "stroke-width": shape.width,
-        "stroke-dasharray": shape.dash?.join(" ") || undefined,
-        [shape.fill ? "fill-opacity" : "stroke-opacity"]: shape.opacity,
+        "stroke-width": shape.strokeWidth,
+        "stroke-dasharray": shape.strokeDasharray || undefined,
+        "stroke-opacity": shape.strokeOpacity,
+        "fill-opacity": shape.fillOpacity,
       })
     );
     const looks = { "aria-label": name, "stroke-linejoin": "round" };
@@ -75,6 +97,28 @@ export function shapeMark(
       element("g", { ...looks, "clip-path": "url(#frame)" }, paths),
     ]);
   };
+}
+
+/** A picture that fills the frame. `colorAt` gives a pixel's red, green and blue. */
+export function rasterMark(
+  frame: Box,
+  [width, height]: Point,
+  colorAt: (column: number, row: number) => ArrayLike<number>,
+): Plot.RenderFunction {
+  const pixels = new Uint8Array(4 * width * height);
+  for (let n = 0; n < width * height; n++) {
+    pixels.set(colorAt(n % width, Math.floor(n / width)), 4 * n);
+  }
+  const png = encodePng({ width, height, strips: [pixels] }, 72, false);
+  return (_index, _scales, _values, _frame, { document }) =>
+    svgElement(document, "image", {
+      x: frame.left,
+      y: frame.top,
+      width: frame.width,
+      height: frame.height,
+      preserveAspectRatio: "none",
+      "xlink:href": `data:image/png;base64,${png.toBase64()}`,
+    });
 }
 
 /** Steps between points rounded to 0.01 pt, so the rounding does not add up along a trace. */

@@ -7,7 +7,7 @@ import { firstScreen } from "./first-screen.ts";
 import { pagesOf } from "./pages.ts";
 import type { PickerOptions } from "./protocol.ts";
 import { Figure } from "../figures/figure.ts";
-import { Panel } from "../figures/panel.ts";
+import type { Panel } from "../figures/panel.ts";
 import { stackPanel } from "../figures/event/stack-panel.ts";
 import type { TraceOptions } from "../figures/event/trace-content.ts";
 import { tracePanel } from "../figures/event/trace-panel.ts";
@@ -34,11 +34,7 @@ export function stillFigure(view: View, options: PickerOptions): Figure {
   const page = firstPage(view, { ...drawing, relativeTo, notes }, options.perPage ?? [37, 3]);
   if (!arrayStack(view, relativeTo, { within: [0, 0] })) return new Figure(page);
   const stack = stackPanel(view, { ...drawing, relativeTo });
-  const above = new Panel((size) => {
-    const { marginLeft, marginRight } = page.optionsAt(size);
-    return { ...stack.optionsAt(size), marginLeft, marginRight };
-  }, stack.heightAt);
-  return new Figure([above, page], { letters: false });
+  return new Figure([{ ...stack, margins: page.margins }, page], { letters: false });
 }
 
 function firstPage(view: View, options: TraceOptions, perPage: readonly [number, number]): Panel {

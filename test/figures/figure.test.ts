@@ -2,12 +2,11 @@ import assert from "node:assert/strict";
 import * as Plot from "@observablehq/plot";
 import { decode } from "fast-png";
 import { Figure } from "../../src/figures/figure.ts";
-import { Panel, xAxis } from "../../src/figures/panel.ts";
+import { xAxis } from "../../src/figures/marks.ts";
 import { textsOf } from "./views.ts";
 
-const panel = new Panel(() => ({
-  marks: [Plot.line([[0, 0], [1 / 3, 1], [1, 0]], { clip: true }), xAxis("Time (s)")],
-}));
+const panelOf = (...marks) => ({ plot: () => ({ marks }), frameHeight: (width) => 0.6 * width });
+const panel = panelOf(Plot.line([[0, 0], [1 / 3, 1], [1, 0]], { clip: true }), xAxis("Time (s)"));
 
 Deno.test("the same panels give the same SVG and PDF, with the font inside", async () => {
   const [first, second] = [new Figure(panel), new Figure(panel)];
@@ -28,7 +27,7 @@ Deno.test("a PNG has the width and the resolution asked for, on white", async ()
 });
 
 Deno.test("several panels are lettered, and a user's marks go on one of them", async () => {
-  const marked = panel.with({ marks: [Plot.text([[0.5, 0.5]], { text: () => "pP" })] });
+  const marked = { ...panel, marks: Plot.text([[0.5, 0.5]], { text: () => "pP" }) };
   const words = async (panels) =>
     textsOf(await new Figure(panels, { columns: 2 }).svg())
       .map(({ text }) => text).filter((text) => /^([A-Z]|pP)$/.test(text));
@@ -46,7 +45,7 @@ Deno.test("a size that cannot be drawn is refused", async () => {
 Deno.test("a PNG that is drawn in strips has every panel in its place, and no seam", async () => {
   const fills = ["#ff0000", "#00ff00", "#0000ff", "#000000"];
   const filled = fills.map((fill) =>
-    new Panel(() => ({ marks: [Plot.rect([0], { x1: 0, x2: 1, y1: 0, y2: 1, fill, clip: true })] }))
+    panelOf(Plot.rect([0], { x1: 0, x2: 1, y1: 0, y2: 1, fill, clip: true }))
   );
   const figure = new Figure(filled, { width: 50.8, height: 609.6, letters: false });
   const { width, height, data } = decode(await figure.png(700), { checkCrc: true });

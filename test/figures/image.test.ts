@@ -5,7 +5,7 @@ import { writeSyntheticStudy } from "../../example/synthetic-study.ts";
 import { compose, invert, openStudy, plot, save } from "../../mod.ts";
 import { VelocityImage } from "../../src/api/image.ts";
 import { KM_PER_DEGREE } from "../../src/earth/distance.ts";
-import { axisOf, isLinear } from "../../src/figures/image/line.ts";
+import { axisOf, isLinear } from "../../src/figures/map/line.ts";
 import { aimbat, inFolder, succeeds } from "../command.ts";
 import { BODY, madeUpRows, writeRows } from "../../bench/image-delays.ts";
 import { quietly } from "../study/catalogue.ts";
@@ -64,7 +64,7 @@ Deno.test(
     const contents = VelocityImage.unwrap(good);
     const summary = { ...contents.summary, leftOutS: contents.summary.termsLeftOutS };
     const poor = new VelocityImage({ ...contents, summary });
-    const small = { width: 50, depths: 50 };
+    const small = { width: 50 };
     for (const kind of KINDS) {
       assert.match(await plot(poor, kind, small).svg(), /no better than station terms/, kind);
     }
@@ -106,6 +106,8 @@ Deno.test(
         [/no depth of 900 km/, "image", "--kind", "slice", "--depths", 900],
         [/no section through/, "image", "--kind", "profile", "--line", 0, 0, 1, 1],
         [/no section through/, "image", "--kind", "profile", "--line", 0, 180, 0, 180],
+        [/--depths is for the kind slice/, "image", "--kind", "profile", "--depths", 50],
+        [/--limit is for the kind/, "image", "--kind", "tradeoff", "--limit", 2],
         [/a percentage/, "image", "--kind", "slice", "--limit", 0],
         [/is a figure of an image/, "", "--kind", "slice"],
       ]

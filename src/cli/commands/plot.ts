@@ -1,25 +1,12 @@
-import { join } from "node:path";
-import { compose, type Figure, figureFile, OF_RESULTS, viewFor } from "../../api/plot.ts";
+import { compose, eventFigure, type Figure, figureFile, OF_RESULTS } from "../../api/plot.ts";
 import { isStudyFolder, readContents } from "../../batch/folder.ts";
 import { withoutUndefined } from "../../defined.ts";
 import { explaining, UsageError } from "../../errors.ts";
 import { isImageFolder, readImage } from "../../export/image.ts";
-import { drawEvent, type Kind, type KindOptions, KINDS } from "../../figures/event/kinds.ts";
-import type { FigureOptions } from "../../figures/figure.ts";
-import {
-  IMAGE_KINDS,
-  imageFigure,
-  type ImageFigureOptions,
-  type ImageKind,
-} from "../../figures/image/kinds.ts";
-import {
-  checkStudyFigure,
-  STUDY_KINDS,
-  studyFigure,
-  type StudyFigureOptions,
-  type StudyKind,
-} from "../../figures/study/kinds.ts";
-import { tracesNamed } from "../../gather/gather.ts";
+import { type Kind, KINDS } from "../../figures/event/kinds.ts";
+import type { AnnotatedOptions } from "../../figures/figure.ts";
+import { IMAGE_KINDS, imageFigure, type ImageKind } from "../../figures/image/kinds.ts";
+import { STUDY_KINDS, studyFigure, type StudyKind } from "../../figures/study/kinds.ts";
 import { writeFile } from "../../io/disk.ts";
 import type { Grade } from "../../measurement/quality/grade.ts";
 import { givenSettings } from "../../options/instructions.ts";
@@ -41,7 +28,6 @@ import { openMeasured, REPLAY_FLAG } from "../flags/picker.ts";
 import { warn } from "../messages.ts";
 
 const COMMON_FLAGS = ["out", "kind", "title", "columns", "no-letters", ...Object.keys(SIZE_FLAGS)];
-const STUDY_FLAGS = [...COMMON_FLAGS, "phase", "band", "stations", "min-grade"];
 const IMAGE_FLAGS: Command["flags"] = {
   depths: { takes: "KM…", numeric: true, help: "of an image, the depths of the slices" },
   line: {
@@ -51,6 +37,40 @@ const IMAGE_FLAGS: Command["flags"] = {
   },
   limit: { takes: "PERCENT", numeric: true, help: "of an image, the end of the colour bar" },
 };
+
+/** What can be drawn. */
+interface Subject {
+  name: string;
+  kinds: string[];
+  /** Whether it takes a flag, other than the common ones. */
+  takes(flag: string): boolean;
+  /** What to give as the input. */
+  input: string;
+  draw(args: Arguments, kinds: string[], layout: AnnotatedOptions): Figure;
+}
+
+const EVENT: Subject = {
+  name: "an event",
+  kinds: Object.keys(KINDS),
+  takes: (flag) => !(flag in IMAGE_FLAGS) && flag !== "min-grade",
+  input: `its files, or RESULTS/EVENT/${ARCHIVE}`,
+  draw: drawEvent,
+};
+const STUDY: Subject = {
+  name: "a study",
+  kinds: Object.keys(STUDY_KINDS),
+  takes: (flag) => ["phase", "band", "stations", "min-grade"].includes(flag),
+  input: "the folder of results that batch wrote",
+  draw: drawStudy,
+};
+const IMAGE: Subject = {
+  name: "an image",
+  kinds: Object.keys(IMAGE_KINDS),
+  takes: (flag) => flag in IMAGE_FLAGS,
+  input: "the folder that invert wrote",
+  draw: drawImage,
+};
+const SUBJECTS = [EVENT, STUDY, IMAGE];
 
 export const command: Command = {
   description:
@@ -65,9 +85,7 @@ export const command: Command = {
     out: outFlag("FILE", "ends in .svg, .png or .pdf"),
     kind: {
       takes: "KIND…",
-      help: `${Object.keys(KINDS).join(", ")}; of a study: ${
-        Object.keys(STUDY_KINDS).join(", ")
-      }; of an image: ${Object.keys(IMAGE_KINDS).join(", ")}`,
+      help: SUBJECTS.map(({ name, kinds }) => `of ${name}: ${kinds.join(", ")}`).join("; "),
     },
     ...REPLAY_FLAG,
     pick: MEASURE_FLAGS.pick,
@@ -94,139 +112,96 @@ export const command: Command = {
   },
   async run(args) {
     const path = figurePath(args);
+    const { operands } = args;
+    const subject = operands.some(isImageFolder)
+      ? IMAGE
+      : operands.some(isStudyFolder)
+      ? STUDY
+      : EVENT;
+    if (subject !== EVENT && operands.length > 1) {
+      throw new UsageError(`${subject.name} is drawn alone.\nGive one folder.`);
+    }
+    const kinds = kindsOf(args, subject);
+    const flags = Object.keys(command.flags).filter((flag) => !COMMON_FLAGS.includes(flag));
+    const stray = args.firstGiven(flags.filter((flag) => !subject.takes(flag)));
+    if (stray) {
+      throw new UsageError(`--${stray} is not for the figures of ${subject.name}.\nLeave it out.`);
+    }
     const layout = withoutUndefined({
       ...sizeOf(args),
+      title: args.text("title"),
       columns: args.number("columns"),
       letters: args.on("no-letters") ? false : undefined,
     });
-    const draw = args.operands.some(isImageFolder)
-      ? imageFigures
-      : args.operands.some(isStudyFolder)
-      ? studyFigures
-      : eventFigures;
-    if (draw !== imageFigures) refuseImageFlags(args);
-    const figures = draw(args, layout);
-    const figure = figures.length === 1 ? figures[0] : compose(figures, layout);
-    writeFile(path, await figureFile(figure, path, args.number("dpi")));
+    writeFile(path, await figureFile(subject.draw(args, kinds, layout), path, args.number("dpi")));
   },
 };
 
-function imageFigures(args: Arguments, layout: FigureOptions): Figure[] {
-  const [folder, ...others] = args.operands;
-  if (others.length > 0) throw new UsageError("an image is drawn alone.\nGive one folder.");
-  const stray = args.firstGiven(
-    Object.keys(command.flags).filter((key) =>
-      !COMMON_FLAGS.includes(key) && !(key in IMAGE_FLAGS)
-    ),
-  );
-  if (stray) throw new UsageError(`--${stray} is not for the figures of an image.\nLeave it out.`);
-  const kinds = args.list("kind");
-  if (!kinds) {
-    throw new UsageError(
-      `${folder} holds an image.\nGive --kind with any of ${Object.keys(IMAGE_KINDS).join(", ")}.`,
-    );
+/** A baseline flag of `sacplot` may stand for `--kind`. */
+function kindsOf(args: Arguments, subject: Subject): string[] {
+  const baseline = subject === EVENT ? drawOptions(args).baseline : undefined;
+  const implied = baseline && KIND_OF[baseline];
+  const kinds = args.list("kind") ?? (implied && [implied]);
+  const holds = subject === EVENT ? "an event" : `${args.operands[0]} holds ${subject.name}, which`;
+  const use = `Give --kind with any of ${subject.kinds.join(", ")}.`;
+  if (!kinds) throw new UsageError(`${holds} has several kinds of figure.\n${use}`);
+  const unknown = kinds.find((kind) => !subject.kinds.includes(kind));
+  if (unknown !== undefined) {
+    const owner = SUBJECTS.find(({ kinds }) => kinds.includes(unknown));
+    const hint = owner ? `\nThat is a figure of ${owner.name}: give ${owner.input}.` : "";
+    throw new UsageError(`${holds} has no figure "${unknown}".\n${use}${hint}`);
   }
-  const options = withoutUndefined({
-    ...layout,
-    title: args.text("title"),
-    depths: args.numbers("depths"),
-    line: args.numbers("line") as ImageFigureOptions["line"],
-    limit: args.number("limit"),
-  });
-  return [imageFigure(readImage(folder), kinds as ImageKind[], options)];
+  if (implied && !kinds.includes(implied)) {
+    throw new UsageError(`--${baseline} is for the kind ${implied}.\nGive that kind, or drop it.`);
+  }
+  return kinds;
 }
 
-/** Fails if the call asks for what only an image has. */
-function refuseImageFlags(args: Arguments): void {
-  const kind = args.list("kind")?.find((kind) => Object.hasOwn(IMAGE_KINDS, kind));
-  const flag = args.firstGiven(Object.keys(IMAGE_FLAGS));
-  if (!kind && !flag) return;
-  throw new UsageError(
-    `${
-      kind ? `"${kind}" is a figure of` : `--${flag} is for`
-    } an image.\nGive the folder that invert wrote.`,
-  );
+/** The figures of several kinds on one page, with the title above the first. */
+function composeKinds(
+  kinds: string[],
+  { title, ...layout }: AnnotatedOptions,
+  draw: (kind: string, options: AnnotatedOptions) => Figure,
+): Figure {
+  if (kinds.length === 1) return draw(kinds[0], { ...layout, title });
+  return compose(kinds.map((kind, n) => draw(kind, n === 0 ? { title } : {})), layout);
 }
 
-function studyFigures(args: Arguments, layout: FigureOptions): Figure[] {
-  const [folder, ...others] = args.operands;
-  if (others.length > 0) {
-    throw new UsageError("a study is drawn from one folder of results.\nJoin several with merge.");
-  }
-  const ofEvent = `For one event, give ${join(folder, "EVENT", ARCHIVE)}.`;
-  const kinds = args.list("kind");
-  if (!kinds || kinds.some((kind) => Object.hasOwn(KINDS, kind))) {
-    throw new UsageError(
-      `${folder} holds a study.\nGive --kind with any of ${
-        Object.keys(STUDY_KINDS).join(", ")
-      }. ${ofEvent}`,
-    );
-  }
-  const stray = Object.keys(command.flags).find((key) =>
-    args.has(key) && !STUDY_FLAGS.includes(key)
-  );
-  if (stray) throw new UsageError(`--${stray} is not for the figures of a study.\n${ofEvent}`);
-  const options: StudyFigureOptions = withoutUndefined({
-    ...kinds.length === 1 && layout,
-    phase: args.text("phase"),
-    stations: args.texts("stations"),
-    band: args.pair("band"),
-    minGrade: args.text<Grade>("min-grade"),
-  });
-  for (const kind of kinds) checkStudyFigure(kind, options);
-  const contents = readContents(folder, warn);
-  return kinds.map((kind, n) =>
-    studyFigure(contents, kind as StudyKind, {
-      ...options,
-      title: n === 0 ? args.text("title") : undefined,
-    })
-  );
-}
-
-function eventFigures(args: Arguments, layout: FigureOptions): Figure[] {
+function drawEvent(args: Arguments, kinds: string[], layout: AnnotatedOptions): Figure {
   const { baseline, ...drawing } = drawOptions(args);
-  const kinds = kindsOf(args, baseline);
-  if (args.texts("min-grade")) {
-    throw new UsageError("--min-grade chooses among the events of a study.\nDrop it.");
-  }
   const { filter } = givenSettings({ filter: measureOptions(args).filter });
   if (filter && kinds.every((kind) => OF_RESULTS.includes(kind))) {
     warn("--band filters drawn traces, so it changes nothing here.\nGive it to measure.");
   }
-
   const measurement = openMeasured(args);
-  const { gather } = measurement;
-  const indices = args.texts("stations")?.flatMap((name) => tracesNamed(gather, name))
-    .map((trace) => gather.traces.indexOf(trace));
-  return kinds.map((kind, n) => {
-    const options: KindOptions = withoutUndefined({
-      ...drawing,
-      ...kinds.length === 1 && layout,
-      indices,
-      unit: baseline === "km" ? baseline : undefined,
-      title: n === 0 ? args.text("title") : undefined,
-    });
-    const view = viewFor(measurement, kind, filter);
-    const draw = () => drawEvent(view, kind, options);
+  const unit = baseline === "km" ? baseline : undefined;
+  const options = { ...drawing, filter, unit, stations: args.texts("stations") };
+  return composeKinds(kinds, layout, (kind, own) => {
+    const draw = (): Figure => eventFigure(measurement, kind as Kind, { ...options, ...own });
     return kinds.length === 1 ? draw() : explaining(`cannot draw the panel "${kind}"`, draw);
   });
 }
 
-/** A baseline flag of `sacplot` may stand for `--kind`. */
-function kindsOf(args: Arguments, baseline: KindOptions["baseline"]): Kind[] {
-  const implied = baseline && KIND_OF[baseline];
-  const kinds = args.list("kind") ?? (implied && [implied]);
-  const use = `Give --kind with any of ${Object.keys(KINDS).join(", ")}.`;
-  if (!kinds) throw new UsageError(`no kind of figure was given.\n${use}`);
-  const unknown = kinds.find((kind) => !Object.hasOwn(KINDS, kind));
-  if (unknown !== undefined && Object.hasOwn(STUDY_KINDS, unknown)) {
-    throw new UsageError(
-      `"${unknown}" is a figure of a study.\nGive the folder of results that batch wrote.`,
-    );
-  }
-  if (unknown !== undefined) throw new UsageError(`there is no figure "${unknown}".\n${use}`);
-  if (implied && !kinds.includes(implied)) {
-    throw new UsageError(`--${baseline} is for the kind ${implied}.\nGive that kind, or drop it.`);
-  }
-  return kinds as Kind[];
+function drawStudy(args: Arguments, kinds: string[], layout: AnnotatedOptions): Figure {
+  const options = {
+    phase: args.text("phase"),
+    stations: args.texts("stations"),
+    band: args.pair("band"),
+    minGrade: args.text<Grade>("min-grade"),
+  };
+  const contents = readContents(args.operands[0], warn);
+  return composeKinds(
+    kinds,
+    layout,
+    (kind, own) => studyFigure(contents, kind as StudyKind, { ...options, ...own }),
+  );
+}
+
+function drawImage(args: Arguments, kinds: string[], layout: AnnotatedOptions): Figure {
+  return imageFigure(readImage(args.operands[0]), kinds as ImageKind[], {
+    ...layout,
+    depths: args.numbers("depths"),
+    line: args.numbers("line") as [number, number, number, number] | undefined,
+    limit: args.number("limit"),
+  });
 }

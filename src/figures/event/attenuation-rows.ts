@@ -10,7 +10,7 @@ import { interpolate } from "../../signal/cut.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import { type Curve, makeWiggles } from "../drawing.ts";
 import { summarizeReasons, tstarText } from "./attenuation-values.ts";
-import { checkTraceOptions, drawnIndices, type TraceOptions } from "./trace-content.ts";
+import { drawnIndices, keptOf, type TraceOptions } from "./trace-content.ts";
 
 /** The curves' times count from T3. */
 interface FitRow {
@@ -55,7 +55,6 @@ export function sortByTstar(view: View, { traces }: Attenuation): number[] {
 }
 
 export function fitRows(view: View, options: TraceOptions): FitRows {
-  checkTraceOptions(options);
   const attenuation = requireAttenuation(view, "the fits");
   const { window } = attenuation;
   const pad = MARGIN * (window[1] - window[0]);
@@ -63,7 +62,7 @@ export function fitRows(view: View, options: TraceOptions): FitRows {
   const indices = options.indices ??
     (options.sort === undefined
       ? sortByTstar(view, attenuation)
-      : drawnIndices(view, options).filter((i) => view.reason(i) === null));
+      : keptOf(view, drawnIndices(view, options)));
   // Room is short, so a label need not tell a trace from one that is neither kept nor drawn.
   const traces = [...new Set([...indices, ...view.selected])].map((i) => view.traces[i]);
   const names = options.labels === "file" ? traces.map(({ file }) => file) : labelsOf(traces);

@@ -1,5 +1,6 @@
 /** t* and amplitude as text, for figures and the picker alike. It loads no plotting library. */
 import type { Estimate } from "../../attenuation/attenuation.ts";
+import { counted } from "../../counted.ts";
 import { describeReason, type Reason, reasonHeading } from "../../measurement/steps/reasons.ts";
 
 /** In seconds, such as "−0.12 ± 0.03". An error never rounds to zero. */
@@ -20,7 +21,6 @@ export function ratioText(logarithm: number): string {
 export function summarizeReasons(reasons: readonly Reason[]): string[] {
   return [...Map.groupBy(reasons, reasonHeading)].map(([heading, alike]) => {
     const isShared = alike.every(({ details }) => details === alike[0].details);
-    const count = `${alike.length} ${alike.length === 1 ? "trace" : "traces"}`;
-    return `${count}, ${isShared ? describeReason(alike[0]) : heading}.`;
+    return `${counted(alike.length, "trace")}, ${isShared ? describeReason(alike[0]) : heading}.`;
   });
 }

@@ -1,10 +1,10 @@
 /** Each trace over the model that was fitted to it, with its t*. */
 import * as Plot from "../observable-plot.ts";
 import type { View } from "../../measurement/view.ts";
-import { type Curve, STYLE, type Style } from "../drawing.ts";
-import { type Legend, legend } from "../legend.ts";
-import { frame, LINE, MARGINS, note, Panel, xAxis } from "../panel.ts";
-import { shapeMark } from "../shapes.ts";
+import { type Curve, STYLE } from "../drawing.ts";
+import { LINE, note, xAxis } from "../marks.ts";
+import { MARGINS, type Panel } from "../panel.ts";
+import { type Looks, shapeMark } from "../shapes.ts";
 import { FONT, greatestWidth, shorten, wrapText } from "../text.ts";
 import { type FitRows, fitRows } from "./attenuation-rows.ts";
 import type { TraceOptions } from "./trace-content.ts";
@@ -21,9 +21,9 @@ const COLUMN_ROWS = 15;
 const FOOTNOTE_LINE = 9;
 const HEADING = "t* (s)";
 
-const OBSERVED = { stroke: "#000", width: LINE.plain };
+const OBSERVED = { stroke: "#000", strokeWidth: LINE.plain };
 /** It is broad and pale, so that it shows under the trace in black and white too. */
-const MODEL = { stroke: "#f0a04b", width: 1.5 };
+const MODEL = { stroke: "#f0a04b", strokeWidth: 1.5 };
 
 /** So many traces fit on a page at the usual width. */
 export const FITS_ON_A_PAGE = 3 * TALLEST / TIGHTEST;
@@ -35,28 +35,28 @@ export const FITS_ON_A_PAGE = 3 * TALLEST / TIGHTEST;
 export function attenuationPanel(view: View, options: TraceOptions = {}): Panel {
   const content = fitRows(view, options);
   const style = { ...STYLE, ...options.style };
+  const shade = { fill: style.window, fillOpacity: style.windowOpacity / 2 };
   const reach = (options.scale || 1.6) / 2;
-  return new Panel(({ width }) => plotOptions(content, style, reach, width), (width) => {
-    const { perColumn, key, marginBottom } = layOut(content, style, width);
-    const pitch = Math.max(TIGHTEST, Math.min(ROOMIEST, TALLEST / perColumn));
-    return key.marginTop + (perColumn + 1) * pitch + marginBottom;
-  });
+  return {
+    legend: [
+      { label: "Observed", looks: OBSERVED },
+      content.rows.some(({ model }) => model) && { label: "Model", looks: MODEL },
+      { label: "Fitted window", looks: shade },
+    ],
+    margins(width) {
+      const { left, right, footnotes } = layOut(content, width);
+      return { left, right, bottom: MARGINS.bottom + footnotes.length * FOOTNOTE_LINE };
+    },
+    frameHeight(_, width) {
+      const { perColumn } = layOut(content, width);
+      return (perColumn + 1) * Math.max(TIGHTEST, Math.min(ROOMIEST, TALLEST / perColumn));
+    },
+    plot: (_, width) => plotFits(content, shade, style.deselected, reach, width),
+  };
 }
 
-/** Lengths are in points. */
-interface Layout {
-  labels: string[];
-  /** Beside each frame, for the labels and for the values. */
-  left: number;
-  right: number;
-  columns: number;
-  perColumn: number;
-  key: Legend;
-  footnotes: string[];
-  marginBottom: number;
-}
-
-function layOut({ rows, footnotes }: FitRows, style: Style, width: number): Layout {
+/** `left` and `right` are the points beside each frame, for the labels and for the values. */
+function layOut({ rows, footnotes }: FitRows, width: number) {
   const columns = countColumns(rows.length, width);
   const perColumn = Math.ceil(rows.length / columns);
   // A sign is as wide as a digit.
@@ -65,13 +65,7 @@ function layOut({ rows, footnotes }: FitRows, style: Style, width: number): Layo
   const labels = rows.map(({ label }) => shorten(label, Math.min(room, width / 4)));
   const left = greatestWidth(labels) + 7;
   const lines = footnotes.flatMap((text) => wrapText(text, width - left));
-  const key = legend([
-    { label: "Observed", ...OBSERVED },
-    ...rows.some(({ model }) => model) ? [{ label: "Model", ...MODEL }] : [],
-    { label: "Fitted window", fill: style.window, opacity: style.windowOpacity / 2 },
-  ], width - left - right);
-  const marginBottom = MARGINS.marginBottom + lines.length * FOOTNOTE_LINE;
-  return { labels, left, right, columns, perColumn, key, footnotes: lines, marginBottom };
+  return { labels, left, right, columns, perColumn, footnotes: lines };
 }
 
 function countColumns(traces: number, width: number): number {
@@ -81,15 +75,16 @@ function countColumns(traces: number, width: number): number {
 }
 
 /** `reach` is a trace's peak, in rows. */
-function plotOptions(
+function plotFits(
   content: FitRows,
-  style: Style,
+  shade: Looks,
+  grey: string,
   reach: number,
   width: number,
 ): Plot.PlotOptions {
   const { range, window } = content;
-  const layout = layOut(content, style, width);
-  const { left, right, columns, perColumn, key, marginBottom } = layout;
+  const layout = layOut(content, width);
+  const { left, right, columns, perColumn } = layout;
   const rows = content.rows.map((row, n) => (
     { ...row, label: layout.labels[n], fx: Math.floor(n / perColumn), y: n % perColumn }
   ));
@@ -106,7 +101,7 @@ function plotOptions(
       return [
         { ...MODEL, lines: fitted.flatMap(({ model, y }) => linesOf(model, y)) },
         { ...OBSERVED, lines: fitted.flatMap(({ seen, y }) => linesOf(seen, y)) },
-        { ...OBSERVED, stroke: style.deselected, lines: unfitted },
+        { ...OBSERVED, stroke: grey, lines: unfitted },
       ];
     }, { clip: false })(indices, ...others);
   const beside = { fontSize: FONT.small, fx: "fx", y: "y" };
@@ -114,10 +109,6 @@ function plotOptions(
   const pad = Math.max(1, reach + 0.2);
   const [x1, x2] = window.map((edge) => Math.max(range[0], Math.min(range[1], edge)));
   return {
-    marginTop: key.marginTop,
-    marginLeft: left,
-    marginRight: right,
-    marginBottom,
     fx: {
       domain: Array.from({ length: columns }, (_, n) => n),
       axis: null,
@@ -125,22 +116,20 @@ function plotOptions(
       paddingOuter: 0,
       paddingInner: columns === 1 ? 0 : (left + right) * columns / width,
     },
-    x: { type: "linear", domain: range },
-    y: { type: "linear", domain: [perColumn - 1 + pad, -pad], axis: null },
+    x: { domain: range },
+    y: { domain: [perColumn - 1 + pad, -pad], axis: null },
     marks: [
-      Plot.rect([0], { x1, x2, fill: style.window, fillOpacity: style.windowOpacity / 2 }),
+      Plot.rect([0], { x1, x2, ...shade }),
       Plot.dot(rows, { fx: "fx", y: "y", render }),
-      frame(),
       xAxis("Time after T3 (s)", { ticks: Math.max(4, (width / columns - left - right) / 40) }),
       Plot.text(rows, { ...beside, text: "label", frameAnchor: "left", textAnchor: "end", dx: -3 }),
       Plot.text(rows, { ...beside, ...values, text: "value", frameAnchor: "right" }),
       note(HEADING, { ...values, frameAnchor: "top-right", dy: -1 }),
-      key.marks,
       layout.footnotes.map((line, n) =>
         note(line, {
           facet: "super",
           frameAnchor: "bottom-left",
-          dy: MARGINS.marginBottom + (n + 0.7) * FOOTNOTE_LINE,
+          dy: MARGINS.bottom + (n + 0.7) * FOOTNOTE_LINE,
         })
       ),
     ],

@@ -3,7 +3,7 @@ import { UsageError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
 import { attenuationPanel } from "./attenuation.ts";
 import type { Baseline } from "../drawing.ts";
-import { annotate, type AnnotatedOptions, type Figure } from "../figure.ts";
+import { type AnnotatedOptions, checkKind, type Figure, makeFigure } from "../figure.ts";
 import { amplitudeMap, residualMap, tstarMap } from "./map.ts";
 import { matrixPanel } from "./matrix.ts";
 import type { Panel } from "../panel.ts";
@@ -57,11 +57,14 @@ export type Kind = keyof typeof KINDS;
 export const OF_ATTENUATION: readonly Kind[] = ["attenuation", "tstar-map", "amplitude-map"];
 
 export function drawEvent(view: View, kind: Kind, options: KindOptions = {}): Figure {
-  if (!Object.hasOwn(KINDS, kind)) {
-    throw new UsageError(`there is no figure "${kind}".\nUse ${Object.keys(KINDS).join(", ")}.`);
+  checkKind(kind, KINDS);
+  if (options.scale && options.scale < 0) {
+    throw new UsageError(
+      `cannot draw with the scale ${options.scale}.\nGive a height in trace spacings, or 0 for one common scale.`,
+    );
   }
   if (options.unit !== undefined && !["degrees", "km"].includes(options.unit)) {
     throw new UsageError(`cannot draw distances in "${options.unit}".\nUse degrees or km.`);
   }
-  return annotate([(KINDS[kind] as Draw)(view, options)].flat(), options);
+  return makeFigure([[(KINDS[kind] as Draw)(view, options)].flat()], options);
 }

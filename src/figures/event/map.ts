@@ -1,12 +1,12 @@
 import * as Plot from "../observable-plot.ts";
 import { abridged } from "../../abridged.ts";
-import { greatCircle, type Place } from "../../earth/distance.ts";
+import { greatCircle, isPlaced, type Place } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
 import { colorIn, type ColorScale, divergingColor, fitColorScale } from "../color-bar.ts";
-import { DESELECTED, DOT } from "../legend.ts";
-import { clearPlace, isPlaced, type MapView, stationMap } from "../map/station-map.ts";
-import { note, type Panel } from "../panel.ts";
+import { clearPlace, type MapView, stationMap } from "../map/station-map.ts";
+import { AT_PLACE, CROSS, DOT, note, textAt } from "../marks.ts";
+import type { Panel } from "../panel.ts";
 import { type Point, shapeMark } from "../shapes.ts";
 import { requireAttenuation } from "./attenuation-rows.ts";
 import { summarizeReasons } from "./attenuation-values.ts";
@@ -65,22 +65,21 @@ function mapPanel(view: View, wanted: readonly number[], coloring: Coloring): Pa
   const deselected = stations.filter(({ index }) => view.reason(index) !== null);
   const unmeasured = stations.filter(({ index }) => !view.reason(index) && !values.has(index));
   const measured = stations.filter(({ index }) => values.has(index));
-  const at = { x: "longitude", y: "latitude" };
   const colors = measured.map(({ index }) => colorIn(scale, values.get(index)!));
   return stationMap({
     stations,
     legend: [
-      { label: "Selected", count: measured.length, looks: { ...DOT, fill: divergingColor(0) } },
-      { label: `Selected, no ${lacks}`, count: unmeasured.length, looks: UNMEASURED },
-      { label: "Deselected", count: deselected.length, looks: DESELECTED },
+      { label: "Selected", count: measured.length, dot: { ...DOT, fill: divergingColor(0) } },
+      { label: `Selected, no ${lacks}`, count: unmeasured.length, dot: UNMEASURED },
+      { label: "Deselected", count: deselected.length, dot: CROSS },
       { label: "No coordinates", count: wanted.length - stations.length },
     ],
-    scale: measured.length > 0 ? scale : undefined,
+    colorScale: measured.length > 0 ? scale : undefined,
     marks: (mapView, { r } = mapView) => [
       eventArrow(view, mapView),
-      Plot.dot(unmeasured, { ...at, ...UNMEASURED, r }),
-      Plot.dot(measured, { ...at, ...DOT, r, fill: { value: colors, scale: null } }),
-      Plot.dot(deselected, { ...at, ...DESELECTED, r: Math.max(r, DESELECTED.r) }),
+      Plot.dot(unmeasured, { ...AT_PLACE, ...UNMEASURED, r }),
+      Plot.dot(measured, { ...AT_PLACE, ...DOT, r, fill: { value: colors, scale: null } }),
+      Plot.dot(deselected, { ...AT_PLACE, ...CROSS, r: Math.max(r, CROSS.r) }),
     ],
   });
 }
@@ -95,7 +94,7 @@ function stationsOf(view: View, wanted: readonly number[]): (Place & { index: nu
   if (placed.length === 0) {
     throw new AimbatError("cannot draw the map: no trace has STLA and STLO.\nSet them.");
   }
-  const lacking = all.filter((one) => !isPlaced(one) && view.reason(one.index) === null);
+  const lacking = all.filter((one) => view.reason(one.index) === null && !placed.includes(one));
   if (lacking.length === 0) return placed;
   const names = abridged(lacking.map(({ index }) => view.traces[index].name), 1);
   throw new AimbatError(
@@ -106,7 +105,7 @@ function stationsOf(view: View, wanted: readonly number[]): (Place & { index: nu
 
 /** The back-azimuth at the array's centre, at a place by the frame that is clear of stations. */
 function eventArrow(view: View, mapView: MapView): Plot.Markish {
-  const { centre, box } = mapView;
+  const { centre, frame } = mapView;
   const { latitude, longitude } = view.setup.gather.quake;
 
   if (latitude === undefined || longitude === undefined) {
@@ -121,11 +120,10 @@ function eventArrow(view: View, mapView: MapView): Plot.Markish {
   const outline = both.map((
     [along, aside],
   ): Point => [x + along * sin + aside * cos, y - 8 - along * cos + aside * sin]);
-  const place = { textAnchor: "middle", dx: x - box.left } as const;
   const distance = `Δ = ${distanceDeg.toFixed(distanceDeg < 10 ? 1 : 0)}°`;
   return [
     shapeMark("direction of the event", () => [{ lines: [outline], fill: "#000" }]),
-    note("To event", { ...place, dy: y - box.top + 5 }),
-    note(distance, { ...place, dy: y - box.top + 13 }),
+    textAt("To event", [x, y + 8], frame),
+    textAt(distance, [x, y + 16], frame),
   ];
 }

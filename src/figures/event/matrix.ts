@@ -1,15 +1,20 @@
-import type * as Plot from "../observable-plot.ts";
+import * as Plot from "../observable-plot.ts";
 import type { TimeWindow } from "../../align/window.ts";
 import { AimbatError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
 import { mean } from "../../signal/vectors.ts";
-import { colorBar } from "../color-bar.ts";
 import { diverging, timeLabel, valueAt, type Wiggle } from "../drawing.ts";
-import { frame, LINE, MARGINS, Panel, xAxis } from "../panel.ts";
-import { encodePng } from "../png.ts";
-import { fitLabels, rowLabels } from "./trace-shapes.ts";
-import { shapeMark, svgElement } from "../shapes.ts";
-import { aroundWindows, drawnIndices, traceContent, type TraceOptions } from "./trace-content.ts";
+import { DASHED, xAxis } from "../marks.ts";
+import type { Panel } from "../panel.ts";
+import { type Box, rasterMark } from "../shapes.ts";
+import { labelMargin, rowLabels } from "./trace-shapes.ts";
+import {
+  aroundWindows,
+  drawnIndices,
+  keptOf,
+  traceContent,
+  type TraceOptions,
+} from "./trace-content.ts";
 
 /** Viewers smooth an image, so each row is many pixels high: traces must not run together. */
 const PIXELS = { across: 1800, down: 1200 };
@@ -21,7 +26,7 @@ const NO_RECORD = [190, 190, 190];
  */
 export function matrixPanel(view: View, options: TraceOptions = {}): Panel {
   const { relativeTo = view.lastPick } = options;
-  const indices = drawnIndices(view, options).filter((i) => view.reason(i) === null);
+  const indices = keptOf(view, drawnIndices(view, options));
   if (indices.length === 0) {
     throw new AimbatError("cannot draw the matrix: no trace is selected.\nSelect some traces.");
   }
@@ -34,64 +39,37 @@ export function matrixPanel(view: View, options: TraceOptions = {}): Panel {
   });
   const window = [0, 1].map((edge) => mean(rows.map((row) => row.window?.[edge] ?? NaN)))
     .filter((time) => relativeTo && Number.isFinite(time));
-  let image: string | undefined;
-
-  return new Panel(({ width, height }) => {
-    const inner = height - MARGINS.marginTop - MARGINS.marginBottom;
-    // Empty notes keep the names to the left, and the right side free for the colour bar.
-    const labels = rowLabels(rows, width, inner / rows.length, { heading: "", of: () => "" });
-    const bar = colorBar({ label: "Normalised amplitude", limit: 1 }, inner);
-    const bounds = shapeMark("window", ({ x }) => [{
-      lines: window.map((time) => [[x!(time), 0], [x!(time), height]]),
-      stroke: "#000",
-      width: LINE.plain,
-      dash: [3, 2],
-    }]);
-    return {
-      marginLeft: fitLabels(rows, width).room,
-      marginRight: bar.marginRight,
-      x: { type: "linear", domain: range },
-      y: { type: "linear", domain: [rows.length - 0.5, -0.5] },
+  return {
+    colorScale: { label: "Normalised amplitude", limit: 1 },
+    margins: (width) => ({ left: labelMargin(rows, width) }),
+    frameHeight: (width) => Math.min(1.1 * width, Math.max(106, 9 * rows.length)),
+    plot: (frame, width) => ({
+      x: { domain: range },
+      y: { domain: [rows.length - 0.5, -0.5] },
       marks: [
-        imageMark(() => image ??= imageOf(rows, range)),
-        bounds,
-        frame(),
+        pictureOf(rows, range, frame),
+        Plot.ruleX(window.filter((time) => time > range[0] && time < range[1]), DASHED),
         xAxis(timeLabel(relativeTo, view), { tickSpacing: 35 }),
-        labels.marks,
-        bar.marks,
+        rowLabels(rows, width, frame.height / rows.length),
       ],
-    };
-  }, (width) => Math.min(0.95 * width, Math.max(150, 44 + 9 * rows.length)));
+    }),
+  };
 }
 
-function imageMark(source: () => string): Plot.RenderFunction {
-  return (_index, _scales, _values, frame, { document }) =>
-    svgElement(document, "image", {
-      x: frame.marginLeft,
-      y: frame.marginTop,
-      width: frame.width - frame.marginLeft - frame.marginRight,
-      height: frame.height - frame.marginTop - frame.marginBottom,
-      preserveAspectRatio: "none",
-      "xlink:href": source(),
-    });
-}
-
-function imageOf(rows: readonly Wiggle[], [start, end]: TimeWindow): string {
+function pictureOf(rows: readonly Wiggle[], [start, end]: TimeWindow, frame: Box): Plot.Markish {
   // With four pixels to a sample, more add nothing.
   const enough = Math.ceil(4 * (end - start) / rows[0].delta);
   const width = Math.min(PIXELS.across, Math.max(200, enough));
   const [step, repeats] = [(end - start) / width, Math.ceil(PIXELS.down / rows.length)];
-  const pixels = new Uint8Array(4 * width * repeats * rows.length);
-  const line = new Uint8Array(4 * width).fill(255);
-  rows.forEach((row, n) => {
-    for (let k = 0; k < width; k++) {
-      const value = peakIn(row, start + k * step, start + (k + 1) * step);
-      line.set(Number.isNaN(value) ? NO_RECORD : diverging(value), 4 * k);
-    }
-    for (let k = 0; k < repeats; k++) pixels.set(line, (n * repeats + k) * line.length);
-  });
-  const png = encodePng({ width, height: repeats * rows.length, strips: [pixels] }, 72, false);
-  return `data:image/png;base64,${png.toBase64()}`;
+  const colors = rows.map((row) =>
+    Array.from({ length: width }, (_, k) => peakIn(row, start + k * step, start + (k + 1) * step))
+      .map((value) => Number.isNaN(value) ? NO_RECORD : diverging(value))
+  );
+  return rasterMark(
+    frame,
+    [width, repeats * rows.length],
+    (k, y) => colors[Math.floor(y / repeats)][k],
+  );
 }
 
 /** The value furthest from zero in a pixel, so that no peak is lost. */

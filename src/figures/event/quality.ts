@@ -2,13 +2,21 @@ import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
 import { labelsOf } from "../../gather/trace.ts";
 import type { View } from "../../measurement/view.ts";
-import { DESELECTED, dotLegend, selectedDot } from "../legend.ts";
 import { STYLE } from "../drawing.ts";
-import { frame, LINE, MARGINS, Panel, tickText, xAxis, yAxis } from "../panel.ts";
+import { CROSS, DOT, LINE, xAxis, yAxis } from "../marks.ts";
+import { MARGINS, type Panel } from "../panel.ts";
 import { FONT, greatestWidth, shorten } from "../text.ts";
 import { drawnIndices, type TraceOptions } from "./trace-content.ts";
 
 const FACTORS = ["ccc", "snr", "coh"] as const;
+const TICKS = 4;
+/** Each axis holds at least its `span`, so that traces which are all good look alike. */
+const SCALES = {
+  ccc: { type: "linear", span: [0.9, 1], nice: TICKS },
+  snr: { type: "log", span: [1, 10], nice: false },
+  coh: { type: "linear", span: [0.9, 1], nice: TICKS },
+} as const;
+/** In points. */
 const [FRAME_HEIGHT, LONGEST_NAME] = [72, 50];
 
 /**
@@ -25,64 +33,36 @@ export function qualityPanels(view: View, options: TraceOptions = {}): Panel[] {
   }
   const labels = labelsOf(view.traces);
   const names = indices.map((i) => shorten(labels[i], LONGEST_NAME));
-  const innerOf = (width: number): number => width - MARGINS.marginLeft - MARGINS.marginRight;
-  const named = (width: number): boolean => innerOf(width) / names.length >= FONT.small;
-  const bottomAt = (width: number): number =>
-    named(width) ? greatestWidth(names) + 8 : MARGINS.marginBottom;
+  const isNamed = (width: number): boolean =>
+    (width - MARGINS.left - MARGINS.right) / names.length >= FONT.small;
+  const byName = { ticks: names.map((_, n) => n + 1), tickFormat: (x: number) => names[x - 1] };
+  const looks = [{ ...DOT, fill: style.selected, stroke: "#fff" }, CROSS];
 
-  return FACTORS.map((factor) => {
+  return FACTORS.map((factor): Panel => {
     const dots = indices.map((i, n) => (
       { x: n + 1, y: view.quality(i)?.[factor] ?? NaN, selected: view.reason(i) === null }
     )).filter(({ y }) => Number.isFinite(y) && (factor !== "snr" || y > 0));
-    const values = dots.map(({ y }) => y);
     const groups = [true, false].map((selected) => dots.filter((dot) => dot.selected === selected));
-    const looks = [selectedDot(style), DESELECTED];
-    const { ticks, ...y } = factor === "snr" ? ratioScale(values) : unitScale(values);
-    const legendAt = (width: number) =>
-      dotLegend([
-        { label: "Selected", count: groups[0].length, looks: looks[0] },
-        { label: "Deselected", count: groups[1].length, looks: looks[1] },
+    const { span, ...scale } = SCALES[factor];
+    const values = [...span, ...dots.map(({ y }) => y)];
+    return {
+      legend: [
+        { label: "Selected", count: groups[0].length, dot: looks[0] },
+        { label: "Deselected", count: groups[1].length, dot: looks[1] },
         { label: "No value", count: indices.length - dots.length },
-      ], innerOf(width));
-
-    return new Panel(({ width }) => {
-      const key = legendAt(width);
-      const byName = { ticks: names.map((_, n) => n + 1), tickFormat: (x: number) => names[x - 1] };
-      return {
-        marginTop: key.marginTop,
-        marginBottom: bottomAt(width),
-        x: { type: "linear", domain: [0.5, names.length + 0.5], inset: 3 },
-        y: { ...y, inset: 4 },
+      ],
+      margins: (width) => isNamed(width) ? { bottom: greatestWidth(names) + 8 } : {},
+      frameHeight: () => FRAME_HEIGHT,
+      plot: (_, width) => ({
+        x: { domain: [0.5, names.length + 0.5], inset: 3 },
+        y: { ...scale, domain: [Math.min(...values), Math.max(...values)], inset: 4 },
         marks: [
-          Plot.ruleY(ticks, { stroke: "#ddd", strokeWidth: LINE.thin }),
+          Plot.gridY({ ticks: TICKS, stroke: "#ddd", strokeOpacity: 1, strokeWidth: LINE.thin }),
           groups.map((group, n) => Plot.dot(group, { x: "x", y: "y", ...looks[n] })),
-          frame(),
-          named(width) ? xAxis(null, { ...byName, tickRotate: -90 }) : xAxis("Trace number"),
-          yAxis(factor.toUpperCase(), { ticks, text: tickText, labelOffset: 27 }),
-          key.marks,
+          isNamed(width) ? xAxis(null, { ...byName, tickRotate: -90 }) : xAxis("Trace number"),
+          yAxis(factor.toUpperCase(), { ticks: TICKS, labelOffset: 27 }),
         ],
-      };
-    }, (width) => legendAt(width).marginTop + FRAME_HEIGHT + bottomAt(width));
+      }),
+    };
   });
-}
-
-type Scale = { type: "linear" | "log"; domain: number[]; ticks: number[] };
-
-/** From a round number under the least value, up to 1. */
-function unitScale(values: number[]): Scale {
-  const spread = 1 - Math.min(0.9, ...values);
-  const step = [0.02, 0.05, 0.1, 0.2].find((step) => spread <= 5 * step) ?? 0.5;
-  const ticks = Array.from({ length: Math.ceil(spread / step) + 1 }, (_, n) => 1 - n * step);
-  return { type: "linear", domain: [ticks.at(-1)!, 1], ticks };
-}
-
-/** Logarithmic, between the steps of 1, 3, 10, 30 that hold the values and 1 to 10. */
-function ratioScale(values: number[]): Scale {
-  const [least, most] = [Math.min(1, ...values), Math.max(10, ...values)];
-  const [low, high] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(most))];
-  const steps = Array.from({ length: high - low + 1 }, (_, n) => 10 ** (low + n))
-    .flatMap((decade) => [decade, 3 * decade])
-    .filter((_, n, all) => !(all[n + 1] <= least || all[n - 1] >= most));
-  const ticks = steps.filter((_, n) => n % Math.ceil(steps.length / 7) === 0);
-  return { type: "log", domain: [steps[0], steps.at(-1)!], ticks };
 }

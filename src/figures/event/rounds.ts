@@ -2,12 +2,13 @@ import type { TimeWindow } from "../../align/window.ts";
 import { AimbatError } from "../../errors.ts";
 import type { IccsStepResult } from "../../measurement/steps/results.ts";
 import type { View } from "../../measurement/view.ts";
+import { largestSize } from "../../signal/vectors.ts";
 import { type DrawOptions, STYLE } from "../drawing.ts";
-import { legend, type LegendEntry } from "../legend.ts";
-import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
+import { LINE, xAxis, yAxis } from "../marks.ts";
+import type { Panel } from "../panel.ts";
 import { rectangle, type Shape, shapeMark } from "../shapes.ts";
 import { FONT } from "../text.ts";
-import { checkTraceOptions } from "./trace-content.ts";
+import { windowLooks } from "./trace-shapes.ts";
 import { findLobes, wiggleLines } from "./wiggle-shapes.ts";
 
 /** In points. */
@@ -19,7 +20,6 @@ const TIME_LABEL = "Time after the round's pick (s)";
  * c. Round 0 is the stack before any pick has moved. For added marks, x is seconds and y the round.
  */
 export function roundsPanels(view: View, options: DrawOptions = {}): Panel[] {
-  checkTraceOptions(options);
   const { align, refine } = view.results;
   if (!align) {
     throw new AimbatError(
@@ -43,21 +43,15 @@ function roundsPanel(
   const style = { ...STYLE, ...options.style };
   const last = stacks.length - 1;
   const range: TimeWindow = options.range ?? [lead, lead + (stacks[0].length - 1) * delta];
-  const peak = stacks.flat().reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const peak = largestSize(stacks.flat());
   const waves = stacks.map((stack) => (
     { samples: Float32Array.from(stack), begin: lead, delta, mean: 0, gain: 1 / (peak || 1) }
   ));
   const height = (options.scale || 1.4) / 2;
   const pad = Math.max(0.5, height) + 0.1;
 
-  const own = { stroke: style.selected, width: LINE.bold };
-  const final = { stroke: style.deselected, width: LINE.plain };
-  const shade = { fill: style.window, opacity: style.windowOpacity };
-  const entries: LegendEntry[] = [
-    { label: "Stack", ...own },
-    { label: converged ? "Final stack" : "Last stack (not converged)", ...final },
-    ...options.window ? [{ label: "Window", ...shade }] : [],
-  ];
+  const own = { stroke: style.selected, strokeWidth: LINE.bold };
+  const final = { stroke: style.deselected, strokeWidth: LINE.plain };
   const shapes = shapeMark("stacks", ({ x, y }) => {
     const columns = Math.ceil(2 * (x!(range[1]) - x!(range[0])));
     const linesAt = (round: number, row: number) =>
@@ -67,25 +61,27 @@ function roundsPanel(
       const [lines, { fill }] = [linesAt(round, round), options];
       const lobes = fill ? lines.flatMap((line) => findLobes(line, y!(round), fill)) : [];
       return [
-        { lines: lobes, fill: style.selected, opacity: style.fillOpacity },
+        { lines: lobes, fill: style.selected, fillOpacity: style.fillOpacity },
         { lines: round < last ? linesAt(last, round) : [], ...final },
         { lines, ...own },
       ];
     });
-    return [{ lines: options.window ? [span] : [], ...shade }, ...rows];
+    return [{ lines: options.window ? [span] : [], ...windowLooks(style) }, ...rows];
   });
 
-  const margins = MARGINS.marginTop + MARGINS.marginBottom;
-  return new Panel((size) => {
-    const key = legend(entries, size.width - MARGINS.marginLeft - MARGINS.marginRight, name);
-    const pitch = (size.height - key.marginTop - MARGINS.marginBottom) / (last + 2 * pad);
-    const step = Math.ceil((FONT.small + 2) / pitch);
-    const ticks = [...stacks.keys()].filter((round) => round % step === 0);
-    return {
-      marginTop: key.marginTop,
-      x: { type: "linear", domain: range },
-      y: { type: "linear", domain: [last + pad, -pad] },
-      marks: [shapes, frame(), xAxis(TIME_LABEL), yAxis("Round", { ticks }), key.marks],
-    };
-  }, () => margins + Math.min(TALLEST, ROW * (last + 2 * pad)));
+  return {
+    heading: name,
+    legend: [
+      { label: "Stack", looks: own },
+      { label: converged ? "Final stack" : "Last stack (not converged)", looks: final },
+      options.window && { label: "Window", looks: windowLooks(style) },
+    ],
+    frameHeight: () => Math.min(TALLEST, ROW * (last + 2 * pad)),
+    plot(frame) {
+      const step = Math.ceil((FONT.small + 2) * (last + 2 * pad) / frame.height);
+      const ticks = [...stacks.keys()].filter((round) => round % step === 0);
+      const marks = [shapes, xAxis(TIME_LABEL), yAxis("Round", { ticks })];
+      return { x: { domain: range }, y: { domain: [last + pad, -pad] }, marks };
+    },
+  };
 }

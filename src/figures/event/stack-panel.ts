@@ -3,13 +3,11 @@ import { PICKS } from "../../measurement/recipe/settings.ts";
 import { arrayStack } from "../../measurement/steps/array-stack.ts";
 import type { View } from "../../measurement/view.ts";
 import { mean } from "../../signal/vectors.ts";
-import { timeLabel, withLevel } from "../drawing.ts";
-import { legend } from "../legend.ts";
-import { frame, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
-import { shapeMark } from "../shapes.ts";
+import { withLevel } from "../drawing.ts";
+import type { Panel } from "../panel.ts";
 import { meanMarks, phaseMarks } from "./phase-marks.ts";
 import { type Row, traceContent, type TraceOptions } from "./trace-content.ts";
-import { legendEntries, phaseNames, rowShapes } from "./trace-shapes.ts";
+import { contentPanel } from "./trace-panel.ts";
 
 /**
  * The array stack on the pick `relativeTo` (the last), with the mean picks and window of the
@@ -42,27 +40,7 @@ export function stackPanel(view: View, options: TraceOptions = {}): Panel {
     window: start < end ? [start, end] : undefined,
   };
   const phases = options.phases ? meanMarks(phaseMarks(view, members, traces.range)) : [];
-  const content = { ...traces, rows: [row], phases };
-
-  return new Panel(({ width }) => {
-    const heading = `Array stack of ${members.length}`;
-    const key = legend(legendEntries(content, {}), width - 1.5 * MARGINS.marginLeft, heading);
-    const shapes = shapeMark("stack", ({ x, y }) => {
-      const reach = y!(0) - y!(1);
-      return rowShapes(content, options, x!, [{ y: y!(0), reach, half: 1.15 * reach }]);
-    });
-    return {
-      marginTop: key.marginTop,
-      x: { type: "linear", domain: content.range },
-      y: { type: "linear", domain: [-1.15, 1.15] },
-      marks: [
-        shapes,
-        phaseNames(content, (y) => y(1.1)),
-        frame(),
-        xAxis(timeLabel(relativeTo, view)),
-        yAxis("Normalised amplitude", { ticks: [-1, 0, 1] }),
-        key.marks,
-      ],
-    };
-  }, () => 135);
+  const content = { ...traces, baseline: "zero" as const, rows: [row], phases };
+  const heading = `Array stack of ${members.length}`;
+  return { ...contentPanel(view, content, { heading, fill: options.fill }), frameHeight: () => 90 };
 }

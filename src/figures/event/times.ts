@@ -2,11 +2,12 @@
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
 import type { View } from "../../measurement/view.ts";
-import { largestSize, mean } from "../../signal/vectors.ts";
+import { largestSize, mean, rms } from "../../signal/vectors.ts";
+import { counted } from "../../counted.ts";
 import { roundLimit } from "../color-bar.ts";
 import { STYLE } from "../drawing.ts";
-import { selectedDot } from "../legend.ts";
-import { frame, LINE, note, Panel, xAxis, yAxis } from "../panel.ts";
+import { DASHED, DOT, xAxis, yAxis } from "../marks.ts";
+import type { Panel } from "../panel.ts";
 import type { TraceOptions } from "./trace-content.ts";
 
 /** In seconds. Each has a mean of zero over the selected traces. */
@@ -54,27 +55,25 @@ export function timesPanels(view: View, options: TraceOptions = {}): Panel[] {
   const spare = 0.05 * (most - least) || 1;
   const domain = [least - spare, most + spare];
   const limit = residualLimit(times);
-  const rms = Math.sqrt(mean(times.map(({ residual }) => residual ** 2)));
+  const size = rms(times.map(({ residual }) => residual));
+  const dot = { ...DOT, fill: options.style?.selected ?? STYLE.selected, stroke: "#fff" };
 
-  const panel = (y: keyof RelativeTime, label: string, span: number[], heading: string): Panel =>
-    new Panel(() => ({
-      x: { type: "linear", domain },
-      y: { type: "linear", domain: span },
+  const panel = (y: keyof RelativeTime, label: string, span: number[], remark: string): Panel => ({
+    legend: [{ label: remark }],
+    frameHeight: (width) => Math.min(0.85 * width, 170),
+    plot: () => ({
+      x: { domain },
+      y: { domain: span },
       marks: [
-        Plot.line(domain.map((time) => [time, y === "measured" ? time : 0]), {
-          stroke: "#666",
-          strokeWidth: LINE.plain,
-          strokeDasharray: "3 2",
-        }),
-        Plot.dot(times, { x: "predicted", y, ...selectedDot({ ...STYLE, ...options.style }) }),
-        frame(),
+        Plot.line(domain.map((time) => [time, y === "measured" ? time : 0]), DASHED),
+        Plot.dot(times, { x: "predicted", y, ...dot }),
         xAxis("Relative predicted time, T0 (s)", { tickSpacing: 35 }),
         yAxis(label, { tickSpacing: 24 }),
-        note(heading, { dy: -10 }),
       ],
-    }), (width) => Math.min(0.85 * width, 215));
-  const scatter = `RMS ${rms.toFixed(rms < 0.1 ? 3 : 2)} s`;
-  const count = `${times.length} selected ${times.length === 1 ? "trace" : "traces"}`;
+    }),
+  });
+  const scatter = `RMS ${size.toFixed(size < 0.1 ? 3 : 2)} s`;
+  const count = counted(times.length, "selected trace");
   return [
     panel("measured", "Relative measured time, T3 (s)", domain, `${count}; dashed line 1:1`),
     panel("residual", "Relative residual, T3 − T0 (s)", [-1.08 * limit, 1.08 * limit], scatter),

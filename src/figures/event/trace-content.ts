@@ -1,7 +1,7 @@
 /** What a panel of traces shows, whatever its size. */
 import { abridged } from "../../abridged.ts";
 import type { TimeWindow } from "../../align/window.ts";
-import { AimbatError, UsageError } from "../../errors.ts";
+import { AimbatError } from "../../errors.ts";
 import { labelsOf } from "../../gather/trace.ts";
 import { type PickName, PICKS } from "../../measurement/recipe/settings.ts";
 import { sortTraces } from "../../measurement/sort.ts";
@@ -66,6 +66,9 @@ export function drawnIndices(view: View, options: TraceOptions): readonly number
   return indices ?? sortTraces(view, sort ?? "i", style?.qualityWeights ?? STYLE.qualityWeights);
 }
 
+export const keptOf = (view: View, indices: readonly number[]): number[] =>
+  indices.filter((i) => view.reason(i) === null);
+
 /**
  * The windows of the steps that have run, on the time axis, with `margin` of their length on either
  * side, as far as there are samples. Undefined before step a, and on the origin's clock.
@@ -90,18 +93,17 @@ export function aroundWindows(
 
 /** A deselected trace is left out if it has no place, and hangs on its T0 if it lacks the pick. */
 export function traceContent(view: View, options: TraceOptions): TraceContent {
-  checkTraceOptions(options);
   const { baseline = "index", relativeTo = null } = options;
   const style = { ...STYLE, ...options.style };
   const wanted = drawnIndices(view, options);
-  const used = wanted.filter((i) => view.reason(i) === null);
+  const used = keptOf(view, wanted);
   const range = options.range ?? fullRange(view, relativeTo, used.length > 0 ? used : wanted);
   const place = baseline === "index" || baseline === "zero" ? undefined : PLACES[baseline];
   const placeOf = (i: number): number | undefined => place ? place.of(view.traces[i]) : 0;
 
   const demand = (what: string, of: (i: number) => number | undefined, remedy: string): void => {
     const lacking = wanted.filter((i) => of(i) === undefined);
-    const needed = options.lenient ? [] : lacking.filter((i) => view.reason(i) === null);
+    const needed = options.lenient ? [] : keptOf(view, lacking);
     if (lacking.length === wanted.length) {
       throw new AimbatError(`cannot draw the traces: none has ${what}.\n${remedy}.`);
     }
@@ -159,24 +161,4 @@ function unwrapAzimuths(rows: Row[]): Row[] {
     ...row,
     place: turn(row.place) - (turn(row.place) >= cut ? 360 : 0),
   }));
-}
-
-export function checkTraceOptions(
-  { baseline, relativeTo, range, scale, fill }: TraceOptions,
-): void {
-  const baselines = ["index", "zero", ...Object.keys(PLACES)];
-  const refuse = (name: string, value: unknown, wanted: string): never => {
-    throw new UsageError(`cannot draw with ${name} ${value}.\nGive ${wanted}.`);
-  };
-  if (baseline && !baselines.includes(baseline)) {
-    refuse("the baseline", baseline, `one of ${baselines.join(", ")}`);
-  }
-  if (relativeTo && !PICKS.includes(relativeTo)) refuse("the pick", relativeTo, "t0 to t9");
-  if (range && !(range.every(Number.isFinite) && range[0] < range[1])) {
-    refuse("the time range", range.join(" to "), "two times in seconds, the earlier first");
-  }
-  if (scale !== undefined && !(Number.isFinite(scale) && scale >= 0)) {
-    refuse("the scale", scale, "a height in trace spacings, or 0 for one common scale");
-  }
-  if (fill && Math.abs(fill) !== 1) refuse("the fill", fill, "1, -1 or 0");
 }

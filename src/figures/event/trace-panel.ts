@@ -1,20 +1,24 @@
-import type * as Plot from "../observable-plot.ts";
+import * as Plot from "../observable-plot.ts";
 import { DEFAULTS } from "../../measurement/recipe/settings.ts";
 import type { View } from "../../measurement/view.ts";
 import { PLACES, timeLabel, withLevel } from "../drawing.ts";
-import { legend } from "../legend.ts";
-import { frame, LINE, MARGINS, Panel, type Size, tickText, xAxis, yAxis } from "../panel.ts";
-import { type Point, type Shape, shapeMark } from "../shapes.ts";
+import { LINE, note, tickText, xAxis, yAxis } from "../marks.ts";
+import { MARGINS, type Panel } from "../panel.ts";
+import { type Box, type Point, shapeMark } from "../shapes.ts";
 import {
   aroundWindows,
   drawnIndices,
+  keptOf,
   type TraceContent,
   traceContent,
   type TraceOptions,
 } from "./trace-content.ts";
 import {
-  fitLabels,
+  fitTexts,
+  LABEL_PITCH,
+  labelMargin,
   legendEntries,
+  marginFor,
   meanShapes,
   phaseNames,
   rowLabels,
@@ -27,6 +31,7 @@ const [TALLEST, STRIP] = [590, 40];
 /** More room, in points, for ticks such as 11200 km and 268.5°. */
 const WIDE_TICKS = 4;
 
+/** In points. A pick shorter than its dashes would not look like its entry in the legend. */
 const SHORTEST_DASHED = 10;
 
 /** The y axis of a baseline. Lengths are in points. */
@@ -47,82 +52,92 @@ interface Vertical {
  * the top (`index`), the scaled amplitude (`zero`), or the distance or azimuth.
  */
 export function tracePanel(view: View, options: TraceOptions = {}): Panel {
-  const content = traceContent(view, options);
-  const label = timeLabel(content.relativeTo, view);
-  return new Panel(
-    (size) => layOut(withLegibleDashes(content, size), options, label, size),
-    (width) => {
-      const count = content.rows.length;
-      const margins = MARGINS.marginTop + MARGINS.marginBottom + stripOf(content, options);
-      if (content.baseline === "zero") return margins + Math.max(90, 0.4 * width);
-      if (content.baseline !== "index") return margins + Math.min(TALLEST, 0.9 * width);
-      const roomy = Math.max(60, (count + 1) * 10, Math.min(count * 30, 240));
-      return margins + Math.min(roomy, TALLEST);
-    },
-  );
+  return contentPanel(view, traceContent(view, options), options);
 }
 
-/** A pick shorter than its dashes would not look like its entry in the legend, so both go solid. */
-function withLegibleDashes(content: TraceContent, { height }: Size): TraceContent {
+export function contentPanel(view: View, given: TraceContent, options: TraceOptions): Panel {
+  const { rows, baseline, relativeTo } = given;
+  const { heading, notes } = options;
+  const content = withLegibleDashes(given);
+  const strip = baseline !== "zero" && (options.stack || options.deviation) ? STRIP : 0;
+  const roomy = Math.max(60, (rows.length + 1) * 10, Math.min(rows.length * 30, 240));
+  return {
+    heading,
+    legend: legendEntries(content, options),
+    margins: (width) => ({
+      left: baseline === "index"
+        ? labelMargin(rows, width)
+        : MARGINS.left + (baseline === "zero" ? 0 : WIDE_TICKS),
+      ...notes &&
+        {
+          right: marginFor(fitTexts([
+            notes.heading,
+            ...rows.map(({ index }) => notes.of(index)),
+          ], width)),
+        },
+    }),
+    frameHeight: (width) =>
+      baseline === "zero"
+        ? Math.max(90, 0.45 * width)
+        : strip + Math.min(TALLEST, baseline === "index" ? roomy : width),
+    plot(frame, width) {
+      const top = frame.top + Math.min(strip, frame.height / 4);
+      const height = frame.bottom - top;
+      const vertical = baseline === "index"
+        ? byIndex(content, options, width, height)
+        : baseline === "zero"
+        ? overlaid(content, options, height)
+        : byPlace(content, options, PLACES[baseline].label, height);
+      const { marginRight = width - frame.right } = vertical;
+      const x = { domain: content.range, range: [frame.left, width - marginRight] };
+      const y = { domain: vertical.domain, range: [frame.bottom, top] };
+      const marks = traceMarks(content, options, vertical, frame, x, y);
+      return {
+        marginRight,
+        x,
+        y,
+        marks: [marks, xAxis(timeLabel(relativeTo, view)), vertical.marks],
+      };
+    },
+  };
+}
+
+/** Where the traces are too many for dashes, both the picks and their legend go solid. */
+function withLegibleDashes(content: TraceContent): TraceContent {
   const { baseline, rows, style } = content;
-  const long = baseline === "zero" ? rows.length === 1 : height / rows.length >= SHORTEST_DASHED;
-  if (long) return content;
+  if (rows.length <= (baseline === "zero" ? 1 : TALLEST / SHORTEST_DASHED)) return content;
   const picks = style.picks.map(({ color }) => ({ color, dash: [] }));
   return { ...content, style: { ...style, picks } };
 }
 
-function stripOf({ baseline }: TraceContent, { stack, deviation }: TraceOptions): number {
-  return baseline !== "zero" && (stack || deviation) ? STRIP : 0;
-}
-
-function layOut(
+/** The mean has a strip of its own, if the y scale leaves one at the top of the frame. */
+function traceMarks(
   content: TraceContent,
   options: TraceOptions,
-  label: string,
-  { width, height }: Size,
-): Plot.PlotOptions {
-  const { rows, baseline, range } = content;
-  const marginLeft = baseline === "index"
-    ? fitLabels(rows, width).room
-    : MARGINS.marginLeft + (baseline === "zero" ? 0 : WIDE_TICKS);
-  const key = legend(legendEntries(content, options), width - 1.5 * marginLeft, options.heading);
-  const strip = Math.min(stripOf(content, options), height / 5);
-  const [top, bottom] = [key.marginTop + strip, height - MARGINS.marginBottom];
-  const vertical = baseline === "index"
-    ? byIndex(content, options, width, bottom - top)
-    : baseline === "zero"
-    ? overlaid(content, options, bottom - top)
-    : byPlace(content, options, PLACES[baseline].label, bottom - top);
-  const { domain, position, reach, half, marginRight = MARGINS.marginRight } = vertical;
-
-  const traces = shapeMark("traces", ({ x, y }) => {
-    const lanes = rows.map((_, n) => ({ y: y!(position(n)), reach, half }));
-    const rule = (y: number): Point[] => [[marginLeft, y], [width - marginRight, y]];
-    const between = options.dividers && baseline === "index" ? lanes.slice(1) : [];
-    const rules: Shape[] = [
-      { lines: between.map(({ y }) => rule(y - half)), stroke: "#ccc", width: LINE.thin },
-      { lines: strip ? [rule(top)] : [], stroke: "#000", width: LINE.plain },
-    ];
-    const meanLane = (peak: number) =>
-      strip ? { y: top - strip / 2, reach: 0.45 * strip / peak } : { y: y!(0), reach };
-    return [
-      ...rules,
-      ...rowShapes(content, options, x!, lanes),
-      ...meanShapes(content, options, x!, meanLane),
-    ];
-  });
-  const names = phaseNames(
-    content,
-    (y, n) => Math.max(top + 1, y(position(n)) - half) + (baseline === "zero" ? 4 : 0),
+  { position, reach, half }: Vertical,
+  frame: Box,
+  ...scales: Record<"domain" | "range", readonly number[]>[]
+): Plot.Markish {
+  const [x, y] = scales.map((scale) => Plot.scale({ x: scale }).apply);
+  const [[left, right], [, top]] = scales.map(({ range }) => range);
+  const strip = top - frame.top;
+  const lanes = content.rows.map((_, n) => ({ y: y(position(n)), reach, half }));
+  const rule = (y: number): Point[] => [[left, y], [right, y]];
+  const between = options.dividers && content.baseline === "index" ? lanes.slice(1) : [];
+  const meanLane = (peak: number) =>
+    strip ? { y: top - strip / 2, reach: 0.45 * strip / peak } : { y: y(0), reach };
+  const tops = lanes.map(({ y }) =>
+    Math.max(top + 1, y - half) + (content.baseline === "zero" ? 4 : 0)
   );
-  return {
-    marginTop: key.marginTop,
-    marginLeft,
-    marginRight,
-    x: { type: "linear", domain: range },
-    y: { type: "linear", domain, range: [bottom, top] },
-    marks: [traces, names, frame(), xAxis(label), vertical.marks, key.marks],
-  };
+  return [
+    shapeMark("traces", () => [
+      { lines: between.map(({ y }) => rule(y - half)), stroke: "#ccc", strokeWidth: LINE.thin },
+      { lines: strip ? [rule(top)] : [], stroke: "#000", strokeWidth: LINE.plain },
+      ...rowShapes(content, options, x, lanes),
+      ...meanShapes(content, options, x, meanLane),
+    ]),
+    phaseNames(content, x, tops, frame),
+  ];
 }
 
 /** Half the height of a trace, in trace spacings. */
@@ -136,12 +151,20 @@ function byIndex(
 ): Vertical {
   const pad = Math.max(0.5, halfScale(options)) + 0.1;
   const pitch = height / (rows.length - 1 + 2 * pad);
+  const { notes } = options;
+  const texts = notes && fitTexts(rows.map(({ index }) => notes.of(index)), width);
+  const sides = pitch < LABEL_PITCH && !notes ? 2 : 1;
+  const above = { frameAnchor: "top-right", textAnchor: "start", dx: 4, dy: -8 } as const;
   return {
     domain: [rows.length - 1 + pad, -pad],
     position: (n) => n,
     reach: halfScale(options) * pitch,
     half: pitch / 2,
-    ...rowLabels(rows, width, pitch, options.notes),
+    marks: [
+      rowLabels(rows, width, pitch, { sides, notes: texts }),
+      notes && note(notes.heading, above),
+    ],
+    marginRight: sides === 2 ? labelMargin(rows, width) : undefined,
   };
 }
 
@@ -185,6 +208,8 @@ function byPlace(
   };
 }
 
+/** In points. */
+const STAGE_HEIGHT = 92;
 const STAGES = [["t0", "Initial pick"], ["t1", "ICCS"], ["t2", "Onset"], ["t3", "MCCC"]] as const;
 
 /**
@@ -193,13 +218,13 @@ const STAGES = [["t0", "Initial pick"], ["t1", "ICCS"], ["t2", "Onset"], ["t3", 
  */
 export function alignmentPanels(view: View, options: TraceOptions = {}): Panel[] {
   const wanted = drawnIndices(view, options);
-  const selected = wanted.filter((i) => view.reason(i) === null);
+  const selected = keptOf(view, wanted);
   const indices = selected.length > 0 ? selected : wanted;
   const range = options.range ?? aroundWindows(view, "t3", 0.1) ?? DEFAULTS.window;
   // From the last, so that an event that is not measured is said to lack T3.
   return STAGES.toReversed().map(([relativeTo, heading]) => {
     const own = { indices, range, relativeTo, heading, baseline: "zero", share: 1 / 4 } as const;
     const panel = tracePanel(view, { ...options, stack: options.stack ?? true, ...own });
-    return new Panel(panel.optionsAt, (width) => Math.max(130, Math.min(0.6 * width, 140)));
+    return { ...panel, frameHeight: () => STAGE_HEIGHT };
   }).reverse();
 }

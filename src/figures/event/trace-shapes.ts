@@ -1,15 +1,14 @@
 /** The traces, picks, windows and mean of a panel, and their entries in its legend. */
 import * as Plot from "../observable-plot.ts";
-import { fillOpacityOf, LONGEST_SEGMENT, meanOfWiggles } from "../drawing.ts";
-import type { LegendEntry } from "../legend.ts";
-import { LINE, MARGINS, note } from "../panel.ts";
-import { type Point, rectangle, type Shape, svgElement } from "../shapes.ts";
+import { fillOpacityOf, LONGEST_SEGMENT, meanOfWiggles, type Style } from "../drawing.ts";
+import { LINE, note, textAt } from "../marks.ts";
+import { MARGINS, type Panel } from "../panel.ts";
+import { type Box, type Looks, type Point, rectangle, type Shape } from "../shapes.ts";
 import { FONT, greatestWidth, shorten } from "../text.ts";
 import { PHASE_COLOR, phaseLabels } from "./phase-marks.ts";
 import type { Row, TraceContent, TraceOptions } from "./trace-content.ts";
 import { findLobes, type Lane, wiggleLines, withinBudget } from "./wiggle-shapes.ts";
 
-type Looks = Omit<Shape, "lines">;
 type TimeScale = (time: number) => number;
 
 /** A row's picks and window run `half` points above and below its zero line. */
@@ -18,32 +17,38 @@ interface RowLane extends Lane {
 }
 
 const RUG = 4;
-const MEAN: Looks = { stroke: "#000", width: LINE.bold };
-const PHASE: Looks = { stroke: PHASE_COLOR, width: 0.75 };
-const DEVIATION: Looks = { fill: "#000", opacity: 0.18 };
+const MEAN: Looks = { stroke: "#000", strokeWidth: LINE.bold };
+const PHASE: Looks = { stroke: PHASE_COLOR, strokeWidth: 0.75 };
+const DEVIATION: Looks = { fill: "#000", fillOpacity: 0.18 };
 
-const windowLooks = ({ style }: TraceContent): Looks => (
-  { fill: style.window, opacity: style.windowOpacity }
-);
+export const windowLooks = (style: Style): Looks => ({
+  fill: style.window,
+  fillOpacity: style.windowOpacity,
+});
 
 /** The picks that fall in the time range on some trace. */
 function visiblePicks({ rows, range, style }: TraceContent): (Looks & { n: number })[] {
   return style.picks
-    .map(({ color, dash }, n) => ({ n, stroke: color, dash, width: 0.75 }))
+    .map(({ color, dash }, n) => ({
+      n,
+      stroke: color,
+      strokeDasharray: dash.join(" "),
+      strokeWidth: 0.75,
+    }))
     .filter(({ n }) => rows.some(({ picks }) => picks[n] >= range[0] && picks[n] <= range[1]));
 }
 
-export function legendEntries(content: TraceContent, options: TraceOptions): LegendEntry[] {
+export function legendEntries(content: TraceContent, options: TraceOptions): Panel["legend"] {
   const { rows, style } = content;
+  const deselected = { stroke: style.deselected, strokeWidth: LINE.bold };
   return [
-    ...visiblePicks(content).map((looks) => ({ label: `T${looks.n}`, ...looks })),
-    content.phases.length > 0 && { label: "Predicted phases", ...PHASE },
-    rows.some((row) => row.window) && { label: "Window", ...windowLooks(content) },
-    rows.some((row) => !row.selected) &&
-    { label: "Deselected", stroke: style.deselected, width: LINE.bold },
-    options.stack && { label: "Mean", ...MEAN },
-    options.deviation && { label: "Mean ± 1 s.d.", ...DEVIATION },
-  ].filter((entry) => !!entry);
+    ...visiblePicks(content).map((looks) => ({ label: `T${looks.n}`, looks })),
+    content.phases.length > 0 && { label: "Predicted phases", looks: PHASE },
+    rows.some((row) => row.window) && { label: "Window", looks: windowLooks(style) },
+    rows.some((row) => !row.selected) && { label: "Deselected", looks: deselected },
+    options.stack && { label: "Mean", looks: MEAN },
+    options.deviation && { label: "Mean ± 1 s.d.", looks: DEVIATION },
+  ];
 }
 
 /** From back to front: windows, deselected traces, selected traces, other phases, picks. */
@@ -58,14 +63,14 @@ export function rowShapes(
   // Overlaid traces are faint, so that their number shows as depth of colour.
   const faint = baseline === "zero" ? Math.min(1, Math.max(0.3, 3 / Math.sqrt(rows.length))) : 1;
   const fillOpacity = fillOpacityOf(style, baseline, rows.length);
-  const width = rows.length > 50 ? LINE.thin : rows.length > 1 ? LINE.plain : LINE.bold;
+  const strokeWidth = rows.length > 50 ? LINE.thin : rows.length > 1 ? LINE.plain : LINE.bold;
 
   const wiggle = ({ row, ...lane }: Lane & { row: Row }, columns: number): Shape[] => {
     const lines = wiggleLines(row, range, columns, x, lane);
     const lobes = fill ? lines.flatMap((line) => findLobes(line, lane.y, fill)) : [];
     return [
-      { lines: lobes, fill: row.color, opacity: Number(fillOpacity.toPrecision(2)) },
-      { lines, stroke: row.color, width, opacity: faint < 1 ? +faint.toFixed(2) : undefined },
+      { lines: lobes, fill: row.color, fillOpacity: Number(fillOpacity.toPrecision(2)) },
+      { lines, stroke: row.color, strokeWidth, strokeOpacity: Number(faint.toFixed(2)) },
     ];
   };
   const windows = placed.flatMap(({ row: { window }, y, half }) =>
@@ -94,32 +99,26 @@ export function rowShapes(
     (columns) => backToFront.flatMap((trace) => wiggle(trace, columns)),
   );
   return [
-    { lines: windows, ...windowLooks(content) },
+    { lines: windows, ...windowLooks(style) },
     ...wiggles,
     { lines: phases, ...PHASE },
     ...picks,
   ];
 }
 
-/** The names of the other phases. `topOf` gives the upper end of row n's marks. */
+/** The names of the other phases. `tops` are the upper ends of the rows' marks. */
 export function phaseNames(
-  { phases, rows, range }: TraceContent,
-  topOf: (y: (value: number) => number, n: number) => number,
-): Plot.RenderFunction | null {
-  if (phases.length === 0) return null;
-  return (_index, { x, y }, _values, _frame, { document }) => {
-    const looks = { "aria-label": "phases", "font-size": FONT.small, "text-anchor": "start" };
-    const tops = rows.map((_, n) => topOf(y!, n));
-    const names = phaseLabels(phases, range, x!, tops, FONT.small).flatMap((label) => {
-      const place = { x: label.x.toFixed(2), y: (label.y + 0.8 * FONT.small).toFixed(2) };
-      // First in white, so that the name can be read over the traces.
-      const inks = [{ fill: "#fff", stroke: "#fff", "stroke-width": 2 }, { fill: PHASE_COLOR }];
-      return inks.map((ink) =>
-        svgElement(document, "text", { ...place, ...ink }, [document.createTextNode(label.phase)])
-      );
-    });
-    return svgElement(document, "g", { ...looks, "stroke-linejoin": "round" }, names);
-  };
+  { phases, range }: TraceContent,
+  x: TimeScale,
+  tops: number[],
+  frame: Box,
+): Plot.Markish {
+  // First in white, so that the name can be read over the traces.
+  const inks = [{ fill: "#fff", stroke: "#fff", strokeWidth: 2 }, { fill: PHASE_COLOR }];
+  const corner = { textAnchor: "start", lineAnchor: "top" } as const;
+  return phaseLabels(phases, range, x, tops, FONT.small).map((label) =>
+    inks.map((ink) => textAt(label.phase, [label.x, label.y], frame, { ...corner, ...ink }))
+  );
 }
 
 /** The mean of the selected traces and the band of one standard deviation around it. */
@@ -151,33 +150,33 @@ export function meanShapes(
 // Text beside traces that lie one below the other. Row n is at n on the y scale.
 
 /** The least distance between two labels, in points. */
-const LABEL_PITCH = FONT.small;
+export const LABEL_PITCH = FONT.small;
 
-/** The margin that labels need in a panel of `width`, and the labels cut to fit it. */
-export function fitLabels(rows: readonly Row[], width: number): { texts: string[]; room: number } {
-  const texts = rows.map(({ label }) => shorten(label, width / 4));
-  return { texts, room: Math.max(MARGINS.marginLeft, greatestWidth(texts) + 7) };
-}
+/** Cut to fit a panel of `width`. */
+export const fitTexts = (texts: readonly string[], width: number): string[] =>
+  texts.map((text) => shorten(text, width / 4));
+
+export const marginFor = (texts: readonly string[]): number => greatestWidth(texts) + 7;
+
+export const labelMargin = (rows: readonly Row[], width: number): number =>
+  Math.max(MARGINS.left, marginFor(fitTexts(rows.map(({ label }) => label), width)));
 
 /**
- * Labels on the left. Where rows are closer than a line of text, they take turns on the left and
- * the right; where that is not enough, only every so many rows have one, and the figure says so.
+ * The rows' labels, on the left or on both `sides` in turn, and any `notes` on the right. Where rows
+ * are `pitch` points apart and that is too close, only every so many have one, and the figure says so.
  */
 export function rowLabels(
   rows: readonly Row[],
   width: number,
   pitch: number,
-  notes: TraceOptions["notes"],
-): { marks: Plot.Markish; marginRight: number } {
-  const { texts, room } = fitLabels(rows, width);
-  const bothSides = pitch < LABEL_PITCH && !notes;
-  const step = Math.ceil(LABEL_PITCH / pitch / (bothSides ? 2 : 1));
-  const labelled = [...rows.keys()].filter((n) => n % step === 0);
-  const side = (anchor: "left" | "right", ticks: number[], text: string[]): Plot.Markish =>
-    Plot.axisY(ticks, {
+  { sides = 1, notes }: { sides?: 1 | 2; notes?: string[] } = {},
+): Plot.Markish {
+  const step = Math.ceil(LABEL_PITCH / pitch / sides);
+  const axis = (anchor: "left" | "right", first: number, texts: string[]): Plot.Markish =>
+    Plot.axisY([...rows.keys()].filter((n) => n % (step * sides) === first), {
       anchor,
       label: null,
-      text: (n: number) => text[n],
+      text: (n: number) => texts[n],
       fill: (n: number) => rows[n].selected ? "#000" : "#6b6b6b",
       stroke: "#000",
       fontSize: FONT.small,
@@ -185,24 +184,15 @@ export function rowLabels(
       tickSize: 2,
       tickPadding: 2,
     });
-
-  const corner = { frameAnchor: "bottom-right", textAnchor: "end" } as const;
-  const thinned = step > 1
-    ? note(`1 trace in ${step} is named`, { ...corner, dy: MARGINS.marginBottom - 4 })
-    : null;
-
-  if (bothSides) {
-    const turn = (parity: number): number[] => labelled.filter((_, k) => k % 2 === parity);
-    const marks = [side("left", turn(0), texts), side("right", turn(1), texts), thinned];
-    return { marks, marginRight: room };
-  }
-  const left = [side("left", labelled, texts), thinned];
-  if (!notes) return { marks: left, marginRight: MARGINS.marginRight };
-  const values = rows.map(({ index }) => shorten(notes.of(index), width / 4));
-  const above = { frameAnchor: "top-right", textAnchor: "start", dx: 4, dy: -8 } as const;
-  const heading = note(notes.heading, above);
-  return {
-    marks: [left, side("right", labelled, values), heading],
-    marginRight: greatestWidth([notes.heading, ...values]) + 7,
-  };
+  const labels = fitTexts(rows.map(({ label }) => label), width);
+  const corner = {
+    frameAnchor: "bottom-right",
+    textAnchor: "end",
+    dy: MARGINS.bottom - 4,
+  } as const;
+  return [
+    axis("left", 0, labels),
+    sides === 2 ? axis("right", step, labels) : notes && axis("right", 0, notes),
+    step > 1 ? note(`1 trace in ${step} is named`, corner) : null,
+  ];
 }

@@ -6,11 +6,10 @@ import { WELL_SAMPLED } from "../../image/resolution.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import { type ColorScale, fitColorScale } from "../color-bar.ts";
 import { diverging } from "../drawing.ts";
-import type { DotEntry } from "../legend.ts";
-import type { Box } from "../map/projection.ts";
-import { LINE } from "../panel.ts";
-import { encodePng } from "../png.ts";
-import { type Point, svgElement } from "../shapes.ts";
+import { LINE } from "../marks.ts";
+import type { Panel } from "../panel.ts";
+import { type Box, type Point, rasterMark } from "../shapes.ts";
+import type { LegendEntry } from "../legend.ts";
 
 /** What one panel shows: a value in percent for each node of the image. */
 export interface Field {
@@ -55,14 +54,17 @@ export function sampledDepths({ grid, sampling }: MantleImage): number[] {
   return grid.depthsKm.slice(0, grid.depthsKm.indexOf(nodeAt(grid, last).depthKm) + 2);
 }
 
-export const cautionsOn = ({ summary }: MantleImage): string[] =>
-  predictsBetter(summary) ? [] : ["Predicts no better than station terms"];
+export const cautionOn = ({ summary }: MantleImage): LegendEntry | false =>
+  !predictsBetter(summary) && { label: "Predicts no better than station terms", bold: true };
 
-export const legendOf = ({ heading, image }: Field): DotEntry[] => [
-  { label: heading, bold: true },
-  { label: "Poorly sampled", looks: FADED },
-  ...cautionsOn(image).map((label) => ({ label, bold: true })),
-];
+/** What stands around the frame of a field. */
+export const surroundings = ({ heading, image, scale }: Field): Partial<Panel> => (
+  {
+    heading,
+    colorScale: scale,
+    legend: [{ label: "Poorly sampled", dot: FADED }, cautionOn(image)],
+  }
+);
 
 /** The same point, with a longitude that runs on past 180° where the grid's do. */
 export function onGrid({ longitudes }: Grid, { latitude, longitude, depthKm }: Location): Location {
@@ -81,13 +83,13 @@ function blurred({ longitudes, latitudes }: Grid, values: Float64Array): Float64
   return along(along(values, 1, longitudes.length), longitudes.length, latitudes.length);
 }
 
-/** A picture that fills `box`. `locate` gives the place in the Earth of a point on the page. */
+/** A picture that fills the frame. `locate` gives the place in the Earth of a point on the page. */
 export function fieldMark(
   { image: { grid, sampling }, values, scale }: Field,
-  { left, top, right, bottom }: Box,
+  frame: Box,
   locate: (point: Point) => Location,
 ): Plot.RenderFunction {
-  const [width, height] = [right - left, bottom - top];
+  const { left, top, width, height } = frame;
   const coverage = blurred(grid, sampling);
   const colorAt = (point: Point): number[] => {
     const at = onGrid(grid, locate(point));
@@ -96,25 +98,12 @@ export function fieldMark(
     return diverging(-valueAt(grid, values, at) / scale.limit)
       .map((channel) => Math.round(GREY + shown * (channel - GREY)));
   };
-  return (_index, _scales, _values, _frame, { document }) => {
-    const density = Math.min(PIXELS_PER_POINT, MOST_PIXELS_ACROSS / Math.max(width, height));
-    const [across, down] = [width, height].map((side) => Math.max(1, Math.round(side * density)));
-    const pixels = new Uint8Array(4 * across * down);
-    for (let row = 0; row < down; row++) {
-      const y = top + (row + 0.5) / down * height;
-      for (let column = 0; column < across; column++) {
-        const x = left + (column + 0.5) / across * width;
-        pixels.set(colorAt([x, y]), 4 * (row * across + column));
-      }
-    }
-    const png = encodePng({ width: across, height: down, strips: [pixels] }, 72 * density, false);
-    return svgElement(document, "image", {
-      x: left,
-      y: top,
-      width,
-      height,
-      preserveAspectRatio: "none",
-      "xlink:href": `data:image/png;base64,${png.toBase64()}`,
-    });
-  };
+  const density = Math.min(PIXELS_PER_POINT, MOST_PIXELS_ACROSS / Math.max(width, height));
+  const [across, down] = [width, height].map((side) => Math.max(1, Math.round(side * density)));
+  return rasterMark(
+    frame,
+    [across, down],
+    (column, row) =>
+      colorAt([left + (column + 0.5) / across * width, top + (row + 0.5) / down * height]),
+  );
 }

@@ -8,10 +8,10 @@ import { message, option } from "../../remedies.ts";
 import { NUMBER, parse, rule } from "../../schema.ts";
 import { largestSize } from "../../signal/vectors.ts";
 import { roundLimit } from "../color-bar.ts";
-import { annotate, type AnnotatedOptions, COLUMN_WIDTHS, type Figure } from "../figure.ts";
+import { type AnnotatedOptions, checkKind, type Figure, makeFigure } from "../figure.ts";
 import type { Panel } from "../panel.ts";
 import { type Field, onGrid, scaleFor } from "./field.ts";
-import { axisOf, isLinear, type Line, lineBetween } from "./line.ts";
+import { axisOf, isLinear, type Line, lineBetween } from "../map/line.ts";
 import { profilePanel } from "./profile.ts";
 import { sampledPlaces, slicePanel, usualDepths } from "./slice.ts";
 import { tradeoffPanels } from "./tradeoff.ts";
@@ -45,6 +45,13 @@ export const IMAGE_KINDS = {
 
 export type ImageKind = keyof typeof IMAGE_KINDS;
 
+/** The kinds that each option changes. */
+const READ_BY = {
+  depths: ["slice"],
+  line: ["slice", "profile", "resolution"],
+  limit: ["slice", "profile", "resolution"],
+} satisfies Record<string, ImageKind[]>;
+
 /** With a panel each, more depths than this fit no page. */
 const MOST_DEPTHS = 24;
 /** The usual profile runs so many steps of the grid past the stations, as the rays do. */
@@ -76,13 +83,15 @@ export function imageFigure(
   kinds: readonly ImageKind[],
   options: ImageFigureOptions = {},
 ): Figure {
-  const unknown = kinds.find((kind) => !Object.hasOwn(IMAGE_KINDS, kind));
-  if (unknown !== undefined) {
+  for (const kind of kinds) checkKind(kind, IMAGE_KINDS);
+  parse(OPTIONS, options, "the options", UsageError);
+  for (const name of Object.keys(READ_BY) as (keyof typeof READ_BY)[]) {
+    if (options[name] === undefined || READ_BY[name].some((kind) => kinds.includes(kind))) continue;
+    const readers = READ_BY[name].join(" or ");
     throw new UsageError(
-      `an image has no figure "${unknown}".\nUse ${Object.keys(IMAGE_KINDS).join(", ")}.`,
+      message`${option(name)} is for the kind ${readers}.\nAdd that kind, or leave it out.`,
     );
   }
-  parse(OPTIONS, options, "the options", UsageError);
   const choice = {
     image,
     options,
@@ -90,11 +99,7 @@ export function imageFigure(
     line: lineOf(image, options),
     showsLine: kinds.includes("profile") || options.line !== undefined,
   };
-  const groups = kinds.map((kind) => IMAGE_KINDS[kind](choice));
-  const { width = "double", columns } = options;
-  const isWide = (typeof width === "number" ? width : COLUMN_WIDTHS[width]) > COLUMN_WIDTHS.medium;
-  const blocks = groups.map(({ length }) => ({ length, columns: isWide ? 2 : 1 }));
-  return annotate(groups.flat(), options, columns === undefined ? blocks : undefined);
+  return makeFigure(kinds.map((kind) => IMAGE_KINDS[kind](choice)), options, { inPairs: true });
 }
 
 function depthsOf({ grid }: MantleImage, { depths }: ImageFigureOptions): number[] | undefined {
@@ -145,13 +150,9 @@ function slicePanels(choice: Choice): Panel[] {
   const { image, depthsKm = usualDepths(image), line, showsLine } = choice;
   const places = sampledPlaces(image, Math.max(...depthsKm));
   const field = anomalies(choice, "");
+  const shown = showsLine ? line : undefined;
   return depthsKm.map((depthKm) =>
-    slicePanel(
-      { ...field, heading: depthText(depthKm) },
-      depthKm,
-      places,
-      showsLine ? line : undefined,
-    )
+    slicePanel({ ...field, heading: depthText(depthKm) }, depthKm, places, shown)
   );
 }
 

@@ -1,13 +1,11 @@
 /** A vertical section through the anomalies. */
 import * as Plot from "../observable-plot.ts";
 import type { Place } from "../../earth/distance.ts";
-import { colorBar } from "../color-bar.ts";
-import { dotLegend } from "../legend.ts";
-import { frame, MARGINS, note, Panel, xAxis, yAxis } from "../panel.ts";
-import { type Field, fieldMark, legendOf, sampledDepths, STATION } from "./field.ts";
-import type { Line } from "./line.ts";
+import type { Line } from "../map/line.ts";
+import { note, xAxis, yAxis } from "../marks.ts";
+import { MARGINS, type Panel } from "../panel.ts";
+import { type Field, fieldMark, sampledDepths, STATION, surroundings } from "./field.ts";
 
-const COMPASS = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
 /** Points above the frame, for the stations. */
 const STATION_ROOM = 5;
 /** In points. Stations shrink to this where they would cover each other. */
@@ -31,29 +29,23 @@ export function profilePanel(field: Field, line: Line): Panel {
     alongKm >= 0 && alongKm <= lengthKm &&
     Math.abs(asideKm) <= NEAR_STEPS * summary.settings.spacingKm
   );
-  const { marginLeft, marginBottom } = MARGINS;
-  const { marginRight } = colorBar(field.scale, 0);
-  const legendAt = (width: number) => dotLegend(legendOf(field), width - marginLeft, STATION_ROOM);
-  const towards = COMPASS[Math.round(line.azimuthDeg / 45) % COMPASS.length];
-  const shape = Math.max(FLATTEST, Math.min(TALLEST, bottomKm / lengthKm));
-
-  return new Panel(
-    ({ width, height }) => {
-      const { marks: legend, marginTop } = legendAt(width);
-      const [right, bottom] = [width - marginRight, height - marginBottom];
-      const [across, down] = [right - marginLeft, bottom - marginTop];
-      const stretch = down / bottomKm / (across / lengthKm);
-      const r = Math.max(LEAST_RADIUS, Math.min(STATION.r, across / near.length / 3));
+  const label = `Distance ${line.towards} of ${placeText(line.placeAt(0))} (km)`;
+  return {
+    ...surroundings(field),
+    margins: () => ({ top: MARGINS.top + STATION_ROOM }),
+    frameHeight: (width) => Math.max(FLATTEST, Math.min(TALLEST, bottomKm / lengthKm)) * width,
+    plot(frame) {
+      const { left, top, width, height } = frame;
+      const stretch = height / bottomKm / (width / lengthKm);
+      const r = Math.max(LEAST_RADIUS, Math.min(STATION.r, width / near.length / 3));
       const corner = { frameAnchor: "bottom-left", dx: 3, dy: -3 } as const;
       return {
-        marginTop,
-        marginRight,
-        x: { type: "linear", domain: [0, lengthKm] },
-        y: { type: "linear", domain: [bottomKm, 0] },
+        x: { domain: [0, lengthKm] },
+        y: { domain: [bottomKm, 0] },
         marks: [
-          fieldMark(field, { left: marginLeft, top: marginTop, right, bottom }, ([x, y]) => {
-            const { latitude, longitude } = line.placeAt((x - marginLeft) / across * lengthKm);
-            return { latitude, longitude, depthKm: (y - marginTop) / down * bottomKm };
+          fieldMark(field, frame, ([x, y]) => {
+            const { latitude, longitude } = line.placeAt((x - left) / width * lengthKm);
+            return { latitude, longitude, depthKm: (y - top) / height * bottomKm };
           }),
           Plot.dot(near, {
             ...STATION,
@@ -63,18 +55,13 @@ export function profilePanel(field: Field, line: Line): Panel {
             r,
             dy: -1.6 * r,
           }),
-          frame(),
-          xAxis(`Distance ${towards} of ${placeText(line.placeAt(0))} (km)`, { tickSpacing: 40 }),
+          xAxis(label, { tickSpacing: 40 }),
           yAxis("Depth (km)", { tickSpacing: 22, labelOffset: 25 }),
           Math.abs(stretch - 1) > TRUE_SHAPE
             ? note(`Depth × ${stretch.toPrecision(2)}`, corner)
             : null,
-          colorBar(field.scale, down).marks,
-          legend,
         ],
       };
     },
-    (width) =>
-      shape * (width - marginLeft - marginRight) + legendAt(width).marginTop + marginBottom,
-  );
+  };
 }

@@ -4,12 +4,11 @@ import type { Place } from "../../earth/distance.ts";
 import { nodeAt } from "../../image/grid.ts";
 import type { MantleImage } from "../../image/image.ts";
 import { WELL_SAMPLED } from "../../image/resolution.ts";
-import { projectLines } from "../map/projection.ts";
+import type { Line } from "../map/line.ts";
 import { stationMap } from "../map/station-map.ts";
-import { LINE, type Panel } from "../panel.ts";
-import { shapeMark } from "../shapes.ts";
-import { type Field, fieldMark, legendOf, sampledDepths, STATION } from "./field.ts";
-import type { Line } from "./line.ts";
+import { AT_PLACE, DASHED } from "../marks.ts";
+import type { Panel } from "../panel.ts";
+import { type Field, fieldMark, sampledDepths, STATION, surroundings } from "./field.ts";
 
 /** Around what is well sampled, as a share of its size. The fading then shows. */
 const ROOM = 0.12;
@@ -38,32 +37,22 @@ export function sampledPlaces({ grid, sampling, stations }: MantleImage, depthKm
 /** The map holds `places`. For added marks, x is longitude and y is latitude. */
 export function slicePanel(field: Field, depthKm: number, places: Place[], line?: Line): Panel {
   const { stations } = field.image;
-  const ends = line && [0, line.lengthKm].map(line.placeAt)
-    .map(({ longitude, latitude }) => [longitude, latitude]);
   return stationMap({
+    ...surroundings(field),
     stations: places,
     room: ROOM,
-    scale: field.scale,
-    legend: legendOf(field),
-    ground: ({ box, projection }) =>
-      fieldMark(field, box, (point) => {
+    ground: ({ frame, projection }) =>
+      fieldMark(field, frame, (point) => {
         const [longitude, latitude] = projection.invert(point);
         return { latitude, longitude, depthKm };
       }),
-    marks: ({ projection, box }) => [
-      ends && shapeMark("profile", () => [{
-        lines: projectLines(projection, "LineString", ends),
-        stroke: "#000",
-        width: LINE.plain,
-        dash: [3, 2],
-      }]),
-      Plot.dot(stations, {
-        ...STATION,
-        x: "longitude",
-        y: "latitude",
-        // Smaller where they would hide the image.
-        r: Math.min(STATION.r, 0.06 * (box.right - box.left) / Math.sqrt(stations.length)),
-      }),
-    ],
+    marks({ frame }) {
+      // Smaller where they would hide the image.
+      const r = Math.min(STATION.r, 0.06 * frame.width / Math.sqrt(stations.length));
+      return [
+        line && Plot.line([0, line.lengthKm].map(line.placeAt), { ...AT_PLACE, ...DASHED }),
+        Plot.dot(stations, { ...STATION, ...AT_PLACE, r }),
+      ];
+    },
   });
 }

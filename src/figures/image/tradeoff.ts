@@ -2,10 +2,10 @@
 import * as Plot from "../observable-plot.ts";
 import type { MantleImage, Trial } from "../../image/image.ts";
 import { PALETTE } from "../drawing.ts";
-import { legend, type LegendEntry } from "../legend.ts";
-import { frame, LINE, MARGINS, Panel, tickText, xAxis, yAxis } from "../panel.ts";
+import { DASHED, LINE, tickText, xAxis, yAxis } from "../marks.ts";
+import type { Panel } from "../panel.ts";
 import { FONT } from "../text.ts";
-import { cautionsOn } from "./field.ts";
+import { cautionOn } from "./field.ts";
 
 const LOOKS = {
   left_out_misfit_s: { r: 2, fill: PALETTE[0] },
@@ -14,7 +14,7 @@ const LOOKS = {
 };
 /** What a label covers, as shares of the axes. */
 const LABEL_ROOM = { across: 0.08, up: 0.06 };
-const DASH = [3, 2];
+const TERMS = { ...DASHED, stroke: PALETTE[0], strokeWidth: LINE.bold };
 
 type Misfit = "misfit_s" | "left_out_misfit_s";
 
@@ -44,51 +44,35 @@ export function tradeoffPanels(image: MantleImage): Panel[] {
     (kept, trial) => kept.every((other) => isApart(trial, other)) ? [...kept, trial] : kept,
     chosen,
   );
-  const panel = (
-    x: Plot.ScaleOptions,
-    entries: LegendEntry[],
-    marks: Plot.Markish[],
-    heading?: string,
-  ): Panel =>
-    new Panel(({ width }) => {
-      const { marks: key, marginTop } = legend(entries, width - MARGINS.marginLeft, heading);
-      return {
-        marginTop,
-        x: { inset: 10, ...x },
-        y: { type: "linear", domain: [0, 1.12 * mostS] },
-        marks: [marks, frame(), yAxis("Misfit (s)"), key],
-      };
-    }, (width) => Math.min(0.75 * width, 200));
+  const panel = (x: Plot.ScaleOptions, legend: Panel["legend"], marks: Plot.Markish[]): Panel => ({
+    legend,
+    frameHeight: (width) => Math.min(0.7 * width, 156),
+    plot: () => ({
+      x: { inset: 10, ...x },
+      y: { domain: [0, 1.12 * mostS] },
+      marks: [marks, yAxis("Misfit (s)")],
+    }),
+  });
+  const beside = { fontSize: FONT.small, textAnchor: "start", dx: 4, dy: -5 } as const;
   return [
-    panel({ type: "linear", zero: true, insetRight: 24 }, [
-      { label: "All sources, with their smoothing", ...LOOKS.misfit_s },
-      { label: "This image", r: 3, stroke: LOOKS.chosen.stroke, width: LINE.bold },
+    panel({ zero: true, insetRight: 24 }, [
+      { label: "All sources, with their smoothing", dot: LOOKS.misfit_s },
+      { label: "This image", dot: { ...LOOKS.chosen, r: 3 } },
     ], [
       curve("roughness", "misfit_s"),
-      Plot.text(labelled, {
-        x: "roughness",
-        y: "misfit_s",
-        text: ({ smoothing }) => String(smoothing),
-        fontSize: FONT.small,
-        textAnchor: "start",
-        dx: 4,
-        dy: -5,
-      }),
+      Plot.text(labelled, { x: "roughness", y: "misfit_s", text: "smoothing", ...beside }),
       xAxis("Roughness (%)"),
     ]),
     panel({ type: "log" }, [
-      { label: "All sources", ...LOOKS.misfit_s },
-      { label: "Left out", ...LOOKS.left_out_misfit_s },
-      { label: "Left out, station terms alone", stroke: PALETTE[0], width: LINE.bold, dash: DASH },
+      { label: "All sources", dot: LOOKS.misfit_s },
+      { label: "Left out", dot: LOOKS.left_out_misfit_s },
+      { label: "Left out, station terms alone", looks: TERMS },
+      cautionOn(image),
     ], [
-      Plot.ruleY([termsLeftOutS], {
-        stroke: PALETTE[0],
-        strokeWidth: LINE.bold,
-        strokeDasharray: DASH.join(" "),
-      }),
+      Plot.ruleY([termsLeftOutS], TERMS),
       curve("smoothing", "misfit_s"),
       curve("smoothing", "left_out_misfit_s"),
       xAxis("Smoothing", { ticks: smoothed.map(({ smoothing }) => smoothing), text: tickText }),
-    ], cautionsOn(image)[0]),
+    ]),
   ];
 }

@@ -1,15 +1,15 @@
 /** Meridians labelled along the bottom of a map, and parallels along its left. */
 import type * as Plot from "../observable-plot.ts";
-import { type Box, type Projection, projectLines } from "./projection.ts";
-import { LINE, note, tickText } from "../panel.ts";
-import { type Point, shapeMark } from "../shapes.ts";
+import { eastOf } from "../../earth/distance.ts";
+import { type Projection, projectLines } from "./projection.ts";
+import { LINE, textAt, tickText } from "../marks.ts";
+import { type Box, type Point, shapeMark } from "../shapes.ts";
 import { FONT, textWidth } from "../text.ts";
 
 const STEPS = [1e-5, 1e-4, 1e-3, 0.01, 0.1, 1].flatMap((n) => [n, 2 * n, 5 * n]).concat(10, 15, 30);
 /** Points between lines, at least. */
 const SPACING = 36;
 
-const wrapped = (longitude: number): number => longitude - 360 * Math.round(longitude / 360);
 const between = (from: number, to: number, count: number): number[] =>
   Array.from({ length: count + 1 }, (_, n) => from + (to - from) * n / count);
 /** Not too close together: d3 drops a point that lies within some metres of the last. */
@@ -17,14 +17,14 @@ const stepsOver = (from: number, to: number): number[] =>
   between(from, to, Math.min(120, Math.ceil((to - from) / 0.05)));
 
 /** Unless it is `ruled`, it has only ticks. */
-export function graticule(projection: Projection, frame: Box, ruled = true): Plot.Markish {
-  const { left, top, right, bottom } = frame;
+export function graticule(projection: Projection, frame: Box, ruled: boolean): Plot.Markish {
+  const { left, bottom, width, height } = frame;
   const [west, east, south, north] = boundsOf(projection, frame);
-  const meridians = multiples(west, east, right - left).map((longitude) => ({
-    text: degreesText(wrapped(longitude), "W", "E"),
+  const meridians = multiples(west, east, width).map((longitude) => ({
+    text: degreesText(eastOf(longitude, 0), "W", "E"),
     path: stepsOver(south, north).map((latitude) => [longitude, latitude]),
   }));
-  const parallels = multiples(south, north, bottom - top).map((latitude) => ({
+  const parallels = multiples(south, north, height).map((latitude) => ({
     text: degreesText(latitude, "S", "N"),
     path: stepsOver(west, east).map((longitude) => [longitude, latitude]),
   }));
@@ -37,22 +37,14 @@ export function graticule(projection: Projection, frame: Box, ruled = true): Plo
     ...below.map(({ at }): Point[] => [[at, bottom], [at, bottom + 3]]),
     ...beside.map(({ at }): Point[] => [[left, at], [left - 3, at]]),
   ];
-
+  const lines = ruled ? [...along, ...up].flatMap(({ lines }) => lines) : [];
   return [
     shapeMark("graticule", () => [
-      {
-        lines: ruled ? [...along, ...up].flatMap(({ lines }) => lines) : [],
-        stroke: "#aaa",
-        width: LINE.thin,
-      },
-      { lines: ticks, stroke: "#000", width: LINE.plain },
+      { lines, stroke: "#aaa", strokeWidth: LINE.thin },
+      { lines: ticks, stroke: "#000", strokeWidth: LINE.plain },
     ], { clip: false }),
-    below.map(({ text, at }) =>
-      note(text, { textAnchor: "middle", dx: at - left, dy: bottom - top + 5 })
-    ),
-    beside.map(({ text, at }) =>
-      note(text, { textAnchor: "end", lineAnchor: "middle", dx: -5, dy: at - top })
-    ),
+    below.map(({ text, at }) => textAt(text, [at, bottom + 8], frame)),
+    beside.map(({ text, at }) => textAt(text, [left - 5, at], frame, { textAnchor: "end" })),
   ];
 }
 
@@ -61,7 +53,7 @@ function boundsOf(projection: Projection, { left, top, right, bottom }: Box): nu
   const [middle] = projection.invert([(left + right) / 2, (top + bottom) / 2]);
   const places = between(left, right, 20)
     .flatMap((x) => between(top, bottom, 20).map((y) => projection.invert([x, y])));
-  const longitudes = places.map(([longitude]) => middle + wrapped(longitude - middle));
+  const longitudes = places.map(([longitude]) => middle + eastOf(longitude, middle));
   const [west, east, south, north] = [longitudes, places.map((place) => place[1])]
     .flatMap((values) => {
       const [least, most] = [Math.min(...values), Math.max(...values)];

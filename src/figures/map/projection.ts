@@ -2,7 +2,7 @@
 import type * as Plot from "../observable-plot.ts";
 import { geoAzimuthalEquidistant, geoCentroid, geoPath } from "npm:d3-geo@3.1.2";
 import type { Place } from "../../earth/distance.ts";
-import type { Point } from "../shapes.ts";
+import type { Box, Point } from "../shapes.ts";
 
 /** Longitude and latitude to points on the page. */
 export interface Projection extends Plot.ProjectionImplementation {
@@ -10,14 +10,7 @@ export interface Projection extends Plot.ProjectionImplementation {
   invert(point: Point): Point;
 }
 
-export interface Box {
-  left: number;
-  top: number;
-  right: number;
-  bottom: number;
-}
-
-export interface Region {
+interface Region {
   centre: Place;
   /** Of the stations with room around them, in degrees of arc. */
   across: number;
@@ -49,8 +42,8 @@ export function fitRegion(places: readonly Place[], room = 0.3): Region {
     centre: { longitude, latitude },
     across,
     down,
-    fit({ left, top, right, bottom }) {
-      const k = Math.min((right - left) / across, (bottom - top) / down);
+    fit({ left, top, right, bottom, width, height }) {
+      const k = Math.min(width / across, height / down);
       return centred().scale(k * DEGREES_PER_RADIAN)
         .translate([(left + right) / 2 - k * x.middle, (top + bottom) / 2 - k * y.middle])
         .clipExtent([[left, top], [right, bottom]]).precision(0.1);

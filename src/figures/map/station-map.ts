@@ -1,17 +1,18 @@
-/** A map around some stations: coasts, meridians and parallels, a legend and a colour bar. */
+/** A map around some stations, with coasts, meridians and parallels, and what may be put on it. */
+import { isPlaced, kmBetween, type Place } from "../../earth/distance.ts";
+import { AimbatError } from "../../errors.ts";
+import { LINE, textAt, tickText } from "../marks.ts";
 import type * as Plot from "../observable-plot.ts";
-import { geoArea } from "npm:d3-geo@3.1.2";
-import type { Place } from "../../earth/distance.ts";
-import { colorBar, type ColorScale } from "../color-bar.ts";
-import { type DotEntry, dotLegend } from "../legend.ts";
-import { frame, LINE, MARGINS, Panel } from "../panel.ts";
-import { type Point, shapeMark } from "../shapes.ts";
+import type { Panel } from "../panel.ts";
+import { type Box, type Point, shapeMark } from "../shapes.ts";
+import { FONT, shorten, textWidth } from "../text.ts";
 import { graticule } from "./graticule.ts";
-import { type Box, fitRegion, type Projection, projectLines } from "./projection.ts";
+import { landMark, loadLand } from "./land.ts";
+import { fitRegion, type Projection } from "./projection.ts";
 
 /** A map at one size. Lengths are in points. */
 export interface MapView {
-  box: Box;
+  frame: Box;
   projection: Projection;
   centre: Place;
   /** Where each station lies. */
@@ -20,12 +21,8 @@ export interface MapView {
   r: number;
 }
 
-interface MapContent {
+interface MapContent extends Pick<Panel, "heading" | "legend" | "colorScale"> {
   stations: readonly Place[];
-  legend: readonly DotEntry[];
-  /** More of the legend, which depends on the size of the map. */
-  remarks?(mapView: MapView): DotEntry[];
-  scale?: ColorScale;
   /** As for `fitRegion`. */
   room?: number;
   /** Covers land and sea. Coasts are then lines over it. */
@@ -33,61 +30,38 @@ interface MapContent {
   marks(mapView: MapView): Plot.Markish[];
 }
 
-const MARGIN_BOTTOM = 16;
-
-export const isPlaced = (place: { latitude?: number | null; longitude?: number | null }): boolean =>
-  Number.isFinite(place.longitude) && Math.abs(place.latitude ?? NaN) <= 90;
-
 /** For added marks, x is longitude and y is latitude. */
-export function stationMap(
-  { stations, legend: entries, remarks, scale, room, ground, marks }: MapContent,
-): Panel {
-  const region = fitRegion(stations, room);
-  const marginLeft = region.down < 0.01 ? 48 : region.down < 0.5 ? 42 : 30;
-  const barOf = (height: number): ReturnType<typeof colorBar> =>
-    scale ? colorBar(scale, height) : { marks: null, marginRight: MARGINS.marginRight + 8 };
-  const { marginRight } = barOf(0);
-  const land = landLayer(Math.max(region.across, region.down), !ground);
-
-  const optionsAt: Panel["optionsAt"] = ({ width, height }) => {
-    const [right, bottom] = [width - marginRight, height - MARGIN_BOTTOM];
-    const r = Math.max(2, Math.min(4, 0.12 * (right - marginLeft) / Math.sqrt(stations.length)));
-    const layOut = (more: readonly DotEntry[]): MapView => {
-      const { marginTop } = dotLegend([...entries, ...more], width - marginLeft);
-      const box = { left: marginLeft, top: marginTop, right, bottom };
-      const projection = region.fit(box);
+export function stationMap({ stations, room, ground, marks, ...around }: MapContent): Panel {
+  const { across, down, centre, fit } = fitRegion(stations, room);
+  const degrees = Math.max(across, down);
+  return {
+    ...around,
+    // A smaller map has more decimals in its latitudes.
+    margins: () => ({ left: down < 0.01 ? 48 : down < 0.5 ? 42 : 30, right: 18, bottom: 16 }),
+    frameHeight: (width) => Math.max(0.6, Math.min(1.1, down / across)) * Math.max(100, width),
+    load: () => loadLand(degrees),
+    plot(frame) {
+      const projection = fit(frame);
       const points = stations.map(({ longitude, latitude }) => projection([longitude, latitude]));
-      return { box, projection, centre: region.centre, points, r };
-    };
-    // The remarks may take a row from the map that they are about.
-    const mapView = layOut(remarks?.(layOut([])) ?? []);
-    const { box, box: { top: marginTop }, projection } = mapView;
-    const legend = dotLegend([...entries, ...remarks?.(mapView) ?? []], width - marginLeft).marks;
-    return {
-      marginLeft,
-      marginTop,
-      marginRight,
-      marginBottom: MARGIN_BOTTOM,
-      projection,
-      marks: [
-        ground?.(mapView),
-        land.mark(projection, JSON.stringify([region, box, projection([0, 0])])),
-        graticule(projection, box, !ground),
-        ...marks(mapView),
-        frame(),
-        barOf(bottom - marginTop).marks,
-        legend,
-      ],
-    };
+      const r = Math.max(2, Math.min(4, 0.12 * frame.width / Math.sqrt(stations.length)));
+      const mapView = { frame, projection, centre, points, r };
+      const land = landMark(degrees, projection, frame, !ground);
+      const lines = graticule(projection, frame, !ground);
+      return { projection, marks: [ground?.(mapView), land, lines, marks(mapView)] };
+    },
   };
-  const shape = Math.max(0.6, Math.min(1.1, region.down / region.across));
-  const heightAt = (width: number): number =>
-    shape * Math.max(100, width - marginLeft - marginRight) + 2 * MARGIN_BOTTOM;
-  return new Panel(optionsAt, heightAt, "", land.load);
+}
+
+export function requirePlaced<T extends { latitude: number | null; longitude: number | null }>(
+  stations: readonly T[],
+): (T & Place)[] {
+  const found = stations.filter(isPlaced);
+  if (found.length > 0) return found;
+  throw new AimbatError("no station has coordinates.\nSet STLA and STLO, and measure again.");
 }
 
 /** A place by the frame that is clear of stations, for an arrow or a bar 48 points wide. */
-export function clearPlace({ box, points }: MapView): Point {
+export function clearPlace({ frame, points }: MapView): Point {
   const ROOM = 28;
   const clearance = ([x, y]: Point): number =>
     Math.min(ROOM, ...points.map((station) => Math.hypot(station[0] - x, station[1] - y)));
@@ -95,61 +69,60 @@ export function clearPlace({ box, points }: MapView): Point {
   return [0, 1, 0.2, 0.8, 0.3, 0.7, 0.4, 0.6, 0.5]
     .flatMap((share) => [[share, 1], [share, 0], [0, share], [1, share]])
     .map(([across, down]): Point => [
-      box.left + 24 + across * (box.right - box.left - 48),
-      box.top + 22 + down * (box.bottom - box.top - 44),
+      frame.left + 24 + across * (frame.width - 48),
+      frame.top + 22 + down * (frame.height - 44),
     ])
     .reduce((best, place) => clearance(place) > clearance(best) ? place : best);
 }
 
-// Natural Earth's land, which is in the public domain, from the package world-atlas.
-
-/** Rings of longitude and latitude; the first is the coast, and the others are holes. */
-type Polygon = [number, number][][];
-
-const ATLASES = {
-  coarse: () => import("npm:world-atlas@2.0.2/land-110m.json", { with: { type: "json" } }),
-  medium: () => import("npm:world-atlas@2.0.2/land-50m.json", { with: { type: "json" } }),
-  fine: () => import("npm:world-atlas@2.0.2/land-10m.json", { with: { type: "json" } }),
-};
-
-/** Unpacking an atlas takes longer than drawing a map, which a slider does at each step. */
-const lands: Partial<Record<keyof typeof ATLASES, Polygon[]>> = {};
-
-/** In as much detail as a map of so many degrees across can show. */
-async function loadLand(degrees: number): Promise<Polygon[]> {
-  const detail = degrees > 90 ? "coarse" : degrees > 6 ? "medium" : "fine";
-  return lands[detail] ??= await unpackLand(detail);
+/** True at the map's centre. */
+export function distanceBar(mapView: MapView): Plot.Markish {
+  const { frame, projection, centre } = mapView;
+  const LONGEST = 42;
+  const [centreX, centreY] = projection([centre.longitude, centre.latitude]);
+  const [longitude, latitude] = projection.invert([centreX + LONGEST, centreY]);
+  const most = kmBetween(centre, { longitude, latitude });
+  const power = 10 ** Math.floor(Math.log10(most));
+  const km = power * [5, 2, 1].find((step) => step * power <= most)!;
+  const [[x, middle], half] = [clearPlace(mapView), LONGEST * km / most / 2];
+  const y = middle + 6;
+  const length = km < 1 ? `${tickText(1000 * km)} m` : `${tickText(km)} km`;
+  const line: Point[] = [[x - half, y - 2], [x - half, y], [x + half, y], [x + half, y - 2]];
+  return [
+    shapeMark("distance bar", () => [{ lines: [line], stroke: "#000", strokeWidth: LINE.bold }]),
+    textAt(length, [x, y - 8], frame),
+  ];
 }
 
-async function unpackLand(detail: keyof typeof ATLASES): Promise<Polygon[]> {
-  const [{ default: atlas }, { feature }] = await Promise.all([
-    ATLASES[detail](),
-    import("npm:topojson-client@3.1.0"),
-  ]);
-  const polygons: Polygon[] = feature(atlas, atlas.objects.land).features[0].geometry.coordinates;
-  // Rounding has turned a few islets inside out, and they would cover the globe.
-  return polygons.filter((coordinates) => geoArea({ type: "Polygon", coordinates }) < 2 * Math.PI);
-}
+/** Names would hide a map that has more stations, or less than a square of this side in points for each. */
+const [MOST_NAMED, ROOM_FOR_NAME] = [40, 28];
 
-/** Projecting the coasts is most of a small map's work, and the next map often has the same frame. */
-let lastCoasts: { view?: string; lines: Point[][] } | undefined;
-
-/**
- * The land of a map so many degrees across. Its `mark` may be made before `load`, but not drawn.
- * Marks with the same `view` must have the same projection.
- */
-export function landLayer(degrees: number, filled = true) {
-  let land: Polygon[] = [];
-  const looks = { fill: filled ? "#e6e3dc" : undefined, stroke: "#777", width: LINE.thin };
-  return {
-    load: async (): Promise<void> => void (land = await loadLand(degrees)),
-    mark: (projection: Projection, view?: string): Plot.Markish =>
-      shapeMark("land", () => {
-        if (land.length === 0) return [{ lines: [], ...looks }];
-        if (view === undefined || lastCoasts?.view !== view) {
-          lastCoasts = { view, lines: projectLines(projection, "MultiPolygon", land) };
-        }
-        return [{ lines: lastCoasts.lines, ...looks }];
-      }),
-  };
+/** Each name beside its symbol of radius `r`, where it covers no symbol and no other name. */
+export function stationNames(
+  names: readonly string[],
+  { frame, points }: MapView,
+  r: number,
+): Plot.Markish {
+  const area = frame.width * frame.height;
+  if (names.length > MOST_NAMED || names.length * ROOM_FOR_NAME ** 2 > area) return null;
+  const SIZE = FONT.small - 1;
+  const taken = points.map(([x, y]) => ({ x, y, across: r, down: r }));
+  return points.map(([x, y], n) => {
+    const text = shorten(names[n], 50, SIZE);
+    const [across, down] = [textWidth(text, SIZE) / 2, SIZE / 2];
+    const free = [[0, -1], [0, 1], [1, 0], [-1, 0]]
+      .map(([right, below]) => (
+        { x: x + right * (r + across + 1), y: y + below * (r + down + 1), across, down }
+      ))
+      .filter((one) => one.x - across > frame.left && one.x + across < frame.right)
+      .find((one) =>
+        taken.every((other) =>
+          Math.abs(one.x - other.x) >= across + other.across ||
+          Math.abs(one.y - other.y) >= down + other.down
+        )
+      );
+    if (!free) return null;
+    taken.push(free);
+    return textAt(text, [free.x, free.y], frame, { fontSize: SIZE });
+  });
 }

@@ -3,29 +3,27 @@ import { isSameSensor, type Sensor } from "../../study/model/sensors.ts";
 import * as Plot from "../observable-plot.ts";
 import { AimbatError } from "../../errors.ts";
 import { stationName } from "../../gather/trace.ts";
-import { largestSize } from "../../signal/vectors.ts";
 import { type Direction, SECTOR_DEG } from "../../study/model/directions.ts";
-import { colorBar, colorIn, type ColorScale, fitColorScale } from "../color-bar.ts";
-import { DOT, dotLegend } from "../legend.ts";
-import { type MapView, stationMap } from "../map/station-map.ts";
-import { LINE, Panel } from "../panel.ts";
-import { arc, type Point, type Shape, shapeMark, towards } from "../shapes.ts";
+import { colorIn, type ColorScale, fitColorScale } from "../color-bar.ts";
 import {
-  compassLetters,
   distanceBar,
-  emptiestDirection,
+  type MapView,
   requirePlaced,
-  ringsTo,
-  sector,
+  stationMap,
   stationNames,
-  textAt,
-} from "./marks.ts";
+} from "../map/station-map.ts";
+import { AT_PLACE, DOT, LINE, note } from "../marks.ts";
+import type { Panel } from "../panel.ts";
+import { arc, type Point, sector, type Shape, shapeMark, towards } from "../shapes.ts";
+import { fitDisc, type Path, ROUND } from "./disc.ts";
 import type { Selection } from "./selection.ts";
 import { findResiduals, findTerms, type Residual } from "./solution.ts";
 
 const LABEL = "Residual (s)";
 /** The radius of a small polar plot on the map, in points: sectors show in the least. */
 const ROSE = { least: 7, most: 14 };
+/** In points: the ring of sectors around a large one. */
+const RIM = 8;
 /** It stands alone where a station has no room for its polar plot. */
 const STATION = { r: 0.8, fill: "#555" };
 
@@ -50,9 +48,8 @@ export function directionsPanels(selection: Selection): Panel[] {
       .map((pick) => ({ ...pick, value: pick.value - pick.clock }))
   );
   const scale = fitColorScale(LABEL, picks.flat().map(({ value }) => value));
-  const furthest = largestSize(picks.flat().map(({ distanceDeg }) => distanceDeg));
   return stations.map(stationName).map((name, n) =>
-    polarPanel(`${name}, ${heading}`, picks[n], sectors(stations[n]), scale, furthest)
+    polarPanel(`${name}, ${heading}`, picks[n], sectors(stations[n]), scale, picks.flat())
   );
 }
 
@@ -66,67 +63,50 @@ function sectorShapes(
     lines: [sector(centre, radii, backazimuth_deg, SECTOR_DEG)],
     fill: colorIn(scale, residual_s!),
     stroke: "#000",
-    width: LINE.thin,
+    strokeWidth: LINE.thin,
   }));
 }
 
-/** Each event at its back-azimuth and distance, and the means of the sectors around the rim. */
+/** Each event at its back-azimuth and distance, and the sectors' means on the rim. The disc holds `all`. */
 function polarPanel(
   heading: string,
   picks: readonly Residual[],
   sectors: readonly Direction[],
-  scale: ColorScale,
-  furthestDeg: number,
+  colorScale: ColorScale,
+  all: readonly Path[],
 ): Panel {
-  const [RIM, LETTERS, marginLeft, marginBottom] = [8, 11, 4, 2];
-  const { edge, rings } = ringsTo(furthestDeg);
-  const labelled = emptiestDirection(picks.map((pick) => pick.backazimuthDeg));
-  const { marginRight } = colorBar(scale, 0);
-  return new Panel(({ width, height }) => {
-    const { marks: legend, marginTop } = dotLegend([
-      { label: heading, bold: true },
-      { label: "Events", count: picks.length, looks: DOT },
+  return {
+    ...ROUND,
+    heading,
+    legend: [
+      { label: "Events", count: picks.length, dot: DOT },
       { label: picks.length > 0 ? "Rim: mean of a sector" : "No kept pick" },
-    ], width - 2 * LETTERS);
-    const [across, down] = [width - marginLeft - marginRight, height - marginTop - marginBottom];
-    const centre: Point = [marginLeft + across / 2, marginTop + down / 2];
-    const outer = Math.max(2 * RIM, Math.min(across, down) / 2 - LETTERS);
-    const [radius, corner] = [outer - RIM, [marginLeft + LETTERS + 3, marginTop] as const];
-    const at = (azimuth: number, distance: number): Point =>
-      towards(centre, azimuth, radius * distance / edge);
-    const spokes = Array.from(
-      { length: 360 / SECTOR_DEG },
-      (_, n) => [centre, at(n * SECTOR_DEG, edge)],
-    );
-    const circles = rings.map((ring) => arc(centre, radius * ring / edge));
-    const dots = picks.map((pick) => at(pick.backazimuthDeg, pick.distanceDeg));
-    return {
-      marginLeft: corner[0],
-      marginTop,
-      marginRight,
-      marginBottom,
-      x: { type: "identity", axis: null },
-      y: { type: "identity", axis: null },
-      marks: [
-        shapeMark("directions", () => [
-          { lines: [...spokes, ...circles], stroke: "#ccc", width: LINE.thin },
-          { lines: [arc(centre, radius)], stroke: "#777", width: LINE.thin },
-          ...sectorShapes(sectors, centre, [radius, outer], scale),
-        ], { clip: false }),
-        compassLetters(centre, outer + 6, corner),
-        Plot.dot(dots, {
-          ...DOT,
-          r: picks.length > 200 ? 1.6 : 2.8,
-          fill: { value: picks.map(({ value }) => colorIn(scale, value)), scale: null },
-        }),
-        rings.map((ring) =>
-          textAt(`${ring}°`, towards(centre, labelled, radius * ring / edge - 7), corner)
-        ),
-        colorBar(scale, down).marks,
-        legend,
-      ],
-    };
-  }, (width) => Math.min(width - marginRight, 260) + 20);
+    ],
+    colorScale,
+    frameHeight: (width) => Math.min(width, 260),
+    plot(frame) {
+      const { centre, radius, at, rings, labels } = fitDisc(frame, RIM, all);
+      const length = 360 / SECTOR_DEG;
+      const spokes = Array.from(
+        { length },
+        (_, n) => [centre, towards(centre, n * SECTOR_DEG, radius)],
+      );
+      const fill = { value: picks.map(({ value }) => colorIn(colorScale, value)), scale: null };
+      return {
+        x: { type: "identity", axis: null },
+        y: { type: "identity", axis: null },
+        marks: [
+          shapeMark("directions", () => [
+            { lines: spokes, stroke: "#ccc", strokeWidth: LINE.thin },
+            ...sectorShapes(sectors, centre, [radius, radius + RIM], colorScale),
+          ]),
+          rings,
+          Plot.dot(picks.map(at), { ...DOT, r: picks.length > 200 ? 1.6 : 2.8, fill }),
+          labels,
+        ],
+      };
+    },
+  };
 }
 
 function rosesPanel(
@@ -142,18 +122,13 @@ function rosesPanel(
   const scale = fitColorScale(LABEL, residuals);
   return stationMap({
     stations,
-    scale,
+    colorScale: scale,
+    heading,
     legend: [
-      { label: heading, bold: true },
-      { label: "Stations", count: stations.length, looks: STATION },
+      { label: "Stations", count: stations.length, dot: STATION },
       { label: "Sectors point towards the events" },
       { label: "No coordinates", count: all.length - stations.length },
     ],
-    remarks: (mapView) => {
-      const { length } = fitRoses(mapView, withSectors).shown;
-      const label = `Room to plot only ${length} of ${withSectors} stations`;
-      return length < withSectors ? [{ label }] : [];
-    },
     marks: (mapView) => {
       const { shown, radius } = fitRoses(mapView, withSectors);
       const points = shown.map((n) => mapView.points[n]);
@@ -161,10 +136,12 @@ function rosesPanel(
         sectorShapes(sectors(stations[n]), points[k], [0, radius], scale)
       );
       const circles = { lines: points.map((point) => arc(point, radius)), stroke: "#999" };
+      const remark = `Room to plot only ${shown.length} of ${withSectors} stations`;
       return [
+        shown.length < withSectors ? note(remark, { dx: 3, dy: 3 }) : null,
         distanceBar(mapView),
-        Plot.dot(stations, { x: "longitude", y: "latitude", ...STATION }),
-        shapeMark("directions", () => [{ ...circles, width: LINE.thin }, ...roses]),
+        Plot.dot(stations, { ...AT_PLACE, ...STATION }),
+        shapeMark("directions", () => [{ ...circles, strokeWidth: LINE.thin }, ...roses]),
         stationNames(shown.map((n) => stations[n].station), { ...mapView, points }, radius),
       ];
     },

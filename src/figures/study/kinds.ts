@@ -1,7 +1,7 @@
 /** The kinds of figure of a study, by the names that users give. */
 import { explaining, UsageError } from "../../errors.ts";
 import type { StudyContents } from "../../study/reading.ts";
-import { annotate, type AnnotatedOptions, COLUMN_WIDTHS, type Figure } from "../figure.ts";
+import { type AnnotatedOptions, checkKind, type Figure, makeFigure } from "../figure.ts";
 import type { Panel } from "../panel.ts";
 import { checkSelection, select, type Selection, type SelectionOptions } from "./selection.ts";
 import { directionsPanels } from "./directions.ts";
@@ -28,13 +28,13 @@ export type StudyKind = keyof typeof STUDY_KINDS;
 /** With a panel each, more stations than this fit no page. */
 const MOST_PANELS = 24;
 
-/** Fails on a wrong call, before any table is read. */
-export function checkStudyFigure(kind: string, options: StudyFigureOptions): void {
-  if (!Object.hasOwn(STUDY_KINDS, kind)) {
-    throw new UsageError(
-      `a study has no figure "${kind}".\nUse ${Object.keys(STUDY_KINDS).join(", ")}.`,
-    );
-  }
+/** Throws an `AimbatError` that says why, if the study has nothing to draw of this kind. */
+export function studyFigure(
+  contents: StudyContents,
+  kind: StudyKind,
+  options: StudyFigureOptions = {},
+): Figure {
+  checkKind(kind, STUDY_KINDS);
   checkSelection(options);
   const { length } = [options.stations ?? []].flat();
   if (["directions", "history"].includes(kind) && length > MOST_PANELS) {
@@ -42,24 +42,12 @@ export function checkStudyFigure(kind: string, options: StudyFigureOptions): voi
       `${kind} has a panel for each station, and ${length} are too many.\nName at most ${MOST_PANELS}.`,
     );
   }
-}
-
-/** Throws an `AimbatError` that says why, if the study has nothing to draw of this kind. */
-export function studyFigure(
-  contents: StudyContents,
-  kind: StudyKind,
-  options: StudyFigureOptions = {},
-): Figure {
-  checkStudyFigure(kind, options);
-  const panels = explaining(
+  const panels: Panel[] = explaining(
     `cannot draw the ${kind}`,
     () => STUDY_KINDS[kind](select(contents, options)),
   );
-  // A round figure that stands alone fills one column, and square panels go two to a wide row.
-  const isPolar = kind === "directions" && options.stations !== undefined;
-  const { width = (isPolar || kind === "events") && panels.length === 1 ? "single" : "double" } =
-    options;
-  const isWide = (typeof width === "number" ? width : COLUMN_WIDTHS[width]) > COLUMN_WIDTHS.medium;
-  const { columns = isWide && (isPolar || kind === "repeats") ? 2 : 1 } = options;
-  return annotate(panels, { ...options, width, columns });
+  // A round panel that stands alone fills one column.
+  const [{ isRound }] = panels;
+  const { width = isRound && panels.length === 1 ? "single" : "double" } = options;
+  return makeFigure([panels], { ...options, width }, { inPairs: isRound || kind === "repeats" });
 }

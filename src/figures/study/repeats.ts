@@ -5,9 +5,9 @@ import { AimbatError } from "../../errors.ts";
 import { median, quantile, scatterOf, thinned } from "../../signal/vectors.ts";
 import { repeatErrors } from "../../study/model/repeats.ts";
 import { PALETTE } from "../drawing.ts";
-import { dotLegend, legend } from "../legend.ts";
-import { frame, LINE, MARGINS, note, Panel, tickText, xAxis, yAxis } from "../panel.ts";
-import { type Point, rectangle, shapeMark } from "../shapes.ts";
+import { DASHED, LINE, note, xAxis, yAxis } from "../marks.ts";
+import type { Panel } from "../panel.ts";
+import type { Point } from "../shapes.ts";
 import type { Selection } from "./selection.ts";
 
 /** Both in ms. */
@@ -24,8 +24,7 @@ const WITHIN_AXIS = 0.99;
 const BINS = { most: 8, picks: 50 };
 /** The histogram, in stated uncertainties. Its outer bars hold all that lies beyond. */
 const HISTOGRAM = { reach: 5, step: 0.25 };
-const DASHED = { stroke: "#000", width: LINE.plain, dash: [3, 2] };
-const heightAt = (width: number): number => Math.min(0.8 * width, 215);
+const frameHeight = (width: number): number => Math.min(0.78 * width, 170);
 
 export function repeatsPanels({ heading, series, rows }: Selection): Panel[] {
   // The chosen picks are held against all the others.
@@ -64,83 +63,58 @@ function errorsPanel(picks: readonly RepeatComparison[], heading: string): Panel
   const PICK = { r: 0.9, fill: PALETTE[0], fillOpacity: 0.4 };
   const BIN = { r: 2.6, fill: PALETTE[4], stroke: "#000", strokeWidth: LINE.plain };
   const drawn = thinned(picks, MOST_DOTS);
-  return new Panel(({ width }) => {
-    const { marks, marginTop } = dotLegend([
-      { label: heading, bold: true },
-      {
-        label: drawn.length < picks.length ? `${drawn.length} of the picks` : "Picks",
-        count: picks.length,
-        looks: { ...PICK, r: 1.4 },
-      },
-      { label: "Their scatter", looks: BIN },
-      { label: "Off the axis", count: above.length, looks: ABOVE },
-    ], width - MARGINS.marginLeft);
-    return {
-      marginTop,
+  const label = drawn.length < picks.length ? `${drawn.length} of the picks` : "Picks";
+  return {
+    heading,
+    legend: [
+      { label, count: picks.length, dot: { ...PICK, r: 1.4 } },
+      { label: "Their scatter", dot: BIN },
+      { label: "Off the axis", count: above.length, dot: ABOVE },
+    ],
+    frameHeight,
+    plot: () => ({
       x: { type: "log", domain: across },
       y: { type: "log", domain: up },
       marks: [
         Plot.dot(drawn.map(shown), PICK),
-        shapeMark(
-          "one to one",
-          ({ x, y }) => [{ lines: [across.map((ms): Point => [x!(ms), y!(ms)])], ...DASHED }],
-        ),
+        Plot.line(across.map((ms) => [ms, ms]), DASHED),
         Plot.dot(bins.map(shown), BIN),
-        frame(),
         Plot.dot(thinned(above, MOST_DOTS).map(shown), ABOVE),
         note("Dashed line 1:1", { dx: 4, dy: 4 }),
-        xAxis("Stated uncertainty (ms)", { ticks: logTicks(across), text: tickText }),
-        yAxis("Size of the error (ms)", { ticks: logTicks(up), text: tickText }),
-        marks,
+        xAxis("Stated uncertainty (ms)", { tickSpacing: 35 }),
+        yAxis("Size of the error (ms)", { tickSpacing: 22 }),
       ],
-    };
-  }, heightAt);
-}
-
-function logTicks([least, most]: number[]): number[] {
-  const steps = most / least > 3000 ? [1] : most / least > 4 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 7];
-  return Array.from({ length: 10 }, (_, n) => 10 ** (n - 4))
-    .flatMap((power) => steps.map((step) => step * power))
-    .filter((tick) => tick >= least && tick <= most);
+    }),
+  };
 }
 
 function histogramPanel(picks: readonly RepeatComparison[]): Panel {
   const { reach, step } = HISTOGRAM;
   const ratios = picks.map(({ error, stated }) => error / stated);
-  const percents = Array.from({ length: 2 * reach / step }, () => 0);
-  for (const ratio of ratios) {
-    percents[Math.max(0, Math.min(percents.length - 1, Math.floor((ratio + reach) / step)))] +=
-      100 / ratios.length;
-  }
+  const x = ratios.map((ratio) => Math.max(-reach, Math.min(reach - step / 2, ratio)));
+  const percent = (some: number[]): number => 100 * some.length / ratios.length;
   const normal = Array.from({ length: 101 }, (_, n) => reach * (n / 50 - 1))
     .map((z): Point => [z, 100 * step * Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI)]);
-  const inside = ratios.filter((ratio) => Math.abs(ratio) < 1);
-  const within = Math.round(100 * inside.length / ratios.length);
+  const within = Math.round(percent(ratios.filter((ratio) => Math.abs(ratio) < 1)));
   const scatter = Number(scatterOf(picks.map(({ error }) => error)).toPrecision(2));
-  const BARS = { fill: PALETTE[0], opacity: 0.55 };
-  const entries = [{ label: "Picks", ...BARS }, { label: "If the error bars are true", ...DASHED }];
-  return new Panel(({ width }) => {
-    const { marks, marginTop } = legend(entries, width - MARGINS.marginLeft);
-    return {
-      marginTop,
-      x: { type: "linear", domain: [-reach, reach] },
-      y: { type: "linear", domain: [0, 1.25 * Math.max(normal[50][1], ...percents)] },
+  const BARS = { fill: PALETTE[0], fillOpacity: 0.55 };
+  return {
+    legend: [{ label: "Picks", looks: BARS }, {
+      label: "If the error bars are true",
+      looks: DASHED,
+    }],
+    frameHeight,
+    plot: () => ({
+      x: { domain: [-reach, reach] },
+      y: { insetTop: 26 },
       marks: [
-        shapeMark("histogram", ({ x, y }) => {
-          const edge = (n: number): number => x!(n * step - reach);
-          const bars = percents.map((percent, n) =>
-            rectangle([edge(n) + 0.2, y!(percent)], [edge(n + 1) - 0.2, y!(0)])
-          );
-          const curve = normal.map(([z, percent]): Point => [x!(z), y!(percent)]);
-          return [{ lines: bars, ...BARS }, { lines: [curve], ...DASHED }];
-        }),
-        frame(),
+        Plot.rectY(x, { ...Plot.binX({ y: percent }, { interval: step }), ...BARS }),
+        Plot.line(normal, DASHED),
         note(`Scatter ${scatter} ms`, { dx: 4, dy: 4 }),
         note(`${within}% within their uncertainty (68% if true)`, { dx: 4, dy: 13 }),
         xAxis("Error / stated uncertainty", { tickSpacing: 35 }),
         yAxis("Share of picks (%)"),
-        marks,
       ],
-    };
-  }, heightAt);
+    }),
+  };
 }

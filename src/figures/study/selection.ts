@@ -44,19 +44,18 @@ const bandOf = (row: Arrival): string =>
 
 const listed = (names: Iterable<string>): string => abridged([...new Set(names)].sort(), 8);
 
-const PHASE = rule("one name, such as P", v.string());
-const GRADE = rule("A, B, C or D", v.picklist(["A", "B", "C", "D"]));
-const BAND = rule("its two corners in Hz, such as [0.5, 2]", v.strictTuple([NUMBER, NUMBER]));
-const STATIONS = rule(
-  'one name or more, such as ["UW.HOOD"]',
-  v.union([v.string(), v.pipe(v.array(v.string()), v.nonEmpty())]),
-);
+const OPTIONS = v.partial(v.object({
+  phase: rule("one name, such as P", v.string()),
+  minGrade: rule("A, B, C or D", v.picklist(["A", "B", "C", "D"])),
+  band: rule("its two corners in Hz, such as [0.5, 2]", v.strictTuple([NUMBER, NUMBER])),
+  stations: rule(
+    'one name or more, such as ["UW.HOOD"]',
+    v.union([v.string(), v.pipe(v.array(v.string()), v.nonEmpty())]),
+  ),
+}));
 
-export function checkSelection({ phase, stations, band, minGrade }: SelectionOptions): void {
-  parse(v.optional(PHASE), phase, "phase", UsageError);
-  parse(v.optional(GRADE), minGrade, "the least grade", UsageError);
-  parse(v.optional(BAND), band, "band", UsageError);
-  parse(v.optional(STATIONS), stations, "stations", UsageError);
+export function checkSelection(options: SelectionOptions): void {
+  parse(OPTIONS, options, "the options", UsageError);
 }
 
 export function select(contents: StudyContents, choice: SelectionOptions): Selection {

@@ -1,5 +1,5 @@
 /** The joint solution for the picks that a figure shows. */
-import { greatCircle, type Place } from "../../earth/distance.ts";
+import { greatCircle, isPlaced } from "../../earth/distance.ts";
 import { stationName } from "../../gather/trace.ts";
 import { ATTENUATION_TERMS, type AttenuationTerm } from "../../study/model/attenuation.ts";
 import { clockOffset } from "../../study/model/clocks.ts";
@@ -12,7 +12,6 @@ import {
   TIME_TERM,
 } from "../../study/model/stations.ts";
 import { type PhaseTerms, solveTerms } from "../../study/model/terms.ts";
-import { isPlaced } from "../map/station-map.ts";
 import type { Selection } from "./selection.ts";
 
 /** One event at one station. What is not known is NaN. */
@@ -77,13 +76,16 @@ export function findResiduals(selection: Selection): Map<string, Residual[]> {
   picks.station.forEach((s, i) => {
     if (!wanted.has(names[s])) return;
     const { origin_utc, event_latitude, event_longitude } = picks.events[picks.event[i]];
-    const ends = [{ latitude: event_latitude, longitude: event_longitude }, picks.stations[s]];
+    const [event, station] = [
+      { latitude: event_latitude, longitude: event_longitude },
+      picks.stations[s],
+    ];
     if (!residuals.has(names[s])) residuals.set(names[s], []);
     residuals.get(names[s])!.push({
       origin: Date.parse(origin_utc ?? ""),
       backazimuthDeg: picks.backazimuth[i],
-      distanceDeg: ends.every(isPlaced)
-        ? greatCircle(ends[0] as Place, ends[1] as Place).distanceDeg
+      distanceDeg: isPlaced(event) && isPlaced(station)
+        ? greatCircle(event, station).distanceDeg
         : NaN,
       value: terms.stations[s] + terms.misfits[i] + clocks[i],
       clock: clocks[i],

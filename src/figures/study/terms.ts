@@ -1,11 +1,6 @@
 /** A value at each station: on a map and, where the stations form a line, along it. */
 import * as Plot from "../observable-plot.ts";
-import {
-  greatCircle,
-  KM_PER_DEGREE,
-  type Place,
-  RADIANS_PER_DEGREE,
-} from "../../earth/distance.ts";
+import type { Place } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
 import { byFrontEnd, message, option } from "../../remedies.ts";
 import { largestSize } from "../../signal/vectors.ts";
@@ -15,10 +10,11 @@ import {
   wasFitted,
 } from "../../study/model/attenuation.ts";
 import { colorIn, type ColorScale, divergingColor, fitColorScale } from "../color-bar.ts";
-import { DESELECTED, DOT, type DotEntry, dotLegend } from "../legend.ts";
-import { type MapView, stationMap } from "../map/station-map.ts";
-import { frame, LINE, MARGINS, Panel, xAxis, yAxis } from "../panel.ts";
-import { distanceBar, errorBars, requirePlaced, stationNames } from "./marks.ts";
+import type { LegendEntry } from "../legend.ts";
+import { axisOf, isLinear } from "../map/line.ts";
+import { distanceBar, requirePlaced, stationMap, stationNames } from "../map/station-map.ts";
+import { AT_PLACE, CROSS, DOT, errorBars, LINE, xAxis, yAxis } from "../marks.ts";
+import type { Panel } from "../panel.ts";
 import type { Selection } from "./selection.ts";
 import { findAttenuationTerms, findTerms } from "./solution.ts";
 
@@ -32,11 +28,10 @@ interface StationValue {
   group?: number | null;
 }
 
-/** An array is a line if it has so many stations, and none lies further off it than this share of its length. */
-const A_LINE = { stations: 8, aside: 0.2 };
+/** Fewer stations may lie on a line by chance. */
+const FEWEST_ON_A_LINE = 8;
 /** Of the largest groups; the last is for all others. */
 const SYMBOLS = ["circle", "square", "diamond", "triangle", "star"] as const;
-const COMPASS = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
 
 export function termsPanels(selection: Selection): Panel[] {
   const { stations } = findTerms(selection);
@@ -78,25 +73,31 @@ function valuePanels(all: readonly StationValue[], label: string, heading: strin
   const valued = stations.filter(({ value }) => value !== null)
     .sort((a, b) => Math.abs(a.value!) - Math.abs(b.value!));
   const scale = fitColorScale(label, valued.map(({ value }) => value!));
-  const at = { x: "longitude", y: "latitude" };
-  const line = lineThrough(valued);
+  const isLine = valued.length >= FEWEST_ON_A_LINE && isLinear(valued);
   const map = stationMap({
     stations,
-    scale,
+    colorScale: scale,
+    heading,
     legend: [
-      { label: heading, bold: true },
       ...groupEntries(valued),
-      { label: "No term", count: lacking.length, looks: DESELECTED },
+      { label: "No term", count: lacking.length, dot: CROSS },
       { label: "No coordinates", count: all.length - stations.length },
     ],
-    marks: (mapView) => [
-      distanceBar(mapView),
-      Plot.dot(lacking, { ...at, ...DESELECTED }),
-      dots(valued, scale, { ...at, r: radiusOn(mapView, line !== undefined) }),
-      stationNames(stations.map(({ station }) => station), mapView, mapView.r),
-    ],
+    marks(mapView) {
+      // Dots shrink where they would cover each other: on a line, and in their thousands.
+      const r = Math.min(
+        mapView.r,
+        isLine ? 3 : mapView.frame.width / Math.sqrt(stations.length) / 3,
+      );
+      return [
+        distanceBar(mapView),
+        Plot.dot(lacking, { ...AT_PLACE, ...CROSS }),
+        dots(valued, scale, { ...AT_PLACE, r }),
+        stationNames(stations.map(({ station }) => station), mapView, mapView.r),
+      ];
+    },
   });
-  return line ? [map, profilePanel(valued, line, scale)] : [map];
+  return isLine ? [map, profilePanel(valued, scale)] : [map];
 }
 
 const symbolOf = ({ group }: StationValue): typeof SYMBOLS[number] =>
@@ -113,74 +114,38 @@ function dots(
   );
 }
 
-/** In points. Dots shrink where they would cover each other: on a line, and in their thousands. */
-function radiusOn({ r, box, points }: MapView, isLine: boolean): number {
-  const spacing = (box.right - box.left) / Math.sqrt(points.length);
-  return Math.min(r, isLine ? 3 : spacing / 3);
-}
-
-function groupEntries(stations: readonly StationValue[]): DotEntry[] {
+function groupEntries(stations: readonly StationValue[]): LegendEntry[] {
   const groups = Map.groupBy(stations, symbolOf);
   const nameGroup = (n: number) => n < SYMBOLS.length - 1 ? `Group ${n + 1}` : "Other groups";
   const entries = SYMBOLS.map((symbol, n) => ({
     label: groups.size === 1 ? "Stations" : nameGroup(n),
     count: groups.get(symbol)?.length ?? 0,
-    looks: { ...DOT, symbol, fill: divergingColor(0) },
+    dot: { ...DOT, symbol, fill: divergingColor(0) },
   }));
   return groups.size === 1 ? entries : [...entries, { label: "Groups share no event" }];
 }
 
-interface Line<T> {
-  /** The western end. */
-  start: T;
-  azimuthDeg: number;
-  /** Of each station. */
-  alongKm: number[];
-}
-
-function lineThrough<T extends Place>(stations: readonly T[]): Line<T> | undefined {
-  if (stations.length < A_LINE.stations) return undefined;
-  const furthestFrom = (from: T): T =>
-    stations.reduce((a, b) =>
-      greatCircle(from, b).distanceDeg > greatCircle(from, a).distanceDeg ? b : a
-    );
-  const ends = [furthestFrom(stations[0]), furthestFrom(furthestFrom(stations[0]))];
-  const [start, end] = greatCircle(ends[0], ends[1]).azimuthDeg < 180 ? ends : ends.reverse();
-  const { azimuthDeg, distanceDeg: length } = greatCircle(start, end);
-  const kmBy = (share: (angle: number) => number): number[] =>
-    stations.map((station) => greatCircle(start, station)).map((path) =>
-      KM_PER_DEGREE * path.distanceDeg * share((path.azimuthDeg - azimuthDeg) * RADIANS_PER_DEGREE)
-    );
-  const isLine = largestSize(kmBy(Math.sin)) < A_LINE.aside * length * KM_PER_DEGREE;
-  return isLine ? { start, azimuthDeg, alongKm: kmBy(Math.cos) } : undefined;
-}
-
 /** For added marks, x is the distance along the line in km. */
-function profilePanel(
-  stations: readonly StationValue[],
-  { start, azimuthDeg, alongKm }: Line<StationValue>,
-  scale: ColorScale,
-): Panel {
-  const bars = stations.map((one, n) => ({
-    ...one,
-    x: alongKm[n],
-    y: one.value!,
-    error: one.uncertainty ?? 0,
-  }));
-  const length = largestSize(alongKm);
+function profilePanel(stations: readonly (StationValue & Place)[], scale: ColorScale): Panel {
+  const line = axisOf(stations, 0);
+  const bars = stations.map((one) => (
+    { ...one, x: line.offsetsOf(one).alongKm, y: one.value!, error: one.uncertainty ?? 0 }
+  ));
+  const start = bars.reduce((a, b) => b.x < a.x ? b : a);
   const reach = 1.1 * (largestSize(bars.map(({ y, error }) => Math.abs(y) + error)) || scale.limit);
-  const towards = COMPASS[Math.round(azimuthDeg / 45) % COMPASS.length];
-  return new Panel(({ width }) => ({
-    x: { type: "linear", domain: [-0.02 * length, 1.02 * length] },
-    y: { type: "linear", domain: [-reach, reach] },
-    marks: [
-      Plot.ruleY([0], { stroke: "#aaa", strokeWidth: LINE.thin }),
-      errorBars(bars, "#000", LINE.plain),
-      dots(bars, scale, { x: "x", y: "y" }),
-      frame(),
-      xAxis(`Distance ${towards} of ${start.station} (km)`),
-      yAxis(scale.label, { tickSpacing: 20 }),
-      dotLegend([{ label: "Bars: one standard error" }], width - MARGINS.marginLeft).marks,
-    ],
-  }), (width) => Math.min(0.6 * width, 160));
+  return {
+    legend: [{ label: "Bars: one standard error" }],
+    frameHeight: (width) => Math.min(0.5 * width, 116),
+    plot: () => ({
+      x: { domain: [0, line.lengthKm], inset: 8 },
+      y: { domain: [-reach, reach] },
+      marks: [
+        Plot.ruleY([0], { stroke: "#aaa", strokeWidth: LINE.thin }),
+        errorBars(bars, "#000", LINE.plain),
+        dots(bars, scale, { x: "x", y: "y" }),
+        xAxis(`Distance ${line.towards} of ${start.station} (km)`),
+        yAxis(scale.label, { tickSpacing: 20 }),
+      ],
+    }),
+  };
 }

@@ -1,17 +1,20 @@
-/** The line of a vertical section: a stretch of a great circle. */
+/** The line of a profile: a stretch of a great circle. */
 import { KM_PER_DEGREE, type Place } from "../../earth/distance.ts";
 import { rangeOf } from "../../image/grid.ts";
 import { largestSize, mean } from "../../signal/vectors.ts";
-import { discAbout, fitRegion, type Projection } from "../map/projection.ts";
+import { discAbout, fitRegion, type Projection } from "./projection.ts";
 
 export interface Line {
   lengthKm: number;
   /** At the start, clockwise from north. */
   azimuthDeg: number;
+  /** The same as a point of the compass. */
+  towards: string;
   placeAt(alongKm: number): Place;
   offsetsOf(place: Place): { alongKm: number; asideKm: number };
 }
 
+const COMPASS = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
 /** An array is a line if no station lies further off its axis than this share of its length. */
 const MOST_ASIDE = 0.15;
 
@@ -23,9 +26,11 @@ export function lineBetween(start: Place, end: Place): Line {
   const [east, south] = toKm([end.longitude, end.latitude]);
   const lengthKm = Math.hypot(east, south);
   const [x, y] = [east / lengthKm, south / lengthKm];
+  const azimuthDeg = (Math.atan2(x, -y) * 180 / Math.PI + 360) % 360;
   return {
     lengthKm,
-    azimuthDeg: (Math.atan2(x, -y) * 180 / Math.PI + 360) % 360,
+    azimuthDeg,
+    towards: COMPASS[Math.round(azimuthDeg / 45) % COMPASS.length],
     placeAt(alongKm) {
       const [longitude, latitude] = toKm.invert([alongKm * x, alongKm * y]);
       return { latitude, longitude };
