@@ -63,7 +63,7 @@ export async function measureStudy(
     throw new UsageError(`passes is ${JSON.stringify(passes)}.\nGive 1 or 2.`);
   }
   if (passes === 2) checkTwoPasses(plan.instructions.auto, known, shard);
-  if (typeof known === "string" && isSameFile(known, out)) {
+  if (known !== undefined && isSameFile(known, out)) {
     throw new UsageError(
       message`the run would replace the results that it learns from, in ${out}.
 Give another ${option("out")}, or ${
@@ -172,11 +172,6 @@ export async function refreshInWorker(out: string, warn: Warn): Promise<boolean>
 
 function openKnown(folder: string | undefined, auto: boolean): StudyFolder | undefined {
   if (folder === undefined) return undefined;
-  if (typeof folder !== "string") {
-    throw new UsageError(
-      `known is ${JSON.stringify(folder)}.\nGive the folder of a study's results.`,
-    );
-  }
   if (!auto) throw new UsageError("what is known guides only a hands-free run.\nGive auto too.");
   checkStudyFolder(folder);
   const study = openToRead(folder);
@@ -194,9 +189,6 @@ export function readKnown(folder: string | undefined, auto: boolean): StationPri
 }
 
 function storedPlan(path: string, { config: _, ...options }: PlanOptions): StudyPlan {
-  if (typeof path !== "string") {
-    throw new UsageError(`settings is ${JSON.stringify(path)}.\nGive a study's settings.json.`);
-  }
   const [other] = Object.keys(withoutUndefined(options));
   if (other) throw new UsageError(`settings and ${other} clash.\nGive one of them.`);
   const plans = readText(path, parsePlans);
@@ -222,10 +214,9 @@ Run the shards with one pass, merge them, and run them again with ${option("know
   }
 }
 
-function checkedShard(share: readonly number[]): Shard {
-  const [index, count] = Array.isArray(share) && share.length === 2 ? share : [];
+function checkedShard([index, count]: Readonly<Shard>): Shard {
   if ([index, count].every(Number.isInteger) && index >= 1 && index <= count) return [index, count];
   throw new UsageError(
-    `the shard is ${[share].flat().join("/")}.\nGive K of N with K from 1 to N, such as 1 of 4.`,
+    `the shard is ${index}/${count}.\nGive K of N with K from 1 to N, such as 1 of 4.`,
   );
 }

@@ -1,5 +1,5 @@
 /** One sensor's ground motion around the P wave, in the frame that its headers state. */
-import { RADIANS_PER_DEGREE } from "../earth/distance.ts";
+import { type Direction, rotationWeights } from "../gather/rotate.ts";
 import { endOf, type Waveform } from "../gather/trace.ts";
 import { butterworth } from "../signal/butterworth.ts";
 import { removeTrend } from "../signal/preprocess.ts";
@@ -14,9 +14,7 @@ const NEEDED = { from: -8, to: 12 };
 const ANTI_ALIAS = { high: 3, order: 4, passes: 1 } as const;
 
 /** Its times count from the predicted P. */
-export interface Horizontal extends Waveform {
-  azimuthDeg: number;
-}
+type Horizontal = Waveform & Direction;
 
 export interface Motion {
   /** Seconds from the predicted P to the first sample. */
@@ -39,16 +37,11 @@ export function cutMotion(up: Waveform, first: Horizontal, second: Horizontal): 
   const begin = DELTA * Math.ceil(from / DELTA);
   const count = Math.floor((to - begin) / DELTA);
   const [z, one, two] = channels.map((channel) => cutChannel(channel, begin, count));
-  const [a, b] = [first, second].map(({ azimuthDeg }) => azimuthDeg * RADIANS_PER_DEGREE);
-  const mix = (p: number, q: number): Float32Array =>
-    mapSamples(one, (value, i) => (p * value + q * two[i]) / Math.sin(b - a));
-  return {
-    begin,
-    nyquistHz: 0.5 / coarsest,
-    up: z,
-    north: mix(Math.sin(b), -Math.sin(a)),
-    east: mix(-Math.cos(b), Math.cos(a)),
-  };
+  const [north, east] = [0, 90].map((azimuthDeg) => {
+    const [p, q] = rotationWeights({ azimuthDeg, dipDeg: 0 }, [first, second])!;
+    return mapSamples(one, (value, i) => p * value + q * two[i]);
+  });
+  return { begin, nyquistHz: 0.5 / coarsest, up: z, north, east };
 }
 
 function cutChannel(

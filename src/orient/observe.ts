@@ -86,9 +86,7 @@ function observeSensor(given: readonly Seismogram[], predict: PredictP, origin?:
   const arrival = distanceDeg >= NEAREST_DEG ? predict(quake.depthKm, distanceDeg) : undefined;
   if (arrival === undefined) throw new AimbatError(`the earthquake is within ${NEAREST_DEG}°.`);
 
-  const [one, two] = horizontals.map((record) => (
-    { ...aroundP(record, arrival), azimuthDeg: record.azimuthDeg }
-  ));
+  const [one, two] = horizontals.map((record) => ({ ...record, ...aroundP(record, arrival) }));
   const cut = cutMotion(aroundP(vertical, arrival), one, two);
   if (!cut) throw new AimbatError("a record does not hold the P wave and the noise before it.");
   const motion = pointsDown(vertical.headers)

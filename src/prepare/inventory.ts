@@ -84,26 +84,14 @@ export function describeStation(
     const row = factsFromRows(inventory.rows.get(station.toUpperCase()) ?? [], codes, time);
     const { sensitivity, inputUnits } = row ?? {};
     const response = sensitivity ? { sensitivity, inputUnits, stages: [] } : undefined;
-    const sources: (ChannelFacts | undefined)[] = [
-      { ...row, response },
-      header,
-      poleZerosOf(codes),
-    ];
-    const first = <Key extends keyof ChannelFacts>(key: Key): ChannelFacts[Key] =>
-      sources.map((facts) => facts?.[key]).find((value) => value !== undefined);
-    const [latitude, longitude] = [first("latitude"), first("longitude")];
+    const facts: ChannelFacts = Object.assign(
+      {},
+      ...[poleZerosOf(codes), header, row].map((one) => withoutUndefined(one ?? {})),
+    );
+    const { latitude, longitude, elevationM, depthM = 0, azimuthDeg, dipDeg, sensor } = facts;
     if (latitude === undefined || longitude === undefined) return [];
-    return [{
-      ...codes,
-      latitude,
-      longitude,
-      elevationM: first("elevationM"),
-      depthM: first("depthM") ?? 0,
-      azimuthDeg: first("azimuthDeg"),
-      dipDeg: first("dipDeg"),
-      sensor: first("sensor"),
-      response: first("response"),
-    }];
+    const place = { latitude, longitude, elevationM, depthM };
+    return [{ ...codes, ...place, azimuthDeg, dipDeg, sensor, response }];
   });
   return [...listed, ...described].map((epoch) => {
     if (!isReadable(epoch)) return epoch;

@@ -2,6 +2,7 @@
 import { greatCircle } from "../../earth/distance.ts";
 import { raysFrom } from "../../earth/travel-time.ts";
 import type { Origin } from "../../formats/xml/quakeml.ts";
+import { standApart } from "../../prepare/epochs.ts";
 import { marginFor } from "../../prepare/ground-motion.ts";
 import { wantedReach } from "../../prepare/settings.ts";
 import type { Selection } from "../fdsn/request.ts";
@@ -111,7 +112,7 @@ export function planWindows(
       .map((seconds) => origin.time + 1000 * seconds);
     const recorded = ({ start, end }: Channel) => arrivals.filter((t) => start <= t && t < end);
     const able = running.filter((channel) => recorded(channel).length > 0);
-    const chosen = question.channel.length ? able : bestInstrument(able);
+    const chosen = question.channel.length ? able : groupByPlace(able).flatMap(bestInstrument);
     const windows = chosen.flatMap((channel) =>
       recorded(channel).flatMap((time) =>
         routeWindow(channel, origin.time, {
@@ -124,6 +125,13 @@ export function planWindows(
       .flatMap((same) => mergeSpans(same).map((span) => ({ ...same[0], ...span })));
   };
 }
+
+/** An array may have one station's code, and a location for each element. */
+const groupByPlace = (
+  channels: readonly Channel[],
+): Channel[][] => [
+  ...Map.groupBy(channels, (one) => channels.find((other) => !standApart(one, other))).values(),
+];
 
 export const groupByStation = (channels: readonly Channel[]): Channel[][] =>
   [...Map.groupBy(channels, ({ id }) => stationOf(id))]

@@ -65,7 +65,6 @@ const ROUNDING = 0.03;
 const FORM: TableForm<Quantity> = {
   columns: NUMBERS,
   needed: ["moho", "thickness"],
-  numbers: Object.keys(NUMBERS) as Quantity[],
   fact: "Moho depth",
   example: ["network,station,moho_km", "XA,SA22,38.5"],
 };

@@ -21,8 +21,6 @@ export interface TableForm<Column extends string> {
   columns: Record<Column, RegExp | RegExp[]>;
   /** The heading must name one of these. */
   needed: readonly NoInfer<Column>[];
-  /** Every row must reach these, if there are more of them than `needed`. */
-  numbers?: readonly NoInfer<Column>[];
   /** For messages: what a row gives, such as "azimuth", and a heading with a row. */
   fact: string;
   example: [heading: string, row: string];
@@ -48,7 +46,7 @@ export interface StationRow<Column extends string> {
  */
 export function parseStationRows<Column extends string, Value>(
   text: string,
-  { columns, needed, numbers = needed, fact, example }: TableForm<Column>,
+  { columns, needed, fact, example }: TableForm<Column>,
   read: (row: StationRow<Column>) => [name: string, value: Value] | undefined,
 ): { byName: Map<string, Value>; unread: string[] } {
   const form = `Give a heading ${example[0]} and then lines such as ${example[1]}.`;
@@ -60,14 +58,8 @@ export function parseStationRows<Column extends string, Value>(
   );
   if (!table) throw new AimbatError(`no line names the columns station and ${fact}.\n${form}`);
   const { heading, places, rows } = table;
-  const lastNumber = Math.max(...numbers.map((column) => places[column] ?? 0));
   const [byName, lines] = [new Map<string, Value>(), new Map<string, number>()];
   for (const { line, cells } of rows) {
-    // Between blanks, an empty cell would move the others to the left.
-    if (cells.length <= lastNumber) {
-      const counts = `there are ${cells.length} cells, and ${heading.length} in the heading.`;
-      throw badLine(line, `${counts}\nWrite NaN where a value is unknown.`);
-    }
     const found = read(stationRow(line, cells, heading, places));
     if (!found) continue;
     const [name, value] = found;
@@ -104,6 +96,11 @@ function stationRow<Column extends string>(
     badCell: (column, remedy) =>
       row.badRow(`${row.heading(column)} is ${quoted(written(column))}`, remedy),
     number(column, [least, most, unit], scale = 1) {
+      // Between blanks, an empty cell would move the others to the left.
+      if (places[column]! >= cells.length) {
+        const counts = `there are ${cells.length} cells, and ${heading.length} in the heading`;
+        throw row.badRow(counts, "Write NaN where a value is unknown.");
+      }
       if (!row.cell(column)) return undefined;
       const value = (typedNumber(written(column)) ?? NaN) * scale;
       if (value >= least && value <= most) return value;

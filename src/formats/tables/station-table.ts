@@ -1,8 +1,9 @@
 /** A table of stations or channels: typed by a user, or the text of an FDSN station service. */
 import { abridged } from "../../abridged.ts";
 import { withoutUndefined } from "../../defined.ts";
-import type { Warn } from "../../errors.ts";
+import { AimbatError, attempt, type Warn } from "../../errors.ts";
 import { type SensorEntry, sensorName } from "../../gather/sensors.ts";
+import { parseTime } from "../xml/xml.ts";
 import { parseStationRows, type StationRow, type TableForm } from "./station-rows.ts";
 import { typedNumber } from "./typed-table.ts";
 
@@ -29,7 +30,6 @@ const FORM: TableForm<Column> = {
 
 /** The other numbers in FDSN's text, which nobody expects to be read. */
 const FDSN_EXTRAS = /^(depth|scalefreq(uency)?|samplerate|sitename|sensor.*)$/i;
-const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)Z?)?$/i;
 
 export function parseStationTable(text: string, warn: Warn): SensorEntry[] {
   const { byName, unread } = parseStationRows(text, FORM, (row) => {
@@ -86,9 +86,7 @@ function elevationIn(row: StationRow<Column>): number | undefined {
 }
 
 function dateIn(row: StationRow<Column>, column: "start" | "end"): number | undefined {
-  if (!row.cell(column)) return undefined;
-  const [, day, clock = "00:00"] = DATE.exec(row.cell(column).replaceAll("/", "-")) ?? [];
-  const time = Date.parse(`${day}T${clock}Z`);
-  if (Number.isNaN(time)) throw row.badCell(column, "Give a date such as 1997-04-15.");
+  const time = attempt(() => parseTime(row.cell(column).replaceAll("/", "-"), column));
+  if (time instanceof AimbatError) throw row.badCell(column, "Give a date such as 1997-04-15.");
   return time;
 }

@@ -47,6 +47,12 @@ Deno.test("a station gives its best seismometer that ran, unless channels are na
   assert.equal(planWindows(origin, ask({ phase: "P", channel: "?H?" }))(station).length, 6);
 });
 
+Deno.test("each element of an array that has one station's code gives its best seismometer", () => {
+  const elements = [...three("01.BH"), ...three("02.HH", { latitude: 0.3 })];
+  const windows = planWindows(origin, ask({ phase: "P" }))([...elements, ...three("01.HH")]);
+  assert.deepEqual(idsOf(windows), elements.map(({ id }) => id));
+});
+
 Deno.test("each epoch that an event uses has its response asked for", () => {
   const change = time + 86_400_000;
   const epochs = [{ end: 0 }, { start: 0, end: change }, { start: change }]
