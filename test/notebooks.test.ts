@@ -52,7 +52,6 @@ const CHECKS = {
     assert.ok(text.match(/"image\//g).length >= 8);
     assert.match(text, /A picture of the review/);
     assert.equal(text.match(/corrected the clock/g).length, 1);
-    assert.doesNotMatch(text, /"stderr"/);
     const [least, most] = text.match(/t\* +36 stations from (\S+) to (\S+) s/).slice(1);
     assert.ok(Math.abs(most - least - 0.28) < 0.05, `t* runs from ${least} to ${most} s`);
     assert.match(text, /picks\.csv.*picks\.xml.*report\.html.*terms\.pdf/);
@@ -73,7 +72,7 @@ for (const path of notebookPaths()) {
     const { cells } = await runNotebook(path);
     assert.ok(cells.some(({ outputs }) => outputs?.length > 0));
     const text = JSON.stringify(cells.map(({ outputs }) => outputs));
-    assert.doesNotMatch(text, /warning:/);
+    assert.doesNotMatch(text, /warning:|"stderr"/);
     CHECKS[basename(path)](text);
   });
 

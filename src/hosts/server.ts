@@ -1,6 +1,6 @@
 /** Serves one session to the browser. */
 import { AimbatError } from "../errors.ts";
-import { checkWanted, cutExcerpts, packExcerpts } from "../picker/excerpts.ts";
+import { answerWanted } from "../picker/excerpts.ts";
 import { isSentWhole, packFirstScreen, packOpening } from "../picker/opening.ts";
 import type { PickerSession } from "../picker/session.ts";
 import { widgetBundle } from "./bundle.ts";
@@ -29,10 +29,8 @@ export async function servePicker(session: PickerSession, title: string): Promis
   }
 
   function excerpts(asked: unknown): Response {
-    const { measurement } = session;
     try {
-      const wanted = checkWanted(asked, measurement.gather.traces.length);
-      return bytes(packExcerpts(cutExcerpts(measurement, wanted)));
+      return bytes(answerWanted(session.measurement, asked));
     } catch (error) {
       if (!(error instanceof AimbatError)) throw error;
       return refusal(400, error.message);

@@ -115,6 +115,13 @@ export function checkWanted(asked: unknown, traceCount: number): ExcerptRequest 
   return parseRequest(schema, asked, "picker");
 }
 
+/** The packed excerpts that a browser has asked for. */
+export function answerWanted(measurement: Measurement, asked: unknown): Uint8Array<ArrayBuffer> {
+  return packExcerpts(
+    cutExcerpts(measurement, checkWanted(asked, measurement.gather.traces.length)),
+  );
+}
+
 /** Excerpts with null in place of each array of samples, and those arrays. */
 export function takeSamples(excerpts: Excerpts): [listing: Excerpts, arrays: Float32Array[]] {
   const arrays: Float32Array[] = [];

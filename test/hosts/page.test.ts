@@ -394,3 +394,26 @@ test(BROWSER, "another phase is measured afresh, and only a known one is taken",
     assert.deepEqual([settings.startPick.value, settings.mccc.value], ["model", null]);
   });
 });
+
+test(
+  BROWSER,
+  "while newer files wait for a choice, no field changes the older event",
+  async (at) => {
+    await onPage(at, [writeTraces(at("old"), smallTraces())], async (on) => {
+      const phase = on.page.getByLabel("Phase", { exact: true });
+      await phase.waitFor();
+      const north = smallTraces().map((trace) => (
+        {
+          ...trace,
+          file: `${trace.file}N`,
+          headers: { ...trace.headers, kcmpnm: "BHN", cmpinc: 90 },
+        }
+      ));
+      await drop(on.page, contentsOf(writeTraces(at("new"), [...smallTraces(), ...north])));
+      await on.page.getByText("Choose one in the field Component").waitFor();
+      assert.equal(await phase.count(), 0);
+      await type(on, "Component", "Z");
+      await phase.waitFor();
+    });
+  },
+);

@@ -225,6 +225,26 @@ test(
   },
 );
 
+test(
+  BROWSER,
+  "a reason that is typed while its event loads is not taken for commands",
+  async (at) => {
+    catalogue(at, ["a", "b", "c", "d"]);
+    await batch(at);
+    await inReview(at, async ({ review, page }) => {
+      const held = Promise.withResolvers();
+      await page.route("**/request*", (route) => held.promise.then(() => route.continue()));
+      await review.root.getByRole("listbox").getByRole("option").last().click();
+      await page.keyboard.type("Rbad");
+      held.resolve();
+      await review.idle();
+      await page.keyboard.type(" array");
+      assert.equal(await review.root.getByLabel("Reason").inputValue(), "bad array");
+      await review.root.getByText("0 of 4 reviewed").waitFor();
+    });
+  },
+);
+
 test(BROWSER, "what is typed as a reason is kept with an acceptance too", async (at) => {
   catalogue(at, ["a"]);
   await batch(at);

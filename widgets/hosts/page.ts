@@ -45,7 +45,9 @@ const data: PageData = JSON.parse(document.getElementById("data")!.textContent!)
 const workerUrl = URL.createObjectURL(new Blob([data.worker], { type: "text/javascript" }));
 const startWorker = (): Worker => new Worker(workerUrl);
 
-const shown = signal<{ measurement: Measurement; store: Store; closer: AbortController }>();
+const shown = signal<
+  { input?: Input; measurement: Measurement; store: Store; closer: AbortController }
+>();
 /** The files given last, kept for another choice of event or component, and for a recipe. */
 const given = signal<DroppedFiles & { choice: Choice }>({ warnings: [], choice: {} });
 const [problem, remarks] = [signal(""), signal("")];
@@ -81,7 +83,7 @@ function show(measurement: Measurement, warnings: Message[], unsaved = false): v
   document.title = `${gather.quake.name} AIMBAT`;
   remarks.value = inWords(joinMessages(warnings, "\n"), "page");
   const { store } = mountPicker(main, { gather, use, options: data.options }, host, closer.signal);
-  shown.value = { measurement, store, closer };
+  shown.value = { input: given.value.input, measurement, store, closer };
 }
 
 function take(files: File[]): Promise<void> {
@@ -197,13 +199,15 @@ function PageTop(): Html {
   const chooser = useRef<HTMLInputElement>(null);
   const takeChosen = (): Promise<unknown> =>
     take([...chooser.current!.files!]).then(() => chooser.current!.value = "");
+  // While newer files wait for a choice, a setting would seem to be for them and change the old event.
+  const isOpen = shown.value && shown.value.input === given.value.input;
   return html`
     <header>
       <${Button} title="SAC files, an .aimbat file, the ZIP that Save wrote, or a recipe"
         onClick=${() => chooser.current!.click()}>Open files<//>
       <input type="file" multiple hidden ref=${chooser} onChange=${takeChosen} />
       ${given.value.input?.kind === "sac" && [choiceField("event"), choiceField("component")]}
-      ${shown.value && settingFields(shown.value.measurement)}
+      ${isOpen && settingFields(shown.value!.measurement)}
       ${shown.value && Object.entries(DOWNLOADS).map(([name, write]) =>
         html`
           <${Button} title=${`Download ${name}`} onClick=${() =>

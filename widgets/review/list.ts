@@ -107,6 +107,8 @@ function Rows({ review, onChosen }: ListProps): Html {
 
   const options = inView.map((key, i) => {
     const [row, png] = [rows.get(key)!, pictures.get(key)?.png];
+    // A long name loses its middle, because its end has the phase and the band.
+    const end = -"-SKS".length - (row.band ? row.band.length + 1 : 0);
     const choose = (): void => {
       review.open(key);
       onChosen();
@@ -116,7 +118,7 @@ function Rows({ review, onChosen }: ListProps): Html {
         data-verdict=${row.verdict} title=${[row.title, ...row.why].filter(Boolean).join("\n")}
         style=${`top:${(first + i) * ROW_HEIGHT}px`} onClick=${choose}>
         ${png ? html`<img src=${`data:image/png;base64,${png}`} alt="" />` : html`<i />`}
-        <b>${key}</b>
+        <b><span>${key.slice(0, end)}</span>${key.slice(end)}</b>
         <div>
           <${GradeBadge} ...${row} />
           ${row.traces !== null && html`<span>${row.kept}/${row.traces}</span>`}

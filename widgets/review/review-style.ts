@@ -37,7 +37,7 @@ export const REVIEW_CSS = `
     img, i { grid-row: span 3; width: 100%; height: ${
   ROW_HEIGHT - 9
 }px; border-radius: 2px; background: var(--panel); }
-    b { overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
+    b { display: flex; white-space: pre; span { overflow: hidden; text-overflow: ellipsis; } }
     div { display: flex; gap: 6px; color: var(--muted); font-size: 11px; white-space: nowrap; }
     small { font-size: 11px; line-height: 14px; height: 28px; overflow: hidden; overflow-wrap: anywhere; color: var(--muted); }
   }

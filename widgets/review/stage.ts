@@ -22,6 +22,7 @@ export function Heading({ review }: { review: ReviewState }): Html {
   const kept = row.traces !== null && `${row.kept} of ${row.traces} traces kept`;
   // The picker has the notes, and the form has the failure.
   const why = row.failed ? [] : row.why.filter((text) => !shown?.state?.notices.includes(text));
+  // The field for the reason is never disabled: the rest of a word would be taken for commands.
   return html`
     <div class="review-heading">
       <div class="review-title">
@@ -40,8 +41,7 @@ export function Heading({ review }: { review: ReviewState }): Html {
     <div class="review-heading review-reasons">
       <span class="review-why" title=${why.join("\n")}>${why.join(" · ")}</span>
       <${TextField} label="Reason" placeholder="why you reject it (R)" title="Enter rejects the event"
-        value=${review.reason} disabled=${!shown?.revision} onEnter=${() =>
-          review.judge("rejected")}
+        value=${review.reason} onEnter=${() => review.judge("rejected")}
         onType=${(text: string) => review.reason = text} />
     </div>
   `;

@@ -1,4 +1,4 @@
-/** An export's notes in a notebook, which shows the standard error on red, as if something had failed. */
+/** An export's notes in a notebook, where one cell often writes the same rows in several formats. */
 import { afterEachCell } from "./workarounds/install.ts";
 
 /** Those of the running cell's last export. */

@@ -1,7 +1,7 @@
 /** The kernel's end of a picker in a notebook. docs/architecture.md tells how the two ends talk. */
 import { setTimeout as pause } from "node:timers/promises";
 import { messageOf } from "../../errors.ts";
-import { checkWanted, cutExcerpts, packExcerpts } from "../../picker/excerpts.ts";
+import { answerWanted } from "../../picker/excerpts.ts";
 import { isSentWhole, packFirstScreen, packOpening } from "../../picker/opening.ts";
 import type { PickerReply, PickerRequest, PickerState, Progress } from "../../picker/protocol.ts";
 import type { PickerSession } from "../../picker/session.ts";
@@ -66,12 +66,8 @@ class Widget {
       return inTurn(() => {});
     }
     if ("resend" in call) return inTurn(() => this.#send(call.resend));
-    return inTurn(() => {
-      const { measurement } = this.session;
-      const wanted = checkWanted(call.wanted, measurement.gather.traces.length);
-      const bytes = packExcerpts(cutExcerpts(measurement, wanted));
-      return this.#comm.send("answer", bytes, call.id);
-    });
+    const { measurement } = this.session;
+    return inTurn(() => this.#comm.send("answer", answerWanted(measurement, call.wanted), call.id));
   }
 
   #send(parcel: Parcel): Promise<void> {

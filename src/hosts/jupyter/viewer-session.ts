@@ -80,8 +80,8 @@ export class ViewerSession {
       png: png.toBase64(),
       verdict: judge(image, image.trials[trial]),
       advice: smoothing === image.summary.settings.smoothing
-        ? "This is the image's own smoothing. To hold it fixed, run this:"
-        : "To make this the image, run this:",
+        ? "This is the image's own smoothing. This call holds it fixed:"
+        : "This call makes the image with this smoothing:",
       code: `await invert(study, ${literal({ ...this.options, smoothing })})`,
       warning: this.#warning,
     };

@@ -1,6 +1,5 @@
 /** The host's side of a review: it turns requests into a study's edits, and stores each at once. */
 import { checkStudyFolder, openToEdit } from "../../batch/folder.ts";
-import { refreshInWorker } from "../../batch/measure.ts";
 import {
   AimbatError,
   ConflictError,
@@ -12,7 +11,6 @@ import {
 import type { Measurement } from "../../measurement/measurement.ts";
 import { checkTypedPhase } from "../../measurement/recipe/rules.ts";
 import { packOpening } from "../../picker/opening.ts";
-import { makeQueue } from "../../picker/queue.ts";
 import { parseRequest, type PickerRequest } from "../../picker/requests.ts";
 import { mainRemarks } from "../../picker/review-notes.ts";
 import {
@@ -40,6 +38,7 @@ import type { StudyFolder } from "../../study/folder.ts";
 import { eventRows, type StudyEvents, summariseBand, worstFirst } from "../../study/record.ts";
 import { stationCounts, stationHistory, stationTraces } from "../../study/station-history.ts";
 import { isBehind } from "../../study/update.ts";
+import { TableWriter } from "./tables.ts";
 
 /** A change that can be undone: all edits of an event or a station, before and after it. */
 type UndoStep =
@@ -56,34 +55,23 @@ interface History {
 
 type Reply = Omit<ReviewResponse, keyof HostStatus>;
 
-/** Writing the tables takes a core from the next click, so it waits for a pause. */
-const TABLES_AFTER_MS = 1000;
 /** The event that is shown, and those that are loaded beside it. */
 const KEPT_OPEN = 5;
-
-/** How often to try again while a run holds the folder. That run takes up nearly all edits itself. */
-const RETRY_MS = 3000;
 const OPENING_FIELDS = ["phase", "startPick", "origin"] as const;
 
 export class ReviewSession {
+  readonly #tables: TableWriter;
   readonly #folder: StudyFolder;
   readonly #warn: Warn;
   /** Each tab undoes only its own changes. */
   readonly #histories = new Map<string, History>();
   /** By key and revision: what the clicks on an event were aimed at. */
   readonly #opened = new Map<string, { editor: Editor; measurement?: Measurement }>();
-  #timer?: ReturnType<typeof setTimeout>;
-  /** Changes made, and those of them that are in the tables. */
-  #changes = 0;
-  #tabulated = 0;
-  #notices: string[] = [];
-  readonly #inTurn = makeQueue();
 
   constructor(out: string, warn: Warn, readonly quit?: () => void) {
     checkStudyFolder(out);
     [this.#folder, this.#warn] = [openToEdit(out, warn), warn];
-    // An earlier review may have been killed before its tables followed.
-    if (isBehind(this.#folder)) this.#changed();
+    this.#tables = new TableWriter(this.#folder, warn);
   }
 
   async answer(request: unknown, tab: string): Promise<ReviewResponse> {
@@ -97,38 +85,16 @@ export class ReviewSession {
       ...reply,
       canUndo: history.past.length > 0,
       canRedo: history.future.length > 0,
-      tablesBehind: this.#tabulated < this.#changes,
+      tablesBehind: this.#tables.isPending,
       stationsKey: ifPossible(() => keyOf(this.#folder.stationEdits())),
-      notices: this.#notices,
+      notices: this.#tables.obstacle ? [this.#tables.obstacle] : [],
     };
   }
 
   /** Brings the tables up to date now. Gives the reason if it could not. */
   async settle(): Promise<string | undefined> {
-    clearTimeout(this.#timer);
-    const made = this.#changes;
-    if (this.#tabulated === made && this.#notices.length === 0) return;
-    const refreshed = this.#inTurn(() => refreshInWorker(this.#folder.store.folder, this.#warn));
-    const obstacle = await refreshed.then((done) => {
-      if (!done) Deno.unrefTimer(this.#settleAfter(RETRY_MS));
-      return isBehind(this.#folder) && made === this.#changes &&
-        "a batch is running, or did not end.";
-    }, messageOf);
-    this.#tabulated = Math.max(this.#tabulated, made);
-    this.#notices = obstacle
-      ? [`Your changes are stored, but the tables are behind: ${obstacle}`]
-      : [];
-    return this.#notices[0];
-  }
-
-  #changed(): void {
-    this.#changes++;
-    this.#settleAfter(TABLES_AFTER_MS);
-  }
-
-  #settleAfter(ms: number): ReturnType<typeof setTimeout> {
-    clearTimeout(this.#timer);
-    return this.#timer = setTimeout(() => this.settle().catch(console.error), ms);
+    await this.#tables.writeNow();
+    return this.#tables.obstacle;
   }
 
   async #serve(sent: unknown, history: History): Promise<Reply> {
@@ -138,12 +104,12 @@ export class ReviewSession {
       case "status":
         return {};
       case "list":
-        if (this.#notices.length > 0 && !isBehind(folder)) this.#notices = [];
+        if (this.#tables.obstacle && !isBehind(folder)) this.#tables.obstacle = undefined;
         return { rows: this.#rows(folder.events()), stations: stationCounts(folder) };
       case "pictures":
         return { pictures: request.events.map((place) => this.#picture(place)) };
       case "open": {
-        const { opened, measurement } = this.#open(this.#editor(request.event));
+        const { opened, measurement } = this.#open(new Editor(folder, request.event, this.#warn));
         if (!measurement) return { opened };
         const { gather, use } = measurement;
         return { opened, bytes: packOpening({ gather, use, options: {} }) };
@@ -160,7 +126,7 @@ export class ReviewSession {
         const changes = OPENING_FIELDS.map((set) => ({ set, value: fields[set] || undefined }));
         const { reply } = this.#edit(request, history, "the opening", { changes });
         // The event's rows are others once it is measured.
-        await this.settle();
+        await this.#tables.writeNow();
         return { ...reply, rows: this.#rowsOf(reply.event!) };
       }
       case "station":
@@ -172,7 +138,7 @@ export class ReviewSession {
         const step = { what: `the edit of ${station}`, station, before, after };
         this.#apply(step);
         recordStep(history, { ...step, after: this.#editsOf(station) });
-        await this.settle();
+        await this.#tables.writeNow();
         return { history: stationHistory(folder, station, phase) };
       }
       case "undo":
@@ -183,10 +149,6 @@ export class ReviewSession {
         this.quit?.();
         return {};
     }
-  }
-
-  #editor(place: EventRef): Editor {
-    return new Editor(this.#folder, place, this.#warn);
   }
 
   /** With the edits that are stored, which the results may not show yet. The most doubtful first. */
@@ -252,7 +214,7 @@ export class ReviewSession {
       return { opened: { ...opened, unplaced, state: { ...state, notices } }, measurement };
     }
     // Its input has been corrected since it failed, and the tables must hold what is shown.
-    if (this.#folder.record(name)!.value.outcomes.length === 0) this.#changed();
+    if (this.#folder.record(name)!.value.outcomes.length === 0) this.#tables.noteChange();
     const { grade = null, kept, traces, remarks } = summariseBand(measurement, band ?? "");
     const outcome = { grade, kept, traces, why: mainRemarks(remarks) };
     return { opened: { ...opened, state, outcome }, measurement };
@@ -268,7 +230,7 @@ export class ReviewSession {
   /** What a request was aimed at. */
   #shown({ event: place, revision }: ShownEvent): { editor: Editor; measurement?: Measurement } {
     return this.#opened.get(`${eventLabel(place)} ${revision}`) ??
-      { editor: this.#editor(place) };
+      { editor: new Editor(this.#folder, place, this.#warn) };
   }
 
   #pick(request: ShownEvent, click: PickerRequest, history: History): Reply {
@@ -291,7 +253,7 @@ export class ReviewSession {
   ): { reply: Reply; after: Editor } {
     const [place, { editor }] = [request.event, this.#shown(request)];
     const after = editor.store(decision, request.revision);
-    this.#changed();
+    this.#tables.noteChange();
     recordStep(history, {
       place,
       before: editor.edits,
@@ -319,11 +281,11 @@ export class ReviewSession {
         ];
       });
     } else {
-      const editor = this.#editor(step.place);
+      const editor = new Editor(this.#folder, step.place, this.#warn);
       if (!areSame(editor.edits, step.before)) throw changedElsewhere(eventLabel(step.place));
       editor.restore(step.after);
     }
-    this.#changed();
+    this.#tables.noteChange();
   }
 
   async #revert(from: UndoStep[], to: UndoStep[], done: string): Promise<Reply> {
@@ -341,7 +303,7 @@ export class ReviewSession {
     to.push(back);
     const message = `${done}: ${step.what}.`;
     if ("place" in step) return { message, event: step.place, rows: this.#rowsOf(step.place) };
-    await this.settle();
+    await this.#tables.writeNow();
     return { message };
   }
 }
