@@ -1,9 +1,8 @@
-/** What an export changes in measured arrivals: elastic times, clocks, station terms, the crust, and a floor on uncertainty. */
+/** What an export changes in measured arrivals: elastic times, clocks, station terms, and a floor on uncertainty. */
 import { abridged } from "../abridged.ts";
 import { counted } from "../counted.ts";
 import { continuousToIso, utcToContinuous } from "../earth/leap-seconds.ts";
 import { AimbatError, type Warn } from "../errors.ts";
-import type { Crust } from "../formats/tables/crust-table.ts";
 import { stationCode } from "../formats/tables/measurements.ts";
 import type { StationTerms } from "../measurement/recipe/settings.ts";
 import type { Arrival } from "../measurement/table/arrivals.ts";
@@ -11,19 +10,13 @@ import { correctResidual, termIn } from "../measurement/table/corrections.ts";
 import { joinMessages, message, option } from "../remedies.ts";
 import { mean } from "../signal/vectors.ts";
 import { clockOffset, type ClockPeriod } from "../study/model/clocks.ts";
-import { CrustCorrector, Piercer } from "./ray-columns.ts";
 
-interface Adjustments {
-  /** Every row that is kept has a `t3_elastic`. */
-  elastic?: boolean;
-  clocks?: readonly ClockPeriod[];
-  stationTerms?: StationTerms;
-  /** In seconds. */
-  minUncertainty?: number;
-  crusts?: ReadonlyMap<string, Crust>;
-  /** The rows are to have a crustal correction, from `crusts` or from an earlier export. */
-  hasCrust?: boolean;
-  pierceKm?: number;
+/** One kind of change. It is made in the rows themselves, as a table may have a million. */
+export interface Adjustment {
+  /** Returns true if the row's times have moved. */
+  apply(row: AdjustedArrival): boolean | void;
+  /** After the last row: a line on what was changed. It warns of what found no use. */
+  summarize(warn: Warn): string;
 }
 
 /** The columns that an export appends, by the option that asks for them. */
@@ -41,125 +34,111 @@ const RELATIVE = ["relative_s", "relative_residual_s"] as const;
 const OF_T3 = ["t3", "travel_time_s", "residual_s", "corrected_residual_s", ...RELATIVE] as const;
 const TIMES = ["t1", "t2", "t3_elastic", ...OF_T3] as const;
 
-/** It changes the rows that it is given, as a table may have a million. */
-export class Adjuster {
-  readonly #clocks: Map<string, ClockPeriod[]>;
-  readonly #counts = { clocked: 0, termed: 0, replaced: 0, floored: 0 };
-  readonly #termless = new Set<string>();
-  readonly #idleClocks: Set<string>;
-  /** In Hz, by phase. */
-  readonly #references = new Map<string, number | null>();
-  readonly #crust?: CrustCorrector;
-  readonly #piercer?: Piercer;
+/** A row that is elastic already stays as it is. */
+export function elasticTimes(): Adjustment {
+  const hzByPhase = new Map<string, number | null>();
+  return {
+    apply(row) {
+      const { event, phase, t3, t3_elastic, reference_hz: hz } = row;
+      if (t3 === null || t3_elastic === null) return false;
+      const before = hzByPhase.get(phase) ?? hz;
+      if (before !== hz) {
+        throw new AimbatError(
+          joinMessages([
+            `the elastic times of event ${event} hold at ${hz} Hz, and others of ${phase} at ${before} Hz.`,
+            message`Measure all with one ${option("referenceHz")}, or exclude the event.`,
+          ], "\n"),
+        );
+      }
+      hzByPhase.set(phase, hz);
+      // As in a table, so that an event and its stored rows give the same export.
+      move(row, OF_T3, Number(t3_elastic.toFixed(5)) - Number(t3.toFixed(5)));
+      row.uncertainty_s = row.t3_elastic_uncertainty_s;
+      return t3_elastic !== t3;
+    },
+    summarize() {
+      const references = [...hzByPhase].map(([phase, hz]) => `${phase} at ${hz} Hz`);
+      return `put the elastic time in place of T3: ${references.join(", ")}.`;
+    },
+  };
+}
 
-  constructor(readonly asked: Adjustments) {
-    this.#clocks = Map.groupBy(asked.clocks ?? [], stationCode);
-    this.#idleClocks = new Set(this.#clocks.keys());
-    if (asked.hasCrust) this.#crust = new CrustCorrector(asked.crusts);
-    if (asked.pierceKm !== undefined) this.#piercer = new Piercer(asked.pierceKm);
-  }
+/** A correction that a row already has is replaced. */
+export function clockCorrections(clocks: readonly ClockPeriod[]): Adjustment {
+  const byStation = Map.groupBy(clocks, stationCode);
+  const idle = new Set(byStation.keys());
+  let corrected = 0;
+  return {
+    apply(row) {
+      const periods = byStation.get(stationCode(row)) ?? [];
+      if (periods.length > 0 && !row.origin_utc) {
+        throw new AimbatError(
+          `event ${row.event} has no origin_utc, so its clocks cannot be corrected.\nExclude it.`,
+        );
+      }
+      const late = Number(clockOffset(periods, row, row.origin_utc!).toFixed(5));
+      const shift = (row.clock_correction_s ?? 0) - late;
+      row.clock_correction_s = late;
+      if (late !== 0) {
+        corrected++;
+        idle.delete(stationCode(row));
+      }
+      if (shift !== 0) move(row, TIMES, shift);
+      return shift !== 0;
+    },
+    summarize(warn) {
+      if (idle.size > 0) {
+        warn(`no exported time falls in a clock period of ${abridged([...idle])}.`);
+      }
+      return `corrected the clock in ${counted(corrected, "row")}.`;
+    },
+  };
+}
 
-  /** The rows of one measurement. `thinned` says that some of its picks were left out. */
-  adjust(rows: readonly AdjustedArrival[], thinned: boolean): void {
-    const { elastic, clocks, stationTerms, minUncertainty = 0 } = this.asked;
-    let moved = false;
-    for (const row of rows) {
-      if (elastic && this.#makeElastic(row)) moved = true;
-      if (clocks && this.#correctClock(row)) moved = true;
-      if (stationTerms) this.#setTerm(row, stationTerms);
-      this.#crust?.correct(row);
-      this.#piercer?.pierce(row);
-      if ((row.uncertainty_s ?? Infinity) >= minUncertainty) continue;
-      row.uncertainty_s = minUncertainty;
-      this.#counts.floored++;
-    }
-    if (moved || thinned) removeMeans(rows);
-  }
+/** A term takes the place of any that the row has, so none is subtracted twice. */
+export function termCorrections(terms: StationTerms, areTimesElastic?: boolean): Adjustment {
+  const termless = new Set<string>();
+  let [termed, replaced] = [0, 0];
+  return {
+    apply(row) {
+      if (row.station_correction_s !== null) replaced++;
+      row.station_correction_s = termIn(terms, row, row.phase) ?? null;
+      if (row.station_correction_s !== null) termed++;
+      else if (row.selected) termless.add(stationCode(row));
+      Object.assign(row, correctResidual(row.residual_s, row));
+    },
+    summarize(warn) {
+      if (termed === 0) {
+        throw new AimbatError(
+          "none of the station terms is for an exported station and phase.\n" +
+            `They are for ${abridged(Object.keys(terms))}.`,
+        );
+      }
+      if (termless.size > 0) {
+        warn(`no station term for ${abridged([...termless])}, so none is subtracted there.`);
+      }
+      if (areTimesElastic) {
+        warn(
+          "terms that were solved from T3, as in stations.csv, hold attenuation's delay.\n" +
+            "Subtracted from elastic times, they take it out twice.",
+        );
+      }
+      const instead = replaced > 0 ? `, in place of those that ${replaced} had` : "";
+      return `gave ${counted(termed, "row")} a station term${instead}.`;
+    },
+  };
+}
 
-  /** Says whether its times moved. A row that is elastic already stays as it is. */
-  #makeElastic(row: Arrival): boolean {
-    const { event, phase, t3, t3_elastic, reference_hz: hz } = row;
-    if (t3 === null || t3_elastic === null) return false;
-    const before = this.#references.get(phase) ?? hz;
-    if (before !== hz) {
-      throw new AimbatError(
-        joinMessages([
-          `the elastic times of event ${event} hold at ${hz} Hz, and others of ${phase} at ${before} Hz.`,
-          message`Measure all with one ${option("referenceHz")}, or exclude the event.`,
-        ], "\n"),
-      );
-    }
-    this.#references.set(phase, hz);
-    // As in a table, so that an event and its stored rows give the same export.
-    move(row, OF_T3, Number(t3_elastic.toFixed(5)) - Number(t3.toFixed(5)));
-    row.uncertainty_s = row.t3_elastic_uncertainty_s;
-    return t3_elastic !== t3;
-  }
-
-  /** A correction that the row already has is replaced. Says whether its times moved. */
-  #correctClock(row: AdjustedArrival): boolean {
-    const periods = this.#clocks.get(stationCode(row)) ?? [];
-    if (periods.length > 0 && !row.origin_utc) {
-      throw new AimbatError(
-        `event ${row.event} has no origin_utc, so its clocks cannot be corrected.\nExclude it.`,
-      );
-    }
-    const late = Number(clockOffset(periods, row, row.origin_utc!).toFixed(5));
-    const shift = (row.clock_correction_s ?? 0) - late;
-    row.clock_correction_s = late;
-    if (late !== 0) {
-      this.#counts.clocked++;
-      this.#idleClocks.delete(stationCode(row));
-    }
-    if (shift === 0) return false;
-    move(row, TIMES, shift);
-    return true;
-  }
-
-  /** The term takes the place of any that the row has, so none is subtracted twice. */
-  #setTerm(row: Arrival, terms: StationTerms): void {
-    const [old, term] = [row.station_correction_s, termIn(terms, row, row.phase) ?? null];
-    row.station_correction_s = term;
-    if (old !== null) this.#counts.replaced++;
-    if (term !== null) this.#counts.termed++;
-    else if (row.selected) this.#termless.add(stationCode(row));
-    Object.assign(row, correctResidual(row.residual_s, row));
-  }
-
-  /** After the last row: a line for each change, and warnings of what found no use. */
-  summarize(warn: Warn): string[] {
-    const { elastic, clocks, stationTerms, minUncertainty } = this.asked;
-    const { clocked, termed, replaced, floored } = this.#counts;
-    if (stationTerms && termed === 0) {
-      throw new AimbatError(
-        "none of the station terms is for an exported station and phase.\n" +
-          `They are for ${abridged(Object.keys(stationTerms))}.`,
-      );
-    }
-    if (this.#termless.size > 0) {
-      warn(`no station term for ${abridged([...this.#termless])}, so none is subtracted there.`);
-    }
-    if (this.#idleClocks.size > 0) {
-      warn(`no exported time falls in a clock period of ${abridged([...this.#idleClocks])}.`);
-    }
-    if (elastic && stationTerms) {
-      warn(
-        "terms that were solved from T3, as in stations.csv, hold attenuation's delay.\n" +
-          "Subtracted from elastic times, they take it out twice.",
-      );
-    }
-    const references = [...this.#references].map(([phase, hz]) => `${phase} at ${hz} Hz`);
-    const instead = replaced > 0 ? `, in place of those that ${replaced} had` : "";
-    return [
-      elastic && `put the elastic time in place of T3: ${references.join(", ")}.`,
-      clocks && `corrected the clock in ${counted(clocked, "row")}.`,
-      stationTerms && `gave ${counted(termed, "row")} a station term${instead}.`,
-      this.#crust?.summarize(warn),
-      this.#piercer?.summarize(warn),
-      minUncertainty !== undefined &&
-      `raised the uncertainty to ${minUncertainty} s in ${counted(floored, "row")}.`,
-    ].filter((line) => typeof line === "string");
-  }
+export function uncertaintyFloor(leastS: number): Adjustment {
+  let raised = 0;
+  return {
+    apply(row) {
+      if ((row.uncertainty_s ?? Infinity) >= leastS) return;
+      row.uncertainty_s = leastS;
+      raised++;
+    },
+    summarize: () => `raised the uncertainty to ${leastS} s in ${counted(raised, "row")}.`,
+  };
 }
 
 function move(row: Arrival, columns: readonly typeof TIMES[number][], seconds: number): void {
@@ -168,7 +147,7 @@ function move(row: Arrival, columns: readonly typeof TIMES[number][], seconds: n
 }
 
 /** Relative times count from the mean of the picks that are in the export. */
-function removeMeans(rows: readonly Arrival[]): void {
+export function removeMeans(rows: readonly Arrival[]): void {
   for (const column of RELATIVE) {
     const timed = rows.filter((row) => row[column] !== null);
     const level = mean(timed.filter((row) => row.selected).map((row) => row[column]!));

@@ -16,10 +16,21 @@ import { parseStationTerms } from "../formats/tables/station-terms.ts";
 import { formatQuakeml } from "../formats/xml/quakeml-picks.ts";
 import { readText } from "../io/disk.ts";
 import type { Delay } from "../measurement/table/corrections.ts";
-import { type AdjustedArrival, Adjuster, APPENDED, type AppendedColumn } from "./adjustments.ts";
+import {
+  type AdjustedArrival,
+  type Adjustment,
+  APPENDED,
+  type AppendedColumn,
+  clockCorrections,
+  elasticTimes,
+  removeMeans,
+  termCorrections,
+  uncertaintyFloor,
+} from "./adjustments.ts";
 import { parseClocks } from "./clock-file.ts";
 import type { ArrivalFormat, ArrivalOptions } from "./options.ts";
-import { eventName, NO_VERDICTS, Selector, type Verdicts } from "./selection.ts";
+import { crustCorrections, piercingPoints } from "./ray-columns.ts";
+import { NO_VERDICTS, Selector, type Verdicts } from "./selection.ts";
 
 export const fmtomoNote = (options: ArrivalOptions, subtracted: readonly Delay[]): string =>
   correctionsNote(subtracted, options.clocks !== undefined) +
@@ -45,7 +56,7 @@ type SelectedRun = { run: AdjustedArrival[]; measurements: SelectedRows[] };
 /** One export of arrivals. Rows pass through it in runs that hold whole measurements. */
 export class ArrivalExport {
   readonly #selector: Selector;
-  readonly #adjuster: Adjuster;
+  readonly #adjustments: Adjustment[];
   readonly #quakes = new Set<string>();
   readonly #counts = { read: 0, rows: 0, picks: 0 };
   readonly #appended: AppendedColumn[];
@@ -74,17 +85,19 @@ export class ArrivalExport {
     if (terms) this.subtracted.push("station");
     if (hasCrust) this.subtracted.push("crust");
     this.#selector = new Selector(options, verdicts);
-    this.#adjuster = new Adjuster({
-      elastic,
-      clocks: clocks === undefined ? undefined : readText(clocks, parseClocks),
-      stationTerms: typeof terms === "string" ? readText(terms, parseStationTerms) : terms,
-      minUncertainty,
-      crusts: crust === undefined
-        ? undefined
-        : readText(crust, (text) => parseCrustTable(text, warn)),
-      hasCrust,
-      pierceKm: pierce,
-    });
+    this.#adjustments = [
+      elastic && elasticTimes(),
+      clocks && clockCorrections(readText(clocks, parseClocks)),
+      terms &&
+      termCorrections(
+        typeof terms === "string" ? readText(terms, parseStationTerms) : terms,
+        elastic,
+      ),
+      hasCrust &&
+      crustCorrections(crust ? readText(crust, (text) => parseCrustTable(text, warn)) : undefined),
+      pierce !== undefined && piercingPoints(pierce),
+      minUncertainty !== undefined && uncertaintyFloor(minUncertainty),
+    ].filter((adjustment) => !!adjustment);
   }
 
   /** How much went out, in words. */
@@ -95,11 +108,10 @@ export class ArrivalExport {
   }
 
   *csv(runs: Iterable<AdjustedArrival[]>): Generator<string> {
-    const appended = this.#appended.map((name) => [name, ADJUSTED_COLUMNS[name]]);
-    const columns: Columns<AdjustedArrival> = {
-      ...ARRIVAL_COLUMNS,
-      ...Object.fromEntries(appended),
-    };
+    const appended = Object.fromEntries(
+      this.#appended.map((name) => [name, ADJUSTED_COLUMNS[name]]),
+    );
+    const columns = { ...ARRIVAL_COLUMNS, ...appended } as Columns<AdjustedArrival>;
     yield formatHeading(columns);
     for (const { run, measurements } of this.#selectRuns(runs)) {
       const kept = new Set(measurements.flatMap(({ rows }) => rows));
@@ -129,27 +141,29 @@ export class ArrivalExport {
   }
 
   #take(all: AdjustedArrival[]): AdjustedArrival[] {
-    const rows = this.#selector.take(all);
+    const selector = this.#selector;
+    const rows = selector.take(all);
     const picks = rows.filter((row) => row.selected);
     const thinned = picks.length < all.filter((row) => row.selected).length;
     this.#counts.read += all.length;
     if (this.format !== "csv") {
       for (const row of rows) {
-        if (!row.selected) this.#selector.leave("of traces set aside", stationCode(row));
+        if (!row.selected) selector.leave("of traces set aside", stationCode(row));
       }
     }
     if (thinned && picks.length < FEWEST_PICKS[this.format]) {
       for (const row of picks) {
-        this.#selector.leave(
-          "of events with one pick left",
-          eventName(row, this.#selector.verdicts),
-        );
+        selector.leave("of events with one pick left", selector.eventName(row));
       }
       return [];
     }
     // The writer says what is wrong with a measurement that never had a pick.
     const out = this.format === "csv" || picks.length === 0 ? rows : picks;
-    this.#adjuster.adjust(out, thinned);
+    let moved = false;
+    for (const row of out) {
+      for (const { apply } of this.#adjustments) if (apply(row)) moved = true;
+    }
+    if (moved || thinned) removeMeans(out);
     // The stations without a term are named once, and not again by the writer for each event.
     if (this.format !== "csv" && this.options.stationTerms) {
       for (const row of out) row.station_correction_s ??= 0;
@@ -170,6 +184,6 @@ export class ArrivalExport {
       const causes = left.map((line) => `It ${line}`);
       throw new AimbatError(["there are no rows to export.", ...causes].join("\n"));
     }
-    this.notes = [...left, ...this.#adjuster.summarize(this.warn)];
+    this.notes = [...left, ...this.#adjustments.map(({ summarize }) => summarize(this.warn))];
   }
 }

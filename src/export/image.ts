@@ -11,7 +11,7 @@ import {
   parseImageDocument,
   type RecordedImage,
 } from "../image/files.ts";
-import { type ImageSettings, makeImage } from "../image/image.ts";
+import { makeImage } from "../image/image.ts";
 import { dataOf, IMAGED_COLUMNS, type ImagedRow } from "../image/picks.ts";
 import { digestOnDisk } from "../io/checksum.ts";
 import { readText, statOf } from "../io/disk.ts";
@@ -23,17 +23,10 @@ import { writeResults } from "./files.ts";
 import { type ArrivalOptions, checkArrivalOptions } from "./options.ts";
 import { findArrivalsTable, openArrivals } from "./study.ts";
 
-const within = (
-  least: number,
-  most: number,
-  unit = "",
-): v.OptionalSchema<v.GenericSchema<number>, undefined> =>
-  v.optional(
-    rule(
-      `a number from ${least} to ${most}${unit}`,
-      v.pipe(NUMBER, v.minValue(least), v.maxValue(most)),
-    ),
-  );
+function within(least: number, most: number, unit = "") {
+  const number = v.pipe(NUMBER, v.minValue(least), v.maxValue(most));
+  return v.optional(rule(`a number from ${least} to ${most}${unit}`, number));
+}
 
 const IMAGE_OPTIONS = v.object({
   /** One phase. */
@@ -60,7 +53,7 @@ export type InvertOptions =
   & v.InferOutput<typeof IMAGE_OPTIONS>
   & Omit<ArrivalOptions, "corrections" | "pierce">;
 
-export interface InvertListener {
+interface InvertListener {
   warn: Warn;
   note(text: Message): void;
   progress(fraction: number): void | Promise<void>;
@@ -73,61 +66,48 @@ export async function invertTables(
   { warn, note, progress }: InvertListener,
 ): Promise<RecordedImage> {
   parse(IMAGE_OPTIONS, options, "the options", UsageError);
-  const {
-    phase,
-    band,
-    minDistance,
-    spacingKm,
-    depthKm,
-    smoothing,
-    damping,
-    statics: staticsS,
-    ...others
-  } = options;
+  const { phase, minDistance, spacingKm, depthKm, smoothing, damping, statics } = options;
   if (smoothing === 0 && !damping) {
     throw new UsageError(
       message`with no smoothing, nothing holds the image.\nGive ${option("damping")} too.`,
     );
   }
-  const choice = { ...others, ...phase && { phases: [phase, others.phases ?? []].flat() } };
+  const choice = { ...options, ...phase && { phases: [phase, options.phases ?? []].flat() } };
   checkArrivalOptions(choice, "csv");
   const tables = inputs.map((input) => {
     const table = findArrivalsTable(input);
     if (table) return table;
     throw new AimbatError(
-      message`${input} holds no results.\nGive the ${
-        option("out")
-      } folder of batch, or an arrivals.csv.`,
+      `${input} holds no results.\nGive the folder that batch wrote, or a table.`,
     );
   });
-  const rows = readRows(tables, choice, band, warn, note);
+  const rows = readRows(tables, choice, warn, note);
   const data = dataOf(rows, { nearestDeg: minDistance, phasesAsked: choice.phases !== undefined });
   data.notes.forEach((text) => note(text));
-  const settings: Partial<ImageSettings> = { spacingKm, depthKm, smoothing, damping, staticsS };
-  const recorded = Object.entries(withoutUndefined(options)).sort(([a], [b]) => a < b ? -1 : 1).map(
-    (
-      [name, value],
-    ) => [
-      name,
-      FILE_OPTIONS.includes(name) && typeof value === "string"
-        ? { file: basename(value), sha256: digestOnDisk(value) }
-        : value,
-    ],
-  );
+  const settings = { spacingKm, depthKm, smoothing, damping, staticsS: statics };
   const madeFrom = {
     tables: tables.map((table) => digestOnDisk(table) ?? ""),
-    options: Object.fromEntries(recorded),
+    options: recorded(options),
   };
   return { ...await makeImage(data, settings, progress), madeFrom };
 }
 
-const FILE_OPTIONS = ["stationTerms", "clocks", "crust"];
+/** In the order of their names. A file stands with its SHA-256, and without its folder. */
+function recorded(options: InvertOptions): Record<string, unknown> {
+  const given: Record<string, unknown> = withoutUndefined({ ...options });
+  for (const name of ["stationTerms", "clocks", "crust"]) {
+    const path = given[name];
+    if (typeof path === "string") {
+      given[name] = { file: basename(path), sha256: digestOnDisk(path) };
+    }
+  }
+  return Object.fromEntries(Object.keys(given).sort().map((name) => [name, given[name]]));
+}
 
 /** Only the columns that an image needs are kept, as a table may have a million rows. */
 function readRows(
   tables: string[],
-  choice: ArrivalOptions,
-  band: InvertOptions["band"],
+  { band, ...choice }: InvertOptions,
   warn: Warn,
   note: InvertListener["note"],
 ): ImagedRow[] {

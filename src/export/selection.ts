@@ -29,8 +29,7 @@ interface Filter {
 }
 
 /** As the review and `events.csv` call it. */
-export const eventName = (row: Arrival, { namesOf }: Verdicts): string =>
-  namesOf(row)[0] ?? row.event;
+const eventName = (row: Arrival, { namesOf }: Verdicts): string => namesOf(row)[0] ?? row.event;
 
 const plainCodes = (name: string): string => name.toUpperCase().replace(/\.(--|__)\./, "..");
 
@@ -92,13 +91,15 @@ export class Selector {
     this.#filters = makeFilters(selection, verdicts);
   }
 
+  eventName = (row: Arrival): string => eventName(row, this.verdicts);
+
   /** The rows that pass. Each of the others counts once, under the first filter that drops it. */
   take(rows: readonly Arrival[]): Arrival[] {
     return rows.filter((row) => {
       // Every filter sees every row, so that each meets its names.
       const [first] = this.#filters.filter(({ drops }) => drops(row));
       if (first) this.leave(first.why, first.nameOf(row));
-      else if (row.selected && row.grade === "D") this.#gradedD.add(eventName(row, this.verdicts));
+      else if (row.selected && row.grade === "D") this.#gradedD.add(this.eventName(row));
       return !first;
     });
   }
@@ -123,12 +124,10 @@ export class Selector {
   /** After the last row. A name to keep that met no row is an error; one to exclude, a warning. */
   checkRows(warn: Warn): void {
     if (this.#gradedD.size > 0) {
+      const [events, names] = [counted(this.#gradedD.size, "event"), abridged([...this.#gradedD])];
+      const remedy = message`To leave them out, give ${option("minGrade", "C")}.`;
       warn(
-        message`the picks hold ${
-          counted(this.#gradedD.size, "event")
-        } of grade D, whose times may be wrong: ${
-          abridged([...this.#gradedD])
-        }.\nTo leave them out, give ${option("minGrade", "C")}.`,
+        message`the picks hold ${events} of grade D, whose times may be wrong: ${names}.\n${remedy}`,
       );
     }
     for (const { kind, keeps, names } of this.#filters.flatMap(({ unmet }) => unmet ?? [])) {

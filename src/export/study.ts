@@ -1,8 +1,8 @@
 /** The arrivals of many events as one table, as QuakeML or as a folder for FMTOMO. */
 import { dirname, join } from "node:path";
-import { type Warn } from "../errors.ts";
+import type { Warn } from "../errors.ts";
 import { columnNames } from "../formats/tables/columns.ts";
-import { CORRECTIONS_NOTE, FMTOMO_COLUMNS, fmtomoFiles } from "../formats/tables/fmtomo.ts";
+import { CORRECTIONS_NOTE, fmtomoFiles } from "../formats/tables/fmtomo.ts";
 import {
   KEY_COLUMNS,
   measurementKey,
@@ -42,9 +42,8 @@ export function findArrivalsTable(input: string): string | undefined {
   return isStudyFolder(input) || (holdsResults || isOfStudy) && statOf(table) ? table : undefined;
 }
 
-/** A table for FMTOMO must have the columns that its files are made of, and may lack the others. */
-const FOR_FMTOMO = columnNames(ADJUSTED_COLUMNS)
-  .filter((name) => FMTOMO_COLUMNS.includes(name) || ADJUSTED_COLUMNS[name].read("") === null);
+/** Its files have no use for the polarity, so a table for FMTOMO may hold anything there. */
+const FOR_FMTOMO = columnNames(ADJUSTED_COLUMNS).filter((name) => name !== "polarity");
 
 /** Tables that are open, and their rows as they are needed, in runs that hold whole measurements. */
 interface OpenArrivals extends Disposable {
@@ -66,13 +65,8 @@ export function openArrivals(
   using open = new DisposableStack();
   const tables = paths.map((table) => open.use(openCheckedTable(table, warn)));
   const headings = tables.map(readHeading).join();
-  const arrivals = new ArrivalExport(
-    format,
-    { ...options, stationTerms },
-    warn,
-    verdicts,
-    headings,
-  );
+  const withTotals = { ...options, stationTerms };
+  const arrivals = new ArrivalExport(format, withTotals, warn, verdicts, headings);
   const columns = format === "fmtomo" ? FOR_FMTOMO : undefined;
   const runs = splitIntoRuns(
     tables.values().flatMap((table) => readRows(table, KEY_COLUMNS)),
@@ -121,7 +115,7 @@ function readTotalTerms(path: string, studies: readonly string[]): StationTerms 
   const totals = { ...given };
   for (const out of studies.filter((out) => areOwn(given, out))) {
     // The export itself warns of a table that was changed.
-    using table = openCheckedTable(join(out, "arrivals.csv"), () => {});
+    using table = openCheckedTable(join(out, ARRIVALS), () => {});
     for (const row of readRows(table, [...CODES, "station_correction_s"])) {
       if (row.station_correction_s === null) continue;
       totals[`${channelId(row).toUpperCase()} ${row.phase}`] = row.station_correction_s +

@@ -53,7 +53,7 @@ export function sector(
   return [...outside, ...arc(centre, inner, to, from), outside[0]];
 }
 
-export function svgElement(
+function svgElement(
   document: Document,
   tag: string,
   attributes: object,

@@ -1,14 +1,12 @@
 /** What the figure of attenuation shows of each trace, whatever its size. */
 import type { TimeWindow } from "../../align/window.ts";
 import { AimbatError } from "../../errors.ts";
-import { endOf, labelsOf, type Waveform } from "../../gather/trace.ts";
+import { labelsOf } from "../../gather/trace.ts";
 import type { Attenuation } from "../../measurement/steps/attenuation.ts";
 import { type Reason, reasonHeading } from "../../measurement/steps/reasons.ts";
 import type { View } from "../../measurement/view.ts";
 import { byFrontEnd, message, option } from "../../remedies.ts";
-import { interpolate } from "../../signal/cut.ts";
-import { largestSize } from "../../signal/vectors.ts";
-import { type Curve, makeWiggles } from "../drawing.ts";
+import { type Curve, makeWiggles, withLevel } from "../drawing.ts";
 import { summarizeReasons, tstarText } from "./attenuation-values.ts";
 import { drawnIndices, keptOf, type TraceOptions } from "./trace-content.ts";
 
@@ -31,8 +29,6 @@ export interface FitRows {
   footnotes: string[];
 }
 
-/** Points drawn for each sample: over 20 to a period, even at the Nyquist frequency. */
-const OVERSAMPLING = 12;
 /** Of the window's length, on either side: what a fit's overlay holds. */
 const MARGIN = 0.4;
 
@@ -77,33 +73,17 @@ export function fitRows(view: View, options: TraceOptions): FitRows {
     const tstar = attenuation.traces.get(i)?.tstar;
     if (!tstar) {
       const value = `none ${letter(headings.indexOf(reasonHeading(reasonOf(i))))}`;
-      const [wiggle] = makeWiggles(view, [i], "t3", range, {});
-      return { label: labelOf(i), value, seen: wiggle && { ...wiggle, ...smooth(wiggle, range) } };
+      return { label: labelOf(i), value, seen: makeWiggles(view, [i], "t3", range, {})[0] };
     }
     const overlay = overlays.get(i)!;
-    const [seen, model] = [smooth(overlay.seen, range), smooth(overlay.model, range)];
-    const level = { mean: 0, gain: 1 / (largestSize(seen.samples) || 1) };
-    return {
-      label: labelOf(i),
-      value: tstarText(tstar),
-      seen: { ...seen, ...level },
-      model: { ...model, ...level },
-    };
+    const { mean, peak } = withLevel(overlay.seen, range);
+    const [seen, model] = [overlay.seen, overlay.model].map((wave) => ({
+      ...wave,
+      mean,
+      gain: 1 / (peak || 1),
+    }));
+    return { label: labelOf(i), value: tstarText(tstar), seen, model };
   });
   const footnotes = summarizeReasons(reasons).map((words, n) => `${letter(n)} ${words}`);
   return { rows, range, window, footnotes };
-}
-
-/** The band-limited curve within `range`. Straight lines between few samples would look jagged. */
-function smooth(waveform: Waveform, range: TimeWindow): Waveform {
-  const { samples, begin, delta } = waveform;
-  const [start, end] = [Math.max(range[0], begin), Math.min(range[1], endOf(waveform))];
-  const length = Math.max(0, Math.floor(OVERSAMPLING * (end - start) / delta) + 1);
-  const [first, count] = [(start - begin) / delta, Math.ceil(length / OVERSAMPLING)];
-  const fine = new Float32Array(length);
-  for (let n = 0; n < OVERSAMPLING; n++) {
-    const values = interpolate(samples, first + n / OVERSAMPLING, count);
-    for (let i = n, k = 0; i < length; i += OVERSAMPLING) fine[i] = values[k++];
-  }
-  return { samples: fine, begin: start, delta: delta / OVERSAMPLING };
 }

@@ -18,13 +18,14 @@ import { VERSION } from "../../version.ts";
 import type { Style } from "../drawing.ts";
 import { FITS_ON_A_PAGE } from "../event/attenuation.ts";
 import { sortByTstar } from "../event/attenuation-rows.ts";
-import { drawEvent, type Kind } from "../event/kinds.ts";
+import { drawEvent, type Kind, type KindOptions } from "../event/kinds.ts";
 import { aroundWindows } from "../event/trace-content.ts";
+import type { Figure } from "../figure.ts";
 import type { Html } from "../html.ts";
 import { ARRIVAL_HEADINGS, filledColumns, formatCell, summaryTable } from "../tables.ts";
 import {
   downloadLink,
-  embedFigure,
+  embedFigures,
   paragraph,
   renderPage,
   reportTable,
@@ -42,14 +43,7 @@ const ATTENUATION_HEADINGS = {
   attenuation_reason: "why a value is missing",
 };
 
-const FIGURES: [Kind, caption: string][] = [
-  ["stack", "The array stack"],
-  ["alignment", "The traces, aligned on each pick"],
-  ["section", "Record section"],
-  ["map", "Residuals across the array"],
-  ["quality", "Quality factors"],
-  ["matrix", "The aligned traces as an image"],
-];
+type Draw = (kind: Kind, options?: KindOptions) => () => Figure;
 
 export async function renderEventReport(
   measurement: Measurement,
@@ -59,11 +53,15 @@ export async function renderEventReport(
   const [summary, recipe] = [summarise(measurement), recipeOf(measurement)];
   const arrivals = arrivalRows(measurement);
 
-  const figures: Html[] = [];
-  for (const [kind, caption] of FIGURES) {
-    const options = kind === "section" ? { range: aroundWindows(view, view.lastPick, 1) } : {};
-    figures.push(await embedFigure(() => drawEvent(view, kind, { ...options, style }), caption));
-  }
+  const draw: Draw = (kind, options) => () => drawEvent(view, kind, { ...options, style });
+  const figures = await embedFigures([
+    [draw("stack"), "The array stack"],
+    [draw("alignment"), "The traces, aligned on each pick"],
+    [draw("section", { range: aroundWindows(view, view.lastPick, 1) }), "Record section"],
+    [draw("map"), "Residuals across the array"],
+    [draw("quality"), "Quality factors"],
+    [draw("matrix"), "The aligned traces as an image"],
+  ]);
   const labels = labelsOf(arrivals);
   const rejected = arrivals.flatMap(({ selected, file, reason }, i) =>
     selected ? [] : [[labels[i], file, reason ?? ""]]
@@ -72,7 +70,7 @@ export async function renderEventReport(
     ? reportTable(["station", "file", "reason"], rejected)
     : paragraph("None.");
   const isInherited = STEPS.some((step) => measurement.plan[step]?.fromInput);
-  const sections: Section[] = [
+  const sections: (Section | false)[] = [
     ["settings", "Settings", [
       isInherited && paragraph(
         "Some picks were read from the input, which does not record every setting behind them. " +
@@ -87,7 +85,8 @@ export async function renderEventReport(
       downloadLink("arrivals.csv", "text/csv", formatArrivals(arrivals), "Every column"),
       arrivalsTable(arrivals, ARRIVAL_HEADINGS),
     ]],
-    ...await attenuationSections(view, arrivals, style),
+    !!view.attenuation &&
+    ["attenuation", "Attenuation", await attenuationHtml(view, arrivals, draw)],
   ];
   return renderPage({
     title: summary.title,
@@ -120,34 +119,32 @@ function arrivalsTable(
   return reportTable(["station", ...names.map((name) => headings[name]!)], rows);
 }
 
-/** None, unless attenuation was measured. */
-async function attenuationSections(
+async function attenuationHtml(
   view: View,
   arrivals: readonly Arrival[],
-  style?: Partial<Style>,
-): Promise<Section[]> {
-  if (!view.attenuation) return [];
-  const all = sortByTstar(view, view.attenuation);
+  draw: Draw,
+): Promise<Html> {
+  const all = sortByTstar(view, view.attenuation!);
   const count = Math.min(all.length, FITS_ON_A_PAGE);
   const indices = Array.from(
     { length: count },
     (_, n) => all[Math.round(n * (all.length - 1) / (count - 1))],
   );
+  const some = count < all.length
+    ? `These are ${count} of ${all.length}, taken evenly in order of t*.`
+    : "";
   const hz = view.setup.decisions.get("referenceHz");
-  const content = [
+  return [
     paragraph(
       "Both t* and amplitude are relative to the mean of the array. The amplitude is that before " +
         `attenuation, and the elastic T3 is the time at ${hz} Hz. ` +
         "Focusing and sediments also change the width and size of a pulse.",
     ),
-    await embedFigure(
-      () => drawEvent(view, "attenuation", { indices, style }),
-      "Each trace over its fitted model",
-      count < all.length ? `These are ${count} of ${all.length}, taken evenly in order of t*.` : "",
-    ),
-    await embedFigure(() => drawEvent(view, "tstar-map"), "t* across the array"),
-    await embedFigure(() => drawEvent(view, "amplitude-map"), "Amplitude across the array"),
+    await embedFigures([
+      [draw("attenuation", { indices }), "Each trace over its fitted model", some],
+      [draw("tstar-map"), "t* across the array"],
+      [draw("amplitude-map"), "Amplitude across the array"],
+    ]),
     arrivalsTable(arrivals, ATTENUATION_HEADINGS, ({ selected }) => selected),
   ];
-  return [["attenuation", "Attenuation", content]];
 }

@@ -1,5 +1,5 @@
 /** A report as one page, for a screen and for paper. It holds no script, and needs no other file. */
-import { AimbatError, messageOf } from "../../errors.ts";
+import { AimbatError, attempt, messageOf } from "../../errors.ts";
 import type { Figure } from "../figure.ts";
 import { type Html, html, renderDocument } from "../html.ts";
 import { type Cells, table } from "../tables.ts";
@@ -47,11 +47,12 @@ interface Page {
   heading: string;
   /** Above the sections. */
   lead: Html;
-  sections: Section[];
+  sections: (Section | false)[];
   footer: string;
 }
 
-export function renderPage({ title, heading, lead, sections, footer }: Page): string {
+export function renderPage({ title, heading, lead, footer, ...page }: Page): string {
+  const sections = page.sections.filter((section) => section !== false);
   const body = html`
     <h1>${heading}</h1>
     <nav>${sections.map(([id, name]) => [html`<a href="#${id}">${name}</a>`, " "])}</nav>
@@ -100,31 +101,30 @@ export function abridgedTable(headings: Cells, rows: readonly Cells[], where: st
 /** A figure's width on the page, in the text's ems per point: its lettering is a table's size. */
 const EMS_PER_POINT = 0.115;
 
-/**
- * A figure under its title and caption, or the reason why it cannot be drawn. Each is an image of
- * its own, because each embeds other letters of the same font.
- */
-export async function embedFigure(draw: () => Figure, title: string, caption = ""): Promise<Html> {
-  try {
-    const figure = draw();
-    const source = dataUrl("image/svg+xml", await figure.svg());
-    const width = (EMS_PER_POINT * figure.width).toFixed(1);
+export type Captioned = [draw: () => Figure, title: string, caption?: string];
+
+/** Each figure under its title and caption, or the reason why it cannot be drawn. */
+export function embedFigures(figures: readonly Captioned[]): Promise<Html[]> {
+  return Array.fromAsync(figures, async ([draw, title, caption]) => {
+    const figure = attempt(draw);
+    const isMissing = figure instanceof AimbatError;
     return html`
       <figure>
-        <figcaption><b>${title}</b>${caption && `. ${caption}`}</figcaption>
-        <img alt=${title} style="width:${width}em" src=${source} />
+        <figcaption><b>${title}</b>${!isMissing && caption && `. ${caption}`}</figcaption>
+        ${isMissing ? missing(figure) : await imageOf(figure, title)}
       </figure>
     `;
-  } catch (error) {
-    if (!(error instanceof AimbatError)) throw error;
-    const reason = messageOf(error, "command");
-    return html`
-      <figure>
-        <figcaption><b>${title}</b></figcaption>
-        ${paragraph(reason.charAt(0).toUpperCase() + reason.slice(1), "missing")}
-      </figure>
-    `;
-  }
+  });
+}
+
+const missing = (error: AimbatError): Html =>
+  paragraph(messageOf(error, "command").replace(/^./, (first) => first.toUpperCase()), "missing");
+
+/** Each is an image of its own, because each embeds other letters of the same font. */
+async function imageOf(figure: Figure, title: string): Promise<Html> {
+  const source = dataUrl("image/svg+xml", await figure.svg());
+  const width = (EMS_PER_POINT * figure.width).toFixed(1);
+  return html`<img alt=${title} style="width:${width}em" src=${source} />`;
 }
 
 export function downloadLink(name: string, type: string, text: string, what: string): Html {

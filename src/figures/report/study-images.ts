@@ -3,7 +3,7 @@ import type { RecordedImage } from "../../image/files.ts";
 import { describeImage } from "../../image/words.ts";
 import type { Html } from "../html.ts";
 import { imageFigure, type ImageKind } from "../image/kinds.ts";
-import { embedFigure, paragraph, reportTable, subheading } from "./page.ts";
+import { embedFigures, paragraph, reportTable, subheading } from "./page.ts";
 
 export interface ReportedImage {
   /** Of its folder. */
@@ -33,21 +33,16 @@ const FIGURES: [kinds: ImageKind[], title: string, caption: string][] = [
   ],
 ];
 
-export async function imagesHtml(images: readonly ReportedImage[]): Promise<Html> {
-  const parts: Html[] = [];
-  for (const { name, image, isCurrent } of images) {
-    parts.push(
-      subheading(name),
-      !isCurrent &&
-        paragraph("This image was not made from the study's times as they are now.", "caution"),
-      reportTable(["Fact", "Value"], [...describeImage(image), ...describeSources(image)]),
-    );
-    for (const [kinds, title, caption] of FIGURES) {
-      parts.push(await embedFigure(() => imageFigure(image, kinds), title, caption));
-    }
-  }
-  return parts;
-}
+export const imagesHtml = (images: readonly ReportedImage[]): Promise<Html[]> =>
+  Array.fromAsync(images, async ({ name, image, isCurrent }) => [
+    subheading(name),
+    !isCurrent &&
+    paragraph("This image was not made from the study's times as they are now.", "caution"),
+    reportTable(["Fact", "Value"], [...describeImage(image), ...describeSources(image)]),
+    await embedFigures(
+      FIGURES.map(([kinds, ...words]) => [() => imageFigure(image, kinds), ...words]),
+    ),
+  ]);
 
 function describeSources({ madeFrom: { tables, options } }: RecordedImage): string[][] {
   const given = Object.entries(options).map(([name, value]) => `${name}: ${JSON.stringify(value)}`);

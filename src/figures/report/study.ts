@@ -11,8 +11,9 @@ import { VERSION } from "../../version.ts";
 import { type Html, html } from "../html.ts";
 import { studyFigure } from "../study/kinds.ts";
 import {
+  type Captioned,
   downloadLink,
-  embedFigure,
+  embedFigures,
   paragraph,
   renderPage,
   type Section,
@@ -97,19 +98,15 @@ export async function renderStudyReport(
     ]],
     ["review", "Review", reviewHtml(events, records)],
   ];
-  const ofAttenuation: Section[] = phases.some(hasAttenuation)
-    ? [["attenuation", "Attenuation and amplitude", byPhase(attenuationHtml)]]
-    : [];
-  const ofImages: Section[] = images.length > 0
-    ? [["images", "Images", await imagesHtml(images)]]
-    : [];
-  const ofTimes: Section[] = phases.length === 0 ? [] : [
+  const table = formatTable(STATION_COLUMNS, stations);
+  const ofTimes: (Section | false)[] = phases.length === 0 ? [] : [
     ["repeats", "Repeatability", repeatsHtml(phases)],
     ["terms", "Station terms", phases.map(termsHtml)],
-    ...ofAttenuation,
+    phases.some(hasAttenuation) &&
+    ["attenuation", "Attenuation and amplitude", byPhase(attenuationHtml)],
     ["periods", "Clocks and polarities", periodsHtml(contents)],
-    ["figures", "Figures", await figuresHtml(contents, phases)],
-    ...ofImages,
+    ["figures", "Figures", await embedFigures(listFigures(contents, phases))],
+    images.length > 0 && ["images", "Images", await imagesHtml(images)],
     ["method", "Method", [
       byPhase((_, n) => paragraph(methods[n].text)),
       subheading("References"),
@@ -117,12 +114,7 @@ export async function renderStudyReport(
     ]],
     ["settings", "Settings", byPhase(({ made }) => settingsHtml(made))],
     ["stations", "Stations", [
-      downloadLink(
-        "stations.csv",
-        "text/csv",
-        formatTable(STATION_COLUMNS, stations),
-        "Every column",
-      ),
+      downloadLink("stations.csv", "text/csv", table, "Every column"),
       byPhase((rows) => [stationsHtml(rows), attenuationStationsHtml(rows)]),
     ]],
   ];
@@ -174,18 +166,14 @@ function listCautions(
   ].filter((text) => text !== false);
 }
 
-async function figuresHtml(contents: StudyContents, phases: readonly PhaseRows[]): Promise<Html> {
-  const figures: Html[] = [];
-  for (const rows of phases) {
-    const { phase } = rows;
-    for (const kind of Object.keys(FIGURES) as (keyof typeof FIGURES)[]) {
-      if (OF_ATTENUATION.includes(kind) && !hasAttenuation(rows)) continue;
-      const [title, caption] = FIGURES[kind];
-      const draw = () => studyFigure(contents, kind, { phase });
-      figures.push(
-        await embedFigure(draw, phases.length > 1 ? `${title}, ${phase}` : title, caption),
-      );
-    }
-  }
-  return figures;
+function listFigures(contents: StudyContents, phases: readonly PhaseRows[]): Captioned[] {
+  return phases.flatMap((rows) =>
+    (Object.keys(FIGURES) as (keyof typeof FIGURES)[])
+      .filter((kind) => !OF_ATTENUATION.includes(kind) || hasAttenuation(rows))
+      .map((kind): Captioned => {
+        const [{ phase }, [title, caption]] = [rows, FIGURES[kind]];
+        const draw = () => studyFigure(contents, kind, { phase });
+        return [draw, phases.length > 1 ? `${title}, ${phase}` : title, caption];
+      })
+  );
 }

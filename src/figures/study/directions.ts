@@ -17,7 +17,7 @@ import type { Panel } from "../panel.ts";
 import { arc, type Point, sector, type Shape, shapeMark, towards } from "../shapes.ts";
 import { fitDisc, type Path, ROUND } from "./disc.ts";
 import type { Selection } from "./selection.ts";
-import { findResiduals, findTerms, type Residual } from "./solution.ts";
+import { findDirections, findResiduals, type Residual } from "./solution.ts";
 
 const LABEL = "Residual (s)";
 /** The radius of a small polar plot on the map, in points: sectors show in the least. */
@@ -30,7 +30,7 @@ const STATION = { r: 0.8, fill: "#555" };
 /** A polar plot for each station that was named; else small ones on the map. */
 export function directionsPanels(selection: Selection): Panel[] {
   const { named, stations, heading } = selection;
-  const { directions } = findTerms(selection);
+  const directions = findDirections(selection);
   if (directions.length === 0) {
     throw new AimbatError(
       "no kept pick has both a residual and a back-azimuth.\n" +

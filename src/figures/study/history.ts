@@ -51,7 +51,7 @@ export function historyPanels(selection: Selection): Panel[] {
   if (byStation.size === 0) {
     throw new AimbatError("no kept pick has a residual.\nThat needs a predicted time.");
   }
-  const all = findTerms(selection).stations;
+  const all = findTerms(selection);
   const stations = selection.named ? all : mostInformative(all, selection.contents, byStation);
   return stations.map((station, n) => {
     const picks = byStation.get(stationName(station)) ?? [];

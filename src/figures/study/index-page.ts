@@ -111,19 +111,8 @@ export function indexPage(
 }
 
 function eventItem(row: ListedEvent): Html {
-  const {
-    name,
-    status,
-    title,
-    phase,
-    band,
-    kept,
-    traces,
-    lines,
-    warnings = [],
-    picture,
-    reviewed,
-  } = row;
+  const { name, status, title, phase, band, kept, traces, lines, picture, reviewed } = row;
+  const { warnings = [] } = row;
   const facts = [phase, band, kept !== null && `${kept} of ${traces} kept`].filter(Boolean);
   const verdicts = [status === "edited" && status, reviewed !== status && reviewed];
   // A folder of unreadable files has a warning for each, which would bury the other events.

@@ -8,19 +8,19 @@ import { directionsPanels } from "./directions.ts";
 import { eventsPanel } from "./events.ts";
 import { historyPanels } from "./history.ts";
 import { repeatsPanels } from "./repeats.ts";
-import { attenuationPanels, termsPanels } from "./terms.ts";
+import { termsPanels } from "./terms.ts";
 
 /** What to draw of a study, and how large. */
 export interface StudyFigureOptions extends SelectionOptions, AnnotatedOptions {}
 
 export const STUDY_KINDS = {
-  terms: termsPanels,
+  terms: (selection) => termsPanels(selection, "time"),
   directions: directionsPanels,
   events: (selection) => [eventsPanel(selection)],
   history: historyPanels,
   repeats: repeatsPanels,
-  "tstar-terms": (selection) => attenuationPanels(selection, "tstar"),
-  "amplitude-terms": (selection) => attenuationPanels(selection, "logAmplitude"),
+  "tstar-terms": (selection) => termsPanels(selection, "tstar"),
+  "amplitude-terms": (selection) => termsPanels(selection, "logAmplitude"),
 } satisfies Record<string, (selection: Selection) => Panel[]>;
 
 export type StudyKind = keyof typeof STUDY_KINDS;

@@ -1,7 +1,6 @@
 /** The joint solution for the picks that a figure shows. */
 import { greatCircle, isPlaced } from "../../earth/distance.ts";
 import { stationName } from "../../gather/trace.ts";
-import { ATTENUATION_TERMS, type AttenuationTerm } from "../../study/model/attenuation.ts";
 import { clockOffset } from "../../study/model/clocks.ts";
 import { type Direction, fitDirections } from "../../study/model/directions.ts";
 import { Picks, type Quantity } from "../../study/model/picks.ts";
@@ -27,44 +26,27 @@ export interface Residual {
   reversed: boolean;
 }
 
-/** The chosen stations with their terms, and their sectors: from the tables, if those apply. */
-export function findTerms(
-  selection: Selection,
-): { stations: StationStatistics[]; directions: Direction[] } {
-  const { contents, phase, stations, narrowed } = selection;
-  const names = new Set(stations.map(stationName));
-  const isChosen = (row: Direction): boolean => row.phase === phase && names.has(stationName(row));
-  // The first release wrote no terms.
-  if (!narrowed && stations.some(({ term_s }) => term_s !== null)) {
-    return { stations, directions: contents.directions.filter(isChosen) };
-  }
-  const { picks, terms } = solve(selection);
-  return {
-    stations: withTerms(stations, { picks, terms }, TIME_TERM),
-    directions: fitDirections(picks, terms).filter(isChosen),
-  };
+/** Terms of time, or of the quantity that `read` gives, and the columns that hold them. */
+export type TermKind = TermColumns & { read?: Quantity };
+
+/** A band or a grade needs terms of its own, and the first release wrote none. */
+const areInTables = ({ stations, narrowed }: Selection, { term }: TermKind): boolean =>
+  !narrowed && stations.some((row) => row[term] !== null);
+
+/** The chosen stations with their terms: from the tables, if those apply. */
+export function findTerms(selection: Selection, kind: TermKind = TIME_TERM): StationStatistics[] {
+  if (areInTables(selection, kind)) return selection.stations;
+  const stations = selection.stations.map((station) => ({ ...station }));
+  enterStationTerms(stations, solve(selection, kind.read), kind);
+  return stations;
 }
 
-/** The chosen stations with their terms of t* or amplitude. None, if no chosen pick has a value. */
-export function findAttenuationTerms(
-  selection: Selection,
-  name: AttenuationTerm,
-): StationStatistics[] {
-  const [{ stations, narrowed }, columns] = [selection, ATTENUATION_TERMS[name]];
-  if (!narrowed && stations.some((row) => row[columns.term] !== null)) return stations;
-  const picks = collectPicks(selection, columns.read);
-  if (picks.events.length === 0) return [];
-  return withTerms(stations, { picks, terms: solveTerms(picks) }, columns);
-}
-
-function withTerms(
-  stations: readonly StationStatistics[],
-  solved: PhaseTerms,
-  columns: TermColumns,
-): StationStatistics[] {
-  const rows = stations.map((station) => ({ ...station }));
-  enterStationTerms(rows, solved, columns);
-  return rows;
+/** The mean residuals of the chosen stations by sector. */
+export function findDirections(selection: Selection): Direction[] {
+  const names = new Set(selection.stations.map(stationName));
+  const solved = areInTables(selection, TIME_TERM) ? undefined : solve(selection);
+  return (solved ? fitDirections(solved.picks, solved.terms) : selection.contents.directions)
+    .filter((row) => row.phase === selection.phase && names.has(stationName(row)));
 }
 
 /** By the name of each chosen station that has a pick. */
@@ -96,8 +78,11 @@ export function findResiduals(selection: Selection): Map<string, Residual[]> {
   return residuals;
 }
 
-/** Every station takes part, whichever are drawn. */
-function collectPicks({ phase, graded }: Selection, quantity?: Quantity): Picks {
+/** Every station takes part, whichever are drawn. Times are solved for less their `clocks`. */
+function solve(
+  { contents, phase, graded }: Selection,
+  quantity?: Quantity,
+): PhaseTerms & { clocks: number[] } {
   const picks = new Picks(phase, quantity);
   for (const [name, rows] of Map.groupBy(graded, (row) => `${row.event} ${row.origin_utc}`)) {
     const bands = [...Map.groupBy(rows, (row) => `${row.band_low_hz} ${row.band_high_hz}`)];
@@ -106,18 +91,12 @@ function collectPicks({ phase, graded }: Selection, quantity?: Quantity): Picks 
       bands.map(([band, rows]) => ({ band, rows, grade: rows[0].grade ?? undefined })),
     );
   }
-  return picks.finish();
-}
-
-/** The picks' values are less their `clocks`. */
-function solve(selection: Selection): PhaseTerms & { clocks: number[] } {
-  const [{ contents }, picks] = [selection, collectPicks(selection)];
-  const periods = picks.stations.map((station) =>
-    contents.clocks.filter((period) => stationName(period) === stationName(station))
-  );
-  const clocks = picks.station.map((s, i) =>
-    clockOffset(periods[s], picks.stations[s], picks.events[picks.event[i]].origin_utc ?? "")
-  );
+  picks.finish();
+  const periods = Map.groupBy(quantity ? [] : contents.clocks, stationName);
+  const clocks = picks.station.map((s, i) => {
+    const [station, { origin_utc }] = [picks.stations[s], picks.events[picks.event[i]]];
+    return clockOffset(periods.get(stationName(station)) ?? [], station, origin_utc ?? "");
+  });
   clocks.forEach((offset, i) => picks.value[i] -= offset);
   return { picks, clocks, terms: solveTerms(picks) };
 }

@@ -2,13 +2,10 @@
 import * as Plot from "../observable-plot.ts";
 import type { Place } from "../../earth/distance.ts";
 import { AimbatError } from "../../errors.ts";
-import { byFrontEnd, message, option } from "../../remedies.ts";
+import { byFrontEnd, type Message, message, option } from "../../remedies.ts";
 import { largestSize } from "../../signal/vectors.ts";
-import {
-  ATTENUATION_TERMS,
-  type AttenuationTerm,
-  wasFitted,
-} from "../../study/model/attenuation.ts";
+import { ATTENUATION_TERMS, wasFitted } from "../../study/model/attenuation.ts";
+import { TIME_TERM } from "../../study/model/stations.ts";
 import { colorIn, type ColorScale, divergingColor, fitColorScale } from "../color-bar.ts";
 import type { LegendEntry } from "../legend.ts";
 import { axisOf, isLinear } from "../map/line.ts";
@@ -16,16 +13,14 @@ import { distanceBar, requirePlaced, stationMap, stationNames } from "../map/sta
 import { AT_PLACE, CROSS, DOT, errorBars, LINE, xAxis, yAxis } from "../marks.ts";
 import type { Panel } from "../panel.ts";
 import type { Selection } from "./selection.ts";
-import { findAttenuationTerms, findTerms } from "./solution.ts";
+import { findTerms } from "./solution.ts";
 
-interface StationValue {
+interface StationValue extends Place {
   station: string;
-  latitude: number | null;
-  longitude: number | null;
   value: number | null;
   uncertainty: number | null;
   /** From 1. Values of two groups cannot be compared. */
-  group?: number | null;
+  group: number | null;
 }
 
 /** Fewer stations may lie on a line by chance. */
@@ -33,40 +28,33 @@ const FEWEST_ON_A_LINE = 8;
 /** Of the largest groups; the last is for all others. */
 const SYMBOLS = ["circle", "square", "diamond", "triangle", "star"] as const;
 
-export function termsPanels(selection: Selection): Panel[] {
-  const { stations } = findTerms(selection);
-  if (stations.every(({ term_s }) => term_s === null)) {
-    throw new AimbatError("no station has a term.\nA term needs kept picks with predicted times.");
+const TERMS = {
+  time: { ...TIME_TERM, label: "Station term (s)" },
+  tstar: { ...ATTENUATION_TERMS.tstar, label: "Station term of t* (s)" },
+  logAmplitude: { ...ATTENUATION_TERMS.logAmplitude, label: "Station term of ln amplitude" },
+};
+
+function whyNoTerms({ rows }: Selection, name: keyof typeof TERMS): Message {
+  if (name === "time") {
+    return "no station has a term.\nA term needs kept picks with predicted times.";
   }
-  const values = stations.map((one) => (
-    { ...one, value: one.term_s, uncertainty: one.term_uncertainty_s }
-  ));
-  return valuePanels(values, "Station term (s)", selection.heading);
+  if (rows.some(wasFitted)) {
+    return "no station has such a term.\nSee attenuation_reason and grade in arrivals.csv.";
+  }
+  const remedy = byFrontEnd({
+    command: message`${option("attenuation")}, or { attenuation: true }`,
+    library: "{ attenuation: true }",
+  });
+  return message`attenuation was not measured.\nMeasure the study with ${remedy}.`;
 }
 
-const LABELS = { tstar: "Station term of t* (s)", logAmplitude: "Station term of ln amplitude" };
-
-export function attenuationPanels(selection: Selection, name: AttenuationTerm): Panel[] {
-  const { term, uncertainty, group } = ATTENUATION_TERMS[name];
-  const values = findAttenuationTerms(selection, name).map((one) => (
+/** Red is positive. */
+export function termsPanels(selection: Selection, name: keyof typeof TERMS): Panel[] {
+  const { term, uncertainty, group, label } = TERMS[name];
+  const all = findTerms(selection, TERMS[name]).map((one) => (
     { ...one, value: one[term], uncertainty: one[uncertainty], group: one[group] }
   ));
-  if (values.every(({ value }) => value === null)) {
-    const remedy = byFrontEnd({
-      command: message`${option("attenuation")}, or { attenuation: true }`,
-      library: "{ attenuation: true }",
-    });
-    throw new AimbatError(
-      selection.rows.some(wasFitted)
-        ? "no station has such a term.\nSee attenuation_reason and grade in arrivals.csv."
-        : message`attenuation was not measured.\nMeasure the study with ${remedy}.`,
-    );
-  }
-  return valuePanels(values, LABELS[name], selection.heading);
-}
-
-/** `label` names the quantity and its unit. Red is positive. */
-function valuePanels(all: readonly StationValue[], label: string, heading: string): Panel[] {
+  if (all.every(({ value }) => value === null)) throw new AimbatError(whyNoTerms(selection, name));
   const stations = requirePlaced(all);
   const lacking = stations.filter(({ value }) => value === null);
   // The largest come last, and so lie on top where stations crowd.
@@ -77,7 +65,7 @@ function valuePanels(all: readonly StationValue[], label: string, heading: strin
   const map = stationMap({
     stations,
     colorScale: scale,
-    heading,
+    heading: selection.heading,
     legend: [
       ...groupEntries(valued),
       { label: "No term", count: lacking.length, dot: CROSS },
@@ -126,7 +114,7 @@ function groupEntries(stations: readonly StationValue[]): LegendEntry[] {
 }
 
 /** For added marks, x is the distance along the line in km. */
-function profilePanel(stations: readonly (StationValue & Place)[], scale: ColorScale): Panel {
+function profilePanel(stations: readonly StationValue[], scale: ColorScale): Panel {
   const line = axisOf(stations, 0);
   const bars = stations.map((one) => (
     { ...one, x: line.offsetsOf(one).alongKm, y: one.value!, error: one.uncertainty ?? 0 }

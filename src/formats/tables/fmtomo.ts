@@ -15,12 +15,6 @@ import { quakeKey, stationCode } from "./measurements.ts";
 
 const columnOf = <Name extends Delay>(name: Name) => `${name}_correction_s` as const;
 
-/** The columns without which a table cannot be made into pick files. */
-export const FMTOMO_COLUMNS: readonly string[] = [
-  ...["event", "phase", "recipe_id", "network", "station", "location", "channel", "file"],
-  "selected",
-];
-
 /** The layout has no room for a comment, so a file of this name beside the picks has it. */
 export const CORRECTIONS_NOTE = "corrections.txt";
 

@@ -59,9 +59,7 @@ Deno.test("a least grade or a band solves the terms again from those picks alone
   ) {
     const study = madeUp({ change: (e, s) => e < 9 && { ...other, residual_s: -termAt(s) } });
     for (const station of study.stations) station.term_s = 5;
-    const [first, ...others] = findTerms(select(study, choice)).stations.map(({ term_s }) =>
-      term_s
-    );
+    const [first, ...others] = findTerms(select(study, choice)).map(({ term_s }) => term_s);
     others.forEach((term, n) => assert.ok(Math.abs(term - first - termAt(n + 1)) < 0.07));
   }
 });
@@ -79,7 +77,7 @@ Deno.test("a history starts with the faulty stations, and leaves a clock's error
   ]);
   assert.ok(texts.includes("Clock +0.8 s") && texts.includes("Reversed"));
   const selection = select(study, { stations: "S7" });
-  const [{ term_s }] = findTerms(selection).stations;
+  const [{ term_s }] = findTerms(selection);
   findResiduals(selection).get("XX.S7").forEach(({ value }, e) =>
     assert.ok(Math.abs(value - term_s - (e >= 8 ? 0.8 : 0)) < 0.1)
   );
