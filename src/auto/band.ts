@@ -91,7 +91,7 @@ export function chooseBand(
   const factor = usualError / leastError(own);
   if (inUsual && factor <= OWN_BAND.factor) return withWindow(inUsual, STUDY_BAND);
   const cause = inUsual
-    ? `would make the times ${factor.toFixed(1)} times as uncertain`
+    ? `would make the times ${+factor.toPrecision(2)} times as uncertain`
     : "is beyond the records' sampling";
   return withWindow(own, `the study's band, ${bandInWords(usual.low, usual.high)}, ${cause}`);
 }

@@ -116,6 +116,15 @@ test("dead, NaN, short, doubled and cut-off files are named, and the rest measur
     assert.match(rows.find(({ file }) => file === `S0${6 + i}.sac`).reason, reason)
   );
   assert.match(stderr, /cut.sac.*promises 2401 samples/);
+  assert.doesNotMatch(stderr, /different samples/);
+});
+
+test("two unlike copies of a channel are named", async (at) => {
+  writeTraces(at("data"), [...pulses(DELAYS), pulse(6, { kstnm: "S00", scale: 2 })]);
+  assert.match(
+    (await measure(at, at("data"))).stderr,
+    /different samples of XX.S00, and the first/,
+  );
 });
 
 sharedTest("info --json gives the corpus as an independent reader read it", async () => {

@@ -1,7 +1,8 @@
 /** What a user should know before trusting the times. */
 import { covers, taperedWindow } from "../../align/window.ts";
 import { numberHeader, textHeader } from "../../gather/headers.ts";
-import type { Trace } from "../../gather/trace.ts";
+import { channelId, type Trace } from "../../gather/trace.ts";
+import { digest } from "../../signal/checksums.ts";
 import { type FrontEnd, inWords, type Message, message } from "../../remedies.ts";
 import { commonest } from "../../signal/vectors.ts";
 import { canonical } from "../recipe/actions.ts";
@@ -111,6 +112,7 @@ const EVENT_CHECKS: Check[] = [
   afterAlignment((setup, last) => [phasesInWindow(setup, last)]),
   afterAlignment(notesOnHeaders),
   afterAlignment(notesOnResiduals),
+  afterAlignment(notesOnCopies),
   notesOnAttenuation,
 ];
 
@@ -180,6 +182,23 @@ function notesOnResiduals(setup: Setup, step: StepResult): Notes {
     heightless.some(isCorrected) &&
     `no elevation for ${abridged(heightless.map(({ name }) => name))}: ` +
       "corrected_residual_s has only the corrections that the column corrections names.",
+  ];
+}
+
+/** A raw and a processed copy give different times, and nothing says which of them is meant. */
+function notesOnCopies({ gather: { traces } }: Setup, { reasons }: StepResult): Notes {
+  const unlike = traces.filter((copy, i) =>
+    reasons[i]?.kind === "duplicate" &&
+    traces.some((trace) =>
+      channelId(trace) === channelId(copy) && digest(trace.samples) !== digest(copy.samples)
+    )
+  );
+  return [
+    unlike.length > 0 &&
+    `there are records with different samples of ${
+        abridged(unlike.map(({ name }) => name))
+      }, and ` +
+      "the first of each was timed. If they are raw and processed copies, give only one kind.",
   ];
 }
 

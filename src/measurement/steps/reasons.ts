@@ -46,6 +46,8 @@ const KINDS = {
     heading: "cannot predict",
     remedy: message`Supply what the prediction lacks, such as an origin time ${
       withOption("origin")
+    }${
+      byFrontEnd({ command: message` or the stations' places ${withOption("stations")}`, page: "" })
     }, or name a header that holds a pick ${withOption("pick")}.`,
   },
   atLimit: {
