@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
-import { aimbat, contentsOf, inFolder, succeeds, writeTraces } from "../command.ts";
+import { aimbat, contentsOf, inFolder, readCsv, succeeds, writeTraces } from "../command.ts";
 import { measured, smallTraces, withPicks } from "../measurement/events.ts";
 
 const read = Deno.readTextFileSync;
@@ -48,6 +48,18 @@ Deno.test(
     // T3 is the only black pick.
     const t3 = (svg) => svg.match(/<path[^>]*stroke="#000000"[^>]*>/g).join();
     assert.equal(t3(filtered), t3(plain));
+  }),
+);
+
+Deno.test(
+  "--stations names the traces that plot draws and export writes, and is no file",
+  inFolder(async (at) => {
+    const input = writeTraces(at("in"), withPicks(await measured()));
+    const stations = ["--stations", "XX.S003", "XX.S001"];
+    await succeeds("plot", input, "--kind", "p1", ...stations, "-o", at("a.svg"));
+    assert.deepEqual(textsIn(at("a.svg")).filter((text) => /^XX/.test(text)), stations.slice(1));
+    await succeeds("export", input, "--format", "csv", ...stations, "-o", at("a.csv"));
+    assert.deepEqual(readCsv(at("a.csv")).map((row) => row.station), ["S001", "S003"]);
   }),
 );
 

@@ -144,7 +144,7 @@ function kindsOf(args: Arguments, subject: Subject): string[] {
   const kinds = args.list("kind") ?? (implied && [implied]);
   const holds = subject === EVENT ? "an event" : `${args.operands[0]} holds ${subject.name}, which`;
   const use = `Give --kind with any of ${subject.kinds.join(", ")}.`;
-  if (!kinds) throw new UsageError(`${holds} has several kinds of figure.\n${use}`);
+  if (!kinds) throw new UsageError(`${holds} needs a kind of figure.\n${use}`);
   const unknown = kinds.find((kind) => !subject.kinds.includes(kind));
   if (unknown !== undefined) {
     const owner = SUBJECTS.find(({ kinds }) => kinds.includes(unknown));

@@ -40,8 +40,9 @@ export function pickerInstructions(
   { mode }: PickerOptions,
   over: MeasureOptions = {},
 ): Instructions {
-  // Where these commands have --band, it filters only what is drawn.
-  const options = { ...measureOptions(args), filter: undefined, delta: deltaOf(args), ...over };
+  // Where these commands have --band or --stations, they choose only what is drawn or written.
+  const unread = { filter: undefined, stations: undefined };
+  const options = { ...measureOptions(args), ...unread, delta: deltaOf(args), ...over };
   return commandInstructions(options, mode === "align" ? "ttpick" : "sacplot");
 }
 
