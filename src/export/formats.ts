@@ -9,7 +9,6 @@ import { formatMcccFile, type McccFileOptions } from "../formats/tables/mccc-fil
 import type { Measurement } from "../measurement/measurement.ts";
 import { recipeOf } from "../measurement/recipe/recipe.ts";
 import { arrivalRows } from "../measurement/table/arrivals.ts";
-import type { Delay } from "../measurement/table/corrections.ts";
 import { ArrivalExport, fmtomoNote } from "./arrivals.ts";
 import { type Files, protectInputs, protectSource, type Source, writeInFolders } from "./files.ts";
 import {
@@ -33,15 +32,9 @@ export interface ExportOptions extends ArrivalOptions, Pick<McccFileOptions, "la
 
 type Job = ExportOptions & { source: Source; path: string; warn: Warn; arrivals: ArrivalExport };
 
-export interface ExportResult {
-  paths: string[];
-  /** What was left out or changed, and why. */
-  notes: string[];
-  /** How many picks and events went out, in words. */
-  size: string;
-  /** What FMTOMO's and QuakeML's residuals are without. */
-  subtracted: Delay[];
-}
+export type ExportResult =
+  & { paths: string[] }
+  & Pick<ArrivalExport, "notes" | "size" | "subtracted">;
 
 interface Writer {
   /** How the names of its files end. A folder has no such ending. */

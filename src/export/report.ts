@@ -1,7 +1,7 @@
 /** A study's report, with the images that were made from it. Load this only when it is needed: it loads Plot. */
 import { basename, dirname, join, resolve } from "node:path";
 import { isStudyFolder, openToRead, readContents } from "../batch/folder.ts";
-import { AimbatError, type Warn } from "../errors.ts";
+import { AimbatError, attempt, type Warn } from "../errors.ts";
 import type { ReportedImage } from "../figures/report/study-images.ts";
 import { renderStudyReport } from "../figures/report/study.ts";
 import { digestOnDisk } from "../io/checksum.ts";
@@ -41,12 +41,9 @@ function readReported(folder: string, out: string): ReportedImage {
 /** An image that nobody named must not cost the report. */
 function readFound(out: string, warn: Warn): ReportedImage[] {
   return findImagesOf(out).flatMap((folder) => {
-    try {
-      return [readReported(folder, out)];
-    } catch (error) {
-      if (!(error instanceof AimbatError)) throw error;
-      warn(message`the report leaves out an image: ${error.parts}`);
-      return [];
-    }
+    const image = attempt(() => readReported(folder, out));
+    if (!(image instanceof AimbatError)) return image;
+    warn(message`the report leaves out an image: ${image.parts}`);
+    return [];
   });
 }

@@ -7,7 +7,7 @@ import { colorIn, type ColorScale, divergingColor, fitColorScale } from "../colo
 import { clearPlace, type MapView, stationMap } from "../map/station-map.ts";
 import { AT_PLACE, CROSS, DOT, note, textAt } from "../marks.ts";
 import type { Panel } from "../panel.ts";
-import { type Point, shapeMark } from "../shapes.ts";
+import { type Point, shapeMark, towards } from "../shapes.ts";
 import { requireAttenuation } from "./attenuation-rows.ts";
 import { summarizeReasons } from "./attenuation-values.ts";
 import { relativeTimes, residualLimit } from "./times.ts";
@@ -113,13 +113,12 @@ function eventArrow(view: View, mapView: MapView): Plot.Markish {
   }
   const { backazimuthDeg, distanceDeg } = greatCircle({ latitude, longitude }, centre);
   const [x, y] = clearPlace(mapView);
-  const angle = backazimuthDeg * Math.PI / 180;
-  const [sin, cos] = [Math.sin(angle), Math.cos(angle)];
+  // From the tail to the tip: points along the arrow, and to its side.
   const half: Point[] = [[-11, 0.5], [5, 0.5], [4, 2.6], [11, 0]];
-  const both = [...half, ...half.map(([along, aside]) => [along, -aside]).reverse()];
-  const outline = both.map((
-    [along, aside],
-  ): Point => [x + along * sin + aside * cos, y - 8 - along * cos + aside * sin]);
+  const outline = [...half, ...half.map(([along, aside]) => [along, -aside]).reverse()]
+    .map(([along, aside]) =>
+      towards(towards([x, y - 8], backazimuthDeg, along), backazimuthDeg + 90, aside)
+    );
   const distance = `Δ = ${distanceDeg.toFixed(distanceDeg < 10 ? 1 : 0)}°`;
   return [
     shapeMark("direction of the event", () => [{ lines: [outline], fill: "#000" }]),

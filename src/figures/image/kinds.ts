@@ -26,22 +26,16 @@ export interface ImageFigureOptions extends AnnotatedOptions {
   limit?: number;
 }
 
-/** An image with the options, and with what they come to. */
-interface Choice {
-  image: MantleImage;
-  options: ImageFigureOptions;
-  depthsKm?: number[];
-  line: Line;
-  /** The figure has a profile, so its maps show where. */
-  showsLine: boolean;
-}
+/** With `showsLine`, the maps show where the profile runs. */
+type Options = ImageFigureOptions & { showsLine: boolean };
+type Draw = (image: MantleImage, options: Options, line: Line) => Panel[];
 
 export const IMAGE_KINDS = {
   slice: slicePanels,
-  profile: (choice) => [profilePanel(anomalies(choice, "Profile"), choice.line)],
+  profile: (image, { limit }, line) => [profilePanel(anomalies(image, limit, "Profile"), line)],
   resolution: resolutionPanels,
-  tradeoff: ({ image }) => tradeoffPanels(image),
-} satisfies Record<string, (choice: Choice) => Panel[]>;
+  tradeoff: tradeoffPanels,
+} satisfies Record<string, Draw>;
 
 export type ImageKind = keyof typeof IMAGE_KINDS;
 
@@ -92,26 +86,10 @@ export function imageFigure(
       message`${option(name)} is for the kind ${readers}.\nAdd that kind, or leave it out.`,
     );
   }
-  const choice = {
-    image,
-    options,
-    depthsKm: depthsOf(image, options),
-    line: lineOf(image, options),
-    showsLine: kinds.includes("profile") || options.line !== undefined,
-  };
-  return makeFigure(kinds.map((kind) => IMAGE_KINDS[kind](choice)), options, { inPairs: true });
-}
-
-function depthsOf({ grid }: MantleImage, { depths }: ImageFigureOptions): number[] | undefined {
-  if (depths === undefined) return undefined;
-  const [depthsKm, bottomKm] = [[depths].flat(), grid.depthsKm.at(-1)!];
-  const outside = depthsKm.find((depthKm) => depthKm < 0 || depthKm > bottomKm);
-  if (outside === undefined) return depthsKm;
-  throw new UsageError(
-    message`the image has no depth of ${outside} km.\nGive ${
-      option("depths")
-    } from 0 to ${bottomKm}.`,
-  );
+  const line = lineOf(image, options);
+  const showsLine = kinds.includes("profile") || options.line !== undefined;
+  const groups = kinds.map((kind) => IMAGE_KINDS[kind](image, { ...options, showsLine }, line));
+  return makeFigure(groups, options, { inPairs: true });
 }
 
 function lineOf(
@@ -129,51 +107,52 @@ function lineOf(
     return valueAt(grid, sampling, onGrid(grid, { ...place, depthKm: 0 })) >= 0;
   });
   if (lengthKm >= SHORTEST_KM && lengthKm <= LONGEST_KM && meetsGrid) return line;
-  const span = (axis: number[]): string => `${axis[0]} to ${axis.at(-1)}`;
+  const [latitudes, longitudes] = [grid.latitudes, grid.longitudes].map((axis) =>
+    `${axis[0]} to ${axis.at(-1)}`
+  );
+  const places =
+    `two different places near it, each as latitude (${latitudes}) and longitude (${longitudes})`;
   throw new UsageError(
-    message`the line is no section through the image.\nGive ${
-      option("line")
-    } two different places near it, each as latitude (${span(grid.latitudes)}) and longitude (${
-      span(grid.longitudes)
-    }).`,
+    message`the line is no section through the image.\nGive ${option("line")} ${places}.`,
   );
 }
 
-function anomalies({ image, options: { limit } }: Choice, heading: string): Field {
+function anomalies(image: MantleImage, limit: number | undefined, heading: string): Field {
   const scale = scaleFor(image, image.dvPercent, limit === undefined ? undefined : () => limit);
   return { image, values: image.dvPercent, scale, heading };
 }
 
-const depthText = (depthKm: number): string => `${Number(depthKm.toPrecision(4))} km`;
+const depthText = (depthKm: number, digits = 4): string =>
+  `${Number(depthKm.toPrecision(digits))} km`;
 
-function slicePanels(choice: Choice): Panel[] {
-  const { image, depthsKm = usualDepths(image), line, showsLine } = choice;
+function slicePanels(image: MantleImage, options: Options, line: Line): Panel[] {
+  const depthsKm = [options.depths ?? usualDepths(image)].flat();
+  const bottomKm = image.grid.depthsKm.at(-1)!;
   const places = sampledPlaces(image, Math.max(...depthsKm));
-  const field = anomalies(choice, "");
-  const shown = showsLine ? line : undefined;
-  return depthsKm.map((depthKm) =>
-    slicePanel({ ...field, heading: depthText(depthKm) }, depthKm, places, shown)
-  );
+  return depthsKm.map((depthKm) => {
+    if (depthKm < 0 || depthKm > bottomKm) {
+      const remedy = message`Give ${option("depths")} from 0 to ${bottomKm}.`;
+      throw new UsageError(message`the image has no depth of ${depthKm} km.\n${remedy}`);
+    }
+    const field = anomalies(image, options.limit, depthText(depthKm));
+    return slicePanel(field, depthKm, places, options.showsLine ? line : undefined);
+  });
 }
 
 /** Each test as it was given, and as it came back: in a section under a linear array, else on a map. */
-function resolutionPanels({ image, options, line }: Choice): Panel[] {
+function resolutionPanels(image: MantleImage, options: Options, line: Line): Panel[] {
   const inSection = options.line !== undefined || isLinear(image.stations);
   const places = sampledPlaces(image, image.spikes.depthKm);
+  // Spikes fill few nodes, so a scale that suits most nodes would cut them off.
+  const fit = (seen: number[]): number => options.limit ?? roundLimit(largestSize(seen));
   const tests = [["Checkerboard", image.checkerboard], ["Spikes", image.spikes]] as const;
   return tests.flatMap(([name, { given, recovered, depthKm, strength }]) => {
     const panel = (values: Float64Array, heading: string): Panel => {
-      // Spikes fill few nodes, so a scale that suits most nodes would cut them off.
-      const scale = scaleFor(
-        image,
-        values,
-        (seen) => options.limit ?? roundLimit(largestSize(seen)),
-      );
-      const field = { image, values, scale, heading };
+      const field = { image, values, scale: scaleFor(image, values, fit), heading };
       return inSection ? profilePanel(field, line) : slicePanel(field, depthKm, places);
     };
     return [
-      panel(given, inSection ? name : `${name} at ${depthText(Number(depthKm.toPrecision(3)))}`),
+      panel(given, inSection ? name : `${name} at ${depthText(depthKm, 3)}`),
       panel(recovered, `Recovered: ${Math.round(100 * strength)}% as strong`),
     ];
   });

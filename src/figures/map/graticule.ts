@@ -20,24 +20,22 @@ const stepsOver = (from: number, to: number): number[] =>
 export function graticule(projection: Projection, frame: Box, ruled: boolean): Plot.Markish {
   const { left, bottom, width, height } = frame;
   const [west, east, south, north] = boundsOf(projection, frame);
+  const trace = (path: Point[]): Point[][] => projectLines(projection, "LineString", path);
   const meridians = multiples(west, east, width).map((longitude) => ({
     text: degreesText(eastOf(longitude, 0), "W", "E"),
-    path: stepsOver(south, north).map((latitude) => [longitude, latitude]),
+    lines: trace(stepsOver(south, north).map((latitude) => [longitude, latitude])),
   }));
   const parallels = multiples(south, north, height).map((latitude) => ({
     text: degreesText(latitude, "S", "N"),
-    path: stepsOver(west, east).map((longitude) => [longitude, latitude]),
+    lines: trace(stepsOver(west, east).map((longitude) => [longitude, latitude])),
   }));
-  const [along, up] = [meridians, parallels].map((family) =>
-    family.map(({ text, path }) => ({ text, lines: projectLines(projection, "LineString", path) }))
-  );
-  const below = labelsOn(along, 1, bottom, (text) => textWidth(text) + 2);
-  const beside = labelsOn(up, 0, left, () => FONT.small + 2);
+  const below = labelsOn(meridians, 1, bottom, (text) => textWidth(text) + 2);
+  const beside = labelsOn(parallels, 0, left, () => FONT.small + 2);
   const ticks: Point[][] = [
     ...below.map(({ at }): Point[] => [[at, bottom], [at, bottom + 3]]),
     ...beside.map(({ at }): Point[] => [[left, at], [left - 3, at]]),
   ];
-  const lines = ruled ? [...along, ...up].flatMap(({ lines }) => lines) : [];
+  const lines = ruled ? [...meridians, ...parallels].flatMap(({ lines }) => lines) : [];
   return [
     shapeMark("graticule", () => [
       { lines, stroke: "#aaa", strokeWidth: LINE.thin },
