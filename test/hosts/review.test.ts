@@ -245,6 +245,35 @@ test(
   },
 );
 
+test(BROWSER, "no key is aimed at an event that an undo is about to change", async (at) => {
+  catalogue(at, ["a"]);
+  await batch(at);
+  await inReview(at, async ({ review, page }) => {
+    await review.picker.clickTrace("XX.S004");
+    const held = Promise.withResolvers();
+    await page.route("**/request*", (route) => held.promise.then(() => route.continue()));
+    await page.keyboard.type("uxa");
+    held.resolve();
+    await review.idle();
+    assert.equal(await review.picker.row("XX.S004").isChecked(), true);
+    assert.equal(await review.root.getByRole("alert").count(), 0);
+  });
+});
+
+test(BROWSER, "an event that fails for want of a rejected station is named", async (at) => {
+  catalogue(at, ["a"]);
+  writeEvent(at("in", "small"), 3, { stations: 5 });
+  await batch(at);
+  await inReview(at, async ({ review }) => {
+    await review.open("a");
+    await review.picker.row("XX.S004").hover();
+    await review.keys("s");
+    const station = review.root.getByRole("region", { name: "Station" });
+    await station.getByRole("button", { name: "Reject" }).click();
+    await review.root.getByRole("alert").getByText("have no times: small.").waitFor();
+  });
+});
+
 test(BROWSER, "what is typed as a reason is kept with an acceptance too", async (at) => {
   catalogue(at, ["a"]);
   await batch(at);

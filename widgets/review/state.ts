@@ -1,4 +1,5 @@
 /** One tab's review: the event that is shown, and the requests to the host. */
+import { abridged } from "../../src/abridged.ts";
 import { messageOf } from "../../src/errors.ts";
 import { Decisions } from "../../src/measurement/recipe/decisions.ts";
 import { inputActions } from "../../src/measurement/recipe/input-decisions.ts";
@@ -116,6 +117,13 @@ export class ReviewState {
   async #readList(): Promise<void> {
     const { rows, stations, error } = await this.#request({ type: "list" });
     if (!rows) return void (this.alert = error!);
+    // To reject a station can leave a small event with too few traces.
+    const lost = rows.filter((row) =>
+      row.failed && this.list.rows.get(eventLabel(row))?.failed === false
+    );
+    if (lost.length > 0) {
+      this.alert = `These now fail, and have no times: ${abridged(lost.map(eventLabel))}.`;
+    }
     await this.list.replace(rows, stations!);
     if (!this.station) return;
     const { station, phase } = this.station;
@@ -182,10 +190,12 @@ export class ReviewState {
   /** Takes back this tab's last change, or makes it again, and shows the event that it was in. */
   undoOrRedo(type: "undo" | "redo"): void {
     if (this.hasOpenQuestion()) return;
+    // What is on the screen may be about to change, so no key may be aimed at it.
+    this.shown = undefined;
     this.#asChange(async () => {
       const { event, error, message = "" } = await this.#change({ type });
       this[error ? "alert" : "news"] = error ?? message;
-      if (!event) return;
+      if (!event) return void this.#go(this.current);
       this.station = undefined;
       this.#showAgain(event);
       this.reason = this.row?.note ?? "";
