@@ -59,8 +59,8 @@ export function axisOf(stations: readonly Place[], spareKm: number): Line {
   return lineBetween(start, end);
 }
 
-export function isLinear(stations: readonly Place[]): boolean {
+export function isLinear(stations: readonly Place[], mostAside = MOST_ASIDE): boolean {
   const axis = axisOf(stations, 0);
   const asideKm = largestSize(stations.map((station) => axis.offsetsOf(station).asideKm));
-  return asideKm < MOST_ASIDE * axis.lengthKm;
+  return asideKm < mostAside * axis.lengthKm;
 }

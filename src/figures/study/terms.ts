@@ -25,6 +25,8 @@ interface StationValue extends Place {
 
 /** Fewer stations may lie on a line by chance. */
 const FEWEST_ON_A_LINE = 8;
+/** A profile of terms also suits a swath, such as Kaapvaal's, where a section would miss most rays. */
+const SWATH_ASIDE = 0.2;
 /** Of the largest groups; the last is for all others. */
 const SYMBOLS = ["circle", "square", "diamond", "triangle", "star"] as const;
 
@@ -61,7 +63,7 @@ export function termsPanels(selection: Selection, name: keyof typeof TERMS): Pan
   const valued = stations.filter(({ value }) => value !== null)
     .sort((a, b) => Math.abs(a.value!) - Math.abs(b.value!));
   const scale = fitColorScale(label, valued.map(({ value }) => value!));
-  const isLine = valued.length >= FEWEST_ON_A_LINE && isLinear(valued);
+  const isLine = valued.length >= FEWEST_ON_A_LINE && isLinear(valued, SWATH_ASIDE);
   const map = stationMap({
     stations,
     colorScale: scale,
