@@ -229,6 +229,10 @@ export function turnPage(store: Store, by: number): void {
   store.show({ page: Math.max(0, Math.min(store.pages.length - 1, store.screen.page + by)) });
 }
 
+export function toggleOverlay(store: Store): void {
+  store.show({ baseline: store.screen.baseline === "zero" ? store.screen.apart : "zero" });
+}
+
 export async function save(store: Store, force = false): Promise<boolean> {
   if (asksAboutPreview(store)) return false;
   const reply = await store.send({ type: "save", force }, "Saving…");

@@ -7,6 +7,7 @@ import {
   pick,
   setWindow,
   toggle,
+  toggleOverlay,
   turnPage,
   zoom,
   zoomBack,
@@ -15,13 +16,12 @@ import type { KeyHandler } from "./keyboard.ts";
 import type { Plots } from "./plots/geometry.ts";
 import { runStep } from "./steps.ts";
 import { STACK, type Store } from "./store.ts";
-import { toggleOverlay } from "./toolbar.ts";
 import { type Html, html } from "./ui.ts";
 
 type Mode = Store["mode"];
-const [ALL, EDITING, ALIGNING]: Mode[][] = [["align", "pick", "view"], ["align", "pick"], [
-  "align",
-]];
+const ALIGNING: Mode[] = ["align"];
+const EDITING: Mode[] = [...ALIGNING, "pick"];
+const ALL: Mode[] = [...EDITING, "view"];
 
 const HELP: [string, string, Mode[]][] = [
   ["click", "deselect a trace, or bring it back", EDITING],

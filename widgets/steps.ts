@@ -34,7 +34,7 @@ const ADVICE: Record<Step, string> = {
 
 const SYNC_BY_TOUCH = "Tap the onset on the stack, and drag the window's edges. Then Sync.";
 
-export function nextStep({ state }: Store): Step | undefined {
+function nextStep({ state }: Store): Step | undefined {
   return STEPS.find((step) => state.status[step] !== "done");
 }
 

@@ -1,7 +1,7 @@
 import { type Baseline, PLACES } from "../src/figures/drawing.ts";
 import { type PickName, PICKS } from "../src/measurement/recipe/settings.ts";
 import { SORT_KEYS } from "../src/measurement/sort.ts";
-import { quit, save, setReference, turnPage, zoomBack } from "./commands.ts";
+import { quit, save, setReference, toggleOverlay, turnPage, zoomBack } from "./commands.ts";
 import { type Keyboard, KeySign } from "./keyboard.ts";
 import { byTouch } from "./pointer.ts";
 import { advice, runAuto, StepBar } from "./steps.ts";
@@ -11,6 +11,7 @@ import { Button, Group, type Html, html, Select, useLayoutEffect, useMemo, useRe
 /** The steps, and the buttons that concern the whole measurement. */
 export function ActionBar({ store }: { store: Store }): Html {
   const { state, view, editable, mode } = store;
+  const isUnsaved = state.unsaved && state.author !== "picker";
   const isBusy = store.pending.some(({ type }) => type === "auto");
   return html`
     <div class="aimbat-bar">
@@ -34,10 +35,7 @@ export function ActionBar({ store }: { store: Store }): Html {
       `}
       <${Group}>
         ${mode !== "view" && html`
-          <${Button} title="Write the picks" disabled=${!editable} data-unsaved=${state.unsaved &&
-              state.author !== "picker"
-            ? ""
-            : undefined}
+          <${Button} title="Write the picks" disabled=${!editable} data-unsaved=${isUnsaved || null}
             onClick=${() => save(store)}>Save<//>
         `}
         <${Button} title="Close the picker" onClick=${() => quit(store)}>Quit<//>
@@ -78,10 +76,8 @@ export function ViewBar({ store, keyboard }: { store: Store; keyboard: Keyboard 
   const { screen, view, mode, reviewing } = store;
   const sorts = useMemo(() => sortChoices(store), []);
   const axes = useMemo(() => axisChoices(store), [view, screen.reference]);
-  const [sortKey, isFalling] = [
-    screen.sort.replace(/[-+]$/, "").toLowerCase(),
-    screen.sort.endsWith("-"),
-  ];
+  const sortKey = screen.sort.replace(/[-+]$/, "").toLowerCase();
+  const isFalling = screen.sort.endsWith("-");
   const sortBy = (key: string, down: boolean): void =>
     store.show({ sort: key + (down ? "-" : ""), page: 0 });
   // A review has no bar for the steps, and shows them only for an event that lacked one.
@@ -136,10 +132,6 @@ function Pager({ store }: { store: Store }): Html {
         page === pages.length - 1} onClick=${() => turnPage(store, 1)}>${after}<//>
     <//>
   `;
-}
-
-export function toggleOverlay(store: Store): void {
-  store.show({ baseline: store.screen.baseline === "zero" ? store.screen.apart : "zero" });
 }
 
 const sentence = (text: string): string =>

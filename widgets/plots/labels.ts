@@ -29,10 +29,8 @@ function rowLabel(store: Store, index: number, y: number, height: number): Html 
   );
   return html`
     <div class="aimbat-row" key=${index} role="checkbox" aria-label=${rowName(store, index)}
-      aria-checked=${reason ===
-        null} data-index=${index} data-chosen=${index === store.screen.chosen
-        ? ""
-        : undefined} title=${describe(store, index)}
+      aria-checked=${reason === null} data-chosen=${index === store.screen.chosen || null}
+      data-index=${index} title=${describe(store, index)}
       style=${`top:${y - height / 2}px;height:${height}px`}>
       <span class="aimbat-name">${shortName(store, index)}${view.polarity(index) < 0 &&
         html`<i>${" ⇅"}</i>`}</span>

@@ -24,19 +24,16 @@ export function StackPanel({ store }: { store: Store }): Html {
     (surface) => drawStack(store, surface, marks),
   );
   const { t2 } = marks.picks;
+  const onset = t2 === undefined ? "not picked" : `${numeral(t2 - marks.t1, 2)} s`;
+  const window = marks.window.map((edge) => numeral(edge - marks.origin, 2)).join(" to ");
   return html`
-    <div class="aimbat-stack" role="group" aria-label="Array stack" data-chosen=${chosen === STACK
-      ? ""
-      : undefined}>
+    <div class="aimbat-stack" role="group" aria-label="Array stack"
+      data-chosen=${chosen === STACK || null}>
       <b>Array stack</b>
       <canvas ref=${canvas} />
       <div class="aimbat-readout">
-        <span>Onset after T1</span><b>${t2 === undefined
-          ? "not picked"
-          : `${numeral(t2 - marks.t1, 2)} s`}</b>
-        <span>Window</span><b>${`${
-          marks.window.map((edge) => numeral(edge - marks.origin, 2)).join(" to ")
-        } s`}</b>
+        <span>Onset after T1</span><b>${onset}</b>
+        <span>Window</span><b>${window} s</b>
       </div>
     </div>
   `;

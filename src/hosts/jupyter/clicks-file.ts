@@ -129,9 +129,16 @@ export function fileStamp(path: string): string | undefined {
 }
 
 /** An onset or a pick holds for one wave alone, though another earthquake has the same stations. */
-const waveOf = ({ gather, setup }: Measurement): { name: string; phase: string } => (
-  { name: gather.quake.name, phase: setup.phase }
-);
+function waveOf({ gather, setup }: Measurement): Record<string, string> {
+  return {
+    name: gather.quake.name,
+    phase: setup.phase,
+    component: gather.traces[0].channel.slice(-1),
+  };
+}
+
+const waveInWords = ({ name, phase, component }: Record<string, unknown>): string =>
+  `${phase} of ${name} (component ${component})`;
 
 function parseClicks(text: string, measurement: Measurement): Action[] {
   const recipe = parseRecipe(text);
@@ -144,7 +151,7 @@ function parseClicks(text: string, measurement: Measurement): Action[] {
   const [then, now] = [recipe.event, waveOf(measurement)];
   if (isRecord(then) && canonical(then) !== canonical(now)) {
     throw new AimbatError(
-      `its clicks were made on ${then.phase} of ${then.name}, and this is ${now.phase} of ${now.name}.\n` +
+      `its clicks were made on ${waveInWords(then)}, and this is ${waveInWords(now)}.\n` +
         'Give the picker another file. If it is the same wave, remove "event" from this one.',
     );
   }
