@@ -61,7 +61,7 @@ export function phasesInWindow(setup: Setup, step: StepResult): string | undefin
       const span = spanIn(delays, step.window);
       if (!span) return [];
       const edges = new Set(span.map((edge) => edge.toFixed(1)));
-      return `${phase} (${[...edges].join(" to ")} s after the pick)`;
+      return `${phase} (${[...edges].join(" to ")} s after ${setup.phase})`;
     });
   if (found.length === 0) return undefined;
   return `${setup.model} puts ${found.join(", ")} in the window of ${setup.phase}. ` +
