@@ -99,8 +99,9 @@ async function again(): Promise<void> {
   }).events
     .toReversed();
   for (const { name, traces } of events) writeTraces(join(folder, name), traces);
-  const run = (): Run => onOneCore(batch(folder, TWO_PASSES), join(work, "nothing"), [0, 1]);
-  const first = run();
+  const run = (removed = join(work, "nothing")): Run =>
+    onOneCore(batch(folder, TWO_PASSES), removed, [0, 1]);
+  const first = run(out);
   const costs = new Map([["the first run", first], ["a run with nothing to do", run()]]);
   const study = await openStudy(out);
   const keeps = [];
