@@ -93,14 +93,14 @@ Give each shard an ${option("out")} of its own, and join them with merge.`,
   }, {
     shard,
     known: guide,
-    async workers(orders, onDone) {
-      await pool.run<Order, TaskResult | { error: Message }>(orders, {
-        order: (order): Request => [results.store.folder, order],
-        fail: (_, error) => ({ error: `a fault in aimbat: ${error}` }),
-        onDone,
-      });
-      // After the last pass come the tables, which need the workers' memory.
-      if (orders[0]?.entry) pool[Symbol.dispose]();
+    workers: {
+      run: (orders, onDone) =>
+        pool.run<Order, TaskResult | { error: Message }>(orders, {
+          order: (order): Request => [results.store.folder, order],
+          fail: (_, error) => ({ error: `a fault in aimbat: ${error}` }),
+          onDone,
+        }),
+      [Symbol.dispose]: () => pool[Symbol.dispose](),
     },
   }, listener);
 }

@@ -33,11 +33,14 @@ export interface TaskResult extends EventUpdate {
   first?: { key?: string; timed?: number };
 }
 
-/** Has the orders done, in any order and several at a time. `error` is why a worker died. */
-export type Workers = (
-  orders: readonly Order[],
-  onDone: (order: Order, answer: TaskResult | { error: Message }) => void,
-) => Promise<void>;
+/** Disposing of them frees their memory. */
+export interface Workers extends Disposable {
+  /** Has the orders done, in any order and several at a time. `error` is why a worker died. */
+  run(
+    orders: readonly Order[],
+    onDone: (order: Order, answer: TaskResult | { error: Message }) => void,
+  ): Promise<void>;
+}
 
 export interface StudyRun {
   events: StudyEvents;
@@ -113,7 +116,7 @@ export async function runBatch(
 
   async function firstPasses(): Promise<void> {
     const tell = trackProgress(tasks.length, listener, 1);
-    await workers(queue.map((task) => ({ task, plan })), ({ task }, answer) => {
+    await workers.run(queue.map((task) => ({ task, plan })), ({ task }, answer) => {
       const { first = { timed: 0 }, unchanged } = "error" in answer ? {} as TaskResult : answer;
       task.key = first.key;
       tell(
@@ -132,6 +135,8 @@ export async function runBatch(
   }
 
   async function work(): Promise<Entry[]> {
+    // They end with the last pass, as the tables need their memory.
+    using _workers = workers;
     if (hasTwoPasses) await firstPasses();
     const model = plan.passes &&
       putModel(known ?? folder, known ? guidingEvents(known) : tasks.map(({ name }) => name));
@@ -142,7 +147,7 @@ export async function runBatch(
       plan,
       entry: { name: task.name, model, key: before.get(task.name)?.key },
     }));
-    await workers(orders, ({ task }, answer) => {
+    await workers.run(orders, ({ task }, answer) => {
       const { name } = task;
       const done = "error" in answer
         ? attempt(() => recordFailure(folder, task, model, answer.error))
