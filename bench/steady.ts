@@ -96,10 +96,11 @@ export async function publicEvents(): Promise<TestEvent[]> {
   const all = await readFolder(join(SHARED, "data/studies/kaapvaal"));
   const events = [...Map.groupBy(all, ({ file }) => file.slice(0, 8))].flatMap(([name, traces]) => {
     const of = (component: string) => choose(traces, { component }, {}, () => {});
+    const radial = of("R");
     return [
       { name: `kaapvaal ${name}`, phase: "P", traces: of("Z") },
       { name: `kaapvaal ${name}`, phase: "S", traces: of("T") },
-      ...["P", "S"].map((phase) => ({ name: `radial ${name}`, phase, traces: of("R") })),
+      ...["P", "S"].map((phase) => ({ name: `radial ${name}`, phase, traces: radial })),
     ];
   });
   const socal = await readFolder(

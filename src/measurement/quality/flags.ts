@@ -187,11 +187,10 @@ function notesOnResiduals(setup: Setup, step: StepResult): Notes {
 
 /** A raw and a processed copy give different times, and nothing says which of them is meant. */
 function notesOnCopies({ gather: { traces } }: Setup, { reasons }: StepResult): Notes {
-  const unlike = traces.filter((copy, i) =>
-    reasons[i]?.kind === "duplicate" &&
-    traces.some((trace) =>
-      channelId(trace) === channelId(copy) && digest(trace.samples) !== digest(copy.samples)
-    )
+  const duplicates = traces.filter((_, i) => reasons[i]?.kind === "duplicate");
+  const byChannel = Map.groupBy(duplicates.length > 0 ? traces : [], channelId);
+  const unlike = duplicates.filter((copy) =>
+    new Set(byChannel.get(channelId(copy))!.map(({ samples }) => digest(samples))).size > 1
   );
   return [
     unlike.length > 0 &&
