@@ -4,6 +4,9 @@ export interface Place {
   longitude: number;
 }
 
+/** Coordinates that may be unknown. */
+export type Position = { [Name in keyof Place]?: number | null };
+
 export const RADIANS_PER_DEGREE = Math.PI / 180;
 /** Of the WGS 84 ellipsoid. */
 export const FLATTENING = 1 / 298.257223563;
@@ -39,7 +42,7 @@ export const kmBetween = (a: Place, b: Place): number =>
   greatCircle(a, b).distanceDeg * KM_PER_DEGREE;
 
 /** Whether it has coordinates, and they lie on the Earth. */
-export const isPlaced = <T extends { latitude?: number | null; longitude?: number | null }>(
+export const isPlaced = <T extends Position>(
   place: T,
 ): place is T & Place => Number.isFinite(place.longitude) && Math.abs(place.latitude ?? NaN) <= 90;
 

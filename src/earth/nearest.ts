@@ -1,4 +1,4 @@
-import type { Place } from "./distance.ts";
+import type { Position } from "./distance.ts";
 
 /** Places `from` up to `to` in the tree's order. Unless they are few, they are split along an axis. */
 interface Box {
@@ -11,9 +11,6 @@ interface Box {
 }
 
 const MOST_IN_A_BOX = 12;
-
-/** Coordinates that may be unknown. */
-export type Position = { [Name in keyof Place]?: number | null };
 
 /**
  * For each place, the indices of at most `most` others, the nearest first. One without coordinates

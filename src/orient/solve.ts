@@ -7,7 +7,7 @@
  */
 import type { Place } from "../earth/distance.ts";
 import { sensorName } from "../gather/sensors.ts";
-import { mean, median, sum } from "../signal/vectors.ts";
+import { DEVIATION_PER_MEDIAN, mean, median, sum } from "../signal/vectors.ts";
 import { type Angle, type MeanAngle, meanAngle, wrapAngle } from "./angles.ts";
 import type { Bearing } from "./bearing.ts";
 
@@ -56,8 +56,6 @@ const FEWEST_SENSORS = 6;
 /** A band in which the whole array is further off than this holds something other than direct P. */
 const LARGEST_DEVIATION_DEG = 30;
 const LEAST_SCATTER_DEG = 3;
-/** From the median size of Gaussian misfits to their standard deviation. */
-const MEDIAN_TO_SIGMA = 1.4826;
 /** An event is an outlier beyond so many standard deviations. */
 const OUTLIER_SIGMAS = 3;
 /** A vertical is reversed if so many events, and this share of the clear ones, say so. */
@@ -102,7 +100,7 @@ function siteScatterOf(fits: readonly SensorFit[]): number {
   const telling = fits.filter(({ directions }) => directions >= FEWEST_DIRECTIONS);
   if (telling.length < FEWEST_SENSORS) return LEAST_SITE_SCATTER_DEG;
   const misfits = telling.flatMap(({ misfits }) => misfits);
-  return Math.max(LEAST_SITE_SCATTER_DEG, MEDIAN_TO_SIGMA * median(misfits));
+  return Math.max(LEAST_SITE_SCATTER_DEG, DEVIATION_PER_MEDIAN * median(misfits));
 }
 
 /** The error that one bearing implies, before the event's own deviation is taken off. */
@@ -128,7 +126,7 @@ function fitCommon(readings: readonly Reading[], fits: ReadonlyMap<string, Senso
   if (misfits.length < FEWEST_SENSORS) return;
   const { degrees } = meanAngle(misfits);
   const sizes = misfits.map((misfit) => Math.abs(wrapAngle(misfit.degrees - degrees)));
-  const variance = Math.max(LEAST_SCATTER_DEG, MEDIAN_TO_SIGMA * median(sizes)) ** 2;
+  const variance = Math.max(LEAST_SCATTER_DEG, DEVIATION_PER_MEDIAN * median(sizes)) ** 2;
   const common = Math.abs(degrees) <= LARGEST_DEVIATION_DEG ? { degrees, variance } : undefined;
   for (const reading of readings) reading.common = common;
 }

@@ -1,5 +1,5 @@
 /** Which of a channel's epochs is in force, and what is doubtful about its place. */
-import { greatCircle, KM_PER_DEGREE, type Place } from "../earth/distance.ts";
+import { kmBetween, type Place } from "../earth/distance.ts";
 import { AimbatError } from "../errors.ts";
 import type { Segment } from "../formats/miniseed/miniseed.ts";
 import { type BadEpoch, type ChannelEpoch, isReadable } from "../formats/xml/station-xml.ts";
@@ -15,7 +15,6 @@ const SAME_STATION_KM = 1;
 /** `NET.STA.LOC.CH`: what the components of one sensor share. */
 export const instrumentId = (codes: Codes): string => channelId(codes).slice(0, -1);
 
-const kmBetween = (a: Place, b: Place): number => greatCircle(a, b).distanceDeg * KM_PER_DEGREE;
 export const standApart = (a: Place, b: Place): boolean => kmBetween(a, b) > SAME_PLACE_KM;
 const kmFromStation = (epoch: ChannelEpoch): number =>
   epoch.stationPlace ? kmBetween(epoch, epoch.stationPlace) : 0;

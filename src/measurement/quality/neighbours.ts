@@ -1,6 +1,6 @@
 /** A station against its nearest stations. This only raises doubts: it never moves a pick. */
-import { eastOf, RADIANS_PER_DEGREE } from "../../earth/distance.ts";
-import { nearestPlaces, type Position } from "../../earth/nearest.ts";
+import { eastOf, type Position, RADIANS_PER_DEGREE } from "../../earth/distance.ts";
+import { nearestPlaces } from "../../earth/nearest.ts";
 import { planeAt, type Point, varianceAt, weightedPlane } from "../../signal/plane.ts";
 import { median, rms } from "../../signal/vectors.ts";
 

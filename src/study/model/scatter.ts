@@ -1,5 +1,5 @@
 /** How much a station's values scatter beyond their stated uncertainties. */
-import type { Position } from "../../earth/nearest.ts";
+import type { Position } from "../../earth/distance.ts";
 import { DEVIATION_PER_MEDIAN, median, thinned } from "../../signal/vectors.ts";
 import type { Layout } from "./least-squares.ts";
 import { picksByStation } from "./picks.ts";

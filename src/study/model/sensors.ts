@@ -1,6 +1,5 @@
 /** In a study's model, a station is a sensor at a place: two locations, or a move, make two. */
-import { eastOf } from "../../earth/distance.ts";
-import type { Position } from "../../earth/nearest.ts";
+import { eastOf, type Position } from "../../earth/distance.ts";
 import { compareText } from "../../gather/gather.ts";
 
 export interface Sensor extends Position {

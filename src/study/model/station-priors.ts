@@ -7,7 +7,7 @@ import type { Setup } from "../../measurement/steps/setup.ts";
 import { measuredRay } from "../../measurement/table/corrections.ts";
 import type { Band } from "../../signal/butterworth.ts";
 import { areOneSource } from "./repeats.ts";
-import type { Place } from "../../earth/distance.ts";
+import type { Place, Position } from "../../earth/distance.ts";
 import { hasMoved } from "./sensors.ts";
 import { usualBand } from "./usual-band.ts";
 import { median } from "../../signal/vectors.ts";
@@ -41,13 +41,11 @@ export interface StationPriors {
 }
 
 /** A trace of which something is asked. */
-export interface Site {
+export interface Site extends Position {
   id: string;
   /** NET.STA, and NET.STA.LOC.CHA. */
   name: string;
   channel: string;
-  latitude?: number | null;
-  longitude?: number | null;
   backazimuthDeg?: number | null;
   slowness?: number | null;
 }

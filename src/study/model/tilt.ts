@@ -1,6 +1,5 @@
 /** The plane that an event adds to its delays across an array, by its place or by the deep mantle. */
-import { eastOf } from "../../earth/distance.ts";
-import type { Position } from "../../earth/nearest.ts";
+import { eastOf, type Position } from "../../earth/distance.ts";
 import { planeAt, type PlaneFit, weightedPlane } from "../../signal/plane.ts";
 import { median } from "../../signal/vectors.ts";
 

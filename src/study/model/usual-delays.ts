@@ -1,4 +1,5 @@
 /** What the model of the stations predicts for one direction: it is fitted to the nearest events. */
+import type { Position } from "../../earth/distance.ts";
 import { DEVIATION_PER_MEDIAN, median, scatterOf, sum } from "../../signal/vectors.ts";
 import { solveTerms } from "./terms.ts";
 import { REPEAT_S } from "./tilt.ts";
@@ -13,9 +14,7 @@ export interface Precedent {
   apart: number;
 }
 
-export interface Station {
-  latitude?: number | null;
-  longitude?: number | null;
+export interface Station extends Position {
   /** The nearest in direction first. */
   precedents: readonly Precedent[];
 }
